@@ -1,0 +1,44 @@
+# Installs the libraries, the headers and the package files. All paths in those are relative, so the
+# prefix can be moved.
+
+include(CMakePackageConfigHelpers)
+
+set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/fusionset")
+if(WIN32)
+  set(runtime_dir "${CMAKE_INSTALL_BINDIR}")
+else()
+  set(runtime_dir "${CMAKE_INSTALL_LIBDIR}")
+endif()
+
+configure_package_config_file(
+  cmake/fusionsetConfig.cmake.in "${PROJECT_BINARY_DIR}/package/fusionsetConfig.cmake"
+  INSTALL_DESTINATION "${package_dir}"
+  PATH_VARS CMAKE_INSTALL_INCLUDEDIR CMAKE_INSTALL_LIBDIR runtime_dir)
+# A program written for one release works with every later one.
+write_basic_package_version_file("${PROJECT_BINARY_DIR}/package/fusionsetConfigVersion.cmake"
+                                 COMPATIBILITY AnyNewerVersion)
+
+if(IS_ABSOLUTE "${CMAKE_INSTALL_LIBDIR}")
+  set(pc_prefix "${CMAKE_INSTALL_PREFIX}")
+else()
+  file(RELATIVE_PATH up "/prefix/${CMAKE_INSTALL_LIBDIR}/pkgconfig" "/prefix")
+  string(REGEX REPLACE "/$" "" pc_prefix "\${pcfiledir}/${up}")
+endif()
+# Appending an absolute path replaces what came before.
+set(pc_libdir "\${prefix}")
+set(pc_includedir "\${prefix}")
+cmake_path(APPEND pc_libdir "${CMAKE_INSTALL_LIBDIR}")
+cmake_path(APPEND pc_includedir "${CMAKE_INSTALL_INCLUDEDIR}")
+list(JOIN FUSIONSET_NATIVE_LIBS " " pc_private)
+configure_file(cmake/fusionset.pc.in package/fusionset.pc @ONLY)
+
+install(DIRECTORY include/ TYPE INCLUDE)
+install(PROGRAMS "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_SHARED_FILE}" DESTINATION "${runtime_dir}")
+install(FILES "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_LINK_FILE}"
+              "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_STATIC_FILE}" TYPE LIB)
+install(FILES "${PROJECT_BINARY_DIR}/package/fusionsetConfig.cmake"
+              "${PROJECT_BINARY_DIR}/package/fusionsetConfigVersion.cmake"
+              cmake/fusionsetTargets.cmake
+        DESTINATION "${package_dir}")
+install(FILES "${PROJECT_BINARY_DIR}/package/fusionset.pc"
+        DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")

@@ -1,0 +1,28 @@
+# Defines fusionset::shared, fusionset::static and fusionset::fusionset, for the build tree and for
+# the installed package alike. The includer sets the FUSIONSET_* variables.
+
+add_library(fusionset::shared SHARED IMPORTED ${FUSIONSET_TARGET_SCOPE})
+set_target_properties(
+  fusionset::shared
+  PROPERTIES IMPORTED_LOCATION "${FUSIONSET_RUNTIME_DIR}/${FUSIONSET_SHARED_FILE}"
+             INTERFACE_INCLUDE_DIRECTORIES "${FUSIONSET_INCLUDE_DIR}")
+if(WIN32)
+  set_property(TARGET fusionset::shared
+               PROPERTY IMPORTED_IMPLIB "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_LINK_FILE}")
+else()
+  set_property(TARGET fusionset::shared PROPERTY IMPORTED_SONAME "${FUSIONSET_SONAME}")
+endif()
+
+add_library(fusionset::static STATIC IMPORTED ${FUSIONSET_TARGET_SCOPE})
+set_target_properties(
+  fusionset::static
+  PROPERTIES IMPORTED_LOCATION "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_STATIC_FILE}"
+             INTERFACE_INCLUDE_DIRECTORIES "${FUSIONSET_INCLUDE_DIR}"
+             INTERFACE_LINK_LIBRARIES "${FUSIONSET_NATIVE_LIBS}")
+
+add_library(fusionset::fusionset INTERFACE IMPORTED ${FUSIONSET_TARGET_SCOPE})
+if(BUILD_SHARED_LIBS)
+  target_link_libraries(fusionset::fusionset INTERFACE fusionset::shared)
+else()
+  target_link_libraries(fusionset::fusionset INTERFACE fusionset::static)
+endif()

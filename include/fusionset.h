@@ -1,0 +1,328 @@
+/*
+ * fusionset: an ordered set of 64-bit integers with rank, select and predecessor search.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * Generated from src/ffi by `make header`. Do not edit.
+ *
+ * Keys      Any uint64_t is a key, 0 and UINT64_MAX included. Ranks start at 0. A range `lo, hi`
+ *           includes both ends, and is empty when lo > hi.
+ *
+ * Time      A call on one key or rank takes O(log n) time in the worst case.
+ *
+ * Statuses  A function that can fail returns int32_t: 0 or more for success, or a negative
+ *           FUSIONSET_ERR_*. A failed call leaves the keys as they were, fs_insert_many aside.
+ *           Removal never fails for lack of memory.
+ *
+ * Outputs   Outputs come last. A single output is written only on success, and may be NULL if it
+ *           is not wanted, unless it is a new handle.
+ *
+ * NULL      A NULL set or trie reads as empty in a function that cannot fail, and is
+ *           FUSIONSET_ERR_ARGUMENT in the others. So is a NULL array with n > 0.
+ *
+ * Threads   A call on a const pointer writes nothing at all, so any number of threads may read one
+ *           set at once. A writer needs the set to itself. Different sets share nothing.
+ *
+ * Bugs      No input makes the library panic. If it finds a fault of its own, it prints a message
+ *           and aborts: it never unwinds into the caller, and never makes up an answer.
+ */
+
+#ifndef FUSIONSET_H
+#define FUSIONSET_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+// Success.
+#define FUSIONSET_OK 0
+
+// A NULL pointer, an unknown flag, a buffer that is too small, or a set paired with a multiset.
+#define FUSIONSET_ERR_ARGUMENT -1
+
+// An allocation failed.
+#define FUSIONSET_ERR_MEMORY -2
+
+// The call is not defined for this kind of set.
+#define FUSIONSET_ERR_UNSUPPORTED -3
+
+// The bytes are not a saved set.
+#define FUSIONSET_ERR_FORMAT -4
+
+// The bytes are a saved set, but cut short or damaged.
+#define FUSIONSET_ERR_CORRUPT -5
+
+// The set was saved in a newer version of the format.
+#define FUSIONSET_ERR_VERSION -6
+
+// A file could not be read or written. `errno` holds the cause.
+#define FUSIONSET_ERR_IO -7
+
+// The length would pass 2^63 - 1.
+#define FUSIONSET_ERR_LIMIT -8
+
+// Flag: keep duplicates. Lengths, ranks, slices and ranges then count every copy.
+#define FUSIONSET_MULTI 1
+
+// Flag: search with the paper's dynamic fusion nodes. They give the same answers as the default
+// vector nodes, more slowly and in more memory.
+#define FUSIONSET_FUSION 2
+
+// The major version of this header. `fs_version` gives the version of the library.
+#define FUSIONSET_VERSION_MAJOR 0
+
+// The minor version of this header.
+#define FUSIONSET_VERSION_MINOR 1
+
+// The patch version of this header.
+#define FUSIONSET_VERSION_PATCH 0
+
+// An ordered set, or multiset, of 64-bit keys.
+typedef struct fs_set fs_set;
+
+// The y-fast trie of the paper's section 6: predecessor search in O(log key_bits) expected time,
+// without rank or select. An `fs_set` is smaller, and nearly always faster.
+typedef struct fs_trie fs_trie;
+
+// Where a set gets its memory: every byte that it holds, and all its scratch space.
+//
+// The functions are called on the thread that calls the library, and must not throw or call the
+// library on the same set. If threads copy or combine one set at once, they call them at once.
+typedef struct fs_allocator {
+  // Returns `size` bytes aligned to `align`, or NULL when out of memory. `size` is never 0, and
+  // need not be a multiple of `align`, which is a power of two no greater than 64.
+  void *(*alloc)(void *ctx, size_t size, size_t align);
+  // Frees a block. `size` and `align` are those that it was allocated with.
+  void (*dealloc)(void *ctx, void *ptr, size_t size, size_t align);
+  // Passed to both functions.
+  void *ctx;
+} fs_allocator;
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// Makes an empty set with the default flags and allocator. Returns NULL when out of memory.
+struct fs_set *fs_new(void);
+
+// Makes an empty set. `flags` is 0, or any of `FUSIONSET_MULTI` and `FUSIONSET_FUSION` joined
+// with `|`. `allocator` is copied, and may be NULL for the default.
+int32_t fs_create(uint32_t flags, const struct fs_allocator *allocator, struct fs_set **out);
+
+// Makes a copy with the same flags and allocator, in O(n) time.
+int32_t fs_clone(const struct fs_set *set, struct fs_set **out);
+
+// Removes every key. The set then holds as much memory as a new one.
+void fs_clear(struct fs_set *set);
+
+// Frees a set. NULL is allowed.
+void fs_free(struct fs_set *set);
+
+// Adds `key`. Returns 1 if it was added, 0 if it was already there, or an error. A multiset adds
+// a copy and returns 1.
+int32_t fs_insert(struct fs_set *set, uint64_t key);
+
+// Removes one copy of `key`. Returns 1 if there was one, and 0 if not.
+int32_t fs_remove(struct fs_set *set, uint64_t key);
+
+// Removes the keys from `lo` to `hi`, and writes how many to `removed`. It drops whole subtrees,
+// so its cost follows the nodes that it frees rather than the keys.
+int32_t fs_remove_range(struct fs_set *set, uint64_t lo, uint64_t hi, uint64_t *removed);
+
+// The number of keys, in constant time.
+uint64_t fs_len(const struct fs_set *set);
+
+// Whether `key` is in the set.
+bool fs_contains(const struct fs_set *set, uint64_t key);
+
+// The number of copies of `key`: 0 or 1, unless the set is a multiset.
+uint64_t fs_count(const struct fs_set *set, uint64_t key);
+
+// How many keys are less than `key`, which need not be in the set.
+uint64_t fs_rank(const struct fs_set *set, uint64_t key);
+
+// Finds the key at position `rank` in ascending order. False if `rank` is not below the length.
+bool fs_select(const struct fs_set *set, uint64_t rank, uint64_t *out);
+
+// Finds the largest key less than `key`. False if there is none.
+bool fs_pred(const struct fs_set *set, uint64_t key, uint64_t *out);
+
+// Finds the largest key less than or equal to `key`. False if there is none.
+bool fs_floor(const struct fs_set *set, uint64_t key, uint64_t *out);
+
+// Finds the smallest key greater than OR EQUAL TO `key`, as in the paper. False if there is none.
+bool fs_succ(const struct fs_set *set, uint64_t key, uint64_t *out);
+
+// Finds the smallest key greater than `key`. False if there is none.
+bool fs_higher(const struct fs_set *set, uint64_t key, uint64_t *out);
+
+// Finds the least key. False if the set is empty.
+bool fs_min(const struct fs_set *set, uint64_t *out);
+
+// Finds the greatest key. False if the set is empty.
+bool fs_max(const struct fs_set *set, uint64_t *out);
+
+// How many keys lie from `lo` to `hi`.
+uint64_t fs_count_range(const struct fs_set *set, uint64_t lo, uint64_t hi);
+
+// Copies up to `n` keys to `out` in ascending order, starting at `first_rank`, and returns how
+// many. The rest of `out` is not touched, and if `out` is NULL nothing is copied.
+//
+// This is the way to scan a set. There is no iterator that a change could invalidate.
+size_t fs_slice(const struct fs_set *set, uint64_t first_rank, size_t n, uint64_t *out);
+
+// Finds the smallest value from `key` up that is NOT in the set. Returns 1, or 0 if there is none.
+// A multiset is `FUSIONSET_ERR_UNSUPPORTED`.
+int32_t fs_next_absent(const struct fs_set *set, uint64_t key, uint64_t *out);
+
+// Finds the value at position `rank` among those that are NOT in the set. Returns 1, or 0 if too
+// few are absent. A multiset is `FUSIONSET_ERR_UNSUPPORTED`.
+int32_t fs_select_absent(const struct fs_set *set, uint64_t rank, uint64_t *out);
+
+// Inserts `n` keys, in any order and with any repeats, and writes how many were added to `added`.
+// A batch that is large beside the set is built from the bottom up, fastest if it is sorted.
+//
+// If it fails with `FUSIONSET_ERR_MEMORY` or `FUSIONSET_ERR_LIMIT`, the set has all its old keys
+// and some of the new, and `added` still says how many.
+int32_t fs_insert_many(struct fs_set *set, const uint64_t *keys, size_t n, uint64_t *added);
+
+// Removes one copy of each of `n` keys, and writes how many were there to `removed`.
+int32_t fs_remove_many(struct fs_set *set, const uint64_t *keys, size_t n, uint64_t *removed);
+
+// Sets `found[i]` to whether `keys[i]` is in the set.
+//
+// This and the four calls below send many queries down the tree together, so that their cache
+// misses overlap. Their `out` may be the input array itself. Where a query has no answer, `out[i]`
+// is 0 and `found[i]` is false. Beside `out`, `found` may be NULL.
+int32_t fs_contains_many(const struct fs_set *set, const uint64_t *keys, size_t n, bool *found);
+
+// `fs_rank` for each key.
+int32_t fs_rank_many(const struct fs_set *set, const uint64_t *keys, size_t n, uint64_t *out);
+
+// `fs_select` for each rank.
+int32_t fs_select_many(const struct fs_set *set,
+                       const uint64_t *ranks,
+                       size_t n,
+                       uint64_t *out,
+                       bool *found);
+
+// `fs_pred` for each key.
+int32_t fs_pred_many(const struct fs_set *set,
+                     const uint64_t *keys,
+                     size_t n,
+                     uint64_t *out,
+                     bool *found);
+
+// `fs_succ` for each key.
+int32_t fs_succ_many(const struct fs_set *set,
+                     const uint64_t *keys,
+                     size_t n,
+                     uint64_t *out,
+                     bool *found);
+
+// Repacks the keys into full nodes, in O(n) time, holding both copies for a moment. Memory follows
+// the keys down without this; it saves the last quarter or so.
+int32_t fs_shrink(struct fs_set *set);
+
+// Makes a set of the keys in `a` or `b`; a multiset gets the greater number of copies.
+//
+// This and the two calls below take two sets or two multisets, and linear time. The result has the
+// flags and the allocator of `a`.
+int32_t fs_union(const struct fs_set *a, const struct fs_set *b, struct fs_set **out);
+
+// Makes a set of the keys in both `a` and `b`; a multiset gets the lesser number of copies. If
+// one is far smaller, the time follows that one.
+int32_t fs_intersection(const struct fs_set *a, const struct fs_set *b, struct fs_set **out);
+
+// Makes a set of the keys in `a` but not in `b`; a multiset gets the copies that are left over.
+int32_t fs_difference(const struct fs_set *a, const struct fs_set *b, struct fs_set **out);
+
+// Whether `a` and `b` hold the same keys the same number of times, whatever their flags.
+bool fs_equal(const struct fs_set *a, const struct fs_set *b);
+
+// The key of a signed integer. Keys are in the order of their integers.
+uint64_t fs_key_from_i64(int64_t value);
+
+// Undoes `fs_key_from_i64`.
+int64_t fs_key_to_i64(uint64_t key);
+
+// Finds the key of a double. Keys are in the order of their numbers, and -0.0 has that of 0.0.
+// False for NaN, which has none.
+bool fs_key_from_f64(double value, uint64_t *out);
+
+// Undoes `fs_key_from_f64`. The keys beyond those of the infinities give NaN.
+double fs_key_to_f64(uint64_t key);
+
+// Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
+size_t fs_serialized_size(const struct fs_set *set);
+
+// Writes the set to `buffer`. The same keys and flags give the same bytes on every machine, and
+// every later release loads them. If `capacity` is less than `fs_serialized_size`, the result is
+// `FUSIONSET_ERR_ARGUMENT`, and the buffer's first `capacity` bytes may hold anything.
+int32_t fs_serialize(const struct fs_set *set, uint8_t *buffer, size_t capacity);
+
+// Makes a set, with the saved flags, from exactly the `size` bytes that `fs_serialize` wrote. They
+// need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, `_CORRUPT` or
+// `_VERSION`, and time and memory stay in proportion to `size`. `allocator` may be NULL.
+int32_t fs_deserialize(const uint8_t *buffer,
+                       size_t size,
+                       const struct fs_allocator *allocator,
+                       struct fs_set **out);
+
+// Saves the set to a file. It writes a temporary file in the same directory, syncs it and renames
+// it, so a crash or a full disk leaves the old file whole. The old file's permissions carry over.
+// A killed process may leave a `.fusionset-*.tmp` behind. On Windows, `path` is UTF-8.
+int32_t fs_save(const struct fs_set *set, const char *path);
+
+// `fs_deserialize` on the content of a file.
+int32_t fs_load(const char *path, const struct fs_allocator *allocator, struct fs_set **out);
+
+// Makes an empty trie for keys of `key_bits` bits, from 1 to 64.
+int32_t fs_trie_create(uint32_t key_bits, struct fs_trie **out);
+
+// Frees a trie. NULL is allowed.
+void fs_trie_free(struct fs_trie *trie);
+
+// Adds `key`. Returns 1 if it was added, 0 if it was already there, or an error. A key with more
+// than `key_bits` bits is `FUSIONSET_ERR_ARGUMENT`; the other calls take any value.
+int32_t fs_trie_insert(struct fs_trie *trie, uint64_t key);
+
+// Removes `key`. Returns 1 if it was there, and 0 if not.
+int32_t fs_trie_remove(struct fs_trie *trie, uint64_t key);
+
+// The number of keys.
+uint64_t fs_trie_len(const struct fs_trie *trie);
+
+// Whether `key` is in the trie.
+bool fs_trie_contains(const struct fs_trie *trie, uint64_t key);
+
+// Finds the largest key less than `key`. False if there is none.
+bool fs_trie_pred(const struct fs_trie *trie, uint64_t key, uint64_t *out);
+
+// Finds the smallest key greater than or equal to `key`. False if there is none.
+bool fs_trie_succ(const struct fs_trie *trie, uint64_t key, uint64_t *out);
+
+// The flags that the set was made with.
+uint32_t fs_flags(const struct fs_set *set);
+
+// Every byte that the set holds from its allocator, spare room included, in constant time.
+size_t fs_memory_usage(const struct fs_set *set);
+
+// Whether every internal invariant holds, in O(n) time. False means a bug in the library, or
+// memory damaged from outside it.
+bool fs_check(const struct fs_set *set);
+
+// A description of a status, in English. Never NULL, and never to be freed.
+const char *fs_strerror(int32_t status);
+
+// The version of the library, such as "0.1.0".
+const char *fs_version(void);
+
+// The instruction set in use: "avx512", "avx2", "neon" or "portable". It is the widest that the
+// CPU has. The environment variable FUSIONSET_ISA, read once, can name a narrower one.
+const char *fs_isa(void);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* FUSIONSET_H */

@@ -1,0 +1,90 @@
+//! What can go wrong.
+
+use std::{fmt, io};
+
+use crate::memory::NoMemory;
+use crate::tree::Full;
+
+/// Why a call failed.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// An argument is not valid, such as a buffer that is too small, or a set paired with a multiset.
+    Argument,
+    /// An allocation failed.
+    Memory,
+    /// The call is not defined for this kind of set.
+    Unsupported,
+    /// The bytes are not a saved set.
+    Format,
+    /// The bytes are a saved set, but cut short or damaged.
+    Corrupt,
+    /// The set was saved in a newer version of the format.
+    Version,
+    /// A file could not be read or written.
+    Io(io::Error),
+    /// The length would pass 2^63 - 1.
+    Limit,
+}
+
+impl Error {
+    /// A C string, so that `fs_strerror` says the same.
+    pub(crate) fn message(&self) -> &'static std::ffi::CStr {
+        match self {
+            Self::Argument => c"invalid argument",
+            Self::Memory => c"out of memory",
+            Self::Unsupported => c"not supported for this kind of set",
+            Self::Format => c"the data is not a saved set",
+            Self::Corrupt => c"the saved set is cut short or damaged",
+            Self::Version => c"the set was saved by a newer version of fusionset",
+            Self::Io(_) => c"the file could not be read or written",
+            Self::Limit => c"the set would hold more than 2^63 - 1 keys",
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message().to_string_lossy())
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Io(cause) => Some(cause),
+            _ => None,
+        }
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(cause: io::Error) -> Self {
+        Self::Io(cause)
+    }
+}
+
+impl From<NoMemory> for Error {
+    fn from(_: NoMemory) -> Self {
+        Self::Memory
+    }
+}
+
+impl From<Full> for Error {
+    fn from(full: Full) -> Self {
+        match full {
+            Full::Memory => Self::Memory,
+            Full::Limit => Self::Limit,
+        }
+    }
+}
+
+/// The result of a call whose signature, like that of its twin in `std`, has no room for an error.
+#[track_caller]
+#[inline]
+pub(crate) fn or_panic<T>(result: Result<T, Error>) -> T {
+    match result {
+        Ok(value) => value,
+        Err(error) => panic!("fusionset: {error}"),
+    }
+}

@@ -1,0 +1,83 @@
+//! Saving and loading.
+
+use std::ffi::{CStr, c_char};
+use std::mem::MaybeUninit;
+use std::path::Path;
+
+use super::convert::{allocator_of, array, array_mut, new_handle, required, status};
+use super::lifetime::{fs_allocator, fs_set};
+use crate::{Error, Set};
+
+/// Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_serialized_size(set: Option<&fs_set>) -> usize {
+    set.map_or(crate::format::EMPTY_SIZE, |set| set.0.serialized_size())
+}
+
+/// Writes the set to `buffer`. The same keys and flags give the same bytes on every machine, and
+/// every later release loads them. If `capacity` is less than `fs_serialized_size`, the result is
+/// `FUSIONSET_ERR_ARGUMENT`, and the buffer's first `capacity` bytes may hold anything.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_serialize(
+    set: Option<&fs_set>,
+    buffer: *mut u8,
+    capacity: usize,
+) -> i32 {
+    // SAFETY: the caller's buffer has `capacity` bytes.
+    status(|| required(set)?.serialize(unsafe { array_mut(buffer, capacity) }?).map(drop))
+}
+
+/// Makes a set, with the saved flags, from exactly the `size` bytes that `fs_serialize` wrote. They
+/// need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, `_CORRUPT` or
+/// `_VERSION`, and time and memory stay in proportion to `size`. `allocator` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_deserialize(
+    buffer: *const u8,
+    size: usize,
+    allocator: Option<&fs_allocator>,
+    out: Option<&mut MaybeUninit<*mut fs_set>>,
+) -> i32 {
+    new_handle(out, || {
+        // SAFETY: the caller's buffer has `size` bytes, and the caller vouches for the allocator.
+        let (bytes, allocator) = unsafe { (array(buffer, size)?, allocator_of(allocator)?) };
+        Set::deserialize_in(bytes, allocator).map(fs_set)
+    })
+}
+
+/// Saves the set to a file. It writes a temporary file in the same directory, syncs it and renames
+/// it, so a crash or a full disk leaves the old file whole. The old file's permissions carry over.
+/// A killed process may leave a `.fusionset-*.tmp` behind. On Windows, `path` is UTF-8.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_save(set: Option<&fs_set>, path: *const c_char) -> i32 {
+    // SAFETY: the caller passes a C string.
+    status(|| required(set)?.save(unsafe { path_of(path) }?))
+}
+
+/// `fs_deserialize` on the content of a file.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_load(
+    path: *const c_char,
+    allocator: Option<&fs_allocator>,
+    out: Option<&mut MaybeUninit<*mut fs_set>>,
+) -> i32 {
+    new_handle(out, || {
+        // SAFETY: the caller passes a C string, and vouches for the allocator.
+        let (path, allocator) = unsafe { (path_of(path)?, allocator_of(allocator)?) };
+        Set::load_in(path, allocator).map(fs_set)
+    })
+}
+
+/// # Safety
+/// `path` is null, or a C string that lasts for `'a`.
+unsafe fn path_of<'a>(path: *const c_char) -> Result<&'a Path, Error> {
+    if path.is_null() {
+        return Err(Error::Argument);
+    }
+    // SAFETY: the caller's promise.
+    let path = unsafe { CStr::from_ptr(path) };
+    #[cfg(unix)]
+    let path = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(path.to_bytes());
+    #[cfg(not(unix))]
+    let path = path.to_str().map_err(|_| Error::Argument)?;
+    Ok(Path::new(path))
+}

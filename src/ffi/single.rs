@@ -1,0 +1,165 @@
+//! Calls on one key, rank or range.
+
+use std::mem::MaybeUninit;
+
+use super::convert::{array_mut, deliver, required, required_mut, status};
+use super::lifetime::fs_set;
+
+/// Adds `key`. Returns 1 if it was added, 0 if it was already there, or an error. A multiset adds
+/// a copy and returns 1.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_insert(set: Option<&mut fs_set>, key: u64) -> i32 {
+    status(|| required_mut(set)?.try_insert(key))
+}
+
+/// Removes one copy of `key`. Returns 1 if there was one, and 0 if not.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_remove(set: Option<&mut fs_set>, key: u64) -> i32 {
+    status(|| Ok(required_mut(set)?.remove(key)))
+}
+
+/// Removes the keys from `lo` to `hi`, and writes how many to `removed`. It drops whole subtrees,
+/// so its cost follows the nodes that it frees rather than the keys.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_remove_range(
+    set: Option<&mut fs_set>,
+    lo: u64,
+    hi: u64,
+    removed: Option<&mut MaybeUninit<u64>>,
+) -> i32 {
+    status(|| {
+        deliver(Some(required_mut(set)?.remove_range(lo..=hi)), removed);
+        Ok(())
+    })
+}
+
+/// The number of keys, in constant time.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_len(set: Option<&fs_set>) -> u64 {
+    set.map_or(0, |set| set.0.len())
+}
+
+/// Whether `key` is in the set.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_contains(set: Option<&fs_set>, key: u64) -> bool {
+    set.is_some_and(|set| set.0.contains(key))
+}
+
+/// The number of copies of `key`: 0 or 1, unless the set is a multiset.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_count(set: Option<&fs_set>, key: u64) -> u64 {
+    set.map_or(0, |set| set.0.count(key))
+}
+
+/// How many keys are less than `key`, which need not be in the set.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_rank(set: Option<&fs_set>, key: u64) -> u64 {
+    set.map_or(0, |set| set.0.rank(key))
+}
+
+/// Finds the key at position `rank` in ascending order. False if `rank` is not below the length.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_select(
+    set: Option<&fs_set>,
+    rank: u64,
+    out: Option<&mut MaybeUninit<u64>>,
+) -> bool {
+    deliver(set.and_then(|set| set.0.select(rank)), out)
+}
+
+/// Finds the largest key less than `key`. False if there is none.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_pred(
+    set: Option<&fs_set>,
+    key: u64,
+    out: Option<&mut MaybeUninit<u64>>,
+) -> bool {
+    deliver(set.and_then(|set| set.0.pred(key)), out)
+}
+
+/// Finds the largest key less than or equal to `key`. False if there is none.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_floor(
+    set: Option<&fs_set>,
+    key: u64,
+    out: Option<&mut MaybeUninit<u64>>,
+) -> bool {
+    deliver(set.and_then(|set| set.0.floor(key)), out)
+}
+
+/// Finds the smallest key greater than OR EQUAL TO `key`, as in the paper. False if there is none.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_succ(
+    set: Option<&fs_set>,
+    key: u64,
+    out: Option<&mut MaybeUninit<u64>>,
+) -> bool {
+    deliver(set.and_then(|set| set.0.succ(key)), out)
+}
+
+/// Finds the smallest key greater than `key`. False if there is none.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_higher(
+    set: Option<&fs_set>,
+    key: u64,
+    out: Option<&mut MaybeUninit<u64>>,
+) -> bool {
+    deliver(set.and_then(|set| set.0.higher(key)), out)
+}
+
+/// Finds the least key. False if the set is empty.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_min(set: Option<&fs_set>, out: Option<&mut MaybeUninit<u64>>) -> bool {
+    deliver(set.and_then(|set| set.0.first()), out)
+}
+
+/// Finds the greatest key. False if the set is empty.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_max(set: Option<&fs_set>, out: Option<&mut MaybeUninit<u64>>) -> bool {
+    deliver(set.and_then(|set| set.0.last()), out)
+}
+
+/// How many keys lie from `lo` to `hi`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_count_range(set: Option<&fs_set>, lo: u64, hi: u64) -> u64 {
+    set.map_or(0, |set| set.0.count_range(lo..=hi))
+}
+
+/// Copies up to `n` keys to `out` in ascending order, starting at `first_rank`, and returns how
+/// many. The rest of `out` is not touched, and if `out` is NULL nothing is copied.
+///
+/// This is the way to scan a set. There is no iterator that a change could invalidate.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_slice(
+    set: Option<&fs_set>,
+    first_rank: u64,
+    n: usize,
+    out: *mut u64,
+) -> usize {
+    let Some(fs_set(set)) = set else { return 0 };
+    let n = set.len().saturating_sub(first_rank).min(n as u64) as usize;
+    // SAFETY: the caller has room for the keys that there are to copy.
+    unsafe { array_mut(out, n) }.map_or(0, |out| set.slice(first_rank, out))
+}
+
+/// Finds the smallest value from `key` up that is NOT in the set. Returns 1, or 0 if there is none.
+/// A multiset is `FUSIONSET_ERR_UNSUPPORTED`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_next_absent(
+    set: Option<&fs_set>,
+    key: u64,
+    out: Option<&mut MaybeUninit<u64>>,
+) -> i32 {
+    status(|| Ok(deliver(required(set)?.next_absent(key)?, out)))
+}
+
+/// Finds the value at position `rank` among those that are NOT in the set. Returns 1, or 0 if too
+/// few are absent. A multiset is `FUSIONSET_ERR_UNSUPPORTED`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_select_absent(
+    set: Option<&fs_set>,
+    rank: u64,
+    out: Option<&mut MaybeUninit<u64>>,
+) -> i32 {
+    status(|| Ok(deliver(required(set)?.select_absent(rank)?, out)))
+}

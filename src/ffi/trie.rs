@@ -1,0 +1,78 @@
+//! The predecessor trie.
+
+use std::mem::MaybeUninit;
+
+use super::convert::{deliver, free_handle, new_handle, status};
+use crate::memory::{Allocator, HasAllocator};
+use crate::{Error, Trie};
+
+/// The y-fast trie of the paper's section 6: predecessor search in O(log key_bits) expected time,
+/// without rank or select. An `fs_set` is smaller, and nearly always faster.
+pub struct fs_trie(Trie);
+
+impl HasAllocator for fs_trie {
+    fn allocator(&self) -> Allocator {
+        Allocator::SYSTEM
+    }
+}
+
+/// Makes an empty trie for keys of `key_bits` bits, from 1 to 64.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_trie_create(
+    key_bits: u32,
+    out: Option<&mut MaybeUninit<*mut fs_trie>>,
+) -> i32 {
+    new_handle(out, || Trie::new(key_bits).map(fs_trie))
+}
+
+/// Frees a trie. NULL is allowed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_trie_free(trie: *mut fs_trie) {
+    // SAFETY: the caller passes a handle of ours, for the last time.
+    unsafe { free_handle(trie) }
+}
+
+/// Adds `key`. Returns 1 if it was added, 0 if it was already there, or an error. A key with more
+/// than `key_bits` bits is `FUSIONSET_ERR_ARGUMENT`; the other calls take any value.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_trie_insert(trie: Option<&mut fs_trie>, key: u64) -> i32 {
+    status(|| trie.ok_or(Error::Argument)?.0.insert(key))
+}
+
+/// Removes `key`. Returns 1 if it was there, and 0 if not.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_trie_remove(trie: Option<&mut fs_trie>, key: u64) -> i32 {
+    status(|| Ok(trie.ok_or(Error::Argument)?.0.remove(key)))
+}
+
+/// The number of keys.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_trie_len(trie: Option<&fs_trie>) -> u64 {
+    trie.map_or(0, |trie| trie.0.len())
+}
+
+/// Whether `key` is in the trie.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_trie_contains(trie: Option<&fs_trie>, key: u64) -> bool {
+    trie.is_some_and(|trie| trie.0.contains(key))
+}
+
+/// Finds the largest key less than `key`. False if there is none.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_trie_pred(
+    trie: Option<&fs_trie>,
+    key: u64,
+    out: Option<&mut MaybeUninit<u64>>,
+) -> bool {
+    deliver(trie.and_then(|trie| trie.0.pred(key)), out)
+}
+
+/// Finds the smallest key greater than or equal to `key`. False if there is none.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_trie_succ(
+    trie: Option<&fs_trie>,
+    key: u64,
+    out: Option<&mut MaybeUninit<u64>>,
+) -> bool {
+    deliver(trie.and_then(|trie| trie.0.succ(key)), out)
+}

@@ -1,0 +1,41 @@
+//! Numbers of a fixed width in a stream of bits, lowest bit first.
+
+/// The bits that `value` needs.
+#[inline]
+pub(super) fn width_of(value: u64) -> u32 {
+    u64::BITS - value.leading_zeros()
+}
+
+/// The bytes that `count` numbers of `width` bits take.
+#[inline]
+pub(super) fn packed_size(count: usize, width: u32) -> usize {
+    (count * width as usize).div_ceil(8)
+}
+
+/// Writes `values`, each less than `2^width`, to the start of `out`, which must have 8 bytes more
+/// than they take.
+pub(super) fn pack(values: impl Iterator<Item = u64>, width: u32, out: &mut [u8]) {
+    let (mut at, mut word, mut filled) = (0, 0u64, 0);
+    for value in values {
+        word |= value << filled;
+        filled += width;
+        if filled >= 64 {
+            out[at..at + 8].copy_from_slice(&word.to_le_bytes());
+            (at, filled) = (at + 8, filled - 64);
+            word = value.unbounded_shr(width - filled);
+        }
+    }
+    out[at..at + 8].copy_from_slice(&word.to_le_bytes());
+}
+
+/// The `width` bits of `bytes` from bit `position` onward. Bits past the end read as zero.
+#[inline]
+pub(super) fn unpack(bytes: &[u8], position: usize, width: u32) -> u64 {
+    let rest = bytes.get(position / 8..).unwrap_or_default();
+    let window = rest.first_chunk().copied().unwrap_or_else(|| {
+        let mut padded = [0; 16];
+        padded[..rest.len()].copy_from_slice(rest);
+        padded
+    });
+    (u128::from_le_bytes(window) >> (position % 8)) as u64 & !u64::MAX.unbounded_shl(width)
+}

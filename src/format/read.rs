@@ -1,0 +1,155 @@
+//! Reads blocks that may be anything at all, and hands on only runs that ascend.
+//!
+//! Every key costs the input at least one bit, which bounds the time and memory that it can claim.
+
+use super::bits::{packed_size, unpack};
+use super::{BITMAP, BLOCK_KEYS};
+use crate::leaf::Run;
+use crate::tree::Source;
+
+pub(super) struct Reader<'a> {
+    /// The blocks after the current one.
+    rest: &'a [u8],
+    multi: bool,
+    /// How many more keys the header promises.
+    promised: u64,
+    block: Block<'a>,
+    /// The last key read, if any was.
+    previous: Option<u64>,
+    failed: bool,
+}
+
+#[derive(Default)]
+struct Block<'a> {
+    first: u64,
+    len: usize,
+    /// How many keys have been read.
+    done: usize,
+    coding: u8,
+    keys: &'a [u8],
+    copies_width: u32,
+    copies: &'a [u8],
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(blocks: &'a [u8], multi: bool, len: u64) -> Self {
+        let block = Block::default();
+        Self { rest: blocks, multi, promised: len, block, previous: None, failed: false }
+    }
+
+    /// Whether the blocks were sound, and held as many keys as promised.
+    pub(super) fn ended_well(&self) -> bool {
+        !self.failed && self.promised == 0
+    }
+
+    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
+        self.rest.split_off(..N)?.try_into().ok()
+    }
+
+    /// Takes `count` numbers of `width` bits, with only zeros after them in their last byte.
+    fn take_packed(&mut self, count: usize, width: u32) -> Option<&'a [u8]> {
+        let bytes = self.rest.split_off(..packed_size(count, width))?;
+        (unpack(bytes, count * width as usize, 8) == 0).then_some(bytes)
+    }
+
+    /// Takes the bytes up to the one that makes exactly `count` set bits.
+    fn take_bitmap(&mut self, count: usize) -> Option<&'a [u8]> {
+        let (mut size, mut seen) = (0, 0);
+        while seen < count {
+            seen += self.rest.get(size)?.count_ones() as usize;
+            size += 1;
+        }
+        self.rest.split_off(..size).filter(|_| seen == count)
+    }
+
+    fn start_block(&mut self) -> Option<()> {
+        let first = u64::from_le_bytes(self.take()?);
+        let len = usize::from(u16::from_le_bytes(self.take()?));
+        let [coding] = self.take()?;
+        if self.previous >= Some(first) || !(1..=BLOCK_KEYS).contains(&len) || coding > 64 {
+            return None;
+        }
+        let keys = match coding {
+            BITMAP => self.take_bitmap(len - 1)?,
+            width => self.take_packed(len - 1, width.into())?,
+        };
+        let [copies_width] =
+            if self.multi { self.take().filter(|&[width]| width < 64)? } else { [0] };
+        let copies = self.take_packed(len, copies_width.into())?;
+        self.block =
+            Block { first, len, done: 0, coding, keys, copies_width: copies_width.into(), copies };
+        Some(())
+    }
+
+    /// Reads at least one run into `out`, from one block, and says how many.
+    fn read_some(&mut self, out: &mut [Run]) -> Option<usize> {
+        if self.block.done == self.block.len {
+            self.start_block()?;
+        }
+        let block = &mut self.block;
+        let count = out.len().min(block.len - block.done);
+        let out = &mut out[..count];
+        block.read_keys(self.previous, out)?;
+        if self.multi {
+            let width = block.copies_width;
+            for (i, run) in (block.done..).zip(out.iter_mut()) {
+                run.copies += unpack(block.copies, i * width as usize, width);
+            }
+        }
+        self.promised =
+            out.iter().try_fold(self.promised, |left, run| left.checked_sub(run.copies))?;
+        self.previous = Some(out[count - 1].key);
+        block.done += count;
+        Some(count)
+    }
+}
+
+impl Block<'_> {
+    /// Fills `out` with the next keys, one copy each. Fails if they pass `u64::MAX`.
+    fn read_keys(&self, previous: Option<u64>, mut out: &mut [Run]) -> Option<()> {
+        let mut key = previous.filter(|_| self.done > 0).unwrap_or(self.first);
+        if self.done == 0 {
+            *out.split_off_first_mut()? = Run { key, copies: 1 };
+        }
+        if self.coding == BITMAP {
+            // `take_bitmap` has counted the bits, so there is always another.
+            let mut start = (key - self.first) as usize;
+            let mut word = unpack(self.keys, start, 64);
+            for run in out {
+                while word == 0 {
+                    start += 64;
+                    word = unpack(self.keys, start, 64);
+                }
+                let offset = start as u64 + u64::from(word.trailing_zeros()) + 1;
+                *run = Run { key: self.first.checked_add(offset)?, copies: 1 };
+                word &= word - 1;
+            }
+        } else {
+            let width = u32::from(self.coding);
+            for (gap, run) in (self.done.saturating_sub(1)..).zip(out) {
+                key = key
+                    .checked_add(unpack(self.keys, gap * width as usize, width))?
+                    .checked_add(1)?;
+                *run = Run { key, copies: 1 };
+            }
+        }
+        Some(())
+    }
+}
+
+/// A fault ends the stream early, and [`Reader::ended_well`] tells of it.
+impl Source for Reader<'_> {
+    fn fill(&mut self, out: &mut [Run]) -> usize {
+        let mut filled = 0;
+        while filled < out.len()
+            && !self.failed
+            && !(self.rest.is_empty() && self.block.done == self.block.len)
+        {
+            match self.read_some(&mut out[filled..]) {
+                Some(count) => filled += count,
+                None => self.failed = true,
+            }
+        }
+        filled
+    }
+}

@@ -1,0 +1,67 @@
+//! Section 4: Dietz's table `Q`, which turns a rank into a guess at its child.
+//!
+//! `Q[j]` counts the entries of `M` that are at most `j` steps. The paper takes the step from the
+//! node's height, since its tree is balanced by weight. Ours is balanced by degree, so the step is
+//! a power of two taken from the node's own total.
+
+const ENTRIES: usize = 16;
+/// A step is at least 8, the most that a flush moves an entry of `M` when k = 8, the only size
+/// that uses `Q`. So a flush changes at most one entry of `Q`.
+const MIN_LOG_STEP: u32 = 3;
+
+#[derive(Default, PartialEq)]
+pub(super) struct TableQ {
+    /// Four bits an entry.
+    entries: [u8; ENTRIES / 2],
+    log_step: u8,
+}
+
+/// The least step with which the table reaches past the total, the last entry of `m`.
+#[inline(always)]
+fn log_step_for(m: &[i64]) -> u32 {
+    let bits = i64::BITS - m[m.len() - 1].leading_zeros();
+    bits.saturating_sub(ENTRIES.ilog2()).max(MIN_LOG_STEP)
+}
+
+impl TableQ {
+    #[inline(always)]
+    pub(super) fn new(m: &[i64]) -> Self {
+        Self::with_step(m, log_step_for(m))
+    }
+
+    #[inline(always)]
+    fn with_step(m: &[i64], log_step: u32) -> Self {
+        let entries: u64 = m.iter().map(|&end| Self::counted_in(end, log_step)).sum();
+        Self { entries: entries.to_le_bytes(), log_step: log_step as u8 }
+    }
+
+    /// A one in each entry that counts `end`.
+    #[inline(always)]
+    fn counted_in(end: i64, log_step: u32) -> u64 {
+        let first = (end as u64).div_ceil(1 << log_step).min(ENTRIES as u64);
+        (u64::MAX / 0xF).unbounded_shl(4 * first as u32)
+    }
+
+    #[inline(always)]
+    pub(super) fn guess(&self, rank: u64) -> usize {
+        let j = (rank >> self.log_step).min(ENTRIES as u64 - 1);
+        (u64::from_le_bytes(self.entries) >> (4 * j) & 0xF) as usize
+    }
+
+    /// Follows a flush that moved one entry of `m` from `old` to `new`. The table is built anew
+    /// only when the total has outgrown it or shrunk to a quarter of it.
+    #[inline(always)]
+    pub(super) fn follow(&mut self, m: &[i64], old: i64, new: i64) {
+        let log_step = u32::from(self.log_step);
+        if (log_step - 1..=log_step).contains(&log_step_for(m)) {
+            let entries = u64::from_le_bytes(self.entries) - Self::counted_in(old, log_step);
+            self.entries = (entries + Self::counted_in(new, log_step)).to_le_bytes();
+        } else {
+            *self = Self::new(m);
+        }
+    }
+
+    pub(super) fn check(&self, m: &[i64]) -> bool {
+        *self == Self::with_step(m, self.log_step.into())
+    }
+}

@@ -1,0 +1,192 @@
+//! The form of a packed leaf for close keys: one bit for each offset.
+//!
+//! The bits fill five lines, in *blocks* of 128. The first line has, after the header, a 16-bit
+//! count of the keys before each block. So a rank is one count and one population count, and a
+//! select is one vector compare. The lanes after the last block's hold the number of keys.
+
+use super::Insertion;
+use super::packed::{BYTES, Encoding, Form, Packed};
+use crate::simd::{HEADER, Isa, LINE};
+
+pub(super) const BITS: usize = 8 * (BYTES - LINE);
+const BLOCK: usize = 128;
+const COUNTS: usize = (LINE - HEADER) / 2;
+
+/// The capacity is that of the narrowest lanes, which a bitmap gives way to as it empties.
+pub(super) const FORM: Form =
+    Form { lines: 1, capacity: ((BYTES - HEADER) / 2) as u8, stride: 0, shift: 0 };
+
+/// The fewest keys that a new bitmap is made for.
+pub(super) const MIN_KEYS: usize = 64;
+
+/// Row `b` is one in the counts after block `b`'s, and zero in the rest of the first line.
+#[repr(align(64))]
+struct Later([[i16; LINE / 2]; BITS / BLOCK]);
+
+static LATER: Later = {
+    let (mut rows, mut cell) = ([[0; LINE / 2]; BITS / BLOCK], 0);
+    while cell < BITS / BLOCK * COUNTS {
+        rows[cell / COUNTS][HEADER / 2 + cell % COUNTS] = (cell % COUNTS > cell / COUNTS) as i16;
+        cell += 1;
+    }
+    Later(rows)
+};
+
+pub(super) struct Bitmap;
+
+impl Bitmap {
+    #[inline(always)]
+    fn word(leaf: &Packed, w: usize) -> u64 {
+        u64::from_le_bytes(leaf.get(LINE + 8 * w))
+    }
+
+    #[inline(always)]
+    fn bit(leaf: &Packed, offset: usize) -> bool {
+        Self::word(leaf, offset / 64) >> (offset % 64) & 1 == 1
+    }
+
+    /// The counts that the bits call for.
+    #[inline(always)]
+    fn counts(leaf: &Packed) -> [i16; COUNTS] {
+        let mut total = 0;
+        std::array::from_fn(|block| {
+            let before = total;
+            if block < BITS / BLOCK {
+                total += Self::word(leaf, 2 * block).count_ones() as i16;
+                total += Self::word(leaf, 2 * block + 1).count_ones() as i16;
+            }
+            before
+        })
+    }
+
+    /// Gives the bit at `offset` a value, and moves the counts by `delta`, without a branch.
+    #[inline(always)]
+    fn write(leaf: &mut Packed, offset: usize, value: bool, delta: i16) {
+        let (w, position) = (offset / 64, offset % 64);
+        let word = (Self::word(leaf, w) & !(1 << position)) | u64::from(value) << position;
+        leaf.set(LINE + 8 * w, word.to_le_bytes());
+        let len = leaf.size();
+        for (count, later) in
+            leaf.lines[0].as_chunks_mut().0.iter_mut().zip(LATER.0[offset / BLOCK])
+        {
+            *count = (i16::from_le_bytes(*count) + delta * later).to_le_bytes();
+        }
+        leaf.set_size(len.wrapping_add_signed(delta.into()));
+    }
+}
+
+impl Encoding for Bitmap {
+    #[inline(always)]
+    fn reach(_: Form) -> u64 {
+        BITS as u64 - 1
+    }
+
+    #[inline(always)]
+    fn encode(leaf: &mut Packed, keys: &[u64]) {
+        let base = leaf.base();
+        // The word being filled stays in a register: a load after each store would chain them.
+        let (mut current, mut word) = (0, 0u64);
+        for key in keys {
+            let offset = (key - base) as usize;
+            word = std::hint::select_unpredictable(offset / 64 == current, word, 0);
+            (current, word) = (offset / 64, word | 1 << (offset % 64));
+            leaf.set(LINE + 8 * current, word.to_le_bytes());
+        }
+        for (block, count) in Self::counts(leaf).into_iter().enumerate() {
+            leaf.set_half(block, count);
+        }
+    }
+
+    #[inline(always)]
+    fn decode(leaf: &Packed, isa: impl Isa, index: usize, mut out: &mut [u64]) {
+        if out.is_empty() {
+            return;
+        }
+        let start = Self::select(leaf, isa, index) as usize;
+        let mut mask = u64::MAX << (start % 64);
+        for w in start / 64..BITS / 64 {
+            let word = Self::word(leaf, w) & mask;
+            let written = isa.expand_bits(word, leaf.base().wrapping_add(64 * w as u64), out);
+            (out, mask) = (&mut out[written..], u64::MAX);
+            if out.is_empty() {
+                return;
+            }
+        }
+    }
+
+    fn check(leaf: &Packed) -> bool {
+        let counts = Self::counts(leaf);
+        leaf.form() == FORM
+            && counts[COUNTS - 1] as usize == leaf.size()
+            && (0..COUNTS).all(|block| leaf.half(block) == counts[block])
+    }
+
+    #[inline(always)]
+    fn rank(leaf: &Packed, _: impl Isa, offset: u64) -> usize {
+        if offset >= BITS as u64 {
+            return leaf.size();
+        }
+        // Count up from the block's start in its first word, and down from its end in its second.
+        let (w, position) = (offset as usize / 64, offset % 64);
+        let (word, is_second) = (Self::word(leaf, w), w as u32 % 2);
+        let below = (word & !(u64::MAX << position)).count_ones();
+        (leaf.half(w.div_ceil(2)) as u32 + below - is_second * word.count_ones()) as usize
+    }
+
+    #[inline(always)]
+    fn select(leaf: &Packed, isa: impl Isa, index: usize) -> u64 {
+        let block = isa.halves_below(&leaf.lines[0], index as i16 + 1, true) - 1;
+        let rank = (index - leaf.half(block) as usize) as u32;
+        let in_first = Self::word(leaf, 2 * block).count_ones();
+        let is_second = u32::from(rank >= in_first);
+        let w = 2 * block + is_second as usize;
+        64 * w as u64 + u64::from(isa.select_bit(Self::word(leaf, w), rank - is_second * in_first))
+    }
+
+    #[inline(always)]
+    fn contains(leaf: &Packed, _: impl Isa, offset: u64) -> bool {
+        offset < BITS as u64 && Self::bit(leaf, offset as usize)
+    }
+
+    /// Looks first at the eight bytes that end with the offset's, where the answer nearly always is.
+    #[inline(always)]
+    fn floor(leaf: &Packed, isa: impl Isa, offset: u64) -> Option<u64> {
+        let offset = offset.min(BITS as u64 - 1);
+        let window =
+            u64::from_le_bytes(leaf.get(LINE + offset as usize / 8 - 7)) << (7 - offset % 8);
+        let distance = u64::from(window.leading_zeros());
+        // Near the start, the window reaches back into the counts.
+        if window != 0 && distance <= offset {
+            return Some(offset - distance);
+        }
+        Some(Self::select(leaf, isa, Self::rank(leaf, isa, offset).checked_sub(1)?))
+    }
+
+    #[inline(always)]
+    fn ceiling(leaf: &Packed, isa: impl Isa, offset: u64) -> Option<u64> {
+        let index = Self::rank(leaf, isa, offset);
+        if index < leaf.size() { Some(Self::select(leaf, isa, index)) } else { None }
+    }
+
+    #[inline(always)]
+    fn insert(leaf: &mut Packed, _: impl Isa, offset: u64) -> Insertion {
+        if offset >= BITS as u64 {
+            return Insertion::NoRoom;
+        }
+        if Self::bit(leaf, offset as usize) {
+            return Insertion::Present;
+        }
+        Self::write(leaf, offset as usize, true, 1);
+        Insertion::Done
+    }
+
+    #[inline(always)]
+    fn remove(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Option<usize> {
+        if !Self::contains(leaf, isa, offset) {
+            return None;
+        }
+        let index = Self::rank(leaf, isa, offset);
+        Self::write(leaf, offset as usize, false, -1);
+        Some(index)
+    }
+}

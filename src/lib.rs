@@ -1,0 +1,52 @@
+//! An ordered set of 64-bit integers that also answers *rank* (how many keys are less than this?)
+//! and *select* (which key has this many below it?), each in O(log n) time.
+//!
+//! ```
+//! use fusionset::Set;
+//!
+//! let mut scores: Set = [70, 10, 40].into_iter().collect();
+//! scores.insert(25);
+//!
+//! assert_eq!(scores.rank(40), 2);
+//! assert_eq!(scores.select(1), Some(25));
+//! assert_eq!(scores.pred(40), Some(25));
+//! assert!(scores.range(20..).eq([25, 40, 70]));
+//! ```
+//!
+//! [`Set`] is the main type; [`Options`] makes a multiset of it, or gives it the dynamic fusion
+//! nodes of Pătraşcu and Thorup. The [`key`] module maps signed and floating-point numbers to keys.
+//! The same crate is the C library `libfusionset`.
+
+// Each layer uses only those below it.
+mod ffi;
+
+mod format;
+mod set;
+mod trie;
+
+mod engine;
+mod tree;
+
+mod fusion;
+mod leaf;
+mod node;
+
+mod error;
+pub mod key;
+mod memory;
+mod simd;
+
+#[cfg(test)]
+mod tests;
+
+pub use error::Error;
+pub use set::{IntoIter, Iter, Options, Set};
+pub use trie::Trie;
+
+/// The instruction set in use: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`.
+///
+/// It is the widest that the CPU has. The environment variable `FUSIONSET_ISA`, read once, can
+/// name a narrower one.
+pub fn isa() -> &'static str {
+    simd::Backend::chosen().name().to_str().expect("the names are ASCII")
+}

@@ -1,0 +1,99 @@
+//! The allocator of a set: the user's pair of C functions, or the system's.
+
+use std::alloc::Layout;
+use std::ffi::c_void;
+use std::ptr::{self, NonNull};
+
+use allocator_api2::alloc::AllocError;
+
+use super::system;
+
+pub(crate) type AllocFn = unsafe extern "C" fn(*mut c_void, usize, usize) -> *mut c_void;
+pub(crate) type DeallocFn = unsafe extern "C" fn(*mut c_void, *mut c_void, usize, usize);
+
+/// Scratch space. Grow it with `try_reserve`: `push` aborts when memory runs out.
+pub(crate) type Vec<T> = allocator_api2::vec::Vec<T, Allocator>;
+
+/// An allocation failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct NoMemory;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Allocator {
+    /// `None` stands for the system's.
+    functions: Option<(AllocFn, DeallocFn)>,
+    context: *mut c_void,
+}
+
+// SAFETY: whoever calls `custom` vouches for every thread that the allocator reaches.
+unsafe impl Send for Allocator {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Allocator {}
+
+impl Allocator {
+    pub(crate) const SYSTEM: Self = Self { functions: None, context: ptr::null_mut() };
+
+    /// # Safety
+    /// Given `context`, the functions behave as an allocator for as long as any copy of the result
+    /// is in use, on whichever thread uses it.
+    pub(crate) unsafe fn custom(alloc: AllocFn, dealloc: DeallocFn, context: *mut c_void) -> Self {
+        Self { functions: Some((alloc, dealloc)), context }
+    }
+
+    pub(super) fn is_system(self) -> bool {
+        self.functions.is_none()
+    }
+
+    /// `layout` must not be empty.
+    pub(super) fn alloc(self, layout: Layout) -> Result<NonNull<u8>, NoMemory> {
+        assert!(layout.size() > 0);
+        // SAFETY: the layout is not empty, and `custom`'s caller vouched for the function.
+        let start = unsafe {
+            match self.functions {
+                Some((alloc, _)) => alloc(self.context, layout.size(), layout.align()).cast(),
+                None => system::alloc(layout),
+            }
+        };
+        assert!(start.addr() % layout.align() == 0, "the allocator ignored the alignment");
+        NonNull::new(start).ok_or(NoMemory)
+    }
+
+    /// # Safety
+    /// `start` came from `alloc` of this allocator with the same `layout`, and is not used again.
+    pub(super) unsafe fn dealloc(self, start: NonNull<u8>, layout: Layout) {
+        // SAFETY: the caller's promise is the one that both functions ask for.
+        unsafe {
+            match self.functions {
+                Some((_, dealloc)) => {
+                    dealloc(self.context, start.as_ptr().cast(), layout.size(), layout.align());
+                }
+                None => system::dealloc(start.as_ptr(), layout),
+            }
+        }
+    }
+
+    /// An empty vector with room for `capacity` values.
+    pub(crate) fn vec<T>(self, capacity: usize) -> Result<Vec<T>, NoMemory> {
+        let mut vec = Vec::new_in(self);
+        vec.try_reserve_exact(capacity).map_err(|_| NoMemory)?;
+        Ok(vec)
+    }
+}
+
+// SAFETY: blocks stay valid until `deallocate`, and copies of an allocator are the same allocator.
+unsafe impl allocator_api2::alloc::Allocator for Allocator {
+    fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
+        let start = match layout.size() {
+            0 => layout.dangling_ptr(),
+            _ => self.alloc(layout).map_err(|NoMemory| AllocError)?,
+        };
+        Ok(NonNull::slice_from_raw_parts(start, layout.size()))
+    }
+
+    unsafe fn deallocate(&self, start: NonNull<u8>, layout: Layout) {
+        if layout.size() > 0 {
+            // SAFETY: a block that is not empty came from `alloc`.
+            unsafe { self.dealloc(start, layout) }
+        }
+    }
+}

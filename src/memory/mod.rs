@@ -1,0 +1,12 @@
+//! Where a set's bytes come from. Every allocation here can fail, and says so.
+
+#![allow(unsafe_code)]
+
+mod allocator;
+mod boxed;
+mod pool;
+mod system;
+
+pub(crate) use allocator::{Allocator, NoMemory, Vec};
+pub(crate) use boxed::{Boxed, HasAllocator};
+pub(crate) use pool::{Pool, Pooled};

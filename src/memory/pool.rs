@@ -1,0 +1,294 @@
+//! Memory for nodes of one type, which follows their number down as well as up.
+//!
+//! The slots form a stack that runs through a list of chunks. A freed slot becomes a *hole*, which
+//! the next allocation takes. To shrink, the owner has the node on top moved into a hole; chunks
+//! are returned as the top passes them. So no chunk is ever pinned by one last node.
+//!
+//! Invariants:
+//! - Every chunk is full, except the one with the top and perhaps one empty chunk after it. That
+//!   spare keeps a set that hovers at a chunk's edge from calling the allocator all the time.
+//! - Every slot below the top is a live `T` or a hole. The holes form a doubly linked list.
+
+use std::alloc::Layout;
+use std::marker::PhantomData;
+use std::ptr::NonNull;
+
+use super::system::HUGE_PAGE;
+use super::{Allocator, NoMemory};
+
+/// A type that a pool can tell from a hole. Its values are never dropped.
+///
+/// # Safety
+/// At offset `TAG`, a multiple of 8, every value has an initialised `usize` other than `usize::MAX`.
+pub(crate) unsafe trait Pooled {
+    const TAG: usize;
+}
+
+/// The tag of a hole.
+const HOLE: usize = usize::MAX;
+
+/// What a hole holds beside its tag.
+struct Neighbours<T> {
+    previous: Option<NonNull<T>>,
+    next: Option<NonNull<T>>,
+}
+
+/// The record of a chunk. It follows the slots, where it costs no padding.
+struct Chunk {
+    older: Option<NonNull<Chunk>>,
+    slots: u32,
+    used: u32,
+    /// The size of this chunk and all older ones.
+    bytes_so_far: usize,
+}
+
+/// The pool does not keep its allocator: the owner passes the same one to every call.
+pub(crate) struct Pool<T> {
+    newest: Option<NonNull<Chunk>>,
+    holes: Option<NonNull<T>>,
+    owns: PhantomData<T>,
+}
+
+impl<T: Pooled> Pool<T> {
+    pub(crate) const EMPTY: Self = Self { newest: None, holes: None, owns: PhantomData };
+
+    /// Where a hole keeps its `Neighbours`: clear of the tag.
+    const NEIGHBOURS: usize = {
+        assert!(size_of::<T>() >= 64 && align_of::<T>() >= 8 && T::TAG + 8 <= size_of::<T>());
+        if T::TAG < 16 { 16 } else { 0 }
+    };
+    const SLOTS_IN_HUGE_PAGE: usize = (HUGE_PAGE - size_of::<Chunk>()) / size_of::<T>();
+
+    /// Every byte that the pool holds.
+    pub(crate) fn bytes(&self) -> usize {
+        // SAFETY: the pool owns its chunks.
+        self.newest.map_or(0, |chunk| unsafe { chunk.as_ref().bytes_so_far })
+    }
+
+    /// Gives `value` a slot.
+    ///
+    /// # Safety
+    /// `allocator` is the one that this pool has always been given.
+    #[inline(always)]
+    pub(crate) unsafe fn alloc(
+        &mut self,
+        allocator: Allocator,
+        value: impl FnOnce() -> T,
+    ) -> Result<NonNull<T>, NoMemory> {
+        // SAFETY: the caller's promise; the slot is vacant and has the layout of a `T`.
+        unsafe {
+            let slot = self.vacant_slot(allocator)?;
+            slot.write(value());
+            Ok(slot)
+        }
+    }
+
+    /// Makes a hole of `slot`.
+    ///
+    /// # Safety
+    /// `slot` is a live value of this pool, and is not used again.
+    pub(crate) unsafe fn free(&mut self, slot: NonNull<T>) {
+        // SAFETY: the slot is ours again, and the head of the list is a hole.
+        unsafe {
+            Self::tag(slot).write(HOLE);
+            Self::neighbours(slot).write(Neighbours { previous: None, next: self.holes });
+            if let Some(next) = self.holes {
+                Self::neighbours(next).as_mut().previous = Some(slot);
+            }
+            set_poisoned(slot, size_of::<T>(), true);
+            set_poisoned(Self::tag(slot), 8, false);
+            set_poisoned(Self::neighbours(slot), size_of::<Neighbours<T>>(), false);
+        }
+        self.holes = Some(slot);
+    }
+
+    /// Closes up to `limit` holes. When a value has to move for that, `moved(from, to)` is called
+    /// while both places hold it, and must repoint whatever refers to `from`.
+    ///
+    /// # Safety
+    /// As for `alloc`; and no reference to a value of the pool is live.
+    pub(crate) unsafe fn compact(
+        &mut self,
+        allocator: Allocator,
+        limit: usize,
+        mut moved: impl FnMut(NonNull<T>, NonNull<T>),
+    ) {
+        for _ in 0..limit {
+            let Some(hole) = self.holes else { return };
+            // SAFETY: there is a hole, so the stack is not empty, and the newest chunk or the one
+            // before it has the top. That slot is a hole or a value, as its tag tells.
+            unsafe {
+                let newest = self.newest.expect("a hole lies in a chunk");
+                let mut chunk = match newest.as_ref() {
+                    Chunk { used: 0, older: Some(older), .. } => *older,
+                    _ => newest,
+                };
+                chunk.as_mut().used -= 1;
+                let top = Self::slot(chunk, chunk.as_ref().used);
+                if Self::tag(top).read() == HOLE {
+                    self.take_hole(top);
+                } else {
+                    self.take_hole(hole);
+                    hole.copy_from_nonoverlapping(top, 1);
+                    moved(top, hole);
+                }
+                set_poisoned(top, size_of::<T>(), true);
+                if chunk != newest && chunk.as_ref().used == 0 {
+                    self.drop_newest(allocator);
+                }
+            }
+        }
+    }
+
+    /// Returns the empty chunk, if there is one.
+    ///
+    /// # Safety
+    /// As for `alloc`.
+    pub(crate) unsafe fn drop_spare(&mut self, allocator: Allocator) {
+        // SAFETY: the pool owns its chunks, and nothing lives in an empty one.
+        unsafe {
+            if self.newest.is_some_and(|chunk| chunk.as_ref().used == 0) {
+                self.drop_newest(allocator);
+            }
+        }
+    }
+
+    /// Returns all memory.
+    ///
+    /// # Safety
+    /// As for `alloc`; and no value of the pool is used again.
+    pub(crate) unsafe fn clear(&mut self, allocator: Allocator) {
+        self.holes = None;
+        while self.newest.is_some() {
+            // SAFETY: the caller's promise.
+            unsafe { self.drop_newest(allocator) };
+        }
+    }
+
+    /// How many values are live. It walks every chunk and hole.
+    pub(crate) fn count(&self) -> usize {
+        use std::iter::successors;
+        // SAFETY: both lists link only memory that the pool owns.
+        unsafe {
+            let chunks = successors(self.newest, |chunk| chunk.as_ref().older);
+            let holes = successors(self.holes, |&hole| Self::neighbours(hole).as_ref().next);
+            chunks.map(|chunk| chunk.as_ref().used as usize).sum::<usize>() - holes.count()
+        }
+    }
+
+    /// Takes a hole, or else pushes a slot on the stack.
+    unsafe fn vacant_slot(&mut self, allocator: Allocator) -> Result<NonNull<T>, NoMemory> {
+        // SAFETY: the pool owns its chunks and holes, and `used < slots` where a slot is taken.
+        unsafe {
+            if let Some(hole) = self.holes {
+                self.take_hole(hole);
+                return Ok(hole);
+            }
+            let older = self.newest.and_then(|chunk| chunk.as_ref().older);
+            let has_room = |chunk: &NonNull<Chunk>| chunk.as_ref().used < chunk.as_ref().slots;
+            let mut chunk = match older.filter(has_room).or(self.newest.filter(has_room)) {
+                Some(chunk) => chunk,
+                None => self.add_chunk(allocator)?,
+            };
+            let slot = Self::slot(chunk, chunk.as_ref().used);
+            chunk.as_mut().used += 1;
+            set_poisoned(slot, size_of::<T>(), false);
+            Ok(slot)
+        }
+    }
+
+    /// Unlinks `hole`, which must be one.
+    unsafe fn take_hole(&mut self, hole: NonNull<T>) {
+        // SAFETY: the neighbours of a hole are holes.
+        unsafe {
+            let Neighbours { previous, next } = Self::neighbours(hole).read();
+            match previous {
+                Some(previous) => Self::neighbours(previous).as_mut().next = next,
+                None => self.holes = next,
+            }
+            if let Some(next) = next {
+                Self::neighbours(next).as_mut().previous = previous;
+            }
+            set_poisoned(hole, size_of::<T>(), false);
+        }
+    }
+
+    /// Chunks start at one slot and stay a small share of the pool, since their unused part counts
+    /// against every key. Huge pages begin where one is an eighth of the pool.
+    fn add_chunk(&mut self, allocator: Allocator) -> Result<NonNull<Chunk>, NoMemory> {
+        let held = self.bytes();
+        let slots = if held >= 8 * HUGE_PAGE {
+            Self::SLOTS_IN_HUGE_PAGE
+        } else {
+            ((held / 4).min(32 << 10).max(held / 32) / size_of::<T>()).max(1)
+        };
+        let layout = Self::layout(allocator, slots);
+        let start = allocator.alloc(layout)?.cast::<T>();
+        let bytes_so_far = held + layout.size();
+        // SAFETY: the block has room for the slots and then the record, which they leave aligned.
+        let chunk = unsafe {
+            let chunk = start.add(slots).cast::<Chunk>();
+            chunk.write(Chunk { older: self.newest, slots: slots as u32, used: 0, bytes_so_far });
+            set_poisoned(start, slots * size_of::<T>(), true);
+            chunk
+        };
+        self.newest = Some(chunk);
+        Ok(chunk)
+    }
+
+    /// Frees the newest chunk, of which nothing may be used again.
+    unsafe fn drop_newest(&mut self, allocator: Allocator) {
+        let chunk = self.newest.expect("there is a chunk to drop");
+        // SAFETY: `add_chunk` allocated the block with this layout.
+        unsafe {
+            let Chunk { older, slots, .. } = chunk.read();
+            let start = Self::slot(chunk, 0);
+            set_poisoned(start, slots as usize * size_of::<T>(), false);
+            allocator.dealloc(start.cast(), Self::layout(allocator, slots as usize));
+            self.newest = older;
+        }
+    }
+
+    fn layout(allocator: Allocator, slots: usize) -> Layout {
+        let (size, align) = if slots == Self::SLOTS_IN_HUGE_PAGE && allocator.is_system() {
+            (HUGE_PAGE, HUGE_PAGE)
+        } else {
+            (slots * size_of::<T>() + size_of::<Chunk>(), align_of::<T>())
+        };
+        Layout::from_size_align(size, align).expect("a chunk is small")
+    }
+
+    unsafe fn slot(chunk: NonNull<Chunk>, index: u32) -> NonNull<T> {
+        // SAFETY: the caller passes a live chunk, whose slots lie just before its record.
+        unsafe { chunk.cast::<T>().sub((chunk.as_ref().slots - index) as usize) }
+    }
+
+    unsafe fn tag(slot: NonNull<T>) -> NonNull<usize> {
+        // SAFETY: the caller passes a slot, and the tag lies within it.
+        unsafe { slot.byte_add(T::TAG).cast() }
+    }
+
+    unsafe fn neighbours(slot: NonNull<T>) -> NonNull<Neighbours<T>> {
+        // SAFETY: the caller passes a slot, which has at least 64 bytes.
+        unsafe { slot.byte_add(Self::NEIGHBOURS).cast() }
+    }
+}
+
+/// Tells AddressSanitizer which parts of a chunk hold no node, so that it reports any use of them.
+#[inline(always)]
+#[cfg_attr(not(asan), expect(unused_variables))]
+unsafe fn set_poisoned<T>(start: NonNull<T>, bytes: usize, poisoned: bool) {
+    #[cfg(asan)]
+    // SAFETY: the caller passes memory of the pool.
+    unsafe {
+        unsafe extern "C" {
+            fn __asan_poison_memory_region(start: *const u8, bytes: usize);
+            fn __asan_unpoison_memory_region(start: *const u8, bytes: usize);
+        }
+        if poisoned {
+            __asan_poison_memory_region(start.as_ptr().cast(), bytes);
+        } else {
+            __asan_unpoison_memory_region(start.as_ptr().cast(), bytes);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The two halves of a node: a few sorted keys, and a count for each child.
+//!
+//! Inner nodes and unpacked leaves are built from these traits. This module implements them with
+//! vector compares; `fusion` implements them as the paper does.
+
+mod sorted;
+mod sums;
+
+pub(crate) use sorted::Sorted;
+pub(crate) use sums::Sums;
+
+/// The largest [`Keys::CAPACITY`].
+pub(crate) const MAX_CAPACITY: usize = 16;
+
+/// A sorted set of at most `CAPACITY` keys, with every operation but `new` in constant time.
+pub(crate) trait Keys<I>: Sized {
+    const CAPACITY: usize;
+    /// An array of `CAPACITY` values.
+    type Slots<T: Default>: Default + AsRef<[T]> + AsMut<[T]>;
+
+    /// `keys` must be strictly ascending.
+    fn new(isa: I, keys: &[u64]) -> Self;
+
+    /// How many keys are less than `x`.
+    fn rank(&self, isa: I, x: u64) -> usize;
+
+    /// The key of rank `i`. From the number of keys up to `CAPACITY - 1`, `u64::MAX`.
+    fn select(&self, i: usize) -> u64;
+
+    /// Adds `x`, which is absent, has rank `i`, and fits.
+    fn insert(&mut self, isa: I, i: usize, x: u64);
+
+    /// Removes the key of rank `i`.
+    fn remove(&mut self, isa: I, i: usize);
+
+    /// Whether this is a sound node of `len` keys.
+    fn check(&self, isa: I, len: usize) -> bool;
+}
+
+/// The prefix sums of the *weights* of a node's slots: how many keys each child holds, or how
+/// many copies each key has. Unused slots weigh nothing.
+pub(crate) trait Counts<I>: Sized {
+    /// Whether a slot can weigh more than one.
+    const WEIGHTED: bool = true;
+
+    fn new(weights: &[u64]) -> Self;
+
+    /// The weight of the slots before `i`: the paper's `N[i]`. `i` may be the capacity.
+    fn before(&self, i: usize) -> u64;
+
+    /// The slot that holds `rank`, which must be less than the total weight.
+    fn find(&self, isa: I, rank: u64) -> usize;
+
+    /// Changes the weight of slot `i`. It takes constant time if `delta` is 1 or -1.
+    fn add(&mut self, i: usize, delta: i64);
+
+    /// Makes two slots of slot `i`, the first of weight `first`. The last slot must be unused.
+    fn split(&mut self, isa: I, i: usize, first: u64);
+
+    /// Makes one slot of slots `i` and `i + 1`. If `i` is the last slot, it must weigh nothing.
+    fn join(&mut self, isa: I, i: usize);
+
+    /// Whether the parts that only speed up the others agree with them.
+    fn check(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn weight(&self, i: usize) -> u64 {
+        self.before(i + 1) - self.before(i)
+    }
+}
+
+/// The counts of a set's leaf, where every key weighs one, so nothing needs storing.
+pub(crate) struct Ones;
+
+impl<I> Counts<I> for Ones {
+    const WEIGHTED: bool = false;
+
+    fn new(_: &[u64]) -> Self {
+        Self
+    }
+
+    #[inline(always)]
+    fn before(&self, i: usize) -> u64 {
+        i as u64
+    }
+
+    #[inline(always)]
+    fn find(&self, _: I, rank: u64) -> usize {
+        rank as usize
+    }
+
+    fn add(&mut self, _: usize, _: i64) {}
+    fn split(&mut self, _: I, _: usize, _: u64) {}
+    fn join(&mut self, _: I, _: usize) {}
+}
+
+/// The running totals of `weights`, with the last repeated to fill the array.
+#[inline(always)]
+pub(crate) fn running_totals<const N: usize>(weights: &[u64]) -> [i64; N] {
+    let mut total = 0;
+    std::array::from_fn(|i| {
+        total += weights.get(i).map_or(0, |&weight| weight as i64);
+        total
+    })
+}

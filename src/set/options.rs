@@ -1,0 +1,60 @@
+//! The choices that a set is made with.
+
+use super::Set;
+use crate::engine::Config;
+use crate::error::Error;
+use crate::memory::Allocator;
+use crate::simd::Backend;
+
+/// Makes a [`Set`] of another kind than the default.
+///
+/// ```
+/// let mut ties = fusionset::Options::new().multi(true).create()?;
+/// ties.extend([7, 7, 9]);
+/// assert_eq!((ties.count(7), ties.rank(9)), (2, 2));
+/// # Ok::<(), fusionset::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    multi: bool,
+    fusion: bool,
+}
+
+impl Options {
+    /// A set without duplicates, with vector nodes.
+    pub const fn new() -> Self {
+        Self { multi: false, fusion: false }
+    }
+
+    /// Whether to keep duplicates. A key is stored once, with its number of copies.
+    #[must_use]
+    pub const fn multi(self, multi: bool) -> Self {
+        Self { multi, ..self }
+    }
+
+    /// Whether to search with the paper's dynamic fusion nodes. They give the same answers as
+    /// vector nodes, more slowly and in more memory.
+    #[must_use]
+    pub const fn fusion(self, fusion: bool) -> Self {
+        Self { fusion, ..self }
+    }
+
+    /// What [`multi`](Self::multi) set.
+    pub const fn is_multi(self) -> bool {
+        self.multi
+    }
+
+    /// What [`fusion`](Self::fusion) set.
+    pub const fn is_fusion(self) -> bool {
+        self.fusion
+    }
+
+    /// An empty set with these options.
+    pub fn create(self) -> Result<Set, Error> {
+        Set::with_config(self.config(Allocator::SYSTEM))
+    }
+
+    pub(crate) fn config(self, allocator: Allocator) -> Config {
+        Config { multi: self.multi, fusion: self.fusion, backend: Backend::chosen(), allocator }
+    }
+}

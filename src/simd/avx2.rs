@@ -1,0 +1,105 @@
+//! The back end for x86-64 CPUs since Haswell and Zen: AVX2, with BMI1, BMI2 and LZCNT.
+
+use std::arch::x86_64::*;
+
+use super::shift::{Vector, shift};
+use super::{HEADER, Isa, Line, X86};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Avx2(());
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        let supported = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt");
+        supported.then_some(Self(()))
+    }
+}
+
+// SAFETY: `detect` is the only constructor, and it checks for AVX2 and BMI2.
+unsafe impl X86 for Avx2 {}
+
+impl Isa for Avx2 {
+    #[inline(always)]
+    fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        #[inline]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn enter<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `detect` found these features.
+        unsafe { enter(work) }
+    }
+
+    #[inline(always)]
+    fn words_below(self, words: &[i64; 16], x: i64) -> usize {
+        // SAFETY: the token proves AVX2, and the four loads cover `words` exactly.
+        unsafe {
+            let (x, words) = (_mm256_set1_epi64x(x), words.as_ptr().cast::<__m256i>());
+            let a = _mm256_cmpgt_epi64(x, words.read_unaligned());
+            let b = _mm256_cmpgt_epi64(x, words.add(1).read_unaligned());
+            let c = _mm256_cmpgt_epi64(x, words.add(2).read_unaligned());
+            let d = _mm256_cmpgt_epi64(x, words.add(3).read_unaligned());
+            // Packing shuffles the answers, which a count does not mind, and leaves two bytes each.
+            let packed = _mm256_packs_epi16(_mm256_packs_epi32(a, b), _mm256_packs_epi32(c, d));
+            _mm256_movemask_epi8(packed).count_ones() as usize / 2
+        }
+    }
+
+    #[inline(always)]
+    fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize {
+        // SAFETY: the token proves AVX2, and the two loads cover `line` exactly.
+        let below = unsafe {
+            let x = _mm256_set1_epi16(x);
+            let low = _mm256_cmpgt_epi16(x, __m256i::load(line.as_ptr()));
+            let high = _mm256_cmpgt_epi16(x, __m256i::load(line.as_ptr().add(32)));
+            // Packing keeps the first eight lanes, the header's, in the first eight bits.
+            _mm256_movemask_epi8(_mm256_packs_epi16(low, high)) as u32
+        };
+        (below >> if has_header { HEADER / 2 } else { 0 }).count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn open(self, lines: &mut [Line], at: usize, by: usize) {
+        // SAFETY: the token proves AVX2.
+        unsafe { shift::<__m256i, true>(lines, at, by) }
+    }
+
+    #[inline(always)]
+    fn close(self, lines: &mut [Line], at: usize, by: usize) {
+        // SAFETY: the token proves AVX2.
+        unsafe { shift::<__m256i, false>(lines, at, by) }
+    }
+
+    #[inline(always)]
+    fn select_bit(self, word: u64, rank: u32) -> u32 {
+        self.pdep(1 << rank, word).trailing_zeros()
+    }
+}
+
+impl Vector for __m256i {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn blend(self, moved: Self, mask: Self) -> Self {
+        _mm256_blendv_epi8(self, moved, mask)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn bytes_up(self, by: usize) -> Self {
+        let word_below = _mm256_permute4x64_epi64::<0b10_01_00_00>(self);
+        let kept = _mm256_sll_epi64(self, _mm_cvtsi64_si128(8 * by as i64));
+        _mm256_or_si256(kept, _mm256_srl_epi64(word_below, _mm_cvtsi64_si128(64 - 8 * by as i64)))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn bytes_down(self, by: usize) -> Self {
+        let word_above = _mm256_permute4x64_epi64::<0b11_11_10_01>(self);
+        let kept = _mm256_srl_epi64(self, _mm_cvtsi64_si128(8 * by as i64));
+        _mm256_or_si256(kept, _mm256_sll_epi64(word_above, _mm_cvtsi64_si128(64 - 8 * by as i64)))
+    }
+}

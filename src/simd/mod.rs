@@ -1,0 +1,145 @@
+//! The vector operations that the tree is written over, and the only home of intrinsics.
+//!
+//! A back end is a zero-sized token that implements [`Isa`]. Its constructor fails on a CPU that
+//! lacks the instructions, so holding a token proves that its methods are safe to call.
+
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod backend;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+mod portable;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod shift;
+mod word;
+#[cfg(target_arch = "x86_64")]
+mod word256;
+
+pub(crate) use backend::Backend;
+pub(crate) use portable::Portable;
+pub(crate) use word::Word;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use word256::{Word256, X86, has_fast_pext};
+
+/// The bytes in a cache line.
+pub(crate) const LINE: usize = 64;
+/// The most lines that [`Isa::open`] and [`Isa::close`] take.
+pub(crate) const MAX_LINES: usize = 6;
+/// The bytes that [`Isa::halves_below`] passes over in a line that starts with a header.
+pub(crate) const HEADER: usize = 16;
+
+pub(crate) type Line = [u8; LINE];
+
+/// One instruction set. The provided methods are the plain definitions.
+pub(crate) trait Isa: Copy + Send + Sync + 'static {
+    /// Whether [`Isa::words_below`] is a vector compare.
+    const HAS_VECTORS: bool = true;
+
+    /// Calls `work` in a function compiled for this instruction set. Only what is inlined into
+    /// that function benefits, so callers mark the closure `#[inline(always)]`.
+    #[inline(always)]
+    fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    /// How many of the sorted `words` are less than `x`.
+    fn words_below(self, words: &[i64; 16], x: i64) -> usize;
+
+    /// How many of the little-endian `i16` lanes of `line` are less than `x`.
+    fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize;
+
+    /// Moves the bytes from `at` onward up by `by`, at most 8. The last `by` bytes fall off the
+    /// end, and the gap at `at` is left with any content.
+    #[inline(always)]
+    fn open(self, lines: &mut [Line], at: usize, by: usize) {
+        let bytes = lines.as_flattened_mut();
+        bytes.copy_within(at..bytes.len() - by, at + by);
+    }
+
+    /// Drops the `by` bytes at `at`, at most 8, by moving the later ones down. The last `by`
+    /// bytes are left with any content.
+    #[inline(always)]
+    fn close(self, lines: &mut [Line], at: usize, by: usize) {
+        lines.as_flattened_mut().copy_within(at + by.., at);
+    }
+
+    /// The position of the set bit of `word` that has `rank` set bits below it.
+    #[inline(always)]
+    fn select_bit(self, word: u64, mut rank: u32) -> u32 {
+        let mut position = 0;
+        for width in [32, 16, 8, 4, 2, 1] {
+            let below = ((word >> position) & ((1 << width) - 1)).count_ones();
+            let passed = u32::from(rank >= below);
+            rank -= passed * below;
+            position += passed * width;
+        }
+        position
+    }
+
+    /// Writes `base` plus the position of each set bit of `word`, in order, as far as `out` has
+    /// room. Gives how many it wrote, and may leave any content in the rest of `out`.
+    #[inline(always)]
+    fn expand_bits(self, mut word: u64, base: u64, out: &mut [u64]) -> usize {
+        let count = out.len().min(word.count_ones() as usize);
+        for value in &mut out[..count] {
+            *value = base + u64::from(word.trailing_zeros());
+            word &= word - 1;
+        }
+        count
+    }
+
+    /// Puts `word` at `index`. The later words move up and the last falls off.
+    #[inline(always)]
+    fn insert_word(self, words: &mut [i64; 16], index: usize, word: i64) {
+        self.open(as_lines(words), 8 * index, 8);
+        words[index] = word;
+    }
+
+    /// Drops the word at `index`. The later words move down and `last` follows them.
+    #[inline(always)]
+    fn remove_word(self, words: &mut [i64; 16], index: usize, last: i64) {
+        self.close(as_lines(words), 8 * index, 8);
+        words[15] = last;
+    }
+}
+
+#[inline(always)]
+fn as_lines(words: &mut [i64; 16]) -> &mut [Line; 2] {
+    // SAFETY: both types are 128 bytes of plain integers, and lines need no alignment.
+    unsafe { &mut *std::ptr::from_mut(words).cast() }
+}
+
+/// Starts loading the `bytes` at `start` into the cache. Any address will do.
+#[inline(always)]
+pub(crate) fn prefetch<T>(start: *const T, bytes: usize) {
+    for offset in (0..bytes).step_by(LINE) {
+        let address = start.cast::<i8>().wrapping_add(offset);
+        cfg_select! {
+            target_arch = "x86_64" => {
+                use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+                // SAFETY: SSE is part of x86-64, and a prefetch never faults.
+                unsafe { _mm_prefetch::<_MM_HINT_T0>(address) };
+            }
+            target_arch = "aarch64" => {
+                // SAFETY: a prefetch never faults and has no effect that a program can see.
+                unsafe {
+                    std::arch::asm!(
+                        "prfm pldl1keep, [{}]",
+                        in(reg) address,
+                        options(nostack, readonly, preserves_flags),
+                    );
+                }
+            }
+            _ => {
+                let _ = address;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

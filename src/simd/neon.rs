@@ -1,0 +1,85 @@
+//! The back end for 64-bit ARM.
+//!
+//! NEON has no instruction that gathers a compare into a bit mask. A true lane is -1, so counts
+//! come from adding the lanes up.
+
+use std::arch::aarch64::*;
+
+use super::shift::{Vector, shift};
+use super::{HEADER, Isa, LINE, Line};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Neon(());
+
+impl Neon {
+    pub(super) fn detect() -> Option<Self> {
+        std::arch::is_aarch64_feature_detected!("neon").then_some(Self(()))
+    }
+}
+
+impl Isa for Neon {
+    #[inline(always)]
+    fn words_below(self, words: &[i64; 16], x: i64) -> usize {
+        // SAFETY: the token proves NEON, and each load covers one pair exactly.
+        unsafe {
+            let mut count = vdupq_n_u64(0);
+            for pair in words.as_chunks::<2>().0 {
+                count = vsubq_u64(count, vcltq_s64(vld1q_s64(pair.as_ptr()), vdupq_n_s64(x)));
+            }
+            vaddvq_u64(count) as usize
+        }
+    }
+
+    #[inline(always)]
+    fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize {
+        let start = if has_header { HEADER } else { 0 };
+        // SAFETY: the token proves NEON, and each load covers one chunk exactly.
+        unsafe {
+            let mut count = vdupq_n_u16(0);
+            for chunk in line[start..LINE].as_chunks::<16>().0 {
+                let lanes = vreinterpretq_s16_u8(vld1q_u8(chunk.as_ptr()));
+                count = vsubq_u16(count, vcltq_s16(lanes, vdupq_n_s16(x)));
+            }
+            vaddvq_u16(count).into()
+        }
+    }
+
+    #[inline(always)]
+    fn open(self, lines: &mut [Line], at: usize, by: usize) {
+        // SAFETY: the token proves NEON.
+        unsafe { shift::<uint8x16_t, true>(lines, at, by) }
+    }
+
+    #[inline(always)]
+    fn close(self, lines: &mut [Line], at: usize, by: usize) {
+        // SAFETY: the token proves NEON.
+        unsafe { shift::<uint8x16_t, false>(lines, at, by) }
+    }
+}
+
+/// Each byte holds its own position.
+#[inline]
+#[target_feature(enable = "neon")]
+fn positions() -> uint8x16_t {
+    vcombine_u8(vcreate_u8(0x0706_0504_0302_0100), vcreate_u8(0x0F0E_0D0C_0B0A_0908))
+}
+
+impl Vector for uint8x16_t {
+    #[inline]
+    #[target_feature(enable = "neon")]
+    unsafe fn blend(self, moved: Self, mask: Self) -> Self {
+        vbslq_u8(mask, moved, self)
+    }
+
+    #[inline]
+    #[target_feature(enable = "neon")]
+    unsafe fn bytes_up(self, by: usize) -> Self {
+        vqtbl1q_u8(self, vsubq_u8(positions(), vdupq_n_u8(by as u8)))
+    }
+
+    #[inline]
+    #[target_feature(enable = "neon")]
+    unsafe fn bytes_down(self, by: usize) -> Self {
+        vqtbl1q_u8(self, vaddq_u8(positions(), vdupq_n_u8(by as u8)))
+    }
+}

@@ -1,0 +1,66 @@
+//! Walks every invariant of a tree.
+
+use super::edge::Edge;
+use super::store::{Link, Node};
+use super::{Inner, Kind, MAX_LEN, TINY, Tree};
+use crate::leaf::Leaf;
+use crate::node::{Counts, Keys};
+
+/// What a sound subtree holds.
+struct Summary {
+    height: usize,
+    nodes: usize,
+    weight: u64,
+    least: u64,
+    greatest: u64,
+}
+
+impl<K: Kind> Tree<K> {
+    pub(crate) fn check(&self) -> bool {
+        if !self.root.is_some() {
+            return self.len == 0 && self.store.bytes() == 0;
+        }
+        self.summarise(&self.root, Edge::ROOT).is_some_and(|root| {
+            root.weight == self.len
+                && self.len <= MAX_LEN
+                && root.nodes == self.store.count()
+                && (self.len > TINY || root.height == 0)
+        })
+    }
+
+    fn summarise(&self, link: &Link<K>, edge: Edge) -> Option<Summary> {
+        match link.get() {
+            Node::Inner(inner) => self.summarise_inner(inner, edge),
+            Node::Leaf(leaf) if leaf.len() >= edge.min_entries::<K>() => Some(Summary {
+                height: 0,
+                nodes: 1,
+                weight: leaf.check(self.isa)?,
+                least: leaf.first(self.isa),
+                greatest: leaf.last(self.isa),
+            }),
+            _ => None,
+        }
+    }
+
+    fn summarise_inner(&self, inner: &Inner<K>, edge: Edge) -> Option<Summary> {
+        let len = inner.len();
+        require(len >= edge.min_children::<K>())?;
+        require(inner.limits.check(self.isa, len - 1) && inner.counts.check())?;
+
+        let mut all = self.summarise(inner.child(0), edge.of_child(inner, 0))?;
+        for i in 1..len {
+            let child = self.summarise(inner.child(i), edge.of_child(inner, i))?;
+            require(child.height == all.height && inner.counts.before(i) == all.weight)?;
+            require(all.greatest < child.least && inner.limits.select(i - 1) == child.least - 1)?;
+            all.nodes += child.nodes;
+            all.weight = all.weight.checked_add(child.weight)?;
+            all.greatest = child.greatest;
+        }
+        require((len..=Inner::<K>::FANOUT).all(|i| inner.counts.before(i) == all.weight))?;
+        Some(Summary { height: all.height + 1, nodes: all.nodes + 1, ..all })
+    }
+}
+
+fn require(condition: bool) -> Option<()> {
+    condition.then_some(())
+}

@@ -1,0 +1,223 @@
+//! The inner node, and the few ways in which its list of children changes.
+
+use std::mem::take;
+
+use super::Kind;
+use super::store::{Link, Node};
+use crate::node::{Counts, Keys, MAX_CAPACITY};
+
+#[repr(C, align(64))]
+pub(super) struct Inner<K: Kind> {
+    /// Key `i` is the largest value that belongs to child `i`: one less than the least key of the
+    /// next child. So the rank of a value among these is its child. The last child has none.
+    pub(super) limits: K::Keys,
+    pub(super) counts: K::Counts,
+    /// The unused ones come last, and lead nowhere.
+    pub(super) children: <K::Keys as Keys<K::Isa>>::Slots<Link<K>>,
+}
+
+/// A child away from its parent, with all that a parent needs to know of it.
+pub(super) struct Child<K: Kind> {
+    /// It is not read for a node's first child.
+    pub(super) least_key: u64,
+    pub(super) weight: u64,
+    pub(super) link: Link<K>,
+}
+
+impl<K: Kind> Default for Child<K> {
+    fn default() -> Self {
+        Self { least_key: 0, weight: 0, link: Link::default() }
+    }
+}
+
+impl<K: Kind> Inner<K> {
+    pub(super) const FANOUT: usize = K::Keys::CAPACITY;
+    /// Somewhat under half, so that a split is not undone by the next removal.
+    pub(super) const MIN: usize = Self::FANOUT * 3 / 8;
+
+    /// Adopts `children`, taking their links.
+    #[inline(always)]
+    pub(super) fn new(isa: K::Isa, children: &mut [Child<K>]) -> Self {
+        let (mut limits, mut weights) = ([0; MAX_CAPACITY], [0; MAX_CAPACITY]);
+        let mut links = <K::Keys as Keys<K::Isa>>::Slots::default();
+        for (i, child) in children.iter_mut().enumerate() {
+            (limits[i], weights[i]) = (child.least_key.wrapping_sub(1), child.weight);
+            links.as_mut()[i] = take(&mut child.link);
+        }
+        Self {
+            limits: Keys::new(isa, &limits[1..children.len()]),
+            counts: Counts::new(&weights[..children.len()]),
+            children: links,
+        }
+    }
+
+    /// Gives up all children into `out`, and says how many. The node is then fit only to be
+    /// replaced or freed. It does not know its own `least_key`.
+    #[inline(always)]
+    pub(super) fn unload(&mut self, least_key: u64, out: &mut [Child<K>]) -> usize {
+        let len = self.len();
+        for (i, child) in out[..len].iter_mut().enumerate() {
+            *child = Child {
+                least_key: if i == 0 { least_key } else { self.least_key(i) },
+                weight: self.counts.weight(i),
+                link: take(self.child_mut(i)),
+            };
+        }
+        len
+    }
+
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.children.as_ref().iter().filter(|link| link.is_some()).count()
+    }
+
+    #[inline(always)]
+    pub(super) fn has_child(&self, i: usize) -> bool {
+        self.children.as_ref().get(i).is_some_and(Link::is_some)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_full(&self) -> bool {
+        self.has_child(Self::FANOUT - 1)
+    }
+
+    /// The number of keys below the node.
+    #[inline(always)]
+    pub(super) fn weight(&self) -> u64 {
+        self.counts.before(Self::FANOUT)
+    }
+
+    #[inline(always)]
+    pub(super) fn child_for(&self, isa: K::Isa, key: u64) -> usize {
+        self.limits.rank(isa, key)
+    }
+
+    #[inline(always)]
+    pub(super) fn child(&self, i: usize) -> &Link<K> {
+        &self.children.as_ref()[i]
+    }
+
+    #[inline(always)]
+    pub(super) fn child_mut(&mut self, i: usize) -> &mut Link<K> {
+        &mut self.children.as_mut()[i]
+    }
+
+    /// The least key of child `i`, which is not the first.
+    #[inline(always)]
+    pub(super) fn least_key(&self, i: usize) -> u64 {
+        self.limits.select(i - 1) + 1
+    }
+
+    #[inline(always)]
+    pub(super) fn set_least_key(&mut self, isa: K::Isa, i: usize, key: u64) {
+        self.limits.remove(isa, i - 1);
+        self.limits.insert(isa, i - 1, key - 1);
+    }
+
+    /// Records that child `i` has handed its last keys to `right`, which becomes child `i + 1`.
+    #[inline(always)]
+    pub(super) fn split_child(&mut self, isa: K::Isa, i: usize, right: Child<K>) {
+        assert!(!self.is_full());
+        self.limits.insert(isa, i, right.least_key - 1);
+        self.counts.split(isa, i, self.counts.weight(i) - right.weight);
+        let mut carried = right.link;
+        for link in &mut self.children.as_mut()[i + 1..] {
+            std::mem::swap(link, &mut carried);
+        }
+    }
+
+    /// Records that child `i` has taken all the keys of child `i + 1`, and gives that one up.
+    #[inline(always)]
+    pub(super) fn join_children(&mut self, isa: K::Isa, i: usize) -> Link<K> {
+        self.limits.remove(isa, i);
+        self.counts.join(isa, i);
+        let mut carried = Link::default();
+        for link in self.children.as_mut()[i + 1..].iter_mut().rev() {
+            std::mem::swap(link, &mut carried);
+        }
+        carried
+    }
+
+    /// Records that keys have moved between children `i` and `i + 1`, of which the second now
+    /// starts at `least_key` and has `weight` keys.
+    #[inline(always)]
+    pub(super) fn move_border(&mut self, isa: K::Isa, i: usize, least_key: u64, weight: u64) {
+        self.set_least_key(isa, i + 1, least_key);
+        self.counts.join(isa, i);
+        self.counts.split(isa, i, self.counts.weight(i) - weight);
+    }
+
+    /// Gives up child `i`, whose keys are no longer counted. It must not be the only one.
+    #[inline(always)]
+    pub(super) fn remove_child(&mut self, isa: K::Isa, i: usize) -> Link<K> {
+        if i == 0 {
+            self.children.as_mut().swap(0, 1);
+        }
+        self.join_children(isa, i.saturating_sub(1))
+    }
+
+    /// The sibling beside child `i` for which `size` is least. There must be one.
+    #[inline(always)]
+    pub(super) fn smaller_sibling(&self, i: usize, size: impl Fn(&Link<K>) -> usize) -> usize {
+        let right_is_smaller =
+            || self.has_child(i + 1) && size(self.child(i + 1)) < size(self.child(i - 1));
+        if i == 0 || right_is_smaller() { i + 1 } else { i - 1 }
+    }
+
+    /// Deals the children of the inner nodes `i` and `i + 1` out evenly between the two, or, if
+    /// `merge`, gives all to the first and returns the second.
+    #[inline(always)]
+    pub(super) fn regroup_inners(&mut self, isa: K::Isa, i: usize, merge: bool) -> Link<K> {
+        let mut all: [Child<K>; 2 * MAX_CAPACITY] = Default::default();
+        let border = self.least_key(i + 1);
+        let mut len = self.child_mut(i).inner_mut().unload(0, &mut all);
+        len += self.child_mut(i + 1).inner_mut().unload(border, &mut all[len..]);
+
+        let (left, right) = all[..len].split_at_mut(if merge { len } else { len / 2 });
+        *self.child_mut(i).inner_mut() = Self::new(isa, left);
+        if merge {
+            return self.join_children(isa, i);
+        }
+        let node = Self::new(isa, right);
+        self.move_border(isa, i, right[0].least_key, node.weight());
+        *self.child_mut(i + 1).inner_mut() = node;
+        Link::default()
+    }
+}
+
+/// Ways to follow a link whose kind of node is known, since siblings are all of one kind.
+impl<K: Kind> Link<K> {
+    #[inline(always)]
+    pub(super) fn is_some(&self) -> bool {
+        !matches!(self.get(), Node::None)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_inner(&self) -> bool {
+        matches!(self.get(), Node::Inner(_))
+    }
+
+    #[inline(always)]
+    pub(super) fn inner(&self) -> &Inner<K> {
+        let Node::Inner(inner) = self.get() else { unreachable!("expected an inner node") };
+        inner
+    }
+
+    #[inline(always)]
+    pub(super) fn inner_mut(&mut self) -> &mut Inner<K> {
+        let Node::Inner(inner) = self.get_mut() else { unreachable!("expected an inner node") };
+        inner
+    }
+
+    #[inline(always)]
+    pub(super) fn leaf(&self) -> &K::Leaf {
+        let Node::Leaf(leaf) = self.get() else { unreachable!("expected a leaf") };
+        leaf
+    }
+
+    #[inline(always)]
+    pub(super) fn leaf_mut(&mut self) -> &mut K::Leaf {
+        let Node::Leaf(leaf) = self.get_mut() else { unreachable!("expected a leaf") };
+        leaf
+    }
+}

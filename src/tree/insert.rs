@@ -1,0 +1,271 @@
+//! Insertion.
+//!
+//! The common case is one walk, which counts the new key on the way down and hands it to the leaf.
+//! If the leaf has no room, a second walk makes some from the top down: each full node passes
+//! children or keys to a sibling, or else splits. Every such step allocates before it changes
+//! anything and leaves the same keys in a sound tree, so running out of memory loses nothing.
+
+use super::edge::Edge;
+use super::inner::Child;
+use super::scratch::{possible_cuts, with_scratch};
+use super::store::{Node, Store};
+use super::{EntryOf, Full, Inner, Kind, MAX_LEN, Tree};
+use crate::leaf::{Entry, Insertion, Leaf, Run, Trend, span, weight};
+use crate::memory::NoMemory;
+use crate::node::{Counts, MAX_CAPACITY};
+use crate::simd::Isa;
+
+/// How many children or entries the new node gets when an edge of the tree splits under a trend.
+/// With one, removing the newest key would undo the split.
+const SLIVER: usize = 2;
+
+impl<K: Kind> Tree<K> {
+    /// Whether the key was added.
+    #[inline(always)]
+    pub(crate) fn insert(&mut self, key: u64) -> Result<bool, Full> {
+        if K::Leaf::MULTI && self.len == MAX_LEN {
+            return self.refuse();
+        }
+        let isa = self.isa;
+        let Some((leaf, _)) = self.count_along(key, 1) else { return self.insert_with_room(key) };
+        match leaf.insert(isa, key) {
+            Insertion::Done => Ok(true),
+            Insertion::Present => {
+                self.count_along(key, -1);
+                Ok(false)
+            }
+            Insertion::NoRoom => self.insert_with_room(key),
+        }
+    }
+
+    #[cold]
+    fn refuse(&self) -> Result<bool, Full> {
+        Err(Full::Limit)
+    }
+
+    /// Walks to the leaf of `key`, adding `delta` to every count on the way. Also says whether that
+    /// is the first leaf.
+    #[inline(always)]
+    pub(super) fn count_along(&mut self, key: u64, delta: i64) -> Option<(&mut K::Leaf, bool)> {
+        self.len = self.len.wrapping_add_signed(delta);
+        let (mut link, mut turns) = (&mut self.root, 0);
+        loop {
+            match link.get_mut() {
+                Node::Inner(inner) => {
+                    let i = inner.child_for(self.isa, key);
+                    inner.counts.add(i, delta);
+                    (link, turns) = (inner.child_mut(i), turns | i);
+                }
+                Node::Leaf(leaf) => return Some((leaf, turns == 0)),
+                Node::None => return None,
+            }
+        }
+    }
+
+    /// Inserts a key that is already counted, and that its leaf could not take.
+    #[cold]
+    #[inline(never)]
+    fn insert_with_room(&mut self, key: u64) -> Result<bool, Full> {
+        let result = self.isa.run(
+            #[inline(always)]
+            || self.make_room_and_insert(key),
+        );
+        if result.is_err() {
+            self.count_along(key, -1);
+            self.settle(usize::MAX);
+        }
+        Ok(result.map(|()| true)?)
+    }
+
+    #[inline(always)]
+    fn make_room_and_insert(&mut self, key: u64) -> Result<(), NoMemory> {
+        let (isa, store) = (self.isa, &mut self.store);
+        let entry = Entry::from_run(Run { key, copies: 1 });
+
+        // Find the leaf, and how many full nodes stand directly above it.
+        let (mut link, mut edge, mut height, mut full) = (&mut self.root, Edge::ROOT, 0, 0);
+        while link.is_inner() {
+            let inner = link.inner_mut();
+            let i = inner.child_for(isa, key);
+            (height, full) = (height + 1, if inner.is_full() { full + 1 } else { 0 });
+            edge = edge.of_child(inner, i);
+            link = inner.child_mut(i);
+        }
+        let Node::Leaf(leaf) = link.get_mut() else {
+            *link = store.new_leaf(|| Leaf::new(isa, &[entry], Trend::Mixed))?;
+            return Ok(());
+        };
+
+        let (first, last) = (leaf.first(isa), leaf.last(isa));
+        let trend = match () {
+            () if key < first => Trend::Falling,
+            () if key > last && edge.right => Trend::Rising,
+            () => Trend::Mixed,
+        };
+        if K::Leaf::fits_loosely(leaf.len() + 1, last.max(key) - first.min(key)) {
+            reencode::<K>(isa, leaf, entry, trend);
+            return Ok(());
+        }
+
+        if full == height {
+            let weight = self.len;
+            let root = &mut self.root;
+            *root = store.new_inner(|| {
+                Inner::new(isa, &mut [Child { least_key: 0, weight, link: std::mem::take(root) }])
+            })?;
+            height += 1;
+        }
+        let mut parent = self.root.inner_mut();
+        for child_height in (1..height).rev() {
+            if child_height <= full {
+                parent.relieve_inner(isa, store, parent.child_for(isa, key), trend)?;
+            }
+            parent = parent.child_mut(parent.child_for(isa, key)).inner_mut();
+        }
+        let i = parent.child_for(isa, key);
+        if trend == Trend::Mixed && parent.share_leaf(isa, i, entry) {
+            return Ok(());
+        }
+        parent.split_leaf(isa, store, i, entry, trend)
+    }
+}
+
+/// Puts `entry` in its place among the others, which fill all of `entries` but the last.
+#[inline(always)]
+fn place<E: Entry>(entries: &mut [E], entry: E) {
+    let others = entries.len() - 1;
+    let index = entries[..others].partition_point(|other| other.key() < entry.key());
+    entries.copy_within(index..others, index + 1);
+    entries[index] = entry;
+}
+
+/// Fills `out` with the entries of `leaf` and `entry`.
+#[inline(always)]
+fn read_with<K: Kind>(isa: K::Isa, leaf: &K::Leaf, entry: EntryOf<K>, out: &mut [EntryOf<K>]) {
+    leaf.read(isa, 0, &mut out[..leaf.len()]);
+    place(out, entry);
+}
+
+/// Gives `leaf` a form that holds `entry` too.
+#[inline(always)]
+fn reencode<K: Kind>(isa: K::Isa, leaf: &mut K::Leaf, entry: EntryOf<K>, trend: Trend) {
+    with_scratch::<K, _>(
+        isa,
+        leaf.len() + 1,
+        #[inline(always)]
+        |entries| {
+            read_with::<K>(isa, leaf, entry, entries);
+            debug_assert!(K::Leaf::fits(entries.len(), span(entries)));
+            *leaf = Leaf::new(isa, entries, trend);
+        },
+    );
+}
+
+/// Ways to make room in a child. The parent itself has room for one more.
+impl<K: Kind> Inner<K> {
+    /// Makes room in the full inner node `i`.
+    #[inline(always)]
+    fn relieve_inner(
+        &mut self,
+        isa: K::Isa,
+        store: &mut Store<K>,
+        i: usize,
+        trend: Trend,
+    ) -> Result<(), NoMemory> {
+        if trend == Trend::Mixed && self.has_child(1) {
+            let sibling = self.smaller_sibling(i, |link| link.inner().len());
+            if self.child(sibling).inner().len() <= Self::FANOUT * 3 / 4 {
+                self.regroup_inners(isa, i.min(sibling), false);
+                return Ok(());
+            }
+        }
+        let cut = match trend {
+            Trend::Mixed => Self::FANOUT / 2,
+            Trend::Rising => Self::FANOUT - SLIVER,
+            Trend::Falling => SLIVER,
+        };
+        let node = self.child_mut(i).inner_mut();
+        let (least_key, weight) = (node.least_key(cut), node.weight() - node.counts.before(cut));
+        let link = store.new_inner(
+            #[inline(always)]
+            || {
+                let mut all: [Child<K>; MAX_CAPACITY] = Default::default();
+                let len = node.unload(0, &mut all);
+                *node = Self::new(isa, &mut all[..cut]);
+                Self::new(isa, &mut all[cut..len])
+            },
+        )?;
+        self.split_child(isa, i, Child { least_key, weight, link });
+        Ok(())
+    }
+
+    /// Tries to fit `entry` by evening out leaf `i` and a sibling. This keeps leaves about four
+    /// fifths full under random inserts, where splitting alone gives two thirds.
+    #[inline(always)]
+    fn share_leaf(&mut self, isa: K::Isa, i: usize, entry: EntryOf<K>) -> bool {
+        if !self.has_child(1) {
+            return false;
+        }
+        let sibling = self.smaller_sibling(i, |link| link.leaf().len());
+        if !self.child(sibling).leaf().is_roomy(isa) {
+            return false;
+        }
+        let (len, left) =
+            (self.child(i).leaf().len() + self.child(sibling).leaf().len(), i.min(sibling));
+        with_scratch::<K, _>(
+            isa,
+            len + 1,
+            #[inline(always)]
+            |entries| {
+                self.read_leaves(isa, left, &mut entries[..len]);
+                place(entries, entry);
+                let (least, greatest) = possible_cuts::<K>(entries);
+                let gains_room = least + len / 16 < greatest;
+                if gains_room {
+                    self.write_leaves(isa, left, entries, least.midpoint(greatest));
+                }
+                gains_room
+            },
+        )
+    }
+
+    /// Splits leaf `i`, with `entry` added. There is always a cut: a key within the leaf's span
+    /// leaves any half narrow enough, and one beyond it fits with the `MIN` entries beside it.
+    #[inline(always)]
+    fn split_leaf(
+        &mut self,
+        isa: K::Isa,
+        store: &mut Store<K>,
+        i: usize,
+        entry: EntryOf<K>,
+        trend: Trend,
+    ) -> Result<(), NoMemory> {
+        with_scratch::<K, _>(
+            isa,
+            self.child(i).leaf().len() + 1,
+            #[inline(always)]
+            |entries| {
+                read_with::<K>(isa, self.child(i).leaf(), entry, entries);
+                let (left, right) = entries.split_at(match trend {
+                    Trend::Rising => entries.len() - SLIVER,
+                    Trend::Falling => SLIVER,
+                    Trend::Mixed => {
+                        let (least, greatest) = possible_cuts::<K>(entries);
+                        least.midpoint(greatest)
+                    }
+                });
+                let link = store.new_leaf(
+                    #[inline(always)]
+                    || Leaf::new(isa, right, Trend::Mixed),
+                )?;
+                *self.child_mut(i).leaf_mut() = Leaf::new(isa, left, trend);
+                self.split_child(
+                    isa,
+                    i,
+                    Child { least_key: right[0].key(), weight: weight(right), link },
+                );
+                Ok(())
+            },
+        )
+    }
+}

@@ -1,0 +1,107 @@
+//! Section 4 of the paper: a B-tree with the keys in its leaves and counts in its inner nodes.
+//!
+//! It is written once. A [`Kind`] says how a node searches, how it counts, and what a leaf is.
+//!
+//! Invariants, which `check` walks:
+//! - All leaves are at the same depth.
+//! - An inner node knows the least key of each child but the first, *exactly*. So the floor of a
+//!   key is in the leaf that the key leads to, and its ceiling is there or is a key seen on the way.
+//! - An inner node has at least [`Inner::MIN`] children and a leaf at least [`Leaf::MIN`] entries.
+//!   Nodes on the left and right edge of the tree need only two children or one entry, which lets
+//!   rising and falling keys leave full nodes behind.
+//! - A tree of at most [`TINY`] keys is a single leaf.
+//!
+//! The paths that every call takes are `#[inline(always)]`, so that they end up in one function
+//! compiled for the instruction set. The rare paths enter it anew through [`Isa::run`].
+
+mod absent;
+mod batch;
+mod build;
+mod check;
+mod edge;
+mod inner;
+mod insert;
+mod range;
+mod remove;
+mod scan;
+mod scratch;
+mod search;
+mod store;
+
+pub(crate) use batch::{BATCH, Query};
+pub(crate) use build::Source;
+
+use crate::leaf::Leaf;
+use crate::memory::{Allocator, HasAllocator, NoMemory};
+use crate::node::{Counts, Keys};
+use crate::simd::Isa;
+use inner::Inner;
+use store::{Link, Store};
+
+/// The parts that a tree is made of.
+pub(crate) trait Kind: 'static {
+    type Isa: Isa;
+    type Keys: Keys<Self::Isa> + Send + Sync;
+    type Counts: Counts<Self::Isa> + Send + Sync;
+    type Leaf: Leaf<Self::Isa> + Send + Sync;
+}
+
+type EntryOf<K> = <<K as Kind>::Leaf as Leaf<<K as Kind>::Isa>>::Entry;
+
+/// The most keys in a tree, so that counts can be compared as signed numbers.
+pub(crate) const MAX_LEN: u64 = i64::MAX as u64;
+
+/// The most keys that every leaf has room for.
+const TINY: u64 = 8;
+
+/// Why a tree could not take more keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Full {
+    Memory,
+    Limit,
+}
+
+impl From<NoMemory> for Full {
+    fn from(_: NoMemory) -> Self {
+        Self::Memory
+    }
+}
+
+pub(crate) struct Tree<K: Kind> {
+    root: Link<K>,
+    /// The number of keys, copies included.
+    len: u64,
+    store: Store<K>,
+    isa: K::Isa,
+}
+
+impl<K: Kind> Tree<K> {
+    pub(crate) fn new(isa: K::Isa, allocator: Allocator) -> Self {
+        Self { root: Link::default(), len: 0, store: Store::new(allocator), isa }
+    }
+
+    #[inline(always)]
+    pub(crate) fn isa(&self) -> K::Isa {
+        self.isa
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// The bytes held for nodes.
+    pub(crate) fn node_bytes(&self) -> usize {
+        self.store.bytes()
+    }
+
+    pub(crate) fn clear(&mut self) {
+        *self = Self::new(self.isa, self.allocator());
+    }
+}
+
+impl<K: Kind> HasAllocator for Tree<K> {
+    fn allocator(&self) -> Allocator {
+        self.store.allocator()
+    }
+}

@@ -1,0 +1,211 @@
+//! Who owns the nodes. This is the only `unsafe` code of the tree.
+//!
+//! A [`Link`] is to a node what `Box` would be, except that the memory belongs to the tree's
+//! [`Store`], which frees it all at once and may move a node to keep its pools dense. That is
+//! sound as long as the modules of `tree` keep two rules:
+//! 1. A link is used only with the store that made it, and not after that store is dropped.
+//! 2. When [`Store::compact`] runs, every link that has not been freed is in the tree.
+
+#![allow(unsafe_code)]
+
+use std::marker::PhantomData;
+use std::mem::offset_of;
+use std::ptr::{self, NonNull};
+
+use super::{Inner, Kind};
+use crate::leaf::Leaf;
+use crate::memory::{Allocator, NoMemory, Pool, Pooled};
+use crate::simd::{Isa, prefetch};
+
+/// What a link leads to.
+pub(super) enum Node<I, L> {
+    Inner(I),
+    Leaf(L),
+    None,
+}
+
+/// The owner of a node, or of none. The lowest bit of the pointer is set for an inner node.
+#[repr(transparent)]
+pub(super) struct Link<K: Kind>(*mut u8, PhantomData<K>);
+
+// SAFETY: a link owns its node, whose parts `Kind` requires to be `Send` and `Sync`.
+unsafe impl<K: Kind> Send for Link<K> {}
+// SAFETY: as for `Send`.
+unsafe impl<K: Kind> Sync for Link<K> {}
+
+// SAFETY: the first child is a link, and no node ends at the last address.
+unsafe impl<K: Kind> Pooled for Inner<K> {
+    const TAG: usize = offset_of!(Self, children);
+}
+
+impl<K: Kind> Default for Link<K> {
+    fn default() -> Self {
+        Self(ptr::null_mut(), PhantomData)
+    }
+}
+
+impl<K: Kind> Link<K> {
+    fn to_inner(node: NonNull<Inner<K>>) -> Self {
+        Self(node.as_ptr().cast::<u8>().wrapping_add(1), PhantomData)
+    }
+
+    fn to_leaf(node: NonNull<K::Leaf>) -> Self {
+        Self(node.as_ptr().cast(), PhantomData)
+    }
+
+    #[inline(always)]
+    fn pointer(&self) -> Node<NonNull<Inner<K>>, NonNull<K::Leaf>> {
+        if self.0.addr() & 1 == 1 {
+            // SAFETY: `to_inner` made the pointer by adding one to a `NonNull`.
+            Node::Inner(unsafe { NonNull::new_unchecked(self.0.sub(1).cast()) })
+        } else {
+            NonNull::new(self.0.cast()).map_or(Node::None, Node::Leaf)
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self) -> Node<&Inner<K>, &K::Leaf> {
+        // SAFETY: the link owns a live node, which is borrowed as the link is.
+        unsafe {
+            match self.pointer() {
+                Node::Inner(node) => Node::Inner(node.as_ref()),
+                Node::Leaf(node) => Node::Leaf(node.as_ref()),
+                Node::None => Node::None,
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn get_mut(&mut self) -> Node<&mut Inner<K>, &mut K::Leaf> {
+        // SAFETY: the link owns a live node, which is borrowed as the link is.
+        unsafe {
+            match self.pointer() {
+                Node::Inner(mut node) => Node::Inner(node.as_mut()),
+                Node::Leaf(mut node) => Node::Leaf(node.as_mut()),
+                Node::None => Node::None,
+            }
+        }
+    }
+
+    /// Starts loading the first `bytes` of the node.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, bytes: usize) {
+        prefetch(self.0, bytes);
+    }
+}
+
+pub(super) struct Store<K: Kind> {
+    inners: Pool<Inner<K>>,
+    leaves: Pool<K::Leaf>,
+    /// Never changes, so both pools always get the same.
+    allocator: Allocator,
+}
+
+// SAFETY: the pools hold only nodes, and change only through `&mut self`.
+unsafe impl<K: Kind> Send for Store<K> {}
+// SAFETY: as for `Send`.
+unsafe impl<K: Kind> Sync for Store<K> {}
+
+impl<K: Kind> Store<K> {
+    pub(super) fn new(allocator: Allocator) -> Self {
+        Self { inners: Pool::EMPTY, leaves: Pool::EMPTY, allocator }
+    }
+
+    pub(super) fn allocator(&self) -> Allocator {
+        self.allocator
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.inners.bytes() + self.leaves.bytes()
+    }
+
+    /// How many nodes are live.
+    pub(super) fn count(&self) -> usize {
+        self.inners.count() + self.leaves.count()
+    }
+
+    /// Calls `make` only once there is memory for its result.
+    #[inline(always)]
+    pub(super) fn new_inner(
+        &mut self,
+        make: impl FnOnce() -> Inner<K>,
+    ) -> Result<Link<K>, NoMemory> {
+        // SAFETY: the allocator is the store's.
+        unsafe { self.inners.alloc(self.allocator, make) }.map(Link::to_inner)
+    }
+
+    /// Calls `make` only once there is memory for its result.
+    #[inline(always)]
+    pub(super) fn new_leaf(&mut self, make: impl FnOnce() -> K::Leaf) -> Result<Link<K>, NoMemory> {
+        // SAFETY: the allocator is the store's.
+        unsafe { self.leaves.alloc(self.allocator, make) }.map(Link::to_leaf)
+    }
+
+    /// Frees a node and all that it still links to.
+    pub(super) fn free(&mut self, mut link: Link<K>) {
+        if let Node::Inner(inner) = link.get_mut() {
+            for child in inner.children.as_mut().iter_mut().take_while(|child| !child.0.is_null()) {
+                self.free(std::mem::take(child));
+            }
+        }
+        // SAFETY: by rule 1 the node is ours, and its only link ends here.
+        unsafe {
+            match link.pointer() {
+                Node::Inner(node) => self.inners.free(node),
+                Node::Leaf(node) => self.leaves.free(node),
+                Node::None => {}
+            }
+        }
+    }
+
+    /// Gives back the room of up to `limit` freed nodes of each type, in O(log n) time apiece.
+    pub(super) fn compact(&mut self, isa: K::Isa, root: &mut Link<K>, limit: usize) {
+        // SAFETY: the allocator is the store's. By rule 2 all nodes hang from `root`, so its
+        // exclusive borrow shows that none is in use, and `repoint` finds the one link to each.
+        unsafe {
+            self.leaves.compact(self.allocator, limit, |from, to| {
+                let key = to.as_ref().first(isa);
+                repoint(isa, root, key, &Link::to_leaf(from), Link::to_leaf(to));
+            });
+            self.inners.compact(self.allocator, limit, |from, to| {
+                let key = to.as_ref().least_key(1);
+                repoint(isa, root, key, &Link::to_inner(from), Link::to_inner(to));
+            });
+        }
+    }
+
+    /// Gives back every chunk that the nodes can do without.
+    pub(super) fn trim(&mut self, isa: K::Isa, root: &mut Link<K>) {
+        self.compact(isa, root, usize::MAX);
+        // SAFETY: the allocator is the store's.
+        unsafe {
+            self.inners.drop_spare(self.allocator);
+            self.leaves.drop_spare(self.allocator);
+        }
+    }
+}
+
+/// Finds the link equal to `old` on the path of `key`, and replaces it.
+fn repoint<K: Kind>(isa: K::Isa, root: &mut Link<K>, key: u64, old: &Link<K>, new: Link<K>) {
+    isa.run(
+        #[inline(always)]
+        || {
+            let mut link = root;
+            while link.0 != old.0 {
+                let inner = link.inner_mut();
+                link = inner.child_mut(inner.child_for(isa, key));
+            }
+            *link = new;
+        },
+    );
+}
+
+impl<K: Kind> Drop for Store<K> {
+    fn drop(&mut self) {
+        // SAFETY: the allocator is the store's, and by rule 1 no link is used after this.
+        unsafe {
+            self.inners.clear(self.allocator);
+            self.leaves.clear(self.allocator);
+        }
+    }
+}
