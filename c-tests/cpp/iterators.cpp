@@ -1,0 +1,136 @@
+// Iterators: through changes, moves and destruction, and from many threads.
+
+#include <numeric>
+#include <thread>
+#include <vector>
+
+#include "harness.hpp"
+
+#if __cplusplus >= 202002L
+#include <ranges>
+static_assert(std::ranges::bidirectional_range<const int_set>);
+static_assert(std::ranges::bidirectional_range<int_multiset>);
+static_assert(std::ranges::common_range<int_set> && std::ranges::sized_range<int_set>);
+
+TEST(works_with_views) {
+  const int_set set{1, 2, 3};
+  CHECK(std::ranges::equal(set | std::views::reverse | std::views::take(2), std::vector{3, 2}));
+}
+#endif
+
+static_assert(std::is_nothrow_move_constructible_v<int_set>);
+static_assert(std::is_nothrow_move_assignable_v<int_multiset>);
+static_assert(std::is_same_v<int_set::reverse_iterator::reference, int>);
+
+static int_set first_integers(int n) {
+  std::vector<int> keys(n);
+  std::iota(keys.begin(), keys.end(), 0);
+  return int_set(keys.begin(), keys.end());
+}
+
+TEST(scans_both_ways_at_every_window_edge) {
+  for (const int edge : {1, 19, 83, 339, 1363, 2387}) {
+    for (int n = edge - 1; n <= edge + 1; ++n) {
+      const int_set set = first_integers(n);
+      int expected = 0;
+      auto it = set.begin();
+      for (; it != set.end(); ++it) CHECK(*it == expected++);
+      CHECK(expected == n);
+      while (expected > 0) CHECK(*--it == --expected);
+      CHECK(it == set.begin());
+    }
+  }
+}
+
+TEST(carries_on_from_its_key) {
+  int_set set{1, 2, 3};
+  auto it = set.find(2);
+  const auto end = set.end();
+  set.erase(1);
+  CHECK(*++it == 3);
+  set.insert(9);
+  set.erase(3);
+  CHECK(*++it == 9);
+  CHECK(end == set.end() && *std::prev(end) == 9);
+}
+
+TEST(sees_a_change_inside_its_window) {
+  int_set set = first_integers(1000);
+  auto it = std::next(set.begin(), 100);
+  set.erase_range(101, 499);
+  CHECK(*++it == 500);
+  std::advance(it, 10);
+  set.clear();
+  CHECK(++it == set.end());
+}
+
+TEST(erase_loops_visit_each_copy_once) {
+  for (const bool post_increment : {false, true}) {
+    int_multiset set{1, 1, 1, 1, 2, 2, 2, 3};
+    int visited = 0;
+    for (auto it = set.begin(); it != set.end();) {
+      if (visited++ % 2) {
+        ++it;
+      } else if (post_increment) {
+        set.erase(it++);
+      } else {
+        it = set.erase(it);
+      }
+    }
+    CHECK(visited == 8 && holds(set, {1, 1, 2, 3}));
+    CHECK(erase_if(set, [](int key) { return key != 2; }) == 3 && holds(set, {2}));
+  }
+}
+
+TEST(keeps_its_place_among_equal_keys_or_says_so) {
+  const std::vector<int> fives(5000, 5);
+  int_multiset set(fives.begin(), fives.end());
+  auto stop = set.nth(1024);
+  for (auto it = set.begin(); it != stop;) it = set.erase(it);
+  CHECK(set.size() == 5000 - 1024);
+  for (int i = 0; i < 2048; ++i) set.erase(set.begin());
+  CHECK_THROWS(std::runtime_error, ++stop);
+}
+
+TEST(follows_the_keys_through_move_and_swap) {
+  int_set a{1, 2, 3}, c{7};
+  auto it = a.begin();
+  int_set b = std::move(a);
+  CHECK(*++it == 2);
+  swap(b, c);
+  CHECK(*c.erase(it) == 3 && holds(c, {1, 3}) && holds(b, {7}));
+}
+
+TEST(outlives_its_set) {
+  auto set = std::make_unique<int_set>(first_integers(1000));
+  auto it = std::next(set->begin(), 100), back = it;
+  set.reset();
+  CHECK(*it == 100);
+  CHECK(++it == int_set::iterator() && --back == it);
+}
+
+TEST(misuse_throws) {
+  int_set set{1, 2}, other{1};
+  CHECK_THROWS(std::out_of_range, *set.end());
+  CHECK_THROWS(std::invalid_argument, set.erase(set.end()));
+  CHECK_THROWS(std::invalid_argument, set.erase(other.begin()));
+  CHECK_THROWS(std::invalid_argument, set.erase(set.end(), set.begin()));
+  const auto it = set.begin();
+  set.erase(it);
+  CHECK_THROWS(std::invalid_argument, set.erase(it));
+  CHECK(holds(set, {2}));
+}
+
+TEST(threads_read_at_once) {
+  const int_set set = first_integers(5000);
+  const auto start = std::next(set.begin(), 100);
+  std::vector<int> sums(4);
+  std::vector<std::thread> threads;
+  for (int& sum : sums) {
+    threads.emplace_back([&set, &start, &sum] {
+      for (auto it = start; it != set.end(); ++it) sum += *set.find(*it);
+    });
+  }
+  for (auto& thread : threads) thread.join();
+  for (const int sum : sums) CHECK(sum == (100 + 4999) * 4900 / 2);
+}

@@ -1,0 +1,146 @@
+// Internal to <fusionset.hpp>: turns numbers into 64-bit keys without wrapping or rounding.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+
+#ifndef FUSIONSET_KEYS_HPP
+#define FUSIONSET_KEYS_HPP
+
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <limits>
+#include <optional>
+#include <stdexcept>
+#include <type_traits>
+
+namespace fusionset::detail {
+
+using u64 = std::uint64_t;
+
+template <class T>
+inline constexpr bool is_key_type =
+    std::is_same_v<T, double> ||
+    (std::is_integral_v<T> && !std::is_same_v<T, bool> && sizeof(T) <= sizeof(u64));
+
+inline constexpr u64 sign_bit = u64{1} << 63;
+
+// The same maps as fs_key_from_i64 and fs_key_from_f64, repeated here so that they inline.
+template <class T>
+u64 encode(T value) noexcept {
+  if constexpr (std::is_floating_point_v<T>) {
+    u64 bits;
+    std::memcpy(&bits, &value, sizeof bits);
+    return bits > sign_bit ? ~bits : bits | sign_bit;  // -0.0 gets the key of 0.0.
+  } else {
+    return static_cast<u64>(value) ^ (std::is_signed_v<T> ? sign_bit : 0);
+  }
+}
+
+template <class T>
+T decode(u64 key) noexcept {
+  if constexpr (std::is_floating_point_v<T>) {
+    const u64 bits = (key & sign_bit) ? key ^ sign_bit : ~key;
+    T value;
+    std::memcpy(&value, &bits, sizeof value);
+    return value;
+  } else {
+    return static_cast<T>(key ^ (std::is_signed_v<T> ? sign_bit : 0));
+  }
+}
+
+// Where a number falls among the values of a key type: the keys of the nearest value at or below
+// it, and at or above it. One is missing when the number lies beyond that end of the type.
+struct bracket {
+  std::optional<u64> floor, ceil;
+
+  bool exact() const noexcept { return floor == ceil; }
+};
+
+// a < b for integers of any two types.
+template <class A, class B>
+constexpr bool less(A a, B b) noexcept {
+  if constexpr (std::is_signed_v<A> == std::is_signed_v<B>) {
+    return a < b;
+  } else if constexpr (std::is_signed_v<A>) {
+    return a < 0 || static_cast<std::make_unsigned_t<A>>(a) < b;
+  } else {
+    return b > 0 && a < static_cast<std::make_unsigned_t<B>>(b);
+  }
+}
+
+// The greatest Integer plus one. It is a power of two, so unlike the greatest it is exact.
+template <class Integer, class Float>
+constexpr Float past_max() noexcept {
+  return static_cast<Float>(std::numeric_limits<Integer>::max() / 2 + 1) * 2;
+}
+
+template <class T, class U>
+bracket locate_among_integers(U value) noexcept {
+  constexpr T min = std::numeric_limits<T>::min(), max = std::numeric_limits<T>::max();
+  if constexpr (std::is_floating_point_v<U>) {
+    if (value < static_cast<U>(min)) return {std::nullopt, encode(min)};
+    if (std::ceil(value) >= past_max<T, U>()) return {encode(max), std::nullopt};
+    return {encode(static_cast<T>(std::floor(value))), encode(static_cast<T>(std::ceil(value)))};
+  } else {
+    if (less(value, min)) return {std::nullopt, encode(min)};
+    if (less(max, value)) return {encode(max), std::nullopt};
+    return {encode(static_cast<T>(value)), encode(static_cast<T>(value))};
+  }
+}
+
+template <class U>
+bracket locate_among_doubles(U value) noexcept {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  const double nearest = static_cast<double>(value);
+  bool too_large_for_u = false;
+  if constexpr (std::is_integral_v<U>) too_large_for_u = nearest >= past_max<U, double>();
+
+  if (too_large_for_u || static_cast<U>(nearest) > value) {
+    return {encode(std::nextafter(nearest, -infinity)), encode(nearest)};
+  }
+  if (static_cast<U>(nearest) < value) {
+    return {encode(nearest), encode(std::nextafter(nearest, infinity))};
+  }
+  return {encode(nearest), encode(nearest)};
+}
+
+template <class T, class U>
+bracket locate(const U& argument) {
+  const auto value = +argument;  // Promotes bool, char and plain enums.
+  static_assert(std::is_arithmetic_v<decltype(value)>, "fusionset: a key must be a number");
+  if constexpr (std::is_floating_point_v<decltype(value)>) {
+    if (std::isnan(value)) throw std::invalid_argument("fusionset: NaN has no place in the order");
+  }
+  if constexpr (std::is_floating_point_v<T>) {
+    return locate_among_doubles(value);
+  } else {
+    return locate_among_integers<T>(value);
+  }
+}
+
+// The key of a number that is about to be stored, which must be a value of T.
+template <class T, class U>
+u64 exact_key(const U& value) {
+  const bracket place = locate<T>(value);
+  if (!place.exact()) {
+    throw std::invalid_argument("fusionset: the key type cannot hold this value exactly");
+  }
+  return *place.floor;
+}
+
+template <class U>
+using if_number = std::enable_if_t<std::is_convertible_v<const U&, long double>, int>;
+
+// An element of a braced list. A list of plain T would let some compilers narrow with a warning.
+template <class T>
+struct checked {
+  template <class U, if_number<U> = 0>
+  checked(const U& number) : value(decode<T>(exact_key<T>(number))) {}
+
+  operator T() const noexcept { return value; }
+
+  T value;
+};
+
+}  // namespace fusionset::detail
+
+#endif  // FUSIONSET_KEYS_HPP
