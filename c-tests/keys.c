@@ -1,0 +1,50 @@
+#include "keys.h"
+
+#include "harness.h"
+
+static uint64_t state;
+
+void seed_random(uint64_t seed) { state = seed; }
+
+// SplitMix64.
+uint64_t random_word(void) {
+    uint64_t z = state += UINT64_C(0x9E3779B97F4A7C15);
+    z = (z ^ z >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
+    z = (z ^ z >> 27) * UINT64_C(0x94D049BB133111EB);
+    return z ^ z >> 31;
+}
+
+uint64_t random_below(uint64_t bound) { return random_word() % bound; }
+
+uint64_t random_key(shape shape) {
+    uint64_t word = random_word();
+    switch (shape) {
+    case DENSE: return word % 6000;
+    case NARROW: return word >> 40;
+    case CLUSTERED: return (word >> 60) << 57 | word % 500;
+    case EXTREME: return word % 3000 - 1500;  // Wraps: both ends of the key space.
+    default: return word;
+    }
+}
+
+void random_keys(shape shape, size_t n, uint64_t *keys) {
+    for (size_t i = 0; i < n; i++) keys[i] = random_key(shape);
+}
+
+fs_set *empty_set(uint32_t flags, const fs_allocator *allocator) {
+    fs_set *set = NULL;
+    CHECK_EQ(fs_create(flags, allocator, &set), FUSIONSET_OK);
+    return set;
+}
+
+fs_set *progression(uint32_t flags, uint64_t first, uint64_t step, uint64_t n) {
+    fs_set *set = empty_set(flags, NULL);
+    for (uint64_t i = 0; i < n; i++) CHECK_EQ(fs_insert(set, first + i * step), 1);
+    return set;
+}
+
+fs_set *random_set(uint32_t flags, const fs_allocator *allocator, shape shape, size_t n) {
+    fs_set *set = empty_set(flags, allocator);
+    for (size_t i = 0; i < n; i++) CHECK(fs_insert(set, random_key(shape)) >= 0);
+    return set;
+}

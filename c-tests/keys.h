@@ -1,0 +1,22 @@
+// Seeded random keys, and sets of them.
+#ifndef KEYS_H
+#define KEYS_H
+
+#include <fusionset.h>
+
+// Distributions that lead to different leaves.
+typedef enum { DENSE, NARROW, WIDE, CLUSTERED, EXTREME, SHAPE_COUNT } shape;
+
+void seed_random(uint64_t seed);
+uint64_t random_word(void);
+uint64_t random_below(uint64_t bound);
+uint64_t random_key(shape shape);
+void random_keys(shape shape, size_t n, uint64_t *keys);
+
+fs_set *empty_set(uint32_t flags, const fs_allocator *allocator);
+// {first, first + step, ...}, inserted one by one.
+fs_set *progression(uint32_t flags, uint64_t first, uint64_t step, uint64_t n);
+// The result of n random insertions.
+fs_set *random_set(uint32_t flags, const fs_allocator *allocator, shape shape, size_t n);
+
+#endif

@@ -1,0 +1,44 @@
+// The C suite. All the files in this directory link into one program:
+//
+//     cc -std=c99 -Iinclude c-tests/*.c build/lib/libfusionset.a -pthread -lm -ldl
+//
+// If FUSIONSET_EXPECT_ISA is set, the library must have chosen that instruction set.
+
+#include <stdio.h>
+
+#include "harness.h"
+
+void about_tests(void);
+void algebra_tests(void);
+void argument_tests(void);
+void batch_tests(void);
+void conversion_tests(void);
+void edge_tests(void);
+void file_tests(void);
+void memory_tests(void);
+void operation_tests(void);
+void out_of_memory_tests(void);
+void serialization_tests(void);
+void thread_tests(void);
+void trie_tests(void);
+
+int main(void) {
+    // Line by line, so that a crash loses nothing and a fork repeats nothing.
+    setvbuf(stdout, NULL, _IOLBF, BUFSIZ);
+    printf("fusionset %s on %s\n", fs_version(), fs_isa());
+
+    about_tests();
+    argument_tests();
+    edge_tests();
+    operation_tests();
+    batch_tests();
+    algebra_tests();
+    conversion_tests();
+    memory_tests();
+    out_of_memory_tests();
+    serialization_tests();
+    file_tests();
+    thread_tests();
+    trie_tests();
+    return summarize();
+}

@@ -1,0 +1,83 @@
+// Union, intersection, difference and equality.
+
+#include "harness.h"
+#include "keys.h"
+#include "model.h"
+
+static size_t greater(size_t a, size_t b) { return a > b ? a : b; }
+static size_t lesser(size_t a, size_t b) { return a < b ? a : b; }
+static size_t left_over(size_t a, size_t b) { return a - lesser(a, b); }
+
+// Each operation, and how many copies of a key it keeps.
+static const struct {
+    int32_t (*call)(const fs_set *, const fs_set *, fs_set **);
+    size_t (*copies)(size_t, size_t);
+} OPERATIONS[] = {{fs_union, greater}, {fs_intersection, lesser}, {fs_difference, left_over}};
+
+static void check_operations(const fs_set *a, const fs_set *b) {
+    static model left, right, expected;
+    model_copy_set(&left, a);
+    model_copy_set(&right, b);
+    for (size_t op = 0; op < LENGTH(OPERATIONS); op++) {
+        model_init(&expected, fs_flags(a));
+        for (size_t i = 0, j = 0; i < left.len || j < right.len;) {
+            bool from_left = j == right.len || (i < left.len && left.keys[i] < right.keys[j]);
+            uint64_t key = from_left ? left.keys[i] : right.keys[j];
+            size_t in_a = model_count(&left, key), in_b = model_count(&right, key);
+            for (size_t n = OPERATIONS[op].copies(in_a, in_b); n > 0; n--) {
+                model_insert(&expected, key);
+            }
+            i += in_a;
+            j += in_b;
+        }
+        fs_set *result;
+        CHECK_EQ(OPERATIONS[op].call(a, b, &result), FUSIONSET_OK);
+        CHECK_EQ(fs_flags(result), fs_flags(a));
+        check_matches(result, &expected);
+        fs_free(result);
+    }
+}
+
+static void algebra_matches_the_model(uint32_t flags) {
+    static const size_t sizes[] = {0, 12, 1500};
+    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        fs_set *a = random_set(flags, NULL, shape, 2000);
+        check_operations(a, a);
+        for (size_t s = 0; s < LENGTH(sizes); s++) {
+            fs_set *b = random_set(flags ^ FUSIONSET_FUSION, NULL, shape, sizes[s]);
+            check_operations(a, b);
+            check_operations(b, a);
+            fs_free(b);
+        }
+        fs_free(a);
+    }
+}
+
+static void a_set_and_a_multiset_do_not_combine(uint32_t flags) {
+    fs_set *a = empty_set(flags, NULL), *b = empty_set(flags ^ FUSIONSET_MULTI, NULL);
+    for (size_t op = 0; op < LENGTH(OPERATIONS); op++) {
+        fs_set *result = UNTOUCHED_HANDLE;
+        CHECK_EQ(OPERATIONS[op].call(a, b, &result), FUSIONSET_ERR_ARGUMENT);
+        CHECK(result == UNTOUCHED_HANDLE);
+    }
+    fs_free(a);
+    fs_free(b);
+}
+
+static void equality_looks_at_keys_and_copies_but_not_flags(uint32_t flags) {
+    fs_set *a = progression(flags, 0, 3, 1000), *b = progression(FUSIONSET_MULTI, 0, 3, 1000);
+    CHECK(fs_equal(a, b) && fs_equal(b, a));
+    CHECK(!fs_equal(a, NULL) && !fs_equal(NULL, a));
+    CHECK_EQ(fs_insert(b, 2994), 1);
+    CHECK(!fs_equal(a, b));
+    CHECK_EQ(fs_remove(b, 2997), 1);
+    CHECK(!fs_equal(a, b) && !fs_equal(b, a));
+    fs_free(a);
+    fs_free(b);
+}
+
+void algebra_tests(void) {
+    RUN_WITH_ALL_FLAGS(algebra_matches_the_model);
+    RUN_WITH_ALL_FLAGS(a_set_and_a_multiset_do_not_combine);
+    RUN_WITH_ALL_FLAGS(equality_looks_at_keys_and_copies_but_not_flags);
+}

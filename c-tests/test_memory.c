@@ -1,0 +1,105 @@
+// How much memory a set holds, and where it gets it.
+
+#include "harness.h"
+#include "keys.h"
+#include "ledger.h"
+
+#define SMALL_KEYS 8
+#define SMALL_BYTES 512
+
+static void remove_any(fs_set *set) {
+    uint64_t key;
+    CHECK(fs_select(set, random_below(fs_len(set)), &key));
+    CHECK_EQ(fs_remove(set, key), 1);
+}
+
+static void memory_usage_agrees_with_the_allocator(uint32_t flags) {
+    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        ledger l;
+        ledger_open(&l);
+        fs_set *set = empty_set(flags, &l.allocator);
+        size_t when_new = l.bytes;
+        CHECK_EQ(fs_memory_usage(set), when_new);
+        for (int i = 0; i < 4000; i++) {
+            CHECK(fs_insert(set, random_key(shape)) >= 0);
+            CHECK_EQ(fs_memory_usage(set), l.bytes);
+        }
+        uint64_t batch[3000];
+        random_keys(shape, LENGTH(batch), batch);
+        CHECK_EQ(fs_insert_many(set, batch, LENGTH(batch), NULL), FUSIONSET_OK);
+        CHECK_EQ(fs_memory_usage(set), l.bytes);
+        while (fs_len(set) > 1000) {
+            remove_any(set);
+            CHECK_EQ(fs_memory_usage(set), l.bytes);
+        }
+        CHECK_EQ(fs_shrink(set), FUSIONSET_OK);
+        CHECK_EQ(fs_memory_usage(set), l.bytes);
+        fs_clear(set);
+        CHECK_EQ(l.bytes, when_new);
+        fs_free(set);
+        ledger_close(&l);
+    }
+}
+
+static void derived_sets_use_a_copy_of_the_first_allocator(uint32_t flags) {
+    ledger l;
+    ledger_open(&l);
+    fs_allocator temporary = l.allocator;
+    fs_set *a = random_set(flags, &temporary, DENSE, 2000), *derived[4];
+    fs_set *b = random_set(flags, NULL, DENSE, 2000);
+    temporary = (fs_allocator){NULL, NULL, NULL};
+    CHECK_EQ(fs_clone(a, &derived[0]), FUSIONSET_OK);
+    CHECK_EQ(fs_union(a, b, &derived[1]), FUSIONSET_OK);
+    CHECK_EQ(fs_intersection(a, b, &derived[2]), FUSIONSET_OK);
+    CHECK_EQ(fs_difference(a, b, &derived[3]), FUSIONSET_OK);
+    fs_free(a);
+    fs_free(b);
+
+    size_t total = 0;
+    for (size_t i = 0; i < LENGTH(derived); i++) total += fs_memory_usage(derived[i]);
+    CHECK_EQ(total, l.bytes);
+    for (size_t i = 0; i < LENGTH(derived); i++) fs_free(derived[i]);
+    ledger_close(&l);
+}
+
+static void check_small_and_free(fs_set *set) {
+    CHECK(fs_len(set) <= SMALL_KEYS);
+    CHECK(fs_memory_usage(set) <= SMALL_BYTES);
+    fs_free(set);
+}
+
+static void a_small_set_is_small(uint32_t flags) {
+    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        for (size_t n = 0; n <= SMALL_KEYS; n++) {
+            check_small_and_free(random_set(flags, NULL, shape, n));
+        }
+    }
+}
+
+static void a_set_that_was_large_becomes_small(uint32_t flags) {
+    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        fs_set *set = random_set(flags, NULL, shape, 5000);
+        while (fs_len(set) > SMALL_KEYS) remove_any(set);
+        check_small_and_free(set);
+    }
+    fs_set *set = progression(flags, 0, 1000, 5000);
+    CHECK_EQ(fs_remove_range(set, 4000, 4995000, NULL), FUSIONSET_OK);
+    check_small_and_free(set);
+}
+
+static void copies_take_no_room(void) {
+    fs_set *set = progression(FUSIONSET_MULTI, 0, 1, 100);
+    size_t before = fs_memory_usage(set);
+    for (uint64_t i = 0; i < 100000; i++) CHECK_EQ(fs_insert(set, i % 100), 1);
+    CHECK_EQ(fs_count(set, 42), 1001);
+    CHECK(fs_memory_usage(set) <= before + 100 * sizeof(uint64_t));
+    fs_free(set);
+}
+
+void memory_tests(void) {
+    RUN_WITH_ALL_FLAGS(memory_usage_agrees_with_the_allocator);
+    RUN_WITH_ALL_FLAGS(derived_sets_use_a_copy_of_the_first_allocator);
+    RUN_WITH_ALL_FLAGS(a_small_set_is_small);
+    RUN_WITH_ALL_FLAGS(a_set_that_was_large_becomes_small);
+    RUN(copies_take_no_room);
+}

@@ -1,0 +1,121 @@
+// Random updates and queries, one key at a time, in step with the model.
+
+#include "harness.h"
+#include "keys.h"
+#include "model.h"
+
+static model m;
+
+// A fresh key, a key of the set, or a neighbour of one.
+static uint64_t probe(shape shape) {
+    if (m.len == 0 || random_below(2)) return random_key(shape);
+    uint64_t key = m.keys[random_below(m.len)];
+    return key + random_below(3) - 1;
+}
+
+static void check_searches(const fs_set *set, uint64_t key) {
+    size_t below = model_below(&m, key), up_to = model_up_to(&m, key);
+    CHECK_EQ(fs_rank(set, key), below);
+    CHECK_EQ(fs_count(set, key), up_to - below);
+    CHECK_EQ(fs_contains(set, key), up_to > below);
+    CHECK_ANSWER(fs_pred, set, key, below > 0, m.keys[below - 1]);
+    CHECK_ANSWER(fs_floor, set, key, up_to > 0, m.keys[up_to - 1]);
+    CHECK_ANSWER(fs_succ, set, key, below < m.len, m.keys[below]);
+    CHECK_ANSWER(fs_higher, set, key, up_to < m.len, m.keys[up_to]);
+}
+
+static void check_positions(const fs_set *set, size_t rank) {
+    uint64_t key, slice[41];
+    CHECK_EQ(fs_len(set), m.len);
+    CHECK_ANSWER(fs_select, set, rank, rank < m.len, m.keys[rank]);
+    CHECK(m.len == 0 || (fs_min(set, &key) && key == m.keys[0]));
+    CHECK(m.len == 0 || (fs_max(set, &key) && key == m.keys[m.len - 1]));
+
+    size_t wanted = random_below(LENGTH(slice));
+    size_t n = wanted < m.len - rank ? wanted : m.len - rank;
+    slice[n] = UNTOUCHED;
+    CHECK_EQ(fs_slice(set, rank, wanted, slice), n);
+    for (size_t i = 0; i < n; i++) CHECK_EQ(slice[i], m.keys[rank + i]);
+    CHECK_EQ(slice[n], UNTOUCHED);
+}
+
+static void check_gaps(const fs_set *set, uint64_t key) {
+    if (m.multi) {
+        CHECK_EQ(fs_next_absent(set, key, NULL), FUSIONSET_ERR_UNSUPPORTED);
+        CHECK_EQ(fs_select_absent(set, key, NULL), FUSIONSET_ERR_UNSUPPORTED);
+        return;
+    }
+    uint64_t absent = key;
+    size_t rank = model_below(&m, key);
+    while (rank < m.len && m.keys[rank] == absent) rank++, absent++;
+    bool wrapped = absent < key;
+    CHECK_ANSWER(fs_next_absent, set, key, !wrapped, absent);
+    CHECK_ANSWER(fs_select_absent, set, absent - rank, !wrapped, absent);
+}
+
+static void step(fs_set *set, shape shape, unsigned percent_inserts) {
+    uint64_t key = probe(shape);
+    if (random_below(100) < percent_inserts) {
+        CHECK_EQ(fs_insert(set, key), model_insert(&m, key));
+    } else {
+        if (m.len > 0 && random_below(4) > 0) key = m.keys[random_below(m.len)];
+        CHECK_EQ(fs_remove(set, key), model_remove(&m, key));
+    }
+
+    uint64_t other = probe(shape);
+    check_searches(set, random_below(2) ? key : other);
+    check_positions(set, random_below(m.len + 1));
+    check_gaps(set, other);
+    CHECK_EQ(fs_count_range(set, key, other), model_count_range(&m, key, other));
+}
+
+static void a_set_grows_churns_and_drains(uint32_t flags) {
+    static const unsigned percent_inserts[] = {95, 95, 95, 50, 5, 5, 5, 5, 50};
+    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        fs_set *set = empty_set(flags, NULL);
+        model_init(&m, flags);
+        for (size_t phase = 0; phase < LENGTH(percent_inserts); phase++) {
+            for (int i = 0; i < 1200; i++) step(set, shape, percent_inserts[phase]);
+            check_matches(set, &m);
+        }
+        fs_free(set);
+    }
+}
+
+static void ranges_are_removed(uint32_t flags) {
+    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        fs_set *set = random_set(flags, NULL, shape, 8000);
+        model_copy_set(&m, set);
+        while (m.len > 0) {
+            size_t first = random_below(m.len), last = first + random_below(m.len - first) / 2;
+            uint64_t lo = m.keys[first], hi = m.keys[last], removed;
+            CHECK_EQ(fs_remove_range(set, lo, hi, &removed), FUSIONSET_OK);
+            CHECK_EQ(removed, model_remove_range(&m, lo, hi));
+            check_matches(set, &m);
+            check_searches(set, lo);
+        }
+        fs_free(set);
+    }
+}
+
+static void a_clone_goes_its_own_way(uint32_t flags) {
+    fs_set *set = random_set(flags, NULL, CLUSTERED, 3000), *clone;
+    model_copy_set(&m, set);
+    CHECK_EQ(fs_clone(set, &clone), FUSIONSET_OK);
+    CHECK_EQ(fs_flags(clone), flags);
+    fs_clear(set);
+    for (int i = 0; i < 500; i++) step(clone, CLUSTERED, 50);
+    check_matches(clone, &m);
+
+    model_init(&m, flags);
+    for (int i = 0; i < 500; i++) step(set, DENSE, 80);
+    check_matches(set, &m);
+    fs_free(set);
+    fs_free(clone);
+}
+
+void operation_tests(void) {
+    RUN_WITH_ALL_FLAGS(a_set_grows_churns_and_drains);
+    RUN_WITH_ALL_FLAGS(ranges_are_removed);
+    RUN_WITH_ALL_FLAGS(a_clone_goes_its_own_way);
+}

@@ -1,0 +1,211 @@
+// Fails the first allocation of a call, then the second, and so on until the call succeeds.
+
+#include "harness.h"
+#include "keys.h"
+#include "ledger.h"
+#include "model.h"
+#include "scratch.h"
+
+static ledger l;
+static model m;
+
+static void check_intact(const fs_set *set) {
+    check_matches(set, &m);
+    CHECK_EQ(fs_memory_usage(set), l.bytes);
+}
+
+static void insert_changes_nothing_when_it_fails(uint32_t flags) {
+    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        ledger_open(&l);
+        model_init(&m, flags);
+        fs_set *set = empty_set(flags, &l.allocator);
+        size_t failures = 0;
+        for (int i = 0; i < 3000; i++) {
+            uint64_t key = random_key(shape);
+            int32_t status;
+            for (size_t allowance = 0;; allowance++, failures++) {
+                l.allowance = allowance;
+                if ((status = fs_insert(set, key)) != FUSIONSET_ERR_MEMORY) break;
+                check_intact(set);
+            }
+            CHECK_EQ(status, model_insert(&m, key));
+        }
+        CHECK(failures > 0);
+        check_intact(set);
+        fs_free(set);
+        ledger_close(&l);
+    }
+}
+
+// Returns the status of one attempt, having checked what it left behind.
+static int32_t try_insert_many(uint32_t flags, shape shape, size_t old, size_t allowance) {
+    static model after, all;
+    uint64_t batch[600], added = UNTOUCHED;
+    seed_random(shape);
+    ledger_open(&l);
+    fs_set *set = random_set(flags, &l.allocator, shape, old);
+    random_keys(shape, LENGTH(batch), batch);
+    model_copy_set(&m, set);
+    model_copy_set(&all, set);
+    for (size_t i = 0; i < LENGTH(batch); i++) model_insert(&all, batch[i]);
+
+    l.allowance = allowance;
+    int32_t status = fs_insert_many(set, batch, LENGTH(batch), &added);
+    CHECK(status == FUSIONSET_OK || status == FUSIONSET_ERR_MEMORY);
+    CHECK(fs_check(set));
+    CHECK_EQ(fs_len(set), m.len + added);
+    CHECK_EQ(fs_memory_usage(set), l.bytes);
+    model_copy_set(&after, set);
+    for (size_t i = 0; i < all.len; i++) {
+        size_t copies = model_count(&after, all.keys[i]);
+        CHECK(model_count(&m, all.keys[i]) <= copies && copies <= model_count(&all, all.keys[i]));
+    }
+    if (status == FUSIONSET_OK) check_matches(set, &all);
+    fs_free(set);
+    ledger_close(&l);
+    return status;
+}
+
+static void insert_many_keeps_the_old_keys_and_counts_the_new(uint32_t flags) {
+    static const size_t old_sizes[] = {0, 300, 2500};
+    size_t failures = 0;
+    for (shape shape = DENSE; shape <= WIDE; shape++) {
+        for (size_t s = 0; s < LENGTH(old_sizes); s++) {
+            size_t allowance = 0;
+            while (try_insert_many(flags, shape, old_sizes[s], allowance) < 0) allowance++;
+            failures += allowance;
+        }
+    }
+    CHECK(failures > 0);
+}
+
+static void shrink_changes_nothing_when_it_fails(uint32_t flags) {
+    ledger_open(&l);
+    fs_set *set = random_set(flags, &l.allocator, WIDE, 3000);
+    model_copy_set(&m, set);
+    for (size_t allowance = 0;; allowance++) {
+        l.allowance = allowance;
+        int32_t status = fs_shrink(set);
+        check_intact(set);
+        if (status == FUSIONSET_OK && allowance > 0) break;
+        CHECK_EQ(status, FUSIONSET_ERR_MEMORY);
+    }
+    fs_free(set);
+    ledger_close(&l);
+}
+
+static void removal_needs_no_memory(uint32_t flags) {
+    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        ledger_open(&l);
+        fs_set *set = random_set(flags, &l.allocator, shape, 4000);
+        model_copy_set(&m, set);
+        l.allowance = 0;
+
+        uint64_t lo = m.keys[500], hi = m.keys[900], batch[500];
+        CHECK_EQ(fs_remove_range(set, lo, hi, NULL), FUSIONSET_OK);
+        model_remove_range(&m, lo, hi);
+        for (size_t i = 0; i < LENGTH(batch); i++) {
+            model_remove(&m, batch[i] = m.keys[random_below(m.len)]);
+        }
+        CHECK_EQ(fs_remove_many(set, batch, LENGTH(batch), NULL), FUSIONSET_OK);
+        while (m.len > 0) {
+            uint64_t key = m.keys[random_below(m.len)];
+            CHECK_EQ(fs_remove(set, key), model_remove(&m, key));
+            if (m.len % 256 == 0) check_intact(set);
+        }
+        fs_free(set);
+        ledger_close(&l);
+    }
+}
+
+// The calls that make a handle, in one form. `a` is also in `saved` and in the scratch file.
+typedef int32_t maker(const fs_set *a, const fs_set *b, fs_set **out);
+
+static uint8_t saved[1 << 16];
+
+static int32_t create(const fs_set *a, const fs_set *b, fs_set **out) {
+    (void)b;
+    return fs_create(fs_flags(a), &l.allocator, out);
+}
+
+static int32_t copy(const fs_set *a, const fs_set *b, fs_set **out) {
+    (void)b;
+    return fs_clone(a, out);
+}
+
+static int32_t deserialize(const fs_set *a, const fs_set *b, fs_set **out) {
+    (void)b;
+    return fs_deserialize(saved, fs_serialized_size(a), &l.allocator, out);
+}
+
+static int32_t load(const fs_set *a, const fs_set *b, fs_set **out) {
+    (void)a, (void)b;
+    return fs_load(scratch_path("set"), &l.allocator, out);
+}
+
+static void sweep(maker *make, const fs_set *a, const fs_set *b) {
+    fs_set *expected, *made = UNTOUCHED_HANDLE;
+    CHECK_EQ(make(a, b, &expected), FUSIONSET_OK);
+    size_t before = l.bytes;
+    for (size_t allowance = 0;; allowance++) {
+        l.allowance = allowance;
+        int32_t status = make(a, b, &made);
+        if (status == FUSIONSET_OK && allowance > 0) break;
+        CHECK_EQ(status, FUSIONSET_ERR_MEMORY);
+        CHECK(made == UNTOUCHED_HANDLE);
+        CHECK_EQ(l.bytes, before);
+    }
+    l.allowance = UNLIMITED;
+    CHECK(fs_check(made) && fs_equal(made, expected));
+    fs_free(made);
+    fs_free(expected);
+}
+
+static void a_call_that_fails_makes_no_handle(uint32_t flags) {
+    static maker *const makers[] = {create,   copy,            deserialize,  load,
+                                    fs_union, fs_intersection, fs_difference};
+    scratch_open();
+    for (shape shape = DENSE; shape <= WIDE; shape++) {
+        ledger_open(&l);
+        fs_set *a = random_set(flags, &l.allocator, shape, 1500);
+        fs_set *b = random_set(flags, NULL, shape, 1500);
+        model_copy_set(&m, a);
+        CHECK_EQ(fs_serialize(a, saved, sizeof saved), FUSIONSET_OK);
+        CHECK_EQ(fs_save(a, scratch_path("set")), FUSIONSET_OK);
+        for (size_t i = 0; i < LENGTH(makers); i++) sweep(makers[i], a, b);
+        check_intact(a);
+        fs_free(a);
+        fs_free(b);
+        ledger_close(&l);
+    }
+    scratch_close();
+}
+
+static void saving_survives_a_lack_of_memory(uint32_t flags) {
+    scratch_open();
+    ledger_open(&l);
+    fs_set *set = random_set(flags, &l.allocator, WIDE, 1500);
+    model_copy_set(&m, set);
+    for (int to_file = 0; to_file <= 1; to_file++) {
+        for (size_t allowance = 0;; allowance++) {
+            l.allowance = allowance;
+            int32_t status = to_file ? fs_save(set, scratch_path("set"))
+                                     : fs_serialize(set, saved, sizeof saved);
+            check_intact(set);
+            if (status == FUSIONSET_OK) break;
+            CHECK_EQ(status, FUSIONSET_ERR_MEMORY);
+        }
+    }
+    fs_free(set);
+    ledger_close(&l);
+    CHECK_EQ(scratch_close(), 1);
+}
+
+void out_of_memory_tests(void) {
+    RUN_WITH_ALL_FLAGS(insert_changes_nothing_when_it_fails);
+    RUN_WITH_ALL_FLAGS(insert_many_keeps_the_old_keys_and_counts_the_new);
+    RUN_WITH_ALL_FLAGS(shrink_changes_nothing_when_it_fails);
+    RUN_WITH_ALL_FLAGS(removal_needs_no_memory);
+    RUN_WITH_ALL_FLAGS(a_call_that_fails_makes_no_handle);
+    RUN_WITH_ALL_FLAGS(saving_survives_a_lack_of_memory);
+}
