@@ -1,0 +1,72 @@
+// Rank, select and predecessor search, on generated keys or on a file of them. Link with key_file.c.
+//
+//     demo [FILE [PROBE]]
+
+#include <fusionset.h>
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "key_file.h"
+
+static bool insert_squares(fs_set *set) {
+    puts("keys: the squares of 1 to 1000000");
+    for (uint64_t i = 1; i <= 1000000; i++) {
+        int32_t status = fs_insert(set, i * i);
+        if (status < 0) {
+            fprintf(stderr, "%s\n", fs_strerror(status));
+            return false;
+        }
+    }
+    return true;
+}
+
+static void show_percentiles(const fs_set *set) {
+    static const unsigned percents[] = {1, 25, 50, 75, 99};
+    uint64_t len = fs_len(set), key;
+    printf("length = %" PRIu64 "\n", len);
+    if (fs_min(set, &key)) printf("min = %" PRIu64 "\n", key);
+    if (fs_max(set, &key)) printf("max = %" PRIu64 "\n", key);
+    for (size_t i = 0; i < sizeof percents / sizeof *percents; i++) {
+        uint64_t rank = len * percents[i] / 100;
+        if (fs_select(set, rank, &key)) {
+            printf("p%u = select(%" PRIu64 ") = %" PRIu64 "\n", percents[i], rank, key);
+        }
+    }
+}
+
+static void show_search(const char *name, bool (*search)(const fs_set *, uint64_t, uint64_t *),
+                        const fs_set *set, uint64_t probe) {
+    uint64_t key;
+    printf("%s(%" PRIu64 ") = ", name, probe);
+    if (search(set, probe, &key)) printf("%" PRIu64 "\n", key);
+    else puts("none");
+}
+
+int main(int argc, char **argv) {
+    if (argc > 3) {
+        fputs("usage: demo [FILE [PROBE]]\n", stderr);
+        return 2;
+    }
+    uint64_t probe = 1000000;
+    const char *problem = argc > 2 ? parse_key(argv[2], &probe) : NULL;
+    if (problem != NULL) {
+        fprintf(stderr, "the probe \"%s\" %s\n", argv[2], problem);
+        return 2;
+    }
+    fs_set *set = fs_new();
+    if (set == NULL) {
+        fputs("out of memory\n", stderr);
+        return 1;
+    }
+
+    bool filled = argc > 1 ? read_key_file(argv[1], set) : insert_squares(set);
+    if (filled) {
+        show_percentiles(set);
+        printf("rank(%" PRIu64 ") = %" PRIu64 "\n", probe, fs_rank(set, probe));
+        show_search("pred", fs_pred, set, probe);
+        show_search("succ", fs_succ, set, probe);
+        printf("memory = %zu bytes, instruction set = %s\n", fs_memory_usage(set), fs_isa());
+    }
+    fs_free(set);
+    return filled ? 0 : 1;
+}

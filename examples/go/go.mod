@@ -1,0 +1,3 @@
+module fusionset-example
+
+go 1.19
