@@ -27,10 +27,17 @@ endif()
 # The ABI only ever grows, so this number stays whatever the version.
 set(abi 0)
 set(link_flags "")
+set(environment "")
+# Clang can use Microsoft's ABI and file names without taking its command line.
+if(MSVC OR CMAKE_C_SIMULATE_ID STREQUAL "MSVC")
+  set(msvc_abi TRUE)
+else()
+  set(msvc_abi FALSE)
+endif()
 if(WIN32)
   set(cargo_shared fusionset.dll)
   set(FUSIONSET_SHARED_FILE fusionset.dll)
-  if(MSVC)
+  if(msvc_abi)
     set(FUSIONSET_LINK_FILE fusionset.dll.lib)
     set(FUSIONSET_STATIC_FILE fusionset.lib)
   else()
@@ -45,6 +52,9 @@ elseif(APPLE)
   set(FUSIONSET_STATIC_FILE libfusionset.a)
   set(link_flags "-Clink-arg=-Wl,-install_name,${FUSIONSET_SONAME}"
                  "-Clink-arg=-Wl,-current_version,${PROJECT_VERSION}")
+  if(CMAKE_OSX_DEPLOYMENT_TARGET)
+    set(environment "MACOSX_DEPLOYMENT_TARGET=${CMAKE_OSX_DEPLOYMENT_TARGET}")
+  endif()
 else()
   set(cargo_shared libfusionset.so)
   set(FUSIONSET_SHARED_FILE "libfusionset.so.${abi}")
@@ -53,7 +63,7 @@ else()
   set(FUSIONSET_STATIC_FILE libfusionset.a)
   set(link_flags "-Clink-arg=-Wl,-soname,${FUSIONSET_SONAME}")
 endif()
-if(CMAKE_CROSSCOMPILING AND NOT MSVC)
+if(CMAKE_CROSSCOMPILING AND NOT msvc_abi)
   list(APPEND link_flags "-Clinker=${CMAKE_C_COMPILER}")
 endif()
 
@@ -85,7 +95,8 @@ endif()
 # Cargo.toml, where an rlib beside them would turn link-time optimisation off.
 add_custom_target(
   fusionset_cargo ALL
-  COMMAND "${FUSIONSET_CARGO}" rustc --lib --release --locked --crate-type cdylib,staticlib
+  COMMAND "${CMAKE_COMMAND}" -E env ${environment}
+          "${FUSIONSET_CARGO}" rustc --lib --release --locked --crate-type cdylib,staticlib
           --target-dir "${PROJECT_BINARY_DIR}/cargo" ${target_flags} -- ${link_flags}
   COMMAND "${CMAKE_COMMAND}" -E make_directory "${lib}"
   COMMAND ${copy} "${cargo_output}/${cargo_shared}" "${lib}/${FUSIONSET_SHARED_FILE}"
