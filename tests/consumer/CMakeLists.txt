@@ -1,0 +1,17 @@
+# A user's project. It fetches fusionset from FUSIONSET_URL if that is set, and finds it otherwise.
+cmake_minimum_required(VERSION 3.21)
+project(consumer LANGUAGES C)
+
+if(FUSIONSET_URL)
+  include(FetchContent)
+  FetchContent_Declare(fusionset GIT_REPOSITORY "${FUSIONSET_URL}" GIT_TAG main)
+  FetchContent_MakeAvailable(fusionset)
+else()
+  find_package(fusionset 0.1 REQUIRED)
+endif()
+
+foreach(target fusionset shared static)
+  add_executable(with_${target} main.c)
+  target_compile_options(with_${target} PRIVATE -std=c99 -Wall -Wextra -pedantic -Werror)
+  target_link_libraries(with_${target} PRIVATE fusionset::${target})
+endforeach()

@@ -1,0 +1,48 @@
+//! The Go and LuaJIT programs in `examples`.
+
+use std::env;
+use std::process::Command;
+
+use crate::support::*;
+
+/// Both programs insert 7, 2^53 and 2^53 + 1.
+const EXPECTED: &str = "length 3\nrank 2\nselect 9007199254740993\npred 9007199254740992\n";
+
+fn is_installed(tool: &str) -> bool {
+    let path = env::var_os("PATH").unwrap_or_default();
+    let found = env::split_paths(&path).any(|directory| directory.join(tool).is_file());
+    if !found {
+        assert!(env::var_os("CI").is_none(), "CI must have {tool}");
+        skip(&format!("{tool} is not installed"));
+    }
+    found
+}
+
+#[test]
+fn go_program_runs() {
+    if is_installed("go") {
+        let scratch = Scratch::new();
+        let (_, lib) = install(&scratch);
+        let output = Command::new("go")
+            .args(["run", "."])
+            .current_dir(in_checkout("examples/go"))
+            // Go's cache does not see what pkg-config says, and would link an earlier run's prefix.
+            // It does see this.
+            .env("CGO_LDFLAGS", format!("-L{}", lib.display()))
+            .env("PKG_CONFIG_PATH", lib.join("pkgconfig"))
+            .env("LD_LIBRARY_PATH", lib)
+            .run();
+        assert_eq!(output, EXPECTED);
+    }
+}
+
+#[test]
+fn luajit_program_runs() {
+    if is_installed("luajit") {
+        let output = Command::new("luajit")
+            .arg(in_checkout("examples/luajit/main.lua"))
+            .env("LD_LIBRARY_PATH", library_dir())
+            .run();
+        assert_eq!(output, EXPECTED);
+    }
+}

@@ -1,0 +1,76 @@
+//! A C project outside the checkout, using what CMake builds and installs.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::support::*;
+
+/// A copy of `tests/consumer`.
+fn consumer() -> Scratch {
+    let scratch = Scratch::new();
+    for name in ["CMakeLists.txt", "main.c"] {
+        scratch.write(name, read(Path::new("tests/consumer").join(name)));
+    }
+    scratch
+}
+
+#[track_caller]
+fn assert_works(program: &Path, linkage: Linkage) {
+    assert_eq!(needs_shared_library(program), linkage == Linkage::Shared, "{program:?}");
+    let output = Command::new(program).env_remove("LD_LIBRARY_PATH").run();
+    assert_eq!(output, format!("fusionset {}: rank 2\n", env!("CARGO_PKG_VERSION")));
+}
+
+/// Builds and runs a program on each of the three targets, with `BUILD_SHARED_LIBS` off and on.
+fn assert_all_targets_work(project: &Path, definition: &str) {
+    let build = project.join("build");
+    for (shared_libs, default) in [("OFF", Linkage::Static), ("ON", Linkage::Shared)] {
+        unoptimized("cmake")
+            .current_dir(project)
+            .args(["-S", ".", "-B", "build", "-D", definition])
+            .arg(format!("-DBUILD_SHARED_LIBS={shared_libs}"))
+            .run();
+        unoptimized("cmake").arg("--build").arg(&build).run();
+        assert_works(&build.join("with_shared"), Linkage::Shared);
+        assert_works(&build.join("with_static"), Linkage::Static);
+        assert_works(&build.join("with_fusionset"), default);
+    }
+}
+
+#[test]
+fn find_package_works_after_the_prefix_moves() {
+    let project = consumer();
+    let (prefix, _) = install(&project);
+    assert!(prefix.join("include/fusionset.hpp").is_file());
+    assert_all_targets_work(&project, &format!("CMAKE_PREFIX_PATH={}", prefix.display()));
+}
+
+#[test]
+fn fetch_content_works_from_a_git_url() {
+    assert_all_targets_work(&consumer(), &format!("FUSIONSET_URL={}", git_url()));
+}
+
+#[test]
+fn pkg_config_works_after_the_prefix_moves() {
+    let project = consumer();
+    let (_, lib) = install(&project);
+    let pkg_config = |options: &[&str]| {
+        let mut command = Command::new("pkg-config");
+        command.env("PKG_CONFIG_PATH", lib.join("pkgconfig")).args(options).arg("fusionset").run()
+    };
+    assert_eq!(pkg_config(&["--modversion"]).trim(), env!("CARGO_PKG_VERSION"));
+
+    let rpath = format!("-Wl,-rpath,{}", lib.display());
+    for (linkage, flags, extra) in [
+        (Linkage::Shared, pkg_config(&["--cflags", "--libs"]), rpath.as_str()),
+        (Linkage::Static, pkg_config(&["--cflags", "--libs", "--static"]), "-static"),
+    ] {
+        Language::C99
+            .compiler()
+            .current_dir(&*project)
+            .args(["main.c", "-o", "program", extra])
+            .args(flags.split_whitespace())
+            .run();
+        assert_works(&project.join("program"), linkage);
+    }
+}

@@ -1,0 +1,20 @@
+//! Tests of what users get: the libraries that CMake builds, the headers, the packages, the
+//! examples and the code in the docs. They are one program, so that those are built once.
+//!
+//! CMake builds into `build`, or into `FUSIONSET_BUILD_DIR` if that is set. The tests read ELF
+//! files with binutils, so they run on Linux only.
+
+#![cfg(target_os = "linux")]
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod abi;
+mod bindings;
+mod cargo_users;
+mod cmake_users;
+mod demo;
+mod docs;
+mod examples;
+mod headers;
+mod suites;
