@@ -1,0 +1,89 @@
+"""Builds the C library with Cargo, and links it into the extension module.
+
+FUSIONSET_LIBRARY may name a library that is already built, static or shared, to link instead.
+"""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sysconfig
+import tomllib
+from pathlib import Path
+
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.command.sdist import sdist
+from setuptools.errors import ExecError
+
+HERE = Path(__file__).resolve().parent
+# An sdist carries the crate inside it. In a checkout, the crate is around us.
+CRATE = HERE / "crate" if (HERE / "crate").is_dir() else HERE.parent
+CRATE_FILES = ["Cargo.toml", "Cargo.lock", "build.rs", "README.md", "include", "src"]
+# Free-threaded Python has no stable ABI.
+ABI3 = not sysconfig.get_config_var("Py_GIL_DISABLED")
+
+
+def build_library(target_dir: Path) -> list[str]:
+    """Runs Cargo, and returns the static library followed by the linker flags that it needs."""
+    cargo = shutil.which("cargo") or shutil.which("cargo", path=Path.home() / ".cargo" / "bin")
+    if cargo is None:
+        raise ExecError("fusionset is built with Cargo, which was not found. Install Rust.")
+    command = [cargo, "rustc", "--lib", "--release", "--locked", "--crate-type", "staticlib"]
+    command += ["--message-format", "json", "--", "--print", "native-static-libs"]
+    env = {"CARGO_TARGET_DIR": str(target_dir), **os.environ}
+    run = subprocess.run(command, cwd=CRATE, env=env, stdout=subprocess.PIPE, encoding="utf-8")
+
+    events = [json.loads(line) for line in run.stdout.splitlines() if line.startswith("{")]
+    notes = "".join(event["message"]["rendered"] for event in events if "message" in event)
+    needs = re.search("native-static-libs: (.*)", notes)
+    if run.returncode != 0 or needs is None:
+        raise ExecError(f"Cargo could not build fusionset.\n{notes}")
+    files = [name for event in events for name in event.get("filenames", [])]
+    return [next(name for name in files if name.endswith((".a", ".lib"))), *needs[1].split()]
+
+
+class BuildExtension(build_ext):
+    def build_extension(self, ext: Extension) -> None:
+        if prebuilt := os.environ.get("FUSIONSET_LIBRARY"):
+            library = Path(prebuilt).absolute()
+            ext.extra_objects = [str(library)]
+            if library.suffix not in (".a", ".lib"):
+                ext.runtime_library_dirs = [str(library.parent)]
+        else:
+            ext.extra_link_args = build_library(Path(self.build_temp, "cargo").absolute())
+            if sysconfig.get_platform().startswith("linux"):
+                # Export only the module, so that no other libfusionset in the process can clash.
+                ext.extra_link_args += ["-Wl,--exclude-libs,ALL", "-Wl,--gc-sections", "-Wl,-S"]
+        self.force = True  # setuptools cannot tell when the library has changed.
+        super().build_extension(ext)
+
+
+class SdistWithCrate(sdist):
+    def make_release_tree(self, base_dir: str, files: list[str]) -> None:
+        super().make_release_tree(base_dir, files)
+        crate = Path(base_dir, "crate")
+        crate.mkdir(exist_ok=True)
+        for name in CRATE_FILES:
+            if (CRATE / name).is_dir():
+                shutil.copytree(CRATE / name, crate / name, dirs_exist_ok=True)
+            else:
+                shutil.copy2(CRATE / name, crate / name)
+
+
+setup(
+    version=tomllib.loads((CRATE / "Cargo.toml").read_text("utf-8"))["package"]["version"],
+    ext_modules=[
+        Extension(
+            "fusionset._native",
+            sources=sorted(f"native/{path.name}" for path in HERE.glob("native/*.c")),
+            depends=["native/core.h"],
+            include_dirs=[str(CRATE / "include")],
+            define_macros=[("Py_LIMITED_API", "0x030B0000")] if ABI3 else [],
+            py_limited_api=ABI3,
+        )
+    ],
+    cmdclass={"build_ext": BuildExtension, "sdist": SdistWithCrate},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}} if ABI3 else {},
+)
