@@ -131,7 +131,7 @@ class Collection(Algebra[Key]):
             old.retire()
 
 
-class SortedSet(Collection[Key], MutableSet[Key]):  # type: ignore[misc]
+class SortedSet(Collection[Key], MutableSet[Key]):
     """A set of 64-bit numbers in ascending order, with rank, select and predecessor search."""
 
     __module__ = "fusionset"  # Pickles name the class by its public path.

@@ -1,0 +1,38 @@
+"""Compiles the extension module in place, so that the tests run the working tree."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+
+PROJECT = Path(__file__).resolve().parents[1]
+
+
+def pytest_sessionstart():
+    with tempfile.TemporaryDirectory() as scratch:
+        command = ["setup.py", "--quiet", "build_ext", "--inplace", "-t", scratch, "-b", scratch]
+        # From the caller's directory, FUSIONSET_LIBRARY may be a relative path.
+        env = dict(os.environ)
+        if library := env.get("FUSIONSET_LIBRARY"):
+            env["FUSIONSET_LIBRARY"] = os.path.abspath(library)
+        subprocess.run([sys.executable, *command], cwd=PROJECT, env=env, check=True)
+
+
+@pytest.fixture(params=["SortedSet", "SortedMultiset"])
+def cls(request):
+    import fusionset
+
+    return getattr(fusionset, request.param)
+
+
+@pytest.fixture(params=["uint64", "int64", "float64"])
+def dtype(request):
+    return request.param
+
+
+@pytest.fixture(params=[False, True], ids=["vector", "fusion"])
+def fusion(request):
+    return request.param
