@@ -3,6 +3,7 @@
 //     cc -std=c99 -Iinclude c-tests/*.c build/lib/libfusionset.a -pthread -lm -ldl
 //
 // If FUSIONSET_EXPECT_ISA is set, the library must have chosen that instruction set.
+// Give valgrind --child-silent-after-fork=yes: one test has a child killed while it holds sets.
 
 #include <stdio.h>
 

@@ -135,7 +135,9 @@ static void a_new_handle_needs_somewhere_to_go(uint32_t flags) {
 
 static void unknown_flags_are_refused(uint32_t flags) {
     fs_set *handle = UNTOUCHED_HANDLE;
-    for (uint32_t bit = 4; bit != 0; bit <<= 1) CHECK_REFUSED(fs_create(flags | bit, NULL, &handle));
+    for (uint32_t bit = 4; bit != 0; bit <<= 1) {
+        CHECK_REFUSED(fs_create(flags | bit, NULL, &handle));
+    }
     CHECK(handle == UNTOUCHED_HANDLE);
 }
 

@@ -1,4 +1,4 @@
-// Rank, select and predecessor search, on generated keys or on a file of them. Link with key_file.c.
+// Rank, select and predecessor search, on generated keys or a file of them. Link with key_file.c.
 //
 //     demo [FILE [PROBE]]
 

@@ -18,7 +18,7 @@ pub fn library_dir() -> PathBuf {
     BUILD_DIR.join("lib")
 }
 
-/// Installs to one prefix and moves it to another, whose library directory is returned with it.
+/// Installs to one prefix and moves it to another. Returns that, and its library directory.
 pub fn install(scratch: &Scratch) -> (PathBuf, PathBuf) {
     let (original, prefix) = (scratch.join("original"), scratch.join("prefix"));
     Command::new("cmake").arg("--install").arg(&*BUILD_DIR).arg("--prefix").arg(&original).run();
