@@ -49,6 +49,8 @@ pub(crate) trait Engine: HasAllocator + Send + Sync {
     fn len(&self) -> u64;
     fn bytes(&self) -> usize;
     fn check(&self) -> bool;
+    #[cfg(test)]
+    fn nodes(&self) -> usize;
 
     fn count(&self, key: u64) -> u64;
     fn rank(&self, key: u64) -> u64;
@@ -106,6 +108,11 @@ impl<K: Kind> Engine for Configured<K> {
         self.tree.check()
     }
 
+    #[cfg(test)]
+    fn nodes(&self) -> usize {
+        self.tree.nodes()
+    }
+
     fn count(&self, key: u64) -> u64 {
         run!(self.count(key))
     }
@@ -155,7 +162,7 @@ impl<K: Kind> Engine for Configured<K> {
     }
 
     fn build(&mut self, source: &mut dyn Source) -> Result<(), Full> {
-        run!(self.build(source))
+        self.tree.build(source)
     }
 
     fn clear(&mut self) {

@@ -47,16 +47,14 @@ impl<const K: usize> LazySums<K> {
 
     /// Starts from `Q`'s guess and walks to the slot of `rank`. Also gives the steps walked.
     #[inline(always)]
-    pub(crate) fn walk(&self, rank: u64) -> (usize, usize) {
-        let guess = self.q.guess(rank).min(K - 1);
+    pub(super) fn walk(&self, rank: u64) -> (usize, usize) {
+        // `M` is within `K` of the truth, so a guess for `rank - K` is never too far right.
+        let guess = rank.checked_sub(K as u64).map_or(0, |lower| self.q.guess(lower));
         let mut i = guess;
         while self.end(i) <= rank as i64 {
             i += 1;
         }
-        while i > 0 && self.end(i - 1) > rank as i64 {
-            i -= 1;
-        }
-        (i, i.abs_diff(guess))
+        (i, i - guess)
     }
 }
 
@@ -89,7 +87,8 @@ impl<I: Isa, const K: usize> Counts<I> for LazySums<K> {
             1 => d + affected,
             -1 => d - affected,
             _ => {
-                return self.rebuild::<I>(|ends| ends[i..].iter_mut().for_each(|end| *end += delta));
+                return self
+                    .rebuild::<I>(|ends| ends[i..].iter_mut().for_each(|end| *end += delta));
             }
         };
 

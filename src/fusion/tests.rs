@@ -1,1 +1,158 @@
+//! The constructions of sections 3 and 4, one by one.
 
+use super::multiply::Multiply;
+use super::*;
+use crate::node::{Counts, Keys};
+use crate::simd::{Isa, Portable, Word};
+use crate::tests::Rng;
+
+type Node8 = FusionNode<Portable, u64, Multiply512>;
+
+fn state(node: &Node8) -> (u64, u64, u64) {
+    (Compressor::<Portable>::significant(&node.compressor), node.branch, node.free)
+}
+
+#[test]
+fn figure_1() {
+    const FIGURE: (u64, u64, u64) = (0x6A, 0x0C_0A08_0100, 0x03_0101_0606);
+    let mut node = Node8::new(Portable, &[]);
+    for key in [0xD2, 0x91, 0xFA, 0x92, 0xDA] {
+        node.insert(Portable, node.rank(Portable, key), key);
+    }
+    assert_eq!(state(&node), FIGURE);
+    assert_eq!(state(&Node8::new(Portable, &[0x91, 0x92, 0xD2, 0xDA, 0xFA])), FIGURE);
+    assert_eq!([0x00, 0x93, 0xC0, 0xE0, 0xFF].map(|x| node.rank(Portable, x)), [0, 2, 2, 4, 5]);
+
+    node.insert(Portable, 2, 0xD0);
+    assert_eq!(state(&node), (0x6A, 0x0C0A_0908_0100, 0x0301_0000_0606));
+    node.remove(Portable, 2);
+    assert_eq!(state(&node), FIGURE);
+    node.remove(Portable, 3);
+    assert_eq!(state(&node), (0x62, 0x0604_0100, 0x0101_0202));
+}
+
+/// After every update the node answers as a sorted list does, and equals one built from scratch.
+fn follows_a_list<I: Isa, W: Word<I>, C: Compressor<I>>(isa: I, capacity: usize) {
+    let mut rng = Rng(2);
+    let (mut node, mut list) = (FusionNode::<I, W, C>::new(isa, &[]), Vec::new());
+    let mut varying = 0;
+    for step in 0..30_000 {
+        // Keys that differ in few positions share columns, and those that differ in many do not.
+        if step % 500 == 0 {
+            varying = (0..rng.below(4)).fold(rng.next() | 0x1F, |mask, _| mask & rng.next() | 0x1F);
+        }
+        let near = list.get(rng.below(16) as usize).copied().unwrap_or(rng.extreme());
+        let x = near ^ (rng.next() & varying) >> rng.below(64);
+        let rank = list.partition_point(|&key| key < x);
+        assert_eq!(node.rank(isa, x), rank);
+
+        if list.len() < capacity && list.get(rank) != Some(&x) && rng.below(3) > step / 700 % 2 {
+            node.insert(isa, rank, x);
+            list.insert(rank, x);
+        } else if !list.is_empty() {
+            let rank = rng.below(list.len() as u64) as usize;
+            node.remove(isa, rank);
+            list.remove(rank);
+        }
+        assert!(node.check(isa, list.len()));
+        assert!((0..W::K).all(|i| node.select(i) == list.get(i).copied().unwrap_or(u64::MAX)));
+    }
+}
+
+#[test]
+fn matrices_equal_a_rebuild_after_every_update() {
+    follows_a_list::<_, u64, Multiply512>(Portable, 8);
+    follows_a_list::<_, u64, Multiply<4, 1>>(Portable, 4);
+    #[cfg(target_arch = "x86_64")]
+    for backend in crate::tests::backends() {
+        if let crate::simd::Backend::Avx2(isa) = backend {
+            follows_a_list::<_, u64, Pext>(isa, 8);
+            follows_a_list::<_, crate::simd::Word256, Pext>(isa, 16);
+        }
+    }
+}
+
+fn gather(x: u64, mask: u64) -> u16 {
+    let positions = (0..64).rev().filter(|j| mask >> j & 1 == 1);
+    positions.fold(0, |compressed, j| compressed << 1 | (x >> j & 1) as u16)
+}
+
+fn equals_a_gather<C: Compressor<Portable>>(k: u32, block: u64) {
+    let mut rng = Rng(3);
+    let (mut compressor, mut mask) = (C::default(), 0u64);
+    for step in 0..100_000 {
+        // Half the time the bits crowd into the same places of two blocks, which forces long shifts.
+        let j = match step / 1000 % 2 {
+            0 => rng.below(64),
+            _ => rng.below(2) * (64 - block) + rng.below(block),
+        };
+        let j = if mask.count_ones() == k - 1 {
+            Portable.select_bit(mask, rng.below(u64::from(k) - 1) as u32)
+        } else {
+            j as u32
+        };
+        if mask >> j & 1 == 1 {
+            compressor.remove(j)
+        } else {
+            compressor.add(j)
+        }
+        mask ^= 1 << j;
+
+        assert_eq!(compressor.significant(), mask);
+        for x in [rng.next(), u64::MAX, 1 << j] {
+            assert_eq!(compressor.compress(Portable, x), gather(x, mask), "{x:#x} by {mask:#x}");
+        }
+    }
+}
+
+#[test]
+fn multiplication_equals_a_gather() {
+    equals_a_gather::<Multiply<4, 1>>(4, 4);
+    equals_a_gather::<Multiply512>(8, 16);
+}
+
+/// Drives a node's counts through drifting weights of the given range, and gives the longest walk.
+fn longest_walk(weights: std::ops::RangeInclusive<u64>) -> usize {
+    let mut rng = Rng(4);
+    let mut longest = 0;
+    for _ in 0..200 {
+        let draw = |rng: &mut Rng| weights.start() + rng.below(weights.end() - weights.start() + 1);
+        let mut model: Vec<u64> = (0..2 + rng.below(7)).map(|_| draw(&mut rng)).collect();
+        let mut counts = <LazySums<8> as Counts<Portable>>::new(&model);
+        let mut delta = 1;
+        for step in 0..600 {
+            let i = rng.below(model.len() as u64) as usize;
+            if step % 200 == 0 {
+                delta = [1, -1][rng.below(2) as usize];
+            }
+            if weights.contains(&model[i].wrapping_add_signed(delta)) {
+                model[i] = model[i].wrapping_add_signed(delta);
+                Counts::<Portable>::add(&mut counts, i, delta);
+            }
+            assert!(Counts::<Portable>::check(&counts));
+
+            let start: u64 = model[..i].iter().sum();
+            assert_eq!(Counts::<Portable>::before(&counts, i), start);
+            for rank in [start, start + model[i] - 1] {
+                let (slot, steps) = counts.walk(rank);
+                assert_eq!(slot, i);
+                longest = longest.max(steps);
+            }
+        }
+    }
+    longest
+}
+
+/// The figures are those of `docs/paper.md`.
+#[test]
+fn select_walks_little_from_table_q() {
+    // Children of height 0 hold 3 to 8 keys, of height 1 9 to 64, and of height 3 81 to 4096.
+    assert_eq!([3..=8, 9..=64, 81..=4096].map(longest_walk), [3, 3, 3]);
+}
+
+#[test]
+fn select_from_table_q_is_right_however_skewed_the_weights() {
+    let counts = <LazySums<8> as Counts<Portable>>::new(&[1, 1, 1, 1, 1, 1, 1, 1 << 62]);
+    assert_eq!(counts.walk(7), (7, 7));
+    assert_eq!(counts.walk((1 << 62) + 6), (7, 0));
+}

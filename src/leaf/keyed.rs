@@ -7,6 +7,7 @@ use std::mem::offset_of;
 use super::{Insertion, Leaf, Removal, Run, Trend};
 use crate::memory::Pooled;
 use crate::node::{Counts, Keys, MAX_CAPACITY};
+use crate::simd::Isa;
 
 #[repr(C, align(64))]
 pub(crate) struct Keyed<S, C> {
@@ -33,10 +34,11 @@ impl<S, C> Keyed<S, C> {
     }
 }
 
-impl<I: Copy, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
+impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
     type Entry = Run;
     const MULTI: bool = C::WEIGHTED;
     const MIN: usize = S::CAPACITY * 3 / 8;
+    const MAX: usize = S::CAPACITY;
     const SEARCHED_BYTES: usize = size_of::<Self>();
 
     #[inline(always)]
@@ -44,7 +46,6 @@ impl<I: Copy, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
         len <= S::CAPACITY
     }
 
-    #[inline(always)]
     fn new(isa: I, entries: &[Run], _: Trend) -> Self {
         let (mut keys, mut weights, len) = ([0; MAX_CAPACITY], [0; MAX_CAPACITY], entries.len());
         for (i, entry) in entries.iter().enumerate() {

@@ -12,6 +12,7 @@ pub(crate) use keyed::Keyed;
 pub(crate) use packed::Packed;
 
 use crate::memory::Pooled;
+use crate::simd::Isa;
 
 /// A key and its copies.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -81,17 +82,19 @@ pub(crate) enum Removal {
     },
 }
 
-/// The most entries in any leaf.
+/// The largest [`Leaf::MAX`].
 pub(crate) const MAX_ENTRIES: usize = bitmap::BITS;
 
 /// An *index* counts entries, and a *rank* counts copies. In a set they are the same.
-pub(crate) trait Leaf<I: Copy>: Pooled + Sized {
+pub(crate) trait Leaf<I: Isa>: Pooled + Sized {
     type Entry: Entry;
     /// Whether a key can have several copies.
     const MULTI: bool;
     /// The fewest entries, except in the first and last leaf of a tree. Any `2 * MIN` entries fit
     /// a leaf with room to spare.
     const MIN: usize;
+    /// The most entries.
+    const MAX: usize;
     /// How many of the leaf's first bytes `rank` is sure to read.
     const SEARCHED_BYTES: usize;
 
@@ -135,14 +138,18 @@ pub(crate) trait Leaf<I: Copy>: Pooled + Sized {
         self.key_at(isa, self.index_of(isa, rank))
     }
 
-    #[inline(always)]
     fn first(&self, isa: I) -> u64 {
-        self.key_at(isa, 0)
+        isa.run(
+            #[inline(always)]
+            || self.key_at(isa, 0),
+        )
     }
 
-    #[inline(always)]
     fn last(&self, isa: I) -> u64 {
-        self.key_at(isa, self.len() - 1)
+        isa.run(
+            #[inline(always)]
+            || self.key_at(isa, self.len() - 1),
+        )
     }
 
     /// Whether the entries fit with an eighth to spare. Leaves are merged or re-encoded only then,

@@ -131,6 +131,7 @@ impl<I: Isa> Leaf<I> for Packed {
     type Entry = u64;
     const MULTI: bool = false;
     const MIN: usize = 12;
+    const MAX: usize = bitmap::BITS;
     const SEARCHED_BYTES: usize = 2 * LINE;
 
     #[inline(always)]
@@ -138,24 +139,29 @@ impl<I: Isa> Leaf<I> for Packed {
         len <= lanes::form_for(span).capacity.into() || span < bitmap::BITS as u64
     }
 
-    #[inline(always)]
-    fn new(_: I, keys: &[u64], trend: Trend) -> Self {
-        let span = span(keys);
-        // A bitmap is the faster form, but a few close keys do not show that the next will be close.
-        let (form, reach) = if span < bitmap::BITS as u64 && keys.len() >= bitmap::MIN_KEYS {
-            (bitmap::FORM, Bitmap::reach(bitmap::FORM))
-        } else {
-            (lanes::form_for(span), Lanes::reach(lanes::form_for(span)))
-        };
-        // Only the first leaf of a tree is ever given a key below its least.
-        let room_below = if trend == Trend::Falling { (reach - span) / 8 * 7 } else { 0 };
+    fn new(isa: I, keys: &[u64], trend: Trend) -> Self {
+        isa.run(
+            #[inline(always)]
+            || {
+                let span = span(keys);
+                // A bitmap is the faster form, but a few close keys do not show that the next will be close.
+                let (form, reach) = if span < bitmap::BITS as u64 && keys.len() >= bitmap::MIN_KEYS
+                {
+                    (bitmap::FORM, Bitmap::reach(bitmap::FORM))
+                } else {
+                    (lanes::form_for(span), Lanes::reach(lanes::form_for(span)))
+                };
+                // Only the first leaf of a tree is ever given a key below its least.
+                let room_below = if trend == Trend::Falling { (reach - span) / 8 * 7 } else { 0 };
 
-        let mut leaf = Self { lines: [[0; LINE]; MAX_LINES] };
-        leaf.set(BASE, keys[0].saturating_sub(room_below).to_le_bytes());
-        leaf.set_size(keys.len());
-        leaf.set(FORM, [form.lines, form.capacity, form.stride, form.shift]);
-        encoded!(encode(&mut leaf, keys));
-        leaf
+                let mut leaf = Self { lines: [[0; LINE]; MAX_LINES] };
+                leaf.set(BASE, keys[0].saturating_sub(room_below).to_le_bytes());
+                leaf.set_size(keys.len());
+                leaf.set(FORM, [form.lines, form.capacity, form.stride, form.shift]);
+                encoded!(encode(&mut leaf, keys));
+                leaf
+            },
+        )
     }
 
     #[inline(always)]
@@ -173,9 +179,13 @@ impl<I: Isa> Leaf<I> for Packed {
         5 * used <= 4 * room
     }
 
-    #[inline(always)]
     fn read(&self, isa: I, index: usize, out: &mut [u64]) {
-        encoded!(decode(self, isa, index, out));
+        isa.run(
+            #[inline(always)]
+            || {
+                encoded!(decode(self, isa, index, out));
+            },
+        )
     }
 
     #[inline(always)]

@@ -1,1 +1,71 @@
+//! Every back end against the plain definitions.
 
+use super::*;
+use crate::tests::Rng;
+
+fn agrees_with_definitions(isa: impl Isa) {
+    let mut rng = Rng(1);
+    for _ in 0..500 {
+        let mut words: [i64; 16] = std::array::from_fn(|_| rng.extreme() as i64);
+        words.sort_unstable();
+        for x in words.into_iter().chain([rng.next() as i64, i64::MIN, i64::MAX]) {
+            assert_eq!(isa.words_below(&words, x), words.iter().filter(|&&w| w < x).count());
+        }
+
+        let halves: [i16; 32] = std::array::from_fn(|_| (rng.extreme() >> 48) as i16);
+        let line: Line = halves.map(i16::to_le_bytes).as_flattened().try_into().unwrap();
+        for (x, skip) in halves.into_iter().zip([0, HEADER / 2].into_iter().cycle()) {
+            let expected = halves[skip..].iter().filter(|&&half| half < x).count();
+            assert_eq!(isa.halves_below(&line, x, skip > 0), expected);
+        }
+
+        let word = rng.extreme();
+        let bits: Vec<u64> = (0..64).filter(|bit| word >> bit & 1 == 1).collect();
+        for (rank, &bit) in bits.iter().enumerate() {
+            assert_eq!(u64::from(isa.select_bit(word, rank as u32)), bit);
+        }
+        let mut out = vec![0; rng.below(90) as usize];
+        let count = isa.expand_bits(word, 100, &mut out);
+        assert_eq!(count, bits.len().min(out.len()));
+        assert!(out[..count].iter().zip(&bits).all(|(value, bit)| *value == 100 + bit));
+    }
+
+    for (lines, by) in (1..=MAX_LINES).flat_map(|lines| (1..=8).map(move |by| (lines, by))) {
+        let before: Vec<Line> = (0..lines).map(|_| [0; LINE].map(|_| rng.next() as u8)).collect();
+        let (old, end) = (before.as_flattened(), lines * LINE - by);
+        for at in 0..=end {
+            let (mut opened, mut closed) = (before.clone(), before.clone());
+            isa.open(&mut opened, at, by);
+            isa.close(&mut closed, at, by);
+            let (opened, closed) = (opened.as_flattened(), closed.as_flattened());
+            assert_eq!((&opened[..at], &opened[at + by..]), (&old[..at], &old[at..end]));
+            assert_eq!((&closed[..at], &closed[at..end]), (&old[..at], &old[at + by..]));
+        }
+    }
+}
+
+#[test]
+fn every_back_end_agrees_with_the_definitions() {
+    for backend in crate::tests::backends() {
+        match backend {
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx512(isa) => agrees_with_definitions(isa),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2(isa) => agrees_with_definitions(isa),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Backend::Neon(isa) => agrees_with_definitions(isa),
+            Backend::Portable(isa) => agrees_with_definitions(isa),
+        }
+    }
+}
+
+#[test]
+fn a_cap_only_ever_narrows() {
+    let widest = Backend::available().next().unwrap().name();
+    for backend in Backend::available() {
+        assert_eq!(Backend::widest_up_to(backend.name()).name(), backend.name());
+    }
+    assert_eq!(Backend::widest_up_to(c"avx512").name(), widest);
+    assert_eq!(Backend::widest_up_to(c"no such thing").name(), widest);
+    assert_eq!(Backend::widest_up_to(c"Portable").name(), c"portable");
+}

@@ -1,13 +1,12 @@
 //! Building a tree from sorted keys, from the bottom up, in linear time and with full nodes.
 
 use super::inner::Child;
-use super::scratch::first_where;
-use super::store::Store;
+use super::scratch::{first_where, with_scratch};
+use super::store::{Link, Store};
 use super::{EntryOf, Full, Inner, Kind, MAX_LEN, Tree};
-use crate::leaf::{Entry, Leaf, MAX_ENTRIES, Run, Trend, span, weight};
+use crate::leaf::{Entry, Leaf, Run, Trend, span, weight};
 use crate::memory::NoMemory;
 use crate::node::MAX_CAPACITY;
-use crate::simd::Isa;
 
 /// Runs with strictly ascending keys, handed over many at a time.
 pub(crate) trait Source {
@@ -33,109 +32,100 @@ struct Level<K: Kind> {
     len: usize,
 }
 
+/// A tree under construction.
+struct Builder<'a, K: Kind> {
+    isa: K::Isa,
+    store: &'a mut Store<K>,
+    /// The leaves' level comes first.
+    levels: [Level<K>; LEVELS],
+}
+
 impl<K: Kind> Tree<K> {
     /// Fills an empty tree. After an error it is fit only to be dropped.
-    #[inline(always)]
     pub(crate) fn build(&mut self, source: &mut dyn Source) -> Result<(), Full> {
-        let (isa, store) = (self.isa, &mut self.store);
-        let mut levels: [Level<K>; LEVELS] =
-            std::array::from_fn(|_| Level { orphans: Default::default(), len: 0 });
-        let mut runs = [Run::default(); CHUNK];
-        let mut window = [EntryOf::<K>::default(); MAX_ENTRIES + CHUNK];
-        let (mut waiting, mut ended) = (0, false);
-
-        while !ended {
-            let count = source.fill(&mut runs);
-            ended = count < CHUNK;
-            for (entry, &run) in window[waiting..].iter_mut().zip(&runs[..count]) {
-                *entry = Entry::from_run(run);
-            }
-            let copies = window[waiting..][..count].iter().map(|entry| entry.run().copies);
-            let len = copies.fold(self.len, u64::saturating_add);
-            self.len = if len <= MAX_LEN { len } else { return Err(Full::Limit) };
-
-            // Cut off the longest leaves, and keep what a later key could still join.
-            let mut rest = &window[..waiting + count];
-            while !rest.is_empty() {
-                let overflows = |len: usize| !K::Leaf::fits(len, span(&rest[..len]));
-                let len = first_where(1..rest.len() + 1, overflows) - 1;
-                if len == rest.len() && !ended {
-                    break;
-                }
-                let entries = &rest[..len];
-                let link = store.new_leaf(
-                    #[inline(always)]
-                    || Leaf::new(isa, entries, Trend::Mixed),
-                )?;
-                let leaf = Child { least_key: entries[0].key(), weight: weight(entries), link };
-                push(isa, store, &mut levels, leaf)?;
-                rest = &rest[len..];
-            }
-            let (end, kept) = (waiting + count, rest.len());
-            if kept < end {
-                window.copy_within(end - kept..end, 0);
-            }
-            waiting = kept;
-        }
-
-        // Close each level, until one has a single node and nothing above it.
-        let mut levels = &mut levels[..];
-        while let [level, above @ ..] = levels {
-            if level.len <= 1 && above[0].len == 0 {
-                self.root = std::mem::take(&mut level.orphans[0].link);
-                break;
-            }
-            if level.len > Inner::<K>::FANOUT {
-                let parent = level.adopt(isa, store, level.len - 2)?;
-                push(isa, store, above, parent)?;
-            }
-            let parent = level.adopt(isa, store, level.len)?;
-            push(isa, store, above, parent)?;
-            levels = above;
-        }
+        let levels = std::array::from_fn(|_| Level { orphans: Default::default(), len: 0 });
+        let mut builder = Builder { isa: self.isa, store: &mut self.store, levels };
+        self.len = with_scratch(K::Leaf::MAX + CHUNK, |window| builder.read(source, window))?;
+        self.root = builder.finish()?;
         Ok(())
     }
 }
 
-/// Adds `child` to the lowest of `levels`, and passes any parent that this completes upward.
-fn push<K: Kind>(
-    isa: K::Isa,
-    store: &mut Store<K>,
-    levels: &mut [Level<K>],
-    mut child: Child<K>,
-) -> Result<(), NoMemory> {
-    for level in levels {
+impl<K: Kind> Builder<'_, K> {
+    /// Makes leaves of all that `source` has, and says how many keys that was.
+    fn read(&mut self, source: &mut dyn Source, window: &mut [EntryOf<K>]) -> Result<u64, Full> {
+        let mut runs = [Run::default(); CHUNK];
+        let (mut waiting, mut len) = (0, 0u64);
+        loop {
+            let count = source.fill(&mut runs);
+            for (entry, &run) in window[waiting..].iter_mut().zip(&runs[..count]) {
+                *entry = Entry::from_run(run);
+                len = len.saturating_add(entry.run().copies);
+            }
+            if len > MAX_LEN {
+                return Err(Full::Limit);
+            }
+            waiting += count;
+            let used = self.add_leaves(&window[..waiting], count < CHUNK)?;
+            if count < CHUNK {
+                return Ok(len);
+            }
+            if used > 0 {
+                window.copy_within(used..waiting, 0);
+                waiting -= used;
+            }
+        }
+    }
+
+    /// Cuts the longest possible leaves off `entries`, and says how many it used. Unless they are
+    /// the last, it leaves those that a later key could still join.
+    fn add_leaves(&mut self, entries: &[EntryOf<K>], are_last: bool) -> Result<usize, NoMemory> {
+        let mut rest = entries;
+        while !rest.is_empty() {
+            let overflows = |len: usize| !K::Leaf::fits(len, span(&rest[..len]));
+            let len = first_where(1..rest.len() + 1, overflows) - 1;
+            if len == rest.len() && !are_last {
+                break;
+            }
+            let leaf;
+            (leaf, rest) = rest.split_at(len);
+            let link = self.store.new_leaf(|| Leaf::new(self.isa, leaf, Trend::Mixed))?;
+            self.push(0, Child { least_key: leaf[0].key(), weight: weight(leaf), link })?;
+        }
+        Ok(entries.len() - rest.len())
+    }
+
+    fn push(&mut self, height: usize, child: Child<K>) -> Result<(), NoMemory> {
+        let level = &mut self.levels[height];
         level.orphans[level.len] = child;
         level.len += 1;
-        if level.len < Inner::<K>::FANOUT + 2 {
-            return Ok(());
+        if level.len == Inner::<K>::FANOUT + 2 {
+            self.adopt(height, Inner::<K>::FANOUT)?;
         }
-        child = level.adopt(isa, store, Inner::<K>::FANOUT)?;
+        Ok(())
     }
-    unreachable!("a tree has more keys than its limit")
-}
 
-impl<K: Kind> Level<K> {
-    /// Makes a parent for the first `count` orphans.
-    fn adopt(
-        &mut self,
-        isa: K::Isa,
-        store: &mut Store<K>,
-        count: usize,
-    ) -> Result<Child<K>, NoMemory> {
-        let children = &mut self.orphans[..count];
-        let least_key = children[0].least_key;
-        let link = isa.run(
-            #[inline(always)]
-            || {
-                store.new_inner(
-                    #[inline(always)]
-                    || Inner::new(isa, children),
-                )
-            },
-        )?;
-        self.orphans[..self.len].rotate_left(count);
-        self.len -= count;
-        Ok(Child { least_key, weight: link.inner().weight(), link })
+    /// Makes a parent for the first `count` orphans at `height`.
+    fn adopt(&mut self, height: usize, count: usize) -> Result<(), NoMemory> {
+        let level = &mut self.levels[height];
+        let least_key = level.orphans[0].least_key;
+        let link = self.store.new_inner(|| Inner::new(self.isa, &mut level.orphans[..count]))?;
+        level.orphans[..level.len].rotate_left(count);
+        level.len -= count;
+        self.push(height + 1, Child { least_key, weight: link.inner().weight(), link })
+    }
+
+    /// Finds parents for the orphans, level by level, until only the root is left.
+    fn finish(&mut self) -> Result<Link<K>, NoMemory> {
+        let mut height = 0;
+        // A level that has had a parent made always keeps two orphans.
+        while self.levels[height].len > 1 {
+            if self.levels[height].len > Inner::<K>::FANOUT {
+                self.adopt(height, self.levels[height].len - 2)?;
+            }
+            self.adopt(height, self.levels[height].len)?;
+            height += 1;
+        }
+        Ok(std::mem::take(&mut self.levels[height].orphans[0].link))
     }
 }

@@ -5,6 +5,7 @@ use std::mem::take;
 use super::Kind;
 use super::store::{Link, Node};
 use crate::node::{Counts, Keys, MAX_CAPACITY};
+use crate::simd::Isa;
 
 #[repr(C, align(64))]
 pub(super) struct Inner<K: Kind> {
@@ -36,7 +37,6 @@ impl<K: Kind> Inner<K> {
     pub(super) const MIN: usize = Self::FANOUT * 3 / 8;
 
     /// Adopts `children`, taking their links.
-    #[inline(always)]
     pub(super) fn new(isa: K::Isa, children: &mut [Child<K>]) -> Self {
         let (mut limits, mut weights) = ([0; MAX_CAPACITY], [0; MAX_CAPACITY]);
         let mut links = <K::Keys as Keys<K::Isa>>::Slots::default();
@@ -53,7 +53,6 @@ impl<K: Kind> Inner<K> {
 
     /// Gives up all children into `out`, and says how many. The node is then fit only to be
     /// replaced or freed. It does not know its own `least_key`.
-    #[inline(always)]
     pub(super) fn unload(&mut self, least_key: u64, out: &mut [Child<K>]) -> usize {
         let len = self.len();
         for (i, child) in out[..len].iter_mut().enumerate() {
@@ -108,47 +107,62 @@ impl<K: Kind> Inner<K> {
         self.limits.select(i - 1) + 1
     }
 
-    #[inline(always)]
     pub(super) fn set_least_key(&mut self, isa: K::Isa, i: usize, key: u64) {
-        self.limits.remove(isa, i - 1);
-        self.limits.insert(isa, i - 1, key - 1);
+        isa.run(
+            #[inline(always)]
+            || {
+                self.limits.remove(isa, i - 1);
+                self.limits.insert(isa, i - 1, key - 1);
+            },
+        )
     }
 
     /// Records that child `i` has handed its last keys to `right`, which becomes child `i + 1`.
-    #[inline(always)]
     pub(super) fn split_child(&mut self, isa: K::Isa, i: usize, right: Child<K>) {
-        assert!(!self.is_full());
-        self.limits.insert(isa, i, right.least_key - 1);
-        self.counts.split(isa, i, self.counts.weight(i) - right.weight);
-        let mut carried = right.link;
-        for link in &mut self.children.as_mut()[i + 1..] {
-            std::mem::swap(link, &mut carried);
-        }
+        isa.run(
+            #[inline(always)]
+            || {
+                assert!(!self.is_full());
+                self.limits.insert(isa, i, right.least_key - 1);
+                self.counts.split(isa, i, self.counts.weight(i) - right.weight);
+                let mut carried = right.link;
+                for link in &mut self.children.as_mut()[i + 1..] {
+                    std::mem::swap(link, &mut carried);
+                }
+            },
+        )
     }
 
     /// Records that child `i` has taken all the keys of child `i + 1`, and gives that one up.
-    #[inline(always)]
     pub(super) fn join_children(&mut self, isa: K::Isa, i: usize) -> Link<K> {
-        self.limits.remove(isa, i);
-        self.counts.join(isa, i);
-        let mut carried = Link::default();
-        for link in self.children.as_mut()[i + 1..].iter_mut().rev() {
-            std::mem::swap(link, &mut carried);
-        }
-        carried
+        isa.run(
+            #[inline(always)]
+            || {
+                self.limits.remove(isa, i);
+                self.counts.join(isa, i);
+                let mut carried = Link::default();
+                for link in self.children.as_mut()[i + 1..].iter_mut().rev() {
+                    std::mem::swap(link, &mut carried);
+                }
+                carried
+            },
+        )
     }
 
     /// Records that keys have moved between children `i` and `i + 1`, of which the second now
     /// starts at `least_key` and has `weight` keys.
-    #[inline(always)]
     pub(super) fn move_border(&mut self, isa: K::Isa, i: usize, least_key: u64, weight: u64) {
-        self.set_least_key(isa, i + 1, least_key);
-        self.counts.join(isa, i);
-        self.counts.split(isa, i, self.counts.weight(i) - weight);
+        isa.run(
+            #[inline(always)]
+            || {
+                self.set_least_key(isa, i + 1, least_key);
+                self.counts.join(isa, i);
+                self.counts.split(isa, i, self.counts.weight(i) - weight);
+            },
+        )
     }
 
     /// Gives up child `i`, whose keys are no longer counted. It must not be the only one.
-    #[inline(always)]
     pub(super) fn remove_child(&mut self, isa: K::Isa, i: usize) -> Link<K> {
         if i == 0 {
             self.children.as_mut().swap(0, 1);
@@ -157,7 +171,6 @@ impl<K: Kind> Inner<K> {
     }
 
     /// The sibling beside child `i` for which `size` is least. There must be one.
-    #[inline(always)]
     pub(super) fn smaller_sibling(&self, i: usize, size: impl Fn(&Link<K>) -> usize) -> usize {
         let right_is_smaller =
             || self.has_child(i + 1) && size(self.child(i + 1)) < size(self.child(i - 1));
@@ -166,7 +179,6 @@ impl<K: Kind> Inner<K> {
 
     /// Deals the children of the inner nodes `i` and `i + 1` out evenly between the two, or, if
     /// `merge`, gives all to the first and returns the second.
-    #[inline(always)]
     pub(super) fn regroup_inners(&mut self, isa: K::Isa, i: usize, merge: bool) -> Link<K> {
         let mut all: [Child<K>; 2 * MAX_CAPACITY] = Default::default();
         let border = self.least_key(i + 1);

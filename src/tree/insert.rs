@@ -131,7 +131,6 @@ impl<K: Kind> Tree<K> {
 }
 
 /// Puts `entry` in its place among the others, which fill all of `entries` but the last.
-#[inline(always)]
 fn place<E: Entry>(entries: &mut [E], entry: E) {
     let others = entries.len() - 1;
     let index = entries[..others].partition_point(|other| other.key() < entry.key());
@@ -140,31 +139,23 @@ fn place<E: Entry>(entries: &mut [E], entry: E) {
 }
 
 /// Fills `out` with the entries of `leaf` and `entry`.
-#[inline(always)]
 fn read_with<K: Kind>(isa: K::Isa, leaf: &K::Leaf, entry: EntryOf<K>, out: &mut [EntryOf<K>]) {
     leaf.read(isa, 0, &mut out[..leaf.len()]);
     place(out, entry);
 }
 
 /// Gives `leaf` a form that holds `entry` too.
-#[inline(always)]
 fn reencode<K: Kind>(isa: K::Isa, leaf: &mut K::Leaf, entry: EntryOf<K>, trend: Trend) {
-    with_scratch::<K, _>(
-        isa,
-        leaf.len() + 1,
-        #[inline(always)]
-        |entries| {
-            read_with::<K>(isa, leaf, entry, entries);
-            debug_assert!(K::Leaf::fits(entries.len(), span(entries)));
-            *leaf = Leaf::new(isa, entries, trend);
-        },
-    );
+    with_scratch(leaf.len() + 1, |entries| {
+        read_with::<K>(isa, leaf, entry, entries);
+        debug_assert!(K::Leaf::fits(entries.len(), span(entries)));
+        *leaf = Leaf::new(isa, entries, trend);
+    });
 }
 
 /// Ways to make room in a child. The parent itself has room for one more.
 impl<K: Kind> Inner<K> {
     /// Makes room in the full inner node `i`.
-    #[inline(always)]
     fn relieve_inner(
         &mut self,
         isa: K::Isa,
@@ -186,22 +177,18 @@ impl<K: Kind> Inner<K> {
         };
         let node = self.child_mut(i).inner_mut();
         let (least_key, weight) = (node.least_key(cut), node.weight() - node.counts.before(cut));
-        let link = store.new_inner(
-            #[inline(always)]
-            || {
-                let mut all: [Child<K>; MAX_CAPACITY] = Default::default();
-                let len = node.unload(0, &mut all);
-                *node = Self::new(isa, &mut all[..cut]);
-                Self::new(isa, &mut all[cut..len])
-            },
-        )?;
+        let link = store.new_inner(|| {
+            let mut all: [Child<K>; MAX_CAPACITY] = Default::default();
+            let len = node.unload(0, &mut all);
+            *node = Self::new(isa, &mut all[..cut]);
+            Self::new(isa, &mut all[cut..len])
+        })?;
         self.split_child(isa, i, Child { least_key, weight, link });
         Ok(())
     }
 
     /// Tries to fit `entry` by evening out leaf `i` and a sibling. This keeps leaves about four
     /// fifths full under random inserts, where splitting alone gives two thirds.
-    #[inline(always)]
     fn share_leaf(&mut self, isa: K::Isa, i: usize, entry: EntryOf<K>) -> bool {
         if !self.has_child(1) {
             return false;
@@ -212,26 +199,20 @@ impl<K: Kind> Inner<K> {
         }
         let (len, left) =
             (self.child(i).leaf().len() + self.child(sibling).leaf().len(), i.min(sibling));
-        with_scratch::<K, _>(
-            isa,
-            len + 1,
-            #[inline(always)]
-            |entries| {
-                self.read_leaves(isa, left, &mut entries[..len]);
-                place(entries, entry);
-                let (least, greatest) = possible_cuts::<K>(entries);
-                let gains_room = least + len / 16 < greatest;
-                if gains_room {
-                    self.write_leaves(isa, left, entries, least.midpoint(greatest));
-                }
-                gains_room
-            },
-        )
+        with_scratch(len + 1, |entries| {
+            self.read_leaves(isa, left, &mut entries[..len]);
+            place(entries, entry);
+            let (least, greatest) = possible_cuts::<K>(entries);
+            let gains_room = least + len / 16 < greatest;
+            if gains_room {
+                self.write_leaves(isa, left, entries, least.midpoint(greatest));
+            }
+            gains_room
+        })
     }
 
     /// Splits leaf `i`, with `entry` added. There is always a cut: a key within the leaf's span
     /// leaves any half narrow enough, and one beyond it fits with the `MIN` entries beside it.
-    #[inline(always)]
     fn split_leaf(
         &mut self,
         isa: K::Isa,
@@ -240,32 +221,24 @@ impl<K: Kind> Inner<K> {
         entry: EntryOf<K>,
         trend: Trend,
     ) -> Result<(), NoMemory> {
-        with_scratch::<K, _>(
-            isa,
-            self.child(i).leaf().len() + 1,
-            #[inline(always)]
-            |entries| {
-                read_with::<K>(isa, self.child(i).leaf(), entry, entries);
-                let (left, right) = entries.split_at(match trend {
-                    Trend::Rising => entries.len() - SLIVER,
-                    Trend::Falling => SLIVER,
-                    Trend::Mixed => {
-                        let (least, greatest) = possible_cuts::<K>(entries);
-                        least.midpoint(greatest)
-                    }
-                });
-                let link = store.new_leaf(
-                    #[inline(always)]
-                    || Leaf::new(isa, right, Trend::Mixed),
-                )?;
-                *self.child_mut(i).leaf_mut() = Leaf::new(isa, left, trend);
-                self.split_child(
-                    isa,
-                    i,
-                    Child { least_key: right[0].key(), weight: weight(right), link },
-                );
-                Ok(())
-            },
-        )
+        with_scratch(self.child(i).leaf().len() + 1, |entries| {
+            read_with::<K>(isa, self.child(i).leaf(), entry, entries);
+            let (left, right) = entries.split_at(match trend {
+                Trend::Rising => entries.len() - SLIVER,
+                Trend::Falling => SLIVER,
+                Trend::Mixed => {
+                    let (least, greatest) = possible_cuts::<K>(entries);
+                    least.midpoint(greatest)
+                }
+            });
+            let link = store.new_leaf(|| Leaf::new(isa, right, Trend::Mixed))?;
+            *self.child_mut(i).leaf_mut() = Leaf::new(isa, left, trend);
+            self.split_child(
+                isa,
+                i,
+                Child { least_key: right[0].key(), weight: weight(right), link },
+            );
+            Ok(())
+        })
     }
 }

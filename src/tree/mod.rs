@@ -12,7 +12,8 @@
 //! - A tree of at most [`TINY`] keys is a single leaf.
 //!
 //! The paths that every call takes are `#[inline(always)]`, so that they end up in one function
-//! compiled for the instruction set. The rare paths enter it anew through [`Isa::run`].
+//! compiled for the instruction set. The rare paths are plain functions, and those of them that
+//! use vectors enter it anew through [`Isa::run`].
 
 mod absent;
 mod batch;
@@ -93,6 +94,11 @@ impl<K: Kind> Tree<K> {
     /// The bytes held for nodes.
     pub(crate) fn node_bytes(&self) -> usize {
         self.store.bytes()
+    }
+
+    /// The number of nodes, in time that follows the pools' chunks.
+    pub(crate) fn nodes(&self) -> usize {
+        self.store.count()
     }
 
     pub(crate) fn clear(&mut self) {

@@ -58,17 +58,12 @@ impl<K: Kind> Tree<K> {
         }
 
         let leaf = link.leaf_mut();
-        with_scratch::<K, _>(
-            isa,
-            leaf.len(),
-            #[inline(always)]
-            |entries| {
-                leaf.read(isa, 0, entries);
-                let from = leaf.index_of(isa, rank);
-                let to = entries.partition_point(|entry| entry.key() <= hi);
-                entries.copy_within(to.., from);
-                *leaf = Leaf::new(isa, &entries[..entries.len() - (to - from)], Trend::Mixed);
-            },
-        );
+        with_scratch(leaf.len(), |entries| {
+            leaf.read(isa, 0, entries);
+            let from = leaf.index_of(isa, rank);
+            let to = entries.partition_point(|entry| entry.key() <= hi);
+            entries.copy_within(to.., from);
+            *leaf = Leaf::new(isa, &entries[..entries.len() - (to - from)], Trend::Mixed);
+        });
     }
 }

@@ -139,7 +139,6 @@ impl<K: Kind> Inner<K> {
         );
     }
 
-    #[inline(always)]
     fn mend_inner(&mut self, isa: K::Isa, store: &mut Store<K>, i: usize) {
         let sibling = self.smaller_sibling(i, |link| link.inner().len());
         let merge = self.child(i).inner().len() + self.child(sibling).inner().len() < Self::FANOUT;
@@ -147,7 +146,6 @@ impl<K: Kind> Inner<K> {
     }
 
     /// Merges leaf `i` with a sibling if they fit together. If not, and it must, it takes keys.
-    #[inline(always)]
     fn mend_leaf(&mut self, isa: K::Isa, store: &mut Store<K>, i: usize, edge: Edge) {
         let own = self.child(i).leaf().len();
         if own == 0 {
@@ -163,31 +161,20 @@ impl<K: Kind> Inner<K> {
         if K::Leaf::fits_loosely(len, right.last(isa) - left.first(isa)) {
             store.free(self.merge_leaves(isa, i));
         } else if own < K::Leaf::MIN {
-            with_scratch::<K, _>(
-                isa,
-                len,
-                #[inline(always)]
-                |entries| {
-                    self.read_leaves(isa, i, entries);
-                    let (least, greatest) = possible_cuts::<K>(entries);
-                    self.write_leaves(isa, i, entries, least.midpoint(greatest));
-                },
-            );
+            with_scratch(len, |entries| {
+                self.read_leaves(isa, i, entries);
+                let (least, greatest) = possible_cuts::<K>(entries);
+                self.write_leaves(isa, i, entries, least.midpoint(greatest));
+            });
         }
     }
 
     /// Moves the entries of leaf `i + 1` to leaf `i`, and gives up the emptied one.
-    #[inline(always)]
     fn merge_leaves(&mut self, isa: K::Isa, i: usize) -> super::Link<K> {
-        with_scratch::<K, _>(
-            isa,
-            self.child(i).leaf().len() + self.child(i + 1).leaf().len(),
-            #[inline(always)]
-            |entries| {
-                self.read_leaves(isa, i, entries);
-                *self.child_mut(i).leaf_mut() = Leaf::new(isa, entries, Trend::Mixed);
-                self.join_children(isa, i)
-            },
-        )
+        with_scratch(self.child(i).leaf().len() + self.child(i + 1).leaf().len(), |entries| {
+            self.read_leaves(isa, i, entries);
+            *self.child_mut(i).leaf_mut() = Leaf::new(isa, entries, Trend::Mixed);
+            self.join_children(isa, i)
+        })
     }
 }

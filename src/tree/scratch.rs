@@ -2,38 +2,25 @@
 
 use super::{EntryOf, Inner, Kind};
 use crate::leaf::{Entry, Leaf, MAX_ENTRIES, Trend, span, weight};
-use crate::simd::Isa;
 
 /// Calls `work` with room for `len` entries: at most those of two leaves, and one more.
 ///
 /// Only bitmaps need the largest size, 40 KB. The others neither clear it nor put it on the stack.
-#[inline(always)]
-pub(super) fn with_scratch<K: Kind, R>(
-    isa: K::Isa,
-    len: usize,
-    mut work: impl FnMut(&mut [EntryOf<K>]) -> R,
-) -> R {
+pub(super) fn with_scratch<E: Entry, R>(len: usize, mut work: impl FnMut(&mut [E]) -> R) -> R {
     #[inline(never)]
     fn on_stack<E: Entry, R, const N: usize>(len: usize, work: &mut dyn FnMut(&mut [E]) -> R) -> R {
         work(&mut [E::default(); N][..len])
     }
-    let work = &mut |entries: &mut [EntryOf<K>]| {
-        isa.run(
-            #[inline(always)]
-            || work(entries),
-        )
-    };
     match len {
-        ..=32 => on_stack::<_, R, 32>(len, work),
-        33..=128 => on_stack::<_, R, 128>(len, work),
-        129..=384 => on_stack::<_, R, 384>(len, work),
-        _ => on_stack::<_, R, { 2 * MAX_ENTRIES + 1 }>(len, work),
+        ..=32 => on_stack::<E, R, 32>(len, &mut work),
+        33..=128 => on_stack::<E, R, 128>(len, &mut work),
+        129..=384 => on_stack::<E, R, 384>(len, &mut work),
+        _ => on_stack::<E, R, { 2 * MAX_ENTRIES + 1 }>(len, &mut work),
     }
 }
 
 /// The least and the greatest index at which `entries` can be cut into two leaves. The first
 /// passes the second if there is no such cut.
-#[inline(always)]
 pub(super) fn possible_cuts<K: Kind>(entries: &[EntryOf<K>]) -> (usize, usize) {
     let fits = |part: &[EntryOf<K>]| K::Leaf::fits(part.len(), span(part));
     let len = entries.len();
@@ -56,7 +43,6 @@ pub(super) fn first_where(range: std::ops::Range<usize>, holds: impl Fn(usize) -
 
 impl<K: Kind> Inner<K> {
     /// Fills `out` with the entries of the leaves `i` and `i + 1`.
-    #[inline(always)]
     pub(super) fn read_leaves(&self, isa: K::Isa, i: usize, out: &mut [EntryOf<K>]) {
         let (left, right) = out.split_at_mut(self.child(i).leaf().len());
         self.child(i).leaf().read(isa, 0, left);
@@ -64,7 +50,6 @@ impl<K: Kind> Inner<K> {
     }
 
     /// Makes the leaves `i` and `i + 1` anew, from `entries` cut at `cut`.
-    #[inline(always)]
     pub(super) fn write_leaves(
         &mut self,
         isa: K::Isa,

@@ -69,10 +69,7 @@ impl<K: Kind> Buckets<K> {
     /// A tree of full nodes that holds `keys`.
     fn tree_of(&self, keys: &[u64]) -> Result<Tree<K>, NoMemory> {
         let mut tree = Tree::new(self.isa, self.allocator());
-        self.isa.run(
-            #[inline(always)]
-            || tree.build(&mut keys.iter().map(|key| key.run())).map_err(|_| NoMemory),
-        )?;
+        tree.build(&mut keys.iter().map(|key| key.run())).map_err(|_| NoMemory)?;
         Ok(tree)
     }
 

@@ -1,0 +1,167 @@
+//! Fails allocation 1, then 2, then 3, until a call gets through.
+
+#![allow(unsafe_code)]
+
+use std::alloc::Layout;
+use std::cell::Cell;
+use std::ffi::c_void;
+
+use super::format::bytes_of;
+use super::shapes::Shape;
+use super::{Rng, all_configs, backends, set_of};
+use crate::engine::Config;
+use crate::memory::Allocator;
+use crate::{Error, Set, Trie};
+
+/// An allocator that counts, and refuses once its budget is spent.
+#[derive(Default)]
+pub(super) struct Budget {
+    pub(super) live: Cell<usize>,
+    pub(super) peak: Cell<usize>,
+    /// How many more allocations succeed. `None` is no limit.
+    left: Cell<Option<usize>>,
+}
+
+impl Budget {
+    /// The budget must outlive whatever uses the result.
+    pub(super) fn allocator(&self) -> Allocator {
+        unsafe extern "C" fn alloc(budget: *mut c_void, size: usize, align: usize) -> *mut c_void {
+            // SAFETY: the context is a live `Budget`.
+            let budget = unsafe { &*budget.cast::<Budget>() };
+            if budget.left.get() == Some(0) {
+                return std::ptr::null_mut();
+            }
+            budget.left.update(|left| left.map(|left| left - 1));
+            budget.live.update(|live| live + size);
+            budget.peak.update(|peak| peak.max(budget.live.get()));
+            // SAFETY: the library never asks for no bytes.
+            unsafe { std::alloc::alloc(Layout::from_size_align(size, align).unwrap()).cast() }
+        }
+        unsafe extern "C" fn dealloc(
+            budget: *mut c_void,
+            block: *mut c_void,
+            size: usize,
+            align: usize,
+        ) {
+            // SAFETY: the context is a live `Budget`, and the block came from `alloc`.
+            unsafe {
+                (*budget.cast::<Budget>()).live.update(|live| live - size);
+                std::alloc::dealloc(block.cast(), Layout::from_size_align(size, align).unwrap());
+            }
+        }
+        // SAFETY: the functions are an allocator, and each test keeps its budget to one thread.
+        unsafe { Allocator::custom(alloc, dealloc, std::ptr::from_ref(self).cast_mut().cast()) }
+    }
+
+    /// Runs `call` with room for `allocations`.
+    fn allow<T>(&self, allocations: usize, call: impl FnOnce() -> Result<T, Error>) -> Option<T> {
+        self.left.set(Some(allocations));
+        let result = call();
+        self.left.set(None);
+        result.inspect_err(|error| assert!(matches!(error, Error::Memory), "{error}")).ok()
+    }
+
+    /// Sweeps a call that makes something: each failure must leak nothing.
+    fn sweep<T>(&self, call: impl Fn() -> Result<T, Error>) -> T {
+        let before = self.live.get();
+        assert!(self.allow(0, &call).is_none());
+        let attempt = |allocations| {
+            assert_eq!(self.live.get(), before);
+            self.allow(allocations, &call)
+        };
+        (0..).find_map(attempt).unwrap()
+    }
+}
+
+#[test]
+fn a_failed_insert_changes_no_key_and_removal_never_allocates() {
+    for config in all_configs() {
+        for shape in [Shape::Bits(64), Shape::Rising(1 << 40), Shape::Falling(1 << 40)] {
+            let budget = Budget::default();
+            let mut set = set_of(Config { allocator: budget.allocator(), ..config }, []);
+            let (keys, mut failures) = (shape.keys(1500, &mut Rng(14)), 0);
+            for (done, &key) in keys.iter().enumerate() {
+                let mut allocations = 0;
+                while budget.allow(allocations, || set.try_insert(key)).is_none() {
+                    assert!(set.check() && set.len() == done as u64 && !set.contains(key));
+                    assert_eq!(budget.live.get(), set.memory_usage());
+                    (allocations, failures) = (allocations + 1, failures + 1);
+                }
+            }
+            assert!(failures > 10 && keys.iter().all(|&key| set.contains(key)));
+
+            let removed =
+                budget.allow(0, || Ok(set.remove_many(&keys[..700]) + set.remove_range(1..)));
+            assert_eq!((removed, budget.live.get()), (Some(1500), set.memory_usage()));
+            drop(set);
+            assert_eq!(budget.live.get(), 0);
+        }
+    }
+}
+
+#[test]
+fn a_set_that_cannot_be_made_leaks_nothing() {
+    for config in all_configs() {
+        let (budget, mut rng) = (Budget::default(), Rng(15));
+        let config = Config { allocator: budget.allocator(), ..config };
+        let [a, b] = [600, 500]
+            .map(|n| set_of(config, Shape::Bits(11).keys(n, &mut rng).iter().map(|k| k << 50)));
+        let bytes = bytes_of(&a);
+
+        assert!(budget.sweep(|| Set::with_config(config)).is_empty());
+        assert_eq!(budget.sweep(|| a.try_clone()), a);
+        assert_eq!(budget.sweep(|| Set::deserialize_in(&bytes, config.allocator)), a);
+        for combine in [Set::union, Set::intersection, Set::difference] {
+            assert_eq!(budget.sweep(|| combine(&a, &b)), combine(&a, &b).unwrap());
+        }
+        assert_eq!(budget.live.get(), a.memory_usage() + b.memory_usage());
+    }
+}
+
+#[test]
+fn a_failed_batch_keeps_the_old_keys() {
+    for config in all_configs() {
+        let budget = Budget::default();
+        let keys = Shape::Bits(64).keys(900, &mut Rng(16));
+        let (old, new) = keys.split_at(300);
+        let attempt = |allocations| {
+            let mut set = set_of(Config { allocator: budget.allocator(), ..config }, old.to_vec());
+            let done =
+                budget.allow(allocations, || set.shrink().and_then(|()| set.insert_many(new)));
+            assert!(set.check() && old.iter().all(|&key| set.contains(key)));
+            assert_eq!(
+                new.iter().filter(|&&key| set.contains(key)).count() as u64,
+                set.len() - 300
+            );
+            assert_eq!(budget.live.get(), set.memory_usage());
+            done
+        };
+        assert_eq!(attempt(0), None);
+        assert_eq!((1..).find_map(attempt), Some(600));
+    }
+}
+
+#[test]
+fn a_trie_survives_failed_allocations() {
+    for backend in backends() {
+        let budget = Budget::default();
+        let mut trie = budget.sweep(|| Trie::new_in(64, backend, budget.allocator()));
+        let (keys, empty) = (Shape::Bits(64).keys(500, &mut Rng(17)), budget.live.get());
+        for (done, &key) in keys.iter().enumerate() {
+            let mut allocations = 0;
+            while budget.allow(allocations, || trie.insert(key)).is_none() {
+                assert!(trie.check() && trie.len() == done as u64 && !trie.contains(key));
+                allocations += 1;
+            }
+        }
+        // Removal merges and shrinks only when there is memory for it.
+        for (i, &key) in keys.iter().enumerate() {
+            let allocations = if i < 400 { i % 3 } else { usize::MAX };
+            assert_eq!(budget.allow(allocations, || Ok(trie.remove(key))), Some(true));
+            assert!(trie.check());
+        }
+        assert!(budget.live.get() < 8 * empty);
+        drop(trie);
+        assert_eq!(budget.live.get(), 0);
+    }
+}

@@ -1,0 +1,128 @@
+//! Inputs of the kinds that have broken other ordered sets.
+
+use super::{all_configs, configs, set_of};
+use crate::{Error, Set, key};
+
+const M: u64 = u64::MAX;
+
+#[test]
+fn the_top_does_not_overflow() {
+    for config in all_configs() {
+        // Alone, beside padding, in a full leaf, and in a tree.
+        for count in [1, 2, 8, 16, 17, 42, 184, 2560, 3000] {
+            let set = set_of(config, M - (count - 1)..=M);
+            assert_eq!((set.rank(M), set.count_range(M..=M)), (count - 1, 1));
+            assert_eq!((set.succ(M), set.higher(M), set.last()), (Some(M), None, Some(M)));
+            if !config.multi {
+                assert_eq!(set.next_absent(M - (count - 1)).unwrap(), None);
+                assert_eq!(set.select_absent(M - count).unwrap(), Some(M - count));
+                assert_eq!(set.select_absent(M - count + 1).unwrap(), None);
+            }
+            let without = set_of(config, M - count..M);
+            assert_eq!(
+                (without.contains(M), without.succ(M), without.rank(M)),
+                (false, None, count)
+            );
+        }
+    }
+}
+
+#[test]
+fn the_bottom_is_a_key() {
+    for config in all_configs() {
+        let set = set_of(config, [0]);
+        assert_eq!((set.rank(0), set.floor(0), set.pred(0)), (0, Some(0), None));
+    }
+}
+
+#[test]
+fn select_out_of_range_is_none() {
+    for config in all_configs() {
+        for len in [0, 1, 1025] {
+            let set = set_of(config, 0..len);
+            assert_eq!([len, 1025, 1 << 63, M].map(|rank| set.select(rank)), [None; 4]);
+        }
+    }
+}
+
+#[test]
+#[expect(clippy::reversed_empty_ranges)]
+fn ranges_may_overshoot_or_be_reversed() {
+    for config in all_configs() {
+        assert_eq!(set_of(config, 1..=9).count_range(5..=11), 5);
+        let mut set = set_of(config, [0, 1]);
+        assert_eq!((set.count_range(1..=0), set.remove_range(1..=0), set.len()), (0, 0, 2));
+    }
+}
+
+#[test]
+fn removing_a_range_on_block_edges_or_across_leaves() {
+    for config in all_configs() {
+        let mut set = set_of(config, 0..=65535);
+        assert_eq!(set.remove_range(0..=65535), 65536);
+        assert_eq!(set.memory_usage(), set_of(config, []).memory_usage());
+
+        let mut set = set_of(config, (0..1000).map(|i| i * 1000));
+        assert_eq!(set.remove_range(1..=998_999), 998);
+        assert!(set.check() && set.iter().eq([0, 999_000]));
+    }
+}
+
+#[test]
+fn select_between_removals() {
+    for config in all_configs() {
+        let mut set = set_of(config, 0..100_000);
+        for step in 0..100_000 {
+            let middle = set.select(set.len() / 2).unwrap();
+            assert_eq!(middle, if step % 2 == 0 { 50_000 + step / 2 } else { 49_999 - step / 2 });
+            set.remove(middle);
+        }
+        assert!(set.is_empty() && set.check());
+    }
+}
+
+#[test]
+fn removal_during_a_scan() {
+    for config in all_configs() {
+        let mut set = set_of(config, [1, 2, 3]);
+        set.remove(1);
+        assert_eq!(set.higher(2), Some(3));
+    }
+}
+
+#[test]
+fn signed_and_float_keys_keep_their_order() {
+    let integers = [i64::MIN, -1, 0, 1 << 53, (1 << 53) + 1, i64::MAX];
+    assert!(integers.map(key::from_i64).is_sorted_by(|a, b| a < b));
+    assert_eq!(integers.map(key::from_i64).map(key::to_i64), integers);
+
+    let floats = [f64::NEG_INFINITY, f64::MIN, -1.0, -5e-324, 0.0, 5e-324, 1.0, f64::INFINITY];
+    let keys = floats.map(|value| key::from_f64(value).unwrap());
+    assert!(keys.is_sorted_by(|a, b| a < b));
+    assert_eq!(keys.map(key::to_f64), floats);
+    assert_eq!(key::from_f64(-0.0), key::from_f64(0.0));
+    assert_eq!([f64::NAN, -f64::NAN].map(key::from_f64), [None; 2]);
+}
+
+#[test]
+fn the_length_stops_at_its_limit() {
+    use crate::leaf::Run;
+    for config in configs(true) {
+        let build = |runs: &[(u64, u64)]| {
+            Set::build(config, &mut runs.iter().map(|&(key, copies)| Run { key, copies }))
+        };
+        let mut runs: Vec<_> = (0..100).map(|key| (key, 1 << 56)).collect();
+        runs.push((100, (28 << 56) - 2));
+        let mut set = build(&runs).unwrap();
+        assert!(set.insert(200));
+        assert_eq!(set.len(), (1 << 63) - 1);
+        assert!(matches!(set.try_insert(5), Err(Error::Limit)));
+        assert!(matches!(set.insert_many(&[5; 5000]), Err(Error::Limit)));
+        assert!(matches!(set.union(&set_of(config, [300])), Err(Error::Limit)));
+        assert_eq!((set.rank(50), set.select(50 << 56)), (50 << 56, Some(50)));
+        assert_eq!(set.select((1 << 63) - 2), Some(200));
+        assert_eq!(Set::deserialize(&super::format::bytes_of(&set)).unwrap().len(), set.len());
+        assert_eq!(set.remove_range(1..100), 99 << 56);
+        assert!(set.check());
+    }
+}

@@ -1,0 +1,186 @@
+//! Saved sets: the fixtures, and bytes that must be refused.
+
+use super::allocation::Budget;
+use super::shapes::SHAPES;
+use super::{Rng, all_configs, configs, default_config, set_of};
+use crate::{Error, Options, Set};
+
+pub(super) fn bytes_of(set: &Set) -> Vec<u8> {
+    let mut bytes = vec![0; set.serialized_size()];
+    assert_eq!(set.serialize(&mut bytes).unwrap(), bytes.len());
+    bytes
+}
+
+/// A file written by hand from `docs/format.md`, with a right checksum.
+fn file(flags: u32, len: u64, blocks: &[&[u8]]) -> Vec<u8> {
+    let header = [&b"\x89FUSSET\n\x01\0\0\0"[..], &flags.to_le_bytes(), &len.to_le_bytes()];
+    let content = [header.concat(), blocks.concat()].concat();
+    [&content[..], &crc32fast::hash(&content).to_le_bytes()].concat()
+}
+
+fn block(first: u64, count: u16, coding: u8, rest: &[u8]) -> Vec<u8> {
+    [&first.to_le_bytes()[..], &count.to_le_bytes(), &[coding], rest].concat()
+}
+
+/// Loads `bytes`, which may be refused, within memory in proportion to them and without a leak.
+fn load(bytes: &[u8]) -> Result<Vec<u64>, Error> {
+    let budget = Budget::default();
+    let keys = Set::deserialize_in(bytes, budget.allocator()).map(|set| {
+        assert!(set.check());
+        set.iter().take(10_000).collect()
+    });
+    assert!(budget.live.get() == 0 && budget.peak.get() <= 1024 + 400 * bytes.len());
+    keys
+}
+
+fn fixtures() -> [(&'static str, Options, Vec<u64>); 5] {
+    let (set, multi) = (Options::new(), Options::new().multi(true));
+    let squares = || (0..200).map(|i| i * i);
+    let mixed = (0..7000).filter(|i| i % 7 != 0 && i % 11 != 0).chain((14..64).map(|i| 1 << i));
+    [
+        ("empty", set, vec![]),
+        ("mixed", set, mixed.chain([u64::MAX]).collect()),
+        ("fusion", set.fusion(true), squares().collect()),
+        ("multi", multi, squares().flat_map(|key| vec![key; key as usize % 5 + 1]).collect()),
+        ("multi-fusion", multi.fusion(true), vec![0, 0, 0, u64::MAX, u64::MAX]),
+    ]
+}
+
+/// These files never change. A later format must still load them.
+#[test]
+fn version_1_files_load() {
+    for (name, options, keys) in fixtures() {
+        let path = format!("{}/tests/fixtures/v1/{name}.fset", env!("CARGO_MANIFEST_DIR"));
+        let set = Set::load(&path).unwrap();
+        assert!(set.check() && set.options() == options && set.iter().eq(keys), "{name}");
+        assert_eq!(bytes_of(&set), std::fs::read(path).unwrap(), "{name}");
+    }
+}
+
+#[test]
+fn the_example_of_the_docs_is_right() {
+    let bytes = file(1, 5, &[&block(10, 3, 7, &[0x81, 0x2B, 2, 0x08])]);
+    assert_eq!(bytes_of(&set_of(configs(true)[0], [10, 12, 12, 12, 100])), bytes);
+    assert_eq!(
+        load(&file(0, 4, &[&block(5, 4, 0, &[0b1000_0001, 0b10])])).unwrap(),
+        [5, 6, 13, 15]
+    );
+}
+
+#[test]
+fn the_bytes_depend_only_on_the_keys_and_flags() {
+    let mut rng = Rng(18);
+    for shape in SHAPES {
+        let mut keys = shape.keys(6000, &mut rng);
+        let mut seen = std::collections::HashMap::new();
+        for config in all_configs() {
+            rng.shuffle(&mut keys);
+            let set = set_of(config, keys.iter().copied());
+            let bytes = bytes_of(&set);
+            let loaded = Set::deserialize(&[&[0], &bytes[..]].concat()[1..]).unwrap();
+            assert!(loaded == set && loaded.options() == set.options());
+            assert!(bytes.len() <= loaded.memory_usage(), "{shape:?}");
+            assert_eq!(seen.entry((config.multi, config.fusion)).or_insert(bytes.clone()), &bytes);
+        }
+    }
+}
+
+#[test]
+fn a_short_buffer_is_refused() {
+    let set = Set::from([1, 2, 3]);
+    for size in 0..set.serialized_size() {
+        assert!(matches!(set.serialize(&mut vec![0; size]), Err(Error::Argument)));
+    }
+}
+
+#[test]
+fn foreign_cut_damaged_and_newer_bytes_each_have_their_error() {
+    let good = bytes_of(&set_of(default_config(), [1, 5, 1 << 40]));
+    assert!(matches!(load(b""), Err(Error::Format)));
+    assert!(matches!(load(b"1,2,3\n"), Err(Error::Format)));
+    assert!(matches!(load(&[&good[..], &[0]].concat()), Err(Error::Corrupt)));
+    for len in 1..good.len() {
+        assert!(matches!(load(&good[..len]), Err(Error::Corrupt)), "cut at {len}");
+    }
+    for bit in 0..8 * good.len() {
+        let mut bytes = good.clone();
+        bytes[bit / 8] ^= 1 << (bit % 8);
+        match (bit, load(&bytes)) {
+            (..64, Err(Error::Format)) | (65..96, Err(Error::Version)) => {}
+            (64 | 96.., Err(Error::Corrupt)) => {}
+            (_, other) => panic!("bit {bit}: {other:?}"),
+        }
+    }
+}
+
+#[test]
+fn a_right_checksum_does_not_excuse_wrong_content() {
+    let (one, top) = (|key| block(key, 1, 1, &[]), u64::MAX);
+    let huge = |key| block(key, 1, 1, &[63, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F]);
+    assert_eq!(load(&file(0, 2, &[&one(1), &one(2)])).unwrap(), [1, 2]);
+    for (what, bytes) in [
+        ("unknown flag", file(4, 0, &[])),
+        ("length too great", file(0, 1 << 60, &[&one(1)])),
+        ("length too small", file(0, 1, &[&one(1), &one(2)])),
+        ("length past the limit", file(1, 1 << 63, &[&huge(1)])),
+        ("copies that wrap", file(1, 0, &[&huge(1), &huge(2)])),
+        ("copies too wide", file(1, 1, &[&block(1, 1, 1, &[64, 0, 0, 0, 0, 0, 0, 0, 0])])),
+        ("no copies", file(1, 1, &[&one(1)])),
+        ("keys out of order", file(0, 2, &[&one(2), &one(1)])),
+        ("a key twice", file(0, 3, &[&block(1, 2, 1, &[0]), &one(2)])),
+        ("gaps past the top", file(0, 2, &[&block(top - 1, 2, 1, &[1])])),
+        ("a gap that wraps", file(0, 2, &[&block(0, 2, 64, &[0xFF; 8])])),
+        ("a bitmap past the top", file(0, 2, &[&block(top - 1, 2, 0, &[2])])),
+        ("too many bits", file(0, 2, &[&block(1, 2, 0, &[3])])),
+        ("too few bits", file(0, 3, &[&block(1, 3, 0, &[1, 0])])),
+        ("stray bits", file(0, 2, &[&block(1, 2, 1, &[2])])),
+        ("an empty block", file(0, 0, &[&block(1, 0, 1, &[])])),
+        ("a long block", file(0, 4097, &[&block(1, 4097, 1, &[0; 512])])),
+        ("gaps too wide", file(0, 1, &[&block(1, 1, 65, &[])])),
+        ("half a block", file(0, 1, &[&one(1), &[0; 5]])),
+    ] {
+        assert!(matches!(load(&bytes), Err(Error::Corrupt)), "{what}");
+    }
+}
+
+#[test]
+fn mangled_blocks_load_soundly_or_not_at_all() {
+    let mut rng = Rng(19);
+    for (_, options, keys) in &fixtures()[1..] {
+        let mut set = options.create().unwrap();
+        set.extend(keys);
+        let good = bytes_of(&set);
+        for _ in 0..300 {
+            let mut blocks = good[24..good.len() - 4].to_vec();
+            let at = rng.below(blocks.len() as u64) >> rng.below(6);
+            blocks[at as usize] ^= 1 << rng.below(8);
+            match load(&file(good[12].into(), set.len(), &[&blocks])) {
+                Ok(loaded) => assert!(loaded.len() == keys.len() && loaded != *keys),
+                Err(error) => assert!(matches!(error, Error::Corrupt)),
+            }
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn saving_replaces_a_file_and_keeps_what_surrounds_it() {
+    use std::fs;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let directory = std::env::temp_dir().join(format!("fusionset-test-{}", std::process::id()));
+    fs::create_dir(&directory).unwrap();
+    let (path, link) = (directory.join("set"), directory.join("link"));
+    Set::from([1]).save(&path).unwrap();
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o600)).unwrap();
+    symlink(&path, &link).unwrap();
+
+    let large: Set = (0..100_000).map(|i| i * i).collect();
+    large.save(&link).unwrap();
+    assert_eq!(Set::load(&path).unwrap(), large);
+    assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o600);
+    assert!(matches!(large.save(&directory), Err(Error::Io(_))));
+    assert!(matches!(Set::load(directory.join("missing")), Err(Error::Io(_))));
+    assert_eq!(fs::read_dir(&directory).unwrap().count(), 2);
+    fs::remove_dir_all(directory).unwrap();
+}

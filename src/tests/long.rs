@@ -1,0 +1,83 @@
+//! Tests that take minutes. `make check-all` runs them.
+
+use std::collections::BTreeMap;
+
+use super::shapes::{SHAPES, Shape};
+use super::{Rng, all_configs, default_config, set_of};
+use crate::Set;
+use crate::engine::Config;
+use crate::leaf::Run;
+
+const STEADY_SIZE: usize = 20_000;
+
+/// Makes about `calls` calls on a set of steady size, and says exactly how many.
+fn soak(config: Config, shape: Shape, calls: u64, rng: &mut Rng) -> u64 {
+    let (mut set, mut model) = (set_of(config, []), BTreeMap::<u64, u64>::new());
+    // What has been inserted. Trends lose their oldest key, as a window does; others lose any.
+    let mut held = vec![0; STEADY_SIZE];
+    let is_window = matches!(shape, Shape::Rising(_) | Shape::Falling(_));
+    let (rounds, mut peaks) = (calls / 6, [0; 4]);
+
+    for time in 0..rounds {
+        let slot =
+            if is_window { time % STEADY_SIZE as u64 } else { rng.below(STEADY_SIZE as u64) };
+        let key = shape.key(time, rng);
+        let old = std::mem::replace(&mut held[slot as usize], key);
+        let copies = model.remove(&old).unwrap_or(0);
+        assert_eq!(set.remove(old), copies > 0);
+        model.extend((copies > 1).then(|| (old, copies - 1)));
+
+        let copies = model.entry(key).or_insert(0);
+        let adds = config.multi || *copies == 0;
+        *copies += u64::from(adds);
+        assert_eq!(set.insert(key), adds);
+
+        let probe = held[rng.below(STEADY_SIZE as u64) as usize].wrapping_add(rng.below(2));
+        let succ = model.range(probe..).next().map(|(&key, _)| key);
+        assert_eq!(set.pred(probe), model.range(..probe).next_back().map(|(&key, _)| key));
+        assert_eq!((set.succ(probe), set.select(set.rank(probe))), (succ, succ));
+
+        if time % 50_000 == 0 {
+            assert!(
+                set.check()
+                    && set.runs().eq(model.iter().map(|(&key, &copies)| Run { key, copies }))
+            );
+            let peak = &mut peaks[(4 * time / rounds) as usize];
+            *peak = set.memory_usage().max(*peak);
+        }
+    }
+    // The first quarter is for reaching the steady state. These two shapes never do: they thin out.
+    if !matches!(shape, Shape::Spreading | Shape::Streams) {
+        assert!(peaks[3] <= peaks[1] + peaks[1] / 8 + 8192, "{peaks:?} {shape:?} {config:?}");
+    }
+    assert!(peaks.iter().all(|&peak| peak < 180 * STEADY_SIZE), "{peaks:?} {shape:?} {config:?}");
+    6 * rounds
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_billion_calls_give_no_wrong_answer_and_no_growth() {
+    let (configs, mut rng) = (all_configs(), Rng(22));
+    let each = 1_000_000_000 / (configs.len() * SHAPES.len()) as u64 + 7;
+    let runs = configs.iter().flat_map(|&config| SHAPES.map(|shape| (config, shape)));
+    let calls: u64 = runs.map(|(config, shape)| soak(config, shape, each, &mut rng)).sum();
+    assert!(calls >= 1_000_000_000);
+}
+
+#[test]
+#[ignore = "takes a minute and a gigabyte"]
+fn ranks_hold_past_two_to_the_32() {
+    // Every value but the multiples of 64.
+    let (len, key_of) = ((1 << 32) + (1 << 27), |rank: u64| rank + rank / 63 + 1);
+    let mut runs = (0..len).map(|rank| Run { key: key_of(rank), copies: 1 });
+    let (mut set, mut rng) = (Set::build(default_config(), &mut runs).unwrap(), Rng(23));
+    assert!(set.len() == len && set.insert(0) && set.check());
+
+    let around = (1 << 32) - 5000..(1 << 32) + 5000;
+    for rank in (0..1_000_000).map(|_| rng.below(len)).chain(around).chain([len - 1]) {
+        assert_eq!((set.select(rank + 1), set.rank(key_of(rank))), (Some(key_of(rank)), rank + 1));
+    }
+    assert_eq!(set.select_absent(1 << 26).unwrap(), Some((1 << 32) + 64));
+    assert_eq!(set.remove_range(1..key_of(len - 1)), len - 1);
+    assert!(set.check() && set.iter().eq([0, key_of(len - 1)]));
+}

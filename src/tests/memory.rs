@@ -1,0 +1,109 @@
+//! How much memory sets hold.
+
+use super::shapes::{SHAPES, Shape};
+use super::{Rng, all_configs, configs, default_config, set_of};
+use crate::Set;
+
+fn bytes_per_key(set: &Set) -> f64 {
+    set.memory_usage() as f64 / set.len() as f64
+}
+
+#[test]
+fn memory_follows_the_keys_down() {
+    let mut keys = Shape::Bits(64).keys(2_000_000, &mut Rng(9));
+    let mut set = set_of(default_config(), keys.iter().copied());
+    let peak = set.memory_usage();
+    set.remove_many(&keys.split_off(20_000));
+    assert!(set.check());
+    assert!(set.memory_usage() < peak / 20, "{} of {peak}", set.memory_usage());
+}
+
+#[test]
+fn space_stays_linear_for_every_shape() {
+    let mut rng = Rng(10);
+    for config in all_configs() {
+        for shape in SHAPES {
+            let mut keys = shape.keys(10_000, &mut rng);
+            let mut set = set_of(config, keys.iter().copied());
+            rng.shuffle(&mut keys);
+            for part in keys.chunks(2450) {
+                // The least that leaves and their parents may hold, at the size of the largest.
+                let limit = if config.fusion { 180 } else { 80 };
+                assert!(
+                    set.memory_usage() as u64 <= limit * set.len() + 4096,
+                    "{shape:?} {config:?}"
+                );
+                set.remove_many(part);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_few_keys_take_512_bytes_at_most() {
+    // The C library adds a handle of the size of a `Set`.
+    let is_small = |set: &Set| set.memory_usage() + size_of::<Set>() <= 512;
+    let mut rng = Rng(11);
+    for config in all_configs() {
+        for shape in SHAPES {
+            let mut keys = shape.keys(300, &mut rng);
+            assert!(is_small(&set_of(config, keys[..8].iter().copied())));
+            let mut set = set_of(config, keys.iter().copied());
+            rng.shuffle(&mut keys);
+            set.remove_many(&keys[8..]);
+            assert!(is_small(&set), "{} bytes, {config:?}", set.memory_usage());
+        }
+    }
+}
+
+#[test]
+fn rising_and_falling_keys_leave_full_leaves() {
+    for config in [configs(false)[0], configs(false)[1], configs(true)[0]] {
+        for step in [1, 300, 1 << 20] {
+            for shape in [Shape::Rising(step), Shape::Falling(step)] {
+                let set = set_of(config, shape.keys(300_000, &mut Rng(12)));
+                let waste = bytes_per_key(&set) / bytes_per_key(&set.clone());
+                assert!(waste < 1.15, "{waste} for {shape:?}, {config:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn random_keys_are_packed() {
+    for (shape, limit) in [(Shape::Bits(64), 11.0), (Shape::Bits(32), 6.0), (Shape::Bits(22), 1.2)]
+    {
+        let set = set_of(default_config(), shape.keys(1_000_000, &mut Rng(13)));
+        assert!(bytes_per_key(&set) <= limit, "{} for {shape:?}", bytes_per_key(&set));
+    }
+}
+
+#[test]
+fn an_outlier_that_comes_and_goes_changes_nothing_for_long() {
+    for config in configs(false) {
+        for (step, outlier) in
+            [1, 100].into_iter().flat_map(|s| [0, 1 << 41, u64::MAX].map(|o| (s, o)))
+        {
+            // Two clusters of full leaves, with the outlier before, between or after them.
+            let keys = (0..2 * 5120).map(|i| (1 << 40 << (i / 5120 * 2)) + i * step);
+            let mut set = set_of(config, keys).clone();
+            let mut toggle = || {
+                assert!(set.insert(outlier));
+                let with = set.engine.nodes();
+                assert!(set.remove(outlier) && set.check());
+                (with, set.engine.nodes())
+            };
+            toggle();
+            let (settled, _) = toggle();
+            assert!((0..20).all(|_| toggle() == (settled, settled)), "{config:?}");
+        }
+    }
+}
+
+#[test]
+fn copies_take_no_room() {
+    for config in configs(true) {
+        let set = set_of(config, (0..200_000).map(|i| i * 37 % 100));
+        assert!(set.memory_usage() < 10_000 && set.count(42) == 2000, "{}", set.memory_usage());
+    }
+}

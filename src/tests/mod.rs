@@ -1,0 +1,93 @@
+//! Tests of whole sets, on every node kind and instruction set. They live inside the crate because
+//! only here can one process use several instruction sets.
+
+mod allocation;
+mod api;
+mod cases;
+mod format;
+mod long;
+mod memory;
+mod model;
+mod parity;
+mod shapes;
+mod trie;
+
+use std::io::Write;
+use std::sync::Once;
+
+use crate::Set;
+use crate::engine::Config;
+use crate::memory::Allocator;
+use crate::simd::Backend;
+
+/// SplitMix64.
+pub(crate) struct Rng(pub(crate) u64);
+
+impl Rng {
+    pub(crate) fn next(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let x = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let x = (x ^ x >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+        x ^ x >> 31
+    }
+
+    pub(crate) fn below(&mut self, bound: u64) -> u64 {
+        ((u128::from(self.next()) * u128::from(bound)) >> 64) as u64
+    }
+
+    /// A random value, which half the time is beside 0, 2^63 or 2^64.
+    pub(crate) fn extreme(&mut self) -> u64 {
+        match self.below(2) {
+            0 => self.next(),
+            _ => (self.below(2) << 63).wrapping_add(self.below(5)).wrapping_sub(2),
+        }
+    }
+
+    pub(crate) fn shuffle<T>(&mut self, items: &mut [T]) {
+        for i in 1..items.len() {
+            items.swap(i, self.below(i as u64 + 1) as usize);
+        }
+    }
+}
+
+/// The back ends that this CPU runs. Says once which those are, past the capture of test output.
+pub(crate) fn backends() -> Vec<Backend> {
+    static TOLD: Once = Once::new();
+    let backends: Vec<_> = Backend::available().collect();
+    TOLD.call_once(|| {
+        let missing: Vec<_> = [c"avx512", c"avx2", c"neon"]
+            .into_iter()
+            .filter(|&name| backends.iter().all(|backend| backend.name() != name))
+            .collect();
+        writeln!(std::io::stderr(), "note: this CPU cannot test the back ends {missing:?}")
+            .unwrap();
+    });
+    backends
+}
+
+/// Every kind of set, or of multiset.
+fn configs(multi: bool) -> Vec<Config> {
+    let config = |backend, fusion| Config { multi, fusion, backend, allocator: Allocator::SYSTEM };
+    backends()
+        .into_iter()
+        .flat_map(|backend| [config(backend, false), config(backend, true)])
+        .collect()
+}
+
+fn all_configs() -> Vec<Config> {
+    [configs(false), configs(true)].concat()
+}
+
+/// The default kind of set.
+fn default_config() -> Config {
+    configs(false)[0]
+}
+
+/// A set with `keys` inserted one by one.
+fn set_of(config: Config, keys: impl IntoIterator<Item = u64>) -> Set {
+    let mut set = Set::with_config(config).unwrap();
+    for key in keys {
+        set.insert(key);
+    }
+    set
+}

@@ -1,0 +1,77 @@
+//! Kinds of keys, friendly and hostile.
+
+use super::Rng;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Shape {
+    /// Uniform below 2^bits. Between them, these reach every width of lane.
+    Bits(u32),
+    /// Most of a small range, so that leaves are bitmaps.
+    Dense,
+    /// Dense clusters, far apart, with outliers between.
+    Clusters,
+    /// Around 0, 2^63 and 2^64.
+    Ends,
+    PowersOfTwo,
+    /// Every magnitude alike.
+    Logarithmic,
+    Rising(u64),
+    Falling(u64),
+    /// Rising from the middle and falling from it, in turn.
+    Spreading,
+    /// Many rising streams at once.
+    Streams,
+}
+
+pub(super) const SHAPES: [Shape; 21] = {
+    use Shape::*;
+    [
+        Bits(6),
+        Bits(18),
+        Bits(26),
+        Bits(34),
+        Bits(42),
+        Bits(50),
+        Bits(58),
+        Bits(64),
+        Dense,
+        Clusters,
+        Ends,
+        PowersOfTwo,
+        Logarithmic,
+        Rising(1),
+        Rising(300),
+        Rising(1 << 20),
+        Falling(1),
+        Falling(300),
+        Falling(1 << 20),
+        Spreading,
+        Streams,
+    ]
+};
+
+impl Shape {
+    /// The key that arrives at `time`.
+    pub(super) fn key(self, time: u64, rng: &mut Rng) -> u64 {
+        match self {
+            Self::Bits(bits) => rng.next() >> (64 - bits),
+            Self::Dense => u64::MAX - rng.below(9000),
+            Self::Clusters if rng.below(100) == 0 => rng.next(),
+            Self::Clusters => (rng.below(3) << 62) + rng.below(3000),
+            Self::Ends => (rng.below(2) << 63).wrapping_add(rng.below(4000)).wrapping_sub(2000),
+            Self::PowersOfTwo => {
+                ((1u64 << rng.below(64)) ^ (1 << rng.below(64))).wrapping_sub(rng.below(2))
+            }
+            Self::Logarithmic => rng.next() >> rng.below(64),
+            Self::Rising(step) => time * step + rng.below(step),
+            Self::Falling(step) => u64::MAX - time * step - rng.below(step),
+            Self::Spreading if time % 2 == 0 => (1 << 63) + time,
+            Self::Spreading => (1 << 63) - time,
+            Self::Streams => (rng.below(4) << 40) + time,
+        }
+    }
+
+    pub(super) fn keys(self, count: u64, rng: &mut Rng) -> Vec<u64> {
+        (0..count).map(|time| self.key(time, rng)).collect()
+    }
+}

@@ -1,0 +1,67 @@
+//! The trie in step with a `BTreeSet`.
+
+use std::collections::BTreeSet;
+
+use super::shapes::SHAPES;
+use super::{Rng, backends};
+use crate::memory::Allocator;
+use crate::{Error, Trie};
+
+fn query(trie: &Trie, model: &BTreeSet<u64>, key: u64) {
+    assert_eq!(trie.contains(key), model.contains(&key));
+    assert_eq!(trie.pred(key), model.range(..key).next_back().copied(), "pred {key}");
+    assert_eq!(trie.succ(key), model.range(key..).next().copied(), "succ {key}");
+}
+
+#[test]
+fn every_key_length_follows_the_model() {
+    let (mut rng, backends) = (Rng(21), backends());
+    for bits in 1..=64 {
+        let (backend, shape) = (backends[bits % backends.len()], SHAPES[bits % SHAPES.len()]);
+        let mut trie = Trie::new_in(bits as u32, backend, Allocator::SYSTEM).unwrap();
+        let mask = u64::MAX >> (64 - bits);
+        let mut keys: Vec<u64> = shape.keys(2000, &mut rng).iter().map(|key| key & mask).collect();
+        let mut model = BTreeSet::new();
+        for growing in [true, false] {
+            for (i, &key) in keys.iter().enumerate() {
+                match growing {
+                    true => assert_eq!(trie.insert(key).unwrap(), model.insert(key)),
+                    false => assert_eq!(trie.remove(key), model.remove(&key)),
+                }
+                for probe in [key, key.wrapping_add(1), rng.next() & mask, rng.extreme()] {
+                    query(&trie, &model, probe);
+                }
+                assert!(trie.len() == model.len() as u64 && (i % 199 != 0 || trie.check()));
+            }
+            if bits % 2 == 0 {
+                rng.shuffle(&mut keys);
+            }
+        }
+        assert!(trie.is_empty() && trie.check());
+    }
+}
+
+/// The search skips the depths that the number of absent values rules out, wherever those lie.
+#[test]
+fn the_shortcut_holds_in_a_nearly_full_universe() {
+    for (bits, hole) in [(8, 16..32), (13, 100..4100), (13, 4096..8192), (14, 0..4031), (14, 5..5)]
+    {
+        let mut trie = Trie::new(bits).unwrap();
+        let mut model: BTreeSet<u64> = (0..1 << bits).collect();
+        assert!(model.iter().all(|&key| trie.insert(key).unwrap()));
+        for key in hole {
+            assert_eq!(trie.remove(key), model.remove(&key));
+            query(&trie, &model, key);
+        }
+        (0..=1 << bits).for_each(|key| query(&trie, &model, key));
+    }
+}
+
+#[test]
+fn key_lengths_are_checked() {
+    assert!([0, 65].iter().all(|&bits| matches!(Trie::new(bits), Err(Error::Argument))));
+    let mut trie = Trie::new(8).unwrap();
+    assert!(matches!(trie.insert(256), Err(Error::Argument)));
+    assert!(trie.insert(0).unwrap() && trie.insert(255).unwrap() && !trie.remove(256));
+    assert_eq!(format!("{trie:?}"), "{0, 255}");
+}
