@@ -18,7 +18,7 @@ SHARED := $(CURDIR)/build/lib/libfusionset.$(if $(filter Darwin,$(shell uname)),
 
 lib: cmake
 	cmake -S . -B build --log-level=WARNING
-	cmake --build build
+	MAKEFLAGS=--no-print-directory cmake --build build
 
 cmake:
 	@command -v cmake >/dev/null || { python3 -m venv build/cmake && build/cmake/bin/pip install -q cmake; }
@@ -41,7 +41,7 @@ lint: $(VENV)/installed
 	cargo clippy --locked --all-targets --features header -- -D warnings
 	$(VENV)/bin/ruff check python bench
 	$(VENV)/bin/ruff format --check python bench
-	cd python && ../$(VENV)/bin/mypy
+	$(VENV)/bin/mypy --strict --config-file python/pyproject.toml python/src
 
 test: lint lib
 	cargo test --locked --features header

@@ -3,10 +3,8 @@
 //! `M` has a word for each slot and `D` a byte. An update adds to all the bytes that it affects at
 //! once, then *flushes* one byte into `M`, taking the slots in turn. So `|D| <= K`.
 
-use std::hint::select_unpredictable;
-
 use super::table_q::TableQ;
-use crate::node::{Counts, running_totals};
+use crate::node::{Counts, running_totals, unless_first};
 use crate::simd::Isa;
 
 /// A one in each byte.
@@ -66,7 +64,7 @@ impl<I: Isa, const K: usize> Counts<I> for LazySums<K> {
 
     #[inline(always)]
     fn before(&self, i: usize) -> u64 {
-        select_unpredictable(i == 0, 0, self.end(i.wrapping_sub(1) % K) as u64)
+        unless_first(i, self.end(i.wrapping_sub(1) % K))
     }
 
     #[inline(always)]
@@ -80,7 +78,7 @@ impl<I: Isa, const K: usize> Counts<I> for LazySums<K> {
     }
 
     #[inline(always)]
-    fn add(&mut self, i: usize, delta: i64) {
+    fn add(&mut self, _: I, i: usize, delta: i64) {
         let (d, affected) =
             (u128::from_le_bytes(self.d), ONES >> (128 - 8 * K) & u128::MAX << (8 * i));
         let d = match delta {

@@ -127,7 +127,7 @@ fn longest_walk(weights: std::ops::RangeInclusive<u64>) -> usize {
             }
             if weights.contains(&model[i].wrapping_add_signed(delta)) {
                 model[i] = model[i].wrapping_add_signed(delta);
-                Counts::<Portable>::add(&mut counts, i, delta);
+                Counts::<Portable>::add(&mut counts, Portable, i, delta);
             }
             assert!(Counts::<Portable>::check(&counts));
 

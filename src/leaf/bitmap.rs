@@ -5,7 +5,7 @@
 //! select is one vector compare. The lanes after the last block's hold the number of keys.
 
 use super::Insertion;
-use super::packed::{BYTES, Encoding, Form, Packed};
+use super::packed::{BYTES, Encoding, Form, LEN, Packed};
 use crate::simd::{HEADER, Isa, LINE};
 
 pub(super) const BITS: usize = 8 * (BYTES - LINE);
@@ -14,23 +14,10 @@ const COUNTS: usize = (LINE - HEADER) / 2;
 
 /// The capacity is that of the narrowest lanes, which a bitmap gives way to as it empties.
 pub(super) const FORM: Form =
-    Form { lines: 1, capacity: ((BYTES - HEADER) / 2) as u8, stride: 0, shift: 0 };
+    Form { stride: 7, shift: 0, capacity: super::lanes::capacity(0) as u8 };
 
 /// The fewest keys that a new bitmap is made for.
 pub(super) const MIN_KEYS: usize = 64;
-
-/// Row `b` is one in the counts after block `b`'s, and zero in the rest of the first line.
-#[repr(align(64))]
-struct Later([[i16; LINE / 2]; BITS / BLOCK]);
-
-static LATER: Later = {
-    let (mut rows, mut cell) = ([[0; LINE / 2]; BITS / BLOCK], 0);
-    while cell < BITS / BLOCK * COUNTS {
-        rows[cell / COUNTS][HEADER / 2 + cell % COUNTS] = (cell % COUNTS > cell / COUNTS) as i16;
-        cell += 1;
-    }
-    Later(rows)
-};
 
 pub(super) struct Bitmap;
 
@@ -59,25 +46,20 @@ impl Bitmap {
         })
     }
 
-    /// Gives the bit at `offset` a value, and moves the counts by `delta`, without a branch.
+    /// Flips the bit at `offset`, which changes the number of keys by `delta`.
     #[inline(always)]
-    fn write(leaf: &mut Packed, offset: usize, value: bool, delta: i16) {
-        let (w, position) = (offset / 64, offset % 64);
-        let word = (Self::word(leaf, w) & !(1 << position)) | u64::from(value) << position;
-        leaf.set(LINE + 8 * w, word.to_le_bytes());
-        let len = leaf.size();
-        for (count, later) in
-            leaf.lines[0].as_chunks_mut().0.iter_mut().zip(LATER.0[offset / BLOCK])
-        {
-            *count = (i16::from_le_bytes(*count) + delta * later).to_le_bytes();
-        }
-        leaf.set_size(len.wrapping_add_signed(delta.into()));
+    fn flip(leaf: &mut Packed, isa: impl Isa, offset: usize, delta: i16) {
+        let word = Self::word(leaf, offset / 64) ^ 1 << (offset % 64);
+        leaf.set(LINE + offset / 64 * 8, word.to_le_bytes());
+        // The header's number of keys is a lane of the same line.
+        let later_counts = u32::MAX << (HEADER / 2 + 1) << (offset / BLOCK);
+        isa.add_to_halves(&mut leaf.lines[0], later_counts | 1 << (LEN / 2), delta);
     }
 }
 
 impl Encoding for Bitmap {
     #[inline(always)]
-    fn reach(_: Form) -> u64 {
+    fn reach(_: &Packed) -> u64 {
         BITS as u64 - 1
     }
 
@@ -169,15 +151,20 @@ impl Encoding for Bitmap {
     }
 
     #[inline(always)]
-    fn insert(leaf: &mut Packed, _: impl Isa, offset: u64) -> Insertion {
+    fn insert(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Insertion {
         if offset >= BITS as u64 {
             return Insertion::NoRoom;
         }
         if Self::bit(leaf, offset as usize) {
             return Insertion::Present;
         }
-        Self::write(leaf, offset as usize, true, 1);
+        Self::flip(leaf, isa, offset as usize, 1);
         Insertion::Done
+    }
+
+    #[inline(always)]
+    fn push(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Insertion {
+        Self::insert(leaf, isa, offset)
     }
 
     #[inline(always)]
@@ -186,7 +173,7 @@ impl Encoding for Bitmap {
             return None;
         }
         let index = Self::rank(leaf, isa, offset);
-        Self::write(leaf, offset as usize, false, -1);
+        Self::flip(leaf, isa, offset as usize, -1);
         Some(index)
     }
 }

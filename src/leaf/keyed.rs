@@ -128,7 +128,7 @@ impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
             self.counts.split(isa, index, 0);
             self.len += 1;
         }
-        self.counts.add(index, 1);
+        self.counts.add(isa, index, 1);
         Insertion::Done
     }
 
@@ -136,7 +136,7 @@ impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
     fn remove(&mut self, isa: I, key: u64) -> Removal {
         let (index, true) = self.search(isa, key) else { return Removal::Absent };
         let was_last_copy = self.counts.weight(index) == 1;
-        self.counts.add(index, -1);
+        self.counts.add(isa, index, -1);
         if was_last_copy {
             self.keys.remove(isa, index);
             self.counts.join(isa, index);

@@ -5,41 +5,41 @@
 //!
 //! ```text
 //! | header | head head head ... padding | tail tail tail ...          |
-//! 0        16                           64 * lines                    384
+//! 0        16                           64 * LINES                    384
 //! ```
 //!
 //! So one 16-bit vector compare searches every width, and a search reads a tail only when the heads
 //! tie. Heads are stored minus 2^15, for signed compares, and padded with the largest value, which
-//! is never less than anything. A tail's bits sit at its top.
+//! is never less than anything.
 
 use super::Insertion;
 use super::packed::{BYTES, Encoding, Form, Packed};
-use crate::simd::{HEADER, Isa, LINE, MAX_LINES};
+use crate::simd::{HEADER, Isa, LINE, prefetch};
 
 const PADDING: i16 = i16::MAX;
 
+/// For each stride, the lines of the header and heads with which a leaf holds the most keys.
+const HEAD_LINES: [usize; 7] = [6, 4, 3, 3, 2, 2, 2];
+
+pub(super) const fn capacity(stride: usize) -> usize {
+    let heads = (HEAD_LINES[stride] * LINE - HEADER) / 2;
+    match (BYTES - HEAD_LINES[stride] * LINE).checked_div(stride) {
+        Some(tails) if tails < heads => tails,
+        _ => heads,
+    }
+}
+
 /// The form for each bit length of a span.
 const FORMS: [Form; 65] = {
-    let mut forms = [Form { lines: 0, capacity: 0, stride: 0, shift: 0 }; 65];
+    let mut forms = [Form { stride: 0, shift: 0, capacity: 0 }; 65];
     let mut bits = 0usize;
     while bits <= 64 {
         let needed = bits.saturating_sub(16);
         let stride = needed.div_ceil(8);
-        // The division of the lines that holds the most keys.
-        let lines = [6, 4, 3, 3, 2, 2, 2][stride];
-        let heads = (lines * LINE - HEADER) / 2;
-        let capacity = match (BYTES - lines * LINE).checked_div(stride) {
-            Some(tails) if tails < heads => tails,
-            _ => heads,
-        };
         // Where the tail has bits to spare, two of them let the span grow. More would make ties.
         let shift = if needed + 2 < 8 * stride { needed + 2 } else { 8 * stride };
-        forms[bits] = Form {
-            lines: lines as u8,
-            capacity: capacity as u8,
-            stride: stride as u8,
-            shift: shift as u8,
-        };
+        forms[bits] =
+            Form { stride: stride as u8, shift: shift as u8, capacity: capacity(stride) as u8 };
         bits += 1;
     }
     forms
@@ -50,139 +50,144 @@ pub(super) fn form_for(span: u64) -> Form {
     FORMS[(u64::BITS - span.leading_zeros()) as usize]
 }
 
-impl Form {
+/// Lanes whose tails take `STRIDE` bytes. With that a constant, the CPU guesses it as it would a
+/// branch, and works out where the tails lie without waiting for the header to arrive.
+pub(super) struct Lanes<const STRIDE: usize>;
+
+impl<const STRIDE: usize> Lanes<STRIDE> {
+    const LINES: usize = HEAD_LINES[STRIDE];
+    const CAPACITY: usize = capacity(STRIDE);
+
+    /// The bits of an offset below its head.
     #[inline(always)]
-    fn head(self, offset: u64) -> i16 {
-        offset.wrapping_shr(self.shift.into()) as i16 ^ i16::MIN
+    fn shift(leaf: &Packed) -> u32 {
+        if STRIDE == 0 { 0 } else { u32::from(leaf.form().shift) % 64 }
     }
 
-    /// The tail of `offset`, at the top of a word.
+    /// The head of `offset`, if the leaf reaches that far.
     #[inline(always)]
-    fn tail(self, offset: u64) -> u64 {
-        (offset << 1).wrapping_shl(63 - u32::from(self.shift))
-    }
-
-    #[inline(always)]
-    fn offset(self, head: i16, tail: u64) -> u64 {
-        let high = u64::from((head ^ i16::MIN) as u16).wrapping_shl(self.shift.into());
-        high | (tail >> 1).wrapping_shr(63 - u32::from(self.shift))
-    }
-
-    #[inline(always)]
-    fn reaches(self, offset: u64) -> bool {
-        offset.wrapping_shr(self.shift.into()) <= 0xFFFF
+    fn head(offset: u64, shift: u32) -> Option<i16> {
+        Some(u16::try_from(offset >> shift).ok()? as i16 ^ i16::MIN)
     }
 
     /// Where the eight bytes start that end with tail `i`. Reading up to a tail, rather than from
     /// it, never runs off the leaf.
     #[inline(always)]
-    fn window(self, i: usize) -> usize {
-        usize::from(self.lines) * LINE + (i + 1) * usize::from(self.stride) - 8
+    fn window(i: usize) -> usize {
+        Self::LINES * LINE + (i + 1) * STRIDE - 8
     }
-}
 
-pub(super) struct Lanes;
+    #[inline(always)]
+    fn join(head: i16, window: [u8; 8], shift: u32) -> u64 {
+        let tail = u64::from_le_bytes(window).unbounded_shr(64 - 8 * STRIDE as u32);
+        u64::from((head ^ i16::MIN) as u16) << shift | tail
+    }
 
-impl Lanes {
     #[inline(always)]
     fn at(leaf: &Packed, i: usize) -> u64 {
-        let form = leaf.form();
-        form.offset(leaf.half(i), u64::from_le_bytes(leaf.get(form.window(i))))
+        assert!(i < Self::CAPACITY);
+        Self::join(leaf.half(i), leaf.get(Self::window(i)), Self::shift(leaf))
     }
 
-    /// How many heads are less than `head`.
     #[inline(always)]
-    fn heads_below(leaf: &Packed, isa: impl Isa, head: i16) -> usize {
-        let mut below = isa.halves_below(&leaf.lines[0], head, true);
-        below += isa.halves_below(&leaf.lines[1], head, false);
-        for line in 2..MAX_LINES {
-            if line == leaf.form().lines.into() {
-                break;
-            }
-            below += isa.halves_below(&leaf.lines[line], head, false);
-        }
-        below
+    fn write(leaf: &mut Packed, i: usize, offset: u64, shift: u32) {
+        assert!(i < Self::CAPACITY);
+        let tail = (offset & !(u64::MAX << shift)).to_le_bytes();
+        leaf.set::<STRIDE>(
+            Self::LINES * LINE + i * STRIDE,
+            *tail.first_chunk().expect("a tail is short"),
+        );
+        leaf.set_half(i, (offset >> shift) as i16 ^ i16::MIN);
+    }
+
+    /// Asks for the tails now, rather than when the heads have said which is wanted.
+    #[inline(always)]
+    fn prefetch_tails(leaf: &Packed) {
+        prefetch(leaf.lines[Self::LINES..].as_ptr(), BYTES - Self::LINES * LINE);
     }
 
     /// How many offsets are less than `offset`, and whether the next one equals it.
     #[inline(always)]
     fn search(leaf: &Packed, isa: impl Isa, offset: u64) -> (usize, bool) {
-        let (form, len) = (leaf.form(), leaf.size());
-        if !form.reaches(offset) {
-            return (len, false);
+        let Some(head) = Self::head(offset, Self::shift(leaf)) else { return (leaf.size(), false) };
+        let mut i = 0;
+        for line in 0..Self::LINES {
+            i += isa.halves_below(&leaf.lines[line], head, line == 0);
         }
-        let head = form.head(offset);
-        let mut i = Self::heads_below(leaf, isa, head);
         // Past the last key this reads a lane that means nothing, which costs less than a branch.
         let ties = leaf.half(i.min((BYTES - HEADER) / 2 - 1)) == head;
-        if form.stride == 0 {
-            return (i, ties & (i < len));
+        if STRIDE == 0 {
+            return (i, ties & (i < leaf.size()));
         }
-        if !ties || i == len {
+        if !ties || i == leaf.size() {
             return (i, false);
         }
         let tied = Self::at(leaf, i);
-        if tied >= offset {
-            return (i, tied == offset);
-        }
-        // A cluster, or bad luck: search the rest by halves.
-        let mut end = len;
-        i += 1;
+        if tied >= offset { (i, tied == offset) } else { Self::search_tied(leaf, i + 1, offset) }
+    }
+
+    /// Finishes a search whose head is also that of a lesser offset, the one before `i`. That
+    /// takes a cluster, or bad luck.
+    #[cold]
+    #[inline(never)]
+    fn search_tied(leaf: &Packed, mut i: usize, offset: u64) -> (usize, bool) {
+        let (head, mut end) = (leaf.half(i - 1), leaf.size());
         while i < end && leaf.half(i) == head {
             let middle = (i + end) / 2;
             (i, end) =
                 if Self::at(leaf, middle) < offset { (middle + 1, end) } else { (i, middle) };
         }
-        (i, i < len && Self::at(leaf, i) == offset)
+        (i, i < leaf.size() && Self::at(leaf, i) == offset)
+    }
+
+    /// Whether one more key, at `offset`, fits.
+    #[inline(always)]
+    fn has_room(leaf: &Packed, offset: u64) -> bool {
+        leaf.size() < Self::CAPACITY && Self::head(offset, Self::shift(leaf)).is_some()
     }
 }
 
-impl Encoding for Lanes {
+impl<const STRIDE: usize> Encoding for Lanes<STRIDE> {
     #[inline(always)]
-    fn reach(form: Form) -> u64 {
-        u64::MAX >> (48 - form.shift)
+    fn reach(leaf: &Packed) -> u64 {
+        u64::MAX >> (48 - Self::shift(leaf))
     }
 
     #[inline(always)]
     fn encode(leaf: &mut Packed, keys: &[u64]) {
-        let (form, base) = (leaf.form(), leaf.base());
-        assert!(keys.len() <= form.capacity.into());
+        let (base, shift) = (leaf.base(), Self::shift(leaf));
+        assert!(keys.len() <= Self::CAPACITY);
         // Each window spills over what comes before it, so that is written later.
-        if form.stride > 0 {
-            for (i, key) in keys.iter().enumerate().rev() {
-                leaf.set(form.window(i), form.tail(key - base).to_le_bytes());
-            }
+        for (i, key) in keys.iter().enumerate().rev().filter(|_| STRIDE > 0) {
+            let tail = (key - base) & !(u64::MAX << shift);
+            leaf.set(Self::window(i), tail.unbounded_shl(64 - 8 * STRIDE as u32).to_le_bytes());
         }
-        let (heads, _) =
-            leaf.lines[..form.lines.into()].as_flattened_mut()[HEADER..].as_chunks_mut();
+        let (heads, _) = leaf.lines[..Self::LINES].as_flattened_mut()[HEADER..].as_chunks_mut();
         heads.fill(PADDING.to_le_bytes());
         for (head, key) in heads.iter_mut().zip(keys) {
-            *head = form.head(key - base).to_le_bytes();
+            *head = (((key - base) >> shift) as i16 ^ i16::MIN).to_le_bytes();
         }
     }
 
     #[inline(always)]
-    fn decode(leaf: &Packed, _: impl Isa, index: usize, out: &mut [u64]) {
-        let (form, base) = (leaf.form(), leaf.base());
-        let (heads, _) = leaf.lines.as_flattened()[HEADER + 2 * index..].as_chunks();
-        let heads = heads[..out.len()].iter().map(|&head| i16::from_le_bytes(head));
-        if form.stride == 0 {
-            for (key, head) in out.iter_mut().zip(heads) {
-                *key = base + form.offset(head, 0);
-            }
-        } else {
-            for (i, (key, head)) in (index..).zip(out.iter_mut().zip(heads)) {
-                *key = base + form.offset(head, u64::from_le_bytes(leaf.get(form.window(i))));
-            }
+    fn decode(leaf: &Packed, isa: impl Isa, index: usize, out: &mut [u64]) {
+        assert!(index <= Self::CAPACITY && out.len() <= Self::CAPACITY - index);
+        let (base, shift, bytes) = (leaf.base(), Self::shift(leaf), leaf.lines.as_flattened());
+        let (heads, tails) = (&bytes[HEADER + 2 * index..], Self::LINES * LINE + index * STRIDE);
+        let done = isa.join_lanes::<STRIDE>(heads, &bytes[tails..], base, shift, out);
+        for (i, key) in (index + done..).zip(&mut out[done..]) {
+            *key = base + Self::at(leaf, i);
         }
     }
 
     fn check(leaf: &Packed) -> bool {
-        let (form, len) = (leaf.form(), leaf.size());
-        let lanes = (usize::from(form.lines) * LINE).saturating_sub(HEADER) / 2;
-        FORMS.contains(&form)
-            && len <= form.capacity.into()
+        let (len, lanes) = (leaf.size(), (Self::LINES * LINE - HEADER) / 2);
+        let agrees_with_head =
+            |i| Self::head(Self::at(leaf, i), Self::shift(leaf)) == Some(leaf.half(i));
+        FORMS.contains(&leaf.form())
+            && len <= Self::CAPACITY
             && (len..lanes).all(|i| leaf.half(i) == PADDING)
+            && (0..len).all(agrees_with_head)
             && (0..len).map(|i| Self::at(leaf, i)).is_sorted_by(|a, b| a < b)
     }
 
@@ -203,45 +208,57 @@ impl Encoding for Lanes {
 
     #[inline(always)]
     fn floor(leaf: &Packed, isa: impl Isa, offset: u64) -> Option<u64> {
+        Self::prefetch_tails(leaf);
         let (i, found) = Self::search(leaf, isa, offset);
         Some(Self::at(leaf, (i + usize::from(found)).checked_sub(1)?))
     }
 
     #[inline(always)]
     fn ceiling(leaf: &Packed, isa: impl Isa, offset: u64) -> Option<u64> {
+        Self::prefetch_tails(leaf);
         let (i, _) = Self::search(leaf, isa, offset);
         if i < leaf.size() { Some(Self::at(leaf, i)) } else { None }
     }
 
     #[inline(always)]
     fn insert(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Insertion {
-        let (form, len) = (leaf.form(), leaf.size());
         let (i, false) = Self::search(leaf, isa, offset) else { return Insertion::Present };
-        if len == form.capacity.into() || !form.reaches(offset) {
+        if !Self::has_room(leaf, offset) {
             return Insertion::NoRoom;
         }
-        let (lines, stride) = (usize::from(form.lines), usize::from(form.stride));
-        if stride > 0 {
-            let before = u64::from_le_bytes(leaf.get(form.window(i))) & (u64::MAX >> (8 * stride));
-            isa.open(&mut leaf.lines[lines..], i * stride, stride);
-            leaf.set(form.window(i), (before | form.tail(offset)).to_le_bytes());
+        let (len, shift) = (leaf.size(), Self::shift(leaf));
+        let (heads, tails) = leaf.lines.split_at_mut(Self::LINES);
+        if STRIDE > 0 {
+            isa.open(tails, i * STRIDE, STRIDE);
         }
-        isa.open(&mut leaf.lines[..lines], HEADER + 2 * i, 2);
-        leaf.set_half(i, form.head(offset));
+        isa.open(heads, HEADER + 2 * i, 2);
+        Self::write(leaf, i, offset, shift);
+        leaf.set_size(len + 1);
+        Insertion::Done
+    }
+
+    #[inline(always)]
+    fn push(leaf: &mut Packed, _: impl Isa, offset: u64) -> Insertion {
+        if !Self::has_room(leaf, offset) {
+            return Insertion::NoRoom;
+        }
+        let len = leaf.size();
+        Self::write(leaf, len, offset, Self::shift(leaf));
         leaf.set_size(len + 1);
         Insertion::Done
     }
 
     #[inline(always)]
     fn remove(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Option<usize> {
-        let (form, len) = (leaf.form(), leaf.size());
+        Self::prefetch_tails(leaf);
         let (i, true) = Self::search(leaf, isa, offset) else { return None };
-        let (lines, stride) = (usize::from(form.lines), usize::from(form.stride));
-        if stride > 0 {
-            isa.close(&mut leaf.lines[lines..], i * stride, stride);
+        let len = leaf.size();
+        let (heads, tails) = leaf.lines.split_at_mut(Self::LINES);
+        if STRIDE > 0 {
+            isa.close(tails, i * STRIDE, STRIDE);
         }
-        isa.close(&mut leaf.lines[..lines], HEADER + 2 * i, 2);
-        leaf.set(lines * LINE - 2, PADDING.to_le_bytes());
+        isa.close(heads, HEADER + 2 * i, 2);
+        leaf.set(Self::LINES * LINE - 2, PADDING.to_le_bytes());
         leaf.set_size(len - 1);
         Some(i)
     }

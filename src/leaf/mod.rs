@@ -133,6 +133,12 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Sized {
     /// The number of keys, copies included, if the leaf is sound.
     fn check(&self, isa: I) -> Option<u64>;
 
+    /// `insert`, for a key greater than all others.
+    #[inline(always)]
+    fn push(&mut self, isa: I, key: u64) -> Insertion {
+        self.insert(isa, key)
+    }
+
     #[inline(always)]
     fn select(&self, isa: I, rank: u64) -> u64 {
         self.key_at(isa, self.index_of(isa, rank))

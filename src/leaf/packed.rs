@@ -17,14 +17,14 @@ pub(super) const BYTES: usize = MAX_LINES * LINE;
 /// |---|---|
 /// | 0..8 | base: no key is less |
 /// | 8..10 | number of keys |
-/// | 10..14 | [`Form`] |
+/// | 10..13 | [`Form`] |
 #[repr(C, align(64))]
 pub(crate) struct Packed {
     pub(super) lines: [Line; MAX_LINES],
 }
 
 const BASE: usize = 0;
-const LEN: usize = 8;
+pub(super) const LEN: usize = 8;
 const FORM: usize = 10;
 
 #[allow(unsafe_code)]
@@ -33,27 +33,28 @@ unsafe impl Pooled for Packed {
     const TAG: usize = LEN;
 }
 
-/// How the offsets are stored. Only `lines` and `capacity` mean anything in a bitmap.
+/// How the offsets are stored.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Form {
-    /// The lines that a search compares: [`bitmap::FORM`]'s one, or those of the heads.
-    pub(super) lines: u8,
-    /// The keys that the lanes have room for.
-    pub(super) capacity: u8,
-    /// The bytes in a tail.
+    /// The bytes in a tail of the lanes, or a greater number for a bitmap.
     pub(super) stride: u8,
     /// The bits of an offset below its head.
     pub(super) shift: u8,
+    /// The keys that the lanes have room for.
+    pub(super) capacity: u8,
 }
 
 impl Packed {
     #[inline(always)]
     pub(super) fn get<const N: usize>(&self, at: usize) -> [u8; N] {
-        *self.lines.as_flattened()[at..].first_chunk().expect("a field lies within its leaf")
+        // One check, where the indexing by itself would make two.
+        assert!(at <= BYTES - N);
+        *self.lines.as_flattened()[at..].first_chunk().expect("the field lies within the leaf")
     }
 
     #[inline(always)]
     pub(super) fn set<const N: usize>(&mut self, at: usize, bytes: [u8; N]) {
+        assert!(at <= BYTES - N);
         self.lines.as_flattened_mut()[at..][..N].copy_from_slice(&bytes);
     }
 
@@ -75,12 +76,12 @@ impl Packed {
     #[inline(always)]
     pub(super) fn form(&self) -> Form {
         let byte = |i: usize| self.lines[0][FORM + i];
-        Form { lines: byte(0), capacity: byte(1), stride: byte(2), shift: byte(3) }
+        Form { stride: byte(0), shift: byte(1), capacity: byte(2) }
     }
 
     #[inline(always)]
     fn is_bitmap(&self) -> bool {
-        self.form().lines == bitmap::FORM.lines
+        self.form().stride == bitmap::FORM.stride
     }
 
     /// The `i`th 16-bit lane after the header.
@@ -97,8 +98,8 @@ impl Packed {
 
 /// What the two forms offer, in offsets from the leaf's base. Any offset may be asked about.
 pub(super) trait Encoding {
-    /// The largest offset that a leaf of this form can hold.
-    fn reach(form: Form) -> u64;
+    /// The largest offset that the leaf's form can hold.
+    fn reach(leaf: &Packed) -> u64;
     /// Fills a leaf that has only its header.
     fn encode(leaf: &mut Packed, keys: &[u64]);
     /// Fills `out` with the keys from `index` onward.
@@ -112,6 +113,8 @@ pub(super) trait Encoding {
     fn ceiling(leaf: &Packed, isa: impl Isa, offset: u64) -> Option<u64>;
 
     fn insert(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Insertion;
+    /// `insert`, for an offset greater than all others.
+    fn push(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Insertion;
     /// Gives the index that the offset had.
     fn remove(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Option<usize>;
 }
@@ -119,10 +122,15 @@ pub(super) trait Encoding {
 /// Calls a function of the leaf's [`Encoding`].
 macro_rules! encoded {
     ($function:ident($leaf:expr $(, $argument:expr)*)) => {
-        if $leaf.is_bitmap() {
-            Bitmap::$function($leaf $(, $argument)*)
-        } else {
-            Lanes::$function($leaf $(, $argument)*)
+        match $leaf.form().stride {
+            0 => Lanes::<0>::$function($leaf $(, $argument)*),
+            1 => Lanes::<1>::$function($leaf $(, $argument)*),
+            2 => Lanes::<2>::$function($leaf $(, $argument)*),
+            3 => Lanes::<3>::$function($leaf $(, $argument)*),
+            4 => Lanes::<4>::$function($leaf $(, $argument)*),
+            5 => Lanes::<5>::$function($leaf $(, $argument)*),
+            6 => Lanes::<6>::$function($leaf $(, $argument)*),
+            _ => Bitmap::$function($leaf $(, $argument)*),
         }
     };
 }
@@ -145,19 +153,19 @@ impl<I: Isa> Leaf<I> for Packed {
             || {
                 let span = span(keys);
                 // A bitmap is the faster form, but a few close keys do not show that the next will be close.
-                let (form, reach) = if span < bitmap::BITS as u64 && keys.len() >= bitmap::MIN_KEYS
-                {
-                    (bitmap::FORM, Bitmap::reach(bitmap::FORM))
-                } else {
-                    (lanes::form_for(span), Lanes::reach(lanes::form_for(span)))
-                };
-                // Only the first leaf of a tree is ever given a key below its least.
-                let room_below = if trend == Trend::Falling { (reach - span) / 8 * 7 } else { 0 };
-
+                let is_dense = span < bitmap::BITS as u64 && keys.len() >= bitmap::MIN_KEYS;
+                let form = if is_dense { bitmap::FORM } else { lanes::form_for(span) };
                 let mut leaf = Self { lines: [[0; LINE]; MAX_LINES] };
-                leaf.set(BASE, keys[0].saturating_sub(room_below).to_le_bytes());
                 leaf.set_size(keys.len());
-                leaf.set(FORM, [form.lines, form.capacity, form.stride, form.shift]);
+                leaf.set(FORM, [form.stride, form.shift, form.capacity]);
+
+                // Only the first leaf of a tree is ever given a key below its least.
+                let room_below = if trend == Trend::Falling {
+                    (encoded!(reach(&leaf)) - span) / 8 * 7
+                } else {
+                    0
+                };
+                leaf.set(BASE, keys[0].saturating_sub(room_below).to_le_bytes());
                 encoded!(encode(&mut leaf, keys));
                 leaf
             },
@@ -228,6 +236,12 @@ impl<I: Isa> Leaf<I> for Packed {
     fn insert(&mut self, isa: I, key: u64) -> Insertion {
         let Some(offset) = key.checked_sub(self.base()) else { return Insertion::NoRoom };
         encoded!(insert(self, isa, offset))
+    }
+
+    #[inline(always)]
+    fn push(&mut self, isa: I, key: u64) -> Insertion {
+        let offset = key - self.base();
+        encoded!(push(self, isa, offset))
     }
 
     #[inline(always)]

@@ -52,7 +52,7 @@ pub(crate) trait Counts<I>: Sized {
     fn find(&self, isa: I, rank: u64) -> usize;
 
     /// Changes the weight of slot `i`. It takes constant time if `delta` is 1 or -1.
-    fn add(&mut self, i: usize, delta: i64);
+    fn add(&mut self, isa: I, i: usize, delta: i64);
 
     /// Makes two slots of slot `i`, the first of weight `first`. The last slot must be unused.
     fn split(&mut self, isa: I, i: usize, first: u64);
@@ -91,9 +91,20 @@ impl<I> Counts<I> for Ones {
         rank as usize
     }
 
-    fn add(&mut self, _: usize, _: i64) {}
+    fn add(&mut self, _: I, _: usize, _: i64) {}
     fn split(&mut self, _: I, _: usize, _: u64) {}
     fn join(&mut self, _: I, _: usize) {}
+}
+
+/// `sum`, or 0 if `i` is 0. Given a condition, the compiler would branch round the load of `sum`.
+#[inline(always)]
+pub(crate) fn unless_first(i: usize, sum: i64) -> u64 {
+    static MASKS: [i64; 32] = {
+        let mut masks = [-1; 32];
+        masks[0] = 0;
+        masks
+    };
+    (sum & MASKS[i % 32]) as u64
 }
 
 /// The running totals of `weights`, with the last repeated to fill the array.

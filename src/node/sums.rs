@@ -1,26 +1,11 @@
 //! Plain prefix sums: a vector add updates all sixteen, so they need no table of differences.
 
-use std::hint::select_unpredictable;
-
-use super::{Counts, running_totals};
+use super::{Counts, running_totals, unless_first};
 use crate::simd::Isa;
 
 /// Lane `i` is the weight of slots `0..=i`. Totals stay below 2^63, so signed compares are right.
 #[repr(C, align(64))]
 pub(crate) struct Sums([i64; 16]);
-
-/// Row `i` is all ones in the lanes from `i` onward.
-#[repr(align(64))]
-struct Suffixes([[i64; 16]; 16]);
-
-static SUFFIXES: Suffixes = {
-    let (mut rows, mut cell) = ([[0; 16]; 16], 0);
-    while cell < 16 * 16 {
-        rows[cell / 16][cell % 16] = if cell % 16 >= cell / 16 { -1 } else { 0 };
-        cell += 1;
-    }
-    Suffixes(rows)
-};
 
 impl<I: Isa> Counts<I> for Sums {
     #[inline(always)]
@@ -30,7 +15,7 @@ impl<I: Isa> Counts<I> for Sums {
 
     #[inline(always)]
     fn before(&self, i: usize) -> u64 {
-        select_unpredictable(i == 0, 0, self.0[i.wrapping_sub(1) % 16] as u64)
+        unless_first(i, self.0[i.wrapping_sub(1) % 16])
     }
 
     #[inline(always)]
@@ -39,16 +24,8 @@ impl<I: Isa> Counts<I> for Sums {
     }
 
     #[inline(always)]
-    fn add(&mut self, i: usize, delta: i64) {
-        // A mask is also -1, which saves an operation on the two deltas that matter.
-        let masks = SUFFIXES.0[i];
-        for (sum, mask) in self.0.iter_mut().zip(masks) {
-            *sum += match delta {
-                1 => -mask,
-                -1 => mask,
-                _ => delta & mask,
-            };
-        }
+    fn add(&mut self, isa: I, i: usize, delta: i64) {
+        isa.add_to_words(&mut self.0, i, delta);
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::shift::{Vector, shift};
-use super::{HEADER, Isa, Line, X86};
+use super::{HEADER, Isa, Line, X86, suffix_mask};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
@@ -60,6 +60,37 @@ impl Isa for Avx2 {
             _mm256_movemask_epi8(_mm256_packs_epi16(low, high)) as u32
         };
         (below >> if has_header { HEADER / 2 } else { 0 }).count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn add_to_words(self, words: &mut [i64; 16], from: usize, delta: i64) {
+        let (words, masks) = (words.as_mut_ptr(), suffix_mask(from).as_ptr());
+        for i in [0, 4, 8, 12] {
+            // SAFETY: the token proves AVX2, and both arrays have four words from `i` onward.
+            unsafe {
+                let addend =
+                    _mm256_and_si256(_mm256_set1_epi64x(delta), __m256i::load(masks.add(i).cast()));
+                _mm256_add_epi64(__m256i::load(words.add(i).cast()), addend)
+                    .store(words.add(i).cast());
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_to_halves(self, line: &mut Line, lanes: u32, delta: i16) {
+        let bits: [u16; 16] = std::array::from_fn(|i| 1 << i);
+        for (half, lanes) in line.as_chunks_mut::<32>().0.iter_mut().zip([lanes, lanes >> 16]) {
+            // SAFETY: the token proves AVX2, and `bits` and `half` are each one vector.
+            unsafe {
+                let bits = __m256i::load(bits.as_ptr().cast());
+                let mask = _mm256_cmpeq_epi16(
+                    _mm256_and_si256(_mm256_set1_epi16(lanes as i16), bits),
+                    bits,
+                );
+                let addend = _mm256_and_si256(mask, _mm256_set1_epi16(delta));
+                _mm256_add_epi16(__m256i::load(half.as_ptr()), addend).store(half.as_mut_ptr());
+            }
+        }
     }
 
     #[inline(always)]

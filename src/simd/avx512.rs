@@ -63,6 +63,33 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn add_to_words(self, words: &mut [i64; 16], from: usize, delta: i64) {
+        // SAFETY: the token proves AVX-512, and the two vectors cover `words` exactly.
+        unsafe {
+            let (delta, lanes) = (_mm512_set1_epi64(delta), u32::MAX << (from % 16));
+            let words = words.as_mut_ptr().cast::<__m512i>();
+            let (low, high) = (words.read_unaligned(), words.add(1).read_unaligned());
+            words.write_unaligned(_mm512_mask_add_epi64(low, lanes as u8, low, delta));
+            words.add(1).write_unaligned(_mm512_mask_add_epi64(
+                high,
+                (lanes >> 8) as u8,
+                high,
+                delta,
+            ));
+        }
+    }
+
+    #[inline(always)]
+    fn add_to_halves(self, line: &mut Line, lanes: u32, delta: i16) {
+        // SAFETY: the token proves AVX-512, and the vector covers `line` exactly.
+        unsafe {
+            let old = __m512i::load(line.as_ptr());
+            _mm512_mask_add_epi16(old, lanes, old, _mm512_set1_epi16(delta))
+                .store(line.as_mut_ptr());
+        }
+    }
+
+    #[inline(always)]
     fn open(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves AVX-512.
         unsafe { shift::<__m512i, true>(lines, at, by) }
@@ -78,18 +105,82 @@ impl Isa for Avx512 {
     fn select_bit(self, word: u64, rank: u32) -> u32 {
         self.0.select_bit(word, rank)
     }
+
+    #[inline(always)]
+    fn join_lanes<const STRIDE: usize>(
+        self,
+        heads: &[u8],
+        tails: &[u8],
+        base: u64,
+        shift: u32,
+        out: &mut [u64],
+    ) -> usize {
+        assert!(STRIDE <= 8 && heads.len() >= 2 * out.len() && tails.len() >= STRIDE * out.len());
+        let sources: [u8; 64] = const { spread(STRIDE) };
+        let tail_bytes = (u64::MAX / 0xFF) * ((1 << STRIDE) - 1);
+        for (group, out) in out.chunks_mut(8).enumerate() {
+            let first = |lanes: usize| !u64::MAX.unbounded_shl(lanes as u32);
+            // SAFETY: the token proves AVX-512. The masks keep each access to the lanes of `out`,
+            // for which the assertion found heads and tails.
+            unsafe {
+                let lanes = first(out.len()) as u8;
+                let heads = _mm_maskz_loadu_epi16(lanes, heads.as_ptr().add(16 * group).cast());
+                let heads = _mm512_cvtepu16_epi64(_mm_xor_si128(heads, _mm_set1_epi16(i16::MIN)));
+                let tails = tails.as_ptr().add(8 * STRIDE * group).cast();
+                let tails = _mm512_maskz_loadu_epi8(first(STRIDE * out.len()), tails);
+                let tails = _mm512_maskz_permutexvar_epi8(
+                    tail_bytes,
+                    __m512i::load(sources.as_ptr()),
+                    tails,
+                );
+                let offsets = _mm512_or_si512(
+                    _mm512_sllv_epi64(heads, _mm512_set1_epi64(shift.into())),
+                    tails,
+                );
+                let keys = _mm512_add_epi64(offsets, _mm512_set1_epi64(base as i64));
+                _mm512_mask_storeu_epi64(out.as_mut_ptr().cast(), lanes, keys);
+            }
+        }
+        out.len()
+    }
+
+    #[inline(always)]
+    fn expand_bits(self, word: u64, base: u64, out: &mut [u64]) -> usize {
+        let count = out.len().min(word.count_ones() as usize);
+        let wanted = !u64::MAX.unbounded_shl(count as u32);
+        // SAFETY: the token proves AVX-512. A masked store touches only the lanes that it enables,
+        // which are the first `count` of `out`.
+        unsafe {
+            let mut positions = _mm512_maskz_compress_epi8(word, POSITIONS);
+            for group in 0..8 {
+                // The first groups are stored even if empty: that is cheaper than a wrong guess.
+                if group == 3 && count <= 24 {
+                    break;
+                }
+                let values = _mm512_cvtepu8_epi64(_mm512_castsi512_si128(positions));
+                let values = _mm512_add_epi64(values, _mm512_set1_epi64(base as i64));
+                let target = out.as_mut_ptr().wrapping_add(8 * group).cast();
+                _mm512_mask_storeu_epi64(target, (wanted >> (8 * group)) as u8, values);
+                positions = _mm512_alignr_epi64::<1>(positions, positions);
+            }
+        }
+        count
+    }
+}
+
+/// The byte permutation that gives each of eight packed lanes of `stride` bytes a word of its own.
+const fn spread(stride: usize) -> [u8; 64] {
+    let (mut sources, mut i) = ([0; 64], 0);
+    while i < 64 {
+        sources[i] = (i / 8 * stride + i % 8) as u8;
+        i += 1;
+    }
+    sources
 }
 
 /// Each byte holds its own position.
-const POSITIONS: __m512i = {
-    let (mut bytes, mut i) = ([0u8; 64], 0);
-    while i < 64 {
-        bytes[i] = i as u8;
-        i += 1;
-    }
-    // SAFETY: any 64 bytes are a vector.
-    unsafe { std::mem::transmute(bytes) }
-};
+// SAFETY: any 64 bytes are a vector.
+const POSITIONS: __m512i = unsafe { std::mem::transmute(spread(8)) };
 
 impl Vector for __m512i {
     #[inline]

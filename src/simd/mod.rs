@@ -52,6 +52,25 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// How many of the little-endian `i16` lanes of `line` are less than `x`.
     fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize;
 
+    /// Adds `delta` to the words from index `from`, which is less than 16, onward.
+    #[inline(always)]
+    fn add_to_words(self, words: &mut [i64; 16], from: usize, delta: i64) {
+        for (word, mask) in words.iter_mut().zip(suffix_mask(from)) {
+            *word += delta & mask;
+        }
+    }
+
+    /// Adds `delta` to each little-endian `i16` lane of `line` that has its bit set in `lanes`.
+    #[inline(always)]
+    fn add_to_halves(self, line: &mut Line, lanes: u32, delta: i16) {
+        for (half, bits) in line.as_chunks_mut::<32>().0.iter_mut().zip([lanes, lanes >> 16]) {
+            for (i, lane) in half.as_chunks_mut().0.iter_mut().enumerate() {
+                let addend = if bits as u16 & 1 << i == 0 { 0 } else { delta };
+                *lane = i16::from_le_bytes(*lane).wrapping_add(addend).to_le_bytes();
+            }
+        }
+    }
+
     /// Moves the bytes from `at` onward up by `by`, at most 8. The last `by` bytes fall off the
     /// end, and the gap at `at` is left with any content.
     #[inline(always)]
@@ -81,7 +100,7 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     }
 
     /// Writes `base` plus the position of each set bit of `word`, in order, as far as `out` has
-    /// room. Gives how many it wrote, and may leave any content in the rest of `out`.
+    /// room. Gives how many it wrote.
     #[inline(always)]
     fn expand_bits(self, mut word: u64, base: u64, out: &mut [u64]) -> usize {
         let count = out.len().min(word.count_ones() as usize);
@@ -90,6 +109,21 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
             word &= word - 1;
         }
         count
+    }
+
+    /// Sets `out[i]` to `base + (head << shift | tail)`, from the `i`th 16-bit lane of `heads`
+    /// plus 2^15, and the `i`th `STRIDE` bytes of `tails`. It does so for as many of the first as
+    /// the instruction set does well, and says how many.
+    #[inline(always)]
+    fn join_lanes<const STRIDE: usize>(
+        self,
+        _heads: &[u8],
+        _tails: &[u8],
+        _base: u64,
+        _shift: u32,
+        _out: &mut [u64],
+    ) -> usize {
+        0
     }
 
     /// Puts `word` at `index`. The later words move up and the last falls off.
@@ -105,6 +139,13 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         self.close(as_lines(words), 8 * index, 8);
         words[15] = last;
     }
+}
+
+/// Sixteen words that are 0 before index `from`, and -1 from there on.
+#[inline(always)]
+fn suffix_mask(from: usize) -> &'static [i64; 16] {
+    static STEP: [[i64; 16]; 2] = [[0; 16], [-1; 16]];
+    STEP.as_flattened()[16 - from % 16..].first_chunk().expect("16 words are left")
 }
 
 #[inline(always)]

@@ -15,6 +15,13 @@ pub(super) trait Vector: Copy {
         unsafe { source.cast::<Self>().read_unaligned() }
     }
 
+    /// Writes `size_of::<Self>()` bytes at any alignment.
+    #[inline(always)]
+    unsafe fn store(self, target: *mut u8) {
+        // SAFETY: the caller vouches for the bytes.
+        unsafe { target.cast::<Self>().write_unaligned(self) }
+    }
+
     /// The bytes of `moved` where `mask` is 0xFF, and those of `self` where it is 0.
     unsafe fn blend(self, moved: Self, mask: Self) -> Self;
     /// Moves every byte up by at most 8 places. The lowest are left with any content.
@@ -64,5 +71,5 @@ pub(super) unsafe fn shift<V: Vector, const UP: bool>(lines: &mut [Line], at: us
 #[inline(always)]
 unsafe fn rewrite<V: Vector>(target: *mut u8, moved: V, mask: *const u8) {
     // SAFETY: the caller vouches for the CPU, and for a whole vector at each pointer.
-    unsafe { target.cast::<V>().write_unaligned(V::load(target).blend(moved, V::load(mask))) }
+    unsafe { V::load(target).blend(moved, V::load(mask)).store(target) }
 }

@@ -19,6 +19,14 @@ fn agrees_with_definitions(isa: impl Isa) {
             assert_eq!(isa.halves_below(&line, x, skip > 0), expected);
         }
 
+        let (from, lanes) = (rng.below(16) as usize, rng.next() as u32);
+        let (mut sums, mut sums_line) = (words.map(|word| word / 2), line);
+        isa.add_to_words(&mut sums, from, -5);
+        assert!((0..16).all(|i| sums[i] == words[i] / 2 - 5 * i64::from(i >= from)));
+        isa.add_to_halves(&mut sums_line, lanes, 3);
+        let expected = (0..32).map(|i| halves[i].wrapping_add(3 * (lanes >> i & 1) as i16));
+        assert!(expected.flat_map(i16::to_le_bytes).eq(sums_line));
+
         let word = rng.extreme();
         let bits: Vec<u64> = (0..64).filter(|bit| word >> bit & 1 == 1).collect();
         for (rank, &bit) in bits.iter().enumerate() {
@@ -28,6 +36,7 @@ fn agrees_with_definitions(isa: impl Isa) {
         let count = isa.expand_bits(word, 100, &mut out);
         assert_eq!(count, bits.len().min(out.len()));
         assert!(out[..count].iter().zip(&bits).all(|(value, bit)| *value == 100 + bit));
+        assert!(out[count..].iter().all(|&untouched| untouched == 0));
     }
 
     for (lines, by) in (1..=MAX_LINES).flat_map(|lines| (1..=8).map(move |by| (lines, by))) {

@@ -47,6 +47,7 @@ impl<K: Kind> Tree<K> {
         let mut builder = Builder { isa: self.isa, store: &mut self.store, levels };
         self.len = with_scratch(K::Leaf::MAX + CHUNK, |window| builder.read(source, window))?;
         self.root = builder.finish()?;
+        self.bound = self.floor(u64::MAX).unwrap_or(0);
         Ok(())
     }
 }

@@ -23,6 +23,7 @@ impl<K: Kind> Tree<K> {
         self.summarise(&self.root, Edge::ROOT).is_some_and(|root| {
             root.weight == self.len
                 && self.len <= MAX_LEN
+                && root.greatest <= self.bound
                 && root.nodes == self.nodes()
                 && (self.len > TINY || root.height == 0)
         })

@@ -88,7 +88,8 @@ impl<K: Kind> Inner<K> {
 
     #[inline(always)]
     pub(super) fn child_for(&self, isa: K::Isa, key: u64) -> usize {
-        self.limits.rank(isa, key)
+        // The remainder changes nothing, but saves a bounds check on the way down.
+        self.limits.rank(isa, key) % Self::FANOUT
     }
 
     #[inline(always)]

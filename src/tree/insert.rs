@@ -13,7 +13,7 @@ use super::{EntryOf, Full, Inner, Kind, MAX_LEN, Tree};
 use crate::leaf::{Entry, Insertion, Leaf, Run, Trend, span, weight};
 use crate::memory::NoMemory;
 use crate::node::{Counts, MAX_CAPACITY};
-use crate::simd::Isa;
+use crate::simd::{Isa, prefetch};
 
 /// How many children or entries the new node gets when an edge of the tree splits under a trend.
 /// With one, removing the newest key would undo the split.
@@ -26,6 +26,9 @@ impl<K: Kind> Tree<K> {
         if K::Leaf::MULTI && self.len == MAX_LEN {
             return self.refuse();
         }
+        if key > self.bound {
+            return self.append(key);
+        }
         let isa = self.isa;
         let Some((leaf, _)) = self.count_along(key, 1) else { return self.insert_with_room(key) };
         match leaf.insert(isa, key) {
@@ -35,6 +38,21 @@ impl<K: Kind> Tree<K> {
                 Ok(false)
             }
             Insertion::NoRoom => self.insert_with_room(key),
+        }
+    }
+
+    /// Inserts a key greater than all others, which needs no search. Clocks and counters make such
+    /// keys, and a search would stall on the leaf that the last call has only just written.
+    #[inline(always)]
+    fn append(&mut self, key: u64) -> Result<bool, Full> {
+        self.bound = key;
+        let isa = self.isa;
+        let Some((leaf, _)) = self.count_along(u64::MAX, 1) else {
+            return self.insert_with_room(key);
+        };
+        match leaf.push(isa, key) {
+            Insertion::Done => Ok(true),
+            _ => self.insert_with_room(key),
         }
     }
 
@@ -52,8 +70,9 @@ impl<K: Kind> Tree<K> {
         loop {
             match link.get_mut() {
                 Node::Inner(inner) => {
+                    prefetch(&raw const inner.children, size_of_val(&inner.children));
                     let i = inner.child_for(self.isa, key);
-                    inner.counts.add(i, delta);
+                    inner.counts.add(self.isa, i, delta);
                     (link, turns) = (inner.child_mut(i), turns | i);
                 }
                 Node::Leaf(leaf) => return Some((leaf, turns == 0)),

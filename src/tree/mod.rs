@@ -72,13 +72,15 @@ pub(crate) struct Tree<K: Kind> {
     root: Link<K>,
     /// The number of keys, copies included.
     len: u64,
+    /// No key is greater. It is exact until the greatest key is removed.
+    bound: u64,
     store: Store<K>,
     isa: K::Isa,
 }
 
 impl<K: Kind> Tree<K> {
     pub(crate) fn new(isa: K::Isa, allocator: Allocator) -> Self {
-        Self { root: Link::default(), len: 0, store: Store::new(allocator), isa }
+        Self { root: Link::default(), len: 0, bound: 0, store: Store::new(allocator), isa }
     }
 
     #[inline(always)]

@@ -50,7 +50,7 @@ impl<K: Kind> Tree<K> {
         for level in 1..=depth {
             let inner = link.inner_mut();
             let i = inner.step_select(isa, &mut rank);
-            inner.counts.add(i, -(removed as i64));
+            inner.counts.add(isa, i, -(removed as i64));
             if is_whole && level == depth {
                 return self.store.free(inner.remove_child(isa, i));
             }

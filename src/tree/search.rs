@@ -4,6 +4,7 @@ use super::store::Node;
 use super::{Inner, Kind, Tree};
 use crate::leaf::Leaf;
 use crate::node::{Counts, Keys};
+use crate::simd::prefetch;
 
 impl<K: Kind> Tree<K> {
     /// Walks to a leaf, asking `choose` for the child to take at each inner node.
@@ -15,7 +16,11 @@ impl<K: Kind> Tree<K> {
         let mut link = &self.root;
         loop {
             match link.get() {
-                Node::Inner(inner) => link = inner.child(choose(inner)),
+                Node::Inner(inner) => {
+                    // Or a node that is not in the cache would cost two misses, one after the other.
+                    prefetch(&raw const inner.children, size_of_val(&inner.children));
+                    link = inner.child(choose(inner));
+                }
                 Node::Leaf(leaf) => return Some(leaf),
                 Node::None => return None,
             }
@@ -91,7 +96,7 @@ impl<K: Kind> Inner<K> {
     /// Makes `rank` relative to the child.
     #[inline(always)]
     pub(super) fn step_select(&self, isa: K::Isa, rank: &mut u64) -> usize {
-        let i = self.counts.find(isa, *rank);
+        let i = self.counts.find(isa, *rank) % Self::FANOUT;
         *rank -= self.counts.before(i);
         i
     }
