@@ -79,6 +79,7 @@ fn columns(h: u32) -> u16 {
 
 impl<I: Isa, W: Word<I>, C: Compressor<I>> Keys<I> for FusionNode<I, W, C> {
     const CAPACITY: usize = W::K;
+    const IS_INDIRECT: bool = true;
     type Slots<T: Default> = W::Slots<T>;
 
     /// Builds the matrices in O(k), for the nodes that a split, a merge or a bulk load makes.

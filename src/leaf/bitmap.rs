@@ -59,6 +59,11 @@ impl Bitmap {
 
 impl Encoding for Bitmap {
     #[inline(always)]
+    fn searched_lines(_: &Packed) -> usize {
+        BYTES / LINE
+    }
+
+    #[inline(always)]
     fn reach(_: &Packed) -> u64 {
         BITS as u64 - 1
     }

@@ -7,7 +7,7 @@ use std::mem::offset_of;
 use super::{Insertion, Leaf, Removal, Run, Trend};
 use crate::memory::Pooled;
 use crate::node::{Counts, Keys, MAX_CAPACITY};
-use crate::simd::Isa;
+use crate::simd::{Isa, prefetch};
 
 #[repr(C, align(64))]
 pub(crate) struct Keyed<S, C> {
@@ -23,13 +23,23 @@ unsafe impl<S, C> Pooled for Keyed<S, C> {
 }
 
 impl<S, C> Keyed<S, C> {
+    /// How many entries are less than `key`.
+    #[inline(always)]
+    fn position<I>(&self, isa: I, key: u64) -> usize
+    where
+        S: Keys<I>,
+    {
+        prefetch(self, size_of::<Self>());
+        self.keys.rank(isa, key)
+    }
+
     /// How many entries are less than `key`, and whether the next one is `key`.
     #[inline(always)]
     fn search<I>(&self, isa: I, key: u64) -> (usize, bool)
     where
         S: Keys<I>,
     {
-        let index = self.keys.rank(isa, key);
+        let index = self.position(isa, key);
         (index, (index < self.len) & (self.keys.select(index % S::CAPACITY) == key))
     }
 }
@@ -39,7 +49,6 @@ impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
     const MULTI: bool = C::WEIGHTED;
     const MIN: usize = S::CAPACITY * 3 / 8;
     const MAX: usize = S::CAPACITY;
-    const SEARCHED_BYTES: usize = size_of::<Self>();
 
     #[inline(always)]
     fn fits(len: usize, _: u64) -> bool {
@@ -93,7 +102,7 @@ impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
 
     #[inline(always)]
     fn rank(&self, isa: I, key: u64) -> u64 {
-        self.counts.before(self.keys.rank(isa, key))
+        self.counts.before(self.position(isa, key))
     }
 
     #[inline(always)]
@@ -110,7 +119,7 @@ impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
 
     #[inline(always)]
     fn ceiling(&self, isa: I, key: u64) -> Option<u64> {
-        let index = self.keys.rank(isa, key);
+        let index = self.position(isa, key);
         (index < self.len).then(|| self.keys.select(index))
     }
 

@@ -119,25 +119,18 @@ impl<const STRIDE: usize> Lanes<STRIDE> {
         if STRIDE == 0 {
             return (i, ties & (i < leaf.size()));
         }
-        if !ties || i == leaf.size() {
+        if !ties {
             return (i, false);
         }
-        let tied = Self::at(leaf, i);
-        if tied >= offset { (i, tied == offset) } else { Self::search_tied(leaf, i + 1, offset) }
-    }
-
-    /// Finishes a search whose head is also that of a lesser offset, the one before `i`. That
-    /// takes a cluster, or bad luck.
-    #[cold]
-    #[inline(never)]
-    fn search_tied(leaf: &Packed, mut i: usize, offset: u64) -> (usize, bool) {
-        let (head, mut end) = (leaf.half(i - 1), leaf.size());
-        while i < end && leaf.half(i) == head {
-            let middle = (i + end) / 2;
-            (i, end) =
-                if Self::at(leaf, middle) < offset { (middle + 1, end) } else { (i, middle) };
+        // Ties are rare but for the key itself, or in a cluster, which is at most a leaf long.
+        while i < leaf.size() {
+            let tied = Self::at(leaf, i);
+            if tied >= offset {
+                return (i, tied == offset);
+            }
+            i += 1;
         }
-        (i, i < leaf.size() && Self::at(leaf, i) == offset)
+        (i, false)
     }
 
     /// Whether one more key, at `offset`, fits.
@@ -148,6 +141,11 @@ impl<const STRIDE: usize> Lanes<STRIDE> {
 }
 
 impl<const STRIDE: usize> Encoding for Lanes<STRIDE> {
+    #[inline(always)]
+    fn searched_lines(_: &Packed) -> usize {
+        Self::LINES
+    }
+
     #[inline(always)]
     fn reach(leaf: &Packed) -> u64 {
         u64::MAX >> (48 - Self::shift(leaf))

@@ -95,8 +95,6 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Sized {
     const MIN: usize;
     /// The most entries.
     const MAX: usize;
-    /// How many of the leaf's first bytes `rank` is sure to read.
-    const SEARCHED_BYTES: usize;
 
     /// Whether `len` entries fit, when the last key is `span` above the first. If they do, so do
     /// fewer, and so do closer ones.
@@ -132,6 +130,12 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Sized {
 
     /// The number of keys, copies included, if the leaf is sound.
     fn check(&self, isa: I) -> Option<u64>;
+
+    /// How many of the leaf's first bytes `rank` may well read.
+    #[inline(always)]
+    fn searched_bytes(&self) -> usize {
+        size_of::<Self>()
+    }
 
     /// `insert`, for a key greater than all others.
     #[inline(always)]

@@ -98,6 +98,8 @@ impl Packed {
 
 /// What the two forms offer, in offsets from the leaf's base. Any offset may be asked about.
 pub(super) trait Encoding {
+    /// How many of the first lines `rank` may well read.
+    fn searched_lines(leaf: &Packed) -> usize;
     /// The largest offset that the leaf's form can hold.
     fn reach(leaf: &Packed) -> u64;
     /// Fills a leaf that has only its header.
@@ -140,7 +142,6 @@ impl<I: Isa> Leaf<I> for Packed {
     const MULTI: bool = false;
     const MIN: usize = 12;
     const MAX: usize = bitmap::BITS;
-    const SEARCHED_BYTES: usize = 2 * LINE;
 
     #[inline(always)]
     fn fits(len: usize, span: u64) -> bool {
@@ -175,6 +176,11 @@ impl<I: Isa> Leaf<I> for Packed {
     #[inline(always)]
     fn len(&self) -> usize {
         self.size()
+    }
+
+    #[inline(always)]
+    fn searched_bytes(&self) -> usize {
+        LINE * encoded!(searched_lines(self))
     }
 
     #[inline(always)]

@@ -15,6 +15,8 @@ pub(crate) const MAX_CAPACITY: usize = 16;
 /// A sorted set of at most `CAPACITY` keys, with every operation but `new` in constant time.
 pub(crate) trait Keys<I>: Sized {
     const CAPACITY: usize;
+    /// Whether `rank` reads one part of the node to learn which other part to read.
+    const IS_INDIRECT: bool = false;
     /// An array of `CAPACITY` values.
     type Slots<T: Default>: Default + AsRef<[T]> + AsMut<[T]>;
 

@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use super::avx2::Avx2;
 use super::shift::{Vector, shift};
-use super::{HEADER, Isa, Line};
+use super::{HEADER, Isa, Line, suffix_mask};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx512(Avx2);
@@ -64,18 +64,16 @@ impl Isa for Avx512 {
 
     #[inline(always)]
     fn add_to_words(self, words: &mut [i64; 16], from: usize, delta: i64) {
-        // SAFETY: the token proves AVX-512, and the two vectors cover `words` exactly.
-        unsafe {
-            let (delta, lanes) = (_mm512_set1_epi64(delta), u32::MAX << (from % 16));
-            let words = words.as_mut_ptr().cast::<__m512i>();
-            let (low, high) = (words.read_unaligned(), words.add(1).read_unaligned());
-            words.write_unaligned(_mm512_mask_add_epi64(low, lanes as u8, low, delta));
-            words.add(1).write_unaligned(_mm512_mask_add_epi64(
-                high,
-                (lanes >> 8) as u8,
-                high,
-                delta,
-            ));
+        // Loading a mask takes fewer steps than moving one from a general register.
+        let (words, masks) = (words.as_mut_ptr(), suffix_mask(from).as_ptr());
+        for i in [0, 8] {
+            // SAFETY: the token proves AVX-512, and both arrays have eight words from `i` onward.
+            unsafe {
+                let addend =
+                    _mm512_and_si512(_mm512_set1_epi64(delta), __m512i::load(masks.add(i).cast()));
+                _mm512_add_epi64(__m512i::load(words.add(i).cast()), addend)
+                    .store(words.add(i).cast());
+            }
         }
     }
 

@@ -144,8 +144,18 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
 /// Sixteen words that are 0 before index `from`, and -1 from there on.
 #[inline(always)]
 fn suffix_mask(from: usize) -> &'static [i64; 16] {
-    static STEP: [[i64; 16]; 2] = [[0; 16], [-1; 16]];
-    STEP.as_flattened()[16 - from % 16..].first_chunk().expect("16 words are left")
+    // A row each, rather than a window into one row, so that no load straddles two lines.
+    #[repr(align(64))]
+    struct Rows([[i64; 16]; 16]);
+    static ROWS: Rows = {
+        let (mut rows, mut cell) = ([[0; 16]; 16], 0);
+        while cell < 16 * 16 {
+            rows[cell / 16][cell % 16] = -((cell % 16 >= cell / 16) as i64);
+            cell += 1;
+        }
+        Rows(rows)
+    };
+    &ROWS.0[from % 16]
 }
 
 #[inline(always)]
@@ -154,10 +164,16 @@ fn as_lines(words: &mut [i64; 16]) -> &mut [Line; 2] {
     unsafe { &mut *std::ptr::from_mut(words).cast() }
 }
 
-/// Starts loading the `bytes` at `start` into the cache. Any address will do.
+const MAX_PREFETCH: usize = 8 * LINE;
+
+/// Starts loading the `bytes` at `start`, up to [`MAX_PREFETCH`], into the cache. Any address will do.
 #[inline(always)]
 pub(crate) fn prefetch<T>(start: *const T, bytes: usize) {
-    for offset in (0..bytes).step_by(LINE) {
+    // A constant bound, so that the loop unrolls even where `bytes` is not a constant.
+    for offset in (0..MAX_PREFETCH).step_by(LINE) {
+        if offset >= bytes {
+            break;
+        }
         let address = start.cast::<i8>().wrapping_add(offset);
         cfg_select! {
             target_arch = "x86_64" => {

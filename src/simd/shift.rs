@@ -42,8 +42,8 @@ static STEP: [[u8; MAX_BYTES]; 2] = [[0; MAX_BYTES], [0xFF; MAX_BYTES]];
 #[inline(always)]
 pub(super) unsafe fn shift<V: Vector, const UP: bool>(lines: &mut [Line], at: usize, by: usize) {
     let bytes = lines.as_flattened_mut();
-    assert!(!bytes.is_empty() && bytes.len() <= MAX_BYTES && by <= 8);
-    let mask = STEP.as_flattened()[MAX_BYTES - at..][..MAX_BYTES].as_ptr();
+    assert!(!bytes.is_empty() && bytes.len() <= MAX_BYTES && at <= MAX_BYTES && by <= 8);
+    let mask = STEP.as_flattened().as_ptr().wrapping_add(MAX_BYTES - at);
     let (start, width, last) = (bytes.as_mut_ptr(), size_of::<V>(), bytes.len() - size_of::<V>());
 
     // SAFETY: each `offset` is a multiple of `width` and at most `last`, so a vector there lies

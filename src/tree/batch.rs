@@ -1,12 +1,15 @@
 //! Many queries at once. They go down the tree in step, and each asks for its next node before
 //! the others take their turn, so their cache misses overlap.
 
-use super::store::Link;
+use super::store::{Link, Node};
 use super::{Inner, Kind, Tree};
 use crate::leaf::Leaf;
 
 /// How many queries descend together.
 pub(crate) const BATCH: usize = 32;
+
+/// The nodes of so many levels from the root are few, and stay in the cache by themselves.
+const CACHED_LEVELS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Query {
@@ -27,7 +30,7 @@ impl<K: Kind> Tree<K> {
             return if matches!(query, Query::Rank) { u64::MAX } else { 0 };
         }
         let (isa, last_rank) = (self.isa, self.len - 1);
-        let whole_leaf = size_of::<K::Leaf>();
+        let whole_leaf = |_: &K::Leaf| size_of::<K::Leaf>();
         match query {
             Query::Contains => self.in_step(
                 values,
@@ -40,7 +43,7 @@ impl<K: Kind> Tree<K> {
             ),
             Query::Rank => self.in_step(
                 values,
-                K::Leaf::SEARCHED_BYTES,
+                K::Leaf::searched_bytes,
                 |_| 0,
                 #[inline(always)]
                 |inner, key, before| inner.step_rank(isa, key, before),
@@ -78,40 +81,42 @@ impl<K: Kind> Tree<K> {
     }
 
     /// Each query has its value and one word of state, which `start` makes, `step` updates at each
-    /// inner node, and `finish` turns into the answer. The first `leaf_bytes` of a leaf are fetched.
+    /// inner node, and `finish` turns into the answer. `leaf_bytes` says how much of a
+    /// leaf to fetch, judging by one that is at hand.
     #[inline(always)]
     fn in_step(
         &self,
         values: &mut [u64],
-        leaf_bytes: usize,
+        leaf_bytes: impl Fn(&K::Leaf) -> usize,
         start: impl Fn(u64) -> u64,
         step: impl Fn(&Inner<K>, u64, &mut u64) -> usize,
         finish: impl Fn(&K::Leaf, u64, u64) -> Option<u64>,
     ) -> u64 {
-        let mut walks: [(&Link<K>, u64); BATCH] = [(&self.root, 0); BATCH];
-        let walks = &mut walks[..values.len()];
-        for ((_, state), &value) in walks.iter_mut().zip(&*values) {
+        assert!(values.len() <= BATCH);
+        let (mut links, mut states): ([&Link<K>; BATCH], _) = ([&self.root; BATCH], [0; BATCH]);
+        for (state, &value) in states.iter_mut().zip(&*values) {
             *state = start(value);
         }
 
-        // All leaves are at one depth, so the leftmost path tells what each level holds.
-        let mut level = &self.root;
-        while level.is_inner() {
-            level = level.inner().child(0);
-            for ((link, state), &value) in walks.iter_mut().zip(&*values) {
+        // All leaves are at one depth, so any path tells what each level holds.
+        let (mut sample, mut depth) = (&self.root, 0);
+        while sample.is_inner() {
+            (sample, depth) = (sample.inner().child(1), depth + 1);
+            let bytes = match sample.get() {
+                Node::Leaf(leaf) => leaf_bytes(leaf),
+                _ if depth < CACHED_LEVELS => 0,
+                _ => size_of::<Inner<K>>(),
+            };
+            for ((link, state), &value) in links.iter_mut().zip(&mut states).zip(&*values) {
                 let inner = link.inner();
                 *link = inner.child(step(inner, value, state));
-                if level.is_inner() {
-                    link.prefetch(size_of::<Inner<K>>());
-                } else {
-                    link.prefetch(leaf_bytes);
-                }
+                link.prefetch(bytes);
             }
         }
 
         let mut found = 0;
-        for (i, ((link, state), value)) in walks.iter().zip(values).enumerate() {
-            let answer = finish(link.leaf(), *value, *state);
+        for (i, value) in values.iter_mut().enumerate() {
+            let answer = finish(links[i].leaf(), *value, states[i]);
             *value = answer.unwrap_or(0);
             found |= u64::from(answer.is_some()) << i;
         }

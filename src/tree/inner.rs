@@ -5,7 +5,7 @@ use std::mem::take;
 use super::Kind;
 use super::store::{Link, Node};
 use crate::node::{Counts, Keys, MAX_CAPACITY};
-use crate::simd::Isa;
+use crate::simd::{Isa, prefetch};
 
 #[repr(C, align(64))]
 pub(super) struct Inner<K: Kind> {
@@ -67,7 +67,7 @@ impl<K: Kind> Inner<K> {
 
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
-        self.children.as_ref().iter().filter(|link| link.is_some()).count()
+        self.children.as_ref().iter().rposition(Link::is_some).map_or(0, |last| last + 1)
     }
 
     #[inline(always)]
@@ -84,6 +84,16 @@ impl<K: Kind> Inner<K> {
     #[inline(always)]
     pub(super) fn weight(&self) -> u64 {
         self.counts.before(Self::FANOUT)
+    }
+
+    /// Asks for the parts that a search reaches only late. Otherwise a node that is not in the
+    /// cache would cost several misses, one after the other.
+    #[inline(always)]
+    pub(super) fn prefetch(&self) {
+        if K::Keys::IS_INDIRECT {
+            prefetch(&raw const self.limits, size_of::<K::Keys>());
+        }
+        prefetch(&raw const self.children, size_of_val(&self.children));
     }
 
     #[inline(always)]

@@ -13,7 +13,7 @@ use super::{EntryOf, Full, Inner, Kind, MAX_LEN, Tree};
 use crate::leaf::{Entry, Insertion, Leaf, Run, Trend, span, weight};
 use crate::memory::NoMemory;
 use crate::node::{Counts, MAX_CAPACITY};
-use crate::simd::{Isa, prefetch};
+use crate::simd::Isa;
 
 /// How many children or entries the new node gets when an edge of the tree splits under a trend.
 /// With one, removing the newest key would undo the split.
@@ -47,7 +47,7 @@ impl<K: Kind> Tree<K> {
     fn append(&mut self, key: u64) -> Result<bool, Full> {
         self.bound = key;
         let isa = self.isa;
-        let Some((leaf, _)) = self.count_along(u64::MAX, 1) else {
+        let Some(leaf) = self.descend_counting(1, |inner| inner.len() - 1) else {
             return self.insert_with_room(key);
         };
         match leaf.push(isa, key) {
@@ -65,17 +65,36 @@ impl<K: Kind> Tree<K> {
     /// is the first leaf.
     #[inline(always)]
     pub(super) fn count_along(&mut self, key: u64, delta: i64) -> Option<(&mut K::Leaf, bool)> {
+        let (isa, mut turns) = (self.isa, 0);
+        let leaf = self.descend_counting(
+            delta,
+            #[inline(always)]
+            |inner| {
+                inner.prefetch();
+                let i = inner.child_for(isa, key);
+                turns |= i;
+                i
+            },
+        )?;
+        Some((leaf, turns == 0))
+    }
+
+    #[inline(always)]
+    fn descend_counting(
+        &mut self,
+        delta: i64,
+        mut choose: impl FnMut(&Inner<K>) -> usize,
+    ) -> Option<&mut K::Leaf> {
         self.len = self.len.wrapping_add_signed(delta);
-        let (mut link, mut turns) = (&mut self.root, 0);
+        let mut link = &mut self.root;
         loop {
             match link.get_mut() {
                 Node::Inner(inner) => {
-                    prefetch(&raw const inner.children, size_of_val(&inner.children));
-                    let i = inner.child_for(self.isa, key);
+                    let i = choose(inner);
                     inner.counts.add(self.isa, i, delta);
-                    (link, turns) = (inner.child_mut(i), turns | i);
+                    link = inner.child_mut(i);
                 }
-                Node::Leaf(leaf) => return Some((leaf, turns == 0)),
+                Node::Leaf(leaf) => return Some(leaf),
                 Node::None => return None,
             }
         }

@@ -4,7 +4,6 @@ use super::store::Node;
 use super::{Inner, Kind, Tree};
 use crate::leaf::Leaf;
 use crate::node::{Counts, Keys};
-use crate::simd::prefetch;
 
 impl<K: Kind> Tree<K> {
     /// Walks to a leaf, asking `choose` for the child to take at each inner node.
@@ -17,8 +16,7 @@ impl<K: Kind> Tree<K> {
         loop {
             match link.get() {
                 Node::Inner(inner) => {
-                    // Or a node that is not in the cache would cost two misses, one after the other.
-                    prefetch(&raw const inner.children, size_of_val(&inner.children));
+                    inner.prefetch();
                     link = inner.child(choose(inner));
                 }
                 Node::Leaf(leaf) => return Some(leaf),
