@@ -34,18 +34,19 @@ pub fn run(library: &'static Library, kinds: &[Keys], n: usize, rounds: usize) {
                 (library.set(0), library.set(0), library.set(0));
             let times = [
                 seconds(|| built.insert_many(&sorted)),
+                scan(&built, &sorted),
                 seconds(|| unsorted.insert_many(&keys)),
                 scan(&grown, &sorted),
                 seconds(|| grown.serialize(&mut bytes)),
                 seconds(|| loaded = library.deserialize(&bytes)),
             ];
-            for set in [&built, &unsorted, &loaded] {
+            for set in [&unsorted, &loaded] {
                 scan(set, &sorted);
             }
             (times, Set::bytes(&built))
         };
         let results: Vec<_> = (0..rounds).map(round).collect();
-        let times = (0..5).map(|i| 1e9 * median(results.iter().map(|(times, _)| times[i])));
+        let times = (0..6).map(|i| 1e9 * median(results.iter().map(|(times, _)| times[i])));
         let totals = times.chain([results[0].1 as f64, bytes.len() as f64]);
         [kind.name()]
             .into_iter()
@@ -55,8 +56,9 @@ pub fn run(library: &'static Library, kinds: &[Keys], n: usize, rounds: usize) {
     let header = [
         "ns per key",
         "sorted load",
-        "as they come",
-        "scan",
+        "scan of that",
+        "unsorted load",
+        "scan, grown key by key",
         "serialize",
         "deserialize",
         "bytes/key, loaded",

@@ -105,7 +105,7 @@ impl Options {
         calls: &[Call],
         dependent: bool,
     ) -> Vec<race::Score> {
-        let workload = Workload::new(kind, n);
+        let workload = Workload::new(kind, n).removing_at_most(1_000_000);
         let scores = race::race(entrants, &workload, self.rounds, dependent);
         let mode = if dependent { ", dependent queries" } else { "" };
         race::print(&format!("{}, n = {}{mode}", kind.name(), workload.len), &scores, calls);

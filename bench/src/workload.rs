@@ -5,9 +5,7 @@ use fastrand::Rng;
 use crate::subject::{Call, NONE};
 
 /// How many of each query a round makes. Small sets are built again until they have had as many.
-const CALLS: usize = 400_000;
-/// The most keys that a round removes.
-const MAX_REMOVALS: usize = 10_000_000;
+const CALLS: usize = 300_000;
 
 #[derive(Clone)]
 pub enum Keys {
@@ -116,6 +114,15 @@ impl Workload {
         }
         Self { len: sorted.len(), lives }
     }
+
+    /// Stops each life after `count` removals.
+    pub fn removing_at_most(mut self, count: usize) -> Self {
+        for removals in self.lives.iter_mut().filter_map(|life| life.last_mut()) {
+            removals.input.truncate(count);
+            removals.expected.truncate(count);
+        }
+        self
+    }
 }
 
 /// Inserts `keys`, and removes them in random order.
@@ -129,7 +136,6 @@ fn updates(keys: Vec<u64>, mut distinct: Vec<u64>, rng: &mut Rng) -> Vec<Step> {
         }
     }
     rng.shuffle(&mut distinct);
-    distinct.truncate(MAX_REMOVALS);
     vec![
         Step { call: Call::Insert, input: keys, expected: is_new },
         Step { call: Call::Remove, expected: vec![1; distinct.len()], input: distinct },

@@ -4,6 +4,7 @@ use std::mem::MaybeUninit;
 
 use super::convert::{array, array_start, deliver, required, required_mut, status};
 use super::lifetime::fs_set;
+use crate::simd::prefetch;
 use crate::tree::{BATCH, Query};
 
 /// Inserts `n` keys, in any order and with any repeats, and writes how many were added to `added`.
@@ -138,6 +139,7 @@ unsafe fn answer_all(
         }
         for start in (0..n).step_by(BATCH) {
             let count = BATCH.min(n - start);
+            prefetch(input.as_ptr().wrapping_add(start + BATCH), size_of::<[u64; BATCH]>());
             // SAFETY: `start..start + count` lies within each array, and the input is no longer
             // borrowed when the outputs are written.
             unsafe {

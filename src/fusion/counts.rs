@@ -4,7 +4,7 @@
 //! once, then *flushes* one byte into `M`, taking the slots in turn. So `|D| <= K`.
 
 use super::table_q::TableQ;
-use crate::node::{Counts, running_totals, unless_first};
+use crate::node::{Counts, running_totals};
 use crate::simd::Isa;
 
 /// A one in each byte.
@@ -63,8 +63,8 @@ impl<I: Isa, const K: usize> Counts<I> for LazySums<K> {
     }
 
     #[inline(always)]
-    fn before(&self, i: usize) -> u64 {
-        unless_first(i, self.end(i.wrapping_sub(1) % K))
+    fn through(&self, i: usize) -> u64 {
+        self.end(i % K) as u64
     }
 
     #[inline(always)]

@@ -68,6 +68,11 @@ impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
         self.len
     }
 
+    #[inline(always)]
+    fn weight(&self) -> u64 {
+        self.counts.before(self.len)
+    }
+
     /// Never: these leaves are small, and rebuilding two of them would gain only a slot or two.
     #[inline(always)]
     fn is_roomy(&self, _: I) -> bool {
@@ -157,12 +162,11 @@ impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
         }
     }
 
-    fn check(&self, isa: I) -> Option<u64> {
+    fn check(&self, isa: I) -> bool {
         let weighs_right = |i| (self.counts.weight(i) > 0) == (i < self.len || !Self::MULTI);
-        let sound = self.len <= S::CAPACITY
+        self.len <= S::CAPACITY
             && self.keys.check(isa, self.len)
             && self.counts.check()
-            && (0..S::CAPACITY).all(weighs_right);
-        sound.then(|| self.counts.before(self.len))
+            && (0..S::CAPACITY).all(weighs_right)
     }
 }

@@ -106,6 +106,9 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Sized {
     /// The number of entries.
     fn len(&self) -> usize;
 
+    /// The number of keys, copies included.
+    fn weight(&self) -> u64;
+
     /// Whether the leaf has enough room to be worth passing keys to.
     fn is_roomy(&self, isa: I) -> bool;
 
@@ -128,8 +131,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Sized {
     fn insert(&mut self, isa: I, key: u64) -> Insertion;
     fn remove(&mut self, isa: I, key: u64) -> Removal;
 
-    /// The number of keys, copies included, if the leaf is sound.
-    fn check(&self, isa: I) -> Option<u64>;
+    fn check(&self, isa: I) -> bool;
 
     /// How many of the leaf's first bytes `rank` may well read.
     #[inline(always)]

@@ -179,6 +179,11 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
+    fn weight(&self) -> u64 {
+        self.size() as u64
+    }
+
+    #[inline(always)]
     fn searched_bytes(&self) -> usize {
         LINE * encoded!(searched_lines(self))
     }
@@ -260,11 +265,11 @@ impl<I: Isa> Leaf<I> for Packed {
         Removal::Done { first: index == 0, sparse: len < <Self as Leaf<I>>::MIN || len == quarter }
     }
 
-    fn check(&self, isa: I) -> Option<u64> {
+    fn check(&self, isa: I) -> bool {
         let ends_in_range = || {
             let last = encoded!(select(self, isa, self.size() - 1));
             self.base().checked_add(last).is_some()
         };
-        (self.size() > 0 && encoded!(check(self)) && ends_in_range()).then(|| self.size() as u64)
+        self.size() > 0 && encoded!(check(self)) && ends_in_range()
     }
 }

@@ -47,8 +47,8 @@ pub(crate) trait Counts<I>: Sized {
 
     fn new(weights: &[u64]) -> Self;
 
-    /// The weight of the slots before `i`: the paper's `N[i]`. `i` may be the capacity.
-    fn before(&self, i: usize) -> u64;
+    /// The weight of slots `0..=i`, where `i` is taken modulo the capacity.
+    fn through(&self, i: usize) -> u64;
 
     /// The slot that holds `rank`, which must be less than the total weight.
     fn find(&self, isa: I, rank: u64) -> usize;
@@ -67,9 +67,21 @@ pub(crate) trait Counts<I>: Sized {
         true
     }
 
+    /// The weight of the slots before `i`: the paper's `N[i]`. `i` may be the capacity.
+    #[inline(always)]
+    fn before(&self, i: usize) -> u64 {
+        // Given a condition instead of a mask, the compiler would branch round the load.
+        static UNLESS_FIRST: [u64; 32] = {
+            let mut masks = [u64::MAX; 32];
+            masks[0] = 0;
+            masks
+        };
+        self.through(i.wrapping_sub(1)) & UNLESS_FIRST[i % 32]
+    }
+
     #[inline(always)]
     fn weight(&self, i: usize) -> u64 {
-        self.before(i + 1) - self.before(i)
+        self.through(i) - self.before(i)
     }
 }
 
@@ -81,6 +93,11 @@ impl<I> Counts<I> for Ones {
 
     fn new(_: &[u64]) -> Self {
         Self
+    }
+
+    #[inline(always)]
+    fn through(&self, i: usize) -> u64 {
+        i as u64 + 1
     }
 
     #[inline(always)]
@@ -96,17 +113,6 @@ impl<I> Counts<I> for Ones {
     fn add(&mut self, _: I, _: usize, _: i64) {}
     fn split(&mut self, _: I, _: usize, _: u64) {}
     fn join(&mut self, _: I, _: usize) {}
-}
-
-/// `sum`, or 0 if `i` is 0. Given a condition, the compiler would branch round the load of `sum`.
-#[inline(always)]
-pub(crate) fn unless_first(i: usize, sum: i64) -> u64 {
-    static MASKS: [i64; 32] = {
-        let mut masks = [-1; 32];
-        masks[0] = 0;
-        masks
-    };
-    (sum & MASKS[i % 32]) as u64
 }
 
 /// The running totals of `weights`, with the last repeated to fill the array.

@@ -1,6 +1,6 @@
 //! Plain prefix sums: a vector add updates all sixteen, so they need no table of differences.
 
-use super::{Counts, running_totals, unless_first};
+use super::{Counts, running_totals};
 use crate::simd::Isa;
 
 /// Lane `i` is the weight of slots `0..=i`. Totals stay below 2^63, so signed compares are right.
@@ -14,8 +14,8 @@ impl<I: Isa> Counts<I> for Sums {
     }
 
     #[inline(always)]
-    fn before(&self, i: usize) -> u64 {
-        unless_first(i, self.0[i.wrapping_sub(1) % 16])
+    fn through(&self, i: usize) -> u64 {
+        self.0[i % 16] as u64
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use super::Set;
 use super::runs::merge;
 use crate::error::Error;
 use crate::leaf::Run;
-use crate::tree::{BATCH, Query};
+use crate::tree::{Ascending, BATCH, Query};
 
 /// Inserting a key costs about as much as rebuilding this many.
 const INSERT_COST: u64 = 4;
@@ -100,6 +100,15 @@ impl Set {
     /// Replaces the set with one built from the bottom up, out of its keys and `keys`.
     fn rebuild_with(&mut self, keys: &[u64]) -> Result<(), Error> {
         let config = self.engine.config();
+        // Checking the order along the way saves a pass over the keys.
+        if self.is_empty() {
+            let mut rest = Ascending(keys);
+            let built = Self::build(config, &mut rest)?;
+            if rest.0.is_empty() {
+                *self = built;
+                return Ok(());
+            }
+        }
         if !keys.is_sorted() {
             let mut sorted = config.allocator.vec(keys.len())?;
             sorted.extend_from_slice(keys);
@@ -107,13 +116,11 @@ impl Set {
             return self.rebuild_with(&sorted);
         }
         let most = if config.multi { u64::MAX } else { 1 };
-        let mut new = keys
+        let new = keys
             .chunk_by(u64::eq)
             .map(|equal| Run { key: equal[0], copies: most.min(equal.len() as u64) });
-        *self = match self.is_empty() {
-            true => Self::build(config, &mut new)?,
-            false => Self::build(config, &mut merge(self.runs(), new, |a, b| most.min(a + b)))?,
-        };
+        let merged = Self::build(config, &mut merge(self.runs(), new, |a, b| most.min(a + b)))?;
+        *self = merged;
         Ok(())
     }
 }

@@ -164,16 +164,10 @@ fn as_lines(words: &mut [i64; 16]) -> &mut [Line; 2] {
     unsafe { &mut *std::ptr::from_mut(words).cast() }
 }
 
-const MAX_PREFETCH: usize = 8 * LINE;
-
-/// Starts loading the `bytes` at `start`, up to [`MAX_PREFETCH`], into the cache. Any address will do.
+/// Starts loading the `bytes` at `start` into the cache. Any address will do.
 #[inline(always)]
 pub(crate) fn prefetch<T>(start: *const T, bytes: usize) {
-    // A constant bound, so that the loop unrolls even where `bytes` is not a constant.
-    for offset in (0..MAX_PREFETCH).step_by(LINE) {
-        if offset >= bytes {
-            break;
-        }
+    for offset in (0..bytes).step_by(LINE) {
         let address = start.cast::<i8>().wrapping_add(offset);
         cfg_select! {
             target_arch = "x86_64" => {

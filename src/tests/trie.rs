@@ -44,7 +44,7 @@ fn every_key_length_follows_the_model() {
 /// The search skips the depths that the number of absent values rules out, wherever those lie.
 #[test]
 fn the_shortcut_holds_in_a_nearly_full_universe() {
-    for (bits, hole) in [(8, 16..32), (13, 100..4100), (13, 4096..8192), (14, 0..4031), (14, 5..5)]
+    for (bits, hole) in [(8, 16..32), (13, 100..4100), (13, 4096..8192), (14, 0..3967), (14, 5..5)]
     {
         let mut trie = Trie::new(bits).unwrap();
         let mut model: BTreeSet<u64> = (0..1 << bits).collect();

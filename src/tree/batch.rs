@@ -1,17 +1,19 @@
 //! Many queries at once. They go down the tree in step, and each asks for its next node before
 //! the others take their turn, so their cache misses overlap.
 
-use super::store::{Link, Node};
+use super::store::Node;
 use super::{Inner, Kind, Tree};
 use crate::leaf::Leaf;
+use crate::node::{Counts, Keys};
+use crate::simd::prefetch;
 
 /// How many queries descend together.
-pub(crate) const BATCH: usize = 32;
+pub(crate) const BATCH: usize = 64;
 
 /// The nodes of so many levels from the root are few, and stay in the cache by themselves.
 const CACHED_LEVELS: usize = 3;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Query {
     Contains,
     Rank,
@@ -21,105 +23,106 @@ pub(crate) enum Query {
 }
 
 impl<K: Kind> Tree<K> {
-    /// Replaces each of up to [`BATCH`] `values` with its answer, or with 0 if it has none. Bit `i`
-    /// of the result says whether value `i` has one.
+    /// Replaces each of up to [`BATCH`] `values` with its answer, or with 0 if it has none.
+    /// Bit `i` of the result says whether query `i` has one.
     #[inline(always)]
     pub(crate) fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
         if self.len == 0 {
             values.fill(0);
-            return if matches!(query, Query::Rank) { u64::MAX } else { 0 };
+            return if query == Query::Rank { u64::MAX } else { 0 };
         }
-        let (isa, last_rank) = (self.isa, self.len - 1);
-        let whole_leaf = |_: &K::Leaf| size_of::<K::Leaf>();
+        // With `query` a constant, each copy has no trace of the others.
         match query {
-            Query::Contains => self.in_step(
-                values,
-                whole_leaf,
-                |_| 0,
-                #[inline(always)]
-                |inner, key, _| inner.child_for(isa, key),
-                #[inline(always)]
-                |leaf, key, _| (leaf.count(isa, key) > 0).then_some(key),
-            ),
-            Query::Rank => self.in_step(
-                values,
-                K::Leaf::searched_bytes,
-                |_| 0,
-                #[inline(always)]
-                |inner, key, before| inner.step_rank(isa, key, before),
-                #[inline(always)]
-                |leaf, key, before| Some(before + leaf.rank(isa, key)),
-            ),
-            Query::Select => self.in_step(
-                values,
-                whole_leaf,
-                |rank| rank.min(last_rank),
-                #[inline(always)]
-                |inner, _, within| inner.step_select(isa, within),
-                #[inline(always)]
-                |leaf, rank, within| (rank <= last_rank).then_some(leaf.select(isa, within)),
-            ),
-            Query::Pred => self.in_step(
-                values,
-                whole_leaf,
-                |_| 0,
-                #[inline(always)]
-                |inner, key, _| inner.child_for(isa, key.wrapping_sub(1)),
-                #[inline(always)]
-                |leaf, key, _| leaf.floor(isa, key.checked_sub(1)?),
-            ),
-            Query::Succ => self.in_step(
-                values,
-                whole_leaf,
-                |_| u64::MAX,
-                #[inline(always)]
-                |inner, key, limit| inner.step_ceiling(isa, key, limit),
-                #[inline(always)]
-                |leaf, key, limit| leaf.ceiling(isa, key).or(limit.checked_add(1)),
-            ),
+            Query::Contains => self.in_step(Query::Contains, values),
+            Query::Rank => self.in_step(Query::Rank, values),
+            Query::Select => self.in_step(Query::Select, values),
+            Query::Pred => self.in_step(Query::Pred, values),
+            Query::Succ => self.in_step(Query::Succ, values),
         }
     }
 
-    /// Each query has its value and one word of state, which `start` makes, `step` updates at each
-    /// inner node, and `finish` turns into the answer. `leaf_bytes` says how much of a
-    /// leaf to fetch, judging by one that is at hand.
+    /// Each query carries one word of state, as its single twin in `search` does.
     #[inline(always)]
-    fn in_step(
-        &self,
-        values: &mut [u64],
-        leaf_bytes: impl Fn(&K::Leaf) -> usize,
-        start: impl Fn(u64) -> u64,
-        step: impl Fn(&Inner<K>, u64, &mut u64) -> usize,
-        finish: impl Fn(&K::Leaf, u64, u64) -> Option<u64>,
-    ) -> u64 {
+    fn in_step(&self, query: Query, values: &mut [u64]) -> u64 {
         assert!(values.len() <= BATCH);
-        let (mut links, mut states): ([&Link<K>; BATCH], _) = ([&self.root; BATCH], [0; BATCH]);
+        let mut states = [0; BATCH];
         for (state, &value) in states.iter_mut().zip(&*values) {
-            *state = start(value);
-        }
-
-        // All leaves are at one depth, so any path tells what each level holds.
-        let (mut sample, mut depth) = (&self.root, 0);
-        while sample.is_inner() {
-            (sample, depth) = (sample.inner().child(1), depth + 1);
-            let bytes = match sample.get() {
-                Node::Leaf(leaf) => leaf_bytes(leaf),
-                _ if depth < CACHED_LEVELS => 0,
-                _ => size_of::<Inner<K>>(),
+            *state = match query {
+                Query::Contains | Query::Pred | Query::Rank => 0,
+                Query::Select => value.min(self.len - 1),
+                Query::Succ => u64::MAX,
             };
-            for ((link, state), &value) in links.iter_mut().zip(&mut states).zip(&*values) {
-                let inner = link.inner();
-                *link = inner.child(step(inner, value, state));
-                link.prefetch(bytes);
-            }
         }
+        let leaves = self.descend_in_step(query, values, &mut states);
 
-        let mut found = 0;
-        for (i, value) in values.iter_mut().enumerate() {
-            let answer = finish(links[i].leaf(), *value, states[i]);
+        let (isa, mut found) = (self.isa, 0);
+        for (q, value) in values.iter_mut().enumerate() {
+            let (leaf, x, state) = (leaves[q], *value, states[q]);
+            let answer = match query {
+                Query::Contains => (leaf.count(isa, x) > 0).then_some(x),
+                Query::Rank => Some(state + leaf.rank(isa, x)),
+                Query::Select => (x < self.len).then_some(leaf.select(isa, state)),
+                Query::Pred if x == 0 => None,
+                Query::Pred => leaf.floor(isa, x - 1),
+                Query::Succ => leaf.ceiling(isa, x).or(state.checked_add(1)),
+            };
             *value = answer.unwrap_or(0);
-            found |= u64::from(answer.is_some()) << i;
+            found |= u64::from(answer.is_some()) << q;
         }
         found
+    }
+
+    /// Each level takes two passes, to search and to follow. Short loops keep more queries in flight.
+    #[inline(always)]
+    fn descend_in_step(
+        &self,
+        query: Query,
+        values: &[u64],
+        states: &mut [u64; BATCH],
+    ) -> [&K::Leaf; BATCH] {
+        let Node::Inner(root) = self.root.get() else { return [self.root.leaf(); BATCH] };
+        let (mut nodes, mut turns): ([&Inner<K>; BATCH], _) = ([root; BATCH], [0u8; BATCH]);
+        // All leaves are at one depth, so any path tells what each level holds.
+        let (mut sample, mut depth) = (root, 1);
+        loop {
+            for (q, &x) in values.iter().enumerate() {
+                turns[q] = match query {
+                    Query::Select => nodes[q].child_at(self.isa, states[q]),
+                    Query::Pred => nodes[q].child_for(self.isa, x.wrapping_sub(1)),
+                    _ => nodes[q].child_for(self.isa, x),
+                } as u8;
+            }
+            if let Node::Leaf(leaf) = sample.child(1).get() {
+                let bytes =
+                    if query == Query::Rank { leaf.searched_bytes() } else { size_of::<K::Leaf>() };
+                let mut leaves = [leaf; BATCH];
+                for q in 0..values.len() {
+                    leaves[q] = nodes[q].follow(query, turns[q], &mut states[q]).leaf();
+                    prefetch(leaves[q], bytes);
+                }
+                return leaves;
+            }
+            for q in 0..values.len() {
+                nodes[q] = nodes[q].follow(query, turns[q], &mut states[q]).inner();
+                if depth >= CACHED_LEVELS {
+                    prefetch(nodes[q], size_of::<Inner<K>>());
+                }
+            }
+            (sample, depth) = (sample.child(1).inner(), depth + 1);
+        }
+    }
+}
+
+impl<K: Kind> Inner<K> {
+    #[inline(always)]
+    fn follow(&self, query: Query, turn: u8, state: &mut u64) -> &super::Link<K> {
+        let i = usize::from(turn) % Self::FANOUT;
+        match query {
+            Query::Contains | Query::Pred => {}
+            Query::Rank => *state += self.counts.before(i),
+            Query::Select => *state -= self.counts.before(i),
+            Query::Succ => *state = self.limits.select(i).min(*state),
+        }
+        self.child(i)
     }
 }

@@ -7,6 +7,7 @@ use super::{EntryOf, Full, Inner, Kind, MAX_LEN, Tree};
 use crate::leaf::{Entry, Leaf, Run, Trend, span, weight};
 use crate::memory::NoMemory;
 use crate::node::MAX_CAPACITY;
+use crate::simd::prefetch;
 
 /// Runs with strictly ascending keys, handed over many at a time.
 pub(crate) trait Source {
@@ -17,6 +18,23 @@ pub(crate) trait Source {
 impl<T: Iterator<Item = Run>> Source for T {
     fn fill(&mut self, out: &mut [Run]) -> usize {
         out.iter_mut().zip(self).map(|(slot, run)| *slot = run).count()
+    }
+}
+
+/// One copy of each key. It stops, with keys left, at or before the first that does not ascend.
+pub(crate) struct Ascending<'a>(pub(crate) &'a [u64]);
+
+impl Source for Ascending<'_> {
+    fn fill(&mut self, out: &mut [Run]) -> usize {
+        let with_next = &self.0[..self.0.len().min(out.len() + 1)];
+        if !with_next.is_sorted_by(|a, b| a < b) {
+            return 0;
+        }
+        let keys;
+        (keys, self.0) = self.0.split_at(self.0.len().min(out.len()));
+        prefetch(self.0.as_ptr(), size_of_val(keys));
+        out.iter_mut().zip(keys).for_each(|(run, key)| *run = key.run());
+        keys.len()
     }
 }
 
@@ -61,8 +79,11 @@ impl<K: Kind> Builder<'_, K> {
             let count = source.fill(&mut runs);
             for (entry, &run) in window[waiting..].iter_mut().zip(&runs[..count]) {
                 *entry = Entry::from_run(run);
-                len = len.saturating_add(entry.run().copies);
             }
+            len = match K::Leaf::MULTI {
+                true => runs[..count].iter().fold(len, |len, run| len.saturating_add(run.copies)),
+                false => len + count as u64,
+            };
             if len > MAX_LEN {
                 return Err(Full::Limit);
             }

@@ -32,13 +32,15 @@ impl<K: Kind> Tree<K> {
     fn summarise(&self, link: &Link<K>, edge: Edge) -> Option<Summary> {
         match link.get() {
             Node::Inner(inner) => self.summarise_inner(inner, edge),
-            Node::Leaf(leaf) if leaf.len() >= edge.min_entries::<K>() => Some(Summary {
-                height: 0,
-                nodes: 1,
-                weight: leaf.check(self.isa)?,
-                least: leaf.first(self.isa),
-                greatest: leaf.last(self.isa),
-            }),
+            Node::Leaf(leaf) if leaf.len() >= edge.min_entries::<K>() && leaf.check(self.isa) => {
+                Some(Summary {
+                    height: 0,
+                    nodes: 1,
+                    weight: leaf.weight(),
+                    least: leaf.first(self.isa),
+                    greatest: leaf.last(self.isa),
+                })
+            }
             _ => None,
         }
     }

@@ -83,7 +83,7 @@ impl<K: Kind> Inner<K> {
     /// The number of keys below the node.
     #[inline(always)]
     pub(super) fn weight(&self) -> u64 {
-        self.counts.before(Self::FANOUT)
+        self.counts.through(Self::FANOUT - 1)
     }
 
     /// Asks for the parts that a search reaches only late. Otherwise a node that is not in the
@@ -100,6 +100,12 @@ impl<K: Kind> Inner<K> {
     pub(super) fn child_for(&self, isa: K::Isa, key: u64) -> usize {
         // The remainder changes nothing, but saves a bounds check on the way down.
         self.limits.rank(isa, key) % Self::FANOUT
+    }
+
+    /// The child that holds the key of `rank`.
+    #[inline(always)]
+    pub(super) fn child_at(&self, isa: K::Isa, rank: u64) -> usize {
+        self.counts.find(isa, rank) % Self::FANOUT
     }
 
     #[inline(always)]

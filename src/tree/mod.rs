@@ -30,7 +30,7 @@ mod search;
 mod store;
 
 pub(crate) use batch::{BATCH, Query};
-pub(crate) use build::Source;
+pub(crate) use build::{Ascending, Source};
 
 use crate::leaf::Leaf;
 use crate::memory::{Allocator, HasAllocator, NoMemory};

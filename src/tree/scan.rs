@@ -1,11 +1,11 @@
 //! Reading keys in order, a leaf at a time.
 
-use super::{EntryOf, Kind, Tree};
+use super::store::{Link, Node};
+use super::{EntryOf, Inner, Kind, Tree};
 use crate::leaf::{Entry, Leaf, Run};
-use crate::node::Counts;
 
-/// How many leaves ahead of a scan are being fetched. Neighbours are rarely neighbours in memory.
-const LOOKAHEAD: usize = 4;
+/// A request for this many keys is taken for part of a long scan.
+const LONG_SCAN: usize = 128;
 
 impl<K: Kind> Tree<K> {
     /// Copies keys from `rank` onward until `out` is full or they end, and says how many.
@@ -15,8 +15,8 @@ impl<K: Kind> Tree<K> {
             rank,
             out,
             #[inline(always)]
-            |leaf, rank, weight, out| {
-                let count = (weight - rank).min(out.len() as u64) as usize;
+            |leaf, rank, out| {
+                let count = (leaf.weight() - rank).min(out.len() as u64) as usize;
                 leaf.slice(self.isa, rank, &mut out[..count]);
                 count
             },
@@ -31,7 +31,7 @@ impl<K: Kind> Tree<K> {
             rank,
             &mut entries,
             #[inline(always)]
-            |leaf, rank, _, out| {
+            |leaf, rank, out| {
                 let index = leaf.index_of(self.isa, rank);
                 let count = (leaf.len() - index).min(out.len());
                 leaf.read(self.isa, index, &mut out[..count]);
@@ -42,47 +42,55 @@ impl<K: Kind> Tree<K> {
         count
     }
 
-    /// Calls `read(leaf, rank within it, its weight, room left)` on the leaves from `rank` onward
-    /// until they have filled `out`, and says how much they wrote.
+    /// Calls `read(leaf, rank within it, room left)` on the leaves from `rank` onward until they
+    /// have filled `out`, and says how much they wrote.
     #[inline(always)]
     fn scan<T>(
         &self,
         mut rank: u64,
         out: &mut [T],
-        read: impl Fn(&K::Leaf, u64, u64, &mut [T]) -> usize,
+        read: impl Fn(&K::Leaf, u64, &mut [T]) -> usize,
     ) -> usize {
         let mut written = 0;
-        // The parent of the next leaf and its index there, until the scan leaves that parent.
-        let mut position = None;
         while rank < self.len && written < out.len() {
-            let mut within = 0;
-            if position.is_none() {
-                within = rank;
-                self.descend(
-                    #[inline(always)]
-                    |inner| position.insert((inner, inner.step_select(self.isa, &mut within))).1,
-                );
-                if let Some((parent, i)) = position
-                    && (out.len() - written) as u64 > parent.counts.weight(i) - within
-                {
-                    for link in parent.children.as_ref()[i..].iter().take(LOOKAHEAD) {
-                        link.prefetch(size_of::<K::Leaf>());
-                    }
+            let mut within = rank;
+            let (leaves, later) = self.leaves_from(&mut within, out.len() >= LONG_SCAN);
+            let mut later = later.iter();
+            for link in leaves.iter().take_while(|link| link.is_some()) {
+                if written == out.len() {
+                    return written;
                 }
+                // One a step, since a burst would stall until the first ones had arrived.
+                if let Some(link) = later.next() {
+                    link.prefetch(size_of::<K::Leaf>());
+                }
+                written += read(link.leaf(), within, &mut out[written..]);
+                rank += link.leaf().weight() - std::mem::take(&mut within);
             }
-            let (leaf, weight) = match position {
-                None => (self.root.leaf(), self.len),
-                Some((parent, i)) => {
-                    if let Some(link) = parent.children.as_ref().get(i + LOOKAHEAD) {
-                        link.prefetch(size_of::<K::Leaf>());
-                    }
-                    position = parent.has_child(i + 1).then_some((parent, i + 1));
-                    (parent.child(i).leaf(), parent.counts.weight(i))
-                }
-            };
-            written += read(leaf, within, weight, &mut out[written..]);
-            rank += weight - within;
+            later
+                .take_while(|link| link.is_some())
+                .for_each(|link| link.prefetch(size_of::<K::Leaf>()));
         }
         written
+    }
+
+    /// The leaf that holds `rank`, which it makes relative to that leaf, and its later siblings. If
+    /// `look_ahead`, also their counterparts under the next parent, which the scan should fetch:
+    /// neighbours in the tree are rarely neighbours in memory.
+    #[inline(always)]
+    fn leaves_from(&self, rank: &mut u64, look_ahead: bool) -> (&[Link<K>], &[Link<K>]) {
+        let (mut links, mut parents) = (std::slice::from_ref(&self.root), [].as_slice());
+        let mut i = 0;
+        while let Node::Inner(inner) = links[0].get() {
+            i = inner.step_select(self.isa, rank);
+            (links, parents) = (&inner.children.as_ref()[i..], links);
+        }
+        if let Some(link) = parents.get(2).filter(|_| look_ahead) {
+            link.prefetch(size_of::<Inner<K>>());
+        }
+        match parents.get(1).map(Link::get) {
+            Some(Node::Inner(next)) if look_ahead => (links, &next.children.as_ref()[i..]),
+            _ => (links, &[]),
+        }
     }
 }

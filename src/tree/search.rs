@@ -45,7 +45,11 @@ impl<K: Kind> Tree<K> {
         let mut before = 0;
         let leaf = self.descend(
             #[inline(always)]
-            |inner| inner.step_rank(self.isa, key, &mut before),
+            |inner| {
+                let i = inner.child_for(self.isa, key);
+                before += inner.counts.before(i);
+                i
+            },
         );
         let Some(leaf) = leaf else { return 0 };
         before + leaf.rank(self.isa, key)
@@ -72,38 +76,26 @@ impl<K: Kind> Tree<K> {
     /// The smallest key that is at least `key`.
     #[inline(always)]
     pub(crate) fn ceiling(&self, key: u64) -> Option<u64> {
+        // The largest value that belongs to the leaf. One more is the next leaf's least key.
         let mut limit = u64::MAX;
         let leaf = self.descend(
             #[inline(always)]
-            |inner| inner.step_ceiling(self.isa, key, &mut limit),
+            |inner| {
+                let i = inner.child_for(self.isa, key);
+                limit = inner.limits.select(i).min(limit);
+                i
+            },
         )?;
         leaf.ceiling(self.isa, key).or(limit.checked_add(1))
     }
 }
 
-/// What a query does at one inner node. Each gives the child to go on to.
 impl<K: Kind> Inner<K> {
-    /// Adds the keys that the step passes to `before`.
-    #[inline(always)]
-    pub(super) fn step_rank(&self, isa: K::Isa, key: u64, before: &mut u64) -> usize {
-        let i = self.child_for(isa, key);
-        *before += self.counts.before(i);
-        i
-    }
-
-    /// Makes `rank` relative to the child.
+    /// Gives the child that holds `rank`, and makes `rank` relative to it.
     #[inline(always)]
     pub(super) fn step_select(&self, isa: K::Isa, rank: &mut u64) -> usize {
-        let i = self.counts.find(isa, *rank) % Self::FANOUT;
+        let i = self.child_at(isa, *rank);
         *rank -= self.counts.before(i);
-        i
-    }
-
-    /// Lowers `limit` to the largest value that belongs to the child. One more is the next key.
-    #[inline(always)]
-    pub(super) fn step_ceiling(&self, isa: K::Isa, key: u64, limit: &mut u64) -> usize {
-        let i = self.child_for(isa, key);
-        *limit = self.limits.select(i).min(*limit);
         i
     }
 }

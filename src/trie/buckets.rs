@@ -6,13 +6,12 @@
 
 use super::TrieEngine;
 use super::prefixes::{Id, Prefixes};
-use crate::leaf::Entry;
 use crate::memory::{Allocator, HasAllocator, NoMemory, Vec};
 use crate::simd::Isa;
-use crate::tree::{Kind, Tree};
+use crate::tree::{Ascending, Kind, Tree};
 
-const MAX_KEYS: usize = 64;
-const MIN_KEYS: u64 = 16;
+const MAX_KEYS: usize = 128;
+const MIN_KEYS: u64 = 32;
 
 struct Bucket<K: Kind> {
     keys: Tree<K>,
@@ -69,7 +68,7 @@ impl<K: Kind> Buckets<K> {
     /// A tree of full nodes that holds `keys`.
     fn tree_of(&self, keys: &[u64]) -> Result<Tree<K>, NoMemory> {
         let mut tree = Tree::new(self.isa, self.allocator());
-        tree.build(&mut keys.iter().map(|key| key.run())).map_err(|_| NoMemory)?;
+        tree.build(&mut Ascending(keys)).map_err(|_| NoMemory)?;
         Ok(tree)
     }
 
@@ -95,7 +94,7 @@ impl<K: Kind> Buckets<K> {
     }
 
     /// Merges the small bucket `id` with a neighbour if there is room and memory. Two neighbours
-    /// that stay apart have 49 keys between them, which keeps the space linear.
+    /// that stay apart have 97 keys between them, which keeps the space linear.
     #[cold]
     fn merge(&mut self, id: Id) {
         let Bucket { keys, previous, next, .. } = self.get(id);
