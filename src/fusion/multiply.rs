@@ -74,7 +74,8 @@ impl<const B: u32, const LIMBS: usize> Multiply<B, LIMBS> {
     fn free_shift(block: u64, packed: u64) -> u32 {
         let test_bits = ones(2 * B) << (2 * B - 1);
         // A field keeps its test bit through the subtraction exactly when nothing collides.
-        let free = Self::S0.map(|s0| test_bits & (test_bits - (packed * ones(2 * B) & s0 * block)));
+        let free =
+            Self::S0.map(|s0| test_bits & (test_bits - ((packed * ones(2 * B)) & (s0 * block))));
         let limb = free.iter().position(|&limb| limb != 0).expect("some shift is free");
         (64 * limb as u32 + free[limb].trailing_zeros()) / (2 * B)
     }

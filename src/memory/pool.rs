@@ -13,7 +13,7 @@ use std::alloc::Layout;
 use std::marker::PhantomData;
 use std::ptr::NonNull;
 
-use super::system::{HUGE_PAGE, populate};
+use super::system::HUGE_PAGE;
 use super::{Allocator, NoMemory};
 
 /// A type that a pool can tell from a hole. Its values are never dropped.
@@ -224,9 +224,6 @@ impl<T: Pooled> Pool<T> {
         };
         let layout = Self::layout(allocator, slots);
         let start = allocator.alloc(layout)?.cast::<T>();
-        if allocator.is_system() {
-            populate(start.as_ptr().cast(), layout.size());
-        }
         let bytes_so_far = held + layout.size();
         // SAFETY: the block has room for the slots and then the record, which they leave aligned.
         let chunk = unsafe {

@@ -16,19 +16,6 @@ pub(super) unsafe fn alloc(layout: Layout) -> *mut u8 {
     unsafe { std::alloc::alloc(layout) }
 }
 
-/// Asks for the pages of a block that is about to be filled, in one call rather than a fault each.
-#[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
-pub(super) fn populate(start: *mut u8, size: usize) {
-    #[cfg(target_os = "linux")]
-    if (16 << 10..HUGE_PAGE).contains(&size) {
-        const PAGE: usize = 4096;
-        let skipped = start.align_offset(PAGE);
-        let pages = start.wrapping_add(skipped).cast();
-        // SAFETY: this advice changes no byte. An older kernel, or one with larger pages, refuses it.
-        unsafe { libc::madvise(pages, (size - skipped) / PAGE * PAGE, libc::MADV_POPULATE_WRITE) };
-    }
-}
-
 /// # Safety
 /// `start` came from [`alloc`] with the same `layout`, and is not used again.
 pub(super) unsafe fn dealloc(start: *mut u8, layout: Layout) {

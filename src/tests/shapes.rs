@@ -65,7 +65,7 @@ impl Shape {
             Self::Logarithmic => rng.next() >> rng.below(64),
             Self::Rising(step) => time * step + rng.below(step),
             Self::Falling(step) => u64::MAX - time * step - rng.below(step),
-            Self::Spreading if time % 2 == 0 => (1 << 63) + time,
+            Self::Spreading if time.is_multiple_of(2) => (1 << 63) + time,
             Self::Spreading => (1 << 63) - time,
             Self::Streams => (rng.below(4) << 40) + time,
         }
