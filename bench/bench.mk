@@ -17,6 +17,7 @@ bench: bench-programs
 bench-all: bench-programs $(VENV)/installed
 	$(CXX) -std=c++17 -O2 -DNDEBUG -march=native -Wall -Wextra -Werror -Iinclude bench/cpp/range_for.cpp \
 		$(LINK) $$(pkg-config --libs absl_btree) -o build/range_for
+	FUSIONSET_LIBRARY='$(SHARED)' $(VENV)/bin/pip install -q --upgrade --target build/python ./python
 	@$(RACE) calls
 	@$(RACE) latency --keys random64 --keys dense --rounds 3
 	@$(RACE) scaling --n 1e7 --rounds 3 --chart docs/scaling.svg
@@ -28,7 +29,7 @@ bench-all: bench-programs $(VENV)/installed
 	@$(RACE) trie --n 1e7 --rounds 1
 	@build/bench/release/paper
 	@build/range_for
-	@FUSIONSET_LIBRARY='$(SHARED)' PYTHONPATH=python/src $(VENV)/bin/python bench/python.py
+	@PYTHONPATH=build/python $(VENV)/bin/python bench/python.py
 
 # Clippy on the crates that `make lint` leaves out because of what they depend on.
 lint-tools: peers

@@ -59,7 +59,8 @@ impl<'a> Reader<'a> {
             seen += self.rest.get(size)?.count_ones() as usize;
             size += 1;
         }
-        self.rest.split_off(..size).filter(|_| seen == count)
+        // The position of every bit must fit a `usize`.
+        self.rest.split_off(..size).filter(|_| seen == count && size < usize::MAX / 16)
     }
 
     fn start_block(&mut self) -> Option<()> {

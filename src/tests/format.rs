@@ -166,19 +166,23 @@ fn mangled_blocks_load_soundly_or_not_at_all() {
 #[test]
 fn saving_replaces_a_file_and_keeps_what_surrounds_it() {
     use std::fs;
-    use std::os::unix::fs::{PermissionsExt, symlink};
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 
     let directory = std::env::temp_dir().join(format!("fusionset-test-{}", std::process::id()));
     fs::create_dir(&directory).unwrap();
     let (path, link) = (directory.join("set"), directory.join("link"));
-    Set::from([1]).save(&path).unwrap();
-    fs::set_permissions(&path, fs::Permissions::from_mode(0o600)).unwrap();
-    symlink(&path, &link).unwrap();
+    symlink("set", &link).unwrap();
+    Set::from([1]).save(&link).unwrap();
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o640)).unwrap();
+    // Only root can give a file away. For anyone else the owner stays the same trivially.
+    let _ = chown(&path, Some(1234), Some(1234));
+    let access = || fs::metadata(&path).map(|file| (file.mode(), file.uid(), file.gid())).unwrap();
+    let before = access();
 
     let large: Set = (0..100_000).map(|i| i * i).collect();
     large.save(&link).unwrap();
     assert_eq!(Set::load(&path).unwrap(), large);
-    assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o600);
+    assert_eq!(access(), before);
     assert!(matches!(large.save(&directory), Err(Error::Io(_))));
     assert!(matches!(Set::load(directory.join("missing")), Err(Error::Io(_))));
     assert_eq!(fs::read_dir(&directory).unwrap().count(), 2);

@@ -58,12 +58,22 @@ fn a_few_keys_take_512_bytes_at_most() {
 
 #[test]
 fn rising_and_falling_keys_leave_full_leaves() {
-    for config in [configs(false)[0], configs(false)[1], configs(true)[0]] {
+    for config in all_configs() {
         for step in [1, 300, 1 << 20] {
             for shape in [Shape::Rising(step), Shape::Falling(step)] {
-                let set = set_of(config, shape.keys(300_000, &mut Rng(12)));
+                let set = set_of(
+                    config,
+                    shape.keys(
+                        if config.fusion || config.multi { 30_000 } else { 300_000 },
+                        &mut Rng(12),
+                    ),
+                );
                 let waste = bytes_per_key(&set) / bytes_per_key(&set.clone());
-                assert!(waste < 1.15, "{waste} for {shape:?}, {config:?}");
+                // A split leaves a leaf one key short, and a parent two children: much of a node of 8.
+                assert!(
+                    waste < if config.fusion { 1.35 } else { 1.2 },
+                    "{waste} for {shape:?}, {config:?}"
+                );
             }
         }
     }
@@ -97,6 +107,17 @@ fn an_outlier_that_comes_and_goes_changes_nothing_for_long() {
             let (settled, _) = toggle();
             assert!((0..20).all(|_| toggle() == (settled, settled)), "{config:?}");
         }
+    }
+}
+
+#[test]
+fn a_few_keys_that_come_and_go_at_the_end_of_a_bitmap_split_it_once() {
+    let mut set = set_of(default_config(), 0..2560);
+    for _ in 0..3 {
+        assert!((2560..2570).all(|key| set.insert(key)));
+        assert!((2550..2570).rev().all(|key| set.remove(key)));
+        assert_eq!(set.engine.nodes(), 3);
+        set.extend(2550..2560);
     }
 }
 

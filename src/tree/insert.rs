@@ -261,9 +261,11 @@ impl<K: Kind> Inner<K> {
     ) -> Result<(), NoMemory> {
         with_scratch(self.child(i).leaf().len() + 1, |entries| {
             read_with::<K>(isa, self.child(i).leaf(), entry, entries);
+            // A bitmap is costly to split, so undoing that takes more removals. 40 keys always fit.
+            let sliver = SLIVER.max(entries.len() / 64);
             let (left, right) = entries.split_at(match trend {
-                Trend::Rising => entries.len() - SLIVER,
-                Trend::Falling => SLIVER,
+                Trend::Rising => entries.len() - sliver,
+                Trend::Falling => sliver,
                 Trend::Mixed => {
                     let (least, greatest) = possible_cuts::<K>(entries);
                     least.midpoint(greatest)

@@ -58,6 +58,12 @@ impl<K: Kind> Tree<K> {
         }
 
         let leaf = link.leaf_mut();
+        if removed <= leaf.len() as u64 / 8 {
+            for _ in 0..removed {
+                leaf.remove(isa, leaf.select(isa, rank));
+            }
+            return;
+        }
         with_scratch(leaf.len(), |entries| {
             leaf.read(isa, 0, entries);
             let from = leaf.index_of(isa, rank);
