@@ -27,6 +27,7 @@ mod remove;
 mod scan;
 mod scratch;
 mod search;
+mod split;
 mod store;
 
 pub(crate) use batch::{BATCH, Query};
@@ -72,7 +73,7 @@ pub(crate) struct Tree<K: Kind> {
     root: Link<K>,
     /// The number of keys, copies included.
     len: u64,
-    /// No key is greater. It is exact until the greatest key is removed.
+    /// No key is greater. Removals leave it too high, which only turns `append` off for a while.
     bound: u64,
     store: Store<K>,
     isa: K::Isa,
