@@ -16,7 +16,7 @@ static void show(const fs_set *scores, player p) {
 }
 
 int main(void) {
-    player players[] = {{"Ada", 920}, {"Bo", 750}, {"Cy", 920}, {"Di", 610}};
+    player players[] = {{"red", 920}, {"blue", 750}, {"green", 920}, {"gold", 610}};
     const size_t count = sizeof players / sizeof *players;
 
     fs_set *scores;
@@ -26,7 +26,7 @@ int main(void) {
     }
     for (size_t i = 0; i < count; i++) show(scores, players[i]);
 
-    puts("Di scores 990");
+    puts("gold scores 990");
     fs_remove(scores, players[3].score);
     players[3].score = 990;
     if (fs_insert(scores, players[3].score) < 0) return 1;

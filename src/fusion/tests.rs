@@ -156,3 +156,37 @@ fn select_from_table_q_is_right_however_skewed_the_weights() {
     assert_eq!(counts.walk(7), (7, 7));
     assert_eq!(counts.walk((1 << 62) + 6), (7, 0));
 }
+
+#[test]
+fn check_sees_damage_to_a_node() {
+    let damages: [fn(&mut Node8); 3] = [
+        |node| node.branch ^= 1,
+        |node| node.free ^= 1 << 56,
+        |node| Compressor::<Portable>::add(&mut node.compressor, 63),
+    ];
+    for damage in damages {
+        let mut node = Node8::new(Portable, &[1, 4, 6]);
+        assert!(node.check(Portable, 3) && !node.check(Portable, 2));
+        damage(&mut node);
+        assert!(!node.check(Portable, 3));
+    }
+    assert!(!Node8::new(Portable, &[4, 1]).check(Portable, 2));
+}
+
+#[test]
+fn table_q_follows_a_flush_and_its_step_follows_the_total() {
+    let mut m = [10, 20, 40, 120];
+    let mut q = super::table_q::TableQ::new(&m);
+    assert_eq!([0, 15, 16, 24, 39, 40].map(|rank| q.guess(rank)), [0, 0, 1, 2, 2, 3]);
+    m[0] = 8;
+    assert!(!q.check(&m));
+    q.follow(&m, 10, 8);
+    assert!(q.check(&m) && q.guess(8) == 1);
+
+    // Past 16 steps of 8 the step doubles, and it halves only when it is four times too long.
+    for (total, guess_at_8) in [(128, 0), (120, 0), (600, 0), (100, 1)] {
+        let old = std::mem::replace(&mut m[3], total);
+        q.follow(&m, old, total);
+        assert!(q.check(&m) && q.guess(8) == guess_at_8, "{total}");
+    }
+}

@@ -183,3 +183,6 @@ pub(crate) fn span<E: Entry>(entries: &[E]) -> u64 {
 pub(crate) fn weight<E: Entry>(entries: &[E]) -> u64 {
     entries.iter().map(|entry| entry.run().copies).sum()
 }
+
+#[cfg(test)]
+mod tests;

@@ -187,11 +187,13 @@ impl<K: Kind> Inner<K> {
         self.join_children(isa, i.saturating_sub(1))
     }
 
-    /// The sibling beside child `i` for which `size` is least. There must be one.
-    pub(super) fn smaller_sibling(&self, i: usize, size: impl Fn(&Link<K>) -> usize) -> usize {
-        let right_is_smaller =
-            || self.has_child(i + 1) && size(self.child(i + 1)) < size(self.child(i - 1));
-        if i == 0 || right_is_smaller() { i + 1 } else { i - 1 }
+    /// The sibling beside child `i` with fewer keys, which it starts to fetch. There must be one.
+    pub(super) fn lighter_sibling(&self, i: usize) -> usize {
+        let right_is_lighter =
+            || self.has_child(i + 1) && self.counts.weight(i + 1) < self.counts.weight(i - 1);
+        let sibling = if i == 0 || right_is_lighter() { i + 1 } else { i - 1 };
+        self.child(sibling).prefetch(size_of::<K::Leaf>());
+        sibling
     }
 
     /// Deals the children of the inner nodes `i` and `i + 1` out evenly between the two, or, if

@@ -114,3 +114,6 @@ impl<K: Kind> HasAllocator for Tree<K> {
         self.store.allocator()
     }
 }
+
+#[cfg(test)]
+mod tests;

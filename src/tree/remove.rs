@@ -140,7 +140,7 @@ impl<K: Kind> Inner<K> {
     }
 
     fn mend_inner(&mut self, isa: K::Isa, store: &mut Store<K>, i: usize) {
-        let sibling = self.smaller_sibling(i, |link| link.inner().len());
+        let sibling = self.lighter_sibling(i);
         let merge = self.child(i).inner().len() + self.child(sibling).inner().len() < Self::FANOUT;
         store.free(self.regroup_inners(isa, i.min(sibling), merge));
     }
@@ -155,7 +155,7 @@ impl<K: Kind> Inner<K> {
         if edge.any() {
             return;
         }
-        let i = i.min(self.smaller_sibling(i, |link| link.leaf().len()));
+        let i = i.min(self.lighter_sibling(i));
         let (left, right) = (self.child(i).leaf(), self.child(i + 1).leaf());
         let len = left.len() + right.len();
         if K::Leaf::fits_loosely(len, right.last(isa) - left.first(isa)) {

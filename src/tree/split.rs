@@ -124,7 +124,7 @@ impl<K: Kind> Inner<K> {
         trend: Trend,
     ) -> Result<(), NoMemory> {
         if trend == Trend::Mixed && self.has_child(1) {
-            let sibling = self.smaller_sibling(i, |link| link.inner().len());
+            let sibling = self.lighter_sibling(i);
             if self.child(sibling).inner().len() <= Self::FANOUT * 3 / 4 {
                 self.regroup_inners(isa, i.min(sibling), false);
                 return Ok(());
@@ -153,7 +153,7 @@ impl<K: Kind> Inner<K> {
         if !self.has_child(1) {
             return false;
         }
-        let sibling = self.smaller_sibling(i, |link| link.leaf().len());
+        let sibling = self.lighter_sibling(i);
         if !self.child(sibling).leaf().is_roomy(isa) {
             return false;
         }

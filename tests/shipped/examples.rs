@@ -30,15 +30,15 @@ fn leaderboard() {
     assert_prints(
         "leaderboard",
         &[
-            "Ada: place 1 (tied)",
-            "Bo: place 3",
-            "Cy: place 1 (tied)",
-            "Di: place 4",
-            "Di scores 990",
-            "Ada: place 2 (tied)",
-            "Bo: place 4",
-            "Cy: place 2 (tied)",
-            "Di: place 1",
+            "red: place 1 (tied)",
+            "blue: place 3",
+            "green: place 1 (tied)",
+            "gold: place 4",
+            "gold scores 990",
+            "red: place 2 (tied)",
+            "blue: place 4",
+            "green: place 2 (tied)",
+            "gold: place 1",
         ],
     );
 }

@@ -1,0 +1,80 @@
+//! The forms that packed leaves take, and the checker of each kind of leaf.
+
+use super::*;
+use crate::node::{Keys, Sorted, Sums};
+use crate::simd::{HEADER, LINE, Portable};
+
+fn spaced(len: u64, step: u64) -> Packed {
+    let keys: Vec<u64> = (0..len).map(|i| 5 + i * step).collect();
+    Leaf::new(Portable, &keys, Trend::Mixed)
+}
+
+/// The table of `docs/architecture.md`.
+#[test]
+fn each_span_has_its_capacity() {
+    let fits = <Packed as Leaf<Portable>>::fits;
+    for (bits, capacity) in [(16, 184), (24, 120), (32, 88), (40, 64), (48, 56), (56, 51), (64, 42)]
+    {
+        let widest = u64::MAX >> (64 - bits);
+        assert!(fits(capacity, widest) && !fits(capacity + 1, widest));
+        assert!(bits == 64 || !fits(capacity, widest + 1));
+    }
+    assert!(fits(2560, 2559) && !fits(185, 2560));
+}
+
+#[test]
+fn a_leaf_is_roomy_up_to_four_fifths() {
+    let roomy = [(96, 1000), (97, 1000), (1025, 2), (1026, 2)]
+        .map(|(len, step)| spaced(len, step).is_roomy(Portable));
+    assert_eq!(roomy, [true, false, true, false]);
+}
+
+#[test]
+fn a_narrow_leaf_asks_once_for_an_early_merge() {
+    let mut leaf = spaced(100, 500);
+    let is_sparse =
+        |i: &u64| matches!(leaf.remove(Portable, 5 + i * 500), Removal::Done { sparse: true, .. });
+    assert!((1..100).rev().filter(is_sparse).eq([46].into_iter().chain((1..12).rev())));
+}
+
+#[test]
+fn check_sees_damage_to_a_packed_leaf() {
+    const LEN: usize = 8;
+    const SHIFT: usize = 11;
+    for (len, step, byte) in [
+        // A bitmap: its length, form, a count and a bit.
+        (100, 3, LEN),
+        (100, 3, SHIFT),
+        (100, 3, HEADER + 2),
+        (100, 3, LINE + 100),
+        // Lanes: their length, form, order, padding, and a tail with too many bits.
+        (40, 1 << 12, LEN),
+        (40, 1 << 12, LEN + 1),
+        (40, 1 << 12, SHIFT),
+        (40, 1 << 12, HEADER + 3),
+        (40, 1 << 12, HEADER + 2 * 40),
+        (40, 1 << 12, 4 * LINE),
+        // A base from which the last key overflows.
+        (40, 1 << 58, 7),
+    ] {
+        let mut leaf = spaced(len, step);
+        assert!(leaf.check(Portable));
+        leaf.lines.as_flattened_mut()[byte] ^= 0xA0;
+        assert!(!leaf.check(Portable), "byte {byte} of {len} keys");
+    }
+}
+
+#[test]
+fn check_sees_damage_to_a_keyed_leaf() {
+    let leaf = |runs: [(u64, u64); 2]| {
+        Keyed::<Sorted, Sums>::new(
+            Portable,
+            &runs.map(|(key, copies)| Run { key, copies }),
+            Trend::Mixed,
+        )
+    };
+    assert!(leaf([(1, 1), (2, 7)]).check(Portable));
+    assert!(!leaf([(2, 1), (2, 7)]).check(Portable));
+    assert!(!leaf([(1, 0), (2, 7)]).check(Portable));
+    assert!(!Sorted::new(Portable, &[1, 2]).check(Portable, 1));
+}

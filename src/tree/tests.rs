@@ -1,0 +1,138 @@
+//! Tests that must see the tree's shape: its checker, and ranges that are exactly a subtree.
+
+use std::ops::Range;
+
+use super::store::Node;
+use super::*;
+use crate::engine::{WithKind, with_fusion_kind, with_vector_kind};
+use crate::tests::{Rng, backends};
+
+fn on_every_kind<T: WithKind<Output = ()> + Copy>(test: T) {
+    for backend in backends() {
+        with_vector_kind(backend, false, test);
+        with_vector_kind(backend, true, test);
+        with_fusion_kind::<false, _>(backend, test);
+        with_fusion_kind::<true, _>(backend, test);
+    }
+}
+
+/// Keys so far apart that every kind of leaf holds few.
+fn key(i: u64) -> u64 {
+    i << 52
+}
+
+fn rising<K: Kind>(isa: K::Isa, len: u64) -> Tree<K> {
+    let mut tree = Tree::new(isa, Allocator::SYSTEM);
+    assert!((0..len).all(|i| tree.insert(key(i)) == Ok(true)));
+    tree
+}
+
+#[test]
+fn check_sees_each_kind_of_damage() {
+    #[derive(Clone, Copy)]
+    struct Test;
+    impl WithKind for Test {
+        type Output = ();
+        fn with<K: Kind>(self, isa: K::Isa) {
+            fn second_leaf<K: Kind>(tree: &mut Tree<K>) -> &mut Link<K> {
+                let mut parent = tree.root.inner_mut();
+                while parent.child(0).is_inner() {
+                    parent = parent.child_mut(0).inner_mut();
+                }
+                parent.child_mut(1)
+            }
+            let damages: [fn(&mut Tree<K>); 9] = [
+                |tree| tree.len += 1,
+                |tree| tree.bound -= 1,
+                |tree| tree.root = Link::default(),
+                |tree| drop(std::mem::take(second_leaf(tree))),
+                // A leaked node.
+                |tree| {
+                    assert!(
+                        tree.store
+                            .new_leaf(|| Leaf::new(
+                                tree.isa,
+                                &[Default::default()],
+                                crate::leaf::Trend::Mixed
+                            ))
+                            .is_ok()
+                    )
+                },
+                // A count that is wrong though the total is right, and the reverse.
+                |tree| {
+                    [(0, 1), (1, -1)]
+                        .into_iter()
+                        .for_each(|(i, delta)| tree.root.inner_mut().counts.add(tree.isa, i, delta))
+                },
+                |tree| tree.root.inner_mut().counts.add(tree.isa, Inner::<K>::FANOUT - 1, 1),
+                // A separator that still separates, but is not exact.
+                |tree| {
+                    let root = tree.root.inner_mut();
+                    root.set_least_key(tree.isa, 1, root.least_key(1) - 1);
+                },
+                // A leaf below its minimum, with every count right.
+                |tree| {
+                    let isa = tree.isa;
+                    while second_leaf(tree).leaf().len() >= K::Leaf::MIN {
+                        let last = second_leaf(tree).leaf().last(isa);
+                        tree.count_along(last, -1).unwrap().0.remove(isa, last);
+                    }
+                },
+            ];
+            for (i, damage) in damages.into_iter().enumerate() {
+                let mut tree = rising::<K>(isa, 2000);
+                assert!(tree.check());
+                damage(&mut tree);
+                assert!(!tree.check(), "damage {i}");
+            }
+        }
+    }
+    on_every_kind(Test);
+}
+
+/// Adds the ranks of every subtree below `link`, which start at `start`.
+fn subtrees<K: Kind>(link: &Link<K>, start: u64, found: &mut Vec<Range<u64>>) {
+    if let Node::Inner(inner) = link.get() {
+        for i in 0..inner.len() {
+            found.push(start + inner.counts.before(i)..start + inner.counts.through(i));
+            subtrees(inner.child(i), start + inner.counts.before(i), found);
+        }
+    }
+}
+
+/// The trees have just split at their right edge, and are thinned there, so that removing a subtree
+/// leaves an only child over leaves that could merge.
+#[test]
+fn any_subtree_at_a_thin_edge_comes_out_whole() {
+    #[derive(Clone, Copy)]
+    struct Test;
+    impl WithKind for Test {
+        type Output = ();
+        fn with<K: Kind>(self, isa: K::Isa) {
+            let mut probe = rising::<K>(isa, 0);
+            let just_split = (0..4000).filter(|&i| {
+                let before = probe.nodes();
+                probe.insert(key(i)).is_ok() && probe.nodes() >= before + 3
+            });
+            for last in just_split.take(3).collect::<Vec<_>>() {
+                let thinned = || {
+                    let (mut tree, mut rng) = (rising::<K>(isa, last + 1), Rng(last));
+                    for i in (last.saturating_sub(150)..last - 1).filter(|_| rng.below(2) == 0) {
+                        tree.remove(key(i));
+                    }
+                    tree
+                };
+                let mut ranges = Vec::new();
+                subtrees(&thinned().root, 0, &mut ranges);
+                for ranks in ranges.iter().rev().take(24) {
+                    let mut tree = thinned();
+                    let [lo, hi] =
+                        [ranks.start, ranks.end - 1].map(|rank| tree.select(rank).unwrap());
+                    assert_eq!(tree.remove_range(lo, hi), ranks.end - ranks.start);
+                    assert!(tree.check() && tree.rank(hi + 1) == ranks.start);
+                }
+            }
+        }
+    }
+    on_every_kind(Test);
+}
