@@ -16,7 +16,7 @@ fn soak(config: Config, shape: Shape, calls: u64, rng: &mut Rng) -> u64 {
     // What has been inserted. Trends lose their oldest key, as a window does; others lose any.
     let mut held = vec![0; STEADY_SIZE];
     let is_window = matches!(shape, Shape::Rising(_) | Shape::Falling(_));
-    let (rounds, mut peaks) = (calls / 6, [0; 4]);
+    let (rounds, mut peaks) = (calls / 6, [(0, 0); 4]);
 
     for time in 0..rounds {
         let slot =
@@ -43,14 +43,20 @@ fn soak(config: Config, shape: Shape, calls: u64, rng: &mut Rng) -> u64 {
                     && set.runs().eq(model.iter().map(|(&key, &copies)| Run { key, copies }))
             );
             let peak = &mut peaks[(4 * time / rounds) as usize];
-            *peak = set.memory_usage().max(*peak);
+            *peak = (set.engine.nodes().max(peak.0), set.memory_usage().max(peak.1));
         }
     }
     // The first quarter is for reaching the steady state. These two shapes never do: they thin out.
     if !matches!(shape, Shape::Spreading | Shape::Streams) {
-        assert!(peaks[3] <= peaks[1] + peaks[1] / 8 + 8192, "{peaks:?} {shape:?} {config:?}");
+        // One more node can take one more chunk, which in so small a pool is a quarter of it.
+        let [_, (nodes, bytes), _, last] = peaks;
+        assert!(last.0 <= nodes + nodes / 16 + 2, "{peaks:?} {shape:?} {config:?}");
+        assert!(last.1 <= bytes + bytes / 4 + 1024, "{peaks:?} {shape:?} {config:?}");
     }
-    assert!(peaks.iter().all(|&peak| peak < 180 * STEADY_SIZE), "{peaks:?} {shape:?} {config:?}");
+    assert!(
+        peaks.iter().all(|&(_, bytes)| bytes < 180 * STEADY_SIZE),
+        "{peaks:?} {shape:?} {config:?}"
+    );
     6 * rounds
 }
 
