@@ -128,10 +128,8 @@ pub struct Ours(&'static Library, Handle);
 impl Ours {
     pub fn insert_many(&mut self, keys: &[u64]) {
         // SAFETY: the handle is live, and the array is a slice.
-        assert_eq!(
-            unsafe { (self.0.insert_many)(self.1, keys.as_ptr(), keys.len(), null_mut()) },
-            0
-        );
+        let status = unsafe { (self.0.insert_many)(self.1, keys.as_ptr(), keys.len(), null_mut()) };
+        assert_eq!(status, 0);
     }
 
     pub fn slice(&self, first_rank: u64, out: &mut [u64]) -> usize {
