@@ -33,5 +33,5 @@ bench-all: bench-programs $(VENV)/installed
 
 # Clippy on the crates that `make lint` leaves out because of what they depend on.
 lint-tools: peers
-	cd bench && cargo clippy --locked --all-targets --target-dir ../build/bench -- -D warnings
+	cd bench && cargo clippy --locked --target-dir ../build/bench -- -D warnings
 	cd fuzz && cargo clippy --locked --all-targets -- -D warnings

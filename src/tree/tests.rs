@@ -90,14 +90,15 @@ fn check_sees_each_kind_of_damage() {
     on_every_kind(Test);
 }
 
-/// Adds the ranks of every subtree below `link`, which start at `start`.
-fn subtrees<K: Kind>(link: &Link<K>, start: u64, found: &mut Vec<Range<u64>>) {
-    if let Node::Inner(inner) = link.get() {
-        for i in 0..inner.len() {
-            found.push(start + inner.counts.before(i)..start + inner.counts.through(i));
-            subtrees(inner.child(i), start + inner.counts.before(i), found);
-        }
+/// The ranks of the last child but one, for each node on the right edge.
+fn beside_the_edge<K: Kind>(tree: &Tree<K>) -> Vec<Range<u64>> {
+    let (mut link, mut start, mut found) = (&tree.root, 0, Vec::new());
+    while let Node::Inner(inner) = link.get() {
+        let i = inner.len() - 2;
+        found.push(start + inner.counts.before(i)..start + inner.counts.through(i));
+        (link, start) = (inner.child(i + 1), start + inner.counts.through(i));
     }
+    found
 }
 
 /// The trees have just split at their right edge, and are thinned there, so that removing a subtree
@@ -114,22 +115,21 @@ fn any_subtree_at_a_thin_edge_comes_out_whole() {
                 let before = probe.nodes();
                 probe.insert(key(i)).is_ok() && probe.nodes() >= before + 3
             });
-            for last in just_split.take(3).collect::<Vec<_>>() {
-                let thinned = || {
-                    let (mut tree, mut rng) = (rising::<K>(isa, last + 1), Rng(last));
+            for last in just_split.take(4) {
+                for seed in 0..20 {
+                    let (mut tree, mut rng) = (rising::<K>(isa, last + 1), Rng(seed));
                     for i in (last.saturating_sub(150)..last - 1).filter(|_| rng.below(2) == 0) {
                         tree.remove(key(i));
                     }
-                    tree
-                };
-                let mut ranges = Vec::new();
-                subtrees(&thinned().root, 0, &mut ranges);
-                for ranks in ranges.iter().rev().take(24) {
-                    let mut tree = thinned();
-                    let [lo, hi] =
-                        [ranks.start, ranks.end - 1].map(|rank| tree.select(rank).unwrap());
-                    assert_eq!(tree.remove_range(lo, hi), ranks.end - ranks.start);
-                    assert!(tree.check() && tree.rank(hi + 1) == ranks.start);
+                    for _ in 0..5 {
+                        let mut choices = beside_the_edge(&tree);
+                        rng.shuffle(&mut choices);
+                        let Some(ranks) = choices.pop() else { break };
+                        let [lo, hi] =
+                            [ranks.start, ranks.end - 1].map(|rank| tree.select(rank).unwrap());
+                        assert_eq!(tree.remove_range(lo, hi), ranks.end - ranks.start);
+                        assert!(tree.check() && tree.rank(hi + 1) == ranks.start);
+                    }
                 }
             }
         }
