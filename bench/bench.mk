@@ -19,14 +19,14 @@ bench-all: bench-programs $(VENV)/installed
 		$(LINK) $$(pkg-config --libs absl_btree) -o build/range_for
 	FUSIONSET_LIBRARY='$(SHARED)' $(VENV)/bin/pip install -q --upgrade --target build/python ./python
 	@$(RACE) calls
-	@$(RACE) latency --keys random64 --keys dense --rounds 3
+	@$(RACE) latency --keys random64 --keys dense --rounds 3 --only fusionset,Judy1,expanse-trie,indexset,absl
 	@$(RACE) scaling --n 1e7 --rounds 3 --chart docs/scaling.svg
-	@$(RACE) calls --n 1e8 --keys random64 --rounds 1 --only fusionset,expanse-trie
-	@$(RACE) window --rounds 3
+	@$(RACE) calls --n 1e8 --keys random64 --only fusionset,expanse-trie
+	@$(RACE) window --rounds 3 --only fusionset,Judy1,expanse-trie,indexset
 	@$(RACE) median
 	@$(RACE) pauses --n 1e7 --only fusionset,Judy1,expanse-trie,absl
 	@$(RACE) bulk
-	@$(RACE) trie --n 1e7 --rounds 1
+	@$(RACE) trie --n 1e7 --rounds 3
 	@build/bench/release/paper
 	@build/range_for
 	@PYTHONPATH=build/python $(VENV)/bin/python bench/python.py

@@ -32,7 +32,7 @@ Suites
 Options
   --keys K      random64, random32, timestamps, dense, or a file of integers; may repeat
   --n N         how many keys to draw (1e6)
-  --rounds R    interleaved rounds (5)
+  --rounds R    interleaved rounds (5; always 1 from 10^7 keys up)
   --only A,B    only these entrants, named as in the tables
   --chart PATH  where scaling writes its SVG";
 
@@ -106,7 +106,9 @@ impl Options {
         dependent: bool,
     ) -> Vec<race::Score> {
         let workload = Workload::new(kind, n).removing_at_most(1_000_000);
-        let scores = race::race(entrants, &workload, self.rounds, dependent);
+        // From there up, one round takes minutes.
+        let rounds = if n >= 10_000_000 { 1 } else { self.rounds };
+        let scores = race::race(entrants, &workload, rounds, dependent);
         let mode = if dependent { ", dependent queries" } else { "" };
         race::print(&format!("{}, n = {}{mode}", kind.name(), workload.len), &scores, calls);
         scores
