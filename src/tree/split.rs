@@ -147,8 +147,8 @@ impl<K: Kind> Inner<K> {
         Ok(())
     }
 
-    /// Tries to fit `entry` by evening out leaf `i` and a sibling. This keeps leaves about four
-    /// fifths full under random inserts, where splitting alone gives two thirds.
+    /// Tries to fit `entry` by evening out leaf `i` and a sibling. This keeps leaves over three
+    /// quarters full under random inserts, where splitting alone tends to ln 2, or 69%.
     fn share_leaf(&mut self, isa: K::Isa, i: usize, entry: EntryOf<K>) -> bool {
         if !self.has_child(1) {
             return false;
