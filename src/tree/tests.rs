@@ -45,7 +45,7 @@ fn check_sees_each_kind_of_damage() {
                 |tree| tree.len += 1,
                 |tree| tree.bound -= 1,
                 |tree| tree.root = Link::default(),
-                |tree| drop(std::mem::take(second_leaf(tree))),
+                |tree| *second_leaf(tree) = Link::default(),
                 // A leaked node.
                 |tree| {
                     assert!(
