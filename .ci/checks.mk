@@ -11,9 +11,10 @@ check-all: test lint-tools check-valgrind check-old-cpus check-arm check-asan ch
 c-suite: lib
 	$(CC) $(CFLAGS) -g c-tests/*.c $(LINK) -pthread -lm -o build/c-suite
 
+# valgrind 3.19 runs out of room translating a long block of the AVX2 code, unless blocks are short.
 check-valgrind: c-suite
 	@.ci/apt-install valgrind
-	valgrind --quiet --error-exitcode=1 --leak-check=full --child-silent-after-fork=yes build/c-suite
+	valgrind --vex-guest-max-insns=25 --quiet --error-exitcode=1 --leak-check=full --child-silent-after-fork=yes build/c-suite
 
 # The one shipped binary, without AVX and then without AVX-512.
 check-old-cpus: c-suite
