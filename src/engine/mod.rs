@@ -5,7 +5,7 @@ mod kinds;
 pub(crate) use kinds::{WithKind, with_fusion_kind, with_vector_kind};
 
 use crate::leaf::Run;
-use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory};
+use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory, Slot};
 use crate::simd::{Backend, Isa};
 use crate::tree::{Full, Kind, Query, Source, Tree};
 
@@ -38,8 +38,10 @@ impl WithKind for Config {
     fn with<K: Kind>(self, isa: K::Isa) -> Self::Output {
         let tree = Tree::<K>::new(isa, self.allocator);
         let Self { multi, fusion, backend, .. } = self;
-        Ok(Boxed::new(Configured { tree, multi, fusion, backend })?
-            .unsize::<dyn Engine>(|tree| tree))
+        let boxed = Boxed::new(Configured { tree, multi, fusion, backend })?;
+        #[allow(unsafe_code)]
+        // SAFETY: the closure only coerces.
+        Ok(unsafe { boxed.unsize::<dyn Engine>(|tree| tree) })
     }
 }
 
@@ -59,7 +61,7 @@ pub(crate) trait Engine: HasAllocator + Send + Sync {
     fn ceiling(&self, key: u64) -> Option<u64>;
     fn select_absent(&self, rank: u64) -> Option<u64>;
     fn answer(&self, query: Query, values: &mut [u64]) -> u64;
-    fn slice(&self, rank: u64, out: &mut [u64]) -> usize;
+    fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize;
     fn runs(&self, rank: u64, out: &mut [Run; RUNS]) -> usize;
 
     fn insert(&mut self, key: u64) -> Result<bool, Full>;
@@ -77,7 +79,9 @@ struct Configured<K: Kind> {
     backend: Backend,
 }
 
-impl<K: Kind> HasAllocator for Configured<K> {
+#[allow(unsafe_code)]
+// SAFETY: a tree keeps its allocator for life, and no method replaces the tree.
+unsafe impl<K: Kind> HasAllocator for Configured<K> {
     fn allocator(&self) -> Allocator {
         self.tree.allocator()
     }
@@ -141,7 +145,7 @@ impl<K: Kind> Engine for Configured<K> {
         run!(self.answer(query, values))
     }
 
-    fn slice(&self, rank: u64, out: &mut [u64]) -> usize {
+    fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize {
         run!(self.slice(rank, out))
     }
 

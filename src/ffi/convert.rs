@@ -10,7 +10,7 @@ use std::ptr::NonNull;
 
 use super::constants::*;
 use super::lifetime::{fs_allocator, fs_set};
-use crate::memory::{Allocator, Boxed, HasAllocator};
+use crate::memory::{Allocator, Boxed, HasAllocator, Slot};
 use crate::{Error, Set};
 
 /// An output that may be unwanted.
@@ -139,13 +139,13 @@ pub(super) unsafe fn array<'a, T>(start: *const T, n: usize) -> Result<&'a [T], 
     Ok(unsafe { NonNull::slice_from_raw_parts(array_start(start.cast_mut(), n)?, n).as_ref() })
 }
 
-/// An array of integers for the library to fill. It is only ever written.
+/// An array for the library to fill. It need not be initialised.
 ///
 /// # Safety
 /// `start` is null, or points to room for `n` values that nothing else uses during `'a`.
-pub(super) unsafe fn array_mut<'a, T>(start: *mut T, n: usize) -> Result<&'a mut [T], Error> {
-    // SAFETY: the caller's promise.
-    Ok(unsafe { NonNull::slice_from_raw_parts(array_start(start, n)?, n).as_mut() })
+pub(super) unsafe fn slots<'a, T>(start: *mut T, n: usize) -> Result<&'a [Slot<T>], Error> {
+    // SAFETY: the caller's promise. A slot has the layout of a `T`, and may hold anything.
+    Ok(unsafe { NonNull::slice_from_raw_parts(array_start(start, n)?.cast(), n).as_ref() })
 }
 
 /// # Safety

@@ -11,7 +11,8 @@ use crate::{Error, Options, Set};
 /// An ordered set, or multiset, of 64-bit keys.
 pub struct fs_set(pub(super) Set);
 
-impl HasAllocator for fs_set {
+// SAFETY: a handle is changed only by the methods of `Set`, which keep its allocator.
+unsafe impl HasAllocator for fs_set {
     fn allocator(&self) -> Allocator {
         self.0.engine.allocator()
     }

@@ -4,7 +4,7 @@ use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 use std::path::Path;
 
-use super::convert::{allocator_of, array, array_mut, new_handle, required, status};
+use super::convert::{allocator_of, array, new_handle, required, slots, status};
 use super::lifetime::{fs_allocator, fs_set};
 use crate::{Error, Set};
 
@@ -24,7 +24,7 @@ pub unsafe extern "C" fn fs_serialize(
     capacity: usize,
 ) -> i32 {
     // SAFETY: the caller's buffer has `capacity` bytes.
-    status(|| required(set)?.serialize(unsafe { array_mut(buffer, capacity) }?).map(drop))
+    status(|| required(set)?.serialize_to(unsafe { slots(buffer, capacity) }?).map(drop))
 }
 
 /// Makes a set, with the saved flags, from exactly the `size` bytes that `fs_serialize` wrote. They

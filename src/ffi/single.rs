@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{array_mut, deliver, required, required_mut, status};
+use super::convert::{deliver, required, required_mut, slots, status};
 use super::lifetime::fs_set;
 
 /// Adds `key`. Returns 1 if it was added, 0 if it was already there, or an error. A multiset adds
@@ -139,7 +139,7 @@ pub unsafe extern "C" fn fs_slice(
     let Some(fs_set(set)) = set else { return 0 };
     let n = set.len().saturating_sub(first_rank).min(n as u64) as usize;
     // SAFETY: the caller has room for the keys that there are to copy.
-    unsafe { array_mut(out, n) }.map_or(0, |out| set.slice(first_rank, out))
+    unsafe { slots(out, n) }.map_or(0, |out| set.engine.slice(first_rank, out))
 }
 
 /// Finds the smallest value from `key` up that is NOT in the set. Returns 1, or 0 if there is none.

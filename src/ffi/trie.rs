@@ -10,7 +10,8 @@ use crate::{Error, Trie};
 /// without rank or select. An `fs_set` is smaller, and nearly always faster.
 pub struct fs_trie(Trie);
 
-impl HasAllocator for fs_trie {
+// SAFETY: the answer is a constant.
+unsafe impl HasAllocator for fs_trie {
     fn allocator(&self) -> Allocator {
         Allocator::SYSTEM
     }

@@ -6,7 +6,7 @@ mod read;
 mod write;
 
 use crate::error::Error;
-use crate::memory::Allocator;
+use crate::memory::{Allocator, Slot};
 use crate::set::{Options, Set};
 
 const MAGIC: [u8; 8] = *b"\x89FUSSET\n";
@@ -38,10 +38,14 @@ impl Set {
     ///
     /// A buffer that is too small is [`Error::Argument`], and its content is then unspecified.
     pub fn serialize(&self, buffer: &mut [u8]) -> Result<usize, Error> {
+        self.serialize_to(Slot::over(buffer))
+    }
+
+    pub(crate) fn serialize_to(&self, buffer: &[Slot<u8>]) -> Result<usize, Error> {
         let mut written = 0;
         self.write_to(&mut |bytes| {
-            let room = buffer.get_mut(written..written + bytes.len()).ok_or(Error::Argument)?;
-            room.copy_from_slice(bytes);
+            let room = buffer.get(written..written + bytes.len()).ok_or(Error::Argument)?;
+            Slot::copy(room, bytes);
             written += bytes.len();
             Ok(())
         })?;

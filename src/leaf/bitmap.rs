@@ -6,6 +6,7 @@
 
 use super::Insertion;
 use super::packed::{BYTES, Encoding, Form, LEN, Packed};
+use crate::memory::Slot;
 use crate::simd::{HEADER, Isa, LINE};
 
 pub(super) const BITS: usize = 8 * (BYTES - LINE);
@@ -85,7 +86,7 @@ impl Encoding for Bitmap {
     }
 
     #[inline(always)]
-    fn decode(leaf: &Packed, isa: impl Isa, index: usize, mut out: &mut [u64]) {
+    fn decode(leaf: &Packed, isa: impl Isa, index: usize, mut out: &[Slot<u64>]) {
         if out.is_empty() {
             return;
         }
@@ -94,7 +95,7 @@ impl Encoding for Bitmap {
         for w in start / 64..BITS / 64 {
             let word = Self::word(leaf, w) & mask;
             let written = isa.expand_bits(word, leaf.base().wrapping_add(64 * w as u64), out);
-            (out, mask) = (&mut out[written..], u64::MAX);
+            (out, mask) = (&out[written..], u64::MAX);
             if out.is_empty() {
                 return;
             }

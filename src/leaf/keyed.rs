@@ -5,7 +5,7 @@
 use std::mem::offset_of;
 
 use super::{Insertion, Leaf, Removal, Run, Trend};
-use crate::memory::Pooled;
+use crate::memory::{Pooled, Slot};
 use crate::node::{Counts, Keys, MAX_CAPACITY};
 use crate::simd::{Isa, prefetch};
 
@@ -87,11 +87,11 @@ impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
     }
 
     #[inline(always)]
-    fn slice(&self, isa: I, rank: u64, out: &mut [u64]) {
+    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
         let mut index = self.counts.find(isa, rank);
         for (rank, key) in (rank..).zip(out) {
             index += usize::from(rank == self.counts.before(index + 1));
-            *key = self.keys.select(index);
+            key.set(self.keys.select(index));
         }
     }
 

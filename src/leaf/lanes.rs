@@ -14,6 +14,7 @@
 
 use super::Insertion;
 use super::packed::{BYTES, Encoding, Form, Packed};
+use crate::memory::Slot;
 use crate::simd::{HEADER, Isa, LINE, prefetch};
 
 const PADDING: i16 = i16::MAX;
@@ -168,13 +169,13 @@ impl<const STRIDE: usize> Encoding for Lanes<STRIDE> {
     }
 
     #[inline(always)]
-    fn decode(leaf: &Packed, isa: impl Isa, index: usize, out: &mut [u64]) {
+    fn decode(leaf: &Packed, isa: impl Isa, index: usize, out: &[Slot<u64>]) {
         assert!(index <= Self::CAPACITY && out.len() <= Self::CAPACITY - index);
         let (base, shift, bytes) = (leaf.base(), Self::shift(leaf), leaf.lines.as_flattened());
         let (heads, tails) = (&bytes[HEADER + 2 * index..], Self::LINES * LINE + index * STRIDE);
         let done = isa.join_lanes::<STRIDE>(heads, &bytes[tails..], base, shift, out);
-        for (i, key) in (index + done..).zip(&mut out[done..]) {
-            *key = base + Self::at(leaf, i);
+        for (i, key) in (index + done..).zip(&out[done..]) {
+            key.set(base + Self::at(leaf, i));
         }
     }
 

@@ -11,7 +11,7 @@ mod packed;
 pub(crate) use keyed::Keyed;
 pub(crate) use packed::Packed;
 
-use crate::memory::Pooled;
+use crate::memory::{Pooled, Slot};
 use crate::simd::Isa;
 
 /// A key and its copies.
@@ -116,7 +116,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Sized {
     fn read(&self, isa: I, index: usize, out: &mut [Self::Entry]);
 
     /// Fills `out` with the keys from `rank` onward, which must be enough.
-    fn slice(&self, isa: I, rank: u64, out: &mut [u64]);
+    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]);
 
     /// The index of the entry that holds `rank`.
     fn index_of(&self, isa: I, rank: u64) -> usize;

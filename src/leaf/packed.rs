@@ -6,7 +6,7 @@
 use super::bitmap::{self, Bitmap};
 use super::lanes::{self, Lanes};
 use super::{Insertion, Leaf, Removal, Trend, span};
-use crate::memory::Pooled;
+use crate::memory::{Pooled, Slot};
 use crate::simd::{HEADER, Isa, LINE, Line, MAX_LINES};
 
 pub(super) const BYTES: usize = MAX_LINES * LINE;
@@ -105,7 +105,7 @@ pub(super) trait Encoding {
     /// Fills a leaf that has only its header.
     fn encode(leaf: &mut Packed, keys: &[u64]);
     /// Fills `out` with the keys from `index` onward.
-    fn decode(leaf: &Packed, isa: impl Isa, index: usize, out: &mut [u64]);
+    fn decode(leaf: &Packed, isa: impl Isa, index: usize, out: &[Slot<u64>]);
     fn check(leaf: &Packed) -> bool;
 
     fn rank(leaf: &Packed, isa: impl Isa, offset: u64) -> usize;
@@ -198,18 +198,18 @@ impl<I: Isa> Leaf<I> for Packed {
         5 * used <= 4 * room
     }
 
+    #[inline(always)]
     fn read(&self, isa: I, index: usize, out: &mut [u64]) {
+        self.slice(isa, index as u64, Slot::over(out));
+    }
+
+    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
         isa.run(
             #[inline(always)]
             || {
-                encoded!(decode(self, isa, index, out));
+                encoded!(decode(self, isa, rank as usize, out));
             },
         )
-    }
-
-    #[inline(always)]
-    fn slice(&self, isa: I, rank: u64, out: &mut [u64]) {
-        self.read(isa, rank as usize, out);
     }
 
     #[inline(always)]

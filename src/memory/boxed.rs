@@ -6,8 +6,12 @@ use std::ptr::NonNull;
 
 use super::{Allocator, NoMemory};
 
-pub(crate) trait HasAllocator {
-    /// The same allocator on every call. A [`Boxed`] value must not be replaced by one with another.
+/// A value that knows the allocator of its box.
+///
+/// # Safety
+/// A [`Boxed`] value gives the same allocator from its boxing to its drop, whatever is done to it
+/// through `&mut` meanwhile, replacing it included. The box is freed with the answer.
+pub(crate) unsafe trait HasAllocator {
     fn allocator(&self) -> Allocator;
 }
 
@@ -26,14 +30,16 @@ impl<T: HasAllocator> Boxed<T> {
         Ok(Self(place))
     }
 
-    /// Makes a box of a trait object. `coerce` must be `|value| value`.
-    pub(crate) fn unsize<U: HasAllocator + ?Sized>(self, coerce: fn(&mut T) -> &mut U) -> Boxed<U> {
-        let mut place = self.into_raw();
+    /// Makes a box of a trait object.
+    ///
+    /// # Safety
+    /// `coerce` is `|value| value`.
+    pub(crate) unsafe fn unsize<U: HasAllocator + ?Sized>(
+        self,
+        coerce: fn(&mut T) -> &mut U,
+    ) -> Boxed<U> {
         // SAFETY: the pointer is that of a box, which nothing else refers to.
-        let object = coerce(unsafe { place.as_mut() });
-        assert!(std::ptr::addr_eq(object, place.as_ptr()));
-        assert!(Layout::for_value(object) == Layout::new::<T>());
-        Boxed(NonNull::from(object))
+        Boxed(NonNull::from(coerce(unsafe { self.into_raw().as_mut() })))
     }
 
     pub(crate) fn into_raw(self) -> NonNull<T> {

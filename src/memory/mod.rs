@@ -5,8 +5,10 @@
 mod allocator;
 mod boxed;
 mod pool;
+mod slot;
 mod system;
 
 pub(crate) use allocator::{Allocator, NoMemory, Vec};
 pub(crate) use boxed::{Boxed, HasAllocator};
 pub(crate) use pool::{Pool, Pooled};
+pub(crate) use slot::Slot;

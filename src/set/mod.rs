@@ -14,7 +14,7 @@ pub use options::Options;
 
 use crate::engine::{Config, Engine};
 use crate::error::{Error, or_panic};
-use crate::memory::Boxed;
+use crate::memory::{Boxed, Slot};
 use crate::tree::Source;
 
 /// An ordered set, or multiset, of `u64` keys with rank and select.
@@ -27,6 +27,7 @@ use crate::tree::Source;
 /// The methods shaped after `BTreeSet`'s panic when memory runs out. Each has a twin that returns
 /// an [`Error`] and leaves the set as it was. Removal never allocates.
 pub struct Set {
+    /// Only ever replaced by one of the same [`Config`]: C handles rely on keeping their allocator.
     pub(crate) engine: Boxed<dyn Engine>,
 }
 
@@ -188,7 +189,7 @@ impl Set {
     /// Copies the keys from rank `first_rank` onward into `out`, and says how many. The rest of
     /// `out` is left as it was.
     pub fn slice(&self, first_rank: u64, out: &mut [u64]) -> usize {
-        self.engine.slice(first_rank, out)
+        self.engine.slice(first_rank, Slot::over(out))
     }
 
     /// The smallest value from `key` up that is not in the set. A multiset is

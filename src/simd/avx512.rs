@@ -7,6 +7,7 @@ use std::arch::x86_64::*;
 use super::avx2::Avx2;
 use super::shift::{Vector, shift};
 use super::{HEADER, Isa, Line, suffix_mask};
+use crate::memory::Slot;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx512(Avx2);
@@ -111,12 +112,12 @@ impl Isa for Avx512 {
         tails: &[u8],
         base: u64,
         shift: u32,
-        out: &mut [u64],
+        out: &[Slot<u64>],
     ) -> usize {
         assert!(STRIDE <= 8 && heads.len() >= 2 * out.len() && tails.len() >= STRIDE * out.len());
         let sources: [u8; 64] = const { spread(STRIDE) };
         let tail_bytes = (u64::MAX / 0xFF) * ((1 << STRIDE) - 1);
-        for (group, out) in out.chunks_mut(8).enumerate() {
+        for (group, out) in out.chunks(8).enumerate() {
             let first = |lanes: usize| !u64::MAX.unbounded_shl(lanes as u32);
             // SAFETY: the token proves AVX-512. The masks keep each access to the lanes of `out`,
             // for which the assertion found heads and tails.
@@ -136,14 +137,14 @@ impl Isa for Avx512 {
                     tails,
                 );
                 let keys = _mm512_add_epi64(offsets, _mm512_set1_epi64(base as i64));
-                _mm512_mask_storeu_epi64(out.as_mut_ptr().cast(), lanes, keys);
+                _mm512_mask_storeu_epi64(Slot::start(out).cast(), lanes, keys);
             }
         }
         out.len()
     }
 
     #[inline(always)]
-    fn expand_bits(self, word: u64, base: u64, out: &mut [u64]) -> usize {
+    fn expand_bits(self, word: u64, base: u64, out: &[Slot<u64>]) -> usize {
         let count = out.len().min(word.count_ones() as usize);
         let wanted = !u64::MAX.unbounded_shl(count as u32);
         // SAFETY: the token proves AVX-512. A masked store touches only the lanes that it enables,
@@ -157,7 +158,7 @@ impl Isa for Avx512 {
                 }
                 let values = _mm512_cvtepu8_epi64(_mm512_castsi512_si128(positions));
                 let values = _mm512_add_epi64(values, _mm512_set1_epi64(base as i64));
-                let target = out.as_mut_ptr().wrapping_add(8 * group).cast();
+                let target = Slot::start(out).wrapping_add(8 * group).cast();
                 _mm512_mask_storeu_epi64(target, (wanted >> (8 * group)) as u8, values);
                 positions = _mm512_alignr_epi64::<1>(positions, positions);
             }

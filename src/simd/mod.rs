@@ -19,6 +19,8 @@ mod word;
 #[cfg(target_arch = "x86_64")]
 mod word256;
 
+use crate::memory::Slot;
+
 pub(crate) use backend::Backend;
 pub(crate) use portable::Portable;
 pub(crate) use word::Word;
@@ -102,10 +104,10 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// Writes `base` plus the position of each set bit of `word`, in order, as far as `out` has
     /// room. Gives how many it wrote.
     #[inline(always)]
-    fn expand_bits(self, mut word: u64, base: u64, out: &mut [u64]) -> usize {
+    fn expand_bits(self, mut word: u64, base: u64, out: &[Slot<u64>]) -> usize {
         let count = out.len().min(word.count_ones() as usize);
-        for value in &mut out[..count] {
-            *value = base + u64::from(word.trailing_zeros());
+        for slot in &out[..count] {
+            slot.set(base + u64::from(word.trailing_zeros()));
             word &= word - 1;
         }
         count
@@ -121,7 +123,7 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         _tails: &[u8],
         _base: u64,
         _shift: u32,
-        _out: &mut [u64],
+        _out: &[Slot<u64>],
     ) -> usize {
         0
     }

@@ -33,7 +33,7 @@ fn agrees_with_definitions(isa: impl Isa) {
             assert_eq!(u64::from(isa.select_bit(word, rank as u32)), bit);
         }
         let mut out = vec![0; rng.below(90) as usize];
-        let count = isa.expand_bits(word, 100, &mut out);
+        let count = isa.expand_bits(word, 100, Slot::over(&mut out));
         assert_eq!(count, bits.len().min(out.len()));
         assert!(out[..count].iter().zip(&bits).all(|(value, bit)| *value == 100 + bit));
         assert!(out[count..].iter().all(|&untouched| untouched == 0));

@@ -34,7 +34,7 @@ pub(crate) use batch::{BATCH, Query};
 pub(crate) use build::{Ascending, Source};
 
 use crate::leaf::Leaf;
-use crate::memory::{Allocator, HasAllocator, NoMemory};
+use crate::memory::{Allocator, NoMemory};
 use crate::node::{Counts, Keys};
 use crate::simd::Isa;
 use inner::Inner;
@@ -107,10 +107,9 @@ impl<K: Kind> Tree<K> {
     pub(crate) fn clear(&mut self) {
         *self = Self::new(self.isa, self.allocator());
     }
-}
 
-impl<K: Kind> HasAllocator for Tree<K> {
-    fn allocator(&self) -> Allocator {
+    /// The one that the tree was made with.
+    pub(crate) fn allocator(&self) -> Allocator {
         self.store.allocator()
     }
 }

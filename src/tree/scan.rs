@@ -3,6 +3,7 @@
 use super::store::{Link, Node};
 use super::{EntryOf, Inner, Kind, Tree};
 use crate::leaf::{Entry, Leaf, Run};
+use crate::memory::Slot;
 
 /// A request for this many keys is taken for part of a long scan.
 const LONG_SCAN: usize = 128;
@@ -10,14 +11,15 @@ const LONG_SCAN: usize = 128;
 impl<K: Kind> Tree<K> {
     /// Copies keys from `rank` onward until `out` is full or they end, and says how many.
     #[inline(always)]
-    pub(crate) fn slice(&self, rank: u64, out: &mut [u64]) -> usize {
+    pub(crate) fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize {
         self.scan(
             rank,
-            out,
+            out.len(),
             #[inline(always)]
-            |leaf, rank, out| {
+            |leaf, rank, written| {
+                let out = &out[written..];
                 let count = (leaf.weight() - rank).min(out.len() as u64) as usize;
-                leaf.slice(self.isa, rank, &mut out[..count]);
+                leaf.slice(self.isa, rank, &out[..count]);
                 count
             },
         )
@@ -29,9 +31,10 @@ impl<K: Kind> Tree<K> {
         let mut entries = [EntryOf::<K>::default(); N];
         let count = self.scan(
             rank,
-            &mut entries,
+            N,
             #[inline(always)]
-            |leaf, rank, out| {
+            |leaf, rank, written| {
+                let out = &mut entries[written..];
                 let index = leaf.index_of(self.isa, rank);
                 let count = (leaf.len() - index).min(out.len());
                 leaf.read(self.isa, index, &mut out[..count]);
@@ -42,29 +45,29 @@ impl<K: Kind> Tree<K> {
         count
     }
 
-    /// Calls `read(leaf, rank within it, room left)` on the leaves from `rank` onward until they
-    /// have filled `out`, and says how much they wrote.
+    /// Calls `read(leaf, rank within it, items written)` on the leaves from `rank` onward until
+    /// they have written `room` items, and says how many they wrote.
     #[inline(always)]
-    fn scan<T>(
+    fn scan(
         &self,
         mut rank: u64,
-        out: &mut [T],
-        read: impl Fn(&K::Leaf, u64, &mut [T]) -> usize,
+        room: usize,
+        mut read: impl FnMut(&K::Leaf, u64, usize) -> usize,
     ) -> usize {
         let mut written = 0;
-        while rank < self.len && written < out.len() {
+        while rank < self.len && written < room {
             let mut within = rank;
-            let (leaves, later) = self.leaves_from(&mut within, out.len() >= LONG_SCAN);
+            let (leaves, later) = self.leaves_from(&mut within, room >= LONG_SCAN);
             let mut later = later.iter();
             for link in leaves.iter().take_while(|link| link.is_some()) {
-                if written == out.len() {
+                if written == room {
                     return written;
                 }
                 // One a step, since a burst would stall until the first ones had arrived.
                 if let Some(link) = later.next() {
                     link.prefetch(size_of::<K::Leaf>());
                 }
-                written += read(link.leaf(), within, &mut out[written..]);
+                written += read(link.leaf(), within, written);
                 rank += link.leaf().weight() - std::mem::take(&mut within);
             }
             later

@@ -6,7 +6,7 @@
 
 use super::TrieEngine;
 use super::prefixes::{Id, Prefixes};
-use crate::memory::{Allocator, HasAllocator, NoMemory, Vec};
+use crate::memory::{Allocator, HasAllocator, NoMemory, Slot, Vec};
 use crate::simd::Isa;
 use crate::tree::{Ascending, Kind, Tree};
 
@@ -76,7 +76,7 @@ impl<K: Kind> Buckets<K> {
     #[cold]
     fn split(&mut self, id: Id) -> Result<(), NoMemory> {
         let mut keys = [0; MAX_KEYS];
-        self.get(id).keys.slice(0, &mut keys);
+        self.get(id).keys.slice(0, Slot::over(&mut keys));
         let (low, high) = keys.split_at(MAX_KEYS / 2);
         let (low_tree, high_tree) = (self.tree_of(low)?, self.tree_of(high)?);
         let new = Id::try_from(self.all.len()).map_err(|_| NoMemory)?;
@@ -111,8 +111,8 @@ impl<K: Kind> Buckets<K> {
         }
         let (left, right) = if Some(other) == *next { (id, other) } else { (other, id) };
         let mut keys = [0; MAX_KEYS];
-        let mut count = self.get(left).keys.slice(0, &mut keys);
-        count += self.get(right).keys.slice(0, &mut keys[count..]);
+        let mut count = self.get(left).keys.slice(0, Slot::over(&mut keys));
+        count += self.get(right).keys.slice(0, Slot::over(&mut keys[count..]));
         if let Ok(tree) = self.tree_of(&keys[..count]) {
             self.get_mut(left).keys = tree;
             self.unlink(right);
@@ -149,7 +149,9 @@ impl<K: Kind> Buckets<K> {
     }
 }
 
-impl<K: Kind> HasAllocator for Buckets<K> {
+#[allow(unsafe_code)]
+// SAFETY: `all` is only ever replaced by a vector from this same allocator.
+unsafe impl<K: Kind> HasAllocator for Buckets<K> {
     fn allocator(&self) -> Allocator {
         *self.all.allocator()
     }

@@ -54,8 +54,10 @@ impl WithKind for Create {
     type Output = Result<Boxed<dyn TrieEngine>, NoMemory>;
 
     fn with<K: Kind>(self, isa: K::Isa) -> Self::Output {
-        let buckets = Buckets::<K>::new(isa, self.key_bits, self.allocator)?;
-        Ok(Boxed::new(buckets)?.unsize::<dyn TrieEngine>(|buckets| buckets))
+        let boxed = Boxed::new(Buckets::<K>::new(isa, self.key_bits, self.allocator)?)?;
+        #[allow(unsafe_code)]
+        // SAFETY: the closure only coerces.
+        Ok(unsafe { boxed.unsize::<dyn TrieEngine>(|buckets| buckets) })
     }
 }
 
