@@ -85,7 +85,7 @@ pub(crate) fn with_fusion_kind<const MULTI: bool, T: WithKind>(
         #[cfg(target_arch = "x86_64")]
         Backend::Avx512(isa) => k16::<MULTI, _, T>(isa.avx2(), task),
         #[cfg(target_arch = "x86_64")]
-        Backend::Avx2(isa) if crate::simd::has_fast_pext() => k16::<MULTI, _, T>(isa, task),
+        Backend::Avx2(isa) if isa.has_fast_bmi2() => k16::<MULTI, _, T>(isa, task),
         #[cfg(target_arch = "x86_64")]
         Backend::Avx2(_) => k8::<MULTI, _, T>(crate::simd::Portable, task),
         #[cfg(all(target_arch = "aarch64", target_endian = "little"))]

@@ -103,7 +103,7 @@ impl Block<'_> {
             }
         } else {
             out.put(&[self.width as u8]);
-            let gaps = self.keys.array_windows().map(|[a, b]| b - a - 1);
+            let gaps = self.keys.windows(2).map(|pair| pair[1] - pair[0] - 1);
             pack(gaps, self.width, out.advance(self.gaps_size()));
         }
         if !self.copies.is_empty() {

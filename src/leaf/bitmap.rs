@@ -36,15 +36,17 @@ impl Bitmap {
     /// The counts that the bits call for.
     #[inline(always)]
     fn counts(leaf: &Packed) -> [i16; COUNTS] {
-        let mut total = 0;
-        std::array::from_fn(|block| {
-            let before = total;
-            if block < BITS / BLOCK {
-                total += Self::word(leaf, 2 * block).count_ones() as i16;
-                total += Self::word(leaf, 2 * block + 1).count_ones() as i16;
-            }
-            before
-        })
+        let (mut counts, mut total) = ([0; COUNTS], 0);
+        // Hiding the bound keeps this a loop. Unrolled, its 40 `popcnt`s in a row overflow the
+        // translator of valgrind 3.19, which then aborts the user's program.
+        let blocks = std::hint::black_box(BITS / BLOCK);
+        for (block, count) in counts[..blocks].iter_mut().enumerate() {
+            *count = total;
+            total += Self::word(leaf, 2 * block).count_ones() as i16;
+            total += Self::word(leaf, 2 * block + 1).count_ones() as i16;
+        }
+        counts[blocks..].fill(total);
+        counts
     }
 
     /// Flips the bit at `offset`, which changes the number of keys by `delta`.

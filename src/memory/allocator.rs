@@ -84,7 +84,9 @@ impl Allocator {
 unsafe impl allocator_api2::alloc::Allocator for Allocator {
     fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
         let start = match layout.size() {
-            0 => layout.dangling_ptr(),
+            0 => NonNull::without_provenance(
+                layout.align().try_into().expect("it is a power of two"),
+            ),
             _ => self.alloc(layout).map_err(|NoMemory| AllocError)?,
         };
         Ok(NonNull::slice_from_raw_parts(start, layout.size()))

@@ -1,9 +1,11 @@
 //! The back end for x86-64 CPUs since Haswell and Zen: AVX2, with BMI1, BMI2 and LZCNT.
 
 use std::arch::x86_64::*;
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::shift::{Vector, shift};
-use super::{HEADER, Isa, Line, X86, suffix_mask};
+use super::{HEADER, Isa, Line, X86, select_bit_by_halving, suffix_mask};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
@@ -15,8 +17,29 @@ impl Avx2 {
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt")
             && is_x86_feature_detected!("popcnt");
+        // Asked once: under a hypervisor `cpuid` takes microseconds.
+        static ASKED: Once = Once::new();
+        ASKED.call_once(|| FAST_BMI2.store(!runs_bmi2_in_microcode(), Ordering::Relaxed));
         supported.then_some(Self(()))
     }
+
+    /// Whether `pext` and `pdep` take a few cycles, rather than hundreds.
+    #[inline(always)]
+    pub(crate) fn has_fast_bmi2(self) -> bool {
+        FAST_BMI2.load(Ordering::Relaxed)
+    }
+}
+
+/// Set before there is any token, so that reading it needs no check.
+static FAST_BMI2: AtomicBool = AtomicBool::new(false);
+
+/// AMD's CPUs before Zen 3 (family 0x19), and Hygon's, run `pext` and `pdep` a bit at a time.
+fn runs_bmi2_in_microcode() -> bool {
+    #[allow(unused_unsafe, reason = "`__cpuid` is unsafe in the oldest Rust that we support")]
+    // SAFETY: every x86-64 CPU has these two leaves.
+    let (vendor, signature) = unsafe { (__cpuid(0).ebx.to_le_bytes(), __cpuid(1).eax) };
+    let family = (signature >> 8 & 0xF) + (signature >> 20 & 0xFF);
+    matches!(&vendor, b"Auth" | b"Hygo") && family < 0x19
 }
 
 // SAFETY: `detect` is the only constructor, and it checks for AVX2 and BMI2.
@@ -107,7 +130,11 @@ impl Isa for Avx2 {
 
     #[inline(always)]
     fn select_bit(self, word: u64, rank: u32) -> u32 {
-        self.pdep(1 << rank, word).trailing_zeros()
+        if self.has_fast_bmi2() {
+            self.pdep(1 << rank, word).trailing_zeros()
+        } else {
+            select_bit_by_halving(word, rank)
+        }
     }
 }
 

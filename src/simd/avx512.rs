@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use super::avx2::Avx2;
 use super::shift::{Vector, shift};
-use super::{HEADER, Isa, Line, suffix_mask};
+use super::{HEADER, Isa, Line, X86, suffix_mask};
 use crate::memory::Slot;
 
 #[derive(Clone, Copy, Debug)]
@@ -102,7 +102,7 @@ impl Isa for Avx512 {
 
     #[inline(always)]
     fn select_bit(self, word: u64, rank: u32) -> u32 {
-        self.0.select_bit(word, rank)
+        self.0.pdep(1 << rank, word).trailing_zeros()
     }
 
     #[inline(always)]

@@ -25,7 +25,7 @@ pub(crate) use backend::Backend;
 pub(crate) use portable::Portable;
 pub(crate) use word::Word;
 #[cfg(target_arch = "x86_64")]
-pub(crate) use word256::{Word256, X86, has_fast_pext};
+pub(crate) use word256::{Word256, X86};
 
 /// The bytes in a cache line.
 pub(crate) const LINE: usize = 64;
@@ -90,15 +90,8 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
 
     /// The position of the set bit of `word` that has `rank` set bits below it.
     #[inline(always)]
-    fn select_bit(self, word: u64, mut rank: u32) -> u32 {
-        let mut position = 0;
-        for width in [32, 16, 8, 4, 2, 1] {
-            let below = ((word >> position) & ((1 << width) - 1)).count_ones();
-            let passed = u32::from(rank >= below);
-            rank -= passed * below;
-            position += passed * width;
-        }
-        position
+    fn select_bit(self, word: u64, rank: u32) -> u32 {
+        select_bit_by_halving(word, rank)
     }
 
     /// Writes `base` plus the position of each set bit of `word`, in order, as far as `out` has
@@ -143,6 +136,18 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     }
 }
 
+#[inline(always)]
+fn select_bit_by_halving(word: u64, mut rank: u32) -> u32 {
+    let mut position = 0;
+    for width in [32, 16, 8, 4, 2, 1] {
+        let below = ((word >> position) & ((1 << width) - 1)).count_ones();
+        let passed = u32::from(rank >= below);
+        rank -= passed * below;
+        position += passed * width;
+    }
+    position
+}
+
 /// Sixteen words that are 0 before index `from`, and -1 from there on.
 #[inline(always)]
 fn suffix_mask(from: usize) -> &'static [i64; 16] {
@@ -168,28 +173,24 @@ fn as_lines(words: &mut [i64; 16]) -> &mut [Line; 2] {
 
 /// Starts loading the `bytes` at `start` into the cache. Any address will do.
 #[inline(always)]
+#[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), expect(unused_variables))]
 pub(crate) fn prefetch<T>(start: *const T, bytes: usize) {
     for offset in (0..bytes).step_by(LINE) {
         let address = start.cast::<i8>().wrapping_add(offset);
-        cfg_select! {
-            target_arch = "x86_64" => {
-                use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-                // SAFETY: SSE is part of x86-64, and a prefetch never faults.
-                unsafe { _mm_prefetch::<_MM_HINT_T0>(address) };
-            }
-            target_arch = "aarch64" => {
-                // SAFETY: a prefetch never faults and has no effect that a program can see.
-                unsafe {
-                    std::arch::asm!(
-                        "prfm pldl1keep, [{}]",
-                        in(reg) address,
-                        options(nostack, readonly, preserves_flags),
-                    );
-                }
-            }
-            _ => {
-                let _ = address;
-            }
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: SSE is part of x86-64, and a prefetch never faults.
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(address);
+        }
+        #[cfg(target_arch = "aarch64")]
+        // SAFETY: a prefetch never faults and has no effect that a program can see.
+        unsafe {
+            std::arch::asm!(
+                "prfm pldl1keep, [{}]",
+                in(reg) address,
+                options(nostack, readonly, preserves_flags),
+            );
         }
     }
 }

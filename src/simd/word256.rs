@@ -2,7 +2,6 @@
 
 use std::arch::x86_64::*;
 use std::ops::{BitAnd, BitOr, Not};
-use std::sync::LazyLock;
 
 use super::{Isa, Word};
 
@@ -24,18 +23,6 @@ pub(crate) unsafe trait X86: Isa {
         // SAFETY: the token proves BMI2.
         unsafe { _pdep_u64(x, mask) }
     }
-}
-
-/// AMD's CPUs before Zen 3 (family 0x19), and Hygon's, run `pext` in microcode, a bit at a time.
-pub(crate) fn has_fast_pext() -> bool {
-    // Asked once: under a hypervisor `cpuid` takes microseconds.
-    static FAST: LazyLock<bool> = LazyLock::new(|| {
-        let vendor = __cpuid(0).ebx.to_le_bytes();
-        let signature = __cpuid(1).eax;
-        let family = (signature >> 8 & 0xF) + (signature >> 20 & 0xFF);
-        !matches!(&vendor, b"Auth" | b"Hygo") || family >= 0x19
-    });
-    *FAST
 }
 
 /// Sixteen rows of sixteen bits. Every constructor takes an [`X86`] token, so a value proves AVX2.
