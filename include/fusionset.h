@@ -36,7 +36,8 @@
 // Success.
 #define FUSIONSET_OK 0
 
-// A NULL pointer, an unknown flag, a buffer that is too small, or a set paired with a multiset.
+// A NULL pointer, an unknown flag or key type, a buffer that is too small, or a set paired with a
+// multiset.
 #define FUSIONSET_ERR_ARGUMENT -1
 
 // An allocation failed.
@@ -67,6 +68,18 @@
 // vector nodes, more slowly and in more memory.
 #define FUSIONSET_FUSION 2
 
+// Key type: nothing is said of how the keys are meant, as in a new set.
+#define FUSIONSET_KEYS_UNLABELLED 0
+
+// Key type: unsigned integers.
+#define FUSIONSET_KEYS_U64 1
+
+// Key type: signed integers, through `fs_key_from_i64`.
+#define FUSIONSET_KEYS_I64 2
+
+// Key type: doubles, through `fs_key_from_f64`.
+#define FUSIONSET_KEYS_F64 3
+
 // The major version of this header. `fs_version` gives the version of the library.
 #define FUSIONSET_VERSION_MAJOR 0
 
@@ -86,7 +99,7 @@ typedef struct fs_trie fs_trie;
 // Where a set gets its memory: every byte that it holds, and all its scratch space.
 //
 // The functions are called on the thread that calls the library, and must not throw or call the
-// library on the same set. If threads copy or combine one set at once, they call them at once.
+// library on the same set. Threads that copy, combine or save one set may call them at once.
 typedef struct fs_allocator {
   // Returns `size` bytes aligned to `align`, or NULL when out of memory. `size` is never 0, and
   // need not be a multiple of `align`, which is a power of two no greater than 64.
@@ -108,7 +121,7 @@ struct fs_set *fs_new(void);
 // with `|`. `allocator` is copied, and may be NULL for the default.
 int32_t fs_create(uint32_t flags, const struct fs_allocator *allocator, struct fs_set **out);
 
-// Makes a copy with the same flags and allocator, in O(n) time.
+// Makes a copy with the same flags, label and allocator, in O(n) time.
 int32_t fs_clone(const struct fs_set *set, struct fs_set **out);
 
 // Removes every key. The set then holds as much memory as a new one.
@@ -226,7 +239,7 @@ int32_t fs_shrink(struct fs_set *set);
 // Makes a set of the keys in `a` or `b`; a multiset gets the greater number of copies.
 //
 // This and the two calls below take two sets or two multisets, and linear time. The result has the
-// flags and the allocator of `a`.
+// flags, the label and the allocator of `a`.
 int32_t fs_union(const struct fs_set *a, const struct fs_set *b, struct fs_set **out);
 
 // Makes a set of the keys in both `a` and `b`; a multiset gets the lesser number of copies. If
@@ -236,7 +249,8 @@ int32_t fs_intersection(const struct fs_set *a, const struct fs_set *b, struct f
 // Makes a set of the keys in `a` but not in `b`; a multiset gets the copies that are left over.
 int32_t fs_difference(const struct fs_set *a, const struct fs_set *b, struct fs_set **out);
 
-// Whether `a` and `b` hold the same keys the same number of times, whatever their flags.
+// Whether `a` and `b` hold the same keys the same number of times, whatever their flags and
+// labels.
 bool fs_equal(const struct fs_set *a, const struct fs_set *b);
 
 // The key of a signed integer. Keys are in the order of their integers.
@@ -252,25 +266,44 @@ bool fs_key_from_f64(double value, uint64_t *out);
 // Undoes `fs_key_from_f64`. The keys beyond those of the infinities give NaN.
 double fs_key_to_f64(uint64_t key);
 
+// Says how the keys are meant, with a `FUSIONSET_KEYS_*`, so that whoever loads the set need not
+// guess. It changes no answer, and is not checked against the keys. The label survives clearing,
+// shrinking, cloning and saving, and the result of algebra has that of `a`.
+int32_t fs_label_keys(struct fs_set *set, uint32_t key_type);
+
+// What `fs_label_keys` set. Check it after loading a file that may be of another type.
+uint32_t fs_key_type(const struct fs_set *set);
+
 // Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
 size_t fs_serialized_size(const struct fs_set *set);
 
-// Writes the set to `buffer`. The same keys and flags give the same bytes on every machine, and
-// every later release loads them. If `capacity` is less than `fs_serialized_size`, the result is
-// `FUSIONSET_ERR_ARGUMENT`, and the buffer's first `capacity` bytes may hold anything.
+// Writes the set to `buffer`. The same keys, flags and label give the same bytes on every machine,
+// and every later release loads them. If `capacity` is less than `fs_serialized_size`, the result
+// is `FUSIONSET_ERR_ARGUMENT`, and the buffer's first `capacity` bytes may hold anything.
 int32_t fs_serialize(const struct fs_set *set, uint8_t *buffer, size_t capacity);
 
-// Makes a set, with the saved flags, from exactly the `size` bytes that `fs_serialize` wrote. They
-// need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, `_CORRUPT` or
-// `_VERSION`, and time and memory stay in proportion to `size`. `allocator` may be NULL.
+// Makes a set, with the saved flags and label, from exactly the `size` bytes that `fs_serialize`
+// wrote. They need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, `_CORRUPT`
+// or `_VERSION`, and time and memory stay in proportion to `size`. `allocator` may be NULL.
 int32_t fs_deserialize(const uint8_t *buffer,
                        size_t size,
                        const struct fs_allocator *allocator,
                        struct fs_set **out);
 
 // Saves the set to a file. It writes a temporary file in the same directory, syncs it and renames
-// it, so a crash or a full disk leaves the old file whole. The old file's permissions carry over.
-// A killed process may leave a `.fusionset-*.tmp` behind. On Windows, `path` is UTF-8.
+// it, so a crash or a full disk leaves the old file whole. A killed process may leave a
+// `.fusionset-*.tmp` behind. On Windows, `path` is UTF-8.
+//
+// It is the directory that must be writable: a read-only file is replaced, and stays read-only
+// (Windows refuses). A symbolic link is followed; other hard links keep the old content. A device,
+// a pipe and an open stream such as /dev/stdout are `FUSIONSET_ERR_IO` with EINVAL.
+//
+// The old file's owner, group and permissions carry over, and on Linux its ACL and extended
+// attributes. If the caller may not set the group, the permissions narrow so that nobody gains
+// access. On Windows, the access list carries over.
+//
+// If syncing the directory fails, the result is `FUSIONSET_ERR_IO` although the new file is in
+// place: a crash might bring the old one back.
 int32_t fs_save(const struct fs_set *set, const char *path);
 
 // `fs_deserialize` on the content of a file.

@@ -14,11 +14,16 @@
 #ifndef FUSIONSET_HPP
 #define FUSIONSET_HPP
 
+#if __cplusplus < 201703L && (!defined(_MSVC_LANG) || _MSVC_LANG < 201703L)
+#error "<fusionset.hpp> needs C++17: pass -std=c++17, or link the CMake target fusionset::cxx"
+#else
+
 #include <functional>
 #include <initializer_list>
 #include <memory>
 
 #include "fusionset/iterator.hpp"
+#include "fusionset/labels.hpp"
 
 namespace fusionset {
 
@@ -383,7 +388,7 @@ class basic_set {
   friend bool operator<=(const Set& a, const Set& b) { return !(b < a); }
   friend bool operator>=(const Set& a, const Set& b) { return !(a < b); }
 
-  // ---- Saving, in the format of fs_serialize ----
+  // ---- Saving, in the format of fs_serialize, labelled with the type of the keys ----
 
   std::vector<std::uint8_t> serialize() const {
     if (!shared_) return basic_set(kind_).serialize();
@@ -399,7 +404,8 @@ class basic_set {
   }
 
   // This and load throw std::runtime_error if the bytes are damaged, hold the other of set and
-  // multiset, or hold a key that is no value of T.
+  // multiset, are labelled as another type, or hold a key that is no value of T. An unsigned T
+  // takes the raw keys of any type.
   static Set deserialize(const void* bytes, std::size_t size) {
     const auto* buffer = static_cast<const std::uint8_t*>(bytes);
     return restore([&](fs_set** out) { return fs_deserialize(buffer, size, nullptr, out); });
@@ -441,6 +447,7 @@ class basic_set {
       const std::uint32_t flags =
           (Multi ? FUSIONSET_MULTI : 0) | (kind_ == nodes::fusion ? FUSIONSET_FUSION : 0);
       adopt([&](fs_set** out) { return fs_create(flags, nullptr, out); });
+      fs_label_keys(shared_->handle, label_of<T>);
     }
     return shared_->handle;
   }
@@ -556,21 +563,8 @@ class basic_set {
       throw std::runtime_error(Multi ? "fusionset: a saved set cannot be loaded as a multiset"
                                      : "fusionset: a saved multiset cannot be loaded as a set");
     }
-    if (!result.holds_only_values_of_t()) {
-      throw std::runtime_error("fusionset: a saved key does not fit the key type");
-    }
+    relabel_loaded<T>(result.shared_->handle);
     return result;
-  }
-
-  bool holds_only_values_of_t() const {
-    using limits = std::numeric_limits<T>;
-    if constexpr (std::is_floating_point_v<T>) {
-      constexpr u64 negative_zero = sign_bit - 1;  // Would be a second key equal to 0.0.
-      return count_range(-limits::infinity(), limits::infinity()) == size() &&
-             !fs_contains(handle(), negative_zero);
-    } else {
-      return count_range(limits::min(), limits::max()) == size();
-    }
   }
 
   static const char* c_path(const std::string& path) {
@@ -608,4 +602,5 @@ class multiset : public detail::basic_set<multiset<T>, T, true> {
 #undef FUSIONSET_DETAIL_NOINLINE
 #undef FUSIONSET_DETAIL_LIKELY
 
+#endif  // C++17
 #endif  // FUSIONSET_HPP

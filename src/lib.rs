@@ -32,6 +32,7 @@ mod leaf;
 mod node;
 
 mod error;
+mod file;
 pub mod key;
 mod memory;
 mod simd;

@@ -12,7 +12,8 @@ fn load(bytes: &[u8]) {
             let mut again = vec![0; set.serialized_size()];
             set.serialize(&mut again).unwrap();
             assert!(again.len() <= set.memory_usage());
-            assert!(Set::deserialize(&again).unwrap() == set);
+            let loaded = Set::deserialize(&again).unwrap();
+            assert!(loaded == set && loaded.key_type() == set.key_type());
         }
         Err(error) => assert!(matches!(error, Error::Format | Error::Corrupt | Error::Version)),
     }

@@ -78,7 +78,7 @@ PyObject *core_retire(Core *self, PyObject *unused);
 PyObject *core_combine(Core *self, PyObject *args);
 PyObject *core_equals(Core *self, PyObject *args);
 PyObject *core_serialize(Core *self, PyObject *unused);
-PyObject *core_deserialize(Core *self, PyObject *data);
+PyObject *core_deserialize(PyTypeObject *type, PyObject *args);
 PyObject *core_save(Core *self, PyObject *path);
 
 #endif

@@ -76,7 +76,7 @@ static PyMethodDef methods[] = {
     METHOD(combine, METH_VARARGS),
     METHOD(equals, METH_VARARGS),
     METHOD(serialize, METH_NOARGS),
-    METHOD(deserialize, METH_O),
+    METHOD(deserialize, METH_VARARGS | METH_CLASS),
     METHOD(save, METH_O),
     {0},
 };

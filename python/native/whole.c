@@ -5,7 +5,15 @@
 
 #include "core.h"
 
-// Wraps the set that a call made, or raises the call's error.
+static uint32_t label_of(int code) {
+  switch (code) {
+    case FLOAT64: return FUSIONSET_KEYS_F64;
+    case INT64: return FUSIONSET_KEYS_I64;
+    default: return FUSIONSET_KEYS_U64;
+  }
+}
+
+// Labels and wraps the set that a call made, or raises the call's error.
 static PyObject *wrap(PyTypeObject *type, PyObject *dtype, int code, int32_t status, fs_set *set) {
   if (status < 0) return raise_status(status);
   Core *core = (Core *)PyType_GenericAlloc(type, 0);
@@ -13,6 +21,7 @@ static PyObject *wrap(PyTypeObject *type, PyObject *dtype, int code, int32_t sta
     fs_free(set);
     return NULL;
   }
+  fs_label_keys(set, label_of(code));
   core->set = set;
   core->dtype = Py_NewRef(dtype);
   core->code = code;
@@ -136,17 +145,26 @@ static bool holds_floats(const fs_set *set) {
   return fs_count_range(set, lowest, highest) == fs_len(set) && !fs_contains(set, zero - 1);
 }
 
-PyObject *core_deserialize(Core *self, PyObject *data) {
-  char *bytes;
-  Py_ssize_t size;
+PyObject *core_deserialize(PyTypeObject *type, PyObject *args) {
+  PyObject *data, *choose, *dtype;
+  int code;
   fs_set *set = NULL;
-  if (PyBytes_AsStringAndSize(data, &bytes, &size) < 0) return NULL;
-  int32_t status = fs_deserialize((const uint8_t *)bytes, (size_t)size, NULL, &set);
-  if (status >= 0 && self->code == FLOAT64 && !holds_floats(set)) {
+  if (!PyArg_ParseTuple(args, "SO", &data, &choose)) return NULL;
+  const uint8_t *bytes = (const uint8_t *)PyBytes_AsString(data);
+  int32_t status = fs_deserialize(bytes, (size_t)PyBytes_Size(data), NULL, &set);
+  if (status < 0) return raise_status(status);
+
+  PyObject *core = NULL, *choice = PyObject_CallFunction(choose, "I", fs_key_type(set));
+  if (!choice || !PyArg_ParseTuple(choice, "OC", &dtype, &code)) {
     fs_free(set);
-    return PyErr_Format(PyExc_ValueError, "the saved keys are not float64");
+  } else if (code == FLOAT64 && !holds_floats(set)) {
+    fs_free(set);
+    PyErr_SetString(PyExc_ValueError, "the saved keys are not float64");
+  } else {
+    core = wrap(type, dtype, code, status, set);
   }
-  return wrap_like(self, status, set);
+  Py_XDECREF(choice);
+  return core;
 }
 
 PyObject *core_save(Core *self, PyObject *path) {

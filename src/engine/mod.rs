@@ -4,6 +4,7 @@ mod kinds;
 
 pub(crate) use kinds::{WithKind, with_fusion_kind, with_vector_kind};
 
+use crate::key::KeyType;
 use crate::leaf::Run;
 use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory, Slot};
 use crate::simd::{Backend, Isa};
@@ -12,11 +13,12 @@ use crate::tree::{Full, Kind, Query, Source, Tree};
 /// How many runs [`Engine::runs`] reads at a time.
 pub(crate) const RUNS: usize = 128;
 
-/// Everything that decides how a set is stored.
+/// Everything about a set but its keys. A copy, and a result of algebra, inherit it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Config {
     pub(crate) multi: bool,
     pub(crate) fusion: bool,
+    pub(crate) key_type: KeyType,
     pub(crate) backend: Backend,
     pub(crate) allocator: Allocator,
 }
@@ -37,8 +39,8 @@ impl WithKind for Config {
 
     fn with<K: Kind>(self, isa: K::Isa) -> Self::Output {
         let tree = Tree::<K>::new(isa, self.allocator);
-        let Self { multi, fusion, backend, .. } = self;
-        let boxed = Boxed::new(Configured { tree, multi, fusion, backend })?;
+        let Self { multi, fusion, key_type, backend, .. } = self;
+        let boxed = Boxed::new(Configured { tree, multi, fusion, key_type, backend })?;
         #[allow(unsafe_code)]
         // SAFETY: the closure only coerces.
         Ok(unsafe { boxed.unsize::<dyn Engine>(|tree| tree) })
@@ -64,6 +66,7 @@ pub(crate) trait Engine: HasAllocator + Send + Sync {
     fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize;
     fn runs(&self, rank: u64, out: &mut [Run; RUNS]) -> usize;
 
+    fn label(&mut self, key_type: KeyType);
     fn insert(&mut self, key: u64) -> Result<bool, Full>;
     fn remove(&mut self, key: u64) -> bool;
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
@@ -71,11 +74,12 @@ pub(crate) trait Engine: HasAllocator + Send + Sync {
     fn clear(&mut self);
 }
 
-/// A tree, and the choices that led to its kind.
+/// A tree, its label, and the choices that led to its kind.
 struct Configured<K: Kind> {
     tree: Tree<K>,
     multi: bool,
     fusion: bool,
+    key_type: KeyType,
     backend: Backend,
 }
 
@@ -96,8 +100,8 @@ macro_rules! run {
 
 impl<K: Kind> Engine for Configured<K> {
     fn config(&self) -> Config {
-        let Self { multi, fusion, backend, .. } = *self;
-        Config { multi, fusion, backend, allocator: self.allocator() }
+        let Self { multi, fusion, key_type, backend, .. } = *self;
+        Config { multi, fusion, key_type, backend, allocator: self.allocator() }
     }
 
     fn len(&self) -> u64 {
@@ -151,6 +155,10 @@ impl<K: Kind> Engine for Configured<K> {
 
     fn runs(&self, rank: u64, out: &mut [Run; RUNS]) -> usize {
         run!(self.runs(rank, out))
+    }
+
+    fn label(&mut self, key_type: KeyType) {
+        self.key_type = key_type;
     }
 
     fn insert(&mut self, key: u64) -> Result<bool, Full> {

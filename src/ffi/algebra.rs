@@ -9,7 +9,7 @@ use super::single::fs_len;
 /// Makes a set of the keys in `a` or `b`; a multiset gets the greater number of copies.
 ///
 /// This and the two calls below take two sets or two multisets, and linear time. The result has the
-/// flags and the allocator of `a`.
+/// flags, the label and the allocator of `a`.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_union(
     a: Option<&fs_set>,
@@ -40,7 +40,8 @@ pub extern "C" fn fs_difference(
     new_handle(out, || required(a)?.difference(required(b)?).map(fs_set))
 }
 
-/// Whether `a` and `b` hold the same keys the same number of times, whatever their flags.
+/// Whether `a` and `b` hold the same keys the same number of times, whatever their flags and
+/// labels.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_equal(a: Option<&fs_set>, b: Option<&fs_set>) -> bool {
     match (a, b) {

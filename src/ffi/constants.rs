@@ -1,8 +1,11 @@
-//! Statuses, flags and the version.
+//! Statuses, flags, key types and the version.
+
+use crate::key::KeyType;
 
 /// Success.
 pub const FUSIONSET_OK: i32 = 0;
-/// A NULL pointer, an unknown flag, a buffer that is too small, or a set paired with a multiset.
+/// A NULL pointer, an unknown flag or key type, a buffer that is too small, or a set paired with a
+/// multiset.
 pub const FUSIONSET_ERR_ARGUMENT: i32 = -1;
 /// An allocation failed.
 pub const FUSIONSET_ERR_MEMORY: i32 = -2;
@@ -24,6 +27,23 @@ pub const FUSIONSET_MULTI: u32 = 1;
 /// Flag: search with the paper's dynamic fusion nodes. They give the same answers as the default
 /// vector nodes, more slowly and in more memory.
 pub const FUSIONSET_FUSION: u32 = 2;
+
+/// Key type: nothing is said of how the keys are meant, as in a new set.
+pub const FUSIONSET_KEYS_UNLABELLED: u32 = 0;
+/// Key type: unsigned integers.
+pub const FUSIONSET_KEYS_U64: u32 = 1;
+/// Key type: signed integers, through `fs_key_from_i64`.
+pub const FUSIONSET_KEYS_I64: u32 = 2;
+/// Key type: doubles, through `fs_key_from_f64`.
+pub const FUSIONSET_KEYS_F64: u32 = 3;
+
+/// These are written out for cbindgen, and must be the codes of `KeyType`.
+const _: () = assert!(
+    FUSIONSET_KEYS_UNLABELLED == KeyType::Unlabelled.code()
+        && FUSIONSET_KEYS_U64 == KeyType::U64.code()
+        && FUSIONSET_KEYS_I64 == KeyType::I64.code()
+        && FUSIONSET_KEYS_F64 == KeyType::F64.code()
+);
 
 /// The major version of this header. `fs_version` gives the version of the library.
 pub const FUSIONSET_VERSION_MAJOR: u32 = 0;

@@ -1,8 +1,11 @@
-//! Signed and floating-point keys.
+//! Signed and floating-point keys, and the label that says which a set has.
 
 use std::mem::MaybeUninit;
 
-use super::convert::deliver;
+use super::convert::{deliver, required_mut, status};
+use super::lifetime::fs_set;
+use crate::Error;
+use crate::key::KeyType;
 
 /// The key of a signed integer. Keys are in the order of their integers.
 #[unsafe(no_mangle)]
@@ -27,4 +30,21 @@ pub extern "C" fn fs_key_from_f64(value: f64, out: Option<&mut MaybeUninit<u64>>
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_key_to_f64(key: u64) -> f64 {
     crate::key::to_f64(key)
+}
+
+/// Says how the keys are meant, with a `FUSIONSET_KEYS_*`, so that whoever loads the set need not
+/// guess. It changes no answer, and is not checked against the keys. The label survives clearing,
+/// shrinking, cloning and saving, and the result of algebra has that of `a`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_label_keys(set: Option<&mut fs_set>, key_type: u32) -> i32 {
+    status(|| {
+        required_mut(set)?.label_keys(KeyType::from_code(key_type).ok_or(Error::Argument)?);
+        Ok(())
+    })
+}
+
+/// What `fs_label_keys` set. Check it after loading a file that may be of another type.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_key_type(set: Option<&fs_set>) -> u32 {
+    set.map(|set| set.0.key_type()).unwrap_or_default().code()
 }

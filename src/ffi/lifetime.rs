@@ -21,7 +21,7 @@ unsafe impl HasAllocator for fs_set {
 /// Where a set gets its memory: every byte that it holds, and all its scratch space.
 ///
 /// The functions are called on the thread that calls the library, and must not throw or call the
-/// library on the same set. If threads copy or combine one set at once, they call them at once.
+/// library on the same set. Threads that copy, combine or save one set may call them at once.
 #[repr(C)]
 pub struct fs_allocator {
     /// Returns `size` bytes aligned to `align`, or NULL when out of memory. `size` is never 0, and
@@ -62,7 +62,7 @@ pub unsafe extern "C" fn fs_create(
     })
 }
 
-/// Makes a copy with the same flags and allocator, in O(n) time.
+/// Makes a copy with the same flags, label and allocator, in O(n) time.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_clone(
     set: Option<&fs_set>,

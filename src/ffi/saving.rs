@@ -11,12 +11,12 @@ use crate::{Error, Set};
 /// Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_serialized_size(set: Option<&fs_set>) -> usize {
-    set.map_or(crate::format::EMPTY_SIZE, |set| set.0.serialized_size())
+    set.map_or_else(crate::format::empty_size, |set| set.0.serialized_size())
 }
 
-/// Writes the set to `buffer`. The same keys and flags give the same bytes on every machine, and
-/// every later release loads them. If `capacity` is less than `fs_serialized_size`, the result is
-/// `FUSIONSET_ERR_ARGUMENT`, and the buffer's first `capacity` bytes may hold anything.
+/// Writes the set to `buffer`. The same keys, flags and label give the same bytes on every machine,
+/// and every later release loads them. If `capacity` is less than `fs_serialized_size`, the result
+/// is `FUSIONSET_ERR_ARGUMENT`, and the buffer's first `capacity` bytes may hold anything.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_serialize(
     set: Option<&fs_set>,
@@ -27,9 +27,9 @@ pub unsafe extern "C" fn fs_serialize(
     status(|| required(set)?.serialize_to(unsafe { slots(buffer, capacity) }?).map(drop))
 }
 
-/// Makes a set, with the saved flags, from exactly the `size` bytes that `fs_serialize` wrote. They
-/// need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, `_CORRUPT` or
-/// `_VERSION`, and time and memory stay in proportion to `size`. `allocator` may be NULL.
+/// Makes a set, with the saved flags and label, from exactly the `size` bytes that `fs_serialize`
+/// wrote. They need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, `_CORRUPT`
+/// or `_VERSION`, and time and memory stay in proportion to `size`. `allocator` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_deserialize(
     buffer: *const u8,
@@ -45,8 +45,19 @@ pub unsafe extern "C" fn fs_deserialize(
 }
 
 /// Saves the set to a file. It writes a temporary file in the same directory, syncs it and renames
-/// it, so a crash or a full disk leaves the old file whole. The old file's permissions carry over.
-/// A killed process may leave a `.fusionset-*.tmp` behind. On Windows, `path` is UTF-8.
+/// it, so a crash or a full disk leaves the old file whole. A killed process may leave a
+/// `.fusionset-*.tmp` behind. On Windows, `path` is UTF-8.
+///
+/// It is the directory that must be writable: a read-only file is replaced, and stays read-only
+/// (Windows refuses). A symbolic link is followed; other hard links keep the old content. A device,
+/// a pipe and an open stream such as /dev/stdout are `FUSIONSET_ERR_IO` with EINVAL.
+///
+/// The old file's owner, group and permissions carry over, and on Linux its ACL and extended
+/// attributes. If the caller may not set the group, the permissions narrow so that nobody gains
+/// access. On Windows, the access list carries over.
+///
+/// If syncing the directory fails, the result is `FUSIONSET_ERR_IO` although the new file is in
+/// place: a crash might bring the old one back.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_save(set: Option<&fs_set>, path: *const c_char) -> i32 {
     // SAFETY: the caller passes a C string.

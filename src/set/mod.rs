@@ -14,6 +14,7 @@ pub use options::Options;
 
 use crate::engine::{Config, Engine};
 use crate::error::{Error, or_panic};
+use crate::key::KeyType;
 use crate::memory::{Boxed, Slot};
 use crate::tree::Source;
 
@@ -48,7 +49,7 @@ impl Set {
         Ok(set)
     }
 
-    /// A copy with the same options, in full nodes. The fallible twin of `clone`.
+    /// A copy with the same options and label, in full nodes. The fallible twin of `clone`.
     pub fn try_clone(&self) -> Result<Self, Error> {
         Self::build(self.engine.config(), &mut self.runs())
     }
@@ -212,6 +213,17 @@ impl Set {
     pub fn options(&self) -> Options {
         let config = self.engine.config();
         Options::new().multi(config.multi).fusion(config.fusion)
+    }
+
+    /// Says how the keys are meant. The label survives clearing, shrinking, cloning and saving, and
+    /// the result of algebra has that of `self`. Equality ignores it.
+    pub fn label_keys(&mut self, key_type: KeyType) {
+        self.engine.label(key_type);
+    }
+
+    /// What [`label_keys`](Self::label_keys) set.
+    pub fn key_type(&self) -> KeyType {
+        self.engine.config().key_type
     }
 
     /// Every byte that the set holds on the heap, spare room included.

@@ -3,6 +3,7 @@
 use super::Set;
 use crate::engine::Config;
 use crate::error::Error;
+use crate::key::KeyType;
 use crate::memory::Allocator;
 use crate::simd::Backend;
 
@@ -55,6 +56,13 @@ impl Options {
     }
 
     pub(crate) fn config(self, allocator: Allocator) -> Config {
-        Config { multi: self.multi, fusion: self.fusion, backend: Backend::chosen(), allocator }
+        let Self { multi, fusion } = self;
+        Config {
+            multi,
+            fusion,
+            key_type: KeyType::Unlabelled,
+            backend: Backend::chosen(),
+            allocator,
+        }
     }
 }

@@ -14,16 +14,19 @@ pub(super) fn bytes_of(set: &Set) -> Vec<u8> {
 /// A file written by hand from `docs/format.md`, with a right checksum.
 fn file(flags: u32, len: u64, blocks: &[&[u8]]) -> Vec<u8> {
     let header = [&b"\x89FUSSET\n\x01\0\0\0"[..], &flags.to_le_bytes(), &len.to_le_bytes()];
-    let content = [header.concat(), blocks.concat()].concat();
-    [&content[..], &crc32fast::hash(&content).to_le_bytes()].concat()
+    with_checksum(&[header.concat(), blocks.concat()].concat())
 }
 
-fn block(first: u64, count: u16, coding: u8, rest: &[u8]) -> Vec<u8> {
+pub(super) fn with_checksum(content: &[u8]) -> Vec<u8> {
+    [content, &crc32fast::hash(content).to_le_bytes()].concat()
+}
+
+pub(super) fn block(first: u64, count: u16, coding: u8, rest: &[u8]) -> Vec<u8> {
     [&first.to_le_bytes()[..], &count.to_le_bytes(), &[coding], rest].concat()
 }
 
 /// Loads `bytes`, which may be refused, within memory in proportion to them and without a leak.
-fn load(bytes: &[u8]) -> Result<Vec<u64>, Error> {
+pub(super) fn load(bytes: &[u8]) -> Result<Vec<u64>, Error> {
     let budget = Budget::default();
     let keys = Set::deserialize_in(bytes, budget.allocator()).map(|set| {
         assert!(set.check());

@@ -5,6 +5,7 @@ mod allocation;
 mod api;
 mod cases;
 mod format;
+mod labels;
 mod long;
 mod memory;
 mod model;
@@ -15,10 +16,10 @@ mod trie;
 use std::io::Write;
 use std::sync::Once;
 
-use crate::Set;
 use crate::engine::Config;
 use crate::memory::Allocator;
 use crate::simd::Backend;
+use crate::{Options, Set};
 
 /// SplitMix64.
 pub(crate) struct Rng(pub(crate) u64);
@@ -67,7 +68,10 @@ pub(crate) fn backends() -> Vec<Backend> {
 
 /// Every kind of set, or of multiset.
 fn configs(multi: bool) -> Vec<Config> {
-    let config = |backend, fusion| Config { multi, fusion, backend, allocator: Allocator::SYSTEM };
+    let config = |backend, fusion| Config {
+        backend,
+        ..Options::new().multi(multi).fusion(fusion).config(Allocator::SYSTEM)
+    };
     backends()
         .into_iter()
         .flat_map(|backend| [config(backend, false), config(backend, true)])

@@ -9,6 +9,8 @@
 mod engine;
 #[path = "../../../src/fusion/mod.rs"]
 mod fusion;
+#[path = "../../../src/key.rs"]
+mod key;
 #[path = "../../../src/leaf/mod.rs"]
 mod leaf;
 #[path = "../../../src/memory/mod.rs"]

@@ -103,3 +103,15 @@ def parse(dtype: object) -> Dtype:
         case "float64" | "float":
             return FLOAT64
     raise ValueError(f"dtype must be uint64, int64 or float64, not {dtype!r}")
+
+
+# By the C library's FUSIONSET_KEYS_*.
+_LABELLED = {1: UINT64, 2: INT64, 3: FLOAT64}
+
+
+def of_saved(label: int, wanted: Dtype | None) -> Dtype:
+    """The Dtype to read saved keys as. Any of them can be read as the raw, unsigned keys."""
+    saved = _LABELLED.get(label)
+    if saved and wanted and wanted not in (saved, UINT64):
+        raise ValueError(f"the saved keys are {saved.name}, not {wanted.name}")
+    return wanted or saved or UINT64

@@ -1,4 +1,5 @@
 import builtins
+from collections.abc import Callable
 from typing import Any, final
 
 from typing_extensions import Buffer
@@ -61,7 +62,8 @@ class Core:
 
     def equals(self, other: Core, /) -> bool: ...
     def serialize(self) -> bytes: ...
-    def deserialize(self, data: bytes, /) -> Core:
-        """A new core with the dtype of this one, and the keys and flags of `data`."""
+    @classmethod
+    def deserialize(cls, data: bytes, choose: Callable[[int], tuple[Dtype, str]], /) -> Core:
+        """The keys and flags of `data`. Given its label, `choose` names a dtype and its code."""
 
     def save(self, path: str | bytes, /) -> None: ...

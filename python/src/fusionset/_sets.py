@@ -77,12 +77,16 @@ class Collection(Algebra[Key]):
         self._core.clear()
 
     def save(self, path: Path) -> None:
-        """Writes the C library's format, replacing any old file in one step."""
+        """Writes the C library's format, dtype included, replacing any old file in one step."""
         self._core.save(os.fspath(path))
 
     @classmethod
-    def load(cls, path: Path, dtype: object = "uint64") -> Self:
-        """Reads a saved set. The file does not record its dtype, so give the one it had."""
+    def load(cls, path: Path, dtype: object = None) -> Self:
+        """Reads a saved set, with the dtype that it had.
+
+        Asking for another is a ValueError, except that uint64 gives the C library's raw keys. An
+        unlabelled file has no dtype of its own: it is read as `dtype`, by default uint64.
+        """
         result = cls.__new__(cls)
         with open(path, "rb") as file:
             result._restore(file.read(), dtype)
@@ -117,8 +121,13 @@ class Collection(Algebra[Key]):
             return key is not None and core.discard(key)
 
     def _restore(self, data: bytes, dtype: object) -> None:
-        kind = _dtypes.parse(dtype)
-        core = Core(kind, kind.code, False, False).deserialize(data)
+        wanted = None if dtype is None else _dtypes.parse(dtype)
+
+        def choose(label: int) -> tuple[_dtypes.Dtype, str]:
+            kind = _dtypes.of_saved(label, wanted)
+            return kind, kind.code
+
+        core = Core.deserialize(data, choose)
         if core.multi != self._MULTI:
             saved = "SortedMultiset" if core.multi else "SortedSet"
             raise ValueError(f"a saved {saved} cannot be loaded as a {type(self).__name__}")

@@ -1,0 +1,256 @@
+//! Files on Windows. A name can take 64 KB there, so it comes from the set's allocator.
+
+#![allow(unsafe_code)]
+
+use std::ffi::c_void;
+use std::fs::File;
+use std::io::{self, ErrorKind};
+use std::os::windows::ffi::OsStrExt;
+use std::os::windows::io::{AsRawHandle, FromRawHandle, RawHandle};
+use std::path::Path;
+use std::ptr::{null, null_mut};
+
+use crate::error::Error;
+use crate::memory::{Allocator, Vec};
+use api::*;
+
+/// An absolute path in UTF-16, with its NUL, in the form `\\?\...` that has no limit of 260.
+pub(super) struct Name(Vec<u16>);
+
+impl Name {
+    pub(super) fn new(path: &Path, allocator: Allocator) -> Result<Self, Error> {
+        let mut given = Self(allocator.vec(0)?);
+        given.replace_from(0, path.as_os_str().encode_wide())?;
+        if given.starts_with(r"\\?\") {
+            return Ok(given);
+        }
+        // SAFETY: the name ends with a NUL, and `ask` passes a buffer of the given size.
+        let full = Self::ask(allocator, |buffer, size| unsafe {
+            GetFullPathNameW(given.0.as_ptr(), size, buffer, null_mut())
+        })?;
+        let (prefix, dropped) = if full.starts_with(r"\\.\") || full.starts_with(r"\\?\") {
+            ("", 0)
+        } else if full.starts_with(r"\\") {
+            (r"\\?\UNC\", 2)
+        } else {
+            (r"\\?\", 0)
+        };
+        given.replace_from(0, prefix.encode_utf16().chain(full.units().skip(dropped)))?;
+        Ok(given)
+    }
+
+    /// The name that `call` writes to a buffer. If that is too small, `call` says how large it
+    /// must be.
+    fn ask(allocator: Allocator, call: impl Fn(*mut u16, u32) -> u32) -> Result<Self, Error> {
+        let mut size = 260;
+        loop {
+            let mut units = allocator.vec(size)?;
+            units.resize(size, 0);
+            match call(units.as_mut_ptr(), size as u32) as usize {
+                0 => return Err(io::Error::last_os_error().into()),
+                needed if needed >= size => size = needed + 1,
+                len => {
+                    units.truncate(len + 1);
+                    return Ok(Self(units));
+                }
+            }
+        }
+    }
+
+    pub(super) fn try_clone(&self) -> Result<Self, Error> {
+        let mut copy = Self(self.0.allocator().vec(self.0.len())?);
+        copy.replace_from(0, self.units())?;
+        Ok(copy)
+    }
+
+    fn units(&self) -> impl Iterator<Item = u16> + Clone {
+        self.0.iter().copied().take_while(|&unit| unit != 0)
+    }
+
+    fn starts_with(&self, prefix: &str) -> bool {
+        self.units().take(prefix.len()).eq(prefix.encode_utf16())
+    }
+
+    fn replace_from(
+        &mut self,
+        start: usize,
+        text: impl Iterator<Item = u16> + Clone,
+    ) -> Result<(), Error> {
+        if text.clone().any(|unit| unit == 0) {
+            return Err(Error::Io(ErrorKind::InvalidInput.into()));
+        }
+        self.0.try_reserve_exact(text.clone().count() + 1).map_err(|_| Error::Memory)?;
+        self.0.truncate(start);
+        self.0.extend(text.chain([0]));
+        Ok(())
+    }
+
+    /// Replaces what comes after the last backslash with ASCII.
+    pub(super) fn set_file_name(&mut self, text: &[u8]) -> Result<(), Error> {
+        let slash = self.0.iter().rposition(|&unit| unit == b'\\'.into());
+        self.replace_from(slash.map_or(0, |at| at + 1), text.iter().map(|&byte| byte.into()))
+    }
+
+    pub(super) fn open(&self) -> io::Result<File> {
+        self.open_with(GENERIC_READ, OPEN_EXISTING, None)
+    }
+
+    /// Creates the file, which must not exist, with the access list of the one it is to replace.
+    pub(super) fn create(&self, old: Option<&Old>) -> io::Result<File> {
+        self.open_with(GENERIC_WRITE, CREATE_NEW, old.and_then(|old| old.security.as_deref()))
+    }
+
+    fn open_with(&self, access: u32, action: u32, security: Option<&[u64]>) -> io::Result<File> {
+        let security = SecurityAttributes {
+            size: size_of::<SecurityAttributes>() as u32,
+            descriptor: security.map_or(null(), |words| words.as_ptr().cast()),
+            inherit_handle: 0,
+        };
+        // A directory opens too, so that it can be refused as one.
+        let flags = FILE_FLAG_BACKUP_SEMANTICS;
+        // SAFETY: the name ends with a NUL, a descriptor came from the system, and nothing else
+        // owns a new handle.
+        unsafe {
+            let name = self.0.as_ptr();
+            let handle = CreateFileW(name, access, SHARE_ALL, &security, action, flags, null_mut());
+            check((handle.addr() != usize::MAX).into()).map(|()| File::from_raw_handle(handle))
+        }
+    }
+
+    pub(super) fn rename_to(&self, target: &Self) -> io::Result<()> {
+        let flags = MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH;
+        // SAFETY: both names end with a NUL.
+        check(unsafe { MoveFileExW(self.0.as_ptr(), target.0.as_ptr(), flags) })
+    }
+
+    /// Cleans up after an error, which is the one to report.
+    pub(super) fn remove(&self) {
+        // SAFETY: the name ends with a NUL.
+        unsafe { DeleteFileW(self.0.as_ptr()) };
+    }
+
+    /// The rename was written through.
+    pub(super) fn sync_directory(&mut self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// The file that a save replaces.
+pub(super) struct Old {
+    /// A security descriptor with its access list, if the file system has such things.
+    security: Option<Vec<u64>>,
+}
+
+impl Old {
+    /// Follows the links of `name` to the file that is to be replaced, if there is one.
+    pub(super) fn find(name: &mut Name) -> Result<Option<Self>, Error> {
+        let file = match name.open_with(READ_CONTROL | FILE_READ_ATTRIBUTES, OPEN_EXISTING, None) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            opened => opened?,
+        };
+        let (handle, allocator) = (file.as_raw_handle(), *name.0.allocator());
+        // SAFETY: the file is open.
+        if unsafe { GetFileType(handle) } != FILE_TYPE_DISK {
+            return Err(Error::Io(ErrorKind::InvalidInput.into()));
+        }
+        if file.metadata()?.is_dir() {
+            return Err(Error::Io(ErrorKind::IsADirectory.into()));
+        }
+        // SAFETY: the file is open, and `ask` passes a buffer of the given size.
+        *name = Name::ask(allocator, |buffer, size| unsafe {
+            GetFinalPathNameByHandleW(handle, buffer, size, 0)
+        })?;
+        Ok(Some(Self { security: security_of(&file, allocator)? }))
+    }
+
+    /// The new file was created with the access list.
+    pub(super) fn pass_on(&self, _: &Name, _: &File, _: Allocator) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+fn security_of(file: &File, allocator: Allocator) -> Result<Option<Vec<u64>>, Error> {
+    let mut size = 256u32;
+    loop {
+        let len = size.div_ceil(8) as usize;
+        let mut words = allocator.vec(len)?;
+        words.resize(len, 0u64);
+        // SAFETY: the file is open, and the buffer has at least the given size.
+        let read = check(unsafe {
+            let (handle, buffer) = (file.as_raw_handle(), words.as_mut_ptr().cast());
+            GetKernelObjectSecurity(handle, DACL_SECURITY_INFORMATION, buffer, size, &mut size)
+        });
+        match read.as_ref().map_err(io::Error::raw_os_error) {
+            Err(Some(ERROR_INSUFFICIENT_BUFFER)) => {}
+            Err(Some(ERROR_INVALID_FUNCTION | ERROR_NOT_SUPPORTED)) => return Ok(None),
+            _ => return Ok(read.map(|()| Some(words))?),
+        }
+    }
+}
+
+fn check(succeeded: i32) -> io::Result<()> {
+    if succeeded == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
+}
+
+/// The little that we use of the Win32 API.
+mod api {
+    use super::{RawHandle, c_void};
+
+    pub const GENERIC_READ: u32 = 0x8000_0000;
+    pub const GENERIC_WRITE: u32 = 0x4000_0000;
+    pub const READ_CONTROL: u32 = 0x2_0000;
+    pub const FILE_READ_ATTRIBUTES: u32 = 0x80;
+    pub const SHARE_ALL: u32 = 1 | 2 | 4;
+    pub const CREATE_NEW: u32 = 1;
+    pub const OPEN_EXISTING: u32 = 3;
+    pub const FILE_FLAG_BACKUP_SEMANTICS: u32 = 0x200_0000;
+    pub const FILE_TYPE_DISK: u32 = 1;
+    pub const MOVEFILE_REPLACE_EXISTING: u32 = 1;
+    pub const MOVEFILE_WRITE_THROUGH: u32 = 8;
+    pub const DACL_SECURITY_INFORMATION: u32 = 4;
+    pub const ERROR_INVALID_FUNCTION: i32 = 1;
+    pub const ERROR_NOT_SUPPORTED: i32 = 50;
+    pub const ERROR_INSUFFICIENT_BUFFER: i32 = 122;
+
+    #[repr(C)]
+    pub struct SecurityAttributes {
+        pub size: u32,
+        pub descriptor: *const c_void,
+        pub inherit_handle: i32,
+    }
+
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        pub fn CreateFileW(
+            name: *const u16,
+            access: u32,
+            share: u32,
+            security: &SecurityAttributes,
+            action: u32,
+            flags: u32,
+            template: RawHandle,
+        ) -> RawHandle;
+        pub fn DeleteFileW(name: *const u16) -> i32;
+        pub fn GetFileType(file: RawHandle) -> u32;
+        pub fn GetFinalPathNameByHandleW(file: RawHandle, to: *mut u16, size: u32, how: u32)
+        -> u32;
+        pub fn GetFullPathNameW(
+            of: *const u16,
+            size: u32,
+            to: *mut u16,
+            last: *mut *mut u16,
+        ) -> u32;
+        pub fn MoveFileExW(from: *const u16, to: *const u16, flags: u32) -> i32;
+    }
+
+    #[link(name = "advapi32")]
+    unsafe extern "system" {
+        pub fn GetKernelObjectSecurity(
+            object: RawHandle,
+            parts: u32,
+            descriptor: *mut c_void,
+            size: u32,
+            needed: &mut u32,
+        ) -> i32;
+    }
+}
