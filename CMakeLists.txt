@@ -8,8 +8,8 @@ project(fusionset VERSION "${version}" LANGUAGES C)
 include(GNUInstallDirs)
 
 option(FUSIONSET_INSTALL "Install fusionset" ${PROJECT_IS_TOP_LEVEL})
-set(FUSIONSET_RUST_TARGET "" CACHE STRING "Rust target triple, for cross-compiling")
 
+include(cmake/Rust.cmake)
 include(cmake/Cargo.cmake)
 
 set(FUSIONSET_INCLUDE_DIR "${PROJECT_SOURCE_DIR}/include")
@@ -22,4 +22,7 @@ add_dependencies(fusionset::static fusionset_cargo)
 
 if(FUSIONSET_INSTALL)
   include(cmake/Install.cmake)
+  if(PROJECT_IS_TOP_LEVEL)
+    include(cmake/Archive.cmake)
+  endif()
 endif()

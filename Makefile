@@ -1,6 +1,8 @@
 # make            the libraries, in build/lib
 # make demo       a short C program on generated keys; KEYS=file runs it on a file of integers
 # make test       the lints and the tests
+# make install    what `make` built, into PREFIX (/usr/local)
+# make dist       an archive and a Python wheel that need no Rust, in build/dist
 # make bench      the benchmark; BENCH='--help' shows its options, and KEYS=file races on a file
 #
 # CONTRIBUTING.md has the other targets. Missing tools are fetched into build/.
@@ -11,10 +13,10 @@ export PATH := $(PATH):$(CURDIR)/build/cmake/bin
 export KEYS
 
 CFLAGS := -std=c99 -O2 -Wall -Wextra -pedantic -Werror -Iinclude
-LINK := -Lbuild/lib -lfusionset -Wl,-rpath,'$(CURDIR)/build/lib'
+LINK := -L'$(CURDIR)/build/lib' -lfusionset -Wl,-rpath,'$(CURDIR)/build/lib'
 SHARED := $(CURDIR)/build/lib/libfusionset.$(if $(filter Darwin,$(shell uname)),dylib,so)
 
-.PHONY: lib cmake demo header lint test clean
+.PHONY: lib cmake install dist demo header lint test clean
 
 lib: cmake
 	cmake -S . -B build --log-level=WARNING
@@ -27,6 +29,23 @@ $(VENV)/installed: python/requirements-dev.txt
 	python3 -m venv $(VENV)
 	$(VENV)/bin/pip install -q -r $<
 	touch $@
+
+# It builds only if nothing is built, so that `sudo make install` needs no Cargo.
+install: | build/lib/libfusionset.a
+	cmake --install build $(if $(PREFIX),--prefix '$(PREFIX)')
+
+build/lib/libfusionset.a:
+	$(MAKE) lib
+
+# auditwheel tags the wheel with the oldest glibc that it runs on.
+DIST := build/dist
+dist: lib $(VENV)/installed
+	rm -rf '$(DIST)'/fusionset-* build/packing python/build
+	cpack --config build/CPackConfig.cmake -B build/packing
+	FUSIONSET_LIBRARY='$(CURDIR)/build/lib/libfusionset.a' \
+		$(VENV)/bin/python -m build --wheel --no-isolation -o build/packing python >build/packing/log
+	PATH="$(CURDIR)/$(VENV)/bin:$$PATH" auditwheel repair --strip -w '$(DIST)' build/packing/*.whl
+	mv build/packing/fusionset-*.tar.gz '$(DIST)'
 
 demo: lib
 	$(CC) $(CFLAGS) examples/demo.c examples/key_file.c $(LINK) -o build/demo

@@ -4,26 +4,74 @@ FUZZ_SECONDS ?= 600
 HOST = $(shell rustc --print host-tuple)
 export PATH := $(PATH):$(CURDIR)/build/tools/bin
 
-.PHONY: check-all c-suite check-valgrind check-old-cpus check-arm check-asan check-long fuzz mutants
+# The last release. Its programs must keep working.
+RELEASED := da2b203
 
-check-all: test lint-tools check-valgrind check-old-cpus check-arm check-asan check-long fuzz
+.PHONY: check-all c-suite check-valgrind check-old-cpus check-clang check-released check-arm
+.PHONY: check-32bit check-musl check-windows check-asan check-long fuzz mutants
+
+check-all: test lint-tools check-valgrind check-old-cpus check-clang check-released check-arm \
+	check-32bit check-musl check-windows check-asan check-long fuzz
 
 c-suite: lib
 	$(CC) $(CFLAGS) -g c-tests/*.c $(LINK) -pthread -lm -o build/c-suite
 
-# valgrind 3.19 runs out of room translating a long block of the AVX2 code, unless blocks are short.
 check-valgrind: c-suite
 	@.ci/apt-install valgrind
-	valgrind --vex-guest-max-insns=25 --quiet --error-exitcode=1 --leak-check=full --child-silent-after-fork=yes build/c-suite
+	valgrind --quiet --error-exitcode=1 --leak-check=full build/c-suite
 
-# The one shipped binary, without AVX and then without AVX-512.
+# The one shipped binary, without AVX and then without AVX-512. Then qemu lists the instructions
+# that run: Zen 2 must avoid two slow ones, which Zen 3 shows that the list would have.
+ZEN = FUSIONSET_EXPECT_ISA=avx2 qemu-x86_64 -d in_asm -D build/instructions
 check-old-cpus: c-suite
 	@.ci/apt-install qemu-user
 	FUSIONSET_EXPECT_ISA=portable qemu-x86_64 -cpu Nehalem build/c-suite
 	FUSIONSET_EXPECT_ISA=avx2 qemu-x86_64 -cpu Haswell,check=off build/c-suite
+	$(ZEN) -cpu EPYC-Rome,check=off build/c-suite
+	! grep -E -m 5 '\<(pdep|pext)[lq]?\>' build/instructions
+	$(ZEN) -cpu EPYC-Milan,check=off build/c-suite
+	grep -E -q '\<pdep[lq]?\>' build/instructions && grep -E -q '\<pext[lq]?\>' build/instructions
 
-check-arm:
-	CFLAGS='$(CFLAGS)' .ci/check-arm
+check-clang: lib
+	@.ci/apt-install clang
+	CC=clang CXX=clang++ cargo test --locked --features header --test shipped -- --skip cargo_users
+
+# The released suites and headers, on today's shared library.
+check-released: lib
+	rm -rf build/released && mkdir build/released
+	git archive $(RELEASED) c-tests include | tar -x -C build/released
+	cd build/released && $(CC) $(CFLAGS) c-tests/*.c $(LINK) -pthread -lm -o c-suite && ./c-suite
+	cd build/released && $(CXX) -std=c++17 -O1 -Iinclude c-tests/cpp/*.cpp $(LINK) -o cpp-suite && ./cpp-suite
+
+# The Rust tests load the fixtures that were saved on x86-64, and must save the same bytes again.
+ARM := aarch64-unknown-linux-gnu
+QEMU_ARM := qemu-aarch64 -L /usr/aarch64-linux-gnu
+check-arm: cmake
+	@.ci/apt-install clang qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+	FUSIONSET_EXPECT_ISA=neon RUNNER='$(QEMU_ARM)' .ci/check-target $(ARM) -DCMAKE_SYSTEM_NAME=Linux \
+		-DCMAKE_C_COMPILER=clang -DCMAKE_C_COMPILER_TARGET=aarch64-linux-gnu
+	RUSTC=$$(.ci/rust-for $(ARM)) cargo test --locked --lib --target $(ARM) --target-dir build/$(ARM)/tests \
+		--config 'target.$(ARM).linker="aarch64-linux-gnu-gcc"' --config 'target.$(ARM).runner="$(QEMU_ARM)"'
+
+# The package gcc-multilib conflicts with the cross-compilers, and adds only a link to these headers.
+I686 := i686-unknown-linux-gnu
+check-32bit: cmake
+	@.ci/apt-install gcc-$$(gcc -dumpversion)-multilib
+	.ci/check-target $(I686) -DCMAKE_C_FLAGS='-m32 -idirafter /usr/include/x86_64-linux-gnu'
+	RUSTC=$$(.ci/rust-for $(I686)) cargo test --locked --lib --target $(I686) --target-dir build/$(I686)/tests
+
+check-musl: cmake
+	@.ci/apt-install musl-tools
+	.ci/check-target x86_64-unknown-linux-musl -DCMAKE_C_COMPILER=musl-gcc
+
+WINDOWS := x86_64-pc-windows-gnu
+check-windows: export WINEPREFIX := $(CURDIR)/build/wine
+check-windows: export WINEPATH := $(CURDIR)/build/$(WINDOWS)/prefix/bin;/usr/x86_64-w64-mingw32/lib
+check-windows: export WINEDEBUG := -all
+check-windows: cmake
+	@.ci/apt-install gcc-mingw-w64-x86-64-posix wine wine64
+	RUNNER=wine .ci/check-target $(WINDOWS) -DCMAKE_SYSTEM_NAME=Windows \
+		-DCMAKE_C_COMPILER=x86_64-w64-mingw32-gcc-posix
 
 check-asan:
 	RUSTFLAGS=-Zsanitizer=address cargo +nightly test --locked --lib --target $(HOST) --target-dir build/asan
@@ -37,7 +85,7 @@ build/tools/bin/cargo-%:
 fuzz: build/tools/bin/cargo-fuzz
 	mkdir -p fuzz/corpus/load
 	cargo +nightly fuzz run calls -- -max_total_time=$(FUZZ_SECONDS) -max_len=400
-	cargo +nightly fuzz run load fuzz/corpus/load tests/fixtures/v1 -- -max_total_time=$(FUZZ_SECONDS)
+	cargo +nightly fuzz run load fuzz/corpus/load tests/fixtures/v* -- -max_total_time=$(FUZZ_SECONDS)
 
 # A report to read rather than a check: some survivors change only speed. It takes hours in full.
 mutants: build/tools/bin/cargo-mutants

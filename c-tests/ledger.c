@@ -9,6 +9,18 @@
 
 #define MAX_ALIGN 64
 
+#ifdef _WIN32
+#include <malloc.h>
+#define take_block(size) _aligned_malloc(size, MAX_ALIGN)
+#define free_block _aligned_free
+#else
+static void *take_block(size_t size) {
+    void *block;
+    return posix_memalign(&block, MAX_ALIGN, size) == 0 ? block : NULL;
+}
+#define free_block free
+#endif
+
 // Kept just before each block.
 typedef struct {
     size_t size, align;
@@ -18,10 +30,8 @@ typedef struct {
 static void *ledger_alloc(void *ctx, size_t size, size_t align) {
     ledger *l = ctx;
     l->misuses += size == 0 || align == 0 || align > MAX_ALIGN || (align & (align - 1)) != 0;
-    void *base;
-    if (l->allowance == 0 || posix_memalign(&base, MAX_ALIGN, MAX_ALIGN + align + size) != 0) {
-        return NULL;
-    }
+    void *base = l->allowance > 0 ? take_block(MAX_ALIGN + align + size) : NULL;
+    if (base == NULL) return NULL;
     l->allowance--;
     l->bytes += size;
     char *block = (char *)base + MAX_ALIGN + align;
@@ -36,7 +46,7 @@ static void ledger_dealloc(void *ctx, void *ptr, size_t size, size_t align) {
     memcpy(&taken, block - sizeof taken, sizeof taken);
     l->misuses += taken.size != size || taken.align != align;
     l->bytes -= taken.size;
-    free(block - MAX_ALIGN - taken.align);
+    free_block(block - MAX_ALIGN - taken.align);
 }
 
 void ledger_open(ledger *l) {

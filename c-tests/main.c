@@ -3,7 +3,6 @@
 //     cc -std=c99 -Iinclude c-tests/*.c build/lib/libfusionset.a -pthread -lm -ldl
 //
 // If FUSIONSET_EXPECT_ISA is set, the library must have chosen that instruction set.
-// Give valgrind --child-silent-after-fork=yes: one test has a child killed while it holds sets.
 
 #include <stdio.h>
 
@@ -16,10 +15,12 @@ void batch_tests(void);
 void conversion_tests(void);
 void edge_tests(void);
 void file_tests(void);
+void label_tests(void);
 void memory_tests(void);
 void operation_tests(void);
 void out_of_memory_tests(void);
 void serialization_tests(void);
+void system_file_tests(void);
 void thread_tests(void);
 void trie_tests(void);
 
@@ -38,7 +39,9 @@ int main(void) {
     memory_tests();
     out_of_memory_tests();
     serialization_tests();
+    label_tests();
     file_tests();
+    system_file_tests();
     thread_tests();
     trie_tests();
     return summarize();

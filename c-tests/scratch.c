@@ -1,5 +1,6 @@
 #define _POSIX_C_SOURCE 200809L
 #define _DARWIN_C_SOURCE
+#define _FILE_OFFSET_BITS 64
 
 #include "scratch.h"
 
@@ -14,9 +15,14 @@
 static char directory[1024];
 
 void scratch_open(void) {
+#ifdef _WIN32
+    snprintf(directory, sizeof directory, "%s/fusionset-%d", getenv("TEMP"), getpid());
+    CHECK_EQ(mkdir(directory), 0);
+#else
     const char *parent = getenv("TMPDIR");
     snprintf(directory, sizeof directory, "%s/fusionset-XXXXXX", parent ? parent : "/tmp");
     CHECK(mkdtemp(directory) != NULL);
+#endif
 }
 
 const char *scratch_path(const char *name) {
@@ -37,4 +43,13 @@ size_t scratch_close(void) {
     closedir(listing);
     CHECK_EQ(rmdir(directory), 0);
     return files;
+}
+
+void check_file_holds(const char *path, const fs_set *set) {
+    fs_set *loaded;
+    CHECK_EQ(fs_load(path, NULL, &loaded), FUSIONSET_OK);
+    CHECK(fs_equal(loaded, set));
+    CHECK_EQ(fs_flags(loaded), fs_flags(set));
+    CHECK_EQ(fs_key_type(loaded), fs_key_type(set));
+    fs_free(loaded);
 }

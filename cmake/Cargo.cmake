@@ -5,35 +5,11 @@
 #   FUSIONSET_SONAME        the name that it asks for (not on Windows)
 #   FUSIONSET_LINK_FILE     what the linker is given: a symbolic link, or the import library
 #   FUSIONSET_STATIC_FILE   the static library
-#   FUSIONSET_NATIVE_LIBS   what the static library needs
-
-find_program(FUSIONSET_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin"
-             "$ENV{USERPROFILE}/.cargo/bin")
-if(NOT FUSIONSET_CARGO)
-  message(FATAL_ERROR "fusionset is built with Cargo, which was not found. Install Rust.")
-endif()
-cmake_path(GET FUSIONSET_CARGO PARENT_PATH cargo_dir)
-find_program(FUSIONSET_RUSTC rustc HINTS "${cargo_dir}" REQUIRED)
-
-set(target_flags "")
-set(cargo_output "${PROJECT_BINARY_DIR}/cargo/release")
-if(FUSIONSET_RUST_TARGET)
-  set(target_flags --target "${FUSIONSET_RUST_TARGET}")
-  set(cargo_output "${PROJECT_BINARY_DIR}/cargo/${FUSIONSET_RUST_TARGET}/release")
-elseif(CMAKE_CROSSCOMPILING)
-  message(FATAL_ERROR "Set FUSIONSET_RUST_TARGET to cross-compile fusionset.")
-endif()
 
 # The ABI only ever grows, so this number stays whatever the version.
 set(abi 0)
 set(link_flags "")
-set(environment "")
-# Clang can use Microsoft's ABI and file names without taking its command line.
-if(MSVC OR CMAKE_C_SIMULATE_ID STREQUAL "MSVC")
-  set(msvc_abi TRUE)
-else()
-  set(msvc_abi FALSE)
-endif()
+set(environment "RUSTC=${FUSIONSET_RUSTC}")
 if(WIN32)
   set(cargo_shared fusionset.dll)
   set(FUSIONSET_SHARED_FILE fusionset.dll)
@@ -53,7 +29,7 @@ elseif(APPLE)
   set(link_flags "-Clink-arg=-Wl,-install_name,${FUSIONSET_SONAME}"
                  "-Clink-arg=-Wl,-current_version,${PROJECT_VERSION}")
   if(CMAKE_OSX_DEPLOYMENT_TARGET)
-    set(environment "MACOSX_DEPLOYMENT_TARGET=${CMAKE_OSX_DEPLOYMENT_TARGET}")
+    list(APPEND environment "MACOSX_DEPLOYMENT_TARGET=${CMAKE_OSX_DEPLOYMENT_TARGET}")
   endif()
 else()
   set(cargo_shared libfusionset.so)
@@ -63,47 +39,73 @@ else()
   set(FUSIONSET_STATIC_FILE libfusionset.a)
   set(link_flags "-Clink-arg=-Wl,-soname,${FUSIONSET_SONAME}")
 endif()
-if(CMAKE_CROSSCOMPILING AND NOT msvc_abi)
-  list(APPEND link_flags "-Clinker=${CMAKE_C_COMPILER}")
+
+# By itself, rustc links with this machine's `cc`.
+if(NOT msvc_abi AND (CMAKE_CROSSCOMPILING OR CMAKE_C_COMPILER_TARGET
+                     OR NOT rust_target STREQUAL rust_host))
+  list(TRANSFORM machine_flags PREPEND "-Clink-arg=" OUTPUT_VARIABLE machine_link_flags)
+  list(APPEND link_flags "-Clinker=${CMAKE_C_COMPILER}" ${machine_link_flags})
 endif()
 
-# Our dependencies link nothing that Rust's standard library does not, so an empty crate tells.
-file(WRITE "${PROJECT_BINARY_DIR}/probe/empty.rs" "")
-execute_process(
-  COMMAND "${FUSIONSET_RUSTC}" empty.rs --crate-type staticlib ${target_flags} --color never
-          --print native-static-libs
-  WORKING_DIRECTORY "${PROJECT_BINARY_DIR}/probe"
-  ERROR_VARIABLE notes)
-file(REMOVE_RECURSE "${PROJECT_BINARY_DIR}/probe")
-if(NOT notes MATCHES "native-static-libs: ([^\r\n]*)")
-  message(FATAL_ERROR "rustc did not say what a static library needs:\n${notes}")
+set(work "${PROJECT_BINARY_DIR}/cargo")
+if(rust_target MATCHES "-musl")
+  # Rust assumes that musl is linked statically, and would make no shared library.
+  list(APPEND environment "RUSTFLAGS=$ENV{RUSTFLAGS} -Ctarget-feature=-crt-static")
 endif()
-separate_arguments(FUSIONSET_NATIVE_LIBS UNIX_COMMAND "${CMAKE_MATCH_1}")
-# The C compiler brings its own runtime, and naming libgcc_s would rule out `-static`.
-list(FILTER FUSIONSET_NATIVE_LIBS EXCLUDE REGEX "^(-lgcc_s|-lc|/defaultlib:.*)$")
+if(rust_unwinder)
+  # The shared library then asks for libgcc_s, which musl-gcc lacks.
+  configure_file("${rust_unwinder}" "${work}/unwinder/libgcc_s.a" COPYONLY)
+  list(APPEND link_flags "-Lnative=${work}/unwinder")
+endif()
 
+# Cargo builds a copy of the crate that is a workspace of its own, since it would refuse a stranger
+# below the user's workspace. Our Cargo.toml cannot be one: that workspace could then not include it.
+file(READ "${PROJECT_SOURCE_DIR}/Cargo.toml" manifest)
+file(CONFIGURE OUTPUT "${work}/crate/Cargo.toml" CONTENT "@manifest@\n[workspace]\n" @ONLY)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS Cargo.toml)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/*.rs")
+
+set(built "${work}/${rust_target}/release")
 set(lib "${PROJECT_BINARY_DIR}/lib")
-set(copy "${CMAKE_COMMAND}" -E copy_if_different)
+set(header "${PROJECT_SOURCE_DIR}/include/fusionset.h")
+set(copy "${CMAKE_COMMAND}" -E copy)
 if(WIN32)
-  set(make_link_file ${copy} "${cargo_output}/${FUSIONSET_LINK_FILE}" "${lib}")
+  set(make_link_file ${copy} "${built}/${FUSIONSET_LINK_FILE}" "${lib}")
 else()
   set(make_link_file "${CMAKE_COMMAND}" -E create_symlink "${FUSIONSET_SHARED_FILE}"
                      "${lib}/${FUSIONSET_LINK_FILE}")
 endif()
+if(NOT WIN32 AND NOT APPLE)
+  string(JOIN "$<SEMICOLON>" inputs "${built}/${FUSIONSET_STATIC_FILE}" ${rust_unwinder})
+  string(JOIN "$<SEMICOLON>" cc "${CMAKE_C_COMPILER}" ${machine_flags})
+  set(make_static_file
+      "${CMAKE_COMMAND}" "-DINPUTS=${inputs}" "-DOUTPUT=${lib}/${FUSIONSET_STATIC_FILE}"
+      "-DHEADER=${header}" "-DCC=${cc}" "-DOBJCOPY=${CMAKE_OBJCOPY}" "-DAR=${CMAKE_AR}"
+      -P "${CMAKE_CURRENT_LIST_DIR}/Seal.cmake")
+else()
+  set(make_static_file ${copy} "${built}/${FUSIONSET_STATIC_FILE}" "${lib}")
+endif()
 
-# Cargo knows what is out of date, so it always runs. The crate types are named here rather than in
-# Cargo.toml, where an rlib beside them would turn link-time optimisation off.
-add_custom_target(
-  fusionset_cargo ALL
+# Cargo runs only when a source has changed, so `sudo make install` needs none. The crate types are
+# named here rather than in Cargo.toml, where an rlib beside them would turn link-time optimisation
+# off.
+set(outputs "${lib}/${FUSIONSET_STATIC_FILE}" "${lib}/${FUSIONSET_SHARED_FILE}"
+            "${lib}/${FUSIONSET_LINK_FILE}")
+add_custom_command(
+  OUTPUT ${outputs}
+  DEPENDS ${sources} Cargo.lock build.rs "${work}/crate/Cargo.toml" "${header}" cmake/Seal.cmake
+  COMMAND "${CMAKE_COMMAND}" -E rm -rf "${work}/crate/src" ${outputs}
+  COMMAND "${CMAKE_COMMAND}" -E copy_directory src "${work}/crate/src"
+  COMMAND ${copy} Cargo.lock build.rs "${work}/crate"
   COMMAND "${CMAKE_COMMAND}" -E env ${environment}
           "${FUSIONSET_CARGO}" rustc --lib --release --locked --crate-type cdylib,staticlib
-          --target-dir "${PROJECT_BINARY_DIR}/cargo" ${target_flags} -- ${link_flags}
+          --manifest-path "${work}/crate/Cargo.toml" --target "${rust_target}" --target-dir "${work}"
+          -- ${link_flags}
   COMMAND "${CMAKE_COMMAND}" -E make_directory "${lib}"
-  COMMAND ${copy} "${cargo_output}/${cargo_shared}" "${lib}/${FUSIONSET_SHARED_FILE}"
-  COMMAND ${copy} "${cargo_output}/${FUSIONSET_STATIC_FILE}" "${lib}"
+  COMMAND ${copy} "${built}/${cargo_shared}" "${lib}/${FUSIONSET_SHARED_FILE}"
   COMMAND ${make_link_file}
-  BYPRODUCTS "${lib}/${FUSIONSET_SHARED_FILE}" "${lib}/${FUSIONSET_LINK_FILE}"
-             "${lib}/${FUSIONSET_STATIC_FILE}"
+  COMMAND ${make_static_file}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   COMMENT "Building libfusionset with Cargo"
   USES_TERMINAL VERBATIM)
+add_custom_target(fusionset_cargo ALL DEPENDS ${outputs})

@@ -44,3 +44,23 @@ install(FILES "${PROJECT_BINARY_DIR}/package/fusionsetConfig.cmake"
         DESTINATION "${package_dir}")
 install(FILES "${PROJECT_BINARY_DIR}/package/fusionset.pc"
         DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+install(FILES LICENSE-APACHE LICENSE-MIT DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/fusionset")
+
+# `--strip` by itself reaches only the targets that CMake has linked.
+function(_fusionset_strip_on_request directory name)
+  if(APPLE)
+    set(option -x)
+  else()
+    set(option --strip-unneeded)
+  endif()
+  set(path "\${CMAKE_INSTALL_PREFIX}")
+  cmake_path(APPEND path "${directory}" "${name}")
+  install(CODE "if(CMAKE_INSTALL_DO_STRIP)
+    execute_process(COMMAND \"${CMAKE_STRIP}\" ${option} \"\$ENV{DESTDIR}${path}\"
+                    COMMAND_ERROR_IS_FATAL ANY)
+  endif()")
+endfunction()
+if(CMAKE_STRIP AND NOT msvc_abi)
+  _fusionset_strip_on_request("${runtime_dir}" "${FUSIONSET_SHARED_FILE}")
+  _fusionset_strip_on_request("${CMAKE_INSTALL_LIBDIR}" "${FUSIONSET_STATIC_FILE}")
+endif()

@@ -1,5 +1,5 @@
-# Defines fusionset::shared, fusionset::static and fusionset::fusionset, for the build tree and for
-# the installed package alike. The includer sets the FUSIONSET_* variables.
+# Defines fusionset::shared, ::static, ::fusionset and ::cxx, for the build tree and for the
+# installed package alike. The includer sets the FUSIONSET_* variables.
 
 add_library(fusionset::shared SHARED IMPORTED ${FUSIONSET_TARGET_SCOPE})
 set_target_properties(
@@ -26,3 +26,7 @@ if(BUILD_SHARED_LIBS)
 else()
   target_link_libraries(fusionset::fusionset INTERFACE fusionset::static)
 endif()
+
+add_library(fusionset::cxx INTERFACE IMPORTED ${FUSIONSET_TARGET_SCOPE})
+target_link_libraries(fusionset::cxx INTERFACE fusionset::fusionset)
+target_compile_features(fusionset::cxx INTERFACE cxx_std_17)

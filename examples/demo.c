@@ -8,16 +8,17 @@
 
 #include "key_file.h"
 
+static const char *insert(void *set, uint64_t key) {
+    int32_t status = fs_insert(set, key);
+    return status < 0 ? fs_strerror(status) : NULL;
+}
+
 static bool insert_squares(fs_set *set) {
     puts("keys: the squares of 1 to 1000000");
-    for (uint64_t i = 1; i <= 1000000; i++) {
-        int32_t status = fs_insert(set, i * i);
-        if (status < 0) {
-            fprintf(stderr, "%s\n", fs_strerror(status));
-            return false;
-        }
-    }
-    return true;
+    const char *problem = NULL;
+    for (uint64_t i = 1; i <= 1000000 && problem == NULL; i++) problem = insert(set, i * i);
+    if (problem != NULL) fprintf(stderr, "%s\n", problem);
+    return problem == NULL;
 }
 
 static void show_percentiles(const fs_set *set) {
@@ -59,7 +60,7 @@ int main(int argc, char **argv) {
         return 1;
     }
 
-    bool filled = argc > 1 ? read_key_file(argv[1], set) : insert_squares(set);
+    bool filled = argc > 1 ? read_key_file(argv[1], insert, set) : insert_squares(set);
     if (filled) {
         show_percentiles(set);
         printf("rank(%" PRIu64 ") = %" PRIu64 "\n", probe, fs_rank(set, probe));

@@ -3,18 +3,34 @@
 #include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-#define TOKEN_SIZE 64
+#define DIGITS "0123456789"
+#define BLANKS " \t\v\f"
+#define SEPARATORS BLANKS ",;"
+#define LONGEST 63  // Of a key, and of the text in a message.
+#define THOUSANDS \
+    "seems to have thousands separators: remove them, or put a semicolon between the keys"
+
+// Whether commas, or spaces, might be thousands separators. One that cannot be clears them all.
+typedef struct {
+    const char *first;  // The first text such as 2,500.
+    unsigned long line;
+    bool cleared;
+} doubt;
 
 typedef struct {
-    FILE *file;
-    int next;  // The first byte that has not been consumed, or EOF.
-    unsigned long line;
-} scanner;
+    const char *path;
+    key_sink *sink;
+    void *context;
+    unsigned long line, lines_of_keys;
+    const char *header;  // The last line that was skipped.
+    doubt doubts[2];
+} reader;
 
 const char *parse_key(const char *text, uint64_t *key) {
-    if (*text == '\0' || text[strspn(text, "0123456789")] != '\0') {
+    if (*text == '\0' || text[strspn(text, DIGITS)] != '\0') {
         return "is not an unsigned decimal integer";
     }
     for (*key = 0; *text != '\0'; text++) {
@@ -25,80 +41,154 @@ const char *parse_key(const char *text, uint64_t *key) {
     return NULL;
 }
 
-// A line ends with LF, CRLF or CR.
-static void advance(scanner *s) {
-    int consumed = s->next;
-    s->next = getc(s->file);
-    s->line += consumed == '\n' || (consumed == '\r' && s->next != '\n');
-}
-
-static bool at_separator(const scanner *s) { return s->next == ',' || isspace(s->next); }
-
-// Reads as much of the next token as fits, and returns its whole length: 0 at the end of the file.
-static size_t read_token(scanner *s, char token[TOKEN_SIZE]) {
-    size_t length = 0;
-    memset(token, 0, TOKEN_SIZE);
-    while (at_separator(s)) advance(s);
-    for (; s->next != EOF && !at_separator(s); advance(s), length++) {
-        if (length < TOKEN_SIZE - 1) token[length] = (char)s->next;
-    }
-    return length;
-}
-
-static bool starts_with(const char *text, const char *prefix) {
-    return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
-// UTF-16 and UTF-32 start with a byte-order mark, or put zero bytes beside each digit.
-static bool looks_wide(const char *token, size_t length) {
-    return starts_with(token, "\xFF\xFE") || starts_with(token, "\xFE\xFF") ||
-           memchr(token, '\0', length < TOKEN_SIZE ? length : TOKEN_SIZE - 1) != NULL;
-}
-
-static void print_escaped(const char *text) {
-    for (; *text != '\0'; text++) {
-        unsigned char byte = (unsigned char)*text;
+// Prints a message about some text of the file, and returns false.
+static bool report(const reader *r, const char *text, size_t length, const char *message) {
+    fprintf(stderr, "%s:%lu: \"", r->path, r->line);
+    for (size_t i = 0; i < length && i < LONGEST; i++) {
+        unsigned char byte = (unsigned char)text[i];
         fprintf(stderr, isprint(byte) ? "%c" : "\\x%02X", byte);
     }
+    fprintf(stderr, "\" %s\n", message);
+    return false;
 }
 
-static bool insert_tokens(FILE *file, const char *path, fs_set *set) {
-    scanner s = {file, getc(file), 1};
-    char token[TOKEN_SIZE];
-    for (size_t length; (length = read_token(&s, token)) > 0;) {
-        if (looks_wide(token, length)) {
-            fprintf(stderr, "%s:%lu: the file is UTF-16, UTF-32 or binary: save it as UTF-8\n",
-                    path, s.line);
-            return false;
-        }
-        // Files that were joined together have a UTF-8 byte-order mark at each start.
-        const char *text = starts_with(token, "\xEF\xBB\xBF") ? token + 3 : token;
-        if (*text == '\0') continue;
+// The whole file, with a NUL after it.
+static char *read_all(FILE *file, size_t *size) {
+    char *text = NULL, *larger;
+    *size = 0;
+    for (size_t room = 4096; (larger = realloc(text, room + 1)) != NULL; room *= 2) {
+        text = larger;
+        *size += fread(text + *size, 1, room - *size, file);
+        text[*size] = '\0';
+        if (ferror(file)) break;
+        if (*size < room) return text;
+    }
+    free(text);
+    return NULL;
+}
 
-        uint64_t key = 0;
-        const char *problem = length < TOKEN_SIZE ? parse_key(text, &key) : "is too long for a key";
-        if (problem != NULL) {
-            fprintf(stderr, "%s:%lu: \"", path, s.line);
-            print_escaped(text);
-            fprintf(stderr, "\" %s\n", problem);
-            return false;
-        }
-        int32_t status = fs_insert(set, key);
-        if (status < 0) {
-            fprintf(stderr, "%s:%lu: %s\n", path, s.line, fs_strerror(status));
-            return false;
-        }
+// Narrows UTF-16 in place, with ? for what ASCII lacks. It starts with a byte-order mark, or has a
+// zero beside its first character. Returns false if the result is not text.
+static bool decode(char *text, size_t size) {
+    const unsigned char *bytes = (const unsigned char *)text;
+    unsigned first = size >= 2 ? bytes[0] << 8 | bytes[1] : 0xFFFF;
+    bool big = first == 0xFEFF || first < 0x100, little = first == 0xFFFE || first % 0x100 == 0;
+    if (!big && !little) return strlen(text) == size;
+    for (size_t i = 0; i < size / 2; i++) {
+        unsigned unit = bytes[2 * i + big] | bytes[2 * i + !big] << 8;
+        text[i] = unit == 0xFEFF ? ' ' : unit < 0x80 ? (char)unit : '?';
+    }
+    text[size / 2] = '\0';
+    return 2 * strlen(text) == size;
+}
+
+// A line is a header unless it starts with something like a number, such as 12, -1 or $5.
+static bool is_header(const char *line) {
+    const char *c = line + strspn(line, SEPARATORS "\"");
+    if (*c == '\0') return false;
+    while (*c != '\0' && !isalnum((unsigned char)*c) && !strchr(SEPARATORS, *c)) c++;
+    return !isdigit((unsigned char)*c);
+}
+
+// Whether a header names several columns: whether it has text after a separator that is not in
+// quotes, and is one of those in a `row` under it.
+static bool has_columns(const char *header, const char *row) {
+    const char *separators = strpbrk(row, ",;\t") ? ",;\t" : " ";
+    for (bool quoted = false; *header != '\0'; header++) {
+        quoted ^= *header == '"';
+        if (!quoted && strchr(separators, *header)) return header[strspn(header, SEPARATORS)];
+    }
+    return false;
+}
+
+// Looks at what follows the digits at `text`. Returns false for the likes of 1,000, and keeps a
+// doubt about the likes of 2,500.
+static bool watch_for_thousands(reader *r, const char *text) {
+    size_t left = strspn(text, DIGITS);
+    if (text[left] != ',' && text[left] != ' ') return true;
+    size_t right = strspn(text + left + 1, DIGITS);
+    bool could_lead = left <= 3 && *text != '0';
+    if (could_lead && right > 1 && right <= 3 && text[left + 1] == '0') {
+        return report(r, text, left + 1 + right, THOUSANDS);
+    }
+    doubt *d = &r->doubts[text[left] == ','];
+    d->cleared |= right > 0 && !(could_lead && right == 3);
+    if (right > 0 && d->first == NULL) d->first = text, d->line = r->line;
+    return true;
+}
+
+static bool read_key(reader *r, const char *text, size_t length) {
+    char token[LONGEST + 1] = {0};
+    if (length > LONGEST) return report(r, text, length, "is too long for a key");
+    uint64_t key = 0;
+    const char *problem = parse_key(memcpy(token, text, length), &key);
+    size_t left = strspn(token, DIGITS);
+    if (left > 0 && left + 4 <= length && strchr(", .'_", token[left]) &&
+        strspn(token + left + 1, DIGITS) == 3) {
+        problem = "is not an unsigned decimal integer: remove any thousands separators";
+    }
+    if (problem == NULL) problem = r->sink(r->context, key);
+    return problem == NULL ? watch_for_thousands(r, text) : report(r, text, length, problem);
+}
+
+static bool read_line(reader *r, const char *line) {
+    if (r->lines_of_keys == 0 && is_header(line)) {
+        report(r, line, strlen(line), "is skipped as a header");
+        r->header = line;
+        return true;
+    }
+    size_t keys = 0;
+    for (const char *c = line; *(c += strspn(c, SEPARATORS)) != '\0';) {
+        // Quotes hold one key, so a separator between them is part of it.
+        const char *start = c, *close = *c == '"' ? strchr(c + 1, '"') : NULL;
+        if (close != NULL) c = close;
+        c += strcspn(c, SEPARATORS);
+        bool quoted = close == c - 1;
+        size_t length = (size_t)(c - start) - 2 * quoted;
+        if (length > 0 && !read_key(r, start + quoted, length)) return false;
+        keys += length > 0;
+    }
+    r->lines_of_keys += keys > 0;
+    if (keys > 1 && r->header != NULL && has_columns(r->header, line)) {
+        return report(r, line, strlen(line), "has several columns: keep only that of the keys");
     }
     return true;
 }
 
-bool read_key_file(const char *path, fs_set *set) {
-    FILE *file = fopen(path, "rb");
-    bool ok = file != NULL && insert_tokens(file, path, set);
-    if (file == NULL || ferror(file)) {
-        fprintf(stderr, "%s: %s\n", path, strerror(errno));
-        ok = false;
+static bool read_text(reader *r, char *text) {
+    // Files that were joined together have a UTF-8 byte-order mark at each start.
+    for (char *mark = text; (mark = strstr(mark, "\xEF\xBB\xBF")) != NULL;) memset(mark, ' ', 3);
+    for (char *line = text, *next; *line != '\0'; line = next) {
+        char *end = line + strcspn(line, "\r\n");
+        next = end + (*end != '\0') + (end[0] == '\r' && end[1] == '\n');
+        *end = '\0';
+        r->line++;
+        if (!read_line(r, line)) return false;
     }
+    for (const doubt *d = r->doubts; d < r->doubts + 2; d++) {
+        if (d->first == NULL || d->cleared) continue;
+        size_t left = strspn(d->first, DIGITS);
+        // A file of just 100,200,300 is far more likely three keys than one.
+        if (r->lines_of_keys == 1 && left == 3) continue;
+        r->line = d->line;
+        return report(r, d->first, left + 4, THOUSANDS);
+    }
+    if (r->header == NULL || r->lines_of_keys > 0) return true;
+    fprintf(stderr, "%s: no line starts with a key\n", r->path);
+    return false;
+}
+
+bool read_key_file(const char *path, key_sink *sink, void *context) {
+    FILE *file = fopen(path, "rb");
+    size_t size = 0;
+    char *text = file != NULL ? read_all(file, &size) : NULL;
+    bool ok = text != NULL && decode(text, size);
+    if (!ok) {
+        const char *why = text == NULL ? strerror(errno) : "this is not text in UTF-8 or UTF-16";
+        fprintf(stderr, "%s: %s\n", path, why);
+    }
+    ok = ok && read_text(&(reader){.path = path, .sink = sink, .context = context}, text);
     if (file != NULL) fclose(file);
+    free(text);
     return ok;
 }

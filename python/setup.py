@@ -8,8 +8,8 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import sysconfig
-import tomllib
 from pathlib import Path
 
 from setuptools import Extension, setup
@@ -17,22 +17,45 @@ from setuptools.command.build_ext import build_ext
 from setuptools.command.sdist import sdist
 from setuptools.errors import ExecError
 
+# pip runs this file before it looks at `requires-python`.
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit("fusionset needs Python 3.11 or later, and this is {}.{}.".format(*sys.version_info))
+
+import tomllib
+
 HERE = Path(__file__).resolve().parent
 # An sdist carries the crate inside it. In a checkout, the crate is around us.
 CRATE = HERE / "crate" if (HERE / "crate").is_dir() else HERE.parent
 CRATE_FILES = ["Cargo.toml", "Cargo.lock", "build.rs", "README.md", "include", "src"]
+MANIFEST = tomllib.loads((CRATE / "Cargo.toml").read_text("utf-8"))
 # Free-threaded Python has no stable ABI.
 ABI3 = not sysconfig.get_config_var("Py_GIL_DISABLED")
 
 
-def build_library(target_dir: Path) -> list[str]:
+def copy_crate(to: Path) -> None:
+    """The copy is a workspace of its own, so that Cargo builds it even below another."""
+    shutil.rmtree(to, ignore_errors=True)
+    to.mkdir(parents=True)
+    for name in CRATE_FILES:
+        if (CRATE / name).is_dir():
+            shutil.copytree(CRATE / name, to / name)
+        else:
+            shutil.copy2(CRATE / name, to / name)
+    if "workspace" not in MANIFEST:
+        with open(to / "Cargo.toml", "a") as manifest:
+            manifest.write("\n[workspace]\n")
+
+
+def build_library(work: Path) -> list[str]:
     """Runs Cargo, and returns the static library followed by the linker flags that it needs."""
     cargo = shutil.which("cargo") or shutil.which("cargo", path=Path.home() / ".cargo" / "bin")
     if cargo is None:
         raise ExecError("fusionset is built with Cargo, which was not found. Install Rust.")
+    copy_crate(work / "crate")
     command = [cargo, "rustc", "--lib", "--release", "--locked", "--crate-type", "staticlib"]
+    command += ["--manifest-path", str(work / "crate" / "Cargo.toml")]
     command += ["--message-format", "json", "--", "--print", "native-static-libs"]
-    env = {"CARGO_TARGET_DIR": str(target_dir), **os.environ}
+    env = {"CARGO_TARGET_DIR": str(work / "target"), **os.environ}
     run = subprocess.run(command, cwd=CRATE, env=env, stdout=subprocess.PIPE, encoding="utf-8")
 
     events = [json.loads(line) for line in run.stdout.splitlines() if line.startswith("{")]
@@ -49,13 +72,17 @@ class BuildExtension(build_ext):
         if prebuilt := os.environ.get("FUSIONSET_LIBRARY"):
             library = Path(prebuilt).absolute()
             ext.extra_objects = [str(library)]
-            if library.suffix not in (".a", ".lib"):
+            if library.suffix == ".a":
+                # Some Pythons add their own directory, which means nothing where a wheel goes.
+                linker = self.compiler.linker_so
+                linker[:] = [word for word in linker if not word.startswith("-Wl,-rpath,")]
+            elif library.suffix != ".lib":
                 ext.runtime_library_dirs = [str(library.parent)]
         else:
             ext.extra_link_args = build_library(Path(self.build_temp, "cargo").absolute())
-            if sysconfig.get_platform().startswith("linux"):
-                # Export only the module, so that no other libfusionset in the process can clash.
-                ext.extra_link_args += ["-Wl,--exclude-libs,ALL", "-Wl,--gc-sections", "-Wl,-S"]
+        if sysconfig.get_platform().startswith("linux"):
+            # Export only the module, so that no other libfusionset in the process can clash.
+            ext.extra_link_args += ["-Wl,--exclude-libs,ALL", "-Wl,--gc-sections", "-Wl,-S"]
         self.force = True  # setuptools cannot tell when the library has changed.
         super().build_extension(ext)
 
@@ -63,17 +90,11 @@ class BuildExtension(build_ext):
 class SdistWithCrate(sdist):
     def make_release_tree(self, base_dir: str, files: list[str]) -> None:
         super().make_release_tree(base_dir, files)
-        crate = Path(base_dir, "crate")
-        crate.mkdir(exist_ok=True)
-        for name in CRATE_FILES:
-            if (CRATE / name).is_dir():
-                shutil.copytree(CRATE / name, crate / name, dirs_exist_ok=True)
-            else:
-                shutil.copy2(CRATE / name, crate / name)
+        copy_crate(Path(base_dir, "crate"))
 
 
 setup(
-    version=tomllib.loads((CRATE / "Cargo.toml").read_text("utf-8"))["package"]["version"],
+    version=MANIFEST["package"]["version"],
     ext_modules=[
         Extension(
             "fusionset._native",

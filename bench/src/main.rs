@@ -2,6 +2,7 @@
 
 mod bulk;
 mod chart;
+mod key_file;
 mod library;
 mod pauses;
 mod peers;

@@ -53,27 +53,10 @@ impl Keys {
             _ => rng.u64(..4 * n as u64),
         };
         let Self::File(path) = self else { return (0..n).map(|_| next()).collect() };
-        let mut keys =
-            read_keys(path).unwrap_or_else(|error| crate::fail(&format!("{path}: {error}")));
+        let mut keys = crate::key_file::read(path);
         rng.shuffle(&mut keys);
         keys
     }
-}
-
-fn read_keys(path: &str) -> Result<Vec<u64>, String> {
-    let text = std::fs::read_to_string(path).map_err(|error| error.to_string())?;
-    let mut keys = Vec::new();
-    for (line, number) in text.trim_start_matches('\u{FEFF}').lines().zip(1..) {
-        for token in line.split(|c: char| c == ',' || c.is_whitespace()).filter(|t| !t.is_empty()) {
-            let key = token.parse().ok().filter(|&key| key != NONE);
-            keys.push(
-                key.ok_or(format!(
-                    "line {number}: {token:?} is not an integer from 0 to 2^64 - 2"
-                ))?,
-            );
-        }
-    }
-    if keys.is_empty() { Err("there are no keys".into()) } else { Ok(keys) }
 }
 
 pub fn sorted_distinct(keys: &[u64]) -> Vec<u64> {

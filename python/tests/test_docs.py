@@ -7,14 +7,14 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = {
-    page.name: blocks
-    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    page.relative_to(ROOT).as_posix(): blocks
+    for page in [ROOT / "README.md", ROOT / "python/README.md", *sorted(ROOT.glob("docs/*.md"))]
     if (blocks := re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.M | re.S))
 }
 
 
 def test_the_blocks_are_found():
-    assert "python.md" in PAGES
+    assert "docs/python.md" in PAGES
 
 
 @pytest.mark.parametrize("page", PAGES)

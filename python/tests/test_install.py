@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import zipfile
 from pathlib import Path
 
@@ -37,8 +38,11 @@ def run(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def repository(run, tmp_path_factory):
-    """A new repository of the tracked files, as they stand in the working tree."""
-    copy = tmp_path_factory.mktemp("repository")
+    """A new repository of the tracked files, as they stand in the working tree. It lies below a
+    Cargo workspace that knows nothing of it."""
+    workspace = tmp_path_factory.mktemp("workspace")
+    (workspace / "Cargo.toml").write_text("[workspace]\n")
+    copy = workspace / "repository"
     for name in run("git", "ls-files", "-z", cwd=ROOT).split("\0"):
         if (ROOT / name).is_file():
             (copy / name).parent.mkdir(parents=True, exist_ok=True)
@@ -79,6 +83,30 @@ def test_wheel(dist, try_out):
 def test_sdist(dist, try_out):
     (sdist,) = dist.glob("*.tar.gz")
     assert try_out(sdist) == "[0, 2]\n"
+
+
+def test_the_sdist_is_complete(dist, run, tmp_path):
+    (sdist,) = dist.glob("*.tar.gz")
+    with tarfile.open(sdist) as archive:
+        archive.extractall(tmp_path, filter="data")
+    (source,) = tmp_path.iterdir()
+    assert (ROOT / "python/README.md").read_text() in (source / "PKG-INFO").read_text()
+    tests = [sys.executable, "-m", "pytest", "-q", "-o", "pythonpath=src", "-k", "saving"]
+    assert " passed" in run(*tests, cwd=source)
+
+
+def test_an_old_python_is_told_so():
+    as_old = "import sys; sys.version_info = 3, 10, 0; sys.modules['tomllib'] = None"
+    program = f"import runpy, setuptools; {as_old}; runpy.run_path('setup.py')"
+    result = subprocess.run(
+        [sys.executable, "-c", program], cwd=ROOT / "python", capture_output=True, text=True
+    )
+    assert result.stderr == "fusionset needs Python 3.11 or later, and this is 3.10.\n"
+    assert result.returncode == 1
+
+
+def test_a_checkout_below_a_cargo_workspace(repository, try_out):
+    assert try_out(repository / "python") == "[0, 2]\n"
 
 
 def test_git_url(repository, try_out):

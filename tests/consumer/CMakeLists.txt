@@ -1,6 +1,6 @@
 # A user's project. It fetches fusionset from FUSIONSET_URL if that is set, and finds it otherwise.
 cmake_minimum_required(VERSION 3.21)
-project(consumer LANGUAGES C)
+project(consumer LANGUAGES C CXX)
 
 if(FUSIONSET_URL)
   include(FetchContent)
@@ -15,3 +15,8 @@ foreach(target fusionset shared static)
   target_compile_options(with_${target} PRIVATE -std=c99 -Wall -Wextra -pedantic -Werror)
   target_link_libraries(with_${target} PRIVATE fusionset::${target})
 endforeach()
+
+# fusionset::cxx raises an older standard.
+set(CMAKE_CXX_STANDARD 14)
+add_executable(with_cxx main.cpp)
+target_link_libraries(with_cxx PRIVATE fusionset::cxx)

@@ -1,19 +1,12 @@
 //! What programs that are already compiled rely on.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 use std::process::Command;
 
 use crate::support::*;
 
-/// The dynamic symbols of a file that `nm` lists under `filter`.
-fn symbols(file: &Path, filter: &str) -> BTreeSet<String> {
-    let listing = Command::new("nm").args(["--dynamic", filter]).arg(file).run();
-    listing.lines().filter_map(|line| line.split(' ').next_back()).map(String::from).collect()
-}
-
 fn exports() -> BTreeSet<String> {
-    symbols(&library_dir().join("libfusionset.so"), "--defined-only")
+    symbols(&library_dir().join("libfusionset.so"), &["--dynamic", "--defined-only"])
 }
 
 /// The header's constants, types and functions, each on one line. The version is left out.
@@ -67,6 +60,12 @@ fn library_exports_the_functions_of_the_header_and_nothing_else() {
 }
 
 #[test]
+fn static_library_defines_the_same_and_nothing_else() {
+    let archive = library_dir().join("libfusionset.a");
+    assert_eq!(symbols(&archive, &["--extern-only", "--defined-only"]), exports());
+}
+
+#[test]
 fn library_has_its_soname() {
     let library = library_dir().join("libfusionset.so");
     let dynamic = Command::new("readelf").arg("--dynamic").arg(library).run();
@@ -79,6 +78,6 @@ fn c_suite_calls_every_export() {
     let scratch = Scratch::new();
     let suite = scratch.join("suite");
     build_program(Language::C99, &files_in("c-tests", "c"), Linkage::Shared, &suite);
-    let uncalled = &exports() - &symbols(&suite, "--undefined-only");
+    let uncalled = &exports() - &symbols(&suite, &["--dynamic", "--undefined-only"]);
     assert!(uncalled.is_empty(), "c-tests never calls {uncalled:?}");
 }

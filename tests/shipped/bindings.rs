@@ -1,22 +1,11 @@
 //! The Go and LuaJIT programs in `examples`.
 
-use std::env;
 use std::process::Command;
 
 use crate::support::*;
 
 /// Both programs insert 7, 2^53 and 2^53 + 1.
 const EXPECTED: &str = "length 3\nrank 2\nselect 9007199254740993\npred 9007199254740992\n";
-
-fn is_installed(tool: &str) -> bool {
-    let path = env::var_os("PATH").unwrap_or_default();
-    let found = env::split_paths(&path).any(|directory| directory.join(tool).is_file());
-    if !found {
-        assert!(env::var_os("CI").is_none(), "CI must have {tool}");
-        skip(&format!("{tool} is not installed"));
-    }
-    found
-}
 
 #[test]
 fn go_program_runs() {

@@ -47,6 +47,15 @@ fn crate_builds_against_the_package() {
     assert_docs_run_against("from_package", &format!("path = {:?}", scratch.join(package)));
 }
 
+/// A path dependency below a workspace joins it, which it could not if it were one itself.
+#[test]
+fn crate_can_be_a_member_of_a_workspace() {
+    let project = Scratch::new();
+    Command::new("git").args(["clone", "-q", git_url(), "member"]).current_dir(&*project).run();
+    project.write("Cargo.toml", "[workspace]\nmembers = [\"member\"]\nresolver = \"3\"\n");
+    assert!(cargo(&project).args(["metadata", "--no-deps"]).run().contains("\"fusionset\""));
+}
+
 #[test]
 fn crate_builds_against_a_git_url() {
     assert_docs_run_against("from_git", &format!("git = {:?}", git_url()));

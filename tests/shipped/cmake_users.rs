@@ -5,23 +5,7 @@ use std::process::Command;
 
 use crate::support::*;
 
-/// A copy of `tests/consumer`.
-fn consumer() -> Scratch {
-    let scratch = Scratch::new();
-    for name in ["CMakeLists.txt", "main.c"] {
-        scratch.write(name, read(Path::new("tests/consumer").join(name)));
-    }
-    scratch
-}
-
-#[track_caller]
-fn assert_works(program: &Path, linkage: Linkage) {
-    assert_eq!(needs_shared_library(program), linkage == Linkage::Shared, "{program:?}");
-    let output = Command::new(program).env_remove("LD_LIBRARY_PATH").run();
-    assert_eq!(output, format!("fusionset {}: rank 2\n", env!("CARGO_PKG_VERSION")));
-}
-
-/// Builds and runs a program on each of the three targets, with `BUILD_SHARED_LIBS` off and on.
+/// Builds and runs a program on each of the targets, with `BUILD_SHARED_LIBS` off and on.
 fn assert_all_targets_work(project: &Path, definition: &str) {
     let build = project.join("build");
     for (shared_libs, default) in [("OFF", Linkage::Static), ("ON", Linkage::Shared)] {
@@ -34,6 +18,7 @@ fn assert_all_targets_work(project: &Path, definition: &str) {
         assert_works(&build.join("with_shared"), Linkage::Shared);
         assert_works(&build.join("with_static"), Linkage::Static);
         assert_works(&build.join("with_fusionset"), default);
+        assert_works(&build.join("with_cxx"), default);
     }
 }
 
@@ -46,8 +31,10 @@ fn find_package_works_after_the_prefix_moves() {
 }
 
 #[test]
-fn fetch_content_works_from_a_git_url() {
-    assert_all_targets_work(&consumer(), &format!("FUSIONSET_URL={}", git_url()));
+fn fetch_content_works_from_a_git_url_and_below_a_cargo_workspace() {
+    let project = consumer();
+    project.write("Cargo.toml", "[workspace]\n");
+    assert_all_targets_work(&project, &format!("FUSIONSET_URL={}", git_url()));
 }
 
 #[test]

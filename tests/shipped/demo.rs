@@ -36,12 +36,15 @@ fn assert_shows(command: &mut Command, lines: &[&str]) {
     }
 }
 
+/// Returns the whole message, which is the last line after any notes.
 #[track_caller]
-fn assert_refuses(command: &mut Command, message: &str) {
+fn assert_refuses(command: &mut Command, message: &str) -> String {
     let output = command.output().unwrap();
     let stderr = String::from_utf8_lossy(&output.stderr);
     assert!(matches!(output.status.code(), Some(1 | 2)) && output.stdout.is_empty(), "{output:?}");
-    assert!(stderr.starts_with(message), "expected `{message}`, got `{stderr}`");
+    let last = stderr.lines().last().unwrap_or_default();
+    assert!(last.starts_with(message), "expected `{message}`, got `{stderr}`");
+    last.to_owned()
 }
 
 #[test]
@@ -81,6 +84,8 @@ fn reads_files_as_people_save_them() {
         "\u{feff}\r\n0\r007\rMAX",
         "\n\n0, 7,\n\n  MAX,\n\n",
         "\u{feff}0,7\n\u{feff}MAX\n",
+        "0;7;MAX;\n;;\n",
+        "\"0\",\"7\"\r\n\"\"\r\n\"MAX\"",
     ] {
         assert_shows(
             &mut demo.on(layout.replace("MAX", &u64::MAX.to_string())),
@@ -97,7 +102,7 @@ fn names_the_line_of_a_bad_token() {
             let content = format!("1,2{end}{end}3 {token}{end}4");
             assert_refuses(&mut demo.on(content), &format!("keys:3: {message}"));
         };
-        for token in ["-1", "+1", "1.5", "1e3", "0x10", "12abc", "1;2", "id"] {
+        for token in ["-1", "+1", "1.5", "1e3", "0x10", "12abc", "1\"", "id"] {
             refuses(token, &format!("\"{token}\" is not an unsigned decimal integer"));
         }
         refuses("18446744073709551616", "\"18446744073709551616\" does not fit in 64 bits");
@@ -107,13 +112,71 @@ fn names_the_line_of_a_bad_token() {
 }
 
 #[test]
-fn names_utf16() {
+fn reads_utf16() {
     let demo = Demo::build();
-    for text in ["\u{feff}1,2\r\n", "1,2\r\n"] {
+    for text in ["\u{feff}1,2\r\n", "1,2\r\n", "\u{feff}\u{7f16}\u{53f7}\r\n\"1\"\r\n\"2\""] {
         for encode in [u16::to_le_bytes, u16::to_be_bytes] {
             let bytes: Vec<u8> = text.encode_utf16().flat_map(encode).collect();
-            assert_refuses(&mut demo.on(bytes), "keys:1: the file is UTF-16");
+            assert_shows(&mut demo.on(&bytes), &["length = 2", "min = 1", "max = 2"]);
+            assert_refuses(&mut demo.on(&bytes[..bytes.len() - 1]), "keys: this is not text");
         }
+    }
+    for binary in [&b"\xFF\xFE\0\x001\0\0\0"[..], b"1,2\n\x003"] {
+        assert_refuses(&mut demo.on(binary), "keys: this is not text");
+    }
+}
+
+#[test]
+fn skips_a_header_and_says_so() {
+    let demo = Demo::build();
+    let clean = demo.on("10\n20\n").run();
+    for header in ["id", "\"user id\"", "# 2 ids", "id1,", "\"Last, first\"", "Scores, May"] {
+        let output = demo.on(format!("Top 100\n\n{header}\n10\n20\n")).output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&output.stdout), clean, "{header}");
+        let note = |line, text| format!("keys:{line}: \"{text}\" is skipped as a header\n");
+        assert_eq!(String::from_utf8_lossy(&output.stderr), note(1, "Top 100") + &note(3, header));
+    }
+}
+
+#[test]
+fn takes_no_mistake_for_a_header() {
+    let demo = Demo::build();
+    for token in ["-1", "+1", "1.5", ".5", "1e3", "0x10", "12abc", "$5"] {
+        assert_refuses(
+            &mut demo.on(format!("{token}\n2\n")),
+            &format!("keys:1: \"{token}\" is not"),
+        );
+    }
+    assert_refuses(&mut demo.on("1,x,3\n4\n"), "keys:1: \"x\" is not");
+    assert_refuses(&mut demo.on("id\n1\nid\n2\n"), "keys:3: \"id\" is not");
+    assert_refuses(&mut demo.on("one\ntwo\n"), "keys: no line starts with a key");
+    for table in ["id,score\n1,50\n", ",id\n1,50\n", "id\tscore\n1\t50\n", "id score\n1 50\n"] {
+        assert_refuses(&mut demo.on(table), "keys:2: \"1");
+    }
+}
+
+#[test]
+fn tells_thousands_separators_from_lists() {
+    let demo = Demo::build();
+    for (content, line, text) in [
+        ("1,000\n2,500\n", 1, "1,000"),
+        ("7\n2,500\n1,234,567\n", 2, "2,500"),
+        ("123,456\n654,321\n", 1, "123,456"),
+        ("1,234,567", 1, "1,234"),
+        ("1,2,3\n1,00,000\n", 2, "1,00"),
+        ("1,000,2,500", 1, "1,000"),
+        ("1,500; 2,500", 1, "1,500"),
+        ("1 500\n2 500\n", 1, "1 500"),
+        ("\"2,500\"\n", 1, "2,500"),
+        ("2.500\n", 1, "2.500"),
+    ] {
+        let message = assert_refuses(&mut demo.on(content), &format!("keys:{line}: \"{text}\" "));
+        assert!(message.contains("thousands separators"), "{message}");
+    }
+    for list in
+        ["100,200,300", "1,100,2000", "1, 200, 300", "1;200;300", "001,002,003", "1,2\n1,500"]
+    {
+        assert_shows(&mut demo.on(list), &["length = 3"]);
     }
 }
 

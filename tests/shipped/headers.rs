@@ -1,4 +1,4 @@
-//! The C header on its own.
+//! The headers on their own.
 
 use crate::support::*;
 
@@ -14,6 +14,19 @@ fn header_compiles_as_c99_and_cpp11() {
             .arg(in_checkout("include"))
             .arg(source)
             .run();
+    }
+}
+
+#[test]
+fn cpp_header_says_in_one_error_that_it_needs_cpp17() {
+    let scratch = Scratch::new();
+    let source = scratch.write("old.cpp", "#include <fusionset.hpp>\n");
+    for year in [11, 14] {
+        let mut compiler = Language::Cpp(year).compiler();
+        compiler.arg("-fsyntax-only").arg("-I").arg(in_checkout("include")).arg(&source);
+        let stderr = String::from_utf8(compiler.output().unwrap().stderr).unwrap();
+        let errors: Vec<_> = stderr.lines().filter(|line| line.contains("error:")).collect();
+        assert!(matches!(errors[..], [only] if only.contains("needs C++17")), "{stderr}");
     }
 }
 

@@ -11,10 +11,14 @@ mod support;
 
 mod abi;
 mod bindings;
+mod building;
 mod cargo_users;
 mod cmake_users;
 mod demo;
+mod dist;
 mod docs;
 mod examples;
 mod headers;
+mod linking;
+mod saving;
 mod suites;

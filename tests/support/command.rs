@@ -1,6 +1,8 @@
 //! Running other programs.
 
+use std::env;
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::Command;
 
 pub trait Run {
@@ -37,4 +39,19 @@ pub fn unoptimized(program: &str) -> Command {
 /// Says that something went untested. Unlike `eprintln!`, this shows when the test passes.
 pub fn skip(reason: &str) {
     io::stderr().write_all(format!("SKIPPED: {reason}\n").as_bytes()).unwrap();
+}
+
+pub fn on_path(tool: &str) -> Option<PathBuf> {
+    let path = env::var_os("PATH").unwrap_or_default();
+    env::split_paths(&path).map(|directory| directory.join(tool)).find(|file| file.is_file())
+}
+
+/// Whether a tool that only some tests need is there. Its absence is noted, and in CI an error.
+pub fn is_installed(tool: &str) -> bool {
+    let found = on_path(tool).is_some();
+    if !found {
+        assert!(env::var_os("CI").is_none(), "CI must have {tool}");
+        skip(&format!("{tool} is not installed"));
+    }
+    found
 }

@@ -2,8 +2,11 @@
 
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::{env, fs, process, thread};
+
+use super::Run;
 
 pub fn in_checkout(path: impl AsRef<Path>) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -43,6 +46,16 @@ impl Scratch {
         let path = self.join(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(&path, content).unwrap();
+        path
+    }
+
+    /// Writes a shell script that can be run.
+    pub fn script(&self, name: &str, body: &str) -> PathBuf {
+        let path = self.join(name);
+        // Through another process: a file that we had open, and so a child of another test might,
+        // could not be executed.
+        let text = self.write(&format!("{name}.txt"), format!("#!/bin/sh\n{body}\n"));
+        Command::new("install").arg(text).arg(&path).run();
         path
     }
 }

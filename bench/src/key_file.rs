@@ -1,0 +1,36 @@
+//! Files of keys, read by the demo's reader so that both take the same files.
+
+use std::ffi::{CString, c_char, c_void};
+
+use crate::subject::NONE;
+
+type Sink = unsafe extern "C" fn(context: *mut c_void, key: u64) -> *const c_char;
+
+unsafe extern "C" {
+    fn read_key_file(path: *const c_char, sink: Sink, context: *mut c_void) -> bool;
+}
+
+/// # Safety
+/// `keys` points to a `Vec<u64>` that nothing else is using.
+unsafe extern "C" fn push(keys: *mut c_void, key: u64) -> *const c_char {
+    if key == NONE {
+        return c"is the one key that the benchmark keeps for itself".as_ptr();
+    }
+    // SAFETY: the caller's promise.
+    unsafe { (*keys.cast::<Vec<u64>>()).push(key) };
+    std::ptr::null()
+}
+
+/// The keys of a file, in its order. A bad file ends the program, with the reason.
+pub fn read(path: &str) -> Vec<u64> {
+    let name = CString::new(path).expect("an argument has no NUL");
+    let mut keys = Vec::<u64>::new();
+    // SAFETY: the name is a C string, and the context is what `push` takes.
+    if !unsafe { read_key_file(name.as_ptr(), push, (&raw mut keys).cast()) } {
+        std::process::exit(2);
+    }
+    if keys.is_empty() {
+        crate::fail(&format!("{path}: there are no keys"));
+    }
+    keys
+}

@@ -1,0 +1,17 @@
+# The C suite on both libraries of an installed package, for the checks of other targets.
+cmake_minimum_required(VERSION 3.21)
+project(c_suite LANGUAGES C)
+
+find_package(fusionset REQUIRED)
+find_package(Threads REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(suite OBJECT ${sources})
+target_compile_options(suite PRIVATE -std=c99 -O2 -Wall -Wextra -pedantic -Werror)
+target_link_libraries(suite PRIVATE fusionset::shared)
+
+foreach(linkage shared static)
+  add_executable(${linkage}_suite $<TARGET_OBJECTS:suite>)
+  target_link_libraries(${linkage}_suite PRIVATE fusionset::${linkage} Threads::Threads m)
+endforeach()
+target_link_options(static_suite PRIVATE -static)

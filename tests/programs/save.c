@@ -1,0 +1,75 @@
+// Saves a set, and exits with 0 or with the errno of the failure.
+//
+//     save PATH                 plainly
+//     save PATH sync ERRNO      where syncing a directory fails with that error
+//     save PATH memory          and loads it again, failing each allocation of the process in turn
+
+#define _DEFAULT_SOURCE
+
+#include <errno.h>
+#include <fusionset.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+enum { WRONG = 255 };
+
+static int directory_error;
+static long allowance = -1;  // How many more allocations succeed, unless it is negative.
+
+int fsync(int descriptor) {
+    struct stat file;
+    if (directory_error != 0 && fstat(descriptor, &file) == 0 && S_ISDIR(file.st_mode)) {
+        errno = directory_error;
+        return -1;
+    }
+    return (int)syscall(SYS_fsync, descriptor);
+}
+
+// An allocator that never frees, in place of the C library's. Each block follows its size.
+static void *take(size_t size, size_t align) {
+    static unsigned char heap[1 << 24];
+    static size_t used;
+    used += sizeof size;
+    used += -(uintptr_t)(heap + used) % align;
+    if (allowance == 0 || used + size > sizeof heap) return NULL;
+    allowance -= allowance > 0;
+    memcpy(heap + used - sizeof size, &size, sizeof size);
+    used += size;
+    return heap + used - size;
+}
+
+void *malloc(size_t size) { return take(size, 16); }
+void *calloc(size_t count, size_t size) { return take(count * size, 16); }
+void free(void *block) { (void)block; }
+
+int posix_memalign(void **block, size_t align, size_t size) {
+    return (*block = take(size, align)) ? 0 : ENOMEM;
+}
+
+void *realloc(void *block, size_t size) {
+    void *moved = take(size, 16);
+    size_t old;
+    if (block == NULL || moved == NULL) return moved;
+    memcpy(&old, (char *)block - sizeof old, sizeof old);
+    return memcpy(moved, block, old < size ? old : size);
+}
+
+int main(int argc, char **argv) {
+    if (argc > 3) directory_error = atoi(argv[3]);
+    bool sweep = argc == 3;
+    fs_set *set = fs_new(), *loaded;
+    for (uint64_t i = 0; i < 1000; i++) fs_insert(set, i * i);
+
+    int32_t status;
+    for (long limit = 0;; limit++) {
+        allowance = sweep ? limit : -1;
+        status = fs_save(set, argv[1]);
+        if (status == FUSIONSET_OK && sweep) status = fs_load(argv[1], NULL, &loaded);
+        if (status == FUSIONSET_ERR_MEMORY && sweep) continue;
+        if (status == FUSIONSET_OK && sweep && (limit == 0 || !fs_equal(set, loaded))) return WRONG;
+        return status == FUSIONSET_OK ? 0 : status == FUSIONSET_ERR_IO ? errno : WRONG;
+    }
+}

@@ -1,0 +1,72 @@
+//! What `make dist` makes, on a machine without Rust.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::support::*;
+
+/// A shell in `directory`, whose PATH has only the tools named.
+fn shell_with(tools: &[&str], directory: &Path, line: &str) -> String {
+    let bin = Scratch::new();
+    for tool in tools {
+        bin.script(tool, &format!("exec {:?} \"$@\"", on_path(tool).unwrap()));
+    }
+    let mut shell = Command::new("/bin/sh");
+    shell.env_clear().env("PATH", &*bin).current_dir(directory).args(["-ec", line]).run()
+}
+
+fn only_file(directory: &Path, extension: &str) -> PathBuf {
+    let [file] = files_in(directory.to_str().unwrap(), extension).try_into().unwrap();
+    file
+}
+
+fn assert_archive_works(archive: &Path) {
+    let project = consumer();
+    project.write("prefix/.keep", "");
+    let mut tar = Command::new("tar");
+    tar.arg("-xf")
+        .arg(archive)
+        .args(["--strip-components=1", "-C"])
+        .arg(project.join("prefix"))
+        .run();
+    for licence in ["LICENSE-APACHE", "LICENSE-MIT"] {
+        assert_eq!(read(project.join("prefix/share/doc/fusionset").join(licence)), read(licence));
+    }
+
+    let tools = ["cmake", "make", "cc", "c++", "as", "ld", "ar", "nm", "uname"];
+    let build = "cmake -S . -B build -DCMAKE_PREFIX_PATH=\"$PWD/prefix\"; cmake --build build";
+    shell_with(&tools, &project, build);
+    assert_eq!(shell_with(&tools, &project, "nm prefix/lib*/libfusionset.so"), "");
+    assert_works(&project.join("build/with_shared"), Linkage::Shared);
+    assert_works(&project.join("build/with_static"), Linkage::Static);
+    assert_works(&project.join("build/with_cxx"), Linkage::Static);
+}
+
+fn assert_wheel_works(wheel: &Path) {
+    let tools = in_checkout("build/venv/bin");
+    let report = Command::new(tools.join("auditwheel")).arg("show").arg(wheel).run();
+    let report = report.split_whitespace().collect::<Vec<_>>().join(" ");
+    let (_, tag) = report.split_once("consistent with the following platform tag: \"").unwrap();
+    let (tag, _) = tag.split_once('"').unwrap();
+    assert!(tag.starts_with("manylinux") && wheel.to_str().unwrap().contains(tag), "{report}");
+
+    let (home, python) = (Scratch::new(), tools.join("python"));
+    shell_with(&[], &home, &format!("{python:?} -m pip install --no-index --target . {wheel:?}"));
+    let program = "from fusionset import SortedSet; print(SortedSet([30, 10, 20]).rank(25))";
+    assert_eq!(shell_with(&[], &home, &format!("{python:?} -S -c '{program}'")), "2\n");
+
+    let module = only_file(&home.join("fusionset"), "so");
+    assert!(!needs_shared_library(&module));
+    assert!(!Command::new("readelf").arg("--dynamic").arg(module).run().contains("PATH)"));
+}
+
+#[test]
+fn archive_and_wheel_work_without_rust() {
+    // Another test may be building, and two builds in one directory would collide.
+    library_dir();
+    let out = Scratch::new();
+    let mut make = Command::new("make");
+    make.current_dir(in_checkout("")).arg("dist").arg(format!("DIST={}", out.display())).run();
+    assert_archive_works(&only_file(&out, "gz"));
+    assert_wheel_works(&only_file(&out, "whl"));
+}
