@@ -64,12 +64,13 @@ check-musl: cmake
 	@.ci/apt-install musl-tools
 	.ci/check-target x86_64-unknown-linux-musl -DCMAKE_C_COMPILER=musl-gcc
 
+# Wine's own files stay out of the checkout: they link to /, and Cargo would follow that.
 WINDOWS := x86_64-pc-windows-gnu
-check-windows: export WINEPREFIX := $(CURDIR)/build/wine
 check-windows: export WINEPATH := $(CURDIR)/build/$(WINDOWS)/prefix/bin;/usr/x86_64-w64-mingw32/lib
 check-windows: export WINEDEBUG := -all
 check-windows: cmake
 	@.ci/apt-install gcc-mingw-w64-x86-64-posix wine wine64
+	export WINEPREFIX=$$(mktemp -d) && trap 'wineserver -w; rm -rf "$$WINEPREFIX"' EXIT && \
 	RUNNER=wine .ci/check-target $(WINDOWS) -DCMAKE_SYSTEM_NAME=Windows \
 		-DCMAKE_C_COMPILER=x86_64-w64-mingw32-gcc-posix
 

@@ -16,8 +16,11 @@ static char directory[1024];
 
 void scratch_open(void) {
 #ifdef _WIN32
-    snprintf(directory, sizeof directory, "%s/fusionset-%d", getenv("TEMP"), getpid());
-    CHECK_EQ(mkdir(directory), 0);
+    for (unsigned serial = 0;; serial++) {
+        snprintf(directory, sizeof directory, "%s/fusionset-%u", getenv("TEMP"), serial);
+        if (mkdir(directory) == 0) return;
+        CHECK_EQ(errno, EEXIST);
+    }
 #else
     const char *parent = getenv("TMPDIR");
     snprintf(directory, sizeof directory, "%s/fusionset-XXXXXX", parent ? parent : "/tmp");

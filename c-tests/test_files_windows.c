@@ -26,7 +26,7 @@ static void a_name_is_utf8_and_may_pass_260_characters(void) {
         check_file_holds(path, set);
     }
     CHECK(MultiByteToWideChar(CP_UTF8, 0, path, -1, wide + 4, LENGTH(wide) - 4) > MAX_PATH);
-    *wcschr(wide, L'/') = L'\\';
+    for (wchar_t *slash; (slash = wcschr(wide, L'/')) != NULL;) *slash = L'\\';
     CHECK(DeleteFileW(wide));
     CHECK_EQ(fs_save(set, scratch_path("cl\xE9s")), FUSIONSET_ERR_ARGUMENT);
     CHECK_EQ(scratch_close(), 0);

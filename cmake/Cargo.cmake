@@ -75,13 +75,13 @@ else()
   set(make_link_file "${CMAKE_COMMAND}" -E create_symlink "${FUSIONSET_SHARED_FILE}"
                      "${lib}/${FUSIONSET_LINK_FILE}")
 endif()
-if(NOT WIN32 AND NOT APPLE)
+if(NOT msvc_abi AND NOT APPLE)
   string(JOIN "$<SEMICOLON>" inputs "${built}/${FUSIONSET_STATIC_FILE}" ${rust_unwinder})
   string(JOIN "$<SEMICOLON>" cc "${CMAKE_C_COMPILER}" ${machine_flags})
   set(make_static_file
       "${CMAKE_COMMAND}" "-DINPUTS=${inputs}" "-DOUTPUT=${lib}/${FUSIONSET_STATIC_FILE}"
-      "-DHEADER=${header}" "-DCC=${cc}" "-DOBJCOPY=${CMAKE_OBJCOPY}" "-DAR=${CMAKE_AR}"
-      -P "${CMAKE_CURRENT_LIST_DIR}/Seal.cmake")
+      "-DHEADER=${header}" "-DCOFF=${WIN32}" "-DCC=${cc}" "-DOBJCOPY=${CMAKE_OBJCOPY}"
+      "-DNM=${CMAKE_NM}" "-DAR=${CMAKE_AR}" -P "${CMAKE_CURRENT_LIST_DIR}/Seal.cmake")
 else()
   set(make_static_file ${copy} "${built}/${FUSIONSET_STATIC_FILE}" "${lib}")
 endif()

@@ -91,6 +91,12 @@ impl Name {
         self.replace_from(slash.map_or(0, |at| at + 1), text.iter().map(|&byte| byte.into()))
     }
 
+    fn is_link(&self) -> bool {
+        // SAFETY: the name ends with a NUL.
+        let attributes = unsafe { GetFileAttributesW(self.0.as_ptr()) };
+        attributes != u32::MAX && attributes & FILE_ATTRIBUTE_REPARSE_POINT != 0
+    }
+
     pub(super) fn open(&self) -> io::Result<File> {
         self.open_with(GENERIC_READ, OPEN_EXISTING, None)
     }
@@ -142,10 +148,12 @@ pub(super) struct Old {
 }
 
 impl Old {
-    /// Follows the links of `name` to the file that is to be replaced, if there is one.
+    /// Follows the links of `name` to the file that is to be replaced, if there is one. A link
+    /// that leads nowhere is an error.
     pub(super) fn find(name: &mut Name) -> Result<Option<Self>, Error> {
+        let is_link = name.is_link();
         let file = match name.open_with(READ_CONTROL | FILE_READ_ATTRIBUTES, OPEN_EXISTING, None) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            Err(error) if error.kind() == ErrorKind::NotFound && !is_link => return Ok(None),
             opened => opened?,
         };
         let (handle, allocator) = (file.as_raw_handle(), *name.0.allocator());
@@ -153,13 +161,21 @@ impl Old {
         if unsafe { GetFileType(handle) } != FILE_TYPE_DISK {
             return Err(Error::Io(ErrorKind::InvalidInput.into()));
         }
-        if file.metadata()?.is_dir() {
+        let metadata = file.metadata()?;
+        if metadata.is_dir() {
             return Err(Error::Io(ErrorKind::IsADirectory.into()));
         }
-        // SAFETY: the file is open, and `ask` passes a buffer of the given size.
-        *name = Name::ask(allocator, |buffer, size| unsafe {
-            GetFinalPathNameByHandleW(handle, buffer, size, 0)
-        })?;
+        // The rename would be refused, but only after all the writing.
+        if metadata.permissions().readonly() {
+            return Err(Error::Io(ErrorKind::PermissionDenied.into()));
+        }
+        // Not every drive can answer this, so it is asked only where it must be.
+        if is_link {
+            // SAFETY: the file is open, and `ask` passes a buffer of the given size.
+            *name = Name::ask(allocator, |buffer, size| unsafe {
+                GetFinalPathNameByHandleW(handle, buffer, size, 0)
+            })?;
+        }
         Ok(Some(Self { security: security_of(&file, allocator)? }))
     }
 
@@ -204,6 +220,7 @@ mod api {
     pub const CREATE_NEW: u32 = 1;
     pub const OPEN_EXISTING: u32 = 3;
     pub const FILE_FLAG_BACKUP_SEMANTICS: u32 = 0x200_0000;
+    pub const FILE_ATTRIBUTE_REPARSE_POINT: u32 = 0x400;
     pub const FILE_TYPE_DISK: u32 = 1;
     pub const MOVEFILE_REPLACE_EXISTING: u32 = 1;
     pub const MOVEFILE_WRITE_THROUGH: u32 = 8;
@@ -231,6 +248,7 @@ mod api {
             template: RawHandle,
         ) -> RawHandle;
         pub fn DeleteFileW(name: *const u16) -> i32;
+        pub fn GetFileAttributesW(name: *const u16) -> u32;
         pub fn GetFileType(file: RawHandle) -> u32;
         pub fn GetFinalPathNameByHandleW(file: RawHandle, to: *mut u16, size: u32, how: u32)
         -> u32;

@@ -61,13 +61,13 @@ fn rising_and_falling_keys_leave_full_leaves() {
     for config in all_configs() {
         for step in [1, 300, 1 << 20] {
             for shape in [Shape::Rising(step), Shape::Falling(step)] {
-                let set = set_of(
-                    config,
-                    shape.keys(
-                        if config.fusion || config.multi { 30_000 } else { 300_000 },
-                        &mut Rng(12),
-                    ),
-                );
+                let count = match config.fusion || config.multi {
+                    true => 30_000,
+                    // With so few bitmaps one chunk is a quarter of the set, and there it tips over.
+                    false if step == 1 && cfg!(target_pointer_width = "32") => 3_000_000,
+                    false => 300_000,
+                };
+                let set = set_of(config, shape.keys(count, &mut Rng(12)));
                 let waste = bytes_per_key(&set) / bytes_per_key(&set.clone());
                 // A split leaves a leaf one key short, and a parent two children: much of a node of 8.
                 assert!(
