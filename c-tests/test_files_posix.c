@@ -71,7 +71,8 @@ static void what_is_not_a_plain_file_is_refused(void) {
 }
 
 // Saves over an old file from a child that may write only half of the new one, checks that the old
-// one is whole, and returns the child's wait status. It exits with the errno of the failure.
+// one is whole, and returns the child's wait status. It exits with the errno of the failure, or is
+// killed if it stops.
 static int save_past_the_size_limit(uint32_t flags, void (*on_limit)(int)) {
     const char *path = scratch_path("set");
     fs_set *old = progression(flags, 1, 1, 100), *large = random_set(flags, NULL, WIDE, 20000);
@@ -82,7 +83,6 @@ static int save_past_the_size_limit(uint32_t flags, void (*on_limit)(int)) {
     if (child == 0) {
         rlim_t half = fs_serialized_size(large) / 2;
         signal(SIGXFSZ, on_limit);
-        setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
         setrlimit(RLIMIT_FSIZE, &(struct rlimit){half, half});
         int cause = fs_save(large, path) == FUSIONSET_ERR_IO ? errno : 0;
         fs_free(old);
@@ -90,17 +90,27 @@ static int save_past_the_size_limit(uint32_t flags, void (*on_limit)(int)) {
         _exit(cause);
     }
     int status;
-    CHECK_EQ(waitpid(child, &status, 0), child);
+    CHECK_EQ(waitpid(child, &status, WUNTRACED), child);
+    if (WIFSTOPPED(status)) {
+        CHECK_EQ(kill(child, SIGKILL), 0);
+        CHECK_EQ(waitpid(child, &status, 0), child);
+    }
     check_file_holds(path, old);
     fs_free(old);
     fs_free(large);
     return status;
 }
 
+// A kill from outside, unlike a fatal signal, gives valgrind no chance to report the child's sets.
+static void wait_to_be_killed(int cause) {
+    (void)cause;
+    raise(SIGSTOP);
+}
+
 static void a_kill_leaves_the_old_file_whole(uint32_t flags) {
     scratch_open();
-    int status = save_past_the_size_limit(flags, SIG_DFL);
-    CHECK(WIFSIGNALED(status) && WTERMSIG(status) == SIGXFSZ);
+    int status = save_past_the_size_limit(flags, wait_to_be_killed);
+    CHECK(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
     scratch_close();
 }
 
