@@ -48,9 +48,25 @@ static void a_read_only_file_and_a_device_are_refused(void) {
     fs_free(set);
 }
 
+static void a_reader_that_forbids_it_stops_a_save(void) {
+    scratch_open();
+    const char *path = scratch_path("set");
+    fs_set *old = progression(0, 1, 1, 4), *set = fs_new();
+    CHECK_EQ(fs_save(old, path), FUSIONSET_OK);
+    FILE *reader = fopen(path, "rb");
+    CHECK(reader != NULL);
+    CHECK_EQ(fs_save(set, path), FUSIONSET_ERR_IO);
+    fclose(reader);
+    check_file_holds(path, old);
+    CHECK_EQ(scratch_close(), 1);
+    fs_free(old);
+    fs_free(set);
+}
+
 void system_file_tests(void) {
     RUN(a_name_is_utf8_and_may_pass_260_characters);
     RUN(a_read_only_file_and_a_device_are_refused);
+    RUN(a_reader_that_forbids_it_stops_a_save);
 }
 
 #endif

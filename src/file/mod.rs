@@ -39,13 +39,19 @@ pub(crate) fn replace(
     let mut file = create_temporary(&mut temporary, old.as_ref())?;
 
     let replaced = (|| {
+        // First, while the old file is surely still there.
         if let Some(old) = &old {
             old.pass_on(&target, &file, allocator)?;
         }
+        // Writing clears the set-user and set-group bits.
+        let permissions = file.metadata()?.permissions();
         write(&mut file)?;
+        if file.metadata()?.permissions() != permissions {
+            file.set_permissions(permissions)?;
+        }
         file.sync_all()?;
         drop(file);
-        Ok(temporary.rename_to(&target)?)
+        temporary.rename_to(&target)
     })();
     if replaced.is_err() {
         temporary.remove();

@@ -130,12 +130,30 @@ fn nobody_gains_access_when_the_group_cannot_be_kept() {
 }
 
 #[test]
-fn a_member_of_the_group_keeps_it_but_no_special_bit() {
+fn a_member_keeps_the_group_and_only_the_owner_the_special_bits() {
     let saver = Saver::build();
     if saver.can_change_user() {
-        saver.shell("chown 7:100 set; chmod 4664 set");
+        saver.shell("chown 7:100 set; chmod 6774 set");
+        saver.shell_as((7, "200,100"), "./save set");
+        assert_eq!(saver.shell("stat -c '%a %u %g' set"), "6774 7 100\n");
         saver.shell_as((8, "200,100"), "./save set");
-        assert_eq!(saver.shell("stat -c '%a %u %g' set"), "664 8 100\n");
+        assert_eq!(saver.shell("stat -c '%a %u %g' set"), "774 8 100\n");
+    }
+}
+
+/// As in a rootless container, where only the saver's own ids have names.
+#[test]
+fn nobody_gains_access_in_a_user_namespace() {
+    let saver = Saver::build();
+    let has_namespaces = || saver.shell("unshare -Ur echo yes || :") == "yes\n";
+    if saver.can_change_user() && saver.has_attributes() && needs(has_namespaces(), "namespaces") {
+        saver.shell("setfacl --set u::rw,u:9:r,g::rw,g:300:-,o::rw set; unshare -Ur ./save set");
+        let narrowed = "user::rw-\ngroup::r--\nmask::rw-\nother::---\n\n";
+        assert_eq!(saver.shell("getfacl -cn set"), narrowed);
+
+        saver.shell("setfacl -b set; chgrp 100 set; chmod 640 set; chgrp 200 .; chmod g+s .");
+        saver.shell("unshare -Ur ./save set");
+        assert_eq!(saver.shell("stat -c '%a %g' set"), "600 200\n");
     }
 }
 

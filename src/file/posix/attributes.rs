@@ -7,6 +7,7 @@ use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
 
+use super::acl;
 use super::name::{Name, retry};
 use crate::error::Error;
 use crate::memory::{Allocator, Vec};
@@ -22,6 +23,10 @@ pub(super) fn copy(
     same_group: bool,
     allocator: Allocator,
 ) -> Result<bool, Error> {
+    // The new file may have inherited one from its directory.
+    // SAFETY: the file is open, and the name is a C string.
+    or_nothing(retry(|| unsafe { libc::fremovexattr(new.as_raw_fd(), ACL.as_ptr()) }))?;
+
     let names = fetch(old, None, allocator)?;
     let names = names.split_inclusive(|&byte| byte == 0).flat_map(CStr::from_bytes_with_nul);
     for name in names.filter(|name| *name != ACL && !OF_THE_CONTENT.contains(name)) {
@@ -35,44 +40,16 @@ pub(super) fn copy(
     }
 
     // Last, since it may take away the right to set the others.
-    let mut acl = fetch(old, Some(ACL), allocator)?;
-    if acl.is_empty() {
-        // The new file may have inherited one from its directory.
-        // SAFETY: the file is open, and the name is a C string.
-        or_nothing(retry(|| unsafe { libc::fremovexattr(new.as_raw_fd(), ACL.as_ptr()) }))?;
+    let mut list = fetch(old, Some(ACL), allocator)?;
+    if list.is_empty() {
         return Ok(false);
     }
+    acl::drop_unmapped(&mut list);
     if !same_group {
-        narrow_for_another_group(&mut acl);
+        acl::narrow_for_another_group(&mut list);
     }
-    set(new, ACL, &acl)?;
+    set(new, ACL, &list)?;
     Ok(true)
-}
-
-/// The members of the new group were others, or in any group of the list, so they get what all of
-/// those had. The members of the old group become others, who keep what both had.
-///
-/// After a 4-byte version, each entry is a 16-bit tag, 16 bits of rights and a 32-bit id, all
-/// little-endian.
-fn narrow_for_another_group(acl: &mut [u8]) {
-    const OWNING_GROUP: u8 = 0x04;
-    const NAMED_GROUP: u8 = 0x08;
-    const MASK: u8 = 0x10;
-    const OTHERS: u8 = 0x20;
-    let (entries, _) = acl.get_mut(4..).unwrap_or_default().as_chunks_mut::<8>();
-    let common = |tags: [u8; 3]| {
-        let chosen = entries.iter().filter(|[tag, ..]| tags.contains(tag));
-        chosen.fold(0o7, |common, [_, _, rights, ..]| common & rights)
-    };
-    let group = common([OWNING_GROUP, NAMED_GROUP, OTHERS]);
-    let others = common([OWNING_GROUP, MASK, OTHERS]);
-    for [tag, _, rights, ..] in entries {
-        match *tag {
-            OWNING_GROUP => *rights = group,
-            OTHERS => *rights = others,
-            _ => {}
-        }
-    }
 }
 
 /// The value of `attribute`, or without one the list of all their names. It is empty, and takes no

@@ -1,6 +1,8 @@
 //! Files on every system but Windows: which file a save replaces, and who may use the new one.
 
 #[cfg(target_os = "linux")]
+mod acl;
+#[cfg(target_os = "linux")]
 mod attributes;
 mod name;
 
@@ -26,9 +28,9 @@ impl Old {
     /// Follows the links of `name` to the file that is to be replaced or made.
     pub(super) fn find(name: &mut Name) -> Result<Option<Self>, Error> {
         // The system follows them first, since it may refuse to.
+        #[allow(clippy::unnecessary_cast, reason = "the type of a mode varies")]
         let old = match name.status() {
-            Ok(status) => match status.st_mode & libc::S_IFMT {
-                #[allow(clippy::unnecessary_cast, reason = "the type of a mode varies")]
+            Ok(status) => match status.st_mode as libc::mode_t & libc::S_IFMT {
                 libc::S_IFREG => Some(Self {
                     owner: status.st_uid,
                     group: status.st_gid,
@@ -55,11 +57,14 @@ impl Old {
     pub(super) fn pass_on(&self, name: &Name, new: &File, heap: Allocator) -> Result<(), Error> {
         use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 
-        // Either may be refused, and what counts is the outcome.
-        let _ = fchown(new, None, Some(self.group));
-        let _ = fchown(new, Some(self.owner), None);
+        // Either may be refused, and what counts is the outcome. But ids from outside a user
+        // namespace all read alike there, and only the error tells of one.
+        let is_mapped =
+            |set: io::Result<()>| !set.is_err_and(|e| e.kind() == ErrorKind::InvalidInput);
+        let group_is_mapped = is_mapped(fchown(new, None, Some(self.group)));
+        let owner_is_mapped = is_mapped(fchown(new, Some(self.owner), None));
         let outcome = new.metadata()?;
-        let same_group = outcome.gid() == self.group;
+        let same_group = group_is_mapped && outcome.gid() == self.group;
 
         let mut access = if same_group { self.mode & 0o777 } else { for_another_group(self.mode) };
         #[cfg(target_os = "linux")]
@@ -67,7 +72,7 @@ impl Old {
             // An ACL has set these bits, and the group's now stand for its mask.
             access = new.metadata()?.mode() & 0o777;
         }
-        if same_group && outcome.uid() == self.owner {
+        if same_group && owner_is_mapped && outcome.uid() == self.owner {
             access |= self.mode & 0o7000;
         }
         Ok(new.set_permissions(PermissionsExt::from_mode(access))?)

@@ -126,10 +126,10 @@ impl Name {
         }
     }
 
-    pub(in crate::file) fn rename_to(&self, target: &Self) -> io::Result<()> {
+    pub(in crate::file) fn rename_to(&self, target: &Self) -> Result<(), Error> {
         // SAFETY: both names are C strings.
-        retry(|| unsafe { libc::rename(self.as_c_str().as_ptr(), target.as_c_str().as_ptr()) })
-            .map(drop)
+        retry(|| unsafe { libc::rename(self.as_c_str().as_ptr(), target.as_c_str().as_ptr()) })?;
+        Ok(())
     }
 
     /// Cleans up after an error, which is the one to report.

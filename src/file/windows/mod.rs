@@ -2,11 +2,12 @@
 
 #![allow(unsafe_code)]
 
-use std::ffi::c_void;
+mod api;
+
 use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::os::windows::ffi::OsStrExt;
-use std::os::windows::io::{AsRawHandle, FromRawHandle, RawHandle};
+use std::os::windows::io::{AsRawHandle, FromRawHandle};
 use std::path::Path;
 use std::ptr::{null, null_mut};
 
@@ -44,8 +45,7 @@ impl Name {
     fn ask(allocator: Allocator, call: impl Fn(*mut u16, u32) -> u32) -> Result<Self, Error> {
         let mut size = 260;
         loop {
-            let mut units = allocator.vec(size)?;
-            units.resize(size, 0);
+            let mut units = zeros(allocator, size)?;
             match call(units.as_mut_ptr(), size as u32) as usize {
                 0 => return Err(io::Error::last_os_error().into()),
                 needed if needed >= size => size = needed + 1,
@@ -123,10 +123,37 @@ impl Name {
         }
     }
 
-    pub(super) fn rename_to(&self, target: &Self) -> io::Result<()> {
+    pub(super) fn rename_to(&self, target: &Self) -> Result<(), Error> {
         let flags = MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH;
         // SAFETY: both names end with a NUL.
-        check(unsafe { MoveFileExW(self.0.as_ptr(), target.0.as_ptr(), flags) })
+        match check(unsafe { MoveFileExW(self.0.as_ptr(), target.0.as_ptr(), flags) }) {
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                if self.rename_over_open_file(target)? { Ok(()) } else { Err(error.into()) }
+            }
+            moved => Ok(moved?),
+        }
+    }
+
+    /// The rename of Windows 10, which a reader of the target does not block. Says if it worked.
+    fn rename_over_open_file(&self, target: &Self) -> Result<bool, Error> {
+        let file = self.open_with(DELETE, OPEN_EXISTING, None)?;
+        let size = size_of::<RenameInfo>() + size_of_val(&*target.0);
+        let mut words = zeros::<u64>(*self.0.allocator(), size.div_ceil(8))?;
+        let info = words.as_mut_ptr().cast::<RenameInfo>();
+        // SAFETY: the buffer is aligned, and has room for the structure and then the whole name.
+        let renamed = unsafe {
+            (*info).flags = FILE_RENAME_FLAG_REPLACE_IF_EXISTS | FILE_RENAME_FLAG_POSIX_SEMANTICS;
+            (*info).name_bytes = 2 * target.units().count() as u32;
+            let name = (&raw mut (*info).name).cast::<u16>();
+            name.copy_from_nonoverlapping(target.0.as_ptr(), target.0.len());
+            SetFileInformationByHandle(
+                file.as_raw_handle(),
+                FILE_RENAME_INFO_EX,
+                info.cast(),
+                size as u32,
+            )
+        };
+        Ok(renamed != 0)
     }
 
     /// Cleans up after an error, which is the one to report.
@@ -135,7 +162,7 @@ impl Name {
         unsafe { DeleteFileW(self.0.as_ptr()) };
     }
 
-    /// The rename was written through.
+    /// Windows has no such call.
     pub(super) fn sync_directory(&mut self) -> Result<(), Error> {
         Ok(())
     }
@@ -188,9 +215,7 @@ impl Old {
 fn security_of(file: &File, allocator: Allocator) -> Result<Option<Vec<u64>>, Error> {
     let mut size = 256u32;
     loop {
-        let len = size.div_ceil(8) as usize;
-        let mut words = allocator.vec(len)?;
-        words.resize(len, 0u64);
+        let mut words = zeros::<u64>(allocator, size.div_ceil(8) as usize)?;
         // SAFETY: the file is open, and the buffer has at least the given size.
         let read = check(unsafe {
             let (handle, buffer) = (file.as_raw_handle(), words.as_mut_ptr().cast());
@@ -204,71 +229,12 @@ fn security_of(file: &File, allocator: Allocator) -> Result<Option<Vec<u64>>, Er
     }
 }
 
-fn check(succeeded: i32) -> io::Result<()> {
-    if succeeded == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
+fn zeros<T: Clone + Default>(allocator: Allocator, len: usize) -> Result<Vec<T>, Error> {
+    let mut values = allocator.vec(len)?;
+    values.resize(len, T::default());
+    Ok(values)
 }
 
-/// The little that we use of the Win32 API.
-mod api {
-    use super::{RawHandle, c_void};
-
-    pub const GENERIC_READ: u32 = 0x8000_0000;
-    pub const GENERIC_WRITE: u32 = 0x4000_0000;
-    pub const READ_CONTROL: u32 = 0x2_0000;
-    pub const FILE_READ_ATTRIBUTES: u32 = 0x80;
-    pub const SHARE_ALL: u32 = 1 | 2 | 4;
-    pub const CREATE_NEW: u32 = 1;
-    pub const OPEN_EXISTING: u32 = 3;
-    pub const FILE_FLAG_BACKUP_SEMANTICS: u32 = 0x200_0000;
-    pub const FILE_ATTRIBUTE_REPARSE_POINT: u32 = 0x400;
-    pub const FILE_TYPE_DISK: u32 = 1;
-    pub const MOVEFILE_REPLACE_EXISTING: u32 = 1;
-    pub const MOVEFILE_WRITE_THROUGH: u32 = 8;
-    pub const DACL_SECURITY_INFORMATION: u32 = 4;
-    pub const ERROR_INVALID_FUNCTION: i32 = 1;
-    pub const ERROR_NOT_SUPPORTED: i32 = 50;
-    pub const ERROR_INSUFFICIENT_BUFFER: i32 = 122;
-
-    #[repr(C)]
-    pub struct SecurityAttributes {
-        pub size: u32,
-        pub descriptor: *const c_void,
-        pub inherit_handle: i32,
-    }
-
-    #[link(name = "kernel32")]
-    unsafe extern "system" {
-        pub fn CreateFileW(
-            name: *const u16,
-            access: u32,
-            share: u32,
-            security: &SecurityAttributes,
-            action: u32,
-            flags: u32,
-            template: RawHandle,
-        ) -> RawHandle;
-        pub fn DeleteFileW(name: *const u16) -> i32;
-        pub fn GetFileAttributesW(name: *const u16) -> u32;
-        pub fn GetFileType(file: RawHandle) -> u32;
-        pub fn GetFinalPathNameByHandleW(file: RawHandle, to: *mut u16, size: u32, how: u32)
-        -> u32;
-        pub fn GetFullPathNameW(
-            of: *const u16,
-            size: u32,
-            to: *mut u16,
-            last: *mut *mut u16,
-        ) -> u32;
-        pub fn MoveFileExW(from: *const u16, to: *const u16, flags: u32) -> i32;
-    }
-
-    #[link(name = "advapi32")]
-    unsafe extern "system" {
-        pub fn GetKernelObjectSecurity(
-            object: RawHandle,
-            parts: u32,
-            descriptor: *mut c_void,
-            size: u32,
-            needed: &mut u32,
-        ) -> i32;
-    }
+fn check(succeeded: i32) -> io::Result<()> {
+    if succeeded == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
