@@ -1,7 +1,7 @@
 # make            the libraries, in build/lib
 # make demo       a short C program on generated keys; KEYS=file runs it on a file of integers
 # make test       the lints and the tests
-# make install    what `make` built, into PREFIX (/usr/local)
+# make install    the libraries and headers, into PREFIX (/usr/local)
 # make dist       an archive and a Python wheel that need no Rust, in build/dist
 # make bench      the benchmark; BENCH='--help' shows its options, and KEYS=file races on a file
 #
@@ -30,12 +30,12 @@ $(VENV)/installed: python/requirements-dev.txt
 	$(VENV)/bin/pip install -q -r $<
 	touch $@
 
-# It builds only if nothing is built, so that `sudo make install` needs no Cargo.
-install: | build/lib/libfusionset.a
-	cmake --install build $(if $(PREFIX),--prefix '$(PREFIX)')
-
-build/lib/libfusionset.a:
-	$(MAKE) lib
+# With the CMake that built, and no Cargo unless a source has changed: sudo's PATH may have neither.
+install: CMAKE = "$$(sed -n 's/^CMAKE_COMMAND:INTERNAL=//p' build/CMakeCache.txt)"
+install:
+	@test -f build/cmake_install.cmake || $(MAKE) lib
+	MAKEFLAGS=--no-print-directory $(CMAKE) --build build
+	$(CMAKE) --install build $(if $(PREFIX),--prefix '$(PREFIX)')
 
 # auditwheel tags the wheel with the oldest glibc that it runs on.
 DIST := build/dist

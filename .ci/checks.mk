@@ -7,11 +7,11 @@ export PATH := $(PATH):$(CURDIR)/build/tools/bin
 # The last release. Its programs must keep working.
 RELEASED := da2b203
 
-.PHONY: check-all c-suite check-valgrind check-old-cpus check-clang check-released check-arm
-.PHONY: check-32bit check-musl check-windows check-asan check-long fuzz mutants
+.PHONY: check-all c-suite check-valgrind check-old-cpus check-clang check-old-cmake
+.PHONY: check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz mutants
 
-check-all: test lint-tools check-valgrind check-old-cpus check-clang check-released check-arm \
-	check-32bit check-musl check-windows check-asan check-long fuzz
+check-all: test lint-tools check-valgrind check-old-cpus check-clang check-old-cmake \
+	check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz
 
 c-suite: lib
 	$(CC) $(CFLAGS) -g c-tests/*.c $(LINK) -pthread -lm -o build/c-suite
@@ -35,6 +35,14 @@ check-old-cpus: c-suite
 check-clang: lib
 	@.ci/apt-install clang
 	CC=clang CXX=clang++ cargo test --locked --features header --test shipped -- --skip cargo_users
+
+build/old-cmake/bin/cmake:
+	python3 -m venv build/old-cmake
+	build/old-cmake/bin/pip install -q 'cmake==3.21.*'
+
+check-old-cmake: build/old-cmake/bin/cmake
+	PATH="$(CURDIR)/build/old-cmake/bin:$$PATH" FUSIONSET_BUILD_DIR=build/old-cmake/build \
+		cargo test --locked --features header --test shipped -- building:: cmake_users::
 
 # The released suites and headers, on today's shared library.
 check-released: lib

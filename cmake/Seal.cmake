@@ -41,9 +41,15 @@ else()
   file(STRINGS "${HEADER}" declarations REGEX "^[a-z].*[ *]fs_[a-z0-9_]+\\(")
   string(REGEX MATCHALL "fs_[a-z0-9_]+\\(" roots "${declarations}")
   list(TRANSFORM roots REPLACE "(.*)\\(" "-Wl,-u,\\1")
-  cmake_path(REPLACE_FILENAME archive fusionset.o OUTPUT_VARIABLE object)
-  run(${CC} -r -nostdlib -Wl,--gc-sections,--strip-debug,--build-id=none ${roots} ${INPUTS}
-      -o "${object}")
+  cmake_path(GET archive PARENT_PATH directory)
+  set(object "${directory}/fusionset.o")
+  set(join ${CC} -r -nostdlib -Wl,--gc-sections,--strip-debug,--build-id=none ${roots} ${INPUTS}
+           -o "${object}")
+  # GNU ld if it is there, whichever the project links with: gold, for one, cannot do this.
+  execute_process(COMMAND ${join} -fuse-ld=bfd RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+  if(failed)
+    run(${join})
+  endif()
   # A linker keeps one section group of each name, and would drop ours beside another Rust library.
   run("${OBJCOPY}" --wildcard --keep-global-symbol=fs_* -R .group ${drop_bitcode} "${object}")
   run("${AR}" rcsD "${OUTPUT}" "${object}")

@@ -50,19 +50,25 @@ fn assert_has_sealed_library(lib: &Path) {
 #[test]
 fn the_cargo_on_path_runs_when_a_source_changes_and_never_to_install() {
     let machine = Machine::new();
-    machine.shell(&format!("CARGO_BUILD_TARGET={HOST} make -C source"));
+    // A linker that cannot seal the library.
+    let linker = if on_path("ld.gold").is_some() { "LDFLAGS=-fuse-ld=gold" } else { "" };
+    machine.shell(&format!("CARGO_BUILD_TARGET={HOST} {linker} make -C source"));
     assert_eq!(machine.calls("cargo").len(), 1);
 
-    machine.shell("make -C source install PREFIX=\"$PWD/prefix\"");
+    machine.shell("PATH=/usr/bin:/bin make -C source install PREFIX=\"$PWD/prefix\"");
     machine.shell("DESTDIR=\"$PWD/staged\" make -C source/build install");
     assert_eq!(machine.calls("cargo").len(), 1);
     for prefix in ["prefix", "staged/usr/local"] {
         assert!(machine.0.join(prefix).join("include/fusionset.h").is_file());
     }
 
-    machine.shell("sed -i 's/out of memory/a new message/' source/src/error.rs; make -C source");
-    machine.shell("for file in source/build/lib/*; do grep -q 'a new message' $file; done");
+    machine.shell("sed -i 's/out of memory/a new message/' source/src/error.rs");
+    machine.shell("make -C source install PREFIX=\"$PWD/prefix\"");
+    machine.shell("for file in prefix/lib*/libfusionset.*; do grep -q 'a new message' $file; done");
     assert_has_sealed_library(&machine.0.join("source/build/lib"));
+
+    machine.shell("DESTDIR=\"$PWD/staged\" cmake --install source/build --strip --prefix relative");
+    assert_eq!(machine.shell("nm \"staged$PWD\"/relative/lib*/libfusionset.so"), "");
 }
 
 #[test]
