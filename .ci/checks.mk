@@ -20,16 +20,20 @@ check-valgrind: c-suite
 	@.ci/apt-install valgrind
 	valgrind --quiet --error-exitcode=1 --leak-check=full build/c-suite
 
-# The one shipped binary, without AVX and then without AVX-512. Then qemu lists the instructions
-# that run: Zen 2 must avoid two slow ones, which Zen 3 shows that the list would have.
-ZEN = FUSIONSET_EXPECT_ISA=avx2 qemu-x86_64 -d in_asm -D build/instructions
+# Lists in build/instructions all that the suite runs on a CPU. The list goes through a pipe, since
+# some tests limit the size of files.
+trace = { FUSIONSET_EXPECT_ISA=avx2 qemu-x86_64 -cpu $(1),check=off -d in_asm build/c-suite 2>&1 >&3 | \
+	cat >build/instructions; } 3>&1 | tee build/verdict && grep -q ' 0 failed' build/verdict
+
+# The one shipped binary, without AVX and then without AVX-512. Zen 2 must avoid two instructions
+# that are slow there, and Zen 3 shows that the list would have them.
 check-old-cpus: c-suite
 	@.ci/apt-install qemu-user
 	FUSIONSET_EXPECT_ISA=portable qemu-x86_64 -cpu Nehalem build/c-suite
 	FUSIONSET_EXPECT_ISA=avx2 qemu-x86_64 -cpu Haswell,check=off build/c-suite
-	$(ZEN) -cpu EPYC-Rome,check=off build/c-suite
+	$(call trace,EPYC-Rome)
 	! grep -E -m 5 '\<(pdep|pext)[lq]?\>' build/instructions
-	$(ZEN) -cpu EPYC-Milan,check=off build/c-suite
+	$(call trace,EPYC-Milan)
 	grep -E -q '\<pdep[lq]?\>' build/instructions && grep -E -q '\<pext[lq]?\>' build/instructions
 
 check-clang: lib
