@@ -12,9 +12,13 @@ static_assert(std::ranges::bidirectional_range<const int_set>);
 static_assert(std::ranges::bidirectional_range<int_multiset>);
 static_assert(std::ranges::common_range<int_set> && std::ranges::sized_range<int_set>);
 
-TEST(works_with_views) {
+TEST(works_with_ranges_and_views) {
   const int_set set{1, 2, 3};
+  CHECK(std::ranges::equal(set, std::vector{1, 2, 3}));
+// Older Clang cannot compile libstdc++'s views, even on std::set.
+#if !(defined(__clang__) && __clang_major__ < 16 && defined(__GLIBCXX__))
   CHECK(std::ranges::equal(set | std::views::reverse | std::views::take(2), std::vector{3, 2}));
+#endif
 }
 #endif
 
