@@ -33,11 +33,9 @@ list(JOIN FUSIONSET_NATIVE_LIBS " " pc_private)
 configure_file(cmake/fusionset.pc.in package/fusionset.pc @ONLY)
 
 install(DIRECTORY include/ TYPE INCLUDE)
-# By pattern, since recent CMake warns of a named file that is only a by-product of its target.
-install(DIRECTORY "${FUSIONSET_LIBRARY_DIR}/" DESTINATION "${runtime_dir}" USE_SOURCE_PERMISSIONS
-        FILES_MATCHING PATTERN "${FUSIONSET_SHARED_FILE}")
-install(DIRECTORY "${FUSIONSET_LIBRARY_DIR}/" TYPE LIB
-        FILES_MATCHING PATTERN "${FUSIONSET_LINK_FILE}" PATTERN "${FUSIONSET_STATIC_FILE}")
+install(PROGRAMS "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_SHARED_FILE}" DESTINATION "${runtime_dir}")
+install(FILES "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_LINK_FILE}"
+              "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_STATIC_FILE}" TYPE LIB)
 install(FILES "${PROJECT_BINARY_DIR}/package/fusionsetConfig.cmake"
               "${PROJECT_BINARY_DIR}/package/fusionsetConfigVersion.cmake"
               cmake/fusionsetTargets.cmake

@@ -95,8 +95,11 @@ separate_arguments(FUSIONSET_NATIVE_LIBS UNIX_COMMAND "${CMAKE_MATCH_1}")
 # The C compiler brings its own runtime, and naming libgcc_s would rule out `-static`.
 list(FILTER FUSIONSET_NATIVE_LIBS EXCLUDE REGEX "^(-lgcc_s|-lc|/defaultlib:.*)$")
 if(rust_target MATCHES "-musl")
+  # The unwinder is in the archive, or is the C compiler's.
   list(REMOVE_ITEM FUSIONSET_NATIVE_LIBS -lunwind)
-elseif(msvc_abi)
+endif()
+# Our own code needs one more on Windows, to read a file's access list.
+if(msvc_abi)
   list(APPEND FUSIONSET_NATIVE_LIBS advapi32.lib)
 elseif(WIN32)
   list(APPEND FUSIONSET_NATIVE_LIBS -ladvapi32)

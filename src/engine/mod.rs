@@ -84,7 +84,7 @@ struct Configured<K: Kind> {
 }
 
 #[allow(unsafe_code)]
-// SAFETY: a tree keeps its allocator for life, and no method replaces the tree.
+// SAFETY: every method leaves the tree with the allocator that it was made with.
 unsafe impl<K: Kind> HasAllocator for Configured<K> {
     fn allocator(&self) -> Allocator {
         self.tree.allocator()

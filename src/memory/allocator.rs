@@ -78,6 +78,14 @@ impl Allocator {
         vec.try_reserve_exact(capacity).map_err(|_| NoMemory)?;
         Ok(vec)
     }
+
+    /// A buffer of `len` zeros, for the system to fill.
+    #[cfg(any(target_os = "linux", windows))]
+    pub(crate) fn zeros<T: Clone + Default>(self, len: usize) -> Result<Vec<T>, NoMemory> {
+        let mut vec = self.vec(len)?;
+        vec.resize(len, T::default());
+        Ok(vec)
+    }
 }
 
 // SAFETY: blocks stay valid until `deallocate`, and copies of an allocator are the same allocator.

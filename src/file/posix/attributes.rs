@@ -67,11 +67,10 @@ fn fetch(file: &Name, attribute: Option<&CStr>, allocator: Allocator) -> Result<
     };
     loop {
         let size = read(&mut [])?;
-        let mut value = allocator.vec(size)?;
+        let mut value = allocator.zeros(size)?;
         if size == 0 {
             return Ok(value);
         }
-        value.resize(size, 0);
         match read(&mut value) {
             // It has grown meanwhile.
             Err(error) if error.raw_os_error() == Some(libc::ERANGE) => continue,

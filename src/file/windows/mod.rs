@@ -45,7 +45,7 @@ impl Name {
     fn ask(allocator: Allocator, call: impl Fn(*mut u16, u32) -> u32) -> Result<Self, Error> {
         let mut size = 260;
         loop {
-            let mut units = zeros(allocator, size)?;
+            let mut units = allocator.zeros(size)?;
             match call(units.as_mut_ptr(), size as u32) as usize {
                 0 => return Err(io::Error::last_os_error().into()),
                 needed if needed >= size => size = needed + 1,
@@ -138,7 +138,7 @@ impl Name {
     fn rename_over_open_file(&self, target: &Self) -> Result<bool, Error> {
         let file = self.open_with(DELETE, OPEN_EXISTING, None)?;
         let size = size_of::<RenameInfo>() + size_of_val(&*target.0);
-        let mut words = zeros::<u64>(*self.0.allocator(), size.div_ceil(8))?;
+        let mut words = self.0.allocator().zeros::<u64>(size.div_ceil(8))?;
         let info = words.as_mut_ptr().cast::<RenameInfo>();
         // SAFETY: the buffer is aligned, and has room for the structure and then the whole name.
         let renamed = unsafe {
@@ -215,7 +215,7 @@ impl Old {
 fn security_of(file: &File, allocator: Allocator) -> Result<Option<Vec<u64>>, Error> {
     let mut size = 256u32;
     loop {
-        let mut words = zeros::<u64>(allocator, size.div_ceil(8) as usize)?;
+        let mut words = allocator.zeros::<u64>(size.div_ceil(8) as usize)?;
         // SAFETY: the file is open, and the buffer has at least the given size.
         let read = check(unsafe {
             let (handle, buffer) = (file.as_raw_handle(), words.as_mut_ptr().cast());
@@ -227,12 +227,6 @@ fn security_of(file: &File, allocator: Allocator) -> Result<Option<Vec<u64>>, Er
             _ => return Ok(read.map(|()| Some(words))?),
         }
     }
-}
-
-fn zeros<T: Clone + Default>(allocator: Allocator, len: usize) -> Result<Vec<T>, Error> {
-    let mut values = allocator.vec(len)?;
-    values.resize(len, T::default());
-    Ok(values)
 }
 
 fn check(succeeded: i32) -> io::Result<()> {
