@@ -1,13 +1,23 @@
 # The benchmarks. They need Linux, and Judy and Abseil, which are fetched where there is apt.
 
-RACE := build/bench/release/fusionset-bench --library '$(SHARED)'
+# The release that the benchmark races too. It is built from the history, where there is one.
+BASELINE := da2b203
+BASELINE_DIR := build/baseline-$(BASELINE)
+BASELINE_LIB = $(shell git cat-file -e $(BASELINE) 2>/dev/null && echo $(BASELINE_DIR)/build/lib/libfusionset.so)
+
+RACE = build/bench/release/fusionset-bench --library '$(SHARED)' $(addprefix --released ,$(BASELINE_LIB))
 
 .PHONY: peers bench-programs bench bench-all lint-tools
 
 peers:
 	@.ci/apt-install libjudy-dev libabsl-dev
 
-bench-programs: lib peers
+$(BASELINE_DIR)/build/lib/libfusionset.so: | cmake
+	mkdir -p $(BASELINE_DIR)
+	git archive $(BASELINE) | tar -x -C $(BASELINE_DIR)
+	$(MAKE) -C $(BASELINE_DIR) lib
+
+bench-programs: lib peers $(BASELINE_LIB)
 	cd bench && cargo build --release --locked --target-dir ../build/bench
 
 bench: bench-programs
@@ -19,14 +29,17 @@ bench-all: bench-programs $(VENV)/installed
 		$(LINK) $$(pkg-config --libs absl_btree) -o build/range_for
 	FUSIONSET_LIBRARY='$(SHARED)' $(VENV)/bin/pip install -q --upgrade --target build/python ./python
 	@$(RACE) calls
-	@$(RACE) latency --keys random64 --keys dense --rounds 3 --only fusionset,Judy1,expanse-trie,indexset,absl
+	@$(RACE) multi --keys random64 --keys repeats
+	@$(RACE) orders
+	@$(RACE) small --only fusionset,released,Judy1,absl
+	@$(RACE) latency --keys random64 --keys dense --only fusionset,released,Judy1,expanse-trie,indexset,sweep-bptree,absl
 	@$(RACE) scaling --n 1e7 --rounds 3 --chart docs/scaling.svg
-	@$(RACE) calls --n 1e8 --keys random64 --only fusionset,expanse-trie
-	@$(RACE) window --rounds 3 --only fusionset,Judy1,expanse-trie,indexset
+	@$(RACE) calls --n 1e8 --keys random64 --only fusionset,released,expanse-trie
+	@$(RACE) window --only fusionset,released,Judy1,indexset,sweep-bptree,wabi_tree
 	@$(RACE) median
-	@$(RACE) pauses --n 1e7 --only fusionset,Judy1,expanse-trie,absl
-	@$(RACE) bulk
-	@$(RACE) trie --n 1e7 --rounds 3
+	@$(RACE) pauses --n 1e7 --only fusionset,released,Judy1,expanse-trie,absl
+	@$(RACE) bulk --rounds 15
+	@$(RACE) trie --n 1e7 --rounds 1
 	@build/bench/release/paper
 	@build/range_for
 	@PYTHONPATH=build/python $(VENV)/bin/python bench/python.py

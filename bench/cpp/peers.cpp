@@ -21,6 +21,7 @@ struct std_like {
   Set set;
   uint64_t insert(uint64_t key) { return set.insert(key).second; }
   uint64_t remove(uint64_t key) { return set.erase(key); }
+  uint64_t contains(uint64_t key) { return set.find(key) != set.end(); }
   uint64_t pred(uint64_t key) {
     auto next = set.lower_bound(key);
     return next == set.begin() ? none : *--next;
@@ -48,7 +49,14 @@ struct pbds_multiset {
     set.erase(first);
     return 1;
   }
-  uint64_t pred(uint64_t) { return none; }
+  uint64_t contains(uint64_t key) {
+    auto first = set.lower_bound({key, 0});
+    return first != set.end() && first->first == key;
+  }
+  uint64_t pred(uint64_t key) {
+    auto next = set.lower_bound({key, 0});
+    return next == set.begin() ? none : (--next)->first;
+  }
   uint64_t rank(uint64_t key) { return set.order_of_key({key, 0}); }
   uint64_t select(uint64_t rank) { return set.find_by_order(rank)->first; }
 };
@@ -58,6 +66,7 @@ struct judy_set {
   ~judy_set() { Judy1FreeArray(&array, PJE0); }
   uint64_t insert(uint64_t key) { return Judy1Set(&array, key, PJE0); }
   uint64_t remove(uint64_t key) { return Judy1Unset(&array, key, PJE0); }
+  uint64_t contains(uint64_t key) { return Judy1Test(array, key, PJE0); }
   uint64_t pred(Word_t key) { return Judy1Prev(array, &key, PJE0) ? key : none; }
   uint64_t rank(uint64_t key) { return key ? Judy1Count(array, 0, key - 1, PJE0) : 0; }
   uint64_t select(uint64_t rank) {
@@ -71,7 +80,7 @@ struct judy_set {
 struct peer_table {
   void *(*create)();
   void (*destroy)(void *);
-  uint64_t (*calls[5])(void *, uint64_t);
+  uint64_t (*calls[6])(void *, uint64_t);
 };
 
 template <class Peer>
@@ -84,6 +93,7 @@ constexpr peer_table table_of = {
         [](void *peer, uint64_t x) { return static_cast<Peer *>(peer)->pred(x); },
         [](void *peer, uint64_t x) { return static_cast<Peer *>(peer)->rank(x); },
         [](void *peer, uint64_t x) { return static_cast<Peer *>(peer)->select(x); },
+        [](void *peer, uint64_t x) { return static_cast<Peer *>(peer)->contains(x); },
     },
 };
 

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::library::{Library, Ours};
-use crate::report::{median, number, progress, table};
+use crate::report::{bracketed, median, progress, table};
 use crate::subject::{Call, Set, Subject, seconds};
 use crate::workload::{Keys, sorted_distinct};
 
@@ -19,39 +19,50 @@ fn scan(set: &Ours, expected: &[u64]) -> f64 {
     expected.chunks(1024).enumerate().map(read).sum()
 }
 
-pub fn run(library: &'static Library, kinds: &[Keys], n: usize, rounds: usize) {
+/// The ns a key of each call, then the bytes a key of a loaded and of a saved set.
+fn round(library: &'static Library, keys: &[u64], sorted: &[u64], grown: &Ours) -> Vec<f64> {
+    let mut bytes = vec![1; grown.serialized_size()];
+    let (mut built, mut unsorted, mut loaded) = (library.set(0), library.set(0), library.set(0));
+    let times = [
+        seconds(|| built.insert_many(sorted)),
+        scan(&built, sorted),
+        seconds(|| unsorted.insert_many(keys)),
+        scan(grown, sorted),
+        seconds(|| grown.serialize(&mut bytes)),
+        seconds(|| loaded = library.deserialize(&bytes)),
+    ];
+    for set in [&unsorted, &loaded] {
+        scan(set, sorted);
+    }
+    let totals = times.map(|time| 1e9 * time).into_iter();
+    let totals = totals.chain([Set::bytes(&built) as f64, bytes.len() as f64]);
+    totals.map(|total| total / sorted.len() as f64).collect()
+}
+
+/// A row for each kind of keys. The figures of the libraries after the first are in brackets.
+pub fn run(libraries: &[&'static Library], kinds: &[Keys], n: usize, rounds: usize) {
     let row = |kind: &Keys| {
         progress(&format!("bulk: {}", kind.name()));
         let keys = kind.generate(n, &mut Rng::with_seed(4));
         let sorted = sorted_distinct(&keys);
-        // Grown key by key, so that its leaves are scattered and not full.
-        let mut grown = library.set(0);
-        grown.run(Call::Insert, &keys, &mut vec![0; keys.len()], false);
-        let mut bytes = vec![1; grown.serialized_size()];
-
-        let round = |_| {
-            let (mut built, mut unsorted, mut loaded) =
-                (library.set(0), library.set(0), library.set(0));
-            let times = [
-                seconds(|| built.insert_many(&sorted)),
-                scan(&built, &sorted),
-                seconds(|| unsorted.insert_many(&keys)),
-                scan(&grown, &sorted),
-                seconds(|| grown.serialize(&mut bytes)),
-                seconds(|| loaded = library.deserialize(&bytes)),
-            ];
-            for set in [&unsorted, &loaded] {
-                scan(set, &sorted);
-            }
-            (times, Set::bytes(&built))
+        // Grown key by key, so that their leaves are scattered and not full.
+        let grow = |library: &&'static Library| {
+            let mut set = library.set(0);
+            set.run(Call::Insert, &keys, &mut vec![0; keys.len()], false);
+            set
         };
-        let results: Vec<_> = (0..rounds).map(round).collect();
-        let times = (0..6).map(|i| 1e9 * median(results.iter().map(|(times, _)| times[i])));
-        let totals = times.chain([results[0].1 as f64, bytes.len() as f64]);
-        [kind.name()]
-            .into_iter()
-            .chain(totals.map(|total| number(total / sorted.len() as f64)))
-            .collect()
+        let grown: Vec<Ours> = libraries.iter().map(grow).collect();
+
+        let mut results = vec![Vec::new(); libraries.len()];
+        for _ in 0..rounds {
+            for (i, library) in libraries.iter().enumerate() {
+                results[i].push(round(library, &keys, &sorted, &grown[i]));
+            }
+        }
+        let cell = |column: usize| {
+            bracketed(results.iter().map(|rounds| median(rounds.iter().map(|row| row[column]))))
+        };
+        [kind.name()].into_iter().chain((0..8).map(cell)).collect()
     };
     let header = [
         "ns per key",

@@ -3,9 +3,11 @@
 use crate::race::Score;
 use crate::subject::{Call, Role};
 
-const PANELS: [Call; 4] = [Call::Rank, Call::Select, Call::Pred, Call::Insert];
-const COLOURS: [&str; 8] =
-    ["#d1242f", "#0969da", "#1a7f37", "#8250df", "#9a6700", "#57606a", "#1b9aaa", "#bf3989"];
+const PANELS: [Call; 4] = [Call::Member, Call::Select, Call::Pred, Call::Insert];
+const COLOURS: [&str; 10] = [
+    "#d1242f", "#0969da", "#1a7f37", "#8250df", "#e16f24", "#24292f", "#9a6700", "#57606a",
+    "#1b9aaa", "#bf3989",
+];
 const PANEL_WIDTH: f64 = 180.0;
 const PANEL_HEIGHT: f64 = 250.0;
 const TOP: f64 = 60.0;
@@ -50,7 +52,7 @@ pub fn draw(sizes: &[(u32, Vec<Score>)]) -> String {
             left + PANEL_WIDTH / 2.0,
             TOP - 10.0,
             r#"text-anchor="middle" font-weight="bold""#,
-            call.name(),
+            if *call == Call::Member { "rank of a present key" } else { call.name() },
         ));
         for ns in (0..=decades as i32).map(|decade| 10f64.powi(decade)) {
             svg.push(format!(
@@ -74,9 +76,9 @@ pub fn draw(sizes: &[(u32, Vec<Score>)]) -> String {
         }
     }
     for (i, score) in sizes[0].1.iter().enumerate() {
-        let left = 30.0 + 108.0 * i as f64;
-        svg.push(format!(r#"<path d="M{left} 356h20" {}/>"#, stroke(i)));
-        svg.push(text(left + 24.0, 360.0, "", score.name));
+        let (left, top) = (150.0 + 130.0 * (i % 5) as f64, 346.0 + 16.0 * (i / 5) as f64);
+        svg.push(format!(r#"<path d="M{left} {top}h20" {}/>"#, stroke(i)));
+        svg.push(text(left + 24.0, top + 4.0, "", score.name));
     }
     svg.push(text(
         450.0,

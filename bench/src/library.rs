@@ -3,6 +3,7 @@
 use std::ffi::{CStr, c_char, c_void};
 use std::path::Path;
 use std::ptr::{null, null_mut};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use crate::subject::{NONE, Set};
 
@@ -12,6 +13,7 @@ pub const FUSION: u32 = 2;
 type Handle = *mut c_void;
 type Update = unsafe extern "C" fn(Handle, u64) -> i32;
 type Lookup = unsafe extern "C" fn(Handle, u64, *mut u64) -> bool;
+type Test = unsafe extern "C" fn(Handle, u64) -> bool;
 type Size = unsafe extern "C" fn(Handle) -> usize;
 
 pub struct Library {
@@ -21,12 +23,14 @@ pub struct Library {
     free: unsafe extern "C" fn(Handle),
     insert: Update,
     remove: Update,
+    contains: Test,
     pred: Lookup,
     select: Lookup,
     rank: unsafe extern "C" fn(Handle, u64) -> u64,
     rank_many: unsafe extern "C" fn(Handle, *const u64, usize, *mut u64) -> i32,
     insert_many: unsafe extern "C" fn(Handle, *const u64, usize, *mut u64) -> i32,
     slice: unsafe extern "C" fn(Handle, u64, usize, *mut u64) -> usize,
+    shrink: unsafe extern "C" fn(Handle) -> i32,
     memory_usage: Size,
     serialized_size: Size,
     serialize: unsafe extern "C" fn(Handle, *mut u8, usize) -> i32,
@@ -35,6 +39,7 @@ pub struct Library {
     trie_free: unsafe extern "C" fn(Handle),
     trie_insert: Update,
     trie_remove: Update,
+    trie_contains: Test,
     trie_pred: Lookup,
 }
 
@@ -42,8 +47,10 @@ impl Library {
     /// Loads a private copy, so that one process can race several instruction sets. Call it only
     /// while the process has one thread.
     pub fn load(path: &Path, isa_cap: Option<&str>) -> &'static Self {
+        // The loader would take a name that it has seen for the same library.
+        static COPIES: AtomicU32 = AtomicU32::new(0);
         let name =
-            format!("fusionset-bench-{}-{}", std::process::id(), isa_cap.unwrap_or("default"));
+            format!("fusionset-bench-{}-{}", std::process::id(), COPIES.fetch_add(1, Relaxed));
         let copy = std::env::temp_dir().join(name);
         std::fs::copy(path, &copy).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
 
@@ -55,6 +62,7 @@ impl Library {
         }
         // SAFETY: there is one thread, the types are those of the header, and the library stays.
         unsafe {
+            let users_cap = std::env::var_os("FUSIONSET_ISA").unwrap_or_default();
             if let Some(cap) = isa_cap {
                 std::env::set_var("FUSIONSET_ISA", cap);
             }
@@ -62,18 +70,22 @@ impl Library {
                 Box::leak(Box::new(libloading::Library::new(&copy).expect("the library loads")));
             std::fs::remove_file(copy).expect("the copy is ours");
             let isa: unsafe extern "C" fn() -> *const c_char = get(library, "fs_isa");
+            let isa = CStr::from_ptr(isa()).to_str().expect("the name is ASCII");
+            std::env::set_var("FUSIONSET_ISA", users_cap);
             Box::leak(Box::new(Self {
-                isa: CStr::from_ptr(isa()).to_str().expect("the name is ASCII"),
+                isa,
                 create: get(library, "fs_create"),
                 free: get(library, "fs_free"),
                 insert: get(library, "fs_insert"),
                 remove: get(library, "fs_remove"),
+                contains: get(library, "fs_contains"),
                 pred: get(library, "fs_pred"),
                 select: get(library, "fs_select"),
                 rank: get(library, "fs_rank"),
                 rank_many: get(library, "fs_rank_many"),
                 insert_many: get(library, "fs_insert_many"),
                 slice: get(library, "fs_slice"),
+                shrink: get(library, "fs_shrink"),
                 memory_usage: get(library, "fs_memory_usage"),
                 serialized_size: get(library, "fs_serialized_size"),
                 serialize: get(library, "fs_serialize"),
@@ -82,6 +94,7 @@ impl Library {
                 trie_free: get(library, "fs_trie_free"),
                 trie_insert: get(library, "fs_trie_insert"),
                 trie_remove: get(library, "fs_trie_remove"),
+                trie_contains: get(library, "fs_trie_contains"),
                 trie_pred: get(library, "fs_trie_pred"),
             }))
         }
@@ -159,6 +172,11 @@ impl Set for Ours {
         unsafe { (self.0.remove)(self.1, key) as u64 }
     }
 
+    fn contains(&self, key: u64) -> u64 {
+        // SAFETY: the handle is live.
+        unsafe { (self.0.contains)(self.1, key).into() }
+    }
+
     fn pred(&self, key: u64) -> u64 {
         // SAFETY: the handle is live.
         unsafe { look_up(self.0.pred, self.1, key) }
@@ -184,6 +202,11 @@ impl Set for Ours {
         // SAFETY: the handle is live.
         unsafe { (self.0.memory_usage)(self.1) }
     }
+
+    fn shrink(&mut self) {
+        // SAFETY: the handle is live.
+        assert_eq!(unsafe { (self.0.shrink)(self.1) }, 0);
+    }
 }
 
 impl Drop for Ours {
@@ -205,6 +228,11 @@ impl Set for OurTrie {
     fn remove(&mut self, key: u64) -> u64 {
         // SAFETY: the handle is live.
         unsafe { (self.0.trie_remove)(self.1, key) as u64 }
+    }
+
+    fn contains(&self, key: u64) -> u64 {
+        // SAFETY: the handle is live.
+        unsafe { (self.0.trie_contains)(self.1, key).into() }
     }
 
     fn pred(&self, key: u64) -> u64 {

@@ -2,28 +2,34 @@
 
 mod bulk;
 mod chart;
+mod field;
 mod key_file;
 mod library;
+mod orders;
 mod pauses;
 mod peers;
 mod race;
 mod report;
+mod small;
 mod subject;
 mod window;
 mod workload;
 
 use std::path::PathBuf;
 
-use library::{FUSION, Library};
+use field::Field;
 use subject::{Call, Entrant, Role};
 use workload::{Keys, Workload};
 
 const USAGE: &str = "usage: fusionset-bench --library PATH [OPTION...] [SUITE]
 
 Suites
-  calls     insert, pred, rank, select and remove (the default)
+  calls     each update and query (the default)
+  multi     the same on multisets
+  orders    keys that rise or fall in many places, passing outliers, and draining
+  small     the bytes that sets of a few keys take
   latency   queries that each wait for the last answer
-  scaling   the calls from 10^3 keys up to --n, and their chart
+  scaling   the calls from 100 keys up to --n, and their chart
   window    a sliding window of remove, insert and select
   median    a rolling median of doubles, on multisets
   pauses    the slowest single updates
@@ -31,11 +37,13 @@ Suites
   trie      the predecessor trie, on keys of 16, 32 and 64 bits
 
 Options
-  --keys K      random64, random32, timestamps, dense, or a file of integers; may repeat
-  --n N         how many keys to draw (1e6)
-  --rounds R    interleaved rounds (5; always 1 from 10^7 keys up)
-  --only A,B    only these entrants, named as in the tables
-  --chart PATH  where scaling writes its SVG";
+  --released PATH  an earlier build of the library, to race too
+  --keys K         random64, mixed, random32, timestamps, dense, repeats, or a file of integers;
+                   may repeat
+  --n N            how many keys to draw (1e6)
+  --rounds R       interleaved rounds (5; always 1 from 10^8 keys up)
+  --only A,B       only these entrants, named as in the tables
+  --chart PATH     where scaling writes its SVG";
 
 fn fail(message: &str) -> ! {
     eprintln!("{message}");
@@ -44,6 +52,7 @@ fn fail(message: &str) -> ! {
 
 struct Options {
     library: PathBuf,
+    released: Option<PathBuf>,
     kinds: Vec<Keys>,
     n: usize,
     rounds: usize,
@@ -57,6 +66,7 @@ fn parse_options() -> Result<Options, pico_args::Error> {
     let kinds: Vec<String> = args.values_from_str("--keys")?;
     let options = Options {
         library: args.value_from_str("--library")?,
+        released: args.opt_value_from_str("--released")?,
         kinds: if kinds.is_empty() {
             Keys::GENERATED.into()
         } else {
@@ -75,27 +85,15 @@ fn parse_options() -> Result<Options, pico_args::Error> {
 }
 
 impl Options {
-    /// The library as users get it, on narrower instruction sets, with fusion nodes; then the peers.
-    fn entrants(&self, library: &'static Library) -> Vec<Entrant> {
-        let ours = |name, library: &'static Library, flags| {
-            Entrant::new(name, Role::Ours, move || library.set(flags))
-        };
-        let mut all = vec![ours("fusionset", library, 0)];
-        for (name, isa) in [("fusionset avx2", "avx2"), ("fusionset portable", "portable")] {
-            let narrower = Library::load(&self.library, Some(isa));
-            if narrower.isa == isa && library.isa != isa {
-                all.push(ours(name, narrower, 0));
-            }
-        }
-        all.push(ours("fusion nodes", library, FUSION));
-        all.extend(peers::all());
-        all.retain(|entrant| {
+    /// Those of `entrants` that `--only` allows.
+    fn chosen(&self, mut entrants: Vec<Entrant>) -> Vec<Entrant> {
+        entrants.retain(|entrant| {
             self.only.as_ref().is_none_or(|only| only.split(',').any(|name| name == entrant.name))
         });
-        if all.is_empty() {
+        if entrants.is_empty() {
             fail("--only names no entrant");
         }
-        all
+        entrants
     }
 
     fn race(
@@ -104,68 +102,70 @@ impl Options {
         kind: &Keys,
         n: usize,
         calls: &[Call],
-        dependent: bool,
     ) -> Vec<race::Score> {
-        let workload = Workload::new(kind, n).removing_at_most(1_000_000);
+        let (multi, dependent) = (self.suite == "multi", self.suite == "latency");
+        let workload = Workload::new(kind, n, multi).removing_at_most(1_000_000);
         // From there up, one round takes minutes.
-        let rounds = if n >= 10_000_000 { 1 } else { self.rounds };
+        let rounds = if n >= 100_000_000 { 1 } else { self.rounds };
         let scores = race::race(entrants, &workload, rounds, dependent);
-        let mode = if dependent { ", dependent queries" } else { "" };
+        let mode = match () {
+            () if multi => ", multisets",
+            () if dependent => ", dependent queries",
+            () => "",
+        };
         race::print(&format!("{}, n = {}{mode}", kind.name(), workload.len), &scores, calls);
         scores
     }
 
-    fn scaling(&self, mut entrants: Vec<Entrant>) {
-        entrants.retain(|entrant| entrant.name == "fusionset" || entrant.role != Role::Ours);
+    fn race_all(&self, entrants: Vec<Entrant>, calls: &[Call]) {
+        let entrants = self.chosen(entrants);
+        for kind in &self.kinds {
+            self.race(&entrants, kind, self.n, calls);
+        }
+    }
+
+    fn scaling(&self, entrants: &[Entrant]) {
         let race = |exponent| {
-            (
-                exponent,
-                self.race(&entrants, &Keys::Random(64), 10usize.pow(exponent), &Call::ALL, false),
-            )
+            let mut scores =
+                self.race(entrants, &Keys::Random(64), 10usize.pow(exponent), &Call::ALL);
+            scores.retain(|score| score.role != Role::Released);
+            (exponent, scores)
         };
-        let sizes: Vec<_> = (3..=self.n.ilog10().max(4)).map(race).collect();
+        let sizes: Vec<_> = (2..=self.n.ilog10().max(3)).map(race).collect();
         if let Some(path) = &self.chart {
             std::fs::write(path, chart::draw(&sizes))
                 .unwrap_or_else(|error| fail(&format!("{}: {error}", path.display())));
         }
     }
 
-    fn trie(&self, library: &'static Library, mut entrants: Vec<Entrant>) {
-        entrants.retain(|entrant| ["fusionset", "fusion nodes", "Judy1"].contains(&entrant.name));
+    fn trie(&self, field: &Field) {
         for bits in [16, 32, 64] {
-            entrants.insert(0, Entrant::new("trie", Role::OurTrie, move || library.trie(bits)));
-            let n = self.n.min(1 << bits.min(40));
-            self.race(
-                &entrants,
-                &Keys::Random(bits),
-                n,
-                &[Call::Insert, Call::Pred, Call::Remove],
-                false,
-            );
-            entrants.remove(0);
+            let (entrants, n) = (self.chosen(field.tries(bits)), self.n.min(1 << bits.min(40)));
+            self.race(&entrants, &Keys::Random(bits), n, &[Call::Insert, Call::Pred, Call::Remove]);
         }
     }
 }
 
 fn main() {
     let options = parse_options().unwrap_or_else(|error| fail(&format!("{error}\n\n{USAGE}")));
-    let library = Library::load(&options.library, None);
-    let entrants = options.entrants(library);
-    let race_all = |calls: &[Call], dependent| {
-        for kind in &options.kinds {
-            options.race(&entrants, kind, options.n, calls, dependent);
-        }
-    };
-    eprintln!("fusionset uses {}", library.isa);
+    let field = Field::load(&options.library, options.released.as_deref());
+    let (n, rounds) = (options.n, options.rounds);
+    let sets = || options.chosen(field.sets());
+    eprintln!("fusionset uses {}", field.libraries()[0].isa);
     match options.suite.as_str() {
-        "calls" => race_all(&Call::ALL, false),
-        "latency" => race_all(&[Call::Pred, Call::Rank, Call::Select], true),
-        "scaling" => options.scaling(entrants),
-        "window" => window::sets(&entrants, options.rounds),
-        "median" => window::rolling_median(library, options.rounds),
-        "pauses" => pauses::run(&entrants, options.n),
-        "bulk" => bulk::run(library, &options.kinds, options.n, options.rounds),
-        "trie" => options.trie(library, entrants),
+        "calls" => options.race_all(field.sets_and_variants(), &Call::ALL),
+        "multi" => options.race_all(field.multisets(), &Call::ALL),
+        "orders" => orders::run(&options.chosen(field.beside_judy()), n, rounds),
+        "small" => small::run(&sets()),
+        "latency" => {
+            options.race_all(field.sets(), &[Call::Pred, Call::Rank, Call::Member, Call::Select])
+        }
+        "scaling" => options.scaling(&sets()),
+        "window" => window::sets(&sets(), rounds),
+        "median" => window::rolling_median(&options.chosen(field.multisets()), rounds),
+        "pauses" => pauses::run(&sets(), n),
+        "bulk" => bulk::run(&field.libraries(), &options.kinds, n, rounds),
+        "trie" => options.trie(&field),
         _ => fail(USAGE),
     }
 }

@@ -6,7 +6,7 @@ use crate::workload::{Keys, Workload};
 
 /// Each call is timed by itself, so every figure includes a reading of the clock.
 pub fn run(entrants: &[Entrant], n: usize) {
-    let workload = Workload::new(&Keys::Random(64), n);
+    let workload = Workload::new(&Keys::Random(64), n, false);
     let life = &workload.lives[0];
     let row = |entrant: &Entrant| {
         progress(&format!("pauses: {}", entrant.name));

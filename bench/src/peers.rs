@@ -5,20 +5,28 @@ use std::ops::Bound;
 
 use brie_tree::nonmax::NonMaxU64;
 use expanse_trie::set::ExpanseSet;
+use sweep_bptree::argument::count::Count;
+use wabi_tree::OSBTreeSet;
 
-use crate::subject::{Entrant, NONE, Role, Set};
+use crate::subject::{Call, Entrant, NONE, Role, Set};
 
 pub fn all() -> Vec<Entrant> {
     vec![
-        Entrant::new("Judy1", Role::Ranked, || Foreign::new(&JUDY)),
+        judy(),
         Entrant::new("expanse-trie", Role::Ranked, ExpanseSet::new),
         Entrant::new("indexset", Role::Ranked, indexset::BTreeSet::<u64>::new),
+        Entrant::new("sweep-bptree", Role::Ranked, Sweep::new),
+        Entrant::new("wabi_tree", Role::Ranked, OSBTreeSet::<u64>::new).without(&[Call::Rank]),
         Entrant::new("pb_ds", Role::Ranked, || Foreign::new(&PBDS)),
         Entrant::new("absl", Role::Unranked, || Foreign::new(&ABSL)),
         Entrant::new("brie-tree", Role::Unranked, brie_tree::BTree::<NonMaxU64, ()>::new),
         // It has rank and select, but they take time linear in the number of containers.
         Entrant::new("CRoaring", Role::Unranked, croaring::Bitmap64::new),
     ]
+}
+
+pub fn judy() -> Entrant {
+    Entrant::new("Judy1", Role::Ranked, || Foreign::new(&JUDY))
 }
 
 pub fn pbds_multiset() -> Entrant {
@@ -30,8 +38,8 @@ pub fn pbds_multiset() -> Entrant {
 struct Table {
     create: extern "C" fn() -> *mut c_void,
     destroy: unsafe extern "C" fn(*mut c_void),
-    /// Insert, remove, pred, rank and select.
-    calls: [unsafe extern "C" fn(*mut c_void, u64) -> u64; 5],
+    /// Insert, remove, pred, rank, select and contains.
+    calls: [unsafe extern "C" fn(*mut c_void, u64) -> u64; 6],
 }
 
 unsafe extern "C" {
@@ -70,6 +78,10 @@ impl Set for Foreign {
         self.call(1, key)
     }
 
+    fn contains(&self, key: u64) -> u64 {
+        self.call(5, key)
+    }
+
     fn pred(&self, key: u64) -> u64 {
         self.call(2, key)
     }
@@ -90,6 +102,10 @@ impl Set for ExpanseSet {
 
     fn remove(&mut self, key: u64) -> u64 {
         self.remove(key).into()
+    }
+
+    fn contains(&self, key: u64) -> u64 {
+        self.contains(key).into()
     }
 
     fn pred(&self, key: u64) -> u64 {
@@ -114,6 +130,10 @@ impl Set for indexset::BTreeSet<u64> {
         self.remove(&key).into()
     }
 
+    fn contains(&self, key: u64) -> u64 {
+        self.contains(&key).into()
+    }
+
     /// It has no predecessor call, and its `range` takes more steps than this.
     fn pred(&self, key: u64) -> u64 {
         self.rank(&key).checked_sub(1).map_or(NONE, |rank| Set::select(self, rank as u64))
@@ -125,6 +145,63 @@ impl Set for indexset::BTreeSet<u64> {
 
     fn select(&self, rank: u64) -> u64 {
         self.get_index(rank as usize).copied().unwrap_or(NONE)
+    }
+}
+
+type Sweep = sweep_bptree::BPlusTreeMap<u64, (), Count>;
+
+impl Set for Sweep {
+    fn insert(&mut self, key: u64) -> u64 {
+        self.insert(key, ()).is_none().into()
+    }
+
+    fn remove(&mut self, key: u64) -> u64 {
+        self.remove(&key).is_some().into()
+    }
+
+    fn contains(&self, key: u64) -> u64 {
+        self.get(&key).is_some().into()
+    }
+
+    /// Its map has no predecessor call.
+    fn pred(&self, key: u64) -> u64 {
+        self.rank(key).checked_sub(1).map_or(NONE, |rank| self.select(rank))
+    }
+
+    fn rank(&self, key: u64) -> u64 {
+        let (Ok(rank) | Err(rank)) = self.rank_by_argument::<usize>(&key);
+        rank as u64
+    }
+
+    fn select(&self, rank: u64) -> u64 {
+        self.get_by_argument(rank as usize).map_or(NONE, |(&key, ())| key)
+    }
+}
+
+impl Set for OSBTreeSet<u64> {
+    fn insert(&mut self, key: u64) -> u64 {
+        self.insert(key).into()
+    }
+
+    fn remove(&mut self, key: u64) -> u64 {
+        self.remove(&key).into()
+    }
+
+    fn contains(&self, key: u64) -> u64 {
+        self.contains(&key).into()
+    }
+
+    fn pred(&self, key: u64) -> u64 {
+        self.range(..key).next_back().copied().unwrap_or(NONE)
+    }
+
+    /// It ranks only the keys that it holds.
+    fn rank(&self, key: u64) -> u64 {
+        self.rank_of(&key).map_or(NONE, |rank| rank as u64)
+    }
+
+    fn select(&self, rank: u64) -> u64 {
+        self.get_by_rank(rank as usize).copied().unwrap_or(NONE)
     }
 }
 
@@ -141,6 +218,10 @@ impl Set for brie_tree::BTree<NonMaxU64, ()> {
         self.remove(non_max(key)).is_some().into()
     }
 
+    fn contains(&self, key: u64) -> u64 {
+        self.get(non_max(key)).is_some().into()
+    }
+
     fn pred(&self, key: u64) -> u64 {
         let mut cursor = self.cursor_at(Bound::Included(non_max(key)));
         if cursor.prev() { cursor.key().map_or(NONE, |key| key.get()) } else { NONE }
@@ -154,6 +235,10 @@ impl Set for croaring::Bitmap64 {
 
     fn remove(&mut self, key: u64) -> u64 {
         self.remove_checked(key).into()
+    }
+
+    fn contains(&self, key: u64) -> u64 {
+        self.contains(key).into()
     }
 
     fn pred(&self, key: u64) -> u64 {

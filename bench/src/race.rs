@@ -6,6 +6,9 @@ use crate::report::{median, number, progress, table};
 use crate::subject::{Call, Entrant, Role};
 use crate::workload::Workload;
 
+/// A time for each call.
+type Times = [f64; Call::ALL.len()];
+
 /// The medians of one entrant.
 pub struct Score {
     pub name: &'static str,
@@ -15,7 +18,7 @@ pub struct Score {
 }
 
 /// The bytes that `malloc` has handed out, with its overhead.
-fn malloc_bytes() -> usize {
+pub fn malloc_bytes() -> usize {
     // SAFETY: the call takes nothing and only reads.
     let info = unsafe { libc::mallinfo2() };
     info.uordblks + info.hblkhd
@@ -27,11 +30,11 @@ fn round(
     workload: &Workload,
     dependent: bool,
     out: &mut [u64],
-) -> ([f64; 6], usize) {
+) -> (Times, usize) {
     // The last entrant's garbage is tidied now, not in this one's time, and each starts cold.
     // SAFETY: the call only releases free memory.
     unsafe { libc::malloc_trim(0) };
-    let (mut seconds, mut calls, mut bytes) = ([0.0; 6], [0; 6], None);
+    let (mut seconds, mut calls, mut bytes) = (Times::default(), [0; Call::ALL.len()], None);
     let before = malloc_bytes();
     for life in &workload.lives {
         let mut set = (entrant.create)();
@@ -64,7 +67,7 @@ pub fn race(
             results.push(round(entrant, workload, dependent, &mut out));
         }
     }
-    let score = |(entrant, results): (&Entrant, Vec<([f64; 6], usize)>)| {
+    let score = |(entrant, results): (&Entrant, Vec<(Times, usize)>)| {
         let ns = |call| (call, median(results.iter().map(|(ns, _)| ns[call as usize])));
         Score {
             name: entrant.name,
@@ -77,7 +80,8 @@ pub fn race(
     entrants.iter().zip(results).map(score).collect()
 }
 
-/// Prints the scores, and the speed of the first over the fastest of its rivals.
+/// Prints the scores, the speed of the first over the fastest of its rivals, and that of each of
+/// ours over its released twin.
 pub fn print(title: &str, scores: &[Score], calls: &[Call]) {
     let cell = |value: Option<f64>, unit| value.map_or(String::new(), |value| number(value) + unit);
     let mut rows: Vec<Vec<String>> = scores
@@ -92,20 +96,30 @@ pub fn print(title: &str, scores: &[Score], calls: &[Call]) {
         })
         .collect();
 
-    let rivals: [(&str, &[Role]); 2] =
-        [("ranked peer", &[Role::Ranked]), ("peer", &[Role::Ranked, Role::Unranked])];
+    let mut add_ratios = |label: &str, ours: &Score, theirs: &dyn Fn(Call) -> Option<f64>| {
+        let ratio =
+            |call: &Call| theirs(*call).zip(ours.ns.get(call)).map(|(theirs, ours)| theirs / ours);
+        let cells = calls.iter().map(|call| cell(ratio(call), "x"));
+        rows.push(
+            [format!("**over {label}**")].into_iter().chain(cells).chain([String::new()]).collect(),
+        );
+    };
+    for (ours, released) in scores.iter().zip(&scores[1..]) {
+        if (ours.role, released.role) == (Role::Ours, Role::Released) {
+            add_ratios(released.name, ours, &|call| released.ns.get(&call).copied());
+        }
+    }
+    let rivals: [(&str, &[Role]); 2] = [
+        ("the fastest ranked peer", &[Role::Ranked]),
+        ("the fastest peer", &[Role::Ranked, Role::Unranked]),
+    ];
     for (label, roles) in rivals {
-        let ratio = |call: &Call| {
-            let theirs = if *call == Call::RankMany { &Call::Rank } else { call };
-            let rivals = scores.iter().filter(|score| roles.contains(&score.role));
-            let best = rivals.filter_map(|score| score.ns.get(theirs).copied()).reduce(f64::min);
-            cell(best.zip(scores[0].ns.get(call)).map(|(best, ours)| best / ours), "x")
-        };
         if scores.iter().any(|score| Some(&score.role) == roles.last()) {
-            let label = format!("**over the fastest {label}**");
-            rows.push(
-                [label].into_iter().chain(calls.iter().map(ratio)).chain([String::new()]).collect(),
-            );
+            add_ratios(label, &scores[0], &|call| {
+                let call = if call == Call::RankMany { Call::Rank } else { call };
+                let rivals = scores.iter().filter(|score| roles.contains(&score.role));
+                rivals.filter_map(|score| score.ns.get(&call).copied()).reduce(f64::min)
+            });
         }
     }
     let names = calls.iter().map(|call| call.name());

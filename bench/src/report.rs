@@ -13,6 +13,12 @@ pub fn number(value: f64) -> String {
     format!("{value:.*}", usize::from(value < 99.95) + usize::from(value < 9.995))
 }
 
+/// The first figure, and each of the others in brackets.
+pub fn bracketed(figures: impl IntoIterator<Item = f64>) -> String {
+    let figures = figures.into_iter().map(number);
+    figures.reduce(|all, figure| format!("{all} ({figure})")).unwrap_or_default()
+}
+
 pub fn progress(message: &str) {
     match std::io::stderr().is_terminal() {
         true => eprint!("\x1B[K{message}\r"),

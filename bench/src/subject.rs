@@ -3,32 +3,47 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-/// The answer that stands for "no such key". No workload has it as a key.
+/// The answer that stands for "no such key". No query has it as an answer.
 pub const NONE: u64 = u64::MAX;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Call {
     Insert,
+    /// Of a key that is present half the time.
+    Contains,
     Pred,
+    /// Of a value between the keys.
     Rank,
+    /// The rank of a key that is present.
+    Member,
     Select,
     RankMany,
     Remove,
 }
 
 impl Call {
-    pub const ALL: [Self; 6] =
-        [Self::Insert, Self::Pred, Self::Rank, Self::Select, Self::RankMany, Self::Remove];
+    pub const ALL: [Self; 8] = {
+        use Call::*;
+        [Insert, Contains, Pred, Rank, Member, Select, RankMany, Remove]
+    };
 
     pub fn name(self) -> &'static str {
-        ["insert", "pred", "rank", "select", "rank_many", "remove"][self as usize]
+        ["insert", "contains", "pred", "rank", "member", "select", "rank_many", "remove"]
+            [self as usize]
     }
+}
+
+#[derive(Clone, Copy)]
+pub enum Update {
+    Insert(u64),
+    Remove(u64),
 }
 
 /// One ordered set. A call that its [`Entrant`] does not list is never made.
 pub trait Set {
     fn insert(&mut self, key: u64) -> u64;
     fn remove(&mut self, key: u64) -> u64;
+    fn contains(&self, key: u64) -> u64;
     fn pred(&self, key: u64) -> u64;
 
     fn rank(&self, _key: u64) -> u64 {
@@ -47,6 +62,9 @@ pub trait Set {
     fn bytes(&self) -> usize {
         0
     }
+
+    /// Repacks the keys, where the set can.
+    fn shrink(&mut self) {}
 }
 
 /// The loops over a [`Set`]. Each gives the seconds that it took.
@@ -55,7 +73,10 @@ pub trait Subject {
     fn run(&mut self, call: Call, input: &[u64], out: &mut [u64], dependent: bool) -> f64;
     /// Slides a window, which holds the first `width` keys, over the rest, and notes each median.
     fn slide(&mut self, keys: &[u64], width: usize, medians: &mut [u64]) -> f64;
+    /// Makes the `updates`, each of which must change the set.
+    fn play(&mut self, updates: &[Update]) -> f64;
     fn bytes(&self) -> usize;
+    fn shrink(&mut self);
 }
 
 pub fn seconds(work: impl FnOnce()) -> f64 {
@@ -83,7 +104,8 @@ impl<S: Set> Subject for S {
             Call::Insert => each(input, out, false, |key| self.insert(key)),
             Call::Remove => each(input, out, false, |key| self.remove(key)),
             Call::Pred => each(input, out, dependent, |key| self.pred(key)),
-            Call::Rank => each(input, out, dependent, |key| self.rank(key)),
+            Call::Contains => each(input, out, dependent, |key| self.contains(key)),
+            Call::Rank | Call::Member => each(input, out, dependent, |key| self.rank(key)),
             Call::Select => each(input, out, dependent, |rank| self.select(rank)),
             Call::RankMany => self.rank_many(input, out),
         })
@@ -99,16 +121,34 @@ impl<S: Set> Subject for S {
         })
     }
 
+    fn play(&mut self, updates: &[Update]) -> f64 {
+        let mut changes = 0;
+        let time = seconds(|| {
+            for &update in updates {
+                changes += match update {
+                    Update::Insert(key) => self.insert(key),
+                    Update::Remove(key) => self.remove(key),
+                };
+            }
+        });
+        assert_eq!(changes, updates.len() as u64, "an update changed nothing");
+        time
+    }
+
     fn bytes(&self) -> usize {
         Set::bytes(self)
+    }
+
+    fn shrink(&mut self) {
+        Set::shrink(self);
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     Ours,
-    /// Ours, without rank and select.
-    OurTrie,
+    /// An earlier release of ours.
+    Released,
     /// A peer with rank and select in logarithmic time.
     Ranked,
     Unranked,
@@ -119,6 +159,8 @@ pub struct Entrant {
     pub name: &'static str,
     pub role: Role,
     pub create: Box<dyn Fn() -> Box<dyn Subject>>,
+    /// The calls that others of its role have, and it has not.
+    lacks: &'static [Call],
 }
 
 impl Entrant {
@@ -127,14 +169,19 @@ impl Entrant {
         role: Role,
         create: impl Fn() -> S + 'static,
     ) -> Self {
-        Self { name, role, create: Box::new(move || Box::new(create())) }
+        Self { name, role, create: Box::new(move || Box::new(create())), lacks: &[] }
+    }
+
+    pub fn without(self, lacks: &'static [Call]) -> Self {
+        Self { lacks, ..self }
     }
 
     pub fn has(&self, call: Call) -> bool {
-        match call {
-            Call::Insert | Call::Remove | Call::Pred => true,
-            Call::Rank | Call::Select => matches!(self.role, Role::Ours | Role::Ranked),
-            Call::RankMany => self.role == Role::Ours,
-        }
+        let suits_role = match call {
+            Call::Insert | Call::Remove | Call::Contains | Call::Pred => true,
+            Call::Rank | Call::Member | Call::Select => self.role != Role::Unranked,
+            Call::RankMany => matches!(self.role, Role::Ours | Role::Released),
+        };
+        suits_role && !self.lacks.contains(&call)
     }
 }

@@ -2,7 +2,6 @@
 
 use fastrand::Rng;
 
-use crate::library::{Library, MULTI};
 use crate::report::{median, number, progress, table};
 use crate::subject::{Call, Entrant, Role};
 use crate::workload::Keys;
@@ -38,7 +37,8 @@ fn rows(label: &str, keys: &[u64], entrants: &[&Entrant], rounds: usize) -> Vec<
             }
         }
         let ns: Vec<f64> = times.into_iter().map(median).collect();
-        let ratio = ns[1..].iter().copied().fold(f64::INFINITY, f64::min) / ns[0];
+        let peers = ns.iter().zip(entrants).filter(|(_, entrant)| entrant.role == Role::Ranked);
+        let ratio = peers.map(|(&ns, _)| ns).fold(f64::INFINITY, f64::min) / ns[0];
         let cells = ns.into_iter().map(number).chain([number(ratio) + "x"]);
         [format!("{label}, window of {width}")].into_iter().chain(cells).collect()
     };
@@ -54,10 +54,9 @@ fn print(title: &str, entrants: &[&Entrant], rows: &[Vec<String>]) {
     );
 }
 
-/// Distinct keys, on the first entrant and the ranked peers.
+/// Distinct keys, on the entrants that can select.
 pub fn sets(entrants: &[Entrant], rounds: usize) {
-    let peers = entrants.iter().filter(|entrant| entrant.role == Role::Ranked);
-    let entrants: Vec<_> = entrants[..1].iter().chain(peers).collect();
+    let entrants: Vec<_> = entrants.iter().filter(|entrant| entrant.has(Call::Select)).collect();
     let rows = [Keys::Random(64), Keys::Timestamps].map(|kind| {
         rows(&kind.name(), &kind.generate(STEPS, &mut Rng::with_seed(2)), &entrants, rounds)
     });
@@ -65,7 +64,7 @@ pub fn sets(entrants: &[Entrant], rounds: usize) {
 }
 
 /// Doubles with ties, on multisets: log-normal latencies in ms, to the nearest ns.
-pub fn rolling_median(library: &'static Library, rounds: usize) {
+pub fn rolling_median(entrants: &[Entrant], rounds: usize) {
     let mut rng = Rng::with_seed(3);
     let mut latency = || {
         let normal =
@@ -74,9 +73,6 @@ pub fn rolling_median(library: &'static Library, rounds: usize) {
     };
     // This is `fs_key_from_f64` for numbers that are not negative.
     let keys: Vec<u64> = (0..STEPS).map(|_| latency().to_bits() | 1 << 63).collect();
-    let entrants = [
-        &Entrant::new("fusionset", Role::Ours, || library.set(MULTI)),
-        &crate::peers::pbds_multiset(),
-    ];
+    let entrants: Vec<_> = entrants.iter().collect();
     print("Rolling median of doubles", &entrants, &rows("doubles", &keys, &entrants, rounds));
 }
