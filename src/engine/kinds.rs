@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use crate::fusion::{FusionNode, LazySums, Multiply512};
-use crate::leaf::{Keyed, Leaf, Packed};
+use crate::leaf::{Counted, Keyed, Leaf, Packed};
 use crate::node::{Counts, Keys, Ones, Sorted, Sums};
 use crate::simd::{Backend, Isa};
 use crate::tree::Kind;
@@ -24,7 +24,7 @@ where
 }
 
 type VectorSet<I> = Parts<I, Sorted, Sums, Packed>;
-type VectorMultiset<I> = Parts<I, Sorted, Sums, Keyed<Sorted, Sums>>;
+type VectorMultiset<I> = Parts<I, Sorted, Sums, Counted>;
 
 /// A tree of fusion nodes, whose leaves count their keys with `LeafCounts`.
 type Fusion<I, Node, const K: usize, LeafCounts> =

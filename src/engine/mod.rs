@@ -1,17 +1,26 @@
-//! A tree of any kind behind one interface. The call through it is the one dispatch of a query.
+//! What a set's handle points to: its options, and its keys in whichever shape suits their number.
 
+mod flat;
+mod grown;
 mod kinds;
+mod queries;
+
+use std::ops::Deref;
 
 pub(crate) use kinds::{WithKind, with_fusion_kind, with_vector_kind};
+pub(crate) use queries::{Queries, RUNS};
 
 use crate::key::KeyType;
-use crate::leaf::Run;
-use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory, Slot};
-use crate::simd::{Backend, Isa};
-use crate::tree::{Full, Kind, Query, Source, Tree};
+use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory};
+use crate::simd::Backend;
+use crate::tree::{Full, Kind, Source};
+use flat::Flat;
+use grown::{Grown, grown};
 
-/// How many runs [`Engine::runs`] reads at a time.
-pub(crate) const RUNS: usize = 128;
+/// The most keys in the handle itself. It then takes 112 bytes of glibc's heap.
+const INLINE: usize = 8;
+/// A set that drains moves back somewhat later, so that one key cannot move it to and fro.
+const DRAINED: u64 = 4;
 
 /// Everything about a set but its keys. A copy, and a result of algebra, inherit it.
 #[derive(Clone, Copy, Debug)]
@@ -23,161 +32,136 @@ pub(crate) struct Config {
     pub(crate) allocator: Allocator,
 }
 
-impl Config {
-    /// An empty tree.
-    pub(crate) fn create(self) -> Result<Boxed<dyn Engine>, NoMemory> {
-        match (self.fusion, self.multi) {
-            (false, multi) => with_vector_kind(self.backend, multi, self),
-            (true, false) => with_fusion_kind::<false, _>(self.backend, self),
-            (true, true) => with_fusion_kind::<true, _>(self.backend, self),
+/// It dereferences to the [`Queries`] on its keys.
+pub(crate) struct Engine {
+    keys: Keys,
+    config: Config,
+}
+
+enum Keys {
+    Inline(Flat<INLINE>),
+    Grown(Boxed<dyn Grown>),
+}
+
+#[allow(unsafe_code)]
+// SAFETY: the methods keep the allocator, and no other module replaces an engine within its box.
+unsafe impl HasAllocator for Engine {
+    fn allocator(&self) -> Allocator {
+        self.config.allocator
+    }
+}
+
+impl Deref for Engine {
+    type Target = dyn Queries;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        match &self.keys {
+            Keys::Grown(grown) => &**grown,
+            Keys::Inline(inline) => inline,
         }
     }
 }
 
-impl WithKind for Config {
-    type Output = Result<Boxed<dyn Engine>, NoMemory>;
+impl Engine {
+    /// An empty one.
+    pub(crate) fn new(config: Config) -> Self {
+        Self { keys: Keys::Inline(Flat::new(config.multi)), config }
+    }
+
+    /// One of full nodes that holds the runs of `source`.
+    pub(crate) fn build(config: Config, source: &mut dyn Source) -> Result<Self, Full> {
+        let mut engine = Self::new(config);
+        engine.grow()?.build(source)?;
+        engine.move_inline_within(INLINE as u64);
+        Ok(engine)
+    }
+
+    pub(crate) fn config(&self) -> Config {
+        self.config
+    }
+
+    /// Its own bytes, and all that it holds.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Self>() + if let Keys::Grown(grown) = &self.keys { grown.bytes() } else { 0 }
+    }
+
+    pub(crate) fn label(&mut self, key_type: KeyType) {
+        self.config.key_type = key_type;
+    }
+
+    /// Takes the keys of `other`, which has the same options, in place of its own.
+    pub(crate) fn take_keys(&mut self, other: Self) {
+        self.keys = other.keys;
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.take_keys(Self::new(self.config));
+    }
+
+    #[inline(always)]
+    pub(crate) fn insert(&mut self, key: u64) -> Result<bool, Full> {
+        let Keys::Grown(grown) = &mut self.keys else { return self.insert_inline(key) };
+        grown.insert(key)
+    }
+
+    #[inline(always)]
+    pub(crate) fn remove(&mut self, key: u64) -> bool {
+        let (removed, len) = match &mut self.keys {
+            Keys::Grown(grown) => grown.remove(key),
+            Keys::Inline(inline) => return inline.remove(key),
+        };
+        if len <= DRAINED {
+            self.move_inline_within(DRAINED);
+        }
+        removed
+    }
+
+    pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
+        let removed = match &mut self.keys {
+            Keys::Grown(grown) => grown.remove_range(lo, hi),
+            Keys::Inline(inline) => inline.remove_range(lo, hi),
+        };
+        self.move_inline_within(DRAINED);
+        removed
+    }
+
+    #[inline(never)]
+    fn insert_inline(&mut self, key: u64) -> Result<bool, Full> {
+        if let Keys::Inline(inline) = &mut self.keys
+            && let Some(added) = inline.insert(key)
+        {
+            return Ok(added);
+        }
+        self.grow()?.insert(key)
+    }
+
+    /// Moves the keys, which are inline, to a box of their own.
+    #[cold]
+    fn grow(&mut self) -> Result<&mut dyn Grown, NoMemory> {
+        let Config { multi, fusion, backend, .. } = self.config;
+        self.keys = Keys::Grown(match (fusion, multi) {
+            (false, multi) => with_vector_kind(backend, multi, &*self),
+            (true, false) => with_fusion_kind::<false, _>(backend, &*self),
+            (true, true) => with_fusion_kind::<true, _>(backend, &*self),
+        }?);
+        let Keys::Grown(grown) = &mut self.keys else { unreachable!("they have just grown") };
+        Ok(&mut **grown)
+    }
+
+    #[cold]
+    fn move_inline_within(&mut self, len: u64) {
+        if self.len() <= len {
+            self.keys = Keys::Inline(Flat::filled(self.config.multi, |out| self.slice(0, out)));
+        }
+    }
+}
+
+/// Copies the keys to a box for the kind.
+impl WithKind for &Engine {
+    type Output = Result<Boxed<dyn Grown>, NoMemory>;
 
     fn with<K: Kind>(self, isa: K::Isa) -> Self::Output {
-        let tree = Tree::<K>::new(isa, self.allocator);
-        let Self { multi, fusion, key_type, backend, .. } = self;
-        let boxed = Boxed::new(Configured { tree, multi, fusion, key_type, backend })?;
-        #[allow(unsafe_code)]
-        // SAFETY: the closure only coerces.
-        Ok(unsafe { boxed.unsize::<dyn Engine>(|tree| tree) })
-    }
-}
-
-/// The methods of [`Tree`], each compiled for its instruction set.
-pub(crate) trait Engine: HasAllocator + Send + Sync {
-    fn config(&self) -> Config;
-    fn len(&self) -> u64;
-    fn bytes(&self) -> usize;
-    fn check(&self) -> bool;
-    #[cfg(test)]
-    fn nodes(&self) -> usize;
-
-    fn count(&self, key: u64) -> u64;
-    fn rank(&self, key: u64) -> u64;
-    fn select(&self, rank: u64) -> Option<u64>;
-    fn floor(&self, key: u64) -> Option<u64>;
-    fn ceiling(&self, key: u64) -> Option<u64>;
-    fn select_absent(&self, rank: u64) -> Option<u64>;
-    fn answer(&self, query: Query, values: &mut [u64]) -> u64;
-    fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize;
-    fn runs(&self, rank: u64, out: &mut [Run; RUNS]) -> usize;
-
-    fn label(&mut self, key_type: KeyType);
-    fn insert(&mut self, key: u64) -> Result<bool, Full>;
-    fn remove(&mut self, key: u64) -> bool;
-    fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
-    fn build(&mut self, source: &mut dyn Source) -> Result<(), Full>;
-    fn clear(&mut self);
-}
-
-/// A tree, its label, and the choices that led to its kind.
-struct Configured<K: Kind> {
-    tree: Tree<K>,
-    multi: bool,
-    fusion: bool,
-    key_type: KeyType,
-    backend: Backend,
-}
-
-#[allow(unsafe_code)]
-// SAFETY: every method leaves the tree with the allocator that it was made with.
-unsafe impl<K: Kind> HasAllocator for Configured<K> {
-    fn allocator(&self) -> Allocator {
-        self.tree.allocator()
-    }
-}
-
-/// Calls a method of the tree from within a function compiled for its instruction set.
-macro_rules! run {
-    ($engine:ident.$method:ident($($argument:expr),*)) => {
-        $engine.tree.isa().run(#[inline(always)] move || $engine.tree.$method($($argument),*))
-    };
-}
-
-impl<K: Kind> Engine for Configured<K> {
-    fn config(&self) -> Config {
-        let Self { multi, fusion, key_type, backend, .. } = *self;
-        Config { multi, fusion, key_type, backend, allocator: self.allocator() }
-    }
-
-    fn len(&self) -> u64 {
-        self.tree.len()
-    }
-
-    fn bytes(&self) -> usize {
-        size_of::<Self>() + self.tree.node_bytes()
-    }
-
-    fn check(&self) -> bool {
-        self.tree.check()
-    }
-
-    #[cfg(test)]
-    fn nodes(&self) -> usize {
-        self.tree.nodes()
-    }
-
-    fn count(&self, key: u64) -> u64 {
-        run!(self.count(key))
-    }
-
-    fn rank(&self, key: u64) -> u64 {
-        run!(self.rank(key))
-    }
-
-    fn select(&self, rank: u64) -> Option<u64> {
-        run!(self.select(rank))
-    }
-
-    fn floor(&self, key: u64) -> Option<u64> {
-        run!(self.floor(key))
-    }
-
-    fn ceiling(&self, key: u64) -> Option<u64> {
-        run!(self.ceiling(key))
-    }
-
-    fn select_absent(&self, rank: u64) -> Option<u64> {
-        run!(self.select_absent(rank))
-    }
-
-    fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
-        run!(self.answer(query, values))
-    }
-
-    fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize {
-        run!(self.slice(rank, out))
-    }
-
-    fn runs(&self, rank: u64, out: &mut [Run; RUNS]) -> usize {
-        run!(self.runs(rank, out))
-    }
-
-    fn label(&mut self, key_type: KeyType) {
-        self.key_type = key_type;
-    }
-
-    fn insert(&mut self, key: u64) -> Result<bool, Full> {
-        run!(self.insert(key))
-    }
-
-    fn remove(&mut self, key: u64) -> bool {
-        run!(self.remove(key))
-    }
-
-    fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
-        run!(self.remove_range(lo, hi))
-    }
-
-    fn build(&mut self, source: &mut dyn Source) -> Result<(), Full> {
-        self.tree.build(source)
-    }
-
-    fn clear(&mut self) {
-        self.tree.clear();
+        grown::<K>(isa, self.config.allocator, &**self)
     }
 }

@@ -4,14 +4,14 @@ use std::ffi::c_char;
 
 use super::constants::*;
 use super::convert::code_of;
-use super::lifetime::fs_set;
+use super::handle::fs_set;
 use crate::Error;
 use crate::simd::Backend;
 
 /// The flags that the set was made with.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_flags(set: Option<&fs_set>) -> u32 {
-    let options = set.map(|set| set.0.options()).unwrap_or_default();
+    let options = set.map(|set| set.get().options()).unwrap_or_default();
     FUSIONSET_MULTI * u32::from(options.is_multi())
         + FUSIONSET_FUSION * u32::from(options.is_fusion())
 }
@@ -19,14 +19,14 @@ pub extern "C" fn fs_flags(set: Option<&fs_set>) -> u32 {
 /// Every byte that the set holds from its allocator, spare room included, in constant time.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_memory_usage(set: Option<&fs_set>) -> usize {
-    set.map_or(0, |set| size_of::<fs_set>() + set.0.memory_usage())
+    set.map_or(0, |set| set.get().memory_usage())
 }
 
 /// Whether every internal invariant holds, in O(n) time. False means a bug in the library, or
 /// memory damaged from outside it.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_check(set: Option<&fs_set>) -> bool {
-    set.is_none_or(|set| set.0.check())
+    set.is_none_or(|set| set.get().check())
 }
 
 /// A description of a status, in English. Never NULL, and never to be freed.

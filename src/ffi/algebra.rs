@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 
 use super::convert::{new_handle, required};
-use super::lifetime::fs_set;
+use super::handle::fs_set;
 use super::single::fs_len;
 
 /// Makes a set of the keys in `a` or `b`; a multiset gets the greater number of copies.
@@ -16,7 +16,7 @@ pub extern "C" fn fs_union(
     b: Option<&fs_set>,
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
-    new_handle(out, || required(a)?.union(required(b)?).map(fs_set))
+    new_handle(out, || required(a)?.union(&*required(b)?).map(fs_set::adopt))
 }
 
 /// Makes a set of the keys in both `a` and `b`; a multiset gets the lesser number of copies. If
@@ -27,7 +27,7 @@ pub extern "C" fn fs_intersection(
     b: Option<&fs_set>,
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
-    new_handle(out, || required(a)?.intersection(required(b)?).map(fs_set))
+    new_handle(out, || required(a)?.intersection(&*required(b)?).map(fs_set::adopt))
 }
 
 /// Makes a set of the keys in `a` but not in `b`; a multiset gets the copies that are left over.
@@ -37,7 +37,7 @@ pub extern "C" fn fs_difference(
     b: Option<&fs_set>,
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
-    new_handle(out, || required(a)?.difference(required(b)?).map(fs_set))
+    new_handle(out, || required(a)?.difference(&*required(b)?).map(fs_set::adopt))
 }
 
 /// Whether `a` and `b` hold the same keys the same number of times, whatever their flags and
@@ -45,7 +45,7 @@ pub extern "C" fn fs_difference(
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_equal(a: Option<&fs_set>, b: Option<&fs_set>) -> bool {
     match (a, b) {
-        (Some(a), Some(b)) => a.0 == b.0,
+        (Some(a), Some(b)) => *a.get() == *b.get(),
         _ => fs_len(a) == fs_len(b),
     }
 }

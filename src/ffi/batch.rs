@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 
 use super::convert::{array, array_start, deliver, required, required_mut, status};
-use super::lifetime::fs_set;
+use super::handle::fs_set;
 use crate::simd::prefetch;
 use crate::tree::{BATCH, Query};
 
@@ -21,7 +21,7 @@ pub unsafe extern "C" fn fs_insert_many(
 ) -> i32 {
     status(|| {
         // SAFETY: the caller passes `n` keys.
-        let (set, keys) = (required_mut(set)?, unsafe { array(keys, n) }?);
+        let (mut set, keys) = (required_mut(set)?, unsafe { array(keys, n) }?);
         let before = set.len();
         let result = set.insert_many(keys);
         // SAFETY: `added` is null or writable. It may lie among the keys, which are done with.

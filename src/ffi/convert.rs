@@ -1,4 +1,4 @@
-//! Between C's pointers and statuses and Rust's references and results. Every cast is here.
+//! Between C's pointers and statuses and Rust's references and results.
 //!
 //! A C pointer to one value is declared as `Option<&T>`, which has the same representation, so
 //! most functions of this layer need no `unsafe` at all.
@@ -9,9 +9,9 @@ use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
 use super::constants::*;
-use super::lifetime::{fs_allocator, fs_set};
-use crate::memory::{Allocator, Boxed, HasAllocator, Slot};
-use crate::{Error, Set};
+use super::handle::{Borrowed, fs_allocator, fs_set};
+use crate::Error;
+use crate::memory::{Allocator, Slot};
 
 /// An output that may be unwanted.
 pub(super) type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
@@ -85,13 +85,13 @@ fn set_errno(value: c_int) {
 
 /// The set behind a handle, which a function that can fail must have.
 #[inline]
-pub(super) fn required(set: Option<&fs_set>) -> Result<&Set, Error> {
-    set.map(|set| &set.0).ok_or(Error::Argument)
+pub(super) fn required(set: Option<&fs_set>) -> Result<Borrowed<&fs_set>, Error> {
+    set.map(fs_set::get).ok_or(Error::Argument)
 }
 
 #[inline]
-pub(super) fn required_mut(set: Option<&mut fs_set>) -> Result<&mut Set, Error> {
-    set.map(|set| &mut set.0).ok_or(Error::Argument)
+pub(super) fn required_mut(set: Option<&mut fs_set>) -> Result<Borrowed<&mut fs_set>, Error> {
+    set.map(fs_set::get_mut).ok_or(Error::Argument)
 }
 
 /// Writes the answer, if there is one and it is wanted, and says whether there is one.
@@ -105,22 +105,15 @@ pub(super) fn deliver<T>(answer: Option<T>, out: Out<'_, T>) -> bool {
 }
 
 /// Runs the body of a function that makes a handle. `out` is required, and written on success.
-pub(super) fn new_handle<H: HasAllocator>(
+pub(super) fn new_handle<H>(
     out: Out<'_, *mut H>,
-    make: impl FnOnce() -> Result<H, Error>,
+    make: impl FnOnce() -> Result<*mut H, Error>,
 ) -> i32 {
     status(|| {
         let out = out.ok_or(Error::Argument)?;
-        out.write(Boxed::new(make()?)?.into_raw().as_ptr());
+        out.write(make()?);
         Ok(())
     })
-}
-
-/// # Safety
-/// `handle` is null, or came from `new_handle` and is not used again.
-pub(super) unsafe fn free_handle<H: HasAllocator>(handle: *mut H) {
-    // SAFETY: the caller's promise.
-    drop(NonNull::new(handle).map(|handle| unsafe { Boxed::from_raw(handle) }));
 }
 
 /// The start of an array of `n` values, which may be null if there are none.

@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 
 use super::convert::{deliver, required_mut, status};
-use super::lifetime::fs_set;
+use super::handle::fs_set;
 use crate::Error;
 use crate::key::KeyType;
 
@@ -46,5 +46,5 @@ pub extern "C" fn fs_label_keys(set: Option<&mut fs_set>, key_type: u32) -> i32 
 /// What `fs_label_keys` set. Check it after loading a file that may be of another type.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_key_type(set: Option<&fs_set>) -> u32 {
-    set.map(|set| set.0.key_type()).unwrap_or_default().code()
+    set.map(|set| set.get().key_type()).unwrap_or_default().code()
 }

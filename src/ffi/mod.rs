@@ -28,3 +28,5 @@ mod trie;
 mod about;
 
 mod convert;
+
+mod handle;

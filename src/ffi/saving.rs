@@ -5,13 +5,13 @@ use std::mem::MaybeUninit;
 use std::path::Path;
 
 use super::convert::{allocator_of, array, new_handle, required, slots, status};
-use super::lifetime::{fs_allocator, fs_set};
+use super::handle::{fs_allocator, fs_set};
 use crate::{Error, Set};
 
 /// Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_serialized_size(set: Option<&fs_set>) -> usize {
-    set.map_or_else(crate::format::empty_size, |set| set.0.serialized_size())
+    set.map_or_else(crate::format::empty_size, |set| set.get().serialized_size())
 }
 
 /// Writes the set to `buffer`. The same keys, flags and label give the same bytes on every machine,
@@ -40,7 +40,7 @@ pub unsafe extern "C" fn fs_deserialize(
     new_handle(out, || {
         // SAFETY: the caller's buffer has `size` bytes, and the caller vouches for the allocator.
         let (bytes, allocator) = unsafe { (array(buffer, size)?, allocator_of(allocator)?) };
-        Set::deserialize_in(bytes, allocator).map(fs_set)
+        Set::deserialize_in(bytes, allocator).map(fs_set::adopt)
     })
 }
 
@@ -74,7 +74,7 @@ pub unsafe extern "C" fn fs_load(
     new_handle(out, || {
         // SAFETY: the caller passes a C string, and vouches for the allocator.
         let (path, allocator) = unsafe { (path_of(path)?, allocator_of(allocator)?) };
-        Set::load_in(path, allocator).map(fs_set)
+        Set::load_in(path, allocator).map(fs_set::adopt)
     })
 }
 

@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 
 use super::convert::{deliver, required, required_mut, slots, status};
-use super::lifetime::fs_set;
+use super::handle::fs_set;
 
 /// Adds `key`. Returns 1 if it was added, 0 if it was already there, or an error. A multiset adds
 /// a copy and returns 1.
@@ -36,25 +36,25 @@ pub extern "C" fn fs_remove_range(
 /// The number of keys, in constant time.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_len(set: Option<&fs_set>) -> u64 {
-    set.map_or(0, |set| set.0.len())
+    set.map_or(0, |set| set.get().len())
 }
 
 /// Whether `key` is in the set.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_contains(set: Option<&fs_set>, key: u64) -> bool {
-    set.is_some_and(|set| set.0.contains(key))
+    set.is_some_and(|set| set.get().contains(key))
 }
 
 /// The number of copies of `key`: 0 or 1, unless the set is a multiset.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_count(set: Option<&fs_set>, key: u64) -> u64 {
-    set.map_or(0, |set| set.0.count(key))
+    set.map_or(0, |set| set.get().count(key))
 }
 
 /// How many keys are less than `key`, which need not be in the set.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_rank(set: Option<&fs_set>, key: u64) -> u64 {
-    set.map_or(0, |set| set.0.rank(key))
+    set.map_or(0, |set| set.get().rank(key))
 }
 
 /// Finds the key at position `rank` in ascending order. False if `rank` is not below the length.
@@ -64,7 +64,7 @@ pub extern "C" fn fs_select(
     rank: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(set.and_then(|set| set.0.select(rank)), out)
+    deliver(set.and_then(|set| set.get().select(rank)), out)
 }
 
 /// Finds the largest key less than `key`. False if there is none.
@@ -74,7 +74,7 @@ pub extern "C" fn fs_pred(
     key: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(set.and_then(|set| set.0.pred(key)), out)
+    deliver(set.and_then(|set| set.get().pred(key)), out)
 }
 
 /// Finds the largest key less than or equal to `key`. False if there is none.
@@ -84,7 +84,7 @@ pub extern "C" fn fs_floor(
     key: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(set.and_then(|set| set.0.floor(key)), out)
+    deliver(set.and_then(|set| set.get().floor(key)), out)
 }
 
 /// Finds the smallest key greater than OR EQUAL TO `key`, as in the paper. False if there is none.
@@ -94,7 +94,7 @@ pub extern "C" fn fs_succ(
     key: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(set.and_then(|set| set.0.succ(key)), out)
+    deliver(set.and_then(|set| set.get().succ(key)), out)
 }
 
 /// Finds the smallest key greater than `key`. False if there is none.
@@ -104,25 +104,25 @@ pub extern "C" fn fs_higher(
     key: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(set.and_then(|set| set.0.higher(key)), out)
+    deliver(set.and_then(|set| set.get().higher(key)), out)
 }
 
 /// Finds the least key. False if the set is empty.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_min(set: Option<&fs_set>, out: Option<&mut MaybeUninit<u64>>) -> bool {
-    deliver(set.and_then(|set| set.0.first()), out)
+    deliver(set.and_then(|set| set.get().first()), out)
 }
 
 /// Finds the greatest key. False if the set is empty.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_max(set: Option<&fs_set>, out: Option<&mut MaybeUninit<u64>>) -> bool {
-    deliver(set.and_then(|set| set.0.last()), out)
+    deliver(set.and_then(|set| set.get().last()), out)
 }
 
 /// How many keys lie from `lo` to `hi`.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_count_range(set: Option<&fs_set>, lo: u64, hi: u64) -> u64 {
-    set.map_or(0, |set| set.0.count_range(lo..=hi))
+    set.map_or(0, |set| set.get().count_range(lo..=hi))
 }
 
 /// Copies up to `n` keys to `out` in ascending order, starting at `first_rank`, and returns how
@@ -136,7 +136,7 @@ pub unsafe extern "C" fn fs_slice(
     n: usize,
     out: *mut u64,
 ) -> usize {
-    let Some(fs_set(set)) = set else { return 0 };
+    let Some(set) = set.map(fs_set::get) else { return 0 };
     let n = set.len().saturating_sub(first_rank).min(n as u64) as usize;
     // SAFETY: the caller has room for the keys that there are to copy.
     unsafe { slots(out, n) }.map_or(0, |out| set.engine.slice(first_rank, out))

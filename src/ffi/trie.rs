@@ -1,9 +1,10 @@
 //! The predecessor trie.
 
 use std::mem::MaybeUninit;
+use std::ptr::NonNull;
 
-use super::convert::{deliver, free_handle, new_handle, status};
-use crate::memory::{Allocator, HasAllocator};
+use super::convert::{deliver, new_handle, status};
+use crate::memory::{Allocator, Boxed, HasAllocator};
 use crate::{Error, Trie};
 
 /// The y-fast trie of the paper's section 6: predecessor search in O(log key_bits) expected time,
@@ -23,14 +24,14 @@ pub extern "C" fn fs_trie_create(
     key_bits: u32,
     out: Option<&mut MaybeUninit<*mut fs_trie>>,
 ) -> i32 {
-    new_handle(out, || Trie::new(key_bits).map(fs_trie))
+    new_handle(out, || Ok(Boxed::new(fs_trie(Trie::new(key_bits)?))?.into_raw().as_ptr()))
 }
 
 /// Frees a trie. NULL is allowed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_trie_free(trie: *mut fs_trie) {
     // SAFETY: the caller passes a handle of ours, for the last time.
-    unsafe { free_handle(trie) }
+    drop(NonNull::new(trie).map(|trie| unsafe { Boxed::from_raw(trie) }));
 }
 
 /// Adds `key`. Returns 1 if it was added, 0 if it was already there, or an error. A key with more

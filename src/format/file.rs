@@ -24,7 +24,7 @@ impl Set {
     /// If syncing the directory fails, that is an error although the new file is in place: a crash
     /// might bring the old one back.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        file::replace(path.as_ref(), self.engine.allocator(), |file| {
+        file::replace(path.as_ref(), self.engine.config().allocator, |file| {
             self.write_to(&mut |bytes| Ok(file.write_all(bytes)?))
         })
     }

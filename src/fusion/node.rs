@@ -12,7 +12,7 @@ use std::hint::select_unpredictable;
 use super::slots::Slots;
 use super::{Compressor, low, msb};
 use crate::node::{Keys, MAX_CAPACITY};
-use crate::simd::{Isa, Word};
+use crate::simd::{Isa, Word, compiled_for};
 
 /// Up to `W::K` keys.
 #[repr(C)]
@@ -84,40 +84,37 @@ impl<I: Isa, W: Word<I>, C: Compressor<I>> Keys<I> for FusionNode<I, W, C> {
 
     /// Builds the matrices in O(k), for the nodes that a split, a merge or a bulk load makes.
     fn new(isa: I, keys: &[u64]) -> Self {
-        isa.run(
-            #[inline(always)]
-            || {
-                // The trie's branch nodes lie between neighbouring keys.
-                let branch_position = |i: usize| msb(keys[i] ^ keys[i + 1]);
-                let gaps = 0..keys.len().saturating_sub(1);
-                let mut positions = gaps.clone().fold(0u64, |set, i| set | 1 << branch_position(i));
-                let used = columns(positions.count_ones());
-                let mut compressor = C::default();
-                while positions != 0 {
-                    compressor.add(positions.trailing_zeros());
-                    positions &= positions - 1;
-                }
+        compiled_for!(isa, {
+            // The trie's branch nodes lie between neighbouring keys.
+            let branch_position = |i: usize| msb(keys[i] ^ keys[i + 1]);
+            let gaps = 0..keys.len().saturating_sub(1);
+            let mut positions = gaps.clone().fold(0u64, |set, i| set | 1 << branch_position(i));
+            let used = columns(positions.count_ones());
+            let mut compressor = C::default();
+            while positions != 0 {
+                compressor.add(positions.trailing_zeros());
+                positions &= positions - 1;
+            }
 
-                // A key shares its neighbour's path above their branch node, and turns the other way there.
-                let follow = |path: u16, gap: usize| {
-                    let h = compressor.column(branch_position(gap));
-                    (path & !columns(h)) | 1 << h
-                };
-                let (mut right_turns, mut free) = ([0; MAX_CAPACITY], [0; MAX_CAPACITY]);
-                for i in gaps.clone() {
-                    right_turns[i + 1] = follow(right_turns[i], i);
+            // A key shares its neighbour's path above their branch node, and turns the other way there.
+            let follow = |path: u16, gap: usize| {
+                let h = compressor.column(branch_position(gap));
+                (path & !columns(h)) | 1 << h
+            };
+            let (mut right_turns, mut free) = ([0; MAX_CAPACITY], [0; MAX_CAPACITY]);
+            for i in gaps.clone() {
+                right_turns[i + 1] = follow(right_turns[i], i);
+            }
+            let mut left_turns = 0;
+            for i in (0..keys.len()).rev() {
+                if gaps.contains(&i) {
+                    left_turns = follow(left_turns, i);
                 }
-                let mut left_turns = 0;
-                for i in (0..keys.len()).rev() {
-                    if gaps.contains(&i) {
-                        left_turns = follow(left_turns, i);
-                    }
-                    free[i] = used & !(right_turns[i] | left_turns);
-                }
-                let (branch, free) = (W::from_rows(isa, &right_turns), W::from_rows(isa, &free));
-                Self { branch, free, compressor, slots: Slots::new(keys) }
-            },
-        )
+                free[i] = used & !(right_turns[i] | left_turns);
+            }
+            let (branch, free) = (W::from_rows(isa, &right_turns), W::from_rows(isa, &free));
+            Self { branch, free, compressor, slots: Slots::new(keys) }
+        })
     }
 
     /// Observation 2: the first match finds the key `y` that shares the longest prefix with `x`,

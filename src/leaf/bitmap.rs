@@ -1,187 +1,202 @@
-//! The form of a packed leaf for close keys: one bit for each offset.
+//! The form of a block for close keys: one bit for each offset.
 //!
-//! The bits fill five lines, in *blocks* of 128. The first line has, after the header, a 16-bit
-//! count of the keys before each block. So a rank is one count and one population count, and a
-//! select is one vector compare. The lanes after the last block's hold the number of keys.
+//! The bits fill five lines, in *groups* of 128. The first line has, after the header, a 16-bit
+//! count of the keys before each group. So a rank is one count and one population count, and a
+//! select is one vector compare. The lanes after the last group's hold the number of keys.
 
-use super::Insertion;
-use super::packed::{BYTES, Encoding, Form, LEN, Packed};
+use super::block::{BYTES, Block, Form, LEN};
+use super::contract::{Extent, Insertion, Trend};
 use crate::memory::Slot;
 use crate::simd::{HEADER, Isa, LINE};
 
-pub(super) const BITS: usize = 8 * (BYTES - LINE);
-const BLOCK: usize = 128;
+pub(super) const BITS: u64 = 8 * (BYTES - LINE) as u64;
+const WORDS: usize = BITS as usize / 64;
+const GROUP: usize = 128;
 const COUNTS: usize = (LINE - HEADER) / 2;
 
-/// The capacity is that of the narrowest lanes, which a bitmap gives way to as it empties.
-pub(super) const FORM: Form =
-    Form { stride: 7, shift: 0, capacity: super::lanes::capacity(0) as u8 };
+pub(super) const FORM: Form = Form { stride: 7, shift: 0, scale: 0, capacity: 0, head_lines: 0 };
 
-/// The fewest keys that a new bitmap is made for.
-pub(super) const MIN_KEYS: usize = 64;
+/// A bitmap without keys. After adding some in bulk, [`recount`] it.
+#[inline(always)]
+pub(super) fn empty(extent: Extent, trend: Trend) -> Block {
+    Block::new(FORM, BITS - 1, 0, extent, trend)
+}
 
-pub(super) struct Bitmap;
-
-impl Bitmap {
-    #[inline(always)]
-    fn word(leaf: &Packed, w: usize) -> u64 {
-        u64::from_le_bytes(leaf.get(LINE + 8 * w))
-    }
-
-    #[inline(always)]
-    fn bit(leaf: &Packed, offset: usize) -> bool {
-        Self::word(leaf, offset / 64) >> (offset % 64) & 1 == 1
-    }
-
-    /// The counts that the bits call for.
-    #[inline(always)]
-    fn counts(leaf: &Packed) -> [i16; COUNTS] {
-        let (mut counts, mut total) = ([0; COUNTS], 0);
-        // Hiding the bound keeps this a loop. Unrolled, its 40 `popcnt`s in a row overflow the
-        // translator of valgrind 3.19, which then aborts the user's program.
-        let blocks = std::hint::black_box(BITS / BLOCK);
-        for (block, count) in counts[..blocks].iter_mut().enumerate() {
-            *count = total;
-            total += Self::word(leaf, 2 * block).count_ones() as i16;
-            total += Self::word(leaf, 2 * block + 1).count_ones() as i16;
-        }
-        counts[blocks..].fill(total);
-        counts
-    }
-
-    /// Flips the bit at `offset`, which changes the number of keys by `delta`.
-    #[inline(always)]
-    fn flip(leaf: &mut Packed, isa: impl Isa, offset: usize, delta: i16) {
-        let word = Self::word(leaf, offset / 64) ^ 1 << (offset % 64);
-        leaf.set(LINE + offset / 64 * 8, word.to_le_bytes());
-        // The header's number of keys is a lane of the same line.
-        let later_counts = u32::MAX << (HEADER / 2 + 1) << (offset / BLOCK);
-        isa.add_to_halves(&mut leaf.lines[0], later_counts | 1 << (LEN / 2), delta);
+/// Sets the bits of `keys`, which ascend from above all others and are within reach.
+#[inline(always)]
+pub(super) fn add_keys(block: &mut Block, keys: &[u64]) {
+    let (base, Some(first)) = (block.base(), keys.first()) else { return };
+    // The word being filled stays in a register: a load after each store would chain them.
+    let mut current = (first - base) as usize / 64;
+    let mut bits = word(block, current);
+    for key in keys {
+        let offset = (key - base) as usize;
+        bits = std::hint::select_unpredictable(offset / 64 == current, bits, 0);
+        (current, bits) = (offset / 64, bits | 1 << (offset % 64));
+        set_word(block, current, bits);
     }
 }
 
-impl Encoding for Bitmap {
-    #[inline(always)]
-    fn searched_lines(_: &Packed) -> usize {
-        BYTES / LINE
-    }
-
-    #[inline(always)]
-    fn reach(_: &Packed) -> u64 {
-        BITS as u64 - 1
-    }
-
-    #[inline(always)]
-    fn encode(leaf: &mut Packed, keys: &[u64]) {
-        let base = leaf.base();
-        // The word being filled stays in a register: a load after each store would chain them.
-        let (mut current, mut word) = (0, 0u64);
-        for key in keys {
-            let offset = (key - base) as usize;
-            word = std::hint::select_unpredictable(offset / 64 == current, word, 0);
-            (current, word) = (offset / 64, word | 1 << (offset % 64));
-            leaf.set(LINE + 8 * current, word.to_le_bytes());
-        }
-        for (block, count) in Self::counts(leaf).into_iter().enumerate() {
-            leaf.set_half(block, count);
+/// Sets the bits of the keys that `other` has in `first..=last`, a word at a time.
+#[inline(always)]
+pub(super) fn add_bits(block: &mut Block, other: &Block, first: u64, last: u64) {
+    let (from, to) = ((first - other.base()) as usize, (first - block.base()) as usize);
+    let count = (last - first) as usize + 1;
+    for done in (0..count).step_by(64) {
+        let (source, target) = (from + done, to + done);
+        let next = if source / 64 + 1 < WORDS { word(other, source / 64 + 1) } else { 0 };
+        let pair = u128::from(next) << 64 | u128::from(word(other, source / 64));
+        let bits = (pair >> (source % 64)) as u64 & !u64::MAX.unbounded_shl((count - done) as u32);
+        let pair = u128::from(bits) << (target % 64);
+        for (w, bits) in (target / 64..WORDS).zip([pair as u64, (pair >> 64) as u64]) {
+            set_word(block, w, word(block, w) | bits);
         }
     }
+}
 
-    #[inline(always)]
-    fn decode(leaf: &Packed, isa: impl Isa, index: usize, mut out: &[Slot<u64>]) {
+/// Makes the counts and the number of keys agree with the bits.
+#[inline(always)]
+pub(super) fn recount(block: &mut Block) {
+    let counts = counts(block);
+    counts.into_iter().enumerate().for_each(|(group, count)| block.set_half(group, count));
+    block.set_len(counts[COUNTS - 1] as usize);
+}
+
+/// Fills `out` with the keys from `index` onward.
+#[inline(always)]
+pub(super) fn decode(block: &Block, isa: impl Isa, index: usize, mut out: &[Slot<u64>]) {
+    if out.is_empty() {
+        return;
+    }
+    let start = offset_at(block, isa, index);
+    let mut mask = u64::MAX << (start % 64);
+    for w in start / 64..WORDS {
+        let base = block.base().wrapping_add(64 * w as u64);
+        let written = isa.expand_bits(word(block, w) & mask, base, out);
+        (out, mask) = (&out[written..], u64::MAX);
         if out.is_empty() {
             return;
         }
-        let start = Self::select(leaf, isa, index) as usize;
-        let mut mask = u64::MAX << (start % 64);
-        for w in start / 64..BITS / 64 {
-            let word = Self::word(leaf, w) & mask;
-            let written = isa.expand_bits(word, leaf.base().wrapping_add(64 * w as u64), out);
-            (out, mask) = (&out[written..], u64::MAX);
-            if out.is_empty() {
-                return;
-            }
-        }
     }
+}
 
-    fn check(leaf: &Packed) -> bool {
-        let counts = Self::counts(leaf);
-        leaf.form() == FORM
-            && counts[COUNTS - 1] as usize == leaf.size()
-            && (0..COUNTS).all(|block| leaf.half(block) == counts[block])
-    }
+pub(super) fn check(block: &Block, isa: impl Isa) -> bool {
+    let counts = counts(block);
+    block.form() == FORM
+        && block.len() > 0
+        && counts[COUNTS - 1] as usize == block.len()
+        && (0..COUNTS).all(|group| block.half(group) == counts[group])
+        && block.base().checked_add(offset_at(block, isa, block.len() - 1) as u64).is_some()
+}
 
-    #[inline(always)]
-    fn rank(leaf: &Packed, _: impl Isa, offset: u64) -> usize {
-        if offset >= BITS as u64 {
-            return leaf.size();
-        }
-        // Count up from the block's start in its first word, and down from its end in its second.
-        let (w, position) = (offset as usize / 64, offset % 64);
-        let (word, is_second) = (Self::word(leaf, w), w as u32 % 2);
-        let below = (word & !(u64::MAX << position)).count_ones();
-        (leaf.half(w.div_ceil(2)) as u32 + below - is_second * word.count_ones()) as usize
-    }
+#[inline(always)]
+pub(super) fn key_at(block: &Block, isa: impl Isa, index: usize) -> u64 {
+    block.base() + offset_at(block, isa, index) as u64
+}
 
-    #[inline(always)]
-    fn select(leaf: &Packed, isa: impl Isa, index: usize) -> u64 {
-        let block = isa.halves_below(&leaf.lines[0], index as i16 + 1, true) - 1;
-        let rank = (index - leaf.half(block) as usize) as u32;
-        let in_first = Self::word(leaf, 2 * block).count_ones();
-        let is_second = u32::from(rank >= in_first);
-        let w = 2 * block + is_second as usize;
-        64 * w as u64 + u64::from(isa.select_bit(Self::word(leaf, w), rank - is_second * in_first))
+/// How many keys are less than `key`.
+#[inline(always)]
+pub(super) fn position(block: &Block, key: u64) -> usize {
+    let offset = key.saturating_sub(block.base());
+    if offset >= BITS {
+        return block.len();
     }
+    // Count up from the group's start in its first word, and down from its end in its second.
+    let (w, bit) = (offset as usize / 64, offset % 64);
+    let (word, is_second) = (word(block, w), w as u32 % 2);
+    let below = (word & !(u64::MAX << bit)).count_ones();
+    (block.half(w.div_ceil(2)) as u32 + below - is_second * word.count_ones()) as usize
+}
 
-    #[inline(always)]
-    fn contains(leaf: &Packed, _: impl Isa, offset: u64) -> bool {
-        offset < BITS as u64 && Self::bit(leaf, offset as usize)
-    }
+#[inline(always)]
+pub(super) fn contains(block: &Block, key: u64) -> bool {
+    offset_of(block, key).is_some_and(|offset| bit(block, offset))
+}
 
-    /// Looks first at the eight bytes that end with the offset's, where the answer nearly always is.
-    #[inline(always)]
-    fn floor(leaf: &Packed, isa: impl Isa, offset: u64) -> Option<u64> {
-        let offset = offset.min(BITS as u64 - 1);
-        let window =
-            u64::from_le_bytes(leaf.get(LINE + offset as usize / 8 - 7)) << (7 - offset % 8);
-        let distance = u64::from(window.leading_zeros());
-        // Near the start, the window reaches back into the counts.
-        if window != 0 && distance <= offset {
-            return Some(offset - distance);
-        }
-        Some(Self::select(leaf, isa, Self::rank(leaf, isa, offset).checked_sub(1)?))
+/// Looks first at the eight bytes that end with the key's, where the answer nearly always is.
+#[inline(always)]
+pub(super) fn floor(block: &Block, isa: impl Isa, key: u64) -> Option<u64> {
+    let offset = key.checked_sub(block.base())?.min(BITS - 1);
+    let window = u64::from_le_bytes(block.get(LINE + offset as usize / 8 - 7)) << (7 - offset % 8);
+    let distance = u64::from(window.leading_zeros());
+    // Near the start, the window reaches back into the counts.
+    if window != 0 && distance <= offset {
+        return Some(block.base() + (offset - distance));
     }
+    Some(key_at(block, isa, position(block, key).checked_sub(1)?))
+}
 
-    #[inline(always)]
-    fn ceiling(leaf: &Packed, isa: impl Isa, offset: u64) -> Option<u64> {
-        let index = Self::rank(leaf, isa, offset);
-        if index < leaf.size() { Some(Self::select(leaf, isa, index)) } else { None }
+#[inline(always)]
+pub(super) fn insert(block: &mut Block, isa: impl Isa, key: u64) -> Insertion {
+    let Some(offset) = offset_of(block, key) else { return Insertion::NoRoom };
+    if bit(block, offset) {
+        return Insertion::Present;
     }
+    flip(block, isa, offset, 1);
+    Insertion::Done
+}
 
-    #[inline(always)]
-    fn insert(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Insertion {
-        if offset >= BITS as u64 {
-            return Insertion::NoRoom;
-        }
-        if Self::bit(leaf, offset as usize) {
-            return Insertion::Present;
-        }
-        Self::flip(leaf, isa, offset as usize, 1);
-        Insertion::Done
-    }
+/// Gives the index that the key had.
+#[inline(always)]
+pub(super) fn remove(block: &mut Block, isa: impl Isa, key: u64) -> Option<usize> {
+    let offset = offset_of(block, key).filter(|&offset| bit(block, offset))?;
+    let index = position(block, key);
+    flip(block, isa, offset, -1);
+    Some(index)
+}
 
-    #[inline(always)]
-    fn push(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Insertion {
-        Self::insert(leaf, isa, offset)
-    }
+/// The offset of `key`, if the block reaches it.
+#[inline(always)]
+fn offset_of(block: &Block, key: u64) -> Option<usize> {
+    key.checked_sub(block.base()).filter(|&offset| offset < BITS).map(|offset| offset as usize)
+}
 
-    #[inline(always)]
-    fn remove(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Option<usize> {
-        if !Self::contains(leaf, isa, offset) {
-            return None;
-        }
-        let index = Self::rank(leaf, isa, offset);
-        Self::flip(leaf, isa, offset as usize, -1);
-        Some(index)
+#[inline(always)]
+fn offset_at(block: &Block, isa: impl Isa, index: usize) -> usize {
+    let group = isa.halves_below(&block.lines[0], index as i16 + 1, true) - 1;
+    let rank = (index - block.half(group) as usize) as u32;
+    let in_first = word(block, 2 * group).count_ones();
+    let is_second = u32::from(rank >= in_first);
+    let w = 2 * group + is_second as usize;
+    64 * w + isa.select_bit(word(block, w), rank - is_second * in_first) as usize
+}
+
+#[inline(always)]
+fn word(block: &Block, w: usize) -> u64 {
+    u64::from_le_bytes(block.get(LINE + 8 * w))
+}
+
+#[inline(always)]
+fn set_word(block: &mut Block, w: usize, bits: u64) {
+    block.set(LINE + 8 * w, bits.to_le_bytes());
+}
+
+#[inline(always)]
+fn bit(block: &Block, offset: usize) -> bool {
+    word(block, offset / 64) >> (offset % 64) & 1 == 1
+}
+
+/// Flips the bit at `offset`, which changes the number of keys by `delta`.
+#[inline(always)]
+fn flip(block: &mut Block, isa: impl Isa, offset: usize, delta: i16) {
+    set_word(block, offset / 64, word(block, offset / 64) ^ 1 << (offset % 64));
+    // The header's number of keys is a lane of the same line.
+    let later_counts = u32::MAX << (HEADER / 2 + 1) << (offset / GROUP);
+    isa.add_to_halves(&mut block.lines[0], later_counts | 1 << (LEN / 2), delta);
+}
+
+/// The counts that the bits call for.
+#[inline(always)]
+fn counts(block: &Block) -> [i16; COUNTS] {
+    let (mut counts, mut total) = ([0; COUNTS], 0);
+    // Hiding the bound keeps this a loop. Unrolled, its 40 `popcnt`s in a row overflow the
+    // translator of valgrind 3.19, which then aborts the user's program.
+    let groups = std::hint::black_box(WORDS / 2);
+    for (group, count) in counts[..groups].iter_mut().enumerate() {
+        *count = total;
+        total += word(block, 2 * group).count_ones() as i16;
+        total += word(block, 2 * group + 1).count_ones() as i16;
     }
+    counts[groups..].fill(total);
+    counts
 }

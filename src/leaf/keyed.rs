@@ -1,13 +1,13 @@
-//! A leaf made of the same parts as an inner node: whole keys, and a count for each.
+//! The leaf of a tree of fusion nodes, made of the same parts as its inner nodes.
 //!
-//! Multisets use it with real counts, and sets of fusion nodes with [`Ones`](crate::node::Ones).
+//! Multisets use it with real counts, and sets with [`Ones`](crate::node::Ones).
 
 use std::mem::offset_of;
 
-use super::{Insertion, Leaf, Removal, Run, Trend};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Trend, list};
 use crate::memory::{Pooled, Slot};
 use crate::node::{Counts, Keys, MAX_CAPACITY};
-use crate::simd::{Isa, prefetch};
+use crate::simd::Isa;
 
 #[repr(C, align(64))]
 pub(crate) struct Keyed<S, C> {
@@ -23,23 +23,13 @@ unsafe impl<S, C> Pooled for Keyed<S, C> {
 }
 
 impl<S, C> Keyed<S, C> {
-    /// How many entries are less than `key`.
-    #[inline(always)]
-    fn position<I>(&self, isa: I, key: u64) -> usize
-    where
-        S: Keys<I>,
-    {
-        prefetch(self, size_of::<Self>());
-        self.keys.rank(isa, key)
-    }
-
     /// How many entries are less than `key`, and whether the next one is `key`.
     #[inline(always)]
     fn search<I>(&self, isa: I, key: u64) -> (usize, bool)
     where
         S: Keys<I>,
     {
-        let index = self.position(isa, key);
+        let index = self.keys.rank(isa, key);
         (index, (index < self.len) & (self.keys.select(index % S::CAPACITY) == key))
     }
 }
@@ -47,20 +37,25 @@ impl<S, C> Keyed<S, C> {
 impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
     type Entry = Run;
     const MULTI: bool = C::WEIGHTED;
+    const PACKS: bool = false;
     const MIN: usize = S::CAPACITY * 3 / 8;
-    const MAX: usize = S::CAPACITY;
+    const LISTED: usize = S::CAPACITY;
 
     #[inline(always)]
-    fn fits(len: usize, _: u64) -> bool {
-        len <= S::CAPACITY
+    fn fits(extent: Extent) -> bool {
+        extent.len <= S::CAPACITY
     }
 
-    fn new(isa: I, entries: &[Run], _: Trend) -> Self {
+    fn new(isa: I, entries: &[Run], _: Extent, _: Trend) -> Self {
         let (mut keys, mut weights, len) = ([0; MAX_CAPACITY], [0; MAX_CAPACITY], entries.len());
         for (i, entry) in entries.iter().enumerate() {
             (keys[i], weights[i]) = (entry.key, entry.copies);
         }
         Self { keys: S::new(isa, &keys[..len]), counts: C::new(&weights[..len]), len }
+    }
+
+    fn gather(isa: I, parts: &[Part<'_, Self>], extent: Extent, trend: Trend) -> Self {
+        Self::new(isa, list(isa, parts, &mut [Run::default(); MAX_CAPACITY]), extent, trend)
     }
 
     #[inline(always)]
@@ -69,14 +64,8 @@ impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
     }
 
     #[inline(always)]
-    fn weight(&self) -> u64 {
-        self.counts.before(self.len)
-    }
-
-    /// Never: these leaves are small, and rebuilding two of them would gain only a slot or two.
-    #[inline(always)]
-    fn is_roomy(&self, _: I) -> bool {
-        false
+    fn before(&self, index: usize) -> u64 {
+        self.counts.before(index)
     }
 
     #[inline(always)]
@@ -106,26 +95,14 @@ impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
     }
 
     #[inline(always)]
-    fn rank(&self, isa: I, key: u64) -> u64 {
-        self.counts.before(self.position(isa, key))
+    fn position(&self, isa: I, key: u64) -> usize {
+        self.keys.rank(isa, key)
     }
 
     #[inline(always)]
     fn count(&self, isa: I, key: u64) -> u64 {
         let (index, found) = self.search(isa, key);
         if found { self.counts.weight(index) } else { 0 }
-    }
-
-    #[inline(always)]
-    fn floor(&self, isa: I, key: u64) -> Option<u64> {
-        let (index, found) = self.search(isa, key);
-        Some(self.keys.select((index + usize::from(found)).checked_sub(1)?))
-    }
-
-    #[inline(always)]
-    fn ceiling(&self, isa: I, key: u64) -> Option<u64> {
-        let index = self.position(isa, key);
-        (index < self.len).then(|| self.keys.select(index))
     }
 
     #[inline(always)]
@@ -158,7 +135,7 @@ impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
         }
         Removal::Done {
             first: was_last_copy && index == 0,
-            sparse: was_last_copy && self.len < Self::MIN,
+            sparse: was_last_copy && self.is_thin(),
         }
     }
 

@@ -1,201 +1,110 @@
-//! The leaf of a set with vector nodes: six cache lines of offsets from a base.
-//!
-//! The offsets take one of two forms, [`Lanes`] or a [`Bitmap`], whichever suited the keys when
-//! the leaf was made. This file has the header that both share, and picks between them.
+//! The leaf of a set with vector nodes: a block of lanes or a bitmap, whichever suited its keys
+//! when it was made.
 
-use super::bitmap::{self, Bitmap};
-use super::lanes::{self, Lanes};
-use super::{Insertion, Leaf, Removal, Trend, span};
+use super::bitmap;
+use super::block::{Block, is_sparse};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, list};
+use super::lanes::{self, CAPACITY};
 use crate::memory::{Pooled, Slot};
-use crate::simd::{HEADER, Isa, LINE, Line, MAX_LINES};
+use crate::simd::{Isa, LINE, MAX_LINES, compiled_for};
 
-pub(super) const BYTES: usize = MAX_LINES * LINE;
+type Lanes = lanes::Lanes<MAX_LINES>;
 
-/// The header is plain bytes like the rest, so that vector code can treat all lines alike.
-///
-/// | bytes | field |
-/// |---|---|
-/// | 0..8 | base: no key is less |
-/// | 8..10 | number of keys |
-/// | 10..13 | [`Form`] |
-#[repr(C, align(64))]
-pub(crate) struct Packed {
-    pub(super) lines: [Line; MAX_LINES],
-}
+/// The fewest keys that a new bitmap is made for. It is the faster form, but a few close keys do
+/// not show that the next will be close.
+const DENSE: usize = 64;
 
-const BASE: usize = 0;
-pub(super) const LEN: usize = 8;
-const FORM: usize = 10;
+#[repr(transparent)]
+pub(crate) struct Packed(pub(super) Block);
 
 #[allow(unsafe_code)]
-// SAFETY: the word starts with the number of keys, which is never 0xFFFF.
+// SAFETY: it is a block.
 unsafe impl Pooled for Packed {
-    const TAG: usize = LEN;
-}
-
-/// How the offsets are stored.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Form {
-    /// The bytes in a tail of the lanes, or a greater number for a bitmap.
-    pub(super) stride: u8,
-    /// The bits of an offset below its head.
-    pub(super) shift: u8,
-    /// The keys that the lanes have room for.
-    pub(super) capacity: u8,
+    const TAG: usize = Block::TAG;
 }
 
 impl Packed {
     #[inline(always)]
-    pub(super) fn get<const N: usize>(&self, at: usize) -> [u8; N] {
-        // One check, where the indexing by itself would make two.
-        assert!(at <= BYTES - N);
-        *self.lines.as_flattened()[at..].first_chunk().expect("the field lies within the leaf")
-    }
-
-    #[inline(always)]
-    pub(super) fn set<const N: usize>(&mut self, at: usize, bytes: [u8; N]) {
-        assert!(at <= BYTES - N);
-        self.lines.as_flattened_mut()[at..][..N].copy_from_slice(&bytes);
-    }
-
-    #[inline(always)]
-    pub(super) fn base(&self) -> u64 {
-        u64::from_le_bytes(self.get(BASE))
-    }
-
-    #[inline(always)]
-    pub(super) fn size(&self) -> usize {
-        u16::from_le_bytes(self.get(LEN)).into()
-    }
-
-    #[inline(always)]
-    pub(super) fn set_size(&mut self, len: usize) {
-        self.set(LEN, (len as u16).to_le_bytes());
-    }
-
-    #[inline(always)]
-    pub(super) fn form(&self) -> Form {
-        let byte = |i: usize| self.lines[0][FORM + i];
-        Form { stride: byte(0), shift: byte(1), capacity: byte(2) }
-    }
-
-    #[inline(always)]
     fn is_bitmap(&self) -> bool {
-        self.form().stride == bitmap::FORM.stride
-    }
-
-    /// The `i`th 16-bit lane after the header.
-    #[inline(always)]
-    pub(super) fn half(&self, i: usize) -> i16 {
-        i16::from_le_bytes(self.get(HEADER + 2 * i))
+        self.0.form().stride == bitmap::FORM.stride
     }
 
     #[inline(always)]
-    pub(super) fn set_half(&mut self, i: usize, value: i16) {
-        self.set(HEADER + 2 * i, value.to_le_bytes());
+    fn suits_bitmap(extent: Extent) -> bool {
+        extent.span() < bitmap::BITS && extent.len >= DENSE
     }
-}
-
-/// What the two forms offer, in offsets from the leaf's base. Any offset may be asked about.
-pub(super) trait Encoding {
-    /// How many of the first lines `rank` may well read.
-    fn searched_lines(leaf: &Packed) -> usize;
-    /// The largest offset that the leaf's form can hold.
-    fn reach(leaf: &Packed) -> u64;
-    /// Fills a leaf that has only its header.
-    fn encode(leaf: &mut Packed, keys: &[u64]);
-    /// Fills `out` with the keys from `index` onward.
-    fn decode(leaf: &Packed, isa: impl Isa, index: usize, out: &[Slot<u64>]);
-    fn check(leaf: &Packed) -> bool;
-
-    fn rank(leaf: &Packed, isa: impl Isa, offset: u64) -> usize;
-    fn select(leaf: &Packed, isa: impl Isa, index: usize) -> u64;
-    fn contains(leaf: &Packed, isa: impl Isa, offset: u64) -> bool;
-    fn floor(leaf: &Packed, isa: impl Isa, offset: u64) -> Option<u64>;
-    fn ceiling(leaf: &Packed, isa: impl Isa, offset: u64) -> Option<u64>;
-
-    fn insert(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Insertion;
-    /// `insert`, for an offset greater than all others.
-    fn push(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Insertion;
-    /// Gives the index that the offset had.
-    fn remove(leaf: &mut Packed, isa: impl Isa, offset: u64) -> Option<usize>;
-}
-
-/// Calls a function of the leaf's [`Encoding`].
-macro_rules! encoded {
-    ($function:ident($leaf:expr $(, $argument:expr)*)) => {
-        match $leaf.form().stride {
-            0 => Lanes::<0>::$function($leaf $(, $argument)*),
-            1 => Lanes::<1>::$function($leaf $(, $argument)*),
-            2 => Lanes::<2>::$function($leaf $(, $argument)*),
-            3 => Lanes::<3>::$function($leaf $(, $argument)*),
-            4 => Lanes::<4>::$function($leaf $(, $argument)*),
-            5 => Lanes::<5>::$function($leaf $(, $argument)*),
-            6 => Lanes::<6>::$function($leaf $(, $argument)*),
-            _ => Bitmap::$function($leaf $(, $argument)*),
-        }
-    };
 }
 
 impl<I: Isa> Leaf<I> for Packed {
     type Entry = u64;
     const MULTI: bool = false;
+    const PACKS: bool = true;
     const MIN: usize = 12;
-    const MAX: usize = bitmap::BITS;
+    const LISTED: usize = CAPACITY;
 
     #[inline(always)]
-    fn fits(len: usize, span: u64) -> bool {
-        len <= lanes::form_for(span).capacity.into() || span < bitmap::BITS as u64
+    fn fits(extent: Extent) -> bool {
+        extent.len <= Lanes::form_for(extent.span()).capacity.into() || extent.span() < bitmap::BITS
     }
 
-    fn new(isa: I, keys: &[u64], trend: Trend) -> Self {
-        isa.run(
-            #[inline(always)]
-            || {
-                let span = span(keys);
-                // A bitmap is the faster form, but a few close keys do not show that the next will be close.
-                let is_dense = span < bitmap::BITS as u64 && keys.len() >= bitmap::MIN_KEYS;
-                let form = if is_dense { bitmap::FORM } else { lanes::form_for(span) };
-                let mut leaf = Self { lines: [[0; LINE]; MAX_LINES] };
-                leaf.set_size(keys.len());
-                leaf.set(FORM, [form.stride, form.shift, form.capacity]);
+    fn new(isa: I, keys: &[u64], extent: Extent, trend: Trend) -> Self {
+        compiled_for!(isa, {
+            if !Self::suits_bitmap(extent) {
+                return Self(Lanes::encode(isa, keys, extent, trend));
+            }
+            let mut block = bitmap::empty(extent, trend);
+            bitmap::add_keys(&mut block, keys);
+            bitmap::recount(&mut block);
+            Self(block)
+        })
+    }
 
-                // Only the first leaf of a tree is ever given a key below its least.
-                let room_below = if trend == Trend::Falling {
-                    (encoded!(reach(&leaf)) - span) / 8 * 7
+    fn gather(isa: I, parts: &[Part<'_, Self>], extent: Extent, trend: Trend) -> Self {
+        compiled_for!(isa, {
+            let room = &mut [0; CAPACITY];
+            if !Self::suits_bitmap(extent) {
+                return Self::new(isa, list(isa, parts, room), extent, trend);
+            }
+            let mut block = bitmap::empty(extent, trend);
+            for part @ Part(leaf, range) in parts.iter().filter(|part| !part.1.is_empty()) {
+                if leaf.is_bitmap() {
+                    let (first, last) =
+                        (leaf.key_at(isa, range.start), leaf.key_at(isa, range.end - 1));
+                    bitmap::add_bits(&mut block, &leaf.0, first, last);
                 } else {
-                    0
-                };
-                leaf.set(BASE, keys[0].saturating_sub(room_below).to_le_bytes());
-                encoded!(encode(&mut leaf, keys));
-                leaf
-            },
-        )
+                    bitmap::add_keys(&mut block, list(isa, std::slice::from_ref(part), room));
+                }
+            }
+            bitmap::recount(&mut block);
+            Self(block)
+        })
+    }
+
+    fn extend(&mut self, isa: I, keys: &[u64]) -> usize {
+        if !self.is_bitmap() {
+            return 0;
+        }
+        compiled_for!(isa, {
+            let count = keys.partition_point(|key| key - self.0.base() < bitmap::BITS);
+            bitmap::add_keys(&mut self.0, &keys[..count]);
+            bitmap::recount(&mut self.0);
+            count
+        })
     }
 
     #[inline(always)]
     fn len(&self) -> usize {
-        self.size()
+        self.0.len()
     }
 
     #[inline(always)]
-    fn weight(&self) -> u64 {
-        self.size() as u64
+    fn before(&self, index: usize) -> u64 {
+        index as u64
     }
 
     #[inline(always)]
     fn searched_bytes(&self) -> usize {
-        LINE * encoded!(searched_lines(self))
-    }
-
-    #[inline(always)]
-    fn is_roomy(&self, isa: I) -> bool {
-        let (used, room) = if self.is_bitmap() {
-            ((self.last(isa) - self.first(isa)) as usize, bitmap::BITS)
-        } else {
-            (self.size(), self.form().capacity.into())
-        };
-        5 * used <= 4 * room
+        if self.is_bitmap() { size_of::<Self>() } else { LINE * Lanes::head_lines(&self.0) }
     }
 
     #[inline(always)]
@@ -204,11 +113,12 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
-        isa.run(
-            #[inline(always)]
-            || {
-                encoded!(decode(self, isa, rank as usize, out));
-            },
+        compiled_for!(
+            isa,
+            match self.is_bitmap() {
+                true => bitmap::decode(&self.0, isa, rank as usize, out),
+                false => Lanes::decode(&self.0, isa, rank as usize, out),
+            }
         )
     }
 
@@ -219,57 +129,82 @@ impl<I: Isa> Leaf<I> for Packed {
 
     #[inline(always)]
     fn key_at(&self, isa: I, index: usize) -> u64 {
-        self.base() + encoded!(select(self, isa, index))
+        match self.is_bitmap() {
+            true => bitmap::key_at(&self.0, isa, index),
+            false => Lanes::key_at(&self.0, index),
+        }
     }
 
     #[inline(always)]
-    fn rank(&self, isa: I, key: u64) -> u64 {
-        encoded!(rank(self, isa, key.saturating_sub(self.base()))) as u64
+    fn position(&self, isa: I, key: u64) -> usize {
+        match self.is_bitmap() {
+            true => bitmap::position(&self.0, key),
+            false => Lanes::position(&self.0, isa, key),
+        }
     }
 
     #[inline(always)]
     fn count(&self, isa: I, key: u64) -> u64 {
-        let Some(offset) = key.checked_sub(self.base()) else { return 0 };
-        encoded!(contains(self, isa, offset)).into()
+        match self.is_bitmap() {
+            true => bitmap::contains(&self.0, key).into(),
+            false => Lanes::find(&self.0, isa, key).1.into(),
+        }
     }
 
     #[inline(always)]
     fn floor(&self, isa: I, key: u64) -> Option<u64> {
-        Some(self.base() + encoded!(floor(self, isa, key.checked_sub(self.base())?))?)
-    }
-
-    #[inline(always)]
-    fn ceiling(&self, isa: I, key: u64) -> Option<u64> {
-        Some(self.base() + encoded!(ceiling(self, isa, key.saturating_sub(self.base())))?)
+        if self.is_bitmap() {
+            return bitmap::floor(&self.0, isa, key);
+        }
+        let (i, found) = Lanes::search(&self.0, isa, key);
+        Some(Lanes::key_at(&self.0, (i + usize::from(found)).checked_sub(1)?))
     }
 
     #[inline(always)]
     fn insert(&mut self, isa: I, key: u64) -> Insertion {
-        let Some(offset) = key.checked_sub(self.base()) else { return Insertion::NoRoom };
-        encoded!(insert(self, isa, offset))
+        if self.is_bitmap() {
+            return bitmap::insert(&mut self.0, isa, key);
+        }
+        let (i, false) = Lanes::search(&self.0, isa, key) else { return Insertion::Present };
+        if !Lanes::has_room(&self.0, key) {
+            return Insertion::NoRoom;
+        }
+        Lanes::insert(&mut self.0, isa, i, key);
+        Insertion::Done
     }
 
     #[inline(always)]
     fn push(&mut self, isa: I, key: u64) -> Insertion {
-        let offset = key - self.base();
-        encoded!(push(self, isa, offset))
+        if self.is_bitmap() {
+            return bitmap::insert(&mut self.0, isa, key);
+        }
+        if !Lanes::has_room(&self.0, key) {
+            return Insertion::NoRoom;
+        }
+        Lanes::push(&mut self.0, key);
+        Insertion::Done
     }
 
     #[inline(always)]
     fn remove(&mut self, isa: I, key: u64) -> Removal {
-        let Some(offset) = key.checked_sub(self.base()) else { return Removal::Absent };
-        let Some(index) = encoded!(remove(self, isa, offset)) else { return Removal::Absent };
-        // A leaf of narrow keys is worth merging long before it falls to `MIN`. One try is enough:
-        // if the neighbour is too full or too far now, it will try in its turn.
-        let (len, quarter) = (self.size(), usize::from(self.form().capacity / 4));
-        Removal::Done { first: index == 0, sparse: len < <Self as Leaf<I>>::MIN || len == quarter }
+        let (len, block) = (self.0.len() - 1, &self.0);
+        let (index, capacity) = if self.is_bitmap() {
+            let Some(index) = bitmap::remove(&mut self.0, isa, key) else { return Removal::Absent };
+            // As it empties, a bitmap gives way to the narrowest lanes.
+            (index, CAPACITY)
+        } else {
+            let (index, true) = Lanes::find(block, isa, key) else { return Removal::Absent };
+            let capacity = block.form().capacity.into();
+            Lanes::remove(&mut self.0, isa, index);
+            (index, capacity)
+        };
+        Removal::Done {
+            first: index == 0,
+            sparse: is_sparse(len, capacity, <Self as Leaf<I>>::MIN),
+        }
     }
 
     fn check(&self, isa: I) -> bool {
-        let ends_in_range = || {
-            let last = encoded!(select(self, isa, self.size() - 1));
-            self.base().checked_add(last).is_some()
-        };
-        self.size() > 0 && encoded!(check(self)) && ends_in_range()
+        if self.is_bitmap() { bitmap::check(&self.0, isa) } else { Lanes::check(&self.0) }
     }
 }

@@ -6,13 +6,15 @@ use crate::simd::{HEADER, LINE, Portable};
 
 fn spaced(len: u64, step: u64) -> Packed {
     let keys: Vec<u64> = (0..len).map(|i| 5 + i * step).collect();
-    Leaf::new(Portable, &keys, Trend::Mixed)
+    Leaf::new(Portable, &keys, Extent::of(&keys), Trend::Mixed)
 }
 
 /// The table of `docs/architecture.md`.
 #[test]
 fn each_span_has_its_capacity() {
-    let fits = <Packed as Leaf<Portable>>::fits;
+    let fits = |len: usize, last| {
+        <Packed as Leaf<Portable>>::fits(Extent { len, weight: len as u64, first: 0, last })
+    };
     for (bits, capacity) in [(16, 184), (24, 120), (32, 88), (40, 64), (48, 56), (56, 51), (64, 42)]
     {
         let widest = u64::MAX >> (64 - bits);
@@ -23,18 +25,11 @@ fn each_span_has_its_capacity() {
 }
 
 #[test]
-fn a_leaf_is_roomy_up_to_four_fifths() {
-    let roomy = [(96, 1000), (97, 1000), (1025, 2), (1026, 2)]
-        .map(|(len, step)| spaced(len, step).is_roomy(Portable));
-    assert_eq!(roomy, [true, false, true, false]);
-}
-
-#[test]
-fn a_narrow_leaf_asks_once_for_an_early_merge() {
+fn a_narrow_leaf_asks_now_and_then_for_an_early_merge() {
     let mut leaf = spaced(100, 500);
     let is_sparse =
         |i: &u64| matches!(leaf.remove(Portable, 5 + i * 500), Removal::Done { sparse: true, .. });
-    assert!((1..100).rev().filter(is_sparse).eq([46].into_iter().chain((1..12).rev())));
+    assert!((1..100).rev().filter(is_sparse).eq((3..=79).rev().step_by(4)));
 }
 
 #[test]
@@ -47,19 +42,19 @@ fn check_sees_damage_to_a_packed_leaf() {
         (100, 3, SHIFT),
         (100, 3, HEADER + 2),
         (100, 3, LINE + 100),
-        // Lanes: their length, form, order, padding, and a tail with too many bits.
+        // Lanes: their length, form, order, padding, and the scale of their offsets.
         (40, 1 << 12, LEN),
         (40, 1 << 12, LEN + 1),
         (40, 1 << 12, SHIFT),
         (40, 1 << 12, HEADER + 3),
         (40, 1 << 12, HEADER + 2 * 40),
-        (40, 1 << 12, 4 * LINE),
+        (40, 1 << 12, SHIFT + 1),
         // A base from which the last key overflows.
         (40, 1 << 58, 7),
     ] {
         let mut leaf = spaced(len, step);
         assert!(leaf.check(Portable));
-        leaf.lines.as_flattened_mut()[byte] ^= 0xA0;
+        leaf.0.lines.as_flattened_mut()[byte] ^= 0xA0;
         assert!(!leaf.check(Portable), "byte {byte} of {len} keys");
     }
 }
@@ -67,11 +62,8 @@ fn check_sees_damage_to_a_packed_leaf() {
 #[test]
 fn check_sees_damage_to_a_keyed_leaf() {
     let leaf = |runs: [(u64, u64); 2]| {
-        Keyed::<Sorted, Sums>::new(
-            Portable,
-            &runs.map(|(key, copies)| Run { key, copies }),
-            Trend::Mixed,
-        )
+        let runs = runs.map(|(key, copies)| Run { key, copies });
+        Keyed::<Sorted, Sums>::new(Portable, &runs, Extent::of(&runs), Trend::Mixed)
     };
     assert!(leaf([(1, 1), (2, 7)]).check(Portable));
     assert!(!leaf([(2, 1), (2, 7)]).check(Portable));

@@ -6,7 +6,8 @@
 //!
 //! Invariants:
 //! - Every chunk is full, except the one with the top and perhaps one empty chunk after it. That
-//!   spare keeps a set that hovers at a chunk's edge from calling the allocator all the time.
+//!   spare stays until the chunk before it is half empty, so that a set that hovers at a chunk's
+//!   edge does not call the allocator all the time.
 //! - Every slot below the top is a live `T` or a hole. The holes form a doubly linked list.
 
 use std::alloc::Layout;
@@ -33,36 +34,41 @@ struct Neighbours<T> {
     next: Option<NonNull<T>>,
 }
 
-/// The record of a chunk. It follows the slots, where it costs no padding.
+/// The record that starts a chunk. The slots follow at the next cache line.
+///
+/// A chunk is asked for with this alignment and a line to spare, because `malloc` is several times
+/// as fast as its aligned kin.
+#[repr(align(16))]
 struct Chunk {
     older: Option<NonNull<Chunk>>,
     slots: u32,
     used: u32,
-    /// The size of this chunk and all older ones.
-    bytes_so_far: usize,
 }
+
+/// The bytes of a chunk that are not slots, and the alignment of the slots.
+const LINE: usize = 64;
 
 /// The pool does not keep its allocator: the owner passes the same one to every call.
 pub(crate) struct Pool<T> {
     newest: Option<NonNull<Chunk>>,
     holes: Option<NonNull<T>>,
+    bytes: usize,
     owns: PhantomData<T>,
 }
 
 impl<T: Pooled> Pool<T> {
-    pub(crate) const EMPTY: Self = Self { newest: None, holes: None, owns: PhantomData };
+    pub(crate) const EMPTY: Self = Self { newest: None, holes: None, bytes: 0, owns: PhantomData };
 
     /// Where a hole keeps its `Neighbours`: clear of the tag.
     const NEIGHBOURS: usize = {
-        assert!(size_of::<T>() >= 64 && align_of::<T>() >= 8 && T::TAG + 8 <= size_of::<T>());
+        assert!(size_of::<T>() >= LINE && align_of::<T>() == LINE && T::TAG + 8 <= size_of::<T>());
         if T::TAG < 16 { 16 } else { 0 }
     };
-    const SLOTS_IN_HUGE_PAGE: usize = (HUGE_PAGE - size_of::<Chunk>()) / size_of::<T>();
+    const SLOTS_IN_HUGE_PAGE: usize = (HUGE_PAGE - LINE) / size_of::<T>();
 
     /// Every byte that the pool holds.
     pub(crate) fn bytes(&self) -> usize {
-        // SAFETY: the pool owns its chunks.
-        self.newest.map_or(0, |chunk| unsafe { chunk.as_ref().bytes_so_far })
+        self.bytes
     }
 
     /// Gives `value` a slot.
@@ -133,22 +139,9 @@ impl<T: Pooled> Pool<T> {
                     moved(top, hole);
                 }
                 set_poisoned(top, size_of::<T>(), true);
-                if chunk != newest && chunk.as_ref().used == 0 {
+                if chunk != newest && chunk.as_ref().used <= chunk.as_ref().slots / 2 {
                     self.drop_newest(allocator);
                 }
-            }
-        }
-    }
-
-    /// Returns the empty chunk, if there is one.
-    ///
-    /// # Safety
-    /// As for `alloc`.
-    pub(crate) unsafe fn drop_spare(&mut self, allocator: Allocator) {
-        // SAFETY: the pool owns its chunks, and nothing lives in an empty one.
-        unsafe {
-            if self.newest.is_some_and(|chunk| chunk.as_ref().used == 0) {
-                self.drop_newest(allocator);
             }
         }
     }
@@ -223,16 +216,13 @@ impl<T: Pooled> Pool<T> {
             ((held / 4).min(32 << 10).max(held / 32) / size_of::<T>()).max(1)
         };
         let layout = Self::layout(allocator, slots);
-        let start = allocator.alloc(layout)?.cast::<T>();
-        let bytes_so_far = held + layout.size();
-        // SAFETY: the block has room for the slots and then the record, which they leave aligned.
-        let chunk = unsafe {
-            let chunk = start.add(slots).cast::<Chunk>();
-            chunk.write(Chunk { older: self.newest, slots: slots as u32, used: 0, bytes_so_far });
-            set_poisoned(start, slots * size_of::<T>(), true);
-            chunk
-        };
-        self.newest = Some(chunk);
+        let chunk = allocator.alloc(layout)?.cast::<Chunk>();
+        // SAFETY: the block has room for the record and, from the next line on, the slots.
+        unsafe {
+            chunk.write(Chunk { older: self.newest, slots: slots as u32, used: 0 });
+            set_poisoned(Self::slot(chunk, 0), slots * size_of::<T>(), true);
+        }
+        (self.newest, self.bytes) = (Some(chunk), held + layout.size());
         Ok(chunk)
     }
 
@@ -242,10 +232,10 @@ impl<T: Pooled> Pool<T> {
         // SAFETY: `add_chunk` allocated the block with this layout.
         unsafe {
             let Chunk { older, slots, .. } = chunk.read();
-            let start = Self::slot(chunk, 0);
-            set_poisoned(start, slots as usize * size_of::<T>(), false);
-            allocator.dealloc(start.cast(), Self::layout(allocator, slots as usize));
-            self.newest = older;
+            let layout = Self::layout(allocator, slots as usize);
+            set_poisoned(Self::slot(chunk, 0), slots as usize * size_of::<T>(), false);
+            allocator.dealloc(chunk.cast(), layout);
+            (self.newest, self.bytes) = (older, self.bytes - layout.size());
         }
     }
 
@@ -253,14 +243,14 @@ impl<T: Pooled> Pool<T> {
         let (size, align) = if slots == Self::SLOTS_IN_HUGE_PAGE && allocator.is_system() {
             (HUGE_PAGE, HUGE_PAGE)
         } else {
-            (slots * size_of::<T>() + size_of::<Chunk>(), align_of::<T>())
+            (LINE + slots * size_of::<T>(), align_of::<Chunk>())
         };
         Layout::from_size_align(size, align).expect("a chunk is small")
     }
 
     unsafe fn slot(chunk: NonNull<Chunk>, index: u32) -> NonNull<T> {
-        // SAFETY: the caller passes a live chunk, whose slots lie just before its record.
-        unsafe { chunk.cast::<T>().sub((chunk.as_ref().slots - index) as usize) }
+        // SAFETY: the caller passes a live chunk, and one of its slots.
+        unsafe { chunk.byte_add(LINE - chunk.addr().get() % LINE).cast::<T>().add(index as usize) }
     }
 
     unsafe fn tag(slot: NonNull<T>) -> NonNull<usize> {

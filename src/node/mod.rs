@@ -35,6 +35,16 @@ pub(crate) trait Keys<I>: Sized {
     /// Removes the key of rank `i`.
     fn remove(&mut self, isa: I, i: usize);
 
+    /// Changes the key of rank `i` to `x`, which has the same rank among the others.
+    #[inline(always)]
+    fn replace(&mut self, isa: I, i: usize, x: u64)
+    where
+        I: Copy,
+    {
+        self.remove(isa, i);
+        self.insert(isa, i, x);
+    }
+
     /// Whether this is a sound node of `len` keys.
     fn check(&self, isa: I, len: usize) -> bool;
 }
@@ -70,19 +80,24 @@ pub(crate) trait Counts<I>: Sized {
     /// The weight of the slots before `i`: the paper's `N[i]`. `i` may be the capacity.
     #[inline(always)]
     fn before(&self, i: usize) -> u64 {
-        // Given a condition instead of a mask, the compiler would branch round the load.
-        static UNLESS_FIRST: [u64; 32] = {
-            let mut masks = [u64::MAX; 32];
-            masks[0] = 0;
-            masks
-        };
-        self.through(i.wrapping_sub(1)) & UNLESS_FIRST[i % 32]
+        unless_first(i, self.through(i.wrapping_sub(1)))
     }
 
     #[inline(always)]
     fn weight(&self, i: usize) -> u64 {
         self.through(i) - self.before(i)
     }
+}
+
+/// `value`, or 0 if `i` is 0. Given a condition, the compiler would branch round the value's load.
+#[inline(always)]
+fn unless_first(i: usize, value: u64) -> u64 {
+    static MASKS: [u64; 32] = {
+        let mut masks = [u64::MAX; 32];
+        masks[0] = 0;
+        masks
+    };
+    value & MASKS[i % 32]
 }
 
 /// The counts of a set's leaf, where every key weighs one, so nothing needs storing.
@@ -113,6 +128,18 @@ impl<I> Counts<I> for Ones {
     fn add(&mut self, _: I, _: usize, _: i64) {}
     fn split(&mut self, _: I, _: usize, _: u64) {}
     fn join(&mut self, _: I, _: usize) {}
+}
+
+/// The first index of `range` from which `holds` is true, or its end.
+#[inline(always)]
+pub(crate) fn first_where(range: std::ops::Range<usize>, holds: impl Fn(usize) -> bool) -> usize {
+    let (mut start, mut len) = (range.start, range.len());
+    while len > 0 {
+        let half = len / 2;
+        start = std::hint::select_unpredictable(holds(start + half), start, start + len - half);
+        len = half;
+    }
+    start
 }
 
 /// The running totals of `weights`, with the last repeated to fill the array.

@@ -43,6 +43,11 @@ impl<I: Isa> Keys<I> for Sorted {
         isa.remove_word(&mut self.0, i, lane(u64::MAX));
     }
 
+    #[inline(always)]
+    fn replace(&mut self, _: I, i: usize, x: u64) {
+        self.0[i] = lane(x);
+    }
+
     fn check(&self, _: I, len: usize) -> bool {
         let (keys, padding) = self.0.split_at(len);
         keys.is_sorted_by(|a, b| a < b) && padding.iter().all(|&pad| pad == lane(u64::MAX))

@@ -2,6 +2,7 @@
 
 use super::Set;
 use super::runs::merge;
+use crate::engine::Engine;
 use crate::error::Error;
 use crate::leaf::Run;
 use crate::tree::{Ascending, BATCH, Query};
@@ -100,27 +101,38 @@ impl Set {
     /// Replaces the set with one built from the bottom up, out of its keys and `keys`.
     fn rebuild_with(&mut self, keys: &[u64]) -> Result<(), Error> {
         let config = self.engine.config();
-        // Checking the order along the way saves a pass over the keys.
-        if self.is_empty() {
-            let mut rest = Ascending(keys);
-            let built = Self::build(config, &mut rest)?;
-            if rest.0.is_empty() {
-                *self = built;
-                return Ok(());
+        let built = match self.build_alone(keys)? {
+            Some(built) => built,
+            None if keys.is_sorted() => self.merge_sorted(keys)?,
+            None => {
+                let mut sorted = config.allocator.vec(keys.len())?;
+                sorted.extend_from_slice(keys);
+                sorted.sort_unstable();
+                self.build_alone(&sorted)?.map_or_else(|| self.merge_sorted(&sorted), Ok)?
             }
+        };
+        self.engine.take_keys(built);
+        Ok(())
+    }
+
+    /// Builds from `keys` alone, if the set is empty and they ascend. Checking that along the way
+    /// saves a pass over them.
+    fn build_alone(&self, keys: &[u64]) -> Result<Option<Engine>, Error> {
+        if !self.is_empty() {
+            return Ok(None);
         }
-        if !keys.is_sorted() {
-            let mut sorted = config.allocator.vec(keys.len())?;
-            sorted.extend_from_slice(keys);
-            sorted.sort_unstable();
-            return self.rebuild_with(&sorted);
-        }
+        let mut rest = Ascending(keys);
+        let built = Engine::build(self.engine.config(), &mut rest)?;
+        Ok(rest.0.is_empty().then_some(built))
+    }
+
+    #[inline(never)]
+    fn merge_sorted(&self, keys: &[u64]) -> Result<Engine, Error> {
+        let config = self.engine.config();
         let most = if config.multi { u64::MAX } else { 1 };
         let new = keys
             .chunk_by(u64::eq)
             .map(|equal| Run { key: equal[0], copies: most.min(equal.len() as u64) });
-        let merged = Self::build(config, &mut merge(self.runs(), new, |a, b| most.min(a + b)))?;
-        *self = merged;
-        Ok(())
+        Ok(Engine::build(config, &mut merge(self.runs(), new, |a, b| most.min(a + b)))?)
     }
 }

@@ -28,8 +28,8 @@ use crate::tree::Source;
 /// The methods shaped after `BTreeSet`'s panic when memory runs out. Each has a twin that returns
 /// an [`Error`] and leaves the set as it was. Removal never allocates.
 pub struct Set {
-    /// Only ever replaced by one of the same [`Config`]: C handles rely on keeping their allocator.
-    pub(crate) engine: Boxed<dyn Engine>,
+    /// The box is the set's C handle too, so no method replaces it.
+    pub(crate) engine: Boxed<Engine>,
 }
 
 impl Set {
@@ -39,14 +39,12 @@ impl Set {
     }
 
     pub(crate) fn with_config(config: Config) -> Result<Self, Error> {
-        Ok(Self { engine: config.create()? })
+        Ok(Self { engine: Boxed::new(Engine::new(config))? })
     }
 
     /// A set of full nodes that holds the runs of `source`.
     pub(crate) fn build(config: Config, source: &mut dyn Source) -> Result<Self, Error> {
-        let mut set = Self::with_config(config)?;
-        set.engine.build(source)?;
-        Ok(set)
+        Ok(Self { engine: Boxed::new(Engine::build(config, source)?)? })
     }
 
     /// A copy with the same options and label, in full nodes. The fallible twin of `clone`.
@@ -58,9 +56,9 @@ impl Set {
     ///
     /// Memory follows the keys down without this. It saves the last quarter or so.
     pub fn shrink(&mut self) -> Result<(), Error> {
-        let packed = self.try_clone()?;
-        if packed.memory_usage() < self.memory_usage() {
-            *self = packed;
+        let packed = Engine::build(self.engine.config(), &mut self.runs())?;
+        if packed.bytes() < self.engine.bytes() {
+            self.engine.take_keys(packed);
         }
         Ok(())
     }

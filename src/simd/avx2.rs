@@ -5,7 +5,7 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::shift::{Vector, shift};
-use super::{HEADER, Isa, Line, X86, select_bit_by_halving, suffix_mask};
+use super::{Entry, Gap, HEADER, Isa, Line, X86, select_bit_by_halving};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
@@ -47,14 +47,9 @@ unsafe impl X86 for Avx2 {}
 
 impl Isa for Avx2 {
     #[inline(always)]
-    fn run<R>(self, work: impl FnOnce() -> R) -> R {
-        #[inline]
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn enter<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: `detect` found these features.
-        unsafe { enter(work) }
+    fn enter<E: Entry, R>(self, work: impl FnOnce() -> R) -> R {
+        // SAFETY: `detect` found the features that `compiled_for` enables.
+        unsafe { E::avx2(work) }
     }
 
     #[inline(always)]
@@ -86,8 +81,8 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn add_to_words(self, words: &mut [i64; 16], from: usize, delta: i64) {
-        let (words, masks) = (words.as_mut_ptr(), suffix_mask(from).as_ptr());
+    fn add_to_words(self, words: &mut [i64; 16], masks: &[i64; 16], delta: i64) {
+        let (words, masks) = (words.as_mut_ptr(), masks.as_ptr());
         for i in [0, 4, 8, 12] {
             // SAFETY: the token proves AVX2, and both arrays have four words from `i` onward.
             unsafe {
@@ -117,15 +112,15 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn open(self, lines: &mut [Line], at: usize, by: usize) {
+    fn open_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
         // SAFETY: the token proves AVX2.
-        unsafe { shift::<__m256i, true>(lines, at, by) }
+        unsafe { shift::<__m256i, true>(lines, split, gaps) }
     }
 
     #[inline(always)]
-    fn close(self, lines: &mut [Line], at: usize, by: usize) {
+    fn close_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
         // SAFETY: the token proves AVX2.
-        unsafe { shift::<__m256i, false>(lines, at, by) }
+        unsafe { shift::<__m256i, false>(lines, split, gaps) }
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use super::avx2::Avx2;
 use super::shift::{Vector, shift};
-use super::{HEADER, Isa, Line, X86, suffix_mask};
+use super::{Entry, Gap, HEADER, Isa, Line, Packing, X86};
 use crate::memory::Slot;
 
 #[derive(Clone, Copy, Debug)]
@@ -33,15 +33,9 @@ impl Avx512 {
 
 impl Isa for Avx512 {
     #[inline(always)]
-    fn run<R>(self, work: impl FnOnce() -> R) -> R {
-        #[inline]
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2")]
-        #[target_feature(enable = "bmi1,bmi2,lzcnt,popcnt")]
-        fn enter<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: `detect` found these features.
-        unsafe { enter(work) }
+    fn enter<E: Entry, R>(self, work: impl FnOnce() -> R) -> R {
+        // SAFETY: `detect` found the features that `compiled_for` enables.
+        unsafe { E::avx512(work) }
     }
 
     #[inline(always)]
@@ -64,9 +58,9 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn add_to_words(self, words: &mut [i64; 16], from: usize, delta: i64) {
+    fn add_to_words(self, words: &mut [i64; 16], masks: &[i64; 16], delta: i64) {
         // Loading a mask takes fewer steps than moving one from a general register.
-        let (words, masks) = (words.as_mut_ptr(), suffix_mask(from).as_ptr());
+        let (words, masks) = (words.as_mut_ptr(), masks.as_ptr());
         for i in [0, 8] {
             // SAFETY: the token proves AVX-512, and both arrays have eight words from `i` onward.
             unsafe {
@@ -89,15 +83,15 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn open(self, lines: &mut [Line], at: usize, by: usize) {
+    fn open_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
         // SAFETY: the token proves AVX-512.
-        unsafe { shift::<__m512i, true>(lines, at, by) }
+        unsafe { shift::<__m512i, true>(lines, split, gaps) }
     }
 
     #[inline(always)]
-    fn close(self, lines: &mut [Line], at: usize, by: usize) {
+    fn close_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
         // SAFETY: the token proves AVX-512.
-        unsafe { shift::<__m512i, false>(lines, at, by) }
+        unsafe { shift::<__m512i, false>(lines, split, gaps) }
     }
 
     #[inline(always)]
@@ -106,36 +100,21 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn join_lanes<const STRIDE: usize>(
-        self,
-        heads: &[u8],
-        tails: &[u8],
-        base: u64,
-        shift: u32,
-        out: &[Slot<u64>],
-    ) -> usize {
-        assert!(STRIDE <= 8 && heads.len() >= 2 * out.len() && tails.len() >= STRIDE * out.len());
-        let sources: [u8; 64] = const { spread(STRIDE) };
-        let tail_bytes = (u64::MAX / 0xFF) * ((1 << STRIDE) - 1);
+    fn unpack(self, packing: Packing, heads: &[u8], tails: &[u8], out: &[Slot<u64>]) -> usize {
+        let Packing { base, scale, stride } = packing;
+        let sources = &TO_WORDS[stride];
+        assert!(heads.len() >= 2 * out.len() && tails.len() >= stride * out.len());
         for (group, out) in out.chunks(8).enumerate() {
-            let first = |lanes: usize| !u64::MAX.unbounded_shl(lanes as u32);
             // SAFETY: the token proves AVX-512. The masks keep each access to the lanes of `out`,
             // for which the assertion found heads and tails.
             unsafe {
                 let lanes = first(out.len()) as u8;
                 let heads = _mm_maskz_loadu_epi16(lanes, heads.as_ptr().add(16 * group).cast());
-                let heads = _mm512_cvtepu16_epi64(_mm_xor_si128(heads, _mm_set1_epi16(i16::MIN)));
-                let tails = tails.as_ptr().add(8 * STRIDE * group).cast();
-                let tails = _mm512_maskz_loadu_epi8(first(STRIDE * out.len()), tails);
-                let tails = _mm512_maskz_permutexvar_epi8(
-                    tail_bytes,
-                    __m512i::load(sources.as_ptr()),
-                    tails,
-                );
-                let offsets = _mm512_or_si512(
-                    _mm512_sllv_epi64(heads, _mm512_set1_epi64(shift.into())),
-                    tails,
-                );
+                let heads = _mm512_castsi128_si512(_mm_xor_si128(heads, _mm_set1_epi16(i16::MIN)));
+                let tails = tails.as_ptr().add(8 * stride * group).cast();
+                let tails = _mm512_maskz_loadu_epi8(first(stride * out.len()), tails);
+                let words = _mm512_permutex2var_epi8(tails, __m512i::load(sources.as_ptr()), heads);
+                let offsets = _mm512_srlv_epi64(words, _mm512_set1_epi64(scale.into()));
                 let keys = _mm512_add_epi64(offsets, _mm512_set1_epi64(base as i64));
                 _mm512_mask_storeu_epi64(Slot::start(out).cast(), lanes, keys);
             }
@@ -144,9 +123,34 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn pack(self, packing: Packing, keys: &[u64], heads: &mut [u8], tails: &mut [u8]) -> bool {
+        let Packing { base, scale, stride } = packing;
+        let sources = &TO_TAILS[stride];
+        assert!(heads.len() >= 2 * keys.len() && tails.len() >= stride * keys.len());
+        for (group, keys) in keys.chunks(8).enumerate() {
+            // SAFETY: as in `unpack`, with `keys` for `out`.
+            unsafe {
+                let lanes = first(keys.len()) as u8;
+                let offsets = _mm512_sub_epi64(
+                    _mm512_maskz_loadu_epi64(lanes, keys.as_ptr().cast()),
+                    _mm512_set1_epi64(base as i64),
+                );
+                let words = _mm512_sllv_epi64(offsets, _mm512_set1_epi64(scale.into()));
+                let tops = _mm512_cvtepi64_epi16(_mm512_srli_epi64::<48>(words));
+                let tops = _mm_xor_si128(tops, _mm_set1_epi16(i16::MIN));
+                _mm_mask_storeu_epi16(heads.as_mut_ptr().add(16 * group).cast(), lanes, tops);
+                let packed = _mm512_permutexvar_epi8(__m512i::load(sources.as_ptr()), words);
+                let tails = tails.as_mut_ptr().add(8 * stride * group).cast();
+                _mm512_mask_storeu_epi8(tails, first(stride * keys.len()), packed);
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
     fn expand_bits(self, word: u64, base: u64, out: &[Slot<u64>]) -> usize {
         let count = out.len().min(word.count_ones() as usize);
-        let wanted = !u64::MAX.unbounded_shl(count as u32);
+        let wanted = first(count);
         // SAFETY: the token proves AVX-512. A masked store touches only the lanes that it enables,
         // which are the first `count` of `out`.
         unsafe {
@@ -167,19 +171,48 @@ impl Isa for Avx512 {
     }
 }
 
-/// The byte permutation that gives each of eight packed lanes of `stride` bytes a word of its own.
-const fn spread(stride: usize) -> [u8; 64] {
-    let (mut sources, mut i) = ([0; 64], 0);
-    while i < 64 {
-        sources[i] = (i / 8 * stride + i % 8) as u8;
-        i += 1;
-    }
-    sources
+/// The mask of the first `lanes` lanes.
+#[inline(always)]
+fn first(lanes: usize) -> u64 {
+    !u64::MAX.unbounded_shl(lanes as u32)
 }
 
+/// For each stride, where each byte of eight words comes from: their tails, then their heads. The
+/// bytes below a tail are shifted out, so any will do.
+static TO_WORDS: [Line; 7] = {
+    let (mut table, mut cell) = ([[0; 64]; 7], 0);
+    while cell < 7 * 64 {
+        let (stride, word, byte) = (cell / 64, cell % 64 / 8, cell % 8);
+        table[stride][cell % 64] = match byte {
+            6.. => 64 + 2 * word + byte - 6,
+            _ => ((word + 1) * stride + byte).saturating_sub(6),
+        } as u8;
+        cell += 1;
+    }
+    table
+};
+
+/// For each stride, the byte of eight words that each byte of their tails comes from.
+static TO_TAILS: [Line; 7] = {
+    let (mut table, mut cell) = ([[0; 64]; 7], 64);
+    while cell < 7 * 64 {
+        let (stride, byte) = (cell / 64, cell % 64);
+        table[stride][byte] = ((8 * (byte / stride) + 6 - stride + byte % stride) % 64) as u8;
+        cell += 1;
+    }
+    table
+};
+
 /// Each byte holds its own position.
-// SAFETY: any 64 bytes are a vector.
-const POSITIONS: __m512i = unsafe { std::mem::transmute(spread(8)) };
+const POSITIONS: __m512i = {
+    let (mut bytes, mut i) = ([0u8; 64], 0);
+    while i < 64 {
+        bytes[i] = i as u8;
+        i += 1;
+    }
+    // SAFETY: any 64 bytes are a vector.
+    unsafe { std::mem::transmute(bytes) }
+};
 
 impl Vector for __m512i {
     #[inline]

@@ -10,6 +10,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod backend;
+mod entry;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod portable;
@@ -22,6 +23,7 @@ mod word256;
 use crate::memory::Slot;
 
 pub(crate) use backend::Backend;
+pub(crate) use entry::{Entry, compiled_for};
 pub(crate) use portable::Portable;
 pub(crate) use word::Word;
 #[cfg(target_arch = "x86_64")]
@@ -36,28 +38,43 @@ pub(crate) const HEADER: usize = 16;
 
 pub(crate) type Line = [u8; LINE];
 
+/// A place for `by` bytes, at most 8, that starts `at` bytes into some lines.
+#[derive(Clone, Copy)]
+pub(crate) struct Gap {
+    pub(crate) at: usize,
+    pub(crate) by: usize,
+}
+
+/// Words of which only the first `2 + stride` bytes are kept: a 16-bit *head*, with its top bit
+/// flipped, and a *tail*. Word `i` is `(key - base) << scale` for some key.
+#[derive(Clone, Copy)]
+pub(crate) struct Packing {
+    pub(crate) base: u64,
+    pub(crate) scale: u32,
+    pub(crate) stride: usize,
+}
+
 /// One instruction set. The provided methods are the plain definitions.
 pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// Whether [`Isa::words_below`] is a vector compare.
     const HAS_VECTORS: bool = true;
 
-    /// Calls `work` in a function compiled for this instruction set. Only what is inlined into
-    /// that function benefits, so callers mark the closure `#[inline(always)]`.
+    /// Calls `work` through this instruction set's function of `E`. See [`compiled_for`].
     #[inline(always)]
-    fn run<R>(self, work: impl FnOnce() -> R) -> R {
+    fn enter<E: Entry, R>(self, work: impl FnOnce() -> R) -> R {
         work()
     }
 
-    /// How many of the sorted `words` are less than `x`.
+    /// How many of `words` are less than `x`. All but the first are sorted.
     fn words_below(self, words: &[i64; 16], x: i64) -> usize;
 
     /// How many of the little-endian `i16` lanes of `line` are less than `x`.
     fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize;
 
-    /// Adds `delta` to the words from index `from`, which is less than 16, onward.
+    /// Adds `delta` to each word whose mask is -1. The other masks are 0.
     #[inline(always)]
-    fn add_to_words(self, words: &mut [i64; 16], from: usize, delta: i64) {
-        for (word, mask) in words.iter_mut().zip(suffix_mask(from)) {
+    fn add_to_words(self, words: &mut [i64; 16], masks: &[i64; 16], delta: i64) {
+        for (word, mask) in words.iter_mut().zip(masks) {
             *word += delta & mask;
         }
     }
@@ -73,19 +90,37 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         }
     }
 
+    /// [`open`](Self::open) on the first `split` lines and on the rest, with a gap for each. Both
+    /// gaps count from the start of `lines`.
+    #[inline(always)]
+    fn open_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
+        let (bytes, ends) = (lines.len() * LINE, [split, lines.len()]);
+        for (Gap { at, by }, end) in gaps.into_iter().zip(ends).filter(|(gap, _)| gap.at < bytes) {
+            lines.as_flattened_mut().copy_within(at..end * LINE - by, at + by);
+        }
+    }
+
+    /// As `open_both`, for [`close`](Self::close).
+    #[inline(always)]
+    fn close_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
+        let (bytes, ends) = (lines.len() * LINE, [split, lines.len()]);
+        for (Gap { at, by }, end) in gaps.into_iter().zip(ends).filter(|(gap, _)| gap.at < bytes) {
+            lines.as_flattened_mut().copy_within(at + by..end * LINE, at);
+        }
+    }
+
     /// Moves the bytes from `at` onward up by `by`, at most 8. The last `by` bytes fall off the
     /// end, and the gap at `at` is left with any content.
     #[inline(always)]
     fn open(self, lines: &mut [Line], at: usize, by: usize) {
-        let bytes = lines.as_flattened_mut();
-        bytes.copy_within(at..bytes.len() - by, at + by);
+        self.open_both(lines, lines.len(), [Gap { at, by }, Gap { at: lines.len() * LINE, by }]);
     }
 
     /// Drops the `by` bytes at `at`, at most 8, by moving the later ones down. The last `by`
     /// bytes are left with any content.
     #[inline(always)]
     fn close(self, lines: &mut [Line], at: usize, by: usize) {
-        lines.as_flattened_mut().copy_within(at + by.., at);
+        self.close_both(lines, lines.len(), [Gap { at, by }, Gap { at: lines.len() * LINE, by }]);
     }
 
     /// The position of the set bit of `word` that has `rank` set bits below it.
@@ -106,19 +141,17 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         count
     }
 
-    /// Sets `out[i]` to `base + (head << shift | tail)`, from the `i`th 16-bit lane of `heads`
-    /// plus 2^15, and the `i`th `STRIDE` bytes of `tails`. It does so for as many of the first as
-    /// the instruction set does well, and says how many.
+    /// Sets `out` to the keys of the first `heads` and `tails`. It does so for as many as the
+    /// instruction set does well, and says how many.
     #[inline(always)]
-    fn join_lanes<const STRIDE: usize>(
-        self,
-        _heads: &[u8],
-        _tails: &[u8],
-        _base: u64,
-        _shift: u32,
-        _out: &[Slot<u64>],
-    ) -> usize {
+    fn unpack(self, _: Packing, _heads: &[u8], _tails: &[u8], _out: &[Slot<u64>]) -> usize {
         0
+    }
+
+    /// The reverse of [`unpack`](Self::unpack). It does all or nothing, and says which.
+    #[inline(always)]
+    fn pack(self, _: Packing, _keys: &[u64], _heads: &mut [u8], _tails: &mut [u8]) -> bool {
+        false
     }
 
     /// Puts `word` at `index`. The later words move up and the last falls off.
@@ -148,21 +181,15 @@ fn select_bit_by_halving(word: u64, mut rank: u32) -> u32 {
     position
 }
 
-/// Sixteen words that are 0 before index `from`, and -1 from there on.
+/// The most bytes that a [`mask_from`] has.
+const MAX_BYTES: usize = MAX_LINES * LINE;
+
+/// Bytes that are 0 before position `at`, and 0xFF from there on.
 #[inline(always)]
-fn suffix_mask(from: usize) -> &'static [i64; 16] {
-    // A row each, rather than a window into one row, so that no load straddles two lines.
-    #[repr(align(64))]
-    struct Rows([[i64; 16]; 16]);
-    static ROWS: Rows = {
-        let (mut rows, mut cell) = ([[0; 16]; 16], 0);
-        while cell < 16 * 16 {
-            rows[cell / 16][cell % 16] = -((cell % 16 >= cell / 16) as i64);
-            cell += 1;
-        }
-        Rows(rows)
-    };
-    &ROWS.0[from % 16]
+pub(crate) fn mask_from(at: usize) -> &'static [u8; MAX_BYTES] {
+    static STEP: [[u8; MAX_BYTES]; 2] = [[0; MAX_BYTES], [0xFF; MAX_BYTES]];
+    assert!(at <= MAX_BYTES);
+    STEP.as_flattened()[MAX_BYTES - at..].first_chunk().expect("the second half is left")
 }
 
 #[inline(always)]

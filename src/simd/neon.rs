@@ -6,7 +6,7 @@
 use std::arch::aarch64::*;
 
 use super::shift::{Vector, shift};
-use super::{HEADER, Isa, LINE, Line};
+use super::{Gap, HEADER, Isa, Line};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Neon(());
@@ -32,11 +32,12 @@ impl Isa for Neon {
 
     #[inline(always)]
     fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize {
-        let start = if has_header { HEADER } else { 0 };
         // SAFETY: the token proves NEON, and each load covers one chunk exactly.
         unsafe {
             let mut count = vdupq_n_u16(0);
-            for chunk in line[start..LINE].as_chunks::<16>().0 {
+            for (i, chunk) in line.as_chunks::<HEADER>().0.iter().enumerate() {
+                // Nothing is less than the least value.
+                let x = if i == 0 && has_header { i16::MIN } else { x };
                 let lanes = vreinterpretq_s16_u8(vld1q_u8(chunk.as_ptr()));
                 count = vsubq_u16(count, vcltq_s16(lanes, vdupq_n_s16(x)));
             }
@@ -45,15 +46,15 @@ impl Isa for Neon {
     }
 
     #[inline(always)]
-    fn open(self, lines: &mut [Line], at: usize, by: usize) {
+    fn open_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
         // SAFETY: the token proves NEON.
-        unsafe { shift::<uint8x16_t, true>(lines, at, by) }
+        unsafe { shift::<uint8x16_t, true>(lines, split, gaps) }
     }
 
     #[inline(always)]
-    fn close(self, lines: &mut [Line], at: usize, by: usize) {
+    fn close_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
         // SAFETY: the token proves NEON.
-        unsafe { shift::<uint8x16_t, false>(lines, at, by) }
+        unsafe { shift::<uint8x16_t, false>(lines, split, gaps) }
     }
 }
 

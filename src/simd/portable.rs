@@ -12,13 +12,15 @@ impl Isa for Portable {
     #[inline(always)]
     fn words_below(self, words: &[i64; 16], x: i64) -> usize {
         let below = |index: usize| usize::from(words[index] < x);
-        let start = 4 * (below(3) + below(7) + below(11));
-        start + below(start) + below(start + 1) + below(start + 2) + below(start + 3)
+        let start = 4 * (below(4) + below(8) + below(12));
+        start + below(0) + below(start + 1) + below(start + 2) + below(start + 3)
     }
 
     #[inline(always)]
     fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize {
-        let (lanes, _) = line[if has_header { HEADER } else { 0 }..].as_chunks();
-        lanes.iter().map(|&lane| u16::from(i16::from_le_bytes(lane) < x)).sum::<u16>().into()
+        let below = |bytes: &[u8]| -> u16 {
+            bytes.as_chunks().0.iter().map(|&lane| u16::from(i16::from_le_bytes(lane) < x)).sum()
+        };
+        (below(&line[HEADER..]) + u16::from(!has_header) * below(&line[..HEADER])).into()
     }
 }

@@ -1,10 +1,12 @@
-//! [`Isa::open`](super::Isa::open) and [`Isa::close`](super::Isa::close) for any vector width.
+//! Opening and closing gaps in a few lines, for any vector width.
 //!
 //! Both rewrite every byte, choosing between the byte and its neighbour by a mask. `memmove`
 //! would touch half as much, but its branches depend on the position, which the CPU learns only
 //! after the leaf arrives from memory: each misprediction there stalls the calls that follow.
 
-use super::{LINE, Line, MAX_LINES};
+use std::hint::select_unpredictable;
+
+use super::{Gap, LINE, Line, MAX_BYTES, mask_from};
 
 /// A register of bytes. Every method needs the CPU to have the instructions of the implementor.
 pub(super) trait Vector: Copy {
@@ -30,24 +32,25 @@ pub(super) trait Vector: Copy {
     unsafe fn bytes_down(self, by: usize) -> Self;
 }
 
-const MAX_BYTES: usize = MAX_LINES * LINE;
-
-/// Zeros, then ones. A window into it is the mask of the bytes from some position onward.
-static STEP: [[u8; MAX_BYTES]; 2] = [[0; MAX_BYTES], [0xFF; MAX_BYTES]];
-
-/// Replaces each byte from `at` onward with its neighbour `by` places below (`UP`) or above.
+/// Replaces each byte from a gap onward with its neighbour `by` places below (`UP`) or above. The
+/// first gap is for the first `split` lines, of which there must be some, and the second for the rest.
 ///
 /// # Safety
 /// The CPU has the instructions of `V`.
 #[inline(always)]
-pub(super) unsafe fn shift<V: Vector, const UP: bool>(lines: &mut [Line], at: usize, by: usize) {
+pub(super) unsafe fn shift<V: Vector, const UP: bool>(
+    lines: &mut [Line],
+    split: usize,
+    gaps: [Gap; 2],
+) {
     let bytes = lines.as_flattened_mut();
-    assert!(!bytes.is_empty() && bytes.len() <= MAX_BYTES && at <= MAX_BYTES && by <= 8);
-    let mask = STEP.as_flattened().as_ptr().wrapping_add(MAX_BYTES - at);
+    assert!(!bytes.is_empty() && bytes.len() <= MAX_BYTES && gaps[0].by <= 8 && gaps[1].by <= 8);
+    let [first, second] = gaps.map(|gap| (mask_from(gap.at).as_ptr(), gap.by));
+    let plan = |offset: usize| select_unpredictable(offset / LINE < split, first, second);
     let (start, width, last) = (bytes.as_mut_ptr(), size_of::<V>(), bytes.len() - size_of::<V>());
 
     // SAFETY: each `offset` is a multiple of `width` and at most `last`, so a vector there lies
-    // within `bytes` and `mask`. A neighbour is loaded from memory only where a whole vector,
+    // within `bytes` and either mask. A neighbour is loaded from memory only where a whole vector,
     // which is wider than `by`, lies on that side; the vector at the edge shifts in its register.
     unsafe {
         // A constant bound, so that the loop unrolls.
@@ -56,14 +59,14 @@ pub(super) unsafe fn shift<V: Vector, const UP: bool>(lines: &mut [Line], at: us
                 break;
             }
             let offset = if UP { last - done } else { done };
+            let (mask, by) = plan(offset);
             let neighbours = V::load(start.add(if UP { offset - by } else { offset + by }));
             rewrite(start.add(offset), neighbours, mask.add(offset));
         }
-        if UP {
-            rewrite(start, V::load(start).bytes_up(by), mask);
-        } else {
-            rewrite(start.add(last), V::load(start.add(last)).bytes_down(by), mask.add(last));
-        }
+        let offset = if UP { 0 } else { last };
+        let (edge, (mask, by)) = (V::load(start.add(offset)), plan(offset));
+        let neighbours = if UP { edge.bytes_up(by) } else { edge.bytes_down(by) };
+        rewrite(start.add(offset), neighbours, mask.add(offset));
     }
 }
 

@@ -7,7 +7,7 @@ fn agrees_with_definitions(isa: impl Isa) {
     let mut rng = Rng(1);
     for _ in 0..500 {
         let mut words: [i64; 16] = std::array::from_fn(|_| rng.extreme() as i64);
-        words.sort_unstable();
+        words[1..].sort_unstable();
         for x in words.into_iter().chain([rng.next() as i64, i64::MIN, i64::MAX]) {
             assert_eq!(isa.words_below(&words, x), words.iter().filter(|&&w| w < x).count());
         }
@@ -21,7 +21,7 @@ fn agrees_with_definitions(isa: impl Isa) {
 
         let (from, lanes) = (rng.below(16) as usize, rng.next() as u32);
         let (mut sums, mut sums_line) = (words.map(|word| word / 2), line);
-        isa.add_to_words(&mut sums, from, -5);
+        isa.add_to_words(&mut sums, &std::array::from_fn(|i| -i64::from(i >= from)), -5);
         assert!((0..16).all(|i| sums[i] == words[i] / 2 - 5 * i64::from(i >= from)));
         isa.add_to_halves(&mut sums_line, lanes, 3);
         let expected = (0..32).map(|i| halves[i].wrapping_add(3 * (lanes >> i & 1) as i16));

@@ -3,10 +3,9 @@
 //! A key `x` of rank `r` has `x - r` absent values below it. That never falls as `x` rises, so the
 //! tree can be searched by it.
 
-use super::scratch::first_where;
 use super::{Kind, Tree};
 use crate::leaf::Leaf;
-use crate::node::Counts;
+use crate::node::{Counts, first_where};
 
 impl<K: Kind> Tree<K> {
     /// The absent value that has `rank` absent values below it. The tree keeps no duplicates.

@@ -22,15 +22,23 @@ pub(crate) enum Query {
     Succ,
 }
 
+/// Replaces value `q` with `answer(q, value)`, or with 0 if there is none. Bit `q` of the result
+/// says whether there is.
+#[inline(always)]
+pub(crate) fn answer_each(values: &mut [u64], answer: impl Fn(usize, u64) -> Option<u64>) -> u64 {
+    let mut found = 0;
+    for (q, value) in values.iter_mut().enumerate() {
+        let answer = answer(q, *value);
+        *value = answer.unwrap_or(0);
+        found |= u64::from(answer.is_some()) << q;
+    }
+    found
+}
+
 impl<K: Kind> Tree<K> {
-    /// Replaces each of up to [`BATCH`] `values` with its answer, or with 0 if it has none.
-    /// Bit `i` of the result says whether query `i` has one.
+    /// Answers up to [`BATCH`] `values`, as [`answer_each`] does. The tree has some keys.
     #[inline(always)]
     pub(crate) fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
-        if self.len == 0 {
-            values.fill(0);
-            return if query == Query::Rank { u64::MAX } else { 0 };
-        }
         // With `query` a constant, each copy has no trace of the others.
         match query {
             Query::Contains => self.in_step(Query::Contains, values),
@@ -55,21 +63,18 @@ impl<K: Kind> Tree<K> {
         }
         let leaves = self.descend_in_step(query, values, &mut states);
 
-        let (isa, mut found) = (self.isa, 0);
-        for (q, value) in values.iter_mut().enumerate() {
-            let (leaf, x, state) = (leaves[q], *value, states[q]);
-            let answer = match query {
-                Query::Contains => (leaf.count(isa, x) > 0).then_some(x),
-                Query::Rank => Some(state + leaf.rank(isa, x)),
-                Query::Select => (x < self.len).then_some(leaf.select(isa, state)),
-                Query::Pred if x == 0 => None,
-                Query::Pred => leaf.floor(isa, x - 1),
-                Query::Succ => leaf.ceiling(isa, x).or(state.checked_add(1)),
-            };
-            *value = answer.unwrap_or(0);
-            found |= u64::from(answer.is_some()) << q;
-        }
-        found
+        let isa = self.isa;
+        answer_each(
+            values,
+            #[inline(always)]
+            |q, x| match (query, leaves[q], states[q]) {
+                (Query::Contains, leaf, _) => (leaf.count(isa, x) > 0).then_some(x),
+                (Query::Rank, leaf, before) => Some(before + leaf.rank(isa, x)),
+                (Query::Select, leaf, rank) => (x < self.len).then_some(leaf.select(isa, rank)),
+                (Query::Pred, leaf, _) => leaf.floor(isa, x.checked_sub(1)?),
+                (Query::Succ, leaf, limit) => leaf.ceiling(isa, x).or(limit.checked_add(1)),
+            },
+        )
     }
 
     /// Each level takes two passes, to search and to follow. Short loops keep more queries in flight.

@@ -1,13 +1,14 @@
 //! Building a tree from sorted keys, from the bottom up, in linear time and with full nodes.
 
+use std::mem::take;
+
 use super::inner::Child;
-use super::scratch::{first_where, with_scratch};
-use super::store::{Link, Store};
+use super::store::{Link, Node, Store};
 use super::{EntryOf, Full, Inner, Kind, MAX_LEN, Tree};
-use crate::leaf::{Entry, Leaf, Run, Trend, span, weight};
+use crate::leaf::{Entry, Extent, Leaf, Run, Trend};
 use crate::memory::NoMemory;
-use crate::node::MAX_CAPACITY;
-use crate::simd::prefetch;
+use crate::node::{MAX_CAPACITY, first_where};
+use crate::simd::{compiled_for, prefetch};
 
 /// Runs with strictly ascending keys, handed over many at a time.
 pub(crate) trait Source {
@@ -39,14 +40,16 @@ impl Source for Ascending<'_> {
 }
 
 /// How many runs are asked for at a time.
-const CHUNK: usize = 256;
+const CHUNK: usize = 128;
+/// How many entries can wait for a leaf: a chunk, and any [`Leaf::LISTED`].
+const WINDOW: usize = CHUNK + 192;
 /// Full nodes of 8 reach [`MAX_LEN`] within this many levels.
 const LEVELS: usize = 22;
 
 /// The nodes of one level that have no parent yet. A parent is made only when two more wait behind
 /// its children, so that the last parent of the level has at least two.
 struct Level<K: Kind> {
-    orphans: [Child<K>; MAX_CAPACITY + 2],
+    orphans: [Link<K>; MAX_CAPACITY + 2],
     len: usize,
 }
 
@@ -55,15 +58,16 @@ struct Builder<'a, K: Kind> {
     isa: K::Isa,
     store: &'a mut Store<K>,
     /// The leaves' level comes first.
-    levels: [Level<K>; LEVELS],
+    levels: &'a mut [Level<K>; LEVELS],
 }
 
 impl<K: Kind> Tree<K> {
     /// Fills an empty tree. After an error it is fit only to be dropped.
+    #[inline(never)]
     pub(crate) fn build(&mut self, source: &mut dyn Source) -> Result<(), Full> {
-        let levels = std::array::from_fn(|_| Level { orphans: Default::default(), len: 0 });
+        let levels = &mut [const { Level { orphans: [const { Link::NONE }; _], len: 0 } }; LEVELS];
         let mut builder = Builder { isa: self.isa, store: &mut self.store, levels };
-        self.len = with_scratch(K::Leaf::MAX + CHUNK, |window| builder.read(source, window))?;
+        self.len = builder.read(source)?;
         self.root = builder.finish()?;
         self.bound = self.floor(u64::MAX).unwrap_or(0);
         Ok(())
@@ -72,8 +76,9 @@ impl<K: Kind> Tree<K> {
 
 impl<K: Kind> Builder<'_, K> {
     /// Makes leaves of all that `source` has, and says how many keys that was.
-    fn read(&mut self, source: &mut dyn Source, window: &mut [EntryOf<K>]) -> Result<u64, Full> {
-        let mut runs = [Run::default(); CHUNK];
+    fn read(&mut self, source: &mut dyn Source) -> Result<u64, Full> {
+        const { assert!(CHUNK + K::Leaf::LISTED <= WINDOW) };
+        let (mut runs, mut window) = ([Run::default(); CHUNK], [EntryOf::<K>::default(); WINDOW]);
         let (mut waiting, mut len) = (0, 0u64);
         loop {
             let count = source.fill(&mut runs);
@@ -100,41 +105,56 @@ impl<K: Kind> Builder<'_, K> {
     }
 
     /// Cuts the longest possible leaves off `entries`, and says how many it used. Unless they are
-    /// the last, it leaves those that a later key could still join.
+    /// the last, it leaves those that a later key could still join in a list.
     fn add_leaves(&mut self, entries: &[EntryOf<K>], are_last: bool) -> Result<usize, NoMemory> {
-        let mut rest = entries;
+        let (isa, Level { orphans, len }) = (self.isa, &mut self.levels[0]);
+        let appended =
+            orphans[..*len].last_mut().map_or(0, |last| last.leaf_mut().extend(isa, entries));
+        let mut rest = &entries[appended..];
         while !rest.is_empty() {
-            let overflows = |len: usize| !K::Leaf::fits(len, span(&rest[..len]));
+            let overflows = |len: usize| !K::Leaf::fits(Extent::of(&rest[..len]));
             let len = first_where(1..rest.len() + 1, overflows) - 1;
-            if len == rest.len() && !are_last {
+            if len == rest.len() && len <= K::Leaf::LISTED && !are_last {
                 break;
             }
             let leaf;
             (leaf, rest) = rest.split_at(len);
-            let link = self.store.new_leaf(|| Leaf::new(self.isa, leaf, Trend::Mixed))?;
-            self.push(0, Child { least_key: leaf[0].key(), weight: weight(leaf), link })?;
+            let link =
+                self.store.new_leaf(|| Leaf::new(isa, leaf, Extent::of(leaf), Trend::Mixed))?;
+            self.push(0, link)?;
         }
         Ok(entries.len() - rest.len())
     }
 
-    fn push(&mut self, height: usize, child: Child<K>) -> Result<(), NoMemory> {
-        let level = &mut self.levels[height];
-        level.orphans[level.len] = child;
-        level.len += 1;
-        if level.len == Inner::<K>::FANOUT + 2 {
-            self.adopt(height, Inner::<K>::FANOUT)?;
+    fn push(&mut self, mut height: usize, mut link: Link<K>) -> Result<(), NoMemory> {
+        loop {
+            let level = &mut self.levels[height];
+            level.orphans[level.len] = link;
+            level.len += 1;
+            if level.len < Inner::<K>::FANOUT + 2 {
+                return Ok(());
+            }
+            (link, height) = (self.adopt(height, Inner::<K>::FANOUT)?, height + 1);
         }
-        Ok(())
     }
 
     /// Makes a parent for the first `count` orphans at `height`.
-    fn adopt(&mut self, height: usize, count: usize) -> Result<(), NoMemory> {
-        let level = &mut self.levels[height];
-        let least_key = level.orphans[0].least_key;
-        let link = self.store.new_inner(|| Inner::new(self.isa, &mut level.orphans[..count]))?;
+    #[inline(never)]
+    fn adopt(&mut self, height: usize, count: usize) -> Result<Link<K>, NoMemory> {
+        let (isa, level) = (self.isa, &mut self.levels[height]);
+        let mut children: [Child<K>; MAX_CAPACITY] = Default::default();
+        for (child, link) in children.iter_mut().zip(&mut level.orphans[..count]) {
+            let weight = match link.get() {
+                Node::Inner(inner) => inner.weight(),
+                _ => link.leaf().weight(),
+            };
+            let first = link.first_leaf();
+            *child =
+                Child { least_key: compiled_for!(isa, first.first(isa)), weight, link: take(link) };
+        }
         level.orphans[..level.len].rotate_left(count);
         level.len -= count;
-        self.push(height + 1, Child { least_key, weight: link.inner().weight(), link })
+        self.store.new_inner(|| Inner::new(isa, &mut children[..count]))
     }
 
     /// Finds parents for the orphans, level by level, until only the root is left.
@@ -142,12 +162,13 @@ impl<K: Kind> Builder<'_, K> {
         let mut height = 0;
         // A level that has had a parent made always keeps two orphans.
         while self.levels[height].len > 1 {
-            if self.levels[height].len > Inner::<K>::FANOUT {
-                self.adopt(height, self.levels[height].len - 2)?;
+            while let len @ 1.. = self.levels[height].len {
+                let parent =
+                    self.adopt(height, if len > Inner::<K>::FANOUT { len - 2 } else { len })?;
+                self.push(height + 1, parent)?;
             }
-            self.adopt(height, self.levels[height].len)?;
             height += 1;
         }
-        Ok(std::mem::take(&mut self.levels[height].orphans[0].link))
+        Ok(take(&mut self.levels[height].orphans[0]))
     }
 }

@@ -1,14 +1,16 @@
 //! Walks every invariant of a tree.
 
-use super::edge::Edge;
+use super::path::Edge;
 use super::store::{Link, Node};
-use super::{Inner, Kind, MAX_LEN, TINY, Tree};
+use super::{Inner, Kind, MAX_LEN, Tree};
 use crate::leaf::Leaf;
 use crate::node::{Counts, Keys};
 
 /// What a sound subtree holds.
 struct Summary {
     height: usize,
+    /// Whether this is a thin leaf, or a row of leaves that ends with one.
+    ends_thin: bool,
     nodes: usize,
     weight: u64,
     least: u64,
@@ -25,22 +27,20 @@ impl<K: Kind> Tree<K> {
                 && self.len <= MAX_LEN
                 && root.greatest <= self.bound
                 && root.nodes == self.nodes()
-                && (self.len > TINY || root.height == 0)
         })
     }
 
     fn summarise(&self, link: &Link<K>, edge: Edge) -> Option<Summary> {
         match link.get() {
             Node::Inner(inner) => self.summarise_inner(inner, edge),
-            Node::Leaf(leaf) if leaf.len() >= edge.min_entries::<K>() && leaf.check(self.isa) => {
-                Some(Summary {
-                    height: 0,
-                    nodes: 1,
-                    weight: leaf.weight(),
-                    least: leaf.first(self.isa),
-                    greatest: leaf.last(self.isa),
-                })
-            }
+            Node::Leaf(leaf) if leaf.len() > 0 && leaf.check(self.isa) => Some(Summary {
+                height: 0,
+                ends_thin: leaf.is_thin(),
+                nodes: 1,
+                weight: leaf.weight(),
+                least: leaf.first(self.isa),
+                greatest: leaf.last(self.isa),
+            }),
             _ => None,
         }
     }
@@ -55,12 +55,14 @@ impl<K: Kind> Tree<K> {
             let child = self.summarise(inner.child(i), edge.of_child(inner, i))?;
             require(child.height == all.height && inner.counts.before(i) == all.weight)?;
             require(all.greatest < child.least && inner.limits.select(i - 1) == child.least - 1)?;
+            require(!(all.ends_thin && child.ends_thin))?;
+            all.ends_thin = child.ends_thin;
             all.nodes += child.nodes;
             all.weight = all.weight.checked_add(child.weight)?;
             all.greatest = child.greatest;
         }
         require((len..=Inner::<K>::FANOUT).all(|i| inner.counts.before(i) == all.weight))?;
-        Some(Summary { height: all.height + 1, nodes: all.nodes + 1, ..all })
+        Some(Summary { height: all.height + 1, ends_thin: false, nodes: all.nodes + 1, ..all })
     }
 }
 

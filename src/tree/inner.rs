@@ -5,7 +5,7 @@ use std::mem::take;
 use super::Kind;
 use super::store::{Link, Node};
 use crate::node::{Counts, Keys, MAX_CAPACITY};
-use crate::simd::{Isa, prefetch};
+use crate::simd::{compiled_for, prefetch};
 
 #[repr(C, align(64))]
 pub(super) struct Inner<K: Kind> {
@@ -124,59 +124,45 @@ impl<K: Kind> Inner<K> {
         self.limits.select(i - 1) + 1
     }
 
+    #[inline(always)]
     pub(super) fn set_least_key(&mut self, isa: K::Isa, i: usize, key: u64) {
-        isa.run(
-            #[inline(always)]
-            || {
-                self.limits.remove(isa, i - 1);
-                self.limits.insert(isa, i - 1, key - 1);
-            },
-        )
+        self.limits.replace(isa, i - 1, key - 1);
     }
 
     /// Records that child `i` has handed its last keys to `right`, which becomes child `i + 1`.
     pub(super) fn split_child(&mut self, isa: K::Isa, i: usize, right: Child<K>) {
-        isa.run(
-            #[inline(always)]
-            || {
-                assert!(!self.is_full());
-                self.limits.insert(isa, i, right.least_key - 1);
-                self.counts.split(isa, i, self.counts.weight(i) - right.weight);
-                let mut carried = right.link;
-                for link in &mut self.children.as_mut()[i + 1..] {
-                    std::mem::swap(link, &mut carried);
-                }
-            },
-        )
+        compiled_for!(isa, {
+            assert!(!self.is_full());
+            self.limits.insert(isa, i, right.least_key - 1);
+            self.counts.split(isa, i, self.counts.weight(i) - right.weight);
+            let mut carried = right.link;
+            for link in &mut self.children.as_mut()[i + 1..] {
+                std::mem::swap(link, &mut carried);
+            }
+        })
     }
 
     /// Records that child `i` has taken all the keys of child `i + 1`, and gives that one up.
     pub(super) fn join_children(&mut self, isa: K::Isa, i: usize) -> Link<K> {
-        isa.run(
-            #[inline(always)]
-            || {
-                self.limits.remove(isa, i);
-                self.counts.join(isa, i);
-                let mut carried = Link::default();
-                for link in self.children.as_mut()[i + 1..].iter_mut().rev() {
-                    std::mem::swap(link, &mut carried);
-                }
-                carried
-            },
-        )
+        compiled_for!(isa, {
+            self.limits.remove(isa, i);
+            self.counts.join(isa, i);
+            let mut carried = Link::default();
+            for link in self.children.as_mut()[i + 1..].iter_mut().rev() {
+                std::mem::swap(link, &mut carried);
+            }
+            carried
+        })
     }
 
     /// Records that keys have moved between children `i` and `i + 1`, of which the second now
     /// starts at `least_key` and has `weight` keys.
     pub(super) fn move_border(&mut self, isa: K::Isa, i: usize, least_key: u64, weight: u64) {
-        isa.run(
-            #[inline(always)]
-            || {
-                self.set_least_key(isa, i + 1, least_key);
-                self.counts.join(isa, i);
-                self.counts.split(isa, i, self.counts.weight(i) - weight);
-            },
-        )
+        compiled_for!(isa, {
+            self.set_least_key(isa, i + 1, least_key);
+            self.counts.join(isa, i);
+            self.counts.split(isa, i, self.counts.weight(i) - weight);
+        })
     }
 
     /// Gives up child `i`, whose keys are no longer counted. It must not be the only one.
@@ -187,32 +173,11 @@ impl<K: Kind> Inner<K> {
         self.join_children(isa, i.saturating_sub(1))
     }
 
-    /// The sibling beside child `i` with fewer keys, which it starts to fetch. There must be one.
+    /// The sibling beside child `i` with fewer keys. There must be one.
     pub(super) fn lighter_sibling(&self, i: usize) -> usize {
         let right_is_lighter =
             || self.has_child(i + 1) && self.counts.weight(i + 1) < self.counts.weight(i - 1);
-        let sibling = if i == 0 || right_is_lighter() { i + 1 } else { i - 1 };
-        self.child(sibling).prefetch(size_of::<K::Leaf>());
-        sibling
-    }
-
-    /// Deals the children of the inner nodes `i` and `i + 1` out evenly between the two, or, if
-    /// `merge`, gives all to the first and returns the second.
-    pub(super) fn regroup_inners(&mut self, isa: K::Isa, i: usize, merge: bool) -> Link<K> {
-        let mut all: [Child<K>; 2 * MAX_CAPACITY] = Default::default();
-        let border = self.least_key(i + 1);
-        let mut len = self.child_mut(i).inner_mut().unload(0, &mut all);
-        len += self.child_mut(i + 1).inner_mut().unload(border, &mut all[len..]);
-
-        let (left, right) = all[..len].split_at_mut(if merge { len } else { len / 2 });
-        *self.child_mut(i).inner_mut() = Self::new(isa, left);
-        if merge {
-            return self.join_children(isa, i);
-        }
-        let node = Self::new(isa, right);
-        self.move_border(isa, i, right[0].least_key, node.weight());
-        *self.child_mut(i + 1).inner_mut() = node;
-        Link::default()
+        if i == 0 || right_is_lighter() { i + 1 } else { i - 1 }
     }
 }
 
@@ -244,6 +209,16 @@ impl<K: Kind> Link<K> {
     pub(super) fn leaf(&self) -> &K::Leaf {
         let Node::Leaf(leaf) = self.get() else { unreachable!("expected a leaf") };
         leaf
+    }
+
+    /// The leaf with the least keys at or below the link.
+    #[inline(always)]
+    pub(super) fn first_leaf(&self) -> &K::Leaf {
+        let mut link = self;
+        while let Node::Inner(inner) = link.get() {
+            link = inner.child(0);
+        }
+        link.leaf()
     }
 
     #[inline(always)]

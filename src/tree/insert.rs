@@ -5,6 +5,7 @@ use super::store::Node;
 use super::{Full, Inner, Kind, MAX_LEN, Tree};
 use crate::leaf::{Insertion, Leaf};
 use crate::node::Counts;
+use crate::simd::prefetch;
 
 impl<K: Kind> Tree<K> {
     /// Whether the key was added.
@@ -63,6 +64,7 @@ impl<K: Kind> Tree<K> {
                 i
             },
         )?;
+        prefetch(leaf, size_of::<K::Leaf>());
         Some((leaf, turns == 0))
     }
 

@@ -6,31 +6,33 @@
 //! - All leaves are at the same depth.
 //! - An inner node knows the least key of each child but the first, *exactly*. So the floor of a
 //!   key is in the leaf that the key leads to, and its ceiling is there or is a key seen on the way.
-//! - An inner node has at least [`Inner::MIN`] children and a leaf at least [`Leaf::MIN`] entries.
-//!   Nodes on the left and right edge of the tree need only two children or one entry, which lets
-//!   rising and falling keys leave full nodes behind.
-//! - A tree of at most [`TINY`] keys is a single leaf.
+//! - An inner node has at least [`Inner::MIN`] children. On the left and right edge of the tree it
+//!   needs only two, which lets rising and falling keys leave full nodes behind.
+//! - A leaf has at least one entry, and of two siblings side by side at most one is thin. So an
+//!   outlier, or the newest keys of a run, can have a leaf to themselves anywhere in the tree.
 //!
 //! The paths that every call takes are `#[inline(always)]`, so that they end up in one function
 //! compiled for the instruction set. The rare paths are plain functions, and those of them that
-//! use vectors enter it anew through [`Isa::run`].
+//! use vectors enter it anew through [`compiled_for`](crate::simd::compiled_for).
 
 mod absent;
 mod batch;
 mod build;
 mod check;
-mod edge;
 mod inner;
 mod insert;
+mod merge;
+mod path;
 mod range;
 mod remove;
+mod room;
+mod row;
 mod scan;
-mod scratch;
 mod search;
 mod split;
 mod store;
 
-pub(crate) use batch::{BATCH, Query};
+pub(crate) use batch::{BATCH, Query, answer_each};
 pub(crate) use build::{Ascending, Source};
 
 use crate::leaf::Leaf;
@@ -52,9 +54,6 @@ type EntryOf<K> = <<K as Kind>::Leaf as Leaf<<K as Kind>::Isa>>::Entry;
 
 /// The most keys in a tree, so that counts can be compared as signed numbers.
 pub(crate) const MAX_LEN: u64 = i64::MAX as u64;
-
-/// The most keys that every leaf has room for.
-const TINY: u64 = 8;
 
 /// Why a tree could not take more keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,12 +104,7 @@ impl<K: Kind> Tree<K> {
     }
 
     pub(crate) fn clear(&mut self) {
-        *self = Self::new(self.isa, self.allocator());
-    }
-
-    /// The one that the tree was made with.
-    pub(crate) fn allocator(&self) -> Allocator {
-        self.store.allocator()
+        *self = Self::new(self.isa, self.store.allocator());
     }
 }
 

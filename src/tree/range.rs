@@ -4,9 +4,9 @@
 //! that lies in it. That leaves one node short of one child or of some keys, which is the damage
 //! that removing a single key does, and it is mended in the same way.
 
-use super::scratch::with_scratch;
+use super::merge::Merges;
 use super::{Kind, Tree};
-use crate::leaf::{Entry, Leaf, Trend};
+use crate::leaf::{Extent, Leaf, Part, Trend};
 use crate::node::Counts;
 
 impl<K: Kind> Tree<K> {
@@ -21,18 +21,18 @@ impl<K: Kind> Tree<K> {
             let kept = self.len - total;
             while self.len > kept {
                 let first = self.select(start).expect("the range has keys left");
-                self.remove_from(start, self.len - kept, hi);
+                let merges = self.remove_from(start, self.len - kept);
                 let key = self.replace_least_key(first);
-                self.rebalance(key, false);
+                self.rebalance(key, merges);
             }
             self.settle(usize::MAX);
         }
         total
     }
 
-    /// Removes some of the `wanted` keys that start at rank `start` and end at or before `hi`.
+    /// Removes some of the `wanted` keys from rank `start` on. Says which merges may follow.
     #[inline(always)]
-    fn remove_from(&mut self, start: u64, wanted: u64, hi: u64) {
+    fn remove_from(&mut self, start: u64, wanted: u64) -> Merges {
         let isa = self.isa;
 
         // Find what goes: the first node on the path that lies within the range, or part of a leaf.
@@ -52,24 +52,33 @@ impl<K: Kind> Tree<K> {
             let i = inner.step_select(isa, &mut rank);
             inner.counts.add(isa, i, -(removed as i64));
             if is_whole && level == depth {
-                return self.store.free(inner.remove_child(isa, i));
+                self.store.free(inner.remove_child(isa, i));
+                return Merges::NoOthers;
             }
             link = inner.child_mut(i);
         }
 
-        let leaf = link.leaf_mut();
-        if removed <= leaf.len() as u64 / 8 {
-            for _ in 0..removed {
-                leaf.remove(isa, leaf.select(isa, rank));
-            }
-            return;
-        }
-        with_scratch(leaf.len(), |entries| {
-            leaf.read(isa, 0, entries);
-            let from = leaf.index_of(isa, rank);
-            let to = entries.partition_point(|entry| entry.key() <= hi);
-            entries.copy_within(to.., from);
-            *leaf = Leaf::new(isa, &entries[..entries.len() - (to - from)], Trend::Mixed);
-        });
+        cut_out::<K>(isa, link.leaf_mut(), rank, removed);
+        Merges::Any
     }
+}
+
+/// Removes `count` keys from `rank` onward. They are whole entries, and not all of the leaf's.
+#[inline(always)]
+fn cut_out<K: Kind>(isa: K::Isa, leaf: &mut K::Leaf, rank: u64, count: u64) {
+    let len = leaf.len();
+    if count <= len as u64 / 8 {
+        for _ in 0..count {
+            leaf.remove(isa, leaf.select(isa, rank));
+        }
+        return;
+    }
+    let (from, to) = (leaf.index_of(isa, rank), leaf.index_of(isa, rank + count - 1) + 1);
+    let extent = Extent {
+        len: len - (to - from),
+        weight: leaf.weight() - count,
+        first: leaf.key_at(isa, if from == 0 { to } else { 0 }),
+        last: leaf.key_at(isa, if to == len { from - 1 } else { len - 1 }),
+    };
+    *leaf = Leaf::gather(isa, &[Part(leaf, 0..from), Part(leaf, to..len)], extent, Trend::Mixed);
 }

@@ -19,14 +19,18 @@ impl<K: Kind> Tree<K> {
                     inner.prefetch();
                     link = inner.child(choose(inner));
                 }
-                Node::Leaf(leaf) => return Some(leaf),
+                Node::Leaf(leaf) => {
+                    // Which lines are wanted shows only when the first has arrived.
+                    link.prefetch(size_of::<K::Leaf>());
+                    return Some(leaf);
+                }
                 Node::None => return None,
             }
         }
     }
 
     #[inline(always)]
-    fn leaf_for(&self, key: u64) -> Option<&K::Leaf> {
+    pub(super) fn leaf_for(&self, key: u64) -> Option<&K::Leaf> {
         self.descend(
             #[inline(always)]
             |inner| inner.child_for(self.isa, key),

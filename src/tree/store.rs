@@ -15,7 +15,7 @@ use std::ptr::{self, NonNull};
 use super::{Inner, Kind};
 use crate::leaf::Leaf;
 use crate::memory::{Allocator, NoMemory, Pool, Pooled};
-use crate::simd::{Isa, prefetch};
+use crate::simd::{compiled_for, prefetch};
 
 /// What a link leads to.
 pub(super) enum Node<I, L> {
@@ -40,11 +40,13 @@ unsafe impl<K: Kind> Pooled for Inner<K> {
 
 impl<K: Kind> Default for Link<K> {
     fn default() -> Self {
-        Self(ptr::null_mut(), PhantomData)
+        Self::NONE
     }
 }
 
 impl<K: Kind> Link<K> {
+    pub(super) const NONE: Self = Self(ptr::null_mut(), PhantomData);
+
     fn to_inner(node: NonNull<Inner<K>>) -> Self {
         Self(node.as_ptr().cast::<u8>().wrapping_add(1), PhantomData)
     }
@@ -164,7 +166,8 @@ impl<K: Kind> Store<K> {
         // exclusive borrow shows that none is in use, and `repoint` finds the one link to each.
         unsafe {
             self.leaves.compact(self.allocator, limit, |from, to| {
-                let key = to.as_ref().first(isa);
+                let leaf = to.as_ref();
+                let key = compiled_for!(isa, leaf.first(isa));
                 repoint(isa, root, key, &Link::to_leaf(from), Link::to_leaf(to));
             });
             self.inners.compact(self.allocator, limit, |from, to| {
@@ -173,31 +176,18 @@ impl<K: Kind> Store<K> {
             });
         }
     }
-
-    /// Gives back every chunk that the nodes can do without.
-    pub(super) fn trim(&mut self, isa: K::Isa, root: &mut Link<K>) {
-        self.compact(isa, root, usize::MAX);
-        // SAFETY: the allocator is the store's.
-        unsafe {
-            self.inners.drop_spare(self.allocator);
-            self.leaves.drop_spare(self.allocator);
-        }
-    }
 }
 
 /// Finds the link equal to `old` on the path of `key`, and replaces it.
 fn repoint<K: Kind>(isa: K::Isa, root: &mut Link<K>, key: u64, old: &Link<K>, new: Link<K>) {
-    isa.run(
-        #[inline(always)]
-        || {
-            let mut link = root;
-            while link.0 != old.0 {
-                let inner = link.inner_mut();
-                link = inner.child_mut(inner.child_for(isa, key));
-            }
-            *link = new;
-        },
-    );
+    compiled_for!(isa, {
+        let mut link = root;
+        while link.0 != old.0 {
+            let inner = link.inner_mut();
+            link = inner.child_mut(inner.child_for(isa, key));
+        }
+        *link = new;
+    });
 }
 
 impl<K: Kind> Drop for Store<K> {

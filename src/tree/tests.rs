@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::store::Node;
 use super::*;
 use crate::engine::{WithKind, with_fusion_kind, with_vector_kind};
+use crate::leaf::{Extent, Trend};
 use crate::tests::{Rng, backends};
 
 fn on_every_kind<T: WithKind<Output = ()> + Copy>(test: T) {
@@ -48,15 +49,9 @@ fn check_sees_each_kind_of_damage() {
                 |tree| *second_leaf(tree) = Link::default(),
                 // A leaked node.
                 |tree| {
-                    assert!(
-                        tree.store
-                            .new_leaf(|| Leaf::new(
-                                tree.isa,
-                                &[Default::default()],
-                                crate::leaf::Trend::Mixed
-                            ))
-                            .is_ok()
-                    )
+                    let entries = [Default::default()];
+                    let leaf = || Leaf::new(tree.isa, &entries, Extent::of(&entries), Trend::Mixed);
+                    assert!(tree.store.new_leaf(leaf).is_ok());
                 },
                 // A count that is wrong though the total is right, and the reverse.
                 |tree| {
@@ -70,12 +65,15 @@ fn check_sees_each_kind_of_damage() {
                     let root = tree.root.inner_mut();
                     root.set_least_key(tree.isa, 1, root.least_key(1) - 1);
                 },
-                // A leaf below its minimum, with every count right.
+                // Two thin leaves side by side, with every count right.
                 |tree| {
                     let isa = tree.isa;
-                    while second_leaf(tree).leaf().len() >= K::Leaf::MIN {
-                        let last = second_leaf(tree).leaf().last(isa);
-                        tree.count_along(last, -1).unwrap().0.remove(isa, last);
+                    let border = second_leaf(tree).leaf().first(isa);
+                    for key in [border - 1, border] {
+                        while let Some(leaf) = tree.leaf_for(key).filter(|leaf| !leaf.is_thin()) {
+                            let last = leaf.last(isa);
+                            tree.count_along(last, -1).unwrap().0.remove(isa, last);
+                        }
                     }
                 },
             ];

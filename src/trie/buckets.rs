@@ -7,7 +7,7 @@
 use super::TrieEngine;
 use super::prefixes::{Id, Prefixes};
 use crate::memory::{Allocator, HasAllocator, NoMemory, Slot, Vec};
-use crate::simd::Isa;
+use crate::simd::compiled_for;
 use crate::tree::{Ascending, Kind, Tree};
 
 const MAX_KEYS: usize = 128;
@@ -163,61 +163,49 @@ impl<K: Kind> TrieEngine for Buckets<K> {
     }
 
     fn insert(&mut self, key: u64) -> Result<bool, NoMemory> {
-        self.isa.run(
-            #[inline(always)]
-            || {
-                let mut id = self.locate(key);
-                let keys = &self.get(id).keys;
-                if keys.len() == MAX_KEYS as u64 && keys.count(key) == 0 {
-                    self.split(id)?;
-                    id = self.locate(key);
-                }
-                let added = self.get_mut(id).keys.insert(key).map_err(|_| NoMemory)?;
-                self.len += u64::from(added);
-                Ok(added)
-            },
-        )
+        compiled_for!(self.isa, {
+            let mut id = self.locate(key);
+            let keys = &self.get(id).keys;
+            if keys.len() == MAX_KEYS as u64 && keys.count(key) == 0 {
+                self.split(id)?;
+                id = self.locate(key);
+            }
+            let added = self.get_mut(id).keys.insert(key).map_err(|_| NoMemory)?;
+            self.len += u64::from(added);
+            Ok(added)
+        })
     }
 
     fn remove(&mut self, key: u64) -> bool {
-        self.isa.run(
-            #[inline(always)]
-            || {
-                let id = self.locate(key);
-                let removed = self.get_mut(id).keys.remove(key);
-                self.len -= u64::from(removed);
-                if removed && self.get(id).keys.len() < MIN_KEYS {
-                    self.merge(id);
-                }
-                removed
-            },
-        )
+        compiled_for!(self.isa, {
+            let id = self.locate(key);
+            let removed = self.get_mut(id).keys.remove(key);
+            self.len -= u64::from(removed);
+            if removed && self.get(id).keys.len() < MIN_KEYS {
+                self.merge(id);
+            }
+            removed
+        })
     }
 
     fn floor(&self, key: u64) -> Option<u64> {
-        self.isa.run(
-            #[inline(always)]
-            || {
-                let bucket = self.get(self.locate(key));
-                match bucket.keys.floor(key) {
-                    None => self.get(bucket.previous?).keys.floor(key),
-                    found => found,
-                }
-            },
-        )
+        compiled_for!(self.isa, {
+            let bucket = self.get(self.locate(key));
+            match bucket.keys.floor(key) {
+                None => self.get(bucket.previous?).keys.floor(key),
+                found => found,
+            }
+        })
     }
 
     fn ceiling(&self, key: u64) -> Option<u64> {
-        self.isa.run(
-            #[inline(always)]
-            || {
-                let bucket = self.get(self.locate(key));
-                match bucket.keys.ceiling(key) {
-                    None => self.get(bucket.next?).keys.ceiling(key),
-                    found => found,
-                }
-            },
-        )
+        compiled_for!(self.isa, {
+            let bucket = self.get(self.locate(key));
+            match bucket.keys.ceiling(key) {
+                None => self.get(bucket.next?).keys.ceiling(key),
+                found => found,
+            }
+        })
     }
 
     #[cfg(test)]

@@ -33,7 +33,7 @@ use engine::{WithKind, with_fusion_kind, with_vector_kind};
 use fastrand::Rng;
 use node::Keys;
 use report::{median, number, table};
-use simd::{Backend, Isa, Portable};
+use simd::{Backend, Portable, compiled_for};
 use tree::{Kind, Tree};
 
 thread_local! {
@@ -136,18 +136,15 @@ fn time_nodes<K: Kind>(isa: K::Isa, len: usize, rng: &mut Rng) -> [f64; 3] {
     let mut nodes: Vec<_> = (0..NODES).map(|_| node_and_key()).collect();
     let mut time = |call: usize| {
         let start = Instant::now();
-        isa.run(
-            #[inline(always)]
-            || {
-                for (node, rank, key) in black_box(&mut nodes) {
-                    match call {
-                        0 => assert_eq!(node.rank(isa, *key), *rank),
-                        1 => node.insert(isa, *rank, *key),
-                        _ => node.remove(isa, *rank),
-                    }
+        compiled_for!(isa, {
+            for (node, rank, key) in black_box(&mut nodes) {
+                match call {
+                    0 => assert_eq!(node.rank(isa, *key), *rank),
+                    1 => node.insert(isa, *rank, *key),
+                    _ => node.remove(isa, *rank),
                 }
-            },
-        );
+            }
+        });
         start.elapsed().as_nanos() as f64 / NODES as f64
     };
     let (insert, rank, delete) = (time(1), time(0), time(2));

@@ -1,0 +1,196 @@
+//! The keys of a set that has outgrown its handle: an array at first, and then a tree of any kind.
+//!
+//! The two take turns in one box, so a tree that drains can become an array without allocating.
+
+use super::flat::Flat;
+use super::queries::{Queries, RUNS};
+use crate::leaf::{Leaf, Run};
+use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory, Slot};
+use crate::simd::compiled_for;
+use crate::tree::{Full, Kind, Query, Source, Tree};
+
+/// The most keys in the array. With the handle, that is 304 bytes of glibc's heap.
+const ARRAY: usize = 19;
+/// A tree that drains becomes an array somewhat later, so that one key cannot switch it to and fro.
+const DRAINED: u64 = 16;
+
+/// The updates of [`Tree`]. The call through this trait is the one dispatch on the kind.
+pub(crate) trait Grown: Queries + HasAllocator + Send + Sync {
+    fn bytes(&self) -> usize;
+    fn insert(&mut self, key: u64) -> Result<bool, Full>;
+    /// Also gives the number of keys that are left.
+    fn remove(&mut self, key: u64) -> (bool, u64);
+    fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
+    fn build(&mut self, source: &mut dyn Source) -> Result<(), Full>;
+}
+
+/// A box that holds `keys`, which are few.
+pub(super) fn grown<K: Kind>(
+    isa: K::Isa,
+    allocator: Allocator,
+    keys: &dyn Queries,
+) -> Result<Boxed<dyn Grown>, NoMemory> {
+    let keys = Keys::<K>::Array(Flat::filled(K::Leaf::MULTI, |out| keys.slice(0, out)));
+    let boxed = Boxed::new(OfKind { keys, isa, allocator })?;
+    #[allow(unsafe_code)]
+    // SAFETY: the closure only coerces.
+    Ok(unsafe { boxed.unsize::<dyn Grown>(|grown| grown) })
+}
+
+struct OfKind<K: Kind> {
+    keys: Keys<K>,
+    isa: K::Isa,
+    allocator: Allocator,
+}
+
+enum Keys<K: Kind> {
+    Array(Flat<ARRAY>),
+    Tree(Tree<K>),
+}
+
+#[allow(unsafe_code)]
+// SAFETY: the field never changes.
+unsafe impl<K: Kind> HasAllocator for OfKind<K> {
+    fn allocator(&self) -> Allocator {
+        self.allocator
+    }
+}
+
+/// Calls a method of the array, or of the tree from within a function compiled for its kind.
+macro_rules! forward {
+    ($keys:expr, $method:ident($($argument:expr),*)) => {
+        match $keys {
+            Keys::Tree(tree) => compiled_for!(tree.isa(), tree.$method($($argument),*)),
+            Keys::Array(array) => seldom(move || array.$method($($argument),*)),
+        }
+    };
+}
+
+/// Keeps `work` out of line, so that the way to the tree saves no registers for it.
+#[cold]
+#[inline(never)]
+fn seldom<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
+
+impl<K: Kind> OfKind<K> {
+    fn tree_of(&self, source: &mut dyn Source) -> Result<Keys<K>, Full> {
+        let mut tree = Tree::new(self.isa, self.allocator);
+        tree.build(source)?;
+        Ok(Keys::Tree(tree))
+    }
+
+    fn become_array_within(&mut self, len: u64) {
+        if matches!(&self.keys, Keys::Tree(tree) if tree.len() <= len) {
+            self.keys = Keys::Array(Flat::filled(K::Leaf::MULTI, |out| self.slice(0, out)));
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn insert_in_array(&mut self, key: u64) -> Result<bool, Full> {
+        if let Keys::Array(array) = &mut self.keys {
+            if let Some(added) = array.insert(key) {
+                return Ok(added);
+            }
+            let full = *array;
+            self.keys = self.tree_of(&mut full.all_runs())?;
+        }
+        self.insert(key)
+    }
+}
+
+impl<K: Kind> Grown for OfKind<K> {
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + if let Keys::Tree(tree) = &self.keys { tree.node_bytes() } else { 0 }
+    }
+
+    fn insert(&mut self, key: u64) -> Result<bool, Full> {
+        let Keys::Tree(tree) = &mut self.keys else { return self.insert_in_array(key) };
+        compiled_for!(tree.isa(), tree.insert(key))
+    }
+
+    fn remove(&mut self, key: u64) -> (bool, u64) {
+        match &mut self.keys {
+            Keys::Tree(tree) if tree.len() > DRAINED + 1 => {
+                compiled_for!(tree.isa(), (tree.remove(key), tree.len()))
+            }
+            _ => seldom(move || {
+                self.become_array_within(DRAINED + 1);
+                let Keys::Array(array) = &mut self.keys else {
+                    unreachable!("so few keys are an array")
+                };
+                (array.remove(key), array.len())
+            }),
+        }
+    }
+
+    fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
+        let removed = forward!(&mut self.keys, remove_range(lo, hi));
+        self.become_array_within(DRAINED);
+        removed
+    }
+
+    fn build(&mut self, source: &mut dyn Source) -> Result<(), Full> {
+        self.keys = self.tree_of(source)?;
+        self.become_array_within(ARRAY as u64);
+        Ok(())
+    }
+}
+
+impl<K: Kind> Queries for OfKind<K> {
+    fn len(&self) -> u64 {
+        match &self.keys {
+            Keys::Tree(tree) => tree.len(),
+            Keys::Array(array) => array.len(),
+        }
+    }
+
+    fn check(&self) -> bool {
+        match &self.keys {
+            Keys::Tree(tree) => tree.len() > DRAINED && tree.check(),
+            Keys::Array(array) => array.check(),
+        }
+    }
+
+    fn count(&self, key: u64) -> u64 {
+        forward!(&self.keys, count(key))
+    }
+
+    fn rank(&self, key: u64) -> u64 {
+        forward!(&self.keys, rank(key))
+    }
+
+    fn select(&self, rank: u64) -> Option<u64> {
+        forward!(&self.keys, select(rank))
+    }
+
+    fn floor(&self, key: u64) -> Option<u64> {
+        forward!(&self.keys, floor(key))
+    }
+
+    fn ceiling(&self, key: u64) -> Option<u64> {
+        forward!(&self.keys, ceiling(key))
+    }
+
+    fn select_absent(&self, rank: u64) -> Option<u64> {
+        forward!(&self.keys, select_absent(rank))
+    }
+
+    fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
+        forward!(&self.keys, answer(query, values))
+    }
+
+    fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize {
+        forward!(&self.keys, slice(rank, out))
+    }
+
+    fn runs(&self, rank: u64, out: &mut [Run; RUNS]) -> usize {
+        forward!(&self.keys, runs(rank, out))
+    }
+
+    #[cfg(test)]
+    fn nodes(&self) -> usize {
+        if let Keys::Tree(tree) = &self.keys { tree.nodes() } else { 0 }
+    }
+}

@@ -1,0 +1,129 @@
+//! Six cache lines that hold keys as offsets from a base, and the header that says how.
+
+use crate::memory::Pooled;
+use crate::simd::{HEADER, LINE, Line, MAX_LINES};
+
+use super::contract::{Extent, Trend};
+
+pub(super) const BYTES: usize = MAX_LINES * LINE;
+
+/// The header is plain bytes like the rest, so that vector code can treat all lines alike.
+///
+/// | bytes | field |
+/// |---|---|
+/// | 0..8 | base: no key is less |
+/// | 8..10 | number of keys |
+/// | 10..15 | [`Form`] |
+/// | 15 | a note, for a leaf that has more than the block |
+#[repr(C, align(64))]
+pub(super) struct Block {
+    pub(super) lines: [Line; MAX_LINES],
+}
+
+const BASE: usize = 0;
+pub(super) const LEN: usize = 8;
+const FORM: usize = 10;
+const NOTE: usize = 15;
+
+#[allow(unsafe_code)]
+// SAFETY: the word has the number of keys in it, which is never 0xFFFF.
+unsafe impl Pooled for Block {
+    const TAG: usize = LEN;
+}
+
+/// How the offsets are stored. All but the stride are 0 in a bitmap.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Form {
+    /// The bytes in a tail of the lanes, or a greater number for a bitmap.
+    pub(super) stride: u8,
+    /// The bits of an offset below its head.
+    pub(super) shift: u8,
+    /// The bits of a word above an offset: 48 less the shift.
+    pub(super) scale: u8,
+    /// The keys that there is room for.
+    pub(super) capacity: u8,
+    /// The lines of the header and the heads.
+    pub(super) head_lines: u8,
+}
+
+impl Block {
+    /// A header for `len` keys within `extent`, in a form that holds offsets up to `reach`.
+    #[inline(always)]
+    pub(super) fn new(form: Form, reach: u64, len: usize, extent: Extent, trend: Trend) -> Self {
+        let room_below = if trend == Trend::Falling { (reach - extent.span()) / 8 * 7 } else { 0 };
+        let mut block = Self { lines: [[0; LINE]; MAX_LINES] };
+        block.set(BASE, extent.first.saturating_sub(room_below).to_le_bytes());
+        block.set_len(len);
+        block.set(FORM, [form.stride, form.shift, form.scale, form.capacity, form.head_lines]);
+        block
+    }
+
+    #[inline(always)]
+    pub(super) fn get<const N: usize>(&self, at: usize) -> [u8; N] {
+        // One check, where the indexing by itself would make two.
+        assert!(at <= BYTES - N);
+        *self.lines.as_flattened()[at..].first_chunk().expect("the field lies within the block")
+    }
+
+    #[inline(always)]
+    pub(super) fn set<const N: usize>(&mut self, at: usize, bytes: [u8; N]) {
+        assert!(at <= BYTES - N);
+        self.lines.as_flattened_mut()[at..][..N].copy_from_slice(&bytes);
+    }
+
+    #[inline(always)]
+    pub(super) fn base(&self) -> u64 {
+        u64::from_le_bytes(self.get(BASE))
+    }
+
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        u16::from_le_bytes(self.get(LEN)).into()
+    }
+
+    #[inline(always)]
+    pub(super) fn set_len(&mut self, len: usize) {
+        self.set(LEN, (len as u16).to_le_bytes());
+    }
+
+    #[inline(always)]
+    pub(super) fn form(&self) -> Form {
+        let byte = |i: usize| self.lines[0][FORM + i];
+        Form {
+            stride: byte(0),
+            shift: byte(1),
+            scale: byte(2),
+            capacity: byte(3),
+            head_lines: byte(4),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn note(&self) -> u8 {
+        self.lines[0][NOTE]
+    }
+
+    #[inline(always)]
+    pub(super) fn set_note(&mut self, note: u8) {
+        self.lines[0][NOTE] = note;
+    }
+
+    /// The `i`th 16-bit lane after the header.
+    #[inline(always)]
+    pub(super) fn half(&self, i: usize) -> i16 {
+        i16::from_le_bytes(self.get(HEADER + 2 * i))
+    }
+
+    #[inline(always)]
+    pub(super) fn set_half(&mut self, i: usize, value: i16) {
+        self.set(HEADER + 2 * i, value.to_le_bytes());
+    }
+}
+
+/// Whether a leaf that a removal has left with `len` entries should look for a sibling to merge
+/// with. From a little under half full it does so now and then, which keeps a draining set about
+/// half full; and always when it falls below `min`, or empties.
+#[inline(always)]
+pub(super) fn is_sparse(len: usize, capacity: usize, min: usize) -> bool {
+    16 * len <= 7 * capacity && (len % 4 == (min - 1) % 4 || len == 0)
+}

@@ -1,0 +1,262 @@
+//! What the tree asks of a leaf, and the terms in which it asks.
+
+use std::ops::Range;
+
+use crate::memory::{Pooled, Slot};
+use crate::simd::Isa;
+
+/// A key and its copies.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Run {
+    pub(crate) key: u64,
+    pub(crate) copies: u64,
+}
+
+/// What a leaf stores for one key: a [`Run`], or just the key where it always has one copy.
+pub(crate) trait Entry: Copy + Default {
+    fn from_run(run: Run) -> Self;
+    fn run(self) -> Run;
+
+    #[inline(always)]
+    fn key(self) -> u64 {
+        self.run().key
+    }
+}
+
+impl Entry for Run {
+    #[inline(always)]
+    fn from_run(run: Run) -> Self {
+        run
+    }
+
+    #[inline(always)]
+    fn run(self) -> Run {
+        self
+    }
+}
+
+impl Entry for u64 {
+    #[inline(always)]
+    fn from_run(run: Run) -> Self {
+        run.key
+    }
+
+    #[inline(always)]
+    fn run(self) -> Run {
+        Run { key: self, copies: 1 }
+    }
+}
+
+/// The number of keys in `entries`, copies included.
+#[inline(always)]
+pub(crate) fn weight<E: Entry>(entries: &[E]) -> u64 {
+    entries.iter().map(|entry| entry.run().copies).sum()
+}
+
+/// All that decides whether some entries fit a leaf, and in which form.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub(crate) len: usize,
+    pub(crate) weight: u64,
+    pub(crate) first: u64,
+    pub(crate) last: u64,
+}
+
+impl Extent {
+    /// `entries` must ascend, and number at least one.
+    #[inline(always)]
+    pub(crate) fn of<E: Entry>(entries: &[E]) -> Self {
+        let (first, last) = (entries[0].key(), entries[entries.len() - 1].key());
+        Self { len: entries.len(), weight: weight(entries), first, last }
+    }
+
+    #[inline(always)]
+    pub(crate) fn span(self) -> u64 {
+        self.last - self.first
+    }
+
+    /// With the entries of `other`, which has none of these.
+    #[inline(always)]
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self {
+            len: self.len + other.len,
+            weight: self.weight + other.weight,
+            first: self.first.min(other.first),
+            last: self.last.max(other.last),
+        }
+    }
+
+    /// An eighth larger in every way. Leaves are merged or remade in place only if that much fits,
+    /// so that the next few updates cannot undo the work.
+    #[inline(always)]
+    pub(crate) fn loosened(self) -> Self {
+        Self {
+            len: self.len + self.len / 8,
+            weight: self.weight + self.weight / 8,
+            first: 0,
+            last: self.span().saturating_add(self.span() / 8),
+        }
+    }
+}
+
+/// Which way keys are arriving at a leaf.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Trend {
+    Mixed,
+    Rising,
+    Falling,
+}
+
+pub(crate) enum Insertion {
+    Done,
+    /// The key is there, and the leaf keeps no duplicates.
+    Present,
+    /// The key does not fit the leaf in its present form.
+    NoRoom,
+}
+
+pub(crate) enum Removal {
+    Absent,
+    Done {
+        /// The leaf's least key is gone.
+        first: bool,
+        /// The leaf is worth trying to merge. It is if it has just become thin or empty.
+        sparse: bool,
+    },
+}
+
+/// Some entries of a leaf, by index.
+pub(crate) struct Part<'a, L>(pub(crate) &'a L, pub(crate) Range<usize>);
+
+/// An *index* counts entries, and a *rank* counts copies. In a set they are the same.
+pub(crate) trait Leaf<I: Isa>: Pooled + Sized {
+    type Entry: Entry;
+    /// Whether a key can have several copies.
+    const MULTI: bool;
+    /// Whether close keys take less room and time than distant ones.
+    const PACKS: bool;
+    /// A leaf of fewer entries is *thin*. Any `2 * MIN` entries fit a leaf, with an eighth to spare.
+    const MIN: usize;
+    /// More entries than this fit only in a form that [`extend`](Self::extend) can add to.
+    const LISTED: usize;
+
+    /// If an extent fits, so does any that is no larger in any way.
+    fn fits(extent: Extent) -> bool;
+
+    /// A leaf of `entries`, with room for `extent`, which fits and includes them.
+    fn new(isa: I, entries: &[Self::Entry], extent: Extent, trend: Trend) -> Self;
+
+    /// As `new`, from the entries of other leaves.
+    fn gather(isa: I, parts: &[Part<'_, Self>], extent: Extent, trend: Trend) -> Self;
+
+    /// Appends the first of `entries`, if it can do that in bulk, and says how many.
+    fn extend(&mut self, _: I, _entries: &[Self::Entry]) -> usize {
+        0
+    }
+
+    /// The number of entries.
+    fn len(&self) -> usize;
+
+    /// The number of keys in the entries before `index`, copies included.
+    fn before(&self, index: usize) -> u64;
+
+    /// Fills `out` with the entries from `index` onward, which must be enough.
+    fn read(&self, isa: I, index: usize, out: &mut [Self::Entry]);
+
+    /// Fills `out` with the keys from `rank` onward, which must be enough.
+    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]);
+
+    /// The index of the entry that holds `rank`.
+    fn index_of(&self, isa: I, rank: u64) -> usize;
+
+    fn key_at(&self, isa: I, index: usize) -> u64;
+
+    /// How many entries are less than `key`.
+    fn position(&self, isa: I, key: u64) -> usize;
+
+    fn count(&self, isa: I, key: u64) -> u64;
+
+    fn insert(&mut self, isa: I, key: u64) -> Insertion;
+    fn remove(&mut self, isa: I, key: u64) -> Removal;
+
+    fn check(&self, isa: I) -> bool;
+
+    /// How many of the leaf's first bytes the rank of an absent key may well read.
+    #[inline(always)]
+    fn searched_bytes(&self) -> usize {
+        size_of::<Self>()
+    }
+
+    /// `insert`, for a key greater than all others.
+    #[inline(always)]
+    fn push(&mut self, isa: I, key: u64) -> Insertion {
+        self.insert(isa, key)
+    }
+
+    #[inline(always)]
+    fn weight(&self) -> u64 {
+        self.before(self.len())
+    }
+
+    #[inline(always)]
+    fn rank(&self, isa: I, key: u64) -> u64 {
+        self.before(self.position(isa, key))
+    }
+
+    #[inline(always)]
+    fn select(&self, isa: I, rank: u64) -> u64 {
+        self.key_at(isa, self.index_of(isa, rank))
+    }
+
+    #[inline(always)]
+    fn floor(&self, isa: I, key: u64) -> Option<u64> {
+        let up_to_key = if key == u64::MAX { self.len() } else { self.position(isa, key + 1) };
+        Some(self.key_at(isa, up_to_key.checked_sub(1)?))
+    }
+
+    #[inline(always)]
+    fn ceiling(&self, isa: I, key: u64) -> Option<u64> {
+        let index = self.position(isa, key);
+        if index < self.len() { Some(self.key_at(isa, index)) } else { None }
+    }
+
+    #[inline(always)]
+    fn first(&self, isa: I) -> u64 {
+        self.key_at(isa, 0)
+    }
+
+    #[inline(always)]
+    fn last(&self, isa: I) -> u64 {
+        self.key_at(isa, self.len() - 1)
+    }
+
+    #[inline(always)]
+    fn extent(&self, isa: I) -> Extent {
+        Extent {
+            len: self.len(),
+            weight: self.weight(),
+            first: self.first(isa),
+            last: self.last(isa),
+        }
+    }
+
+    #[inline(always)]
+    fn is_thin(&self) -> bool {
+        self.len() < Self::MIN
+    }
+}
+
+/// Lists the entries of `parts` at the start of `room`, which must be enough.
+#[inline(always)]
+pub(super) fn list<'a, I: Isa, L: Leaf<I>>(
+    isa: I,
+    parts: &[Part<'_, L>],
+    room: &'a mut [L::Entry],
+) -> &'a [L::Entry] {
+    let mut len = 0;
+    for Part(leaf, range) in parts {
+        leaf.read(isa, range.start, &mut room[len..][..range.len()]);
+        len += range.len();
+    }
+    &room[..len]
+}

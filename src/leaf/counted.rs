@@ -1,0 +1,166 @@
+//! The leaf of a multiset with vector nodes: a block of keys, and their copies beside it.
+//!
+//! The lanes work by index and know nothing of the copies, so any other column could stand there.
+
+use super::block::{Block, is_sparse};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Trend, list};
+use super::lanes::{self, WINDOW};
+use super::tally::{Tally, Width};
+use crate::memory::{Pooled, Slot};
+use crate::simd::{Isa, compiled_for};
+
+/// The tally has no room for the keys that longer lanes would hold.
+type Lanes = lanes::Lanes<WINDOW>;
+
+/// The most entries. With more, a multiset could be smaller than its saved form: `format/write.rs`.
+const CAPACITY: usize = 51;
+
+#[repr(C)]
+pub(crate) struct Counted {
+    /// Its note is the width of the tally.
+    pub(super) keys: Block,
+    pub(super) copies: Tally,
+}
+
+#[allow(unsafe_code)]
+// SAFETY: it starts with a block.
+unsafe impl Pooled for Counted {
+    const TAG: usize = Block::TAG;
+}
+
+impl Counted {
+    #[inline(always)]
+    fn width(&self) -> Width {
+        Width(self.keys.note())
+    }
+
+    /// The most entries that the tally takes.
+    #[inline(always)]
+    fn capacity(width: Width) -> usize {
+        width.capacity().min(CAPACITY)
+    }
+}
+
+impl<I: Isa> Leaf<I> for Counted {
+    type Entry = Run;
+    const MULTI: bool = true;
+    const PACKS: bool = true;
+    const MIN: usize = 6;
+    const LISTED: usize = CAPACITY;
+
+    #[inline(always)]
+    fn fits(extent: Extent) -> bool {
+        extent.len <= Lanes::form_for(extent.span()).capacity.into()
+            && extent.len <= Self::capacity(Width::for_total(extent.weight))
+    }
+
+    fn new(isa: I, runs: &[Run], extent: Extent, trend: Trend) -> Self {
+        compiled_for!(isa, {
+            let mut keys = [0; CAPACITY];
+            keys.iter_mut().zip(runs).for_each(|(key, run)| *key = run.key);
+            let mut keys = Lanes::encode(isa, &keys[..runs.len()], extent, trend);
+            let (width, copies) =
+                (Width::for_total(extent.weight), runs.iter().map(|run| run.copies));
+            keys.set_note(width.0);
+            Self { keys, copies: Tally::new(width, copies.clone(), copies.sum()) }
+        })
+    }
+
+    fn gather(isa: I, parts: &[Part<'_, Self>], extent: Extent, trend: Trend) -> Self {
+        Self::new(isa, list(isa, parts, &mut [Run::default(); CAPACITY]), extent, trend)
+    }
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    #[inline(always)]
+    fn before(&self, index: usize) -> u64 {
+        self.copies.before(self.width(), index)
+    }
+
+    fn read(&self, isa: I, index: usize, out: &mut [Run]) {
+        compiled_for!(isa, {
+            let keys = &mut [0; CAPACITY][..out.len()];
+            Lanes::decode(&self.keys, isa, index, Slot::over(keys));
+            for (i, (run, &key)) in (index..).zip(out.iter_mut().zip(&*keys)) {
+                *run = Run { key, copies: self.copies.copies(self.width(), i) };
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
+        let (width, mut index) = (self.width(), self.index_of(isa, rank));
+        if self.copies.before(width, self.keys.len()) == self.keys.len() as u64 {
+            return Lanes::decode(&self.keys, isa, index, out);
+        }
+        for (rank, key) in (rank..).zip(out) {
+            index += usize::from(rank == self.copies.before(width, index + 1));
+            key.set(self.key_at(isa, index));
+        }
+    }
+
+    #[inline(always)]
+    fn index_of(&self, _: I, rank: u64) -> usize {
+        self.copies.find(self.width(), rank)
+    }
+
+    #[inline(always)]
+    fn key_at(&self, _: I, index: usize) -> u64 {
+        Lanes::key_at(&self.keys, index)
+    }
+
+    #[inline(always)]
+    fn position(&self, isa: I, key: u64) -> usize {
+        Lanes::position(&self.keys, isa, key)
+    }
+
+    #[inline(always)]
+    fn count(&self, isa: I, key: u64) -> u64 {
+        let (i, found) = Lanes::find(&self.keys, isa, key);
+        std::hint::select_unpredictable(
+            found,
+            self.copies.copies(self.width(), i.min(self.keys.len() - 1)),
+            0,
+        )
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, isa: I, key: u64) -> Insertion {
+        let (width, len) = (self.width(), self.keys.len());
+        let (i, found) = Lanes::search(&self.keys, isa, key);
+        if self.copies.before(width, len) == width.max() {
+            return Insertion::NoRoom;
+        }
+        if found {
+            self.copies.add(width, i, 1);
+        } else if len < Self::capacity(width) && Lanes::has_room(&self.keys, key) {
+            Lanes::insert(&mut self.keys, isa, i, key);
+            self.copies.insert(isa, width, i);
+        } else {
+            return Insertion::NoRoom;
+        }
+        Insertion::Done
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, isa: I, key: u64) -> Removal {
+        let (width, len) = (self.width(), self.keys.len() - 1);
+        let (i, true) = Lanes::find(&self.keys, isa, key) else { return Removal::Absent };
+        if self.copies.copies(width, i) > 1 {
+            self.copies.add(width, i, -1);
+            return Removal::Done { first: false, sparse: false };
+        }
+        Lanes::remove(&mut self.keys, isa, i);
+        self.copies.remove(isa, width, i);
+        let sparse = is_sparse(len, Self::capacity(width), <Self as Leaf<I>>::MIN);
+        Removal::Done { first: i == 0, sparse }
+    }
+
+    fn check(&self, _: I) -> bool {
+        let len = self.keys.len();
+        len <= CAPACITY && Lanes::check(&self.keys) && self.copies.check(self.width(), len)
+    }
+}

@@ -1,0 +1,143 @@
+//! The copies of a leaf's keys: running totals, in lanes as narrow as the last one allows.
+//!
+//! Lane `i` has the copies before entry `i`, and the lanes past the entries have the total. They are
+//! worked on a word at a time, so one piece of code serves every width without a branch.
+
+use crate::simd::{Isa, LINE, Line, mask_from};
+
+const BYTES: usize = 2 * LINE;
+
+/// The bytes in a lane: 2, 4 or 8.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Width(pub(super) u8);
+
+impl Width {
+    /// The narrowest that holds `total`.
+    #[inline(always)]
+    pub(super) fn for_total(total: u64) -> Self {
+        Self(2 << u8::from(total > u16::MAX.into()) << u8::from(total > u32::MAX.into()))
+    }
+
+    /// The most entries. The total needs a lane too.
+    #[inline(always)]
+    pub(super) fn capacity(self) -> usize {
+        (BYTES >> self.0.trailing_zeros()) - 1
+    }
+
+    /// The largest total.
+    #[inline(always)]
+    pub(super) fn max(self) -> u64 {
+        u64::MAX.wrapping_shr(64u32.wrapping_sub(8 * u32::from(self.0)))
+    }
+
+    #[inline(always)]
+    fn bytes(self) -> usize {
+        self.0.into()
+    }
+
+    /// A word with a one in each lane.
+    #[inline(always)]
+    fn ones(self) -> u64 {
+        [0x0001_0001_0001_0001, 0x0000_0001_0000_0001, 1, 1][self.bytes() / 4 % 4]
+    }
+}
+
+#[repr(C, align(64))]
+pub(super) struct Tally(pub(super) [Line; 2]);
+
+impl Tally {
+    /// From the copies of each entry, of which there are `total`.
+    #[inline(always)]
+    pub(super) fn new(width: Width, copies: impl Iterator<Item = u64>, total: u64) -> Self {
+        let mut tally = Self([[0; LINE]; 2]);
+        tally.words_mut().fill((total * width.ones()).to_le_bytes());
+        let mut before = 0;
+        for (i, copies) in copies.enumerate() {
+            tally.set(width, i, before);
+            before += copies;
+        }
+        tally
+    }
+
+    #[inline(always)]
+    pub(super) fn before(&self, width: Width, i: usize) -> u64 {
+        let at = i * width.bytes();
+        u64::from_le_bytes(self.words()[at % BYTES / 8]).wrapping_shr(8 * at as u32) & width.max()
+    }
+
+    #[inline(always)]
+    pub(super) fn copies(&self, width: Width, i: usize) -> u64 {
+        self.before(width, i + 1) - self.before(width, i)
+    }
+
+    /// The entry that holds `rank`, which is less than the total.
+    #[inline(always)]
+    pub(super) fn find(&self, width: Width, rank: u64) -> usize {
+        let top = 8 * width.bytes() as u32 - 1;
+        let (ranks, tops) = (rank * width.ones(), width.ones().wrapping_shl(top));
+        // A lane's top bit decides unless it ties. Then it is the borrow from the bits below.
+        let is_reached = |lanes: u64| {
+            let below = (ranks | tops) - (lanes & !tops);
+            ((ranks & !lanes | !(ranks ^ lanes) & below) & tops).wrapping_shr(top)
+        };
+        let sums: u64 = self.words().iter().map(|&word| is_reached(u64::from_le_bytes(word))).sum();
+        // The product has the sum of the word's lanes in its top one.
+        sums.wrapping_mul(width.ones()).wrapping_shr(63 - top) as usize - 1
+    }
+
+    /// Changes the copies of entry `i`. The total must stay within the width.
+    #[inline(always)]
+    pub(super) fn add(&mut self, width: Width, i: usize, delta: i64) {
+        let later = mask_from((i + 1) * width.bytes()).as_chunks().0;
+        for (word, &mask) in self.words_mut().iter_mut().zip(later) {
+            let addend = (u64::from_le_bytes(mask) & width.ones()).wrapping_mul(delta as u64);
+            *word = u64::from_le_bytes(*word).wrapping_add(addend).to_le_bytes();
+        }
+    }
+
+    /// Adds an entry of one copy at `i`.
+    #[inline(always)]
+    pub(super) fn insert(&mut self, isa: impl Isa, width: Width, i: usize) {
+        let before = self.before(width, i);
+        isa.open(&mut self.0, i * width.bytes(), width.bytes());
+        self.add(width, i, 1);
+        self.set(width, i, before);
+    }
+
+    /// Drops entry `i`, which has one copy.
+    #[inline(always)]
+    pub(super) fn remove(&mut self, isa: impl Isa, width: Width, i: usize) {
+        let total = self.before(width, width.capacity());
+        isa.close(&mut self.0, (i + 1) * width.bytes(), width.bytes());
+        self.add(width, i, -1);
+        self.set(width, width.capacity(), total - 1);
+    }
+
+    /// Whether these are the totals of `len` entries, each with a copy.
+    pub(super) fn check(&self, width: Width, len: usize) -> bool {
+        let before = |i| self.before(width, i);
+        [2, 4, 8].contains(&width.0)
+            && len <= width.capacity()
+            && before(0) == 0
+            && (0..len).all(|i| before(i) < before(i + 1))
+            && (len..=width.capacity()).all(|i| before(i) == before(len))
+    }
+
+    #[inline(always)]
+    fn set(&mut self, width: Width, i: usize, value: u64) {
+        let at = i * width.bytes();
+        let word = &mut self.words_mut()[at % BYTES / 8];
+        let others = u64::from_le_bytes(*word) & !width.max().wrapping_shl(8 * at as u32);
+        *word = (others | value.wrapping_shl(8 * at as u32)).to_le_bytes();
+    }
+
+    #[inline(always)]
+    fn words(&self) -> &[[u8; 8]] {
+        self.0.as_flattened().as_chunks().0
+    }
+
+    #[inline(always)]
+    fn words_mut(&mut self) -> &mut [[u8; 8]] {
+        self.0.as_flattened_mut().as_chunks_mut().0
+    }
+}
