@@ -50,7 +50,7 @@ impl<const N: usize> Flat<N> {
         Some(true)
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn remove(&mut self, key: u64) -> bool {
         if !self.has(key) {
             return false;

@@ -6,7 +6,7 @@ use super::flat::Flat;
 use super::queries::{Queries, RUNS};
 use crate::leaf::{Leaf, Run};
 use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory, Slot};
-use crate::simd::compiled_for;
+use crate::simd::{compiled_for, seldom};
 use crate::tree::{Full, Kind, Query, Source, Tree};
 
 /// The most keys in the array. With the handle, that is 304 bytes of glibc's heap.
@@ -14,12 +14,19 @@ const ARRAY: usize = 19;
 /// A tree that drains becomes an array somewhat later, so that one key cannot switch it to and fro.
 const DRAINED: u64 = 16;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Removed {
+    Nothing,
+    One,
+    /// The rest may now be few enough for the handle.
+    OneOfFew,
+}
+
 /// The updates of [`Tree`]. The call through this trait is the one dispatch on the kind.
 pub(crate) trait Grown: Queries + HasAllocator + Send + Sync {
     fn bytes(&self) -> usize;
     fn insert(&mut self, key: u64) -> Result<bool, Full>;
-    /// Also gives the number of keys that are left.
-    fn remove(&mut self, key: u64) -> (bool, u64);
+    fn remove(&mut self, key: u64) -> Removed;
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
     fn build(&mut self, source: &mut dyn Source) -> Result<(), Full>;
 }
@@ -37,6 +44,7 @@ pub(super) fn grown<K: Kind>(
     Ok(unsafe { boxed.unsize::<dyn Grown>(|grown| grown) })
 }
 
+#[repr(C)]
 struct OfKind<K: Kind> {
     keys: Keys<K>,
     isa: K::Isa,
@@ -66,13 +74,6 @@ macro_rules! forward {
     };
 }
 
-/// Keeps `work` out of line, so that the way to the tree saves no registers for it.
-#[cold]
-#[inline(never)]
-fn seldom<R>(work: impl FnOnce() -> R) -> R {
-    work()
-}
-
 impl<K: Kind> OfKind<K> {
     fn tree_of(&self, source: &mut dyn Source) -> Result<Keys<K>, Full> {
         let mut tree = Tree::new(self.isa, self.allocator);
@@ -98,6 +99,14 @@ impl<K: Kind> OfKind<K> {
         }
         self.insert(key)
     }
+
+    #[cold]
+    #[inline(never)]
+    fn remove_from_few(&mut self, key: u64) -> Removed {
+        self.become_array_within(DRAINED + 1);
+        let Keys::Array(array) = &mut self.keys else { unreachable!("so few keys are an array") };
+        if array.remove(key) { Removed::OneOfFew } else { Removed::Nothing }
+    }
 }
 
 impl<K: Kind> Grown for OfKind<K> {
@@ -110,19 +119,12 @@ impl<K: Kind> Grown for OfKind<K> {
         compiled_for!(tree.isa(), tree.insert(key))
     }
 
-    fn remove(&mut self, key: u64) -> (bool, u64) {
-        match &mut self.keys {
-            Keys::Tree(tree) if tree.len() > DRAINED + 1 => {
-                compiled_for!(tree.isa(), (tree.remove(key), tree.len()))
-            }
-            _ => seldom(move || {
-                self.become_array_within(DRAINED + 1);
-                let Keys::Array(array) = &mut self.keys else {
-                    unreachable!("so few keys are an array")
-                };
-                (array.remove(key), array.len())
-            }),
+    fn remove(&mut self, key: u64) -> Removed {
+        let Keys::Tree(tree) = &mut self.keys else { return self.remove_from_few(key) };
+        if tree.len() <= DRAINED + 1 {
+            return self.remove_from_few(key);
         }
+        compiled_for!(tree.isa(), if tree.remove(key) { Removed::One } else { Removed::Nothing })
     }
 
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {

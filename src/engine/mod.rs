@@ -15,7 +15,7 @@ use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory};
 use crate::simd::Backend;
 use crate::tree::{Full, Kind, Source};
 use flat::Flat;
-use grown::{Grown, grown};
+use grown::{Grown, Removed, grown};
 
 /// The most keys in the handle itself. It then takes 112 bytes of glibc's heap.
 const INLINE: usize = 8;
@@ -107,14 +107,14 @@ impl Engine {
 
     #[inline(always)]
     pub(crate) fn remove(&mut self, key: u64) -> bool {
-        let (removed, len) = match &mut self.keys {
+        let removed = match &mut self.keys {
             Keys::Grown(grown) => grown.remove(key),
             Keys::Inline(inline) => return inline.remove(key),
         };
-        if len <= DRAINED {
+        if removed == Removed::OneOfFew {
             self.move_inline_within(DRAINED);
         }
-        removed
+        removed != Removed::Nothing
     }
 
     pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {

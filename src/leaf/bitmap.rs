@@ -14,7 +14,7 @@ const WORDS: usize = BITS as usize / 64;
 const GROUP: usize = 128;
 const COUNTS: usize = (LINE - HEADER) / 2;
 
-pub(super) const FORM: Form = Form { stride: 7, shift: 0, scale: 0, capacity: 0, head_lines: 0 };
+pub(super) const FORM: Form = Form { stride: 0, shift: 0, scale: 0, capacity: 0, last_window: 0 };
 
 /// A bitmap without keys. After adding some in bulk, [`recount`] it.
 #[inline(always)]

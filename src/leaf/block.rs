@@ -14,7 +14,7 @@ pub(super) const BYTES: usize = MAX_LINES * LINE;
 /// | 0..8 | base: no key is less |
 /// | 8..10 | number of keys |
 /// | 10..15 | [`Form`] |
-/// | 15 | a note, for a leaf that has more than the block |
+/// | 15 | a note: in long lanes their middle window, and else whatever the leaf likes |
 #[repr(C, align(64))]
 pub(super) struct Block {
     pub(super) lines: [Line; MAX_LINES],
@@ -31,10 +31,10 @@ unsafe impl Pooled for Block {
     const TAG: usize = LEN;
 }
 
-/// How the offsets are stored. All but the stride are 0 in a bitmap.
+/// How the offsets are stored. It is all 0 in a bitmap.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Form {
-    /// The bytes in a tail of the lanes, or a greater number for a bitmap.
+    /// The bytes in a tail of the lanes.
     pub(super) stride: u8,
     /// The bits of an offset below its head.
     pub(super) shift: u8,
@@ -42,8 +42,8 @@ pub(super) struct Form {
     pub(super) scale: u8,
     /// The keys that there is room for.
     pub(super) capacity: u8,
-    /// The lines of the header and the heads.
-    pub(super) head_lines: u8,
+    /// The line where the last two lines of heads start.
+    pub(super) last_window: u8,
 }
 
 impl Block {
@@ -54,7 +54,7 @@ impl Block {
         let mut block = Self { lines: [[0; LINE]; MAX_LINES] };
         block.set(BASE, extent.first.saturating_sub(room_below).to_le_bytes());
         block.set_len(len);
-        block.set(FORM, [form.stride, form.shift, form.scale, form.capacity, form.head_lines]);
+        block.set(FORM, [form.stride, form.shift, form.scale, form.capacity, form.last_window]);
         block
     }
 
@@ -94,7 +94,7 @@ impl Block {
             shift: byte(1),
             scale: byte(2),
             capacity: byte(3),
-            head_lines: byte(4),
+            last_window: byte(4),
         }
     }
 
@@ -120,10 +120,11 @@ impl Block {
     }
 }
 
-/// Whether a leaf that a removal has left with `len` entries should look for a sibling to merge
-/// with. From a little under half full it does so now and then, which keeps a draining set about
-/// half full; and always when it falls below `min`, or empties.
+/// Whether a leaf of `len` entries should look for a sibling to merge with, once it has lost one.
+/// From a little under half full it does so every fourth time, which keeps a draining set about
+/// half full. Falling below `min` is one of those times.
 #[inline(always)]
-pub(super) fn is_sparse(len: usize, capacity: usize, min: usize) -> bool {
-    16 * len <= 7 * capacity && (len % 4 == (min - 1) % 4 || len == 0)
+pub(super) fn turns_sparse(len: usize, capacity: usize, min: usize) -> bool {
+    // The rotation makes any remainder huge, so this is one branch and seldom taken.
+    (len as u32).wrapping_sub(min as u32 % 4).rotate_right(2) <= capacity as u32 / 9
 }

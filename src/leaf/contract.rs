@@ -120,7 +120,7 @@ pub(crate) enum Removal {
     Done {
         /// The leaf's least key is gone.
         first: bool,
-        /// The leaf is worth trying to merge. It is if it has just become thin or empty.
+        /// The leaf is worth trying to merge. It is if it has just become thin.
         sparse: bool,
     },
 }

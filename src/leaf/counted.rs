@@ -2,7 +2,7 @@
 //!
 //! The lanes work by index and know nothing of the copies, so any other column could stand there.
 
-use super::block::{Block, is_sparse};
+use super::block::{Block, turns_sparse};
 use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Trend, list};
 use super::lanes::{self, WINDOW};
 use super::tally::{Tally, Width};
@@ -114,7 +114,7 @@ impl<I: Isa> Leaf<I> for Counted {
 
     #[inline(always)]
     fn position(&self, isa: I, key: u64) -> usize {
-        Lanes::position(&self.keys, isa, key)
+        Lanes::search(&self.keys, isa, key).0
     }
 
     #[inline(always)]
@@ -135,7 +135,7 @@ impl<I: Isa> Leaf<I> for Counted {
             return Insertion::NoRoom;
         }
         if found {
-            self.copies.add(width, i, 1);
+            self.copies.add(isa, width, i, 1);
         } else if len < Self::capacity(width) && Lanes::has_room(&self.keys, key) {
             Lanes::insert(&mut self.keys, isa, i, key);
             self.copies.insert(isa, width, i);
@@ -147,15 +147,15 @@ impl<I: Isa> Leaf<I> for Counted {
 
     #[inline(always)]
     fn remove(&mut self, isa: I, key: u64) -> Removal {
-        let (width, len) = (self.width(), self.keys.len() - 1);
-        let (i, true) = Lanes::find(&self.keys, isa, key) else { return Removal::Absent };
+        let (width, len) = (self.width(), self.keys.len());
+        let (i, true) = Lanes::search(&self.keys, isa, key) else { return Removal::Absent };
         if self.copies.copies(width, i) > 1 {
-            self.copies.add(width, i, -1);
+            self.copies.add(isa, width, i, -1);
             return Removal::Done { first: false, sparse: false };
         }
         Lanes::remove(&mut self.keys, isa, i);
         self.copies.remove(isa, width, i);
-        let sparse = is_sparse(len, Self::capacity(width), <Self as Leaf<I>>::MIN);
+        let sparse = turns_sparse(len, Self::capacity(width), <Self as Leaf<I>>::MIN);
         Removal::Done { first: i == 0, sparse }
     }
 

@@ -40,7 +40,7 @@ pub(super) struct Lanes<const LINES: usize>;
 impl<const LINES: usize> Lanes<LINES> {
     /// The form for each bit length of a span.
     const FORMS: [Form; 65] = {
-        let mut forms = [Form { stride: 0, shift: 0, scale: 0, capacity: 0, head_lines: 0 }; 65];
+        let mut forms = [Form { stride: 0, shift: 0, scale: 0, capacity: 0, last_window: 0 }; 65];
         let mut bits = 0usize;
         while bits <= 64 {
             let needed = bits.saturating_sub(16);
@@ -58,7 +58,7 @@ impl<const LINES: usize> Lanes<LINES> {
                 shift: shift as u8,
                 scale: 48 - shift as u8,
                 capacity: capacity as u8,
-                head_lines: lines as u8,
+                last_window: (lines - WINDOW) as u8,
             };
             bits += 1;
         }
@@ -76,6 +76,7 @@ impl<const LINES: usize> Lanes<LINES> {
         let form = Self::form_for(extent.span());
         assert!(keys.len() <= form.capacity.into());
         let mut block = Block::new(form, u64::MAX >> form.scale, keys.len(), extent, trend);
+        block.set_note(form.last_window.min(WINDOW as u8));
         let (packing, lines) = (Self::packing(&block), Self::head_lines(&block));
         let bytes = &mut block.lines.as_flattened_mut()[HEADER..];
         bytes.as_chunks_mut().0.fill(PADDING.to_le_bytes());
@@ -110,9 +111,11 @@ impl<const LINES: usize> Lanes<LINES> {
     }
 
     pub(super) fn check(block: &Block) -> bool {
+        let middle_window = block.form().last_window.min(WINDOW as u8);
         let (len, lanes) = (block.len(), (Self::head_lines(block) * LINE - HEADER) / 2);
         let offsets = || (0..len).map(|i| Self::offset_at(block, i));
         Self::FORMS.contains(&block.form())
+            && (LINES == WINDOW || block.note() == middle_window)
             && (1..=block.form().capacity.into()).contains(&len)
             && (len..lanes).all(|i| block.half(i) == PADDING)
             && offsets().is_sorted_by(|a, b| a < b)
@@ -124,12 +127,6 @@ impl<const LINES: usize> Lanes<LINES> {
         block.base() + Self::offset_at(block, i)
     }
 
-    /// How many keys are less than `key`.
-    #[inline(always)]
-    pub(super) fn position(block: &Block, isa: impl Isa, key: u64) -> usize {
-        Self::search(block, isa, key).0
-    }
-
     /// How many keys are less than `key`, and whether the next one equals it.
     #[inline(always)]
     pub(super) fn search(block: &Block, isa: impl Isa, key: u64) -> (usize, bool) {
@@ -137,31 +134,42 @@ impl<const LINES: usize> Lanes<LINES> {
         let Some(head) = Self::head(block, offset) else { return (block.len(), false) };
         let i = Self::heads_below(block, isa, head);
         // Past the last head this reads a lane that means nothing, which costs less than a branch.
-        if block.half(i.min(CAPACITY - 1)) != head || i == block.len() {
+        if i >= CAPACITY || block.half(i) != head || i >= block.len() {
             return (i, false);
         }
-        Self::search_from(block, i, offset)
+        // But for keys in a cluster, the first tie is nearly always the last.
+        let (word, tail) = (Self::word_of(block, offset), Self::window(block, i));
+        if tail >= word << 16 {
+            return (i, tail <= word << 16 | Self::below_tail(block));
+        }
+        Self::search_after(block, i, word)
     }
 
-    /// As `search`, for callers that cannot tell whether to expect the key. It always reads a tail,
+    /// `search`, for callers that cannot tell whether to expect the key. It always reads a tail,
     /// and gives a position only for a key that is there.
     #[inline(always)]
     pub(super) fn find(block: &Block, isa: impl Isa, key: u64) -> (usize, bool) {
         let Some(offset) = key.checked_sub(block.base()) else { return (0, false) };
         let Some(head) = Self::head(block, offset) else { return (0, false) };
         let i = Self::heads_below(block, isa, head).min(block.len() - 1);
-        Self::search_from(block, i, offset)
+        match Self::offset_at(block, i) {
+            guess if guess >= offset => (i, guess == offset),
+            _ => Self::search_after(block, i, Self::word_of(block, offset)),
+        }
     }
 
-    /// `search`, where all before `i` are less. But for keys in a cluster, nearly always `i` is it.
+    /// `search` for the offset of `word`, which lies after `i`.
+    #[cold]
+    #[inline(never)]
+    fn search_after(block: &Block, i: usize, word: u64) -> (usize, bool) {
+        let i = first_where(i + 1..block.len(), |i| Self::word_at(block, i) >= word);
+        (i, i < block.len() && Self::word_at(block, i) <= word | Self::below_tail(block) >> 16)
+    }
+
     #[inline(always)]
-    fn search_from(block: &Block, i: usize, offset: u64) -> (usize, bool) {
-        let guess = Self::offset_at(block, i);
-        if guess >= offset {
-            return (i, guess == offset);
-        }
-        let i = first_where(i + 1..block.len(), |i| Self::offset_at(block, i) >= offset);
-        (i, i < block.len() && Self::offset_at(block, i) == offset)
+    pub(super) fn floor(block: &Block, isa: impl Isa, key: u64) -> Option<u64> {
+        let (i, found) = Self::search(block, isa, key);
+        Some(Self::key_at(block, (i + usize::from(found)).checked_sub(1)?))
     }
 
     /// Whether the block reaches `key`, and has room for one more.
@@ -176,19 +184,20 @@ impl<const LINES: usize> Lanes<LINES> {
     /// Adds `key`, for which there is room, at its position `i`.
     #[inline(always)]
     pub(super) fn insert(block: &mut Block, isa: impl Isa, i: usize, key: u64) {
-        let (len, offset) = (block.len(), key - block.base());
         let (split, gaps) = (Self::head_lines(block), Self::gaps(block, i));
-        isa.open_both(&mut block.lines, split, gaps);
-        Self::write(block, i, offset);
-        block.set_len(len + 1);
+        Self::write(
+            block,
+            i,
+            key,
+            #[inline(always)]
+            |block| isa.open_both(&mut block.lines, split, gaps),
+        );
     }
 
     /// `insert`, for a key greater than all others.
     #[inline(always)]
     pub(super) fn push(block: &mut Block, key: u64) {
-        let len = block.len();
-        Self::write(block, len, key - block.base());
-        block.set_len(len + 1);
+        Self::write(block, block.len(), key, |_| {});
     }
 
     #[inline(always)]
@@ -201,7 +210,7 @@ impl<const LINES: usize> Lanes<LINES> {
 
     #[inline(always)]
     pub(super) fn head_lines(block: &Block) -> usize {
-        usize::from(block.form().head_lines).clamp(WINDOW, LINES)
+        WINDOW + if LINES == WINDOW { 0 } else { block.form().last_window.into() }
     }
 
     #[inline(always)]
@@ -229,33 +238,62 @@ impl<const LINES: usize> Lanes<LINES> {
     }
 
     /// Two looks choose a window, and a compare counts within it. A look beyond the heads sees
-    /// anything, but can only choose a window that is then refused.
+    /// anything, but then chooses between two windows that are the same.
     #[inline(always)]
     fn heads_below(block: &Block, isa: impl Isa, head: i16) -> usize {
-        let passes = |line: usize| i16::from_le_bytes(block.get(line * LINE - 2)) < head;
-        let chosen = select_unpredictable(passes(2), select_unpredictable(passes(4), 4, 2), 0);
-        let line = chosen.min(Self::head_lines(block) - WINDOW);
-        (line * LINE / 2).saturating_sub(HEADER / 2)
-            + isa.halves_below(&block.lines[line], head, line == 0)
+        /// For each line, whether it has the header, and how many heads come before it.
+        static STARTS: [(bool, u8); 5] =
+            [(true, 0), (false, 24), (false, 56), (false, 88), (false, 120)];
+        let (line, (has_header, before)) = if LINES == WINDOW {
+            (0, (true, 0))
+        } else {
+            let passes = |line: usize| i16::from_le_bytes(block.get(line * LINE - 2)) < head;
+            let (middle, last) = (usize::from(block.note()), block.form().last_window.into());
+            let line =
+                select_unpredictable(passes(2), select_unpredictable(passes(4), last, middle), 0);
+            (line, STARTS[line])
+        };
+        usize::from(before)
+            + isa.halves_below(&block.lines[line], head, has_header)
             + isa.halves_below(&block.lines[line + 1], head, false)
     }
 
-    /// The eight bytes that end with tail `i` are read, since those that start with it could run
-    /// off the block. Scaling down drops what is not the tail's.
+    /// The eight bytes that end with tail `i`. Those that start with it could run off the block.
     #[inline(always)]
-    fn offset_at(block: &Block, i: usize) -> u64 {
-        let window = u64::from_le_bytes(block.get(Self::tail_start(block, i + 1) - 8));
-        let head = u64::from((block.half(i) ^ i16::MIN) as u16);
-        (head << 48 | window >> 16).wrapping_shr(block.form().scale.into())
+    fn window(block: &Block, i: usize) -> u64 {
+        u64::from_le_bytes(block.get(Self::tail_start(block, i + 1) - 8))
+    }
+
+    /// The bits of a window that are not its tail's.
+    #[inline(always)]
+    fn below_tail(block: &Block) -> u64 {
+        u64::MAX.wrapping_shr(block.form().shift.into())
     }
 
     #[inline(always)]
-    fn write(block: &mut Block, i: usize, offset: u64) {
-        let (form, at) = (block.form(), Self::tail_start(block, i + 1) - 8);
-        let word = offset.wrapping_shl(form.scale.into());
-        let others = u64::MAX.wrapping_shr(8 * u32::from(form.stride));
-        let window = u64::from_le_bytes(block.get(at)) & others | word << 16 & !others;
-        block.set(at, window.to_le_bytes());
+    fn word_of(block: &Block, offset: u64) -> u64 {
+        offset.wrapping_shl(block.form().scale.into())
+    }
+
+    /// The word of offset `i`, with any bits below it.
+    #[inline(always)]
+    fn word_at(block: &Block, i: usize) -> u64 {
+        u64::from((block.half(i) ^ i16::MIN) as u16) << 48 | Self::window(block, i) >> 16
+    }
+
+    #[inline(always)]
+    fn offset_at(block: &Block, i: usize) -> u64 {
+        Self::word_at(block, i).wrapping_shr(block.form().scale.into())
+    }
+
+    /// Adds `key` at `i` once `make_way` has run. The header is read first, while that is cheap.
+    #[inline(always)]
+    fn write(block: &mut Block, i: usize, key: u64, make_way: impl FnOnce(&mut Block)) {
+        let (word, len) = (Self::word_of(block, key - block.base()), block.len());
+        let (at, kept) = (Self::tail_start(block, i + 1) - 8, Self::below_tail(block));
+        make_way(block);
+        block.set(at, (u64::from_le_bytes(block.get(at)) & kept | word << 16).to_le_bytes());
         block.set_half(i, (word >> 48) as i16 ^ i16::MIN);
+        block.set_len(len + 1);
     }
 }

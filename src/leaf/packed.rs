@@ -2,13 +2,31 @@
 //! when it was made.
 
 use super::bitmap;
-use super::block::{Block, is_sparse};
+use super::block::{Block, turns_sparse};
 use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, list};
-use super::lanes::{self, CAPACITY};
+use super::lanes::{self, CAPACITY, WINDOW};
 use crate::memory::{Pooled, Slot};
 use crate::simd::{Isa, LINE, MAX_LINES, compiled_for};
 
 type Lanes = lanes::Lanes<MAX_LINES>;
+
+/// Evaluates `$lanes` with `$L` as the kind of lanes that suits `$leaf`, or else `$bitmap`.
+///
+/// Hashes and other random words have the widest tails, and so short lanes, in every leaf. Few
+/// other sets have many such leaves, so either way the CPU can guess this branch.
+macro_rules! by_form {
+    ($leaf:expr, $L:ident => $lanes:expr, bitmap => $bitmap:expr) => {
+        if $leaf.0.form().stride >= 5 {
+            type $L = lanes::Lanes<WINDOW>;
+            $lanes
+        } else if $leaf.is_bitmap() {
+            $bitmap
+        } else {
+            type $L = Lanes;
+            $lanes
+        }
+    };
+}
 
 /// The fewest keys that a new bitmap is made for. It is the faster form, but a few close keys do
 /// not show that the next will be close.
@@ -26,7 +44,7 @@ unsafe impl Pooled for Packed {
 impl Packed {
     #[inline(always)]
     fn is_bitmap(&self) -> bool {
-        self.0.form().stride == bitmap::FORM.stride
+        self.0.form().capacity == bitmap::FORM.capacity
     }
 
     #[inline(always)]
@@ -137,40 +155,30 @@ impl<I: Isa> Leaf<I> for Packed {
 
     #[inline(always)]
     fn position(&self, isa: I, key: u64) -> usize {
-        match self.is_bitmap() {
-            true => bitmap::position(&self.0, key),
-            false => Lanes::position(&self.0, isa, key),
-        }
+        by_form!(self, L => L::search(&self.0, isa, key).0, bitmap => bitmap::position(&self.0, key))
     }
 
     #[inline(always)]
     fn count(&self, isa: I, key: u64) -> u64 {
-        match self.is_bitmap() {
-            true => bitmap::contains(&self.0, key).into(),
-            false => Lanes::find(&self.0, isa, key).1.into(),
-        }
+        by_form!(self, L => L::find(&self.0, isa, key).1, bitmap => bitmap::contains(&self.0, key))
+            .into()
     }
 
     #[inline(always)]
     fn floor(&self, isa: I, key: u64) -> Option<u64> {
-        if self.is_bitmap() {
-            return bitmap::floor(&self.0, isa, key);
-        }
-        let (i, found) = Lanes::search(&self.0, isa, key);
-        Some(Lanes::key_at(&self.0, (i + usize::from(found)).checked_sub(1)?))
+        by_form!(self, L => L::floor(&self.0, isa, key), bitmap => bitmap::floor(&self.0, isa, key))
     }
 
     #[inline(always)]
     fn insert(&mut self, isa: I, key: u64) -> Insertion {
-        if self.is_bitmap() {
-            return bitmap::insert(&mut self.0, isa, key);
-        }
-        let (i, false) = Lanes::search(&self.0, isa, key) else { return Insertion::Present };
-        if !Lanes::has_room(&self.0, key) {
-            return Insertion::NoRoom;
-        }
-        Lanes::insert(&mut self.0, isa, i, key);
-        Insertion::Done
+        by_form!(self, L => match L::search(&self.0, isa, key) {
+            (_, true) => Insertion::Present,
+            _ if !L::has_room(&self.0, key) => Insertion::NoRoom,
+            (i, _) => {
+                L::insert(&mut self.0, isa, i, key);
+                Insertion::Done
+            }
+        }, bitmap => bitmap::insert(&mut self.0, isa, key))
     }
 
     #[inline(always)]
@@ -187,21 +195,21 @@ impl<I: Isa> Leaf<I> for Packed {
 
     #[inline(always)]
     fn remove(&mut self, isa: I, key: u64) -> Removal {
-        let (len, block) = (self.0.len() - 1, &self.0);
-        let (index, capacity) = if self.is_bitmap() {
-            let Some(index) = bitmap::remove(&mut self.0, isa, key) else { return Removal::Absent };
-            // As it empties, a bitmap gives way to the narrowest lanes.
-            (index, CAPACITY)
-        } else {
-            let (index, true) = Lanes::find(block, isa, key) else { return Removal::Absent };
-            let capacity = block.form().capacity.into();
-            Lanes::remove(&mut self.0, isa, index);
-            (index, capacity)
-        };
-        Removal::Done {
+        let len = self.0.len();
+        let done = |index, capacity| Removal::Done {
             first: index == 0,
-            sparse: is_sparse(len, capacity, <Self as Leaf<I>>::MIN),
-        }
+            sparse: turns_sparse(len, capacity, <Self as Leaf<I>>::MIN),
+        };
+        by_form!(self, L => {
+            let (i, true) = L::search(&self.0, isa, key) else { return Removal::Absent };
+            let capacity = self.0.form().capacity.into();
+            L::remove(&mut self.0, isa, i);
+            done(i, capacity)
+        }, bitmap => match bitmap::remove(&mut self.0, isa, key) {
+            // As it empties, a bitmap gives way to the narrowest lanes.
+            Some(i) => done(i, CAPACITY),
+            None => Removal::Absent,
+        })
     }
 
     fn check(&self, isa: I) -> bool {

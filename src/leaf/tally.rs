@@ -38,7 +38,8 @@ impl Width {
     /// A word with a one in each lane.
     #[inline(always)]
     fn ones(self) -> u64 {
-        [0x0001_0001_0001_0001, 0x0000_0001_0000_0001, 1, 1][self.bytes() / 4 % 4]
+        static ONES: [u64; 4] = [0x0001_0001_0001_0001, 0x0000_0001_0000_0001, 1, 1];
+        ONES[self.bytes() / 4 % 4]
     }
 }
 
@@ -85,14 +86,11 @@ impl Tally {
         sums.wrapping_mul(width.ones()).wrapping_shr(63 - top) as usize - 1
     }
 
-    /// Changes the copies of entry `i`. The total must stay within the width.
+    /// Gives entry `i` one copy more or less. The total must stay within the width.
     #[inline(always)]
-    pub(super) fn add(&mut self, width: Width, i: usize, delta: i64) {
-        let later = mask_from((i + 1) * width.bytes()).as_chunks().0;
-        for (word, &mask) in self.words_mut().iter_mut().zip(later) {
-            let addend = (u64::from_le_bytes(mask) & width.ones()).wrapping_mul(delta as u64);
-            *word = u64::from_le_bytes(*word).wrapping_add(addend).to_le_bytes();
-        }
+    pub(super) fn add(&mut self, isa: impl Isa, width: Width, i: usize, delta: i64) {
+        let later = mask_from((i + 1) * width.bytes()).first_chunk().expect("a tally is short");
+        isa.step_words(&mut self.0, later, width.ones(), delta);
     }
 
     /// Adds an entry of one copy at `i`.
@@ -100,7 +98,7 @@ impl Tally {
     pub(super) fn insert(&mut self, isa: impl Isa, width: Width, i: usize) {
         let before = self.before(width, i);
         isa.open(&mut self.0, i * width.bytes(), width.bytes());
-        self.add(width, i, 1);
+        self.add(isa, width, i, 1);
         self.set(width, i, before);
     }
 
@@ -109,7 +107,7 @@ impl Tally {
     pub(super) fn remove(&mut self, isa: impl Isa, width: Width, i: usize) {
         let total = self.before(width, width.capacity());
         isa.close(&mut self.0, (i + 1) * width.bytes(), width.bytes());
-        self.add(width, i, -1);
+        self.add(isa, width, i, -1);
         self.set(width, width.capacity(), total - 1);
     }
 

@@ -12,6 +12,9 @@ pub(crate) use sums::Sums;
 /// The largest [`Keys::CAPACITY`].
 pub(crate) const MAX_CAPACITY: usize = 16;
 
+/// The largest total that, with one more, still fits a signed 32-bit lane.
+pub(crate) const SMALL: u64 = i32::MAX as u64 - 1;
+
 /// A sorted set of at most `CAPACITY` keys, with every operation but `new` in constant time.
 pub(crate) trait Keys<I>: Sized {
     const CAPACITY: usize;
@@ -80,24 +83,37 @@ pub(crate) trait Counts<I>: Sized {
     /// The weight of the slots before `i`: the paper's `N[i]`. `i` may be the capacity.
     #[inline(always)]
     fn before(&self, i: usize) -> u64 {
-        unless_first(i, self.through(i.wrapping_sub(1)))
+        // Given a condition instead of a mask, the compiler would branch round the load.
+        static UNLESS_FIRST: [u64; 32] = {
+            let mut masks = [u64::MAX; 32];
+            masks[0] = 0;
+            masks
+        };
+        self.through(i.wrapping_sub(1)) & UNLESS_FIRST[i % 32]
     }
 
     #[inline(always)]
     fn weight(&self, i: usize) -> u64 {
         self.through(i) - self.before(i)
     }
-}
 
-/// `value`, or 0 if `i` is 0. Given a condition, the compiler would branch round the value's load.
-#[inline(always)]
-fn unless_first(i: usize, value: u64) -> u64 {
-    static MASKS: [u64; 32] = {
-        let mut masks = [u64::MAX; 32];
-        masks[0] = 0;
-        masks
-    };
-    value & MASKS[i % 32]
+    /// `before` for a slot, in a node whose total is at most [`SMALL`].
+    #[inline(always)]
+    fn small_before(&self, i: usize) -> u64 {
+        self.before(i)
+    }
+
+    /// `find`, likewise.
+    #[inline(always)]
+    fn small_find(&self, isa: I, rank: u64) -> usize {
+        self.find(isa, rank)
+    }
+
+    /// `add` of 1 or -1, likewise.
+    #[inline(always)]
+    fn small_add(&mut self, isa: I, i: usize, delta: i64) {
+        self.add(isa, i, delta);
+    }
 }
 
 /// The counts of a set's leaf, where every key weighs one, so nothing needs storing.

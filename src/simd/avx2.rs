@@ -5,7 +5,7 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::shift::{Vector, shift};
-use super::{Entry, Gap, HEADER, Isa, Line, X86, select_bit_by_halving};
+use super::{Entry, Gap, HEADER, Isa, LINE, Line, X86, select_bit_by_halving};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
@@ -81,15 +81,43 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn add_to_words(self, words: &mut [i64; 16], masks: &[i64; 16], delta: i64) {
-        let (words, masks) = (words.as_mut_ptr(), masks.as_ptr());
-        for i in [0, 4, 8, 12] {
-            // SAFETY: the token proves AVX2, and both arrays have four words from `i` onward.
+    fn ints_up_to(self, ints: &[i32; 16], x: i32) -> usize {
+        // SAFETY: the token proves AVX2, and the two loads cover `ints` exactly.
+        let above = unsafe {
+            let (x, ints) = (_mm256_set1_epi32(x), ints.as_ptr().cast::<__m256i>());
+            let low = _mm256_cmpgt_epi32(ints.read_unaligned(), x);
+            let high = _mm256_cmpgt_epi32(ints.add(1).read_unaligned(), x);
+            _mm256_movemask_epi8(_mm256_packs_epi32(low, high))
+        };
+        above.count_zeros() as usize / 2
+    }
+
+    #[inline(always)]
+    fn step_ints(self, ints: &mut [i32; 16], masks: &[i32; 16], delta: i32) {
+        for (ints, masks) in ints.as_chunks_mut::<8>().0.iter_mut().zip(masks.as_chunks::<8>().0) {
+            // SAFETY: the token proves AVX2, and each chunk is one vector.
             unsafe {
-                let addend =
-                    _mm256_and_si256(_mm256_set1_epi64x(delta), __m256i::load(masks.add(i).cast()));
-                _mm256_add_epi64(__m256i::load(words.add(i).cast()), addend)
-                    .store(words.add(i).cast());
+                let (old, masks) =
+                    (__m256i::load(ints.as_ptr().cast()), __m256i::load(masks.as_ptr().cast()));
+                if delta > 0 { _mm256_sub_epi32(old, masks) } else { _mm256_add_epi32(old, masks) }
+                    .store(ints.as_mut_ptr().cast());
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn step_words(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], ones: u64, delta: i64) {
+        let chunks = lines.as_flattened_mut().as_chunks_mut::<32>().0;
+        for (words, masks) in chunks.iter_mut().zip(masks.as_chunks::<32>().0) {
+            // SAFETY: the token proves AVX2, and each chunk is one vector.
+            unsafe {
+                let old = __m256i::load(words.as_ptr());
+                let steps = _mm256_and_si256(
+                    __m256i::load(masks.as_ptr()),
+                    _mm256_set1_epi64x(ones as i64),
+                );
+                if delta > 0 { _mm256_add_epi64(old, steps) } else { _mm256_sub_epi64(old, steps) }
+                    .store(words.as_mut_ptr());
             }
         }
     }

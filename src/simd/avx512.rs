@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use super::avx2::Avx2;
 use super::shift::{Vector, shift};
-use super::{Entry, Gap, HEADER, Isa, Line, Packing, X86};
+use super::{Entry, Gap, HEADER, Isa, LINE, Line, Packing, X86};
 use crate::memory::Slot;
 
 #[derive(Clone, Copy, Debug)]
@@ -58,16 +58,36 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn add_to_words(self, words: &mut [i64; 16], masks: &[i64; 16], delta: i64) {
-        // Loading a mask takes fewer steps than moving one from a general register.
-        let (words, masks) = (words.as_mut_ptr(), masks.as_ptr());
-        for i in [0, 8] {
-            // SAFETY: the token proves AVX-512, and both arrays have eight words from `i` onward.
+    fn ints_up_to(self, ints: &[i32; 16], x: i32) -> usize {
+        // SAFETY: the token proves AVX-512, and the load covers `ints` exactly.
+        unsafe {
+            _mm512_cmpge_epi32_mask(_mm512_set1_epi32(x), __m512i::load(ints.as_ptr().cast()))
+        }
+        .count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn step_ints(self, ints: &mut [i32; 16], masks: &[i32; 16], delta: i32) {
+        // SAFETY: the token proves AVX-512, and each array is one vector.
+        unsafe {
+            let (old, masks) =
+                (__m512i::load(ints.as_ptr().cast()), __m512i::load(masks.as_ptr().cast()));
+            if delta > 0 { _mm512_sub_epi32(old, masks) } else { _mm512_add_epi32(old, masks) }
+                .store(ints.as_mut_ptr().cast());
+        }
+    }
+
+    #[inline(always)]
+    fn step_words(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], ones: u64, delta: i64) {
+        let chunks = lines.as_flattened_mut().as_chunks_mut::<64>().0;
+        for (words, masks) in chunks.iter_mut().zip(masks.as_chunks::<64>().0) {
+            // SAFETY: the token proves AVX-512, and each chunk is one vector.
             unsafe {
-                let addend =
-                    _mm512_and_si512(_mm512_set1_epi64(delta), __m512i::load(masks.add(i).cast()));
-                _mm512_add_epi64(__m512i::load(words.add(i).cast()), addend)
-                    .store(words.add(i).cast());
+                let old = __m512i::load(words.as_ptr());
+                let steps =
+                    _mm512_and_si512(__m512i::load(masks.as_ptr()), _mm512_set1_epi64(ones as i64));
+                if delta > 0 { _mm512_add_epi64(old, steps) } else { _mm512_sub_epi64(old, steps) }
+                    .store(words.as_mut_ptr());
             }
         }
     }

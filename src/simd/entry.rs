@@ -40,3 +40,10 @@ macro_rules! compiled_for {
 }
 
 pub(crate) use compiled_for;
+
+/// Keeps `work` out of line, so that the usual way saves no registers for it.
+#[cold]
+#[inline(never)]
+pub(crate) fn seldom<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}

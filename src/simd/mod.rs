@@ -23,7 +23,7 @@ mod word256;
 use crate::memory::Slot;
 
 pub(crate) use backend::Backend;
-pub(crate) use entry::{Entry, compiled_for};
+pub(crate) use entry::{Entry, compiled_for, seldom};
 pub(crate) use portable::Portable;
 pub(crate) use word::Word;
 #[cfg(target_arch = "x86_64")]
@@ -65,17 +65,34 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         work()
     }
 
-    /// How many of `words` are less than `x`. All but the first are sorted.
+    /// How many of the sorted `words` are less than `x`.
     fn words_below(self, words: &[i64; 16], x: i64) -> usize;
 
     /// How many of the little-endian `i16` lanes of `line` are less than `x`.
     fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize;
 
-    /// Adds `delta` to each word whose mask is -1. The other masks are 0.
+    /// How many of `ints` are at most `x`.
     #[inline(always)]
-    fn add_to_words(self, words: &mut [i64; 16], masks: &[i64; 16], delta: i64) {
-        for (word, mask) in words.iter_mut().zip(masks) {
-            *word += delta & mask;
+    fn ints_up_to(self, ints: &[i32; 16], x: i32) -> usize {
+        ints.iter().map(|&int| u32::from(int <= x)).sum::<u32>() as usize
+    }
+
+    /// Adds `delta`, which is 1 or -1, to each of `ints` whose mask is -1. The other masks are 0.
+    #[inline(always)]
+    fn step_ints(self, ints: &mut [i32; 16], masks: &[i32; 16], delta: i32) {
+        for (int, mask) in ints.iter_mut().zip(masks) {
+            *int = int.wrapping_add(delta & mask);
+        }
+    }
+
+    /// Adds `delta`, which is 1 or -1, times the bits of `ones` that its mask has, to each
+    /// little-endian word of `lines`.
+    #[inline(always)]
+    fn step_words(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], ones: u64, delta: i64) {
+        let words = lines.as_flattened_mut().as_chunks_mut().0;
+        for (word, &mask) in words.iter_mut().zip(masks.as_chunks().0) {
+            let addend = (u64::from_le_bytes(mask) & ones).wrapping_mul(delta as u64);
+            *word = u64::from_le_bytes(*word).wrapping_add(addend).to_le_bytes();
         }
     }
 
@@ -167,6 +184,18 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         self.close(as_lines(words), 8 * index, 8);
         words[15] = last;
     }
+
+    /// Moves the ints from `index` onward up by one.
+    #[inline(always)]
+    fn open_ints(self, ints: &mut [i32; 16], index: usize) {
+        self.open(as_line(ints), 4 * index, 4);
+    }
+
+    /// Drops the int at `index`.
+    #[inline(always)]
+    fn close_ints(self, ints: &mut [i32; 16], index: usize) {
+        self.close(as_line(ints), 4 * index, 4);
+    }
 }
 
 #[inline(always)]
@@ -196,6 +225,19 @@ pub(crate) fn mask_from(at: usize) -> &'static [u8; MAX_BYTES] {
 fn as_lines(words: &mut [i64; 16]) -> &mut [Line; 2] {
     // SAFETY: both types are 128 bytes of plain integers, and lines need no alignment.
     unsafe { &mut *std::ptr::from_mut(words).cast() }
+}
+
+#[inline(always)]
+fn as_line(ints: &mut [i32; 16]) -> &mut [Line; 1] {
+    // SAFETY: both types are 64 bytes of plain integers, and lines need no alignment.
+    unsafe { &mut *std::ptr::from_mut(ints).cast() }
+}
+
+/// Starts loading the lines of `value` after its first, which is about to be read. Which of them
+/// are wanted would show only when that has arrived.
+#[inline(always)]
+pub(crate) fn prefetch_rest<T>(value: &T) {
+    prefetch(std::ptr::from_ref(value).wrapping_byte_add(LINE), size_of::<T>() - LINE);
 }
 
 /// Starts loading the `bytes` at `start` into the cache. Any address will do.

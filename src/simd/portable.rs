@@ -12,8 +12,8 @@ impl Isa for Portable {
     #[inline(always)]
     fn words_below(self, words: &[i64; 16], x: i64) -> usize {
         let below = |index: usize| usize::from(words[index] < x);
-        let start = 4 * (below(4) + below(8) + below(12));
-        start + below(0) + below(start + 1) + below(start + 2) + below(start + 3)
+        let start = 4 * (below(3) + below(7) + below(11));
+        start + below(start) + below(start + 1) + below(start + 2) + below(start + 3)
     }
 
     #[inline(always)]

@@ -33,7 +33,7 @@ pub(super) trait Vector: Copy {
 }
 
 /// Replaces each byte from a gap onward with its neighbour `by` places below (`UP`) or above. The
-/// first gap is for the first `split` lines, of which there must be some, and the second for the rest.
+/// first gap is for the first `split` lines, but at least two, and the second for the rest.
 ///
 /// # Safety
 /// The CPU has the instructions of `V`.
@@ -45,28 +45,38 @@ pub(super) unsafe fn shift<V: Vector, const UP: bool>(
 ) {
     let bytes = lines.as_flattened_mut();
     assert!(!bytes.is_empty() && bytes.len() <= MAX_BYTES && gaps[0].by <= 8 && gaps[1].by <= 8);
-    let [first, second] = gaps.map(|gap| (mask_from(gap.at).as_ptr(), gap.by));
-    let plan = |offset: usize| select_unpredictable(offset / LINE < split, first, second);
     let (start, width, last) = (bytes.as_mut_ptr(), size_of::<V>(), bytes.len() - size_of::<V>());
+    let plan = |Gap { at, by }| {
+        (if UP { start.wrapping_sub(by) } else { start.wrapping_add(by) }, mask_from(at).as_ptr())
+    };
+    let (first, second) = (plan(gaps[0]), plan(gaps[1]));
 
     // SAFETY: each `offset` is a multiple of `width` and at most `last`, so a vector there lies
     // within `bytes` and either mask. A neighbour is loaded from memory only where a whole vector,
     // which is wider than `by`, lies on that side; the vector at the edge shifts in its register.
     unsafe {
+        let (mut source, mut mask) = if UP { second } else { first };
         // A constant bound, so that the loop unrolls.
-        for done in (0..MAX_BYTES - width).step_by(width) {
-            if done == last {
-                break;
-            }
+        for done in (0..MAX_BYTES).step_by(width) {
             let offset = if UP { last - done } else { done };
-            let (mask, by) = plan(offset);
-            let neighbours = V::load(start.add(if UP { offset - by } else { offset + by }));
-            rewrite(start.add(offset), neighbours, mask.add(offset));
+            let is_first = offset / LINE < split.max(2);
+            if done % LINE == 0 {
+                let (is_past, next) = if UP { (is_first, first) } else { (!is_first, second) };
+                source = select_unpredictable(is_past, next.0, source);
+                mask = select_unpredictable(is_past, next.1, mask);
+            }
+            if done == last {
+                let edge = V::load(start.add(offset));
+                let by = if UP {
+                    gaps[0].by
+                } else {
+                    select_unpredictable(is_first, gaps[0].by, gaps[1].by)
+                };
+                let neighbours = if UP { edge.bytes_up(by) } else { edge.bytes_down(by) };
+                return rewrite(start.add(offset), neighbours, mask.add(offset));
+            }
+            rewrite(start.add(offset), V::load(source.wrapping_add(offset)), mask.add(offset));
         }
-        let offset = if UP { 0 } else { last };
-        let (edge, (mask, by)) = (V::load(start.add(offset)), plan(offset));
-        let neighbours = if UP { edge.bytes_up(by) } else { edge.bytes_down(by) };
-        rewrite(start.add(offset), neighbours, mask.add(offset));
     }
 }
 

@@ -7,7 +7,7 @@ fn agrees_with_definitions(isa: impl Isa) {
     let mut rng = Rng(1);
     for _ in 0..500 {
         let mut words: [i64; 16] = std::array::from_fn(|_| rng.extreme() as i64);
-        words[1..].sort_unstable();
+        words.sort_unstable();
         for x in words.into_iter().chain([rng.next() as i64, i64::MIN, i64::MAX]) {
             assert_eq!(isa.words_below(&words, x), words.iter().filter(|&&w| w < x).count());
         }
@@ -19,10 +19,13 @@ fn agrees_with_definitions(isa: impl Isa) {
             assert_eq!(isa.halves_below(&line, x, skip > 0), expected);
         }
 
-        let (from, lanes) = (rng.below(16) as usize, rng.next() as u32);
-        let (mut sums, mut sums_line) = (words.map(|word| word / 2), line);
-        isa.add_to_words(&mut sums, &std::array::from_fn(|i| -i64::from(i >= from)), -5);
-        assert!((0..16).all(|i| sums[i] == words[i] / 2 - 5 * i64::from(i >= from)));
+        let ints =
+            words.map(|word| (word >> 32) as i32).map(|int| int.rotate_left(rng.below(2) as u32));
+        for x in ints.into_iter().chain([i32::MIN, i32::MAX]) {
+            assert_eq!(isa.ints_up_to(&ints, x), ints.iter().filter(|&&int| int <= x).count());
+        }
+
+        let (lanes, mut sums_line) = (rng.next() as u32, line);
         isa.add_to_halves(&mut sums_line, lanes, 3);
         let expected = (0..32).map(|i| halves[i].wrapping_add(3 * (lanes >> i & 1) as i16));
         assert!(expected.flat_map(i16::to_le_bytes).eq(sums_line));

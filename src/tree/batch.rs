@@ -2,9 +2,9 @@
 //! the others take their turn, so their cache misses overlap.
 
 use super::store::Node;
-use super::{Inner, Kind, Tree};
+use super::{Inner, Kind, Size, Tree};
 use crate::leaf::Leaf;
-use crate::node::{Counts, Keys};
+use crate::node::Keys;
 use crate::simd::prefetch;
 
 /// How many queries descend together.
@@ -88,11 +88,11 @@ impl<K: Kind> Tree<K> {
         let Node::Inner(root) = self.root.get() else { return [self.root.leaf(); BATCH] };
         let (mut nodes, mut turns): ([&Inner<K>; BATCH], _) = ([root; BATCH], [0u8; BATCH]);
         // All leaves are at one depth, so any path tells what each level holds.
-        let (mut sample, mut depth) = (root, 1);
+        let (size, mut sample, mut depth) = (self.size(), root, 1);
         loop {
             for (q, &x) in values.iter().enumerate() {
                 turns[q] = match query {
-                    Query::Select => nodes[q].child_at(self.isa, states[q]),
+                    Query::Select => nodes[q].child_at(self.isa, size, states[q]),
                     Query::Pred => nodes[q].child_for(self.isa, x.wrapping_sub(1)),
                     _ => nodes[q].child_for(self.isa, x),
                 } as u8;
@@ -102,13 +102,13 @@ impl<K: Kind> Tree<K> {
                     if query == Query::Rank { leaf.searched_bytes() } else { size_of::<K::Leaf>() };
                 let mut leaves = [leaf; BATCH];
                 for q in 0..values.len() {
-                    leaves[q] = nodes[q].follow(query, turns[q], &mut states[q]).leaf();
+                    leaves[q] = nodes[q].follow(query, size, turns[q], &mut states[q]).leaf();
                     prefetch(leaves[q], bytes);
                 }
                 return leaves;
             }
             for q in 0..values.len() {
-                nodes[q] = nodes[q].follow(query, turns[q], &mut states[q]).inner();
+                nodes[q] = nodes[q].follow(query, size, turns[q], &mut states[q]).inner();
                 if depth >= CACHED_LEVELS {
                     prefetch(nodes[q], size_of::<Inner<K>>());
                 }
@@ -120,12 +120,12 @@ impl<K: Kind> Tree<K> {
 
 impl<K: Kind> Inner<K> {
     #[inline(always)]
-    fn follow(&self, query: Query, turn: u8, state: &mut u64) -> &super::Link<K> {
+    fn follow(&self, query: Query, size: Size, turn: u8, state: &mut u64) -> &super::Link<K> {
         let i = usize::from(turn) % Self::FANOUT;
         match query {
             Query::Contains | Query::Pred => {}
-            Query::Rank => *state += self.counts.before(i),
-            Query::Select => *state -= self.counts.before(i),
+            Query::Rank => *state += self.before(size, i),
+            Query::Select => *state -= self.before(size, i),
             Query::Succ => *state = self.limits.select(i).min(*state),
         }
         self.child(i)

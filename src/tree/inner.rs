@@ -17,6 +17,33 @@ pub(super) struct Inner<K: Kind> {
     pub(super) children: <K::Keys as Keys<K::Isa>>::Slots<Link<K>>,
 }
 
+/// Whether a tree's counts all fit 32 bits.
+#[derive(Clone, Copy)]
+pub(super) enum Size {
+    Small,
+    Any,
+}
+
+/// Evaluates `$work` with `$size` as the constant that suits `$tree`. The copy for huge trees is a
+/// function of its own, which costs the usual one nothing.
+macro_rules! by_size {
+    ($tree:expr, $size:ident => $work:expr) => {
+        match $tree.size() {
+            Size::Small => {
+                let $size = Size::Small;
+                $work
+            }
+            Size::Any => $crate::simd::seldom(move || {
+                $crate::simd::compiled_for!($tree.isa, {
+                    let $size = Size::Any;
+                    $work
+                })
+            }),
+        }
+    };
+}
+pub(super) use by_size;
+
 /// A child away from its parent, with all that a parent needs to know of it.
 pub(super) struct Child<K: Kind> {
     /// It is not read for a node's first child.
@@ -104,8 +131,38 @@ impl<K: Kind> Inner<K> {
 
     /// The child that holds the key of `rank`.
     #[inline(always)]
-    pub(super) fn child_at(&self, isa: K::Isa, rank: u64) -> usize {
-        self.counts.find(isa, rank) % Self::FANOUT
+    pub(super) fn child_at(&self, isa: K::Isa, size: Size, rank: u64) -> usize {
+        let i = match size {
+            Size::Small => self.counts.small_find(isa, rank),
+            Size::Any => self.counts.find(isa, rank),
+        };
+        i % Self::FANOUT
+    }
+
+    /// The number of keys below the children before child `i`.
+    #[inline(always)]
+    pub(super) fn before(&self, size: Size, i: usize) -> u64 {
+        match size {
+            Size::Small => self.counts.small_before(i),
+            Size::Any => self.counts.before(i),
+        }
+    }
+
+    /// Gives the child that holds `rank`, and makes `rank` relative to it.
+    #[inline(always)]
+    pub(super) fn step_select(&self, isa: K::Isa, size: Size, rank: &mut u64) -> usize {
+        let i = self.child_at(isa, size, *rank);
+        *rank -= self.before(size, i);
+        i
+    }
+
+    /// Counts one key more or less below child `i`.
+    #[inline(always)]
+    pub(super) fn count(&mut self, isa: K::Isa, size: Size, i: usize, delta: i64) {
+        match size {
+            Size::Small => self.counts.small_add(isa, i, delta),
+            Size::Any => self.counts.add(isa, i, delta),
+        }
     }
 
     #[inline(always)]

@@ -1,76 +1,84 @@
 //! Insertion: one walk, which counts the new key on the way down and hands it to the leaf. If the
 //! leaf has no room, `split` takes over.
 
+use super::inner::by_size;
 use super::store::Node;
-use super::{Full, Inner, Kind, MAX_LEN, Tree};
+use super::{Full, Inner, Kind, MAX_LEN, Size, Tree};
 use crate::leaf::{Insertion, Leaf};
-use crate::node::Counts;
-use crate::simd::prefetch;
+use crate::simd::{compiled_for, prefetch_rest};
 
 impl<K: Kind> Tree<K> {
     /// Whether the key was added.
     #[inline(always)]
     pub(crate) fn insert(&mut self, key: u64) -> Result<bool, Full> {
-        if K::Leaf::MULTI && self.len == MAX_LEN {
-            return self.refuse();
-        }
-        if key > self.bound {
-            return self.append(key);
+        by_size!(self, size => self.insert_in(size, key))
+    }
+
+    #[inline(always)]
+    fn insert_in(&mut self, size: Size, key: u64) -> Result<bool, Full> {
+        match size {
+            Size::Small if key > self.bound => return self.append(key),
+            Size::Any if self.len == MAX_LEN => return Err(Full::Limit),
+            Size::Any => self.bound = self.bound.max(key),
+            Size::Small => {}
         }
         let isa = self.isa;
-        let Some((leaf, _)) = self.count_along(key, 1) else { return self.insert_with_room(key) };
+        let Some(leaf) = self.count_along(size, key, 1) else { return self.insert_with_room(key) };
         match leaf.insert(isa, key) {
             Insertion::Done => Ok(true),
-            Insertion::Present => {
-                self.count_along(key, -1);
-                Ok(false)
-            }
+            Insertion::Present => self.take_back(key),
             Insertion::NoRoom => self.insert_with_room(key),
         }
     }
 
     /// Inserts a key greater than all others, which needs no search. Clocks and counters make such
     /// keys, and a search would stall on the leaf that the last call has only just written.
-    #[inline(always)]
+    #[inline(never)]
     fn append(&mut self, key: u64) -> Result<bool, Full> {
         self.bound = key;
         let isa = self.isa;
-        let Some(leaf) = self.descend_counting(1, |inner| inner.len() - 1) else {
-            return self.insert_with_room(key);
-        };
-        match leaf.push(isa, key) {
-            Insertion::Done => Ok(true),
-            _ => self.insert_with_room(key),
-        }
+        compiled_for!(isa, {
+            let leaf = self.descend_counting(Size::Small, 1, |inner| inner.len() - 1);
+            match leaf.map(
+                #[inline(always)]
+                |leaf| leaf.push(isa, key),
+            ) {
+                Some(Insertion::Done) => Ok(true),
+                _ => self.insert_with_room(key),
+            }
+        })
     }
 
-    #[cold]
-    fn refuse(&self) -> Result<bool, Full> {
-        Err(Full::Limit)
+    /// Uncounts a key that turned out to be there already.
+    #[inline(never)]
+    fn take_back(&mut self, key: u64) -> Result<bool, Full> {
+        compiled_for!(self.isa, {
+            self.count_along(self.size(), key, -1);
+            Ok(false)
+        })
     }
 
-    /// Walks to the leaf of `key`, adding `delta` to every count on the way. Also says whether that
-    /// is the first leaf.
+    /// Walks to the leaf of `key`, adding `delta` to every count on the way.
     #[inline(always)]
-    pub(super) fn count_along(&mut self, key: u64, delta: i64) -> Option<(&mut K::Leaf, bool)> {
-        let (isa, mut turns) = (self.isa, 0);
+    pub(super) fn count_along(&mut self, size: Size, key: u64, delta: i64) -> Option<&mut K::Leaf> {
+        let isa = self.isa;
         let leaf = self.descend_counting(
+            size,
             delta,
             #[inline(always)]
             |inner| {
                 inner.prefetch();
-                let i = inner.child_for(isa, key);
-                turns |= i;
-                i
+                inner.child_for(isa, key)
             },
         )?;
-        prefetch(leaf, size_of::<K::Leaf>());
-        Some((leaf, turns == 0))
+        prefetch_rest(leaf);
+        Some(leaf)
     }
 
     #[inline(always)]
     fn descend_counting(
         &mut self,
+        size: Size,
         delta: i64,
         mut choose: impl FnMut(&Inner<K>) -> usize,
     ) -> Option<&mut K::Leaf> {
@@ -80,7 +88,7 @@ impl<K: Kind> Tree<K> {
             match link.get_mut() {
                 Node::Inner(inner) => {
                     let i = choose(inner);
-                    inner.counts.add(self.isa, i, delta);
+                    inner.count(self.isa, size, i, delta);
                     link = inner.child_mut(i);
                 }
                 Node::Leaf(leaf) => return Some(leaf),

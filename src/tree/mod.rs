@@ -37,9 +37,9 @@ pub(crate) use build::{Ascending, Source};
 
 use crate::leaf::Leaf;
 use crate::memory::{Allocator, NoMemory};
-use crate::node::{Counts, Keys};
+use crate::node::{Counts, Keys, SMALL};
 use crate::simd::Isa;
-use inner::Inner;
+use inner::{Inner, Size};
 use store::{Link, Store};
 
 /// The parts that a tree is made of.
@@ -91,6 +91,11 @@ impl<K: Kind> Tree<K> {
     #[inline(always)]
     pub(crate) fn len(&self) -> u64 {
         self.len
+    }
+
+    #[inline(always)]
+    fn size(&self) -> Size {
+        if self.len <= SMALL { Size::Small } else { Size::Any }
     }
 
     /// The bytes held for nodes.

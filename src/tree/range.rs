@@ -5,7 +5,7 @@
 //! that removing a single key does, and it is mended in the same way.
 
 use super::merge::Merges;
-use super::{Kind, Tree};
+use super::{Kind, Size, Tree};
 use crate::leaf::{Extent, Leaf, Part, Trend};
 use crate::node::Counts;
 
@@ -39,7 +39,7 @@ impl<K: Kind> Tree<K> {
         let (mut link, mut rank, mut weight, mut depth) = (&self.root, start, self.len, 0);
         while link.is_inner() && (rank > 0 || weight > wanted) {
             let inner = link.inner();
-            let i = inner.step_select(isa, &mut rank);
+            let i = inner.step_select(isa, Size::Any, &mut rank);
             (link, weight, depth) = (inner.child(i), inner.counts.weight(i), depth + 1);
         }
         let is_whole = rank == 0 && weight <= wanted;
@@ -49,7 +49,7 @@ impl<K: Kind> Tree<K> {
         let (mut link, mut rank) = (&mut self.root, start);
         for level in 1..=depth {
             let inner = link.inner_mut();
-            let i = inner.step_select(isa, &mut rank);
+            let i = inner.step_select(isa, Size::Any, &mut rank);
             inner.counts.add(isa, i, -(removed as i64));
             if is_whole && level == depth {
                 self.store.free(inner.remove_child(isa, i));

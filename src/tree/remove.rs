@@ -3,9 +3,11 @@
 //! The common case is one walk, as for insertion. If the leaf lost its least key, an ancestor
 //! learns the new one. If it became sparse, `merge` takes over.
 
+use super::inner::by_size;
 use super::merge::Merges;
 use super::path::{Path, parent_for};
-use super::{Kind, Tree};
+use super::store::Node;
+use super::{Kind, Size, Tree};
 use crate::leaf::{Leaf, Removal};
 use crate::simd::compiled_for;
 
@@ -17,24 +19,56 @@ impl<K: Kind> Tree<K> {
     /// Whether a copy of the key was removed.
     #[inline(always)]
     pub(crate) fn remove(&mut self, key: u64) -> bool {
+        by_size!(self, size => self.remove_in(size, key))
+    }
+
+    #[inline(always)]
+    fn remove_in(&mut self, size: Size, key: u64) -> bool {
         let isa = self.isa;
-        let (removal, is_first_leaf) = match self.count_along(key, -1) {
-            Some((leaf, is_first_leaf)) => (leaf.remove(isa, key), is_first_leaf),
-            None => (Removal::Absent, true),
-        };
-        let Removal::Done { first, sparse } = removal else {
-            self.count_along(key, 1);
-            return false;
-        };
+        let Some(leaf) = self.count_along(size, key, -1) else { return self.put_back(key) };
+        match leaf.remove(isa, key) {
+            Removal::Absent => self.put_back(key),
+            Removal::Done { first: false, sparse: false } => true,
+            Removal::Done { first, sparse } => {
+                let sparse = sparse || leaf.len() == 0;
+                self.after_removal(key, first, sparse)
+            }
+        }
+    }
+
+    /// Counts again a key that turned out not to be there.
+    #[inline(never)]
+    fn put_back(&mut self, key: u64) -> bool {
+        compiled_for!(self.isa, {
+            self.count_along(self.size(), key, 1);
+            false
+        })
+    }
+
+    /// Follows the removal of `key`, which was the `first` of its leaf or left that `sparse`.
+    #[inline(never)]
+    fn after_removal(&mut self, key: u64, first: bool, sparse: bool) -> bool {
         if sparse {
             self.mend_sparse_leaf(key, first);
-        } else if first && !is_first_leaf {
+        } else if !self.leads_to_first_leaf(key) {
             self.replace_least_key(key);
         }
         true
     }
 
-    /// Follows the removal of `key`, which may have been the `first` of its leaf.
+    /// No ancestor knows the least key of that leaf, where a queue or a window loses every key.
+    #[inline(always)]
+    fn leads_to_first_leaf(&self, key: u64) -> bool {
+        let mut link = &self.root;
+        while let Node::Inner(inner) = link.get() {
+            if key >= inner.least_key(1) {
+                return false;
+            }
+            link = inner.child(0);
+        }
+        true
+    }
+
     #[cold]
     #[inline(never)]
     fn mend_sparse_leaf(&mut self, key: u64, first: bool) {

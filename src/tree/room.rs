@@ -6,10 +6,9 @@ use super::inner::Child;
 use super::merge::Merges;
 use super::row::Row;
 use super::store::Store;
-use super::{Inner, Kind};
+use super::{Inner, Kind, Size};
 use crate::leaf::{Extent, Insertion, Leaf, Trend};
 use crate::memory::NoMemory;
-use crate::node::Counts;
 
 /// Gives `leaf` a form that holds `key` too, if there is one with room to spare.
 #[inline(always)]
@@ -40,6 +39,7 @@ impl<K: Kind> Inner<K> {
     pub(super) fn choose_leaf(
         &mut self,
         isa: K::Isa,
+        size: Size,
         i: usize,
         key: u64,
         limit: u64,
@@ -55,8 +55,8 @@ impl<K: Kind> Inner<K> {
             return Some((i, trend_if_wide(Trend::Rising, gap, leaf.extent(isa))));
         }
         self.set_least_key(isa, i + 1, key);
-        self.counts.add(isa, i, -1);
-        self.counts.add(isa, i + 1, 1);
+        self.count(isa, size, i, -1);
+        self.count(isa, size, i + 1, 1);
         let next = self.child_mut(i + 1).leaf_mut();
         match next.insert(isa, key) {
             Insertion::Done => None,

@@ -54,10 +54,10 @@ impl<'a, K: Kind> Row<'a, K> {
         let weigh = |Part(leaf, range): Part<'_, K::Leaf>| {
             leaf.before(range.end) - leaf.before(range.start)
         };
-        let stored: u64 = self.parts(range.clone()).map(weigh).iter().sum();
+        let [left, right] = self.parts(range.clone());
         Extent {
             len: range.len(),
-            weight: stored + u64::from(range.contains(&self.at)),
+            weight: weigh(left) + weigh(right) + u64::from(range.contains(&self.at)),
             first: self.key_at(range.start),
             last: self.key_at(range.end - 1),
         }

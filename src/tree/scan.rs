@@ -85,7 +85,7 @@ impl<K: Kind> Tree<K> {
         let (mut links, mut parents) = (std::slice::from_ref(&self.root), [].as_slice());
         let mut i = 0;
         while let Node::Inner(inner) = links[0].get() {
-            i = inner.step_select(self.isa, rank);
+            i = inner.step_select(self.isa, self.size(), rank);
             (links, parents) = (&inner.children.as_ref()[i..], links);
         }
         if let Some(link) = parents.get(2).filter(|_| look_ahead) {

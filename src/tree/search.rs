@@ -1,9 +1,11 @@
 //! The queries: each is one walk from the root to a leaf.
 
+use super::inner::by_size;
 use super::store::Node;
-use super::{Inner, Kind, Tree};
+use super::{Inner, Kind, Size, Tree};
 use crate::leaf::Leaf;
-use crate::node::{Counts, Keys};
+use crate::node::Keys;
+use crate::simd::prefetch_rest;
 
 impl<K: Kind> Tree<K> {
     /// Walks to a leaf, asking `choose` for the child to take at each inner node.
@@ -20,8 +22,7 @@ impl<K: Kind> Tree<K> {
                     link = inner.child(choose(inner));
                 }
                 Node::Leaf(leaf) => {
-                    // Which lines are wanted shows only when the first has arrived.
-                    link.prefetch(size_of::<K::Leaf>());
+                    prefetch_rest(leaf);
                     return Some(leaf);
                 }
                 Node::None => return None,
@@ -46,12 +47,17 @@ impl<K: Kind> Tree<K> {
     /// How many keys are less than `key`.
     #[inline(always)]
     pub(crate) fn rank(&self, key: u64) -> u64 {
+        by_size!(self, size => self.rank_in(size, key))
+    }
+
+    #[inline(always)]
+    fn rank_in(&self, size: Size, key: u64) -> u64 {
         let mut before = 0;
         let leaf = self.descend(
             #[inline(always)]
             |inner| {
                 let i = inner.child_for(self.isa, key);
-                before += inner.counts.before(i);
+                before += inner.before(size, i);
                 i
             },
         );
@@ -60,13 +66,18 @@ impl<K: Kind> Tree<K> {
     }
 
     #[inline(always)]
-    pub(crate) fn select(&self, mut rank: u64) -> Option<u64> {
+    pub(crate) fn select(&self, rank: u64) -> Option<u64> {
+        by_size!(self, size => self.select_in(size, rank))
+    }
+
+    #[inline(always)]
+    fn select_in(&self, size: Size, mut rank: u64) -> Option<u64> {
         if rank >= self.len {
             return None;
         }
         let leaf = self.descend(
             #[inline(always)]
-            |inner| inner.step_select(self.isa, &mut rank),
+            |inner| inner.step_select(self.isa, size, &mut rank),
         )?;
         Some(leaf.select(self.isa, rank))
     }
@@ -91,15 +102,5 @@ impl<K: Kind> Tree<K> {
             },
         )?;
         leaf.ceiling(self.isa, key).or(limit.checked_add(1))
-    }
-}
-
-impl<K: Kind> Inner<K> {
-    /// Gives the child that holds `rank`, and makes `rank` relative to it.
-    #[inline(always)]
-    pub(super) fn step_select(&self, isa: K::Isa, rank: &mut u64) -> usize {
-        let i = self.child_at(isa, *rank);
-        *rank -= self.counts.before(i);
-        i
     }
 }

@@ -10,11 +10,13 @@ use super::path::{Path, parent_for};
 use super::room::remake;
 use super::row::SLIVER;
 use super::store::{Node, Store};
-use super::{Full, Inner, Kind, Tree};
+use super::{Full, Inner, Kind, Size, Tree};
 use crate::leaf::{Entry, Extent, Leaf, Run, Trend};
 use crate::memory::NoMemory;
 use crate::node::{Counts, MAX_CAPACITY};
 use crate::simd::compiled_for;
+
+const SHARE_FROM: u64 = 1 << 14;
 
 impl<K: Kind> Tree<K> {
     /// Inserts a key that is already counted, and that its leaf could not take.
@@ -26,7 +28,7 @@ impl<K: Kind> Tree<K> {
             match self.make_room_and_insert(key) {
                 Ok(()) => Ok(true),
                 Err(NoMemory) => {
-                    self.count_along(key, -1);
+                    self.count_along(Size::Any, key, -1);
                     self.replace_least_key(key);
                     self.settle(usize::MAX);
                     Err(Full::Memory)
@@ -37,7 +39,7 @@ impl<K: Kind> Tree<K> {
 
     #[inline(always)]
     fn make_room_and_insert(&mut self, key: u64) -> Result<(), NoMemory> {
-        let isa = self.isa;
+        let (isa, size) = (self.isa, self.size());
         match self.root.get_mut() {
             Node::None => {
                 let entry = [Entry::from_run(Run { key, copies: 1 })];
@@ -53,14 +55,14 @@ impl<K: Kind> Tree<K> {
         }
 
         let (mut parent, path) = parent_for(isa, &mut self.root, key);
-        let Some((mut i, trend)) = parent.choose_leaf(isa, path.i, key, path.limit) else {
+        let Some((mut i, trend)) = parent.choose_leaf(isa, size, path.i, key, path.limit) else {
             return Ok(());
         };
         if trend == Trend::Rising && path.edge.right {
             self.bound = key;
         }
         if remake::<K>(isa, parent.child_mut(i).leaf_mut(), key)
-            || trend == Trend::Mixed && parent.share_leaf(isa, i, key)
+            || trend == Trend::Mixed && self.len > SHARE_FROM && parent.share_leaf(isa, i, key)
         {
             return Ok(());
         }
