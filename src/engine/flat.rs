@@ -5,7 +5,7 @@ use crate::leaf::Run;
 use crate::memory::Slot;
 use crate::tree::{Query, answer_each};
 
-/// Up to `N` keys, padded with `u64::MAX`. Its loops run to `N`, so that no branch depends on a key.
+/// Up to `N` keys, padded with `u64::MAX`. So a search always takes the same steps.
 #[derive(Clone, Copy)]
 pub(super) struct Flat<const N: usize> {
     keys: [u64; N],
@@ -36,31 +36,26 @@ impl<const N: usize> Flat<N> {
     /// Whether the key was added, or nothing if there is no room for it.
     #[inline]
     pub(super) fn insert(&mut self, key: u64) -> Option<bool> {
-        if !self.multi && self.has(key) {
+        let (len, (i, found)) = (self.keys().len(), self.search(key));
+        if found && !self.multi {
             return Some(false);
         }
-        if usize::from(self.len) == N {
+        if len == N {
             return None;
         }
-        let mut carried = key;
-        for held in &mut self.keys {
-            (*held, carried) = (carried.min(*held), carried.max(*held));
-        }
-        self.len += 1;
+        self.keys.copy_within(i..len, i + 1);
+        (self.keys[i], self.len) = (key, self.len + 1);
         Some(true)
     }
 
     #[inline(never)]
     pub(super) fn remove(&mut self, key: u64) -> bool {
-        if !self.has(key) {
-            return false;
+        let (len, (i, found)) = (self.keys().len(), self.search(key));
+        if found {
+            self.keys.copy_within(i + 1..len, i);
+            (self.keys[len - 1], self.len) = (u64::MAX, self.len - 1);
         }
-        for i in 0..N - 1 {
-            let (held, next) = (self.keys[i], self.keys[i + 1]);
-            self.keys[i] = std::hint::select_unpredictable(held < key, held, next);
-        }
-        (self.keys[N - 1], self.len) = (u64::MAX, self.len - 1);
-        true
+        found
     }
 
     pub(super) fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
@@ -69,9 +64,11 @@ impl<const N: usize> Flat<N> {
         doomed.map(|&key| u64::from(self.remove(key))).sum()
     }
 
-    #[inline]
-    fn has(&self, key: u64) -> bool {
-        self.ceiling(key) == Some(key)
+    /// How many keys are less than `key`, and whether the next one equals it.
+    #[inline(always)]
+    fn search(&self, key: u64) -> (usize, bool) {
+        let i = self.keys.partition_point(|&held| held < key);
+        (i, self.keys().get(i) == Some(&key))
     }
 
     /// How many keys are at most `key`.
@@ -107,7 +104,7 @@ impl<const N: usize> Queries for Flat<N> {
     }
 
     fn rank(&self, key: u64) -> u64 {
-        self.keys.iter().map(|&held| u64::from(held < key)).sum()
+        self.search(key).0 as u64
     }
 
     fn select(&self, rank: u64) -> Option<u64> {
@@ -129,7 +126,7 @@ impl<const N: usize> Queries for Flat<N> {
 
     fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
         answer_each(values, |_, x| match query {
-            Query::Contains => self.has(x).then_some(x),
+            Query::Contains => self.search(x).1.then_some(x),
             Query::Rank => Some(self.rank(x)),
             Query::Select => self.select(x),
             Query::Pred => self.floor(x.checked_sub(1)?),

@@ -23,7 +23,7 @@ pub(crate) trait Compressor<I>: Default {
 
 /// Compression by BMI2's `pext`, which needs nothing but `B`.
 #[cfg(target_arch = "x86_64")]
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Pext(u64);
 
 #[cfg(target_arch = "x86_64")]

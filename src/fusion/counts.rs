@@ -13,6 +13,7 @@ const ONES: u128 = u128::MAX / 0xFF;
 const BIAS: u8 = 128;
 
 /// `M[i] + D[i]` is the weight of slots `0..=i`: the paper's `N[i + 1]`.
+#[derive(Clone)]
 #[repr(C)]
 pub(crate) struct LazySums<const K: usize> {
     d: [u8; 16],

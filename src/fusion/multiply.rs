@@ -12,6 +12,7 @@ use std::array::from_fn;
 use super::{Compressor, low};
 
 /// Compresses for nodes of up to `k = 16 * LIMBS / B` keys, with blocks of `B` bits.
+#[derive(Clone)]
 pub(crate) struct Multiply<const B: u32, const LIMBS: usize> {
     /// The paper's `B`.
     significant: u64,

@@ -15,6 +15,7 @@ use crate::node::{Keys, MAX_CAPACITY};
 use crate::simd::{Isa, Word, compiled_for};
 
 /// Up to `W::K` keys.
+#[derive(Clone)]
 #[repr(C)]
 pub(crate) struct FusionNode<I, W: Word<I>, C> {
     pub(super) branch: W,

@@ -1,6 +1,7 @@
 //! Section 2, "Indexing": keys stay where they were put, and one word holds their order.
 
 /// `KEY`, `INDEX` and `bKEY`. `A` is an array of at most 16 keys.
+#[derive(Clone)]
 #[repr(C)]
 pub(super) struct Slots<A> {
     /// `INDEX`: field `i`, of four bits, is the slot of the key of rank `i`.

@@ -9,7 +9,7 @@ const ENTRIES: usize = 16;
 /// that uses `Q`. So a flush changes at most one entry of `Q`.
 const MIN_LOG_STEP: u32 = 3;
 
-#[derive(Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub(super) struct TableQ {
     /// Four bits an entry.
     entries: [u8; ENTRIES / 2],

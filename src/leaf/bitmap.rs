@@ -4,10 +4,10 @@
 //! count of the keys before each group. So a rank is one count and one population count, and a
 //! select is one vector compare. The lanes after the last group's hold the number of keys.
 
-use super::block::{BYTES, Block, Form, LEN};
+use super::block::{BYTES, Block, Form, LEN, base_for};
 use super::contract::{Extent, Insertion, Trend};
 use crate::memory::Slot;
-use crate::simd::{HEADER, Isa, LINE};
+use crate::simd::{HEADER, Isa, LINE, rare};
 
 pub(super) const BITS: u64 = 8 * (BYTES - LINE) as u64;
 const WORDS: usize = BITS as usize / 64;
@@ -16,10 +16,10 @@ const COUNTS: usize = (LINE - HEADER) / 2;
 
 pub(super) const FORM: Form = Form { stride: 0, shift: 0, scale: 0, capacity: 0, last_window: 0 };
 
-/// A bitmap without keys. After adding some in bulk, [`recount`] it.
+/// Makes `block` a bitmap without keys. After adding some in bulk, [`recount`] it.
 #[inline(always)]
-pub(super) fn empty(extent: Extent, trend: Trend) -> Block {
-    Block::new(FORM, BITS - 1, 0, extent, trend)
+pub(super) fn reset(block: &mut Block, extent: &Extent, trend: Trend) {
+    block.reset(FORM, base_for(extent, BITS - 1, trend), 0, 0);
 }
 
 /// Sets the bits of `keys`, which ascend from above all others and are within reach.
@@ -99,7 +99,7 @@ pub(super) fn key_at(block: &Block, isa: impl Isa, index: usize) -> u64 {
 pub(super) fn position(block: &Block, key: u64) -> usize {
     let offset = key.saturating_sub(block.base());
     if offset >= BITS {
-        return block.len();
+        return rare(block.len());
     }
     // Count up from the group's start in its first word, and down from its end in its second.
     let (w, bit) = (offset as usize / 64, offset % 64);
@@ -123,7 +123,7 @@ pub(super) fn floor(block: &Block, isa: impl Isa, key: u64) -> Option<u64> {
     if window != 0 && distance <= offset {
         return Some(block.base() + (offset - distance));
     }
-    Some(key_at(block, isa, position(block, key).checked_sub(1)?))
+    Some(key_at(block, isa, position(rare(block), key).checked_sub(1)?))
 }
 
 #[inline(always)]

@@ -15,6 +15,7 @@ pub(super) const BYTES: usize = MAX_LINES * LINE;
 /// | 8..10 | number of keys |
 /// | 10..15 | [`Form`] |
 /// | 15 | a note: in long lanes their middle window, and else whatever the leaf likes |
+#[derive(Clone)]
 #[repr(C, align(64))]
 pub(super) struct Block {
     pub(super) lines: [Line; MAX_LINES],
@@ -47,15 +48,15 @@ pub(super) struct Form {
 }
 
 impl Block {
-    /// A header for `len` keys within `extent`, in a form that holds offsets up to `reach`.
+    pub(super) const BLANK: Self = Self { lines: [[0; LINE]; MAX_LINES] };
+
+    /// Writes a header, and `filler` in every 16-bit lane after it.
     #[inline(always)]
-    pub(super) fn new(form: Form, reach: u64, len: usize, extent: Extent, trend: Trend) -> Self {
-        let room_below = if trend == Trend::Falling { (reach - extent.span()) / 8 * 7 } else { 0 };
-        let mut block = Self { lines: [[0; LINE]; MAX_LINES] };
-        block.set(BASE, extent.first.saturating_sub(room_below).to_le_bytes());
-        block.set_len(len);
-        block.set(FORM, [form.stride, form.shift, form.scale, form.capacity, form.last_window]);
-        block
+    pub(super) fn reset(&mut self, form: Form, base: u64, len: usize, filler: i16) {
+        self.lines.as_flattened_mut().as_chunks_mut().0.fill(filler.to_le_bytes());
+        self.set(BASE, base.to_le_bytes());
+        self.set_len(len);
+        self.set(FORM, [form.stride, form.shift, form.scale, form.capacity, form.last_window]);
     }
 
     #[inline(always)]
@@ -67,8 +68,13 @@ impl Block {
 
     #[inline(always)]
     pub(super) fn set<const N: usize>(&mut self, at: usize, bytes: [u8; N]) {
+        *self.field_mut(at) = bytes;
+    }
+
+    #[inline(always)]
+    pub(super) fn field_mut<const N: usize>(&mut self, at: usize) -> &mut [u8; N] {
         assert!(at <= BYTES - N);
-        self.lines.as_flattened_mut()[at..][..N].copy_from_slice(&bytes);
+        self.lines.as_flattened_mut()[at..].first_chunk_mut().expect("the field lies within the block")
     }
 
     #[inline(always)]
@@ -118,6 +124,14 @@ impl Block {
     pub(super) fn set_half(&mut self, i: usize, value: i16) {
         self.set(HEADER + 2 * i, value.to_le_bytes());
     }
+}
+
+/// The base for `extent` in a form that holds offsets up to `reach`. Most of the room that is left
+/// over lies where the next keys will.
+#[inline(always)]
+pub(super) fn base_for(extent: &Extent, reach: u64, trend: Trend) -> u64 {
+    let room_below = if trend == Trend::Falling { (reach - extent.span()) / 8 * 7 } else { 0 };
+    extent.first.saturating_sub(room_below)
 }
 
 /// Whether a leaf of `len` entries should look for a sibling to merge with, once it has lost one.

@@ -129,7 +129,7 @@ pub(crate) enum Removal {
 pub(crate) struct Part<'a, L>(pub(crate) &'a L, pub(crate) Range<usize>);
 
 /// An *index* counts entries, and a *rank* counts copies. In a set they are the same.
-pub(crate) trait Leaf<I: Isa>: Pooled + Sized {
+pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     type Entry: Entry;
     /// Whether a key can have several copies.
     const MULTI: bool;
@@ -146,8 +146,8 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Sized {
     /// A leaf of `entries`, with room for `extent`, which fits and includes them.
     fn new(isa: I, entries: &[Self::Entry], extent: Extent, trend: Trend) -> Self;
 
-    /// As `new`, from the entries of other leaves.
-    fn gather(isa: I, parts: &[Part<'_, Self>], extent: Extent, trend: Trend) -> Self;
+    /// As `new`, in place, from the entries of other leaves.
+    fn gather(&mut self, isa: I, parts: &[Part<'_, Self>], extent: &Extent, trend: Trend);
 
     /// Appends the first of `entries`, if it can do that in bulk, and says how many.
     fn extend(&mut self, _: I, _entries: &[Self::Entry]) -> usize {
@@ -254,7 +254,7 @@ pub(super) fn list<'a, I: Isa, L: Leaf<I>>(
     room: &'a mut [L::Entry],
 ) -> &'a [L::Entry] {
     let mut len = 0;
-    for Part(leaf, range) in parts {
+    for Part(leaf, range) in parts.iter().filter(|part| !part.1.is_empty()) {
         leaf.read(isa, range.start, &mut room[len..][..range.len()]);
         len += range.len();
     }

@@ -3,11 +3,11 @@
 //! The lanes work by index and know nothing of the copies, so any other column could stand there.
 
 use super::block::{Block, turns_sparse};
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Trend, list};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Trend};
 use super::lanes::{self, WINDOW};
 use super::tally::{Tally, Width};
 use crate::memory::{Pooled, Slot};
-use crate::simd::{Isa, compiled_for};
+use crate::simd::{Isa, compiled_for, rare};
 
 /// The tally has no room for the keys that longer lanes would hold.
 type Lanes = lanes::Lanes<WINDOW>;
@@ -15,6 +15,7 @@ type Lanes = lanes::Lanes<WINDOW>;
 /// The most entries. With more, a multiset could be smaller than its saved form: `format/write.rs`.
 const CAPACITY: usize = 51;
 
+#[derive(Clone)]
 #[repr(C)]
 pub(crate) struct Counted {
     /// Its note is the width of the tally.
@@ -32,6 +33,16 @@ impl Counted {
     #[inline(always)]
     fn width(&self) -> Width {
         Width(self.keys.note())
+    }
+
+    /// `totals` has the copies before each key, and then those of all.
+    fn encode(&mut self, isa: impl Isa, keys: &[u64], totals: &[u64], extent: &Extent, trend: Trend) {
+        compiled_for!(isa, {
+            let width = Width::for_total(extent.weight);
+            Lanes::encode(&mut self.keys, isa, keys, extent, trend);
+            self.keys.set_note(width.0);
+            self.copies.fill(width, &totals[..=keys.len()]);
+        })
     }
 
     /// The most entries that the tally takes.
@@ -55,19 +66,29 @@ impl<I: Isa> Leaf<I> for Counted {
     }
 
     fn new(isa: I, runs: &[Run], extent: Extent, trend: Trend) -> Self {
-        compiled_for!(isa, {
-            let mut keys = [0; CAPACITY];
-            keys.iter_mut().zip(runs).for_each(|(key, run)| *key = run.key);
-            let mut keys = Lanes::encode(isa, &keys[..runs.len()], extent, trend);
-            let (width, copies) =
-                (Width::for_total(extent.weight), runs.iter().map(|run| run.copies));
-            keys.set_note(width.0);
-            Self { keys, copies: Tally::new(width, copies.clone(), copies.sum()) }
-        })
+        let mut leaf = Self { keys: Block::BLANK, copies: Tally::BLANK };
+        let (mut keys, mut totals) = ([0; CAPACITY], [0; CAPACITY + 1]);
+        for (i, run) in runs.iter().enumerate() {
+            (keys[i], totals[i + 1]) = (run.key, totals[i] + run.copies);
+        }
+        leaf.encode(isa, &keys[..runs.len()], &totals, &extent, trend);
+        leaf
     }
 
-    fn gather(isa: I, parts: &[Part<'_, Self>], extent: Extent, trend: Trend) -> Self {
-        Self::new(isa, list(isa, parts, &mut [Run::default(); CAPACITY]), extent, trend)
+    fn gather(&mut self, isa: I, parts: &[Part<'_, Self>], extent: &Extent, trend: Trend) {
+        compiled_for!(isa, {
+            let (mut keys, mut totals, mut len) = ([0; CAPACITY], [0; CAPACITY + 1], 0);
+            for Part(leaf, range) in parts.iter().filter(|part| !part.1.is_empty()) {
+                Lanes::decode(&leaf.keys, isa, range.start, Slot::over(&mut keys[len..][..range.len()]));
+                let (width, ends) = (leaf.width(), range.start + 1..range.end + 1);
+                let (old, new) = (leaf.copies.before(width, range.start), totals[len]);
+                for (total, end) in totals[len + 1..].iter_mut().zip(ends) {
+                    *total = leaf.copies.before(width, end) - old + new;
+                }
+                len += range.len();
+            }
+            self.encode(isa, &keys[..len], &totals, extent, trend);
+        })
     }
 
     #[inline(always)]
@@ -130,14 +151,15 @@ impl<I: Isa> Leaf<I> for Counted {
     #[inline(always)]
     fn insert(&mut self, isa: I, key: u64) -> Insertion {
         let (width, len) = (self.width(), self.keys.len());
-        let (i, found) = Lanes::search(&self.keys, isa, key);
+        let Some(probe) = Lanes::probe(&self.keys, key) else { return Insertion::NoRoom };
+        let (i, found) = Lanes::locate(&self.keys, isa, probe);
         if self.copies.before(width, len) == width.max() {
             return Insertion::NoRoom;
         }
         if found {
             self.copies.add(isa, width, i, 1);
-        } else if len < Self::capacity(width) && Lanes::has_room(&self.keys, key) {
-            Lanes::insert(&mut self.keys, isa, i, key);
+        } else if len < Self::capacity(width) && !Lanes::is_full(&self.keys) {
+            Lanes::insert(&mut self.keys, isa, i, probe);
             self.copies.insert(isa, width, i);
         } else {
             return Insertion::NoRoom;
@@ -148,7 +170,8 @@ impl<I: Isa> Leaf<I> for Counted {
     #[inline(always)]
     fn remove(&mut self, isa: I, key: u64) -> Removal {
         let (width, len) = (self.width(), self.keys.len());
-        let (i, true) = Lanes::search(&self.keys, isa, key) else { return Removal::Absent };
+        let Some(probe) = Lanes::probe(&self.keys, key) else { return Removal::Absent };
+        let (i, true) = Lanes::locate(&self.keys, isa, probe) else { return rare(Removal::Absent) };
         if self.copies.copies(width, i) > 1 {
             self.copies.add(isa, width, i, -1);
             return Removal::Done { first: false, sparse: false };

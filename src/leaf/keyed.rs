@@ -9,6 +9,7 @@ use crate::memory::{Pooled, Slot};
 use crate::node::{Counts, Keys, MAX_CAPACITY};
 use crate::simd::Isa;
 
+#[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct Keyed<S, C> {
     keys: S,
@@ -34,7 +35,7 @@ impl<S, C> Keyed<S, C> {
     }
 }
 
-impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
+impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
     type Entry = Run;
     const MULTI: bool = C::WEIGHTED;
     const PACKS: bool = false;
@@ -54,8 +55,8 @@ impl<I: Isa, S: Keys<I>, C: Counts<I>> Leaf<I> for Keyed<S, C> {
         Self { keys: S::new(isa, &keys[..len]), counts: C::new(&weights[..len]), len }
     }
 
-    fn gather(isa: I, parts: &[Part<'_, Self>], extent: Extent, trend: Trend) -> Self {
-        Self::new(isa, list(isa, parts, &mut [Run::default(); MAX_CAPACITY]), extent, trend)
+    fn gather(&mut self, isa: I, parts: &[Part<'_, Self>], extent: &Extent, trend: Trend) {
+        *self = Self::new(isa, list(isa, parts, &mut [Run::default(); MAX_CAPACITY]), *extent, trend);
     }
 
     #[inline(always)]

@@ -17,11 +17,11 @@
 
 use std::hint::select_unpredictable;
 
-use super::block::{BYTES, Block, Form};
+use super::block::{BYTES, Block, Form, base_for};
 use super::contract::{Extent, Trend};
 use crate::memory::Slot;
 use crate::node::first_where;
-use crate::simd::{Gap, HEADER, Isa, LINE, Packing};
+use crate::simd::{Gap, HEADER, Isa, LINE, Packing, rare};
 
 const PADDING: i16 = i16::MAX;
 
@@ -33,6 +33,13 @@ const HEAD_LINES: [usize; 7] = [6, 4, 3, 3, 2, 2, 2];
 
 /// The most keys in any lanes.
 pub(super) const CAPACITY: usize = (BYTES - HEADER) / 2;
+
+/// A key within a block's reach.
+#[derive(Clone, Copy)]
+pub(super) struct Probe {
+    offset: u64,
+    head: i16,
+}
 
 /// Lanes whose heads take at most `LINES` lines. With only [`WINDOW`], they take fewer steps.
 pub(super) struct Lanes<const LINES: usize>;
@@ -72,31 +79,29 @@ impl<const LINES: usize> Lanes<LINES> {
     }
 
     #[inline(always)]
-    pub(super) fn encode(isa: impl Isa, keys: &[u64], extent: Extent, trend: Trend) -> Block {
+    pub(super) fn encode(block: &mut Block, isa: impl Isa, keys: &[u64], extent: &Extent, trend: Trend) {
         let form = Self::form_for(extent.span());
         assert!(keys.len() <= form.capacity.into());
-        let mut block = Block::new(form, u64::MAX >> form.scale, keys.len(), extent, trend);
+        let base = base_for(extent, u64::MAX >> form.scale, trend);
+        let packing = Packing { base, scale: form.scale.into(), stride: form.stride.into() };
+        block.reset(form, base, keys.len(), PADDING);
         block.set_note(form.last_window.min(WINDOW as u8));
-        let (packing, lines) = (Self::packing(&block), Self::head_lines(&block));
-        let bytes = &mut block.lines.as_flattened_mut()[HEADER..];
-        bytes.as_chunks_mut().0.fill(PADDING.to_le_bytes());
-        let (heads, tails) = bytes.split_at_mut(lines * LINE - HEADER);
-        if isa.pack(packing, keys, heads, tails) {
-            return block;
-        }
 
+        let lines = WINDOW + usize::from(form.last_window);
+        let (heads, tails) = block.lines.as_flattened_mut().split_at_mut(lines * LINE);
+        if isa.pack(packing, keys, &mut heads[HEADER..], tails) {
+            return;
+        }
         // Each tail is written with the bytes before it, so those are written later.
         let word = |key: &u64| (key - packing.base) << packing.scale;
-        let heads_end = block.get::<8>(lines * LINE - 8);
         for (i, key) in keys.iter().enumerate().rev() {
             block.set(lines * LINE + (i + 1) * packing.stride - 8, (word(key) << 16).to_le_bytes());
         }
-        block.set(lines * LINE - 8, heads_end);
+        block.set(lines * LINE - 8, (PADDING as u64 * 0x0001_0001_0001_0001).to_le_bytes());
         let (heads, _) = block.lines.as_flattened_mut()[HEADER..].as_chunks_mut();
         for (head, key) in heads.iter_mut().zip(keys) {
             *head = ((word(key) >> 48) as i16 ^ i16::MIN).to_le_bytes();
         }
-        block
     }
 
     /// Fills `out` with the keys from `index` onward.
@@ -130,74 +135,104 @@ impl<const LINES: usize> Lanes<LINES> {
     /// How many keys are less than `key`, and whether the next one equals it.
     #[inline(always)]
     pub(super) fn search(block: &Block, isa: impl Isa, key: u64) -> (usize, bool) {
-        let Some(offset) = key.checked_sub(block.base()) else { return (0, false) };
-        let Some(head) = Self::head(block, offset) else { return (block.len(), false) };
+        match Self::probe(block, key) {
+            Some(probe) => Self::locate_with(block, isa, probe, Self::search_after_aside),
+            None => (if key < block.base() { 0 } else { block.len() }, false),
+        }
+    }
+
+    /// `key` as the block would hold it, if it reaches that far.
+    #[inline(always)]
+    pub(super) fn probe(block: &Block, key: u64) -> Option<Probe> {
+        let Some(offset) = key.checked_sub(block.base()) else { return rare(None) };
+        let head = u16::try_from(offset.wrapping_shr(block.form().shift.into()));
+        let Ok(head) = head else { return rare(None) };
+        Some(Probe { offset, head: head as i16 ^ i16::MIN })
+    }
+
+    /// `search` for an update.
+    #[inline(always)]
+    pub(super) fn locate(block: &Block, isa: impl Isa, probe: Probe) -> (usize, bool) {
+        Self::locate_with(block, isa, probe, Self::search_after)
+    }
+
+    #[inline(always)]
+    fn locate_with(
+        block: &Block,
+        isa: impl Isa,
+        Probe { offset, head }: Probe,
+        search_after: impl FnOnce(&Block, usize, u64) -> (usize, bool),
+    ) -> (usize, bool) {
         let i = Self::heads_below(block, isa, head);
+        if i >= CAPACITY {
+            return rare((i, false));
+        }
         // Past the last head this reads a lane that means nothing, which costs less than a branch.
-        if i >= CAPACITY || block.half(i) != head || i >= block.len() {
+        if block.half(i) != head {
             return (i, false);
+        }
+        if i >= block.len() {
+            return rare((i, false));
         }
         // But for keys in a cluster, the first tie is nearly always the last.
         let (word, tail) = (Self::word_of(block, offset), Self::window(block, i));
-        if tail >= word << 16 {
-            return (i, tail <= word << 16 | Self::below_tail(block));
+        if tail < word << 16 {
+            return search_after(rare(block), i, word);
         }
-        Self::search_after(block, i, word)
+        (i, tail <= word << 16 | Self::below_tail(block))
     }
 
     /// `search`, for callers that cannot tell whether to expect the key. It always reads a tail,
     /// and gives a position only for a key that is there.
     #[inline(always)]
     pub(super) fn find(block: &Block, isa: impl Isa, key: u64) -> (usize, bool) {
-        let Some(offset) = key.checked_sub(block.base()) else { return (0, false) };
-        let Some(head) = Self::head(block, offset) else { return (0, false) };
+        let Some(Probe { offset, head }) = Self::probe(block, key) else { return (0, false) };
         let i = Self::heads_below(block, isa, head).min(block.len() - 1);
         match Self::offset_at(block, i) {
             guess if guess >= offset => (i, guess == offset),
-            _ => Self::search_after(block, i, Self::word_of(block, offset)),
+            _ => Self::search_after_aside(block, i, Self::word_of(block, offset)),
         }
     }
 
     /// `search` for the offset of `word`, which lies after `i`.
-    #[cold]
-    #[inline(never)]
+    #[inline(always)]
     fn search_after(block: &Block, i: usize, word: u64) -> (usize, bool) {
         let i = first_where(i + 1..block.len(), |i| Self::word_at(block, i) >= word);
         (i, i < block.len() && Self::word_at(block, i) <= word | Self::below_tail(block) >> 16)
     }
 
+    /// Out of line, since a query would otherwise save registers for it every time.
+    #[cold]
+    #[inline(never)]
+    fn search_after_aside(block: &Block, i: usize, word: u64) -> (usize, bool) {
+        Self::search_after(block, i, word)
+    }
+
     #[inline(always)]
     pub(super) fn floor(block: &Block, isa: impl Isa, key: u64) -> Option<u64> {
         let (i, found) = Self::search(block, isa, key);
-        Some(Self::key_at(block, (i + usize::from(found)).checked_sub(1)?))
+        match i + usize::from(found) {
+            0 => rare(None),
+            up_to_key => Some(Self::key_at(block, up_to_key - 1)),
+        }
     }
 
-    /// Whether the block reaches `key`, and has room for one more.
     #[inline(always)]
-    pub(super) fn has_room(block: &Block, key: u64) -> bool {
-        block.len() < block.form().capacity.into()
-            && key
-                .checked_sub(block.base())
-                .is_some_and(|offset| Self::head(block, offset).is_some())
+    pub(super) fn is_full(block: &Block) -> bool {
+        block.len() >= block.form().capacity.into()
     }
 
-    /// Adds `key`, for which there is room, at its position `i`.
+    /// Adds a key at its position `i`. The block is not full.
     #[inline(always)]
-    pub(super) fn insert(block: &mut Block, isa: impl Isa, i: usize, key: u64) {
+    pub(super) fn insert(block: &mut Block, isa: impl Isa, i: usize, probe: Probe) {
         let (split, gaps) = (Self::head_lines(block), Self::gaps(block, i));
-        Self::write(
-            block,
-            i,
-            key,
-            #[inline(always)]
-            |block| isa.open_both(&mut block.lines, split, gaps),
-        );
+        Self::write(block, isa, i, probe, #[inline(always)] |block| isa.open_both(&mut block.lines, split, gaps));
     }
 
     /// `insert`, for a key greater than all others.
     #[inline(always)]
-    pub(super) fn push(block: &mut Block, key: u64) {
-        Self::write(block, block.len(), key, |_| {});
+    pub(super) fn push(block: &mut Block, isa: impl Isa, probe: Probe) {
+        Self::write(block, isa, block.len(), probe, |_| {});
     }
 
     #[inline(always)]
@@ -229,12 +264,6 @@ impl<const LINES: usize> Lanes<LINES> {
     fn gaps(block: &Block, i: usize) -> [Gap; 2] {
         let by = block.form().stride.into();
         [Gap { at: HEADER + 2 * i, by: 2 }, Gap { at: Self::tail_start(block, i), by }]
-    }
-
-    /// The head of `offset`, if the block reaches that far.
-    #[inline(always)]
-    fn head(block: &Block, offset: u64) -> Option<i16> {
-        Some(u16::try_from(offset.wrapping_shr(block.form().shift.into())).ok()? as i16 ^ i16::MIN)
     }
 
     /// Two looks choose a window, and a compare counts within it. A look beyond the heads sees
@@ -286,14 +315,14 @@ impl<const LINES: usize> Lanes<LINES> {
         Self::word_at(block, i).wrapping_shr(block.form().scale.into())
     }
 
-    /// Adds `key` at `i` once `make_way` has run. The header is read first, while that is cheap.
+    /// Adds a key at `i` once `make_way` has run. The header is read first, while that is cheap.
     #[inline(always)]
-    fn write(block: &mut Block, i: usize, key: u64, make_way: impl FnOnce(&mut Block)) {
-        let (word, len) = (Self::word_of(block, key - block.base()), block.len());
-        let (at, kept) = (Self::tail_start(block, i + 1) - 8, Self::below_tail(block));
+    fn write(block: &mut Block, isa: impl Isa, i: usize, probe: Probe, make_way: impl FnOnce(&mut Block)) {
+        let (tail, len) = (Self::word_of(block, probe.offset) << 16, block.len());
+        let (at, stride) = (Self::tail_start(block, i + 1) - 8, block.form().stride);
         make_way(block);
-        block.set(at, (u64::from_le_bytes(block.get(at)) & kept | word << 16).to_le_bytes());
-        block.set_half(i, (word >> 48) as i16 ^ i16::MIN);
+        isa.store_top(block.field_mut(at), tail, stride.into());
+        block.set_half(i, probe.head);
         block.set_len(len + 1);
     }
 }

@@ -6,7 +6,7 @@ use super::block::{Block, turns_sparse};
 use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, list};
 use super::lanes::{self, CAPACITY, WINDOW};
 use crate::memory::{Pooled, Slot};
-use crate::simd::{Isa, LINE, MAX_LINES, compiled_for};
+use crate::simd::{Isa, LINE, MAX_LINES, compiled_for, rare};
 
 type Lanes = lanes::Lanes<MAX_LINES>;
 
@@ -28,10 +28,7 @@ macro_rules! by_form {
     };
 }
 
-/// The fewest keys that a new bitmap is made for. It is the faster form, but a few close keys do
-/// not show that the next will be close.
-const DENSE: usize = 64;
-
+#[derive(Clone)]
 #[repr(transparent)]
 pub(crate) struct Packed(pub(super) Block);
 
@@ -47,9 +44,12 @@ impl Packed {
         self.0.form().capacity == bitmap::FORM.capacity
     }
 
+    /// A bitmap is the faster form where its neighbours are bitmaps too. That is likely if the keys
+    /// spread over much of one. A small island of close keys stays in lanes while they have room.
     #[inline(always)]
     fn suits_bitmap(extent: Extent) -> bool {
-        extent.span() < bitmap::BITS && extent.len >= DENSE
+        let (span, len) = (extent.span(), extent.len);
+        span < bitmap::BITS && (len > CAPACITY * 7 / 8 || len >= 64 && span >= bitmap::BITS * 2 / 5)
     }
 }
 
@@ -66,35 +66,36 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     fn new(isa: I, keys: &[u64], extent: Extent, trend: Trend) -> Self {
+        let mut leaf = Self(Block::BLANK);
+        let block = &mut leaf.0;
         compiled_for!(isa, {
             if !Self::suits_bitmap(extent) {
-                return Self(Lanes::encode(isa, keys, extent, trend));
+                return Lanes::encode(block, isa, keys, &extent, trend);
             }
-            let mut block = bitmap::empty(extent, trend);
-            bitmap::add_keys(&mut block, keys);
-            bitmap::recount(&mut block);
-            Self(block)
-        })
+            bitmap::reset(block, &extent, trend);
+            bitmap::add_keys(block, keys);
+            bitmap::recount(block);
+        });
+        leaf
     }
 
-    fn gather(isa: I, parts: &[Part<'_, Self>], extent: Extent, trend: Trend) -> Self {
+    fn gather(&mut self, isa: I, parts: &[Part<'_, Self>], extent: &Extent, trend: Trend) {
         compiled_for!(isa, {
-            let room = &mut [0; CAPACITY];
-            if !Self::suits_bitmap(extent) {
-                return Self::new(isa, list(isa, parts, room), extent, trend);
+            // Clearing the room for a long list would take as long as filling a short one.
+            let room: &mut [u64] = if extent.len <= 56 { &mut [0; 56] } else { &mut [0; CAPACITY] };
+            if !Self::suits_bitmap(*extent) {
+                return Lanes::encode(&mut self.0, isa, list(isa, parts, room), extent, trend);
             }
-            let mut block = bitmap::empty(extent, trend);
+            bitmap::reset(&mut self.0, extent, trend);
             for part @ Part(leaf, range) in parts.iter().filter(|part| !part.1.is_empty()) {
                 if leaf.is_bitmap() {
-                    let (first, last) =
-                        (leaf.key_at(isa, range.start), leaf.key_at(isa, range.end - 1));
-                    bitmap::add_bits(&mut block, &leaf.0, first, last);
+                    let (first, last) = (leaf.key_at(isa, range.start), leaf.key_at(isa, range.end - 1));
+                    bitmap::add_bits(&mut self.0, &leaf.0, first, last);
                 } else {
-                    bitmap::add_keys(&mut block, list(isa, std::slice::from_ref(part), room));
+                    bitmap::add_keys(&mut self.0, list(isa, std::slice::from_ref(part), room));
                 }
             }
-            bitmap::recount(&mut block);
-            Self(block)
+            bitmap::recount(&mut self.0);
         })
     }
 
@@ -130,14 +131,12 @@ impl<I: Isa> Leaf<I> for Packed {
         self.slice(isa, index as u64, Slot::over(out));
     }
 
+    #[inline(always)]
     fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
-        compiled_for!(
-            isa,
-            match self.is_bitmap() {
-                true => bitmap::decode(&self.0, isa, rank as usize, out),
-                false => Lanes::decode(&self.0, isa, rank as usize, out),
-            }
-        )
+        match self.is_bitmap() {
+            true => bitmap::decode(&self.0, isa, rank as usize, out),
+            false => Lanes::decode(&self.0, isa, rank as usize, out),
+        }
     }
 
     #[inline(always)]
@@ -171,13 +170,14 @@ impl<I: Isa> Leaf<I> for Packed {
 
     #[inline(always)]
     fn insert(&mut self, isa: I, key: u64) -> Insertion {
-        by_form!(self, L => match L::search(&self.0, isa, key) {
-            (_, true) => Insertion::Present,
-            _ if !L::has_room(&self.0, key) => Insertion::NoRoom,
-            (i, _) => {
-                L::insert(&mut self.0, isa, i, key);
-                Insertion::Done
+        by_form!(self, L => {
+            let Some(probe) = L::probe(&self.0, key) else { return Insertion::NoRoom };
+            let (i, false) = L::locate(&self.0, isa, probe) else { return rare(Insertion::Present) };
+            if L::is_full(&self.0) {
+                return rare(Insertion::NoRoom);
             }
+            L::insert(&mut self.0, isa, i, probe);
+            Insertion::Done
         }, bitmap => bitmap::insert(&mut self.0, isa, key))
     }
 
@@ -186,10 +186,9 @@ impl<I: Isa> Leaf<I> for Packed {
         if self.is_bitmap() {
             return bitmap::insert(&mut self.0, isa, key);
         }
-        if !Lanes::has_room(&self.0, key) {
-            return Insertion::NoRoom;
-        }
-        Lanes::push(&mut self.0, key);
+        let probe = Lanes::probe(&self.0, key).filter(|_| !Lanes::is_full(&self.0));
+        let Some(probe) = probe else { return Insertion::NoRoom };
+        Lanes::push(&mut self.0, isa, probe);
         Insertion::Done
     }
 
@@ -201,7 +200,8 @@ impl<I: Isa> Leaf<I> for Packed {
             sparse: turns_sparse(len, capacity, <Self as Leaf<I>>::MIN),
         };
         by_form!(self, L => {
-            let (i, true) = L::search(&self.0, isa, key) else { return Removal::Absent };
+            let Some(probe) = L::probe(&self.0, key) else { return Removal::Absent };
+            let (i, true) = L::locate(&self.0, isa, probe) else { return rare(Removal::Absent) };
             let capacity = self.0.form().capacity.into();
             L::remove(&mut self.0, isa, i);
             done(i, capacity)

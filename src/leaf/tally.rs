@@ -43,21 +43,29 @@ impl Width {
     }
 }
 
+#[derive(Clone)]
 #[repr(C, align(64))]
 pub(super) struct Tally(pub(super) [Line; 2]);
 
 impl Tally {
-    /// From the copies of each entry, of which there are `total`.
+    pub(super) const BLANK: Self = Self([[0; LINE]; 2]);
+
+    /// `totals` are the first lanes, up to the total.
     #[inline(always)]
-    pub(super) fn new(width: Width, copies: impl Iterator<Item = u64>, total: u64) -> Self {
-        let mut tally = Self([[0; LINE]; 2]);
-        tally.words_mut().fill((total * width.ones()).to_le_bytes());
-        let mut before = 0;
-        for (i, copies) in copies.enumerate() {
-            tally.set(width, i, before);
-            before += copies;
+    pub(super) fn fill(&mut self, width: Width, totals: &[u64]) {
+        self.words_mut().fill((totals[totals.len() - 1] * width.ones()).to_le_bytes());
+        match width.0 {
+            2 => self.fill_lanes::<2>(totals),
+            4 => self.fill_lanes::<4>(totals),
+            _ => self.fill_lanes::<8>(totals),
         }
-        tally
+    }
+
+    #[inline(always)]
+    fn fill_lanes<const WIDTH: usize>(&mut self, totals: &[u64]) {
+        for (lane, total) in self.0.as_flattened_mut().as_chunks_mut::<WIDTH>().0.iter_mut().zip(totals) {
+            lane.copy_from_slice(&total.to_le_bytes()[..WIDTH]);
+        }
     }
 
     #[inline(always)]

@@ -213,7 +213,8 @@ impl<T: Pooled> Pool<T> {
         let slots = if held >= 8 * HUGE_PAGE {
             Self::SLOTS_IN_HUGE_PAGE
         } else {
-            ((held / 4).min(32 << 10).max(held / 32) / size_of::<T>()).max(1)
+            let share = (held / 4).min(2 << 10).max(held / 8).min(32 << 10).max(held / 32);
+            (share / size_of::<T>()).max(1)
         };
         let layout = Self::layout(allocator, slots);
         let chunk = allocator.alloc(layout)?.cast::<Chunk>();

@@ -117,6 +117,7 @@ pub(crate) trait Counts<I>: Sized {
 }
 
 /// The counts of a set's leaf, where every key weighs one, so nothing needs storing.
+#[derive(Clone)]
 pub(crate) struct Ones;
 
 impl<I> Counts<I> for Ones {

@@ -5,6 +5,7 @@ use crate::simd::Isa;
 
 /// Sixteen keys in order, padded with `u64::MAX`. A rank counts the lanes that are *less* than
 /// its key, so padding is never counted.
+#[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct Sorted([i64; 16]);
 

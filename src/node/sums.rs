@@ -8,12 +8,14 @@ use crate::simd::Isa;
 ///
 /// The two halves of the lanes lie apart. In a small tree the high ones are 0, and the low ones are
 /// all that a call touches: one vector, and one cache line.
+#[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct Sums {
     low: Lanes,
     high: Lanes,
 }
 
+#[derive(Clone)]
 #[repr(C, align(64))]
 struct Lanes([i32; 16]);
 

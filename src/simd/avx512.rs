@@ -115,6 +115,13 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn store_top(self, bytes: &mut [u8; 8], word: u64, count: u32) {
+        let top = (0xFF00u32.wrapping_shr(count) as u8).into();
+        // SAFETY: the token proves AVX-512, and the mask enables only some of the first 8 bytes.
+        unsafe { _mm_mask_storeu_epi8(bytes.as_mut_ptr().cast(), top, _mm_cvtsi64_si128(word as i64)) }
+    }
+
+    #[inline(always)]
     fn select_bit(self, word: u64, rank: u32) -> u32 {
         self.0.pdep(1 << rank, word).trailing_zeros()
     }

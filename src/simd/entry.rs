@@ -47,3 +47,13 @@ pub(crate) use compiled_for;
 pub(crate) fn seldom<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
+
+/// Gives `value`, and has the compiler lay the branch that leads here out of the usual way.
+#[inline(always)]
+pub(crate) fn rare<T>(value: T) -> T {
+    #[cold]
+    #[inline(always)]
+    fn cold() {}
+    cold();
+    value
+}

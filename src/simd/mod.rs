@@ -23,7 +23,7 @@ mod word256;
 use crate::memory::Slot;
 
 pub(crate) use backend::Backend;
-pub(crate) use entry::{Entry, compiled_for, seldom};
+pub(crate) use entry::{Entry, compiled_for, rare, seldom};
 pub(crate) use portable::Portable;
 pub(crate) use word::Word;
 #[cfg(target_arch = "x86_64")]
@@ -138,6 +138,13 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn close(self, lines: &mut [Line], at: usize, by: usize) {
         self.close_both(lines, lines.len(), [Gap { at, by }, Gap { at: lines.len() * LINE, by }]);
+    }
+
+    /// Stores the top `count` bytes of `word`, at most 7, in the last of the little-endian `bytes`.
+    #[inline(always)]
+    fn store_top(self, bytes: &mut [u8; 8], word: u64, count: u32) {
+        let kept = u64::MAX.wrapping_shr(8 * count);
+        *bytes = (u64::from_le_bytes(*bytes) & kept | word & !kept).to_le_bytes();
     }
 
     /// The position of the set bit of `word` that has `rank` set bits below it.

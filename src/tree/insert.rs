@@ -5,7 +5,7 @@ use super::inner::by_size;
 use super::store::Node;
 use super::{Full, Inner, Kind, MAX_LEN, Size, Tree};
 use crate::leaf::{Insertion, Leaf};
-use crate::simd::{compiled_for, prefetch_rest};
+use crate::simd::{compiled_for, prefetch_rest, rare};
 
 impl<K: Kind> Tree<K> {
     /// Whether the key was added.
@@ -17,7 +17,7 @@ impl<K: Kind> Tree<K> {
     #[inline(always)]
     fn insert_in(&mut self, size: Size, key: u64) -> Result<bool, Full> {
         match size {
-            Size::Small if key > self.bound => return self.append(key),
+            Size::Small if key > self.bound => return self.append(rare(key)),
             Size::Any if self.len == MAX_LEN => return Err(Full::Limit),
             Size::Any => self.bound = self.bound.max(key),
             Size::Small => {}
@@ -92,7 +92,7 @@ impl<K: Kind> Tree<K> {
                     link = inner.child_mut(i);
                 }
                 Node::Leaf(leaf) => return Some(leaf),
-                Node::None => return None,
+                Node::None => return rare(None),
             }
         }
     }

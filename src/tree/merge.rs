@@ -93,21 +93,21 @@ impl<K: Kind> Inner<K> {
     /// Whether to merge the leaves `i` and `i + 1`.
     #[inline(always)]
     fn should_merge(&self, isa: K::Isa, i: usize, merges: Merges) -> bool {
-        let lens = [self.entries(i), self.entries(i + 1)];
-        if lens.iter().all(|&len| len < K::Leaf::MIN) {
+        let lens = (self.entries(i), self.entries(i + 1));
+        if lens.0.max(lens.1) < K::Leaf::MIN {
             return true;
         }
-        let leaves = || self.child(i).leaf().extent(isa).and(self.child(i + 1).leaf().extent(isa));
         // This node knows enough to rule out most pairs without fetching them.
-        let first = if i == 0 { self.least_key(1) } else { self.least_key(i) };
-        let known =
-            Extent { len: lens[0] + lens[1], weight: 0, first, last: self.least_key(i + 1) };
-        let fits = |extent: Extent| K::Leaf::fits(extent.loosened());
-        match merges {
-            Merges::NoOthers => false,
-            Merges::Any => fits(known) && fits(leaves()),
-            Merges::AnyThatCanTake(key) => fits(known) && fits(leaves().and(Extent::of(&[key]))),
+        let (first, last) = (self.least_key(i.max(1)), self.least_key(i + 1));
+        let known = Extent { len: lens.0 + lens.1, weight: 0, first, last };
+        if matches!(merges, Merges::NoOthers) || !K::Leaf::fits(known.loosened()) {
+            return false;
         }
+        let mut both = self.child(i).leaf().extent(isa).and(self.child(i + 1).leaf().extent(isa));
+        if let Merges::AnyThatCanTake(key) = merges {
+            both = both.and(Extent::of(&[key]));
+        }
+        K::Leaf::fits(both.loosened())
     }
 
     /// The number of entries in leaf `i`. In a set, that needs no look at the leaf.
@@ -152,7 +152,7 @@ impl<K: Kind> Inner<K> {
 /// Gives `left` the entries of `right` too. They must fit.
 fn absorb<K: Kind>(isa: K::Isa, left: &mut K::Leaf, right: &K::Leaf) {
     compiled_for!(isa, {
-        let parts = [Part(&*left, 0..left.len()), Part(right, 0..right.len())];
-        *left = Leaf::gather(isa, &parts, left.extent(isa).and(right.extent(isa)), Trend::Mixed);
+        let (old, extent) = (left.clone(), left.extent(isa).and(right.extent(isa)));
+        left.gather(isa, &[Part(&old, 0..old.len()), Part(right, 0..right.len())], &extent, Trend::Mixed);
     })
 }

@@ -80,5 +80,6 @@ fn cut_out<K: Kind>(isa: K::Isa, leaf: &mut K::Leaf, rank: u64, count: u64) {
         first: leaf.key_at(isa, if from == 0 { to } else { 0 }),
         last: leaf.key_at(isa, if to == len { from - 1 } else { len - 1 }),
     };
-    *leaf = Leaf::gather(isa, &[Part(leaf, 0..from), Part(leaf, to..len)], extent, Trend::Mixed);
+    let old = leaf.clone();
+    leaf.gather(isa, &[Part(&old, 0..from), Part(&old, to..len)], &extent, Trend::Mixed);
 }

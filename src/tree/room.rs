@@ -10,14 +10,13 @@ use super::{Inner, Kind, Size};
 use crate::leaf::{Extent, Insertion, Leaf, Trend};
 use crate::memory::NoMemory;
 
-/// Gives `leaf` a form that holds `key` too, if there is one with room to spare.
+/// Gives `leaf`, whose `row` this is, a form that holds the key too, if one has room to spare.
 #[inline(always)]
-pub(super) fn remake<K: Kind>(isa: K::Isa, leaf: &mut K::Leaf, key: u64) -> bool {
-    let row = Row::<K>::new(isa, leaf, key);
-    let all = row.extent(0..row.len());
-    let fits = K::Leaf::fits(all.loosened());
+pub(super) fn remake<K: Kind>(leaf: &mut K::Leaf, row: &Row<'_, K>) -> bool {
+    let fits = K::Leaf::fits(row.all.loosened());
     if fits {
-        *leaf = row.leaf(0, all, if key == all.first { Trend::Falling } else { Trend::Mixed });
+        let trend = if row.key == row.all.first { Trend::Falling } else { Trend::Mixed };
+        row.write(leaf, 0, &row.all, trend);
     }
     fits
 }
@@ -64,57 +63,52 @@ impl<K: Kind> Inner<K> {
         }
     }
 
-    /// Tries to fit `key` by evening out leaf `i` and a sibling. This keeps leaves over three
-    /// quarters full under random inserts, where splitting alone tends to ln 2, or 69%.
+    /// Tries to fit the key by evening out leaf `i`, whose `row` this is, and a sibling. That keeps
+    /// leaves over three quarters full under random inserts, where splitting alone tends to 69%.
     #[inline(always)]
-    pub(super) fn share_leaf(&mut self, isa: K::Isa, i: usize, key: u64) -> bool {
+    pub(super) fn share_leaf(&mut self, isa: K::Isa, i: usize, row: &Row<'_, K>) -> bool {
         if !K::Leaf::PACKS || !self.has_child(1) {
             return false;
         }
         let sibling = self.lighter_sibling(i);
-        if 5 * self.entries(sibling) > 4 * self.child(i).leaf().len() {
+        if 5 * self.entries(sibling) >= 4 * row.all.len {
             return false;
         }
-        self.child(sibling).prefetch(size_of::<K::Leaf>());
-        let (own, other) =
-            (Row::<K>::new(isa, self.child(i).leaf(), key), self.child(sibling).leaf());
-        let row = if sibling < i { own.preceded_by(other) } else { own.followed_by(other) };
-        let Some([left, right]) = row.halves(row.len() / 2) else { return false };
-        let leaves = (row.leaf(0, left, Trend::Mixed), row.leaf(left.len, right, Trend::Mixed));
-
-        let i = i.min(sibling);
-        *self.child_mut(i).leaf_mut() = leaves.0;
-        *self.child_mut(i + 1).leaf_mut() = leaves.1;
-        self.move_border(isa, i, right.first, right.weight);
-        true
+        let neighbour = self.child(sibling).leaf().clone();
+        let row = row.with(&neighbour);
+        let (left, right) = row.pieces(row.all.len / 2);
+        let fit = K::Leaf::fits(left) && K::Leaf::fits(right);
+        if fit {
+            let i = i.min(sibling);
+            row.write(self.child_mut(i).leaf_mut(), 0, &left, Trend::Mixed);
+            row.write(self.child_mut(i + 1).leaf_mut(), left.len, &right, Trend::Mixed);
+            self.move_border(isa, i, right.first, right.weight);
+        }
+        fit
     }
 
-    /// Splits leaf `i` with `key` added, at `cut` or else in half. Says whether this node has lost
-    /// a child instead, because the pieces have joined their other neighbours.
+    /// Splits leaf `i`, whose `row` this is. Says whether this
+    /// node has lost a child instead, because both pieces have joined their other neighbours.
     #[inline(always)]
     pub(super) fn split_leaf(
         &mut self,
         isa: K::Isa,
         store: &mut Store<K>,
         i: usize,
-        key: u64,
+        row: &Row<'_, K>,
         trend: Trend,
     ) -> Result<bool, NoMemory> {
-        let row = Row::<K>::new(isa, self.child(i).leaf(), key);
-        let middle = row.len() / 2;
-        let natural_cut = row.natural_cut(row.extent(0..row.len()), trend);
-        // A key within the leaf's span leaves any piece small enough. One beyond it may not.
-        let halves =
-            row.halves(natural_cut.unwrap_or(middle)).or_else(|| row.halves(row.cut_beside_key()));
-        let [left, right] = halves.expect("a sliver fits");
+        let halves = row.pieces(row.all.len / 2);
+        let natural_cut = row.natural_cut(halves, trend);
+        let (left, right) = natural_cut.map_or(halves, |cut| row.pieces(cut));
 
-        let trend_for = |piece: Extent| if piece.first == key { trend } else { Trend::Mixed };
-        let link = store.new_leaf(|| row.leaf(left.len, right, Trend::Mixed))?;
-        *self.child_mut(i).leaf_mut() = row.leaf(0, left, trend_for(left));
+        let mut link = store.new_leaf(|| self.child(i).leaf().clone())?;
+        row.write(link.leaf_mut(), left.len, &right, Trend::Mixed);
+        let trend = if left.first == row.key { trend } else { Trend::Mixed };
+        row.write(self.child_mut(i).leaf_mut(), 0, &left, trend);
         self.split_child(isa, i, Child { least_key: right.first, weight: right.weight, link });
 
         // An uneven cut may have parted a few keys from the rest of their run.
-        Ok((natural_cut.is_some() || left.len != middle)
-            && self.merge_outward(isa, store, i..=i + 1, Merges::Any) == 2)
+        Ok(natural_cut.is_some() && self.merge_outward(isa, store, i..=i + 1, Merges::Any) == 2)
     }
 }

@@ -1,6 +1,7 @@
 //! A leaf or two, and a key that is yet to go in, seen as one row of entries to cut anew.
 //!
-//! Nothing is unpacked: the row looks up the few keys that a decision needs.
+//! Nothing is unpacked: the row looks up the few keys that a decision needs. Its leaves are copies,
+//! so that the new ones can be written straight into the tree.
 
 use std::ops::Range;
 
@@ -20,93 +21,85 @@ pub(super) struct Row<'a, K: Kind> {
     isa: K::Isa,
     left: &'a K::Leaf,
     right: Option<&'a K::Leaf>,
-    key: u64,
+    pub(super) key: u64,
     /// The index of the key's entry in the row.
     at: usize,
     /// 1 if the key makes a new entry, and 0 if it is one more copy.
     fresh: usize,
+    pub(super) all: Extent,
 }
 
 impl<'a, K: Kind> Row<'a, K> {
     #[inline(always)]
     pub(super) fn new(isa: K::Isa, leaf: &'a K::Leaf, key: u64) -> Self {
         let fresh = usize::from(!K::Leaf::MULTI || leaf.count(isa, key) == 0);
-        Self { isa, left: leaf, right: None, key, at: leaf.position(isa, key), fresh }
+        let all = leaf.extent(isa).and(Extent { len: fresh, weight: 1, first: key, last: key });
+        Self { isa, left: leaf, right: None, key, at: leaf.position(isa, key), fresh, all }
     }
 
-    /// The row of one leaf, with the next leaf after it.
-    pub(super) fn followed_by(&self, next: &'a K::Leaf) -> Self {
-        Self { right: Some(next), ..*self }
-    }
-
-    /// The row of one leaf, with the previous leaf before it.
-    pub(super) fn preceded_by(&self, previous: &'a K::Leaf) -> Self {
-        Self { left: previous, right: Some(self.left), at: previous.len() + self.at, ..*self }
-    }
-
+    /// The row of one leaf, with a `neighbour` on either side of it.
     #[inline(always)]
-    pub(super) fn len(&self) -> usize {
-        self.left.len() + self.right.map_or(0, Leaf::len) + self.fresh
-    }
-
-    /// The extent of some entries, at least one.
-    pub(super) fn extent(&self, range: Range<usize>) -> Extent {
-        let weigh = |Part(leaf, range): Part<'_, K::Leaf>| {
-            leaf.before(range.end) - leaf.before(range.start)
-        };
-        let [left, right] = self.parts(range.clone());
-        Extent {
-            len: range.len(),
-            weight: weigh(left) + weigh(right) + u64::from(range.contains(&self.at)),
-            first: self.key_at(range.start),
-            last: self.key_at(range.end - 1),
+    pub(super) fn with(&self, neighbour: &'a K::Leaf) -> Self {
+        let extent = neighbour.extent(self.isa);
+        let all = self.all.and(extent);
+        match extent.first < self.key {
+            true => Self { left: neighbour, right: Some(self.left), at: extent.len + self.at, all, ..*self },
+            false => Self { right: Some(neighbour), all, ..*self },
         }
     }
 
-    /// The extents on either side of `cut`, if both fit.
-    pub(super) fn halves(&self, cut: usize) -> Option<[Extent; 2]> {
-        let halves = [self.extent(0..cut), self.extent(cut..self.len())];
-        halves.into_iter().all(K::Leaf::fits).then_some(halves)
+    /// The extents on either side of `cut`.
+    #[inline(always)]
+    pub(super) fn pieces(&self, cut: usize) -> (Extent, Extent) {
+        let [Part(left, in_left), Part(right, in_right)] = self.parts(0..cut);
+        let weight = left.before(in_left.end) + right.before(in_right.end) + u64::from(self.at < cut);
+        let Extent { len, first, last, .. } = self.all;
+        (
+            Extent { len: cut, weight, first, last: self.key_at(cut - 1) },
+            Extent { len: len - cut, weight: self.all.weight - weight, first: self.key_at(cut), last },
+        )
     }
 
-    /// A leaf of the entries from `start` onward that have `extent`, which fits.
-    pub(super) fn leaf(&self, start: usize, extent: Extent, trend: Trend) -> K::Leaf {
+    /// Makes `leaf` anew, of the entries from `start` onward that have `extent`, which fits.
+    pub(super) fn write(&self, leaf: &mut K::Leaf, start: usize, extent: &Extent, trend: Trend) {
         let (isa, range) = (self.isa, start..start + extent.len);
-        let mut leaf = Leaf::gather(isa, &self.parts(range.clone()), extent, trend);
+        leaf.gather(isa, &self.parts(range.clone()), extent, trend);
         if range.contains(&self.at) {
-            let (leaf, key): (&mut K::Leaf, _) = (&mut leaf, self.key);
+            let key = self.key;
             assert!(matches!(compiled_for!(isa, leaf.insert(isa, key)), Insertion::Done));
         }
-        leaf
     }
 
-    /// Where to cut the row of one leaf, whose extent is `all`, if its keys suggest a place.
+    /// Where to cut the row of one leaf, if its keys suggest a place. `halves` are its `pieces`
+    /// at the middle.
     ///
     /// Under a trend that is beside the new key, which leaves a full leaf behind. Otherwise it is at
     /// the end of a cluster, so that distant keys do not widen close ones.
-    pub(super) fn natural_cut(&self, all: Extent, trend: Trend) -> Option<usize> {
-        let (len, middle) = (all.len, all.len / 2);
-        if trend != Trend::Mixed {
-            return Some(self.cut_beside_key());
-        }
-        if !K::Leaf::PACKS {
-            return None;
-        }
-        let (low, high) = (self.key_at(middle - 1) - all.first, all.last - self.key_at(middle));
-        if low.min(high) >= all.span() / CLUSTER {
+    #[inline(always)]
+    pub(super) fn natural_cut(&self, halves: (Extent, Extent), trend: Trend) -> Option<usize> {
+        let (Extent { len, first, last, .. }, middle) = (self.all, halves.0.len);
+        let (low, high) = (halves.0.span(), halves.1.span());
+        // A key within the leaf's span leaves any piece small enough. One beyond it may not.
+        let fitting = |cut| match self.pieces(cut) {
+            (left, right) if K::Leaf::fits(left) && K::Leaf::fits(right) => cut,
+            _ => self.cut_beside_key(),
+        };
+        if trend != Trend::Mixed || !(K::Leaf::fits(halves.0) && K::Leaf::fits(halves.1)) {
+            Some(self.cut_beside_key())
+        } else if !K::Leaf::PACKS || low.min(high) >= self.all.span() / CLUSTER {
             None
         } else if low < high {
-            Some(first_where(middle..len, |i| self.key_at(i) - all.first > low * CLUSTER))
+            Some(fitting(first_where(middle..len, |i| self.key_at(i) - first > low * CLUSTER)))
         } else {
-            Some(first_where(0..middle, |i| all.last - self.key_at(i) <= high * CLUSTER))
+            Some(fitting(first_where(0..middle, |i| last - self.key_at(i) <= high * CLUSTER)))
         }
     }
 
     /// Cuts off a few entries with the key, which is the first or the last. Both sides then fit.
-    pub(super) fn cut_beside_key(&self) -> usize {
+    fn cut_beside_key(&self) -> usize {
         // A bitmap is costly to split, so undoing that takes more removals. 40 keys always fit.
-        let sliver = SLIVER.max(self.len() / 64);
-        if self.at == 0 { sliver } else { self.len() - sliver }
+        let sliver = SLIVER.max(self.all.len / 64);
+        if self.at == 0 { sliver } else { self.all.len - sliver }
     }
 
     fn key_at(&self, index: usize) -> u64 {
@@ -133,10 +126,7 @@ impl<'a, K: Kind> Row<'a, K> {
         let border = self.left.len();
         [
             Part(self.left, start.min(border)..end.min(border)),
-            Part(
-                self.right.unwrap_or(self.left),
-                start.saturating_sub(border)..end.saturating_sub(border),
-            ),
+            Part(self.right.unwrap_or(self.left), start.saturating_sub(border)..end.saturating_sub(border)),
         ]
     }
 }

@@ -5,7 +5,7 @@ use super::store::Node;
 use super::{Inner, Kind, Size, Tree};
 use crate::leaf::Leaf;
 use crate::node::Keys;
-use crate::simd::prefetch_rest;
+use crate::simd::{prefetch_rest, rare};
 
 impl<K: Kind> Tree<K> {
     /// Walks to a leaf, asking `choose` for the child to take at each inner node.
@@ -25,7 +25,7 @@ impl<K: Kind> Tree<K> {
                     prefetch_rest(leaf);
                     return Some(leaf);
                 }
-                Node::None => return None,
+                Node::None => return rare(None),
             }
         }
     }
@@ -73,7 +73,7 @@ impl<K: Kind> Tree<K> {
     #[inline(always)]
     fn select_in(&self, size: Size, mut rank: u64) -> Option<u64> {
         if rank >= self.len {
-            return None;
+            return rare(None);
         }
         let leaf = self.descend(
             #[inline(always)]

@@ -8,7 +8,7 @@ use super::inner::Child;
 use super::merge::Merges;
 use super::path::{Path, parent_for};
 use super::room::remake;
-use super::row::SLIVER;
+use super::row::{Row, SLIVER};
 use super::store::{Node, Store};
 use super::{Full, Inner, Kind, Size, Tree};
 use crate::leaf::{Entry, Extent, Leaf, Run, Trend};
@@ -47,10 +47,13 @@ impl<K: Kind> Tree<K> {
                 self.root = self.store.new_leaf(leaf)?;
                 return Ok(());
             }
-            Node::Leaf(leaf) => match remake::<K>(isa, leaf, key) {
-                true => return Ok(()),
-                false => self.raise_root()?,
-            },
+            Node::Leaf(leaf) => {
+                let old = leaf.clone();
+                if remake(leaf, &Row::<K>::new(isa, &old, key)) {
+                    return Ok(());
+                }
+                self.raise_root()?;
+            }
             Node::Inner(_) => {}
         }
 
@@ -61,8 +64,10 @@ impl<K: Kind> Tree<K> {
         if trend == Trend::Rising && path.edge.right {
             self.bound = key;
         }
-        if remake::<K>(isa, parent.child_mut(i).leaf_mut(), key)
-            || trend == Trend::Mixed && self.len > SHARE_FROM && parent.share_leaf(isa, i, key)
+        let old = parent.child(i).leaf().clone();
+        let row = &Row::new(isa, &old, key);
+        if remake(parent.child_mut(i).leaf_mut(), row)
+            || trend == Trend::Mixed && self.len > SHARE_FROM && parent.share_leaf(isa, i, row)
         {
             return Ok(());
         }
@@ -73,7 +78,7 @@ impl<K: Kind> Tree<K> {
             self.relieve_ancestors(key, &path, if is_at_edge { trend } else { Trend::Mixed })?;
             (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
         }
-        if parent.split_leaf(isa, &mut self.store, i, key, trend)? {
+        if parent.split_leaf(isa, &mut self.store, i, row, trend)? {
             self.rebalance(key, Merges::NoOthers);
         }
         Ok(())
