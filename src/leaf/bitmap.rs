@@ -5,7 +5,7 @@
 //! select is one vector compare. The lanes after the last group's hold the number of keys.
 
 use super::block::{BYTES, Block, Form, LEN, base_for};
-use super::contract::{Extent, Insertion, Trend};
+use super::contract::{Extent, Insertion, Shape, Trend};
 use crate::memory::Slot;
 use crate::simd::{HEADER, Isa, LINE, rare};
 
@@ -14,7 +14,8 @@ const WORDS: usize = BITS as usize / 64;
 const GROUP: usize = 128;
 const COUNTS: usize = (LINE - HEADER) / 2;
 
-pub(super) const FORM: Form = Form { stride: 0, shift: 0, scale: 0, capacity: 0, last_window: 0 };
+pub(super) const FORM: Form =
+    Form { stride: 0, shift: 0, scale: 0, capacity: 0, last_window: Shape::BITMAP.0 };
 
 /// Makes `block` a bitmap without keys. After adding some in bulk, [`recount`] it.
 #[inline(always)]

@@ -32,7 +32,7 @@ unsafe impl Pooled for Block {
     const TAG: usize = LEN;
 }
 
-/// How the offsets are stored. It is all 0 in a bitmap.
+/// How the offsets are stored.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Form {
     /// The bytes in a tail of the lanes.
@@ -74,7 +74,9 @@ impl Block {
     #[inline(always)]
     pub(super) fn field_mut<const N: usize>(&mut self, at: usize) -> &mut [u8; N] {
         assert!(at <= BYTES - N);
-        self.lines.as_flattened_mut()[at..].first_chunk_mut().expect("the field lies within the block")
+        self.lines.as_flattened_mut()[at..]
+            .first_chunk_mut()
+            .expect("the field lies within the block")
     }
 
     #[inline(always)]

@@ -107,6 +107,18 @@ pub(crate) enum Trend {
     Falling,
 }
 
+/// What leaves have in common if one specialised search serves them all.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Shape(pub(super) u8);
+
+impl Shape {
+    /// That of keys that are far apart.
+    pub(crate) const SHORT: Self = Self(0);
+    pub(crate) const BITMAP: Self = Self(7);
+    /// No leaf's.
+    pub(crate) const MIXED: Self = Self(u8::MAX);
+}
+
 pub(crate) enum Insertion {
     Done,
     /// The key is there, and the leaf keeps no duplicates.
@@ -135,6 +147,8 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     const MULTI: bool;
     /// Whether close keys take less room and time than distant ones.
     const PACKS: bool;
+    /// Whether leaves differ in [`shape`](Self::shape).
+    const HAS_SHAPES: bool = false;
     /// A leaf of fewer entries is *thin*. Any `2 * MIN` entries fit a leaf, with an eighth to spare.
     const MIN: usize;
     /// More entries than this fit only in a form that [`extend`](Self::extend) can add to.
@@ -181,6 +195,10 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     fn check(&self, isa: I) -> bool;
 
+    fn shape(&self) -> Shape {
+        Shape::SHORT
+    }
+
     /// How many of the leaf's first bytes the rank of an absent key may well read.
     #[inline(always)]
     fn searched_bytes(&self) -> usize {
@@ -198,8 +216,9 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
         self.before(self.len())
     }
 
+    /// It may be faster for a leaf of the `usual` shape, and so may `floor`.
     #[inline(always)]
-    fn rank(&self, isa: I, key: u64) -> u64 {
+    fn rank(&self, isa: I, _usual: Shape, key: u64) -> u64 {
         self.before(self.position(isa, key))
     }
 
@@ -209,7 +228,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     }
 
     #[inline(always)]
-    fn floor(&self, isa: I, key: u64) -> Option<u64> {
+    fn floor(&self, isa: I, _usual: Shape, key: u64) -> Option<u64> {
         let up_to_key = if key == u64::MAX { self.len() } else { self.position(isa, key + 1) };
         Some(self.key_at(isa, up_to_key.checked_sub(1)?))
     }

@@ -10,7 +10,7 @@ use crate::memory::{Pooled, Slot};
 use crate::simd::{Isa, compiled_for, rare};
 
 /// The tally has no room for the keys that longer lanes would hold.
-type Lanes = lanes::Lanes<WINDOW>;
+type Lanes = lanes::Lanes<WINDOW, WINDOW>;
 
 /// The most entries. With more, a multiset could be smaller than its saved form: `format/write.rs`.
 const CAPACITY: usize = 51;
@@ -36,7 +36,14 @@ impl Counted {
     }
 
     /// `totals` has the copies before each key, and then those of all.
-    fn encode(&mut self, isa: impl Isa, keys: &[u64], totals: &[u64], extent: &Extent, trend: Trend) {
+    fn encode(
+        &mut self,
+        isa: impl Isa,
+        keys: &[u64],
+        totals: &[u64],
+        extent: &Extent,
+        trend: Trend,
+    ) {
         compiled_for!(isa, {
             let width = Width::for_total(extent.weight);
             Lanes::encode(&mut self.keys, isa, keys, extent, trend);
@@ -79,7 +86,12 @@ impl<I: Isa> Leaf<I> for Counted {
         compiled_for!(isa, {
             let (mut keys, mut totals, mut len) = ([0; CAPACITY], [0; CAPACITY + 1], 0);
             for Part(leaf, range) in parts.iter().filter(|part| !part.1.is_empty()) {
-                Lanes::decode(&leaf.keys, isa, range.start, Slot::over(&mut keys[len..][..range.len()]));
+                Lanes::decode(
+                    &leaf.keys,
+                    isa,
+                    range.start,
+                    Slot::over(&mut keys[len..][..range.len()]),
+                );
                 let (width, ends) = (leaf.width(), range.start + 1..range.end + 1);
                 let (old, new) = (leaf.copies.before(width, range.start), totals[len]);
                 for (total, end) in totals[len + 1..].iter_mut().zip(ends) {

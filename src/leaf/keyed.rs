@@ -56,7 +56,8 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
     }
 
     fn gather(&mut self, isa: I, parts: &[Part<'_, Self>], extent: &Extent, trend: Trend) {
-        *self = Self::new(isa, list(isa, parts, &mut [Run::default(); MAX_CAPACITY]), *extent, trend);
+        *self =
+            Self::new(isa, list(isa, parts, &mut [Run::default(); MAX_CAPACITY]), *extent, trend);
     }
 
     #[inline(always)]

@@ -21,7 +21,7 @@ use super::block::{BYTES, Block, Form, base_for};
 use super::contract::{Extent, Trend};
 use crate::memory::Slot;
 use crate::node::first_where;
-use crate::simd::{Gap, HEADER, Isa, LINE, Packing, rare};
+use crate::simd::{Columns, HEADER, Isa, LINE, Packing, rare};
 
 const PADDING: i16 = i16::MAX;
 
@@ -42,9 +42,23 @@ pub(super) struct Probe {
 }
 
 /// Lanes whose heads take at most `LINES` lines. With only [`WINDOW`], they take fewer steps.
-pub(super) struct Lanes<const LINES: usize>;
+pub(super) struct Lanes<const LEAST: usize, const LINES: usize>;
 
-impl<const LINES: usize> Lanes<LINES> {
+impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
+    const fn lines_for(stride: usize) -> usize {
+        if HEAD_LINES[stride] < LINES { HEAD_LINES[stride] } else { LINES }
+    }
+
+    /// For each stride.
+    const COLUMNS: [Columns; 7] = {
+        let (mut all, mut stride) = ([const { Columns::new(WINDOW, 0) }; 7], 0);
+        while stride < 7 {
+            all[stride] = Columns::new(Self::lines_for(stride), stride);
+            stride += 1;
+        }
+        all
+    };
+
     /// The form for each bit length of a span.
     const FORMS: [Form; 65] = {
         let mut forms = [Form { stride: 0, shift: 0, scale: 0, capacity: 0, last_window: 0 }; 65];
@@ -54,7 +68,7 @@ impl<const LINES: usize> Lanes<LINES> {
             let stride = needed.div_ceil(8);
             // Where the tail has bits to spare, two of them let the span grow. More would make ties.
             let shift = if needed + 2 < 8 * stride { needed + 2 } else { 8 * stride };
-            let lines = if HEAD_LINES[stride] < LINES { HEAD_LINES[stride] } else { LINES };
+            let lines = Self::lines_for(stride);
             let heads = (lines * LINE - HEADER) / 2;
             let capacity = match (BYTES - lines * LINE).checked_div(stride) {
                 Some(tails) if tails < heads => tails,
@@ -79,7 +93,13 @@ impl<const LINES: usize> Lanes<LINES> {
     }
 
     #[inline(always)]
-    pub(super) fn encode(block: &mut Block, isa: impl Isa, keys: &[u64], extent: &Extent, trend: Trend) {
+    pub(super) fn encode(
+        block: &mut Block,
+        isa: impl Isa,
+        keys: &[u64],
+        extent: &Extent,
+        trend: Trend,
+    ) {
         let form = Self::form_for(extent.span());
         assert!(keys.len() <= form.capacity.into());
         let base = base_for(extent, u64::MAX >> form.scale, trend);
@@ -225,8 +245,15 @@ impl<const LINES: usize> Lanes<LINES> {
     /// Adds a key at its position `i`. The block is not full.
     #[inline(always)]
     pub(super) fn insert(block: &mut Block, isa: impl Isa, i: usize, probe: Probe) {
-        let (split, gaps) = (Self::head_lines(block), Self::gaps(block, i));
-        Self::write(block, isa, i, probe, #[inline(always)] |block| isa.open_both(&mut block.lines, split, gaps));
+        let columns = Self::columns(block);
+        Self::write(
+            block,
+            isa,
+            i,
+            probe,
+            #[inline(always)]
+            |block| isa.open_entry(&mut block.lines, columns, i),
+        );
     }
 
     /// `insert`, for a key greater than all others.
@@ -237,15 +264,15 @@ impl<const LINES: usize> Lanes<LINES> {
 
     #[inline(always)]
     pub(super) fn remove(block: &mut Block, isa: impl Isa, i: usize) {
-        let (len, split, gaps) = (block.len(), Self::head_lines(block), Self::gaps(block, i));
-        isa.close_both(&mut block.lines, split, gaps);
+        let (len, split, columns) = (block.len(), Self::head_lines(block), Self::columns(block));
+        isa.close_entry(&mut block.lines, columns, i);
         block.set(split * LINE - 2, PADDING.to_le_bytes());
         block.set_len(len - 1);
     }
 
     #[inline(always)]
     pub(super) fn head_lines(block: &Block) -> usize {
-        WINDOW + if LINES == WINDOW { 0 } else { block.form().last_window.into() }
+        if LEAST == LINES { LINES } else { WINDOW + usize::from(block.form().last_window) }
     }
 
     #[inline(always)]
@@ -259,11 +286,10 @@ impl<const LINES: usize> Lanes<LINES> {
         Self::head_lines(block) * LINE + i * usize::from(block.form().stride)
     }
 
-    /// Where head `i` and tail `i` lie.
     #[inline(always)]
-    fn gaps(block: &Block, i: usize) -> [Gap; 2] {
-        let by = block.form().stride.into();
-        [Gap { at: HEADER + 2 * i, by: 2 }, Gap { at: Self::tail_start(block, i), by }]
+    fn columns(block: &Block) -> &'static Columns {
+        let all: &[Columns] = &Self::COLUMNS;
+        &all[usize::from(block.form().stride)]
     }
 
     /// Two looks choose a window, and a compare counts within it. A look beyond the heads sees
@@ -273,15 +299,18 @@ impl<const LINES: usize> Lanes<LINES> {
         /// For each line, whether it has the header, and how many heads come before it.
         static STARTS: [(bool, u8); 5] =
             [(true, 0), (false, 24), (false, 56), (false, 88), (false, 120)];
-        let (line, (has_header, before)) = if LINES == WINDOW {
-            (0, (true, 0))
-        } else {
-            let passes = |line: usize| i16::from_le_bytes(block.get(line * LINE - 2)) < head;
-            let (middle, last) = (usize::from(block.note()), block.form().last_window.into());
-            let line =
-                select_unpredictable(passes(2), select_unpredictable(passes(4), last, middle), 0);
-            (line, STARTS[line])
-        };
+        if LEAST == LINES {
+            let mut count = 0;
+            for line in 0..LINES {
+                count += isa.halves_below(&block.lines[line], head, line == 0);
+            }
+            return count;
+        }
+        let passes = |line: usize| i16::from_le_bytes(block.get(line * LINE - 2)) < head;
+        let (middle, last) = (usize::from(block.note()), block.form().last_window.into());
+        let line =
+            select_unpredictable(passes(2), select_unpredictable(passes(4), last, middle), 0);
+        let (has_header, before) = STARTS[line];
         usize::from(before)
             + isa.halves_below(&block.lines[line], head, has_header)
             + isa.halves_below(&block.lines[line + 1], head, false)
@@ -317,7 +346,13 @@ impl<const LINES: usize> Lanes<LINES> {
 
     /// Adds a key at `i` once `make_way` has run. The header is read first, while that is cheap.
     #[inline(always)]
-    fn write(block: &mut Block, isa: impl Isa, i: usize, probe: Probe, make_way: impl FnOnce(&mut Block)) {
+    fn write(
+        block: &mut Block,
+        isa: impl Isa,
+        i: usize,
+        probe: Probe,
+        make_way: impl FnOnce(&mut Block),
+    ) {
         let (tail, len) = (Self::word_of(block, probe.offset) << 16, block.len());
         let (at, stride) = (Self::tail_start(block, i + 1) - 8, block.form().stride);
         make_way(block);

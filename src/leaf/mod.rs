@@ -15,7 +15,9 @@ mod tally;
 mod block;
 mod contract;
 
-pub(crate) use contract::{Entry, Extent, Insertion, Leaf, Part, Removal, Run, Trend, weight};
+pub(crate) use contract::{
+    Entry, Extent, Insertion, Leaf, Part, Removal, Run, Shape, Trend, weight,
+};
 pub(crate) use counted::Counted;
 pub(crate) use keyed::Keyed;
 pub(crate) use packed::Packed;

@@ -3,12 +3,12 @@
 
 use super::bitmap;
 use super::block::{Block, turns_sparse};
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, list};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Shape, Trend, list};
 use super::lanes::{self, CAPACITY, WINDOW};
 use crate::memory::{Pooled, Slot};
 use crate::simd::{Isa, LINE, MAX_LINES, compiled_for, rare};
 
-type Lanes = lanes::Lanes<MAX_LINES>;
+type Lanes = lanes::Lanes<WINDOW, MAX_LINES>;
 
 /// Evaluates `$lanes` with `$L` as the kind of lanes that suits `$leaf`, or else `$bitmap`.
 ///
@@ -17,13 +17,38 @@ type Lanes = lanes::Lanes<MAX_LINES>;
 macro_rules! by_form {
     ($leaf:expr, $L:ident => $lanes:expr, bitmap => $bitmap:expr) => {
         if $leaf.0.form().stride >= 5 {
-            type $L = lanes::Lanes<WINDOW>;
+            type $L = lanes::Lanes<WINDOW, WINDOW>;
             $lanes
         } else if $leaf.is_bitmap() {
             $bitmap
         } else {
             type $L = Lanes;
             $lanes
+        }
+    };
+}
+
+/// As `by_form`, with a path of its own for a leaf of the `$usual` shape.
+macro_rules! by_shape {
+    ($leaf:expr, $usual:expr, $L:ident => $lanes:expr, bitmap => $bitmap:expr) => {
+        match (Shape($leaf.0.form().last_window) == $usual, $usual.0) {
+            (true, 0) => {
+                type $L = lanes::Lanes<2, 2>;
+                $lanes
+            }
+            (true, 1) => {
+                type $L = lanes::Lanes<3, 3>;
+                $lanes
+            }
+            (true, 2) => {
+                type $L = lanes::Lanes<4, 4>;
+                $lanes
+            }
+            _ if $leaf.is_bitmap() => $bitmap,
+            _ => {
+                type $L = Lanes;
+                $lanes
+            }
         }
     };
 }
@@ -57,6 +82,7 @@ impl<I: Isa> Leaf<I> for Packed {
     type Entry = u64;
     const MULTI: bool = false;
     const PACKS: bool = true;
+    const HAS_SHAPES: bool = true;
     const MIN: usize = 12;
     const LISTED: usize = CAPACITY;
 
@@ -89,7 +115,8 @@ impl<I: Isa> Leaf<I> for Packed {
             bitmap::reset(&mut self.0, extent, trend);
             for part @ Part(leaf, range) in parts.iter().filter(|part| !part.1.is_empty()) {
                 if leaf.is_bitmap() {
-                    let (first, last) = (leaf.key_at(isa, range.start), leaf.key_at(isa, range.end - 1));
+                    let (first, last) =
+                        (leaf.key_at(isa, range.start), leaf.key_at(isa, range.end - 1));
                     bitmap::add_bits(&mut self.0, &leaf.0, first, last);
                 } else {
                     bitmap::add_keys(&mut self.0, list(isa, std::slice::from_ref(part), room));
@@ -164,8 +191,19 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
-    fn floor(&self, isa: I, key: u64) -> Option<u64> {
-        by_form!(self, L => L::floor(&self.0, isa, key), bitmap => bitmap::floor(&self.0, isa, key))
+    fn shape(&self) -> Shape {
+        Shape(self.0.form().last_window)
+    }
+
+    #[inline(always)]
+    fn rank(&self, isa: I, usual: Shape, key: u64) -> u64 {
+        by_shape!(self, usual, L => L::search(&self.0, isa, key).0, bitmap => bitmap::position(&self.0, key))
+            as u64
+    }
+
+    #[inline(always)]
+    fn floor(&self, isa: I, usual: Shape, key: u64) -> Option<u64> {
+        by_shape!(self, usual, L => L::floor(&self.0, isa, key), bitmap => bitmap::floor(&self.0, isa, key))
     }
 
     #[inline(always)]

@@ -63,7 +63,9 @@ impl Tally {
 
     #[inline(always)]
     fn fill_lanes<const WIDTH: usize>(&mut self, totals: &[u64]) {
-        for (lane, total) in self.0.as_flattened_mut().as_chunks_mut::<WIDTH>().0.iter_mut().zip(totals) {
+        for (lane, total) in
+            self.0.as_flattened_mut().as_chunks_mut::<WIDTH>().0.iter_mut().zip(totals)
+        {
             lane.copy_from_slice(&total.to_le_bytes()[..WIDTH]);
         }
     }

@@ -4,8 +4,8 @@ use std::arch::x86_64::*;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::shift::{Vector, shift};
-use super::{Entry, Gap, HEADER, Isa, LINE, Line, X86, select_bit_by_halving};
+use super::shift::{Vector, shift, shift_entries};
+use super::{Columns, Entry, HEADER, Isa, LINE, Line, MAX_LINES, X86, select_bit_by_halving};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
@@ -140,15 +140,27 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn open_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
+    fn open(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves AVX2.
-        unsafe { shift::<__m256i, true>(lines, split, gaps) }
+        unsafe { shift::<__m256i, true>(lines, at, by) }
     }
 
     #[inline(always)]
-    fn close_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
+    fn close(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves AVX2.
-        unsafe { shift::<__m256i, false>(lines, split, gaps) }
+        unsafe { shift::<__m256i, false>(lines, at, by) }
+    }
+
+    #[inline(always)]
+    fn open_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+        // SAFETY: the token proves AVX2.
+        unsafe { shift_entries::<__m256i, true>(lines, columns, i) }
+    }
+
+    #[inline(always)]
+    fn close_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+        // SAFETY: the token proves AVX2.
+        unsafe { shift_entries::<__m256i, false>(lines, columns, i) }
     }
 
     #[inline(always)]
@@ -162,6 +174,12 @@ impl Isa for Avx2 {
 }
 
 impl Vector for __m256i {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn blend_above(self, moved: Self, owners: Self, owner: i8) -> Self {
+        _mm256_blendv_epi8(self, moved, _mm256_cmpgt_epi8(owners, _mm256_set1_epi8(owner)))
+    }
+
     #[inline]
     #[target_feature(enable = "avx2")]
     unsafe fn blend(self, moved: Self, mask: Self) -> Self {

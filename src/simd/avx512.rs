@@ -5,8 +5,8 @@
 use std::arch::x86_64::*;
 
 use super::avx2::Avx2;
-use super::shift::{Vector, shift};
-use super::{Entry, Gap, HEADER, Isa, LINE, Line, Packing, X86};
+use super::shift::{Vector, shift, shift_entries};
+use super::{Columns, Entry, HEADER, Isa, LINE, Line, MAX_LINES, Packing, X86};
 use crate::memory::Slot;
 
 #[derive(Clone, Copy, Debug)]
@@ -103,22 +103,36 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn open_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
+    fn open(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves AVX-512.
-        unsafe { shift::<__m512i, true>(lines, split, gaps) }
+        unsafe { shift::<__m512i, true>(lines, at, by) }
     }
 
     #[inline(always)]
-    fn close_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
+    fn close(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves AVX-512.
-        unsafe { shift::<__m512i, false>(lines, split, gaps) }
+        unsafe { shift::<__m512i, false>(lines, at, by) }
+    }
+
+    #[inline(always)]
+    fn open_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+        // SAFETY: the token proves AVX-512.
+        unsafe { shift_entries::<__m512i, true>(lines, columns, i) }
+    }
+
+    #[inline(always)]
+    fn close_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+        // SAFETY: the token proves AVX-512.
+        unsafe { shift_entries::<__m512i, false>(lines, columns, i) }
     }
 
     #[inline(always)]
     fn store_top(self, bytes: &mut [u8; 8], word: u64, count: u32) {
         let top = (0xFF00u32.wrapping_shr(count) as u8).into();
         // SAFETY: the token proves AVX-512, and the mask enables only some of the first 8 bytes.
-        unsafe { _mm_mask_storeu_epi8(bytes.as_mut_ptr().cast(), top, _mm_cvtsi64_si128(word as i64)) }
+        unsafe {
+            _mm_mask_storeu_epi8(bytes.as_mut_ptr().cast(), top, _mm_cvtsi64_si128(word as i64))
+        }
     }
 
     #[inline(always)]
@@ -242,6 +256,12 @@ const POSITIONS: __m512i = {
 };
 
 impl Vector for __m512i {
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    unsafe fn blend_above(self, moved: Self, owners: Self, owner: i8) -> Self {
+        _mm512_mask_blend_epi8(_mm512_cmpgt_epi8_mask(owners, _mm512_set1_epi8(owner)), self, moved)
+    }
+
     #[inline]
     #[target_feature(enable = "avx512f")]
     unsafe fn blend(self, moved: Self, mask: Self) -> Self {

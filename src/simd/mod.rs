@@ -10,6 +10,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod backend;
+mod columns;
 mod entry;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
@@ -23,6 +24,7 @@ mod word256;
 use crate::memory::Slot;
 
 pub(crate) use backend::Backend;
+pub(crate) use columns::{Columns, Packing};
 pub(crate) use entry::{Entry, compiled_for, rare, seldom};
 pub(crate) use portable::Portable;
 pub(crate) use word::Word;
@@ -37,22 +39,6 @@ pub(crate) const MAX_LINES: usize = 6;
 pub(crate) const HEADER: usize = 16;
 
 pub(crate) type Line = [u8; LINE];
-
-/// A place for `by` bytes, at most 8, that starts `at` bytes into some lines.
-#[derive(Clone, Copy)]
-pub(crate) struct Gap {
-    pub(crate) at: usize,
-    pub(crate) by: usize,
-}
-
-/// Words of which only the first `2 + stride` bytes are kept: a 16-bit *head*, with its top bit
-/// flipped, and a *tail*. Word `i` is `(key - base) << scale` for some key.
-#[derive(Clone, Copy)]
-pub(crate) struct Packing {
-    pub(crate) base: u64,
-    pub(crate) scale: u32,
-    pub(crate) stride: usize,
-}
 
 /// One instruction set. The provided methods are the plain definitions.
 pub(crate) trait Isa: Copy + Send + Sync + 'static {
@@ -107,37 +93,35 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         }
     }
 
-    /// [`open`](Self::open) on the first `split` lines and on the rest, with a gap for each. Both
-    /// gaps count from the start of `lines`.
-    #[inline(always)]
-    fn open_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
-        let (bytes, ends) = (lines.len() * LINE, [split, lines.len()]);
-        for (Gap { at, by }, end) in gaps.into_iter().zip(ends).filter(|(gap, _)| gap.at < bytes) {
-            lines.as_flattened_mut().copy_within(at..end * LINE - by, at + by);
-        }
-    }
-
-    /// As `open_both`, for [`close`](Self::close).
-    #[inline(always)]
-    fn close_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
-        let (bytes, ends) = (lines.len() * LINE, [split, lines.len()]);
-        for (Gap { at, by }, end) in gaps.into_iter().zip(ends).filter(|(gap, _)| gap.at < bytes) {
-            lines.as_flattened_mut().copy_within(at + by..end * LINE, at);
-        }
-    }
-
     /// Moves the bytes from `at` onward up by `by`, at most 8. The last `by` bytes fall off the
     /// end, and the gap at `at` is left with any content.
     #[inline(always)]
     fn open(self, lines: &mut [Line], at: usize, by: usize) {
-        self.open_both(lines, lines.len(), [Gap { at, by }, Gap { at: lines.len() * LINE, by }]);
+        let bytes = lines.as_flattened_mut();
+        bytes.copy_within(at..bytes.len() - by, at + by);
     }
 
     /// Drops the `by` bytes at `at`, at most 8, by moving the later ones down. The last `by`
     /// bytes are left with any content.
     #[inline(always)]
     fn close(self, lines: &mut [Line], at: usize, by: usize) {
-        self.close_both(lines, lines.len(), [Gap { at, by }, Gap { at: lines.len() * LINE, by }]);
+        lines.as_flattened_mut().copy_within(at + by.., at);
+    }
+
+    /// [`open`](Self::open) at entry `i` of both `columns`.
+    #[inline(always)]
+    fn open_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+        for (at, by, end) in columns.places(i) {
+            lines.as_flattened_mut().copy_within(at..end - by, at + by);
+        }
+    }
+
+    /// [`close`](Self::close) at entry `i` of both `columns`.
+    #[inline(always)]
+    fn close_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+        for (at, by, end) in columns.places(i) {
+            lines.as_flattened_mut().copy_within(at + by..end, at);
+        }
     }
 
     /// Stores the top `count` bytes of `word`, at most 7, in the last of the little-endian `bytes`.
@@ -240,8 +224,7 @@ fn as_line(ints: &mut [i32; 16]) -> &mut [Line; 1] {
     unsafe { &mut *std::ptr::from_mut(ints).cast() }
 }
 
-/// Starts loading the lines of `value` after its first, which is about to be read. Which of them
-/// are wanted would show only when that has arrived.
+/// Starts loading the lines of `value` after its first, which is about to be read.
 #[inline(always)]
 pub(crate) fn prefetch_rest<T>(value: &T) {
     prefetch(std::ptr::from_ref(value).wrapping_byte_add(LINE), size_of::<T>() - LINE);

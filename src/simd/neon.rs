@@ -5,8 +5,8 @@
 
 use std::arch::aarch64::*;
 
-use super::shift::{Vector, shift};
-use super::{Gap, HEADER, Isa, Line};
+use super::shift::{Vector, shift, shift_entries};
+use super::{Columns, HEADER, Isa, Line, MAX_LINES};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Neon(());
@@ -46,15 +46,27 @@ impl Isa for Neon {
     }
 
     #[inline(always)]
-    fn open_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
+    fn open(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves NEON.
-        unsafe { shift::<uint8x16_t, true>(lines, split, gaps) }
+        unsafe { shift::<uint8x16_t, true>(lines, at, by) }
     }
 
     #[inline(always)]
-    fn close_both(self, lines: &mut [Line], split: usize, gaps: [Gap; 2]) {
+    fn close(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves NEON.
-        unsafe { shift::<uint8x16_t, false>(lines, split, gaps) }
+        unsafe { shift::<uint8x16_t, false>(lines, at, by) }
+    }
+
+    #[inline(always)]
+    fn open_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+        // SAFETY: the token proves NEON.
+        unsafe { shift_entries::<uint8x16_t, true>(lines, columns, i) }
+    }
+
+    #[inline(always)]
+    fn close_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+        // SAFETY: the token proves NEON.
+        unsafe { shift_entries::<uint8x16_t, false>(lines, columns, i) }
     }
 }
 
@@ -66,6 +78,12 @@ fn positions() -> uint8x16_t {
 }
 
 impl Vector for uint8x16_t {
+    #[inline]
+    #[target_feature(enable = "neon")]
+    unsafe fn blend_above(self, moved: Self, owners: Self, owner: i8) -> Self {
+        vbslq_u8(vcgtq_s8(vreinterpretq_s8_u8(owners), vdupq_n_s8(owner)), moved, self)
+    }
+
     #[inline]
     #[target_feature(enable = "neon")]
     unsafe fn blend(self, moved: Self, mask: Self) -> Self {

@@ -1,12 +1,11 @@
 //! Opening and closing gaps in a few lines, for any vector width.
 //!
-//! Both rewrite every byte, choosing between the byte and its neighbour by a mask. `memmove`
+//! They rewrite every byte, choosing between the byte and its neighbour by a mask. `memmove`
 //! would touch half as much, but its branches depend on the position, which the CPU learns only
 //! after the leaf arrives from memory: each misprediction there stalls the calls that follow.
 
-use std::hint::select_unpredictable;
-
-use super::{Gap, LINE, Line, MAX_BYTES, mask_from};
+use super::columns::{Columns, owner};
+use super::{LINE, Line, MAX_BYTES, MAX_LINES, mask_from};
 
 /// A register of bytes. Every method needs the CPU to have the instructions of the implementor.
 pub(super) trait Vector: Copy {
@@ -26,56 +25,73 @@ pub(super) trait Vector: Copy {
 
     /// The bytes of `moved` where `mask` is 0xFF, and those of `self` where it is 0.
     unsafe fn blend(self, moved: Self, mask: Self) -> Self;
+    /// The bytes of `moved` where the signed byte of `owners` is above `owner`, and else of `self`.
+    unsafe fn blend_above(self, moved: Self, owners: Self, owner: i8) -> Self;
     /// Moves every byte up by at most 8 places. The lowest are left with any content.
     unsafe fn bytes_up(self, by: usize) -> Self;
     /// Moves every byte down by at most 8 places. The highest are left with any content.
     unsafe fn bytes_down(self, by: usize) -> Self;
 }
 
-/// Replaces each byte from a gap onward with its neighbour `by` places below (`UP`) or above. The
-/// first gap is for the first `split` lines, but at least two, and the second for the rest.
+/// Replaces each byte from `at` onward with its neighbour `by` places below (`UP`) or above.
 ///
 /// # Safety
 /// The CPU has the instructions of `V`.
 #[inline(always)]
-pub(super) unsafe fn shift<V: Vector, const UP: bool>(
-    lines: &mut [Line],
-    split: usize,
-    gaps: [Gap; 2],
-) {
+pub(super) unsafe fn shift<V: Vector, const UP: bool>(lines: &mut [Line], at: usize, by: usize) {
     let bytes = lines.as_flattened_mut();
-    assert!(!bytes.is_empty() && bytes.len() <= MAX_BYTES && gaps[0].by <= 8 && gaps[1].by <= 8);
+    assert!(!bytes.is_empty() && bytes.len() <= MAX_BYTES && by <= 8);
+    let mask = mask_from(at).as_ptr();
     let (start, width, last) = (bytes.as_mut_ptr(), size_of::<V>(), bytes.len() - size_of::<V>());
-    let plan = |Gap { at, by }| {
-        (if UP { start.wrapping_sub(by) } else { start.wrapping_add(by) }, mask_from(at).as_ptr())
-    };
-    let (first, second) = (plan(gaps[0]), plan(gaps[1]));
 
     // SAFETY: each `offset` is a multiple of `width` and at most `last`, so a vector there lies
-    // within `bytes` and either mask. A neighbour is loaded from memory only where a whole vector,
+    // within `bytes` and `mask`. A neighbour is loaded from memory only where a whole vector,
     // which is wider than `by`, lies on that side; the vector at the edge shifts in its register.
     unsafe {
-        let (mut source, mut mask) = if UP { second } else { first };
         // A constant bound, so that the loop unrolls.
-        for done in (0..MAX_BYTES).step_by(width) {
-            let offset = if UP { last - done } else { done };
-            let is_first = offset / LINE < split.max(2);
-            if done % LINE == 0 {
-                let (is_past, next) = if UP { (is_first, first) } else { (!is_first, second) };
-                source = select_unpredictable(is_past, next.0, source);
-                mask = select_unpredictable(is_past, next.1, mask);
-            }
+        for done in (0..MAX_BYTES - width).step_by(width) {
             if done == last {
-                let edge = V::load(start.add(offset));
-                let by = if UP {
-                    gaps[0].by
-                } else {
-                    select_unpredictable(is_first, gaps[0].by, gaps[1].by)
-                };
-                let neighbours = if UP { edge.bytes_up(by) } else { edge.bytes_down(by) };
-                return rewrite(start.add(offset), neighbours, mask.add(offset));
+                break;
             }
-            rewrite(start.add(offset), V::load(source.wrapping_add(offset)), mask.add(offset));
+            let offset = if UP { last - done } else { done };
+            let neighbours = V::load(start.add(if UP { offset - by } else { offset + by }));
+            rewrite(start.add(offset), neighbours, mask.add(offset));
+        }
+        if UP {
+            rewrite(start, V::load(start).bytes_up(by), mask);
+        } else {
+            rewrite(start.add(last), V::load(start.add(last)).bytes_down(by), mask.add(last));
+        }
+    }
+}
+
+/// As [`shift`], from entry `i` onward in both `columns`.
+///
+/// # Safety
+/// The CPU has the instructions of `V`.
+#[inline(always)]
+pub(super) unsafe fn shift_entries<V: Vector, const UP: bool>(
+    lines: &mut [Line; MAX_LINES],
+    columns: &Columns,
+    i: usize,
+) {
+    let (start, owners) = (lines.as_mut_ptr().cast::<u8>(), columns.owners.as_ptr().cast::<u8>());
+    let last = MAX_BYTES - size_of::<V>();
+    for done in (0..MAX_BYTES).step_by(size_of::<V>()) {
+        let offset = if UP { last - done } else { done };
+        // The first two lines are always heads.
+        let by = if offset < 2 * LINE { 2 } else { columns.widths[offset / LINE].into() };
+        // SAFETY: as in `shift`, since the owners are as many as the bytes and no width is over 8.
+        unsafe {
+            let old = V::load(start.add(offset));
+            let moved = match (UP, done == last) {
+                (true, true) => old.bytes_up(by),
+                (false, true) => old.bytes_down(by),
+                (true, false) => V::load(start.add(offset - by)),
+                (false, false) => V::load(start.add(offset + by)),
+            };
+            let new = old.blend_above(moved, V::load(owners.add(offset)), owner(i).wrapping_sub(1));
+            new.store(start.add(offset));
         }
     }
 }

@@ -69,9 +69,9 @@ impl<K: Kind> Tree<K> {
             #[inline(always)]
             |q, x| match (query, leaves[q], states[q]) {
                 (Query::Contains, leaf, _) => (leaf.count(isa, x) > 0).then_some(x),
-                (Query::Rank, leaf, before) => Some(before + leaf.rank(isa, x)),
+                (Query::Rank, leaf, before) => Some(before + leaf.rank(isa, self.survey.usual, x)),
                 (Query::Select, leaf, rank) => (x < self.len).then_some(leaf.select(isa, rank)),
-                (Query::Pred, leaf, _) => leaf.floor(isa, x.checked_sub(1)?),
+                (Query::Pred, leaf, _) => leaf.floor(isa, self.survey.usual, x.checked_sub(1)?),
                 (Query::Succ, leaf, limit) => leaf.ceiling(isa, x).or(limit.checked_add(1)),
             },
         )

@@ -69,6 +69,7 @@ impl<K: Kind> Tree<K> {
         let mut builder = Builder { isa: self.isa, store: &mut self.store, levels };
         self.len = builder.read(source)?;
         self.root = builder.finish()?;
+        self.take_survey();
         self.bound = self.floor(u64::MAX).unwrap_or(0);
         Ok(())
     }

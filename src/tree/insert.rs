@@ -5,7 +5,7 @@ use super::inner::by_size;
 use super::store::Node;
 use super::{Full, Inner, Kind, MAX_LEN, Size, Tree};
 use crate::leaf::{Insertion, Leaf};
-use crate::simd::{compiled_for, prefetch_rest, rare};
+use crate::simd::{compiled_for, rare};
 
 impl<K: Kind> Tree<K> {
     /// Whether the key was added.
@@ -17,7 +17,7 @@ impl<K: Kind> Tree<K> {
     #[inline(always)]
     fn insert_in(&mut self, size: Size, key: u64) -> Result<bool, Full> {
         match size {
-            Size::Small if key > self.bound => return self.append(rare(key)),
+            Size::Small if key > self.bound => return self.append(key),
             Size::Any if self.len == MAX_LEN => return Err(Full::Limit),
             Size::Any => self.bound = self.bound.max(key),
             Size::Small => {}
@@ -62,7 +62,7 @@ impl<K: Kind> Tree<K> {
     #[inline(always)]
     pub(super) fn count_along(&mut self, size: Size, key: u64, delta: i64) -> Option<&mut K::Leaf> {
         let isa = self.isa;
-        let leaf = self.descend_counting(
+        self.descend_counting(
             size,
             delta,
             #[inline(always)]
@@ -70,9 +70,7 @@ impl<K: Kind> Tree<K> {
                 inner.prefetch();
                 inner.child_for(isa, key)
             },
-        )?;
-        prefetch_rest(leaf);
-        Some(leaf)
+        )
     }
 
     #[inline(always)]
@@ -91,7 +89,10 @@ impl<K: Kind> Tree<K> {
                     inner.count(self.isa, size, i, delta);
                     link = inner.child_mut(i);
                 }
-                Node::Leaf(leaf) => return Some(leaf),
+                Node::Leaf(leaf) => {
+                    self.survey.prefetch(leaf);
+                    return Some(leaf);
+                }
                 Node::None => return rare(None),
             }
         }

@@ -153,6 +153,11 @@ impl<K: Kind> Inner<K> {
 fn absorb<K: Kind>(isa: K::Isa, left: &mut K::Leaf, right: &K::Leaf) {
     compiled_for!(isa, {
         let (old, extent) = (left.clone(), left.extent(isa).and(right.extent(isa)));
-        left.gather(isa, &[Part(&old, 0..old.len()), Part(right, 0..right.len())], &extent, Trend::Mixed);
+        left.gather(
+            isa,
+            &[Part(&old, 0..old.len()), Part(right, 0..right.len())],
+            &extent,
+            Trend::Mixed,
+        );
     })
 }

@@ -31,6 +31,7 @@ mod scan;
 mod search;
 mod split;
 mod store;
+mod survey;
 
 pub(crate) use batch::{BATCH, Query, answer_each};
 pub(crate) use build::{Ascending, Source};
@@ -41,6 +42,7 @@ use crate::node::{Counts, Keys, SMALL};
 use crate::simd::Isa;
 use inner::{Inner, Size};
 use store::{Link, Store};
+use survey::Survey;
 
 /// The parts that a tree is made of.
 pub(crate) trait Kind: 'static {
@@ -74,13 +76,21 @@ pub(crate) struct Tree<K: Kind> {
     len: u64,
     /// No key is greater. Removals leave it too high, which only turns `append` off for a while.
     bound: u64,
+    survey: Survey,
     store: Store<K>,
     isa: K::Isa,
 }
 
 impl<K: Kind> Tree<K> {
     pub(crate) fn new(isa: K::Isa, allocator: Allocator) -> Self {
-        Self { root: Link::default(), len: 0, bound: 0, store: Store::new(allocator), isa }
+        Self {
+            root: Link::default(),
+            len: 0,
+            bound: 0,
+            survey: Survey::FIRST,
+            store: Store::new(allocator),
+            isa,
+        }
     }
 
     #[inline(always)]

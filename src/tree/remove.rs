@@ -9,7 +9,7 @@ use super::path::{Path, parent_for};
 use super::store::Node;
 use super::{Kind, Size, Tree};
 use crate::leaf::{Leaf, Removal};
-use crate::simd::{compiled_for, rare};
+use crate::simd::compiled_for;
 
 /// The most nodes of each type that one removal moves. Merges free fewer than that on average, so
 /// memory keeps up with the keys, and a chain of merges costs no chain of moves.
@@ -31,7 +31,7 @@ impl<K: Kind> Tree<K> {
             Removal::Done { first: false, sparse: false } => true,
             Removal::Done { first, sparse } => {
                 let sparse = sparse || leaf.len() == 0;
-                self.after_removal(rare(key), first, sparse)
+                self.after_removal(key, first, sparse)
             }
         }
     }
@@ -120,6 +120,7 @@ impl<K: Kind> Tree<K> {
         if self.len == 0 {
             return self.clear();
         }
+        self.note_reshaping();
         self.store.compact(self.isa, &mut self.root, moves);
     }
 }

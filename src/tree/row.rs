@@ -43,7 +43,13 @@ impl<'a, K: Kind> Row<'a, K> {
         let extent = neighbour.extent(self.isa);
         let all = self.all.and(extent);
         match extent.first < self.key {
-            true => Self { left: neighbour, right: Some(self.left), at: extent.len + self.at, all, ..*self },
+            true => Self {
+                left: neighbour,
+                right: Some(self.left),
+                at: extent.len + self.at,
+                all,
+                ..*self
+            },
             false => Self { right: Some(neighbour), all, ..*self },
         }
     }
@@ -52,11 +58,17 @@ impl<'a, K: Kind> Row<'a, K> {
     #[inline(always)]
     pub(super) fn pieces(&self, cut: usize) -> (Extent, Extent) {
         let [Part(left, in_left), Part(right, in_right)] = self.parts(0..cut);
-        let weight = left.before(in_left.end) + right.before(in_right.end) + u64::from(self.at < cut);
+        let weight =
+            left.before(in_left.end) + right.before(in_right.end) + u64::from(self.at < cut);
         let Extent { len, first, last, .. } = self.all;
         (
             Extent { len: cut, weight, first, last: self.key_at(cut - 1) },
-            Extent { len: len - cut, weight: self.all.weight - weight, first: self.key_at(cut), last },
+            Extent {
+                len: len - cut,
+                weight: self.all.weight - weight,
+                first: self.key_at(cut),
+                last,
+            },
         )
     }
 
@@ -126,7 +138,10 @@ impl<'a, K: Kind> Row<'a, K> {
         let border = self.left.len();
         [
             Part(self.left, start.min(border)..end.min(border)),
-            Part(self.right.unwrap_or(self.left), start.saturating_sub(border)..end.saturating_sub(border)),
+            Part(
+                self.right.unwrap_or(self.left),
+                start.saturating_sub(border)..end.saturating_sub(border),
+            ),
         ]
     }
 }

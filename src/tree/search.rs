@@ -5,7 +5,7 @@ use super::store::Node;
 use super::{Inner, Kind, Size, Tree};
 use crate::leaf::Leaf;
 use crate::node::Keys;
-use crate::simd::{prefetch_rest, rare};
+use crate::simd::rare;
 
 impl<K: Kind> Tree<K> {
     /// Walks to a leaf, asking `choose` for the child to take at each inner node.
@@ -22,7 +22,7 @@ impl<K: Kind> Tree<K> {
                     link = inner.child(choose(inner));
                 }
                 Node::Leaf(leaf) => {
-                    prefetch_rest(leaf);
+                    self.survey.prefetch(leaf);
                     return Some(leaf);
                 }
                 Node::None => return rare(None),
@@ -62,7 +62,7 @@ impl<K: Kind> Tree<K> {
             },
         );
         let Some(leaf) = leaf else { return 0 };
-        before + leaf.rank(self.isa, key)
+        before + leaf.rank(self.isa, self.survey.usual, key)
     }
 
     #[inline(always)]
@@ -71,21 +71,28 @@ impl<K: Kind> Tree<K> {
     }
 
     #[inline(always)]
-    fn select_in(&self, size: Size, mut rank: u64) -> Option<u64> {
+    fn select_in(&self, size: Size, rank: u64) -> Option<u64> {
         if rank >= self.len {
             return rare(None);
         }
+        let (leaf, rank) = self.leaf_at(size, rank)?;
+        Some(leaf.select(self.isa, rank))
+    }
+
+    /// The leaf that holds `rank`, and the rank within it.
+    #[inline(always)]
+    pub(super) fn leaf_at(&self, size: Size, mut rank: u64) -> Option<(&K::Leaf, u64)> {
         let leaf = self.descend(
             #[inline(always)]
             |inner| inner.step_select(self.isa, size, &mut rank),
         )?;
-        Some(leaf.select(self.isa, rank))
+        Some((leaf, rank))
     }
 
     /// The largest key that is at most `key`.
     #[inline(always)]
     pub(crate) fn floor(&self, key: u64) -> Option<u64> {
-        self.leaf_for(key)?.floor(self.isa, key)
+        self.leaf_for(key)?.floor(self.isa, self.survey.usual, key)
     }
 
     /// The smallest key that is at least `key`.

@@ -16,6 +16,8 @@ use crate::memory::NoMemory;
 use crate::node::{Counts, MAX_CAPACITY};
 use crate::simd::compiled_for;
 
+/// A full leaf passes keys to a sibling only in a tree of more keys. In a smaller one that would
+/// take a third of the time of its inserts, to save a few kilobytes.
 const SHARE_FROM: u64 = 1 << 14;
 
 impl<K: Kind> Tree<K> {
@@ -26,7 +28,10 @@ impl<K: Kind> Tree<K> {
         compiled_for!(
             self.isa,
             match self.make_room_and_insert(key) {
-                Ok(()) => Ok(true),
+                Ok(()) => {
+                    self.note_reshaping();
+                    Ok(true)
+                }
                 Err(NoMemory) => {
                     self.count_along(Size::Any, key, -1);
                     self.replace_least_key(key);
