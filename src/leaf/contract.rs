@@ -141,6 +141,8 @@ pub(crate) enum Removal {
 pub(crate) struct Part<'a, L>(pub(crate) &'a L, pub(crate) Range<usize>);
 
 /// An *index* counts entries, and a *rank* counts copies. In a set they are the same.
+///
+/// The methods that take the `usual` shape are fastest on a leaf of that shape, and right on any.
 pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     type Entry: Entry;
     /// Whether a key can have several copies.
@@ -183,15 +185,15 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     /// The index of the entry that holds `rank`.
     fn index_of(&self, isa: I, rank: u64) -> usize;
 
-    fn key_at(&self, isa: I, index: usize) -> u64;
+    fn key_at(&self, isa: I, usual: Shape, index: usize) -> u64;
 
     /// How many entries are less than `key`.
-    fn position(&self, isa: I, key: u64) -> usize;
+    fn position(&self, isa: I, usual: Shape, key: u64) -> usize;
 
-    fn count(&self, isa: I, key: u64) -> u64;
+    fn count(&self, isa: I, usual: Shape, key: u64) -> u64;
 
-    fn insert(&mut self, isa: I, key: u64) -> Insertion;
-    fn remove(&mut self, isa: I, key: u64) -> Removal;
+    fn insert(&mut self, isa: I, usual: Shape, key: u64) -> Insertion;
+    fn remove(&mut self, isa: I, usual: Shape, key: u64) -> Removal;
 
     fn check(&self, isa: I) -> bool;
 
@@ -201,14 +203,14 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     /// How many of the leaf's first bytes the rank of an absent key may well read.
     #[inline(always)]
-    fn searched_bytes(&self) -> usize {
+    fn searched_bytes(_usual: Shape) -> usize {
         size_of::<Self>()
     }
 
     /// `insert`, for a key greater than all others.
     #[inline(always)]
     fn push(&mut self, isa: I, key: u64) -> Insertion {
-        self.insert(isa, key)
+        self.insert(isa, Shape::MIXED, key)
     }
 
     #[inline(always)]
@@ -216,37 +218,36 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
         self.before(self.len())
     }
 
-    /// It may be faster for a leaf of the `usual` shape, and so may `floor`.
     #[inline(always)]
-    fn rank(&self, isa: I, _usual: Shape, key: u64) -> u64 {
-        self.before(self.position(isa, key))
+    fn rank(&self, isa: I, usual: Shape, key: u64) -> u64 {
+        self.before(self.position(isa, usual, key))
     }
 
     #[inline(always)]
-    fn select(&self, isa: I, rank: u64) -> u64 {
-        self.key_at(isa, self.index_of(isa, rank))
+    fn select(&self, isa: I, usual: Shape, rank: u64) -> u64 {
+        self.key_at(isa, usual, self.index_of(isa, rank))
     }
 
     #[inline(always)]
-    fn floor(&self, isa: I, _usual: Shape, key: u64) -> Option<u64> {
-        let up_to_key = if key == u64::MAX { self.len() } else { self.position(isa, key + 1) };
-        Some(self.key_at(isa, up_to_key.checked_sub(1)?))
+    fn floor(&self, isa: I, usual: Shape, key: u64) -> Option<u64> {
+        let up_to_key = if key == u64::MAX { self.len() } else { self.position(isa, usual, key + 1) };
+        Some(self.key_at(isa, usual, up_to_key.checked_sub(1)?))
     }
 
     #[inline(always)]
-    fn ceiling(&self, isa: I, key: u64) -> Option<u64> {
-        let index = self.position(isa, key);
-        if index < self.len() { Some(self.key_at(isa, index)) } else { None }
+    fn ceiling(&self, isa: I, usual: Shape, key: u64) -> Option<u64> {
+        let index = self.position(isa, usual, key);
+        if index < self.len() { Some(self.key_at(isa, usual, index)) } else { None }
     }
 
     #[inline(always)]
     fn first(&self, isa: I) -> u64 {
-        self.key_at(isa, 0)
+        self.key_at(isa, Shape::MIXED, 0)
     }
 
     #[inline(always)]
     fn last(&self, isa: I) -> u64 {
-        self.key_at(isa, self.len() - 1)
+        self.key_at(isa, Shape::MIXED, self.len() - 1)
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 //! The lanes work by index and know nothing of the copies, so any other column could stand there.
 
 use super::block::{Block, turns_sparse};
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Trend};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Shape, Trend};
 use super::lanes::{self, WINDOW};
 use super::tally::{Tally, Width};
 use crate::memory::{Pooled, Slot};
@@ -131,7 +131,7 @@ impl<I: Isa> Leaf<I> for Counted {
         }
         for (rank, key) in (rank..).zip(out) {
             index += usize::from(rank == self.copies.before(width, index + 1));
-            key.set(self.key_at(isa, index));
+            key.set(Lanes::key_at(&self.keys, index));
         }
     }
 
@@ -141,17 +141,17 @@ impl<I: Isa> Leaf<I> for Counted {
     }
 
     #[inline(always)]
-    fn key_at(&self, _: I, index: usize) -> u64 {
+    fn key_at(&self, _: I, _: Shape, index: usize) -> u64 {
         Lanes::key_at(&self.keys, index)
     }
 
     #[inline(always)]
-    fn position(&self, isa: I, key: u64) -> usize {
+    fn position(&self, isa: I, _: Shape, key: u64) -> usize {
         Lanes::search(&self.keys, isa, key).0
     }
 
     #[inline(always)]
-    fn count(&self, isa: I, key: u64) -> u64 {
+    fn count(&self, isa: I, _: Shape, key: u64) -> u64 {
         let (i, found) = Lanes::find(&self.keys, isa, key);
         std::hint::select_unpredictable(
             found,
@@ -161,7 +161,7 @@ impl<I: Isa> Leaf<I> for Counted {
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, key: u64) -> Insertion {
+    fn insert(&mut self, isa: I, _: Shape, key: u64) -> Insertion {
         let (width, len) = (self.width(), self.keys.len());
         let Some(probe) = Lanes::probe(&self.keys, key) else { return Insertion::NoRoom };
         let (i, found) = Lanes::locate(&self.keys, isa, probe);
@@ -180,7 +180,7 @@ impl<I: Isa> Leaf<I> for Counted {
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, key: u64) -> Removal {
+    fn remove(&mut self, isa: I, _: Shape, key: u64) -> Removal {
         let (width, len) = (self.width(), self.keys.len());
         let Some(probe) = Lanes::probe(&self.keys, key) else { return Removal::Absent };
         let (i, true) = Lanes::locate(&self.keys, isa, probe) else { return rare(Removal::Absent) };

@@ -4,7 +4,7 @@
 
 use std::mem::offset_of;
 
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Trend, list};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Shape, Trend, list};
 use crate::memory::{Pooled, Slot};
 use crate::node::{Counts, Keys, MAX_CAPACITY};
 use crate::simd::Isa;
@@ -92,23 +92,23 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
     }
 
     #[inline(always)]
-    fn key_at(&self, _: I, index: usize) -> u64 {
+    fn key_at(&self, _: I, _: Shape, index: usize) -> u64 {
         self.keys.select(index)
     }
 
     #[inline(always)]
-    fn position(&self, isa: I, key: u64) -> usize {
+    fn position(&self, isa: I, _: Shape, key: u64) -> usize {
         self.keys.rank(isa, key)
     }
 
     #[inline(always)]
-    fn count(&self, isa: I, key: u64) -> u64 {
+    fn count(&self, isa: I, _: Shape, key: u64) -> u64 {
         let (index, found) = self.search(isa, key);
         if found { self.counts.weight(index) } else { 0 }
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, key: u64) -> Insertion {
+    fn insert(&mut self, isa: I, _: Shape, key: u64) -> Insertion {
         let (index, found) = self.search(isa, key);
         if found && !Self::MULTI {
             return Insertion::Present;
@@ -126,7 +126,7 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, key: u64) -> Removal {
+    fn remove(&mut self, isa: I, _: Shape, key: u64) -> Removal {
         let (index, true) = self.search(isa, key) else { return Removal::Absent };
         let was_last_copy = self.counts.weight(index) == 1;
         self.counts.add(isa, index, -1);

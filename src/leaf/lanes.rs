@@ -21,7 +21,7 @@ use super::block::{BYTES, Block, Form, base_for};
 use super::contract::{Extent, Trend};
 use crate::memory::Slot;
 use crate::node::first_where;
-use crate::simd::{Columns, HEADER, Isa, LINE, Packing, rare};
+use crate::simd::{Columns, HEADER, Isa, LINE, MAX_LINES, Packing, rare};
 
 const PADDING: i16 = i16::MAX;
 
@@ -45,6 +45,8 @@ pub(super) struct Probe {
 pub(super) struct Lanes<const LEAST: usize, const LINES: usize>;
 
 impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
+    const HAS_TAILS: bool = LEAST < MAX_LINES;
+
     const fn lines_for(stride: usize) -> usize {
         if HEAD_LINES[stride] < LINES { HEAD_LINES[stride] } else { LINES }
     }
@@ -153,11 +155,17 @@ impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
     }
 
     /// How many keys are less than `key`, and whether the next one equals it.
+    ///
+    /// Among keys of one density, the heads tie for nearly all queries or for nearly none, so it
+    /// pays to read a tail only then. Elsewhere the CPU could not guess when.
     #[inline(always)]
     pub(super) fn search(block: &Block, isa: impl Isa, key: u64) -> (usize, bool) {
         match Self::probe(block, key) {
-            Some(probe) => Self::locate_with(block, isa, probe, Self::search_after_aside),
-            None => (if key < block.base() { 0 } else { block.len() }, false),
+            Some(probe) if LEAST == LINES && Self::HAS_TAILS => {
+                Self::locate_with(block, isa, probe, Self::search_after_aside)
+            }
+            Some(_) => Self::find(block, isa, key),
+            None => Self::beyond(block, key),
         }
     }
 
@@ -165,9 +173,15 @@ impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
     #[inline(always)]
     pub(super) fn probe(block: &Block, key: u64) -> Option<Probe> {
         let Some(offset) = key.checked_sub(block.base()) else { return rare(None) };
-        let head = u16::try_from(offset.wrapping_shr(block.form().shift.into()));
+        let head = u16::try_from(offset.wrapping_shr(Self::shift(block)));
         let Ok(head) = head else { return rare(None) };
         Some(Probe { offset, head: head as i16 ^ i16::MIN })
+    }
+
+    /// `search` for a key that has no probe.
+    #[inline(always)]
+    fn beyond(block: &Block, key: u64) -> (usize, bool) {
+        (if key < block.base() { 0 } else { block.len() }, false)
     }
 
     /// `search` for an update.
@@ -202,23 +216,27 @@ impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
         (i, tail <= word << 16 | Self::below_tail(block))
     }
 
-    /// `search`, for callers that cannot tell whether to expect the key. It always reads a tail,
-    /// and gives a position only for a key that is there.
+    /// `search`, for callers that cannot tell whether to expect the key. It always reads a tail.
     #[inline(always)]
     pub(super) fn find(block: &Block, isa: impl Isa, key: u64) -> (usize, bool) {
-        let Some(Probe { offset, head }) = Self::probe(block, key) else { return (0, false) };
-        let i = Self::heads_below(block, isa, head).min(block.len() - 1);
-        match Self::offset_at(block, i) {
-            guess if guess >= offset => (i, guess == offset),
-            _ => Self::search_after_aside(block, i, Self::word_of(block, offset)),
+        let Some(Probe { offset, head }) = Self::probe(block, key) else { return Self::beyond(block, key) };
+        let i = Self::heads_below(block, isa, head);
+        let guess = Self::offset_at(block, i.min(block.len() - 1));
+        if Self::HAS_TAILS && select_unpredictable(i < block.len(), guess, u64::MAX) < offset {
+            return Self::search_after_aside(block, i, Self::word_of(block, offset));
         }
+        (i, guess == offset)
     }
 
     /// `search` for the offset of `word`, which lies after `i`.
     #[inline(always)]
     fn search_after(block: &Block, i: usize, word: u64) -> (usize, bool) {
-        let i = first_where(i + 1..block.len(), |i| Self::word_at(block, i) >= word);
-        (i, i < block.len() && Self::word_at(block, i) <= word | Self::below_tail(block) >> 16)
+        // A rising run is the commonest cluster.
+        if Self::word_at(block, block.len() - 1) < word {
+            return (block.len(), false);
+        }
+        let i = first_where(i + 1..block.len() - 1, |i| Self::word_at(block, i) >= word);
+        (i, Self::word_at(block, i) <= word | Self::below_tail(block) >> 16)
     }
 
     /// Out of line, since a query would otherwise save registers for it every time.
@@ -276,6 +294,25 @@ impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
     }
 
     #[inline(always)]
+    fn stride(block: &Block) -> usize {
+        match LEAST {
+            6 => 0,
+            4 => 1,
+            _ => block.form().stride.into(),
+        }
+    }
+
+    #[inline(always)]
+    fn shift(block: &Block) -> u32 {
+        if Self::HAS_TAILS { block.form().shift.into() } else { 0 }
+    }
+
+    #[inline(always)]
+    fn scale(block: &Block) -> u32 {
+        if Self::HAS_TAILS { block.form().scale.into() } else { 48 }
+    }
+
+    #[inline(always)]
     fn packing(block: &Block) -> Packing {
         let form = block.form();
         Packing { base: block.base(), scale: form.scale.into(), stride: form.stride.into() }
@@ -283,13 +320,13 @@ impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
 
     #[inline(always)]
     fn tail_start(block: &Block, i: usize) -> usize {
-        Self::head_lines(block) * LINE + i * usize::from(block.form().stride)
+        Self::head_lines(block) * LINE + i * Self::stride(block)
     }
 
     #[inline(always)]
     fn columns(block: &Block) -> &'static Columns {
         let all: &[Columns] = &Self::COLUMNS;
-        &all[usize::from(block.form().stride)]
+        &all[Self::stride(block)]
     }
 
     /// Two looks choose a window, and a compare counts within it. A look beyond the heads sees
@@ -319,18 +356,18 @@ impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
     /// The eight bytes that end with tail `i`. Those that start with it could run off the block.
     #[inline(always)]
     fn window(block: &Block, i: usize) -> u64 {
-        u64::from_le_bytes(block.get(Self::tail_start(block, i + 1) - 8))
+        if Self::HAS_TAILS { u64::from_le_bytes(block.get(Self::tail_start(block, i + 1) - 8)) } else { 0 }
     }
 
     /// The bits of a window that are not its tail's.
     #[inline(always)]
     fn below_tail(block: &Block) -> u64 {
-        u64::MAX.wrapping_shr(block.form().shift.into())
+        u64::MAX.wrapping_shr(Self::shift(block))
     }
 
     #[inline(always)]
     fn word_of(block: &Block, offset: u64) -> u64 {
-        offset.wrapping_shl(block.form().scale.into())
+        offset.wrapping_shl(Self::scale(block))
     }
 
     /// The word of offset `i`, with any bits below it.
@@ -341,7 +378,7 @@ impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
 
     #[inline(always)]
     fn offset_at(block: &Block, i: usize) -> u64 {
-        Self::word_at(block, i).wrapping_shr(block.form().scale.into())
+        Self::word_at(block, i).wrapping_shr(Self::scale(block))
     }
 
     /// Adds a key at `i` once `make_way` has run. The header is read first, while that is cheap.
@@ -354,9 +391,9 @@ impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
         make_way: impl FnOnce(&mut Block),
     ) {
         let (tail, len) = (Self::word_of(block, probe.offset) << 16, block.len());
-        let (at, stride) = (Self::tail_start(block, i + 1) - 8, block.form().stride);
+        let (at, stride) = (Self::tail_start(block, i + 1) - 8, Self::stride(block));
         make_way(block);
-        isa.store_top(block.field_mut(at), tail, stride.into());
+        isa.store_top(block.field_mut(at), tail, stride as u32);
         block.set_half(i, probe.head);
         block.set_len(len + 1);
     }

@@ -10,47 +10,23 @@ use crate::simd::{Isa, LINE, MAX_LINES, compiled_for, rare};
 
 type Lanes = lanes::Lanes<WINDOW, MAX_LINES>;
 
-/// Evaluates `$lanes` with `$L` as the kind of lanes that suits `$leaf`, or else `$bitmap`.
-///
-/// Hashes and other random words have the widest tails, and so short lanes, in every leaf. Few
-/// other sets have many such leaves, so either way the CPU can guess this branch.
-macro_rules! by_form {
-    ($leaf:expr, $L:ident => $lanes:expr, bitmap => $bitmap:expr) => {
-        if $leaf.0.form().stride >= 5 {
-            type $L = lanes::Lanes<WINDOW, WINDOW>;
-            $lanes
-        } else if $leaf.is_bitmap() {
-            $bitmap
-        } else {
-            type $L = Lanes;
-            $lanes
-        }
-    };
-}
-
-/// As `by_form`, with a path of its own for a leaf of the `$usual` shape.
+/// Evaluates `$lanes` with `$L` as the lanes that suit `$leaf`, or else `$bitmap`. A leaf of the
+/// `$usual` shape gets code for exactly its lines of heads.
 macro_rules! by_shape {
     ($leaf:expr, $usual:expr, $L:ident => $lanes:expr, bitmap => $bitmap:expr) => {
-        match (Shape($leaf.0.form().last_window) == $usual, $usual.0) {
-            (true, 0) => {
-                type $L = lanes::Lanes<2, 2>;
-                $lanes
-            }
-            (true, 1) => {
-                type $L = lanes::Lanes<3, 3>;
-                $lanes
-            }
-            (true, 2) => {
-                type $L = lanes::Lanes<4, 4>;
-                $lanes
-            }
+        match (Shape($leaf.0.form().last_window) == $usual, $usual) {
+            (true, Shape(0)) => by_shape!(@ $L = lanes::Lanes<2, 2>, $lanes),
+            (true, Shape(1)) => by_shape!(@ $L = lanes::Lanes<3, 3>, $lanes),
+            (true, Shape(2)) => by_shape!(@ $L = lanes::Lanes<4, 4>, $lanes),
+            (true, Shape(4)) => by_shape!(@ $L = lanes::Lanes<6, 6>, $lanes),
             _ if $leaf.is_bitmap() => $bitmap,
-            _ => {
-                type $L = Lanes;
-                $lanes
-            }
+            _ => by_shape!(@ $L = Lanes, $lanes),
         }
     };
+    (@ $L:ident = $type:ty, $lanes:expr) => {{
+        type $L = $type;
+        $lanes
+    }};
 }
 
 #[derive(Clone)]
@@ -66,7 +42,7 @@ unsafe impl Pooled for Packed {
 impl Packed {
     #[inline(always)]
     fn is_bitmap(&self) -> bool {
-        self.0.form().capacity == bitmap::FORM.capacity
+        self.0.form().last_window == Shape::BITMAP.0
     }
 
     /// A bitmap is the faster form where its neighbours are bitmaps too. That is likely if the keys
@@ -116,7 +92,7 @@ impl<I: Isa> Leaf<I> for Packed {
             for part @ Part(leaf, range) in parts.iter().filter(|part| !part.1.is_empty()) {
                 if leaf.is_bitmap() {
                     let (first, last) =
-                        (leaf.key_at(isa, range.start), leaf.key_at(isa, range.end - 1));
+                        (leaf.key_at(isa, Shape::MIXED, range.start), leaf.key_at(isa, Shape::MIXED, range.end - 1));
                     bitmap::add_bits(&mut self.0, &leaf.0, first, last);
                 } else {
                     bitmap::add_keys(&mut self.0, list(isa, std::slice::from_ref(part), room));
@@ -149,8 +125,8 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
-    fn searched_bytes(&self) -> usize {
-        if self.is_bitmap() { size_of::<Self>() } else { LINE * Lanes::head_lines(&self.0) }
+    fn searched_bytes(usual: Shape) -> usize {
+        if usual.0 < 4 { LINE * (WINDOW + usize::from(usual.0)) } else { size_of::<Self>() }
     }
 
     #[inline(always)]
@@ -172,33 +148,23 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
-    fn key_at(&self, isa: I, index: usize) -> u64 {
-        match self.is_bitmap() {
-            true => bitmap::key_at(&self.0, isa, index),
-            false => Lanes::key_at(&self.0, index),
-        }
+    fn key_at(&self, isa: I, usual: Shape, index: usize) -> u64 {
+        by_shape!(self, usual, L => L::key_at(&self.0, index), bitmap => bitmap::key_at(&self.0, isa, index))
     }
 
     #[inline(always)]
-    fn position(&self, isa: I, key: u64) -> usize {
-        by_form!(self, L => L::search(&self.0, isa, key).0, bitmap => bitmap::position(&self.0, key))
+    fn position(&self, isa: I, usual: Shape, key: u64) -> usize {
+        by_shape!(self, usual, L => L::search(&self.0, isa, key).0, bitmap => bitmap::position(&self.0, key))
     }
 
     #[inline(always)]
-    fn count(&self, isa: I, key: u64) -> u64 {
-        by_form!(self, L => L::find(&self.0, isa, key).1, bitmap => bitmap::contains(&self.0, key))
-            .into()
+    fn count(&self, isa: I, usual: Shape, key: u64) -> u64 {
+        let found = by_shape!(self, usual, L => L::find(&self.0, isa, key).1, bitmap => bitmap::contains(&self.0, key));
+        found.into()
     }
 
-    #[inline(always)]
     fn shape(&self) -> Shape {
         Shape(self.0.form().last_window)
-    }
-
-    #[inline(always)]
-    fn rank(&self, isa: I, usual: Shape, key: u64) -> u64 {
-        by_shape!(self, usual, L => L::search(&self.0, isa, key).0, bitmap => bitmap::position(&self.0, key))
-            as u64
     }
 
     #[inline(always)]
@@ -207,8 +173,8 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, key: u64) -> Insertion {
-        by_form!(self, L => {
+    fn insert(&mut self, isa: I, usual: Shape, key: u64) -> Insertion {
+        by_shape!(self, usual, L => {
             let Some(probe) = L::probe(&self.0, key) else { return Insertion::NoRoom };
             let (i, false) = L::locate(&self.0, isa, probe) else { return rare(Insertion::Present) };
             if L::is_full(&self.0) {
@@ -231,13 +197,13 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, key: u64) -> Removal {
+    fn remove(&mut self, isa: I, usual: Shape, key: u64) -> Removal {
         let len = self.0.len();
         let done = |index, capacity| Removal::Done {
             first: index == 0,
             sparse: turns_sparse(len, capacity, <Self as Leaf<I>>::MIN),
         };
-        by_form!(self, L => {
+        by_shape!(self, usual, L => {
             let Some(probe) = L::probe(&self.0, key) else { return Removal::Absent };
             let (i, true) = L::locate(&self.0, isa, probe) else { return rare(Removal::Absent) };
             let capacity = self.0.form().capacity.into();

@@ -9,6 +9,7 @@ mod labels;
 mod long;
 mod memory;
 mod model;
+mod orders;
 mod parity;
 mod shapes;
 mod trie;

@@ -24,7 +24,7 @@ impl<K: Kind> Tree<K> {
         let in_leaf = first_where(
             0..leaf.len(),
             #[inline(always)]
-            |i| lies_above(leaf.key_at(self.isa, i), before + i as u64),
+            |i| lies_above(leaf.key_at(self.isa, self.survey.usual, i), before + i as u64),
         );
         rank.checked_add(before + in_leaf as u64)
     }

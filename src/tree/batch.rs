@@ -68,11 +68,11 @@ impl<K: Kind> Tree<K> {
             values,
             #[inline(always)]
             |q, x| match (query, leaves[q], states[q]) {
-                (Query::Contains, leaf, _) => (leaf.count(isa, x) > 0).then_some(x),
+                (Query::Contains, leaf, _) => (leaf.count(isa, self.survey.usual, x) > 0).then_some(x),
                 (Query::Rank, leaf, before) => Some(before + leaf.rank(isa, self.survey.usual, x)),
-                (Query::Select, leaf, rank) => (x < self.len).then_some(leaf.select(isa, rank)),
+                (Query::Select, leaf, rank) => (x < self.len).then_some(leaf.select(isa, self.survey.usual, rank)),
                 (Query::Pred, leaf, _) => leaf.floor(isa, self.survey.usual, x.checked_sub(1)?),
-                (Query::Succ, leaf, limit) => leaf.ceiling(isa, x).or(limit.checked_add(1)),
+                (Query::Succ, leaf, limit) => leaf.ceiling(isa, self.survey.usual, x).or(limit.checked_add(1)),
             },
         )
     }
@@ -99,7 +99,7 @@ impl<K: Kind> Tree<K> {
             }
             if let Node::Leaf(leaf) = sample.child(1).get() {
                 let bytes =
-                    if query == Query::Rank { leaf.searched_bytes() } else { size_of::<K::Leaf>() };
+                    if query == Query::Rank { K::Leaf::searched_bytes(self.survey.usual) } else { size_of::<K::Leaf>() };
                 let mut leaves = [leaf; BATCH];
                 for q in 0..values.len() {
                     leaves[q] = nodes[q].follow(query, size, turns[q], &mut states[q]).leaf();

@@ -22,9 +22,9 @@ impl<K: Kind> Tree<K> {
             Size::Any => self.bound = self.bound.max(key),
             Size::Small => {}
         }
-        let isa = self.isa;
+        let (isa, usual) = (self.isa, self.survey.usual);
         let Some(leaf) = self.count_along(size, key, 1) else { return self.insert_with_room(key) };
-        match leaf.insert(isa, key) {
+        match leaf.insert(isa, usual, key) {
             Insertion::Done => Ok(true),
             Insertion::Present => self.take_back(key),
             Insertion::NoRoom => self.insert_with_room(key),

@@ -63,26 +63,19 @@ impl<K: Kind> Inner<K> {
                     self.regroup_inners(isa, store, i.min(self.lighter_sibling(i)));
                 }
             } else {
-                self.merge_outward(isa, store, i..=i, merges);
+                self.merge_down(isa, store, i..=i + 1, merges);
             }
         })
     }
 
-    /// Offers the leaves at the two ends of `leaves` to their neighbours outside it. Says how many
-    /// merges came of that.
+    /// Offers each of `leaves` to the one before it, from the last down. Says how many merged.
     #[inline(always)]
-    pub(super) fn merge_outward(
-        &mut self,
-        isa: K::Isa,
-        store: &mut Store<K>,
-        leaves: RangeInclusive<usize>,
-        merges: Merges,
-    ) -> usize {
+    pub(super) fn merge_down(&mut self, isa: K::Isa, store: &mut Store<K>, leaves: RangeInclusive<usize>, merges: Merges) -> usize {
         let mut merged = 0;
-        for i in [*leaves.end(), leaves.start().wrapping_sub(1)] {
-            if self.has_child(i) && self.has_child(i + 1) && self.should_merge(isa, i, merges) {
-                let right = self.join_children(isa, i);
-                absorb::<K>(isa, self.child_mut(i).leaf_mut(), right.leaf());
+        for i in leaves.rev().filter(|&i| i > 0) {
+            if self.has_child(i) && self.should_merge(isa, i - 1, merges) {
+                let right = self.join_children(isa, i - 1);
+                absorb::<K>(isa, self.child_mut(i - 1).leaf_mut(), right.leaf());
                 store.free(right);
                 merged += 1;
             }

@@ -6,7 +6,7 @@
 
 use super::merge::Merges;
 use super::{Kind, Size, Tree};
-use crate::leaf::{Extent, Leaf, Part, Trend};
+use crate::leaf::{Extent, Leaf, Part, Shape, Trend};
 use crate::node::Counts;
 
 impl<K: Kind> Tree<K> {
@@ -69,7 +69,7 @@ fn cut_out<K: Kind>(isa: K::Isa, leaf: &mut K::Leaf, rank: u64, count: u64) {
     let len = leaf.len();
     if count <= len as u64 / 8 {
         for _ in 0..count {
-            leaf.remove(isa, leaf.select(isa, rank));
+            leaf.remove(isa, Shape::MIXED, leaf.select(isa, Shape::MIXED, rank));
         }
         return;
     }
@@ -77,8 +77,8 @@ fn cut_out<K: Kind>(isa: K::Isa, leaf: &mut K::Leaf, rank: u64, count: u64) {
     let extent = Extent {
         len: len - (to - from),
         weight: leaf.weight() - count,
-        first: leaf.key_at(isa, if from == 0 { to } else { 0 }),
-        last: leaf.key_at(isa, if to == len { from - 1 } else { len - 1 }),
+        first: leaf.key_at(isa, Shape::MIXED, if from == 0 { to } else { 0 }),
+        last: leaf.key_at(isa, Shape::MIXED, if to == len { from - 1 } else { len - 1 }),
     };
     let old = leaf.clone();
     leaf.gather(isa, &[Part(&old, 0..from), Part(&old, to..len)], &extent, Trend::Mixed);

@@ -24,9 +24,9 @@ impl<K: Kind> Tree<K> {
 
     #[inline(always)]
     fn remove_in(&mut self, size: Size, key: u64) -> bool {
-        let isa = self.isa;
+        let (isa, usual) = (self.isa, self.survey.usual);
         let Some(leaf) = self.count_along(size, key, -1) else { return self.put_back(key) };
-        match leaf.remove(isa, key) {
+        match leaf.remove(isa, usual, key) {
             Removal::Absent => self.put_back(key),
             Removal::Done { first: false, sparse: false } => true,
             Removal::Done { first, sparse } => {

@@ -7,7 +7,7 @@ use super::merge::Merges;
 use super::row::Row;
 use super::store::Store;
 use super::{Inner, Kind, Size};
-use crate::leaf::{Extent, Insertion, Leaf, Trend};
+use crate::leaf::{Extent, Insertion, Leaf, Shape, Trend};
 use crate::memory::NoMemory;
 
 /// Gives `leaf`, whose `row` this is, a form that holds the key too, if one has room to spare.
@@ -57,7 +57,7 @@ impl<K: Kind> Inner<K> {
         self.count(isa, size, i, -1);
         self.count(isa, size, i + 1, 1);
         let next = self.child_mut(i + 1).leaf_mut();
-        match next.insert(isa, key) {
+        match next.insert(isa, Shape::MIXED, key) {
             Insertion::Done => None,
             _ => Some((i + 1, trend_if_wide(Trend::Falling, gap, next.extent(isa)))),
         }
@@ -88,7 +88,7 @@ impl<K: Kind> Inner<K> {
     }
 
     /// Splits leaf `i`, whose `row` this is. Says whether this
-    /// node has lost a child instead, because both pieces have joined their other neighbours.
+    /// node has fewer children for it, because leaves nearby have merged.
     #[inline(always)]
     pub(super) fn split_leaf(
         &mut self,
@@ -108,7 +108,13 @@ impl<K: Kind> Inner<K> {
         row.write(self.child_mut(i).leaf_mut(), 0, &left, trend);
         self.split_child(isa, i, Child { least_key: right.first, weight: right.weight, link });
 
-        // An uneven cut may have parted a few keys from the rest of their run.
-        Ok(natural_cut.is_some() && self.merge_outward(isa, store, i..=i + 1, Merges::Any) == 2)
+        if natural_cut.is_none() {
+            return Ok(false);
+        }
+        // A piece may belong with the rest of its run next door. So may the piece of the last cut
+        // here, if an outlier has kept them apart until now.
+        let merged = self.merge_down(isa, store, i + 2..=i + 3, Merges::Any)
+            + self.merge_down(isa, store, i.saturating_sub(1)..=i, Merges::Any);
+        Ok(merged > 1)
     }
 }

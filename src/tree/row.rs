@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::Kind;
-use crate::leaf::{Extent, Insertion, Leaf, Part, Trend};
+use crate::leaf::{Extent, Insertion, Leaf, Part, Shape, Trend};
 use crate::node::first_where;
 use crate::simd::compiled_for;
 
@@ -32,9 +32,9 @@ pub(super) struct Row<'a, K: Kind> {
 impl<'a, K: Kind> Row<'a, K> {
     #[inline(always)]
     pub(super) fn new(isa: K::Isa, leaf: &'a K::Leaf, key: u64) -> Self {
-        let fresh = usize::from(!K::Leaf::MULTI || leaf.count(isa, key) == 0);
+        let fresh = usize::from(!K::Leaf::MULTI || leaf.count(isa, Shape::MIXED, key) == 0);
         let all = leaf.extent(isa).and(Extent { len: fresh, weight: 1, first: key, last: key });
-        Self { isa, left: leaf, right: None, key, at: leaf.position(isa, key), fresh, all }
+        Self { isa, left: leaf, right: None, key, at: leaf.position(isa, Shape::MIXED, key), fresh, all }
     }
 
     /// The row of one leaf, with a `neighbour` on either side of it.
@@ -78,7 +78,7 @@ impl<'a, K: Kind> Row<'a, K> {
         leaf.gather(isa, &self.parts(range.clone()), extent, trend);
         if range.contains(&self.at) {
             let key = self.key;
-            assert!(matches!(compiled_for!(isa, leaf.insert(isa, key)), Insertion::Done));
+            assert!(matches!(compiled_for!(isa, leaf.insert(isa, Shape::MIXED, key)), Insertion::Done));
         }
     }
 
@@ -123,7 +123,7 @@ impl<'a, K: Kind> Row<'a, K> {
             Some(right) if index >= self.left.len() => (right, index - self.left.len()),
             _ => (self.left, index),
         };
-        compiled_for!(isa, leaf.key_at(isa, index))
+        compiled_for!(isa, leaf.key_at(isa, Shape::MIXED, index))
     }
 
     /// How many of the entries before `index` are in the leaves.

@@ -41,7 +41,7 @@ impl<K: Kind> Tree<K> {
     #[inline(always)]
     pub(crate) fn count(&self, key: u64) -> u64 {
         let Some(leaf) = self.leaf_for(key) else { return 0 };
-        leaf.count(self.isa, key)
+        leaf.count(self.isa, self.survey.usual, key)
     }
 
     /// How many keys are less than `key`.
@@ -76,7 +76,7 @@ impl<K: Kind> Tree<K> {
             return rare(None);
         }
         let (leaf, rank) = self.leaf_at(size, rank)?;
-        Some(leaf.select(self.isa, rank))
+        Some(leaf.select(self.isa, self.survey.usual, rank))
     }
 
     /// The leaf that holds `rank`, and the rank within it.
@@ -108,6 +108,6 @@ impl<K: Kind> Tree<K> {
                 i
             },
         )?;
-        leaf.ceiling(self.isa, key).or(limit.checked_add(1))
+        leaf.ceiling(self.isa, self.survey.usual, key).or(limit.checked_add(1))
     }
 }

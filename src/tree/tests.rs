@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::store::Node;
 use super::*;
 use crate::engine::{WithKind, with_fusion_kind, with_vector_kind};
-use crate::leaf::{Extent, Trend};
+use crate::leaf::{Extent, Shape, Trend};
 use crate::tests::{Rng, backends};
 
 fn on_every_kind<T: WithKind<Output = ()> + Copy>(test: T) {
@@ -72,7 +72,7 @@ fn check_sees_each_kind_of_damage() {
                     for key in [border - 1, border] {
                         while let Some(leaf) = tree.leaf_for(key).filter(|leaf| !leaf.is_thin()) {
                             let last = leaf.last(isa);
-                            tree.count_along(Size::Any, last, -1).unwrap().remove(isa, last);
+                            tree.count_along(Size::Any, last, -1).unwrap().remove(isa, Shape::MIXED, last);
                         }
                     }
                 },
