@@ -6,7 +6,7 @@ use super::flat::Flat;
 use super::queries::{Queries, RUNS};
 use crate::leaf::{Leaf, Run};
 use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory, Slot};
-use crate::simd::{compiled_for, seldom};
+use crate::simd::seldom;
 use crate::tree::{Full, Kind, Query, Source, Tree};
 
 /// The most keys in the array. With the handle, that is 304 bytes of glibc's heap.
@@ -64,11 +64,11 @@ unsafe impl<K: Kind> HasAllocator for OfKind<K> {
     }
 }
 
-/// Calls a method of the array, or of the tree from within a function compiled for its kind.
+/// Calls a method of the array or of the tree.
 macro_rules! forward {
     ($keys:expr, $method:ident($($argument:expr),*)) => {
         match $keys {
-            Keys::Tree(tree) => compiled_for!(tree.isa(), tree.$method($($argument),*)),
+            Keys::Tree(tree) => tree.$method($($argument),*),
             Keys::Array(array) => seldom(move || array.$method($($argument),*)),
         }
     };
@@ -116,7 +116,7 @@ impl<K: Kind> Grown for OfKind<K> {
 
     fn insert(&mut self, key: u64) -> Result<bool, Full> {
         let Keys::Tree(tree) = &mut self.keys else { return self.insert_in_array(key) };
-        compiled_for!(tree.isa(), tree.insert(key))
+        tree.insert(key)
     }
 
     fn remove(&mut self, key: u64) -> Removed {
@@ -124,7 +124,7 @@ impl<K: Kind> Grown for OfKind<K> {
         if tree.len() <= DRAINED + 1 {
             return self.remove_from_few(key);
         }
-        compiled_for!(tree.isa(), if tree.remove(key) { Removed::One } else { Removed::Nothing })
+        if tree.remove(key) { Removed::One } else { Removed::Nothing }
     }
 
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {

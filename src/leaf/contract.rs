@@ -230,7 +230,8 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     #[inline(always)]
     fn floor(&self, isa: I, usual: Shape, key: u64) -> Option<u64> {
-        let up_to_key = if key == u64::MAX { self.len() } else { self.position(isa, usual, key + 1) };
+        let up_to_key =
+            if key == u64::MAX { self.len() } else { self.position(isa, usual, key + 1) };
         Some(self.key_at(isa, usual, up_to_key.checked_sub(1)?))
     }
 

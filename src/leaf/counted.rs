@@ -2,6 +2,8 @@
 //!
 //! The lanes work by index and know nothing of the copies, so any other column could stand there.
 
+use std::hint::select_unpredictable;
+
 use super::block::{Block, turns_sparse};
 use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Shape, Trend};
 use super::lanes::{self, WINDOW};
@@ -14,6 +16,20 @@ type Lanes = lanes::Lanes<WINDOW, WINDOW>;
 
 /// The most entries. With more, a multiset could be smaller than its saved form: `format/write.rs`.
 const CAPACITY: usize = 51;
+
+/// Evaluates `$work` with `$width` as that of `$leaf`. The usual one is a constant there, which
+/// saves many steps.
+macro_rules! by_width {
+    ($leaf:expr, $width:ident => $work:expr) => {
+        match $leaf.width() {
+            Width::NARROWEST => {
+                let $width = Width::NARROWEST;
+                $work
+            }
+            $width => $work,
+        }
+    };
+}
 
 #[derive(Clone)]
 #[repr(C)]
@@ -136,8 +152,8 @@ impl<I: Isa> Leaf<I> for Counted {
     }
 
     #[inline(always)]
-    fn index_of(&self, _: I, rank: u64) -> usize {
-        self.copies.find(self.width(), rank)
+    fn index_of(&self, isa: I, rank: u64) -> usize {
+        self.copies.find(isa, self.width(), rank)
     }
 
     #[inline(always)]
@@ -153,44 +169,42 @@ impl<I: Isa> Leaf<I> for Counted {
     #[inline(always)]
     fn count(&self, isa: I, _: Shape, key: u64) -> u64 {
         let (i, found) = Lanes::find(&self.keys, isa, key);
-        std::hint::select_unpredictable(
-            found,
-            self.copies.copies(self.width(), i.min(self.keys.len() - 1)),
-            0,
-        )
+        let i = i.min(self.keys.len() - 1);
+        select_unpredictable(found, by_width!(self, width => self.copies.copies(width, i)), 0)
     }
 
     #[inline(always)]
     fn insert(&mut self, isa: I, _: Shape, key: u64) -> Insertion {
-        let (width, len) = (self.width(), self.keys.len());
         let Some(probe) = Lanes::probe(&self.keys, key) else { return Insertion::NoRoom };
-        let (i, found) = Lanes::locate(&self.keys, isa, probe);
-        if self.copies.before(width, len) == width.max() {
-            return Insertion::NoRoom;
-        }
-        if found {
-            self.copies.add(isa, width, i, 1);
-        } else if len < Self::capacity(width) && !Lanes::is_full(&self.keys) {
-            Lanes::insert(&mut self.keys, isa, i, probe);
+        let (len, (i, found)) = (self.keys.len(), Lanes::locate(&self.keys, isa, probe));
+        by_width!(self, width => {
+            if self.copies.before(width, len) == width.max() {
+                return rare(Insertion::NoRoom);
+            } else if found {
+                self.copies.add(isa, width, i, 1);
+                return Insertion::Done;
+            } else if len >= Self::capacity(width) || Lanes::is_full(&self.keys) {
+                return rare(Insertion::NoRoom);
+            }
             self.copies.insert(isa, width, i);
-        } else {
-            return Insertion::NoRoom;
-        }
+        });
+        Lanes::insert(&mut self.keys, isa, i, probe);
         Insertion::Done
     }
 
     #[inline(always)]
     fn remove(&mut self, isa: I, _: Shape, key: u64) -> Removal {
-        let (width, len) = (self.width(), self.keys.len());
         let Some(probe) = Lanes::probe(&self.keys, key) else { return Removal::Absent };
         let (i, true) = Lanes::locate(&self.keys, isa, probe) else { return rare(Removal::Absent) };
-        if self.copies.copies(width, i) > 1 {
-            self.copies.add(isa, width, i, -1);
-            return Removal::Done { first: false, sparse: false };
-        }
+        let sparse = by_width!(self, width => {
+            if self.copies.copies(width, i) > 1 {
+                self.copies.add(isa, width, i, -1);
+                return Removal::Done { first: false, sparse: false };
+            }
+            self.copies.remove(isa, width, i);
+            turns_sparse(self.keys.len(), Self::capacity(width), <Self as Leaf<I>>::MIN)
+        });
         Lanes::remove(&mut self.keys, isa, i);
-        self.copies.remove(isa, width, i);
-        let sparse = turns_sparse(len, Self::capacity(width), <Self as Leaf<I>>::MIN);
         Removal::Done { first: i == 0, sparse }
     }
 

@@ -219,7 +219,9 @@ impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
     /// `search`, for callers that cannot tell whether to expect the key. It always reads a tail.
     #[inline(always)]
     pub(super) fn find(block: &Block, isa: impl Isa, key: u64) -> (usize, bool) {
-        let Some(Probe { offset, head }) = Self::probe(block, key) else { return Self::beyond(block, key) };
+        let Some(Probe { offset, head }) = Self::probe(block, key) else {
+            return Self::beyond(block, key);
+        };
         let i = Self::heads_below(block, isa, head);
         let guess = Self::offset_at(block, i.min(block.len() - 1));
         if Self::HAS_TAILS && select_unpredictable(i < block.len(), guess, u64::MAX) < offset {
@@ -356,7 +358,11 @@ impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
     /// The eight bytes that end with tail `i`. Those that start with it could run off the block.
     #[inline(always)]
     fn window(block: &Block, i: usize) -> u64 {
-        if Self::HAS_TAILS { u64::from_le_bytes(block.get(Self::tail_start(block, i + 1) - 8)) } else { 0 }
+        if Self::HAS_TAILS {
+            u64::from_le_bytes(block.get(Self::tail_start(block, i + 1) - 8))
+        } else {
+            0
+        }
     }
 
     /// The bits of a window that are not its tail's.

@@ -91,8 +91,10 @@ impl<I: Isa> Leaf<I> for Packed {
             bitmap::reset(&mut self.0, extent, trend);
             for part @ Part(leaf, range) in parts.iter().filter(|part| !part.1.is_empty()) {
                 if leaf.is_bitmap() {
-                    let (first, last) =
-                        (leaf.key_at(isa, Shape::MIXED, range.start), leaf.key_at(isa, Shape::MIXED, range.end - 1));
+                    let (first, last) = (
+                        leaf.key_at(isa, Shape::MIXED, range.start),
+                        leaf.key_at(isa, Shape::MIXED, range.end - 1),
+                    );
                     bitmap::add_bits(&mut self.0, &leaf.0, first, last);
                 } else {
                     bitmap::add_keys(&mut self.0, list(isa, std::slice::from_ref(part), room));

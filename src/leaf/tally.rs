@@ -1,7 +1,7 @@
 //! The copies of a leaf's keys: running totals, in lanes as narrow as the last one allows.
 //!
 //! Lane `i` has the copies before entry `i`, and the lanes past the entries have the total. They are
-//! worked on a word at a time, so one piece of code serves every width without a branch.
+//! worked on a word at a time, so one piece of code serves every width. The narrowest has shortcuts.
 
 use crate::simd::{Isa, LINE, Line, mask_from};
 
@@ -12,6 +12,8 @@ const BYTES: usize = 2 * LINE;
 pub(super) struct Width(pub(super) u8);
 
 impl Width {
+    pub(super) const NARROWEST: Self = Self(2);
+
     /// The narrowest that holds `total`.
     #[inline(always)]
     pub(super) fn for_total(total: u64) -> Self {
@@ -72,6 +74,9 @@ impl Tally {
 
     #[inline(always)]
     pub(super) fn before(&self, width: Width, i: usize) -> u64 {
+        if width == Width::NARROWEST {
+            return u16::from_le_bytes(self.0.as_flattened().as_chunks().0[i % (BYTES / 2)]).into();
+        }
         let at = i * width.bytes();
         u64::from_le_bytes(self.words()[at % BYTES / 8]).wrapping_shr(8 * at as u32) & width.max()
     }
@@ -83,7 +88,11 @@ impl Tally {
 
     /// The entry that holds `rank`, which is less than the total.
     #[inline(always)]
-    pub(super) fn find(&self, width: Width, rank: u64) -> usize {
+    pub(super) fn find(&self, isa: impl Isa, width: Width, rank: u64) -> usize {
+        if width == Width::NARROWEST && self.before(width, width.capacity()) <= i16::MAX as u64 {
+            let ([low, high], next) = (&self.0, rank as i16 + 1);
+            return isa.halves_below(low, next, false) + isa.halves_below(high, next, false) - 1;
+        }
         let top = 8 * width.bytes() as u32 - 1;
         let (ranks, tops) = (rank * width.ones(), width.ones().wrapping_shl(top));
         // A lane's top bit decides unless it ties. Then it is the borrow from the bits below.
@@ -133,6 +142,10 @@ impl Tally {
 
     #[inline(always)]
     fn set(&mut self, width: Width, i: usize, value: u64) {
+        if width == Width::NARROWEST {
+            let (lanes, _) = self.0.as_flattened_mut().as_chunks_mut();
+            return lanes[i % (BYTES / 2)] = (value as u16).to_le_bytes();
+        }
         let at = i * width.bytes();
         let word = &mut self.words_mut()[at % BYTES / 8];
         let others = u64::from_le_bytes(*word) & !width.max().wrapping_shl(8 * at as u32);

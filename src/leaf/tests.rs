@@ -27,9 +27,13 @@ fn each_span_has_its_capacity() {
 #[test]
 fn a_narrow_leaf_asks_now_and_then_for_an_early_merge() {
     let mut leaf = spaced(100, 500);
-    let is_sparse =
-        |i: &u64| matches!(leaf.remove(Portable, Shape::MIXED, 5 + i * 500), Removal::Done { sparse: true, .. });
-    assert!((1..100).rev().filter(is_sparse).eq((3..=79).rev().step_by(4)));
+    let is_sparse = |i: &u64| {
+        matches!(
+            leaf.remove(Portable, Shape::MIXED, 5 + i * 500),
+            Removal::Done { sparse: true, .. }
+        )
+    };
+    assert!((1..100).rev().filter(is_sparse).eq((3..=91).rev().step_by(4)));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::Set;
 /// What `shrink` leaves, times two and a half. A few nodes more make up for small sets.
 fn assert_compact(set: &Set, order: std::fmt::Arguments<'_>) {
     let (held, needed) = (set.memory_usage(), set.clone().memory_usage());
-    assert!(set.check() && true); if 2 * held > 4 * needed + 8192 { println!("[{:.2} {held} bytes for {needed}: {order}", held as f64/needed as f64); }
+    assert!(set.check() && 2 * held <= 5 * needed + 8192, "{held} bytes for {needed}: {order}");
 }
 
 /// Runs that start at random places, of which each rises or falls by up to `step`.
@@ -36,7 +36,8 @@ fn runs_anywhere_stay_compact_with_or_without_outliers() {
         let (count, step) = (pick(&[1, 2, 5, 16, 100, 1000]), pick(&[1, 1, 4, 300, 1 << 20]));
         let (rising, period) = (pick(&[0, 1, 2]), pick(&[3, 20, 50, 700, u64::MAX]));
         let (background, in_turn) = (pick(&[0, 0, 2, 500]), pick(&[0, 1]) == 1);
-        let heads = (0..count).map(|_| (rng.next() / 2 + (1 << 60), rng.below(2) < rising)).collect();
+        let heads =
+            (0..count).map(|_| (rng.next() / 2 + (1 << 60), rng.below(2) < rising)).collect();
         let mut streams = Streams { heads, step, in_turn };
         let outliers = [0, u64::MAX, rng.next(), rng.next()];
 
@@ -48,7 +49,8 @@ fn runs_anywhere_stay_compact_with_or_without_outliers() {
                 assert!(set.insert(outlier) && set.remove(outlier));
             }
         }
-        let order = format_args!("seed {seed}: {count} by {step}, {rising}/2 rising, period {period}");
+        let order =
+            format_args!("seed {seed}: {count} by {step}, {rising}/2 rising, period {period}");
         assert_compact(&set, order);
     }
 }
@@ -57,20 +59,22 @@ fn runs_anywhere_stay_compact_with_or_without_outliers() {
 fn a_set_that_drains_stays_compact() {
     let rng = &mut Rng(24);
     for config in [default_config(), configs(true)[0]] {
-        for (shape, in_order) in SHAPES.into_iter().flat_map(|shape| [(shape, true), (shape, false)]) {
-            let mut keys = shape.keys(60_000, rng);
+        for (shape, in_order) in
+            SHAPES.into_iter().flat_map(|shape| [(shape, true), (shape, false)])
+        {
+            let mut keys = shape.keys(40_000, rng);
             let mut set = set_of(config, keys.iter().copied());
+            // A key that came twice to a set leaves only once.
+            let mut seen = std::collections::HashSet::new();
+            keys.retain(|&key| seen.insert(key) || config.multi);
             if !in_order {
                 rng.shuffle(&mut keys);
             }
-            // Each pass removes a third of what is left.
+            // Each pass removes an eighth of what is left.
             while keys.len() > 100 {
-                let mut turn = (0..3).cycle();
+                let mut turn = (0..8).cycle();
                 keys.retain(|&key| turn.next() != Some(0) || !set.remove(key));
                 assert_compact(&set, format_args!("{} of {shape:?}, {config:?}", keys.len()));
-                if keys.len() as u64 > 3 * set.len() / 2 {
-                    keys = set.iter().collect();
-                }
             }
         }
     }

@@ -6,26 +6,28 @@
 use super::{Kind, Tree};
 use crate::leaf::Leaf;
 use crate::node::{Counts, first_where};
+use crate::simd::compiled_for;
 
 impl<K: Kind> Tree<K> {
     /// The absent value that has `rank` absent values below it. The tree keeps no duplicates.
-    #[inline(always)]
     pub(crate) fn select_absent(&self, rank: u64) -> Option<u64> {
-        let lies_above = |key: u64, keys_below: u64| key - keys_below > rank;
-        let mut before = 0;
-        let leaf = self.descend(|inner| {
-            let child_lies_above =
-                |i| lies_above(inner.least_key(i), before + inner.counts.before(i));
-            let i = first_where(1..inner.len(), child_lies_above) - 1;
-            before += inner.counts.before(i);
-            i
-        });
-        let Some(leaf) = leaf else { return Some(rank) };
-        let in_leaf = first_where(
-            0..leaf.len(),
-            #[inline(always)]
-            |i| lies_above(leaf.key_at(self.isa, self.survey.usual, i), before + i as u64),
-        );
-        rank.checked_add(before + in_leaf as u64)
+        compiled_for!(self.isa, {
+            let lies_above = |key: u64, keys_below: u64| key - keys_below > rank;
+            let mut before = 0;
+            let leaf = self.descend(|inner| {
+                let child_lies_above =
+                    |i| lies_above(inner.least_key(i), before + inner.counts.before(i));
+                let i = first_where(1..inner.len(), child_lies_above) - 1;
+                before += inner.counts.before(i);
+                i
+            });
+            let Some(leaf) = leaf else { return Some(rank) };
+            let in_leaf = first_where(
+                0..leaf.len(),
+                #[inline(always)]
+                |i| lies_above(leaf.key_at(self.isa, self.survey.usual, i), before + i as u64),
+            );
+            rank.checked_add(before + in_leaf as u64)
+        })
     }
 }

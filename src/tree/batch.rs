@@ -5,7 +5,7 @@ use super::store::Node;
 use super::{Inner, Kind, Size, Tree};
 use crate::leaf::Leaf;
 use crate::node::Keys;
-use crate::simd::prefetch;
+use crate::simd::{compiled_for, prefetch};
 
 /// How many queries descend together.
 pub(crate) const BATCH: usize = 64;
@@ -37,16 +37,17 @@ pub(crate) fn answer_each(values: &mut [u64], answer: impl Fn(usize, u64) -> Opt
 
 impl<K: Kind> Tree<K> {
     /// Answers up to [`BATCH`] `values`, as [`answer_each`] does. The tree has some keys.
-    #[inline(always)]
     pub(crate) fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
-        // With `query` a constant, each copy has no trace of the others.
-        match query {
-            Query::Contains => self.in_step(Query::Contains, values),
-            Query::Rank => self.in_step(Query::Rank, values),
-            Query::Select => self.in_step(Query::Select, values),
-            Query::Pred => self.in_step(Query::Pred, values),
-            Query::Succ => self.in_step(Query::Succ, values),
-        }
+        compiled_for!(self.isa, {
+            // With `query` a constant, each copy has no trace of the others.
+            match query {
+                Query::Contains => self.in_step(Query::Contains, values),
+                Query::Rank => self.in_step(Query::Rank, values),
+                Query::Select => self.in_step(Query::Select, values),
+                Query::Pred => self.in_step(Query::Pred, values),
+                Query::Succ => self.in_step(Query::Succ, values),
+            }
+        })
     }
 
     /// Each query carries one word of state, as its single twin in `search` does.
@@ -68,11 +69,17 @@ impl<K: Kind> Tree<K> {
             values,
             #[inline(always)]
             |q, x| match (query, leaves[q], states[q]) {
-                (Query::Contains, leaf, _) => (leaf.count(isa, self.survey.usual, x) > 0).then_some(x),
+                (Query::Contains, leaf, _) => {
+                    (leaf.count(isa, self.survey.usual, x) > 0).then_some(x)
+                }
                 (Query::Rank, leaf, before) => Some(before + leaf.rank(isa, self.survey.usual, x)),
-                (Query::Select, leaf, rank) => (x < self.len).then_some(leaf.select(isa, self.survey.usual, rank)),
+                (Query::Select, leaf, rank) => {
+                    (x < self.len).then_some(leaf.select(isa, self.survey.usual, rank))
+                }
                 (Query::Pred, leaf, _) => leaf.floor(isa, self.survey.usual, x.checked_sub(1)?),
-                (Query::Succ, leaf, limit) => leaf.ceiling(isa, self.survey.usual, x).or(limit.checked_add(1)),
+                (Query::Succ, leaf, limit) => {
+                    leaf.ceiling(isa, self.survey.usual, x).or(limit.checked_add(1))
+                }
             },
         )
     }
@@ -98,8 +105,11 @@ impl<K: Kind> Tree<K> {
                 } as u8;
             }
             if let Node::Leaf(leaf) = sample.child(1).get() {
-                let bytes =
-                    if query == Query::Rank { K::Leaf::searched_bytes(self.survey.usual) } else { size_of::<K::Leaf>() };
+                let bytes = if query == Query::Rank {
+                    K::Leaf::searched_bytes(self.survey.usual)
+                } else {
+                    size_of::<K::Leaf>()
+                };
                 let mut leaves = [leaf; BATCH];
                 for q in 0..values.len() {
                     leaves[q] = nodes[q].follow(query, size, turns[q], &mut states[q]).leaf();

@@ -18,28 +18,26 @@ pub(super) struct Inner<K: Kind> {
 }
 
 /// Whether a tree's counts all fit 32 bits.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Size {
     Small,
     Any,
 }
 
-/// Evaluates `$work` with `$size` as the constant that suits `$tree`. The copy for huge trees is a
-/// function of its own, which costs the usual one nothing.
+/// Evaluates `$work` in a function compiled for `$tree`, where `$size` is a constant. The one for
+/// huge trees is another function, so it costs the usual one nothing.
 macro_rules! by_size {
     ($tree:expr, $size:ident => $work:expr) => {
         match $tree.size() {
-            Size::Small => {
-                let $size = Size::Small;
-                $work
-            }
-            Size::Any => $crate::simd::seldom(move || {
-                $crate::simd::compiled_for!($tree.isa, {
-                    let $size = Size::Any;
-                    $work
-                })
-            }),
+            Size::Small => by_size!($tree, $size = Size::Small, $work),
+            Size::Any => $crate::simd::seldom(move || by_size!($tree, $size = Size::Any, $work)),
         }
+    };
+    ($tree:expr, $size:ident = $value:expr, $work:expr) => {
+        $crate::simd::compiled_for!($tree.isa, {
+            let $size = $value;
+            $work
+        })
     };
 }
 pub(super) use by_size;

@@ -11,16 +11,19 @@ impl<K: Kind> Tree<K> {
     /// Whether the key was added.
     #[inline(always)]
     pub(crate) fn insert(&mut self, key: u64) -> Result<bool, Full> {
+        if key > self.bound && self.size() == Size::Small {
+            return self.append(key);
+        }
         by_size!(self, size => self.insert_in(size, key))
     }
 
     #[inline(always)]
     fn insert_in(&mut self, size: Size, key: u64) -> Result<bool, Full> {
-        match size {
-            Size::Small if key > self.bound => return self.append(key),
-            Size::Any if self.len == MAX_LEN => return Err(Full::Limit),
-            Size::Any => self.bound = self.bound.max(key),
-            Size::Small => {}
+        if size == Size::Any {
+            if self.len == MAX_LEN {
+                return Err(Full::Limit);
+            }
+            self.bound = self.bound.max(key);
         }
         let (isa, usual) = (self.isa, self.survey.usual);
         let Some(leaf) = self.count_along(size, key, 1) else { return self.insert_with_room(key) };
@@ -33,7 +36,7 @@ impl<K: Kind> Tree<K> {
 
     /// Inserts a key greater than all others, which needs no search. Clocks and counters make such
     /// keys, and a search would stall on the leaf that the last call has only just written.
-    #[inline(never)]
+    #[inline(always)]
     fn append(&mut self, key: u64) -> Result<bool, Full> {
         self.bound = key;
         let isa = self.isa;

@@ -70,7 +70,13 @@ impl<K: Kind> Inner<K> {
 
     /// Offers each of `leaves` to the one before it, from the last down. Says how many merged.
     #[inline(always)]
-    pub(super) fn merge_down(&mut self, isa: K::Isa, store: &mut Store<K>, leaves: RangeInclusive<usize>, merges: Merges) -> usize {
+    pub(super) fn merge_down(
+        &mut self,
+        isa: K::Isa,
+        store: &mut Store<K>,
+        leaves: RangeInclusive<usize>,
+        merges: Merges,
+    ) -> usize {
         let mut merged = 0;
         for i in leaves.rev().filter(|&i| i > 0) {
             if self.has_child(i) && self.should_merge(isa, i - 1, merges) {
@@ -98,7 +104,7 @@ impl<K: Kind> Inner<K> {
         }
         let mut both = self.child(i).leaf().extent(isa).and(self.child(i + 1).leaf().extent(isa));
         if let Merges::AnyThatCanTake(key) = merges {
-            both = both.and(Extent::of(&[key]));
+            both = both.and(Extent { len: 0, weight: 1, first: key, last: key });
         }
         K::Leaf::fits(both.loosened())
     }

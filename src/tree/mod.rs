@@ -11,9 +11,9 @@
 //! - A leaf has at least one entry, and of two siblings side by side at most one is thin. So an
 //!   outlier, or the newest keys of a run, can have a leaf to themselves anywhere in the tree.
 //!
-//! The paths that every call takes are `#[inline(always)]`, so that they end up in one function
-//! compiled for the instruction set. The rare paths are plain functions, and those of them that
-//! use vectors enter it anew through [`compiled_for`](crate::simd::compiled_for).
+//! Each call enters code for the instruction set once, through
+//! [`compiled_for`](crate::simd::compiled_for), and all on its usual path is inlined into that. The
+//! rare paths are functions of their own, which enter it anew.
 
 mod absent;
 mod batch;
@@ -91,11 +91,6 @@ impl<K: Kind> Tree<K> {
             store: Store::new(allocator),
             isa,
         }
-    }
-
-    #[inline(always)]
-    pub(crate) fn isa(&self) -> K::Isa {
-        self.isa
     }
 
     #[inline(always)]

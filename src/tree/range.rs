@@ -8,10 +8,10 @@ use super::merge::Merges;
 use super::{Kind, Size, Tree};
 use crate::leaf::{Extent, Leaf, Part, Shape, Trend};
 use crate::node::Counts;
+use crate::simd::compiled_for;
 
 impl<K: Kind> Tree<K> {
     /// Removes the keys in `lo..=hi`, and says how many.
-    #[inline(always)]
     pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
         let start = self.rank(lo);
         let total = hi.checked_add(1).map_or(self.len, |end| self.rank(end)).saturating_sub(start);
@@ -31,8 +31,12 @@ impl<K: Kind> Tree<K> {
     }
 
     /// Removes some of the `wanted` keys from rank `start` on. Says which merges may follow.
-    #[inline(always)]
     fn remove_from(&mut self, start: u64, wanted: u64) -> Merges {
+        compiled_for!(self.isa, self.remove_first_part(start, wanted))
+    }
+
+    #[inline(always)]
+    fn remove_first_part(&mut self, start: u64, wanted: u64) -> Merges {
         let isa = self.isa;
 
         // Find what goes: the first node on the path that lies within the range, or part of a leaf.

@@ -30,8 +30,8 @@ impl<K: Kind> Tree<K> {
             Removal::Absent => self.put_back(key),
             Removal::Done { first: false, sparse: false } => true,
             Removal::Done { first, sparse } => {
-                let sparse = sparse || leaf.len() == 0;
-                self.after_removal(key, first, sparse)
+                let len = leaf.len();
+                self.after_removal(key, first, sparse, len)
             }
         }
     }
@@ -45,18 +45,21 @@ impl<K: Kind> Tree<K> {
         })
     }
 
-    /// Follows the removal of `key`, which was the `first` of its leaf or left that `sparse`.
+    /// Follows the removal of `key`, which was the `first` of its leaf or left that `sparse`, with
+    /// `len` entries.
     #[inline(never)]
-    fn after_removal(&mut self, key: u64, first: bool, sparse: bool) -> bool {
-        if sparse {
+    fn after_removal(&mut self, key: u64, first: bool, sparse: bool, len: usize) -> bool {
+        // A queue or a window takes the least key every time. No ancestor knows that one, and its
+        // leaf is left to drain.
+        let was_least = first && self.leads_to_first_leaf(key);
+        if len == 0 || sparse && !(was_least && len != K::Leaf::MIN - 1) {
             self.mend_sparse_leaf(key, first);
-        } else if !self.leads_to_first_leaf(key) {
+        } else if !was_least {
             self.replace_least_key(key);
         }
         true
     }
 
-    /// No ancestor knows the least key of that leaf, where a queue or a window loses every key.
     #[inline(always)]
     fn leads_to_first_leaf(&self, key: u64) -> bool {
         let mut link = &self.root;

@@ -4,7 +4,7 @@
 
 use super::inner::Child;
 use super::merge::Merges;
-use super::row::Row;
+use super::row::{Cut, Row};
 use super::store::Store;
 use super::{Inner, Kind, Size};
 use crate::leaf::{Extent, Insertion, Leaf, Shape, Trend};
@@ -96,19 +96,15 @@ impl<K: Kind> Inner<K> {
         store: &mut Store<K>,
         i: usize,
         row: &Row<'_, K>,
-        trend: Trend,
+        cut: &Cut,
     ) -> Result<bool, NoMemory> {
-        let halves = row.pieces(row.all.len / 2);
-        let natural_cut = row.natural_cut(halves, trend);
-        let (left, right) = natural_cut.map_or(halves, |cut| row.pieces(cut));
-
+        let Cut { left, right, trend, is_natural } = cut;
         let mut link = store.new_leaf(|| self.child(i).leaf().clone())?;
-        row.write(link.leaf_mut(), left.len, &right, Trend::Mixed);
-        let trend = if left.first == row.key { trend } else { Trend::Mixed };
-        row.write(self.child_mut(i).leaf_mut(), 0, &left, trend);
+        row.write(link.leaf_mut(), left.len, right, Trend::Mixed);
+        row.write(self.child_mut(i).leaf_mut(), 0, left, *trend);
         self.split_child(isa, i, Child { least_key: right.first, weight: right.weight, link });
 
-        if natural_cut.is_none() {
+        if !is_natural {
             return Ok(false);
         }
         // A piece may belong with the rest of its run next door. So may the piece of the last cut

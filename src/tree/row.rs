@@ -17,6 +17,15 @@ pub(super) const SLIVER: usize = 2;
 /// Half of a row is a *cluster* if it spans less than this share of the whole.
 const CLUSTER: u64 = 16;
 
+/// The two leaves that a split is to make.
+pub(super) struct Cut {
+    pub(super) left: Extent,
+    pub(super) right: Extent,
+    pub(super) trend: Trend,
+    /// Whether the keys suggested the place.
+    pub(super) is_natural: bool,
+}
+
 pub(super) struct Row<'a, K: Kind> {
     isa: K::Isa,
     left: &'a K::Leaf,
@@ -34,7 +43,15 @@ impl<'a, K: Kind> Row<'a, K> {
     pub(super) fn new(isa: K::Isa, leaf: &'a K::Leaf, key: u64) -> Self {
         let fresh = usize::from(!K::Leaf::MULTI || leaf.count(isa, Shape::MIXED, key) == 0);
         let all = leaf.extent(isa).and(Extent { len: fresh, weight: 1, first: key, last: key });
-        Self { isa, left: leaf, right: None, key, at: leaf.position(isa, Shape::MIXED, key), fresh, all }
+        Self {
+            isa,
+            left: leaf,
+            right: None,
+            key,
+            at: leaf.position(isa, Shape::MIXED, key),
+            fresh,
+            all,
+        }
     }
 
     /// The row of one leaf, with a `neighbour` on either side of it.
@@ -78,17 +95,26 @@ impl<'a, K: Kind> Row<'a, K> {
         leaf.gather(isa, &self.parts(range.clone()), extent, trend);
         if range.contains(&self.at) {
             let key = self.key;
-            assert!(matches!(compiled_for!(isa, leaf.insert(isa, Shape::MIXED, key)), Insertion::Done));
+            assert!(matches!(
+                compiled_for!(isa, leaf.insert(isa, Shape::MIXED, key)),
+                Insertion::Done
+            ));
         }
     }
 
-    /// Where to cut the row of one leaf, if its keys suggest a place. `halves` are its `pieces`
-    /// at the middle.
-    ///
-    /// Under a trend that is beside the new key, which leaves a full leaf behind. Otherwise it is at
+    /// Where to split the row of one leaf: in half, unless its keys suggest a place.
+    #[inline(always)]
+    pub(super) fn cut(&self, trend: Trend) -> Cut {
+        let halves = self.pieces(self.all.len / 2);
+        let natural = self.natural_cut(halves, trend);
+        let (left, right) = natural.map_or(halves, |cut| self.pieces(cut));
+        Cut { left, right, trend, is_natural: natural.is_some() }
+    }
+
+    /// Under a trend it is beside the new key, which leaves a full leaf behind. Otherwise it is at
     /// the end of a cluster, so that distant keys do not widen close ones.
     #[inline(always)]
-    pub(super) fn natural_cut(&self, halves: (Extent, Extent), trend: Trend) -> Option<usize> {
+    fn natural_cut(&self, halves: (Extent, Extent), trend: Trend) -> Option<usize> {
         let (Extent { len, first, last, .. }, middle) = (self.all, halves.0.len);
         let (low, high) = (halves.0.span(), halves.1.span());
         // A key within the leaf's span leaves any piece small enough. One beyond it may not.

@@ -4,45 +4,48 @@ use super::store::{Link, Node};
 use super::{EntryOf, Inner, Kind, Tree};
 use crate::leaf::{Entry, Leaf, Run};
 use crate::memory::Slot;
+use crate::simd::compiled_for;
 
 /// A request for this many keys is taken for part of a long scan.
 const LONG_SCAN: usize = 128;
 
 impl<K: Kind> Tree<K> {
     /// Copies keys from `rank` onward until `out` is full or they end, and says how many.
-    #[inline(always)]
     pub(crate) fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize {
-        self.scan(
-            rank,
-            out.len(),
-            #[inline(always)]
-            |leaf, rank, written| {
-                let out = &out[written..];
-                let count = (leaf.weight() - rank).min(out.len() as u64) as usize;
-                leaf.slice(self.isa, rank, &out[..count]);
-                count
-            },
-        )
+        compiled_for!(self.isa, {
+            self.scan(
+                rank,
+                out.len(),
+                #[inline(always)]
+                |leaf, rank, written| {
+                    let out = &out[written..];
+                    let count = (leaf.weight() - rank).min(out.len() as u64) as usize;
+                    leaf.slice(self.isa, rank, &out[..count]);
+                    count
+                },
+            )
+        })
     }
 
     /// As `slice`, for distinct keys and their copies. `rank` is that of a key's first copy.
-    #[inline(always)]
     pub(crate) fn runs<const N: usize>(&self, rank: u64, out: &mut [Run; N]) -> usize {
-        let mut entries = [EntryOf::<K>::default(); N];
-        let count = self.scan(
-            rank,
-            N,
-            #[inline(always)]
-            |leaf, rank, written| {
-                let out = &mut entries[written..];
-                let index = leaf.index_of(self.isa, rank);
-                let count = (leaf.len() - index).min(out.len());
-                leaf.read(self.isa, index, &mut out[..count]);
-                count
-            },
-        );
-        *out = entries.map(Entry::run);
-        count
+        compiled_for!(self.isa, {
+            let mut entries = [EntryOf::<K>::default(); N];
+            let count = self.scan(
+                rank,
+                N,
+                #[inline(always)]
+                |leaf, rank, written| {
+                    let out = &mut entries[written..];
+                    let index = leaf.index_of(self.isa, rank);
+                    let count = (leaf.len() - index).min(out.len());
+                    leaf.read(self.isa, index, &mut out[..count]);
+                    count
+                },
+            );
+            *out = entries.map(Entry::run);
+            count
+        })
     }
 
     /// Calls `read(leaf, rank within it, items written)` on the leaves from `rank` onward until

@@ -5,7 +5,7 @@ use super::store::Node;
 use super::{Inner, Kind, Size, Tree};
 use crate::leaf::Leaf;
 use crate::node::Keys;
-use crate::simd::rare;
+use crate::simd::{compiled_for, rare};
 
 impl<K: Kind> Tree<K> {
     /// Walks to a leaf, asking `choose` for the child to take at each inner node.
@@ -38,50 +38,12 @@ impl<K: Kind> Tree<K> {
         )
     }
 
-    #[inline(always)]
-    pub(crate) fn count(&self, key: u64) -> u64 {
-        let Some(leaf) = self.leaf_for(key) else { return 0 };
-        leaf.count(self.isa, self.survey.usual, key)
-    }
-
-    /// How many keys are less than `key`.
-    #[inline(always)]
-    pub(crate) fn rank(&self, key: u64) -> u64 {
-        by_size!(self, size => self.rank_in(size, key))
-    }
-
-    #[inline(always)]
-    fn rank_in(&self, size: Size, key: u64) -> u64 {
-        let mut before = 0;
-        let leaf = self.descend(
-            #[inline(always)]
-            |inner| {
-                let i = inner.child_for(self.isa, key);
-                before += inner.before(size, i);
-                i
-            },
-        );
-        let Some(leaf) = leaf else { return 0 };
-        before + leaf.rank(self.isa, self.survey.usual, key)
-    }
-
-    #[inline(always)]
-    pub(crate) fn select(&self, rank: u64) -> Option<u64> {
-        by_size!(self, size => self.select_in(size, rank))
-    }
-
-    #[inline(always)]
-    fn select_in(&self, size: Size, rank: u64) -> Option<u64> {
-        if rank >= self.len {
-            return rare(None);
-        }
-        let (leaf, rank) = self.leaf_at(size, rank)?;
-        Some(leaf.select(self.isa, self.survey.usual, rank))
-    }
-
     /// The leaf that holds `rank`, and the rank within it.
     #[inline(always)]
     pub(super) fn leaf_at(&self, size: Size, mut rank: u64) -> Option<(&K::Leaf, u64)> {
+        if rank >= self.len {
+            return rare(None);
+        }
         let leaf = self.descend(
             #[inline(always)]
             |inner| inner.step_select(self.isa, size, &mut rank),
@@ -89,25 +51,61 @@ impl<K: Kind> Tree<K> {
         Some((leaf, rank))
     }
 
+    #[inline(always)]
+    pub(crate) fn count(&self, key: u64) -> u64 {
+        compiled_for!(self.isa, {
+            let Some(leaf) = self.leaf_for(key) else { return 0 };
+            leaf.count(self.isa, self.survey.usual, key)
+        })
+    }
+
+    /// How many keys are less than `key`.
+    #[inline(always)]
+    pub(crate) fn rank(&self, key: u64) -> u64 {
+        by_size!(self, size => {
+            let mut before = 0;
+            let leaf = self.descend(
+                #[inline(always)]
+                |inner| {
+                    let i = inner.child_for(self.isa, key);
+                    before += inner.before(size, i);
+                    i
+                },
+            );
+            let Some(leaf) = leaf else { return 0 };
+            before + leaf.rank(self.isa, self.survey.usual, key)
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn select(&self, rank: u64) -> Option<u64> {
+        by_size!(self, size => {
+            let (leaf, rank) = self.leaf_at(size, rank)?;
+            Some(leaf.select(self.isa, self.survey.usual, rank))
+        })
+    }
+
     /// The largest key that is at most `key`.
     #[inline(always)]
     pub(crate) fn floor(&self, key: u64) -> Option<u64> {
-        self.leaf_for(key)?.floor(self.isa, self.survey.usual, key)
+        compiled_for!(self.isa, self.leaf_for(key)?.floor(self.isa, self.survey.usual, key))
     }
 
     /// The smallest key that is at least `key`.
     #[inline(always)]
     pub(crate) fn ceiling(&self, key: u64) -> Option<u64> {
-        // The largest value that belongs to the leaf. One more is the next leaf's least key.
-        let mut limit = u64::MAX;
-        let leaf = self.descend(
-            #[inline(always)]
-            |inner| {
-                let i = inner.child_for(self.isa, key);
-                limit = inner.limits.select(i).min(limit);
-                i
-            },
-        )?;
-        leaf.ceiling(self.isa, self.survey.usual, key).or(limit.checked_add(1))
+        compiled_for!(self.isa, {
+            // The largest value that belongs to the leaf. One more is the next leaf's least key.
+            let mut limit = u64::MAX;
+            let leaf = self.descend(
+                #[inline(always)]
+                |inner| {
+                    let i = inner.child_for(self.isa, key);
+                    limit = inner.limits.select(i).min(limit);
+                    i
+                },
+            )?;
+            leaf.ceiling(self.isa, self.survey.usual, key).or(limit.checked_add(1))
+        })
     }
 }

@@ -71,9 +71,11 @@ impl<K: Kind> Tree<K> {
         }
         let old = parent.child(i).leaf().clone();
         let row = &Row::new(isa, &old, key);
-        if remake(parent.child_mut(i).leaf_mut(), row)
-            || trend == Trend::Mixed && self.len > SHARE_FROM && parent.share_leaf(isa, i, row)
-        {
+        if remake(parent.child_mut(i).leaf_mut(), row) {
+            return Ok(());
+        }
+        let cut = row.cut(trend);
+        if !cut.is_natural && self.len > SHARE_FROM && parent.share_leaf(isa, i, row) {
             return Ok(());
         }
         if parent.is_full() {
@@ -83,7 +85,7 @@ impl<K: Kind> Tree<K> {
             self.relieve_ancestors(key, &path, if is_at_edge { trend } else { Trend::Mixed })?;
             (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
         }
-        if parent.split_leaf(isa, &mut self.store, i, row, trend)? {
+        if parent.split_leaf(isa, &mut self.store, i, row, &cut)? {
             self.rebalance(key, Merges::NoOthers);
         }
         Ok(())

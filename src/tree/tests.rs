@@ -72,7 +72,11 @@ fn check_sees_each_kind_of_damage() {
                     for key in [border - 1, border] {
                         while let Some(leaf) = tree.leaf_for(key).filter(|leaf| !leaf.is_thin()) {
                             let last = leaf.last(isa);
-                            tree.count_along(Size::Any, last, -1).unwrap().remove(isa, Shape::MIXED, last);
+                            tree.count_along(Size::Any, last, -1).unwrap().remove(
+                                isa,
+                                Shape::MIXED,
+                                last,
+                            );
                         }
                     }
                 },
