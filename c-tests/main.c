@@ -20,6 +20,7 @@ void memory_tests(void);
 void operation_tests(void);
 void out_of_memory_tests(void);
 void serialization_tests(void);
+void stack_tests(void);
 void system_file_tests(void);
 void thread_tests(void);
 void trie_tests(void);
@@ -37,6 +38,7 @@ int main(void) {
     algebra_tests();
     conversion_tests();
     memory_tests();
+    stack_tests();
     out_of_memory_tests();
     serialization_tests();
     label_tests();

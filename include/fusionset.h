@@ -22,6 +22,8 @@
  * Threads   A call on a const pointer writes nothing at all, so any number of threads may read one
  *           set at once. A writer needs the set to itself. Different sets share nothing.
  *
+ * Stack     No call uses more than 24 KB of stack, besides what your allocator uses.
+ *
  * Bugs      No input makes the library panic. If it finds a fault of its own, it prints a message
  *           and aborts: it never unwinds into the caller, and never makes up an answer.
  */

@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 
 use super::header::{PREAMBLE, version_of};
+use super::write::MIN_BUFFER;
 use crate::error::Error;
 use crate::file;
 use crate::memory::Allocator;
@@ -24,8 +25,13 @@ impl Set {
     /// If syncing the directory fails, that is an error although the new file is in place: a crash
     /// might bring the old one back.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        file::replace(path.as_ref(), self.engine.config().allocator, |file| {
-            self.write_to(&mut |bytes| Ok(file.write_all(bytes)?))
+        let allocator = self.engine.config().allocator;
+        file::replace(path.as_ref(), allocator, |file| {
+            // A large buffer saves system calls, but a save can do without.
+            let (mut large, mut small) = (allocator.zeros(32 << 10), [0; MIN_BUFFER]);
+            self.write_to(large.as_deref_mut().unwrap_or(&mut small), &mut |bytes| {
+                Ok(file.write_all(bytes)?)
+            })
         })
     }
 

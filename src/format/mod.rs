@@ -40,7 +40,7 @@ impl Set {
 
     pub(crate) fn serialize_to(&self, buffer: &[Slot<u8>]) -> Result<usize, Error> {
         let mut written = 0;
-        self.write_to(&mut |bytes| {
+        self.write_to(&mut [0; write::MIN_BUFFER], &mut |bytes| {
             let room = buffer.get(written..written + bytes.len()).ok_or(Error::Argument)?;
             Slot::copy(room, bytes);
             written += bytes.len();
@@ -71,9 +71,9 @@ impl Set {
         Header { options: self.options(), len: self.len(), key_type: self.key_type() }
     }
 
-    /// Hands the saved bytes to `sink`, some kilobytes at a time.
-    fn write_to(&self, sink: &mut write::Sink<'_>) -> Result<(), Error> {
-        let mut out = write::Output::new(sink);
+    /// Hands the saved bytes to `sink`, a `buffer` at a time.
+    fn write_to(&self, buffer: &mut [u8], sink: &mut write::Sink<'_>) -> Result<(), Error> {
+        let mut out = write::Output::new(sink, buffer);
         self.header().write(&mut out);
         write::write_blocks(self, &mut out)?;
         out.finish()

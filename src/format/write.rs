@@ -3,6 +3,10 @@
 //! A block is the longest stretch of keys whose cheaper coding takes at most [`PAYLOAD`] bytes.
 //! The keys of any leaf would do, so there are no more blocks than leaves, and no block is larger
 //! than a leaf: a saved set is never larger than the set.
+//!
+//! In a multiset one heavy key widens the copies of its whole block. But it also leaves room for
+//! only 15 keys in its leaf, so two such blocks take three leaves at least. At 51 keys a leaf,
+//! those are the larger by all but a few bytes, for as many heavy keys as a length can have.
 
 use super::bits::{pack, packed_size, width_of};
 use super::{BITMAP, BLOCK_KEYS};
@@ -19,19 +23,23 @@ const BLOCK_HEADER: usize = 11;
 /// No block is larger, with the spare bytes that `pack` needs.
 const MAX_BLOCK: usize = BLOCK_HEADER + PAYLOAD + 1 + 8 * MULTI_KEYS + 8;
 
+/// Room for the header and a block, with some to spare.
+pub(super) const MIN_BUFFER: usize = 2 * MAX_BLOCK;
+
 pub(super) type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Error> + 'a;
 
 /// Buffers bytes on their way to a sink, and sums them.
 pub(super) struct Output<'a, 's> {
     sink: &'a mut Sink<'s>,
     checksum: crc32fast::Hasher,
-    buffer: [u8; 16 << 10],
+    buffer: &'a mut [u8],
     len: usize,
 }
 
 impl<'a, 's> Output<'a, 's> {
-    pub(super) fn new(sink: &'a mut Sink<'s>) -> Self {
-        Self { sink, checksum: crc32fast::Hasher::new(), buffer: [0; _], len: 0 }
+    /// `buffer` has at least [`MIN_BUFFER`] bytes.
+    pub(super) fn new(sink: &'a mut Sink<'s>, buffer: &'a mut [u8]) -> Self {
+        Self { sink, checksum: crc32fast::Hasher::new(), buffer, len: 0 }
     }
 
     /// There is always room for the header or one block.
@@ -61,8 +69,22 @@ impl<'a, 's> Output<'a, 's> {
     }
 }
 
+/// The most keys in a block with a gap of over 16 bits.
+const WIDE_KEYS: usize = 256;
+const BITS: u64 = 8 * PAYLOAD as u64;
+
+/// The gaps between a block's keys, less one. They are kept both ways, and read as the block's
+/// length allows: so they take a third of the stack that whole words would.
+struct Gaps {
+    wide: [u64; WIDE_KEYS],
+    narrow: [u16; BITS as usize],
+}
+
 struct Block<'a> {
-    keys: &'a [u64],
+    first: u64,
+    last: u64,
+    len: usize,
+    gaps: &'a Gaps,
     /// Empty in a set.
     copies: &'a [u64],
     /// The bits of the widest gap, and at least one.
@@ -71,12 +93,12 @@ struct Block<'a> {
 
 impl Block<'_> {
     fn gaps_size(&self) -> usize {
-        packed_size(self.keys.len() - 1, self.width)
+        packed_size(self.len - 1, self.width)
     }
 
     /// The bitmap has a bit for each value after the first key, up to the last.
     fn bitmap_size(&self) -> u64 {
-        (self.keys[self.keys.len() - 1] - self.keys[0]).div_ceil(8)
+        (self.last - self.first).div_ceil(8)
     }
 
     fn copies_width(&self) -> u32 {
@@ -90,21 +112,13 @@ impl Block<'_> {
     }
 
     fn write(&self, out: &mut Output<'_, '_>) {
-        let first = self.keys[0];
-        out.put(&first.to_le_bytes());
-        out.put(&(self.keys.len() as u16).to_le_bytes());
-        if self.bitmap_size() < self.gaps_size() as u64 {
-            out.put(&[BITMAP]);
-            let size = self.bitmap_size() as usize;
-            let bitmap = &mut out.advance(size)[..size];
-            bitmap.fill(0);
-            for bit in self.keys[1..].iter().map(|key| (key - first - 1) as usize) {
-                bitmap[bit / 8] |= 1 << (bit % 8);
+        out.put(&self.first.to_le_bytes());
+        out.put(&(self.len as u16).to_le_bytes());
+        match self.gaps.wide.get(..self.len - 1) {
+            Some(wide) => self.write_keys(wide.iter().copied(), out),
+            None => {
+                self.write_keys(self.gaps.narrow[..self.len - 1].iter().map(|&gap| gap.into()), out)
             }
-        } else {
-            out.put(&[self.width as u8]);
-            let gaps = self.keys.windows(2).map(|pair| pair[1] - pair[0] - 1);
-            pack(gaps, self.width, out.advance(self.gaps_size()));
         }
         if !self.copies.is_empty() {
             let width = self.copies_width();
@@ -113,34 +127,52 @@ impl Block<'_> {
             pack(extra, width, out.advance(packed_size(self.copies.len(), width)));
         }
     }
+
+    fn write_keys(&self, gaps: impl Iterator<Item = u64>, out: &mut Output<'_, '_>) {
+        if self.bitmap_size() < self.gaps_size() as u64 {
+            out.put(&[BITMAP]);
+            let size = self.bitmap_size() as usize;
+            let (bitmap, mut next) = (&mut out.advance(size)[..size], 0);
+            bitmap.fill(0);
+            for gap in gaps {
+                let bit = next + gap as usize;
+                (bitmap[bit / 8], next) = (bitmap[bit / 8] | 1 << (bit % 8), bit + 1);
+            }
+        } else {
+            out.put(&[self.width as u8]);
+            pack(gaps, self.width, out.advance(self.gaps_size()));
+        }
+    }
 }
 
+#[inline(never)]
 fn for_each_block<E>(
     set: &Set,
     mut visit: impl FnMut(Block<'_>) -> Result<(), E>,
 ) -> Result<(), E> {
-    const BITS: u64 = 8 * PAYLOAD as u64;
-    const { assert!(BITS < BLOCK_KEYS as u64) };
+    const { assert!(BITS < BLOCK_KEYS as u64 && 16 * WIDE_KEYS as u64 > BITS) };
     let multi = set.options().is_multi();
-    let (mut keys, mut copies) = ([0; BITS as usize + 1], [0; MULTI_KEYS]);
-    let most = if multi { copies.len() } else { keys.len() };
+    let (gaps, copies) = (&mut Gaps { wide: [0; _], narrow: [0; _] }, &mut [0; MULTI_KEYS]);
+    let most = if multi { copies.len() } else { gaps.narrow.len() + 1 };
 
     let mut runs = set.runs();
     let mut next = runs.next();
-    while let Some(first) = next {
-        let (mut len, mut previous, mut all_gaps) = (0, first.key, 1);
+    while let Some(Run { key: first, copies: count }) = next {
+        let (mut len, mut last, mut all_gaps) = (1, first, 1);
+        (copies[0], next) = (count, runs.next());
         while let Some(Run { key, copies: count }) = next {
-            let with_gap = all_gaps | (key - previous).saturating_sub(1);
+            let gap = key - last - 1;
             let fits =
-                key - first.key <= BITS || len as u64 * u64::from(width_of(with_gap)) <= BITS;
+                key - first <= BITS || len as u64 * u64::from(width_of(all_gaps | gap)) <= BITS;
             if len == most || !fits {
                 break;
             }
-            (keys[len], copies[len % MULTI_KEYS]) = (key, count);
-            (len, previous, all_gaps, next) = (len + 1, key, with_gap, runs.next());
+            (gaps.wide[(len - 1) % WIDE_KEYS], gaps.narrow[len - 1]) = (gap, gap as u16);
+            copies[len % MULTI_KEYS] = count;
+            (len, last, all_gaps, next) = (len + 1, key, all_gaps | gap, runs.next());
         }
         let copies = &copies[..if multi { len } else { 0 }];
-        visit(Block { keys: &keys[..len], copies, width: width_of(all_gaps) })?;
+        visit(Block { first, last, len, gaps, copies, width: width_of(all_gaps) })?;
     }
     Ok(())
 }

@@ -111,17 +111,20 @@ impl<const LEAST: usize, const LINES: usize> Lanes<LEAST, LINES> {
 
         let lines = WINDOW + usize::from(form.last_window);
         let (heads, tails) = block.lines.as_flattened_mut().split_at_mut(lines * LINE);
-        if isa.pack(packing, keys, &mut heads[HEADER..], tails) {
+        let done = isa.pack(packing, keys, &mut heads[HEADER..], tails);
+        if done == keys.len() {
             return;
         }
         // Each tail is written with the bytes before it, so those are written later.
+        let window = |i: usize| lines * LINE + i * packing.stride - 8;
         let word = |key: &u64| (key - packing.base) << packing.scale;
-        for (i, key) in keys.iter().enumerate().rev() {
-            block.set(lines * LINE + (i + 1) * packing.stride - 8, (word(key) << 16).to_le_bytes());
+        let before = block.get::<8>(window(done));
+        for (i, key) in keys.iter().enumerate().skip(done).rev() {
+            block.set(window(i + 1), (word(key) << 16).to_le_bytes());
         }
-        block.set(lines * LINE - 8, (PADDING as u64 * 0x0001_0001_0001_0001).to_le_bytes());
-        let (heads, _) = block.lines.as_flattened_mut()[HEADER..].as_chunks_mut();
-        for (head, key) in heads.iter_mut().zip(keys) {
+        block.set(window(done), before);
+        let (heads, _) = block.lines.as_flattened_mut()[HEADER + 2 * done..].as_chunks_mut();
+        for (head, key) in heads.iter_mut().zip(&keys[done..]) {
             *head = ((word(key) >> 48) as i16 ^ i16::MIN).to_le_bytes();
         }
     }

@@ -15,7 +15,8 @@ type Lanes = lanes::Lanes<WINDOW, MAX_LINES>;
 macro_rules! by_shape {
     ($leaf:expr, $usual:expr, $L:ident => $lanes:expr, bitmap => $bitmap:expr) => {
         match (Shape($leaf.0.form().last_window) == $usual, $usual) {
-            (true, Shape(0)) => by_shape!(@ $L = lanes::Lanes<2, 2>, $lanes),
+            // The same as `(true, Shape::SHORT)`, in one branch.
+            _ if $leaf.0.form().last_window | $usual.0 == 0 => by_shape!(@ $L = lanes::Lanes<2, 2>, $lanes),
             (true, Shape(1)) => by_shape!(@ $L = lanes::Lanes<3, 3>, $lanes),
             (true, Shape(2)) => by_shape!(@ $L = lanes::Lanes<4, 4>, $lanes),
             (true, Shape(4)) => by_shape!(@ $L = lanes::Lanes<6, 6>, $lanes),

@@ -79,8 +79,7 @@ impl Allocator {
         Ok(vec)
     }
 
-    /// A buffer of `len` zeros, for the system to fill.
-    #[cfg(any(target_os = "linux", windows))]
+    /// A buffer of `len` zeros.
     pub(crate) fn zeros<T: Clone + Default>(self, len: usize) -> Result<Vec<T>, NoMemory> {
         let mut vec = self.vec(len)?;
         vec.resize(len, T::default());

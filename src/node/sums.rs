@@ -59,8 +59,11 @@ impl<I: Isa> Counts<I> for Sums {
 
     #[inline(always)]
     fn find(&self, _: I, rank: u64) -> usize {
-        let reached = (0..16).map(|i| usize::from(self.lane(i) <= rank as i64));
-        reached.sum()
+        let mut reached = 0;
+        for i in 0..16 {
+            reached += usize::from(self.lane(i) <= rank as i64);
+        }
+        reached
     }
 
     #[inline(always)]

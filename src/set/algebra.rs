@@ -13,7 +13,7 @@ const LOOKUP_COST: u64 = 16;
 impl Set {
     /// The keys of either set. A multiset gets the greater number of copies.
     pub fn union(&self, other: &Self) -> Result<Self, Error> {
-        self.combine(other, &mut merge(self.runs(), other.runs(), u64::max))
+        self.merged(other, u64::max)
     }
 
     /// The keys of both sets. A multiset gets the lesser number of copies. If one set is far
@@ -24,7 +24,7 @@ impl Set {
         } else if other.is_dwarfed_by(self) {
             self.combine(other, &mut other.probe(self, u64::min))
         } else {
-            self.combine(other, &mut merge(self.runs(), other.runs(), u64::min))
+            self.merged(other, u64::min)
         }
     }
 
@@ -34,8 +34,12 @@ impl Set {
         if self.is_dwarfed_by(other) {
             self.combine(other, &mut self.probe(other, u64::saturating_sub))
         } else {
-            self.combine(other, &mut merge(self.runs(), other.runs(), u64::saturating_sub))
+            self.merged(other, u64::saturating_sub)
         }
+    }
+
+    fn merged(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Result<Self, Error> {
+        self.combine(other, &mut merge(&mut self.runs(), &mut other.runs(), combine))
     }
 
     fn combine(&self, other: &Self, result: &mut impl Iterator<Item = Run>) -> Result<Self, Error> {

@@ -130,9 +130,9 @@ impl Set {
     fn merge_sorted(&self, keys: &[u64]) -> Result<Engine, Error> {
         let config = self.engine.config();
         let most = if config.multi { u64::MAX } else { 1 };
-        let new = keys
+        let mut new = keys
             .chunk_by(u64::eq)
             .map(|equal| Run { key: equal[0], copies: most.min(equal.len() as u64) });
-        Ok(Engine::build(config, &mut merge(self.runs(), new, |a, b| most.min(a + b)))?)
+        Ok(Engine::build(config, &mut merge(&mut self.runs(), &mut new, |a, b| most.min(a + b)))?)
     }
 }

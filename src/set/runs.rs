@@ -42,8 +42,8 @@ impl Iterator for Runs<'_> {
 /// Merges two ascending streams. `combine` is given a key's copies in each, 0 where it is missing,
 /// and says how many the result has.
 pub(super) fn merge(
-    mut a: impl Iterator<Item = Run>,
-    mut b: impl Iterator<Item = Run>,
+    a: &mut impl Iterator<Item = Run>,
+    b: &mut impl Iterator<Item = Run>,
     combine: impl Fn(u64, u64) -> u64,
 ) -> impl Iterator<Item = Run> {
     let (mut next_a, mut next_b) = (a.next(), b.next());
@@ -53,7 +53,7 @@ pub(super) fn merge(
                 (Some(x), Some(y)) => x.key.min(y.key),
                 (x, y) => x.or(y)?.key,
             };
-            let copies = combine(take(key, &mut next_a, &mut a), take(key, &mut next_b, &mut b));
+            let copies = combine(take(key, &mut next_a, a), take(key, &mut next_b, b));
             if copies > 0 {
                 return Some(Run { key, copies });
             }

@@ -4,8 +4,12 @@ use std::arch::x86_64::*;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::packing;
 use super::shift::{Vector, shift, shift_entries};
-use super::{Columns, Entry, HEADER, Isa, LINE, Line, MAX_LINES, X86, select_bit_by_halving};
+use super::{
+    Columns, Entry, HEADER, Isa, LINE, Line, MAX_LINES, Packing, X86, select_bit_by_halving,
+};
+use crate::memory::Slot;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
@@ -161,6 +165,16 @@ impl Isa for Avx2 {
     fn close_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
         // SAFETY: the token proves AVX2.
         unsafe { shift_entries::<__m256i, false>(lines, columns, i) }
+    }
+
+    #[inline(always)]
+    fn unpack(self, packing: Packing, heads: &[u8], tails: &[u8], out: &[Slot<u64>]) -> usize {
+        packing::unpack_fours(self, packing, heads, tails, out)
+    }
+
+    #[inline(always)]
+    fn pack(self, packing: Packing, keys: &[u64], heads: &mut [u8], tails: &mut [u8]) -> usize {
+        packing::pack_fours(self, packing, keys, heads, tails)
     }
 
     #[inline(always)]

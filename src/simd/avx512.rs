@@ -5,6 +5,7 @@
 use std::arch::x86_64::*;
 
 use super::avx2::Avx2;
+use super::packing;
 use super::shift::{Vector, shift, shift_entries};
 use super::{Columns, Entry, HEADER, Isa, LINE, Line, MAX_LINES, Packing, X86};
 use crate::memory::Slot;
@@ -142,50 +143,12 @@ impl Isa for Avx512 {
 
     #[inline(always)]
     fn unpack(self, packing: Packing, heads: &[u8], tails: &[u8], out: &[Slot<u64>]) -> usize {
-        let Packing { base, scale, stride } = packing;
-        let sources = &TO_WORDS[stride];
-        assert!(heads.len() >= 2 * out.len() && tails.len() >= stride * out.len());
-        for (group, out) in out.chunks(8).enumerate() {
-            // SAFETY: the token proves AVX-512. The masks keep each access to the lanes of `out`,
-            // for which the assertion found heads and tails.
-            unsafe {
-                let lanes = first(out.len()) as u8;
-                let heads = _mm_maskz_loadu_epi16(lanes, heads.as_ptr().add(16 * group).cast());
-                let heads = _mm512_castsi128_si512(_mm_xor_si128(heads, _mm_set1_epi16(i16::MIN)));
-                let tails = tails.as_ptr().add(8 * stride * group).cast();
-                let tails = _mm512_maskz_loadu_epi8(first(stride * out.len()), tails);
-                let words = _mm512_permutex2var_epi8(tails, __m512i::load(sources.as_ptr()), heads);
-                let offsets = _mm512_srlv_epi64(words, _mm512_set1_epi64(scale.into()));
-                let keys = _mm512_add_epi64(offsets, _mm512_set1_epi64(base as i64));
-                _mm512_mask_storeu_epi64(Slot::start(out).cast(), lanes, keys);
-            }
-        }
-        out.len()
+        packing::unpack_eights(self, packing, heads, tails, out)
     }
 
     #[inline(always)]
-    fn pack(self, packing: Packing, keys: &[u64], heads: &mut [u8], tails: &mut [u8]) -> bool {
-        let Packing { base, scale, stride } = packing;
-        let sources = &TO_TAILS[stride];
-        assert!(heads.len() >= 2 * keys.len() && tails.len() >= stride * keys.len());
-        for (group, keys) in keys.chunks(8).enumerate() {
-            // SAFETY: as in `unpack`, with `keys` for `out`.
-            unsafe {
-                let lanes = first(keys.len()) as u8;
-                let offsets = _mm512_sub_epi64(
-                    _mm512_maskz_loadu_epi64(lanes, keys.as_ptr().cast()),
-                    _mm512_set1_epi64(base as i64),
-                );
-                let words = _mm512_sllv_epi64(offsets, _mm512_set1_epi64(scale.into()));
-                let tops = _mm512_cvtepi64_epi16(_mm512_srli_epi64::<48>(words));
-                let tops = _mm_xor_si128(tops, _mm_set1_epi16(i16::MIN));
-                _mm_mask_storeu_epi16(heads.as_mut_ptr().add(16 * group).cast(), lanes, tops);
-                let packed = _mm512_permutexvar_epi8(__m512i::load(sources.as_ptr()), words);
-                let tails = tails.as_mut_ptr().add(8 * stride * group).cast();
-                _mm512_mask_storeu_epi8(tails, first(stride * keys.len()), packed);
-            }
-        }
-        true
+    fn pack(self, packing: Packing, keys: &[u64], heads: &mut [u8], tails: &mut [u8]) -> usize {
+        packing::pack_eights(self, packing, keys, heads, tails)
     }
 
     #[inline(always)]
@@ -214,35 +177,9 @@ impl Isa for Avx512 {
 
 /// The mask of the first `lanes` lanes.
 #[inline(always)]
-fn first(lanes: usize) -> u64 {
+pub(super) fn first(lanes: usize) -> u64 {
     !u64::MAX.unbounded_shl(lanes as u32)
 }
-
-/// For each stride, where each byte of eight words comes from: their tails, then their heads. The
-/// bytes below a tail are shifted out, so any will do.
-static TO_WORDS: [Line; 7] = {
-    let (mut table, mut cell) = ([[0; 64]; 7], 0);
-    while cell < 7 * 64 {
-        let (stride, word, byte) = (cell / 64, cell % 64 / 8, cell % 8);
-        table[stride][cell % 64] = match byte {
-            6.. => 64 + 2 * word + byte - 6,
-            _ => ((word + 1) * stride + byte).saturating_sub(6),
-        } as u8;
-        cell += 1;
-    }
-    table
-};
-
-/// For each stride, the byte of eight words that each byte of their tails comes from.
-static TO_TAILS: [Line; 7] = {
-    let (mut table, mut cell) = ([[0; 64]; 7], 64);
-    while cell < 7 * 64 {
-        let (stride, byte) = (cell / 64, cell % 64);
-        table[stride][byte] = ((8 * (byte / stride) + 6 - stride + byte % stride) % 64) as u8;
-        cell += 1;
-    }
-    table
-};
 
 /// Each byte holds its own position.
 const POSITIONS: __m512i = {

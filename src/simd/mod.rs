@@ -14,6 +14,8 @@ mod columns;
 mod entry;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
+#[cfg(target_arch = "x86_64")]
+mod packing;
 mod portable;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shift;
@@ -156,10 +158,10 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         0
     }
 
-    /// The reverse of [`unpack`](Self::unpack). It does all or nothing, and says which.
+    /// The reverse of [`unpack`](Self::unpack). It may write to the rest of `tails` too.
     #[inline(always)]
-    fn pack(self, _: Packing, _keys: &[u64], _heads: &mut [u8], _tails: &mut [u8]) -> bool {
-        false
+    fn pack(self, _: Packing, _keys: &[u64], _heads: &mut [u8], _tails: &mut [u8]) -> usize {
+        0
     }
 
     /// Puts `word` at `index`. The later words move up and the last falls off.

@@ -41,8 +41,6 @@ impl Source for Ascending<'_> {
 
 /// How many runs are asked for at a time.
 const CHUNK: usize = 128;
-/// How many entries can wait for a leaf: a chunk, and any [`Leaf::LISTED`].
-const WINDOW: usize = CHUNK + 192;
 /// Full nodes of 8 reach [`MAX_LEN`] within this many levels.
 const LEVELS: usize = 22;
 
@@ -67,7 +65,11 @@ impl<K: Kind> Tree<K> {
     pub(crate) fn build(&mut self, source: &mut dyn Source) -> Result<(), Full> {
         let levels = &mut [const { Level { orphans: [const { Link::NONE }; _], len: 0 } }; LEVELS];
         let mut builder = Builder { isa: self.isa, store: &mut self.store, levels };
-        self.len = builder.read(source)?;
+        // A chunk may have to wait behind the entries of an unfinished leaf.
+        self.len = match const { K::Leaf::LISTED <= 64 } {
+            true => builder.read::<{ CHUNK + 64 }>(source)?,
+            false => builder.read::<{ CHUNK + 192 }>(source)?,
+        };
         self.root = builder.finish()?;
         self.take_survey();
         self.bound = self.floor(u64::MAX).unwrap_or(0);
@@ -77,8 +79,9 @@ impl<K: Kind> Tree<K> {
 
 impl<K: Kind> Builder<'_, K> {
     /// Makes leaves of all that `source` has, and says how many keys that was.
-    fn read(&mut self, source: &mut dyn Source) -> Result<u64, Full> {
-        const { assert!(CHUNK + K::Leaf::LISTED <= WINDOW) };
+    #[inline(never)]
+    fn read<const WINDOW: usize>(&mut self, source: &mut dyn Source) -> Result<u64, Full> {
+        assert!(CHUNK + K::Leaf::LISTED <= WINDOW);
         let (mut runs, mut window) = ([Run::default(); CHUNK], [EntryOf::<K>::default(); WINDOW]);
         let (mut waiting, mut len) = (0, 0u64);
         loop {

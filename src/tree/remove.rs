@@ -7,7 +7,7 @@ use super::inner::by_size;
 use super::merge::Merges;
 use super::path::{Path, parent_for};
 use super::store::Node;
-use super::{Kind, Size, Tree};
+use super::{Inner, Kind, Size, Tree};
 use crate::leaf::{Leaf, Removal};
 use crate::simd::compiled_for;
 
@@ -52,10 +52,10 @@ impl<K: Kind> Tree<K> {
         // A queue or a window takes the least key every time. No ancestor knows that one, and its
         // leaf is left to drain.
         let was_least = first && self.leads_to_first_leaf(key);
-        if len == 0 || sparse && !(was_least && len != K::Leaf::MIN - 1) {
-            self.mend_sparse_leaf(key, first);
-        } else if !was_least {
-            self.replace_least_key(key);
+        if self.len == 0 {
+            self.clear();
+        } else if self.root.is_inner() && (!was_least || len == 0 || len == K::Leaf::MIN - 1) {
+            self.mend_leaf(key, first && !was_least, sparse);
         }
         true
     }
@@ -72,28 +72,39 @@ impl<K: Kind> Tree<K> {
         true
     }
 
-    #[cold]
-    #[inline(never)]
-    fn mend_sparse_leaf(&mut self, key: u64, first: bool) {
-        if first {
-            self.drop_if_empty(key);
-        }
-        let way = if first { self.replace_least_key(key) } else { key };
-        self.rebalance(way, Merges::AnyThatCanTake(key));
-        self.settle(MOVES);
-    }
-
-    /// Drops the leaf of `key` if it is empty, and not the root.
-    fn drop_if_empty(&mut self, key: u64) {
+    /// Mends the leaf that `key` has left, which an ancestor may have `known` as its least key.
+    #[inline(always)]
+    fn mend_leaf(&mut self, key: u64, known: bool, sparse: bool) {
         let isa = self.isa;
-        if self.root.is_inner() {
-            compiled_for!(isa, {
-                let (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
-                if parent.child(i).leaf().len() == 0 {
-                    self.store.free(parent.remove_child(isa, i));
+        compiled_for!(isa, {
+            let (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
+            let is_empty = parent.child(i).leaf().len() == 0;
+            let mut lost = usize::from(is_empty);
+            if is_empty {
+                self.store.free(parent.remove_child(isa, i));
+            } else {
+                if known && i > 0 {
+                    parent.set_least_key(isa, i, parent.child(i).leaf().first(isa));
                 }
-            });
-        }
+                if sparse {
+                    lost = parent.merge_down(
+                        isa,
+                        &mut self.store,
+                        i..=i + 1,
+                        Merges::AnyThatCanTake(key),
+                    );
+                }
+            }
+            // `key` may lead next door by now, but its parent is the same.
+            let is_short = lost > 0 && !parent.has_child(Inner::<K>::MIN - 1);
+            let way = if known && i == 0 { self.replace_least_key(key) } else { key };
+            if is_short {
+                self.rebalance(way, Merges::NoOthers);
+            }
+            if lost > 0 {
+                self.settle(MOVES);
+            }
+        })
     }
 
     /// Tells the ancestor that knew `old` as the least key of a child what that key is now. Gives

@@ -43,7 +43,7 @@ impl<K: Kind> Tree<K> {
                     count
                 },
             );
-            *out = entries.map(Entry::run);
+            out.iter_mut().zip(&entries[..count]).for_each(|(run, entry)| *run = entry.run());
             count
         })
     }

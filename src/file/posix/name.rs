@@ -1,4 +1,4 @@
-//! A path on the stack, and the system calls that take one.
+//! A path, and the system calls that take one.
 
 #![allow(unsafe_code)]
 
@@ -17,37 +17,53 @@ use libc::{open64 as open, stat64 as stat};
 
 use super::Old;
 use crate::error::Error;
-use crate::memory::Allocator;
+use crate::memory::{Allocator, Vec};
 
 /// The longest path that Linux takes, with its NUL. Other systems take less.
 const CAPACITY: usize = 4096;
 
-/// A C string.
-pub(in crate::file) struct Name([u8; CAPACITY]);
+/// Most paths fit this, and so most saves allocate nothing.
+const SHORT: usize = 512;
+
+/// A C string: in `short`, until it has once needed `long`.
+pub(in crate::file) struct Name {
+    short: [u8; SHORT],
+    long: Vec<u8>,
+}
 
 impl Name {
-    pub(in crate::file) fn new(path: &Path, _: Allocator) -> Result<Self, Error> {
-        let mut name = Self([0; _]);
-        name.replace_from(0, path.as_os_str().as_encoded_bytes())?;
+    pub(in crate::file) fn new(path: &Path, allocator: Allocator) -> Result<Self, Error> {
+        Self::of(path.as_os_str().as_encoded_bytes(), allocator)
+    }
+
+    fn of(text: &[u8], allocator: Allocator) -> Result<Self, Error> {
+        let mut name = Self { short: [0; _], long: Vec::new_in(allocator) };
+        name.replace_from(0, text)?;
         Ok(name)
     }
 
     pub(in crate::file) fn try_clone(&self) -> Result<Self, Error> {
-        Ok(Self(self.0))
+        Self::of(self.as_c_str().to_bytes(), *self.long.allocator())
     }
 
     pub(super) fn as_c_str(&self) -> &CStr {
-        CStr::from_bytes_until_nul(&self.0).expect("a name has its NUL")
+        let bytes = if self.long.is_empty() { &self.short[..] } else { &self.long };
+        CStr::from_bytes_until_nul(bytes).expect("a name has its NUL")
     }
 
     fn replace_from(&mut self, start: usize, text: &[u8]) -> Result<(), Error> {
+        let end = start + text.len();
         if text.contains(&0) {
             return Err(Error::Io(ErrorKind::InvalidInput.into()));
+        } else if end >= CAPACITY {
+            return Err(io::Error::from_raw_os_error(libc::ENAMETOOLONG).into());
+        } else if end >= SHORT && self.long.is_empty() {
+            self.long = self.long.allocator().zeros(CAPACITY)?;
+            self.long[..SHORT].copy_from_slice(&self.short);
         }
-        let room = self.0.get_mut(start..=start + text.len());
-        let room = room.ok_or(io::Error::from_raw_os_error(libc::ENAMETOOLONG))?;
-        room[..text.len()].copy_from_slice(text);
-        room[text.len()] = 0;
+        let bytes = if self.long.is_empty() { &mut self.short[..] } else { &mut self.long };
+        bytes[start..end].copy_from_slice(text);
+        bytes[end] = 0;
         Ok(())
     }
 
@@ -58,6 +74,7 @@ impl Name {
     }
 
     /// If this names a symbolic link, makes it name what that points to, and says so.
+    #[inline(never)]
     pub(super) fn follow_link(&mut self) -> Result<bool, Error> {
         let mut target = [0u8; CAPACITY];
         // SAFETY: the name is a C string, and the buffer has the given size.

@@ -1,0 +1,96 @@
+// No call may use more stack than the header says. They run on a fiber that has no more.
+
+#define _DEFAULT_SOURCE
+
+#include "harness.h"
+
+// Only glibc is sure to have fibers.
+#ifdef __GLIBC__
+
+#include <sys/mman.h>
+#include <ucontext.h>
+
+#include "keys.h"
+#include "scratch.h"
+
+enum { PROMISED = 24 << 10, GUARD = 64 << 10, KEYS = 20000 };
+
+static uint32_t flags_in_use;
+static uint64_t keys[KEYS], answers[KEYS];
+static uint8_t saved[32 * KEYS];
+static bool found[KEYS];
+
+static void make_and_free(int32_t (*combine)(const fs_set *, const fs_set *, fs_set **), fs_set *a,
+                          fs_set *b) {
+    fs_set *made;
+    CHECK_EQ(combine(a, b, &made), FUSIONSET_OK);
+    fs_free(made);
+}
+
+static void every_call_on_sets(void) {
+    fs_set *a = empty_set(flags_in_use, NULL), *b = empty_set(flags_in_use, NULL), *copy;
+    for (size_t i = 0; i < KEYS; i++) CHECK(fs_insert(a, keys[i]) >= 0);
+    CHECK_EQ(fs_insert_many(b, keys, KEYS / 2, NULL), FUSIONSET_OK);
+    CHECK_EQ(fs_insert_many(b, keys + KEYS / 4, KEYS / 2, NULL), FUSIONSET_OK);
+    CHECK_EQ(fs_pred_many(a, keys, KEYS, answers, found), FUSIONSET_OK);
+    CHECK_EQ(fs_slice(a, 0, KEYS, answers), fs_len(a));
+    make_and_free(fs_union, a, b);
+    make_and_free(fs_intersection, a, b);
+    make_and_free(fs_difference, a, b);
+    CHECK_EQ(fs_shrink(b), FUSIONSET_OK);
+
+    CHECK_EQ(fs_serialize(a, saved, sizeof saved), FUSIONSET_OK);
+    CHECK_EQ(fs_deserialize(saved, fs_serialized_size(a), NULL, &copy), FUSIONSET_OK);
+    fs_free(copy);
+    CHECK_EQ(fs_save(a, scratch_path("set")), FUSIONSET_OK);
+    CHECK_EQ(fs_load(scratch_path("set"), NULL, &copy), FUSIONSET_OK);
+    CHECK(fs_equal(a, copy) && fs_check(copy));
+    fs_free(copy);
+    CHECK_EQ(fs_clone(a, &copy), FUSIONSET_OK);
+    fs_free(copy);
+
+    CHECK_EQ(fs_remove_range(b, answers[10], answers[fs_len(a) - 10], NULL), FUSIONSET_OK);
+    CHECK_EQ(fs_remove_many(a, keys, KEYS, NULL), FUSIONSET_OK);
+    fs_free(a);
+    fs_free(b);
+}
+
+static void every_call_on_a_trie(void) {
+    fs_trie *trie;
+    CHECK_EQ(fs_trie_create(64, &trie), FUSIONSET_OK);
+    for (size_t i = 0; i < KEYS; i++) CHECK(fs_trie_insert(trie, keys[i]) >= 0);
+    for (size_t i = 0; i < KEYS; i++) CHECK(fs_trie_remove(trie, keys[i]) >= 0);
+    fs_trie_free(trie);
+}
+
+// An overflow ends the suite with a fault.
+static void run_on_a_small_fiber(void (*work)(void)) {
+    static ucontext_t caller, fiber;
+    char *guard = mmap(NULL, GUARD + PROMISED, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    CHECK(guard != MAP_FAILED);
+    CHECK_EQ(mprotect(guard + GUARD, PROMISED, PROT_READ | PROT_WRITE), 0);
+    CHECK_EQ(getcontext(&fiber), 0);
+    fiber.uc_stack.ss_sp = guard + GUARD;
+    fiber.uc_stack.ss_size = PROMISED;
+    fiber.uc_link = &caller;
+    makecontext(&fiber, work, 0);
+    CHECK_EQ(swapcontext(&caller, &fiber), 0);
+    munmap(guard, GUARD + PROMISED);
+}
+
+static void no_call_uses_more_than_promised(uint32_t flags) {
+    flags_in_use = flags;
+    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        random_keys(shape, KEYS, keys);
+        run_on_a_small_fiber(every_call_on_sets);
+        if (flags == 0) run_on_a_small_fiber(every_call_on_a_trie);
+    }
+}
+
+void stack_tests(void) { RUN_WITH_ALL_FLAGS(no_call_uses_more_than_promised); }
+
+#else
+
+void stack_tests(void) {}
+
+#endif
