@@ -5,7 +5,8 @@
 //! select is one vector compare. The lanes after the last group's hold the number of keys.
 
 use super::block::{BYTES, Block, Form, LEN, base_for};
-use super::contract::{Extent, Insertion, Shape, Trend};
+use super::contract::{Extent, Insertion, Trend};
+use super::shape::Shape;
 use crate::memory::Slot;
 use crate::simd::{HEADER, Isa, LINE, rare};
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::shape::Shape;
 use crate::memory::{Pooled, Slot};
 use crate::simd::Isa;
 
@@ -105,18 +106,6 @@ pub(crate) enum Trend {
     Mixed,
     Rising,
     Falling,
-}
-
-/// What leaves have in common if one specialised search serves them all.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Shape(pub(super) u8);
-
-impl Shape {
-    /// That of keys that are far apart.
-    pub(crate) const SHORT: Self = Self(0);
-    pub(crate) const BITMAP: Self = Self(7);
-    /// No leaf's.
-    pub(crate) const MIXED: Self = Self(u8::MAX);
 }
 
 pub(crate) enum Insertion {

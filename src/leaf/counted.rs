@@ -5,8 +5,9 @@
 use std::hint::select_unpredictable;
 
 use super::block::{Block, turns_sparse};
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Shape, Trend};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Trend};
 use super::lanes::{self, WINDOW};
+use super::shape::Shape;
 use super::tally::{Tally, Width};
 use crate::memory::{Pooled, Slot};
 use crate::simd::{Isa, compiled_for, rare};
@@ -163,12 +164,12 @@ impl<I: Isa> Leaf<I> for Counted {
 
     #[inline(always)]
     fn position(&self, isa: I, _: Shape, key: u64) -> usize {
-        Lanes::search(&self.keys, isa, key).0
+        Lanes::search(&self.keys, isa, key, false).0
     }
 
     #[inline(always)]
     fn count(&self, isa: I, _: Shape, key: u64) -> u64 {
-        let (i, found) = Lanes::find(&self.keys, isa, key);
+        let (i, found) = Lanes::search(&self.keys, isa, key, true);
         let i = i.min(self.keys.len() - 1);
         select_unpredictable(found, by_width!(self, width => self.copies.copies(width, i)), 0)
     }

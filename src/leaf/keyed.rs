@@ -4,7 +4,8 @@
 
 use std::mem::offset_of;
 
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Shape, Trend, list};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Trend, list};
+use super::shape::Shape;
 use crate::memory::{Pooled, Slot};
 use crate::node::{Counts, Keys, MAX_CAPACITY};
 use crate::simd::Isa;

@@ -15,12 +15,15 @@ mod tally;
 mod block;
 mod contract;
 
-pub(crate) use contract::{
-    Entry, Extent, Insertion, Leaf, Part, Removal, Run, Shape, Trend, weight,
-};
+mod shape;
+
+pub(crate) use contract::{Entry, Extent, Insertion, Leaf, Part, Removal, Run, Trend, weight};
 pub(crate) use counted::Counted;
 pub(crate) use keyed::Keyed;
 pub(crate) use packed::Packed;
+pub(crate) use shape::Shape;
 
+#[cfg(test)]
+mod model;
 #[cfg(test)]
 mod tests;

@@ -3,8 +3,9 @@
 
 use super::bitmap;
 use super::block::{Block, turns_sparse};
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Shape, Trend, list};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, list};
 use super::lanes::{self, CAPACITY, WINDOW};
+use super::shape::Shape;
 use crate::memory::{Pooled, Slot};
 use crate::simd::{Isa, LINE, MAX_LINES, compiled_for, rare};
 
@@ -15,11 +16,11 @@ type Lanes = lanes::Lanes<WINDOW, MAX_LINES>;
 macro_rules! by_shape {
     ($leaf:expr, $usual:expr, $L:ident => $lanes:expr, bitmap => $bitmap:expr) => {
         match (Shape($leaf.0.form().last_window) == $usual, $usual) {
-            // The same as `(true, Shape::SHORT)`, in one branch.
+            // This is `(true, Shape::SHORT)`, in one branch.
             _ if $leaf.0.form().last_window | $usual.0 == 0 => by_shape!(@ $L = lanes::Lanes<2, 2>, $lanes),
             (true, Shape(1)) => by_shape!(@ $L = lanes::Lanes<3, 3>, $lanes),
             (true, Shape(2)) => by_shape!(@ $L = lanes::Lanes<4, 4>, $lanes),
-            (true, Shape(4)) => by_shape!(@ $L = lanes::Lanes<6, 6>, $lanes),
+            (true, Shape::LONGEST) => by_shape!(@ $L = lanes::Lanes<6, 6>, $lanes),
             _ if $leaf.is_bitmap() => $bitmap,
             _ => by_shape!(@ $L = Lanes, $lanes),
         }
@@ -129,7 +130,11 @@ impl<I: Isa> Leaf<I> for Packed {
 
     #[inline(always)]
     fn searched_bytes(usual: Shape) -> usize {
-        if usual.0 < 4 { LINE * (WINDOW + usize::from(usual.0)) } else { size_of::<Self>() }
+        if usual.0 < Shape::LONGEST.0 {
+            LINE * (WINDOW + usize::from(usual.0))
+        } else {
+            size_of::<Self>()
+        }
     }
 
     #[inline(always)]
@@ -157,12 +162,12 @@ impl<I: Isa> Leaf<I> for Packed {
 
     #[inline(always)]
     fn position(&self, isa: I, usual: Shape, key: u64) -> usize {
-        by_shape!(self, usual, L => L::search(&self.0, isa, key).0, bitmap => bitmap::position(&self.0, key))
+        by_shape!(self, usual, L => L::search(&self.0, isa, key, usual == Shape::CLOSE).0, bitmap => bitmap::position(&self.0, key))
     }
 
     #[inline(always)]
     fn count(&self, isa: I, usual: Shape, key: u64) -> u64 {
-        let found = by_shape!(self, usual, L => L::find(&self.0, isa, key).1, bitmap => bitmap::contains(&self.0, key));
+        let found = by_shape!(self, usual, L => L::search(&self.0, isa, key, true).1, bitmap => bitmap::contains(&self.0, key));
         found.into()
     }
 
@@ -172,7 +177,7 @@ impl<I: Isa> Leaf<I> for Packed {
 
     #[inline(always)]
     fn floor(&self, isa: I, usual: Shape, key: u64) -> Option<u64> {
-        by_shape!(self, usual, L => L::floor(&self.0, isa, key), bitmap => bitmap::floor(&self.0, isa, key))
+        by_shape!(self, usual, L => L::floor(&self.0, isa, key, usual == Shape::CLOSE), bitmap => bitmap::floor(&self.0, isa, key))
     }
 
     #[inline(always)]

@@ -74,3 +74,29 @@ fn check_sees_damage_to_a_keyed_leaf() {
     assert!(!leaf([(1, 0), (2, 7)]).check(Portable));
     assert!(!Sorted::new(Portable, &[1, 2]).check(Portable, 1));
 }
+
+#[test]
+fn check_sees_damage_to_a_counted_leaf() {
+    for copies in [1, 1 << 20, 1 << 40] {
+        let runs: Vec<Run> = (0..10).map(|i| Run { key: i << 30, copies }).collect();
+        let sound = Counted::new(Portable, &runs, Extent::of(&runs), Trend::Mixed);
+        assert!(sound.check(Portable));
+        // The first total, one that then passes the next, and the last.
+        let width = usize::from(sound.keys.note());
+        for byte in [0, 4 * width - 1, 2 * LINE - 1] {
+            let mut leaf = sound.clone();
+            leaf.copies.0.as_flattened_mut()[byte] ^= 0x40;
+            assert!(!leaf.check(Portable), "byte {byte} with {copies} copies");
+        }
+    }
+}
+
+#[test]
+fn a_sample_names_the_usual_shape() {
+    let usual = |parts: &[(Shape, usize)]| {
+        Shape::usual(&parts.iter().flat_map(|&(shape, n)| vec![shape; n]).collect::<Vec<_>>())
+    };
+    assert_eq!(usual(&[(Shape::BITMAP, 1), (Shape::SHORT, 15)]), Shape::SHORT);
+    assert_eq!(usual(&[(Shape::BITMAP, 2), (Shape::SHORT, 14)]), Shape::MIXED);
+    assert_eq!(usual(&[(Shape::BITMAP, 5), (Shape::LONGEST, 4), (Shape::SHORT, 7)]), Shape::CLOSE);
+}

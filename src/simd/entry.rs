@@ -40,20 +40,3 @@ macro_rules! compiled_for {
 }
 
 pub(crate) use compiled_for;
-
-/// Keeps `work` out of line, so that the usual way saves no registers for it.
-#[cold]
-#[inline(never)]
-pub(crate) fn seldom<R>(work: impl FnOnce() -> R) -> R {
-    work()
-}
-
-/// Gives `value`, and has the compiler lay the branch that leads here out of the usual way.
-#[inline(always)]
-pub(crate) fn rare<T>(value: T) -> T {
-    #[cold]
-    #[inline(always)]
-    fn cold() {}
-    cold();
-    value
-}

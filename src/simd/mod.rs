@@ -12,6 +12,7 @@ mod avx512;
 mod backend;
 mod columns;
 mod entry;
+mod hints;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 #[cfg(target_arch = "x86_64")]
@@ -27,7 +28,8 @@ use crate::memory::Slot;
 
 pub(crate) use backend::Backend;
 pub(crate) use columns::{Columns, Packing};
-pub(crate) use entry::{Entry, compiled_for, rare, seldom};
+pub(crate) use entry::{Entry, compiled_for};
+pub(crate) use hints::{prefetch, prefetch_rest, rare, seldom};
 pub(crate) use portable::Portable;
 pub(crate) use word::Word;
 #[cfg(target_arch = "x86_64")]
@@ -224,36 +226,6 @@ fn as_lines(words: &mut [i64; 16]) -> &mut [Line; 2] {
 fn as_line(ints: &mut [i32; 16]) -> &mut [Line; 1] {
     // SAFETY: both types are 64 bytes of plain integers, and lines need no alignment.
     unsafe { &mut *std::ptr::from_mut(ints).cast() }
-}
-
-/// Starts loading the lines of `value` after its first, which is about to be read.
-#[inline(always)]
-pub(crate) fn prefetch_rest<T>(value: &T) {
-    prefetch(std::ptr::from_ref(value).wrapping_byte_add(LINE), size_of::<T>() - LINE);
-}
-
-/// Starts loading the `bytes` at `start` into the cache. Any address will do.
-#[inline(always)]
-#[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), expect(unused_variables))]
-pub(crate) fn prefetch<T>(start: *const T, bytes: usize) {
-    for offset in (0..bytes).step_by(LINE) {
-        let address = start.cast::<i8>().wrapping_add(offset);
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: SSE is part of x86-64, and a prefetch never faults.
-        unsafe {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T0>(address);
-        }
-        #[cfg(target_arch = "aarch64")]
-        // SAFETY: a prefetch never faults and has no effect that a program can see.
-        unsafe {
-            std::arch::asm!(
-                "prfm pldl1keep, [{}]",
-                in(reg) address,
-                options(nostack, readonly, preserves_flags),
-            );
-        }
-    }
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ use super::*;
 use crate::tests::Rng;
 
 fn agrees_with_definitions(isa: impl Isa) {
+    moves_entries(isa);
     let mut rng = Rng(1);
     for _ in 0..500 {
         let mut words: [i64; 16] = std::array::from_fn(|_| rng.extreme() as i64);
@@ -30,7 +31,28 @@ fn agrees_with_definitions(isa: impl Isa) {
         let expected = (0..32).map(|i| halves[i].wrapping_add(3 * (lanes >> i & 1) as i16));
         assert!(expected.flat_map(i16::to_le_bytes).eq(sums_line));
 
+        let masks: [i32; 16] = std::array::from_fn(|_| -(rng.below(2) as i32));
+        for delta in [1, -1] {
+            let (mut stepped, mut plain) = (ints, ints);
+            isa.step_ints(&mut stepped, &masks, delta);
+            Portable.step_ints(&mut plain, &masks, delta);
+            assert_eq!(stepped, plain);
+            assert!((0..16).all(|i| stepped[i].wrapping_sub(ints[i]) == delta * -masks[i]));
+
+            let (mut stepped, mut plain, ones) = ([line; 2], [line; 2], rng.next());
+            let later = mask_from(rng.below(129) as usize).first_chunk().unwrap();
+            isa.step_words(&mut stepped, later, ones, delta.into());
+            Portable.step_words(&mut plain, later, ones, delta.into());
+            assert_eq!(stepped, plain);
+        }
+
         let word = rng.extreme();
+        for count in 0..8 {
+            let mut bytes = *line.first_chunk().unwrap();
+            isa.store_top(&mut bytes, word, count as u32);
+            assert_eq!(bytes[..8 - count], line[..8 - count]);
+            assert_eq!(bytes[8 - count..], word.to_le_bytes()[8 - count..]);
+        }
         let bits: Vec<u64> = (0..64).filter(|bit| word >> bit & 1 == 1).collect();
         for (rank, &bit) in bits.iter().enumerate() {
             assert_eq!(u64::from(isa.select_bit(word, rank as u32)), bit);
@@ -52,6 +74,36 @@ fn agrees_with_definitions(isa: impl Isa) {
             let (opened, closed) = (opened.as_flattened(), closed.as_flattened());
             assert_eq!((&opened[..at], &opened[at + by..]), (&old[..at], &old[at..end]));
             assert_eq!((&closed[..at], &closed[at..end]), (&old[..at], &old[at + by..]));
+        }
+    }
+}
+
+/// Each entry from `i` onward moves by one place in both columns, and nothing before it changes.
+fn moves_entries(isa: impl Isa) {
+    let mut rng = Rng(2);
+    for (head_lines, stride) in
+        (2..MAX_LINES).flat_map(|lines| (0..7).map(move |s| (lines, s))).chain([(6, 0)])
+    {
+        let columns = Columns::new(head_lines, stride);
+        let tails = ((MAX_LINES - head_lines) * LINE).checked_div(stride).unwrap_or(usize::MAX);
+        let before = [[0; LINE]; MAX_LINES].map(|line| line.map(|_| rng.next() as u8));
+        for i in 0..tails.min((head_lines * LINE - HEADER) / 2) {
+            let (mut opened, mut closed) = (before, before);
+            isa.open_entry(&mut opened, &columns, i);
+            isa.close_entry(&mut closed, &columns, i);
+            let [old, opened, closed] =
+                [&before, &opened, &closed].map(|lines| lines.as_flattened());
+            for ((at, by, end), start) in columns.places(i).into_iter().zip([0, head_lines * LINE])
+            {
+                assert_eq!(
+                    (&opened[start..at], &opened[at + by..end]),
+                    (&old[start..at], &old[at..end - by])
+                );
+                assert_eq!(
+                    (&closed[start..at], &closed[at..end - by]),
+                    (&old[start..at], &old[at + by..end])
+                );
+            }
         }
     }
 }

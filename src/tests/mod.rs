@@ -12,7 +12,9 @@ mod model;
 mod orders;
 mod parity;
 mod shapes;
+mod small;
 mod trie;
+mod weights;
 
 use std::io::Write;
 use std::sync::Once;

@@ -1,7 +1,7 @@
 //! Insertion: one walk, which counts the new key on the way down and hands it to the leaf. If the
 //! leaf has no room, `split` takes over.
 
-use super::inner::by_size;
+use super::size::by_size;
 use super::store::Node;
 use super::{Full, Inner, Kind, MAX_LEN, Size, Tree};
 use crate::leaf::{Insertion, Leaf};

@@ -29,6 +29,7 @@ mod room;
 mod row;
 mod scan;
 mod search;
+mod size;
 mod split;
 mod store;
 mod survey;
@@ -38,9 +39,10 @@ pub(crate) use build::{Ascending, Source};
 
 use crate::leaf::Leaf;
 use crate::memory::{Allocator, NoMemory};
-use crate::node::{Counts, Keys, SMALL};
+use crate::node::{Counts, Keys};
 use crate::simd::Isa;
-use inner::{Inner, Size};
+use inner::Inner;
+use size::Size;
 use store::{Link, Store};
 use survey::Survey;
 
@@ -96,11 +98,6 @@ impl<K: Kind> Tree<K> {
     #[inline(always)]
     pub(crate) fn len(&self) -> u64 {
         self.len
-    }
-
-    #[inline(always)]
-    fn size(&self) -> Size {
-        if self.len <= SMALL { Size::Small } else { Size::Any }
     }
 
     /// The bytes held for nodes.

@@ -3,9 +3,9 @@
 //! The common case is one walk, as for insertion. If the leaf lost its least key, an ancestor
 //! learns the new one. If it became sparse, `merge` takes over.
 
-use super::inner::by_size;
 use super::merge::Merges;
 use super::path::{Path, parent_for};
+use super::size::by_size;
 use super::store::Node;
 use super::{Inner, Kind, Size, Tree};
 use crate::leaf::{Leaf, Removal};

@@ -1,6 +1,6 @@
 //! The queries: each is one walk from the root to a leaf.
 
-use super::inner::by_size;
+use super::size::by_size;
 use super::store::Node;
 use super::{Inner, Kind, Size, Tree};
 use crate::leaf::Leaf;

@@ -8,9 +8,8 @@ use super::{Kind, Size, Tree};
 use crate::leaf::{Leaf, Shape};
 use crate::simd::{compiled_for, prefetch_rest};
 
-/// How many leaves are looked at, and how many of them may differ.
+/// How many leaves are looked at.
 const SAMPLES: u64 = 16;
-const EXCEPTIONS: usize = 1;
 
 /// A tree of fewer bytes is taken to be in the cache.
 const CACHED: usize = 256 << 10;
@@ -62,7 +61,6 @@ impl<K: Kind> Tree<K> {
             let rank = self.len / (2 * SAMPLES) * (2 * i + 1);
             *shape = compiled_for!(self.isa, self.leaf_at(Size::Any, rank))?.0.shape();
         }
-        let exceptions_to = |usual: Shape| shapes.iter().filter(|&&shape| shape != usual).count();
-        shapes.into_iter().take(EXCEPTIONS + 1).find(|&shape| exceptions_to(shape) <= EXCEPTIONS)
+        Some(Shape::usual(&shapes))
     }
 }

@@ -1,0 +1,142 @@
+//! Finding a key's place in lanes: by the heads, and by the tails where those tie.
+
+use std::hint::select_unpredictable;
+
+use super::{CAPACITY, Lanes, Probe};
+use crate::leaf::block::Block;
+use crate::node::first_where;
+use crate::simd::{Isa, LINE, rare};
+
+impl<const LEAST: usize, const MOST: usize> Lanes<LEAST, MOST> {
+    /// How many keys are less than `key`, and whether the next one equals it.
+    ///
+    /// As a rule the heads tie for nearly all queries or for nearly none, so it pays to read a tail
+    /// only then. A caller that cannot tell whether to expect the key is `unsure`.
+    #[inline(always)]
+    pub(in crate::leaf) fn search(
+        block: &Block,
+        isa: impl Isa,
+        key: u64,
+        unsure: bool,
+    ) -> (usize, bool) {
+        let Some(probe) = Self::probe(block, key) else {
+            return (if key < block.base() { 0 } else { block.len() }, false);
+        };
+        match unsure || !Self::HAS_TAILS {
+            true => Self::locate_eagerly(block, isa, probe),
+            false => Self::locate_with(block, isa, probe, Self::search_after_aside),
+        }
+    }
+
+    #[inline(always)]
+    pub(in crate::leaf) fn floor(
+        block: &Block,
+        isa: impl Isa,
+        key: u64,
+        unsure: bool,
+    ) -> Option<u64> {
+        let (i, found) = Self::search(block, isa, key, unsure);
+        match i + usize::from(found) {
+            0 => rare(None),
+            up_to_key => Some(Self::key_at(block, up_to_key - 1)),
+        }
+    }
+
+    /// `key` as the block would hold it, if it reaches that far.
+    #[inline(always)]
+    pub(in crate::leaf) fn probe(block: &Block, key: u64) -> Option<Probe> {
+        let Some(offset) = key.checked_sub(block.base()) else { return rare(None) };
+        let head = u16::try_from(offset.wrapping_shr(Self::shift(block)));
+        let Ok(head) = head else { return rare(None) };
+        Some(Probe { offset, head: head as i16 ^ i16::MIN })
+    }
+
+    /// `search` for an update.
+    #[inline(always)]
+    pub(in crate::leaf) fn locate(block: &Block, isa: impl Isa, probe: Probe) -> (usize, bool) {
+        Self::locate_with(block, isa, probe, Self::search_after)
+    }
+
+    #[inline(always)]
+    fn locate_with(
+        block: &Block,
+        isa: impl Isa,
+        Probe { offset, head }: Probe,
+        search_after: impl FnOnce(&Block, usize, u64) -> (usize, bool),
+    ) -> (usize, bool) {
+        let i = Self::heads_below(block, isa, head);
+        if i >= CAPACITY {
+            return rare((i, false));
+        }
+        // Past the last head this reads a lane that means nothing, which costs less than a branch.
+        if block.half(i) != head {
+            return (i, false);
+        }
+        if i >= block.len() {
+            return rare((i, false));
+        }
+        // But for keys in a cluster, the first tie is nearly always the last.
+        let (word, tail) = (Self::word_of(block, offset), Self::window(block, i));
+        if tail < word << 16 {
+            return search_after(rare(block), i, word);
+        }
+        (i, tail <= word << 16 | Self::below_tail(block))
+    }
+
+    /// Always reads a tail, where `locate_with` would branch on a tie.
+    #[inline(always)]
+    fn locate_eagerly(
+        block: &Block,
+        isa: impl Isa,
+        Probe { offset, head }: Probe,
+    ) -> (usize, bool) {
+        let i = Self::heads_below(block, isa, head);
+        let guess = Self::offset_at(block, i.min(block.len() - 1));
+        if Self::HAS_TAILS && select_unpredictable(i < block.len(), guess, u64::MAX) < offset {
+            return Self::search_after_aside(block, i, Self::word_of(block, offset));
+        }
+        (i, guess == offset)
+    }
+
+    /// `search` for the offset of `word`, which lies after `i`.
+    #[inline(always)]
+    fn search_after(block: &Block, i: usize, word: u64) -> (usize, bool) {
+        // A rising run is the commonest cluster.
+        if Self::word_at(block, block.len() - 1) < word {
+            return (block.len(), false);
+        }
+        let i = first_where(i + 1..block.len() - 1, |i| Self::word_at(block, i) >= word);
+        (i, Self::word_at(block, i) <= word | Self::below_tail(block) >> 16)
+    }
+
+    /// Out of line, since a query would otherwise save registers for it every time.
+    #[cold]
+    #[inline(never)]
+    fn search_after_aside(block: &Block, i: usize, word: u64) -> (usize, bool) {
+        Self::search_after(block, i, word)
+    }
+
+    /// If the lines of heads are not known, two looks choose a window for the compare. A look beyond
+    /// the heads sees anything, but then chooses between two windows that are the same.
+    #[inline(always)]
+    fn heads_below(block: &Block, isa: impl Isa, head: i16) -> usize {
+        /// For each line, whether it has the header, and how many heads come before it.
+        static STARTS: [(bool, u8); 5] =
+            [(true, 0), (false, 24), (false, 56), (false, 88), (false, 120)];
+        if LEAST == MOST {
+            let mut count = 0;
+            for line in 0..MOST {
+                count += isa.halves_below(&block.lines[line], head, line == 0);
+            }
+            return count;
+        }
+        let passes = |line: usize| i16::from_le_bytes(block.get(line * LINE - 2)) < head;
+        let (middle, last) = (usize::from(block.note()), block.form().last_window.into());
+        let line =
+            select_unpredictable(passes(2), select_unpredictable(passes(4), last, middle), 0);
+        let (has_header, before) = STARTS[line];
+        usize::from(before)
+            + isa.halves_below(&block.lines[line], head, has_header)
+            + isa.halves_below(&block.lines[line + 1], head, false)
+    }
+}

@@ -1,0 +1,73 @@
+//! Sets of a few keys, which live in the handle or in an array, and their ways to and from a tree.
+
+use super::{Rng, all_configs, set_of};
+use crate::Set;
+
+/// What glibc's `malloc` takes for a block, at most.
+fn resident(set: &Set) -> usize {
+    let blocks = if set.memory_usage() <= Set::new().memory_usage() { 1 } else { 2 };
+    set.memory_usage() + 8 * blocks
+}
+
+#[test]
+fn a_few_keys_take_few_bytes_however_they_came_to_be_few() {
+    let rng = &mut Rng(25);
+    for config in all_configs() {
+        for (len, limit) in [(0, 128), (1, 128), (4, 128), (16, 320)] {
+            let mut keys: Vec<u64> = (0..500).map(|_| rng.next()).collect();
+            keys.sort_unstable();
+            let (mut drained, mut cut) =
+                (set_of(config, keys.clone()), set_of(config, keys.clone()));
+            drained.remove_many(&keys[len..]);
+            cut.remove_range(keys[len]..);
+            let grown = set_of(config, keys[..len].iter().copied());
+            for set in [&grown, &drained, &cut, &grown.clone(), &cut.union(&grown).unwrap()] {
+                assert!(*set == grown && resident(set) <= limit, "{len} keys, {config:?}");
+            }
+        }
+    }
+}
+
+/// The length wanders across every border, on keys that include the array's padding.
+#[test]
+fn every_call_holds_across_the_borders() {
+    let rng = &mut Rng(26);
+    for config in all_configs() {
+        let (mut set, mut model) = (set_of(config, []), Vec::<u64>::new());
+        for step in 0..6000 {
+            let key = rng.below(30).wrapping_sub(15);
+            let (below, up_to) =
+                (model.partition_point(|&k| k < key), model.partition_point(|&k| k <= key));
+            assert_eq!((set.rank(key), set.count(key)), (below as u64, (up_to - below) as u64));
+            assert_eq!(
+                (set.floor(key), set.succ(key)),
+                (model[..up_to].last().copied(), model.get(below).copied())
+            );
+            assert_eq!(
+                set.select(key),
+                usize::try_from(key).ok().and_then(|i| model.get(i).copied())
+            );
+            if !config.multi {
+                assert_eq!(
+                    set.next_absent(key).unwrap(),
+                    (key..=u64::MAX).find(|k| !model.contains(k))
+                );
+            }
+
+            if step % 200 == 199 {
+                let hi = key.saturating_add(rng.below(20));
+                let old_len = model.len();
+                model.retain(|k| !(key..=hi).contains(k));
+                assert_eq!(set.remove_range(key..=hi), (old_len - model.len()) as u64);
+            } else if step / 100 % 2 == 0 && model.len() < 30 {
+                let adds = config.multi || below == up_to;
+                assert_eq!(set.insert(key), adds);
+                model.splice(below..below, adds.then_some(key));
+            } else {
+                assert_eq!(set.remove(key), below < up_to);
+                model.drain(below..up_to.min(below + 1));
+            }
+            assert!(set.check() && set.iter().eq(model.iter().copied()));
+        }
+    }
+}
