@@ -137,10 +137,10 @@ pub(super) fn base_for(extent: &Extent, reach: u64, trend: Trend) -> u64 {
 }
 
 /// Whether a leaf of `len` entries should look for a sibling to merge with, once it has lost one.
-/// From half full down it does so every fourth time, which keeps a draining set about
+/// From just under half full it does so every fourth time, which keeps a draining set about
 /// half full. Falling below `min` is one of those times.
 #[inline(always)]
 pub(super) fn turns_sparse(len: usize, capacity: usize, min: usize) -> bool {
     // The rotation makes any remainder huge, so this is one branch and seldom taken.
-    (len as u32).wrapping_sub(min as u32 % 4).rotate_right(2) <= capacity as u32 / 8
+    (len as u32).wrapping_sub(min as u32 % 4).rotate_right(2) <= (capacity as u32 + 6) / 9
 }

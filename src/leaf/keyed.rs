@@ -11,7 +11,7 @@ use crate::node::{Counts, Keys, MAX_CAPACITY};
 use crate::simd::Isa;
 
 #[derive(Clone)]
-#[repr(C, align(64))]
+#[repr(C, align(32))]
 pub(crate) struct Keyed<S, C> {
     keys: S,
     counts: C,

@@ -33,7 +33,7 @@ fn a_narrow_leaf_asks_now_and_then_for_an_early_merge() {
             Removal::Done { sparse: true, .. }
         )
     };
-    assert!((1..100).rev().filter(is_sparse).eq((3..=91).rev().step_by(4)));
+    assert!((1..100).rev().filter(is_sparse).eq((3..=83).rev().step_by(4)));
 }
 
 #[test]

@@ -25,6 +25,8 @@ pub(crate) unsafe trait Pooled {
     const TAG: usize;
 }
 
+const LINE: usize = 64;
+
 /// The tag of a hole.
 const HOLE: usize = usize::MAX;
 
@@ -34,19 +36,16 @@ struct Neighbours<T> {
     next: Option<NonNull<T>>,
 }
 
-/// The record that starts a chunk. The slots follow at the next cache line.
+/// The record that starts a chunk. The slots follow, at the next multiple of their alignment.
 ///
-/// A chunk is asked for with this alignment and a line to spare, because `malloc` is several times
-/// as fast as its aligned kin.
+/// A chunk is asked for with the alignment of its record, and room to spare for that of the slots,
+/// because `malloc` is several times as fast as its aligned kin.
 #[repr(align(16))]
 struct Chunk {
     older: Option<NonNull<Chunk>>,
     slots: u32,
     used: u32,
 }
-
-/// The bytes of a chunk that are not slots, and the alignment of the slots.
-const LINE: usize = 64;
 
 /// The pool does not keep its allocator: the owner passes the same one to every call.
 pub(crate) struct Pool<T> {
@@ -61,7 +60,11 @@ impl<T: Pooled> Pool<T> {
 
     /// Where a hole keeps its `Neighbours`: clear of the tag.
     const NEIGHBOURS: usize = {
-        assert!(size_of::<T>() >= LINE && align_of::<T>() == LINE && T::TAG + 8 <= size_of::<T>());
+        assert!(
+            size_of::<T>() >= 64
+                && align_of::<T>() >= size_of::<Chunk>()
+                && T::TAG + 8 <= size_of::<T>()
+        );
         if T::TAG < 16 { 16 } else { 0 }
     };
     const SLOTS_IN_HUGE_PAGE: usize = (HUGE_PAGE - LINE) / size_of::<T>();
@@ -218,7 +221,7 @@ impl<T: Pooled> Pool<T> {
         };
         let layout = Self::layout(allocator, slots);
         let chunk = allocator.alloc(layout)?.cast::<Chunk>();
-        // SAFETY: the block has room for the record and, from the next line on, the slots.
+        // SAFETY: the block has room for the record and, once aligned, the slots.
         unsafe {
             chunk.write(Chunk { older: self.newest, slots: slots as u32, used: 0 });
             set_poisoned(Self::slot(chunk, 0), slots * size_of::<T>(), true);
@@ -240,18 +243,27 @@ impl<T: Pooled> Pool<T> {
         }
     }
 
+    /// The alignment of a chunk's slots, and so the bytes that it has besides them. It is a cache
+    /// line, unless that would be dear for so few and they can do with less.
+    fn lead(slots: usize) -> usize {
+        align_of::<T>().max(if slots < 4 { 0 } else { LINE })
+    }
+
     fn layout(allocator: Allocator, slots: usize) -> Layout {
         let (size, align) = if slots == Self::SLOTS_IN_HUGE_PAGE && allocator.is_system() {
             (HUGE_PAGE, HUGE_PAGE)
         } else {
-            (LINE + slots * size_of::<T>(), align_of::<Chunk>())
+            (Self::lead(slots) + slots * size_of::<T>(), align_of::<Chunk>())
         };
         Layout::from_size_align(size, align).expect("a chunk is small")
     }
 
     unsafe fn slot(chunk: NonNull<Chunk>, index: u32) -> NonNull<T> {
         // SAFETY: the caller passes a live chunk, and one of its slots.
-        unsafe { chunk.byte_add(LINE - chunk.addr().get() % LINE).cast::<T>().add(index as usize) }
+        unsafe {
+            let lead = Self::lead(chunk.as_ref().slots as usize);
+            chunk.byte_add(lead - chunk.addr().get() % lead).cast::<T>().add(index as usize)
+        }
     }
 
     unsafe fn tag(slot: NonNull<T>) -> NonNull<usize> {

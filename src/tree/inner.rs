@@ -7,7 +7,7 @@ use super::store::{Link, Node};
 use crate::node::{Counts, Keys, MAX_CAPACITY};
 use crate::simd::{compiled_for, prefetch};
 
-#[repr(C, align(64))]
+#[repr(C, align(32))]
 pub(super) struct Inner<K: Kind> {
     /// Key `i` is the largest value that belongs to child `i`: one less than the least key of the
     /// next child. So the rank of a value among these is its child. The last child has none.

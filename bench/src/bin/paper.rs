@@ -135,9 +135,9 @@ fn time_nodes<K: Kind>(isa: K::Isa, len: usize, rng: &mut Rng) -> [f64; 3] {
     };
     let mut nodes: Vec<_> = (0..NODES).map(|_| node_and_key()).collect();
     let mut time = |call: usize| {
-        let start = Instant::now();
+        let (nodes, start) = (&mut nodes, Instant::now());
         compiled_for!(isa, {
-            for (node, rank, key) in black_box(&mut nodes) {
+            for (node, rank, key) in black_box(nodes) {
                 match call {
                     0 => assert_eq!(node.rank(isa, *key), *rank),
                     1 => node.insert(isa, *rank, *key),
