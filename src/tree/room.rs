@@ -87,8 +87,8 @@ impl<K: Kind> Inner<K> {
         fit
     }
 
-    /// Splits leaf `i`, whose `row` this is. Says whether this
-    /// node has fewer children for it, because leaves nearby have merged.
+    /// Splits leaf `i`, whose `row` this is. Says whether this node has fewer children for it,
+    /// because leaves nearby have merged.
     #[inline(always)]
     pub(super) fn split_leaf(
         &mut self,

@@ -17,7 +17,7 @@ use crate::node::{Counts, MAX_CAPACITY};
 use crate::simd::compiled_for;
 
 /// A full leaf passes keys to a sibling only in a tree of more keys. In a smaller one that would
-/// take a third of the time of its inserts, to save a few kilobytes.
+/// slow inserts by a quarter, to save a few kilobytes.
 const SHARE_FROM: u64 = 1 << 14;
 
 impl<K: Kind> Tree<K> {
