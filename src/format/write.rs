@@ -1,8 +1,8 @@
 //! Cuts a set into blocks and writes them.
 //!
 //! A block is the longest stretch of keys whose cheaper coding takes at most [`PAYLOAD`] bytes.
-//! The keys of any leaf would do, so there are no more blocks than leaves, and no block is larger
-//! than a leaf: a saved set is never larger than the set.
+//! The keys of any leaf would do, so there are no more blocks than leaves, and in a set no block is
+//! larger than a leaf: a saved set is never larger than the set.
 //!
 //! In a multiset one heavy key widens the copies of its whole block. But it also leaves room for
 //! only 15 keys in its leaf, so two such blocks take three leaves at least. At 51 keys a leaf,

@@ -137,7 +137,7 @@ pub(super) fn base_for(extent: &Extent, reach: u64, trend: Trend) -> u64 {
 }
 
 /// Whether a leaf of `len` entries should look for a sibling to merge with, once it has lost one.
-/// From just under half full it does so every fourth time, which keeps a draining set about
+/// From about half full it does so every fourth time, which keeps a draining set about
 /// half full. Falling below `min` is one of those times.
 #[inline(always)]
 pub(super) fn turns_sparse(len: usize, capacity: usize, min: usize) -> bool {

@@ -20,7 +20,7 @@ use super::{Allocator, NoMemory};
 /// A type that a pool can tell from a hole. Its values are never dropped.
 ///
 /// # Safety
-/// At offset `TAG`, a multiple of 8, every value has an initialised `usize` other than `usize::MAX`.
+/// At offset `TAG`, every value has an aligned and initialised `usize` other than `usize::MAX`.
 pub(crate) unsafe trait Pooled {
     const TAG: usize;
 }
@@ -36,10 +36,10 @@ struct Neighbours<T> {
     next: Option<NonNull<T>>,
 }
 
-/// The record that starts a chunk. The slots follow, at the next multiple of their alignment.
+/// The record that starts a chunk. The slots follow at the next multiple of [`Pool::lead`].
 ///
-/// A chunk is asked for with the alignment of its record, and room to spare for that of the slots,
-/// because `malloc` is several times as fast as its aligned kin.
+/// But for a huge page, a chunk is asked for with only the record's alignment, and room to spare
+/// for that of the slots: `malloc` is several times as fast as its aligned kin.
 #[repr(align(16))]
 struct Chunk {
     older: Option<NonNull<Chunk>>,
