@@ -6,6 +6,9 @@ BASELINE_DIR := build/baseline-$(BASELINE)
 BASELINE_LIB = $(shell git cat-file -e $(BASELINE) 2>/dev/null && echo $(BASELINE_DIR)/build/lib/libfusionset.so)
 
 RACE = build/bench/release/fusionset-bench --library '$(SHARED)' $(addprefix --released ,$(BASELINE_LIB))
+TWINS := 'fusionset,released,fusionset avx2,released avx2'
+# Without pb_ds and wabi_tree, which take long and are the fastest at nothing in the full tables.
+RIVALS := fusionset,Judy1,expanse-trie,indexset,sweep-bptree,absl,brie-tree,CRoaring
 
 .PHONY: peers bench-programs bench bench-all lint-tools
 
@@ -28,18 +31,22 @@ bench-all: bench-programs $(VENV)/installed
 	$(CXX) -std=c++17 -O2 -DNDEBUG -march=native -Wall -Wextra -Werror -Iinclude bench/cpp/range_for.cpp \
 		$(LINK) $$(pkg-config --libs absl_btree) -o build/range_for
 	FUSIONSET_LIBRARY='$(SHARED)' $(VENV)/bin/pip install -q --upgrade --target build/python ./python
-	@$(RACE) calls
-	@$(RACE) multi --keys random64 --keys repeats
-	@$(RACE) orders
+	@$(RACE) calls --keys random64 --keys mixed --rounds 3
+	@$(RACE) calls --keys random32 --keys timestamps --keys dense --rounds 3 --only $(RIVALS)
+	@$(RACE) calls --rounds 15 --only $(TWINS)
+	@for n in 1e2 1e3 1e4 1e5; do $(RACE) calls --n $$n --keys random64 --rounds 21 --only $(TWINS); done
+	@$(RACE) multi --keys random64 --keys repeats --rounds 9 --only $(TWINS)
+	@$(RACE) orders --rounds 11
 	@$(RACE) small --only fusionset,released,Judy1,absl
-	@$(RACE) latency --keys random64 --keys dense --only fusionset,released,Judy1,expanse-trie,indexset,sweep-bptree,absl
+	@$(RACE) latency --keys random64 --keys dense --rounds 3 --only $(RIVALS),released
 	@$(RACE) scaling --n 1e7 --rounds 3 --chart docs/scaling.svg
+	@$(RACE) calls --n 1e7 --keys random64 --only fusionset,released
 	@$(RACE) calls --n 1e8 --keys random64 --only fusionset,released,expanse-trie
-	@$(RACE) window --only fusionset,released,Judy1,indexset,sweep-bptree,wabi_tree
-	@$(RACE) median
+	@$(RACE) window --rounds 7 --only fusionset,released,Judy1,indexset,sweep-bptree
+	@$(RACE) median --rounds 7 --only fusionset,released,pb_ds
 	@$(RACE) pauses --n 1e7 --only fusionset,released,Judy1,expanse-trie,absl
 	@$(RACE) bulk --rounds 15
-	@$(RACE) trie --n 1e7 --rounds 1
+	@$(RACE) trie --rounds 3
 	@build/bench/release/paper
 	@build/range_for
 	@PYTHONPATH=build/python $(VENV)/bin/python bench/python.py

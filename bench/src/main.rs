@@ -41,7 +41,7 @@ Options
   --keys K         random64, mixed, random32, timestamps, dense, repeats, or a file of integers;
                    may repeat
   --n N            how many keys to draw (1e6)
-  --rounds R       interleaved rounds (5; always 1 from 10^8 keys up)
+  --rounds R       interleaved rounds (5; always 1 where a round has 10^8 inserts)
   --only A,B       only these entrants, named as in the tables
   --chart PATH     where scaling writes its SVG";
 
@@ -106,7 +106,7 @@ impl Options {
         let (multi, dependent) = (self.suite == "multi", self.suite == "latency");
         let workload = Workload::new(kind, n, multi).removing_at_most(1_000_000);
         // From there up, one round takes minutes.
-        let rounds = if n >= 100_000_000 { 1 } else { self.rounds };
+        let rounds = if n * entrants.len() >= 100_000_000 { 1 } else { self.rounds };
         let scores = race::race(entrants, &workload, rounds, dependent);
         let mode = match () {
             () if multi => ", multisets",

@@ -15,6 +15,16 @@ pub struct Score {
     pub role: Role,
     pub ns: HashMap<Call, f64>,
     pub bytes_per_key: f64,
+    rounds: Vec<Times>,
+}
+
+impl Score {
+    /// The median of the rounds' ratios, which a change in the host's load upsets the least.
+    fn speed_over(&self, other: &Self, call: Call) -> Option<f64> {
+        let pairs = self.rounds.iter().zip(&other.rounds);
+        let ratios = pairs.map(|(ours, theirs)| theirs[call as usize] / ours[call as usize]);
+        self.ns.contains_key(&call).then(|| median(ratios))
+    }
 }
 
 /// The bytes that `malloc` has handed out, with its overhead.
@@ -75,6 +85,7 @@ pub fn race(
             ns: Call::ALL.into_iter().filter(|&call| entrant.has(call)).map(ns).collect(),
             bytes_per_key: median(results.iter().map(|&(_, bytes)| bytes as f64))
                 / workload.len as f64,
+            rounds: results.iter().map(|&(times, _)| times).collect(),
         }
     };
     entrants.iter().zip(results).map(score).collect()
@@ -96,17 +107,15 @@ pub fn print(title: &str, scores: &[Score], calls: &[Call]) {
         })
         .collect();
 
-    let mut add_ratios = |label: &str, ours: &Score, theirs: &dyn Fn(Call) -> Option<f64>| {
-        let ratio =
-            |call: &Call| theirs(*call).zip(ours.ns.get(call)).map(|(theirs, ours)| theirs / ours);
-        let cells = calls.iter().map(|call| cell(ratio(call), "x"));
+    let mut add_ratios = |label: &str, ratio: &dyn Fn(Call) -> Option<f64>| {
+        let cells = calls.iter().map(|&call| cell(ratio(call), "x"));
         rows.push(
             [format!("**over {label}**")].into_iter().chain(cells).chain([String::new()]).collect(),
         );
     };
     for (ours, released) in scores.iter().zip(&scores[1..]) {
         if (ours.role, released.role) == (Role::Ours, Role::Released) {
-            add_ratios(released.name, ours, &|call| released.ns.get(&call).copied());
+            add_ratios(released.name, &|call| ours.speed_over(released, call));
         }
     }
     let rivals: [(&str, &[Role]); 2] = [
@@ -115,10 +124,12 @@ pub fn print(title: &str, scores: &[Score], calls: &[Call]) {
     ];
     for (label, roles) in rivals {
         if scores.iter().any(|score| Some(&score.role) == roles.last()) {
-            add_ratios(label, &scores[0], &|call| {
-                let call = if call == Call::RankMany { Call::Rank } else { call };
+            add_ratios(label, &|call| {
+                let theirs = if call == Call::RankMany { Call::Rank } else { call };
                 let rivals = scores.iter().filter(|score| roles.contains(&score.role));
-                rivals.filter_map(|score| score.ns.get(&call).copied()).reduce(f64::min)
+                let best =
+                    rivals.filter_map(|score| score.ns.get(&theirs).copied()).reduce(f64::min);
+                Some(best? / scores[0].ns.get(&call)?)
             });
         }
     }

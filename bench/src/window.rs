@@ -38,8 +38,9 @@ fn rows(label: &str, keys: &[u64], entrants: &[&Entrant], rounds: usize) -> Vec<
         }
         let ns: Vec<f64> = times.into_iter().map(median).collect();
         let peers = ns.iter().zip(entrants).filter(|(_, entrant)| entrant.role == Role::Ranked);
-        let ratio = peers.map(|(&ns, _)| ns).fold(f64::INFINITY, f64::min) / ns[0];
-        let cells = ns.into_iter().map(number).chain([number(ratio) + "x"]);
+        let best = peers.map(|(&ns, _)| ns).reduce(f64::min);
+        let ratio = best.map_or(String::new(), |best| number(best / ns[0]) + "x");
+        let cells = ns.into_iter().map(number).chain([ratio]);
         [format!("{label}, window of {width}")].into_iter().chain(cells).collect()
     };
     WIDTHS.map(row).into()

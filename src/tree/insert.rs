@@ -1,7 +1,6 @@
 //! Insertion: one walk, which counts the new key on the way down and hands it to the leaf. If the
 //! leaf has no room, `split` takes over.
 
-use super::size::by_size;
 use super::store::Node;
 use super::{Full, Inner, Kind, MAX_LEN, Size, Tree};
 use crate::leaf::{Insertion, Leaf};
@@ -11,20 +10,25 @@ impl<K: Kind> Tree<K> {
     /// Whether the key was added.
     #[inline(always)]
     pub(crate) fn insert(&mut self, key: u64) -> Result<bool, Full> {
-        if key > self.bound && self.size() == Size::Small {
-            return self.append(key);
+        match self.size() {
+            Size::Small if key > self.bound => self.append(key),
+            Size::Small => compiled_for!(self.isa, self.insert_in(Size::Small, key)),
+            Size::Any => self.insert_in_huge(key),
         }
-        by_size!(self, size => self.insert_in(size, key))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn insert_in_huge(&mut self, key: u64) -> Result<bool, Full> {
+        if self.len == MAX_LEN {
+            return Err(Full::Limit);
+        }
+        self.bound = self.bound.max(key);
+        compiled_for!(self.isa, self.insert_in(Size::Any, key))
     }
 
     #[inline(always)]
     fn insert_in(&mut self, size: Size, key: u64) -> Result<bool, Full> {
-        if size == Size::Any {
-            if self.len == MAX_LEN {
-                return Err(Full::Limit);
-            }
-            self.bound = self.bound.max(key);
-        }
         let (isa, usual) = (self.isa, self.survey.usual);
         let Some(leaf) = self.count_along(size, key, 1) else { return self.insert_with_room(key) };
         match leaf.insert(isa, usual, key) {

@@ -1,6 +1,7 @@
 //! Finding a key's place in lanes: by the heads, and by the tails where those tie.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use super::{CAPACITY, Lanes, Probe};
 use crate::leaf::block::Block;
@@ -24,7 +25,7 @@ impl<const LEAST: usize, const MOST: usize> Lanes<LEAST, MOST> {
         };
         match unsure || !Self::HAS_TAILS {
             true => Self::locate_eagerly(block, isa, probe),
-            false => Self::locate_with(block, isa, probe, Self::search_after_aside),
+            false => Self::locate_with(block, isa, probe, true),
         }
     }
 
@@ -54,7 +55,7 @@ impl<const LEAST: usize, const MOST: usize> Lanes<LEAST, MOST> {
     /// `search` for an update.
     #[inline(always)]
     pub(in crate::leaf) fn locate(block: &Block, isa: impl Isa, probe: Probe) -> (usize, bool) {
-        Self::locate_with(block, isa, probe, Self::search_after)
+        Self::locate_with(block, isa, probe, false)
     }
 
     #[inline(always)]
@@ -62,7 +63,7 @@ impl<const LEAST: usize, const MOST: usize> Lanes<LEAST, MOST> {
         block: &Block,
         isa: impl Isa,
         Probe { offset, head }: Probe,
-        search_after: impl FnOnce(&Block, usize, u64) -> (usize, bool),
+        is_query: bool,
     ) -> (usize, bool) {
         let i = Self::heads_below(block, isa, head);
         if i >= CAPACITY {
@@ -78,7 +79,11 @@ impl<const LEAST: usize, const MOST: usize> Lanes<LEAST, MOST> {
         // But for keys in a cluster, the first tie is nearly always the last.
         let (word, tail) = (Self::word_of(block, offset), Self::window(block, i));
         if tail < word << 16 {
-            return search_after(rare(block), i, word);
+            return match rare(is_query) {
+                true => Self::search_aside(block, i, word),
+                false if Self::word_at(block, block.len() - 1) < word => (block.len(), false),
+                false => Self::search_within(block, Self::ties_after(block, isa, i, head), word),
+            };
         }
         (i, tail <= word << 16 | Self::below_tail(block))
     }
@@ -93,27 +98,37 @@ impl<const LEAST: usize, const MOST: usize> Lanes<LEAST, MOST> {
         let i = Self::heads_below(block, isa, head);
         let guess = Self::offset_at(block, i.min(block.len() - 1));
         if Self::HAS_TAILS && select_unpredictable(i < block.len(), guess, u64::MAX) < offset {
-            return Self::search_after_aside(block, i, Self::word_of(block, offset));
+            return Self::search_aside(block, i, Self::word_of(block, offset));
         }
         (i, guess == offset)
     }
 
-    /// `search` for the offset of `word`, which lies after `i`.
+    /// The entries after `i` that have its `head` too.
     #[inline(always)]
-    fn search_after(block: &Block, i: usize, word: u64) -> (usize, bool) {
-        // A rising run is the commonest cluster.
-        if Self::word_at(block, block.len() - 1) < word {
-            return (block.len(), false);
+    fn ties_after(block: &Block, isa: impl Isa, i: usize, head: i16) -> Range<usize> {
+        match head.checked_add(1) {
+            Some(next) => i + 1..Self::heads_below(block, isa, next),
+            None => i + 1..block.len(),
         }
-        let i = first_where(i + 1..block.len() - 1, |i| Self::word_at(block, i) >= word);
+    }
+
+    /// `search` for the offset of `word`, which is above the entries before `range` and below
+    /// those after it.
+    #[inline(always)]
+    fn search_within(block: &Block, range: Range<usize>, word: u64) -> (usize, bool) {
+        // A rising run is the commonest cluster.
+        if Self::word_at(block, range.end - 1) < word {
+            return (range.end, false);
+        }
+        let i = first_where(range.start..range.end - 1, |i| Self::word_at(block, i) >= word);
         (i, Self::word_at(block, i) <= word | Self::below_tail(block) >> 16)
     }
 
-    /// Out of line, since a query would otherwise save registers for it every time.
+    /// Searches after `i`, out of line: a query would otherwise save registers for it every time.
     #[cold]
     #[inline(never)]
-    fn search_after_aside(block: &Block, i: usize, word: u64) -> (usize, bool) {
-        Self::search_after(block, i, word)
+    fn search_aside(block: &Block, i: usize, word: u64) -> (usize, bool) {
+        Self::search_within(block, i + 1..block.len(), word)
     }
 
     /// If the lines of heads are not known, two looks choose a window for the compare. A look beyond
