@@ -18,10 +18,10 @@ macro_rules! by_shape {
         match (Shape($leaf.0.form().last_window) == $usual, $usual) {
             // This is `(true, Shape::SHORT)`, in one branch.
             _ if $leaf.0.form().last_window | $usual.0 == 0 => by_shape!(@ $L = lanes::Lanes<2, 2>, $lanes),
+            _ if $leaf.is_bitmap() => $bitmap,
             (true, Shape(1)) => by_shape!(@ $L = lanes::Lanes<3, 3>, $lanes),
             (true, Shape(2)) => by_shape!(@ $L = lanes::Lanes<4, 4>, $lanes),
             (true, Shape::LONGEST) => by_shape!(@ $L = lanes::Lanes<6, 6>, $lanes),
-            _ if $leaf.is_bitmap() => $bitmap,
             _ => by_shape!(@ $L = Lanes, $lanes),
         }
     };
