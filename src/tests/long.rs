@@ -42,6 +42,9 @@ fn soak(config: Config, shape: Shape, calls: u64, rng: &mut Rng) -> u64 {
                 set.check()
                     && set.runs().eq(model.iter().map(|(&key, &copies)| Run { key, copies }))
             );
+        }
+        // A tree of twenty nodes gains and loses several by chance, so a peak takes many looks.
+        if time % 100 == 0 {
             let peak = &mut peaks[(4 * time / rounds) as usize];
             *peak = (set.engine.nodes().max(peak.0), set.memory_usage().max(peak.1));
         }
