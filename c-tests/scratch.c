@@ -30,6 +30,7 @@ void scratch_open(void) {
 
 const char *scratch_path(const char *name) {
     static char path[2 * sizeof directory];
+    CHECK(directory[0] != '\0');
     snprintf(path, sizeof path, "%s/%s", directory, name);
     return path;
 }
@@ -45,6 +46,7 @@ size_t scratch_close(void) {
     }
     closedir(listing);
     CHECK_EQ(rmdir(directory), 0);
+    directory[0] = '\0';
     return files;
 }
 

@@ -13,7 +13,7 @@
     } while (0)
 
 void scratch_open(void);
-// The path of a file in the directory. It lasts until the next call.
+// The path of a file in the directory, which must be open. It lasts until the next call.
 const char *scratch_path(const char *name);
 // Removes the directory, and returns how many files it held.
 size_t scratch_close(void);

@@ -80,11 +80,13 @@ static void run_on_a_small_fiber(void (*work)(void)) {
 
 static void no_call_uses_more_than_promised(uint32_t flags) {
     flags_in_use = flags;
+    scratch_open();
     for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
         random_keys(shape, KEYS, keys);
         run_on_a_small_fiber(every_call_on_sets);
         if (flags == 0) run_on_a_small_fiber(every_call_on_a_trie);
     }
+    CHECK_EQ(scratch_close(), 1);
 }
 
 void stack_tests(void) { RUN_WITH_ALL_FLAGS(no_call_uses_more_than_promised); }
