@@ -121,6 +121,11 @@ impl Set for ExpanseSet {
     }
 }
 
+#[inline(always)]
+fn pred_by_rank(set: &impl Set, key: u64) -> u64 {
+    set.rank(key).checked_sub(1).map_or(NONE, |rank| set.select(rank))
+}
+
 impl Set for indexset::BTreeSet<u64> {
     fn insert(&mut self, key: u64) -> u64 {
         self.insert(key).into()
@@ -136,7 +141,7 @@ impl Set for indexset::BTreeSet<u64> {
 
     /// It has no predecessor call, and its `range` takes more steps than this.
     fn pred(&self, key: u64) -> u64 {
-        self.rank(&key).checked_sub(1).map_or(NONE, |rank| Set::select(self, rank as u64))
+        pred_by_rank(self, key)
     }
 
     fn rank(&self, key: u64) -> u64 {
@@ -165,7 +170,7 @@ impl Set for Sweep {
 
     /// Its map has no predecessor call.
     fn pred(&self, key: u64) -> u64 {
-        self.rank(key).checked_sub(1).map_or(NONE, |rank| self.select(rank))
+        pred_by_rank(self, key)
     }
 
     fn rank(&self, key: u64) -> u64 {

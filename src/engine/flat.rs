@@ -1,7 +1,7 @@
 //! A few keys, which need no tree: a sorted array, where a copy is a key again.
 
 use super::queries::{Queries, RUNS};
-use crate::leaf::Run;
+use crate::leaf::{Run, runs_of};
 use crate::memory::Slot;
 use crate::tree::{Query, answer_each};
 
@@ -79,10 +79,6 @@ impl<const N: usize> Flat<N> {
     fn tail(&self, rank: u64) -> &[u64] {
         &self.keys()[rank.min(self.len()) as usize..]
     }
-}
-
-fn runs_of(keys: &[u64]) -> impl Iterator<Item = Run> {
-    keys.chunk_by(u64::eq).map(|equal| Run { key: equal[0], copies: equal.len() as u64 })
 }
 
 impl<const N: usize> Queries for Flat<N> {

@@ -13,6 +13,12 @@ pub(crate) struct Run {
     pub(crate) copies: u64,
 }
 
+/// The runs of equal keys in `keys`.
+#[inline]
+pub(crate) fn runs_of(keys: &[u64]) -> impl Iterator<Item = Run> {
+    keys.chunk_by(u64::eq).map(|equal| Run { key: equal[0], copies: equal.len() as u64 })
+}
+
 /// What a leaf stores for one key: a [`Run`], or just the key where it always has one copy.
 pub(crate) trait Entry: Copy + Default {
     fn from_run(run: Run) -> Self;

@@ -17,7 +17,9 @@ mod contract;
 
 mod shape;
 
-pub(crate) use contract::{Entry, Extent, Insertion, Leaf, Part, Removal, Run, Trend, weight};
+pub(crate) use contract::{
+    Entry, Extent, Insertion, Leaf, Part, Removal, Run, Trend, runs_of, weight,
+};
 pub(crate) use counted::Counted;
 pub(crate) use keyed::Keyed;
 pub(crate) use packed::Packed;

@@ -4,7 +4,7 @@ use super::Set;
 use super::runs::merge;
 use crate::engine::Engine;
 use crate::error::Error;
-use crate::leaf::Run;
+use crate::leaf::{Run, runs_of};
 use crate::tree::{Ascending, BATCH, Query};
 
 /// Inserting a key costs about as much as rebuilding this many.
@@ -130,9 +130,7 @@ impl Set {
     fn merge_sorted(&self, keys: &[u64]) -> Result<Engine, Error> {
         let config = self.engine.config();
         let most = if config.multi { u64::MAX } else { 1 };
-        let mut new = keys
-            .chunk_by(u64::eq)
-            .map(|equal| Run { key: equal[0], copies: most.min(equal.len() as u64) });
+        let mut new = runs_of(keys).map(|run| Run { copies: most.min(run.copies), ..run });
         Ok(Engine::build(config, &mut merge(&mut self.runs(), &mut new, |a, b| most.min(a + b)))?)
     }
 }
