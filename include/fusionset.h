@@ -10,8 +10,8 @@
  * Time      A call on one key or rank takes O(log n) time in the worst case.
  *
  * Statuses  A function that can fail returns int32_t: 0 or more for success, or a negative
- *           FUSIONSET_ERR_*. A failed call leaves the keys as they were, fs_insert_many aside.
- *           Removal never fails for lack of memory.
+ *           FUSIONSET_ERR_*. A failed call leaves the keys as they were, unless it changes many and
+ *           says otherwise. Removal never fails for lack of memory.
  *
  * Outputs   Outputs come last. A single output is written only on success, and may be NULL if it
  *           is not wanted, unless it is a new handle.
@@ -38,8 +38,8 @@
 // Success.
 #define FUSIONSET_OK 0
 
-// A NULL pointer, an unknown flag or key type, a buffer that is too small, or a set paired with a
-// multiset.
+// A NULL pointer, an unknown flag or key type, a buffer that is too small, a set paired with a
+// multiset, or `bits` that are wrong or too few.
 #define FUSIONSET_ERR_ARGUMENT -1
 
 // An allocation failed.
@@ -48,10 +48,10 @@
 // The call is not defined for this kind of set.
 #define FUSIONSET_ERR_UNSUPPORTED -3
 
-// The bytes are not a saved set.
+// The bytes are not a saved set, or not a Roaring bitmap where one is expected.
 #define FUSIONSET_ERR_FORMAT -4
 
-// The bytes are a saved set, but cut short or damaged.
+// The bytes are a saved set or a Roaring bitmap, but cut short or damaged.
 #define FUSIONSET_ERR_CORRUPT -5
 
 // The set was saved in a newer version of the format.
@@ -60,7 +60,8 @@
 // A file could not be read or written. `errno` holds the cause.
 #define FUSIONSET_ERR_IO -7
 
-// The length would pass 2^63 - 1.
+// Too many keys: the length would pass 2^63 - 1, a range to insert has over 2^36 values, or a
+// Roaring bitmap has more than `max_keys`.
 #define FUSIONSET_ERR_LIMIT -8
 
 // Flag: keep duplicates. Lengths, ranks, slices and ranges then count every copy.
@@ -139,6 +140,15 @@ int32_t fs_insert(struct fs_set *set, uint64_t key);
 // Removes one copy of `key`. Returns 1 if there was one, and 0 if not.
 int32_t fs_remove(struct fs_set *set, uint64_t key);
 
+// Adds every value from `lo` to `hi`, 64 at a time, and writes how many were new to `added`. A
+// multiset is `FUSIONSET_ERR_UNSUPPORTED`, and more than 2^36 values `FUSIONSET_ERR_LIMIT`.
+//
+// If it fails with `FUSIONSET_ERR_MEMORY`, the set has all its old keys and perhaps some of the new.
+int32_t fs_insert_range(struct fs_set *set,
+                        uint64_t lo,
+                        uint64_t hi,
+                        uint64_t *added);
+
 // Removes the keys from `lo` to `hi`, and writes how many to `removed`. It drops whole subtrees,
 // so its cost follows the nodes that it frees rather than the keys.
 int32_t fs_remove_range(struct fs_set *set, uint64_t lo, uint64_t hi, uint64_t *removed);
@@ -193,6 +203,29 @@ int32_t fs_next_absent(const struct fs_set *set, uint64_t key, uint64_t *out);
 // few are absent. A multiset is `FUSIONSET_ERR_UNSUPPORTED`.
 int32_t fs_select_absent(const struct fs_set *set, uint64_t rank, uint64_t *out);
 
+// Adds `copies` of `key` to a multiset, in the same time for any number. 0 copies adds no key. A
+// plain set is `FUSIONSET_ERR_UNSUPPORTED`.
+//
+// A key's copies so serve as its weight: `fs_rank` is the weight below a key, and `fs_select`
+// finds a key by cumulative weight.
+int32_t fs_insert_copies(struct fs_set *set, uint64_t key, uint64_t copies);
+
+// Removes `copies` of `key` from a multiset, or all if it has fewer, and writes how many to
+// `removed`. A plain set is `FUSIONSET_ERR_UNSUPPORTED`.
+int32_t fs_remove_copies(struct fs_set *set, uint64_t key, uint64_t copies, uint64_t *removed);
+
+// The number of different keys, in constant time.
+uint64_t fs_distinct(const struct fs_set *set);
+
+// Copies up to `n` different keys to `keys` in ascending order, starting at the KEY `from` or the
+// next above it, and returns how many. Their numbers of copies go to `counts`, which may be NULL.
+// The rest of both arrays is not touched, and if `keys` is NULL nothing is copied.
+size_t fs_slice_counts(const struct fs_set *set,
+                       uint64_t from,
+                       size_t n,
+                       uint64_t *keys,
+                       uint64_t *counts);
+
 // Inserts `n` keys, in any order and with any repeats, and writes how many were added to `added`.
 // A batch that is large beside the set is built from the bottom up, fastest if it is sorted.
 //
@@ -240,8 +273,8 @@ int32_t fs_shrink(struct fs_set *set);
 
 // Makes a set of the keys in `a` or `b`; a multiset gets the greater number of copies.
 //
-// This and the two calls below take two sets or two multisets, and linear time. The result has the
-// flags, the label and the allocator of `a`.
+// This and the three calls below take two sets or two multisets, and linear time. Close keys of a
+// plain set move 64 at a time. The result has the flags, the label and the allocator of `a`.
 int32_t fs_union(const struct fs_set *a, const struct fs_set *b, struct fs_set **out);
 
 // Makes a set of the keys in both `a` and `b`; a multiset gets the lesser number of copies. If
@@ -250,6 +283,36 @@ int32_t fs_intersection(const struct fs_set *a, const struct fs_set *b, struct f
 
 // Makes a set of the keys in `a` but not in `b`; a multiset gets the copies that are left over.
 int32_t fs_difference(const struct fs_set *a, const struct fs_set *b, struct fs_set **out);
+
+// Makes a set of the keys in exactly one of `a` and `b`; a multiset gets the copies that one has
+// more than the other.
+int32_t fs_symmetric_difference(const struct fs_set *a,
+                                const struct fs_set *b,
+                                struct fs_set **out);
+
+// Gives `a` the keys that `fs_union` would give a new set.
+//
+// This and the three calls below take two sets or two multisets, which may be the same one. If `b`
+// is far smaller, the time follows `b` and the memory freed. Otherwise they may hold the old keys
+// and the new for a moment. If one fails with `FUSIONSET_ERR_MEMORY`, each key of `a` has either
+// its old number of copies or its new one.
+int32_t fs_union_with(struct fs_set *a, const struct fs_set *b);
+
+// `fs_intersection` in place.
+int32_t fs_intersect_with(struct fs_set *a, const struct fs_set *b);
+
+// `fs_difference` in place. It never allocates.
+int32_t fs_subtract(struct fs_set *a, const struct fs_set *b);
+
+// `fs_symmetric_difference` in place.
+int32_t fs_symmetric_difference_with(struct fs_set *a, const struct fs_set *b);
+
+// Whether `b` has every key of `a`, with as many copies at least. It stops at the first that is
+// missing. Here and in the two calls below, a set may be paired with a multiset.
+bool fs_is_subset(const struct fs_set *a, const struct fs_set *b);
+
+// Whether `a` and `b` have no key in common. It stops at the first that they have.
+bool fs_is_disjoint(const struct fs_set *a, const struct fs_set *b);
 
 // Whether `a` and `b` hold the same keys the same number of times, whatever their flags and
 // labels.
@@ -310,6 +373,31 @@ int32_t fs_save(const struct fs_set *set, const char *path);
 
 // `fs_deserialize` on the content of a file.
 int32_t fs_load(const char *path, const struct fs_allocator *allocator, struct fs_set **out);
+
+// Makes a set with the default flags from exactly the `size` bytes of one Roaring bitmap, in the
+// portable format of the RoaringFormatSpec repository. `bits` is 32 or 64: the bytes do not say
+// which. They need no alignment, and no trust: foreign ones are `FUSIONSET_ERR_FORMAT`, and cut or
+// inconsistent ones `FUSIONSET_ERR_CORRUPT`. `allocator` may be NULL.
+//
+// A few bytes can stand for billions of keys. So more than `max_keys` is `FUSIONSET_ERR_LIMIT`,
+// which is found before anything is allocated.
+int32_t fs_from_roaring(const uint8_t *buffer,
+                        size_t size,
+                        uint32_t bits,
+                        uint64_t max_keys,
+                        const struct fs_allocator *allocator,
+                        struct fs_set **out);
+
+// Finds exactly how many bytes `fs_to_roaring` writes, in O(n) time. It refuses the same sets.
+int32_t fs_roaring_size(const struct fs_set *set, uint32_t bits, size_t *size);
+
+// Writes the keys to `buffer` as a Roaring bitmap, each container of the smallest kind. The flags
+// and the label are not kept. It never allocates.
+//
+// A multiset is `FUSIONSET_ERR_UNSUPPORTED`. A key of 2^32 or more when `bits` is 32 is
+// `FUSIONSET_ERR_ARGUMENT`. So is a `capacity` less than `fs_roaring_size`, and the buffer's first
+// `capacity` bytes may then hold anything.
+int32_t fs_to_roaring(const struct fs_set *set, uint32_t bits, uint8_t *buffer, size_t capacity);
 
 // Makes an empty trie for keys of `key_bits` bits, from 1 to 64.
 int32_t fs_trie_create(uint32_t key_bits, struct fs_trie **out);

@@ -15,15 +15,16 @@ pub enum Error {
     Memory,
     /// The call is not defined for this kind of set.
     Unsupported,
-    /// The bytes are not a saved set.
+    /// The bytes are not a saved set, or not a Roaring bitmap where one is expected.
     Format,
-    /// The bytes are a saved set, but cut short or damaged.
+    /// The bytes are a saved set or a Roaring bitmap, but cut short or damaged.
     Corrupt,
     /// The set was saved in a newer version of the format.
     Version,
     /// A file could not be read or written.
     Io(io::Error),
-    /// The length would pass 2^63 - 1.
+    /// Too many keys: the length would pass 2^63 - 1, a range to insert has over 2^36 values, or a
+    /// Roaring bitmap has more keys than were allowed.
     Limit,
 }
 
@@ -34,11 +35,11 @@ impl Error {
             Self::Argument => c"invalid argument",
             Self::Memory => c"out of memory",
             Self::Unsupported => c"not supported for this kind of set",
-            Self::Format => c"the data is not a saved set",
+            Self::Format => c"the data is not a saved set in the expected format",
             Self::Corrupt => c"the saved set is cut short or damaged",
             Self::Version => c"the set was saved by a newer version of fusionset",
             Self::Io(_) => c"the file could not be read or written",
-            Self::Limit => c"the set would hold more than 2^63 - 1 keys",
+            Self::Limit => c"too many keys: over 2^63 - 1 in a set, 2^36 in a range, or max_keys",
         }
     }
 }

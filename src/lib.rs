@@ -21,6 +21,7 @@
 mod ffi;
 
 mod format;
+mod roaring;
 mod set;
 mod trie;
 
@@ -30,6 +31,8 @@ mod tree;
 mod fusion;
 mod leaf;
 mod node;
+
+mod stream;
 
 mod error;
 mod file;
@@ -41,6 +44,7 @@ mod simd;
 mod tests;
 
 pub use error::Error;
+pub use roaring::Roaring;
 pub use set::{IntoIter, Iter, Options, Set};
 pub use trie::Trie;
 

@@ -1,8 +1,8 @@
 //! A few keys, which need no tree: a sorted array, where a copy is a key again.
 
-use super::queries::{Queries, RUNS};
-use crate::leaf::{Run, runs_of};
+use super::queries::Queries;
 use crate::memory::Slot;
+use crate::stream::{Run, Source, Word, runs_of, words_of};
 use crate::tree::{Query, answer_each};
 
 /// Up to `N` keys, padded with `u64::MAX`. So a search always takes the same steps.
@@ -48,6 +48,19 @@ impl<const N: usize> Flat<N> {
         Some(true)
     }
 
+    /// Adds copies to a multiset, and says whether there was room for all.
+    pub(super) fn insert_run(&mut self, run: Run) -> bool {
+        run.copies <= N as u64 - self.len()
+            && (0..run.copies).all(|_| self.insert(run.key).is_some())
+    }
+
+    /// Removes copies that a multiset has.
+    pub(super) fn remove_run(&mut self, run: Run) {
+        for _ in 0..run.copies {
+            self.remove(run.key);
+        }
+    }
+
     #[inline(never)]
     pub(super) fn remove(&mut self, key: u64) -> bool {
         let (len, (i, found)) = (self.keys().len(), self.search(key));
@@ -84,6 +97,10 @@ impl<const N: usize> Flat<N> {
 impl<const N: usize> Queries for Flat<N> {
     fn len(&self) -> u64 {
         self.len.into()
+    }
+
+    fn distinct(&self) -> u64 {
+        self.all_runs().count() as u64
     }
 
     fn check(&self) -> bool {
@@ -134,7 +151,11 @@ impl<const N: usize> Queries for Flat<N> {
         out.iter().zip(self.tail(rank)).map(|(slot, &key)| slot.set(key)).count()
     }
 
-    fn runs(&self, rank: u64, out: &mut [Run; RUNS]) -> usize {
-        out.iter_mut().zip(runs_of(self.tail(rank))).map(|(slot, run)| *slot = run).count()
+    fn runs(&self, key: u64, out: &mut [Run]) -> usize {
+        runs_of(self.tail(self.rank(key))).fill(out)
+    }
+
+    fn words(&self, start: u64, out: &mut [Word]) -> usize {
+        words_of(self.tail(self.rank(start))).fill(out)
     }
 }

@@ -3,11 +3,12 @@
 //! The two take turns in one box, so a tree that drains can become an array without allocating.
 
 use super::flat::Flat;
-use super::queries::{Queries, RUNS};
-use crate::leaf::{Leaf, Run};
+use super::queries::Queries;
+use crate::leaf::Leaf;
 use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory, Slot};
 use crate::simd::seldom;
-use crate::tree::{Full, Kind, Query, Source, Tree};
+use crate::stream::{Op, Run, Source, Word};
+use crate::tree::{Full, Kind, Query, Tree};
 
 /// The most keys in the array. With the handle, that is 304 bytes of glibc's heap.
 const ARRAY: usize = 19;
@@ -27,7 +28,10 @@ pub(crate) trait Grown: Queries + HasAllocator + Send + Sync {
     fn bytes(&self) -> usize;
     fn insert(&mut self, key: u64) -> Result<bool, Full>;
     fn remove(&mut self, key: u64) -> Removed;
+    fn insert_run(&mut self, run: Run) -> Result<(), Full>;
+    fn remove_run(&mut self, run: Run);
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
+    fn combine(&mut self, op: Op, words: &mut [Word]) -> bool;
     fn build(&mut self, source: &mut dyn Source) -> Result<(), Full>;
 }
 
@@ -75,10 +79,10 @@ macro_rules! forward {
 }
 
 impl<K: Kind> OfKind<K> {
-    fn tree_of(&self, source: &mut dyn Source) -> Result<Keys<K>, Full> {
+    fn tree_of(&self, source: &mut dyn Source) -> Result<Tree<K>, Full> {
         let mut tree = Tree::new(self.isa, self.allocator);
         tree.build(source)?;
-        Ok(Keys::Tree(tree))
+        Ok(tree)
     }
 
     fn become_array_within(&mut self, len: u64) {
@@ -95,7 +99,7 @@ impl<K: Kind> OfKind<K> {
                 return Ok(added);
             }
             let full = *array;
-            self.keys = self.tree_of(&mut full.all_runs())?;
+            self.keys = Keys::Tree(self.tree_of(&mut full.all_runs())?);
         }
         self.insert(key)
     }
@@ -127,6 +131,33 @@ impl<K: Kind> Grown for OfKind<K> {
         if tree.remove(key) { Removed::One } else { Removed::Nothing }
     }
 
+    fn insert_run(&mut self, run: Run) -> Result<(), Full> {
+        match &mut self.keys {
+            Keys::Tree(tree) => tree.insert_run(run).map(drop),
+            Keys::Array(array) => {
+                if !array.insert_run(run) {
+                    let old = *array;
+                    let mut tree = self.tree_of(&mut old.all_runs())?;
+                    tree.insert_run(run)?;
+                    self.keys = Keys::Tree(tree);
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn remove_run(&mut self, run: Run) {
+        forward!(&mut self.keys, remove_run(run));
+        self.become_array_within(DRAINED);
+    }
+
+    fn combine(&mut self, op: Op, words: &mut [Word]) -> bool {
+        let Keys::Tree(tree) = &mut self.keys else { return false };
+        let took_some = tree.combine(op, words);
+        self.become_array_within(DRAINED);
+        took_some
+    }
+
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
         let removed = forward!(&mut self.keys, remove_range(lo, hi));
         self.become_array_within(DRAINED);
@@ -134,7 +165,7 @@ impl<K: Kind> Grown for OfKind<K> {
     }
 
     fn build(&mut self, source: &mut dyn Source) -> Result<(), Full> {
-        self.keys = self.tree_of(source)?;
+        self.keys = Keys::Tree(self.tree_of(source)?);
         self.become_array_within(ARRAY as u64);
         Ok(())
     }
@@ -146,6 +177,10 @@ impl<K: Kind> Queries for OfKind<K> {
             Keys::Tree(tree) => tree.len(),
             Keys::Array(array) => array.len(),
         }
+    }
+
+    fn distinct(&self) -> u64 {
+        forward!(&self.keys, distinct())
     }
 
     fn check(&self) -> bool {
@@ -187,8 +222,12 @@ impl<K: Kind> Queries for OfKind<K> {
         forward!(&self.keys, slice(rank, out))
     }
 
-    fn runs(&self, rank: u64, out: &mut [Run; RUNS]) -> usize {
-        forward!(&self.keys, runs(rank, out))
+    fn runs(&self, key: u64, out: &mut [Run]) -> usize {
+        forward!(&self.keys, runs(key, out))
+    }
+
+    fn words(&self, start: u64, out: &mut [Word]) -> usize {
+        forward!(&self.keys, words(start, out))
     }
 
     #[cfg(test)]

@@ -8,12 +8,13 @@ mod queries;
 use std::ops::Deref;
 
 pub(crate) use kinds::{WithKind, with_fusion_kind, with_vector_kind};
-pub(crate) use queries::{Queries, RUNS};
+pub(crate) use queries::Queries;
 
 use crate::key::KeyType;
 use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory};
 use crate::simd::Backend;
-use crate::tree::{Full, Kind, Source};
+use crate::stream::{Op, Run, Source, Word};
+use crate::tree::{Full, Kind};
 use flat::Flat;
 use grown::{Grown, Removed, grown};
 
@@ -117,6 +118,36 @@ impl Engine {
         removed != Removed::Nothing
     }
 
+    /// Adds at least one copy to a multiset.
+    pub(crate) fn insert_run(&mut self, run: Run) -> Result<(), Full> {
+        match &mut self.keys {
+            Keys::Grown(grown) => grown.insert_run(run),
+            Keys::Inline(inline) => {
+                if inline.insert_run(run) {
+                    return Ok(());
+                }
+                self.grow()?.insert_run(run).inspect_err(|_| self.move_inline_within(INLINE as u64))
+            }
+        }
+    }
+
+    /// Removes at least one copy from a multiset that has them.
+    pub(crate) fn remove_run(&mut self, run: Run) {
+        match &mut self.keys {
+            Keys::Grown(grown) => grown.remove_run(run),
+            Keys::Inline(inline) => inline.remove_run(run),
+        }
+        self.move_inline_within(DRAINED);
+    }
+
+    /// [`Tree::combine`](crate::tree::Tree::combine).
+    pub(crate) fn combine(&mut self, op: Op, words: &mut [Word]) -> bool {
+        let Keys::Grown(grown) = &mut self.keys else { return false };
+        let took_some = grown.combine(op, words);
+        self.move_inline_within(DRAINED);
+        took_some
+    }
+
     pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
         let removed = match &mut self.keys {
             Keys::Grown(grown) => grown.remove_range(lo, hi),
@@ -149,7 +180,6 @@ impl Engine {
         Ok(&mut **grown)
     }
 
-    #[cold]
     fn move_inline_within(&mut self, len: u64) {
         if self.len() <= len {
             self.keys = Keys::Inline(Flat::filled(self.config.multi, |out| self.slice(0, out)));

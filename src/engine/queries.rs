@@ -1,15 +1,13 @@
 //! What can be asked of a set's keys, however they are held.
 
-use crate::leaf::Run;
 use crate::memory::Slot;
+use crate::stream::{Run, Word};
 use crate::tree::Query;
-
-/// How many runs [`Queries::runs`] reads at a time.
-pub(crate) const RUNS: usize = 128;
 
 /// Each method is that of [`Tree`](crate::tree::Tree).
 pub(crate) trait Queries {
     fn len(&self) -> u64;
+    fn distinct(&self) -> u64;
     fn check(&self) -> bool;
 
     fn count(&self, key: u64) -> u64;
@@ -20,7 +18,8 @@ pub(crate) trait Queries {
     fn select_absent(&self, rank: u64) -> Option<u64>;
     fn answer(&self, query: Query, values: &mut [u64]) -> u64;
     fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize;
-    fn runs(&self, rank: u64, out: &mut [Run; RUNS]) -> usize;
+    fn runs(&self, key: u64, out: &mut [Run]) -> usize;
+    fn words(&self, start: u64, out: &mut [Word]) -> usize;
 
     #[cfg(test)]
     fn nodes(&self) -> usize {

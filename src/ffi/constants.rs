@@ -4,22 +4,23 @@ use crate::key::KeyType;
 
 /// Success.
 pub const FUSIONSET_OK: i32 = 0;
-/// A NULL pointer, an unknown flag or key type, a buffer that is too small, or a set paired with a
-/// multiset.
+/// A NULL pointer, an unknown flag or key type, a buffer that is too small, a set paired with a
+/// multiset, or `bits` that are wrong or too few.
 pub const FUSIONSET_ERR_ARGUMENT: i32 = -1;
 /// An allocation failed.
 pub const FUSIONSET_ERR_MEMORY: i32 = -2;
 /// The call is not defined for this kind of set.
 pub const FUSIONSET_ERR_UNSUPPORTED: i32 = -3;
-/// The bytes are not a saved set.
+/// The bytes are not a saved set, or not a Roaring bitmap where one is expected.
 pub const FUSIONSET_ERR_FORMAT: i32 = -4;
-/// The bytes are a saved set, but cut short or damaged.
+/// The bytes are a saved set or a Roaring bitmap, but cut short or damaged.
 pub const FUSIONSET_ERR_CORRUPT: i32 = -5;
 /// The set was saved in a newer version of the format.
 pub const FUSIONSET_ERR_VERSION: i32 = -6;
 /// A file could not be read or written. `errno` holds the cause.
 pub const FUSIONSET_ERR_IO: i32 = -7;
-/// The length would pass 2^63 - 1.
+/// Too many keys: the length would pass 2^63 - 1, a range to insert has over 2^36 values, or a
+/// Roaring bitmap has more than `max_keys`.
 pub const FUSIONSET_ERR_LIMIT: i32 = -8;
 
 /// Flag: keep duplicates. Lengths, ranks, slices and ranges then count every copy.

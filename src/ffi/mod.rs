@@ -15,6 +15,8 @@ mod lifetime;
 
 mod single;
 
+mod weights;
+
 mod batch;
 
 mod algebra;
@@ -22,6 +24,8 @@ mod algebra;
 mod keys;
 
 mod saving;
+
+mod roaring;
 
 mod trie;
 

@@ -18,6 +18,23 @@ pub extern "C" fn fs_remove(set: Option<&mut fs_set>, key: u64) -> i32 {
     status(|| Ok(required_mut(set)?.remove(key)))
 }
 
+/// Adds every value from `lo` to `hi`, 64 at a time, and writes how many were new to `added`. A
+/// multiset is `FUSIONSET_ERR_UNSUPPORTED`, and more than 2^36 values `FUSIONSET_ERR_LIMIT`.
+///
+/// If it fails with `FUSIONSET_ERR_MEMORY`, the set has all its old keys and perhaps some of the new.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_insert_range(
+    set: Option<&mut fs_set>,
+    lo: u64,
+    hi: u64,
+    added: Option<&mut MaybeUninit<u64>>,
+) -> i32 {
+    status(|| {
+        deliver(Some(required_mut(set)?.insert_range(lo..=hi)?), added);
+        Ok(())
+    })
+}
+
 /// Removes the keys from `lo` to `hi`, and writes how many to `removed`. It drops whole subtrees,
 /// so its cost follows the nodes that it frees rather than the keys.
 #[unsafe(no_mangle)]

@@ -4,8 +4,7 @@
 
 use super::bits::{packed_size, unpack};
 use super::{BITMAP, BLOCK_KEYS};
-use crate::leaf::Run;
-use crate::tree::Source;
+use crate::stream::{Run, Source};
 
 pub(super) struct Reader<'a> {
     /// The blocks after the current one.

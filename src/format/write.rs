@@ -11,8 +11,8 @@
 use super::bits::{pack, packed_size, width_of};
 use super::{BITMAP, BLOCK_KEYS};
 use crate::error::Error;
-use crate::leaf::Run;
 use crate::set::Set;
+use crate::stream::Run;
 
 /// The most bytes that the gaps or bitmap of a block take.
 const PAYLOAD: usize = 368;

@@ -5,19 +5,7 @@ use std::ops::Range;
 use super::shape::Shape;
 use crate::memory::{Pooled, Slot};
 use crate::simd::Isa;
-
-/// A key and its copies.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Run {
-    pub(crate) key: u64,
-    pub(crate) copies: u64,
-}
-
-/// The runs of equal keys in `keys`.
-#[inline]
-pub(crate) fn runs_of(keys: &[u64]) -> impl Iterator<Item = Run> {
-    keys.chunk_by(u64::eq).map(|equal| Run { key: equal[0], copies: equal.len() as u64 })
-}
+use crate::stream::{Collector, Op, Run, Word};
 
 /// What a leaf stores for one key: a [`Run`], or just the key where it always has one copy.
 pub(crate) trait Entry: Copy + Default {
@@ -50,7 +38,7 @@ impl Entry for u64 {
 
     #[inline(always)]
     fn run(self) -> Run {
-        Run { key: self, copies: 1 }
+        Run::one(self)
     }
 }
 
@@ -115,8 +103,9 @@ pub(crate) enum Trend {
 }
 
 pub(crate) enum Insertion {
+    /// The key has a new entry.
     Done,
-    /// The key is there, and the leaf keeps no duplicates.
+    /// The key had an entry. In a multiset, that now has the copies too.
     Present,
     /// The key does not fit the leaf in its present form.
     NoRoom,
@@ -124,6 +113,9 @@ pub(crate) enum Insertion {
 
 pub(crate) enum Removal {
     Absent,
+    /// The key has copies left.
+    Lighter,
+    /// The key's entry is gone.
     Done {
         /// The leaf's least key is gone.
         first: bool,
@@ -165,6 +157,19 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
         0
     }
 
+    /// A leaf of the first keys of `words`, if they are too close for a list. It takes them out.
+    fn from_words(_: I, _words: &mut [Word]) -> Option<Self> {
+        None
+    }
+
+    /// Takes the first keys of `words` out, none above `limit`, and combines them with its own, if
+    /// it can do that in bulk. Says whether it took any. It may be left without a key.
+    ///
+    /// Keys beside those that it took stay, so `op` is not an intersection.
+    fn combine(&mut self, _: I, _: Op, _words: &mut [Word], _limit: u64) -> bool {
+        false
+    }
+
     /// The number of entries.
     fn len(&self) -> usize;
 
@@ -177,6 +182,12 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     /// Fills `out` with the keys from `rank` onward, which must be enough.
     fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]);
 
+    /// Hands `out` the keys of a set from `index` onward, where a word or the leaf starts.
+    #[inline(always)]
+    fn collect(&self, isa: I, index: usize, out: &mut Collector<'_>) {
+        collect_keys(isa, self, index, out);
+    }
+
     /// The index of the entry that holds `rank`.
     fn index_of(&self, isa: I, rank: u64) -> usize;
 
@@ -187,8 +198,11 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     fn count(&self, isa: I, usual: Shape, key: u64) -> u64;
 
-    fn insert(&mut self, isa: I, usual: Shape, key: u64) -> Insertion;
-    fn remove(&mut self, isa: I, usual: Shape, key: u64) -> Removal;
+    /// In a set, a run is one copy.
+    fn insert(&mut self, isa: I, usual: Shape, run: Run) -> Insertion;
+
+    /// If the key is there, it must have the copies.
+    fn remove(&mut self, isa: I, usual: Shape, run: Run) -> Removal;
 
     fn check(&self, isa: I) -> bool;
 
@@ -205,7 +219,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     /// `insert`, for a key greater than all others.
     #[inline(always)]
     fn push(&mut self, isa: I, key: u64) -> Insertion {
-        self.insert(isa, Shape::MIXED, key)
+        self.insert(isa, Shape::MIXED, Run::one(key))
     }
 
     #[inline(always)]
@@ -259,6 +273,22 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     #[inline(always)]
     fn is_thin(&self) -> bool {
         self.len() < Self::MIN
+    }
+}
+
+/// [`Leaf::collect`], a key at a time.
+#[inline(always)]
+pub(super) fn collect_keys<I: Isa>(
+    isa: I,
+    leaf: &impl Leaf<I>,
+    mut index: usize,
+    out: &mut Collector<'_>,
+) {
+    let room = &mut [0; 64];
+    while let count @ 1.. = (leaf.len() - index).min(out.wanted()).min(room.len()) {
+        leaf.slice(isa, index as u64, Slot::over(&mut room[..count]));
+        out.take(room[..count].iter().map(|&key| Word::one(key)));
+        index += count;
     }
 }
 

@@ -5,12 +5,13 @@
 use std::hint::select_unpredictable;
 
 use super::block::{Block, turns_sparse};
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Trend};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend};
 use super::lanes::{self, WINDOW};
 use super::shape::Shape;
 use super::tally::{Tally, Width};
 use crate::memory::{Pooled, Slot};
 use crate::simd::{Isa, compiled_for, rare};
+use crate::stream::Run;
 
 /// The tally has no room for the keys that longer lanes would hold.
 type Lanes = lanes::Lanes<WINDOW, WINDOW>;
@@ -175,34 +176,34 @@ impl<I: Isa> Leaf<I> for Counted {
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, _: Shape, key: u64) -> Insertion {
+    fn insert(&mut self, isa: I, _: Shape, Run { key, copies }: Run) -> Insertion {
         let Some(probe) = Lanes::probe(&self.keys, key) else { return Insertion::NoRoom };
         let (len, (i, found)) = (self.keys.len(), Lanes::locate(&self.keys, isa, probe));
         by_width!(self, width => {
-            if self.copies.before(width, len) == width.max() {
+            if copies > width.max() - self.copies.before(width, len) {
                 return rare(Insertion::NoRoom);
             } else if found {
-                self.copies.add(isa, width, i, 1);
-                return Insertion::Done;
+                self.copies.add(isa, width, i, copies, 1);
+                return Insertion::Present;
             } else if len >= Self::capacity(width) || Lanes::is_full(&self.keys) {
                 return rare(Insertion::NoRoom);
             }
-            self.copies.insert(isa, width, i);
+            self.copies.insert(isa, width, i, copies);
         });
         Lanes::insert(&mut self.keys, isa, i, probe);
         Insertion::Done
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, _: Shape, key: u64) -> Removal {
+    fn remove(&mut self, isa: I, _: Shape, Run { key, copies }: Run) -> Removal {
         let Some(probe) = Lanes::probe(&self.keys, key) else { return Removal::Absent };
         let (i, true) = Lanes::locate(&self.keys, isa, probe) else { return rare(Removal::Absent) };
         let sparse = by_width!(self, width => {
-            if self.copies.copies(width, i) > 1 {
-                self.copies.add(isa, width, i, -1);
-                return Removal::Done { first: false, sparse: false };
+            if self.copies.copies(width, i) > copies {
+                self.copies.add(isa, width, i, copies, -1);
+                return Removal::Lighter;
             }
-            self.copies.remove(isa, width, i);
+            self.copies.remove(isa, width, i, copies);
             turns_sparse(self.keys.len(), Self::capacity(width), <Self as Leaf<I>>::MIN)
         });
         Lanes::remove(&mut self.keys, isa, i);

@@ -4,11 +4,12 @@
 
 use std::mem::offset_of;
 
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Run, Trend, list};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, list};
 use super::shape::Shape;
 use crate::memory::{Pooled, Slot};
 use crate::node::{Counts, Keys, MAX_CAPACITY};
 use crate::simd::Isa;
+use crate::stream::Run;
 
 #[derive(Clone)]
 #[repr(C, align(32))]
@@ -109,11 +110,8 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, _: Shape, key: u64) -> Insertion {
+    fn insert(&mut self, isa: I, _: Shape, Run { key, copies }: Run) -> Insertion {
         let (index, found) = self.search(isa, key);
-        if found && !Self::MULTI {
-            return Insertion::Present;
-        }
         if !found {
             if self.len == S::CAPACITY {
                 return Insertion::NoRoom;
@@ -122,24 +120,22 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
             self.counts.split(isa, index, 0);
             self.len += 1;
         }
-        self.counts.add(isa, index, 1);
-        Insertion::Done
+        self.counts.add(isa, index, copies as i64);
+        if found { Insertion::Present } else { Insertion::Done }
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, _: Shape, key: u64) -> Removal {
+    fn remove(&mut self, isa: I, _: Shape, Run { key, copies }: Run) -> Removal {
         let (index, true) = self.search(isa, key) else { return Removal::Absent };
-        let was_last_copy = self.counts.weight(index) == 1;
-        self.counts.add(isa, index, -1);
-        if was_last_copy {
-            self.keys.remove(isa, index);
-            self.counts.join(isa, index);
-            self.len -= 1;
+        let has_more = self.counts.weight(index) > copies;
+        self.counts.add(isa, index, -(copies as i64));
+        if Self::MULTI && has_more {
+            return Removal::Lighter;
         }
-        Removal::Done {
-            first: was_last_copy && index == 0,
-            sparse: was_last_copy && self.is_thin(),
-        }
+        self.keys.remove(isa, index);
+        self.counts.join(isa, index);
+        self.len -= 1;
+        Removal::Done { first: index == 0, sparse: self.is_thin() }
     }
 
     fn check(&self, isa: I) -> bool {

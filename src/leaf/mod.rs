@@ -17,9 +17,9 @@ mod contract;
 
 mod shape;
 
-pub(crate) use contract::{
-    Entry, Extent, Insertion, Leaf, Part, Removal, Run, Trend, runs_of, weight,
-};
+#[cfg(test)]
+pub(crate) use contract::weight;
+pub(crate) use contract::{Entry, Extent, Insertion, Leaf, Part, Removal, Trend};
 pub(crate) use counted::Counted;
 pub(crate) use keyed::Keyed;
 pub(crate) use packed::Packed;

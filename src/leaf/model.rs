@@ -1,9 +1,10 @@
 //! One leaf against a sorted array: in every form, at every width of copies, whatever shape the
 //! tree expects, and on every instruction set.
 
-use super::{Entry, Extent, Insertion, Leaf, Part, Removal, Run, Shape, Trend};
+use super::{Entry, Extent, Insertion, Leaf, Part, Removal, Shape, Trend};
 use crate::engine::{WithKind, with_vector_kind};
 use crate::memory::Slot;
+use crate::stream::Run;
 use crate::tests::{Rng, backends};
 use crate::tree::Kind;
 
@@ -44,21 +45,25 @@ fn live<K: Kind>(isa: K::Isa, bits: u32, copies: u64, rng: &mut Rng) {
         let key = first + ([rng.next(), cluster ^ rng.below(64)][step % 2] & span);
         if rng.below(700) >= step as u64 {
             let place = runs.binary_search_by_key(&key, |run| run.key);
-            match (leaf.insert(isa, usual, key), place) {
-                (Insertion::Done, Ok(i)) if K::Leaf::MULTI => runs[i].copies += 1,
-                (Insertion::Done, Err(i)) => runs.insert(i, Run { key, copies: 1 }),
-                (Insertion::Present, Ok(_)) if !K::Leaf::MULTI => {}
+            let copies = if K::Leaf::MULTI { 1 << (rng.below(16) * rng.below(4)) } else { 1 };
+            match (leaf.insert(isa, usual, Run { key, copies }), place) {
+                (Insertion::Done, Err(i)) => runs.insert(i, Run { key, copies }),
+                (Insertion::Present, Ok(i)) if K::Leaf::MULTI => runs[i].copies += copies,
+                (Insertion::Present, Ok(_)) => {}
                 (Insertion::NoRoom, _) if K::Leaf::MULTI || place.is_err() => {}
                 _ => panic!("the leaf is wrong about {key}"),
             }
         } else if runs.len() > 1 {
             let i = rng.below(runs.len() as u64) as usize;
-            let Removal::Done { first, .. } = leaf.remove(isa, usual, runs[i].key) else {
-                panic!()
-            };
-            runs[i].copies -= 1;
-            assert_eq!(first, runs[0].copies == 0);
-            runs.retain(|run| run.copies > 0);
+            let copies = [1, 1, 1 + rng.below(runs[i].copies)][rng.below(3) as usize];
+            runs[i].copies -= copies;
+            match leaf.remove(isa, usual, Run { copies, ..runs[i] }) {
+                Removal::Lighter => assert!(runs[i].copies > 0),
+                Removal::Done { first, .. } => {
+                    assert!(runs.remove(i).copies == 0 && first == (i == 0))
+                }
+                Removal::Absent => panic!("the leaf has lost a key"),
+            }
         }
         if step % 97 == 96 {
             let (old, cut) = (leaf.clone(), rng.below(runs.len() as u64) as usize);

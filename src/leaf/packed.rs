@@ -1,13 +1,14 @@
 //! The leaf of a set with vector nodes: a block of lanes or a bitmap, whichever suited its keys
 //! when it was made.
 
-use super::bitmap;
+use super::bitmap::{self, bulk};
 use super::block::{Block, turns_sparse};
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, list};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, collect_keys, list};
 use super::lanes::{self, CAPACITY, WINDOW};
 use super::shape::Shape;
 use crate::memory::{Pooled, Slot};
 use crate::simd::{Isa, LINE, MAX_LINES, compiled_for, rare};
+use crate::stream::{Collector, Op, Run, Word, outnumber};
 
 type Lanes = lanes::Lanes<WINDOW, MAX_LINES>;
 
@@ -54,6 +55,18 @@ impl Packed {
         let (span, len) = (extent.span(), extent.len);
         span < bitmap::BITS && (len > CAPACITY * 7 / 8 || len >= 64 && span >= bitmap::BITS * 2 / 5)
     }
+
+    /// Turns lanes into a bitmap, if one holds their keys and more of `words` than any lanes could.
+    #[inline(always)]
+    fn prepare_for<I: Isa>(&mut self, isa: I, words: &[Word], limit: u64) {
+        let (own, Some(word)) = (self.extent(isa), words.first()) else { return };
+        let first = own.first.min(word.first());
+        let last = bitmap::reach(first).min(limit);
+        if own.last <= last && outnumber(words, last, CAPACITY) {
+            let (old, room) = (self.clone(), Extent { len: CAPACITY, first, last, ..own });
+            self.gather(isa, &[Part(&old, 0..own.len)], &room, Trend::Mixed);
+        }
+    }
 }
 
 impl<I: Isa> Leaf<I> for Packed {
@@ -77,7 +90,7 @@ impl<I: Isa> Leaf<I> for Packed {
                 return Lanes::encode(block, isa, keys, &extent, trend);
             }
             bitmap::reset(block, &extent, trend);
-            bitmap::add_keys(block, keys);
+            bulk::add_keys(block, keys);
             bitmap::recount(block);
         });
         leaf
@@ -97,9 +110,9 @@ impl<I: Isa> Leaf<I> for Packed {
                         leaf.key_at(isa, Shape::MIXED, range.start),
                         leaf.key_at(isa, Shape::MIXED, range.end - 1),
                     );
-                    bitmap::add_bits(&mut self.0, &leaf.0, first, last);
+                    bulk::add_bits(&mut self.0, &leaf.0, first, last);
                 } else {
-                    bitmap::add_keys(&mut self.0, list(isa, std::slice::from_ref(part), room));
+                    bulk::add_keys(&mut self.0, list(isa, std::slice::from_ref(part), room));
                 }
             }
             bitmap::recount(&mut self.0);
@@ -112,9 +125,31 @@ impl<I: Isa> Leaf<I> for Packed {
         }
         compiled_for!(isa, {
             let count = keys.partition_point(|key| key - self.0.base() < bitmap::BITS);
-            bitmap::add_keys(&mut self.0, &keys[..count]);
+            bulk::add_keys(&mut self.0, &keys[..count]);
             bitmap::recount(&mut self.0);
             count
+        })
+    }
+
+    fn from_words(isa: I, words: &mut [Word]) -> Option<Self> {
+        compiled_for!(isa, {
+            let first = words.first()?.first();
+            if !outnumber(words, bitmap::reach(first), CAPACITY) {
+                return None;
+            }
+            let mut leaf = Self(Block::BLANK);
+            bitmap::reset(&mut leaf.0, &Extent::of(&[first]), Trend::Mixed);
+            bulk::combine(&mut leaf.0, Op::Union, words, u64::MAX);
+            Some(leaf)
+        })
+    }
+
+    fn combine(&mut self, isa: I, op: Op, words: &mut [Word], limit: u64) -> bool {
+        compiled_for!(isa, {
+            if !self.is_bitmap() && op.keeps_right() {
+                self.prepare_for(isa, words, limit);
+            }
+            self.is_bitmap() && bulk::combine(&mut self.0, op, words, limit)
         })
     }
 
@@ -151,6 +186,14 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
+    fn collect(&self, isa: I, index: usize, out: &mut Collector<'_>) {
+        match self.is_bitmap() {
+            true => bulk::collect(&self.0, bitmap::key_at(&self.0, isa, index), out),
+            false => collect_keys(isa, self, index, out),
+        }
+    }
+
+    #[inline(always)]
     fn index_of(&self, _: I, rank: u64) -> usize {
         rank as usize
     }
@@ -181,7 +224,7 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, usual: Shape, key: u64) -> Insertion {
+    fn insert(&mut self, isa: I, usual: Shape, Run { key, .. }: Run) -> Insertion {
         by_shape!(self, usual, L => {
             let Some(probe) = L::probe(&self.0, key) else { return Insertion::NoRoom };
             let (i, false) = L::locate(&self.0, isa, probe) else { return rare(Insertion::Present) };
@@ -205,7 +248,7 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, usual: Shape, key: u64) -> Removal {
+    fn remove(&mut self, isa: I, usual: Shape, Run { key, .. }: Run) -> Removal {
         let len = self.0.len();
         let done = |index, capacity| Removal::Done {
             first: index == 0,

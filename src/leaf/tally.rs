@@ -105,29 +105,29 @@ impl Tally {
         sums.wrapping_mul(width.ones()).wrapping_shr(63 - top) as usize - 1
     }
 
-    /// Gives entry `i` one copy more or less. The total must stay within the width.
+    /// Gives entry `i` more or fewer copies. The total must stay within the width.
     #[inline(always)]
-    pub(super) fn add(&mut self, isa: impl Isa, width: Width, i: usize, delta: i64) {
+    pub(super) fn add(&mut self, isa: impl Isa, width: Width, i: usize, copies: u64, sign: i64) {
         let later = mask_from((i + 1) * width.bytes()).first_chunk().expect("a tally is short");
-        isa.step_words(&mut self.0, later, width.ones(), delta);
+        isa.step_words(&mut self.0, later, copies * width.ones(), sign);
     }
 
-    /// Adds an entry of one copy at `i`.
+    /// Adds an entry at `i`.
     #[inline(always)]
-    pub(super) fn insert(&mut self, isa: impl Isa, width: Width, i: usize) {
+    pub(super) fn insert(&mut self, isa: impl Isa, width: Width, i: usize, copies: u64) {
         let before = self.before(width, i);
         isa.open(&mut self.0, i * width.bytes(), width.bytes());
-        self.add(isa, width, i, 1);
+        self.add(isa, width, i, copies, 1);
         self.set(width, i, before);
     }
 
-    /// Drops entry `i`, which has one copy.
+    /// Drops entry `i`, which has `copies`.
     #[inline(always)]
-    pub(super) fn remove(&mut self, isa: impl Isa, width: Width, i: usize) {
+    pub(super) fn remove(&mut self, isa: impl Isa, width: Width, i: usize, copies: u64) {
         let total = self.before(width, width.capacity());
         isa.close(&mut self.0, (i + 1) * width.bytes(), width.bytes());
-        self.add(isa, width, i, -1);
-        self.set(width, width.capacity(), total - 1);
+        self.add(isa, width, i, copies, -1);
+        self.set(width, width.capacity(), total - copies);
     }
 
     /// Whether these are the totals of `len` entries, each with a copy.

@@ -3,6 +3,7 @@
 use super::*;
 use crate::node::{Keys, Sorted, Sums};
 use crate::simd::{HEADER, LINE, Portable};
+use crate::stream::Run;
 
 fn spaced(len: u64, step: u64) -> Packed {
     let keys: Vec<u64> = (0..len).map(|i| 5 + i * step).collect();
@@ -29,7 +30,7 @@ fn a_narrow_leaf_asks_now_and_then_for_an_early_merge() {
     let mut leaf = spaced(100, 500);
     let is_sparse = |i: &u64| {
         matches!(
-            leaf.remove(Portable, Shape::MIXED, 5 + i * 500),
+            leaf.remove(Portable, Shape::MIXED, Run::one(5 + i * 500)),
             Removal::Done { sparse: true, .. }
         )
     };

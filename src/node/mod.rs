@@ -109,7 +109,7 @@ pub(crate) trait Counts<I>: Sized {
         self.find(isa, rank)
     }
 
-    /// `add` of 1 or -1, likewise.
+    /// `add`, likewise, if the total stays within 31 bits.
     #[inline(always)]
     fn small_add(&mut self, isa: I, i: usize, delta: i64) {
         self.add(isa, i, delta);

@@ -1,70 +1,67 @@
-//! Union, intersection and difference: a merge of two sets, fed to a bulk build.
+//! Algebra that leaves both sets as they are: a merge of their streams, fed to a bulk build.
 
 use super::Set;
-use super::runs::merge;
+use super::streams::Stored;
+use crate::engine::Engine;
 use crate::error::Error;
-use crate::leaf::Run;
-
-/// A lookup costs about as much as this many steps of a merge.
-const LOOKUP_COST: u64 = 16;
+use crate::stream::{Op, Run, Source, Word};
 
 /// Each makes a new set with the options of `self`, in time linear in the number of distinct keys.
-/// A set paired with a multiset is [`Error::Argument`].
+/// Close keys of a plain set move 64 at a time. A set paired with a multiset is [`Error::Argument`].
 impl Set {
     /// The keys of either set. A multiset gets the greater number of copies.
     pub fn union(&self, other: &Self) -> Result<Self, Error> {
-        self.merged(other, u64::max)
+        Self::holding(self.combined(Op::Union, other)?)
     }
 
     /// The keys of both sets. A multiset gets the lesser number of copies. If one set is far
     /// smaller, the time follows that one.
     pub fn intersection(&self, other: &Self) -> Result<Self, Error> {
-        if self.is_dwarfed_by(other) {
-            self.combine(other, &mut self.probe(other, u64::min))
-        } else if other.is_dwarfed_by(self) {
-            self.combine(other, &mut other.probe(self, u64::min))
-        } else {
-            self.merged(other, u64::min)
-        }
+        Self::holding(self.combined(Op::Intersection, other)?)
     }
 
     /// The keys of `self` that are not in `other`. A multiset gets the copies that are left over.
     /// If `self` is far smaller, the time follows it.
     pub fn difference(&self, other: &Self) -> Result<Self, Error> {
-        if self.is_dwarfed_by(other) {
-            self.combine(other, &mut self.probe(other, u64::saturating_sub))
-        } else {
-            self.merged(other, u64::saturating_sub)
+        Self::holding(self.combined(Op::Difference, other)?)
+    }
+
+    /// The keys of exactly one of the sets. A multiset gets the copies that one has more than the
+    /// other.
+    pub fn symmetric_difference(&self, other: &Self) -> Result<Self, Error> {
+        Self::holding(self.combined(Op::SymmetricDifference, other)?)
+    }
+
+    pub(super) fn combined(&self, op: Op, other: &Self) -> Result<Engine, Error> {
+        self.require_same_kind(other)?;
+        Ok(match self.is_multi() {
+            true => Run::build(self, self.merge(op, other, 0)),
+            false => Word::build(self, self.merge(op, other, 0)),
+        }?)
+    }
+
+    pub(super) fn require_same_kind(&self, other: &Self) -> Result<(), Error> {
+        if self.is_multi() == other.is_multi() { Ok(()) } else { Err(Error::Argument) }
+    }
+}
+
+/// These stop at the first key that decides, and never allocate. A set may be paired with a
+/// multiset.
+impl Set {
+    /// Whether `other` has every key of `self`, with as many copies at least.
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.len() <= other.len() && self.gives_nothing(Op::Difference, other)
+    }
+
+    /// Whether the sets have no key in common.
+    pub fn is_disjoint(&self, other: &Self) -> bool {
+        self.gives_nothing(Op::Intersection, other)
+    }
+
+    fn gives_nothing(&self, op: Op, other: &Self) -> bool {
+        0 == match self.is_multi() || other.is_multi() {
+            true => self.merge(op, other, 0).fill(&mut [Run::default()]),
+            false => self.merge(op, other, 0).fill(&mut [Word::default()]),
         }
-    }
-
-    fn merged(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Result<Self, Error> {
-        self.combine(other, &mut merge(&mut self.runs(), &mut other.runs(), combine))
-    }
-
-    fn combine(&self, other: &Self, result: &mut impl Iterator<Item = Run>) -> Result<Self, Error> {
-        if self.options().is_multi() != other.options().is_multi() {
-            return Err(Error::Argument);
-        }
-        Self::build(self.engine.config(), result)
-    }
-
-    /// About how many runs there are to merge. A multiset's length would count its copies.
-    pub(super) fn distinct_estimate(&self) -> u64 {
-        match self.options().is_multi() {
-            true => self.len().min((self.memory_usage() / size_of::<Run>()) as u64),
-            false => self.len(),
-        }
-    }
-
-    fn is_dwarfed_by(&self, other: &Self) -> bool {
-        self.distinct_estimate() < other.distinct_estimate() / LOOKUP_COST
-    }
-
-    /// As a merge that keeps only keys of `self`, but looks each one up in `other`.
-    fn probe(&self, other: &Self, combine: fn(u64, u64) -> u64) -> impl Iterator<Item = Run> {
-        let combined =
-            move |run: Run| Run { copies: combine(run.copies, other.count(run.key)), ..run };
-        self.runs().map(combined).filter(|run| run.copies > 0)
     }
 }

@@ -1,14 +1,11 @@
 //! Calls on many keys at once. The keys may come in any order, and repeat.
 
 use super::Set;
-use super::runs::merge;
+use super::in_place::UPDATE_COST;
 use crate::engine::Engine;
 use crate::error::Error;
-use crate::leaf::{Run, runs_of};
-use crate::tree::{Ascending, BATCH, Query};
-
-/// Inserting a key costs about as much as rebuilding this many.
-const INSERT_COST: u64 = 4;
+use crate::stream::{Ascending, Op, runs_of, words_of};
+use crate::tree::{BATCH, Query};
 
 /// The queries give the answers of their single twins, up to three times as fast on a set that
 /// does not fit the cache. Each panics unless `out` is as long as its input.
@@ -64,8 +61,7 @@ impl Set {
     /// After an error the set has all its old keys and perhaps some of the new.
     pub fn insert_many(&mut self, keys: &[u64]) -> Result<u64, Error> {
         let before = self.len();
-        let is_large =
-            keys.len() >= BATCH && keys.len() as u64 >= self.distinct_estimate() / INSERT_COST;
+        let is_large = keys.len() >= BATCH && keys.len() as u64 >= self.distinct() / UPDATE_COST;
         // A rebuild needs room for two sets. Without that, single inserts may still get through.
         if !(is_large && self.rebuild_with(keys).is_ok()) {
             for chunk in keys.chunks(BATCH) {
@@ -126,11 +122,10 @@ impl Set {
         Ok(rest.0.is_empty().then_some(built))
     }
 
-    #[inline(never)]
     fn merge_sorted(&self, keys: &[u64]) -> Result<Engine, Error> {
-        let config = self.engine.config();
-        let most = if config.multi { u64::MAX } else { 1 };
-        let mut new = runs_of(keys).map(|run| Run { copies: most.min(run.copies), ..run });
-        Ok(Engine::build(config, &mut merge(&mut self.runs(), &mut new, |a, b| most.min(a + b)))?)
+        Ok(match self.is_multi() {
+            true => self.rebuilt_with(Op::Sum, runs_of(keys)),
+            false => self.rebuilt_with(Op::Sum, words_of(keys)),
+        }?)
     }
 }

@@ -2,10 +2,12 @@
 
 mod algebra;
 mod batch;
+mod in_place;
 mod iter;
 mod options;
-mod runs;
+mod streams;
 mod traits;
+mod weights;
 
 use std::ops::{Bound, RangeBounds};
 
@@ -16,7 +18,7 @@ use crate::engine::{Config, Engine};
 use crate::error::{Error, or_panic};
 use crate::key::KeyType;
 use crate::memory::{Boxed, Slot};
-use crate::tree::Source;
+use crate::stream::Source;
 
 /// An ordered set, or multiset, of `u64` keys with rank and select.
 ///
@@ -39,24 +41,28 @@ impl Set {
     }
 
     pub(crate) fn with_config(config: Config) -> Result<Self, Error> {
-        Ok(Self { engine: Boxed::new(Engine::new(config))? })
+        Self::holding(Engine::new(config))
+    }
+
+    fn holding(engine: Engine) -> Result<Self, Error> {
+        Ok(Self { engine: Boxed::new(engine)? })
     }
 
     /// A set of full nodes that holds the runs of `source`.
     pub(crate) fn build(config: Config, source: &mut dyn Source) -> Result<Self, Error> {
-        Ok(Self { engine: Boxed::new(Engine::build(config, source)?)? })
+        Self::holding(Engine::build(config, source)?)
     }
 
     /// A copy with the same options and label, in full nodes. The fallible twin of `clone`.
     pub fn try_clone(&self) -> Result<Self, Error> {
-        Self::build(self.engine.config(), &mut self.runs())
+        Self::holding(self.repacked()?)
     }
 
     /// Repacks the keys into full nodes, in O(n) time. It holds both copies for a moment.
     ///
     /// Memory follows the keys down without this. It saves the last quarter or so.
     pub fn shrink(&mut self) -> Result<(), Error> {
-        let packed = Engine::build(self.engine.config(), &mut self.runs())?;
+        let packed = self.repacked()?;
         if packed.bytes() < self.engine.bytes() {
             self.engine.take_keys(packed);
         }
@@ -201,7 +207,7 @@ impl Set {
     /// The value at position `rank` among those that are not in the set. A multiset is
     /// [`Error::Unsupported`].
     pub fn select_absent(&self, rank: u64) -> Result<Option<u64>, Error> {
-        if self.options().is_multi() {
+        if self.is_multi() {
             return Err(Error::Unsupported);
         }
         Ok(self.engine.select_absent(rank))
@@ -211,6 +217,11 @@ impl Set {
     pub fn options(&self) -> Options {
         let config = self.engine.config();
         Options::new().multi(config.multi).fusion(config.fusion)
+    }
+
+    #[inline]
+    fn is_multi(&self) -> bool {
+        self.engine.config().multi
     }
 
     /// Says how the keys are meant. The label survives clearing, shrinking, cloning and saving, and

@@ -28,7 +28,7 @@ impl fmt::Debug for Set {
 /// Sets are equal when they hold the same keys the same number of times, whatever their options.
 impl PartialEq for Set {
     fn eq(&self, other: &Self) -> bool {
-        self.len() == other.len() && self.runs().eq(other.runs())
+        self.len() == other.len() && self.is_subset(other)
     }
 }
 
@@ -50,7 +50,7 @@ impl Extend<u64> for Set {
     fn extend<T: IntoIterator<Item = u64>>(&mut self, keys: T) {
         let (mut keys, mut batch) = (keys.into_iter(), Vec::new());
         loop {
-            let size = self.distinct_estimate().clamp(1 << 20, 1 << 26) as usize;
+            let size = self.distinct().clamp(1 << 20, 1 << 26) as usize;
             batch.clear();
             batch.extend(keys.by_ref().take(size));
             or_panic(self.insert_many(&batch));

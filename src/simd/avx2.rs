@@ -103,14 +103,14 @@ impl Isa for Avx2 {
             unsafe {
                 let (old, masks) =
                     (__m256i::load(ints.as_ptr().cast()), __m256i::load(masks.as_ptr().cast()));
-                if delta > 0 { _mm256_sub_epi32(old, masks) } else { _mm256_add_epi32(old, masks) }
+                _mm256_add_epi32(old, _mm256_and_si256(masks, _mm256_set1_epi32(delta)))
                     .store(ints.as_mut_ptr().cast());
             }
         }
     }
 
     #[inline(always)]
-    fn step_words(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], ones: u64, delta: i64) {
+    fn step_words(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], step: u64, sign: i64) {
         let chunks = lines.as_flattened_mut().as_chunks_mut::<32>().0;
         for (words, masks) in chunks.iter_mut().zip(masks.as_chunks::<32>().0) {
             // SAFETY: the token proves AVX2, and each chunk is one vector.
@@ -118,9 +118,9 @@ impl Isa for Avx2 {
                 let old = __m256i::load(words.as_ptr());
                 let steps = _mm256_and_si256(
                     __m256i::load(masks.as_ptr()),
-                    _mm256_set1_epi64x(ones as i64),
+                    _mm256_set1_epi64x(step as i64),
                 );
-                if delta > 0 { _mm256_add_epi64(old, steps) } else { _mm256_sub_epi64(old, steps) }
+                if sign > 0 { _mm256_add_epi64(old, steps) } else { _mm256_sub_epi64(old, steps) }
                     .store(words.as_mut_ptr());
             }
         }

@@ -73,21 +73,21 @@ impl Isa for Avx512 {
         unsafe {
             let (old, masks) =
                 (__m512i::load(ints.as_ptr().cast()), __m512i::load(masks.as_ptr().cast()));
-            if delta > 0 { _mm512_sub_epi32(old, masks) } else { _mm512_add_epi32(old, masks) }
+            _mm512_add_epi32(old, _mm512_and_si512(masks, _mm512_set1_epi32(delta)))
                 .store(ints.as_mut_ptr().cast());
         }
     }
 
     #[inline(always)]
-    fn step_words(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], ones: u64, delta: i64) {
+    fn step_words(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], step: u64, sign: i64) {
         let chunks = lines.as_flattened_mut().as_chunks_mut::<64>().0;
         for (words, masks) in chunks.iter_mut().zip(masks.as_chunks::<64>().0) {
             // SAFETY: the token proves AVX-512, and each chunk is one vector.
             unsafe {
                 let old = __m512i::load(words.as_ptr());
                 let steps =
-                    _mm512_and_si512(__m512i::load(masks.as_ptr()), _mm512_set1_epi64(ones as i64));
-                if delta > 0 { _mm512_add_epi64(old, steps) } else { _mm512_sub_epi64(old, steps) }
+                    _mm512_and_si512(__m512i::load(masks.as_ptr()), _mm512_set1_epi64(step as i64));
+                if sign > 0 { _mm512_add_epi64(old, steps) } else { _mm512_sub_epi64(old, steps) }
                     .store(words.as_mut_ptr());
             }
         }

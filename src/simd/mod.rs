@@ -67,7 +67,7 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         ints.iter().map(|&int| u32::from(int <= x)).sum::<u32>() as usize
     }
 
-    /// Adds `delta`, which is 1 or -1, to each of `ints` whose mask is -1. The other masks are 0.
+    /// Adds `delta` to each of `ints` whose mask is -1. The other masks are 0.
     #[inline(always)]
     fn step_ints(self, ints: &mut [i32; 16], masks: &[i32; 16], delta: i32) {
         for (int, mask) in ints.iter_mut().zip(masks) {
@@ -75,13 +75,13 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         }
     }
 
-    /// Adds `delta`, which is 1 or -1, times the bits of `ones` that its mask has, to each
+    /// Adds `sign`, which is 1 or -1, times the bits of `step` that its mask has, to each
     /// little-endian word of `lines`.
     #[inline(always)]
-    fn step_words(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], ones: u64, delta: i64) {
+    fn step_words(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], step: u64, sign: i64) {
         let words = lines.as_flattened_mut().as_chunks_mut().0;
         for (word, &mask) in words.iter_mut().zip(masks.as_chunks().0) {
-            let addend = (u64::from_le_bytes(mask) & ones).wrapping_mul(delta as u64);
+            let addend = (u64::from_le_bytes(mask) & step).wrapping_mul(sign as u64);
             *word = u64::from_le_bytes(*word).wrapping_add(addend).to_le_bytes();
         }
     }

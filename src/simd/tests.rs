@@ -32,7 +32,7 @@ fn agrees_with_definitions(isa: impl Isa) {
         assert!(expected.flat_map(i16::to_le_bytes).eq(sums_line));
 
         let masks: [i32; 16] = std::array::from_fn(|_| -(rng.below(2) as i32));
-        for delta in [1, -1] {
+        for delta in [1, -1, rng.next() as i32 | 1] {
             let (mut stepped, mut plain) = (ints, ints);
             isa.step_ints(&mut stepped, &masks, delta);
             Portable.step_ints(&mut plain, &masks, delta);
@@ -41,8 +41,8 @@ fn agrees_with_definitions(isa: impl Isa) {
 
             let (mut stepped, mut plain, ones) = ([line; 2], [line; 2], rng.next());
             let later = mask_from(rng.below(129) as usize).first_chunk().unwrap();
-            isa.step_words(&mut stepped, later, ones, delta.into());
-            Portable.step_words(&mut plain, later, ones, delta.into());
+            isa.step_words(&mut stepped, later, ones, delta.signum().into());
+            Portable.step_words(&mut plain, later, ones, delta.signum().into());
             assert_eq!(stepped, plain);
         }
 

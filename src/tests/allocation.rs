@@ -6,12 +6,13 @@ use std::alloc::Layout;
 use std::cell::Cell;
 use std::ffi::c_void;
 
+use super::algebra::OPERATIONS;
 use super::format::bytes_of;
 use super::shapes::Shape;
-use super::{Rng, all_configs, backends, set_of};
+use super::{Rng, all_configs, backends, configs, set_of};
 use crate::engine::Config;
 use crate::memory::Allocator;
-use crate::{Error, Set, Trie};
+use crate::{Error, Roaring, Set, Trie};
 
 /// An allocator that counts, and refuses once its budget is spent.
 #[derive(Default)]
@@ -111,7 +112,11 @@ fn a_set_that_cannot_be_made_leaks_nothing() {
         assert!(budget.sweep(|| Set::with_config(config)).is_empty());
         assert_eq!(budget.sweep(|| a.try_clone()), a);
         assert_eq!(budget.sweep(|| Set::deserialize_in(&bytes, config.allocator)), a);
-        for combine in [Set::union, Set::intersection, Set::difference] {
+        if let Ok(bytes) = a.to_roaring(Roaring::Bits64) {
+            let read = || Set::from_roaring_in(&bytes, Roaring::Bits64, 600, config.allocator);
+            assert_eq!(budget.sweep(read), a);
+        }
+        for combine in OPERATIONS.map(|operation| operation.make) {
             assert_eq!(budget.sweep(|| combine(&a, &b)), combine(&a, &b).unwrap());
         }
         assert_eq!(budget.live.get(), a.memory_usage() + b.memory_usage());
@@ -138,6 +143,67 @@ fn a_failed_batch_keeps_the_old_keys() {
         };
         assert_eq!(attempt(0), None);
         assert_eq!((1..).find_map(attempt), Some(600));
+    }
+}
+
+/// Sweeps `change` over sets that `make` makes. Says how many attempts failed.
+fn sweep_change(
+    budget: &Budget,
+    make: impl Fn() -> Set,
+    change: impl Fn(&mut Set) -> Result<(), Error>,
+) -> usize {
+    let (old, mut new) = (make(), make());
+    change(&mut new).unwrap();
+    let others = budget.live.get();
+    let gets_through = |&allocations: &usize| {
+        let mut set = make();
+        let is_done = budget.allow(allocations, || change(&mut set)).is_some();
+        assert!(set.check() && budget.live.get() == others + set.memory_usage());
+        for (key, _) in old.counts(..).chain(new.counts(..)).chain(set.counts(..)) {
+            let copies = set.count(key);
+            assert!(copies == new.count(key) || !is_done && copies == old.count(key));
+        }
+        is_done
+    };
+    (0..).find(gets_through).unwrap()
+}
+
+#[test]
+fn a_failed_change_in_place_leaves_each_key_old_or_new() {
+    for config in all_configs() {
+        let budget = Budget::default();
+        let config = Config { allocator: budget.allocator(), ..config };
+        let make = || set_of(config, (0..1500).map(|i| (i % 1400) << 20)).clone();
+        // The first is changed in place, and the second by a rebuild.
+        for len in [300, 1200] {
+            let b = set_of(config, (0..len).map(|i| (i / 2 * 3) << 19));
+            let failures = OPERATIONS.map(|op| sweep_change(&budget, make, |a| (op.change)(a, &b)));
+            assert_eq!(failures.map(|count| count > 0), [true, true, false, true], "{config:?}");
+        }
+        if !config.multi {
+            for len in if config.fusion { [300, 1000] } else { [15_000, 30_000] } {
+                let reserve = |set: &mut Set| set.insert_range(9..len).map(drop);
+                assert!(sweep_change(&budget, make, reserve) > 0);
+            }
+        }
+    }
+}
+
+#[test]
+fn copies_go_in_whole_or_not_at_all() {
+    for config in configs(true) {
+        let budget = Budget::default();
+        let config = Config { allocator: budget.allocator(), ..config };
+        let mut failures = 0;
+        for len in [0, 5, 12, 19, 51, 102] {
+            let make = || set_of(config, (0..len).map(|i| 2 * i)).clone();
+            for key in 0..=2 * len {
+                failures += sweep_change(&budget, make, |set| set.insert_copies(key, 1 << 60));
+                let remove = |set: &mut Set| set.remove_copies(key, 9).map(drop);
+                assert_eq!(sweep_change(&budget, make, remove), 0);
+            }
+        }
+        assert!(failures > 100);
     }
 }
 

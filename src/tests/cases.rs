@@ -106,7 +106,7 @@ fn signed_and_float_keys_keep_their_order() {
 
 #[test]
 fn the_length_stops_at_its_limit() {
-    use crate::leaf::Run;
+    use crate::stream::Run;
     for config in configs(true) {
         let build = |runs: &[(u64, u64)]| {
             Set::build(config, &mut runs.iter().map(|&(key, copies)| Run { key, copies }))

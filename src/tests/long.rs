@@ -6,7 +6,7 @@ use super::shapes::{SHAPES, Shape};
 use super::{Rng, all_configs, default_config, set_of};
 use crate::Set;
 use crate::engine::Config;
-use crate::leaf::Run;
+use crate::stream::Run;
 
 const STEADY_SIZE: usize = 20_000;
 

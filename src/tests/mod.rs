@@ -1,6 +1,7 @@
 //! Tests of whole sets, on every node kind and instruction set. They live inside the crate because
 //! only here can one process use several instruction sets.
 
+mod algebra;
 mod allocation;
 mod api;
 mod cases;
@@ -11,6 +12,7 @@ mod memory;
 mod model;
 mod orders;
 mod parity;
+mod roaring;
 mod shapes;
 mod small;
 mod trie;

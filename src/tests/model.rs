@@ -6,6 +6,7 @@ use proptest::test_runner::{Config as Runner, RngSeed};
 use super::shapes::{SHAPES, Shape};
 use super::{Rng, all_configs, configs, set_of};
 use crate::engine::Config;
+use crate::stream::runs_of;
 use crate::{Error, Set};
 
 /// A set and its model. Every method does the same to both, and compares the results.
@@ -47,14 +48,30 @@ impl Pair {
         assert_eq!(self.set.remove_range(lo..=hi), (before - self.model.len()) as u64);
     }
 
-    fn insert_many(&mut self, keys: &[u64]) {
+    /// Adds `keys` to the model alone, and says how many were added.
+    fn expect(&mut self, keys: impl IntoIterator<Item = u64>) -> u64 {
         let before = self.model.len();
         self.model.extend(keys);
-        self.model.sort_unstable();
+        self.model.sort();
         if !self.multi {
             self.model.dedup();
         }
-        assert_eq!(self.set.insert_many(keys).unwrap(), (self.model.len() - before) as u64);
+        (self.model.len() - before) as u64
+    }
+
+    pub(super) fn insert_many(&mut self, keys: &[u64]) {
+        assert_eq!(self.set.insert_many(keys).unwrap(), self.expect(keys.iter().copied()));
+    }
+
+    /// A range for a set, and as many copies of its start for a multiset.
+    fn insert_stretch(&mut self, lo: u64, len: u64) {
+        if self.multi {
+            self.set.insert_copies(lo, len).unwrap();
+            self.expect((0..len).map(|_| lo));
+        } else {
+            let range = lo..=lo.saturating_add(len);
+            assert_eq!(self.set.insert_range(range.clone()).unwrap(), self.expect(range));
+        }
     }
 
     fn remove_many(&mut self, keys: &[u64]) {
@@ -121,6 +138,9 @@ impl Pair {
         let inside = self.model.iter().copied().filter(|key| (lo..=hi).contains(key));
         assert_eq!(self.set.count_range(lo..=hi), inside.clone().count() as u64);
         assert!(self.set.range(lo..=hi).rev().eq(inside.rev()));
+        let counts = || runs_of(&self.model).map(|run| (run.key, run.copies));
+        assert!(self.set.counts(lo..=hi).eq(counts().filter(|(key, _)| (lo..=hi).contains(key))));
+        assert_eq!(self.set.distinct(), counts().count() as u64);
 
         let (start, mut out) = (self.rank(lo), vec![7; rng.below(600) as usize]);
         let count = self.set.slice(start as u64, &mut out);
@@ -188,6 +208,7 @@ enum Step {
     Insert(Shape, u64),
     Remove(u64),
     InsertMany(Shape, u64),
+    InsertStretch(u64),
     RemoveMany(u64),
     RemoveRange,
     Shrink,
@@ -200,6 +221,7 @@ fn steps() -> impl Strategy<Value = Vec<Step>> {
         3 => (shape.clone(), count.clone()).prop_map(|(shape, n)| Step::Insert(shape, n)),
         2 => count.clone().prop_map(Step::Remove),
         2 => (shape, count.clone()).prop_map(|(shape, n)| Step::InsertMany(shape, 4 * n)),
+        2 => count.clone().prop_map(|n| Step::InsertStretch(7 * n)),
         1 => count.prop_map(Step::RemoveMany),
         2 => Just(Step::RemoveRange),
         1 => prop_oneof![Just(Step::Shrink), Just(Step::Reload)],
@@ -207,7 +229,7 @@ fn steps() -> impl Strategy<Value = Vec<Step>> {
     proptest::collection::vec(step, 1..16)
 }
 
-fn runner(cases: u32) -> Runner {
+pub(super) fn runner(cases: u32) -> Runner {
     Runner { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Runner::default() }
 }
 
@@ -223,6 +245,7 @@ proptest! {
                     Step::Insert(shape, n) => shape.keys(n, rng).into_iter().for_each(|key| pair.insert(key)),
                     Step::Remove(n) => (0..n).for_each(|_| pair.remove(pair.near(rng))),
                     Step::InsertMany(shape, n) => pair.insert_many(&shape.keys(n, rng)),
+                    Step::InsertStretch(n) => pair.insert_stretch(pair.near(rng), n),
                     Step::RemoveMany(n) => pair.remove_many(&(0..n).map(|_| pair.near(rng)).collect::<Vec<_>>()),
                     Step::RemoveRange => pair.remove_range(pair.near(rng), pair.near(rng)),
                     Step::Shrink => pair.set.shrink().unwrap(),

@@ -1,8 +1,150 @@
-//! Multisets whose keys have very many copies, which only loading a saved one can make quickly.
+//! Multisets whose keys have very many copies.
 
-use super::{Rng, configs};
-use crate::Set;
-use crate::leaf::{Run, weight};
+use super::algebra::OPERATIONS;
+use super::shapes::Shape;
+use super::{Rng, configs, set_of};
+use crate::leaf::weight;
+use crate::stream::Run;
+use crate::tree::MAX_LEN;
+use crate::{Error, Set};
+
+/// A multiset in step with a sorted vector of runs.
+struct Weighted {
+    set: Set,
+    runs: Vec<Run>,
+}
+
+impl Weighted {
+    /// Adds or removes copies, and asks about the key.
+    fn change(&mut self, key: u64, copies: u64, adds: bool) {
+        let (set, runs) = (&mut self.set, &mut self.runs);
+        let i = runs.partition_point(|run| run.key < key);
+        let old = runs.get(i).filter(|run| run.key == key).map_or(0, |run| run.copies);
+        let new = if !adds {
+            assert_eq!(set.remove_copies(key, copies).unwrap(), old.min(copies));
+            old.saturating_sub(copies)
+        } else if copies > MAX_LEN - weight(runs) {
+            assert!(matches!(set.insert_copies(key, copies), Err(Error::Limit)));
+            old
+        } else {
+            set.insert_copies(key, copies).unwrap();
+            old + copies
+        };
+        runs.splice(i..i + usize::from(old > 0), (new > 0).then_some(Run { key, copies: new }));
+
+        let rank = weight(&runs[..i]);
+        assert_eq!((set.rank(key), set.count(key)), (rank, new));
+        assert_eq!((set.len(), set.distinct()), (weight(runs), runs.len() as u64));
+        assert!(new == 0 || [rank, rank + new - 1].iter().all(|&r| set.select(r) == Some(key)));
+    }
+
+    fn audit(&self) {
+        assert!(self.set.check());
+        assert!(self.set.counts(..).eq(self.runs.iter().map(|run| (run.key, run.copies))));
+    }
+}
+
+/// Most weights are small, so that a heavy one lands in a long leaf.
+#[test]
+fn weights_of_every_size_follow_the_model() {
+    let rng = &mut Rng(32);
+    for config in configs(true) {
+        for shape in
+            [Shape::Bits(3), Shape::Bits(10), Shape::Clusters, Shape::Rising(9), Shape::Falling(9)]
+        {
+            let mut pair = Weighted { set: set_of(config, []), runs: Vec::new() };
+            let one_heavy_in = [2, 10, 60][rng.below(3) as usize];
+            for time in 0..5000 {
+                let is_heavy = rng.below(one_heavy_in) == 0;
+                let copies = if is_heavy { rng.next() >> rng.below(64) } else { rng.below(5) };
+                let held = pair.runs.get(rng.below(pair.runs.len() as u64) as usize);
+                let held = held.map_or(0, |run| run.key);
+                match rng.below(4) + time / 2500 * 2 {
+                    0 | 1 => pair.change(shape.key(time, rng), copies, true),
+                    2 => pair.change(held, copies, true),
+                    3 => pair.change(held, copies, false),
+                    _ => pair.change(held, u64::MAX, false),
+                }
+                if time % 1000 == 999 {
+                    let range = held..=held.saturating_add(rng.below(1000));
+                    pair.runs.retain(|run| !range.contains(&run.key));
+                    pair.set.remove_range(range);
+                }
+                if is_heavy || pair.runs.len() < 30 {
+                    pair.audit();
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_heavy_key_lands_anywhere_among_full_leaves() {
+    for config in configs(true) {
+        for (key, copies) in (0..240).flat_map(|key| [(key, 1 << 16), (key, 1 << 60)]) {
+            let runs: Vec<Run> = (0..110).map(|i| Run::one(2 * i + 1)).collect();
+            let mut pair =
+                Weighted { set: Set::build(config, &mut runs.iter().copied()).unwrap(), runs };
+            for adds in [true, false] {
+                pair.change(key, copies, adds);
+                pair.audit();
+            }
+        }
+    }
+}
+
+#[test]
+fn a_heavy_key_that_comes_and_goes_cuts_its_leaf_once() {
+    for config in configs(true) {
+        let mut set = set_of(config, (0..500).map(|i| 2 * i)).clone();
+        for key in (0..1000).step_by(37) {
+            let mut toggle = || {
+                set.insert_copies(key, 1 << 60).unwrap();
+                let with = set.engine.nodes();
+                set.remove_copies(key, 1 << 60).unwrap();
+                (with, set.engine.nodes())
+            };
+            toggle();
+            let (settled, _) = toggle();
+            assert!((0..5).all(|_| toggle() == (settled, settled)), "{key}, {config:?}");
+        }
+    }
+}
+
+#[test]
+fn algebra_is_exact_up_to_the_limit_and_refused_whole_beyond_it() {
+    for config in configs(true) {
+        let heavy = |light: u64, runs: [(u64, u64); 2]| {
+            let mut set = set_of(config, 100..100 + light);
+            runs.iter().for_each(|&(key, copies)| set.insert_copies(key, copies).unwrap());
+            set
+        };
+        let (half, rest) = (1 << 62, (1 << 62) - 1001);
+        for operation in OPERATIONS {
+            let (mut a, b) =
+                (heavy(1000, [(2, half), (3, rest - 5)]), heavy(0, [(1, 5), (2, half)]));
+            (operation.change)(&mut a, &b).unwrap();
+            let expected =
+                [(0, 5), (half, half), (rest - 5, 0)].map(|(x, y)| (operation.copies)(x, y));
+            assert!(a.check() && [1, 2, 3].map(|key| a.count(key)) == expected);
+        }
+        let (mut a, b) = (heavy(1000, [(2, half), (3, rest - 5)]), heavy(0, [(0, 5), (1, 1)]));
+        let before = a.clone();
+        assert!(matches!(a.union_with(&b), Err(Error::Limit)));
+        assert!(matches!(a.symmetric_difference_with(&b), Err(Error::Limit)));
+        assert_eq!(a.counts(..).collect::<Vec<_>>(), before.counts(..).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn a_plain_set_has_no_weights() {
+    for config in configs(false) {
+        let mut set = set_of(config, [4, 9]);
+        assert!(matches!(set.insert_copies(1, 1), Err(Error::Unsupported)));
+        assert!(matches!(set.remove_copies(4, 1), Err(Error::Unsupported)));
+        assert!(set.counts(..).eq([(4, 1), (9, 1)]));
+    }
+}
 
 /// The totals pass 2^16 and 2^32 in single leaves, and 2^31 and 2^32 in the whole tree, both ways.
 #[test]

@@ -5,39 +5,11 @@ use std::mem::take;
 use super::inner::Child;
 use super::store::{Link, Node, Store};
 use super::{EntryOf, Full, Inner, Kind, MAX_LEN, Tree};
-use crate::leaf::{Entry, Extent, Leaf, Run, Trend};
+use crate::leaf::{Entry, Extent, Leaf, Trend};
 use crate::memory::NoMemory;
 use crate::node::{MAX_CAPACITY, first_where};
-use crate::simd::{compiled_for, prefetch};
-
-/// Runs with strictly ascending keys, handed over many at a time.
-pub(crate) trait Source {
-    /// Writes to the start of `out` and says how many. Fewer than it holds means that was all.
-    fn fill(&mut self, out: &mut [Run]) -> usize;
-}
-
-impl<T: Iterator<Item = Run>> Source for T {
-    fn fill(&mut self, out: &mut [Run]) -> usize {
-        out.iter_mut().zip(self).map(|(slot, run)| *slot = run).count()
-    }
-}
-
-/// One copy of each key. It stops, with keys left, at or before the first that does not ascend.
-pub(crate) struct Ascending<'a>(pub(crate) &'a [u64]);
-
-impl Source for Ascending<'_> {
-    fn fill(&mut self, out: &mut [Run]) -> usize {
-        let with_next = &self.0[..self.0.len().min(out.len() + 1)];
-        if !with_next.is_sorted_by(|a, b| a < b) {
-            return 0;
-        }
-        let keys;
-        (keys, self.0) = self.0.split_at(self.0.len().min(out.len()));
-        prefetch(self.0.as_ptr(), size_of_val(keys));
-        out.iter_mut().zip(keys).for_each(|(run, key)| *run = key.run());
-        keys.len()
-    }
-}
+use crate::simd::compiled_for;
+use crate::stream::{Op, Run, Source};
 
 /// How many runs are asked for at a time.
 const CHUNK: usize = 128;
@@ -57,6 +29,8 @@ struct Builder<'a, K: Kind> {
     store: &'a mut Store<K>,
     /// The leaves' level comes first.
     levels: &'a mut [Level<K>; LEVELS],
+    /// In a multiset, the entries so far.
+    entries: u64,
 }
 
 impl<K: Kind> Tree<K> {
@@ -64,13 +38,13 @@ impl<K: Kind> Tree<K> {
     #[inline(never)]
     pub(crate) fn build(&mut self, source: &mut dyn Source) -> Result<(), Full> {
         let levels = &mut [const { Level { orphans: [const { Link::NONE }; _], len: 0 } }; LEVELS];
-        let mut builder = Builder { isa: self.isa, store: &mut self.store, levels };
+        let mut builder = Builder { isa: self.isa, store: &mut self.store, levels, entries: 0 };
         // A chunk may have to wait behind the entries of an unfinished leaf.
         self.len = match const { K::Leaf::LISTED <= 64 } {
             true => builder.read::<{ CHUNK + 64 }>(source)?,
             false => builder.read::<{ CHUNK + 192 }>(source)?,
         };
-        self.root = builder.finish()?;
+        (self.root, self.distinct) = (builder.finish()?, builder.entries);
         self.take_survey();
         self.bound = self.floor(u64::MAX).unwrap_or(0);
         Ok(())
@@ -85,6 +59,9 @@ impl<K: Kind> Builder<'_, K> {
         let (mut runs, mut window) = ([Run::default(); CHUNK], [EntryOf::<K>::default(); WINDOW]);
         let (mut waiting, mut len) = (0, 0u64);
         loop {
+            if K::Leaf::PACKS && !K::Leaf::MULTI && waiting == 0 {
+                len += self.add_words(source)?;
+            }
             let count = source.fill(&mut runs);
             for (entry, &run) in window[waiting..].iter_mut().zip(&runs[..count]) {
                 *entry = Entry::from_run(run);
@@ -96,7 +73,7 @@ impl<K: Kind> Builder<'_, K> {
             if len > MAX_LEN {
                 return Err(Full::Limit);
             }
-            waiting += count;
+            (waiting, self.entries) = (waiting + count, self.entries + count as u64);
             let used = self.add_leaves(&window[..waiting], count < CHUNK)?;
             if count < CHUNK {
                 return Ok(len);
@@ -108,12 +85,33 @@ impl<K: Kind> Builder<'_, K> {
         }
     }
 
+    /// Takes keys as words while they are close enough for that, and says how many keys.
+    #[inline(never)]
+    fn add_words(&mut self, source: &mut dyn Source) -> Result<u64, NoMemory> {
+        let (isa, mut added) = (self.isa, 0);
+        if let Some(last) = self.last_leaf() {
+            let before = last.weight();
+            last.combine(isa, Op::Union, source.words(), u64::MAX);
+            added = last.weight() - before;
+        }
+        while let Some(leaf) = K::Leaf::from_words(isa, source.words()) {
+            added += leaf.weight();
+            let link = self.store.new_leaf(|| leaf)?;
+            self.push(0, link)?;
+        }
+        Ok(added)
+    }
+
+    fn last_leaf(&mut self) -> Option<&mut K::Leaf> {
+        let Level { orphans, len } = &mut self.levels[0];
+        orphans[..*len].last_mut().map(Link::leaf_mut)
+    }
+
     /// Cuts the longest possible leaves off `entries`, and says how many it used. Unless they are
     /// the last, it leaves those that a later key could still join in a list.
     fn add_leaves(&mut self, entries: &[EntryOf<K>], are_last: bool) -> Result<usize, NoMemory> {
-        let (isa, Level { orphans, len }) = (self.isa, &mut self.levels[0]);
-        let appended =
-            orphans[..*len].last_mut().map_or(0, |last| last.leaf_mut().extend(isa, entries));
+        let isa = self.isa;
+        let appended = self.last_leaf().map_or(0, |last| last.extend(isa, entries));
         let mut rest = &entries[appended..];
         while !rest.is_empty() {
             let overflows = |len: usize| !K::Leaf::fits(Extent::of(&rest[..len]));

@@ -20,11 +20,12 @@ struct Summary {
 impl<K: Kind> Tree<K> {
     pub(crate) fn check(&self) -> bool {
         if !self.root.is_some() {
-            return self.len == 0 && self.store.bytes() == 0;
+            return (self.len, self.distinct()) == (0, 0) && self.store.bytes() == 0;
         }
         self.summarise(&self.root, Edge::ROOT).is_some_and(|root| {
             root.weight == self.len
                 && self.len <= MAX_LEN
+                && self.root.entries() == self.distinct()
                 && root.greatest <= self.bound
                 && root.nodes == self.nodes()
         })

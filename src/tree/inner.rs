@@ -4,6 +4,7 @@ use std::mem::take;
 
 use super::Kind;
 use super::store::{Link, Node};
+use crate::leaf::Leaf;
 use crate::node::{Counts, Keys, MAX_CAPACITY};
 use crate::simd::{compiled_for, prefetch};
 
@@ -213,6 +214,15 @@ impl<K: Kind> Link<K> {
             link = inner.child(0);
         }
         link.leaf()
+    }
+
+    /// The number of entries at or below the link, by a walk to every leaf.
+    pub(super) fn entries(&self) -> u64 {
+        match self.get() {
+            Node::Inner(inner) => inner.children.as_ref().iter().map(Self::entries).sum(),
+            Node::Leaf(leaf) => leaf.len() as u64,
+            Node::None => 0,
+        }
     }
 
     #[inline(always)]

@@ -4,7 +4,9 @@
 use super::store::Node;
 use super::{Full, Inner, Kind, MAX_LEN, Size, Tree};
 use crate::leaf::{Insertion, Leaf};
-use crate::simd::{compiled_for, rare};
+use crate::node::SMALL;
+use crate::simd::{compiled_for, rare, seldom};
+use crate::stream::Run;
 
 impl<K: Kind> Tree<K> {
     /// Whether the key was added.
@@ -12,30 +14,37 @@ impl<K: Kind> Tree<K> {
     pub(crate) fn insert(&mut self, key: u64) -> Result<bool, Full> {
         match self.size() {
             Size::Small if key > self.bound => self.append(key),
-            Size::Small => compiled_for!(self.isa, self.insert_in(Size::Small, key)),
-            Size::Any => self.insert_in_huge(key),
+            Size::Small => compiled_for!(self.isa, self.insert_in(Size::Small, Run::one(key))),
+            Size::Any => seldom(move || self.insert_run(Run::one(key))),
         }
     }
 
-    #[cold]
+    /// `insert`, for at least one copy, and in a set for just one.
     #[inline(never)]
-    fn insert_in_huge(&mut self, key: u64) -> Result<bool, Full> {
-        if self.len == MAX_LEN {
+    pub(crate) fn insert_run(&mut self, run: Run) -> Result<bool, Full> {
+        if run.copies > MAX_LEN - self.len {
             return Err(Full::Limit);
         }
-        self.bound = self.bound.max(key);
-        compiled_for!(self.isa, self.insert_in(Size::Any, key))
+        self.bound = self.bound.max(run.key);
+        if K::Leaf::MULTI && self.len + run.copies <= SMALL {
+            return compiled_for!(self.isa, self.insert_in(Size::Small, run));
+        }
+        compiled_for!(self.isa, self.insert_in(Size::Any, run))
     }
 
     #[inline(always)]
-    fn insert_in(&mut self, size: Size, key: u64) -> Result<bool, Full> {
+    fn insert_in(&mut self, size: Size, run: Run) -> Result<bool, Full> {
         let (isa, usual) = (self.isa, self.survey.usual);
-        let Some(leaf) = self.count_along(size, key, 1) else { return self.insert_with_room(key) };
-        match leaf.insert(isa, usual, key) {
-            Insertion::Done => Ok(true),
-            Insertion::Present => self.take_back(key),
-            Insertion::NoRoom => self.insert_with_room(key),
+        let Some(leaf) = self.count_along(size, run.key, run.copies as i64) else {
+            return self.insert_with_room(run);
+        };
+        match leaf.insert(isa, usual, run) {
+            Insertion::Done => self.count_entries(1),
+            Insertion::Present if K::Leaf::MULTI => {}
+            Insertion::Present => return self.take_back(run.key),
+            Insertion::NoRoom => return self.insert_with_room(run),
         }
+        Ok(true)
     }
 
     /// Inserts a key greater than all others, which needs no search. Clocks and counters make such
@@ -46,13 +55,14 @@ impl<K: Kind> Tree<K> {
         let isa = self.isa;
         compiled_for!(isa, {
             let leaf = self.descend_counting(Size::Small, 1, |inner| inner.len() - 1);
-            match leaf.map(
+            let Some(Insertion::Done) = leaf.map(
                 #[inline(always)]
                 |leaf| leaf.push(isa, key),
-            ) {
-                Some(Insertion::Done) => Ok(true),
-                _ => self.insert_with_room(key),
-            }
+            ) else {
+                return self.insert_with_room(Run::one(key));
+            };
+            self.count_entries(1);
+            Ok(true)
         })
     }
 

@@ -12,6 +12,7 @@ use super::{Inner, Kind, Tree};
 use crate::leaf::{Extent, Leaf, Part, Trend};
 use crate::node::{Counts, MAX_CAPACITY};
 use crate::simd::compiled_for;
+use crate::stream::Run;
 
 /// Which pairs of leaves to merge, besides two thin ones.
 #[derive(Clone, Copy)]
@@ -19,8 +20,8 @@ pub(super) enum Merges {
     NoOthers,
     /// Those that fit with room to spare.
     Any,
-    /// Those that would also have room for this key, which has just left and may well be back.
-    AnyThatCanTake(u64),
+    /// Those that would also have room for this run, which has just left and may well be back.
+    AnyThatCanTake(Run),
 }
 
 impl<K: Kind> Tree<K> {
@@ -103,8 +104,8 @@ impl<K: Kind> Inner<K> {
             return false;
         }
         let mut both = self.child(i).leaf().extent(isa).and(self.child(i + 1).leaf().extent(isa));
-        if let Merges::AnyThatCanTake(key) = merges {
-            both = both.and(Extent { len: 0, weight: 1, first: key, last: key });
+        if let Merges::AnyThatCanTake(run) = merges {
+            both = both.and(Extent { len: 0, ..Extent::of(&[run]) });
         }
         K::Leaf::fits(both.loosened())
     }

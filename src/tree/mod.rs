@@ -19,6 +19,7 @@ mod absent;
 mod batch;
 mod build;
 mod check;
+mod combine;
 mod inner;
 mod insert;
 mod merge;
@@ -35,7 +36,6 @@ mod store;
 mod survey;
 
 pub(crate) use batch::{BATCH, Query, answer_each};
-pub(crate) use build::{Ascending, Source};
 
 use crate::leaf::Leaf;
 use crate::memory::{Allocator, NoMemory};
@@ -76,6 +76,8 @@ pub(crate) struct Tree<K: Kind> {
     root: Link<K>,
     /// The number of keys, copies included.
     len: u64,
+    /// The number of entries. Only a multiset keeps it.
+    distinct: u64,
     /// No key is greater. Removals leave it too high, which only turns `append` off for a while.
     bound: u64,
     survey: Survey,
@@ -88,6 +90,7 @@ impl<K: Kind> Tree<K> {
         Self {
             root: Link::default(),
             len: 0,
+            distinct: 0,
             bound: 0,
             survey: Survey::FIRST,
             store: Store::new(allocator),
@@ -98,6 +101,20 @@ impl<K: Kind> Tree<K> {
     #[inline(always)]
     pub(crate) fn len(&self) -> u64 {
         self.len
+    }
+
+    /// The number of different keys.
+    #[inline(always)]
+    pub(crate) fn distinct(&self) -> u64 {
+        if K::Leaf::MULTI { self.distinct } else { self.len }
+    }
+
+    /// Notes that the leaves have `delta` more entries.
+    #[inline(always)]
+    fn count_entries(&mut self, delta: i64) {
+        if K::Leaf::MULTI {
+            self.distinct = self.distinct.wrapping_add_signed(delta);
+        }
     }
 
     /// The bytes held for nodes.

@@ -9,6 +9,7 @@ use super::{Kind, Size, Tree};
 use crate::leaf::{Extent, Leaf, Part, Shape, Trend};
 use crate::node::Counts;
 use crate::simd::compiled_for;
+use crate::stream::Run;
 
 impl<K: Kind> Tree<K> {
     /// Removes the keys in `lo..=hi`, and says how many.
@@ -56,26 +57,32 @@ impl<K: Kind> Tree<K> {
             let i = inner.step_select(isa, Size::Any, &mut rank);
             inner.counts.add(isa, i, -(removed as i64));
             if is_whole && level == depth {
-                self.store.free(inner.remove_child(isa, i));
+                let subtree = inner.remove_child(isa, i);
+                if K::Leaf::MULTI {
+                    self.distinct -= subtree.entries();
+                }
+                self.store.free(subtree);
                 return Merges::NoOthers;
             }
             link = inner.child_mut(i);
         }
 
-        cut_out::<K>(isa, link.leaf_mut(), rank, removed);
+        let entries = cut_out::<K>(isa, link.leaf_mut(), rank, removed);
+        self.count_entries(-(entries as i64));
         Merges::Any
     }
 }
 
-/// Removes `count` keys from `rank` onward. They are whole entries, and not all of the leaf's.
+/// Removes `count` keys from `rank` onward. They are whole entries, and not all of the leaf's. Says
+/// how many entries.
 #[inline(always)]
-fn cut_out<K: Kind>(isa: K::Isa, leaf: &mut K::Leaf, rank: u64, count: u64) {
+fn cut_out<K: Kind>(isa: K::Isa, leaf: &mut K::Leaf, rank: u64, count: u64) -> usize {
     let len = leaf.len();
     if count <= len as u64 / 8 {
         for _ in 0..count {
-            leaf.remove(isa, Shape::MIXED, leaf.select(isa, Shape::MIXED, rank));
+            leaf.remove(isa, Shape::MIXED, Run::one(leaf.select(isa, Shape::MIXED, rank)));
         }
-        return;
+        return len - leaf.len();
     }
     let (from, to) = (leaf.index_of(isa, rank), leaf.index_of(isa, rank + count - 1) + 1);
     let extent = Extent {
@@ -86,4 +93,5 @@ fn cut_out<K: Kind>(isa: K::Isa, leaf: &mut K::Leaf, rank: u64, count: u64) {
     };
     let old = leaf.clone();
     leaf.gather(isa, &[Part(&old, 0..from), Part(&old, to..len)], &extent, Trend::Mixed);
+    to - from
 }

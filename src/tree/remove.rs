@@ -10,6 +10,7 @@ use super::store::Node;
 use super::{Inner, Kind, Size, Tree};
 use crate::leaf::{Leaf, Removal};
 use crate::simd::compiled_for;
+use crate::stream::Run;
 
 /// The most nodes of each type that one removal moves. Merges free fewer than that on average, so
 /// memory keeps up with the keys, and a chain of merges costs no chain of moves.
@@ -19,19 +20,32 @@ impl<K: Kind> Tree<K> {
     /// Whether a copy of the key was removed.
     #[inline(always)]
     pub(crate) fn remove(&mut self, key: u64) -> bool {
-        by_size!(self, size => self.remove_in(size, key))
+        by_size!(self, size => self.remove_in(size, Run::one(key)))
+    }
+
+    /// `remove`, for copies that a multiset has.
+    pub(crate) fn remove_run(&mut self, run: Run) {
+        assert!(K::Leaf::MULTI);
+        by_size!(self, size => self.remove_in(size, run));
     }
 
     #[inline(always)]
-    fn remove_in(&mut self, size: Size, key: u64) -> bool {
+    fn remove_in(&mut self, size: Size, run: Run) -> bool {
         let (isa, usual) = (self.isa, self.survey.usual);
-        let Some(leaf) = self.count_along(size, key, -1) else { return self.put_back(key) };
-        match leaf.remove(isa, usual, key) {
-            Removal::Absent => self.put_back(key),
-            Removal::Done { first: false, sparse: false } => true,
+        let Some(leaf) = self.count_along(size, run.key, -(run.copies as i64)) else {
+            return self.put_back(run.key);
+        };
+        match leaf.remove(isa, usual, run) {
+            Removal::Absent => self.put_back(run.key),
+            Removal::Lighter => true,
+            Removal::Done { first: false, sparse: false } => {
+                self.count_entries(-1);
+                true
+            }
             Removal::Done { first, sparse } => {
                 let len = leaf.len();
-                self.after_removal(key, first, sparse, len)
+                self.count_entries(-1);
+                self.after_removal(run, first, sparse, len)
             }
         }
     }
@@ -45,17 +59,17 @@ impl<K: Kind> Tree<K> {
         })
     }
 
-    /// Follows the removal of `key`, which was the `first` of its leaf or left that `sparse`, with
+    /// Follows the removal of `run`, which was the `first` of its leaf or left that `sparse`, with
     /// `len` entries.
     #[inline(never)]
-    fn after_removal(&mut self, key: u64, first: bool, sparse: bool, len: usize) -> bool {
+    fn after_removal(&mut self, run: Run, first: bool, sparse: bool, len: usize) -> bool {
         // A queue or a window takes the least key every time. No ancestor knows that one, and its
         // leaf is left to drain.
-        let was_least = first && self.leads_to_first_leaf(key);
+        let was_least = first && self.leads_to_first_leaf(run.key);
         if self.len == 0 {
             self.clear();
         } else if self.root.is_inner() && (!was_least || len == 0 || len == K::Leaf::MIN - 1) {
-            self.mend_leaf(key, first && !was_least, sparse);
+            self.mend_leaf(run, first && !was_least, sparse);
         }
         true
     }
@@ -72,10 +86,10 @@ impl<K: Kind> Tree<K> {
         true
     }
 
-    /// Mends the leaf that `key` has left, which an ancestor may have `known` as its least key.
+    /// Mends the leaf that `run` has left, which an ancestor may have `known` as its least key.
     #[inline(always)]
-    fn mend_leaf(&mut self, key: u64, known: bool, sparse: bool) {
-        let isa = self.isa;
+    fn mend_leaf(&mut self, run: Run, known: bool, sparse: bool) {
+        let (isa, key) = (self.isa, run.key);
         compiled_for!(isa, {
             let (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
             let is_empty = parent.child(i).leaf().len() == 0;
@@ -91,7 +105,7 @@ impl<K: Kind> Tree<K> {
                         isa,
                         &mut self.store,
                         i..=i + 1,
-                        Merges::AnyThatCanTake(key),
+                        Merges::AnyThatCanTake(run),
                     );
                 }
             }

@@ -4,18 +4,19 @@
 
 use super::inner::Child;
 use super::merge::Merges;
-use super::row::{Cut, Row};
+use super::row::{Cut, Row, fit};
 use super::store::Store;
 use super::{Inner, Kind, Size};
 use crate::leaf::{Extent, Insertion, Leaf, Shape, Trend};
 use crate::memory::NoMemory;
+use crate::stream::Run;
 
 /// Gives `leaf`, whose `row` this is, a form that holds the key too, if one has room to spare.
 #[inline(always)]
 pub(super) fn remake<K: Kind>(leaf: &mut K::Leaf, row: &Row<'_, K>) -> bool {
     let fits = K::Leaf::fits(row.all.loosened());
     if fits {
-        let trend = if row.key == row.all.first { Trend::Falling } else { Trend::Mixed };
+        let trend = if row.run.key == row.all.first { Trend::Falling } else { Trend::Mixed };
         row.write(leaf, 0, &row.all, trend);
     }
     fits
@@ -29,7 +30,7 @@ fn trend_if_wide(trend: Trend, gap: u64, leaf: Extent) -> Trend {
 }
 
 impl<K: Kind> Inner<K> {
-    /// Picks the leaf for `key`, which leads to leaf `i`, whose values end at `limit`. Gives it and
+    /// Picks the leaf for `run`, which leads to leaf `i`, whose values end at `limit`. Gives it and
     /// its trend, or nothing if it took the key at once.
     ///
     /// A value between two leaves leads to the first. But if it is nearer the second, it is handed
@@ -40,10 +41,10 @@ impl<K: Kind> Inner<K> {
         isa: K::Isa,
         size: Size,
         i: usize,
-        key: u64,
+        run: Run,
         limit: u64,
     ) -> Option<(usize, Trend)> {
-        let leaf = self.child(i).leaf();
+        let (leaf, key) = (self.child(i).leaf(), run.key);
         let last = leaf.last(isa);
         if key <= last {
             return Some((i, if key < leaf.first(isa) { Trend::Falling } else { Trend::Mixed }));
@@ -54,10 +55,10 @@ impl<K: Kind> Inner<K> {
             return Some((i, trend_if_wide(Trend::Rising, gap, leaf.extent(isa))));
         }
         self.set_least_key(isa, i + 1, key);
-        self.count(isa, size, i, -1);
-        self.count(isa, size, i + 1, 1);
+        self.count(isa, size, i, -(run.copies as i64));
+        self.count(isa, size, i + 1, run.copies as i64);
         let next = self.child_mut(i + 1).leaf_mut();
-        match next.insert(isa, Shape::MIXED, key) {
+        match next.insert(isa, Shape::MIXED, run) {
             Insertion::Done => None,
             _ => Some((i + 1, trend_if_wide(Trend::Falling, gap, next.extent(isa)))),
         }
@@ -77,14 +78,14 @@ impl<K: Kind> Inner<K> {
         let neighbour = self.child(sibling).leaf().clone();
         let row = row.with(&neighbour);
         let (left, right) = row.pieces(row.all.len / 2);
-        let fit = K::Leaf::fits(left) && K::Leaf::fits(right);
-        if fit {
+        let both_fit = fit::<K>((left, right));
+        if both_fit {
             let i = i.min(sibling);
             row.write(self.child_mut(i).leaf_mut(), 0, &left, Trend::Mixed);
             row.write(self.child_mut(i + 1).leaf_mut(), left.len, &right, Trend::Mixed);
             self.move_border(isa, i, right.first, right.weight);
         }
-        fit
+        both_fit
     }
 
     /// Splits leaf `i`, whose `row` this is. Says whether this node has fewer children for it,

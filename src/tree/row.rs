@@ -9,6 +9,7 @@ use super::Kind;
 use crate::leaf::{Extent, Insertion, Leaf, Part, Shape, Trend};
 use crate::node::first_where;
 use crate::simd::compiled_for;
+use crate::stream::Run;
 
 /// How many children or entries the new node gets when keys rise or fall past a full one. With
 /// one, removing the newest key would undo the split.
@@ -26,28 +27,43 @@ pub(super) struct Cut {
     pub(super) is_natural: bool,
 }
 
+impl Cut {
+    /// Whether the key goes in with this cut. Many copies leave room for so few other keys that
+    /// their leaf may have to be cut twice.
+    #[inline(always)]
+    pub(super) fn is_enough<K: Kind>(&self) -> bool {
+        !K::Leaf::MULTI || fit::<K>((self.left, self.right))
+    }
+}
+
+#[inline(always)]
+pub(super) fn fit<K: Kind>((left, right): (Extent, Extent)) -> bool {
+    K::Leaf::fits(left) && K::Leaf::fits(right)
+}
+
 pub(super) struct Row<'a, K: Kind> {
     isa: K::Isa,
     left: &'a K::Leaf,
     right: Option<&'a K::Leaf>,
-    pub(super) key: u64,
+    pub(super) run: Run,
     /// The index of the key's entry in the row.
     at: usize,
-    /// 1 if the key makes a new entry, and 0 if it is one more copy.
+    /// 1 if the key makes a new entry, and 0 if it is more copies.
     fresh: usize,
     pub(super) all: Extent,
 }
 
 impl<'a, K: Kind> Row<'a, K> {
     #[inline(always)]
-    pub(super) fn new(isa: K::Isa, leaf: &'a K::Leaf, key: u64) -> Self {
+    pub(super) fn new(isa: K::Isa, leaf: &'a K::Leaf, run: Run) -> Self {
+        let key = run.key;
         let fresh = usize::from(!K::Leaf::MULTI || leaf.count(isa, Shape::MIXED, key) == 0);
-        let all = leaf.extent(isa).and(Extent { len: fresh, weight: 1, first: key, last: key });
+        let all = leaf.extent(isa).and(Extent { len: fresh, ..Extent::of(&[run]) });
         Self {
             isa,
             left: leaf,
             right: None,
-            key,
+            run,
             at: leaf.position(isa, Shape::MIXED, key),
             fresh,
             all,
@@ -59,7 +75,7 @@ impl<'a, K: Kind> Row<'a, K> {
     pub(super) fn with(&self, neighbour: &'a K::Leaf) -> Self {
         let extent = neighbour.extent(self.isa);
         let all = self.all.and(extent);
-        match extent.first < self.key {
+        match extent.first < self.run.key {
             true => Self {
                 left: neighbour,
                 right: Some(self.left),
@@ -75,8 +91,8 @@ impl<'a, K: Kind> Row<'a, K> {
     #[inline(always)]
     pub(super) fn pieces(&self, cut: usize) -> (Extent, Extent) {
         let [Part(left, in_left), Part(right, in_right)] = self.parts(0..cut);
-        let weight =
-            left.before(in_left.end) + right.before(in_right.end) + u64::from(self.at < cut);
+        let new = if self.at < cut { self.run.copies } else { 0 };
+        let weight = left.before(in_left.end) + right.before(in_right.end) + new;
         let Extent { len, first, last, .. } = self.all;
         (
             Extent { len: cut, weight, first, last: self.key_at(cut - 1) },
@@ -89,16 +105,19 @@ impl<'a, K: Kind> Row<'a, K> {
         )
     }
 
-    /// Makes `leaf` anew, of the entries from `start` onward that have `extent`, which fits.
+    /// Makes `leaf` anew, of the entries from `start` onward that have `extent`. If the new copies
+    /// keep that from fitting, they are left out.
     pub(super) fn write(&self, leaf: &mut K::Leaf, start: usize, extent: &Extent, trend: Trend) {
-        let (isa, range) = (self.isa, start..start + extent.len);
-        leaf.gather(isa, &self.parts(range.clone()), extent, trend);
+        let (isa, run, range) = (self.isa, self.run, start..start + extent.len);
+        let parts = &self.parts(range.clone());
+        if K::Leaf::MULTI && !K::Leaf::fits(*extent) {
+            let lighter = Extent { weight: extent.weight - run.copies, ..*extent };
+            return leaf.gather(isa, parts, &lighter, trend);
+        }
+        leaf.gather(isa, parts, extent, trend);
         if range.contains(&self.at) {
-            let key = self.key;
-            assert!(matches!(
-                compiled_for!(isa, leaf.insert(isa, Shape::MIXED, key)),
-                Insertion::Done
-            ));
+            let insertion = compiled_for!(isa, leaf.insert(isa, Shape::MIXED, run));
+            assert!(!matches!(insertion, Insertion::NoRoom));
         }
     }
 
@@ -117,32 +136,33 @@ impl<'a, K: Kind> Row<'a, K> {
     fn natural_cut(&self, halves: (Extent, Extent), trend: Trend) -> Option<usize> {
         let (Extent { len, first, last, .. }, middle) = (self.all, halves.0.len);
         let (low, high) = (halves.0.span(), halves.1.span());
-        // A key within the leaf's span leaves any piece small enough. One beyond it may not.
-        let fitting = |cut| match self.pieces(cut) {
-            (left, right) if K::Leaf::fits(left) && K::Leaf::fits(right) => cut,
-            _ => self.cut_beside_key(),
-        };
-        if trend != Trend::Mixed || !(K::Leaf::fits(halves.0) && K::Leaf::fits(halves.1)) {
-            Some(self.cut_beside_key())
+        // A key beyond the leaf's span, or of many copies, can make its piece too large.
+        let fitting =
+            |cut| if fit::<K>(self.pieces(cut)) { Some(cut) } else { self.cut_beside_key() };
+        if trend != Trend::Mixed || !fit::<K>(halves) {
+            self.cut_beside_key()
         } else if !K::Leaf::PACKS || low.min(high) >= self.all.span() / CLUSTER {
             None
         } else if low < high {
-            Some(fitting(first_where(middle..len, |i| self.key_at(i) - first > low * CLUSTER)))
+            fitting(first_where(middle..len, |i| self.key_at(i) - first > low * CLUSTER))
         } else {
-            Some(fitting(first_where(0..middle, |i| last - self.key_at(i) <= high * CLUSTER)))
+            fitting(first_where(0..middle, |i| last - self.key_at(i) <= high * CLUSTER))
         }
     }
 
-    /// Cuts off a few entries with the key, which is the first or the last. Both sides then fit.
-    fn cut_beside_key(&self) -> usize {
+    /// Cuts off a few entries with the key, if that is the first or the last. Both sides then fit.
+    fn cut_beside_key(&self) -> Option<usize> {
         // A bitmap is costly to split, so undoing that takes more removals. 40 keys always fit.
         let sliver = SLIVER.max(self.all.len / 64);
-        if self.at == 0 { sliver } else { self.all.len - sliver }
+        match self.at {
+            0 => Some(sliver),
+            at => (at == self.all.len - 1).then_some(self.all.len - sliver),
+        }
     }
 
     fn key_at(&self, index: usize) -> u64 {
         if index == self.at {
-            return self.key;
+            return self.run.key;
         }
         let (isa, index) = (self.isa, self.stored_before(index));
         let (leaf, index) = match self.right {

@@ -2,9 +2,10 @@
 
 use super::store::{Link, Node};
 use super::{EntryOf, Inner, Kind, Tree};
-use crate::leaf::{Entry, Leaf, Run};
+use crate::leaf::{Entry, Leaf};
 use crate::memory::Slot;
 use crate::simd::compiled_for;
+use crate::stream::{BUFFERED, Collector, Run, Word};
 
 /// A request for this many keys is taken for part of a long scan.
 const LONG_SCAN: usize = 128;
@@ -27,13 +28,20 @@ impl<K: Kind> Tree<K> {
         })
     }
 
-    /// As `slice`, for distinct keys and their copies. `rank` is that of a key's first copy.
-    pub(crate) fn runs<const N: usize>(&self, rank: u64, out: &mut [Run; N]) -> usize {
+    /// As `slice`, for the runs from `key` up. It reads no more than a buffer holds.
+    pub(crate) fn runs(&self, key: u64, out: &mut [Run]) -> usize {
+        let rank = self.rank(key);
         compiled_for!(self.isa, {
-            let mut entries = [EntryOf::<K>::default(); N];
+            // Clearing the room for many would take as long as reading a few.
+            let room: &mut [EntryOf<K>] = if out.len() <= 8 {
+                &mut [Default::default(); 8]
+            } else {
+                &mut [Default::default(); BUFFERED]
+            };
+            let entries = &mut room[..out.len()];
             let count = self.scan(
                 rank,
-                N,
+                entries.len(),
                 #[inline(always)]
                 |leaf, rank, written| {
                     let out = &mut entries[written..];
@@ -45,6 +53,26 @@ impl<K: Kind> Tree<K> {
             );
             out.iter_mut().zip(&entries[..count]).for_each(|(run, entry)| *run = entry.run());
             count
+        })
+    }
+
+    /// As `slice`, for a set's words from `start` up, which is where one could start.
+    pub(crate) fn words(&self, start: u64, out: &mut [Word]) -> usize {
+        assert!(!K::Leaf::MULTI);
+        let rank = self.rank(start);
+        compiled_for!(self.isa, {
+            let mut out = Collector::new(out);
+            self.scan(
+                rank,
+                out.wanted(),
+                #[inline(always)]
+                |leaf, rank, _| {
+                    let wanted = out.wanted();
+                    leaf.collect(self.isa, rank as usize, &mut out);
+                    wanted - out.wanted()
+                },
+            );
+            out.len()
         })
     }
 

@@ -38,6 +38,21 @@ impl<K: Kind> Tree<K> {
         )
     }
 
+    /// The leaf of `key`, and the largest value that belongs to it.
+    #[inline(always)]
+    pub(super) fn leaf_and_limit(&self, key: u64) -> Option<(&K::Leaf, u64)> {
+        let mut limit = u64::MAX;
+        let leaf = self.descend(
+            #[inline(always)]
+            |inner| {
+                let i = inner.child_for(self.isa, key);
+                limit = inner.limits.select(i).min(limit);
+                i
+            },
+        )?;
+        Some((leaf, limit))
+    }
+
     /// The leaf that holds `rank`, and the rank within it.
     #[inline(always)]
     pub(super) fn leaf_at(&self, size: Size, mut rank: u64) -> Option<(&K::Leaf, u64)> {
@@ -95,16 +110,8 @@ impl<K: Kind> Tree<K> {
     #[inline(always)]
     pub(crate) fn ceiling(&self, key: u64) -> Option<u64> {
         compiled_for!(self.isa, {
-            // The largest value that belongs to the leaf. One more is the next leaf's least key.
-            let mut limit = u64::MAX;
-            let leaf = self.descend(
-                #[inline(always)]
-                |inner| {
-                    let i = inner.child_for(self.isa, key);
-                    limit = inner.limits.select(i).min(limit);
-                    i
-                },
-            )?;
+            // One more than the limit is the next leaf's least key.
+            let (leaf, limit) = self.leaf_and_limit(key)?;
             leaf.ceiling(self.isa, self.survey.usual, key).or(limit.checked_add(1))
         })
     }

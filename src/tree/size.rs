@@ -63,7 +63,7 @@ impl<K: Kind> Inner<K> {
         i
     }
 
-    /// Counts one key more or less below child `i`.
+    /// Counts `delta` more keys below child `i`.
     #[inline(always)]
     pub(super) fn count(&mut self, isa: K::Isa, size: Size, i: usize, delta: i64) {
         match size {

@@ -11,51 +11,56 @@ use super::room::remake;
 use super::row::{Row, SLIVER};
 use super::store::{Node, Store};
 use super::{Full, Inner, Kind, Size, Tree};
-use crate::leaf::{Entry, Extent, Leaf, Run, Trend};
+use crate::leaf::{Entry, Extent, Leaf, Trend};
 use crate::memory::NoMemory;
 use crate::node::{Counts, MAX_CAPACITY};
 use crate::simd::compiled_for;
+use crate::stream::Run;
 
 /// A full leaf passes keys to a sibling only in a tree of more keys. In a smaller one that would
 /// slow inserts by a quarter, to save a few kilobytes.
 const SHARE_FROM: u64 = 1 << 14;
 
 impl<K: Kind> Tree<K> {
-    /// Inserts a key that is already counted, and that its leaf could not take.
+    /// Inserts a run that is already counted, and that its leaf could not take.
     #[cold]
     #[inline(never)]
-    pub(super) fn insert_with_room(&mut self, key: u64) -> Result<bool, Full> {
-        compiled_for!(
-            self.isa,
-            match self.make_room_and_insert(key) {
-                Ok(()) => {
-                    self.note_reshaping();
-                    Ok(true)
-                }
-                Err(NoMemory) => {
-                    self.count_along(Size::Any, key, -1);
-                    self.replace_least_key(key);
-                    self.settle(usize::MAX);
-                    Err(Full::Memory)
+    pub(super) fn insert_with_room(&mut self, run: Run) -> Result<bool, Full> {
+        let is_new = K::Leaf::MULTI && self.count(run.key) == 0;
+        compiled_for!(self.isa, {
+            loop {
+                match self.make_room_and_insert(run) {
+                    Ok(true) => break,
+                    Ok(false) => {}
+                    Err(NoMemory) => {
+                        self.count_along(Size::Any, run.key, -(run.copies as i64));
+                        self.replace_least_key(run.key);
+                        self.settle(usize::MAX);
+                        return Err(Full::Memory);
+                    }
                 }
             }
-        )
+            self.count_entries(is_new.into());
+            self.note_reshaping();
+            Ok(true)
+        })
     }
 
+    /// Says whether the run is in. If not, its leaf has been halved.
     #[inline(always)]
-    fn make_room_and_insert(&mut self, key: u64) -> Result<(), NoMemory> {
-        let (isa, size) = (self.isa, self.size());
+    fn make_room_and_insert(&mut self, run: Run) -> Result<bool, NoMemory> {
+        let (isa, size, key) = (self.isa, self.size(), run.key);
         match self.root.get_mut() {
             Node::None => {
-                let entry = [Entry::from_run(Run { key, copies: 1 })];
+                let entry = [Entry::from_run(run)];
                 let leaf = || Leaf::new(isa, &entry, Extent::of(&entry), Trend::Mixed);
                 self.root = self.store.new_leaf(leaf)?;
-                return Ok(());
+                return Ok(true);
             }
             Node::Leaf(leaf) => {
                 let old = leaf.clone();
-                if remake(leaf, &Row::<K>::new(isa, &old, key)) {
-                    return Ok(());
+                if remake(leaf, &Row::<K>::new(isa, &old, run)) {
+                    return Ok(true);
                 }
                 self.raise_root()?;
             }
@@ -63,20 +68,20 @@ impl<K: Kind> Tree<K> {
         }
 
         let (mut parent, path) = parent_for(isa, &mut self.root, key);
-        let Some((mut i, trend)) = parent.choose_leaf(isa, size, path.i, key, path.limit) else {
-            return Ok(());
+        let Some((mut i, trend)) = parent.choose_leaf(isa, size, path.i, run, path.limit) else {
+            return Ok(true);
         };
         if trend == Trend::Rising && path.edge.right {
             self.bound = key;
         }
         let old = parent.child(i).leaf().clone();
-        let row = &Row::new(isa, &old, key);
+        let row = &Row::new(isa, &old, run);
         if remake(parent.child_mut(i).leaf_mut(), row) {
-            return Ok(());
+            return Ok(true);
         }
         let cut = row.cut(trend);
         if !cut.is_natural && self.len > SHARE_FROM && parent.share_leaf(isa, i, row) {
-            return Ok(());
+            return Ok(true);
         }
         if parent.is_full() {
             // Only the nodes on the edges of the tree may be left nearly empty.
@@ -88,7 +93,7 @@ impl<K: Kind> Tree<K> {
         if parent.split_leaf(isa, &mut self.store, i, row, &cut)? {
             self.rebalance(key, Merges::NoOthers);
         }
-        Ok(())
+        Ok(cut.is_enough::<K>())
     }
 
     /// Puts a new root above the old.

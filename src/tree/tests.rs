@@ -6,6 +6,7 @@ use super::store::Node;
 use super::*;
 use crate::engine::{WithKind, with_fusion_kind, with_vector_kind};
 use crate::leaf::{Extent, Shape, Trend};
+use crate::stream::Run;
 use crate::tests::{Rng, backends};
 
 fn on_every_kind<T: WithKind<Output = ()> + Copy>(test: T) {
@@ -75,7 +76,7 @@ fn check_sees_each_kind_of_damage() {
                             tree.count_along(Size::Any, last, -1).unwrap().remove(
                                 isa,
                                 Shape::MIXED,
-                                last,
+                                Run::one(last),
                             );
                         }
                     }

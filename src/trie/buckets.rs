@@ -8,7 +8,8 @@ use super::TrieEngine;
 use super::prefixes::{Id, Prefixes};
 use crate::memory::{Allocator, HasAllocator, NoMemory, Slot, Vec};
 use crate::simd::compiled_for;
-use crate::tree::{Ascending, Kind, Tree};
+use crate::stream::Ascending;
+use crate::tree::{Kind, Tree};
 
 const MAX_KEYS: usize = 128;
 const MIN_KEYS: u64 = 32;

@@ -21,6 +21,8 @@ mod node;
 mod report;
 #[path = "../../../src/simd/mod.rs"]
 mod simd;
+#[path = "../../../src/stream/mod.rs"]
+mod stream;
 #[path = "../../../src/tree/mod.rs"]
 mod tree;
 

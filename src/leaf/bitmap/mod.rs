@@ -4,6 +4,8 @@
 //! count of the keys before each group. So a rank is one count and one population count, and a
 //! select is one vector compare. The lanes after the last group's hold the number of keys.
 
+pub(super) mod bulk;
+
 use super::block::{BYTES, Block, Form, LEN, base_for};
 use super::contract::{Extent, Insertion, Trend};
 use super::shape::Shape;
@@ -24,36 +26,10 @@ pub(super) fn reset(block: &mut Block, extent: &Extent, trend: Trend) {
     block.reset(FORM, base_for(extent, BITS - 1, trend), 0, 0);
 }
 
-/// Sets the bits of `keys`, which ascend from above all others and are within reach.
+/// The largest key of a bitmap whose base is `base`.
 #[inline(always)]
-pub(super) fn add_keys(block: &mut Block, keys: &[u64]) {
-    let (base, Some(first)) = (block.base(), keys.first()) else { return };
-    // The word being filled stays in a register: a load after each store would chain them.
-    let mut current = (first - base) as usize / 64;
-    let mut bits = word(block, current);
-    for key in keys {
-        let offset = (key - base) as usize;
-        bits = std::hint::select_unpredictable(offset / 64 == current, bits, 0);
-        (current, bits) = (offset / 64, bits | 1 << (offset % 64));
-        set_word(block, current, bits);
-    }
-}
-
-/// Sets the bits of the keys that `other` has in `first..=last`, a word at a time.
-#[inline(always)]
-pub(super) fn add_bits(block: &mut Block, other: &Block, first: u64, last: u64) {
-    let (from, to) = ((first - other.base()) as usize, (first - block.base()) as usize);
-    let count = (last - first) as usize + 1;
-    for done in (0..count).step_by(64) {
-        let (source, target) = (from + done, to + done);
-        let next = if source / 64 + 1 < WORDS { word(other, source / 64 + 1) } else { 0 };
-        let pair = u128::from(next) << 64 | u128::from(word(other, source / 64));
-        let bits = (pair >> (source % 64)) as u64 & !u64::MAX.unbounded_shl((count - done) as u32);
-        let pair = u128::from(bits) << (target % 64);
-        for (w, bits) in (target / 64..WORDS).zip([pair as u64, (pair >> 64) as u64]) {
-            set_word(block, w, word(block, w) | bits);
-        }
-    }
+pub(super) fn reach(base: u64) -> u64 {
+    base.saturating_add(BITS - 1)
 }
 
 /// Makes the counts and the number of keys agree with the bits.

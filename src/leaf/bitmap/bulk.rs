@@ -1,0 +1,84 @@
+//! Moving many keys into and out of a bitmap.
+//!
+//! A stream's words start at multiples of 64, and a bitmap's at its base. So each of one kind is cut
+//! from two of the other.
+
+use std::iter::once;
+
+use super::{WORDS, reach, recount, set_word, word};
+use crate::leaf::block::Block;
+use crate::stream::{Bundle, Collector, LOOKAHEAD, Op, Word};
+
+const _: () = assert!(WORDS < LOOKAHEAD);
+
+/// Sets the bits of `keys`, which ascend from above all others and are within reach.
+#[inline(always)]
+pub(in crate::leaf) fn add_keys(block: &mut Block, keys: &[u64]) {
+    let (base, Some(first)) = (block.base(), keys.first()) else { return };
+    // The word being filled stays in a register: a load after each store would chain them.
+    let mut current = (first - base) as usize / 64;
+    let mut bits = word(block, current);
+    for key in keys {
+        let offset = (key - base) as usize;
+        bits = std::hint::select_unpredictable(offset / 64 == current, bits, 0);
+        (current, bits) = (offset / 64, bits | 1 << (offset % 64));
+        set_word(block, current, bits);
+    }
+}
+
+/// Sets the bits of the keys that `other` has in `first..=last`, a word at a time.
+#[inline(always)]
+pub(in crate::leaf) fn add_bits(block: &mut Block, other: &Block, first: u64, last: u64) {
+    let (from, to) = ((first - other.base()) as usize, (first - block.base()) as usize);
+    let count = (last - first) as usize + 1;
+    for done in (0..count).step_by(64) {
+        let (source, target) = (from + done, to + done);
+        let next = if source / 64 + 1 < WORDS { word(other, source / 64 + 1) } else { 0 };
+        let bits = across(word(other, source / 64), next, source as u32 % 64)
+            & !u64::MAX.unbounded_shl((count - done) as u32);
+        let pair = u128::from(bits) << (target % 64);
+        for (w, bits) in (target / 64..WORDS).zip([pair as u64, (pair >> 64) as u64]) {
+            set_word(block, w, word(block, w) | bits);
+        }
+    }
+}
+
+/// [`Leaf::combine`](crate::leaf::Leaf::combine).
+#[inline(always)]
+pub(in crate::leaf) fn combine(block: &mut Block, op: Op, words: &mut [Word], limit: u64) -> bool {
+    let (base, last) = (block.base(), reach(block.base()).min(limit));
+    if !words.first().is_some_and(|word| (base..=last).contains(&word.first())) {
+        return false;
+    }
+    let mut taken = [0; WORDS + 1];
+    for word in words.iter_mut().take_while(|word| word.start <= last) {
+        let bits = word.bits_up_to(last);
+        taken[(word.start / 64 - base / 64) as usize] = bits;
+        word.bits ^= bits;
+    }
+    for w in 0..WORDS {
+        let bits = across(taken[w], taken[w + 1], (base % 64) as u32);
+        set_word(block, w, Word::combine(op, word(block, w), bits));
+    }
+    recount(block);
+    true
+}
+
+/// Hands `out` the words from that of the key `from` onward.
+#[inline(always)]
+pub(in crate::leaf) fn collect(block: &Block, from: u64, out: &mut Collector<'_>) {
+    let (base, mut below) = (block.base(), 0);
+    let words = (0..WORDS).map(|w| word(block, w)).chain(once(0));
+    let mut aligned = [0; WORDS + 1];
+    for (slot, bits) in aligned.iter_mut().zip(words) {
+        (*slot, below) = (across(below, bits, 64 - (base % 64) as u32), bits);
+    }
+    let rest = (from / 64..).zip(&aligned[(from / 64 - base / 64) as usize..]);
+    out.take(rest.filter(|&(_, &bits)| bits != 0).map(|(i, &bits)| Word { start: 64 * i, bits }));
+}
+
+/// The 64 bits from bit `shift` of `low`, which `high` continues. `shift` is at most 64.
+#[inline(always)]
+fn across(low: u64, high: u64, shift: u32) -> u64 {
+    low.unbounded_shr(shift) | high.unbounded_shl(64 - shift)
+}

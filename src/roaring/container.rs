@@ -1,0 +1,83 @@
+//! The content of one container that has been read: whether it is sound, and its keys.
+
+use super::layout::{Kind, SPAN};
+use crate::stream::{Collector, Word, words_in};
+
+pub(super) struct Container<'a> {
+    /// The least value that it covers.
+    pub(super) base: u64,
+    pub(super) kind: Kind,
+    /// The values, bits or runs.
+    pub(super) body: &'a [u8],
+    /// How many values it covers that have been handed on.
+    pub(super) done: usize,
+}
+
+impl Container<'_> {
+    /// The number of its keys, if they ascend and stay within its span.
+    pub(super) fn checked_len(&self) -> Option<usize> {
+        match self.kind {
+            Kind::Array(len) => self.values().is_sorted_by(|a, b| a < b).then_some(len),
+            Kind::Bits => Some(self.words().map(|bits| bits.count_ones() as usize).sum()),
+            Kind::Runs(_) => {
+                let (mut len, mut end) = (0, 0);
+                for (first, last) in self.runs() {
+                    if first < end || last >= SPAN as u64 {
+                        return None;
+                    }
+                    (len, end) = (len + (last - first) as usize + 1, last + 1);
+                }
+                Some(len)
+            }
+        }
+    }
+
+    /// Fills `out` with its next words, and says how many there were. It must be sound.
+    pub(super) fn take_words(&mut self, out: &mut [Word]) -> usize {
+        let (base, from, mut collector) = (self.base, self.done as u64, Collector::new(out));
+        match self.kind {
+            Kind::Array(_) => {
+                let values = self.body.as_chunks().0;
+                let done = values.partition_point(|&value| half(value) < from);
+                collector.take(values[done..].iter().map(|&value| Word::one(base + half(value))));
+            }
+            Kind::Bits => {
+                let words = self.words().enumerate().skip(self.done / 64);
+                let words = words.map(|(i, bits)| Word { start: base + 64 * i as u64, bits });
+                collector.take(words.filter(|word| word.bits != 0));
+            }
+            Kind::Runs(_) => {
+                let runs = self.body.as_chunks().0;
+                let done = runs.partition_point(|&bytes| run(bytes).1 < from);
+                let rest = runs[done..].iter().map(|&bytes| run(bytes));
+                collector.take(rest.flat_map(|(lo, hi)| words_in(base + lo.max(from), base + hi)));
+            }
+        }
+        let count = collector.len();
+        if let Some(last) = out[..count].last() {
+            self.done = (last.start - base) as usize + 64;
+        }
+        count
+    }
+
+    fn values(&self) -> impl Iterator<Item = u64> {
+        self.body.as_chunks().0.iter().map(|&bytes| half(bytes))
+    }
+
+    fn words(&self) -> impl Iterator<Item = u64> {
+        self.body.as_chunks().0.iter().map(|&bytes| u64::from_le_bytes(bytes))
+    }
+
+    fn runs(&self) -> impl Iterator<Item = (u64, u64)> {
+        self.body.as_chunks().0.iter().map(|&bytes| run(bytes))
+    }
+}
+
+pub(super) fn half(bytes: [u8; 2]) -> u64 {
+    u16::from_le_bytes(bytes).into()
+}
+
+/// A run's first and last value.
+fn run([a, b, c, d]: [u8; 4]) -> (u64, u64) {
+    (half([a, b]), half([a, b]) + half([c, d]))
+}

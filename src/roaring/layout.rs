@@ -1,0 +1,75 @@
+//! What the reader and the writer agree on. Every number is little-endian.
+//!
+//! ```text
+//! without runs | 12346: u32 | n: u32     |           | n entries | n offsets            | containers
+//! with runs    | 12347: u16 | n - 1: u16 | n flag bits | n entries | n offsets, if n >= 4 | containers
+//! ```
+//!
+//! An entry is a container's high 16 bits and its number of keys less one. An offset, of 32 bits,
+//! counts from the cookie.
+
+pub(super) const COOKIE_WITHOUT_RUNS: [u8; 4] = 12346u32.to_le_bytes();
+pub(super) const COOKIE_WITH_RUNS: [u8; 2] = 12347u16.to_le_bytes();
+
+/// The values that a container covers, and the most containers in a bitmap.
+pub(super) const SPAN: usize = 1 << 16;
+
+/// The sizes of the parts of a 32-bit bitmap that come before its containers.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Directory {
+    pub(super) containers: usize,
+    pub(super) has_runs: bool,
+}
+
+impl Directory {
+    /// The cookie and the number of containers.
+    pub(super) fn cookie_size(self) -> usize {
+        if self.has_runs { 4 } else { 8 }
+    }
+
+    pub(super) fn flags_size(self) -> usize {
+        if self.has_runs { self.containers.div_ceil(8) } else { 0 }
+    }
+
+    pub(super) fn entries_size(self) -> usize {
+        4 * self.containers
+    }
+
+    pub(super) fn offsets_size(self) -> usize {
+        if self.has_runs && self.containers < 4 { 0 } else { 4 * self.containers }
+    }
+
+    pub(super) fn size(self) -> usize {
+        self.cookie_size() + self.flags_size() + self.entries_size() + self.offsets_size()
+    }
+}
+
+/// How a container stores the low 16 bits of its keys.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// Ascending, for this many keys.
+    Array(usize),
+    /// A bit for each value.
+    Bits,
+    /// This many runs, after their number. Each is its first value and its length less one.
+    Runs(usize),
+}
+
+impl Kind {
+    /// That of `len` keys, unless a flag says that they are runs.
+    pub(super) fn unflagged(len: usize) -> Self {
+        if Self::Array(len).size() <= Self::Bits.size() { Self::Array(len) } else { Self::Bits }
+    }
+
+    pub(super) fn is_runs(self) -> bool {
+        matches!(self, Self::Runs(_))
+    }
+
+    pub(super) fn size(self) -> usize {
+        match self {
+            Self::Array(len) => 2 * len,
+            Self::Bits => SPAN / 8,
+            Self::Runs(runs) => 2 + 4 * runs,
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Roaring bitmaps, in the portable format of the RoaringFormatSpec repository.
+//!
+//! The keys that share all but their low 16 bits lie in one *container*. A 32-bit *bitmap* is a
+//! directory of containers, and a 64-bit one is a list of 32-bit ones, its *buckets*.
+
+mod container;
+mod layout;
+mod read;
+mod write;
+
+use crate::error::Error;
+use crate::memory::{Allocator, Slot};
+use crate::set::{Options, Set};
+use crate::stream::Unpacked;
+
+/// Which of the two portable formats a Roaring bitmap has. Its bytes do not say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Roaring {
+    /// Keys below 2^32: what every Roaring library reads and writes.
+    Bits32,
+    /// Any keys: a list of 32-bit bitmaps.
+    Bits64,
+}
+
+/// ```
+/// use fusionset::{Roaring, Set};
+///
+/// let deleted = Set::from([3, 4, 70_000]);
+/// let bytes = deleted.to_roaring(Roaring::Bits32)?;
+/// assert_eq!(Set::from_roaring(&bytes, Roaring::Bits32, 1_000_000)?, deleted);
+/// # Ok::<(), fusionset::Error>(())
+/// ```
+impl Set {
+    /// Makes a default set from exactly the bytes of one Roaring bitmap. It trusts nothing in them:
+    /// foreign bytes are [`Error::Format`], and cut or inconsistent ones [`Error::Corrupt`].
+    ///
+    /// A few bytes can stand for billions of keys. So more than `max_keys` is [`Error::Limit`],
+    /// which is found before any key is stored.
+    pub fn from_roaring(bytes: &[u8], format: Roaring, max_keys: u64) -> Result<Self, Error> {
+        Self::from_roaring_in(bytes, format, max_keys, Allocator::SYSTEM)
+    }
+
+    pub(crate) fn from_roaring_in(
+        bytes: &[u8],
+        format: Roaring,
+        max_keys: u64,
+        allocator: Allocator,
+    ) -> Result<Self, Error> {
+        let bitmap = read::Checked::new(bytes, format)?;
+        if bitmap.len > max_keys {
+            return Err(Error::Limit);
+        }
+        Self::build(Options::new().config(allocator), &mut Unpacked::new(bitmap.words()))
+    }
+
+    /// The keys as a Roaring bitmap, each container of the smallest kind. The label is not kept.
+    ///
+    /// A multiset is [`Error::Unsupported`], and a key too large for `format` [`Error::Argument`].
+    pub fn to_roaring(&self, format: Roaring) -> Result<Vec<u8>, Error> {
+        let (mut bytes, size) = (Vec::new(), self.roaring_size(format)?);
+        bytes.try_reserve_exact(size).map_err(|_| Error::Memory)?;
+        bytes.resize(size, 0);
+        self.write_roaring(format, Slot::over(&mut bytes))?;
+        Ok(bytes)
+    }
+
+    /// The length of what [`to_roaring`](Self::to_roaring) gives, with the same errors.
+    pub fn roaring_size(&self, format: Roaring) -> Result<usize, Error> {
+        self.require_fit(format)?;
+        write::size(self, format).try_into().map_err(|_| Error::Limit)
+    }
+
+    /// A `buffer` that is too small is [`Error::Argument`].
+    pub(crate) fn write_roaring(&self, format: Roaring, buffer: &[Slot<u8>]) -> Result<(), Error> {
+        self.require_fit(format)?;
+        write::write(self, format, buffer).ok_or(Error::Argument)
+    }
+
+    fn require_fit(&self, format: Roaring) -> Result<(), Error> {
+        if self.options().is_multi() {
+            Err(Error::Unsupported)
+        } else if format == Roaring::Bits32 && self.last() > Some(u32::MAX.into()) {
+            Err(Error::Argument)
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The next few bundles of a stream, to look at before taking them.
+
+use std::ops::Range;
+
+use super::bundle::{Bundle, Word};
+use super::source::{LOOKAHEAD, Source};
+
+/// The most bundles that a buffer holds.
+pub(crate) const BUFFERED: usize = 128;
+
+/// It asks for few bundles at first and then for more, so that a short look decodes little.
+pub(crate) struct Buffer<T, S> {
+    source: S,
+    bundles: [T; BUFFERED],
+    unread: Range<usize>,
+    /// How many to ask for next time, or 0 once the source has ended.
+    step: usize,
+    longest_step: usize,
+}
+
+impl<T: Bundle, S: Source<T>> Buffer<T, S> {
+    #[inline(always)]
+    pub(crate) fn new(source: S) -> Self {
+        Self::with_steps(source, BUFFERED)
+    }
+
+    /// One that never reads more than `longest_step` bundles ahead.
+    #[inline(always)]
+    pub(crate) fn with_steps(source: S, longest_step: usize) -> Self {
+        let (bundles, step) = ([T::default(); _], longest_step.min(8));
+        Self { source, bundles, unread: 0..0, step, longest_step }
+    }
+
+    /// The next bundles. There is one at least, until the stream ends.
+    #[inline(always)]
+    pub(crate) fn peek(&mut self) -> &[T] {
+        if self.is_drained() {
+            self.refill();
+        }
+        &self.bundles[self.unread.clone()]
+    }
+
+    #[inline(always)]
+    pub(crate) fn consume(&mut self, count: usize) {
+        self.unread.start += count;
+    }
+
+    #[inline(always)]
+    pub(super) fn is_drained(&self) -> bool {
+        self.unread.is_empty()
+    }
+
+    /// Passes [`Source::skip_to`] on.
+    pub(super) fn spare_source(&mut self, place: u64) {
+        self.source.skip_to(place);
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn refill(&mut self) {
+        if self.step == 0 {
+            return;
+        }
+        let kept = self.unread.len();
+        self.bundles.copy_within(self.unread.clone(), 0);
+        let room = &mut self.bundles[kept..BUFFERED.min(kept + self.step)];
+        let count = self.source.fill(room);
+        self.step = if count < room.len() { 0 } else { self.longest_step.min(4 * self.step) };
+        self.unread = 0..kept + count;
+    }
+}
+
+impl<S: Source<Word>> Buffer<Word, S> {
+    /// As [`Source::words`].
+    #[inline]
+    pub(crate) fn look_ahead(&mut self) -> &mut [Word] {
+        let words = &self.bundles[self.unread.clone()];
+        self.consume(words.iter().take_while(|word| word.bits == 0).count());
+        while self.unread.len() < LOOKAHEAD && self.step > 0 {
+            self.refill();
+        }
+        &mut self.bundles[self.unread.clone()]
+    }
+}
+
+impl<T: Bundle, S: Source<T>> Iterator for Buffer<T, S> {
+    type Item = T;
+
+    #[inline]
+    fn next(&mut self) -> Option<T> {
+        if self.is_drained() {
+            self.refill();
+        }
+        self.unread.next().map(|i| self.bundles[i])
+    }
+}

@@ -1,0 +1,45 @@
+//! Where a stream comes from.
+
+use super::bundle::{Run, Word};
+use crate::simd::prefetch;
+
+/// How many words [`Source::words`] shows: all that one leaf could take.
+pub(crate) const LOOKAHEAD: usize = 41;
+
+/// Bundles with strictly ascending places, handed over many at a time.
+pub(crate) trait Source<T = Run> {
+    /// Writes to the start of `out` and says how many. Fewer than it holds means that was all.
+    fn fill(&mut self, out: &mut [T]) -> usize;
+
+    /// Says that the bundles before `place` are not wanted. They may come all the same.
+    fn skip_to(&mut self, _place: u64) {}
+
+    /// The next keys as words, if it has them in that form: at least [`LOOKAHEAD`], or all that are
+    /// left. The caller takes keys from the front by clearing their bits.
+    fn words(&mut self) -> &mut [Word] {
+        &mut []
+    }
+}
+
+impl<T, I: Iterator<Item = T>> Source<T> for I {
+    fn fill(&mut self, out: &mut [T]) -> usize {
+        out.iter_mut().zip(self).map(|(slot, bundle)| *slot = bundle).count()
+    }
+}
+
+/// One copy of each key. It stops, with keys left, at or before the first that does not ascend.
+pub(crate) struct Ascending<'a>(pub(crate) &'a [u64]);
+
+impl Source for Ascending<'_> {
+    fn fill(&mut self, out: &mut [Run]) -> usize {
+        let with_next = &self.0[..self.0.len().min(out.len() + 1)];
+        if !with_next.is_sorted_by(|a, b| a < b) {
+            return 0;
+        }
+        let keys;
+        (keys, self.0) = self.0.split_at(self.0.len().min(out.len()));
+        prefetch(self.0.as_ptr(), size_of_val(keys));
+        out.iter_mut().zip(keys).for_each(|(run, &key)| *run = Run::one(key));
+        keys.len()
+    }
+}

@@ -1,0 +1,189 @@
+//! Roaring bitmaps that are written out here, sound and not. `tests/croaring.rs` has random ones.
+
+use super::allocation::Budget;
+use super::shapes::SHAPES;
+use super::{Rng, configs, set_of};
+use crate::Roaring::{self, Bits32, Bits64};
+use crate::{Error, Set};
+
+/// Every field of the format is one, two or four of these.
+fn bytes(halves: &[u16]) -> Vec<u8> {
+    halves.iter().flat_map(|half| half.to_le_bytes()).collect()
+}
+
+/// Two arrays: 1 and 5, and 2^16 + 7.
+const ARRAYS: [u16; 15] = [12346, 0, 2, 0, 0, 1, 1, 0, 24, 0, 28, 0, 1, 5, 7];
+const EMPTY: [u16; 4] = [12346, 0, 0, 0];
+
+/// One container of `len` keys in `runs`, each a first value and a length less one.
+fn runs(len: u32, runs: &[u16]) -> Vec<u8> {
+    let entry = bytes(&[0, (len - 1) as u16, runs.len() as u16 / 2]);
+    [bytes(&[12347, 0]), vec![1], entry, bytes(runs)].concat()
+}
+
+/// One container of bits, of which `len` should be set.
+fn bits(len: u16, byte: u8) -> Vec<u8> {
+    [bytes(&[12346, 0, 1, 0, 0, len - 1, 16, 0]), vec![byte; 8192]].concat()
+}
+
+fn buckets(count: u64, buckets: &[(u32, &[u8])]) -> Vec<u8> {
+    let buckets = buckets.iter().flat_map(|(high, bitmap)| [&high.to_le_bytes(), *bitmap].concat());
+    count.to_le_bytes().into_iter().chain(buckets).collect()
+}
+
+fn read(bytes: &[u8], format: Roaring) -> Result<Vec<u64>, Error> {
+    let set = Set::from_roaring(bytes, format, 1 << 20)?;
+    assert!(set.check());
+    Ok(set.iter().collect())
+}
+
+/// Bitmaps as this library writes them, and their keys.
+fn examples() -> Vec<(Roaring, Vec<u8>, Vec<u64>)> {
+    let (top, whole) = (u64::MAX << 32, runs(65536, &[0, 65535]));
+    vec![
+        (Bits32, bytes(&EMPTY), vec![]),
+        (Bits32, bytes(&ARRAYS), vec![1, 5, 65543]),
+        (Bits32, runs(14, &[60, 9, 65532, 3]), (60..70).chain(65532..65536).collect()),
+        (Bits32, bits(8192, 2), (1..65536).step_by(8).collect()),
+        (Bits64, buckets(0, &[]), vec![]),
+        (
+            Bits64,
+            buckets(2, &[(0, &bytes(&ARRAYS)), (u32::MAX, &whole)]),
+            [1, 5, 65543].into_iter().chain(top..top + 65536).collect(),
+        ),
+    ]
+}
+
+#[test]
+fn the_bytes_are_those_of_the_specification() {
+    for (format, bytes, keys) in examples() {
+        assert_eq!(read(&bytes, format).unwrap(), keys);
+        for config in configs(false) {
+            assert_eq!(set_of(config, keys.clone()).to_roaring(format).unwrap(), bytes);
+        }
+    }
+}
+
+#[test]
+fn what_other_writers_may_do_is_read() {
+    let (empty, arrays) = (bytes(&EMPTY), bytes(&ARRAYS));
+    let with_empty_buckets = buckets(3, &[(0, &empty), (1, &arrays), (7, &empty)]);
+    assert_eq!(read(&with_empty_buckets, Bits64).unwrap(), [1, 5, 65543].map(|low| 1 << 32 | low));
+    assert_eq!(read(&runs(3, &[4, 1, 6, 0]), Bits32).unwrap(), [4, 5, 6]);
+    let run_cookie_on_an_array = [bytes(&[12347, 0]), vec![0], bytes(&[0, 0, 9])].concat();
+    assert_eq!(read(&run_cookie_on_an_array, Bits32).unwrap(), [9]);
+}
+
+#[test]
+fn each_container_is_of_the_smallest_kind() {
+    // With one container, the directory takes 16 bytes, or 9 if it has runs.
+    let size = |runs: u64, len: u64| {
+        let set = Set::from_iter((0..runs).flat_map(|run| (0..len).map(move |i| 7 * run + 60 + i)));
+        assert_eq!(
+            Set::from_roaring(&set.to_roaring(Bits32).unwrap(), Bits32, 1 << 16).unwrap(),
+            set
+        );
+        set.roaring_size(Bits32).unwrap()
+    };
+    assert_eq!([size(1, 3), size(1, 4)], [16 + 6, 9 + 6]);
+    assert_eq!([size(4095, 1), size(4096, 1), size(4097, 1)], [16 + 8190, 16 + 8192, 16 + 8192]);
+    assert_eq!([size(2047, 5), size(2048, 5)], [9 + 8190, 16 + 8192]);
+}
+
+#[test]
+fn inconsistent_bytes_are_corrupt() {
+    let arrays_with = |i: usize, half: u16| {
+        let mut halves = ARRAYS;
+        halves[i] = half;
+        bytes(&halves)
+    };
+    let faults = [
+        ("too many containers", arrays_with(3, 1)),
+        ("a container too few", arrays_with(2, 1)),
+        ("equal containers", arrays_with(6, 0)),
+        ("falling containers", arrays_with(4, 2)),
+        ("an array's length", arrays_with(5, 0)),
+        ("an offset", arrays_with(10, 26)),
+        ("an offset's high half", arrays_with(9, 1)),
+        ("equal values", arrays_with(12, 5)),
+        ("falling values", arrays_with(12, 6)),
+        ("too few bits", bits(8193, 2)),
+        ("too many bits", bits(8191, 2)),
+        ("no runs", runs(1, &[])),
+        ("too few in runs", runs(4, &[0, 2])),
+        ("too many in runs", runs(2, &[0, 2])),
+        ("overlapping runs", runs(4, &[4, 1, 5, 1])),
+        ("falling runs", runs(2, &[9, 0, 3, 0])),
+        ("a run past the end", runs(2, &[65535, 1])),
+    ];
+    let sound = &bytes(&ARRAYS)[..];
+    for (fault, bytes) in faults {
+        assert!(matches!(read(&bytes, Bits32), Err(Error::Corrupt)), "{fault}");
+        let wide = buckets(2, &[(0, sound), (1, &bytes)]);
+        assert!(matches!(read(&wide, Bits64), Err(Error::Corrupt)), "{fault}");
+    }
+    for wide in [
+        buckets(2, &[(3, sound), (3, sound)]),
+        buckets(2, &[(3, &bytes(&EMPTY)), (2, sound)]),
+        buckets(2, &[(0, sound), (1, b"not a bitmap")]),
+        buckets(1, &[(0, sound), (1, sound)]),
+        buckets(0, &[(0, sound)]),
+        buckets(u64::MAX, &[(0, sound)]),
+    ] {
+        assert!(matches!(read(&wide, Bits64), Err(Error::Corrupt)), "{wide:?}");
+    }
+}
+
+#[test]
+fn bytes_that_are_cut_or_go_on_are_corrupt() {
+    for (format, bytes, _) in examples() {
+        assert!(
+            (1..bytes.len()).all(|len| matches!(read(&bytes[..len], format), Err(Error::Corrupt)))
+        );
+        assert!(matches!(read(&[&bytes[..], &[0]].concat(), format), Err(Error::Corrupt)));
+    }
+}
+
+#[test]
+fn foreign_bytes_are_told_apart() {
+    let saved = super::format::bytes_of(&Set::from([1, 2, 3]));
+    for format in [Bits32, Bits64] {
+        for bytes in [&b""[..], b"hello", b"1,2,3,4,5,6,7,8,9,10", &saved, &[0; 64]] {
+            assert!(matches!(read(bytes, format), Err(Error::Format)), "{bytes:?}");
+        }
+    }
+    assert!(matches!(read(&bytes(&ARRAYS), Bits64), Err(Error::Format)));
+    assert!(matches!(read(&buckets(1, &[(0, &bytes(&ARRAYS))]), Bits32), Err(Error::Format)));
+}
+
+#[test]
+fn too_many_keys_are_refused_before_any_allocation() {
+    for (format, bytes, keys) in examples().into_iter().filter(|example| !example.2.is_empty()) {
+        let (budget, len) = (Budget::default(), keys.len() as u64);
+        let read = |max_keys| Set::from_roaring_in(&bytes, format, max_keys, budget.allocator());
+        assert!(matches!(read(len - 1), Err(Error::Limit)) && budget.peak.get() == 0);
+        assert_eq!(read(len).unwrap().len(), len);
+    }
+}
+
+#[test]
+fn sets_of_every_shape_come_back() {
+    let rng = &mut Rng(33);
+    for (config, shape) in configs(false).into_iter().flat_map(|c| SHAPES.map(|shape| (c, shape))) {
+        let set = set_of(config, shape.keys(6000, rng));
+        for format in [Bits32, Bits64] {
+            match set.to_roaring(format) {
+                Ok(bytes) => assert!(set.iter().eq(read(&bytes, format).unwrap())),
+                Err(Error::Argument) => assert!(format == Bits32 && set.last() >= Some(1 << 32)),
+                Err(error) => panic!("{error}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn only_what_the_format_can_hold_is_written() {
+    assert_eq!(Set::from([u32::MAX.into()]).roaring_size(Bits32).unwrap(), 18);
+    assert!(matches!(Set::from([1 << 32]).roaring_size(Bits32), Err(Error::Argument)));
+    assert!(matches!(set_of(configs(true)[0], []).to_roaring(Bits64), Err(Error::Unsupported)));
+}
