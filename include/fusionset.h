@@ -143,11 +143,8 @@ int32_t fs_remove(struct fs_set *set, uint64_t key);
 // Adds every value from `lo` to `hi`, 64 at a time, and writes how many were new to `added`. A
 // multiset is `FUSIONSET_ERR_UNSUPPORTED`, and more than 2^36 values `FUSIONSET_ERR_LIMIT`.
 //
-// If it fails with `FUSIONSET_ERR_MEMORY`, the set has all its old keys and perhaps some of the new.
-int32_t fs_insert_range(struct fs_set *set,
-                        uint64_t lo,
-                        uint64_t hi,
-                        uint64_t *added);
+// If it fails with `FUSIONSET_ERR_MEMORY`, the set has its old keys and perhaps some of the new.
+int32_t fs_insert_range(struct fs_set *set, uint64_t lo, uint64_t hi, uint64_t *added);
 
 // Removes the keys from `lo` to `hi`, and writes how many to `removed`. It drops whole subtrees,
 // so its cost follows the nodes that it frees rather than the keys.

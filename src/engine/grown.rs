@@ -7,7 +7,7 @@ use super::queries::Queries;
 use crate::leaf::Leaf;
 use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory, Slot};
 use crate::simd::seldom;
-use crate::stream::{Op, Run, Source, Word};
+use crate::stream::{Op, Run, Stream, Word};
 use crate::tree::{Full, Kind, Query, Tree};
 
 /// The most keys in the array. With the handle, that is 304 bytes of glibc's heap.
@@ -32,7 +32,7 @@ pub(crate) trait Grown: Queries + HasAllocator + Send + Sync {
     fn remove_run(&mut self, run: Run);
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
     fn combine(&mut self, op: Op, words: &mut [Word]) -> bool;
-    fn build(&mut self, source: &mut dyn Source) -> Result<(), Full>;
+    fn build(&mut self, stream: Stream<'_>) -> Result<(), Full>;
 }
 
 /// A box that holds `keys`, which are few.
@@ -79,9 +79,9 @@ macro_rules! forward {
 }
 
 impl<K: Kind> OfKind<K> {
-    fn tree_of(&self, source: &mut dyn Source) -> Result<Tree<K>, Full> {
+    fn tree_of(&self, stream: Stream<'_>) -> Result<Tree<K>, Full> {
         let mut tree = Tree::new(self.isa, self.allocator);
-        tree.build(source)?;
+        tree.build(stream)?;
         Ok(tree)
     }
 
@@ -99,7 +99,7 @@ impl<K: Kind> OfKind<K> {
                 return Ok(added);
             }
             let full = *array;
-            self.keys = Keys::Tree(self.tree_of(&mut full.all_runs())?);
+            self.keys = Keys::Tree(self.tree_of(Stream::Runs(&mut full.all_runs()))?);
         }
         self.insert(key)
     }
@@ -137,7 +137,7 @@ impl<K: Kind> Grown for OfKind<K> {
             Keys::Array(array) => {
                 if !array.insert_run(run) {
                     let old = *array;
-                    let mut tree = self.tree_of(&mut old.all_runs())?;
+                    let mut tree = self.tree_of(Stream::Runs(&mut old.all_runs()))?;
                     tree.insert_run(run)?;
                     self.keys = Keys::Tree(tree);
                 }
@@ -164,8 +164,8 @@ impl<K: Kind> Grown for OfKind<K> {
         removed
     }
 
-    fn build(&mut self, source: &mut dyn Source) -> Result<(), Full> {
-        self.keys = Keys::Tree(self.tree_of(source)?);
+    fn build(&mut self, stream: Stream<'_>) -> Result<(), Full> {
+        self.keys = Keys::Tree(self.tree_of(stream)?);
         self.become_array_within(ARRAY as u64);
         Ok(())
     }

@@ -13,7 +13,7 @@ pub(crate) use queries::Queries;
 use crate::key::KeyType;
 use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory};
 use crate::simd::Backend;
-use crate::stream::{Op, Run, Source, Word};
+use crate::stream::{Op, Run, Stream, Word};
 use crate::tree::{Full, Kind};
 use flat::Flat;
 use grown::{Grown, Removed, grown};
@@ -70,10 +70,10 @@ impl Engine {
         Self { keys: Keys::Inline(Flat::new(config.multi)), config }
     }
 
-    /// One of full nodes that holds the runs of `source`.
-    pub(crate) fn build(config: Config, source: &mut dyn Source) -> Result<Self, Full> {
+    /// One of full nodes that holds the keys of `stream`.
+    pub(crate) fn build(config: Config, stream: Stream<'_>) -> Result<Self, Full> {
         let mut engine = Self::new(config);
-        engine.grow()?.build(source)?;
+        engine.grow()?.build(stream)?;
         engine.move_inline_within(INLINE as u64);
         Ok(engine)
     }

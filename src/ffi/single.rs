@@ -21,7 +21,7 @@ pub extern "C" fn fs_remove(set: Option<&mut fs_set>, key: u64) -> i32 {
 /// Adds every value from `lo` to `hi`, 64 at a time, and writes how many were new to `added`. A
 /// multiset is `FUSIONSET_ERR_UNSUPPORTED`, and more than 2^36 values `FUSIONSET_ERR_LIMIT`.
 ///
-/// If it fails with `FUSIONSET_ERR_MEMORY`, the set has all its old keys and perhaps some of the new.
+/// If it fails with `FUSIONSET_ERR_MEMORY`, the set has its old keys and perhaps some of the new.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_insert_range(
     set: Option<&mut fs_set>,

@@ -156,20 +156,24 @@ fn for_each_block<E>(
     let most = if multi { copies.len() } else { gaps.narrow.len() + 1 };
 
     let mut runs = set.runs();
-    let mut next = runs.next();
-    while let Some(Run { key: first, copies: count }) = next {
-        let (mut len, mut last, mut all_gaps) = (1, first, 1);
-        (copies[0], next) = (count, runs.next());
-        while let Some(Run { key, copies: count }) = next {
-            let gap = key - last - 1;
-            let fits =
-                key - first <= BITS || len as u64 * u64::from(width_of(all_gaps | gap)) <= BITS;
-            if len == most || !fits {
-                break;
+    while let Some(Run { key: first, copies: count }) = runs.next() {
+        let (mut len, mut last, mut all_gaps, mut is_full) = (1, first, 1, false);
+        copies[0] = count;
+        while !is_full && let next @ [_, ..] = runs.peek() {
+            let len_before = len;
+            for &Run { key, copies: count } in next {
+                let gap = key - last - 1;
+                let fits =
+                    key - first <= BITS || len as u64 * u64::from(width_of(all_gaps | gap)) <= BITS;
+                is_full = len == most || !fits;
+                if is_full {
+                    break;
+                }
+                (gaps.wide[(len - 1) % WIDE_KEYS], gaps.narrow[len - 1]) = (gap, gap as u16);
+                copies[len % MULTI_KEYS] = count;
+                (len, last, all_gaps) = (len + 1, key, all_gaps | gap);
             }
-            (gaps.wide[(len - 1) % WIDE_KEYS], gaps.narrow[len - 1]) = (gap, gap as u16);
-            copies[len % MULTI_KEYS] = count;
-            (len, last, all_gaps, next) = (len + 1, key, all_gaps | gap, runs.next());
+            runs.consume(len - len_before);
         }
         let copies = &copies[..if multi { len } else { 0 }];
         visit(Block { first, last, len, gaps, copies, width: width_of(all_gaps) })?;

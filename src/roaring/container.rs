@@ -42,8 +42,8 @@ impl Container<'_> {
                 collector.take(values[done..].iter().map(|&value| Word::one(base + half(value))));
             }
             Kind::Bits => {
-                let words = self.words().enumerate().skip(self.done / 64);
-                let words = words.map(|(i, bits)| Word { start: base + 64 * i as u64, bits });
+                let words = (from / 64..).zip(self.words().skip(self.done / 64));
+                let words = words.map(|(i, bits)| Word { start: base + 64 * i, bits });
                 collector.take(words.filter(|word| word.bits != 0));
             }
             Kind::Runs(_) => {

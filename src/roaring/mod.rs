@@ -8,10 +8,11 @@ mod layout;
 mod read;
 mod write;
 
+use crate::engine::Engine;
 use crate::error::Error;
 use crate::memory::{Allocator, Slot};
 use crate::set::{Options, Set};
-use crate::stream::Unpacked;
+use crate::stream::Stream;
 
 /// Which of the two portable formats a Roaring bitmap has. Its bytes do not say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,7 +52,8 @@ impl Set {
         if bitmap.len > max_keys {
             return Err(Error::Limit);
         }
-        Self::build(Options::new().config(allocator), &mut Unpacked::new(bitmap.words()))
+        let config = Options::new().config(allocator);
+        Self::holding(Engine::build(config, Stream::Words(&mut bitmap.words()))?)
     }
 
     /// The keys as a Roaring bitmap, each container of the smallest kind. The label is not kept.

@@ -1,10 +1,9 @@
 //! Algebra that leaves both sets as they are: a merge of their streams, fed to a bulk build.
 
 use super::Set;
-use super::streams::Stored;
 use crate::engine::Engine;
 use crate::error::Error;
-use crate::stream::{Op, Run, Source, Word};
+use crate::stream::{Op, Run, Stream, Word};
 
 /// Each makes a new set with the options of `self`, in time linear in the number of distinct keys.
 /// Close keys of a plain set move 64 at a time. A set paired with a multiset is [`Error::Argument`].
@@ -34,10 +33,7 @@ impl Set {
 
     pub(super) fn combined(&self, op: Op, other: &Self) -> Result<Engine, Error> {
         self.require_same_kind(other)?;
-        Ok(match self.is_multi() {
-            true => Run::build(self, self.merge(op, other, 0)),
-            false => Word::build(self, self.merge(op, other, 0)),
-        }?)
+        Ok(self.read_result(op, other, 0, &mut |result| self.build_like(result))?)
     }
 
     pub(super) fn require_same_kind(&self, other: &Self) -> Result<(), Error> {
@@ -59,9 +55,9 @@ impl Set {
     }
 
     fn gives_nothing(&self, op: Op, other: &Self) -> bool {
-        0 == match self.is_multi() || other.is_multi() {
-            true => self.merge(op, other, 0).fill(&mut [Run::default()]),
-            false => self.merge(op, other, 0).fill(&mut [Word::default()]),
-        }
+        self.read_result(op, other, 0, &mut |result| match result {
+            Stream::Runs(runs) => runs.fill(&mut [Run::default()]) == 0,
+            Stream::Words(words) => words.fill(&mut [Word::default()]) == 0,
+        })
     }
 }

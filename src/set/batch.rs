@@ -2,9 +2,10 @@
 
 use super::Set;
 use super::in_place::UPDATE_COST;
+use super::streams::suit_words;
 use crate::engine::Engine;
 use crate::error::Error;
-use crate::stream::{Ascending, Op, runs_of, words_of};
+use crate::stream::{Ascending, Merge, Op, Run, Stream, runs_of, words_of};
 use crate::tree::{BATCH, Query};
 
 /// The queries give the answers of their single twins, up to three times as fast on a set that
@@ -118,14 +119,20 @@ impl Set {
             return Ok(None);
         }
         let mut rest = Ascending(keys);
-        let built = Engine::build(self.engine.config(), &mut rest)?;
+        let built = self.build_like(Stream::Runs(&mut rest))?;
         Ok(rest.0.is_empty().then_some(built))
     }
 
+    #[inline(never)]
     fn merge_sorted(&self, keys: &[u64]) -> Result<Engine, Error> {
-        Ok(match self.is_multi() {
-            true => self.rebuilt_with(Op::Sum, runs_of(keys)),
-            false => self.rebuilt_with(Op::Sum, words_of(keys)),
+        let old = self.reader(0);
+        Ok(if suit_words(&[self]) {
+            self.build_like(Stream::Words(&mut Merge::new(old, Op::Union, words_of(keys))))
+        } else if self.is_multi() {
+            self.build_like(Stream::Runs(&mut Merge::new(old, Op::Sum, runs_of(keys))))
+        } else {
+            let new = runs_of(keys).map(|run| Run::one(run.key));
+            self.build_like(Stream::Runs(&mut Merge::new(old, Op::Union, new)))
         }?)
     }
 }

@@ -5,10 +5,11 @@
 use std::cmp::Ordering;
 use std::ops::RangeBounds;
 
-use super::streams::Stored;
 use super::{Set, inclusive};
 use crate::error::Error;
-use crate::stream::{BUFFERED, Buffer, Bundle, Op, Run, Source, Word, outnumber, words_in};
+use crate::stream::{
+    BUFFERED, Buffer, Bundle, Merge, Op, Run, Source, Stream, Word, outnumber, words_in,
+};
 use crate::tree::{Full, MAX_LEN};
 
 /// The most values in a range to insert. They take 10 GiB, and more is taken for a mistake.
@@ -44,15 +45,7 @@ impl Set {
     /// [`difference`](Self::difference) in place. It never allocates.
     pub fn subtract(&mut self, other: &Self) -> Result<(), Error> {
         self.require_same_kind(other)?;
-        Ok(match self.is_multi() {
-            true => self.remove_common(other, |set, runs: &[Run]| {
-                runs.iter().for_each(|&run| set.engine.remove_run(run));
-                Ok(())
-            }),
-            false => self.remove_common(other, |set, words: &[Word]| {
-                set.change_words(Op::Difference, words.iter().copied())
-            }),
-        }?)
+        Ok(self.remove_common(other)?)
     }
 }
 
@@ -76,10 +69,12 @@ impl Set {
         if hi - lo >= LONGEST_RANGE {
             return Err(Full::Limit);
         }
+        let range: &mut dyn Source<Word> = &mut words_in(lo, hi);
         if self.is_cheap_in_place(hi - lo + 1, (hi - lo) / 64 + 1) {
-            return self.change_words(Op::Union, words_in(lo, hi));
+            return self.change_words(Op::Union, range);
         }
-        let built = self.rebuilt_with(Op::Union, words_in(lo, hi))?;
+        let built =
+            self.build_like(Stream::Words(&mut Merge::new(self.reader(0), Op::Union, range)))?;
         self.engine.take_keys(built);
         Ok(())
     }
@@ -93,7 +88,7 @@ impl Set {
         }
         Ok(match self.is_multi() {
             true => other.runs().try_for_each(|run| self.change_run(op, run)),
-            false => self.change_words(op, other.reader(0)),
+            false => self.change_words(op, &mut other.reader(0)),
         }?)
     }
 
@@ -111,19 +106,32 @@ impl Set {
         Ok(())
     }
 
-    /// Finds what the sets have in common, a buffer at a time, and has `remove` take that out.
-    fn remove_common<T: Stored>(
-        &mut self,
-        other: &Self,
-        remove: fn(&mut Self, &[T]) -> Result<(), Full>,
-    ) -> Result<(), Full> {
-        let (common, mut next) = (&mut [T::default(); BUFFERED], Some(0));
+    /// Finds what the sets have in common and removes it, a buffer at a time.
+    fn remove_common(&mut self, other: &Self) -> Result<(), Full> {
+        let (runs, words) = (&mut [Run::default(); BUFFERED], &mut [Word::default(); BUFFERED]);
+        let mut next = Some(0);
         while let Some(from) = next {
-            let count = self.merge(Op::Intersection, other, from).fill(common);
-            next = common[BUFFERED - 1].end().filter(|_| count == BUFFERED);
-            remove(self, &common[..count])?;
+            let found =
+                self.read_result(Op::Intersection, other, from, &mut |common| match common {
+                    Stream::Runs(source) => (source.fill(runs), 0),
+                    Stream::Words(source) => (0, source.fill(words)),
+                });
+            next = match found {
+                (BUFFERED, _) => runs[BUFFERED - 1].end(),
+                (_, BUFFERED) => words[BUFFERED - 1].end(),
+                _ => None,
+            };
+            runs[..found.0].iter().for_each(|&run| self.remove_run(run));
+            self.change_words(Op::Difference, &mut words[..found.1].iter().copied())?;
         }
         Ok(())
+    }
+
+    fn remove_run(&mut self, run: Run) {
+        match run.copies {
+            1 => _ = self.remove(run.key),
+            _ => self.engine.remove_run(run),
+        }
     }
 
     fn change_run(&mut self, op: Op, Run { key, copies }: Run) -> Result<(), Full> {
@@ -140,7 +148,7 @@ impl Set {
     /// Where a leaf refuses words, single keys go in: they soon give it a neighbour that does not.
     /// Each refusal in a row doubles their number, so that asking costs little.
     #[inline(never)]
-    fn change_words(&mut self, op: Op, source: impl Source<Word>) -> Result<(), Full> {
+    fn change_words(&mut self, op: Op, source: &mut dyn Source<Word>) -> Result<(), Full> {
         let (mut buffer, mut singles) = (Buffer::new(source), 1);
         while let words @ [_, ..] = buffer.look_ahead() {
             let are_close = outnumber(words, words[0].start.saturating_add(CLOSE), FEW);

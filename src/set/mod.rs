@@ -18,7 +18,7 @@ use crate::engine::{Config, Engine};
 use crate::error::{Error, or_panic};
 use crate::key::KeyType;
 use crate::memory::{Boxed, Slot};
-use crate::stream::Source;
+use crate::stream::{Source, Stream};
 
 /// An ordered set, or multiset, of `u64` keys with rank and select.
 ///
@@ -44,13 +44,13 @@ impl Set {
         Self::holding(Engine::new(config))
     }
 
-    fn holding(engine: Engine) -> Result<Self, Error> {
+    pub(crate) fn holding(engine: Engine) -> Result<Self, Error> {
         Ok(Self { engine: Boxed::new(engine)? })
     }
 
     /// A set of full nodes that holds the runs of `source`.
     pub(crate) fn build(config: Config, source: &mut dyn Source) -> Result<Self, Error> {
-        Self::holding(Engine::build(config, source)?)
+        Self::holding(Engine::build(config, Stream::Runs(source))?)
     }
 
     /// A copy with the same options and label, in full nodes. The fallible twin of `clone`.

@@ -1,53 +1,40 @@
-//! A set as a stream: what every operation on a whole set reads.
+//! A set, or the result of two, as a stream: what every operation on a whole set reads.
 
 use super::Set;
-use crate::engine::{Engine, Queries};
-use crate::stream::{BUFFERED, Buffer, Bundle, Merge, Op, Run, Source, Unpacked, Word};
+use crate::engine::Engine;
+use crate::stream::{Buffer, Bundle, Merge, Op, Run, Source, Stream, Word};
 use crate::tree::Full;
 
-/// Looking one bundle up costs about as much as reading this many in a row.
-const LOOKUP_COST: u64 = 32;
-
-/// A kind of bundle that sets are read as and built from. Only a plain set has words.
-pub(crate) trait Stored: Bundle {
-    fn read(keys: &dyn Queries, from: u64, out: &mut [Self]) -> usize;
-
-    /// Keys for a set like `model`.
-    fn build(model: &Set, source: impl Source<Self>) -> Result<Engine, Full>;
-}
-
-impl Stored for Run {
-    fn read(keys: &dyn Queries, from: u64, out: &mut [Self]) -> usize {
-        keys.runs(from, out)
-    }
-
-    #[inline(always)]
-    fn build(model: &Set, mut source: impl Source<Self>) -> Result<Engine, Full> {
-        Engine::build(model.engine.config(), &mut source)
-    }
-}
-
-impl Stored for Word {
-    fn read(keys: &dyn Queries, from: u64, out: &mut [Self]) -> usize {
-        keys.words(from, out)
-    }
-
-    #[inline(always)]
-    fn build(model: &Set, source: impl Source<Self>) -> Result<Engine, Full> {
-        Engine::build(model.engine.config(), &mut Unpacked::new(source))
-    }
-}
+/// A lookup costs about as much as this many steps of a merge.
+const LOOKUP_COST: u64 = 16;
 
 /// A set's bundles from a place onward.
 pub(crate) struct Reader<'a> {
-    set: &'a Set,
+    engine: &'a Engine,
     /// Nothing, once the last place has been read.
     from: Option<u64>,
 }
 
-impl<T: Stored> Source<T> for Reader<'_> {
+/// A kind of bundle that a [`Reader`] gives.
+pub(crate) trait Readable: Bundle {
+    fn read(engine: &Engine, from: u64, out: &mut [Self]) -> usize;
+}
+
+impl Readable for Run {
+    fn read(engine: &Engine, from: u64, out: &mut [Self]) -> usize {
+        engine.runs(from, out)
+    }
+}
+
+impl Readable for Word {
+    fn read(engine: &Engine, from: u64, out: &mut [Self]) -> usize {
+        engine.words(from - from % Self::VALUES, out)
+    }
+}
+
+impl<T: Readable> Source<T> for Reader<'_> {
     fn fill(&mut self, out: &mut [T]) -> usize {
-        let count = self.from.map_or(0, |from| T::read(&**self.set.engine, from, out));
+        let count = self.from.map_or(0, |from| T::read(self.engine, from, out));
         if let Some(last) = out[..count].last() {
             self.from = last.end();
         }
@@ -61,7 +48,7 @@ impl<T: Stored> Source<T> for Reader<'_> {
 
 impl Set {
     pub(super) fn reader(&self, from: u64) -> Reader<'_> {
-        Reader { set: self, from: Some(from) }
+        Reader { engine: &self.engine, from: Some(from) }
     }
 
     #[inline(always)]
@@ -74,45 +61,65 @@ impl Set {
         Buffer::new(self.reader(0))
     }
 
-    /// The result of `op` from the place `from` onward. A set that may skip, and dwarfs the other,
-    /// is only looked up.
-    #[inline(always)]
-    pub(super) fn merge<'a, T: Stored>(
-        &'a self,
+    /// Hands `read` the result of `op` from the key `from` onward, or from the start of its word.
+    pub(super) fn read_result<R>(
+        &self,
         op: Op,
-        other: &'a Self,
+        other: &Self,
         from: u64,
-    ) -> impl Source<T> {
-        let step = |set: &Self, is_kept: bool, leader: &Self| {
-            if is_kept || set.bundles() / LOOKUP_COST <= leader.bundles() { BUFFERED } else { 1 }
-        };
-        Merge {
-            left: Buffer::with_steps(self.reader(from), step(self, op.keeps_left(), other)),
-            op,
-            right: Buffer::with_steps(other.reader(from), step(other, op.keeps_right(), self)),
+        read: &mut dyn FnMut(Stream<'_>) -> R,
+    ) -> R {
+        let (left, right) = (self.reader(from), other.reader(from));
+        if !op.keeps_right() && self.is_dwarfed_by(other) {
+            read(Stream::Runs(&mut probe(left, op, other)))
+        } else if op == Op::Intersection && other.is_dwarfed_by(self) {
+            read(Stream::Runs(&mut probe(right, op, self)))
+        } else if suit_words(&[self, other]) {
+            read(Stream::Words(&mut Merge::new(left, op, right)))
+        } else {
+            read(Stream::Runs(&mut Merge::new(left, op, right)))
         }
     }
 
-    /// The result of `op` with the bundles of `source`, in full nodes.
-    #[inline(never)]
-    pub(super) fn rebuilt_with<T: Stored>(
-        &self,
-        op: Op,
-        source: impl Source<T>,
-    ) -> Result<Engine, Full> {
-        T::build(self, Merge { left: Buffer::new(self.reader(0)), op, right: Buffer::new(source) })
+    /// The keys of `stream` in full nodes, for a set like this one.
+    pub(super) fn build_like(&self, stream: Stream<'_>) -> Result<Engine, Full> {
+        Engine::build(self.engine.config(), stream)
     }
 
     /// The same keys in full nodes.
     pub(super) fn repacked(&self) -> Result<Engine, Full> {
-        match self.is_multi() {
-            true => Run::build(self, self.reader(0)),
-            false => Word::build(self, self.reader(0)),
-        }
+        let reader = &mut self.reader(0);
+        self.build_like(if suit_words(&[self]) {
+            Stream::Words(reader)
+        } else {
+            Stream::Runs(reader)
+        })
     }
 
-    /// About how many bundles it is read as. A bitmap has about one for every eight bytes.
+    /// About how many bundles it is read as. A bitmap has a word for every eight bytes or so.
     pub(super) fn bundles(&self) -> u64 {
-        self.distinct().min(self.memory_usage() as u64 / 8)
+        let (keys, bytes) = (self.distinct(), self.memory_usage() as u64);
+        if bytes / 2 < keys { bytes / 8 } else { keys }
     }
+
+    fn is_dwarfed_by(&self, other: &Self) -> bool {
+        self.distinct() < other.bundles() / LOOKUP_COST
+    }
+}
+
+/// Whether the keys of `sets` are close: as a whole, or in enough places. Only bitmaps take under
+/// two bytes a key.
+pub(super) fn suit_words(sets: &[&Set]) -> bool {
+    let total = |of: fn(&Set) -> u64| sets.iter().map(|set| of(set)).sum::<u64>();
+    let sixteenths = |set: &Set| set.first().zip(set.last()).map_or(0, |(lo, hi)| (hi - lo) / 16);
+    sets.iter().all(|set| !set.is_multi())
+        && total(|set| set.memory_usage() as u64 / 2).min(total(sixteenths)) < total(Set::len)
+}
+
+/// As a merge that keeps only keys of `left`, but looks each one up in `right`.
+#[inline(always)]
+fn probe(left: Reader<'_>, op: Op, right: &Set) -> impl Iterator<Item = Run> {
+    let combined =
+        move |Run { key, copies }| Run { key, copies: Run::combine(op, copies, right.count(key)) };
+    Buffer::new(left).map(combined).filter(|run| run.copies > 0)
 }

@@ -152,6 +152,16 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn lowest_bits(self, word: u64, base: u64) -> [u64; 8] {
+        // SAFETY: the token proves AVX-512, and a vector is eight words.
+        unsafe {
+            let positions = _mm512_castsi512_si128(_mm512_maskz_compress_epi8(word, POSITIONS));
+            let base = _mm512_set1_epi64(base as i64);
+            std::mem::transmute(_mm512_add_epi64(_mm512_cvtepu8_epi64(positions), base))
+        }
+    }
+
+    #[inline(always)]
     fn expand_bits(self, word: u64, base: u64, out: &[Slot<u64>]) -> usize {
         let count = out.len().min(word.count_ones() as usize);
         let wanted = first(count);

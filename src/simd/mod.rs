@@ -153,6 +153,17 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         count
     }
 
+    /// `base` plus the positions of the lowest eight set bits of `word`, and then any values.
+    #[inline(always)]
+    fn lowest_bits(self, mut word: u64, base: u64) -> [u64; 8] {
+        let mut values = [base; 8];
+        for value in &mut values {
+            *value = base.wrapping_add(word.trailing_zeros().into());
+            word &= word.wrapping_sub(1);
+        }
+        values
+    }
+
     /// Sets `out` to the keys of the first `heads` and `tails`. It does so for as many as the
     /// instruction set does well, and says how many.
     #[inline(always)]

@@ -57,6 +57,9 @@ fn agrees_with_definitions(isa: impl Isa) {
         for (rank, &bit) in bits.iter().enumerate() {
             assert_eq!(u64::from(isa.select_bit(word, rank as u32)), bit);
         }
+        assert!(
+            isa.lowest_bits(word, 100).iter().zip(&bits).all(|(value, bit)| *value == 100 + bit)
+        );
         let mut out = vec![0; rng.below(90) as usize];
         let count = isa.expand_bits(word, 100, Slot::over(&mut out));
         assert_eq!(count, bits.len().min(out.len()));

@@ -3,10 +3,13 @@
 use std::ops::Range;
 
 use super::bundle::{Bundle, Word};
-use super::source::{LOOKAHEAD, Source};
+use super::source::Source;
 
 /// The most bundles that a buffer holds.
 pub(crate) const BUFFERED: usize = 128;
+
+/// How many words [`Buffer::look_ahead`] shows: all that one leaf could take.
+pub(crate) const LOOKAHEAD: usize = 41;
 
 /// It asks for few bundles at first and then for more, so that a short look decodes little.
 pub(crate) struct Buffer<T, S> {
@@ -15,20 +18,12 @@ pub(crate) struct Buffer<T, S> {
     unread: Range<usize>,
     /// How many to ask for next time, or 0 once the source has ended.
     step: usize,
-    longest_step: usize,
 }
 
 impl<T: Bundle, S: Source<T>> Buffer<T, S> {
     #[inline(always)]
     pub(crate) fn new(source: S) -> Self {
-        Self::with_steps(source, BUFFERED)
-    }
-
-    /// One that never reads more than `longest_step` bundles ahead.
-    #[inline(always)]
-    pub(crate) fn with_steps(source: S, longest_step: usize) -> Self {
-        let (bundles, step) = ([T::default(); _], longest_step.min(8));
-        Self { source, bundles, unread: 0..0, step, longest_step }
+        Self { source, bundles: [T::default(); _], unread: 0..0, step: 8 }
     }
 
     /// The next bundles. There is one at least, until the stream ends.
@@ -51,7 +46,7 @@ impl<T: Bundle, S: Source<T>> Buffer<T, S> {
     }
 
     /// Passes [`Source::skip_to`] on.
-    pub(super) fn spare_source(&mut self, place: u64) {
+    pub(super) fn skip_source_to(&mut self, place: u64) {
         self.source.skip_to(place);
     }
 
@@ -65,13 +60,14 @@ impl<T: Bundle, S: Source<T>> Buffer<T, S> {
         self.bundles.copy_within(self.unread.clone(), 0);
         let room = &mut self.bundles[kept..BUFFERED.min(kept + self.step)];
         let count = self.source.fill(room);
-        self.step = if count < room.len() { 0 } else { self.longest_step.min(4 * self.step) };
+        self.step = if count < room.len() { 0 } else { BUFFERED.min(4 * self.step) };
         self.unread = 0..kept + count;
     }
 }
 
 impl<S: Source<Word>> Buffer<Word, S> {
-    /// As [`Source::words`].
+    /// At least [`LOOKAHEAD`] words, or all that are left. The caller takes keys from the front by
+    /// clearing their bits.
     #[inline]
     pub(crate) fn look_ahead(&mut self) -> &mut [Word] {
         let words = &self.bundles[self.unread.clone()];

@@ -97,12 +97,11 @@ impl Bundle for Word {
 
     #[inline(always)]
     fn combine(op: Op, left: u64, right: u64) -> u64 {
-        match op {
-            Op::Sum | Op::Union => left | right,
-            Op::Intersection => left & right,
-            Op::Difference => left & !right,
-            Op::SymmetricDifference => left ^ right,
-        }
+        // Masks, so that a loop over words has no branch on the operation.
+        let kept = |bits: u64, is_kept: bool| bits & u64::from(is_kept).wrapping_neg();
+        kept(left & !right, op.keeps_left())
+            | kept(right & !left, op.keeps_right())
+            | kept(left & right, op.keeps_common())
     }
 }
 
@@ -117,6 +116,12 @@ impl Op {
     #[inline(always)]
     pub(crate) fn keeps_right(self) -> bool {
         !matches!(self, Self::Intersection | Self::Difference)
+    }
+
+    /// Whether a key that two plain sets have is in the result.
+    #[inline(always)]
+    fn keeps_common(self) -> bool {
+        !matches!(self, Self::Difference | Self::SymmetricDifference)
     }
 }
 
@@ -139,7 +144,7 @@ impl Word {
         self.start + u64::from(self.bits.trailing_zeros())
     }
 
-    /// Takes its least key out. It must have one.
+    /// Takes [`first`](Self::first) out.
     #[inline(always)]
     pub(crate) fn pop(&mut self) -> u64 {
         let first = self.first();

@@ -1,6 +1,7 @@
 //! From keys to words.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use super::bundle::Word;
 
@@ -44,5 +45,24 @@ impl<'a> Collector<'a> {
             *slot = last;
         }
         (self.begun, self.last) = (begun, last);
+    }
+
+    /// As `take`, for a `row` of words side by side from `start`. The first is not empty.
+    #[inline(always)]
+    pub(crate) fn take_row(&mut self, start: u64, row: &[u64]) {
+        let words = |range: Range<usize>| {
+            let starts = range.clone().map(|i| start.wrapping_add(64 * i as u64));
+            starts.zip(&row[range]).map(|(start, &bits)| Word { start, bits })
+        };
+        self.take(words(0..1));
+        let Some(room) = self.out.get_mut(self.begun..) else { return };
+        // The others join nothing. While room is sure, an empty one is written too, and overwritten.
+        let (sure, mut count) = (row.len().min(1 + room.len()), 0);
+        for word in words(1..sure) {
+            (room[count], count) = (word, count + usize::from(word.bits != 0));
+        }
+        self.begun += count;
+        self.last = self.out[self.begun - 1];
+        self.take(words(sure..row.len()).filter(|word| word.bits != 0));
     }
 }

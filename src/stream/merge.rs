@@ -6,37 +6,36 @@ use super::buffer::Buffer;
 use super::bundle::{Bundle, Op};
 use super::source::Source;
 
+/// This many bundles in a row that go one way are taken to be the start of more.
+const STREAK: usize = 8;
+/// How many bundles are merged between two looks for a streak.
+const STINT: usize = 32;
+
 /// Where the result cannot have keys of one stream alone, that one skips to the other's next place.
 pub(crate) struct Merge<T, L, R> {
-    pub(crate) left: Buffer<T, L>,
-    pub(crate) op: Op,
-    pub(crate) right: Buffer<T, R>,
+    left: Buffer<T, L>,
+    op: Op,
+    right: Buffer<T, R>,
+}
+
+impl<T: Bundle, L: Source<T>, R: Source<T>> Merge<T, L, R> {
+    #[inline(always)]
+    pub(crate) fn new(left: L, op: Op, right: R) -> Self {
+        Self { left: Buffer::new(left), op, right: Buffer::new(right) }
+    }
 }
 
 impl<T: Bundle, L: Source<T>, R: Source<T>> Source<T> for Merge<T, L, R> {
     fn fill(&mut self, out: &mut [T]) -> usize {
         let (Self { left, op, right }, mut filled) = (self, 0);
-        while filled < out.len() {
-            let is_over = !op.keeps_left() && !catch_up(left, right)
-                || !op.keeps_right() && !catch_up(right, left);
-            if is_over {
-                break;
-            }
-            let out = &mut out[filled..];
-            let steps = match (left.peek(), right.peek()) {
-                ([], []) => break,
-                (xs, []) if op.keeps_left() => {
-                    copy(xs, out, |n| Steps { left: n, right: 0, out: n })
-                }
-                ([], ys) if op.keeps_right() => {
-                    copy(ys, out, |n| Steps { left: 0, right: n, out: n })
-                }
-                ([], _) | (_, []) => break,
-                (xs, ys) => zip(xs, *op, ys, out),
-            };
-            left.consume(steps.left);
-            right.consume(steps.right);
-            filled += steps.out;
+        while filled < out.len()
+            && (op.keeps_left() || catch_up(left, right))
+            && (op.keeps_right() || catch_up(right, left))
+            && let Some(done) = merge_some(left.peek(), *op, right.peek(), &mut out[filled..])
+        {
+            left.consume(done.left);
+            right.consume(done.right);
+            filled += done.out;
         }
         filled
     }
@@ -50,28 +49,71 @@ fn catch_up<T: Bundle>(
 ) -> bool {
     if follower.is_drained() {
         let Some(next) = leader.peek().first() else { return false };
-        follower.spare_source(next.place());
+        follower.skip_source_to(next.place());
     }
     true
 }
 
-/// How many bundles were read from each side, and written.
-struct Steps {
+/// How many bundles were read from each side, and how many written.
+struct Progress {
     left: usize,
     right: usize,
     out: usize,
 }
 
+/// Reads at least one bundle, unless both sides have ended. An empty side is one that has.
+#[inline(never)]
+fn merge_some<T: Bundle>(left: &[T], op: Op, right: &[T], out: &mut [T]) -> Option<Progress> {
+    let leads = |side: &[T], other: &[T]| match (side.get(STREAK), other.first()) {
+        (bundle, Some(next)) => bundle.is_some_and(|bundle| bundle.place() < next.place()),
+        (_, None) => true,
+    };
+    let agree =
+        |i: usize| left.get(i).zip(right.get(i)).is_some_and(|(x, y)| x.place() == y.place());
+    Some(if left.is_empty() && right.is_empty() {
+        return None;
+    } else if leads(left, right) {
+        let (read, out) = alone(left, right.first(), op.keeps_left(), out);
+        Progress { left: read, right: 0, out }
+    } else if leads(right, left) {
+        let (read, out) = alone(right, left.first(), op.keeps_right(), out);
+        Progress { left: 0, right: read, out }
+    } else if agree(0) && agree(STREAK) {
+        in_step(left, op, right, out)
+    } else {
+        interleaved(&left[..left.len().min(STINT)], op, &right[..right.len().min(STINT)], out)
+    })
+}
+
+/// Keeps or drops the bundles of `side` before the other's `next`. Gives how many it read and wrote.
 #[inline(always)]
-fn copy<T: Bundle>(rest: &[T], out: &mut [T], steps: impl FnOnce(usize) -> Steps) -> Steps {
-    let count = rest.len().min(out.len());
-    out[..count].copy_from_slice(&rest[..count]);
-    steps(count)
+fn alone<T: Bundle>(side: &[T], next: Option<&T>, keeps: bool, out: &mut [T]) -> (usize, usize) {
+    let before = next.map_or(side.len(), |next| side.partition_point(|x| x.place() < next.place()));
+    if !keeps {
+        return (before, 0);
+    }
+    let count = before.min(out.len());
+    out[..count].copy_from_slice(&side[..count]);
+    (count, count)
+}
+
+/// Merges for as long as both sides have the same places, as dense sets do.
+#[inline(always)]
+fn in_step<T: Bundle>(left: &[T], op: Op, right: &[T], out: &mut [T]) -> Progress {
+    let (mut read, mut written) = (0, 0);
+    let pairs = left.iter().zip(right).take(out.len());
+    for (x, y) in pairs.take_while(|(x, y)| x.place() == y.place()) {
+        let content = T::combine(op, x.content(), y.content());
+        out[written] = T::new(x.place(), content);
+        (read, written) = (read + 1, written + usize::from(content != 0));
+    }
+    Progress { left: read, right: read, out: written }
 }
 
 /// Merges until one of the three slices ends. No branch depends on which side is ahead.
-fn zip<T: Bundle>(left: &[T], op: Op, right: &[T], out: &mut [T]) -> Steps {
-    let mut at = Steps { left: 0, right: 0, out: 0 };
+#[inline(always)]
+fn interleaved<T: Bundle>(left: &[T], op: Op, right: &[T], out: &mut [T]) -> Progress {
+    let mut at = Progress { left: 0, right: 0, out: 0 };
     while let (Some(x), Some(y), Some(slot)) =
         (left.get(at.left), right.get(at.right), out.get_mut(at.out))
     {

@@ -5,7 +5,6 @@
 
 // Each file uses only those below it.
 mod merge;
-mod unpack;
 
 mod buffer;
 mod collect;
@@ -14,9 +13,8 @@ mod source;
 
 mod bundle;
 
-pub(crate) use buffer::{BUFFERED, Buffer};
+pub(crate) use buffer::{BUFFERED, Buffer, LOOKAHEAD};
 pub(crate) use bundle::{Bundle, Op, Run, Word, outnumber, runs_of, words_in, words_of};
 pub(crate) use collect::Collector;
 pub(crate) use merge::Merge;
-pub(crate) use source::{Ascending, LOOKAHEAD, Source};
-pub(crate) use unpack::Unpacked;
+pub(crate) use source::{Ascending, Source, Stream};

@@ -3,8 +3,11 @@
 use super::bundle::{Run, Word};
 use crate::simd::prefetch;
 
-/// How many words [`Source::words`] shows: all that one leaf could take.
-pub(crate) const LOOKAHEAD: usize = 41;
+/// Keys, in either kind of bundle. Only those of a plain set come as words.
+pub(crate) enum Stream<'a> {
+    Runs(&'a mut dyn Source<Run>),
+    Words(&'a mut dyn Source<Word>),
+}
 
 /// Bundles with strictly ascending places, handed over many at a time.
 pub(crate) trait Source<T = Run> {
@@ -13,17 +16,21 @@ pub(crate) trait Source<T = Run> {
 
     /// Says that the bundles before `place` are not wanted. They may come all the same.
     fn skip_to(&mut self, _place: u64) {}
-
-    /// The next keys as words, if it has them in that form: at least [`LOOKAHEAD`], or all that are
-    /// left. The caller takes keys from the front by clearing their bits.
-    fn words(&mut self) -> &mut [Word] {
-        &mut []
-    }
 }
 
 impl<T, I: Iterator<Item = T>> Source<T> for I {
     fn fill(&mut self, out: &mut [T]) -> usize {
         out.iter_mut().zip(self).map(|(slot, bundle)| *slot = bundle).count()
+    }
+}
+
+impl<T> Source<T> for &mut dyn Source<T> {
+    fn fill(&mut self, out: &mut [T]) -> usize {
+        (**self).fill(out)
+    }
+
+    fn skip_to(&mut self, place: u64) {
+        (**self).skip_to(place);
     }
 }
 

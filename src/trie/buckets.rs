@@ -8,7 +8,7 @@ use super::TrieEngine;
 use super::prefixes::{Id, Prefixes};
 use crate::memory::{Allocator, HasAllocator, NoMemory, Slot, Vec};
 use crate::simd::compiled_for;
-use crate::stream::Ascending;
+use crate::stream::{Ascending, Stream};
 use crate::tree::{Kind, Tree};
 
 const MAX_KEYS: usize = 128;
@@ -69,7 +69,7 @@ impl<K: Kind> Buckets<K> {
     /// A tree of full nodes that holds `keys`.
     fn tree_of(&self, keys: &[u64]) -> Result<Tree<K>, NoMemory> {
         let mut tree = Tree::new(self.isa, self.allocator());
-        tree.build(&mut Ascending(keys)).map_err(|_| NoMemory)?;
+        tree.build(Stream::Runs(&mut Ascending(keys))).map_err(|_| NoMemory)?;
         Ok(tree)
     }
 

@@ -3,8 +3,6 @@
 //! A stream's words start at multiples of 64, and a bitmap's at its base. So each of one kind is cut
 //! from two of the other.
 
-use std::iter::once;
-
 use super::{WORDS, reach, recount, set_word, word};
 use crate::leaf::block::Block;
 use crate::stream::{Bundle, Collector, LOOKAHEAD, Op, Word};
@@ -51,10 +49,16 @@ pub(in crate::leaf) fn combine(block: &mut Block, op: Op, words: &mut [Word], li
         return false;
     }
     let mut taken = [0; WORDS + 1];
-    for word in words.iter_mut().take_while(|word| word.start <= last) {
-        let bits = word.bits_up_to(last);
-        taken[(word.start / 64 - base / 64) as usize] = bits;
-        word.bits ^= bits;
+    for word in words {
+        let i = (word.start / 64 - base / 64) as usize;
+        if word.start >= Word::one(last).start {
+            if word.start <= last {
+                taken[i] = word.bits_up_to(last);
+                word.bits ^= taken[i];
+            }
+            break;
+        }
+        taken[i] = std::mem::take(&mut word.bits);
     }
     for w in 0..WORDS {
         let bits = across(taken[w], taken[w + 1], (base % 64) as u32);
@@ -67,14 +71,14 @@ pub(in crate::leaf) fn combine(block: &mut Block, op: Op, words: &mut [Word], li
 /// Hands `out` the words from that of the key `from` onward.
 #[inline(always)]
 pub(in crate::leaf) fn collect(block: &Block, from: u64, out: &mut Collector<'_>) {
-    let (base, mut below) = (block.base(), 0);
-    let words = (0..WORDS).map(|w| word(block, w)).chain(once(0));
-    let mut aligned = [0; WORDS + 1];
-    for (slot, bits) in aligned.iter_mut().zip(words) {
-        (*slot, below) = (across(below, bits, 64 - (base % 64) as u32), bits);
+    let (base, start) = (block.base(), Word::one(from).start);
+    let (mut row, shift) = ([0; WORDS + 1], (base % 64) as u32);
+    row[0] = across(0, word(block, 0), 64 - shift);
+    for (w, bits) in row[1..WORDS].iter_mut().enumerate() {
+        *bits = across(word(block, w), word(block, w + 1), 64 - shift);
     }
-    let rest = (from / 64..).zip(&aligned[(from / 64 - base / 64) as usize..]);
-    out.take(rest.filter(|&(_, &bits)| bits != 0).map(|(i, &bits)| Word { start: 64 * i, bits }));
+    row[WORDS] = across(word(block, WORDS - 1), 0, 64 - shift);
+    out.take_row(start, &row[(start / 64 - base / 64) as usize..]);
 }
 
 /// The 64 bits from bit `shift` of `low`, which `high` continues. `shift` is at most 64.
