@@ -19,11 +19,13 @@ void label_tests(void);
 void memory_tests(void);
 void operation_tests(void);
 void out_of_memory_tests(void);
+void roaring_tests(void);
 void serialization_tests(void);
 void stack_tests(void);
 void system_file_tests(void);
 void thread_tests(void);
 void trie_tests(void);
+void weight_tests(void);
 
 int main(void) {
     // Line by line, so that a crash loses nothing and a fork repeats nothing.
@@ -34,6 +36,7 @@ int main(void) {
     argument_tests();
     edge_tests();
     operation_tests();
+    weight_tests();
     batch_tests();
     algebra_tests();
     conversion_tests();
@@ -42,6 +45,7 @@ int main(void) {
     out_of_memory_tests();
     serialization_tests();
     label_tests();
+    roaring_tests();
     file_tests();
     system_file_tests();
     thread_tests();

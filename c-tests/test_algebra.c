@@ -1,4 +1,4 @@
-// Union, intersection, difference and equality.
+// Two sets combined and compared, and ranges inserted.
 
 #include "harness.h"
 #include "keys.h"
@@ -7,12 +7,17 @@
 static size_t greater(size_t a, size_t b) { return a > b ? a : b; }
 static size_t lesser(size_t a, size_t b) { return a < b ? a : b; }
 static size_t left_over(size_t a, size_t b) { return a - lesser(a, b); }
+static size_t apart(size_t a, size_t b) { return greater(a, b) - lesser(a, b); }
 
 // Each operation, and how many copies of a key it keeps.
 static const struct {
     int32_t (*call)(const fs_set *, const fs_set *, fs_set **);
+    int32_t (*in_place)(fs_set *, const fs_set *);
     size_t (*copies)(size_t, size_t);
-} OPERATIONS[] = {{fs_union, greater}, {fs_intersection, lesser}, {fs_difference, left_over}};
+} OPERATIONS[] = {{fs_union, fs_union_with, greater},
+                  {fs_intersection, fs_intersect_with, lesser},
+                  {fs_difference, fs_subtract, left_over},
+                  {fs_symmetric_difference, fs_symmetric_difference_with, apart}};
 
 static void check_operations(const fs_set *a, const fs_set *b) {
     static model left, right, expected;
@@ -34,6 +39,18 @@ static void check_operations(const fs_set *a, const fs_set *b) {
         CHECK_EQ(OPERATIONS[op].call(a, b, &result), FUSIONSET_OK);
         CHECK_EQ(fs_flags(result), fs_flags(a));
         check_matches(result, &expected);
+        fs_free(result);
+
+        CHECK_EQ(fs_clone(a, &result), FUSIONSET_OK);
+        CHECK_EQ(fs_label_keys(result, FUSIONSET_KEYS_I64), FUSIONSET_OK);
+        CHECK_EQ(OPERATIONS[op].in_place(result, a == b ? result : b), FUSIONSET_OK);
+        CHECK(fs_flags(result) == fs_flags(a) && fs_key_type(result) == FUSIONSET_KEYS_I64);
+        check_matches(result, &expected);
+        if (OPERATIONS[op].call == fs_intersection) {
+            CHECK_EQ(fs_is_disjoint(a, b), expected.len == 0);
+            CHECK_EQ(fs_is_subset(a, b), expected.len == left.len);
+            CHECK(fs_is_subset(result, a) && fs_is_subset(result, b));
+        }
         fs_free(result);
     }
 }
@@ -59,6 +76,7 @@ static void a_set_and_a_multiset_do_not_combine(uint32_t flags) {
         fs_set *result = UNTOUCHED_HANDLE;
         CHECK_EQ(OPERATIONS[op].call(a, b, &result), FUSIONSET_ERR_ARGUMENT);
         CHECK(result == UNTOUCHED_HANDLE);
+        CHECK_EQ(OPERATIONS[op].in_place(a, b), FUSIONSET_ERR_ARGUMENT);
     }
     fs_free(a);
     fs_free(b);
@@ -76,7 +94,31 @@ static void equality_looks_at_keys_and_copies_but_not_flags(uint32_t flags) {
     fs_free(b);
 }
 
+static void ranges_match_the_model(uint32_t flags) {
+    static model m;
+    bool multi = flags & FUSIONSET_MULTI;
+    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        fs_set *set = random_set(flags, NULL, shape, 1000);
+        model_copy_set(&m, set);
+        for (uint64_t len = 1; len < 5000; len *= 4) {
+            uint64_t lo = random_key(shape), hi = lo + len - 1, added = UNTOUCHED, expected = 0;
+            int32_t status = fs_insert_range(set, lo, hi, &added);
+            CHECK_EQ(status, multi ? FUSIONSET_ERR_UNSUPPORTED : FUSIONSET_OK);
+            // A range that wraps round is empty.
+            for (uint64_t i = 0; !multi && lo <= hi && i < len; i++) {
+                expected += model_insert(&m, lo + i);
+            }
+            CHECK_EQ(added, multi ? UNTOUCHED : expected);
+        }
+        int32_t status = fs_insert_range(set, 1, (UINT64_C(1) << 36) + 1, NULL);
+        CHECK_EQ(status, multi ? FUSIONSET_ERR_UNSUPPORTED : FUSIONSET_ERR_LIMIT);
+        check_matches(set, &m);
+        fs_free(set);
+    }
+}
+
 void algebra_tests(void) {
+    RUN_WITH_ALL_FLAGS(ranges_match_the_model);
     RUN_WITH_ALL_FLAGS(algebra_matches_the_model);
     RUN_WITH_ALL_FLAGS(a_set_and_a_multiset_do_not_combine);
     RUN_WITH_ALL_FLAGS(equality_looks_at_keys_and_copies_but_not_flags);

@@ -20,7 +20,13 @@ static void check_reads_as_empty(const fs_set *set) {
     CHECK_NONE(fs_higher, set, 0);
     CHECK(!fs_min(set, &out) && !fs_max(set, &out));
     CHECK_EQ(fs_slice(set, 0, 1, &out), 0);
+    CHECK_EQ(fs_slice_counts(set, 0, 1, &out, &out), 0);
     CHECK_EQ(out, UNTOUCHED);
+    CHECK_EQ(fs_distinct(set), 0);
+    fs_set *other = progression(0, 1, 1, 1);
+    CHECK(fs_is_subset(set, other) && !fs_is_subset(other, set) && fs_is_subset(set, set));
+    CHECK(fs_is_disjoint(set, other) && fs_is_disjoint(other, set) && fs_is_disjoint(set, set));
+    fs_free(other);
     CHECK(fs_check(set));
     CHECK(fs_equal(set, NULL) && fs_equal(NULL, set));
     CHECK_EQ(fs_serialized_size(set), fs_serialized_size(NULL));
@@ -67,6 +73,20 @@ static void a_null_set_is_refused_by_calls_that_can_fail(void) {
     CHECK_REFUSED(fs_intersection(set, NULL, &handle));
     CHECK_REFUSED(fs_difference(NULL, set, &handle));
     CHECK_REFUSED(fs_difference(set, NULL, &handle));
+    CHECK_REFUSED(fs_symmetric_difference(NULL, set, &handle));
+    CHECK_REFUSED(fs_symmetric_difference(set, NULL, &handle));
+    int32_t (*const in_place[])(fs_set *, const fs_set *) = {
+        fs_union_with, fs_intersect_with, fs_subtract, fs_symmetric_difference_with};
+    for (size_t i = 0; i < LENGTH(in_place); i++) {
+        CHECK_REFUSED(in_place[i](NULL, set));
+        CHECK_REFUSED(in_place[i](set, NULL));
+        CHECK_REFUSED(in_place[i](NULL, NULL));
+    }
+    CHECK_REFUSED(fs_insert_range(NULL, 0, 1, &out));
+    CHECK_REFUSED(fs_insert_copies(NULL, key, 1));
+    CHECK_REFUSED(fs_remove_copies(NULL, key, 1, &out));
+    CHECK_REFUSED(fs_roaring_size(NULL, 32, NULL));
+    CHECK_REFUSED(fs_to_roaring(NULL, 32, buffer, sizeof buffer));
     CHECK_REFUSED(fs_serialize(NULL, buffer, sizeof buffer));
     CHECK_REFUSED(fs_save(NULL, ""));
     CHECK(handle == UNTOUCHED_HANDLE && out == UNTOUCHED);
@@ -128,6 +148,8 @@ static void a_new_handle_needs_somewhere_to_go(uint32_t flags) {
     CHECK_REFUSED(fs_union(set, set, NULL));
     CHECK_REFUSED(fs_intersection(set, set, NULL));
     CHECK_REFUSED(fs_difference(set, set, NULL));
+    CHECK_REFUSED(fs_symmetric_difference(set, set, NULL));
+    CHECK_REFUSED(fs_from_roaring(saved, 8, 32, 0, NULL, NULL));
     CHECK_REFUSED(fs_deserialize(saved, fs_serialized_size(set), NULL, NULL));
     CHECK_REFUSED(fs_load("", NULL, NULL));
     fs_free(set);

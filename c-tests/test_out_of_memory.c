@@ -108,6 +108,11 @@ static void removal_needs_no_memory(uint32_t flags) {
             model_remove(&m, batch[i] = m.keys[random_below(m.len)]);
         }
         CHECK_EQ(fs_remove_many(set, batch, LENGTH(batch), NULL), FUSIONSET_OK);
+        if (m.multi) {
+            uint64_t key = m.keys[m.len / 2];
+            CHECK_EQ(fs_remove_copies(set, key, UINT64_MAX, NULL), FUSIONSET_OK);
+            model_remove_range(&m, key, key);
+        }
         while (m.len > 0) {
             uint64_t key = m.keys[random_below(m.len)];
             CHECK_EQ(fs_remove(set, key), model_remove(&m, key));
@@ -143,6 +148,15 @@ static int32_t load(const fs_set *a, const fs_set *b, fs_set **out) {
     return fs_load(scratch_path("set"), &l.allocator, out);
 }
 
+static int32_t from_roaring(const fs_set *a, const fs_set *b, fs_set **out) {
+    static uint8_t bitmap[1 << 16];
+    size_t size;
+    (void)b;
+    CHECK_EQ(fs_roaring_size(a, 64, &size), FUSIONSET_OK);
+    CHECK_EQ(fs_to_roaring(a, 64, bitmap, sizeof bitmap), FUSIONSET_OK);
+    return fs_from_roaring(bitmap, size, 64, UINT64_MAX, &l.allocator, out);
+}
+
 static void sweep(maker *make, const fs_set *a, const fs_set *b) {
     fs_set *expected, *made = UNTOUCHED_HANDLE;
     CHECK_EQ(make(a, b, &expected), FUSIONSET_OK);
@@ -162,8 +176,9 @@ static void sweep(maker *make, const fs_set *a, const fs_set *b) {
 }
 
 static void a_call_that_fails_makes_no_handle(uint32_t flags) {
-    static maker *const makers[] = {create,   copy,            deserialize,  load,
-                                    fs_union, fs_intersection, fs_difference};
+    static maker *const makers[] = {
+        create, copy, deserialize, load, fs_union, fs_intersection, fs_difference,
+        fs_symmetric_difference};
     scratch_open();
     for (shape shape = DENSE; shape <= WIDE; shape++) {
         ledger_open(&l);
@@ -173,12 +188,80 @@ static void a_call_that_fails_makes_no_handle(uint32_t flags) {
         CHECK_EQ(fs_serialize(a, saved, sizeof saved), FUSIONSET_OK);
         CHECK_EQ(fs_save(a, scratch_path("set")), FUSIONSET_OK);
         for (size_t i = 0; i < LENGTH(makers); i++) sweep(makers[i], a, b);
+        if (!(flags & FUSIONSET_MULTI)) sweep(from_roaring, a, b);
         check_intact(a);
         fs_free(a);
         fs_free(b);
         ledger_close(&l);
     }
     scratch_close();
+}
+
+// The calls that change many keys or copies in place, in one form.
+typedef int32_t changer(fs_set *a, const fs_set *b);
+
+// A range into a set, or a great weight into a multiset. Their size follows that of `b`.
+static int32_t insert_range_or_copies(fs_set *a, const fs_set *b) {
+    uint64_t key = m.keys[m.len / 2] + 1;
+    if (fs_flags(a) & FUSIONSET_MULTI) return fs_insert_copies(a, key, fs_len(b) << 40);
+    return fs_insert_range(a, key, key + 4 * fs_len(b), NULL);
+}
+
+// Whether each key of `listed` has in `set` the copies that it has in `one` or in `other`.
+static bool has_either(const fs_set *set, const fs_set *listed, const fs_set *one,
+                       const fs_set *other) {
+    uint64_t key;
+    for (bool more = fs_min(listed, &key); more; more = fs_higher(listed, key, &key)) {
+        uint64_t copies = fs_count(set, key);
+        if (copies != fs_count(one, key) && copies != fs_count(other, key)) return false;
+    }
+    return true;
+}
+
+// Returns how many attempts failed.
+static size_t sweep_in_place(changer *change, const fs_set *old, const fs_set *b) {
+    fs_set *expected, *set;
+    CHECK_EQ(fs_clone(old, &expected), FUSIONSET_OK);
+    CHECK_EQ(change(expected, b), FUSIONSET_OK);
+    size_t others = l.bytes, allowance = 0;
+    for (;; allowance++) {
+        CHECK_EQ(fs_clone(old, &set), FUSIONSET_OK);
+        l.allowance = allowance;
+        int32_t status = change(set, b);
+        l.allowance = UNLIMITED;
+        CHECK(fs_check(set) && l.bytes == others + fs_memory_usage(set));
+        if (status == FUSIONSET_OK) break;
+        CHECK_EQ(status, FUSIONSET_ERR_MEMORY);
+        CHECK(has_either(set, set, old, expected) && has_either(set, old, old, expected));
+        fs_free(set);
+    }
+    CHECK(fs_equal(set, expected));
+    fs_free(set);
+    fs_free(expected);
+    return allowance;
+}
+
+static void a_failed_change_in_place_leaves_each_key_old_or_new(uint32_t flags) {
+    static changer *const changers[] = {fs_union_with, fs_intersect_with,
+                                        fs_symmetric_difference_with, insert_range_or_copies};
+    static const size_t sizes[][2] = {{700, 100}, {700, 800}, {5, 30}};
+    size_t failures[LENGTH(changers)] = {0};
+    for (shape shape = DENSE; shape <= WIDE; shape++) {
+        for (size_t s = 0; s < LENGTH(sizes); s++) {
+            ledger_open(&l);
+            fs_set *a = random_set(flags, &l.allocator, shape, sizes[s][0]);
+            fs_set *b = random_set(flags, NULL, shape, sizes[s][1]);
+            model_copy_set(&m, a);
+            for (size_t i = 0; i < LENGTH(changers); i++) {
+                failures[i] += sweep_in_place(changers[i], a, b);
+            }
+            CHECK_EQ(sweep_in_place(fs_subtract, a, b), 0);
+            fs_free(a);
+            fs_free(b);
+            ledger_close(&l);
+        }
+    }
+    for (size_t i = 0; i < LENGTH(changers); i++) CHECK(failures[i] > 0);
 }
 
 static void saving_survives_a_lack_of_memory(uint32_t flags) {
@@ -207,5 +290,6 @@ void out_of_memory_tests(void) {
     RUN_WITH_ALL_FLAGS(shrink_changes_nothing_when_it_fails);
     RUN_WITH_ALL_FLAGS(removal_needs_no_memory);
     RUN_WITH_ALL_FLAGS(a_call_that_fails_makes_no_handle);
+    RUN_WITH_ALL_FLAGS(a_failed_change_in_place_leaves_each_key_old_or_new);
     RUN_WITH_ALL_FLAGS(saving_survives_a_lack_of_memory);
 }

@@ -27,11 +27,41 @@ static void make_and_free(int32_t (*combine)(const fs_set *, const fs_set *, fs_
     fs_free(made);
 }
 
+// Both where the change is made in place, and where the set is built anew.
+static void every_change_of_many_keys(const fs_set *a) {
+    fs_set *set, *other = empty_set(flags_in_use, NULL), *copy;
+    size_t size;
+    CHECK_EQ(fs_clone(a, &set), FUSIONSET_OK);
+    for (size_t n = 100; n <= KEYS; n *= 200) {
+        fs_clear(other);
+        CHECK_EQ(fs_insert_many(other, keys, n, NULL), FUSIONSET_OK);
+        CHECK(fs_is_subset(other, a) && !fs_is_disjoint(a, other));
+        if (flags_in_use & FUSIONSET_MULTI) {
+            CHECK_EQ(fs_insert_copies(set, keys[n - 1], (uint64_t)n << 40), FUSIONSET_OK);
+            CHECK_EQ(fs_remove_copies(set, keys[n - 2], n, NULL), FUSIONSET_OK);
+        } else {
+            CHECK_EQ(fs_insert_range(set, 9000, 9000 + 9 * n, NULL), FUSIONSET_OK);
+            CHECK_EQ(fs_roaring_size(set, 64, &size), FUSIONSET_OK);
+            CHECK_EQ(fs_to_roaring(set, 64, saved, sizeof saved), FUSIONSET_OK);
+            CHECK_EQ(fs_from_roaring(saved, size, 64, UINT64_MAX, NULL, &copy), FUSIONSET_OK);
+            fs_free(copy);
+        }
+        CHECK_EQ(fs_subtract(set, other), FUSIONSET_OK);
+        CHECK_EQ(fs_union_with(set, other), FUSIONSET_OK);
+        CHECK_EQ(fs_symmetric_difference_with(set, other), FUSIONSET_OK);
+        CHECK(fs_slice_counts(set, 0, KEYS, answers, NULL) > 0);
+    }
+    CHECK_EQ(fs_intersect_with(set, other), FUSIONSET_OK);
+    fs_free(set);
+    fs_free(other);
+}
+
 static void every_call_on_sets(void) {
     fs_set *a = empty_set(flags_in_use, NULL), *b = empty_set(flags_in_use, NULL), *copy;
     for (size_t i = 0; i < KEYS; i++) CHECK(fs_insert(a, keys[i]) >= 0);
     CHECK_EQ(fs_insert_many(b, keys, KEYS / 2, NULL), FUSIONSET_OK);
     CHECK_EQ(fs_insert_many(b, keys + KEYS / 4, KEYS / 2, NULL), FUSIONSET_OK);
+    every_change_of_many_keys(a);
     CHECK_EQ(fs_pred_many(a, keys, KEYS, answers, found), FUSIONSET_OK);
     CHECK_EQ(fs_slice(a, 0, KEYS, answers), fs_len(a));
     make_and_free(fs_union, a, b);

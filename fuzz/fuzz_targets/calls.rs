@@ -2,6 +2,8 @@
 
 #![no_main]
 
+use std::collections::BTreeMap;
+
 use fusionset::{Options, Set};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 
@@ -33,8 +35,24 @@ enum Call {
     Remove(Key),
     InsertEach(Stretch),
     InsertMany(Stretch),
-    RemoveEvery { nth: u8, from: u16, backwards: bool },
+    RemoveEvery {
+        nth: u8,
+        from: u16,
+        backwards: bool,
+    },
     RemoveRange(Key, Key),
+    /// A range into a set, or copies into a multiset.
+    InsertRun(Key, u16),
+    RemoveCopies(Key, u8),
+    /// Adds 2^bits copies and takes them out again, which leaves its mark on the leaves.
+    PassWeight {
+        key: Key,
+        bits: u8,
+    },
+    Combine {
+        op: u8,
+        with: Stretch,
+    },
     Query(Key),
     Shrink,
     Reload,
@@ -99,6 +117,25 @@ impl Pair {
         }
     }
 
+    fn combine(&mut self, op: u8, keys: &[u64]) {
+        type Change = fn(&mut Set, &Set) -> Result<(), fusionset::Error>;
+        let changes: [Change; 4] =
+            [Set::union_with, Set::intersect_with, Set::subtract, Set::symmetric_difference_with];
+        let kept = [u64::max, u64::min, u64::saturating_sub, u64::abs_diff][usize::from(op % 4)];
+
+        let mut other = self.set.options().create().unwrap();
+        other.extend(keys);
+        let mut copies = BTreeMap::<u64, (u64, u64)>::new();
+        self.model.iter().for_each(|&key| copies.entry(key).or_default().0 += 1);
+        other.iter().for_each(|key| copies.entry(key).or_default().1 += 1);
+        assert_eq!(other.is_subset(&self.set), copies.values().all(|(a, b)| a >= b));
+        assert_eq!(other.is_disjoint(&self.set), copies.values().all(|(a, b)| a * b == 0));
+
+        changes[usize::from(op % 4)](&mut self.set, &other).unwrap();
+        self.model =
+            copies.iter().flat_map(|(&key, &(a, b))| vec![key; kept(a, b) as usize]).collect();
+    }
+
     fn call(&mut self, call: Call) {
         match call {
             Call::Insert(key) => self.insert_each(&[self.key(key)]),
@@ -122,6 +159,33 @@ impl Pair {
                 self.model.retain(|key| !range.contains(key));
                 assert_eq!(self.set.remove_range(range), (before - self.model.len()) as u64);
             }
+            Call::InsertRun(key, len) => {
+                let (key, len) = (self.key(key), u64::from(len % 6000));
+                if self.set.insert_copies(key, len).is_ok() {
+                    self.inserted(&vec![key; len as usize], len);
+                } else {
+                    let range = key..=key.saturating_add(len);
+                    let added = self.set.insert_range(range.clone()).unwrap();
+                    self.inserted(&Vec::from_iter(range), added);
+                }
+            }
+            Call::RemoveCopies(key, copies) => {
+                let key = self.key(key);
+                if let Ok(removed) = self.set.remove_copies(key, copies.into()) {
+                    let start = self.model.partition_point(|&other| other < key);
+                    let equal = self.model[start..].iter().take_while(|&&other| other == key);
+                    assert_eq!(removed, equal.take(copies.into()).count() as u64);
+                    self.model.drain(start..start + removed as usize);
+                }
+            }
+            Call::PassWeight { key, bits } => {
+                let (key, copies) = (self.key(key), 1 << (bits % 63));
+                if self.set.insert_copies(key, copies).is_ok() {
+                    assert!(self.set.check() && self.set.len() == self.model.len() as u64 + copies);
+                    assert_eq!(self.set.remove_copies(key, copies).unwrap(), copies);
+                }
+            }
+            Call::Combine { op, with } => self.combine(op, &self.keys(with)),
             Call::Query(key) => self.query(self.key(key)),
             Call::Shrink => self.set.shrink().unwrap(),
             Call::Reload => {

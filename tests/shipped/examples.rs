@@ -2,13 +2,18 @@
 
 use std::process::Command;
 
+use fusionset::{Roaring, Set};
+
 use crate::support::*;
 
-fn assert_prints(example: &str, lines: &[&str]) {
-    let scratch = Scratch::new();
+fn built(example: &str, scratch: &Scratch) -> Command {
     let (source, program) = (in_checkout(format!("examples/{example}.c")), scratch.join(example));
     build_program(Language::C99, &[source], Linkage::Shared, &program);
-    assert_eq!(Command::new(program).run().lines().collect::<Vec<_>>(), lines);
+    Command::new(program)
+}
+
+fn assert_prints(example: &str, lines: &[&str]) {
+    assert_eq!(built(example, &Scratch::new()).run().lines().collect::<Vec<_>>(), lines);
 }
 
 #[test]
@@ -55,4 +60,33 @@ fn id_allocator() {
             "took 1001",
         ],
     );
+}
+
+#[test]
+fn order_book() {
+    assert_prints(
+        "order_book",
+        &[
+            "4 prices, from the best: 500 at 1001; 700 at 1002; 2000000 at 1005; 2001200 below 1010",
+            "bought 1000 at up to 1002",
+            "3 prices, from the best: 200 at 1002; 2000000 at 1005; 70 at 1020; 2000200 below 1010",
+        ],
+    );
+}
+
+#[test]
+fn row_numbers() {
+    let (scratch, deleted) = (Scratch::new(), Set::from_iter((1000..100_000).chain([3])));
+    for (format, bits) in [(Roaring::Bits32, "32"), (Roaring::Bits64, "64")] {
+        let file = scratch.write("deleted", deleted.to_roaring(format).unwrap());
+        let output = built("row_numbers", &scratch).arg(file).args([bits, "3", "100000"]).run();
+        assert_eq!(
+            output.lines().collect::<Vec<_>>(),
+            [
+                "99001 rows are deleted",
+                "row 3 is deleted; number 3 is stored as row 4",
+                "row 100000 is now number 999; number 100000 is stored as row 199001",
+            ]
+        );
+    }
 }

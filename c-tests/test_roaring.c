@@ -1,0 +1,99 @@
+// Roaring bitmaps.
+
+#include <string.h>
+
+#include "harness.h"
+#include "keys.h"
+#include "ledger.h"
+
+// The 32-bit bitmap of 10 to 109 as a run, and of 65537 in an array.
+static const uint8_t EXAMPLE[] = {0x3B, 0x30, 1, 0, 1, 0, 0, 99, 0, 1, 0,
+                                  0,    0,    1, 0, 10, 0, 99, 0, 1, 0};
+
+static uint8_t buffer[1 << 17];
+
+static int32_t status_of(const uint8_t *bytes, size_t size, uint32_t bits, uint64_t max_keys) {
+    ledger l;
+    ledger_open(&l);
+    fs_set *set = UNTOUCHED_HANDLE;
+    int32_t status = fs_from_roaring(bytes, size, bits, max_keys, &l.allocator, &set);
+    CHECK((status == FUSIONSET_OK) == (set != UNTOUCHED_HANDLE));
+    if (status == FUSIONSET_OK) {
+        CHECK(fs_check(set) && fs_memory_usage(set) == l.bytes);
+        fs_free(set);
+    }
+    ledger_close(&l);
+    return status;
+}
+
+static void known_bytes_are_read_and_written(void) {
+    fs_set *set, *expected = progression(0, 10, 1, 100);
+    CHECK_EQ(fs_insert(expected, 65537), 1);
+    CHECK_EQ(fs_from_roaring(EXAMPLE, sizeof EXAMPLE, 32, 101, NULL, &set), FUSIONSET_OK);
+    CHECK(fs_equal(set, expected) && fs_flags(set) == 0);
+    CHECK_EQ(fs_to_roaring(expected, 32, buffer, sizeof EXAMPLE), FUSIONSET_OK);
+    CHECK(memcmp(buffer, EXAMPLE, sizeof EXAMPLE) == 0);
+    fs_free(set);
+    fs_free(expected);
+}
+
+static void bad_bytes_get_their_status(void) {
+    CHECK_EQ(status_of(EXAMPLE, sizeof EXAMPLE, 32, 100), FUSIONSET_ERR_LIMIT);
+    CHECK_EQ(status_of(EXAMPLE, sizeof EXAMPLE, 64, 101), FUSIONSET_ERR_FORMAT);
+    CHECK_EQ(status_of(EXAMPLE, sizeof EXAMPLE, 16, 101), FUSIONSET_ERR_ARGUMENT);
+    CHECK_EQ(status_of(NULL, sizeof EXAMPLE, 32, 101), FUSIONSET_ERR_ARGUMENT);
+    CHECK_EQ(status_of(NULL, 0, 32, 101), FUSIONSET_ERR_FORMAT);
+    for (size_t size = 1; size < sizeof EXAMPLE; size++) {
+        CHECK_EQ(status_of(EXAMPLE, size, 32, 101), FUSIONSET_ERR_CORRUPT);
+    }
+    for (size_t bit = 0; bit < 8 * sizeof EXAMPLE; bit++) {
+        memcpy(buffer, EXAMPLE, sizeof EXAMPLE);
+        buffer[bit / 8] ^= 1 << bit % 8;
+        // There is no checksum, so some damage only makes other keys.
+        int32_t status = status_of(buffer, sizeof EXAMPLE, 32, 101);
+        if (bit < 16) CHECK_EQ(status, FUSIONSET_ERR_FORMAT);
+        else CHECK(status == FUSIONSET_OK || status == FUSIONSET_ERR_CORRUPT);
+    }
+}
+
+static void check_round_trip(const fs_set *set, uint32_t bits) {
+    size_t size = 0;
+    uint64_t greatest = 0;
+    fs_max(set, &greatest);
+    int32_t status = fs_flags(set) & FUSIONSET_MULTI       ? FUSIONSET_ERR_UNSUPPORTED
+                     : bits == 32 && greatest > UINT32_MAX ? FUSIONSET_ERR_ARGUMENT
+                                                           : FUSIONSET_OK;
+    CHECK_EQ(fs_roaring_size(set, bits, NULL), status);
+    CHECK_EQ(fs_roaring_size(set, bits, &size), status);
+    memset(buffer, 0xAB, sizeof buffer);
+    CHECK_EQ(fs_to_roaring(set, bits, buffer + 1, sizeof buffer - 1), status);
+    CHECK_EQ(buffer[1 + size], 0xAB);
+    if (status != FUSIONSET_OK) return;
+
+    fs_set *copy;
+    CHECK_EQ(fs_from_roaring(buffer + 1, size, bits, fs_len(set), NULL, &copy), FUSIONSET_OK);
+    CHECK(fs_check(copy) && fs_equal(copy, set));
+    fs_free(copy);
+    buffer[size - 1] = 0xAB;
+    CHECK_EQ(fs_to_roaring(set, bits, buffer, size - 1), FUSIONSET_ERR_ARGUMENT);
+    CHECK_EQ(buffer[size - 1], 0xAB);
+    CHECK_EQ(fs_to_roaring(set, bits, NULL, size), FUSIONSET_ERR_ARGUMENT);
+    CHECK_EQ(fs_to_roaring(set, bits + 1, buffer, size), FUSIONSET_ERR_ARGUMENT);
+}
+
+static void sets_come_back(uint32_t flags) {
+    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        for (size_t n = 0; n < 6000; n = 70 * n + 1) {
+            fs_set *set = random_set(flags, NULL, shape, n);
+            check_round_trip(set, 32);
+            check_round_trip(set, 64);
+            fs_free(set);
+        }
+    }
+}
+
+void roaring_tests(void) {
+    RUN(known_bytes_are_read_and_written);
+    RUN(bad_bytes_get_their_status);
+    RUN_WITH_ALL_FLAGS(sets_come_back);
+}

@@ -1,0 +1,39 @@
+// The selling side of an order book. A price is a key, and the volume on offer is its weight.
+
+#include <fusionset.h>
+#include <inttypes.h>
+#include <stdio.h>
+
+#define LEVELS 3
+
+static void show_depth(const fs_set *asks) {
+    uint64_t prices[LEVELS], volumes[LEVELS];
+    size_t n = fs_slice_counts(asks, 0, LEVELS, prices, volumes);
+    printf("%" PRIu64 " prices, from the best:", fs_distinct(asks));
+    for (size_t i = 0; i < n; i++) printf(" %" PRIu64 " at %" PRIu64 ";", volumes[i], prices[i]);
+    printf(" %" PRIu64 " below 1010\n", fs_rank(asks, 1010));
+}
+
+// Takes the cheapest `volume`, if there is so much: all below one price, and the rest at it.
+static void buy(fs_set *asks, uint64_t volume) {
+    uint64_t worst, cheaper = 0;
+    if (volume == 0 || !fs_select(asks, volume - 1, &worst)) return;
+    if (worst > 0) fs_remove_range(asks, 0, worst - 1, &cheaper);
+    fs_remove_copies(asks, worst, volume - cheaper, NULL);
+    printf("bought %" PRIu64 " at up to %" PRIu64 "\n", volume, worst);
+}
+
+int main(void) {
+    const uint64_t orders[][2] = {
+        {1002, 300}, {1001, 500}, {1005, 2000000}, {1020, 70}, {1002, 400}};
+    fs_set *asks;
+    if (fs_create(FUSIONSET_MULTI, NULL, &asks) < 0) return 1;
+    for (size_t i = 0; i < sizeof orders / sizeof *orders; i++) {
+        if (fs_insert_copies(asks, orders[i][0], orders[i][1]) < 0) return 1;
+    }
+    show_depth(asks);
+    buy(asks, 1000);
+    show_depth(asks);
+    fs_free(asks);
+    return 0;
+}

@@ -1,0 +1,95 @@
+//! Roaring bitmaps in both directions, against CRoaring.
+
+#![cfg(all(target_os = "linux", target_arch = "x86_64"))]
+
+use std::collections::BTreeSet;
+
+use croaring::{Bitmap, Bitmap64, Portable};
+use fastrand::Rng;
+use fusionset::{Options, Roaring, Set};
+
+/// The low 16 bits of keys that make an array, bits or runs, or lie at the border of two of those.
+fn container(has_runs: bool, rng: &mut Rng) -> Vec<u64> {
+    if has_runs {
+        let (runs, longest) = [(1, 65536), (40, 900), (2500, 12)][rng.usize(..3)];
+        let run = |_| {
+            let first = [0, rng.u64(..65530), rng.u64(..65530)][rng.usize(..3)];
+            first..65536.min(first + rng.u64(4..=longest))
+        };
+        return (0..runs).flat_map(run).collect();
+    }
+    let lens = [1, rng.usize(1..300), rng.usize(4095..=4097), rng.usize(5000..30_000)];
+    let len = lens[rng.usize(..4)];
+    rng.choose_multiple(0..65536, len)
+}
+
+/// The keys of a 32-bit bitmap, of which about `runs` in three containers are runs.
+fn bitmap(containers: usize, runs: u8, rng: &mut Rng) -> BTreeSet<u64> {
+    let mut highs = BTreeSet::new();
+    while highs.len() < containers {
+        highs.insert([rng.u64(..4), rng.u64(..65536), 65535][rng.usize(..3)]);
+    }
+    let keys =
+        |high: u64| container(rng.u8(..3) < runs, rng).into_iter().map(move |low| high << 16 | low);
+    highs.into_iter().flat_map(keys).collect()
+}
+
+/// `plain` and `optimized` are CRoaring's bytes before and after it has looked for runs. Gives ours.
+fn exchange(keys: &BTreeSet<u64>, format: Roaring, plain: &[u8], optimized: &[u8]) -> Vec<u8> {
+    for theirs in [plain, optimized] {
+        let set = Set::from_roaring(theirs, format, keys.len() as u64).unwrap();
+        assert!(set.check() && set.iter().eq(keys.iter().copied()));
+    }
+    let [ours, from_fusion_nodes] = [false, true].map(|fusion| {
+        let mut set = Options::new().fusion(fusion).create().unwrap();
+        set.extend(keys);
+        set.to_roaring(format).unwrap()
+    });
+    assert!(ours == from_fusion_nodes && ours == optimized);
+    ours
+}
+
+#[test]
+fn bitmaps_of_32_bits_agree() {
+    let (rng, mut with_runs) = (&mut Rng::with_seed(1), BTreeSet::new());
+    for (containers, runs) in
+        [0, 1, 2, 3, 4, 5, 8, 9].into_iter().flat_map(|n| [0, 1, 1, 3].map(|r| (n, r)))
+    {
+        let keys = bitmap(containers, runs, rng);
+        let mut theirs: Bitmap = keys.iter().map(|&key| key as u32).collect();
+        let plain = theirs.serialize::<Portable>();
+        with_runs.extend(theirs.run_optimize().then_some(containers));
+
+        let ours = exchange(&keys, Roaring::Bits32, &plain, &theirs.serialize::<Portable>());
+        assert!(Bitmap::try_deserialize::<Portable>(&ours) == Some(theirs));
+    }
+    // With runs, there are offsets only from four containers up.
+    assert!(with_runs.contains(&3) && with_runs.contains(&4));
+}
+
+#[test]
+fn bitmaps_of_64_bits_agree() {
+    let rng = &mut Rng::with_seed(2);
+    for buckets in (0..20).map(|round| round % 4) {
+        let mut keys = BTreeSet::new();
+        for high in &[u32::MAX, 0, rng.u32(..)][..buckets] {
+            let low = bitmap(rng.usize(1..=5), rng.u8(..=3), rng);
+            keys.extend(low.iter().map(|low| u64::from(*high) << 32 | low));
+        }
+        let mut theirs: Bitmap64 = keys.iter().copied().collect();
+        let plain = theirs.serialize::<Portable>();
+        theirs.run_optimize();
+
+        let ours = exchange(&keys, Roaring::Bits64, &plain, &theirs.serialize::<Portable>());
+        assert!(Bitmap64::try_deserialize::<Portable>(&ours) == Some(theirs));
+    }
+}
+
+#[test]
+fn a_bitmap_with_every_container_agrees() {
+    let keys: BTreeSet<u64> = (0..65536).map(|high| high << 16 | high).chain(0..9).collect();
+    let mut theirs: Bitmap = keys.iter().map(|&key| key as u32).collect();
+    let plain = theirs.serialize::<Portable>();
+    assert!(theirs.run_optimize());
+    exchange(&keys, Roaring::Bits32, &plain, &theirs.serialize::<Portable>());
+}
