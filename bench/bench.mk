@@ -46,6 +46,11 @@ bench-all: bench-programs $(VENV)/installed
 	@$(RACE) median --rounds 7 --only fusionset,released,pb_ds
 	@$(RACE) pauses --n 1e7 --only fusionset,released,Judy1,expanse-trie,absl
 	@$(RACE) bulk --rounds 15
+	@$(RACE) algebra --keys dense --keys random32 --keys random64 --rounds 7
+	@$(RACE) changes --n 1e7 --keys random64 --keys dense
+	@$(RACE) ranges --n 2e7 --rounds 7
+	@$(RACE) roaring --keys dense --keys random32 --keys random64
+	@$(RACE) sampling
 	@$(RACE) trie --rounds 3
 	@build/bench/release/paper
 	@build/range_for

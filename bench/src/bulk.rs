@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::library::{Library, Ours};
 use crate::report::{bracketed, median, progress, table};
-use crate::subject::{Call, Set, Subject, seconds};
+use crate::subject::{Set, seconds};
 use crate::workload::{Keys, sorted_distinct};
 
 /// Reads the set through a buffer, as a user would, and gives the seconds spent in the library.
@@ -45,13 +45,7 @@ pub fn run(libraries: &[&'static Library], kinds: &[Keys], n: usize, rounds: usi
         progress(&format!("bulk: {}", kind.name()));
         let keys = kind.generate(n, &mut Rng::with_seed(4));
         let sorted = sorted_distinct(&keys);
-        // Grown key by key, so that their leaves are scattered and not full.
-        let grow = |library: &&'static Library| {
-            let mut set = library.set(0);
-            set.run(Call::Insert, &keys, &mut vec![0; keys.len()], false);
-            set
-        };
-        let grown: Vec<Ours> = libraries.iter().map(grow).collect();
+        let grown: Vec<Ours> = libraries.iter().map(|library| library.grown(&keys)).collect();
 
         let mut results = vec![Vec::new(); libraries.len()];
         for _ in 0..rounds {

@@ -1,15 +1,19 @@
 //! Races the shipped `libfusionset` against its peers, and checks every answer.
 
+mod algebra;
 mod bulk;
 mod chart;
 mod field;
+mod heat;
 mod key_file;
 mod library;
 mod orders;
 mod pauses;
 mod peers;
 mod race;
+mod ranges;
 mod report;
+mod sampling;
 mod small;
 mod subject;
 mod window;
@@ -34,6 +38,11 @@ Suites
   median    a rolling median of doubles, on multisets
   pauses    the slowest single updates
   bulk      sorted load, scan, serialize and deserialize
+  algebra   two sets made one, as a new set and in place
+  changes   ten keys added, subtracted or toggled in place
+  ranges    reserving ids
+  roaring   reading and writing Roaring bitmaps
+  sampling  weighted sampling with updates, beside a Fenwick tree
   trie      the predecessor trie, on keys of 16, 32 and 64 bits
 
 Options
@@ -151,7 +160,8 @@ fn main() {
     let field = Field::load(&options.library, options.released.as_deref());
     let (n, rounds) = (options.n, options.rounds);
     let sets = || options.chosen(field.sets());
-    eprintln!("fusionset uses {}", field.libraries()[0].isa);
+    let libraries = field.libraries();
+    eprintln!("fusionset uses {}", libraries[0].isa);
     match options.suite.as_str() {
         "calls" => options.race_all(field.sets_and_variants(), &Call::ALL),
         "multi" => options.race_all(field.multisets(), &Call::ALL),
@@ -164,7 +174,12 @@ fn main() {
         "window" => window::sets(&sets(), rounds),
         "median" => window::rolling_median(&options.chosen(field.multisets()), rounds),
         "pauses" => pauses::run(&sets(), n),
-        "bulk" => bulk::run(&field.libraries(), &options.kinds, n, rounds),
+        "bulk" => bulk::run(&libraries, &options.kinds, n, rounds),
+        "algebra" => algebra::large(&libraries, &options.kinds, n, rounds),
+        "changes" => algebra::small(libraries[0], &options.kinds, n, rounds),
+        "ranges" => ranges::run(&libraries, n, rounds),
+        "roaring" => ranges::roaring(libraries[0], &options.kinds, n, rounds),
+        "sampling" => sampling::run(libraries[0], n, rounds),
         "trie" => options.trie(&field),
         _ => fail(USAGE),
     }

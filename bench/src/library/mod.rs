@@ -1,5 +1,7 @@
 //! The shipped shared library, loaded as another language would load it.
 
+mod whole;
+
 use std::ffi::{CStr, c_char, c_void};
 use std::path::Path;
 use std::ptr::{null, null_mut};
@@ -19,6 +21,7 @@ type Size = unsafe extern "C" fn(Handle) -> usize;
 pub struct Library {
     /// The instruction set that this copy of the library chose.
     pub isa: &'static str,
+    shared: &'static libloading::Library,
     create: unsafe extern "C" fn(u32, *const c_void, *mut Handle) -> i32,
     free: unsafe extern "C" fn(Handle),
     insert: Update,
@@ -58,7 +61,7 @@ impl Library {
         /// `T` is the type of the function.
         unsafe fn get<T: Copy>(library: &libloading::Library, name: &str) -> T {
             // SAFETY: the caller's promise.
-            *unsafe { library.get(name.as_bytes()) }.expect("the library exports the C API")
+            unsafe { find(library, name) }.expect("the library exports the C API")
         }
         // SAFETY: there is one thread, the types are those of the header, and the library stays.
         unsafe {
@@ -66,7 +69,7 @@ impl Library {
             if let Some(cap) = isa_cap {
                 std::env::set_var("FUSIONSET_ISA", cap);
             }
-            let library =
+            let library: &_ =
                 Box::leak(Box::new(libloading::Library::new(&copy).expect("the library loads")));
             std::fs::remove_file(copy).expect("the copy is ours");
             let isa: unsafe extern "C" fn() -> *const c_char = get(library, "fs_isa");
@@ -74,6 +77,7 @@ impl Library {
             std::env::set_var("FUSIONSET_ISA", users_cap);
             Box::leak(Box::new(Self {
                 isa,
+                shared: library,
                 create: get(library, "fs_create"),
                 free: get(library, "fs_free"),
                 insert: get(library, "fs_insert"),
@@ -105,6 +109,13 @@ impl Library {
         Ours(self, make(|out| unsafe { (self.create)(flags, null(), out) }))
     }
 
+    /// A set grown key by key, so that its leaves are scattered and not full.
+    pub fn grown(&'static self, keys: &[u64]) -> Ours {
+        let mut set = self.set(0);
+        keys.iter().for_each(|&key| _ = set.insert(key));
+        set
+    }
+
     pub fn deserialize(&'static self, bytes: &[u8]) -> Ours {
         // SAFETY: the pointer and the length are a slice's.
         Ours(
@@ -117,6 +128,13 @@ impl Library {
         // SAFETY: any number of bits may be asked for.
         OurTrie(self, make(|out| unsafe { (self.trie_create)(key_bits, out) }))
     }
+}
+
+/// # Safety
+/// `T` is the type of the function.
+unsafe fn find<T: Copy>(library: &libloading::Library, name: &str) -> Option<T> {
+    // SAFETY: the caller's promise.
+    unsafe { library.get(name.as_bytes()) }.ok().map(|function| *function)
 }
 
 fn make(create: impl FnOnce(&mut Handle) -> i32) -> Handle {
@@ -148,6 +166,16 @@ impl Ours {
     pub fn slice(&self, first_rank: u64, out: &mut [u64]) -> usize {
         // SAFETY: the handle is live, and the array is a slice.
         unsafe { (self.0.slice)(self.1, first_rank, out.len(), out.as_mut_ptr()) }
+    }
+
+    /// Whether it has exactly the sorted `keys`.
+    pub fn holds(&self, keys: &[u64]) -> bool {
+        let mut buffer = [0; 1024];
+        let agrees = |(i, keys): (usize, &[u64])| {
+            let count = self.slice(1024 * i as u64, &mut buffer);
+            buffer[..count] == *keys
+        };
+        keys.chunks(1024).enumerate().all(agrees) && self.select(keys.len() as u64) == NONE
     }
 
     pub fn serialized_size(&self) -> usize {
