@@ -242,8 +242,8 @@ static size_t sweep_in_place(changer *change, const fs_set *old, const fs_set *b
 }
 
 static void a_failed_change_in_place_leaves_each_key_old_or_new(uint32_t flags) {
-    static changer *const changers[] = {fs_union_with, fs_intersect_with,
-                                        fs_symmetric_difference_with, insert_range_or_copies};
+    static changer *const changers[] = {fs_union_with, fs_symmetric_difference_with,
+                                        insert_range_or_copies};
     static const size_t sizes[][2] = {{700, 100}, {700, 800}, {5, 30}};
     size_t failures[LENGTH(changers)] = {0};
     for (shape shape = DENSE; shape <= WIDE; shape++) {
@@ -255,6 +255,7 @@ static void a_failed_change_in_place_leaves_each_key_old_or_new(uint32_t flags) 
             for (size_t i = 0; i < LENGTH(changers); i++) {
                 failures[i] += sweep_in_place(changers[i], a, b);
             }
+            CHECK_EQ(sweep_in_place(fs_intersect_with, a, b), 0);
             CHECK_EQ(sweep_in_place(fs_subtract, a, b), 0);
             fs_free(a);
             fs_free(b);

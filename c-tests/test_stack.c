@@ -12,6 +12,7 @@
 
 #include "keys.h"
 #include "scratch.h"
+#include "tables.h"
 
 enum { PROMISED = 24 << 10, GUARD = 64 << 10, KEYS = 20000 };
 
@@ -85,6 +86,28 @@ static void every_call_on_sets(void) {
     fs_free(b);
 }
 
+static void every_call_on_maps_and_boards(void) {
+    for (const table_kind *kind = TABLES; kind < TABLES + TABLE_KINDS; kind++) {
+        table *t, *copy;
+        CHECK_EQ(kind->create(NULL, &t), FUSIONSET_OK);
+        if (!kind->is_board) {
+            for (size_t i = 0; i < KEYS; i++) answers[i] = i;
+            CHECK_EQ(fs_map_put_many((fs_map *)t, answers, keys, KEYS / 9, NULL), FUSIONSET_OK);
+            CHECK_EQ(fs_map_get_many((fs_map *)t, keys, KEYS, answers, found), FUSIONSET_OK);
+        }
+        for (size_t i = 0; i < KEYS / 2; i++) CHECK(kind->put(t, keys[i], keys[i / 2], NULL) >= 0);
+        CHECK_EQ(kind->serialize(t, saved, sizeof saved), FUSIONSET_OK);
+        CHECK_EQ(kind->save(t, scratch_path("set")), FUSIONSET_OK);
+        CHECK_EQ(kind->load(scratch_path("set"), NULL, &copy), FUSIONSET_OK);
+        kind->free(copy);
+        CHECK_EQ(kind->clone(t, &copy), FUSIONSET_OK);
+        CHECK(kind->check(copy) && kind->remove_range(copy, 9, UINT64_MAX / 2, NULL) == 0);
+        kind->free(copy);
+        for (size_t i = 0; i < KEYS / 2; i++) CHECK(kind->remove(t, keys[i], NULL) >= 0);
+        kind->free(t);
+    }
+}
+
 static void every_call_on_a_trie(void) {
     fs_trie *trie;
     CHECK_EQ(fs_trie_create(64, &trie), FUSIONSET_OK);
@@ -114,6 +137,7 @@ static void no_call_uses_more_than_promised(uint32_t flags) {
     for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
         random_keys(shape, KEYS, keys);
         run_on_a_small_fiber(every_call_on_sets);
+        if (flags == 0) run_on_a_small_fiber(every_call_on_maps_and_boards);
         if (flags == 0) run_on_a_small_fiber(every_call_on_a_trie);
     }
     CHECK_EQ(scratch_close(), 1);

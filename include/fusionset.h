@@ -10,19 +10,21 @@
  * Time      A call on one key or rank takes O(log n) time in the worst case.
  *
  * Statuses  A function that can fail returns int32_t: 0 or more for success, or a negative
- *           FUSIONSET_ERR_*. A failed call leaves the keys as they were, unless it changes many and
+ *           FUSIONSET_ERR_*. A failed call leaves the keys as they were, unless its description
  *           says otherwise. Removal never fails for lack of memory.
  *
  * Outputs   Outputs come last. A single output is written only on success, and may be NULL if it
  *           is not wanted, unless it is a new handle.
  *
- * NULL      A NULL set or trie reads as empty in a function that cannot fail, and is
+ * NULL      A NULL handle reads as empty in a function that cannot fail, and is
  *           FUSIONSET_ERR_ARGUMENT in the others. So is a NULL array with n > 0.
  *
  * Threads   A call on a const pointer writes nothing at all, so any number of threads may read one
  *           set at once. A writer needs the set to itself. Different sets share nothing.
  *
  * Stack     No call uses more than 24 KB of stack, besides what your allocator uses.
+ *
+ * Maps      All that is said of sets here holds for maps and boards too.
  *
  * Bugs      No input makes the library panic. If it finds a fault of its own, it prints a message
  *           and aborts: it never unwinds into the caller, and never makes up an answer.
@@ -39,7 +41,7 @@
 #define FUSIONSET_OK 0
 
 // A NULL pointer, an unknown flag or key type, a buffer that is too small, a set paired with a
-// multiset, or `bits` that are wrong or too few.
+// multiset, a wrong `bits`, or a key too large for it.
 #define FUSIONSET_ERR_ARGUMENT -1
 
 // An allocation failed.
@@ -48,10 +50,10 @@
 // The call is not defined for this kind of set.
 #define FUSIONSET_ERR_UNSUPPORTED -3
 
-// The bytes are not a saved set, or not a Roaring bitmap where one is expected.
+// The bytes are not what the call reads: a saved set, map or board, or a Roaring bitmap.
 #define FUSIONSET_ERR_FORMAT -4
 
-// The bytes are a saved set or a Roaring bitmap, but cut short or damaged.
+// The bytes are of the right kind, but cut short or damaged.
 #define FUSIONSET_ERR_CORRUPT -5
 
 // The set was saved in a newer version of the format.
@@ -92,6 +94,13 @@
 // The patch version of this header.
 #define FUSIONSET_VERSION_PATCH 0
 
+// A leaderboard: each member has one score, and ranks ascend by score and then by member. The best
+// is at the end.
+typedef struct fs_board fs_board;
+
+// An ordered map from 64-bit keys to 64-bit values.
+typedef struct fs_map fs_map;
+
 // An ordered set, or multiset, of 64-bit keys.
 typedef struct fs_set fs_set;
 
@@ -99,7 +108,7 @@ typedef struct fs_set fs_set;
 // without rank or select. An `fs_set` is smaller, and nearly always faster.
 typedef struct fs_trie fs_trie;
 
-// Where a set gets its memory: every byte that it holds, and all its scratch space.
+// Where a set, map or board gets its memory: every byte that it holds, and all its scratch space.
 //
 // The functions are called on the thread that calls the library, and must not throw or call the
 // library on the same set. Threads that copy, combine or save one set may call them at once.
@@ -112,6 +121,18 @@ typedef struct fs_allocator {
   // Passed to both functions.
   void *ctx;
 } fs_allocator;
+
+// A key of a map, and its value.
+typedef struct fs_entry {
+  uint64_t key;
+  uint64_t value;
+} fs_entry;
+
+// A member of a board, and its score.
+typedef struct fs_standing {
+  uint64_t member;
+  uint64_t score;
+} fs_standing;
 
 #ifdef __cplusplus
 extern "C" {
@@ -140,10 +161,12 @@ int32_t fs_insert(struct fs_set *set, uint64_t key);
 // Removes one copy of `key`. Returns 1 if there was one, and 0 if not.
 int32_t fs_remove(struct fs_set *set, uint64_t key);
 
-// Adds every value from `lo` to `hi`, 64 at a time, and writes how many were new to `added`. A
-// multiset is `FUSIONSET_ERR_UNSUPPORTED`, and more than 2^36 values `FUSIONSET_ERR_LIMIT`.
+// Adds every value from `lo` to `hi`, and writes how many were new to `added`. A multiset is
+// `FUSIONSET_ERR_UNSUPPORTED`, and more than 2^36 values `FUSIONSET_ERR_LIMIT`. The default nodes
+// take 64 values at a time, in little over a bit each; fusion nodes need 16 bytes or more for each.
 //
-// If it fails with `FUSIONSET_ERR_MEMORY`, the set has its old keys and perhaps some of the new.
+// Unless the range is far smaller than the set, the call holds the old keys and the new for a
+// moment. If it fails with `FUSIONSET_ERR_MEMORY`, the set has its old keys and perhaps some new.
 int32_t fs_insert_range(struct fs_set *set, uint64_t lo, uint64_t hi, uint64_t *added);
 
 // Removes the keys from `lo` to `hi`, and writes how many to `removed`. It drops whole subtrees,
@@ -203,7 +226,7 @@ int32_t fs_select_absent(const struct fs_set *set, uint64_t rank, uint64_t *out)
 // Adds `copies` of `key` to a multiset, in the same time for any number. 0 copies adds no key. A
 // plain set is `FUSIONSET_ERR_UNSUPPORTED`.
 //
-// A key's copies so serve as its weight: `fs_rank` is the weight below a key, and `fs_select`
+// Take a key's copies as its weight: `fs_rank` is the weight below a key, and `fs_select`
 // finds a key by cumulative weight.
 int32_t fs_insert_copies(struct fs_set *set, uint64_t key, uint64_t copies);
 
@@ -279,6 +302,7 @@ int32_t fs_union(const struct fs_set *a, const struct fs_set *b, struct fs_set *
 int32_t fs_intersection(const struct fs_set *a, const struct fs_set *b, struct fs_set **out);
 
 // Makes a set of the keys in `a` but not in `b`; a multiset gets the copies that are left over.
+// If `a` is far smaller, the time follows `a`.
 int32_t fs_difference(const struct fs_set *a, const struct fs_set *b, struct fs_set **out);
 
 // Makes a set of the keys in exactly one of `a` and `b`; a multiset gets the copies that one has
@@ -290,18 +314,20 @@ int32_t fs_symmetric_difference(const struct fs_set *a,
 // Gives `a` the keys that `fs_union` would give a new set.
 //
 // This and the three calls below take two sets or two multisets, which may be the same one. If `b`
-// is far smaller, the time follows `b` and the memory freed. Otherwise they may hold the old keys
-// and the new for a moment. If one fails with `FUSIONSET_ERR_MEMORY`, each key of `a` has either
-// its old number of copies or its new one.
+// is far smaller, the time depends on its size and on the memory freed, not on the size of `a`.
+//
+// With a larger `b`, this call holds the old keys of `a` and the new for a moment. If it fails with
+// `FUSIONSET_ERR_MEMORY`, each key has either its old number of copies or its new one.
 int32_t fs_union_with(struct fs_set *a, const struct fs_set *b);
 
-// `fs_intersection` in place.
+// `fs_intersection` in place. It builds the result beside the old keys, and without memory for that
+// removes the others one by one. So it never runs out.
 int32_t fs_intersect_with(struct fs_set *a, const struct fs_set *b);
 
 // `fs_difference` in place. It never allocates.
 int32_t fs_subtract(struct fs_set *a, const struct fs_set *b);
 
-// `fs_symmetric_difference` in place.
+// `fs_symmetric_difference` in place, with the memory and the errors of `fs_union_with`.
 int32_t fs_symmetric_difference_with(struct fs_set *a, const struct fs_set *b);
 
 // Whether `b` has every key of `a`, with as many copies at least. It stops at the first that is
@@ -345,8 +371,9 @@ size_t fs_serialized_size(const struct fs_set *set);
 int32_t fs_serialize(const struct fs_set *set, uint8_t *buffer, size_t capacity);
 
 // Makes a set, with the saved flags and label, from exactly the `size` bytes that `fs_serialize`
-// wrote. They need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, `_CORRUPT`
-// or `_VERSION`, and time and memory stay in proportion to `size`. `allocator` may be NULL.
+// wrote. They need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, as a saved
+// map or board is, or `_CORRUPT` or `_VERSION`. Time and memory stay in proportion to `size`.
+// `allocator` may be NULL.
 int32_t fs_deserialize(const uint8_t *buffer,
                        size_t size,
                        const struct fs_allocator *allocator,
@@ -395,6 +422,192 @@ int32_t fs_roaring_size(const struct fs_set *set, uint32_t bits, size_t *size);
 // `FUSIONSET_ERR_ARGUMENT`. So is a `capacity` less than `fs_roaring_size`, and the buffer's first
 // `capacity` bytes may then hold anything.
 int32_t fs_to_roaring(const struct fs_set *set, uint32_t bits, uint8_t *buffer, size_t capacity);
+
+// Makes an empty map. `flags` is 0 or `FUSIONSET_FUSION`. `allocator` is copied, and may be NULL
+// for the default.
+int32_t fs_map_create(uint32_t flags, const struct fs_allocator *allocator, struct fs_map **out);
+
+// Gives `key` the `value`. Returns 1 if the key was added. Returns 0 if it was there, and writes
+// the value that it had to `old`; that needs no memory.
+int32_t fs_map_put(struct fs_map *map, uint64_t key, uint64_t value, uint64_t *old);
+
+// Removes `key`. Returns 1 if it was there, and writes its value to `old`. Returns 0 if not.
+int32_t fs_map_remove(struct fs_map *map, uint64_t key, uint64_t *old);
+
+// Finds the value of `key`. False if it has none.
+bool fs_map_get(const struct fs_map *map, uint64_t key, uint64_t *value);
+
+// How many keys are less than `key`, which need not be in the map.
+uint64_t fs_map_rank(const struct fs_map *map, uint64_t key);
+
+// Finds the entry at position `rank` in the order of the keys. False if there are too few.
+bool fs_map_select(const struct fs_map *map, uint64_t rank, struct fs_entry *out);
+
+// Finds the entry with the largest key less than `key`. False if there is none.
+bool fs_map_pred(const struct fs_map *map, uint64_t key, struct fs_entry *out);
+
+// Finds the entry with the largest key less than or equal to `key`. False if there is none.
+bool fs_map_floor(const struct fs_map *map, uint64_t key, struct fs_entry *out);
+
+// Finds the entry with the smallest key greater than OR EQUAL TO `key`. False if there is none.
+bool fs_map_succ(const struct fs_map *map, uint64_t key, struct fs_entry *out);
+
+// Finds the entry with the smallest key greater than `key`. False if there is none.
+bool fs_map_higher(const struct fs_map *map, uint64_t key, struct fs_entry *out);
+
+// As `fs_slice`, for entries.
+size_t fs_map_slice(const struct fs_map *map, uint64_t first_rank, size_t n, struct fs_entry *out);
+
+// Gives each of `n` keys, in any order, the value beside it, and writes how many were new to
+// `added`. Of a key's several values the last wins. Ascending keys into an empty map are the fastest.
+//
+// If it fails with `FUSIONSET_ERR_MEMORY`, the pairs up to some point have been put and the others
+// have not, and `added` still says how many were new.
+int32_t fs_map_put_many(struct fs_map *map,
+                        const uint64_t *keys,
+                        const uint64_t *values,
+                        size_t n,
+                        uint64_t *added);
+
+// `fs_map_get` for each key, so that their cache misses overlap. `values` may be `keys` itself.
+// Where a key has no value, `values[i]` is 0 and `found[i]` is false. `found` may be NULL.
+int32_t fs_map_get_many(const struct fs_map *map,
+                        const uint64_t *keys,
+                        size_t n,
+                        uint64_t *values,
+                        bool *found);
+
+// As `fs_clone`.
+int32_t fs_map_clone(const struct fs_map *map, struct fs_map **out);
+
+// As `fs_clear`.
+void fs_map_clear(struct fs_map *map);
+
+// Frees a map. NULL is allowed.
+void fs_map_free(struct fs_map *map);
+
+// The number of keys, in constant time.
+uint64_t fs_map_len(const struct fs_map *map);
+
+// How many keys lie from `lo` to `hi`.
+uint64_t fs_map_count_range(const struct fs_map *map, uint64_t lo, uint64_t hi);
+
+// As `fs_remove_range`.
+int32_t fs_map_remove_range(struct fs_map *map, uint64_t lo, uint64_t hi, uint64_t *removed);
+
+// As `fs_memory_usage`.
+size_t fs_map_memory_usage(const struct fs_map *map);
+
+// As `fs_check`.
+bool fs_map_check(const struct fs_map *map);
+
+// As `fs_label_keys`. The label is of the keys, not of the values.
+int32_t fs_map_label_keys(struct fs_map *map, uint32_t key_type);
+
+// As `fs_key_type`.
+uint32_t fs_map_key_type(const struct fs_map *map);
+
+// As `fs_serialized_size`.
+size_t fs_map_serialized_size(const struct fs_map *map);
+
+// As `fs_serialize`.
+int32_t fs_map_serialize(const struct fs_map *map, uint8_t *buffer, size_t capacity);
+
+// As `fs_deserialize`. A saved set or board is `FUSIONSET_ERR_FORMAT`.
+int32_t fs_map_deserialize(const uint8_t *buffer,
+                           size_t size,
+                           const struct fs_allocator *allocator,
+                           struct fs_map **out);
+
+// As `fs_save`.
+int32_t fs_map_save(const struct fs_map *map, const char *path);
+
+// `fs_map_deserialize` on the content of a file.
+int32_t fs_map_load(const char *path, const struct fs_allocator *allocator, struct fs_map **out);
+
+// Makes an empty board. `allocator` is copied, and may be NULL for the default.
+//
+// A score is a key: a signed or floating-point one goes through `fs_key_from_i64` or
+// `fs_key_from_f64`. No call is slower for the number of members that are tied.
+int32_t fs_board_create(const struct fs_allocator *allocator, struct fs_board **out);
+
+// Gives `member` the `score`. Returns 1 if the member was added. Returns 0 if it was there, and
+// writes the score that it had to `old`. Either may need memory.
+int32_t fs_board_put(struct fs_board *board, uint64_t member, uint64_t score, uint64_t *old);
+
+// Removes `member`. Returns 1 if it was there, and writes its score to `old`. Returns 0 if not.
+int32_t fs_board_remove(struct fs_board *board, uint64_t member, uint64_t *old);
+
+// Finds the score of `member`. False if it is not on the board.
+bool fs_board_score(const struct fs_board *board, uint64_t member, uint64_t *score);
+
+// Finds how many members come before `member`: those with a lower score, and lesser ones with its
+// own. So THE BEST HAS THE HIGHEST RANK. False if it is not on the board.
+bool fs_board_rank(const struct fs_board *board, uint64_t member, uint64_t *rank);
+
+// How many members have a score less than `score`.
+uint64_t fs_board_below(const struct fs_board *board, uint64_t score);
+
+// Finds the member at position `rank`, counting from the lowest score. False if there are too few.
+bool fs_board_select(const struct fs_board *board, uint64_t rank, struct fs_standing *out);
+
+// As `fs_slice`, for members and their scores.
+size_t fs_board_slice(const struct fs_board *board,
+                      uint64_t first_rank,
+                      size_t n,
+                      struct fs_standing *out);
+
+// As `fs_clone`.
+int32_t fs_board_clone(const struct fs_board *board, struct fs_board **out);
+
+// As `fs_clear`.
+void fs_board_clear(struct fs_board *board);
+
+// Frees a board. NULL is allowed.
+void fs_board_free(struct fs_board *board);
+
+// The number of members, in constant time.
+uint64_t fs_board_len(const struct fs_board *board);
+
+// How many members have a SCORE from `lo` to `hi`.
+uint64_t fs_board_count_range(const struct fs_board *board, uint64_t lo, uint64_t hi);
+
+// Removes the members with a SCORE from `lo` to `hi`, in O(log n) time each, and writes how many
+// to `removed`.
+int32_t fs_board_remove_range(struct fs_board *board, uint64_t lo, uint64_t hi, uint64_t *removed);
+
+// As `fs_memory_usage`.
+size_t fs_board_memory_usage(const struct fs_board *board);
+
+// As `fs_check`, in O(n log n) time.
+bool fs_board_check(const struct fs_board *board);
+
+// As `fs_label_keys`. The label is of the scores, not of the members.
+int32_t fs_board_label_keys(struct fs_board *board, uint32_t key_type);
+
+// As `fs_key_type`.
+uint32_t fs_board_key_type(const struct fs_board *board);
+
+// As `fs_serialized_size`.
+size_t fs_board_serialized_size(const struct fs_board *board);
+
+// As `fs_serialize`.
+int32_t fs_board_serialize(const struct fs_board *board, uint8_t *buffer, size_t capacity);
+
+// As `fs_deserialize`. A saved set or map is `FUSIONSET_ERR_FORMAT`. It sorts the members by
+// score, which takes O(n log n) time and for a moment 16 more bytes each.
+int32_t fs_board_deserialize(const uint8_t *buffer,
+                             size_t size,
+                             const struct fs_allocator *allocator,
+                             struct fs_board **out);
+
+// As `fs_save`.
+int32_t fs_board_save(const struct fs_board *board, const char *path);
+
+// `fs_board_deserialize` on the content of a file.
+int32_t fs_board_load(const char *path,
+                      const struct fs_allocator *allocator,
+                      struct fs_board **out);
 
 // Makes an empty trie for keys of `key_bits` bits, from 1 to 64.
 int32_t fs_trie_create(uint32_t key_bits, struct fs_trie **out);

@@ -15,9 +15,9 @@ pub enum Error {
     Memory,
     /// The call is not defined for this kind of set.
     Unsupported,
-    /// The bytes are not a saved set, or not a Roaring bitmap where one is expected.
+    /// The bytes are not what the call reads: a saved set, map or board, or a Roaring bitmap.
     Format,
-    /// The bytes are a saved set or a Roaring bitmap, but cut short or damaged.
+    /// The bytes are of the right kind, but cut short or damaged.
     Corrupt,
     /// The set was saved in a newer version of the format.
     Version,
@@ -35,8 +35,8 @@ impl Error {
             Self::Argument => c"invalid argument",
             Self::Memory => c"out of memory",
             Self::Unsupported => c"not supported for this kind of set",
-            Self::Format => c"the data is not a saved set in the expected format",
-            Self::Corrupt => c"the saved set is cut short or damaged",
+            Self::Format => c"the data is not the expected kind of saved set, map, board or bitmap",
+            Self::Corrupt => c"the saved set, map, board or bitmap is cut short or damaged",
             Self::Version => c"the set was saved by a newer version of fusionset",
             Self::Io(_) => c"the file could not be read or written",
             Self::Limit => c"too many keys: over 2^63 - 1 in a set, 2^36 in a range, or max_keys",

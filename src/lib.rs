@@ -14,16 +14,23 @@
 //! ```
 //!
 //! [`Set`] is the main type; [`Options`] makes a multiset of it, or gives it the dynamic fusion
-//! nodes of Pătraşcu and Thorup. The [`key`] module maps signed and floating-point numbers to keys.
-//! The same crate is the C library `libfusionset`.
+//! nodes of Pătraşcu and Thorup. A [`Map`] has a value for each key, and a [`Board`] ranks members
+//! by their scores. The [`key`] module maps signed and floating-point numbers to keys. The same
+//! crate is the C library `libfusionset`.
 
 // Each layer uses only those below it.
 mod ffi;
 
 mod format;
 mod roaring;
+
+pub mod board;
+pub mod map;
+
 mod set;
 mod trie;
+
+mod shared;
 
 mod engine;
 mod tree;
@@ -43,9 +50,11 @@ mod simd;
 #[cfg(test)]
 mod tests;
 
+pub use board::Board;
 pub use error::Error;
-pub use roaring::Roaring;
-pub use set::{IntoIter, Iter, Options, Set};
+pub use map::Map;
+pub use roaring::RoaringFormat;
+pub use set::{Counts, IntoIter, Iter, Options, Set};
 pub use trie::Trie;
 
 /// The instruction set in use: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`.

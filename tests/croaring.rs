@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use croaring::{Bitmap, Bitmap64, Portable};
 use fastrand::Rng;
-use fusionset::{Options, Roaring, Set};
+use fusionset::{Options, RoaringFormat, Set};
 
 /// The low 16 bits of keys that make an array, bits or runs, or lie at the border of two of those.
 fn container(has_runs: bool, rng: &mut Rng) -> Vec<u64> {
@@ -35,7 +35,12 @@ fn bitmap(containers: usize, runs: u8, rng: &mut Rng) -> BTreeSet<u64> {
 }
 
 /// `plain` and `optimized` are CRoaring's bytes before and after it has looked for runs. Gives ours.
-fn exchange(keys: &BTreeSet<u64>, format: Roaring, plain: &[u8], optimized: &[u8]) -> Vec<u8> {
+fn exchange(
+    keys: &BTreeSet<u64>,
+    format: RoaringFormat,
+    plain: &[u8],
+    optimized: &[u8],
+) -> Vec<u8> {
     for theirs in [plain, optimized] {
         let set = Set::from_roaring(theirs, format, keys.len() as u64).unwrap();
         assert!(set.check() && set.iter().eq(keys.iter().copied()));
@@ -60,7 +65,7 @@ fn bitmaps_of_32_bits_agree() {
         let plain = theirs.serialize::<Portable>();
         with_runs.extend(theirs.run_optimize().then_some(containers));
 
-        let ours = exchange(&keys, Roaring::Bits32, &plain, &theirs.serialize::<Portable>());
+        let ours = exchange(&keys, RoaringFormat::Bits32, &plain, &theirs.serialize::<Portable>());
         assert!(Bitmap::try_deserialize::<Portable>(&ours) == Some(theirs));
     }
     // With runs, there are offsets only from four containers up.
@@ -80,7 +85,7 @@ fn bitmaps_of_64_bits_agree() {
         let plain = theirs.serialize::<Portable>();
         theirs.run_optimize();
 
-        let ours = exchange(&keys, Roaring::Bits64, &plain, &theirs.serialize::<Portable>());
+        let ours = exchange(&keys, RoaringFormat::Bits64, &plain, &theirs.serialize::<Portable>());
         assert!(Bitmap64::try_deserialize::<Portable>(&ours) == Some(theirs));
     }
 }
@@ -91,5 +96,5 @@ fn a_bitmap_with_every_container_agrees() {
     let mut theirs: Bitmap = keys.iter().map(|&key| key as u32).collect();
     let plain = theirs.serialize::<Portable>();
     assert!(theirs.run_optimize());
-    exchange(&keys, Roaring::Bits32, &plain, &theirs.serialize::<Portable>());
+    exchange(&keys, RoaringFormat::Bits32, &plain, &theirs.serialize::<Portable>());
 }

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use crate::library::{FUSION, Library, MULTI};
-use crate::peers;
 use crate::subject::{Call, Entrant, Role};
+use crate::{peers, table_peers, tables};
 
 /// One build of the library, loaded once for each instruction set.
 struct Build {
@@ -35,6 +35,24 @@ impl Field {
     /// The library as users get it, then the peers.
     pub fn sets(&self) -> Vec<Entrant> {
         self.as_shipped(0).chain(peers::all()).collect()
+    }
+
+    pub fn maps(&self) -> Vec<tables::Entrant> {
+        let Build { widest, avx2, .. } = self.0[0];
+        let ours = [
+            ("fusionset", widest, 0),
+            ("fusionset avx2", avx2, 0),
+            ("fusion nodes", widest, FUSION),
+        ];
+        let ours = ours
+            .map(|(name, library, flags)| tables::Entrant::new(name, move || library.map(flags)));
+        ours.into_iter().chain(table_peers::maps()).collect()
+    }
+
+    pub fn boards(&self) -> Vec<tables::Entrant> {
+        let ours = [("fusionset", self.0[0].widest), ("fusionset avx2", self.0[0].avx2)];
+        let ours = ours.map(|(name, library)| tables::Entrant::new(name, || library.board()));
+        ours.into_iter().chain(table_peers::boards()).collect()
     }
 
     /// As `sets`, and the library on narrower instruction sets and with fusion nodes.

@@ -16,6 +16,8 @@ mod report;
 mod sampling;
 mod small;
 mod subject;
+mod table_peers;
+mod tables;
 mod window;
 mod workload;
 
@@ -43,6 +45,8 @@ Suites
   ranges    reserving ids
   roaring   reading and writing Roaring bitmaps
   sampling  weighted sampling with updates, beside a Fenwick tree
+  maps      put, get, rank and select, beside JudyL and absl::btree_map
+  boards    a leaderboard with n / 10 scores, and one where all are tied
   trie      the predecessor trie, on keys of 16, 32 and 64 bits
 
 Options
@@ -95,9 +99,15 @@ fn parse_options() -> Result<Options, pico_args::Error> {
 
 impl Options {
     /// Those of `entrants` that `--only` allows.
-    fn chosen(&self, mut entrants: Vec<Entrant>) -> Vec<Entrant> {
+    fn chosen(&self, entrants: Vec<Entrant>) -> Vec<Entrant> {
+        self.chosen_by(entrants, |entrant| entrant.name)
+    }
+
+    fn chosen_by<T>(&self, mut entrants: Vec<T>, name_of: fn(&T) -> &str) -> Vec<T> {
         entrants.retain(|entrant| {
-            self.only.as_ref().is_none_or(|only| only.split(',').any(|name| name == entrant.name))
+            self.only
+                .as_ref()
+                .is_none_or(|only| only.split(',').any(|name| name == name_of(entrant)))
         });
         if entrants.is_empty() {
             fail("--only names no entrant");
@@ -147,6 +157,16 @@ impl Options {
         }
     }
 
+    /// `scores` is nothing for maps.
+    fn tables(&self, entrants: Vec<tables::Entrant>, scores: &[Option<u64>]) {
+        let entrants = self.chosen_by(entrants, |entrant| entrant.name);
+        for kind in &self.kinds {
+            for &scores in scores {
+                tables::run(&entrants, kind, self.n, scores, self.rounds);
+            }
+        }
+    }
+
     fn trie(&self, field: &Field) {
         for bits in [16, 32, 64] {
             let (entrants, n) = (self.chosen(field.tries(bits)), self.n.min(1 << bits.min(40)));
@@ -180,6 +200,8 @@ fn main() {
         "ranges" => ranges::run(&libraries, n, rounds),
         "roaring" => ranges::roaring(libraries[0], &options.kinds, n, rounds),
         "sampling" => sampling::run(libraries[0], n, rounds),
+        "maps" => options.tables(field.maps(), &[None]),
+        "boards" => options.tables(field.boards(), &[Some(n.div_ceil(10) as u64), Some(1)]),
         "trie" => options.trie(&field),
         _ => fail(USAGE),
     }

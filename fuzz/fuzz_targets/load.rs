@@ -1,22 +1,31 @@
-//! Any bytes as a saved set: as they are, and again with a right checksum.
+//! Any bytes as a saved set, map and board: as they are, and again with a right checksum.
 
 #![no_main]
 
-use fusionset::{Error, Set};
+use fusionset::{Board, Error, Map, Set};
+
+/// Loads `$bytes` as `$type`, which may take so many bytes of memory for each.
+macro_rules! load_as {
+    ($type:ty, $bytes:expr, $growth:expr) => {
+        match <$type>::deserialize($bytes) {
+            Ok(first) => {
+                assert!(first.check() && first.memory_usage() <= 2048 + $growth * $bytes.len());
+                assert_eq!(first.len().to_le_bytes(), $bytes[16..24]);
+                let mut again = vec![0; first.serialized_size()];
+                first.serialize(&mut again).unwrap();
+                assert!(again.len() <= first.memory_usage());
+                let second = <$type>::deserialize(&again).unwrap();
+                assert!(second == first && second.key_type() == first.key_type());
+            }
+            Err(error) => assert!(matches!(error, Error::Format | Error::Corrupt | Error::Version)),
+        }
+    };
+}
 
 fn load(bytes: &[u8]) {
-    match Set::deserialize(bytes) {
-        Ok(set) => {
-            assert!(set.check() && set.memory_usage() <= 1024 + 400 * bytes.len());
-            assert_eq!(set.len().to_le_bytes(), bytes[16..24]);
-            let mut again = vec![0; set.serialized_size()];
-            set.serialize(&mut again).unwrap();
-            assert!(again.len() <= set.memory_usage());
-            let loaded = Set::deserialize(&again).unwrap();
-            assert!(loaded == set && loaded.key_type() == set.key_type());
-        }
-        Err(error) => assert!(matches!(error, Error::Format | Error::Corrupt | Error::Version)),
-    }
+    load_as!(Set, bytes, 400);
+    load_as!(Map, bytes, 400);
+    load_as!(Board, bytes, 500);
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -4,11 +4,11 @@
 
 use super::flat::Flat;
 use super::queries::Queries;
-use crate::leaf::Leaf;
+use crate::leaf::{Leaf, SetEntry};
 use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory, Slot};
 use crate::simd::seldom;
 use crate::stream::{Op, Run, Stream, Word};
-use crate::tree::{Full, Kind, Query, Tree};
+use crate::tree::{Full, Query, SetKind, Tree};
 
 /// The most keys in the array. With the handle, that is 304 bytes of glibc's heap.
 const ARRAY: usize = 19;
@@ -36,7 +36,7 @@ pub(crate) trait Grown: Queries + HasAllocator + Send + Sync {
 }
 
 /// A box that holds `keys`, which are few.
-pub(super) fn grown<K: Kind>(
+pub(super) fn grown<K: SetKind>(
     isa: K::Isa,
     allocator: Allocator,
     keys: &dyn Queries,
@@ -49,20 +49,20 @@ pub(super) fn grown<K: Kind>(
 }
 
 #[repr(C)]
-struct OfKind<K: Kind> {
+struct OfKind<K: SetKind> {
     keys: Keys<K>,
     isa: K::Isa,
     allocator: Allocator,
 }
 
-enum Keys<K: Kind> {
+enum Keys<K: SetKind> {
     Array(Flat<ARRAY>),
     Tree(Tree<K>),
 }
 
 #[allow(unsafe_code)]
 // SAFETY: the field never changes.
-unsafe impl<K: Kind> HasAllocator for OfKind<K> {
+unsafe impl<K: SetKind> HasAllocator for OfKind<K> {
     fn allocator(&self) -> Allocator {
         self.allocator
     }
@@ -78,7 +78,7 @@ macro_rules! forward {
     };
 }
 
-impl<K: Kind> OfKind<K> {
+impl<K: SetKind> OfKind<K> {
     fn tree_of(&self, stream: Stream<'_>) -> Result<Tree<K>, Full> {
         let mut tree = Tree::new(self.isa, self.allocator);
         tree.build(stream)?;
@@ -113,7 +113,7 @@ impl<K: Kind> OfKind<K> {
     }
 }
 
-impl<K: Kind> Grown for OfKind<K> {
+impl<K: SetKind> Grown for OfKind<K> {
     fn bytes(&self) -> usize {
         size_of::<Self>() + if let Keys::Tree(tree) = &self.keys { tree.node_bytes() } else { 0 }
     }
@@ -133,12 +133,12 @@ impl<K: Kind> Grown for OfKind<K> {
 
     fn insert_run(&mut self, run: Run) -> Result<(), Full> {
         match &mut self.keys {
-            Keys::Tree(tree) => tree.insert_run(run).map(drop),
+            Keys::Tree(tree) => tree.insert_entry(SetEntry::from_run(run)).map(drop),
             Keys::Array(array) => {
                 if !array.insert_run(run) {
                     let old = *array;
                     let mut tree = self.tree_of(Stream::Runs(&mut old.all_runs()))?;
-                    tree.insert_run(run)?;
+                    tree.insert_entry(SetEntry::from_run(run))?;
                     self.keys = Keys::Tree(tree);
                 }
                 Ok(())
@@ -147,7 +147,10 @@ impl<K: Kind> Grown for OfKind<K> {
     }
 
     fn remove_run(&mut self, run: Run) {
-        forward!(&mut self.keys, remove_run(run));
+        match &mut self.keys {
+            Keys::Tree(tree) => tree.remove_copies(SetEntry::from_run(run)),
+            Keys::Array(array) => array.remove_run(run),
+        }
         self.become_array_within(DRAINED);
     }
 
@@ -171,7 +174,7 @@ impl<K: Kind> Grown for OfKind<K> {
     }
 }
 
-impl<K: Kind> Queries for OfKind<K> {
+impl<K: SetKind> Queries for OfKind<K> {
     fn len(&self) -> u64 {
         match &self.keys {
             Keys::Tree(tree) => tree.len(),

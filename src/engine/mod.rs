@@ -1,20 +1,24 @@
 //! What a set's handle points to: its options, and its keys in whichever shape suits their number.
+//! Maps and boards have [`Tables`] instead.
 
 mod flat;
 mod grown;
 mod kinds;
 mod queries;
+mod table;
+mod tables;
 
 use std::ops::Deref;
 
 pub(crate) use kinds::{WithKind, with_fusion_kind, with_vector_kind};
 pub(crate) use queries::Queries;
+pub(crate) use tables::Tables;
 
 use crate::key::KeyType;
 use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory};
 use crate::simd::Backend;
 use crate::stream::{Op, Run, Stream, Word};
-use crate::tree::{Full, Kind};
+use crate::tree::{Full, SetKind};
 use flat::Flat;
 use grown::{Grown, Removed, grown};
 
@@ -23,7 +27,7 @@ const INLINE: usize = 8;
 /// A set that drains moves back somewhat later, so that one key cannot move it to and fro.
 const DRAINED: u64 = 4;
 
-/// Everything about a set but its keys. A copy, and a result of algebra, inherit it.
+/// Everything about a container but its keys. A copy, and a result of algebra, inherit it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Config {
     pub(crate) multi: bool,
@@ -191,7 +195,7 @@ impl Engine {
 impl WithKind for &Engine {
     type Output = Result<Boxed<dyn Grown>, NoMemory>;
 
-    fn with<K: Kind>(self, isa: K::Isa) -> Self::Output {
+    fn with<K: SetKind>(self, isa: K::Isa) -> Self::Output {
         grown::<K>(isa, self.config.allocator, &**self)
     }
 }

@@ -4,7 +4,7 @@ use std::ffi::c_char;
 
 use super::constants::*;
 use super::convert::code_of;
-use super::handle::fs_set;
+use super::handle::{Handle, fs_set};
 use crate::Error;
 use crate::simd::Backend;
 

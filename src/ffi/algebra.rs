@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 
 use super::convert::{new_handle, required, required_mut, status};
-use super::handle::fs_set;
+use super::handle::{Handle, fs_set};
 use super::single::fs_len;
 use crate::{Error, Set};
 
@@ -32,6 +32,7 @@ pub extern "C" fn fs_intersection(
 }
 
 /// Makes a set of the keys in `a` but not in `b`; a multiset gets the copies that are left over.
+/// If `a` is far smaller, the time follows `a`.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_difference(
     a: Option<&fs_set>,
@@ -55,16 +56,18 @@ pub extern "C" fn fs_symmetric_difference(
 /// Gives `a` the keys that `fs_union` would give a new set.
 ///
 /// This and the three calls below take two sets or two multisets, which may be the same one. If `b`
-/// is far smaller, the time follows `b` and the memory freed. Otherwise they may hold the old keys
-/// and the new for a moment. If one fails with `FUSIONSET_ERR_MEMORY`, each key of `a` has either
-/// its old number of copies or its new one.
+/// is far smaller, the time depends on its size and on the memory freed, not on the size of `a`.
+///
+/// With a larger `b`, this call holds the old keys of `a` and the new for a moment. If it fails with
+/// `FUSIONSET_ERR_MEMORY`, each key has either its old number of copies or its new one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_union_with(a: *mut fs_set, b: *const fs_set) -> i32 {
     // SAFETY: the caller passes handles.
     unsafe { in_place(a, b, Set::union_with, |_| {}) }
 }
 
-/// `fs_intersection` in place.
+/// `fs_intersection` in place. It builds the result beside the old keys, and without memory for that
+/// removes the others one by one. So it never runs out.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_intersect_with(a: *mut fs_set, b: *const fs_set) -> i32 {
     // SAFETY: the caller passes handles.
@@ -78,7 +81,7 @@ pub unsafe extern "C" fn fs_subtract(a: *mut fs_set, b: *const fs_set) -> i32 {
     unsafe { in_place(a, b, Set::subtract, Set::clear) }
 }
 
-/// `fs_symmetric_difference` in place.
+/// `fs_symmetric_difference` in place, with the memory and the errors of `fs_union_with`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_symmetric_difference_with(a: *mut fs_set, b: *const fs_set) -> i32 {
     // SAFETY: the caller passes handles.

@@ -4,6 +4,7 @@ use std::mem::MaybeUninit;
 
 use super::convert::{array, array_start, deliver, required, required_mut, status};
 use super::handle::fs_set;
+use crate::Error;
 use crate::simd::prefetch;
 use crate::tree::{BATCH, Query};
 
@@ -24,8 +25,8 @@ pub unsafe extern "C" fn fs_insert_many(
         let (mut set, keys) = (required_mut(set)?, unsafe { array(keys, n) }?);
         let before = set.len();
         let result = set.insert_many(keys);
-        // SAFETY: `added` is null or writable. It may lie among the keys, which are done with.
-        deliver(Some(set.len() - before), unsafe { added.cast::<MaybeUninit<_>>().as_mut() });
+        // SAFETY: `added` is null or writable, and the keys are done with.
+        unsafe { deliver_count(set.len() - before, added) };
         result.map(drop)
     })
 }
@@ -42,7 +43,7 @@ pub unsafe extern "C" fn fs_remove_many(
         // SAFETY: the caller passes `n` keys.
         let count = required_mut(set)?.remove_many(unsafe { array(keys, n) }?);
         // SAFETY: as in `fs_insert_many`.
-        deliver(Some(count), unsafe { removed.cast::<MaybeUninit<_>>().as_mut() });
+        unsafe { deliver_count(count, removed) };
         Ok(())
     })
 }
@@ -122,7 +123,14 @@ pub extern "C" fn fs_shrink(set: Option<&mut fs_set>) -> i32 {
 }
 
 /// # Safety
-/// Each array is null or has `n` elements. `out` is `input` or does not overlap it.
+/// `out` is null or writable. It may lie in an array of the call, which is no longer borrowed.
+pub(super) unsafe fn deliver_count(count: u64, out: *mut u64) {
+    // SAFETY: the caller's promise.
+    deliver(Some(count), unsafe { out.cast::<MaybeUninit<_>>().as_mut() });
+}
+
+/// # Safety
+/// As for `in_batches`.
 unsafe fn answer_all(
     set: Option<&fs_set>,
     query: Query,
@@ -132,26 +140,43 @@ unsafe fn answer_all(
     found: *mut bool,
 ) -> i32 {
     status(|| {
-        let (set, input) = (required(set)?, array_start(input.cast_mut(), n)?);
+        let set = required(set)?;
         match query {
             Query::Contains => drop(array_start(found, n)?),
             _ => drop(array_start(out, n)?),
         }
-        for start in (0..n).step_by(BATCH) {
-            let count = BATCH.min(n - start);
-            prefetch(input.as_ptr().wrapping_add(start + BATCH), size_of::<[u64; BATCH]>());
-            // SAFETY: `start..start + count` lies within each array, and the input is no longer
-            // borrowed when the outputs are written.
-            unsafe {
-                let (values, bits) = set.answer(query, array(input.add(start).as_ptr(), count)?);
-                if !out.is_null() {
-                    out.add(start).copy_from_nonoverlapping(values.as_ptr(), count);
-                }
-                if !found.is_null() {
-                    (0..count).for_each(|i| found.add(start + i).write(bits >> i & 1 == 1));
-                }
+        // SAFETY: the caller's promise.
+        unsafe { in_batches(input, n, out, found, |batch| set.answer(query, batch)) }
+    })
+}
+
+/// Writes what `answer` gives for each batch of `input` to those of `out` and `found` that there are.
+///
+/// # Safety
+/// Each array is null or has `n` elements. `out` is `input` or does not overlap it.
+#[inline(always)]
+pub(super) unsafe fn in_batches(
+    input: *const u64,
+    n: usize,
+    out: *mut u64,
+    found: *mut bool,
+    answer: impl Fn(&[u64]) -> ([u64; BATCH], u64),
+) -> Result<(), Error> {
+    let input = array_start(input.cast_mut(), n)?;
+    for start in (0..n).step_by(BATCH) {
+        let count = BATCH.min(n - start);
+        prefetch(input.as_ptr().wrapping_add(start + BATCH), size_of::<[u64; BATCH]>());
+        // SAFETY: `start..start + count` lies within each array, and the input is no longer
+        // borrowed when the outputs are written.
+        unsafe {
+            let (values, bits) = answer(array(input.add(start).as_ptr(), count)?);
+            if !out.is_null() {
+                out.add(start).copy_from_nonoverlapping(values.as_ptr(), count);
+            }
+            if !found.is_null() {
+                (0..count).for_each(|i| found.add(start + i).write(bits >> i & 1 == 1));
             }
         }
-        Ok(())
-    })
+    }
+    Ok(())
 }

@@ -5,15 +5,15 @@ use crate::key::KeyType;
 /// Success.
 pub const FUSIONSET_OK: i32 = 0;
 /// A NULL pointer, an unknown flag or key type, a buffer that is too small, a set paired with a
-/// multiset, or `bits` that are wrong or too few.
+/// multiset, a wrong `bits`, or a key too large for it.
 pub const FUSIONSET_ERR_ARGUMENT: i32 = -1;
 /// An allocation failed.
 pub const FUSIONSET_ERR_MEMORY: i32 = -2;
 /// The call is not defined for this kind of set.
 pub const FUSIONSET_ERR_UNSUPPORTED: i32 = -3;
-/// The bytes are not a saved set, or not a Roaring bitmap where one is expected.
+/// The bytes are not what the call reads: a saved set, map or board, or a Roaring bitmap.
 pub const FUSIONSET_ERR_FORMAT: i32 = -4;
-/// The bytes are a saved set or a Roaring bitmap, but cut short or damaged.
+/// The bytes are of the right kind, but cut short or damaged.
 pub const FUSIONSET_ERR_CORRUPT: i32 = -5;
 /// The set was saved in a newer version of the format.
 pub const FUSIONSET_ERR_VERSION: i32 = -6;

@@ -9,9 +9,10 @@ use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
 use super::constants::*;
-use super::handle::{Borrowed, fs_allocator, fs_set};
-use crate::Error;
+use super::handle::{Borrowed, Handle, fs_allocator};
+use crate::key::KeyType;
 use crate::memory::{Allocator, Slot};
+use crate::{Error, Options};
 
 /// An output that may be unwanted.
 pub(super) type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
@@ -83,15 +84,17 @@ fn set_errno(value: c_int) {
     unsafe { __errno_location().write(value) }
 }
 
-/// The set behind a handle, which a function that can fail must have.
+/// What is behind a handle, which a function that can fail must have.
 #[inline]
-pub(super) fn required(set: Option<&fs_set>) -> Result<Borrowed<&fs_set>, Error> {
-    set.map(fs_set::get).ok_or(Error::Argument)
+pub(super) fn required<H: Handle>(handle: Option<&H>) -> Result<Borrowed<H::Owner, &H>, Error> {
+    handle.map(H::get).ok_or(Error::Argument)
 }
 
 #[inline]
-pub(super) fn required_mut(set: Option<&mut fs_set>) -> Result<Borrowed<&mut fs_set>, Error> {
-    set.map(fs_set::get_mut).ok_or(Error::Argument)
+pub(super) fn required_mut<H: Handle>(
+    handle: Option<&mut H>,
+) -> Result<Borrowed<H::Owner, &mut H>, Error> {
+    handle.map(H::get_mut).ok_or(Error::Argument)
 }
 
 /// Writes the answer, if there is one and it is wanted, and says whether there is one.
@@ -104,6 +107,12 @@ pub(super) fn deliver<T>(answer: Option<T>, out: Out<'_, T>) -> bool {
     true
 }
 
+/// Runs the body of a function that can fail, and delivers its result.
+#[inline]
+pub(super) fn status_with<T>(out: Out<'_, T>, body: impl FnOnce() -> Result<T, Error>) -> i32 {
+    status(|| body().map(|result| _ = deliver(Some(result), out)))
+}
+
 /// Runs the body of a function that makes a handle. `out` is required, and written on success.
 pub(super) fn new_handle<H>(
     out: Out<'_, *mut H>,
@@ -114,6 +123,33 @@ pub(super) fn new_handle<H>(
         out.write(make()?);
         Ok(())
     })
+}
+
+pub(super) fn options_of(flags: u32) -> Result<Options, Error> {
+    if flags & !(FUSIONSET_MULTI | FUSIONSET_FUSION) != 0 {
+        return Err(Error::Argument);
+    }
+    Ok(Options::new().multi(flags & FUSIONSET_MULTI != 0).fusion(flags & FUSIONSET_FUSION != 0))
+}
+
+pub(super) fn key_type_of(code: u32) -> Result<KeyType, Error> {
+    KeyType::from_code(code).ok_or(Error::Argument)
+}
+
+/// Has `slice` fill the caller's array from `first_rank` onward, in a container of `len` items.
+///
+/// # Safety
+/// `out` is null, or has room for `n` items or for as many as there are.
+pub(super) unsafe fn sliced<T>(
+    len: u64,
+    first_rank: u64,
+    n: usize,
+    out: *mut T,
+    slice: impl FnOnce(&[Slot<T>]) -> usize,
+) -> usize {
+    let n = len.saturating_sub(first_rank).min(n as u64) as usize;
+    // SAFETY: the caller's promise.
+    unsafe { slots(out, n) }.map_or(0, slice)
 }
 
 /// The start of an array of `n` values, which may be null if there are none.

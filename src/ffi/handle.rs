@@ -1,4 +1,4 @@
-//! The types that C sees: a set's handle, and an allocator.
+//! The types that C sees: the handles, their entries, and an allocator.
 
 use std::ffi::c_void;
 use std::marker::PhantomData;
@@ -6,64 +6,115 @@ use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
-use crate::Set;
-use crate::engine::Engine;
-use crate::memory::Boxed;
+use crate::engine::{Engine, Tables};
+use crate::memory::{Boxed, HasAllocator};
+use crate::{Board, Map, Set};
 
 /// An ordered set, or multiset, of 64-bit keys.
 pub struct fs_set {
     _engine: Engine,
 }
 
-// A handle is the very box of a `Set`, so that a small set is one allocation.
-const _: () = assert!(size_of::<fs_set>() == size_of::<Engine>());
+/// An ordered map from 64-bit keys to 64-bit values.
+pub struct fs_map {
+    _tables: Tables,
+}
 
-impl fs_set {
-    pub(super) fn adopt(set: Set) -> *mut Self {
-        set.engine.into_raw().as_ptr().cast()
+/// A leaderboard: each member has one score, and ranks ascend by score and then by member. The best
+/// is at the end.
+pub struct fs_board {
+    _tables: Tables,
+}
+
+/// A handle is the very box of its Rust twin, the `Owner`, so that a small set is one allocation.
+///
+/// # Safety
+/// `Self` has the layout of `Inside`, only `adopt` makes one, and the methods of `Owner` keep its box.
+pub(super) unsafe trait Handle: Sized {
+    type Owner;
+    type Inside: HasAllocator;
+
+    fn wrap(inside: Boxed<Self::Inside>) -> Self::Owner;
+    fn unwrap(owner: Self::Owner) -> Boxed<Self::Inside>;
+
+    fn adopt(owner: Self::Owner) -> *mut Self {
+        const { assert!(size_of::<Self>() == size_of::<Self::Inside>()) };
+        Self::unwrap(owner).into_raw().as_ptr().cast()
     }
 
     /// # Safety
     /// `handle` came from `adopt`, and the result is dropped only at its last use.
     #[inline(always)]
-    pub(super) unsafe fn owner(handle: NonNull<Self>) -> Set {
+    unsafe fn owner(handle: NonNull<Self>) -> Self::Owner {
         // SAFETY: the caller's promise.
-        Set { engine: unsafe { Boxed::from_raw(handle.cast()) } }
+        Self::wrap(unsafe { Boxed::from_raw(handle.cast()) })
+    }
+
+    /// # Safety
+    /// `handle` is null, or came from `adopt` and is not used again.
+    unsafe fn free(handle: *mut Self) {
+        // SAFETY: the caller's promise.
+        drop(NonNull::new(handle).map(|handle| unsafe { Self::owner(handle) }));
     }
 
     #[inline(always)]
-    pub(super) fn get(&self) -> Borrowed<&Self> {
-        // SAFETY: only `adopt` makes handles, and the set is never dropped.
+    fn get(&self) -> Borrowed<Self::Owner, &Self> {
+        // SAFETY: only `adopt` makes handles, and the owner is never dropped.
         Borrowed(ManuallyDrop::new(unsafe { Self::owner(self.into()) }), PhantomData)
     }
 
     #[inline(always)]
-    pub(super) fn get_mut(&mut self) -> Borrowed<&mut Self> {
-        // SAFETY: as in `get`. This layer only calls the set's methods, which keep its box.
+    fn get_mut(&mut self) -> Borrowed<Self::Owner, &mut Self> {
+        // SAFETY: as in `get`. This layer only calls the owner's methods, which keep its box.
         Borrowed(ManuallyDrop::new(unsafe { Self::owner(self.into()) }), PhantomData)
     }
 }
 
-/// The set behind a handle, for as long as the reference `R` to that.
-pub(super) struct Borrowed<R>(ManuallyDrop<Set>, PhantomData<R>);
+macro_rules! impl_handle {
+    ($($handle:ty => $owner:ident { $field:ident: $inside:ty }),*) => {$(
+        // SAFETY: the handle's one field is private, and the owner's box is never replaced.
+        unsafe impl Handle for $handle {
+            type Owner = $owner;
+            type Inside = $inside;
 
-impl<R> Deref for Borrowed<R> {
-    type Target = Set;
+            #[inline(always)]
+            fn wrap($field: Boxed<$inside>) -> $owner {
+                $owner { $field }
+            }
+
+            fn unwrap(owner: $owner) -> Boxed<$inside> {
+                owner.$field
+            }
+        }
+    )*};
+}
+
+impl_handle!(
+    fs_set => Set { engine: Engine },
+    fs_map => Map { tables: Tables },
+    fs_board => Board { tables: Tables }
+);
+
+/// The `T` behind a handle, for as long as the reference `R` to that.
+pub(super) struct Borrowed<T, R>(ManuallyDrop<T>, PhantomData<R>);
+
+impl<T, R> Deref for Borrowed<T, R> {
+    type Target = T;
 
     #[inline(always)]
-    fn deref(&self) -> &Set {
+    fn deref(&self) -> &T {
         &self.0
     }
 }
 
-impl DerefMut for Borrowed<&mut fs_set> {
+impl<T, H> DerefMut for Borrowed<T, &mut H> {
     #[inline(always)]
-    fn deref_mut(&mut self) -> &mut Set {
+    fn deref_mut(&mut self) -> &mut T {
         &mut self.0
     }
 }
 
-/// Where a set gets its memory: every byte that it holds, and all its scratch space.
+/// Where a set, map or board gets its memory: every byte that it holds, and all its scratch space.
 ///
 /// The functions are called on the thread that calls the library, and must not throw or call the
 /// library on the same set. Threads that copy, combine or save one set may call them at once.

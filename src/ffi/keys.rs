@@ -2,10 +2,8 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{deliver, required_mut, status};
-use super::handle::fs_set;
-use crate::Error;
-use crate::key::KeyType;
+use super::convert::{deliver, key_type_of, required_mut, status};
+use super::handle::{Handle, fs_set};
 
 /// The key of a signed integer. Keys are in the order of their integers.
 #[unsafe(no_mangle)]
@@ -38,8 +36,8 @@ pub extern "C" fn fs_key_to_f64(key: u64) -> f64 {
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_label_keys(set: Option<&mut fs_set>, key_type: u32) -> i32 {
     status(|| {
-        required_mut(set)?.label_keys(KeyType::from_code(key_type).ok_or(Error::Argument)?);
-        Ok(())
+        key_type_of(key_type)
+            .and_then(|label| required_mut(set).map(|mut set| set.label_keys(label)))
     })
 }
 

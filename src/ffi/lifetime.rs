@@ -1,12 +1,10 @@
 //! Making and freeing sets.
 
 use std::mem::MaybeUninit;
-use std::ptr::NonNull;
 
-use super::constants::*;
-use super::convert::{allocator_of, new_handle, required};
-use super::handle::{fs_allocator, fs_set};
-use crate::{Error, Options, Set};
+use super::convert::{allocator_of, new_handle, options_of, required};
+use super::handle::{Handle, fs_allocator, fs_set};
+use crate::{Options, Set};
 
 /// Makes an empty set with the default flags and allocator. Returns NULL when out of memory.
 #[unsafe(no_mangle)]
@@ -23,14 +21,9 @@ pub unsafe extern "C" fn fs_create(
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
     new_handle(out, || {
-        if flags & !(FUSIONSET_MULTI | FUSIONSET_FUSION) != 0 {
-            return Err(Error::Argument);
-        }
-        let options = Options::new()
-            .multi(flags & FUSIONSET_MULTI != 0)
-            .fusion(flags & FUSIONSET_FUSION != 0);
         // SAFETY: the caller vouches for the allocator.
-        Set::with_config(options.config(unsafe { allocator_of(allocator) }?)).map(fs_set::adopt)
+        let config = options_of(flags)?.config(unsafe { allocator_of(allocator) }?);
+        Set::with_config(config).map(fs_set::adopt)
     })
 }
 
@@ -55,5 +48,5 @@ pub extern "C" fn fs_clear(set: Option<&mut fs_set>) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_free(set: *mut fs_set) {
     // SAFETY: the caller passes a handle of ours, for the last time.
-    drop(NonNull::new(set).map(|set| unsafe { fs_set::owner(set) }));
+    unsafe { Handle::free(set) }
 }

@@ -27,6 +27,14 @@ mod saving;
 
 mod roaring;
 
+mod map;
+
+mod map_twins;
+
+mod board;
+
+mod board_twins;
+
 mod trie;
 
 mod about;

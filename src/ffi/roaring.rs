@@ -2,9 +2,9 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{allocator_of, array, deliver, new_handle, required, slots, status};
-use super::handle::{fs_allocator, fs_set};
-use crate::{Error, Roaring, Set};
+use super::convert::{allocator_of, array, new_handle, required, slots, status, status_with};
+use super::handle::{Handle, fs_allocator, fs_set};
+use crate::{Error, RoaringFormat, Set};
 
 /// Makes a set with the default flags from exactly the `size` bytes of one Roaring bitmap, in the
 /// portable format of the RoaringFormatSpec repository. `bits` is 32 or 64: the bytes do not say
@@ -36,10 +36,7 @@ pub extern "C" fn fs_roaring_size(
     bits: u32,
     size: Option<&mut MaybeUninit<usize>>,
 ) -> i32 {
-    status(|| {
-        deliver(Some(required(set)?.roaring_size(format_of(bits)?)?), size);
-        Ok(())
-    })
+    status_with(size, || required(set)?.roaring_size(format_of(bits)?))
 }
 
 /// Writes the keys to `buffer` as a Roaring bitmap, each container of the smallest kind. The flags
@@ -59,10 +56,10 @@ pub unsafe extern "C" fn fs_to_roaring(
     status(|| required(set)?.write_roaring(format_of(bits)?, unsafe { slots(buffer, capacity) }?))
 }
 
-fn format_of(bits: u32) -> Result<Roaring, Error> {
+fn format_of(bits: u32) -> Result<RoaringFormat, Error> {
     match bits {
-        32 => Ok(Roaring::Bits32),
-        64 => Ok(Roaring::Bits64),
+        32 => Ok(RoaringFormat::Bits32),
+        64 => Ok(RoaringFormat::Bits64),
         _ => Err(Error::Argument),
     }
 }

@@ -4,14 +4,15 @@ use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 use std::path::Path;
 
-use super::convert::{allocator_of, array, new_handle, required, slots, status};
-use super::handle::{fs_allocator, fs_set};
-use crate::{Error, Set};
+use super::convert::{Out, allocator_of, array, new_handle, required, slots, status};
+use super::handle::{Handle, fs_allocator, fs_set};
+use crate::Error;
+use crate::format::{self, Container, Saved};
 
 /// Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_serialized_size(set: Option<&fs_set>) -> usize {
-    set.map_or_else(crate::format::empty_size, |set| set.get().serialized_size())
+    set.map_or(format::empty_size(Container::Set), |set| set.get().serialized_size())
 }
 
 /// Writes the set to `buffer`. The same keys, flags and label give the same bytes on every machine,
@@ -24,12 +25,13 @@ pub unsafe extern "C" fn fs_serialize(
     capacity: usize,
 ) -> i32 {
     // SAFETY: the caller's buffer has `capacity` bytes.
-    status(|| required(set)?.serialize_to(unsafe { slots(buffer, capacity) }?).map(drop))
+    unsafe { serialize(set, buffer, capacity) }
 }
 
 /// Makes a set, with the saved flags and label, from exactly the `size` bytes that `fs_serialize`
-/// wrote. They need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, `_CORRUPT`
-/// or `_VERSION`, and time and memory stay in proportion to `size`. `allocator` may be NULL.
+/// wrote. They need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, as a saved
+/// map or board is, or `_CORRUPT` or `_VERSION`. Time and memory stay in proportion to `size`.
+/// `allocator` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_deserialize(
     buffer: *const u8,
@@ -37,11 +39,8 @@ pub unsafe extern "C" fn fs_deserialize(
     allocator: Option<&fs_allocator>,
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
-    new_handle(out, || {
-        // SAFETY: the caller's buffer has `size` bytes, and the caller vouches for the allocator.
-        let (bytes, allocator) = unsafe { (array(buffer, size)?, allocator_of(allocator)?) };
-        Set::deserialize_in(bytes, allocator).map(fs_set::adopt)
-    })
+    // SAFETY: the caller's buffer has `size` bytes, and the caller vouches for the allocator.
+    unsafe { deserialize(buffer, size, allocator, out) }
 }
 
 /// Saves the set to a file. It writes a temporary file in the same directory, syncs it and renames
@@ -71,16 +70,54 @@ pub unsafe extern "C" fn fs_load(
     allocator: Option<&fs_allocator>,
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
+    // SAFETY: the caller passes a C string, and vouches for the allocator.
+    unsafe { load(path, allocator, out) }
+}
+
+/// # Safety
+/// `buffer` is null, or has `capacity` bytes.
+pub(super) unsafe fn serialize<H: Handle<Owner: Saved>>(
+    handle: Option<&H>,
+    buffer: *mut u8,
+    capacity: usize,
+) -> i32 {
+    // SAFETY: the caller's promise.
+    let buffer = unsafe { slots(buffer, capacity) };
+    status(|| format::serialize(required(handle)?.content(), buffer?).map(drop))
+}
+
+/// # Safety
+/// `buffer` is null or has `size` bytes, and the allocator does what its documentation asks.
+pub(super) unsafe fn deserialize<H: Handle<Owner: Saved>>(
+    buffer: *const u8,
+    size: usize,
+    allocator: Option<&fs_allocator>,
+    out: Out<'_, *mut H>,
+) -> i32 {
     new_handle(out, || {
-        // SAFETY: the caller passes a C string, and vouches for the allocator.
+        // SAFETY: the caller's promise.
+        let (bytes, allocator) = unsafe { (array(buffer, size)?, allocator_of(allocator)?) };
+        format::deserialize(bytes, allocator).map(H::adopt)
+    })
+}
+
+/// # Safety
+/// `path` is null or a C string, and the allocator does what its documentation asks.
+pub(super) unsafe fn load<H: Handle<Owner: Saved>>(
+    path: *const c_char,
+    allocator: Option<&fs_allocator>,
+    out: Out<'_, *mut H>,
+) -> i32 {
+    new_handle(out, || {
+        // SAFETY: the caller's promise.
         let (path, allocator) = unsafe { (path_of(path)?, allocator_of(allocator)?) };
-        Set::load_in(path, allocator).map(fs_set::adopt)
+        format::load(path, allocator).map(H::adopt)
     })
 }
 
 /// # Safety
 /// `path` is null, or a C string that lasts for `'a`.
-unsafe fn path_of<'a>(path: *const c_char) -> Result<&'a Path, Error> {
+pub(super) unsafe fn path_of<'a>(path: *const c_char) -> Result<&'a Path, Error> {
     if path.is_null() {
         return Err(Error::Argument);
     }

@@ -2,8 +2,8 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{deliver, required, required_mut, slots, status};
-use super::handle::fs_set;
+use super::convert::{deliver, required, required_mut, sliced, status, status_with};
+use super::handle::{Handle, fs_set};
 
 /// Adds `key`. Returns 1 if it was added, 0 if it was already there, or an error. A multiset adds
 /// a copy and returns 1.
@@ -18,10 +18,12 @@ pub extern "C" fn fs_remove(set: Option<&mut fs_set>, key: u64) -> i32 {
     status(|| Ok(required_mut(set)?.remove(key)))
 }
 
-/// Adds every value from `lo` to `hi`, 64 at a time, and writes how many were new to `added`. A
-/// multiset is `FUSIONSET_ERR_UNSUPPORTED`, and more than 2^36 values `FUSIONSET_ERR_LIMIT`.
+/// Adds every value from `lo` to `hi`, and writes how many were new to `added`. A multiset is
+/// `FUSIONSET_ERR_UNSUPPORTED`, and more than 2^36 values `FUSIONSET_ERR_LIMIT`. The default nodes
+/// take 64 values at a time, in little over a bit each; fusion nodes need 16 bytes or more for each.
 ///
-/// If it fails with `FUSIONSET_ERR_MEMORY`, the set has its old keys and perhaps some of the new.
+/// Unless the range is far smaller than the set, the call holds the old keys and the new for a
+/// moment. If it fails with `FUSIONSET_ERR_MEMORY`, the set has its old keys and perhaps some new.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_insert_range(
     set: Option<&mut fs_set>,
@@ -29,10 +31,7 @@ pub extern "C" fn fs_insert_range(
     hi: u64,
     added: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| {
-        deliver(Some(required_mut(set)?.insert_range(lo..=hi)?), added);
-        Ok(())
-    })
+    status_with(added, || required_mut(set)?.insert_range(lo..=hi))
 }
 
 /// Removes the keys from `lo` to `hi`, and writes how many to `removed`. It drops whole subtrees,
@@ -44,10 +43,7 @@ pub extern "C" fn fs_remove_range(
     hi: u64,
     removed: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| {
-        deliver(Some(required_mut(set)?.remove_range(lo..=hi)), removed);
-        Ok(())
-    })
+    status_with(removed, || Ok(required_mut(set)?.remove_range(lo..=hi)))
 }
 
 /// The number of keys, in constant time.
@@ -154,9 +150,8 @@ pub unsafe extern "C" fn fs_slice(
     out: *mut u64,
 ) -> usize {
     let Some(set) = set.map(fs_set::get) else { return 0 };
-    let n = set.len().saturating_sub(first_rank).min(n as u64) as usize;
     // SAFETY: the caller has room for the keys that there are to copy.
-    unsafe { slots(out, n) }.map_or(0, |out| set.engine.slice(first_rank, out))
+    unsafe { sliced(set.len(), first_rank, n, out, |out| set.engine.slice(first_rank, out)) }
 }
 
 /// Finds the smallest value from `key` up that is NOT in the set. Returns 1, or 0 if there is none.

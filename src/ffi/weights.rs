@@ -2,13 +2,13 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{deliver, required_mut, status};
-use super::handle::fs_set;
+use super::convert::{required_mut, status, status_with};
+use super::handle::{Handle, fs_set};
 
 /// Adds `copies` of `key` to a multiset, in the same time for any number. 0 copies adds no key. A
 /// plain set is `FUSIONSET_ERR_UNSUPPORTED`.
 ///
-/// A key's copies so serve as its weight: `fs_rank` is the weight below a key, and `fs_select`
+/// Take a key's copies as its weight: `fs_rank` is the weight below a key, and `fs_select`
 /// finds a key by cumulative weight.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_insert_copies(set: Option<&mut fs_set>, key: u64, copies: u64) -> i32 {
@@ -24,10 +24,7 @@ pub extern "C" fn fs_remove_copies(
     copies: u64,
     removed: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| {
-        deliver(Some(required_mut(set)?.remove_copies(key, copies)?), removed);
-        Ok(())
-    })
+    status_with(removed, || required_mut(set)?.remove_copies(key, copies))
 }
 
 /// The number of different keys, in constant time.

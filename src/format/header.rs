@@ -1,8 +1,10 @@
-//! What comes before the blocks of a saved set.
+//! What comes before the blocks.
 
 use super::write::Output;
+use crate::engine::Config;
 use crate::error::Error;
 use crate::key::KeyType;
+use crate::memory::Allocator;
 use crate::set::Options;
 use crate::tree::MAX_LEN;
 
@@ -10,23 +12,57 @@ const MAGIC: [u8; 8] = *b"\x89FUSSET\n";
 const NEWEST_VERSION: u32 = 2;
 const FLAG_MULTI: u32 = 1;
 const FLAG_FUSION: u32 = 2;
-/// The kind of container that a set or multiset is.
-const SET: u32 = 0;
 
 /// The magic and the version, which every version of the format starts with.
 pub(super) const PREAMBLE: usize = 12;
 
+/// Each has its code in the header.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Container {
+    /// Or a multiset.
+    #[default]
+    Set = 0,
+    Map = 1,
+    Board = 2,
+}
+
+impl Container {
+    /// Those that it may have.
+    fn flags(self) -> u32 {
+        match self {
+            Self::Set => FLAG_MULTI | FLAG_FUSION,
+            Self::Map => FLAG_FUSION,
+            Self::Board => 0,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
-pub(super) struct Header {
+pub(crate) struct Header {
+    pub(super) container: Container,
     pub(super) options: Options,
     pub(super) len: u64,
     pub(super) key_type: KeyType,
 }
 
 impl Header {
+    pub(super) fn new(container: Container, config: Config, len: u64) -> Self {
+        let options = Options::new().multi(config.multi).fusion(config.fusion);
+        Self { container, options, len, key_type: config.key_type }
+    }
+
+    pub(super) fn config(self, allocator: Allocator) -> Config {
+        Config { key_type: self.key_type, ..self.options.config(allocator) }
+    }
+
+    /// Whether the blocks have a number beside each key.
+    pub(super) fn has_column(self) -> bool {
+        self.container != Container::Set || self.options.is_multi()
+    }
+
     /// The oldest that can say it, which the most releases can read.
     fn version(self) -> u32 {
-        if self.key_type == KeyType::Unlabelled { 1 } else { 2 }
+        if (self.container, self.key_type) == (Container::Set, KeyType::Unlabelled) { 1 } else { 2 }
     }
 
     pub(super) fn size(self) -> usize {
@@ -41,32 +77,34 @@ impl Header {
         out.put(&flags.to_le_bytes());
         out.put(&self.len.to_le_bytes());
         if self.version() >= 2 {
-            out.put(&SET.to_le_bytes());
+            out.put(&(self.container as u32).to_le_bytes());
             out.put(&self.key_type.code().to_le_bytes());
         }
     }
 
-    /// Takes a header off the front of `bytes`.
-    pub(super) fn take(bytes: &mut &[u8]) -> Result<Self, Error> {
+    /// Takes the header of such a `container` off the front of `bytes`.
+    pub(super) fn take(bytes: &mut &[u8], container: Container) -> Result<Self, Error> {
         let version = version_of(bytes)?;
         take::<PREAMBLE>(bytes)?;
         let flags = u32::from_le_bytes(take(bytes)?);
         let len = u64::from_le_bytes(take(bytes)?);
+        // Before the other fields, whose meaning follows from it.
+        let code =
+            if version >= 2 { u32::from_le_bytes(take(bytes)?) } else { Container::Set as u32 };
+        if code != container as u32 {
+            return Err(Error::Format);
+        }
         let mut key_type = KeyType::Unlabelled;
         if version >= 2 {
-            // Before the other fields, whose meaning follows from it.
-            if u32::from_le_bytes(take(bytes)?) != SET {
-                return Err(Error::Format);
-            }
             key_type =
                 KeyType::from_code(u32::from_le_bytes(take(bytes)?)).ok_or(Error::Corrupt)?;
         }
-        if flags & !(FLAG_MULTI | FLAG_FUSION) != 0 || len > MAX_LEN {
+        if flags & !container.flags() != 0 || len > MAX_LEN {
             return Err(Error::Corrupt);
         }
         let options =
             Options::new().multi(flags & FLAG_MULTI != 0).fusion(flags & FLAG_FUSION != 0);
-        Ok(Self { options, len, key_type })
+        Ok(Self { container, options, len, key_type })
     }
 }
 

@@ -1,15 +1,16 @@
-//! Reads blocks that may be anything at all, and hands on only runs that ascend.
+//! Reads blocks that may be anything at all, and hands on only entries that ascend.
 //!
 //! Every key costs the input at least one bit, which bounds the time and memory that it can claim.
 
 use super::bits::{packed_size, unpack};
+use super::row::Row;
 use super::{BITMAP, BLOCK_KEYS};
-use crate::stream::{Run, Source};
+use crate::stream::Source;
 
-pub(super) struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     /// The blocks after the current one.
     rest: &'a [u8],
-    multi: bool,
+    has_column: bool,
     /// How many more keys the header promises.
     promised: u64,
     block: Block<'a>,
@@ -26,14 +27,14 @@ struct Block<'a> {
     done: usize,
     coding: u8,
     keys: &'a [u8],
-    copies_width: u32,
-    copies: &'a [u8],
+    column_width: u32,
+    column: &'a [u8],
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(blocks: &'a [u8], multi: bool, len: u64) -> Self {
+    pub(super) fn new(blocks: &'a [u8], has_column: bool, len: u64) -> Self {
         let block = Block::default();
-        Self { rest: blocks, multi, promised: len, block, previous: None, failed: false }
+        Self { rest: blocks, has_column, promised: len, block, previous: None, failed: false }
     }
 
     /// Whether the blocks were sound, and held as many keys as promised.
@@ -62,7 +63,7 @@ impl<'a> Reader<'a> {
         self.rest.split_off(..size).filter(|_| seen == count && size < usize::MAX / 16)
     }
 
-    fn start_block(&mut self) -> Option<()> {
+    fn start_block(&mut self, widest: u8) -> Option<()> {
         let first = u64::from_le_bytes(self.take()?);
         let len = usize::from(u16::from_le_bytes(self.take()?));
         let [coding] = self.take()?;
@@ -73,32 +74,32 @@ impl<'a> Reader<'a> {
             BITMAP => self.take_bitmap(len - 1)?,
             width => self.take_packed(len - 1, width.into())?,
         };
-        let [copies_width] =
-            if self.multi { self.take().filter(|&[width]| width < 64)? } else { [0] };
-        let copies = self.take_packed(len, copies_width.into())?;
+        let [column_width] =
+            if self.has_column { self.take().filter(|&[width]| width <= widest)? } else { [0] };
+        let column = self.take_packed(len, column_width.into())?;
         self.block =
-            Block { first, len, done: 0, coding, keys, copies_width: copies_width.into(), copies };
+            Block { first, len, done: 0, coding, keys, column_width: column_width.into(), column };
         Some(())
     }
 
-    /// Reads at least one run into `out`, from one block, and says how many.
-    fn read_some(&mut self, out: &mut [Run]) -> Option<usize> {
+    /// Reads at least one entry into `out`, from one block, and says how many.
+    fn read_some<T: Row>(&mut self, out: &mut [T]) -> Option<usize> {
         if self.block.done == self.block.len {
-            self.start_block()?;
+            self.start_block(T::WIDEST)?;
         }
         let block = &mut self.block;
         let count = out.len().min(block.len - block.done);
         let out = &mut out[..count];
         block.read_keys(self.previous, out)?;
-        if self.multi {
-            let width = block.copies_width;
-            for (i, run) in (block.done..).zip(out.iter_mut()) {
-                run.copies += unpack(block.copies, i * width as usize, width);
+        if self.has_column {
+            let width = block.column_width;
+            for (i, row) in (block.done..).zip(out.iter_mut()) {
+                row.set_number(unpack(block.column, i * width as usize, width));
             }
         }
         self.promised =
-            out.iter().try_fold(self.promised, |left, run| left.checked_sub(run.copies))?;
-        self.previous = Some(out[count - 1].key);
+            out.iter().try_fold(self.promised, |left, row| left.checked_sub(row.copies()))?;
+        self.previous = Some(out[count - 1].key());
         block.done += count;
         Some(count)
     }
@@ -106,31 +107,31 @@ impl<'a> Reader<'a> {
 
 impl Block<'_> {
     /// Fills `out` with the next keys, one copy each. Fails if they pass `u64::MAX`.
-    fn read_keys(&self, previous: Option<u64>, mut out: &mut [Run]) -> Option<()> {
+    fn read_keys<T: Row>(&self, previous: Option<u64>, mut out: &mut [T]) -> Option<()> {
         let mut key = previous.filter(|_| self.done > 0).unwrap_or(self.first);
         if self.done == 0 {
-            *out.split_off_first_mut()? = Run { key, copies: 1 };
+            *out.split_off_first_mut()? = T::one(key);
         }
         if self.coding == BITMAP {
             // `take_bitmap` has counted the bits, so there is always another.
             let mut start = (key - self.first) as usize;
             let mut word = unpack(self.keys, start, 64);
-            for run in out {
+            for row in out {
                 while word == 0 {
                     start += 64;
                     word = unpack(self.keys, start, 64);
                 }
                 let offset = start as u64 + u64::from(word.trailing_zeros()) + 1;
-                *run = Run { key: self.first.checked_add(offset)?, copies: 1 };
+                *row = T::one(self.first.checked_add(offset)?);
                 word &= word - 1;
             }
         } else {
             let width = u32::from(self.coding);
-            for (gap, run) in (self.done.saturating_sub(1)..).zip(out) {
+            for (gap, row) in (self.done.saturating_sub(1)..).zip(out) {
                 key = key
                     .checked_add(unpack(self.keys, gap * width as usize, width))?
                     .checked_add(1)?;
-                *run = Run { key, copies: 1 };
+                *row = T::one(key);
             }
         }
         Some(())
@@ -138,8 +139,8 @@ impl Block<'_> {
 }
 
 /// A fault ends the stream early, and [`Reader::ended_well`] tells of it.
-impl Source for Reader<'_> {
-    fn fill(&mut self, out: &mut [Run]) -> usize {
+impl<T: Row> Source<T> for Reader<'_> {
+    fn fill(&mut self, out: &mut [T]) -> usize {
         let mut filled = 0;
         while filled < out.len()
             && !self.failed

@@ -1,4 +1,4 @@
-//! Cuts a set into blocks and writes them.
+//! Cuts a container into blocks and writes them.
 //!
 //! A block is the longest stretch of keys whose cheaper coding takes at most [`PAYLOAD`] bytes.
 //! The keys of any leaf would do, so there are no more blocks than leaves, and in a set no block is
@@ -7,26 +7,29 @@
 //! In a multiset one heavy key widens the copies of its whole block. But it also leaves room for
 //! only 15 keys in its leaf, so two such blocks take three leaves at least. At 51 keys a leaf,
 //! those are the larger by all but a few bytes, for as many heavy keys as a length can have.
+//!
+//! An entry of a map takes 16 bytes in memory at least, and less than that in a block.
 
 use super::bits::{pack, packed_size, width_of};
+use super::row::Row;
 use super::{BITMAP, BLOCK_KEYS};
 use crate::error::Error;
-use crate::set::Set;
-use crate::stream::Run;
+use crate::stream::{Buffer, Source};
 
 /// The most bytes that the gaps or bitmap of a block take.
 const PAYLOAD: usize = 368;
-/// The most distinct keys in a block of a multiset, which bounds the bytes of their copies.
-const MULTI_KEYS: usize = 128;
+/// The most distinct keys in a block with a column, which bounds its bytes.
+const COLUMN_KEYS: usize = 128;
 /// The first key, the number of keys and the coding.
 const BLOCK_HEADER: usize = 11;
 /// No block is larger, with the spare bytes that `pack` needs.
-const MAX_BLOCK: usize = BLOCK_HEADER + PAYLOAD + 1 + 8 * MULTI_KEYS + 8;
+const MAX_BLOCK: usize = BLOCK_HEADER + PAYLOAD + 1 + 8 * COLUMN_KEYS + 8;
 
 /// Room for the header and a block, with some to spare.
 pub(super) const MIN_BUFFER: usize = 2 * MAX_BLOCK;
 
 pub(super) type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Error> + 'a;
+pub(super) type Visit<'a> = dyn FnMut(Block<'_>) -> Result<(), Error> + 'a;
 
 /// Buffers bytes on their way to a sink, and sums them.
 pub(super) struct Output<'a, 's> {
@@ -80,13 +83,13 @@ struct Gaps {
     narrow: [u16; BITS as usize],
 }
 
-struct Block<'a> {
+pub(crate) struct Block<'a> {
     first: u64,
     last: u64,
     len: usize,
     gaps: &'a Gaps,
     /// Empty in a set.
-    copies: &'a [u64],
+    column: &'a [u64],
     /// The bits of the widest gap, and at least one.
     width: u32,
 }
@@ -101,17 +104,17 @@ impl Block<'_> {
         (self.last - self.first).div_ceil(8)
     }
 
-    fn copies_width(&self) -> u32 {
-        width_of(self.copies.iter().fold(0, |all, copies| all | (copies - 1)))
+    fn column_width(&self) -> u32 {
+        width_of(self.column.iter().fold(0, |all, number| all | number))
     }
 
-    fn size(&self) -> usize {
+    pub(super) fn size(&self) -> usize {
         let keys = self.bitmap_size().min(self.gaps_size() as u64) as usize;
-        let copies = packed_size(self.copies.len(), self.copies_width());
-        BLOCK_HEADER + keys + usize::from(!self.copies.is_empty()) + copies
+        let column = packed_size(self.column.len(), self.column_width());
+        BLOCK_HEADER + keys + usize::from(!self.column.is_empty()) + column
     }
 
-    fn write(&self, out: &mut Output<'_, '_>) {
+    pub(super) fn write(&self, out: &mut Output<'_, '_>) -> Result<(), Error> {
         out.put(&self.first.to_le_bytes());
         out.put(&(self.len as u16).to_le_bytes());
         match self.gaps.wide.get(..self.len - 1) {
@@ -120,12 +123,12 @@ impl Block<'_> {
                 self.write_keys(self.gaps.narrow[..self.len - 1].iter().map(|&gap| gap.into()), out)
             }
         }
-        if !self.copies.is_empty() {
-            let width = self.copies_width();
+        if !self.column.is_empty() {
+            let width = self.column_width();
             out.put(&[width as u8]);
-            let extra = self.copies.iter().map(|copies| copies - 1);
-            pack(extra, width, out.advance(packed_size(self.copies.len(), width)));
+            pack(self.column.iter().copied(), width, out.advance(packed_size(self.len, width)));
         }
+        out.make_room()
     }
 
     fn write_keys(&self, gaps: impl Iterator<Item = u64>, out: &mut Output<'_, '_>) {
@@ -146,23 +149,23 @@ impl Block<'_> {
 }
 
 #[inline(never)]
-fn for_each_block<E>(
-    set: &Set,
-    mut visit: impl FnMut(Block<'_>) -> Result<(), E>,
-) -> Result<(), E> {
+pub(super) fn for_each_block<T: Row>(
+    rows: &mut Buffer<T, impl Source<T>>,
+    has_column: bool,
+    visit: &mut Visit<'_>,
+) -> Result<(), Error> {
     const { assert!(BITS < BLOCK_KEYS as u64 && 16 * WIDE_KEYS as u64 > BITS) };
-    let multi = set.options().is_multi();
-    let (gaps, copies) = (&mut Gaps { wide: [0; _], narrow: [0; _] }, &mut [0; MULTI_KEYS]);
-    let most = if multi { copies.len() } else { gaps.narrow.len() + 1 };
+    let (gaps, column) = (&mut Gaps { wide: [0; _], narrow: [0; _] }, &mut [0; COLUMN_KEYS]);
+    let most = if has_column { column.len() } else { gaps.narrow.len() + 1 };
 
-    let mut runs = set.runs();
-    while let Some(Run { key: first, copies: count }) = runs.next() {
+    while let Some(row) = rows.next() {
+        let first = row.key();
         let (mut len, mut last, mut all_gaps, mut is_full) = (1, first, 1, false);
-        copies[0] = count;
-        while !is_full && let next @ [_, ..] = runs.peek() {
+        column[0] = row.number();
+        while !is_full && let next @ [_, ..] = rows.peek() {
             let len_before = len;
-            for &Run { key, copies: count } in next {
-                let gap = key - last - 1;
+            for row in next {
+                let (key, gap) = (row.key(), row.key() - last - 1);
                 let fits =
                     key - first <= BITS || len as u64 * u64::from(width_of(all_gaps | gap)) <= BITS;
                 is_full = len == most || !fits;
@@ -170,29 +173,13 @@ fn for_each_block<E>(
                     break;
                 }
                 (gaps.wide[(len - 1) % WIDE_KEYS], gaps.narrow[len - 1]) = (gap, gap as u16);
-                copies[len % MULTI_KEYS] = count;
+                column[len % COLUMN_KEYS] = row.number();
                 (len, last, all_gaps) = (len + 1, key, all_gaps | gap);
             }
-            runs.consume(len - len_before);
+            rows.consume(len - len_before);
         }
-        let copies = &copies[..if multi { len } else { 0 }];
-        visit(Block { first, last, len, gaps, copies, width: width_of(all_gaps) })?;
+        let column = &column[..if has_column { len } else { 0 }];
+        visit(Block { first, last, len, gaps, column, width: width_of(all_gaps) })?;
     }
     Ok(())
-}
-
-pub(super) fn size_of_blocks(set: &Set) -> usize {
-    let mut size = 0;
-    let Ok(()) = for_each_block::<std::convert::Infallible>(set, |block| {
-        size += block.size();
-        Ok(())
-    });
-    size
-}
-
-pub(super) fn write_blocks(set: &Set, out: &mut Output<'_, '_>) -> Result<(), Error> {
-    for_each_block(set, |block| {
-        block.write(out);
-        out.make_room()
-    })
 }

@@ -2,71 +2,31 @@
 
 use std::ops::Range;
 
+use super::entry::{Entry, weight};
 use super::shape::Shape;
-use crate::memory::{Pooled, Slot};
+use crate::memory::Pooled;
+use crate::node::Key;
 use crate::simd::Isa;
-use crate::stream::{Collector, Op, Run, Word};
-
-/// What a leaf stores for one key: a [`Run`], or just the key where it always has one copy.
-pub(crate) trait Entry: Copy + Default {
-    fn from_run(run: Run) -> Self;
-    fn run(self) -> Run;
-
-    #[inline(always)]
-    fn key(self) -> u64 {
-        self.run().key
-    }
-}
-
-impl Entry for Run {
-    #[inline(always)]
-    fn from_run(run: Run) -> Self {
-        run
-    }
-
-    #[inline(always)]
-    fn run(self) -> Run {
-        self
-    }
-}
-
-impl Entry for u64 {
-    #[inline(always)]
-    fn from_run(run: Run) -> Self {
-        run.key
-    }
-
-    #[inline(always)]
-    fn run(self) -> Run {
-        Run::one(self)
-    }
-}
-
-/// The number of keys in `entries`, copies included.
-#[inline(always)]
-pub(crate) fn weight<E: Entry>(entries: &[E]) -> u64 {
-    entries.iter().map(|entry| entry.run().copies).sum()
-}
 
 /// All that decides whether some entries fit a leaf, and in which form.
 #[derive(Clone, Copy)]
-pub(crate) struct Extent {
+pub(crate) struct Extent<X = u64> {
     pub(crate) len: usize,
     pub(crate) weight: u64,
-    pub(crate) first: u64,
-    pub(crate) last: u64,
+    pub(crate) first: X,
+    pub(crate) last: X,
 }
 
-impl Extent {
+impl<X: Key> Extent<X> {
     /// `entries` must ascend, and number at least one.
     #[inline(always)]
-    pub(crate) fn of<E: Entry>(entries: &[E]) -> Self {
+    pub(crate) fn of<E: Entry<Key = X>>(entries: &[E]) -> Self {
         let (first, last) = (entries[0].key(), entries[entries.len() - 1].key());
         Self { len: entries.len(), weight: weight(entries), first, last }
     }
 
     #[inline(always)]
-    pub(crate) fn span(self) -> u64 {
+    pub(crate) fn span(self) -> X {
         self.last - self.first
     }
 
@@ -88,8 +48,8 @@ impl Extent {
         Self {
             len: self.len + self.len / 8,
             weight: self.weight + self.weight / 8,
-            first: 0,
-            last: self.span().saturating_add(self.span() / 8),
+            first: X::ZERO,
+            last: self.span() + (self.span() / X::from(8)).min(X::MAX - self.span()),
         }
     }
 }
@@ -131,43 +91,41 @@ pub(crate) struct Part<'a, L>(pub(crate) &'a L, pub(crate) Range<usize>);
 ///
 /// The methods that take the `usual` shape are fastest on a leaf of that shape, and right on any.
 pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
-    type Entry: Entry;
+    type Key: Key;
+    type Entry: Entry<Key = Self::Key>;
     /// Whether a key can have several copies.
     const MULTI: bool;
     /// Whether close keys take less room and time than distant ones.
     const PACKS: bool;
+    /// Whether a full leaf should rather pass entries to a sibling than split.
+    const SHARES: bool = Self::PACKS;
     /// Whether leaves differ in [`shape`](Self::shape).
     const HAS_SHAPES: bool = false;
     /// A leaf of fewer entries is *thin*. Any `2 * MIN` entries fit a leaf, with an eighth to spare.
     const MIN: usize;
     /// More entries than this fit only in a form that [`extend`](Self::extend) can add to.
     const LISTED: usize;
+    /// How many of its first bytes hold all but the values.
+    const KEY_BYTES: usize = size_of::<Self>();
 
     /// If an extent fits, so does any that is no larger in any way.
-    fn fits(extent: Extent) -> bool;
+    fn fits(extent: Extent<Self::Key>) -> bool;
 
     /// A leaf of `entries`, with room for `extent`, which fits and includes them.
-    fn new(isa: I, entries: &[Self::Entry], extent: Extent, trend: Trend) -> Self;
+    fn new(isa: I, entries: &[Self::Entry], extent: Extent<Self::Key>, trend: Trend) -> Self;
 
     /// As `new`, in place, from the entries of other leaves.
-    fn gather(&mut self, isa: I, parts: &[Part<'_, Self>], extent: &Extent, trend: Trend);
+    fn gather(
+        &mut self,
+        isa: I,
+        parts: &[Part<'_, Self>],
+        extent: &Extent<Self::Key>,
+        trend: Trend,
+    );
 
     /// Appends the first of `entries`, if it can do that in bulk, and says how many.
     fn extend(&mut self, _: I, _entries: &[Self::Entry]) -> usize {
         0
-    }
-
-    /// A leaf of the first keys of `words`, if they are too close for a list. It takes them out.
-    fn from_words(_: I, _words: &mut [Word]) -> Option<Self> {
-        None
-    }
-
-    /// Takes the first keys of `words` out, none above `limit`, and combines them with its own, if
-    /// it can do that in bulk. Says whether it took any. It may be left without a key.
-    ///
-    /// Keys beside those that it took stay, so `op` is not an intersection.
-    fn combine(&mut self, _: I, _: Op, _words: &mut [Word], _limit: u64) -> bool {
-        false
     }
 
     /// The number of entries.
@@ -179,30 +137,20 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     /// Fills `out` with the entries from `index` onward, which must be enough.
     fn read(&self, isa: I, index: usize, out: &mut [Self::Entry]);
 
-    /// Fills `out` with the keys from `rank` onward, which must be enough.
-    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]);
-
-    /// Hands `out` the keys of a set from `index` onward, where a word or the leaf starts.
-    #[inline(always)]
-    fn collect(&self, isa: I, index: usize, out: &mut Collector<'_>) {
-        collect_keys(isa, self, index, out);
-    }
-
     /// The index of the entry that holds `rank`.
     fn index_of(&self, isa: I, rank: u64) -> usize;
 
-    fn key_at(&self, isa: I, usual: Shape, index: usize) -> u64;
+    fn key_at(&self, isa: I, usual: Shape, index: usize) -> Self::Key;
 
     /// How many entries are less than `key`.
-    fn position(&self, isa: I, usual: Shape, key: u64) -> usize;
+    fn position(&self, isa: I, usual: Shape, key: Self::Key) -> usize;
 
-    fn count(&self, isa: I, usual: Shape, key: u64) -> u64;
+    fn count(&self, isa: I, usual: Shape, key: Self::Key) -> u64;
 
-    /// In a set, a run is one copy.
-    fn insert(&mut self, isa: I, usual: Shape, run: Run) -> Insertion;
+    fn insert(&mut self, isa: I, usual: Shape, entry: Self::Entry) -> Insertion;
 
     /// If the key is there, it must have the copies.
-    fn remove(&mut self, isa: I, usual: Shape, run: Run) -> Removal;
+    fn remove(&mut self, isa: I, usual: Shape, entry: Self::Entry) -> Removal;
 
     fn check(&self, isa: I) -> bool;
 
@@ -218,8 +166,8 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     /// `insert`, for a key greater than all others.
     #[inline(always)]
-    fn push(&mut self, isa: I, key: u64) -> Insertion {
-        self.insert(isa, Shape::MIXED, Run::one(key))
+    fn push(&mut self, isa: I, entry: Self::Entry) -> Insertion {
+        self.insert(isa, Shape::MIXED, entry)
     }
 
     #[inline(always)]
@@ -228,40 +176,42 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     }
 
     #[inline(always)]
-    fn rank(&self, isa: I, usual: Shape, key: u64) -> u64 {
+    fn rank(&self, isa: I, usual: Shape, key: Self::Key) -> u64 {
         self.before(self.position(isa, usual, key))
     }
 
     #[inline(always)]
-    fn select(&self, isa: I, usual: Shape, rank: u64) -> u64 {
+    fn select(&self, isa: I, usual: Shape, rank: u64) -> Self::Key {
         self.key_at(isa, usual, self.index_of(isa, rank))
     }
 
     #[inline(always)]
-    fn floor(&self, isa: I, usual: Shape, key: u64) -> Option<u64> {
-        let up_to_key =
-            if key == u64::MAX { self.len() } else { self.position(isa, usual, key + 1) };
+    fn floor(&self, isa: I, usual: Shape, key: Self::Key) -> Option<Self::Key> {
+        let up_to_key = match key.next() {
+            Some(next) => self.position(isa, usual, next),
+            None => self.len(),
+        };
         Some(self.key_at(isa, usual, up_to_key.checked_sub(1)?))
     }
 
     #[inline(always)]
-    fn ceiling(&self, isa: I, usual: Shape, key: u64) -> Option<u64> {
+    fn ceiling(&self, isa: I, usual: Shape, key: Self::Key) -> Option<Self::Key> {
         let index = self.position(isa, usual, key);
         if index < self.len() { Some(self.key_at(isa, usual, index)) } else { None }
     }
 
     #[inline(always)]
-    fn first(&self, isa: I) -> u64 {
+    fn first(&self, isa: I) -> Self::Key {
         self.key_at(isa, Shape::MIXED, 0)
     }
 
     #[inline(always)]
-    fn last(&self, isa: I) -> u64 {
+    fn last(&self, isa: I) -> Self::Key {
         self.key_at(isa, Shape::MIXED, self.len() - 1)
     }
 
     #[inline(always)]
-    fn extent(&self, isa: I) -> Extent {
+    fn extent(&self, isa: I) -> Extent<Self::Key> {
         Extent {
             len: self.len(),
             weight: self.weight(),
@@ -273,22 +223,6 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     #[inline(always)]
     fn is_thin(&self) -> bool {
         self.len() < Self::MIN
-    }
-}
-
-/// [`Leaf::collect`], a key at a time.
-#[inline(always)]
-pub(super) fn collect_keys<I: Isa>(
-    isa: I,
-    leaf: &impl Leaf<I>,
-    mut index: usize,
-    out: &mut Collector<'_>,
-) {
-    let room = &mut [0; 64];
-    while let count @ 1.. = (leaf.len() - index).min(out.wanted()).min(room.len()) {
-        leaf.slice(isa, index as u64, Slot::over(&mut room[..count]));
-        out.take(room[..count].iter().map(|&key| Word::one(key)));
-        index += count;
     }
 }
 

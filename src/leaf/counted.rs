@@ -7,6 +7,7 @@ use std::hint::select_unpredictable;
 use super::block::{Block, turns_sparse};
 use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend};
 use super::lanes::{self, WINDOW};
+use super::set_leaf::SetLeaf;
 use super::shape::Shape;
 use super::tally::{Tally, Width};
 use crate::memory::{Pooled, Slot};
@@ -78,6 +79,7 @@ impl Counted {
 }
 
 impl<I: Isa> Leaf<I> for Counted {
+    type Key = u64;
     type Entry = Run;
     const MULTI: bool = true;
     const PACKS: bool = true;
@@ -142,18 +144,6 @@ impl<I: Isa> Leaf<I> for Counted {
     }
 
     #[inline(always)]
-    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
-        let (width, mut index) = (self.width(), self.index_of(isa, rank));
-        if self.copies.before(width, self.keys.len()) == self.keys.len() as u64 {
-            return Lanes::decode(&self.keys, isa, index, out);
-        }
-        for (rank, key) in (rank..).zip(out) {
-            index += usize::from(rank == self.copies.before(width, index + 1));
-            key.set(Lanes::key_at(&self.keys, index));
-        }
-    }
-
-    #[inline(always)]
     fn index_of(&self, isa: I, rank: u64) -> usize {
         self.copies.find(isa, self.width(), rank)
     }
@@ -213,5 +203,19 @@ impl<I: Isa> Leaf<I> for Counted {
     fn check(&self, _: I) -> bool {
         let len = self.keys.len();
         len <= CAPACITY && Lanes::check(&self.keys) && self.copies.check(self.width(), len)
+    }
+}
+
+impl<I: Isa> SetLeaf<I> for Counted {
+    #[inline(always)]
+    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
+        let (width, mut index) = (self.width(), self.index_of(isa, rank));
+        if self.copies.before(width, self.keys.len()) == self.keys.len() as u64 {
+            return Lanes::decode(&self.keys, isa, index, out);
+        }
+        for (rank, key) in (rank..).zip(out) {
+            index += usize::from(rank == self.copies.before(width, index + 1));
+            key.set(Lanes::key_at(&self.keys, index));
+        }
     }
 }

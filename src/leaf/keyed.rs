@@ -5,6 +5,7 @@
 use std::mem::offset_of;
 
 use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, list};
+use super::set_leaf::SetLeaf;
 use super::shape::Shape;
 use crate::memory::{Pooled, Slot};
 use crate::node::{Counts, Keys, MAX_CAPACITY};
@@ -25,19 +26,8 @@ unsafe impl<S, C> Pooled for Keyed<S, C> {
     const TAG: usize = offset_of!(Self, len);
 }
 
-impl<S, C> Keyed<S, C> {
-    /// How many entries are less than `key`, and whether the next one is `key`.
-    #[inline(always)]
-    fn search<I>(&self, isa: I, key: u64) -> (usize, bool)
-    where
-        S: Keys<I>,
-    {
-        let index = self.keys.rank(isa, key);
-        (index, (index < self.len) & (self.keys.select(index % S::CAPACITY) == key))
-    }
-}
-
 impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
+    type Key = u64;
     type Entry = Run;
     const MULTI: bool = C::WEIGHTED;
     const PACKS: bool = false;
@@ -80,15 +70,6 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
     }
 
     #[inline(always)]
-    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
-        let mut index = self.counts.find(isa, rank);
-        for (rank, key) in (rank..).zip(out) {
-            index += usize::from(rank == self.counts.before(index + 1));
-            key.set(self.keys.select(index));
-        }
-    }
-
-    #[inline(always)]
     fn index_of(&self, isa: I, rank: u64) -> usize {
         self.counts.find(isa, rank)
     }
@@ -105,13 +86,13 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
 
     #[inline(always)]
     fn count(&self, isa: I, _: Shape, key: u64) -> u64 {
-        let (index, found) = self.search(isa, key);
+        let (index, found) = self.keys.search(isa, self.len, key);
         if found { self.counts.weight(index) } else { 0 }
     }
 
     #[inline(always)]
     fn insert(&mut self, isa: I, _: Shape, Run { key, copies }: Run) -> Insertion {
-        let (index, found) = self.search(isa, key);
+        let (index, found) = self.keys.search(isa, self.len, key);
         if !found {
             if self.len == S::CAPACITY {
                 return Insertion::NoRoom;
@@ -126,7 +107,7 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
 
     #[inline(always)]
     fn remove(&mut self, isa: I, _: Shape, Run { key, copies }: Run) -> Removal {
-        let (index, true) = self.search(isa, key) else { return Removal::Absent };
+        let (index, true) = self.keys.search(isa, self.len, key) else { return Removal::Absent };
         let has_more = self.counts.weight(index) > copies;
         self.counts.add(isa, index, -(copies as i64));
         if Self::MULTI && has_more {
@@ -144,5 +125,16 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
             && self.keys.check(isa, self.len)
             && self.counts.check()
             && (0..S::CAPACITY).all(weighs_right)
+    }
+}
+
+impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> SetLeaf<I> for Keyed<S, C> {
+    #[inline(always)]
+    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
+        let mut index = self.counts.find(isa, rank);
+        for (rank, key) in (rank..).zip(out) {
+            index += usize::from(rank == self.counts.before(index + 1));
+            key.set(self.keys.select(index));
+        }
     }
 }

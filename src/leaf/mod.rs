@@ -7,22 +7,29 @@
 mod counted;
 mod keyed;
 mod packed;
+mod records;
 
 mod bitmap;
 mod lanes;
 mod tally;
 
 mod block;
+mod set_leaf;
+
 mod contract;
 
+mod entry;
 mod shape;
 
-#[cfg(test)]
-pub(crate) use contract::weight;
-pub(crate) use contract::{Entry, Extent, Insertion, Leaf, Part, Removal, Trend};
+pub(crate) use contract::{Extent, Insertion, Leaf, Part, Removal, Trend};
 pub(crate) use counted::Counted;
+#[cfg(test)]
+pub(crate) use entry::weight;
+pub(crate) use entry::{Entry, Pair, Record, SetEntry, Standing};
 pub(crate) use keyed::Keyed;
 pub(crate) use packed::Packed;
+pub(crate) use records::{InLanes, InNode, InPairs, RecordLeaf, Records, Values};
+pub(crate) use set_leaf::SetLeaf;
 pub(crate) use shape::Shape;
 
 #[cfg(test)]

@@ -1,14 +1,20 @@
 //! One leaf against a sorted array: in every form, at every width of copies, whatever shape the
 //! tree expects, and on every instruction set.
 
-use super::{Entry, Extent, Insertion, Leaf, Part, Removal, Shape, Trend};
+use super::{Extent, Insertion, Leaf, Part, Removal, SetEntry, SetLeaf, Shape, Trend};
 use crate::engine::{WithKind, with_vector_kind};
 use crate::memory::Slot;
 use crate::stream::Run;
 use crate::tests::{Rng, backends};
-use crate::tree::Kind;
+use crate::tree::SetKind;
 
-fn assert_holds<K: Kind>(isa: K::Isa, leaf: &K::Leaf, usual: Shape, runs: &[Run], rng: &mut Rng) {
+fn assert_holds<K: SetKind>(
+    isa: K::Isa,
+    leaf: &K::Leaf,
+    usual: Shape,
+    runs: &[Run],
+    rng: &mut Rng,
+) {
     assert!(leaf.check(isa) && leaf.len() == runs.len());
     let i = rng.below(runs.len() as u64) as usize;
     let mut read = vec![Default::default(); rng.below((runs.len() - i) as u64 + 1) as usize];
@@ -32,11 +38,11 @@ fn assert_holds<K: Kind>(isa: K::Isa, leaf: &K::Leaf, usual: Shape, runs: &[Run]
 }
 
 /// Fills a leaf whose keys span `bits` bits, and empties it, making it anew now and then.
-fn live<K: Kind>(isa: K::Isa, bits: u32, copies: u64, rng: &mut Rng) {
+fn live<K: SetKind>(isa: K::Isa, bits: u32, copies: u64, rng: &mut Rng) {
     let span = u64::MAX >> (64 - bits);
     let (first, cluster) = ([0, u64::MAX - span][rng.below(2) as usize], rng.next() & span);
     let mut runs = vec![Run { key: first, copies }, Run { key: first + span, copies: 1 }];
-    let entries = [Entry::from_run(runs[0]), Entry::from_run(runs[1])];
+    let entries = [SetEntry::from_run(runs[0]), SetEntry::from_run(runs[1])];
     let mut leaf = K::Leaf::new(isa, &entries, Extent::of(&runs), Trend::Mixed);
 
     for step in 0..700 {
@@ -46,7 +52,7 @@ fn live<K: Kind>(isa: K::Isa, bits: u32, copies: u64, rng: &mut Rng) {
         if rng.below(700) >= step as u64 {
             let place = runs.binary_search_by_key(&key, |run| run.key);
             let copies = if K::Leaf::MULTI { 1 << (rng.below(16) * rng.below(4)) } else { 1 };
-            match (leaf.insert(isa, usual, Run { key, copies }), place) {
+            match (leaf.insert(isa, usual, SetEntry::from_run(Run { key, copies })), place) {
                 (Insertion::Done, Err(i)) => runs.insert(i, Run { key, copies }),
                 (Insertion::Present, Ok(i)) if K::Leaf::MULTI => runs[i].copies += copies,
                 (Insertion::Present, Ok(_)) => {}
@@ -57,7 +63,7 @@ fn live<K: Kind>(isa: K::Isa, bits: u32, copies: u64, rng: &mut Rng) {
             let i = rng.below(runs.len() as u64) as usize;
             let copies = [1, 1, 1 + rng.below(runs[i].copies)][rng.below(3) as usize];
             runs[i].copies -= copies;
-            match leaf.remove(isa, usual, Run { copies, ..runs[i] }) {
+            match leaf.remove(isa, usual, SetEntry::from_run(Run { copies, ..runs[i] })) {
                 Removal::Lighter => assert!(runs[i].copies > 0),
                 Removal::Done { first, .. } => {
                     assert!(runs.remove(i).copies == 0 && first == (i == 0))
@@ -84,7 +90,7 @@ fn a_leaf_follows_the_model() {
     struct Test;
     impl WithKind for Test {
         type Output = ();
-        fn with<K: Kind>(self, isa: K::Isa) {
+        fn with<K: SetKind>(self, isa: K::Isa) {
             // Each is just short of a total at which the tally is searched or stored another way.
             let heavy = [1, (1 << 15) - 30, (1 << 16) - 30, (1 << 31) - 9, (1 << 32) - 9, 1 << 62];
             for &copies in &heavy[..if K::Leaf::MULTI { heavy.len() } else { 1 }] {

@@ -3,12 +3,13 @@
 
 use super::bitmap::{self, bulk};
 use super::block::{Block, turns_sparse};
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, collect_keys, list};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, list};
 use super::lanes::{self, CAPACITY, WINDOW};
+use super::set_leaf::{SetLeaf, collect_keys};
 use super::shape::Shape;
 use crate::memory::{Pooled, Slot};
 use crate::simd::{Isa, LINE, MAX_LINES, compiled_for, rare};
-use crate::stream::{Collector, Op, Run, Word, outnumber};
+use crate::stream::{Collector, Op, Word, outnumber};
 
 type Lanes = lanes::Lanes<WINDOW, MAX_LINES>;
 
@@ -70,6 +71,7 @@ impl Packed {
 }
 
 impl<I: Isa> Leaf<I> for Packed {
+    type Key = u64;
     type Entry = u64;
     const MULTI: bool = false;
     const PACKS: bool = true;
@@ -131,28 +133,6 @@ impl<I: Isa> Leaf<I> for Packed {
         })
     }
 
-    fn from_words(isa: I, words: &mut [Word]) -> Option<Self> {
-        compiled_for!(isa, {
-            let first = words.first()?.first();
-            if !outnumber(words, bitmap::reach(first), CAPACITY) {
-                return None;
-            }
-            let mut leaf = Self(Block::BLANK);
-            bitmap::reset(&mut leaf.0, &Extent::of(&[first]), Trend::Mixed);
-            bulk::combine(&mut leaf.0, Op::Union, words, u64::MAX);
-            Some(leaf)
-        })
-    }
-
-    fn combine(&mut self, isa: I, op: Op, words: &mut [Word], limit: u64) -> bool {
-        compiled_for!(isa, {
-            if !self.is_bitmap() && op.keeps_right() {
-                self.prepare_for(isa, words, limit);
-            }
-            self.is_bitmap() && bulk::combine(&mut self.0, op, words, limit)
-        })
-    }
-
     #[inline(always)]
     fn len(&self) -> usize {
         self.0.len()
@@ -175,22 +155,6 @@ impl<I: Isa> Leaf<I> for Packed {
     #[inline(always)]
     fn read(&self, isa: I, index: usize, out: &mut [u64]) {
         self.slice(isa, index as u64, Slot::over(out));
-    }
-
-    #[inline(always)]
-    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
-        match self.is_bitmap() {
-            true => bitmap::decode(&self.0, isa, rank as usize, out),
-            false => Lanes::decode(&self.0, isa, rank as usize, out),
-        }
-    }
-
-    #[inline(always)]
-    fn collect(&self, isa: I, index: usize, out: &mut Collector<'_>) {
-        match self.is_bitmap() {
-            true => bulk::collect(&self.0, bitmap::key_at(&self.0, isa, index), out),
-            false => collect_keys(isa, self, index, out),
-        }
     }
 
     #[inline(always)]
@@ -224,7 +188,7 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, usual: Shape, Run { key, .. }: Run) -> Insertion {
+    fn insert(&mut self, isa: I, usual: Shape, key: u64) -> Insertion {
         by_shape!(self, usual, L => {
             let Some(probe) = L::probe(&self.0, key) else { return Insertion::NoRoom };
             let (i, false) = L::locate(&self.0, isa, probe) else { return rare(Insertion::Present) };
@@ -248,7 +212,7 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, usual: Shape, Run { key, .. }: Run) -> Removal {
+    fn remove(&mut self, isa: I, usual: Shape, key: u64) -> Removal {
         let len = self.0.len();
         let done = |index, capacity| Removal::Done {
             first: index == 0,
@@ -269,5 +233,47 @@ impl<I: Isa> Leaf<I> for Packed {
 
     fn check(&self, isa: I) -> bool {
         if self.is_bitmap() { bitmap::check(&self.0, isa) } else { Lanes::check(&self.0) }
+    }
+}
+
+impl<I: Isa> SetLeaf<I> for Packed {
+    const TAKES_WORDS: bool = true;
+
+    #[inline(always)]
+    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
+        match self.is_bitmap() {
+            true => bitmap::decode(&self.0, isa, rank as usize, out),
+            false => Lanes::decode(&self.0, isa, rank as usize, out),
+        }
+    }
+
+    #[inline(always)]
+    fn collect(&self, isa: I, index: usize, out: &mut Collector<'_>) {
+        match self.is_bitmap() {
+            true => bulk::collect(&self.0, bitmap::key_at(&self.0, isa, index), out),
+            false => collect_keys(isa, self, index, out),
+        }
+    }
+
+    fn from_words(isa: I, words: &mut [Word]) -> Option<Self> {
+        compiled_for!(isa, {
+            let first = words.first()?.first();
+            if !outnumber(words, bitmap::reach(first), CAPACITY) {
+                return None;
+            }
+            let mut leaf = Self(Block::BLANK);
+            bitmap::reset(&mut leaf.0, &Extent::of(&[first]), Trend::Mixed);
+            bulk::combine(&mut leaf.0, Op::Union, words, u64::MAX);
+            Some(leaf)
+        })
+    }
+
+    fn combine(&mut self, isa: I, op: Op, words: &mut [Word], limit: u64) -> bool {
+        compiled_for!(isa, {
+            if !self.is_bitmap() && op.keeps_right() {
+                self.prepare_for(isa, words, limit);
+            }
+            self.is_bitmap() && bulk::combine(&mut self.0, op, words, limit)
+        })
     }
 }

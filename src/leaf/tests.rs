@@ -30,7 +30,7 @@ fn a_narrow_leaf_asks_now_and_then_for_an_early_merge() {
     let mut leaf = spaced(100, 500);
     let is_sparse = |i: &u64| {
         matches!(
-            leaf.remove(Portable, Shape::MIXED, Run::one(5 + i * 500)),
+            leaf.remove(Portable, Shape::MIXED, 5 + i * 500),
             Removal::Done { sparse: true, .. }
         )
     };

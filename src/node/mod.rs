@@ -3,11 +3,15 @@
 //! Inner nodes and unpacked leaves are built from these traits. This module implements them with
 //! vector compares; `fusion` implements them as the paper does.
 
+mod key;
 mod sorted;
 mod sums;
+mod wide;
 
+pub(crate) use key::Key;
 pub(crate) use sorted::Sorted;
 pub(crate) use sums::Sums;
+pub(crate) use wide::Wide;
 
 /// The largest [`Keys::CAPACITY`].
 pub(crate) const MAX_CAPACITY: usize = 16;
@@ -16,7 +20,7 @@ pub(crate) const MAX_CAPACITY: usize = 16;
 pub(crate) const SMALL: u64 = i32::MAX as u64 - 1;
 
 /// A sorted set of at most `CAPACITY` keys, with every operation but `new` in constant time.
-pub(crate) trait Keys<I>: Sized {
+pub(crate) trait Keys<I, X: Key = u64>: Sized {
     const CAPACITY: usize;
     /// Whether `rank` reads one part of the node to learn which other part to read.
     const IS_INDIRECT: bool = false;
@@ -24,23 +28,30 @@ pub(crate) trait Keys<I>: Sized {
     type Slots<T: Default>: Default + AsRef<[T]> + AsMut<[T]>;
 
     /// `keys` must be strictly ascending.
-    fn new(isa: I, keys: &[u64]) -> Self;
+    fn new(isa: I, keys: &[X]) -> Self;
 
     /// How many keys are less than `x`.
-    fn rank(&self, isa: I, x: u64) -> usize;
+    fn rank(&self, isa: I, x: X) -> usize;
 
-    /// The key of rank `i`. From the number of keys up to `CAPACITY - 1`, `u64::MAX`.
-    fn select(&self, i: usize) -> u64;
+    /// The key of rank `i`. From the number of keys up to `CAPACITY - 1`, `X::MAX`.
+    fn select(&self, i: usize) -> X;
+
+    /// The rank of `x` among the `len` keys, and whether it is one of them.
+    #[inline(always)]
+    fn search(&self, isa: I, len: usize, x: X) -> (usize, bool) {
+        let i = self.rank(isa, x);
+        (i, (i < len) & (self.select(i % Self::CAPACITY) == x))
+    }
 
     /// Adds `x`, which is absent, has rank `i`, and fits.
-    fn insert(&mut self, isa: I, i: usize, x: u64);
+    fn insert(&mut self, isa: I, i: usize, x: X);
 
     /// Removes the key of rank `i`.
     fn remove(&mut self, isa: I, i: usize);
 
     /// Changes the key of rank `i` to `x`, which has the same rank among the others.
     #[inline(always)]
-    fn replace(&mut self, isa: I, i: usize, x: u64)
+    fn replace(&mut self, isa: I, i: usize, x: X)
     where
         I: Copy,
     {

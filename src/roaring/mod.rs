@@ -17,7 +17,7 @@ use crate::stream::Stream;
 /// Which of the two portable formats a Roaring bitmap has. Its bytes do not say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Roaring {
+pub enum RoaringFormat {
     /// Keys below 2^32: what every Roaring library reads and writes.
     Bits32,
     /// Any keys: a list of 32-bit bitmaps.
@@ -25,11 +25,11 @@ pub enum Roaring {
 }
 
 /// ```
-/// use fusionset::{Roaring, Set};
+/// use fusionset::{RoaringFormat, Set};
 ///
 /// let deleted = Set::from([3, 4, 70_000]);
-/// let bytes = deleted.to_roaring(Roaring::Bits32)?;
-/// assert_eq!(Set::from_roaring(&bytes, Roaring::Bits32, 1_000_000)?, deleted);
+/// let bytes = deleted.to_roaring(RoaringFormat::Bits32)?;
+/// assert_eq!(Set::from_roaring(&bytes, RoaringFormat::Bits32, 1_000_000)?, deleted);
 /// # Ok::<(), fusionset::Error>(())
 /// ```
 impl Set {
@@ -38,13 +38,13 @@ impl Set {
     ///
     /// A few bytes can stand for billions of keys. So more than `max_keys` is [`Error::Limit`],
     /// which is found before any key is stored.
-    pub fn from_roaring(bytes: &[u8], format: Roaring, max_keys: u64) -> Result<Self, Error> {
+    pub fn from_roaring(bytes: &[u8], format: RoaringFormat, max_keys: u64) -> Result<Self, Error> {
         Self::from_roaring_in(bytes, format, max_keys, Allocator::SYSTEM)
     }
 
     pub(crate) fn from_roaring_in(
         bytes: &[u8],
-        format: Roaring,
+        format: RoaringFormat,
         max_keys: u64,
         allocator: Allocator,
     ) -> Result<Self, Error> {
@@ -59,7 +59,7 @@ impl Set {
     /// The keys as a Roaring bitmap, each container of the smallest kind. The label is not kept.
     ///
     /// A multiset is [`Error::Unsupported`], and a key too large for `format` [`Error::Argument`].
-    pub fn to_roaring(&self, format: Roaring) -> Result<Vec<u8>, Error> {
+    pub fn to_roaring(&self, format: RoaringFormat) -> Result<Vec<u8>, Error> {
         let (mut bytes, size) = (Vec::new(), self.roaring_size(format)?);
         bytes.try_reserve_exact(size).map_err(|_| Error::Memory)?;
         bytes.resize(size, 0);
@@ -68,21 +68,25 @@ impl Set {
     }
 
     /// The length of what [`to_roaring`](Self::to_roaring) gives, with the same errors.
-    pub fn roaring_size(&self, format: Roaring) -> Result<usize, Error> {
+    pub fn roaring_size(&self, format: RoaringFormat) -> Result<usize, Error> {
         self.require_fit(format)?;
         write::size(self, format).try_into().map_err(|_| Error::Limit)
     }
 
     /// A `buffer` that is too small is [`Error::Argument`].
-    pub(crate) fn write_roaring(&self, format: Roaring, buffer: &[Slot<u8>]) -> Result<(), Error> {
+    pub(crate) fn write_roaring(
+        &self,
+        format: RoaringFormat,
+        buffer: &[Slot<u8>],
+    ) -> Result<(), Error> {
         self.require_fit(format)?;
         write::write(self, format, buffer).ok_or(Error::Argument)
     }
 
-    fn require_fit(&self, format: Roaring) -> Result<(), Error> {
+    fn require_fit(&self, format: RoaringFormat) -> Result<(), Error> {
         if self.options().is_multi() {
             Err(Error::Unsupported)
-        } else if format == Roaring::Bits32 && self.last() > Some(u32::MAX.into()) {
+        } else if format == RoaringFormat::Bits32 && self.last() > Some(u32::MAX.into()) {
             Err(Error::Argument)
         } else {
             Ok(())

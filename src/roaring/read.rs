@@ -1,7 +1,7 @@
 //! Reads bytes that may be anything at all. One pass checks them, in time linear in their number and
 //! without allocating. Only then does a second hand on their keys.
 
-use super::Roaring;
+use super::RoaringFormat;
 use super::container::{Container, half};
 use super::layout::{COOKIE_WITH_RUNS, COOKIE_WITHOUT_RUNS, Directory, Kind, SPAN};
 use crate::error::Error;
@@ -15,7 +15,7 @@ pub(super) struct Checked<'a> {
 }
 
 impl<'a> Checked<'a> {
-    pub(super) fn new(bytes: &'a [u8], format: Roaring) -> Result<Self, Error> {
+    pub(super) fn new(bytes: &'a [u8], format: RoaringFormat) -> Result<Self, Error> {
         if is_foreign(bytes, format) {
             return Err(Error::Format);
         }
@@ -30,15 +30,15 @@ impl<'a> Checked<'a> {
 
 /// Whether the bytes are not even the start of a bitmap. A 64-bit one has no cookie of its own, so
 /// its first bucket's decides. Short of that, its count must be below 2^32.
-fn is_foreign(bytes: &[u8], format: Roaring) -> bool {
+fn is_foreign(bytes: &[u8], format: RoaringFormat) -> bool {
     let agrees = |bytes: &[u8], known: &[u8]| bytes.iter().zip(known).all(|(a, b)| a == b);
     let has_cookie =
         |bytes| agrees(bytes, &COOKIE_WITHOUT_RUNS) || agrees(bytes, &COOKIE_WITH_RUNS);
     match (format, bytes.len()) {
         (_, 0) => true,
-        (Roaring::Bits32, _) => !has_cookie(bytes),
-        (Roaring::Bits64, 13..) => !has_cookie(&bytes[12..]),
-        (Roaring::Bits64, _) => !agrees(bytes.get(4..).unwrap_or_default(), &[0; 4]),
+        (RoaringFormat::Bits32, _) => !has_cookie(bytes),
+        (RoaringFormat::Bits64, 13..) => !has_cookie(&bytes[12..]),
+        (RoaringFormat::Bits64, _) => !agrees(bytes.get(4..).unwrap_or_default(), &[0; 4]),
     }
 }
 
@@ -61,11 +61,11 @@ struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn new(bytes: &'a [u8], format: Roaring) -> Option<Self> {
+    fn new(bytes: &'a [u8], format: RoaringFormat) -> Option<Self> {
         let mut walk = Self { rest: bytes, ..Self::default() };
         match format {
-            Roaring::Bits32 => walk.read_directory()?,
-            Roaring::Bits64 => walk.buckets_left = u64::from_le_bytes(walk.take()?),
+            RoaringFormat::Bits32 => walk.read_directory()?,
+            RoaringFormat::Bits64 => walk.buckets_left = u64::from_le_bytes(walk.take()?),
         }
         Some(walk)
     }

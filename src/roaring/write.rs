@@ -3,7 +3,7 @@
 
 use std::iter::from_fn;
 
-use super::Roaring;
+use super::RoaringFormat;
 use super::layout::{COOKIE_WITH_RUNS, COOKIE_WITHOUT_RUNS, Directory, Kind, SPAN};
 use crate::memory::Slot;
 use crate::set::Set;
@@ -32,20 +32,20 @@ impl Bucket {
     }
 }
 
-pub(super) fn size(set: &Set, format: Roaring) -> u64 {
+pub(super) fn size(set: &Set, format: RoaringFormat) -> u64 {
     let mut words = set.words();
     let sizes = from_fn(|| next_bucket(&mut words)).map(|bucket| bucket.size() as u64);
     match format {
-        Roaring::Bits32 => sizes.last().unwrap_or(Bucket::default().size() as u64),
-        Roaring::Bits64 => 8 + sizes.map(|size| 4 + size).sum::<u64>(),
+        RoaringFormat::Bits32 => sizes.last().unwrap_or(Bucket::default().size() as u64),
+        RoaringFormat::Bits64 => 8 + sizes.map(|size| 4 + size).sum::<u64>(),
     }
 }
 
 /// Gives nothing if `out` is too small.
-pub(super) fn write(set: &Set, format: Roaring, out: &[Slot<u8>]) -> Option<()> {
+pub(super) fn write(set: &Set, format: RoaringFormat, out: &[Slot<u8>]) -> Option<()> {
     let (mut out, ahead) = (Output(out), &mut set.words());
     let (planned, written) = (&mut set.words(), &mut set.words());
-    if format == Roaring::Bits32 {
+    if format == RoaringFormat::Bits32 {
         let bucket = next_bucket(ahead).unwrap_or_default();
         write_bucket(bucket, planned, written, out.split(bucket.size())?);
         return Some(());

@@ -6,7 +6,7 @@ use super::streams::suit_words;
 use crate::engine::Engine;
 use crate::error::Error;
 use crate::stream::{Ascending, Merge, Op, Run, Stream, runs_of, words_of};
-use crate::tree::{BATCH, Query};
+use crate::tree::{BATCH, Query, answer_batch};
 
 /// The queries give the answers of their single twins, up to three times as fast on a set that
 /// does not fit the cache. Each panics unless `out` is as long as its input.
@@ -49,10 +49,7 @@ impl Set {
     /// The answers to up to [`BATCH`] queries, and a bit for each that has one.
     #[inline]
     pub(crate) fn answer(&self, query: Query, input: &[u64]) -> ([u64; BATCH], u64) {
-        let mut values = [0; BATCH];
-        values[..input.len()].copy_from_slice(input);
-        let found = self.engine.answer(query, &mut values[..input.len()]);
-        (values, found)
+        answer_batch(input, |values| self.engine.answer(query, values))
     }
 }
 

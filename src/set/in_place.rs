@@ -5,14 +5,15 @@
 use std::cmp::Ordering;
 use std::ops::RangeBounds;
 
-use super::{Set, inclusive};
+use super::Set;
 use crate::error::Error;
+use crate::shared::inclusive;
 use crate::stream::{
     BUFFERED, Buffer, Bundle, Merge, Op, Run, Source, Stream, Word, outnumber, words_in,
 };
 use crate::tree::{Full, MAX_LEN};
 
-/// The most values in a range to insert. They take 10 GiB, and more is taken for a mistake.
+/// The most values in a range to insert. They take 10 GiB in bitmaps, and more is taken for a mistake.
 const LONGEST_RANGE: u64 = 1 << 36;
 
 /// Changing a bundle in place costs about as much as rebuilding this many.
@@ -23,34 +24,42 @@ const FEW: usize = 4;
 const CLOSE: u64 = 1024;
 
 /// Each gives `self` the keys that its twin would give a new set. If `other` is far smaller, the time
-/// follows that one. A set paired with a multiset is [`Error::Argument`].
-///
-/// After [`Error::Memory`], each key has either its old number of copies or its new one.
+/// depends on its size and not on that of `self`. A set paired with a multiset is [`Error::Argument`].
 impl Set {
-    /// [`union`](Self::union) in place.
+    /// [`union`](Self::union) in place. Unless `other` is far smaller, it holds the old keys and the
+    /// new for a moment.
+    ///
+    /// After [`Error::Memory`], each key has either its old number of copies or its new one. Other
+    /// errors change nothing.
     pub fn union_with(&mut self, other: &Self) -> Result<(), Error> {
         self.grow_by(Op::Union, other)
     }
 
-    /// [`symmetric_difference`](Self::symmetric_difference) in place.
+    /// [`symmetric_difference`](Self::symmetric_difference) in place, with the memory and the errors
+    /// of [`union_with`](Self::union_with).
     pub fn symmetric_difference_with(&mut self, other: &Self) -> Result<(), Error> {
         self.grow_by(Op::SymmetricDifference, other)
     }
 
-    /// [`intersection`](Self::intersection) in place.
+    /// [`intersection`](Self::intersection) in place. It builds the result beside the old keys, and
+    /// without memory for that removes the others one by one. So it never runs out.
     pub fn intersect_with(&mut self, other: &Self) -> Result<(), Error> {
-        self.rebuild(Op::Intersection, other)
+        match self.rebuild(Op::Intersection, other) {
+            Err(Error::Memory) => Ok(self.remove_result(Op::Difference, other)?),
+            result => result,
+        }
     }
 
     /// [`difference`](Self::difference) in place. It never allocates.
     pub fn subtract(&mut self, other: &Self) -> Result<(), Error> {
         self.require_same_kind(other)?;
-        Ok(self.remove_common(other)?)
+        Ok(self.remove_result(Op::Intersection, other)?)
     }
 }
 
 impl Set {
-    /// Inserts every value in `range`, and says how many were added.
+    /// Inserts every value in `range`, and says how many were added. Vector nodes take 64 at a time.
+    /// Unless the range is far smaller than the set, it holds the old keys and the new for a moment.
     ///
     /// A multiset is [`Error::Unsupported`], and a range of more than 2^36 values [`Error::Limit`].
     /// After [`Error::Memory`] the set has all its old keys and perhaps some of the new.
@@ -82,14 +91,24 @@ impl Set {
     fn grow_by(&mut self, op: Op, other: &Self) -> Result<(), Error> {
         self.require_same_kind(other)?;
         // A rebuild finds out that the length would pass its limit before it has changed anything.
-        let is_within_limit = other.len() <= MAX_LEN - self.len();
-        if !(is_within_limit && self.is_cheap_in_place(other.distinct(), other.bundles())) {
+        if !(self.is_cheap_in_place(other.distinct(), other.bundles()) && self.has_room(op, other))
+        {
             return self.rebuild(op, other);
         }
         Ok(match self.is_multi() {
             true => other.runs().try_for_each(|run| self.change_run(op, run)),
             false => self.change_words(op, &mut other.reader(0)),
         }?)
+    }
+
+    /// Whether the length stays within its limit, in whatever order the keys change.
+    fn has_room(&self, op: Op, other: &Self) -> bool {
+        let growth = |Run { key, copies }| {
+            let old = self.count(key);
+            Run::combine(op, old, copies).saturating_sub(old)
+        };
+        let room = MAX_LEN - self.len();
+        other.len() <= room || other.runs().map(growth).sum::<u64>() <= room
     }
 
     /// Whether it beats a rebuild to change so many different `keys`, in so many `bundles`.
@@ -106,16 +125,15 @@ impl Set {
         Ok(())
     }
 
-    /// Finds what the sets have in common and removes it, a buffer at a time.
-    fn remove_common(&mut self, other: &Self) -> Result<(), Full> {
+    /// Finds the result of `op`, which is part of `self`, and removes it a buffer at a time.
+    fn remove_result(&mut self, op: Op, other: &Self) -> Result<(), Full> {
         let (runs, words) = (&mut [Run::default(); BUFFERED], &mut [Word::default(); BUFFERED]);
         let mut next = Some(0);
         while let Some(from) = next {
-            let found =
-                self.read_result(Op::Intersection, other, from, &mut |common| match common {
-                    Stream::Runs(source) => (source.fill(runs), 0),
-                    Stream::Words(source) => (0, source.fill(words)),
-                });
+            let found = self.read_result(op, other, from, &mut |part| match part {
+                Stream::Runs(source) => (source.fill(runs), 0),
+                Stream::Words(source) => (0, source.fill(words)),
+            });
             next = match found {
                 (BUFFERED, _) => runs[BUFFERED - 1].end(),
                 (_, BUFFERED) => words[BUFFERED - 1].end(),

@@ -9,15 +9,17 @@ mod streams;
 mod traits;
 mod weights;
 
-use std::ops::{Bound, RangeBounds};
+use std::ops::RangeBounds;
 
 pub use iter::{IntoIter, Iter};
 pub use options::Options;
+pub use weights::Counts;
 
 use crate::engine::{Config, Engine};
 use crate::error::{Error, or_panic};
 use crate::key::KeyType;
 use crate::memory::{Boxed, Slot};
+use crate::shared::{inclusive, ranks_of};
 use crate::stream::{Source, Stream};
 
 /// An ordered set, or multiset, of `u64` keys with rank and select.
@@ -187,8 +189,7 @@ impl Set {
 
     /// The ranks of the keys in `range`.
     fn ranks_of(&self, range: impl RangeBounds<u64>) -> std::ops::Range<u64> {
-        let Some((lo, hi)) = inclusive(range) else { return 0..0 };
-        self.rank(lo)..hi.checked_add(1).map_or_else(|| self.len(), |end| self.rank(end))
+        ranks_of(range, self.len(), |key| self.rank(key))
     }
 
     /// Copies the keys from rank `first_rank` onward into `out`, and says how many. The rest of
@@ -245,19 +246,4 @@ impl Set {
     pub fn check(&self) -> bool {
         self.engine.check()
     }
-}
-
-/// The first and last value of `range`, unless it is empty.
-fn inclusive(range: impl RangeBounds<u64>) -> Option<(u64, u64)> {
-    let lo = match range.start_bound() {
-        Bound::Included(&lo) => lo,
-        Bound::Excluded(&lo) => lo.checked_add(1)?,
-        Bound::Unbounded => 0,
-    };
-    let hi = match range.end_bound() {
-        Bound::Included(&hi) => hi,
-        Bound::Excluded(&hi) => hi.checked_sub(1)?,
-        Bound::Unbounded => u64::MAX,
-    };
-    (lo <= hi).then_some((lo, hi))
 }

@@ -7,7 +7,7 @@ use crate::key::KeyType;
 use crate::memory::Allocator;
 use crate::simd::Backend;
 
-/// Makes a [`Set`] of another kind than the default.
+/// Makes a [`Set`] or a [`Map`](crate::Map) of another kind than the default.
 ///
 /// ```
 /// let mut ties = fusionset::Options::new().multi(true).create()?;

@@ -9,6 +9,7 @@ use crate::tree::Full;
 const LOOKUP_COST: u64 = 16;
 
 /// A set's bundles from a place onward.
+#[derive(Clone)]
 pub(crate) struct Reader<'a> {
     engine: &'a Engine,
     /// Nothing, once the last place has been read.
@@ -74,7 +75,7 @@ impl Set {
             read(Stream::Runs(&mut probe(left, op, other)))
         } else if op == Op::Intersection && other.is_dwarfed_by(self) {
             read(Stream::Runs(&mut probe(right, op, self)))
-        } else if suit_words(&[self, other]) {
+        } else if self.merges_by_words(op, other) {
             read(Stream::Words(&mut Merge::new(left, op, right)))
         } else {
             read(Stream::Runs(&mut Merge::new(left, op, right)))
@@ -100,6 +101,16 @@ impl Set {
     pub(super) fn bundles(&self) -> u64 {
         let (keys, bytes) = (self.distinct(), self.memory_usage() as u64);
         if bytes / 2 < keys { bytes / 8 } else { keys }
+    }
+
+    /// An intersection skips the keys that only one set has, so close keys in either are enough.
+    fn merges_by_words(&self, op: Op, other: &Self) -> bool {
+        match op {
+            _ if self.is_multi() || other.is_multi() => false,
+            Op::Intersection => suit_words(&[self]) || suit_words(&[other]),
+            Op::Difference => suit_words(&[self]),
+            _ => suit_words(&[self, other]),
+        }
     }
 
     fn is_dwarfed_by(&self, other: &Self) -> bool {

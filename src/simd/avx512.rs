@@ -51,6 +51,24 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
+        let mut count = 0;
+        for (high, low) in high.as_chunks::<8>().0.iter().zip(low.as_chunks::<8>().0) {
+            // SAFETY: the token proves AVX-512, and each chunk is one vector.
+            count += unsafe {
+                let (high, low) =
+                    (__m512i::load(high.as_ptr().cast()), __m512i::load(low.as_ptr().cast()));
+                let (x_high, x_low) = (_mm512_set1_epi64(x.0), _mm512_set1_epi64(x.1));
+                let ties = _mm512_cmpeq_epi64_mask(x_high, high);
+                _mm512_cmpgt_epi64_mask(x_high, high)
+                    | _mm512_mask_cmpgt_epi64_mask(ties, x_low, low)
+            }
+            .count_ones();
+        }
+        count as usize
+    }
+
+    #[inline(always)]
     fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize {
         // SAFETY: the token proves AVX-512, and the load covers `line` exactly.
         let below =

@@ -1,11 +1,13 @@
 //! Hints to the CPU and the compiler. None changes what a program computes.
 
+use std::ops::Range;
+
 use super::LINE;
 
-/// Starts loading the lines of `value` after its first, which is about to be read.
+/// Starts loading the `bytes` of `value`.
 #[inline(always)]
-pub(crate) fn prefetch_rest<T>(value: &T) {
-    prefetch(std::ptr::from_ref(value).wrapping_byte_add(LINE), size_of::<T>() - LINE);
+pub(crate) fn prefetch_part<T>(value: &T, bytes: Range<usize>) {
+    prefetch(std::ptr::from_ref(value).wrapping_byte_add(bytes.start), bytes.len());
 }
 
 /// Starts loading the `bytes` at `start` into the cache. Any address will do.

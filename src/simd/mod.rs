@@ -29,7 +29,7 @@ use crate::memory::Slot;
 pub(crate) use backend::Backend;
 pub(crate) use columns::{Columns, Packing};
 pub(crate) use entry::{Entry, compiled_for};
-pub(crate) use hints::{prefetch, prefetch_rest, rare, seldom};
+pub(crate) use hints::{prefetch, prefetch_part, rare, seldom};
 pub(crate) use portable::Portable;
 pub(crate) use word::Word;
 #[cfg(target_arch = "x86_64")]
@@ -57,6 +57,17 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
 
     /// How many of the sorted `words` are less than `x`.
     fn words_below(self, words: &[i64; 16], x: i64) -> usize;
+
+    /// How many of the sorted pairs of a `high` and a `low` word are less than `x`.
+    #[inline(always)]
+    fn pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
+        let is_less = |i: usize| (high[i] < x.0) | (high[i] == x.0) & (low[i] < x.1);
+        let mut count = 0;
+        for step in [8, 4, 2, 1, 1] {
+            count += step * usize::from(is_less((count + step - 1) % 16));
+        }
+        count
+    }
 
     /// How many of the little-endian `i16` lanes of `line` are less than `x`.
     fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize;
@@ -179,16 +190,16 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
 
     /// Puts `word` at `index`. The later words move up and the last falls off.
     #[inline(always)]
-    fn insert_word(self, words: &mut [i64; 16], index: usize, word: i64) {
+    fn insert_word<const N: usize>(self, words: &mut [i64; N], index: usize, word: i64) {
         self.open(as_lines(words), 8 * index, 8);
         words[index] = word;
     }
 
     /// Drops the word at `index`. The later words move down and `last` follows them.
     #[inline(always)]
-    fn remove_word(self, words: &mut [i64; 16], index: usize, last: i64) {
+    fn remove_word<const N: usize>(self, words: &mut [i64; N], index: usize, last: i64) {
         self.close(as_lines(words), 8 * index, 8);
-        words[15] = last;
+        words[N - 1] = last;
     }
 
     /// Moves the ints from `index` onward up by one.
@@ -228,9 +239,10 @@ pub(crate) fn mask_from(at: usize) -> &'static [u8; MAX_BYTES] {
 }
 
 #[inline(always)]
-fn as_lines(words: &mut [i64; 16]) -> &mut [Line; 2] {
-    // SAFETY: both types are 128 bytes of plain integers, and lines need no alignment.
-    unsafe { &mut *std::ptr::from_mut(words).cast() }
+fn as_lines<const N: usize>(words: &mut [i64; N]) -> &mut [Line] {
+    const { assert!(N.is_multiple_of(8)) };
+    // SAFETY: eight words are one line, both are plain integers, and lines need no alignment.
+    unsafe { std::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), N / 8) }
 }
 
 #[inline(always)]

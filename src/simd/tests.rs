@@ -13,6 +13,17 @@ fn agrees_with_definitions(isa: impl Isa) {
             assert_eq!(isa.words_below(&words, x), words.iter().filter(|&&w| w < x).count());
         }
 
+        let mut pairs: [(i64, i64); 16] =
+            std::array::from_fn(|_| (words[rng.below(4) as usize], rng.extreme() as i64));
+        pairs.sort_unstable();
+        let (high, low) = (pairs.map(|pair| pair.0), pairs.map(|pair| pair.1));
+        for x in pairs
+            .into_iter()
+            .flat_map(|(high, low)| [(high, low), (high, low ^ 1), (high ^ 1, low)])
+        {
+            assert_eq!(isa.pairs_below(&high, &low, x), pairs.partition_point(|&pair| pair < x));
+        }
+
         let halves: [i16; 32] = std::array::from_fn(|_| (rng.extreme() >> 48) as i16);
         let line: Line = halves.map(i16::to_le_bytes).as_flattened().try_into().unwrap();
         for (x, skip) in halves.into_iter().zip([0, HEADER / 2].into_iter().cycle()) {

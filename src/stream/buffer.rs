@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bundle::{Bundle, Word};
+use super::bundle::Word;
 use super::source::Source;
 
 /// The most bundles that a buffer holds.
@@ -12,6 +12,7 @@ pub(crate) const BUFFERED: usize = 128;
 pub(crate) const LOOKAHEAD: usize = 41;
 
 /// It asks for few bundles at first and then for more, so that a short look decodes little.
+#[derive(Clone)]
 pub(crate) struct Buffer<T, S> {
     source: S,
     bundles: [T; BUFFERED],
@@ -20,7 +21,7 @@ pub(crate) struct Buffer<T, S> {
     step: usize,
 }
 
-impl<T: Bundle, S: Source<T>> Buffer<T, S> {
+impl<T: Copy + Default, S: Source<T>> Buffer<T, S> {
     #[inline(always)]
     pub(crate) fn new(source: S) -> Self {
         Self { source, bundles: [T::default(); _], unread: 0..0, step: 8 }
@@ -79,7 +80,7 @@ impl<S: Source<Word>> Buffer<Word, S> {
     }
 }
 
-impl<T: Bundle, S: Source<T>> Iterator for Buffer<T, S> {
+impl<T: Copy + Default, S: Source<T>> Iterator for Buffer<T, S> {
     type Item = T;
 
     #[inline]

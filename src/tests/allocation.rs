@@ -12,7 +12,7 @@ use super::shapes::Shape;
 use super::{Rng, all_configs, backends, configs, set_of};
 use crate::engine::Config;
 use crate::memory::Allocator;
-use crate::{Error, Roaring, Set, Trie};
+use crate::{Error, RoaringFormat, Set, Trie};
 
 /// An allocator that counts, and refuses once its budget is spent.
 #[derive(Default)]
@@ -55,7 +55,11 @@ impl Budget {
     }
 
     /// Runs `call` with room for `allocations`.
-    fn allow<T>(&self, allocations: usize, call: impl FnOnce() -> Result<T, Error>) -> Option<T> {
+    pub(super) fn allow<T>(
+        &self,
+        allocations: usize,
+        call: impl FnOnce() -> Result<T, Error>,
+    ) -> Option<T> {
         self.left.set(Some(allocations));
         let result = call();
         self.left.set(None);
@@ -63,7 +67,7 @@ impl Budget {
     }
 
     /// Sweeps a call that makes something: each failure must leak nothing.
-    fn sweep<T>(&self, call: impl Fn() -> Result<T, Error>) -> T {
+    pub(super) fn sweep<T>(&self, call: impl Fn() -> Result<T, Error>) -> T {
         let before = self.live.get();
         assert!(self.allow(0, &call).is_none());
         let attempt = |allocations| {
@@ -112,8 +116,9 @@ fn a_set_that_cannot_be_made_leaks_nothing() {
         assert!(budget.sweep(|| Set::with_config(config)).is_empty());
         assert_eq!(budget.sweep(|| a.try_clone()), a);
         assert_eq!(budget.sweep(|| Set::deserialize_in(&bytes, config.allocator)), a);
-        if let Ok(bytes) = a.to_roaring(Roaring::Bits64) {
-            let read = || Set::from_roaring_in(&bytes, Roaring::Bits64, 600, config.allocator);
+        if let Ok(bytes) = a.to_roaring(RoaringFormat::Bits64) {
+            let read =
+                || Set::from_roaring_in(&bytes, RoaringFormat::Bits64, 600, config.allocator);
             assert_eq!(budget.sweep(read), a);
         }
         for combine in OPERATIONS.map(|operation| operation.make) {
@@ -178,7 +183,7 @@ fn a_failed_change_in_place_leaves_each_key_old_or_new() {
         for len in [300, 1200] {
             let b = set_of(config, (0..len).map(|i| (i / 2 * 3) << 19));
             let failures = OPERATIONS.map(|op| sweep_change(&budget, make, |a| (op.change)(a, &b)));
-            assert_eq!(failures.map(|count| count > 0), [true, true, false, true], "{config:?}");
+            assert_eq!(failures.map(|count| count > 0), [true, false, false, true], "{config:?}");
         }
         if !config.multi {
             for len in if config.fusion { [300, 1000] } else { [15_000, 30_000] } {

@@ -15,6 +15,7 @@ mod parity;
 mod roaring;
 mod shapes;
 mod small;
+mod tables;
 mod trie;
 mod weights;
 

@@ -140,6 +140,11 @@ impl Pair {
         assert!(self.set.range(lo..=hi).rev().eq(inside.rev()));
         let counts = || runs_of(&self.model).map(|run| (run.key, run.copies));
         assert!(self.set.counts(lo..=hi).eq(counts().filter(|(key, _)| (lo..=hi).contains(key))));
+        let mut ends = self.set.counts(..);
+        let mut met: Vec<_> =
+            (0..).map_while(|i| if i % 9 == 0 { ends.next_back() } else { ends.next() }).collect();
+        met.sort_unstable();
+        assert!(counts().eq(met));
         assert_eq!(self.set.distinct(), counts().count() as u64);
 
         let (start, mut out) = (self.rank(lo), vec![7; rng.below(600) as usize]);

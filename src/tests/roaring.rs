@@ -3,7 +3,7 @@
 use super::allocation::Budget;
 use super::shapes::SHAPES;
 use super::{Rng, configs, set_of};
-use crate::Roaring::{self, Bits32, Bits64};
+use crate::RoaringFormat::{self, Bits32, Bits64};
 use crate::{Error, Set};
 
 /// Every field of the format is one, two or four of these.
@@ -31,14 +31,14 @@ fn buckets(count: u64, buckets: &[(u32, &[u8])]) -> Vec<u8> {
     count.to_le_bytes().into_iter().chain(buckets).collect()
 }
 
-fn read(bytes: &[u8], format: Roaring) -> Result<Vec<u64>, Error> {
+fn read(bytes: &[u8], format: RoaringFormat) -> Result<Vec<u64>, Error> {
     let set = Set::from_roaring(bytes, format, 1 << 20)?;
     assert!(set.check());
     Ok(set.iter().collect())
 }
 
 /// Bitmaps as this library writes them, and their keys.
-fn examples() -> Vec<(Roaring, Vec<u8>, Vec<u64>)> {
+fn examples() -> Vec<(RoaringFormat, Vec<u8>, Vec<u64>)> {
     let (top, whole) = (u64::MAX << 32, runs(65536, &[0, 65535]));
     vec![
         (Bits32, bytes(&EMPTY), vec![]),

@@ -3,12 +3,12 @@
 //! A key `x` of rank `r` has `x - r` absent values below it. That never falls as `x` rises, so the
 //! tree can be searched by it.
 
-use super::{Kind, Tree};
+use super::{SetKind, Tree};
 use crate::leaf::Leaf;
 use crate::node::{Counts, first_where};
 use crate::simd::compiled_for;
 
-impl<K: Kind> Tree<K> {
+impl<K: SetKind> Tree<K> {
     /// The absent value that has `rank` absent values below it. The tree keeps no duplicates.
     pub(crate) fn select_absent(&self, rank: u64) -> Option<u64> {
         compiled_for!(self.isa, {

@@ -35,7 +35,19 @@ pub(crate) fn answer_each(values: &mut [u64], answer: impl Fn(usize, u64) -> Opt
     found
 }
 
-impl<K: Kind> Tree<K> {
+/// Has `answer` do that to a copy of up to [`BATCH`] queries.
+#[inline(always)]
+pub(crate) fn answer_batch(
+    input: &[u64],
+    answer: impl FnOnce(&mut [u64]) -> u64,
+) -> ([u64; BATCH], u64) {
+    let mut values = [0; BATCH];
+    values[..input.len()].copy_from_slice(input);
+    let found = answer(&mut values[..input.len()]);
+    (values, found)
+}
+
+impl<K: Kind<Key = u64>> Tree<K> {
     /// Answers up to [`BATCH`] `values`, as [`answer_each`] does. The tree has some keys.
     pub(crate) fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
         compiled_for!(self.isa, {
@@ -86,7 +98,7 @@ impl<K: Kind> Tree<K> {
 
     /// Each level takes two passes, to search and to follow. Short loops keep more queries in flight.
     #[inline(always)]
-    fn descend_in_step(
+    pub(super) fn descend_in_step(
         &self,
         query: Query,
         values: &[u64],
@@ -128,7 +140,7 @@ impl<K: Kind> Tree<K> {
     }
 }
 
-impl<K: Kind> Inner<K> {
+impl<K: Kind<Key = u64>> Inner<K> {
     #[inline(always)]
     fn follow(&self, query: Query, size: Size, turn: u8, state: &mut u64) -> &super::Link<K> {
         let i = usize::from(turn) % Self::FANOUT;

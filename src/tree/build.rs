@@ -4,16 +4,15 @@ use std::mem::take;
 
 use super::inner::Child;
 use super::store::{Link, Node, Store};
-use super::{EntryOf, Full, Inner, Kind, MAX_LEN, Tree};
-use crate::leaf::{Entry, Extent, Leaf, Trend};
+use super::{EntryOf, Full, Inner, Kind, Tree};
+use crate::leaf::{Extent, Leaf, Trend};
 use crate::memory::NoMemory;
 use crate::node::{MAX_CAPACITY, first_where};
-use crate::simd::{Isa, compiled_for};
-use crate::stream::{Buffer, Op, Run, Source, Stream, Word};
+use crate::simd::compiled_for;
 
-/// How many runs are asked for at a time.
-const CHUNK: usize = 128;
-/// Full nodes of 8 reach [`MAX_LEN`] within this many levels.
+/// How many entries are asked for at a time.
+pub(super) const CHUNK: usize = 128;
+/// Full nodes of 8 reach the greatest length within this many levels.
 const LEVELS: usize = 22;
 
 /// The nodes of one level that have no parent yet. A parent is made only when two more wait behind
@@ -24,117 +23,49 @@ struct Level<K: Kind> {
 }
 
 /// A tree under construction.
-struct Builder<'a, K: Kind> {
-    isa: K::Isa,
+pub(super) struct Builder<'a, K: Kind> {
+    pub(super) isa: K::Isa,
     store: &'a mut Store<K>,
     /// The leaves' level comes first.
     levels: &'a mut [Level<K>; LEVELS],
-    /// The keys read so far, copies included.
-    len: u64,
+    /// The keys read so far, with their copies and, in a multiset, without.
+    pub(super) len: u64,
+    pub(super) distinct: u64,
 }
 
 impl<K: Kind> Tree<K> {
-    /// Fills an empty tree. After an error it is fit only to be dropped.
-    #[inline(never)]
-    pub(crate) fn build(&mut self, stream: Stream<'_>) -> Result<(), Full> {
+    /// Fills an empty tree with what `feed` hands the builder, through a window that has room for a
+    /// [`CHUNK`] behind the entries that wait. After an error the tree is fit only to be dropped.
+    #[inline(always)]
+    pub(super) fn build_by(
+        &mut self,
+        feed: impl FnOnce(&mut Builder<'_, K>, &mut [EntryOf<K>]) -> Result<(), Full>,
+    ) -> Result<(), Full> {
         let levels = &mut [const { Level { orphans: [const { Link::NONE }; _], len: 0 } }; LEVELS];
-        let mut builder = Builder { isa: self.isa, store: &mut self.store, levels, len: 0 };
-        // A chunk may have to wait behind the entries of an unfinished leaf.
+        let (isa, store) = (self.isa, &mut self.store);
+        let mut builder = Builder { isa, store, levels, len: 0, distinct: 0 };
         let window: &mut [EntryOf<K>] = match const { K::Leaf::LISTED <= 64 } {
             true => &mut [Default::default(); CHUNK + 64],
             false => &mut [Default::default(); CHUNK + 192],
         };
         assert!(CHUNK + K::Leaf::LISTED <= window.len());
-        match stream {
-            Stream::Runs(source) => self.distinct = builder.read_runs(source, window)?,
-            Stream::Words(source) => builder.read_words(source, window)?,
-        }
-        (self.root, self.len) = (builder.finish()?, builder.len);
+        feed(&mut builder, window)?;
+        (self.root, self.len, self.distinct) = (builder.finish()?, builder.len, builder.distinct);
         self.take_survey();
-        self.bound = self.floor(u64::MAX).unwrap_or(0);
+        self.bound = self.len.checked_sub(1).and_then(|last| self.select(last)).unwrap_or_default();
         Ok(())
     }
 }
 
 impl<K: Kind> Builder<'_, K> {
-    /// Makes leaves of all that `source` has, and says how many runs that was.
-    #[inline(never)]
-    fn read_runs(
-        &mut self,
-        source: &mut dyn Source,
-        window: &mut [EntryOf<K>],
-    ) -> Result<u64, Full> {
-        let (mut runs, mut waiting, mut total) = ([Run::default(); CHUNK], 0, 0);
-        loop {
-            let count = source.fill(&mut runs);
-            for (entry, &run) in window[waiting..].iter_mut().zip(&runs[..count]) {
-                *entry = Entry::from_run(run);
-            }
-            self.len = match K::Leaf::MULTI {
-                true => {
-                    runs[..count].iter().fold(self.len, |len, run| len.saturating_add(run.copies))
-                }
-                false => self.len + count as u64,
-            };
-            if self.len > MAX_LEN {
-                return Err(Full::Limit);
-            }
-            total += count as u64;
-            waiting = self.add_leaves(&mut window[..waiting + count], count < CHUNK)?;
-            if count < CHUNK {
-                return Ok(total);
-            }
-        }
-    }
-
-    /// Makes the same leaves of a set's words. Only those that are not close enough are unpacked.
-    #[inline(never)]
-    fn read_words(
-        &mut self,
-        source: &mut dyn Source<Word>,
-        window: &mut [EntryOf<K>],
-    ) -> Result<(), Full> {
-        assert!(!K::Leaf::MULTI);
-        let (isa, words, mut waiting) = (self.isa, &mut Buffer::new(source), 0);
-        loop {
-            if K::Leaf::PACKS && waiting == 0 {
-                self.add_words(words)?;
-            }
-            let (ahead, room) = (words.look_ahead(), &mut window[waiting..][..CHUNK]);
-            let (used, count) = compiled_for!(isa, unpack(isa, ahead, room));
-            words.consume(used);
-            self.len += count as u64;
-            waiting = self.add_leaves(&mut window[..waiting + count], count == 0)?;
-            if count == 0 {
-                return Ok(());
-            }
-        }
-    }
-
-    /// Takes keys as words, for as long as they are close enough.
-    fn add_words(&mut self, words: &mut Buffer<Word, impl Source<Word>>) -> Result<(), NoMemory> {
-        let isa = self.isa;
-        if let Some(last) = self.last_leaf() {
-            let before = last.weight();
-            last.combine(isa, Op::Union, words.look_ahead(), u64::MAX);
-            self.len += last.weight() - before;
-        }
-        while let Some(leaf) = K::Leaf::from_words(isa, words.look_ahead()) {
-            self.len += leaf.weight();
-            let link = self.store.new_leaf(|| leaf)?;
-            self.push(0, link)?;
-        }
-        Ok(())
-    }
-
-    fn last_leaf(&mut self) -> Option<&mut K::Leaf> {
+    pub(super) fn last_leaf(&mut self) -> Option<&mut K::Leaf> {
         let Level { orphans, len } = &mut self.levels[0];
         orphans[..*len].last_mut().map(Link::leaf_mut)
     }
 
     /// Cuts the longest possible leaves off `entries`, and says how many are left at its start.
     /// Unless they are the last, it leaves those that a later key could still join in a list.
-    fn add_leaves(
+    pub(super) fn add_leaves(
         &mut self,
         entries: &mut [EntryOf<K>],
         are_last: bool,
@@ -150,15 +81,19 @@ impl<K: Kind> Builder<'_, K> {
             let len = first_where(1..rest.len() + 1, overflows) - 1;
             let leaf;
             (leaf, rest) = rest.split_at(len);
-            let link =
-                self.store.new_leaf(|| Leaf::new(isa, leaf, Extent::of(leaf), Trend::Mixed))?;
-            self.push(0, link)?;
+            self.add_leaf(|| Leaf::new(isa, leaf, Extent::of(leaf), Trend::Mixed))?;
         }
         let (left, used) = (rest.len(), entries.len() - rest.len());
         if used > 0 {
             entries.copy_within(used.., 0);
         }
         Ok(left)
+    }
+
+    #[inline(always)]
+    pub(super) fn add_leaf(&mut self, make: impl FnOnce() -> K::Leaf) -> Result<(), NoMemory> {
+        let link = self.store.new_leaf(make)?;
+        self.push(0, link)
     }
 
     fn push(&mut self, mut height: usize, mut link: Link<K>) -> Result<(), NoMemory> {
@@ -206,23 +141,4 @@ impl<K: Kind> Builder<'_, K> {
         }
         Ok(take(&mut self.levels[height].orphans[0]))
     }
-}
-
-/// Lists the keys of as many `words` as fit. Gives the number of those, and of their keys.
-#[inline(always)]
-fn unpack<E: Entry>(isa: impl Isa, words: &[Word], out: &mut [E]) -> (usize, usize) {
-    let (entry, mut len) = (|key| E::from_run(Run::one(key)), 0);
-    for (used, &(mut word)) in words.iter().enumerate() {
-        let (count, room) = (word.bits.count_ones() as usize, &mut out[len..]);
-        if let (..=8, Some(eight)) = (count, room.first_chunk_mut()) {
-            // Eight, there or not: the CPU could not guess how many a word has.
-            *eight = isa.lowest_bits(word.bits, word.start).map(entry);
-        } else if let Some(room) = room.get_mut(..count) {
-            room.fill_with(|| entry(word.pop()));
-        } else {
-            return (used, len);
-        }
-        len += count;
-    }
-    (words.len(), len)
 }

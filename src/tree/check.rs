@@ -4,17 +4,17 @@ use super::path::Edge;
 use super::store::{Link, Node};
 use super::{Inner, Kind, MAX_LEN, Tree};
 use crate::leaf::Leaf;
-use crate::node::{Counts, Keys};
+use crate::node::{Counts, Key, Keys};
 
 /// What a sound subtree holds.
-struct Summary {
+struct Summary<X> {
     height: usize,
     /// Whether this is a thin leaf, or a row of leaves that ends with one.
     ends_thin: bool,
     nodes: usize,
     weight: u64,
-    least: u64,
-    greatest: u64,
+    least: X,
+    greatest: X,
 }
 
 impl<K: Kind> Tree<K> {
@@ -25,13 +25,13 @@ impl<K: Kind> Tree<K> {
         self.summarise(&self.root, Edge::ROOT).is_some_and(|root| {
             root.weight == self.len
                 && self.len <= MAX_LEN
-                && self.root.entries() == self.distinct()
+                && self.root.count_entries() == self.distinct()
                 && root.greatest <= self.bound
                 && root.nodes == self.nodes()
         })
     }
 
-    fn summarise(&self, link: &Link<K>, edge: Edge) -> Option<Summary> {
+    fn summarise(&self, link: &Link<K>, edge: Edge) -> Option<Summary<K::Key>> {
         match link.get() {
             Node::Inner(inner) => self.summarise_inner(inner, edge),
             Node::Leaf(leaf) if leaf.len() > 0 && leaf.check(self.isa) => Some(Summary {
@@ -46,7 +46,7 @@ impl<K: Kind> Tree<K> {
         }
     }
 
-    fn summarise_inner(&self, inner: &Inner<K>, edge: Edge) -> Option<Summary> {
+    fn summarise_inner(&self, inner: &Inner<K>, edge: Edge) -> Option<Summary<K::Key>> {
         let len = inner.len();
         require(len >= edge.min_children::<K>())?;
         require(inner.limits.check(self.isa, len - 1) && inner.counts.check())?;
@@ -55,7 +55,10 @@ impl<K: Kind> Tree<K> {
         for i in 1..len {
             let child = self.summarise(inner.child(i), edge.of_child(inner, i))?;
             require(child.height == all.height && inner.counts.before(i) == all.weight)?;
-            require(all.greatest < child.least && inner.limits.select(i - 1) == child.least - 1)?;
+            require(
+                all.greatest < child.least
+                    && inner.limits.select(i - 1) == child.least - K::Key::ONE,
+            )?;
             require(!(all.ends_thin && child.ends_thin))?;
             all.ends_thin = child.ends_thin;
             all.nodes += child.nodes;

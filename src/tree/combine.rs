@@ -1,15 +1,15 @@
 //! Changing all the keys of one leaf at once, by words of bits. It never allocates.
 
 use super::merge::Merges;
-use super::{Kind, Size, Tree};
-use crate::leaf::Leaf;
+use super::{SetKind, Size, Tree};
+use crate::leaf::{Leaf, SetLeaf};
 use crate::simd::compiled_for;
 use crate::stream::{Op, Word};
 
-impl<K: Kind> Tree<K> {
-    /// [`Leaf::combine`], in the leaf that the first key of `words` leads to.
+impl<K: SetKind> Tree<K> {
+    /// [`SetLeaf::combine`], in the leaf that the first key of `words` leads to.
     pub(crate) fn combine(&mut self, op: Op, words: &mut [Word]) -> bool {
-        if K::Leaf::MULTI || !K::Leaf::PACKS {
+        if !K::Leaf::TAKES_WORDS {
             return false;
         }
         let (isa, key) = (self.isa, words[0].first());

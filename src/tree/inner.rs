@@ -5,7 +5,7 @@ use std::mem::take;
 use super::Kind;
 use super::store::{Link, Node};
 use crate::leaf::Leaf;
-use crate::node::{Counts, Keys, MAX_CAPACITY};
+use crate::node::{Counts, Key, Keys, MAX_CAPACITY};
 use crate::simd::{compiled_for, prefetch};
 
 #[repr(C, align(32))]
@@ -15,20 +15,20 @@ pub(super) struct Inner<K: Kind> {
     pub(super) limits: K::Keys,
     pub(super) counts: K::Counts,
     /// The unused ones come last, and lead nowhere.
-    pub(super) children: <K::Keys as Keys<K::Isa>>::Slots<Link<K>>,
+    pub(super) children: <K::Keys as Keys<K::Isa, K::Key>>::Slots<Link<K>>,
 }
 
 /// A child away from its parent, with all that a parent needs to know of it.
 pub(super) struct Child<K: Kind> {
     /// It is not read for a node's first child.
-    pub(super) least_key: u64,
+    pub(super) least_key: K::Key,
     pub(super) weight: u64,
     pub(super) link: Link<K>,
 }
 
 impl<K: Kind> Default for Child<K> {
     fn default() -> Self {
-        Self { least_key: 0, weight: 0, link: Link::default() }
+        Self { least_key: K::Key::ZERO, weight: 0, link: Link::default() }
     }
 }
 
@@ -39,10 +39,11 @@ impl<K: Kind> Inner<K> {
 
     /// Adopts `children`, taking their links.
     pub(super) fn new(isa: K::Isa, children: &mut [Child<K>]) -> Self {
-        let (mut limits, mut weights) = ([0; MAX_CAPACITY], [0; MAX_CAPACITY]);
-        let mut links = <K::Keys as Keys<K::Isa>>::Slots::default();
+        let (mut limits, mut weights) = ([K::Key::ZERO; MAX_CAPACITY], [0; MAX_CAPACITY]);
+        let mut links = <K::Keys as Keys<K::Isa, K::Key>>::Slots::default();
         for (i, child) in children.iter_mut().enumerate() {
-            (limits[i], weights[i]) = (child.least_key.wrapping_sub(1), child.weight);
+            (limits[i], weights[i]) =
+                (child.least_key.previous().unwrap_or_default(), child.weight);
             links.as_mut()[i] = take(&mut child.link);
         }
         Self {
@@ -54,7 +55,7 @@ impl<K: Kind> Inner<K> {
 
     /// Gives up all children into `out`, and says how many. The node is then fit only to be
     /// replaced or freed. It does not know its own `least_key`.
-    pub(super) fn unload(&mut self, least_key: u64, out: &mut [Child<K>]) -> usize {
+    pub(super) fn unload(&mut self, least_key: K::Key, out: &mut [Child<K>]) -> usize {
         let len = self.len();
         for (i, child) in out[..len].iter_mut().enumerate() {
             *child = Child {
@@ -98,7 +99,7 @@ impl<K: Kind> Inner<K> {
     }
 
     #[inline(always)]
-    pub(super) fn child_for(&self, isa: K::Isa, key: u64) -> usize {
+    pub(super) fn child_for(&self, isa: K::Isa, key: K::Key) -> usize {
         // The remainder changes nothing, but saves a bounds check on the way down.
         self.limits.rank(isa, key) % Self::FANOUT
     }
@@ -115,20 +116,20 @@ impl<K: Kind> Inner<K> {
 
     /// The least key of child `i`, which is not the first.
     #[inline(always)]
-    pub(super) fn least_key(&self, i: usize) -> u64 {
-        self.limits.select(i - 1) + 1
+    pub(super) fn least_key(&self, i: usize) -> K::Key {
+        self.limits.select(i - 1) + K::Key::ONE
     }
 
     #[inline(always)]
-    pub(super) fn set_least_key(&mut self, isa: K::Isa, i: usize, key: u64) {
-        self.limits.replace(isa, i - 1, key - 1);
+    pub(super) fn set_least_key(&mut self, isa: K::Isa, i: usize, key: K::Key) {
+        self.limits.replace(isa, i - 1, key - K::Key::ONE);
     }
 
     /// Records that child `i` has handed its last keys to `right`, which becomes child `i + 1`.
     pub(super) fn split_child(&mut self, isa: K::Isa, i: usize, right: Child<K>) {
         compiled_for!(isa, {
             assert!(!self.is_full());
-            self.limits.insert(isa, i, right.least_key - 1);
+            self.limits.insert(isa, i, right.least_key - K::Key::ONE);
             self.counts.split(isa, i, self.counts.weight(i) - right.weight);
             let mut carried = right.link;
             for link in &mut self.children.as_mut()[i + 1..] {
@@ -152,7 +153,7 @@ impl<K: Kind> Inner<K> {
 
     /// Records that keys have moved between children `i` and `i + 1`, of which the second now
     /// starts at `least_key` and has `weight` keys.
-    pub(super) fn move_border(&mut self, isa: K::Isa, i: usize, least_key: u64, weight: u64) {
+    pub(super) fn move_border(&mut self, isa: K::Isa, i: usize, least_key: K::Key, weight: u64) {
         compiled_for!(isa, {
             self.set_least_key(isa, i + 1, least_key);
             self.counts.join(isa, i);
@@ -217,9 +218,9 @@ impl<K: Kind> Link<K> {
     }
 
     /// The number of entries at or below the link, by a walk to every leaf.
-    pub(super) fn entries(&self) -> u64 {
+    pub(super) fn count_entries(&self) -> u64 {
         match self.get() {
-            Node::Inner(inner) => inner.children.as_ref().iter().map(Self::entries).sum(),
+            Node::Inner(inner) => inner.children.as_ref().iter().map(Self::count_entries).sum(),
             Node::Leaf(leaf) => leaf.len() as u64,
             Node::None => 0,
         }

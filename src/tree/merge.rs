@@ -8,25 +8,24 @@ use std::ops::RangeInclusive;
 use super::inner::Child;
 use super::path::Edge;
 use super::store::{Node, Store};
-use super::{Inner, Kind, Tree};
+use super::{EntryOf, Inner, Kind, Tree};
 use crate::leaf::{Extent, Leaf, Part, Trend};
-use crate::node::{Counts, MAX_CAPACITY};
+use crate::node::{Counts, Key, MAX_CAPACITY};
 use crate::simd::compiled_for;
-use crate::stream::Run;
 
 /// Which pairs of leaves to merge, besides two thin ones.
 #[derive(Clone, Copy)]
-pub(super) enum Merges {
+pub(super) enum Merges<E> {
     NoOthers,
     /// Those that fit with room to spare.
     Any,
-    /// Those that would also have room for this run, which has just left and may well be back.
-    AnyThatCanTake(Run),
+    /// Those that would also have room for this entry, which has just left and may well be back.
+    AnyThatCanTake(E),
 }
 
 impl<K: Kind> Tree<K> {
     /// Mends the nodes on the path of `key`, from the leaf up.
-    pub(super) fn rebalance(&mut self, key: u64, merges: Merges) {
+    pub(super) fn rebalance(&mut self, key: K::Key, merges: Merges<EntryOf<K>>) {
         if let Node::Inner(root) = self.root.get_mut() {
             root.mend_below(self.isa, &mut self.store, key, Edge::ROOT, merges);
         }
@@ -51,9 +50,9 @@ impl<K: Kind> Inner<K> {
         &mut self,
         isa: K::Isa,
         store: &mut Store<K>,
-        key: u64,
+        key: K::Key,
         edge: Edge,
-        merges: Merges,
+        merges: Merges<EntryOf<K>>,
     ) {
         compiled_for!(isa, {
             let i = self.child_for(isa, key);
@@ -76,7 +75,7 @@ impl<K: Kind> Inner<K> {
         isa: K::Isa,
         store: &mut Store<K>,
         leaves: RangeInclusive<usize>,
-        merges: Merges,
+        merges: Merges<EntryOf<K>>,
     ) -> usize {
         let mut merged = 0;
         for i in leaves.rev().filter(|&i| i > 0) {
@@ -92,7 +91,7 @@ impl<K: Kind> Inner<K> {
 
     /// Whether to merge the leaves `i` and `i + 1`.
     #[inline(always)]
-    fn should_merge(&self, isa: K::Isa, i: usize, merges: Merges) -> bool {
+    fn should_merge(&self, isa: K::Isa, i: usize, merges: Merges<EntryOf<K>>) -> bool {
         let lens = (self.entries(i), self.entries(i + 1));
         if lens.0.max(lens.1) < K::Leaf::MIN {
             return true;
@@ -104,8 +103,8 @@ impl<K: Kind> Inner<K> {
             return false;
         }
         let mut both = self.child(i).leaf().extent(isa).and(self.child(i + 1).leaf().extent(isa));
-        if let Merges::AnyThatCanTake(run) = merges {
-            both = both.and(Extent { len: 0, ..Extent::of(&[run]) });
+        if let Merges::AnyThatCanTake(entry) = merges {
+            both = both.and(Extent { len: 0, ..Extent::of(&[entry]) });
         }
         K::Leaf::fits(both.loosened())
     }
@@ -122,7 +121,7 @@ impl<K: Kind> Inner<K> {
     pub(super) fn regroup_inners(&mut self, isa: K::Isa, store: &mut Store<K>, i: usize) {
         let mut all: [Child<K>; 2 * MAX_CAPACITY] = Default::default();
         let least_key = self.least_key(i + 1);
-        let border = self.child_mut(i).inner_mut().unload(0, &mut all);
+        let border = self.child_mut(i).inner_mut().unload(K::Key::ZERO, &mut all);
         let mut len =
             border + self.child_mut(i + 1).inner_mut().unload(least_key, &mut all[border..]);
 

@@ -20,11 +20,13 @@ mod batch;
 mod build;
 mod check;
 mod combine;
+mod feed;
 mod inner;
 mod insert;
 mod merge;
 mod path;
 mod range;
+mod records;
 mod remove;
 mod room;
 mod row;
@@ -35,11 +37,12 @@ mod split;
 mod store;
 mod survey;
 
-pub(crate) use batch::{BATCH, Query, answer_each};
+pub(crate) use batch::{BATCH, Query, answer_batch, answer_each};
+pub(crate) use records::RecordKind;
 
-use crate::leaf::Leaf;
+use crate::leaf::{Leaf, SetLeaf};
 use crate::memory::{Allocator, NoMemory};
-use crate::node::{Counts, Keys};
+use crate::node::{Counts, Key, Keys};
 use crate::simd::Isa;
 use inner::Inner;
 use size::Size;
@@ -49,12 +52,17 @@ use survey::Survey;
 /// The parts that a tree is made of.
 pub(crate) trait Kind: 'static {
     type Isa: Isa;
-    type Keys: Keys<Self::Isa> + Send + Sync;
+    type Key: Key;
+    type Keys: Keys<Self::Isa, Self::Key> + Send + Sync;
     type Counts: Counts<Self::Isa> + Send + Sync;
-    type Leaf: Leaf<Self::Isa> + Send + Sync;
+    type Leaf: Leaf<Self::Isa, Key = Self::Key> + Send + Sync;
 }
 
-type EntryOf<K> = <<K as Kind>::Leaf as Leaf<<K as Kind>::Isa>>::Entry;
+/// A kind of tree for a set or a multiset.
+pub(crate) trait SetKind: Kind<Key = u64, Leaf: SetLeaf<Self::Isa>> {}
+impl<K: Kind<Key = u64, Leaf: SetLeaf<K::Isa>>> SetKind for K {}
+
+pub(crate) type EntryOf<K> = <<K as Kind>::Leaf as Leaf<<K as Kind>::Isa>>::Entry;
 
 /// The most keys in a tree, so that counts can be compared as signed numbers.
 pub(crate) const MAX_LEN: u64 = i64::MAX as u64;
@@ -79,7 +87,7 @@ pub(crate) struct Tree<K: Kind> {
     /// The number of entries. Only a multiset keeps it.
     distinct: u64,
     /// No key is greater. Removals leave it too high, which only turns `append` off for a while.
-    bound: u64,
+    bound: K::Key,
     survey: Survey,
     store: Store<K>,
     isa: K::Isa,
@@ -91,7 +99,7 @@ impl<K: Kind> Tree<K> {
             root: Link::default(),
             len: 0,
             distinct: 0,
-            bound: 0,
+            bound: K::Key::ZERO,
             survey: Survey::FIRST,
             store: Store::new(allocator),
             isa,
@@ -127,8 +135,12 @@ impl<K: Kind> Tree<K> {
         self.store.count()
     }
 
+    pub(crate) fn allocator(&self) -> Allocator {
+        self.store.allocator()
+    }
+
     pub(crate) fn clear(&mut self) {
-        *self = Self::new(self.isa, self.store.allocator());
+        *self = Self::new(self.isa, self.allocator());
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::store::Link;
 use super::{Inner, Kind};
-use crate::node::Keys;
+use crate::node::{Key, Keys};
 
 /// Whether a node is the first or last of its level, where an inner one may be nearly empty.
 #[derive(Clone, Copy)]
@@ -27,11 +27,11 @@ impl Edge {
 }
 
 /// What lies on the way from the root to a leaf's parent, that included.
-pub(super) struct Path {
+pub(super) struct Path<X> {
     /// The parent's child that the way leads to.
     pub(super) i: usize,
     /// The largest value that leads there too.
-    pub(super) limit: u64,
+    pub(super) limit: X,
     pub(super) edge: Edge,
     pub(super) height: usize,
     /// How many full nodes stand directly above the leaf.
@@ -43,10 +43,10 @@ pub(super) struct Path {
 pub(super) fn parent_for<K: Kind>(
     isa: K::Isa,
     root: &mut Link<K>,
-    key: u64,
-) -> (&mut Inner<K>, Path) {
+    key: K::Key,
+) -> (&mut Inner<K>, Path<K::Key>) {
     let mut node = root.inner_mut();
-    let mut path = Path { i: 0, limit: u64::MAX, edge: Edge::ROOT, height: 0, full: 0 };
+    let mut path = Path { i: 0, limit: K::Key::MAX, edge: Edge::ROOT, height: 0, full: 0 };
     loop {
         let i = node.child_for(isa, key);
         path = Path {

@@ -5,17 +5,16 @@
 //! that removing a single key does, and it is mended in the same way.
 
 use super::merge::Merges;
-use super::{Kind, Size, Tree};
-use crate::leaf::{Extent, Leaf, Part, Shape, Trend};
-use crate::node::Counts;
+use super::{EntryOf, Kind, Size, Tree};
+use crate::leaf::{Entry, Extent, Leaf, Part, Shape, Trend};
+use crate::node::{Counts, Key};
 use crate::simd::compiled_for;
-use crate::stream::Run;
 
 impl<K: Kind> Tree<K> {
     /// Removes the keys in `lo..=hi`, and says how many.
-    pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
+    pub(crate) fn remove_range(&mut self, lo: K::Key, hi: K::Key) -> u64 {
         let start = self.rank(lo);
-        let total = hi.checked_add(1).map_or(self.len, |end| self.rank(end)).saturating_sub(start);
+        let total = hi.next().map_or(self.len, |end| self.rank(end)).saturating_sub(start);
         if total == self.len {
             self.clear();
         } else if total > 0 {
@@ -32,12 +31,12 @@ impl<K: Kind> Tree<K> {
     }
 
     /// Removes some of the `wanted` keys from rank `start` on. Says which merges may follow.
-    fn remove_from(&mut self, start: u64, wanted: u64) -> Merges {
+    fn remove_from(&mut self, start: u64, wanted: u64) -> Merges<EntryOf<K>> {
         compiled_for!(self.isa, self.remove_first_part(start, wanted))
     }
 
     #[inline(always)]
-    fn remove_first_part(&mut self, start: u64, wanted: u64) -> Merges {
+    fn remove_first_part(&mut self, start: u64, wanted: u64) -> Merges<EntryOf<K>> {
         let isa = self.isa;
 
         // Find what goes: the first node on the path that lies within the range, or part of a leaf.
@@ -59,7 +58,7 @@ impl<K: Kind> Tree<K> {
             if is_whole && level == depth {
                 let subtree = inner.remove_child(isa, i);
                 if K::Leaf::MULTI {
-                    self.distinct -= subtree.entries();
+                    self.distinct -= subtree.count_entries();
                 }
                 self.store.free(subtree);
                 return Merges::NoOthers;
@@ -80,7 +79,7 @@ fn cut_out<K: Kind>(isa: K::Isa, leaf: &mut K::Leaf, rank: u64, count: u64) -> u
     let len = leaf.len();
     if count <= len as u64 / 8 {
         for _ in 0..count {
-            leaf.remove(isa, Shape::MIXED, Run::one(leaf.select(isa, Shape::MIXED, rank)));
+            leaf.remove(isa, Shape::MIXED, Entry::one(leaf.select(isa, Shape::MIXED, rank)));
         }
         return len - leaf.len();
     }

@@ -7,10 +7,9 @@ use super::merge::Merges;
 use super::path::{Path, parent_for};
 use super::size::by_size;
 use super::store::Node;
-use super::{Inner, Kind, Size, Tree};
-use crate::leaf::{Leaf, Removal};
+use super::{EntryOf, Inner, Kind, Size, Tree};
+use crate::leaf::{Entry, Leaf, Removal};
 use crate::simd::compiled_for;
-use crate::stream::Run;
 
 /// The most nodes of each type that one removal moves. Merges free fewer than that on average, so
 /// memory keeps up with the keys, and a chain of merges costs no chain of moves.
@@ -19,24 +18,24 @@ const MOVES: usize = 2;
 impl<K: Kind> Tree<K> {
     /// Whether a copy of the key was removed.
     #[inline(always)]
-    pub(crate) fn remove(&mut self, key: u64) -> bool {
-        by_size!(self, size => self.remove_in(size, Run::one(key)))
+    pub(crate) fn remove(&mut self, key: K::Key) -> bool {
+        by_size!(self, size => self.remove_in(size, Entry::one(key)))
     }
 
     /// `remove`, for copies that a multiset has.
-    pub(crate) fn remove_run(&mut self, run: Run) {
+    pub(crate) fn remove_copies(&mut self, entry: EntryOf<K>) {
         assert!(K::Leaf::MULTI);
-        by_size!(self, size => self.remove_in(size, run));
+        by_size!(self, size => self.remove_in(size, entry));
     }
 
     #[inline(always)]
-    fn remove_in(&mut self, size: Size, run: Run) -> bool {
+    fn remove_in(&mut self, size: Size, entry: EntryOf<K>) -> bool {
         let (isa, usual) = (self.isa, self.survey.usual);
-        let Some(leaf) = self.count_along(size, run.key, -(run.copies as i64)) else {
-            return self.put_back(run.key);
+        let Some(leaf) = self.count_along(size, entry.key(), -(entry.copies() as i64)) else {
+            return self.put_back(entry.key());
         };
-        match leaf.remove(isa, usual, run) {
-            Removal::Absent => self.put_back(run.key),
+        match leaf.remove(isa, usual, entry) {
+            Removal::Absent => self.put_back(entry.key()),
             Removal::Lighter => true,
             Removal::Done { first: false, sparse: false } => {
                 self.count_entries(-1);
@@ -45,37 +44,37 @@ impl<K: Kind> Tree<K> {
             Removal::Done { first, sparse } => {
                 let len = leaf.len();
                 self.count_entries(-1);
-                self.after_removal(run, first, sparse, len)
+                self.after_removal(entry, first, sparse, len)
             }
         }
     }
 
     /// Counts again a key that turned out not to be there.
     #[inline(never)]
-    fn put_back(&mut self, key: u64) -> bool {
+    fn put_back(&mut self, key: K::Key) -> bool {
         compiled_for!(self.isa, {
             self.count_along(self.size(), key, 1);
             false
         })
     }
 
-    /// Follows the removal of `run`, which was the `first` of its leaf or left that `sparse`, with
+    /// Follows the removal of `entry`, which was the `first` of its leaf or left that `sparse`, with
     /// `len` entries.
     #[inline(never)]
-    fn after_removal(&mut self, run: Run, first: bool, sparse: bool, len: usize) -> bool {
+    fn after_removal(&mut self, entry: EntryOf<K>, first: bool, sparse: bool, len: usize) -> bool {
         // A queue or a window takes the least key every time. No ancestor knows that one, and its
         // leaf is left to drain.
-        let was_least = first && self.leads_to_first_leaf(run.key);
+        let was_least = first && self.leads_to_first_leaf(entry.key());
         if self.len == 0 {
             self.clear();
         } else if self.root.is_inner() && (!was_least || len == 0 || len == K::Leaf::MIN - 1) {
-            self.mend_leaf(run, first && !was_least, sparse);
+            self.mend_leaf(entry, first && !was_least, sparse);
         }
         true
     }
 
     #[inline(always)]
-    fn leads_to_first_leaf(&self, key: u64) -> bool {
+    fn leads_to_first_leaf(&self, key: K::Key) -> bool {
         let mut link = &self.root;
         while let Node::Inner(inner) = link.get() {
             if key >= inner.least_key(1) {
@@ -86,10 +85,10 @@ impl<K: Kind> Tree<K> {
         true
     }
 
-    /// Mends the leaf that `run` has left, which an ancestor may have `known` as its least key.
+    /// Mends the leaf that `entry` has left, which an ancestor may have `known` as its least key.
     #[inline(always)]
-    fn mend_leaf(&mut self, run: Run, known: bool, sparse: bool) {
-        let (isa, key) = (self.isa, run.key);
+    fn mend_leaf(&mut self, entry: EntryOf<K>, known: bool, sparse: bool) {
+        let (isa, key) = (self.isa, entry.key());
         compiled_for!(isa, {
             let (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
             let is_empty = parent.child(i).leaf().len() == 0;
@@ -105,7 +104,7 @@ impl<K: Kind> Tree<K> {
                         isa,
                         &mut self.store,
                         i..=i + 1,
-                        Merges::AnyThatCanTake(run),
+                        Merges::AnyThatCanTake(entry),
                     );
                 }
             }
@@ -124,7 +123,7 @@ impl<K: Kind> Tree<K> {
     /// Tells the ancestor that knew `old` as the least key of a child what that key is now. Gives
     /// a key that leads where `old` did.
     #[cold]
-    pub(super) fn replace_least_key(&mut self, old: u64) -> u64 {
+    pub(super) fn replace_least_key(&mut self, old: K::Key) -> K::Key {
         let isa = self.isa;
         compiled_for!(isa, {
             let mut link = &mut self.root;

@@ -6,17 +6,17 @@ use super::inner::Child;
 use super::merge::Merges;
 use super::row::{Cut, Row, fit};
 use super::store::Store;
-use super::{Inner, Kind, Size};
-use crate::leaf::{Extent, Insertion, Leaf, Shape, Trend};
+use super::{EntryOf, Inner, Kind, Size};
+use crate::leaf::{Entry, Extent, Insertion, Leaf, Shape, Trend};
 use crate::memory::NoMemory;
-use crate::stream::Run;
+use crate::node::Key;
 
 /// Gives `leaf`, whose `row` this is, a form that holds the key too, if one has room to spare.
 #[inline(always)]
 pub(super) fn remake<K: Kind>(leaf: &mut K::Leaf, row: &Row<'_, K>) -> bool {
     let fits = K::Leaf::fits(row.all.loosened());
     if fits {
-        let trend = if row.run.key == row.all.first { Trend::Falling } else { Trend::Mixed };
+        let trend = if row.entry.key() == row.all.first { Trend::Falling } else { Trend::Mixed };
         row.write(leaf, 0, &row.all, trend);
     }
     fits
@@ -25,12 +25,12 @@ pub(super) fn remake<K: Kind>(leaf: &mut K::Leaf, row: &Row<'_, K>) -> bool {
 /// A key beyond one end of a leaf shows a trend if it lands in a gap that is wide enough for many
 /// more. Among random keys that is rare, and so is a needless thin leaf.
 #[inline(always)]
-fn trend_if_wide(trend: Trend, gap: u64, leaf: Extent) -> Trend {
-    if gap > leaf.span() / 2 { trend } else { Trend::Mixed }
+fn trend_if_wide<X: Key>(trend: Trend, gap: X, leaf: Extent<X>) -> Trend {
+    if gap > leaf.span() / X::from(2) { trend } else { Trend::Mixed }
 }
 
 impl<K: Kind> Inner<K> {
-    /// Picks the leaf for `run`, which leads to leaf `i`, whose values end at `limit`. Gives it and
+    /// Picks the leaf for `entry`, which leads to leaf `i`, whose values end at `limit`. Gives it and
     /// its trend, or nothing if it took the key at once.
     ///
     /// A value between two leaves leads to the first. But if it is nearer the second, it is handed
@@ -41,24 +41,24 @@ impl<K: Kind> Inner<K> {
         isa: K::Isa,
         size: Size,
         i: usize,
-        run: Run,
-        limit: u64,
+        entry: EntryOf<K>,
+        limit: K::Key,
     ) -> Option<(usize, Trend)> {
-        let (leaf, key) = (self.child(i).leaf(), run.key);
+        let (leaf, key) = (self.child(i).leaf(), entry.key());
         let last = leaf.last(isa);
         if key <= last {
             return Some((i, if key < leaf.first(isa) { Trend::Falling } else { Trend::Mixed }));
         }
         let gap = limit - last;
-        if !self.has_child(i + 1) || key - last <= gap / 2 {
-            let gap = if limit == u64::MAX { limit } else { gap };
+        if !self.has_child(i + 1) || key - last <= gap / 2.into() {
+            let gap = if limit == K::Key::MAX { limit } else { gap };
             return Some((i, trend_if_wide(Trend::Rising, gap, leaf.extent(isa))));
         }
         self.set_least_key(isa, i + 1, key);
-        self.count(isa, size, i, -(run.copies as i64));
-        self.count(isa, size, i + 1, run.copies as i64);
+        self.count(isa, size, i, -(entry.copies() as i64));
+        self.count(isa, size, i + 1, entry.copies() as i64);
         let next = self.child_mut(i + 1).leaf_mut();
-        match next.insert(isa, Shape::MIXED, run) {
+        match next.insert(isa, Shape::MIXED, entry) {
             Insertion::Done => None,
             _ => Some((i + 1, trend_if_wide(Trend::Falling, gap, next.extent(isa)))),
         }
@@ -68,7 +68,7 @@ impl<K: Kind> Inner<K> {
     /// leaves over three quarters full under random inserts, where splitting alone tends to 69%.
     #[inline(always)]
     pub(super) fn share_leaf(&mut self, isa: K::Isa, i: usize, row: &Row<'_, K>) -> bool {
-        if !K::Leaf::PACKS || !self.has_child(1) {
+        if !K::Leaf::SHARES || !self.has_child(1) {
             return false;
         }
         let sibling = self.lighter_sibling(i);
@@ -97,7 +97,7 @@ impl<K: Kind> Inner<K> {
         store: &mut Store<K>,
         i: usize,
         row: &Row<'_, K>,
-        cut: &Cut,
+        cut: &Cut<K::Key>,
     ) -> Result<bool, NoMemory> {
         let Cut { left, right, trend, is_natural } = cut;
         let mut link = store.new_leaf(|| self.child(i).leaf().clone())?;

@@ -5,11 +5,10 @@
 
 use std::ops::Range;
 
-use super::Kind;
-use crate::leaf::{Extent, Insertion, Leaf, Part, Shape, Trend};
-use crate::node::first_where;
+use super::{EntryOf, Kind};
+use crate::leaf::{Entry, Extent, Insertion, Leaf, Part, Shape, Trend};
+use crate::node::{Key, first_where};
 use crate::simd::compiled_for;
-use crate::stream::Run;
 
 /// How many children or entries the new node gets when keys rise or fall past a full one. With
 /// one, removing the newest key would undo the split.
@@ -19,25 +18,25 @@ pub(super) const SLIVER: usize = 2;
 const CLUSTER: u64 = 16;
 
 /// The two leaves that a split is to make.
-pub(super) struct Cut {
-    pub(super) left: Extent,
-    pub(super) right: Extent,
+pub(super) struct Cut<X> {
+    pub(super) left: Extent<X>,
+    pub(super) right: Extent<X>,
     pub(super) trend: Trend,
     /// Whether the keys suggested the place.
     pub(super) is_natural: bool,
 }
 
-impl Cut {
+impl<X: Key> Cut<X> {
     /// Whether the key goes in with this cut. Many copies leave room for so few other keys that
     /// their leaf may have to be cut twice.
     #[inline(always)]
-    pub(super) fn is_enough<K: Kind>(&self) -> bool {
+    pub(super) fn is_enough<K: Kind<Key = X>>(&self) -> bool {
         !K::Leaf::MULTI || fit::<K>((self.left, self.right))
     }
 }
 
 #[inline(always)]
-pub(super) fn fit<K: Kind>((left, right): (Extent, Extent)) -> bool {
+pub(super) fn fit<K: Kind>((left, right): (Extent<K::Key>, Extent<K::Key>)) -> bool {
     K::Leaf::fits(left) && K::Leaf::fits(right)
 }
 
@@ -45,25 +44,25 @@ pub(super) struct Row<'a, K: Kind> {
     isa: K::Isa,
     left: &'a K::Leaf,
     right: Option<&'a K::Leaf>,
-    pub(super) run: Run,
+    pub(super) entry: EntryOf<K>,
     /// The index of the key's entry in the row.
     at: usize,
     /// 1 if the key makes a new entry, and 0 if it is more copies.
     fresh: usize,
-    pub(super) all: Extent,
+    pub(super) all: Extent<K::Key>,
 }
 
 impl<'a, K: Kind> Row<'a, K> {
     #[inline(always)]
-    pub(super) fn new(isa: K::Isa, leaf: &'a K::Leaf, run: Run) -> Self {
-        let key = run.key;
+    pub(super) fn new(isa: K::Isa, leaf: &'a K::Leaf, entry: EntryOf<K>) -> Self {
+        let key = entry.key();
         let fresh = usize::from(!K::Leaf::MULTI || leaf.count(isa, Shape::MIXED, key) == 0);
-        let all = leaf.extent(isa).and(Extent { len: fresh, ..Extent::of(&[run]) });
+        let all = leaf.extent(isa).and(Extent { len: fresh, ..Extent::of(&[entry]) });
         Self {
             isa,
             left: leaf,
             right: None,
-            run,
+            entry,
             at: leaf.position(isa, Shape::MIXED, key),
             fresh,
             all,
@@ -75,7 +74,7 @@ impl<'a, K: Kind> Row<'a, K> {
     pub(super) fn with(&self, neighbour: &'a K::Leaf) -> Self {
         let extent = neighbour.extent(self.isa);
         let all = self.all.and(extent);
-        match extent.first < self.run.key {
+        match extent.first < self.entry.key() {
             true => Self {
                 left: neighbour,
                 right: Some(self.left),
@@ -89,9 +88,9 @@ impl<'a, K: Kind> Row<'a, K> {
 
     /// The extents on either side of `cut`.
     #[inline(always)]
-    pub(super) fn pieces(&self, cut: usize) -> (Extent, Extent) {
+    pub(super) fn pieces(&self, cut: usize) -> (Extent<K::Key>, Extent<K::Key>) {
         let [Part(left, in_left), Part(right, in_right)] = self.parts(0..cut);
-        let new = if self.at < cut { self.run.copies } else { 0 };
+        let new = if self.at < cut { self.entry.copies() } else { 0 };
         let weight = left.before(in_left.end) + right.before(in_right.end) + new;
         let Extent { len, first, last, .. } = self.all;
         (
@@ -107,23 +106,29 @@ impl<'a, K: Kind> Row<'a, K> {
 
     /// Makes `leaf` anew, of the entries from `start` onward that have `extent`. If the new copies
     /// keep that from fitting, they are left out.
-    pub(super) fn write(&self, leaf: &mut K::Leaf, start: usize, extent: &Extent, trend: Trend) {
-        let (isa, run, range) = (self.isa, self.run, start..start + extent.len);
+    pub(super) fn write(
+        &self,
+        leaf: &mut K::Leaf,
+        start: usize,
+        extent: &Extent<K::Key>,
+        trend: Trend,
+    ) {
+        let (isa, entry, range) = (self.isa, self.entry, start..start + extent.len);
         let parts = &self.parts(range.clone());
         if K::Leaf::MULTI && !K::Leaf::fits(*extent) {
-            let lighter = Extent { weight: extent.weight - run.copies, ..*extent };
+            let lighter = Extent { weight: extent.weight - entry.copies(), ..*extent };
             return leaf.gather(isa, parts, &lighter, trend);
         }
         leaf.gather(isa, parts, extent, trend);
         if range.contains(&self.at) {
-            let insertion = compiled_for!(isa, leaf.insert(isa, Shape::MIXED, run));
+            let insertion = compiled_for!(isa, leaf.insert(isa, Shape::MIXED, entry));
             assert!(!matches!(insertion, Insertion::NoRoom));
         }
     }
 
     /// Where to split the row of one leaf: in half, unless its keys suggest a place.
     #[inline(always)]
-    pub(super) fn cut(&self, trend: Trend) -> Cut {
+    pub(super) fn cut(&self, trend: Trend) -> Cut<K::Key> {
         let halves = self.pieces(self.all.len / 2);
         let natural = self.natural_cut(halves, trend);
         let (left, right) = natural.map_or(halves, |cut| self.pieces(cut));
@@ -133,20 +138,20 @@ impl<'a, K: Kind> Row<'a, K> {
     /// Under a trend it is beside the new key, which leaves a full leaf behind. Otherwise it is at
     /// the end of a cluster, so that distant keys do not widen close ones.
     #[inline(always)]
-    fn natural_cut(&self, halves: (Extent, Extent), trend: Trend) -> Option<usize> {
+    fn natural_cut(&self, halves: (Extent<K::Key>, Extent<K::Key>), trend: Trend) -> Option<usize> {
         let (Extent { len, first, last, .. }, middle) = (self.all, halves.0.len);
-        let (low, high) = (halves.0.span(), halves.1.span());
+        let (low, high, times) = (halves.0.span(), halves.1.span(), K::Key::from(CLUSTER));
         // A key beyond the leaf's span, or of many copies, can make its piece too large.
         let fitting =
             |cut| if fit::<K>(self.pieces(cut)) { Some(cut) } else { self.cut_beside_key() };
         if trend != Trend::Mixed || !fit::<K>(halves) {
             self.cut_beside_key()
-        } else if !K::Leaf::PACKS || low.min(high) >= self.all.span() / CLUSTER {
+        } else if !K::Leaf::PACKS || low.min(high) >= self.all.span() / times {
             None
         } else if low < high {
-            fitting(first_where(middle..len, |i| self.key_at(i) - first > low * CLUSTER))
+            fitting(first_where(middle..len, |i| self.key_at(i) - first > low * times))
         } else {
-            fitting(first_where(0..middle, |i| last - self.key_at(i) <= high * CLUSTER))
+            fitting(first_where(0..middle, |i| last - self.key_at(i) <= high * times))
         }
     }
 
@@ -160,9 +165,9 @@ impl<'a, K: Kind> Row<'a, K> {
         }
     }
 
-    fn key_at(&self, index: usize) -> u64 {
+    fn key_at(&self, index: usize) -> K::Key {
         if index == self.at {
-            return self.run.key;
+            return self.entry.key();
         }
         let (isa, index) = (self.isa, self.stored_before(index));
         let (leaf, index) = match self.right {

@@ -1,8 +1,8 @@
 //! Reading keys in order, a leaf at a time.
 
 use super::store::{Link, Node};
-use super::{EntryOf, Inner, Kind, Tree};
-use crate::leaf::{Entry, Leaf};
+use super::{EntryOf, Inner, Kind, SetKind, Tree};
+use crate::leaf::{Leaf, SetEntry, SetLeaf};
 use crate::memory::Slot;
 use crate::simd::compiled_for;
 use crate::stream::{BUFFERED, Collector, Run, Word};
@@ -10,7 +10,7 @@ use crate::stream::{BUFFERED, Collector, Run, Word};
 /// A request for this many keys is taken for part of a long scan.
 const LONG_SCAN: usize = 128;
 
-impl<K: Kind> Tree<K> {
+impl<K: SetKind> Tree<K> {
     /// Copies keys from `rank` onward until `out` is full or they end, and says how many.
     pub(crate) fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize {
         compiled_for!(self.isa, {
@@ -75,11 +75,13 @@ impl<K: Kind> Tree<K> {
             out.len()
         })
     }
+}
 
+impl<K: Kind> Tree<K> {
     /// Calls `read(leaf, rank within it, items written)` on the leaves from `rank` onward until
     /// they have written `room` items, and says how many they wrote.
     #[inline(always)]
-    fn scan(
+    pub(super) fn scan(
         &self,
         mut rank: u64,
         room: usize,

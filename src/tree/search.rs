@@ -4,7 +4,7 @@ use super::size::by_size;
 use super::store::Node;
 use super::{Inner, Kind, Size, Tree};
 use crate::leaf::Leaf;
-use crate::node::Keys;
+use crate::node::{Key, Keys};
 use crate::simd::{compiled_for, rare};
 
 impl<K: Kind> Tree<K> {
@@ -22,7 +22,7 @@ impl<K: Kind> Tree<K> {
                     link = inner.child(choose(inner));
                 }
                 Node::Leaf(leaf) => {
-                    self.survey.prefetch(leaf);
+                    self.survey.prefetch_keys::<K>(leaf);
                     return Some(leaf);
                 }
                 Node::None => return rare(None),
@@ -31,7 +31,7 @@ impl<K: Kind> Tree<K> {
     }
 
     #[inline(always)]
-    pub(super) fn leaf_for(&self, key: u64) -> Option<&K::Leaf> {
+    pub(super) fn leaf_for(&self, key: K::Key) -> Option<&K::Leaf> {
         self.descend(
             #[inline(always)]
             |inner| inner.child_for(self.isa, key),
@@ -40,8 +40,8 @@ impl<K: Kind> Tree<K> {
 
     /// The leaf of `key`, and the largest value that belongs to it.
     #[inline(always)]
-    pub(super) fn leaf_and_limit(&self, key: u64) -> Option<(&K::Leaf, u64)> {
-        let mut limit = u64::MAX;
+    pub(super) fn leaf_and_limit(&self, key: K::Key) -> Option<(&K::Leaf, K::Key)> {
+        let mut limit = K::Key::MAX;
         let leaf = self.descend(
             #[inline(always)]
             |inner| {
@@ -67,7 +67,7 @@ impl<K: Kind> Tree<K> {
     }
 
     #[inline(always)]
-    pub(crate) fn count(&self, key: u64) -> u64 {
+    pub(crate) fn count(&self, key: K::Key) -> u64 {
         compiled_for!(self.isa, {
             let Some(leaf) = self.leaf_for(key) else { return 0 };
             leaf.count(self.isa, self.survey.usual, key)
@@ -76,7 +76,7 @@ impl<K: Kind> Tree<K> {
 
     /// How many keys are less than `key`.
     #[inline(always)]
-    pub(crate) fn rank(&self, key: u64) -> u64 {
+    pub(crate) fn rank(&self, key: K::Key) -> u64 {
         by_size!(self, size => {
             let mut before = 0;
             let leaf = self.descend(
@@ -93,7 +93,7 @@ impl<K: Kind> Tree<K> {
     }
 
     #[inline(always)]
-    pub(crate) fn select(&self, rank: u64) -> Option<u64> {
+    pub(crate) fn select(&self, rank: u64) -> Option<K::Key> {
         by_size!(self, size => {
             let (leaf, rank) = self.leaf_at(size, rank)?;
             Some(leaf.select(self.isa, self.survey.usual, rank))
@@ -102,17 +102,17 @@ impl<K: Kind> Tree<K> {
 
     /// The largest key that is at most `key`.
     #[inline(always)]
-    pub(crate) fn floor(&self, key: u64) -> Option<u64> {
+    pub(crate) fn floor(&self, key: K::Key) -> Option<K::Key> {
         compiled_for!(self.isa, self.leaf_for(key)?.floor(self.isa, self.survey.usual, key))
     }
 
     /// The smallest key that is at least `key`.
     #[inline(always)]
-    pub(crate) fn ceiling(&self, key: u64) -> Option<u64> {
+    pub(crate) fn ceiling(&self, key: K::Key) -> Option<K::Key> {
         compiled_for!(self.isa, {
             // One more than the limit is the next leaf's least key.
             let (leaf, limit) = self.leaf_and_limit(key)?;
-            leaf.ceiling(self.isa, self.survey.usual, key).or(limit.checked_add(1))
+            leaf.ceiling(self.isa, self.survey.usual, key).or(limit.next())
         })
     }
 }

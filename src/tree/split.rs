@@ -10,31 +10,30 @@ use super::path::{Path, parent_for};
 use super::room::remake;
 use super::row::{Row, SLIVER};
 use super::store::{Node, Store};
-use super::{Full, Inner, Kind, Size, Tree};
+use super::{EntryOf, Full, Inner, Kind, Size, Tree};
 use crate::leaf::{Entry, Extent, Leaf, Trend};
 use crate::memory::NoMemory;
-use crate::node::{Counts, MAX_CAPACITY};
+use crate::node::{Counts, Key, MAX_CAPACITY};
 use crate::simd::compiled_for;
-use crate::stream::Run;
 
 /// A full leaf passes keys to a sibling only in a tree of more keys. In a smaller one that would
 /// slow inserts by a quarter, to save a few kilobytes.
 const SHARE_FROM: u64 = 1 << 14;
 
 impl<K: Kind> Tree<K> {
-    /// Inserts a run that is already counted, and that its leaf could not take.
+    /// Inserts an entry that is already counted, and that its leaf could not take.
     #[cold]
     #[inline(never)]
-    pub(super) fn insert_with_room(&mut self, run: Run) -> Result<bool, Full> {
-        let is_new = K::Leaf::MULTI && self.count(run.key) == 0;
+    pub(super) fn insert_with_room(&mut self, entry: EntryOf<K>) -> Result<bool, Full> {
+        let is_new = K::Leaf::MULTI && self.count(entry.key()) == 0;
         compiled_for!(self.isa, {
             loop {
-                match self.make_room_and_insert(run) {
+                match self.make_room_and_insert(entry) {
                     Ok(true) => break,
                     Ok(false) => {}
                     Err(NoMemory) => {
-                        self.count_along(Size::Any, run.key, -(run.copies as i64));
-                        self.replace_least_key(run.key);
+                        self.count_along(Size::Any, entry.key(), -(entry.copies() as i64));
+                        self.replace_least_key(entry.key());
                         self.settle(usize::MAX);
                         return Err(Full::Memory);
                     }
@@ -46,20 +45,19 @@ impl<K: Kind> Tree<K> {
         })
     }
 
-    /// Says whether the run is in. If not, its leaf has been halved.
+    /// Says whether the entry is in. If not, its leaf has been halved.
     #[inline(always)]
-    fn make_room_and_insert(&mut self, run: Run) -> Result<bool, NoMemory> {
-        let (isa, size, key) = (self.isa, self.size(), run.key);
+    fn make_room_and_insert(&mut self, entry: EntryOf<K>) -> Result<bool, NoMemory> {
+        let (isa, size, key) = (self.isa, self.size(), entry.key());
         match self.root.get_mut() {
             Node::None => {
-                let entry = [Entry::from_run(run)];
-                let leaf = || Leaf::new(isa, &entry, Extent::of(&entry), Trend::Mixed);
+                let leaf = || Leaf::new(isa, &[entry], Extent::of(&[entry]), Trend::Mixed);
                 self.root = self.store.new_leaf(leaf)?;
                 return Ok(true);
             }
             Node::Leaf(leaf) => {
                 let old = leaf.clone();
-                if remake(leaf, &Row::<K>::new(isa, &old, run)) {
+                if remake(leaf, &Row::<K>::new(isa, &old, entry)) {
                     return Ok(true);
                 }
                 self.raise_root()?;
@@ -68,14 +66,14 @@ impl<K: Kind> Tree<K> {
         }
 
         let (mut parent, path) = parent_for(isa, &mut self.root, key);
-        let Some((mut i, trend)) = parent.choose_leaf(isa, size, path.i, run, path.limit) else {
+        let Some((mut i, trend)) = parent.choose_leaf(isa, size, path.i, entry, path.limit) else {
             return Ok(true);
         };
         if trend == Trend::Rising && path.edge.right {
             self.bound = key;
         }
         let old = parent.child(i).leaf().clone();
-        let row = &Row::new(isa, &old, run);
+        let row = &Row::new(isa, &old, entry);
         if remake(parent.child_mut(i).leaf_mut(), row) {
             return Ok(true);
         }
@@ -100,13 +98,21 @@ impl<K: Kind> Tree<K> {
     fn raise_root(&mut self) -> Result<(), NoMemory> {
         let (isa, weight, root) = (self.isa, self.len, &mut self.root);
         *root = self.store.new_inner(|| {
-            Inner::new(isa, &mut [Child { least_key: 0, weight, link: std::mem::take(root) }])
+            Inner::new(
+                isa,
+                &mut [Child { least_key: K::Key::ZERO, weight, link: std::mem::take(root) }],
+            )
         })?;
         Ok(())
     }
 
     /// Makes room in the full nodes above the leaf of `key`.
-    fn relieve_ancestors(&mut self, key: u64, path: &Path, trend: Trend) -> Result<(), NoMemory> {
+    fn relieve_ancestors(
+        &mut self,
+        key: K::Key,
+        path: &Path<K::Key>,
+        trend: Trend,
+    ) -> Result<(), NoMemory> {
         let (isa, mut height) = (self.isa, path.height);
         if path.full == height {
             self.raise_root()?;
@@ -150,7 +156,7 @@ impl<K: Kind> Inner<K> {
         let (least_key, weight) = (node.least_key(cut), node.weight() - node.counts.before(cut));
         let link = store.new_inner(|| {
             let mut all: [Child<K>; MAX_CAPACITY] = Default::default();
-            let len = node.unload(0, &mut all);
+            let len = node.unload(K::Key::ZERO, &mut all);
             *node = Self::new(isa, &mut all[..cut]);
             Self::new(isa, &mut all[cut..len])
         })?;

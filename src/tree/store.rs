@@ -179,7 +179,7 @@ impl<K: Kind> Store<K> {
 }
 
 /// Finds the link equal to `old` on the path of `key`, and replaces it.
-fn repoint<K: Kind>(isa: K::Isa, root: &mut Link<K>, key: u64, old: &Link<K>, new: Link<K>) {
+fn repoint<K: Kind>(isa: K::Isa, root: &mut Link<K>, key: K::Key, old: &Link<K>, new: Link<K>) {
     compiled_for!(isa, {
         let mut link = root;
         while link.0 != old.0 {

@@ -6,7 +6,7 @@
 
 use super::{Kind, Size, Tree};
 use crate::leaf::{Leaf, Shape};
-use crate::simd::{compiled_for, prefetch_rest};
+use crate::simd::{LINE, compiled_for, prefetch_part};
 
 /// How many leaves are looked at.
 const SAMPLES: u64 = 16;
@@ -28,9 +28,16 @@ impl Survey {
 
     /// Which lines of a leaf a call wants would show only when the first has arrived.
     #[inline(always)]
-    pub(super) fn prefetch<L>(&self, leaf: &L) {
+    pub(super) fn prefetch_keys<K: Kind>(&self, leaf: &K::Leaf) {
         if self.prefetches {
-            prefetch_rest(leaf);
+            prefetch_part(leaf, LINE..K::Leaf::KEY_BYTES);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_values<K: Kind>(&self, leaf: &K::Leaf) {
+        if self.prefetches {
+            prefetch_part(leaf, K::Leaf::KEY_BYTES..size_of::<K::Leaf>());
         }
     }
 }

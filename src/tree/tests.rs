@@ -5,8 +5,7 @@ use std::ops::Range;
 use super::store::Node;
 use super::*;
 use crate::engine::{WithKind, with_fusion_kind, with_vector_kind};
-use crate::leaf::{Extent, Shape, Trend};
-use crate::stream::Run;
+use crate::leaf::{Entry, Extent, Shape, Trend};
 use crate::tests::{Rng, backends};
 
 fn on_every_kind<T: WithKind<Output = ()> + Copy>(test: T) {
@@ -23,7 +22,7 @@ fn key(i: u64) -> u64 {
     i << 52
 }
 
-fn rising<K: Kind>(isa: K::Isa, len: u64) -> Tree<K> {
+fn rising<K: SetKind>(isa: K::Isa, len: u64) -> Tree<K> {
     let mut tree = Tree::new(isa, Allocator::SYSTEM);
     assert!((0..len).all(|i| tree.insert(key(i)) == Ok(true)));
     tree
@@ -35,8 +34,8 @@ fn check_sees_each_kind_of_damage() {
     struct Test;
     impl WithKind for Test {
         type Output = ();
-        fn with<K: Kind>(self, isa: K::Isa) {
-            fn second_leaf<K: Kind>(tree: &mut Tree<K>) -> &mut Link<K> {
+        fn with<K: SetKind>(self, isa: K::Isa) {
+            fn second_leaf<K: SetKind>(tree: &mut Tree<K>) -> &mut Link<K> {
                 let mut parent = tree.root.inner_mut();
                 while parent.child(0).is_inner() {
                     parent = parent.child_mut(0).inner_mut();
@@ -76,7 +75,7 @@ fn check_sees_each_kind_of_damage() {
                             tree.count_along(Size::Any, last, -1).unwrap().remove(
                                 isa,
                                 Shape::MIXED,
-                                Run::one(last),
+                                Entry::one(last),
                             );
                         }
                     }
@@ -94,7 +93,7 @@ fn check_sees_each_kind_of_damage() {
 }
 
 /// The ranks of the last child but one, for each node on the right edge.
-fn beside_the_edge<K: Kind>(tree: &Tree<K>) -> Vec<Range<u64>> {
+fn beside_the_edge<K: SetKind>(tree: &Tree<K>) -> Vec<Range<u64>> {
     let (mut link, mut start, mut found) = (&tree.root, 0, Vec::new());
     while let Node::Inner(inner) = link.get() {
         let i = inner.len() - 2;
@@ -112,7 +111,7 @@ fn any_subtree_at_a_thin_edge_comes_out_whole() {
     struct Test;
     impl WithKind for Test {
         type Output = ();
-        fn with<K: Kind>(self, isa: K::Isa) {
+        fn with<K: SetKind>(self, isa: K::Isa) {
             let mut probe = rising::<K>(isa, 0);
             let just_split = (0..4000).filter(|&i| {
                 let before = probe.nodes();

@@ -9,19 +9,19 @@ use super::prefixes::{Id, Prefixes};
 use crate::memory::{Allocator, HasAllocator, NoMemory, Slot, Vec};
 use crate::simd::compiled_for;
 use crate::stream::{Ascending, Stream};
-use crate::tree::{Kind, Tree};
+use crate::tree::{SetKind, Tree};
 
 const MAX_KEYS: usize = 128;
 const MIN_KEYS: u64 = 32;
 
-struct Bucket<K: Kind> {
+struct Bucket<K: SetKind> {
     keys: Tree<K>,
     boundary: u64,
     previous: Option<Id>,
     next: Option<Id>,
 }
 
-pub(super) struct Buckets<K: Kind> {
+pub(super) struct Buckets<K: SetKind> {
     /// In no order, but that the first stays first.
     all: Vec<Bucket<K>>,
     prefixes: Prefixes,
@@ -30,7 +30,7 @@ pub(super) struct Buckets<K: Kind> {
     isa: K::Isa,
 }
 
-impl<K: Kind> Buckets<K> {
+impl<K: SetKind> Buckets<K> {
     pub(super) fn new(isa: K::Isa, key_bits: u32, allocator: Allocator) -> Result<Self, NoMemory> {
         let (mut all, mut prefixes) = (allocator.vec(1)?, Prefixes::new(key_bits, allocator));
         prefixes.reserve()?;
@@ -152,13 +152,13 @@ impl<K: Kind> Buckets<K> {
 
 #[allow(unsafe_code)]
 // SAFETY: `all` is only ever replaced by a vector from this same allocator.
-unsafe impl<K: Kind> HasAllocator for Buckets<K> {
+unsafe impl<K: SetKind> HasAllocator for Buckets<K> {
     fn allocator(&self) -> Allocator {
         *self.all.allocator()
     }
 }
 
-impl<K: Kind> TrieEngine for Buckets<K> {
+impl<K: SetKind> TrieEngine for Buckets<K> {
     fn len(&self) -> u64 {
         self.len
     }

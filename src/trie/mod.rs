@@ -12,7 +12,7 @@ use crate::engine::{WithKind, with_fusion_kind};
 use crate::error::Error;
 use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory};
 use crate::simd::Backend;
-use crate::tree::Kind;
+use crate::tree::SetKind;
 use buckets::Buckets;
 
 /// A set of keys of up to `key_bits` bits, with predecessor search in O(log `key_bits`) expected
@@ -53,7 +53,7 @@ struct Create {
 impl WithKind for Create {
     type Output = Result<Boxed<dyn TrieEngine>, NoMemory>;
 
-    fn with<K: Kind>(self, isa: K::Isa) -> Self::Output {
+    fn with<K: SetKind>(self, isa: K::Isa) -> Self::Output {
         let boxed = Boxed::new(Buckets::<K>::new(isa, self.key_bits, self.allocator)?)?;
         #[allow(unsafe_code)]
         // SAFETY: the closure only coerces.

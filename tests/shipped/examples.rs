@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use fusionset::{Roaring, Set};
+use fusionset::{RoaringFormat, Set};
 
 use crate::support::*;
 
@@ -35,15 +35,23 @@ fn leaderboard() {
     assert_prints(
         "leaderboard",
         &[
-            "red: place 1 (tied)",
-            "blue: place 3",
-            "green: place 1 (tied)",
-            "gold: place 4",
-            "gold scores 990",
-            "red: place 2 (tied)",
-            "blue: place 4",
-            "green: place 2 (tied)",
-            "gold: place 1",
+            "the top three:",
+            "  1. green, 920",
+            "  1. red, 920",
+            "  3. blue, 750",
+            "pink is in place 4:",
+            "  3. blue, 750",
+            "  4. pink, 700",
+            "  5. gold, 610",
+            "gold scores 990, and pink 750",
+            "the top three:",
+            "  1. gold, 990",
+            "  2. green, 920",
+            "  2. red, 920",
+            "pink is in place 4:",
+            "  2. red, 920",
+            "  4. pink, 750",
+            "  4. blue, 750",
         ],
     );
 }
@@ -77,7 +85,7 @@ fn order_book() {
 #[test]
 fn row_numbers() {
     let (scratch, deleted) = (Scratch::new(), Set::from_iter((1000..100_000).chain([3])));
-    for (format, bits) in [(Roaring::Bits32, "32"), (Roaring::Bits64, "64")] {
+    for (format, bits) in [(RoaringFormat::Bits32, "32"), (RoaringFormat::Bits64, "64")] {
         let file = scratch.write("deleted", deleted.to_roaring(format).unwrap());
         let output = built("row_numbers", &scratch).arg(file).args([bits, "3", "100000"]).run();
         assert_eq!(

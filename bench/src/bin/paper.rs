@@ -36,7 +36,7 @@ use fastrand::Rng;
 use node::Keys;
 use report::{median, number, table};
 use simd::{Backend, Portable, compiled_for};
-use tree::{Kind, Tree};
+use tree::{Kind, SetKind, Tree};
 
 thread_local! {
     static SEARCHES: Cell<u64> = const { Cell::new(0) };
@@ -75,8 +75,9 @@ impl<I, S: Keys<I>> Keys<I> for Watched<S> {
     }
 }
 
-impl<K: Kind> Kind for Watched<PhantomData<K>> {
+impl<K: SetKind> Kind for Watched<PhantomData<K>> {
     type Isa = K::Isa;
+    type Key = u64;
     type Keys = Watched<K::Keys>;
     type Counts = K::Counts;
     type Leaf = K::Leaf;
@@ -92,7 +93,7 @@ struct Visits;
 impl WithKind for Visits {
     type Output = Vec<[f64; 3]>;
 
-    fn with<K: Kind>(self, isa: K::Isa) -> Self::Output {
+    fn with<K: SetKind>(self, isa: K::Isa) -> Self::Output {
         let mut tree = Tree::<Watched<PhantomData<K>>>::new(isa, memory::Allocator::SYSTEM);
         let mut rng = Rng::with_seed(1);
         // The inner nodes searched, and the leaf.
@@ -115,7 +116,7 @@ struct NodeTimes;
 impl WithKind for NodeTimes {
     type Output = Vec<[f64; 3]>;
 
-    fn with<K: Kind>(self, isa: K::Isa) -> Self::Output {
+    fn with<K: SetKind>(self, isa: K::Isa) -> Self::Output {
         let mut rng = Rng::with_seed(2);
         let occupancy = |len| {
             let rounds: Vec<_> = (0..201).map(|_| time_nodes::<K>(isa, len, &mut rng)).collect();
@@ -126,7 +127,7 @@ impl WithKind for NodeTimes {
 }
 
 /// Times each call once on each of many nodes, which together fit the cache.
-fn time_nodes<K: Kind>(isa: K::Isa, len: usize, rng: &mut Rng) -> [f64; 3] {
+fn time_nodes<K: SetKind>(isa: K::Isa, len: usize, rng: &mut Rng) -> [f64; 3] {
     const NODES: usize = 512;
     let mut node_and_key = || {
         let mut keys: Vec<u64> = (0..len).map(|_| rng.u64(..)).collect();

@@ -1,5 +1,6 @@
 //! The shipped shared library, loaded as another language would load it.
 
+mod tables;
 mod whole;
 
 use std::ffi::{CStr, c_char, c_void};

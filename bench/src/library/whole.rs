@@ -14,7 +14,7 @@ impl Library {
 
     /// # Safety
     /// `T` is the type of the function.
-    unsafe fn function<T: Copy>(&self, name: &str) -> T {
+    pub(super) unsafe fn function<T: Copy>(&self, name: &str) -> T {
         // SAFETY: the caller's promise.
         unsafe { find(self.shared, name) }.unwrap_or_else(|| panic!("the library lacks {name}"))
     }

@@ -41,7 +41,7 @@ pub(in crate::leaf) fn add_bits(block: &mut Block, other: &Block, first: u64, la
     }
 }
 
-/// [`Leaf::combine`](crate::leaf::Leaf::combine).
+/// [`SetLeaf::combine`](crate::leaf::SetLeaf::combine).
 #[inline(always)]
 pub(in crate::leaf) fn combine(block: &mut Block, op: Op, words: &mut [Word], limit: u64) -> bool {
     let (base, last) = (block.base(), reach(block.base()).min(limit));

@@ -1,0 +1,109 @@
+//! What the handle of a map or a board points to: its options, and its one or two tables.
+
+use super::Config;
+use super::table::{Table, ValueTable, entries_of, order_table, value_table};
+use crate::key::KeyType;
+use crate::leaf::{Entry, Pair, Standing};
+use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory};
+use crate::stream::{Buffer, Source};
+use crate::tree::Full;
+
+/// A board is a map from member to score, which also has an order: the same entries, by score.
+pub(crate) struct Tables {
+    pub(crate) values: Boxed<dyn ValueTable>,
+    order: Option<Boxed<dyn Table<Standing>>>,
+    config: Config,
+}
+
+#[allow(unsafe_code)]
+// SAFETY: the methods keep the allocator, and no other module replaces the tables within their box.
+unsafe impl HasAllocator for Tables {
+    fn allocator(&self) -> Allocator {
+        self.config.allocator
+    }
+}
+
+impl Tables {
+    pub(crate) fn new(config: Config, is_board: bool) -> Result<Boxed<Self>, NoMemory> {
+        let order = is_board.then(|| order_table(config)).transpose()?;
+        Boxed::new(Self { values: value_table(config)?, order, config })
+    }
+
+    /// Full nodes that hold the entries of `source`. A board sorts a list of them for its order.
+    pub(crate) fn build(
+        config: Config,
+        is_board: bool,
+        source: &mut dyn Source<Pair>,
+    ) -> Result<Boxed<Self>, Full> {
+        let mut tables = Self::new(config, is_board)?;
+        let Self { values, order, .. } = &mut *tables;
+        values.build(source)?;
+        if let Some(order) = order {
+            let mut all = config.allocator.vec(values.len().try_into().map_err(|_| NoMemory)?)?;
+            all.extend(Buffer::new(entries_of(&**values)).map(|pair| Standing::of(pair).key()));
+            all.sort_unstable();
+            order.build(&mut all.iter().map(|&key| Standing::one(key)))?;
+        }
+        Ok(tables)
+    }
+
+    pub(crate) fn try_clone(&self) -> Result<Boxed<Self>, Full> {
+        let mut copy = Self::new(self.config, self.is_board())?;
+        copy.values.build(&mut entries_of(&*self.values))?;
+        if let Some((copy, order)) = copy.order.as_mut().zip(self.order.as_ref()) {
+            copy.build(&mut entries_of(&**order))?;
+        }
+        Ok(copy)
+    }
+
+    pub(crate) fn config(&self) -> Config {
+        self.config
+    }
+
+    pub(crate) fn is_board(&self) -> bool {
+        self.order.is_some()
+    }
+
+    /// A board's.
+    #[inline(always)]
+    pub(crate) fn order(&self) -> &dyn Table<Standing> {
+        &**self.order.as_ref().expect("a board has an order")
+    }
+
+    #[inline(always)]
+    pub(crate) fn order_mut(&mut self) -> &mut dyn Table<Standing> {
+        &mut **self.order.as_mut().expect("a board has an order")
+    }
+
+    /// The entries by key, or by member.
+    #[inline(always)]
+    pub(crate) fn pairs(&self) -> Buffer<Pair, impl Source<Pair>> {
+        Buffer::new(entries_of(&*self.values))
+    }
+
+    /// Its own bytes, and all that it holds.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + self.values.bytes()
+            + self.order.as_ref().map_or(0, |order| order.bytes())
+    }
+
+    pub(crate) fn label(&mut self, key_type: KeyType) {
+        self.config.key_type = key_type;
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.values.clear();
+        self.order.iter_mut().for_each(|order| order.clear());
+    }
+
+    pub(crate) fn check(&self) -> bool {
+        let agrees = |standing: Standing| self.values.get(standing.member) == Some(standing.score);
+        self.values.check()
+            && self.order.as_deref().is_none_or(|order| {
+                order.check()
+                    && order.len() == self.values.len()
+                    && Buffer::new(entries_of(order)).all(agrees)
+            })
+    }
+}

@@ -1,0 +1,104 @@
+//! The calls that only a board has.
+
+use std::mem::MaybeUninit;
+
+use super::convert::{allocator_of, deliver, new_handle, required_mut, sliced, status};
+use super::handle::{Handle, fs_allocator, fs_board};
+use crate::{Board, Options};
+
+/// A member of a board, and its score.
+#[repr(C)]
+pub struct fs_standing {
+    pub member: u64,
+    pub score: u64,
+}
+
+/// Makes an empty board. `allocator` is copied, and may be NULL for the default.
+///
+/// A score is a key: a signed or floating-point one goes through `fs_key_from_i64` or
+/// `fs_key_from_f64`. No call is slower for the number of members that are tied.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_board_create(
+    allocator: Option<&fs_allocator>,
+    out: Option<&mut MaybeUninit<*mut fs_board>>,
+) -> i32 {
+    new_handle(out, || {
+        // SAFETY: the caller vouches for the allocator.
+        let config = Options::new().config(unsafe { allocator_of(allocator) }?);
+        Board::with_config(config).map(Handle::adopt)
+    })
+}
+
+/// Gives `member` the `score`. Returns 1 if the member was added. Returns 0 if it was there, and
+/// writes the score that it had to `old`. Either may need memory.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_put(
+    board: Option<&mut fs_board>,
+    member: u64,
+    score: u64,
+    old: Option<&mut MaybeUninit<u64>>,
+) -> i32 {
+    status(|| Ok(!deliver(required_mut(board)?.try_insert(member, score)?, old)))
+}
+
+/// Removes `member`. Returns 1 if it was there, and writes its score to `old`. Returns 0 if not.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_remove(
+    board: Option<&mut fs_board>,
+    member: u64,
+    old: Option<&mut MaybeUninit<u64>>,
+) -> i32 {
+    status(|| Ok(deliver(required_mut(board)?.remove(member), old)))
+}
+
+/// Finds the score of `member`. False if it is not on the board.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_score(
+    board: Option<&fs_board>,
+    member: u64,
+    score: Option<&mut MaybeUninit<u64>>,
+) -> bool {
+    deliver(board.and_then(|board| board.get().get(member)), score)
+}
+
+/// Finds how many members come before `member`: those with a lower score, and lesser ones with its
+/// own. So THE BEST HAS THE HIGHEST RANK. False if it is not on the board.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_rank(
+    board: Option<&fs_board>,
+    member: u64,
+    rank: Option<&mut MaybeUninit<u64>>,
+) -> bool {
+    deliver(board.and_then(|board| board.get().rank(member)), rank)
+}
+
+/// How many members have a score less than `score`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_below(board: Option<&fs_board>, score: u64) -> u64 {
+    board.map_or(0, |board| board.get().below(score))
+}
+
+/// Finds the member at position `rank`, counting from the lowest score. False if there are too few.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_select(
+    board: Option<&fs_board>,
+    rank: u64,
+    out: Option<&mut MaybeUninit<fs_standing>>,
+) -> bool {
+    let standing = board.and_then(|board| board.get().select(rank));
+    deliver(standing.map(|(member, score)| fs_standing { member, score }), out)
+}
+
+/// As `fs_slice`, for members and their scores.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_board_slice(
+    board: Option<&fs_board>,
+    first_rank: u64,
+    n: usize,
+    out: *mut fs_standing,
+) -> usize {
+    let Some(board) = board.map(Handle::get) else { return 0 };
+    let order = board.tables.order();
+    // SAFETY: the caller has room for the standings that there are to copy, whose layout is ours.
+    unsafe { sliced(order.len(), first_rank, n, out.cast(), |out| order.slice(first_rank, out)) }
+}

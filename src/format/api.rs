@@ -1,0 +1,66 @@
+//! Saving and loading in the Rust API.
+
+use std::path::Path;
+
+use super::containers::Saved;
+use super::{envelope, file};
+use crate::error::Error;
+use crate::memory::{Allocator, Slot};
+use crate::{Board, Map, Set};
+
+/// A public type cannot inherit methods, so this writes them out for each.
+macro_rules! impl_saving {
+    ($($type:ty),*) => {$(
+        impl $type {
+            /// The exact size once saved, which is at most [`memory_usage`](Self::memory_usage).
+            pub fn serialized_size(&self) -> usize {
+                envelope::size(self.content())
+            }
+
+            /// Saves it to the start of `buffer`, and says how many bytes that took. The same
+            /// content, options and label always give the same bytes.
+            ///
+            /// A buffer that is too small is [`Error::Argument`], and its content is then
+            /// unspecified.
+            pub fn serialize(&self, buffer: &mut [u8]) -> Result<usize, Error> {
+                envelope::serialize(self.content(), Slot::over(buffer))
+            }
+
+            /// Loads exactly the bytes that [`serialize`](Self::serialize) wrote. It trusts nothing
+            /// in them, and takes memory in proportion to their number. Those of another kind of
+            /// container are [`Error::Format`].
+            pub fn deserialize(bytes: &[u8]) -> Result<Self, Error> {
+                Self::deserialize_in(bytes, Allocator::SYSTEM)
+            }
+
+            pub(crate) fn deserialize_in(bytes: &[u8], allocator: Allocator) -> Result<Self, Error> {
+                envelope::deserialize(bytes, allocator)
+            }
+
+            /// Saves it to a file, which afterwards is either as it was or whole.
+            ///
+            /// The bytes go to a temporary file in the same directory, which is synced and then
+            /// renamed. So a read-only file is replaced too, except on Windows. A symbolic link is
+            /// followed. A device, a pipe and an open stream such as `/dev/stdout` are refused. If
+            /// the process is killed, a file named `.fusionset-*.tmp` may be left, and can be deleted.
+            ///
+            /// An old file's owner, group and permissions carry over, and on Linux its ACL and
+            /// extended attributes. If the group cannot, the permissions narrow so that nobody gains
+            /// access.
+            ///
+            /// If syncing the directory fails, that is an error although the new file is in place: a
+            /// crash might bring the old one back.
+            pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+                file::save(self.content(), path.as_ref())
+            }
+
+            /// Loads a file that [`save`](Self::save) wrote, with the checks of
+            /// [`deserialize`](Self::deserialize).
+            pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+                file::load(path.as_ref(), Allocator::SYSTEM)
+            }
+        }
+    )*};
+}
+
+impl_saving!(Set, Map, Board);

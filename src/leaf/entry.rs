@@ -1,0 +1,179 @@
+//! What a leaf stores for one key, in each kind of tree.
+
+use crate::node::Key;
+use crate::stream::Run;
+
+pub(crate) trait Entry: Copy + Default + Send + Sync + 'static {
+    type Key: Key;
+
+    /// One copy of `key`, with a value of 0 if it has any.
+    fn one(key: Self::Key) -> Self;
+
+    fn key(self) -> Self::Key;
+
+    #[inline(always)]
+    fn copies(self) -> u64 {
+        1
+    }
+}
+
+/// A set's: a [`Run`], or just the key where it always has one copy.
+pub(crate) trait SetEntry: Entry<Key = u64> {
+    fn from_run(run: Run) -> Self;
+
+    #[inline(always)]
+    fn run(self) -> Run {
+        Run { key: self.key(), copies: self.copies() }
+    }
+}
+
+/// A map's or a board's: a key and a value, which may be nothing.
+pub(crate) trait Record: Entry {
+    type Value: Copy + Default;
+
+    fn new(key: Self::Key, value: Self::Value) -> Self;
+    fn value(self) -> Self::Value;
+}
+
+/// A key and its value. It has the layout of C's `fs_entry`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
+pub(crate) struct Pair {
+    pub(crate) key: u64,
+    pub(crate) value: u64,
+}
+
+/// A member in its place by score. It has the layout of C's `fs_standing`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
+pub(crate) struct Standing {
+    pub(crate) member: u64,
+    pub(crate) score: u64,
+}
+
+impl Standing {
+    /// That of a member and its score.
+    pub(crate) fn of(Pair { key, value }: Pair) -> Self {
+        Self { member: key, score: value }
+    }
+}
+
+impl From<Pair> for (u64, u64) {
+    #[inline(always)]
+    fn from(pair: Pair) -> Self {
+        (pair.key, pair.value)
+    }
+}
+
+impl From<Standing> for (u64, u64) {
+    #[inline(always)]
+    fn from(standing: Standing) -> Self {
+        (standing.member, standing.score)
+    }
+}
+
+/// The number of keys in `entries`, copies included.
+#[inline(always)]
+pub(crate) fn weight<E: Entry>(entries: &[E]) -> u64 {
+    entries.iter().map(|entry| entry.copies()).sum()
+}
+
+impl Entry for u64 {
+    type Key = u64;
+
+    #[inline(always)]
+    fn one(key: u64) -> Self {
+        key
+    }
+
+    #[inline(always)]
+    fn key(self) -> u64 {
+        self
+    }
+}
+
+impl SetEntry for u64 {
+    #[inline(always)]
+    fn from_run(run: Run) -> Self {
+        run.key
+    }
+}
+
+impl Entry for Run {
+    type Key = u64;
+
+    #[inline(always)]
+    fn one(key: u64) -> Self {
+        Self::one(key)
+    }
+
+    #[inline(always)]
+    fn key(self) -> u64 {
+        self.key
+    }
+
+    #[inline(always)]
+    fn copies(self) -> u64 {
+        self.copies
+    }
+}
+
+impl SetEntry for Run {
+    #[inline(always)]
+    fn from_run(run: Run) -> Self {
+        run
+    }
+}
+
+impl Entry for Pair {
+    type Key = u64;
+
+    #[inline(always)]
+    fn one(key: u64) -> Self {
+        Self { key, value: 0 }
+    }
+
+    #[inline(always)]
+    fn key(self) -> u64 {
+        self.key
+    }
+}
+
+impl Record for Pair {
+    type Value = u64;
+
+    #[inline(always)]
+    fn new(key: u64, value: u64) -> Self {
+        Self { key, value }
+    }
+
+    #[inline(always)]
+    fn value(self) -> u64 {
+        self.value
+    }
+}
+
+impl Entry for Standing {
+    type Key = u128;
+
+    #[inline(always)]
+    fn one(key: u128) -> Self {
+        Self { member: key as u64, score: (key >> 64) as u64 }
+    }
+
+    #[inline(always)]
+    fn key(self) -> u128 {
+        u128::from(self.score) << 64 | u128::from(self.member)
+    }
+}
+
+impl Record for Standing {
+    type Value = ();
+
+    #[inline(always)]
+    fn new(key: u128, (): ()) -> Self {
+        Self::one(key)
+    }
+
+    fn value(self) {}
+}

@@ -1,0 +1,50 @@
+//! What only the leaves of sets do: move keys in bulk.
+
+use super::contract::Leaf;
+use super::entry::SetEntry;
+use crate::memory::Slot;
+use crate::simd::Isa;
+use crate::stream::{Collector, Op, Word};
+
+pub(crate) trait SetLeaf<I: Isa>: Leaf<I, Key = u64, Entry: SetEntry> {
+    /// Whether it can take words of bits as they are.
+    const TAKES_WORDS: bool = false;
+
+    /// Fills `out` with the keys from `rank` onward, which must be enough.
+    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]);
+
+    /// Hands `out` the keys of a plain set from `index` onward, where a word or the leaf starts.
+    #[inline(always)]
+    fn collect(&self, isa: I, index: usize, out: &mut Collector<'_>) {
+        collect_keys(isa, self, index, out);
+    }
+
+    /// A leaf of the first keys of `words`, if they are too close for a list. It takes them out.
+    fn from_words(_: I, _words: &mut [Word]) -> Option<Self> {
+        None
+    }
+
+    /// Takes the first keys of `words` out, none above `limit`, and combines them with its own, if
+    /// it can do that in bulk. Says whether it took any. It may be left without a key.
+    ///
+    /// Keys beside those that it took stay, so `op` is not an intersection.
+    fn combine(&mut self, _: I, _: Op, _words: &mut [Word], _limit: u64) -> bool {
+        false
+    }
+}
+
+/// [`SetLeaf::collect`], a key at a time.
+#[inline(always)]
+pub(super) fn collect_keys<I: Isa>(
+    isa: I,
+    leaf: &impl SetLeaf<I>,
+    mut index: usize,
+    out: &mut Collector<'_>,
+) {
+    let room = &mut [0; 64];
+    while let count @ 1.. = (leaf.len() - index).min(out.wanted()).min(room.len()) {
+        leaf.slice(isa, index as u64, Slot::over(&mut room[..count]));
+        out.take(room[..count].iter().map(|&key| Word::one(key)));
+        index += count;
+    }
+}

@@ -1,0 +1,117 @@
+//! Saved maps and boards: the fixtures, and bytes that must be refused.
+
+use super::{Entry, Subject, for_both};
+use crate::key::{self, KeyType};
+use crate::tests::allocation::Budget;
+use crate::tests::format::{block, bytes_of, with_checksum};
+use crate::{Board, Error, Map, Options, Set};
+
+for_both!(the_example_of_the_docs_is_right, bytes_that_break_a_rule_are_corrupt, damage_is_seen);
+
+/// A file written from `docs/format.md`, with a right checksum.
+fn file(container: u32, flags: u32, len: u64, blocks: &[Vec<u8>]) -> Vec<u8> {
+    let (flags, len, container) = (flags.to_le_bytes(), len.to_le_bytes(), container.to_le_bytes());
+    let fields =
+        [&b"\x89FUSSET\n\x02\0\0\0"[..], &flags, &len, &container, &[0; 4], &blocks.concat()];
+    with_checksum(&fields.concat())
+}
+
+/// Loads `bytes`, which may be refused, within memory in proportion to them and without a leak.
+fn load<T: Subject>(bytes: &[u8]) -> Result<Vec<Entry>, Error> {
+    let budget = Budget::default();
+    let entries = T::loaded(bytes, budget.allocator()).map(|loaded| {
+        assert!(loaded.tables().check());
+        loaded.entries()
+    });
+    assert!(budget.live.get() == 0 && budget.peak.get() <= 4096 + 600 * bytes.len());
+    entries
+}
+
+fn the_example_of_the_docs_is_right<T: Subject>() {
+    let bytes = file(T::CODE, 0, 3, &[block(10, 3, 7, &[0x81, 0x2B, 4, 0x50, 0x09])]);
+    let entries = [(10, 0), (12, 5), (100, 9)];
+    assert_eq!(load::<T>(&bytes).unwrap(), entries);
+    assert_eq!(T::of(T::configs()[0], entries).saved(), bytes);
+
+    // The most entries that so few bytes can stand for.
+    let dense = block(0, 4096, 0, &[&[0xFF; 511][..], &[0x7F, 0]].concat());
+    assert_eq!(load::<T>(&file(T::CODE, 0, 4096, &[dense])).unwrap().len(), 4096);
+}
+
+fn bytes_that_break_a_rule_are_corrupt<T: Subject>() {
+    let one = |key, value| block(key, 1, 1, &[8, value]);
+    assert_eq!(load::<T>(&file(T::CODE, 0, 2, &[one(7, 1), one(8, 2)])).unwrap(), [(7, 1), (8, 2)]);
+    for (fault, flags, len, blocks) in [
+        ("a key or member twice", 0, 2, vec![one(7, 1), one(7, 2)]),
+        ("falling keys", 0, 2, vec![one(8, 1), one(7, 2)]),
+        ("too few entries", 0, 2, vec![one(7, 1)]),
+        ("too many entries", 0, 1, vec![one(7, 1), one(8, 2)]),
+        ("a length that no memory holds", 0, 1 << 62, vec![one(7, 1)]),
+        ("values of 65 bits", 0, 1, vec![block(7, 1, 1, &[65, 0, 0, 0, 0, 0, 0, 0, 0, 0])]),
+        ("no values", 0, 1, vec![block(7, 1, 1, &[])]),
+        ("a spare bit", 0, 1, vec![block(7, 1, 1, &[1, 2])]),
+        ("duplicates allowed", 1, 1, vec![one(7, 1)]),
+    ] {
+        let loaded = load::<T>(&file(T::CODE, flags, len, &blocks));
+        assert!(matches!(loaded, Err(Error::Corrupt)), "{fault}");
+    }
+    assert_eq!(load::<T>(&file(T::CODE, 2, 0, &[])).is_ok(), T::CODE == Map::CODE);
+}
+
+fn damage_is_seen<T: Subject>() {
+    let good = T::of(T::configs()[0], (0..60).map(|i| (i * i, u64::MAX >> i))).saved();
+    for len in 1..good.len() {
+        assert!(matches!(load::<T>(&good[..len]), Err(Error::Corrupt)), "cut at {len}");
+    }
+    for bit in 96..8 * (good.len() - 4) {
+        let mut bytes = good.clone();
+        bytes[bit / 8] ^= 1 << (bit % 8);
+        assert!(matches!(load::<T>(&bytes), Err(Error::Corrupt)), "bit {bit}");
+        // With its checksum put right, it may be other entries, but sound ones.
+        let resealed = load::<T>(&with_checksum(&bytes[..good.len() - 4]));
+        assert!(matches!(resealed, Ok(_) | Err(Error::Corrupt | Error::Format)), "bit {bit}");
+    }
+}
+
+#[test]
+fn one_kind_does_not_load_as_another() {
+    let mut labelled = Set::from([1]);
+    labelled.label_keys(KeyType::U64);
+    let sets = [bytes_of(&Set::from([1])), bytes_of(&labelled)];
+    let (map, board) = (Map::from([(1, 2)]).saved(), Board::from([(1, 2)]).saved());
+    for bytes in [&map, &board] {
+        assert!(matches!(Set::deserialize(bytes), Err(Error::Format)));
+    }
+    for bytes in &sets {
+        assert!(matches!(Map::deserialize(bytes), Err(Error::Format)));
+        assert!(matches!(Board::deserialize(bytes), Err(Error::Format)));
+    }
+    assert!(matches!(Map::deserialize(&board), Err(Error::Format)));
+    assert!(matches!(Board::deserialize(&map), Err(Error::Format)));
+}
+
+/// These files never change. A later format must still load them.
+#[test]
+fn version_2_files_load() {
+    fn check<T: Subject>(name: &str, expected: &T, load: fn(String) -> Result<T, Error>) {
+        let path = format!("{}/tests/fixtures/v2/{name}.fset", env!("CARGO_MANIFEST_DIR"));
+        let loaded = load(path.clone()).unwrap();
+        assert!(loaded.tables().check() && loaded == *expected, "{name}");
+        // The bytes have the flags and the label too.
+        let bytes = std::fs::read(path).unwrap();
+        assert!(loaded.saved() == bytes && expected.saved() == bytes, "{name}");
+    }
+    let mut signed = Map::from_iter((-300..300).map(|i| (key::from_i64(i * i * i), i as u64)));
+    signed.label_keys(KeyType::I64);
+    let mut fusion = Options::new().fusion(true).create_map().unwrap();
+    fusion.extend((0..300).map(|i| (i, i % 7)).chain([(u64::MAX, u64::MAX)]));
+    for (name, map) in [("map-empty", Map::new()), ("map-i64", signed), ("map-fusion", fusion)] {
+        check(name, &map, Map::load);
+    }
+    let score = |member: u64| key::from_f64((member % 13) as f64 / 4.0 - 1.0).unwrap();
+    let mut floats = Board::from_iter((0..300).map(|i| (i * i, score(i))));
+    floats.label_keys(KeyType::F64);
+    for (name, board) in [("board-empty", Board::new()), ("board-f64", floats)] {
+        check(name, &board, Board::load);
+    }
+}

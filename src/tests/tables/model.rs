@@ -1,0 +1,187 @@
+//! Maps and boards in step with a `BTreeMap` and a sorted vector.
+
+use std::collections::BTreeMap;
+
+use super::{Entry, Subject, for_both};
+use crate::engine::Config;
+use crate::memory::Allocator;
+use crate::tests::shapes::{SHAPES, Shape};
+use crate::tests::{Rng, configs};
+use crate::{Board, Map};
+
+for_both!(every_shape_grows_churns_and_drains, ranges_come_out_of_deep_trees);
+
+struct Pair<T> {
+    subject: T,
+    values: BTreeMap<u64, u64>,
+    ranked: Vec<Entry>,
+}
+
+impl<T: Subject> Pair<T> {
+    fn new(config: Config) -> Self {
+        Self { subject: T::of(config, []), values: BTreeMap::new(), ranked: Vec::new() }
+    }
+
+    fn rank(&self, entry: Entry) -> usize {
+        self.ranked.partition_point(|&other| T::order(other) < T::order(entry))
+    }
+
+    /// Takes the key out of the model alone.
+    fn forget(&mut self, key: u64) -> Option<u64> {
+        self.values.remove(&key).inspect(|&old| _ = self.ranked.remove(self.rank((key, old))))
+    }
+
+    fn put(&mut self, entry @ (key, value): Entry) {
+        assert_eq!(self.subject.put(entry).unwrap(), self.forget(key), "put {entry:?}");
+        self.values.insert(key, value);
+        self.ranked.insert(self.rank(entry), entry);
+    }
+
+    fn remove(&mut self, key: u64) {
+        assert_eq!(self.subject.take(key), self.forget(key), "remove {key}");
+    }
+
+    /// An entry, or one beside it.
+    fn near(&self, rng: &mut Rng) -> Entry {
+        let &(key, value) =
+            self.ranked.get(rng.below(self.ranked.len() as u64) as usize).unwrap_or(&(0, 0));
+        let [key, value] =
+            [key, value].map(|x| x.wrapping_add_signed([0, 0, 1, -1][rng.below(4) as usize]));
+        (key, value)
+    }
+
+    fn query(&self, entry @ (key, _): Entry) {
+        let (subject, value) = (&self.subject, self.values.get(&key).copied());
+        assert_eq!(subject.value(key), value);
+        assert_eq!(subject.rank_of(key), value.map(|value| self.rank((key, value)) as u64));
+        let (x, _) = T::order(entry);
+        let below = self.ranked.partition_point(|&other| T::order(other).0 < x);
+        assert_eq!(subject.below(x), below as u64);
+        assert_eq!(subject.at(below as u64), self.ranked.get(below).copied());
+    }
+
+    fn audit(&self, rng: &mut Rng) {
+        assert!(self.subject.tables().check() && self.subject.entries() == self.ranked);
+        (0..10).for_each(|_| self.query((rng.extreme(), rng.extreme())));
+        let range = T::order(self.near(rng)).0..=T::order(self.near(rng)).0;
+        let inside =
+            self.ranked.iter().copied().filter(|&entry| range.contains(&T::order(entry).0));
+        let inside: Vec<_> = inside.collect();
+        assert_eq!(self.subject.within(range), (inside.len() as u64, inside));
+    }
+
+    /// Saves and loads it, and if asked goes on with a copy, whose nodes are full.
+    fn renew(&mut self, with_copy: bool) {
+        let bytes = self.subject.saved();
+        assert!(bytes.len() <= self.subject.tables().bytes());
+        let loaded = T::loaded(&bytes, Allocator::SYSTEM).unwrap();
+        assert!(loaded.tables().check() && loaded == self.subject);
+        if with_copy {
+            self.subject = self.subject.clone();
+        }
+    }
+}
+
+fn every_shape_grows_churns_and_drains<T: Subject>() {
+    const SIZE: u64 = 1500;
+    let rng = &mut Rng(34);
+    for config in T::configs() {
+        for shape in SHAPES {
+            let (mut pair, order) = (Pair::<T>::new(config), rng.below(3));
+            let values = SHAPES[rng.below(SHAPES.len() as u64) as usize];
+            for time in 0.. {
+                let value = if time % 16 == 0 { rng.extreme() } else { values.key(time, rng) };
+                if time < SIZE || time < 2 * SIZE && rng.below(3) == 0 {
+                    pair.put((shape.key(time, rng), value));
+                } else if time < 2 * SIZE && rng.below(2) == 0 {
+                    pair.put((pair.near(rng).0, value));
+                } else if let [first, .., last] | [first @ last] = pair.ranked[..] {
+                    pair.remove([first, last, pair.near(rng)][order as usize].0);
+                } else {
+                    break;
+                }
+                pair.query(pair.near(rng));
+                if time % 509 == 0 || pair.ranked.len() < 5 {
+                    pair.renew(time % 2 == 0);
+                    pair.audit(rng);
+                }
+            }
+        }
+    }
+}
+
+fn ranges_come_out_of_deep_trees<T: Subject>() {
+    let rng = &mut Rng(35);
+    for config in T::configs() {
+        for shape in [Shape::Bits(64), Shape::Bits(6), Shape::Ends, Shape::Falling(300)] {
+            let mut pair = Pair::<T>::new(config);
+            (0..9000).for_each(|time| pair.put((rng.extreme() ^ time, shape.key(time, rng))));
+            while let len @ 1.. = pair.ranked.len() as u64 {
+                let count = rng.below(len) >> rng.below(7);
+                let start =
+                    [0, len - 1 - count, rng.below(len - count)][rng.below(6).min(2) as usize];
+                let [lo, hi] = [start, start + count].map(|i| T::order(pair.ranked[i as usize]).0);
+                let stays = |entry| !(lo..=hi).contains(&T::order(entry).0);
+                pair.ranked.retain(|&entry| stays(entry));
+                pair.values.retain(|&key, &mut value| stays((key, value)));
+                assert_eq!(pair.subject.take_range(lo..=hi), len - pair.ranked.len() as u64);
+                pair.audit(rng);
+            }
+        }
+    }
+}
+
+/// The greatest score takes a path of its own through a leaf.
+#[test]
+fn a_board_ranks_members_that_are_all_tied() {
+    let rng = &mut Rng(36);
+    for config in Board::configs() {
+        for score in [0, 1 << 63, u64::MAX] {
+            let mut pair = Pair::<Board>::new(config);
+            for time in 0..9000 {
+                let member = if time % 2 == 0 { rng.extreme() } else { rng.below(100) };
+                if time % 3 == 2 {
+                    pair.remove(pair.near(rng).0)
+                } else {
+                    pair.put((member, score))
+                }
+                pair.query(pair.near(rng));
+            }
+            pair.audit(rng);
+        }
+    }
+}
+
+#[test]
+fn a_map_finds_neighbours_and_batches() {
+    let rng = &mut Rng(37);
+    for (config, shape) in configs(false).into_iter().flat_map(|c| SHAPES.map(|shape| (c, shape))) {
+        let (mut map, mut model) = (Map::of(config, []), BTreeMap::new());
+        for round in 0..3 {
+            let mut keys = shape.keys(rng.below(1500), rng);
+            if round == 0 && rng.below(2) == 0 {
+                keys.sort_unstable();
+            }
+            let (values, before) = (Shape::Bits(64).keys(keys.len() as u64, rng), model.len());
+            model.extend(keys.iter().copied().zip(values.clone()));
+            assert_eq!(map.insert_many(&keys, &values).unwrap(), (model.len() - before) as u64);
+            assert!(map.check() && map.iter().eq(model.clone()));
+
+            let probes: Vec<u64> = keys
+                .iter()
+                .map(|key| key.wrapping_add(rng.below(3)).wrapping_sub(1))
+                .chain([0, u64::MAX])
+                .collect();
+            let mut found = vec![None; probes.len()];
+            map.get_many(&probes, &mut found);
+            let copied = |entry: Option<(&u64, &u64)>| entry.map(|(&key, &value)| (key, value));
+            for (&x, found) in probes.iter().zip(found) {
+                assert_eq!(found, model.get(&x).copied());
+                assert_eq!(map.pred(x), copied(model.range(..x).next_back()));
+                assert_eq!(map.floor(x), copied(model.range(..=x).next_back()));
+                assert_eq!(map.succ(x), copied(model.range(x..).next()));
+                assert_eq!(map.higher(x), copied(model.range(x..).find(|(key, _)| **key > x)));
+            }
+        }
+    }
+}
