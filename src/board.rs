@@ -60,26 +60,33 @@ impl Board {
     /// The fallible twin of [`insert`](Self::insert). A change of score may need memory too.
     pub fn try_insert(&mut self, member: u64, score: u64) -> Result<Option<u64>, Error> {
         let (pair, new) = (Pair { key: member, value: score }, Standing { member, score });
-        // What may fail comes first, and is undone by a removal, which cannot.
-        if !self.tables.order_mut().insert(new)? {
-            return Ok(Some(score));
-        }
+        // Each leaf is asked for a step early, so that the waits for them overlap.
+        self.tables.order().warm(new.key());
         let old = self.tables.values.replace(pair);
-        match old {
-            Some(score) => _ = self.tables.order_mut().remove(Standing { member, score }.key()),
-            None => {
-                let added = self.tables.values.insert(pair);
-                added.inspect_err(|_| _ = self.tables.order_mut().remove(new.key()))?;
+        let undo_and = |tables: &mut Tables, full| {
+            match old {
+                Some(value) => _ = tables.values.replace(Pair { value, ..pair }),
+                None => _ = tables.values.remove(member),
             }
+            full
+        };
+        let place = |score| Standing { member, score }.key();
+        match old {
+            Some(old) if old == score => return Ok(Some(old)),
+            Some(old) => self.tables.order().warm(place(old)),
+            None => _ = self.tables.values.insert(pair)?,
         }
-        Ok(old)
+        self.tables.order_mut().insert(new).map_err(|full| undo_and(&mut self.tables, full))?;
+        Ok(old.inspect(|&old| _ = self.tables.order_mut().remove(place(old))))
     }
 
     /// Removes `member`, and returns the score that it had.
     pub fn remove(&mut self, member: u64) -> Option<u64> {
         let score = self.get(member)?;
+        let place = Standing { member, score }.key();
+        self.tables.order().warm(place);
         self.tables.values.remove(member);
-        self.tables.order_mut().remove(Standing { member, score }.key());
+        self.tables.order_mut().remove(place);
         Some(score)
     }
 

@@ -69,7 +69,11 @@ impl Map {
     #[inline]
     pub fn try_insert(&mut self, key: u64, value: u64) -> Result<Option<u64>, Error> {
         let (table, pair) = (&mut *self.tables.values, Pair { key, value });
-        Ok(if table.insert(pair)? { None } else { table.replace(pair) })
+        let old = table.replace(pair);
+        if old.is_none() {
+            table.insert(pair)?;
+        }
+        Ok(old)
     }
 
     /// Gives each of `keys` the value beside it, and says how many were new. Of a key's several

@@ -17,6 +17,7 @@ pub(crate) trait Table<E: Record>: HasAllocator + Send + Sync {
     fn check(&self) -> bool;
 
     fn rank(&self, key: E::Key) -> u64;
+    fn warm(&self, key: E::Key);
     fn select(&self, rank: u64) -> Option<E>;
     fn slice(&self, rank: u64, out: &[Slot<E>]) -> usize;
 
@@ -87,6 +88,10 @@ impl<E: Record, K: RecordKind<Key = E::Key, Leaf: Leaf<K::Isa, Entry = E>>> Tabl
 
     fn rank(&self, key: E::Key) -> u64 {
         self.rank(key)
+    }
+
+    fn warm(&self, key: E::Key) {
+        self.warm(key);
     }
 
     fn select(&self, rank: u64) -> Option<E> {

@@ -72,6 +72,27 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
+    fn pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
+        // SAFETY: the token proves AVX2, and the four loads cover each array exactly.
+        unsafe {
+            let (x_high, x_low) = (_mm256_set1_epi64x(x.0), _mm256_set1_epi64x(x.1));
+            let mut all = _mm256_setzero_si256();
+            for i in [0, 4, 8, 12] {
+                let high = __m256i::load(high.as_ptr().add(i).cast());
+                let low = __m256i::load(low.as_ptr().add(i).cast());
+                let by_low = _mm256_and_si256(
+                    _mm256_cmpeq_epi64(x_high, high),
+                    _mm256_cmpgt_epi64(x_low, low),
+                );
+                let less = _mm256_or_si256(_mm256_cmpgt_epi64(x_high, high), by_low);
+                // Each round sets one more byte in the lanes that are less.
+                all = _mm256_or_si256(_mm256_slli_epi64::<8>(all), _mm256_srli_epi64::<56>(less));
+            }
+            _mm256_movemask_epi8(all).count_ones() as usize
+        }
+    }
+
+    #[inline(always)]
     fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize {
         // SAFETY: the token proves AVX2, and the two loads cover `line` exactly.
         let below = unsafe {

@@ -1,8 +1,10 @@
 //! The way into code that is compiled for an instruction set.
 
-/// A function for each instruction set that needs more than the baseline CPU. Each only calls
-/// `work`, and may be called only on a CPU that has that instruction set.
+/// A function for each instruction set. Each only calls `work`, and an unsafe one may be called only
+/// on a CPU that has that instruction set. The portable one keeps rare paths from being inlined into
+/// each other, which would double their size.
 pub(crate) trait Entry {
+    fn portable<R>(work: impl FnOnce() -> R) -> R;
     #[cfg(target_arch = "x86_64")]
     unsafe fn avx2<R>(work: impl FnOnce() -> R) -> R;
     #[cfg(target_arch = "x86_64")]
@@ -18,6 +20,11 @@ macro_rules! compiled_for {
         struct Compiled;
         #[allow(unsafe_code)]
         impl $crate::simd::Entry for Compiled {
+            #[inline(never)]
+            fn portable<R>(work: impl FnOnce() -> R) -> R {
+                work()
+            }
+
             #[cfg(target_arch = "x86_64")]
             #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
             unsafe fn avx2<R>(work: impl FnOnce() -> R) -> R {

@@ -61,12 +61,7 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// How many of the sorted pairs of a `high` and a `low` word are less than `x`.
     #[inline(always)]
     fn pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
-        let is_less = |i: usize| (high[i] < x.0) | (high[i] == x.0) & (low[i] < x.1);
-        let mut count = 0;
-        for step in [8, 4, 2, 1, 1] {
-            count += step * usize::from(is_less((count + step - 1) % 16));
-        }
-        count
+        count_by_quarters(|i| (high[i] < x.0) | (high[i] == x.0) & (low[i] < x.1))
     }
 
     /// How many of the little-endian `i16` lanes of `line` are less than `x`.
@@ -213,6 +208,15 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     fn close_ints(self, ints: &mut [i32; 16], index: usize) {
         self.close(as_line(ints), 4 * index, 4);
     }
+}
+
+/// How many of 16 sorted items are less than something. It finds the quarter, and then the place
+/// within it: two rounds of independent compares.
+#[inline(always)]
+fn count_by_quarters(is_less: impl Fn(usize) -> bool) -> usize {
+    let below = |i: usize| usize::from(is_less(i));
+    let start = 4 * (below(3) + below(7) + below(11));
+    start + below(start) + below(start + 1) + below(start + 2) + below(start + 3)
 }
 
 #[inline(always)]

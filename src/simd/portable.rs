@@ -1,6 +1,6 @@
 //! The back end for any CPU: plain Rust without branches on the data.
 
-use super::{HEADER, Isa, Line};
+use super::{Entry, HEADER, Isa, Line, count_by_quarters};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Portable;
@@ -8,12 +8,14 @@ pub(crate) struct Portable;
 impl Isa for Portable {
     const HAS_VECTORS: bool = false;
 
-    /// Finds the quarter, then the place within it: two rounds of independent compares.
+    #[inline(always)]
+    fn enter<E: Entry, R>(self, work: impl FnOnce() -> R) -> R {
+        E::portable(work)
+    }
+
     #[inline(always)]
     fn words_below(self, words: &[i64; 16], x: i64) -> usize {
-        let below = |index: usize| usize::from(words[index] < x);
-        let start = 4 * (below(3) + below(7) + below(11));
-        start + below(start) + below(start + 1) + below(start + 2) + below(start + 3)
+        count_by_quarters(|i| words[i] < x)
     }
 
     #[inline(always)]

@@ -109,6 +109,12 @@ impl<K: Kind> Tree<K> {
         )
     }
 
+    /// The leaf of `key`, for a change that leaves its keys alone.
+    #[inline(always)]
+    pub(super) fn leaf_to_change(&mut self, key: K::Key) -> Option<&mut K::Leaf> {
+        self.count_along(Size::Small, key, 0)
+    }
+
     #[inline(always)]
     fn descend_counting(
         &mut self,
@@ -122,7 +128,9 @@ impl<K: Kind> Tree<K> {
             match link.get_mut() {
                 Node::Inner(inner) => {
                     let i = choose(inner);
-                    inner.count(self.isa, size, i, delta);
+                    if delta != 0 {
+                        inner.count(self.isa, size, i, delta);
+                    }
                     link = inner.child_mut(i);
                 }
                 Node::Leaf(leaf) => {

@@ -2,12 +2,11 @@
 
 use super::batch::{BATCH, Query, answer_each};
 use super::size::by_size;
-use super::store::Node;
 use super::{EntryOf, Kind, Size, Tree};
 use crate::leaf::{Entry, Leaf, Record, RecordLeaf};
 use crate::memory::Slot;
 use crate::node::Key;
-use crate::simd::compiled_for;
+use crate::simd::{LINE, compiled_for, prefetch_part};
 
 /// A kind of tree whose keys have values.
 pub(crate) trait RecordKind: Kind<Leaf: RecordLeaf<Self::Isa>> {}
@@ -30,20 +29,27 @@ impl<K: RecordKind> Tree<K> {
     #[inline(always)]
     pub(crate) fn replace(&mut self, entry: EntryOf<K>) -> Option<ValueOf<K>> {
         let (isa, key) = (self.isa, entry.key());
+        if key > self.bound {
+            return None;
+        }
         compiled_for!(isa, {
-            let mut link = &mut self.root;
-            let leaf = loop {
-                match link.get_mut() {
-                    Node::Inner(inner) => link = inner.child_mut(inner.child_for(isa, key)),
-                    Node::Leaf(leaf) => break leaf,
-                    Node::None => return None,
-                }
-            };
+            let leaf = self.leaf_to_change(key)?;
             let (i, true) = leaf.search(isa, key) else { return None };
             let old = leaf.value_at(i);
             leaf.set_value(i, entry.value());
             Some(old)
         })
+    }
+
+    /// Starts loading the leaf of `key`, if that may be far away, and does not wait for it.
+    #[inline(always)]
+    pub(crate) fn warm(&self, key: K::Key) {
+        if self.survey.prefetches {
+            compiled_for!(
+                self.isa,
+                self.leaf_for(key).inspect(|leaf| prefetch_part(*leaf, 0..LINE))
+            );
+        }
     }
 
     #[inline(always)]

@@ -18,7 +18,7 @@ pub(super) struct Survey {
     /// The shape of nearly all leaves.
     pub(super) usual: Shape,
     /// Whether to ask for a whole leaf as soon as its address is known.
-    prefetches: bool,
+    pub(super) prefetches: bool,
     /// How often leaves have been made anew.
     reshapings: u32,
 }
