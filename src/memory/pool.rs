@@ -23,6 +23,10 @@ use super::{Allocator, NoMemory};
 /// At offset `TAG`, every value has an aligned and initialised `usize` other than `usize::MAX`.
 pub(crate) unsafe trait Pooled {
     const TAG: usize;
+
+    /// A pool takes huge pages once it holds as much as this many. Until its newest one is full,
+    /// that wastes up to a page.
+    const HUGE_FROM: usize = 8;
 }
 
 const LINE: usize = 64;
@@ -210,10 +214,10 @@ impl<T: Pooled> Pool<T> {
     }
 
     /// Chunks start at one slot and stay a small share of the pool, since their unused part counts
-    /// against every key. Huge pages begin where one is an eighth of the pool.
+    /// against every key.
     fn add_chunk(&mut self, allocator: Allocator) -> Result<NonNull<Chunk>, NoMemory> {
         let held = self.bytes();
-        let slots = if held >= 8 * HUGE_PAGE {
+        let slots = if held >= T::HUGE_FROM * HUGE_PAGE {
             Self::SLOTS_IN_HUGE_PAGE
         } else {
             let share = (held / 4).min(2 << 10).max(held / 8).min(32 << 10).max(held / 32);

@@ -11,7 +11,7 @@ mod wide;
 pub(crate) use key::Key;
 pub(crate) use sorted::Sorted;
 pub(crate) use sums::Sums;
-pub(crate) use wide::Wide;
+pub(crate) use wide::{TOP, Wide};
 
 /// The largest [`Keys::CAPACITY`].
 pub(crate) const MAX_CAPACITY: usize = 16;

@@ -1,7 +1,10 @@
 //! Vector search on keys of two words.
 
-use super::Keys;
-use crate::simd::Isa;
+use super::{Keys, first_where};
+use crate::simd::{Isa, seldom};
+
+/// The least key with the greatest high word.
+pub(crate) const TOP: u128 = u128::MAX << 64;
 
 /// `N` keys in order, a multiple of 16, padded with `u128::MAX`. Their high words lie together, and
 /// so do their low ones. As in [`Sorted`](super::Sorted), each has its top bit flipped.
@@ -36,9 +39,12 @@ impl<const N: usize> Wide<N> {
         (self.high[i], self.low[i]) = lanes(key);
     }
 
-    /// How many are less than `key`.
+    /// How many of the first `end` are less than `key`. Any after them have the greatest high word.
     #[inline(always)]
-    pub(crate) fn below(&self, isa: impl Isa, key: u128) -> usize {
+    pub(crate) fn below(&self, isa: impl Isa, end: usize, key: u128) -> usize {
+        if key >= TOP {
+            return seldom(move || first_where(0..end, |i| self.get(i) >= key));
+        }
         let mut count = 0;
         for (high, low) in self.high.as_chunks().0.iter().zip(self.low.as_chunks().0) {
             count += isa.pairs_below(high, low, lanes(key));
@@ -80,7 +86,7 @@ impl<I: Isa> Keys<I, u128> for Wide<16> {
 
     #[inline(always)]
     fn rank(&self, isa: I, x: u128) -> usize {
-        self.below(isa, x)
+        self.below(isa, 16, x)
     }
 
     #[inline(always)]

@@ -49,6 +49,19 @@ fn runs_bmi2_in_microcode() -> bool {
 // SAFETY: `detect` is the only constructor, and it checks for AVX2 and BMI2.
 unsafe impl X86 for Avx2 {}
 
+impl Avx2 {
+    /// How many of the answers to sixteen compares of words are true.
+    #[inline(always)]
+    fn count_true(self, [a, b, c, d]: [__m256i; 4]) -> usize {
+        // SAFETY: the token proves AVX2.
+        unsafe {
+            // Packing shuffles the answers, which a count does not mind, and leaves two bytes each.
+            let packed = _mm256_packs_epi16(_mm256_packs_epi32(a, b), _mm256_packs_epi32(c, d));
+            _mm256_movemask_epi8(packed).count_ones() as usize / 2
+        }
+    }
+}
+
 impl Isa for Avx2 {
     #[inline(always)]
     fn enter<E: Entry, R>(self, work: impl FnOnce() -> R) -> R {
@@ -65,9 +78,7 @@ impl Isa for Avx2 {
             let b = _mm256_cmpgt_epi64(x, words.add(1).read_unaligned());
             let c = _mm256_cmpgt_epi64(x, words.add(2).read_unaligned());
             let d = _mm256_cmpgt_epi64(x, words.add(3).read_unaligned());
-            // Packing shuffles the answers, which a count does not mind, and leaves two bytes each.
-            let packed = _mm256_packs_epi16(_mm256_packs_epi32(a, b), _mm256_packs_epi32(c, d));
-            _mm256_movemask_epi8(packed).count_ones() as usize / 2
+            self.count_true([a, b, c, d])
         }
     }
 
@@ -76,19 +87,13 @@ impl Isa for Avx2 {
         // SAFETY: the token proves AVX2, and the four loads cover each array exactly.
         unsafe {
             let (x_high, x_low) = (_mm256_set1_epi64x(x.0), _mm256_set1_epi64x(x.1));
-            let mut all = _mm256_setzero_si256();
-            for i in [0, 4, 8, 12] {
-                let high = __m256i::load(high.as_ptr().add(i).cast());
-                let low = __m256i::load(low.as_ptr().add(i).cast());
-                let by_low = _mm256_and_si256(
-                    _mm256_cmpeq_epi64(x_high, high),
-                    _mm256_cmpgt_epi64(x_low, low),
-                );
-                let less = _mm256_or_si256(_mm256_cmpgt_epi64(x_high, high), by_low);
-                // Each round sets one more byte in the lanes that are less.
-                all = _mm256_or_si256(_mm256_slli_epi64::<8>(all), _mm256_srli_epi64::<56>(less));
+            let mut less = [x_high; 4];
+            for (less, i) in less.iter_mut().zip([0, 4, 8, 12]) {
+                let by_low = _mm256_cmpgt_epi64(x_low, __m256i::load(low.as_ptr().add(i).cast()));
+                let bounds = _mm256_sub_epi64(x_high, by_low);
+                *less = _mm256_cmpgt_epi64(bounds, __m256i::load(high.as_ptr().add(i).cast()));
             }
-            _mm256_movemask_epi8(all).count_ones() as usize
+            self.count_true(less)
         }
     }
 

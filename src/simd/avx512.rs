@@ -52,20 +52,18 @@ impl Isa for Avx512 {
 
     #[inline(always)]
     fn pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
-        let mut count = 0;
-        for (high, low) in high.as_chunks::<8>().0.iter().zip(low.as_chunks::<8>().0) {
-            // SAFETY: the token proves AVX-512, and each chunk is one vector.
-            count += unsafe {
-                let (high, low) =
-                    (__m512i::load(high.as_ptr().cast()), __m512i::load(low.as_ptr().cast()));
-                let (x_high, x_low) = (_mm512_set1_epi64(x.0), _mm512_set1_epi64(x.1));
-                let ties = _mm512_cmpeq_epi64_mask(x_high, high);
-                _mm512_cmpgt_epi64_mask(x_high, high)
-                    | _mm512_mask_cmpgt_epi64_mask(ties, x_low, low)
+        // SAFETY: the token proves AVX-512, and the two loads cover each array exactly.
+        unsafe {
+            let (x_high, x_low) = (_mm512_set1_epi64(x.0), _mm512_set1_epi64(x.1));
+            let (next, mut less) = (_mm512_set1_epi64(x.0 + 1), [0; 2]);
+            for (less, i) in less.iter_mut().zip([0, 8]) {
+                let by_low =
+                    _mm512_cmpgt_epi64_mask(x_low, __m512i::load(low.as_ptr().add(i).cast()));
+                let bounds = _mm512_mask_blend_epi64(by_low, x_high, next);
+                *less = _mm512_cmpgt_epi64_mask(bounds, __m512i::load(high.as_ptr().add(i).cast()));
             }
-            .count_ones();
+            _mm512_kunpackb(less[1].into(), less[0].into()).count_ones() as usize
         }
-        count as usize
     }
 
     #[inline(always)]

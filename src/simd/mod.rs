@@ -58,10 +58,11 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// How many of the sorted `words` are less than `x`.
     fn words_below(self, words: &[i64; 16], x: i64) -> usize;
 
-    /// How many of the sorted pairs of a `high` and a `low` word are less than `x`.
+    /// How many of the sorted pairs of a `high` and a `low` word are less than `x`, whose high word
+    /// is not the greatest. A pair with a lesser low word is so if its high word is below one more.
     #[inline(always)]
     fn pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
-        count_by_quarters(|i| (high[i] < x.0) | (high[i] == x.0) & (low[i] < x.1))
+        count_by_quarters(|i| high[i] < x.0 + i64::from(low[i] < x.1))
     }
 
     /// How many of the little-endian `i16` lanes of `line` are less than `x`.

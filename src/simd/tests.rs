@@ -21,6 +21,7 @@ fn agrees_with_definitions(isa: impl Isa) {
             .into_iter()
             .flat_map(|(high, low)| [(high, low), (high, low ^ 1), (high ^ 1, low)])
         {
+            let x = (x.0.min(i64::MAX - 1), x.1);
             assert_eq!(isa.pairs_below(&high, &low, x), pairs.partition_point(|&pair| pair < x));
         }
 

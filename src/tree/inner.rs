@@ -6,7 +6,7 @@ use super::Kind;
 use super::store::{Link, Node};
 use crate::leaf::Leaf;
 use crate::node::{Counts, Key, Keys, MAX_CAPACITY};
-use crate::simd::{compiled_for, prefetch};
+use crate::simd::{LINE, compiled_for, prefetch};
 
 #[repr(C, align(32))]
 pub(super) struct Inner<K: Kind> {
@@ -94,6 +94,10 @@ impl<K: Kind> Inner<K> {
     pub(super) fn prefetch(&self) {
         if K::Keys::IS_INDIRECT {
             prefetch(&raw const self.limits, size_of::<K::Keys>());
+        }
+        // These nodes are so large that the lowest are seldom in the cache.
+        if size_of::<K::Key>() > size_of::<u64>() {
+            prefetch(&raw const self.counts, LINE);
         }
         prefetch(&raw const self.children, size_of_val(&self.children));
     }

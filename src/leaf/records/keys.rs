@@ -6,8 +6,8 @@ use crate::leaf::block::Block;
 use crate::leaf::contract::{Extent, Trend};
 use crate::leaf::lanes::{self, WINDOW};
 use crate::memory::{Pooled, Slot};
-use crate::node::{Key, Keys, Wide, first_where};
-use crate::simd::{Isa, rare};
+use crate::node::{Key, Keys, TOP, Wide};
+use crate::simd::Isa;
 
 /// The constants are those of a [`Leaf`](crate::leaf::Leaf).
 pub(crate) trait KeyColumn<I>: Pooled + Clone {
@@ -177,7 +177,6 @@ impl<I: Isa, S: Keys<I> + Clone> KeyColumn<I> for InNode<S> {
 pub(crate) struct InPairs(Wide<32>);
 
 const LAST: usize = 31;
-const TOP: u128 = u128::MAX << 64;
 
 #[allow(unsafe_code)]
 // SAFETY: the last word is a number up to 31 with its top bit flipped, so neither half is all ones.
@@ -221,12 +220,8 @@ impl<I: Isa> KeyColumn<I> for InPairs {
 
     #[inline(always)]
     fn search(&self, isa: I, key: u128) -> (usize, bool) {
-        if key >= TOP {
-            let i = first_where(0..rare(self).len(), |i| self.0.get(i) >= key);
-            return (i, i < self.len() && self.0.get(i) == key);
-        }
-        let i = self.0.below(isa, key);
-        (i, self.0.get(i % 32) == key)
+        let i = self.0.below(isa, LAST, key);
+        (i, (i < self.len()) & (self.0.get(i % 32) == key))
     }
 
     #[inline(always)]
