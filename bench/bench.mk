@@ -51,6 +51,8 @@ bench-all: bench-programs $(VENV)/installed
 	@$(RACE) ranges --n 2e7 --rounds 7
 	@$(RACE) roaring --keys dense --keys random32 --keys random64
 	@$(RACE) sampling
+	@$(RACE) maps --keys random64 --keys dense --rounds 7
+	@$(RACE) boards --keys random64 --rounds 7
 	@$(RACE) trie --rounds 3
 	@build/bench/release/paper
 	@build/range_for

@@ -59,25 +59,29 @@ impl Board {
 
     /// The fallible twin of [`insert`](Self::insert). A change of score may need memory too.
     pub fn try_insert(&mut self, member: u64, score: u64) -> Result<Option<u64>, Error> {
-        let (pair, new) = (Pair { key: member, value: score }, Standing { member, score });
-        // Each leaf is asked for a step early, so that the waits for them overlap.
-        self.tables.order().warm(new.key());
-        let old = self.tables.values.replace(pair);
-        let undo_and = |tables: &mut Tables, full| {
+        let (pair, place) =
+            (Pair { key: member, value: score }, |score| Standing { member, score });
+        let tables = &mut *self.tables;
+        // Each leaf of the order is asked for a step early, so that the waits overlap.
+        tables.order().warm(place(score).key());
+        let old = tables.values.replace(pair);
+        match old {
+            Some(old) if old == score => return Ok(Some(old)),
+            Some(old) => tables.order().warm(place(old).key()),
+            None => _ = tables.values.insert(pair)?,
+        }
+        if let Err(full) = tables.order_mut().insert(place(score)) {
+            // Neither way of undoing the first half can fail.
             match old {
                 Some(value) => _ = tables.values.replace(Pair { value, ..pair }),
                 None => _ = tables.values.remove(member),
             }
-            full
-        };
-        let place = |score| Standing { member, score }.key();
-        match old {
-            Some(old) if old == score => return Ok(Some(old)),
-            Some(old) => self.tables.order().warm(place(old)),
-            None => _ = self.tables.values.insert(pair)?,
+            return Err(full.into());
         }
-        self.tables.order_mut().insert(new).map_err(|full| undo_and(&mut self.tables, full))?;
-        Ok(old.inspect(|&old| _ = self.tables.order_mut().remove(place(old))))
+        if let Some(old) = old {
+            tables.order_mut().remove(place(old).key());
+        }
+        Ok(old)
     }
 
     /// Removes `member`, and returns the score that it had.

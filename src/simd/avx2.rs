@@ -129,8 +129,11 @@ impl Isa for Avx2 {
             unsafe {
                 let (old, masks) =
                     (__m256i::load(ints.as_ptr().cast()), __m256i::load(masks.as_ptr().cast()));
-                _mm256_add_epi32(old, _mm256_and_si256(masks, _mm256_set1_epi32(delta)))
-                    .store(ints.as_mut_ptr().cast());
+                match delta {
+                    1 => _mm256_sub_epi32(old, masks),
+                    _ => _mm256_add_epi32(old, _mm256_and_si256(masks, _mm256_set1_epi32(delta))),
+                }
+                .store(ints.as_mut_ptr().cast());
             }
         }
     }

@@ -89,8 +89,11 @@ impl Isa for Avx512 {
         unsafe {
             let (old, masks) =
                 (__m512i::load(ints.as_ptr().cast()), __m512i::load(masks.as_ptr().cast()));
-            _mm512_add_epi32(old, _mm512_and_si512(masks, _mm512_set1_epi32(delta)))
-                .store(ints.as_mut_ptr().cast());
+            match delta {
+                1 => _mm512_sub_epi32(old, masks),
+                _ => _mm512_add_epi32(old, _mm512_and_si512(masks, _mm512_set1_epi32(delta))),
+            }
+            .store(ints.as_mut_ptr().cast());
         }
     }
 

@@ -48,7 +48,7 @@ pub(super) struct Row<'a, K: Kind> {
     /// The index of the key's entry in the row.
     at: usize,
     /// 1 if the key makes a new entry, and 0 if it is more copies.
-    fresh: usize,
+    pub(super) fresh: usize,
     pub(super) all: Extent<K::Key>,
 }
 

@@ -25,12 +25,11 @@ impl<K: Kind> Tree<K> {
     #[cold]
     #[inline(never)]
     pub(super) fn insert_with_room(&mut self, entry: EntryOf<K>) -> Result<bool, Full> {
-        let is_new = K::Leaf::MULTI && self.count(entry.key()) == 0;
         compiled_for!(self.isa, {
-            loop {
+            let fresh = loop {
                 match self.make_room_and_insert(entry) {
-                    Ok(true) => break,
-                    Ok(false) => {}
+                    Ok(Some(fresh)) => break fresh,
+                    Ok(None) => {}
                     Err(NoMemory) => {
                         self.count_along(Size::Any, entry.key(), -(entry.copies() as i64));
                         self.replace_least_key(entry.key());
@@ -38,27 +37,28 @@ impl<K: Kind> Tree<K> {
                         return Err(Full::Memory);
                     }
                 }
-            }
-            self.count_entries(is_new.into());
+            };
+            self.count_entries(fresh as i64);
             self.note_reshaping();
             Ok(true)
         })
     }
 
-    /// Says whether the entry is in. If not, its leaf has been halved.
+    /// Gives the number of new entries, 0 or 1. Or gives nothing, and has only halved the leaf.
     #[inline(always)]
-    fn make_room_and_insert(&mut self, entry: EntryOf<K>) -> Result<bool, NoMemory> {
+    fn make_room_and_insert(&mut self, entry: EntryOf<K>) -> Result<Option<usize>, NoMemory> {
         let (isa, size, key) = (self.isa, self.size(), entry.key());
         match self.root.get_mut() {
             Node::None => {
                 let leaf = || Leaf::new(isa, &[entry], Extent::of(&[entry]), Trend::Mixed);
                 self.root = self.store.new_leaf(leaf)?;
-                return Ok(true);
+                return Ok(Some(1));
             }
             Node::Leaf(leaf) => {
                 let old = leaf.clone();
-                if remake(leaf, &Row::<K>::new(isa, &old, entry)) {
-                    return Ok(true);
+                let row = &Row::<K>::new(isa, &old, entry);
+                if remake(leaf, row) {
+                    return Ok(Some(row.fresh));
                 }
                 self.raise_root()?;
             }
@@ -67,7 +67,7 @@ impl<K: Kind> Tree<K> {
 
         let (mut parent, path) = parent_for(isa, &mut self.root, key);
         let Some((mut i, trend)) = parent.choose_leaf(isa, size, path.i, entry, path.limit) else {
-            return Ok(true);
+            return Ok(Some(1));
         };
         if trend == Trend::Rising && path.edge.right {
             self.bound = key;
@@ -75,11 +75,11 @@ impl<K: Kind> Tree<K> {
         let old = parent.child(i).leaf().clone();
         let row = &Row::new(isa, &old, entry);
         if remake(parent.child_mut(i).leaf_mut(), row) {
-            return Ok(true);
+            return Ok(Some(row.fresh));
         }
         let cut = row.cut(trend);
         if !cut.is_natural && self.len > SHARE_FROM && parent.share_leaf(isa, i, row) {
-            return Ok(true);
+            return Ok(Some(row.fresh));
         }
         if parent.is_full() {
             // Only the nodes on the edges of the tree may be left nearly empty.
@@ -91,7 +91,7 @@ impl<K: Kind> Tree<K> {
         if parent.split_leaf(isa, &mut self.store, i, row, &cut)? {
             self.rebalance(key, Merges::NoOthers);
         }
-        Ok(cut.is_enough::<K>())
+        Ok(cut.is_enough::<K>().then_some(row.fresh))
     }
 
     /// Puts a new root above the old.
