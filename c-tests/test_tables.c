@@ -60,7 +60,8 @@ static size_t put(table *t, uint64_t key, uint64_t value) {
     uint64_t old = UNTOUCHED;
     int32_t status;
     size_t allowance = 0;
-    for (l.allowance = 0; (status = kind->put(t, key, value, &old)) < 0; l.allowance = ++allowance) {
+    l.allowance = 0;
+    for (; (status = kind->put(t, key, value, &old)) < 0; l.allowance = ++allowance) {
         CHECK(status == FUSIONSET_ERR_MEMORY && old == UNTOUCHED);
         CHECK_EQ(kind->memory_usage(t), l.bytes);
         check_matches(t);
@@ -99,7 +100,8 @@ static void updates_match_the_model_and_removal_needs_no_memory(void) {
 
         uint64_t lo = order_of(entries[200]), hi = order_of(entries[600]), removed = UNTOUCHED;
         for (size_t i = 0; i < len; i++) {
-            if (order_of(entries[i]) < lo || order_of(entries[i]) > hi) entries[kept++] = entries[i];
+            uint64_t order = order_of(entries[i]);
+            if (order < lo || order > hi) entries[kept++] = entries[i];
         }
         CHECK(kind->count_range(t, lo, hi) == len - kept && kind->count_range(t, hi, lo) == 0);
         CHECK_EQ(kind->remove_range(t, lo, hi, &removed), FUSIONSET_OK);

@@ -2,6 +2,7 @@
 //
 //     row_numbers FILE 32|64 ROW...
 
+#include <errno.h>
 #include <fusionset.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -43,8 +44,10 @@ int main(int argc, char **argv) {
     printf("%" PRIu64 " rows are deleted\n", fs_len(deleted));
     for (int i = 3; i < argc; i++) {
         char *end;
+        errno = 0;
         uint64_t row = strtoull(argv[i], &end, 10);
-        if (*argv[i] < '0' || *argv[i] > '9' || *end != '\0') return fail(argv[i], "not a row");
+        bool is_number = *argv[i] >= '0' && *argv[i] <= '9' && *end == '\0' && errno == 0;
+        if (!is_number) return fail(argv[i], "not a row");
         show(deleted, row);
     }
     fs_free(deleted);

@@ -56,7 +56,7 @@
 // The bytes are of the right kind, but cut short or damaged.
 #define FUSIONSET_ERR_CORRUPT -5
 
-// The set was saved in a newer version of the format.
+// The bytes were saved in a newer version of the format.
 #define FUSIONSET_ERR_VERSION -6
 
 // A file could not be read or written. `errno` holds the cause.
@@ -163,7 +163,8 @@ int32_t fs_remove(struct fs_set *set, uint64_t key);
 
 // Adds every value from `lo` to `hi`, and writes how many were new to `added`. A multiset is
 // `FUSIONSET_ERR_UNSUPPORTED`, and more than 2^36 values `FUSIONSET_ERR_LIMIT`. The default nodes
-// take 64 values at a time, in little over a bit each; fusion nodes need 16 bytes or more for each.
+// take 64 values at a time, in little over a bit each; fusion nodes need 16 bytes or more for
+// each.
 //
 // Unless the range is far smaller than the set, the call holds the old keys and the new for a
 // moment. If it fails with `FUSIONSET_ERR_MEMORY`, the set has its old keys and perhaps some new.
@@ -316,12 +317,12 @@ int32_t fs_symmetric_difference(const struct fs_set *a,
 // This and the three calls below take two sets or two multisets, which may be the same one. If `b`
 // is far smaller, the time depends on its size and on the memory freed, not on the size of `a`.
 //
-// With a larger `b`, this call holds the old keys of `a` and the new for a moment. If it fails with
-// `FUSIONSET_ERR_MEMORY`, each key has either its old number of copies or its new one.
+// With a larger `b`, this call holds the old keys of `a` and the new for a moment. If it fails
+// with `FUSIONSET_ERR_MEMORY`, each key has either its old number of copies or its new one.
 int32_t fs_union_with(struct fs_set *a, const struct fs_set *b);
 
-// `fs_intersection` in place. It builds the result beside the old keys, and without memory for that
-// removes the others one by one. So it never runs out.
+// `fs_intersection` in place. It builds the result beside the old keys, and without memory for
+// that removes the others one by one. So it never runs out.
 int32_t fs_intersect_with(struct fs_set *a, const struct fs_set *b);
 
 // `fs_difference` in place. It never allocates.
@@ -459,7 +460,8 @@ bool fs_map_higher(const struct fs_map *map, uint64_t key, struct fs_entry *out)
 size_t fs_map_slice(const struct fs_map *map, uint64_t first_rank, size_t n, struct fs_entry *out);
 
 // Gives each of `n` keys, in any order, the value beside it, and writes how many were new to
-// `added`. Of a key's several values the last wins. Ascending keys into an empty map are the fastest.
+// `added`. Of a key's several values the last wins. Ascending keys into an empty map are the
+// fastest.
 //
 // If it fails with `FUSIONSET_ERR_MEMORY`, the pairs up to some point have been put and the others
 // have not, and `added` still says how many were new.

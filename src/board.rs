@@ -17,8 +17,8 @@ use crate::shared::{Cursor, Sliced, impl_iterator, impl_twins, inclusive, ranks_
 /// of the scores. Every entry is given as `(member, score)`. A call on one member or rank takes
 /// O(log n) time in the worst case, however many are tied.
 ///
-/// The methods shaped after `BTreeMap`'s panic when memory runs out. Each has a twin that returns
-/// an [`Error`] and leaves the board as it was. Removal never allocates.
+/// The methods shaped after `BTreeMap`'s panic when memory runs out. `new`, `insert` and `clone`
+/// have twins that return an [`Error`] and leave the board as it was. Removal never allocates.
 ///
 /// ```
 /// let mut board = fusionset::Board::from([(1, 920), (2, 750), (3, 920), (4, 610)]);
@@ -57,7 +57,8 @@ impl Board {
         or_panic(self.try_insert(member, score))
     }
 
-    /// The fallible twin of [`insert`](Self::insert). A change of score may need memory too.
+    /// The fallible twin of [`insert`](Self::insert). It changes a score too, which may need
+    /// memory.
     pub fn try_insert(&mut self, member: u64, score: u64) -> Result<Option<u64>, Error> {
         let (pair, place) =
             (Pair { key: member, value: score }, |score| Standing { member, score });
@@ -114,11 +115,12 @@ impl Board {
 
     /// Whether `member` is on the board.
     #[inline]
-    pub fn contains_key(&self, member: u64) -> bool {
+    pub fn contains_member(&self, member: u64) -> bool {
         self.get(member).is_some()
     }
 
-    /// How many members come before `member`: those with a lower score, and lesser ones with its own.
+    /// How many members come before `member`: those with a lower score, and lesser ones with its
+    /// own.
     #[inline]
     pub fn rank(&self, member: u64) -> Option<u64> {
         Some(self.tables.order().rank(Standing { member, score: self.get(member)? }.key()))

@@ -9,7 +9,8 @@ use crate::tree::Full;
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
-    /// An argument is not valid, such as a buffer that is too small, or a set paired with a multiset.
+    /// An argument is not valid, such as a buffer that is too small, or a set paired with a
+    /// multiset.
     Argument,
     /// An allocation failed.
     Memory,
@@ -19,7 +20,7 @@ pub enum Error {
     Format,
     /// The bytes are of the right kind, but cut short or damaged.
     Corrupt,
-    /// The set was saved in a newer version of the format.
+    /// The bytes were saved in a newer version of the format.
     Version,
     /// A file could not be read or written.
     Io(io::Error),

@@ -15,8 +15,8 @@ use crate::tree::{BATCH, answer_batch};
 /// It is used like a `BTreeMap<u64, u64>`, except that keys and values are passed and returned by
 /// value. A call on one key or rank takes O(log n) time in the worst case.
 ///
-/// The methods shaped after `BTreeMap`'s panic when memory runs out. Each has a twin that returns
-/// an [`Error`] and leaves the map as it was. Removal never allocates.
+/// The methods shaped after `BTreeMap`'s panic when memory runs out. `new`, `insert` and `clone`
+/// have twins that return an [`Error`] and leave the map as it was. Removal never allocates.
 ///
 /// ```
 /// let mut offsets = fusionset::Map::from([(10, 0), (40, 512), (70, 2048)]);
@@ -65,7 +65,8 @@ impl Map {
         or_panic(self.try_insert(key, value))
     }
 
-    /// The fallible twin of [`insert`](Self::insert). It replaces a value too, and that cannot fail.
+    /// The fallible twin of [`insert`](Self::insert). It replaces a value too, and that cannot
+    /// fail.
     #[inline]
     pub fn try_insert(&mut self, key: u64, value: u64) -> Result<Option<u64>, Error> {
         let (table, pair) = (&mut *self.tables.values, Pair { key, value });
@@ -198,7 +199,8 @@ impl Map {
         ranks_of(range, self.len(), |key| self.rank(key))
     }
 
-    /// The entries in ascending order of the keys. `nth` and `count` take no longer for skipping many.
+    /// The entries in ascending order of the keys. `nth` and `count` take no longer for skipping
+    /// many.
     pub fn iter(&self) -> Iter<'_> {
         Iter { container: self, cursor: Cursor::new(0..self.len()) }
     }
@@ -209,13 +211,13 @@ impl Map {
     }
 
     /// The keys in ascending order.
-    pub fn keys(&self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator + Clone {
-        self.iter().map(|(key, _)| key)
+    pub fn keys(&self) -> Keys<'_> {
+        Keys { container: self, cursor: Cursor::new(0..self.len()) }
     }
 
     /// The values in the order of their keys.
-    pub fn values(&self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator + Clone {
-        self.iter().map(|(_, value)| value)
+    pub fn values(&self) -> Values<'_> {
+        Values { container: self, cursor: Cursor::new(0..self.len()) }
     }
 }
 
@@ -233,7 +235,23 @@ pub struct IntoIter {
     cursor: Cursor<Pair, 64>,
 }
 
+/// The keys of a [`Map`], in ascending order.
+#[derive(Clone, Debug)]
+pub struct Keys<'a> {
+    container: &'a Map,
+    cursor: Cursor<Pair, 64>,
+}
+
+/// The values of a [`Map`], in the order of their keys.
+#[derive(Clone, Debug)]
+pub struct Values<'a> {
+    container: &'a Map,
+    cursor: Cursor<Pair, 64>,
+}
+
 impl_iterator!(Map => (u64, u64));
+impl_iterator!(Keys<'_>, of Map => u64, |pair| pair.key);
+impl_iterator!(Values<'_>, of Map => u64, |pair| pair.value);
 
 impl Sliced for Map {
     type Item = Pair;

@@ -34,7 +34,8 @@ fn bitmap(containers: usize, runs: u8, rng: &mut Rng) -> BTreeSet<u64> {
     highs.into_iter().flat_map(keys).collect()
 }
 
-/// `plain` and `optimized` are CRoaring's bytes before and after it has looked for runs. Gives ours.
+/// `plain` and `optimized` are CRoaring's bytes before and after it has looked for runs. Gives
+/// ours.
 fn exchange(
     keys: &BTreeSet<u64>,
     format: RoaringFormat,

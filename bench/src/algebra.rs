@@ -154,8 +154,8 @@ pub fn large(libraries: &[&'static Library], kinds: &[Keys], n: usize, rounds: u
     table(&format!("Algebra on two sets of {n} keys"), &header("ms", libraries, "CRoaring"), &rows);
 }
 
-/// Ten keys at a time into, out of and again into a set of `n`, beside ten single calls on its twin.
-/// Each call has keys of its own, which are not in the cache.
+/// Ten keys at a time into, out of and again into a set of `n`, beside ten single calls on its
+/// twin. Each call has keys of its own, which are not in the cache.
 pub fn small(library: &'static Library, kinds: &[Keys], n: usize, rounds: usize) {
     const CALLS: usize = 1000;
     let mut rows = Vec::new();

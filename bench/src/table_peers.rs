@@ -45,7 +45,8 @@ impl Foreign {
 impl Table for Foreign {
     #[inline(always)]
     fn call(&mut self, call: Call, key: u64, value: u64) -> u64 {
-        // SAFETY: the functions made the object, and all but a put are of keys and ranks that exist.
+        // SAFETY: the functions made the object, and all but a put are of keys and ranks that
+        // exist.
         unsafe { self.0.calls[call as usize](self.1, key, value) }
     }
 }

@@ -24,8 +24,8 @@ macro_rules! load_as {
 
 fn load(bytes: &[u8]) {
     load_as!(Set, bytes, 400);
-    load_as!(Map, bytes, 400);
-    load_as!(Board, bytes, 500);
+    load_as!(Map, bytes, 200);
+    load_as!(Board, bytes, 200);
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

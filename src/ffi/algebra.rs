@@ -58,16 +58,16 @@ pub extern "C" fn fs_symmetric_difference(
 /// This and the three calls below take two sets or two multisets, which may be the same one. If `b`
 /// is far smaller, the time depends on its size and on the memory freed, not on the size of `a`.
 ///
-/// With a larger `b`, this call holds the old keys of `a` and the new for a moment. If it fails with
-/// `FUSIONSET_ERR_MEMORY`, each key has either its old number of copies or its new one.
+/// With a larger `b`, this call holds the old keys of `a` and the new for a moment. If it fails
+/// with `FUSIONSET_ERR_MEMORY`, each key has either its old number of copies or its new one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_union_with(a: *mut fs_set, b: *const fs_set) -> i32 {
     // SAFETY: the caller passes handles.
     unsafe { in_place(a, b, Set::union_with, |_| {}) }
 }
 
-/// `fs_intersection` in place. It builds the result beside the old keys, and without memory for that
-/// removes the others one by one. So it never runs out.
+/// `fs_intersection` in place. It builds the result beside the old keys, and without memory for
+/// that removes the others one by one. So it never runs out.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_intersect_with(a: *mut fs_set, b: *const fs_set) -> i32 {
     // SAFETY: the caller passes handles.

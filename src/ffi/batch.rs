@@ -150,7 +150,8 @@ unsafe fn answer_all(
     })
 }
 
-/// Writes what `answer` gives for each batch of `input` to those of `out` and `found` that there are.
+/// Writes what `answer` gives for each batch of `input` to those of `out` and `found` that there
+/// are.
 ///
 /// # Safety
 /// Each array is null or has `n` elements. `out` is `input` or does not overlap it.

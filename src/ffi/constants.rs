@@ -15,7 +15,7 @@ pub const FUSIONSET_ERR_UNSUPPORTED: i32 = -3;
 pub const FUSIONSET_ERR_FORMAT: i32 = -4;
 /// The bytes are of the right kind, but cut short or damaged.
 pub const FUSIONSET_ERR_CORRUPT: i32 = -5;
-/// The set was saved in a newer version of the format.
+/// The bytes were saved in a newer version of the format.
 pub const FUSIONSET_ERR_VERSION: i32 = -6;
 /// A file could not be read or written. `errno` holds the cause.
 pub const FUSIONSET_ERR_IO: i32 = -7;

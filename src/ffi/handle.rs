@@ -29,7 +29,8 @@ pub struct fs_board {
 /// A handle is the very box of its Rust twin, the `Owner`, so that a small set is one allocation.
 ///
 /// # Safety
-/// `Self` has the layout of `Inside`, only `adopt` makes one, and the methods of `Owner` keep its box.
+/// `Self` has the layout of `Inside`, only `adopt` makes one, and the methods of `Owner` keep its
+/// box.
 pub(super) unsafe trait Handle: Sized {
     type Owner;
     type Inside: HasAllocator;

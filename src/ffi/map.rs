@@ -130,12 +130,14 @@ pub unsafe extern "C" fn fs_map_slice(
 ) -> usize {
     let Some(map) = map.map(Handle::get) else { return 0 };
     let table = &*map.tables.values;
-    // SAFETY: the caller has room for the entries that there are to copy, which are laid out as pairs.
+    // SAFETY: the caller has room for the entries that there are to copy, which are laid out as
+    // pairs.
     unsafe { sliced(table.len(), first_rank, n, out.cast(), |out| table.slice(first_rank, out)) }
 }
 
 /// Gives each of `n` keys, in any order, the value beside it, and writes how many were new to
-/// `added`. Of a key's several values the last wins. Ascending keys into an empty map are the fastest.
+/// `added`. Of a key's several values the last wins. Ascending keys into an empty map are the
+/// fastest.
 ///
 /// If it fails with `FUSIONSET_ERR_MEMORY`, the pairs up to some point have been put and the others
 /// have not, and `added` still says how many were new.

@@ -20,7 +20,8 @@ pub extern "C" fn fs_remove(set: Option<&mut fs_set>, key: u64) -> i32 {
 
 /// Adds every value from `lo` to `hi`, and writes how many were new to `added`. A multiset is
 /// `FUSIONSET_ERR_UNSUPPORTED`, and more than 2^36 values `FUSIONSET_ERR_LIMIT`. The default nodes
-/// take 64 values at a time, in little over a bit each; fusion nodes need 16 bytes or more for each.
+/// take 64 values at a time, in little over a bit each; fusion nodes need 16 bytes or more for
+/// each.
 ///
 /// Unless the range is far smaller than the set, the call holds the old keys and the new for a
 /// moment. If it fails with `FUSIONSET_ERR_MEMORY`, the set has its old keys and perhaps some new.

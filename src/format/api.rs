@@ -42,14 +42,15 @@ macro_rules! impl_saving {
             /// The bytes go to a temporary file in the same directory, which is synced and then
             /// renamed. So a read-only file is replaced too, except on Windows. A symbolic link is
             /// followed. A device, a pipe and an open stream such as `/dev/stdout` are refused. If
-            /// the process is killed, a file named `.fusionset-*.tmp` may be left, and can be deleted.
+            /// the process is killed, a file named `.fusionset-*.tmp` may be left, and can be
+            /// deleted.
             ///
             /// An old file's owner, group and permissions carry over, and on Linux its ACL and
-            /// extended attributes. If the group cannot, the permissions narrow so that nobody gains
-            /// access.
+            /// extended attributes. If the group cannot, the permissions narrow so that nobody
+            /// gains access.
             ///
-            /// If syncing the directory fails, that is an error although the new file is in place: a
-            /// crash might bring the old one back.
+            /// If syncing the directory fails, that is an error although the new file is in place:
+            /// a crash might bring the old one back.
             pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
                 file::save(self.content(), path.as_ref())
             }

@@ -2,9 +2,9 @@
 //!
 //! Every key costs the input at least one bit, which bounds the time and memory that it can claim.
 
+use super::BITMAP;
 use super::bits::{packed_size, unpack};
 use super::row::Row;
-use super::{BITMAP, BLOCK_KEYS};
 use crate::stream::Source;
 
 pub(crate) struct Reader<'a> {
@@ -63,11 +63,11 @@ impl<'a> Reader<'a> {
         self.rest.split_off(..size).filter(|_| seen == count && size < usize::MAX / 16)
     }
 
-    fn start_block(&mut self, widest: u8) -> Option<()> {
+    fn start_block<T: Row>(&mut self) -> Option<()> {
         let first = u64::from_le_bytes(self.take()?);
         let len = usize::from(u16::from_le_bytes(self.take()?));
         let [coding] = self.take()?;
-        if self.previous >= Some(first) || !(1..=BLOCK_KEYS).contains(&len) || coding > 64 {
+        if self.previous >= Some(first) || !(1..=T::MOST).contains(&len) || coding > 64 {
             return None;
         }
         let keys = match coding {
@@ -75,7 +75,7 @@ impl<'a> Reader<'a> {
             width => self.take_packed(len - 1, width.into())?,
         };
         let [column_width] =
-            if self.has_column { self.take().filter(|&[width]| width <= widest)? } else { [0] };
+            if self.has_column { self.take().filter(|&[width]| width <= T::WIDEST)? } else { [0] };
         let column = self.take_packed(len, column_width.into())?;
         self.block =
             Block { first, len, done: 0, coding, keys, column_width: column_width.into(), column };
@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
     /// Reads at least one entry into `out`, from one block, and says how many.
     fn read_some<T: Row>(&mut self, out: &mut [T]) -> Option<usize> {
         if self.block.done == self.block.len {
-            self.start_block(T::WIDEST)?;
+            self.start_block::<T>()?;
         }
         let block = &mut self.block;
         let count = out.len().min(block.len - block.done);

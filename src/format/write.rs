@@ -12,14 +12,12 @@
 
 use super::bits::{pack, packed_size, width_of};
 use super::row::Row;
-use super::{BITMAP, BLOCK_KEYS};
+use super::{BITMAP, BLOCK_KEYS, COLUMN_KEYS};
 use crate::error::Error;
 use crate::stream::{Buffer, Source};
 
 /// The most bytes that the gaps or bitmap of a block take.
 const PAYLOAD: usize = 368;
-/// The most distinct keys in a block with a column, which bounds its bytes.
-const COLUMN_KEYS: usize = 128;
 /// The first key, the number of keys and the coding.
 const BLOCK_HEADER: usize = 11;
 /// No block is larger, with the spare bytes that `pack` needs.

@@ -101,7 +101,8 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     const SHARES: bool = Self::PACKS;
     /// Whether leaves differ in [`shape`](Self::shape).
     const HAS_SHAPES: bool = false;
-    /// A leaf of fewer entries is *thin*. Any `2 * MIN` entries fit a leaf, with an eighth to spare.
+    /// A leaf of fewer entries is *thin*. Any `2 * MIN` entries fit a leaf, with an eighth to
+    /// spare.
     const MIN: usize;
     /// More entries than this fit only in a form that [`extend`](Self::extend) can add to.
     const LISTED: usize;

@@ -1,7 +1,8 @@
 //! The copies of a leaf's keys: running totals, in lanes as narrow as the last one allows.
 //!
-//! Lane `i` has the copies before entry `i`, and the lanes past the entries have the total. They are
-//! worked on a word at a time, so one piece of code serves every width. The narrowest has shortcuts.
+//! Lane `i` has the copies before entry `i`, and the lanes past the entries have the total. They
+//! are worked on a word at a time, so one piece of code serves every width. The narrowest has
+//! shortcuts.
 
 use crate::simd::{Isa, LINE, Line, mask_from};
 

@@ -23,9 +23,7 @@ use super::{Allocator, NoMemory};
 /// At offset `TAG`, every value has an aligned and initialised `usize` other than `usize::MAX`.
 pub(crate) unsafe trait Pooled {
     const TAG: usize;
-
-    /// A pool takes huge pages once it holds as much as this many. Until its newest one is full,
-    /// that wastes up to a page.
+    /// With the system's allocator, a pool takes huge pages once it is as large as this many.
     const HUGE_FROM: usize = 8;
 }
 
@@ -217,7 +215,7 @@ impl<T: Pooled> Pool<T> {
     /// against every key.
     fn add_chunk(&mut self, allocator: Allocator) -> Result<NonNull<Chunk>, NoMemory> {
         let held = self.bytes();
-        let slots = if held >= T::HUGE_FROM * HUGE_PAGE {
+        let slots = if held / HUGE_PAGE >= if allocator.is_system() { T::HUGE_FROM } else { 8 } {
             Self::SLOTS_IN_HUGE_PAGE
         } else {
             let share = (held / 4).min(2 << 10).max(held / 8).min(32 << 10).max(held / 32);

@@ -1,5 +1,5 @@
-//! Reads bytes that may be anything at all. One pass checks them, in time linear in their number and
-//! without allocating. Only then does a second hand on their keys.
+//! Reads bytes that may be anything at all. One pass checks them, in time linear in their number
+//! and without allocating. Only then does a second hand on their keys.
 
 use super::RoaringFormat;
 use super::container::{Container, half};

@@ -6,7 +6,8 @@ use crate::error::Error;
 use crate::stream::{Op, Run, Stream, Word};
 
 /// Each makes a new set with the options of `self`, in time linear in the number of distinct keys.
-/// Close keys of a plain set move 64 at a time. A set paired with a multiset is [`Error::Argument`].
+/// Close keys of a plain set move 64 at a time. A set paired with a multiset is
+/// [`Error::Argument`].
 impl Set {
     /// The keys of either set. A multiset gets the greater number of copies.
     pub fn union(&self, other: &Self) -> Result<Self, Error> {

@@ -13,7 +13,8 @@ use crate::stream::{
 };
 use crate::tree::{Full, MAX_LEN};
 
-/// The most values in a range to insert. They take 10 GiB in bitmaps, and more is taken for a mistake.
+/// The most values in a range to insert. They take 10 GiB in bitmaps, and more is taken for a
+/// mistake.
 const LONGEST_RANGE: u64 = 1 << 36;
 
 /// Changing a bundle in place costs about as much as rebuilding this many.
@@ -23,11 +24,12 @@ pub(super) const UPDATE_COST: u64 = 4;
 const FEW: usize = 4;
 const CLOSE: u64 = 1024;
 
-/// Each gives `self` the keys that its twin would give a new set. If `other` is far smaller, the time
-/// depends on its size and not on that of `self`. A set paired with a multiset is [`Error::Argument`].
+/// Each gives `self` the keys that its twin would give a new set. If `other` is far smaller, the
+/// time depends on its size and not on that of `self`. A set paired with a multiset is
+/// [`Error::Argument`].
 impl Set {
-    /// [`union`](Self::union) in place. Unless `other` is far smaller, it holds the old keys and the
-    /// new for a moment.
+    /// [`union`](Self::union) in place. Unless `other` is far smaller, it holds the old keys and
+    /// the new for a moment.
     ///
     /// After [`Error::Memory`], each key has either its old number of copies or its new one. Other
     /// errors change nothing.
@@ -35,8 +37,8 @@ impl Set {
         self.grow_by(Op::Union, other)
     }
 
-    /// [`symmetric_difference`](Self::symmetric_difference) in place, with the memory and the errors
-    /// of [`union_with`](Self::union_with).
+    /// [`symmetric_difference`](Self::symmetric_difference) in place, with the memory and the
+    /// errors of [`union_with`](Self::union_with).
     pub fn symmetric_difference_with(&mut self, other: &Self) -> Result<(), Error> {
         self.grow_by(Op::SymmetricDifference, other)
     }
@@ -58,8 +60,9 @@ impl Set {
 }
 
 impl Set {
-    /// Inserts every value in `range`, and says how many were added. Vector nodes take 64 at a time.
-    /// Unless the range is far smaller than the set, it holds the old keys and the new for a moment.
+    /// Inserts every value in `range`, and says how many were added. Vector nodes take 64 at a
+    /// time. Unless the range is far smaller than the set, it holds the old keys and the new for a
+    /// moment.
     ///
     /// A multiset is [`Error::Unsupported`], and a range of more than 2^36 values [`Error::Limit`].
     /// After [`Error::Memory`] the set has all its old keys and perhaps some of the new.

@@ -10,8 +10,8 @@ use crate::error::Error;
 use crate::shared::inclusive;
 use crate::stream::{Buffer, Run};
 
-/// In a multiset, [`rank`](Self::rank) is the weight below a key, and [`select`](Self::select) finds
-/// a key by cumulative weight. No call's time depends on the number of copies.
+/// In a multiset, [`rank`](Self::rank) is the weight below a key, and [`select`](Self::select)
+/// finds a key by cumulative weight. No call's time depends on the number of copies.
 ///
 /// ```
 /// let mut asks = fusionset::Options::new().multi(true).create()?;

@@ -62,11 +62,12 @@ impl<T: Copy, const N: usize> Window<T, N> {
     }
 }
 
-/// Implements the traits of `Iter` and `IntoIter`, which each have a `container` and a `cursor`.
+/// Implements the traits of `Iter` and `IntoIter`, or of one more iterator. Each has a `container`
+/// and a `cursor`.
 macro_rules! impl_iterator {
     ($container:ty => $item:ty) => {
-        impl_iterator!(@ Iter<'_>, $container, $item);
-        impl_iterator!(@ IntoIter, $container, $item);
+        impl_iterator!(Iter<'_>, of $container => $item, Into::into);
+        impl_iterator!(IntoIter, of $container => $item, Into::into);
 
         impl<'a> IntoIterator for &'a $container {
             type Item = $item;
@@ -86,7 +87,7 @@ macro_rules! impl_iterator {
             }
         }
     };
-    (@ $iterator:ty, $container:ty, $item:ty) => {
+    ($iterator:ty, of $container:ty => $item:ty, $convert:expr) => {
         impl Iterator for $iterator {
             type Item = $item;
 
@@ -98,7 +99,7 @@ macro_rules! impl_iterator {
             #[inline]
             fn nth(&mut self, n: usize) -> Option<$item> {
                 let container: &$container = &self.container;
-                self.cursor.nth(container, n).map(Into::into)
+                self.cursor.nth(container, n).map($convert)
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
@@ -123,7 +124,7 @@ macro_rules! impl_iterator {
             #[inline]
             fn nth_back(&mut self, n: usize) -> Option<$item> {
                 let container: &$container = &self.container;
-                self.cursor.nth_back(container, n).map(Into::into)
+                self.cursor.nth_back(container, n).map($convert)
             }
         }
 

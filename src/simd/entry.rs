@@ -1,8 +1,8 @@
 //! The way into code that is compiled for an instruction set.
 
-/// A function for each instruction set. Each only calls `work`, and an unsafe one may be called only
-/// on a CPU that has that instruction set. The portable one keeps rare paths from being inlined into
-/// each other, which would double their size.
+/// A function for each instruction set. Each only calls `work`, and an unsafe one may be called
+/// only on a CPU that has that instruction set. The portable one keeps rare paths from being
+/// inlined into each other, which would double their size.
 pub(crate) trait Entry {
     fn portable<R>(work: impl FnOnce() -> R) -> R;
     #[cfg(target_arch = "x86_64")]

@@ -56,7 +56,8 @@ impl<'a> Collector<'a> {
         };
         self.take(words(0..1));
         let Some(room) = self.out.get_mut(self.begun..) else { return };
-        // The others join nothing. While room is sure, an empty one is written too, and overwritten.
+        // The others join nothing. While room is sure, an empty one is written too, and
+        // overwritten.
         let (sure, mut count) = (row.len().min(1 + room.len()), 0);
         for word in words(1..sure) {
             (room[count], count) = (word, count + usize::from(word.bits != 0));

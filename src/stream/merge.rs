@@ -85,7 +85,8 @@ fn merge_some<T: Bundle>(left: &[T], op: Op, right: &[T], out: &mut [T]) -> Opti
     })
 }
 
-/// Keeps or drops the bundles of `side` before the other's `next`. Gives how many it read and wrote.
+/// Keeps or drops the bundles of `side` before the other's `next`. Gives how many it read and
+/// wrote.
 #[inline(always)]
 fn alone<T: Bundle>(side: &[T], next: Option<&T>, keeps: bool, out: &mut [T]) -> (usize, usize) {
     let before = next.map_or(side.len(), |next| side.partition_point(|x| x.place() < next.place()));

@@ -1,7 +1,7 @@
 //! Keys in bulk: ascending streams, which sets are read as, merged as, and built from.
 //!
-//! A stream's items are *bundles*. A multiset's are [`Run`]s of equal keys, so their number does not
-//! depend on the copies. A set's are [`Word`]s of bits, so close keys move 64 at a time.
+//! A stream's items are *bundles*. A multiset's are [`Run`]s of equal keys, so their number does
+//! not depend on the copies. A set's are [`Word`]s of bits, so close keys move 64 at a time.
 
 // Each file uses only those below it.
 mod merge;

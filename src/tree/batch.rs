@@ -96,7 +96,8 @@ impl<K: Kind<Key = u64>> Tree<K> {
         )
     }
 
-    /// Each level takes two passes, to search and to follow. Short loops keep more queries in flight.
+    /// Each level takes two passes, to search and to follow. Short loops keep more queries in
+    /// flight.
     #[inline(always)]
     pub(super) fn descend_in_step(
         &self,

@@ -58,8 +58,8 @@ impl<K: Kind> Tree<K> {
         })
     }
 
-    /// Follows the removal of `entry`, which was the `first` of its leaf or left that `sparse`, with
-    /// `len` entries.
+    /// Follows the removal of `entry`, which was the `first` of its leaf or left that `sparse`,
+    /// with `len` entries.
     #[inline(never)]
     fn after_removal(&mut self, entry: EntryOf<K>, first: bool, sparse: bool, len: usize) -> bool {
         // A queue or a window takes the least key every time. No ancestor knows that one, and its

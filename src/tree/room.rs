@@ -30,8 +30,8 @@ fn trend_if_wide<X: Key>(trend: Trend, gap: X, leaf: Extent<X>) -> Trend {
 }
 
 impl<K: Kind> Inner<K> {
-    /// Picks the leaf for `entry`, which leads to leaf `i`, whose values end at `limit`. Gives it and
-    /// its trend, or nothing if it took the key at once.
+    /// Picks the leaf for `entry`, which leads to leaf `i`, whose values end at `limit`. Gives it
+    /// and its trend, or nothing if it took the key at once.
     ///
     /// A value between two leaves leads to the first. But if it is nearer the second, it is handed
     /// on to that one: so a falling run stays together, though each key of it lands next door.

@@ -1,7 +1,7 @@
 //! Moving many keys into and out of a bitmap.
 //!
-//! A stream's words start at multiples of 64, and a bitmap's at its base. So each of one kind is cut
-//! from two of the other.
+//! A stream's words start at multiples of 64, and a bitmap's at its base. So each of one kind is
+//! cut from two of the other.
 
 use super::{WORDS, reach, recount, set_word, word};
 use crate::leaf::block::Block;

@@ -41,7 +41,8 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
     fn check(&self, isa: I) -> bool;
 }
 
-/// A map's keys with vector nodes. Six lines of values stand beside them, so two of heads are enough.
+/// A map's keys with vector nodes. Six lines of values stand beside them, so two of heads are
+/// enough.
 #[derive(Clone)]
 #[repr(transparent)]
 pub(crate) struct InLanes(Block);

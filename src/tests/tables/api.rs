@@ -48,7 +48,7 @@ fn a_map_is_used_like_a_btree_map() {
 fn a_board_goes_by_its_scores() {
     let mut board = Board::from([(1, 9), (2, 5), (3, 9), (4, 7)]);
     assert_eq!(format!("{board:?}"), "{2: 5, 4: 7, 1: 9, 3: 9}");
-    assert_eq!((board.insert(3, 9), board.contains_key(9)), (Some(9), false));
+    assert_eq!((board.insert(3, 9), board.contains_member(9)), (Some(9), false));
     assert_eq!((board.pop_last(), board.pop_first()), (Some((3, 9)), Some((2, 5))));
     assert!(board.clone().into_iter().eq([(4, 7), (1, 9)]));
     board.clear();

@@ -23,7 +23,7 @@ fn load<T: Subject>(bytes: &[u8]) -> Result<Vec<Entry>, Error> {
         assert!(loaded.tables().check());
         loaded.entries()
     });
-    assert!(budget.live.get() == 0 && budget.peak.get() <= 4096 + 600 * bytes.len());
+    assert!(budget.live.get() == 0 && budget.peak.get() <= 4096 + 270 * bytes.len());
     entries
 }
 
@@ -34,8 +34,9 @@ fn the_example_of_the_docs_is_right<T: Subject>() {
     assert_eq!(T::of(T::configs()[0], entries).saved(), bytes);
 
     // The most entries that so few bytes can stand for.
-    let dense = block(0, 4096, 0, &[&[0xFF; 511][..], &[0x7F, 0]].concat());
-    assert_eq!(load::<T>(&file(T::CODE, 0, 4096, &[dense])).unwrap().len(), 4096);
+    let dense = |i: u64| block(128 * i, 128, 0, &[&[0xFF; 15][..], &[0x7F, 0]].concat());
+    let blocks: Vec<_> = (0..100).map(dense).collect();
+    assert_eq!(load::<T>(&file(T::CODE, 0, 12_800, &blocks)).unwrap().len(), 12_800);
 }
 
 fn bytes_that_break_a_rule_are_corrupt<T: Subject>() {
@@ -48,6 +49,7 @@ fn bytes_that_break_a_rule_are_corrupt<T: Subject>() {
         ("too many entries", 0, 1, vec![one(7, 1), one(8, 2)]),
         ("a length that no memory holds", 0, 1 << 62, vec![one(7, 1)]),
         ("values of 65 bits", 0, 1, vec![block(7, 1, 1, &[65, 0, 0, 0, 0, 0, 0, 0, 0, 0])]),
+        ("a block of 129", 0, 129, vec![block(7, 129, 1, &[0; 17])]),
         ("no values", 0, 1, vec![block(7, 1, 1, &[])]),
         ("a spare bit", 0, 1, vec![block(7, 1, 1, &[1, 2])]),
         ("duplicates allowed", 1, 1, vec![one(7, 1)]),
