@@ -179,9 +179,10 @@ fn a_failed_change_in_place_leaves_each_key_old_or_new() {
         let budget = Budget::default();
         let config = Config { allocator: budget.allocator(), ..config };
         let make = || set_of(config, (0..1500).map(|i| (i % 1400) << 20)).clone();
-        // The first is changed in place, and the second by a rebuild.
+        // The first is changed in place, and the second by a rebuild. Three keys in four are new,
+        // so that a toggle needs more nodes than it frees.
         for len in [300, 1200] {
-            let b = set_of(config, (0..len).map(|i| (i / 2 * 3) << 19));
+            let b = set_of(config, (0..len).map(|i| (i / 2 * 5) << 18));
             let failures = OPERATIONS.map(|op| sweep_change(&budget, make, |a| (op.change)(a, &b)));
             assert_eq!(failures.map(|count| count > 0), [true, false, false, true], "{config:?}");
         }
