@@ -24,7 +24,8 @@ pub(crate) use header::Container;
 
 /// The most distinct keys in a block.
 const BLOCK_KEYS: usize = 4096;
-/// The most that are written to a block with a column, which bounds its bytes.
+/// The most that are written to a block with a column, and that are read from one of a map.
+/// It bounds a block's bytes.
 const COLUMN_KEYS: usize = 128;
 /// The coding of a block whose keys are a bitmap. Any other is the width of its gaps.
 const BITMAP: u8 = 0;

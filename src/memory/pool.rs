@@ -23,9 +23,12 @@ use super::{Allocator, NoMemory};
 /// At offset `TAG`, every value has an aligned and initialised `usize` other than `usize::MAX`.
 pub(crate) unsafe trait Pooled {
     const TAG: usize;
-    /// With the system's allocator, a pool takes huge pages once it is as large as this many.
-    const HUGE_FROM: usize = 8;
+    /// Stands in for [`HUGE_FROM`] with the system's allocator, which alone maps huge pages.
+    const SYSTEM_HUGE_FROM: usize = HUGE_FROM;
 }
+
+/// A pool of this many bytes grows by chunks the size of a huge page.
+const HUGE_FROM: usize = 8 * HUGE_PAGE;
 
 const LINE: usize = 64;
 
@@ -215,7 +218,8 @@ impl<T: Pooled> Pool<T> {
     /// against every key.
     fn add_chunk(&mut self, allocator: Allocator) -> Result<NonNull<Chunk>, NoMemory> {
         let held = self.bytes();
-        let slots = if held / HUGE_PAGE >= if allocator.is_system() { T::HUGE_FROM } else { 8 } {
+        let huge_from = if allocator.is_system() { T::SYSTEM_HUGE_FROM } else { HUGE_FROM };
+        let slots = if held >= huge_from {
             Self::SLOTS_IN_HUGE_PAGE
         } else {
             let share = (held / 4).min(2 << 10).max(held / 8).min(32 << 10).max(held / 32);

@@ -49,7 +49,7 @@ pub(crate) struct Records<E, C, V> {
 unsafe impl<E, C: Pooled, V> Pooled for Records<E, C, V> {
     const TAG: usize = C::TAG;
     /// A board waits for two leaves in a row, and for the page of each.
-    const HUGE_FROM: usize = 2;
+    const SYSTEM_HUGE_FROM: usize = 4 << 20;
 }
 
 impl<I, E, C, V> RecordLeaf<I> for Records<E, C, V>
