@@ -57,13 +57,13 @@ header:
 
 lint: $(VENV)/installed
 	for crate in . bench fuzz; do cargo fmt --check --manifest-path $$crate/Cargo.toml || exit; done
-	cargo clippy --locked --all-targets --features header -- -D warnings
+	cargo clippy --locked --all-targets --all-features -- -D warnings
 	$(VENV)/bin/ruff check python bench
 	$(VENV)/bin/ruff format --check python bench
 	$(VENV)/bin/mypy --strict --config-file python/pyproject.toml python/src
 
 test: lint lib
-	cargo test --locked --features header
+	cargo test --locked --all-features
 	FUSIONSET_LIBRARY='$(SHARED)' PYTHONPATH=python/src $(VENV)/bin/pytest -q python/tests
 
 clean:

@@ -38,7 +38,7 @@ check-old-cpus: c-suite
 
 check-clang: lib
 	@.ci/apt-install clang
-	CC=clang CXX=clang++ cargo test --locked --features header --test shipped -- --skip cargo_users
+	CC=clang CXX=clang++ cargo test --locked --all-features --test shipped -- --skip cargo_users
 
 build/old-cmake/bin/cmake:
 	python3 -m venv build/old-cmake
@@ -46,7 +46,7 @@ build/old-cmake/bin/cmake:
 
 check-old-cmake: build/old-cmake/bin/cmake
 	PATH="$(CURDIR)/build/old-cmake/bin:$$PATH" FUSIONSET_BUILD_DIR=build/old-cmake/build \
-		cargo test --locked --features header --test shipped -- building:: cmake_users::
+		cargo test --locked --all-features --test shipped -- building:: cmake_users::
 
 # The released suites and headers, on today's shared library.
 check-released: lib

@@ -1,14 +1,18 @@
 //! A leaderboard, and its iterators.
 
-use std::ops::{Range, RangeBounds};
+use std::marker::PhantomData;
+use std::ops::RangeBounds;
 
-use crate::engine::Config;
-use crate::engine::Tables;
+use crate::engine::{Config, Tables};
 use crate::error::{Error, or_panic};
+use crate::key::{Key, KeyType};
 use crate::leaf::{Entry, Pair, Standing};
 use crate::memory::{Allocator, Boxed, Slot};
 use crate::set::Options;
-use crate::shared::{Cursor, Sliced, impl_iterator, impl_twins, inclusive, ranks_of};
+use crate::shared::{Cursor, Ranked, impl_into_iterator, impl_iterator, impl_twins, inclusive};
+
+/// The board of raw `u64` scores, which is also the C library's.
+pub type Board = BoardOf<u64>;
 
 /// A leaderboard: each member has one score, and ranks ascend by score and then by member. **The
 /// best is at the end.**
@@ -29,14 +33,22 @@ use crate::shared::{Cursor, Sliced, impl_iterator, impl_twins, inclusive, ranks_
 /// // Tied members share a place: one more than the number of better scores.
 /// assert_eq!(board.count_range(921..) + 1, 2);
 /// ```
-pub struct Board {
+pub struct BoardOf<S: Key> {
     /// The box is the board's C handle too, so no method replaces it.
     pub(crate) tables: Boxed<Tables>,
+    types: PhantomData<S>,
 }
 
-impl_twins!(Board, "scores");
+impl_twins!(BoardOf<S: Key> => (u64, S), by S, "score");
 
 impl Board {
+    /// Says how the raw scores are meant, as [`SetOf::label_keys`](crate::SetOf::label_keys) does.
+    pub fn label_keys(&mut self, key_type: KeyType) {
+        self.tables.label(key_type);
+    }
+}
+
+impl<S: Key> BoardOf<S> {
     /// An empty board.
     pub fn new() -> Self {
         or_panic(Self::try_new())
@@ -44,22 +56,26 @@ impl Board {
 
     /// The fallible twin of [`new`](Self::new).
     pub fn try_new() -> Result<Self, Error> {
-        Self::with_config(Options::new().config(Allocator::SYSTEM))
+        Self::with_config(Config { key_type: S::LABEL, ..Options::new().config(Allocator::SYSTEM) })
     }
 
     pub(crate) fn with_config(config: Config) -> Result<Self, Error> {
-        Ok(Self { tables: Tables::new(config, true)? })
+        Ok(Self::holding(Tables::new(config, true)?))
     }
 
     /// Gives `member` the `score`, and returns the one that it had.
     #[inline]
-    pub fn insert(&mut self, member: u64, score: u64) -> Option<u64> {
-        or_panic(self.try_insert(member, score))
+    pub fn insert(&mut self, member: u64, score: S) -> Option<S> {
+        or_panic(self.put(member, score.place())).map(S::decode)
     }
 
     /// The fallible twin of [`insert`](Self::insert). It changes a score too, which may need
     /// memory.
-    pub fn try_insert(&mut self, member: u64, score: u64) -> Result<Option<u64>, Error> {
+    pub fn try_insert(&mut self, member: u64, score: S) -> Result<Option<S>, Error> {
+        Ok(self.put(member, score.encode().ok_or(Error::Argument)?)?.map(S::decode))
+    }
+
+    fn put(&mut self, member: u64, score: u64) -> Result<Option<u64>, Error> {
         let (pair, place) =
             (Pair { key: member, value: score }, |score| Standing { member, score });
         let tables = &mut *self.tables;
@@ -86,31 +102,45 @@ impl Board {
     }
 
     /// Removes `member`, and returns the score that it had.
-    pub fn remove(&mut self, member: u64) -> Option<u64> {
-        let score = self.get(member)?;
+    pub fn remove(&mut self, member: u64) -> Option<S> {
+        let score = self.tables.values.get(member)?;
         let place = Standing { member, score }.key();
         self.tables.order().warm(place);
         self.tables.values.remove(member);
         self.tables.order_mut().remove(place);
-        Some(score)
+        Some(S::decode(score))
     }
 
     /// Removes the members whose scores are in `scores`, in O(log n) time each. Says how many.
-    pub fn remove_range(&mut self, scores: impl RangeBounds<u64>) -> u64 {
+    pub fn remove_range(&mut self, scores: impl RangeBounds<S>) -> u64 {
         let Some((lo, hi)) = inclusive(scores) else { return 0 };
-        let mut leaving = Cursor::<_, 64>::new(self.ranks_of(lo..=hi));
-        while let Some(Standing { member, .. }) = leaving.nth(self, 0) {
-            self.tables.values.remove(member);
+        let (ranks, leaving) = (self.ranks_of(Some((lo, hi))), &mut [Standing::default(); 64]);
+        for rank in ranks.clone().step_by(leaving.len()) {
+            let count = (ranks.end - rank).min(leaving.len() as u64) as usize;
+            self.slice_into(rank, &mut leaving[..count]);
+            leaving[..count].iter().for_each(|left| _ = self.tables.values.remove(left.member));
         }
         let [first, last] =
             [(0, lo), (u64::MAX, hi)].map(|(member, score)| Standing { member, score });
         self.tables.order_mut().remove_range(first.key(), last.key())
     }
 
+    /// Keeps only the members that pass `keep`, which sees them and their scores from the lowest.
+    pub fn retain(&mut self, mut keep: impl FnMut(&u64, &S) -> bool) {
+        self.sift(|board, standing| {
+            let (member, score) = Self::decode(standing);
+            let is_kept = keep(&member, &score);
+            if !is_kept {
+                board.remove(member);
+            }
+            is_kept
+        });
+    }
+
     /// The score of `member`.
     #[inline]
-    pub fn get(&self, member: u64) -> Option<u64> {
-        self.tables.values.get(member)
+    pub fn get(&self, member: u64) -> Option<S> {
+        self.tables.values.get(member).map(S::decode)
     }
 
     /// Whether `member` is on the board.
@@ -123,63 +153,60 @@ impl Board {
     /// own.
     #[inline]
     pub fn rank(&self, member: u64) -> Option<u64> {
-        Some(self.tables.order().rank(Standing { member, score: self.get(member)? }.key()))
+        let score = self.tables.values.get(member)?;
+        Some(self.tables.order().rank(Standing { member, score }.key()))
     }
 
     /// How many members have a score less than `score`.
     #[inline]
-    pub fn below(&self, score: u64) -> u64 {
-        self.tables.order().rank(Standing { member: 0, score }.key())
+    pub fn below(&self, score: S) -> u64 {
+        self.items_below(Some(score.place()))
     }
 
     /// The member at position `rank`, counting from 0 at the lowest score, and its score.
     #[inline]
-    pub fn select(&self, rank: u64) -> Option<(u64, u64)> {
-        self.tables.order().select(rank).map(Into::into)
+    pub fn select(&self, rank: u64) -> Option<(u64, S)> {
+        self.item_at(rank).map(Self::decode)
     }
 
-    /// How many members have a score in `scores`. A reversed range is empty.
-    pub fn count_range(&self, scores: impl RangeBounds<u64>) -> u64 {
-        let ranks = self.ranks_of(scores);
-        ranks.end - ranks.start
-    }
-
-    fn ranks_of(&self, scores: impl RangeBounds<u64>) -> Range<u64> {
-        ranks_of(scores, self.len(), |score| self.below(score))
-    }
-
-    /// The members and their scores, from the lowest. `nth` and `count` take no longer for skipping
-    /// many.
-    pub fn iter(&self) -> Iter<'_> {
-        Iter { container: self, cursor: Cursor::new(0..self.len()) }
-    }
-
-    /// The members whose scores are in `scores`, from the lowest. A reversed range is empty.
-    pub fn range(&self, scores: impl RangeBounds<u64>) -> Iter<'_> {
-        Iter { container: self, cursor: Cursor::new(self.ranks_of(scores)) }
+    #[inline]
+    fn decode(Standing { member, score }: Standing) -> (u64, S) {
+        (member, S::decode(score))
     }
 }
 
-/// The members of a [`Board`], or of a range of it, and their scores, from the lowest.
-#[derive(Clone, Debug)]
-pub struct Iter<'a> {
-    container: &'a Board,
-    cursor: Cursor<Standing, 64>,
+impl<S: Key> Eq for BoardOf<S> {}
+
+/// The members of a [`BoardOf`], or of a range of it, and their scores, from the lowest.
+#[derive(Clone)]
+pub struct Iter<'a, S: Key = u64> {
+    container: &'a BoardOf<S>,
+    cursor: Cursor<Standing>,
 }
 
-/// The members of a [`Board`] that it has consumed, and their scores, from the lowest.
-#[derive(Debug)]
-pub struct IntoIter {
-    container: Board,
-    cursor: Cursor<Standing, 64>,
+/// The members of a [`BoardOf`] that it has consumed, and their scores, from the lowest.
+pub struct IntoIter<S: Key = u64> {
+    container: BoardOf<S>,
+    cursor: Cursor<Standing>,
 }
 
-impl_iterator!(Board => (u64, u64));
+impl_into_iterator!(BoardOf<S: Key> => (u64, S), BoardOf::decode);
 
-impl Sliced for Board {
+impl<S: Key> Ranked for BoardOf<S> {
     type Item = Standing;
+
+    #[inline]
+    fn items_below(&self, score: Option<u64>) -> u64 {
+        let below = |score| self.tables.order().rank(Standing { member: 0, score }.key());
+        score.map_or_else(|| self.len(), below)
+    }
 
     fn slice_into(&self, rank: u64, out: &mut [Standing]) -> usize {
         self.tables.order().slice(rank, Slot::over(out))
+    }
+
+    #[inline]
+    fn item_at(&self, rank: u64) -> Option<Standing> {
+        self.tables.order().select(rank)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+use crate::key::KeyType;
 use crate::memory::NoMemory;
 use crate::tree::Full;
 
@@ -9,8 +10,8 @@ use crate::tree::Full;
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
-    /// An argument is not valid, such as a buffer that is too small, or a set paired with a
-    /// multiset.
+    /// An argument is not valid, such as a buffer that is too small, a set paired with a multiset,
+    /// or NaN to insert.
     Argument,
     /// An allocation failed.
     Memory,
@@ -27,6 +28,20 @@ pub enum Error {
     /// Too many keys: the length would pass 2^63 - 1, a range to insert has over 2^36 values, or a
     /// Roaring bitmap has more keys than were allowed.
     Limit,
+    /// The saved keys are labelled as another family of numbers.
+    #[non_exhaustive]
+    KeyType {
+        /// Their label.
+        saved: KeyType,
+        /// The type that they were to be loaded as.
+        wanted: &'static str,
+    },
+    /// A stored key or value does not fit the type that it was to be loaded as.
+    #[non_exhaustive]
+    Unfit {
+        /// That type.
+        wanted: &'static str,
+    },
 }
 
 impl Error {
@@ -36,7 +51,9 @@ impl Error {
             Self::Argument => c"invalid argument",
             Self::Memory => c"out of memory",
             Self::Unsupported => c"not supported for this kind of set",
-            Self::Format => c"the data is not the expected kind of saved set, map, board or bitmap",
+            Self::Format | Self::KeyType { .. } | Self::Unfit { .. } => {
+                c"the data is not the expected kind of saved set, map, board or bitmap"
+            }
             Self::Corrupt => c"the saved set, map, board or bitmap is cut short or damaged",
             Self::Version => c"the set was saved by a newer version of fusionset",
             Self::Io(_) => c"the file could not be read or written",
@@ -47,7 +64,17 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message().to_string_lossy())
+        match self {
+            Self::KeyType { saved, wanted } => {
+                write!(
+                    f,
+                    "the saved keys are {}, not {wanted}",
+                    format!("{saved:?}").to_lowercase()
+                )
+            }
+            Self::Unfit { wanted } => write!(f, "a saved number does not fit {wanted}"),
+            _ => f.write_str(&self.message().to_string_lossy()),
+        }
     }
 }
 

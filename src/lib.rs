@@ -13,16 +13,20 @@
 //! assert!(scores.range(20..).eq([25, 40, 70]));
 //! ```
 //!
-//! [`Set`] is the main type; [`Options`] makes a multiset of it, or gives it the dynamic fusion
-//! nodes of Pătraşcu and Thorup. A [`Map`] has a value for each key, and a [`Board`] ranks members
-//! by their scores. The [`key`] module maps signed and floating-point numbers to keys. The same
-//! crate is the C library `libfusionset`.
+//! [`SetOf`] is the main type, for any integer of up to 64 bits, `f32` or `f64`. [`Options`] makes
+//! a multiset of it, or gives it the dynamic fusion nodes of Pătraşcu and Thorup. A [`MapOf`] has a
+//! value for each key, and a [`BoardOf`] ranks members by their scores. [`Set`], [`Map`] and
+//! [`Board`] are those of `u64`.
+//!
+//! The feature `serde` adds serde's traits. The same crate is the C library `libfusionset`.
 
 // Each layer uses only those below it.
 mod ffi;
 
 mod format;
 mod roaring;
+#[cfg(feature = "serde")]
+pub mod serde;
 
 pub mod board;
 pub mod map;
@@ -30,6 +34,7 @@ pub mod map;
 mod set;
 mod trie;
 
+mod bulk;
 mod shared;
 
 mod engine;
@@ -50,11 +55,11 @@ mod simd;
 #[cfg(test)]
 mod tests;
 
-pub use board::Board;
+pub use board::{Board, BoardOf};
 pub use error::Error;
-pub use map::Map;
+pub use map::{Map, MapOf};
 pub use roaring::RoaringFormat;
-pub use set::{Counts, IntoIter, Iter, Options, Set};
+pub use set::{Combined, Counts, IntoIter, Iter, Options, Set, SetOf};
 pub use trie::Trie;
 
 /// The instruction set in use: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`.

@@ -86,6 +86,11 @@ impl Engine {
         self.config
     }
 
+    #[inline]
+    pub(crate) fn is_multi(&self) -> bool {
+        self.config.multi
+    }
+
     /// Its own bytes, and all that it holds.
     pub(crate) fn bytes(&self) -> usize {
         size_of::<Self>() + if let Keys::Grown(grown) = &self.keys { grown.bytes() } else { 0 }
@@ -98,6 +103,11 @@ impl Engine {
     /// Takes the keys of `other`, which has the same options, in place of its own.
     pub(crate) fn take_keys(&mut self, other: Self) {
         self.keys = other.keys;
+    }
+
+    /// `other` has the same options.
+    pub(crate) fn swap_keys(&mut self, other: &mut Self) {
+        std::mem::swap(&mut self.keys, &mut other.keys);
     }
 
     pub(crate) fn clear(&mut self) {

@@ -47,8 +47,13 @@ impl Tables {
         Ok(tables)
     }
 
+    /// Empty tables like these.
+    pub(crate) fn emptied(&self) -> Result<Boxed<Self>, NoMemory> {
+        Self::new(self.config, self.is_board())
+    }
+
     pub(crate) fn try_clone(&self) -> Result<Boxed<Self>, Full> {
-        let mut copy = Self::new(self.config, self.is_board())?;
+        let mut copy = self.emptied()?;
         copy.values.build(&mut entries_of(&*self.values))?;
         if let Some((copy, order)) = copy.order.as_mut().zip(self.order.as_ref()) {
             copy.build(&mut entries_of(&**order))?;
@@ -90,6 +95,12 @@ impl Tables {
 
     pub(crate) fn label(&mut self, key_type: KeyType) {
         self.config.key_type = key_type;
+    }
+
+    /// `other` has the same options.
+    pub(crate) fn swap_entries(&mut self, other: &mut Self) {
+        std::mem::swap(&mut self.values, &mut other.values);
+        std::mem::swap(&mut self.order, &mut other.order);
     }
 
     pub(crate) fn clear(&mut self) {

@@ -146,7 +146,7 @@ unsafe fn answer_all(
             _ => drop(array_start(out, n)?),
         }
         // SAFETY: the caller's promise.
-        unsafe { in_batches(input, n, out, found, |batch| set.answer(query, batch)) }
+        unsafe { in_batches(input, n, out, found, |batch| set.engine.answer_each(query, batch)) }
     })
 }
 

@@ -45,7 +45,7 @@ pub(super) fn code_of(error: &Error) -> i32 {
         Error::Argument => FUSIONSET_ERR_ARGUMENT,
         Error::Memory => FUSIONSET_ERR_MEMORY,
         Error::Unsupported => FUSIONSET_ERR_UNSUPPORTED,
-        Error::Format => FUSIONSET_ERR_FORMAT,
+        Error::Format | Error::KeyType { .. } | Error::Unfit { .. } => FUSIONSET_ERR_FORMAT,
         Error::Corrupt => FUSIONSET_ERR_CORRUPT,
         Error::Version => FUSIONSET_ERR_VERSION,
         Error::Io(_) => FUSIONSET_ERR_IO,

@@ -72,7 +72,7 @@ pub(super) unsafe trait Handle: Sized {
 }
 
 macro_rules! impl_handle {
-    ($($handle:ty => $owner:ident { $field:ident: $inside:ty }),*) => {$(
+    ($($handle:ty => $owner:ident::$wrap:ident($field:ident: $inside:ty)),*) => {$(
         // SAFETY: the handle's one field is private, and the owner's box is never replaced.
         unsafe impl Handle for $handle {
             type Owner = $owner;
@@ -80,7 +80,7 @@ macro_rules! impl_handle {
 
             #[inline(always)]
             fn wrap($field: Boxed<$inside>) -> $owner {
-                $owner { $field }
+                $owner::$wrap($field)
             }
 
             fn unwrap(owner: $owner) -> Boxed<$inside> {
@@ -91,9 +91,9 @@ macro_rules! impl_handle {
 }
 
 impl_handle!(
-    fs_set => Set { engine: Engine },
-    fs_map => Map { tables: Tables },
-    fs_board => Board { tables: Tables }
+    fs_set => Set::of_box(engine: Engine),
+    fs_map => Map::holding(tables: Tables),
+    fs_board => Board::holding(tables: Tables)
 );
 
 /// The `T` behind a handle, for as long as the reference `R` to that.

@@ -2,19 +2,19 @@
 
 use std::path::Path;
 
-use super::containers::Saved;
 use super::{envelope, file};
 use crate::error::Error;
+use crate::key::{Key, Value};
 use crate::memory::{Allocator, Slot};
-use crate::{Board, Map, Set};
+use crate::{BoardOf, MapOf, SetOf};
 
 /// A public type cannot inherit methods, so this writes them out for each.
 macro_rules! impl_saving {
-    ($($type:ty),*) => {$(
-        impl $type {
+    ($($type:ident<$($param:ident: $bound:ident),*>.$content:ident),*) => {$(
+        impl<$($param: $bound),*> $type<$($param),*> {
             /// The exact size once saved, which is at most [`memory_usage`](Self::memory_usage).
             pub fn serialized_size(&self) -> usize {
-                envelope::size(self.content())
+                envelope::size(&*self.$content)
             }
 
             /// Saves it to the start of `buffer`, and says how many bytes that took. The same
@@ -23,18 +23,22 @@ macro_rules! impl_saving {
             /// A buffer that is too small is [`Error::Argument`], and its content is then
             /// unspecified.
             pub fn serialize(&self, buffer: &mut [u8]) -> Result<usize, Error> {
-                envelope::serialize(self.content(), Slot::over(buffer))
+                envelope::serialize(&*self.$content, Slot::over(buffer))
             }
 
             /// Loads exactly the bytes that [`serialize`](Self::serialize) wrote. It trusts nothing
             /// in them, and takes memory in proportion to their number. Those of another kind of
             /// container are [`Error::Format`].
+            ///
+            /// Keys that are labelled as another family of numbers are [`Error::KeyType`], except
+            /// that `u64` takes the raw keys of any. The width may differ, unless a number is
+            /// [`Error::Unfit`]. A map's values have no label.
             pub fn deserialize(bytes: &[u8]) -> Result<Self, Error> {
                 Self::deserialize_in(bytes, Allocator::SYSTEM)
             }
 
             pub(crate) fn deserialize_in(bytes: &[u8], allocator: Allocator) -> Result<Self, Error> {
-                envelope::deserialize(bytes, allocator)
+                Self::from_raw(envelope::deserialize(bytes, allocator)?)
             }
 
             /// Saves it to a file, which afterwards is either as it was or whole.
@@ -52,16 +56,16 @@ macro_rules! impl_saving {
             /// If syncing the directory fails, that is an error although the new file is in place:
             /// a crash might bring the old one back.
             pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-                file::save(self.content(), path.as_ref())
+                file::save(&*self.$content, path.as_ref())
             }
 
             /// Loads a file that [`save`](Self::save) wrote, with the checks of
             /// [`deserialize`](Self::deserialize).
             pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-                file::load(path.as_ref(), Allocator::SYSTEM)
+                Self::from_raw(file::load(path.as_ref(), Allocator::SYSTEM)?)
             }
         }
     )*};
 }
 
-impl_saving!(Set, Map, Board);
+impl_saving!(SetOf<K: Key>.engine, MapOf<K: Key, V: Value>.tables, BoardOf<S: Key>.tables);

@@ -3,9 +3,8 @@
 use super::header::{Container, Header};
 use super::read::Reader;
 use super::write::{Visit, for_each_block};
-use crate::engine::{Config, Tables};
+use crate::engine::{Config, Engine, Tables};
 use crate::error::Error;
-use crate::memory::Boxed;
 use crate::{Board, Map, Set};
 
 /// A container that can be saved.
@@ -29,7 +28,7 @@ impl Saved for Set {
     const CONTAINER: Container = Container::Set;
 
     fn content(&self) -> &dyn Content {
-        self
+        &*self.engine
     }
 
     fn read(config: Config, reader: &mut Reader<'_>) -> Result<Self, Error> {
@@ -37,9 +36,9 @@ impl Saved for Set {
     }
 }
 
-impl Content for Set {
+impl Content for Engine {
     fn config(&self) -> Config {
-        self.engine.config()
+        self.config()
     }
 
     fn header(&self) -> Header {
@@ -47,7 +46,7 @@ impl Content for Set {
     }
 
     fn for_each_block(&self, visit: &mut Visit<'_>) -> Result<(), Error> {
-        for_each_block(&mut self.runs(), self.header().has_column(), visit)
+        for_each_block(&mut self.all_runs(), self.header().has_column(), visit)
     }
 }
 
@@ -55,11 +54,11 @@ impl Saved for Map {
     const CONTAINER: Container = Container::Map;
 
     fn content(&self) -> &dyn Content {
-        &self.tables
+        &*self.tables
     }
 
     fn read(config: Config, reader: &mut Reader<'_>) -> Result<Self, Error> {
-        Ok(Self { tables: Tables::build(config, false, reader)? })
+        Ok(Self::holding(Tables::build(config, false, reader)?))
     }
 }
 
@@ -68,17 +67,17 @@ impl Saved for Board {
     const CONTAINER: Container = Container::Board;
 
     fn content(&self) -> &dyn Content {
-        &self.tables
+        &*self.tables
     }
 
     fn read(config: Config, reader: &mut Reader<'_>) -> Result<Self, Error> {
-        Ok(Self { tables: Tables::build(config, true, reader)? })
+        Ok(Self::holding(Tables::build(config, true, reader)?))
     }
 }
 
-impl Content for Boxed<Tables> {
+impl Content for Tables {
     fn config(&self) -> Config {
-        Tables::config(self)
+        self.config()
     }
 
     fn header(&self) -> Header {

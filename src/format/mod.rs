@@ -12,6 +12,7 @@ mod containers;
 mod header;
 mod read;
 
+mod types;
 mod write;
 
 mod bits;

@@ -58,20 +58,6 @@ impl Standing {
     }
 }
 
-impl From<Pair> for (u64, u64) {
-    #[inline(always)]
-    fn from(pair: Pair) -> Self {
-        (pair.key, pair.value)
-    }
-}
-
-impl From<Standing> for (u64, u64) {
-    #[inline(always)]
-    fn from(standing: Standing) -> Self {
-        (standing.member, standing.score)
-    }
-}
-
 /// The number of keys in `entries`, copies included.
 #[inline(always)]
 pub(crate) fn weight<E: Entry>(entries: &[E]) -> u64 {

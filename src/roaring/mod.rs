@@ -10,8 +10,9 @@ mod write;
 
 use crate::engine::Engine;
 use crate::error::Error;
+use crate::key::Unsigned;
 use crate::memory::{Allocator, Slot};
-use crate::set::{Options, Set};
+use crate::set::{Options, Set, SetOf};
 use crate::stream::Stream;
 
 /// Which of the two portable formats a Roaring bitmap has. Its bytes do not say.
@@ -32,12 +33,12 @@ pub enum RoaringFormat {
 /// assert_eq!(Set::from_roaring(&bytes, RoaringFormat::Bits32, 1_000_000)?, deleted);
 /// # Ok::<(), fusionset::Error>(())
 /// ```
-impl Set {
+impl<K: Unsigned> SetOf<K> {
     /// Makes a default set from exactly the bytes of one Roaring bitmap. It trusts nothing in them:
     /// foreign bytes are [`Error::Format`], and cut or inconsistent ones [`Error::Corrupt`].
     ///
     /// A few bytes can stand for billions of keys. So more than `max_keys` is [`Error::Limit`],
-    /// which is found before any key is stored.
+    /// which is found before any key is stored. A key too large for `K` is [`Error::Unfit`].
     pub fn from_roaring(bytes: &[u8], format: RoaringFormat, max_keys: u64) -> Result<Self, Error> {
         Self::from_roaring_in(bytes, format, max_keys, Allocator::SYSTEM)
     }
@@ -53,7 +54,7 @@ impl Set {
             return Err(Error::Limit);
         }
         let config = Options::new().config(allocator);
-        Self::holding(Engine::build(config, Stream::Words(&mut bitmap.words()))?)
+        Self::from_raw(Set::holding(Engine::build(config, Stream::Words(&mut bitmap.words()))?)?)
     }
 
     /// The keys as a Roaring bitmap, each container of the smallest kind. The label is not kept.
@@ -70,7 +71,7 @@ impl Set {
     /// The length of what [`to_roaring`](Self::to_roaring) gives, with the same errors.
     pub fn roaring_size(&self, format: RoaringFormat) -> Result<usize, Error> {
         self.require_fit(format)?;
-        write::size(self, format).try_into().map_err(|_| Error::Limit)
+        write::size(&self.engine, format).try_into().map_err(|_| Error::Limit)
     }
 
     /// A `buffer` that is too small is [`Error::Argument`].
@@ -80,16 +81,12 @@ impl Set {
         buffer: &[Slot<u8>],
     ) -> Result<(), Error> {
         self.require_fit(format)?;
-        write::write(self, format, buffer).ok_or(Error::Argument)
+        write::write(&self.engine, format, buffer).ok_or(Error::Argument)
     }
 
     fn require_fit(&self, format: RoaringFormat) -> Result<(), Error> {
-        if self.options().is_multi() {
-            Err(Error::Unsupported)
-        } else if format == RoaringFormat::Bits32 && self.last() > Some(u32::MAX.into()) {
-            Err(Error::Argument)
-        } else {
-            Ok(())
-        }
+        self.require_plain()?;
+        let is_wide = self.last().map(K::place) > Some(u32::MAX.into());
+        if format == RoaringFormat::Bits32 && is_wide { Err(Error::Argument) } else { Ok(()) }
     }
 }

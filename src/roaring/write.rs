@@ -5,8 +5,8 @@ use std::iter::from_fn;
 
 use super::RoaringFormat;
 use super::layout::{COOKIE_WITH_RUNS, COOKIE_WITHOUT_RUNS, Directory, Kind, SPAN};
+use crate::engine::Engine;
 use crate::memory::Slot;
-use crate::set::Set;
 use crate::stream::{Buffer, Source, Word};
 
 /// The container that some keys call for.
@@ -32,8 +32,8 @@ impl Bucket {
     }
 }
 
-pub(super) fn size(set: &Set, format: RoaringFormat) -> u64 {
-    let mut words = set.words();
+pub(super) fn size(set: &Engine, format: RoaringFormat) -> u64 {
+    let mut words = set.all_words();
     let sizes = from_fn(|| next_bucket(&mut words)).map(|bucket| bucket.size() as u64);
     match format {
         RoaringFormat::Bits32 => sizes.last().unwrap_or(Bucket::default().size() as u64),
@@ -42,9 +42,9 @@ pub(super) fn size(set: &Set, format: RoaringFormat) -> u64 {
 }
 
 /// Gives nothing if `out` is too small.
-pub(super) fn write(set: &Set, format: RoaringFormat, out: &[Slot<u8>]) -> Option<()> {
-    let (mut out, ahead) = (Output(out), &mut set.words());
-    let (planned, written) = (&mut set.words(), &mut set.words());
+pub(super) fn write(set: &Engine, format: RoaringFormat, out: &[Slot<u8>]) -> Option<()> {
+    let (mut out, ahead) = (Output(out), &mut set.all_words());
+    let (planned, written) = (&mut set.all_words(), &mut set.all_words());
     if format == RoaringFormat::Bits32 {
         let bucket = next_bucket(ahead).unwrap_or_default();
         write_bucket(bucket, planned, written, out.split(bucket.size())?);

@@ -1,64 +1,208 @@
-//! Algebra that leaves both sets as they are: a merge of their streams, fed to a bulk build.
+//! Algebra: as new sets, in place, as iterators and as operators.
 
-use super::Set;
-use crate::engine::Engine;
-use crate::error::Error;
-use crate::stream::{Op, Run, Stream, Word};
+use std::fmt;
+use std::iter::FusedIterator;
+use std::marker::PhantomData;
+use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Sub, SubAssign};
+
+use super::SetOf;
+use crate::bulk::Reader;
+use crate::error::{Error, or_panic};
+use crate::key::Key;
+use crate::stream::{Buffer, Merge, Op, Run};
 
 /// Each makes a new set with the options of `self`, in time linear in the number of distinct keys.
 /// Close keys of a plain set move 64 at a time. A set paired with a multiset is
 /// [`Error::Argument`].
-impl Set {
-    /// The keys of either set. A multiset gets the greater number of copies.
+///
+/// **Unlike `BTreeSet`'s, these are not iterators.** `for key in a.union(&b)` compiles, but loops
+/// once, over the `Result`. Write [`a.union_iter(&b)`](Self::union_iter).
+///
+/// The operators `|`, `&`, `-` and `^` on references are twins that panic on an error, and so are
+/// `|=` and its kin for the calls in place.
+///
+/// ```
+/// use fusionset::Set;
+///
+/// let (mut a, b) = (Set::from([1, 2, 3]), Set::from([3, 4]));
+/// assert!(a.union_iter(&b).eq([1, 2, 3, 4]));
+/// assert_eq!(a.intersection(&b)?, &a & &b);
+/// a -= &b;
+/// assert_eq!(a, Set::from([1, 2]));
+/// # Ok::<(), fusionset::Error>(())
+/// ```
+impl<K: Key> SetOf<K> {
+    /// A set of the keys of either. A multiset gets the greater number of copies. To loop over the
+    /// keys, use [`union_iter`](Self::union_iter): a loop over this runs once, for the `Result`.
     pub fn union(&self, other: &Self) -> Result<Self, Error> {
-        Self::holding(self.combined(Op::Union, other)?)
+        self.combined(Op::Union, other)
     }
 
-    /// The keys of both sets. A multiset gets the lesser number of copies. If one set is far
-    /// smaller, the time follows that one.
+    /// A set of the keys of both. A multiset gets the lesser number of copies. If one set is far
+    /// smaller, the time follows that one. To loop, use
+    /// [`intersection_iter`](Self::intersection_iter).
     pub fn intersection(&self, other: &Self) -> Result<Self, Error> {
-        Self::holding(self.combined(Op::Intersection, other)?)
+        self.combined(Op::Intersection, other)
     }
 
-    /// The keys of `self` that are not in `other`. A multiset gets the copies that are left over.
-    /// If `self` is far smaller, the time follows it.
+    /// A set of the keys of `self` that are not in `other`. A multiset gets the copies that are
+    /// left over. If `self` is far smaller, the time follows it. To loop, use
+    /// [`difference_iter`](Self::difference_iter).
     pub fn difference(&self, other: &Self) -> Result<Self, Error> {
-        Self::holding(self.combined(Op::Difference, other)?)
+        self.combined(Op::Difference, other)
     }
 
-    /// The keys of exactly one of the sets. A multiset gets the copies that one has more than the
-    /// other.
+    /// A set of the keys of exactly one. A multiset gets the copies that one has more than the
+    /// other. To loop, use [`symmetric_difference_iter`](Self::symmetric_difference_iter).
     pub fn symmetric_difference(&self, other: &Self) -> Result<Self, Error> {
-        Self::holding(self.combined(Op::SymmetricDifference, other)?)
+        self.combined(Op::SymmetricDifference, other)
     }
 
-    pub(super) fn combined(&self, op: Op, other: &Self) -> Result<Engine, Error> {
-        self.require_same_kind(other)?;
-        Ok(self.read_result(op, other, 0, &mut |result| self.build_like(result))?)
-    }
-
-    pub(super) fn require_same_kind(&self, other: &Self) -> Result<(), Error> {
-        if self.is_multi() == other.is_multi() { Ok(()) } else { Err(Error::Argument) }
+    fn combined(&self, op: Op, other: &Self) -> Result<Self, Error> {
+        self.engine.require_same_kind(&other.engine)?;
+        Self::holding(self.engine.combined(op, &other.engine)?)
     }
 }
 
-/// These stop at the first key that decides, and never allocate. A set may be paired with a
-/// multiset.
-impl Set {
+/// Each gives `self` the keys that its twin would give a new set. If `other` is far smaller, the
+/// time depends on its size and not on that of `self`. A set paired with a multiset is
+/// [`Error::Argument`].
+impl<K: Key> SetOf<K> {
+    /// [`union`](Self::union) in place. Unless `other` is far smaller, it holds the old keys and
+    /// the new for a moment.
+    ///
+    /// After [`Error::Memory`], each key has either its old number of copies or its new one. Other
+    /// errors change nothing.
+    pub fn union_with(&mut self, other: &Self) -> Result<(), Error> {
+        self.engine.apply(Op::Union, &other.engine)
+    }
+
+    /// [`symmetric_difference`](Self::symmetric_difference) in place, with the memory and the
+    /// errors of [`union_with`](Self::union_with).
+    pub fn symmetric_difference_with(&mut self, other: &Self) -> Result<(), Error> {
+        self.engine.apply(Op::SymmetricDifference, &other.engine)
+    }
+
+    /// [`intersection`](Self::intersection) in place. It builds the result beside the old keys, and
+    /// without memory for that removes the others one by one. So it never runs out.
+    pub fn intersect_with(&mut self, other: &Self) -> Result<(), Error> {
+        self.engine.apply(Op::Intersection, &other.engine)
+    }
+
+    /// [`difference`](Self::difference) in place. It never allocates.
+    pub fn subtract(&mut self, other: &Self) -> Result<(), Error> {
+        self.engine.apply(Op::Difference, &other.engine)
+    }
+
+    /// Moves every key of `other` to `self`. In multisets the copies add up. It panics where
+    /// [`union_with`](Self::union_with) would fail, and `other` then keeps its keys.
+    pub fn append(&mut self, other: &mut Self) {
+        let op = if self.engine.is_multi() { Op::Sum } else { Op::Union };
+        or_panic(self.engine.apply(op, &other.engine));
+        other.clear();
+    }
+}
+
+/// These read no further than they must, and never allocate. A set may be paired with a multiset.
+impl<K: Key> SetOf<K> {
     /// Whether `other` has every key of `self`, with as many copies at least.
     pub fn is_subset(&self, other: &Self) -> bool {
-        self.len() <= other.len() && self.gives_nothing(Op::Difference, other)
+        self.len() <= other.len() && self.engine.gives_nothing(Op::Difference, &other.engine)
+    }
+
+    /// Whether `self` has every key of `other`, with as many copies at least.
+    pub fn is_superset(&self, other: &Self) -> bool {
+        other.is_subset(self)
     }
 
     /// Whether the sets have no key in common.
     pub fn is_disjoint(&self, other: &Self) -> bool {
-        self.gives_nothing(Op::Intersection, other)
+        self.engine.gives_nothing(Op::Intersection, &other.engine)
     }
 
-    fn gives_nothing(&self, op: Op, other: &Self) -> bool {
-        self.read_result(op, other, 0, &mut |result| match result {
-            Stream::Runs(runs) => runs.fill(&mut [Run::default()]) == 0,
-            Stream::Words(words) => words.fill(&mut [Word::default()]) == 0,
-        })
+    /// The keys of [`union`](Self::union), in ascending order, found as they are asked for.
+    pub fn union_iter<'a>(&'a self, other: &'a Self) -> Combined<'a, K> {
+        Combined::new(self, Op::Union, other)
     }
+
+    /// The keys of [`intersection`](Self::intersection), likewise.
+    pub fn intersection_iter<'a>(&'a self, other: &'a Self) -> Combined<'a, K> {
+        Combined::new(self, Op::Intersection, other)
+    }
+
+    /// The keys of [`difference`](Self::difference), likewise.
+    pub fn difference_iter<'a>(&'a self, other: &'a Self) -> Combined<'a, K> {
+        Combined::new(self, Op::Difference, other)
+    }
+
+    /// The keys of [`symmetric_difference`](Self::symmetric_difference), likewise.
+    pub fn symmetric_difference_iter<'a>(&'a self, other: &'a Self) -> Combined<'a, K> {
+        Combined::new(self, Op::SymmetricDifference, other)
+    }
+}
+
+/// The keys that two sets give, in ascending order. [`SetOf::union_iter`] and its kin make one.
+#[derive(Clone)]
+pub struct Combined<'a, K: Key = u64> {
+    runs: Buffer<Run, Merge<Run, Reader<'a>, Reader<'a>>>,
+    /// The copies that are left of the latest key.
+    run: Run,
+    sets: PhantomData<&'a SetOf<K>>,
+}
+
+impl<'a, K: Key> Combined<'a, K> {
+    fn new(left: &'a SetOf<K>, op: Op, right: &'a SetOf<K>) -> Self {
+        let runs = Buffer::new(Merge::new(left.engine.reader(0), op, right.engine.reader(0)));
+        Self { runs, run: Run::default(), sets: PhantomData }
+    }
+}
+
+impl<K: Key> Iterator for Combined<'_, K> {
+    type Item = K;
+
+    #[inline]
+    fn next(&mut self) -> Option<K> {
+        if self.run.copies == 0 {
+            self.run = self.runs.next()?;
+        }
+        self.run.copies -= 1;
+        Some(K::decode(self.run.key))
+    }
+
+    fn min(mut self) -> Option<K> {
+        self.next()
+    }
+}
+
+impl<K: Key> FusedIterator for Combined<'_, K> {}
+
+impl<K: Key> fmt::Debug for Combined<'_, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone()).finish()
+    }
+}
+
+macro_rules! impl_operators {
+    ($($new:ident::$make:ident, $in_place:ident::$change:ident => $op:ident;)*) => {$(
+        impl<K: Key> $new for &SetOf<K> {
+            type Output = SetOf<K>;
+
+            fn $make(self, other: Self) -> SetOf<K> {
+                or_panic(self.combined(Op::$op, other))
+            }
+        }
+
+        impl<K: Key> $in_place<&Self> for SetOf<K> {
+            fn $change(&mut self, other: &Self) {
+                or_panic(self.engine.apply(Op::$op, &other.engine));
+            }
+        }
+    )*};
+}
+
+impl_operators! {
+    BitOr::bitor, BitOrAssign::bitor_assign => Union;
+    BitAnd::bitand, BitAndAssign::bitand_assign => Intersection;
+    Sub::sub, SubAssign::sub_assign => Difference;
+    BitXor::bitxor, BitXorAssign::bitxor_assign => SymmetricDifference;
 }

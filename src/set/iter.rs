@@ -1,42 +1,66 @@
 //! The set's iterators.
 
-use std::ops::RangeBounds;
+use std::ops::{Range, RangeBounds};
 
-use super::Set;
-use crate::shared::{Cursor, Sliced, impl_iterator};
+use super::SetOf;
+use crate::key::Key;
+use crate::memory::Slot;
+use crate::shared::{Cursor, End, Ranked, impl_into_iterator, impl_iterator, inclusive};
 
-/// The keys of a [`Set`], or of a range of it, in ascending order.
-#[derive(Clone, Debug)]
-pub struct Iter<'a> {
-    container: &'a Set,
-    cursor: Cursor<u64, 256>,
+/// The keys of a [`SetOf`], or of a range of it, in ascending order.
+#[derive(Clone)]
+pub struct Iter<'a, K: Key = u64> {
+    container: &'a SetOf<K>,
+    cursor: Cursor<u64>,
 }
 
-/// The keys of a [`Set`] that it has consumed, in ascending order.
-#[derive(Debug)]
-pub struct IntoIter {
-    container: Set,
-    cursor: Cursor<u64, 256>,
+/// The keys of a [`SetOf`] that it has consumed, in ascending order.
+pub struct IntoIter<K: Key = u64> {
+    container: SetOf<K>,
+    cursor: Cursor<u64>,
 }
 
-impl_iterator!(Set => u64);
+impl_into_iterator!(SetOf<K: Key> => K, K::decode, ascending);
 
-impl Set {
-    /// The keys in ascending order. `nth` and `count` take no longer for skipping many.
-    pub fn iter(&self) -> Iter<'_> {
-        Iter { container: self, cursor: Cursor::new(0..self.len()) }
+impl<K: Key> SetOf<K> {
+    /// The keys in ascending order. `nth`, `count`, `min` and `max` take O(log n) time.
+    #[inline]
+    pub fn iter(&self) -> Iter<'_, K> {
+        self.iter_of_ranks(0..self.len())
+    }
+
+    #[inline]
+    pub(super) fn iter_of_ranks(&self, ranks: Range<u64>) -> Iter<'_, K> {
+        Iter { container: self, cursor: Cursor::of_ranks(ranks) }
     }
 
     /// The keys in `range`, in ascending order. A reversed range is empty.
-    pub fn range(&self, range: impl RangeBounds<u64>) -> Iter<'_> {
-        Iter { container: self, cursor: Cursor::new(self.ranks_of(range)) }
+    #[inline]
+    pub fn range(&self, range: impl RangeBounds<K>) -> Iter<'_, K> {
+        Iter { container: self, cursor: Cursor::of_keys(inclusive(range)) }
     }
 }
 
-impl Sliced for Set {
+impl<K: Key> Ranked for SetOf<K> {
     type Item = u64;
 
+    fn items_below(&self, key: Option<u64>) -> u64 {
+        key.map_or_else(|| self.len(), |key| self.engine.rank(key))
+    }
+
     fn slice_into(&self, rank: u64, out: &mut [u64]) -> usize {
-        self.slice(rank, out)
+        self.engine.slice(rank, Slot::over(out))
+    }
+
+    fn item_at(&self, rank: u64) -> Option<u64> {
+        self.engine.select(rank)
+    }
+
+    #[inline]
+    fn end_of(&self, lo: u64, hi: u64, end: End) -> Option<u64> {
+        match end {
+            End::Front => self.engine.ceiling(lo).filter(|&key| key <= hi),
+            End::Back => self.engine.floor(hi).filter(|&key| key >= lo),
+        }
     }
 }

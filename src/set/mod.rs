@@ -2,44 +2,74 @@
 
 mod algebra;
 mod batch;
-mod in_place;
+mod gaps;
 mod iter;
 mod options;
-mod streams;
 mod traits;
 mod weights;
 
+use std::marker::PhantomData;
 use std::ops::RangeBounds;
 
+pub use algebra::Combined;
 pub use iter::{IntoIter, Iter};
 pub use options::Options;
 pub use weights::Counts;
 
 use crate::engine::{Config, Engine};
 use crate::error::{Error, or_panic};
-use crate::key::KeyType;
-use crate::memory::{Boxed, Slot};
-use crate::shared::{inclusive, ranks_of};
+use crate::key::{Key, KeyType};
+use crate::memory::{Allocator, Boxed};
+use crate::shared::{Ranked, inclusive};
 use crate::stream::{Source, Stream};
 
-/// An ordered set, or multiset, of `u64` keys with rank and select.
+/// The set of raw `u64` keys, which is also the C library's. Its methods are those of [`SetOf`].
+pub type Set = SetOf<u64>;
+
+/// An ordered set, or multiset, of numbers with rank and select. [`Set`] is the one of `u64`.
 ///
-/// It is used like a `BTreeSet<u64>`, except that keys are passed and returned by value. A call on
-/// one key takes O(log n) time in the worst case, and the set takes O(n) space.
+/// It is used like a `BTreeSet`, except that keys are passed and returned by value, and may be
+/// floats: [`Key`] has the rules. A call on one key takes O(log n) time in the worst case, and the
+/// set takes O(n) space.
 ///
-/// In a multiset, made by [`Options::multi`], lengths, ranks and iteration count every copy.
+/// In a multiset, made with [`Options::multi`], lengths, ranks and iteration count every copy.
 ///
-/// The methods shaped after `BTreeSet`'s panic when memory runs out. Each has a twin that returns
-/// an [`Error`] and leaves the set as it was. Removal never allocates.
-pub struct Set {
+/// The methods shaped after `BTreeSet`'s panic when memory runs out. `new`, `insert`, `extend`,
+/// `clone` and the operators have twins that return an [`Error`]. Removal never allocates.
+///
+/// ```
+/// let mut readings = fusionset::SetOf::from([2.5, -1.0, 0.0]);
+/// readings.retain(|&reading| reading != 0.0);
+/// assert_eq!((readings.first(), readings.rank(2.0)), (Some(-1.0), 1));
+/// ```
+pub struct SetOf<K: Key> {
     /// The box is the set's C handle too, so no method replaces it.
     pub(crate) engine: Boxed<Engine>,
+    keys: PhantomData<K>,
 }
 
 impl Set {
-    /// An empty set with vector nodes. [`Options::create`] is the fallible twin.
+    /// Says how the raw keys are meant. The label survives clearing, shrinking, cloning and saving,
+    /// and the result of algebra has that of `self`. Equality ignores it.
+    pub fn label_keys(&mut self, key_type: KeyType) {
+        self.engine.label(key_type);
+    }
+
+    /// A set of full nodes that holds the runs of `source`.
+    pub(crate) fn build(config: Config, source: &mut dyn Source) -> Result<Self, Error> {
+        Self::holding(Engine::build(config, Stream::Runs(source))?)
+    }
+}
+
+impl<K: Key> SetOf<K> {
+    /// An empty set with vector nodes. [`with_options`](Self::with_options) is the fallible twin.
     pub fn new() -> Self {
-        or_panic(Options::new().create())
+        or_panic(Self::with_options(Options::new()))
+    }
+
+    /// An empty set, or multiset.
+    pub fn with_options(options: Options) -> Result<Self, Error> {
+        Self::with_config(Config { key_type: K::LABEL, ..options.config(Allocator::SYSTEM) })
     }
 
     pub(crate) fn with_config(config: Config) -> Result<Self, Error> {
@@ -47,24 +77,24 @@ impl Set {
     }
 
     pub(crate) fn holding(engine: Engine) -> Result<Self, Error> {
-        Ok(Self { engine: Boxed::new(engine)? })
+        Ok(Self::of_box(Boxed::new(engine)?))
     }
 
-    /// A set of full nodes that holds the runs of `source`.
-    pub(crate) fn build(config: Config, source: &mut dyn Source) -> Result<Self, Error> {
-        Self::holding(Engine::build(config, Stream::Runs(source))?)
+    #[inline(always)]
+    pub(crate) fn of_box(engine: Boxed<Engine>) -> Self {
+        Self { engine, keys: PhantomData }
     }
 
     /// A copy with the same options and label, in full nodes. The fallible twin of `clone`.
     pub fn try_clone(&self) -> Result<Self, Error> {
-        Self::holding(self.repacked()?)
+        Self::holding(self.engine.repacked()?)
     }
 
     /// Repacks the keys into full nodes, in O(n) time. It holds both copies for a moment.
     ///
     /// Memory follows the keys down without this. It saves the last quarter or so.
     pub fn shrink(&mut self) -> Result<(), Error> {
-        let packed = self.repacked()?;
+        let packed = self.engine.repacked()?;
         if packed.bytes() < self.engine.bytes() {
             self.engine.take_keys(packed);
         }
@@ -78,34 +108,48 @@ impl Set {
 
     /// Adds `key`, and says whether it was added. A multiset always adds a copy.
     #[inline]
-    pub fn insert(&mut self, key: u64) -> bool {
-        or_panic(self.try_insert(key))
+    pub fn insert(&mut self, key: K) -> bool {
+        or_panic(self.engine.insert(key.place()).map_err(Error::from))
     }
 
     /// The fallible twin of [`insert`](Self::insert).
     #[inline]
-    pub fn try_insert(&mut self, key: u64) -> Result<bool, Error> {
-        Ok(self.engine.insert(key)?)
+    pub fn try_insert(&mut self, key: K) -> Result<bool, Error> {
+        Ok(self.engine.insert(key.encode().ok_or(Error::Argument)?)?)
     }
 
     /// Removes one copy of `key`, and says whether there was one.
     #[inline]
-    pub fn remove(&mut self, key: u64) -> bool {
-        self.engine.remove(key)
+    pub fn remove(&mut self, key: K) -> bool {
+        key.encode().is_some_and(|key| self.engine.remove(key))
     }
 
     /// Removes the keys in `range`, and says how many. Its cost follows the nodes that it frees.
-    pub fn remove_range(&mut self, range: impl RangeBounds<u64>) -> u64 {
+    pub fn remove_range(&mut self, range: impl RangeBounds<K>) -> u64 {
         inclusive(range).map_or(0, |(lo, hi)| self.engine.remove_range(lo, hi))
     }
 
+    /// Keeps only the keys that pass `keep`, which sees them in order. A multiset asks once about
+    /// all the copies of a key.
+    pub fn retain(&mut self, mut keep: impl FnMut(&K) -> bool) {
+        self.engine.retain(|key| keep(&K::decode(key)));
+    }
+
+    /// Takes out the keys from `key` up, as a set with the same options. The time follows the
+    /// smaller part.
+    pub fn split_off(&mut self, key: K) -> Self {
+        let mut high = or_panic(Self::with_config(self.engine.config()));
+        high.engine.take_keys(or_panic(self.engine.split_off(key.place()).map_err(Error::from)));
+        high
+    }
+
     /// Removes and returns the least key.
-    pub fn pop_first(&mut self) -> Option<u64> {
+    pub fn pop_first(&mut self) -> Option<K> {
         self.first().filter(|&key| self.remove(key))
     }
 
     /// Removes and returns the greatest key.
-    pub fn pop_last(&mut self) -> Option<u64> {
+    pub fn pop_last(&mut self) -> Option<K> {
         self.last().filter(|&key| self.remove(key))
     }
 
@@ -123,95 +167,68 @@ impl Set {
 
     /// Whether `key` is in the set.
     #[inline]
-    pub fn contains(&self, key: u64) -> bool {
+    pub fn contains(&self, key: K) -> bool {
         self.count(key) > 0
     }
 
     /// The number of copies of `key`.
     #[inline]
-    pub fn count(&self, key: u64) -> u64 {
-        self.engine.count(key)
+    pub fn count(&self, key: K) -> u64 {
+        key.encode().map_or(0, |key| self.engine.count(key))
     }
 
     /// How many keys are less than `key`.
     #[inline]
-    pub fn rank(&self, key: u64) -> u64 {
-        self.engine.rank(key)
+    pub fn rank(&self, key: K) -> u64 {
+        self.engine.rank(key.place())
     }
 
     /// The key at position `rank` in ascending order, counting from 0.
     #[inline]
-    pub fn select(&self, rank: u64) -> Option<u64> {
-        self.engine.select(rank)
+    pub fn select(&self, rank: u64) -> Option<K> {
+        self.engine.select(rank).map(K::decode)
     }
 
     /// The largest key less than `key`.
     #[inline]
-    pub fn pred(&self, key: u64) -> Option<u64> {
-        self.floor(key.checked_sub(1)?)
+    pub fn pred(&self, key: K) -> Option<K> {
+        self.engine.floor(key.place().checked_sub(1)?).map(K::decode)
     }
 
     /// The largest key less than or equal to `key`.
     #[inline]
-    pub fn floor(&self, key: u64) -> Option<u64> {
-        self.engine.floor(key)
+    pub fn floor(&self, key: K) -> Option<K> {
+        self.engine.floor(key.place()).map(K::decode)
     }
 
     /// The smallest key greater than *or equal to* `key`, as in the paper.
     #[inline]
-    pub fn succ(&self, key: u64) -> Option<u64> {
-        self.engine.ceiling(key)
+    pub fn succ(&self, key: K) -> Option<K> {
+        self.engine.ceiling(key.place()).map(K::decode)
     }
 
     /// The smallest key greater than `key`.
     #[inline]
-    pub fn higher(&self, key: u64) -> Option<u64> {
-        self.succ(key.checked_add(1)?)
+    pub fn higher(&self, key: K) -> Option<K> {
+        self.engine.ceiling(key.place().checked_add(1)?).map(K::decode)
     }
 
     /// The least key.
     #[inline]
-    pub fn first(&self) -> Option<u64> {
-        self.succ(0)
+    pub fn first(&self) -> Option<K> {
+        self.engine.ceiling(0).map(K::decode)
     }
 
     /// The greatest key.
     #[inline]
-    pub fn last(&self) -> Option<u64> {
-        self.floor(u64::MAX)
+    pub fn last(&self) -> Option<K> {
+        self.engine.floor(u64::MAX).map(K::decode)
     }
 
     /// How many keys lie in `range`. A reversed range is empty.
-    pub fn count_range(&self, range: impl RangeBounds<u64>) -> u64 {
-        let ranks = self.ranks_of(range);
+    pub fn count_range(&self, range: impl RangeBounds<K>) -> u64 {
+        let ranks = self.ranks_of(inclusive(range));
         ranks.end - ranks.start
-    }
-
-    /// The ranks of the keys in `range`.
-    fn ranks_of(&self, range: impl RangeBounds<u64>) -> std::ops::Range<u64> {
-        ranks_of(range, self.len(), |key| self.rank(key))
-    }
-
-    /// Copies the keys from rank `first_rank` onward into `out`, and says how many. The rest of
-    /// `out` is left as it was.
-    pub fn slice(&self, first_rank: u64, out: &mut [u64]) -> usize {
-        self.engine.slice(first_rank, Slot::over(out))
-    }
-
-    /// The smallest value from `key` up that is not in the set. A multiset is
-    /// [`Error::Unsupported`].
-    pub fn next_absent(&self, key: u64) -> Result<Option<u64>, Error> {
-        // `key - rank` values below `key` are absent. Only a multiset, which is refused, can wrap.
-        self.select_absent(key.wrapping_sub(self.rank(key)))
-    }
-
-    /// The value at position `rank` among those that are not in the set. A multiset is
-    /// [`Error::Unsupported`].
-    pub fn select_absent(&self, rank: u64) -> Result<Option<u64>, Error> {
-        if self.is_multi() {
-            return Err(Error::Unsupported);
-        }
-        Ok(self.engine.select_absent(rank))
     }
 
     /// The options that the set was made with.
@@ -220,18 +237,8 @@ impl Set {
         Options::new().multi(config.multi).fusion(config.fusion)
     }
 
-    #[inline]
-    fn is_multi(&self) -> bool {
-        self.engine.config().multi
-    }
-
-    /// Says how the keys are meant. The label survives clearing, shrinking, cloning and saving, and
-    /// the result of algebra has that of `self`. Equality ignores it.
-    pub fn label_keys(&mut self, key_type: KeyType) {
-        self.engine.label(key_type);
-    }
-
-    /// What [`label_keys`](Self::label_keys) set.
+    /// How the keys are meant, which is saved with them: the family of `K`, or for a [`Set`] what
+    /// [`label_keys`](Set::label_keys) set.
     pub fn key_type(&self) -> KeyType {
         self.engine.config().key_type
     }

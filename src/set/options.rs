@@ -50,9 +50,10 @@ impl Options {
         self.fusion
     }
 
-    /// An empty set with these options.
+    /// An empty [`Set`] with these options. [`SetOf::with_options`](super::SetOf::with_options)
+    /// makes one of another type of key.
     pub fn create(self) -> Result<Set, Error> {
-        Set::with_config(self.config(Allocator::SYSTEM))
+        Set::with_options(self)
     }
 
     pub(crate) fn config(self, allocator: Allocator) -> Config {

@@ -4,10 +4,11 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::RangeBounds;
 
-use super::Set;
-use super::streams::Reader;
+use super::SetOf;
+use crate::bulk::Reader;
 use crate::error::Error;
-use crate::shared::inclusive;
+use crate::key::Key;
+use crate::shared::{impl_iterator, inclusive};
 use crate::stream::{Buffer, Run};
 
 /// In a multiset, [`rank`](Self::rank) is the weight below a key, and [`select`](Self::select)
@@ -23,10 +24,11 @@ use crate::stream::{Buffer, Run};
 /// assert!(asks.counts(..).eq([(101, 300), (103, 2000)]));
 /// # Ok::<(), fusionset::Error>(())
 /// ```
-impl Set {
+impl<K: Key> SetOf<K> {
     /// Adds `copies` of `key`, or on an error none. A plain set is [`Error::Unsupported`].
-    pub fn insert_copies(&mut self, key: u64, copies: u64) -> Result<(), Error> {
+    pub fn insert_copies(&mut self, key: K, copies: u64) -> Result<(), Error> {
         self.require_multi()?;
+        let key = key.encode().ok_or(Error::Argument)?;
         if copies > 0 {
             self.engine.insert_run(Run { key, copies })?;
         }
@@ -34,11 +36,11 @@ impl Set {
     }
 
     /// Removes up to `copies` of `key`, and says how many. A plain set is [`Error::Unsupported`].
-    pub fn remove_copies(&mut self, key: u64, copies: u64) -> Result<u64, Error> {
+    pub fn remove_copies(&mut self, key: K, copies: u64) -> Result<u64, Error> {
         self.require_multi()?;
         let copies = copies.min(self.count(key));
         if copies > 0 {
-            self.engine.remove_run(Run { key, copies });
+            self.engine.remove_run(Run { key: key.place(), copies });
         }
         Ok(copies)
     }
@@ -50,50 +52,56 @@ impl Set {
     }
 
     /// The different keys in `range`, in ascending order, each with its number of copies.
-    pub fn counts(&self, range: impl RangeBounds<u64>) -> Counts<'_> {
+    pub fn counts(&self, range: impl RangeBounds<K>) -> Counts<'_, K> {
         let (lo, hi) = inclusive(range).unwrap_or((1, 0));
-        Counts { set: self, front: Buffer::new(self.reader(lo)), left: Some((lo, hi)) }
+        Counts { set: self, front: Buffer::new(self.engine.reader(lo)), left: Some((lo, hi)) }
     }
 
     fn require_multi(&self) -> Result<(), Error> {
-        if self.is_multi() { Ok(()) } else { Err(Error::Unsupported) }
+        if self.engine.is_multi() { Ok(()) } else { Err(Error::Unsupported) }
     }
 }
 
-/// The different keys of a [`Set`], or of a range of it, each with its number of copies. From the
+/// The different keys of a [`SetOf`], or of a range of it, each with its number of copies. From the
 /// back, each takes O(log n) time.
 #[derive(Clone)]
-pub struct Counts<'a> {
-    set: &'a Set,
+pub struct Counts<'a, K: Key = u64> {
+    set: &'a SetOf<K>,
     front: Buffer<Run, Reader<'a>>,
     /// The least and the greatest value that neither end has passed.
     left: Option<(u64, u64)>,
 }
 
-impl Iterator for Counts<'_> {
-    type Item = (u64, u64);
+impl<K: Key> Iterator for Counts<'_, K> {
+    type Item = (K, u64);
 
     #[inline]
-    fn next(&mut self) -> Option<(u64, u64)> {
+    fn next(&mut self) -> Option<(K, u64)> {
         let (_, hi) = self.left.take()?;
         let Run { key, copies } = self.front.next().filter(|run| run.key <= hi)?;
         self.left = key.checked_add(1).map(|lo| (lo, hi));
-        Some((key, copies))
+        Some((K::decode(key), copies))
     }
+
+    fn last(mut self) -> Option<(K, u64)> {
+        self.next_back()
+    }
+
+    impl_iterator!(ascending);
 }
 
-impl DoubleEndedIterator for Counts<'_> {
-    fn next_back(&mut self) -> Option<(u64, u64)> {
+impl<K: Key> DoubleEndedIterator for Counts<'_, K> {
+    fn next_back(&mut self) -> Option<(K, u64)> {
         let (lo, hi) = self.left.take()?;
-        let key = self.set.floor(hi).filter(|&key| key >= lo)?;
+        let key = self.set.engine.floor(hi).filter(|&key| key >= lo)?;
         self.left = key.checked_sub(1).map(|hi| (lo, hi));
-        Some((key, self.set.count(key)))
+        Some((K::decode(key), self.set.engine.count(key)))
     }
 }
 
-impl FusedIterator for Counts<'_> {}
+impl<K: Key> FusedIterator for Counts<'_, K> {}
 
-impl fmt::Debug for Counts<'_> {
+impl<K: Key> fmt::Debug for Counts<'_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map().entries(self.clone()).finish()
     }

@@ -1,137 +1,139 @@
-//! Iteration, in both directions, through a small buffer that the tree fills a leaf at a time.
+//! Iteration in both directions. A short look costs a search, and a long one reads ahead.
 
-use std::fmt::Debug;
 use std::ops::Range;
 
-/// A container that can copy its items out by rank.
-pub(crate) trait Sliced {
-    type Item: Copy + Default + Debug;
+use super::Ranked;
 
-    /// Fills `out` from `rank` onward as far as there are items, and says how many.
-    fn slice_into(&self, rank: u64, out: &mut [Self::Item]) -> usize;
+/// The most items that an end reads ahead.
+const WINDOW: usize = 256;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum End {
+    Front,
+    Back,
 }
 
-/// The ranks still to visit, and for each end up to `N` items around it.
-#[derive(Clone, Debug)]
-pub(crate) struct Cursor<T, const N: usize> {
-    pub(crate) ranks: Range<u64>,
-    front: Window<T, N>,
-    back: Window<T, N>,
+impl End {
+    /// Skips `n` of `ranks`, and takes the next.
+    #[inline(always)]
+    pub(super) fn take(self, ranks: &mut Range<u64>, n: usize) -> Option<u64> {
+        if self == Self::Front { ranks.nth(n) } else { ranks.nth_back(n) }
+    }
 }
 
-impl<T: Copy + Default, const N: usize> Cursor<T, N> {
-    pub(crate) fn new(ranks: Range<u64>) -> Self {
-        let empty = || Window { start: 0, len: 0, items: [T::default(); N] };
-        Self { ranks, front: empty(), back: empty() }
+/// The items still to visit, and for each end some of those that come next.
+#[derive(Clone)]
+pub(crate) struct Cursor<T> {
+    /// Empty for as long as `unranked` stands in for it.
+    ranks: Range<u64>,
+    unranked: Option<Unranked>,
+    windows: [Window<T>; 2],
+}
+
+/// A range of keys. Its ranks take two searches, so they wait until a second item is wanted.
+#[derive(Clone, Copy)]
+struct Unranked {
+    lo: u64,
+    hi: u64,
+    /// The end that has given an item.
+    used: Option<End>,
+}
+
+impl<T: Copy + Default> Cursor<T> {
+    #[inline]
+    pub(crate) fn of_ranks(ranks: Range<u64>) -> Self {
+        Self { ranks, unranked: None, windows: Default::default() }
+    }
+
+    /// Over the items whose keys lie between two, both included.
+    #[inline]
+    pub(crate) fn of_keys(keys: Option<(u64, u64)>) -> Self {
+        let unranked = keys.map(|(lo, hi)| Unranked { lo, hi, used: None });
+        Self { unranked, ..Self::of_ranks(0..0) }
+    }
+
+    /// The ranks still to visit.
+    pub(crate) fn ranks(&self, container: &impl Ranked) -> Range<u64> {
+        let Some(Unranked { lo, hi, used }) = self.unranked else { return self.ranks.clone() };
+        let mut ranks = container.ranks_of(Some((lo, hi)));
+        used.and_then(|end| end.take(&mut ranks, 0));
+        ranks
     }
 
     #[inline]
-    pub(crate) fn nth(&mut self, container: &impl Sliced<Item = T>, n: usize) -> Option<T> {
-        Some(self.front.get(container, self.ranks.nth(n)?, true))
+    pub(crate) fn nth(
+        &mut self,
+        container: &impl Ranked<Item = T>,
+        end: End,
+        n: usize,
+    ) -> Option<T> {
+        if let Some(rank) = end.take(&mut self.ranks, n) {
+            return self.windows[end as usize].get(container, rank, end);
+        }
+        match self.unranked.as_mut()? {
+            Unranked { lo, hi, used: used @ None } if n == 0 => {
+                *used = Some(end);
+                container.end_of(*lo, *hi, end)
+            }
+            _ => self.rank_and_take(container, end, n),
+        }
     }
 
-    #[inline]
-    pub(crate) fn nth_back(&mut self, container: &impl Sliced<Item = T>, n: usize) -> Option<T> {
-        Some(self.back.get(container, self.ranks.nth_back(n)?, false))
+    #[inline(never)]
+    fn rank_and_take(
+        &mut self,
+        container: &impl Ranked<Item = T>,
+        end: End,
+        n: usize,
+    ) -> Option<T> {
+        (self.ranks, self.unranked) = (self.ranks(container), None);
+        // This is no longer a single look, so the window need not wait for a second.
+        self.windows[end as usize].expect(end.take(&mut self.ranks.clone(), 0)?);
+        self.nth(container, end, n)
     }
 }
 
-/// The items of ranks `start..start + len`.
-#[derive(Clone, Debug)]
-struct Window<T, const N: usize> {
+/// The items from the rank `start` onward. They are on the heap, so that an iterator is cheap to
+/// make and to move. Without memory, it searches for each item.
+#[derive(Clone, Default)]
+struct Window<T> {
     start: u64,
-    len: usize,
-    items: [T; N],
+    items: Vec<T>,
+    /// How many were last asked for.
+    size: usize,
 }
 
-impl<T: Copy, const N: usize> Window<T, N> {
+impl<T: Copy + Default> Window<T> {
     #[inline]
-    fn get(&mut self, container: &impl Sliced<Item = T>, rank: u64, forward: bool) -> T {
-        if rank.wrapping_sub(self.start) >= self.len as u64 {
-            self.load(container, rank, forward);
+    fn get(&mut self, container: &impl Ranked<Item = T>, rank: u64, end: End) -> Option<T> {
+        let offset = usize::try_from(rank.wrapping_sub(self.start)).ok();
+        match offset.and_then(|offset| self.items.get(offset)) {
+            Some(&item) => Some(item),
+            None => self.load(container, rank, end),
         }
-        self.items[(rank - self.start) as usize % N]
     }
 
-    /// The window starts small and grows, so that a short look decodes little.
+    /// Empties it, and takes a step near `rank` to be one of many.
+    fn expect(&mut self, rank: u64) {
+        (self.start, self.size) = (rank, 1);
+        self.items.clear();
+    }
+
+    /// The window grows for as long as the steps are short.
     #[cold]
-    fn load(&mut self, container: &impl Sliced<Item = T>, rank: u64, forward: bool) {
-        let size = (4 * self.len).clamp(4, N);
-        self.start = if forward { rank } else { rank.saturating_sub(size as u64 - 1) };
-        self.len = container.slice_into(self.start, &mut self.items[..size]);
+    fn load(&mut self, container: &impl Ranked<Item = T>, rank: u64, end: End) -> Option<T> {
+        let is_near = self.size > 0 && rank.abs_diff(self.start) <= self.size as u64 + 8;
+        let size = (4 * self.size).clamp(16, WINDOW);
+        if !is_near || self.items.try_reserve_exact(size.saturating_sub(self.items.len())).is_err()
+        {
+            self.expect(rank);
+            return container.item_at(rank);
+        }
+        self.size = size;
+        self.start = if end == End::Front { rank } else { rank.saturating_sub(size as u64 - 1) };
+        self.items.resize(size, T::default());
+        let count = container.slice_into(self.start, &mut self.items);
+        self.items.truncate(count);
+        self.items.get((rank - self.start) as usize).copied()
     }
 }
-
-/// Implements the traits of `Iter` and `IntoIter`, or of one more iterator. Each has a `container`
-/// and a `cursor`.
-macro_rules! impl_iterator {
-    ($container:ty => $item:ty) => {
-        impl_iterator!(Iter<'_>, of $container => $item, Into::into);
-        impl_iterator!(IntoIter, of $container => $item, Into::into);
-
-        impl<'a> IntoIterator for &'a $container {
-            type Item = $item;
-            type IntoIter = Iter<'a>;
-
-            fn into_iter(self) -> Iter<'a> {
-                self.iter()
-            }
-        }
-
-        impl IntoIterator for $container {
-            type Item = $item;
-            type IntoIter = IntoIter;
-
-            fn into_iter(self) -> IntoIter {
-                IntoIter { cursor: Cursor::new(0..self.len()), container: self }
-            }
-        }
-    };
-    ($iterator:ty, of $container:ty => $item:ty, $convert:expr) => {
-        impl Iterator for $iterator {
-            type Item = $item;
-
-            #[inline]
-            fn next(&mut self) -> Option<$item> {
-                self.nth(0)
-            }
-
-            #[inline]
-            fn nth(&mut self, n: usize) -> Option<$item> {
-                let container: &$container = &self.container;
-                self.cursor.nth(container, n).map($convert)
-            }
-
-            fn size_hint(&self) -> (usize, Option<usize>) {
-                self.cursor.ranks.size_hint()
-            }
-
-            fn count(self) -> usize {
-                self.cursor.ranks.count()
-            }
-
-            fn last(mut self) -> Option<$item> {
-                self.next_back()
-            }
-        }
-
-        impl DoubleEndedIterator for $iterator {
-            #[inline]
-            fn next_back(&mut self) -> Option<$item> {
-                self.nth_back(0)
-            }
-
-            #[inline]
-            fn nth_back(&mut self, n: usize) -> Option<$item> {
-                let container: &$container = &self.container;
-                self.cursor.nth_back(container, n).map($convert)
-            }
-        }
-
-        /// On a 32-bit target, `len` panics if more than `usize::MAX` items are left.
-        impl ExactSizeIterator for $iterator {}
-        impl std::iter::FusedIterator for $iterator {}
-    };
-}
-
-pub(crate) use impl_iterator;

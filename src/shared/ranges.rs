@@ -1,28 +1,22 @@
-//! From Rust's ranges to keys and ranks.
+//! From Rust's ranges to raw keys.
 
-use std::ops::{Bound, Range, RangeBounds};
+use std::ops::{Bound, RangeBounds};
 
-/// The first and last value of `range`, unless it is empty.
-pub(crate) fn inclusive(range: impl RangeBounds<u64>) -> Option<(u64, u64)> {
+use crate::key::Key;
+
+/// The first and last raw key of `range`, unless it is empty.
+#[inline]
+#[track_caller]
+pub(crate) fn inclusive<K: Key>(range: impl RangeBounds<K>) -> Option<(u64, u64)> {
     let lo = match range.start_bound() {
-        Bound::Included(&lo) => lo,
-        Bound::Excluded(&lo) => lo.checked_add(1)?,
-        Bound::Unbounded => 0,
+        Bound::Included(lo) => Some(lo.place()),
+        Bound::Excluded(lo) => lo.place().checked_add(1),
+        Bound::Unbounded => Some(K::ENDS.0),
     };
     let hi = match range.end_bound() {
-        Bound::Included(&hi) => hi,
-        Bound::Excluded(&hi) => hi.checked_sub(1)?,
-        Bound::Unbounded => u64::MAX,
+        Bound::Included(hi) => Some(hi.place()),
+        Bound::Excluded(hi) => hi.place().checked_sub(1),
+        Bound::Unbounded => Some(K::ENDS.1),
     };
-    (lo <= hi).then_some((lo, hi))
-}
-
-/// The ranks of the keys in `range`, in a container of `len` keys.
-pub(crate) fn ranks_of(
-    range: impl RangeBounds<u64>,
-    len: u64,
-    rank: impl Fn(u64) -> u64,
-) -> Range<u64> {
-    let Some((lo, hi)) = inclusive(range) else { return 0..0 };
-    rank(lo)..hi.checked_add(1).map_or(len, rank)
+    lo.zip(hi).filter(|(lo, hi)| lo <= hi)
 }

@@ -1,10 +1,19 @@
 //! The methods and traits that a map and a board have alike. They are a macro because a public type
-//! cannot inherit them, and each only forwards to the type's [`Tables`](crate::engine::Tables).
+//! cannot inherit them.
 
-/// `$type` has a field `tables`, and the methods `new`, `insert`, `remove`, `select` and `iter`.
+/// `$type` has the fields `tables` and `types`, and the methods `new`, `insert`, `remove`, `select`
+/// and `remove_range`. Its entries are `($first, $second)`, in the order of an `$ordered`.
 macro_rules! impl_twins {
-    ($type:ident, $labelled:literal) => {
-        impl $type {
+    (
+        $type:ident<$($param:ident: $bound:ident),*> => ($first:ty, $second:ty),
+        by $ordered:ty, $what:literal
+    ) => {
+        impl<$($param: $bound),*> $type<$($param),*> {
+            #[inline(always)]
+            pub(crate) fn holding(tables: $crate::memory::Boxed<$crate::engine::Tables>) -> Self {
+                Self { tables, types: std::marker::PhantomData }
+            }
+
             /// The number of entries.
             #[inline]
             pub fn len(&self) -> u64 {
@@ -23,28 +32,64 @@ macro_rules! impl_twins {
             }
 
             /// Removes and returns the entry of rank 0.
-            pub fn pop_first(&mut self) -> Option<(u64, u64)> {
+            pub fn pop_first(&mut self) -> Option<($first, $second)> {
                 self.select(0).inspect(|&(key, _)| _ = self.remove(key))
             }
 
             /// Removes and returns the entry of the highest rank.
-            pub fn pop_last(&mut self) -> Option<(u64, u64)> {
+            pub fn pop_last(&mut self) -> Option<($first, $second)> {
                 self.select(self.len().checked_sub(1)?).inspect(|&(key, _)| _ = self.remove(key))
             }
 
+            #[doc = concat!("The entries in ascending order of the ", $what, "s. `nth` and")]
+            /// `count` take O(log n) time.
+            #[inline]
+            pub fn iter(&self) -> Iter<'_, $($param),*> {
+                Iter { container: self, cursor: Cursor::of_ranks(0..self.len()) }
+            }
+
+            #[doc = concat!("The entries with a ", $what, " in `range`. A reversed one is empty.")]
+            #[inline]
+            pub fn range(&self, range: impl RangeBounds<$ordered>) -> Iter<'_, $($param),*> {
+                Iter { container: self, cursor: Cursor::of_keys(inclusive(range)) }
+            }
+
+            #[doc = concat!("How many entries have a ", $what, " in `range`.")]
+            pub fn count_range(&self, range: impl RangeBounds<$ordered>) -> u64 {
+                let ranks = self.ranks_of(inclusive(range));
+                ranks.end - ranks.start
+            }
+
+            /// Moves every entry of `other` to `self`, where it replaces any that it clashes with.
+            pub fn append(&mut self, other: &mut Self) {
+                self.extend(&*other);
+                other.clear();
+            }
+
+            #[doc = concat!("Takes out the entries with a ", $what, " of `at` or more. The time")]
+            /// follows the smaller part.
+            pub fn split_off(&mut self, at: $ordered) -> Self {
+                use std::ops::Bound::{Excluded, Included, Unbounded};
+                let copies_low = self.count_range(..at) < self.len() / 2;
+                let copied =
+                    if copies_low { (Unbounded, Excluded(at)) } else { (Included(at), Unbounded) };
+                let mut part = Self::holding(or_panic(self.tables.emptied().map_err(Error::from)));
+                part.extend(self.range(copied));
+                self.remove_range(copied);
+                if copies_low {
+                    self.tables.swap_entries(&mut part.tables);
+                }
+                part
+            }
+
             /// A copy with the same options and label, in full nodes. The fallible twin of `clone`.
-            pub fn try_clone(&self) -> Result<Self, $crate::Error> {
-                Ok(Self { tables: self.tables.try_clone()? })
+            pub fn try_clone(&self) -> Result<Self, Error> {
+                Ok(Self::holding(self.tables.try_clone()?))
             }
 
-            #[doc = concat!("Says how the ", $labelled, " are meant, as")]
-            /// [`Set::label_keys`](crate::Set::label_keys) does.
-            pub fn label_keys(&mut self, key_type: $crate::key::KeyType) {
-                self.tables.label(key_type);
-            }
-
-            /// What [`label_keys`](Self::label_keys) set.
-            pub fn key_type(&self) -> $crate::key::KeyType {
+            #[doc = concat!("How the ", $what, "s are meant, as")]
+            /// [`SetOf::key_type`](crate::SetOf::key_type) says.
+            pub fn key_type(&self) -> KeyType {
                 self.tables.config().key_type
             }
 
@@ -53,65 +98,69 @@ macro_rules! impl_twins {
                 self.tables.bytes()
             }
 
-            /// Whether every internal invariant holds, as [`Set::check`](crate::Set::check) says.
+            /// Whether every internal invariant holds, as [`SetOf::check`](crate::SetOf::check)
+            /// says.
             pub fn check(&self) -> bool {
                 self.tables.check()
             }
         }
 
-        impl Default for $type {
+        impl<$($param: $bound),*> Default for $type<$($param),*> {
             fn default() -> Self {
                 Self::new()
             }
         }
 
-        impl Clone for $type {
+        impl<$($param: $bound),*> Clone for $type<$($param),*> {
             fn clone(&self) -> Self {
-                $crate::error::or_panic(self.try_clone())
+                or_panic(self.try_clone())
             }
         }
 
-        impl std::fmt::Debug for $type {
+        impl<$($param: $bound),*> std::fmt::Debug for $type<$($param),*> {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.debug_map().entries(self).finish()
             }
         }
 
         /// Equal entries are enough, whatever the options and the label.
-        impl PartialEq for $type {
+        impl<$($param: $bound),*> PartialEq for $type<$($param),*> {
             fn eq(&self, other: &Self) -> bool {
                 self.len() == other.len() && self.iter().eq(other)
             }
         }
 
-        impl Eq for $type {}
-
-        impl std::hash::Hash for $type {
+        impl<$($param: $bound),*> std::hash::Hash for $type<$($param),*>
+        where
+            Self: Eq,
+        {
             fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
                 self.len().hash(state);
-                self.iter().for_each(|entry| entry.hash(state));
+                self.tables.pairs().for_each(|pair| (pair.key, pair.value).hash(state));
             }
         }
 
-        impl std::panic::UnwindSafe for $type {}
-        impl std::panic::RefUnwindSafe for $type {}
+        impl<$($param: $bound),*> std::panic::UnwindSafe for $type<$($param),*> {}
+        impl<$($param: $bound),*> std::panic::RefUnwindSafe for $type<$($param),*> {}
 
-        impl Extend<(u64, u64)> for $type {
-            fn extend<T: IntoIterator<Item = (u64, u64)>>(&mut self, entries: T) {
+        impl<$($param: $bound),*> Extend<($first, $second)> for $type<$($param),*> {
+            fn extend<T: IntoIterator<Item = ($first, $second)>>(&mut self, entries: T) {
                 entries.into_iter().for_each(|(key, value)| _ = self.insert(key, value));
             }
         }
 
-        impl FromIterator<(u64, u64)> for $type {
-            fn from_iter<T: IntoIterator<Item = (u64, u64)>>(entries: T) -> Self {
+        impl<$($param: $bound),*> FromIterator<($first, $second)> for $type<$($param),*> {
+            fn from_iter<T: IntoIterator<Item = ($first, $second)>>(entries: T) -> Self {
                 let mut all = Self::new();
                 all.extend(entries);
                 all
             }
         }
 
-        impl<const N: usize> From<[(u64, u64); N]> for $type {
-            fn from(entries: [(u64, u64); N]) -> Self {
+        impl<$($param: $bound,)* const N: usize> From<[($first, $second); N]>
+            for $type<$($param),*>
+        {
+            fn from(entries: [($first, $second); N]) -> Self {
                 entries.into_iter().collect()
             }
         }

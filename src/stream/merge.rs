@@ -12,6 +12,7 @@ const STREAK: usize = 8;
 const STINT: usize = 32;
 
 /// Where the result cannot have keys of one stream alone, that one skips to the other's next place.
+#[derive(Clone)]
 pub(crate) struct Merge<T, L, R> {
     left: Buffer<T, L>,
     op: Op,

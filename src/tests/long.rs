@@ -40,7 +40,10 @@ fn soak(config: Config, shape: Shape, calls: u64, rng: &mut Rng) -> u64 {
         if time % 50_000 == 0 {
             assert!(
                 set.check()
-                    && set.runs().eq(model.iter().map(|(&key, &copies)| Run { key, copies }))
+                    && set
+                        .engine
+                        .all_runs()
+                        .eq(model.iter().map(|(&key, &copies)| Run { key, copies }))
             );
         }
         // A tree of twenty nodes gains and loses several by chance, so a peak takes many looks.

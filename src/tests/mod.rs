@@ -15,8 +15,10 @@ mod parity;
 mod roaring;
 mod shapes;
 mod small;
+mod standard;
 mod tables;
 mod trie;
+mod typed;
 mod weights;
 
 use std::io::Write;

@@ -176,7 +176,7 @@ fn counts_hold_where_they_change_their_width() {
                 assert!(*copies == 0 || set.select(rank + *copies - 1) == Some(key));
                 assert!(step % 50 > 0 || set.check());
             }
-            assert!(set.runs().eq(runs.into_iter().filter(|run| run.copies > 0)));
+            assert!(set.engine.all_runs().eq(runs.into_iter().filter(|run| run.copies > 0)));
         }
     }
 }

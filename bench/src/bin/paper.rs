@@ -9,7 +9,7 @@
 mod engine;
 #[path = "../../../src/fusion/mod.rs"]
 mod fusion;
-#[path = "../../../src/key.rs"]
+#[path = "../../../src/key/mod.rs"]
 mod key;
 #[path = "../../../src/leaf/mod.rs"]
 mod leaf;

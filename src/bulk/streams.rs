@@ -1,6 +1,5 @@
 //! A set, or the result of two, as a stream: what every operation on a whole set reads.
 
-use super::Set;
 use crate::engine::Engine;
 use crate::stream::{Buffer, Bundle, Merge, Op, Run, Source, Stream, Word};
 use crate::tree::Full;
@@ -47,18 +46,18 @@ impl<T: Readable> Source<T> for Reader<'_> {
     }
 }
 
-impl Set {
-    pub(super) fn reader(&self, from: u64) -> Reader<'_> {
-        Reader { engine: &self.engine, from: Some(from) }
+impl Engine {
+    pub(crate) fn reader(&self, from: u64) -> Reader<'_> {
+        Reader { engine: self, from: Some(from) }
     }
 
     #[inline(always)]
-    pub(crate) fn runs(&self) -> Buffer<Run, Reader<'_>> {
+    pub(crate) fn all_runs(&self) -> Buffer<Run, Reader<'_>> {
         Buffer::new(self.reader(0))
     }
 
     #[inline(always)]
-    pub(crate) fn words(&self) -> Buffer<Word, Reader<'_>> {
+    pub(crate) fn all_words(&self) -> Buffer<Word, Reader<'_>> {
         Buffer::new(self.reader(0))
     }
 
@@ -83,12 +82,12 @@ impl Set {
     }
 
     /// The keys of `stream` in full nodes, for a set like this one.
-    pub(super) fn build_like(&self, stream: Stream<'_>) -> Result<Engine, Full> {
-        Engine::build(self.engine.config(), stream)
+    pub(super) fn build_like(&self, stream: Stream<'_>) -> Result<Self, Full> {
+        Self::build(self.config(), stream)
     }
 
     /// The same keys in full nodes.
-    pub(super) fn repacked(&self) -> Result<Engine, Full> {
+    pub(crate) fn repacked(&self) -> Result<Self, Full> {
         let reader = &mut self.reader(0);
         self.build_like(if suit_words(&[self]) {
             Stream::Words(reader)
@@ -99,7 +98,7 @@ impl Set {
 
     /// About how many bundles it is read as. A bitmap has a word for every eight bytes or so.
     pub(super) fn bundles(&self) -> u64 {
-        let (keys, bytes) = (self.distinct(), self.memory_usage() as u64);
+        let (keys, bytes) = (self.distinct(), self.bytes() as u64);
         if bytes / 2 < keys { bytes / 8 } else { keys }
     }
 
@@ -120,16 +119,17 @@ impl Set {
 
 /// Whether the keys of `sets` are close: as a whole, or in enough places. Only bitmaps take under
 /// two bytes a key.
-pub(super) fn suit_words(sets: &[&Set]) -> bool {
-    let total = |of: fn(&Set) -> u64| sets.iter().map(|set| of(set)).sum::<u64>();
-    let sixteenths = |set: &Set| set.first().zip(set.last()).map_or(0, |(lo, hi)| (hi - lo) / 16);
+pub(super) fn suit_words(sets: &[&Engine]) -> bool {
+    let total = |of: fn(&Engine) -> u64| sets.iter().map(|set| of(set)).sum::<u64>();
+    let sixteenths =
+        |set: &Engine| set.ceiling(0).zip(set.floor(u64::MAX)).map_or(0, |(lo, hi)| (hi - lo) / 16);
     sets.iter().all(|set| !set.is_multi())
-        && total(|set| set.memory_usage() as u64 / 2).min(total(sixteenths)) < total(Set::len)
+        && total(|set| set.bytes() as u64 / 2).min(total(sixteenths)) < total(|set| set.len())
 }
 
 /// As a merge that keeps only keys of `left`, but looks each one up in `right`.
 #[inline(always)]
-fn probe(left: Reader<'_>, op: Op, right: &Set) -> impl Iterator<Item = Run> {
+fn probe(left: Reader<'_>, op: Op, right: &Engine) -> impl Iterator<Item = Run> {
     let combined =
         move |Run { key, copies }| Run { key, copies: Run::combine(op, copies, right.count(key)) };
     Buffer::new(left).map(combined).filter(|run| run.copies > 0)

@@ -1,4 +1,5 @@
-//! Maps from signed and floating-point numbers to keys, and back, that keep their order.
+//! The types of key, and maps from signed and floating-point numbers to raw keys that keep their
+//! order. [`SetOf`](crate::SetOf) and its kin apply those for you.
 //!
 //! ```
 //! use fusionset::{Set, key};
@@ -6,6 +7,10 @@
 //! let set: Set = [2.5, -1.0, 0.0].into_iter().filter_map(key::from_f64).collect();
 //! assert_eq!(set.first().map(key::to_f64), Some(-1.0));
 //! ```
+
+mod typed;
+
+pub use typed::{Integer, Key, Unsigned, Value};
 
 /// How the keys of a set are meant. It changes no answer, but is saved with the set, so that a
 /// reader need not guess.
