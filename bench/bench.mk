@@ -28,8 +28,8 @@ bench: bench-programs
 
 # Every table of docs/performance.md and docs/paper.md, and the chart.
 bench-all: bench-programs $(VENV)/installed
-	$(CXX) -std=c++17 -O2 -DNDEBUG -march=native -Wall -Wextra -Werror -Iinclude bench/cpp/range_for.cpp \
-		$(LINK) $$(pkg-config --libs absl_btree) -o build/range_for
+	$(CXX) -std=c++17 -O2 -DNDEBUG -march=native -Wall -Wextra -Werror -Iinclude bench/cpp/iterators.cpp \
+		$(LINK) $$(pkg-config --libs absl_btree) -o build/iterators
 	FUSIONSET_LIBRARY='$(SHARED)' $(VENV)/bin/pip install -q --upgrade --target build/python ./python
 	@$(RACE) calls --keys random64 --keys mixed --rounds 3
 	@$(RACE) calls --keys random32 --keys timestamps --keys dense --rounds 3 --only $(RIVALS)
@@ -55,7 +55,7 @@ bench-all: bench-programs $(VENV)/installed
 	@$(RACE) boards --keys random64 --rounds 7
 	@$(RACE) trie --rounds 3
 	@build/bench/release/paper
-	@build/range_for
+	@build/iterators
 	@PYTHONPATH=build/python $(VENV)/bin/python bench/python.py
 
 # Clippy on the crates that `make lint` leaves out because of what they depend on.

@@ -1,6 +1,9 @@
 // Iterators: through changes, moves and destruction, and from many threads.
 
+#include <deque>
 #include <numeric>
+#include <random>
+#include <set>
 #include <thread>
 #include <vector>
 
@@ -96,6 +99,61 @@ TEST(keeps_its_place_among_equal_keys_or_says_so) {
   CHECK_THROWS(std::runtime_error, ++stop);
 }
 
+TEST(a_window_of_any_length_erases_what_it_inserted) {
+  for (const std::size_t length : {10, 1500, 5000}) {
+    for (const bool oldest_first : {true, false}) {
+      int_multiset ours;
+      std::multiset<int> model;
+      std::deque<std::pair<int_multiset::iterator, int>> window;
+      std::mt19937 random(4);
+      for (int i = 0; i < 12000; ++i) {
+        window.emplace_back(ours.insert(i % 100), *model.insert(i % 100));
+        if (window.size() <= length) continue;
+        if (!oldest_first) std::swap(window.front(), window[random() % length]);
+        CHECK(*window.front().first == window.front().second);
+        ours.erase(window.front().first);
+        model.erase(model.find(window.front().second));
+        window.pop_front();
+      }
+      CHECK(std::equal(ours.begin(), ours.end(), model.begin(), model.end()));
+    }
+  }
+}
+
+TEST(a_move_leaves_an_iterator_as_it_was) {
+  const int_set set = first_integers(200);
+  auto i = std::next(set.begin(), 100);
+  auto j = std::move(i);
+  CHECK(i == j && *++i == 101);
+  j = std::move(i);
+  CHECK(*i == 101 && *--i == 100 && *++j == 102);
+}
+
+template <class Ours, class Model>
+static void erase_on_a_walk() {
+  std::mt19937 random(5);
+  Model model;
+  while (model.size() < 3000) model.insert(static_cast<int>(random() % 4000));
+  Ours ours(model.begin(), model.end());
+  auto it = ours.begin();
+  for (auto twin = model.begin(); twin != model.end();) {
+    CHECK(*it == *twin && *ours.begin() == *model.begin());
+    if (const auto choice = random() % 8; choice < 3) {
+      it = ours.erase(it), twin = model.erase(twin);
+    } else if (choice < 6 || twin == model.begin()) {
+      ++it, ++twin;
+    } else {
+      CHECK(*std::make_reverse_iterator(it) == *--twin && *--it == *twin);
+    }
+  }
+  CHECK(it == ours.end() && std::equal(ours.rbegin(), ours.rend(), model.rbegin(), model.rend()));
+}
+
+TEST(never_steps_back_onto_what_it_erased) {
+  erase_on_a_walk<int_set, std::set<int>>();
+  erase_on_a_walk<int_multiset, std::multiset<int>>();
+}
+
 TEST(follows_the_keys_through_move_and_swap) {
   int_set a{1, 2, 3}, c{7};
   auto it = a.begin();
@@ -111,6 +169,28 @@ TEST(outlives_its_set) {
   set.reset();
   CHECK(*it == 100);
   CHECK(++it == int_set::iterator() && --back == it);
+}
+
+TEST(does_not_follow_the_next_set) {
+  auto it = int_multiset{1, 1, 2}.nth(1), end = int_multiset{1}.end();
+  int_multiset next{1, 1, 3};
+  CHECK_THROWS(std::invalid_argument, next.erase(it));
+  CHECK(*it == 1 && it == it && ++it == next.end() && --end == next.end());
+}
+
+TEST(threads_make_and_drop_sets_at_once) {
+  std::vector<int> sums(4);
+  std::vector<std::thread> threads;
+  for (int& sum : sums) {
+    threads.emplace_back([&sum] {
+      for (int i = 0; i < 5000; ++i) {
+        auto orphan = int_set{i, i + 1}.begin();
+        sum += *orphan + (++orphan != int_set::iterator());
+      }
+    });
+  }
+  for (auto& thread : threads) thread.join();
+  for (const int sum : sums) CHECK(sum == 4999 * 5000 / 2);
 }
 
 TEST(misuse_throws) {

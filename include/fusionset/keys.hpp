@@ -18,17 +18,19 @@ using u64 = std::uint64_t;
 
 template <class T>
 inline constexpr bool is_key_type =
-    std::is_same_v<T, double> ||
+    std::is_same_v<T, float> || std::is_same_v<T, double> ||
     (std::is_integral_v<T> && !std::is_same_v<T, bool> && sizeof(T) <= sizeof(u64));
 
 inline constexpr u64 sign_bit = u64{1} << 63;
 
-// The same maps as fs_key_from_i64 and fs_key_from_f64, repeated here so that they inline.
+// The same maps as fs_key_from_i64 and fs_key_from_f64, repeated here so that they inline. A
+// float has the key of the same double.
 template <class T>
 u64 encode(T value) noexcept {
   if constexpr (std::is_floating_point_v<T>) {
+    const double wide = value;
     u64 bits;
-    std::memcpy(&bits, &value, sizeof bits);
+    std::memcpy(&bits, &wide, sizeof bits);
     return bits > sign_bit ? ~bits : bits | sign_bit;  // -0.0 gets the key of 0.0.
   } else {
     return static_cast<u64>(value) ^ (std::is_signed_v<T> ? sign_bit : 0);
@@ -39,20 +41,40 @@ template <class T>
 T decode(u64 key) noexcept {
   if constexpr (std::is_floating_point_v<T>) {
     const u64 bits = (key & sign_bit) ? key ^ sign_bit : ~key;
-    T value;
-    std::memcpy(&value, &bits, sizeof value);
-    return value;
+    double wide;
+    std::memcpy(&wide, &bits, sizeof wide);
+    return static_cast<T>(wide);
   } else {
     return static_cast<T>(key ^ (std::is_signed_v<T> ? sign_bit : 0));
   }
 }
 
+inline bool is_float(double value) noexcept {
+  if (std::fabs(value) > std::numeric_limits<float>::max()) return std::isinf(value);
+  return static_cast<float>(value) == value;
+}
+
 // Where a number falls among the values of a key type: the keys of the nearest value at or below
 // it, and at or above it. One is missing when the number lies beyond that end of the type.
+// Floats are bracketed as doubles, which gives the same answers.
 struct bracket {
   std::optional<u64> floor, ceil;
 
   bool exact() const noexcept { return floor == ceil; }
+
+  // The number's own key, if it has one.
+  std::optional<u64> key() const noexcept { return exact() ? floor : std::nullopt; }
+
+  // The nearest keys strictly below and above the number.
+  std::optional<u64> previous() const noexcept {
+    if (!exact()) return floor;
+    return *floor > 0 ? std::optional(*floor - 1) : std::nullopt;
+  }
+
+  std::optional<u64> next() const noexcept {
+    if (!exact()) return ceil;
+    return *ceil < ~u64{0} ? std::optional(*ceil + 1) : std::nullopt;
+  }
 };
 
 // a < b for integers of any two types.
@@ -120,11 +142,25 @@ bracket locate(const U& argument) {
 // The key of a number that is about to be stored, which must be a value of T.
 template <class T, class U>
 u64 exact_key(const U& value) {
-  const bracket place = locate<T>(value);
-  if (!place.exact()) {
+  const std::optional<u64> key = locate<T>(value).key();
+  if (!key || (std::is_same_v<T, float> && !is_float(decode<double>(*key)))) {
     throw std::invalid_argument("fusionset: the key type cannot hold this value exactly");
   }
-  return *place.floor;
+  return *key;
+}
+
+// A rank that is negative or too large becomes one that no container has.
+template <class Rank>
+u64 to_rank(Rank rank) {
+  static_assert(std::is_integral_v<Rank>, "fusionset: a rank must be an integer");
+  return locate<u64>(rank).key().value_or(~u64{0});
+}
+
+template <class Count>
+u64 to_count(Count count) {
+  static_assert(std::is_integral_v<Count>, "fusionset: a count must be an integer");
+  if (less(+count, 0)) throw std::invalid_argument("fusionset: a count cannot be negative");
+  return to_rank(count);
 }
 
 template <class U>

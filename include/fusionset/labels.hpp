@@ -6,8 +6,7 @@
 
 #include <string>
 
-#include "../fusionset.h"
-#include "keys.hpp"
+#include "calls.hpp"
 
 namespace fusionset::detail {
 
@@ -18,28 +17,31 @@ inline constexpr std::uint32_t label_of = std::is_floating_point_v<T> ? FUSIONSE
 
 // Such as "int32_t". A label alone stands for the widest type of its family.
 inline std::string type_name(std::uint32_t label, std::size_t bytes = sizeof(u64)) {
-  if (label == FUSIONSET_KEYS_F64) return "double";
+  if (label == FUSIONSET_KEYS_F64) return bytes == sizeof(double) ? "double" : "float";
   return (label == FUSIONSET_KEYS_I64 ? "int" : "uint") + std::to_string(8 * bytes) + "_t";
 }
 
-template <class T>
-bool holds_only_values_of(const fs_set* set) noexcept {
+template <class T, class Calls>
+bool holds_only_values_of(const typename Calls::handle* handle) noexcept {
   using limits = std::numeric_limits<T>;
-  if constexpr (std::is_floating_point_v<T>) {
-    constexpr u64 negative_zero = sign_bit - 1;  // Would be a second key equal to 0.0.
-    const u64 lo = encode(-limits::infinity()), hi = encode(limits::infinity());
-    return fs_count_range(set, lo, hi) == fs_len(set) && !fs_contains(set, negative_zero);
-  } else {
-    return fs_count_range(set, encode(limits::min()), encode(limits::max())) == fs_len(set);
+  const u64 lo = encode<T>(limits::has_infinity ? -limits::infinity() : limits::min());
+  const u64 hi = encode<T>(limits::has_infinity ? limits::infinity() : limits::max());
+  if (Calls::count_range(handle, lo, hi) != Calls::len(handle)) return false;
+  if constexpr (std::is_same_v<T, float>) {
+    for (place at = Calls::succ(handle, 0); !at.end; at = Calls::succ(handle, at.key + 1)) {
+      if (!is_float(decode<double>(at.key))) return false;
+    }
   }
+  constexpr u64 negative_zero = sign_bit - 1;  // Would be a second key equal to 0.0.
+  return std::is_integral_v<T> || Calls::count_range(handle, negative_zero, negative_zero) == 0;
 }
 
-// Makes a loaded set one of T, or throws if its keys are not values of T.
-template <class T>
-void relabel_loaded(fs_set* set) {
-  const std::uint32_t saved = fs_key_type(set);
+// Makes loaded keys those of T, or throws if they are not values of T.
+template <class T, class Calls>
+void relabel_loaded(typename Calls::handle* handle) {
+  const std::uint32_t saved = Calls::label(handle);
   const bool foreign = saved != FUSIONSET_KEYS_UNLABELLED && saved != label_of<T>;
-  const bool fits = holds_only_values_of<T>(set);
+  const bool fits = holds_only_values_of<T, Calls>(handle);
   if (foreign && !(std::is_unsigned_v<T> && fits)) {
     throw std::runtime_error("fusionset: the saved keys are " + type_name(saved) + ", not " +
                              type_name(label_of<T>, sizeof(T)));
@@ -48,7 +50,7 @@ void relabel_loaded(fs_set* set) {
     throw std::runtime_error("fusionset: a saved key does not fit the key type, " +
                              type_name(label_of<T>, sizeof(T)));
   }
-  fs_label_keys(set, label_of<T>);
+  Calls::label_keys(handle, label_of<T>);
 }
 
 }  // namespace fusionset::detail

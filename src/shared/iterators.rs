@@ -58,8 +58,8 @@ macro_rules! impl_iterator {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 let (container, mut cursor): (&$container, _) =
                     (&self.container, self.cursor.clone());
-                let rest = std::iter::from_fn(|| cursor.nth(container, $crate::shared::End::Front, 0));
-                f.debug_list().entries(rest.map::<$item, _>($convert)).finish()
+                let next = || cursor.nth(container, $crate::shared::End::Front, 0);
+                f.debug_list().entries(std::iter::from_fn(next).map::<$item, _>($convert)).finish()
             }
         }
     };

@@ -1,0 +1,48 @@
+// Internal to <fusionset.hpp>: statuses as exceptions.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+
+#ifndef FUSIONSET_ERRORS_HPP
+#define FUSIONSET_ERRORS_HPP
+
+#include <cerrno>
+#include <new>
+#include <stdexcept>
+#include <string>
+#include <system_error>
+
+#include "../fusionset.h"
+
+namespace fusionset::detail {
+
+// A throw, as a call that keeps the code around it short.
+template <class Exception = std::invalid_argument>
+[[noreturn]] void refuse(const char* why) {
+  throw Exception(why);
+}
+
+[[noreturn]] inline void fail(std::int32_t status, const char* path) {
+  const int cause = errno;
+  if (status == FUSIONSET_ERR_MEMORY) throw std::bad_alloc();
+  const std::string prefix = path ? std::string("fusionset: ") + path : "fusionset";
+  if (status == FUSIONSET_ERR_IO) throw std::system_error(cause, std::generic_category(), prefix);
+  const std::string message = prefix + ": " + fs_strerror(status);
+  if (status == FUSIONSET_ERR_ARGUMENT) throw std::invalid_argument(message);
+  if (status == FUSIONSET_ERR_LIMIT) throw std::length_error(message);
+  throw std::runtime_error(message);
+}
+
+inline std::int32_t require(std::int32_t status, const char* path = nullptr) {
+  if (status < 0) fail(status, path);
+  return status;
+}
+
+inline const char* c_path(const std::string& path) {
+  if (path.find('\0') != std::string::npos) {
+    throw std::invalid_argument("fusionset: the path contains a NUL");
+  }
+  return path.c_str();
+}
+
+}  // namespace fusionset::detail
+
+#endif  // FUSIONSET_ERRORS_HPP

@@ -1,0 +1,164 @@
+// Part of <fusionset.hpp>: set and multiset. The members that they share are in basic_set.hpp,
+// keyed.hpp, container.hpp and owner.hpp.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+
+#ifndef FUSIONSET_SET_HPP
+#define FUSIONSET_SET_HPP
+
+#include "basic_set.hpp"
+
+namespace fusionset {
+
+// Which of the two portable formats a Roaring bitmap has. Its bytes do not say.
+enum class roaring : std::uint32_t { bits32 = 32, bits64 = 64 };
+
+// An ordered set of distinct numbers.
+template <class T>
+class set : public detail::basic_set<set<T>, T, false> {
+  using base = detail::basic_set<set, T, false>;
+
+ public:
+  using base::base;
+  using base::operator=;
+
+  // GCC deduces T from a list only if the class itself has a constructor for one.
+  set(std::initializer_list<detail::checked<T>> keys) : base(keys) {}
+  set() = default;
+
+  // ---- The values that a set of integers lacks ----
+
+  // The smallest value of T from `value` up that is not in the set.
+  template <class U>
+  std::optional<T> next_absent(const U& value) const {
+    const auto from = detail::locate<T>(value).ceil;
+    return from ? absent(fs_next_absent, *from) : std::nullopt;
+  }
+
+  // The value at position `rank` among those of T that are not in the set.
+  template <class Rank>
+  std::optional<T> select_absent(Rank rank) const {
+    static_assert(std::is_integral_v<Rank>, "fusionset: a rank must be an integer");
+    const std::uint64_t least = detail::encode(std::numeric_limits<T>::min());
+    const auto skipped = detail::locate<std::uint64_t>(rank).key();
+    if (!skipped || *skipped > ~least) return std::nullopt;
+    return absent(fs_select_absent, least + *skipped);
+  }
+
+  // Adds every integer from `lo` to `hi`, both included, and returns how many were new. More than
+  // 2^36 is std::length_error. After std::bad_alloc, some may have been added.
+  template <class Lo, class Hi>
+  std::uint64_t insert_range(const Lo& lo, const Hi& hi) {
+    static_assert(std::is_integral_v<T>, "fusionset: only a set of integers takes a range");
+    const std::uint64_t from = detail::exact_key<T>(lo), to = detail::exact_key<T>(hi);
+    std::uint64_t added = 0;
+    detail::require(fs_insert_range(this->changing(), from, to, &added));
+    return added;
+  }
+
+  // ---- Roaring bitmaps, for unsigned keys ----
+
+  // A key of 2^32 or more needs roaring::bits64, and is otherwise std::invalid_argument.
+  std::vector<std::uint8_t> to_roaring(roaring format) const {
+    if (!this->handle()) return set().to_roaring(format);
+    const std::uint32_t bits = bits_of(format);
+    if (bits == 32 && this->max() > std::optional<std::uint64_t>(UINT32_MAX)) {
+      throw std::invalid_argument("fusionset: a key of 2^32 or more needs roaring::bits64");
+    }
+    std::size_t size = 0;
+    detail::require(fs_roaring_size(this->handle(), bits, &size));
+    std::vector<std::uint8_t> bytes(size);
+    detail::require(fs_to_roaring(this->handle(), bits, bytes.data(), size));
+    return bytes;
+  }
+
+  // A few bytes can stand for billions of keys, so more than `max_keys` is std::length_error.
+  static set from_roaring(const void* bytes, std::size_t size, roaring format,
+                          std::uint64_t max_keys = 100'000'000) {
+    const auto* buffer = static_cast<const std::uint8_t*>(bytes);
+    return base::restore([&](fs_set** out) {
+      return fs_from_roaring(buffer, size, bits_of(format), max_keys, nullptr, out);
+    });
+  }
+
+ private:
+  template <class Query>
+  std::optional<T> absent(Query query, std::uint64_t argument) const {
+    static_assert(std::is_integral_v<T>, "fusionset: only a set of integers has gaps");
+    std::uint64_t key = argument;  // Which is the answer for an empty set.
+    const fs_set* keys = this->handle();
+    const bool found = !keys || detail::require(query(keys, argument, &key)) == 1;
+    return base::found({key, 0, !found || key > detail::encode(std::numeric_limits<T>::max())});
+  }
+
+  static std::uint32_t bits_of(roaring format) noexcept {
+    static_assert(std::is_unsigned_v<T>, "fusionset: a Roaring bitmap holds unsigned integers");
+    return static_cast<std::uint32_t>(format);
+  }
+};
+
+// An ordered set that keeps duplicates. Sizes, ranks and ranges count every copy, so a key's copies
+// are its weight: rank is the weight below a key, and select finds a key by cumulative weight.
+template <class T>
+class multiset : public detail::basic_set<multiset<T>, T, true> {
+  using base = detail::basic_set<multiset, T, true>;
+
+ public:
+  using base::base;
+  using base::operator=;
+
+  multiset(std::initializer_list<detail::checked<T>> keys) : base(keys) {}
+  multiset() = default;
+
+  // The number of different keys.
+  std::uint64_t distinct() const noexcept { return fs_distinct(this->handle()); }
+
+  // Adds `copies` of `value`, in the same time for any number.
+  template <class U, class Count>
+  void insert_copies(const U& value, Count copies) {
+    const std::uint64_t key = detail::exact_key<T>(value), n = detail::to_count(copies);
+    detail::require(fs_insert_copies(this->writable(), key, n));
+    this->changed(n);
+  }
+
+  // Erases the last `copies` of `value`, or all if it has fewer, and returns how many.
+  template <class U, class Count>
+  std::uint64_t erase_copies(const U& value, Count copies) {
+    const auto key = detail::locate<T>(value).key();
+    std::uint64_t n = detail::to_count(copies), erased = 0;
+    if (key && this->handle()) fs_remove_copies(this->existing(), *key, n, &erased);
+    return this->changed(erased);
+  }
+
+  // Up to `n` different keys from `from` up, each with its number of copies.
+  template <class U>
+  std::vector<std::pair<T, std::uint64_t>> counts(const U& from, std::size_t n) const {
+    const auto first = detail::locate<T>(from).ceil;
+    n = first ? static_cast<std::size_t>(std::min<std::uint64_t>(n, distinct())) : 0;
+    std::vector<std::uint64_t> keys(n), copies(n);
+    n = fs_slice_counts(this->handle(), first.value_or(0), n, keys.data(), copies.data());
+    std::vector<std::pair<T, std::uint64_t>> counted(n);
+    for (std::size_t i = 0; i < n; ++i) counted[i] = {detail::decode<T>(keys[i]), copies[i]};
+    return counted;
+  }
+
+  // All of them.
+  std::vector<std::pair<T, std::uint64_t>> counts() const {
+    return counts(-std::numeric_limits<double>::infinity(), SIZE_MAX);
+  }
+};
+
+template <class T, detail::if_number<T> = 0>
+set(std::initializer_list<T>, nodes = nodes::vector) -> set<T>;
+
+template <class It, detail::if_iterator<It> = 0>
+set(It, It, nodes = nodes::vector) -> set<detail::iterated<It>>;
+
+template <class T, detail::if_number<T> = 0>
+multiset(std::initializer_list<T>, nodes = nodes::vector) -> multiset<T>;
+
+template <class It, detail::if_iterator<It> = 0>
+multiset(It, It, nodes = nodes::vector) -> multiset<detail::iterated<It>>;
+
+}  // namespace fusionset
+
+#endif  // FUSIONSET_SET_HPP
