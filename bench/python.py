@@ -1,4 +1,4 @@
-"""Times the installed fusionset package beside sortedcontainers.SortedList.
+"""Times the installed fusionset package beside sortedcontainers.
 
 Usage: pip install ./python numpy sortedcontainers && python bench/python.py
 """
@@ -9,40 +9,76 @@ import statistics
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
 from typing import Any
 
+import fusionset
 import numpy
-from fusionset import SortedSet
-from sortedcontainers import SortedList
+import sortedcontainers
 
 Job = Callable[[], Any]
+Contest = tuple[str, Job, Job]
 
 
-def each(call: Callable[[int], Any], arguments: list[int]) -> Job:
-    return lambda: [call(argument) for argument in arguments]
+class Round:
+    """Random 64-bit keys, and the calls to make on them."""
+
+    def __init__(self, size: int, calls: int, seed: int) -> None:
+        rng = numpy.random.default_rng(seed)
+        self.keys, self.queries, self.extra = (
+            rng.integers(2**64, size=n, dtype="u8").tolist()
+            for n in (size, calls, calls)
+        )
+        self.ranks = rng.integers(size, size=calls).tolist()
+        self.present = (numpy.array(self.keys, "u8")[self.ranks]).tolist()
+
+    def lists(self) -> Iterator[Contest]:
+        pair = fusionset.SortedList(self.keys), sortedcontainers.SortedList(self.keys)
+        loops = {
+            "`bisect_left`": lambda c: [c.bisect_left(x) for x in self.queries],
+            "`[i]`": lambda c: [c[i] for i in self.ranks],
+            "`add`": lambda c: [c.add(x) for x in self.extra],
+            "`remove`": lambda c: [c.remove(x) for x in self.extra],
+        }
+        yield from contests("SortedList", pair, loops)
+        ours, theirs = pair
+        queries, ranks = numpy.array(self.queries, "u8"), numpy.array(self.ranks)
+        their_rank, their_select = (
+            partial(loops[name], theirs) for name in ("`bisect_left`", "`[i]`")
+        )
+        yield "SortedList `rank(array)`", lambda: ours.rank(queries), their_rank
+        yield "SortedList `select(array)`", lambda: ours.select(ranks), their_select
+
+    def dicts(self) -> Iterator[Contest]:
+        def set_each(mapping: Any) -> list[int]:
+            for key in self.extra:
+                mapping[key] = key
+            return [len(mapping)]
+
+        entries = {key: key for key in self.keys}
+        pair = fusionset.SortedDict(entries), sortedcontainers.SortedDict(entries)
+        loops = {
+            "`bisect_left`": lambda c: [c.bisect_left(x) for x in self.queries],
+            "`peekitem`": lambda c: [c.peekitem(i) for i in self.ranks],
+            "`[key]`": lambda c: [c[key] for key in self.present],
+            "`[key] = value`, new keys": set_each,
+            "`[key] = value`, the same again": set_each,
+        }
+        yield from contests("SortedDict", pair, loops)
 
 
-def contests(size: int, calls: int, seed: int) -> Iterator[tuple[str, Job, Job]]:
-    """Yields a name, our job and theirs, on fresh collections of the same random keys."""
-    rng = numpy.random.default_rng(seed)
-    keys, queries, extra = (
-        rng.integers(2**64, size=n, dtype="u8") for n in (size, calls, calls)
-    )
-    ranks = rng.integers(size, size=calls)
-    ours, theirs = SortedSet(keys), SortedList(keys.tolist())
-
-    their_rank = each(theirs.bisect_left, queries.tolist())
-    their_select = each(theirs.__getitem__, ranks.tolist())
-    theirs[
-        size // 2
-    ]  # SortedList builds its index on first use. Keep that out of the timings.
-    yield "rank", each(ours.rank, queries.tolist()), their_rank
-    yield "select", each(ours.select, ranks.tolist()), their_select
-    yield "rank, array", lambda: ours.rank(queries), their_rank
-    yield "select, array", lambda: ours.select(ranks), their_select
-    yield "add", each(ours.add, extra.tolist()), each(theirs.add, extra.tolist())
-    if list(ours) != list(theirs):
-        raise SystemExit("add: the keys differ")
+def contests(
+    kind: str, pair: tuple[Any, Any], loops: dict[str, Callable[[Any], Any]]
+) -> Iterator[Contest]:
+    ours, theirs = pair
+    # sortedcontainers builds its index on first use. Keep that out of the timings.
+    theirs.bisect_left(2**63)
+    for name, loop in loops.items():
+        yield f"{kind} {name}", partial(loop, ours), partial(loop, theirs)
+    if ours != theirs:
+        raise SystemExit(f"{kind}: the contents differ")
+    theirs.bisect_left(2**63)
 
 
 def timed(job: Job) -> tuple[int, list[Any]]:
@@ -62,7 +98,8 @@ def main() -> None:
 
     times: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for seed in range(options.rounds):
-        for name, ours, theirs in contests(options.keys, options.calls, seed):
+        each = Round(options.keys, options.calls, seed)
+        for name, ours, theirs in chain(each.lists(), each.dicts()):
             order = (ours, theirs) if seed % 2 == 0 else (theirs, ours)
             results = {job: timed(job) for job in order}
             (our_time, our_answers), (their_time, their_answers) = (
@@ -73,14 +110,14 @@ def main() -> None:
                 raise SystemExit(f"{name}: the answers differ")
             times[name].append((our_time, their_time))
 
-    print(f"| {options.keys:,} keys | fusionset, ns | SortedList, ns | Ratio |")
+    print(f"| {options.keys:,} keys | fusionset, ns | sortedcontainers, ns | Ratio |")
     print("|---|--:|--:|--:|")
     for name, rounds in times.items():
         us, them = (
             statistics.median(side) / options.calls
             for side in zip(*rounds, strict=True)
         )
-        print(f"| {name} | {us:.0f} | {them:.0f} | {them / us:.1f}x |")
+        print(f"| {name} | {us:.0f} | {them:.0f} | {them / us:.3g}x |")
 
 
 if __name__ == "__main__":

@@ -83,6 +83,10 @@ class BuildExtension(build_ext):
         if sysconfig.get_platform().startswith("linux"):
             # Export only the module, so that no other libfusionset in the process can clash.
             ext.extra_link_args += ["-Wl,--exclude-libs,ALL", "-Wl,--gc-sections", "-Wl,-S"]
+        if self.compiler.compiler_type != "msvc":
+            # A quantile must round as NumPy's does, and calls within the module need no PLT.
+            ext.extra_compile_args = ["-ffp-contract=off", "-fvisibility=hidden"]
+            ext.libraries = ["m"]
         self.force = True  # setuptools cannot tell when the library has changed.
         super().build_extension(ext)
 

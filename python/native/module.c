@@ -2,57 +2,67 @@
 
 #include "core.h"
 
+bool has_arguments(Py_ssize_t n, Py_ssize_t wanted) {
+  return n == wanted || PyErr_Format(PyExc_TypeError, "expected %zd arguments", wanted);
+}
+
 static Py_ssize_t core_len(Core *self) {
   uint64_t len;
   LOCK(self);
-  len = fs_len(self->set);
+  len = store_len(self->store);
   UNLOCK();
   if (len <= (uint64_t)PY_SSIZE_T_MAX) return (Py_ssize_t)len;
   PyErr_SetString(PyExc_OverflowError, "the length does not fit in an index");
   return -1;
 }
 
-static PyObject *get_dtype(Core *self, void *Py_UNUSED(closure)) { return Py_NewRef(self->dtype); }
-
-static PyObject *get_version(Core *self, void *Py_UNUSED(closure)) {
-  uint64_t version;
-  LOCK(self);
-  version = self->version;
-  UNLOCK();
-  return PyLong_FromUnsignedLongLong(version);
+static PyObject *get_dtype(Core *self, void *Py_UNUSED(closure)) {
+  return PyUnicode_FromString(dtype_name(self->dtype));
 }
 
 static PyObject *get_flag(Core *self, void *flag) {
-  uint32_t flags;
+  return PyBool_FromLong((self->flags & (uintptr_t)flag) != 0);
+}
+
+static PyObject *get_distinct(Core *self, void *Py_UNUSED(closure)) {
+  uint64_t distinct;
   LOCK(self);
-  flags = fs_flags(self->set);
+  distinct = fs_distinct(self->store.set);
   UNLOCK();
-  return PyBool_FromLong((flags & (uintptr_t)flag) != 0);
+  return PyLong_FromUnsignedLongLong(distinct);
 }
 
 static PyObject *get_memory_usage(Core *self, void *Py_UNUSED(closure)) {
   size_t bytes;
   LOCK(self);
-  bytes = fs_memory_usage(self->set);
+  bytes = fs_memory_usage(self->store.set) + fs_map_memory_usage(self->store.map) +
+          fs_board_memory_usage(self->store.board);
   UNLOCK();
   return PyLong_FromSize_t(bytes);
 }
 
 static PyGetSetDef attributes[] = {
     {"dtype", (getter)get_dtype, NULL, NULL, NULL},
-    {"version", (getter)get_version, NULL, NULL, NULL},
     {"multi", (getter)get_flag, NULL, NULL, (void *)FUSIONSET_MULTI},
     {"fusion", (getter)get_flag, NULL, NULL, (void *)FUSIONSET_FUSION},
+    {"distinct", (getter)get_distinct, NULL, NULL, NULL},
     {"memory_usage", (getter)get_memory_usage, NULL, NULL, NULL},
     {0},
 };
 
-#define METHOD(name, convention) {#name, (PyCFunction)core_##name, convention, NULL}
+#define METHOD(name, convention) {#name, (PyCFunction)(void (*)(void))core_##name, convention, NULL}
 
 static PyMethodDef methods[] = {
     METHOD(add, METH_O),
+    METHOD(add_copies, METH_FASTCALL),
+    METHOD(add_many, METH_VARARGS),
+    METHOD(add_range, METH_VARARGS),
     METHOD(discard, METH_O),
-    METHOD(contains, METH_O),
+    METHOD(discard_copies, METH_FASTCALL),
+    METHOD(count, METH_O),
+    METHOD(counts, METH_VARARGS),
+    METHOD(next_absent, METH_O),
+    METHOD(select_absent, METH_O),
     METHOD(rank, METH_O),
     METHOD(rank_after, METH_O),
     METHOD(count_range, METH_VARARGS),
@@ -60,52 +70,82 @@ static PyMethodDef methods[] = {
     METHOD(floor, METH_O),
     METHOD(succ, METH_O),
     METHOD(higher, METH_O),
-    METHOD(at, METH_O),
-    METHOD(pop, METH_O),
-    METHOD(add_many, METH_O),
-    METHOD(discard_many, METH_O),
     METHOD(contains_many, METH_O),
     METHOD(rank_many, METH_O),
     METHOD(count_range_many, METH_VARARGS),
     METHOD(select_many, METH_O),
     METHOD(neighbour_many, METH_VARARGS),
-    METHOD(slice, METH_VARARGS),
+    METHOD(at, METH_FASTCALL),
+    METHOD(pop, METH_O),
+    METHOD(array, METH_NOARGS),
+    METHOD(delete, METH_O),
+    METHOD(remove_range, METH_VARARGS),
+    METHOD(islice, METH_VARARGS),
+    METHOD(irange, METH_VARARGS),
+    METHOD(quantile, METH_FASTCALL),
+    METHOD(get, METH_FASTCALL),
+    METHOD(put, METH_FASTCALL),
+    METHOD(setdefault, METH_FASTCALL),
+    METHOD(take, METH_FASTCALL),
+    METHOD(get_many, METH_VARARGS),
+    METHOD(put_many, METH_VARARGS),
+    METHOD(member_rank, METH_VARARGS),
+    METHOD(emptied, METH_NOARGS),
     METHOD(copy, METH_NOARGS),
     METHOD(clear, METH_NOARGS),
     METHOD(retire, METH_NOARGS),
+    METHOD(shrink, METH_NOARGS),
+    METHOD(check, METH_NOARGS),
     METHOD(combine, METH_VARARGS),
-    METHOD(equals, METH_VARARGS),
+    METHOD(relate, METH_VARARGS),
     METHOD(serialize, METH_NOARGS),
-    METHOD(deserialize, METH_VARARGS | METH_CLASS),
+    METHOD(deserialize, METH_VARARGS),
     METHOD(save, METH_O),
+    METHOD(to_roaring, METH_VARARGS),
+    METHOD(from_roaring, METH_VARARGS),
     {0},
 };
 
 static PyType_Slot slots[] = {
-    {Py_tp_new, core_new},    {Py_tp_dealloc, core_dealloc}, {Py_sq_length, core_len},
-    {Py_tp_methods, methods}, {Py_tp_getset, attributes},    {0},
+    {Py_tp_new, core_new},
+    {Py_tp_dealloc, core_dealloc},
+    {Py_tp_traverse, core_traverse},
+    {Py_tp_clear, core_release},
+    {Py_mp_length, core_len},
+    {Py_mp_subscript, core_subscript},
+    {Py_sq_contains, core_contains},
+    {Py_tp_methods, methods},
+    {Py_tp_getset, attributes},
+    {0},
 };
 
 static PyType_Spec spec = {
     .name = "fusionset._native.Core",
     .basicsize = sizeof(Core),
-    .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_IMMUTABLETYPE,
+    .flags = Py_TPFLAGS_DEFAULT | Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_IMMUTABLETYPE,
     .slots = slots,
 };
 
+// The module's state is the type of the iterators.
 static int fill_module(PyObject *module) {
-  PyObject *type = PyType_FromSpec(&spec);
+  PyObject **iterator_type = PyModule_GetState(module);
+  if (!(*iterator_type = PyType_FromSpec(&iterator_spec))) return -1;
+  PyObject *type = PyType_FromModuleAndSpec(module, &spec, NULL);
   int status = PyModule_AddObjectRef(module, "Core", type);
   Py_XDECREF(type);
   return status < 0 ? status : PyModule_AddStringConstant(module, "VERSION", fs_version());
 }
+
+static void free_module(void *module) { Py_CLEAR(*(PyObject **)PyModule_GetState(module)); }
 
 static PyModuleDef_Slot module_slots[] = {{Py_mod_exec, fill_module}, {0}};
 
 static PyModuleDef module = {
     PyModuleDef_HEAD_INIT,
     .m_name = "fusionset._native",
+    .m_size = sizeof(PyObject *),
     .m_slots = module_slots,
+    .m_free = free_module,
 };
 
 PyMODINIT_FUNC PyInit__native(void) { return PyModuleDef_Init(&module); }

@@ -1,5 +1,8 @@
 """Keys never wrap or round, however they arrive."""
 
+import bisect
+import contextlib
+import decimal
 import math
 import re
 from decimal import Decimal
@@ -8,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from fusionset import SortedSet
+from fusionset import SortedMultiset, SortedSet
 
 REFUSED = [
     ("uint64", -1, "int8", OverflowError),
@@ -57,7 +60,10 @@ def test_a_bad_value_is_named_and_changes_nothing(cls, dtype, bad, stored, error
     changes = [lambda x: cls(x, dtype), lambda x: ours.update([5], x), ours.__ior__]
     changes += [lambda x: ours.__init__(x, dtype)]
 
-    for values, calls in (scalars, [ours.add, ours.irange, *queries]), (batches, changes + queries):
+    # A query on a real number has an answer, which test_queries_take_the_exact_value checks.
+    refusing = [] if error is not TypeError and bad == bad else queries
+    singles = [ours.add, *([ours.irange, *refusing] if refusing else [])]
+    for values, calls in (scalars, singles), (batches, changes + refusing):
         for value in values:
             for call in calls:
                 with pytest.raises(error, match=re.escape(str(bad))):
@@ -149,3 +155,103 @@ def test_ways_to_name_a_dtype(dtype):
         assert np.asarray(ours).dtype == dtype
     with pytest.raises(ValueError, match="int32"):
         SortedSet(dtype=np.int32)
+
+
+def around(*numbers):
+    for number in numbers:
+        yield from (number - 1, number, number + 1, number + Fraction(1, 3))
+        yield from (math.nextafter(number, way) for way in (-math.inf, number, math.inf))
+
+
+ODD = [*around(0, 2**53, -(2**53), 2**63, -(2**63), 2**64), 2**64 - 1025, 1.5, -1.5, math.inf]
+ODD += [-math.inf, 10**400, -(10**400), Decimal("0.1"), Decimal("-1e-400"), Decimal(2**53 + 1)]
+
+
+def test_queries_take_the_exact_value(dtype):
+    ours = SortedSet(dtype=dtype)
+    for value in ODD:
+        with contextlib.suppress(OverflowError, ValueError):
+            ours.add(value)
+    keys = list(ours)
+    assert len(keys) > 10
+    forms = [ODD, np.array([x for x in ODD if type(x) is float])]
+    forms += [np.array([x for x in ODD if type(x) is int and -(2**63) <= x < 2**63])]
+    for values in forms:
+        plain = values if values is ODD else values.tolist()
+        left, right = ([way(keys, x) for x in plain] for way in (bisect.bisect_left, bisect.bisect))
+        padded = [*keys, None]
+        expected = {
+            "rank": left,
+            "contains": [a < b for a, b in zip(left, right, strict=True)],
+            "pred": [padded[i - 1] for i in left],
+            "floor": [padded[i - 1] for i in right],
+            "succ": [padded[i] for i in left],
+            "higher": [padded[i] for i in right],
+        }
+        for name, answers in expected.items():
+            batch = getattr(ours, name)(values)
+            assert (batch if values is ODD else batch.tolist()) == answers
+            assert [getattr(ours, name)(x) for x in values] == answers
+        assert list(ours.count_range(-math.inf, values)) == right
+        assert [list(ours.irange(x, math.inf)) for x in values] == [keys[i:] for i in left]
+
+
+def test_a_strict_decimal_context_is_respected():
+    with decimal.localcontext(traps=[decimal.FloatOperation]):
+        assert SortedSet([Decimal(2**53 + 1)]).rank(Decimal("1e30")) == 1
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        ([], "uint64"),
+        ([2.0], "uint64"),
+        ([-1], "int64"),
+        ([1.5], "float64"),
+        ([-1, 2**63], "float64"),
+    ],
+)
+def test_the_default_dtype_is_the_first_that_holds_the_values(cls, values, expected):
+    for form in values, iter(values), np.array(values), SortedMultiset(values, "float64"):
+        ours = cls(form)
+        assert (ours.dtype, list(ours)) == (expected, values)
+    assert cls(range(-40_000, 5)).dtype == "int64"
+
+
+def test_values_that_no_one_dtype_holds_are_refused():
+    with pytest.raises(OverflowError, match="-1 is out of range") as refusal:
+        SortedSet([-1, 2**64 - 1])
+    assert "has no exact float64 value" in refusal.value.__notes__[0]
+
+
+class Column:
+    """Stands in for a pandas Series, which must not be read one value at a time."""
+
+    def __init__(self, array, values=None):
+        self.array, self.values = array, values
+
+    def __array__(self, dtype=None, copy=None):
+        return self.array
+
+    def __iter__(self):
+        return iter(self.values)
+
+
+def test_columns_are_read_as_arrays_unless_that_rounds():
+    ours = SortedSet(Column(np.array([5, 2**53])))
+    assert ours.rank(Column(np.array([-1, 6]))) == [0, 1]
+    with_hole = Column(np.array([2.0**53, math.nan]), [2**53 + 1, None])
+    assert ours.contains(with_hole) == [False, False]
+
+
+def test_dates_and_tables_are_refused_by_name():
+    class Frame(Column):
+        columns = (0, 1)
+
+    ours, dates = SortedSet([1]), np.array([1], "M8[s]")
+    for call in ours.contains, ours.isdisjoint, ours.issuperset, ours.intersection, SortedSet:
+        for values, cause in (dates, "datetime64"), (Column(dates), "datetime64"):
+            with pytest.raises(TypeError, match=cause):
+                call(values)
+        with pytest.raises(TypeError, match="Frame is a table"):
+            call(Frame(np.eye(2), [0, 1]))

@@ -6,25 +6,18 @@ would have to be in the result.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Iterator, Set
 from typing import Any, Self, TypeAlias
 
-from ._batches import pack, pack_possible
+from ._keys import Keys, fill
 from ._native import Core
-from ._queries import Queries
-from ._sequence import Key
+from ._sorted import Key
 
 AnySet: TypeAlias = "Set[Any] | Algebra[Any]"
 
 
-class Algebra(Queries[Key]):
+class Algebra(Keys[Key]):
     __hash__ = None  # type: ignore[assignment]
-
-    def copy(self) -> Self:
-        """A copy, with the same dtype and kind of node."""
-        return self._like(self._core.copy())
-
-    __copy__ = copy
 
     def union(self, *others: Iterable[Any]) -> Self:
         """The keys in any operand. A multiset gets the greatest number of copies."""
@@ -57,27 +50,38 @@ class Algebra(Queries[Key]):
     def isdisjoint(self, other: Iterable[Any]) -> bool:
         """Whether no key is also in `other`."""
         core = self._core
-        return not core.combine("&", _operand(core, "&", other))
+        if (answer := _relate(core, "!", other)) is not None:
+            return answer
+        if _outnumbers(other, core.distinct, core):
+            return not any(key in other for key in _distinct(core))
+        if _is_searchable(other, core) or not hasattr(other, "__array__"):
+            return not any(value in core for value in _values(other))
+        return bool(core.relate("!", _operand(core, "&", other)))
 
     def issubset(self, other: Iterable[Any]) -> bool:
         """Whether `other` has every key, at least as many times."""
         core = self._core
-        return not core.combine("-", _operand(core, "-", other))
+        if (answer := _relate(core, "<", other)) is not None:
+            return answer
+        if _is_searchable(other, core) and core.distinct == len(core):
+            return all(key in other for key in _distinct(core))
+        return bool(core.relate("<", _operand(core, "-", other)))
 
     def issuperset(self, other: Iterable[Any]) -> bool:
         """Whether this has every value of `other`; for a multiset, at least as many times."""
         core = self._core
-        if isinstance(other, Algebra) and _compatible(core, theirs := other._core):
-            return not theirs.combine("-", core)
-        keys, possible = pack_possible(_snapshot(other), core.dtype)
-        return possible is None and not _filled(core, keys).combine("-", core)
+        if isinstance(other, Algebra) and _is_compatible(core, theirs := other._core):
+            return bool(theirs.relate("<", core))
+        if isinstance(other, Set | range) or not (core.multi or hasattr(other, "__array__")):
+            return all(value in core for value in _values(other))
+        theirs = core.emptied()
+        return fill(theirs, other, lenient=True) and bool(theirs.relate("<", core))
 
     def __eq__(self, other: Any) -> bool:
-        core = self._core
-        if isinstance(other, Algebra) and (theirs := other._core).dtype is core.dtype:
-            return core.equals(theirs)
         if not _is_set(other):
             return NotImplemented
+        if (answer := _relate(self._core, "=", other)) is not None:
+            return answer
         return len(self) == len(other) and self.issubset(other)
 
     def __le__(self, other: AnySet) -> bool:
@@ -138,12 +142,6 @@ class Algebra(Queries[Key]):
     def __ixor__(self, other: Iterable[Any]) -> Self:
         return self._combine("^", other) if isinstance(other, Iterable) else NotImplemented
 
-    def _like(self, core: Core) -> Self:
-        """An object of this class around `core`, with any attributes that a subclass added."""
-        result = object.__new__(type(self))
-        vars(result).update(vars(self), _core=core)
-        return result
-
     def _combined(self, symbol: str, *others: Iterable[Any]) -> Self:
         core = self._core
         for other in others:
@@ -154,52 +152,63 @@ class Algebra(Queries[Key]):
         if symbol != "-":
             return self._combined(symbol, other)
         core = self._core
-        return self._like(_filled(core, keys_of(other, core)).combine("-", core))
+        theirs = core.emptied()
+        fill(theirs, other)
+        return self._like(theirs.combine("-", core))
 
     def _combine(self, symbol: str, *others: Iterable[Any]) -> Self:
         core = self._core
         for operand in [_operand(core, symbol, other) for other in others]:
-            # Where a batch gives the same result, its cost follows the operand and not the set.
-            if symbol == "-" and len(operand) < len(core):
-                core.discard_many(operand.slice(slice(None)))
-            elif symbol == "|" and len(operand) < len(core) and not core.multi:
-                core.add_many(operand.slice(slice(None)))
-            else:
-                core.combine(symbol, operand, True)
+            core.combine(symbol, operand, True)
         return self
-
-
-def keys_of(values: Iterable[Any], core: Core) -> bytearray | memoryview:
-    """All of `values`, as a batch for `core`."""
-    if isinstance(values, Algebra) and (theirs := values._core).dtype is core.dtype:
-        return theirs.slice(slice(None))
-    return pack(_snapshot(values), core.dtype)
-
-
-def _snapshot(values: Iterable[Any]) -> Iterable[Any]:
-    """Reads one of our sets in one step, where an iterator would fail if a thread changed it."""
-    return values[:] if isinstance(values, Algebra) else values
 
 
 def _is_set(other: object) -> bool:
     return isinstance(other, Algebra | Set)
 
 
-def _compatible(a: Core, b: Core) -> bool:
-    return a.dtype is b.dtype and a.multi == b.multi
+def _is_compatible(a: Core, b: Core) -> bool:
+    return a.dtype == b.dtype and a.multi == b.multi
+
+
+def _relate(core: Core, symbol: str, other: object) -> bool | None:
+    return core.relate(symbol, other._core) if isinstance(other, Keys) else None
+
+
+def _is_searchable(other: object, core: Core) -> bool:
+    """Whether `in` on `other` is quick for the keys of `core`, and says all that they need."""
+    if isinstance(other, Keys):
+        return not (core.multi and other._core.multi)
+    return isinstance(other, Set) or (isinstance(other, range) and core.dtype != "float64")
+
+
+def _outnumbers(other: Any, count: int, core: Core) -> bool:
+    """Whether `other` is searchable, and has more than `count` values."""
+    if not _is_searchable(other, core):
+        return False
+    return bool(other[count:]) if isinstance(other, range) else len(other) > count
+
+
+def _distinct(core: Core) -> Iterator[Any]:
+    """The different keys. Unlike an iterator, it carries on if a thread changes the set."""
+    last, size = None, 4
+    while block := core.counts(last, None, False, size):
+        yield from block
+        last, size = next(reversed(block)), min(4 * size, 1024)
+
+
+def _values(other: Iterable[Any]) -> Iterable[Any]:
+    return _distinct(other._core) if isinstance(other, Keys) else other
 
 
 def _operand(core: Core, symbol: str, other: Iterable[Any]) -> Core:
     """`other` as a core that can stand on the right of `core` and `symbol`."""
-    if isinstance(other, Algebra) and _compatible(core, theirs := other._core):
+    if isinstance(other, Algebra) and _is_compatible(core, theirs := other._core):
         return theirs
-    if symbol in "|^":
-        return _filled(core, keys_of(other, core))
-    keys, _ = pack_possible(_snapshot(other), core.dtype)
-    return _filled(core, keys)
-
-
-def _filled(like: Core, keys: bytearray | memoryview) -> Core:
-    core = Core(like.dtype, like.dtype.code, like.multi, like.fusion)
-    core.add_many(keys)
-    return core
+    # Only what the two have in common counts here, so it is enough to read the smaller.
+    lenient = symbol in "&-"
+    if lenient and _outnumbers(other, 4 * core.distinct, core):
+        other = [key for key in _distinct(core) if key in other]
+    operand = core.emptied()
+    fill(operand, other, lenient=lenient)
+    return operand

@@ -1,12 +1,24 @@
-"""Packs iterables and NumPy arrays into buffers for the library, and unpacks its answers."""
+"""Packs iterables and arrays into batches for the native code, and unpacks its answers."""
 
 import operator
-from array import array
+import sys
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeAlias
 
-from ._dtypes import UINT64, Dtype, is_array
+Batch: TypeAlias = list[Any] | memoryview
+# A buffer, and the name of its type.
+Answers: TypeAlias = tuple[bytearray, str]
+
+_CODES: dict[str, Any] = {"uint64": "Q", "int64": "q", "float64": "d", "bool": "?"}
+# The dtype that holds every value of an array, by its kind.
+_WIDEST = {"b": "uint64", "u": "uint64", "i": "int64", "f": "float64"}
+
+
+def is_array(value: object) -> bool:
+    """Whether `value` is a NumPy array. It cannot be unless the caller has imported NumPy."""
+    numpy = sys.modules.get("numpy")
+    return numpy is not None and isinstance(value, numpy.ndarray)
 
 
 def is_batch(value: Any) -> bool:
@@ -16,82 +28,75 @@ def is_batch(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
-def pack(values: Any, dtype: Dtype) -> memoryview:
-    """Every value as `dtype`, or an error that names one that does not fit."""
-    if is_array(values):
-        return _pack_array(values, dtype)
-    values = list(values)
-    if set(map(type, values)) == {float if dtype.integers is None else int}:
-        with suppress(OverflowError):  # The slow way names the culprit. The core refuses NaN.
-            return memoryview(array(dtype.code, values))
-    return memoryview(array(dtype.code, map(dtype.exact, values)))
+def pack(values: Any, *, lenient: bool = False) -> Batch:
+    """The values, none of them changed. If `lenient`, a masked one becomes None."""
+    if hasattr(type(values), "columns"):
+        name = type(values).__name__
+        raise TypeError(f"a {name} is a table, not a collection of numbers: pass one column")
+    array = _as_array(values)
+    if array is None:
+        return list(values)
 
-
-def pack_possible(values: Any, dtype: Dtype) -> tuple[memoryview, list[bool] | None]:
-    """The values that could be keys and, unless that is all of them, which those are."""
-    if not is_array(values):
-        values = list(values)
-    with suppress(OverflowError, TypeError, ValueError):
-        packed = pack(values, dtype)
-        if dtype.integers is not None or packed == packed:  # Only NaN differs from itself.
-            return packed, None
-    found = [dtype.find(value) for value in (values.flat if is_array(values) else values)]
-    packed = pack((key for key in found if key is not None), dtype)
-    return packed, [key is not None for key in found]
-
-
-def pack_ranks(ranks: Any) -> memoryview:
-    """Ranks as uint64. Like indices, they must be integers."""
-    if not is_array(ranks):
-        ranks = list(map(operator.index, ranks))
-    elif ranks.dtype.kind not in "iuO" and ranks.size > 0:
-        raise TypeError(f"ranks must be integers, not {ranks.dtype}")
-    try:
-        return pack(ranks, UINT64)
-    except OverflowError as error:
-        raise IndexError(f"rank {error}") from None
-
-
-def _pack_array(values: Any, dtype: Dtype) -> memoryview:
     import numpy
 
-    if type(values) is not numpy.ndarray and numpy.ma.is_masked(values):
-        raise ValueError("a masked value cannot be a key")
-    source = numpy.asarray(values).ravel()
-    if source.dtype == dtype.name:
-        return source.data
-    if source.dtype.kind not in "biuf" or source.size == 0:
-        return pack(iter(source), dtype)
-
-    # Once both extremes fit nothing can wrap, and a round trip shows what was rounded.
-    with numpy.errstate(all="ignore"):
-        dtype.exact(source.min())
-        dtype.exact(source.max())
-        converted = source.astype(dtype.name)
-        for rounded in source[converted.astype(source.dtype) != source]:
-            dtype.exact(rounded)
-    return converted.data
+    if array.dtype.kind not in "biufcO" and array.size > 0:
+        raise TypeError(f"a value of an array of {array.dtype} is not a real number")
+    if type(array) is not numpy.ndarray and numpy.ma.is_masked(array):
+        if not lenient:
+            raise ValueError("a masked value cannot be a key")
+        return list(array.ravel().tolist())
+    flat = numpy.asarray(array).ravel()
+    dtype = _WIDEST.get(flat.dtype.kind)
+    if dtype is None or flat.itemsize > 8 or flat.size == 0:
+        return list(flat)
+    batch: memoryview = flat.astype(dtype, copy=False).data.cast("B").cast(_CODES[dtype])
+    return batch
 
 
-def unpack(batch: bytearray, code: str, like: Any, found: bytearray | None = None) -> Any:
+def _as_array(values: Any) -> Any:
+    """An array, or the one behind a column such as a pandas Series, or else None."""
+    if is_array(values):
+        return values
+    numpy = sys.modules.get("numpy")
+    if numpy is None or not hasattr(values, "__array__") or not isinstance(values, Iterable):
+        return None
+    if getattr(getattr(values, "dtype", None), "kind", None) in ("m", "M"):
+        raise TypeError(f"a value of a column of {values.dtype} is not a real number")  # type: ignore[attr-defined]
+    with suppress(RuntimeError, TypeError, ValueError):
+        array = numpy.asarray(values)
+        # A column of integers with a hole in it becomes floats, which may be rounded.
+        if array.ndim == 1 and not (array.dtype.kind == "f" and numpy.isnan(array).any()):
+            return array
+    return None
+
+
+def pack_ranks(ranks: Any) -> Batch:
+    """Like indices, ranks must be integers."""
+    if is_array(ranks) and ranks.dtype.kind not in "iuO" and ranks.size > 0:
+        raise TypeError(f"ranks must be integers, not {ranks.dtype}")
+    batch = pack(ranks)
+    is_whole = isinstance(batch, memoryview) and batch.format != "d"
+    return batch if is_whole else list(map(operator.index, batch))
+
+
+def unpack(answers: Answers, like: Any, found: bytearray | None = None) -> Any:
     """Answers in the form of the queries `like`: an array of the same shape, or else a list.
 
     Where `found` is 0, an array is masked and a list has None.
     """
+    words, dtype = answers
     if not is_array(like):
-        answers = memoryview(batch).cast(code).tolist()  # type: ignore[call-overload]
+        values = memoryview(words).cast(_CODES[dtype]).tolist()
         if found is None:
-            return answers
-        return [answer if ok else None for answer, ok in zip(answers, found, strict=True)]
+            return values
+        return [value if ok else None for value, ok in zip(values, found, strict=True)]
 
     import numpy
 
-    # By kind and size: "q" would be numpy.longlong, which is not always numpy.int64.
-    kind = numpy.dtype(code).str
-    answers = numpy.frombuffer(batch, kind).reshape(like.shape)
+    array = numpy.frombuffer(words, dtype).reshape(like.shape)
     if found is None:
-        return answers
-    return numpy.ma.MaskedArray(answers, ~numpy.frombuffer(found, bool).reshape(like.shape))
+        return array
+    return numpy.ma.MaskedArray(array, ~numpy.frombuffer(found, bool).reshape(like.shape))
 
 
 def broadcast(lo: Any, hi: Any) -> tuple[Any, Any]:

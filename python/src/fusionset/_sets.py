@@ -1,154 +1,240 @@
-"""The public classes, with the methods that make, change and save them."""
+"""SortedSet and SortedMultiset."""
 
-import os
+from __future__ import annotations
+
+import operator
 from collections.abc import Iterable, MutableSet
-from typing import Any, ClassVar, Self, SupportsIndex, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, Self, SupportsFloat, SupportsIndex, overload
 
-from . import _dtypes
-from ._algebra import Algebra, keys_of
+from ._algebra import Algebra
+from ._keys import fill
 from ._native import Core
-from ._sequence import Key
+from ._numbers import DTYPES, parse_dtype
+from ._sorted import Key, as_bytes
 
-Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+if TYPE_CHECKING:
+    from typing import TypeAlias
+
+    import numpy
+
+    from ._sorted import FloatArray, Integer, Number, Scalar
+
+    Floats: TypeAlias = Literal["float64", "float"] | type[float] | numpy.dtype[numpy.float64]
 
 
 class Collection(Algebra[Key]):
-    _MULTI: ClassVar[bool]
-
     def __init__(
-        self,
-        iterable: Iterable[Key] | None = None,
-        dtype: object = "uint64",
-        *,
-        fusion: bool = False,
+        self, iterable: Iterable[Any] | None = None, dtype: object = None, *, fusion: bool = False
     ) -> None:
         """Holds the values of an iterable or a NumPy array.
 
-        `dtype` is uint64, int64 or float64, by name or as a NumPy type. With `fusion`, searches
-        use the paper's dynamic fusion nodes, which give the same answers more slowly.
+        `dtype` is uint64, int64 or float64, by name or as a NumPy type. By default it is the first
+        of those that holds every value. It does not change afterwards. With `fusion`, searches use
+        the paper's dynamic fusion nodes, which give the same answers more slowly.
         """
-        kind = _dtypes.parse(dtype)
-        core = Core(kind, kind.code, self._MULTI, fusion)
-        if iterable is not None:
-            core.add_many(keys_of(iterable, core))
-        self._adopt(core)
-
-    @property
-    def dtype(self) -> str:
-        """The type of the keys: "uint64", "int64" or "float64"."""
-        return self._core.dtype.name
+        values = () if iterable is None else iterable
+        if not (isinstance(values, list | range) or hasattr(values, "__array__")):
+            values = list(values)  # It may be read once for each dtype.
+        refusals = []
+        for name in DTYPES if dtype is None else [parse_dtype(dtype)]:
+            core = Core("multiset" if self._BLANK.multi else "set", name, fusion)
+            try:
+                fill(core, values)
+            except (OverflowError, ValueError) as error:
+                refusals.append(error)
+            else:
+                return self._adopt(core)
+        if len(set(map(str, refusals))) > 1:
+            refusals[0].add_note(f"No other dtype will do: {'; '.join(map(str, refusals[1:]))}.")
+        raise refusals[0]
 
     @property
     def fusion(self) -> bool:
         """Whether searches use the paper's dynamic fusion nodes."""
         return self._core.fusion
 
-    def add(self, value: Key) -> None:
-        """Adds a key. A multiset adds another copy of one that it has."""
-        self._core.add(value)
-
-    def update(self, *iterables: Iterable[Key]) -> None:
-        """Adds every value or, if one of them cannot be a key, none."""
-        core = self._core
-        core.add_many(b"".join([keys_of(iterable, core) for iterable in iterables]))
-
-    def discard(self, value: object) -> None:
-        """Removes one copy of `value`, if there is one."""
-        self._discard(value)
-
     def remove(self, value: object) -> None:
         """Removes one copy of `value`, or raises KeyError."""
-        if not self._discard(value):
+        if not self._core.discard(value):
             raise KeyError(value)
 
-    def pop(self, index: SupportsIndex = -1) -> Key:
-        """Removes and returns the key at `index`, by default the largest, or raises IndexError."""
-        key: Key = self._core.pop(index)
-        return key
+    def bisect_left(self, key: Number) -> int:
+        """How many keys are less than `key`."""
+        return self._core.rank(key)
 
-    def __delitem__(self, index: SupportsIndex | slice) -> None:
-        if isinstance(index, slice):
-            self._core.slice(index, True)
-        else:
-            self._core.pop(index)
-
-    def clear(self) -> None:
-        """Removes every key."""
-        self._core.clear()
-
-    def save(self, path: Path) -> None:
-        """Writes the C library's format, dtype included, replacing any old file in one step."""
-        self._core.save(os.fspath(path))
-
-    @classmethod
-    def load(cls, path: Path, dtype: object = None) -> Self:
-        """Reads a saved set, with the dtype that it had.
-
-        Asking for another is a ValueError, except that uint64 gives the C library's raw keys. An
-        unlabelled file has no dtype of its own: it is read as `dtype`, by default uint64.
-        """
-        result = cls.__new__(cls)
-        with open(path, "rb") as file:
-            result._restore(file.read(), dtype)
-        return result
-
-    def __getstate__(self) -> tuple[bytes, str, dict[str, Any]]:
-        attributes = dict(vars(self))
-        core = attributes.pop("_core")
-        return core.serialize(), core.dtype.name, attributes
-
-    def __setstate__(self, state: tuple[bytes, str, dict[str, Any]]) -> None:
-        data, dtype, attributes = state
-        self._restore(data, dtype)
-        vars(self).update(attributes)
-
-    def __sizeof__(self) -> int:
-        return object.__sizeof__(self) + self._core.memory_usage
+    def bisect_right(self, key: Number) -> int:
+        """How many keys are less than or equal to `key`."""
+        return self._core.rank_after(key)
 
     def __repr__(self) -> str:
         core = self._core
-        keys = core.dtype.unpack(core.slice(slice(None)))
-        dtype = "" if core.dtype is _dtypes.UINT64 else f", dtype={core.dtype.name!r}"
+        dtype = "" if core.dtype == "uint64" else f", dtype={core.dtype!r}"
         fusion = ", fusion=True" if core.fusion else ""
-        return f"{type(self).__name__}({keys}{dtype}{fusion})"
-
-    def _discard(self, value: object) -> bool:
-        core = self._core
-        try:
-            return core.discard(value)
-        except (OverflowError, TypeError, ValueError):
-            key = core.dtype.find(value)
-            return key is not None and core.discard(key)
-
-    def _restore(self, data: bytes, dtype: object) -> None:
-        wanted = None if dtype is None else _dtypes.parse(dtype)
-
-        def choose(label: int) -> tuple[_dtypes.Dtype, str]:
-            kind = _dtypes.of_saved(label, wanted)
-            return kind, kind.code
-
-        core = Core.deserialize(data, choose)
-        if core.multi != self._MULTI:
-            saved = "SortedMultiset" if core.multi else "SortedSet"
-            raise ValueError(f"a saved {saved} cannot be loaded as a {type(self).__name__}")
-        self._adopt(core)
-
-    def _adopt(self, core: Core) -> None:
-        old: Core | None = getattr(self, "_core", None)
-        self._core = core
-        if old is not None:
-            old.retire()
+        return f"{type(self).__name__}({core[:]}{dtype}{fusion})"
 
 
 class SortedSet(Collection[Key], MutableSet[Key]):
     """A set of 64-bit numbers in ascending order, with rank, select and predecessor search."""
 
     __module__ = "fusionset"  # Pickles name the class by its public path.
-    _MULTI = False
+    _BLANK = Core("set", "uint64")
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __init__(
+            self: SortedSet[float],
+            iterable: Iterable[SupportsFloat] | None = ...,
+            *,
+            dtype: Floats,
+            fusion: bool = ...,
+        ) -> None: ...
+        @overload
+        def __init__(
+            self: SortedSet[float],
+            iterable: Iterable[SupportsFloat] | None,
+            dtype: Floats,
+            *,
+            fusion: bool = ...,
+        ) -> None: ...
+        @overload
+        def __init__(
+            self, iterable: Iterable[Key] | None = ..., dtype: object = ..., *, fusion: bool = ...
+        ) -> None: ...
+        @overload
+        def __init__(
+            self: SortedSet[float], iterable: FloatArray, dtype: object = ..., *, fusion: bool = ...
+        ) -> None: ...
+        @overload
+        def __init__(
+            self: SortedSet[int],
+            iterable: Iterable[SupportsIndex],
+            dtype: object = ...,
+            *,
+            fusion: bool = ...,
+        ) -> None: ...
+        @overload
+        def __init__(
+            self: SortedSet[float],
+            iterable: Iterable[SupportsFloat],
+            dtype: object = ...,
+            *,
+            fusion: bool = ...,
+        ) -> None: ...
+        def __init__(self, *args: Any, **options: Any) -> None: ...
+
+    def add_range(self, lo: Integer, hi: Integer) -> int:
+        """Adds every integer from `lo` to `hi`, BOTH INCLUDED, and says how many were new."""
+        lo, hi = operator.index(lo), operator.index(hi)
+        return self._core.add_range(lo, hi) if lo <= hi else 0
+
+    def next_absent(self, key: Number = 0) -> int | None:
+        """The smallest integer of the dtype from `key` up that is NOT in the set, or None."""
+        return self._core.next_absent(key)
+
+    def select_absent(self, rank: Integer) -> int:
+        """The integer at position `rank` among those of the dtype that are NOT in the set."""
+        value = self._core.select_absent(operator.index(rank))
+        if value is None:
+            raise IndexError(f"rank {rank} is out of range")
+        return value
+
+    def to_roaring(self, *, bits: int = 32) -> bytes:
+        """The keys as a Roaring bitmap, in the portable format of 32 or 64 `bits`."""
+        core = self._core
+        if core.dtype != "uint64":
+            core = SortedSet(self, "uint64")._core
+        return core.to_roaring(_checked(bits))
+
+    @classmethod
+    def from_roaring(
+        cls, data: bytes | bytearray | memoryview, *, bits: int = 32, max_keys: int = 10**8
+    ) -> Self:
+        """Reads one Roaring bitmap, whose bytes do not say whether it is of 32 or 64 `bits`.
+
+        A few bytes can stand for billions of keys, so more than `max_keys` is an OverflowError.
+        """
+        return cls._around(cls._BLANK.from_roaring(as_bytes(data), _checked(bits), max_keys))
 
 
 class SortedMultiset(Collection[Key]):
-    """Like `SortedSet`, but keeps duplicates. Lengths, ranks and ranges count every copy."""
+    """Like `SortedSet`, but keeps duplicates, and combines them as `collections.Counter` does.
+
+    Lengths, ranks and ranges count every copy, so a key's copies are its weight.
+    """
 
     __module__ = "fusionset"
-    _MULTI = True
+    _BLANK = Core("multiset", "uint64")
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __init__(
+            self: SortedMultiset[float],
+            iterable: Iterable[SupportsFloat] | None = ...,
+            *,
+            dtype: Floats,
+            fusion: bool = ...,
+        ) -> None: ...
+        @overload
+        def __init__(
+            self: SortedMultiset[float],
+            iterable: Iterable[SupportsFloat] | None,
+            dtype: Floats,
+            *,
+            fusion: bool = ...,
+        ) -> None: ...
+        @overload
+        def __init__(
+            self, iterable: Iterable[Key] | None = ..., dtype: object = ..., *, fusion: bool = ...
+        ) -> None: ...
+        @overload
+        def __init__(
+            self: SortedMultiset[float],
+            iterable: FloatArray,
+            dtype: object = ...,
+            *,
+            fusion: bool = ...,
+        ) -> None: ...
+        @overload
+        def __init__(
+            self: SortedMultiset[int],
+            iterable: Iterable[SupportsIndex],
+            dtype: object = ...,
+            *,
+            fusion: bool = ...,
+        ) -> None: ...
+        @overload
+        def __init__(
+            self: SortedMultiset[float],
+            iterable: Iterable[SupportsFloat],
+            dtype: object = ...,
+            *,
+            fusion: bool = ...,
+        ) -> None: ...
+        def __init__(self, *args: Any, **options: Any) -> None: ...
+
+    def add(self, value: Key | Scalar, count: Integer = 1) -> None:
+        """Adds `count` copies of `value`, in the same time for any number."""
+        self._core.add_copies(value, count)
+
+    def discard(self, value: object, count: Integer = 1) -> None:
+        """Removes `count` copies of `value`, or all if there are fewer."""
+        self._core.discard_copies(value, count)
+
+    @property
+    def distinct(self) -> int:
+        """The number of different keys."""
+        return self._core.distinct
+
+    def counts(
+        self, lo: Number | None = None, hi: Number | None = None, *, limit: int | None = None
+    ) -> dict[Key, int]:
+        """The first `limit` different keys from `lo` to `hi`, in order, with their copies."""
+        return self._core.counts(lo, hi, True, 2**63 if limit is None else limit)
+
+
+def _checked(bits: int) -> int:
+    if bits not in (32, 64):
+        raise ValueError(f"bits must be 32 or 64, not {bits!r}")
+    return bits

@@ -1,0 +1,130 @@
+"""SortedList, after the class of sortedcontainers."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, MutableSequence, Sequence
+from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIndex, overload
+
+from ._keys import Keys, fill
+from ._native import Core
+from ._sorted import Key
+
+if TYPE_CHECKING:
+    from ._sorted import FloatArray, Scalar
+
+
+class SortedList(Keys[Key], MutableSequence[Key]):
+    """A list of numbers that keeps itself in ascending order.
+
+    It holds uint64, int64 or float64, and moves on to the next of those that holds every value
+    exactly. If there is none, it refuses the new value and stays as it was.
+    """
+
+    __module__ = "fusionset"
+    __hash__ = None  # type: ignore[assignment]
+    _BLANK = Core("multiset", None)
+    _ABSENT = "is not in list"
+
+    @overload
+    def __init__(self, iterable: Iterable[Key] | None = None, key: None = None) -> None: ...
+    @overload
+    def __init__(self: SortedList[float], iterable: FloatArray) -> None: ...
+    @overload
+    def __init__(self: SortedList[int], iterable: Iterable[SupportsIndex]) -> None: ...
+    @overload
+    def __init__(self: SortedList[float], iterable: Iterable[SupportsFloat]) -> None: ...
+    def __init__(self, iterable: Iterable[Any] | None = None, key: None = None) -> None:
+        refuse_key_function(key)
+        core = self._BLANK.emptied()
+        if iterable is not None:
+            fill(core, iterable)
+        self._adopt(core)
+
+    @property
+    def key(self) -> None:
+        """The key function, of which there is none."""
+
+    def update(self, iterable: Iterable[Key | Scalar]) -> None:  # type: ignore[override]
+        """Adds every value or, if one of them cannot be held, none."""
+        fill(self._core, iterable)
+
+    def remove(self, value: object) -> None:
+        """Removes one copy of `value`, or raises ValueError."""
+        if not self._core.discard(value):
+            raise ValueError(f"{value!r} not in list")
+
+    def __iadd__(self, other: Iterable[Key | Scalar]) -> Self:
+        fill(self._core, other)
+        return self
+
+    def __add__(self, other: Iterable[Key | Scalar]) -> Self:
+        return self.copy().__iadd__(other)
+
+    __radd__ = __add__
+
+    def __imul__(self, num: SupportsIndex) -> Self:
+        core, times = self._core, operator.index(num)
+        if times > 0:
+            core.add_many(core, False, times - 1)
+        else:
+            core.clear()
+        return self
+
+    def __mul__(self, num: SupportsIndex) -> Self:
+        return self.copy().__imul__(num)
+
+    __rmul__ = __mul__
+
+    def __eq__(self, other: Any) -> bool:
+        if isinstance(other, Keys) and self._core.relate("=", other._core):
+            return True
+        if isinstance(other, Sequence) and len(self) != len(other):
+            return False
+        return self._compare(operator.eq, other)
+
+    def __lt__(self, other: Sequence[float]) -> bool:
+        return self._compare(operator.lt, other)
+
+    def __le__(self, other: Sequence[float]) -> bool:
+        return self._compare(operator.le, other)
+
+    def __gt__(self, other: Sequence[float]) -> bool:
+        return self._compare(operator.gt, other)
+
+    def __ge__(self, other: Sequence[float]) -> bool:
+        return self._compare(operator.ge, other)
+
+    def _compare(self, holds: Callable[[Any, Any], bool], other: object) -> bool:
+        """As two lists compare, but with any sequence."""
+        if not isinstance(other, Sequence):
+            return NotImplemented  # type: ignore[no-any-return]
+        for ours, theirs in zip(self, other, strict=False):
+            if ours != theirs:
+                return holds(ours, theirs)
+        return holds(len(self), len(other))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._core[:]})"
+
+    # The calls of a list that would break the order.
+
+    def __setitem__(self, index: Any, value: Any) -> NoReturn:
+        raise NotImplementedError("a value's place follows from the order: delete, and then add")
+
+    def insert(self, index: int, value: Key) -> NoReturn:
+        raise NotImplementedError("a value's place follows from the order: use add")
+
+    def append(self, value: Key) -> NoReturn:
+        self.insert(-1, value)
+
+    def extend(self, values: Iterable[Key]) -> NoReturn:
+        raise NotImplementedError("a value's place follows from the order: use update")
+
+    def reverse(self) -> NoReturn:
+        raise NotImplementedError("the order is fixed: use reversed")
+
+
+def refuse_key_function(key: object) -> None:
+    if key is not None:
+        raise TypeError("there is no custom order, so key must be None")

@@ -1,0 +1,231 @@
+"""SortedDict, after the class of sortedcontainers, and Leaderboard."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Mapping, MutableMapping
+from reprlib import recursive_repr
+from typing import TYPE_CHECKING, Any, Self, SupportsIndex, TypeAlias, TypeVar, overload
+
+from ._batches import pack
+from ._list import refuse_key_function
+from ._native import Core
+from ._sorted import Key, Saved, Sorted
+from ._views import ITEM, SortedItemsView, SortedKeysView, SortedValuesView, Value
+
+if TYPE_CHECKING:
+    from ._sorted import Integer, Number, Scalar
+
+Default = TypeVar("Default")
+Score = TypeVar("Score", bound=float)
+Entries: TypeAlias = Mapping[Key, Value] | Iterable[tuple[Key, Value]]
+
+_MISSING: Any = object()
+
+
+class SortedMapping(Sorted[Key], MutableMapping[Key, Value]):
+    def __init__(self, entries: Entries[Key, Value] = (), /) -> None:
+        self._adopt(self._holding(entries))
+
+    @classmethod
+    def _holding(cls, entries: Entries[Any, Any]) -> Core:
+        core = cls._BLANK.emptied()
+        _put_all(core, entries)
+        return core
+
+    @classmethod
+    def fromkeys(cls, iterable: Iterable[Key], value: Any = None) -> Self:
+        """Gives every key the same value."""
+        return cls((key, value) for key in iterable)
+
+    def __getitem__(self, key: Key | Scalar) -> Value:
+        value: Value = self._core.get(key, _MISSING)
+        return self.__missing__(key) if value is _MISSING else value
+
+    def __missing__(self, key: Any) -> Value:
+        """Answers `self[key]` for an absent key. As with `dict`, a subclass may override it."""
+        raise KeyError(key)
+
+    def __setitem__(self, key: Key | Scalar, value: Value) -> None:
+        self._core.put(key, value)
+
+    def __delitem__(self, key: Key | Scalar) -> None:
+        if self._core.take(key, _MISSING) is _MISSING:
+            raise KeyError(key)
+
+    @overload
+    def get(self, key: object, /) -> Value | None: ...
+    @overload
+    def get(self, key: object, /, default: Value | Default) -> Value | Default: ...
+    def get(self, key: object, default: Any = None) -> Any:
+        """The value of `key`, or else `default`."""
+        return self._core.get(key, default)
+
+    @overload
+    def pop(self, key: object, /) -> Value: ...
+    @overload
+    def pop(self, key: object, /, default: Value | Default) -> Value | Default: ...
+    def pop(self, key: object, default: Any = _MISSING) -> Any:
+        """Removes `key` and returns its value, or else `default`, or else raises KeyError."""
+        value = self._core.take(key, default)
+        if value is _MISSING:
+            raise KeyError(key)
+        return value
+
+    def setdefault(self, key: Key | Scalar, default: Any = None) -> Value:
+        """The value of `key`, which is given `default` if it has none."""
+        return self._core.setdefault(key, default)  # type: ignore[no-any-return]
+
+    def update(self, entries: Entries[Key, Value] = (), /) -> None:  # type: ignore[override]
+        """Puts every entry or, if a number in one of them cannot be held, none."""
+        _put_all(self._core, entries)
+
+    def peekitem(self, index: SupportsIndex = -1) -> tuple[Key, Value]:
+        """The entry at `index`, by default the last, or IndexError."""
+        return self._core.at(index, ITEM)  # type: ignore[no-any-return]
+
+    def popitem(self, index: SupportsIndex = -1) -> tuple[Key, Value]:
+        """Removes and returns `peekitem(index)`. If there are no entries, it raises KeyError."""
+        try:
+            return self._core.pop(index)  # type: ignore[no-any-return]
+        except IndexError:
+            if self:
+                raise
+            raise KeyError("popitem(): dictionary is empty") from None
+
+    def keys(self) -> SortedKeysView[Key]:
+        return SortedKeysView(self)
+
+    def values(self) -> SortedValuesView[Value]:
+        return SortedValuesView(self)
+
+    def items(self) -> SortedItemsView[Key, Value]:
+        return SortedItemsView(self)
+
+    def count_range(self, lo: Number | None, hi: Number | None) -> int:
+        """How many lie from `lo` to `hi`, both included. None is an open end."""
+        return self._core.count_range(lo, hi)
+
+    def __ior__(self, other: Entries[Key, Value]) -> Self:
+        self.update(other)
+        return self
+
+    def __or__(self, other: Mapping[Key, Value]) -> Self:
+        return self.copy().__ior__(other) if isinstance(other, Mapping) else NotImplemented
+
+    def __ror__(self, other: Mapping[Key, Value]) -> Self:
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        return self._like(self._holding(other)).__ior__(self)
+
+    @recursive_repr()
+    def __repr__(self) -> str:
+        entries = ", ".join(f"{key!r}: {value!r}" for key, value in self.items()[:])
+        return f"{type(self).__name__}({{{entries}}})"
+
+
+class SortedDict(SortedMapping[Key, Value]):
+    """A mapping from numbers to any objects, in ascending order of the keys.
+
+    The keys widen as the values of a `SortedList` do.
+    """
+
+    __module__ = "fusionset"
+    _BLANK = Core("map", None)
+
+    @overload
+    def __init__(self, entries: Entries[Key, Value] = ..., /) -> None: ...
+    @overload
+    def __init__(self, key: None, entries: Entries[Key, Value] = ..., /) -> None: ...
+    def __init__(self, *args: Any) -> None:
+        if args and (args[0] is None or callable(args[0])):
+            refuse_key_function(args[0])
+            args = args[1:]
+        super().__init__(*args)
+
+    @property
+    def key(self) -> None:
+        """The key function, of which there is none."""
+
+    def get_many(self, keys: Iterable[Number], default: Any = None) -> list[Any]:
+        """`get` for each key, with their cache misses overlapped."""
+        return self._core.get_many(pack(keys, lenient=True), default)
+
+    def index(self, value: object, start: int | None = None, stop: int | None = None) -> int:
+        """The position of the key `value`, if that is from `start` up to `stop`, or ValueError."""
+        position = self._position(value, start, stop)
+        if position is None:
+            raise ValueError(f"{value!r} is not in list")
+        return position
+
+    def rank(self, key: Number) -> int:
+        """How many keys are less than `key`."""
+        return self._core.rank(key)
+
+    def pred(self, key: Number) -> tuple[Key, Value] | None:
+        """The entry with the largest key less than `key`, or None."""
+        return self._core.pred(key)
+
+    def floor(self, key: Number) -> tuple[Key, Value] | None:
+        """The entry with the largest key less than or equal to `key`, or None."""
+        return self._core.floor(key)
+
+    def succ(self, key: Number) -> tuple[Key, Value] | None:
+        """The entry with the smallest key greater than OR EQUAL TO `key`, or None."""
+        return self._core.succ(key)
+
+    def higher(self, key: Number) -> tuple[Key, Value] | None:
+        """The entry with the smallest key greater than `key`, or None."""
+        return self._core.higher(key)
+
+    def _dump(self, core: Core) -> Any:
+        return core.at(slice(None), ITEM)
+
+    @classmethod
+    def _restore(cls, data: Any, dtype: object) -> Core:
+        return cls._holding(data)
+
+
+class Leaderboard(SortedMapping[int, Score], Saved[int]):
+    """A mapping from members to scores, in ascending order of the scores and then of the members.
+
+    THE BEST IS THE LAST. A member is an integer from 0 to 2**64 - 1, and the scores widen as the
+    values of a `SortedList` do. Ranges and `bisect` go by score, and slices by rank.
+    """
+
+    __module__ = "fusionset"
+    _BLANK = Core("board", None)
+
+    @overload
+    def __getitem__(self, member: int | Scalar) -> Score: ...
+    @overload
+    def __getitem__(self, member: slice) -> list[tuple[int, Score]]: ...
+    def __getitem__(self, member: Any) -> Any:
+        if type(member) is slice:
+            return self._core.at(member, ITEM)
+        return super().__getitem__(member)
+
+    def __delitem__(self, member: int | Scalar | slice) -> None:
+        if isinstance(member, slice):
+            self._core.delete(member)
+        else:
+            super().__delitem__(member)
+
+    def rank(self, member: Integer, *, reverse: bool = False) -> int:
+        """How many members come before `member`, or KeyError. With `reverse`, the best has 0."""
+        rank = self._core.member_rank(member, reverse)
+        if rank is None:
+            raise KeyError(member)
+        return rank
+
+    def top(self, n: Integer) -> list[tuple[int, Score]]:
+        """The best `n` members and their scores, from the best down."""
+        count = operator.index(n)
+        if count < 0:
+            raise ValueError(f"a count cannot be negative: {n}")
+        return self[: -count - 1 : -1]
+
+
+def _put_all(core: Core, entries: Entries[Any, Any]) -> None:
+    pairs = dict(entries.items()[:] if isinstance(entries, SortedMapping) else entries)
+    core.put_many(list(pairs), list(pairs.values()))

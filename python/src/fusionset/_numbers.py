@@ -1,0 +1,89 @@
+"""The unusual numbers, for which the native code asks here, and the reasons for refusing one."""
+
+import math
+import numbers
+import operator
+import sys
+from decimal import Decimal
+from typing import Any
+
+# In the order in which they widen.
+DTYPES = ("uint64", "int64", "float64")
+_INTEGERS = {"uint64": range(2**64), "int64": range(-(2**63), 2**63)}
+
+
+def parse_dtype(dtype: object) -> str:
+    """The dtype for a name, a NumPy type or dtype, `int` or `float`."""
+    name = dtype.__name__ if isinstance(dtype, type) else str(dtype)
+    name = {"int": "int64", "float": "float64"}.get(name, name)
+    if name not in DTYPES:
+        raise ValueError(f"dtype must be uint64, int64 or float64, not {dtype!r}")
+    return name
+
+
+def locate(value: object) -> tuple[int | float, bool]:
+    """The greatest value of any dtype that is at most `value`, and whether the two are equal."""
+    number = _real(value)
+    nearest = _nearest_float(number)
+    if math.isnan(nearest):
+        raise ValueError(f"{number!s} cannot be a key: NaN has no order")
+    # A Decimal may be set to refuse an order with floats.
+    is_over = (Decimal.from_float(nearest) if isinstance(number, Decimal) else nearest) > number
+    floor: int | float = math.nextafter(nearest, -math.inf) if is_over else nearest
+    if -(2**63) <= floor < 2**64 and not isinstance(number, float):
+        whole = int(number)
+        floor = max(whole - 1 if whole > number else whole, floor)
+    return floor, bool(floor == number)
+
+
+def find(value: object) -> tuple[int | float, bool] | None:
+    """As `locate`, but None for a value that equals no number, and so is in no container."""
+    if isinstance(value, complex) and value.imag == 0:
+        value = value.real
+    try:
+        return locate(value)
+    except ValueError:
+        return None
+    except TypeError:
+        hash(value)  # Like `set`, refuse a list or an array rather than call it absent.
+        return None
+
+
+def refusal(value: object, dtype: str, widens: bool) -> Exception:
+    """The error for a number that is no value of `dtype`."""
+    number = _real(value)
+    # Python refuses to print a huge int in decimal.
+    huge = isinstance(number, int) and number.bit_length() > 2000
+    shown = f"{number:#x}" if huge else str(number)
+    besides = ", and no wider dtype holds every value exactly" if widens else ""
+    integers = _INTEGERS.get(dtype)
+    if math.isinf(_nearest_float(number)) or (integers and int(number) not in integers):
+        return OverflowError(f"{shown} is out of range for {dtype}{besides}")
+    if integers:
+        return ValueError(f"{shown} is not a whole number, as {dtype} needs{besides}")
+    return ValueError(f"{shown} has no exact {dtype} value")
+
+
+def _nearest_float(number: Any) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
+
+
+def _real(value: Any) -> Any:
+    """Unwraps `value` to a number that compares exactly with ints and floats."""
+    if numpy := sys.modules.get("numpy"):
+        if isinstance(value, numpy.ndarray) and value.ndim == 0:
+            if numpy.ma.is_masked(value):
+                raise ValueError("a masked value cannot be a key")
+            value = value[()]
+        if isinstance(value, numpy.generic | numpy.ndarray):
+            if value.ndim > 0 or value.dtype.kind not in "biuf":
+                raise TypeError(f"{value!r} is not a real number")
+            return value.item()
+    if hasattr(value, "__index__"):
+        return operator.index(value)
+    if not isinstance(value, numbers.Real | Decimal):
+        raise TypeError(f"{value!r} is not a real number")
+    return value

@@ -1,0 +1,63 @@
+"""The views of a sorted mapping, which are sequences too."""
+
+from __future__ import annotations
+
+from collections.abc import ItemsView, Iterable, Iterator, KeysView, Sequence, ValuesView
+from typing import Any, ClassVar, SupportsIndex, TypeVar, overload
+
+from ._sets import SortedSet
+from ._sorted import Key, Sorted
+
+Item = TypeVar("Item")
+Value = TypeVar("Value")
+
+# The parts of an entry, as the native code numbers them.
+KEY, VALUE, ITEM = range(3)
+
+
+class View(Sequence[Item]):
+    __slots__ = ()
+    _PART: ClassVar[int]
+    _mapping: Sorted[Any]
+
+    def __len__(self) -> int:
+        return len(self._mapping)
+
+    def __iter__(self) -> Iterator[Item]:
+        return self._mapping._core.islice(slice(None), False, self._PART)
+
+    def __reversed__(self) -> Iterator[Item]:
+        return self._mapping._core.islice(slice(None), True, self._PART)
+
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Item]: ...
+    def __getitem__(self, index: SupportsIndex | slice) -> Any:
+        return self._mapping._core.at(index, self._PART)
+
+    def __delitem__(self, index: SupportsIndex | slice) -> None:
+        self._mapping._core.delete(index)
+
+
+class SortedKeysView(View[Key], KeysView[Key]):
+    __slots__ = ()
+    _PART = KEY
+    __contains__ = KeysView.__contains__
+
+    @classmethod
+    def _from_iterable(cls, values: Iterable[Any]) -> Any:
+        keys = list(values)
+        are_floats = keys and all(isinstance(key, float) for key in keys)
+        return SortedSet(keys, "float64" if are_floats else None)
+
+
+class SortedValuesView(View[Value], ValuesView[Value]):
+    __slots__ = ()
+    _PART = VALUE
+
+
+class SortedItemsView(View[tuple[Key, Value]], ItemsView[Key, Value]):
+    __slots__ = ()
+    _PART = ITEM
+    __contains__ = ItemsView.__contains__  # type: ignore[assignment]
