@@ -18,7 +18,8 @@
 //! value for each key, and a [`BoardOf`] ranks members by their scores. [`Set`], [`Map`] and
 //! [`Board`] are those of `u64`.
 //!
-//! The feature `serde` adds serde's traits. The same crate is the C library `libfusionset`.
+//! The feature `serde` adds serde's traits, with a set as a sequence and a map or board as a map.
+//! The same crate is the C library `libfusionset`.
 
 // Each layer uses only those below it.
 mod ffi;
@@ -26,7 +27,7 @@ mod ffi;
 mod format;
 mod roaring;
 #[cfg(feature = "serde")]
-pub mod serde;
+mod serde;
 
 pub mod board;
 pub mod map;
@@ -55,6 +56,8 @@ mod simd;
 #[cfg(test)]
 mod tests;
 
+#[cfg(feature = "serde")]
+pub use self::serde::multiset as serde_multiset;
 pub use board::{Board, BoardOf};
 pub use error::Error;
 pub use map::{Map, MapOf};

@@ -1,11 +1,7 @@
 //! Serde's traits, behind the feature `serde`.
 //!
 //! A set is a sequence of keys and a map is a map, as for `BTreeSet` and `BTreeMap`, so data that
-//! those wrote can be read. A board is a map from member to score. Options and labels are not
-//! kept. A multiset would come back as a set, so it is refused, and goes through [`multiset`].
-//!
-//! The containers have methods of their own named `serialize` and `deserialize`. To call serde's by
-//! hand, write `Serialize::serialize(&set, serializer)`.
+//! those wrote can be read. A board is a map from member to score. Options and labels are not kept.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -16,10 +12,11 @@ use serde::ser::{self, Serialize, Serializer};
 use crate::key::{Key, Value};
 use crate::{BoardOf, Error, MapOf, Options, SetOf};
 
+/// A multiset would come back as a set, so it is refused: see [`multiset`].
 impl<K: Key + Serialize> Serialize for SetOf<K> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if self.options().is_multi() {
-            let hint = "a multiset needs #[serde(with = \"fusionset::serde::multiset\")]";
+            let hint = "a multiset needs #[serde(with = \"fusionset::serde_multiset\")]";
             return Err(ser::Error::custom(hint));
         }
         serializer.collect_seq(self)
@@ -69,7 +66,7 @@ impl<'de, S: Key + Deserialize<'de>> Deserialize<'de> for BoardOf<S> {
 }
 
 /// A multiset as a sequence of `(key, copies)`, for a field marked
-/// `#[serde(with = "fusionset::serde::multiset")]`.
+/// `#[serde(with = "fusionset::serde_multiset")]`.
 pub mod multiset {
     use serde::ser::SerializeSeq;
 

@@ -77,6 +77,8 @@ TEST(a_map_iterator_sees_a_new_value) {
   map.insert_or_assign(50, 7);
   map.insert_or_assign(51, 8);
   CHECK(it->second == 7 && (++it)->second == 8 && map.rbegin()->first == 99);
+  const auto& kept = it->second;
+  CHECK(std::next(it)->second == 0 && kept == 8);
   for (auto& [key, value] : map) map.insert_or_assign(key, value + 1);
   CHECK(map.begin()->second == 1 && map.at(50) == 8);
   CHECK_THROWS(std::out_of_range, map.at(100));

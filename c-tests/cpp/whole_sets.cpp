@@ -5,8 +5,14 @@
 
 #include "harness.hpp"
 
-using fusionset::roaring;
+using roaring = fusionset::roaring_format;
 using std::invalid_argument;
+
+// Every member compiles for every type of key.
+template class fusionset::set<double>;
+template class fusionset::multiset<float>;
+template class fusionset::map<char, bool>;
+template class fusionset::leaderboard<long>;
 
 template <class Set>
 static void algebra_follows_the_standard_algorithms() {

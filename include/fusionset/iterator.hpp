@@ -11,14 +11,6 @@
 
 namespace fusionset::detail {
 
-// What `it->` gives. It is const, since a change would not reach the container.
-template <class Value>
-struct arrow {
-  const Value value;
-
-  const Value* operator->() const noexcept { return &value; }
-};
-
 template <class Derived, class Kind>
 class container;
 
@@ -32,11 +24,11 @@ class iterator {
   using iterator_category = std::bidirectional_iterator_tag;
   using value_type = typename Kind::value_type;
   using difference_type = std::ptrdiff_t;
-  using pointer = std::conditional_t<is_pair, arrow<value_type>, void>;
+  using pointer = std::conditional_t<is_pair, const value_type*, void>;
   // Elements are stored packed, so there is nothing to refer to.
   using reference = std::conditional_t<is_pair, const value_type, value_type>;
 
-  iterator() = default;
+  iterator() noexcept {}
 
   // A copy has no window.
   FUSIONSET_DETAIL_INLINE iterator(const iterator& other) noexcept
@@ -63,7 +55,7 @@ class iterator {
   }
 
   template <bool Pair = is_pair, std::enable_if_t<Pair, int> = 0>
-  FUSIONSET_DETAIL_INLINE pointer operator->() const { return {**this}; }
+  FUSIONSET_DETAIL_INLINE pointer operator->() const { return keep(**this); }
 
   FUSIONSET_DETAIL_INLINE iterator& operator++() {
     c_.template step<true>();
@@ -111,7 +103,13 @@ class iterator {
     return Kind::value_of(at);
   }
 
+  // So that `const auto& v = it->second` outlasts its statement.
+  FUSIONSET_DETAIL_INLINE const value_type* keep(const value_type& value) const noexcept {
+    return ::new (static_cast<void*>(kept_)) value_type(value);
+  }
+
   cursor<calls> c_;
+  alignas(value_type) mutable unsigned char kept_[sizeof(value_type)];
 };
 
 template <class It>
@@ -145,7 +143,7 @@ class std::reverse_iterator<fusionset::detail::iterator<Kind>> {
   }
 
   template <bool Pair = iterator_type::is_pair, std::enable_if_t<Pair, int> = 0>
-  FUSIONSET_DETAIL_INLINE pointer operator->() const { return {**this}; }
+  FUSIONSET_DETAIL_INLINE pointer operator->() const { return current.keep(**this); }
 
   FUSIONSET_DETAIL_INLINE reverse_iterator& operator++() { return --current, *this; }
   FUSIONSET_DETAIL_INLINE reverse_iterator& operator--() { return ++current, *this; }

@@ -10,7 +10,7 @@
 namespace fusionset {
 
 // Which of the two portable formats a Roaring bitmap has. Its bytes do not say.
-enum class roaring : std::uint32_t { bits32 = 32, bits64 = 64 };
+enum class roaring_format : std::uint32_t { bits32 = 32, bits64 = 64 };
 
 // An ordered set of distinct numbers.
 template <class T>
@@ -57,12 +57,13 @@ class set : public detail::basic_set<set<T>, T, false> {
 
   // ---- Roaring bitmaps, for unsigned keys ----
 
-  // A key of 2^32 or more needs roaring::bits64, and is otherwise std::invalid_argument.
-  std::vector<std::uint8_t> to_roaring(roaring format) const {
+  // A key of 2^32 or more needs bits64, and is otherwise std::invalid_argument.
+  template <class U = T>
+  std::vector<std::uint8_t> to_roaring(roaring_format format) const {
     if (!this->handle()) return set().to_roaring(format);
-    const std::uint32_t bits = bits_of(format);
+    const std::uint32_t bits = bits_of<U>(format);
     if (bits == 32 && this->max() > std::optional<std::uint64_t>(UINT32_MAX)) {
-      throw std::invalid_argument("fusionset: a key of 2^32 or more needs roaring::bits64");
+      throw std::invalid_argument("fusionset: a key of 2^32 or more needs roaring_format::bits64");
     }
     std::size_t size = 0;
     detail::require(fs_roaring_size(this->handle(), bits, &size));
@@ -72,11 +73,12 @@ class set : public detail::basic_set<set<T>, T, false> {
   }
 
   // A few bytes can stand for billions of keys, so more than `max_keys` is std::length_error.
-  static set from_roaring(const void* bytes, std::size_t size, roaring format,
+  template <class U = T>
+  static set from_roaring(const void* bytes, std::size_t size, roaring_format format,
                           std::uint64_t max_keys = 100'000'000) {
     const auto* buffer = static_cast<const std::uint8_t*>(bytes);
     return base::restore([&](fs_set** out) {
-      return fs_from_roaring(buffer, size, bits_of(format), max_keys, nullptr, out);
+      return fs_from_roaring(buffer, size, bits_of<U>(format), max_keys, nullptr, out);
     });
   }
 
@@ -90,8 +92,9 @@ class set : public detail::basic_set<set<T>, T, false> {
     return base::found({key, 0, !found || key > detail::encode(std::numeric_limits<T>::max())});
   }
 
-  static std::uint32_t bits_of(roaring format) noexcept {
-    static_assert(std::is_unsigned_v<T>, "fusionset: a Roaring bitmap holds unsigned integers");
+  template <class U>
+  static std::uint32_t bits_of(roaring_format format) noexcept {
+    static_assert(std::is_unsigned_v<U>, "fusionset: a Roaring bitmap holds unsigned integers");
     return static_cast<std::uint32_t>(format);
   }
 };

@@ -79,6 +79,8 @@ int to_count(PyObject *value, void *count);
 PyObject *raise_status(int32_t status);
 PyObject *none_unless(int32_t status);
 PyObject *raise_unfit(PyObject *value, int dtype, bool widens);
+PyObject *raise_no_member(PyObject *value);
+bool import_helpers(void);
 
 // ---- batch.c: many numbers ----
 

@@ -6,6 +6,9 @@ enum { LARGEST_BLOCK = 128 };
 
 typedef struct {
   PyObject_HEAD
+  // A tuple has our reference to the core. Tuples put off their freeing when it nests deeply, as
+  // it can through maps that hold iterators.
+  PyObject *holder;
   Core *core;
   uint64_t version, edits;  // The core's, when the ranks and the block were right.
   uint64_t start, left;     // The ranks still to visit.
@@ -43,7 +46,7 @@ static PyObject *iterator_next(Iterator *it) {
   }
   UNLOCK();
   if (has_changed) {
-    const char *name = core->store.set ? "set" : "mapping";
+    const char *name = core->widens ? "container" : "set";
     return PyErr_Format(PyExc_RuntimeError, "the %s changed during iteration", name);
   }
   return is_done ? NULL : to_entry(core, dtype, key, extra, it->part);
@@ -52,14 +55,14 @@ static PyObject *iterator_next(Iterator *it) {
 // It needs no tp_clear: any cycle through it goes through its core.
 static int iterator_traverse(Iterator *it, visitproc visit, void *arg) {
   Py_VISIT(Py_TYPE((PyObject *)it));
-  Py_VISIT(it->core);
+  Py_VISIT(it->holder);
   return 0;
 }
 
 static void iterator_dealloc(Iterator *it) {
   PyTypeObject *type = Py_TYPE((PyObject *)it);
   PyObject_GC_UnTrack(it);
-  Py_XDECREF((PyObject *)it->core);
+  Py_XDECREF(it->holder);
   PyObject_GC_Del(it);
   Py_DECREF(type);
 }
@@ -84,8 +87,9 @@ PyType_Spec iterator_spec = {
 static Iterator *new_iterator(Core *core, bool reverse, int part) {
   PyTypeObject **type = PyType_GetModuleState(type_of(core));
   Iterator *it = type ? (Iterator *)PyType_GenericAlloc(*type, 0) : NULL;
+  if (it && !(it->holder = PyTuple_Pack(1, core))) Py_CLEAR(it);
   if (!it) return NULL;
-  it->core = (Core *)Py_NewRef((PyObject *)core);
+  it->core = core;
   it->reverse = reverse;
   it->part = (Part)part;
   return it;

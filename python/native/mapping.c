@@ -57,10 +57,10 @@ static bool to_extra(const Core *self, PyObject *object, uint64_t *extra) {
     *extra = as_word(Py_NewRef(object));
     return true;
   }
-  if (!to_number(object, false, &member)) return false;
+  if (!to_number(object, true, &member)) return false;
   member = as_dtype(member, UINT64);
   *extra = member.key;
-  return member.side == AT || raise_unfit(object, UINT64, false);
+  return member.side == AT || raise_no_member(object);
 }
 
 static void let_go(const Core *self, uint64_t extra) {
@@ -92,8 +92,8 @@ static PyObject *assign(Core *self, PyObject *name, PyObject *value, bool keep) 
   let_go(self, extra);
   if (status == UNFIT) return raise_unfit(ordered, dtype, self->widens);
   if (status < 0) return raise_status(status);
-  if (!is_kept) return Py_NewRef(value);
-  return self->store.board ? to_value(old, dtype) : as_object(old);
+  if (keep && self->store.board) return to_value(is_kept ? old : number.key, dtype);
+  return is_kept ? as_object(old) : Py_NewRef(value);
 }
 
 FAST_METHOD_OF(put) { return has_arguments(n, 2) ? assign(self, args[0], args[1], false) : NULL; }

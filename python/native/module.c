@@ -129,7 +129,7 @@ static PyType_Spec spec = {
 // The module's state is the type of the iterators.
 static int fill_module(PyObject *module) {
   PyObject **iterator_type = PyModule_GetState(module);
-  if (!(*iterator_type = PyType_FromSpec(&iterator_spec))) return -1;
+  if (!import_helpers() || !(*iterator_type = PyType_FromSpec(&iterator_spec))) return -1;
   PyObject *type = PyType_FromModuleAndSpec(module, &spec, NULL);
   int status = PyModule_AddObjectRef(module, "Core", type);
   Py_XDECREF(type);

@@ -39,23 +39,44 @@ PyObject *none_unless(int32_t status) {
   return status < 0 ? raise_status(status) : Py_NewRef(Py_None);
 }
 
+#define HELPERS "fusionset._numbers"
+
+// The interpreter keeps that module for us, since nothing can be imported while it shuts down.
+bool import_helpers(void) {
+  PyObject *module = PyImport_ImportModule(HELPERS);
+  PyObject *kept = PyInterpreterState_GetDict(PyInterpreterState_Get());
+  bool is_kept = module && kept && PyDict_SetItemString(kept, HELPERS, module) == 0;
+  Py_XDECREF(module);
+  return is_kept;
+}
+
 // Calls a function of _numbers.py, which deals with all that is unusual. Uses up `arguments`.
 static PyObject *call_helper(const char *name, PyObject *arguments) {
-  PyObject *module = arguments ? PyImport_ImportModule("fusionset._numbers") : NULL;
+  if (!arguments) return NULL;
+  PyObject *kept = PyInterpreterState_GetDict(PyInterpreterState_Get());
+  PyObject *module = PyMapping_GetItemString(kept, HELPERS);
   PyObject *helper = module ? PyObject_GetAttrString(module, name) : NULL;
   PyObject *result = helper ? PyObject_CallObject(helper, arguments) : NULL;
   Py_XDECREF(helper);
   Py_XDECREF(module);
-  Py_XDECREF(arguments);
+  Py_DECREF(arguments);
   return result;
+}
+
+static PyObject *raise_from(const char *helper, PyObject *arguments) {
+  PyObject *error = call_helper(helper, arguments);
+  if (error) PyErr_SetObject((PyObject *)Py_TYPE(error), error);
+  Py_XDECREF(error);
+  return NULL;
 }
 
 // Passes on a NULL `value`.
 PyObject *raise_unfit(PyObject *value, int dtype, bool widens) {
-  PyObject *error = call_helper("refusal", Py_BuildValue("(Osi)", value, NAMES[dtype], widens));
-  if (error) PyErr_SetObject((PyObject *)Py_TYPE(error), error);
-  Py_XDECREF(error);
-  return NULL;
+  return raise_from("refusal", Py_BuildValue("(Osi)", value, NAMES[dtype], widens));
+}
+
+PyObject *raise_no_member(PyObject *value) {
+  return raise_from("member_refusal", Py_BuildValue("(O)", value));
 }
 
 static Number of_double(double real) {

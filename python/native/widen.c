@@ -72,7 +72,10 @@ int32_t admit_all(Core *self, Batch *batch, size_t *culprit) {
     unsigned allowed = ~0u;
     bool floats = false;
     for (size_t i = 0; i < batch->n; i++) {
-      allowed &= holders(batch_get(batch, i));
+      unsigned bits = holders(batch_get(batch, i));
+      *culprit = i;
+      if (bits == 0) return UNFIT;
+      allowed &= bits;
       floats |= batch_get(batch, i).dtype == FLOAT64;
     }
     int32_t status = choose(self, allowed, floats);

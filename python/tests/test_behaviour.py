@@ -161,3 +161,15 @@ print(s.rank([2, 9]), s.pred([1, 2]), s.select(range(2)), s.quantile([0.25]), "x
 """
     output = subprocess.check_output([sys.executable, "-c", program], text=True)
     assert output == "[1, 3] [None, 1] [1, 2] [1.5] False SortedSet([0, 1, 2, 3])\n"
+
+
+def test_a_set_works_while_python_shuts_down():
+    program = """
+import os
+from fusionset import SortedSet
+class Last:
+    def __del__(self, keys=SortedSet([1]), write=os.write):
+        write(1, b"found" if None in keys else b"absent")
+last = Last()
+"""
+    assert subprocess.check_output([sys.executable, "-c", program]) == b"absent"

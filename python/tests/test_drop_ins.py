@@ -8,7 +8,9 @@ import random
 import sys
 import weakref
 from collections import abc
+from decimal import Decimal
 
+import numpy as np
 import pytest
 import sortedcontainers
 
@@ -158,6 +160,17 @@ def test_widening_keeps_copies_and_survives_saving():
     assert repr(ours) == "SortedList([-0.5, 1.0, 3.0, 3.0])"
 
 
+def test_the_value_that_no_dtype_holds_is_the_one_named():
+    with pytest.raises(ValueError, match=r"101\.10 has no exact float64"):
+        SortedList([Decimal("101.25"), Decimal("101.10")])
+
+
+def test_numpy_reads_a_list_as_it_reads_the_values():
+    for values in [1, 5], [-1], [0.5], [2**63]:
+        ours, theirs = np.array(SortedList(values)), np.array(values)
+        assert (ours.dtype, ours.tolist()) == (theirs.dtype, values)
+
+
 def test_there_is_no_key_function():
     for call in lambda: SortedList([1], key=abs), lambda: SortedDict(abs, {1: 2}):
         with pytest.raises(TypeError, match="key must be None"):
@@ -253,10 +266,12 @@ def test_a_dying_value_may_change_the_dict():
         assert len(ours) == 0
 
 
-def test_deep_nesting_is_freed_without_recursion():
-    innermost = ours = SortedDict()
+@pytest.mark.parametrize("link", [lambda d: d, iter])
+def test_deep_nesting_is_freed_without_recursion(link):
+    innermost = set()
+    ours = SortedDict({0: innermost})
     for _ in range(50_000):
-        ours = SortedDict({0: ours})
+        ours = SortedDict({0: link(ours)})
     witness = weakref.ref(innermost)
     del ours, innermost
     assert witness() is None

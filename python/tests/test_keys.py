@@ -242,6 +242,8 @@ def test_columns_are_read_as_arrays_unless_that_rounds():
     assert ours.rank(Column(np.array([-1, 6]))) == [0, 1]
     with_hole = Column(np.array([2.0**53, math.nan]), [2**53 + 1, None])
     assert ours.contains(with_hole) == [False, False]
+    assert ours.contains(Column(np.array([2.0**53]), [2**53 + 1])) == [False]
+    assert ours.contains(np.array(["5"])).tolist() == [False]
 
 
 def test_dates_and_tables_are_refused_by_name():

@@ -28,13 +28,14 @@ def test_copies_are_weights(heavy):
     heavy.add(7, count=0)
     heavy.discard(5, 2)
     heavy.discard(9, 10**30)
-    assert (heavy.counts(), heavy.distinct, heavy.rank(6)) == ({1: 1, 5: MANY - 2}, 2, MANY - 1)
+    assert (heavy.counts(), heavy.distinct(), heavy.rank(6)) == ({1: 1, 5: MANY - 2}, 2, MANY - 1)
     assert (heavy.counts(1.5), heavy.counts(hi=4)) == ({5: MANY - 2}, {1: 1})
     assert (heavy.counts(limit=1), heavy.counts(6, 2)) == ({1: 1}, {})
     for count, error in (-1, ValueError), (1.0, TypeError), (8 * MANY, OverflowError):
         with pytest.raises(error):
             heavy.add(3, count)
-    assert heavy.distinct == 2
+    assert heavy.distinct() == 2
+    assert SortedMultiset.from_counts({**heavy.counts(), 0.5: 0}) == heavy
 
 
 def test_time_follows_the_distinct_keys(heavy):

@@ -5,7 +5,8 @@ use std::fmt::Debug;
 
 use super::{KeyType, from_f64, from_i64, to_f64, to_i64};
 
-/// A type of key, or of score: an integer of up to 64 bits, `f32` or `f64`. It is sealed.
+/// A type of key, or of score: an integer of up to 64 bits, `f32` or `f64`. It is sealed, and
+/// the items of its hidden supertraits are not part of the API.
 ///
 /// -0.0 is stored as 0.0. NaN is in no container: inserting it is an error, and so a panic from the
 /// calls that return none. So is asking for its rank or neighbours, or ending a range with it.

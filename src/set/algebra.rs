@@ -98,8 +98,16 @@ impl<K: Key> SetOf<K> {
     /// [`union_with`](Self::union_with) would fail, and `other` then keeps its keys.
     pub fn append(&mut self, other: &mut Self) {
         let op = if self.engine.is_multi() { Op::Sum } else { Op::Union };
+        self.expect_same_kind(other);
         or_panic(self.engine.apply(op, &other.engine));
         other.clear();
+    }
+
+    /// For the calls that panic, with a reason that [`Error::Argument`] would not give.
+    #[track_caller]
+    fn expect_same_kind(&self, other: &Self) {
+        let is_same = self.engine.require_same_kind(&other.engine).is_ok();
+        assert!(is_same, "fusionset: a set cannot be combined with a multiset");
     }
 }
 
@@ -188,12 +196,14 @@ macro_rules! impl_operators {
             type Output = SetOf<K>;
 
             fn $make(self, other: Self) -> SetOf<K> {
+                self.expect_same_kind(other);
                 or_panic(self.combined(Op::$op, other))
             }
         }
 
         impl<K: Key> $in_place<&Self> for SetOf<K> {
             fn $change(&mut self, other: &Self) {
+                self.expect_same_kind(other);
                 or_panic(self.engine.apply(Op::$op, &other.engine));
             }
         }

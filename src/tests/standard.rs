@@ -144,7 +144,7 @@ fn maps_and_boards_part_and_join() {
 fn serde_reads_and_writes_what_the_standard_containers_do() {
     use serde_json::{Deserializer, Serializer, from_str, to_string};
 
-    use crate::serde::multiset;
+    use crate::serde_multiset as multiset;
     use crate::{BoardOf, MapOf, SetOf};
 
     assert_eq!(to_string(&from_str::<SetOf<i8>>("[3,-1,3]").unwrap()).unwrap(), "[-1,3]");
@@ -156,7 +156,7 @@ fn serde_reads_and_writes_what_the_standard_containers_do() {
 
     let json = "[[-1,2],[5,1000000000000]]";
     let set: SetOf<i32> = multiset::deserialize(&mut Deserializer::from_str(json)).unwrap();
-    assert!(to_string(&set).unwrap_err().to_string().contains("fusionset::serde::multiset"));
+    assert!(to_string(&set).unwrap_err().to_string().contains("fusionset::serde_multiset"));
     let mut written = Vec::new();
     multiset::serialize(&set, &mut Serializer::new(&mut written)).unwrap();
     assert_eq!(written, json.as_bytes());

@@ -30,7 +30,7 @@ def is_batch(value: Any) -> bool:
 
 def pack(values: Any, *, lenient: bool = False) -> Batch:
     """The values, none of them changed. If `lenient`, a masked one becomes None."""
-    if hasattr(type(values), "columns"):
+    if hasattr(type(values), "columns") and hasattr(values, "__array__"):
         name = type(values).__name__
         raise TypeError(f"a {name} is a table, not a collection of numbers: pass one column")
     array = _as_array(values)
@@ -39,7 +39,7 @@ def pack(values: Any, *, lenient: bool = False) -> Batch:
 
     import numpy
 
-    if array.dtype.kind not in "biufcO" and array.size > 0:
+    if array.dtype.kind in "mM" and array.size > 0:
         raise TypeError(f"a value of an array of {array.dtype} is not a real number")
     if type(array) is not numpy.ndarray and numpy.ma.is_masked(array):
         if not lenient:
@@ -62,10 +62,10 @@ def _as_array(values: Any) -> Any:
         return None
     if getattr(getattr(values, "dtype", None), "kind", None) in ("m", "M"):
         raise TypeError(f"a value of a column of {values.dtype} is not a real number")  # type: ignore[attr-defined]
-    with suppress(RuntimeError, TypeError, ValueError):
+    with suppress(Exception):  # Each library has errors of its own for what NumPy cannot hold.
         array = numpy.asarray(values)
-        # A column of integers with a hole in it becomes floats, which may be rounded.
-        if array.ndim == 1 and not (array.dtype.kind == "f" and numpy.isnan(array).any()):
+        # Some columns of integers become floats, with large ones rounded and NaN for a hole.
+        if array.ndim == 1 and (array.dtype.kind != "f" or float(abs(array).max()) < 2**53):
             return array
     return None
 

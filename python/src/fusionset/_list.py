@@ -54,6 +54,12 @@ class SortedList(Keys[Key], MutableSequence[Key]):
         if not self._core.discard(value):
             raise ValueError(f"{value!r} not in list")
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        """Integers are signed if they can be, as from a list, so that subtraction does not wrap."""
+        array = super().__array__(dtype, copy)
+        fits = dtype is None and array.dtype == "uint64" and not (array[-1:] >> 63).any()
+        return array.view("int64") if fits else array
+
     def __iadd__(self, other: Iterable[Key | Scalar]) -> Self:
         fill(self._core, other)
         return self

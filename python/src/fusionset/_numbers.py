@@ -55,13 +55,24 @@ def refusal(value: object, dtype: str, widens: bool) -> Exception:
     # Python refuses to print a huge int in decimal.
     huge = isinstance(number, int) and number.bit_length() > 2000
     shown = f"{number:#x}" if huge else str(number)
-    besides = ", and no wider dtype holds every value exactly" if widens else ""
     integers = _INTEGERS.get(dtype)
+    besides = ", and no wider dtype holds every value exactly" if widens and integers else ""
+    error: Exception
     if math.isinf(_nearest_float(number)) or (integers and int(number) not in integers):
-        return OverflowError(f"{shown} is out of range for {dtype}{besides}")
-    if integers:
-        return ValueError(f"{shown} is not a whole number, as {dtype} needs{besides}")
-    return ValueError(f"{shown} has no exact {dtype} value")
+        error = OverflowError(f"{shown} is out of range for {dtype}{besides}")
+    elif integers and (locate(number)[1] or not widens):
+        error = ValueError(f"{shown} is not a whole number, as {dtype} needs{besides}")
+    else:
+        error = ValueError(f"{shown} has no exact float64 value")
+    if not widens:
+        error.add_note("A set keeps the dtype that it was made with, which dtype= can name.")
+    return error
+
+
+def member_refusal(value: object) -> Exception:
+    """The error for a value that is no member of a board."""
+    kind = type(refusal(value, "uint64", False)) if find(value) else TypeError
+    return kind(f"a member must be an integer from 0 to 2**64 - 1, not {value!r}")
 
 
 def _nearest_float(number: Any) -> float:

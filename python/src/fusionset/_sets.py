@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, MutableSet
+from collections.abc import Iterable, Mapping, MutableSet
 from typing import TYPE_CHECKING, Any, Literal, Self, SupportsFloat, SupportsIndex, overload
 
 from ._algebra import Algebra
@@ -45,7 +45,8 @@ class Collection(Algebra[Key]):
             else:
                 return self._adopt(core)
         if len(set(map(str, refusals))) > 1:
-            refusals[0].add_note(f"No other dtype will do: {'; '.join(map(str, refusals[1:]))}.")
+            others = "; ".join(map(str, refusals[1:]))
+            refusals[0].__notes__ = [f"No other dtype will do: {others}."]
         raise refusals[0]
 
     @property
@@ -65,6 +66,8 @@ class Collection(Algebra[Key]):
     def bisect_right(self, key: Number) -> int:
         """How many keys are less than or equal to `key`."""
         return self._core.rank_after(key)
+
+    bisect = bisect_right  # type: ignore[assignment]
 
     def __repr__(self) -> str:
         core = self._core
@@ -214,6 +217,14 @@ class SortedMultiset(Collection[Key]):
         ) -> None: ...
         def __init__(self, *args: Any, **options: Any) -> None: ...
 
+    @classmethod
+    def from_counts(cls, counts: Mapping[Key, int], dtype: object = None) -> Self:
+        """Holds so many copies of each key, as a `Counter` or `counts` gives them."""
+        core = Core("multiset", SortedSet(counts, dtype).dtype)
+        for value, count in counts.items():
+            core.add_copies(value, count)
+        return cls._around(core)
+
     def add(self, value: Key | Scalar, count: Integer = 1) -> None:
         """Adds `count` copies of `value`, in the same time for any number."""
         self._core.add_copies(value, count)
@@ -222,7 +233,6 @@ class SortedMultiset(Collection[Key]):
         """Removes `count` copies of `value`, or all if there are fewer."""
         self._core.discard_copies(value, count)
 
-    @property
     def distinct(self) -> int:
         """The number of different keys."""
         return self._core.distinct

@@ -42,10 +42,10 @@ class Sorted(Generic[Key]):
         return key in self._core
 
     def __iter__(self) -> Iterator[Key]:
-        return self._core.islice(slice(None), False)
+        return self.islice()
 
     def __reversed__(self) -> Iterator[Key]:
-        return self._core.islice(slice(None), True)
+        return self.islice(reverse=True)
 
     def islice(
         self, start: int | None = None, stop: int | None = None, reverse: bool = False
