@@ -56,6 +56,7 @@ bench-all: bench-programs $(VENV)/installed
 	@$(RACE) trie --rounds 3
 	@build/bench/release/paper
 	@build/iterators
+	@build/bench/release/rust_api
 	@PYTHONPATH=build/python $(VENV)/bin/python bench/python.py
 
 # Clippy on the crates that `make lint` leaves out because of what they depend on.

@@ -167,7 +167,7 @@ class container : public owner<Derived, Kind> {
   }
 
   FUSIONSET_DETAIL_NOINLINE place find_first() const noexcept {
-    const place first = calls::select(handle(), 0);
+    const place first = calls::succ(handle(), 0);
     if (shared_) shared_->note_first(first);
     return first;
   }

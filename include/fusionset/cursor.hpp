@@ -12,16 +12,6 @@
 #include "errors.hpp"
 #include "state.hpp"
 
-#if defined(__GNUC__)
-#define FUSIONSET_DETAIL_INLINE [[gnu::always_inline]]
-#define FUSIONSET_DETAIL_NOINLINE [[gnu::noinline]]
-#define FUSIONSET_DETAIL_LIKELY(condition) __builtin_expect(condition, true)
-#else
-#define FUSIONSET_DETAIL_INLINE
-#define FUSIONSET_DETAIL_NOINLINE
-#define FUSIONSET_DETAIL_LIKELY(condition) (condition)
-#endif
-
 namespace fusionset::detail {
 
 template <class Calls>
@@ -50,6 +40,16 @@ struct cursor {
   std::uint8_t stage = 0;  // How far along the read-ahead schedule it is.
   std::size_t high = 0;
 
+  cursor() = default;
+  FUSIONSET_DETAIL_INLINE cursor(state* shared, u64 version, const place& at) noexcept
+      : shared(shared), version(version), at(at) {}
+  FUSIONSET_DETAIL_INLINE cursor(const cursor& other) noexcept { *this = other; }
+
+  FUSIONSET_DETAIL_INLINE void operator=(const cursor& other) noexcept {
+    shared = other.shared, version = other.version, at = other.at, buffer = other.buffer;
+    index = other.index, low = other.low, stage = other.stage, high = other.high;
+  }
+
   FUSIONSET_DETAIL_INLINE bool is_current() const noexcept { return version == shared->version; }
 
   // `at.extra`, allowing for the changes since this cursor last moved.
@@ -65,7 +65,7 @@ struct cursor {
       at = search<Forwards>(version, shared, at.key, at.extra, at.end);
       if (!at.end) version = shared->version, stage = 1;
     } else {
-      *this = step_again<Forwards>(cursor(*this));
+      *this = step_again<Forwards>(*this);
     }
   }
 

@@ -11,16 +11,37 @@
 
 #include "keys.hpp"
 
+#if defined(__GNUC__)
+#define FUSIONSET_DETAIL_INLINE [[gnu::always_inline]]
+#define FUSIONSET_DETAIL_NOINLINE [[gnu::noinline]]
+#define FUSIONSET_DETAIL_LIKELY(condition) __builtin_expect(condition, true)
+#else
+#define FUSIONSET_DETAIL_INLINE
+#define FUSIONSET_DETAIL_NOINLINE
+#define FUSIONSET_DETAIL_LIKELY(condition) (condition)
+#endif
+
 namespace fusionset::detail {
 
+// This and a cursor are copied field by field. Compilers otherwise load several fields at once, and
+// such a load waits until the narrower stores before it have reached the cache.
 struct place {
   u64 key = 0;    // On a board, the score.
   u64 extra = 0;  // How many equal keys come before it; a map's value; a board's member.
   bool end = true;
   bool erased = false;  // Its copy has gone, and this is the gap before copy number `extra`.
+
+  place() = default;
+  FUSIONSET_DETAIL_INLINE place(u64 key, u64 extra, bool end) noexcept
+      : key(key), extra(extra), end(end) {}
+  FUSIONSET_DETAIL_INLINE place(const place& other) noexcept { *this = other; }
+
+  FUSIONSET_DETAIL_INLINE void operator=(const place& other) noexcept {
+    key = other.key, extra = other.extra, end = other.end, erased = other.erased;
+  }
 };
 
-inline place element(u64 key, u64 extra = 0) noexcept { return {key, extra, false, false}; }
+inline place element(u64 key, u64 extra = 0) noexcept { return {key, extra, false}; }
 
 // Erasing some copies of a key renumbers the rest. A multiset logs its latest such cuts, and an
 // iterator replays those it has missed to find out which copy it is on.

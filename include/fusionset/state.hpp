@@ -49,13 +49,25 @@ struct state {
   shared_word first_key_, first_extra_;
 };
 
+struct alignas(64) state_list {
+  std::atomic<bool> busy{false};
+  std::atomic<state*> top{nullptr};
+
+  bool try_lock() noexcept { return !busy.exchange(true, std::memory_order_acquire); }
+
+  void unlock(state* new_top) noexcept {
+    top.store(new_top, std::memory_order_relaxed);
+    busy.store(false, std::memory_order_release);
+  }
+};
+
 // The states that no container has, as lists linked through `handle`. A thread starts at a list of
 // its own and passes over any that is busy, so none waits for another.
 class spare_states {
  public:
   static state* take() {
     for (std::size_t i = home(), end = i + count; i != end; ++i) {
-      list& each = lists[i % count];
+      state_list& each = lists[i % count];
       if (!each.top.load(std::memory_order_relaxed) || !each.try_lock()) continue;
       state* top = each.top.load(std::memory_order_relaxed);
       each.unlock(top ? static_cast<state*>(top->handle) : nullptr);
@@ -75,18 +87,6 @@ class spare_states {
   }
 
  private:
-  struct alignas(64) list {
-    std::atomic<bool> busy;
-    std::atomic<state*> top;
-
-    bool try_lock() noexcept { return !busy.exchange(true, std::memory_order_acquire); }
-
-    void unlock(state* new_top) noexcept {
-      top.store(new_top, std::memory_order_relaxed);
-      busy.store(false, std::memory_order_release);
-    }
-  };
-
   static std::size_t home() noexcept {
     static std::atomic<std::size_t> threads{0};
     thread_local const std::size_t mine = threads++;
@@ -94,7 +94,7 @@ class spare_states {
   }
 
   static constexpr std::size_t count = 16;
-  static inline list lists[count];
+  static inline state_list lists[count]{};
 };
 
 }  // namespace fusionset::detail

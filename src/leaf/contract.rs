@@ -201,6 +201,13 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
         if index < self.len() { Some(self.key_at(isa, usual, index)) } else { None }
     }
 
+    /// `ceiling`, if that is quick to find, as it is when a queue asks. It must not search: the
+    /// leaf has only just been written, and a wide load would stall.
+    #[inline(always)]
+    fn early_ceiling(&self, isa: I, usual: Shape, key: Self::Key) -> Option<Self::Key> {
+        first_or_second(self, isa, usual, key)
+    }
+
     #[inline(always)]
     fn first(&self, isa: I) -> Self::Key {
         self.key_at(isa, Shape::MIXED, 0)
@@ -240,4 +247,16 @@ pub(super) fn list<'a, I: Isa, L: Leaf<I>>(
         len += range.len();
     }
     &room[..len]
+}
+
+/// The first or else the second key of `leaf`, if it is at least `key`.
+#[inline(always)]
+pub(super) fn first_or_second<I: Isa, L: Leaf<I>>(
+    leaf: &L,
+    isa: I,
+    usual: Shape,
+    key: L::Key,
+) -> Option<L::Key> {
+    let index = usize::from(key > leaf.key_at(isa, usual, 0)).min(leaf.len() - 1);
+    Some(leaf.key_at(isa, usual, index)).filter(|&found| key <= found)
 }

@@ -3,7 +3,7 @@
 
 use super::bitmap::{self, bulk};
 use super::block::{Block, turns_sparse};
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, list};
+use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, first_or_second, list};
 use super::lanes::{self, CAPACITY, WINDOW};
 use super::set_leaf::{SetLeaf, collect_keys};
 use super::shape::Shape;
@@ -185,6 +185,16 @@ impl<I: Isa> Leaf<I> for Packed {
     #[inline(always)]
     fn floor(&self, isa: I, usual: Shape, key: u64) -> Option<u64> {
         by_shape!(self, usual, L => L::floor(&self.0, isa, key, usual == Shape::CLOSE), bitmap => bitmap::floor(&self.0, isa, key))
+    }
+
+    #[inline(always)]
+    fn early_ceiling(&self, isa: I, usual: Shape, key: u64) -> Option<u64> {
+        if self.is_bitmap()
+            && let Some(found) = bitmap::near_ceiling(&self.0, key)
+        {
+            return Some(found);
+        }
+        first_or_second(self, isa, usual, key)
     }
 
     #[inline(always)]

@@ -12,6 +12,7 @@ mod memory;
 mod model;
 mod orders;
 mod parity;
+mod queue;
 mod roaring;
 mod shapes;
 mod small;

@@ -116,7 +116,7 @@ impl<K: Kind> Tree<K> {
     }
 
     #[inline(always)]
-    fn descend_counting(
+    pub(super) fn descend_counting(
         &mut self,
         size: Size,
         delta: i64,

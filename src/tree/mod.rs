@@ -21,6 +21,7 @@ mod build;
 mod check;
 mod combine;
 mod feed;
+mod front;
 mod inner;
 mod insert;
 mod merge;
@@ -88,6 +89,9 @@ pub(crate) struct Tree<K: Kind> {
     distinct: u64,
     /// No key is greater. Removals leave it too high, which only turns `append` off for a while.
     bound: K::Key,
+    /// Where the first leaf ended when the least key was last removed. A key below it is worth
+    /// looking for there first.
+    front: K::Key,
     survey: Survey,
     store: Store<K>,
     isa: K::Isa,
@@ -100,6 +104,7 @@ impl<K: Kind> Tree<K> {
             len: 0,
             distinct: 0,
             bound: K::Key::ZERO,
+            front: K::Key::ZERO,
             survey: Survey::FIRST,
             store: Store::new(allocator),
             isa,

@@ -6,7 +6,6 @@
 use super::merge::Merges;
 use super::path::{Path, parent_for};
 use super::size::by_size;
-use super::store::Node;
 use super::{EntryOf, Inner, Kind, Size, Tree};
 use crate::leaf::{Entry, Leaf, Removal};
 use crate::simd::compiled_for;
@@ -19,6 +18,9 @@ impl<K: Kind> Tree<K> {
     /// Whether a copy of the key was removed.
     #[inline(always)]
     pub(crate) fn remove(&mut self, key: K::Key) -> bool {
+        if self.seems_at_front(key) && self.size() == Size::Small && self.leads_to_first_leaf(key) {
+            return self.remove_from_front(key);
+        }
         by_size!(self, size => self.remove_in(size, Entry::one(key)))
     }
 
@@ -51,7 +53,7 @@ impl<K: Kind> Tree<K> {
 
     /// Counts again a key that turned out not to be there.
     #[inline(never)]
-    fn put_back(&mut self, key: K::Key) -> bool {
+    pub(super) fn put_back(&mut self, key: K::Key) -> bool {
         compiled_for!(self.isa, {
             self.count_along(self.size(), key, 1);
             false
@@ -61,7 +63,13 @@ impl<K: Kind> Tree<K> {
     /// Follows the removal of `entry`, which was the `first` of its leaf or left that `sparse`,
     /// with `len` entries.
     #[inline(never)]
-    fn after_removal(&mut self, entry: EntryOf<K>, first: bool, sparse: bool, len: usize) -> bool {
+    pub(super) fn after_removal(
+        &mut self,
+        entry: EntryOf<K>,
+        first: bool,
+        sparse: bool,
+        len: usize,
+    ) -> bool {
         // A queue or a window takes the least key every time. No ancestor knows that one, and its
         // leaf is left to drain.
         let was_least = first && self.leads_to_first_leaf(entry.key());
@@ -70,17 +78,8 @@ impl<K: Kind> Tree<K> {
         } else if self.root.is_inner() && (!was_least || len == 0 || len == K::Leaf::MIN - 1) {
             self.mend_leaf(entry, first && !was_least, sparse);
         }
-        true
-    }
-
-    #[inline(always)]
-    fn leads_to_first_leaf(&self, key: K::Key) -> bool {
-        let mut link = &self.root;
-        while let Node::Inner(inner) = link.get() {
-            if key >= inner.least_key(1) {
-                return false;
-            }
-            link = inner.child(0);
+        if was_least {
+            self.note_front();
         }
         true
     }

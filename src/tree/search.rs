@@ -109,6 +109,11 @@ impl<K: Kind> Tree<K> {
     /// The smallest key that is at least `key`.
     #[inline(always)]
     pub(crate) fn ceiling(&self, key: K::Key) -> Option<K::Key> {
+        if self.seems_at_front(key)
+            && let Some(found) = self.ceiling_at_front(key)
+        {
+            return Some(found);
+        }
         compiled_for!(self.isa, {
             // One more than the limit is the next leaf's least key.
             let (leaf, limit) = self.leaf_and_limit(key)?;

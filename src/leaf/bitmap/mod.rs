@@ -104,6 +104,16 @@ pub(super) fn floor(block: &Block, isa: impl Isa, key: u64) -> Option<u64> {
     Some(key_at(block, isa, position(rare(block), key).checked_sub(1)?))
 }
 
+/// The ceiling of `key`, if it is in the same word or the next.
+#[inline(always)]
+pub(super) fn near_ceiling(block: &Block, key: u64) -> Option<u64> {
+    let offset = offset_of(block, key)?;
+    let w = offset / 64;
+    let next = if w + 1 < BITS as usize / 64 { word(block, w + 1) } else { 0 };
+    let ahead = (u128::from(next) << 64 | u128::from(word(block, w))) >> (offset % 64);
+    (ahead != 0).then(|| key + u64::from(ahead.trailing_zeros()))
+}
+
 #[inline(always)]
 pub(super) fn insert(block: &mut Block, isa: impl Isa, key: u64) -> Insertion {
     let Some(offset) = offset_of(block, key) else { return Insertion::NoRoom };

@@ -1,0 +1,32 @@
+//! Taking the least key again and again, which has a way of its own through the tree.
+
+use super::{Rng, all_configs, set_of};
+
+/// Whatever happens at the front between two removals of the least key.
+#[test]
+fn a_queue_follows_the_model() {
+    for config in all_configs() {
+        for gap in [1, 3, 100, 1 << 40] {
+            let mut rng = Rng(gap);
+            let mut model: Vec<_> = (0..6000).map(|_| 9 + rng.below(6000) * gap).collect();
+            let mut set = set_of(config, model.clone());
+            model.sort_by(|a, b| b.cmp(a));
+            model.dedup_by(|a, b| !config.multi && a == b);
+            while let Some(least) = model.pop() {
+                assert!(set.first() == Some(least) && set.remove(least));
+                let key = (least + (rng.below(300) >> rng.below(9)) * gap).saturating_sub(2);
+                let at_least = model.partition_point(|&other| other >= key);
+                let succ = model[..at_least].last().copied();
+                assert_eq!(set.succ(key), succ);
+                if rng.below(2) == 0 {
+                    assert_eq!(set.remove(key), succ == Some(key));
+                    model.drain(at_least - usize::from(succ == Some(key))..at_least);
+                } else if set.insert(key) {
+                    model.insert(at_least, key);
+                }
+                assert!(model.len() % 64 > 0 || set.check());
+            }
+            assert!(set.is_empty());
+        }
+    }
+}
