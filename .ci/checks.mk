@@ -48,12 +48,13 @@ check-old-cmake: build/old-cmake/bin/cmake
 	PATH="$(CURDIR)/build/old-cmake/bin:$$PATH" FUSIONSET_BUILD_DIR=build/old-cmake/build \
 		cargo test --locked --all-features --test shipped -- building:: cmake_users::
 
-# The released suites and headers, on today's shared library.
+# The released suites on today's shared library: with their own headers, and with today's.
 check-released: lib
 	rm -rf build/released && mkdir build/released
 	git archive $(RELEASED) c-tests include | tar -x -C build/released
 	cd build/released && $(CC) $(CFLAGS) c-tests/*.c $(LINK) -pthread -lm -o c-suite && ./c-suite
 	cd build/released && $(CXX) -std=c++17 -O1 -Iinclude c-tests/cpp/*.cpp $(LINK) -o cpp-suite && ./cpp-suite
+	cd build/released && $(CXX) -std=c++17 -I../../include c-tests/cpp/*.cpp $(LINK) -o cpp-suite && ./cpp-suite
 
 # The Rust tests load the fixtures that were saved on x86-64, and must save the same bytes again.
 ARM := aarch64-unknown-linux-gnu
