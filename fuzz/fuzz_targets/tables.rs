@@ -1,12 +1,13 @@
-//! Sequences of calls on a map and a board at once, against a `BTreeMap`. The board's members and
-//! scores are the map's keys and values.
+//! Sequences of calls on a map or a board, against a `BTreeMap` and a sorted vector.
 
 #![no_main]
 
-use std::collections::BTreeMap;
+#[path = "../../src/tests/shadow/table.rs"]
+mod shadow;
 
-use fusionset::{Board, Map, Options};
+use fusionset::{Board, Error, Map, Options};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
+use shadow::{Pair, Table};
 
 /// Small and large numbers, and those beside 2^64, in few bytes.
 #[derive(Arbitrary, Clone, Copy, Debug)]
@@ -36,85 +37,50 @@ impl Stretch {
 enum Call {
     Put { keys: Stretch, values: Stretch, count: u16, as_batch: bool },
     RemoveEvery { nth: u8, from: u16 },
-    RemoveKeys(Number, Number),
-    RemoveScores(Number, Number),
+    RemoveRange(Number, Number),
     Copy,
     Reload,
 }
 
-struct Trio {
-    map: Map,
-    board: Board,
-    model: BTreeMap<u64, u64>,
-}
+/// Puts a value for each key, and says how many keys were new. Only a map has it.
+type Batch<T> = fn(&mut T, &[u64], &[u64]) -> Result<u64, Error>;
 
-impl Trio {
-    fn call(&mut self, call: Call) {
-        let Self { map, board, model } = self;
+fn run<T: Table>(table: T, batch: Option<Batch<T>>, calls: Vec<Call>) {
+    let mut pair = Pair::of(table);
+    for call in calls.into_iter().take(12) {
         match call {
             Call::Put { keys, values, count, as_batch } => {
                 let (keys, values) = (keys.take(count), values.take(count));
-                for (&key, &value) in keys.iter().zip(&values) {
-                    let old = model.insert(key, value);
-                    assert!(
-                        board.insert(key, value) == old
-                            && (as_batch || map.insert(key, value) == old)
-                    );
-                }
-                if as_batch {
-                    assert_eq!(map.len() + map.insert_many(&keys, &values).unwrap(), board.len());
+                let entries = keys.iter().copied().zip(values.iter().copied());
+                if let Some(batch) = batch.filter(|_| as_batch) {
+                    let added = entries.filter(|&entry| pair.expect(entry).is_none()).count();
+                    assert_eq!(batch(&mut pair.subject, &keys, &values).unwrap(), added as u64);
+                } else {
+                    entries.for_each(|entry| pair.put(entry));
                 }
             }
             Call::RemoveEvery { nth, from } => {
-                let keys = model.keys().copied().skip(from.into()).step_by(usize::from(nth) + 1);
-                for key in Vec::from_iter(keys) {
-                    assert_eq!([map.remove(key), board.remove(key)], [model.remove(&key); 2]);
-                }
+                let entries = pair.ranked.iter().skip(from.into()).step_by(usize::from(nth) + 1);
+                Vec::from_iter(entries.copied()).iter().for_each(|&(key, _)| pair.remove(key));
             }
-            Call::RemoveKeys(lo, hi) => {
-                let range = lo.get()..=hi.get();
-                model.retain(|&key, _| !range.contains(&key) || board.remove(key).is_none());
-                assert_eq!(map.len() - map.remove_range(range), board.len());
-            }
-            Call::RemoveScores(lo, hi) => {
-                let range = lo.get()..=hi.get();
-                model.retain(|&key, score| !range.contains(score) || map.remove(key).is_none());
-                assert_eq!(board.len() - board.remove_range(range), map.len());
-            }
-            Call::Copy => (*map, *board) = (map.clone(), board.clone()),
-            Call::Reload => {
-                let mut bytes = vec![0; map.serialized_size()];
-                assert!(map.serialize(&mut bytes).unwrap() <= map.memory_usage());
-                *map = Map::deserialize(&bytes).unwrap();
-                board.serialize(&mut bytes).unwrap();
-                *board = Board::deserialize(&bytes).unwrap();
-            }
+            Call::RemoveRange(lo, hi) => pair.remove_range(lo.get()..=hi.get()),
+            Call::Copy => pair.subject = pair.subject.clone(),
+            Call::Reload => pair.subject = pair.reloaded(),
         }
-    }
-
-    fn audit(&self) {
-        let Self { map, board, model } = self;
-        let mut entries: Vec<_> = model.iter().map(|(&key, &value)| (key, value)).collect();
-        assert!(map.check() && map.iter().eq(entries.iter().copied()));
-        for (rank, &(key, value)) in entries.iter().enumerate().step_by(13) {
-            assert_eq!((map.rank(key), map.get(key)), (rank as u64, Some(value)));
-            assert_eq!(map.pred(key), entries[..rank].last().copied());
-            assert_eq!(map.higher(key), entries.get(rank + 1).copied());
-        }
-        entries.sort_by_key(|&(_, score)| score);
-        assert!(board.check() && board.iter().eq(entries.iter().copied()));
-        for (rank, &(member, score)) in entries.iter().enumerate().step_by(13) {
-            assert_eq!(board.rank(member), Some(rank as u64));
-            assert_eq!(board.below(score), entries.partition_point(|entry| entry.1 < score) as u64);
-        }
+        pair.query_all(1 << 15..=1 << 63);
+        pair.ranked.iter().step_by(13).for_each(|&entry| pair.query(entry));
     }
 }
 
-libfuzzer_sys::fuzz_target!(|input: (bool, Vec<Call>)| {
-    let map = Options::new().fusion(input.0).create_map().unwrap();
-    let mut trio = Trio { map, board: Board::new(), model: BTreeMap::new() };
-    for call in input.1.into_iter().take(12) {
-        trio.call(call);
-        trio.audit();
+#[derive(Arbitrary, Debug)]
+enum Kind {
+    Map { fusion: bool },
+    Board,
+}
+
+libfuzzer_sys::fuzz_target!(|input: (Kind, Vec<Call>)| match input {
+    (Kind::Map { fusion }, calls) => {
+        run(Options::new().fusion(fusion).create_map().unwrap(), Some(Map::insert_many), calls);
     }
+    (Kind::Board, calls) => run(Board::new(), None, calls),
 });

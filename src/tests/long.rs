@@ -2,27 +2,27 @@
 
 use std::collections::BTreeMap;
 
+use super::shadow::table::Pair;
 use super::shapes::{SHAPES, Shape};
-use super::{Rng, all_configs, default_config, set_of};
-use crate::Set;
+use super::tables::Subject;
+use super::weights::Weighted;
+use super::{Rng, all_configs, configs, default_config, set_of};
 use crate::engine::Config;
 use crate::stream::Run;
+use crate::{Board, Map, Set};
 
 const STEADY_SIZE: usize = 20_000;
 
 /// Makes about `calls` calls on a set of steady size, and says exactly how many.
 fn soak(config: Config, shape: Shape, calls: u64, rng: &mut Rng) -> u64 {
     let (mut set, mut model) = (set_of(config, []), BTreeMap::<u64, u64>::new());
-    // What has been inserted. Trends lose their oldest key, as a window does; others lose any.
     let mut held = vec![0; STEADY_SIZE];
-    let is_window = matches!(shape, Shape::Rising(_) | Shape::Falling(_));
     let (rounds, mut peaks) = (calls / 6, [(0, 0); 4]);
 
     for time in 0..rounds {
-        let slot =
-            if is_window { time % STEADY_SIZE as u64 } else { rng.below(STEADY_SIZE as u64) };
+        let slot = shape.victim(time, STEADY_SIZE, rng);
         let key = shape.key(time, rng);
-        let old = std::mem::replace(&mut held[slot as usize], key);
+        let old = std::mem::replace(&mut held[slot], key);
         let copies = model.remove(&old).unwrap_or(0);
         assert_eq!(set.remove(old), copies > 0);
         model.extend((copies > 1).then(|| (old, copies - 1)));
@@ -74,6 +74,64 @@ fn a_billion_calls_give_no_wrong_answer_and_no_growth() {
     let runs = configs.iter().flat_map(|&config| SHAPES.map(|shape| (config, shape)));
     let calls: u64 = runs.map(|(config, shape)| soak(config, shape, each, &mut rng)).sum();
     assert!(calls >= 1_000_000_000);
+}
+
+/// Calls `round` with each config and shape, until that has made a third of 10^9 calls in all.
+/// `round` gets the key to drop and the key to add, and gives its calls and the bytes held.
+fn churn<P>(
+    configs: Vec<Config>,
+    start: impl Fn(Config) -> P,
+    round: impl Fn(&mut P, [u64; 2], &mut Rng) -> (u64, usize),
+) {
+    const SIZE: usize = 2000;
+    let (each, rng) =
+        (333_333_334u64.div_ceil((configs.len() * SHAPES.len()) as u64), &mut Rng(38));
+    for (config, shape) in
+        configs.into_iter().flat_map(|config| SHAPES.map(|shape| (config, shape)))
+    {
+        let (mut pair, mut held, mut calls) = (start(config), [0; SIZE], 0);
+        for time in 0.. {
+            let key = shape.key(time, rng);
+            let old = std::mem::replace(&mut held[shape.victim(time, SIZE, rng)], key);
+            let (made, bytes) = round(&mut pair, [old, key], rng);
+            assert!(bytes < 180 * SIZE, "{bytes} for {shape:?}, {config:?}");
+            calls += made;
+            if calls >= each {
+                break;
+            }
+        }
+    }
+}
+
+fn churn_table<T: Subject>() {
+    let start = |config| Pair::of(T::of(config, []));
+    churn(T::configs(), start, |pair, [old, key], rng| {
+        pair.remove(old);
+        pair.put((key, rng.next() >> rng.below(64)));
+        pair.put((key, pair.near(rng).1));
+        pair.query(pair.near(rng));
+        if rng.below(20_000) == 0 {
+            pair.audit(rng);
+        }
+        (7, pair.subject.bytes())
+    });
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_billion_more_on_maps_boards_and_weights() {
+    churn_table::<Map>();
+    churn_table::<Board>();
+    let start = |config| Weighted { set: set_of(config, []), runs: Vec::new() };
+    churn(configs(true), start, |pair, [old, key], rng| {
+        pair.change(old, 1 + rng.below(3), false);
+        pair.change(old, u64::MAX, false);
+        pair.change(key, (rng.next() >> (12 + rng.below(52))).max(1), true);
+        if rng.below(20_000) == 0 {
+            pair.audit();
+        }
+        (15, pair.set.memory_usage())
+    });
 }
 
 #[test]

@@ -14,6 +14,7 @@ mod orders;
 mod parity;
 mod queue;
 mod roaring;
+mod shadow;
 mod shapes;
 mod small;
 mod standard;

@@ -3,126 +3,20 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config as Runner, RngSeed};
 
+use super::shadow::set::Pair;
 use super::shapes::{SHAPES, Shape};
 use super::{Rng, all_configs, configs, set_of};
 use crate::engine::Config;
-use crate::stream::runs_of;
-use crate::{Error, Set};
-
-/// A set and its model. Every method does the same to both, and compares the results.
-pub(super) struct Pair {
-    pub(super) set: Set,
-    pub(super) model: Vec<u64>,
-    multi: bool,
-}
 
 impl Pair {
     pub(super) fn new(config: Config) -> Self {
-        Self { set: set_of(config, []), model: Vec::new(), multi: config.multi }
-    }
-
-    fn rank(&self, key: u64) -> usize {
-        self.model.partition_point(|&other| other < key)
-    }
-
-    fn rank_after(&self, key: u64) -> usize {
-        self.model.partition_point(|&other| other <= key)
-    }
-
-    pub(super) fn insert(&mut self, key: u64) {
-        let adds = self.multi || self.rank(key) == self.rank_after(key);
-        assert_eq!(self.set.insert(key), adds, "insert {key}");
-        if adds {
-            self.model.insert(self.rank(key), key);
-        }
-    }
-
-    pub(super) fn remove(&mut self, key: u64) {
-        let found = self.model.binary_search(&key).map(|i| self.model.remove(i));
-        assert_eq!(self.set.remove(key), found.is_ok(), "remove {key}");
-    }
-
-    fn remove_range(&mut self, lo: u64, hi: u64) {
-        let before = self.model.len();
-        self.model.retain(|key| !(lo..=hi).contains(key));
-        assert_eq!(self.set.remove_range(lo..=hi), (before - self.model.len()) as u64);
-    }
-
-    /// Adds `keys` to the model alone, and says how many were added.
-    fn expect(&mut self, keys: impl IntoIterator<Item = u64>) -> u64 {
-        let before = self.model.len();
-        self.model.extend(keys);
-        self.model.sort();
-        if !self.multi {
-            self.model.dedup();
-        }
-        (self.model.len() - before) as u64
-    }
-
-    pub(super) fn insert_many(&mut self, keys: &[u64]) {
-        assert_eq!(self.set.insert_many(keys).unwrap(), self.expect(keys.iter().copied()));
-    }
-
-    /// A range for a set, and as many copies of its start for a multiset.
-    fn insert_stretch(&mut self, lo: u64, len: u64) {
-        if self.multi {
-            self.set.insert_copies(lo, len).unwrap();
-            self.expect((0..len).map(|_| lo));
-        } else {
-            let range = lo..=lo.saturating_add(len);
-            assert_eq!(self.set.insert_range(range.clone()).unwrap(), self.expect(range));
-        }
-    }
-
-    fn remove_many(&mut self, keys: &[u64]) {
-        let found = keys
-            .iter()
-            .filter(|key| self.model.binary_search(key).map(|i| self.model.remove(i)).is_ok());
-        assert_eq!(found.count() as u64, self.set.remove_many(keys));
+        Self::of(set_of(config, []))
     }
 
     /// A key of the set or a value beside one.
     pub(super) fn near(&self, rng: &mut Rng) -> u64 {
         let key = self.model.get(rng.below(self.model.len() as u64) as usize);
         key.unwrap_or(&0).wrapping_add_signed([0, 0, 1, -1][rng.below(4) as usize])
-    }
-
-    pub(super) fn query(&self, key: u64) {
-        let (set, at) = (&self.set, |rank: usize| self.model.get(rank).copied());
-        let (rank, after) = (self.rank(key), self.rank_after(key));
-        assert_eq!((set.rank(key), set.count(key)), (rank as u64, (after - rank) as u64), "{key}");
-        assert_eq!(
-            (set.pred(key), set.floor(key)),
-            (at(rank.wrapping_sub(1)), at(after.wrapping_sub(1)))
-        );
-        assert_eq!((set.succ(key), set.higher(key)), (at(rank), at(after)), "{key}");
-        assert_eq!(set.select(rank as u64), at(rank));
-    }
-
-    fn query_absent(&self, key: u64) {
-        if self.multi {
-            return assert!(matches!(self.set.next_absent(key), Err(Error::Unsupported)));
-        }
-        let taken = self.model[self.rank(key)..].iter().zip(0..).take_while(|&(k, i)| k - i == key);
-        assert_eq!(self.set.next_absent(key).unwrap(), key.checked_add(taken.count() as u64));
-        let skip = |value: u64, &present: &u64| value.checked_add(u64::from(present <= value));
-        assert_eq!(self.set.select_absent(key).unwrap(), self.model.iter().try_fold(key, skip));
-    }
-
-    fn query_batches(&self, keys: &[u64]) {
-        let (set, n) = (&self.set, keys.len());
-        let (mut found, mut ranks, mut out) = (vec![false; n], vec![0; n], vec![None; n]);
-        set.contains_many(keys, &mut found);
-        assert!(keys.iter().map(|&key| set.contains(key)).eq(found));
-        set.pred_many(keys, &mut out);
-        assert!(keys.iter().map(|&key| set.pred(key)).eq(out.clone()));
-        set.succ_many(keys, &mut out);
-        assert!(keys.iter().map(|&key| set.succ(key)).eq(out.clone()));
-        set.rank_many(keys, &mut ranks);
-        assert!(keys.iter().map(|&key| set.rank(key)).eq(ranks.clone()));
-        ranks[0] = u64::MAX;
-        set.select_many(&ranks, &mut out);
-        assert!(ranks.iter().map(|&rank| set.select(rank)).eq(out));
     }
 
     /// Everything that is too slow to do after each update.
@@ -133,24 +27,7 @@ impl Pair {
         probes.iter().for_each(|&key| self.query(key));
         probes[..4].iter().for_each(|&key| self.query_absent(key));
         self.query_batches(&probes);
-
-        let (lo, hi) = (self.near(rng), self.near(rng));
-        let inside = self.model.iter().copied().filter(|key| (lo..=hi).contains(key));
-        assert_eq!(self.set.count_range(lo..=hi), inside.clone().count() as u64);
-        assert!(self.set.range(lo..=hi).rev().eq(inside.rev()));
-        let counts = || runs_of(&self.model).map(|run| (run.key, run.copies));
-        assert!(self.set.counts(lo..=hi).eq(counts().filter(|(key, _)| (lo..=hi).contains(key))));
-        let mut ends = self.set.counts(..);
-        let mut met: Vec<_> =
-            (0..).map_while(|i| if i % 9 == 0 { ends.next_back() } else { ends.next() }).collect();
-        met.sort_unstable();
-        assert!(counts().eq(met));
-        assert_eq!(self.set.distinct(), counts().count() as u64);
-
-        let (start, mut out) = (self.rank(lo), vec![7; rng.below(600) as usize]);
-        let count = self.set.slice(start as u64, &mut out);
-        assert_eq!(out[..count], self.model[start..self.model.len().min(start + out.len())]);
-        assert!(out[count..].iter().all(|&untouched| untouched == 7));
+        self.query_range(self.near(rng), self.near(rng), rng.below(600) as usize);
     }
 }
 
@@ -215,9 +92,30 @@ enum Step {
     InsertMany(Shape, u64),
     InsertStretch(u64),
     RemoveMany(u64),
+    RemoveCopies(u64),
     RemoveRange,
+    Combine(usize, Shape, u64),
     Shrink,
     Reload,
+}
+
+impl Pair {
+    fn take(&mut self, step: &Step, rng: &mut Rng) {
+        match *step {
+            Step::Insert(shape, n) => shape.keys(n, rng).iter().for_each(|&key| self.insert(key)),
+            Step::Remove(n) => (0..n).for_each(|_| self.remove(self.near(rng))),
+            Step::InsertMany(shape, n) => self.insert_many(&shape.keys(n, rng)),
+            Step::InsertStretch(n) => self.insert_stretch(self.near(rng), n),
+            Step::RemoveMany(n) => {
+                self.remove_many(&Vec::from_iter((0..n).map(|_| self.near(rng))))
+            }
+            Step::RemoveCopies(n) => self.remove_copies(self.near(rng), n),
+            Step::RemoveRange => self.remove_range(self.near(rng), self.near(rng)),
+            Step::Combine(op, shape, n) => self.combine(op, &shape.keys(n, rng)),
+            Step::Shrink => self.set.shrink().unwrap(),
+            Step::Reload => _ = self.reloaded(),
+        }
+    }
 }
 
 fn steps() -> impl Strategy<Value = Vec<Step>> {
@@ -225,9 +123,11 @@ fn steps() -> impl Strategy<Value = Vec<Step>> {
     let step = prop_oneof![
         3 => (shape.clone(), count.clone()).prop_map(|(shape, n)| Step::Insert(shape, n)),
         2 => count.clone().prop_map(Step::Remove),
-        2 => (shape, count.clone()).prop_map(|(shape, n)| Step::InsertMany(shape, 4 * n)),
+        2 => (shape.clone(), count.clone()).prop_map(|(shape, n)| Step::InsertMany(shape, 4 * n)),
         2 => count.clone().prop_map(|n| Step::InsertStretch(7 * n)),
-        1 => count.prop_map(Step::RemoveMany),
+        1 => count.clone().prop_map(Step::RemoveMany),
+        1 => count.clone().prop_map(Step::RemoveCopies),
+        1 => (0..4usize, shape, count).prop_map(|(op, shape, n)| Step::Combine(op, shape, n)),
         2 => Just(Step::RemoveRange),
         1 => prop_oneof![Just(Step::Shrink), Just(Step::Reload)],
     ];
@@ -246,20 +146,7 @@ proptest! {
         for config in all_configs() {
             let (mut pair, rng) = (Pair::new(config), &mut Rng(seed));
             for step in &steps {
-                match *step {
-                    Step::Insert(shape, n) => shape.keys(n, rng).into_iter().for_each(|key| pair.insert(key)),
-                    Step::Remove(n) => (0..n).for_each(|_| pair.remove(pair.near(rng))),
-                    Step::InsertMany(shape, n) => pair.insert_many(&shape.keys(n, rng)),
-                    Step::InsertStretch(n) => pair.insert_stretch(pair.near(rng), n),
-                    Step::RemoveMany(n) => pair.remove_many(&(0..n).map(|_| pair.near(rng)).collect::<Vec<_>>()),
-                    Step::RemoveRange => pair.remove_range(pair.near(rng), pair.near(rng)),
-                    Step::Shrink => pair.set.shrink().unwrap(),
-                    Step::Reload => {
-                        let bytes = super::format::bytes_of(&pair.set);
-                        prop_assert!(bytes.len() <= pair.set.memory_usage());
-                        prop_assert_eq!(&Set::deserialize(&bytes).unwrap(), &pair.set);
-                    }
-                }
+                pair.take(step, rng);
                 pair.audit(rng);
             }
         }
@@ -273,12 +160,16 @@ proptest! {
         seed: u64,
     ) {
         let (rng, configs) = (&mut Rng(seed), configs(multi));
-        let [a, b] = sizes.map(|n| set_of(configs[rng.below(configs.len() as u64) as usize], shape.keys(n, rng)));
+        let [a, b] = sizes.map(|n| {
+            set_of(configs[rng.below(configs.len() as u64) as usize], shape.keys(n, rng))
+        });
         let keys: std::collections::BTreeSet<u64> = a.iter().chain(&b).collect();
         let copies: [fn(u64, u64) -> u64; 3] = [u64::max, u64::min, u64::saturating_sub];
-        for (result, copies) in [a.union(&b), a.intersection(&b), a.difference(&b)].into_iter().zip(copies) {
+        let results = [a.union(&b), a.intersection(&b), a.difference(&b)];
+        for (result, copies) in results.into_iter().zip(copies) {
             let result = result.unwrap();
-            let expected = keys.iter().flat_map(|&key| vec![key; copies(a.count(key), b.count(key)) as usize]);
+            let expected =
+                keys.iter().flat_map(|&key| vec![key; copies(a.count(key), b.count(key)) as usize]);
             prop_assert!(result.check() && result.iter().eq(expected));
             prop_assert_eq!(result.options(), a.options());
         }

@@ -71,6 +71,14 @@ impl Shape {
         }
     }
 
+    /// Which of the last `len` keys leaves at `time`: under a trend the oldest, as in a window.
+    pub(super) fn victim(self, time: u64, len: usize, rng: &mut Rng) -> usize {
+        match self {
+            Self::Rising(_) | Self::Falling(_) => (time % len as u64) as usize,
+            _ => rng.below(len as u64) as usize,
+        }
+    }
+
     pub(super) fn keys(self, count: u64, rng: &mut Rng) -> Vec<u64> {
         (0..count).map(|time| self.key(time, rng)).collect()
     }

@@ -9,14 +9,14 @@ use crate::tree::MAX_LEN;
 use crate::{Error, Set};
 
 /// A multiset in step with a sorted vector of runs.
-struct Weighted {
-    set: Set,
-    runs: Vec<Run>,
+pub(super) struct Weighted {
+    pub(super) set: Set,
+    pub(super) runs: Vec<Run>,
 }
 
 impl Weighted {
     /// Adds or removes copies, and asks about the key.
-    fn change(&mut self, key: u64, copies: u64, adds: bool) {
+    pub(super) fn change(&mut self, key: u64, copies: u64, adds: bool) {
         let (set, runs) = (&mut self.set, &mut self.runs);
         let i = runs.partition_point(|run| run.key < key);
         let old = runs.get(i).filter(|run| run.key == key).map_or(0, |run| run.copies);
@@ -38,7 +38,7 @@ impl Weighted {
         assert!(new == 0 || [rank, rank + new - 1].iter().all(|&r| set.select(r) == Some(key)));
     }
 
-    fn audit(&self) {
+    pub(super) fn audit(&self) {
         assert!(self.set.check());
         assert!(self.set.counts(..).eq(self.runs.iter().map(|run| (run.key, run.copies))));
     }

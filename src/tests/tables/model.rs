@@ -4,45 +4,20 @@ use std::collections::BTreeMap;
 
 use super::{Entry, Subject, for_both};
 use crate::engine::Config;
-use crate::memory::Allocator;
+use crate::tests::shadow::table::Pair;
 use crate::tests::shapes::{SHAPES, Shape};
 use crate::tests::{Rng, configs};
 use crate::{Board, Map};
 
 for_both!(every_shape_grows_churns_and_drains, ranges_come_out_of_deep_trees);
 
-struct Pair<T> {
-    subject: T,
-    values: BTreeMap<u64, u64>,
-    ranked: Vec<Entry>,
-}
-
 impl<T: Subject> Pair<T> {
     fn new(config: Config) -> Self {
-        Self { subject: T::of(config, []), values: BTreeMap::new(), ranked: Vec::new() }
-    }
-
-    fn rank(&self, entry: Entry) -> usize {
-        self.ranked.partition_point(|&other| T::order(other) < T::order(entry))
-    }
-
-    /// Takes the key out of the model alone.
-    fn forget(&mut self, key: u64) -> Option<u64> {
-        self.values.remove(&key).inspect(|&old| _ = self.ranked.remove(self.rank((key, old))))
-    }
-
-    fn put(&mut self, entry @ (key, value): Entry) {
-        assert_eq!(self.subject.put(entry).unwrap(), self.forget(key), "put {entry:?}");
-        self.values.insert(key, value);
-        self.ranked.insert(self.rank(entry), entry);
-    }
-
-    fn remove(&mut self, key: u64) {
-        assert_eq!(self.subject.take(key), self.forget(key), "remove {key}");
+        Self::of(T::of(config, []))
     }
 
     /// An entry, or one beside it.
-    fn near(&self, rng: &mut Rng) -> Entry {
+    pub(crate) fn near(&self, rng: &mut Rng) -> Entry {
         let &(key, value) =
             self.ranked.get(rng.below(self.ranked.len() as u64) as usize).unwrap_or(&(0, 0));
         let [key, value] =
@@ -50,32 +25,14 @@ impl<T: Subject> Pair<T> {
         (key, value)
     }
 
-    fn query(&self, entry @ (key, _): Entry) {
-        let (subject, value) = (&self.subject, self.values.get(&key).copied());
-        assert_eq!(subject.value(key), value);
-        assert_eq!(subject.rank_of(key), value.map(|value| self.rank((key, value)) as u64));
-        let (x, _) = T::order(entry);
-        let below = self.ranked.partition_point(|&other| T::order(other).0 < x);
-        assert_eq!(subject.below(x), below as u64);
-        assert_eq!(subject.at(below as u64), self.ranked.get(below).copied());
-    }
-
-    fn audit(&self, rng: &mut Rng) {
-        assert!(self.subject.tables().check() && self.subject.entries() == self.ranked);
+    pub(crate) fn audit(&self, rng: &mut Rng) {
         (0..10).for_each(|_| self.query((rng.extreme(), rng.extreme())));
-        let range = T::order(self.near(rng)).0..=T::order(self.near(rng)).0;
-        let inside =
-            self.ranked.iter().copied().filter(|&entry| range.contains(&T::order(entry).0));
-        let inside: Vec<_> = inside.collect();
-        assert_eq!(self.subject.within(range), (inside.len() as u64, inside));
+        self.query_all(T::order(self.near(rng)).0..=T::order(self.near(rng)).0);
     }
 
     /// Saves and loads it, and if asked goes on with a copy, whose nodes are full.
     fn renew(&mut self, with_copy: bool) {
-        let bytes = self.subject.saved();
-        assert!(bytes.len() <= self.subject.tables().bytes());
-        let loaded = T::loaded(&bytes, Allocator::SYSTEM).unwrap();
-        assert!(loaded.tables().check() && loaded == self.subject);
+        self.reloaded();
         if with_copy {
             self.subject = self.subject.clone();
         }
@@ -121,10 +78,7 @@ fn ranges_come_out_of_deep_trees<T: Subject>() {
                 let start =
                     [0, len - 1 - count, rng.below(len - count)][rng.below(6).min(2) as usize];
                 let [lo, hi] = [start, start + count].map(|i| T::order(pair.ranked[i as usize]).0);
-                let stays = |entry| !(lo..=hi).contains(&T::order(entry).0);
-                pair.ranked.retain(|&entry| stays(entry));
-                pair.values.retain(|&key, &mut value| stays((key, value)));
-                assert_eq!(pair.subject.take_range(lo..=hi), len - pair.ranked.len() as u64);
+                pair.remove_range(lo..=hi);
                 pair.audit(rng);
             }
         }

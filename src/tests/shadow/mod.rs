@@ -1,0 +1,5 @@
+//! The plain models. Every method of a `Pair` does the same to a container and to its model, and
+//! compares the results. They use only the public API, so the fuzz targets share them.
+
+pub(super) mod set;
+pub(super) mod table;

@@ -1,0 +1,178 @@
+//! A set or multiset in step with a sorted vector.
+
+use std::collections::BTreeMap;
+
+use crate::{Error, Set};
+
+pub(crate) struct Pair {
+    pub(crate) set: Set,
+    pub(crate) model: Vec<u64>,
+}
+
+impl Pair {
+    /// `set` must be empty.
+    pub(crate) fn of(set: Set) -> Self {
+        Self { set, model: Vec::new() }
+    }
+
+    fn is_multi(&self) -> bool {
+        self.set.options().is_multi()
+    }
+
+    fn rank(&self, key: u64) -> usize {
+        self.model.partition_point(|&other| other < key)
+    }
+
+    fn rank_after(&self, key: u64) -> usize {
+        self.model.partition_point(|&other| other <= key)
+    }
+
+    pub(crate) fn insert(&mut self, key: u64) {
+        let adds = self.is_multi() || self.rank(key) == self.rank_after(key);
+        assert_eq!(self.set.insert(key), adds, "insert {key}");
+        if adds {
+            self.model.insert(self.rank(key), key);
+        }
+    }
+
+    pub(crate) fn remove(&mut self, key: u64) {
+        let found = self.model.binary_search(&key).map(|i| self.model.remove(i));
+        assert_eq!(self.set.remove(key), found.is_ok(), "remove {key}");
+    }
+
+    pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) {
+        let before = self.model.len();
+        self.model.retain(|key| !(lo..=hi).contains(key));
+        assert_eq!(self.set.remove_range(lo..=hi), (before - self.model.len()) as u64);
+    }
+
+    /// Adds `keys` to the model alone, and says how many were added.
+    fn expect(&mut self, keys: impl IntoIterator<Item = u64>) -> u64 {
+        let before = self.model.len();
+        self.model.extend(keys);
+        self.model.sort();
+        if !self.is_multi() {
+            self.model.dedup();
+        }
+        (self.model.len() - before) as u64
+    }
+
+    pub(crate) fn insert_many(&mut self, keys: &[u64]) {
+        assert_eq!(self.set.insert_many(keys).unwrap(), self.expect(keys.iter().copied()));
+    }
+
+    /// A range for a set, and as many copies of its start for a multiset.
+    pub(crate) fn insert_stretch(&mut self, lo: u64, len: u64) {
+        if self.is_multi() {
+            self.set.insert_copies(lo, len).unwrap();
+            self.expect((0..len).map(|_| lo));
+        } else {
+            let range = lo..=lo.saturating_add(len);
+            assert_eq!(self.set.insert_range(range.clone()).unwrap(), self.expect(range));
+        }
+    }
+
+    pub(crate) fn remove_many(&mut self, keys: &[u64]) {
+        let found = keys
+            .iter()
+            .filter(|key| self.model.binary_search(key).map(|i| self.model.remove(i)).is_ok());
+        assert_eq!(found.count() as u64, self.set.remove_many(keys));
+    }
+
+    pub(crate) fn remove_copies(&mut self, key: u64, copies: u64) {
+        if !self.is_multi() {
+            return assert!(matches!(self.set.remove_copies(key, copies), Err(Error::Unsupported)));
+        }
+        let equal = self.rank(key)..self.rank_after(key);
+        let removed = copies.min(equal.len() as u64);
+        self.model.drain(equal.start..equal.start + removed as usize);
+        assert_eq!(self.set.remove_copies(key, copies).unwrap(), removed);
+    }
+
+    /// Applies operation `op` of the four, in place, with a set of `keys`.
+    pub(crate) fn combine(&mut self, op: usize, keys: &[u64]) {
+        type Change = fn(&mut Set, &Set) -> Result<(), Error>;
+        let changes: [Change; 4] =
+            [Set::union_with, Set::intersect_with, Set::subtract, Set::symmetric_difference_with];
+        let kept = [u64::max, u64::min, u64::saturating_sub, u64::abs_diff][op];
+
+        let mut other = self.set.options().create().unwrap();
+        other.extend(keys);
+        let mut copies = BTreeMap::<u64, (u64, u64)>::new();
+        self.model.iter().for_each(|&key| copies.entry(key).or_default().0 += 1);
+        other.iter().for_each(|key| copies.entry(key).or_default().1 += 1);
+        assert_eq!(other.is_subset(&self.set), copies.values().all(|(a, b)| a >= b));
+        assert_eq!(other.is_disjoint(&self.set), copies.values().all(|(a, b)| a * b == 0));
+
+        changes[op](&mut self.set, &other).unwrap();
+        self.model =
+            copies.iter().flat_map(|(&key, &(a, b))| vec![key; kept(a, b) as usize]).collect();
+    }
+
+    /// The set, saved and loaded.
+    pub(crate) fn reloaded(&self) -> Set {
+        let mut bytes = vec![0; self.set.serialized_size()];
+        assert!(self.set.serialize(&mut bytes).unwrap() <= self.set.memory_usage());
+        let loaded = Set::deserialize(&bytes).unwrap();
+        assert_eq!(loaded, self.set);
+        loaded
+    }
+
+    pub(crate) fn query(&self, key: u64) {
+        let (set, at) = (&self.set, |rank: usize| self.model.get(rank).copied());
+        let (rank, after) = (self.rank(key), self.rank_after(key));
+        assert_eq!((set.rank(key), set.count(key)), (rank as u64, (after - rank) as u64), "{key}");
+        assert_eq!(
+            (set.pred(key), set.floor(key)),
+            (at(rank.wrapping_sub(1)), at(after.wrapping_sub(1)))
+        );
+        assert_eq!((set.succ(key), set.higher(key)), (at(rank), at(after)), "{key}");
+        assert_eq!(set.select(rank as u64), at(rank));
+    }
+
+    pub(crate) fn query_absent(&self, key: u64) {
+        if self.is_multi() {
+            return assert!(matches!(self.set.next_absent(key), Err(Error::Unsupported)));
+        }
+        let taken = self.model[self.rank(key)..].iter().zip(0..).take_while(|&(k, i)| k - i == key);
+        assert_eq!(self.set.next_absent(key).unwrap(), key.checked_add(taken.count() as u64));
+        let skip = |value: u64, &present: &u64| value.checked_add(u64::from(present <= value));
+        assert_eq!(self.set.select_absent(key).unwrap(), self.model.iter().try_fold(key, skip));
+    }
+
+    pub(crate) fn query_batches(&self, keys: &[u64]) {
+        let (set, n) = (&self.set, keys.len());
+        let (mut found, mut ranks, mut out) = (vec![false; n], vec![0; n], vec![None; n]);
+        set.contains_many(keys, &mut found);
+        assert!(keys.iter().map(|&key| set.contains(key)).eq(found));
+        set.pred_many(keys, &mut out);
+        assert!(keys.iter().map(|&key| set.pred(key)).eq(out.clone()));
+        set.succ_many(keys, &mut out);
+        assert!(keys.iter().map(|&key| set.succ(key)).eq(out.clone()));
+        set.rank_many(keys, &mut ranks);
+        assert!(keys.iter().map(|&key| set.rank(key)).eq(ranks.clone()));
+        ranks[0] = u64::MAX;
+        set.select_many(&ranks, &mut out);
+        assert!(ranks.iter().map(|&rank| set.select(rank)).eq(out));
+    }
+
+    /// Scans `lo..=hi` in every way, and copies out `len` keys from `lo`.
+    pub(crate) fn query_range(&self, lo: u64, hi: u64, len: usize) {
+        let inside = self.model.iter().copied().filter(|key| (lo..=hi).contains(key));
+        assert_eq!(self.set.count_range(lo..=hi), inside.clone().count() as u64);
+        assert!(self.set.range(lo..=hi).rev().eq(inside.rev()));
+        let counts = || self.model.chunk_by(u64::eq).map(|run| (run[0], run.len() as u64));
+        assert!(self.set.counts(lo..=hi).eq(counts().filter(|(key, _)| (lo..=hi).contains(key))));
+        let mut ends = self.set.counts(..);
+        let mut met: Vec<_> =
+            (0..).map_while(|i| if i % 9 == 0 { ends.next_back() } else { ends.next() }).collect();
+        met.sort_unstable();
+        assert!(counts().eq(met));
+        assert_eq!(self.set.distinct(), counts().count() as u64);
+
+        let (start, mut out) = (self.rank(lo), vec![7; len]);
+        let count = self.set.slice(start as u64, &mut out);
+        assert_eq!(out[..count], self.model[start..self.model.len().min(start + out.len())]);
+        assert!(out[count..].iter().all(|&untouched| untouched == 7));
+    }
+}
