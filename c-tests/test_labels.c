@@ -18,7 +18,8 @@ static void only_a_known_type_is_taken(void) {
 static void a_label_goes_wherever_the_set_does(uint32_t flags) {
     static uint8_t saved[1024];
     for (uint32_t type = FUSIONSET_KEYS_U64; type <= FUSIONSET_KEYS_F64; type++) {
-        fs_set *set = progression(flags, 1, 3, 100), *other = progression(flags, 1, 2, 100), *made[5];
+        fs_set *set = progression(flags, 1, 3, 100);
+        fs_set *other = progression(flags, 1, 2, 100), *made[5];
         CHECK_EQ(fs_label_keys(set, type), FUSIONSET_OK);
         CHECK_EQ(fs_shrink(set), FUSIONSET_OK);
         CHECK_EQ(fs_serialize(set, saved, sizeof saved), FUSIONSET_OK);

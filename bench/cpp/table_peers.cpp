@@ -1,5 +1,5 @@
-// The C and C++ maps and boards, each behind the same functions. src/table_peers.rs declares them too.
-// Only a put is ever of a key that is absent.
+// The C and C++ maps and boards, each behind the same functions. src/table_peers.rs declares them
+// too. Only a put is ever of a key that is absent.
 
 #include <Judy.h>
 #include <absl/container/btree_map.h>

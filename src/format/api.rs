@@ -37,7 +37,10 @@ macro_rules! impl_saving {
                 Self::deserialize_in(bytes, Allocator::SYSTEM)
             }
 
-            pub(crate) fn deserialize_in(bytes: &[u8], allocator: Allocator) -> Result<Self, Error> {
+            pub(crate) fn deserialize_in(
+                bytes: &[u8],
+                allocator: Allocator,
+            ) -> Result<Self, Error> {
                 Self::from_raw(envelope::deserialize(bytes, allocator)?)
             }
 

@@ -19,7 +19,9 @@ macro_rules! by_shape {
     ($leaf:expr, $usual:expr, $L:ident => $lanes:expr, bitmap => $bitmap:expr) => {
         match (Shape($leaf.0.form().last_window) == $usual, $usual) {
             // This is `(true, Shape::SHORT)`, in one branch.
-            _ if $leaf.0.form().last_window | $usual.0 == 0 => by_shape!(@ $L = lanes::Lanes<2, 2>, $lanes),
+            _ if $leaf.0.form().last_window | $usual.0 == 0 => {
+                by_shape!(@ $L = lanes::Lanes<2, 2>, $lanes)
+            }
             _ if $leaf.is_bitmap() => $bitmap,
             (true, Shape(1)) => by_shape!(@ $L = lanes::Lanes<3, 3>, $lanes),
             (true, Shape(2)) => by_shape!(@ $L = lanes::Lanes<4, 4>, $lanes),
@@ -164,17 +166,26 @@ impl<I: Isa> Leaf<I> for Packed {
 
     #[inline(always)]
     fn key_at(&self, isa: I, usual: Shape, index: usize) -> u64 {
-        by_shape!(self, usual, L => L::key_at(&self.0, index), bitmap => bitmap::key_at(&self.0, isa, index))
+        by_shape!(self, usual,
+            L => L::key_at(&self.0, index),
+            bitmap => bitmap::key_at(&self.0, isa, index)
+        )
     }
 
     #[inline(always)]
     fn position(&self, isa: I, usual: Shape, key: u64) -> usize {
-        by_shape!(self, usual, L => L::search(&self.0, isa, key, usual == Shape::CLOSE).0, bitmap => bitmap::position(&self.0, key))
+        by_shape!(self, usual,
+            L => L::search(&self.0, isa, key, usual == Shape::CLOSE).0,
+            bitmap => bitmap::position(&self.0, key)
+        )
     }
 
     #[inline(always)]
     fn count(&self, isa: I, usual: Shape, key: u64) -> u64 {
-        let found = by_shape!(self, usual, L => L::search(&self.0, isa, key, true).1, bitmap => bitmap::contains(&self.0, key));
+        let found = by_shape!(self, usual,
+            L => L::search(&self.0, isa, key, true).1,
+            bitmap => bitmap::contains(&self.0, key)
+        );
         found.into()
     }
 
@@ -184,7 +195,10 @@ impl<I: Isa> Leaf<I> for Packed {
 
     #[inline(always)]
     fn floor(&self, isa: I, usual: Shape, key: u64) -> Option<u64> {
-        by_shape!(self, usual, L => L::floor(&self.0, isa, key, usual == Shape::CLOSE), bitmap => bitmap::floor(&self.0, isa, key))
+        by_shape!(self, usual,
+            L => L::floor(&self.0, isa, key, usual == Shape::CLOSE),
+            bitmap => bitmap::floor(&self.0, isa, key)
+        )
     }
 
     #[inline(always)]
@@ -201,7 +215,9 @@ impl<I: Isa> Leaf<I> for Packed {
     fn insert(&mut self, isa: I, usual: Shape, key: u64) -> Insertion {
         by_shape!(self, usual, L => {
             let Some(probe) = L::probe(&self.0, key) else { return Insertion::NoRoom };
-            let (i, false) = L::locate(&self.0, isa, probe) else { return rare(Insertion::Present) };
+            let (i, false) = L::locate(&self.0, isa, probe) else {
+                return rare(Insertion::Present);
+            };
             if L::is_full(&self.0) {
                 return rare(Insertion::NoRoom);
             }

@@ -4,6 +4,7 @@
 
 mod allocator;
 mod boxed;
+mod poison;
 mod pool;
 mod slot;
 mod system;

@@ -14,6 +14,7 @@ use std::alloc::Layout;
 use std::marker::PhantomData;
 use std::ptr::NonNull;
 
+use super::poison::set_poisoned;
 use super::system::HUGE_PAGE;
 use super::{Allocator, NoMemory};
 
@@ -280,24 +281,5 @@ impl<T: Pooled> Pool<T> {
     unsafe fn neighbours(slot: NonNull<T>) -> NonNull<Neighbours<T>> {
         // SAFETY: the caller passes a slot, which has at least 64 bytes.
         unsafe { slot.byte_add(Self::NEIGHBOURS).cast() }
-    }
-}
-
-/// Tells AddressSanitizer which parts of a chunk hold no node, so that it reports any use of them.
-#[inline(always)]
-#[cfg_attr(not(asan), expect(unused_variables))]
-unsafe fn set_poisoned<T>(start: NonNull<T>, bytes: usize, poisoned: bool) {
-    #[cfg(asan)]
-    // SAFETY: the caller passes memory of the pool.
-    unsafe {
-        unsafe extern "C" {
-            fn __asan_poison_memory_region(start: *const u8, bytes: usize);
-            fn __asan_unpoison_memory_region(start: *const u8, bytes: usize);
-        }
-        if poisoned {
-            __asan_poison_memory_region(start.as_ptr().cast(), bytes);
-        } else {
-            __asan_unpoison_memory_region(start.as_ptr().cast(), bytes);
-        }
     }
 }

@@ -1,12 +1,12 @@
 //! What the reader and the writer agree on. Every number is little-endian.
 //!
 //! ```text
-//! without runs | 12346: u32 | n: u32     |           | n entries | n offsets            | containers
-//! with runs    | 12347: u16 | n - 1: u16 | n flag bits | n entries | n offsets, if n >= 4 | containers
+//! without runs | 12346: u32 | n: u32     |         | n entries | n offsets           | containers
+//! with runs    | 12347: u16 | n - 1: u16 | n flags | n entries | n offsets if n >= 4 | containers
 //! ```
 //!
-//! An entry is a container's high 16 bits and its number of keys less one. An offset, of 32 bits,
-//! counts from the cookie.
+//! A flag is a bit. An entry is a container's high 16 bits and its number of keys less one. An
+//! offset, of 32 bits, counts from the cookie.
 
 pub(super) const COOKIE_WITHOUT_RUNS: [u8; 4] = 12346u32.to_le_bytes();
 pub(super) const COOKIE_WITH_RUNS: [u8; 2] = 12347u16.to_le_bytes();

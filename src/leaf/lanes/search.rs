@@ -131,8 +131,8 @@ impl<const LEAST: usize, const MOST: usize> Lanes<LEAST, MOST> {
         Self::search_within(block, i + 1..block.len(), word)
     }
 
-    /// If the lines of heads are not known, two looks choose a window for the compare. A look beyond
-    /// the heads sees anything, but then chooses between two windows that are the same.
+    /// If the lines of heads are not known, two looks choose a window for the compare. A look
+    /// beyond the heads sees anything, but then chooses between two windows that are the same.
     #[inline(always)]
     fn heads_below(block: &Block, isa: impl Isa, head: i16) -> usize {
         /// For each line, whether it has the header, and how many heads come before it.
