@@ -54,7 +54,8 @@ bench-all: bench-programs $(VENV)/installed
 	@$(RACE) maps --keys random64 --keys dense --rounds 7
 	@$(RACE) boards --keys random64 --rounds 7
 	@$(RACE) trie --rounds 3
-	@build/bench/release/paper
+	@build/bench/release/paper_work
+	@build/bench/release/paper_times
 	@build/iterators
 	@build/bench/release/rust_api
 	@PYTHONPATH=build/python $(VENV)/bin/python bench/python.py

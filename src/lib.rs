@@ -52,6 +52,7 @@ mod file;
 pub mod key;
 mod memory;
 mod simd;
+mod work;
 
 #[cfg(test)]
 mod tests;
@@ -64,6 +65,9 @@ pub use map::{Map, MapOf};
 pub use roaring::RoaringFormat;
 pub use set::{Combined, Counts, IntoIter, Iter, Options, Set, SetOf};
 pub use trie::Trie;
+
+/// Whether [`work`] counts.
+const COUNTS_WORK: bool = cfg!(test);
 
 /// The instruction set in use: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`.
 ///

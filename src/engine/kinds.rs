@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use crate::fusion::{FusionNode, LazySums, Multiply512};
+use crate::fusion::{FusionNode, Indirect, LazySums, Multiply512};
 use crate::leaf::{
     Counted, InLanes, InNode, InPairs, Keyed, Leaf, Packed, Pair, Records, Standing, Values,
 };
@@ -35,7 +35,7 @@ pub(super) type Order<I> = Parts<I, Wide<16>, Sums, Records<Standing, InPairs, (
 /// A tree of the fusion node `N`, which has up to `K` keys.
 type Fusion<I, N, const K: usize, L> = Parts<I, N, LazySums<K>, L>;
 type FusionSet<I, N, const K: usize> = Fusion<I, N, K, Keyed<N, Ones>>;
-type FusionMultiset<I, N, const K: usize> = Fusion<I, N, K, Keyed<N, LazySums<K>>>;
+type FusionMultiset<I, N, const K: usize> = Fusion<I, N, K, Keyed<N, LazySums<K, Indirect>>>;
 pub(super) type FusionMap<I, N, const K: usize> =
     Fusion<I, N, K, Records<Pair, InNode<N>, Values<K>>>;
 

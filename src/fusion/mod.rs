@@ -6,8 +6,10 @@
 
 mod compress;
 mod counts;
+mod index;
 mod multiply;
 mod node;
+mod order;
 mod slots;
 mod table_q;
 
@@ -17,6 +19,7 @@ pub(crate) use compress::Pext;
 pub(crate) use counts::LazySums;
 pub(crate) use multiply::Multiply512;
 pub(crate) use node::FusionNode;
+pub(crate) use order::Indirect;
 
 /// The paper's `msb`. `x` must not be zero.
 #[inline(always)]

@@ -13,6 +13,7 @@ use super::slots::Slots;
 use super::{Compressor, low, msb};
 use crate::node::{Keys, MAX_CAPACITY};
 use crate::simd::{Isa, Word, compiled_for};
+use crate::work::Work;
 
 /// Up to `W::K` keys.
 #[derive(Clone)]
@@ -85,6 +86,7 @@ impl<I: Isa, W: Word<I>, C: Compressor<I>> Keys<I> for FusionNode<I, W, C> {
 
     /// Builds the matrices in O(k), for the nodes that a split, a merge or a bulk load makes.
     fn new(isa: I, keys: &[u64]) -> Self {
+        Work::Rebuild.note(1);
         compiled_for!(isa, {
             // The trie's branch nodes lie between neighbouring keys.
             let branch_position = |i: usize| msb(keys[i] ^ keys[i + 1]);
@@ -97,7 +99,7 @@ impl<I: Isa, W: Word<I>, C: Compressor<I>> Keys<I> for FusionNode<I, W, C> {
                 positions &= positions - 1;
             }
 
-            // A key shares its neighbour's path above their branch node, and turns the other way there.
+            // A key shares its neighbour's path above their branch node, and there turns away.
             let follow = |path: u16, gap: usize| {
                 let h = compressor.column(branch_position(gap));
                 (path & !columns(h)) | 1 << h
@@ -118,16 +120,42 @@ impl<I: Isa, W: Word<I>, C: Compressor<I>> Keys<I> for FusionNode<I, W, C> {
         })
     }
 
-    /// Observation 2: the first match finds the key `y` that shares the longest prefix with `x`,
-    /// and the second finds the end, on `x`'s side, of the subtree that `x` branches off from.
+    #[inline(always)]
+    fn known_len(&self) -> Option<usize> {
+        Some(self.slots.len())
+    }
+
     #[inline(always)]
     fn rank(&self, isa: I, x: u64) -> usize {
-        let y = self.slots.select(self.matching(isa, self.compressor.compress(isa, x)));
-        let below_j = low(msb((x ^ y) | 1));
-        let outermost = select_unpredictable(x < y, x & !below_j, x | below_j);
-        let i = self.matching(isa, self.compressor.compress(isa, outermost));
-        // An empty node matches rank 0, where `y` is stale.
-        (i + usize::from(x > y)).min(self.slots.len())
+        self.search(isa, self.slots.len(), x).0
+    }
+
+    /// Observation 2: the first match finds the key `y` that shares the longest prefix with `x`,
+    /// and the second finds the end, on `x`'s side, of the subtree that `x` branches off from.
+    ///
+    /// A row matches if it equals the compressed key wherever it cares. The rows of the subtree are
+    /// those that match above position `j`, so the key is compressed only once.
+    #[inline(always)]
+    fn search(&self, isa: I, _: usize, x: u64) -> (usize, bool) {
+        Work::Search.note(1);
+        let len = self.slots.len();
+        let cared = W::repeat(isa, self.compressor.compress(isa, x)) & !self.free;
+        // In an empty node `y` is stale, and the subtree is `0..0`.
+        let y = self.slots.select(cared.equal_rows(self.branch, len).start % W::K);
+        let j = msb((x ^ y) | 1);
+        let above = W::repeat(isa, !columns(self.compressor.column(j)));
+        let subtree = (cared & above).equal_rows(self.branch & above, len);
+        (select_unpredictable(x > y, subtree.end, subtree.start), (x == y) & (len > 0))
+    }
+
+    #[inline(always)]
+    fn slot(&self, i: usize) -> usize {
+        self.slots.slot(i)
+    }
+
+    #[inline(always)]
+    fn has_earned_a_rebuild(&self) -> bool {
+        self.slots.len() >= self.slots.first_len() + W::K * 3 / 8
     }
 
     #[inline(always)]

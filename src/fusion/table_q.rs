@@ -5,8 +5,7 @@
 //! a power of two taken from the node's own total.
 
 const ENTRIES: usize = 16;
-/// A step is at least 8, the most that a flush moves an entry of `M` when k = 8, the only size
-/// that uses `Q`. So a flush changes at most one entry of `Q`.
+/// A step is at least 8, the most by which `M` is off when k = 8, the only size that uses `Q`.
 const MIN_LOG_STEP: u32 = 3;
 
 #[derive(Clone, Default, PartialEq)]
@@ -16,17 +15,17 @@ pub(super) struct TableQ {
     log_step: u8,
 }
 
-/// The least step with which the table reaches past the total, the last entry of `m`.
+/// The least step with which the table reaches past `total`.
 #[inline(always)]
-fn log_step_for(m: &[i64]) -> u32 {
-    let bits = i64::BITS - m[m.len() - 1].leading_zeros();
+fn log_step_for(total: i64) -> u32 {
+    let bits = i64::BITS - total.leading_zeros();
     bits.saturating_sub(ENTRIES.ilog2()).max(MIN_LOG_STEP)
 }
 
 impl TableQ {
     #[inline(always)]
     pub(super) fn new(m: &[i64]) -> Self {
-        Self::with_step(m, log_step_for(m))
+        Self::with_step(m, log_step_for(m.iter().copied().fold(0, i64::max)))
     }
 
     #[inline(always)]
@@ -48,15 +47,16 @@ impl TableQ {
         (u64::from_le_bytes(self.entries) >> (4 * j) & 0xF) as usize
     }
 
-    /// Follows a flush that moved one entry of `m` from `old` to `new`. The table is built anew
-    /// only when the total has outgrown it or shrunk to a quarter of it.
+    /// Follows a change of one entry of `m` from `old` to `new`. The table is built anew only when
+    /// the total has outgrown it or shrunk into its first quarter.
     #[inline(always)]
     pub(super) fn follow(&mut self, m: &[i64], old: i64, new: i64) {
         let log_step = u32::from(self.log_step);
-        if (log_step - 1..=log_step).contains(&log_step_for(m)) {
-            let entries = u64::from_le_bytes(self.entries) - Self::counted_in(old, log_step);
-            self.entries = (entries + Self::counted_in(new, log_step)).to_le_bytes();
-        } else {
+        let entries = u64::from_le_bytes(self.entries) - Self::counted_in(old, log_step);
+        self.entries = (entries + Self::counted_in(new, log_step)).to_le_bytes();
+        let in_first_quarter = self.guess((ENTRIES as u64 / 4 - 1) << log_step);
+        if log_step_for(new) > log_step || (log_step > MIN_LOG_STEP && in_first_quarter == m.len())
+        {
             *self = Self::new(m);
         }
     }

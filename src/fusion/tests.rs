@@ -81,7 +81,7 @@ fn equals_a_gather<C: Compressor<Portable>>(k: u32, block: u64) {
     let mut rng = Rng(3);
     let (mut compressor, mut mask) = (C::default(), 0u64);
     for step in 0..100_000 {
-        // Half the time the bits crowd into the same places of two blocks, which forces long shifts.
+        // Half the time the bits crowd into the same places of two blocks, to force long shifts.
         let j = match step / 1000 % 2 {
             0 => rng.below(64),
             _ => rng.below(2) * (64 - block) + rng.below(block),

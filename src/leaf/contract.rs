@@ -41,8 +41,7 @@ impl<X: Key> Extent<X> {
         }
     }
 
-    /// An eighth larger in every way. Leaves are merged or remade in place only if that much fits,
-    /// so that the next few updates cannot undo the work.
+    /// An eighth larger in every way.
     #[inline(always)]
     pub(crate) fn loosened(self) -> Self {
         Self {
@@ -104,6 +103,8 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     /// A leaf of fewer entries is *thin*. Any `2 * MIN` entries fit a leaf, with an eighth to
     /// spare.
     const MIN: usize;
+    /// The least room that a merge leaves, in entries. A split leaves a third as much.
+    const SLACK: usize = 0;
     /// More entries than this fit only in a form that [`extend`](Self::extend) can add to.
     const LISTED: usize;
     /// How many of its first bytes hold all but the values.
@@ -111,6 +112,20 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     /// If an extent fits, so does any that is no larger in any way.
     fn fits(extent: Extent<Self::Key>) -> bool;
+
+    /// Whether it fits with room to spare. Leaves are merged or remade in place only then, so that
+    /// the next few updates cannot undo the work.
+    #[inline(always)]
+    fn fits_loosely(extent: Extent<Self::Key>) -> bool {
+        Self::fits(extent.loosened())
+            && (Self::SLACK == 0 || Self::fits(Extent { len: extent.len + Self::SLACK, ..extent }))
+    }
+
+    /// Whether a split may leave this leaf nearly full, though the next could then come soon.
+    #[inline(always)]
+    fn may_stay_full(&self) -> bool {
+        true
+    }
 
     /// A leaf of `entries`, with room for `extent`, which fits and includes them.
     fn new(isa: I, entries: &[Self::Entry], extent: Extent<Self::Key>, trend: Trend) -> Self;

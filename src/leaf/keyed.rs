@@ -32,11 +32,17 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
     const MULTI: bool = C::WEIGHTED;
     const PACKS: bool = false;
     const MIN: usize = S::CAPACITY * 3 / 8;
+    const SLACK: usize = S::CAPACITY * 3 / 8;
     const LISTED: usize = S::CAPACITY;
 
     #[inline(always)]
     fn fits(extent: Extent) -> bool {
         extent.len <= S::CAPACITY
+    }
+
+    #[inline(always)]
+    fn may_stay_full(&self) -> bool {
+        self.keys.has_earned_a_rebuild()
     }
 
     fn new(isa: I, entries: &[Run], _: Extent, _: Trend) -> Self {

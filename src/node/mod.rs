@@ -22,7 +22,7 @@ pub(crate) const SMALL: u64 = i32::MAX as u64 - 1;
 /// A sorted set of at most `CAPACITY` keys, with every operation but `new` in constant time.
 pub(crate) trait Keys<I, X: Key = u64>: Sized {
     const CAPACITY: usize;
-    /// Whether `rank` reads one part of the node to learn which other part to read.
+    /// Whether the keys lie in no order, behind an index.
     const IS_INDIRECT: bool = false;
     /// An array of `CAPACITY` values.
     type Slots<T: Default>: Default + AsRef<[T]> + AsMut<[T]>;
@@ -32,6 +32,24 @@ pub(crate) trait Keys<I, X: Key = u64>: Sized {
 
     /// How many keys are less than `x`.
     fn rank(&self, isa: I, x: X) -> usize;
+
+    /// The number of keys, if the node has room to keep it.
+    #[inline(always)]
+    fn known_len(&self) -> Option<usize> {
+        None
+    }
+
+    /// Where the key of rank `i` is kept. If `IS_INDIRECT`, it stays there until it is removed.
+    #[inline(always)]
+    fn slot(&self, i: usize) -> usize {
+        i
+    }
+
+    /// Whether the keys inserted since `new` pay for another, which takes O(`CAPACITY`) time.
+    #[inline(always)]
+    fn has_earned_a_rebuild(&self) -> bool {
+        true
+    }
 
     /// The key of rank `i`. From the number of keys up to `CAPACITY - 1`, `X::MAX`.
     fn select(&self, i: usize) -> X;

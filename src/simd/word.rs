@@ -1,8 +1,8 @@
 //! The word of a fusion node: a square matrix of bits on which every operation takes one step.
 
-use std::ops::{BitAnd, BitOr, Not};
+use std::ops::{BitAnd, BitOr, Not, Range};
 
-/// A `K` × `K` bit matrix. Row `i` is field `i` of the word, and column `h` is bit `h` of each row.
+/// A `K` × `K` bit matrix. Row `i` is field `i` of the word, and column `h` is bit `h` of a row.
 pub(crate) trait Word<I>:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>
 {
@@ -30,6 +30,10 @@ pub(crate) trait Word<I>:
     /// Lemma 1: how many of the first `n` rows are less than the same row of `other`. The top
     /// column of both must be zero, which it is: `K` keys differ in at most `K - 1` positions.
     fn rows_below(self, other: Self, n: usize) -> usize;
+
+    /// From the first row that equals the same row of `other`, through the last such among the
+    /// first `n`. The top column of both must be zero.
+    fn equal_rows(self, other: Self, n: usize) -> Range<usize>;
 }
 
 /// The lowest column.
@@ -98,5 +102,12 @@ impl<I> Word<I> for u64 {
     fn rows_below(self, other: Self, n: usize) -> usize {
         let borrowed = !((self | H) - other) & H & first_bytes(n);
         ((borrowed >> 7).wrapping_mul(L) >> 56) as usize
+    }
+
+    #[inline(always)]
+    fn equal_rows(self, other: Self, n: usize) -> Range<usize> {
+        let equal = (H - (self ^ other)) & H;
+        let end = 64 - (equal & first_bytes(n)).leading_zeros();
+        equal.trailing_zeros() as usize / 8..end as usize / 8
     }
 }

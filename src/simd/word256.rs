@@ -1,7 +1,7 @@
 //! What fusion nodes take from x86-64: a 256-bit word for k = 16, and `pext`.
 
 use std::arch::x86_64::*;
-use std::ops::{BitAnd, BitOr, Not};
+use std::ops::{BitAnd, BitOr, Not, Range};
 
 use super::{Isa, Word};
 
@@ -101,6 +101,14 @@ impl<I: X86> Word<I> for Word256 {
         // SAFETY: `self` proves AVX2.
         let two_bits_a_row = unsafe { _mm256_movemask_epi8(_mm256_cmpgt_epi16(other.0, self.0)) };
         (u64::from(two_bits_a_row as u32) & ((1 << (2 * n)) - 1)).count_ones() as usize / 2
+    }
+
+    #[inline(always)]
+    fn equal_rows(self, other: Self, n: usize) -> Range<usize> {
+        // SAFETY: `self` proves AVX2.
+        let two_bits_a_row = unsafe { _mm256_movemask_epi8(_mm256_cmpeq_epi16(self.0, other.0)) };
+        let end = 64 - (u64::from(two_bits_a_row as u32) & ((1 << (2 * n)) - 1)).leading_zeros();
+        two_bits_a_row.trailing_zeros() as usize / 2..end as usize / 2
     }
 }
 

@@ -63,13 +63,13 @@ fn rising_and_falling_keys_leave_full_leaves() {
             for shape in [Shape::Rising(step), Shape::Falling(step)] {
                 let count = match config.fusion || config.multi {
                     true => 30_000,
-                    // With so few bitmaps one chunk is a quarter of the set, and there it tips over.
+                    // With so few bitmaps one chunk is a quarter of the set, which tips it over.
                     false if step == 1 && cfg!(target_pointer_width = "32") => 3_000_000,
                     false => 300_000,
                 };
                 let set = set_of(config, shape.keys(count, &mut Rng(12)));
                 let waste = bytes_per_key(&set) / bytes_per_key(&set.clone());
-                // A split leaves a leaf one key short, and a parent two children: much of a node of 8.
+                // A split leaves a leaf an eighth short, and a parent two children.
                 assert!(
                     waste < if config.fusion { 1.35 } else { 1.2 },
                     "{waste} for {shape:?}, {config:?}"

@@ -22,6 +22,7 @@ mod tables;
 mod trie;
 mod typed;
 mod weights;
+mod work;
 
 use std::io::Write;
 use std::sync::Once;

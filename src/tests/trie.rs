@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::shapes::SHAPES;
 use super::{Rng, backends};
 use crate::memory::Allocator;
+use crate::work::Work;
 use crate::{Error, Trie};
 
 fn query(trie: &Trie, model: &BTreeSet<u64>, key: u64) {
@@ -55,6 +56,17 @@ fn the_shortcut_holds_in_a_nearly_full_universe() {
         }
         (0..=1 << bits).for_each(|key| query(&trie, &model, key));
     }
+}
+
+/// Keys of four digits. A search over all depths would start with two probes.
+#[test]
+fn the_shortcut_finds_a_bucket_with_one_probe() {
+    let mut trie = Trie::new(19).unwrap();
+    assert!((0..1 << 19).all(|key| trie.insert(key).unwrap()));
+    assert!((1..500).all(|i| trie.remove(i * 1000)));
+    Work::Probe.take();
+    assert!((1..500).all(|i| trie.pred(i * 1000 + 1) == Some(i * 1000 - 1)));
+    assert_eq!(Work::Probe.take(), 499);
 }
 
 #[test]

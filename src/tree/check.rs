@@ -48,6 +48,7 @@ impl<K: Kind> Tree<K> {
 
     fn summarise_inner(&self, inner: &Inner<K>, edge: Edge) -> Option<Summary<K::Key>> {
         let len = inner.len();
+        require((0..=Inner::<K>::FANOUT).all(|i| inner.has_child(i) == (i < len)))?;
         require(len >= edge.min_children::<K>())?;
         require(inner.limits.check(self.isa, len - 1) && inner.counts.check())?;
 

@@ -7,6 +7,7 @@ use super::store::{Link, Node};
 use crate::leaf::Leaf;
 use crate::node::{Counts, Key, Keys, MAX_CAPACITY};
 use crate::simd::{LINE, compiled_for, prefetch};
+use crate::work::Work;
 
 #[repr(C, align(32))]
 pub(super) struct Inner<K: Kind> {
@@ -67,9 +68,11 @@ impl<K: Kind> Inner<K> {
         len
     }
 
+    /// A vector node looks through its links. The CPU predicts that, but would wait for a compare.
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
-        self.children.as_ref().iter().rposition(Link::is_some).map_or(0, |last| last + 1)
+        let last = || self.children.as_ref().iter().rposition(Link::is_some);
+        self.limits.known_len().or_else(last).map_or(0, |last| last + 1)
     }
 
     #[inline(always)]
@@ -136,6 +139,7 @@ impl<K: Kind> Inner<K> {
             self.limits.insert(isa, i, right.least_key - K::Key::ONE);
             self.counts.split(isa, i, self.counts.weight(i) - right.weight);
             let mut carried = right.link;
+            Work::Slot.note(Self::FANOUT - i);
             for link in &mut self.children.as_mut()[i + 1..] {
                 std::mem::swap(link, &mut carried);
             }
@@ -148,6 +152,7 @@ impl<K: Kind> Inner<K> {
             self.limits.remove(isa, i);
             self.counts.join(isa, i);
             let mut carried = Link::default();
+            Work::Slot.note(Self::FANOUT - i);
             for link in self.children.as_mut()[i + 1..].iter_mut().rev() {
                 std::mem::swap(link, &mut carried);
             }

@@ -99,14 +99,14 @@ impl<K: Kind> Inner<K> {
         // This node knows enough to rule out most pairs without fetching them.
         let (first, last) = (self.least_key(i.max(1)), self.least_key(i + 1));
         let known = Extent { len: lens.0 + lens.1, weight: 0, first, last };
-        if matches!(merges, Merges::NoOthers) || !K::Leaf::fits(known.loosened()) {
+        if matches!(merges, Merges::NoOthers) || !K::Leaf::fits_loosely(known) {
             return false;
         }
         let mut both = self.child(i).leaf().extent(isa).and(self.child(i + 1).leaf().extent(isa));
         if let Merges::AnyThatCanTake(entry) = merges {
             both = both.and(Extent { len: 0, ..Extent::of(&[entry]) });
         }
-        K::Leaf::fits(both.loosened())
+        K::Leaf::fits_loosely(both)
     }
 
     /// The number of entries in leaf `i`. In a set, that needs no look at the leaf.

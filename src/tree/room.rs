@@ -14,7 +14,7 @@ use crate::node::Key;
 /// Gives `leaf`, whose `row` this is, a form that holds the key too, if one has room to spare.
 #[inline(always)]
 pub(super) fn remake<K: Kind>(leaf: &mut K::Leaf, row: &Row<'_, K>) -> bool {
-    let fits = K::Leaf::fits(row.all.loosened());
+    let fits = K::Leaf::fits_loosely(row.all);
     if fits {
         let trend = if row.entry.key() == row.all.first { Trend::Falling } else { Trend::Mixed };
         row.write(leaf, 0, &row.all, trend);

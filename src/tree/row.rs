@@ -144,7 +144,7 @@ impl<'a, K: Kind> Row<'a, K> {
         // A key beyond the leaf's span, or of many copies, can make its piece too large.
         let fitting =
             |cut| if fit::<K>(self.pieces(cut)) { Some(cut) } else { self.cut_beside_key() };
-        if trend != Trend::Mixed || !fit::<K>(halves) {
+        if (trend != Trend::Mixed && self.left.may_stay_full()) || !fit::<K>(halves) {
             self.cut_beside_key()
         } else if !K::Leaf::PACKS || low.min(high) >= self.all.span() / times {
             None
@@ -158,7 +158,7 @@ impl<'a, K: Kind> Row<'a, K> {
     /// Cuts off a few entries with the key, if that is the first or the last. Both sides then fit.
     fn cut_beside_key(&self) -> Option<usize> {
         // A bitmap is costly to split, so undoing that takes more removals. 40 keys always fit.
-        let sliver = SLIVER.max(self.all.len / 64);
+        let sliver = SLIVER.max(self.all.len / 64).max(K::Leaf::SLACK / 3 + 1);
         match self.at {
             0 => Some(sliver),
             at => (at == self.all.len - 1).then_some(self.all.len - sliver),

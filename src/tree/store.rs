@@ -16,6 +16,7 @@ use super::{Inner, Kind};
 use crate::leaf::Leaf;
 use crate::memory::{Allocator, NoMemory, Pool, Pooled};
 use crate::simd::{compiled_for, prefetch};
+use crate::work::Work;
 
 /// What a link leads to.
 pub(super) enum Node<I, L> {
@@ -57,6 +58,7 @@ impl<K: Kind> Link<K> {
 
     #[inline(always)]
     fn pointer(&self) -> Node<NonNull<Inner<K>>, NonNull<K::Leaf>> {
+        Work::Slot.note(1);
         if self.0.addr() & 1 == 1 {
             // SAFETY: `to_inner` made the pointer by adding one to a `NonNull`.
             Node::Inner(unsafe { NonNull::new_unchecked(self.0.sub(1).cast()) })

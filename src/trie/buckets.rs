@@ -1,8 +1,8 @@
 //! The buckets of the trie: a linked list of small trees that together cover the universe.
 //!
-//! A bucket splits above [`MAX_KEYS`] and merges below [`MIN_KEYS`], so the O(digits) work of
-//! changing a boundary is spread over many updates. Only the first bucket, whose boundary is 0 for
-//! ever, can be empty.
+//! A bucket splits above [`MAX_KEYS`], and below [`MIN_KEYS`] it merges if a neighbour has room. So
+//! the O(digits) work of changing a boundary is spread over many updates. Only the first bucket,
+//! whose boundary is 0 for ever, can be empty.
 
 use super::TrieEngine;
 use super::prefixes::{Id, Prefixes};

@@ -7,6 +7,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashMap;
 
 use crate::memory::{Allocator, NoMemory};
+use crate::work::Work;
 
 /// lg w: a node's children fit one word.
 const DIGIT: u32 = 6;
@@ -44,6 +45,12 @@ impl Prefixes {
         (key.unbounded_shr(DIGIT * (self.digits - depth)), depth)
     }
 
+    #[inline(always)]
+    fn probe(&self, name: Name) -> Option<&Node> {
+        Work::Probe.note(1);
+        self.nodes.get(&name)
+    }
+
     /// The bit, in the node of `key` at `depth`, of the child that `key` goes on to.
     #[inline(always)]
     fn child_bit(&self, key: u64, depth: u32) -> u64 {
@@ -53,7 +60,8 @@ impl Prefixes {
     /// The child of the node of `key` at `depth` that has `digit`.
     #[inline(always)]
     fn child(&self, key: u64, depth: u32, digit: u32) -> Node {
-        self.nodes[&(self.name(key, depth).0 << DIGIT | u64::from(digit), depth + 1)]
+        let name = (self.name(key, depth).0 << DIGIT | u64::from(digit), depth + 1);
+        *self.probe(name).expect("a node's children are stored")
     }
 
     /// The bucket of `key` or the one after it, given that no bucket spans `spacing` values.
@@ -68,7 +76,7 @@ impl Prefixes {
         let mut deepest = None;
         while absent - present > 1 {
             let depth = present.midpoint(absent);
-            match self.nodes.get(&self.name(key, depth)) {
+            match self.probe(self.name(key, depth)) {
                 // With a single boundary below, the deeper nodes have nothing to add.
                 Some(node) if node.min == node.max => return node.min,
                 Some(node) if node.children & self.child_bit(key, depth) == 0 => {
@@ -79,7 +87,8 @@ impl Prefixes {
                 None => absent = depth,
             }
         }
-        let node = deepest.unwrap_or_else(|| &self.nodes[&self.name(key, present)]);
+        let node = deepest.or_else(|| self.probe(self.name(key, present)));
+        let node = node.expect("so short a prefix has a boundary");
         match (node.children & self.child_bit(key, present).wrapping_sub(1)).checked_ilog2() {
             Some(digit) => self.child(key, present, digit).max,
             None => node.min,

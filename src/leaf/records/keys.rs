@@ -14,7 +14,10 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
     type Key: Key;
     const CAPACITY: usize;
     const MIN: usize;
+    const SLACK: usize = 0;
     const SHARES: bool = true;
+    /// Whether a key stays in its [`slot`](Self::slot) when others come and go before it.
+    const IS_INDIRECT: bool = false;
 
     /// How many keys it holds, if they lie so far apart.
     #[inline(always)]
@@ -25,6 +28,17 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
     fn new(isa: I, keys: &[Self::Key], extent: &Extent<Self::Key>, trend: Trend) -> Self;
     fn len(&self) -> usize;
     fn get(&self, i: usize) -> Self::Key;
+
+    /// Where key `i` is kept, and so its value too. After `new`, that is `i`.
+    #[inline(always)]
+    fn slot(&self, i: usize) -> usize {
+        i
+    }
+
+    #[inline(always)]
+    fn may_stay_full(&self) -> bool {
+        true
+    }
 
     #[inline(always)]
     fn read(&self, _: I, index: usize, out: &mut [Self::Key]) {
@@ -128,7 +142,9 @@ impl<I: Isa, S: Keys<I> + Clone> KeyColumn<I> for InNode<S> {
     type Key = u64;
     const CAPACITY: usize = S::CAPACITY;
     const MIN: usize = S::CAPACITY * 3 / 8;
+    const SLACK: usize = S::CAPACITY * 3 / 8;
     const SHARES: bool = false;
+    const IS_INDIRECT: bool = S::IS_INDIRECT;
 
     #[inline(always)]
     fn new(isa: I, keys: &[u64], _: &Extent, _: Trend) -> Self {
@@ -143,6 +159,16 @@ impl<I: Isa, S: Keys<I> + Clone> KeyColumn<I> for InNode<S> {
     #[inline(always)]
     fn get(&self, i: usize) -> u64 {
         self.keys.select(i)
+    }
+
+    #[inline(always)]
+    fn slot(&self, i: usize) -> usize {
+        self.keys.slot(i)
+    }
+
+    #[inline(always)]
+    fn may_stay_full(&self) -> bool {
+        self.keys.has_earned_a_rebuild()
     }
 
     #[inline(always)]

@@ -66,12 +66,12 @@ where
 
     #[inline(always)]
     fn value_at(&self, index: usize) -> E::Value {
-        self.values.get(index)
+        self.values.get(self.keys.slot(index))
     }
 
     #[inline(always)]
     fn set_value(&mut self, index: usize, value: E::Value) {
-        self.values.set(index, value);
+        self.values.set(self.keys.slot(index), value);
     }
 }
 
@@ -88,12 +88,18 @@ where
     const PACKS: bool = false;
     const SHARES: bool = C::SHARES;
     const MIN: usize = C::MIN;
+    const SLACK: usize = C::SLACK;
     const LISTED: usize = C::CAPACITY;
     const KEY_BYTES: usize = size_of::<C>();
 
     #[inline(always)]
     fn fits(extent: Extent<E::Key>) -> bool {
         extent.len <= C::capacity(extent.span())
+    }
+
+    #[inline(always)]
+    fn may_stay_full(&self) -> bool {
+        self.keys.may_stay_full()
     }
 
     fn new(isa: I, entries: &[E], extent: Extent<E::Key>, trend: Trend) -> Self {
@@ -128,7 +134,7 @@ where
             let keys = &mut [E::Key::default(); MOST][..out.len()];
             self.keys.read(isa, index, keys);
             for (i, (entry, &key)) in (index..).zip(out.iter_mut().zip(&*keys)) {
-                *entry = E::new(key, self.values.get(i));
+                *entry = E::new(key, self.value_at(i));
             }
         })
     }
@@ -159,7 +165,10 @@ where
         if !self.keys.insert(isa, i, entry.key()) {
             return rare(Insertion::NoRoom);
         }
-        self.values.insert(isa, i, entry.value());
+        match C::IS_INDIRECT {
+            true => self.set_value(i, entry.value()),
+            false => self.values.insert(isa, i, entry.value()),
+        }
         Insertion::Done
     }
 
@@ -168,7 +177,9 @@ where
         let (i, true) = self.keys.search(isa, entry.key()) else { return rare(Removal::Absent) };
         let sparse = turns_sparse(self.keys.len(), C::CAPACITY, C::MIN);
         self.keys.remove(isa, i);
-        self.values.remove(isa, i);
+        if !C::IS_INDIRECT {
+            self.values.remove(isa, i);
+        }
         Removal::Done { first: i == 0, sparse }
     }
 

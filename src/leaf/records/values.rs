@@ -1,6 +1,7 @@
 //! Columns of values.
 
 use crate::simd::Isa;
+use crate::work::Work;
 
 pub(crate) trait ValueColumn: Clone {
     type Value;
@@ -34,11 +35,13 @@ impl<const N: usize> ValueColumn for Values<N> {
 
     #[inline(always)]
     fn insert(&mut self, isa: impl Isa, i: usize, value: u64) {
+        Work::Slot.note(N);
         isa.insert_word(&mut self.0, i, value as i64);
     }
 
     #[inline(always)]
     fn remove(&mut self, isa: impl Isa, i: usize) {
+        Work::Slot.note(N);
         isa.remove_word(&mut self.0, i, 0);
     }
 }

@@ -1,0 +1,85 @@
+//! Which slot holds the count of each rank. Every slot has a rank, and the unused ones come last.
+
+use super::index::Index;
+
+/// A one in each byte.
+pub(super) const ONES: u128 = u128::MAX / 0xFF;
+
+pub(crate) trait Order: Clone {
+    /// Each slot has its own number as its rank.
+    const NEW: Self;
+
+    fn slot(&self, rank: usize) -> usize;
+
+    /// A one in the byte of each slot whose rank is at least `rank`.
+    fn ranked_from(&self, rank: usize) -> u128;
+
+    /// Gives the slot of rank `from` the rank `to`, and says so. Or says that ranks cannot change.
+    fn reorder(&mut self, from: usize, to: usize) -> bool;
+}
+
+/// For an inner node. It is the faster to read, and children come and go only with a rebuild.
+#[derive(Clone)]
+pub(crate) struct Direct;
+
+impl Order for Direct {
+    const NEW: Self = Self;
+
+    #[inline(always)]
+    fn slot(&self, rank: usize) -> usize {
+        rank
+    }
+
+    #[inline(always)]
+    fn ranked_from(&self, rank: usize) -> u128 {
+        ONES << (8 * rank)
+    }
+
+    #[inline(always)]
+    fn reorder(&mut self, _: usize, _: usize) -> bool {
+        false
+    }
+}
+
+/// For a multiset's leaf, where any update can add or drop a key.
+#[derive(Clone)]
+pub(crate) struct Indirect {
+    index: Index,
+    /// The inverse of `index`, with a byte for each slot.
+    ranks: [u8; 16],
+}
+
+impl Order for Indirect {
+    const NEW: Self = Self {
+        index: Index::IN_ORDER,
+        ranks: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15],
+    };
+
+    #[inline(always)]
+    fn slot(&self, rank: usize) -> usize {
+        self.index.slot(rank)
+    }
+
+    /// Lemma 1's subtraction: a byte keeps its top bit unless it is less than `rank`.
+    #[inline(always)]
+    fn ranked_from(&self, rank: usize) -> u128 {
+        ((u128::from_le_bytes(self.ranks) | ONES << 7) - ONES * rank as u128) >> 7 & ONES
+    }
+
+    #[inline(always)]
+    fn reorder(&mut self, from: usize, to: usize) -> bool {
+        let slot = self.slot(from);
+        self.index.remove(from);
+        self.ranks = (u128::from_le_bytes(self.ranks) - self.ranked_from(from + 1)).to_le_bytes();
+        self.index.insert(to, slot);
+        self.ranks =
+            with_byte(u128::from_le_bytes(self.ranks) + self.ranked_from(to), slot, to as u8);
+        true
+    }
+}
+
+/// The bytes of `word`, with `byte` at `i`. A store of that one would stall the next load of all.
+#[inline(always)]
+pub(super) fn with_byte(word: u128, i: usize, byte: u8) -> [u8; 16] {
+    (word & !(0xFF << (8 * i)) | u128::from(byte) << (8 * i)).to_le_bytes()
+}

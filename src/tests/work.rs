@@ -1,0 +1,180 @@
+//! The paper's bound on updates, by counting the work that hostile sequences cause.
+
+use super::{Rng, configs};
+use crate::engine::Config;
+use crate::simd::Backend;
+use crate::work::Work;
+use crate::{Map, Set};
+
+/// A set, a multiset or a map.
+trait Subject: Clone {
+    fn create(config: Config) -> Self;
+    fn put(&mut self, key: u64);
+    fn take(&mut self, key: u64);
+
+    fn of(config: Config, keys: impl IntoIterator<Item = u64>) -> Self {
+        let mut subject = Self::create(config);
+        keys.into_iter().for_each(|key| subject.put(key));
+        subject
+    }
+}
+
+impl Subject for Set {
+    fn create(config: Config) -> Self {
+        Self::with_config(config).unwrap()
+    }
+
+    fn put(&mut self, key: u64) {
+        assert!(self.insert(key));
+    }
+
+    fn take(&mut self, key: u64) {
+        assert!(self.remove(key));
+    }
+}
+
+impl Subject for Map {
+    fn create(config: Config) -> Self {
+        Self::with_config(config).unwrap()
+    }
+
+    fn put(&mut self, key: u64) {
+        assert_eq!(self.insert(key, !key), None);
+    }
+
+    fn take(&mut self, key: u64) {
+        assert_eq!(self.remove(key), Some(!key));
+    }
+}
+
+/// One config for each size of fusion node, with its k.
+fn fusion_configs(multi: bool) -> Vec<(Config, usize)> {
+    let k = |backend: Backend| match backend {
+        #[cfg(target_arch = "x86_64")]
+        Backend::Avx512(_) => 16,
+        #[cfg(target_arch = "x86_64")]
+        Backend::Avx2(isa) if isa.has_fast_bmi2() => 16,
+        _ => 8,
+    };
+    let fusion = configs(multi).into_iter().filter(|config| config.fusion);
+    let mut all: Vec<_> = fusion.map(|config| (config, k(config.backend))).collect();
+    all.dedup_by_key(|(_, k)| *k);
+    all
+}
+
+macro_rules! on_every_container {
+    ($test:ident) => {
+        for (config, k) in fusion_configs(false) {
+            $test::<Set>(config, k);
+            $test::<Map>(config, k);
+        }
+        for (config, k) in fusion_configs(true) {
+            $test::<Set>(config, k);
+        }
+    };
+}
+
+/// What some calls cost, each.
+#[derive(Debug)]
+struct Cost {
+    rebuilds: f64,
+    slots: f64,
+}
+
+fn cost(calls: usize, run: impl FnOnce()) -> Cost {
+    let kinds = [Work::Rebuild, Work::Slot];
+    _ = kinds.map(Work::take);
+    run();
+    let [rebuilds, slots] = kinds.map(|kind| kind.take() as f64 / calls as f64);
+    Cost { rebuilds, slots }
+}
+
+/// Inserts `keys` and removes them again, last first, for about `calls` calls.
+fn come_and_go(subject: &mut impl Subject, keys: &[u64], calls: usize) -> Cost {
+    let rounds = calls.div_ceil(2 * keys.len());
+    cost(2 * rounds * keys.len(), || {
+        for _ in 0..rounds {
+            keys.iter().for_each(|&key| subject.put(key));
+            keys.iter().rev().for_each(|&key| subject.take(key));
+        }
+    })
+}
+
+/// Far enough apart for a run of keys between any two.
+fn spaced(i: usize) -> u64 {
+    (i as u64 + 1) << 20
+}
+
+#[test]
+fn pushing_and_popping_two_at_a_full_leaf_soon_rebuilds_nothing() {
+    fn test<S: Subject>(config: Config, k: usize) {
+        let (mut subject, mut len) = (S::of(config, (0..20_000).map(spaced)), 20_000);
+        for _ in 0..4 * k {
+            let cost = come_and_go(&mut subject, &[spaced(len), spaced(len + 1)], 4000);
+            assert!(cost.rebuilds * 4000.0 <= 16.0, "{cost:?} at {len}, {config:?}");
+            // One more than a leaf holds, so the next leaf is met at another alignment.
+            (len..=len + k).for_each(|i| subject.put(spaced(i)));
+            len += k + 1;
+        }
+    }
+    on_every_container!(test);
+}
+
+/// In trees of three levels, runs of every length come and go at either edge and in the middle,
+/// each at every alignment with the leaves.
+#[test]
+fn no_cycle_rebuilds_more_than_a_few_nodes_in_k_calls() {
+    fn test<S: Subject>(config: Config, k: usize) {
+        for len in k * k + k..2 * k * k + k {
+            let rising = || S::of(config, (0..len).map(spaced));
+            let falling = || S::of(config, (0..len).rev().map(spaced));
+            let run = 1 + len / k % k;
+            for (at, step) in [(len, 1), (0, -1), (len - 4 * k, 1), (4 * k, -1)] {
+                let key = |i| spaced(at).wrapping_add_signed(i * step);
+                let keys: Vec<_> = (1..=run as i64).map(key).collect();
+                for mut subject in [rising(), falling(), rising().clone()] {
+                    // The keys that are there have paid for the first splits.
+                    come_and_go(&mut subject, &keys, 4 * k);
+                    let cost = come_and_go(&mut subject, &keys, 4 * k);
+                    assert!(
+                        cost.rebuilds <= 3.5 / k as f64 && cost.slots <= 60.0,
+                        "{cost:?} for {run} at {at} of {len}, {config:?}"
+                    );
+                }
+            }
+        }
+    }
+    on_every_container!(test);
+}
+
+/// A scan or a rebuild of anything in a node of 16 would show.
+#[test]
+fn an_update_that_splits_nothing_touches_the_same_slots_in_any_node() {
+    fn test<S: Subject>(config: Config, k: usize) {
+        // A root over three leaves, each with room.
+        let len = 3 * k - 2;
+        let mut subject = S::of(config, (0..len).map(spaced)).clone();
+        [1, k + 1].into_iter().for_each(|i| subject.take(spaced(i)));
+        for at in 0..len {
+            let Cost { rebuilds, slots } = come_and_go(&mut subject, &[spaced(at) + 1], 2);
+            assert!(rebuilds == 0.0 && slots <= 20.0, "{slots} at {at}, {config:?}");
+        }
+        let Cost { slots, .. } = cost(1, || subject.put(u64::MAX));
+        assert!(slots <= 10.0, "{slots} for an append, {config:?}");
+    }
+    on_every_container!(test);
+}
+
+#[test]
+fn growing_and_draining_rebuild_a_few_nodes_in_k_calls() {
+    fn test<S: Subject>(config: Config, k: usize) {
+        let rising: Vec<_> = (0..4000).map(spaced).collect();
+        let (falling, mut random) = (rising.iter().rev().copied().collect(), rising.clone());
+        Rng(5).shuffle(&mut random);
+        for keys in [rising, falling, random] {
+            let cost = come_and_go(&mut S::create(config), &keys, 1);
+            assert!(cost.rebuilds <= 3.0 / k as f64 && cost.slots <= 50.0, "{cost:?}, {config:?}");
+        }
+    }
+    on_every_container!(test);
+}
