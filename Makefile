@@ -16,7 +16,7 @@ CFLAGS := -std=c99 -O2 -Wall -Wextra -pedantic -Werror -Iinclude
 LINK := -L'$(CURDIR)/build/lib' -lfusionset -Wl,-rpath,'$(CURDIR)/build/lib'
 SHARED := $(CURDIR)/build/lib/libfusionset.$(if $(filter Darwin,$(shell uname)),dylib,so)
 
-.PHONY: lib cmake install dist demo header lint test clean
+.PHONY: lib cmake install dist demo header lint test test-model test-shipped test-python clean
 
 lib: cmake
 	cmake -S . -B build --log-level=WARNING
@@ -62,9 +62,22 @@ lint: $(VENV)/installed
 	$(VENV)/bin/ruff format --check python bench
 	$(VENV)/bin/mypy --strict --config-file python/pyproject.toml python/src
 
-test: lint lib
-	cargo test --locked --all-features
-	FUSIONSET_LIBRARY='$(SHARED)' PYTHONPATH=python/src $(VENV)/bin/pytest -q python/tests
+# The tests that each compile the library anew, as a user would. `make check-from-source` runs them.
+FROM_SOURCE := building::the_cargo building::clang crate_builds_against fetch_content
+PYTEST = FUSIONSET_LIBRARY='$(SHARED)' PYTHONPATH=python/src $(VENV)/bin/pytest -q
+
+test:
+	@$(MAKE) --no-print-directory -j2 lint test-model test-shipped test-python
+
+test-model:
+	cargo test --locked --all-features --lib
+
+test-shipped: lib $(VENV)/installed
+	cargo test --locked --all-features --profile dev --test '*' -- $(addprefix --skip ,$(FROM_SOURCE))
+	cargo test --locked --all-features --profile dev --doc
+
+test-python: lib $(VENV)/installed
+	$(PYTEST) python/tests --ignore python/tests/test_install.py
 
 clean:
 	rm -rf build target bench/target fuzz/target

@@ -7,11 +7,15 @@ export PATH := $(PATH):$(CURDIR)/build/tools/bin
 # The last release. Its programs must keep working.
 RELEASED := da2b203
 
-.PHONY: check-all c-suite check-valgrind check-old-cpus check-clang check-old-cmake
+.PHONY: check-all c-suite check-from-source check-valgrind check-old-cpus check-clang check-old-cmake
 .PHONY: check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz mutants
 
-check-all: test lint-tools check-valgrind check-old-cpus check-clang check-old-cmake \
+check-all: test check-from-source lint-tools check-valgrind check-old-cpus check-clang check-old-cmake \
 	check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz
+
+check-from-source: lib $(VENV)/installed
+	cargo test --locked --all-features --profile dev --test shipped -- $(FROM_SOURCE)
+	$(PYTEST) python/tests/test_install.py
 
 c-suite: lib
 	$(CC) $(CFLAGS) -g c-tests/*.c $(LINK) -pthread -lm -o build/c-suite
@@ -38,7 +42,7 @@ check-old-cpus: c-suite
 
 check-clang: lib
 	@.ci/apt-install clang
-	CC=clang CXX=clang++ cargo test --locked --all-features --test shipped -- --skip cargo_users
+	CC=clang CXX=clang++ cargo test --locked --all-features --profile dev --test shipped -- --skip cargo_users
 
 build/old-cmake/bin/cmake:
 	python3 -m venv build/old-cmake
@@ -46,7 +50,7 @@ build/old-cmake/bin/cmake:
 
 check-old-cmake: build/old-cmake/bin/cmake
 	PATH="$(CURDIR)/build/old-cmake/bin:$$PATH" FUSIONSET_BUILD_DIR=build/old-cmake/build \
-		cargo test --locked --all-features --test shipped -- building:: cmake_users::
+		cargo test --locked --all-features --profile dev --test shipped -- building:: cmake_users::
 
 # The released suites on today's shared library: with their own headers, and with today's.
 check-released: lib
