@@ -66,7 +66,7 @@ pub(crate) fn entries_of<E: Record>(table: &dyn Table<E>) -> impl Source<E> {
 }
 
 #[allow(unsafe_code)]
-// SAFETY: a tree keeps its allocator, and behind a `dyn` it cannot be replaced.
+// SAFETY: behind a `dyn` only `clear` replaces a tree, and that keeps the allocator.
 unsafe impl<K: RecordKind> HasAllocator for Tree<K> {
     fn allocator(&self) -> Allocator {
         self.allocator()

@@ -139,7 +139,8 @@ pub(super) fn key_type_of(code: u32) -> Result<KeyType, Error> {
 /// Has `slice` fill the caller's array from `first_rank` onward, in a container of `len` items.
 ///
 /// # Safety
-/// `out` is null, or has room for `n` items or for as many as there are.
+/// `out` is null, or has room for `n` items or for as many as there are. Nothing else uses it
+/// during the call.
 pub(super) unsafe fn sliced<T>(
     len: u64,
     first_rank: u64,

@@ -39,7 +39,10 @@ pub(super) unsafe trait Handle: Sized {
     fn unwrap(owner: Self::Owner) -> Boxed<Self::Inside>;
 
     fn adopt(owner: Self::Owner) -> *mut Self {
-        const { assert!(size_of::<Self>() == size_of::<Self::Inside>()) };
+        const {
+            assert!(size_of::<Self>() == size_of::<Self::Inside>());
+            assert!(align_of::<Self>() == align_of::<Self::Inside>());
+        }
         Self::unwrap(owner).into_raw().as_ptr().cast()
     }
 
@@ -60,7 +63,8 @@ pub(super) unsafe trait Handle: Sized {
 
     #[inline(always)]
     fn get(&self) -> Borrowed<Self::Owner, &Self> {
-        // SAFETY: only `adopt` makes handles, and the owner is never dropped.
+        // SAFETY: only `adopt` makes handles, and the owner is never dropped. Nothing writes
+        // through it either, since this `Borrowed` has no `DerefMut`.
         Borrowed(ManuallyDrop::new(unsafe { Self::owner(self.into()) }), PhantomData)
     }
 
@@ -73,7 +77,8 @@ pub(super) unsafe trait Handle: Sized {
 
 macro_rules! impl_handle {
     ($($handle:ty => $owner:ident::$wrap:ident($field:ident: $inside:ty)),*) => {$(
-        // SAFETY: the handle's one field is private, and the owner's box is never replaced.
+        // SAFETY: the handle has one private field, whose layout `adopt` asserts it to share. The
+        // owner's box is never replaced.
         unsafe impl Handle for $handle {
             type Owner = $owner;
             type Inside = $inside;

@@ -75,7 +75,7 @@ pub unsafe extern "C" fn fs_load(
 }
 
 /// # Safety
-/// `buffer` is null, or has `capacity` bytes.
+/// `buffer` is null, or has `capacity` bytes that nothing else uses during the call.
 pub(super) unsafe fn serialize<H: Handle<Owner: Saved>>(
     handle: Option<&H>,
     buffer: *mut u8,

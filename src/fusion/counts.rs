@@ -126,7 +126,8 @@ impl<I: Isa, const K: usize, O: Order> Counts<I> for LazySums<K, O> {
         Work::Slot.note(1);
         let c = usize::from(self.cursor) % K;
         self.cursor = self.cursor.wrapping_add(1);
-        self.store::<I>(d, c, self.m[c] + i64::from((d >> (8 * c)) as u8) - i64::from(BIAS));
+        let flushed = i64::from((d >> (8 * c)) as u8) - i64::from(BIAS);
+        self.store::<I>(d, c, self.m[c] + flushed);
     }
 
     #[inline(always)]

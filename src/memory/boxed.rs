@@ -47,7 +47,7 @@ impl<T: HasAllocator> Boxed<T> {
     }
 
     /// # Safety
-    /// `place` came from `into_raw`, and is not used again.
+    /// `place` came from `into_raw`. If the box is changed or dropped, no other one of it is used.
     pub(crate) unsafe fn from_raw(place: NonNull<T>) -> Self {
         Self(place)
     }

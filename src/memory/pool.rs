@@ -21,7 +21,8 @@ use super::{Allocator, NoMemory};
 /// A type that a pool can tell from a hole. Its values are never dropped.
 ///
 /// # Safety
-/// At offset `TAG`, every value has an aligned and initialised `usize` other than `usize::MAX`.
+/// At offset `TAG`, every value has an aligned and initialised `usize`. Whenever the pool is
+/// called, that is not `usize::MAX`.
 pub(crate) unsafe trait Pooled {
     const TAG: usize;
     /// Stands in for [`HUGE_FROM`] with the system's allocator, which alone maps huge pages.
@@ -83,7 +84,7 @@ impl<T: Pooled> Pool<T> {
     /// Gives `value` a slot.
     ///
     /// # Safety
-    /// `allocator` is the one that this pool has always been given.
+    /// `allocator` is the one that this pool has always been given. `value` does not unwind.
     #[inline(always)]
     pub(crate) unsafe fn alloc(
         &mut self,
@@ -121,7 +122,7 @@ impl<T: Pooled> Pool<T> {
     /// while both places hold it, and must repoint whatever refers to `from`.
     ///
     /// # Safety
-    /// As for `alloc`; and no reference to a value of the pool is live.
+    /// As for `alloc`; no reference to a value of the pool is live; and `moved` does not unwind.
     pub(crate) unsafe fn compact(
         &mut self,
         allocator: Allocator,

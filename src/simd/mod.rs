@@ -55,7 +55,7 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         work()
     }
 
-    /// How many of the sorted `words` are less than `x`.
+    /// How many of the `words` are less than `x`. They must be sorted, unless it `HAS_VECTORS`.
     fn words_below(self, words: &[i64; 16], x: i64) -> usize;
 
     /// How many of the sorted pairs of a `high` and a `low` word are less than `x`, whose high word

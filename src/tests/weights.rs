@@ -111,6 +111,20 @@ fn a_heavy_key_that_comes_and_goes_cuts_its_leaf_once() {
     }
 }
 
+/// Enough steps for every count to be flushed, in a leaf alone and under inner nodes.
+#[test]
+fn single_copies_come_and_go_at_the_limit() {
+    for (config, light) in configs(true).into_iter().flat_map(|c| [(c, 0), (c, 500)]) {
+        let mut pair = Weighted { set: set_of(config, []), runs: Vec::new() };
+        (0..light).for_each(|key| pair.change(2 * key, 1, true));
+        pair.change(7, MAX_LEN - light - 40, true);
+        for adds in [true, false] {
+            (0..45).for_each(|i| pair.change(i % 3 * 7, 1, adds));
+            pair.audit();
+        }
+    }
+}
+
 #[test]
 fn algebra_is_exact_up_to_the_limit_and_refused_whole_beyond_it() {
     for config in configs(true) {

@@ -2,9 +2,11 @@
 //!
 //! A [`Link`] is to a node what `Box` would be, except that the memory belongs to the tree's
 //! [`Store`], which frees it all at once and may move a node to keep its pools dense. That is
-//! sound as long as the modules of `tree` keep two rules:
+//! sound as long as the modules of `tree` keep three rules:
 //! 1. A link is used only with the store that made it, and not after that store is dropped.
-//! 2. When [`Store::compact`] runs, every link that has not been freed is in the tree.
+//! 2. When [`Store::compact`] runs, every link that has not been freed is in the tree, and the
+//!    tree is sound: keys lead to their leaves, none of those is empty, and no child is alone.
+//! 3. What makes or moves a node does not unwind. It runs no code of the user's.
 
 #![allow(unsafe_code)]
 
@@ -34,7 +36,8 @@ unsafe impl<K: Kind> Send for Link<K> {}
 // SAFETY: as for `Send`.
 unsafe impl<K: Kind> Sync for Link<K> {}
 
-// SAFETY: the first child is a link, and no node ends at the last address.
+// SAFETY: every `Slots` is an array, so the first child is there. A link is null, an aligned
+// address or one more than that, and so never all ones.
 unsafe impl<K: Kind> Pooled for Inner<K> {
     const TAG: usize = offset_of!(Self, children);
 }

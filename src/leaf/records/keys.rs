@@ -207,6 +207,7 @@ const LAST: usize = 31;
 
 #[allow(unsafe_code)]
 // SAFETY: the last word is a number up to 31 with its top bit flipped, so neither half is all ones.
+// `new`, `insert` and `remove` overwrite it, but each ends with `set_len`.
 unsafe impl Pooled for InPairs {
     const TAG: usize = size_of::<Self>() - 8;
 }
