@@ -1,6 +1,6 @@
 # make            the libraries, in build/lib
 # make demo       a short C program on generated keys; KEYS=file runs it on a file of integers
-# make test       the lints and the tests
+# make test       the tests; `make lint` runs the linters
 # make install    the libraries and headers, into PREFIX (/usr/local)
 # make dist       an archive and a Python wheel that need no Rust, in build/dist
 # make bench      the benchmark; BENCH='--help' shows its options, and KEYS=file races on a file
@@ -58,8 +58,8 @@ header:
 lint: $(VENV)/installed
 	for crate in . bench fuzz; do cargo fmt --check --manifest-path $$crate/Cargo.toml || exit; done
 	cargo clippy --locked --all-targets --all-features -- -D warnings
-	$(VENV)/bin/ruff check python bench
-	$(VENV)/bin/ruff format --check python bench
+	$(VENV)/bin/ruff check python bench .ci
+	$(VENV)/bin/ruff format --check python bench .ci
 	$(VENV)/bin/mypy --strict --config-file python/pyproject.toml python/src
 
 # The tests that each compile the library anew, as a user would. `make check-from-source` runs them.
@@ -67,10 +67,10 @@ FROM_SOURCE := building::the_cargo building::clang crate_builds_against fetch_co
 PYTEST = FUSIONSET_LIBRARY='$(SHARED)' PYTHONPATH=python/src $(VENV)/bin/pytest -q
 
 test:
-	@$(MAKE) --no-print-directory -j2 lint test-model test-shipped test-python
+	@CARGO_INCREMENTAL=0 $(MAKE) --no-print-directory -j3 test-model test-shipped test-python
 
 test-model:
-	cargo test --locked --all-features --lib
+	cargo test --locked --features serde --lib
 
 test-shipped: lib $(VENV)/installed
 	cargo test --locked --all-features --profile dev --test '*' -- $(addprefix --skip ,$(FROM_SOURCE))

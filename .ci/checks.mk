@@ -10,8 +10,8 @@ RELEASED := da2b203
 .PHONY: check-all c-suite check-from-source check-valgrind check-old-cpus check-clang check-old-cmake
 .PHONY: check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz mutants
 
-check-all: test check-from-source lint-tools check-valgrind check-old-cpus check-clang check-old-cmake \
-	check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz
+check-all: test lint lint-tools check-from-source check-valgrind check-old-cpus check-clang \
+	check-old-cmake check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz
 
 check-from-source: lib $(VENV)/installed
 	cargo test --locked --all-features --profile dev --test shipped -- $(FROM_SOURCE)
@@ -107,6 +107,11 @@ fuzz: build/tools/bin/cargo-fuzz
 	cargo +nightly fuzz run load fuzz/corpus/load tests/fixtures/v* -- -max_total_time=$(FUZZ_SECONDS)
 	cargo +nightly fuzz run roaring -- -max_total_time=$(FUZZ_SECONDS) -max_len=300
 
-# A report to read rather than a check: some survivors change only speed. It takes hours in full.
-mutants: build/tools/bin/cargo-mutants
-	cargo mutants --shuffle --output build -f 'src/tree/*' -f 'src/leaf/*' -f 'src/fusion/*' -- --lib
+build/mutants/installed:
+	python3 -m venv build/mutants/venv
+	build/mutants/venv/bin/pip install -q 'tree-sitter>=0.25' 'tree-sitter-rust>=0.24'
+	touch $@
+
+# A report to read rather than a check. MUTANTS='--help' shows the options.
+mutants: build/mutants/installed
+	build/mutants/venv/bin/python .ci/mutants.py $(MUTANTS)
