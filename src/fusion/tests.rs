@@ -157,6 +157,55 @@ fn select_from_table_q_is_right_however_skewed_the_weights() {
     assert_eq!(counts.walk((1 << 62) + 6), (7, 0));
 }
 
+/// Slots come and go anywhere, and weights change by one and by many.
+fn counts_follow_a_list<I: Isa, const K: usize, O: order::Order>(isa: I) {
+    let (mut rng, mut list) = (Rng(6), vec![1]);
+    let mut counts = <LazySums<K, O> as Counts<I>>::new(&list);
+    for _ in 0..20_000 {
+        let i = rng.below(list.len() as u64) as usize;
+        match rng.below(8) {
+            0 if list.len() < K && list[i] > 1 => {
+                let first = 1 + rng.below(list[i] - 1);
+                counts.split(isa, i, first);
+                list.splice(i..=i, [first, list[i] - first]);
+            }
+            1 if i + 1 < list.len() => {
+                counts.join(isa, i);
+                list.splice(i..=i + 1, [list[i] + list[i + 1]]);
+            }
+            kind => {
+                let near = (list[i] + rng.below(3)).max(2) - 1;
+                let new = if kind == 2 { 1 + (rng.next() >> 52 >> rng.below(12)) } else { near };
+                counts.add(isa, i, new as i64 - list[i] as i64);
+                list[i] = new;
+            }
+        }
+        assert!(Counts::<I>::check(&counts));
+        let mut start = 0;
+        for (i, weight) in list.iter().enumerate() {
+            assert_eq!(Counts::<I>::before(&counts, i), start);
+            assert_eq!([start, start + weight - 1].map(|rank| counts.find(isa, rank)), [i, i]);
+            start += weight;
+        }
+    }
+}
+
+#[test]
+fn counts_of_either_order_equal_plain_sums() {
+    fn in_both_orders<I: Isa, const K: usize>(isa: I) {
+        counts_follow_a_list::<I, K, order::Direct>(isa);
+        counts_follow_a_list::<I, K, Indirect>(isa);
+    }
+    in_both_orders::<_, 8>(Portable);
+    #[cfg(target_arch = "x86_64")]
+    for backend in crate::tests::backends() {
+        if let crate::simd::Backend::Avx2(isa) = backend {
+            in_both_orders::<_, 8>(isa);
+            in_both_orders::<_, 16>(isa);
+        }
+    }
+}
+
 #[test]
 fn check_sees_damage_to_a_node() {
     let damages: [fn(&mut Node8); 3] = [
@@ -171,6 +220,7 @@ fn check_sees_damage_to_a_node() {
         assert!(!node.check(Portable, 3));
     }
     assert!(!Node8::new(Portable, &[4, 1]).check(Portable, 2));
+    assert!(!Node8::new(Portable, &[4]).check(Portable, 0));
 }
 
 #[test]

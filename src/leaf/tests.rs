@@ -37,12 +37,31 @@ fn a_narrow_leaf_asks_now_and_then_for_an_early_merge() {
     assert!((1..100).rev().filter(is_sparse).eq((3..=83).rev().step_by(4)));
 }
 
+/// Room for falling keys lies below the first, and must not push the last out of reach.
+#[test]
+fn a_leaf_that_nearly_fills_its_span_holds_its_last_key() {
+    let reaches = [(200, 2559), (30, 0xFFFF), (30, 0xFF_FFFF), (30, 0xFFFF_FFFF)];
+    for ((len, reach), short) in reaches.into_iter().flat_map(|x| (0..20).map(move |i| (x, i))) {
+        let keys: Vec<u64> = (0..len).chain([reach - short]).map(|key| key + (1 << 40)).collect();
+        for trend in [Trend::Mixed, Trend::Rising, Trend::Falling] {
+            let leaf: Packed = Leaf::new(Portable, &keys, Extent::of(&keys), trend);
+            let counts = keys.iter().map(|&key| leaf.count(Portable, Shape::MIXED, key));
+            assert!(leaf.check(Portable) && counts.sum::<u64>() == len + 1, "{reach} - {short}");
+        }
+    }
+}
+
 #[test]
 fn check_sees_damage_to_a_packed_leaf() {
     const LEN: usize = 8;
     const SHIFT: usize = 11;
     for (len, step, byte) in [
         // A bitmap: its length, form, a count and a bit.
+        (100, 20, LEN),
+        (100, 20, SHIFT),
+        (100, 20, HEADER + 2),
+        (100, 20, LINE + 100),
+        // The same bytes, in lanes without tails.
         (100, 3, LEN),
         (100, 3, SHIFT),
         (100, 3, HEADER + 2),
@@ -90,6 +109,15 @@ fn check_sees_damage_to_a_counted_leaf() {
             assert!(!leaf.check(Portable), "byte {byte} with {copies} copies");
         }
     }
+}
+
+#[test]
+fn check_sees_a_tally_of_the_wrong_width() {
+    let runs: Vec<Run> = (0..15).map(|key| Run { key, copies: 1 << 40 }).collect();
+    let leaf = Counted::new(Portable, &runs, Extent::of(&runs), Trend::Mixed);
+    let width = tally::Width(leaf.keys.note());
+    assert!(leaf.copies.check(width, 15) && !leaf.copies.check(width, 16));
+    assert!(tally::Tally::BLANK.check(width, 0) && !tally::Tally::BLANK.check(tally::Width(1), 0));
 }
 
 #[test]

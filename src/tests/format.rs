@@ -165,6 +165,28 @@ fn mangled_blocks_load_soundly_or_not_at_all() {
     }
 }
 
+/// The C API gives these sizes for a null handle.
+#[test]
+fn the_size_of_a_new_container_is_known_without_one() {
+    use crate::format::{Container, empty_size};
+    let sizes = [Container::Set, Container::Map, Container::Board].map(empty_size);
+    let (set, map, board) = (Set::new(), crate::Map::new(), crate::Board::new());
+    assert_eq!(sizes, [set.serialized_size(), map.serialized_size(), board.serialized_size()]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_pipe_loads_though_it_has_no_size() {
+    use std::io::Write;
+    use std::os::fd::AsRawFd;
+
+    let (set, (reader, mut writer)) =
+        (Set::from_iter((0..99).map(|i| i << 50)), std::io::pipe().unwrap());
+    writer.write_all(&bytes_of(&set)).unwrap();
+    drop(writer);
+    assert_eq!(Set::load(format!("/dev/fd/{}", reader.as_raw_fd())).unwrap(), set);
+}
+
 #[cfg(unix)]
 #[test]
 fn saving_replaces_a_file_and_keeps_what_surrounds_it() {

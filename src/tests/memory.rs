@@ -19,6 +19,15 @@ fn memory_follows_the_keys_down() {
 }
 
 #[test]
+fn memory_follows_a_subtraction_from_bitmaps() {
+    let mut set = set_of(default_config(), 0..500_000);
+    let peak = set.memory_usage();
+    set.subtract(&(0..500_000).filter(|key| key % 2000 != 0).collect()).unwrap();
+    assert!(set.check() && set.len() == 250);
+    assert!(set.memory_usage() < peak / 4, "{} of {peak}", set.memory_usage());
+}
+
+#[test]
 fn space_stays_linear_for_every_shape() {
     let mut rng = Rng(10);
     for config in all_configs() {

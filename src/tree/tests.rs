@@ -42,8 +42,12 @@ fn check_sees_each_kind_of_damage() {
                 }
                 parent.child_mut(1)
             }
-            let damages: [fn(&mut Tree<K>); 9] = [
+            let damages: [fn(&mut Tree<K>); 10] = [
                 |tree| tree.len += 1,
+                |tree| {
+                    tree.clear();
+                    tree.len = 1;
+                },
                 |tree| tree.bound -= 1,
                 |tree| tree.root = Link::default(),
                 |tree| *second_leaf(tree) = Link::default(),
