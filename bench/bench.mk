@@ -53,6 +53,7 @@ bench-all: bench-programs $(VENV)/installed
 	@$(RACE) sampling
 	@$(RACE) maps --keys random64 --keys dense --rounds 7
 	@$(RACE) boards --keys random64 --rounds 7
+	@$(RACE) calls --keys random64 --rounds 9 --only 'fusionset,fusion nodes,released fusion nodes'
 	@$(RACE) trie --rounds 3
 	@build/bench/release/paper_work
 	@build/bench/release/paper_times
