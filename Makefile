@@ -64,17 +64,19 @@ lint: $(VENV)/installed
 
 # The tests that each compile the library anew, as a user would. `make check-from-source` runs them.
 FROM_SOURCE := building::the_cargo building::clang crate_builds_against fetch_content
+# Without MAKEFLAGS, whose jobserver Cargo could not reach.
+CARGO_TEST := MAKEFLAGS= cargo test --locked
 PYTEST = FUSIONSET_LIBRARY='$(SHARED)' PYTHONPATH=python/src $(VENV)/bin/pytest -q
 
 test:
 	@CARGO_INCREMENTAL=0 $(MAKE) --no-print-directory -j3 test-model test-shipped test-python
 
 test-model:
-	cargo test --locked --features serde --lib
+	$(CARGO_TEST) --features serde --lib
 
 test-shipped: lib $(VENV)/installed
-	cargo test --locked --all-features --profile dev --test '*' -- $(addprefix --skip ,$(FROM_SOURCE))
-	cargo test --locked --all-features --profile dev --doc
+	$(CARGO_TEST) --all-features --profile dev --test '*' -- $(addprefix --skip ,$(FROM_SOURCE))
+	$(CARGO_TEST) --all-features --profile dev --doc
 
 test-python: lib $(VENV)/installed
 	$(PYTEST) python/tests --ignore python/tests/test_install.py
