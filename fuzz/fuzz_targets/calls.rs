@@ -125,7 +125,7 @@ impl Pair {
 libfuzzer_sys::fuzz_target!(|input: (bool, bool, Vec<Call>)| {
     let (multi, fusion, calls) = input;
     let set = Options::new().multi(multi).fusion(fusion).create().unwrap();
-    let mut pair = Pair::of(set);
+    let mut pair = Pair::of(set, multi);
     for call in calls.into_iter().take(16) {
         pair.call(call);
         assert!(pair.set.check());

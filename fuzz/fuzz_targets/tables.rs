@@ -45,7 +45,14 @@ enum Call {
 /// Puts a value for each key, and says how many keys were new. Only a map has it.
 type Batch<T> = fn(&mut T, &[u64], &[u64]) -> Result<u64, Error>;
 
-fn run<T: Table>(table: T, batch: Option<Batch<T>>, calls: Vec<Call>) {
+fn query_neighbours(Pair { subject: map, ranked, .. }: &Pair<Map>) {
+    for (rank, &(key, _)) in ranked.iter().enumerate().step_by(13) {
+        assert_eq!(map.pred(key), ranked[..rank].last().copied());
+        assert_eq!(map.higher(key), ranked.get(rank + 1).copied());
+    }
+}
+
+fn run<T: Table>(table: T, batch: Option<Batch<T>>, query_more: fn(&Pair<T>), calls: Vec<Call>) {
     let mut pair = Pair::of(table);
     for call in calls.into_iter().take(12) {
         match call {
@@ -69,6 +76,7 @@ fn run<T: Table>(table: T, batch: Option<Batch<T>>, calls: Vec<Call>) {
         }
         pair.query_all(1 << 15..=1 << 63);
         pair.ranked.iter().step_by(13).for_each(|&entry| pair.query(entry));
+        query_more(&pair);
     }
 }
 
@@ -80,7 +88,8 @@ enum Kind {
 
 libfuzzer_sys::fuzz_target!(|input: (Kind, Vec<Call>)| match input {
     (Kind::Map { fusion }, calls) => {
-        run(Options::new().fusion(fusion).create_map().unwrap(), Some(Map::insert_many), calls);
+        let map = Options::new().fusion(fusion).create_map().unwrap();
+        run(map, Some(Map::insert_many), query_neighbours, calls);
     }
-    (Kind::Board, calls) => run(Board::new(), None, calls),
+    (Kind::Board, calls) => run(Board::new(), None, |_| (), calls),
 });

@@ -10,7 +10,7 @@ use crate::engine::Config;
 
 impl Pair {
     pub(super) fn new(config: Config) -> Self {
-        Self::of(set_of(config, []))
+        Self::of(set_of(config, []), config.multi)
     }
 
     /// A key of the set or a value beside one.

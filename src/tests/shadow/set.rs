@@ -7,16 +7,13 @@ use crate::{Error, Set};
 pub(crate) struct Pair {
     pub(crate) set: Set,
     pub(crate) model: Vec<u64>,
+    multi: bool,
 }
 
 impl Pair {
-    /// `set` must be empty.
-    pub(crate) fn of(set: Set) -> Self {
-        Self { set, model: Vec::new() }
-    }
-
-    fn is_multi(&self) -> bool {
-        self.set.options().is_multi()
+    /// `set` must be empty, and should be a multiset if `multi`.
+    pub(crate) fn of(set: Set, multi: bool) -> Self {
+        Self { set, model: Vec::new(), multi }
     }
 
     fn rank(&self, key: u64) -> usize {
@@ -28,7 +25,7 @@ impl Pair {
     }
 
     pub(crate) fn insert(&mut self, key: u64) {
-        let adds = self.is_multi() || self.rank(key) == self.rank_after(key);
+        let adds = self.multi || self.rank(key) == self.rank_after(key);
         assert_eq!(self.set.insert(key), adds, "insert {key}");
         if adds {
             self.model.insert(self.rank(key), key);
@@ -51,7 +48,7 @@ impl Pair {
         let before = self.model.len();
         self.model.extend(keys);
         self.model.sort();
-        if !self.is_multi() {
+        if !self.multi {
             self.model.dedup();
         }
         (self.model.len() - before) as u64
@@ -63,7 +60,7 @@ impl Pair {
 
     /// A range for a set, and as many copies of its start for a multiset.
     pub(crate) fn insert_stretch(&mut self, lo: u64, len: u64) {
-        if self.is_multi() {
+        if self.multi {
             self.set.insert_copies(lo, len).unwrap();
             self.expect((0..len).map(|_| lo));
         } else {
@@ -80,7 +77,7 @@ impl Pair {
     }
 
     pub(crate) fn remove_copies(&mut self, key: u64, copies: u64) {
-        if !self.is_multi() {
+        if !self.multi {
             return assert!(matches!(self.set.remove_copies(key, copies), Err(Error::Unsupported)));
         }
         let equal = self.rank(key)..self.rank_after(key);
@@ -112,7 +109,8 @@ impl Pair {
     /// The set, saved and loaded.
     pub(crate) fn reloaded(&self) -> Set {
         let mut bytes = vec![0; self.set.serialized_size()];
-        assert!(self.set.serialize(&mut bytes).unwrap() <= self.set.memory_usage());
+        assert_eq!(self.set.serialize(&mut bytes).unwrap(), bytes.len());
+        assert!(bytes.len() <= self.set.memory_usage());
         let loaded = Set::deserialize(&bytes).unwrap();
         assert_eq!(loaded, self.set);
         loaded
@@ -131,7 +129,7 @@ impl Pair {
     }
 
     pub(crate) fn query_absent(&self, key: u64) {
-        if self.is_multi() {
+        if self.multi {
             return assert!(matches!(self.set.next_absent(key), Err(Error::Unsupported)));
         }
         let taken = self.model[self.rank(key)..].iter().zip(0..).take_while(|&(k, i)| k - i == key);
