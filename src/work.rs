@@ -27,9 +27,16 @@ impl Work {
         }
     }
 
-    /// How much of it this thread has done since it last asked.
+    /// How much of each of `kinds` there is in `run`, for each of its `calls`.
     #[cfg_attr(not(test), allow(dead_code))]
-    pub(crate) fn take(self) -> usize {
-        DONE.with(|done| done[self as usize].take())
+    pub(crate) fn per_call<const N: usize>(
+        kinds: [Self; N],
+        calls: u64,
+        run: impl FnOnce(),
+    ) -> [f64; N] {
+        let take = || DONE.with(|done| kinds.map(|kind| done[kind as usize].take()));
+        take();
+        run();
+        take().map(|done| done as f64 / calls as f64)
     }
 }

@@ -64,9 +64,8 @@ fn the_shortcut_finds_a_bucket_with_one_probe() {
     let mut trie = Trie::new(19).unwrap();
     assert!((0..1 << 19).all(|key| trie.insert(key).unwrap()));
     assert!((1..500).all(|i| trie.remove(i * 1000)));
-    Work::Probe.take();
-    assert!((1..500).all(|i| trie.pred(i * 1000 + 1) == Some(i * 1000 - 1)));
-    assert_eq!(Work::Probe.take(), 499);
+    let search = || assert!((1..500).all(|i| trie.pred(i * 1000 + 1) == Some(i * 1000 - 1)));
+    assert_eq!(Work::per_call([Work::Probe], 499, search), [1.0]);
 }
 
 #[test]

@@ -82,10 +82,7 @@ struct Cost {
 }
 
 fn cost(calls: usize, run: impl FnOnce()) -> Cost {
-    let kinds = [Work::Rebuild, Work::Slot];
-    _ = kinds.map(Work::take);
-    run();
-    let [rebuilds, slots] = kinds.map(|kind| kind.take() as f64 / calls as f64);
+    let [rebuilds, slots] = Work::per_call([Work::Rebuild, Work::Slot], calls as u64, run);
     Cost { rebuilds, slots }
 }
 

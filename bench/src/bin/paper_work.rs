@@ -30,10 +30,7 @@ const HEADER: [&str; 10] = [
 
 /// The searches, slots and rebuilds of each of the `calls` that `run` makes.
 fn cost(calls: u64, run: impl FnOnce()) -> [f64; 3] {
-    let kinds = [Work::Search, Work::Slot, Work::Rebuild];
-    _ = kinds.map(Work::take);
-    run();
-    kinds.map(|kind| kind.take() as f64 / calls as f64)
+    Work::per_call([Work::Search, Work::Slot, Work::Rebuild], calls, run)
 }
 
 /// The most that any run of keys costs which comes and goes at the top of the tree or within it.
