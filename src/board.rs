@@ -3,13 +3,15 @@
 use std::marker::PhantomData;
 use std::ops::RangeBounds;
 
-use crate::engine::{Config, Tables};
+use crate::engine::{ContainerConfig, Tables};
 use crate::error::{Error, or_panic};
 use crate::key::{Key, KeyType};
-use crate::leaf::{Entry, Pair, Standing};
-use crate::memory::{Allocator, Boxed, Slot};
+use crate::leaf::{Entry, KeyValue, Standing};
+use crate::memory::{Allocator, Boxed, Out};
 use crate::set::Options;
-use crate::shared::{Cursor, Ranked, impl_into_iterator, impl_iterator, impl_twins, inclusive};
+use crate::shared::{
+    IterState, Ranked, impl_into_iterator, impl_iterator, impl_map_methods, inclusive_bounds,
+};
 
 /// The board of raw `u64` scores, which is also the C library's.
 pub type Board = BoardOf<u64>;
@@ -39,7 +41,7 @@ pub struct BoardOf<S: Key> {
     types: PhantomData<S>,
 }
 
-impl_twins!(BoardOf<S: Key> => (u64, S), by S, "score");
+impl_map_methods!(BoardOf<S: Key> => (u64, S), by S, "score");
 
 impl Board {
     /// Says how the raw scores are meant, as [`SetOf::label_keys`](crate::SetOf::label_keys) does.
@@ -56,17 +58,20 @@ impl<S: Key> BoardOf<S> {
 
     /// The fallible twin of [`new`](Self::new).
     pub fn try_new() -> Result<Self, Error> {
-        Self::with_config(Config { key_type: S::LABEL, ..Options::new().config(Allocator::SYSTEM) })
+        Self::with_config(ContainerConfig {
+            key_type: S::LABEL,
+            ..Options::new().config(Allocator::SYSTEM)
+        })
     }
 
-    pub(crate) fn with_config(config: Config) -> Result<Self, Error> {
+    pub(crate) fn with_config(config: ContainerConfig) -> Result<Self, Error> {
         Ok(Self::holding(Tables::new(config, true)?))
     }
 
     /// Gives `member` the `score`, and returns the one that it had.
     #[inline]
     pub fn insert(&mut self, member: u64, score: S) -> Option<S> {
-        or_panic(self.put(member, score.place())).map(S::decode)
+        or_panic(self.put(member, score.encode_or_panic())).map(S::decode)
     }
 
     /// The fallible twin of [`insert`](Self::insert). It changes a score too, which may need
@@ -77,20 +82,20 @@ impl<S: Key> BoardOf<S> {
 
     fn put(&mut self, member: u64, score: u64) -> Result<Option<u64>, Error> {
         let (pair, place) =
-            (Pair { key: member, value: score }, |score| Standing { member, score });
+            (KeyValue { key: member, value: score }, |score| Standing { member, score });
         let tables = &mut *self.tables;
         // Each leaf of the order is asked for a step early, so that the waits overlap.
-        tables.order().warm(place(score).key());
+        tables.order().prefetch_leaf(place(score).key());
         let old = tables.values.replace(pair);
         match old {
             Some(old) if old == score => return Ok(Some(old)),
-            Some(old) => tables.order().warm(place(old).key()),
+            Some(old) => tables.order().prefetch_leaf(place(old).key()),
             None => _ = tables.values.insert(pair)?,
         }
         if let Err(full) = tables.order_mut().insert(place(score)) {
             // Neither way of undoing the first half can fail.
             match old {
-                Some(value) => _ = tables.values.replace(Pair { value, ..pair }),
+                Some(value) => _ = tables.values.replace(KeyValue { value, ..pair }),
                 None => _ = tables.values.remove(member),
             }
             return Err(full.into());
@@ -105,7 +110,7 @@ impl<S: Key> BoardOf<S> {
     pub fn remove(&mut self, member: u64) -> Option<S> {
         let score = self.tables.values.get(member)?;
         let place = Standing { member, score }.key();
-        self.tables.order().warm(place);
+        self.tables.order().prefetch_leaf(place);
         self.tables.values.remove(member);
         self.tables.order_mut().remove(place);
         Some(S::decode(score))
@@ -113,7 +118,7 @@ impl<S: Key> BoardOf<S> {
 
     /// Removes the members whose scores are in `scores`, in O(log n) time each. Says how many.
     pub fn remove_range(&mut self, scores: impl RangeBounds<S>) -> u64 {
-        let Some((lo, hi)) = inclusive(scores) else { return 0 };
+        let Some((lo, hi)) = inclusive_bounds(scores) else { return 0 };
         let (ranks, leaving) = (self.ranks_of(Some((lo, hi))), &mut [Standing::default(); 64]);
         for rank in ranks.clone().step_by(leaving.len()) {
             let count = (ranks.end - rank).min(leaving.len() as u64) as usize;
@@ -127,7 +132,7 @@ impl<S: Key> BoardOf<S> {
 
     /// Keeps only the members that pass `keep`, which sees them and their scores from the lowest.
     pub fn retain(&mut self, mut keep: impl FnMut(&u64, &S) -> bool) {
-        self.sift(|board, standing| {
+        self.retain_items(|board, standing| {
             let (member, score) = Self::decode(standing);
             let is_kept = keep(&member, &score);
             if !is_kept {
@@ -160,7 +165,7 @@ impl<S: Key> BoardOf<S> {
     /// How many members have a score less than `score`.
     #[inline]
     pub fn below(&self, score: S) -> u64 {
-        self.items_below(Some(score.place()))
+        self.items_below(Some(score.encode_or_panic()))
     }
 
     /// The member at position `rank`, counting from 0 at the lowest score, and its score.
@@ -181,13 +186,13 @@ impl<S: Key> Eq for BoardOf<S> {}
 #[derive(Clone)]
 pub struct Iter<'a, S: Key = u64> {
     container: &'a BoardOf<S>,
-    cursor: Cursor<Standing>,
+    state: IterState<Standing>,
 }
 
 /// The members of a [`BoardOf`] that it has consumed, and their scores, from the lowest.
 pub struct IntoIter<S: Key = u64> {
     container: BoardOf<S>,
-    cursor: Cursor<Standing>,
+    state: IterState<Standing>,
 }
 
 impl_into_iterator!(BoardOf<S: Key> => (u64, S), BoardOf::decode);
@@ -202,7 +207,7 @@ impl<S: Key> Ranked for BoardOf<S> {
     }
 
     fn slice_into(&self, rank: u64, out: &mut [Standing]) -> usize {
-        self.tables.order().slice(rank, Slot::over(out))
+        self.tables.order().slice(rank, Out::from_slice(out))
     }
 
     #[inline]

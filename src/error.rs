@@ -3,8 +3,8 @@
 use std::{fmt, io};
 
 use crate::key::KeyType;
-use crate::memory::NoMemory;
-use crate::tree::Full;
+use crate::memory::OutOfMemory;
+use crate::tree::InsertError;
 
 /// Why a call failed.
 #[derive(Debug)]
@@ -93,17 +93,17 @@ impl From<io::Error> for Error {
     }
 }
 
-impl From<NoMemory> for Error {
-    fn from(_: NoMemory) -> Self {
+impl From<OutOfMemory> for Error {
+    fn from(_: OutOfMemory) -> Self {
         Self::Memory
     }
 }
 
-impl From<Full> for Error {
-    fn from(full: Full) -> Self {
+impl From<InsertError> for Error {
+    fn from(full: InsertError) -> Self {
         match full {
-            Full::Memory => Self::Memory,
-            Full::Limit => Self::Limit,
+            InsertError::Memory => Self::Memory,
+            InsertError::Limit => Self::Limit,
         }
     }
 }

@@ -21,7 +21,7 @@ thread_local! {
 
 impl Work {
     #[inline(always)]
-    pub(crate) fn note(self, times: usize) {
+    pub(crate) fn record(self, times: usize) {
         if crate::COUNTS_WORK {
             DONE.with(|done| done[self as usize].update(|sum| sum + times));
         }

@@ -1,5 +1,5 @@
 //! The algorithms on many raw keys of a set at once. They are methods of its
-//! [`Engine`](crate::engine::Engine), so that every type of key shares one copy.
+//! [`RawSet`](crate::set::RawSet), so that every type of key shares one copy.
 
 mod algebra;
 mod batch;
@@ -7,4 +7,4 @@ mod in_place;
 mod parts;
 mod streams;
 
-pub(crate) use streams::Reader;
+pub(crate) use streams::SetReader;

@@ -1,36 +1,36 @@
 //! A few keys, which need no tree: a sorted array, where a copy is a key again.
 
-use super::queries::Queries;
-use crate::memory::Slot;
-use crate::stream::{Run, Source, Word, runs_of, words_of};
+use super::queries::SetQueries;
+use crate::memory::Out;
+use crate::stream::{BitmapWord, KeyCount, Source, key_counts_of, words_of};
 use crate::tree::{Query, answer_each};
 
 /// Up to `N` keys, padded with `u64::MAX`. So a search always takes the same steps.
 #[derive(Clone, Copy)]
-pub(super) struct Flat<const N: usize> {
+pub(super) struct SortedArray<const N: usize> {
     keys: [u64; N],
     len: u8,
     multi: bool,
 }
 
-impl<const N: usize> Flat<N> {
+impl<const N: usize> SortedArray<N> {
     pub(super) fn new(multi: bool) -> Self {
         Self { keys: [u64::MAX; N], len: 0, multi }
     }
 
     /// The keys that `slice` writes and counts, which must fit.
-    pub(super) fn filled(multi: bool, slice: impl FnOnce(&[Slot<u64>]) -> usize) -> Self {
-        let mut flat = Self::new(multi);
-        flat.len = slice(Slot::over(&mut flat.keys)) as u8;
-        flat
+    pub(super) fn from_slice_fn(multi: bool, slice: impl FnOnce(&[Out<u64>]) -> usize) -> Self {
+        let mut array = Self::new(multi);
+        array.len = slice(Out::from_slice(&mut array.keys)) as u8;
+        array
     }
 
     fn keys(&self) -> &[u64] {
         &self.keys[..usize::from(self.len).min(N)]
     }
 
-    pub(super) fn all_runs(&self) -> impl Iterator<Item = Run> {
-        runs_of(self.keys())
+    pub(super) fn all_key_counts(&self) -> impl Iterator<Item = KeyCount> {
+        key_counts_of(self.keys())
     }
 
     /// Whether the key was added, or nothing if there is no room for it.
@@ -49,15 +49,15 @@ impl<const N: usize> Flat<N> {
     }
 
     /// Adds copies to a multiset, and says whether there was room for all.
-    pub(super) fn insert_run(&mut self, run: Run) -> bool {
-        run.copies <= N as u64 - self.len()
-            && (0..run.copies).all(|_| self.insert(run.key).is_some())
+    pub(super) fn insert_key_count(&mut self, key_count: KeyCount) -> bool {
+        key_count.copies <= N as u64 - self.len()
+            && (0..key_count.copies).all(|_| self.insert(key_count.key).is_some())
     }
 
     /// Removes copies that a multiset has.
-    pub(super) fn remove_run(&mut self, run: Run) {
-        for _ in 0..run.copies {
-            self.remove(run.key);
+    pub(super) fn remove_key_count(&mut self, key_count: KeyCount) {
+        for _ in 0..key_count.copies {
+            self.remove(key_count.key);
         }
     }
 
@@ -73,8 +73,8 @@ impl<const N: usize> Flat<N> {
 
     pub(super) fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
         let old = *self;
-        let doomed = old.keys().iter().filter(|key| (lo..=hi).contains(key));
-        doomed.map(|&key| u64::from(self.remove(key))).sum()
+        let in_range = old.keys().iter().filter(|key| (lo..=hi).contains(key));
+        in_range.map(|&key| u64::from(self.remove(key))).sum()
     }
 
     /// How many keys are less than `key`, and whether the next one equals it.
@@ -85,22 +85,22 @@ impl<const N: usize> Flat<N> {
     }
 
     /// How many keys are at most `key`.
-    fn up_to(&self, key: u64) -> u64 {
+    fn count_at_most(&self, key: u64) -> u64 {
         key.checked_add(1).map_or(self.len(), |next| self.rank(next))
     }
 
-    fn tail(&self, rank: u64) -> &[u64] {
+    fn keys_from_rank(&self, rank: u64) -> &[u64] {
         &self.keys()[rank.min(self.len()) as usize..]
     }
 }
 
-impl<const N: usize> Queries for Flat<N> {
+impl<const N: usize> SetQueries for SortedArray<N> {
     fn len(&self) -> u64 {
         self.len.into()
     }
 
     fn distinct(&self) -> u64 {
-        self.all_runs().count() as u64
+        self.all_key_counts().count() as u64
     }
 
     fn check(&self) -> bool {
@@ -109,11 +109,11 @@ impl<const N: usize> Queries for Flat<N> {
                 .keys
                 .get(self.len.into()..)
                 .is_some_and(|rest| rest.iter().all(|&pad| pad == u64::MAX))
-            && (self.multi || self.all_runs().all(|run| run.copies == 1))
+            && (self.multi || self.all_key_counts().all(|key_count| key_count.copies == 1))
     }
 
     fn count(&self, key: u64) -> u64 {
-        self.up_to(key) - self.rank(key)
+        self.count_at_most(key) - self.rank(key)
     }
 
     fn rank(&self, key: u64) -> u64 {
@@ -121,11 +121,11 @@ impl<const N: usize> Queries for Flat<N> {
     }
 
     fn select(&self, rank: u64) -> Option<u64> {
-        self.tail(rank).first().copied()
+        self.keys_from_rank(rank).first().copied()
     }
 
     fn floor(&self, key: u64) -> Option<u64> {
-        self.select(self.up_to(key).checked_sub(1)?)
+        self.select(self.count_at_most(key).checked_sub(1)?)
     }
 
     fn ceiling(&self, key: u64) -> Option<u64> {
@@ -147,15 +147,15 @@ impl<const N: usize> Queries for Flat<N> {
         })
     }
 
-    fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize {
-        out.iter().zip(self.tail(rank)).map(|(slot, &key)| slot.set(key)).count()
+    fn slice(&self, rank: u64, out: &[Out<u64>]) -> usize {
+        out.iter().zip(self.keys_from_rank(rank)).map(|(slot, &key)| slot.set(key)).count()
     }
 
-    fn runs(&self, key: u64, out: &mut [Run]) -> usize {
-        runs_of(self.tail(self.rank(key))).fill(out)
+    fn key_counts(&self, key: u64, out: &mut [KeyCount]) -> usize {
+        key_counts_of(self.keys_from_rank(self.rank(key))).fill(out)
     }
 
-    fn words(&self, start: u64, out: &mut [Word]) -> usize {
-        words_of(self.tail(self.rank(start))).fill(out)
+    fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize {
+        words_of(self.keys_from_rank(self.rank(start))).fill(out)
     }
 }

@@ -2,67 +2,69 @@
 //!
 //! The two take turns in one box, so a tree that drains can become an array without allocating.
 
-use super::flat::Flat;
-use super::queries::Queries;
+use super::flat::SortedArray;
+use super::queries::SetQueries;
 use crate::leaf::{Leaf, SetEntry};
-use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory, Slot};
-use crate::simd::seldom;
-use crate::stream::{Op, Run, Stream, Word};
-use crate::tree::{Full, Query, SetKind, Tree};
+use crate::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
+use crate::simd::out_of_line;
+use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
+use crate::tree::{InsertError, Query, SetTreeConfig, Tree};
 
 /// The most keys in the array. With the handle, that is 304 bytes of glibc's heap.
-const ARRAY: usize = 19;
+const ARRAY_CAPACITY: usize = 19;
 /// A tree that drains becomes an array somewhat later, so that one key cannot switch it to and fro.
-const DRAINED: u64 = 16;
+const TREE_TO_ARRAY_LEN: u64 = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Removed {
+pub(crate) enum HeapRemoval {
     Nothing,
     One,
     /// The rest may now be few enough for the handle.
-    OneOfFew,
+    RemovedFromArray,
 }
 
 /// The updates of [`Tree`]. The call through this trait is the one dispatch on the kind.
-pub(crate) trait Grown: Queries + HasAllocator + Send + Sync {
+pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
     fn bytes(&self) -> usize;
-    fn insert(&mut self, key: u64) -> Result<bool, Full>;
-    fn remove(&mut self, key: u64) -> Removed;
-    fn insert_run(&mut self, run: Run) -> Result<(), Full>;
-    fn remove_run(&mut self, run: Run);
+    fn insert(&mut self, key: u64) -> Result<bool, InsertError>;
+    fn remove(&mut self, key: u64) -> HeapRemoval;
+    fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError>;
+    fn remove_key_count(&mut self, key_count: KeyCount);
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
-    fn combine(&mut self, op: Op, words: &mut [Word]) -> bool;
-    fn build(&mut self, stream: Stream<'_>) -> Result<(), Full>;
+    fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool;
+    fn build(&mut self, stream: Stream<'_>) -> Result<(), InsertError>;
 }
 
 /// A box that holds `keys`, which are few.
-pub(super) fn grown<K: SetKind>(
-    isa: K::Isa,
+pub(super) fn new_heap_set<C: SetTreeConfig>(
+    isa: C::Isa,
     allocator: Allocator,
-    keys: &dyn Queries,
-) -> Result<Boxed<dyn Grown>, NoMemory> {
-    let keys = Keys::<K>::Array(Flat::filled(K::Leaf::MULTI, |out| keys.slice(0, out)));
-    let boxed = Boxed::new(OfKind { keys, isa, allocator })?;
+    keys: &dyn SetQueries,
+) -> Result<Boxed<dyn HeapSet>, OutOfMemory> {
+    let keys = ArrayOrTree::<C>::Array(SortedArray::from_slice_fn(C::Leaf::MULTI, |out| {
+        keys.slice(0, out)
+    }));
+    let boxed = Boxed::new(HeapSetOf { keys, isa, allocator })?;
     #[allow(unsafe_code)]
     // SAFETY: the closure only coerces.
-    Ok(unsafe { boxed.unsize::<dyn Grown>(|grown| grown) })
+    Ok(unsafe { boxed.unsize::<dyn HeapSet>(|heap| heap) })
 }
 
 #[repr(C)]
-struct OfKind<K: SetKind> {
-    keys: Keys<K>,
-    isa: K::Isa,
+struct HeapSetOf<C: SetTreeConfig> {
+    keys: ArrayOrTree<C>,
+    isa: C::Isa,
     allocator: Allocator,
 }
 
-enum Keys<K: SetKind> {
-    Array(Flat<ARRAY>),
-    Tree(Tree<K>),
+enum ArrayOrTree<C: SetTreeConfig> {
+    Array(SortedArray<ARRAY_CAPACITY>),
+    Tree(Tree<C>),
 }
 
 #[allow(unsafe_code)]
 // SAFETY: the field never changes.
-unsafe impl<K: SetKind> HasAllocator for OfKind<K> {
+unsafe impl<C: SetTreeConfig> HasAllocator for HeapSetOf<C> {
     fn allocator(&self) -> Allocator {
         self.allocator
     }
@@ -72,113 +74,121 @@ unsafe impl<K: SetKind> HasAllocator for OfKind<K> {
 macro_rules! forward {
     ($keys:expr, $method:ident($($argument:expr),*)) => {
         match $keys {
-            Keys::Tree(tree) => tree.$method($($argument),*),
-            Keys::Array(array) => seldom(move || array.$method($($argument),*)),
+            ArrayOrTree::Tree(tree) => tree.$method($($argument),*),
+            ArrayOrTree::Array(array) => out_of_line(move || array.$method($($argument),*)),
         }
     };
 }
 
-impl<K: SetKind> OfKind<K> {
-    fn tree_of(&self, stream: Stream<'_>) -> Result<Tree<K>, Full> {
+impl<C: SetTreeConfig> HeapSetOf<C> {
+    fn tree_of(&self, stream: Stream<'_>) -> Result<Tree<C>, InsertError> {
         let mut tree = Tree::new(self.isa, self.allocator);
-        tree.build(stream)?;
+        tree.bulk_load(stream)?;
         Ok(tree)
     }
 
-    fn become_array_within(&mut self, len: u64) {
-        if matches!(&self.keys, Keys::Tree(tree) if tree.len() <= len) {
-            self.keys = Keys::Array(Flat::filled(K::Leaf::MULTI, |out| self.slice(0, out)));
+    fn convert_to_array_if_at_most(&mut self, len: u64) {
+        if matches!(&self.keys, ArrayOrTree::Tree(tree) if tree.len() <= len) {
+            self.keys = ArrayOrTree::Array(SortedArray::from_slice_fn(C::Leaf::MULTI, |out| {
+                self.slice(0, out)
+            }));
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn insert_in_array(&mut self, key: u64) -> Result<bool, Full> {
-        if let Keys::Array(array) = &mut self.keys {
+    fn insert_in_array(&mut self, key: u64) -> Result<bool, InsertError> {
+        if let ArrayOrTree::Array(array) = &mut self.keys {
             if let Some(added) = array.insert(key) {
                 return Ok(added);
             }
             let full = *array;
-            self.keys = Keys::Tree(self.tree_of(Stream::Runs(&mut full.all_runs()))?);
+            self.keys =
+                ArrayOrTree::Tree(self.tree_of(Stream::KeyCounts(&mut full.all_key_counts()))?);
         }
         self.insert(key)
     }
 
     #[cold]
     #[inline(never)]
-    fn remove_from_few(&mut self, key: u64) -> Removed {
-        self.become_array_within(DRAINED + 1);
-        let Keys::Array(array) = &mut self.keys else { unreachable!("so few keys are an array") };
-        if array.remove(key) { Removed::OneOfFew } else { Removed::Nothing }
+    fn remove_from_array(&mut self, key: u64) -> HeapRemoval {
+        self.convert_to_array_if_at_most(TREE_TO_ARRAY_LEN + 1);
+        let ArrayOrTree::Array(array) = &mut self.keys else {
+            unreachable!("so few keys are an array")
+        };
+        if array.remove(key) { HeapRemoval::RemovedFromArray } else { HeapRemoval::Nothing }
     }
 }
 
-impl<K: SetKind> Grown for OfKind<K> {
+impl<C: SetTreeConfig> HeapSet for HeapSetOf<C> {
     fn bytes(&self) -> usize {
-        size_of::<Self>() + if let Keys::Tree(tree) = &self.keys { tree.node_bytes() } else { 0 }
+        size_of::<Self>()
+            + if let ArrayOrTree::Tree(tree) = &self.keys { tree.node_bytes() } else { 0 }
     }
 
-    fn insert(&mut self, key: u64) -> Result<bool, Full> {
-        let Keys::Tree(tree) = &mut self.keys else { return self.insert_in_array(key) };
+    fn insert(&mut self, key: u64) -> Result<bool, InsertError> {
+        let ArrayOrTree::Tree(tree) = &mut self.keys else { return self.insert_in_array(key) };
         tree.insert(key)
     }
 
-    fn remove(&mut self, key: u64) -> Removed {
-        let Keys::Tree(tree) = &mut self.keys else { return self.remove_from_few(key) };
-        if tree.len() <= DRAINED + 1 {
-            return self.remove_from_few(key);
+    fn remove(&mut self, key: u64) -> HeapRemoval {
+        let ArrayOrTree::Tree(tree) = &mut self.keys else { return self.remove_from_array(key) };
+        if tree.len() <= TREE_TO_ARRAY_LEN + 1 {
+            return self.remove_from_array(key);
         }
-        if tree.remove(key) { Removed::One } else { Removed::Nothing }
+        if tree.remove(key) { HeapRemoval::One } else { HeapRemoval::Nothing }
     }
 
-    fn insert_run(&mut self, run: Run) -> Result<(), Full> {
+    fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError> {
         match &mut self.keys {
-            Keys::Tree(tree) => tree.insert_entry(SetEntry::from_run(run)).map(drop),
-            Keys::Array(array) => {
-                if !array.insert_run(run) {
+            ArrayOrTree::Tree(tree) => {
+                tree.insert_entry(SetEntry::from_key_count(key_count)).map(drop)
+            }
+            ArrayOrTree::Array(array) => {
+                if !array.insert_key_count(key_count) {
                     let old = *array;
-                    let mut tree = self.tree_of(Stream::Runs(&mut old.all_runs()))?;
-                    tree.insert_entry(SetEntry::from_run(run))?;
-                    self.keys = Keys::Tree(tree);
+                    let mut tree = self.tree_of(Stream::KeyCounts(&mut old.all_key_counts()))?;
+                    tree.insert_entry(SetEntry::from_key_count(key_count))?;
+                    self.keys = ArrayOrTree::Tree(tree);
                 }
                 Ok(())
             }
         }
     }
 
-    fn remove_run(&mut self, run: Run) {
+    fn remove_key_count(&mut self, key_count: KeyCount) {
         match &mut self.keys {
-            Keys::Tree(tree) => tree.remove_copies(SetEntry::from_run(run)),
-            Keys::Array(array) => array.remove_run(run),
+            ArrayOrTree::Tree(tree) => tree.remove_copies(SetEntry::from_key_count(key_count)),
+            ArrayOrTree::Array(array) => array.remove_key_count(key_count),
         }
-        self.become_array_within(DRAINED);
+        self.convert_to_array_if_at_most(TREE_TO_ARRAY_LEN);
     }
 
-    fn combine(&mut self, op: Op, words: &mut [Word]) -> bool {
-        let Keys::Tree(tree) = &mut self.keys else { return false };
+    fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool {
+        let ArrayOrTree::Tree(tree) = &mut self.keys else { return false };
         let took_some = tree.combine(op, words);
-        self.become_array_within(DRAINED);
+        self.convert_to_array_if_at_most(TREE_TO_ARRAY_LEN);
         took_some
     }
 
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
         let removed = forward!(&mut self.keys, remove_range(lo, hi));
-        self.become_array_within(DRAINED);
+        self.convert_to_array_if_at_most(TREE_TO_ARRAY_LEN);
         removed
     }
 
-    fn build(&mut self, stream: Stream<'_>) -> Result<(), Full> {
-        self.keys = Keys::Tree(self.tree_of(stream)?);
-        self.become_array_within(ARRAY as u64);
+    fn build(&mut self, stream: Stream<'_>) -> Result<(), InsertError> {
+        self.keys = ArrayOrTree::Tree(self.tree_of(stream)?);
+        self.convert_to_array_if_at_most(ARRAY_CAPACITY as u64);
         Ok(())
     }
 }
 
-impl<K: SetKind> Queries for OfKind<K> {
+impl<C: SetTreeConfig> SetQueries for HeapSetOf<C> {
     fn len(&self) -> u64 {
         match &self.keys {
-            Keys::Tree(tree) => tree.len(),
-            Keys::Array(array) => array.len(),
+            ArrayOrTree::Tree(tree) => tree.len(),
+            ArrayOrTree::Array(array) => array.len(),
         }
     }
 
@@ -188,8 +198,8 @@ impl<K: SetKind> Queries for OfKind<K> {
 
     fn check(&self) -> bool {
         match &self.keys {
-            Keys::Tree(tree) => tree.len() > DRAINED && tree.check(),
-            Keys::Array(array) => array.check(),
+            ArrayOrTree::Tree(tree) => tree.len() > TREE_TO_ARRAY_LEN && tree.check(),
+            ArrayOrTree::Array(array) => array.check(),
         }
     }
 
@@ -221,20 +231,20 @@ impl<K: SetKind> Queries for OfKind<K> {
         forward!(&self.keys, answer(query, values))
     }
 
-    fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize {
+    fn slice(&self, rank: u64, out: &[Out<u64>]) -> usize {
         forward!(&self.keys, slice(rank, out))
     }
 
-    fn runs(&self, key: u64, out: &mut [Run]) -> usize {
-        forward!(&self.keys, runs(key, out))
+    fn key_counts(&self, key: u64, out: &mut [KeyCount]) -> usize {
+        forward!(&self.keys, key_counts(key, out))
     }
 
-    fn words(&self, start: u64, out: &mut [Word]) -> usize {
+    fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize {
         forward!(&self.keys, words(start, out))
     }
 
     #[cfg(test)]
     fn nodes(&self) -> usize {
-        if let Keys::Tree(tree) = &self.keys { tree.nodes() } else { 0 }
+        if let ArrayOrTree::Tree(tree) = &self.keys { tree.nodes() } else { 0 }
     }
 }

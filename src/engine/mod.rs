@@ -10,26 +10,26 @@ mod tables;
 
 use std::ops::Deref;
 
-pub(crate) use kinds::{WithKind, with_fusion_kind, with_vector_kind};
-pub(crate) use queries::Queries;
+pub(crate) use kinds::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};
+pub(crate) use queries::SetQueries;
 pub(crate) use tables::Tables;
 
 use crate::key::KeyType;
-use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory};
+use crate::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 use crate::simd::Backend;
-use crate::stream::{Op, Run, Stream, Word};
-use crate::tree::{Full, SetKind};
-use flat::Flat;
-use grown::{Grown, Removed, grown};
+use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
+use crate::tree::{InsertError, SetTreeConfig};
+use flat::SortedArray;
+use grown::{HeapRemoval, HeapSet, new_heap_set};
 
 /// The most keys in the handle itself. It then takes 112 bytes of glibc's heap.
-const INLINE: usize = 8;
+const INLINE_CAPACITY: usize = 8;
 /// A set that drains moves back somewhat later, so that one key cannot move it to and fro.
-const DRAINED: u64 = 4;
+const HEAP_TO_INLINE_LEN: u64 = 4;
 
 /// Everything about a container but its keys. A copy, and a result of algebra, inherit it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Config {
+pub(crate) struct ContainerConfig {
     pub(crate) multi: bool,
     pub(crate) fusion: bool,
     pub(crate) key_type: KeyType,
@@ -37,52 +37,52 @@ pub(crate) struct Config {
     pub(crate) allocator: Allocator,
 }
 
-/// It dereferences to the [`Queries`] on its keys.
-pub(crate) struct Engine {
-    keys: Keys,
-    config: Config,
+/// It dereferences to the [`SetQueries`] on its keys.
+pub(crate) struct RawSet {
+    keys: Storage,
+    config: ContainerConfig,
 }
 
-enum Keys {
-    Inline(Flat<INLINE>),
-    Grown(Boxed<dyn Grown>),
+enum Storage {
+    Inline(SortedArray<INLINE_CAPACITY>),
+    Heap(Boxed<dyn HeapSet>),
 }
 
 #[allow(unsafe_code)]
 // SAFETY: the methods keep the allocator, and no other module replaces an engine within its box.
-unsafe impl HasAllocator for Engine {
+unsafe impl HasAllocator for RawSet {
     fn allocator(&self) -> Allocator {
         self.config.allocator
     }
 }
 
-impl Deref for Engine {
-    type Target = dyn Queries;
+impl Deref for RawSet {
+    type Target = dyn SetQueries;
 
     #[inline(always)]
     fn deref(&self) -> &Self::Target {
         match &self.keys {
-            Keys::Grown(grown) => &**grown,
-            Keys::Inline(inline) => inline,
+            Storage::Heap(heap) => &**heap,
+            Storage::Inline(inline) => inline,
         }
     }
 }
 
-impl Engine {
+impl RawSet {
     /// An empty one.
-    pub(crate) fn new(config: Config) -> Self {
-        Self { keys: Keys::Inline(Flat::new(config.multi)), config }
+    pub(crate) fn new(config: ContainerConfig) -> Self {
+        Self { keys: Storage::Inline(SortedArray::new(config.multi)), config }
     }
 
     /// One of full nodes that holds the keys of `stream`.
-    pub(crate) fn build(config: Config, stream: Stream<'_>) -> Result<Self, Full> {
-        let mut engine = Self::new(config);
-        engine.grow()?.build(stream)?;
-        engine.move_inline_within(INLINE as u64);
-        Ok(engine)
+    pub(crate) fn build(config: ContainerConfig, stream: Stream<'_>) -> Result<Self, InsertError> {
+        let mut set = Self::new(config);
+        set.move_to_heap()?.build(stream)?;
+        set.move_inline_if_at_most(INLINE_CAPACITY as u64);
+        Ok(set)
     }
 
-    pub(crate) fn config(&self) -> Config {
+    pub(crate) fn config(&self) -> ContainerConfig {
         self.config
     }
 
@@ -93,7 +93,7 @@ impl Engine {
 
     /// Its own bytes, and all that it holds.
     pub(crate) fn bytes(&self) -> usize {
-        size_of::<Self>() + if let Keys::Grown(grown) = &self.keys { grown.bytes() } else { 0 }
+        size_of::<Self>() + if let Storage::Heap(heap) = &self.keys { heap.bytes() } else { 0 }
     }
 
     pub(crate) fn label(&mut self, key_type: KeyType) {
@@ -101,7 +101,7 @@ impl Engine {
     }
 
     /// Takes the keys of `other`, which has the same options, in place of its own.
-    pub(crate) fn take_keys(&mut self, other: Self) {
+    pub(crate) fn replace_keys(&mut self, other: Self) {
         self.keys = other.keys;
     }
 
@@ -111,101 +111,105 @@ impl Engine {
     }
 
     pub(crate) fn clear(&mut self) {
-        self.take_keys(Self::new(self.config));
+        self.replace_keys(Self::new(self.config));
     }
 
     #[inline(always)]
-    pub(crate) fn insert(&mut self, key: u64) -> Result<bool, Full> {
-        let Keys::Grown(grown) = &mut self.keys else { return self.insert_inline(key) };
-        grown.insert(key)
+    pub(crate) fn insert(&mut self, key: u64) -> Result<bool, InsertError> {
+        let Storage::Heap(heap) = &mut self.keys else { return self.insert_inline(key) };
+        heap.insert(key)
     }
 
     #[inline(always)]
     pub(crate) fn remove(&mut self, key: u64) -> bool {
         let removed = match &mut self.keys {
-            Keys::Grown(grown) => grown.remove(key),
-            Keys::Inline(inline) => return inline.remove(key),
+            Storage::Heap(heap) => heap.remove(key),
+            Storage::Inline(inline) => return inline.remove(key),
         };
-        if removed == Removed::OneOfFew {
-            self.move_inline_within(DRAINED);
+        if removed == HeapRemoval::RemovedFromArray {
+            self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
         }
-        removed != Removed::Nothing
+        removed != HeapRemoval::Nothing
     }
 
     /// Adds at least one copy to a multiset.
-    pub(crate) fn insert_run(&mut self, run: Run) -> Result<(), Full> {
+    pub(crate) fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError> {
         match &mut self.keys {
-            Keys::Grown(grown) => grown.insert_run(run),
-            Keys::Inline(inline) => {
-                if inline.insert_run(run) {
+            Storage::Heap(heap) => heap.insert_key_count(key_count),
+            Storage::Inline(inline) => {
+                if inline.insert_key_count(key_count) {
                     return Ok(());
                 }
-                self.grow()?.insert_run(run).inspect_err(|_| self.move_inline_within(INLINE as u64))
+                self.move_to_heap()?
+                    .insert_key_count(key_count)
+                    .inspect_err(|_| self.move_inline_if_at_most(INLINE_CAPACITY as u64))
             }
         }
     }
 
     /// Removes at least one copy from a multiset that has them.
-    pub(crate) fn remove_run(&mut self, run: Run) {
+    pub(crate) fn remove_key_count(&mut self, key_count: KeyCount) {
         match &mut self.keys {
-            Keys::Grown(grown) => grown.remove_run(run),
-            Keys::Inline(inline) => inline.remove_run(run),
+            Storage::Heap(heap) => heap.remove_key_count(key_count),
+            Storage::Inline(inline) => inline.remove_key_count(key_count),
         }
-        self.move_inline_within(DRAINED);
+        self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
     }
 
     /// [`Tree::combine`](crate::tree::Tree::combine).
-    pub(crate) fn combine(&mut self, op: Op, words: &mut [Word]) -> bool {
-        let Keys::Grown(grown) = &mut self.keys else { return false };
-        let took_some = grown.combine(op, words);
-        self.move_inline_within(DRAINED);
+    pub(crate) fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool {
+        let Storage::Heap(heap) = &mut self.keys else { return false };
+        let took_some = heap.combine(op, words);
+        self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
         took_some
     }
 
     pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
         let removed = match &mut self.keys {
-            Keys::Grown(grown) => grown.remove_range(lo, hi),
-            Keys::Inline(inline) => inline.remove_range(lo, hi),
+            Storage::Heap(heap) => heap.remove_range(lo, hi),
+            Storage::Inline(inline) => inline.remove_range(lo, hi),
         };
-        self.move_inline_within(DRAINED);
+        self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
         removed
     }
 
     #[inline(never)]
-    fn insert_inline(&mut self, key: u64) -> Result<bool, Full> {
-        if let Keys::Inline(inline) = &mut self.keys
+    fn insert_inline(&mut self, key: u64) -> Result<bool, InsertError> {
+        if let Storage::Inline(inline) = &mut self.keys
             && let Some(added) = inline.insert(key)
         {
             return Ok(added);
         }
-        self.grow()?.insert(key)
+        self.move_to_heap()?.insert(key)
     }
 
     /// Moves the keys, which are inline, to a box of their own.
     #[cold]
-    fn grow(&mut self) -> Result<&mut dyn Grown, NoMemory> {
-        let Config { multi, fusion, backend, .. } = self.config;
-        self.keys = Keys::Grown(match (fusion, multi) {
-            (false, multi) => with_vector_kind(backend, multi, &*self),
-            (true, false) => with_fusion_kind::<false, _>(backend, &*self),
-            (true, true) => with_fusion_kind::<true, _>(backend, &*self),
+    fn move_to_heap(&mut self) -> Result<&mut dyn HeapSet, OutOfMemory> {
+        let ContainerConfig { multi, fusion, backend, .. } = self.config;
+        self.keys = Storage::Heap(match (fusion, multi) {
+            (false, multi) => dispatch_vector_set(backend, multi, &*self),
+            (true, false) => dispatch_fusion_set::<false, _>(backend, &*self),
+            (true, true) => dispatch_fusion_set::<true, _>(backend, &*self),
         }?);
-        let Keys::Grown(grown) = &mut self.keys else { unreachable!("they have just grown") };
-        Ok(&mut **grown)
+        let Storage::Heap(heap) = &mut self.keys else { unreachable!("they have just grown") };
+        Ok(&mut **heap)
     }
 
-    fn move_inline_within(&mut self, len: u64) {
+    fn move_inline_if_at_most(&mut self, len: u64) {
         if self.len() <= len {
-            self.keys = Keys::Inline(Flat::filled(self.config.multi, |out| self.slice(0, out)));
+            self.keys = Storage::Inline(SortedArray::from_slice_fn(self.config.multi, |out| {
+                self.slice(0, out)
+            }));
         }
     }
 }
 
 /// Copies the keys to a box for the kind.
-impl WithKind for &Engine {
-    type Output = Result<Boxed<dyn Grown>, NoMemory>;
+impl SetTreeVisitor for &RawSet {
+    type Output = Result<Boxed<dyn HeapSet>, OutOfMemory>;
 
-    fn with<K: SetKind>(self, isa: K::Isa) -> Self::Output {
-        grown::<K>(isa, self.config.allocator, &**self)
+    fn visit<C: SetTreeConfig>(self, isa: C::Isa) -> Self::Output {
+        new_heap_set::<C>(isa, self.config.allocator, &**self)
     }
 }

@@ -1,11 +1,11 @@
 //! What can be asked of a set's keys, however they are held.
 
-use crate::memory::Slot;
-use crate::stream::{Run, Word};
+use crate::memory::Out;
+use crate::stream::{BitmapWord, KeyCount};
 use crate::tree::Query;
 
 /// Each method is that of [`Tree`](crate::tree::Tree).
-pub(crate) trait Queries {
+pub(crate) trait SetQueries {
     fn len(&self) -> u64;
     fn distinct(&self) -> u64;
     fn check(&self) -> bool;
@@ -17,9 +17,9 @@ pub(crate) trait Queries {
     fn ceiling(&self, key: u64) -> Option<u64>;
     fn select_absent(&self, rank: u64) -> Option<u64>;
     fn answer(&self, query: Query, values: &mut [u64]) -> u64;
-    fn slice(&self, rank: u64, out: &[Slot<u64>]) -> usize;
-    fn runs(&self, key: u64, out: &mut [Run]) -> usize;
-    fn words(&self, start: u64, out: &mut [Word]) -> usize;
+    fn slice(&self, rank: u64, out: &[Out<u64>]) -> usize;
+    fn key_counts(&self, key: u64, out: &mut [KeyCount]) -> usize;
+    fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize;
 
     #[cfg(test)]
     fn nodes(&self) -> usize {

@@ -1,79 +1,84 @@
 //! The tree of a map, or one of a board's two, whatever its kind.
 
-use super::Config;
+use super::ContainerConfig;
 use super::kinds::{
-    FusionMap, Node, Order, VectorMap, WithIsa, WithNode, with_fusion_node, with_isa,
+    FusionKeys, FusionMap, FusionNodeVisitor, IsaVisitor, ScoreTree, VectorMap,
+    dispatch_fusion_node, dispatch_isa,
 };
-use crate::leaf::{Leaf, Pair, Record, Standing};
-use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory, Slot};
+use crate::leaf::{KeyValue, Leaf, MapEntry, Standing};
+use crate::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
 use crate::simd::Isa;
 use crate::stream::Source;
-use crate::tree::{Full, RecordKind, Tree};
+use crate::tree::{InsertError, MapTreeConfig, Tree};
 
 /// Each method is that of [`Tree`]. The call through this trait is the one dispatch on the kind.
-pub(crate) trait Table<E: Record>: HasAllocator + Send + Sync {
+pub(crate) trait DynTree<E: MapEntry>: HasAllocator + Send + Sync {
     fn len(&self) -> u64;
     fn bytes(&self) -> usize;
     fn check(&self) -> bool;
 
     fn rank(&self, key: E::Key) -> u64;
-    fn warm(&self, key: E::Key);
+    fn prefetch_leaf(&self, key: E::Key);
     fn select(&self, rank: u64) -> Option<E>;
-    fn slice(&self, rank: u64, out: &[Slot<E>]) -> usize;
+    fn slice(&self, rank: u64, out: &[Out<E>]) -> usize;
 
-    fn insert(&mut self, entry: E) -> Result<bool, Full>;
+    fn insert(&mut self, entry: E) -> Result<bool, InsertError>;
     fn remove(&mut self, key: E::Key) -> bool;
     fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> u64;
     fn clear(&mut self);
 
     /// Fills an empty table, which after an error is empty again.
-    fn build(&mut self, source: &mut dyn Source<E>) -> Result<(), Full>;
+    fn build(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError>;
 }
 
 /// What only a table of values is asked.
-pub(crate) trait ValueTable: Table<Pair> {
+pub(crate) trait DynMapTree: DynTree<KeyValue> {
     fn get(&self, key: u64) -> Option<u64>;
     fn get_each(&self, keys: &mut [u64]) -> u64;
-    fn floor(&self, key: u64) -> Option<Pair>;
-    fn ceiling(&self, key: u64) -> Option<Pair>;
-    fn replace(&mut self, pair: Pair) -> Option<u64>;
+    fn floor(&self, key: u64) -> Option<KeyValue>;
+    fn ceiling(&self, key: u64) -> Option<KeyValue>;
+    fn replace(&mut self, pair: KeyValue) -> Option<u64>;
 }
 
 /// An empty table of keys and their values.
-pub(crate) fn value_table(config: Config) -> Result<Boxed<dyn ValueTable>, NoMemory> {
+pub(crate) fn new_map_tree(config: ContainerConfig) -> Result<Boxed<dyn DynMapTree>, OutOfMemory> {
     match config.fusion {
-        true => with_fusion_node(config.backend, NewValues(config.allocator)),
-        false => with_isa(config.backend, NewValues(config.allocator)),
+        true => dispatch_fusion_node(config.backend, NewMapTree(config.allocator)),
+        false => dispatch_isa(config.backend, NewMapTree(config.allocator)),
     }
 }
 
 /// An empty table of members in the order of their scores.
-pub(crate) fn order_table(config: Config) -> Result<Boxed<dyn Table<Standing>>, NoMemory> {
-    with_isa(config.backend, NewOrder(config.allocator))
+pub(crate) fn new_score_tree(
+    config: ContainerConfig,
+) -> Result<Boxed<dyn DynTree<Standing>>, OutOfMemory> {
+    dispatch_isa(config.backend, NewScoreTree(config.allocator))
 }
 
-/// The entries of `table`, in order.
-pub(crate) fn entries_of<E: Record>(table: &dyn Table<E>) -> impl Source<E> {
-    struct Reader<'a, E>(&'a dyn Table<E>, u64);
-    impl<E: Record> Source<E> for Reader<'_, E> {
+/// The entries of `tree`, in order.
+pub(crate) fn entries_of<E: MapEntry>(tree: &dyn DynTree<E>) -> impl Source<E> {
+    struct EntryReader<'a, E>(&'a dyn DynTree<E>, u64);
+    impl<E: MapEntry> Source<E> for EntryReader<'_, E> {
         fn fill(&mut self, out: &mut [E]) -> usize {
-            let count = self.0.slice(self.1, Slot::over(out));
+            let count = self.0.slice(self.1, Out::from_slice(out));
             self.1 += count as u64;
             count
         }
     }
-    Reader(table, 0)
+    EntryReader(tree, 0)
 }
 
 #[allow(unsafe_code)]
 // SAFETY: behind a `dyn` only `clear` replaces a tree, and that keeps the allocator.
-unsafe impl<K: RecordKind> HasAllocator for Tree<K> {
+unsafe impl<C: MapTreeConfig> HasAllocator for Tree<C> {
     fn allocator(&self) -> Allocator {
         self.allocator()
     }
 }
 
-impl<E: Record, K: RecordKind<Key = E::Key, Leaf: Leaf<K::Isa, Entry = E>>> Table<E> for Tree<K> {
+impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>> DynTree<E>
+    for Tree<C>
+{
     fn len(&self) -> u64 {
         self.len()
     }
@@ -90,19 +95,19 @@ impl<E: Record, K: RecordKind<Key = E::Key, Leaf: Leaf<K::Isa, Entry = E>>> Tabl
         self.rank(key)
     }
 
-    fn warm(&self, key: E::Key) {
-        self.warm(key);
+    fn prefetch_leaf(&self, key: E::Key) {
+        self.prefetch_leaf(key);
     }
 
     fn select(&self, rank: u64) -> Option<E> {
         self.entry_of_rank(rank)
     }
 
-    fn slice(&self, rank: u64, out: &[Slot<E>]) -> usize {
+    fn slice(&self, rank: u64, out: &[Out<E>]) -> usize {
         self.entries(rank, out)
     }
 
-    fn insert(&mut self, entry: E) -> Result<bool, Full> {
+    fn insert(&mut self, entry: E) -> Result<bool, InsertError> {
         let value = entry.value();
         self.insert_one(entry.key(), move |key| E::new(key, value))
     }
@@ -119,12 +124,12 @@ impl<E: Record, K: RecordKind<Key = E::Key, Leaf: Leaf<K::Isa, Entry = E>>> Tabl
         self.clear();
     }
 
-    fn build(&mut self, source: &mut dyn Source<E>) -> Result<(), Full> {
-        self.build_records(source).inspect_err(|_| self.clear())
+    fn build(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError> {
+        self.bulk_load_entries(source).inspect_err(|_| self.clear())
     }
 }
 
-impl<K: RecordKind<Key = u64, Leaf: Leaf<K::Isa, Entry = Pair>>> ValueTable for Tree<K> {
+impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> DynMapTree for Tree<C> {
     fn get(&self, key: u64) -> Option<u64> {
         self.get(key)
     }
@@ -133,57 +138,57 @@ impl<K: RecordKind<Key = u64, Leaf: Leaf<K::Isa, Entry = Pair>>> ValueTable for 
         self.get_each(keys)
     }
 
-    fn floor(&self, key: u64) -> Option<Pair> {
+    fn floor(&self, key: u64) -> Option<KeyValue> {
         self.floor_entry(key)
     }
 
-    fn ceiling(&self, key: u64) -> Option<Pair> {
+    fn ceiling(&self, key: u64) -> Option<KeyValue> {
         self.ceiling_entry(key)
     }
 
-    fn replace(&mut self, pair: Pair) -> Option<u64> {
+    fn replace(&mut self, pair: KeyValue) -> Option<u64> {
         self.replace(pair)
     }
 }
 
-struct NewValues(Allocator);
-struct NewOrder(Allocator);
+struct NewMapTree(Allocator);
+struct NewScoreTree(Allocator);
 
-impl NewValues {
-    fn boxed<K>(self, isa: K::Isa) -> Result<Boxed<dyn ValueTable>, NoMemory>
+impl NewMapTree {
+    fn boxed<C>(self, isa: C::Isa) -> Result<Boxed<dyn DynMapTree>, OutOfMemory>
     where
-        K: RecordKind<Key = u64, Leaf: Leaf<K::Isa, Entry = Pair>>,
+        C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>,
     {
-        let tree = Boxed::new(Tree::<K>::new(isa, self.0))?;
+        let tree = Boxed::new(Tree::<C>::new(isa, self.0))?;
         #[allow(unsafe_code)]
         // SAFETY: the closure only coerces.
-        Ok(unsafe { tree.unsize::<dyn ValueTable>(|tree| tree) })
+        Ok(unsafe { tree.unsize::<dyn DynMapTree>(|tree| tree) })
     }
 }
 
-impl WithIsa for NewValues {
-    type Output = Result<Boxed<dyn ValueTable>, NoMemory>;
+impl IsaVisitor for NewMapTree {
+    type Output = Result<Boxed<dyn DynMapTree>, OutOfMemory>;
 
-    fn with_isa<I: Isa>(self, isa: I) -> Self::Output {
+    fn visit_isa<I: Isa>(self, isa: I) -> Self::Output {
         self.boxed::<VectorMap<I>>(isa)
     }
 }
 
-impl WithNode for NewValues {
-    type Output = Result<Boxed<dyn ValueTable>, NoMemory>;
+impl FusionNodeVisitor for NewMapTree {
+    type Output = Result<Boxed<dyn DynMapTree>, OutOfMemory>;
 
-    fn with_node<I: Isa, N: Node<I>, const K: usize>(self, isa: I) -> Self::Output {
+    fn visit_node<I: Isa, N: FusionKeys<I>, const K: usize>(self, isa: I) -> Self::Output {
         self.boxed::<FusionMap<I, N, K>>(isa)
     }
 }
 
-impl WithIsa for NewOrder {
-    type Output = Result<Boxed<dyn Table<Standing>>, NoMemory>;
+impl IsaVisitor for NewScoreTree {
+    type Output = Result<Boxed<dyn DynTree<Standing>>, OutOfMemory>;
 
-    fn with_isa<I: Isa>(self, isa: I) -> Self::Output {
-        let tree = Boxed::new(Tree::<Order<I>>::new(isa, self.0))?;
+    fn visit_isa<I: Isa>(self, isa: I) -> Self::Output {
+        let tree = Boxed::new(Tree::<ScoreTree<I>>::new(isa, self.0))?;
         #[allow(unsafe_code)]
         // SAFETY: the closure only coerces.
-        Ok(unsafe { tree.unsize::<dyn Table<Standing>>(|tree| tree) })
+        Ok(unsafe { tree.unsize::<dyn DynTree<Standing>>(|tree| tree) })
     }
 }

@@ -1,18 +1,18 @@
 //! What the handle of a map or a board points to: its options, and its one or two tables.
 
-use super::Config;
-use super::table::{Table, ValueTable, entries_of, order_table, value_table};
+use super::ContainerConfig;
+use super::table::{DynMapTree, DynTree, entries_of, new_map_tree, new_score_tree};
 use crate::key::KeyType;
-use crate::leaf::{Entry, Pair, Standing};
-use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory};
+use crate::leaf::{Entry, KeyValue, Standing};
+use crate::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 use crate::stream::{Buffer, Source};
-use crate::tree::Full;
+use crate::tree::InsertError;
 
 /// A board is a map from member to score, which also has an order: the same entries, by score.
 pub(crate) struct Tables {
-    pub(crate) values: Boxed<dyn ValueTable>,
-    order: Option<Boxed<dyn Table<Standing>>>,
-    config: Config,
+    pub(crate) values: Boxed<dyn DynMapTree>,
+    order: Option<Boxed<dyn DynTree<Standing>>>,
+    config: ContainerConfig,
 }
 
 #[allow(unsafe_code)]
@@ -24,22 +24,23 @@ unsafe impl HasAllocator for Tables {
 }
 
 impl Tables {
-    pub(crate) fn new(config: Config, is_board: bool) -> Result<Boxed<Self>, NoMemory> {
-        let order = is_board.then(|| order_table(config)).transpose()?;
-        Boxed::new(Self { values: value_table(config)?, order, config })
+    pub(crate) fn new(config: ContainerConfig, is_board: bool) -> Result<Boxed<Self>, OutOfMemory> {
+        let order = is_board.then(|| new_score_tree(config)).transpose()?;
+        Boxed::new(Self { values: new_map_tree(config)?, order, config })
     }
 
     /// Full nodes that hold the entries of `source`. A board sorts a list of them for its order.
     pub(crate) fn build(
-        config: Config,
+        config: ContainerConfig,
         is_board: bool,
-        source: &mut dyn Source<Pair>,
-    ) -> Result<Boxed<Self>, Full> {
+        source: &mut dyn Source<KeyValue>,
+    ) -> Result<Boxed<Self>, InsertError> {
         let mut tables = Self::new(config, is_board)?;
         let Self { values, order, .. } = &mut *tables;
         values.build(source)?;
         if let Some(order) = order {
-            let mut all = config.allocator.vec(values.len().try_into().map_err(|_| NoMemory)?)?;
+            let mut all =
+                config.allocator.vec(values.len().try_into().map_err(|_| OutOfMemory)?)?;
             all.extend(Buffer::new(entries_of(&**values)).map(|pair| Standing::of(pair).key()));
             all.sort_unstable();
             order.build(&mut all.iter().map(|&key| Standing::one(key)))?;
@@ -48,11 +49,11 @@ impl Tables {
     }
 
     /// Empty tables like these.
-    pub(crate) fn emptied(&self) -> Result<Boxed<Self>, NoMemory> {
+    pub(crate) fn emptied(&self) -> Result<Boxed<Self>, OutOfMemory> {
         Self::new(self.config, self.is_board())
     }
 
-    pub(crate) fn try_clone(&self) -> Result<Boxed<Self>, Full> {
+    pub(crate) fn try_clone(&self) -> Result<Boxed<Self>, InsertError> {
         let mut copy = self.emptied()?;
         copy.values.build(&mut entries_of(&*self.values))?;
         if let Some((copy, order)) = copy.order.as_mut().zip(self.order.as_ref()) {
@@ -61,7 +62,7 @@ impl Tables {
         Ok(copy)
     }
 
-    pub(crate) fn config(&self) -> Config {
+    pub(crate) fn config(&self) -> ContainerConfig {
         self.config
     }
 
@@ -71,18 +72,18 @@ impl Tables {
 
     /// A board's.
     #[inline(always)]
-    pub(crate) fn order(&self) -> &dyn Table<Standing> {
+    pub(crate) fn order(&self) -> &dyn DynTree<Standing> {
         &**self.order.as_ref().expect("a board has an order")
     }
 
     #[inline(always)]
-    pub(crate) fn order_mut(&mut self) -> &mut dyn Table<Standing> {
+    pub(crate) fn order_mut(&mut self) -> &mut dyn DynTree<Standing> {
         &mut **self.order.as_mut().expect("a board has an order")
     }
 
     /// The entries by key, or by member.
     #[inline(always)]
-    pub(crate) fn pairs(&self) -> Buffer<Pair, impl Source<Pair>> {
+    pub(crate) fn pairs(&self) -> Buffer<KeyValue, impl Source<KeyValue>> {
         Buffer::new(entries_of(&*self.values))
     }
 

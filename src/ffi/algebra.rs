@@ -17,7 +17,7 @@ pub extern "C" fn fs_union(
     b: Option<&fs_set>,
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
-    new_handle(out, || required(a)?.union(&*required(b)?).map(fs_set::adopt))
+    new_handle(out, || required(a)?.union(&*required(b)?).map(fs_set::into_handle))
 }
 
 /// Makes a set of the keys in both `a` and `b`; a multiset gets the lesser number of copies. If
@@ -28,7 +28,7 @@ pub extern "C" fn fs_intersection(
     b: Option<&fs_set>,
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
-    new_handle(out, || required(a)?.intersection(&*required(b)?).map(fs_set::adopt))
+    new_handle(out, || required(a)?.intersection(&*required(b)?).map(fs_set::into_handle))
 }
 
 /// Makes a set of the keys in `a` but not in `b`; a multiset gets the copies that are left over.
@@ -39,7 +39,7 @@ pub extern "C" fn fs_difference(
     b: Option<&fs_set>,
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
-    new_handle(out, || required(a)?.difference(&*required(b)?).map(fs_set::adopt))
+    new_handle(out, || required(a)?.difference(&*required(b)?).map(fs_set::into_handle))
 }
 
 /// Makes a set of the keys in exactly one of `a` and `b`; a multiset gets the copies that one has
@@ -50,7 +50,7 @@ pub extern "C" fn fs_symmetric_difference(
     b: Option<&fs_set>,
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
-    new_handle(out, || required(a)?.symmetric_difference(&*required(b)?).map(fs_set::adopt))
+    new_handle(out, || required(a)?.symmetric_difference(&*required(b)?).map(fs_set::into_handle))
 }
 
 /// Gives `a` the keys that `fs_union` would give a new set.

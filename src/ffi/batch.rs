@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{array, array_start, deliver, required, required_mut, status};
+use super::convert::{array, array_start, required, required_mut, status, write_output};
 use super::handle::fs_set;
 use crate::Error;
 use crate::simd::prefetch;
@@ -26,7 +26,7 @@ pub unsafe extern "C" fn fs_insert_many(
         let before = set.len();
         let result = set.insert_many(keys);
         // SAFETY: `added` is null or writable, and the keys are done with.
-        unsafe { deliver_count(set.len() - before, added) };
+        unsafe { write_count(set.len() - before, added) };
         result.map(drop)
     })
 }
@@ -43,7 +43,7 @@ pub unsafe extern "C" fn fs_remove_many(
         // SAFETY: the caller passes `n` keys.
         let count = required_mut(set)?.remove_many(unsafe { array(keys, n) }?);
         // SAFETY: as in `fs_insert_many`.
-        unsafe { deliver_count(count, removed) };
+        unsafe { write_count(count, removed) };
         Ok(())
     })
 }
@@ -124,9 +124,9 @@ pub extern "C" fn fs_shrink(set: Option<&mut fs_set>) -> i32 {
 
 /// # Safety
 /// `out` is null or writable. It may lie in an array of the call, which is no longer borrowed.
-pub(super) unsafe fn deliver_count(count: u64, out: *mut u64) {
+pub(super) unsafe fn write_count(count: u64, out: *mut u64) {
     // SAFETY: the caller's promise.
-    deliver(Some(count), unsafe { out.cast::<MaybeUninit<_>>().as_mut() });
+    write_output(Some(count), unsafe { out.cast::<MaybeUninit<_>>().as_mut() });
 }
 
 /// # Safety
@@ -146,7 +146,7 @@ unsafe fn answer_all(
             _ => drop(array_start(out, n)?),
         }
         // SAFETY: the caller's promise.
-        unsafe { in_batches(input, n, out, found, |batch| set.engine.answer_each(query, batch)) }
+        unsafe { in_batches(input, n, out, found, |batch| set.raw.answer_batch(query, batch)) }
     })
 }
 

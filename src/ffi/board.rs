@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{allocator_of, deliver, new_handle, required_mut, sliced, status};
+use super::convert::{allocator_of, fill_array, new_handle, required_mut, status, write_output};
 use super::handle::{Handle, fs_allocator, fs_board};
 use crate::{Board, Options};
 
@@ -25,7 +25,7 @@ pub unsafe extern "C" fn fs_board_create(
     new_handle(out, || {
         // SAFETY: the caller vouches for the allocator.
         let config = Options::new().config(unsafe { allocator_of(allocator) }?);
-        Board::with_config(config).map(Handle::adopt)
+        Board::with_config(config).map(Handle::into_handle)
     })
 }
 
@@ -38,7 +38,7 @@ pub extern "C" fn fs_board_put(
     score: u64,
     old: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| Ok(!deliver(required_mut(board)?.try_insert(member, score)?, old)))
+    status(|| Ok(!write_output(required_mut(board)?.try_insert(member, score)?, old)))
 }
 
 /// Removes `member`. Returns 1 if it was there, and writes its score to `old`. Returns 0 if not.
@@ -48,7 +48,7 @@ pub extern "C" fn fs_board_remove(
     member: u64,
     old: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| Ok(deliver(required_mut(board)?.remove(member), old)))
+    status(|| Ok(write_output(required_mut(board)?.remove(member), old)))
 }
 
 /// Finds the score of `member`. False if it is not on the board.
@@ -58,7 +58,7 @@ pub extern "C" fn fs_board_score(
     member: u64,
     score: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(board.and_then(|board| board.get().get(member)), score)
+    write_output(board.and_then(|board| board.get().get(member)), score)
 }
 
 /// Finds how many members come before `member`: those with a lower score, and lesser ones with its
@@ -69,7 +69,7 @@ pub extern "C" fn fs_board_rank(
     member: u64,
     rank: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(board.and_then(|board| board.get().rank(member)), rank)
+    write_output(board.and_then(|board| board.get().rank(member)), rank)
 }
 
 /// How many members have a score less than `score`.
@@ -86,7 +86,7 @@ pub extern "C" fn fs_board_select(
     out: Option<&mut MaybeUninit<fs_standing>>,
 ) -> bool {
     let standing = board.and_then(|board| board.get().select(rank));
-    deliver(standing.map(|(member, score)| fs_standing { member, score }), out)
+    write_output(standing.map(|(member, score)| fs_standing { member, score }), out)
 }
 
 /// As `fs_slice`, for members and their scores.
@@ -100,5 +100,7 @@ pub unsafe extern "C" fn fs_board_slice(
     let Some(board) = board.map(Handle::get) else { return 0 };
     let order = board.tables.order();
     // SAFETY: the caller has room for the standings that there are to copy, whose layout is ours.
-    unsafe { sliced(order.len(), first_rank, n, out.cast(), |out| order.slice(first_rank, out)) }
+    unsafe {
+        fill_array(order.len(), first_rank, n, out.cast(), |out| order.slice(first_rank, out))
+    }
 }

@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use super::convert::{key_type_of, new_handle, required, required_mut, status, status_with};
 use super::handle::{Handle, fs_allocator, fs_board};
 use super::saving::{deserialize, load, path_of, serialize};
-use crate::format::{Container, empty_size};
+use crate::format::{ContainerType, empty_size};
 
 /// As `fs_clone`.
 #[unsafe(no_mangle)]
@@ -14,7 +14,7 @@ pub extern "C" fn fs_board_clone(
     board: Option<&fs_board>,
     out: Option<&mut MaybeUninit<*mut fs_board>>,
 ) -> i32 {
-    new_handle(out, || required(board)?.try_clone().map(Handle::adopt))
+    new_handle(out, || required(board)?.try_clone().map(Handle::into_handle))
 }
 
 /// As `fs_clear`.
@@ -86,7 +86,7 @@ pub extern "C" fn fs_board_key_type(board: Option<&fs_board>) -> u32 {
 /// As `fs_serialized_size`.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_serialized_size(board: Option<&fs_board>) -> usize {
-    board.map_or(empty_size(Container::Board), |board| board.get().serialized_size())
+    board.map_or(empty_size(ContainerType::Board), |board| board.get().serialized_size())
 }
 
 /// As `fs_serialize`.

@@ -11,11 +11,11 @@ use std::ptr::NonNull;
 use super::constants::*;
 use super::handle::{Borrowed, Handle, fs_allocator};
 use crate::key::KeyType;
-use crate::memory::{Allocator, Slot};
+use crate::memory::{Allocator, Out};
 use crate::{Error, Options};
 
 /// An output that may be unwanted.
-pub(super) type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
+pub(super) type OutParam<'a, T> = Option<&'a mut MaybeUninit<T>>;
 
 /// Runs the body of a function that can fail, and gives its status.
 #[inline]
@@ -99,7 +99,7 @@ pub(super) fn required_mut<H: Handle>(
 
 /// Writes the answer, if there is one and it is wanted, and says whether there is one.
 #[inline]
-pub(super) fn deliver<T>(answer: Option<T>, out: Out<'_, T>) -> bool {
+pub(super) fn write_output<T>(answer: Option<T>, out: OutParam<'_, T>) -> bool {
     let Some(answer) = answer else { return false };
     if let Some(out) = out {
         out.write(answer);
@@ -109,13 +109,13 @@ pub(super) fn deliver<T>(answer: Option<T>, out: Out<'_, T>) -> bool {
 
 /// Runs the body of a function that can fail, and delivers its result.
 #[inline]
-pub(super) fn status_with<T>(out: Out<'_, T>, body: impl FnOnce() -> Result<T, Error>) -> i32 {
-    status(|| body().map(|result| _ = deliver(Some(result), out)))
+pub(super) fn status_with<T>(out: OutParam<'_, T>, body: impl FnOnce() -> Result<T, Error>) -> i32 {
+    status(|| body().map(|result| _ = write_output(Some(result), out)))
 }
 
 /// Runs the body of a function that makes a handle. `out` is required, and written on success.
 pub(super) fn new_handle<H>(
-    out: Out<'_, *mut H>,
+    out: OutParam<'_, *mut H>,
     make: impl FnOnce() -> Result<*mut H, Error>,
 ) -> i32 {
     status(|| {
@@ -141,16 +141,16 @@ pub(super) fn key_type_of(code: u32) -> Result<KeyType, Error> {
 /// # Safety
 /// `out` is null, or has room for `n` items or for as many as there are. Nothing else uses it
 /// during the call.
-pub(super) unsafe fn sliced<T>(
+pub(super) unsafe fn fill_array<T>(
     len: u64,
     first_rank: u64,
     n: usize,
     out: *mut T,
-    slice: impl FnOnce(&[Slot<T>]) -> usize,
+    slice: impl FnOnce(&[Out<T>]) -> usize,
 ) -> usize {
     let n = len.saturating_sub(first_rank).min(n as u64) as usize;
     // SAFETY: the caller's promise.
-    unsafe { slots(out, n) }.map_or(0, slice)
+    unsafe { out_array(out, n) }.map_or(0, slice)
 }
 
 /// The start of an array of `n` values, which may be null if there are none.
@@ -173,7 +173,7 @@ pub(super) unsafe fn array<'a, T>(start: *const T, n: usize) -> Result<&'a [T], 
 ///
 /// # Safety
 /// `start` is null, or points to room for `n` values that nothing else uses during `'a`.
-pub(super) unsafe fn slots<'a, T>(start: *mut T, n: usize) -> Result<&'a [Slot<T>], Error> {
+pub(super) unsafe fn out_array<'a, T>(start: *mut T, n: usize) -> Result<&'a [Out<T>], Error> {
     // SAFETY: the caller's promise. A slot has the layout of a `T`, and may hold anything.
     Ok(unsafe { NonNull::slice_from_raw_parts(array_start(start, n)?.cast(), n).as_ref() })
 }

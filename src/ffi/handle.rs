@@ -6,13 +6,13 @@ use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
-use crate::engine::{Engine, Tables};
+use crate::engine::{RawSet, Tables};
 use crate::memory::{Boxed, HasAllocator};
 use crate::{Board, Map, Set};
 
 /// An ordered set, or multiset, of 64-bit keys.
 pub struct fs_set {
-    _engine: Engine,
+    _raw: RawSet,
 }
 
 /// An ordered map from 64-bit keys to 64-bit values.
@@ -29,25 +29,25 @@ pub struct fs_board {
 /// A handle is the very box of its Rust twin, the `Owner`, so that a small set is one allocation.
 ///
 /// # Safety
-/// `Self` has the layout of `Inside`, only `adopt` makes one, and the methods of `Owner` keep its
+/// `Self` has the layout of `Raw`, only `into_handle` makes one, and the methods of `Owner` keep its
 /// box.
 pub(super) unsafe trait Handle: Sized {
     type Owner;
-    type Inside: HasAllocator;
+    type Raw: HasAllocator;
 
-    fn wrap(inside: Boxed<Self::Inside>) -> Self::Owner;
-    fn unwrap(owner: Self::Owner) -> Boxed<Self::Inside>;
+    fn wrap(raw: Boxed<Self::Raw>) -> Self::Owner;
+    fn unwrap(owner: Self::Owner) -> Boxed<Self::Raw>;
 
-    fn adopt(owner: Self::Owner) -> *mut Self {
+    fn into_handle(owner: Self::Owner) -> *mut Self {
         const {
-            assert!(size_of::<Self>() == size_of::<Self::Inside>());
-            assert!(align_of::<Self>() == align_of::<Self::Inside>());
+            assert!(size_of::<Self>() == size_of::<Self::Raw>());
+            assert!(align_of::<Self>() == align_of::<Self::Raw>());
         }
         Self::unwrap(owner).into_raw().as_ptr().cast()
     }
 
     /// # Safety
-    /// `handle` came from `adopt`, and the result is dropped only at its last use.
+    /// `handle` came from `into_handle`, and the result is dropped only at its last use.
     #[inline(always)]
     unsafe fn owner(handle: NonNull<Self>) -> Self::Owner {
         // SAFETY: the caller's promise.
@@ -55,7 +55,7 @@ pub(super) unsafe trait Handle: Sized {
     }
 
     /// # Safety
-    /// `handle` is null, or came from `adopt` and is not used again.
+    /// `handle` is null, or came from `into_handle` and is not used again.
     unsafe fn free(handle: *mut Self) {
         // SAFETY: the caller's promise.
         drop(NonNull::new(handle).map(|handle| unsafe { Self::owner(handle) }));
@@ -63,7 +63,7 @@ pub(super) unsafe trait Handle: Sized {
 
     #[inline(always)]
     fn get(&self) -> Borrowed<Self::Owner, &Self> {
-        // SAFETY: only `adopt` makes handles, and the owner is never dropped. Nothing writes
+        // SAFETY: only `into_handle` makes handles, and the owner is never dropped. Nothing writes
         // through it either, since this `Borrowed` has no `DerefMut`.
         Borrowed(ManuallyDrop::new(unsafe { Self::owner(self.into()) }), PhantomData)
     }
@@ -76,19 +76,19 @@ pub(super) unsafe trait Handle: Sized {
 }
 
 macro_rules! impl_handle {
-    ($($handle:ty => $owner:ident::$wrap:ident($field:ident: $inside:ty)),*) => {$(
-        // SAFETY: the handle has one private field, whose layout `adopt` asserts it to share. The
+    ($($handle:ty => $owner:ident::$wrap:ident($field:ident: $raw:ty)),*) => {$(
+        // SAFETY: the handle has one private field, whose layout `into_handle` asserts it to share. The
         // owner's box is never replaced.
         unsafe impl Handle for $handle {
             type Owner = $owner;
-            type Inside = $inside;
+            type Raw = $raw;
 
             #[inline(always)]
-            fn wrap($field: Boxed<$inside>) -> $owner {
+            fn wrap($field: Boxed<$raw>) -> $owner {
                 $owner::$wrap($field)
             }
 
-            fn unwrap(owner: $owner) -> Boxed<$inside> {
+            fn unwrap(owner: $owner) -> Boxed<$raw> {
                 owner.$field
             }
         }
@@ -96,7 +96,7 @@ macro_rules! impl_handle {
 }
 
 impl_handle!(
-    fs_set => Set::of_box(engine: Engine),
+    fs_set => Set::from_box(raw: RawSet),
     fs_map => Map::holding(tables: Tables),
     fs_board => Board::holding(tables: Tables)
 );

@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{deliver, key_type_of, required_mut, status};
+use super::convert::{key_type_of, required_mut, status, write_output};
 use super::handle::{Handle, fs_set};
 
 /// The key of a signed integer. Keys are in the order of their integers.
@@ -21,7 +21,7 @@ pub extern "C" fn fs_key_to_i64(key: u64) -> i64 {
 /// False for NaN, which has none.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_key_from_f64(value: f64, out: Option<&mut MaybeUninit<u64>>) -> bool {
-    deliver(crate::key::from_f64(value), out)
+    write_output(crate::key::from_f64(value), out)
 }
 
 /// Undoes `fs_key_from_f64`. The keys beyond those of the infinities give NaN.

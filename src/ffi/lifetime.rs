@@ -9,7 +9,7 @@ use crate::{Options, Set};
 /// Makes an empty set with the default flags and allocator. Returns NULL when out of memory.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_new() -> *mut fs_set {
-    Options::new().create().map_or(std::ptr::null_mut(), fs_set::adopt)
+    Options::new().create().map_or(std::ptr::null_mut(), fs_set::into_handle)
 }
 
 /// Makes an empty set. `flags` is 0, or any of `FUSIONSET_MULTI` and `FUSIONSET_FUSION` joined
@@ -23,7 +23,7 @@ pub unsafe extern "C" fn fs_create(
     new_handle(out, || {
         // SAFETY: the caller vouches for the allocator.
         let config = options_of(flags)?.config(unsafe { allocator_of(allocator) }?);
-        Set::with_config(config).map(fs_set::adopt)
+        Set::with_config(config).map(fs_set::into_handle)
     })
 }
 
@@ -33,7 +33,7 @@ pub extern "C" fn fs_clone(
     set: Option<&fs_set>,
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
-    new_handle(out, || required(set)?.try_clone().map(fs_set::adopt))
+    new_handle(out, || required(set)?.try_clone().map(fs_set::into_handle))
 }
 
 /// Removes every key. The set then holds as much memory as a new one.

@@ -2,10 +2,10 @@
 
 use std::mem::MaybeUninit;
 
-use super::batch::{deliver_count, in_batches};
+use super::batch::{in_batches, write_count};
 use super::convert::{
-    Out, allocator_of, array, array_start, deliver, new_handle, options_of, required, required_mut,
-    sliced, status,
+    OutParam, allocator_of, array, array_start, fill_array, new_handle, options_of, required,
+    required_mut, status, write_output,
 };
 use super::handle::{Handle, fs_allocator, fs_map};
 use crate::Map;
@@ -28,7 +28,7 @@ pub unsafe extern "C" fn fs_map_create(
     new_handle(out, || {
         // SAFETY: the caller vouches for the allocator.
         let config = options_of(flags)?.config(unsafe { allocator_of(allocator) }?);
-        Map::with_config(config).map(Handle::adopt)
+        Map::with_config(config).map(Handle::into_handle)
     })
 }
 
@@ -41,7 +41,7 @@ pub extern "C" fn fs_map_put(
     value: u64,
     old: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| Ok(!deliver(required_mut(map)?.try_insert(key, value)?, old)))
+    status(|| Ok(!write_output(required_mut(map)?.try_insert(key, value)?, old)))
 }
 
 /// Removes `key`. Returns 1 if it was there, and writes its value to `old`. Returns 0 if not.
@@ -51,7 +51,7 @@ pub extern "C" fn fs_map_remove(
     key: u64,
     old: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| Ok(deliver(required_mut(map)?.remove(key), old)))
+    status(|| Ok(write_output(required_mut(map)?.remove(key), old)))
 }
 
 /// Finds the value of `key`. False if it has none.
@@ -61,7 +61,7 @@ pub extern "C" fn fs_map_get(
     key: u64,
     value: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(map.and_then(|map| map.get().get(key)), value)
+    write_output(map.and_then(|map| map.get().get(key)), value)
 }
 
 /// How many keys are less than `key`, which need not be in the map.
@@ -77,7 +77,7 @@ pub extern "C" fn fs_map_select(
     rank: u64,
     out: Option<&mut MaybeUninit<fs_entry>>,
 ) -> bool {
-    deliver_entry(map.and_then(|map| map.get().select(rank)), out)
+    write_entry(map.and_then(|map| map.get().select(rank)), out)
 }
 
 /// Finds the entry with the largest key less than `key`. False if there is none.
@@ -87,7 +87,7 @@ pub extern "C" fn fs_map_pred(
     key: u64,
     out: Option<&mut MaybeUninit<fs_entry>>,
 ) -> bool {
-    deliver_entry(map.and_then(|map| map.get().pred(key)), out)
+    write_entry(map.and_then(|map| map.get().pred(key)), out)
 }
 
 /// Finds the entry with the largest key less than or equal to `key`. False if there is none.
@@ -97,7 +97,7 @@ pub extern "C" fn fs_map_floor(
     key: u64,
     out: Option<&mut MaybeUninit<fs_entry>>,
 ) -> bool {
-    deliver_entry(map.and_then(|map| map.get().floor(key)), out)
+    write_entry(map.and_then(|map| map.get().floor(key)), out)
 }
 
 /// Finds the entry with the smallest key greater than OR EQUAL TO `key`. False if there is none.
@@ -107,7 +107,7 @@ pub extern "C" fn fs_map_succ(
     key: u64,
     out: Option<&mut MaybeUninit<fs_entry>>,
 ) -> bool {
-    deliver_entry(map.and_then(|map| map.get().succ(key)), out)
+    write_entry(map.and_then(|map| map.get().succ(key)), out)
 }
 
 /// Finds the entry with the smallest key greater than `key`. False if there is none.
@@ -117,7 +117,7 @@ pub extern "C" fn fs_map_higher(
     key: u64,
     out: Option<&mut MaybeUninit<fs_entry>>,
 ) -> bool {
-    deliver_entry(map.and_then(|map| map.get().higher(key)), out)
+    write_entry(map.and_then(|map| map.get().higher(key)), out)
 }
 
 /// As `fs_slice`, for entries.
@@ -132,7 +132,9 @@ pub unsafe extern "C" fn fs_map_slice(
     let table = &*map.tables.values;
     // SAFETY: the caller has room for the entries that there are to copy, which are laid out as
     // pairs.
-    unsafe { sliced(table.len(), first_rank, n, out.cast(), |out| table.slice(first_rank, out)) }
+    unsafe {
+        fill_array(table.len(), first_rank, n, out.cast(), |out| table.slice(first_rank, out))
+    }
 }
 
 /// Gives each of `n` keys, in any order, the value beside it, and writes how many were new to
@@ -156,7 +158,7 @@ pub unsafe extern "C" fn fs_map_put_many(
         let before = map.len();
         let result = map.insert_many(keys, values);
         // SAFETY: `added` is null or writable, and the arrays are done with.
-        unsafe { deliver_count(map.len() - before, added) };
+        unsafe { write_count(map.len() - before, added) };
         result.map(drop)
     })
 }
@@ -179,6 +181,6 @@ pub unsafe extern "C" fn fs_map_get_many(
 }
 
 #[inline]
-fn deliver_entry(entry: Option<(u64, u64)>, out: Out<'_, fs_entry>) -> bool {
-    deliver(entry.map(|(key, value)| fs_entry { key, value }), out)
+fn write_entry(entry: Option<(u64, u64)>, out: OutParam<'_, fs_entry>) -> bool {
+    write_output(entry.map(|(key, value)| fs_entry { key, value }), out)
 }

@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use super::convert::{key_type_of, new_handle, required, required_mut, status, status_with};
 use super::handle::{Handle, fs_allocator, fs_map};
 use super::saving::{deserialize, load, path_of, serialize};
-use crate::format::{Container, empty_size};
+use crate::format::{ContainerType, empty_size};
 
 /// As `fs_clone`.
 #[unsafe(no_mangle)]
@@ -14,7 +14,7 @@ pub extern "C" fn fs_map_clone(
     map: Option<&fs_map>,
     out: Option<&mut MaybeUninit<*mut fs_map>>,
 ) -> i32 {
-    new_handle(out, || required(map)?.try_clone().map(Handle::adopt))
+    new_handle(out, || required(map)?.try_clone().map(Handle::into_handle))
 }
 
 /// As `fs_clear`.
@@ -85,7 +85,7 @@ pub extern "C" fn fs_map_key_type(map: Option<&fs_map>) -> u32 {
 /// As `fs_serialized_size`.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_serialized_size(map: Option<&fs_map>) -> usize {
-    map.map_or(empty_size(Container::Map), |map| map.get().serialized_size())
+    map.map_or(empty_size(ContainerType::Map), |map| map.get().serialized_size())
 }
 
 /// As `fs_serialize`.

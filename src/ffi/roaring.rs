@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{allocator_of, array, new_handle, required, slots, status, status_with};
+use super::convert::{allocator_of, array, new_handle, out_array, required, status, status_with};
 use super::handle::{Handle, fs_allocator, fs_set};
 use crate::{Error, RoaringFormat, Set};
 
@@ -25,7 +25,7 @@ pub unsafe extern "C" fn fs_from_roaring(
     new_handle(out, || {
         // SAFETY: the caller's buffer has `size` bytes, and the caller vouches for the allocator.
         let (bytes, allocator) = unsafe { (array(buffer, size)?, allocator_of(allocator)?) };
-        Set::from_roaring_in(bytes, format_of(bits)?, max_keys, allocator).map(fs_set::adopt)
+        Set::from_roaring_in(bytes, format_of(bits)?, max_keys, allocator).map(fs_set::into_handle)
     })
 }
 
@@ -53,7 +53,9 @@ pub unsafe extern "C" fn fs_to_roaring(
     capacity: usize,
 ) -> i32 {
     // SAFETY: the caller's buffer has `capacity` bytes.
-    status(|| required(set)?.write_roaring(format_of(bits)?, unsafe { slots(buffer, capacity) }?))
+    status(|| {
+        required(set)?.write_roaring(format_of(bits)?, unsafe { out_array(buffer, capacity) }?)
+    })
 }
 
 fn format_of(bits: u32) -> Result<RoaringFormat, Error> {

@@ -4,15 +4,15 @@ use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 use std::path::Path;
 
-use super::convert::{Out, allocator_of, array, new_handle, required, slots, status};
+use super::convert::{OutParam, allocator_of, array, new_handle, out_array, required, status};
 use super::handle::{Handle, fs_allocator, fs_set};
 use crate::Error;
-use crate::format::{self, Container, Saved};
+use crate::format::{self, ContainerType, Loadable};
 
 /// Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_serialized_size(set: Option<&fs_set>) -> usize {
-    set.map_or(format::empty_size(Container::Set), |set| set.get().serialized_size())
+    set.map_or(format::empty_size(ContainerType::Set), |set| set.get().serialized_size())
 }
 
 /// Writes the set to `buffer`. The same keys, flags and label give the same bytes on every machine,
@@ -76,42 +76,42 @@ pub unsafe extern "C" fn fs_load(
 
 /// # Safety
 /// `buffer` is null, or has `capacity` bytes that nothing else uses during the call.
-pub(super) unsafe fn serialize<H: Handle<Owner: Saved>>(
+pub(super) unsafe fn serialize<H: Handle<Owner: Loadable>>(
     handle: Option<&H>,
     buffer: *mut u8,
     capacity: usize,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    let buffer = unsafe { slots(buffer, capacity) };
+    let buffer = unsafe { out_array(buffer, capacity) };
     status(|| format::serialize(required(handle)?.content(), buffer?).map(drop))
 }
 
 /// # Safety
 /// `buffer` is null or has `size` bytes, and the allocator does what its documentation asks.
-pub(super) unsafe fn deserialize<H: Handle<Owner: Saved>>(
+pub(super) unsafe fn deserialize<H: Handle<Owner: Loadable>>(
     buffer: *const u8,
     size: usize,
     allocator: Option<&fs_allocator>,
-    out: Out<'_, *mut H>,
+    out: OutParam<'_, *mut H>,
 ) -> i32 {
     new_handle(out, || {
         // SAFETY: the caller's promise.
         let (bytes, allocator) = unsafe { (array(buffer, size)?, allocator_of(allocator)?) };
-        format::deserialize(bytes, allocator).map(H::adopt)
+        format::deserialize(bytes, allocator).map(H::into_handle)
     })
 }
 
 /// # Safety
 /// `path` is null or a C string, and the allocator does what its documentation asks.
-pub(super) unsafe fn load<H: Handle<Owner: Saved>>(
+pub(super) unsafe fn load<H: Handle<Owner: Loadable>>(
     path: *const c_char,
     allocator: Option<&fs_allocator>,
-    out: Out<'_, *mut H>,
+    out: OutParam<'_, *mut H>,
 ) -> i32 {
     new_handle(out, || {
         // SAFETY: the caller's promise.
         let (path, allocator) = unsafe { (path_of(path)?, allocator_of(allocator)?) };
-        format::load(path, allocator).map(H::adopt)
+        format::load(path, allocator).map(H::into_handle)
     })
 }
 

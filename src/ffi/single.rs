@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{deliver, required, required_mut, sliced, status, status_with};
+use super::convert::{fill_array, required, required_mut, status, status_with, write_output};
 use super::handle::{Handle, fs_set};
 
 /// Adds `key`. Returns 1 if it was added, 0 if it was already there, or an error. A multiset adds
@@ -78,7 +78,7 @@ pub extern "C" fn fs_select(
     rank: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(set.and_then(|set| set.get().select(rank)), out)
+    write_output(set.and_then(|set| set.get().select(rank)), out)
 }
 
 /// Finds the largest key less than `key`. False if there is none.
@@ -88,7 +88,7 @@ pub extern "C" fn fs_pred(
     key: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(set.and_then(|set| set.get().pred(key)), out)
+    write_output(set.and_then(|set| set.get().pred(key)), out)
 }
 
 /// Finds the largest key less than or equal to `key`. False if there is none.
@@ -98,7 +98,7 @@ pub extern "C" fn fs_floor(
     key: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(set.and_then(|set| set.get().floor(key)), out)
+    write_output(set.and_then(|set| set.get().floor(key)), out)
 }
 
 /// Finds the smallest key greater than OR EQUAL TO `key`, as in the paper. False if there is none.
@@ -108,7 +108,7 @@ pub extern "C" fn fs_succ(
     key: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(set.and_then(|set| set.get().succ(key)), out)
+    write_output(set.and_then(|set| set.get().succ(key)), out)
 }
 
 /// Finds the smallest key greater than `key`. False if there is none.
@@ -118,19 +118,19 @@ pub extern "C" fn fs_higher(
     key: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(set.and_then(|set| set.get().higher(key)), out)
+    write_output(set.and_then(|set| set.get().higher(key)), out)
 }
 
 /// Finds the least key. False if the set is empty.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_min(set: Option<&fs_set>, out: Option<&mut MaybeUninit<u64>>) -> bool {
-    deliver(set.and_then(|set| set.get().first()), out)
+    write_output(set.and_then(|set| set.get().first()), out)
 }
 
 /// Finds the greatest key. False if the set is empty.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_max(set: Option<&fs_set>, out: Option<&mut MaybeUninit<u64>>) -> bool {
-    deliver(set.and_then(|set| set.get().last()), out)
+    write_output(set.and_then(|set| set.get().last()), out)
 }
 
 /// How many keys lie from `lo` to `hi`.
@@ -152,7 +152,7 @@ pub unsafe extern "C" fn fs_slice(
 ) -> usize {
     let Some(set) = set.map(fs_set::get) else { return 0 };
     // SAFETY: the caller has room for the keys that there are to copy.
-    unsafe { sliced(set.len(), first_rank, n, out, |out| set.engine.slice(first_rank, out)) }
+    unsafe { fill_array(set.len(), first_rank, n, out, |out| set.raw.slice(first_rank, out)) }
 }
 
 /// Finds the smallest value from `key` up that is NOT in the set. Returns 1, or 0 if there is none.
@@ -163,7 +163,7 @@ pub extern "C" fn fs_next_absent(
     key: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| Ok(deliver(required(set)?.next_absent(key)?, out)))
+    status(|| Ok(write_output(required(set)?.next_absent(key)?, out)))
 }
 
 /// Finds the value at position `rank` among those that are NOT in the set. Returns 1, or 0 if too
@@ -174,5 +174,5 @@ pub extern "C" fn fs_select_absent(
     rank: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| Ok(deliver(required(set)?.select_absent(rank)?, out)))
+    status(|| Ok(write_output(required(set)?.select_absent(rank)?, out)))
 }

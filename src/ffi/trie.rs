@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
-use super::convert::{deliver, new_handle, status};
+use super::convert::{new_handle, status, write_output};
 use crate::memory::{Allocator, Boxed, HasAllocator};
 use crate::{Error, Trie};
 
@@ -66,7 +66,7 @@ pub extern "C" fn fs_trie_pred(
     key: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(trie.and_then(|trie| trie.0.pred(key)), out)
+    write_output(trie.and_then(|trie| trie.0.pred(key)), out)
 }
 
 /// Finds the smallest key greater than or equal to `key`. False if there is none.
@@ -76,5 +76,5 @@ pub extern "C" fn fs_trie_succ(
     key: u64,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> bool {
-    deliver(trie.and_then(|trie| trie.0.succ(key)), out)
+    write_output(trie.and_then(|trie| trie.0.succ(key)), out)
 }

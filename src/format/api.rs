@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{envelope, file};
 use crate::error::Error;
 use crate::key::{Key, Value};
-use crate::memory::{Allocator, Slot};
+use crate::memory::{Allocator, Out};
 use crate::{BoardOf, MapOf, SetOf};
 
 /// A public type cannot inherit methods, so this writes them out for each.
@@ -23,7 +23,7 @@ macro_rules! impl_saving {
             /// A buffer that is too small is [`Error::Argument`], and its content is then
             /// unspecified.
             pub fn serialize(&self, buffer: &mut [u8]) -> Result<usize, Error> {
-                envelope::serialize(&*self.$content, Slot::over(buffer))
+                envelope::serialize(&*self.$content, Out::from_slice(buffer))
             }
 
             /// Loads exactly the bytes that [`serialize`](Self::serialize) wrote. It trusts nothing
@@ -71,4 +71,4 @@ macro_rules! impl_saving {
     )*};
 }
 
-impl_saving!(SetOf<K: Key>.engine, MapOf<K: Key, V: Value>.tables, BoardOf<S: Key>.tables);
+impl_saving!(SetOf<K: Key>.raw, MapOf<K: Key, V: Value>.tables, BoardOf<S: Key>.tables);

@@ -1,91 +1,91 @@
 //! How each container is cut into blocks, and made from them.
 
-use super::header::{Container, Header};
-use super::read::Reader;
-use super::write::{Visit, for_each_block};
-use crate::engine::{Config, Engine, Tables};
+use super::header::{ContainerType, Header};
+use super::read::BlockReader;
+use super::write::{BlockVisitor, for_each_block};
+use crate::engine::{ContainerConfig, RawSet, Tables};
 use crate::error::Error;
 use crate::{Board, Map, Set};
 
 /// A container that can be saved.
-pub(crate) trait Saved: Sized {
-    const CONTAINER: Container;
+pub(crate) trait Loadable: Sized {
+    const CONTAINER: ContainerType;
 
-    fn content(&self) -> &dyn Content;
+    fn content(&self) -> &dyn Saveable;
 
     /// Makes one of the entries that `reader` gives.
-    fn read(config: Config, reader: &mut Reader<'_>) -> Result<Self, Error>;
+    fn read(config: ContainerConfig, reader: &mut BlockReader<'_>) -> Result<Self, Error>;
 }
 
 /// What a writer needs of it.
-pub(crate) trait Content {
-    fn config(&self) -> Config;
+pub(crate) trait Saveable {
+    fn config(&self) -> ContainerConfig;
     fn header(&self) -> Header;
-    fn for_each_block(&self, visit: &mut Visit<'_>) -> Result<(), Error>;
+    fn for_each_block(&self, visit: &mut BlockVisitor<'_>) -> Result<(), Error>;
 }
 
-impl Saved for Set {
-    const CONTAINER: Container = Container::Set;
+impl Loadable for Set {
+    const CONTAINER: ContainerType = ContainerType::Set;
 
-    fn content(&self) -> &dyn Content {
-        &*self.engine
+    fn content(&self) -> &dyn Saveable {
+        &*self.raw
     }
 
-    fn read(config: Config, reader: &mut Reader<'_>) -> Result<Self, Error> {
+    fn read(config: ContainerConfig, reader: &mut BlockReader<'_>) -> Result<Self, Error> {
         Self::build(config, reader)
     }
 }
 
-impl Content for Engine {
-    fn config(&self) -> Config {
+impl Saveable for RawSet {
+    fn config(&self) -> ContainerConfig {
         self.config()
     }
 
     fn header(&self) -> Header {
-        Header::new(Container::Set, self.config(), self.len())
+        Header::new(ContainerType::Set, self.config(), self.len())
     }
 
-    fn for_each_block(&self, visit: &mut Visit<'_>) -> Result<(), Error> {
-        for_each_block(&mut self.all_runs(), self.header().has_column(), visit)
+    fn for_each_block(&self, visit: &mut BlockVisitor<'_>) -> Result<(), Error> {
+        for_each_block(&mut self.all_key_counts(), self.header().has_column(), visit)
     }
 }
 
-impl Saved for Map {
-    const CONTAINER: Container = Container::Map;
+impl Loadable for Map {
+    const CONTAINER: ContainerType = ContainerType::Map;
 
-    fn content(&self) -> &dyn Content {
+    fn content(&self) -> &dyn Saveable {
         &*self.tables
     }
 
-    fn read(config: Config, reader: &mut Reader<'_>) -> Result<Self, Error> {
+    fn read(config: ContainerConfig, reader: &mut BlockReader<'_>) -> Result<Self, Error> {
         Ok(Self::holding(Tables::build(config, false, reader)?))
     }
 }
 
 /// A board is saved as its map from member to score, so no member can have two.
-impl Saved for Board {
-    const CONTAINER: Container = Container::Board;
+impl Loadable for Board {
+    const CONTAINER: ContainerType = ContainerType::Board;
 
-    fn content(&self) -> &dyn Content {
+    fn content(&self) -> &dyn Saveable {
         &*self.tables
     }
 
-    fn read(config: Config, reader: &mut Reader<'_>) -> Result<Self, Error> {
+    fn read(config: ContainerConfig, reader: &mut BlockReader<'_>) -> Result<Self, Error> {
         Ok(Self::holding(Tables::build(config, true, reader)?))
     }
 }
 
-impl Content for Tables {
-    fn config(&self) -> Config {
+impl Saveable for Tables {
+    fn config(&self) -> ContainerConfig {
         self.config()
     }
 
     fn header(&self) -> Header {
-        let container = if self.is_board() { Container::Board } else { Container::Map };
+        let container = if self.is_board() { ContainerType::Board } else { ContainerType::Map };
         Header::new(container, self.config(), self.values.len())
     }
 
-    fn for_each_block(&self, visit: &mut Visit<'_>) -> Result<(), Error> {
+    fn for_each_block(&self, visit: &mut BlockVisitor<'_>) -> Result<(), Error> {
         for_each_block(&mut self.pairs(), true, visit)
     }
 }

@@ -4,15 +4,15 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 
-use super::containers::{Content, Saved};
+use super::containers::{Loadable, Saveable};
 use super::envelope::{deserialize, write};
 use super::header::{PREAMBLE, version_of};
 use super::write::MIN_BUFFER;
 use crate::error::Error;
 use crate::file;
-use crate::memory::{Allocator, Vec};
+use crate::memory::{AllocVec, Allocator};
 
-pub(super) fn save(content: &dyn Content, path: &Path) -> Result<(), Error> {
+pub(super) fn save(content: &dyn Saveable, path: &Path) -> Result<(), Error> {
     let allocator = content.config().allocator;
     file::replace(path, allocator, |file| {
         // A large buffer saves system calls, but a save can do without.
@@ -22,11 +22,11 @@ pub(super) fn save(content: &dyn Content, path: &Path) -> Result<(), Error> {
     })
 }
 
-pub(crate) fn load<T: Saved>(path: &Path, allocator: Allocator) -> Result<T, Error> {
+pub(crate) fn load<T: Loadable>(path: &Path, allocator: Allocator) -> Result<T, Error> {
     deserialize(&read(path, allocator)?, allocator)
 }
 
-fn read(path: &Path, allocator: Allocator) -> Result<Vec<u8>, Error> {
+fn read(path: &Path, allocator: Allocator) -> Result<AllocVec<u8>, Error> {
     let mut file = file::open(path, allocator)?;
     let metadata = file.metadata()?;
     if metadata.is_dir() {

@@ -1,7 +1,7 @@
 //! What comes before the blocks.
 
-use super::write::Output;
-use crate::engine::Config;
+use super::write::ChecksumWriter;
+use crate::engine::ContainerConfig;
 use crate::error::Error;
 use crate::key::KeyType;
 use crate::memory::Allocator;
@@ -18,7 +18,7 @@ pub(super) const PREAMBLE: usize = 12;
 
 /// Each has its code in the header.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Container {
+pub(crate) enum ContainerType {
     /// Or a multiset.
     #[default]
     Set = 0,
@@ -26,7 +26,7 @@ pub(crate) enum Container {
     Board = 2,
 }
 
-impl Container {
+impl ContainerType {
     /// Those that it may have.
     fn flags(self) -> u32 {
         match self {
@@ -39,37 +39,41 @@ impl Container {
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Header {
-    pub(super) container: Container,
+    pub(super) container: ContainerType,
     pub(super) options: Options,
     pub(super) len: u64,
     pub(super) key_type: KeyType,
 }
 
 impl Header {
-    pub(super) fn new(container: Container, config: Config, len: u64) -> Self {
+    pub(super) fn new(container: ContainerType, config: ContainerConfig, len: u64) -> Self {
         let options = Options::new().multi(config.multi).fusion(config.fusion);
         Self { container, options, len, key_type: config.key_type }
     }
 
-    pub(super) fn config(self, allocator: Allocator) -> Config {
-        Config { key_type: self.key_type, ..self.options.config(allocator) }
+    pub(super) fn config(self, allocator: Allocator) -> ContainerConfig {
+        ContainerConfig { key_type: self.key_type, ..self.options.config(allocator) }
     }
 
     /// Whether the blocks have a number beside each key.
     pub(super) fn has_column(self) -> bool {
-        self.container != Container::Set || self.options.is_multi()
+        self.container != ContainerType::Set || self.options.is_multi()
     }
 
     /// The oldest that can say it, which the most releases can read.
     fn version(self) -> u32 {
-        if (self.container, self.key_type) == (Container::Set, KeyType::Unlabelled) { 1 } else { 2 }
+        if (self.container, self.key_type) == (ContainerType::Set, KeyType::Unlabelled) {
+            1
+        } else {
+            2
+        }
     }
 
     pub(super) fn size(self) -> usize {
         PREAMBLE + if self.version() == 1 { 12 } else { 20 }
     }
 
-    pub(super) fn write(self, out: &mut Output<'_, '_>) {
+    pub(super) fn write(self, out: &mut ChecksumWriter<'_, '_>) {
         let flags = FLAG_MULTI * u32::from(self.options.is_multi())
             + FLAG_FUSION * u32::from(self.options.is_fusion());
         out.put(&MAGIC);
@@ -83,14 +87,14 @@ impl Header {
     }
 
     /// Takes the header of such a `container` off the front of `bytes`.
-    pub(super) fn take(bytes: &mut &[u8], container: Container) -> Result<Self, Error> {
+    pub(super) fn take(bytes: &mut &[u8], container: ContainerType) -> Result<Self, Error> {
         let version = version_of(bytes)?;
         take::<PREAMBLE>(bytes)?;
         let flags = u32::from_le_bytes(take(bytes)?);
         let len = u64::from_le_bytes(take(bytes)?);
         // Before the other fields, whose meaning follows from it.
         let code =
-            if version >= 2 { u32::from_le_bytes(take(bytes)?) } else { Container::Set as u32 };
+            if version >= 2 { u32::from_le_bytes(take(bytes)?) } else { ContainerType::Set as u32 };
         if code != container as u32 {
             return Err(Error::Format);
         }

@@ -18,10 +18,10 @@ mod write;
 mod bits;
 mod row;
 
-pub(crate) use containers::Saved;
+pub(crate) use containers::Loadable;
 pub(crate) use envelope::{deserialize, empty_size, serialize};
 pub(crate) use file::load;
-pub(crate) use header::Container;
+pub(crate) use header::ContainerType;
 
 /// The most distinct keys in a block.
 const BLOCK_KEYS: usize = 4096;

@@ -20,7 +20,7 @@ fn relabel<K: Key>(saved: KeyType, mut keys: impl Iterator<Item = u64>) -> Resul
 impl<K: Key> SetOf<K> {
     pub(crate) fn from_raw(mut raw: Set) -> Result<Self, Error> {
         raw.label_keys(relabel::<K>(raw.key_type(), raw.counts(..).map(|(key, _)| key))?);
-        Ok(Self::of_box(raw.engine))
+        Ok(Self::from_box(raw.raw))
     }
 }
 

@@ -11,7 +11,7 @@
 //! An entry of a map takes 16 bytes in memory at least, and less than that in a block.
 
 use super::bits::{pack, packed_size, width_of};
-use super::row::Row;
+use super::row::SavedEntry;
 use super::{BITMAP, BLOCK_KEYS, COLUMN_KEYS};
 use crate::error::Error;
 use crate::stream::{Buffer, Source};
@@ -27,17 +27,17 @@ const MAX_BLOCK: usize = BLOCK_HEADER + PAYLOAD + 1 + 8 * COLUMN_KEYS + 8;
 pub(super) const MIN_BUFFER: usize = 2 * MAX_BLOCK;
 
 pub(super) type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Error> + 'a;
-pub(super) type Visit<'a> = dyn FnMut(Block<'_>) -> Result<(), Error> + 'a;
+pub(super) type BlockVisitor<'a> = dyn FnMut(BlockPlan<'_>) -> Result<(), Error> + 'a;
 
 /// Buffers bytes on their way to a sink, and sums them.
-pub(super) struct Output<'a, 's> {
+pub(super) struct ChecksumWriter<'a, 's> {
     sink: &'a mut Sink<'s>,
     checksum: crc32fast::Hasher,
     buffer: &'a mut [u8],
     len: usize,
 }
 
-impl<'a, 's> Output<'a, 's> {
+impl<'a, 's> ChecksumWriter<'a, 's> {
     /// `buffer` has at least [`MIN_BUFFER`] bytes.
     pub(super) fn new(sink: &'a mut Sink<'s>, buffer: &'a mut [u8]) -> Self {
         Self { sink, checksum: crc32fast::Hasher::new(), buffer, len: 0 }
@@ -54,7 +54,7 @@ impl<'a, 's> Output<'a, 's> {
         &mut self.buffer[self.len - size..]
     }
 
-    fn make_room(&mut self) -> Result<(), Error> {
+    fn flush_if_full(&mut self) -> Result<(), Error> {
         if self.buffer.len() - self.len < MAX_BLOCK { self.flush() } else { Ok(()) }
     }
 
@@ -81,7 +81,7 @@ struct Gaps {
     narrow: [u16; BITS as usize],
 }
 
-pub(crate) struct Block<'a> {
+pub(crate) struct BlockPlan<'a> {
     first: u64,
     last: u64,
     len: usize,
@@ -92,7 +92,7 @@ pub(crate) struct Block<'a> {
     width: u32,
 }
 
-impl Block<'_> {
+impl BlockPlan<'_> {
     fn gaps_size(&self) -> usize {
         packed_size(self.len - 1, self.width)
     }
@@ -103,7 +103,7 @@ impl Block<'_> {
     }
 
     fn column_width(&self) -> u32 {
-        width_of(self.column.iter().fold(0, |all, number| all | number))
+        width_of(self.column.iter().fold(0, |all, column_value| all | column_value))
     }
 
     pub(super) fn size(&self) -> usize {
@@ -112,7 +112,7 @@ impl Block<'_> {
         BLOCK_HEADER + keys + usize::from(!self.column.is_empty()) + column
     }
 
-    pub(super) fn write(&self, out: &mut Output<'_, '_>) -> Result<(), Error> {
+    pub(super) fn write(&self, out: &mut ChecksumWriter<'_, '_>) -> Result<(), Error> {
         out.put(&self.first.to_le_bytes());
         out.put(&(self.len as u16).to_le_bytes());
         match self.gaps.wide.get(..self.len - 1) {
@@ -126,10 +126,10 @@ impl Block<'_> {
             out.put(&[width as u8]);
             pack(self.column.iter().copied(), width, out.advance(packed_size(self.len, width)));
         }
-        out.make_room()
+        out.flush_if_full()
     }
 
-    fn write_keys(&self, gaps: impl Iterator<Item = u64>, out: &mut Output<'_, '_>) {
+    fn write_keys(&self, gaps: impl Iterator<Item = u64>, out: &mut ChecksumWriter<'_, '_>) {
         if self.bitmap_size() < self.gaps_size() as u64 {
             out.put(&[BITMAP]);
             let size = self.bitmap_size() as usize;
@@ -147,37 +147,37 @@ impl Block<'_> {
 }
 
 #[inline(never)]
-pub(super) fn for_each_block<T: Row>(
-    rows: &mut Buffer<T, impl Source<T>>,
+pub(super) fn for_each_block<T: SavedEntry>(
+    entries: &mut Buffer<T, impl Source<T>>,
     has_column: bool,
-    visit: &mut Visit<'_>,
+    visit: &mut BlockVisitor<'_>,
 ) -> Result<(), Error> {
     const { assert!(BITS < BLOCK_KEYS as u64 && 16 * WIDE_KEYS as u64 > BITS) };
     let (gaps, column) = (&mut Gaps { wide: [0; _], narrow: [0; _] }, &mut [0; COLUMN_KEYS]);
-    let most = if has_column { column.len() } else { gaps.narrow.len() + 1 };
+    let max_len = if has_column { column.len() } else { gaps.narrow.len() + 1 };
 
-    while let Some(row) = rows.next() {
-        let first = row.key();
+    while let Some(entry) = entries.next() {
+        let first = entry.key();
         let (mut len, mut last, mut all_gaps, mut is_full) = (1, first, 1, false);
-        column[0] = row.number();
-        while !is_full && let next @ [_, ..] = rows.peek() {
+        column[0] = entry.column_value();
+        while !is_full && let next @ [_, ..] = entries.peek() {
             let len_before = len;
-            for row in next {
-                let (key, gap) = (row.key(), row.key() - last - 1);
+            for entry in next {
+                let (key, gap) = (entry.key(), entry.key() - last - 1);
                 let fits =
                     key - first <= BITS || len as u64 * u64::from(width_of(all_gaps | gap)) <= BITS;
-                is_full = len == most || !fits;
+                is_full = len == max_len || !fits;
                 if is_full {
                     break;
                 }
                 (gaps.wide[(len - 1) % WIDE_KEYS], gaps.narrow[len - 1]) = (gap, gap as u16);
-                column[len % COLUMN_KEYS] = row.number();
+                column[len % COLUMN_KEYS] = entry.column_value();
                 (len, last, all_gaps) = (len + 1, key, all_gaps | gap);
             }
-            rows.consume(len - len_before);
+            entries.consume(len - len_before);
         }
         let column = &column[..if has_column { len } else { 0 }];
-        visit(Block { first, last, len, gaps, column, width: width_of(all_gaps) })?;
+        visit(BlockPlan { first, last, len, gaps, column, width: width_of(all_gaps) })?;
     }
     Ok(())
 }

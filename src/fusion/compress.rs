@@ -27,7 +27,7 @@ pub(crate) trait Compressor<I>: Default {
 pub(crate) struct Pext(u64);
 
 #[cfg(target_arch = "x86_64")]
-impl<I: crate::simd::X86> Compressor<I> for Pext {
+impl<I: crate::simd::HasAvx2> Compressor<I> for Pext {
     #[inline(always)]
     fn significant(&self) -> u64 {
         self.0

@@ -5,9 +5,9 @@
 
 use std::array::from_fn;
 
-use super::order::{Direct, ONES, Order, with_byte};
+use super::order::{Direct, ONES, SlotOrder, with_byte};
 use super::table_q::TableQ;
-use crate::node::{Counts, running_totals};
+use crate::node::{NodeCounts, prefix_sums};
 use crate::simd::Isa;
 use crate::work::Work;
 
@@ -27,10 +27,10 @@ pub(crate) struct LazySums<const K: usize, O = Direct> {
     m: [i64; K],
 }
 
-impl<const K: usize, O: Order> LazySums<K, O> {
+impl<const K: usize, O: SlotOrder> LazySums<K, O> {
     #[inline(always)]
     fn from_ends<I: Isa>(m: [i64; K]) -> Self {
-        Work::Slot.note(K);
+        Work::Slot.record(K);
         let q = if I::HAS_VECTORS { TableQ::default() } else { TableQ::new(&m) };
         Self { d: [BIAS; 16], order: O::NEW, cursor: 0, q, m }
     }
@@ -38,7 +38,7 @@ impl<const K: usize, O: Order> LazySums<K, O> {
     /// `M + D` in `slot`.
     #[inline(always)]
     fn sum(&self, slot: usize) -> i64 {
-        Work::Slot.note(1);
+        Work::Slot.record(1);
         self.m[slot] + (i64::from(self.d[slot]) - i64::from(BIAS))
     }
 
@@ -91,14 +91,14 @@ impl<const K: usize, O: Order> LazySums<K, O> {
     }
 }
 
-impl<I: Isa, const K: usize, O: Order> Counts<I> for LazySums<K, O> {
+impl<I: Isa, const K: usize, O: SlotOrder> NodeCounts<I> for LazySums<K, O> {
     #[inline(always)]
     fn new(weights: &[u64]) -> Self {
-        Self::from_ends::<I>(running_totals(weights))
+        Self::from_ends::<I>(prefix_sums(weights))
     }
 
     #[inline(always)]
-    fn through(&self, i: usize) -> u64 {
+    fn weight_through(&self, i: usize) -> u64 {
         self.end(i % K) as u64
     }
 
@@ -106,7 +106,7 @@ impl<I: Isa, const K: usize, O: Order> Counts<I> for LazySums<K, O> {
     fn find(&self, isa: I, rank: u64) -> usize {
         if I::HAS_VECTORS {
             let sums = from_fn(|slot| if slot < K { self.sum(slot) } else { i64::MAX });
-            isa.words_below(&sums, rank as i64 + 1)
+            isa.count_i64_below(&sums, rank as i64 + 1)
         } else {
             self.walk(rank).0
         }
@@ -123,7 +123,7 @@ impl<I: Isa, const K: usize, O: Order> Counts<I> for LazySums<K, O> {
                     .rebuild::<I>(|ends| ends[i..].iter_mut().for_each(|end| *end += delta));
             }
         };
-        Work::Slot.note(1);
+        Work::Slot.record(1);
         let c = usize::from(self.cursor) % K;
         self.cursor = self.cursor.wrapping_add(1);
         let flushed = i64::from((d >> (8 * c)) as u8) - i64::from(BIAS);
@@ -132,7 +132,7 @@ impl<I: Isa, const K: usize, O: Order> Counts<I> for LazySums<K, O> {
 
     #[inline(always)]
     fn split(&mut self, _: I, i: usize, first: u64) {
-        self.reuse::<I>(K - 1, i, (Counts::<I>::before(self, i) + first) as i64);
+        self.reuse::<I>(K - 1, i, (NodeCounts::<I>::weight_before(self, i) + first) as i64);
     }
 
     #[inline(always)]

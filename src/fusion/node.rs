@@ -9,23 +9,23 @@
 
 use std::hint::select_unpredictable;
 
-use super::slots::Slots;
+use super::slots::KeySlots;
 use super::{Compressor, low, msb};
-use crate::node::{Keys, MAX_CAPACITY};
-use crate::simd::{Isa, Word, compiled_for};
+use crate::node::{MAX_CAPACITY, NodeKeys};
+use crate::simd::{BitMatrix, Isa, compiled_for};
 use crate::work::Work;
 
 /// Up to `W::K` keys.
 #[derive(Clone)]
 #[repr(C)]
-pub(crate) struct FusionNode<I, W: Word<I>, C> {
+pub(crate) struct FusionNode<I, W: BitMatrix<I>, C> {
     pub(super) branch: W,
     pub(super) free: W,
     pub(super) compressor: C,
-    slots: Slots<W::Slots<u64>>,
+    slots: KeySlots<W::Array<u64>>,
 }
 
-impl<I: Isa, W: Word<I>, C: Compressor<I>> FusionNode<I, W, C> {
+impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> FusionNode<I, W, C> {
     /// `match`: the rank of the key that a search of the trie for the compressed key `c` ends at.
     /// With its don't-cares filled in from `c`, that row equals `c`, and the rows stay sorted.
     #[inline(always)]
@@ -79,14 +79,14 @@ fn columns(h: u32) -> u16 {
     low(h) as u16
 }
 
-impl<I: Isa, W: Word<I>, C: Compressor<I>> Keys<I> for FusionNode<I, W, C> {
+impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> NodeKeys<I> for FusionNode<I, W, C> {
     const CAPACITY: usize = W::K;
     const IS_INDIRECT: bool = true;
-    type Slots<T: Default> = W::Slots<T>;
+    type Array<T: Default> = W::Array<T>;
 
     /// Builds the matrices in O(k), for the nodes that a split, a merge or a bulk load makes.
     fn new(isa: I, keys: &[u64]) -> Self {
-        Work::Rebuild.note(1);
+        Work::Rebuild.record(1);
         compiled_for!(isa, {
             // The trie's branch nodes lie between neighbouring keys.
             let branch_position = |i: usize| msb(keys[i] ^ keys[i + 1]);
@@ -116,7 +116,7 @@ impl<I: Isa, W: Word<I>, C: Compressor<I>> Keys<I> for FusionNode<I, W, C> {
                 free[i] = used & !(right_turns[i] | left_turns);
             }
             let (branch, free) = (W::from_rows(isa, &right_turns), W::from_rows(isa, &free));
-            Self { branch, free, compressor, slots: Slots::new(keys) }
+            Self { branch, free, compressor, slots: KeySlots::new(keys) }
         })
     }
 
@@ -137,7 +137,7 @@ impl<I: Isa, W: Word<I>, C: Compressor<I>> Keys<I> for FusionNode<I, W, C> {
     /// those that match above position `j`, so the key is compressed only once.
     #[inline(always)]
     fn search(&self, isa: I, _: usize, x: u64) -> (usize, bool) {
-        Work::Search.note(1);
+        Work::Search.record(1);
         let len = self.slots.len();
         let cared = W::repeat(isa, self.compressor.compress(isa, x)) & !self.free;
         // In an empty node `y` is stale, and the subtree is `0..0`.
@@ -154,7 +154,7 @@ impl<I: Isa, W: Word<I>, C: Compressor<I>> Keys<I> for FusionNode<I, W, C> {
     }
 
     #[inline(always)]
-    fn has_earned_a_rebuild(&self) -> bool {
+    fn can_amortise_rebuild(&self) -> bool {
         self.slots.len() >= self.slots.first_len() + W::K * 3 / 8
     }
 

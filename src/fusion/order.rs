@@ -5,7 +5,7 @@ use super::index::Index;
 /// A one in each byte.
 pub(super) const ONES: u128 = u128::MAX / 0xFF;
 
-pub(crate) trait Order: Clone {
+pub(crate) trait SlotOrder: Clone {
     /// Each slot has its own number as its rank.
     const NEW: Self;
 
@@ -22,7 +22,7 @@ pub(crate) trait Order: Clone {
 #[derive(Clone)]
 pub(crate) struct Direct;
 
-impl Order for Direct {
+impl SlotOrder for Direct {
     const NEW: Self = Self;
 
     #[inline(always)]
@@ -49,7 +49,7 @@ pub(crate) struct Indirect {
     ranks: [u8; 16],
 }
 
-impl Order for Indirect {
+impl SlotOrder for Indirect {
     const NEW: Self = Self {
         index: Index::IN_ORDER,
         ranks: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15],

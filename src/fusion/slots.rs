@@ -6,7 +6,7 @@ use crate::work::Work;
 /// `KEY`, `INDEX` and `bKEY`. `A` is an array of at most 16 keys.
 #[derive(Clone)]
 #[repr(C)]
-pub(super) struct Slots<A> {
+pub(super) struct KeySlots<A> {
     index: Index,
     /// `bKEY`: a one for each free slot.
     vacant: u16,
@@ -16,10 +16,10 @@ pub(super) struct Slots<A> {
     key: A,
 }
 
-impl<A: Default + AsRef<[u64]> + AsMut<[u64]>> Slots<A> {
+impl<A: Default + AsRef<[u64]> + AsMut<[u64]>> KeySlots<A> {
     #[inline(always)]
     pub(super) fn new(sorted: &[u64]) -> Self {
-        Work::Slot.note(sorted.len());
+        Work::Slot.record(sorted.len());
         let (mut key, len) = (A::default(), sorted.len() as u8);
         key.as_mut()[..sorted.len()].copy_from_slice(sorted);
         let all = super::low(key.as_ref().len() as u32);
@@ -45,13 +45,13 @@ impl<A: Default + AsRef<[u64]> + AsMut<[u64]>> Slots<A> {
     /// The key of rank `i`. Past the last rank it is some stale key.
     #[inline(always)]
     pub(super) fn select(&self, i: usize) -> u64 {
-        Work::Slot.note(1);
+        Work::Slot.record(1);
         self.key.as_ref()[self.slot(i)]
     }
 
     #[inline(always)]
     pub(super) fn insert(&mut self, i: usize, x: u64) {
-        Work::Slot.note(1);
+        Work::Slot.record(1);
         let slot = self.vacant.trailing_zeros() as usize;
         self.key.as_mut()[slot] = x;
         self.vacant &= !(1 << slot);

@@ -2,8 +2,8 @@
 
 use super::multiply::Multiply;
 use super::*;
-use crate::node::{Counts, Keys};
-use crate::simd::{Isa, Portable, Word};
+use crate::node::{NodeCounts, NodeKeys};
+use crate::simd::{BitMatrix, Isa, Portable};
 use crate::tests::Rng;
 
 type Node8 = FusionNode<Portable, u64, Multiply512>;
@@ -32,7 +32,7 @@ fn figure_1() {
 }
 
 /// After every update the node answers as a sorted list does, and equals one built from scratch.
-fn follows_a_list<I: Isa, W: Word<I>, C: Compressor<I>>(isa: I, capacity: usize) {
+fn follows_a_list<I: Isa, W: BitMatrix<I>, C: Compressor<I>>(isa: I, capacity: usize) {
     let mut rng = Rng(2);
     let (mut node, mut list) = (FusionNode::<I, W, C>::new(isa, &[]), Vec::new());
     let mut varying = 0;
@@ -67,7 +67,7 @@ fn matrices_equal_a_rebuild_after_every_update() {
     for backend in crate::tests::backends() {
         if let crate::simd::Backend::Avx2(isa) = backend {
             follows_a_list::<_, u64, Pext>(isa, 8);
-            follows_a_list::<_, crate::simd::Word256, Pext>(isa, 16);
+            follows_a_list::<_, crate::simd::BitMatrix16, Pext>(isa, 16);
         }
     }
 }
@@ -118,7 +118,7 @@ fn longest_walk(weights: std::ops::RangeInclusive<u64>) -> usize {
     for _ in 0..200 {
         let draw = |rng: &mut Rng| weights.start() + rng.below(weights.end() - weights.start() + 1);
         let mut model: Vec<u64> = (0..2 + rng.below(7)).map(|_| draw(&mut rng)).collect();
-        let mut counts = <LazySums<8> as Counts<Portable>>::new(&model);
+        let mut counts = <LazySums<8> as NodeCounts<Portable>>::new(&model);
         let mut delta = 1;
         for step in 0..600 {
             let i = rng.below(model.len() as u64) as usize;
@@ -127,12 +127,12 @@ fn longest_walk(weights: std::ops::RangeInclusive<u64>) -> usize {
             }
             if weights.contains(&model[i].wrapping_add_signed(delta)) {
                 model[i] = model[i].wrapping_add_signed(delta);
-                Counts::<Portable>::add(&mut counts, Portable, i, delta);
+                NodeCounts::<Portable>::add(&mut counts, Portable, i, delta);
             }
-            assert!(Counts::<Portable>::check(&counts));
+            assert!(NodeCounts::<Portable>::check(&counts));
 
             let start: u64 = model[..i].iter().sum();
-            assert_eq!(Counts::<Portable>::before(&counts, i), start);
+            assert_eq!(NodeCounts::<Portable>::weight_before(&counts, i), start);
             for rank in [start, start + model[i] - 1] {
                 let (slot, steps) = counts.walk(rank);
                 assert_eq!(slot, i);
@@ -152,15 +152,15 @@ fn select_walks_little_from_table_q() {
 
 #[test]
 fn select_from_table_q_is_right_however_skewed_the_weights() {
-    let counts = <LazySums<8> as Counts<Portable>>::new(&[1, 1, 1, 1, 1, 1, 1, 1 << 62]);
+    let counts = <LazySums<8> as NodeCounts<Portable>>::new(&[1, 1, 1, 1, 1, 1, 1, 1 << 62]);
     assert_eq!(counts.walk(7), (7, 7));
     assert_eq!(counts.walk((1 << 62) + 6), (7, 0));
 }
 
 /// Slots come and go anywhere, and weights change by one and by many.
-fn counts_follow_a_list<I: Isa, const K: usize, O: order::Order>(isa: I) {
+fn counts_follow_a_list<I: Isa, const K: usize, O: order::SlotOrder>(isa: I) {
     let (mut rng, mut list) = (Rng(6), vec![1]);
-    let mut counts = <LazySums<K, O> as Counts<I>>::new(&list);
+    let mut counts = <LazySums<K, O> as NodeCounts<I>>::new(&list);
     for _ in 0..20_000 {
         let i = rng.below(list.len() as u64) as usize;
         match rng.below(8) {
@@ -180,10 +180,10 @@ fn counts_follow_a_list<I: Isa, const K: usize, O: order::Order>(isa: I) {
                 list[i] = new;
             }
         }
-        assert!(Counts::<I>::check(&counts));
+        assert!(NodeCounts::<I>::check(&counts));
         let mut start = 0;
         for (i, weight) in list.iter().enumerate() {
-            assert_eq!(Counts::<I>::before(&counts, i), start);
+            assert_eq!(NodeCounts::<I>::weight_before(&counts, i), start);
             assert_eq!([start, start + weight - 1].map(|rank| counts.find(isa, rank)), [i, i]);
             start += weight;
         }

@@ -10,7 +10,7 @@ use super::{KeyType, from_f64, from_i64, to_f64, to_i64};
 ///
 /// -0.0 is stored as 0.0. NaN is in no container: inserting it is an error, and so a panic from the
 /// calls that return none. So is asking for its rank or neighbours, or ending a range with it.
-pub trait Key: Value + Ordered {}
+pub trait Key: Value + OrderedBits {}
 
 /// A [`Key`] with a next value, so that a set can have gaps and take ranges.
 pub trait Integer: Key {}
@@ -19,10 +19,10 @@ pub trait Integer: Key {}
 pub trait Unsigned: Integer {}
 
 /// A type of a map's values: an integer of up to 64 bits, `f32` or `f64`. It is sealed.
-pub trait Value: Copy + Debug + PartialOrd + Send + Sync + 'static + Packed {}
+pub trait Value: Copy + Debug + PartialOrd + Send + Sync + 'static + ValueBits {}
 
 /// A number as a value. An integer is sign-extended, and a float is its bits.
-pub trait Packed: Copy {
+pub trait ValueBits: Copy {
     const NAME: &str;
 
     fn pack(self) -> u64;
@@ -34,7 +34,7 @@ pub trait Packed: Copy {
 }
 
 /// A number as a key: that of the widest type of its family.
-pub trait Ordered: Copy {
+pub trait OrderedBits: Copy {
     /// What a new container is labelled with. A `u64` is any raw key, so it has none.
     const LABEL: KeyType;
     /// The least key and the greatest.
@@ -46,7 +46,7 @@ pub trait Ordered: Copy {
     /// For a call that needs a place in the order.
     #[inline]
     #[track_caller]
-    fn place(self) -> u64 {
+    fn encode_or_panic(self) -> u64 {
         self.encode().expect("fusionset: NaN has no place in the order")
     }
 
@@ -69,7 +69,7 @@ macro_rules! impl_number {
         impl Key for $type {}
         impl Value for $type {}
 
-        impl Packed for $type {
+        impl ValueBits for $type {
             const NAME: &str = stringify!($type);
 
             #[inline]
@@ -89,7 +89,7 @@ impl_number!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize; |x| x as _, |wo
 impl_number!(f32; |x: f32| x.to_bits().into(), |word| f32::from_bits(word as u32));
 impl_number!(f64; f64::to_bits, f64::from_bits);
 
-impl Ordered for u64 {
+impl OrderedBits for u64 {
     const LABEL: KeyType = KeyType::Unlabelled;
     const ENDS: (u64, u64) = (0, u64::MAX);
 
@@ -114,7 +114,7 @@ impl Ordered for u64 {
 
 macro_rules! impl_ordered {
     ($($type:ident),*; $label:ident, $ends:expr, $encode:expr, $decode:expr) => {$(
-        impl Ordered for $type {
+        impl OrderedBits for $type {
             const LABEL: KeyType = KeyType::$label;
             const ENDS: (u64, u64) = $ends;
 

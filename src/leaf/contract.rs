@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::entry::{Entry, weight};
-use super::shape::Shape;
+use super::shape::LayoutHint;
 use crate::memory::Pooled;
-use crate::node::Key;
+use crate::node::TreeKey;
 use crate::simd::Isa;
 
 /// All that decides whether some entries fit a leaf, and in which form.
@@ -17,7 +17,7 @@ pub(crate) struct Extent<X = u64> {
     pub(crate) last: X,
 }
 
-impl<X: Key> Extent<X> {
+impl<X: TreeKey> Extent<X> {
     /// `entries` must ascend, and number at least one.
     #[inline(always)]
     pub(crate) fn of<E: Entry<Key = X>>(entries: &[E]) -> Self {
@@ -32,7 +32,7 @@ impl<X: Key> Extent<X> {
 
     /// With the entries of `other`, which has none of these.
     #[inline(always)]
-    pub(crate) fn and(self, other: Self) -> Self {
+    pub(crate) fn union(self, other: Self) -> Self {
         Self {
             len: self.len + other.len,
             weight: self.weight + other.weight,
@@ -43,7 +43,7 @@ impl<X: Key> Extent<X> {
 
     /// An eighth larger in every way.
     #[inline(always)]
-    pub(crate) fn loosened(self) -> Self {
+    pub(crate) fn with_slack(self) -> Self {
         Self {
             len: self.len + self.len / 8,
             weight: self.weight + self.weight / 8,
@@ -61,52 +61,52 @@ pub(crate) enum Trend {
     Falling,
 }
 
-pub(crate) enum Insertion {
+pub(crate) enum InsertOutcome {
     /// The key has a new entry.
-    Done,
+    Inserted,
     /// The key had an entry. In a multiset, that now has the copies too.
     Present,
     /// The key does not fit the leaf in its present form.
-    NoRoom,
+    Overflow,
 }
 
-pub(crate) enum Removal {
+pub(crate) enum RemoveOutcome {
     Absent,
     /// The key has copies left.
-    Lighter,
+    Decremented,
     /// The key's entry is gone.
-    Done {
+    Removed {
         /// The leaf's least key is gone.
-        first: bool,
+        was_first: bool,
         /// The leaf is worth trying to merge. It is if it has just become thin.
-        sparse: bool,
+        try_merge: bool,
     },
 }
 
 /// Some entries of a leaf, by index.
-pub(crate) struct Part<'a, L>(pub(crate) &'a L, pub(crate) Range<usize>);
+pub(crate) struct LeafSlice<'a, L>(pub(crate) &'a L, pub(crate) Range<usize>);
 
 /// An *index* counts entries, and a *rank* counts copies. In a set they are the same.
 ///
-/// The methods that take the `usual` shape are fastest on a leaf of that shape, and right on any.
+/// The methods that take the `hint` shape are fastest on a leaf of that shape, and right on any.
 pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
-    type Key: Key;
+    type Key: TreeKey;
     type Entry: Entry<Key = Self::Key>;
     /// Whether a key can have several copies.
     const MULTI: bool;
     /// Whether close keys take less room and time than distant ones.
-    const PACKS: bool;
+    const IS_COMPRESSED: bool;
     /// Whether a full leaf should rather pass entries to a sibling than split.
-    const SHARES: bool = Self::PACKS;
-    /// Whether leaves differ in [`shape`](Self::shape).
-    const HAS_SHAPES: bool = false;
-    /// A leaf of fewer entries is *thin*. Any `2 * MIN` entries fit a leaf, with an eighth to
+    const REDISTRIBUTES: bool = Self::IS_COMPRESSED;
+    /// Whether leaves differ in [`shape`](Self::layout).
+    const HAS_LAYOUTS: bool = false;
+    /// A leaf of fewer entries is *thin*. Any `2 * MIN_LEN` entries fit a leaf, with an eighth to
     /// spare.
-    const MIN: usize;
+    const MIN_LEN: usize;
     /// The least room that a merge leaves, in entries. A split leaves a third as much.
     const SLACK: usize = 0;
     /// More entries than this fit only in a form that [`extend`](Self::extend) can add to.
-    const LISTED: usize;
+    const ARRAY_CAPACITY: usize;
     /// How many of its first bytes hold all but the values.
     const KEY_BYTES: usize = size_of::<Self>();
 
@@ -116,14 +116,14 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     /// Whether it fits with room to spare. Leaves are merged or remade in place only then, so that
     /// the next few updates cannot undo the work.
     #[inline(always)]
-    fn fits_loosely(extent: Extent<Self::Key>) -> bool {
-        Self::fits(extent.loosened())
+    fn fits_with_slack(extent: Extent<Self::Key>) -> bool {
+        Self::fits(extent.with_slack())
             && (Self::SLACK == 0 || Self::fits(Extent { len: extent.len + Self::SLACK, ..extent }))
     }
 
     /// Whether a split may leave this leaf nearly full, though the next could then come soon.
     #[inline(always)]
-    fn may_stay_full(&self) -> bool {
+    fn allows_uneven_split(&self) -> bool {
         true
     }
 
@@ -131,10 +131,10 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     fn new(isa: I, entries: &[Self::Entry], extent: Extent<Self::Key>, trend: Trend) -> Self;
 
     /// As `new`, in place, from the entries of other leaves.
-    fn gather(
+    fn rebuild_from(
         &mut self,
         isa: I,
-        parts: &[Part<'_, Self>],
+        slices: &[LeafSlice<'_, Self>],
         extent: &Extent<Self::Key>,
         trend: Trend,
     );
@@ -148,7 +148,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     fn len(&self) -> usize;
 
     /// The number of keys in the entries before `index`, copies included.
-    fn before(&self, index: usize) -> u64;
+    fn weight_before(&self, index: usize) -> u64;
 
     /// Fills `out` with the entries from `index` onward, which must be enough.
     fn read(&self, isa: I, index: usize, out: &mut [Self::Entry]);
@@ -156,81 +156,81 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     /// The index of the entry that holds `rank`.
     fn index_of(&self, isa: I, rank: u64) -> usize;
 
-    fn key_at(&self, isa: I, usual: Shape, index: usize) -> Self::Key;
+    fn key_at(&self, isa: I, hint: LayoutHint, index: usize) -> Self::Key;
 
     /// How many entries are less than `key`.
-    fn position(&self, isa: I, usual: Shape, key: Self::Key) -> usize;
+    fn position(&self, isa: I, hint: LayoutHint, key: Self::Key) -> usize;
 
-    fn count(&self, isa: I, usual: Shape, key: Self::Key) -> u64;
+    fn count(&self, isa: I, hint: LayoutHint, key: Self::Key) -> u64;
 
-    fn insert(&mut self, isa: I, usual: Shape, entry: Self::Entry) -> Insertion;
+    fn insert(&mut self, isa: I, hint: LayoutHint, entry: Self::Entry) -> InsertOutcome;
 
     /// If the key is there, it must have the copies.
-    fn remove(&mut self, isa: I, usual: Shape, entry: Self::Entry) -> Removal;
+    fn remove(&mut self, isa: I, hint: LayoutHint, entry: Self::Entry) -> RemoveOutcome;
 
     fn check(&self, isa: I) -> bool;
 
-    fn shape(&self) -> Shape {
-        Shape::SHORT
+    fn layout(&self) -> LayoutHint {
+        LayoutHint::TWO_HEAD_LINES
     }
 
     /// How many of the leaf's first bytes the rank of an absent key may well read.
     #[inline(always)]
-    fn searched_bytes(_usual: Shape) -> usize {
+    fn searched_bytes(_usual: LayoutHint) -> usize {
         size_of::<Self>()
     }
 
     /// `insert`, for a key greater than all others.
     #[inline(always)]
-    fn push(&mut self, isa: I, entry: Self::Entry) -> Insertion {
-        self.insert(isa, Shape::MIXED, entry)
+    fn push(&mut self, isa: I, entry: Self::Entry) -> InsertOutcome {
+        self.insert(isa, LayoutHint::MIXED, entry)
     }
 
     #[inline(always)]
     fn weight(&self) -> u64 {
-        self.before(self.len())
+        self.weight_before(self.len())
     }
 
     #[inline(always)]
-    fn rank(&self, isa: I, usual: Shape, key: Self::Key) -> u64 {
-        self.before(self.position(isa, usual, key))
+    fn rank(&self, isa: I, hint: LayoutHint, key: Self::Key) -> u64 {
+        self.weight_before(self.position(isa, hint, key))
     }
 
     #[inline(always)]
-    fn select(&self, isa: I, usual: Shape, rank: u64) -> Self::Key {
-        self.key_at(isa, usual, self.index_of(isa, rank))
+    fn select(&self, isa: I, hint: LayoutHint, rank: u64) -> Self::Key {
+        self.key_at(isa, hint, self.index_of(isa, rank))
     }
 
     #[inline(always)]
-    fn floor(&self, isa: I, usual: Shape, key: Self::Key) -> Option<Self::Key> {
+    fn floor(&self, isa: I, hint: LayoutHint, key: Self::Key) -> Option<Self::Key> {
         let up_to_key = match key.next() {
-            Some(next) => self.position(isa, usual, next),
+            Some(next) => self.position(isa, hint, next),
             None => self.len(),
         };
-        Some(self.key_at(isa, usual, up_to_key.checked_sub(1)?))
+        Some(self.key_at(isa, hint, up_to_key.checked_sub(1)?))
     }
 
     #[inline(always)]
-    fn ceiling(&self, isa: I, usual: Shape, key: Self::Key) -> Option<Self::Key> {
-        let index = self.position(isa, usual, key);
-        if index < self.len() { Some(self.key_at(isa, usual, index)) } else { None }
+    fn ceiling(&self, isa: I, hint: LayoutHint, key: Self::Key) -> Option<Self::Key> {
+        let index = self.position(isa, hint, key);
+        if index < self.len() { Some(self.key_at(isa, hint, index)) } else { None }
     }
 
     /// `ceiling`, if that is quick to find, as it is when a queue asks. It must not search: the
     /// leaf has only just been written, and a wide load would stall.
     #[inline(always)]
-    fn early_ceiling(&self, isa: I, usual: Shape, key: Self::Key) -> Option<Self::Key> {
-        first_or_second(self, isa, usual, key)
+    fn quick_ceiling(&self, isa: I, hint: LayoutHint, key: Self::Key) -> Option<Self::Key> {
+        first_or_second(self, isa, hint, key)
     }
 
     #[inline(always)]
     fn first(&self, isa: I) -> Self::Key {
-        self.key_at(isa, Shape::MIXED, 0)
+        self.key_at(isa, LayoutHint::MIXED, 0)
     }
 
     #[inline(always)]
     fn last(&self, isa: I) -> Self::Key {
-        self.key_at(isa, Shape::MIXED, self.len() - 1)
+        self.key_at(isa, LayoutHint::MIXED, self.len() - 1)
     }
 
     #[inline(always)]
@@ -244,24 +244,24 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     }
 
     #[inline(always)]
-    fn is_thin(&self) -> bool {
-        self.len() < Self::MIN
+    fn is_underfull(&self) -> bool {
+        self.len() < Self::MIN_LEN
     }
 }
 
-/// Lists the entries of `parts` at the start of `room`, which must be enough.
+/// Lists the entries of `slices` at the start of `buffer`, which must be enough.
 #[inline(always)]
-pub(super) fn list<'a, I: Isa, L: Leaf<I>>(
+pub(super) fn read_slices<'a, I: Isa, L: Leaf<I>>(
     isa: I,
-    parts: &[Part<'_, L>],
-    room: &'a mut [L::Entry],
+    slices: &[LeafSlice<'_, L>],
+    buffer: &'a mut [L::Entry],
 ) -> &'a [L::Entry] {
     let mut len = 0;
-    for Part(leaf, range) in parts.iter().filter(|part| !part.1.is_empty()) {
-        leaf.read(isa, range.start, &mut room[len..][..range.len()]);
+    for LeafSlice(leaf, range) in slices.iter().filter(|slice| !slice.1.is_empty()) {
+        leaf.read(isa, range.start, &mut buffer[len..][..range.len()]);
         len += range.len();
     }
-    &room[..len]
+    &buffer[..len]
 }
 
 /// The first or else the second key of `leaf`, if it is at least `key`.
@@ -269,9 +269,9 @@ pub(super) fn list<'a, I: Isa, L: Leaf<I>>(
 pub(super) fn first_or_second<I: Isa, L: Leaf<I>>(
     leaf: &L,
     isa: I,
-    usual: Shape,
+    hint: LayoutHint,
     key: L::Key,
 ) -> Option<L::Key> {
-    let index = usize::from(key > leaf.key_at(isa, usual, 0)).min(leaf.len() - 1);
-    Some(leaf.key_at(isa, usual, index)).filter(|&found| key <= found)
+    let index = usize::from(key > leaf.key_at(isa, hint, 0)).min(leaf.len() - 1);
+    Some(leaf.key_at(isa, hint, index)).filter(|&found| key <= found)
 }

@@ -4,29 +4,29 @@
 
 use std::hint::select_unpredictable;
 
-use super::block::{Block, turns_sparse};
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend};
+use super::block::{KeyBlock, should_try_merge};
+use super::contract::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
 use super::lanes::{self, WINDOW};
-use super::set_leaf::SetLeaf;
-use super::shape::Shape;
-use super::tally::{Tally, Width};
-use crate::memory::{Pooled, Slot};
-use crate::simd::{Isa, compiled_for, rare};
-use crate::stream::Run;
+use super::set_leaf::SetLeafOps;
+use super::shape::LayoutHint;
+use super::tally::{CountWidth, PrefixCounts};
+use crate::memory::{Out, Pooled};
+use crate::simd::{Isa, compiled_for, unlikely};
+use crate::stream::KeyCount;
 
 /// The tally has no room for the keys that longer lanes would hold.
-type Lanes = lanes::Lanes<WINDOW, WINDOW>;
+type PackedArray = lanes::PackedArray<WINDOW, WINDOW>;
 
 /// The most entries. With more, a multiset could be smaller than its saved form: `format/write.rs`.
 const CAPACITY: usize = 51;
 
 /// Evaluates `$work` with `$width` as that of `$leaf`. The usual one is a constant there, which
 /// saves many steps.
-macro_rules! by_width {
+macro_rules! with_count_width {
     ($leaf:expr, $width:ident => $work:expr) => {
         match $leaf.width() {
-            Width::NARROWEST => {
-                let $width = Width::NARROWEST;
+            CountWidth::NARROWEST => {
+                let $width = CountWidth::NARROWEST;
                 $work
             }
             $width => $work,
@@ -36,22 +36,22 @@ macro_rules! by_width {
 
 #[derive(Clone)]
 #[repr(C)]
-pub(crate) struct Counted {
+pub(crate) struct MultisetLeaf {
     /// Its note is the width of the tally.
-    pub(super) keys: Block,
-    pub(super) copies: Tally,
+    pub(super) keys: KeyBlock,
+    pub(super) copies: PrefixCounts,
 }
 
 #[allow(unsafe_code)]
 // SAFETY: it starts with a block.
-unsafe impl Pooled for Counted {
-    const TAG: usize = Block::TAG;
+unsafe impl Pooled for MultisetLeaf {
+    const TAG_OFFSET: usize = KeyBlock::TAG_OFFSET;
 }
 
-impl Counted {
+impl MultisetLeaf {
     #[inline(always)]
-    fn width(&self) -> Width {
-        Width(self.keys.note())
+    fn width(&self) -> CountWidth {
+        CountWidth(self.keys.aux())
     }
 
     /// `totals` has the copies before each key, and then those of all.
@@ -64,58 +64,64 @@ impl Counted {
         trend: Trend,
     ) {
         compiled_for!(isa, {
-            let width = Width::for_total(extent.weight);
-            Lanes::encode(&mut self.keys, isa, keys, extent, trend);
-            self.keys.set_note(width.0);
+            let width = CountWidth::for_total(extent.weight);
+            PackedArray::encode(&mut self.keys, isa, keys, extent, trend);
+            self.keys.set_aux(width.0);
             self.copies.fill(width, &totals[..=keys.len()]);
         })
     }
 
     /// The most entries that the tally takes.
     #[inline(always)]
-    fn capacity(width: Width) -> usize {
+    fn capacity(width: CountWidth) -> usize {
         width.capacity().min(CAPACITY)
     }
 }
 
-impl<I: Isa> Leaf<I> for Counted {
+impl<I: Isa> Leaf<I> for MultisetLeaf {
     type Key = u64;
-    type Entry = Run;
+    type Entry = KeyCount;
     const MULTI: bool = true;
-    const PACKS: bool = true;
-    const MIN: usize = 6;
-    const LISTED: usize = CAPACITY;
+    const IS_COMPRESSED: bool = true;
+    const MIN_LEN: usize = 6;
+    const ARRAY_CAPACITY: usize = CAPACITY;
 
     #[inline(always)]
     fn fits(extent: Extent) -> bool {
-        extent.len <= Lanes::form_for(extent.span()).capacity.into()
-            && extent.len <= Self::capacity(Width::for_total(extent.weight))
+        extent.len <= PackedArray::encoding_for(extent.span()).capacity.into()
+            && extent.len <= Self::capacity(CountWidth::for_total(extent.weight))
     }
 
-    fn new(isa: I, runs: &[Run], extent: Extent, trend: Trend) -> Self {
-        let mut leaf = Self { keys: Block::BLANK, copies: Tally::BLANK };
+    fn new(isa: I, key_counts: &[KeyCount], extent: Extent, trend: Trend) -> Self {
+        let mut leaf = Self { keys: KeyBlock::ZEROED, copies: PrefixCounts::ZEROED };
         let (mut keys, mut totals) = ([0; CAPACITY], [0; CAPACITY + 1]);
-        for (i, run) in runs.iter().enumerate() {
-            (keys[i], totals[i + 1]) = (run.key, totals[i] + run.copies);
+        for (i, key_count) in key_counts.iter().enumerate() {
+            (keys[i], totals[i + 1]) = (key_count.key, totals[i] + key_count.copies);
         }
-        leaf.encode(isa, &keys[..runs.len()], &totals, &extent, trend);
+        leaf.encode(isa, &keys[..key_counts.len()], &totals, &extent, trend);
         leaf
     }
 
-    fn gather(&mut self, isa: I, parts: &[Part<'_, Self>], extent: &Extent, trend: Trend) {
+    fn rebuild_from(
+        &mut self,
+        isa: I,
+        slices: &[LeafSlice<'_, Self>],
+        extent: &Extent,
+        trend: Trend,
+    ) {
         compiled_for!(isa, {
             let (mut keys, mut totals, mut len) = ([0; CAPACITY], [0; CAPACITY + 1], 0);
-            for Part(leaf, range) in parts.iter().filter(|part| !part.1.is_empty()) {
-                Lanes::decode(
+            for LeafSlice(leaf, range) in slices.iter().filter(|slice| !slice.1.is_empty()) {
+                PackedArray::decode(
                     &leaf.keys,
                     isa,
                     range.start,
-                    Slot::over(&mut keys[len..][..range.len()]),
+                    Out::from_slice(&mut keys[len..][..range.len()]),
                 );
                 let (width, ends) = (leaf.width(), range.start + 1..range.end + 1);
-                let (old, new) = (leaf.copies.before(width, range.start), totals[len]);
+                let (old, new) = (leaf.copies.weight_before(width, range.start), totals[len]);
                 for (total, end) in totals[len + 1..].iter_mut().zip(ends) {
-                    *total = leaf.copies.before(width, end) - old + new;
+                    *total = leaf.copies.weight_before(width, end) - old + new;
                 }
                 len += range.len();
             }
@@ -129,16 +135,16 @@ impl<I: Isa> Leaf<I> for Counted {
     }
 
     #[inline(always)]
-    fn before(&self, index: usize) -> u64 {
-        self.copies.before(self.width(), index)
+    fn weight_before(&self, index: usize) -> u64 {
+        self.copies.weight_before(self.width(), index)
     }
 
-    fn read(&self, isa: I, index: usize, out: &mut [Run]) {
+    fn read(&self, isa: I, index: usize, out: &mut [KeyCount]) {
         compiled_for!(isa, {
             let keys = &mut [0; CAPACITY][..out.len()];
-            Lanes::decode(&self.keys, isa, index, Slot::over(keys));
-            for (i, (run, &key)) in (index..).zip(out.iter_mut().zip(&*keys)) {
-                *run = Run { key, copies: self.copies.copies(self.width(), i) };
+            PackedArray::decode(&self.keys, isa, index, Out::from_slice(keys));
+            for (i, (key_count, &key)) in (index..).zip(out.iter_mut().zip(&*keys)) {
+                *key_count = KeyCount { key, copies: self.copies.copies(self.width(), i) };
             }
         })
     }
@@ -149,73 +155,93 @@ impl<I: Isa> Leaf<I> for Counted {
     }
 
     #[inline(always)]
-    fn key_at(&self, _: I, _: Shape, index: usize) -> u64 {
-        Lanes::key_at(&self.keys, index)
+    fn key_at(&self, _: I, _: LayoutHint, index: usize) -> u64 {
+        PackedArray::key_at(&self.keys, index)
     }
 
     #[inline(always)]
-    fn position(&self, isa: I, _: Shape, key: u64) -> usize {
-        Lanes::search(&self.keys, isa, key, false).0
+    fn position(&self, isa: I, _: LayoutHint, key: u64) -> usize {
+        PackedArray::search(&self.keys, isa, key, false).0
     }
 
     #[inline(always)]
-    fn count(&self, isa: I, _: Shape, key: u64) -> u64 {
-        let (i, found) = Lanes::search(&self.keys, isa, key, true);
+    fn count(&self, isa: I, _: LayoutHint, key: u64) -> u64 {
+        let (i, found) = PackedArray::search(&self.keys, isa, key, true);
         let i = i.min(self.keys.len() - 1);
-        select_unpredictable(found, by_width!(self, width => self.copies.copies(width, i)), 0)
+        select_unpredictable(
+            found,
+            with_count_width!(self, width => self.copies.copies(width, i)),
+            0,
+        )
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, _: Shape, Run { key, copies }: Run) -> Insertion {
-        let Some(probe) = Lanes::probe(&self.keys, key) else { return Insertion::NoRoom };
-        let (len, (i, found)) = (self.keys.len(), Lanes::locate(&self.keys, isa, probe));
-        by_width!(self, width => {
-            if copies > width.max() - self.copies.before(width, len) {
-                return rare(Insertion::NoRoom);
+    fn insert(
+        &mut self,
+        isa: I,
+        _: LayoutHint,
+        KeyCount { key, copies }: KeyCount,
+    ) -> InsertOutcome {
+        let Some(search_key) = PackedArray::search_key(&self.keys, key) else {
+            return InsertOutcome::Overflow;
+        };
+        let (len, (i, found)) = (self.keys.len(), PackedArray::locate(&self.keys, isa, search_key));
+        with_count_width!(self, width => {
+            if copies > width.max() - self.copies.weight_before(width, len) {
+                return unlikely(InsertOutcome::Overflow);
             } else if found {
                 self.copies.add(isa, width, i, copies, 1);
-                return Insertion::Present;
-            } else if len >= Self::capacity(width) || Lanes::is_full(&self.keys) {
-                return rare(Insertion::NoRoom);
+                return InsertOutcome::Present;
+            } else if len >= Self::capacity(width) || PackedArray::is_full(&self.keys) {
+                return unlikely(InsertOutcome::Overflow);
             }
             self.copies.insert(isa, width, i, copies);
         });
-        Lanes::insert(&mut self.keys, isa, i, probe);
-        Insertion::Done
+        PackedArray::insert(&mut self.keys, isa, i, search_key);
+        InsertOutcome::Inserted
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, _: Shape, Run { key, copies }: Run) -> Removal {
-        let Some(probe) = Lanes::probe(&self.keys, key) else { return Removal::Absent };
-        let (i, true) = Lanes::locate(&self.keys, isa, probe) else { return rare(Removal::Absent) };
-        let sparse = by_width!(self, width => {
+    fn remove(
+        &mut self,
+        isa: I,
+        _: LayoutHint,
+        KeyCount { key, copies }: KeyCount,
+    ) -> RemoveOutcome {
+        let Some(search_key) = PackedArray::search_key(&self.keys, key) else {
+            return RemoveOutcome::Absent;
+        };
+        let (i, true) = PackedArray::locate(&self.keys, isa, search_key) else {
+            return unlikely(RemoveOutcome::Absent);
+        };
+        let try_merge = with_count_width!(self, width => {
             if self.copies.copies(width, i) > copies {
                 self.copies.add(isa, width, i, copies, -1);
-                return Removal::Lighter;
+                return RemoveOutcome::Decremented;
             }
             self.copies.remove(isa, width, i, copies);
-            turns_sparse(self.keys.len(), Self::capacity(width), <Self as Leaf<I>>::MIN)
+            should_try_merge(self.keys.len(), Self::capacity(width), <Self as Leaf<I>>::MIN_LEN)
         });
-        Lanes::remove(&mut self.keys, isa, i);
-        Removal::Done { first: i == 0, sparse }
+        PackedArray::remove(&mut self.keys, isa, i);
+        RemoveOutcome::Removed { was_first: i == 0, try_merge }
     }
 
     fn check(&self, _: I) -> bool {
         let len = self.keys.len();
-        len <= CAPACITY && Lanes::check(&self.keys) && self.copies.check(self.width(), len)
+        len <= CAPACITY && PackedArray::check(&self.keys) && self.copies.check(self.width(), len)
     }
 }
 
-impl<I: Isa> SetLeaf<I> for Counted {
+impl<I: Isa> SetLeafOps<I> for MultisetLeaf {
     #[inline(always)]
-    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
+    fn slice(&self, isa: I, rank: u64, out: &[Out<u64>]) {
         let (width, mut index) = (self.width(), self.index_of(isa, rank));
-        if self.copies.before(width, self.keys.len()) == self.keys.len() as u64 {
-            return Lanes::decode(&self.keys, isa, index, out);
+        if self.copies.weight_before(width, self.keys.len()) == self.keys.len() as u64 {
+            return PackedArray::decode(&self.keys, isa, index, out);
         }
         for (rank, key) in (rank..).zip(out) {
-            index += usize::from(rank == self.copies.before(width, index + 1));
-            key.set(Lanes::key_at(&self.keys, index));
+            index += usize::from(rank == self.copies.weight_before(width, index + 1));
+            key.set(PackedArray::key_at(&self.keys, index));
         }
     }
 }

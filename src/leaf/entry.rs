@@ -1,10 +1,10 @@
 //! What a leaf stores for one key, in each kind of tree.
 
-use crate::node::Key;
-use crate::stream::Run;
+use crate::node::TreeKey;
+use crate::stream::KeyCount;
 
 pub(crate) trait Entry: Copy + Default + Send + Sync + 'static {
-    type Key: Key;
+    type Key: TreeKey;
 
     /// One copy of `key`, with a value of 0 if it has any.
     fn one(key: Self::Key) -> Self;
@@ -17,18 +17,18 @@ pub(crate) trait Entry: Copy + Default + Send + Sync + 'static {
     }
 }
 
-/// A set's: a [`Run`], or just the key where it always has one copy.
+/// A set's: a [`KeyCount`], or just the key where it always has one copy.
 pub(crate) trait SetEntry: Entry<Key = u64> {
-    fn from_run(run: Run) -> Self;
+    fn from_key_count(key_count: KeyCount) -> Self;
 
     #[inline(always)]
-    fn run(self) -> Run {
-        Run { key: self.key(), copies: self.copies() }
+    fn key_count(self) -> KeyCount {
+        KeyCount { key: self.key(), copies: self.copies() }
     }
 }
 
 /// A map's or a board's: a key and a value, which may be nothing.
-pub(crate) trait Record: Entry {
+pub(crate) trait MapEntry: Entry {
     type Value: Copy + Default;
 
     fn new(key: Self::Key, value: Self::Value) -> Self;
@@ -38,7 +38,7 @@ pub(crate) trait Record: Entry {
 /// A key and its value. It has the layout of C's `fs_entry`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
-pub(crate) struct Pair {
+pub(crate) struct KeyValue {
     pub(crate) key: u64,
     pub(crate) value: u64,
 }
@@ -53,7 +53,7 @@ pub(crate) struct Standing {
 
 impl Standing {
     /// That of a member and its score.
-    pub(crate) fn of(Pair { key, value }: Pair) -> Self {
+    pub(crate) fn of(KeyValue { key, value }: KeyValue) -> Self {
         Self { member: key, score: value }
     }
 }
@@ -80,12 +80,12 @@ impl Entry for u64 {
 
 impl SetEntry for u64 {
     #[inline(always)]
-    fn from_run(run: Run) -> Self {
-        run.key
+    fn from_key_count(key_count: KeyCount) -> Self {
+        key_count.key
     }
 }
 
-impl Entry for Run {
+impl Entry for KeyCount {
     type Key = u64;
 
     #[inline(always)]
@@ -104,14 +104,14 @@ impl Entry for Run {
     }
 }
 
-impl SetEntry for Run {
+impl SetEntry for KeyCount {
     #[inline(always)]
-    fn from_run(run: Run) -> Self {
-        run
+    fn from_key_count(key_count: KeyCount) -> Self {
+        key_count
     }
 }
 
-impl Entry for Pair {
+impl Entry for KeyValue {
     type Key = u64;
 
     #[inline(always)]
@@ -125,7 +125,7 @@ impl Entry for Pair {
     }
 }
 
-impl Record for Pair {
+impl MapEntry for KeyValue {
     type Value = u64;
 
     #[inline(always)]
@@ -153,7 +153,7 @@ impl Entry for Standing {
     }
 }
 
-impl Record for Standing {
+impl MapEntry for Standing {
     type Value = ();
 
     #[inline(always)]

@@ -1,20 +1,20 @@
 //! The leaf of a tree of fusion nodes, made of the same parts as its inner nodes.
 //!
-//! Multisets use it with real counts, and sets with [`Ones`](crate::node::Ones).
+//! Multisets use it with real counts, and sets with [`UnitCounts`](crate::node::UnitCounts).
 
 use std::mem::offset_of;
 
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, list};
-use super::set_leaf::SetLeaf;
-use super::shape::Shape;
-use crate::memory::{Pooled, Slot};
-use crate::node::{Counts, Keys, MAX_CAPACITY};
+use super::contract::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend, read_slices};
+use super::set_leaf::SetLeafOps;
+use super::shape::LayoutHint;
+use crate::memory::{Out, Pooled};
+use crate::node::{MAX_CAPACITY, NodeCounts, NodeKeys};
 use crate::simd::Isa;
-use crate::stream::Run;
+use crate::stream::KeyCount;
 
 #[derive(Clone)]
 #[repr(C, align(32))]
-pub(crate) struct Keyed<S, C> {
+pub(crate) struct FusionLeaf<S, C> {
     keys: S,
     counts: C,
     len: usize,
@@ -22,18 +22,18 @@ pub(crate) struct Keyed<S, C> {
 
 #[allow(unsafe_code)]
 // SAFETY: `len` is at most 16.
-unsafe impl<S, C> Pooled for Keyed<S, C> {
-    const TAG: usize = offset_of!(Self, len);
+unsafe impl<S, C> Pooled for FusionLeaf<S, C> {
+    const TAG_OFFSET: usize = offset_of!(Self, len);
 }
 
-impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
+impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for FusionLeaf<S, C> {
     type Key = u64;
-    type Entry = Run;
+    type Entry = KeyCount;
     const MULTI: bool = C::WEIGHTED;
-    const PACKS: bool = false;
-    const MIN: usize = S::CAPACITY * 3 / 8;
+    const IS_COMPRESSED: bool = false;
+    const MIN_LEN: usize = S::CAPACITY * 3 / 8;
     const SLACK: usize = S::CAPACITY * 3 / 8;
-    const LISTED: usize = S::CAPACITY;
+    const ARRAY_CAPACITY: usize = S::CAPACITY;
 
     #[inline(always)]
     fn fits(extent: Extent) -> bool {
@@ -41,11 +41,11 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
     }
 
     #[inline(always)]
-    fn may_stay_full(&self) -> bool {
-        self.keys.has_earned_a_rebuild()
+    fn allows_uneven_split(&self) -> bool {
+        self.keys.can_amortise_rebuild()
     }
 
-    fn new(isa: I, entries: &[Run], _: Extent, _: Trend) -> Self {
+    fn new(isa: I, entries: &[KeyCount], _: Extent, _: Trend) -> Self {
         let (mut keys, mut weights, len) = ([0; MAX_CAPACITY], [0; MAX_CAPACITY], entries.len());
         for (i, entry) in entries.iter().enumerate() {
             (keys[i], weights[i]) = (entry.key, entry.copies);
@@ -53,9 +53,19 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
         Self { keys: S::new(isa, &keys[..len]), counts: C::new(&weights[..len]), len }
     }
 
-    fn gather(&mut self, isa: I, parts: &[Part<'_, Self>], extent: &Extent, trend: Trend) {
-        *self =
-            Self::new(isa, list(isa, parts, &mut [Run::default(); MAX_CAPACITY]), *extent, trend);
+    fn rebuild_from(
+        &mut self,
+        isa: I,
+        slices: &[LeafSlice<'_, Self>],
+        extent: &Extent,
+        trend: Trend,
+    ) {
+        *self = Self::new(
+            isa,
+            read_slices(isa, slices, &mut [KeyCount::default(); MAX_CAPACITY]),
+            *extent,
+            trend,
+        );
     }
 
     #[inline(always)]
@@ -64,14 +74,14 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
     }
 
     #[inline(always)]
-    fn before(&self, index: usize) -> u64 {
-        self.counts.before(index)
+    fn weight_before(&self, index: usize) -> u64 {
+        self.counts.weight_before(index)
     }
 
     #[inline(always)]
-    fn read(&self, _: I, index: usize, out: &mut [Run]) {
-        for (i, run) in (index..).zip(out) {
-            *run = Run { key: self.keys.select(i), copies: self.counts.weight(i) };
+    fn read(&self, _: I, index: usize, out: &mut [KeyCount]) {
+        for (i, key_count) in (index..).zip(out) {
+            *key_count = KeyCount { key: self.keys.select(i), copies: self.counts.weight(i) };
         }
     }
 
@@ -81,48 +91,60 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
     }
 
     #[inline(always)]
-    fn key_at(&self, _: I, _: Shape, index: usize) -> u64 {
+    fn key_at(&self, _: I, _: LayoutHint, index: usize) -> u64 {
         self.keys.select(index)
     }
 
     #[inline(always)]
-    fn position(&self, isa: I, _: Shape, key: u64) -> usize {
+    fn position(&self, isa: I, _: LayoutHint, key: u64) -> usize {
         self.keys.rank(isa, key)
     }
 
     #[inline(always)]
-    fn count(&self, isa: I, _: Shape, key: u64) -> u64 {
+    fn count(&self, isa: I, _: LayoutHint, key: u64) -> u64 {
         let (index, found) = self.keys.search(isa, self.len, key);
         if found { self.counts.weight(index) } else { 0 }
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, _: Shape, Run { key, copies }: Run) -> Insertion {
+    fn insert(
+        &mut self,
+        isa: I,
+        _: LayoutHint,
+        KeyCount { key, copies }: KeyCount,
+    ) -> InsertOutcome {
         let (index, found) = self.keys.search(isa, self.len, key);
         if !found {
             if self.len == S::CAPACITY {
-                return Insertion::NoRoom;
+                return InsertOutcome::Overflow;
             }
             self.keys.insert(isa, index, key);
             self.counts.split(isa, index, 0);
             self.len += 1;
         }
         self.counts.add(isa, index, copies as i64);
-        if found { Insertion::Present } else { Insertion::Done }
+        if found { InsertOutcome::Present } else { InsertOutcome::Inserted }
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, _: Shape, Run { key, copies }: Run) -> Removal {
-        let (index, true) = self.keys.search(isa, self.len, key) else { return Removal::Absent };
+    fn remove(
+        &mut self,
+        isa: I,
+        _: LayoutHint,
+        KeyCount { key, copies }: KeyCount,
+    ) -> RemoveOutcome {
+        let (index, true) = self.keys.search(isa, self.len, key) else {
+            return RemoveOutcome::Absent;
+        };
         let has_more = self.counts.weight(index) > copies;
         self.counts.add(isa, index, -(copies as i64));
         if Self::MULTI && has_more {
-            return Removal::Lighter;
+            return RemoveOutcome::Decremented;
         }
         self.keys.remove(isa, index);
         self.counts.join(isa, index);
         self.len -= 1;
-        Removal::Done { first: index == 0, sparse: self.is_thin() }
+        RemoveOutcome::Removed { was_first: index == 0, try_merge: self.is_underfull() }
     }
 
     fn check(&self, isa: I) -> bool {
@@ -134,12 +156,12 @@ impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> Leaf<I> for Keyed<S, C> {
     }
 }
 
-impl<I: Isa, S: Keys<I> + Clone, C: Counts<I> + Clone> SetLeaf<I> for Keyed<S, C> {
+impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> SetLeafOps<I> for FusionLeaf<S, C> {
     #[inline(always)]
-    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
+    fn slice(&self, isa: I, rank: u64, out: &[Out<u64>]) {
         let mut index = self.counts.find(isa, rank);
         for (rank, key) in (rank..).zip(out) {
-            index += usize::from(rank == self.counts.before(index + 1));
+            index += usize::from(rank == self.counts.weight_before(index + 1));
             key.set(self.keys.select(index));
         }
     }

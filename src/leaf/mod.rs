@@ -21,16 +21,18 @@ mod contract;
 mod entry;
 mod shape;
 
-pub(crate) use contract::{Extent, Insertion, Leaf, Part, Removal, Trend};
-pub(crate) use counted::Counted;
+pub(crate) use contract::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
+pub(crate) use counted::MultisetLeaf;
 #[cfg(test)]
 pub(crate) use entry::weight;
-pub(crate) use entry::{Entry, Pair, Record, SetEntry, Standing};
-pub(crate) use keyed::Keyed;
-pub(crate) use packed::Packed;
-pub(crate) use records::{InLanes, InNode, InPairs, RecordLeaf, Records, Values};
-pub(crate) use set_leaf::SetLeaf;
-pub(crate) use shape::Shape;
+pub(crate) use entry::{Entry, KeyValue, MapEntry, SetEntry, Standing};
+pub(crate) use keyed::FusionLeaf;
+pub(crate) use packed::SetLeaf;
+pub(crate) use records::{
+    FusionKeyColumn, MapLeaf, MapLeafOps, PackedKeyColumn, ScoreKeyColumn, ValueArray,
+};
+pub(crate) use set_leaf::SetLeafOps;
+pub(crate) use shape::LayoutHint;
 
 #[cfg(test)]
 mod model;

@@ -2,25 +2,27 @@
 
 /// For lanes, their lines of heads less two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Shape(pub(super) u8);
+pub(crate) struct LayoutHint(pub(super) u8);
 
-impl Shape {
+impl LayoutHint {
     /// That of keys that are far apart.
-    pub(crate) const SHORT: Self = Self(0);
+    pub(crate) const TWO_HEAD_LINES: Self = Self(0);
     /// That of lanes without tails.
-    pub(super) const LONGEST: Self = Self(4);
+    pub(super) const NO_TAILS: Self = Self(4);
     pub(crate) const BITMAP: Self = Self(7);
     /// No leaf's: it stands for leaves of many shapes.
     pub(crate) const MIXED: Self = Self(8);
     /// As `MIXED`, where most keys are so close that a query hits or misses one at random.
-    pub(crate) const CLOSE: Self = Self(9);
+    pub(crate) const MIXED_DENSE: Self = Self(9);
 
     /// The one that suits a tree, from a sample of its leaves. One of them may be an exception.
-    pub(crate) fn usual(sample: &[Self]) -> Self {
-        let count = |shape: Self| sample.iter().filter(|&&other| other == shape).count();
-        match sample.iter().take(2).find(|&&shape| count(shape) + 1 >= sample.len()) {
-            Some(&shape) => shape,
-            None if 2 * (count(Self::LONGEST) + count(Self::BITMAP)) > sample.len() => Self::CLOSE,
+    pub(crate) fn from_sample(sample: &[Self]) -> Self {
+        let count = |layout: Self| sample.iter().filter(|&&other| other == layout).count();
+        match sample.iter().take(2).find(|&&layout| count(layout) + 1 >= sample.len()) {
+            Some(&layout) => layout,
+            None if 2 * (count(Self::NO_TAILS) + count(Self::BITMAP)) > sample.len() => {
+                Self::MIXED_DENSE
+            }
             None => Self::MIXED,
         }
     }

@@ -10,9 +10,9 @@ const BYTES: usize = 2 * LINE;
 
 /// The bytes in a lane: 2, 4 or 8.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Width(pub(super) u8);
+pub(super) struct CountWidth(pub(super) u8);
 
-impl Width {
+impl CountWidth {
     pub(super) const NARROWEST: Self = Self(2);
 
     /// The narrowest that holds `total`.
@@ -48,14 +48,14 @@ impl Width {
 
 #[derive(Clone)]
 #[repr(C, align(64))]
-pub(super) struct Tally(pub(super) [Line; 2]);
+pub(super) struct PrefixCounts(pub(super) [Line; 2]);
 
-impl Tally {
-    pub(super) const BLANK: Self = Self([[0; LINE]; 2]);
+impl PrefixCounts {
+    pub(super) const ZEROED: Self = Self([[0; LINE]; 2]);
 
     /// `totals` are the first lanes, up to the total.
     #[inline(always)]
-    pub(super) fn fill(&mut self, width: Width, totals: &[u64]) {
+    pub(super) fn fill(&mut self, width: CountWidth, totals: &[u64]) {
         self.words_mut().fill((totals[totals.len() - 1] * width.ones()).to_le_bytes());
         match width.0 {
             2 => self.fill_lanes::<2>(totals),
@@ -74,8 +74,8 @@ impl Tally {
     }
 
     #[inline(always)]
-    pub(super) fn before(&self, width: Width, i: usize) -> u64 {
-        if width == Width::NARROWEST {
+    pub(super) fn weight_before(&self, width: CountWidth, i: usize) -> u64 {
+        if width == CountWidth::NARROWEST {
             return u16::from_le_bytes(self.0.as_flattened().as_chunks().0[i % (BYTES / 2)]).into();
         }
         let at = i * width.bytes();
@@ -83,16 +83,19 @@ impl Tally {
     }
 
     #[inline(always)]
-    pub(super) fn copies(&self, width: Width, i: usize) -> u64 {
-        self.before(width, i + 1) - self.before(width, i)
+    pub(super) fn copies(&self, width: CountWidth, i: usize) -> u64 {
+        self.weight_before(width, i + 1) - self.weight_before(width, i)
     }
 
     /// The entry that holds `rank`, which is less than the total.
     #[inline(always)]
-    pub(super) fn find(&self, isa: impl Isa, width: Width, rank: u64) -> usize {
-        if width == Width::NARROWEST && self.before(width, width.capacity()) <= i16::MAX as u64 {
+    pub(super) fn find(&self, isa: impl Isa, width: CountWidth, rank: u64) -> usize {
+        if width == CountWidth::NARROWEST
+            && self.weight_before(width, width.capacity()) <= i16::MAX as u64
+        {
             let ([low, high], next) = (&self.0, rank as i16 + 1);
-            return isa.halves_below(low, next, false) + isa.halves_below(high, next, false) - 1;
+            return isa.count_i16_below(low, next, false) + isa.count_i16_below(high, next, false)
+                - 1;
         }
         let top = 8 * width.bytes() as u32 - 1;
         let (ranks, tops) = (rank * width.ones(), width.ones().wrapping_shl(top));
@@ -108,32 +111,39 @@ impl Tally {
 
     /// Gives entry `i` more or fewer copies. The total must stay within the width.
     #[inline(always)]
-    pub(super) fn add(&mut self, isa: impl Isa, width: Width, i: usize, copies: u64, sign: i64) {
+    pub(super) fn add(
+        &mut self,
+        isa: impl Isa,
+        width: CountWidth,
+        i: usize,
+        copies: u64,
+        sign: i64,
+    ) {
         let later = mask_from((i + 1) * width.bytes()).first_chunk().expect("a tally is short");
-        isa.step_words(&mut self.0, later, copies * width.ones(), sign);
+        isa.add_u64_masked(&mut self.0, later, copies * width.ones(), sign);
     }
 
     /// Adds an entry at `i`.
     #[inline(always)]
-    pub(super) fn insert(&mut self, isa: impl Isa, width: Width, i: usize, copies: u64) {
-        let before = self.before(width, i);
-        isa.open(&mut self.0, i * width.bytes(), width.bytes());
+    pub(super) fn insert(&mut self, isa: impl Isa, width: CountWidth, i: usize, copies: u64) {
+        let before = self.weight_before(width, i);
+        isa.open_gap(&mut self.0, i * width.bytes(), width.bytes());
         self.add(isa, width, i, copies, 1);
         self.set(width, i, before);
     }
 
     /// Drops entry `i`, which has `copies`.
     #[inline(always)]
-    pub(super) fn remove(&mut self, isa: impl Isa, width: Width, i: usize, copies: u64) {
-        let total = self.before(width, width.capacity());
-        isa.close(&mut self.0, (i + 1) * width.bytes(), width.bytes());
+    pub(super) fn remove(&mut self, isa: impl Isa, width: CountWidth, i: usize, copies: u64) {
+        let total = self.weight_before(width, width.capacity());
+        isa.close_gap(&mut self.0, (i + 1) * width.bytes(), width.bytes());
         self.add(isa, width, i, copies, -1);
         self.set(width, width.capacity(), total - copies);
     }
 
     /// Whether these are the totals of `len` entries, each with a copy.
-    pub(super) fn check(&self, width: Width, len: usize) -> bool {
-        let before = |i| self.before(width, i);
+    pub(super) fn check(&self, width: CountWidth, len: usize) -> bool {
+        let before = |i| self.weight_before(width, i);
         [2, 4, 8].contains(&width.0)
             && len <= width.capacity()
             && before(0) == 0
@@ -142,8 +152,8 @@ impl Tally {
     }
 
     #[inline(always)]
-    fn set(&mut self, width: Width, i: usize, value: u64) {
-        if width == Width::NARROWEST {
+    fn set(&mut self, width: CountWidth, i: usize, value: u64) {
+        if width == CountWidth::NARROWEST {
             let (lanes, _) = self.0.as_flattened_mut().as_chunks_mut();
             return lanes[i % (BYTES / 2)] = (value as u16).to_le_bytes();
         }

@@ -2,35 +2,35 @@
 
 use super::MapOf;
 use crate::key::{Key, Value};
-use crate::leaf::Pair;
-use crate::memory::Slot;
-use crate::shared::{Cursor, End, Ranked, impl_into_iterator, impl_iterator};
+use crate::leaf::KeyValue;
+use crate::memory::Out;
+use crate::shared::{End, IterState, Ranked, impl_into_iterator, impl_iterator};
 
 /// The keys and values of a [`MapOf`], or of a range of it, in ascending order of the keys.
 #[derive(Clone)]
 pub struct Iter<'a, K: Key = u64, V: Value = u64> {
     pub(super) container: &'a MapOf<K, V>,
-    pub(super) cursor: Cursor<Pair>,
+    pub(super) state: IterState<KeyValue>,
 }
 
 /// The keys and values of a [`MapOf`] that it has consumed, in ascending order of the keys.
 pub struct IntoIter<K: Key = u64, V: Value = u64> {
     container: MapOf<K, V>,
-    cursor: Cursor<Pair>,
+    state: IterState<KeyValue>,
 }
 
 /// The keys of a [`MapOf`], in ascending order.
 #[derive(Clone)]
 pub struct Keys<'a, K: Key = u64, V: Value = u64> {
     container: &'a MapOf<K, V>,
-    cursor: Cursor<Pair>,
+    state: IterState<KeyValue>,
 }
 
 /// The values of a [`MapOf`], in the order of their keys.
 #[derive(Clone)]
 pub struct Values<'a, K: Key = u64, V: Value = u64> {
     container: &'a MapOf<K, V>,
-    cursor: Cursor<Pair>,
+    state: IterState<KeyValue>,
 }
 
 impl_into_iterator!(MapOf<K: Key, V: Value> => (K, V), MapOf::decode, ascending);
@@ -44,32 +44,32 @@ impl_iterator!(
 impl<K: Key, V: Value> MapOf<K, V> {
     /// The keys in ascending order.
     pub fn keys(&self) -> Keys<'_, K, V> {
-        Keys { container: self, cursor: self.iter().cursor }
+        Keys { container: self, state: self.iter().state }
     }
 
     /// The values in the order of their keys.
     pub fn values(&self) -> Values<'_, K, V> {
-        Values { container: self, cursor: self.iter().cursor }
+        Values { container: self, state: self.iter().state }
     }
 }
 
 impl<K: Key, V: Value> Ranked for MapOf<K, V> {
-    type Item = Pair;
+    type Item = KeyValue;
 
     fn items_below(&self, key: Option<u64>) -> u64 {
         key.map_or_else(|| self.len(), |key| self.tables.values.rank(key))
     }
 
-    fn slice_into(&self, rank: u64, out: &mut [Pair]) -> usize {
-        self.tables.values.slice(rank, Slot::over(out))
+    fn slice_into(&self, rank: u64, out: &mut [KeyValue]) -> usize {
+        self.tables.values.slice(rank, Out::from_slice(out))
     }
 
-    fn item_at(&self, rank: u64) -> Option<Pair> {
+    fn item_at(&self, rank: u64) -> Option<KeyValue> {
         self.tables.values.select(rank)
     }
 
     #[inline]
-    fn end_of(&self, lo: u64, hi: u64, end: End) -> Option<Pair> {
+    fn end_of(&self, lo: u64, hi: u64, end: End) -> Option<KeyValue> {
         match end {
             End::Front => self.tables.values.ceiling(lo).filter(|pair| pair.key <= hi),
             End::Back => self.tables.values.floor(hi).filter(|pair| pair.key >= lo),

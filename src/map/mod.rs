@@ -8,14 +8,16 @@ use std::ops::RangeBounds;
 
 pub use iter::{IntoIter, Iter, Keys, Values};
 
-use crate::engine::{Config, Tables};
+use crate::engine::{ContainerConfig, Tables};
 use crate::error::{Error, or_panic};
 use crate::key::{Key, KeyType, Value};
-use crate::leaf::Pair;
+use crate::leaf::KeyValue;
 use crate::memory::{Allocator, Boxed};
 use crate::set::Options;
-use crate::shared::{Cursor, Ranked, answer_all, encode_all, impl_twins, inclusive};
-use crate::tree::{BATCH, answer_batch};
+use crate::shared::{
+    IterState, Ranked, answer_all, encode_all, impl_map_methods, inclusive_bounds,
+};
+use crate::tree::{BATCH, answer_copy};
 
 /// The map of raw keys and values, which is also the C library's.
 pub type Map = MapOf<u64, u64>;
@@ -42,7 +44,7 @@ pub struct MapOf<K: Key, V: Value> {
     types: PhantomData<(K, V)>,
 }
 
-impl_twins!(MapOf<K: Key, V: Value> => (K, V), by K, "key");
+impl_map_methods!(MapOf<K: Key, V: Value> => (K, V), by K, "key");
 
 impl Options {
     /// An empty [`Map`] with these options, as [`MapOf::with_options`] makes.
@@ -66,10 +68,13 @@ impl<K: Key, V: Value> MapOf<K, V> {
 
     /// An empty map. A map keeps no duplicates, so [`Options::multi`] is [`Error::Argument`].
     pub fn with_options(options: Options) -> Result<Self, Error> {
-        Self::with_config(Config { key_type: K::LABEL, ..options.config(Allocator::SYSTEM) })
+        Self::with_config(ContainerConfig {
+            key_type: K::LABEL,
+            ..options.config(Allocator::SYSTEM)
+        })
     }
 
-    pub(crate) fn with_config(config: Config) -> Result<Self, Error> {
+    pub(crate) fn with_config(config: ContainerConfig) -> Result<Self, Error> {
         if config.multi {
             return Err(Error::Argument);
         }
@@ -84,7 +89,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// Gives `key` the `value`, and returns the one that it had.
     #[inline]
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
-        or_panic(self.put(key.place(), value))
+        or_panic(self.put(key.encode_or_panic(), value))
     }
 
     /// The fallible twin of [`insert`](Self::insert). It replaces a value too, and that cannot
@@ -96,7 +101,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
 
     #[inline]
     fn put(&mut self, key: u64, value: V) -> Result<Option<V>, Error> {
-        let (table, pair) = (&mut *self.tables.values, Pair { key, value: value.pack() });
+        let (table, pair) = (&mut *self.tables.values, KeyValue { key, value: value.pack() });
         let old = table.replace(pair);
         if old.is_none() {
             table.insert(pair)?;
@@ -115,7 +120,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
         }
         let (before, keys) = (self.len(), encode_all(keys)?);
         if self.is_empty() && keys.is_sorted_by(|a, b| a < b) {
-            let pair = |(&key, value): (_, &V)| Pair { key, value: value.pack() };
+            let pair = |(&key, value): (_, &V)| KeyValue { key, value: value.pack() };
             self.tables.values.build(&mut keys.iter().zip(values).map(pair))?;
         } else {
             for (keys, values) in keys.chunks(BATCH).zip(values.chunks(BATCH)) {
@@ -132,23 +137,23 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// Removes `key`, and returns the value that it had.
     #[inline]
     pub fn remove(&mut self, key: K) -> Option<V> {
-        self.get(key).filter(|_| self.tables.values.remove(key.place()))
+        self.get(key).filter(|_| self.tables.values.remove(key.encode_or_panic()))
     }
 
     /// Removes the keys in `range`, and says how many. Its cost follows the nodes that it frees.
     pub fn remove_range(&mut self, range: impl RangeBounds<K>) -> u64 {
-        inclusive(range).map_or(0, |(lo, hi)| self.tables.values.remove_range(lo, hi))
+        inclusive_bounds(range).map_or(0, |(lo, hi)| self.tables.values.remove_range(lo, hi))
     }
 
     /// Keeps only the entries that pass `keep`, which sees them in order and may change a value.
     pub fn retain(&mut self, mut keep: impl FnMut(&K, &mut V) -> bool) {
-        self.sift(|map, pair| {
+        self.retain_items(|map, pair| {
             let (key, mut value) = Self::decode(pair);
             let is_kept = keep(&key, &mut value);
             if !is_kept {
                 map.tables.values.remove(pair.key);
             } else if value.pack() != pair.value {
-                map.tables.values.replace(Pair { value: value.pack(), ..pair });
+                map.tables.values.replace(KeyValue { value: value.pack(), ..pair });
             }
             is_kept
         });
@@ -170,7 +175,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// The values of up to [`BATCH`] keys, and a bit for each that has one.
     #[inline]
     pub(crate) fn get_each(&self, keys: &[u64]) -> ([u64; BATCH], u64) {
-        answer_batch(keys, |keys| self.tables.values.get_each(keys))
+        answer_copy(keys, |keys| self.tables.values.get_each(keys))
     }
 
     /// Whether `key` has a value.
@@ -182,7 +187,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// How many keys are less than `key`.
     #[inline]
     pub fn rank(&self, key: K) -> u64 {
-        self.tables.values.rank(key.place())
+        self.tables.values.rank(key.encode_or_panic())
     }
 
     /// The entry at position `rank` in ascending order of the keys, counting from 0.
@@ -194,25 +199,25 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// The entry with the largest key less than `key`.
     #[inline]
     pub fn pred(&self, key: K) -> Option<(K, V)> {
-        self.tables.values.floor(key.place().checked_sub(1)?).map(Self::decode)
+        self.tables.values.floor(key.encode_or_panic().checked_sub(1)?).map(Self::decode)
     }
 
     /// The entry with the largest key less than or equal to `key`.
     #[inline]
     pub fn floor(&self, key: K) -> Option<(K, V)> {
-        self.tables.values.floor(key.place()).map(Self::decode)
+        self.tables.values.floor(key.encode_or_panic()).map(Self::decode)
     }
 
     /// The entry with the smallest key greater than *or equal to* `key`, as in the paper.
     #[inline]
     pub fn succ(&self, key: K) -> Option<(K, V)> {
-        self.tables.values.ceiling(key.place()).map(Self::decode)
+        self.tables.values.ceiling(key.encode_or_panic()).map(Self::decode)
     }
 
     /// The entry with the smallest key greater than `key`.
     #[inline]
     pub fn higher(&self, key: K) -> Option<(K, V)> {
-        self.tables.values.ceiling(key.place().checked_add(1)?).map(Self::decode)
+        self.tables.values.ceiling(key.encode_or_panic().checked_add(1)?).map(Self::decode)
     }
 
     /// The entry with the least key.
@@ -226,7 +231,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     }
 
     #[inline]
-    fn decode(pair: Pair) -> (K, V) {
+    fn decode(pair: KeyValue) -> (K, V) {
         (K::decode(pair.key), V::unpack(pair.value))
     }
 }

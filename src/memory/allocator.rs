@@ -12,11 +12,11 @@ pub(crate) type AllocFn = unsafe extern "C" fn(*mut c_void, usize, usize) -> *mu
 pub(crate) type DeallocFn = unsafe extern "C" fn(*mut c_void, *mut c_void, usize, usize);
 
 /// Scratch space. Grow it with `try_reserve`: `push` aborts when memory runs out.
-pub(crate) type Vec<T> = allocator_api2::vec::Vec<T, Allocator>;
+pub(crate) type AllocVec<T> = allocator_api2::vec::Vec<T, Allocator>;
 
 /// An allocation failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct NoMemory;
+pub(crate) struct OutOfMemory;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Allocator {
@@ -45,7 +45,7 @@ impl Allocator {
     }
 
     /// `layout` must not be empty.
-    pub(super) fn alloc(self, layout: Layout) -> Result<NonNull<u8>, NoMemory> {
+    pub(super) fn alloc(self, layout: Layout) -> Result<NonNull<u8>, OutOfMemory> {
         assert!(layout.size() > 0);
         // SAFETY: the layout is not empty, and `custom`'s caller vouched for the function.
         let start = unsafe {
@@ -55,7 +55,7 @@ impl Allocator {
             }
         };
         assert!(start.addr() % layout.align() == 0, "the allocator ignored the alignment");
-        NonNull::new(start).ok_or(NoMemory)
+        NonNull::new(start).ok_or(OutOfMemory)
     }
 
     /// # Safety
@@ -73,14 +73,14 @@ impl Allocator {
     }
 
     /// An empty vector with room for `capacity` values.
-    pub(crate) fn vec<T>(self, capacity: usize) -> Result<Vec<T>, NoMemory> {
-        let mut vec = Vec::new_in(self);
-        vec.try_reserve_exact(capacity).map_err(|_| NoMemory)?;
+    pub(crate) fn vec<T>(self, capacity: usize) -> Result<AllocVec<T>, OutOfMemory> {
+        let mut vec = AllocVec::new_in(self);
+        vec.try_reserve_exact(capacity).map_err(|_| OutOfMemory)?;
         Ok(vec)
     }
 
     /// A buffer of `len` zeros.
-    pub(crate) fn zeros<T: Clone + Default>(self, len: usize) -> Result<Vec<T>, NoMemory> {
+    pub(crate) fn zeros<T: Clone + Default>(self, len: usize) -> Result<AllocVec<T>, OutOfMemory> {
         let mut vec = self.vec(len)?;
         vec.resize(len, T::default());
         Ok(vec)
@@ -94,7 +94,7 @@ unsafe impl allocator_api2::alloc::Allocator for Allocator {
             0 => NonNull::without_provenance(
                 layout.align().try_into().expect("it is a power of two"),
             ),
-            _ => self.alloc(layout).map_err(|NoMemory| AllocError)?,
+            _ => self.alloc(layout).map_err(|OutOfMemory| AllocError)?,
         };
         Ok(NonNull::slice_from_raw_parts(start, layout.size()))
     }

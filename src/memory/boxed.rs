@@ -4,7 +4,7 @@ use std::alloc::Layout;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
-use super::{Allocator, NoMemory};
+use super::{Allocator, OutOfMemory};
 
 /// A value that knows the allocator of its box.
 ///
@@ -23,7 +23,7 @@ unsafe impl<T: HasAllocator + Send + ?Sized> Send for Boxed<T> {}
 unsafe impl<T: HasAllocator + Sync + ?Sized> Sync for Boxed<T> {}
 
 impl<T: HasAllocator> Boxed<T> {
-    pub(crate) fn new(value: T) -> Result<Self, NoMemory> {
+    pub(crate) fn new(value: T) -> Result<Self, OutOfMemory> {
         let place = value.allocator().alloc(Layout::new::<T>())?.cast::<T>();
         // SAFETY: the block is new, and has the layout of a `T`.
         unsafe { place.write(value) };

@@ -9,7 +9,7 @@ mod pool;
 mod slot;
 mod system;
 
-pub(crate) use allocator::{Allocator, NoMemory, Vec};
+pub(crate) use allocator::{AllocVec, Allocator, OutOfMemory};
 pub(crate) use boxed::{Boxed, HasAllocator};
 pub(crate) use pool::{Pool, Pooled};
-pub(crate) use slot::Slot;
+pub(crate) use slot::Out;

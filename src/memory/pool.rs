@@ -16,21 +16,21 @@ use std::ptr::NonNull;
 
 use super::poison::set_poisoned;
 use super::system::HUGE_PAGE;
-use super::{Allocator, NoMemory};
+use super::{Allocator, OutOfMemory};
 
 /// A type that a pool can tell from a hole. Its values are never dropped.
 ///
 /// # Safety
-/// At offset `TAG`, every value has an aligned and initialised `usize`. Whenever the pool is
+/// At offset `TAG_OFFSET`, every value has an aligned and initialised `usize`. Whenever the pool is
 /// called, that is not `usize::MAX`.
 pub(crate) unsafe trait Pooled {
-    const TAG: usize;
-    /// Stands in for [`HUGE_FROM`] with the system's allocator, which alone maps huge pages.
-    const SYSTEM_HUGE_FROM: usize = HUGE_FROM;
+    const TAG_OFFSET: usize;
+    /// Stands in for [`HUGE_PAGE_THRESHOLD`] with the system's allocator, which alone maps huge pages.
+    const SYSTEM_HUGE_PAGE_THRESHOLD: usize = HUGE_PAGE_THRESHOLD;
 }
 
 /// A pool of this many bytes grows by chunks the size of a huge page.
-const HUGE_FROM: usize = 8 * HUGE_PAGE;
+const HUGE_PAGE_THRESHOLD: usize = 8 * HUGE_PAGE;
 
 const LINE: usize = 64;
 
@@ -38,12 +38,12 @@ const LINE: usize = 64;
 const HOLE: usize = usize::MAX;
 
 /// What a hole holds beside its tag.
-struct Neighbours<T> {
+struct FreeListLinks<T> {
     previous: Option<NonNull<T>>,
     next: Option<NonNull<T>>,
 }
 
-/// The record that starts a chunk. The slots follow at the next multiple of [`Pool::lead`].
+/// The record that starts a chunk. The slots follow at the next multiple of [`Pool::slot_alignment`].
 ///
 /// But for a huge page, a chunk is asked for with only the record's alignment, and room to spare
 /// for that of the slots: `malloc` is several times as fast as its aligned kin.
@@ -65,14 +65,14 @@ pub(crate) struct Pool<T> {
 impl<T: Pooled> Pool<T> {
     pub(crate) const EMPTY: Self = Self { newest: None, holes: None, bytes: 0, owns: PhantomData };
 
-    /// Where a hole keeps its `Neighbours`: clear of the tag.
-    const NEIGHBOURS: usize = {
+    /// Where a hole keeps its `FreeListLinks`: clear of the tag.
+    const LINKS_OFFSET: usize = {
         assert!(
             size_of::<T>() >= 64
                 && align_of::<T>() >= size_of::<Chunk>()
-                && T::TAG + 8 <= size_of::<T>()
+                && T::TAG_OFFSET + 8 <= size_of::<T>()
         );
-        if T::TAG < 16 { 16 } else { 0 }
+        if T::TAG_OFFSET < 16 { 16 } else { 0 }
     };
     const SLOTS_IN_HUGE_PAGE: usize = (HUGE_PAGE - LINE) / size_of::<T>();
 
@@ -90,7 +90,7 @@ impl<T: Pooled> Pool<T> {
         &mut self,
         allocator: Allocator,
         value: impl FnOnce() -> T,
-    ) -> Result<NonNull<T>, NoMemory> {
+    ) -> Result<NonNull<T>, OutOfMemory> {
         // SAFETY: the caller's promise; the slot is vacant and has the layout of a `T`.
         unsafe {
             let slot = self.vacant_slot(allocator)?;
@@ -107,13 +107,13 @@ impl<T: Pooled> Pool<T> {
         // SAFETY: the slot is ours again, and the head of the list is a hole.
         unsafe {
             Self::tag(slot).write(HOLE);
-            Self::neighbours(slot).write(Neighbours { previous: None, next: self.holes });
+            Self::links(slot).write(FreeListLinks { previous: None, next: self.holes });
             if let Some(next) = self.holes {
-                Self::neighbours(next).as_mut().previous = Some(slot);
+                Self::links(next).as_mut().previous = Some(slot);
             }
             set_poisoned(slot, size_of::<T>(), true);
             set_poisoned(Self::tag(slot), 8, false);
-            set_poisoned(Self::neighbours(slot), size_of::<Neighbours<T>>(), false);
+            set_poisoned(Self::links(slot), size_of::<FreeListLinks<T>>(), false);
         }
         self.holes = Some(slot);
     }
@@ -142,15 +142,15 @@ impl<T: Pooled> Pool<T> {
                 chunk.as_mut().used -= 1;
                 let top = Self::slot(chunk, chunk.as_ref().used);
                 if Self::tag(top).read() == HOLE {
-                    self.take_hole(top);
+                    self.unlink_hole(top);
                 } else {
-                    self.take_hole(hole);
+                    self.unlink_hole(hole);
                     hole.copy_from_nonoverlapping(top, 1);
                     moved(top, hole);
                 }
                 set_poisoned(top, size_of::<T>(), true);
                 if chunk != newest && chunk.as_ref().used <= chunk.as_ref().slots / 2 {
-                    self.drop_newest(allocator);
+                    self.free_newest_chunk(allocator);
                 }
             }
         }
@@ -164,27 +164,27 @@ impl<T: Pooled> Pool<T> {
         self.holes = None;
         while self.newest.is_some() {
             // SAFETY: the caller's promise.
-            unsafe { self.drop_newest(allocator) };
+            unsafe { self.free_newest_chunk(allocator) };
         }
     }
 
     /// How many values are live. It walks every chunk and hole.
-    pub(crate) fn count(&self) -> usize {
+    pub(crate) fn live_count(&self) -> usize {
         use std::iter::successors;
         // SAFETY: both lists link only memory that the pool owns.
         unsafe {
             let chunks = successors(self.newest, |chunk| chunk.as_ref().older);
-            let holes = successors(self.holes, |&hole| Self::neighbours(hole).as_ref().next);
+            let holes = successors(self.holes, |&hole| Self::links(hole).as_ref().next);
             chunks.map(|chunk| chunk.as_ref().used as usize).sum::<usize>() - holes.count()
         }
     }
 
     /// Takes a hole, or else pushes a slot on the stack.
-    unsafe fn vacant_slot(&mut self, allocator: Allocator) -> Result<NonNull<T>, NoMemory> {
+    unsafe fn vacant_slot(&mut self, allocator: Allocator) -> Result<NonNull<T>, OutOfMemory> {
         // SAFETY: the pool owns its chunks and holes, and `used < slots` where a slot is taken.
         unsafe {
             if let Some(hole) = self.holes {
-                self.take_hole(hole);
+                self.unlink_hole(hole);
                 return Ok(hole);
             }
             let older = self.newest.and_then(|chunk| chunk.as_ref().older);
@@ -201,16 +201,16 @@ impl<T: Pooled> Pool<T> {
     }
 
     /// Unlinks `hole`, which must be one.
-    unsafe fn take_hole(&mut self, hole: NonNull<T>) {
+    unsafe fn unlink_hole(&mut self, hole: NonNull<T>) {
         // SAFETY: the neighbours of a hole are holes.
         unsafe {
-            let Neighbours { previous, next } = Self::neighbours(hole).read();
+            let FreeListLinks { previous, next } = Self::links(hole).read();
             match previous {
-                Some(previous) => Self::neighbours(previous).as_mut().next = next,
+                Some(previous) => Self::links(previous).as_mut().next = next,
                 None => self.holes = next,
             }
             if let Some(next) = next {
-                Self::neighbours(next).as_mut().previous = previous;
+                Self::links(next).as_mut().previous = previous;
             }
             set_poisoned(hole, size_of::<T>(), false);
         }
@@ -218,9 +218,10 @@ impl<T: Pooled> Pool<T> {
 
     /// Chunks start at one slot and stay a small share of the pool, since their unused part counts
     /// against every key.
-    fn add_chunk(&mut self, allocator: Allocator) -> Result<NonNull<Chunk>, NoMemory> {
+    fn add_chunk(&mut self, allocator: Allocator) -> Result<NonNull<Chunk>, OutOfMemory> {
         let held = self.bytes();
-        let huge_from = if allocator.is_system() { T::SYSTEM_HUGE_FROM } else { HUGE_FROM };
+        let huge_from =
+            if allocator.is_system() { T::SYSTEM_HUGE_PAGE_THRESHOLD } else { HUGE_PAGE_THRESHOLD };
         let slots = if held >= huge_from {
             Self::SLOTS_IN_HUGE_PAGE
         } else {
@@ -239,7 +240,7 @@ impl<T: Pooled> Pool<T> {
     }
 
     /// Frees the newest chunk, of which nothing may be used again.
-    unsafe fn drop_newest(&mut self, allocator: Allocator) {
+    unsafe fn free_newest_chunk(&mut self, allocator: Allocator) {
         let chunk = self.newest.expect("there is a chunk to drop");
         // SAFETY: `add_chunk` allocated the block with this layout.
         unsafe {
@@ -253,7 +254,7 @@ impl<T: Pooled> Pool<T> {
 
     /// The alignment of a chunk's slots, and so the bytes that it has besides them. It is a cache
     /// line, unless that would be dear for so few and they can do with less.
-    fn lead(slots: usize) -> usize {
+    fn slot_alignment(slots: usize) -> usize {
         align_of::<T>().max(if slots < 4 { 0 } else { LINE })
     }
 
@@ -261,7 +262,7 @@ impl<T: Pooled> Pool<T> {
         let (size, align) = if slots == Self::SLOTS_IN_HUGE_PAGE && allocator.is_system() {
             (HUGE_PAGE, HUGE_PAGE)
         } else {
-            (Self::lead(slots) + slots * size_of::<T>(), align_of::<Chunk>())
+            (Self::slot_alignment(slots) + slots * size_of::<T>(), align_of::<Chunk>())
         };
         Layout::from_size_align(size, align).expect("a chunk is small")
     }
@@ -269,18 +270,21 @@ impl<T: Pooled> Pool<T> {
     unsafe fn slot(chunk: NonNull<Chunk>, index: u32) -> NonNull<T> {
         // SAFETY: the caller passes a live chunk, and one of its slots.
         unsafe {
-            let lead = Self::lead(chunk.as_ref().slots as usize);
-            chunk.byte_add(lead - chunk.addr().get() % lead).cast::<T>().add(index as usize)
+            let slot_alignment = Self::slot_alignment(chunk.as_ref().slots as usize);
+            chunk
+                .byte_add(slot_alignment - chunk.addr().get() % slot_alignment)
+                .cast::<T>()
+                .add(index as usize)
         }
     }
 
     unsafe fn tag(slot: NonNull<T>) -> NonNull<usize> {
         // SAFETY: the caller passes a slot, and the tag lies within it.
-        unsafe { slot.byte_add(T::TAG).cast() }
+        unsafe { slot.byte_add(T::TAG_OFFSET).cast() }
     }
 
-    unsafe fn neighbours(slot: NonNull<T>) -> NonNull<Neighbours<T>> {
+    unsafe fn links(slot: NonNull<T>) -> NonNull<FreeListLinks<T>> {
         // SAFETY: the caller passes a slot, which has at least 64 bytes.
-        unsafe { slot.byte_add(Self::NEIGHBOURS).cast() }
+        unsafe { slot.byte_add(Self::LINKS_OFFSET).cast() }
     }
 }

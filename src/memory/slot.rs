@@ -7,11 +7,11 @@ use std::ptr;
 /// Room for a `T` that can only be written. Slots are shared rather than mutable, so that none can
 /// be swapped with another, which could put an uninitialised value into initialised memory.
 #[repr(transparent)]
-pub(crate) struct Slot<T>(Cell<MaybeUninit<T>>);
+pub(crate) struct Out<T>(Cell<MaybeUninit<T>>);
 
-impl<T: Copy> Slot<T> {
+impl<T: Copy> Out<T> {
     #[inline(always)]
-    pub(crate) fn over(values: &mut [T]) -> &[Self] {
+    pub(crate) fn from_slice(values: &mut [T]) -> &[Self] {
         // SAFETY: the layouts are the same, the borrow is exclusive, and a slot is only ever given
         // a whole `T`.
         unsafe { &*(ptr::from_mut(values) as *const [Self]) }
@@ -22,17 +22,17 @@ impl<T: Copy> Slot<T> {
         self.0.set(MaybeUninit::new(value));
     }
 
-    /// Fills `slots` with `values`, which must be as many.
-    pub(crate) fn copy(slots: &[Self], values: &[T]) {
-        assert_eq!(slots.len(), values.len());
+    /// Fills `outs` with `values`, which must be as many.
+    pub(crate) fn copy_from(outs: &[Self], values: &[T]) {
+        assert_eq!(outs.len(), values.len());
         // SAFETY: slots may be written through a shared reference, and there is one for each value.
         // Nothing else can refer to their memory as `T`s, so the two do not overlap.
-        unsafe { Self::start(slots).copy_from_nonoverlapping(values.as_ptr(), values.len()) }
+        unsafe { Self::as_mut_ptr(outs).copy_from_nonoverlapping(values.as_ptr(), values.len()) }
     }
 
-    /// For writing whole values to `slots`.
+    /// For writing whole values to `outs`.
     #[inline(always)]
-    pub(crate) fn start(slots: &[Self]) -> *mut T {
-        slots.as_ptr().cast_mut().cast()
+    pub(crate) fn as_mut_ptr(outs: &[Self]) -> *mut T {
+        outs.as_ptr().cast_mut().cast()
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::{Add, Div, Mul, Sub};
 
 /// An unsigned integer. Of two words, the high one decides first.
-pub(crate) trait Key:
+pub(crate) trait TreeKey:
     Copy
     + Default
     + Ord
@@ -33,13 +33,13 @@ pub(crate) trait Key:
     }
 }
 
-impl Key for u64 {
+impl TreeKey for u64 {
     const ZERO: Self = 0;
     const ONE: Self = 1;
     const MAX: Self = Self::MAX;
 }
 
-impl Key for u128 {
+impl TreeKey for u128 {
     const ZERO: Self = 0;
     const ONE: Self = 1;
     const MAX: Self = Self::MAX;

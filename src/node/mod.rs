@@ -8,24 +8,24 @@ mod sorted;
 mod sums;
 mod wide;
 
-pub(crate) use key::Key;
-pub(crate) use sorted::Sorted;
-pub(crate) use sums::Sums;
-pub(crate) use wide::{TOP, Wide};
+pub(crate) use key::TreeKey;
+pub(crate) use sorted::VectorKeys;
+pub(crate) use sums::VectorCounts;
+pub(crate) use wide::{MAX_HIGH_WORD, VectorKeys128};
 
-/// The largest [`Keys::CAPACITY`].
+/// The largest [`NodeKeys::CAPACITY`].
 pub(crate) const MAX_CAPACITY: usize = 16;
 
 /// The largest total that, with one more, still fits a signed 32-bit lane.
-pub(crate) const SMALL: u64 = i32::MAX as u64 - 1;
+pub(crate) const MAX_32_BIT_TOTAL: u64 = i32::MAX as u64 - 1;
 
 /// A sorted set of at most `CAPACITY` keys, with every operation but `new` in constant time.
-pub(crate) trait Keys<I, X: Key = u64>: Sized {
+pub(crate) trait NodeKeys<I, X: TreeKey = u64>: Sized {
     const CAPACITY: usize;
     /// Whether the keys lie in no order, behind an index.
     const IS_INDIRECT: bool = false;
     /// An array of `CAPACITY` values.
-    type Slots<T: Default>: Default + AsRef<[T]> + AsMut<[T]>;
+    type Array<T: Default>: Default + AsRef<[T]> + AsMut<[T]>;
 
     /// `keys` must be strictly ascending.
     fn new(isa: I, keys: &[X]) -> Self;
@@ -47,7 +47,7 @@ pub(crate) trait Keys<I, X: Key = u64>: Sized {
 
     /// Whether the keys inserted since `new` pay for another, which takes O(`CAPACITY`) time.
     #[inline(always)]
-    fn has_earned_a_rebuild(&self) -> bool {
+    fn can_amortise_rebuild(&self) -> bool {
         true
     }
 
@@ -83,14 +83,14 @@ pub(crate) trait Keys<I, X: Key = u64>: Sized {
 
 /// The prefix sums of the *weights* of a node's slots: how many keys each child holds, or how
 /// many copies each key has. Unused slots weigh nothing.
-pub(crate) trait Counts<I>: Sized {
+pub(crate) trait NodeCounts<I>: Sized {
     /// Whether a slot can weigh more than one.
     const WEIGHTED: bool = true;
 
     fn new(weights: &[u64]) -> Self;
 
     /// The weight of slots `0..=i`, where `i` is taken modulo the capacity.
-    fn through(&self, i: usize) -> u64;
+    fn weight_through(&self, i: usize) -> u64;
 
     /// The slot that holds `rank`, which must be less than the total weight.
     fn find(&self, isa: I, rank: u64) -> usize;
@@ -111,45 +111,45 @@ pub(crate) trait Counts<I>: Sized {
 
     /// The weight of the slots before `i`: the paper's `N[i]`. `i` may be the capacity.
     #[inline(always)]
-    fn before(&self, i: usize) -> u64 {
+    fn weight_before(&self, i: usize) -> u64 {
         // Given a condition instead of a mask, the compiler would branch round the load.
         static UNLESS_FIRST: [u64; 32] = {
             let mut masks = [u64::MAX; 32];
             masks[0] = 0;
             masks
         };
-        self.through(i.wrapping_sub(1)) & UNLESS_FIRST[i % 32]
+        self.weight_through(i.wrapping_sub(1)) & UNLESS_FIRST[i % 32]
     }
 
     #[inline(always)]
     fn weight(&self, i: usize) -> u64 {
-        self.through(i) - self.before(i)
+        self.weight_through(i) - self.weight_before(i)
     }
 
-    /// `before` for a slot, in a node whose total is at most [`SMALL`].
+    /// `before` for a slot, in a node whose total is at most [`MAX_32_BIT_TOTAL`].
     #[inline(always)]
-    fn small_before(&self, i: usize) -> u64 {
-        self.before(i)
+    fn weight_before_32(&self, i: usize) -> u64 {
+        self.weight_before(i)
     }
 
     /// `find`, likewise.
     #[inline(always)]
-    fn small_find(&self, isa: I, rank: u64) -> usize {
+    fn find_32(&self, isa: I, rank: u64) -> usize {
         self.find(isa, rank)
     }
 
     /// `add`, likewise, if the total stays within 31 bits.
     #[inline(always)]
-    fn small_add(&mut self, isa: I, i: usize, delta: i64) {
+    fn add_32(&mut self, isa: I, i: usize, delta: i64) {
         self.add(isa, i, delta);
     }
 }
 
 /// The counts of a set's leaf, where every key weighs one, so nothing needs storing.
 #[derive(Clone)]
-pub(crate) struct Ones;
+pub(crate) struct UnitCounts;
 
-impl<I> Counts<I> for Ones {
+impl<I> NodeCounts<I> for UnitCounts {
     const WEIGHTED: bool = false;
 
     fn new(_: &[u64]) -> Self {
@@ -157,12 +157,12 @@ impl<I> Counts<I> for Ones {
     }
 
     #[inline(always)]
-    fn through(&self, i: usize) -> u64 {
+    fn weight_through(&self, i: usize) -> u64 {
         i as u64 + 1
     }
 
     #[inline(always)]
-    fn before(&self, i: usize) -> u64 {
+    fn weight_before(&self, i: usize) -> u64 {
         i as u64
     }
 
@@ -178,7 +178,10 @@ impl<I> Counts<I> for Ones {
 
 /// The first index of `range` from which `holds` is true, or its end.
 #[inline(always)]
-pub(crate) fn first_where(range: std::ops::Range<usize>, holds: impl Fn(usize) -> bool) -> usize {
+pub(crate) fn first_index_where(
+    range: std::ops::Range<usize>,
+    holds: impl Fn(usize) -> bool,
+) -> usize {
     let (mut start, mut len) = (range.start, range.len());
     while len > 0 {
         let half = len / 2;
@@ -190,7 +193,7 @@ pub(crate) fn first_where(range: std::ops::Range<usize>, holds: impl Fn(usize) -
 
 /// The running totals of `weights`, with the last repeated to fill the array.
 #[inline(always)]
-pub(crate) fn running_totals<const N: usize>(weights: &[u64]) -> [i64; N] {
+pub(crate) fn prefix_sums<const N: usize>(weights: &[u64]) -> [i64; N] {
     let mut total = 0;
     std::array::from_fn(|i| {
         total += weights.get(i).map_or(0, |&weight| weight as i64);

@@ -1,13 +1,13 @@
 //! Vector search: Lemma 1 of the paper on whole keys, which vector registers are wide enough for.
 
-use super::Keys;
+use super::NodeKeys;
 use crate::simd::Isa;
 
 /// Sixteen keys in order, padded with `u64::MAX`. A rank counts the lanes that are *less* than
 /// its key, so padding is never counted.
 #[derive(Clone)]
 #[repr(C, align(64))]
-pub(crate) struct Sorted([i64; 16]);
+pub(crate) struct VectorKeys([i64; 16]);
 
 /// Flips the top bit, since the compares of AVX2 are signed.
 #[inline(always)]
@@ -15,9 +15,9 @@ fn lane(key: u64) -> i64 {
     key as i64 ^ i64::MIN
 }
 
-impl<I: Isa> Keys<I> for Sorted {
+impl<I: Isa> NodeKeys<I> for VectorKeys {
     const CAPACITY: usize = 16;
-    type Slots<T: Default> = [T; 16];
+    type Array<T: Default> = [T; 16];
 
     #[inline(always)]
     fn new(_: I, keys: &[u64]) -> Self {
@@ -26,7 +26,7 @@ impl<I: Isa> Keys<I> for Sorted {
 
     #[inline(always)]
     fn rank(&self, isa: I, x: u64) -> usize {
-        isa.words_below(&self.0, lane(x))
+        isa.count_i64_below(&self.0, lane(x))
     }
 
     #[inline(always)]
@@ -36,12 +36,12 @@ impl<I: Isa> Keys<I> for Sorted {
 
     #[inline(always)]
     fn insert(&mut self, isa: I, i: usize, x: u64) {
-        isa.insert_word(&mut self.0, i, lane(x));
+        isa.insert_i64(&mut self.0, i, lane(x));
     }
 
     #[inline(always)]
     fn remove(&mut self, isa: I, i: usize) {
-        isa.remove_word(&mut self.0, i, lane(u64::MAX));
+        isa.remove_i64(&mut self.0, i, lane(u64::MAX));
     }
 
     #[inline(always)]

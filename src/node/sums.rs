@@ -1,6 +1,6 @@
 //! Plain prefix sums: a vector add updates all sixteen, so they need no table of differences.
 
-use super::{Counts, running_totals};
+use super::{NodeCounts, prefix_sums};
 use crate::simd::Isa;
 
 /// Lane `i` is the weight of the slots before `i`, so it lies where child `i` does. That would
@@ -10,7 +10,7 @@ use crate::simd::Isa;
 /// all that a call touches: one vector, and one cache line.
 #[derive(Clone)]
 #[repr(C, align(64))]
-pub(crate) struct Sums {
+pub(crate) struct VectorCounts {
     low: Lanes,
     high: Lanes,
 }
@@ -30,7 +30,7 @@ static COUNTED_IN: [Lanes; 16] = {
     rows
 };
 
-impl Sums {
+impl VectorCounts {
     #[inline(always)]
     fn set_lane(&mut self, i: usize, lane: i64) {
         (self.low.0[i], self.high.0[i]) = (lane as i32, (lane >> 32) as i32);
@@ -42,18 +42,18 @@ impl Sums {
     }
 }
 
-impl<I: Isa> Counts<I> for Sums {
+impl<I: Isa> NodeCounts<I> for VectorCounts {
     #[inline(always)]
     fn new(weights: &[u64]) -> Self {
         let mut sums = Self { low: Lanes([0; 16]), high: Lanes([0; 16]) };
-        for (i, total) in running_totals::<16>(weights).into_iter().enumerate() {
+        for (i, total) in prefix_sums::<16>(weights).into_iter().enumerate() {
             sums.set_lane((i + 1) % 16, total);
         }
         sums
     }
 
     #[inline(always)]
-    fn through(&self, i: usize) -> u64 {
+    fn weight_through(&self, i: usize) -> u64 {
         self.lane(i.wrapping_add(1) % 16) as u64
     }
 
@@ -75,33 +75,33 @@ impl<I: Isa> Counts<I> for Sums {
 
     #[inline(always)]
     fn split(&mut self, isa: I, i: usize, first: u64) {
-        let end = Counts::<I>::before(self, i) + first;
-        isa.open_ints(&mut self.low.0, i + 1);
-        isa.open_ints(&mut self.high.0, i + 1);
+        let end = NodeCounts::<I>::weight_before(self, i) + first;
+        isa.open_i32_gap(&mut self.low.0, i + 1);
+        isa.open_i32_gap(&mut self.high.0, i + 1);
         self.set_lane(i + 1, end as i64);
     }
 
     #[inline(always)]
     fn join(&mut self, isa: I, i: usize) {
         let (total, end) = (self.lane(0), (i + 1).min(15));
-        isa.close_ints(&mut self.low.0, end);
-        isa.close_ints(&mut self.high.0, end);
+        isa.close_i32_gap(&mut self.low.0, end);
+        isa.close_i32_gap(&mut self.high.0, end);
         self.set_lane(15, total);
     }
 
     #[inline(always)]
-    fn small_before(&self, i: usize) -> u64 {
+    fn weight_before_32(&self, i: usize) -> u64 {
         // Slot 15 is counted in lane 0 alone. Given a condition, the compiler would branch.
         u64::from((self.low.0[i % 16] & !COUNTED_IN[15].0[i % 16]) as u32)
     }
 
     #[inline(always)]
-    fn small_find(&self, isa: I, rank: u64) -> usize {
-        isa.ints_up_to(&self.low.0, rank as i32)
+    fn find_32(&self, isa: I, rank: u64) -> usize {
+        isa.count_i32_at_most(&self.low.0, rank as i32)
     }
 
     #[inline(always)]
-    fn small_add(&mut self, isa: I, i: usize, delta: i64) {
-        isa.step_ints(&mut self.low.0, &COUNTED_IN[i % 16].0, delta as i32);
+    fn add_32(&mut self, isa: I, i: usize, delta: i64) {
+        isa.add_i32_masked(&mut self.low.0, &COUNTED_IN[i % 16].0, delta as i32);
     }
 }

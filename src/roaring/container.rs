@@ -1,25 +1,25 @@
 //! The content of one container that has been read: whether it is sound, and its keys.
 
-use super::layout::{Kind, SPAN};
-use crate::stream::{Collector, Word, words_in};
+use super::layout::{ContainerKind, SPAN};
+use crate::stream::{BitmapWord, WordCollector, words_of_range};
 
-pub(super) struct Container<'a> {
+pub(super) struct RoaringContainer<'a> {
     /// The least value that it covers.
     pub(super) base: u64,
-    pub(super) kind: Kind,
+    pub(super) kind: ContainerKind,
     /// The values, bits or runs.
     pub(super) body: &'a [u8],
     /// How many values it covers that have been handed on.
     pub(super) done: usize,
 }
 
-impl Container<'_> {
+impl RoaringContainer<'_> {
     /// The number of its keys, if they ascend and stay within its span.
     pub(super) fn checked_len(&self) -> Option<usize> {
         match self.kind {
-            Kind::Array(len) => self.values().is_sorted_by(|a, b| a < b).then_some(len),
-            Kind::Bits => Some(self.words().map(|bits| bits.count_ones() as usize).sum()),
-            Kind::Runs(_) => {
+            ContainerKind::Array(len) => self.values().is_sorted_by(|a, b| a < b).then_some(len),
+            ContainerKind::Bits => Some(self.words().map(|bits| bits.count_ones() as usize).sum()),
+            ContainerKind::Runs(_) => {
                 let (mut len, mut end) = (0, 0);
                 for (first, last) in self.runs() {
                     if first < end || last >= SPAN as u64 {
@@ -33,24 +33,28 @@ impl Container<'_> {
     }
 
     /// Fills `out` with its next words, and says how many there were. It must be sound.
-    pub(super) fn take_words(&mut self, out: &mut [Word]) -> usize {
-        let (base, from, mut collector) = (self.base, self.done as u64, Collector::new(out));
+    pub(super) fn take_words(&mut self, out: &mut [BitmapWord]) -> usize {
+        let (base, from, mut collector) = (self.base, self.done as u64, WordCollector::new(out));
         match self.kind {
-            Kind::Array(_) => {
+            ContainerKind::Array(_) => {
                 let values = self.body.as_chunks().0;
-                let done = values.partition_point(|&value| half(value) < from);
-                collector.take(values[done..].iter().map(|&value| Word::one(base + half(value))));
+                let done = values.partition_point(|&value| read_u16(value) < from);
+                collector.extend(
+                    values[done..].iter().map(|&value| BitmapWord::one(base + read_u16(value))),
+                );
             }
-            Kind::Bits => {
+            ContainerKind::Bits => {
                 let words = (from / 64..).zip(self.words().skip(self.done / 64));
-                let words = words.map(|(i, bits)| Word { start: base + 64 * i, bits });
-                collector.take(words.filter(|word| word.bits != 0));
+                let words = words.map(|(i, bits)| BitmapWord { start: base + 64 * i, bits });
+                collector.extend(words.filter(|word| word.bits != 0));
             }
-            Kind::Runs(_) => {
+            ContainerKind::Runs(_) => {
                 let runs = self.body.as_chunks().0;
                 let done = runs.partition_point(|&bytes| run(bytes).1 < from);
                 let rest = runs[done..].iter().map(|&bytes| run(bytes));
-                collector.take(rest.flat_map(|(lo, hi)| words_in(base + lo.max(from), base + hi)));
+                collector.extend(
+                    rest.flat_map(|(lo, hi)| words_of_range(base + lo.max(from), base + hi)),
+                );
             }
         }
         let count = collector.len();
@@ -61,7 +65,7 @@ impl Container<'_> {
     }
 
     fn values(&self) -> impl Iterator<Item = u64> {
-        self.body.as_chunks().0.iter().map(|&bytes| half(bytes))
+        self.body.as_chunks().0.iter().map(|&bytes| read_u16(bytes))
     }
 
     fn words(&self) -> impl Iterator<Item = u64> {
@@ -73,11 +77,11 @@ impl Container<'_> {
     }
 }
 
-pub(super) fn half(bytes: [u8; 2]) -> u64 {
+pub(super) fn read_u16(bytes: [u8; 2]) -> u64 {
     u16::from_le_bytes(bytes).into()
 }
 
 /// A run's first and last value.
 fn run([a, b, c, d]: [u8; 4]) -> (u64, u64) {
-    (half([a, b]), half([a, b]) + half([c, d]))
+    (read_u16([a, b]), read_u16([a, b]) + read_u16([c, d]))
 }

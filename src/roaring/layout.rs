@@ -46,7 +46,7 @@ impl Directory {
 
 /// How a container stores the low 16 bits of its keys.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum ContainerKind {
     /// Ascending, for this many keys.
     Array(usize),
     /// A bit for each value.
@@ -55,9 +55,9 @@ pub(super) enum Kind {
     Runs(usize),
 }
 
-impl Kind {
+impl ContainerKind {
     /// That of `len` keys, unless a flag says that they are runs.
-    pub(super) fn unflagged(len: usize) -> Self {
+    pub(super) fn array_or_bits(len: usize) -> Self {
         if Self::Array(len).size() <= Self::Bits.size() { Self::Array(len) } else { Self::Bits }
     }
 

@@ -8,10 +8,10 @@ mod layout;
 mod read;
 mod write;
 
-use crate::engine::Engine;
+use crate::engine::RawSet;
 use crate::error::Error;
 use crate::key::Unsigned;
-use crate::memory::{Allocator, Slot};
+use crate::memory::{Allocator, Out};
 use crate::set::{Options, Set, SetOf};
 use crate::stream::Stream;
 
@@ -49,12 +49,12 @@ impl<K: Unsigned> SetOf<K> {
         max_keys: u64,
         allocator: Allocator,
     ) -> Result<Self, Error> {
-        let bitmap = read::Checked::new(bytes, format)?;
+        let bitmap = read::ValidBitmap::new(bytes, format)?;
         if bitmap.len > max_keys {
             return Err(Error::Limit);
         }
         let config = Options::new().config(allocator);
-        Self::from_raw(Set::holding(Engine::build(config, Stream::Words(&mut bitmap.words()))?)?)
+        Self::from_raw(Set::holding(RawSet::build(config, Stream::Words(&mut bitmap.words()))?)?)
     }
 
     /// The keys as a Roaring bitmap, each container of the smallest kind. The label is not kept.
@@ -64,29 +64,29 @@ impl<K: Unsigned> SetOf<K> {
         let (mut bytes, size) = (Vec::new(), self.roaring_size(format)?);
         bytes.try_reserve_exact(size).map_err(|_| Error::Memory)?;
         bytes.resize(size, 0);
-        self.write_roaring(format, Slot::over(&mut bytes))?;
+        self.write_roaring(format, Out::from_slice(&mut bytes))?;
         Ok(bytes)
     }
 
     /// The length of what [`to_roaring`](Self::to_roaring) gives, with the same errors.
     pub fn roaring_size(&self, format: RoaringFormat) -> Result<usize, Error> {
         self.require_fit(format)?;
-        write::size(&self.engine, format).try_into().map_err(|_| Error::Limit)
+        write::size(&self.raw, format).try_into().map_err(|_| Error::Limit)
     }
 
     /// A `buffer` that is too small is [`Error::Argument`].
     pub(crate) fn write_roaring(
         &self,
         format: RoaringFormat,
-        buffer: &[Slot<u8>],
+        buffer: &[Out<u8>],
     ) -> Result<(), Error> {
         self.require_fit(format)?;
-        write::write(&self.engine, format, buffer).ok_or(Error::Argument)
+        write::write(&self.raw, format, buffer).ok_or(Error::Argument)
     }
 
     fn require_fit(&self, format: RoaringFormat) -> Result<(), Error> {
         self.require_plain()?;
-        let is_wide = self.last().map(K::place) > Some(u32::MAX.into());
+        let is_wide = self.last().map(K::encode_or_panic) > Some(u32::MAX.into());
         if format == RoaringFormat::Bits32 && is_wide { Err(Error::Argument) } else { Ok(()) }
     }
 }

@@ -2,29 +2,29 @@
 //! and without allocating. Only then does a second hand on their keys.
 
 use super::RoaringFormat;
-use super::container::{Container, half};
-use super::layout::{COOKIE_WITH_RUNS, COOKIE_WITHOUT_RUNS, Directory, Kind, SPAN};
+use super::container::{RoaringContainer, read_u16};
+use super::layout::{COOKIE_WITH_RUNS, COOKIE_WITHOUT_RUNS, ContainerKind, Directory, SPAN};
 use crate::error::Error;
-use crate::stream::{Source, Word};
+use crate::stream::{BitmapWord, Source};
 
 /// A Roaring bitmap that is sound.
-pub(super) struct Checked<'a> {
-    walk: Walk<'a>,
+pub(super) struct ValidBitmap<'a> {
+    parser: Parser<'a>,
     /// The number of its keys.
     pub(super) len: u64,
 }
 
-impl<'a> Checked<'a> {
+impl<'a> ValidBitmap<'a> {
     pub(super) fn new(bytes: &'a [u8], format: RoaringFormat) -> Result<Self, Error> {
         if is_foreign(bytes, format) {
             return Err(Error::Format);
         }
-        let walk = Walk::new(bytes, format).ok_or(Error::Corrupt)?;
-        Ok(Self { walk, len: walk.count_keys().ok_or(Error::Corrupt)? })
+        let parser = Parser::new(bytes, format).ok_or(Error::Corrupt)?;
+        Ok(Self { parser, len: parser.count_keys().ok_or(Error::Corrupt)? })
     }
 
-    pub(super) fn words(self) -> impl Source<Word> {
-        Words { walk: self.walk, container: None }
+    pub(super) fn words(self) -> impl Source<BitmapWord> {
+        WordSource { parser: self.parser, container: None }
     }
 }
 
@@ -44,7 +44,7 @@ fn is_foreign(bytes: &[u8], format: RoaringFormat) -> bool {
 
 /// A place among the containers of all buckets. Its methods give nothing on a fault.
 #[derive(Clone, Copy, Default)]
-struct Walk<'a> {
+struct Parser<'a> {
     /// The bytes from the next container or bucket onward.
     rest: &'a [u8],
     buckets_left: u64,
@@ -60,14 +60,14 @@ struct Walk<'a> {
     index: usize,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> Parser<'a> {
     fn new(bytes: &'a [u8], format: RoaringFormat) -> Option<Self> {
-        let mut walk = Self { rest: bytes, ..Self::default() };
+        let mut parser = Self { rest: bytes, ..Self::default() };
         match format {
-            RoaringFormat::Bits32 => walk.read_directory()?,
-            RoaringFormat::Bits64 => walk.buckets_left = u64::from_le_bytes(walk.take()?),
+            RoaringFormat::Bits32 => parser.read_directory()?,
+            RoaringFormat::Bits64 => parser.buckets_left = u64::from_le_bytes(parser.take()?),
         }
-        Some(walk)
+        Some(parser)
     }
 
     fn count_keys(mut self) -> Option<u64> {
@@ -101,7 +101,7 @@ impl<'a> Walk<'a> {
                 Directory { containers: containers.filter(|&n| n <= SPAN)?, has_runs: false }
             }
             [a, b, c, d] if [a, b] == COOKIE_WITH_RUNS => {
-                Directory { containers: half([c, d]) as usize + 1, has_runs: true }
+                Directory { containers: read_u16([c, d]) as usize + 1, has_runs: true }
             }
             _ => return None,
         };
@@ -113,19 +113,19 @@ impl<'a> Walk<'a> {
     }
 
     /// The next container, and the number of keys that its entry claims.
-    fn read_container(&mut self) -> Option<(Container<'a>, usize)> {
+    fn read_container(&mut self) -> Option<(RoaringContainer<'a>, usize)> {
         let (i, offset) = (self.index, (self.bucket_size - self.rest.len()) as u64);
         if self.offsets.get(i).is_some_and(|&told| u64::from(u32::from_le_bytes(told)) != offset) {
             return None;
         }
         let (middle, len) = entry(self.entries[i]);
         let (kind, skipped) = match self.flags.get(i / 8).map_or(0, |flags| flags >> (i % 8) & 1) {
-            1 => (Kind::Runs(half(*self.rest.first_chunk()?) as usize), 2),
-            _ => (Kind::unflagged(len), 0),
+            1 => (ContainerKind::Runs(read_u16(*self.rest.first_chunk()?) as usize), 2),
+            _ => (ContainerKind::array_or_bits(len), 0),
         };
         let body = &self.rest.split_off(..kind.size())?[skipped..];
         self.index += 1;
-        Some((Container { base: self.high << 32 | middle << 16, kind, body, done: 0 }, len))
+        Some((RoaringContainer { base: self.high << 32 | middle << 16, kind, body, done: 0 }, len))
     }
 
     fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
@@ -135,26 +135,26 @@ impl<'a> Walk<'a> {
 
 /// A container's high 16 bits, and its number of keys.
 fn entry([a, b, c, d]: [u8; 4]) -> (u64, usize) {
-    (half([a, b]), half([c, d]) as usize + 1)
+    (read_u16([a, b]), read_u16([c, d]) as usize + 1)
 }
 
-struct Words<'a> {
-    walk: Walk<'a>,
+struct WordSource<'a> {
+    parser: Parser<'a>,
     /// The one that may have words left.
-    container: Option<Container<'a>>,
+    container: Option<RoaringContainer<'a>>,
 }
 
-impl Source<Word> for Words<'_> {
-    fn fill(&mut self, out: &mut [Word]) -> usize {
+impl Source<BitmapWord> for WordSource<'_> {
+    fn fill(&mut self, out: &mut [BitmapWord]) -> usize {
         let mut filled = 0;
         loop {
             if let Some(container) = &mut self.container {
                 filled += container.take_words(&mut out[filled..]);
             }
-            if filled == out.len() || self.walk.has_container() != Some(true) {
+            if filled == out.len() || self.parser.has_container() != Some(true) {
                 return filled;
             }
-            self.container = self.walk.read_container().map(|(container, _)| container);
+            self.container = self.parser.read_container().map(|(container, _)| container);
         }
     }
 }

@@ -4,18 +4,18 @@
 use std::iter::from_fn;
 
 use super::RoaringFormat;
-use super::layout::{COOKIE_WITH_RUNS, COOKIE_WITHOUT_RUNS, Directory, Kind, SPAN};
-use crate::engine::Engine;
-use crate::memory::Slot;
-use crate::stream::{Buffer, Source, Word};
+use super::layout::{COOKIE_WITH_RUNS, COOKIE_WITHOUT_RUNS, ContainerKind, Directory, SPAN};
+use crate::engine::RawSet;
+use crate::memory::Out;
+use crate::stream::{BitmapWord, Buffer, Source};
 
 /// The container that some keys call for.
 #[derive(Clone, Copy)]
-struct Plan {
+struct ContainerPlan {
     /// The keys' high 48 bits.
     prefix: u64,
     len: usize,
-    kind: Kind,
+    kind: ContainerKind,
 }
 
 /// The 32-bit bitmap that some keys call for.
@@ -32,7 +32,7 @@ impl Bucket {
     }
 }
 
-pub(super) fn size(set: &Engine, format: RoaringFormat) -> u64 {
+pub(super) fn size(set: &RawSet, format: RoaringFormat) -> u64 {
     let mut words = set.all_words();
     let sizes = from_fn(|| next_bucket(&mut words)).map(|bucket| bucket.size() as u64);
     match format {
@@ -42,8 +42,8 @@ pub(super) fn size(set: &Engine, format: RoaringFormat) -> u64 {
 }
 
 /// Gives nothing if `out` is too small.
-pub(super) fn write(set: &Engine, format: RoaringFormat, out: &[Slot<u8>]) -> Option<()> {
-    let (mut out, ahead) = (Output(out), &mut set.all_words());
+pub(super) fn write(set: &RawSet, format: RoaringFormat, out: &[Out<u8>]) -> Option<()> {
+    let (mut out, ahead) = (SliceWriter(out), &mut set.all_words());
     let (planned, written) = (&mut set.all_words(), &mut set.all_words());
     if format == RoaringFormat::Bits32 {
         let bucket = next_bucket(ahead).unwrap_or_default();
@@ -60,7 +60,7 @@ pub(super) fn write(set: &Engine, format: RoaringFormat, out: &[Slot<u8>]) -> Op
     Some(())
 }
 
-fn next_bucket(words: &mut Buffer<Word, impl Source<Word>>) -> Option<Bucket> {
+fn next_bucket(words: &mut Buffer<BitmapWord, impl Source<BitmapWord>>) -> Option<Bucket> {
     let high = words.peek().first()?.start >> 32;
     let mut bucket = Bucket { high: high as u32, ..Bucket::default() };
     while words.peek().first().is_some_and(|word| word.start >> 32 == high) {
@@ -73,23 +73,27 @@ fn next_bucket(words: &mut Buffer<Word, impl Source<Word>>) -> Option<Bucket> {
 }
 
 /// There must be a word left. Runs are chosen only if they are smaller.
-fn next_plan(words: &mut Buffer<Word, impl Source<Word>>) -> Plan {
+fn next_plan(words: &mut Buffer<BitmapWord, impl Source<BitmapWord>>) -> ContainerPlan {
     let (prefix, mut len, mut runs) = (words.peek()[0].start >> 16, 0, 0);
-    let mut previous = Word::default();
+    let mut previous = BitmapWord::default();
     for word in words_at(words, prefix) {
         len += word.bits.count_ones() as usize;
         runs += run_starts(previous, word).count_ones() as usize;
         previous = word;
     }
-    let kind = std::cmp::min_by_key(Kind::unflagged(len), Kind::Runs(runs), |kind| kind.size());
-    Plan { prefix, len, kind }
+    let kind = std::cmp::min_by_key(
+        ContainerKind::array_or_bits(len),
+        ContainerKind::Runs(runs),
+        |kind| kind.size(),
+    );
+    ContainerPlan { prefix, len, kind }
 }
 
 /// The next words, as long as they lie in the container of `prefix`.
 fn words_at(
-    words: &mut Buffer<Word, impl Source<Word>>,
+    words: &mut Buffer<BitmapWord, impl Source<BitmapWord>>,
     prefix: u64,
-) -> impl Iterator<Item = Word> {
+) -> impl Iterator<Item = BitmapWord> {
     from_fn(move || {
         let word = words.peek().first().copied().filter(|word| word.start >> 16 == prefix)?;
         words.consume(1);
@@ -98,7 +102,7 @@ fn words_at(
 }
 
 /// The bits of the keys in `word` that do not follow another key.
-fn run_starts(previous: Word, word: Word) -> u64 {
+fn run_starts(previous: BitmapWord, word: BitmapWord) -> u64 {
     let carry = if word.start - previous.start == 64 { previous.bits >> 63 } else { 0 };
     word.bits & !(word.bits << 1 | carry)
 }
@@ -106,14 +110,14 @@ fn run_starts(previous: Word, word: Word) -> u64 {
 /// `out` has exactly the bucket's size.
 fn write_bucket(
     Bucket { directory, .. }: Bucket,
-    planned: &mut Buffer<Word, impl Source<Word>>,
-    written: &mut Buffer<Word, impl Source<Word>>,
-    mut out: Output<'_>,
+    planned: &mut Buffer<BitmapWord, impl Source<BitmapWord>>,
+    written: &mut Buffer<BitmapWord, impl Source<BitmapWord>>,
+    mut out: SliceWriter<'_>,
 ) {
     let (size, n) = (out.0.len(), directory.containers);
     if directory.has_runs {
         out.put(COOKIE_WITH_RUNS);
-        out.put_half(n as u64 - 1);
+        out.put_u16(n as u64 - 1);
     } else {
         out.put(COOKIE_WITHOUT_RUNS);
         out.put((n as u32).to_le_bytes());
@@ -124,13 +128,13 @@ fn write_bucket(
 
     let mut flag_bits = 0;
     for i in 0..n {
-        let Plan { prefix, len, kind } = next_plan(planned);
+        let ContainerPlan { prefix, len, kind } = next_plan(planned);
         flag_bits |= u8::from(kind.is_runs()) << (i % 8);
         if directory.has_runs && (i % 8 == 7 || i == n - 1) {
             flags.put([std::mem::take(&mut flag_bits)]);
         }
-        entries.put_half(prefix);
-        entries.put_half(len as u64 - 1);
+        entries.put_u16(prefix);
+        entries.put_u16(len as u64 - 1);
         if directory.offsets_size() > 0 {
             offsets.put(((size - out.0.len()) as u32).to_le_bytes());
         }
@@ -138,33 +142,39 @@ fn write_bucket(
     }
 }
 
-fn write_container(kind: Kind, words: impl Iterator<Item = Word>, out: &mut Output<'_>) {
+fn write_container(
+    kind: ContainerKind,
+    words: impl Iterator<Item = BitmapWord>,
+    out: &mut SliceWriter<'_>,
+) {
     match kind {
-        Kind::Array(_) => words.for_each(|mut word| word.drain().for_each(|key| out.put_half(key))),
-        Kind::Bits => {
+        ContainerKind::Array(_) => {
+            words.for_each(|mut word| word.drain().for_each(|key| out.put_u16(key)))
+        }
+        ContainerKind::Bits => {
             let (slots, _) =
                 out.0.split_off(..kind.size()).expect("there is room").as_chunks::<8>();
-            slots.iter().for_each(|slots| Slot::copy(slots, &[0; 8]));
-            for Word { start, bits } in words {
-                Slot::copy(&slots[start as usize % SPAN / 64], &bits.to_le_bytes());
+            slots.iter().for_each(|slots| Out::copy_from(slots, &[0; 8]));
+            for BitmapWord { start, bits } in words {
+                Out::copy_from(&slots[start as usize % SPAN / 64], &bits.to_le_bytes());
             }
         }
-        Kind::Runs(runs) => {
-            out.put_half(runs as u64);
-            let mut pieces = words.flat_map(stretches).peekable();
+        ContainerKind::Runs(runs) => {
+            out.put_u16(runs as u64);
+            let mut pieces = words.flat_map(runs_in_word).peekable();
             while let Some((first, mut last)) = pieces.next() {
                 while let Some(piece) = pieces.next_if(|&(next, _)| next - last == 1) {
                     last = piece.1;
                 }
-                out.put_half(first);
-                out.put_half(last - first);
+                out.put_u16(first);
+                out.put_u16(last - first);
             }
         }
     }
 }
 
 /// The first and last key of each run within `word`.
-fn stretches(mut word: Word) -> impl Iterator<Item = (u64, u64)> {
+fn runs_in_word(mut word: BitmapWord) -> impl Iterator<Item = (u64, u64)> {
     from_fn(move || {
         let first = (word.bits != 0).then(|| word.first())?;
         let len = (word.bits >> (first % 64)).trailing_ones();
@@ -174,20 +184,20 @@ fn stretches(mut word: Word) -> impl Iterator<Item = (u64, u64)> {
 }
 
 /// Room that is written from its start.
-struct Output<'a>(&'a [Slot<u8>]);
+struct SliceWriter<'a>(&'a [Out<u8>]);
 
-impl Output<'_> {
+impl SliceWriter<'_> {
     /// Takes the next `size` bytes away, if there are so many.
     fn split(&mut self, size: usize) -> Option<Self> {
         self.0.split_off(..size).map(Self)
     }
 
     fn put<const N: usize>(&mut self, bytes: [u8; N]) {
-        Slot::copy(self.split(N).expect("the room has been measured").0, &bytes);
+        Out::copy_from(self.split(N).expect("the room has been measured").0, &bytes);
     }
 
     /// Writes the low 16 bits.
-    fn put_half(&mut self, value: u64) {
+    fn put_u16(&mut self, value: u64) {
         self.put((value as u16).to_le_bytes());
     }
 }

@@ -6,10 +6,10 @@ use std::marker::PhantomData;
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Sub, SubAssign};
 
 use super::SetOf;
-use crate::bulk::Reader;
+use crate::bulk::SetReader;
 use crate::error::{Error, or_panic};
 use crate::key::Key;
-use crate::stream::{Buffer, Merge, Op, Run};
+use crate::stream::{Buffer, KeyCount, Merge, SetOp};
 
 /// Each makes a new set with the options of `self`, in time linear in the number of distinct keys.
 /// Close keys of a plain set move 64 at a time. A set paired with a multiset is
@@ -35,32 +35,32 @@ impl<K: Key> SetOf<K> {
     /// A set of the keys of either. A multiset gets the greater number of copies. To loop over the
     /// keys, use [`union_iter`](Self::union_iter): a loop over this runs once, for the `Result`.
     pub fn union(&self, other: &Self) -> Result<Self, Error> {
-        self.combined(Op::Union, other)
+        self.combined(SetOp::Union, other)
     }
 
     /// A set of the keys of both. A multiset gets the lesser number of copies. If one set is far
     /// smaller, the time follows that one. To loop, use
     /// [`intersection_iter`](Self::intersection_iter).
     pub fn intersection(&self, other: &Self) -> Result<Self, Error> {
-        self.combined(Op::Intersection, other)
+        self.combined(SetOp::Intersection, other)
     }
 
     /// A set of the keys of `self` that are not in `other`. A multiset gets the copies that are
     /// left over. If `self` is far smaller, the time follows it. To loop, use
     /// [`difference_iter`](Self::difference_iter).
     pub fn difference(&self, other: &Self) -> Result<Self, Error> {
-        self.combined(Op::Difference, other)
+        self.combined(SetOp::Difference, other)
     }
 
     /// A set of the keys of exactly one. A multiset gets the copies that one has more than the
     /// other. To loop, use [`symmetric_difference_iter`](Self::symmetric_difference_iter).
     pub fn symmetric_difference(&self, other: &Self) -> Result<Self, Error> {
-        self.combined(Op::SymmetricDifference, other)
+        self.combined(SetOp::SymmetricDifference, other)
     }
 
-    fn combined(&self, op: Op, other: &Self) -> Result<Self, Error> {
-        self.engine.require_same_kind(&other.engine)?;
-        Self::holding(self.engine.combined(op, &other.engine)?)
+    fn combined(&self, op: SetOp, other: &Self) -> Result<Self, Error> {
+        self.raw.require_same_multi(&other.raw)?;
+        Self::holding(self.raw.combined(op, &other.raw)?)
     }
 }
 
@@ -74,39 +74,39 @@ impl<K: Key> SetOf<K> {
     /// After [`Error::Memory`], each key has either its old number of copies or its new one. Other
     /// errors change nothing.
     pub fn union_with(&mut self, other: &Self) -> Result<(), Error> {
-        self.engine.apply(Op::Union, &other.engine)
+        self.raw.apply(SetOp::Union, &other.raw)
     }
 
     /// [`symmetric_difference`](Self::symmetric_difference) in place, with the memory and the
     /// errors of [`union_with`](Self::union_with).
     pub fn symmetric_difference_with(&mut self, other: &Self) -> Result<(), Error> {
-        self.engine.apply(Op::SymmetricDifference, &other.engine)
+        self.raw.apply(SetOp::SymmetricDifference, &other.raw)
     }
 
     /// [`intersection`](Self::intersection) in place. It builds the result beside the old keys, and
     /// without memory for that removes the others one by one. So it never runs out.
     pub fn intersect_with(&mut self, other: &Self) -> Result<(), Error> {
-        self.engine.apply(Op::Intersection, &other.engine)
+        self.raw.apply(SetOp::Intersection, &other.raw)
     }
 
     /// [`difference`](Self::difference) in place. It never allocates.
     pub fn subtract(&mut self, other: &Self) -> Result<(), Error> {
-        self.engine.apply(Op::Difference, &other.engine)
+        self.raw.apply(SetOp::Difference, &other.raw)
     }
 
     /// Moves every key of `other` to `self`. In multisets the copies add up. It panics where
     /// [`union_with`](Self::union_with) would fail, and `other` then keeps its keys.
     pub fn append(&mut self, other: &mut Self) {
-        let op = if self.engine.is_multi() { Op::Sum } else { Op::Union };
-        self.expect_same_kind(other);
-        or_panic(self.engine.apply(op, &other.engine));
+        let op = if self.raw.is_multi() { SetOp::Sum } else { SetOp::Union };
+        self.assert_same_multi(other);
+        or_panic(self.raw.apply(op, &other.raw));
         other.clear();
     }
 
     /// For the calls that panic, with a reason that [`Error::Argument`] would not give.
     #[track_caller]
-    fn expect_same_kind(&self, other: &Self) {
-        let is_same = self.engine.require_same_kind(&other.engine).is_ok();
+    fn assert_same_multi(&self, other: &Self) {
+        let is_same = self.raw.require_same_multi(&other.raw).is_ok();
         assert!(is_same, "fusionset: a set cannot be combined with a multiset");
     }
 }
@@ -115,7 +115,7 @@ impl<K: Key> SetOf<K> {
 impl<K: Key> SetOf<K> {
     /// Whether `other` has every key of `self`, with as many copies at least.
     pub fn is_subset(&self, other: &Self) -> bool {
-        self.len() <= other.len() && self.engine.gives_nothing(Op::Difference, &other.engine)
+        self.len() <= other.len() && self.raw.result_is_empty(SetOp::Difference, &other.raw)
     }
 
     /// Whether `self` has every key of `other`, with as many copies at least.
@@ -125,43 +125,43 @@ impl<K: Key> SetOf<K> {
 
     /// Whether the sets have no key in common.
     pub fn is_disjoint(&self, other: &Self) -> bool {
-        self.engine.gives_nothing(Op::Intersection, &other.engine)
+        self.raw.result_is_empty(SetOp::Intersection, &other.raw)
     }
 
     /// The keys of [`union`](Self::union), in ascending order, found as they are asked for.
     pub fn union_iter<'a>(&'a self, other: &'a Self) -> Combined<'a, K> {
-        Combined::new(self, Op::Union, other)
+        Combined::new(self, SetOp::Union, other)
     }
 
     /// The keys of [`intersection`](Self::intersection), likewise.
     pub fn intersection_iter<'a>(&'a self, other: &'a Self) -> Combined<'a, K> {
-        Combined::new(self, Op::Intersection, other)
+        Combined::new(self, SetOp::Intersection, other)
     }
 
     /// The keys of [`difference`](Self::difference), likewise.
     pub fn difference_iter<'a>(&'a self, other: &'a Self) -> Combined<'a, K> {
-        Combined::new(self, Op::Difference, other)
+        Combined::new(self, SetOp::Difference, other)
     }
 
     /// The keys of [`symmetric_difference`](Self::symmetric_difference), likewise.
     pub fn symmetric_difference_iter<'a>(&'a self, other: &'a Self) -> Combined<'a, K> {
-        Combined::new(self, Op::SymmetricDifference, other)
+        Combined::new(self, SetOp::SymmetricDifference, other)
     }
 }
 
 /// The keys that two sets give, in ascending order. [`SetOf::union_iter`] and its kin make one.
 #[derive(Clone)]
 pub struct Combined<'a, K: Key = u64> {
-    runs: Buffer<Run, Merge<Run, Reader<'a>, Reader<'a>>>,
+    key_counts: Buffer<KeyCount, Merge<KeyCount, SetReader<'a>, SetReader<'a>>>,
     /// The copies that are left of the latest key.
-    run: Run,
+    key_count: KeyCount,
     sets: PhantomData<&'a SetOf<K>>,
 }
 
 impl<'a, K: Key> Combined<'a, K> {
-    fn new(left: &'a SetOf<K>, op: Op, right: &'a SetOf<K>) -> Self {
-        let runs = Buffer::new(Merge::new(left.engine.reader(0), op, right.engine.reader(0)));
-        Self { runs, run: Run::default(), sets: PhantomData }
+    fn new(left: &'a SetOf<K>, op: SetOp, right: &'a SetOf<K>) -> Self {
+        let key_counts = Buffer::new(Merge::new(left.raw.reader(0), op, right.raw.reader(0)));
+        Self { key_counts, key_count: KeyCount::default(), sets: PhantomData }
     }
 }
 
@@ -170,11 +170,11 @@ impl<K: Key> Iterator for Combined<'_, K> {
 
     #[inline]
     fn next(&mut self) -> Option<K> {
-        if self.run.copies == 0 {
-            self.run = self.runs.next()?;
+        if self.key_count.copies == 0 {
+            self.key_count = self.key_counts.next()?;
         }
-        self.run.copies -= 1;
-        Some(K::decode(self.run.key))
+        self.key_count.copies -= 1;
+        Some(K::decode(self.key_count.key))
     }
 
     fn min(mut self) -> Option<K> {
@@ -196,15 +196,15 @@ macro_rules! impl_operators {
             type Output = SetOf<K>;
 
             fn $make(self, other: Self) -> SetOf<K> {
-                self.expect_same_kind(other);
-                or_panic(self.combined(Op::$op, other))
+                self.assert_same_multi(other);
+                or_panic(self.combined(SetOp::$op, other))
             }
         }
 
         impl<K: Key> $in_place<&Self> for SetOf<K> {
             fn $change(&mut self, other: &Self) {
-                self.expect_same_kind(other);
-                or_panic(self.engine.apply(Op::$op, &other.engine));
+                self.assert_same_multi(other);
+                or_panic(self.raw.apply(SetOp::$op, &other.raw));
             }
         }
     )*};

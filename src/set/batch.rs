@@ -11,14 +11,14 @@ use crate::tree::{BATCH, Query};
 impl<K: Key> SetOf<K> {
     /// [`contains`](Self::contains) for each key.
     pub fn contains_many(&self, keys: &[K], out: &mut [bool]) {
-        let ask = |keys: &[u64]| self.engine.answer_each(Query::Contains, keys);
+        let ask = |keys: &[u64]| self.raw.answer_batch(Query::Contains, keys);
         answer_all(keys, out, |key| key.encode(), ask, |_, found| found);
     }
 
     /// [`rank`](Self::rank) for each key.
     pub fn rank_many(&self, keys: &[K], out: &mut [u64]) {
-        let ask = |keys: &[u64]| self.engine.answer_each(Query::Rank, keys);
-        answer_all(keys, out, |key| Some(key.place()), ask, |rank, _| rank);
+        let ask = |keys: &[u64]| self.raw.answer_batch(Query::Rank, keys);
+        answer_all(keys, out, |key| Some(key.encode_or_panic()), ask, |rank, _| rank);
     }
 
     /// [`select`](Self::select) for each rank.
@@ -37,11 +37,11 @@ impl<K: Key> SetOf<K> {
     }
 
     fn find_all(&self, query: Query, input: &[impl Key], out: &mut [Option<K>]) {
-        let ask = |input: &[u64]| self.engine.answer_each(query, input);
+        let ask = |input: &[u64]| self.raw.answer_batch(query, input);
         answer_all(
             input,
             out,
-            |x| Some(x.place()),
+            |x| Some(x.encode_or_panic()),
             ask,
             |key, found| found.then(|| K::decode(key)),
         );
@@ -55,7 +55,7 @@ impl<K: Key> SetOf<K> {
     /// keys and perhaps some of the new.
     pub fn insert_many(&mut self, keys: &[K]) -> Result<u64, Error> {
         let before = self.len();
-        self.engine.insert_many(&encode_all(keys)?)?;
+        self.raw.insert_many(&encode_all(keys)?)?;
         Ok(self.len() - before)
     }
 
@@ -65,7 +65,7 @@ impl<K: Key> SetOf<K> {
         for chunk in keys.chunks(BATCH) {
             let encoded = chunk.iter().filter_map(|key| key.encode());
             let count = raw.iter_mut().zip(encoded).map(|(slot, key)| *slot = key).count();
-            self.engine.remove_many(&raw[..count]);
+            self.raw.remove_many(&raw[..count]);
         }
         before - self.len()
     }

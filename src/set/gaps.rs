@@ -5,21 +5,21 @@ use std::ops::RangeBounds;
 use super::SetOf;
 use crate::error::Error;
 use crate::key::Integer;
-use crate::shared::inclusive;
+use crate::shared::inclusive_bounds;
 
 /// A multiset is [`Error::Unsupported`].
 impl<K: Integer> SetOf<K> {
     /// The smallest value from `key` up that is not in the set.
     pub fn next_absent(&self, key: K) -> Result<Option<K>, Error> {
         self.require_plain()?;
-        self.select_absent(key.place() - K::ENDS.0 - self.rank(key))
+        self.select_absent(key.encode_or_panic() - K::ENDS.0 - self.rank(key))
     }
 
     /// The value at position `rank` among those of `K` that are not in the set.
     pub fn select_absent(&self, rank: u64) -> Result<Option<K>, Error> {
         self.require_plain()?;
         let (least, greatest) = K::ENDS;
-        let absent = rank.checked_add(least).and_then(|rank| self.engine.select_absent(rank));
+        let absent = rank.checked_add(least).and_then(|rank| self.raw.select_absent(rank));
         Ok(absent.filter(|&key| key <= greatest).map(K::decode))
     }
 
@@ -32,13 +32,13 @@ impl<K: Integer> SetOf<K> {
     pub fn insert_range(&mut self, range: impl RangeBounds<K>) -> Result<u64, Error> {
         self.require_plain()?;
         let before = self.len();
-        if let Some((lo, hi)) = inclusive(range) {
-            self.engine.fill_between(lo, hi)?;
+        if let Some((lo, hi)) = inclusive_bounds(range) {
+            self.raw.insert_range(lo, hi)?;
         }
         Ok(self.len() - before)
     }
 
     pub(crate) fn require_plain(&self) -> Result<(), Error> {
-        if self.engine.is_multi() { Err(Error::Unsupported) } else { Ok(()) }
+        if self.raw.is_multi() { Err(Error::Unsupported) } else { Ok(()) }
     }
 }

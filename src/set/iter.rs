@@ -4,20 +4,20 @@ use std::ops::{Range, RangeBounds};
 
 use super::SetOf;
 use crate::key::Key;
-use crate::memory::Slot;
-use crate::shared::{Cursor, End, Ranked, impl_into_iterator, impl_iterator, inclusive};
+use crate::memory::Out;
+use crate::shared::{End, IterState, Ranked, impl_into_iterator, impl_iterator, inclusive_bounds};
 
 /// The keys of a [`SetOf`], or of a range of it, in ascending order.
 #[derive(Clone)]
 pub struct Iter<'a, K: Key = u64> {
     container: &'a SetOf<K>,
-    cursor: Cursor<u64>,
+    state: IterState<u64>,
 }
 
 /// The keys of a [`SetOf`] that it has consumed, in ascending order.
 pub struct IntoIter<K: Key = u64> {
     container: SetOf<K>,
-    cursor: Cursor<u64>,
+    state: IterState<u64>,
 }
 
 impl_into_iterator!(SetOf<K: Key> => K, K::decode, ascending);
@@ -31,13 +31,13 @@ impl<K: Key> SetOf<K> {
 
     #[inline]
     pub(super) fn iter_of_ranks(&self, ranks: Range<u64>) -> Iter<'_, K> {
-        Iter { container: self, cursor: Cursor::of_ranks(ranks) }
+        Iter { container: self, state: IterState::of_ranks(ranks) }
     }
 
     /// The keys in `range`, in ascending order. A reversed range is empty.
     #[inline]
     pub fn range(&self, range: impl RangeBounds<K>) -> Iter<'_, K> {
-        Iter { container: self, cursor: Cursor::of_keys(inclusive(range)) }
+        Iter { container: self, state: IterState::of_keys(inclusive_bounds(range)) }
     }
 }
 
@@ -45,22 +45,22 @@ impl<K: Key> Ranked for SetOf<K> {
     type Item = u64;
 
     fn items_below(&self, key: Option<u64>) -> u64 {
-        key.map_or_else(|| self.len(), |key| self.engine.rank(key))
+        key.map_or_else(|| self.len(), |key| self.raw.rank(key))
     }
 
     fn slice_into(&self, rank: u64, out: &mut [u64]) -> usize {
-        self.engine.slice(rank, Slot::over(out))
+        self.raw.slice(rank, Out::from_slice(out))
     }
 
     fn item_at(&self, rank: u64) -> Option<u64> {
-        self.engine.select(rank)
+        self.raw.select(rank)
     }
 
     #[inline]
     fn end_of(&self, lo: u64, hi: u64, end: End) -> Option<u64> {
         match end {
-            End::Front => self.engine.ceiling(lo).filter(|&key| key <= hi),
-            End::Back => self.engine.floor(hi).filter(|&key| key >= lo),
+            End::Front => self.raw.ceiling(lo).filter(|&key| key <= hi),
+            End::Back => self.raw.floor(hi).filter(|&key| key >= lo),
         }
     }
 }

@@ -16,11 +16,11 @@ pub use iter::{IntoIter, Iter};
 pub use options::Options;
 pub use weights::Counts;
 
-use crate::engine::{Config, Engine};
+use crate::engine::{ContainerConfig, RawSet};
 use crate::error::{Error, or_panic};
 use crate::key::{Key, KeyType};
 use crate::memory::{Allocator, Boxed};
-use crate::shared::{Ranked, inclusive};
+use crate::shared::{Ranked, inclusive_bounds};
 use crate::stream::{Source, Stream};
 
 /// The set of raw `u64` keys, which is also the C library's. Its methods are those of [`SetOf`].
@@ -44,7 +44,7 @@ pub type Set = SetOf<u64>;
 /// ```
 pub struct SetOf<K: Key> {
     /// The box is the set's C handle too, so no method replaces it.
-    pub(crate) engine: Boxed<Engine>,
+    pub(crate) raw: Boxed<RawSet>,
     keys: PhantomData<K>,
 }
 
@@ -52,12 +52,12 @@ impl Set {
     /// Says how the raw keys are meant. The label survives clearing, shrinking, cloning and saving,
     /// and the result of algebra has that of `self`. Equality ignores it.
     pub fn label_keys(&mut self, key_type: KeyType) {
-        self.engine.label(key_type);
+        self.raw.label(key_type);
     }
 
     /// A set of full nodes that holds the runs of `source`.
-    pub(crate) fn build(config: Config, source: &mut dyn Source) -> Result<Self, Error> {
-        Self::holding(Engine::build(config, Stream::Runs(source))?)
+    pub(crate) fn build(config: ContainerConfig, source: &mut dyn Source) -> Result<Self, Error> {
+        Self::holding(RawSet::build(config, Stream::KeyCounts(source))?)
     }
 }
 
@@ -69,77 +69,81 @@ impl<K: Key> SetOf<K> {
 
     /// An empty set, or multiset.
     pub fn with_options(options: Options) -> Result<Self, Error> {
-        Self::with_config(Config { key_type: K::LABEL, ..options.config(Allocator::SYSTEM) })
+        Self::with_config(ContainerConfig {
+            key_type: K::LABEL,
+            ..options.config(Allocator::SYSTEM)
+        })
     }
 
-    pub(crate) fn with_config(config: Config) -> Result<Self, Error> {
-        Self::holding(Engine::new(config))
+    pub(crate) fn with_config(config: ContainerConfig) -> Result<Self, Error> {
+        Self::holding(RawSet::new(config))
     }
 
-    pub(crate) fn holding(engine: Engine) -> Result<Self, Error> {
-        Ok(Self::of_box(Boxed::new(engine)?))
+    pub(crate) fn holding(raw: RawSet) -> Result<Self, Error> {
+        Ok(Self::from_box(Boxed::new(raw)?))
     }
 
     #[inline(always)]
-    pub(crate) fn of_box(engine: Boxed<Engine>) -> Self {
-        Self { engine, keys: PhantomData }
+    pub(crate) fn from_box(raw: Boxed<RawSet>) -> Self {
+        Self { raw, keys: PhantomData }
     }
 
     /// A copy with the same options and label, in full nodes. The fallible twin of `clone`.
     pub fn try_clone(&self) -> Result<Self, Error> {
-        Self::holding(self.engine.repacked()?)
+        Self::holding(self.raw.repacked()?)
     }
 
     /// Repacks the keys into full nodes, in O(n) time. It holds both copies for a moment.
     ///
     /// Memory follows the keys down without this. It saves the last quarter or so.
     pub fn shrink(&mut self) -> Result<(), Error> {
-        let packed = self.engine.repacked()?;
-        if packed.bytes() < self.engine.bytes() {
-            self.engine.take_keys(packed);
+        let packed = self.raw.repacked()?;
+        if packed.bytes() < self.raw.bytes() {
+            self.raw.replace_keys(packed);
         }
         Ok(())
     }
 
     /// Removes every key and returns their memory.
     pub fn clear(&mut self) {
-        self.engine.clear();
+        self.raw.clear();
     }
 
     /// Adds `key`, and says whether it was added. A multiset always adds a copy.
     #[inline]
     pub fn insert(&mut self, key: K) -> bool {
-        or_panic(self.engine.insert(key.place()).map_err(Error::from))
+        or_panic(self.raw.insert(key.encode_or_panic()).map_err(Error::from))
     }
 
     /// The fallible twin of [`insert`](Self::insert).
     #[inline]
     pub fn try_insert(&mut self, key: K) -> Result<bool, Error> {
-        Ok(self.engine.insert(key.encode().ok_or(Error::Argument)?)?)
+        Ok(self.raw.insert(key.encode().ok_or(Error::Argument)?)?)
     }
 
     /// Removes one copy of `key`, and says whether there was one.
     #[inline]
     pub fn remove(&mut self, key: K) -> bool {
-        key.encode().is_some_and(|key| self.engine.remove(key))
+        key.encode().is_some_and(|key| self.raw.remove(key))
     }
 
     /// Removes the keys in `range`, and says how many. Its cost follows the nodes that it frees.
     pub fn remove_range(&mut self, range: impl RangeBounds<K>) -> u64 {
-        inclusive(range).map_or(0, |(lo, hi)| self.engine.remove_range(lo, hi))
+        inclusive_bounds(range).map_or(0, |(lo, hi)| self.raw.remove_range(lo, hi))
     }
 
     /// Keeps only the keys that pass `keep`, which sees them in order. A multiset asks once about
     /// all the copies of a key.
     pub fn retain(&mut self, mut keep: impl FnMut(&K) -> bool) {
-        self.engine.retain(|key| keep(&K::decode(key)));
+        self.raw.retain(|key| keep(&K::decode(key)));
     }
 
     /// Takes out the keys from `key` up, as a set with the same options. The time follows the
     /// smaller part.
     pub fn split_off(&mut self, key: K) -> Self {
-        let mut high = or_panic(Self::with_config(self.engine.config()));
-        high.engine.take_keys(or_panic(self.engine.split_off(key.place()).map_err(Error::from)));
+        let mut high = or_panic(Self::with_config(self.raw.config()));
+        high.raw
+            .replace_keys(or_panic(self.raw.split_off(key.encode_or_panic()).map_err(Error::from)));
         high
     }
 
@@ -156,7 +160,7 @@ impl<K: Key> SetOf<K> {
     /// The number of keys. It is a `u64`, like ranks, since a multiset can outgrow `usize`.
     #[inline]
     pub fn len(&self) -> u64 {
-        self.engine.len()
+        self.raw.len()
     }
 
     /// Whether there are no keys.
@@ -174,83 +178,83 @@ impl<K: Key> SetOf<K> {
     /// The number of copies of `key`.
     #[inline]
     pub fn count(&self, key: K) -> u64 {
-        key.encode().map_or(0, |key| self.engine.count(key))
+        key.encode().map_or(0, |key| self.raw.count(key))
     }
 
     /// How many keys are less than `key`.
     #[inline]
     pub fn rank(&self, key: K) -> u64 {
-        self.engine.rank(key.place())
+        self.raw.rank(key.encode_or_panic())
     }
 
     /// The key at position `rank` in ascending order, counting from 0.
     #[inline]
     pub fn select(&self, rank: u64) -> Option<K> {
-        self.engine.select(rank).map(K::decode)
+        self.raw.select(rank).map(K::decode)
     }
 
     /// The largest key less than `key`.
     #[inline]
     pub fn pred(&self, key: K) -> Option<K> {
-        self.engine.floor(key.place().checked_sub(1)?).map(K::decode)
+        self.raw.floor(key.encode_or_panic().checked_sub(1)?).map(K::decode)
     }
 
     /// The largest key less than or equal to `key`.
     #[inline]
     pub fn floor(&self, key: K) -> Option<K> {
-        self.engine.floor(key.place()).map(K::decode)
+        self.raw.floor(key.encode_or_panic()).map(K::decode)
     }
 
     /// The smallest key greater than *or equal to* `key`, as in the paper.
     #[inline]
     pub fn succ(&self, key: K) -> Option<K> {
-        self.engine.ceiling(key.place()).map(K::decode)
+        self.raw.ceiling(key.encode_or_panic()).map(K::decode)
     }
 
     /// The smallest key greater than `key`.
     #[inline]
     pub fn higher(&self, key: K) -> Option<K> {
-        self.engine.ceiling(key.place().checked_add(1)?).map(K::decode)
+        self.raw.ceiling(key.encode_or_panic().checked_add(1)?).map(K::decode)
     }
 
     /// The least key.
     #[inline]
     pub fn first(&self) -> Option<K> {
-        self.engine.ceiling(0).map(K::decode)
+        self.raw.ceiling(0).map(K::decode)
     }
 
     /// The greatest key.
     #[inline]
     pub fn last(&self) -> Option<K> {
-        self.engine.floor(u64::MAX).map(K::decode)
+        self.raw.floor(u64::MAX).map(K::decode)
     }
 
     /// How many keys lie in `range`. A reversed range is empty.
     pub fn count_range(&self, range: impl RangeBounds<K>) -> u64 {
-        let ranks = self.ranks_of(inclusive(range));
+        let ranks = self.ranks_of(inclusive_bounds(range));
         ranks.end - ranks.start
     }
 
     /// The options that the set was made with.
     pub fn options(&self) -> Options {
-        let config = self.engine.config();
+        let config = self.raw.config();
         Options::new().multi(config.multi).fusion(config.fusion)
     }
 
     /// How the keys are meant, which is saved with them: the family of `K`, or for a [`Set`] what
     /// [`label_keys`](Set::label_keys) set.
     pub fn key_type(&self) -> KeyType {
-        self.engine.config().key_type
+        self.raw.config().key_type
     }
 
     /// Every byte that the set holds on the heap, spare room included.
     pub fn memory_usage(&self) -> usize {
-        self.engine.bytes()
+        self.raw.bytes()
     }
 
     /// Whether every internal invariant holds, in O(n) time. `false` means a bug in this crate, or
     /// memory damaged from outside it.
     pub fn check(&self) -> bool {
-        self.engine.check()
+        self.raw.check()
     }
 }

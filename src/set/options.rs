@@ -1,7 +1,7 @@
 //! The choices that a set is made with.
 
 use super::Set;
-use crate::engine::Config;
+use crate::engine::ContainerConfig;
 use crate::error::Error;
 use crate::key::KeyType;
 use crate::memory::Allocator;
@@ -56,9 +56,9 @@ impl Options {
         Set::with_options(self)
     }
 
-    pub(crate) fn config(self, allocator: Allocator) -> Config {
+    pub(crate) fn config(self, allocator: Allocator) -> ContainerConfig {
         let Self { multi, fusion } = self;
-        Config {
+        ContainerConfig {
             multi,
             fusion,
             key_type: KeyType::Unlabelled,

@@ -39,7 +39,7 @@ impl<K: Key> Eq for SetOf<K> {}
 /// As sequences of keys, like `BTreeSet`: `<` is not the test for a subset.
 impl<K: Key> Ord for SetOf<K> {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.engine.compare(&other.engine)
+        self.raw.compare(&other.raw)
     }
 }
 
@@ -52,7 +52,9 @@ impl<K: Key> PartialOrd for SetOf<K> {
 impl<K: Key> Hash for SetOf<K> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.len().hash(state);
-        self.engine.all_runs().for_each(|run| (run.key, run.copies).hash(state));
+        self.raw
+            .all_key_counts()
+            .for_each(|key_count| (key_count.key, key_count.copies).hash(state));
     }
 }
 
@@ -67,8 +69,8 @@ impl<K: Key> Extend<K> for SetOf<K> {
         loop {
             let size = self.distinct().clamp(1 << 20, 1 << 26) as usize;
             batch.clear();
-            batch.extend(keys.by_ref().take(size).map(K::place));
-            or_panic(self.engine.insert_many(&batch).map_err(Error::from));
+            batch.extend(keys.by_ref().take(size).map(K::encode_or_panic));
+            or_panic(self.raw.insert_many(&batch).map_err(Error::from));
             if batch.len() < size {
                 return;
             }

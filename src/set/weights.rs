@@ -5,11 +5,11 @@ use std::iter::FusedIterator;
 use std::ops::RangeBounds;
 
 use super::SetOf;
-use crate::bulk::Reader;
+use crate::bulk::SetReader;
 use crate::error::Error;
 use crate::key::Key;
-use crate::shared::{impl_iterator, inclusive};
-use crate::stream::{Buffer, Run};
+use crate::shared::{impl_iterator, inclusive_bounds};
+use crate::stream::{Buffer, KeyCount};
 
 /// In a multiset, [`rank`](Self::rank) is the weight below a key, and [`select`](Self::select)
 /// finds a key by cumulative weight. No call's time depends on the number of copies.
@@ -30,7 +30,7 @@ impl<K: Key> SetOf<K> {
         self.require_multi()?;
         let key = key.encode().ok_or(Error::Argument)?;
         if copies > 0 {
-            self.engine.insert_run(Run { key, copies })?;
+            self.raw.insert_key_count(KeyCount { key, copies })?;
         }
         Ok(())
     }
@@ -40,7 +40,7 @@ impl<K: Key> SetOf<K> {
         self.require_multi()?;
         let copies = copies.min(self.count(key));
         if copies > 0 {
-            self.engine.remove_run(Run { key: key.place(), copies });
+            self.raw.remove_key_count(KeyCount { key: key.encode_or_panic(), copies });
         }
         Ok(copies)
     }
@@ -48,17 +48,17 @@ impl<K: Key> SetOf<K> {
     /// The number of different keys, in constant time.
     #[inline]
     pub fn distinct(&self) -> u64 {
-        self.engine.distinct()
+        self.raw.distinct()
     }
 
     /// The different keys in `range`, in ascending order, each with its number of copies.
     pub fn counts(&self, range: impl RangeBounds<K>) -> Counts<'_, K> {
-        let (lo, hi) = inclusive(range).unwrap_or((1, 0));
-        Counts { set: self, front: Buffer::new(self.engine.reader(lo)), left: Some((lo, hi)) }
+        let (lo, hi) = inclusive_bounds(range).unwrap_or((1, 0));
+        Counts { set: self, front: Buffer::new(self.raw.reader(lo)), left: Some((lo, hi)) }
     }
 
     fn require_multi(&self) -> Result<(), Error> {
-        if self.engine.is_multi() { Ok(()) } else { Err(Error::Unsupported) }
+        if self.raw.is_multi() { Ok(()) } else { Err(Error::Unsupported) }
     }
 }
 
@@ -67,7 +67,7 @@ impl<K: Key> SetOf<K> {
 #[derive(Clone)]
 pub struct Counts<'a, K: Key = u64> {
     set: &'a SetOf<K>,
-    front: Buffer<Run, Reader<'a>>,
+    front: Buffer<KeyCount, SetReader<'a>>,
     /// The least and the greatest value that neither end has passed.
     left: Option<(u64, u64)>,
 }
@@ -78,7 +78,7 @@ impl<K: Key> Iterator for Counts<'_, K> {
     #[inline]
     fn next(&mut self) -> Option<(K, u64)> {
         let (_, hi) = self.left.take()?;
-        let Run { key, copies } = self.front.next().filter(|run| run.key <= hi)?;
+        let KeyCount { key, copies } = self.front.next().filter(|key_count| key_count.key <= hi)?;
         self.left = key.checked_add(1).map(|lo| (lo, hi));
         Some((K::decode(key), copies))
     }
@@ -93,9 +93,9 @@ impl<K: Key> Iterator for Counts<'_, K> {
 impl<K: Key> DoubleEndedIterator for Counts<'_, K> {
     fn next_back(&mut self) -> Option<(K, u64)> {
         let (lo, hi) = self.left.take()?;
-        let key = self.set.engine.floor(hi).filter(|&key| key >= lo)?;
+        let key = self.set.raw.floor(hi).filter(|&key| key >= lo)?;
         self.left = key.checked_sub(1).map(|hi| (lo, hi));
-        Some((K::decode(key), self.set.engine.count(key)))
+        Some((K::decode(key), self.set.raw.count(key)))
     }
 }
 

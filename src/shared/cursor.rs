@@ -23,7 +23,7 @@ impl End {
 
 /// The items still to visit, and for each end some of those that come next.
 #[derive(Clone)]
-pub(crate) struct Cursor<T> {
+pub(crate) struct IterState<T> {
     /// Empty for as long as `unranked` stands in for it.
     ranks: Range<u64>,
     unranked: Option<Unranked>,
@@ -39,7 +39,7 @@ struct Unranked {
     used: Option<End>,
 }
 
-impl<T: Copy + Default> Cursor<T> {
+impl<T: Copy + Default> IterState<T> {
     #[inline]
     pub(crate) fn of_ranks(ranks: Range<u64>) -> Self {
         Self { ranks, unranked: None, windows: Default::default() }

@@ -1,4 +1,4 @@
-//! The traits of the public iterators. Each of those has a `container` and a `cursor`.
+//! The traits of the public iterators. Each of those has a `container` and a `state`.
 
 /// `$convert` makes an `$item` of a raw one. If the items are `ascending`, the least and the
 /// greatest need no walk.
@@ -18,12 +18,12 @@ macro_rules! impl_iterator {
             #[inline]
             fn nth(&mut self, n: usize) -> Option<$item> {
                 let container: &$container = &self.container;
-                self.cursor.nth(container, $crate::shared::End::Front, n).map($convert)
+                self.state.nth(container, $crate::shared::End::Front, n).map($convert)
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
                 let container: &$container = &self.container;
-                self.cursor.ranks(container).size_hint()
+                self.state.ranks(container).size_hint()
             }
 
             fn count(self) -> usize {
@@ -46,7 +46,7 @@ macro_rules! impl_iterator {
             #[inline]
             fn nth_back(&mut self, n: usize) -> Option<$item> {
                 let container: &$container = &self.container;
-                self.cursor.nth(container, $crate::shared::End::Back, n).map($convert)
+                self.state.nth(container, $crate::shared::End::Back, n).map($convert)
             }
         }
 
@@ -56,9 +56,9 @@ macro_rules! impl_iterator {
 
         impl<$($generics)*> std::fmt::Debug for $iterator {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                let (container, mut cursor): (&$container, _) =
-                    (&self.container, self.cursor.clone());
-                let next = || cursor.nth(container, $crate::shared::End::Front, 0);
+                let (container, mut state): (&$container, _) =
+                    (&self.container, self.state.clone());
+                let next = || state.nth(container, $crate::shared::End::Front, 0);
                 f.debug_list().entries(std::iter::from_fn(next).map::<$item, _>($convert)).finish()
             }
         }
@@ -96,7 +96,7 @@ macro_rules! impl_into_iterator {
             type IntoIter = IntoIter<$($param),*>;
 
             fn into_iter(self) -> Self::IntoIter {
-                IntoIter { cursor: Cursor::of_ranks(0..self.len()), container: self }
+                IntoIter { state: IterState::of_ranks(0..self.len()), container: self }
             }
         }
     };

@@ -27,11 +27,11 @@ pub(crate) trait Ranked {
         })
     }
 
-    /// Hands `sift` each item in turn, which says whether it has left that in the container.
-    fn sift(&mut self, mut sift: impl FnMut(&mut Self, Self::Item) -> bool) {
+    /// Hands `retain_items` each item in turn, which says whether it has left that in the container.
+    fn retain_items(&mut self, mut retain_items: impl FnMut(&mut Self, Self::Item) -> bool) {
         let (items, mut kept) = (&mut [Self::Item::default(); 64], 0);
         while let count @ 1.. = self.slice_into(kept, items) {
-            kept += items[..count].iter().filter(|&&item| sift(self, item)).count() as u64;
+            kept += items[..count].iter().filter(|&&item| retain_items(self, item)).count() as u64;
         }
     }
 }

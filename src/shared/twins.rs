@@ -3,7 +3,7 @@
 
 /// `$type` has the fields `tables` and `types`, and the methods `new`, `insert`, `remove`, `select`
 /// and `remove_range`. Its entries are `($first, $second)`, in the order of an `$ordered`.
-macro_rules! impl_twins {
+macro_rules! impl_map_methods {
     (
         $type:ident<$($param:ident: $bound:ident),*> => ($first:ty, $second:ty),
         by $ordered:ty, $what:literal
@@ -45,18 +45,18 @@ macro_rules! impl_twins {
             /// `count` take O(log n) time.
             #[inline]
             pub fn iter(&self) -> Iter<'_, $($param),*> {
-                Iter { container: self, cursor: Cursor::of_ranks(0..self.len()) }
+                Iter { container: self, state: IterState::of_ranks(0..self.len()) }
             }
 
             #[doc = concat!("The entries with a ", $what, " in `range`. A reversed one is empty.")]
             #[inline]
             pub fn range(&self, range: impl RangeBounds<$ordered>) -> Iter<'_, $($param),*> {
-                Iter { container: self, cursor: Cursor::of_keys(inclusive(range)) }
+                Iter { container: self, state: IterState::of_keys(inclusive_bounds(range)) }
             }
 
             #[doc = concat!("How many entries have a ", $what, " in `range`.")]
             pub fn count_range(&self, range: impl RangeBounds<$ordered>) -> u64 {
-                let ranks = self.ranks_of(inclusive(range));
+                let ranks = self.ranks_of(inclusive_bounds(range));
                 ranks.end - ranks.start
             }
 
@@ -70,13 +70,13 @@ macro_rules! impl_twins {
             /// follows the smaller part.
             pub fn split_off(&mut self, at: $ordered) -> Self {
                 use std::ops::Bound::{Excluded, Included, Unbounded};
-                let copies_low = self.count_range(..at) < self.len() / 2;
+                let copies_lower_part = self.count_range(..at) < self.len() / 2;
                 let copied =
-                    if copies_low { (Unbounded, Excluded(at)) } else { (Included(at), Unbounded) };
+                    if copies_lower_part { (Unbounded, Excluded(at)) } else { (Included(at), Unbounded) };
                 let mut part = Self::holding(or_panic(self.tables.emptied().map_err(Error::from)));
                 part.extend(self.range(copied));
                 self.remove_range(copied);
-                if copies_low {
+                if copies_lower_part {
                     self.tables.swap_entries(&mut part.tables);
                 }
                 part
@@ -167,4 +167,4 @@ macro_rules! impl_twins {
     };
 }
 
-pub(crate) use impl_twins;
+pub(crate) use impl_map_methods;

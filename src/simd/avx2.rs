@@ -7,9 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::packing;
 use super::shift::{Vector, shift, shift_entries};
 use super::{
-    Columns, Entry, HEADER, Isa, LINE, Line, MAX_LINES, Packing, X86, select_bit_by_halving,
+    ColumnLayout, EntryPoints, HEADER, HasAvx2, Isa, LINE, Line, MAX_LINES, Packing,
+    select_bit_by_halving,
 };
-use crate::memory::Slot;
+use crate::memory::Out;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
@@ -47,7 +48,7 @@ fn runs_bmi2_in_microcode() -> bool {
 }
 
 // SAFETY: `detect` is the only constructor, and it checks for AVX2 and BMI2.
-unsafe impl X86 for Avx2 {}
+unsafe impl HasAvx2 for Avx2 {}
 
 impl Avx2 {
     /// How many of the answers to sixteen compares of words are true.
@@ -64,13 +65,13 @@ impl Avx2 {
 
 impl Isa for Avx2 {
     #[inline(always)]
-    fn enter<E: Entry, R>(self, work: impl FnOnce() -> R) -> R {
+    fn enter<E: EntryPoints, R>(self, work: impl FnOnce() -> R) -> R {
         // SAFETY: `detect` found the features that `compiled_for` enables.
         unsafe { E::avx2(work) }
     }
 
     #[inline(always)]
-    fn words_below(self, words: &[i64; 16], x: i64) -> usize {
+    fn count_i64_below(self, words: &[i64; 16], x: i64) -> usize {
         // SAFETY: the token proves AVX2, and the four loads cover `words` exactly.
         unsafe {
             let (x, words) = (_mm256_set1_epi64x(x), words.as_ptr().cast::<__m256i>());
@@ -83,7 +84,7 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
+    fn count_pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
         // SAFETY: the token proves AVX2, and the four loads cover each array exactly.
         unsafe {
             let (x_high, x_low) = (_mm256_set1_epi64x(x.0), _mm256_set1_epi64x(x.1));
@@ -98,7 +99,7 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize {
+    fn count_i16_below(self, line: &Line, x: i16, has_header: bool) -> usize {
         // SAFETY: the token proves AVX2, and the two loads cover `line` exactly.
         let below = unsafe {
             let x = _mm256_set1_epi16(x);
@@ -111,35 +112,37 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn ints_up_to(self, ints: &[i32; 16], x: i32) -> usize {
-        // SAFETY: the token proves AVX2, and the two loads cover `ints` exactly.
+    fn count_i32_at_most(self, values: &[i32; 16], x: i32) -> usize {
+        // SAFETY: the token proves AVX2, and the two loads cover `values` exactly.
         let above = unsafe {
-            let (x, ints) = (_mm256_set1_epi32(x), ints.as_ptr().cast::<__m256i>());
-            let low = _mm256_cmpgt_epi32(ints.read_unaligned(), x);
-            let high = _mm256_cmpgt_epi32(ints.add(1).read_unaligned(), x);
+            let (x, values) = (_mm256_set1_epi32(x), values.as_ptr().cast::<__m256i>());
+            let low = _mm256_cmpgt_epi32(values.read_unaligned(), x);
+            let high = _mm256_cmpgt_epi32(values.add(1).read_unaligned(), x);
             _mm256_movemask_epi8(_mm256_packs_epi32(low, high))
         };
         above.count_zeros() as usize / 2
     }
 
     #[inline(always)]
-    fn step_ints(self, ints: &mut [i32; 16], masks: &[i32; 16], delta: i32) {
-        for (ints, masks) in ints.as_chunks_mut::<8>().0.iter_mut().zip(masks.as_chunks::<8>().0) {
+    fn add_i32_masked(self, values: &mut [i32; 16], masks: &[i32; 16], delta: i32) {
+        for (values, masks) in
+            values.as_chunks_mut::<8>().0.iter_mut().zip(masks.as_chunks::<8>().0)
+        {
             // SAFETY: the token proves AVX2, and each chunk is one vector.
             unsafe {
                 let (old, masks) =
-                    (__m256i::load(ints.as_ptr().cast()), __m256i::load(masks.as_ptr().cast()));
+                    (__m256i::load(values.as_ptr().cast()), __m256i::load(masks.as_ptr().cast()));
                 match delta {
                     1 => _mm256_sub_epi32(old, masks),
                     _ => _mm256_add_epi32(old, _mm256_and_si256(masks, _mm256_set1_epi32(delta))),
                 }
-                .store(ints.as_mut_ptr().cast());
+                .store(values.as_mut_ptr().cast());
             }
         }
     }
 
     #[inline(always)]
-    fn step_words(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], step: u64, sign: i64) {
+    fn add_u64_masked(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], step: u64, sign: i64) {
         let chunks = lines.as_flattened_mut().as_chunks_mut::<32>().0;
         for (words, masks) in chunks.iter_mut().zip(masks.as_chunks::<32>().0) {
             // SAFETY: the token proves AVX2, and each chunk is one vector.
@@ -156,7 +159,7 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn add_to_halves(self, line: &mut Line, lanes: u32, delta: i16) {
+    fn add_i16_masked(self, line: &mut Line, lanes: u32, delta: i16) {
         let bits: [u16; 16] = std::array::from_fn(|i| 1 << i);
         for (half, lanes) in line.as_chunks_mut::<32>().0.iter_mut().zip([lanes, lanes >> 16]) {
             // SAFETY: the token proves AVX2, and `bits` and `half` are each one vector.
@@ -173,37 +176,37 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn open(self, lines: &mut [Line], at: usize, by: usize) {
+    fn open_gap(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves AVX2.
         unsafe { shift::<__m256i, true>(lines, at, by) }
     }
 
     #[inline(always)]
-    fn close(self, lines: &mut [Line], at: usize, by: usize) {
+    fn close_gap(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves AVX2.
         unsafe { shift::<__m256i, false>(lines, at, by) }
     }
 
     #[inline(always)]
-    fn open_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+    fn open_entry_gap(self, lines: &mut [Line; MAX_LINES], columns: &ColumnLayout, i: usize) {
         // SAFETY: the token proves AVX2.
         unsafe { shift_entries::<__m256i, true>(lines, columns, i) }
     }
 
     #[inline(always)]
-    fn close_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+    fn close_entry_gap(self, lines: &mut [Line; MAX_LINES], columns: &ColumnLayout, i: usize) {
         // SAFETY: the token proves AVX2.
         unsafe { shift_entries::<__m256i, false>(lines, columns, i) }
     }
 
     #[inline(always)]
-    fn unpack(self, packing: Packing, heads: &[u8], tails: &[u8], out: &[Slot<u64>]) -> usize {
-        packing::unpack_fours(self, packing, heads, tails, out)
+    fn unpack(self, packing: Packing, heads: &[u8], tails: &[u8], out: &[Out<u64>]) -> usize {
+        packing::unpack_avx2(self, packing, heads, tails, out)
     }
 
     #[inline(always)]
     fn pack(self, packing: Packing, keys: &[u64], heads: &mut [u8], tails: &mut [u8]) -> usize {
-        packing::pack_fours(self, packing, keys, heads, tails)
+        packing::pack_avx2(self, packing, keys, heads, tails)
     }
 
     #[inline(always)]
@@ -219,8 +222,12 @@ impl Isa for Avx2 {
 impl Vector for __m256i {
     #[inline]
     #[target_feature(enable = "avx2")]
-    unsafe fn blend_above(self, moved: Self, owners: Self, owner: i8) -> Self {
-        _mm256_blendv_epi8(self, moved, _mm256_cmpgt_epi8(owners, _mm256_set1_epi8(owner)))
+    unsafe fn blend_above(self, moved: Self, entry_codes: Self, entry_code: i8) -> Self {
+        _mm256_blendv_epi8(
+            self,
+            moved,
+            _mm256_cmpgt_epi8(entry_codes, _mm256_set1_epi8(entry_code)),
+        )
     }
 
     #[inline]

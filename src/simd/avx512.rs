@@ -7,8 +7,8 @@ use std::arch::x86_64::*;
 use super::avx2::Avx2;
 use super::packing;
 use super::shift::{Vector, shift, shift_entries};
-use super::{Columns, Entry, HEADER, Isa, LINE, Line, MAX_LINES, Packing, X86};
-use crate::memory::Slot;
+use super::{ColumnLayout, EntryPoints, HEADER, HasAvx2, Isa, LINE, Line, MAX_LINES, Packing};
+use crate::memory::Out;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx512(Avx2);
@@ -34,13 +34,13 @@ impl Avx512 {
 
 impl Isa for Avx512 {
     #[inline(always)]
-    fn enter<E: Entry, R>(self, work: impl FnOnce() -> R) -> R {
+    fn enter<E: EntryPoints, R>(self, work: impl FnOnce() -> R) -> R {
         // SAFETY: `detect` found the features that `compiled_for` enables.
         unsafe { E::avx512(work) }
     }
 
     #[inline(always)]
-    fn words_below(self, words: &[i64; 16], x: i64) -> usize {
+    fn count_i64_below(self, words: &[i64; 16], x: i64) -> usize {
         // SAFETY: the token proves AVX-512, and the two loads cover `words` exactly.
         unsafe {
             let (x, words) = (_mm512_set1_epi64(x), words.as_ptr().cast::<__m512i>());
@@ -51,7 +51,7 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
+    fn count_pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
         // SAFETY: the token proves AVX-512, and the two loads cover each array exactly.
         unsafe {
             let (x_high, x_low) = (_mm512_set1_epi64(x.0), _mm512_set1_epi64(x.1));
@@ -67,7 +67,7 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize {
+    fn count_i16_below(self, line: &Line, x: i16, has_header: bool) -> usize {
         // SAFETY: the token proves AVX-512, and the load covers `line` exactly.
         let below =
             unsafe { _mm512_cmpgt_epi16_mask(_mm512_set1_epi16(x), __m512i::load(line.as_ptr())) };
@@ -75,30 +75,30 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn ints_up_to(self, ints: &[i32; 16], x: i32) -> usize {
-        // SAFETY: the token proves AVX-512, and the load covers `ints` exactly.
+    fn count_i32_at_most(self, values: &[i32; 16], x: i32) -> usize {
+        // SAFETY: the token proves AVX-512, and the load covers `values` exactly.
         unsafe {
-            _mm512_cmpge_epi32_mask(_mm512_set1_epi32(x), __m512i::load(ints.as_ptr().cast()))
+            _mm512_cmpge_epi32_mask(_mm512_set1_epi32(x), __m512i::load(values.as_ptr().cast()))
         }
         .count_ones() as usize
     }
 
     #[inline(always)]
-    fn step_ints(self, ints: &mut [i32; 16], masks: &[i32; 16], delta: i32) {
+    fn add_i32_masked(self, values: &mut [i32; 16], masks: &[i32; 16], delta: i32) {
         // SAFETY: the token proves AVX-512, and each array is one vector.
         unsafe {
             let (old, masks) =
-                (__m512i::load(ints.as_ptr().cast()), __m512i::load(masks.as_ptr().cast()));
+                (__m512i::load(values.as_ptr().cast()), __m512i::load(masks.as_ptr().cast()));
             match delta {
                 1 => _mm512_sub_epi32(old, masks),
                 _ => _mm512_add_epi32(old, _mm512_and_si512(masks, _mm512_set1_epi32(delta))),
             }
-            .store(ints.as_mut_ptr().cast());
+            .store(values.as_mut_ptr().cast());
         }
     }
 
     #[inline(always)]
-    fn step_words(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], step: u64, sign: i64) {
+    fn add_u64_masked(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], step: u64, sign: i64) {
         let chunks = lines.as_flattened_mut().as_chunks_mut::<64>().0;
         for (words, masks) in chunks.iter_mut().zip(masks.as_chunks::<64>().0) {
             // SAFETY: the token proves AVX-512, and each chunk is one vector.
@@ -113,7 +113,7 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn add_to_halves(self, line: &mut Line, lanes: u32, delta: i16) {
+    fn add_i16_masked(self, line: &mut Line, lanes: u32, delta: i16) {
         // SAFETY: the token proves AVX-512, and the vector covers `line` exactly.
         unsafe {
             let old = __m512i::load(line.as_ptr());
@@ -123,31 +123,31 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn open(self, lines: &mut [Line], at: usize, by: usize) {
+    fn open_gap(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves AVX-512.
         unsafe { shift::<__m512i, true>(lines, at, by) }
     }
 
     #[inline(always)]
-    fn close(self, lines: &mut [Line], at: usize, by: usize) {
+    fn close_gap(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves AVX-512.
         unsafe { shift::<__m512i, false>(lines, at, by) }
     }
 
     #[inline(always)]
-    fn open_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+    fn open_entry_gap(self, lines: &mut [Line; MAX_LINES], columns: &ColumnLayout, i: usize) {
         // SAFETY: the token proves AVX-512.
         unsafe { shift_entries::<__m512i, true>(lines, columns, i) }
     }
 
     #[inline(always)]
-    fn close_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+    fn close_entry_gap(self, lines: &mut [Line; MAX_LINES], columns: &ColumnLayout, i: usize) {
         // SAFETY: the token proves AVX-512.
         unsafe { shift_entries::<__m512i, false>(lines, columns, i) }
     }
 
     #[inline(always)]
-    fn store_top(self, bytes: &mut [u8; 8], word: u64, count: u32) {
+    fn store_top_bytes(self, bytes: &mut [u8; 8], word: u64, count: u32) {
         let top = (0xFF00u32.wrapping_shr(count) as u8).into();
         // SAFETY: the token proves AVX-512, and the mask enables only some of the first 8 bytes.
         unsafe {
@@ -161,13 +161,13 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn unpack(self, packing: Packing, heads: &[u8], tails: &[u8], out: &[Slot<u64>]) -> usize {
-        packing::unpack_eights(self, packing, heads, tails, out)
+    fn unpack(self, packing: Packing, heads: &[u8], tails: &[u8], out: &[Out<u64>]) -> usize {
+        packing::unpack_avx512(self, packing, heads, tails, out)
     }
 
     #[inline(always)]
     fn pack(self, packing: Packing, keys: &[u64], heads: &mut [u8], tails: &mut [u8]) -> usize {
-        packing::pack_eights(self, packing, keys, heads, tails)
+        packing::pack_avx512(self, packing, keys, heads, tails)
     }
 
     #[inline(always)]
@@ -181,9 +181,9 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn expand_bits(self, word: u64, base: u64, out: &[Slot<u64>]) -> usize {
+    fn expand_bits(self, word: u64, base: u64, out: &[Out<u64>]) -> usize {
         let count = out.len().min(word.count_ones() as usize);
-        let wanted = first(count);
+        let wanted = lane_mask(count);
         // SAFETY: the token proves AVX-512. A masked store touches only the lanes that it enables,
         // which are the first `count` of `out`.
         unsafe {
@@ -195,7 +195,7 @@ impl Isa for Avx512 {
                 }
                 let values = _mm512_cvtepu8_epi64(_mm512_castsi512_si128(positions));
                 let values = _mm512_add_epi64(values, _mm512_set1_epi64(base as i64));
-                let target = Slot::start(out).wrapping_add(8 * group).cast();
+                let target = Out::as_mut_ptr(out).wrapping_add(8 * group).cast();
                 _mm512_mask_storeu_epi64(target, (wanted >> (8 * group)) as u8, values);
                 positions = _mm512_alignr_epi64::<1>(positions, positions);
             }
@@ -206,7 +206,7 @@ impl Isa for Avx512 {
 
 /// The mask of the first `lanes` lanes.
 #[inline(always)]
-pub(super) fn first(lanes: usize) -> u64 {
+pub(super) fn lane_mask(lanes: usize) -> u64 {
     !u64::MAX.unbounded_shl(lanes as u32)
 }
 
@@ -224,8 +224,12 @@ const POSITIONS: __m512i = {
 impl Vector for __m512i {
     #[inline]
     #[target_feature(enable = "avx512bw")]
-    unsafe fn blend_above(self, moved: Self, owners: Self, owner: i8) -> Self {
-        _mm512_mask_blend_epi8(_mm512_cmpgt_epi8_mask(owners, _mm512_set1_epi8(owner)), self, moved)
+    unsafe fn blend_above(self, moved: Self, entry_codes: Self, entry_code: i8) -> Self {
+        _mm512_mask_blend_epi8(
+            _mm512_cmpgt_epi8_mask(entry_codes, _mm512_set1_epi8(entry_code)),
+            self,
+            moved,
+        )
     }
 
     #[inline]

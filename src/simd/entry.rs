@@ -3,7 +3,7 @@
 /// A function for each instruction set. Each only calls `work`, and an unsafe one may be called
 /// only on a CPU that has that instruction set. The portable one keeps rare paths from being
 /// inlined into each other, which would double their size.
-pub(crate) trait Entry {
+pub(crate) trait EntryPoints {
     fn portable<R>(work: impl FnOnce() -> R) -> R;
     #[cfg(target_arch = "x86_64")]
     unsafe fn avx2<R>(work: impl FnOnce() -> R) -> R;
@@ -19,7 +19,7 @@ macro_rules! compiled_for {
     ($isa:expr, $work:expr) => {{
         struct Compiled;
         #[allow(unsafe_code)]
-        impl $crate::simd::Entry for Compiled {
+        impl $crate::simd::EntryPoints for Compiled {
             #[inline(never)]
             fn portable<R>(work: impl FnOnce() -> R) -> R {
                 work()

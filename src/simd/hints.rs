@@ -37,13 +37,13 @@ pub(crate) fn prefetch<T>(start: *const T, bytes: usize) {
 /// Keeps `work` out of line, so that the usual way saves no registers for it.
 #[cold]
 #[inline(never)]
-pub(crate) fn seldom<R>(work: impl FnOnce() -> R) -> R {
+pub(crate) fn out_of_line<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
 /// Gives `value`, and has the compiler lay the branch that leads here out of the usual way.
 #[inline(always)]
-pub(crate) fn rare<T>(value: T) -> T {
+pub(crate) fn unlikely<T>(value: T) -> T {
     #[cold]
     #[inline(always)]
     fn cold() {}

@@ -24,68 +24,68 @@ mod word;
 #[cfg(target_arch = "x86_64")]
 mod word256;
 
-use crate::memory::Slot;
+use crate::memory::Out;
 
 pub(crate) use backend::Backend;
-pub(crate) use columns::{Columns, Packing};
-pub(crate) use entry::{Entry, compiled_for};
-pub(crate) use hints::{prefetch, prefetch_part, rare, seldom};
+pub(crate) use columns::{ColumnLayout, Packing};
+pub(crate) use entry::{EntryPoints, compiled_for};
+pub(crate) use hints::{out_of_line, prefetch, prefetch_part, unlikely};
 pub(crate) use portable::Portable;
-pub(crate) use word::Word;
+pub(crate) use word::BitMatrix;
 #[cfg(target_arch = "x86_64")]
-pub(crate) use word256::{Word256, X86};
+pub(crate) use word256::{BitMatrix16, HasAvx2};
 
 /// The bytes in a cache line.
 pub(crate) const LINE: usize = 64;
-/// The most lines that [`Isa::open`] and [`Isa::close`] take.
+/// The most lines that [`Isa::open_gap`] and [`Isa::close_gap`] take.
 pub(crate) const MAX_LINES: usize = 6;
-/// The bytes that [`Isa::halves_below`] passes over in a line that starts with a header.
+/// The bytes that [`Isa::count_i16_below`] passes over in a line that starts with a header.
 pub(crate) const HEADER: usize = 16;
 
 pub(crate) type Line = [u8; LINE];
 
 /// One instruction set. The provided methods are the plain definitions.
 pub(crate) trait Isa: Copy + Send + Sync + 'static {
-    /// Whether [`Isa::words_below`] is a vector compare.
+    /// Whether [`Isa::count_i64_below`] is a vector compare.
     const HAS_VECTORS: bool = true;
 
     /// Calls `work` through this instruction set's function of `E`. See [`compiled_for`].
     #[inline(always)]
-    fn enter<E: Entry, R>(self, work: impl FnOnce() -> R) -> R {
+    fn enter<E: EntryPoints, R>(self, work: impl FnOnce() -> R) -> R {
         work()
     }
 
     /// How many of the `words` are less than `x`. They must be sorted, unless it `HAS_VECTORS`.
-    fn words_below(self, words: &[i64; 16], x: i64) -> usize;
+    fn count_i64_below(self, words: &[i64; 16], x: i64) -> usize;
 
     /// How many of the sorted pairs of a `high` and a `low` word are less than `x`, whose high word
     /// is not the greatest. A pair with a lesser low word is so if its high word is below one more.
     #[inline(always)]
-    fn pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
+    fn count_pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
         count_by_quarters(|i| high[i] < x.0 + i64::from(low[i] < x.1))
     }
 
     /// How many of the little-endian `i16` lanes of `line` are less than `x`.
-    fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize;
+    fn count_i16_below(self, line: &Line, x: i16, has_header: bool) -> usize;
 
-    /// How many of `ints` are at most `x`.
+    /// How many of `values` are at most `x`.
     #[inline(always)]
-    fn ints_up_to(self, ints: &[i32; 16], x: i32) -> usize {
-        ints.iter().map(|&int| u32::from(int <= x)).sum::<u32>() as usize
+    fn count_i32_at_most(self, values: &[i32; 16], x: i32) -> usize {
+        values.iter().map(|&value| u32::from(value <= x)).sum::<u32>() as usize
     }
 
-    /// Adds `delta` to each of `ints` whose mask is -1. The other masks are 0.
+    /// Adds `delta` to each of `values` whose mask is -1. The other masks are 0.
     #[inline(always)]
-    fn step_ints(self, ints: &mut [i32; 16], masks: &[i32; 16], delta: i32) {
-        for (int, mask) in ints.iter_mut().zip(masks) {
-            *int = int.wrapping_add(delta & mask);
+    fn add_i32_masked(self, values: &mut [i32; 16], masks: &[i32; 16], delta: i32) {
+        for (value, mask) in values.iter_mut().zip(masks) {
+            *value = value.wrapping_add(delta & mask);
         }
     }
 
     /// Adds `sign`, which is 1 or -1, times the bits of `step` that its mask has, to each
     /// little-endian word of `lines`.
     #[inline(always)]
-    fn step_words(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], step: u64, sign: i64) {
+    fn add_u64_masked(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], step: u64, sign: i64) {
         let words = lines.as_flattened_mut().as_chunks_mut().0;
         for (word, &mask) in words.iter_mut().zip(masks.as_chunks().0) {
             let addend = (u64::from_le_bytes(mask) & step).wrapping_mul(sign as u64);
@@ -95,7 +95,7 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
 
     /// Adds `delta` to each little-endian `i16` lane of `line` that has its bit set in `lanes`.
     #[inline(always)]
-    fn add_to_halves(self, line: &mut Line, lanes: u32, delta: i16) {
+    fn add_i16_masked(self, line: &mut Line, lanes: u32, delta: i16) {
         for (half, bits) in line.as_chunks_mut::<32>().0.iter_mut().zip([lanes, lanes >> 16]) {
             for (i, lane) in half.as_chunks_mut().0.iter_mut().enumerate() {
                 let addend = if bits as u16 & 1 << i == 0 { 0 } else { delta };
@@ -107,7 +107,7 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// Moves the bytes from `at` onward up by `by`, at most 8. The last `by` bytes fall off the
     /// end, and the gap at `at` is left with any content.
     #[inline(always)]
-    fn open(self, lines: &mut [Line], at: usize, by: usize) {
+    fn open_gap(self, lines: &mut [Line], at: usize, by: usize) {
         let bytes = lines.as_flattened_mut();
         bytes.copy_within(at..bytes.len() - by, at + by);
     }
@@ -115,29 +115,29 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// Drops the `by` bytes at `at`, at most 8, by moving the later ones down. The last `by`
     /// bytes are left with any content.
     #[inline(always)]
-    fn close(self, lines: &mut [Line], at: usize, by: usize) {
+    fn close_gap(self, lines: &mut [Line], at: usize, by: usize) {
         lines.as_flattened_mut().copy_within(at + by.., at);
     }
 
-    /// [`open`](Self::open) at entry `i` of both `columns`.
+    /// [`open_gap`](Self::open_gap) at entry `i` of both `columns`.
     #[inline(always)]
-    fn open_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
-        for (at, by, end) in columns.places(i) {
+    fn open_entry_gap(self, lines: &mut [Line; MAX_LINES], columns: &ColumnLayout, i: usize) {
+        for (at, by, end) in columns.entry_spans(i) {
             lines.as_flattened_mut().copy_within(at..end - by, at + by);
         }
     }
 
-    /// [`close`](Self::close) at entry `i` of both `columns`.
+    /// [`close_gap`](Self::close_gap) at entry `i` of both `columns`.
     #[inline(always)]
-    fn close_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
-        for (at, by, end) in columns.places(i) {
+    fn close_entry_gap(self, lines: &mut [Line; MAX_LINES], columns: &ColumnLayout, i: usize) {
+        for (at, by, end) in columns.entry_spans(i) {
             lines.as_flattened_mut().copy_within(at + by..end, at);
         }
     }
 
     /// Stores the top `count` bytes of `word`, at most 7, in the last of the little-endian `bytes`.
     #[inline(always)]
-    fn store_top(self, bytes: &mut [u8; 8], word: u64, count: u32) {
+    fn store_top_bytes(self, bytes: &mut [u8; 8], word: u64, count: u32) {
         let kept = u64::MAX.wrapping_shr(8 * count);
         *bytes = (u64::from_le_bytes(*bytes) & kept | word & !kept).to_le_bytes();
     }
@@ -151,7 +151,7 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// Writes `base` plus the position of each set bit of `word`, in order, as far as `out` has
     /// room. Gives how many it wrote.
     #[inline(always)]
-    fn expand_bits(self, mut word: u64, base: u64, out: &[Slot<u64>]) -> usize {
+    fn expand_bits(self, mut word: u64, base: u64, out: &[Out<u64>]) -> usize {
         let count = out.len().min(word.count_ones() as usize);
         for slot in &out[..count] {
             slot.set(base + u64::from(word.trailing_zeros()));
@@ -174,7 +174,7 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// Sets `out` to the keys of the first `heads` and `tails`. It does so for as many as the
     /// instruction set does well, and says how many.
     #[inline(always)]
-    fn unpack(self, _: Packing, _heads: &[u8], _tails: &[u8], _out: &[Slot<u64>]) -> usize {
+    fn unpack(self, _: Packing, _heads: &[u8], _tails: &[u8], _out: &[Out<u64>]) -> usize {
         0
     }
 
@@ -186,28 +186,28 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
 
     /// Puts `word` at `index`. The later words move up and the last falls off.
     #[inline(always)]
-    fn insert_word<const N: usize>(self, words: &mut [i64; N], index: usize, word: i64) {
-        self.open(as_lines(words), 8 * index, 8);
+    fn insert_i64<const N: usize>(self, words: &mut [i64; N], index: usize, word: i64) {
+        self.open_gap(as_lines(words), 8 * index, 8);
         words[index] = word;
     }
 
     /// Drops the word at `index`. The later words move down and `last` follows them.
     #[inline(always)]
-    fn remove_word<const N: usize>(self, words: &mut [i64; N], index: usize, last: i64) {
-        self.close(as_lines(words), 8 * index, 8);
+    fn remove_i64<const N: usize>(self, words: &mut [i64; N], index: usize, last: i64) {
+        self.close_gap(as_lines(words), 8 * index, 8);
         words[N - 1] = last;
     }
 
     /// Moves the ints from `index` onward up by one.
     #[inline(always)]
-    fn open_ints(self, ints: &mut [i32; 16], index: usize) {
-        self.open(as_line(ints), 4 * index, 4);
+    fn open_i32_gap(self, values: &mut [i32; 16], index: usize) {
+        self.open_gap(as_line(values), 4 * index, 4);
     }
 
     /// Drops the int at `index`.
     #[inline(always)]
-    fn close_ints(self, ints: &mut [i32; 16], index: usize) {
-        self.close(as_line(ints), 4 * index, 4);
+    fn close_i32_gap(self, values: &mut [i32; 16], index: usize) {
+        self.close_gap(as_line(values), 4 * index, 4);
     }
 }
 
@@ -251,9 +251,9 @@ fn as_lines<const N: usize>(words: &mut [i64; N]) -> &mut [Line] {
 }
 
 #[inline(always)]
-fn as_line(ints: &mut [i32; 16]) -> &mut [Line; 1] {
+fn as_line(values: &mut [i32; 16]) -> &mut [Line; 1] {
     // SAFETY: both types are 64 bytes of plain integers, and lines need no alignment.
-    unsafe { &mut *std::ptr::from_mut(ints).cast() }
+    unsafe { &mut *std::ptr::from_mut(values).cast() }
 }
 
 #[cfg(test)]

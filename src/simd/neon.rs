@@ -6,7 +6,7 @@
 use std::arch::aarch64::*;
 
 use super::shift::{Vector, shift, shift_entries};
-use super::{Columns, HEADER, Isa, Line, MAX_LINES};
+use super::{ColumnLayout, HEADER, Isa, Line, MAX_LINES};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Neon(());
@@ -19,7 +19,7 @@ impl Neon {
 
 impl Isa for Neon {
     #[inline(always)]
-    fn words_below(self, words: &[i64; 16], x: i64) -> usize {
+    fn count_i64_below(self, words: &[i64; 16], x: i64) -> usize {
         // SAFETY: the token proves NEON, and each load covers one pair exactly.
         unsafe {
             let mut count = vdupq_n_u64(0);
@@ -31,7 +31,7 @@ impl Isa for Neon {
     }
 
     #[inline(always)]
-    fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize {
+    fn count_i16_below(self, line: &Line, x: i16, has_header: bool) -> usize {
         // SAFETY: the token proves NEON, and each load covers one chunk exactly.
         unsafe {
             let mut count = vdupq_n_u16(0);
@@ -46,25 +46,25 @@ impl Isa for Neon {
     }
 
     #[inline(always)]
-    fn open(self, lines: &mut [Line], at: usize, by: usize) {
+    fn open_gap(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves NEON.
         unsafe { shift::<uint8x16_t, true>(lines, at, by) }
     }
 
     #[inline(always)]
-    fn close(self, lines: &mut [Line], at: usize, by: usize) {
+    fn close_gap(self, lines: &mut [Line], at: usize, by: usize) {
         // SAFETY: the token proves NEON.
         unsafe { shift::<uint8x16_t, false>(lines, at, by) }
     }
 
     #[inline(always)]
-    fn open_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+    fn open_entry_gap(self, lines: &mut [Line; MAX_LINES], columns: &ColumnLayout, i: usize) {
         // SAFETY: the token proves NEON.
         unsafe { shift_entries::<uint8x16_t, true>(lines, columns, i) }
     }
 
     #[inline(always)]
-    fn close_entry(self, lines: &mut [Line; MAX_LINES], columns: &Columns, i: usize) {
+    fn close_entry_gap(self, lines: &mut [Line; MAX_LINES], columns: &ColumnLayout, i: usize) {
         // SAFETY: the token proves NEON.
         unsafe { shift_entries::<uint8x16_t, false>(lines, columns, i) }
     }
@@ -80,8 +80,8 @@ fn positions() -> uint8x16_t {
 impl Vector for uint8x16_t {
     #[inline]
     #[target_feature(enable = "neon")]
-    unsafe fn blend_above(self, moved: Self, owners: Self, owner: i8) -> Self {
-        vbslq_u8(vcgtq_s8(vreinterpretq_s8_u8(owners), vdupq_n_s8(owner)), moved, self)
+    unsafe fn blend_above(self, moved: Self, entry_codes: Self, entry_code: i8) -> Self {
+        vbslq_u8(vcgtq_s8(vreinterpretq_s8_u8(entry_codes), vdupq_n_s8(entry_code)), moved, self)
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! The back end for any CPU: plain Rust without branches on the data.
 
-use super::{Entry, HEADER, Isa, Line, count_by_quarters};
+use super::{EntryPoints, HEADER, Isa, Line, count_by_quarters};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Portable;
@@ -9,17 +9,17 @@ impl Isa for Portable {
     const HAS_VECTORS: bool = false;
 
     #[inline(always)]
-    fn enter<E: Entry, R>(self, work: impl FnOnce() -> R) -> R {
+    fn enter<E: EntryPoints, R>(self, work: impl FnOnce() -> R) -> R {
         E::portable(work)
     }
 
     #[inline(always)]
-    fn words_below(self, words: &[i64; 16], x: i64) -> usize {
+    fn count_i64_below(self, words: &[i64; 16], x: i64) -> usize {
         count_by_quarters(|i| words[i] < x)
     }
 
     #[inline(always)]
-    fn halves_below(self, line: &Line, x: i16, has_header: bool) -> usize {
+    fn count_i16_below(self, line: &Line, x: i16, has_header: bool) -> usize {
         let below = |bytes: &[u8]| -> u16 {
             bytes.as_chunks().0.iter().map(|&lane| u16::from(i16::from_le_bytes(lane) < x)).sum()
         };

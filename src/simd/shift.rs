@@ -4,7 +4,7 @@
 //! would touch half as much, but its branches depend on the position, which the CPU learns only
 //! after the leaf arrives from memory: each misprediction there stalls the calls that follow.
 
-use super::columns::{Columns, owner};
+use super::columns::{ColumnLayout, entry_code};
 use super::{LINE, Line, MAX_BYTES, MAX_LINES, mask_from};
 
 /// A register of bytes. Every method needs the CPU to have the instructions of the implementor.
@@ -25,8 +25,8 @@ pub(super) trait Vector: Copy {
 
     /// The bytes of `moved` where `mask` is 0xFF, and those of `self` where it is 0.
     unsafe fn blend(self, moved: Self, mask: Self) -> Self;
-    /// The bytes of `moved` where the signed byte of `owners` is above `owner`, and else of `self`.
-    unsafe fn blend_above(self, moved: Self, owners: Self, owner: i8) -> Self;
+    /// The bytes of `moved` where the signed byte of `entry_codes` is above `entry_code`, and else of `self`.
+    unsafe fn blend_above(self, moved: Self, entry_codes: Self, entry_code: i8) -> Self;
     /// Moves every byte up by at most 8 places. The lowest are left with any content.
     unsafe fn bytes_up(self, by: usize) -> Self;
     /// Moves every byte down by at most 8 places. The highest are left with any content.
@@ -72,10 +72,11 @@ pub(super) unsafe fn shift<V: Vector, const UP: bool>(lines: &mut [Line], at: us
 #[inline(always)]
 pub(super) unsafe fn shift_entries<V: Vector, const UP: bool>(
     lines: &mut [Line; MAX_LINES],
-    columns: &Columns,
+    columns: &ColumnLayout,
     i: usize,
 ) {
-    let (start, owners) = (lines.as_mut_ptr().cast::<u8>(), columns.owners.as_ptr().cast::<u8>());
+    let (start, entry_codes) =
+        (lines.as_mut_ptr().cast::<u8>(), columns.entry_codes.as_ptr().cast::<u8>());
     let last = MAX_BYTES - size_of::<V>();
     for done in (0..MAX_BYTES).step_by(size_of::<V>()) {
         let offset = if UP { last - done } else { done };
@@ -90,7 +91,11 @@ pub(super) unsafe fn shift_entries<V: Vector, const UP: bool>(
                 (true, false) => V::load(start.add(offset - by)),
                 (false, false) => V::load(start.add(offset + by)),
             };
-            let new = old.blend_above(moved, V::load(owners.add(offset)), owner(i).wrapping_sub(1));
+            let new = old.blend_above(
+                moved,
+                V::load(entry_codes.add(offset)),
+                entry_code(i).wrapping_sub(1),
+            );
             new.store(start.add(offset));
         }
     }

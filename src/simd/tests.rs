@@ -10,7 +10,7 @@ fn agrees_with_definitions(isa: impl Isa) {
         let mut words: [i64; 16] = std::array::from_fn(|_| rng.extreme() as i64);
         words.sort_unstable();
         for x in words.into_iter().chain([rng.next() as i64, i64::MIN, i64::MAX]) {
-            assert_eq!(isa.words_below(&words, x), words.iter().filter(|&&w| w < x).count());
+            assert_eq!(isa.count_i64_below(&words, x), words.iter().filter(|&&w| w < x).count());
         }
 
         let mut pairs: [(i64, i64); 16] =
@@ -22,46 +22,53 @@ fn agrees_with_definitions(isa: impl Isa) {
             .flat_map(|(high, low)| [(high, low), (high, low ^ 1), (high ^ 1, low)])
         {
             let x = (x.0.min(i64::MAX - 1), x.1);
-            assert_eq!(isa.pairs_below(&high, &low, x), pairs.partition_point(|&pair| pair < x));
+            assert_eq!(
+                isa.count_pairs_below(&high, &low, x),
+                pairs.partition_point(|&pair| pair < x)
+            );
         }
 
-        let halves: [i16; 32] = std::array::from_fn(|_| (rng.extreme() >> 48) as i16);
-        let line: Line = halves.map(i16::to_le_bytes).as_flattened().try_into().unwrap();
-        for (x, skip) in halves.into_iter().zip([0, HEADER / 2].into_iter().cycle()) {
-            let expected = halves[skip..].iter().filter(|&&half| half < x).count();
-            assert_eq!(isa.halves_below(&line, x, skip > 0), expected);
+        let lanes16: [i16; 32] = std::array::from_fn(|_| (rng.extreme() >> 48) as i16);
+        let line: Line = lanes16.map(i16::to_le_bytes).as_flattened().try_into().unwrap();
+        for (x, skip) in lanes16.into_iter().zip([0, HEADER / 2].into_iter().cycle()) {
+            let expected = lanes16[skip..].iter().filter(|&&half| half < x).count();
+            assert_eq!(isa.count_i16_below(&line, x, skip > 0), expected);
         }
 
-        let ints =
-            words.map(|word| (word >> 32) as i32).map(|int| int.rotate_left(rng.below(2) as u32));
-        for x in ints.into_iter().chain([i32::MIN, i32::MAX]) {
-            assert_eq!(isa.ints_up_to(&ints, x), ints.iter().filter(|&&int| int <= x).count());
+        let values = words
+            .map(|word| (word >> 32) as i32)
+            .map(|value| value.rotate_left(rng.below(2) as u32));
+        for x in values.into_iter().chain([i32::MIN, i32::MAX]) {
+            assert_eq!(
+                isa.count_i32_at_most(&values, x),
+                values.iter().filter(|&&value| value <= x).count()
+            );
         }
 
         let (lanes, mut sums_line) = (rng.next() as u32, line);
-        isa.add_to_halves(&mut sums_line, lanes, 3);
-        let expected = (0..32).map(|i| halves[i].wrapping_add(3 * (lanes >> i & 1) as i16));
+        isa.add_i16_masked(&mut sums_line, lanes, 3);
+        let expected = (0..32).map(|i| lanes16[i].wrapping_add(3 * (lanes >> i & 1) as i16));
         assert!(expected.flat_map(i16::to_le_bytes).eq(sums_line));
 
         let masks: [i32; 16] = std::array::from_fn(|_| -(rng.below(2) as i32));
         for delta in [1, -1, rng.next() as i32 | 1] {
-            let (mut stepped, mut plain) = (ints, ints);
-            isa.step_ints(&mut stepped, &masks, delta);
-            Portable.step_ints(&mut plain, &masks, delta);
+            let (mut stepped, mut plain) = (values, values);
+            isa.add_i32_masked(&mut stepped, &masks, delta);
+            Portable.add_i32_masked(&mut plain, &masks, delta);
             assert_eq!(stepped, plain);
-            assert!((0..16).all(|i| stepped[i].wrapping_sub(ints[i]) == delta * -masks[i]));
+            assert!((0..16).all(|i| stepped[i].wrapping_sub(values[i]) == delta * -masks[i]));
 
             let (mut stepped, mut plain, ones) = ([line; 2], [line; 2], rng.next());
             let later = mask_from(rng.below(129) as usize).first_chunk().unwrap();
-            isa.step_words(&mut stepped, later, ones, delta.signum().into());
-            Portable.step_words(&mut plain, later, ones, delta.signum().into());
+            isa.add_u64_masked(&mut stepped, later, ones, delta.signum().into());
+            Portable.add_u64_masked(&mut plain, later, ones, delta.signum().into());
             assert_eq!(stepped, plain);
         }
 
         let word = rng.extreme();
         for count in 0..8 {
             let mut bytes = *line.first_chunk().unwrap();
-            isa.store_top(&mut bytes, word, count as u32);
+            isa.store_top_bytes(&mut bytes, word, count as u32);
             assert_eq!(bytes[..8 - count], line[..8 - count]);
             assert_eq!(bytes[8 - count..], word.to_le_bytes()[8 - count..]);
         }
@@ -73,7 +80,7 @@ fn agrees_with_definitions(isa: impl Isa) {
             isa.lowest_bits(word, 100).iter().zip(&bits).all(|(value, bit)| *value == 100 + bit)
         );
         let mut out = vec![0; rng.below(90) as usize];
-        let count = isa.expand_bits(word, 100, Slot::over(&mut out));
+        let count = isa.expand_bits(word, 100, Out::from_slice(&mut out));
         assert_eq!(count, bits.len().min(out.len()));
         assert!(out[..count].iter().zip(&bits).all(|(value, bit)| *value == 100 + bit));
         assert!(out[count..].iter().all(|&untouched| untouched == 0));
@@ -84,8 +91,8 @@ fn agrees_with_definitions(isa: impl Isa) {
         let (old, end) = (before.as_flattened(), lines * LINE - by);
         for at in 0..=end {
             let (mut opened, mut closed) = (before.clone(), before.clone());
-            isa.open(&mut opened, at, by);
-            isa.close(&mut closed, at, by);
+            isa.open_gap(&mut opened, at, by);
+            isa.close_gap(&mut closed, at, by);
             let (opened, closed) = (opened.as_flattened(), closed.as_flattened());
             assert_eq!((&opened[..at], &opened[at + by..]), (&old[..at], &old[at..end]));
             assert_eq!((&closed[..at], &closed[at..end]), (&old[..at], &old[at + by..]));
@@ -96,19 +103,20 @@ fn agrees_with_definitions(isa: impl Isa) {
 /// Each entry from `i` onward moves by one place in both columns, and nothing before it changes.
 fn moves_entries(isa: impl Isa) {
     let mut rng = Rng(2);
-    for (head_lines, stride) in
+    for (head_lines, tail_bytes) in
         (2..MAX_LINES).flat_map(|lines| (0..7).map(move |s| (lines, s))).chain([(6, 0)])
     {
-        let columns = Columns::new(head_lines, stride);
-        let tails = ((MAX_LINES - head_lines) * LINE).checked_div(stride).unwrap_or(usize::MAX);
+        let columns = ColumnLayout::new(head_lines, tail_bytes);
+        let tails = ((MAX_LINES - head_lines) * LINE).checked_div(tail_bytes).unwrap_or(usize::MAX);
         let before = [[0; LINE]; MAX_LINES].map(|line| line.map(|_| rng.next() as u8));
         for i in 0..tails.min((head_lines * LINE - HEADER) / 2) {
             let (mut opened, mut closed) = (before, before);
-            isa.open_entry(&mut opened, &columns, i);
-            isa.close_entry(&mut closed, &columns, i);
+            isa.open_entry_gap(&mut opened, &columns, i);
+            isa.close_entry_gap(&mut closed, &columns, i);
             let [old, opened, closed] =
                 [&before, &opened, &closed].map(|lines| lines.as_flattened());
-            for ((at, by, end), start) in columns.places(i).into_iter().zip([0, head_lines * LINE])
+            for ((at, by, end), start) in
+                columns.entry_spans(i).into_iter().zip([0, head_lines * LINE])
             {
                 assert_eq!(
                     (&opened[start..at], &opened[at + by..end]),

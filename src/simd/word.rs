@@ -3,12 +3,12 @@
 use std::ops::{BitAnd, BitOr, Not, Range};
 
 /// A `K` × `K` bit matrix. Row `i` is field `i` of the word, and column `h` is bit `h` of a row.
-pub(crate) trait Word<I>:
+pub(crate) trait BitMatrix<I>:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>
 {
     const K: usize;
     /// An array of `K` values.
-    type Slots<T: Default>: Default + AsRef<[T]> + AsMut<[T]>;
+    type Array<T: Default>: Default + AsRef<[T]> + AsMut<[T]>;
 
     /// The first `K` of `rows`.
     fn from_rows(isa: I, rows: &[u16; 16]) -> Self;
@@ -47,9 +47,9 @@ fn first_bytes(n: usize) -> u64 {
 }
 
 /// k = 8 in an ordinary register.
-impl<I> Word<I> for u64 {
+impl<I> BitMatrix<I> for u64 {
     const K: usize = 8;
-    type Slots<T: Default> = [T; 8];
+    type Array<T: Default> = [T; 8];
 
     #[inline(always)]
     fn from_rows(_: I, rows: &[u16; 16]) -> Self {

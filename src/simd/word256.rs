@@ -3,13 +3,13 @@
 use std::arch::x86_64::*;
 use std::ops::{BitAnd, BitOr, Not, Range};
 
-use super::{Isa, Word};
+use super::{BitMatrix, Isa};
 
 /// The back ends with AVX2 and BMI2.
 ///
 /// # Safety
 /// A value of the type exists only on a CPU with both.
-pub(crate) unsafe trait X86: Isa {
+pub(crate) unsafe trait HasAvx2: Isa {
     /// Gathers the bits of `x` that `mask` marks into the low bits.
     #[inline(always)]
     fn pext(self, x: u64, mask: u64) -> u64 {
@@ -25,14 +25,14 @@ pub(crate) unsafe trait X86: Isa {
     }
 }
 
-/// Sixteen rows of sixteen bits. Every constructor takes an [`X86`] token, so a value proves AVX2.
+/// Sixteen rows of sixteen bits. Every constructor takes an [`HasAvx2`] token, so a value proves AVX2.
 #[derive(Clone, Copy)]
 #[repr(C, packed(8))]
-pub(crate) struct Word256(__m256i);
+pub(crate) struct BitMatrix16(__m256i);
 
-impl<I: X86> Word<I> for Word256 {
+impl<I: HasAvx2> BitMatrix<I> for BitMatrix16 {
     const K: usize = 16;
-    type Slots<T: Default> = [T; 16];
+    type Array<T: Default> = [T; 16];
 
     #[inline(always)]
     fn from_rows(_: I, rows: &[u16; 16]) -> Self {
@@ -112,7 +112,7 @@ impl<I: X86> Word<I> for Word256 {
     }
 }
 
-impl BitAnd for Word256 {
+impl BitAnd for BitMatrix16 {
     type Output = Self;
 
     #[inline(always)]
@@ -122,7 +122,7 @@ impl BitAnd for Word256 {
     }
 }
 
-impl BitOr for Word256 {
+impl BitOr for BitMatrix16 {
     type Output = Self;
 
     #[inline(always)]
@@ -132,7 +132,7 @@ impl BitOr for Word256 {
     }
 }
 
-impl Not for Word256 {
+impl Not for BitMatrix16 {
     type Output = Self;
 
     #[inline(always)]

@@ -2,21 +2,21 @@
 
 /// A key and its copies.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Run {
+pub(crate) struct KeyCount {
     pub(crate) key: u64,
     pub(crate) copies: u64,
 }
 
 /// The keys among the 64 values from `start`, which is a multiple of 64.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Word {
+pub(crate) struct BitmapWord {
     pub(crate) start: u64,
     pub(crate) bits: u64,
 }
 
 /// What becomes of a key that is in either of two sets, or both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Op {
+pub(crate) enum SetOp {
     /// As a union, except that copies add up.
     Sum,
     Union,
@@ -26,29 +26,29 @@ pub(crate) enum Op {
 }
 
 /// The keys at one place in a stream. No stream has a bundle without content.
-pub(crate) trait Bundle: Copy + Default {
+pub(crate) trait StreamItem: Copy + Default {
     /// How many values a place covers.
-    const VALUES: u64;
+    const SPAN: u64;
 
-    fn new(place: u64, content: u64) -> Self;
+    fn new(start: u64, payload: u64) -> Self;
 
     /// The least value that it covers.
-    fn place(self) -> u64;
+    fn start(self) -> u64;
 
     /// Copies or bits: 0 stands for no keys.
-    fn content(self) -> u64;
+    fn payload(self) -> u64;
 
-    fn combine(op: Op, left: u64, right: u64) -> u64;
+    fn combine(op: SetOp, left: u64, right: u64) -> u64;
 
     /// The next place, unless this is the last.
     #[inline(always)]
     fn end(self) -> Option<u64> {
-        self.place().checked_add(Self::VALUES)
+        self.start().checked_add(Self::SPAN)
     }
 }
 
-impl Bundle for Run {
-    const VALUES: u64 = 1;
+impl StreamItem for KeyCount {
+    const SPAN: u64 = 1;
 
     #[inline(always)]
     fn new(key: u64, copies: u64) -> Self {
@@ -56,29 +56,29 @@ impl Bundle for Run {
     }
 
     #[inline(always)]
-    fn place(self) -> u64 {
+    fn start(self) -> u64 {
         self.key
     }
 
     #[inline(always)]
-    fn content(self) -> u64 {
+    fn payload(self) -> u64 {
         self.copies
     }
 
     #[inline(always)]
-    fn combine(op: Op, left: u64, right: u64) -> u64 {
+    fn combine(op: SetOp, left: u64, right: u64) -> u64 {
         match op {
-            Op::Sum => left + right,
-            Op::Union => left.max(right),
-            Op::Intersection => left.min(right),
-            Op::Difference => left.saturating_sub(right),
-            Op::SymmetricDifference => left.abs_diff(right),
+            SetOp::Sum => left + right,
+            SetOp::Union => left.max(right),
+            SetOp::Intersection => left.min(right),
+            SetOp::Difference => left.saturating_sub(right),
+            SetOp::SymmetricDifference => left.abs_diff(right),
         }
     }
 }
 
-impl Bundle for Word {
-    const VALUES: u64 = 64;
+impl StreamItem for BitmapWord {
+    const SPAN: u64 = 64;
 
     #[inline(always)]
     fn new(start: u64, bits: u64) -> Self {
@@ -86,17 +86,17 @@ impl Bundle for Word {
     }
 
     #[inline(always)]
-    fn place(self) -> u64 {
+    fn start(self) -> u64 {
         self.start
     }
 
     #[inline(always)]
-    fn content(self) -> u64 {
+    fn payload(self) -> u64 {
         self.bits
     }
 
     #[inline(always)]
-    fn combine(op: Op, left: u64, right: u64) -> u64 {
+    fn combine(op: SetOp, left: u64, right: u64) -> u64 {
         // Masks, so that a loop over words has no branch on the operation.
         let kept = |bits: u64, is_kept: bool| bits & u64::from(is_kept).wrapping_neg();
         kept(left & !right, op.keeps_left())
@@ -105,7 +105,7 @@ impl Bundle for Word {
     }
 }
 
-impl Op {
+impl SetOp {
     /// Whether a key that only the left set has is in the result.
     #[inline(always)]
     pub(crate) fn keeps_left(self) -> bool {
@@ -125,14 +125,14 @@ impl Op {
     }
 }
 
-impl Run {
+impl KeyCount {
     #[inline(always)]
     pub(crate) fn one(key: u64) -> Self {
         Self { key, copies: 1 }
     }
 }
 
-impl Word {
+impl BitmapWord {
     #[inline(always)]
     pub(crate) fn one(key: u64) -> Self {
         Self { start: key & !63, bits: 1 << (key % 64) }
@@ -167,7 +167,7 @@ impl Word {
 
 /// Whether `words` have more than `count` keys up to `last`.
 #[inline(always)]
-pub(crate) fn outnumber(words: &[Word], last: u64, count: usize) -> bool {
+pub(crate) fn has_more_keys_than(words: &[BitmapWord], last: u64, count: usize) -> bool {
     let mut seen = 0;
     words.iter().take_while(|word| word.start <= last).any(|word| {
         seen += word.bits_up_to(last).count_ones() as usize;
@@ -177,25 +177,25 @@ pub(crate) fn outnumber(words: &[Word], last: u64, count: usize) -> bool {
 
 /// The runs of `keys`, which are sorted.
 #[inline]
-pub(crate) fn runs_of(keys: &[u64]) -> impl Iterator<Item = Run> {
-    keys.chunk_by(u64::eq).map(|equal| Run { key: equal[0], copies: equal.len() as u64 })
+pub(crate) fn key_counts_of(keys: &[u64]) -> impl Iterator<Item = KeyCount> {
+    keys.chunk_by(u64::eq).map(|equal| KeyCount { key: equal[0], copies: equal.len() as u64 })
 }
 
 /// The words of `keys`, which are sorted.
 #[inline]
-pub(crate) fn words_of(keys: &[u64]) -> impl Iterator<Item = Word> {
-    keys.chunk_by(|a, b| a / 64 == b / 64).map(|close| Word {
-        start: Word::one(close[0]).start,
-        bits: close.iter().fold(0, |bits, &key| bits | Word::one(key).bits),
+pub(crate) fn words_of(keys: &[u64]) -> impl Iterator<Item = BitmapWord> {
+    keys.chunk_by(|a, b| a / 64 == b / 64).map(|close| BitmapWord {
+        start: BitmapWord::one(close[0]).start,
+        bits: close.iter().fold(0, |bits, &key| bits | BitmapWord::one(key).bits),
     })
 }
 
 /// The words of every value in `lo..=hi`, which is not empty.
 #[inline]
-pub(crate) fn words_in(lo: u64, hi: u64) -> impl Iterator<Item = Word> {
+pub(crate) fn words_of_range(lo: u64, hi: u64) -> impl Iterator<Item = BitmapWord> {
     (lo / 64..hi / 64 + 1).map(move |i| {
         let start = 64 * i;
-        let from_lo = Word { start, bits: u64::MAX << lo.saturating_sub(start) };
-        Word { start, bits: from_lo.bits_up_to(hi) }
+        let from_lo = BitmapWord { start, bits: u64::MAX << lo.saturating_sub(start) };
+        BitmapWord { start, bits: from_lo.bits_up_to(hi) }
     })
 }

@@ -3,35 +3,35 @@
 use std::hint::select_unpredictable;
 
 use super::buffer::Buffer;
-use super::bundle::{Bundle, Op};
+use super::bundle::{SetOp, StreamItem};
 use super::source::Source;
 
 /// This many bundles in a row that go one way are taken to be the start of more.
-const STREAK: usize = 8;
+const STREAK_LEN: usize = 8;
 /// How many bundles are merged between two looks for a streak.
-const STINT: usize = 32;
+const MERGE_STEP: usize = 32;
 
 /// Where the result cannot have keys of one stream alone, that one skips to the other's next place.
 #[derive(Clone)]
 pub(crate) struct Merge<T, L, R> {
     left: Buffer<T, L>,
-    op: Op,
+    op: SetOp,
     right: Buffer<T, R>,
 }
 
-impl<T: Bundle, L: Source<T>, R: Source<T>> Merge<T, L, R> {
+impl<T: StreamItem, L: Source<T>, R: Source<T>> Merge<T, L, R> {
     #[inline(always)]
-    pub(crate) fn new(left: L, op: Op, right: R) -> Self {
+    pub(crate) fn new(left: L, op: SetOp, right: R) -> Self {
         Self { left: Buffer::new(left), op, right: Buffer::new(right) }
     }
 }
 
-impl<T: Bundle, L: Source<T>, R: Source<T>> Source<T> for Merge<T, L, R> {
+impl<T: StreamItem, L: Source<T>, R: Source<T>> Source<T> for Merge<T, L, R> {
     fn fill(&mut self, out: &mut [T]) -> usize {
         let (Self { left, op, right }, mut filled) = (self, 0);
         while filled < out.len()
-            && (op.keeps_left() || catch_up(left, right))
-            && (op.keeps_right() || catch_up(right, left))
+            && (op.keeps_left() || skip_ahead(left, right))
+            && (op.keeps_right() || skip_ahead(right, left))
             && let Some(done) = merge_some(left.peek(), *op, right.peek(), &mut out[filled..])
         {
             left.consume(done.left);
@@ -44,13 +44,13 @@ impl<T: Bundle, L: Source<T>, R: Source<T>> Source<T> for Merge<T, L, R> {
 
 /// If `follower` needs more bundles, lets it skip to those of `leader`. False if there are none.
 #[inline(always)]
-fn catch_up<T: Bundle>(
+fn skip_ahead<T: StreamItem>(
     follower: &mut Buffer<T, impl Source<T>>,
     leader: &mut Buffer<T, impl Source<T>>,
 ) -> bool {
     if follower.is_drained() {
         let Some(next) = leader.peek().first() else { return false };
-        follower.skip_source_to(next.place());
+        follower.skip_source_to(next.start());
     }
     true
 }
@@ -64,33 +64,48 @@ struct Progress {
 
 /// Reads at least one bundle, unless both sides have ended. An empty side is one that has.
 #[inline(never)]
-fn merge_some<T: Bundle>(left: &[T], op: Op, right: &[T], out: &mut [T]) -> Option<Progress> {
-    let leads = |side: &[T], other: &[T]| match (side.get(STREAK), other.first()) {
-        (bundle, Some(next)) => bundle.is_some_and(|bundle| bundle.place() < next.place()),
+fn merge_some<T: StreamItem>(
+    left: &[T],
+    op: SetOp,
+    right: &[T],
+    out: &mut [T],
+) -> Option<Progress> {
+    let leads = |side: &[T], other: &[T]| match (side.get(STREAK_LEN), other.first()) {
+        (item, Some(next)) => item.is_some_and(|item| item.start() < next.start()),
         (_, None) => true,
     };
     let agree =
-        |i: usize| left.get(i).zip(right.get(i)).is_some_and(|(x, y)| x.place() == y.place());
+        |i: usize| left.get(i).zip(right.get(i)).is_some_and(|(x, y)| x.start() == y.start());
     Some(if left.is_empty() && right.is_empty() {
         return None;
     } else if leads(left, right) {
-        let (read, out) = alone(left, right.first(), op.keeps_left(), out);
+        let (read, out) = copy_or_skip(left, right.first(), op.keeps_left(), out);
         Progress { left: read, right: 0, out }
     } else if leads(right, left) {
-        let (read, out) = alone(right, left.first(), op.keeps_right(), out);
+        let (read, out) = copy_or_skip(right, left.first(), op.keeps_right(), out);
         Progress { left: 0, right: read, out }
-    } else if agree(0) && agree(STREAK) {
-        in_step(left, op, right, out)
+    } else if agree(0) && agree(STREAK_LEN) {
+        merge_aligned(left, op, right, out)
     } else {
-        interleaved(&left[..left.len().min(STINT)], op, &right[..right.len().min(STINT)], out)
+        merge_interleaved(
+            &left[..left.len().min(MERGE_STEP)],
+            op,
+            &right[..right.len().min(MERGE_STEP)],
+            out,
+        )
     })
 }
 
 /// Keeps or drops the bundles of `side` before the other's `next`. Gives how many it read and
 /// wrote.
 #[inline(always)]
-fn alone<T: Bundle>(side: &[T], next: Option<&T>, keeps: bool, out: &mut [T]) -> (usize, usize) {
-    let before = next.map_or(side.len(), |next| side.partition_point(|x| x.place() < next.place()));
+fn copy_or_skip<T: StreamItem>(
+    side: &[T],
+    next: Option<&T>,
+    keeps: bool,
+    out: &mut [T],
+) -> (usize, usize) {
+    let before = next.map_or(side.len(), |next| side.partition_point(|x| x.start() < next.start()));
     if !keeps {
         return (before, 0);
     }
@@ -101,34 +116,34 @@ fn alone<T: Bundle>(side: &[T], next: Option<&T>, keeps: bool, out: &mut [T]) ->
 
 /// Merges for as long as both sides have the same places, as dense sets do.
 #[inline(always)]
-fn in_step<T: Bundle>(left: &[T], op: Op, right: &[T], out: &mut [T]) -> Progress {
+fn merge_aligned<T: StreamItem>(left: &[T], op: SetOp, right: &[T], out: &mut [T]) -> Progress {
     let (mut read, mut written) = (0, 0);
     let pairs = left.iter().zip(right).take(out.len());
-    for (x, y) in pairs.take_while(|(x, y)| x.place() == y.place()) {
-        let content = T::combine(op, x.content(), y.content());
-        out[written] = T::new(x.place(), content);
-        (read, written) = (read + 1, written + usize::from(content != 0));
+    for (x, y) in pairs.take_while(|(x, y)| x.start() == y.start()) {
+        let payload = T::combine(op, x.payload(), y.payload());
+        out[written] = T::new(x.start(), payload);
+        (read, written) = (read + 1, written + usize::from(payload != 0));
     }
     Progress { left: read, right: read, out: written }
 }
 
 /// Merges until one of the three slices ends. No branch depends on which side is ahead.
 #[inline(always)]
-fn interleaved<T: Bundle>(left: &[T], op: Op, right: &[T], out: &mut [T]) -> Progress {
+fn merge_interleaved<T: StreamItem>(left: &[T], op: SetOp, right: &[T], out: &mut [T]) -> Progress {
     let mut at = Progress { left: 0, right: 0, out: 0 };
     while let (Some(x), Some(y), Some(slot)) =
         (left.get(at.left), right.get(at.right), out.get_mut(at.out))
     {
-        let (takes_x, takes_y) = (x.place() <= y.place(), y.place() <= x.place());
-        let content = T::combine(
+        let (takes_x, takes_y) = (x.start() <= y.start(), y.start() <= x.start());
+        let payload = T::combine(
             op,
-            select_unpredictable(takes_x, x.content(), 0),
-            select_unpredictable(takes_y, y.content(), 0),
+            select_unpredictable(takes_x, x.payload(), 0),
+            select_unpredictable(takes_y, y.payload(), 0),
         );
-        *slot = T::new(x.place().min(y.place()), content);
+        *slot = T::new(x.start().min(y.start()), payload);
         at.left += usize::from(takes_x);
         at.right += usize::from(takes_y);
-        at.out += usize::from(content != 0);
+        at.out += usize::from(payload != 0);
     }
     at
 }

@@ -1,7 +1,7 @@
 //! Keys in bulk: ascending streams, which sets are read as, merged as, and built from.
 //!
-//! A stream's items are *bundles*. A multiset's are [`Run`]s of equal keys, so their number does
-//! not depend on the copies. A set's are [`Word`]s of bits, so close keys move 64 at a time.
+//! A stream's items are *bundles*. A multiset's are [`KeyCount`]s of equal keys, so their number does
+//! not depend on the copies. A set's are [`BitmapWord`]s of bits, so close keys move 64 at a time.
 
 // Each file uses only those below it.
 mod merge;
@@ -13,8 +13,11 @@ mod source;
 
 mod bundle;
 
-pub(crate) use buffer::{BUFFERED, Buffer, LOOKAHEAD};
-pub(crate) use bundle::{Bundle, Op, Run, Word, outnumber, runs_of, words_in, words_of};
-pub(crate) use collect::Collector;
+pub(crate) use buffer::{BUFFER_LEN, Buffer, LOOKAHEAD_LEN};
+pub(crate) use bundle::{
+    BitmapWord, KeyCount, SetOp, StreamItem, has_more_keys_than, key_counts_of, words_of,
+    words_of_range,
+};
+pub(crate) use collect::WordCollector;
 pub(crate) use merge::Merge;
-pub(crate) use source::{Ascending, Source, Stream};
+pub(crate) use source::{AscendingKeys, Source, Stream};

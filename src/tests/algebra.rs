@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::shapes::{SHAPES, Shape};
 use super::{Rng, all_configs, configs, default_config, set_of};
-use crate::engine::Config;
+use crate::engine::ContainerConfig;
 use crate::{Error, Set};
 
 /// One operation: as a new set, in place, and on the copies of one key.
@@ -52,7 +52,7 @@ fn compare(a: &mut Set, b: &Set, operation: &Operation) {
     }
 }
 
-fn any_of(configs: &[Config], rng: &mut Rng) -> Config {
+fn any_of(configs: &[ContainerConfig], rng: &mut Rng) -> ContainerConfig {
     configs[rng.below(configs.len() as u64) as usize]
 }
 
@@ -187,6 +187,6 @@ fn a_copy_is_as_tight_as_a_sorted_load() {
         let loaded = Set::from_iter(stretches(origin, 1_000_000, 300, rng));
         let copy = loaded.clone();
         assert!(copy.check() && copy.iter().eq(&loaded));
-        assert_eq!(copy.engine.nodes(), loaded.engine.nodes());
+        assert_eq!(copy.raw.nodes(), loaded.raw.nodes());
     }
 }

@@ -10,7 +10,7 @@ use super::algebra::OPERATIONS;
 use super::format::bytes_of;
 use super::shapes::Shape;
 use super::{Rng, all_configs, backends, configs, set_of};
-use crate::engine::Config;
+use crate::engine::ContainerConfig;
 use crate::memory::Allocator;
 use crate::{Error, RoaringFormat, Set, Trie};
 
@@ -83,7 +83,7 @@ fn a_failed_insert_changes_no_key_and_removal_never_allocates() {
     for config in all_configs() {
         for shape in [Shape::Bits(64), Shape::Rising(1 << 40), Shape::Falling(1 << 40)] {
             let budget = Budget::default();
-            let mut set = set_of(Config { allocator: budget.allocator(), ..config }, []);
+            let mut set = set_of(ContainerConfig { allocator: budget.allocator(), ..config }, []);
             let (keys, mut failures) = (shape.keys(1500, &mut Rng(14)), 0);
             for (done, &key) in keys.iter().enumerate() {
                 let mut allocations = 0;
@@ -108,7 +108,7 @@ fn a_failed_insert_changes_no_key_and_removal_never_allocates() {
 fn a_set_that_cannot_be_made_leaks_nothing() {
     for config in all_configs() {
         let (budget, mut rng) = (Budget::default(), Rng(15));
-        let config = Config { allocator: budget.allocator(), ..config };
+        let config = ContainerConfig { allocator: budget.allocator(), ..config };
         let [a, b] = [600, 500]
             .map(|n| set_of(config, Shape::Bits(11).keys(n, &mut rng).iter().map(|k| k << 50)));
         let bytes = bytes_of(&a);
@@ -135,7 +135,8 @@ fn a_failed_batch_keeps_the_old_keys() {
         let keys = Shape::Bits(64).keys(900, &mut Rng(16));
         let (old, new) = keys.split_at(300);
         let attempt = |allocations| {
-            let mut set = set_of(Config { allocator: budget.allocator(), ..config }, old.to_vec());
+            let mut set =
+                set_of(ContainerConfig { allocator: budget.allocator(), ..config }, old.to_vec());
             let done =
                 budget.allow(allocations, || set.shrink().and_then(|()| set.insert_many(new)));
             assert!(set.check() && old.iter().all(|&key| set.contains(key)));
@@ -177,7 +178,7 @@ fn sweep_change(
 fn a_failed_change_in_place_leaves_each_key_old_or_new() {
     for config in all_configs() {
         let budget = Budget::default();
-        let config = Config { allocator: budget.allocator(), ..config };
+        let config = ContainerConfig { allocator: budget.allocator(), ..config };
         let make = || set_of(config, (0..1500).map(|i| (i % 1400) << 20)).clone();
         // The first is changed in place, and the second by a rebuild. Three keys in four are new,
         // so that a toggle needs more nodes than it frees.
@@ -199,7 +200,7 @@ fn a_failed_change_in_place_leaves_each_key_old_or_new() {
 fn copies_go_in_whole_or_not_at_all() {
     for config in configs(true) {
         let budget = Budget::default();
-        let config = Config { allocator: budget.allocator(), ..config };
+        let config = ContainerConfig { allocator: budget.allocator(), ..config };
         let mut failures = 0;
         for len in [0, 5, 12, 19, 51, 102] {
             let make = || set_of(config, (0..len).map(|i| 2 * i)).clone();

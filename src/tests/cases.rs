@@ -106,10 +106,10 @@ fn signed_and_float_keys_keep_their_order() {
 
 #[test]
 fn the_length_stops_at_its_limit() {
-    use crate::stream::Run;
+    use crate::stream::KeyCount;
     for config in configs(true) {
         let build = |runs: &[(u64, u64)]| {
-            Set::build(config, &mut runs.iter().map(|&(key, copies)| Run { key, copies }))
+            Set::build(config, &mut runs.iter().map(|&(key, copies)| KeyCount { key, copies }))
         };
         let mut runs: Vec<_> = (0..100).map(|key| (key, 1 << 56)).collect();
         runs.push((100, (28 << 56) - 2));

@@ -7,14 +7,14 @@ use super::shapes::{SHAPES, Shape};
 use super::tables::Subject;
 use super::weights::Weighted;
 use super::{Rng, all_configs, configs, default_config, set_of};
-use crate::engine::Config;
-use crate::stream::Run;
+use crate::engine::ContainerConfig;
+use crate::stream::KeyCount;
 use crate::{Board, Map, Set};
 
 const STEADY_SIZE: usize = 20_000;
 
 /// Makes about `calls` calls on a set of steady size, and says exactly how many.
-fn soak(config: Config, shape: Shape, calls: u64, rng: &mut Rng) -> u64 {
+fn soak(config: ContainerConfig, shape: Shape, calls: u64, rng: &mut Rng) -> u64 {
     let (mut set, mut model) = (set_of(config, []), BTreeMap::<u64, u64>::new());
     let mut held = vec![0; STEADY_SIZE];
     let (rounds, mut peaks) = (calls / 6, [(0, 0); 4]);
@@ -41,15 +41,15 @@ fn soak(config: Config, shape: Shape, calls: u64, rng: &mut Rng) -> u64 {
             assert!(
                 set.check()
                     && set
-                        .engine
-                        .all_runs()
-                        .eq(model.iter().map(|(&key, &copies)| Run { key, copies }))
+                        .raw
+                        .all_key_counts()
+                        .eq(model.iter().map(|(&key, &copies)| KeyCount { key, copies }))
             );
         }
         // A tree of twenty nodes gains and loses several by chance, so a peak takes many looks.
         if time % 100 == 0 {
             let peak = &mut peaks[(4 * time / rounds) as usize];
-            *peak = (set.engine.nodes().max(peak.0), set.memory_usage().max(peak.1));
+            *peak = (set.raw.nodes().max(peak.0), set.memory_usage().max(peak.1));
         }
     }
     // The first quarter is for reaching the steady state. These two shapes never do: they thin out.
@@ -79,8 +79,8 @@ fn a_billion_calls_give_no_wrong_answer_and_no_growth() {
 /// Calls `round` with each config and shape, until that has made a third of 10^9 calls in all.
 /// `round` gets the key to drop and the key to add, and gives its calls and the bytes held.
 fn churn<P>(
-    configs: Vec<Config>,
-    start: impl Fn(Config) -> P,
+    configs: Vec<ContainerConfig>,
+    start: impl Fn(ContainerConfig) -> P,
     round: impl Fn(&mut P, [u64; 2], &mut Rng) -> (u64, usize),
 ) {
     const SIZE: usize = 2000;
@@ -139,7 +139,7 @@ fn a_billion_more_on_maps_boards_and_weights() {
 fn ranks_hold_past_two_to_the_32() {
     // Every value but the multiples of 64.
     let (len, key_of) = ((1 << 32) + (1 << 27), |rank: u64| rank + rank / 63 + 1);
-    let mut runs = (0..len).map(|rank| Run { key: key_of(rank), copies: 1 });
+    let mut runs = (0..len).map(|rank| KeyCount { key: key_of(rank), copies: 1 });
     let (mut set, mut rng) = (Set::build(default_config(), &mut runs).unwrap(), Rng(23));
     assert!(set.len() == len && set.insert(0) && set.check());
 

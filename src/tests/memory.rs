@@ -108,9 +108,9 @@ fn an_outlier_that_comes_and_goes_changes_nothing_for_long() {
             let mut set = set_of(config, keys).clone();
             let mut toggle = || {
                 assert!(set.insert(outlier));
-                let with = set.engine.nodes();
+                let with = set.raw.nodes();
                 assert!(set.remove(outlier) && set.check());
-                (with, set.engine.nodes())
+                (with, set.raw.nodes())
             };
             toggle();
             let (settled, _) = toggle();
@@ -125,7 +125,7 @@ fn a_few_keys_that_come_and_go_at_the_end_of_a_bitmap_split_it_once() {
     for _ in 0..3 {
         assert!((2560..2570).all(|key| set.insert(key)));
         assert!((2550..2570).rev().all(|key| set.remove(key)));
-        assert_eq!(set.engine.nodes(), 3);
+        assert_eq!(set.raw.nodes(), 3);
         set.extend(2550..2560);
     }
 }

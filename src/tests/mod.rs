@@ -27,7 +27,7 @@ mod work;
 use std::io::Write;
 use std::sync::Once;
 
-use crate::engine::Config;
+use crate::engine::ContainerConfig;
 use crate::memory::Allocator;
 use crate::simd::Backend;
 use crate::{Options, Set};
@@ -78,8 +78,8 @@ pub(crate) fn backends() -> Vec<Backend> {
 }
 
 /// Every kind of set, or of multiset.
-fn configs(multi: bool) -> Vec<Config> {
-    let config = |backend, fusion| Config {
+fn configs(multi: bool) -> Vec<ContainerConfig> {
+    let config = |backend, fusion| ContainerConfig {
         backend,
         ..Options::new().multi(multi).fusion(fusion).config(Allocator::SYSTEM)
     };
@@ -89,17 +89,17 @@ fn configs(multi: bool) -> Vec<Config> {
         .collect()
 }
 
-fn all_configs() -> Vec<Config> {
+fn all_configs() -> Vec<ContainerConfig> {
     [configs(false), configs(true)].concat()
 }
 
 /// The default kind of set.
-fn default_config() -> Config {
+fn default_config() -> ContainerConfig {
     configs(false)[0]
 }
 
 /// A set with `keys` inserted one by one.
-fn set_of(config: Config, keys: impl IntoIterator<Item = u64>) -> Set {
+fn set_of(config: ContainerConfig, keys: impl IntoIterator<Item = u64>) -> Set {
     let mut set = Set::with_config(config).unwrap();
     for key in keys {
         set.insert(key);

@@ -6,10 +6,10 @@ use proptest::test_runner::{Config as Runner, RngSeed};
 use super::shadow::set::Pair;
 use super::shapes::{SHAPES, Shape};
 use super::{Rng, all_configs, configs, set_of};
-use crate::engine::Config;
+use crate::engine::ContainerConfig;
 
 impl Pair {
-    pub(super) fn new(config: Config) -> Self {
+    pub(super) fn new(config: ContainerConfig) -> Self {
         Self::of(set_of(config, []), config.multi)
     }
 
@@ -32,7 +32,7 @@ impl Pair {
 }
 
 /// Grows a set, churns it, and drains it, in one of three orders.
-fn live_a_life(config: Config, shape: Shape, size: u64, rng: &mut Rng) {
+fn live_a_life(config: ContainerConfig, shape: Shape, size: u64, rng: &mut Rng) {
     let mut pair = Pair::new(config);
     let order = rng.below(3);
     for time in 0.. {

@@ -4,14 +4,14 @@ use super::algebra::OPERATIONS;
 use super::shapes::Shape;
 use super::{Rng, configs, set_of};
 use crate::leaf::weight;
-use crate::stream::Run;
+use crate::stream::KeyCount;
 use crate::tree::MAX_LEN;
 use crate::{Error, Set};
 
 /// A multiset in step with a sorted vector of runs.
 pub(super) struct Weighted {
     pub(super) set: Set,
-    pub(super) runs: Vec<Run>,
+    pub(super) runs: Vec<KeyCount>,
 }
 
 impl Weighted {
@@ -30,7 +30,10 @@ impl Weighted {
             set.insert_copies(key, copies).unwrap();
             old + copies
         };
-        runs.splice(i..i + usize::from(old > 0), (new > 0).then_some(Run { key, copies: new }));
+        runs.splice(
+            i..i + usize::from(old > 0),
+            (new > 0).then_some(KeyCount { key, copies: new }),
+        );
 
         let rank = weight(&runs[..i]);
         assert_eq!((set.rank(key), set.count(key)), (rank, new));
@@ -82,7 +85,7 @@ fn weights_of_every_size_follow_the_model() {
 fn a_heavy_key_lands_anywhere_among_full_leaves() {
     for config in configs(true) {
         for (key, copies) in (0..240).flat_map(|key| [(key, 1 << 16), (key, 1 << 60)]) {
-            let runs: Vec<Run> = (0..110).map(|i| Run::one(2 * i + 1)).collect();
+            let runs: Vec<KeyCount> = (0..110).map(|i| KeyCount::one(2 * i + 1)).collect();
             let mut pair =
                 Weighted { set: Set::build(config, &mut runs.iter().copied()).unwrap(), runs };
             for adds in [true, false] {
@@ -100,9 +103,9 @@ fn a_heavy_key_that_comes_and_goes_cuts_its_leaf_once() {
         for key in (0..1000).step_by(37) {
             let mut toggle = || {
                 set.insert_copies(key, 1 << 60).unwrap();
-                let with = set.engine.nodes();
+                let with = set.raw.nodes();
                 set.remove_copies(key, 1 << 60).unwrap();
-                (with, set.engine.nodes())
+                (with, set.raw.nodes())
             };
             toggle();
             let (settled, _) = toggle();
@@ -168,7 +171,8 @@ fn counts_hold_where_they_change_their_width() {
         for (heavy, total) in
             [(1, 1 << 31), (1, 1 << 32), (7, 7 << 16), (7, 7 << 32), (300, 1 << 31)]
         {
-            let mut runs: Vec<Run> = (0..300).map(|i| Run { key: i << 20, copies: 1 }).collect();
+            let mut runs: Vec<KeyCount> =
+                (0..300).map(|i| KeyCount { key: i << 20, copies: 1 }).collect();
             for run in runs.iter_mut().step_by(300 / heavy).take(heavy) {
                 run.copies = (total - 500) / heavy as u64;
             }
@@ -177,7 +181,7 @@ fn counts_hold_where_they_change_their_width() {
                 let key = rng.below(900) << 18;
                 let i = runs.partition_point(|run| run.key < key);
                 if runs.get(i).is_none_or(|run| run.key != key) {
-                    runs.insert(i, Run { key, copies: 0 });
+                    runs.insert(i, KeyCount { key, copies: 0 });
                 }
                 let (rank, copies) = (weight(&runs[..i]), &mut runs[i].copies);
                 if step < 1000 {
@@ -190,7 +194,7 @@ fn counts_hold_where_they_change_their_width() {
                 assert!(*copies == 0 || set.select(rank + *copies - 1) == Some(key));
                 assert!(step % 50 > 0 || set.check());
             }
-            assert!(set.engine.all_runs().eq(runs.into_iter().filter(|run| run.copies > 0)));
+            assert!(set.raw.all_key_counts().eq(runs.into_iter().filter(|run| run.copies > 0)));
         }
     }
 }
@@ -209,7 +213,7 @@ fn heavy_keys_never_make_a_saved_set_larger_than_the_set() {
                 let (block, place) = (i / per_block, i % per_block);
                 let is_heavy = place == if block % 2 == 0 { per_block - 1 } else { 0 };
                 let gaps = block + u64::from(place >= per_block / 2);
-                Run {
+                KeyCount {
                     key: (gaps << gap_bits) + 2 * i,
                     copies: if is_heavy { (1 << copies_bits) + 1 } else { 1 },
                 }

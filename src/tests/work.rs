@@ -1,18 +1,18 @@
 //! The paper's bound on updates, by counting the work that hostile sequences cause.
 
 use super::{Rng, configs};
-use crate::engine::Config;
+use crate::engine::ContainerConfig;
 use crate::simd::Backend;
 use crate::work::Work;
 use crate::{Map, Set};
 
 /// A set, a multiset or a map.
 trait Subject: Clone {
-    fn create(config: Config) -> Self;
+    fn create(config: ContainerConfig) -> Self;
     fn put(&mut self, key: u64);
     fn take(&mut self, key: u64);
 
-    fn of(config: Config, keys: impl IntoIterator<Item = u64>) -> Self {
+    fn of(config: ContainerConfig, keys: impl IntoIterator<Item = u64>) -> Self {
         let mut subject = Self::create(config);
         keys.into_iter().for_each(|key| subject.put(key));
         subject
@@ -20,7 +20,7 @@ trait Subject: Clone {
 }
 
 impl Subject for Set {
-    fn create(config: Config) -> Self {
+    fn create(config: ContainerConfig) -> Self {
         Self::with_config(config).unwrap()
     }
 
@@ -34,7 +34,7 @@ impl Subject for Set {
 }
 
 impl Subject for Map {
-    fn create(config: Config) -> Self {
+    fn create(config: ContainerConfig) -> Self {
         Self::with_config(config).unwrap()
     }
 
@@ -48,7 +48,7 @@ impl Subject for Map {
 }
 
 /// One config for each size of fusion node, with its k.
-fn fusion_configs(multi: bool) -> Vec<(Config, usize)> {
+fn fusion_configs(multi: bool) -> Vec<(ContainerConfig, usize)> {
     let k = |backend: Backend| match backend {
         #[cfg(target_arch = "x86_64")]
         Backend::Avx512(_) => 16,
@@ -104,7 +104,7 @@ fn spaced(i: usize) -> u64 {
 
 #[test]
 fn pushing_and_popping_two_at_a_full_leaf_soon_rebuilds_nothing() {
-    fn test<S: Subject>(config: Config, k: usize) {
+    fn test<S: Subject>(config: ContainerConfig, k: usize) {
         let (mut subject, mut len) = (S::of(config, (0..20_000).map(spaced)), 20_000);
         for _ in 0..4 * k {
             let cost = come_and_go(&mut subject, &[spaced(len), spaced(len + 1)], 4000);
@@ -121,7 +121,7 @@ fn pushing_and_popping_two_at_a_full_leaf_soon_rebuilds_nothing() {
 /// each at every alignment with the leaves.
 #[test]
 fn no_cycle_rebuilds_more_than_a_few_nodes_in_k_calls() {
-    fn test<S: Subject>(config: Config, k: usize) {
+    fn test<S: Subject>(config: ContainerConfig, k: usize) {
         for len in k * k + k..2 * k * k + k {
             let rising = || S::of(config, (0..len).map(spaced));
             let falling = || S::of(config, (0..len).rev().map(spaced));
@@ -147,7 +147,7 @@ fn no_cycle_rebuilds_more_than_a_few_nodes_in_k_calls() {
 /// A scan or a rebuild of anything in a node of 16 would show.
 #[test]
 fn an_update_that_splits_nothing_touches_the_same_slots_in_any_node() {
-    fn test<S: Subject>(config: Config, k: usize) {
+    fn test<S: Subject>(config: ContainerConfig, k: usize) {
         // A root over three leaves, each with room.
         let len = 3 * k - 2;
         let mut subject = S::of(config, (0..len).map(spaced)).clone();
@@ -164,7 +164,7 @@ fn an_update_that_splits_nothing_touches_the_same_slots_in_any_node() {
 
 #[test]
 fn growing_and_draining_rebuild_a_few_nodes_in_k_calls() {
-    fn test<S: Subject>(config: Config, k: usize) {
+    fn test<S: Subject>(config: ContainerConfig, k: usize) {
         let rising: Vec<_> = (0..4000).map(spaced).collect();
         let (falling, mut random) = (rising.iter().rev().copied().collect(), rising.clone());
         Rng(5).shuffle(&mut random);

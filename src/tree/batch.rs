@@ -1,10 +1,10 @@
 //! Many queries at once. They go down the tree in step, and each asks for its next node before
 //! the others take their turn, so their cache misses overlap.
 
-use super::store::Node;
-use super::{Inner, Kind, Size, Tree};
+use super::store::NodeRef;
+use super::{CountMode, Inner, Tree, TreeConfig};
 use crate::leaf::Leaf;
-use crate::node::Keys;
+use crate::node::NodeKeys;
 use crate::simd::{compiled_for, prefetch};
 
 /// How many queries descend together.
@@ -37,7 +37,7 @@ pub(crate) fn answer_each(values: &mut [u64], answer: impl Fn(usize, u64) -> Opt
 
 /// Has `answer` do that to a copy of up to [`BATCH`] queries.
 #[inline(always)]
-pub(crate) fn answer_batch(
+pub(crate) fn answer_copy(
     input: &[u64],
     answer: impl FnOnce(&mut [u64]) -> u64,
 ) -> ([u64; BATCH], u64) {
@@ -47,24 +47,24 @@ pub(crate) fn answer_batch(
     (values, found)
 }
 
-impl<K: Kind<Key = u64>> Tree<K> {
+impl<C: TreeConfig<Key = u64>> Tree<C> {
     /// Answers up to [`BATCH`] `values`, as [`answer_each`] does. The tree has some keys.
     pub(crate) fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
         compiled_for!(self.isa, {
             // With `query` a constant, each copy has no trace of the others.
             match query {
-                Query::Contains => self.in_step(Query::Contains, values),
-                Query::Rank => self.in_step(Query::Rank, values),
-                Query::Select => self.in_step(Query::Select, values),
-                Query::Pred => self.in_step(Query::Pred, values),
-                Query::Succ => self.in_step(Query::Succ, values),
+                Query::Contains => self.answer_interleaved(Query::Contains, values),
+                Query::Rank => self.answer_interleaved(Query::Rank, values),
+                Query::Select => self.answer_interleaved(Query::Select, values),
+                Query::Pred => self.answer_interleaved(Query::Pred, values),
+                Query::Succ => self.answer_interleaved(Query::Succ, values),
             }
         })
     }
 
     /// Each query carries one word of state, as its single twin in `search` does.
     #[inline(always)]
-    fn in_step(&self, query: Query, values: &mut [u64]) -> u64 {
+    fn answer_interleaved(&self, query: Query, values: &mut [u64]) -> u64 {
         assert!(values.len() <= BATCH);
         let mut states = [0; BATCH];
         for (state, &value) in states.iter_mut().zip(&*values) {
@@ -74,7 +74,7 @@ impl<K: Kind<Key = u64>> Tree<K> {
                 Query::Succ => u64::MAX,
             };
         }
-        let leaves = self.descend_in_step(query, values, &mut states);
+        let leaves = self.descend_interleaved(query, values, &mut states);
 
         let isa = self.isa;
         answer_each(
@@ -82,15 +82,15 @@ impl<K: Kind<Key = u64>> Tree<K> {
             #[inline(always)]
             |q, x| match (query, leaves[q], states[q]) {
                 (Query::Contains, leaf, _) => {
-                    (leaf.count(isa, self.survey.usual, x) > 0).then_some(x)
+                    (leaf.count(isa, self.hints.layout, x) > 0).then_some(x)
                 }
-                (Query::Rank, leaf, before) => Some(before + leaf.rank(isa, self.survey.usual, x)),
+                (Query::Rank, leaf, before) => Some(before + leaf.rank(isa, self.hints.layout, x)),
                 (Query::Select, leaf, rank) => {
-                    (x < self.len).then_some(leaf.select(isa, self.survey.usual, rank))
+                    (x < self.len).then_some(leaf.select(isa, self.hints.layout, rank))
                 }
-                (Query::Pred, leaf, _) => leaf.floor(isa, self.survey.usual, x.checked_sub(1)?),
-                (Query::Succ, leaf, limit) => {
-                    leaf.ceiling(isa, self.survey.usual, x).or(limit.checked_add(1))
+                (Query::Pred, leaf, _) => leaf.floor(isa, self.hints.layout, x.checked_sub(1)?),
+                (Query::Succ, leaf, upper_bound) => {
+                    leaf.ceiling(isa, self.hints.layout, x).or(upper_bound.checked_add(1))
                 }
             },
         )
@@ -99,41 +99,41 @@ impl<K: Kind<Key = u64>> Tree<K> {
     /// Each level takes two passes, to search and to follow. Short loops keep more queries in
     /// flight.
     #[inline(always)]
-    pub(super) fn descend_in_step(
+    pub(super) fn descend_interleaved(
         &self,
         query: Query,
         values: &[u64],
         states: &mut [u64; BATCH],
-    ) -> [&K::Leaf; BATCH] {
-        let Node::Inner(root) = self.root.get() else { return [self.root.leaf(); BATCH] };
-        let (mut nodes, mut turns): ([&Inner<K>; BATCH], _) = ([root; BATCH], [0u8; BATCH]);
+    ) -> [&C::Leaf; BATCH] {
+        let NodeRef::Inner(root) = self.root.get() else { return [self.root.leaf(); BATCH] };
+        let (mut nodes, mut choices): ([&Inner<C>; BATCH], _) = ([root; BATCH], [0u8; BATCH]);
         // All leaves are at one depth, so any path tells what each level holds.
-        let (size, mut sample, mut depth) = (self.size(), root, 1);
+        let (mode, mut sample, mut depth) = (self.count_mode(), root, 1);
         loop {
             for (q, &x) in values.iter().enumerate() {
-                turns[q] = match query {
-                    Query::Select => nodes[q].child_at(self.isa, size, states[q]),
+                choices[q] = match query {
+                    Query::Select => nodes[q].child_for_rank(self.isa, mode, states[q]),
                     Query::Pred => nodes[q].child_for(self.isa, x.wrapping_sub(1)),
                     _ => nodes[q].child_for(self.isa, x),
                 } as u8;
             }
-            if let Node::Leaf(leaf) = sample.child(1).get() {
+            if let NodeRef::Leaf(leaf) = sample.child(1).get() {
                 let bytes = if query == Query::Rank {
-                    K::Leaf::searched_bytes(self.survey.usual)
+                    C::Leaf::searched_bytes(self.hints.layout)
                 } else {
-                    size_of::<K::Leaf>()
+                    size_of::<C::Leaf>()
                 };
                 let mut leaves = [leaf; BATCH];
                 for q in 0..values.len() {
-                    leaves[q] = nodes[q].follow(query, size, turns[q], &mut states[q]).leaf();
+                    leaves[q] = nodes[q].follow(query, mode, choices[q], &mut states[q]).leaf();
                     prefetch(leaves[q], bytes);
                 }
                 return leaves;
             }
             for q in 0..values.len() {
-                nodes[q] = nodes[q].follow(query, size, turns[q], &mut states[q]).inner();
+                nodes[q] = nodes[q].follow(query, mode, choices[q], &mut states[q]).inner();
                 if depth >= CACHED_LEVELS {
-                    prefetch(nodes[q], size_of::<Inner<K>>());
+                    prefetch(nodes[q], size_of::<Inner<C>>());
                 }
             }
             (sample, depth) = (sample.child(1).inner(), depth + 1);
@@ -141,15 +141,21 @@ impl<K: Kind<Key = u64>> Tree<K> {
     }
 }
 
-impl<K: Kind<Key = u64>> Inner<K> {
+impl<C: TreeConfig<Key = u64>> Inner<C> {
     #[inline(always)]
-    fn follow(&self, query: Query, size: Size, turn: u8, state: &mut u64) -> &super::Link<K> {
-        let i = usize::from(turn) % Self::FANOUT;
+    fn follow(
+        &self,
+        query: Query,
+        mode: CountMode,
+        choice: u8,
+        state: &mut u64,
+    ) -> &super::Link<C> {
+        let i = usize::from(choice) % Self::FANOUT;
         match query {
             Query::Contains | Query::Pred => {}
-            Query::Rank => *state += self.before(size, i),
-            Query::Select => *state -= self.before(size, i),
-            Query::Succ => *state = self.limits.select(i).min(*state),
+            Query::Rank => *state += self.weight_before(mode, i),
+            Query::Select => *state -= self.weight_before(mode, i),
+            Query::Succ => *state = self.separators.select(i).min(*state),
         }
         self.child(i)
     }

@@ -1,20 +1,20 @@
 //! Feeding the builder from a stream: of entries, of runs, or of words.
 
 use super::build::{Builder, CHUNK};
-use super::{EntryOf, Full, MAX_LEN, RecordKind, SetKind, Tree};
-use crate::leaf::{Entry, Leaf, SetEntry, SetLeaf};
-use crate::memory::NoMemory;
+use super::{EntryOf, InsertError, MAX_LEN, MapTreeConfig, SetTreeConfig, Tree};
+use crate::leaf::{Entry, Leaf, SetEntry, SetLeafOps};
+use crate::memory::OutOfMemory;
 use crate::simd::{Isa, compiled_for};
-use crate::stream::{Buffer, Op, Run, Source, Stream, Word};
+use crate::stream::{BitmapWord, Buffer, KeyCount, SetOp, Source, Stream};
 
-impl<K: RecordKind> Tree<K> {
+impl<C: MapTreeConfig> Tree<C> {
     /// Fills an empty tree. After an error it is fit only to be dropped.
     #[inline(never)]
-    pub(crate) fn build_records(
+    pub(crate) fn bulk_load_entries(
         &mut self,
-        source: &mut dyn Source<EntryOf<K>>,
-    ) -> Result<(), Full> {
-        self.build_by(|builder, window| {
+        source: &mut dyn Source<EntryOf<C>>,
+    ) -> Result<(), InsertError> {
+        self.build_with(|builder, window| {
             let (mut waiting, mut count) = (0, CHUNK);
             while count == CHUNK {
                 count = source.fill(&mut window[waiting..][..CHUNK]);
@@ -26,39 +26,39 @@ impl<K: RecordKind> Tree<K> {
     }
 }
 
-impl<K: SetKind> Tree<K> {
-    /// As `build_records`, for a set.
+impl<C: SetTreeConfig> Tree<C> {
+    /// As `bulk_load_entries`, for a set.
     #[inline(never)]
-    pub(crate) fn build(&mut self, stream: Stream<'_>) -> Result<(), Full> {
-        self.build_by(|builder, window| match stream {
-            Stream::Runs(source) => builder.read_runs(source, window),
+    pub(crate) fn bulk_load(&mut self, stream: Stream<'_>) -> Result<(), InsertError> {
+        self.build_with(|builder, window| match stream {
+            Stream::KeyCounts(source) => builder.read_key_counts(source, window),
             Stream::Words(source) => builder.read_words(source, window),
         })
     }
 }
 
-impl<K: SetKind> Builder<'_, K> {
+impl<C: SetTreeConfig> Builder<'_, C> {
     /// Makes leaves of all that `source` has.
     #[inline(never)]
-    fn read_runs(
+    fn read_key_counts(
         &mut self,
         source: &mut dyn Source,
-        window: &mut [EntryOf<K>],
-    ) -> Result<(), Full> {
-        let (mut runs, mut waiting) = ([Run::default(); CHUNK], 0);
+        window: &mut [EntryOf<C>],
+    ) -> Result<(), InsertError> {
+        let (mut key_counts, mut waiting) = ([KeyCount::default(); CHUNK], 0);
         loop {
-            let count = source.fill(&mut runs);
-            for (entry, &run) in window[waiting..].iter_mut().zip(&runs[..count]) {
-                *entry = SetEntry::from_run(run);
+            let count = source.fill(&mut key_counts);
+            for (entry, &key_count) in window[waiting..].iter_mut().zip(&key_counts[..count]) {
+                *entry = SetEntry::from_key_count(key_count);
             }
-            self.len = match K::Leaf::MULTI {
-                true => {
-                    runs[..count].iter().fold(self.len, |len, run| len.saturating_add(run.copies))
-                }
+            self.len = match C::Leaf::MULTI {
+                true => key_counts[..count]
+                    .iter()
+                    .fold(self.len, |len, key_count| len.saturating_add(key_count.copies)),
                 false => self.len + count as u64,
             };
             if self.len > MAX_LEN {
-                return Err(Full::Limit);
+                return Err(InsertError::Limit);
             }
             self.distinct += count as u64;
             waiting = self.add_leaves(&mut window[..waiting + count], count < CHUNK)?;
@@ -72,17 +72,17 @@ impl<K: SetKind> Builder<'_, K> {
     #[inline(never)]
     fn read_words(
         &mut self,
-        source: &mut dyn Source<Word>,
-        window: &mut [EntryOf<K>],
-    ) -> Result<(), Full> {
-        assert!(!K::Leaf::MULTI);
+        source: &mut dyn Source<BitmapWord>,
+        window: &mut [EntryOf<C>],
+    ) -> Result<(), InsertError> {
+        assert!(!C::Leaf::MULTI);
         let (isa, words, mut waiting) = (self.isa, &mut Buffer::new(source), 0);
         loop {
-            if K::Leaf::TAKES_WORDS && waiting == 0 {
+            if C::Leaf::TAKES_WORDS && waiting == 0 {
                 self.add_words(words)?;
             }
-            let (ahead, room) = (words.look_ahead(), &mut window[waiting..][..CHUNK]);
-            let (used, count) = compiled_for!(isa, unpack(isa, ahead, room));
+            let (ahead, free) = (words.look_ahead(), &mut window[waiting..][..CHUNK]);
+            let (used, count) = compiled_for!(isa, unpack(isa, ahead, free));
             words.consume(used);
             self.len += count as u64;
             waiting = self.add_leaves(&mut window[..waiting + count], count == 0)?;
@@ -93,14 +93,17 @@ impl<K: SetKind> Builder<'_, K> {
     }
 
     /// Takes keys as words, for as long as they are close enough.
-    fn add_words(&mut self, words: &mut Buffer<Word, impl Source<Word>>) -> Result<(), NoMemory> {
+    fn add_words(
+        &mut self,
+        words: &mut Buffer<BitmapWord, impl Source<BitmapWord>>,
+    ) -> Result<(), OutOfMemory> {
         let isa = self.isa;
         if let Some(last) = self.last_leaf() {
             let before = last.weight();
-            last.combine(isa, Op::Union, words.look_ahead(), u64::MAX);
+            last.combine(isa, SetOp::Union, words.look_ahead(), u64::MAX);
             self.len += last.weight() - before;
         }
-        while let Some(leaf) = K::Leaf::from_words(isa, words.look_ahead()) {
+        while let Some(leaf) = C::Leaf::from_words(isa, words.look_ahead()) {
             self.len += leaf.weight();
             self.add_leaf(|| leaf)?;
         }
@@ -110,15 +113,19 @@ impl<K: SetKind> Builder<'_, K> {
 
 /// Lists the keys of as many `words` as fit. Gives the number of those, and of their keys.
 #[inline(always)]
-fn unpack<E: Entry<Key = u64>>(isa: impl Isa, words: &[Word], out: &mut [E]) -> (usize, usize) {
+fn unpack<E: Entry<Key = u64>>(
+    isa: impl Isa,
+    words: &[BitmapWord],
+    out: &mut [E],
+) -> (usize, usize) {
     let mut len = 0;
     for (used, &(mut word)) in words.iter().enumerate() {
-        let (count, room) = (word.bits.count_ones() as usize, &mut out[len..]);
-        if let (..=8, Some(eight)) = (count, room.first_chunk_mut()) {
+        let (count, free) = (word.bits.count_ones() as usize, &mut out[len..]);
+        if let (..=8, Some(eight)) = (count, free.first_chunk_mut()) {
             // Eight, there or not: the CPU could not guess how many a word has.
             *eight = isa.lowest_bits(word.bits, word.start).map(E::one);
-        } else if let Some(room) = room.get_mut(..count) {
-            room.fill_with(|| E::one(word.pop()));
+        } else if let Some(free) = free.get_mut(..count) {
+            free.fill_with(|| E::one(word.pop()));
         } else {
             return (used, len);
         }

@@ -1,16 +1,16 @@
 //! Insertion: one walk, which counts the new key on the way down and hands it to the leaf. If the
 //! leaf has no room, `split` takes over.
 
-use super::store::Node;
-use super::{EntryOf, Full, Inner, Kind, MAX_LEN, Size, Tree};
-use crate::leaf::{Entry, Insertion, Leaf};
-use crate::node::SMALL;
-use crate::simd::{compiled_for, rare, seldom};
+use super::store::NodeRef;
+use super::{CountMode, EntryOf, Inner, InsertError, MAX_LEN, Tree, TreeConfig};
+use crate::leaf::{Entry, InsertOutcome, Leaf};
+use crate::node::MAX_32_BIT_TOTAL;
+use crate::simd::{compiled_for, out_of_line, unlikely};
 
-impl<K: Kind> Tree<K> {
+impl<C: TreeConfig> Tree<C> {
     /// Whether the key was added.
     #[inline(always)]
-    pub(crate) fn insert(&mut self, key: K::Key) -> Result<bool, Full> {
+    pub(crate) fn insert(&mut self, key: C::Key) -> Result<bool, InsertError> {
         self.insert_one(key, Entry::one)
     }
 
@@ -18,40 +18,47 @@ impl<K: Kind> Tree<K> {
     #[inline(always)]
     pub(crate) fn insert_one(
         &mut self,
-        key: K::Key,
-        entry: impl FnOnce(K::Key) -> EntryOf<K>,
-    ) -> Result<bool, Full> {
-        match self.size() {
-            Size::Small if key > self.bound => self.append(key, entry),
-            Size::Small => compiled_for!(self.isa, self.insert_in(Size::Small, entry(key))),
-            Size::Any => seldom(move || self.insert_entry(entry(key))),
+        key: C::Key,
+        entry: impl FnOnce(C::Key) -> EntryOf<C>,
+    ) -> Result<bool, InsertError> {
+        match self.count_mode() {
+            CountMode::Bits32 if key > self.max_key_bound => self.append(key, entry),
+            CountMode::Bits32 => {
+                compiled_for!(self.isa, self.insert_with_mode(CountMode::Bits32, entry(key)))
+            }
+            CountMode::Bits64 => out_of_line(move || self.insert_entry(entry(key))),
         }
     }
 
     /// `insert`, for an entry that in a multiset has any number of copies but 0.
     #[inline(never)]
-    pub(crate) fn insert_entry(&mut self, entry: EntryOf<K>) -> Result<bool, Full> {
+    pub(crate) fn insert_entry(&mut self, entry: EntryOf<C>) -> Result<bool, InsertError> {
         if entry.copies() > MAX_LEN - self.len {
-            return Err(Full::Limit);
+            return Err(InsertError::Limit);
         }
-        self.bound = self.bound.max(entry.key());
-        if K::Leaf::MULTI && self.len + entry.copies() <= SMALL {
-            return compiled_for!(self.isa, self.insert_in(Size::Small, entry));
+        self.max_key_bound = self.max_key_bound.max(entry.key());
+        if C::Leaf::MULTI && self.len + entry.copies() <= MAX_32_BIT_TOTAL {
+            return compiled_for!(self.isa, self.insert_with_mode(CountMode::Bits32, entry));
         }
-        compiled_for!(self.isa, self.insert_in(Size::Any, entry))
+        compiled_for!(self.isa, self.insert_with_mode(CountMode::Bits64, entry))
     }
 
     #[inline(always)]
-    fn insert_in(&mut self, size: Size, entry: EntryOf<K>) -> Result<bool, Full> {
-        let (isa, usual) = (self.isa, self.survey.usual);
-        let Some(leaf) = self.count_along(size, entry.key(), entry.copies() as i64) else {
-            return self.insert_with_room(entry);
+    fn insert_with_mode(
+        &mut self,
+        mode: CountMode,
+        entry: EntryOf<C>,
+    ) -> Result<bool, InsertError> {
+        let (isa, hint) = (self.isa, self.hints.layout);
+        let Some(leaf) = self.descend_to_key_counting(mode, entry.key(), entry.copies() as i64)
+        else {
+            return self.insert_overflowing(entry);
         };
-        match leaf.insert(isa, usual, entry) {
-            Insertion::Done => self.count_entries(1),
-            Insertion::Present if K::Leaf::MULTI => {}
-            Insertion::Present => return self.take_back(entry.key()),
-            Insertion::NoRoom => return self.insert_with_room(entry),
+        match leaf.insert(isa, hint, entry) {
+            InsertOutcome::Inserted => self.adjust_distinct(1),
+            InsertOutcome::Present if C::Leaf::MULTI => {}
+            InsertOutcome::Present => return self.undo_insert(entry.key()),
+            InsertOutcome::Overflow => return self.insert_overflowing(entry),
         }
         Ok(true)
     }
@@ -61,45 +68,45 @@ impl<K: Kind> Tree<K> {
     #[inline(always)]
     fn append(
         &mut self,
-        key: K::Key,
-        entry: impl FnOnce(K::Key) -> EntryOf<K>,
-    ) -> Result<bool, Full> {
-        self.bound = key;
+        key: C::Key,
+        entry: impl FnOnce(C::Key) -> EntryOf<C>,
+    ) -> Result<bool, InsertError> {
+        self.max_key_bound = key;
         let isa = self.isa;
         compiled_for!(isa, {
             let entry = entry(key);
-            let leaf = self.descend_counting(Size::Small, 1, |inner| inner.len() - 1);
-            let Some(Insertion::Done) = leaf.map(
+            let leaf = self.descend_counting(CountMode::Bits32, 1, |inner| inner.len() - 1);
+            let Some(InsertOutcome::Inserted) = leaf.map(
                 #[inline(always)]
                 |leaf| leaf.push(isa, entry),
             ) else {
-                return self.insert_with_room(entry);
+                return self.insert_overflowing(entry);
             };
-            self.count_entries(1);
+            self.adjust_distinct(1);
             Ok(true)
         })
     }
 
     /// Uncounts a key that turned out to be there already.
     #[inline(never)]
-    fn take_back(&mut self, key: K::Key) -> Result<bool, Full> {
+    fn undo_insert(&mut self, key: C::Key) -> Result<bool, InsertError> {
         compiled_for!(self.isa, {
-            self.count_along(self.size(), key, -1);
+            self.descend_to_key_counting(self.count_mode(), key, -1);
             Ok(false)
         })
     }
 
     /// Walks to the leaf of `key`, adding `delta` to every count on the way.
     #[inline(always)]
-    pub(super) fn count_along(
+    pub(super) fn descend_to_key_counting(
         &mut self,
-        size: Size,
-        key: K::Key,
+        mode: CountMode,
+        key: C::Key,
         delta: i64,
-    ) -> Option<&mut K::Leaf> {
+    ) -> Option<&mut C::Leaf> {
         let isa = self.isa;
         self.descend_counting(
-            size,
+            mode,
             delta,
             #[inline(always)]
             |inner| {
@@ -111,34 +118,34 @@ impl<K: Kind> Tree<K> {
 
     /// The leaf of `key`, for a change that leaves its keys alone.
     #[inline(always)]
-    pub(super) fn leaf_to_change(&mut self, key: K::Key) -> Option<&mut K::Leaf> {
-        self.count_along(Size::Small, key, 0)
+    pub(super) fn leaf_for_mut(&mut self, key: C::Key) -> Option<&mut C::Leaf> {
+        self.descend_to_key_counting(CountMode::Bits32, key, 0)
     }
 
     #[inline(always)]
     pub(super) fn descend_counting(
         &mut self,
-        size: Size,
+        mode: CountMode,
         delta: i64,
-        mut choose: impl FnMut(&Inner<K>) -> usize,
-    ) -> Option<&mut K::Leaf> {
+        mut choose: impl FnMut(&Inner<C>) -> usize,
+    ) -> Option<&mut C::Leaf> {
         self.len = self.len.wrapping_add_signed(delta);
         let mut link = &mut self.root;
         loop {
             match link.get_mut() {
-                Node::Inner(inner) => {
+                NodeRef::Inner(inner) => {
                     let i = choose(inner);
                     if delta != 0 {
-                        inner.count(self.isa, size, i, delta);
+                        inner.add_weight(self.isa, mode, i, delta);
                     }
                     link = inner.child_mut(i);
                 }
-                Node::Leaf(leaf) => {
-                    self.survey.prefetch_keys::<K>(leaf);
-                    self.survey.prefetch_values::<K>(leaf);
+                NodeRef::Leaf(leaf) => {
+                    self.hints.prefetch_keys::<C>(leaf);
+                    self.hints.prefetch_values::<C>(leaf);
                     return Some(leaf);
                 }
-                Node::None => return rare(None),
+                NodeRef::None => return unlikely(None),
             }
         }
     }

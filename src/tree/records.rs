@@ -1,25 +1,25 @@
 //! The calls of maps and boards that give or change whole entries.
 
 use super::batch::{BATCH, Query, answer_each};
-use super::size::by_size;
-use super::{EntryOf, Kind, Size, Tree};
-use crate::leaf::{Entry, Leaf, Record, RecordLeaf};
-use crate::memory::Slot;
-use crate::node::Key;
+use super::size::with_count_mode;
+use super::{CountMode, EntryOf, Tree, TreeConfig};
+use crate::leaf::{Entry, Leaf, MapEntry, MapLeafOps};
+use crate::memory::Out;
+use crate::node::TreeKey;
 use crate::simd::{LINE, compiled_for, prefetch_part};
 
 /// A kind of tree whose keys have values.
-pub(crate) trait RecordKind: Kind<Leaf: RecordLeaf<Self::Isa>> {}
-impl<K: Kind<Leaf: RecordLeaf<K::Isa>>> RecordKind for K {}
+pub(crate) trait MapTreeConfig: TreeConfig<Leaf: MapLeafOps<Self::Isa>> {}
+impl<C: TreeConfig<Leaf: MapLeafOps<C::Isa>>> MapTreeConfig for C {}
 
-type ValueOf<K> = <EntryOf<K> as Record>::Value;
+type ValueOf<C> = <EntryOf<C> as MapEntry>::Value;
 
-impl<K: RecordKind> Tree<K> {
+impl<C: MapTreeConfig> Tree<C> {
     #[inline(always)]
-    pub(crate) fn get(&self, key: K::Key) -> Option<ValueOf<K>> {
+    pub(crate) fn get(&self, key: C::Key) -> Option<ValueOf<C>> {
         compiled_for!(self.isa, {
             let leaf = self.leaf_for(key)?;
-            self.survey.prefetch_values::<K>(leaf);
+            self.hints.prefetch_values::<C>(leaf);
             let (i, true) = leaf.search(self.isa, key) else { return None };
             Some(leaf.value_at(i))
         })
@@ -27,13 +27,13 @@ impl<K: RecordKind> Tree<K> {
 
     /// Gives the key of `entry` its value, if that key is there. Gives the old one.
     #[inline(always)]
-    pub(crate) fn replace(&mut self, entry: EntryOf<K>) -> Option<ValueOf<K>> {
+    pub(crate) fn replace(&mut self, entry: EntryOf<C>) -> Option<ValueOf<C>> {
         let (isa, key) = (self.isa, entry.key());
-        if key > self.bound {
+        if key > self.max_key_bound {
             return None;
         }
         compiled_for!(isa, {
-            let leaf = self.leaf_to_change(key)?;
+            let leaf = self.leaf_for_mut(key)?;
             let (i, true) = leaf.search(isa, key) else { return None };
             let old = leaf.value_at(i);
             leaf.set_value(i, entry.value());
@@ -43,8 +43,8 @@ impl<K: RecordKind> Tree<K> {
 
     /// Starts loading the leaf of `key`, if that may be far away, and does not wait for it.
     #[inline(always)]
-    pub(crate) fn warm(&self, key: K::Key) {
-        if self.survey.prefetches {
+    pub(crate) fn prefetch_leaf(&self, key: C::Key) {
+        if self.hints.prefetches {
             compiled_for!(
                 self.isa,
                 self.leaf_for(key).inspect(|leaf| prefetch_part(*leaf, 0..LINE))
@@ -53,18 +53,18 @@ impl<K: RecordKind> Tree<K> {
     }
 
     #[inline(always)]
-    pub(crate) fn entry_of_rank(&self, rank: u64) -> Option<EntryOf<K>> {
-        by_size!(self, size => {
-            let (leaf, rank) = self.leaf_at(size, rank)?;
+    pub(crate) fn entry_of_rank(&self, rank: u64) -> Option<EntryOf<C>> {
+        with_count_mode!(self, mode => {
+            let (leaf, rank) = self.leaf_for_rank(mode, rank)?;
             Some(leaf.entry_at(self.isa, rank as usize))
         })
     }
 
     /// The entry with the largest key that is at most `key`.
-    pub(crate) fn floor_entry(&self, key: K::Key) -> Option<EntryOf<K>> {
+    pub(crate) fn floor_entry(&self, key: C::Key) -> Option<EntryOf<C>> {
         compiled_for!(self.isa, {
             let leaf = self.leaf_for(key)?;
-            self.survey.prefetch_values::<K>(leaf);
+            self.hints.prefetch_values::<C>(leaf);
             let (i, found) = leaf.search(self.isa, key);
             Some(leaf.entry_at(self.isa, (i + usize::from(found)).checked_sub(1)?))
         })
@@ -72,19 +72,19 @@ impl<K: RecordKind> Tree<K> {
 
     /// The entry with the smallest key that is at least `key`. If that starts the next leaf, its
     /// key is seen on the way, but its value takes a second walk.
-    pub(crate) fn ceiling_entry(&self, key: K::Key) -> Option<EntryOf<K>> {
+    pub(crate) fn ceiling_entry(&self, key: C::Key) -> Option<EntryOf<C>> {
         compiled_for!(self.isa, {
-            let (leaf, limit) = self.leaf_and_limit(key)?;
-            self.survey.prefetch_values::<K>(leaf);
+            let (leaf, upper_bound) = self.leaf_and_upper_bound(key)?;
+            self.hints.prefetch_values::<C>(leaf);
             match leaf.search(self.isa, key).0 {
                 i if i < leaf.len() => Some(leaf.entry_at(self.isa, i)),
-                _ => self.floor_entry(limit.next()?),
+                _ => self.floor_entry(upper_bound.next()?),
             }
         })
     }
 
     /// Copies entries from `rank` onward until `out` is full or they end, and says how many.
-    pub(crate) fn entries(&self, rank: u64, out: &[Slot<EntryOf<K>>]) -> usize {
+    pub(crate) fn entries(&self, rank: u64, out: &[Out<EntryOf<C>>]) -> usize {
         compiled_for!(self.isa, {
             self.scan(
                 rank,
@@ -99,14 +99,14 @@ impl<K: RecordKind> Tree<K> {
     }
 }
 
-impl<K: RecordKind<Key = u64, Leaf: Leaf<K::Isa, Entry: Record<Value = u64>>>> Tree<K> {
+impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry: MapEntry<Value = u64>>>> Tree<C> {
     /// Replaces up to [`BATCH`] keys with their values, as [`answer_each`] does.
     pub(crate) fn get_each(&self, keys: &mut [u64]) -> u64 {
         if self.len == 0 {
             return answer_each(keys, |_, _| None);
         }
         compiled_for!(self.isa, {
-            let leaves = self.descend_in_step(Query::Contains, keys, &mut [0; BATCH]);
+            let leaves = self.descend_interleaved(Query::Contains, keys, &mut [0; BATCH]);
             answer_each(
                 keys,
                 #[inline(always)]

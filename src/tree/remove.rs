@@ -3,90 +3,94 @@
 //! The common case is one walk, as for insertion. If the leaf lost its least key, an ancestor
 //! learns the new one. If it became sparse, `merge` takes over.
 
-use super::merge::Merges;
+use super::merge::MergePolicy;
 use super::path::{Path, parent_for};
-use super::size::by_size;
-use super::{EntryOf, Inner, Kind, Size, Tree};
-use crate::leaf::{Entry, Leaf, Removal};
+use super::size::with_count_mode;
+use super::{CountMode, EntryOf, Inner, Tree, TreeConfig};
+use crate::leaf::{Entry, Leaf, RemoveOutcome};
 use crate::simd::compiled_for;
 
 /// The most nodes of each type that one removal moves. Merges free fewer than that on average, so
 /// memory keeps up with the keys, and a chain of merges costs no chain of moves.
-const MOVES: usize = 2;
+const MOVES_PER_REMOVAL: usize = 2;
 
-impl<K: Kind> Tree<K> {
+impl<C: TreeConfig> Tree<C> {
     /// Whether a copy of the key was removed.
     #[inline(always)]
-    pub(crate) fn remove(&mut self, key: K::Key) -> bool {
-        if self.seems_at_front(key) && self.size() == Size::Small && self.leads_to_first_leaf(key) {
-            return self.remove_from_front(key);
+    pub(crate) fn remove(&mut self, key: C::Key) -> bool {
+        if self.may_be_in_first_leaf(key)
+            && self.count_mode() == CountMode::Bits32
+            && self.leads_to_first_leaf(key)
+        {
+            return self.remove_from_first_leaf(key);
         }
-        by_size!(self, size => self.remove_in(size, Entry::one(key)))
+        with_count_mode!(self, mode => self.remove_with_mode(mode, Entry::one(key)))
     }
 
     /// `remove`, for copies that a multiset has.
-    pub(crate) fn remove_copies(&mut self, entry: EntryOf<K>) {
-        assert!(K::Leaf::MULTI);
-        by_size!(self, size => self.remove_in(size, entry));
+    pub(crate) fn remove_copies(&mut self, entry: EntryOf<C>) {
+        assert!(C::Leaf::MULTI);
+        with_count_mode!(self, mode => self.remove_with_mode(mode, entry));
     }
 
     #[inline(always)]
-    fn remove_in(&mut self, size: Size, entry: EntryOf<K>) -> bool {
-        let (isa, usual) = (self.isa, self.survey.usual);
-        let Some(leaf) = self.count_along(size, entry.key(), -(entry.copies() as i64)) else {
-            return self.put_back(entry.key());
+    fn remove_with_mode(&mut self, mode: CountMode, entry: EntryOf<C>) -> bool {
+        let (isa, hint) = (self.isa, self.hints.layout);
+        let Some(leaf) = self.descend_to_key_counting(mode, entry.key(), -(entry.copies() as i64))
+        else {
+            return self.undo_remove(entry.key());
         };
-        match leaf.remove(isa, usual, entry) {
-            Removal::Absent => self.put_back(entry.key()),
-            Removal::Lighter => true,
-            Removal::Done { first: false, sparse: false } => {
-                self.count_entries(-1);
+        match leaf.remove(isa, hint, entry) {
+            RemoveOutcome::Absent => self.undo_remove(entry.key()),
+            RemoveOutcome::Decremented => true,
+            RemoveOutcome::Removed { was_first: false, try_merge: false } => {
+                self.adjust_distinct(-1);
                 true
             }
-            Removal::Done { first, sparse } => {
+            RemoveOutcome::Removed { was_first, try_merge } => {
                 let len = leaf.len();
-                self.count_entries(-1);
-                self.after_removal(entry, first, sparse, len)
+                self.adjust_distinct(-1);
+                self.after_removal(entry, was_first, try_merge, len)
             }
         }
     }
 
     /// Counts again a key that turned out not to be there.
     #[inline(never)]
-    pub(super) fn put_back(&mut self, key: K::Key) -> bool {
+    pub(super) fn undo_remove(&mut self, key: C::Key) -> bool {
         compiled_for!(self.isa, {
-            self.count_along(self.size(), key, 1);
+            self.descend_to_key_counting(self.count_mode(), key, 1);
             false
         })
     }
 
-    /// Follows the removal of `entry`, which was the `first` of its leaf or left that `sparse`,
+    /// Follows the removal of `entry`, which was the `was_first` of its leaf or left that `try_merge`,
     /// with `len` entries.
     #[inline(never)]
     pub(super) fn after_removal(
         &mut self,
-        entry: EntryOf<K>,
-        first: bool,
-        sparse: bool,
+        entry: EntryOf<C>,
+        was_first: bool,
+        try_merge: bool,
         len: usize,
     ) -> bool {
         // A queue or a window takes the least key every time. No ancestor knows that one, and its
         // leaf is left to drain.
-        let was_least = first && self.leads_to_first_leaf(entry.key());
+        let was_least = was_first && self.leads_to_first_leaf(entry.key());
         if self.len == 0 {
             self.clear();
-        } else if self.root.is_inner() && (!was_least || len == 0 || len == K::Leaf::MIN - 1) {
-            self.mend_leaf(entry, first && !was_least, sparse);
+        } else if self.root.is_inner() && (!was_least || len == 0 || len == C::Leaf::MIN_LEN - 1) {
+            self.rebalance_leaf(entry, was_first && !was_least, try_merge);
         }
         if was_least {
-            self.note_front();
+            self.remember_first_leaf();
         }
         true
     }
 
-    /// Mends the leaf that `entry` has left, which an ancestor may have `known` as its least key.
+    /// Mends the leaf that `entry` has left, which an ancestor may have `is_separator` as its least key.
     #[inline(always)]
-    fn mend_leaf(&mut self, entry: EntryOf<K>, known: bool, sparse: bool) {
+    fn rebalance_leaf(&mut self, entry: EntryOf<C>, is_separator: bool, try_merge: bool) {
         let (isa, key) = (self.isa, entry.key());
         compiled_for!(isa, {
             let (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
@@ -95,26 +99,26 @@ impl<K: Kind> Tree<K> {
             if is_empty {
                 self.store.free(parent.remove_child(isa, i));
             } else {
-                if known && i > 0 {
+                if is_separator && i > 0 {
                     parent.set_least_key(isa, i, parent.child(i).leaf().first(isa));
                 }
-                if sparse {
-                    lost = parent.merge_down(
+                if try_merge {
+                    lost = parent.merge_leaves(
                         isa,
                         &mut self.store,
                         i..=i + 1,
-                        Merges::AnyThatCanTake(entry),
+                        MergePolicy::WithRoomFor(entry),
                     );
                 }
             }
             // `key` may lead next door by now, but its parent is the same.
-            let is_short = lost > 0 && !parent.has_child(Inner::<K>::MIN - 1);
-            let way = if known && i == 0 { self.replace_least_key(key) } else { key };
-            if is_short {
-                self.rebalance(way, Merges::NoOthers);
+            let is_underfull = lost > 0 && !parent.has_child(Inner::<C>::MIN_CHILDREN - 1);
+            let path_key = if is_separator && i == 0 { self.replace_least_key(key) } else { key };
+            if is_underfull {
+                self.rebalance(path_key, MergePolicy::UnderfullOnly);
             }
             if lost > 0 {
-                self.settle(MOVES);
+                self.compact(MOVES_PER_REMOVAL);
             }
         })
     }
@@ -122,7 +126,7 @@ impl<K: Kind> Tree<K> {
     /// Tells the ancestor that knew `old` as the least key of a child what that key is now. Gives
     /// a key that leads where `old` did.
     #[cold]
-    pub(super) fn replace_least_key(&mut self, old: K::Key) -> K::Key {
+    pub(super) fn replace_least_key(&mut self, old: C::Key) -> C::Key {
         let isa = self.isa;
         compiled_for!(isa, {
             let mut link = &mut self.root;
@@ -141,12 +145,12 @@ impl<K: Kind> Tree<K> {
     }
 
     /// Restores the rules for the root, and returns memory by moving up to `moves` nodes.
-    pub(super) fn settle(&mut self, moves: usize) {
+    pub(super) fn compact(&mut self, moves: usize) {
         self.lower_root();
         if self.len == 0 {
             return self.clear();
         }
-        self.note_reshaping();
+        self.record_restructuring();
         self.store.compact(self.isa, &mut self.root, moves);
     }
 }

@@ -1,37 +1,37 @@
 //! The queries: each is one walk from the root to a leaf.
 
-use super::size::by_size;
-use super::store::Node;
-use super::{Inner, Kind, Size, Tree};
+use super::size::with_count_mode;
+use super::store::NodeRef;
+use super::{CountMode, Inner, Tree, TreeConfig};
 use crate::leaf::Leaf;
-use crate::node::{Key, Keys};
-use crate::simd::{compiled_for, rare};
+use crate::node::{NodeKeys, TreeKey};
+use crate::simd::{compiled_for, unlikely};
 
-impl<K: Kind> Tree<K> {
+impl<C: TreeConfig> Tree<C> {
     /// Walks to a leaf, asking `choose` for the child to take at each inner node.
     #[inline(always)]
     pub(super) fn descend<'a>(
         &'a self,
-        mut choose: impl FnMut(&'a Inner<K>) -> usize,
-    ) -> Option<&'a K::Leaf> {
+        mut choose: impl FnMut(&'a Inner<C>) -> usize,
+    ) -> Option<&'a C::Leaf> {
         let mut link = &self.root;
         loop {
             match link.get() {
-                Node::Inner(inner) => {
+                NodeRef::Inner(inner) => {
                     inner.prefetch();
                     link = inner.child(choose(inner));
                 }
-                Node::Leaf(leaf) => {
-                    self.survey.prefetch_keys::<K>(leaf);
+                NodeRef::Leaf(leaf) => {
+                    self.hints.prefetch_keys::<C>(leaf);
                     return Some(leaf);
                 }
-                Node::None => return rare(None),
+                NodeRef::None => return unlikely(None),
             }
         }
     }
 
     #[inline(always)]
-    pub(super) fn leaf_for(&self, key: K::Key) -> Option<&K::Leaf> {
+    pub(super) fn leaf_for(&self, key: C::Key) -> Option<&C::Leaf> {
         self.descend(
             #[inline(always)]
             |inner| inner.child_for(self.isa, key),
@@ -40,84 +40,84 @@ impl<K: Kind> Tree<K> {
 
     /// The leaf of `key`, and the largest value that belongs to it.
     #[inline(always)]
-    pub(super) fn leaf_and_limit(&self, key: K::Key) -> Option<(&K::Leaf, K::Key)> {
-        let mut limit = K::Key::MAX;
+    pub(super) fn leaf_and_upper_bound(&self, key: C::Key) -> Option<(&C::Leaf, C::Key)> {
+        let mut upper_bound = C::Key::MAX;
         let leaf = self.descend(
             #[inline(always)]
             |inner| {
                 let i = inner.child_for(self.isa, key);
-                limit = inner.limits.select(i).min(limit);
+                upper_bound = inner.separators.select(i).min(upper_bound);
                 i
             },
         )?;
-        Some((leaf, limit))
+        Some((leaf, upper_bound))
     }
 
     /// The leaf that holds `rank`, and the rank within it.
     #[inline(always)]
-    pub(super) fn leaf_at(&self, size: Size, mut rank: u64) -> Option<(&K::Leaf, u64)> {
+    pub(super) fn leaf_for_rank(&self, mode: CountMode, mut rank: u64) -> Option<(&C::Leaf, u64)> {
         if rank >= self.len {
-            return rare(None);
+            return unlikely(None);
         }
         let leaf = self.descend(
             #[inline(always)]
-            |inner| inner.step_select(self.isa, size, &mut rank),
+            |inner| inner.select_child(self.isa, mode, &mut rank),
         )?;
         Some((leaf, rank))
     }
 
     #[inline(always)]
-    pub(crate) fn count(&self, key: K::Key) -> u64 {
+    pub(crate) fn count(&self, key: C::Key) -> u64 {
         compiled_for!(self.isa, {
             let Some(leaf) = self.leaf_for(key) else { return 0 };
-            leaf.count(self.isa, self.survey.usual, key)
+            leaf.count(self.isa, self.hints.layout, key)
         })
     }
 
     /// How many keys are less than `key`.
     #[inline(always)]
-    pub(crate) fn rank(&self, key: K::Key) -> u64 {
-        by_size!(self, size => {
+    pub(crate) fn rank(&self, key: C::Key) -> u64 {
+        with_count_mode!(self, mode => {
             let mut before = 0;
             let leaf = self.descend(
                 #[inline(always)]
                 |inner| {
                     let i = inner.child_for(self.isa, key);
-                    before += inner.before(size, i);
+                    before += inner.weight_before(mode, i);
                     i
                 },
             );
             let Some(leaf) = leaf else { return 0 };
-            before + leaf.rank(self.isa, self.survey.usual, key)
+            before + leaf.rank(self.isa, self.hints.layout, key)
         })
     }
 
     #[inline(always)]
-    pub(crate) fn select(&self, rank: u64) -> Option<K::Key> {
-        by_size!(self, size => {
-            let (leaf, rank) = self.leaf_at(size, rank)?;
-            Some(leaf.select(self.isa, self.survey.usual, rank))
+    pub(crate) fn select(&self, rank: u64) -> Option<C::Key> {
+        with_count_mode!(self, mode => {
+            let (leaf, rank) = self.leaf_for_rank(mode, rank)?;
+            Some(leaf.select(self.isa, self.hints.layout, rank))
         })
     }
 
     /// The largest key that is at most `key`.
     #[inline(always)]
-    pub(crate) fn floor(&self, key: K::Key) -> Option<K::Key> {
-        compiled_for!(self.isa, self.leaf_for(key)?.floor(self.isa, self.survey.usual, key))
+    pub(crate) fn floor(&self, key: C::Key) -> Option<C::Key> {
+        compiled_for!(self.isa, self.leaf_for(key)?.floor(self.isa, self.hints.layout, key))
     }
 
     /// The smallest key that is at least `key`.
     #[inline(always)]
-    pub(crate) fn ceiling(&self, key: K::Key) -> Option<K::Key> {
-        if self.seems_at_front(key)
-            && let Some(found) = self.ceiling_at_front(key)
+    pub(crate) fn ceiling(&self, key: C::Key) -> Option<C::Key> {
+        if self.may_be_in_first_leaf(key)
+            && let Some(found) = self.ceiling_in_first_leaf(key)
         {
             return Some(found);
         }
         compiled_for!(self.isa, {
             // One more than the limit is the next leaf's least key.
-            let (leaf, limit) = self.leaf_and_limit(key)?;
-            leaf.ceiling(self.isa, self.survey.usual, key).or(limit.next())
+            let (leaf, upper_bound) = self.leaf_and_upper_bound(key)?;
+            leaf.ceiling(self.isa, self.hints.layout, key).or(upper_bound.next())
         })
     }
 }

@@ -1,74 +1,76 @@
 //! Counting in 32 bits while a tree's length allows it, and in 64 from there on.
 
-use super::{Inner, Kind, Tree};
-use crate::node::{Counts, SMALL};
+use super::{Inner, Tree, TreeConfig};
+use crate::node::{MAX_32_BIT_TOTAL, NodeCounts};
 
 /// Whether a tree's counts all fit 32 bits.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Size {
-    Small,
-    Any,
+pub(super) enum CountMode {
+    Bits32,
+    Bits64,
 }
 
-/// Evaluates `$work` in a function compiled for `$tree`, where `$size` is a constant. The one for
+/// Evaluates `$work` in a function compiled for `$tree`, where `$mode` is a constant. The one for
 /// huge trees is another function, so it costs the usual one nothing.
-macro_rules! by_size {
-    ($tree:expr, $size:ident => $work:expr) => {
-        match $tree.size() {
-            Size::Small => by_size!($tree, $size = Size::Small, $work),
-            Size::Any => $crate::simd::seldom(move || by_size!($tree, $size = Size::Any, $work)),
+macro_rules! with_count_mode {
+    ($tree:expr, $mode:ident => $work:expr) => {
+        match $tree.count_mode() {
+            CountMode::Bits32 => with_count_mode!($tree, $mode = CountMode::Bits32, $work),
+            CountMode::Bits64 => $crate::simd::out_of_line(move || {
+                with_count_mode!($tree, $mode = CountMode::Bits64, $work)
+            }),
         }
     };
-    ($tree:expr, $size:ident = $value:expr, $work:expr) => {
+    ($tree:expr, $mode:ident = $value:expr, $work:expr) => {
         $crate::simd::compiled_for!($tree.isa, {
-            let $size = $value;
+            let $mode = $value;
             $work
         })
     };
 }
-pub(super) use by_size;
+pub(super) use with_count_mode;
 
-impl<K: Kind> Tree<K> {
+impl<C: TreeConfig> Tree<C> {
     #[inline(always)]
-    pub(super) fn size(&self) -> Size {
-        if self.len <= SMALL { Size::Small } else { Size::Any }
+    pub(super) fn count_mode(&self) -> CountMode {
+        if self.len <= MAX_32_BIT_TOTAL { CountMode::Bits32 } else { CountMode::Bits64 }
     }
 }
 
-impl<K: Kind> Inner<K> {
+impl<C: TreeConfig> Inner<C> {
     /// The child that holds the key of `rank`.
     #[inline(always)]
-    pub(super) fn child_at(&self, isa: K::Isa, size: Size, rank: u64) -> usize {
-        let i = match size {
-            Size::Small => self.counts.small_find(isa, rank),
-            Size::Any => self.counts.find(isa, rank),
+    pub(super) fn child_for_rank(&self, isa: C::Isa, mode: CountMode, rank: u64) -> usize {
+        let i = match mode {
+            CountMode::Bits32 => self.counts.find_32(isa, rank),
+            CountMode::Bits64 => self.counts.find(isa, rank),
         };
         i % Self::FANOUT
     }
 
     /// The number of keys below the children before child `i`.
     #[inline(always)]
-    pub(super) fn before(&self, size: Size, i: usize) -> u64 {
-        match size {
-            Size::Small => self.counts.small_before(i),
-            Size::Any => self.counts.before(i),
+    pub(super) fn weight_before(&self, mode: CountMode, i: usize) -> u64 {
+        match mode {
+            CountMode::Bits32 => self.counts.weight_before_32(i),
+            CountMode::Bits64 => self.counts.weight_before(i),
         }
     }
 
     /// Gives the child that holds `rank`, and makes `rank` relative to it.
     #[inline(always)]
-    pub(super) fn step_select(&self, isa: K::Isa, size: Size, rank: &mut u64) -> usize {
-        let i = self.child_at(isa, size, *rank);
-        *rank -= self.before(size, i);
+    pub(super) fn select_child(&self, isa: C::Isa, mode: CountMode, rank: &mut u64) -> usize {
+        let i = self.child_for_rank(isa, mode, *rank);
+        *rank -= self.weight_before(mode, i);
         i
     }
 
     /// Counts `delta` more keys below child `i`.
     #[inline(always)]
-    pub(super) fn count(&mut self, isa: K::Isa, size: Size, i: usize, delta: i64) {
-        match size {
-            Size::Small => self.counts.small_add(isa, i, delta),
-            Size::Any => self.counts.add(isa, i, delta),
+    pub(super) fn add_weight(&mut self, isa: C::Isa, mode: CountMode, i: usize, delta: i64) {
+        match mode {
+            CountMode::Bits32 => self.counts.add_32(isa, i, delta),
+            CountMode::Bits64 => self.counts.add(isa, i, delta),
         }
     }
 }

@@ -14,14 +14,14 @@ use std::marker::PhantomData;
 use std::mem::offset_of;
 use std::ptr::{self, NonNull};
 
-use super::{Inner, Kind};
+use super::{Inner, TreeConfig};
 use crate::leaf::Leaf;
-use crate::memory::{Allocator, NoMemory, Pool, Pooled};
+use crate::memory::{Allocator, OutOfMemory, Pool, Pooled};
 use crate::simd::{compiled_for, prefetch};
 use crate::work::Work;
 
 /// What a link leads to.
-pub(super) enum Node<I, L> {
+pub(super) enum NodeRef<I, L> {
     Inner(I),
     Leaf(L),
     None,
@@ -29,67 +29,67 @@ pub(super) enum Node<I, L> {
 
 /// The owner of a node, or of none. The lowest bit of the pointer is set for an inner node.
 #[repr(transparent)]
-pub(super) struct Link<K: Kind>(*mut u8, PhantomData<K>);
+pub(super) struct Link<C: TreeConfig>(*mut u8, PhantomData<C>);
 
-// SAFETY: a link owns its node, whose parts `Kind` requires to be `Send` and `Sync`.
-unsafe impl<K: Kind> Send for Link<K> {}
+// SAFETY: a link owns its node, whose parts `TreeConfig` requires to be `Send` and `Sync`.
+unsafe impl<C: TreeConfig> Send for Link<C> {}
 // SAFETY: as for `Send`.
-unsafe impl<K: Kind> Sync for Link<K> {}
+unsafe impl<C: TreeConfig> Sync for Link<C> {}
 
-// SAFETY: every `Slots` is an array, so the first child is there. A link is null, an aligned
+// SAFETY: every `Array` is an array, so the first child is there. A link is null, an aligned
 // address or one more than that, and so never all ones.
-unsafe impl<K: Kind> Pooled for Inner<K> {
-    const TAG: usize = offset_of!(Self, children);
+unsafe impl<C: TreeConfig> Pooled for Inner<C> {
+    const TAG_OFFSET: usize = offset_of!(Self, children);
 }
 
-impl<K: Kind> Default for Link<K> {
+impl<C: TreeConfig> Default for Link<C> {
     fn default() -> Self {
         Self::NONE
     }
 }
 
-impl<K: Kind> Link<K> {
+impl<C: TreeConfig> Link<C> {
     pub(super) const NONE: Self = Self(ptr::null_mut(), PhantomData);
 
-    fn to_inner(node: NonNull<Inner<K>>) -> Self {
+    fn to_inner(node: NonNull<Inner<C>>) -> Self {
         Self(node.as_ptr().cast::<u8>().wrapping_add(1), PhantomData)
     }
 
-    fn to_leaf(node: NonNull<K::Leaf>) -> Self {
+    fn to_leaf(node: NonNull<C::Leaf>) -> Self {
         Self(node.as_ptr().cast(), PhantomData)
     }
 
     #[inline(always)]
-    fn pointer(&self) -> Node<NonNull<Inner<K>>, NonNull<K::Leaf>> {
-        Work::Slot.note(1);
+    fn pointer(&self) -> NodeRef<NonNull<Inner<C>>, NonNull<C::Leaf>> {
+        Work::Slot.record(1);
         if self.0.addr() & 1 == 1 {
             // SAFETY: `to_inner` made the pointer by adding one to a `NonNull`.
-            Node::Inner(unsafe { NonNull::new_unchecked(self.0.sub(1).cast()) })
+            NodeRef::Inner(unsafe { NonNull::new_unchecked(self.0.sub(1).cast()) })
         } else {
-            NonNull::new(self.0.cast()).map_or(Node::None, Node::Leaf)
+            NonNull::new(self.0.cast()).map_or(NodeRef::None, NodeRef::Leaf)
         }
     }
 
     #[inline(always)]
-    pub(super) fn get(&self) -> Node<&Inner<K>, &K::Leaf> {
+    pub(super) fn get(&self) -> NodeRef<&Inner<C>, &C::Leaf> {
         // SAFETY: the link owns a live node, which is borrowed as the link is.
         unsafe {
             match self.pointer() {
-                Node::Inner(node) => Node::Inner(node.as_ref()),
-                Node::Leaf(node) => Node::Leaf(node.as_ref()),
-                Node::None => Node::None,
+                NodeRef::Inner(node) => NodeRef::Inner(node.as_ref()),
+                NodeRef::Leaf(node) => NodeRef::Leaf(node.as_ref()),
+                NodeRef::None => NodeRef::None,
             }
         }
     }
 
     #[inline(always)]
-    pub(super) fn get_mut(&mut self) -> Node<&mut Inner<K>, &mut K::Leaf> {
+    pub(super) fn get_mut(&mut self) -> NodeRef<&mut Inner<C>, &mut C::Leaf> {
         // SAFETY: the link owns a live node, which is borrowed as the link is.
         unsafe {
             match self.pointer() {
-                Node::Inner(mut node) => Node::Inner(node.as_mut()),
-                Node::Leaf(mut node) => Node::Leaf(node.as_mut()),
-                Node::None => Node::None,
+                NodeRef::Inner(mut node) => NodeRef::Inner(node.as_mut()),
+                NodeRef::Leaf(mut node) => NodeRef::Leaf(node.as_mut()),
+                NodeRef::None => NodeRef::None,
             }
         }
     }
@@ -101,19 +101,19 @@ impl<K: Kind> Link<K> {
     }
 }
 
-pub(super) struct Store<K: Kind> {
-    inners: Pool<Inner<K>>,
-    leaves: Pool<K::Leaf>,
+pub(super) struct Store<C: TreeConfig> {
+    inners: Pool<Inner<C>>,
+    leaves: Pool<C::Leaf>,
     /// Never changes, so both pools always get the same.
     allocator: Allocator,
 }
 
 // SAFETY: the pools hold only nodes, and change only through `&mut self`.
-unsafe impl<K: Kind> Send for Store<K> {}
+unsafe impl<C: TreeConfig> Send for Store<C> {}
 // SAFETY: as for `Send`.
-unsafe impl<K: Kind> Sync for Store<K> {}
+unsafe impl<C: TreeConfig> Sync for Store<C> {}
 
-impl<K: Kind> Store<K> {
+impl<C: TreeConfig> Store<C> {
     pub(super) fn new(allocator: Allocator) -> Self {
         Self { inners: Pool::EMPTY, leaves: Pool::EMPTY, allocator }
     }
@@ -128,29 +128,32 @@ impl<K: Kind> Store<K> {
 
     /// How many nodes are live.
     pub(super) fn count(&self) -> usize {
-        self.inners.count() + self.leaves.count()
+        self.inners.live_count() + self.leaves.live_count()
     }
 
     /// Calls `make` only once there is memory for its result.
     #[inline(always)]
     pub(super) fn new_inner(
         &mut self,
-        make: impl FnOnce() -> Inner<K>,
-    ) -> Result<Link<K>, NoMemory> {
+        make: impl FnOnce() -> Inner<C>,
+    ) -> Result<Link<C>, OutOfMemory> {
         // SAFETY: the allocator is the store's.
         unsafe { self.inners.alloc(self.allocator, make) }.map(Link::to_inner)
     }
 
     /// Calls `make` only once there is memory for its result.
     #[inline(always)]
-    pub(super) fn new_leaf(&mut self, make: impl FnOnce() -> K::Leaf) -> Result<Link<K>, NoMemory> {
+    pub(super) fn new_leaf(
+        &mut self,
+        make: impl FnOnce() -> C::Leaf,
+    ) -> Result<Link<C>, OutOfMemory> {
         // SAFETY: the allocator is the store's.
         unsafe { self.leaves.alloc(self.allocator, make) }.map(Link::to_leaf)
     }
 
     /// Frees a node and all that it still links to.
-    pub(super) fn free(&mut self, mut link: Link<K>) {
-        if let Node::Inner(inner) = link.get_mut() {
+    pub(super) fn free(&mut self, mut link: Link<C>) {
+        if let NodeRef::Inner(inner) = link.get_mut() {
             for child in inner.children.as_mut().iter_mut().take_while(|child| !child.0.is_null()) {
                 self.free(std::mem::take(child));
             }
@@ -158,15 +161,15 @@ impl<K: Kind> Store<K> {
         // SAFETY: by rule 1 the node is ours, and its only link ends here.
         unsafe {
             match link.pointer() {
-                Node::Inner(node) => self.inners.free(node),
-                Node::Leaf(node) => self.leaves.free(node),
-                Node::None => {}
+                NodeRef::Inner(node) => self.inners.free(node),
+                NodeRef::Leaf(node) => self.leaves.free(node),
+                NodeRef::None => {}
             }
         }
     }
 
     /// Gives back the room of up to `limit` freed nodes of each type, in O(log n) time apiece.
-    pub(super) fn compact(&mut self, isa: K::Isa, root: &mut Link<K>, limit: usize) {
+    pub(super) fn compact(&mut self, isa: C::Isa, root: &mut Link<C>, limit: usize) {
         // SAFETY: the allocator is the store's. By rule 2 all nodes hang from `root`, so its
         // exclusive borrow shows that none is in use, and `repoint` finds the one link to each.
         unsafe {
@@ -184,7 +187,13 @@ impl<K: Kind> Store<K> {
 }
 
 /// Finds the link equal to `old` on the path of `key`, and replaces it.
-fn repoint<K: Kind>(isa: K::Isa, root: &mut Link<K>, key: K::Key, old: &Link<K>, new: Link<K>) {
+fn repoint<C: TreeConfig>(
+    isa: C::Isa,
+    root: &mut Link<C>,
+    key: C::Key,
+    old: &Link<C>,
+    new: Link<C>,
+) {
     compiled_for!(isa, {
         let mut link = root;
         while link.0 != old.0 {
@@ -195,7 +204,7 @@ fn repoint<K: Kind>(isa: K::Isa, root: &mut Link<K>, key: K::Key, old: &Link<K>,
     });
 }
 
-impl<K: Kind> Drop for Store<K> {
+impl<C: TreeConfig> Drop for Store<C> {
     fn drop(&mut self) {
         // SAFETY: the allocator is the store's, and by rule 1 no link is used after this.
         unsafe {

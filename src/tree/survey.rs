@@ -4,70 +4,73 @@
 //! to it. If not, code that suits every shape without a branch does. Both give the same answers,
 //! so a survey that is out of date costs only time.
 
-use super::{Kind, Size, Tree};
-use crate::leaf::{Leaf, Shape};
+use super::{CountMode, Tree, TreeConfig};
+use crate::leaf::{LayoutHint, Leaf};
 use crate::simd::{LINE, compiled_for, prefetch_part};
 
 /// How many leaves are looked at.
 const SAMPLES: u64 = 16;
 
 /// A tree of fewer bytes is taken to be in the cache.
-const CACHED: usize = 256 << 10;
+const CACHE_BYTES: usize = 256 << 10;
 
-pub(super) struct Survey {
+pub(super) struct Hints {
     /// The shape of nearly all leaves.
-    pub(super) usual: Shape,
+    pub(super) layout: LayoutHint,
     /// Whether to ask for a whole leaf as soon as its address is known.
     pub(super) prefetches: bool,
     /// How often leaves have been made anew.
-    reshapings: u32,
+    restructurings: u32,
 }
 
-impl Survey {
-    pub(super) const FIRST: Self = Self { usual: Shape::SHORT, prefetches: false, reshapings: 0 };
+impl Hints {
+    pub(super) const INITIAL: Self =
+        Self { layout: LayoutHint::TWO_HEAD_LINES, prefetches: false, restructurings: 0 };
 
     /// Which lines of a leaf a call wants would show only when the first has arrived.
     #[inline(always)]
-    pub(super) fn prefetch_keys<K: Kind>(&self, leaf: &K::Leaf) {
+    pub(super) fn prefetch_keys<C: TreeConfig>(&self, leaf: &C::Leaf) {
         if self.prefetches {
-            prefetch_part(leaf, LINE..K::Leaf::KEY_BYTES);
+            prefetch_part(leaf, LINE..C::Leaf::KEY_BYTES);
         }
     }
 
     #[inline(always)]
-    pub(super) fn prefetch_values<K: Kind>(&self, leaf: &K::Leaf) {
+    pub(super) fn prefetch_values<C: TreeConfig>(&self, leaf: &C::Leaf) {
         if self.prefetches {
-            prefetch_part(leaf, K::Leaf::KEY_BYTES..size_of::<K::Leaf>());
+            prefetch_part(leaf, C::Leaf::KEY_BYTES..size_of::<C::Leaf>());
         }
     }
 }
 
-impl<K: Kind> Tree<K> {
+impl<C: TreeConfig> Tree<C> {
     /// Notes that some leaves have been made anew, and now and then surveys them all.
     #[inline(always)]
-    pub(super) fn note_reshaping(&mut self) {
-        self.survey.reshapings = self.survey.reshapings.wrapping_add(1);
-        if self.survey.reshapings.is_multiple_of(256) || self.survey.reshapings == 64 {
-            self.take_survey();
+    pub(super) fn record_restructuring(&mut self) {
+        self.hints.restructurings = self.hints.restructurings.wrapping_add(1);
+        if self.hints.restructurings.is_multiple_of(256) || self.hints.restructurings == 64 {
+            self.refresh_hints();
         }
     }
 
     #[cold]
-    pub(super) fn take_survey(&mut self) {
-        if K::Leaf::HAS_SHAPES && self.root.is_inner() {
-            self.survey.usual = self.usual_shape().unwrap_or(Shape::MIXED);
+    pub(super) fn refresh_hints(&mut self) {
+        if C::Leaf::HAS_LAYOUTS && self.root.is_inner() {
+            self.hints.layout = self.sample_layouts().unwrap_or(LayoutHint::MIXED);
         }
         // A call on a bitmap reads one line beside the first.
-        self.survey.prefetches = self.node_bytes() > CACHED && self.survey.usual != Shape::BITMAP;
+        self.hints.prefetches =
+            self.node_bytes() > CACHE_BYTES && self.hints.layout != LayoutHint::BITMAP;
     }
 
     /// Looks at the leaves of evenly spaced ranks, as queries would meet them.
-    fn usual_shape(&self) -> Option<Shape> {
-        let mut shapes = [Shape::MIXED; SAMPLES as usize];
-        for (i, shape) in (0..).zip(&mut shapes) {
+    fn sample_layouts(&self) -> Option<LayoutHint> {
+        let mut layouts = [LayoutHint::MIXED; SAMPLES as usize];
+        for (i, layout) in (0..).zip(&mut layouts) {
             let rank = self.len / (2 * SAMPLES) * (2 * i + 1);
-            *shape = compiled_for!(self.isa, self.leaf_at(Size::Any, rank))?.0.shape();
+            *layout =
+                compiled_for!(self.isa, self.leaf_for_rank(CountMode::Bits64, rank))?.0.layout();
         }
-        Some(Shape::usual(&shapes))
+        Some(LayoutHint::from_sample(&layouts))
     }
 }

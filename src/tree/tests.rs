@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
-use super::store::Node;
+use super::store::NodeRef;
 use super::*;
-use crate::engine::{WithKind, with_fusion_kind, with_vector_kind};
-use crate::leaf::{Entry, Extent, Shape, Trend};
+use crate::engine::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};
+use crate::leaf::{Entry, Extent, LayoutHint, Trend};
 use crate::tests::{Rng, backends};
 
-fn on_every_kind<T: WithKind<Output = ()> + Copy>(test: T) {
+fn on_every_kind<T: SetTreeVisitor<Output = ()> + Copy>(test: T) {
     for backend in backends() {
-        with_vector_kind(backend, false, test);
-        with_vector_kind(backend, true, test);
-        with_fusion_kind::<false, _>(backend, test);
-        with_fusion_kind::<true, _>(backend, test);
+        dispatch_vector_set(backend, false, test);
+        dispatch_vector_set(backend, true, test);
+        dispatch_fusion_set::<false, _>(backend, test);
+        dispatch_fusion_set::<true, _>(backend, test);
     }
 }
 
@@ -22,7 +22,7 @@ fn key(i: u64) -> u64 {
     i << 52
 }
 
-fn rising<K: SetKind>(isa: K::Isa, len: u64) -> Tree<K> {
+fn rising<C: SetTreeConfig>(isa: C::Isa, len: u64) -> Tree<C> {
     let mut tree = Tree::new(isa, Allocator::SYSTEM);
     assert!((0..len).all(|i| tree.insert(key(i)) == Ok(true)));
     tree
@@ -32,23 +32,23 @@ fn rising<K: SetKind>(isa: K::Isa, len: u64) -> Tree<K> {
 fn check_sees_each_kind_of_damage() {
     #[derive(Clone, Copy)]
     struct Test;
-    impl WithKind for Test {
+    impl SetTreeVisitor for Test {
         type Output = ();
-        fn with<K: SetKind>(self, isa: K::Isa) {
-            fn second_leaf<K: SetKind>(tree: &mut Tree<K>) -> &mut Link<K> {
+        fn visit<C: SetTreeConfig>(self, isa: C::Isa) {
+            fn second_leaf<C: SetTreeConfig>(tree: &mut Tree<C>) -> &mut Link<C> {
                 let mut parent = tree.root.inner_mut();
                 while parent.child(0).is_inner() {
                     parent = parent.child_mut(0).inner_mut();
                 }
                 parent.child_mut(1)
             }
-            let damages: [fn(&mut Tree<K>); 10] = [
+            let damages: [fn(&mut Tree<C>); 10] = [
                 |tree| tree.len += 1,
                 |tree| {
                     tree.clear();
                     tree.len = 1;
                 },
-                |tree| tree.bound -= 1,
+                |tree| tree.max_key_bound -= 1,
                 |tree| tree.root = Link::default(),
                 |tree| *second_leaf(tree) = Link::default(),
                 // A leaked node.
@@ -63,7 +63,7 @@ fn check_sees_each_kind_of_damage() {
                         .into_iter()
                         .for_each(|(i, delta)| tree.root.inner_mut().counts.add(tree.isa, i, delta))
                 },
-                |tree| tree.root.inner_mut().counts.add(tree.isa, Inner::<K>::FANOUT - 1, 1),
+                |tree| tree.root.inner_mut().counts.add(tree.isa, Inner::<C>::FANOUT - 1, 1),
                 // A separator that still separates, but is not exact.
                 |tree| {
                     let root = tree.root.inner_mut();
@@ -72,21 +72,21 @@ fn check_sees_each_kind_of_damage() {
                 // Two thin leaves side by side, with every count right.
                 |tree| {
                     let isa = tree.isa;
-                    let border = second_leaf(tree).leaf().first(isa);
-                    for key in [border - 1, border] {
-                        while let Some(leaf) = tree.leaf_for(key).filter(|leaf| !leaf.is_thin()) {
+                    let boundary = second_leaf(tree).leaf().first(isa);
+                    for key in [boundary - 1, boundary] {
+                        while let Some(leaf) =
+                            tree.leaf_for(key).filter(|leaf| !leaf.is_underfull())
+                        {
                             let last = leaf.last(isa);
-                            tree.count_along(Size::Any, last, -1).unwrap().remove(
-                                isa,
-                                Shape::MIXED,
-                                Entry::one(last),
-                            );
+                            tree.descend_to_key_counting(CountMode::Bits64, last, -1)
+                                .unwrap()
+                                .remove(isa, LayoutHint::MIXED, Entry::one(last));
                         }
                     }
                 },
             ];
             for (i, damage) in damages.into_iter().enumerate() {
-                let mut tree = rising::<K>(isa, 2000);
+                let mut tree = rising::<C>(isa, 2000);
                 assert!(tree.check());
                 damage(&mut tree);
                 assert!(!tree.check(), "damage {i}");
@@ -97,12 +97,12 @@ fn check_sees_each_kind_of_damage() {
 }
 
 /// The ranks of the last child but one, for each node on the right edge.
-fn beside_the_edge<K: SetKind>(tree: &Tree<K>) -> Vec<Range<u64>> {
+fn beside_the_edge<C: SetTreeConfig>(tree: &Tree<C>) -> Vec<Range<u64>> {
     let (mut link, mut start, mut found) = (&tree.root, 0, Vec::new());
-    while let Node::Inner(inner) = link.get() {
+    while let NodeRef::Inner(inner) = link.get() {
         let i = inner.len() - 2;
-        found.push(start + inner.counts.before(i)..start + inner.counts.through(i));
-        (link, start) = (inner.child(i + 1), start + inner.counts.through(i));
+        found.push(start + inner.counts.weight_before(i)..start + inner.counts.weight_through(i));
+        (link, start) = (inner.child(i + 1), start + inner.counts.weight_through(i));
     }
     found
 }
@@ -113,17 +113,17 @@ fn beside_the_edge<K: SetKind>(tree: &Tree<K>) -> Vec<Range<u64>> {
 fn any_subtree_at_a_thin_edge_comes_out_whole() {
     #[derive(Clone, Copy)]
     struct Test;
-    impl WithKind for Test {
+    impl SetTreeVisitor for Test {
         type Output = ();
-        fn with<K: SetKind>(self, isa: K::Isa) {
-            let mut probe = rising::<K>(isa, 0);
+        fn visit<C: SetTreeConfig>(self, isa: C::Isa) {
+            let mut probe = rising::<C>(isa, 0);
             let just_split = (0..4000).filter(|&i| {
                 let before = probe.nodes();
                 probe.insert(key(i)).is_ok() && probe.nodes() >= before + 3
             });
             for last in just_split.take(4) {
                 for seed in 0..20 {
-                    let (mut tree, mut rng) = (rising::<K>(isa, last + 1), Rng(seed));
+                    let (mut tree, mut rng) = (rising::<C>(isa, last + 1), Rng(seed));
                     for i in (last.saturating_sub(150)..last - 1).filter(|_| rng.below(2) == 0) {
                         tree.remove(key(i));
                     }

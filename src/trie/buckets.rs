@@ -4,35 +4,39 @@
 //! the O(digits) work of changing a boundary is spread over many updates. Only the first bucket,
 //! whose boundary is 0 for ever, can be empty.
 
-use super::TrieEngine;
-use super::prefixes::{Id, Prefixes};
-use crate::memory::{Allocator, HasAllocator, NoMemory, Slot, Vec};
+use super::DynTrie;
+use super::prefixes::{BucketId, PrefixTrie};
+use crate::memory::{AllocVec, Allocator, HasAllocator, Out, OutOfMemory};
 use crate::simd::compiled_for;
-use crate::stream::{Ascending, Stream};
-use crate::tree::{SetKind, Tree};
+use crate::stream::{AscendingKeys, Stream};
+use crate::tree::{SetTreeConfig, Tree};
 
 const MAX_KEYS: usize = 128;
 const MIN_KEYS: u64 = 32;
 
-struct Bucket<K: SetKind> {
-    keys: Tree<K>,
+struct Bucket<C: SetTreeConfig> {
+    keys: Tree<C>,
     boundary: u64,
-    previous: Option<Id>,
-    next: Option<Id>,
+    previous: Option<BucketId>,
+    next: Option<BucketId>,
 }
 
-pub(super) struct Buckets<K: SetKind> {
+pub(super) struct YFastTrie<C: SetTreeConfig> {
     /// In no order, but that the first stays first.
-    all: Vec<Bucket<K>>,
-    prefixes: Prefixes,
+    all: AllocVec<Bucket<C>>,
+    prefixes: PrefixTrie,
     len: u64,
     max_key: u64,
-    isa: K::Isa,
+    isa: C::Isa,
 }
 
-impl<K: SetKind> Buckets<K> {
-    pub(super) fn new(isa: K::Isa, key_bits: u32, allocator: Allocator) -> Result<Self, NoMemory> {
-        let (mut all, mut prefixes) = (allocator.vec(1)?, Prefixes::new(key_bits, allocator));
+impl<C: SetTreeConfig> YFastTrie<C> {
+    pub(super) fn new(
+        isa: C::Isa,
+        key_bits: u32,
+        allocator: Allocator,
+    ) -> Result<Self, OutOfMemory> {
+        let (mut all, mut prefixes) = (allocator.vec(1)?, PrefixTrie::new(key_bits, allocator));
         prefixes.reserve()?;
         prefixes.insert(0, 0, None, None);
         all.push(Bucket {
@@ -45,17 +49,17 @@ impl<K: SetKind> Buckets<K> {
     }
 
     #[inline(always)]
-    fn get(&self, id: Id) -> &Bucket<K> {
+    fn get(&self, id: BucketId) -> &Bucket<C> {
         &self.all[id as usize]
     }
 
     #[inline(always)]
-    fn get_mut(&mut self, id: Id) -> &mut Bucket<K> {
+    fn get_mut(&mut self, id: BucketId) -> &mut Bucket<C> {
         &mut self.all[id as usize]
     }
 
     #[inline(always)]
-    fn locate(&self, key: u64) -> Id {
+    fn locate(&self, key: u64) -> BucketId {
         // A bucket spans its keys and, at most, all the absent values: the paper's Δ.
         let spacing =
             (self.max_key - self.len.min(self.max_key)).saturating_add(MAX_KEYS as u64 + 2);
@@ -67,21 +71,21 @@ impl<K: SetKind> Buckets<K> {
     }
 
     /// A tree of full nodes that holds `keys`.
-    fn tree_of(&self, keys: &[u64]) -> Result<Tree<K>, NoMemory> {
+    fn tree_of(&self, keys: &[u64]) -> Result<Tree<C>, OutOfMemory> {
         let mut tree = Tree::new(self.isa, self.allocator());
-        tree.build(Stream::Runs(&mut Ascending(keys))).map_err(|_| NoMemory)?;
+        tree.bulk_load(Stream::KeyCounts(&mut AscendingKeys(keys))).map_err(|_| OutOfMemory)?;
         Ok(tree)
     }
 
     /// Splits the full bucket `id` in half. It allocates all that it needs first.
     #[cold]
-    fn split(&mut self, id: Id) -> Result<(), NoMemory> {
+    fn split(&mut self, id: BucketId) -> Result<(), OutOfMemory> {
         let mut keys = [0; MAX_KEYS];
-        self.get(id).keys.slice(0, Slot::over(&mut keys));
+        self.get(id).keys.slice(0, Out::from_slice(&mut keys));
         let (low, high) = keys.split_at(MAX_KEYS / 2);
         let (low_tree, high_tree) = (self.tree_of(low)?, self.tree_of(high)?);
-        let new = Id::try_from(self.all.len()).map_err(|_| NoMemory)?;
-        self.all.try_reserve(1).map_err(|_| NoMemory)?;
+        let new = BucketId::try_from(self.all.len()).map_err(|_| OutOfMemory)?;
+        self.all.try_reserve(1).map_err(|_| OutOfMemory)?;
         self.prefixes.reserve()?;
 
         let next = self.get_mut(id).next.replace(new);
@@ -97,12 +101,12 @@ impl<K: SetKind> Buckets<K> {
     /// Merges the small bucket `id` with a neighbour if there is room and memory. Two neighbours
     /// that stay apart have 97 keys between them, which keeps the space linear.
     #[cold]
-    fn merge(&mut self, id: Id) {
+    fn merge(&mut self, id: BucketId) {
         let Bucket { keys, previous, next, .. } = self.get(id);
         if keys.len() == 0 && id != 0 {
             return self.unlink(id);
         }
-        let len = |id: Id| self.get(id).keys.len();
+        let len = |id: BucketId| self.get(id).keys.len();
         let Some(other) = previous.iter().chain(next).copied().min_by_key(|&other| len(other))
         else {
             return;
@@ -112,8 +116,8 @@ impl<K: SetKind> Buckets<K> {
         }
         let (left, right) = if Some(other) == *next { (id, other) } else { (other, id) };
         let mut keys = [0; MAX_KEYS];
-        let mut count = self.get(left).keys.slice(0, Slot::over(&mut keys));
-        count += self.get(right).keys.slice(0, Slot::over(&mut keys[count..]));
+        let mut count = self.get(left).keys.slice(0, Out::from_slice(&mut keys));
+        count += self.get(right).keys.slice(0, Out::from_slice(&mut keys[count..]));
         if let Ok(tree) = self.tree_of(&keys[..count]) {
             self.get_mut(left).keys = tree;
             self.unlink(right);
@@ -121,14 +125,14 @@ impl<K: SetKind> Buckets<K> {
     }
 
     /// Drops bucket `id`, which is not the first. The last bucket of the array takes its place.
-    fn unlink(&mut self, id: Id) {
+    fn unlink(&mut self, id: BucketId) {
         let Bucket { boundary, previous, next, .. } = *self.get(id);
         self.prefixes.remove(boundary, id, previous.expect("the first bucket stays"), next);
         self.link(previous, next);
 
         self.all.swap_remove(id as usize);
         if let Some(&Bucket { boundary, previous, next, .. }) = self.all.get(id as usize) {
-            self.prefixes.rename(boundary, self.all.len() as Id, id);
+            self.prefixes.rename(boundary, self.all.len() as BucketId, id);
             self.link(previous, Some(id));
             self.link(Some(id), next);
         }
@@ -140,7 +144,7 @@ impl<K: SetKind> Buckets<K> {
         }
     }
 
-    fn link(&mut self, previous: Option<Id>, next: Option<Id>) {
+    fn link(&mut self, previous: Option<BucketId>, next: Option<BucketId>) {
         if let Some(previous) = previous {
             self.get_mut(previous).next = next;
         }
@@ -152,18 +156,18 @@ impl<K: SetKind> Buckets<K> {
 
 #[allow(unsafe_code)]
 // SAFETY: `all` is only ever replaced by a vector from this same allocator.
-unsafe impl<K: SetKind> HasAllocator for Buckets<K> {
+unsafe impl<C: SetTreeConfig> HasAllocator for YFastTrie<C> {
     fn allocator(&self) -> Allocator {
         *self.all.allocator()
     }
 }
 
-impl<K: SetKind> TrieEngine for Buckets<K> {
+impl<C: SetTreeConfig> DynTrie for YFastTrie<C> {
     fn len(&self) -> u64 {
         self.len
     }
 
-    fn insert(&mut self, key: u64) -> Result<bool, NoMemory> {
+    fn insert(&mut self, key: u64) -> Result<bool, OutOfMemory> {
         compiled_for!(self.isa, {
             let mut id = self.locate(key);
             let keys = &self.get(id).keys;
@@ -171,7 +175,7 @@ impl<K: SetKind> TrieEngine for Buckets<K> {
                 self.split(id)?;
                 id = self.locate(key);
             }
-            let added = self.get_mut(id).keys.insert(key).map_err(|_| NoMemory)?;
+            let added = self.get_mut(id).keys.insert(key).map_err(|_| OutOfMemory)?;
             self.len += u64::from(added);
             Ok(added)
         })
@@ -212,9 +216,9 @@ impl<K: SetKind> TrieEngine for Buckets<K> {
     #[cfg(test)]
     fn check(&self) -> bool {
         let ids = || std::iter::successors(Some(0), |&id| self.get(id).next);
-        let is_sound = |id: Id| {
+        let is_sound = |id: BucketId| {
             let Bucket { keys, boundary, next, .. } = self.get(id);
-            let ends_before = |next: &Bucket<K>| {
+            let ends_before = |next: &Bucket<C>| {
                 next.previous == Some(id) && keys.rank(next.boundary) == keys.len()
             };
             keys.check()

@@ -8,12 +8,12 @@ mod prefixes;
 
 use std::fmt;
 
-use crate::engine::{WithKind, with_fusion_kind};
+use crate::engine::{SetTreeVisitor, dispatch_fusion_set};
 use crate::error::Error;
-use crate::memory::{Allocator, Boxed, HasAllocator, NoMemory};
+use crate::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 use crate::simd::Backend;
-use crate::tree::SetKind;
-use buckets::Buckets;
+use crate::tree::SetTreeConfig;
+use buckets::YFastTrie;
 
 /// A set of keys of up to `key_bits` bits, with predecessor search in O(log `key_bits`) expected
 /// time however many keys it holds. It has no rank or select.
@@ -29,15 +29,15 @@ use buckets::Buckets;
 /// # Ok::<(), fusionset::Error>(())
 /// ```
 pub struct Trie {
-    engine: Boxed<dyn TrieEngine>,
+    raw: Boxed<dyn DynTrie>,
     /// The largest key that fits.
     max_key: u64,
 }
 
 /// A trie whose buckets are of any kind. Every key passed to it fits.
-trait TrieEngine: HasAllocator + Send + Sync {
+trait DynTrie: HasAllocator + Send + Sync {
     fn len(&self) -> u64;
-    fn insert(&mut self, key: u64) -> Result<bool, NoMemory>;
+    fn insert(&mut self, key: u64) -> Result<bool, OutOfMemory>;
     fn remove(&mut self, key: u64) -> bool;
     fn floor(&self, key: u64) -> Option<u64>;
     fn ceiling(&self, key: u64) -> Option<u64>;
@@ -45,19 +45,19 @@ trait TrieEngine: HasAllocator + Send + Sync {
     fn check(&self) -> bool;
 }
 
-struct Create {
+struct NewTrie {
     key_bits: u32,
     allocator: Allocator,
 }
 
-impl WithKind for Create {
-    type Output = Result<Boxed<dyn TrieEngine>, NoMemory>;
+impl SetTreeVisitor for NewTrie {
+    type Output = Result<Boxed<dyn DynTrie>, OutOfMemory>;
 
-    fn with<K: SetKind>(self, isa: K::Isa) -> Self::Output {
-        let boxed = Boxed::new(Buckets::<K>::new(isa, self.key_bits, self.allocator)?)?;
+    fn visit<C: SetTreeConfig>(self, isa: C::Isa) -> Self::Output {
+        let boxed = Boxed::new(YFastTrie::<C>::new(isa, self.key_bits, self.allocator)?)?;
         #[allow(unsafe_code)]
         // SAFETY: the closure only coerces.
-        Ok(unsafe { boxed.unsize::<dyn TrieEngine>(|buckets| buckets) })
+        Ok(unsafe { boxed.unsize::<dyn DynTrie>(|buckets| buckets) })
     }
 }
 
@@ -75,8 +75,8 @@ impl Trie {
         if !(1..=64).contains(&key_bits) {
             return Err(Error::Argument);
         }
-        let engine = with_fusion_kind::<false, _>(backend, Create { key_bits, allocator })?;
-        Ok(Self { engine, max_key: u64::MAX >> (64 - key_bits) })
+        let raw = dispatch_fusion_set::<false, _>(backend, NewTrie { key_bits, allocator })?;
+        Ok(Self { raw, max_key: u64::MAX >> (64 - key_bits) })
     }
 
     /// Adds `key`, and says whether it was new. A key that is too long is [`Error::Argument`].
@@ -85,17 +85,17 @@ impl Trie {
         if key > self.max_key {
             return Err(Error::Argument);
         }
-        Ok(self.engine.insert(key)?)
+        Ok(self.raw.insert(key)?)
     }
 
     /// Removes `key`, and says whether it was there. It never fails.
     pub fn remove(&mut self, key: u64) -> bool {
-        key <= self.max_key && self.engine.remove(key)
+        key <= self.max_key && self.raw.remove(key)
     }
 
     /// The number of keys.
     pub fn len(&self) -> u64 {
-        self.engine.len()
+        self.raw.len()
     }
 
     /// Whether there are no keys.
@@ -105,22 +105,22 @@ impl Trie {
 
     /// Whether `key` is in the trie.
     pub fn contains(&self, key: u64) -> bool {
-        key <= self.max_key && self.engine.floor(key) == Some(key)
+        key <= self.max_key && self.raw.floor(key) == Some(key)
     }
 
     /// The largest key less than `key`.
     pub fn pred(&self, key: u64) -> Option<u64> {
-        self.engine.floor(key.checked_sub(1)?.min(self.max_key))
+        self.raw.floor(key.checked_sub(1)?.min(self.max_key))
     }
 
     /// The smallest key greater than or equal to `key`.
     pub fn succ(&self, key: u64) -> Option<u64> {
-        if key > self.max_key { None } else { self.engine.ceiling(key) }
+        if key > self.max_key { None } else { self.raw.ceiling(key) }
     }
 
     #[cfg(test)]
     pub(crate) fn check(&self) -> bool {
-        self.engine.check()
+        self.raw.check()
     }
 }
 

@@ -6,48 +6,48 @@
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
 
-use crate::memory::{Allocator, NoMemory};
+use crate::memory::{Allocator, OutOfMemory};
 use crate::work::Work;
 
 /// lg w: a node's children fit one word.
 const DIGIT: u32 = 6;
 
 /// The place of a bucket in its array.
-pub(super) type Id = u32;
+pub(super) type BucketId = u32;
 
 /// A prefix that some boundary has.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Node {
+struct PrefixNode {
     /// A bit for each digit that continues the prefix. A whole boundary has none.
     children: u64,
     /// The buckets of the least and the greatest boundary with the prefix.
-    min: Id,
-    max: Id,
+    min: BucketId,
+    max: BucketId,
 }
 
 /// A prefix and its depth. Two words make one step of the hash function.
-type Name = (u64, u32);
+type NodeName = (u64, u32);
 
-pub(super) struct Prefixes {
-    nodes: HashMap<Name, Node, RandomState, Allocator>,
+pub(super) struct PrefixTrie {
+    nodes: HashMap<NodeName, PrefixNode, RandomState, Allocator>,
     /// The digits in a key: the depth of the whole boundaries.
     digits: u32,
 }
 
-impl Prefixes {
+impl PrefixTrie {
     pub(super) fn new(key_bits: u32, allocator: Allocator) -> Self {
         let nodes = HashMap::with_hasher_in(RandomState::default(), allocator);
         Self { nodes, digits: key_bits.div_ceil(DIGIT) }
     }
 
     #[inline(always)]
-    fn name(&self, key: u64, depth: u32) -> Name {
+    fn name(&self, key: u64, depth: u32) -> NodeName {
         (key.unbounded_shr(DIGIT * (self.digits - depth)), depth)
     }
 
     #[inline(always)]
-    fn probe(&self, name: Name) -> Option<&Node> {
-        Work::Probe.note(1);
+    fn probe(&self, name: NodeName) -> Option<&PrefixNode> {
+        Work::Probe.record(1);
         self.nodes.get(&name)
     }
 
@@ -59,7 +59,7 @@ impl Prefixes {
 
     /// The child of the node of `key` at `depth` that has `digit`.
     #[inline(always)]
-    fn child(&self, key: u64, depth: u32, digit: u32) -> Node {
+    fn child(&self, key: u64, depth: u32, digit: u32) -> PrefixNode {
         let name = (self.name(key, depth).0 << DIGIT | u64::from(digit), depth + 1);
         *self.probe(name).expect("a node's children are stored")
     }
@@ -69,7 +69,7 @@ impl Prefixes {
     /// That is the shortcut for a nearly full universe: every prefix that stands for at least
     /// `spacing` values has a boundary, so the search can leave out the depths above those.
     #[inline(always)]
-    pub(super) fn locate(&self, key: u64, spacing: u64) -> Id {
+    pub(super) fn locate(&self, key: u64, spacing: u64) -> BucketId {
         let digits_of_spacing = (u64::BITS - (spacing - 1).leading_zeros()).div_ceil(DIGIT);
         let (mut present, mut absent) =
             (self.digits.saturating_sub(digits_of_spacing), self.digits + 1);
@@ -96,16 +96,22 @@ impl Prefixes {
     }
 
     /// Makes sure that the next `insert` will not allocate.
-    pub(super) fn reserve(&mut self) -> Result<(), NoMemory> {
-        self.nodes.try_reserve(self.digits as usize + 1).map_err(|_| NoMemory)
+    pub(super) fn reserve(&mut self) -> Result<(), OutOfMemory> {
+        self.nodes.try_reserve(self.digits as usize + 1).map_err(|_| OutOfMemory)
     }
 
     /// Adds the boundary of bucket `id`, which lies just after bucket `previous` and just before
     /// bucket `next`. Call `reserve` first.
-    pub(super) fn insert(&mut self, boundary: u64, id: Id, previous: Option<Id>, next: Option<Id>) {
+    pub(super) fn insert(
+        &mut self,
+        boundary: u64,
+        id: BucketId,
+        previous: Option<BucketId>,
+        next: Option<BucketId>,
+    ) {
         for depth in 0..=self.digits {
             let bit = self.child_bit(boundary, depth);
-            let alone = Node { children: 0, min: id, max: id };
+            let alone = PrefixNode { children: 0, min: id, max: id };
             let node = self.nodes.entry(self.name(boundary, depth)).or_insert(alone);
             node.children |= bit;
             if Some(node.min) == next {
@@ -118,7 +124,13 @@ impl Prefixes {
     }
 
     /// Undoes `insert`.
-    pub(super) fn remove(&mut self, boundary: u64, id: Id, previous: Id, next: Option<Id>) {
+    pub(super) fn remove(
+        &mut self,
+        boundary: u64,
+        id: BucketId,
+        previous: BucketId,
+        next: Option<BucketId>,
+    ) {
         let mut child_is_gone = false;
         for depth in (0..=self.digits).rev() {
             let (name, bit) = (self.name(boundary, depth), self.child_bit(boundary, depth));
@@ -139,7 +151,7 @@ impl Prefixes {
     }
 
     /// Records that the bucket of `boundary` has moved from place `old` to place `new`.
-    pub(super) fn rename(&mut self, boundary: u64, old: Id, new: Id) {
+    pub(super) fn rename(&mut self, boundary: u64, old: BucketId, new: BucketId) {
         for depth in 0..=self.digits {
             let name = self.name(boundary, depth);
             let node = self.nodes.get_mut(&name).expect("a boundary's prefixes are stored");
@@ -163,7 +175,7 @@ impl Prefixes {
 
     /// Whether the nodes are those that inserting `boundaries` in ascending order makes.
     #[cfg(test)]
-    pub(super) fn check(&self, boundaries: impl Iterator<Item = (u64, Id)>) -> bool {
+    pub(super) fn check(&self, boundaries: impl Iterator<Item = (u64, BucketId)>) -> bool {
         let mut fresh = Self::new(self.digits * DIGIT, Allocator::SYSTEM);
         let mut previous = None;
         for (boundary, id) in boundaries {

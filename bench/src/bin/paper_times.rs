@@ -7,12 +7,12 @@ include!("../layers.rs");
 use std::hint::black_box;
 use std::time::Instant;
 
-use engine::{WithKind, with_fusion_kind, with_vector_kind};
+use engine::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};
 use fastrand::Rng;
-use node::Keys;
+use node::NodeKeys;
 use report::{median, number, table};
 use simd::{Backend, Portable, compiled_for};
-use tree::SetKind;
+use tree::SetTreeConfig;
 
 const COUNTS_WORK: bool = false;
 
@@ -20,28 +20,28 @@ const COUNTS_WORK: bool = false;
 /// and of the delete that leaves it.
 struct NodeTimes;
 
-impl WithKind for NodeTimes {
+impl SetTreeVisitor for NodeTimes {
     type Output = Vec<[f64; 3]>;
 
-    fn with<K: SetKind>(self, isa: K::Isa) -> Self::Output {
+    fn visit<C: SetTreeConfig>(self, isa: C::Isa) -> Self::Output {
         let mut rng = Rng::with_seed(2);
         let occupancy = |len| {
-            let rounds: Vec<_> = (0..201).map(|_| time_nodes::<K>(isa, len, &mut rng)).collect();
+            let rounds: Vec<_> = (0..201).map(|_| time_nodes::<C>(isa, len, &mut rng)).collect();
             [0, 1, 2].map(|call| median(rounds.iter().map(|times| times[call])))
         };
-        (1..=K::Keys::CAPACITY).map(occupancy).collect()
+        (1..=C::Keys::CAPACITY).map(occupancy).collect()
     }
 }
 
 /// Times each call once on each of many nodes, which together fit the cache.
-fn time_nodes<K: SetKind>(isa: K::Isa, len: usize, rng: &mut Rng) -> [f64; 3] {
+fn time_nodes<C: SetTreeConfig>(isa: C::Isa, len: usize, rng: &mut Rng) -> [f64; 3] {
     const NODES: usize = 512;
     let mut node_and_key = || {
         let mut keys: Vec<u64> = (0..len).map(|_| rng.u64(..)).collect();
         keys.sort_unstable();
         let rank = rng.usize(..len);
         let key = keys.remove(rank);
-        (K::Keys::new(isa, &keys), rank, key)
+        (C::Keys::new(isa, &keys), rank, key)
     };
     let mut nodes: Vec<_> = (0..NODES).map(|_| node_and_key()).collect();
     let mut time = |call: usize| {
@@ -64,9 +64,9 @@ fn time_nodes<K: SetKind>(isa: K::Isa, len: usize, rng: &mut Rng) -> [f64; 3] {
 
 fn main() {
     let results = [
-        with_fusion_kind::<false, _>(Backend::Portable(Portable), NodeTimes),
-        with_fusion_kind::<false, _>(Backend::chosen(), NodeTimes),
-        with_vector_kind(Backend::chosen(), false, NodeTimes),
+        dispatch_fusion_set::<false, _>(Backend::Portable(Portable), NodeTimes),
+        dispatch_fusion_set::<false, _>(Backend::chosen(), NodeTimes),
+        dispatch_vector_set(Backend::chosen(), false, NodeTimes),
     ];
     if results[1].len() < 16 {
         eprintln!("This CPU has no fusion nodes with k=16, so those columns show k=8 again.");

@@ -5,12 +5,12 @@
 
 include!("../layers.rs");
 
-use engine::{WithKind, with_fusion_kind};
+use engine::{SetTreeVisitor, dispatch_fusion_set};
 use fastrand::Rng;
-use node::Keys;
+use node::NodeKeys;
 use report::{number, table};
 use simd::{Backend, Portable};
-use tree::{SetKind, Tree};
+use tree::{SetTreeConfig, Tree};
 use work::Work;
 
 const COUNTS_WORK: bool = true;
@@ -34,12 +34,12 @@ fn cost(calls: u64, run: impl FnOnce()) -> [f64; 3] {
 }
 
 /// The most that any run of keys costs which comes and goes at the top of the tree or within it.
-fn worst_cycle<K: SetKind>(tree: &mut Tree<K>, rng: &mut Rng) -> [f64; 3] {
+fn worst_cycle<C: SetTreeConfig>(tree: &mut Tree<C>, rng: &mut Rng) -> [f64; 3] {
     let mut worst = [0.0; 3];
     for trial in 0..2000 {
         let rank = if trial % 2 == 0 { tree.len() - 1 } else { rng.u64(..tree.len()) };
         let first = tree.select(rank).expect("the rank is that of a key") + 1;
-        let run = first..first + rng.u64(1..=K::Keys::CAPACITY as u64);
+        let run = first..first + rng.u64(1..=C::Keys::CAPACITY as u64);
         let mut cycle = || {
             run.clone().for_each(|key| assert_eq!(tree.insert(key), Ok(true)));
             run.clone().rev().for_each(|key| assert!(tree.remove(key)));
@@ -56,13 +56,13 @@ fn worst_cycle<K: SetKind>(tree: &mut Tree<K>, rng: &mut Rng) -> [f64; 3] {
 
 struct Print;
 
-impl WithKind for Print {
+impl SetTreeVisitor for Print {
     type Output = ();
 
-    fn with<K: SetKind>(self, isa: K::Isa) {
-        let (k, rng) = (K::Keys::CAPACITY, &mut Rng::with_seed(1));
+    fn visit<C: SetTreeConfig>(self, isa: C::Isa) {
+        let (k, rng) = (C::Keys::CAPACITY, &mut Rng::with_seed(1));
         let row = |exponent: u32| {
-            let (mut tree, n) = (Tree::<K>::new(isa, memory::Allocator::SYSTEM), 1 << exponent);
+            let (mut tree, n) = (Tree::<C>::new(isa, memory::Allocator::SYSTEM), 1 << exponent);
             let insert =
                 cost(n, || (0..n).for_each(|_| assert_eq!(tree.insert(rng.u64(..)), Ok(true))));
             let rank = cost(1000, || (0..1000).for_each(|_| assert!(tree.rank(rng.u64(..)) <= n)));
@@ -75,6 +75,6 @@ impl WithKind for Print {
 }
 
 fn main() {
-    with_fusion_kind::<false, _>(Backend::Portable(Portable), Print);
-    with_fusion_kind::<false, _>(Backend::chosen(), Print);
+    dispatch_fusion_set::<false, _>(Backend::Portable(Portable), Print);
+    dispatch_fusion_set::<false, _>(Backend::chosen(), Print);
 }

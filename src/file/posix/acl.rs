@@ -4,7 +4,7 @@
 //! little-endian. A process gets the rights of its user's entry, or else those of its groups'
 //! entries, or else those of the others. So an entry can deny as well as grant.
 
-use crate::memory::Vec;
+use crate::memory::AllocVec;
 
 const VERSION: usize = 4;
 type Entry = [u8; 8];
@@ -28,7 +28,7 @@ pub(super) fn narrow_for_another_group(acl: &mut [u8]) {
 
 /// In a user namespace, an id from outside it reads as -1, and cannot be written back. Its entry
 /// goes, and those that it would then fall to grant no more than it did.
-pub(super) fn drop_unmapped(acl: &mut Vec<u8>) {
+pub(super) fn drop_unmapped(acl: &mut AllocVec<u8>) {
     let is_unmapped =
         |entry: &Entry| matches!(entry, [NAMED_USER | NAMED_GROUP, .., 0xFF, 0xFF, 0xFF, 0xFF]);
     while let Some(i) = entries(acl).iter().position(is_unmapped) {

@@ -10,7 +10,7 @@ use std::os::fd::AsRawFd;
 use super::acl;
 use super::name::{Name, retry};
 use crate::error::Error;
-use crate::memory::{Allocator, Vec};
+use crate::memory::{AllocVec, Allocator};
 
 const ACL: &CStr = c"system.posix_acl_access";
 /// These vouch for the old content, and would be false of the new.
@@ -54,7 +54,11 @@ pub(super) fn copy(
 
 /// The value of `attribute`, or without one the list of all their names. It is empty, and takes no
 /// memory, if there is none.
-fn fetch(file: &Name, attribute: Option<&CStr>, allocator: Allocator) -> Result<Vec<u8>, Error> {
+fn fetch(
+    file: &Name,
+    attribute: Option<&CStr>,
+    allocator: Allocator,
+) -> Result<AllocVec<u8>, Error> {
     let read = |buffer: &mut [u8]| {
         let (path, start, size) = (file.as_c_str().as_ptr(), buffer.as_mut_ptr(), buffer.len());
         // SAFETY: both names are C strings, and the buffer has the given size.

@@ -17,7 +17,7 @@ use libc::{open64 as open, stat64 as stat};
 
 use super::Old;
 use crate::error::Error;
-use crate::memory::{Allocator, Vec};
+use crate::memory::{AllocVec, Allocator};
 
 /// The longest path that Linux takes, with its NUL. Other systems take less.
 const CAPACITY: usize = 4096;
@@ -28,7 +28,7 @@ const SHORT: usize = 512;
 /// A C string: in `short`, until it has once needed `long`.
 pub(in crate::file) struct Name {
     short: [u8; SHORT],
-    long: Vec<u8>,
+    long: AllocVec<u8>,
 }
 
 impl Name {
@@ -37,7 +37,7 @@ impl Name {
     }
 
     fn of(text: &[u8], allocator: Allocator) -> Result<Self, Error> {
-        let mut name = Self { short: [0; _], long: Vec::new_in(allocator) };
+        let mut name = Self { short: [0; _], long: AllocVec::new_in(allocator) };
         name.replace_from(0, text)?;
         Ok(name)
     }

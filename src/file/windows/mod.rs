@@ -12,11 +12,11 @@ use std::path::Path;
 use std::ptr::{null, null_mut};
 
 use crate::error::Error;
-use crate::memory::{Allocator, Vec};
+use crate::memory::{AllocVec, Allocator};
 use api::*;
 
 /// An absolute path in UTF-16, with its NUL, in the form `\\?\...` that has no limit of 260.
-pub(super) struct Name(Vec<u16>);
+pub(super) struct Name(AllocVec<u16>);
 
 impl Name {
     pub(super) fn new(path: &Path, allocator: Allocator) -> Result<Self, Error> {
@@ -171,7 +171,7 @@ impl Name {
 /// The file that a save replaces.
 pub(super) struct Old {
     /// A security descriptor with its access list, if the file system has such things.
-    security: Option<Vec<u64>>,
+    security: Option<AllocVec<u64>>,
 }
 
 impl Old {
@@ -212,7 +212,7 @@ impl Old {
     }
 }
 
-fn security_of(file: &File, allocator: Allocator) -> Result<Option<Vec<u64>>, Error> {
+fn security_of(file: &File, allocator: Allocator) -> Result<Option<AllocVec<u64>>, Error> {
     let mut size = 256u32;
     loop {
         let mut words = allocator.zeros::<u64>(size.div_ceil(8) as usize)?;

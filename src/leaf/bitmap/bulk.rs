@@ -3,15 +3,15 @@
 //! A stream's words start at multiples of 64, and a bitmap's at its base. So each of one kind is
 //! cut from two of the other.
 
-use super::{WORDS, reach, recount, set_word, word};
-use crate::leaf::block::Block;
-use crate::stream::{Bundle, Collector, LOOKAHEAD, Op, Word};
+use super::{WORDS, max_key, recount, set_word, word};
+use crate::leaf::block::KeyBlock;
+use crate::stream::{BitmapWord, LOOKAHEAD_LEN, SetOp, StreamItem, WordCollector};
 
-const _: () = assert!(WORDS < LOOKAHEAD);
+const _: () = assert!(WORDS < LOOKAHEAD_LEN);
 
 /// Sets the bits of `keys`, which ascend from above all others and are within reach.
 #[inline(always)]
-pub(in crate::leaf) fn add_keys(block: &mut Block, keys: &[u64]) {
+pub(in crate::leaf) fn add_keys(block: &mut KeyBlock, keys: &[u64]) {
     let (base, Some(first)) = (block.base(), keys.first()) else { return };
     // The word being filled stays in a register: a load after each store would chain them.
     let mut current = (first - base) as usize / 64;
@@ -26,13 +26,13 @@ pub(in crate::leaf) fn add_keys(block: &mut Block, keys: &[u64]) {
 
 /// Sets the bits of the keys that `other` has in `first..=last`, a word at a time.
 #[inline(always)]
-pub(in crate::leaf) fn add_bits(block: &mut Block, other: &Block, first: u64, last: u64) {
+pub(in crate::leaf) fn add_bits(block: &mut KeyBlock, other: &KeyBlock, first: u64, last: u64) {
     let (from, to) = ((first - other.base()) as usize, (first - block.base()) as usize);
     let count = (last - first) as usize + 1;
     for done in (0..count).step_by(64) {
         let (source, target) = (from + done, to + done);
         let next = if source / 64 + 1 < WORDS { word(other, source / 64 + 1) } else { 0 };
-        let bits = across(word(other, source / 64), next, source as u32 % 64)
+        let bits = funnel_shift(word(other, source / 64), next, source as u32 % 64)
             & !u64::MAX.unbounded_shl((count - done) as u32);
         let pair = u128::from(bits) << (target % 64);
         for (w, bits) in (target / 64..WORDS).zip([pair as u64, (pair >> 64) as u64]) {
@@ -41,17 +41,22 @@ pub(in crate::leaf) fn add_bits(block: &mut Block, other: &Block, first: u64, la
     }
 }
 
-/// [`SetLeaf::combine`](crate::leaf::SetLeaf::combine).
+/// [`SetLeafOps::combine`](crate::leaf::SetLeafOps::combine).
 #[inline(always)]
-pub(in crate::leaf) fn combine(block: &mut Block, op: Op, words: &mut [Word], limit: u64) -> bool {
-    let (base, last) = (block.base(), reach(block.base()).min(limit));
+pub(in crate::leaf) fn combine(
+    block: &mut KeyBlock,
+    op: SetOp,
+    words: &mut [BitmapWord],
+    limit: u64,
+) -> bool {
+    let (base, last) = (block.base(), max_key(block.base()).min(limit));
     if !words.first().is_some_and(|word| (base..=last).contains(&word.first())) {
         return false;
     }
     let mut taken = [0; WORDS + 1];
     for word in words {
         let i = (word.start / 64 - base / 64) as usize;
-        if word.start >= Word::one(last).start {
+        if word.start >= BitmapWord::one(last).start {
             if word.start <= last {
                 taken[i] = word.bits_up_to(last);
                 word.bits ^= taken[i];
@@ -61,8 +66,8 @@ pub(in crate::leaf) fn combine(block: &mut Block, op: Op, words: &mut [Word], li
         taken[i] = std::mem::take(&mut word.bits);
     }
     for w in 0..WORDS {
-        let bits = across(taken[w], taken[w + 1], (base % 64) as u32);
-        set_word(block, w, Word::combine(op, word(block, w), bits));
+        let bits = funnel_shift(taken[w], taken[w + 1], (base % 64) as u32);
+        set_word(block, w, BitmapWord::combine(op, word(block, w), bits));
     }
     recount(block);
     true
@@ -70,19 +75,19 @@ pub(in crate::leaf) fn combine(block: &mut Block, op: Op, words: &mut [Word], li
 
 /// Hands `out` the words from that of the key `from` onward.
 #[inline(always)]
-pub(in crate::leaf) fn collect(block: &Block, from: u64, out: &mut Collector<'_>) {
-    let (base, start) = (block.base(), Word::one(from).start);
-    let (mut row, shift) = ([0; WORDS + 1], (base % 64) as u32);
-    row[0] = across(0, word(block, 0), 64 - shift);
-    for (w, bits) in row[1..WORDS].iter_mut().enumerate() {
-        *bits = across(word(block, w), word(block, w + 1), 64 - shift);
+pub(in crate::leaf) fn collect(block: &KeyBlock, from: u64, out: &mut WordCollector<'_>) {
+    let (base, start) = (block.base(), BitmapWord::one(from).start);
+    let (mut words, shift) = ([0; WORDS + 1], (base % 64) as u32);
+    words[0] = funnel_shift(0, word(block, 0), 64 - shift);
+    for (w, bits) in words[1..WORDS].iter_mut().enumerate() {
+        *bits = funnel_shift(word(block, w), word(block, w + 1), 64 - shift);
     }
-    row[WORDS] = across(word(block, WORDS - 1), 0, 64 - shift);
-    out.take_row(start, &row[(start / 64 - base / 64) as usize..]);
+    words[WORDS] = funnel_shift(word(block, WORDS - 1), 0, 64 - shift);
+    out.extend_consecutive(start, &words[(start / 64 - base / 64) as usize..]);
 }
 
 /// The 64 bits from bit `shift` of `low`, which `high` continues. `shift` is at most 64.
 #[inline(always)]
-fn across(low: u64, high: u64, shift: u32) -> u64 {
+fn funnel_shift(low: u64, high: u64, shift: u32) -> u64 {
     low.unbounded_shr(shift) | high.unbounded_shl(64 - shift)
 }

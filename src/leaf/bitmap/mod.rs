@@ -6,43 +6,43 @@
 
 pub(super) mod bulk;
 
-use super::block::{BYTES, Block, Form, LEN, base_for};
-use super::contract::{Extent, Insertion, Trend};
-use super::shape::Shape;
-use crate::memory::Slot;
-use crate::simd::{HEADER, Isa, LINE, rare};
+use super::block::{BYTES, Encoding, KeyBlock, LEN, base_for};
+use super::contract::{Extent, InsertOutcome, Trend};
+use super::shape::LayoutHint;
+use crate::memory::Out;
+use crate::simd::{HEADER, Isa, LINE, unlikely};
 
 pub(super) const BITS: u64 = 8 * (BYTES - LINE) as u64;
 const WORDS: usize = BITS as usize / 64;
 const GROUP: usize = 128;
 const COUNTS: usize = (LINE - HEADER) / 2;
 
-pub(super) const FORM: Form =
-    Form { stride: 0, shift: 0, scale: 0, capacity: 0, last_window: Shape::BITMAP.0 };
+pub(super) const ENCODING: Encoding =
+    Encoding { tail_bytes: 0, shift: 0, scale: 0, capacity: 0, last_window: LayoutHint::BITMAP.0 };
 
 /// Makes `block` a bitmap without keys. After adding some in bulk, [`recount`] it.
 #[inline(always)]
-pub(super) fn reset(block: &mut Block, extent: &Extent, trend: Trend) {
-    block.reset(FORM, base_for(extent, BITS - 1, trend), 0, 0);
+pub(super) fn reset(block: &mut KeyBlock, extent: &Extent, trend: Trend) {
+    block.reset(ENCODING, base_for(extent, BITS - 1, trend), 0, 0);
 }
 
 /// The largest key of a bitmap whose base is `base`.
 #[inline(always)]
-pub(super) fn reach(base: u64) -> u64 {
+pub(super) fn max_key(base: u64) -> u64 {
     base.saturating_add(BITS - 1)
 }
 
 /// Makes the counts and the number of keys agree with the bits.
 #[inline(always)]
-pub(super) fn recount(block: &mut Block) {
+pub(super) fn recount(block: &mut KeyBlock) {
     let counts = counts(block);
-    counts.into_iter().enumerate().for_each(|(group, count)| block.set_half(group, count));
+    counts.into_iter().enumerate().for_each(|(group, count)| block.set_lane(group, count));
     block.set_len(counts[COUNTS - 1] as usize);
 }
 
 /// Fills `out` with the keys from `index` onward.
 #[inline(always)]
-pub(super) fn decode(block: &Block, isa: impl Isa, index: usize, mut out: &[Slot<u64>]) {
+pub(super) fn decode(block: &KeyBlock, isa: impl Isa, index: usize, mut out: &[Out<u64>]) {
     if out.is_empty() {
         return;
     }
@@ -58,42 +58,42 @@ pub(super) fn decode(block: &Block, isa: impl Isa, index: usize, mut out: &[Slot
     }
 }
 
-pub(super) fn check(block: &Block, isa: impl Isa) -> bool {
+pub(super) fn check(block: &KeyBlock, isa: impl Isa) -> bool {
     let counts = counts(block);
-    block.form() == FORM
+    block.encoding() == ENCODING
         && block.len() > 0
         && counts[COUNTS - 1] as usize == block.len()
-        && (0..COUNTS).all(|group| block.half(group) == counts[group])
+        && (0..COUNTS).all(|group| block.lane(group) == counts[group])
         && block.base().checked_add(offset_at(block, isa, block.len() - 1) as u64).is_some()
 }
 
 #[inline(always)]
-pub(super) fn key_at(block: &Block, isa: impl Isa, index: usize) -> u64 {
+pub(super) fn key_at(block: &KeyBlock, isa: impl Isa, index: usize) -> u64 {
     block.base() + offset_at(block, isa, index) as u64
 }
 
 /// How many keys are less than `key`.
 #[inline(always)]
-pub(super) fn position(block: &Block, key: u64) -> usize {
+pub(super) fn position(block: &KeyBlock, key: u64) -> usize {
     let offset = key.saturating_sub(block.base());
     if offset >= BITS {
-        return rare(block.len());
+        return unlikely(block.len());
     }
     // Count up from the group's start in its first word, and down from its end in its second.
     let (w, bit) = (offset as usize / 64, offset % 64);
     let (word, is_second) = (word(block, w), w as u32 % 2);
     let below = (word & !(u64::MAX << bit)).count_ones();
-    (block.half(w.div_ceil(2)) as u32 + below - is_second * word.count_ones()) as usize
+    (block.lane(w.div_ceil(2)) as u32 + below - is_second * word.count_ones()) as usize
 }
 
 #[inline(always)]
-pub(super) fn contains(block: &Block, key: u64) -> bool {
+pub(super) fn contains(block: &KeyBlock, key: u64) -> bool {
     offset_of(block, key).is_some_and(|offset| bit(block, offset))
 }
 
 /// Looks first at the eight bytes that end with the key's, where the answer nearly always is.
 #[inline(always)]
-pub(super) fn floor(block: &Block, isa: impl Isa, key: u64) -> Option<u64> {
+pub(super) fn floor(block: &KeyBlock, isa: impl Isa, key: u64) -> Option<u64> {
     let offset = key.checked_sub(block.base())?.min(BITS - 1);
     let window = u64::from_le_bytes(block.get(LINE + offset as usize / 8 - 7)) << (7 - offset % 8);
     let distance = u64::from(window.leading_zeros());
@@ -101,12 +101,12 @@ pub(super) fn floor(block: &Block, isa: impl Isa, key: u64) -> Option<u64> {
     if window != 0 && distance <= offset {
         return Some(block.base() + (offset - distance));
     }
-    Some(key_at(block, isa, position(rare(block), key).checked_sub(1)?))
+    Some(key_at(block, isa, position(unlikely(block), key).checked_sub(1)?))
 }
 
 /// The ceiling of `key`, if it is in the same word or the next.
 #[inline(always)]
-pub(super) fn near_ceiling(block: &Block, key: u64) -> Option<u64> {
+pub(super) fn near_ceiling(block: &KeyBlock, key: u64) -> Option<u64> {
     let offset = offset_of(block, key)?;
     let w = offset / 64;
     let next = if w + 1 < BITS as usize / 64 { word(block, w + 1) } else { 0 };
@@ -115,18 +115,18 @@ pub(super) fn near_ceiling(block: &Block, key: u64) -> Option<u64> {
 }
 
 #[inline(always)]
-pub(super) fn insert(block: &mut Block, isa: impl Isa, key: u64) -> Insertion {
-    let Some(offset) = offset_of(block, key) else { return Insertion::NoRoom };
+pub(super) fn insert(block: &mut KeyBlock, isa: impl Isa, key: u64) -> InsertOutcome {
+    let Some(offset) = offset_of(block, key) else { return InsertOutcome::Overflow };
     if bit(block, offset) {
-        return Insertion::Present;
+        return InsertOutcome::Present;
     }
     flip(block, isa, offset, 1);
-    Insertion::Done
+    InsertOutcome::Inserted
 }
 
 /// Gives the index that the key had.
 #[inline(always)]
-pub(super) fn remove(block: &mut Block, isa: impl Isa, key: u64) -> Option<usize> {
+pub(super) fn remove(block: &mut KeyBlock, isa: impl Isa, key: u64) -> Option<usize> {
     let offset = offset_of(block, key).filter(|&offset| bit(block, offset))?;
     let index = position(block, key);
     flip(block, isa, offset, -1);
@@ -135,14 +135,14 @@ pub(super) fn remove(block: &mut Block, isa: impl Isa, key: u64) -> Option<usize
 
 /// The offset of `key`, if the block reaches it.
 #[inline(always)]
-fn offset_of(block: &Block, key: u64) -> Option<usize> {
+fn offset_of(block: &KeyBlock, key: u64) -> Option<usize> {
     key.checked_sub(block.base()).filter(|&offset| offset < BITS).map(|offset| offset as usize)
 }
 
 #[inline(always)]
-fn offset_at(block: &Block, isa: impl Isa, index: usize) -> usize {
-    let group = isa.halves_below(&block.lines[0], index as i16 + 1, true) - 1;
-    let rank = (index - block.half(group) as usize) as u32;
+fn offset_at(block: &KeyBlock, isa: impl Isa, index: usize) -> usize {
+    let group = isa.count_i16_below(&block.lines[0], index as i16 + 1, true) - 1;
+    let rank = (index - block.lane(group) as usize) as u32;
     let in_first = word(block, 2 * group).count_ones();
     let is_second = u32::from(rank >= in_first);
     let w = 2 * group + is_second as usize;
@@ -150,32 +150,32 @@ fn offset_at(block: &Block, isa: impl Isa, index: usize) -> usize {
 }
 
 #[inline(always)]
-fn word(block: &Block, w: usize) -> u64 {
+fn word(block: &KeyBlock, w: usize) -> u64 {
     u64::from_le_bytes(block.get(LINE + 8 * w))
 }
 
 #[inline(always)]
-fn set_word(block: &mut Block, w: usize, bits: u64) {
+fn set_word(block: &mut KeyBlock, w: usize, bits: u64) {
     block.set(LINE + 8 * w, bits.to_le_bytes());
 }
 
 #[inline(always)]
-fn bit(block: &Block, offset: usize) -> bool {
+fn bit(block: &KeyBlock, offset: usize) -> bool {
     word(block, offset / 64) >> (offset % 64) & 1 == 1
 }
 
 /// Flips the bit at `offset`, which changes the number of keys by `delta`.
 #[inline(always)]
-fn flip(block: &mut Block, isa: impl Isa, offset: usize, delta: i16) {
+fn flip(block: &mut KeyBlock, isa: impl Isa, offset: usize, delta: i16) {
     set_word(block, offset / 64, word(block, offset / 64) ^ 1 << (offset % 64));
     // The header's number of keys is a lane of the same line.
     let later_counts = u32::MAX << (HEADER / 2 + 1) << (offset / GROUP);
-    isa.add_to_halves(&mut block.lines[0], later_counts | 1 << (LEN / 2), delta);
+    isa.add_i16_masked(&mut block.lines[0], later_counts | 1 << (LEN / 2), delta);
 }
 
 /// The counts that the bits call for.
 #[inline(always)]
-fn counts(block: &Block) -> [i16; COUNTS] {
+fn counts(block: &KeyBlock) -> [i16; COUNTS] {
     let (mut counts, mut total) = ([0; COUNTS], 0);
     // Hiding the bound keeps this a loop. Unrolled, its 40 `popcnt`s in a row overflow the
     // translator of valgrind 3.19, which then aborts the user's program.

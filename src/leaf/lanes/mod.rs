@@ -20,8 +20,8 @@
 mod edit;
 mod search;
 
-use super::block::{BYTES, Block, Form};
-use crate::simd::{Columns, HEADER, LINE, MAX_LINES};
+use super::block::{BYTES, Encoding, KeyBlock};
+use crate::simd::{ColumnLayout, HEADER, LINE, MAX_LINES};
 
 const PADDING: i16 = i16::MAX;
 
@@ -36,49 +36,56 @@ pub(super) const CAPACITY: usize = (BYTES - HEADER) / 2;
 
 /// A key within a block's reach.
 #[derive(Clone, Copy)]
-pub(super) struct Probe {
+pub(super) struct SearchKey {
     offset: u64,
     head: i16,
 }
 
-/// The functions on lanes whose heads take from `LEAST` to `MOST` lines. Where those two are the
+/// The functions on lanes whose heads take from `MIN_HEAD_LINES` to `MAX_HEAD_LINES` lines. Where those two are the
 /// same, they take fewer steps.
-pub(super) struct Lanes<const LEAST: usize, const MOST: usize>;
+pub(super) struct PackedArray<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>;
 
-impl<const LEAST: usize, const MOST: usize> Lanes<LEAST, MOST> {
-    const HAS_TAILS: bool = LEAST < MAX_LINES;
+impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
+    PackedArray<MIN_HEAD_LINES, MAX_HEAD_LINES>
+{
+    const HAS_TAILS: bool = MIN_HEAD_LINES < MAX_LINES;
 
-    const fn lines_for(stride: usize) -> usize {
-        if HEAD_LINES[stride] < MOST { HEAD_LINES[stride] } else { MOST }
+    const fn lines_for(tail_bytes: usize) -> usize {
+        if HEAD_LINES[tail_bytes] < MAX_HEAD_LINES {
+            HEAD_LINES[tail_bytes]
+        } else {
+            MAX_HEAD_LINES
+        }
     }
 
     /// For each stride.
-    const COLUMNS: [Columns; 7] = {
-        let (mut all, mut stride) = ([const { Columns::new(WINDOW, 0) }; 7], 0);
-        while stride < 7 {
-            all[stride] = Columns::new(Self::lines_for(stride), stride);
-            stride += 1;
+    const COLUMNS: [ColumnLayout; 7] = {
+        let (mut all, mut tail_bytes) = ([const { ColumnLayout::new(WINDOW, 0) }; 7], 0);
+        while tail_bytes < 7 {
+            all[tail_bytes] = ColumnLayout::new(Self::lines_for(tail_bytes), tail_bytes);
+            tail_bytes += 1;
         }
         all
     };
 
     /// The form for each bit length of a span.
-    const FORMS: [Form; 65] = {
-        let mut forms = [Form { stride: 0, shift: 0, scale: 0, capacity: 0, last_window: 0 }; 65];
+    const ENCODINGS: [Encoding; 65] = {
+        let mut encodings =
+            [Encoding { tail_bytes: 0, shift: 0, scale: 0, capacity: 0, last_window: 0 }; 65];
         let mut bits = 0usize;
         while bits <= 64 {
             let needed = bits.saturating_sub(16);
-            let stride = needed.div_ceil(8);
+            let tail_bytes = needed.div_ceil(8);
             // Where the tail has bits to spare, two of them let the span grow. More would make ties.
-            let shift = if needed + 2 < 8 * stride { needed + 2 } else { 8 * stride };
-            let lines = Self::lines_for(stride);
+            let shift = if needed + 2 < 8 * tail_bytes { needed + 2 } else { 8 * tail_bytes };
+            let lines = Self::lines_for(tail_bytes);
             let heads = (lines * LINE - HEADER) / 2;
-            let capacity = match (BYTES - lines * LINE).checked_div(stride) {
+            let capacity = match (BYTES - lines * LINE).checked_div(tail_bytes) {
                 Some(tails) if tails < heads => tails,
                 _ => heads,
             };
-            forms[bits] = Form {
-                stride: stride as u8,
+            encodings[bits] = Encoding {
+                tail_bytes: tail_bytes as u8,
                 shift: shift as u8,
                 scale: 48 - shift as u8,
                 capacity: capacity as u8,
@@ -86,64 +93,68 @@ impl<const LEAST: usize, const MOST: usize> Lanes<LEAST, MOST> {
             };
             bits += 1;
         }
-        forms
+        encodings
     };
 
     #[inline(always)]
-    pub(super) fn form_for(span: u64) -> Form {
-        let forms: &[Form] = &Self::FORMS;
-        forms[(u64::BITS - span.leading_zeros()) as usize]
+    pub(super) fn encoding_for(span: u64) -> Encoding {
+        let encodings: &[Encoding] = &Self::ENCODINGS;
+        encodings[(u64::BITS - span.leading_zeros()) as usize]
     }
 
     #[inline(always)]
-    pub(super) fn key_at(block: &Block, i: usize) -> u64 {
+    pub(super) fn key_at(block: &KeyBlock, i: usize) -> u64 {
         block.base() + Self::offset_at(block, i)
     }
 
-    pub(super) fn check(block: &Block) -> bool {
-        let middle_window = block.form().last_window.min(WINDOW as u8);
+    pub(super) fn check(block: &KeyBlock) -> bool {
+        let middle_window = block.encoding().last_window.min(WINDOW as u8);
         let (len, lanes) = (block.len(), (Self::head_lines(block) * LINE - HEADER) / 2);
         let offsets = || (0..len).map(|i| Self::offset_at(block, i));
-        Self::FORMS.contains(&block.form())
-            && (MOST == WINDOW || block.note() == middle_window)
-            && (1..=block.form().capacity.into()).contains(&len)
-            && (len..lanes).all(|i| block.half(i) == PADDING)
+        Self::ENCODINGS.contains(&block.encoding())
+            && (MAX_HEAD_LINES == WINDOW || block.aux() == middle_window)
+            && (1..=block.encoding().capacity.into()).contains(&len)
+            && (len..lanes).all(|i| block.lane(i) == PADDING)
             && offsets().is_sorted_by(|a, b| a < b)
             && offsets().all(|offset| block.base().checked_add(offset).is_some())
     }
 
     #[inline(always)]
-    fn head_lines(block: &Block) -> usize {
-        if LEAST == MOST { MOST } else { WINDOW + usize::from(block.form().last_window) }
-    }
-
-    #[inline(always)]
-    fn stride(block: &Block) -> usize {
-        match LEAST {
-            6 => 0,
-            4 => 1,
-            _ => block.form().stride.into(),
+    fn head_lines(block: &KeyBlock) -> usize {
+        if MIN_HEAD_LINES == MAX_HEAD_LINES {
+            MAX_HEAD_LINES
+        } else {
+            WINDOW + usize::from(block.encoding().last_window)
         }
     }
 
     #[inline(always)]
-    fn shift(block: &Block) -> u32 {
-        if Self::HAS_TAILS { block.form().shift.into() } else { 0 }
+    fn tail_bytes(block: &KeyBlock) -> usize {
+        match MIN_HEAD_LINES {
+            6 => 0,
+            4 => 1,
+            _ => block.encoding().tail_bytes.into(),
+        }
     }
 
     #[inline(always)]
-    fn scale(block: &Block) -> u32 {
-        if Self::HAS_TAILS { block.form().scale.into() } else { 48 }
+    fn shift(block: &KeyBlock) -> u32 {
+        if Self::HAS_TAILS { block.encoding().shift.into() } else { 0 }
     }
 
     #[inline(always)]
-    fn tail_start(block: &Block, i: usize) -> usize {
-        Self::head_lines(block) * LINE + i * Self::stride(block)
+    fn scale(block: &KeyBlock) -> u32 {
+        if Self::HAS_TAILS { block.encoding().scale.into() } else { 48 }
+    }
+
+    #[inline(always)]
+    fn tail_start(block: &KeyBlock, i: usize) -> usize {
+        Self::head_lines(block) * LINE + i * Self::tail_bytes(block)
     }
 
     /// The eight bytes that end with tail `i`. Those that start with it could run off the block.
     #[inline(always)]
-    fn window(block: &Block, i: usize) -> u64 {
+    fn tail_window(block: &KeyBlock, i: usize) -> u64 {
         if Self::HAS_TAILS {
             u64::from_le_bytes(block.get(Self::tail_start(block, i + 1) - 8))
         } else {
@@ -153,23 +164,23 @@ impl<const LEAST: usize, const MOST: usize> Lanes<LEAST, MOST> {
 
     /// The bits of a window that are not its tail's.
     #[inline(always)]
-    fn below_tail(block: &Block) -> u64 {
+    fn below_tail(block: &KeyBlock) -> u64 {
         u64::MAX.wrapping_shr(Self::shift(block))
     }
 
     #[inline(always)]
-    fn word_of(block: &Block, offset: u64) -> u64 {
+    fn word_of(block: &KeyBlock, offset: u64) -> u64 {
         offset.wrapping_shl(Self::scale(block))
     }
 
     /// The word of offset `i`, with any bits below it.
     #[inline(always)]
-    fn word_at(block: &Block, i: usize) -> u64 {
-        u64::from((block.half(i) ^ i16::MIN) as u16) << 48 | Self::window(block, i) >> 16
+    fn word_at(block: &KeyBlock, i: usize) -> u64 {
+        u64::from((block.lane(i) ^ i16::MIN) as u16) << 48 | Self::tail_window(block, i) >> 16
     }
 
     #[inline(always)]
-    fn offset_at(block: &Block, i: usize) -> u64 {
+    fn offset_at(block: &KeyBlock, i: usize) -> u64 {
         Self::word_at(block, i).wrapping_shr(Self::scale(block))
     }
 }

@@ -1,65 +1,65 @@
 //! Reading and changing many keys of a packed leaf at once.
 
-use super::{Lanes, Packed};
+use super::{PackedArray, SetLeaf};
 use crate::leaf::bitmap::{self, bulk};
-use crate::leaf::block::Block;
-use crate::leaf::contract::{Extent, Leaf, Part, Trend};
+use crate::leaf::block::KeyBlock;
+use crate::leaf::contract::{Extent, Leaf, LeafSlice, Trend};
 use crate::leaf::lanes::CAPACITY;
-use crate::leaf::set_leaf::{SetLeaf, collect_keys};
-use crate::memory::Slot;
+use crate::leaf::set_leaf::{SetLeafOps, collect_keys};
+use crate::memory::Out;
 use crate::simd::{Isa, compiled_for};
-use crate::stream::{Collector, Op, Word, outnumber};
+use crate::stream::{BitmapWord, SetOp, WordCollector, has_more_keys_than};
 
-impl Packed {
+impl SetLeaf {
     /// Turns lanes into a bitmap, if one holds their keys and more of `words` than any lanes could.
     #[inline(always)]
-    fn prepare_for<I: Isa>(&mut self, isa: I, words: &[Word], limit: u64) {
+    fn convert_to_bitmap_for<I: Isa>(&mut self, isa: I, words: &[BitmapWord], limit: u64) {
         let (own, Some(word)) = (self.extent(isa), words.first()) else { return };
         let first = own.first.min(word.first());
-        let last = bitmap::reach(first).min(limit);
-        if own.last <= last && outnumber(words, last, CAPACITY) {
-            let (old, room) = (self.clone(), Extent { len: CAPACITY, first, last, ..own });
-            self.gather(isa, &[Part(&old, 0..own.len)], &room, Trend::Mixed);
+        let last = bitmap::max_key(first).min(limit);
+        if own.last <= last && has_more_keys_than(words, last, CAPACITY) {
+            let (old, buffer) = (self.clone(), Extent { len: CAPACITY, first, last, ..own });
+            self.rebuild_from(isa, &[LeafSlice(&old, 0..own.len)], &buffer, Trend::Mixed);
         }
     }
 }
 
-impl<I: Isa> SetLeaf<I> for Packed {
+impl<I: Isa> SetLeafOps<I> for SetLeaf {
     const TAKES_WORDS: bool = true;
 
     #[inline(always)]
-    fn slice(&self, isa: I, rank: u64, out: &[Slot<u64>]) {
+    fn slice(&self, isa: I, rank: u64, out: &[Out<u64>]) {
         match self.is_bitmap() {
             true => bitmap::decode(&self.0, isa, rank as usize, out),
-            false => Lanes::decode(&self.0, isa, rank as usize, out),
+            false => PackedArray::decode(&self.0, isa, rank as usize, out),
         }
     }
 
     #[inline(always)]
-    fn collect(&self, isa: I, index: usize, out: &mut Collector<'_>) {
+    fn collect(&self, isa: I, index: usize, out: &mut WordCollector<'_>) {
         match self.is_bitmap() {
             true => bulk::collect(&self.0, bitmap::key_at(&self.0, isa, index), out),
             false => collect_keys(isa, self, index, out),
         }
     }
 
-    fn from_words(isa: I, words: &mut [Word]) -> Option<Self> {
+    fn from_words(isa: I, words: &mut [BitmapWord]) -> Option<Self> {
         compiled_for!(isa, {
             let first = words.first()?.first();
-            if !outnumber(words, bitmap::reach(first), CAPACITY) {
+            if !has_more_keys_than(words, bitmap::max_key(first), CAPACITY) {
                 return None;
             }
-            let mut leaf = Self(Block::BLANK);
+            let mut leaf = Self(KeyBlock::ZEROED);
             bitmap::reset(&mut leaf.0, &Extent::of(&[first]), Trend::Mixed);
-            bulk::combine(&mut leaf.0, Op::Union, words, u64::MAX);
+            bulk::combine(&mut leaf.0, SetOp::Union, words, u64::MAX);
             Some(leaf)
         })
     }
 
-    fn combine(&mut self, isa: I, op: Op, words: &mut [Word], limit: u64) -> bool {
+    fn combine(&mut self, isa: I, op: SetOp, words: &mut [BitmapWord], limit: u64) -> bool {
         compiled_for!(isa, {
             if !self.is_bitmap() && op.keeps_right() {
-                self.prepare_for(isa, words, limit);
+                self.convert_to_bitmap_for(isa, words, limit);
             }
             self.is_bitmap() && bulk::combine(&mut self.0, op, words, limit)
         })

@@ -4,30 +4,32 @@
 mod many;
 
 use super::bitmap::{self, bulk};
-use super::block::{Block, turns_sparse};
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, first_or_second, list};
+use super::block::{KeyBlock, should_try_merge};
+use super::contract::{
+    Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend, first_or_second, read_slices,
+};
 use super::lanes::{self, CAPACITY, WINDOW};
-use super::set_leaf::SetLeaf;
-use super::shape::Shape;
-use crate::memory::{Pooled, Slot};
-use crate::simd::{Isa, LINE, MAX_LINES, compiled_for, rare};
+use super::set_leaf::SetLeafOps;
+use super::shape::LayoutHint;
+use crate::memory::{Out, Pooled};
+use crate::simd::{Isa, LINE, MAX_LINES, compiled_for, unlikely};
 
-type Lanes = lanes::Lanes<WINDOW, MAX_LINES>;
+type PackedArray = lanes::PackedArray<WINDOW, MAX_LINES>;
 
 /// Evaluates `$lanes` with `$L` as the lanes that suit `$leaf`, or else `$bitmap`. A leaf of the
-/// `$usual` shape gets code for exactly its lines of heads.
-macro_rules! by_shape {
-    ($leaf:expr, $usual:expr, $L:ident => $lanes:expr, bitmap => $bitmap:expr) => {
-        match (Shape($leaf.0.form().last_window) == $usual, $usual) {
-            // This is `(true, Shape::SHORT)`, in one branch.
-            _ if $leaf.0.form().last_window | $usual.0 == 0 => {
-                by_shape!(@ $L = lanes::Lanes<2, 2>, $lanes)
+/// `$hint` shape gets code for exactly its lines of heads.
+macro_rules! with_layout {
+    ($leaf:expr, $hint:expr, $L:ident => $lanes:expr, bitmap => $bitmap:expr) => {
+        match (LayoutHint($leaf.0.encoding().last_window) == $hint, $hint) {
+            // This is `(true, LayoutHint::TWO_HEAD_LINES)`, in one branch.
+            _ if $leaf.0.encoding().last_window | $hint.0 == 0 => {
+                with_layout!(@ $L = lanes::PackedArray<2, 2>, $lanes)
             }
             _ if $leaf.is_bitmap() => $bitmap,
-            (true, Shape(1)) => by_shape!(@ $L = lanes::Lanes<3, 3>, $lanes),
-            (true, Shape(2)) => by_shape!(@ $L = lanes::Lanes<4, 4>, $lanes),
-            (true, Shape::LONGEST) => by_shape!(@ $L = lanes::Lanes<6, 6>, $lanes),
-            _ => by_shape!(@ $L = Lanes, $lanes),
+            (true, LayoutHint(1)) => with_layout!(@ $L = lanes::PackedArray<3, 3>, $lanes),
+            (true, LayoutHint(2)) => with_layout!(@ $L = lanes::PackedArray<4, 4>, $lanes),
+            (true, LayoutHint::NO_TAILS) => with_layout!(@ $L = lanes::PackedArray<6, 6>, $lanes),
+            _ => with_layout!(@ $L = PackedArray, $lanes),
         }
     };
     (@ $L:ident = $type:ty, $lanes:expr) => {{
@@ -38,18 +40,18 @@ macro_rules! by_shape {
 
 #[derive(Clone)]
 #[repr(transparent)]
-pub(crate) struct Packed(pub(super) Block);
+pub(crate) struct SetLeaf(pub(super) KeyBlock);
 
 #[allow(unsafe_code)]
 // SAFETY: it is a block.
-unsafe impl Pooled for Packed {
-    const TAG: usize = Block::TAG;
+unsafe impl Pooled for SetLeaf {
+    const TAG_OFFSET: usize = KeyBlock::TAG_OFFSET;
 }
 
-impl Packed {
+impl SetLeaf {
     #[inline(always)]
     fn is_bitmap(&self) -> bool {
-        self.0.form().last_window == Shape::BITMAP.0
+        self.0.encoding().last_window == LayoutHint::BITMAP.0
     }
 
     /// A bitmap is the faster form where its neighbours are bitmaps too. That is likely if the keys
@@ -61,26 +63,27 @@ impl Packed {
     }
 }
 
-impl<I: Isa> Leaf<I> for Packed {
+impl<I: Isa> Leaf<I> for SetLeaf {
     type Key = u64;
     type Entry = u64;
     const MULTI: bool = false;
-    const PACKS: bool = true;
-    const HAS_SHAPES: bool = true;
-    const MIN: usize = 12;
-    const LISTED: usize = CAPACITY;
+    const IS_COMPRESSED: bool = true;
+    const HAS_LAYOUTS: bool = true;
+    const MIN_LEN: usize = 12;
+    const ARRAY_CAPACITY: usize = CAPACITY;
 
     #[inline(always)]
     fn fits(extent: Extent) -> bool {
-        extent.len <= Lanes::form_for(extent.span()).capacity.into() || extent.span() < bitmap::BITS
+        extent.len <= PackedArray::encoding_for(extent.span()).capacity.into()
+            || extent.span() < bitmap::BITS
     }
 
     fn new(isa: I, keys: &[u64], extent: Extent, trend: Trend) -> Self {
-        let mut leaf = Self(Block::BLANK);
+        let mut leaf = Self(KeyBlock::ZEROED);
         let block = &mut leaf.0;
         compiled_for!(isa, {
             if !Self::suits_bitmap(extent) {
-                return Lanes::encode(block, isa, keys, &extent, trend);
+                return PackedArray::encode(block, isa, keys, &extent, trend);
             }
             bitmap::reset(block, &extent, trend);
             bulk::add_keys(block, keys);
@@ -89,23 +92,40 @@ impl<I: Isa> Leaf<I> for Packed {
         leaf
     }
 
-    fn gather(&mut self, isa: I, parts: &[Part<'_, Self>], extent: &Extent, trend: Trend) {
+    fn rebuild_from(
+        &mut self,
+        isa: I,
+        slices: &[LeafSlice<'_, Self>],
+        extent: &Extent,
+        trend: Trend,
+    ) {
         compiled_for!(isa, {
             // Clearing the room for a long list would take as long as filling a short one.
-            let room: &mut [u64] = if extent.len <= 56 { &mut [0; 56] } else { &mut [0; CAPACITY] };
+            let buffer: &mut [u64] =
+                if extent.len <= 56 { &mut [0; 56] } else { &mut [0; CAPACITY] };
             if !Self::suits_bitmap(*extent) {
-                return Lanes::encode(&mut self.0, isa, list(isa, parts, room), extent, trend);
+                return PackedArray::encode(
+                    &mut self.0,
+                    isa,
+                    read_slices(isa, slices, buffer),
+                    extent,
+                    trend,
+                );
             }
             bitmap::reset(&mut self.0, extent, trend);
-            for part @ Part(leaf, range) in parts.iter().filter(|part| !part.1.is_empty()) {
+            for slice @ LeafSlice(leaf, range) in slices.iter().filter(|slice| !slice.1.is_empty())
+            {
                 if leaf.is_bitmap() {
                     let (first, last) = (
-                        leaf.key_at(isa, Shape::MIXED, range.start),
-                        leaf.key_at(isa, Shape::MIXED, range.end - 1),
+                        leaf.key_at(isa, LayoutHint::MIXED, range.start),
+                        leaf.key_at(isa, LayoutHint::MIXED, range.end - 1),
                     );
                     bulk::add_bits(&mut self.0, &leaf.0, first, last);
                 } else {
-                    bulk::add_keys(&mut self.0, list(isa, std::slice::from_ref(part), room));
+                    bulk::add_keys(
+                        &mut self.0,
+                        read_slices(isa, std::slice::from_ref(slice), buffer),
+                    );
                 }
             }
             bitmap::recount(&mut self.0);
@@ -130,14 +150,14 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
-    fn before(&self, index: usize) -> u64 {
+    fn weight_before(&self, index: usize) -> u64 {
         index as u64
     }
 
     #[inline(always)]
-    fn searched_bytes(usual: Shape) -> usize {
-        if usual.0 < Shape::LONGEST.0 {
-            LINE * (WINDOW + usize::from(usual.0))
+    fn searched_bytes(hint: LayoutHint) -> usize {
+        if hint.0 < LayoutHint::NO_TAILS.0 {
+            LINE * (WINDOW + usize::from(hint.0))
         } else {
             size_of::<Self>()
         }
@@ -145,7 +165,7 @@ impl<I: Isa> Leaf<I> for Packed {
 
     #[inline(always)]
     fn read(&self, isa: I, index: usize, out: &mut [u64]) {
-        self.slice(isa, index as u64, Slot::over(out));
+        self.slice(isa, index as u64, Out::from_slice(out));
     }
 
     #[inline(always)]
@@ -154,99 +174,100 @@ impl<I: Isa> Leaf<I> for Packed {
     }
 
     #[inline(always)]
-    fn key_at(&self, isa: I, usual: Shape, index: usize) -> u64 {
-        by_shape!(self, usual,
+    fn key_at(&self, isa: I, hint: LayoutHint, index: usize) -> u64 {
+        with_layout!(self, hint,
             L => L::key_at(&self.0, index),
             bitmap => bitmap::key_at(&self.0, isa, index)
         )
     }
 
     #[inline(always)]
-    fn position(&self, isa: I, usual: Shape, key: u64) -> usize {
-        by_shape!(self, usual,
-            L => L::search(&self.0, isa, key, usual == Shape::CLOSE).0,
+    fn position(&self, isa: I, hint: LayoutHint, key: u64) -> usize {
+        with_layout!(self, hint,
+            L => L::search(&self.0, isa, key, hint == LayoutHint::MIXED_DENSE).0,
             bitmap => bitmap::position(&self.0, key)
         )
     }
 
     #[inline(always)]
-    fn count(&self, isa: I, usual: Shape, key: u64) -> u64 {
-        let found = by_shape!(self, usual,
+    fn count(&self, isa: I, hint: LayoutHint, key: u64) -> u64 {
+        let found = with_layout!(self, hint,
             L => L::search(&self.0, isa, key, true).1,
             bitmap => bitmap::contains(&self.0, key)
         );
         found.into()
     }
 
-    fn shape(&self) -> Shape {
-        Shape(self.0.form().last_window)
+    fn layout(&self) -> LayoutHint {
+        LayoutHint(self.0.encoding().last_window)
     }
 
     #[inline(always)]
-    fn floor(&self, isa: I, usual: Shape, key: u64) -> Option<u64> {
-        by_shape!(self, usual,
-            L => L::floor(&self.0, isa, key, usual == Shape::CLOSE),
+    fn floor(&self, isa: I, hint: LayoutHint, key: u64) -> Option<u64> {
+        with_layout!(self, hint,
+            L => L::floor(&self.0, isa, key, hint == LayoutHint::MIXED_DENSE),
             bitmap => bitmap::floor(&self.0, isa, key)
         )
     }
 
     #[inline(always)]
-    fn early_ceiling(&self, isa: I, usual: Shape, key: u64) -> Option<u64> {
+    fn quick_ceiling(&self, isa: I, hint: LayoutHint, key: u64) -> Option<u64> {
         if self.is_bitmap()
             && let Some(found) = bitmap::near_ceiling(&self.0, key)
         {
             return Some(found);
         }
-        first_or_second(self, isa, usual, key)
+        first_or_second(self, isa, hint, key)
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, usual: Shape, key: u64) -> Insertion {
-        by_shape!(self, usual, L => {
-            let Some(probe) = L::probe(&self.0, key) else { return Insertion::NoRoom };
-            let (i, false) = L::locate(&self.0, isa, probe) else {
-                return rare(Insertion::Present);
+    fn insert(&mut self, isa: I, hint: LayoutHint, key: u64) -> InsertOutcome {
+        with_layout!(self, hint, L => {
+            let Some(search_key) = L::search_key(&self.0, key) else { return InsertOutcome::Overflow };
+            let (i, false) = L::locate(&self.0, isa, search_key) else {
+                return unlikely(InsertOutcome::Present);
             };
             if L::is_full(&self.0) {
-                return rare(Insertion::NoRoom);
+                return unlikely(InsertOutcome::Overflow);
             }
-            L::insert(&mut self.0, isa, i, probe);
-            Insertion::Done
+            L::insert(&mut self.0, isa, i, search_key);
+            InsertOutcome::Inserted
         }, bitmap => bitmap::insert(&mut self.0, isa, key))
     }
 
     #[inline(always)]
-    fn push(&mut self, isa: I, key: u64) -> Insertion {
+    fn push(&mut self, isa: I, key: u64) -> InsertOutcome {
         if self.is_bitmap() {
             return bitmap::insert(&mut self.0, isa, key);
         }
-        let probe = Lanes::probe(&self.0, key).filter(|_| !Lanes::is_full(&self.0));
-        let Some(probe) = probe else { return Insertion::NoRoom };
-        Lanes::push(&mut self.0, isa, probe);
-        Insertion::Done
+        let search_key =
+            PackedArray::search_key(&self.0, key).filter(|_| !PackedArray::is_full(&self.0));
+        let Some(search_key) = search_key else { return InsertOutcome::Overflow };
+        PackedArray::push(&mut self.0, isa, search_key);
+        InsertOutcome::Inserted
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, usual: Shape, key: u64) -> Removal {
+    fn remove(&mut self, isa: I, hint: LayoutHint, key: u64) -> RemoveOutcome {
         let len = self.0.len();
-        let done = |index, capacity| Removal::Done {
-            first: index == 0,
-            sparse: turns_sparse(len, capacity, <Self as Leaf<I>>::MIN),
+        let done = |index, capacity| RemoveOutcome::Removed {
+            was_first: index == 0,
+            try_merge: should_try_merge(len, capacity, <Self as Leaf<I>>::MIN_LEN),
         };
-        by_shape!(self, usual, L => {
-            let Some(probe) = L::probe(&self.0, key) else { return Removal::Absent };
-            let (i, true) = L::locate(&self.0, isa, probe) else { return rare(Removal::Absent) };
-            let capacity = self.0.form().capacity.into();
+        with_layout!(self, hint, L => {
+            let Some(search_key) = L::search_key(&self.0, key) else { return RemoveOutcome::Absent };
+            let (i, true) = L::locate(&self.0, isa, search_key) else { return unlikely(RemoveOutcome::Absent) };
+            let capacity = self.0.encoding().capacity.into();
             L::remove(&mut self.0, isa, i);
             done(i, capacity)
         }, bitmap => match bitmap::remove(&mut self.0, isa, key) {
             // As it empties, a bitmap gives way to the narrowest lanes.
             Some(i) => done(i, CAPACITY),
-            None => Removal::Absent,
+            None => RemoveOutcome::Absent,
         })
     }
 
     fn check(&self, isa: I) -> bool {
-        if self.is_bitmap() { bitmap::check(&self.0, isa) } else { Lanes::check(&self.0) }
+        if self.is_bitmap() { bitmap::check(&self.0, isa) } else { PackedArray::check(&self.0) }
     }
 }

@@ -2,20 +2,20 @@
 
 use std::mem::offset_of;
 
-use crate::leaf::block::Block;
+use crate::leaf::block::KeyBlock;
 use crate::leaf::contract::{Extent, Trend};
 use crate::leaf::lanes::{self, WINDOW};
-use crate::memory::{Pooled, Slot};
-use crate::node::{Key, Keys, TOP, Wide};
+use crate::memory::{Out, Pooled};
+use crate::node::{MAX_HIGH_WORD, NodeKeys, TreeKey, VectorKeys128};
 use crate::simd::Isa;
 
 /// The constants are those of a [`Leaf`](crate::leaf::Leaf).
 pub(crate) trait KeyColumn<I>: Pooled + Clone {
-    type Key: Key;
+    type Key: TreeKey;
     const CAPACITY: usize;
-    const MIN: usize;
+    const MIN_LEN: usize;
     const SLACK: usize = 0;
-    const SHARES: bool = true;
+    const REDISTRIBUTES: bool = true;
     /// Whether a key stays in its [`slot`](Self::slot) when others come and go before it.
     const IS_INDIRECT: bool = false;
 
@@ -36,7 +36,7 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
     }
 
     #[inline(always)]
-    fn may_stay_full(&self) -> bool {
+    fn allows_uneven_split(&self) -> bool {
         true
     }
 
@@ -59,30 +59,30 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
 /// enough.
 #[derive(Clone)]
 #[repr(transparent)]
-pub(crate) struct InLanes(Block);
+pub(crate) struct PackedKeyColumn(KeyBlock);
 
-type Lanes = lanes::Lanes<WINDOW, WINDOW>;
+type PackedArray = lanes::PackedArray<WINDOW, WINDOW>;
 
 #[allow(unsafe_code)]
 // SAFETY: it is a block.
-unsafe impl Pooled for InLanes {
-    const TAG: usize = Block::TAG;
+unsafe impl Pooled for PackedKeyColumn {
+    const TAG_OFFSET: usize = KeyBlock::TAG_OFFSET;
 }
 
-impl<I: Isa> KeyColumn<I> for InLanes {
+impl<I: Isa> KeyColumn<I> for PackedKeyColumn {
     type Key = u64;
     const CAPACITY: usize = 48;
-    const MIN: usize = 12;
+    const MIN_LEN: usize = 12;
 
     #[inline(always)]
     fn capacity(span: u64) -> usize {
-        usize::from(Lanes::form_for(span).capacity).min(<Self as KeyColumn<I>>::CAPACITY)
+        usize::from(PackedArray::encoding_for(span).capacity).min(<Self as KeyColumn<I>>::CAPACITY)
     }
 
     #[inline(always)]
     fn new(isa: I, keys: &[u64], extent: &Extent, trend: Trend) -> Self {
-        let mut block = Block::BLANK;
-        Lanes::encode(&mut block, isa, keys, extent, trend);
+        let mut block = KeyBlock::ZEROED;
+        PackedArray::encode(&mut block, isa, keys, extent, trend);
         Self(block)
     }
 
@@ -93,57 +93,60 @@ impl<I: Isa> KeyColumn<I> for InLanes {
 
     #[inline(always)]
     fn get(&self, i: usize) -> u64 {
-        Lanes::key_at(&self.0, i)
+        PackedArray::key_at(&self.0, i)
     }
 
     #[inline(always)]
     fn read(&self, isa: I, index: usize, out: &mut [u64]) {
-        Lanes::decode(&self.0, isa, index, Slot::over(out));
+        PackedArray::decode(&self.0, isa, index, Out::from_slice(out));
     }
 
     #[inline(always)]
     fn search(&self, isa: I, key: u64) -> (usize, bool) {
-        Lanes::search(&self.0, isa, key, false)
+        PackedArray::search(&self.0, isa, key, false)
     }
 
     #[inline(always)]
     fn insert(&mut self, isa: I, i: usize, key: u64) -> bool {
-        let is_full = self.0.len() >= <Self as KeyColumn<I>>::CAPACITY || Lanes::is_full(&self.0);
-        let Some(probe) = Lanes::probe(&self.0, key).filter(|_| !is_full) else { return false };
-        Lanes::insert(&mut self.0, isa, i, probe);
+        let is_full =
+            self.0.len() >= <Self as KeyColumn<I>>::CAPACITY || PackedArray::is_full(&self.0);
+        let Some(search_key) = PackedArray::search_key(&self.0, key).filter(|_| !is_full) else {
+            return false;
+        };
+        PackedArray::insert(&mut self.0, isa, i, search_key);
         true
     }
 
     #[inline(always)]
     fn remove(&mut self, isa: I, i: usize) {
-        Lanes::remove(&mut self.0, isa, i);
+        PackedArray::remove(&mut self.0, isa, i);
     }
 
     fn check(&self, _: I) -> bool {
-        Lanes::check(&self.0)
+        PackedArray::check(&self.0)
     }
 }
 
 /// A map's keys with fusion nodes: one more such node.
 #[derive(Clone)]
 #[repr(C, align(32))]
-pub(crate) struct InNode<S> {
+pub(crate) struct FusionKeyColumn<S> {
     keys: S,
     len: usize,
 }
 
 #[allow(unsafe_code)]
 // SAFETY: `len` is at most 16.
-unsafe impl<S> Pooled for InNode<S> {
-    const TAG: usize = offset_of!(Self, len);
+unsafe impl<S> Pooled for FusionKeyColumn<S> {
+    const TAG_OFFSET: usize = offset_of!(Self, len);
 }
 
-impl<I: Isa, S: Keys<I> + Clone> KeyColumn<I> for InNode<S> {
+impl<I: Isa, S: NodeKeys<I> + Clone> KeyColumn<I> for FusionKeyColumn<S> {
     type Key = u64;
     const CAPACITY: usize = S::CAPACITY;
-    const MIN: usize = S::CAPACITY * 3 / 8;
+    const MIN_LEN: usize = S::CAPACITY * 3 / 8;
     const SLACK: usize = S::CAPACITY * 3 / 8;
-    const SHARES: bool = false;
+    const REDISTRIBUTES: bool = false;
     const IS_INDIRECT: bool = S::IS_INDIRECT;
 
     #[inline(always)]
@@ -167,8 +170,8 @@ impl<I: Isa, S: Keys<I> + Clone> KeyColumn<I> for InNode<S> {
     }
 
     #[inline(always)]
-    fn may_stay_full(&self) -> bool {
-        self.keys.has_earned_a_rebuild()
+    fn allows_uneven_split(&self) -> bool {
+        self.keys.can_amortise_rebuild()
     }
 
     #[inline(always)]
@@ -201,39 +204,39 @@ impl<I: Isa, S: Keys<I> + Clone> KeyColumn<I> for InNode<S> {
 /// in its low word. Its high word is the greatest, so only a key with that one can be above it.
 #[derive(Clone)]
 #[repr(transparent)]
-pub(crate) struct InPairs(Wide<32>);
+pub(crate) struct ScoreKeyColumn(VectorKeys128<32>);
 
-const LAST: usize = 31;
+const LEN_SLOT: usize = 31;
 
 #[allow(unsafe_code)]
 // SAFETY: the last word is a number up to 31 with its top bit flipped, so neither half is all ones.
 // `new`, `insert` and `remove` overwrite it, but each ends with `set_len`.
-unsafe impl Pooled for InPairs {
-    const TAG: usize = size_of::<Self>() - 8;
+unsafe impl Pooled for ScoreKeyColumn {
+    const TAG_OFFSET: usize = size_of::<Self>() - 8;
 }
 
-impl InPairs {
+impl ScoreKeyColumn {
     #[inline(always)]
     fn len(&self) -> usize {
-        self.0.get(LAST) as usize
+        self.0.get(LEN_SLOT) as usize
     }
 
     #[inline(always)]
     fn set_len(&mut self, len: usize) {
-        self.0.set(LAST, TOP | len as u128);
+        self.0.set(LEN_SLOT, MAX_HIGH_WORD | len as u128);
     }
 }
 
-impl<I: Isa> KeyColumn<I> for InPairs {
+impl<I: Isa> KeyColumn<I> for ScoreKeyColumn {
     type Key = u128;
-    const CAPACITY: usize = LAST;
-    const MIN: usize = 10;
+    const CAPACITY: usize = LEN_SLOT;
+    const MIN_LEN: usize = 10;
 
     #[inline(always)]
     fn new(_: I, keys: &[u128], _: &Extent<u128>, _: Trend) -> Self {
-        let mut pairs = Self(Wide::of(keys));
-        pairs.set_len(keys.len());
-        pairs
+        let mut column = Self(VectorKeys128::of(keys));
+        column.set_len(keys.len());
+        column
     }
 
     #[inline(always)]
@@ -248,29 +251,30 @@ impl<I: Isa> KeyColumn<I> for InPairs {
 
     #[inline(always)]
     fn search(&self, isa: I, key: u128) -> (usize, bool) {
-        let i = self.0.below(isa, LAST, key);
+        let i = self.0.count_below(isa, LEN_SLOT, key);
         (i, (i < self.len()) & (self.0.get(i % 32) == key))
     }
 
     #[inline(always)]
     fn insert(&mut self, isa: I, i: usize, key: u128) -> bool {
         let len = self.len();
-        if len < LAST {
-            self.0.open(isa, i, key);
+        if len < LEN_SLOT {
+            self.0.insert_at(isa, i, key);
             self.set_len(len + 1);
         }
-        len < LAST
+        len < LEN_SLOT
     }
 
     #[inline(always)]
     fn remove(&mut self, isa: I, i: usize) {
         let len = self.len();
-        self.0.close(isa, i);
-        self.0.set(LAST - 1, u128::MAX);
+        self.0.remove_at(isa, i);
+        self.0.set(LEN_SLOT - 1, u128::MAX);
         self.set_len(len - 1);
     }
 
     fn check(&self, _: I) -> bool {
-        self.0.get(LAST) == TOP | self.len() as u128 && self.0.is_sound(self.len(), LAST)
+        self.0.get(LEN_SLOT) == MAX_HIGH_WORD | self.len() as u128
+            && self.0.check_padded(self.len(), LEN_SLOT)
     }
 }

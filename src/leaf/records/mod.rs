@@ -7,38 +7,38 @@ mod values;
 
 use std::marker::PhantomData;
 
-pub(crate) use keys::{InLanes, InNode, InPairs};
-pub(crate) use values::Values;
+pub(crate) use keys::{FusionKeyColumn, PackedKeyColumn, ScoreKeyColumn};
+pub(crate) use values::ValueArray;
 
-use super::block::turns_sparse;
-use super::contract::{Extent, Insertion, Leaf, Part, Removal, Trend, list};
-use super::entry::Record;
-use super::shape::Shape;
+use super::block::should_try_merge;
+use super::contract::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend, read_slices};
+use super::entry::MapEntry;
+use super::shape::LayoutHint;
 use crate::memory::Pooled;
-use crate::simd::{Isa, compiled_for, rare};
+use crate::simd::{Isa, compiled_for, unlikely};
 use keys::KeyColumn;
 use values::ValueColumn;
 
 /// The most entries in any column.
-const MOST: usize = 48;
+const MAX_ENTRIES: usize = 48;
 
 /// What only the leaves of maps and boards do.
-pub(crate) trait RecordLeaf<I: Isa>: Leaf<I, Entry: Record> {
+pub(crate) trait MapLeafOps<I: Isa>: Leaf<I, Entry: MapEntry> {
     /// How many keys are less than `key`, and whether the next one is `key`.
     fn search(&self, isa: I, key: Self::Key) -> (usize, bool);
 
-    fn value_at(&self, index: usize) -> <Self::Entry as Record>::Value;
-    fn set_value(&mut self, index: usize, value: <Self::Entry as Record>::Value);
+    fn value_at(&self, index: usize) -> <Self::Entry as MapEntry>::Value;
+    fn set_value(&mut self, index: usize, value: <Self::Entry as MapEntry>::Value);
 
     #[inline(always)]
     fn entry_at(&self, isa: I, index: usize) -> Self::Entry {
-        Record::new(self.key_at(isa, Shape::MIXED, index), self.value_at(index))
+        MapEntry::new(self.key_at(isa, LayoutHint::MIXED, index), self.value_at(index))
     }
 }
 
 #[derive(Clone)]
 #[repr(C)]
-pub(crate) struct Records<E, C, V> {
+pub(crate) struct MapLeaf<E, C, V> {
     keys: C,
     values: V,
     entry: PhantomData<E>,
@@ -46,16 +46,16 @@ pub(crate) struct Records<E, C, V> {
 
 #[allow(unsafe_code)]
 // SAFETY: it starts with its keys.
-unsafe impl<E, C: Pooled, V> Pooled for Records<E, C, V> {
-    const TAG: usize = C::TAG;
+unsafe impl<E, C: Pooled, V> Pooled for MapLeaf<E, C, V> {
+    const TAG_OFFSET: usize = C::TAG_OFFSET;
     /// A board waits for two leaves in a row, and for the page of each.
-    const SYSTEM_HUGE_FROM: usize = 4 << 20;
+    const SYSTEM_HUGE_PAGE_THRESHOLD: usize = 4 << 20;
 }
 
-impl<I, E, C, V> RecordLeaf<I> for Records<E, C, V>
+impl<I, E, C, V> MapLeafOps<I> for MapLeaf<E, C, V>
 where
     I: Isa,
-    E: Record,
+    E: MapEntry,
     C: KeyColumn<I, Key = E::Key>,
     V: ValueColumn<Value = E::Value>,
 {
@@ -75,21 +75,21 @@ where
     }
 }
 
-impl<I, E, C, V> Leaf<I> for Records<E, C, V>
+impl<I, E, C, V> Leaf<I> for MapLeaf<E, C, V>
 where
     I: Isa,
-    E: Record,
+    E: MapEntry,
     C: KeyColumn<I, Key = E::Key>,
     V: ValueColumn<Value = E::Value>,
 {
     type Key = E::Key;
     type Entry = E;
     const MULTI: bool = false;
-    const PACKS: bool = false;
-    const SHARES: bool = C::SHARES;
-    const MIN: usize = C::MIN;
+    const IS_COMPRESSED: bool = false;
+    const REDISTRIBUTES: bool = C::REDISTRIBUTES;
+    const MIN_LEN: usize = C::MIN_LEN;
     const SLACK: usize = C::SLACK;
-    const LISTED: usize = C::CAPACITY;
+    const ARRAY_CAPACITY: usize = C::CAPACITY;
     const KEY_BYTES: usize = size_of::<C>();
 
     #[inline(always)]
@@ -98,14 +98,14 @@ where
     }
 
     #[inline(always)]
-    fn may_stay_full(&self) -> bool {
-        self.keys.may_stay_full()
+    fn allows_uneven_split(&self) -> bool {
+        self.keys.allows_uneven_split()
     }
 
     fn new(isa: I, entries: &[E], extent: Extent<E::Key>, trend: Trend) -> Self {
-        const { assert!(C::CAPACITY <= MOST && C::CAPACITY <= V::CAPACITY) };
+        const { assert!(C::CAPACITY <= MAX_ENTRIES && C::CAPACITY <= V::CAPACITY) };
         compiled_for!(isa, {
-            let (mut keys, mut values) = ([E::Key::default(); MOST], V::BLANK);
+            let (mut keys, mut values) = ([E::Key::default(); MAX_ENTRIES], V::ZEROED);
             for (i, (key, entry)) in keys.iter_mut().zip(entries).enumerate() {
                 *key = entry.key();
                 values.set(i, entry.value());
@@ -115,8 +115,19 @@ where
         })
     }
 
-    fn gather(&mut self, isa: I, parts: &[Part<'_, Self>], extent: &Extent<E::Key>, trend: Trend) {
-        *self = Self::new(isa, list(isa, parts, &mut [E::default(); MOST]), *extent, trend);
+    fn rebuild_from(
+        &mut self,
+        isa: I,
+        slices: &[LeafSlice<'_, Self>],
+        extent: &Extent<E::Key>,
+        trend: Trend,
+    ) {
+        *self = Self::new(
+            isa,
+            read_slices(isa, slices, &mut [E::default(); MAX_ENTRIES]),
+            *extent,
+            trend,
+        );
     }
 
     #[inline(always)]
@@ -125,13 +136,13 @@ where
     }
 
     #[inline(always)]
-    fn before(&self, index: usize) -> u64 {
+    fn weight_before(&self, index: usize) -> u64 {
         index as u64
     }
 
     fn read(&self, isa: I, index: usize, out: &mut [E]) {
         compiled_for!(isa, {
-            let keys = &mut [E::Key::default(); MOST][..out.len()];
+            let keys = &mut [E::Key::default(); MAX_ENTRIES][..out.len()];
             self.keys.read(isa, index, keys);
             for (i, (entry, &key)) in (index..).zip(out.iter_mut().zip(&*keys)) {
                 *entry = E::new(key, self.value_at(i));
@@ -145,42 +156,44 @@ where
     }
 
     #[inline(always)]
-    fn key_at(&self, _: I, _: Shape, index: usize) -> E::Key {
+    fn key_at(&self, _: I, _: LayoutHint, index: usize) -> E::Key {
         self.keys.get(index)
     }
 
     #[inline(always)]
-    fn position(&self, isa: I, _: Shape, key: E::Key) -> usize {
+    fn position(&self, isa: I, _: LayoutHint, key: E::Key) -> usize {
         self.keys.search(isa, key).0
     }
 
     #[inline(always)]
-    fn count(&self, isa: I, _: Shape, key: E::Key) -> u64 {
+    fn count(&self, isa: I, _: LayoutHint, key: E::Key) -> u64 {
         self.keys.search(isa, key).1.into()
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, _: Shape, entry: E) -> Insertion {
-        let (i, false) = self.keys.search(isa, entry.key()) else { return Insertion::Present };
+    fn insert(&mut self, isa: I, _: LayoutHint, entry: E) -> InsertOutcome {
+        let (i, false) = self.keys.search(isa, entry.key()) else { return InsertOutcome::Present };
         if !self.keys.insert(isa, i, entry.key()) {
-            return rare(Insertion::NoRoom);
+            return unlikely(InsertOutcome::Overflow);
         }
         match C::IS_INDIRECT {
             true => self.set_value(i, entry.value()),
             false => self.values.insert(isa, i, entry.value()),
         }
-        Insertion::Done
+        InsertOutcome::Inserted
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, _: Shape, entry: E) -> Removal {
-        let (i, true) = self.keys.search(isa, entry.key()) else { return rare(Removal::Absent) };
-        let sparse = turns_sparse(self.keys.len(), C::CAPACITY, C::MIN);
+    fn remove(&mut self, isa: I, _: LayoutHint, entry: E) -> RemoveOutcome {
+        let (i, true) = self.keys.search(isa, entry.key()) else {
+            return unlikely(RemoveOutcome::Absent);
+        };
+        let try_merge = should_try_merge(self.keys.len(), C::CAPACITY, C::MIN_LEN);
         self.keys.remove(isa, i);
         if !C::IS_INDIRECT {
             self.values.remove(isa, i);
         }
-        Removal::Done { first: i == 0, sparse }
+        RemoveOutcome::Removed { was_first: i == 0, try_merge }
     }
 
     fn check(&self, isa: I) -> bool {

@@ -6,7 +6,7 @@ use crate::work::Work;
 pub(crate) trait ValueColumn: Clone {
     type Value;
     const CAPACITY: usize;
-    const BLANK: Self;
+    const ZEROED: Self;
 
     fn get(&self, i: usize) -> Self::Value;
     fn set(&mut self, i: usize, value: Self::Value);
@@ -16,12 +16,12 @@ pub(crate) trait ValueColumn: Clone {
 
 /// `N` whole words, a multiple of 8. Those past the keys mean nothing.
 #[derive(Clone)]
-pub(crate) struct Values<const N: usize>([i64; N]);
+pub(crate) struct ValueArray<const N: usize>([i64; N]);
 
-impl<const N: usize> ValueColumn for Values<N> {
+impl<const N: usize> ValueColumn for ValueArray<N> {
     type Value = u64;
     const CAPACITY: usize = N;
-    const BLANK: Self = Self([0; N]);
+    const ZEROED: Self = Self([0; N]);
 
     #[inline(always)]
     fn get(&self, i: usize) -> u64 {
@@ -35,14 +35,14 @@ impl<const N: usize> ValueColumn for Values<N> {
 
     #[inline(always)]
     fn insert(&mut self, isa: impl Isa, i: usize, value: u64) {
-        Work::Slot.note(N);
-        isa.insert_word(&mut self.0, i, value as i64);
+        Work::Slot.record(N);
+        isa.insert_i64(&mut self.0, i, value as i64);
     }
 
     #[inline(always)]
     fn remove(&mut self, isa: impl Isa, i: usize) {
-        Work::Slot.note(N);
-        isa.remove_word(&mut self.0, i, 0);
+        Work::Slot.record(N);
+        isa.remove_i64(&mut self.0, i, 0);
     }
 }
 
@@ -50,7 +50,7 @@ impl<const N: usize> ValueColumn for Values<N> {
 impl ValueColumn for () {
     type Value = ();
     const CAPACITY: usize = usize::MAX;
-    const BLANK: Self = ();
+    const ZEROED: Self = ();
 
     fn get(&self, _: usize) {}
     fn set(&mut self, _: usize, (): ()) {}

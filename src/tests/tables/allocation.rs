@@ -1,7 +1,7 @@
 //! Running out of memory, and how much of it is held.
 
 use super::{Subject, for_both};
-use crate::engine::Config;
+use crate::engine::ContainerConfig;
 use crate::tests::Rng;
 use crate::tests::allocation::Budget;
 use crate::tests::shapes::{SHAPES, Shape};
@@ -18,7 +18,8 @@ fn a_failed_put_changes_nothing_and_removal_never_allocates<T: Subject>() {
     for config in T::configs() {
         for shape in [Shape::Bits(11), Shape::Rising(1 << 40), Shape::Falling(1 << 40)] {
             let (budget, mut failures) = (Budget::default(), 0);
-            let mut subject = T::of(Config { allocator: budget.allocator(), ..config }, []);
+            let mut subject =
+                T::of(ContainerConfig { allocator: budget.allocator(), ..config }, []);
             let (keys, empty) = (shape.keys(1500, rng), budget.live.get());
             for &key in &keys {
                 let (entry, before) = ((key, rng.below(300)), subject.entries());
@@ -45,7 +46,7 @@ fn a_failed_put_changes_nothing_and_removal_never_allocates<T: Subject>() {
 fn one_that_cannot_be_made_leaks_nothing<T: Subject>() {
     for config in T::configs() {
         let budget = Budget::default();
-        let config = Config { allocator: budget.allocator(), ..config };
+        let config = ContainerConfig { allocator: budget.allocator(), ..config };
         let subject = T::of(config, (0..600).map(|i| (i << 50, i * i % 77)));
         let bytes = subject.saved();
         assert!(budget.sweep(|| T::create(config)).entries().is_empty());
@@ -61,7 +62,8 @@ fn a_failed_batch_has_put_its_first_pairs() {
         for keys in [Shape::Bits(64), Shape::Rising(5)].map(|shape| shape.keys(600, &mut Rng(39))) {
             let (budget, values) = (Budget::default(), Vec::from_iter(0..600));
             let attempt = |allocations| {
-                let mut map = Map::of(Config { allocator: budget.allocator(), ..config }, []);
+                let mut map =
+                    Map::of(ContainerConfig { allocator: budget.allocator(), ..config }, []);
                 let added = budget.allow(allocations, || map.insert_many(&keys, &values));
                 assert!(map.check() && budget.live.get() == map.memory_usage());
                 assert!((0..map.len()).all(|i| map.get(keys[i as usize]) == Some(i)));

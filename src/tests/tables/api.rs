@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, RandomState};
 
 use super::{Subject, for_both};
 use crate::key::KeyType;
-use crate::leaf::{Entry, Pair, Standing};
+use crate::leaf::{Entry, KeyValue, Standing};
 use crate::{Board, Error, Map, Options};
 
 for_both!(many_threads_read_one);
@@ -58,8 +58,8 @@ fn a_board_goes_by_its_scores() {
 #[test]
 fn check_sees_the_halves_of_a_board_disagree() {
     let damages: [fn(&mut Board); 3] = [
-        |board| _ = board.tables.values.replace(Pair { key: 5, value: 6 }),
-        |board| _ = board.tables.values.insert(Pair { key: 500, value: 0 }),
+        |board| _ = board.tables.values.replace(KeyValue { key: 5, value: 6 }),
+        |board| _ = board.tables.values.insert(KeyValue { key: 500, value: 0 }),
         |board| _ = board.tables.order_mut().remove(Standing { member: 5, score: 5 }.key()),
     ];
     for damage in damages {

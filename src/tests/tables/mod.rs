@@ -7,7 +7,7 @@ mod model;
 
 use super::configs;
 use super::shadow::table::{Entry, Table};
-use crate::engine::{Config, Tables};
+use crate::engine::{ContainerConfig, Tables};
 use crate::memory::Allocator;
 use crate::{Board, Error, Map};
 
@@ -16,13 +16,13 @@ pub(super) trait Subject: Table {
     /// The code of its container in a saved header.
     const CODE: u32;
 
-    fn configs() -> Vec<Config>;
-    fn create(config: Config) -> Result<Self, Error>;
+    fn configs() -> Vec<ContainerConfig>;
+    fn create(config: ContainerConfig) -> Result<Self, Error>;
     fn copy(&self) -> Result<Self, Error>;
     fn tables(&self) -> &Tables;
     fn loaded(bytes: &[u8], allocator: Allocator) -> Result<Self, Error>;
 
-    fn of(config: Config, entries: impl IntoIterator<Item = Entry>) -> Self {
+    fn of(config: ContainerConfig, entries: impl IntoIterator<Item = Entry>) -> Self {
         let mut subject = Self::create(config).unwrap();
         entries.into_iter().for_each(|entry| _ = subject.put(entry).unwrap());
         subject
@@ -32,7 +32,7 @@ pub(super) trait Subject: Table {
 /// The methods that have the same name in both.
 macro_rules! twins {
     () => {
-        fn create(config: Config) -> Result<Self, Error> {
+        fn create(config: ContainerConfig) -> Result<Self, Error> {
             Self::with_config(config)
         }
 
@@ -53,7 +53,7 @@ macro_rules! twins {
 impl Subject for Map {
     const CODE: u32 = 1;
 
-    fn configs() -> Vec<Config> {
+    fn configs() -> Vec<ContainerConfig> {
         configs(false)
     }
 
@@ -63,7 +63,7 @@ impl Subject for Map {
 impl Subject for Board {
     const CODE: u32 = 2;
 
-    fn configs() -> Vec<Config> {
+    fn configs() -> Vec<ContainerConfig> {
         configs(false).into_iter().filter(|config| !config.fusion).collect()
     }
 

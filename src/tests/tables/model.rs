@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Entry, Subject, for_both};
-use crate::engine::Config;
+use crate::engine::ContainerConfig;
 use crate::tests::shadow::table::Pair;
 use crate::tests::shapes::{SHAPES, Shape};
 use crate::tests::{Rng, configs};
@@ -12,7 +12,7 @@ use crate::{Board, Map};
 for_both!(every_shape_grows_churns_and_drains, ranges_come_out_of_deep_trees);
 
 impl<T: Subject> Pair<T> {
-    fn new(config: Config) -> Self {
+    fn new(config: ContainerConfig) -> Self {
         Self::of(T::of(config, []))
     }
 
