@@ -26,7 +26,7 @@ from tree_sitter import Language, Node, Parser
 
 ROOT = Path(__file__).resolve().parents[1]
 COPY = ROOT / "build/mutants/crate"
-FOLDERS = ["tree", "leaf", "fusion", "format"]
+FOLDERS = ["btree", "leaf", "paper/fusion", "codec/saved"]
 
 SWAPS = {
     "+": ["-"], "-": ["+"], "*": ["+"], "/": ["*"], "%": ["/"],
@@ -92,8 +92,8 @@ def changes(node: Node, source: bytes) -> Iterator[tuple[bytes, str]]:
 def mutants_of(file: Path) -> Iterator[Mutant]:
     source = (ROOT / file).read_bytes()
     # Our macros hold plain code, which parses once they look like calls.
-    plain = re.sub(rb"\b(compiled_for|by_shape|by_size|by_width)!", rb"\1 ", source)
-    plain = re.sub(rb"\b(L|bitmap|size|width) =>", rb"\1  ,", plain)
+    plain = re.sub(rb"\b(compiled_for|with_\w+)!", rb"\1 ", source)
+    plain = re.sub(rb"\b(L|bitmap|mode|width) =>", rb"\1  ,", plain)
     nodes = [Parser(Language(tree_sitter_rust.language())).parse(plain).root_node]
     while nodes:
         node = nodes.pop()
@@ -155,7 +155,7 @@ def build(mutants: dict[int, Mutant]) -> str:
             del mutants[i]
 
 
-def survey(program: str, name: str) -> Test:
+def profile_test(program: str, name: str) -> Test:
     start = time.monotonic()
     command = [program, "--exact", name, "--nocapture"]
     run = subprocess.run(command, cwd=COPY, capture_output=True, text=True, check=True)
@@ -181,7 +181,7 @@ def main() -> None:
     options = parser.parse_args()
 
     files = sorted(f for x in FOLDERS for f in (ROOT / "src" / x).rglob("*.rs"))
-    files = [f.relative_to(ROOT) for f in files if f.stem not in ("tests", "model")]
+    files = [f.relative_to(ROOT) for f in files if not f.stem.endswith("tests")]
     every = [m for f in files for m in mutants_of(f) if re.search(options.only, str(m))]
     drawn = random.Random(options.seed).sample(every, min(options.count, len(every)))
     mutants = dict(enumerate(sorted(drawn, key=lambda m: (m.file, m.start))))
@@ -194,7 +194,7 @@ def main() -> None:
     resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         names = re.findall(r"^(\S+): test$", listing, re.MULTILINE)
-        tests = list(pool.map(lambda name: survey(program, name), names))
+        tests = list(pool.map(lambda name: profile_test(program, name), names))
         tests.sort(key=lambda test: test.seconds)
         verdicts = pool.map(lambda i: is_killed(program, i, tests), mutants)
         killed = 0

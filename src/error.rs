@@ -2,9 +2,9 @@
 
 use std::{fmt, io};
 
-use crate::key::KeyType;
-use crate::memory::OutOfMemory;
-use crate::tree::InsertError;
+use crate::api::key::KeyType;
+use crate::btree::InsertError;
+use crate::sys::memory::OutOfMemory;
 
 /// Why a call failed.
 #[derive(Debug)]

@@ -21,52 +21,43 @@
 //! The feature `serde` adds serde's traits, with a set as a sequence and a map or board as a map.
 //! The same crate is the C library `libfusionset`.
 
-// Each layer uses only those below it.
+// Each module uses only those below it. `docs/architecture.md` has the picture.
 mod ffi;
 
-mod format;
-mod roaring;
-#[cfg(feature = "serde")]
-mod serde;
+mod api;
 
-pub mod board;
-pub mod map;
+mod codec;
 
-mod set;
-mod trie;
+mod raw;
 
-mod bulk;
-mod shared;
+mod paper;
 
-mod engine;
-mod tree;
+mod btree;
 
-mod fusion;
 mod leaf;
-mod node;
 
+mod node;
 mod stream;
 
+mod sys;
+
 mod error;
-mod file;
-pub mod key;
-mod memory;
-mod simd;
-mod work;
 
 #[cfg(test)]
 mod tests;
 
+pub use api::board::{self, Board, BoardOf};
+pub use api::key;
+pub use api::map::{self, Map, MapOf};
+pub use api::options::Options;
+pub use api::roaring::RoaringFormat;
 #[cfg(feature = "serde")]
-pub use self::serde::multiset as serde_multiset;
-pub use board::{Board, BoardOf};
+pub use api::serde::multiset as serde_multiset;
+pub use api::set::{Combined, Counts, IntoIter, Iter, Set, SetOf};
+pub use api::trie::Trie;
 pub use error::Error;
-pub use map::{Map, MapOf};
-pub use roaring::RoaringFormat;
-pub use set::{Combined, Counts, IntoIter, Iter, Options, Set, SetOf};
-pub use trie::Trie;
 
-/// Whether [`work`] counts.
+/// Whether [`sys::work`] counts.
 const COUNTS_WORK: bool = cfg!(test);
 
 /// The instruction set in use: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`.
@@ -74,5 +65,5 @@ const COUNTS_WORK: bool = cfg!(test);
 /// It is the widest that the CPU has. The environment variable `FUSIONSET_ISA`, read once, can
 /// name a narrower one.
 pub fn isa() -> &'static str {
-    simd::Backend::chosen().name().to_str().expect("the names are ASCII")
+    sys::simd::Backend::chosen().name().to_str().expect("the names are ASCII")
 }

@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use super::convert::{new_handle, required, required_mut, status};
 use super::handle::{Handle, fs_set};
-use super::single::fs_len;
+use super::set::fs_len;
 use crate::{Error, Set};
 
 /// Makes a set of the keys in `a` or `b`; a multiset gets the greater number of copies.

@@ -5,8 +5,8 @@ use std::mem::MaybeUninit;
 use super::convert::{array, array_start, required, required_mut, status, write_output};
 use super::handle::fs_set;
 use crate::Error;
-use crate::simd::prefetch;
-use crate::tree::{BATCH, Query};
+use crate::btree::{BATCH, Query};
+use crate::sys::simd::prefetch;
 
 /// Inserts `n` keys, in any order and with any repeats, and writes how many were added to `added`.
 /// A batch that is large beside the set is built from the bottom up, fastest if it is sorted.

@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use super::convert::{key_type_of, new_handle, required, required_mut, status, status_with};
 use super::handle::{Handle, fs_allocator, fs_board};
 use super::saving::{deserialize, load, path_of, serialize};
-use crate::format::{ContainerType, empty_size};
+use crate::codec::saved::{ContainerType, empty_size};
 
 /// As `fs_clone`.
 #[unsafe(no_mangle)]

@@ -11,7 +11,7 @@ use std::ptr::NonNull;
 use super::constants::*;
 use super::handle::{Borrowed, Handle, fs_allocator};
 use crate::key::KeyType;
-use crate::memory::{Allocator, Out};
+use crate::sys::memory::{Allocator, Out};
 use crate::{Error, Options};
 
 /// An output that may be unwanted.

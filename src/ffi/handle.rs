@@ -6,8 +6,8 @@ use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
-use crate::engine::{RawSet, Tables};
-use crate::memory::{Boxed, HasAllocator};
+use crate::raw::{RawSet, Tables};
+use crate::sys::memory::{Boxed, HasAllocator};
 use crate::{Board, Map, Set};
 
 /// An ordered set, or multiset, of 64-bit keys.

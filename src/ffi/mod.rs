@@ -11,9 +11,9 @@
 // The header follows this order, which the blank lines keep rustfmt from sorting.
 mod constants;
 
-mod lifetime;
+mod create;
 
-mod single;
+mod set;
 
 mod weights;
 
@@ -37,7 +37,7 @@ mod board_twins;
 
 mod trie;
 
-mod about;
+mod info;
 
 mod convert;
 

@@ -7,12 +7,12 @@ use std::path::Path;
 use super::convert::{OutParam, allocator_of, array, new_handle, out_array, required, status};
 use super::handle::{Handle, fs_allocator, fs_set};
 use crate::Error;
-use crate::format::{self, ContainerType, Loadable};
+use crate::codec::saved::{self, ContainerType, Loadable};
 
 /// Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_serialized_size(set: Option<&fs_set>) -> usize {
-    set.map_or(format::empty_size(ContainerType::Set), |set| set.get().serialized_size())
+    set.map_or(saved::empty_size(ContainerType::Set), |set| set.get().serialized_size())
 }
 
 /// Writes the set to `buffer`. The same keys, flags and label give the same bytes on every machine,
@@ -83,7 +83,7 @@ pub(super) unsafe fn serialize<H: Handle<Owner: Loadable>>(
 ) -> i32 {
     // SAFETY: the caller's promise.
     let buffer = unsafe { out_array(buffer, capacity) };
-    status(|| format::serialize(required(handle)?.content(), buffer?).map(drop))
+    status(|| saved::serialize(required(handle)?.content(), buffer?).map(drop))
 }
 
 /// # Safety
@@ -97,7 +97,7 @@ pub(super) unsafe fn deserialize<H: Handle<Owner: Loadable>>(
     new_handle(out, || {
         // SAFETY: the caller's promise.
         let (bytes, allocator) = unsafe { (array(buffer, size)?, allocator_of(allocator)?) };
-        format::deserialize(bytes, allocator).map(H::into_handle)
+        saved::deserialize(bytes, allocator).map(H::into_handle)
     })
 }
 
@@ -111,7 +111,7 @@ pub(super) unsafe fn load<H: Handle<Owner: Loadable>>(
     new_handle(out, || {
         // SAFETY: the caller's promise.
         let (path, allocator) = unsafe { (path_of(path)?, allocator_of(allocator)?) };
-        format::load(path, allocator).map(H::into_handle)
+        saved::load(path, allocator).map(H::into_handle)
     })
 }
 

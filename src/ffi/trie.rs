@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
 use super::convert::{new_handle, status, write_output};
-use crate::memory::{Allocator, Boxed, HasAllocator};
+use crate::sys::memory::{Allocator, Boxed, HasAllocator};
 use crate::{Error, Trie};
 
 /// The y-fast trie of the paper's section 6: predecessor search in O(log key_bits) expected time,

@@ -4,37 +4,37 @@
 //! from parts of the old; so a leaf never knows of its neighbours.
 
 // Each file uses only those below it.
-mod counted;
-mod keyed;
-mod packed;
-mod records;
+mod fusion;
+mod map;
+mod multiset;
+mod set;
 
 mod bitmap;
-mod lanes;
-mod tally;
+mod packed_array;
+mod prefix_counts;
 
-mod block;
-mod set_leaf;
+mod key_block;
+mod set_ops;
 
-mod contract;
+mod traits;
 
 mod entry;
-mod shape;
+mod layout_hint;
 
-pub(crate) use contract::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
-pub(crate) use counted::MultisetLeaf;
 #[cfg(test)]
 pub(crate) use entry::weight;
 pub(crate) use entry::{Entry, KeyValue, MapEntry, SetEntry, Standing};
-pub(crate) use keyed::FusionLeaf;
-pub(crate) use packed::SetLeaf;
-pub(crate) use records::{
+pub(crate) use fusion::FusionLeaf;
+pub(crate) use layout_hint::LayoutHint;
+pub(crate) use map::{
     FusionKeyColumn, MapLeaf, MapLeafOps, PackedKeyColumn, ScoreKeyColumn, ValueArray,
 };
-pub(crate) use set_leaf::SetLeafOps;
-pub(crate) use shape::LayoutHint;
+pub(crate) use multiset::MultisetLeaf;
+pub(crate) use set::SetLeaf;
+pub(crate) use set_ops::SetLeafOps;
+pub(crate) use traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
 
 #[cfg(test)]
-mod model;
+mod model_tests;
 #[cfg(test)]
 mod tests;

@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::node::{NodeKeys, VectorCounts, VectorKeys};
-use crate::simd::{HEADER, LINE, Portable};
 use crate::stream::KeyCount;
+use crate::sys::simd::{HEADER, LINE, Portable};
 
 fn spaced(len: u64, step: u64) -> SetLeaf {
     let keys: Vec<u64> = (0..len).map(|i| 5 + i * step).collect();
@@ -126,11 +126,11 @@ fn check_sees_damage_to_a_counted_leaf() {
 fn check_sees_a_tally_of_the_wrong_width() {
     let key_counts: Vec<KeyCount> = (0..15).map(|key| KeyCount { key, copies: 1 << 40 }).collect();
     let leaf = MultisetLeaf::new(Portable, &key_counts, Extent::of(&key_counts), Trend::Mixed);
-    let width = tally::CountWidth(leaf.keys.aux());
+    let width = prefix_counts::CountWidth(leaf.keys.aux());
     assert!(leaf.copies.check(width, 15) && !leaf.copies.check(width, 16));
     assert!(
-        tally::PrefixCounts::ZEROED.check(width, 0)
-            && !tally::PrefixCounts::ZEROED.check(tally::CountWidth(1), 0)
+        prefix_counts::PrefixCounts::ZEROED.check(width, 0)
+            && !prefix_counts::PrefixCounts::ZEROED.check(prefix_counts::CountWidth(1), 0)
     );
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bundle::BitmapWord;
+use super::item::BitmapWord;
 use super::source::Source;
 
 /// The most bundles that a buffer holds.

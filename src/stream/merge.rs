@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::buffer::Buffer;
-use super::bundle::{SetOp, StreamItem};
+use super::item::{SetOp, StreamItem};
 use super::source::Source;
 
 /// This many bundles in a row that go one way are taken to be the start of more.

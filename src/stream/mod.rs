@@ -7,17 +7,17 @@
 mod merge;
 
 mod buffer;
-mod collect;
+mod word_collector;
 
 mod source;
 
-mod bundle;
+mod item;
 
 pub(crate) use buffer::{BUFFER_LEN, Buffer, LOOKAHEAD_LEN};
-pub(crate) use bundle::{
+pub(crate) use item::{
     BitmapWord, KeyCount, SetOp, StreamItem, has_more_keys_than, key_counts_of, words_of,
     words_of_range,
 };
-pub(crate) use collect::WordCollector;
 pub(crate) use merge::Merge;
 pub(crate) use source::{AscendingKeys, Source, Stream};
+pub(crate) use word_collector::WordCollector;

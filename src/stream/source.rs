@@ -1,7 +1,7 @@
 //! Where a stream comes from.
 
-use super::bundle::{BitmapWord, KeyCount};
-use crate::simd::prefetch;
+use super::item::{BitmapWord, KeyCount};
+use crate::sys::simd::prefetch;
 
 /// Keys, in either kind of bundle. Only those of a plain set come as words.
 pub(crate) enum Stream<'a> {

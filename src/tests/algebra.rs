@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::shapes::{SHAPES, Shape};
 use super::{Rng, all_configs, configs, default_config, set_of};
-use crate::engine::ContainerConfig;
+use crate::raw::ContainerConfig;
 use crate::{Error, Set};
 
 /// One operation: as a new set, in place, and on the copies of one key.

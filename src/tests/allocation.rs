@@ -10,8 +10,8 @@ use super::algebra::OPERATIONS;
 use super::format::bytes_of;
 use super::shapes::Shape;
 use super::{Rng, all_configs, backends, configs, set_of};
-use crate::engine::ContainerConfig;
-use crate::memory::Allocator;
+use crate::raw::ContainerConfig;
+use crate::sys::memory::Allocator;
 use crate::{Error, RoaringFormat, Set, Trie};
 
 /// An allocator that counts, and refuses once its budget is spent.

@@ -168,7 +168,7 @@ fn mangled_blocks_load_soundly_or_not_at_all() {
 /// The C API gives these sizes for a null handle.
 #[test]
 fn the_size_of_a_new_container_is_known_without_one() {
-    use crate::format::{ContainerType, empty_size};
+    use crate::codec::saved::{ContainerType, empty_size};
     let sizes = [ContainerType::Set, ContainerType::Map, ContainerType::Board].map(empty_size);
     let (set, map, board) = (Set::new(), crate::Map::new(), crate::Board::new());
     assert_eq!(sizes, [set.serialized_size(), map.serialized_size(), board.serialized_size()]);

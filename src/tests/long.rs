@@ -7,7 +7,7 @@ use super::shapes::{SHAPES, Shape};
 use super::tables::Subject;
 use super::weights::Weighted;
 use super::{Rng, all_configs, configs, default_config, set_of};
-use crate::engine::ContainerConfig;
+use crate::raw::ContainerConfig;
 use crate::stream::KeyCount;
 use crate::{Board, Map, Set};
 

@@ -27,9 +27,9 @@ mod work;
 use std::io::Write;
 use std::sync::Once;
 
-use crate::engine::ContainerConfig;
-use crate::memory::Allocator;
-use crate::simd::Backend;
+use crate::raw::ContainerConfig;
+use crate::sys::memory::Allocator;
+use crate::sys::simd::Backend;
 use crate::{Options, Set};
 
 /// SplitMix64.

@@ -6,7 +6,7 @@ use proptest::test_runner::{Config as Runner, RngSeed};
 use super::shadow::set::Pair;
 use super::shapes::{SHAPES, Shape};
 use super::{Rng, all_configs, configs, set_of};
-use crate::engine::ContainerConfig;
+use crate::raw::ContainerConfig;
 
 impl Pair {
     pub(super) fn new(config: ContainerConfig) -> Self {

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::shapes::SHAPES;
 use super::{Rng, backends};
-use crate::memory::Allocator;
-use crate::work::Work;
+use crate::sys::memory::Allocator;
+use crate::sys::work::Work;
 use crate::{Error, Trie};
 
 fn query(trie: &Trie, model: &BTreeSet<u64>, key: u64) {

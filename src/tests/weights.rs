@@ -3,9 +3,9 @@
 use super::algebra::OPERATIONS;
 use super::shapes::Shape;
 use super::{Rng, configs, set_of};
+use crate::btree::MAX_LEN;
 use crate::leaf::weight;
 use crate::stream::KeyCount;
-use crate::tree::MAX_LEN;
 use crate::{Error, Set};
 
 /// A multiset in step with a sorted vector of runs.

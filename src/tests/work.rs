@@ -1,9 +1,9 @@
 //! The paper's bound on updates, by counting the work that hostile sequences cause.
 
 use super::{Rng, configs};
-use crate::engine::ContainerConfig;
-use crate::simd::Backend;
-use crate::work::Work;
+use crate::raw::ContainerConfig;
+use crate::sys::simd::Backend;
+use crate::sys::work::Work;
 use crate::{Map, Set};
 
 /// A set, a multiset or a map.

@@ -7,12 +7,12 @@ include!("../layers.rs");
 use std::hint::black_box;
 use std::time::Instant;
 
-use engine::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};
+use raw::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};
 use fastrand::Rng;
 use node::NodeKeys;
 use report::{median, number, table};
-use simd::{Backend, Portable, compiled_for};
-use tree::SetTreeConfig;
+use sys::simd::{Backend, Portable, compiled_for};
+use btree::SetTreeConfig;
 
 const COUNTS_WORK: bool = false;
 

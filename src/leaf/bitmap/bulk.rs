@@ -4,7 +4,7 @@
 //! cut from two of the other.
 
 use super::{WORDS, max_key, recount, set_word, word};
-use crate::leaf::block::KeyBlock;
+use crate::leaf::key_block::KeyBlock;
 use crate::stream::{BitmapWord, LOOKAHEAD_LEN, SetOp, StreamItem, WordCollector};
 
 const _: () = assert!(WORDS < LOOKAHEAD_LEN);

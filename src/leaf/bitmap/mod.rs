@@ -6,11 +6,11 @@
 
 pub(super) mod bulk;
 
-use super::block::{BYTES, Encoding, KeyBlock, LEN, base_for};
-use super::contract::{Extent, InsertOutcome, Trend};
-use super::shape::LayoutHint;
-use crate::memory::Out;
-use crate::simd::{HEADER, Isa, LINE, unlikely};
+use super::key_block::{BYTES, Encoding, KeyBlock, LEN, base_for};
+use super::layout_hint::LayoutHint;
+use super::traits::{Extent, InsertOutcome, Trend};
+use crate::sys::memory::Out;
+use crate::sys::simd::{HEADER, Isa, LINE, unlikely};
 
 pub(super) const BITS: u64 = 8 * (BYTES - LINE) as u64;
 const WORDS: usize = BITS as usize / 64;

@@ -1,7 +1,7 @@
 //! Running out of memory, and how much of it is held.
 
 use super::{Subject, for_both};
-use crate::engine::ContainerConfig;
+use crate::raw::ContainerConfig;
 use crate::tests::Rng;
 use crate::tests::allocation::Budget;
 use crate::tests::shapes::{SHAPES, Shape};

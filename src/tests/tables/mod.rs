@@ -7,8 +7,8 @@ mod model;
 
 use super::configs;
 use super::shadow::table::{Entry, Table};
-use crate::engine::{ContainerConfig, Tables};
-use crate::memory::Allocator;
+use crate::raw::{ContainerConfig, Tables};
+use crate::sys::memory::Allocator;
 use crate::{Board, Error, Map};
 
 /// A table, and what only the crate can do with it.

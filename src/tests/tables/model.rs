@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Entry, Subject, for_both};
-use crate::engine::ContainerConfig;
+use crate::raw::ContainerConfig;
 use crate::tests::shadow::table::Pair;
 use crate::tests::shapes::{SHAPES, Shape};
 use crate::tests::{Rng, configs};

@@ -1,0 +1,105 @@
+//! The traits of the public iterators. Each of those has a `container` and a `state`.
+
+/// `$convert` makes an `$item` of a raw one. If the items are `ascending`, the least and the
+/// greatest need no walk.
+macro_rules! impl_iterator {
+    (
+        [$($generics:tt)*] $iterator:ty, of $container:ty => $item:ty, $convert:expr
+        $(, $ascending:ident)?
+    ) => {
+        impl<$($generics)*> Iterator for $iterator {
+            type Item = $item;
+
+            #[inline]
+            fn next(&mut self) -> Option<$item> {
+                self.nth(0)
+            }
+
+            #[inline]
+            fn nth(&mut self, n: usize) -> Option<$item> {
+                let container: &$container = &self.container;
+                self.state.nth(container, $crate::api::common::End::Front, n).map($convert)
+            }
+
+            fn size_hint(&self) -> (usize, Option<usize>) {
+                let container: &$container = &self.container;
+                self.state.ranks(container).size_hint()
+            }
+
+            fn count(self) -> usize {
+                self.len()
+            }
+
+            fn last(mut self) -> Option<$item> {
+                self.next_back()
+            }
+
+            $(impl_iterator!($ascending);)?
+        }
+
+        impl<$($generics)*> DoubleEndedIterator for $iterator {
+            #[inline]
+            fn next_back(&mut self) -> Option<$item> {
+                self.nth_back(0)
+            }
+
+            #[inline]
+            fn nth_back(&mut self, n: usize) -> Option<$item> {
+                let container: &$container = &self.container;
+                self.state.nth(container, $crate::api::common::End::Back, n).map($convert)
+            }
+        }
+
+        /// On a 32-bit target, `len` panics if more than `usize::MAX` items are left.
+        impl<$($generics)*> ExactSizeIterator for $iterator {}
+        impl<$($generics)*> std::iter::FusedIterator for $iterator {}
+
+        impl<$($generics)*> std::fmt::Debug for $iterator {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                let (container, mut state): (&$container, _) =
+                    (&self.container, self.state.clone());
+                let next = || state.nth(container, $crate::api::common::End::Front, 0);
+                f.debug_list().entries(std::iter::from_fn(next).map::<$item, _>($convert)).finish()
+            }
+        }
+    };
+    (ascending) => {
+        fn min(mut self) -> Option<Self::Item> {
+            self.next()
+        }
+
+        fn max(mut self) -> Option<Self::Item> {
+            self.next_back()
+        }
+    };
+}
+
+/// Implements the traits of a module's `Iter` and `IntoIter`, and has `$container` give them.
+macro_rules! impl_into_iterator {
+    ($container:ident<$($param:ident: $bound:ident),*> => $item:ty, $($rest:tt)*) => {
+        impl_iterator!([$($param: $bound),*] Iter<'_, $($param),*>,
+            of $container<$($param),*> => $item, $($rest)*);
+        impl_iterator!([$($param: $bound),*] IntoIter<$($param),*>,
+            of $container<$($param),*> => $item, $($rest)*);
+
+        impl<'a, $($param: $bound),*> IntoIterator for &'a $container<$($param),*> {
+            type Item = $item;
+            type IntoIter = Iter<'a, $($param),*>;
+
+            fn into_iter(self) -> Self::IntoIter {
+                self.iter()
+            }
+        }
+
+        impl<$($param: $bound),*> IntoIterator for $container<$($param),*> {
+            type Item = $item;
+            type IntoIter = IntoIter<$($param),*>;
+
+            fn into_iter(self) -> Self::IntoIter {
+                IntoIter { state: IterState::of_ranks(0..self.len()), container: self }
+            }
+        }
+    };
+}
+
+pub(crate) use {impl_into_iterator, impl_iterator};

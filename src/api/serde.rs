@@ -1,0 +1,142 @@
+//! Serde's traits, behind the feature `serde`.
+//!
+//! A set is a sequence of keys and a map is a map, as for `BTreeSet` and `BTreeMap`, so data that
+//! those wrote can be read. A board is a map from member to score. Options and labels are not kept.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::ser::{self, Serialize, Serializer};
+
+use crate::api::board::BoardOf;
+use crate::api::key::{Key, Value};
+use crate::api::map::MapOf;
+use crate::api::options::Options;
+use crate::api::set::SetOf;
+use crate::error::Error;
+
+/// A multiset would come back as a set, so it is refused: see [`multiset`].
+impl<K: Key + Serialize> Serialize for SetOf<K> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.options().is_multi() {
+            let hint = "a multiset needs #[serde(with = \"fusionset::serde_multiset\")]";
+            return Err(ser::Error::custom(hint));
+        }
+        serializer.collect_seq(self)
+    }
+}
+
+impl<K: Key + Serialize, V: Value + Serialize> Serialize for MapOf<K, V> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self)
+    }
+}
+
+impl<K: Key + Serialize> Serialize for BoardOf<K> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self)
+    }
+}
+
+impl<'de, K: Key + Deserialize<'de>> Deserialize<'de> for SetOf<K> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut set = Self::with_options(Options::new()).map_err(de::Error::custom)?;
+        deserializer.deserialize_seq(Items(|key| set.try_insert(key).map(drop), PhantomData))?;
+        Ok(set)
+    }
+}
+
+impl<'de, K, V> Deserialize<'de> for MapOf<K, V>
+where
+    K: Key + Deserialize<'de>,
+    V: Value + Deserialize<'de>,
+{
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut map = Self::with_options(Options::new()).map_err(de::Error::custom)?;
+        let put = |key, value| map.try_insert(key, value).map(drop);
+        deserializer.deserialize_map(Entries(put, PhantomData))?;
+        Ok(map)
+    }
+}
+
+impl<'de, S: Key + Deserialize<'de>> Deserialize<'de> for BoardOf<S> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut board = Self::try_new().map_err(de::Error::custom)?;
+        let put = |member, score| board.try_insert(member, score).map(drop);
+        deserializer.deserialize_map(Entries(put, PhantomData))?;
+        Ok(board)
+    }
+}
+
+/// A multiset as a sequence of `(key, copies)`, for a field marked
+/// `#[serde(with = "fusionset::serde_multiset")]`.
+pub mod multiset {
+    use serde::ser::SerializeSeq;
+
+    use super::*;
+
+    /// Writes each different key with its number of copies.
+    pub fn serialize<K, S>(set: &SetOf<K>, serializer: S) -> Result<S::Ok, S::Error>
+    where
+        K: Key + Serialize,
+        S: Serializer,
+    {
+        let mut sequence = serializer.serialize_seq(set.distinct().try_into().ok())?;
+        set.counts(..).try_for_each(|counted| sequence.serialize_element(&counted))?;
+        sequence.end()
+    }
+
+    /// Reads what [`serialize`] wrote, as a multiset.
+    pub fn deserialize<'de, K, D>(deserializer: D) -> Result<SetOf<K>, D::Error>
+    where
+        K: Key + Deserialize<'de>,
+        D: Deserializer<'de>,
+    {
+        let mut set = SetOf::with_options(Options::new().multi(true)).map_err(de::Error::custom)?;
+        let add = |(key, copies)| set.insert_copies(key, copies);
+        deserializer.deserialize_seq(Items(add, PhantomData))?;
+        Ok(set)
+    }
+}
+
+/// Hands each item of a sequence to a function.
+struct Items<F, T>(F, PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>, F: FnMut(T) -> Result<(), Error>> Visitor<'de> for Items<F, T> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a sequence")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {
+        while let Some(item) = items.next_element()? {
+            self.0(item).map_err(de::Error::custom)?;
+        }
+        Ok(())
+    }
+}
+
+/// Hands each entry of a map to a function.
+struct Entries<F, K, V>(F, PhantomData<(K, V)>);
+
+impl<'de, K, V, F> Visitor<'de> for Entries<F, K, V>
+where
+    K: Deserialize<'de>,
+    V: Deserialize<'de>,
+    F: FnMut(K, V) -> Result<(), Error>,
+{
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a map")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut entries: A) -> Result<(), A::Error> {
+        while let Some((key, value)) = entries.next_entry()? {
+            self.0(key, value).map_err(de::Error::custom)?;
+        }
+        Ok(())
+    }
+}

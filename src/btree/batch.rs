@@ -1,0 +1,158 @@
+//! Many queries at once. They go down the tree in step, and each asks for its next node before
+//! the others take their turn, so their cache misses overlap.
+
+use super::count_mode::CountMode;
+use super::inner::Inner;
+use super::store::{Link, NodeRef};
+use super::tree::{Tree, TreeConfig};
+use crate::leaf::Leaf;
+use crate::node::NodeKeys;
+use crate::sys::simd::{compiled_for, prefetch};
+
+/// How many queries descend together.
+pub(crate) const BATCH: usize = 64;
+
+/// The nodes of so many levels from the root are few, and stay in the cache by themselves.
+const CACHED_LEVELS: usize = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Query {
+    Contains,
+    Rank,
+    Select,
+    Pred,
+    Succ,
+}
+
+/// Replaces value `q` with `answer(q, value)`, or with 0 if there is none. Bit `q` of the result
+/// says whether there is.
+#[inline(always)]
+pub(crate) fn answer_each(values: &mut [u64], answer: impl Fn(usize, u64) -> Option<u64>) -> u64 {
+    let mut found = 0;
+    for (q, value) in values.iter_mut().enumerate() {
+        let answer = answer(q, *value);
+        *value = answer.unwrap_or(0);
+        found |= u64::from(answer.is_some()) << q;
+    }
+    found
+}
+
+/// Has `answer` do that to a copy of up to [`BATCH`] queries.
+#[inline(always)]
+pub(crate) fn answer_copy(
+    input: &[u64],
+    answer: impl FnOnce(&mut [u64]) -> u64,
+) -> ([u64; BATCH], u64) {
+    let mut values = [0; BATCH];
+    values[..input.len()].copy_from_slice(input);
+    let found = answer(&mut values[..input.len()]);
+    (values, found)
+}
+
+impl<C: TreeConfig<Key = u64>> Tree<C> {
+    /// Answers up to [`BATCH`] `values`, as [`answer_each`] does. The tree has some keys.
+    pub(crate) fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
+        compiled_for!(self.isa, {
+            // With `query` a constant, each copy has no trace of the others.
+            match query {
+                Query::Contains => self.answer_interleaved(Query::Contains, values),
+                Query::Rank => self.answer_interleaved(Query::Rank, values),
+                Query::Select => self.answer_interleaved(Query::Select, values),
+                Query::Pred => self.answer_interleaved(Query::Pred, values),
+                Query::Succ => self.answer_interleaved(Query::Succ, values),
+            }
+        })
+    }
+
+    /// Each query carries one word of state, as its single twin in `search` does.
+    #[inline(always)]
+    fn answer_interleaved(&self, query: Query, values: &mut [u64]) -> u64 {
+        assert!(values.len() <= BATCH);
+        let mut states = [0; BATCH];
+        for (state, &value) in states.iter_mut().zip(&*values) {
+            *state = match query {
+                Query::Contains | Query::Pred | Query::Rank => 0,
+                Query::Select => value.min(self.len - 1),
+                Query::Succ => u64::MAX,
+            };
+        }
+        let leaves = self.descend_interleaved(query, values, &mut states);
+
+        let isa = self.isa;
+        answer_each(
+            values,
+            #[inline(always)]
+            |q, x| match (query, leaves[q], states[q]) {
+                (Query::Contains, leaf, _) => {
+                    (leaf.count(isa, self.hints.layout, x) > 0).then_some(x)
+                }
+                (Query::Rank, leaf, before) => Some(before + leaf.rank(isa, self.hints.layout, x)),
+                (Query::Select, leaf, rank) => {
+                    (x < self.len).then_some(leaf.select(isa, self.hints.layout, rank))
+                }
+                (Query::Pred, leaf, _) => leaf.floor(isa, self.hints.layout, x.checked_sub(1)?),
+                (Query::Succ, leaf, upper_bound) => {
+                    leaf.ceiling(isa, self.hints.layout, x).or(upper_bound.checked_add(1))
+                }
+            },
+        )
+    }
+
+    /// Each level takes two passes, to search and to follow. Short loops keep more queries in
+    /// flight.
+    #[inline(always)]
+    pub(super) fn descend_interleaved(
+        &self,
+        query: Query,
+        values: &[u64],
+        states: &mut [u64; BATCH],
+    ) -> [&C::Leaf; BATCH] {
+        let NodeRef::Inner(root) = self.root.get() else { return [self.root.leaf(); BATCH] };
+        let (mut nodes, mut choices): ([&Inner<C>; BATCH], _) = ([root; BATCH], [0u8; BATCH]);
+        // All leaves are at one depth, so any path tells what each level holds.
+        let (mode, mut sample, mut depth) = (self.count_mode(), root, 1);
+        loop {
+            for (q, &x) in values.iter().enumerate() {
+                choices[q] = match query {
+                    Query::Select => nodes[q].child_for_rank(self.isa, mode, states[q]),
+                    Query::Pred => nodes[q].child_for(self.isa, x.wrapping_sub(1)),
+                    _ => nodes[q].child_for(self.isa, x),
+                } as u8;
+            }
+            if let NodeRef::Leaf(leaf) = sample.child(1).get() {
+                let bytes = if query == Query::Rank {
+                    C::Leaf::searched_bytes(self.hints.layout)
+                } else {
+                    size_of::<C::Leaf>()
+                };
+                let mut leaves = [leaf; BATCH];
+                for q in 0..values.len() {
+                    leaves[q] = nodes[q].follow(query, mode, choices[q], &mut states[q]).leaf();
+                    prefetch(leaves[q], bytes);
+                }
+                return leaves;
+            }
+            for q in 0..values.len() {
+                nodes[q] = nodes[q].follow(query, mode, choices[q], &mut states[q]).inner();
+                if depth >= CACHED_LEVELS {
+                    prefetch(nodes[q], size_of::<Inner<C>>());
+                }
+            }
+            (sample, depth) = (sample.child(1).inner(), depth + 1);
+        }
+    }
+}
+
+impl<C: TreeConfig<Key = u64>> Inner<C> {
+    #[inline(always)]
+    fn follow(&self, query: Query, mode: CountMode, choice: u8, state: &mut u64) -> &Link<C> {
+        let i = usize::from(choice) % Self::FANOUT;
+        match query {
+            Query::Contains | Query::Pred => {}
+            Query::Rank => *state += self.weight_before(mode, i),
+            Query::Select => *state -= self.weight_before(mode, i),
+            Query::Succ => *state = self.separators.select(i).min(*state),
+        }
+        self.child(i)
+    }
+}

@@ -1,0 +1,145 @@
+//! Building a tree from sorted keys, from the bottom up, in linear time and with full nodes.
+
+use std::mem::take;
+
+use super::inner::{Child, Inner};
+use super::store::{Link, NodeRef, Store};
+use super::tree::{EntryOf, InsertError, Tree, TreeConfig};
+use crate::leaf::{Extent, Leaf, Trend};
+use crate::node::{MAX_CAPACITY, first_index_where};
+use crate::sys::memory::OutOfMemory;
+use crate::sys::simd::compiled_for;
+
+/// How many entries are asked for at a time.
+pub(super) const CHUNK: usize = 128;
+/// Full nodes of 8 reach the greatest length within this many levels.
+const LEVELS: usize = 22;
+
+/// The nodes of one level that have no parent yet. A parent is made only when two more wait behind
+/// its children, so that the last parent of the level has at least two.
+struct Level<C: TreeConfig> {
+    pending: [Link<C>; MAX_CAPACITY + 2],
+    len: usize,
+}
+
+/// A tree under construction.
+pub(super) struct Builder<'a, C: TreeConfig> {
+    pub(super) isa: C::Isa,
+    store: &'a mut Store<C>,
+    /// The leaves' level comes first.
+    levels: &'a mut [Level<C>; LEVELS],
+    /// The keys read so far, with their copies and, in a multiset, without.
+    pub(super) len: u64,
+    pub(super) distinct: u64,
+}
+
+impl<C: TreeConfig> Tree<C> {
+    /// Fills an empty tree with what `load` hands the builder, through a window that has room for a
+    /// [`CHUNK`] behind the entries that wait. After an error the tree is fit only to be dropped.
+    #[inline(always)]
+    pub(super) fn build_with(
+        &mut self,
+        load: impl FnOnce(&mut Builder<'_, C>, &mut [EntryOf<C>]) -> Result<(), InsertError>,
+    ) -> Result<(), InsertError> {
+        let levels = &mut [const { Level { pending: [const { Link::NONE }; _], len: 0 } }; LEVELS];
+        let (isa, store) = (self.isa, &mut self.store);
+        let mut builder = Builder { isa, store, levels, len: 0, distinct: 0 };
+        let window: &mut [EntryOf<C>] = match const { C::Leaf::ARRAY_CAPACITY <= 64 } {
+            true => &mut [Default::default(); CHUNK + 64],
+            false => &mut [Default::default(); CHUNK + 192],
+        };
+        assert!(CHUNK + C::Leaf::ARRAY_CAPACITY <= window.len());
+        load(&mut builder, window)?;
+        (self.root, self.len, self.distinct) = (builder.finish()?, builder.len, builder.distinct);
+        self.refresh_hints();
+        self.max_key_bound =
+            self.len.checked_sub(1).and_then(|last| self.select(last)).unwrap_or_default();
+        Ok(())
+    }
+}
+
+impl<C: TreeConfig> Builder<'_, C> {
+    pub(super) fn last_leaf(&mut self) -> Option<&mut C::Leaf> {
+        let Level { pending, len } = &mut self.levels[0];
+        pending[..*len].last_mut().map(Link::leaf_mut)
+    }
+
+    /// Cuts the longest possible leaves off `entries`, and says how many are left at its start.
+    /// Unless they are the last, it leaves those that a later key could still join in a list.
+    pub(super) fn add_leaves(
+        &mut self,
+        entries: &mut [EntryOf<C>],
+        are_last: bool,
+    ) -> Result<usize, OutOfMemory> {
+        let isa = self.isa;
+        let appended = self.last_leaf().map_or(0, |last| last.extend(isa, entries));
+        let mut rest = &entries[appended..];
+        while !rest.is_empty() {
+            let overflows = |len: usize| !C::Leaf::fits(Extent::of(&rest[..len]));
+            if rest.len() <= C::Leaf::ARRAY_CAPACITY && !are_last && !overflows(rest.len()) {
+                break;
+            }
+            let len = first_index_where(1..rest.len() + 1, overflows) - 1;
+            let leaf;
+            (leaf, rest) = rest.split_at(len);
+            self.add_leaf(|| Leaf::new(isa, leaf, Extent::of(leaf), Trend::Mixed))?;
+        }
+        let (left, used) = (rest.len(), entries.len() - rest.len());
+        if used > 0 {
+            entries.copy_within(used.., 0);
+        }
+        Ok(left)
+    }
+
+    #[inline(always)]
+    pub(super) fn add_leaf(&mut self, make: impl FnOnce() -> C::Leaf) -> Result<(), OutOfMemory> {
+        let link = self.store.new_leaf(make)?;
+        self.push(0, link)
+    }
+
+    fn push(&mut self, mut height: usize, mut link: Link<C>) -> Result<(), OutOfMemory> {
+        loop {
+            let level = &mut self.levels[height];
+            level.pending[level.len] = link;
+            level.len += 1;
+            if level.len < Inner::<C>::FANOUT + 2 {
+                return Ok(());
+            }
+            (link, height) = (self.make_parent(height, Inner::<C>::FANOUT)?, height + 1);
+        }
+    }
+
+    /// Makes a parent for the first `count` orphans at `height`.
+    #[inline(never)]
+    fn make_parent(&mut self, height: usize, count: usize) -> Result<Link<C>, OutOfMemory> {
+        let (isa, level) = (self.isa, &mut self.levels[height]);
+        let mut children: [Child<C>; MAX_CAPACITY] = Default::default();
+        for (child, link) in children.iter_mut().zip(&mut level.pending[..count]) {
+            let weight = match link.get() {
+                NodeRef::Inner(inner) => inner.weight(),
+                _ => link.leaf().weight(),
+            };
+            let first = link.first_leaf();
+            *child =
+                Child { least_key: compiled_for!(isa, first.first(isa)), weight, link: take(link) };
+        }
+        level.pending[..level.len].rotate_left(count);
+        level.len -= count;
+        self.store.new_inner(|| Inner::new(isa, &mut children[..count]))
+    }
+
+    /// Finds parents for the orphans, level by level, until only the root is left.
+    fn finish(&mut self) -> Result<Link<C>, OutOfMemory> {
+        let mut height = 0;
+        // A level that has had a parent made always keeps two orphans.
+        while self.levels[height].len > 1 {
+            while let len @ 1.. = self.levels[height].len {
+                let parent =
+                    self.make_parent(height, if len > Inner::<C>::FANOUT { len - 2 } else { len })?;
+                self.push(height + 1, parent)?;
+            }
+            height += 1;
+        }
+        Ok(take(&mut self.levels[height].pending[0]))
+    }
+}

@@ -1,0 +1,77 @@
+//! Walks every invariant of a tree.
+
+use super::inner::Inner;
+use super::path::Edge;
+use super::store::{Link, NodeRef};
+use super::tree::{MAX_LEN, Tree, TreeConfig};
+use crate::leaf::Leaf;
+use crate::node::{NodeCounts, NodeKeys, TreeKey};
+
+/// What a sound subtree holds.
+struct Summary<X> {
+    height: usize,
+    /// Whether this is a thin leaf, or a row of leaves that ends with one.
+    ends_underfull: bool,
+    nodes: usize,
+    weight: u64,
+    least: X,
+    greatest: X,
+}
+
+impl<C: TreeConfig> Tree<C> {
+    pub(crate) fn check(&self) -> bool {
+        if !self.root.is_some() {
+            return (self.len, self.distinct()) == (0, 0) && self.store.bytes() == 0;
+        }
+        self.summarise(&self.root, Edge::ROOT).is_some_and(|root| {
+            root.weight == self.len
+                && self.len <= MAX_LEN
+                && self.root.count_entries() == self.distinct()
+                && root.greatest <= self.max_key_bound
+                && root.nodes == self.nodes()
+        })
+    }
+
+    fn summarise(&self, link: &Link<C>, edge: Edge) -> Option<Summary<C::Key>> {
+        match link.get() {
+            NodeRef::Inner(inner) => self.summarise_inner(inner, edge),
+            NodeRef::Leaf(leaf) if leaf.len() > 0 && leaf.check(self.isa) => Some(Summary {
+                height: 0,
+                ends_underfull: leaf.is_underfull(),
+                nodes: 1,
+                weight: leaf.weight(),
+                least: leaf.first(self.isa),
+                greatest: leaf.last(self.isa),
+            }),
+            _ => None,
+        }
+    }
+
+    fn summarise_inner(&self, inner: &Inner<C>, edge: Edge) -> Option<Summary<C::Key>> {
+        let len = inner.len();
+        require((0..=Inner::<C>::FANOUT).all(|i| inner.has_child(i) == (i < len)))?;
+        require(len >= edge.min_children::<C>())?;
+        require(inner.separators.check(self.isa, len - 1) && inner.counts.check())?;
+
+        let mut all = self.summarise(inner.child(0), edge.of_child(inner, 0))?;
+        for i in 1..len {
+            let child = self.summarise(inner.child(i), edge.of_child(inner, i))?;
+            require(child.height == all.height && inner.counts.weight_before(i) == all.weight)?;
+            require(
+                all.greatest < child.least
+                    && inner.separators.select(i - 1) == child.least - C::Key::ONE,
+            )?;
+            require(!(all.ends_underfull && child.ends_underfull))?;
+            all.ends_underfull = child.ends_underfull;
+            all.nodes += child.nodes;
+            all.weight = all.weight.checked_add(child.weight)?;
+            all.greatest = child.greatest;
+        }
+        require((len..=Inner::<C>::FANOUT).all(|i| inner.counts.weight_before(i) == all.weight))?;
+        Some(Summary { height: all.height + 1, ends_underfull: false, nodes: all.nodes + 1, ..all })
+    }
+}
+
+fn require(condition: bool) -> Option<()> {
+    condition.then_some(())
+}

@@ -1,0 +1,43 @@
+//! Changing all the keys of one leaf at once, by words of bits. It never allocates.
+
+use super::count_mode::CountMode;
+use super::rebalance::MergePolicy;
+use super::tree::{SetTreeConfig, Tree};
+use crate::leaf::{Leaf, SetLeafOps};
+use crate::stream::{BitmapWord, SetOp};
+use crate::sys::simd::compiled_for;
+
+impl<C: SetTreeConfig> Tree<C> {
+    /// [`SetLeafOps::combine`], in the leaf that the first key of `words` leads to.
+    pub(crate) fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool {
+        if !C::Leaf::TAKES_WORDS {
+            return false;
+        }
+        let (isa, key) = (self.isa, words[0].first());
+        compiled_for!(isa, {
+            let Some((leaf, upper_bound)) = self.leaf_and_upper_bound(key) else { return false };
+            let (old, mut new) = (leaf.extent(isa), leaf.clone());
+            if !new.combine(isa, op, words, upper_bound) {
+                return false;
+            }
+            if new.len() == 0 {
+                self.remove_range(old.first, old.last);
+                return true;
+            }
+            let extent = new.extent(isa);
+            let delta = extent.len as i64 - old.len as i64;
+            *self
+                .descend_to_key_counting(CountMode::Bits64, key, delta)
+                .expect("the key led to a leaf") = new;
+            self.max_key_bound = self.max_key_bound.max(extent.last);
+            if extent.first > old.first {
+                self.replace_least_key(old.first);
+            }
+            if delta < 0 {
+                self.rebalance(extent.first, MergePolicy::WithSlack);
+                self.compact(usize::MAX);
+            }
+            true
+        })
+    }
+}

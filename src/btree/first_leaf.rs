@@ -1,0 +1,74 @@
+//! Queues and sliding windows, which take the least key again and again. The way to it needs no
+//! search, so one call need not wait for the last.
+
+use super::count_mode::CountMode;
+use super::store::NodeRef;
+use super::tree::{Tree, TreeConfig};
+use crate::leaf::{Entry, Leaf, RemoveOutcome};
+use crate::node::TreeKey;
+use crate::sys::simd::compiled_for;
+
+impl<C: TreeConfig> Tree<C> {
+    /// Whether to try the calls below. Fusion nodes do without: they keep to the paper.
+    #[inline(always)]
+    pub(super) fn may_be_in_first_leaf(&self, key: C::Key) -> bool {
+        C::Leaf::IS_COMPRESSED && key < self.first_leaf_end
+    }
+
+    /// The first leaf, if `key` belongs to it.
+    #[inline(always)]
+    fn first_leaf_for(&self, key: C::Key) -> Option<&C::Leaf> {
+        let mut link = &self.root;
+        loop {
+            match link.get() {
+                NodeRef::Inner(inner) if key < inner.least_key(1) => link = inner.child(0),
+                NodeRef::Leaf(leaf) => return Some(leaf),
+                _ => return None,
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn leads_to_first_leaf(&self, key: C::Key) -> bool {
+        self.first_leaf_for(key).is_some()
+    }
+
+    /// Follows a removal of the least key, and asks for the leaf that is next in line.
+    pub(super) fn remember_first_leaf(&mut self) {
+        let (mut link, mut next) = (&self.root, None);
+        self.first_leaf_end = C::Key::ZERO;
+        while let NodeRef::Inner(inner) = link.get() {
+            (self.first_leaf_end, link, next) =
+                (inner.least_key(1), inner.child(0), Some(inner.child(1)));
+        }
+        next.inspect(|leaf| leaf.prefetch(size_of::<C::Leaf>()));
+    }
+
+    /// `remove` in a small tree, for a key that leads to the first leaf.
+    #[inline(always)]
+    pub(super) fn remove_from_first_leaf(&mut self, key: C::Key) -> bool {
+        let (isa, hint) = (self.isa, self.hints.layout);
+        compiled_for!(isa, {
+            let Some(leaf) = self.descend_counting(CountMode::Bits32, -1, |_| 0) else {
+                return self.undo_remove(key);
+            };
+            let (was_first, try_merge) = match leaf.remove(isa, hint, Entry::one(key)) {
+                RemoveOutcome::Absent => return self.undo_remove(key),
+                RemoveOutcome::Decremented => return true,
+                RemoveOutcome::Removed { was_first, try_merge } => (was_first, try_merge),
+            };
+            let len = leaf.len();
+            self.adjust_distinct(-1);
+            let is_finished =
+                if was_first { len != 0 && len != C::Leaf::MIN_LEN - 1 } else { !try_merge };
+            is_finished || self.after_removal(Entry::one(key), was_first, try_merge, len)
+        })
+    }
+
+    /// The ceiling of `key`, if that is among the least keys.
+    #[inline(always)]
+    pub(super) fn ceiling_in_first_leaf(&self, key: C::Key) -> Option<C::Key> {
+        let (isa, hint) = (self.isa, self.hints.layout);
+        compiled_for!(isa, self.first_leaf_for(key)?.quick_ceiling(isa, hint, key))
+    }
+}

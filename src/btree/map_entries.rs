@@ -1,0 +1,120 @@
+//! The calls of maps and boards that give or change whole entries.
+
+use super::batch::{BATCH, Query, answer_each};
+use super::count_mode::{CountMode, with_count_mode};
+use super::tree::{EntryOf, Tree, TreeConfig};
+use crate::leaf::{Entry, Leaf, MapEntry, MapLeafOps};
+use crate::node::TreeKey;
+use crate::sys::memory::Out;
+use crate::sys::simd::{LINE, compiled_for, prefetch_part};
+
+/// A kind of tree whose keys have values.
+pub(crate) trait MapTreeConfig: TreeConfig<Leaf: MapLeafOps<Self::Isa>> {}
+impl<C: TreeConfig<Leaf: MapLeafOps<C::Isa>>> MapTreeConfig for C {}
+
+type ValueOf<C> = <EntryOf<C> as MapEntry>::Value;
+
+impl<C: MapTreeConfig> Tree<C> {
+    #[inline(always)]
+    pub(crate) fn get(&self, key: C::Key) -> Option<ValueOf<C>> {
+        compiled_for!(self.isa, {
+            let leaf = self.leaf_for(key)?;
+            self.hints.prefetch_values::<C>(leaf);
+            let (i, true) = leaf.search(self.isa, key) else { return None };
+            Some(leaf.value_at(i))
+        })
+    }
+
+    /// Gives the key of `entry` its value, if that key is there. Gives the old one.
+    #[inline(always)]
+    pub(crate) fn replace(&mut self, entry: EntryOf<C>) -> Option<ValueOf<C>> {
+        let (isa, key) = (self.isa, entry.key());
+        if key > self.max_key_bound {
+            return None;
+        }
+        compiled_for!(isa, {
+            let leaf = self.leaf_for_mut(key)?;
+            let (i, true) = leaf.search(isa, key) else { return None };
+            let old = leaf.value_at(i);
+            leaf.set_value(i, entry.value());
+            Some(old)
+        })
+    }
+
+    /// Starts loading the leaf of `key`, if that may be far away, and does not wait for it.
+    #[inline(always)]
+    pub(crate) fn prefetch_leaf(&self, key: C::Key) {
+        if self.hints.prefetches {
+            compiled_for!(
+                self.isa,
+                self.leaf_for(key).inspect(|leaf| prefetch_part(*leaf, 0..LINE))
+            );
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn entry_of_rank(&self, rank: u64) -> Option<EntryOf<C>> {
+        with_count_mode!(self, mode => {
+            let (leaf, rank) = self.leaf_for_rank(mode, rank)?;
+            Some(leaf.entry_at(self.isa, rank as usize))
+        })
+    }
+
+    /// The entry with the largest key that is at most `key`.
+    pub(crate) fn floor_entry(&self, key: C::Key) -> Option<EntryOf<C>> {
+        compiled_for!(self.isa, {
+            let leaf = self.leaf_for(key)?;
+            self.hints.prefetch_values::<C>(leaf);
+            let (i, found) = leaf.search(self.isa, key);
+            Some(leaf.entry_at(self.isa, (i + usize::from(found)).checked_sub(1)?))
+        })
+    }
+
+    /// The entry with the smallest key that is at least `key`. If that starts the next leaf, its
+    /// key is seen on the way, but its value takes a second walk.
+    pub(crate) fn ceiling_entry(&self, key: C::Key) -> Option<EntryOf<C>> {
+        compiled_for!(self.isa, {
+            let (leaf, upper_bound) = self.leaf_and_upper_bound(key)?;
+            self.hints.prefetch_values::<C>(leaf);
+            match leaf.search(self.isa, key).0 {
+                i if i < leaf.len() => Some(leaf.entry_at(self.isa, i)),
+                _ => self.floor_entry(upper_bound.next()?),
+            }
+        })
+    }
+
+    /// Copies entries from `rank` onward until `out` is full or they end, and says how many.
+    pub(crate) fn entries(&self, rank: u64, out: &[Out<EntryOf<C>>]) -> usize {
+        compiled_for!(self.isa, {
+            self.scan(
+                rank,
+                out.len(),
+                #[inline(always)]
+                |leaf, rank, written| {
+                    let slots = (rank as usize..leaf.len()).zip(&out[written..]);
+                    slots.map(|(i, slot)| slot.set(leaf.entry_at(self.isa, i))).count()
+                },
+            )
+        })
+    }
+}
+
+impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry: MapEntry<Value = u64>>>> Tree<C> {
+    /// Replaces up to [`BATCH`] keys with their values, as [`answer_each`] does.
+    pub(crate) fn get_each(&self, keys: &mut [u64]) -> u64 {
+        if self.len == 0 {
+            return answer_each(keys, |_, _| None);
+        }
+        compiled_for!(self.isa, {
+            let leaves = self.descend_interleaved(Query::Contains, keys, &mut [0; BATCH]);
+            answer_each(
+                keys,
+                #[inline(always)]
+                |q, key| {
+                    let (i, found) = leaves[q].search(self.isa, key);
+                    found.then(|| leaves[q].value_at(i))
+                },
+            )
+        })
+    }
+}

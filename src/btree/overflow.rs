@@ -1,0 +1,181 @@
+//! Inserting a key that its leaf cannot take.
+//!
+//! If the leaf must split, room for the new one is made from the top down: each full node passes
+//! children to a sibling, or else splits. Every such step allocates before it changes anything and
+//! leaves the same keys in a sound tree, so running out of memory loses nothing.
+
+use super::count_mode::CountMode;
+use super::inner::{Child, Inner};
+use super::leaf_overflow::try_reencode;
+use super::path::{Path, parent_for};
+use super::rebalance::MergePolicy;
+use super::split_plan::{MIN_SPLIT_OFF, SplitPlan};
+use super::store::{NodeRef, Store};
+use super::tree::{EntryOf, InsertError, Tree, TreeConfig};
+use crate::leaf::{Entry, Extent, Leaf, Trend};
+use crate::node::{MAX_CAPACITY, NodeCounts, TreeKey};
+use crate::sys::memory::OutOfMemory;
+use crate::sys::simd::compiled_for;
+
+/// A full leaf passes keys to a sibling only in a tree of more keys. In a smaller one that would
+/// slow inserts by a quarter, to save a few kilobytes.
+const MIN_LEN_TO_REDISTRIBUTE: u64 = 1 << 14;
+
+impl<C: TreeConfig> Tree<C> {
+    /// Inserts an entry that is already counted, and that its leaf could not take.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn insert_overflowing(&mut self, entry: EntryOf<C>) -> Result<bool, InsertError> {
+        compiled_for!(self.isa, {
+            let added_entries = loop {
+                match self.try_insert_overflowing(entry) {
+                    Ok(Some(added_entries)) => break added_entries,
+                    Ok(None) => {}
+                    Err(OutOfMemory) => {
+                        self.descend_to_key_counting(
+                            CountMode::Bits64,
+                            entry.key(),
+                            -(entry.copies() as i64),
+                        );
+                        self.replace_least_key(entry.key());
+                        self.compact(usize::MAX);
+                        return Err(InsertError::Memory);
+                    }
+                }
+            };
+            self.adjust_distinct(added_entries as i64);
+            self.record_restructuring();
+            Ok(true)
+        })
+    }
+
+    /// Gives the number of new entries, 0 or 1. Or gives nothing, and has only halved the leaf.
+    #[inline(always)]
+    fn try_insert_overflowing(&mut self, entry: EntryOf<C>) -> Result<Option<usize>, OutOfMemory> {
+        let (isa, mode, key) = (self.isa, self.count_mode(), entry.key());
+        match self.root.get_mut() {
+            NodeRef::None => {
+                let leaf = || Leaf::new(isa, &[entry], Extent::of(&[entry]), Trend::Mixed);
+                self.root = self.store.new_leaf(leaf)?;
+                return Ok(Some(1));
+            }
+            NodeRef::Leaf(leaf) => {
+                let old = leaf.clone();
+                let plan = &SplitPlan::<C>::new(isa, &old, entry);
+                if try_reencode(leaf, plan) {
+                    return Ok(Some(plan.added_entries));
+                }
+                self.raise_root()?;
+            }
+            NodeRef::Inner(_) => {}
+        }
+
+        let (mut parent, path) = parent_for(isa, &mut self.root, key);
+        let Some((mut i, trend)) = parent.choose_leaf(isa, mode, path.i, entry, path.upper_bound)
+        else {
+            return Ok(Some(1));
+        };
+        if trend == Trend::Rising && path.edge.right {
+            self.max_key_bound = key;
+        }
+        let old = parent.child(i).leaf().clone();
+        let plan = &SplitPlan::new(isa, &old, entry);
+        if try_reencode(parent.child_mut(i).leaf_mut(), plan) {
+            return Ok(Some(plan.added_entries));
+        }
+        let point = plan.split_point(trend);
+        if !point.is_uneven
+            && self.len > MIN_LEN_TO_REDISTRIBUTE
+            && parent.try_redistribute_leaf(isa, i, plan)
+        {
+            return Ok(Some(plan.added_entries));
+        }
+        if parent.is_full() {
+            // Only the nodes on the edges of the tree may be left nearly empty.
+            let is_at_edge =
+                if trend == Trend::Rising { path.edge.right } else { path.edge.left && i == 0 };
+            self.split_full_ancestors(key, &path, if is_at_edge { trend } else { Trend::Mixed })?;
+            (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
+        }
+        if parent.split_leaf(isa, &mut self.store, i, plan, &point)? {
+            self.rebalance(key, MergePolicy::UnderfullOnly);
+        }
+        Ok(point.admits_entry::<C>().then_some(plan.added_entries))
+    }
+
+    /// Puts a new root above the old.
+    fn raise_root(&mut self) -> Result<(), OutOfMemory> {
+        let (isa, weight, root) = (self.isa, self.len, &mut self.root);
+        *root = self.store.new_inner(|| {
+            Inner::new(
+                isa,
+                &mut [Child { least_key: C::Key::ZERO, weight, link: std::mem::take(root) }],
+            )
+        })?;
+        Ok(())
+    }
+
+    /// Makes room in the full nodes above the leaf of `key`.
+    fn split_full_ancestors(
+        &mut self,
+        key: C::Key,
+        path: &Path<C::Key>,
+        trend: Trend,
+    ) -> Result<(), OutOfMemory> {
+        let (isa, mut height) = (self.isa, path.height);
+        if path.full == height {
+            self.raise_root()?;
+            height += 1;
+        }
+        compiled_for!(isa, {
+            let mut node = self.root.inner_mut();
+            for child_height in (1..height).rev() {
+                if child_height <= path.full {
+                    node.split_or_redistribute_inner(
+                        isa,
+                        &mut self.store,
+                        node.child_for(isa, key),
+                        trend,
+                    )?;
+                }
+                node = node.child_mut(node.child_for(isa, key)).inner_mut();
+            }
+            Ok(())
+        })
+    }
+}
+
+impl<C: TreeConfig> Inner<C> {
+    /// Makes room in the full inner node `i`. This node has room for one more child.
+    fn split_or_redistribute_inner(
+        &mut self,
+        isa: C::Isa,
+        store: &mut Store<C>,
+        i: usize,
+        trend: Trend,
+    ) -> Result<(), OutOfMemory> {
+        if trend == Trend::Mixed && self.has_child(1) {
+            let sibling = self.smaller_sibling(i);
+            if self.child(sibling).inner().len() <= Self::FANOUT * 3 / 4 {
+                self.merge_or_redistribute_inners(isa, store, i.min(sibling));
+                return Ok(());
+            }
+        }
+        let point = match trend {
+            Trend::Mixed => Self::FANOUT / 2,
+            Trend::Rising => Self::FANOUT - MIN_SPLIT_OFF,
+            Trend::Falling => MIN_SPLIT_OFF,
+        };
+        let node = self.child_mut(i).inner_mut();
+        let (least_key, weight) =
+            (node.least_key(point), node.weight() - node.counts.weight_before(point));
+        let link = store.new_inner(|| {
+            let mut all: [Child<C>; MAX_CAPACITY] = Default::default();
+            let len = node.take_children(C::Key::ZERO, &mut all);
+            *node = Self::new(isa, &mut all[..point]);
+            Self::new(isa, &mut all[point..len])
+        })?;
+        self.split_child(isa, i, Child { least_key, weight, link });
+        Ok(())
+    }
+}

@@ -1,0 +1,166 @@
+//! Mending nodes that have lost keys or children. It never allocates.
+//!
+//! A leaf only ever merges. If it fits with neither sibling it stays as it is, however thin: those
+//! siblings are then not thin, and they pay for its room.
+
+use std::ops::RangeInclusive;
+
+use super::inner::{Child, Inner};
+use super::path::Edge;
+use super::store::{NodeRef, Store};
+use super::tree::{EntryOf, Tree, TreeConfig};
+use crate::leaf::{Extent, Leaf, LeafSlice, Trend};
+use crate::node::{MAX_CAPACITY, NodeCounts, TreeKey};
+use crate::sys::simd::compiled_for;
+
+/// Which pairs of leaves to merge, besides two thin ones.
+#[derive(Clone, Copy)]
+pub(super) enum MergePolicy<E> {
+    UnderfullOnly,
+    /// Those that fit with room to spare.
+    WithSlack,
+    /// Those that would also have room for this entry, which has just left and may well be back.
+    WithRoomFor(E),
+}
+
+impl<C: TreeConfig> Tree<C> {
+    /// Mends the nodes on the path of `key`, from the leaf up.
+    pub(super) fn rebalance(&mut self, key: C::Key, policy: MergePolicy<EntryOf<C>>) {
+        if let NodeRef::Inner(root) = self.root.get_mut() {
+            root.rebalance_below(self.isa, &mut self.store, key, Edge::ROOT, policy);
+        }
+        self.lower_root();
+    }
+
+    /// Drops a root that has a single child.
+    pub(super) fn lower_root(&mut self) {
+        while let NodeRef::Inner(root) = self.root.get_mut()
+            && !root.has_child(1)
+        {
+            let child = std::mem::take(root.child_mut(0));
+            self.store.free(std::mem::replace(&mut self.root, child));
+        }
+    }
+}
+
+impl<C: TreeConfig> Inner<C> {
+    /// Mends the descendants of this node on the path of `key`. Removing a subtree can leave a node
+    /// with an only child, but that child is sound, and stays so under [`MergePolicy::UnderfullOnly`].
+    fn rebalance_below(
+        &mut self,
+        isa: C::Isa,
+        store: &mut Store<C>,
+        key: C::Key,
+        edge: Edge,
+        policy: MergePolicy<EntryOf<C>>,
+    ) {
+        compiled_for!(isa, {
+            let i = self.child_for(isa, key);
+            let edge = edge.of_child(self, i);
+            if let NodeRef::Inner(child) = self.child_mut(i).get_mut() {
+                child.rebalance_below(isa, store, key, edge, policy);
+                if !child.has_child(edge.min_children::<C>() - 1) {
+                    self.merge_or_redistribute_inners(isa, store, i.min(self.smaller_sibling(i)));
+                }
+            } else {
+                self.merge_leaves(isa, store, i..=i + 1, policy);
+            }
+        })
+    }
+
+    /// Offers each of `leaves` to the one before it, from the last down. Says how many merged.
+    #[inline(always)]
+    pub(super) fn merge_leaves(
+        &mut self,
+        isa: C::Isa,
+        store: &mut Store<C>,
+        leaves: RangeInclusive<usize>,
+        policy: MergePolicy<EntryOf<C>>,
+    ) -> usize {
+        let mut merged = 0;
+        for i in leaves.rev().filter(|&i| i > 0) {
+            if self.has_child(i) && self.should_merge(isa, i - 1, policy) {
+                let right = self.join_children(isa, i - 1);
+                merge_into::<C>(isa, self.child_mut(i - 1).leaf_mut(), right.leaf());
+                store.free(right);
+                merged += 1;
+            }
+        }
+        merged
+    }
+
+    /// Whether to merge the leaves `i` and `i + 1`.
+    #[inline(always)]
+    fn should_merge(&self, isa: C::Isa, i: usize, policy: MergePolicy<EntryOf<C>>) -> bool {
+        let lens = (self.leaf_len(i), self.leaf_len(i + 1));
+        if lens.0.max(lens.1) < C::Leaf::MIN_LEN {
+            return true;
+        }
+        // This node knows enough to rule out most pairs without fetching them.
+        let (first, last) = (self.least_key(i.max(1)), self.least_key(i + 1));
+        let estimate = Extent { len: lens.0 + lens.1, weight: 0, first, last };
+        if matches!(policy, MergePolicy::UnderfullOnly) || !C::Leaf::fits_with_slack(estimate) {
+            return false;
+        }
+        let mut both = self.child(i).leaf().extent(isa).union(self.child(i + 1).leaf().extent(isa));
+        if let MergePolicy::WithRoomFor(entry) = policy {
+            both = both.union(Extent { len: 0, ..Extent::of(&[entry]) });
+        }
+        C::Leaf::fits_with_slack(both)
+    }
+
+    /// The number of entries in leaf `i`. In a set, that needs no look at the leaf.
+    #[inline(always)]
+    pub(super) fn leaf_len(&self, i: usize) -> usize {
+        if C::Leaf::MULTI { self.child(i).leaf().len() } else { self.counts.weight(i) as usize }
+    }
+
+    /// Deals the children of the inner nodes `i` and `i + 1` out evenly between the two, or gives
+    /// all to the first if that leaves it room.
+    #[inline(never)]
+    pub(super) fn merge_or_redistribute_inners(
+        &mut self,
+        isa: C::Isa,
+        store: &mut Store<C>,
+        i: usize,
+    ) {
+        let mut all: [Child<C>; 2 * MAX_CAPACITY] = Default::default();
+        let least_key = self.least_key(i + 1);
+        let boundary = self.child_mut(i).inner_mut().take_children(C::Key::ZERO, &mut all);
+        let mut len = boundary
+            + self.child_mut(i + 1).inner_mut().take_children(least_key, &mut all[boundary..]);
+
+        // The two children at the border become siblings.
+        let is_underfull = |child: &Child<C>| matches!(child.link.get(), NodeRef::Leaf(leaf) if leaf.is_underfull());
+        if all[boundary - 1..=boundary].iter().all(is_underfull) {
+            let right = std::mem::take(&mut all[boundary]);
+            all[boundary..len].rotate_left(1);
+            len -= 1;
+            all[boundary - 1].weight += right.weight;
+            merge_into::<C>(isa, all[boundary - 1].link.leaf_mut(), right.link.leaf());
+            store.free(right.link);
+        }
+
+        let (left, right) = all[..len].split_at_mut(if len < Self::FANOUT { len } else { len / 2 });
+        *self.child_mut(i).inner_mut() = Self::new(isa, left);
+        if right.is_empty() {
+            return store.free(self.join_children(isa, i));
+        }
+        let node = Self::new(isa, right);
+        self.move_separator(isa, i, right[0].least_key, node.weight());
+        *self.child_mut(i + 1).inner_mut() = node;
+    }
+}
+
+/// Gives `left` the entries of `right` too. They must fit.
+fn merge_into<C: TreeConfig>(isa: C::Isa, left: &mut C::Leaf, right: &C::Leaf) {
+    compiled_for!(isa, {
+        let (old, extent) = (left.clone(), left.extent(isa).union(right.extent(isa)));
+        left.rebuild_from(
+            isa,
+            &[LeafSlice(&old, 0..old.len()), LeafSlice(right, 0..right.len())],
+            &extent,
+            Trend::Mixed,
+        );
+    })
+}

@@ -1,0 +1,157 @@
+//! Removal, which never allocates.
+//!
+//! The common case is one walk, as for insertion. If the leaf lost its least key, an ancestor
+//! learns the new one. If it became sparse, `merge` takes over.
+
+use super::count_mode::{CountMode, with_count_mode};
+use super::inner::Inner;
+use super::path::{Path, parent_for};
+use super::rebalance::MergePolicy;
+use super::tree::{EntryOf, Tree, TreeConfig};
+use crate::leaf::{Entry, Leaf, RemoveOutcome};
+use crate::sys::simd::compiled_for;
+
+/// The most nodes of each type that one removal moves. Merges free fewer than that on average, so
+/// memory keeps up with the keys, and a chain of merges costs no chain of moves.
+const MOVES_PER_REMOVAL: usize = 2;
+
+impl<C: TreeConfig> Tree<C> {
+    /// Whether a copy of the key was removed.
+    #[inline(always)]
+    pub(crate) fn remove(&mut self, key: C::Key) -> bool {
+        if self.may_be_in_first_leaf(key)
+            && self.count_mode() == CountMode::Bits32
+            && self.leads_to_first_leaf(key)
+        {
+            return self.remove_from_first_leaf(key);
+        }
+        with_count_mode!(self, mode => self.remove_with_mode(mode, Entry::one(key)))
+    }
+
+    /// `remove`, for copies that a multiset has.
+    pub(crate) fn remove_copies(&mut self, entry: EntryOf<C>) {
+        assert!(C::Leaf::MULTI);
+        with_count_mode!(self, mode => self.remove_with_mode(mode, entry));
+    }
+
+    #[inline(always)]
+    fn remove_with_mode(&mut self, mode: CountMode, entry: EntryOf<C>) -> bool {
+        let (isa, hint) = (self.isa, self.hints.layout);
+        let Some(leaf) = self.descend_to_key_counting(mode, entry.key(), -(entry.copies() as i64))
+        else {
+            return self.undo_remove(entry.key());
+        };
+        match leaf.remove(isa, hint, entry) {
+            RemoveOutcome::Absent => self.undo_remove(entry.key()),
+            RemoveOutcome::Decremented => true,
+            RemoveOutcome::Removed { was_first: false, try_merge: false } => {
+                self.adjust_distinct(-1);
+                true
+            }
+            RemoveOutcome::Removed { was_first, try_merge } => {
+                let len = leaf.len();
+                self.adjust_distinct(-1);
+                self.after_removal(entry, was_first, try_merge, len)
+            }
+        }
+    }
+
+    /// Counts again a key that turned out not to be there.
+    #[inline(never)]
+    pub(super) fn undo_remove(&mut self, key: C::Key) -> bool {
+        compiled_for!(self.isa, {
+            self.descend_to_key_counting(self.count_mode(), key, 1);
+            false
+        })
+    }
+
+    /// Follows the removal of `entry`, which was the `was_first` of its leaf or left that `try_merge`,
+    /// with `len` entries.
+    #[inline(never)]
+    pub(super) fn after_removal(
+        &mut self,
+        entry: EntryOf<C>,
+        was_first: bool,
+        try_merge: bool,
+        len: usize,
+    ) -> bool {
+        // A queue or a window takes the least key every time. No ancestor knows that one, and its
+        // leaf is left to drain.
+        let was_least = was_first && self.leads_to_first_leaf(entry.key());
+        if self.len == 0 {
+            self.clear();
+        } else if self.root.is_inner() && (!was_least || len == 0 || len == C::Leaf::MIN_LEN - 1) {
+            self.rebalance_leaf(entry, was_first && !was_least, try_merge);
+        }
+        if was_least {
+            self.remember_first_leaf();
+        }
+        true
+    }
+
+    /// Mends the leaf that `entry` has left, which an ancestor may have `is_separator` as its least key.
+    #[inline(always)]
+    fn rebalance_leaf(&mut self, entry: EntryOf<C>, is_separator: bool, try_merge: bool) {
+        let (isa, key) = (self.isa, entry.key());
+        compiled_for!(isa, {
+            let (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
+            let is_empty = parent.child(i).leaf().len() == 0;
+            let mut lost = usize::from(is_empty);
+            if is_empty {
+                self.store.free(parent.remove_child(isa, i));
+            } else {
+                if is_separator && i > 0 {
+                    parent.set_least_key(isa, i, parent.child(i).leaf().first(isa));
+                }
+                if try_merge {
+                    lost = parent.merge_leaves(
+                        isa,
+                        &mut self.store,
+                        i..=i + 1,
+                        MergePolicy::WithRoomFor(entry),
+                    );
+                }
+            }
+            // `key` may lead next door by now, but its parent is the same.
+            let is_underfull = lost > 0 && !parent.has_child(Inner::<C>::MIN_CHILDREN - 1);
+            let path_key = if is_separator && i == 0 { self.replace_least_key(key) } else { key };
+            if is_underfull {
+                self.rebalance(path_key, MergePolicy::UnderfullOnly);
+            }
+            if lost > 0 {
+                self.compact(MOVES_PER_REMOVAL);
+            }
+        })
+    }
+
+    /// Tells the ancestor that knew `old` as the least key of a child what that key is now. Gives
+    /// a key that leads where `old` did.
+    #[cold]
+    pub(super) fn replace_least_key(&mut self, old: C::Key) -> C::Key {
+        let isa = self.isa;
+        compiled_for!(isa, {
+            let mut link = &mut self.root;
+            while link.is_inner() {
+                let inner = link.inner_mut();
+                let i = inner.child_for(isa, old);
+                if i > 0 && inner.least_key(i) == old {
+                    let new = inner.child(i).first_leaf().first(isa);
+                    inner.set_least_key(isa, i, new);
+                    return new;
+                }
+                link = inner.child_mut(i);
+            }
+            old
+        })
+    }
+
+    /// Restores the rules for the root, and returns memory by moving up to `moves` nodes.
+    pub(super) fn compact(&mut self, moves: usize) {
+        self.lower_root();
+        if self.len == 0 {
+            return self.clear();
+        }
+        self.record_restructuring();
+        self.store.compact(self.isa, &mut self.root, moves);
+    }
+}

@@ -1,0 +1,111 @@
+//! Removing a range of keys, a subtree at a time.
+//!
+//! Each round takes away the largest subtree that starts the range, or else the part of one leaf
+//! that lies in it. That leaves one node short of one child or of some keys, which is the damage
+//! that removing a single key does, and it is mended in the same way.
+
+use super::count_mode::CountMode;
+use super::rebalance::MergePolicy;
+use super::tree::{EntryOf, Tree, TreeConfig};
+use crate::leaf::{Entry, Extent, LayoutHint, Leaf, LeafSlice, Trend};
+use crate::node::{NodeCounts, TreeKey};
+use crate::sys::simd::compiled_for;
+
+impl<C: TreeConfig> Tree<C> {
+    /// Removes the keys in `lo..=hi`, and says how many.
+    pub(crate) fn remove_range(&mut self, lo: C::Key, hi: C::Key) -> u64 {
+        let start = self.rank(lo);
+        let total = hi.next().map_or(self.len, |end| self.rank(end)).saturating_sub(start);
+        if total == self.len {
+            self.clear();
+        } else if total > 0 {
+            let kept = self.len - total;
+            while self.len > kept {
+                let first = self.select(start).expect("the range has keys left");
+                let policy = self.remove_from(start, self.len - kept);
+                let key = self.replace_least_key(first);
+                self.rebalance(key, policy);
+            }
+            self.compact(usize::MAX);
+        }
+        total
+    }
+
+    /// Removes some of the `wanted` keys from rank `start` on. Says which merges may follow.
+    fn remove_from(&mut self, start: u64, wanted: u64) -> MergePolicy<EntryOf<C>> {
+        compiled_for!(self.isa, self.remove_first_part(start, wanted))
+    }
+
+    #[inline(always)]
+    fn remove_first_part(&mut self, start: u64, wanted: u64) -> MergePolicy<EntryOf<C>> {
+        let isa = self.isa;
+
+        // Find what goes: the first node on the path that lies within the range, or part of a leaf.
+        let (mut link, mut rank, mut weight, mut depth) = (&self.root, start, self.len, 0);
+        while link.is_inner() && (rank > 0 || weight > wanted) {
+            let inner = link.inner();
+            let i = inner.select_child(isa, CountMode::Bits64, &mut rank);
+            (link, weight, depth) = (inner.child(i), inner.counts.weight(i), depth + 1);
+        }
+        let is_whole = rank == 0 && weight <= wanted;
+        let removed = wanted.min(weight - rank);
+
+        self.len -= removed;
+        let (mut link, mut rank) = (&mut self.root, start);
+        for level in 1..=depth {
+            let inner = link.inner_mut();
+            let i = inner.select_child(isa, CountMode::Bits64, &mut rank);
+            inner.counts.add(isa, i, -(removed as i64));
+            if is_whole && level == depth {
+                let subtree = inner.remove_child(isa, i);
+                if C::Leaf::MULTI {
+                    self.distinct -= subtree.count_entries();
+                }
+                self.store.free(subtree);
+                return MergePolicy::UnderfullOnly;
+            }
+            link = inner.child_mut(i);
+        }
+
+        let entries = remove_from_leaf::<C>(isa, link.leaf_mut(), rank, removed);
+        self.adjust_distinct(-(entries as i64));
+        MergePolicy::WithSlack
+    }
+}
+
+/// Removes `count` keys from `rank` onward. They are whole entries, and not all of the leaf's. Says
+/// how many entries.
+#[inline(always)]
+fn remove_from_leaf<C: TreeConfig>(
+    isa: C::Isa,
+    leaf: &mut C::Leaf,
+    rank: u64,
+    count: u64,
+) -> usize {
+    let len = leaf.len();
+    if count <= len as u64 / 8 {
+        for _ in 0..count {
+            leaf.remove(
+                isa,
+                LayoutHint::MIXED,
+                Entry::one(leaf.select(isa, LayoutHint::MIXED, rank)),
+            );
+        }
+        return len - leaf.len();
+    }
+    let (from, to) = (leaf.index_of(isa, rank), leaf.index_of(isa, rank + count - 1) + 1);
+    let extent = Extent {
+        len: len - (to - from),
+        weight: leaf.weight() - count,
+        first: leaf.key_at(isa, LayoutHint::MIXED, if from == 0 { to } else { 0 }),
+        last: leaf.key_at(isa, LayoutHint::MIXED, if to == len { from - 1 } else { len - 1 }),
+    };
+    let old = leaf.clone();
+    leaf.rebuild_from(
+        isa,
+        &[LeafSlice(&old, 0..from), LeafSlice(&old, to..len)],
+        &extent,
+        Trend::Mixed,
+    );
+    to - from
+}

@@ -1,0 +1,148 @@
+//! Tests that must see the tree's shape: its checker, and ranges that are exactly a subtree.
+
+use std::ops::Range;
+
+use super::count_mode::CountMode;
+use super::inner::Inner;
+use super::store::{Link, NodeRef};
+use super::tree::{SetTreeConfig, Tree};
+use crate::leaf::{Entry, Extent, LayoutHint, Leaf, Trend};
+use crate::node::NodeCounts;
+use crate::raw::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};
+use crate::sys::memory::Allocator;
+use crate::tests::{Rng, backends};
+
+fn on_every_kind<T: SetTreeVisitor<Output = ()> + Copy>(test: T) {
+    for backend in backends() {
+        dispatch_vector_set(backend, false, test);
+        dispatch_vector_set(backend, true, test);
+        dispatch_fusion_set::<false, _>(backend, test);
+        dispatch_fusion_set::<true, _>(backend, test);
+    }
+}
+
+/// Keys so far apart that every kind of leaf holds few.
+fn key(i: u64) -> u64 {
+    i << 52
+}
+
+fn rising<C: SetTreeConfig>(isa: C::Isa, len: u64) -> Tree<C> {
+    let mut tree = Tree::new(isa, Allocator::SYSTEM);
+    assert!((0..len).all(|i| tree.insert(key(i)) == Ok(true)));
+    tree
+}
+
+#[test]
+fn check_sees_each_kind_of_damage() {
+    #[derive(Clone, Copy)]
+    struct Test;
+    impl SetTreeVisitor for Test {
+        type Output = ();
+        fn visit<C: SetTreeConfig>(self, isa: C::Isa) {
+            fn second_leaf<C: SetTreeConfig>(tree: &mut Tree<C>) -> &mut Link<C> {
+                let mut parent = tree.root.inner_mut();
+                while parent.child(0).is_inner() {
+                    parent = parent.child_mut(0).inner_mut();
+                }
+                parent.child_mut(1)
+            }
+            let damages: [fn(&mut Tree<C>); 10] = [
+                |tree| tree.len += 1,
+                |tree| {
+                    tree.clear();
+                    tree.len = 1;
+                },
+                |tree| tree.max_key_bound -= 1,
+                |tree| tree.root = Link::default(),
+                |tree| *second_leaf(tree) = Link::default(),
+                // A leaked node.
+                |tree| {
+                    let entries = [Default::default()];
+                    let leaf = || Leaf::new(tree.isa, &entries, Extent::of(&entries), Trend::Mixed);
+                    assert!(tree.store.new_leaf(leaf).is_ok());
+                },
+                // A count that is wrong though the total is right, and the reverse.
+                |tree| {
+                    [(0, 1), (1, -1)]
+                        .into_iter()
+                        .for_each(|(i, delta)| tree.root.inner_mut().counts.add(tree.isa, i, delta))
+                },
+                |tree| tree.root.inner_mut().counts.add(tree.isa, Inner::<C>::FANOUT - 1, 1),
+                // A separator that still separates, but is not exact.
+                |tree| {
+                    let root = tree.root.inner_mut();
+                    root.set_least_key(tree.isa, 1, root.least_key(1) - 1);
+                },
+                // Two thin leaves side by side, with every count right.
+                |tree| {
+                    let isa = tree.isa;
+                    let boundary = second_leaf(tree).leaf().first(isa);
+                    for key in [boundary - 1, boundary] {
+                        while let Some(leaf) =
+                            tree.leaf_for(key).filter(|leaf| !leaf.is_underfull())
+                        {
+                            let last = leaf.last(isa);
+                            tree.descend_to_key_counting(CountMode::Bits64, last, -1)
+                                .unwrap()
+                                .remove(isa, LayoutHint::MIXED, Entry::one(last));
+                        }
+                    }
+                },
+            ];
+            for (i, damage) in damages.into_iter().enumerate() {
+                let mut tree = rising::<C>(isa, 2000);
+                assert!(tree.check());
+                damage(&mut tree);
+                assert!(!tree.check(), "damage {i}");
+            }
+        }
+    }
+    on_every_kind(Test);
+}
+
+/// The ranks of the last child but one, for each node on the right edge.
+fn beside_the_edge<C: SetTreeConfig>(tree: &Tree<C>) -> Vec<Range<u64>> {
+    let (mut link, mut start, mut found) = (&tree.root, 0, Vec::new());
+    while let NodeRef::Inner(inner) = link.get() {
+        let i = inner.len() - 2;
+        found.push(start + inner.counts.weight_before(i)..start + inner.counts.weight_through(i));
+        (link, start) = (inner.child(i + 1), start + inner.counts.weight_through(i));
+    }
+    found
+}
+
+/// The trees have just split at their right edge, and are thinned there, so that removing a subtree
+/// leaves an only child over leaves that could merge.
+#[test]
+fn any_subtree_at_a_thin_edge_comes_out_whole() {
+    #[derive(Clone, Copy)]
+    struct Test;
+    impl SetTreeVisitor for Test {
+        type Output = ();
+        fn visit<C: SetTreeConfig>(self, isa: C::Isa) {
+            let mut probe = rising::<C>(isa, 0);
+            let just_split = (0..4000).filter(|&i| {
+                let before = probe.nodes();
+                probe.insert(key(i)).is_ok() && probe.nodes() >= before + 3
+            });
+            for last in just_split.take(4) {
+                for seed in 0..20 {
+                    let (mut tree, mut rng) = (rising::<C>(isa, last + 1), Rng(seed));
+                    for i in (last.saturating_sub(150)..last - 1).filter(|_| rng.below(2) == 0) {
+                        tree.remove(key(i));
+                    }
+                    for _ in 0..5 {
+                        let mut choices = beside_the_edge(&tree);
+                        rng.shuffle(&mut choices);
+                        let Some(ranks) = choices.pop() else { break };
+                        let [lo, hi] =
+                            [ranks.start, ranks.end - 1].map(|rank| tree.select(rank).unwrap());
+                        assert_eq!(tree.remove_range(lo, hi), ranks.end - ranks.start);
+                        assert!(tree.check() && tree.rank(hi + 1) == ranks.start);
+                    }
+                }
+            }
+        }
+    }
+    on_every_kind(Test);
+}

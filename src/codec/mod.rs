@@ -1,0 +1,4 @@
+//! The formats that raw containers are written to and read from.
+
+pub(crate) mod roaring;
+pub(crate) mod saved;

@@ -1,0 +1,160 @@
+//! Reads bytes that may be anything at all. One pass checks them, in time linear in their number
+//! and without allocating. Only then does a second hand on their keys.
+
+use super::container::{RoaringContainer, read_u16};
+use super::layout::{COOKIE_WITH_RUNS, COOKIE_WITHOUT_RUNS, ContainerKind, Directory, SPAN};
+use crate::api::roaring::RoaringFormat;
+use crate::error::Error;
+use crate::stream::{BitmapWord, Source};
+
+/// A Roaring bitmap that is sound.
+pub(crate) struct ValidBitmap<'a> {
+    parser: Parser<'a>,
+    /// The number of its keys.
+    pub(crate) len: u64,
+}
+
+impl<'a> ValidBitmap<'a> {
+    pub(crate) fn new(bytes: &'a [u8], format: RoaringFormat) -> Result<Self, Error> {
+        if is_foreign(bytes, format) {
+            return Err(Error::Format);
+        }
+        let parser = Parser::new(bytes, format).ok_or(Error::Corrupt)?;
+        Ok(Self { parser, len: parser.count_keys().ok_or(Error::Corrupt)? })
+    }
+
+    pub(crate) fn words(self) -> impl Source<BitmapWord> {
+        WordSource { parser: self.parser, container: None }
+    }
+}
+
+/// Whether the bytes are not even the start of a bitmap. A 64-bit one has no cookie of its own, so
+/// its first bucket's decides. Short of that, its count must be below 2^32.
+fn is_foreign(bytes: &[u8], format: RoaringFormat) -> bool {
+    let agrees = |bytes: &[u8], known: &[u8]| bytes.iter().zip(known).all(|(a, b)| a == b);
+    let has_cookie =
+        |bytes| agrees(bytes, &COOKIE_WITHOUT_RUNS) || agrees(bytes, &COOKIE_WITH_RUNS);
+    match (format, bytes.len()) {
+        (_, 0) => true,
+        (RoaringFormat::Bits32, _) => !has_cookie(bytes),
+        (RoaringFormat::Bits64, 13..) => !has_cookie(&bytes[12..]),
+        (RoaringFormat::Bits64, _) => !agrees(bytes.get(4..).unwrap_or_default(), &[0; 4]),
+    }
+}
+
+/// A place among the containers of all buckets. Its methods give nothing on a fault.
+#[derive(Clone, Copy, Default)]
+struct Parser<'a> {
+    /// The bytes from the next container or bucket onward.
+    rest: &'a [u8],
+    buckets_left: u64,
+    /// The high 32 bits of this bucket, and the least that the next may have.
+    high: u64,
+    next_high: u64,
+    /// The bytes from this bucket's cookie onward.
+    bucket_size: usize,
+    flags: &'a [u8],
+    entries: &'a [[u8; 4]],
+    offsets: &'a [[u8; 4]],
+    /// The next container of this bucket.
+    index: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn new(bytes: &'a [u8], format: RoaringFormat) -> Option<Self> {
+        let mut parser = Self { rest: bytes, ..Self::default() };
+        match format {
+            RoaringFormat::Bits32 => parser.read_directory()?,
+            RoaringFormat::Bits64 => parser.buckets_left = u64::from_le_bytes(parser.take()?),
+        }
+        Some(parser)
+    }
+
+    fn count_keys(mut self) -> Option<u64> {
+        let mut total = 0u64;
+        while self.has_container()? {
+            let (container, len) = self.read_container()?;
+            container.checked_len().filter(|&found| found == len)?;
+            total = total.saturating_add(len as u64);
+        }
+        self.rest.is_empty().then_some(total)
+    }
+
+    /// Goes on to a bucket with a container left, and says whether there is one.
+    fn has_container(&mut self) -> Option<bool> {
+        while self.index == self.entries.len() && self.buckets_left > 0 {
+            self.high = u32::from_le_bytes(self.take()?).into();
+            if self.high < self.next_high {
+                return None;
+            }
+            (self.next_high, self.buckets_left) = (self.high + 1, self.buckets_left - 1);
+            self.read_directory()?;
+        }
+        Some(self.index < self.entries.len())
+    }
+
+    fn read_directory(&mut self) -> Option<()> {
+        self.bucket_size = self.rest.len();
+        let directory = match self.take()? {
+            COOKIE_WITHOUT_RUNS => {
+                let containers = u32::from_le_bytes(self.take()?).try_into().ok();
+                Directory { containers: containers.filter(|&n| n <= SPAN)?, has_runs: false }
+            }
+            [a, b, c, d] if [a, b] == COOKIE_WITH_RUNS => {
+                Directory { containers: read_u16([c, d]) as usize + 1, has_runs: true }
+            }
+            _ => return None,
+        };
+        self.flags = self.rest.split_off(..directory.flags_size())?;
+        self.entries = self.rest.split_off(..directory.entries_size())?.as_chunks().0;
+        self.offsets = self.rest.split_off(..directory.offsets_size())?.as_chunks().0;
+        self.index = 0;
+        self.entries.is_sorted_by(|&a, &b| entry(a).0 < entry(b).0).then_some(())
+    }
+
+    /// The next container, and the number of keys that its entry claims.
+    fn read_container(&mut self) -> Option<(RoaringContainer<'a>, usize)> {
+        let (i, offset) = (self.index, (self.bucket_size - self.rest.len()) as u64);
+        if self.offsets.get(i).is_some_and(|&told| u64::from(u32::from_le_bytes(told)) != offset) {
+            return None;
+        }
+        let (middle, len) = entry(self.entries[i]);
+        let (kind, skipped) = match self.flags.get(i / 8).map_or(0, |flags| flags >> (i % 8) & 1) {
+            1 => (ContainerKind::Runs(read_u16(*self.rest.first_chunk()?) as usize), 2),
+            _ => (ContainerKind::array_or_bits(len), 0),
+        };
+        let body = &self.rest.split_off(..kind.size())?[skipped..];
+        self.index += 1;
+        Some((RoaringContainer { base: self.high << 32 | middle << 16, kind, body, done: 0 }, len))
+    }
+
+    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
+        self.rest.split_off(..N)?.try_into().ok()
+    }
+}
+
+/// A container's high 16 bits, and its number of keys.
+fn entry([a, b, c, d]: [u8; 4]) -> (u64, usize) {
+    (read_u16([a, b]), read_u16([c, d]) as usize + 1)
+}
+
+struct WordSource<'a> {
+    parser: Parser<'a>,
+    /// The one that may have words left.
+    container: Option<RoaringContainer<'a>>,
+}
+
+impl Source<BitmapWord> for WordSource<'_> {
+    fn fill(&mut self, out: &mut [BitmapWord]) -> usize {
+        let mut filled = 0;
+        loop {
+            if let Some(container) = &mut self.container {
+                filled += container.take_words(&mut out[filled..]);
+            }
+            if filled == out.len() || self.parser.has_container() != Some(true) {
+                return filled;
+            }
+            self.container = self.parser.read_container().map(|(container, _)| container);
+        }
+    }
+}

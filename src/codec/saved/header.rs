@@ -1,0 +1,132 @@
+//! What comes before the blocks.
+
+use super::write::ChecksumWriter;
+use crate::api::key::KeyType;
+use crate::api::options::Options;
+use crate::btree::MAX_LEN;
+use crate::error::Error;
+use crate::raw::ContainerConfig;
+use crate::sys::memory::Allocator;
+
+const MAGIC: [u8; 8] = *b"\x89FUSSET\n";
+const NEWEST_VERSION: u32 = 2;
+const FLAG_MULTI: u32 = 1;
+const FLAG_FUSION: u32 = 2;
+
+/// The magic and the version, which every version of the format starts with.
+pub(super) const PREAMBLE: usize = 12;
+
+/// Each has its code in the header.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum ContainerType {
+    /// Or a multiset.
+    #[default]
+    Set = 0,
+    Map = 1,
+    Board = 2,
+}
+
+impl ContainerType {
+    /// Those that it may have.
+    fn flags(self) -> u32 {
+        match self {
+            Self::Set => FLAG_MULTI | FLAG_FUSION,
+            Self::Map => FLAG_FUSION,
+            Self::Board => 0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Header {
+    pub(super) container: ContainerType,
+    pub(super) options: Options,
+    pub(super) len: u64,
+    pub(super) key_type: KeyType,
+}
+
+impl Header {
+    pub(super) fn new(container: ContainerType, config: ContainerConfig, len: u64) -> Self {
+        let options = Options::new().multi(config.multi).fusion(config.fusion);
+        Self { container, options, len, key_type: config.key_type }
+    }
+
+    pub(super) fn config(self, allocator: Allocator) -> ContainerConfig {
+        ContainerConfig { key_type: self.key_type, ..self.options.config(allocator) }
+    }
+
+    /// Whether the blocks have a number beside each key.
+    pub(super) fn has_column(self) -> bool {
+        self.container != ContainerType::Set || self.options.is_multi()
+    }
+
+    /// The oldest that can say it, which the most releases can read.
+    fn version(self) -> u32 {
+        if (self.container, self.key_type) == (ContainerType::Set, KeyType::Unlabelled) {
+            1
+        } else {
+            2
+        }
+    }
+
+    pub(super) fn size(self) -> usize {
+        PREAMBLE + if self.version() == 1 { 12 } else { 20 }
+    }
+
+    pub(super) fn write(self, out: &mut ChecksumWriter<'_, '_>) {
+        let flags = FLAG_MULTI * u32::from(self.options.is_multi())
+            + FLAG_FUSION * u32::from(self.options.is_fusion());
+        out.put(&MAGIC);
+        out.put(&self.version().to_le_bytes());
+        out.put(&flags.to_le_bytes());
+        out.put(&self.len.to_le_bytes());
+        if self.version() >= 2 {
+            out.put(&(self.container as u32).to_le_bytes());
+            out.put(&self.key_type.code().to_le_bytes());
+        }
+    }
+
+    /// Takes the header of such a `container` off the front of `bytes`.
+    pub(super) fn take(bytes: &mut &[u8], container: ContainerType) -> Result<Self, Error> {
+        let version = version_of(bytes)?;
+        take::<PREAMBLE>(bytes)?;
+        let flags = u32::from_le_bytes(take(bytes)?);
+        let len = u64::from_le_bytes(take(bytes)?);
+        // Before the other fields, whose meaning follows from it.
+        let code =
+            if version >= 2 { u32::from_le_bytes(take(bytes)?) } else { ContainerType::Set as u32 };
+        if code != container as u32 {
+            return Err(Error::Format);
+        }
+        let mut key_type = KeyType::Unlabelled;
+        if version >= 2 {
+            key_type =
+                KeyType::from_code(u32::from_le_bytes(take(bytes)?)).ok_or(Error::Corrupt)?;
+        }
+        if flags & !container.flags() != 0 || len > MAX_LEN {
+            return Err(Error::Corrupt);
+        }
+        let options =
+            Options::new().multi(flags & FLAG_MULTI != 0).fusion(flags & FLAG_FUSION != 0);
+        Ok(Self { container, options, len, key_type })
+    }
+}
+
+/// Tells foreign and newer bytes from ours by their start.
+pub(super) fn version_of(mut bytes: &[u8]) -> Result<u32, Error> {
+    if bytes.is_empty() || !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
+        return Err(Error::Format);
+    }
+    take::<{ MAGIC.len() }>(&mut bytes)?;
+    match u32::from_le_bytes(take(&mut bytes)?) {
+        0 => Err(Error::Corrupt),
+        version @ 1..=NEWEST_VERSION => Ok(version),
+        _ => Err(Error::Version),
+    }
+}
+
+fn take<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], Error> {
+    let field;
+    (field, *bytes) = bytes.split_first_chunk().ok_or(Error::Corrupt)?;
+    Ok(*field)
+}

@@ -1,0 +1,280 @@
+//! Columns of sorted keys.
+
+use std::mem::offset_of;
+
+use crate::leaf::key_block::KeyBlock;
+use crate::leaf::packed_array::{self, WINDOW};
+use crate::leaf::traits::{Extent, Trend};
+use crate::node::{MAX_HIGH_WORD, NodeKeys, TreeKey, VectorKeys128};
+use crate::sys::memory::{Out, Pooled};
+use crate::sys::simd::Isa;
+
+/// The constants are those of a [`Leaf`](crate::leaf::Leaf).
+pub(crate) trait KeyColumn<I>: Pooled + Clone {
+    type Key: TreeKey;
+    const CAPACITY: usize;
+    const MIN_LEN: usize;
+    const SLACK: usize = 0;
+    const REDISTRIBUTES: bool = true;
+    /// Whether a key stays in its [`slot`](Self::slot) when others come and go before it.
+    const IS_INDIRECT: bool = false;
+
+    /// How many keys it holds, if they lie so far apart.
+    #[inline(always)]
+    fn capacity(_span: Self::Key) -> usize {
+        Self::CAPACITY
+    }
+
+    fn new(isa: I, keys: &[Self::Key], extent: &Extent<Self::Key>, trend: Trend) -> Self;
+    fn len(&self) -> usize;
+    fn get(&self, i: usize) -> Self::Key;
+
+    /// Where key `i` is kept, and so its value too. After `new`, that is `i`.
+    #[inline(always)]
+    fn slot(&self, i: usize) -> usize {
+        i
+    }
+
+    #[inline(always)]
+    fn allows_uneven_split(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn read(&self, _: I, index: usize, out: &mut [Self::Key]) {
+        (index..).zip(out).for_each(|(i, key)| *key = self.get(i));
+    }
+
+    /// How many keys are less than `key`, and whether the next one is `key`.
+    fn search(&self, isa: I, key: Self::Key) -> (usize, bool);
+
+    /// Adds `key` at its position `i`, and says whether there was room.
+    fn insert(&mut self, isa: I, i: usize, key: Self::Key) -> bool;
+
+    fn remove(&mut self, isa: I, i: usize);
+    fn check(&self, isa: I) -> bool;
+}
+
+/// A map's keys with vector nodes. Six lines of values stand beside them, so two of heads are
+/// enough.
+#[derive(Clone)]
+#[repr(transparent)]
+pub(crate) struct PackedKeyColumn(KeyBlock);
+
+type PackedArray = packed_array::PackedArray<WINDOW, WINDOW>;
+
+#[allow(unsafe_code)]
+// SAFETY: it is a block.
+unsafe impl Pooled for PackedKeyColumn {
+    const TAG_OFFSET: usize = KeyBlock::TAG_OFFSET;
+}
+
+impl<I: Isa> KeyColumn<I> for PackedKeyColumn {
+    type Key = u64;
+    const CAPACITY: usize = 48;
+    const MIN_LEN: usize = 12;
+
+    #[inline(always)]
+    fn capacity(span: u64) -> usize {
+        usize::from(PackedArray::encoding_for(span).capacity).min(<Self as KeyColumn<I>>::CAPACITY)
+    }
+
+    #[inline(always)]
+    fn new(isa: I, keys: &[u64], extent: &Extent, trend: Trend) -> Self {
+        let mut block = KeyBlock::ZEROED;
+        PackedArray::encode(&mut block, isa, keys, extent, trend);
+        Self(block)
+    }
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline(always)]
+    fn get(&self, i: usize) -> u64 {
+        PackedArray::key_at(&self.0, i)
+    }
+
+    #[inline(always)]
+    fn read(&self, isa: I, index: usize, out: &mut [u64]) {
+        PackedArray::decode(&self.0, isa, index, Out::from_slice(out));
+    }
+
+    #[inline(always)]
+    fn search(&self, isa: I, key: u64) -> (usize, bool) {
+        PackedArray::search(&self.0, isa, key, false)
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, isa: I, i: usize, key: u64) -> bool {
+        let is_full =
+            self.0.len() >= <Self as KeyColumn<I>>::CAPACITY || PackedArray::is_full(&self.0);
+        let Some(search_key) = PackedArray::search_key(&self.0, key).filter(|_| !is_full) else {
+            return false;
+        };
+        PackedArray::insert(&mut self.0, isa, i, search_key);
+        true
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, isa: I, i: usize) {
+        PackedArray::remove(&mut self.0, isa, i);
+    }
+
+    fn check(&self, _: I) -> bool {
+        PackedArray::check(&self.0)
+    }
+}
+
+/// A map's keys with fusion nodes: one more such node.
+#[derive(Clone)]
+#[repr(C, align(32))]
+pub(crate) struct FusionKeyColumn<S> {
+    keys: S,
+    len: usize,
+}
+
+#[allow(unsafe_code)]
+// SAFETY: `len` is at most 16.
+unsafe impl<S> Pooled for FusionKeyColumn<S> {
+    const TAG_OFFSET: usize = offset_of!(Self, len);
+}
+
+impl<I: Isa, S: NodeKeys<I> + Clone> KeyColumn<I> for FusionKeyColumn<S> {
+    type Key = u64;
+    const CAPACITY: usize = S::CAPACITY;
+    const MIN_LEN: usize = S::CAPACITY * 3 / 8;
+    const SLACK: usize = S::CAPACITY * 3 / 8;
+    const REDISTRIBUTES: bool = false;
+    const IS_INDIRECT: bool = S::IS_INDIRECT;
+
+    #[inline(always)]
+    fn new(isa: I, keys: &[u64], _: &Extent, _: Trend) -> Self {
+        Self { keys: S::new(isa, keys), len: keys.len() }
+    }
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    fn get(&self, i: usize) -> u64 {
+        self.keys.select(i)
+    }
+
+    #[inline(always)]
+    fn slot(&self, i: usize) -> usize {
+        self.keys.slot(i)
+    }
+
+    #[inline(always)]
+    fn allows_uneven_split(&self) -> bool {
+        self.keys.can_amortise_rebuild()
+    }
+
+    #[inline(always)]
+    fn search(&self, isa: I, key: u64) -> (usize, bool) {
+        self.keys.search(isa, self.len, key)
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, isa: I, i: usize, key: u64) -> bool {
+        let has_room = self.len < S::CAPACITY;
+        if has_room {
+            self.keys.insert(isa, i, key);
+            self.len += 1;
+        }
+        has_room
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, isa: I, i: usize) {
+        self.keys.remove(isa, i);
+        self.len -= 1;
+    }
+
+    fn check(&self, isa: I) -> bool {
+        self.keys.check(isa, self.len)
+    }
+}
+
+/// A board's order: keys of two words, in eight lines. The last slot holds the number of the others
+/// in its low word. Its high word is the greatest, so only a key with that one can be above it.
+#[derive(Clone)]
+#[repr(transparent)]
+pub(crate) struct ScoreKeyColumn(VectorKeys128<32>);
+
+const LEN_SLOT: usize = 31;
+
+#[allow(unsafe_code)]
+// SAFETY: the last word is a number up to 31 with its top bit flipped, so neither half is all ones.
+// `new`, `insert` and `remove` overwrite it, but each ends with `set_len`.
+unsafe impl Pooled for ScoreKeyColumn {
+    const TAG_OFFSET: usize = size_of::<Self>() - 8;
+}
+
+impl ScoreKeyColumn {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.0.get(LEN_SLOT) as usize
+    }
+
+    #[inline(always)]
+    fn set_len(&mut self, len: usize) {
+        self.0.set(LEN_SLOT, MAX_HIGH_WORD | len as u128);
+    }
+}
+
+impl<I: Isa> KeyColumn<I> for ScoreKeyColumn {
+    type Key = u128;
+    const CAPACITY: usize = LEN_SLOT;
+    const MIN_LEN: usize = 10;
+
+    #[inline(always)]
+    fn new(_: I, keys: &[u128], _: &Extent<u128>, _: Trend) -> Self {
+        let mut column = Self(VectorKeys128::of(keys));
+        column.set_len(keys.len());
+        column
+    }
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn get(&self, i: usize) -> u128 {
+        self.0.get(i)
+    }
+
+    #[inline(always)]
+    fn search(&self, isa: I, key: u128) -> (usize, bool) {
+        let i = self.0.count_below(isa, LEN_SLOT, key);
+        (i, (i < self.len()) & (self.0.get(i % 32) == key))
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, isa: I, i: usize, key: u128) -> bool {
+        let len = self.len();
+        if len < LEN_SLOT {
+            self.0.insert_at(isa, i, key);
+            self.set_len(len + 1);
+        }
+        len < LEN_SLOT
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, isa: I, i: usize) {
+        let len = self.len();
+        self.0.remove_at(isa, i);
+        self.0.set(LEN_SLOT - 1, u128::MAX);
+        self.set_len(len - 1);
+    }
+
+    fn check(&self, _: I) -> bool {
+        self.0.get(LEN_SLOT) == MAX_HIGH_WORD | self.len() as u128
+            && self.0.check_padded(self.len(), LEN_SLOT)
+    }
+}

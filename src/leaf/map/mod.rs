@@ -1,0 +1,202 @@
+//! The leaf of a map or a board: a column of keys, and perhaps one of values beside it.
+//!
+//! The columns work by index and know nothing of each other.
+
+mod keys;
+mod values;
+
+use std::marker::PhantomData;
+
+pub(crate) use keys::{FusionKeyColumn, PackedKeyColumn, ScoreKeyColumn};
+pub(crate) use values::ValueArray;
+
+use super::entry::MapEntry;
+use super::key_block::should_try_merge;
+use super::layout_hint::LayoutHint;
+use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend, read_slices};
+use crate::sys::memory::Pooled;
+use crate::sys::simd::{Isa, compiled_for, unlikely};
+use keys::KeyColumn;
+use values::ValueColumn;
+
+/// The most entries in any column.
+const MAX_ENTRIES: usize = 48;
+
+/// What only the leaves of maps and boards do.
+pub(crate) trait MapLeafOps<I: Isa>: Leaf<I, Entry: MapEntry> {
+    /// How many keys are less than `key`, and whether the next one is `key`.
+    fn search(&self, isa: I, key: Self::Key) -> (usize, bool);
+
+    fn value_at(&self, index: usize) -> <Self::Entry as MapEntry>::Value;
+    fn set_value(&mut self, index: usize, value: <Self::Entry as MapEntry>::Value);
+
+    #[inline(always)]
+    fn entry_at(&self, isa: I, index: usize) -> Self::Entry {
+        MapEntry::new(self.key_at(isa, LayoutHint::MIXED, index), self.value_at(index))
+    }
+}
+
+#[derive(Clone)]
+#[repr(C)]
+pub(crate) struct MapLeaf<E, C, V> {
+    keys: C,
+    values: V,
+    entry: PhantomData<E>,
+}
+
+#[allow(unsafe_code)]
+// SAFETY: it starts with its keys.
+unsafe impl<E, C: Pooled, V> Pooled for MapLeaf<E, C, V> {
+    const TAG_OFFSET: usize = C::TAG_OFFSET;
+    /// A board waits for two leaves in a row, and for the page of each.
+    const SYSTEM_HUGE_PAGE_THRESHOLD: usize = 4 << 20;
+}
+
+impl<I, E, C, V> MapLeafOps<I> for MapLeaf<E, C, V>
+where
+    I: Isa,
+    E: MapEntry,
+    C: KeyColumn<I, Key = E::Key>,
+    V: ValueColumn<Value = E::Value>,
+{
+    #[inline(always)]
+    fn search(&self, isa: I, key: E::Key) -> (usize, bool) {
+        self.keys.search(isa, key)
+    }
+
+    #[inline(always)]
+    fn value_at(&self, index: usize) -> E::Value {
+        self.values.get(self.keys.slot(index))
+    }
+
+    #[inline(always)]
+    fn set_value(&mut self, index: usize, value: E::Value) {
+        self.values.set(self.keys.slot(index), value);
+    }
+}
+
+impl<I, E, C, V> Leaf<I> for MapLeaf<E, C, V>
+where
+    I: Isa,
+    E: MapEntry,
+    C: KeyColumn<I, Key = E::Key>,
+    V: ValueColumn<Value = E::Value>,
+{
+    type Key = E::Key;
+    type Entry = E;
+    const MULTI: bool = false;
+    const IS_COMPRESSED: bool = false;
+    const REDISTRIBUTES: bool = C::REDISTRIBUTES;
+    const MIN_LEN: usize = C::MIN_LEN;
+    const SLACK: usize = C::SLACK;
+    const ARRAY_CAPACITY: usize = C::CAPACITY;
+    const KEY_BYTES: usize = size_of::<C>();
+
+    #[inline(always)]
+    fn fits(extent: Extent<E::Key>) -> bool {
+        extent.len <= C::capacity(extent.span())
+    }
+
+    #[inline(always)]
+    fn allows_uneven_split(&self) -> bool {
+        self.keys.allows_uneven_split()
+    }
+
+    fn new(isa: I, entries: &[E], extent: Extent<E::Key>, trend: Trend) -> Self {
+        const { assert!(C::CAPACITY <= MAX_ENTRIES && C::CAPACITY <= V::CAPACITY) };
+        compiled_for!(isa, {
+            let (mut keys, mut values) = ([E::Key::default(); MAX_ENTRIES], V::ZEROED);
+            for (i, (key, entry)) in keys.iter_mut().zip(entries).enumerate() {
+                *key = entry.key();
+                values.set(i, entry.value());
+            }
+            let keys = C::new(isa, &keys[..entries.len()], &extent, trend);
+            Self { keys, values, entry: PhantomData }
+        })
+    }
+
+    fn rebuild_from(
+        &mut self,
+        isa: I,
+        slices: &[LeafSlice<'_, Self>],
+        extent: &Extent<E::Key>,
+        trend: Trend,
+    ) {
+        *self = Self::new(
+            isa,
+            read_slices(isa, slices, &mut [E::default(); MAX_ENTRIES]),
+            *extent,
+            trend,
+        );
+    }
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    #[inline(always)]
+    fn weight_before(&self, index: usize) -> u64 {
+        index as u64
+    }
+
+    fn read(&self, isa: I, index: usize, out: &mut [E]) {
+        compiled_for!(isa, {
+            let keys = &mut [E::Key::default(); MAX_ENTRIES][..out.len()];
+            self.keys.read(isa, index, keys);
+            for (i, (entry, &key)) in (index..).zip(out.iter_mut().zip(&*keys)) {
+                *entry = E::new(key, self.value_at(i));
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn index_of(&self, _: I, rank: u64) -> usize {
+        rank as usize
+    }
+
+    #[inline(always)]
+    fn key_at(&self, _: I, _: LayoutHint, index: usize) -> E::Key {
+        self.keys.get(index)
+    }
+
+    #[inline(always)]
+    fn position(&self, isa: I, _: LayoutHint, key: E::Key) -> usize {
+        self.keys.search(isa, key).0
+    }
+
+    #[inline(always)]
+    fn count(&self, isa: I, _: LayoutHint, key: E::Key) -> u64 {
+        self.keys.search(isa, key).1.into()
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, isa: I, _: LayoutHint, entry: E) -> InsertOutcome {
+        let (i, false) = self.keys.search(isa, entry.key()) else { return InsertOutcome::Present };
+        if !self.keys.insert(isa, i, entry.key()) {
+            return unlikely(InsertOutcome::Overflow);
+        }
+        match C::IS_INDIRECT {
+            true => self.set_value(i, entry.value()),
+            false => self.values.insert(isa, i, entry.value()),
+        }
+        InsertOutcome::Inserted
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, isa: I, _: LayoutHint, entry: E) -> RemoveOutcome {
+        let (i, true) = self.keys.search(isa, entry.key()) else {
+            return unlikely(RemoveOutcome::Absent);
+        };
+        let try_merge = should_try_merge(self.keys.len(), C::CAPACITY, C::MIN_LEN);
+        self.keys.remove(isa, i);
+        if !C::IS_INDIRECT {
+            self.values.remove(isa, i);
+        }
+        RemoveOutcome::Removed { was_first: i == 0, try_merge }
+    }
+
+    fn check(&self, isa: I) -> bool {
+        self.keys.len() <= C::CAPACITY && self.keys.check(isa)
+    }
+}

@@ -1,0 +1,247 @@
+//! The leaf of a multiset with vector nodes: a block of keys, and their copies beside it.
+//!
+//! The lanes work by index and know nothing of the copies, so any other column could stand there.
+
+use std::hint::select_unpredictable;
+
+use super::key_block::{KeyBlock, should_try_merge};
+use super::layout_hint::LayoutHint;
+use super::packed_array::{self, WINDOW};
+use super::prefix_counts::{CountWidth, PrefixCounts};
+use super::set_ops::SetLeafOps;
+use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
+use crate::stream::KeyCount;
+use crate::sys::memory::{Out, Pooled};
+use crate::sys::simd::{Isa, compiled_for, unlikely};
+
+/// The tally has no room for the keys that longer lanes would hold.
+type PackedArray = packed_array::PackedArray<WINDOW, WINDOW>;
+
+/// The most entries. With more, a multiset could be smaller than its saved form: `format/write.rs`.
+const CAPACITY: usize = 51;
+
+/// Evaluates `$work` with `$width` as that of `$leaf`. The usual one is a constant there, which
+/// saves many steps.
+macro_rules! with_count_width {
+    ($leaf:expr, $width:ident => $work:expr) => {
+        match $leaf.width() {
+            CountWidth::NARROWEST => {
+                let $width = CountWidth::NARROWEST;
+                $work
+            }
+            $width => $work,
+        }
+    };
+}
+
+#[derive(Clone)]
+#[repr(C)]
+pub(crate) struct MultisetLeaf {
+    /// Its note is the width of the tally.
+    pub(super) keys: KeyBlock,
+    pub(super) copies: PrefixCounts,
+}
+
+#[allow(unsafe_code)]
+// SAFETY: it starts with a block.
+unsafe impl Pooled for MultisetLeaf {
+    const TAG_OFFSET: usize = KeyBlock::TAG_OFFSET;
+}
+
+impl MultisetLeaf {
+    #[inline(always)]
+    fn width(&self) -> CountWidth {
+        CountWidth(self.keys.aux())
+    }
+
+    /// `totals` has the copies before each key, and then those of all.
+    fn encode(
+        &mut self,
+        isa: impl Isa,
+        keys: &[u64],
+        totals: &[u64],
+        extent: &Extent,
+        trend: Trend,
+    ) {
+        compiled_for!(isa, {
+            let width = CountWidth::for_total(extent.weight);
+            PackedArray::encode(&mut self.keys, isa, keys, extent, trend);
+            self.keys.set_aux(width.0);
+            self.copies.fill(width, &totals[..=keys.len()]);
+        })
+    }
+
+    /// The most entries that the tally takes.
+    #[inline(always)]
+    fn capacity(width: CountWidth) -> usize {
+        width.capacity().min(CAPACITY)
+    }
+}
+
+impl<I: Isa> Leaf<I> for MultisetLeaf {
+    type Key = u64;
+    type Entry = KeyCount;
+    const MULTI: bool = true;
+    const IS_COMPRESSED: bool = true;
+    const MIN_LEN: usize = 6;
+    const ARRAY_CAPACITY: usize = CAPACITY;
+
+    #[inline(always)]
+    fn fits(extent: Extent) -> bool {
+        extent.len <= PackedArray::encoding_for(extent.span()).capacity.into()
+            && extent.len <= Self::capacity(CountWidth::for_total(extent.weight))
+    }
+
+    fn new(isa: I, key_counts: &[KeyCount], extent: Extent, trend: Trend) -> Self {
+        let mut leaf = Self { keys: KeyBlock::ZEROED, copies: PrefixCounts::ZEROED };
+        let (mut keys, mut totals) = ([0; CAPACITY], [0; CAPACITY + 1]);
+        for (i, key_count) in key_counts.iter().enumerate() {
+            (keys[i], totals[i + 1]) = (key_count.key, totals[i] + key_count.copies);
+        }
+        leaf.encode(isa, &keys[..key_counts.len()], &totals, &extent, trend);
+        leaf
+    }
+
+    fn rebuild_from(
+        &mut self,
+        isa: I,
+        slices: &[LeafSlice<'_, Self>],
+        extent: &Extent,
+        trend: Trend,
+    ) {
+        compiled_for!(isa, {
+            let (mut keys, mut totals, mut len) = ([0; CAPACITY], [0; CAPACITY + 1], 0);
+            for LeafSlice(leaf, range) in slices.iter().filter(|slice| !slice.1.is_empty()) {
+                PackedArray::decode(
+                    &leaf.keys,
+                    isa,
+                    range.start,
+                    Out::from_slice(&mut keys[len..][..range.len()]),
+                );
+                let (width, ends) = (leaf.width(), range.start + 1..range.end + 1);
+                let (old, new) = (leaf.copies.weight_before(width, range.start), totals[len]);
+                for (total, end) in totals[len + 1..].iter_mut().zip(ends) {
+                    *total = leaf.copies.weight_before(width, end) - old + new;
+                }
+                len += range.len();
+            }
+            self.encode(isa, &keys[..len], &totals, extent, trend);
+        })
+    }
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    #[inline(always)]
+    fn weight_before(&self, index: usize) -> u64 {
+        self.copies.weight_before(self.width(), index)
+    }
+
+    fn read(&self, isa: I, index: usize, out: &mut [KeyCount]) {
+        compiled_for!(isa, {
+            let keys = &mut [0; CAPACITY][..out.len()];
+            PackedArray::decode(&self.keys, isa, index, Out::from_slice(keys));
+            for (i, (key_count, &key)) in (index..).zip(out.iter_mut().zip(&*keys)) {
+                *key_count = KeyCount { key, copies: self.copies.copies(self.width(), i) };
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn index_of(&self, isa: I, rank: u64) -> usize {
+        self.copies.find(isa, self.width(), rank)
+    }
+
+    #[inline(always)]
+    fn key_at(&self, _: I, _: LayoutHint, index: usize) -> u64 {
+        PackedArray::key_at(&self.keys, index)
+    }
+
+    #[inline(always)]
+    fn position(&self, isa: I, _: LayoutHint, key: u64) -> usize {
+        PackedArray::search(&self.keys, isa, key, false).0
+    }
+
+    #[inline(always)]
+    fn count(&self, isa: I, _: LayoutHint, key: u64) -> u64 {
+        let (i, found) = PackedArray::search(&self.keys, isa, key, true);
+        let i = i.min(self.keys.len() - 1);
+        select_unpredictable(
+            found,
+            with_count_width!(self, width => self.copies.copies(width, i)),
+            0,
+        )
+    }
+
+    #[inline(always)]
+    fn insert(
+        &mut self,
+        isa: I,
+        _: LayoutHint,
+        KeyCount { key, copies }: KeyCount,
+    ) -> InsertOutcome {
+        let Some(search_key) = PackedArray::search_key(&self.keys, key) else {
+            return InsertOutcome::Overflow;
+        };
+        let (len, (i, found)) = (self.keys.len(), PackedArray::locate(&self.keys, isa, search_key));
+        with_count_width!(self, width => {
+            if copies > width.max() - self.copies.weight_before(width, len) {
+                return unlikely(InsertOutcome::Overflow);
+            } else if found {
+                self.copies.add(isa, width, i, copies, 1);
+                return InsertOutcome::Present;
+            } else if len >= Self::capacity(width) || PackedArray::is_full(&self.keys) {
+                return unlikely(InsertOutcome::Overflow);
+            }
+            self.copies.insert(isa, width, i, copies);
+        });
+        PackedArray::insert(&mut self.keys, isa, i, search_key);
+        InsertOutcome::Inserted
+    }
+
+    #[inline(always)]
+    fn remove(
+        &mut self,
+        isa: I,
+        _: LayoutHint,
+        KeyCount { key, copies }: KeyCount,
+    ) -> RemoveOutcome {
+        let Some(search_key) = PackedArray::search_key(&self.keys, key) else {
+            return RemoveOutcome::Absent;
+        };
+        let (i, true) = PackedArray::locate(&self.keys, isa, search_key) else {
+            return unlikely(RemoveOutcome::Absent);
+        };
+        let try_merge = with_count_width!(self, width => {
+            if self.copies.copies(width, i) > copies {
+                self.copies.add(isa, width, i, copies, -1);
+                return RemoveOutcome::Decremented;
+            }
+            self.copies.remove(isa, width, i, copies);
+            should_try_merge(self.keys.len(), Self::capacity(width), <Self as Leaf<I>>::MIN_LEN)
+        });
+        PackedArray::remove(&mut self.keys, isa, i);
+        RemoveOutcome::Removed { was_first: i == 0, try_merge }
+    }
+
+    fn check(&self, _: I) -> bool {
+        let len = self.keys.len();
+        len <= CAPACITY && PackedArray::check(&self.keys) && self.copies.check(self.width(), len)
+    }
+}
+
+impl<I: Isa> SetLeafOps<I> for MultisetLeaf {
+    #[inline(always)]
+    fn slice(&self, isa: I, rank: u64, out: &[Out<u64>]) {
+        let (width, mut index) = (self.width(), self.index_of(isa, rank));
+        if self.copies.weight_before(width, self.keys.len()) == self.keys.len() as u64 {
+            return PackedArray::decode(&self.keys, isa, index, out);
+        }
+        for (rank, key) in (rank..).zip(out) {
+            index += usize::from(rank == self.copies.weight_before(width, index + 1));
+            key.set(PackedArray::key_at(&self.keys, index));
+        }
+    }
+}

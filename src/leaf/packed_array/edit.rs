@@ -1,0 +1,129 @@
+//! Changing lanes a key at a time, and turning them into a list and back.
+
+use super::{PADDING, PackedArray, SearchKey, WINDOW};
+use crate::leaf::key_block::{KeyBlock, base_for};
+use crate::leaf::traits::{Extent, Trend};
+use crate::sys::memory::Out;
+use crate::sys::simd::{ColumnLayout, HEADER, Isa, LINE, Packing};
+
+impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
+    PackedArray<MIN_HEAD_LINES, MAX_HEAD_LINES>
+{
+    #[inline(always)]
+    pub(in crate::leaf) fn encode(
+        block: &mut KeyBlock,
+        isa: impl Isa,
+        keys: &[u64],
+        extent: &Extent,
+        trend: Trend,
+    ) {
+        let encoding = Self::encoding_for(extent.span());
+        assert!(keys.len() <= encoding.capacity.into());
+        let base = base_for(extent, u64::MAX >> encoding.scale, trend);
+        let packing =
+            Packing { base, scale: encoding.scale.into(), tail_bytes: encoding.tail_bytes.into() };
+        block.reset(encoding, base, keys.len(), PADDING);
+        block.set_aux(encoding.last_window.min(WINDOW as u8));
+
+        let lines = WINDOW + usize::from(encoding.last_window);
+        let (heads, tails) = block.lines.as_flattened_mut().split_at_mut(lines * LINE);
+        let done = isa.pack(packing, keys, &mut heads[HEADER..], tails);
+        if done == keys.len() {
+            return;
+        }
+        // Each tail is written with the bytes before it, so those are written later.
+        let window = |i: usize| lines * LINE + i * packing.tail_bytes - 8;
+        let word = |key: &u64| (key - packing.base) << packing.scale;
+        let before = block.get::<8>(window(done));
+        for (i, key) in keys.iter().enumerate().skip(done).rev() {
+            block.set(window(i + 1), (word(key) << 16).to_le_bytes());
+        }
+        block.set(window(done), before);
+        let (heads, _) = block.lines.as_flattened_mut()[HEADER + 2 * done..].as_chunks_mut();
+        for (head, key) in heads.iter_mut().zip(&keys[done..]) {
+            *head = ((word(key) >> 48) as i16 ^ i16::MIN).to_le_bytes();
+        }
+    }
+
+    /// Fills `out` with the keys from `index` onward.
+    #[inline(always)]
+    pub(in crate::leaf) fn decode(block: &KeyBlock, isa: impl Isa, index: usize, out: &[Out<u64>]) {
+        let (heads, tails) = (HEADER + 2 * index, Self::tail_start(block, index));
+        let bytes = block.lines.as_flattened();
+        let done = isa.unpack(Self::packing(block), &bytes[heads..], &bytes[tails..], out);
+        for (i, key) in (index + done..).zip(&out[done..]) {
+            key.set(Self::key_at(block, i));
+        }
+    }
+
+    #[inline(always)]
+    pub(in crate::leaf) fn is_full(block: &KeyBlock) -> bool {
+        block.len() >= block.encoding().capacity.into()
+    }
+
+    /// Adds a key at its position `i`. The block is not full.
+    #[inline(always)]
+    pub(in crate::leaf) fn insert(
+        block: &mut KeyBlock,
+        isa: impl Isa,
+        i: usize,
+        search_key: SearchKey,
+    ) {
+        let columns = Self::columns(block);
+        Self::write(
+            block,
+            isa,
+            i,
+            search_key,
+            #[inline(always)]
+            |block| isa.open_entry_gap(&mut block.lines, columns, i),
+        );
+    }
+
+    /// `insert`, for a key greater than all others.
+    #[inline(always)]
+    pub(in crate::leaf) fn push(block: &mut KeyBlock, isa: impl Isa, search_key: SearchKey) {
+        Self::write(block, isa, block.len(), search_key, |_| {});
+    }
+
+    #[inline(always)]
+    pub(in crate::leaf) fn remove(block: &mut KeyBlock, isa: impl Isa, i: usize) {
+        let (len, split, columns) = (block.len(), Self::head_lines(block), Self::columns(block));
+        isa.close_entry_gap(&mut block.lines, columns, i);
+        block.set(split * LINE - 2, PADDING.to_le_bytes());
+        block.set_len(len - 1);
+    }
+
+    /// Adds a key at `i` once `open_gap` has run. The header is read first, while that is cheap.
+    #[inline(always)]
+    fn write(
+        block: &mut KeyBlock,
+        isa: impl Isa,
+        i: usize,
+        search_key: SearchKey,
+        open_gap: impl FnOnce(&mut KeyBlock),
+    ) {
+        let (tail, len) = (Self::word_of(block, search_key.offset) << 16, block.len());
+        let (at, tail_bytes) = (Self::tail_start(block, i + 1) - 8, Self::tail_bytes(block));
+        open_gap(block);
+        isa.store_top_bytes(block.field_mut(at), tail, tail_bytes as u32);
+        block.set_lane(i, search_key.head);
+        block.set_len(len + 1);
+    }
+
+    #[inline(always)]
+    fn packing(block: &KeyBlock) -> Packing {
+        let encoding = block.encoding();
+        Packing {
+            base: block.base(),
+            scale: encoding.scale.into(),
+            tail_bytes: encoding.tail_bytes.into(),
+        }
+    }
+
+    #[inline(always)]
+    fn columns(block: &KeyBlock) -> &'static ColumnLayout {
+        let all: &[ColumnLayout] = &Self::COLUMNS;
+        &all[Self::tail_bytes(block)]
+    }
+}

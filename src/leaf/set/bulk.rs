@@ -1,0 +1,67 @@
+//! Reading and changing many keys of a packed leaf at once.
+
+use super::{PackedArray, SetLeaf};
+use crate::leaf::bitmap::{self, bulk};
+use crate::leaf::key_block::KeyBlock;
+use crate::leaf::packed_array::CAPACITY;
+use crate::leaf::set_ops::{SetLeafOps, collect_keys};
+use crate::leaf::traits::{Extent, Leaf, LeafSlice, Trend};
+use crate::stream::{BitmapWord, SetOp, WordCollector, has_more_keys_than};
+use crate::sys::memory::Out;
+use crate::sys::simd::{Isa, compiled_for};
+
+impl SetLeaf {
+    /// Turns lanes into a bitmap, if one holds their keys and more of `words` than any lanes could.
+    #[inline(always)]
+    fn convert_to_bitmap_for<I: Isa>(&mut self, isa: I, words: &[BitmapWord], limit: u64) {
+        let (own, Some(word)) = (self.extent(isa), words.first()) else { return };
+        let first = own.first.min(word.first());
+        let last = bitmap::max_key(first).min(limit);
+        if own.last <= last && has_more_keys_than(words, last, CAPACITY) {
+            let (old, buffer) = (self.clone(), Extent { len: CAPACITY, first, last, ..own });
+            self.rebuild_from(isa, &[LeafSlice(&old, 0..own.len)], &buffer, Trend::Mixed);
+        }
+    }
+}
+
+impl<I: Isa> SetLeafOps<I> for SetLeaf {
+    const TAKES_WORDS: bool = true;
+
+    #[inline(always)]
+    fn slice(&self, isa: I, rank: u64, out: &[Out<u64>]) {
+        match self.is_bitmap() {
+            true => bitmap::decode(&self.0, isa, rank as usize, out),
+            false => PackedArray::decode(&self.0, isa, rank as usize, out),
+        }
+    }
+
+    #[inline(always)]
+    fn collect(&self, isa: I, index: usize, out: &mut WordCollector<'_>) {
+        match self.is_bitmap() {
+            true => bulk::collect(&self.0, bitmap::key_at(&self.0, isa, index), out),
+            false => collect_keys(isa, self, index, out),
+        }
+    }
+
+    fn from_words(isa: I, words: &mut [BitmapWord]) -> Option<Self> {
+        compiled_for!(isa, {
+            let first = words.first()?.first();
+            if !has_more_keys_than(words, bitmap::max_key(first), CAPACITY) {
+                return None;
+            }
+            let mut leaf = Self(KeyBlock::ZEROED);
+            bitmap::reset(&mut leaf.0, &Extent::of(&[first]), Trend::Mixed);
+            bulk::combine(&mut leaf.0, SetOp::Union, words, u64::MAX);
+            Some(leaf)
+        })
+    }
+
+    fn combine(&mut self, isa: I, op: SetOp, words: &mut [BitmapWord], limit: u64) -> bool {
+        compiled_for!(isa, {
+            if !self.is_bitmap() && op.keeps_right() {
+                self.convert_to_bitmap_for(isa, words, limit);
+            }
+            self.is_bitmap() && bulk::combine(&mut self.0, op, words, limit)
+        })
+    }
+}

@@ -1,0 +1,273 @@
+//! The leaf of a set with vector nodes: a block of lanes or a bitmap, whichever suited its keys
+//! when it was made.
+
+mod bulk;
+
+use super::bitmap;
+use super::key_block::{KeyBlock, should_try_merge};
+use super::layout_hint::LayoutHint;
+use super::packed_array::{self, CAPACITY, WINDOW};
+use super::set_ops::SetLeafOps;
+use super::traits::{
+    Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend, first_or_second, read_slices,
+};
+use crate::sys::memory::{Out, Pooled};
+use crate::sys::simd::{Isa, LINE, MAX_LINES, compiled_for, unlikely};
+
+type PackedArray = packed_array::PackedArray<WINDOW, MAX_LINES>;
+
+/// Evaluates `$lanes` with `$L` as the lanes that suit `$leaf`, or else `$bitmap`. A leaf of the
+/// `$hint` shape gets code for exactly its lines of heads.
+macro_rules! with_layout {
+    ($leaf:expr, $hint:expr, $L:ident => $lanes:expr, bitmap => $bitmap:expr) => {
+        match (LayoutHint($leaf.0.encoding().last_window) == $hint, $hint) {
+            // This is `(true, LayoutHint::TWO_HEAD_LINES)`, in one branch.
+            _ if $leaf.0.encoding().last_window | $hint.0 == 0 => {
+                with_layout!(@ $L = packed_array::PackedArray<2, 2>, $lanes)
+            }
+            _ if $leaf.is_bitmap() => $bitmap,
+            (true, LayoutHint(1)) => with_layout!(@ $L = packed_array::PackedArray<3, 3>, $lanes),
+            (true, LayoutHint(2)) => with_layout!(@ $L = packed_array::PackedArray<4, 4>, $lanes),
+            (true, LayoutHint::NO_TAILS) => with_layout!(@ $L = packed_array::PackedArray<6, 6>, $lanes),
+            _ => with_layout!(@ $L = PackedArray, $lanes),
+        }
+    };
+    (@ $L:ident = $type:ty, $lanes:expr) => {{
+        type $L = $type;
+        $lanes
+    }};
+}
+
+#[derive(Clone)]
+#[repr(transparent)]
+pub(crate) struct SetLeaf(pub(super) KeyBlock);
+
+#[allow(unsafe_code)]
+// SAFETY: it is a block.
+unsafe impl Pooled for SetLeaf {
+    const TAG_OFFSET: usize = KeyBlock::TAG_OFFSET;
+}
+
+impl SetLeaf {
+    #[inline(always)]
+    fn is_bitmap(&self) -> bool {
+        self.0.encoding().last_window == LayoutHint::BITMAP.0
+    }
+
+    /// A bitmap is the faster form where its neighbours are bitmaps too. That is likely if the keys
+    /// spread over much of one. A small island of close keys stays in lanes while they have room.
+    #[inline(always)]
+    fn suits_bitmap(extent: Extent) -> bool {
+        let (span, len) = (extent.span(), extent.len);
+        span < bitmap::BITS && (len > CAPACITY * 7 / 8 || len >= 64 && span >= bitmap::BITS * 2 / 5)
+    }
+}
+
+impl<I: Isa> Leaf<I> for SetLeaf {
+    type Key = u64;
+    type Entry = u64;
+    const MULTI: bool = false;
+    const IS_COMPRESSED: bool = true;
+    const HAS_LAYOUTS: bool = true;
+    const MIN_LEN: usize = 12;
+    const ARRAY_CAPACITY: usize = CAPACITY;
+
+    #[inline(always)]
+    fn fits(extent: Extent) -> bool {
+        extent.len <= PackedArray::encoding_for(extent.span()).capacity.into()
+            || extent.span() < bitmap::BITS
+    }
+
+    fn new(isa: I, keys: &[u64], extent: Extent, trend: Trend) -> Self {
+        let mut leaf = Self(KeyBlock::ZEROED);
+        let block = &mut leaf.0;
+        compiled_for!(isa, {
+            if !Self::suits_bitmap(extent) {
+                return PackedArray::encode(block, isa, keys, &extent, trend);
+            }
+            bitmap::reset(block, &extent, trend);
+            bitmap::bulk::add_keys(block, keys);
+            bitmap::recount(block);
+        });
+        leaf
+    }
+
+    fn rebuild_from(
+        &mut self,
+        isa: I,
+        slices: &[LeafSlice<'_, Self>],
+        extent: &Extent,
+        trend: Trend,
+    ) {
+        compiled_for!(isa, {
+            // Clearing the room for a long list would take as long as filling a short one.
+            let buffer: &mut [u64] =
+                if extent.len <= 56 { &mut [0; 56] } else { &mut [0; CAPACITY] };
+            if !Self::suits_bitmap(*extent) {
+                return PackedArray::encode(
+                    &mut self.0,
+                    isa,
+                    read_slices(isa, slices, buffer),
+                    extent,
+                    trend,
+                );
+            }
+            bitmap::reset(&mut self.0, extent, trend);
+            for slice @ LeafSlice(leaf, range) in slices.iter().filter(|slice| !slice.1.is_empty())
+            {
+                if leaf.is_bitmap() {
+                    let (first, last) = (
+                        leaf.key_at(isa, LayoutHint::MIXED, range.start),
+                        leaf.key_at(isa, LayoutHint::MIXED, range.end - 1),
+                    );
+                    bitmap::bulk::add_bits(&mut self.0, &leaf.0, first, last);
+                } else {
+                    bitmap::bulk::add_keys(
+                        &mut self.0,
+                        read_slices(isa, std::slice::from_ref(slice), buffer),
+                    );
+                }
+            }
+            bitmap::recount(&mut self.0);
+        })
+    }
+
+    fn extend(&mut self, isa: I, keys: &[u64]) -> usize {
+        if !self.is_bitmap() {
+            return 0;
+        }
+        compiled_for!(isa, {
+            let count = keys.partition_point(|key| key - self.0.base() < bitmap::BITS);
+            bitmap::bulk::add_keys(&mut self.0, &keys[..count]);
+            bitmap::recount(&mut self.0);
+            count
+        })
+    }
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline(always)]
+    fn weight_before(&self, index: usize) -> u64 {
+        index as u64
+    }
+
+    #[inline(always)]
+    fn searched_bytes(hint: LayoutHint) -> usize {
+        if hint.0 < LayoutHint::NO_TAILS.0 {
+            LINE * (WINDOW + usize::from(hint.0))
+        } else {
+            size_of::<Self>()
+        }
+    }
+
+    #[inline(always)]
+    fn read(&self, isa: I, index: usize, out: &mut [u64]) {
+        self.slice(isa, index as u64, Out::from_slice(out));
+    }
+
+    #[inline(always)]
+    fn index_of(&self, _: I, rank: u64) -> usize {
+        rank as usize
+    }
+
+    #[inline(always)]
+    fn key_at(&self, isa: I, hint: LayoutHint, index: usize) -> u64 {
+        with_layout!(self, hint,
+            L => L::key_at(&self.0, index),
+            bitmap => bitmap::key_at(&self.0, isa, index)
+        )
+    }
+
+    #[inline(always)]
+    fn position(&self, isa: I, hint: LayoutHint, key: u64) -> usize {
+        with_layout!(self, hint,
+            L => L::search(&self.0, isa, key, hint == LayoutHint::MIXED_DENSE).0,
+            bitmap => bitmap::position(&self.0, key)
+        )
+    }
+
+    #[inline(always)]
+    fn count(&self, isa: I, hint: LayoutHint, key: u64) -> u64 {
+        let found = with_layout!(self, hint,
+            L => L::search(&self.0, isa, key, true).1,
+            bitmap => bitmap::contains(&self.0, key)
+        );
+        found.into()
+    }
+
+    fn layout(&self) -> LayoutHint {
+        LayoutHint(self.0.encoding().last_window)
+    }
+
+    #[inline(always)]
+    fn floor(&self, isa: I, hint: LayoutHint, key: u64) -> Option<u64> {
+        with_layout!(self, hint,
+            L => L::floor(&self.0, isa, key, hint == LayoutHint::MIXED_DENSE),
+            bitmap => bitmap::floor(&self.0, isa, key)
+        )
+    }
+
+    #[inline(always)]
+    fn quick_ceiling(&self, isa: I, hint: LayoutHint, key: u64) -> Option<u64> {
+        if self.is_bitmap()
+            && let Some(found) = bitmap::near_ceiling(&self.0, key)
+        {
+            return Some(found);
+        }
+        first_or_second(self, isa, hint, key)
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, isa: I, hint: LayoutHint, key: u64) -> InsertOutcome {
+        with_layout!(self, hint, L => {
+            let Some(search_key) = L::search_key(&self.0, key) else { return InsertOutcome::Overflow };
+            let (i, false) = L::locate(&self.0, isa, search_key) else {
+                return unlikely(InsertOutcome::Present);
+            };
+            if L::is_full(&self.0) {
+                return unlikely(InsertOutcome::Overflow);
+            }
+            L::insert(&mut self.0, isa, i, search_key);
+            InsertOutcome::Inserted
+        }, bitmap => bitmap::insert(&mut self.0, isa, key))
+    }
+
+    #[inline(always)]
+    fn push(&mut self, isa: I, key: u64) -> InsertOutcome {
+        if self.is_bitmap() {
+            return bitmap::insert(&mut self.0, isa, key);
+        }
+        let search_key =
+            PackedArray::search_key(&self.0, key).filter(|_| !PackedArray::is_full(&self.0));
+        let Some(search_key) = search_key else { return InsertOutcome::Overflow };
+        PackedArray::push(&mut self.0, isa, search_key);
+        InsertOutcome::Inserted
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, isa: I, hint: LayoutHint, key: u64) -> RemoveOutcome {
+        let len = self.0.len();
+        let done = |index, capacity| RemoveOutcome::Removed {
+            was_first: index == 0,
+            try_merge: should_try_merge(len, capacity, <Self as Leaf<I>>::MIN_LEN),
+        };
+        with_layout!(self, hint, L => {
+            let Some(search_key) = L::search_key(&self.0, key) else { return RemoveOutcome::Absent };
+            let (i, true) = L::locate(&self.0, isa, search_key) else { return unlikely(RemoveOutcome::Absent) };
+            let capacity = self.0.encoding().capacity.into();
+            L::remove(&mut self.0, isa, i);
+            done(i, capacity)
+        }, bitmap => match bitmap::remove(&mut self.0, isa, key) {
+            // As it empties, a bitmap gives way to the narrowest lanes.
+            Some(i) => done(i, CAPACITY),
+            None => RemoveOutcome::Absent,
+        })
+    }
+
+    fn check(&self, isa: I) -> bool {
+        if self.is_bitmap() { bitmap::check(&self.0, isa) } else { PackedArray::check(&self.0) }
+    }
+}

@@ -1,0 +1,56 @@
+//! Vector search: Lemma 1 of the paper on whole keys, which vector registers are wide enough for.
+
+use super::traits::NodeKeys;
+use crate::sys::simd::Isa;
+
+/// Sixteen keys in order, padded with `u64::MAX`. A rank counts the lanes that are *less* than
+/// its key, so padding is never counted.
+#[derive(Clone)]
+#[repr(C, align(64))]
+pub(crate) struct VectorKeys([i64; 16]);
+
+/// Flips the top bit, since the compares of AVX2 are signed.
+#[inline(always)]
+fn lane(key: u64) -> i64 {
+    key as i64 ^ i64::MIN
+}
+
+impl<I: Isa> NodeKeys<I> for VectorKeys {
+    const CAPACITY: usize = 16;
+    type Array<T: Default> = [T; 16];
+
+    #[inline(always)]
+    fn new(_: I, keys: &[u64]) -> Self {
+        Self(std::array::from_fn(|i| lane(keys.get(i).copied().unwrap_or(u64::MAX))))
+    }
+
+    #[inline(always)]
+    fn rank(&self, isa: I, x: u64) -> usize {
+        isa.count_i64_below(&self.0, lane(x))
+    }
+
+    #[inline(always)]
+    fn select(&self, i: usize) -> u64 {
+        (self.0[i] ^ i64::MIN) as u64
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, isa: I, i: usize, x: u64) {
+        isa.insert_i64(&mut self.0, i, lane(x));
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, isa: I, i: usize) {
+        isa.remove_i64(&mut self.0, i, lane(u64::MAX));
+    }
+
+    #[inline(always)]
+    fn replace(&mut self, _: I, i: usize, x: u64) {
+        self.0[i] = lane(x);
+    }
+
+    fn check(&self, _: I, len: usize) -> bool {
+        let (keys, padding) = self.0.split_at(len);
+        keys.is_sorted_by(|a, b| a < b) && padding.iter().all(|&pad| pad == lane(u64::MAX))
+    }
+}

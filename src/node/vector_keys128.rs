@@ -1,0 +1,115 @@
+//! Vector search on keys of two words.
+
+use super::traits::{NodeKeys, first_index_where};
+use crate::sys::simd::{Isa, out_of_line};
+
+/// The least key with the greatest high word.
+pub(crate) const MAX_HIGH_WORD: u128 = u128::MAX << 64;
+
+/// `N` keys in order, a multiple of 16, padded with `u128::MAX`. Their high words lie together, and
+/// so do their low ones. As in [`VectorKeys`](super::VectorKeys), each has its top bit flipped.
+#[derive(Clone)]
+#[repr(C, align(64))]
+pub(crate) struct VectorKeys128<const N: usize> {
+    high: [i64; N],
+    low: [i64; N],
+}
+
+#[inline(always)]
+fn lanes(key: u128) -> (i64, i64) {
+    ((key >> 64) as i64 ^ i64::MIN, key as i64 ^ i64::MIN)
+}
+
+impl<const N: usize> VectorKeys128<N> {
+    #[inline(always)]
+    pub(crate) fn of(keys: &[u128]) -> Self {
+        let mut result = Self { high: [i64::MAX; N], low: [i64::MAX; N] };
+        keys.iter().enumerate().for_each(|(i, &key)| result.set(i, key));
+        result
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, i: usize) -> u128 {
+        u128::from((self.high[i] ^ i64::MIN) as u64) << 64
+            | u128::from((self.low[i] ^ i64::MIN) as u64)
+    }
+
+    #[inline(always)]
+    pub(crate) fn set(&mut self, i: usize, key: u128) {
+        (self.high[i], self.low[i]) = lanes(key);
+    }
+
+    /// How many of the first `end` are less than `key`. Any after them have the greatest high word.
+    #[inline(always)]
+    pub(crate) fn count_below(&self, isa: impl Isa, end: usize, key: u128) -> usize {
+        if key >= MAX_HIGH_WORD {
+            return out_of_line(move || first_index_where(0..end, |i| self.get(i) >= key));
+        }
+        let mut count = 0;
+        for (high, low) in self.high.as_chunks().0.iter().zip(self.low.as_chunks().0) {
+            count += isa.count_pairs_below(high, low, lanes(key));
+        }
+        count
+    }
+
+    /// Puts `key` at `i`. The later keys move up and the last falls off.
+    #[inline(always)]
+    pub(crate) fn insert_at(&mut self, isa: impl Isa, i: usize, key: u128) {
+        let (high, low) = lanes(key);
+        isa.insert_i64(&mut self.high, i, high);
+        isa.insert_i64(&mut self.low, i, low);
+    }
+
+    /// Drops the key at `i`.
+    #[inline(always)]
+    pub(crate) fn remove_at(&mut self, isa: impl Isa, i: usize) {
+        isa.remove_i64(&mut self.high, i, i64::MAX);
+        isa.remove_i64(&mut self.low, i, i64::MAX);
+    }
+
+    /// Whether `len` keys ascend, and padding follows them up to `end`.
+    pub(crate) fn check_padded(&self, len: usize, end: usize) -> bool {
+        len <= end
+            && (0..len).map(|i| self.get(i)).is_sorted_by(|a, b| a < b)
+            && (len..end).all(|i| self.get(i) == u128::MAX)
+    }
+}
+
+impl<I: Isa> NodeKeys<I, u128> for VectorKeys128<16> {
+    const CAPACITY: usize = 16;
+    type Array<T: Default> = [T; 16];
+
+    #[inline(always)]
+    fn new(_: I, keys: &[u128]) -> Self {
+        Self::of(keys)
+    }
+
+    #[inline(always)]
+    fn rank(&self, isa: I, x: u128) -> usize {
+        self.count_below(isa, 16, x)
+    }
+
+    #[inline(always)]
+    fn select(&self, i: usize) -> u128 {
+        self.get(i)
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, isa: I, i: usize, x: u128) {
+        self.insert_at(isa, i, x);
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, isa: I, i: usize) {
+        self.remove_at(isa, i);
+    }
+
+    #[inline(always)]
+    fn replace(&mut self, _: I, i: usize, x: u128) {
+        self.set(i, x);
+    }
+
+    fn check(&self, _: I, len: usize) -> bool {
+        self.check_padded(len, 16)
+    }
+}

@@ -1,0 +1,75 @@
+//! Section 2: a node's keys, in no order, behind their [`Index`].
+
+use super::index::Index;
+use crate::sys::work::Work;
+
+/// `KEY`, `INDEX` and `bKEY`. `A` is an array of at most 16 keys.
+#[derive(Clone)]
+#[repr(C)]
+pub(super) struct KeySlots<A> {
+    index: Index,
+    /// `bKEY`: a one for each free slot.
+    vacant: u16,
+    len: u8,
+    /// How many keys it was made with.
+    first_len: u8,
+    key: A,
+}
+
+impl<A: Default + AsRef<[u64]> + AsMut<[u64]>> KeySlots<A> {
+    #[inline(always)]
+    pub(super) fn new(sorted: &[u64]) -> Self {
+        Work::Slot.record(sorted.len());
+        let (mut key, len) = (A::default(), sorted.len() as u8);
+        key.as_mut()[..sorted.len()].copy_from_slice(sorted);
+        let all = super::low(key.as_ref().len() as u32);
+        let vacant = (all & !super::low(len.into())) as u16;
+        Self { index: Index::IN_ORDER, vacant, len, first_len: len, key }
+    }
+
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.len.into()
+    }
+
+    #[inline(always)]
+    pub(super) fn first_len(&self) -> usize {
+        self.first_len.into()
+    }
+
+    #[inline(always)]
+    pub(super) fn slot(&self, i: usize) -> usize {
+        self.index.slot(i) % self.key.as_ref().len()
+    }
+
+    /// The key of rank `i`. Past the last rank it is some stale key.
+    #[inline(always)]
+    pub(super) fn select(&self, i: usize) -> u64 {
+        Work::Slot.record(1);
+        self.key.as_ref()[self.slot(i)]
+    }
+
+    #[inline(always)]
+    pub(super) fn insert(&mut self, i: usize, x: u64) {
+        Work::Slot.record(1);
+        let slot = self.vacant.trailing_zeros() as usize;
+        self.key.as_mut()[slot] = x;
+        self.vacant &= !(1 << slot);
+        self.index.insert(i, slot);
+        self.len += 1;
+    }
+
+    #[inline(always)]
+    pub(super) fn remove(&mut self, i: usize) {
+        self.vacant |= 1 << self.slot(i);
+        self.index.remove(i);
+        self.len -= 1;
+    }
+
+    /// Whether the free slots are exactly those that `INDEX` does not name.
+    pub(super) fn check(&self) -> bool {
+        let named = (0..self.len()).fold(0, |named, i| named | 1 << self.slot(i));
+        u64::from(self.vacant) == super::low(self.key.as_ref().len() as u32) & !named
+            && named.count_ones() as usize == self.len()
+    }
+}

@@ -1,0 +1,186 @@
+//! The boundaries of the buckets, in a trie of six-bit digits whose nodes are found by hashing.
+//!
+//! A node is named by its depth and its prefix, so a search need not walk down: it finds the
+//! deepest node on a key's path by binary search over the depths.
+
+use foldhash::fast::RandomState;
+use hashbrown::HashMap;
+
+use crate::sys::memory::{Allocator, OutOfMemory};
+use crate::sys::work::Work;
+
+/// lg w: a node's children fit one word.
+const DIGIT: u32 = 6;
+
+/// The place of a bucket in its array.
+pub(super) type BucketId = u32;
+
+/// A prefix that some boundary has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct PrefixNode {
+    /// A bit for each digit that continues the prefix. A whole boundary has none.
+    children: u64,
+    /// The buckets of the least and the greatest boundary with the prefix.
+    min: BucketId,
+    max: BucketId,
+}
+
+/// A prefix and its depth. Two words make one step of the hash function.
+type NodeName = (u64, u32);
+
+pub(super) struct PrefixTrie {
+    nodes: HashMap<NodeName, PrefixNode, RandomState, Allocator>,
+    /// The digits in a key: the depth of the whole boundaries.
+    digits: u32,
+}
+
+impl PrefixTrie {
+    pub(super) fn new(key_bits: u32, allocator: Allocator) -> Self {
+        let nodes = HashMap::with_hasher_in(RandomState::default(), allocator);
+        Self { nodes, digits: key_bits.div_ceil(DIGIT) }
+    }
+
+    #[inline(always)]
+    fn name(&self, key: u64, depth: u32) -> NodeName {
+        (key.unbounded_shr(DIGIT * (self.digits - depth)), depth)
+    }
+
+    #[inline(always)]
+    fn probe(&self, name: NodeName) -> Option<&PrefixNode> {
+        Work::Probe.record(1);
+        self.nodes.get(&name)
+    }
+
+    /// The bit, in the node of `key` at `depth`, of the child that `key` goes on to.
+    #[inline(always)]
+    fn child_bit(&self, key: u64, depth: u32) -> u64 {
+        if depth == self.digits { 0 } else { 1 << (self.name(key, depth + 1).0 % 64) }
+    }
+
+    /// The child of the node of `key` at `depth` that has `digit`.
+    #[inline(always)]
+    fn child(&self, key: u64, depth: u32, digit: u32) -> PrefixNode {
+        let name = (self.name(key, depth).0 << DIGIT | u64::from(digit), depth + 1);
+        *self.probe(name).expect("a node's children are stored")
+    }
+
+    /// The bucket of `key` or the one after it, given that no bucket spans `spacing` values.
+    ///
+    /// That is the shortcut for a nearly full universe: every prefix that stands for at least
+    /// `spacing` values has a boundary, so the search can leave out the depths above those.
+    #[inline(always)]
+    pub(super) fn locate(&self, key: u64, spacing: u64) -> BucketId {
+        let digits_of_spacing = (u64::BITS - (spacing - 1).leading_zeros()).div_ceil(DIGIT);
+        let (mut present, mut absent) =
+            (self.digits.saturating_sub(digits_of_spacing), self.digits + 1);
+        let mut deepest = None;
+        while absent - present > 1 {
+            let depth = present.midpoint(absent);
+            match self.probe(self.name(key, depth)) {
+                // With a single boundary below, the deeper nodes have nothing to add.
+                Some(node) if node.min == node.max => return node.min,
+                Some(node) if node.children & self.child_bit(key, depth) == 0 => {
+                    (present, deepest) = (depth, Some(node));
+                    break;
+                }
+                Some(node) => (present, deepest) = (depth, Some(node)),
+                None => absent = depth,
+            }
+        }
+        let node = deepest.or_else(|| self.probe(self.name(key, present)));
+        let node = node.expect("so short a prefix has a boundary");
+        match (node.children & self.child_bit(key, present).wrapping_sub(1)).checked_ilog2() {
+            Some(digit) => self.child(key, present, digit).max,
+            None => node.min,
+        }
+    }
+
+    /// Makes sure that the next `insert` will not allocate.
+    pub(super) fn reserve(&mut self) -> Result<(), OutOfMemory> {
+        self.nodes.try_reserve(self.digits as usize + 1).map_err(|_| OutOfMemory)
+    }
+
+    /// Adds the boundary of bucket `id`, which lies just after bucket `previous` and just before
+    /// bucket `next`. Call `reserve` first.
+    pub(super) fn insert(
+        &mut self,
+        boundary: u64,
+        id: BucketId,
+        previous: Option<BucketId>,
+        next: Option<BucketId>,
+    ) {
+        for depth in 0..=self.digits {
+            let bit = self.child_bit(boundary, depth);
+            let alone = PrefixNode { children: 0, min: id, max: id };
+            let node = self.nodes.entry(self.name(boundary, depth)).or_insert(alone);
+            node.children |= bit;
+            if Some(node.min) == next {
+                node.min = id;
+            }
+            if Some(node.max) == previous {
+                node.max = id;
+            }
+        }
+    }
+
+    /// Undoes `insert`.
+    pub(super) fn remove(
+        &mut self,
+        boundary: u64,
+        id: BucketId,
+        previous: BucketId,
+        next: Option<BucketId>,
+    ) {
+        let mut child_is_gone = false;
+        for depth in (0..=self.digits).rev() {
+            let (name, bit) = (self.name(boundary, depth), self.child_bit(boundary, depth));
+            let node = self.nodes.get_mut(&name).expect("a boundary's prefixes are stored");
+            if child_is_gone {
+                node.children &= !bit;
+            }
+            child_is_gone = node.min == node.max;
+            if child_is_gone {
+                self.nodes.remove(&name);
+            } else if node.min == id {
+                node.min = next.expect("the node has a greater boundary");
+            } else if node.max == id {
+                node.max = previous;
+            }
+        }
+        self.shrink();
+    }
+
+    /// Records that the bucket of `boundary` has moved from place `old` to place `new`.
+    pub(super) fn rename(&mut self, boundary: u64, old: BucketId, new: BucketId) {
+        for depth in 0..=self.digits {
+            let name = self.name(boundary, depth);
+            let node = self.nodes.get_mut(&name).expect("a boundary's prefixes are stored");
+            for id in [&mut node.min, &mut node.max].into_iter().filter(|id| **id == old) {
+                *id = new;
+            }
+        }
+    }
+
+    /// Moves to a smaller table when this one is mostly empty, if there is memory for it.
+    fn shrink(&mut self) {
+        if self.nodes.capacity() > 8 * self.nodes.len() + 64 {
+            let mut smaller =
+                HashMap::with_hasher_in(RandomState::default(), *self.nodes.allocator());
+            if smaller.try_reserve(2 * self.nodes.len()).is_ok() {
+                smaller.extend(self.nodes.drain());
+                self.nodes = smaller;
+            }
+        }
+    }
+
+    /// Whether the nodes are those that inserting `boundaries` in ascending order makes.
+    #[cfg(test)]
+    pub(super) fn check(&self, boundaries: impl Iterator<Item = (u64, BucketId)>) -> bool {
+        let mut fresh = Self::new(self.digits * DIGIT, Allocator::SYSTEM);
+        let mut previous = None;
+        for (boundary, id) in boundaries {
+            fresh.insert(boundary, id, previous.replace(id), None);
+        }
+        fresh.nodes == self.nodes
+    }
+}

@@ -1,0 +1,148 @@
+//! The kinds of tree, and which one an instruction set and a container's flags call for.
+
+use std::marker::PhantomData;
+
+use crate::btree::{SetTreeConfig, TreeConfig};
+use crate::leaf::{
+    FusionKeyColumn, FusionLeaf, KeyValue, Leaf, MapLeaf, MultisetLeaf, PackedKeyColumn,
+    ScoreKeyColumn, SetLeaf, Standing, ValueArray,
+};
+use crate::node::{NodeCounts, NodeKeys, UnitCounts, VectorCounts, VectorKeys, VectorKeys128};
+use crate::paper::fusion::{FusionNode, Indirect, LazySums, Multiply512};
+use crate::sys::simd::{Backend, Isa};
+
+pub(super) struct TreeOf<I, S, C, L>(PhantomData<(I, S, C, L)>);
+
+impl<I, S, C, L> TreeConfig for TreeOf<I, S, C, L>
+where
+    I: Isa,
+    S: NodeKeys<I, L::Key> + Send + Sync + 'static,
+    C: NodeCounts<I> + Send + Sync + 'static,
+    L: Leaf<I> + Send + Sync + 'static,
+{
+    type Isa = I;
+    type Key = L::Key;
+    type Keys = S;
+    type Counts = C;
+    type Leaf = L;
+}
+
+type VectorSet<I> = TreeOf<I, VectorKeys, VectorCounts, SetLeaf>;
+type VectorMultiset<I> = TreeOf<I, VectorKeys, VectorCounts, MultisetLeaf>;
+pub(super) type VectorMap<I> =
+    TreeOf<I, VectorKeys, VectorCounts, MapLeaf<KeyValue, PackedKeyColumn, ValueArray<48>>>;
+/// A board's members by score.
+pub(super) type ScoreTree<I> =
+    TreeOf<I, VectorKeys128<16>, VectorCounts, MapLeaf<Standing, ScoreKeyColumn, ()>>;
+
+/// A tree of the fusion node `N`, which has up to `K` keys.
+type Fusion<I, N, const K: usize, L> = TreeOf<I, N, LazySums<K>, L>;
+type FusionSet<I, N, const K: usize> = Fusion<I, N, K, FusionLeaf<N, UnitCounts>>;
+type FusionMultiset<I, N, const K: usize> = Fusion<I, N, K, FusionLeaf<N, LazySums<K, Indirect>>>;
+pub(super) type FusionMap<I, N, const K: usize> =
+    Fusion<I, N, K, MapLeaf<KeyValue, FusionKeyColumn<N>, ValueArray<K>>>;
+
+/// k = 8 in one 64-bit word, with compression by multiplication.
+type Node8<I> = FusionNode<I, u64, Multiply512>;
+
+/// k = 16 in a 256-bit word, with compression by `pext`.
+#[cfg(target_arch = "x86_64")]
+type Node16<I> = FusionNode<I, crate::sys::simd::BitMatrix16, crate::paper::fusion::Pext>;
+
+/// Something to do with an instruction set that is known only at run time.
+pub(super) trait IsaVisitor {
+    type Output;
+    fn visit_isa<I: Isa>(self, isa: I) -> Self::Output;
+}
+
+/// Likewise, with a fusion node.
+pub(super) trait FusionNodeVisitor {
+    type Output;
+    fn visit_node<I: Isa, N: FusionKeys<I>, const K: usize>(self, isa: I) -> Self::Output;
+}
+
+pub(super) trait FusionKeys<I>: NodeKeys<I> + Clone + Send + Sync + 'static {}
+impl<I, N: NodeKeys<I> + Clone + Send + Sync + 'static> FusionKeys<I> for N {}
+
+/// Likewise, with a kind of set.
+pub(crate) trait SetTreeVisitor {
+    type Output;
+    fn visit<K: SetTreeConfig>(self, isa: K::Isa) -> Self::Output;
+}
+
+pub(super) fn dispatch_isa<T: IsaVisitor>(backend: Backend, visitor: T) -> T::Output {
+    match backend {
+        #[cfg(target_arch = "x86_64")]
+        Backend::Avx512(isa) => visitor.visit_isa(isa),
+        #[cfg(target_arch = "x86_64")]
+        Backend::Avx2(isa) => visitor.visit_isa(isa),
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        Backend::Neon(isa) => visitor.visit_isa(isa),
+        Backend::Portable(isa) => visitor.visit_isa(isa),
+    }
+}
+
+pub(super) fn dispatch_fusion_node<T: FusionNodeVisitor>(
+    backend: Backend,
+    visitor: T,
+) -> T::Output {
+    match backend {
+        // The word has 256 bits on both, so one copy of the code serves them.
+        #[cfg(target_arch = "x86_64")]
+        Backend::Avx512(isa) => visitor.visit_node::<_, Node16<_>, 16>(isa.avx2()),
+        #[cfg(target_arch = "x86_64")]
+        Backend::Avx2(isa) if isa.has_fast_bmi2() => visitor.visit_node::<_, Node16<_>, 16>(isa),
+        #[cfg(target_arch = "x86_64")]
+        Backend::Avx2(_) => visitor.visit_node::<_, Node8<_>, 8>(crate::sys::simd::Portable),
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        Backend::Neon(isa) => visitor.visit_node::<_, Node8<_>, 8>(isa),
+        Backend::Portable(isa) => visitor.visit_node::<_, Node8<_>, 8>(isa),
+    }
+}
+
+/// Runs `visitor` with the set of vector nodes for `backend`.
+pub(crate) fn dispatch_vector_set<T: SetTreeVisitor>(
+    backend: Backend,
+    multi: bool,
+    visitor: T,
+) -> T::Output {
+    if multi {
+        dispatch_isa(backend, SetVisitorAdapter::<true, _>(visitor))
+    } else {
+        dispatch_isa(backend, SetVisitorAdapter::<false, _>(visitor))
+    }
+}
+
+/// Runs `visitor` with the set of fusion nodes for `backend`: a multiset if `MULTI`.
+pub(crate) fn dispatch_fusion_set<const MULTI: bool, T: SetTreeVisitor>(
+    backend: Backend,
+    visitor: T,
+) -> T::Output {
+    dispatch_fusion_node(backend, SetVisitorAdapter::<MULTI, _>(visitor))
+}
+
+struct SetVisitorAdapter<const MULTI: bool, T>(T);
+
+impl<const MULTI: bool, T: SetTreeVisitor> IsaVisitor for SetVisitorAdapter<MULTI, T> {
+    type Output = T::Output;
+
+    fn visit_isa<I: Isa>(self, isa: I) -> T::Output {
+        if MULTI {
+            self.0.visit::<VectorMultiset<I>>(isa)
+        } else {
+            self.0.visit::<VectorSet<I>>(isa)
+        }
+    }
+}
+
+impl<const MULTI: bool, T: SetTreeVisitor> FusionNodeVisitor for SetVisitorAdapter<MULTI, T> {
+    type Output = T::Output;
+
+    fn visit_node<I: Isa, N: FusionKeys<I>, const K: usize>(self, isa: I) -> T::Output {
+        if MULTI {
+            self.0.visit::<FusionMultiset<I, N, K>>(isa)
+        } else {
+            self.0.visit::<FusionSet<I, N, K>>(isa)
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! The tree of a map, or one of a board's two, whatever its kind.
+
+use super::dispatch::{
+    FusionKeys, FusionMap, FusionNodeVisitor, IsaVisitor, ScoreTree, VectorMap,
+    dispatch_fusion_node, dispatch_isa,
+};
+use super::set::ContainerConfig;
+use crate::btree::{InsertError, MapTreeConfig, Tree};
+use crate::leaf::{KeyValue, Leaf, MapEntry, Standing};
+use crate::stream::Source;
+use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
+use crate::sys::simd::Isa;
+
+/// Each method is that of [`Tree`]. The call through this trait is the one dispatch on the kind.
+pub(crate) trait DynTree<E: MapEntry>: HasAllocator + Send + Sync {
+    fn len(&self) -> u64;
+    fn bytes(&self) -> usize;
+    fn check(&self) -> bool;
+
+    fn rank(&self, key: E::Key) -> u64;
+    fn prefetch_leaf(&self, key: E::Key);
+    fn select(&self, rank: u64) -> Option<E>;
+    fn slice(&self, rank: u64, out: &[Out<E>]) -> usize;
+
+    fn insert(&mut self, entry: E) -> Result<bool, InsertError>;
+    fn remove(&mut self, key: E::Key) -> bool;
+    fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> u64;
+    fn clear(&mut self);
+
+    /// Fills an empty table, which after an error is empty again.
+    fn build(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError>;
+}
+
+/// What only a table of values is asked.
+pub(crate) trait DynMapTree: DynTree<KeyValue> {
+    fn get(&self, key: u64) -> Option<u64>;
+    fn get_each(&self, keys: &mut [u64]) -> u64;
+    fn floor(&self, key: u64) -> Option<KeyValue>;
+    fn ceiling(&self, key: u64) -> Option<KeyValue>;
+    fn replace(&mut self, pair: KeyValue) -> Option<u64>;
+}
+
+/// An empty table of keys and their values.
+pub(crate) fn new_map_tree(config: ContainerConfig) -> Result<Boxed<dyn DynMapTree>, OutOfMemory> {
+    match config.fusion {
+        true => dispatch_fusion_node(config.backend, NewMapTree(config.allocator)),
+        false => dispatch_isa(config.backend, NewMapTree(config.allocator)),
+    }
+}
+
+/// An empty table of members in the order of their scores.
+pub(crate) fn new_score_tree(
+    config: ContainerConfig,
+) -> Result<Boxed<dyn DynTree<Standing>>, OutOfMemory> {
+    dispatch_isa(config.backend, NewScoreTree(config.allocator))
+}
+
+/// The entries of `tree`, in order.
+pub(crate) fn entries_of<E: MapEntry>(tree: &dyn DynTree<E>) -> impl Source<E> {
+    struct EntryReader<'a, E>(&'a dyn DynTree<E>, u64);
+    impl<E: MapEntry> Source<E> for EntryReader<'_, E> {
+        fn fill(&mut self, out: &mut [E]) -> usize {
+            let count = self.0.slice(self.1, Out::from_slice(out));
+            self.1 += count as u64;
+            count
+        }
+    }
+    EntryReader(tree, 0)
+}
+
+#[allow(unsafe_code)]
+// SAFETY: behind a `dyn` only `clear` replaces a tree, and that keeps the allocator.
+unsafe impl<C: MapTreeConfig> HasAllocator for Tree<C> {
+    fn allocator(&self) -> Allocator {
+        self.allocator()
+    }
+}
+
+impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>> DynTree<E>
+    for Tree<C>
+{
+    fn len(&self) -> u64 {
+        self.len()
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + self.node_bytes()
+    }
+
+    fn check(&self) -> bool {
+        self.check()
+    }
+
+    fn rank(&self, key: E::Key) -> u64 {
+        self.rank(key)
+    }
+
+    fn prefetch_leaf(&self, key: E::Key) {
+        self.prefetch_leaf(key);
+    }
+
+    fn select(&self, rank: u64) -> Option<E> {
+        self.entry_of_rank(rank)
+    }
+
+    fn slice(&self, rank: u64, out: &[Out<E>]) -> usize {
+        self.entries(rank, out)
+    }
+
+    fn insert(&mut self, entry: E) -> Result<bool, InsertError> {
+        let value = entry.value();
+        self.insert_one(entry.key(), move |key| E::new(key, value))
+    }
+
+    fn remove(&mut self, key: E::Key) -> bool {
+        self.remove(key)
+    }
+
+    fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> u64 {
+        self.remove_range(lo, hi)
+    }
+
+    fn clear(&mut self) {
+        self.clear();
+    }
+
+    fn build(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError> {
+        self.bulk_load_entries(source).inspect_err(|_| self.clear())
+    }
+}
+
+impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> DynMapTree for Tree<C> {
+    fn get(&self, key: u64) -> Option<u64> {
+        self.get(key)
+    }
+
+    fn get_each(&self, keys: &mut [u64]) -> u64 {
+        self.get_each(keys)
+    }
+
+    fn floor(&self, key: u64) -> Option<KeyValue> {
+        self.floor_entry(key)
+    }
+
+    fn ceiling(&self, key: u64) -> Option<KeyValue> {
+        self.ceiling_entry(key)
+    }
+
+    fn replace(&mut self, pair: KeyValue) -> Option<u64> {
+        self.replace(pair)
+    }
+}
+
+struct NewMapTree(Allocator);
+struct NewScoreTree(Allocator);
+
+impl NewMapTree {
+    fn boxed<C>(self, isa: C::Isa) -> Result<Boxed<dyn DynMapTree>, OutOfMemory>
+    where
+        C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>,
+    {
+        let tree = Boxed::new(Tree::<C>::new(isa, self.0))?;
+        #[allow(unsafe_code)]
+        // SAFETY: the closure only coerces.
+        Ok(unsafe { tree.unsize::<dyn DynMapTree>(|tree| tree) })
+    }
+}
+
+impl IsaVisitor for NewMapTree {
+    type Output = Result<Boxed<dyn DynMapTree>, OutOfMemory>;
+
+    fn visit_isa<I: Isa>(self, isa: I) -> Self::Output {
+        self.boxed::<VectorMap<I>>(isa)
+    }
+}
+
+impl FusionNodeVisitor for NewMapTree {
+    type Output = Result<Boxed<dyn DynMapTree>, OutOfMemory>;
+
+    fn visit_node<I: Isa, N: FusionKeys<I>, const K: usize>(self, isa: I) -> Self::Output {
+        self.boxed::<FusionMap<I, N, K>>(isa)
+    }
+}
+
+impl IsaVisitor for NewScoreTree {
+    type Output = Result<Boxed<dyn DynTree<Standing>>, OutOfMemory>;
+
+    fn visit_isa<I: Isa>(self, isa: I) -> Self::Output {
+        let tree = Boxed::new(Tree::<ScoreTree<I>>::new(isa, self.0))?;
+        #[allow(unsafe_code)]
+        // SAFETY: the closure only coerces.
+        Ok(unsafe { tree.unsize::<dyn DynTree<Standing>>(|tree| tree) })
+    }
+}

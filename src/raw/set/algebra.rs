@@ -1,0 +1,41 @@
+//! What two sets give, and how they compare, with both left as they are.
+
+use std::cmp::Ordering;
+
+use super::RawSet;
+use crate::btree::InsertError;
+use crate::error::Error;
+use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
+
+impl RawSet {
+    pub(crate) fn require_same_multi(&self, other: &Self) -> Result<(), Error> {
+        if self.is_multi() == other.is_multi() { Ok(()) } else { Err(Error::Argument) }
+    }
+
+    /// A merge of the two streams, fed to a bulk build.
+    pub(crate) fn combined(&self, op: SetOp, other: &Self) -> Result<Self, InsertError> {
+        self.read_result(op, other, 0, &mut |result| self.build_with_same_config(result))
+    }
+
+    /// Whether the result of `op` is empty. It stops at the first key of that.
+    pub(crate) fn result_is_empty(&self, op: SetOp, other: &Self) -> bool {
+        self.read_result(op, other, 0, &mut |result| match result {
+            Stream::KeyCounts(key_counts) => key_counts.fill(&mut [KeyCount::default()]) == 0,
+            Stream::Words(words) => words.fill(&mut [BitmapWord::default()]) == 0,
+        })
+    }
+
+    /// The order of the two as sequences of keys.
+    pub(crate) fn compare(&self, other: &Self) -> Ordering {
+        let mut common_len = 0;
+        for (ours, theirs) in self.all_key_counts().zip(other.all_key_counts()) {
+            if ours.key == theirs.key {
+                common_len += ours.copies.min(theirs.copies);
+            }
+            if ours != theirs {
+                break;
+            }
+        }
+        self.select(common_len).cmp(&other.select(common_len))
+    }
+}

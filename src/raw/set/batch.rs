@@ -1,0 +1,98 @@
+//! Calls on many keys at once. The keys may come in any order, and repeat.
+
+use super::RawSet;
+use super::in_place::UPDATE_COST;
+use super::streams::prefer_words;
+use crate::btree::{BATCH, InsertError, Query, answer_copy};
+use crate::stream::{AscendingKeys, KeyCount, Merge, SetOp, Stream, key_counts_of, words_of};
+
+impl RawSet {
+    /// The answers to up to [`BATCH`] queries, and a bit for each that has one.
+    #[inline]
+    pub(crate) fn answer_batch(&self, query: Query, input: &[u64]) -> ([u64; BATCH], u64) {
+        answer_copy(input, |values| self.answer(query, values))
+    }
+
+    /// After an error the set has all its old keys and perhaps some of the new.
+    pub(crate) fn insert_many(&mut self, keys: &[u64]) -> Result<(), InsertError> {
+        let is_large = keys.len() >= BATCH && keys.len() as u64 >= self.distinct() / UPDATE_COST;
+        // A rebuild needs room for two sets. Without that, single inserts may still get through.
+        if !(is_large && self.rebuild_with(keys).is_ok()) {
+            for chunk in keys.chunks(BATCH) {
+                self.prefetch_paths(chunk);
+                for &key in chunk {
+                    self.insert(key)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes one copy of each of `keys`.
+    pub(crate) fn remove_many(&mut self, keys: &[u64]) {
+        for chunk in keys.chunks(BATCH) {
+            self.prefetch_paths(chunk);
+            for &key in chunk {
+                self.remove(key);
+            }
+        }
+    }
+
+    /// Brings the paths of `keys` into the cache together, where updates would miss one by one.
+    fn prefetch_paths(&self, keys: &[u64]) {
+        const CACHE_BYTES: usize = 4 << 20;
+        if self.bytes() > CACHE_BYTES {
+            self.answer_batch(Query::Contains, keys);
+        }
+    }
+
+    /// Replaces the set with one built from the bottom up, out of its keys and `keys`.
+    fn rebuild_with(&mut self, keys: &[u64]) -> Result<(), InsertError> {
+        let config = self.config();
+        let built = match self.try_build_from_ascending(keys)? {
+            Some(built) => built,
+            None if keys.is_sorted() => self.merge_sorted(keys)?,
+            None => {
+                let mut sorted = config.allocator.vec(keys.len())?;
+                sorted.extend_from_slice(keys);
+                sorted.sort_unstable();
+                self.try_build_from_ascending(&sorted)?
+                    .map_or_else(|| self.merge_sorted(&sorted), Ok)?
+            }
+        };
+        self.replace_keys(built);
+        Ok(())
+    }
+
+    /// Builds from `keys` alone, if the set is empty and they ascend. Checking that along the way
+    /// saves a pass over them.
+    fn try_build_from_ascending(&self, keys: &[u64]) -> Result<Option<RawSet>, InsertError> {
+        if self.len() > 0 {
+            return Ok(None);
+        }
+        let mut rest = AscendingKeys(keys);
+        let built = self.build_with_same_config(Stream::KeyCounts(&mut rest))?;
+        Ok(rest.0.is_empty().then_some(built))
+    }
+
+    #[inline(never)]
+    fn merge_sorted(&self, keys: &[u64]) -> Result<RawSet, InsertError> {
+        let old = self.reader(0);
+        if prefer_words(&[self]) {
+            self.build_with_same_config(Stream::Words(&mut Merge::new(
+                old,
+                SetOp::Union,
+                words_of(keys),
+            )))
+        } else if self.is_multi() {
+            self.build_with_same_config(Stream::KeyCounts(&mut Merge::new(
+                old,
+                SetOp::Sum,
+                key_counts_of(keys),
+            )))
+        } else {
+            let new = key_counts_of(keys).map(|key_count| KeyCount::one(key_count.key));
+            self.build_with_same_config(Stream::KeyCounts(&mut Merge::new(old, SetOp::Union, new)))
+        }
+    }
+}

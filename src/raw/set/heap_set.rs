@@ -1,0 +1,250 @@
+//! The keys of a set that has outgrown its handle: an array at first, and then a tree of any kind.
+//!
+//! The two take turns in one box, so a tree that drains can become an array without allocating.
+
+use super::queries::SetQueries;
+use super::sorted_array::SortedArray;
+use crate::btree::{InsertError, Query, SetTreeConfig, Tree};
+use crate::leaf::{Leaf, SetEntry};
+use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
+use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
+use crate::sys::simd::out_of_line;
+
+/// The most keys in the array. With the handle, that is 304 bytes of glibc's heap.
+const ARRAY_CAPACITY: usize = 19;
+/// A tree that drains becomes an array somewhat later, so that one key cannot switch it to and fro.
+const TREE_TO_ARRAY_LEN: u64 = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum HeapRemoval {
+    Nothing,
+    One,
+    /// The rest may now be few enough for the handle.
+    RemovedFromArray,
+}
+
+/// The updates of [`Tree`]. The call through this trait is the one dispatch on the kind.
+pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
+    fn bytes(&self) -> usize;
+    fn insert(&mut self, key: u64) -> Result<bool, InsertError>;
+    fn remove(&mut self, key: u64) -> HeapRemoval;
+    fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError>;
+    fn remove_key_count(&mut self, key_count: KeyCount);
+    fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
+    fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool;
+    fn build(&mut self, stream: Stream<'_>) -> Result<(), InsertError>;
+}
+
+/// A box that holds `keys`, which are few.
+pub(super) fn new_heap_set<C: SetTreeConfig>(
+    isa: C::Isa,
+    allocator: Allocator,
+    keys: &dyn SetQueries,
+) -> Result<Boxed<dyn HeapSet>, OutOfMemory> {
+    let keys = ArrayOrTree::<C>::Array(SortedArray::from_slice_fn(C::Leaf::MULTI, |out| {
+        keys.slice(0, out)
+    }));
+    let boxed = Boxed::new(HeapSetOf { keys, isa, allocator })?;
+    #[allow(unsafe_code)]
+    // SAFETY: the closure only coerces.
+    Ok(unsafe { boxed.unsize::<dyn HeapSet>(|heap| heap) })
+}
+
+#[repr(C)]
+struct HeapSetOf<C: SetTreeConfig> {
+    keys: ArrayOrTree<C>,
+    isa: C::Isa,
+    allocator: Allocator,
+}
+
+enum ArrayOrTree<C: SetTreeConfig> {
+    Array(SortedArray<ARRAY_CAPACITY>),
+    Tree(Tree<C>),
+}
+
+#[allow(unsafe_code)]
+// SAFETY: the field never changes.
+unsafe impl<C: SetTreeConfig> HasAllocator for HeapSetOf<C> {
+    fn allocator(&self) -> Allocator {
+        self.allocator
+    }
+}
+
+/// Calls a method of the array or of the tree.
+macro_rules! forward {
+    ($keys:expr, $method:ident($($argument:expr),*)) => {
+        match $keys {
+            ArrayOrTree::Tree(tree) => tree.$method($($argument),*),
+            ArrayOrTree::Array(array) => out_of_line(move || array.$method($($argument),*)),
+        }
+    };
+}
+
+impl<C: SetTreeConfig> HeapSetOf<C> {
+    fn tree_of(&self, stream: Stream<'_>) -> Result<Tree<C>, InsertError> {
+        let mut tree = Tree::new(self.isa, self.allocator);
+        tree.bulk_load(stream)?;
+        Ok(tree)
+    }
+
+    fn convert_to_array_if_at_most(&mut self, len: u64) {
+        if matches!(&self.keys, ArrayOrTree::Tree(tree) if tree.len() <= len) {
+            self.keys = ArrayOrTree::Array(SortedArray::from_slice_fn(C::Leaf::MULTI, |out| {
+                self.slice(0, out)
+            }));
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn insert_in_array(&mut self, key: u64) -> Result<bool, InsertError> {
+        if let ArrayOrTree::Array(array) = &mut self.keys {
+            if let Some(added) = array.insert(key) {
+                return Ok(added);
+            }
+            let full = *array;
+            self.keys =
+                ArrayOrTree::Tree(self.tree_of(Stream::KeyCounts(&mut full.all_key_counts()))?);
+        }
+        self.insert(key)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn remove_from_array(&mut self, key: u64) -> HeapRemoval {
+        self.convert_to_array_if_at_most(TREE_TO_ARRAY_LEN + 1);
+        let ArrayOrTree::Array(array) = &mut self.keys else {
+            unreachable!("so few keys are an array")
+        };
+        if array.remove(key) { HeapRemoval::RemovedFromArray } else { HeapRemoval::Nothing }
+    }
+}
+
+impl<C: SetTreeConfig> HeapSet for HeapSetOf<C> {
+    fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + if let ArrayOrTree::Tree(tree) = &self.keys { tree.node_bytes() } else { 0 }
+    }
+
+    fn insert(&mut self, key: u64) -> Result<bool, InsertError> {
+        let ArrayOrTree::Tree(tree) = &mut self.keys else { return self.insert_in_array(key) };
+        tree.insert(key)
+    }
+
+    fn remove(&mut self, key: u64) -> HeapRemoval {
+        let ArrayOrTree::Tree(tree) = &mut self.keys else { return self.remove_from_array(key) };
+        if tree.len() <= TREE_TO_ARRAY_LEN + 1 {
+            return self.remove_from_array(key);
+        }
+        if tree.remove(key) { HeapRemoval::One } else { HeapRemoval::Nothing }
+    }
+
+    fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError> {
+        match &mut self.keys {
+            ArrayOrTree::Tree(tree) => {
+                tree.insert_entry(SetEntry::from_key_count(key_count)).map(drop)
+            }
+            ArrayOrTree::Array(array) => {
+                if !array.insert_key_count(key_count) {
+                    let old = *array;
+                    let mut tree = self.tree_of(Stream::KeyCounts(&mut old.all_key_counts()))?;
+                    tree.insert_entry(SetEntry::from_key_count(key_count))?;
+                    self.keys = ArrayOrTree::Tree(tree);
+                }
+                Ok(())
+            }
+        }
+    }
+
+    fn remove_key_count(&mut self, key_count: KeyCount) {
+        match &mut self.keys {
+            ArrayOrTree::Tree(tree) => tree.remove_copies(SetEntry::from_key_count(key_count)),
+            ArrayOrTree::Array(array) => array.remove_key_count(key_count),
+        }
+        self.convert_to_array_if_at_most(TREE_TO_ARRAY_LEN);
+    }
+
+    fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool {
+        let ArrayOrTree::Tree(tree) = &mut self.keys else { return false };
+        let took_some = tree.combine(op, words);
+        self.convert_to_array_if_at_most(TREE_TO_ARRAY_LEN);
+        took_some
+    }
+
+    fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
+        let removed = forward!(&mut self.keys, remove_range(lo, hi));
+        self.convert_to_array_if_at_most(TREE_TO_ARRAY_LEN);
+        removed
+    }
+
+    fn build(&mut self, stream: Stream<'_>) -> Result<(), InsertError> {
+        self.keys = ArrayOrTree::Tree(self.tree_of(stream)?);
+        self.convert_to_array_if_at_most(ARRAY_CAPACITY as u64);
+        Ok(())
+    }
+}
+
+impl<C: SetTreeConfig> SetQueries for HeapSetOf<C> {
+    fn len(&self) -> u64 {
+        match &self.keys {
+            ArrayOrTree::Tree(tree) => tree.len(),
+            ArrayOrTree::Array(array) => array.len(),
+        }
+    }
+
+    fn distinct(&self) -> u64 {
+        forward!(&self.keys, distinct())
+    }
+
+    fn check(&self) -> bool {
+        match &self.keys {
+            ArrayOrTree::Tree(tree) => tree.len() > TREE_TO_ARRAY_LEN && tree.check(),
+            ArrayOrTree::Array(array) => array.check(),
+        }
+    }
+
+    fn count(&self, key: u64) -> u64 {
+        forward!(&self.keys, count(key))
+    }
+
+    fn rank(&self, key: u64) -> u64 {
+        forward!(&self.keys, rank(key))
+    }
+
+    fn select(&self, rank: u64) -> Option<u64> {
+        forward!(&self.keys, select(rank))
+    }
+
+    fn floor(&self, key: u64) -> Option<u64> {
+        forward!(&self.keys, floor(key))
+    }
+
+    fn ceiling(&self, key: u64) -> Option<u64> {
+        forward!(&self.keys, ceiling(key))
+    }
+
+    fn select_absent(&self, rank: u64) -> Option<u64> {
+        forward!(&self.keys, select_absent(rank))
+    }
+
+    fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
+        forward!(&self.keys, answer(query, values))
+    }
+
+    fn slice(&self, rank: u64, out: &[Out<u64>]) -> usize {
+        forward!(&self.keys, slice(rank, out))
+    }
+
+    fn key_counts(&self, key: u64, out: &mut [KeyCount]) -> usize {
+        forward!(&self.keys, key_counts(key, out))
+    }
+
+    fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize {
+        forward!(&self.keys, words(start, out))
+    }
+
+    #[cfg(test)]
+    fn nodes(&self) -> usize {
+        if let ArrayOrTree::Tree(tree) = &self.keys { tree.nodes() } else { 0 }
+    }
+}

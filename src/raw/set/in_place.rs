@@ -1,0 +1,169 @@
+//! Algebra that changes a set, with another set or with a range.
+//!
+//! A small change is made where it falls. A large one is cheaper as a new tree.
+
+use std::cmp::Ordering;
+
+use super::RawSet;
+use crate::btree::{InsertError, MAX_LEN};
+use crate::error::Error;
+use crate::stream::{
+    BUFFER_LEN, BitmapWord, Buffer, KeyCount, Merge, SetOp, Source, Stream, StreamItem,
+    has_more_keys_than, words_of_range,
+};
+
+/// The most values in a range to insert. They take 10 GiB in bitmaps, and more is taken for a
+/// mistake.
+const MAX_RANGE_LEN: u64 = 1 << 36;
+
+/// Changing a bundle in place costs about as much as rebuilding this many.
+pub(super) const UPDATE_COST: u64 = 4;
+
+/// Up to `MIN_KEYS_FOR_WORDS` keys among `DENSITY_WINDOW` values are faster one by one than as words.
+const MIN_KEYS_FOR_WORDS: usize = 4;
+const DENSITY_WINDOW: u64 = 1024;
+
+impl RawSet {
+    /// Becomes the result of `op` with `other`.
+    pub(crate) fn apply(&mut self, op: SetOp, other: &Self) -> Result<(), Error> {
+        self.require_same_multi(other)?;
+        Ok(match op {
+            SetOp::Difference => self.remove_result(SetOp::Intersection, other),
+            SetOp::Intersection => {
+                self.rebuild(op, other).or_else(|_| self.remove_result(SetOp::Difference, other))
+            }
+            _ => self.apply_growing(op, other),
+        }?)
+    }
+
+    /// Inserts every value from `lo` to `hi` in a plain set.
+    pub(crate) fn insert_range(&mut self, lo: u64, hi: u64) -> Result<(), InsertError> {
+        if hi - lo >= MAX_RANGE_LEN {
+            return Err(InsertError::Limit);
+        }
+        let range: &mut dyn Source<BitmapWord> = &mut words_of_range(lo, hi);
+        if self.is_cheap_in_place(hi - lo + 1, (hi - lo) / 64 + 1) {
+            return self.combine_words(SetOp::Union, range);
+        }
+        let built = self.build_with_same_config(Stream::Words(&mut Merge::new(
+            self.reader(0),
+            SetOp::Union,
+            range,
+        )))?;
+        self.replace_keys(built);
+        Ok(())
+    }
+
+    fn apply_growing(&mut self, op: SetOp, other: &Self) -> Result<(), InsertError> {
+        // A rebuild finds out that the length would pass its limit before it has changed anything.
+        if !(self.is_cheap_in_place(other.distinct(), other.item_count())
+            && self.stays_within_max_len(op, other))
+        {
+            return self.rebuild(op, other);
+        }
+        match self.is_multi() {
+            true => {
+                other.all_key_counts().try_for_each(|key_count| self.combine_key(op, key_count))
+            }
+            false => self.combine_words(op, &mut other.reader(0)),
+        }
+    }
+
+    /// Whether the length stays within its limit, in whatever order the keys change.
+    fn stays_within_max_len(&self, op: SetOp, other: &Self) -> bool {
+        let growth = |KeyCount { key, copies }| {
+            let old = self.count(key);
+            KeyCount::combine(op, old, copies).saturating_sub(old)
+        };
+        let headroom = MAX_LEN - self.len();
+        other.len() <= headroom || other.all_key_counts().map(growth).sum::<u64>() <= headroom
+    }
+
+    /// Whether it beats a rebuild to change so many different `keys`, in so many `item_count`.
+    fn is_cheap_in_place(&self, keys: u64, item_count: u64) -> bool {
+        // Only the leaves of vector nodes take words.
+        let updates = if self.config().fusion { keys } else { item_count };
+        updates <= self.item_count() / UPDATE_COST + 1
+    }
+
+    #[inline(never)]
+    fn rebuild(&mut self, op: SetOp, other: &Self) -> Result<(), InsertError> {
+        let built = self.combined(op, other)?;
+        self.replace_keys(built);
+        Ok(())
+    }
+
+    /// Finds the result of `op`, which is part of `self`, and removes it a buffer at a time.
+    fn remove_result(&mut self, op: SetOp, other: &Self) -> Result<(), InsertError> {
+        let (key_counts, words) =
+            (&mut [KeyCount::default(); BUFFER_LEN], &mut [BitmapWord::default(); BUFFER_LEN]);
+        let mut next = Some(0);
+        while let Some(from) = next {
+            let found = self.read_result(op, other, from, &mut |part| match part {
+                Stream::KeyCounts(source) => (source.fill(key_counts), 0),
+                Stream::Words(source) => (0, source.fill(words)),
+            });
+            next = match found {
+                (BUFFER_LEN, _) => key_counts[BUFFER_LEN - 1].end(),
+                (_, BUFFER_LEN) => words[BUFFER_LEN - 1].end(),
+                _ => None,
+            };
+            key_counts[..found.0].iter().for_each(|&key_count| self.remove_copies(key_count));
+            self.combine_words(SetOp::Difference, &mut words[..found.1].iter().copied())?;
+        }
+        Ok(())
+    }
+
+    /// Removes copies that it has, be it a set or a multiset.
+    pub(crate) fn remove_copies(&mut self, key_count: KeyCount) {
+        match key_count.copies {
+            1 => _ = self.remove(key_count.key),
+            _ => self.remove_key_count(key_count),
+        }
+    }
+
+    fn combine_key(
+        &mut self,
+        op: SetOp,
+        KeyCount { key, copies }: KeyCount,
+    ) -> Result<(), InsertError> {
+        let old = self.count(key);
+        let new = KeyCount::combine(op, old, copies);
+        match new.cmp(&old) {
+            Ordering::Greater => self.insert_key_count(KeyCount { key, copies: new - old })?,
+            Ordering::Less => self.remove_key_count(KeyCount { key, copies: old - new }),
+            Ordering::Equal => {}
+        }
+        Ok(())
+    }
+
+    /// Where a leaf refuses words, single keys go in: they soon give it a neighbour that does not.
+    /// Each refusal in a row doubles their number, so that asking costs little.
+    #[inline(never)]
+    fn combine_words(
+        &mut self,
+        op: SetOp,
+        source: &mut dyn Source<BitmapWord>,
+    ) -> Result<(), InsertError> {
+        let (mut buffer, mut singles) = (Buffer::new(source), 1);
+        while let words @ [_, ..] = buffer.look_ahead() {
+            let are_close = has_more_keys_than(
+                words,
+                words[0].start.saturating_add(DENSITY_WINDOW),
+                MIN_KEYS_FOR_WORDS,
+            );
+            if are_close && self.combine(op, words) {
+                singles = 1;
+                continue;
+            }
+            for key in words.iter_mut().flat_map(BitmapWord::drain).take(singles) {
+                let is_done = op != SetOp::Union && self.remove(key);
+                if !is_done && op.keeps_right() {
+                    self.insert(key)?;
+                }
+            }
+            singles = BUFFER_LEN.min(2 * singles);
+        }
+        Ok(())
+    }
+}

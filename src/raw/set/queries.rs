@@ -1,0 +1,28 @@
+//! What can be asked of a set's keys, however they are held.
+
+use crate::btree::Query;
+use crate::stream::{BitmapWord, KeyCount};
+use crate::sys::memory::Out;
+
+/// Each method is that of [`Tree`](crate::btree::Tree).
+pub(crate) trait SetQueries {
+    fn len(&self) -> u64;
+    fn distinct(&self) -> u64;
+    fn check(&self) -> bool;
+
+    fn count(&self, key: u64) -> u64;
+    fn rank(&self, key: u64) -> u64;
+    fn select(&self, rank: u64) -> Option<u64>;
+    fn floor(&self, key: u64) -> Option<u64>;
+    fn ceiling(&self, key: u64) -> Option<u64>;
+    fn select_absent(&self, rank: u64) -> Option<u64>;
+    fn answer(&self, query: Query, values: &mut [u64]) -> u64;
+    fn slice(&self, rank: u64, out: &[Out<u64>]) -> usize;
+    fn key_counts(&self, key: u64, out: &mut [KeyCount]) -> usize;
+    fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize;
+
+    #[cfg(test)]
+    fn nodes(&self) -> usize {
+        0
+    }
+}

@@ -1,0 +1,15 @@
+//! Where a set's bytes come from. Every allocation here can fail, and says so.
+
+#![allow(unsafe_code)]
+
+mod allocator;
+mod boxed;
+mod out;
+mod poison;
+mod pool;
+mod system;
+
+pub(crate) use allocator::{AllocVec, Allocator, OutOfMemory};
+pub(crate) use boxed::{Boxed, HasAllocator};
+pub(crate) use out::Out;
+pub(crate) use pool::{Pool, Pooled};

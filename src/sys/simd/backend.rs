@@ -1,0 +1,74 @@
+//! Which instruction set to use on this CPU.
+
+use std::ffi::CStr;
+use std::sync::OnceLock;
+
+use super::portable::Portable;
+
+/// The token of one of the instruction sets that this build knows.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Backend {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(super::avx512::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(super::avx2::Avx2),
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon(super::neon::Neon),
+    Portable(Portable),
+}
+
+/// The name of every back end of any architecture, widest first.
+const NAMES: [&CStr; 4] = [c"avx512", c"avx2", c"neon", c"portable"];
+
+impl Backend {
+    /// The back ends that this CPU runs, widest first.
+    pub(crate) fn available() -> impl Iterator<Item = Self> {
+        [
+            #[cfg(target_arch = "x86_64")]
+            super::avx512::Avx512::detect().map(Self::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            super::avx2::Avx2::detect().map(Self::Avx2),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            super::neon::Neon::detect().map(Self::Neon),
+            Some(Self::Portable(Portable)),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// The widest back end that the CPU and `FUSIONSET_ISA` allow.
+    pub(crate) fn chosen() -> Self {
+        static CHOSEN: OnceLock<Backend> = OnceLock::new();
+        *CHOSEN.get_or_init(|| {
+            // `std::env` would copy the value to the heap, and abort if that failed.
+            // SAFETY: the name is a C string, and so is a result other than null. Whoever changes
+            // the environment must keep other threads from reading it.
+            let cap = unsafe {
+                let value = libc::getenv(c"FUSIONSET_ISA".as_ptr());
+                if value.is_null() { c"" } else { CStr::from_ptr(value) }
+            };
+            Self::widest_up_to(cap)
+        })
+    }
+
+    /// The widest available back end that is no wider than `cap`. An unknown name caps nothing.
+    pub(super) fn widest_up_to(cap: &CStr) -> Self {
+        let is_cap = |name: &&CStr| name.to_bytes().eq_ignore_ascii_case(cap.to_bytes());
+        let allowed = &NAMES[NAMES.iter().position(is_cap).unwrap_or(0)..];
+        Self::available()
+            .find(|backend| allowed.contains(&backend.name()))
+            .expect("the portable back end is always allowed")
+    }
+
+    pub(crate) fn name(self) -> &'static CStr {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => c"avx512",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => c"avx2",
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Self::Neon(_) => c"neon",
+            Self::Portable(_) => c"portable",
+        }
+    }
+}

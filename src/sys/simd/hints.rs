@@ -1,0 +1,52 @@
+//! Hints to the CPU and the compiler. None changes what a program computes.
+
+use std::ops::Range;
+
+use super::isa::LINE;
+
+/// Starts loading the `bytes` of `value`.
+#[inline(always)]
+pub(crate) fn prefetch_part<T>(value: &T, bytes: Range<usize>) {
+    prefetch(std::ptr::from_ref(value).wrapping_byte_add(bytes.start), bytes.len());
+}
+
+/// Starts loading the `bytes` at `start` into the cache. Any address will do.
+#[inline(always)]
+#[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), expect(unused_variables))]
+pub(crate) fn prefetch<T>(start: *const T, bytes: usize) {
+    for offset in (0..bytes).step_by(LINE) {
+        let address = start.cast::<i8>().wrapping_add(offset);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: SSE is part of x86-64, and a prefetch never faults.
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(address);
+        }
+        #[cfg(target_arch = "aarch64")]
+        // SAFETY: a prefetch never faults and has no effect that a program can see.
+        unsafe {
+            std::arch::asm!(
+                "prfm pldl1keep, [{}]",
+                in(reg) address,
+                options(nostack, readonly, preserves_flags),
+            );
+        }
+    }
+}
+
+/// Keeps `work` out of line, so that the usual way saves no registers for it.
+#[cold]
+#[inline(never)]
+pub(crate) fn out_of_line<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
+
+/// Gives `value`, and has the compiler lay the branch that leads here out of the usual way.
+#[inline(always)]
+pub(crate) fn unlikely<T>(value: T) -> T {
+    #[cold]
+    #[inline(always)]
+    fn cold() {}
+    cold();
+    value
+}

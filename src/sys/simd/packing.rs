@@ -1,0 +1,181 @@
+//! [`Isa::unpack`](super::Isa::unpack) and [`Isa::pack`](super::Isa::pack) on x86-64: each is one
+//! byte shuffle for a vector of keys, from a table for the stride.
+
+use std::arch::x86_64::*;
+
+use super::avx2::Avx2;
+use super::avx512::{Avx512, lane_mask};
+use super::columns::Packing;
+use super::isa::Line;
+use super::shift::Vector;
+use crate::sys::memory::Out;
+
+#[inline(always)]
+pub(super) fn unpack_avx512(
+    _: Avx512,
+    packing: Packing,
+    heads: &[u8],
+    tails: &[u8],
+    out: &[Out<u64>],
+) -> usize {
+    let Packing { base, scale, tail_bytes } = packing;
+    let sources = &UNPACK_SHUFFLES[tail_bytes];
+    assert!(heads.len() >= 2 * out.len() && tails.len() >= tail_bytes * out.len());
+    for (group, out) in out.chunks(8).enumerate() {
+        // SAFETY: the token proves AVX-512. The masks keep each access to the lanes of `out`,
+        // for which the assertion found heads and tails.
+        unsafe {
+            let lanes = lane_mask(out.len()) as u8;
+            let heads = _mm_maskz_loadu_epi16(lanes, heads.as_ptr().add(16 * group).cast());
+            let heads = _mm512_castsi128_si512(_mm_xor_si128(heads, _mm_set1_epi16(i16::MIN)));
+            let tails = tails.as_ptr().add(8 * tail_bytes * group).cast();
+            let tails = _mm512_maskz_loadu_epi8(lane_mask(tail_bytes * out.len()), tails);
+            let words = _mm512_permutex2var_epi8(tails, __m512i::load(sources.as_ptr()), heads);
+            let offsets = _mm512_srlv_epi64(words, _mm512_set1_epi64(scale.into()));
+            let keys = _mm512_add_epi64(offsets, _mm512_set1_epi64(base as i64));
+            _mm512_mask_storeu_epi64(Out::as_mut_ptr(out).cast(), lanes, keys);
+        }
+    }
+    out.len()
+}
+
+#[inline(always)]
+pub(super) fn pack_avx512(
+    _: Avx512,
+    packing: Packing,
+    keys: &[u64],
+    heads: &mut [u8],
+    tails: &mut [u8],
+) -> usize {
+    let Packing { base, scale, tail_bytes } = packing;
+    let sources = &PACK_SHUFFLES[tail_bytes];
+    assert!(heads.len() >= 2 * keys.len() && tails.len() >= tail_bytes * keys.len());
+    for (group, keys) in keys.chunks(8).enumerate() {
+        // SAFETY: as in `unpack_avx512`, with `keys` for `out`.
+        unsafe {
+            let lanes = lane_mask(keys.len()) as u8;
+            let offsets = _mm512_sub_epi64(
+                _mm512_maskz_loadu_epi64(lanes, keys.as_ptr().cast()),
+                _mm512_set1_epi64(base as i64),
+            );
+            let words = _mm512_sllv_epi64(offsets, _mm512_set1_epi64(scale.into()));
+            let tops = _mm512_cvtepi64_epi16(_mm512_srli_epi64::<48>(words));
+            let tops = _mm_xor_si128(tops, _mm_set1_epi16(i16::MIN));
+            _mm_mask_storeu_epi16(heads.as_mut_ptr().add(16 * group).cast(), lanes, tops);
+            let packed = _mm512_permutexvar_epi8(__m512i::load(sources.as_ptr()), words);
+            let tails = tails.as_mut_ptr().add(8 * tail_bytes * group).cast();
+            _mm512_mask_storeu_epi8(tails, lane_mask(tail_bytes * keys.len()), packed);
+        }
+    }
+    keys.len()
+}
+
+/// How many of `len` keys go four at a time, if each pair's tails are moved as 16 bytes.
+#[inline(always)]
+fn vectorizable_len(len: usize, tail_bytes: usize, tails: usize) -> usize {
+    let mut count = len / 4 * 4;
+    while count > 0 && (count - 2) * tail_bytes + 16 > tails {
+        count -= 4;
+    }
+    count
+}
+
+#[inline(always)]
+pub(super) fn unpack_avx2(
+    _: Avx2,
+    packing: Packing,
+    heads: &[u8],
+    tails: &[u8],
+    out: &[Out<u64>],
+) -> usize {
+    let Packing { base, scale, tail_bytes } = packing;
+    // Without tails, any bytes will do for them.
+    let tails = if tail_bytes == 0 { &[0; 16] } else { tails };
+    let (count, sources) =
+        (vectorizable_len(out.len(), tail_bytes, tails.len()), &UNPACK_SHUFFLES[tail_bytes]);
+    assert!(heads.len() >= 2 * count);
+    for i in (0..count).step_by(4) {
+        // SAFETY: the token proves AVX2. Four keys from `i` have heads and slots, and
+        // `vectorizable_len` found 16 bytes at the tails of each pair.
+        unsafe {
+            let pair = |i: usize| tails.as_ptr().add(i * tail_bytes).cast();
+            let sources = _mm256_broadcastsi128_si256(_mm_loadu_si128(sources.as_ptr().cast()));
+            let tails = _mm256_shuffle_epi8(_mm256_loadu2_m128i(pair(i + 2), pair(i)), sources);
+            let heads =
+                _mm_xor_si128(_mm_loadu_si64(heads.as_ptr().add(2 * i)), _mm_set1_epi16(i16::MIN));
+            let words = _mm256_blend_epi16::<0x88>(
+                tails,
+                _mm256_slli_epi64::<48>(_mm256_cvtepu16_epi64(heads)),
+            );
+            let offsets = _mm256_srlv_epi64(words, _mm256_set1_epi64x(scale.into()));
+            _mm256_add_epi64(offsets, _mm256_set1_epi64x(base as i64))
+                .store(Out::as_mut_ptr(out).add(i).cast());
+        }
+    }
+    count
+}
+
+#[inline(always)]
+pub(super) fn pack_avx2(
+    _: Avx2,
+    packing: Packing,
+    keys: &[u64],
+    heads: &mut [u8],
+    tails: &mut [u8],
+) -> usize {
+    let Packing { base, scale, tail_bytes } = packing;
+    let tails = if tail_bytes == 0 { &mut [0; 16] } else { tails };
+    let (count, sources) =
+        (vectorizable_len(keys.len(), tail_bytes, tails.len()), &PACK_SHUFFLES[tail_bytes]);
+    assert!(heads.len() >= 2 * count);
+    for i in (0..count).step_by(4) {
+        // SAFETY: as in `unpack_avx2`, with `keys` for `out`.
+        unsafe {
+            let offsets = _mm256_sub_epi64(
+                __m256i::load(keys.as_ptr().add(i).cast()),
+                _mm256_set1_epi64x(base as i64),
+            );
+            let words = _mm256_sllv_epi64(offsets, _mm256_set1_epi64x(scale.into()));
+            // A pair's tails take at most 12 bytes, so its heads go in the last four.
+            let sources =
+                _mm_insert_epi32::<3>(_mm_loadu_si128(sources.as_ptr().cast()), 0x0F0E_0706);
+            let pairs = _mm256_shuffle_epi8(words, _mm256_broadcastsi128_si256(sources));
+            let (low, high) = (_mm256_castsi256_si128(pairs), _mm256_extracti128_si256::<1>(pairs));
+            _mm_storeu_si128(tails.as_mut_ptr().add(i * tail_bytes).cast(), low);
+            _mm_storeu_si128(tails.as_mut_ptr().add((i + 2) * tail_bytes).cast(), high);
+            let tops = _mm_xor_si128(
+                _mm_srli_si128::<8>(_mm_unpackhi_epi32(low, high)),
+                _mm_set1_epi16(i16::MIN),
+            );
+            _mm_storeu_si64(heads.as_mut_ptr().add(2 * i), tops);
+        }
+    }
+    count
+}
+
+/// For each stride, where each byte of eight words comes from: their tails, then their heads. The
+/// bytes below a tail are shifted out, so any will do.
+static UNPACK_SHUFFLES: [Line; 7] = {
+    let (mut table, mut cell) = ([[0; 64]; 7], 0);
+    while cell < 7 * 64 {
+        let (tail_bytes, word, byte) = (cell / 64, cell % 64 / 8, cell % 8);
+        table[tail_bytes][cell % 64] = match byte {
+            6.. => 64 + 2 * word + byte - 6,
+            _ => ((word + 1) * tail_bytes + byte).saturating_sub(6),
+        } as u8;
+        cell += 1;
+    }
+    table
+};
+
+/// For each stride, the byte of eight words that each byte of their tails comes from.
+static PACK_SHUFFLES: [Line; 7] = {
+    let (mut table, mut cell) = ([[0; 64]; 7], 64);
+    while cell < 7 * 64 {
+        let (tail_bytes, byte) = (cell / 64, cell % 64);
+        table[tail_bytes][byte] =
+            ((8 * (byte / tail_bytes) + 6 - tail_bytes + byte % tail_bytes) % 64) as u8;
+        cell += 1;
+    }
+    table
+};
