@@ -58,6 +58,7 @@ header:
 lint: $(VENV)/installed
 	for crate in . bench fuzz; do cargo fmt --check --manifest-path $$crate/Cargo.toml || exit; done
 	cargo clippy --locked --all-targets --all-features -- -D warnings
+	$(VENV)/bin/python .ci/layers.py
 	$(VENV)/bin/ruff check python bench .ci
 	$(VENV)/bin/ruff format --check python bench .ci
 	$(VENV)/bin/mypy --strict --config-file python/pyproject.toml python/src

@@ -2,9 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::api::key::KeyType;
-use crate::btree::InsertError;
-use crate::sys::memory::OutOfMemory;
+use crate::key_type::KeyType;
 
 /// Why a call failed.
 #[derive(Debug)]
@@ -90,30 +88,5 @@ impl std::error::Error for Error {
 impl From<io::Error> for Error {
     fn from(cause: io::Error) -> Self {
         Self::Io(cause)
-    }
-}
-
-impl From<OutOfMemory> for Error {
-    fn from(_: OutOfMemory) -> Self {
-        Self::Memory
-    }
-}
-
-impl From<InsertError> for Error {
-    fn from(full: InsertError) -> Self {
-        match full {
-            InsertError::Memory => Self::Memory,
-            InsertError::Limit => Self::Limit,
-        }
-    }
-}
-
-/// The result of a call whose signature, like that of its twin in `std`, has no room for an error.
-#[track_caller]
-#[inline]
-pub(crate) fn or_panic<T>(result: Result<T, Error>) -> T {
-    match result {
-        Ok(value) => value,
-        Err(error) => panic!("fusionset: {error}"),
     }
 }

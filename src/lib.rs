@@ -42,6 +42,7 @@ mod stream;
 mod sys;
 
 mod error;
+mod key_type;
 
 #[cfg(test)]
 mod tests;
@@ -50,11 +51,14 @@ pub use api::board::{self, Board, BoardOf};
 pub use api::key;
 pub use api::map::{self, Map, MapOf};
 pub use api::options::Options;
-pub use api::roaring::RoaringFormat;
 #[cfg(feature = "serde")]
 pub use api::serde::multiset as serde_multiset;
-pub use api::set::{Combined, Counts, IntoIter, Iter, Set, SetOf};
+pub use api::set::algebra::Combined;
+pub use api::set::iter::{IntoIter, Iter};
+pub use api::set::weights::Counts;
+pub use api::set::{Set, SetOf};
 pub use api::trie::Trie;
+pub use codec::roaring::RoaringFormat;
 pub use error::Error;
 
 /// Whether [`sys::work`] counts.

@@ -1,24 +1,23 @@
-// The library's private layers, for the programs that measure what the C API does not show.
+// Compiles the library's private layers into a benchmark, so that it can measure what the C API
+// does not show.
 
-#[path = "../../src/engine/mod.rs"]
-mod engine;
-#[path = "../../src/fusion/mod.rs"]
-mod fusion;
-#[path = "../../src/key/mod.rs"]
-mod key;
+#[path = "../../src/btree/mod.rs"]
+mod btree;
+#[path = "../../src/error.rs"]
+mod error;
+#[path = "../../src/key_type.rs"]
+mod key_type;
 #[path = "../../src/leaf/mod.rs"]
 mod leaf;
-#[path = "../../src/memory/mod.rs"]
-mod memory;
 #[path = "../../src/node/mod.rs"]
 mod node;
+#[path = "../../src/paper/mod.rs"]
+mod paper;
+#[path = "../../src/raw/mod.rs"]
+mod raw;
 #[path = "report.rs"]
 mod report;
-#[path = "../../src/simd/mod.rs"]
-mod simd;
 #[path = "../../src/stream/mod.rs"]
 mod stream;
-#[path = "../../src/tree/mod.rs"]
-mod tree;
-#[path = "../../src/work.rs"]
-mod work;
+#[path = "../../src/sys/mod.rs"]
+mod sys;

@@ -5,12 +5,13 @@ use std::ops::RangeBounds;
 
 use crate::api::common::{
     IterState, Ranked, impl_into_iterator, impl_iterator, impl_map_methods, inclusive_bounds,
+    or_panic,
 };
-use crate::api::key::{Key, KeyType};
-use crate::api::options::Options;
-use crate::error::{Error, or_panic};
-use crate::leaf::{Entry, KeyValue, Standing};
-use crate::raw::{ContainerConfig, Tables};
+use crate::api::key::Key;
+use crate::error::Error;
+use crate::key_type::KeyType;
+use crate::leaf::Standing;
+use crate::raw::{ContainerConfig, RawBoard};
 use crate::sys::memory::{Allocator, Boxed, Out};
 
 /// The board of raw `u64` scores, which is also the C library's.
@@ -37,16 +38,16 @@ pub type Board = BoardOf<u64>;
 /// ```
 pub struct BoardOf<S: Key> {
     /// The box is the board's C handle too, so no method replaces it.
-    pub(crate) tables: Boxed<Tables>,
+    pub(crate) raw: Boxed<RawBoard>,
     types: PhantomData<S>,
 }
 
-impl_map_methods!(BoardOf<S: Key> => (u64, S), by S, "score");
+impl_map_methods!(BoardOf<S: Key> => (u64, S), in RawBoard, by S, "score");
 
 impl Board {
     /// Says how the raw scores are meant, as [`SetOf::label_keys`](crate::SetOf::label_keys) does.
     pub fn label_keys(&mut self, key_type: KeyType) {
-        self.tables.label(key_type);
+        self.raw.set_label(key_type);
     }
 }
 
@@ -60,74 +61,34 @@ impl<S: Key> BoardOf<S> {
     pub fn try_new() -> Result<Self, Error> {
         Self::with_config(ContainerConfig {
             key_type: S::LABEL,
-            ..Options::new().config(Allocator::SYSTEM)
+            ..ContainerConfig::new(Allocator::SYSTEM)
         })
     }
 
     pub(crate) fn with_config(config: ContainerConfig) -> Result<Self, Error> {
-        Ok(Self::holding(Tables::new(config, true)?))
+        Ok(Self::from_box(RawBoard::new(config)?))
     }
 
     /// Gives `member` the `score`, and returns the one that it had.
     #[inline]
     pub fn insert(&mut self, member: u64, score: S) -> Option<S> {
-        or_panic(self.put(member, score.encode_or_panic())).map(S::decode)
+        or_panic(self.raw.put(member, score.encode_or_panic()).map_err(Error::from)).map(S::decode)
     }
 
     /// The fallible twin of [`insert`](Self::insert). It changes a score too, which may need
     /// memory.
     pub fn try_insert(&mut self, member: u64, score: S) -> Result<Option<S>, Error> {
-        Ok(self.put(member, score.encode().ok_or(Error::Argument)?)?.map(S::decode))
-    }
-
-    fn put(&mut self, member: u64, score: u64) -> Result<Option<u64>, Error> {
-        let (pair, place) =
-            (KeyValue { key: member, value: score }, |score| Standing { member, score });
-        let tables = &mut *self.tables;
-        // Each leaf of the order is asked for a step early, so that the waits overlap.
-        tables.order().prefetch_leaf(place(score).key());
-        let old = tables.values.replace(pair);
-        match old {
-            Some(old) if old == score => return Ok(Some(old)),
-            Some(old) => tables.order().prefetch_leaf(place(old).key()),
-            None => _ = tables.values.insert(pair)?,
-        }
-        if let Err(full) = tables.order_mut().insert(place(score)) {
-            // Neither way of undoing the first half can fail.
-            match old {
-                Some(value) => _ = tables.values.replace(KeyValue { value, ..pair }),
-                None => _ = tables.values.remove(member),
-            }
-            return Err(full.into());
-        }
-        if let Some(old) = old {
-            tables.order_mut().remove(place(old).key());
-        }
-        Ok(old)
+        Ok(self.raw.put(member, score.encode().ok_or(Error::Argument)?)?.map(S::decode))
     }
 
     /// Removes `member`, and returns the score that it had.
     pub fn remove(&mut self, member: u64) -> Option<S> {
-        let score = self.tables.values.get(member)?;
-        let place = Standing { member, score }.key();
-        self.tables.order().prefetch_leaf(place);
-        self.tables.values.remove(member);
-        self.tables.order_mut().remove(place);
-        Some(S::decode(score))
+        self.raw.remove(member).map(S::decode)
     }
 
     /// Removes the members whose scores are in `scores`, in O(log n) time each. Says how many.
     pub fn remove_range(&mut self, scores: impl RangeBounds<S>) -> u64 {
-        let Some((lo, hi)) = inclusive_bounds(scores) else { return 0 };
-        let (ranks, leaving) = (self.ranks_of(Some((lo, hi))), &mut [Standing::default(); 64]);
-        for rank in ranks.clone().step_by(leaving.len()) {
-            let count = (ranks.end - rank).min(leaving.len() as u64) as usize;
-            self.slice_into(rank, &mut leaving[..count]);
-            leaving[..count].iter().for_each(|left| _ = self.tables.values.remove(left.member));
-        }
-        let [first, last] =
-            [(0, lo), (u64::MAX, hi)].map(|(member, score)| Standing { member, score });
-        self.tables.order_mut().remove_range(first.key(), last.key())
+        inclusive_bounds(scores).map_or(0, |(lo, hi)| self.raw.remove_range(lo, hi))
     }
 
     /// Keeps only the members that pass `keep`, which sees them and their scores from the lowest.
@@ -145,7 +106,7 @@ impl<S: Key> BoardOf<S> {
     /// The score of `member`.
     #[inline]
     pub fn get(&self, member: u64) -> Option<S> {
-        self.tables.values.get(member).map(S::decode)
+        self.raw.by_member.get(member).map(S::decode)
     }
 
     /// Whether `member` is on the board.
@@ -158,14 +119,13 @@ impl<S: Key> BoardOf<S> {
     /// own.
     #[inline]
     pub fn rank(&self, member: u64) -> Option<u64> {
-        let score = self.tables.values.get(member)?;
-        Some(self.tables.order().rank(Standing { member, score }.key()))
+        self.raw.rank(member)
     }
 
     /// How many members have a score less than `score`.
     #[inline]
     pub fn below(&self, score: S) -> u64 {
-        self.items_below(Some(score.encode_or_panic()))
+        self.raw.count_below(score.encode_or_panic())
     }
 
     /// The member at position `rank`, counting from 0 at the lowest score, and its score.
@@ -202,16 +162,15 @@ impl<S: Key> Ranked for BoardOf<S> {
 
     #[inline]
     fn items_below(&self, score: Option<u64>) -> u64 {
-        let below = |score| self.tables.order().rank(Standing { member: 0, score }.key());
-        score.map_or_else(|| self.len(), below)
+        score.map_or_else(|| self.len(), |score| self.raw.count_below(score))
     }
 
     fn slice_into(&self, rank: u64, out: &mut [Standing]) -> usize {
-        self.tables.order().slice(rank, Out::from_slice(out))
+        self.raw.by_score.slice(rank, Out::from_slice(out))
     }
 
     #[inline]
     fn item_at(&self, rank: u64) -> Option<Standing> {
-        self.tables.order().select(rank)
+        self.raw.by_score.select(rank)
     }
 }

@@ -1,23 +1,20 @@
 //! An ordered map with rank and select, and its iterators.
 
-mod iter;
-
 use std::cmp::Ordering;
 use std::marker::PhantomData;
 use std::ops::RangeBounds;
 
-pub use iter::{IntoIter, Iter, Keys, Values};
-
 use crate::api::common::{
-    IterState, Ranked, answer_all, encode_all, impl_map_methods, inclusive_bounds,
+    End, IterState, Ranked, answer_all, encode_all, impl_into_iterator, impl_iterator,
+    impl_map_methods, inclusive_bounds, or_panic,
 };
-use crate::api::key::{Key, KeyType, Value};
+use crate::api::key::{Key, Value};
 use crate::api::options::Options;
-use crate::btree::{BATCH, answer_copy};
-use crate::error::{Error, or_panic};
+use crate::error::Error;
+use crate::key_type::KeyType;
 use crate::leaf::KeyValue;
-use crate::raw::{ContainerConfig, Tables};
-use crate::sys::memory::{Allocator, Boxed};
+use crate::raw::{ContainerConfig, RawMap};
+use crate::sys::memory::{Allocator, Boxed, Out};
 
 /// The map of raw keys and values, which is also the C library's.
 pub type Map = MapOf<u64, u64>;
@@ -40,11 +37,11 @@ pub type Map = MapOf<u64, u64>;
 /// ```
 pub struct MapOf<K: Key, V: Value> {
     /// The box is the map's C handle too, so no method replaces it.
-    pub(crate) tables: Boxed<Tables>,
+    pub(crate) raw: Boxed<RawMap>,
     types: PhantomData<(K, V)>,
 }
 
-impl_map_methods!(MapOf<K: Key, V: Value> => (K, V), by K, "key");
+impl_map_methods!(MapOf<K: Key, V: Value> => (K, V), in RawMap, by K, "key");
 
 impl Options {
     /// An empty [`Map`] with these options, as [`MapOf::with_options`] makes.
@@ -56,7 +53,7 @@ impl Options {
 impl<V: Value> MapOf<u64, V> {
     /// Says how the raw keys are meant, as [`SetOf::label_keys`](crate::SetOf::label_keys) does.
     pub fn label_keys(&mut self, key_type: KeyType) {
-        self.tables.label(key_type);
+        self.raw.set_label(key_type);
     }
 }
 
@@ -78,35 +75,26 @@ impl<K: Key, V: Value> MapOf<K, V> {
         if config.multi {
             return Err(Error::Argument);
         }
-        Ok(Self::holding(Tables::new(config, false)?))
+        Ok(Self::from_box(RawMap::new(config)?))
     }
 
     /// The options that the map was made with.
     pub fn options(&self) -> Options {
-        Options::new().fusion(self.tables.config().fusion)
+        Options::new().fusion(self.raw.config().fusion)
     }
 
     /// Gives `key` the `value`, and returns the one that it had.
     #[inline]
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
-        or_panic(self.put(key.encode_or_panic(), value))
+        or_panic(self.raw.put(key.encode_or_panic(), value.pack()).map_err(Error::from))
+            .map(V::unpack)
     }
 
     /// The fallible twin of [`insert`](Self::insert). It replaces a value too, and that cannot
     /// fail.
     #[inline]
     pub fn try_insert(&mut self, key: K, value: V) -> Result<Option<V>, Error> {
-        self.put(key.encode().ok_or(Error::Argument)?, value)
-    }
-
-    #[inline]
-    fn put(&mut self, key: u64, value: V) -> Result<Option<V>, Error> {
-        let (table, pair) = (&mut *self.tables.values, KeyValue { key, value: value.pack() });
-        let old = table.replace(pair);
-        if old.is_none() {
-            table.insert(pair)?;
-        }
-        Ok(old.map(V::unpack))
+        Ok(self.raw.put(key.encode().ok_or(Error::Argument)?, value.pack())?.map(V::unpack))
     }
 
     /// Gives each of `keys` the value beside it, and says how many were new. Of a key's several
@@ -118,31 +106,20 @@ impl<K: Key, V: Value> MapOf<K, V> {
         if keys.len() != values.len() {
             return Err(Error::Argument);
         }
-        let (before, keys) = (self.len(), encode_all(keys)?);
-        if self.is_empty() && keys.is_sorted_by(|a, b| a < b) {
-            let pair = |(&key, value): (_, &V)| KeyValue { key, value: value.pack() };
-            self.tables.values.build(&mut keys.iter().zip(values).map(pair))?;
-        } else {
-            for (keys, values) in keys.chunks(BATCH).zip(values.chunks(BATCH)) {
-                // Asking first brings the paths into the cache together.
-                self.get_each(keys);
-                for (&key, &value) in keys.iter().zip(values) {
-                    self.put(key, value)?;
-                }
-            }
-        }
+        let before = self.len();
+        self.raw.put_many(&encode_all(keys)?, values.iter().map(|value| value.pack()))?;
         Ok(self.len() - before)
     }
 
     /// Removes `key`, and returns the value that it had.
     #[inline]
     pub fn remove(&mut self, key: K) -> Option<V> {
-        self.get(key).filter(|_| self.tables.values.remove(key.encode_or_panic()))
+        self.raw.remove(key.encode()?).map(V::unpack)
     }
 
     /// Removes the keys in `range`, and says how many. Its cost follows the nodes that it frees.
     pub fn remove_range(&mut self, range: impl RangeBounds<K>) -> u64 {
-        inclusive_bounds(range).map_or(0, |(lo, hi)| self.tables.values.remove_range(lo, hi))
+        inclusive_bounds(range).map_or(0, |(lo, hi)| self.raw.tree.remove_range(lo, hi))
     }
 
     /// Keeps only the entries that pass `keep`, which sees them in order and may change a value.
@@ -151,9 +128,9 @@ impl<K: Key, V: Value> MapOf<K, V> {
             let (key, mut value) = Self::decode(pair);
             let is_kept = keep(&key, &mut value);
             if !is_kept {
-                map.tables.values.remove(pair.key);
+                map.raw.tree.remove(pair.key);
             } else if value.pack() != pair.value {
-                map.tables.values.replace(KeyValue { value: value.pack(), ..pair });
+                map.raw.tree.replace(KeyValue { value: value.pack(), ..pair });
             }
             is_kept
         });
@@ -162,20 +139,14 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// The value of `key`.
     #[inline]
     pub fn get(&self, key: K) -> Option<V> {
-        self.tables.values.get(key.encode()?).map(V::unpack)
+        self.raw.tree.get(key.encode()?).map(V::unpack)
     }
 
     /// [`get`](Self::get) for each key, with their cache misses overlapped. It panics unless `out`
     /// is as long as `keys`.
     pub fn get_many(&self, keys: &[K], out: &mut [Option<V>]) {
         let wrap = |word, found: bool| found.then(|| V::unpack(word));
-        answer_all(keys, out, K::encode, |keys| self.get_each(keys), wrap);
-    }
-
-    /// The values of up to [`BATCH`] keys, and a bit for each that has one.
-    #[inline]
-    pub(crate) fn get_each(&self, keys: &[u64]) -> ([u64; BATCH], u64) {
-        answer_copy(keys, |keys| self.tables.values.get_each(keys))
+        answer_all(keys, out, K::encode, |keys| self.raw.get_batch(keys), wrap);
     }
 
     /// Whether `key` has a value.
@@ -187,7 +158,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// How many keys are less than `key`.
     #[inline]
     pub fn rank(&self, key: K) -> u64 {
-        self.tables.values.rank(key.encode_or_panic())
+        self.raw.tree.rank(key.encode_or_panic())
     }
 
     /// The entry at position `rank` in ascending order of the keys, counting from 0.
@@ -199,25 +170,25 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// The entry with the largest key less than `key`.
     #[inline]
     pub fn pred(&self, key: K) -> Option<(K, V)> {
-        self.tables.values.floor(key.encode_or_panic().checked_sub(1)?).map(Self::decode)
+        self.raw.tree.floor(key.encode_or_panic().checked_sub(1)?).map(Self::decode)
     }
 
     /// The entry with the largest key less than or equal to `key`.
     #[inline]
     pub fn floor(&self, key: K) -> Option<(K, V)> {
-        self.tables.values.floor(key.encode_or_panic()).map(Self::decode)
+        self.raw.tree.floor(key.encode_or_panic()).map(Self::decode)
     }
 
     /// The entry with the smallest key greater than *or equal to* `key`, as in the paper.
     #[inline]
     pub fn succ(&self, key: K) -> Option<(K, V)> {
-        self.tables.values.ceiling(key.encode_or_panic()).map(Self::decode)
+        self.raw.tree.ceiling(key.encode_or_panic()).map(Self::decode)
     }
 
     /// The entry with the smallest key greater than `key`.
     #[inline]
     pub fn higher(&self, key: K) -> Option<(K, V)> {
-        self.tables.values.ceiling(key.encode_or_panic().checked_add(1)?).map(Self::decode)
+        self.raw.tree.ceiling(key.encode_or_panic().checked_add(1)?).map(Self::decode)
     }
 
     /// The entry with the least key.
@@ -227,7 +198,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
 
     /// The entry with the greatest key.
     pub fn last_key_value(&self) -> Option<(K, V)> {
-        self.tables.values.floor(u64::MAX).map(Self::decode)
+        self.raw.tree.floor(u64::MAX).map(Self::decode)
     }
 
     #[inline]
@@ -248,5 +219,76 @@ impl<K: Key, V: Value> PartialOrd for MapOf<K, V> {
 impl<K: Key, V: Value + Ord> Ord for MapOf<K, V> {
     fn cmp(&self, other: &Self) -> Ordering {
         self.iter().partial_cmp(other).expect("no key is NaN")
+    }
+}
+
+/// The keys and values of a [`MapOf`], or of a range of it, in ascending order of the keys.
+#[derive(Clone)]
+pub struct Iter<'a, K: Key = u64, V: Value = u64> {
+    container: &'a MapOf<K, V>,
+    state: IterState<KeyValue>,
+}
+
+/// The keys and values of a [`MapOf`] that it has consumed, in ascending order of the keys.
+pub struct IntoIter<K: Key = u64, V: Value = u64> {
+    container: MapOf<K, V>,
+    state: IterState<KeyValue>,
+}
+
+/// The keys of a [`MapOf`], in ascending order.
+#[derive(Clone)]
+pub struct Keys<'a, K: Key = u64, V: Value = u64> {
+    container: &'a MapOf<K, V>,
+    state: IterState<KeyValue>,
+}
+
+/// The values of a [`MapOf`], in the order of their keys.
+#[derive(Clone)]
+pub struct Values<'a, K: Key = u64, V: Value = u64> {
+    container: &'a MapOf<K, V>,
+    state: IterState<KeyValue>,
+}
+
+impl_into_iterator!(MapOf<K: Key, V: Value> => (K, V), MapOf::decode, ascending);
+impl_iterator!(
+    [K: Key, V: Value] Keys<'_, K, V>, of MapOf<K, V> => K, |pair| K::decode(pair.key), ascending
+);
+impl_iterator!(
+    [K: Key, V: Value] Values<'_, K, V>, of MapOf<K, V> => V, |pair| V::unpack(pair.value)
+);
+
+impl<K: Key, V: Value> MapOf<K, V> {
+    /// The keys in ascending order.
+    pub fn keys(&self) -> Keys<'_, K, V> {
+        Keys { container: self, state: self.iter().state }
+    }
+
+    /// The values in the order of their keys.
+    pub fn values(&self) -> Values<'_, K, V> {
+        Values { container: self, state: self.iter().state }
+    }
+}
+
+impl<K: Key, V: Value> Ranked for MapOf<K, V> {
+    type Item = KeyValue;
+
+    fn items_below(&self, key: Option<u64>) -> u64 {
+        key.map_or_else(|| self.len(), |key| self.raw.tree.rank(key))
+    }
+
+    fn slice_into(&self, rank: u64, out: &mut [KeyValue]) -> usize {
+        self.raw.tree.slice(rank, Out::from_slice(out))
+    }
+
+    fn item_at(&self, rank: u64) -> Option<KeyValue> {
+        self.raw.tree.select(rank)
+    }
+
+    #[inline]
+    fn end_of(&self, lo: u64, hi: u64, end: End) -> Option<KeyValue> {
+        match end {
+            End::Front => self.raw.tree.ceiling(lo).filter(|pair| pair.key <= hi),
+            End::Back => self.raw.tree.floor(hi).filter(|pair| pair.key >= lo),
+        }
     }
 }

@@ -1,13 +1,9 @@
 //! The choices that a set is made with.
 
-use crate::api::key::KeyType;
-use crate::api::set::Set;
-use crate::error::Error;
 use crate::raw::ContainerConfig;
 use crate::sys::memory::Allocator;
-use crate::sys::simd::Backend;
 
-/// Makes a [`Set`] or a [`Map`](crate::Map) of another kind than the default.
+/// Makes a [`Set`](crate::Set) or a [`Map`](crate::Map) of another kind than the default.
 ///
 /// ```
 /// let mut ties = fusionset::Options::new().multi(true).create()?;
@@ -50,20 +46,8 @@ impl Options {
         self.fusion
     }
 
-    /// An empty [`Set`] with these options. [`SetOf::with_options`](super::SetOf::with_options)
-    /// makes one of another type of key.
-    pub fn create(self) -> Result<Set, Error> {
-        Set::with_options(self)
-    }
-
     pub(crate) fn config(self, allocator: Allocator) -> ContainerConfig {
         let Self { multi, fusion } = self;
-        ContainerConfig {
-            multi,
-            fusion,
-            key_type: KeyType::Unlabelled,
-            backend: Backend::chosen(),
-            allocator,
-        }
+        ContainerConfig { multi, fusion, ..ContainerConfig::new(allocator) }
     }
 }

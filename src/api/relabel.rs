@@ -1,10 +1,13 @@
 //! A loaded container as one of typed keys, if its label and its numbers allow that.
 
 use crate::api::board::{Board, BoardOf};
-use crate::api::key::{Key, KeyType, Value};
+use crate::api::key::{Key, Value};
 use crate::api::map::{Map, MapOf};
 use crate::api::set::{Set, SetOf};
 use crate::error::Error;
+use crate::key_type::KeyType;
+use crate::raw::{RawBoard, RawMap, RawSet};
+use crate::sys::memory::Boxed;
 
 /// The label of `keys` once they are taken as `K`s. A `u64` takes any, and keeps their label.
 fn relabel<K: Key>(saved: KeyType, mut keys: impl Iterator<Item = u64>) -> Result<KeyType, Error> {
@@ -20,25 +23,30 @@ fn relabel<K: Key>(saved: KeyType, mut keys: impl Iterator<Item = u64>) -> Resul
 }
 
 impl<K: Key> SetOf<K> {
-    pub(crate) fn from_raw(mut raw: Set) -> Result<Self, Error> {
-        raw.label_keys(relabel::<K>(raw.key_type(), raw.counts(..).map(|(key, _)| key))?);
-        Ok(Self::from_box(raw.raw))
+    pub(super) fn from_loaded(raw: Boxed<RawSet>) -> Result<Self, Error> {
+        let mut untyped = Set::from_box(raw);
+        untyped
+            .label_keys(relabel::<K>(untyped.key_type(), untyped.counts(..).map(|(key, _)| key))?);
+        Ok(Self::from_box(untyped.raw))
     }
 }
 
 impl<K: Key, V: Value> MapOf<K, V> {
-    pub(super) fn from_raw(mut raw: Map) -> Result<Self, Error> {
-        raw.label_keys(relabel::<K>(raw.key_type(), raw.keys())?);
-        if size_of::<V>() < size_of::<u64>() && !raw.values().all(V::is_packed) {
+    pub(super) fn from_loaded(raw: Boxed<RawMap>) -> Result<Self, Error> {
+        let mut untyped = Map::from_box(raw);
+        untyped.label_keys(relabel::<K>(untyped.key_type(), untyped.keys())?);
+        if size_of::<V>() < size_of::<u64>() && !untyped.values().all(V::is_packed) {
             return Err(Error::Unfit { wanted: V::NAME });
         }
-        Ok(Self::holding(raw.tables))
+        Ok(Self::from_box(untyped.raw))
     }
 }
 
 impl<S: Key> BoardOf<S> {
-    pub(super) fn from_raw(mut raw: Board) -> Result<Self, Error> {
-        raw.label_keys(relabel::<S>(raw.key_type(), raw.iter().map(|(_, score)| score))?);
-        Ok(Self::holding(raw.tables))
+    pub(super) fn from_loaded(raw: Boxed<RawBoard>) -> Result<Self, Error> {
+        let mut untyped = Board::from_box(raw);
+        untyped
+            .label_keys(relabel::<S>(untyped.key_type(), untyped.iter().map(|(_, score)| score))?);
+        Ok(Self::from_box(untyped.raw))
     }
 }

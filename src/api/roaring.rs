@@ -1,23 +1,10 @@
 //! Converting sets to and from Roaring bitmaps.
 
 use crate::api::key::Unsigned;
-use crate::api::options::Options;
-use crate::api::set::{Set, SetOf};
-use crate::codec::roaring::{read, write};
+use crate::api::set::SetOf;
+use crate::codec::roaring::{self, RoaringFormat};
 use crate::error::Error;
-use crate::raw::RawSet;
-use crate::stream::Stream;
-use crate::sys::memory::{Allocator, Out};
-
-/// Which of the two portable formats a Roaring bitmap has. Its bytes do not say.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum RoaringFormat {
-    /// Keys below 2^32: what every Roaring library reads and writes.
-    Bits32,
-    /// Any keys: a list of 32-bit bitmaps.
-    Bits64,
-}
+use crate::sys::memory::{Allocator, Boxed, Out};
 
 /// ```
 /// use fusionset::{RoaringFormat, Set};
@@ -43,12 +30,7 @@ impl<K: Unsigned> SetOf<K> {
         max_keys: u64,
         allocator: Allocator,
     ) -> Result<Self, Error> {
-        let bitmap = read::ValidBitmap::new(bytes, format)?;
-        if bitmap.len > max_keys {
-            return Err(Error::Limit);
-        }
-        let config = Options::new().config(allocator);
-        Self::from_raw(Set::holding(RawSet::build(config, Stream::Words(&mut bitmap.words()))?)?)
+        Self::from_loaded(Boxed::new(roaring::read(bytes, format, max_keys, allocator)?)?)
     }
 
     /// The keys as a Roaring bitmap, each container of the smallest kind. The label is not kept.
@@ -64,8 +46,7 @@ impl<K: Unsigned> SetOf<K> {
 
     /// The length of what [`to_roaring`](Self::to_roaring) gives, with the same errors.
     pub fn roaring_size(&self, format: RoaringFormat) -> Result<usize, Error> {
-        self.require_fit(format)?;
-        write::size(&self.raw, format).try_into().map_err(|_| Error::Limit)
+        roaring::size(&self.raw, format)
     }
 
     /// A `buffer` that is too small is [`Error::Argument`].
@@ -74,13 +55,6 @@ impl<K: Unsigned> SetOf<K> {
         format: RoaringFormat,
         buffer: &[Out<u8>],
     ) -> Result<(), Error> {
-        self.require_fit(format)?;
-        write::write(&self.raw, format, buffer).ok_or(Error::Argument)
-    }
-
-    fn require_fit(&self, format: RoaringFormat) -> Result<(), Error> {
-        self.require_plain()?;
-        let is_wide = self.last().map(K::encode_or_panic) > Some(u32::MAX.into());
-        if format == RoaringFormat::Bits32 && is_wide { Err(Error::Argument) } else { Ok(()) }
+        roaring::write(&self.raw, format, buffer)
     }
 }

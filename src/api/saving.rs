@@ -12,11 +12,11 @@ use crate::sys::memory::{Allocator, Out};
 
 /// A public type cannot inherit methods, so this writes them out for each.
 macro_rules! impl_saving {
-    ($($type:ident<$($param:ident: $bound:ident),*>.$content:ident),*) => {$(
+    ($($type:ident<$($param:ident: $bound:ident),*>),*) => {$(
         impl<$($param: $bound),*> $type<$($param),*> {
             /// The exact size once saved, which is at most [`memory_usage`](Self::memory_usage).
             pub fn serialized_size(&self) -> usize {
-                saved::size(&*self.$content)
+                saved::size(&*self.raw)
             }
 
             /// Saves it to the start of `buffer`, and says how many bytes that took. The same
@@ -25,7 +25,7 @@ macro_rules! impl_saving {
             /// A buffer that is too small is [`Error::Argument`], and its content is then
             /// unspecified.
             pub fn serialize(&self, buffer: &mut [u8]) -> Result<usize, Error> {
-                saved::serialize(&*self.$content, Out::from_slice(buffer))
+                saved::serialize(&*self.raw, Out::from_slice(buffer))
             }
 
             /// Loads exactly the bytes that [`serialize`](Self::serialize) wrote. It trusts nothing
@@ -43,7 +43,7 @@ macro_rules! impl_saving {
                 bytes: &[u8],
                 allocator: Allocator,
             ) -> Result<Self, Error> {
-                Self::from_raw(saved::deserialize(bytes, allocator)?)
+                Self::from_loaded(saved::deserialize(bytes, allocator)?)
             }
 
             /// Saves it to a file, which afterwards is either as it was or whole.
@@ -61,16 +61,16 @@ macro_rules! impl_saving {
             /// If syncing the directory fails, that is an error although the new file is in place:
             /// a crash might bring the old one back.
             pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-                saved::save(&*self.$content, path.as_ref())
+                saved::save(&*self.raw, path.as_ref())
             }
 
             /// Loads a file that [`save`](Self::save) wrote, with the checks of
             /// [`deserialize`](Self::deserialize).
             pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-                Self::from_raw(saved::load(path.as_ref(), Allocator::SYSTEM)?)
+                Self::from_loaded(saved::load(path.as_ref(), Allocator::SYSTEM)?)
             }
         }
     )*};
 }
 
-impl_saving!(SetOf<K: Key>.raw, MapOf<K: Key, V: Value>.tables, BoardOf<S: Key>.tables);
+impl_saving!(SetOf<K: Key>, MapOf<K: Key, V: Value>, BoardOf<S: Key>);

@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use crate::btree::SetTreeConfig;
 use crate::error::Error;
-use crate::paper::trie::{DynTrie, YFastTrie};
-use crate::raw::{SetTreeVisitor, dispatch_fusion_set};
-use crate::sys::memory::{Allocator, Boxed, OutOfMemory};
+use crate::paper::trie::DynTrie;
+use crate::raw::new_trie;
+use crate::sys::memory::{Allocator, Boxed};
 use crate::sys::simd::Backend;
 
 /// A set of keys of up to `key_bits` bits, with predecessor search in O(log `key_bits`) expected
@@ -28,22 +27,6 @@ pub struct Trie {
     max_key: u64,
 }
 
-struct NewTrie {
-    key_bits: u32,
-    allocator: Allocator,
-}
-
-impl SetTreeVisitor for NewTrie {
-    type Output = Result<Boxed<dyn DynTrie>, OutOfMemory>;
-
-    fn visit<C: SetTreeConfig>(self, isa: C::Isa) -> Self::Output {
-        let boxed = Boxed::new(YFastTrie::<C>::new(isa, self.key_bits, self.allocator)?)?;
-        #[allow(unsafe_code)]
-        // SAFETY: the closure only coerces.
-        Ok(unsafe { boxed.unsize::<dyn DynTrie>(|buckets| buckets) })
-    }
-}
-
 impl Trie {
     /// An empty trie. `key_bits` outside `1..=64` is [`Error::Argument`].
     pub fn new(key_bits: u32) -> Result<Self, Error> {
@@ -58,7 +41,7 @@ impl Trie {
         if !(1..=64).contains(&key_bits) {
             return Err(Error::Argument);
         }
-        let raw = dispatch_fusion_set::<false, _>(backend, NewTrie { key_bits, allocator })?;
+        let raw = new_trie(key_bits, backend, allocator)?;
         Ok(Self { raw, max_key: u64::MAX >> (64 - key_bits) })
     }
 

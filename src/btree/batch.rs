@@ -1,10 +1,10 @@
 //! Many queries at once. They go down the tree in step, and each asks for its next node before
 //! the others take their turn, so their cache misses overlap.
 
+use super::config::TreeConfig;
 use super::count_mode::CountMode;
-use super::inner::Inner;
-use super::store::{Link, NodeRef};
-use super::tree::{Tree, TreeConfig};
+use super::link::{Inner, Link, NodeRef};
+use super::tree::Tree;
 use crate::leaf::Leaf;
 use crate::node::NodeKeys;
 use crate::sys::simd::{compiled_for, prefetch};

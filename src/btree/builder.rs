@@ -2,9 +2,11 @@
 
 use std::mem::take;
 
-use super::inner::{Child, Inner};
-use super::store::{Link, NodeRef, Store};
-use super::tree::{EntryOf, InsertError, Tree, TreeConfig};
+use super::config::{EntryOf, TreeConfig};
+use super::inner::Child;
+use super::link::{Inner, Link, NodeRef};
+use super::store::Store;
+use super::tree::{InsertError, Tree};
 use crate::leaf::{Extent, Leaf, Trend};
 use crate::node::{MAX_CAPACITY, first_index_where};
 use crate::sys::memory::OutOfMemory;

@@ -1,8 +1,8 @@
 //! Feeding the builder from a stream: of entries, of runs, or of words.
 
 use super::builder::{Builder, CHUNK};
-use super::map_entries::MapTreeConfig;
-use super::tree::{EntryOf, InsertError, MAX_LEN, SetTreeConfig, Tree};
+use super::config::{EntryOf, MapTreeConfig, SetTreeConfig};
+use super::tree::{InsertError, MAX_LEN, Tree};
 use crate::leaf::{Entry, Leaf, SetEntry, SetLeafOps};
 use crate::stream::{BitmapWord, Buffer, KeyCount, SetOp, Source, Stream};
 use crate::sys::memory::OutOfMemory;

@@ -1,9 +1,9 @@
 //! Walks every invariant of a tree.
 
-use super::inner::Inner;
+use super::config::TreeConfig;
+use super::link::{Inner, Link, NodeRef};
 use super::path::Edge;
-use super::store::{Link, NodeRef};
-use super::tree::{MAX_LEN, Tree, TreeConfig};
+use super::tree::{MAX_LEN, Tree};
 use crate::leaf::Leaf;
 use crate::node::{NodeCounts, NodeKeys, TreeKey};
 

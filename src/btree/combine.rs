@@ -1,8 +1,9 @@
 //! Changing all the keys of one leaf at once, by words of bits. It never allocates.
 
+use super::config::SetTreeConfig;
 use super::count_mode::CountMode;
 use super::rebalance::MergePolicy;
-use super::tree::{SetTreeConfig, Tree};
+use super::tree::Tree;
 use crate::leaf::{Leaf, SetLeafOps};
 use crate::stream::{BitmapWord, SetOp};
 use crate::sys::simd::compiled_for;

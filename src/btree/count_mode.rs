@@ -1,7 +1,8 @@
 //! Counting in 32 bits while a tree's length allows it, and in 64 from there on.
 
-use super::inner::Inner;
-use super::tree::{Tree, TreeConfig};
+use super::config::TreeConfig;
+use super::link::Inner;
+use super::tree::Tree;
 use crate::node::{MAX_32_BIT_TOTAL, NodeCounts};
 
 /// Whether a tree's counts all fit 32 bits.

@@ -1,9 +1,10 @@
 //! Queues and sliding windows, which take the least key again and again. The way to it needs no
 //! search, so one call need not wait for the last.
 
+use super::config::TreeConfig;
 use super::count_mode::CountMode;
-use super::store::NodeRef;
-use super::tree::{Tree, TreeConfig};
+use super::link::NodeRef;
+use super::tree::Tree;
 use crate::leaf::{Entry, Leaf, RemoveOutcome};
 use crate::node::TreeKey;
 use crate::sys::simd::compiled_for;

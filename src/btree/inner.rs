@@ -2,22 +2,12 @@
 
 use std::mem::take;
 
-use super::store::{Link, NodeRef};
-use super::tree::TreeConfig;
+use super::config::TreeConfig;
+use super::link::{Inner, Link, NodeRef};
 use crate::leaf::Leaf;
 use crate::node::{MAX_CAPACITY, NodeCounts, NodeKeys, TreeKey};
 use crate::sys::simd::{LINE, compiled_for, prefetch};
 use crate::sys::work::Work;
-
-#[repr(C, align(32))]
-pub(super) struct Inner<C: TreeConfig> {
-    /// Key `i` is the largest value that belongs to child `i`: one less than the least key of the
-    /// next child. So the rank of a value among these is its child. The last child has none.
-    pub(super) separators: C::Keys,
-    pub(super) counts: C::Counts,
-    /// The unused ones come last, and lead nowhere.
-    pub(super) children: <C::Keys as NodeKeys<C::Isa, C::Key>>::Array<Link<C>>,
-}
 
 /// A child away from its parent, with all that a parent needs to know of it.
 pub(super) struct Child<C: TreeConfig> {

@@ -1,13 +1,12 @@
 //! Insertion: one walk, which counts the new key on the way down and hands it to the leaf. If the
 //! leaf has no room, `split` takes over.
 
+use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
-use super::inner::Inner;
-use super::store::NodeRef;
-use super::tree::{EntryOf, InsertError, MAX_LEN, Tree, TreeConfig};
+use super::tree::{InsertError, MAX_LEN, Tree};
 use crate::leaf::{Entry, InsertOutcome, Leaf};
 use crate::node::MAX_32_BIT_TOTAL;
-use crate::sys::simd::{compiled_for, out_of_line, unlikely};
+use crate::sys::simd::{compiled_for, out_of_line};
 
 impl<C: TreeConfig> Tree<C> {
     /// Whether the key was added.
@@ -96,59 +95,5 @@ impl<C: TreeConfig> Tree<C> {
             self.descend_to_key_counting(self.count_mode(), key, -1);
             Ok(false)
         })
-    }
-
-    /// Walks to the leaf of `key`, adding `delta` to every count on the way.
-    #[inline(always)]
-    pub(super) fn descend_to_key_counting(
-        &mut self,
-        mode: CountMode,
-        key: C::Key,
-        delta: i64,
-    ) -> Option<&mut C::Leaf> {
-        let isa = self.isa;
-        self.descend_counting(
-            mode,
-            delta,
-            #[inline(always)]
-            |inner| {
-                inner.prefetch();
-                inner.child_for(isa, key)
-            },
-        )
-    }
-
-    /// The leaf of `key`, for a change that leaves its keys alone.
-    #[inline(always)]
-    pub(super) fn leaf_for_mut(&mut self, key: C::Key) -> Option<&mut C::Leaf> {
-        self.descend_to_key_counting(CountMode::Bits32, key, 0)
-    }
-
-    #[inline(always)]
-    pub(super) fn descend_counting(
-        &mut self,
-        mode: CountMode,
-        delta: i64,
-        mut choose: impl FnMut(&Inner<C>) -> usize,
-    ) -> Option<&mut C::Leaf> {
-        self.len = self.len.wrapping_add_signed(delta);
-        let mut link = &mut self.root;
-        loop {
-            match link.get_mut() {
-                NodeRef::Inner(inner) => {
-                    let i = choose(inner);
-                    if delta != 0 {
-                        inner.add_weight(self.isa, mode, i, delta);
-                    }
-                    link = inner.child_mut(i);
-                }
-                NodeRef::Leaf(leaf) => {
-                    self.hints.prefetch_keys::<C>(leaf);
-                    self.hints.prefetch_values::<C>(leaf);
-                    return Some(leaf);
-                }
-                NodeRef::None => return unlikely(None),
-            }
-        }
     }
 }

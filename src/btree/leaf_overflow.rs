@@ -2,12 +2,13 @@
 //!
 //! Each counts on the key being in the parent's counts already.
 
+use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
-use super::inner::{Child, Inner};
+use super::inner::Child;
+use super::link::Inner;
 use super::rebalance::MergePolicy;
 use super::split_plan::{SplitPlan, SplitPoint, both_fit};
 use super::store::Store;
-use super::tree::{EntryOf, TreeConfig};
 use crate::leaf::{Entry, Extent, InsertOutcome, LayoutHint, Leaf, Trend};
 use crate::node::TreeKey;
 use crate::sys::memory::OutOfMemory;

@@ -1,16 +1,13 @@
 //! The calls of maps and boards that give or change whole entries.
 
 use super::batch::{BATCH, Query, answer_each};
+use super::config::{EntryOf, MapTreeConfig};
 use super::count_mode::{CountMode, with_count_mode};
-use super::tree::{EntryOf, Tree, TreeConfig};
+use super::tree::Tree;
 use crate::leaf::{Entry, Leaf, MapEntry, MapLeafOps};
 use crate::node::TreeKey;
 use crate::sys::memory::Out;
 use crate::sys::simd::{LINE, compiled_for, prefetch_part};
-
-/// A kind of tree whose keys have values.
-pub(crate) trait MapTreeConfig: TreeConfig<Leaf: MapLeafOps<Self::Isa>> {}
-impl<C: TreeConfig<Leaf: MapLeafOps<C::Isa>>> MapTreeConfig for C {}
 
 type ValueOf<C> = <EntryOf<C> as MapEntry>::Value;
 

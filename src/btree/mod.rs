@@ -20,18 +20,23 @@ mod builder;
 mod bulk_load;
 mod check;
 mod combine;
+mod compact;
+mod config;
 mod count_mode;
+mod descend;
 mod first_leaf;
 mod hints;
 mod inner;
 mod insert;
 mod leaf_overflow;
+mod link;
 mod map_entries;
 mod overflow;
 mod path;
 mod rebalance;
 mod remove;
 mod remove_range;
+mod sampling;
 mod scan;
 mod search;
 mod select_absent;
@@ -40,8 +45,8 @@ mod store;
 mod tree;
 
 pub(crate) use batch::{BATCH, Query, answer_copy, answer_each};
-pub(crate) use map_entries::MapTreeConfig;
-pub(crate) use tree::{InsertError, MAX_LEN, SetTreeConfig, Tree, TreeConfig};
+pub(crate) use config::{MapTreeConfig, SetTreeConfig, TreeConfig};
+pub(crate) use tree::{InsertError, MAX_LEN, Tree};
 
 #[cfg(test)]
 mod tests;

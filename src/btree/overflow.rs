@@ -4,14 +4,16 @@
 //! children to a sibling, or else splits. Every such step allocates before it changes anything and
 //! leaves the same keys in a sound tree, so running out of memory loses nothing.
 
+use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
-use super::inner::{Child, Inner};
+use super::inner::Child;
 use super::leaf_overflow::try_reencode;
+use super::link::{Inner, NodeRef};
 use super::path::{Path, parent_for};
 use super::rebalance::MergePolicy;
 use super::split_plan::{MIN_SPLIT_OFF, SplitPlan};
-use super::store::{NodeRef, Store};
-use super::tree::{EntryOf, InsertError, Tree, TreeConfig};
+use super::store::Store;
+use super::tree::{InsertError, Tree};
 use crate::leaf::{Entry, Extent, Leaf, Trend};
 use crate::node::{MAX_CAPACITY, NodeCounts, TreeKey};
 use crate::sys::memory::OutOfMemory;

@@ -1,8 +1,7 @@
 //! Where a node stands in the tree, which the rare paths need to know.
 
-use super::inner::Inner;
-use super::store::Link;
-use super::tree::TreeConfig;
+use super::config::TreeConfig;
+use super::link::{Inner, Link};
 use crate::node::{NodeKeys, TreeKey};
 
 /// Whether a node is the first or last of its level, where an inner one may be nearly empty.

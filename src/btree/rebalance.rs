@@ -5,10 +5,12 @@
 
 use std::ops::RangeInclusive;
 
-use super::inner::{Child, Inner};
+use super::config::{EntryOf, TreeConfig};
+use super::inner::Child;
+use super::link::{Inner, NodeRef};
 use super::path::Edge;
-use super::store::{NodeRef, Store};
-use super::tree::{EntryOf, Tree, TreeConfig};
+use super::store::Store;
+use super::tree::Tree;
 use crate::leaf::{Extent, Leaf, LeafSlice, Trend};
 use crate::node::{MAX_CAPACITY, NodeCounts, TreeKey};
 use crate::sys::simd::compiled_for;

@@ -3,11 +3,12 @@
 //! The common case is one walk, as for insertion. If the leaf lost its least key, an ancestor
 //! learns the new one. If it became sparse, `merge` takes over.
 
+use super::config::{EntryOf, TreeConfig};
 use super::count_mode::{CountMode, with_count_mode};
-use super::inner::Inner;
+use super::link::Inner;
 use super::path::{Path, parent_for};
 use super::rebalance::MergePolicy;
-use super::tree::{EntryOf, Tree, TreeConfig};
+use super::tree::Tree;
 use crate::leaf::{Entry, Leaf, RemoveOutcome};
 use crate::sys::simd::compiled_for;
 
@@ -143,15 +144,5 @@ impl<C: TreeConfig> Tree<C> {
             }
             old
         })
-    }
-
-    /// Restores the rules for the root, and returns memory by moving up to `moves` nodes.
-    pub(super) fn compact(&mut self, moves: usize) {
-        self.lower_root();
-        if self.len == 0 {
-            return self.clear();
-        }
-        self.record_restructuring();
-        self.store.compact(self.isa, &mut self.root, moves);
     }
 }

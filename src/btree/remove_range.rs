@@ -4,9 +4,10 @@
 //! that lies in it. That leaves one node short of one child or of some keys, which is the damage
 //! that removing a single key does, and it is mended in the same way.
 
+use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
 use super::rebalance::MergePolicy;
-use super::tree::{EntryOf, Tree, TreeConfig};
+use super::tree::Tree;
 use crate::leaf::{Entry, Extent, LayoutHint, Leaf, LeafSlice, Trend};
 use crate::node::{NodeCounts, TreeKey};
 use crate::sys::simd::compiled_for;

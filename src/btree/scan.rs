@@ -1,8 +1,8 @@
 //! Reading keys in order, a leaf at a time.
 
-use super::inner::Inner;
-use super::store::{Link, NodeRef};
-use super::tree::{EntryOf, SetTreeConfig, Tree, TreeConfig};
+use super::config::{EntryOf, SetTreeConfig, TreeConfig};
+use super::link::{Inner, Link, NodeRef};
+use super::tree::Tree;
 use crate::leaf::{Leaf, SetEntry, SetLeafOps};
 use crate::stream::{BUFFER_LEN, BitmapWord, KeyCount, WordCollector};
 use crate::sys::memory::Out;

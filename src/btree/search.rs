@@ -1,72 +1,13 @@
 //! The queries: each is one walk from the root to a leaf.
 
+use super::config::TreeConfig;
 use super::count_mode::{CountMode, with_count_mode};
-use super::inner::Inner;
-use super::store::NodeRef;
-use super::tree::{Tree, TreeConfig};
+use super::tree::Tree;
 use crate::leaf::Leaf;
-use crate::node::{NodeKeys, TreeKey};
-use crate::sys::simd::{compiled_for, unlikely};
+use crate::node::TreeKey;
+use crate::sys::simd::compiled_for;
 
 impl<C: TreeConfig> Tree<C> {
-    /// Walks to a leaf, asking `choose` for the child to take at each inner node.
-    #[inline(always)]
-    pub(super) fn descend<'a>(
-        &'a self,
-        mut choose: impl FnMut(&'a Inner<C>) -> usize,
-    ) -> Option<&'a C::Leaf> {
-        let mut link = &self.root;
-        loop {
-            match link.get() {
-                NodeRef::Inner(inner) => {
-                    inner.prefetch();
-                    link = inner.child(choose(inner));
-                }
-                NodeRef::Leaf(leaf) => {
-                    self.hints.prefetch_keys::<C>(leaf);
-                    return Some(leaf);
-                }
-                NodeRef::None => return unlikely(None),
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn leaf_for(&self, key: C::Key) -> Option<&C::Leaf> {
-        self.descend(
-            #[inline(always)]
-            |inner| inner.child_for(self.isa, key),
-        )
-    }
-
-    /// The leaf of `key`, and the largest value that belongs to it.
-    #[inline(always)]
-    pub(super) fn leaf_and_upper_bound(&self, key: C::Key) -> Option<(&C::Leaf, C::Key)> {
-        let mut upper_bound = C::Key::MAX;
-        let leaf = self.descend(
-            #[inline(always)]
-            |inner| {
-                let i = inner.child_for(self.isa, key);
-                upper_bound = inner.separators.select(i).min(upper_bound);
-                i
-            },
-        )?;
-        Some((leaf, upper_bound))
-    }
-
-    /// The leaf that holds `rank`, and the rank within it.
-    #[inline(always)]
-    pub(super) fn leaf_for_rank(&self, mode: CountMode, mut rank: u64) -> Option<(&C::Leaf, u64)> {
-        if rank >= self.len {
-            return unlikely(None);
-        }
-        let leaf = self.descend(
-            #[inline(always)]
-            |inner| inner.select_child(self.isa, mode, &mut rank),
-        )?;
-        Some((leaf, rank))
-    }
-
     #[inline(always)]
     pub(crate) fn count(&self, key: C::Key) -> u64 {
         compiled_for!(self.isa, {

@@ -3,7 +3,8 @@
 //! A key `x` of rank `r` has `x - r` absent values below it. That never falls as `x` rises, so the
 //! tree can be searched by it.
 
-use super::tree::{SetTreeConfig, Tree};
+use super::config::SetTreeConfig;
+use super::tree::Tree;
 use crate::leaf::Leaf;
 use crate::node::{NodeCounts, first_index_where};
 use crate::sys::simd::compiled_for;

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::tree::{EntryOf, TreeConfig};
+use super::config::{EntryOf, TreeConfig};
 use crate::leaf::{Entry, Extent, InsertOutcome, LayoutHint, Leaf, LeafSlice, Trend};
 use crate::node::{TreeKey, first_index_where};
 use crate::sys::simd::compiled_for;

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use super::config::SetTreeConfig;
 use super::count_mode::CountMode;
-use super::inner::Inner;
-use super::store::{Link, NodeRef};
-use super::tree::{SetTreeConfig, Tree};
+use super::link::{Inner, Link, NodeRef};
+use super::tree::Tree;
 use crate::leaf::{Entry, Extent, LayoutHint, Leaf, Trend};
 use crate::node::NodeCounts;
 use crate::raw::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};

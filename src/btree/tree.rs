@@ -1,26 +1,13 @@
 //! The tree itself: its fields, and the calls that visit no node.
 
+use super::config::TreeConfig;
 use super::hints::Hints;
-use super::store::{Link, Store};
-use crate::leaf::{Leaf, SetLeafOps};
-use crate::node::{NodeCounts, NodeKeys, TreeKey};
+use super::link::Link;
+use super::store::Store;
+use crate::error::Error;
+use crate::leaf::Leaf;
+use crate::node::TreeKey;
 use crate::sys::memory::{Allocator, OutOfMemory};
-use crate::sys::simd::Isa;
-
-/// The parts that a tree is made of.
-pub(crate) trait TreeConfig: 'static {
-    type Isa: Isa;
-    type Key: TreeKey;
-    type Keys: NodeKeys<Self::Isa, Self::Key> + Send + Sync;
-    type Counts: NodeCounts<Self::Isa> + Send + Sync;
-    type Leaf: Leaf<Self::Isa, Key = Self::Key> + Send + Sync;
-}
-
-/// A kind of tree for a set or a multiset.
-pub(crate) trait SetTreeConfig: TreeConfig<Key = u64, Leaf: SetLeafOps<Self::Isa>> {}
-impl<C: TreeConfig<Key = u64, Leaf: SetLeafOps<C::Isa>>> SetTreeConfig for C {}
-
-pub(crate) type EntryOf<C> = <<C as TreeConfig>::Leaf as Leaf<<C as TreeConfig>::Isa>>::Entry;
 
 /// The most keys in a tree, so that counts can be compared as signed numbers.
 pub(crate) const MAX_LEN: u64 = i64::MAX as u64;
@@ -35,6 +22,15 @@ pub(crate) enum InsertError {
 impl From<OutOfMemory> for InsertError {
     fn from(_: OutOfMemory) -> Self {
         Self::Memory
+    }
+}
+
+impl From<InsertError> for Error {
+    fn from(error: InsertError) -> Self {
+        match error {
+            InsertError::Memory => Self::Memory,
+            InsertError::Limit => Self::Limit,
+        }
     }
 }
 

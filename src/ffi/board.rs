@@ -2,7 +2,9 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{allocator_of, fill_array, new_handle, required_mut, status, write_output};
+use super::convert::{
+    allocator_of, fill_array, new_handle, required, required_mut, status, status_with, write_output,
+};
 use super::handle::{Handle, fs_allocator, fs_board};
 use crate::{Board, Options};
 
@@ -27,6 +29,30 @@ pub unsafe extern "C" fn fs_board_create(
         let config = Options::new().config(unsafe { allocator_of(allocator) }?);
         Board::with_config(config).map(Handle::into_handle)
     })
+}
+
+/// As `fs_clone`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_clone(
+    board: Option<&fs_board>,
+    out: Option<&mut MaybeUninit<*mut fs_board>>,
+) -> i32 {
+    new_handle(out, || required(board)?.try_clone().map(Handle::into_handle))
+}
+
+/// As `fs_clear`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_clear(board: Option<&mut fs_board>) {
+    if let Some(board) = board {
+        board.get_mut().clear();
+    }
+}
+
+/// Frees a board. NULL is allowed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_board_free(board: *mut fs_board) {
+    // SAFETY: the caller passes a handle of ours, for the last time.
+    unsafe { Handle::free(board) }
 }
 
 /// Gives `member` the `score`. Returns 1 if the member was added. Returns 0 if it was there, and
@@ -98,9 +124,43 @@ pub unsafe extern "C" fn fs_board_slice(
     out: *mut fs_standing,
 ) -> usize {
     let Some(board) = board.map(Handle::get) else { return 0 };
-    let order = board.tables.order();
+    let tree = &*board.raw.by_score;
     // SAFETY: the caller has room for the standings that there are to copy, whose layout is ours.
-    unsafe {
-        fill_array(order.len(), first_rank, n, out.cast(), |out| order.slice(first_rank, out))
-    }
+    unsafe { fill_array(tree.len(), first_rank, n, out.cast(), |out| tree.slice(first_rank, out)) }
+}
+
+/// The number of members, in constant time.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_len(board: Option<&fs_board>) -> u64 {
+    board.map_or(0, |board| board.get().len())
+}
+
+/// How many members have a SCORE from `lo` to `hi`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_count_range(board: Option<&fs_board>, lo: u64, hi: u64) -> u64 {
+    board.map_or(0, |board| board.get().count_range(lo..=hi))
+}
+
+/// Removes the members with a SCORE from `lo` to `hi`, in O(log n) time each, and writes how many
+/// to `removed`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_remove_range(
+    board: Option<&mut fs_board>,
+    lo: u64,
+    hi: u64,
+    removed: Option<&mut MaybeUninit<u64>>,
+) -> i32 {
+    status_with(removed, || Ok(required_mut(board)?.remove_range(lo..=hi)))
+}
+
+/// As `fs_memory_usage`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_memory_usage(board: Option<&fs_board>) -> usize {
+    board.map_or(0, |board| board.get().memory_usage())
+}
+
+/// As `fs_check`, in O(n log n) time.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_check(board: Option<&fs_board>) -> bool {
+    board.is_none_or(|board| board.get().check())
 }

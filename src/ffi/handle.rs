@@ -6,24 +6,24 @@ use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
-use crate::raw::{RawSet, Tables};
+use crate::raw::{RawBoard, RawMap, RawSet};
 use crate::sys::memory::{Boxed, HasAllocator};
 use crate::{Board, Map, Set};
 
 /// An ordered set, or multiset, of 64-bit keys.
 pub struct fs_set {
-    _raw: RawSet,
+    raw: RawSet,
 }
 
 /// An ordered map from 64-bit keys to 64-bit values.
 pub struct fs_map {
-    _tables: Tables,
+    raw: RawMap,
 }
 
 /// A leaderboard: each member has one score, and ranks ascend by score and then by member. The best
 /// is at the end.
 pub struct fs_board {
-    _tables: Tables,
+    raw: RawBoard,
 }
 
 /// A handle is the very box of its Rust twin, the `Owner`, so that a small set is one allocation.
@@ -37,6 +37,7 @@ pub(super) unsafe trait Handle: Sized {
 
     fn wrap(raw: Boxed<Self::Raw>) -> Self::Owner;
     fn unwrap(owner: Self::Owner) -> Boxed<Self::Raw>;
+    fn as_raw(&self) -> &Self::Raw;
 
     fn into_handle(owner: Self::Owner) -> *mut Self {
         const {
@@ -76,30 +77,30 @@ pub(super) unsafe trait Handle: Sized {
 }
 
 macro_rules! impl_handle {
-    ($($handle:ty => $owner:ident::$wrap:ident($field:ident: $raw:ty)),*) => {$(
-        // SAFETY: the handle has one private field, whose layout `into_handle` asserts it to share. The
-        // owner's box is never replaced.
+    ($($handle:ty => $owner:ident($raw:ty)),*) => {$(
+        // SAFETY: the handle has one private field, whose layout `into_handle` asserts it to share.
+        // The owner's box is never replaced.
         unsafe impl Handle for $handle {
             type Owner = $owner;
             type Raw = $raw;
 
             #[inline(always)]
-            fn wrap($field: Boxed<$raw>) -> $owner {
-                $owner::$wrap($field)
+            fn wrap(raw: Boxed<$raw>) -> $owner {
+                $owner::from_box(raw)
             }
 
             fn unwrap(owner: $owner) -> Boxed<$raw> {
-                owner.$field
+                owner.raw
+            }
+
+            fn as_raw(&self) -> &$raw {
+                &self.raw
             }
         }
     )*};
 }
 
-impl_handle!(
-    fs_set => Set::from_box(raw: RawSet),
-    fs_map => Map::holding(tables: Tables),
-    fs_board => Board::holding(tables: Tables)
-);
+impl_handle!(fs_set => Set(RawSet), fs_map => Map(RawMap), fs_board => Board(RawBoard));
 
 /// The `T` behind a handle, for as long as the reference `R` to that.
 pub(super) struct Borrowed<T, R>(ManuallyDrop<T>, PhantomData<R>);

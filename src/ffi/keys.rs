@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 
 use super::convert::{key_type_of, required_mut, status, write_output};
-use super::handle::{Handle, fs_set};
+use super::handle::{Handle, fs_board, fs_map, fs_set};
 
 /// The key of a signed integer. Keys are in the order of their integers.
 #[unsafe(no_mangle)]
@@ -45,4 +45,34 @@ pub extern "C" fn fs_label_keys(set: Option<&mut fs_set>, key_type: u32) -> i32 
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_key_type(set: Option<&fs_set>) -> u32 {
     set.map(|set| set.get().key_type()).unwrap_or_default().code()
+}
+
+/// As `fs_label_keys`. The label is of the keys, not of the values.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_label_keys(map: Option<&mut fs_map>, key_type: u32) -> i32 {
+    status(|| {
+        key_type_of(key_type)
+            .and_then(|label| required_mut(map).map(|mut map| map.label_keys(label)))
+    })
+}
+
+/// As `fs_key_type`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_key_type(map: Option<&fs_map>) -> u32 {
+    map.map(|map| map.get().key_type()).unwrap_or_default().code()
+}
+
+/// As `fs_label_keys`. The label is of the scores, not of the members.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_label_keys(board: Option<&mut fs_board>, key_type: u32) -> i32 {
+    status(|| {
+        key_type_of(key_type)
+            .and_then(|label| required_mut(board).map(|mut board| board.label_keys(label)))
+    })
+}
+
+/// As `fs_key_type`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_key_type(board: Option<&fs_board>) -> u32 {
+    board.map(|board| board.get().key_type()).unwrap_or_default().code()
 }

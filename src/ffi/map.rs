@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use super::batch::{in_batches, write_count};
 use super::convert::{
     OutParam, allocator_of, array, array_start, fill_array, new_handle, options_of, required,
-    required_mut, status, write_output,
+    required_mut, status, status_with, write_output,
 };
 use super::handle::{Handle, fs_allocator, fs_map};
 use crate::Map;
@@ -30,6 +30,30 @@ pub unsafe extern "C" fn fs_map_create(
         let config = options_of(flags)?.config(unsafe { allocator_of(allocator) }?);
         Map::with_config(config).map(Handle::into_handle)
     })
+}
+
+/// As `fs_clone`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_clone(
+    map: Option<&fs_map>,
+    out: Option<&mut MaybeUninit<*mut fs_map>>,
+) -> i32 {
+    new_handle(out, || required(map)?.try_clone().map(Handle::into_handle))
+}
+
+/// As `fs_clear`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_clear(map: Option<&mut fs_map>) {
+    if let Some(map) = map {
+        map.get_mut().clear();
+    }
+}
+
+/// Frees a map. NULL is allowed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_map_free(map: *mut fs_map) {
+    // SAFETY: the caller passes a handle of ours, for the last time.
+    unsafe { Handle::free(map) }
 }
 
 /// Gives `key` the `value`. Returns 1 if the key was added. Returns 0 if it was there, and writes
@@ -129,12 +153,10 @@ pub unsafe extern "C" fn fs_map_slice(
     out: *mut fs_entry,
 ) -> usize {
     let Some(map) = map.map(Handle::get) else { return 0 };
-    let table = &*map.tables.values;
+    let tree = &*map.raw.tree;
     // SAFETY: the caller has room for the entries that there are to copy, which are laid out as
     // pairs.
-    unsafe {
-        fill_array(table.len(), first_rank, n, out.cast(), |out| table.slice(first_rank, out))
-    }
+    unsafe { fill_array(tree.len(), first_rank, n, out.cast(), |out| tree.slice(first_rank, out)) }
 }
 
 /// Gives each of `n` keys, in any order, the value beside it, and writes how many were new to
@@ -176,8 +198,43 @@ pub unsafe extern "C" fn fs_map_get_many(
     status(|| {
         let (map, _) = (required(map)?, array_start(values, n)?);
         // SAFETY: the caller's arrays have `n` elements.
-        unsafe { in_batches(keys, n, values, found, |keys| map.get_each(keys)) }
+        unsafe { in_batches(keys, n, values, found, |keys| map.raw.get_batch(keys)) }
     })
+}
+
+/// The number of keys, in constant time.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_len(map: Option<&fs_map>) -> u64 {
+    map.map_or(0, |map| map.get().len())
+}
+
+/// How many keys lie from `lo` to `hi`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_count_range(map: Option<&fs_map>, lo: u64, hi: u64) -> u64 {
+    map.map_or(0, |map| map.get().count_range(lo..=hi))
+}
+
+/// As `fs_remove_range`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_remove_range(
+    map: Option<&mut fs_map>,
+    lo: u64,
+    hi: u64,
+    removed: Option<&mut MaybeUninit<u64>>,
+) -> i32 {
+    status_with(removed, || Ok(required_mut(map)?.remove_range(lo..=hi)))
+}
+
+/// As `fs_memory_usage`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_memory_usage(map: Option<&fs_map>) -> usize {
+    map.map_or(0, |map| map.get().memory_usage())
+}
+
+/// As `fs_check`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_check(map: Option<&fs_map>) -> bool {
+    map.is_none_or(|map| map.get().check())
 }
 
 #[inline]

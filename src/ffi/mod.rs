@@ -21,19 +21,15 @@ mod batch;
 
 mod algebra;
 
+mod map;
+
+mod board;
+
 mod keys;
 
 mod saving;
 
 mod roaring;
-
-mod map;
-
-mod map_twins;
-
-mod board;
-
-mod board_twins;
 
 mod trie;
 

@@ -52,8 +52,8 @@ pub unsafe extern "C" fn fs_to_roaring(
     buffer: *mut u8,
     capacity: usize,
 ) -> i32 {
-    // SAFETY: the caller's buffer has `capacity` bytes.
     status(|| {
+        // SAFETY: the caller's buffer has `capacity` bytes.
         required(set)?.write_roaring(format_of(bits)?, unsafe { out_array(buffer, capacity) }?)
     })
 }

@@ -5,9 +5,9 @@ use std::mem::MaybeUninit;
 use std::path::Path;
 
 use super::convert::{OutParam, allocator_of, array, new_handle, out_array, required, status};
-use super::handle::{Handle, fs_allocator, fs_set};
+use super::handle::{Handle, fs_allocator, fs_board, fs_map, fs_set};
 use crate::Error;
-use crate::codec::saved::{self, ContainerType, Loadable};
+use crate::codec::saved::{self, ContainerType, Loadable, Saveable};
 
 /// Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
 #[unsafe(no_mangle)]
@@ -74,21 +74,116 @@ pub unsafe extern "C" fn fs_load(
     unsafe { load(path, allocator, out) }
 }
 
+/// As `fs_serialized_size`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_serialized_size(map: Option<&fs_map>) -> usize {
+    map.map_or(saved::empty_size(ContainerType::Map), |map| map.get().serialized_size())
+}
+
+/// As `fs_serialize`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_map_serialize(
+    map: Option<&fs_map>,
+    buffer: *mut u8,
+    capacity: usize,
+) -> i32 {
+    // SAFETY: the caller's buffer has `capacity` bytes.
+    unsafe { serialize(map, buffer, capacity) }
+}
+
+/// As `fs_deserialize`. A saved set or board is `FUSIONSET_ERR_FORMAT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_map_deserialize(
+    buffer: *const u8,
+    size: usize,
+    allocator: Option<&fs_allocator>,
+    out: Option<&mut MaybeUninit<*mut fs_map>>,
+) -> i32 {
+    // SAFETY: the caller's buffer has `size` bytes, and the caller vouches for the allocator.
+    unsafe { deserialize(buffer, size, allocator, out) }
+}
+
+/// As `fs_save`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_map_save(map: Option<&fs_map>, path: *const c_char) -> i32 {
+    // SAFETY: the caller passes a C string.
+    status(|| required(map)?.save(unsafe { path_of(path) }?))
+}
+
+/// `fs_map_deserialize` on the content of a file.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_map_load(
+    path: *const c_char,
+    allocator: Option<&fs_allocator>,
+    out: Option<&mut MaybeUninit<*mut fs_map>>,
+) -> i32 {
+    // SAFETY: the caller passes a C string, and vouches for the allocator.
+    unsafe { load(path, allocator, out) }
+}
+
+/// As `fs_serialized_size`.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_serialized_size(board: Option<&fs_board>) -> usize {
+    board.map_or(saved::empty_size(ContainerType::Board), |board| board.get().serialized_size())
+}
+
+/// As `fs_serialize`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_board_serialize(
+    board: Option<&fs_board>,
+    buffer: *mut u8,
+    capacity: usize,
+) -> i32 {
+    // SAFETY: the caller's buffer has `capacity` bytes.
+    unsafe { serialize(board, buffer, capacity) }
+}
+
+/// As `fs_deserialize`. A saved set or map is `FUSIONSET_ERR_FORMAT`. It sorts the members by
+/// score, which takes O(n log n) time and for a moment 16 more bytes each.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_board_deserialize(
+    buffer: *const u8,
+    size: usize,
+    allocator: Option<&fs_allocator>,
+    out: Option<&mut MaybeUninit<*mut fs_board>>,
+) -> i32 {
+    // SAFETY: the caller's buffer has `size` bytes, and the caller vouches for the allocator.
+    unsafe { deserialize(buffer, size, allocator, out) }
+}
+
+/// As `fs_save`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_board_save(board: Option<&fs_board>, path: *const c_char) -> i32 {
+    // SAFETY: the caller passes a C string.
+    status(|| required(board)?.save(unsafe { path_of(path) }?))
+}
+
+/// `fs_board_deserialize` on the content of a file.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_board_load(
+    path: *const c_char,
+    allocator: Option<&fs_allocator>,
+    out: Option<&mut MaybeUninit<*mut fs_board>>,
+) -> i32 {
+    // SAFETY: the caller passes a C string, and vouches for the allocator.
+    unsafe { load(path, allocator, out) }
+}
+
 /// # Safety
 /// `buffer` is null, or has `capacity` bytes that nothing else uses during the call.
-pub(super) unsafe fn serialize<H: Handle<Owner: Loadable>>(
+unsafe fn serialize<H: Handle<Raw: Saveable>>(
     handle: Option<&H>,
     buffer: *mut u8,
     capacity: usize,
 ) -> i32 {
     // SAFETY: the caller's promise.
     let buffer = unsafe { out_array(buffer, capacity) };
-    status(|| saved::serialize(required(handle)?.content(), buffer?).map(drop))
+    status(|| saved::serialize(handle.ok_or(Error::Argument)?.as_raw(), buffer?).map(drop))
 }
 
 /// # Safety
 /// `buffer` is null or has `size` bytes, and the allocator does what its documentation asks.
-pub(super) unsafe fn deserialize<H: Handle<Owner: Loadable>>(
+unsafe fn deserialize<H: Handle<Raw: Loadable>>(
     buffer: *const u8,
     size: usize,
     allocator: Option<&fs_allocator>,
@@ -97,13 +192,13 @@ pub(super) unsafe fn deserialize<H: Handle<Owner: Loadable>>(
     new_handle(out, || {
         // SAFETY: the caller's promise.
         let (bytes, allocator) = unsafe { (array(buffer, size)?, allocator_of(allocator)?) };
-        saved::deserialize(bytes, allocator).map(H::into_handle)
+        saved::deserialize(bytes, allocator).map(H::wrap).map(H::into_handle)
     })
 }
 
 /// # Safety
 /// `path` is null or a C string, and the allocator does what its documentation asks.
-pub(super) unsafe fn load<H: Handle<Owner: Loadable>>(
+unsafe fn load<H: Handle<Raw: Loadable>>(
     path: *const c_char,
     allocator: Option<&fs_allocator>,
     out: OutParam<'_, *mut H>,
@@ -111,13 +206,13 @@ pub(super) unsafe fn load<H: Handle<Owner: Loadable>>(
     new_handle(out, || {
         // SAFETY: the caller's promise.
         let (path, allocator) = unsafe { (path_of(path)?, allocator_of(allocator)?) };
-        saved::load(path, allocator).map(H::into_handle)
+        saved::load(path, allocator).map(H::wrap).map(H::into_handle)
     })
 }
 
 /// # Safety
 /// `path` is null, or a C string that lasts for `'a`.
-pub(super) unsafe fn path_of<'a>(path: *const c_char) -> Result<&'a Path, Error> {
+unsafe fn path_of<'a>(path: *const c_char) -> Result<&'a Path, Error> {
     if path.is_null() {
         return Err(Error::Argument);
     }

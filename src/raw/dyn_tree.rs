@@ -1,10 +1,10 @@
 //! The tree of a map, or one of a board's two, whatever its kind.
 
+use super::config::ContainerConfig;
 use super::dispatch::{
     FusionKeys, FusionMap, FusionNodeVisitor, IsaVisitor, ScoreTree, VectorMap,
     dispatch_fusion_node, dispatch_isa,
 };
-use super::set::ContainerConfig;
 use crate::btree::{InsertError, MapTreeConfig, Tree};
 use crate::leaf::{KeyValue, Leaf, MapEntry, Standing};
 use crate::stream::Source;
@@ -28,7 +28,7 @@ pub(crate) trait DynTree<E: MapEntry>: HasAllocator + Send + Sync {
     fn clear(&mut self);
 
     /// Fills an empty table, which after an error is empty again.
-    fn build(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError>;
+    fn bulk_load(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError>;
 }
 
 /// What only a table of values is asked.
@@ -124,7 +124,7 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
         self.clear();
     }
 
-    fn build(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError> {
+    fn bulk_load(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError> {
         self.bulk_load_entries(source).inspect_err(|_| self.clear())
     }
 }

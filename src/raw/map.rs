@@ -1,121 +1,123 @@
-//! What the handle of a map or a board points to: its options, and its one or two tables.
+//! The untyped map: one tree of keys and values.
 
-use super::dyn_tree::{DynMapTree, DynTree, entries_of, new_map_tree, new_score_tree};
-use super::set::ContainerConfig;
-use crate::api::key::KeyType;
-use crate::btree::InsertError;
-use crate::leaf::{Entry, KeyValue, Standing};
+use super::config::ContainerConfig;
+use super::dyn_tree::{DynMapTree, entries_of, new_map_tree};
+use crate::btree::{BATCH, InsertError, answer_copy};
+use crate::key_type::KeyType;
+use crate::leaf::KeyValue;
 use crate::stream::{Buffer, Source};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 
-/// A board is a map from member to score, which also has an order: the same entries, by score.
-pub(crate) struct Tables {
-    pub(crate) values: Boxed<dyn DynMapTree>,
-    order: Option<Boxed<dyn DynTree<Standing>>>,
+/// A map from `u64` to `u64`. The C type `fs_map` is this struct.
+pub(crate) struct RawMap {
+    pub(crate) tree: Boxed<dyn DynMapTree>,
     config: ContainerConfig,
 }
 
 #[allow(unsafe_code)]
-// SAFETY: the methods keep the allocator, and no other module replaces the tables within their box.
-unsafe impl HasAllocator for Tables {
+// SAFETY: no method changes the allocator, and no other module overwrites a boxed map.
+unsafe impl HasAllocator for RawMap {
     fn allocator(&self) -> Allocator {
         self.config.allocator
     }
 }
 
-impl Tables {
-    pub(crate) fn new(config: ContainerConfig, is_board: bool) -> Result<Boxed<Self>, OutOfMemory> {
-        let order = is_board.then(|| new_score_tree(config)).transpose()?;
-        Boxed::new(Self { values: new_map_tree(config)?, order, config })
+impl RawMap {
+    pub(crate) fn new(config: ContainerConfig) -> Result<Boxed<Self>, OutOfMemory> {
+        Boxed::new(Self { tree: new_map_tree(config)?, config })
     }
 
-    /// Full nodes that hold the entries of `source`. A board sorts a list of them for its order.
+    /// Builds a map of full nodes from entries whose keys ascend.
     pub(crate) fn build(
         config: ContainerConfig,
-        is_board: bool,
         source: &mut dyn Source<KeyValue>,
     ) -> Result<Boxed<Self>, InsertError> {
-        let mut tables = Self::new(config, is_board)?;
-        let Self { values, order, .. } = &mut *tables;
-        values.build(source)?;
-        if let Some(order) = order {
-            let mut all =
-                config.allocator.vec(values.len().try_into().map_err(|_| OutOfMemory)?)?;
-            all.extend(Buffer::new(entries_of(&**values)).map(|pair| Standing::of(pair).key()));
-            all.sort_unstable();
-            order.build(&mut all.iter().map(|&key| Standing::one(key)))?;
-        }
-        Ok(tables)
-    }
-
-    /// Empty tables like these.
-    pub(crate) fn emptied(&self) -> Result<Boxed<Self>, OutOfMemory> {
-        Self::new(self.config, self.is_board())
+        let mut map = Self::new(config)?;
+        map.tree.bulk_load(source)?;
+        Ok(map)
     }
 
     pub(crate) fn try_clone(&self) -> Result<Boxed<Self>, InsertError> {
-        let mut copy = self.emptied()?;
-        copy.values.build(&mut entries_of(&*self.values))?;
-        if let Some((copy, order)) = copy.order.as_mut().zip(self.order.as_ref()) {
-            copy.build(&mut entries_of(&**order))?;
-        }
-        Ok(copy)
+        Self::build(self.config, &mut entries_of(&*self.tree))
     }
 
     pub(crate) fn config(&self) -> ContainerConfig {
         self.config
     }
 
-    pub(crate) fn is_board(&self) -> bool {
-        self.order.is_some()
-    }
-
-    /// A board's.
-    #[inline(always)]
-    pub(crate) fn order(&self) -> &dyn DynTree<Standing> {
-        &**self.order.as_ref().expect("a board has an order")
-    }
-
-    #[inline(always)]
-    pub(crate) fn order_mut(&mut self) -> &mut dyn DynTree<Standing> {
-        &mut **self.order.as_mut().expect("a board has an order")
-    }
-
-    /// The entries by key, or by member.
-    #[inline(always)]
-    pub(crate) fn pairs(&self) -> Buffer<KeyValue, impl Source<KeyValue>> {
-        Buffer::new(entries_of(&*self.values))
-    }
-
-    /// Its own bytes, and all that it holds.
-    pub(crate) fn bytes(&self) -> usize {
-        size_of::<Self>()
-            + self.values.bytes()
-            + self.order.as_ref().map_or(0, |order| order.bytes())
-    }
-
-    pub(crate) fn label(&mut self, key_type: KeyType) {
+    pub(crate) fn set_label(&mut self, key_type: KeyType) {
         self.config.key_type = key_type;
     }
 
-    /// `other` has the same options.
+    #[inline]
+    pub(crate) fn len(&self) -> u64 {
+        self.tree.len()
+    }
+
+    /// The bytes that the map has allocated, this struct included.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Self>() + self.tree.bytes()
+    }
+
+    /// The entries, in ascending order of their keys.
+    #[inline(always)]
+    pub(crate) fn entries(&self) -> Buffer<KeyValue, impl Source<KeyValue>> {
+        Buffer::new(entries_of(&*self.tree))
+    }
+
+    /// Looks up at most [`BATCH`] keys. Returns their values, and a mask of the keys found.
+    #[inline]
+    pub(crate) fn get_batch(&self, keys: &[u64]) -> ([u64; BATCH], u64) {
+        answer_copy(keys, |keys| self.tree.get_each(keys))
+    }
+
+    /// Sets the value of `key`, and returns the old value.
+    #[inline]
+    pub(crate) fn put(&mut self, key: u64, value: u64) -> Result<Option<u64>, InsertError> {
+        let (tree, entry) = (&mut *self.tree, KeyValue { key, value });
+        let old = tree.replace(entry);
+        if old.is_none() {
+            tree.insert(entry)?;
+        }
+        Ok(old)
+    }
+
+    /// Puts each of `keys` with the next of `values`, in order, until one fails.
+    pub(crate) fn put_many(
+        &mut self,
+        keys: &[u64],
+        mut values: impl Iterator<Item = u64>,
+    ) -> Result<(), InsertError> {
+        if self.len() == 0 && keys.is_sorted_by(|a, b| a < b) {
+            let entry = |(&key, value)| KeyValue { key, value };
+            return self.tree.bulk_load(&mut keys.iter().zip(values).map(entry));
+        }
+        for keys in keys.chunks(BATCH) {
+            // The lookup is for its side effect: it loads all the paths into the cache at once.
+            self.get_batch(keys);
+            for (&key, value) in keys.iter().zip(&mut values) {
+                self.put(key, value)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes `key`, and returns its value.
+    #[inline]
+    pub(crate) fn remove(&mut self, key: u64) -> Option<u64> {
+        self.tree.get(key).filter(|_| self.tree.remove(key))
+    }
+
+    /// Exchanges the entries of two maps that have the same configuration.
     pub(crate) fn swap_entries(&mut self, other: &mut Self) {
-        std::mem::swap(&mut self.values, &mut other.values);
-        std::mem::swap(&mut self.order, &mut other.order);
+        std::mem::swap(&mut self.tree, &mut other.tree);
     }
 
     pub(crate) fn clear(&mut self) {
-        self.values.clear();
-        self.order.iter_mut().for_each(|order| order.clear());
+        self.tree.clear();
     }
 
     pub(crate) fn check(&self) -> bool {
-        let agrees = |standing: Standing| self.values.get(standing.member) == Some(standing.score);
-        self.values.check()
-            && self.order.as_deref().is_none_or(|order| {
-                order.check()
-                    && order.len() == self.values.len()
-                    && Buffer::new(entries_of(order)).all(agrees)
-            })
+        self.tree.check()
     }
 }

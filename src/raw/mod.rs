@@ -4,13 +4,20 @@
 //! that type behind one virtual call. It also holds the algorithms on whole containers, so that
 //! every key type of the Rust API, and the C library, share one compiled copy of them.
 
+mod board;
+mod config;
 mod dispatch;
 mod dyn_tree;
 mod map;
 mod set;
+mod trie;
 
-#[cfg_attr(not(test), expect(unused_imports))]
+pub(crate) use board::RawBoard;
+pub(crate) use config::ContainerConfig;
+// The tests and benchmarks of the lower layers run on every type of tree through these.
+#[cfg_attr(not(test), allow(unused_imports))]
 pub(crate) use dispatch::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};
-pub(crate) use map::Tables;
+pub(crate) use map::RawMap;
+pub(crate) use set::RawSet;
 pub(crate) use set::streams::SetReader;
-pub(crate) use set::{ContainerConfig, RawSet};
+pub(crate) use trie::new_trie;

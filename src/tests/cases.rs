@@ -1,6 +1,6 @@
 //! Inputs of the kinds that have broken other ordered sets.
 
-use super::{all_configs, configs, set_of};
+use super::{all_configs, bulk_loaded, configs, set_of};
 use crate::{Error, Set, key};
 
 const M: u64 = u64::MAX;
@@ -109,7 +109,7 @@ fn the_length_stops_at_its_limit() {
     use crate::stream::KeyCount;
     for config in configs(true) {
         let build = |runs: &[(u64, u64)]| {
-            Set::build(config, &mut runs.iter().map(|&(key, copies)| KeyCount { key, copies }))
+            bulk_loaded(config, &mut runs.iter().map(|&(key, copies)| KeyCount { key, copies }))
         };
         let mut runs: Vec<_> = (0..100).map(|key| (key, 1 << 56)).collect();
         runs.push((100, (28 << 56) - 2));

@@ -6,10 +6,10 @@ use super::shadow::table::Pair;
 use super::shapes::{SHAPES, Shape};
 use super::tables::Subject;
 use super::weights::Weighted;
-use super::{Rng, all_configs, configs, default_config, set_of};
+use super::{Rng, all_configs, bulk_loaded, configs, default_config, set_of};
 use crate::raw::ContainerConfig;
 use crate::stream::KeyCount;
-use crate::{Board, Map, Set};
+use crate::{Board, Map};
 
 const STEADY_SIZE: usize = 20_000;
 
@@ -140,7 +140,7 @@ fn ranks_hold_past_two_to_the_32() {
     // Every value but the multiples of 64.
     let (len, key_of) = ((1 << 32) + (1 << 27), |rank: u64| rank + rank / 63 + 1);
     let mut runs = (0..len).map(|rank| KeyCount { key: key_of(rank), copies: 1 });
-    let (mut set, mut rng) = (Set::build(default_config(), &mut runs).unwrap(), Rng(23));
+    let (mut set, mut rng) = (bulk_loaded(default_config(), &mut runs).unwrap(), Rng(23));
     assert!(set.len() == len && set.insert(0) && set.check());
 
     let around = (1 << 32) - 5000..(1 << 32) + 5000;

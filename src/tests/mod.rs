@@ -27,10 +27,11 @@ mod work;
 use std::io::Write;
 use std::sync::Once;
 
-use crate::raw::ContainerConfig;
+use crate::raw::{ContainerConfig, RawSet};
+use crate::stream::{Source, Stream};
 use crate::sys::memory::Allocator;
 use crate::sys::simd::Backend;
-use crate::{Options, Set};
+use crate::{Error, Options, Set};
 
 /// SplitMix64.
 pub(crate) struct Rng(pub(crate) u64);
@@ -105,4 +106,9 @@ fn set_of(config: ContainerConfig, keys: impl IntoIterator<Item = u64>) -> Set {
         set.insert(key);
     }
     set
+}
+
+/// A set that is bulk loaded from `source`.
+fn bulk_loaded(config: ContainerConfig, source: &mut dyn Source) -> Result<Set, Error> {
+    Set::from_raw(RawSet::build(config, Stream::KeyCounts(source))?)
 }

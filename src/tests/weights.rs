@@ -2,7 +2,7 @@
 
 use super::algebra::OPERATIONS;
 use super::shapes::Shape;
-use super::{Rng, configs, set_of};
+use super::{Rng, bulk_loaded, configs, set_of};
 use crate::btree::MAX_LEN;
 use crate::leaf::weight;
 use crate::stream::KeyCount;
@@ -87,7 +87,7 @@ fn a_heavy_key_lands_anywhere_among_full_leaves() {
         for (key, copies) in (0..240).flat_map(|key| [(key, 1 << 16), (key, 1 << 60)]) {
             let runs: Vec<KeyCount> = (0..110).map(|i| KeyCount::one(2 * i + 1)).collect();
             let mut pair =
-                Weighted { set: Set::build(config, &mut runs.iter().copied()).unwrap(), runs };
+                Weighted { set: bulk_loaded(config, &mut runs.iter().copied()).unwrap(), runs };
             for adds in [true, false] {
                 pair.change(key, copies, adds);
                 pair.audit();
@@ -176,7 +176,7 @@ fn counts_hold_where_they_change_their_width() {
             for run in runs.iter_mut().step_by(300 / heavy).take(heavy) {
                 run.copies = (total - 500) / heavy as u64;
             }
-            let mut set = Set::build(config, &mut runs.iter().copied()).unwrap();
+            let mut set = bulk_loaded(config, &mut runs.iter().copied()).unwrap();
             for step in 0..3000 {
                 let key = rng.below(900) << 18;
                 let i = runs.partition_point(|run| run.key < key);
@@ -218,7 +218,7 @@ fn heavy_keys_never_make_a_saved_set_larger_than_the_set() {
                     copies: if is_heavy { (1 << copies_bits) + 1 } else { 1 },
                 }
             };
-            let set = Set::build(config, &mut (0..blocks * per_block).map(run)).unwrap();
+            let set = bulk_loaded(config, &mut (0..blocks * per_block).map(run)).unwrap();
             assert!(set.serialized_size() <= set.memory_usage(), "{gap_bits}, {copies_bits}");
         }
     }

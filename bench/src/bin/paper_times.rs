@@ -7,12 +7,12 @@ include!("../layers.rs");
 use std::hint::black_box;
 use std::time::Instant;
 
-use raw::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};
+use btree::SetTreeConfig;
 use fastrand::Rng;
 use node::NodeKeys;
+use raw::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};
 use report::{median, number, table};
 use sys::simd::{Backend, Portable, compiled_for};
-use btree::SetTreeConfig;
 
 const COUNTS_WORK: bool = false;
 

@@ -5,12 +5,12 @@
 
 include!("../layers.rs");
 
-use raw::{SetTreeVisitor, dispatch_fusion_set};
+use btree::{SetTreeConfig, Tree};
 use fastrand::Rng;
 use node::NodeKeys;
+use raw::{SetTreeVisitor, dispatch_fusion_set};
 use report::{number, table};
 use sys::simd::{Backend, Portable};
-use btree::{SetTreeConfig, Tree};
 use sys::work::Work;
 
 const COUNTS_WORK: bool = true;
@@ -62,7 +62,8 @@ impl SetTreeVisitor for Print {
     fn visit<C: SetTreeConfig>(self, isa: C::Isa) {
         let (k, rng) = (C::Keys::CAPACITY, &mut Rng::with_seed(1));
         let row = |exponent: u32| {
-            let (mut tree, n) = (Tree::<C>::new(isa, sys::memory::Allocator::SYSTEM), 1 << exponent);
+            let (mut tree, n) =
+                (Tree::<C>::new(isa, sys::memory::Allocator::SYSTEM), 1 << exponent);
             let insert =
                 cost(n, || (0..n).for_each(|_| assert_eq!(tree.insert(rng.u64(..)), Ok(true))));
             let rank = cost(1000, || (0..1000).for_each(|_| assert!(tree.rank(rng.u64(..)) <= n)));

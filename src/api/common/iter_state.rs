@@ -2,24 +2,10 @@
 
 use std::ops::Range;
 
-use super::ranked::Ranked;
+use super::ranked::{End, Ranked};
 
 /// The most items that an end reads ahead.
 const WINDOW: usize = 256;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum End {
-    Front,
-    Back,
-}
-
-impl End {
-    /// Skips `n` of `ranks`, and takes the next.
-    #[inline(always)]
-    pub(super) fn take(self, ranks: &mut Range<u64>, n: usize) -> Option<u64> {
-        if self == Self::Front { ranks.nth(n) } else { ranks.nth_back(n) }
-    }
-}
 
 /// The items still to visit, and for each end some of those that come next.
 #[derive(Clone)]

@@ -1,23 +1,23 @@
 //! The methods and traits that a map and a board have alike. They are a macro because a public type
 //! cannot inherit them.
 
-/// `$type` has the fields `tables` and `types`, and the methods `new`, `insert`, `remove`, `select`
+/// `$type` has the fields `raw` and `types`, and the methods `new`, `insert`, `remove`, `select`
 /// and `remove_range`. Its entries are `($first, $second)`, in the order of an `$ordered`.
 macro_rules! impl_map_methods {
     (
         $type:ident<$($param:ident: $bound:ident),*> => ($first:ty, $second:ty),
-        by $ordered:ty, $what:literal
+        in $raw:ident, by $ordered:ty, $what:literal
     ) => {
         impl<$($param: $bound),*> $type<$($param),*> {
             #[inline(always)]
-            pub(crate) fn holding(tables: $crate::sys::memory::Boxed<$crate::raw::Tables>) -> Self {
-                Self { tables, types: std::marker::PhantomData }
+            pub(crate) fn from_box(raw: $crate::sys::memory::Boxed<$raw>) -> Self {
+                Self { raw, types: std::marker::PhantomData }
             }
 
             /// The number of entries.
             #[inline]
             pub fn len(&self) -> u64 {
-                self.tables.values.len()
+                self.raw.len()
             }
 
             /// Whether there are no entries.
@@ -28,7 +28,7 @@ macro_rules! impl_map_methods {
 
             /// Removes every entry and returns their memory.
             pub fn clear(&mut self) {
-                self.tables.clear();
+                self.raw.clear();
             }
 
             /// Removes and returns the entry of rank 0.
@@ -73,35 +73,35 @@ macro_rules! impl_map_methods {
                 let copies_lower_part = self.count_range(..at) < self.len() / 2;
                 let copied =
                     if copies_lower_part { (Unbounded, Excluded(at)) } else { (Included(at), Unbounded) };
-                let mut part = Self::holding(or_panic(self.tables.emptied().map_err(Error::from)));
+                let mut part = or_panic(Self::with_config(self.raw.config()));
                 part.extend(self.range(copied));
                 self.remove_range(copied);
                 if copies_lower_part {
-                    self.tables.swap_entries(&mut part.tables);
+                    self.raw.swap_entries(&mut part.raw);
                 }
                 part
             }
 
             /// A copy with the same options and label, in full nodes. The fallible twin of `clone`.
             pub fn try_clone(&self) -> Result<Self, Error> {
-                Ok(Self::holding(self.tables.try_clone()?))
+                Ok(Self::from_box(self.raw.try_clone()?))
             }
 
             #[doc = concat!("How the ", $what, "s are meant, as")]
             /// [`SetOf::key_type`](crate::SetOf::key_type) says.
             pub fn key_type(&self) -> KeyType {
-                self.tables.config().key_type
+                self.raw.config().key_type
             }
 
             /// Every byte that it holds on the heap, spare room included.
             pub fn memory_usage(&self) -> usize {
-                self.tables.bytes()
+                self.raw.bytes()
             }
 
             /// Whether every internal invariant holds, as [`SetOf::check`](crate::SetOf::check)
             /// says.
             pub fn check(&self) -> bool {
-                self.tables.check()
+                self.raw.check()
             }
         }
 
@@ -136,7 +136,7 @@ macro_rules! impl_map_methods {
         {
             fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
                 self.len().hash(state);
-                self.tables.pairs().for_each(|pair| (pair.key, pair.value).hash(state));
+                self.raw.entries().for_each(|entry| (entry.key, entry.value).hash(state));
             }
         }
 

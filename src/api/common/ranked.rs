@@ -2,7 +2,19 @@
 
 use std::ops::Range;
 
-use super::iter_state::End;
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum End {
+    Front,
+    Back,
+}
+
+impl End {
+    /// Skips `n` of `ranks`, and takes the next.
+    #[inline(always)]
+    pub(super) fn take(self, ranks: &mut Range<u64>, n: usize) -> Option<u64> {
+        if self == Self::Front { ranks.nth(n) } else { ranks.nth_back(n) }
+    }
+}
 
 pub(crate) trait Ranked {
     type Item: Copy + Default;

@@ -11,5 +11,7 @@
 mod convert;
 mod traits;
 
-pub use convert::{KeyType, from_f64, from_i64, to_f64, to_i64};
+pub use convert::{from_f64, from_i64, to_f64, to_i64};
 pub use traits::{Integer, Key, Unsigned, Value};
+
+pub use crate::key_type::KeyType;

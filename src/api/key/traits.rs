@@ -3,7 +3,8 @@
 use std::convert::identity;
 use std::fmt::Debug;
 
-use super::convert::{KeyType, from_f64, from_i64, to_f64, to_i64};
+use super::convert::{from_f64, from_i64, to_f64, to_i64};
+use crate::key_type::KeyType;
 
 /// A type of key, or of score: an integer of up to 64 bits, `f32` or `f64`. It is sealed, and
 /// the items of its hidden supertraits are not part of the API.

@@ -6,8 +6,9 @@ use std::marker::PhantomData;
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Sub, SubAssign};
 
 use super::SetOf;
+use crate::api::common::or_panic;
 use crate::api::key::Key;
-use crate::error::{Error, or_panic};
+use crate::error::Error;
 use crate::raw::SetReader;
 use crate::stream::{Buffer, KeyCount, Merge, SetOp};
 
@@ -60,7 +61,7 @@ impl<K: Key> SetOf<K> {
 
     fn combined(&self, op: SetOp, other: &Self) -> Result<Self, Error> {
         self.raw.require_same_multi(&other.raw)?;
-        Self::holding(self.raw.combined(op, &other.raw)?)
+        Self::from_raw(self.raw.combined(op, &other.raw)?)
     }
 }
 

@@ -1,25 +1,23 @@
 //! The safe Rust API. This file has the calls on single keys and ranges.
 
-mod algebra;
+pub(crate) mod algebra;
 mod batch;
 mod gaps;
-mod iter;
+pub(crate) mod iter;
 mod traits;
-mod weights;
+pub(crate) mod weights;
 
 use std::marker::PhantomData;
 use std::ops::RangeBounds;
 
-use crate::api::common::{Ranked, inclusive_bounds};
-use crate::api::key::{Key, KeyType};
+use crate::api::common::{Ranked, inclusive_bounds, or_panic};
+use crate::api::key::Key;
 use crate::api::options::Options;
-use crate::error::{Error, or_panic};
+use crate::error::Error;
+use crate::key_type::KeyType;
 use crate::raw::{ContainerConfig, RawSet};
-use crate::stream::{Source, Stream};
+
 use crate::sys::memory::{Allocator, Boxed};
-pub use algebra::Combined;
-pub use iter::{IntoIter, Iter};
-pub use weights::Counts;
 
 /// The set of raw `u64` keys, which is also the C library's. Its methods are those of [`SetOf`].
 pub type Set = SetOf<u64>;
@@ -46,16 +44,19 @@ pub struct SetOf<K: Key> {
     keys: PhantomData<K>,
 }
 
+impl Options {
+    /// An empty [`Set`] with these options. [`SetOf::with_options`]
+    /// makes one of another type of key.
+    pub fn create(self) -> Result<Set, Error> {
+        Set::with_options(self)
+    }
+}
+
 impl Set {
     /// Says how the raw keys are meant. The label survives clearing, shrinking, cloning and saving,
     /// and the result of algebra has that of `self`. Equality ignores it.
     pub fn label_keys(&mut self, key_type: KeyType) {
-        self.raw.label(key_type);
-    }
-
-    /// A set of full nodes that holds the runs of `source`.
-    pub(crate) fn build(config: ContainerConfig, source: &mut dyn Source) -> Result<Self, Error> {
-        Self::holding(RawSet::build(config, Stream::KeyCounts(source))?)
+        self.raw.set_label(key_type);
     }
 }
 
@@ -74,10 +75,10 @@ impl<K: Key> SetOf<K> {
     }
 
     pub(crate) fn with_config(config: ContainerConfig) -> Result<Self, Error> {
-        Self::holding(RawSet::new(config))
+        Self::from_raw(RawSet::new(config))
     }
 
-    pub(crate) fn holding(raw: RawSet) -> Result<Self, Error> {
+    pub(crate) fn from_raw(raw: RawSet) -> Result<Self, Error> {
         Ok(Self::from_box(Boxed::new(raw)?))
     }
 
@@ -88,7 +89,7 @@ impl<K: Key> SetOf<K> {
 
     /// A copy with the same options and label, in full nodes. The fallible twin of `clone`.
     pub fn try_clone(&self) -> Result<Self, Error> {
-        Self::holding(self.raw.repacked()?)
+        Self::from_raw(self.raw.repacked()?)
     }
 
     /// Repacks the keys into full nodes, in O(n) time. It holds both copies for a moment.

@@ -6,8 +6,9 @@ use std::hash::{Hash, Hasher};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::SetOf;
+use crate::api::common::or_panic;
 use crate::api::key::Key;
-use crate::error::{Error, or_panic};
+use crate::error::Error;
 
 impl<K: Key> Default for SetOf<K> {
     fn default() -> Self {

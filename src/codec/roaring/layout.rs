@@ -8,6 +8,16 @@
 //! A flag is a bit. An entry is a container's high 16 bits and its number of keys less one. An
 //! offset, of 32 bits, counts from the cookie.
 
+/// Which of the two portable formats a Roaring bitmap has. Its bytes do not say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RoaringFormat {
+    /// Keys below 2^32: what every Roaring library reads and writes.
+    Bits32,
+    /// Any keys: a list of 32-bit bitmaps.
+    Bits64,
+}
+
 pub(super) const COOKIE_WITHOUT_RUNS: [u8; 4] = 12346u32.to_le_bytes();
 pub(super) const COOKIE_WITH_RUNS: [u8; 2] = 12347u16.to_le_bytes();
 

@@ -5,5 +5,9 @@
 
 mod container;
 mod layout;
-pub(crate) mod read;
-pub(crate) mod write;
+mod read;
+mod write;
+
+pub use layout::RoaringFormat;
+pub(crate) use read::read;
+pub(crate) use write::{size, write};

@@ -2,30 +2,30 @@
 //! and without allocating. Only then does a second hand on their keys.
 
 use super::container::{RoaringContainer, read_u16};
-use super::layout::{COOKIE_WITH_RUNS, COOKIE_WITHOUT_RUNS, ContainerKind, Directory, SPAN};
-use crate::api::roaring::RoaringFormat;
+use super::layout::{
+    COOKIE_WITH_RUNS, COOKIE_WITHOUT_RUNS, ContainerKind, Directory, RoaringFormat, SPAN,
+};
 use crate::error::Error;
-use crate::stream::{BitmapWord, Source};
+use crate::raw::{ContainerConfig, RawSet};
+use crate::stream::{BitmapWord, Source, Stream};
+use crate::sys::memory::Allocator;
 
-/// A Roaring bitmap that is sound.
-pub(crate) struct ValidBitmap<'a> {
-    parser: Parser<'a>,
-    /// The number of its keys.
-    pub(crate) len: u64,
-}
-
-impl<'a> ValidBitmap<'a> {
-    pub(crate) fn new(bytes: &'a [u8], format: RoaringFormat) -> Result<Self, Error> {
-        if is_foreign(bytes, format) {
-            return Err(Error::Format);
-        }
-        let parser = Parser::new(bytes, format).ok_or(Error::Corrupt)?;
-        Ok(Self { parser, len: parser.count_keys().ok_or(Error::Corrupt)? })
+/// Builds a default set from exactly the `bytes` of one bitmap, unless it has over `max_keys` keys.
+pub(crate) fn read(
+    bytes: &[u8],
+    format: RoaringFormat,
+    max_keys: u64,
+    allocator: Allocator,
+) -> Result<RawSet, Error> {
+    if is_foreign(bytes, format) {
+        return Err(Error::Format);
     }
-
-    pub(crate) fn words(self) -> impl Source<BitmapWord> {
-        WordSource { parser: self.parser, container: None }
+    let parser = Parser::new(bytes, format).ok_or(Error::Corrupt)?;
+    if parser.count_keys().ok_or(Error::Corrupt)? > max_keys {
+        return Err(Error::Limit);
     }
+    let words = &mut WordSource { parser, container: None };
+    Ok(RawSet::build(ContainerConfig::new(allocator), Stream::Words(words))?)
 }
 
 /// Whether the bytes are not even the start of a bitmap. A 64-bit one has no cookie of its own, so

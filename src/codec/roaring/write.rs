@@ -3,8 +3,10 @@
 
 use std::iter::from_fn;
 
-use super::layout::{COOKIE_WITH_RUNS, COOKIE_WITHOUT_RUNS, ContainerKind, Directory, SPAN};
-use crate::api::roaring::RoaringFormat;
+use super::layout::{
+    COOKIE_WITH_RUNS, COOKIE_WITHOUT_RUNS, ContainerKind, Directory, RoaringFormat, SPAN,
+};
+use crate::error::Error;
 use crate::raw::RawSet;
 use crate::stream::{BitmapWord, Buffer, Source};
 use crate::sys::memory::Out;
@@ -32,17 +34,35 @@ impl Bucket {
     }
 }
 
-pub(crate) fn size(set: &RawSet, format: RoaringFormat) -> u64 {
+/// The exact number of bytes that [`write`] writes. It refuses the same sets.
+pub(crate) fn size(set: &RawSet, format: RoaringFormat) -> Result<usize, Error> {
+    require_representable(set, format)?;
     let mut words = set.all_words();
     let sizes = from_fn(|| next_bucket(&mut words)).map(|bucket| bucket.size() as u64);
-    match format {
+    let size = match format {
         RoaringFormat::Bits32 => sizes.last().unwrap_or(Bucket::default().size() as u64),
         RoaringFormat::Bits64 => 8 + sizes.map(|size| 4 + size).sum::<u64>(),
-    }
+    };
+    size.try_into().map_err(|_| Error::Limit)
 }
 
-/// Gives nothing if `out` is too small.
-pub(crate) fn write(set: &RawSet, format: RoaringFormat, out: &[Out<u8>]) -> Option<()> {
+/// Writes `set` to the start of `out`. If that is too small, the result is [`Error::Argument`].
+pub(crate) fn write(set: &RawSet, format: RoaringFormat, out: &[Out<u8>]) -> Result<(), Error> {
+    require_representable(set, format)?;
+    write_buckets(set, format, out).ok_or(Error::Argument)
+}
+
+/// Refuses a multiset, and a set with a key that is too large for `format`.
+fn require_representable(set: &RawSet, format: RoaringFormat) -> Result<(), Error> {
+    if set.is_multi() {
+        return Err(Error::Unsupported);
+    }
+    let is_wide = set.floor(u64::MAX) > Some(u32::MAX.into());
+    if format == RoaringFormat::Bits32 && is_wide { Err(Error::Argument) } else { Ok(()) }
+}
+
+/// Returns `None` if `out` is too small.
+fn write_buckets(set: &RawSet, format: RoaringFormat, out: &[Out<u8>]) -> Option<()> {
     let (mut out, ahead) = (SliceWriter(out), &mut set.all_words());
     let (planned, written) = (&mut set.all_words(), &mut set.all_words());
     if format == RoaringFormat::Bits32 {

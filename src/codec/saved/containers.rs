@@ -1,50 +1,33 @@
-//! How each container is cut into blocks, and made from them.
+//! How each container is written as blocks, and built from them.
 
 use super::header::{ContainerType, Header};
 use super::read::BlockReader;
 use super::write::{BlockVisitor, for_each_block};
-use crate::api::board::Board;
-use crate::api::map::Map;
-use crate::api::set::Set;
 use crate::error::Error;
-use crate::raw::{ContainerConfig, RawSet, Tables};
+use crate::raw::{ContainerConfig, RawBoard, RawMap, RawSet};
+use crate::stream::Stream;
+use crate::sys::memory::{Boxed, HasAllocator};
 
-/// A container that can be saved.
-pub(crate) trait Loadable: Sized {
-    const CONTAINER: ContainerType;
-
-    fn content(&self) -> &dyn Saveable;
-
-    /// Makes one of the entries that `reader` gives.
-    fn read(config: ContainerConfig, reader: &mut BlockReader<'_>) -> Result<Self, Error>;
-}
-
-/// What a writer needs of it.
-pub(crate) trait Saveable {
-    fn config(&self) -> ContainerConfig;
+/// A container that can be saved. The writer takes it as a `dyn`, and so is compiled only once.
+pub(crate) trait Saveable: HasAllocator {
     fn header(&self) -> Header;
+
+    /// Cuts the entries into blocks, and passes each to `visit` in order.
     fn for_each_block(&self, visit: &mut BlockVisitor<'_>) -> Result<(), Error>;
 }
 
-impl Loadable for Set {
-    const CONTAINER: ContainerType = ContainerType::Set;
+/// A container that can be loaded.
+pub(crate) trait Loadable: HasAllocator + Sized {
+    /// The type that the header must name.
+    const TYPE: ContainerType;
 
-    fn content(&self) -> &dyn Saveable {
-        &*self.raw
-    }
-
-    fn read(config: ContainerConfig, reader: &mut BlockReader<'_>) -> Result<Self, Error> {
-        Self::build(config, reader)
-    }
+    /// Builds a container from the entries that `reader` yields.
+    fn read(config: ContainerConfig, reader: &mut BlockReader<'_>) -> Result<Boxed<Self>, Error>;
 }
 
 impl Saveable for RawSet {
-    fn config(&self) -> ContainerConfig {
-        self.config()
-    }
-
     fn header(&self) -> Header {
-        Header::new(ContainerType::Set, self.config(), self.len())
+        Header::new(Self::TYPE, self.config(), self.len())
     }
 
     fn for_each_block(&self, visit: &mut BlockVisitor<'_>) -> Result<(), Error> {
@@ -52,42 +35,47 @@ impl Saveable for RawSet {
     }
 }
 
-impl Loadable for Map {
-    const CONTAINER: ContainerType = ContainerType::Map;
+impl Loadable for RawSet {
+    const TYPE: ContainerType = ContainerType::Set;
 
-    fn content(&self) -> &dyn Saveable {
-        &*self.tables
-    }
-
-    fn read(config: ContainerConfig, reader: &mut BlockReader<'_>) -> Result<Self, Error> {
-        Ok(Self::holding(Tables::build(config, false, reader)?))
+    fn read(config: ContainerConfig, reader: &mut BlockReader<'_>) -> Result<Boxed<Self>, Error> {
+        Ok(Boxed::new(Self::build(config, Stream::KeyCounts(reader))?)?)
     }
 }
 
-/// A board is saved as its map from member to score, so no member can have two.
-impl Loadable for Board {
-    const CONTAINER: ContainerType = ContainerType::Board;
-
-    fn content(&self) -> &dyn Saveable {
-        &*self.tables
-    }
-
-    fn read(config: ContainerConfig, reader: &mut BlockReader<'_>) -> Result<Self, Error> {
-        Ok(Self::holding(Tables::build(config, true, reader)?))
-    }
-}
-
-impl Saveable for Tables {
-    fn config(&self) -> ContainerConfig {
-        self.config()
-    }
-
+impl Saveable for RawMap {
     fn header(&self) -> Header {
-        let container = if self.is_board() { ContainerType::Board } else { ContainerType::Map };
-        Header::new(container, self.config(), self.values.len())
+        Header::new(Self::TYPE, self.config(), self.len())
     }
 
     fn for_each_block(&self, visit: &mut BlockVisitor<'_>) -> Result<(), Error> {
-        for_each_block(&mut self.pairs(), true, visit)
+        for_each_block(&mut self.entries(), true, visit)
+    }
+}
+
+impl Loadable for RawMap {
+    const TYPE: ContainerType = ContainerType::Map;
+
+    fn read(config: ContainerConfig, reader: &mut BlockReader<'_>) -> Result<Boxed<Self>, Error> {
+        Ok(Self::build(config, reader)?)
+    }
+}
+
+/// A board is saved as its map from member to score, so no file can give a member two scores.
+impl Saveable for RawBoard {
+    fn header(&self) -> Header {
+        Header::new(Self::TYPE, self.config(), self.len())
+    }
+
+    fn for_each_block(&self, visit: &mut BlockVisitor<'_>) -> Result<(), Error> {
+        for_each_block(&mut self.entries(), true, visit)
+    }
+}
+
+impl Loadable for RawBoard {
+    const TYPE: ContainerType = ContainerType::Board;
+
+    fn read(config: ContainerConfig, reader: &mut BlockReader<'_>) -> Result<Boxed<Self>, Error> {
+        Ok(Self::build(config, reader)?)
     }
 }

@@ -1,6 +1,6 @@
 //! What a block stores of an entry: its key, and perhaps one number in a column beside the keys.
 
-use super::{BLOCK_KEYS, COLUMN_KEYS};
+use super::limits::{BLOCK_KEYS, COLUMN_KEYS};
 use crate::leaf::{Entry, KeyValue};
 use crate::stream::KeyCount;
 

@@ -10,19 +10,19 @@ use super::header::{PREAMBLE, version_of};
 use super::write::MIN_BUFFER;
 use crate::error::Error;
 use crate::sys::file;
-use crate::sys::memory::{AllocVec, Allocator};
+use crate::sys::memory::{AllocVec, Allocator, Boxed};
 
-pub(crate) fn save(content: &dyn Saveable, path: &Path) -> Result<(), Error> {
-    let allocator = content.config().allocator;
+pub(crate) fn save(container: &dyn Saveable, path: &Path) -> Result<(), Error> {
+    let allocator = container.allocator();
     file::replace(path, allocator, |file| {
         // A large buffer saves system calls, but a save can do without.
         let (mut large, mut small) = (allocator.zeros(32 << 10), [0; MIN_BUFFER]);
         let buffer = large.as_deref_mut().unwrap_or(&mut small);
-        write(content, buffer, &mut |bytes| Ok(file.write_all(bytes)?))
+        write(container, buffer, &mut |bytes| Ok(file.write_all(bytes)?))
     })
 }
 
-pub(crate) fn load<T: Loadable>(path: &Path, allocator: Allocator) -> Result<T, Error> {
+pub(crate) fn load<T: Loadable>(path: &Path, allocator: Allocator) -> Result<Boxed<T>, Error> {
     deserialize(&read(path, allocator)?, allocator)
 }
 

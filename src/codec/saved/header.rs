@@ -1,10 +1,9 @@
 //! What comes before the blocks.
 
 use super::write::ChecksumWriter;
-use crate::api::key::KeyType;
-use crate::api::options::Options;
 use crate::btree::MAX_LEN;
 use crate::error::Error;
+use crate::key_type::KeyType;
 use crate::raw::ContainerConfig;
 use crate::sys::memory::Allocator;
 
@@ -28,7 +27,7 @@ pub(crate) enum ContainerType {
 
 impl ContainerType {
     /// Those that it may have.
-    fn flags(self) -> u32 {
+    fn allowed_flags(self) -> u32 {
         match self {
             Self::Set => FLAG_MULTI | FLAG_FUSION,
             Self::Map => FLAG_FUSION,
@@ -40,24 +39,29 @@ impl ContainerType {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Header {
     pub(super) container: ContainerType,
-    pub(super) options: Options,
+    pub(super) flags: u32,
     pub(super) len: u64,
     pub(super) key_type: KeyType,
 }
 
 impl Header {
     pub(super) fn new(container: ContainerType, config: ContainerConfig, len: u64) -> Self {
-        let options = Options::new().multi(config.multi).fusion(config.fusion);
-        Self { container, options, len, key_type: config.key_type }
+        let flags = FLAG_MULTI * u32::from(config.multi) + FLAG_FUSION * u32::from(config.fusion);
+        Self { container, flags, len, key_type: config.key_type }
     }
 
     pub(super) fn config(self, allocator: Allocator) -> ContainerConfig {
-        ContainerConfig { key_type: self.key_type, ..self.options.config(allocator) }
+        ContainerConfig {
+            multi: self.flags & FLAG_MULTI != 0,
+            fusion: self.flags & FLAG_FUSION != 0,
+            key_type: self.key_type,
+            ..ContainerConfig::new(allocator)
+        }
     }
 
     /// Whether the blocks have a number beside each key.
     pub(super) fn has_column(self) -> bool {
-        self.container != ContainerType::Set || self.options.is_multi()
+        self.container != ContainerType::Set || self.flags & FLAG_MULTI != 0
     }
 
     /// The oldest that can say it, which the most releases can read.
@@ -74,11 +78,9 @@ impl Header {
     }
 
     pub(super) fn write(self, out: &mut ChecksumWriter<'_, '_>) {
-        let flags = FLAG_MULTI * u32::from(self.options.is_multi())
-            + FLAG_FUSION * u32::from(self.options.is_fusion());
         out.put(&MAGIC);
         out.put(&self.version().to_le_bytes());
-        out.put(&flags.to_le_bytes());
+        out.put(&self.flags.to_le_bytes());
         out.put(&self.len.to_le_bytes());
         if self.version() >= 2 {
             out.put(&(self.container as u32).to_le_bytes());
@@ -103,12 +105,11 @@ impl Header {
             key_type =
                 KeyType::from_code(u32::from_le_bytes(take(bytes)?)).ok_or(Error::Corrupt)?;
         }
-        if flags & !container.flags() != 0 || len > MAX_LEN {
+        if flags & !container.allowed_flags() != 0 || len > MAX_LEN {
             return Err(Error::Corrupt);
         }
-        let options =
-            Options::new().multi(flags & FLAG_MULTI != 0).fusion(flags & FLAG_FUSION != 0);
-        Ok(Self { container, options, len, key_type })
+
+        Ok(Self { container, flags, len, key_type })
     }
 }
 

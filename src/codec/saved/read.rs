@@ -2,9 +2,9 @@
 //!
 //! Every key costs the input at least one bit, which bounds the time and memory that it can claim.
 
-use super::BITMAP;
 use super::bits::{packed_size, unpack};
 use super::entry::SavedEntry;
+use super::limits::BITMAP;
 use crate::stream::Source;
 
 pub(crate) struct BlockReader<'a> {

@@ -12,7 +12,7 @@
 
 use super::bits::{pack, packed_size, width_of};
 use super::entry::SavedEntry;
-use super::{BITMAP, BLOCK_KEYS, COLUMN_KEYS};
+use super::limits::{BITMAP, BLOCK_KEYS, COLUMN_KEYS};
 use crate::error::Error;
 use crate::stream::{Buffer, Source};
 

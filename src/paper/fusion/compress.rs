@@ -1,5 +1,7 @@
 //! Section 3.2: what perfect key compression must do, and the instruction that does it.
 
+use super::bits::low;
+
 /// Keeps only the *significant* bits of a key: those at which the node's keys branch.
 pub(crate) trait Compressor<I>: Default {
     /// The paper's `B`: a one at each significant position.
@@ -17,7 +19,7 @@ pub(crate) trait Compressor<I>: Default {
     /// How many significant positions lie below `j`: its column in the matrices.
     #[inline(always)]
     fn column(&self, j: u32) -> u32 {
-        (self.significant() & super::low(j)).count_ones()
+        (self.significant() & low(j)).count_ones()
     }
 }
 

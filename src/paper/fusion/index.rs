@@ -1,5 +1,7 @@
 //! Section 2, "Indexing": things stay in the slots where they were put, and a word has their order.
 
+use super::bits::low;
+
 /// `INDEX`: field `i`, of four bits, is the slot of rank `i`.
 #[derive(Clone, Copy)]
 pub(super) struct Index(u64);
@@ -7,7 +9,7 @@ pub(super) struct Index(u64);
 /// Ones in the first `i` fields, for `i` below 16.
 #[inline(always)]
 fn fields(i: usize) -> u64 {
-    super::low(4 * i as u32)
+    low(4 * i as u32)
 }
 
 impl Index {

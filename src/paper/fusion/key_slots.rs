@@ -1,5 +1,6 @@
 //! Section 2: a node's keys, in no order, behind their [`Index`].
 
+use super::bits::low;
 use super::index::Index;
 use crate::sys::work::Work;
 
@@ -22,8 +23,8 @@ impl<A: Default + AsRef<[u64]> + AsMut<[u64]>> KeySlots<A> {
         Work::Slot.record(sorted.len());
         let (mut key, len) = (A::default(), sorted.len() as u8);
         key.as_mut()[..sorted.len()].copy_from_slice(sorted);
-        let all = super::low(key.as_ref().len() as u32);
-        let vacant = (all & !super::low(len.into())) as u16;
+        let all = low(key.as_ref().len() as u32);
+        let vacant = (all & !low(len.into())) as u16;
         Self { index: Index::IN_ORDER, vacant, len, first_len: len, key }
     }
 
@@ -69,7 +70,7 @@ impl<A: Default + AsRef<[u64]> + AsMut<[u64]>> KeySlots<A> {
     /// Whether the free slots are exactly those that `INDEX` does not name.
     pub(super) fn check(&self) -> bool {
         let named = (0..self.len()).fold(0, |named, i| named | 1 << self.slot(i));
-        u64::from(self.vacant) == super::low(self.key.as_ref().len() as u32) & !named
+        u64::from(self.vacant) == low(self.key.as_ref().len() as u32) & !named
             && named.count_ones() as usize == self.len()
     }
 }

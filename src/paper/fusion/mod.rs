@@ -4,6 +4,7 @@
 //! Search", FOCS 2014. Names follow the paper. `docs/paper.md` lists where the code departs from
 //! the printed formulas.
 
+mod bits;
 mod compress;
 mod index;
 mod key_slots;
@@ -19,18 +20,6 @@ pub(crate) use lazy_sums::LazySums;
 pub(crate) use multiply::Multiply512;
 pub(crate) use node::FusionNode;
 pub(crate) use slot_order::Indirect;
-
-/// The paper's `msb`. `x` must not be zero.
-#[inline(always)]
-fn msb(x: u64) -> u32 {
-    63 - x.leading_zeros()
-}
-
-/// The lowest `bits` bits, for `bits` below 64.
-#[inline(always)]
-fn low(bits: u32) -> u64 {
-    (1 << bits) - 1
-}
 
 #[cfg(test)]
 mod tests;

@@ -9,8 +9,8 @@
 
 use std::array::from_fn;
 
+use super::bits::low;
 use super::compress::Compressor;
-use super::low;
 
 /// Compresses for nodes of up to `k = 16 * LIMBS / B` keys, with blocks of `B` bits.
 #[derive(Clone)]

@@ -9,9 +9,9 @@
 
 use std::hint::select_unpredictable;
 
+use super::bits::{low, msb};
 use super::compress::Compressor;
 use super::key_slots::KeySlots;
-use super::{low, msb};
 use crate::node::{MAX_CAPACITY, NodeKeys};
 use crate::sys::simd::{BitMatrix, Isa, compiled_for};
 use crate::sys::work::Work;

@@ -32,7 +32,7 @@ pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
     fn remove_key_count(&mut self, key_count: KeyCount);
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
     fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool;
-    fn build(&mut self, stream: Stream<'_>) -> Result<(), InsertError>;
+    fn bulk_load(&mut self, stream: Stream<'_>) -> Result<(), InsertError>;
 }
 
 /// A box that holds `keys`, which are few.
@@ -177,7 +177,7 @@ impl<C: SetTreeConfig> HeapSet for HeapSetOf<C> {
         removed
     }
 
-    fn build(&mut self, stream: Stream<'_>) -> Result<(), InsertError> {
+    fn bulk_load(&mut self, stream: Stream<'_>) -> Result<(), InsertError> {
         self.keys = ArrayOrTree::Tree(self.tree_of(stream)?);
         self.convert_to_array_if_at_most(ARRAY_CAPACITY as u64);
         Ok(())

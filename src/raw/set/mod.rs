@@ -12,12 +12,12 @@ pub(super) mod streams;
 
 use std::ops::Deref;
 
+use super::config::ContainerConfig;
 use super::dispatch::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};
-use crate::api::key::KeyType;
 use crate::btree::{InsertError, SetTreeConfig};
+use crate::key_type::KeyType;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
-use crate::sys::simd::Backend;
 use heap_set::{HeapRemoval, HeapSet, new_heap_set};
 use queries::SetQueries;
 use sorted_array::SortedArray;
@@ -26,16 +26,6 @@ use sorted_array::SortedArray;
 const INLINE_CAPACITY: usize = 8;
 /// A set that drains moves back somewhat later, so that one key cannot move it to and fro.
 const HEAP_TO_INLINE_LEN: u64 = 4;
-
-/// Everything about a container but its keys. A copy, and a result of algebra, inherit it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ContainerConfig {
-    pub(crate) multi: bool,
-    pub(crate) fusion: bool,
-    pub(crate) key_type: KeyType,
-    pub(crate) backend: Backend,
-    pub(crate) allocator: Allocator,
-}
 
 /// It dereferences to the [`SetQueries`] on its keys.
 pub(crate) struct RawSet {
@@ -77,7 +67,7 @@ impl RawSet {
     /// One of full nodes that holds the keys of `stream`.
     pub(crate) fn build(config: ContainerConfig, stream: Stream<'_>) -> Result<Self, InsertError> {
         let mut set = Self::new(config);
-        set.move_to_heap()?.build(stream)?;
+        set.move_to_heap()?.bulk_load(stream)?;
         set.move_inline_if_at_most(INLINE_CAPACITY as u64);
         Ok(set)
     }
@@ -96,7 +86,7 @@ impl RawSet {
         size_of::<Self>() + if let Storage::Heap(heap) = &self.keys { heap.bytes() } else { 0 }
     }
 
-    pub(crate) fn label(&mut self, key_type: KeyType) {
+    pub(crate) fn set_label(&mut self, key_type: KeyType) {
         self.config.key_type = key_type;
     }
 

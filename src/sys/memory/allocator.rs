@@ -7,6 +7,7 @@ use std::ptr::{self, NonNull};
 use allocator_api2::alloc::AllocError;
 
 use super::system;
+use crate::error::Error;
 
 pub(crate) type AllocFn = unsafe extern "C" fn(*mut c_void, usize, usize) -> *mut c_void;
 pub(crate) type DeallocFn = unsafe extern "C" fn(*mut c_void, *mut c_void, usize, usize);
@@ -104,5 +105,11 @@ unsafe impl allocator_api2::alloc::Allocator for Allocator {
             // SAFETY: a block that is not empty came from `alloc`.
             unsafe { self.dealloc(start, layout) }
         }
+    }
+}
+
+impl From<OutOfMemory> for Error {
+    fn from(_: OutOfMemory) -> Self {
+        Self::Memory
     }
 }

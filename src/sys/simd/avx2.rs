@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::bit_matrix16::HasAvx2;
 use super::columns::{ColumnLayout, Packing};
-use super::compiled_for::EntryPoints;
-use super::isa::{HEADER, Isa, LINE, Line, MAX_LINES, select_bit_by_halving};
+use super::isa::{EntryPoints, Isa, select_bit_by_halving};
+use super::lines::{HEADER, LINE, Line, MAX_LINES};
 use super::packing;
 use super::shift::{Vector, shift, shift_entries};
 use crate::sys::memory::Out;
@@ -201,12 +201,14 @@ impl Isa for Avx2 {
 
     #[inline(always)]
     fn unpack(self, packing: Packing, heads: &[u8], tails: &[u8], out: &[Out<u64>]) -> usize {
-        packing::unpack_avx2(self, packing, heads, tails, out)
+        // SAFETY: the token proves AVX2.
+        unsafe { packing::unpack_avx2(packing, heads, tails, out) }
     }
 
     #[inline(always)]
     fn pack(self, packing: Packing, keys: &[u64], heads: &mut [u8], tails: &mut [u8]) -> usize {
-        packing::pack_avx2(self, packing, keys, heads, tails)
+        // SAFETY: the token proves AVX2.
+        unsafe { packing::pack_avx2(packing, keys, heads, tails) }
     }
 
     #[inline(always)]

@@ -7,9 +7,10 @@ use std::arch::x86_64::*;
 use super::avx2::Avx2;
 use super::bit_matrix16::HasAvx2;
 use super::columns::{ColumnLayout, Packing};
-use super::compiled_for::EntryPoints;
-use super::isa::{HEADER, Isa, LINE, Line, MAX_LINES};
+use super::isa::{EntryPoints, Isa};
+use super::lines::{HEADER, LINE, Line, MAX_LINES};
 use super::packing;
+use super::packing::lane_mask;
 use super::shift::{Vector, shift, shift_entries};
 use crate::sys::memory::Out;
 
@@ -165,12 +166,14 @@ impl Isa for Avx512 {
 
     #[inline(always)]
     fn unpack(self, packing: Packing, heads: &[u8], tails: &[u8], out: &[Out<u64>]) -> usize {
-        packing::unpack_avx512(self, packing, heads, tails, out)
+        // SAFETY: the token proves AVX-512.
+        unsafe { packing::unpack_avx512(packing, heads, tails, out) }
     }
 
     #[inline(always)]
     fn pack(self, packing: Packing, keys: &[u64], heads: &mut [u8], tails: &mut [u8]) -> usize {
-        packing::pack_avx512(self, packing, keys, heads, tails)
+        // SAFETY: the token proves AVX-512.
+        unsafe { packing::pack_avx512(packing, keys, heads, tails) }
     }
 
     #[inline(always)]
@@ -205,12 +208,6 @@ impl Isa for Avx512 {
         }
         count
     }
-}
-
-/// The mask of the first `lanes` lanes.
-#[inline(always)]
-pub(super) fn lane_mask(lanes: usize) -> u64 {
-    !u64::MAX.unbounded_shl(lanes as u32)
 }
 
 /// Each byte holds its own position.

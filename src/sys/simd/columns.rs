@@ -1,6 +1,6 @@
 //! Entries that lie in two columns of six lines: 16-bit heads after a header, then tails.
 
-use super::isa::{HEADER, LINE, MAX_LINES};
+use super::lines::{HEADER, LINE, MAX_LINES};
 
 /// Words of which only the first `2 + tail_bytes` bytes are kept: a *head*, with its top bit flipped,
 /// and a *tail*. Each word is `(key - base) << scale` for some key.

@@ -1,16 +1,5 @@
 //! The way into code that is compiled for an instruction set.
 
-/// A function for each instruction set. Each only calls `work`, and an unsafe one may be called
-/// only on a CPU that has that instruction set. The portable one keeps rare paths from being
-/// inlined into each other, which would double their size.
-pub(crate) trait EntryPoints {
-    fn portable<R>(work: impl FnOnce() -> R) -> R;
-    #[cfg(target_arch = "x86_64")]
-    unsafe fn avx2<R>(work: impl FnOnce() -> R) -> R;
-    #[cfg(target_arch = "x86_64")]
-    unsafe fn avx512<R>(work: impl FnOnce() -> R) -> R;
-}
-
 /// Evaluates `$work` in a function compiled for `$isa`. Only what is inlined into it benefits.
 ///
 /// It is a macro so that each use has functions of its own, which a profile names after the

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::isa::LINE;
+use super::lines::LINE;
 
 /// Starts loading the `bytes` of `value`.
 #[inline(always)]

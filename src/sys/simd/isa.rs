@@ -4,17 +4,19 @@
 //! lacks the instructions, so holding a token proves that its methods are safe to call.
 
 use super::columns::{ColumnLayout, Packing};
-use super::compiled_for::EntryPoints;
+use super::lines::{LINE, Line, MAX_LINES};
 use crate::sys::memory::Out;
 
-/// The bytes in a cache line.
-pub(crate) const LINE: usize = 64;
-/// The most lines that [`Isa::open_gap`] and [`Isa::close_gap`] take.
-pub(crate) const MAX_LINES: usize = 6;
-/// The bytes that [`Isa::count_i16_below`] passes over in a line that starts with a header.
-pub(crate) const HEADER: usize = 16;
-
-pub(crate) type Line = [u8; LINE];
+/// A function for each instruction set. Each only calls `work`, and an unsafe one may be called
+/// only on a CPU that has that instruction set. The portable one keeps rare paths from being
+/// inlined into each other, which would double their size.
+pub(crate) trait EntryPoints {
+    fn portable<R>(work: impl FnOnce() -> R) -> R;
+    #[cfg(target_arch = "x86_64")]
+    unsafe fn avx2<R>(work: impl FnOnce() -> R) -> R;
+    #[cfg(target_arch = "x86_64")]
+    unsafe fn avx512<R>(work: impl FnOnce() -> R) -> R;
+}
 
 /// One instruction set. The provided methods are the plain definitions.
 pub(crate) trait Isa: Copy + Send + Sync + 'static {
@@ -202,17 +204,6 @@ pub(super) fn select_bit_by_halving(word: u64, mut rank: u32) -> u32 {
         position += passed * width;
     }
     position
-}
-
-/// The most bytes that a [`mask_from`] has.
-pub(super) const MAX_BYTES: usize = MAX_LINES * LINE;
-
-/// Bytes that are 0 before position `at`, and 0xFF from there on.
-#[inline(always)]
-pub(crate) fn mask_from(at: usize) -> &'static [u8; MAX_BYTES] {
-    static STEP: [[u8; MAX_BYTES]; 2] = [[0; MAX_BYTES], [0xFF; MAX_BYTES]];
-    assert!(at <= MAX_BYTES);
-    STEP.as_flattened()[MAX_BYTES - at..].first_chunk().expect("the second half is left")
 }
 
 #[inline(always)]

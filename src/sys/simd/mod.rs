@@ -18,6 +18,7 @@ mod columns;
 mod compiled_for;
 mod hints;
 mod isa;
+mod lines;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 #[cfg(target_arch = "x86_64")]
@@ -31,9 +32,10 @@ pub(crate) use bit_matrix::BitMatrix;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use bit_matrix16::{BitMatrix16, HasAvx2};
 pub(crate) use columns::{ColumnLayout, Packing};
-pub(crate) use compiled_for::{EntryPoints, compiled_for};
+pub(crate) use compiled_for::compiled_for;
 pub(crate) use hints::{out_of_line, prefetch, prefetch_part, unlikely};
-pub(crate) use isa::{HEADER, Isa, LINE, Line, MAX_LINES, mask_from};
+pub(crate) use isa::{EntryPoints, Isa};
+pub(crate) use lines::{HEADER, LINE, Line, MAX_LINES, mask_from};
 pub(crate) use portable::Portable;
 
 #[cfg(test)]

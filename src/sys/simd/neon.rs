@@ -6,7 +6,8 @@
 use std::arch::aarch64::*;
 
 use super::columns::ColumnLayout;
-use super::isa::{HEADER, Isa, Line, MAX_LINES};
+use super::isa::Isa;
+use super::lines::{HEADER, Line, MAX_LINES};
 use super::shift::{Vector, shift, shift_entries};
 
 #[derive(Clone, Copy, Debug)]

@@ -3,16 +3,14 @@
 
 use std::arch::x86_64::*;
 
-use super::avx2::Avx2;
-use super::avx512::{Avx512, lane_mask};
 use super::columns::Packing;
-use super::isa::Line;
-use super::shift::Vector;
+use super::lines::Line;
 use crate::sys::memory::Out;
 
+/// # Safety
+/// The CPU has the features that `Avx512::detect` checks for.
 #[inline(always)]
-pub(super) fn unpack_avx512(
-    _: Avx512,
+pub(super) unsafe fn unpack_avx512(
     packing: Packing,
     heads: &[u8],
     tails: &[u8],
@@ -22,7 +20,7 @@ pub(super) fn unpack_avx512(
     let sources = &UNPACK_SHUFFLES[tail_bytes];
     assert!(heads.len() >= 2 * out.len() && tails.len() >= tail_bytes * out.len());
     for (group, out) in out.chunks(8).enumerate() {
-        // SAFETY: the token proves AVX-512. The masks keep each access to the lanes of `out`,
+        // SAFETY: the caller vouches for AVX-512. The masks keep each access to the lanes of `out`,
         // for which the assertion found heads and tails.
         unsafe {
             let lanes = lane_mask(out.len()) as u8;
@@ -30,7 +28,8 @@ pub(super) fn unpack_avx512(
             let heads = _mm512_castsi128_si512(_mm_xor_si128(heads, _mm_set1_epi16(i16::MIN)));
             let tails = tails.as_ptr().add(8 * tail_bytes * group).cast();
             let tails = _mm512_maskz_loadu_epi8(lane_mask(tail_bytes * out.len()), tails);
-            let words = _mm512_permutex2var_epi8(tails, __m512i::load(sources.as_ptr()), heads);
+            let words =
+                _mm512_permutex2var_epi8(tails, _mm512_loadu_si512(sources.as_ptr().cast()), heads);
             let offsets = _mm512_srlv_epi64(words, _mm512_set1_epi64(scale.into()));
             let keys = _mm512_add_epi64(offsets, _mm512_set1_epi64(base as i64));
             _mm512_mask_storeu_epi64(Out::as_mut_ptr(out).cast(), lanes, keys);
@@ -39,9 +38,10 @@ pub(super) fn unpack_avx512(
     out.len()
 }
 
+/// # Safety
+/// The CPU has the features that `Avx512::detect` checks for.
 #[inline(always)]
-pub(super) fn pack_avx512(
-    _: Avx512,
+pub(super) unsafe fn pack_avx512(
     packing: Packing,
     keys: &[u64],
     heads: &mut [u8],
@@ -62,7 +62,8 @@ pub(super) fn pack_avx512(
             let tops = _mm512_cvtepi64_epi16(_mm512_srli_epi64::<48>(words));
             let tops = _mm_xor_si128(tops, _mm_set1_epi16(i16::MIN));
             _mm_mask_storeu_epi16(heads.as_mut_ptr().add(16 * group).cast(), lanes, tops);
-            let packed = _mm512_permutexvar_epi8(__m512i::load(sources.as_ptr()), words);
+            let packed =
+                _mm512_permutexvar_epi8(_mm512_loadu_si512(sources.as_ptr().cast()), words);
             let tails = tails.as_mut_ptr().add(8 * tail_bytes * group).cast();
             _mm512_mask_storeu_epi8(tails, lane_mask(tail_bytes * keys.len()), packed);
         }
@@ -80,9 +81,10 @@ fn vectorizable_len(len: usize, tail_bytes: usize, tails: usize) -> usize {
     count
 }
 
+/// # Safety
+/// The CPU has AVX2.
 #[inline(always)]
-pub(super) fn unpack_avx2(
-    _: Avx2,
+pub(super) unsafe fn unpack_avx2(
     packing: Packing,
     heads: &[u8],
     tails: &[u8],
@@ -95,7 +97,7 @@ pub(super) fn unpack_avx2(
         (vectorizable_len(out.len(), tail_bytes, tails.len()), &UNPACK_SHUFFLES[tail_bytes]);
     assert!(heads.len() >= 2 * count);
     for i in (0..count).step_by(4) {
-        // SAFETY: the token proves AVX2. Four keys from `i` have heads and slots, and
+        // SAFETY: the caller vouches for AVX2. Four keys from `i` have heads and slots, and
         // `vectorizable_len` found 16 bytes at the tails of each pair.
         unsafe {
             let pair = |i: usize| tails.as_ptr().add(i * tail_bytes).cast();
@@ -108,16 +110,17 @@ pub(super) fn unpack_avx2(
                 _mm256_slli_epi64::<48>(_mm256_cvtepu16_epi64(heads)),
             );
             let offsets = _mm256_srlv_epi64(words, _mm256_set1_epi64x(scale.into()));
-            _mm256_add_epi64(offsets, _mm256_set1_epi64x(base as i64))
-                .store(Out::as_mut_ptr(out).add(i).cast());
+            let keys = _mm256_add_epi64(offsets, _mm256_set1_epi64x(base as i64));
+            _mm256_storeu_si256(Out::as_mut_ptr(out).add(i).cast(), keys);
         }
     }
     count
 }
 
+/// # Safety
+/// The CPU has AVX2.
 #[inline(always)]
-pub(super) fn pack_avx2(
-    _: Avx2,
+pub(super) unsafe fn pack_avx2(
     packing: Packing,
     keys: &[u64],
     heads: &mut [u8],
@@ -132,7 +135,7 @@ pub(super) fn pack_avx2(
         // SAFETY: as in `unpack_avx2`, with `keys` for `out`.
         unsafe {
             let offsets = _mm256_sub_epi64(
-                __m256i::load(keys.as_ptr().add(i).cast()),
+                _mm256_loadu_si256(keys.as_ptr().add(i).cast()),
                 _mm256_set1_epi64x(base as i64),
             );
             let words = _mm256_sllv_epi64(offsets, _mm256_set1_epi64x(scale.into()));
@@ -179,3 +182,9 @@ static PACK_SHUFFLES: [Line; 7] = {
     }
     table
 };
+
+/// The mask of the first `lanes` lanes.
+#[inline(always)]
+pub(super) fn lane_mask(lanes: usize) -> u64 {
+    !u64::MAX.unbounded_shl(lanes as u32)
+}

@@ -1,7 +1,7 @@
 //! The back end for any CPU: plain Rust without branches on the data.
 
-use super::compiled_for::EntryPoints;
-use super::isa::{HEADER, Isa, Line, count_by_quarters};
+use super::isa::{EntryPoints, Isa, count_by_quarters};
+use super::lines::{HEADER, Line};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Portable;

@@ -5,7 +5,7 @@
 //! after the leaf arrives from memory: each misprediction there stalls the calls that follow.
 
 use super::columns::{ColumnLayout, entry_code};
-use super::isa::{LINE, Line, MAX_BYTES, MAX_LINES, mask_from};
+use super::lines::{LINE, Line, MAX_BYTES, MAX_LINES, mask_from};
 
 /// A register of bytes. Every method needs the CPU to have the instructions of the implementor.
 pub(super) trait Vector: Copy {

@@ -27,8 +27,8 @@ fn a_failed_put_changes_nothing_and_removal_never_allocates<T: Subject>() {
                     if budget.allow(allocations, || subject.put(entry)).is_some() {
                         break;
                     }
-                    assert!(subject.tables().check() && subject.entries() == before);
-                    assert_eq!(budget.live.get(), subject.tables().bytes());
+                    assert!(subject.is_sound() && subject.entries() == before);
+                    assert_eq!(budget.live.get(), subject.bytes());
                     failures += 1;
                 }
                 assert_eq!(subject.value(key), Some(entry.1));
@@ -52,7 +52,7 @@ fn one_that_cannot_be_made_leaks_nothing<T: Subject>() {
         assert!(budget.sweep(|| T::create(config)).entries().is_empty());
         assert_eq!(budget.sweep(|| subject.copy()), subject);
         assert_eq!(budget.sweep(|| T::loaded(&bytes, config.allocator)), subject);
-        assert_eq!(budget.live.get(), subject.tables().bytes());
+        assert_eq!(budget.live.get(), subject.bytes());
     }
 }
 
@@ -86,7 +86,7 @@ fn memory_is_linear_and_follows_the_entries_down<T: Subject>() {
             for part in keys.chunks(1475) {
                 // Per table: the least that leaves and their parents may hold.
                 let limit = u64::from(T::CODE) * if config.fusion { 200 } else { 130 };
-                let (bytes, len) = (subject.tables().bytes() as u64, subject.tables().values.len());
+                let (bytes, len) = (subject.bytes() as u64, subject.entries().len() as u64);
                 assert!(bytes <= limit * len + 8192, "{bytes} for {len}: {shape:?} {config:?}");
                 part.iter().for_each(|&key| _ = subject.take(key));
             }

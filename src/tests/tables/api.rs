@@ -58,9 +58,9 @@ fn a_board_goes_by_its_scores() {
 #[test]
 fn check_sees_the_halves_of_a_board_disagree() {
     let damages: [fn(&mut Board); 3] = [
-        |board| _ = board.tables.values.replace(KeyValue { key: 5, value: 6 }),
-        |board| _ = board.tables.values.insert(KeyValue { key: 500, value: 0 }),
-        |board| _ = board.tables.order_mut().remove(Standing { member: 5, score: 5 }.key()),
+        |board| _ = board.raw.by_member.replace(KeyValue { key: 5, value: 6 }),
+        |board| _ = board.raw.by_member.insert(KeyValue { key: 500, value: 0 }),
+        |board| _ = board.raw.by_score.remove(Standing { member: 5, score: 5 }.key()),
     ];
     for damage in damages {
         let mut board = Board::from_iter((0..100).map(|i| (i, i)));

@@ -21,7 +21,7 @@ fn file(container: u32, flags: u32, len: u64, blocks: &[Vec<u8>]) -> Vec<u8> {
 fn load<T: Subject>(bytes: &[u8]) -> Result<Vec<Entry>, Error> {
     let budget = Budget::default();
     let entries = T::loaded(bytes, budget.allocator()).map(|loaded| {
-        assert!(loaded.tables().check());
+        assert!(loaded.is_sound());
         loaded.entries()
     });
     assert!(budget.live.get() == 0 && budget.peak.get() <= 4096 + 270 * bytes.len());
@@ -99,7 +99,7 @@ fn version_2_files_load() {
     fn check<T: Subject>(name: &str, expected: &T, load: fn(String) -> Result<T, Error>) {
         let path = format!("{}/tests/fixtures/v2/{name}.fset", env!("CARGO_MANIFEST_DIR"));
         let loaded = load(path.clone()).unwrap();
-        assert!(loaded.tables().check() && loaded == *expected, "{name}");
+        assert!(loaded.is_sound() && loaded == *expected, "{name}");
         // The bytes have the flags and the label too.
         let bytes = std::fs::read(path).unwrap();
         assert!(loaded.saved() == bytes && expected.saved() == bytes, "{name}");

@@ -7,7 +7,7 @@ mod model;
 
 use super::configs;
 use super::shadow::table::{Entry, Table};
-use crate::raw::{ContainerConfig, Tables};
+use crate::raw::ContainerConfig;
 use crate::sys::memory::Allocator;
 use crate::{Board, Error, Map};
 
@@ -19,7 +19,6 @@ pub(super) trait Subject: Table {
     fn configs() -> Vec<ContainerConfig>;
     fn create(config: ContainerConfig) -> Result<Self, Error>;
     fn copy(&self) -> Result<Self, Error>;
-    fn tables(&self) -> &Tables;
     fn loaded(bytes: &[u8], allocator: Allocator) -> Result<Self, Error>;
 
     fn of(config: ContainerConfig, entries: impl IntoIterator<Item = Entry>) -> Self {
@@ -38,10 +37,6 @@ macro_rules! twins {
 
         fn copy(&self) -> Result<Self, Error> {
             self.try_clone()
-        }
-
-        fn tables(&self) -> &Tables {
-            &self.tables
         }
 
         fn loaded(bytes: &[u8], allocator: Allocator) -> Result<Self, Error> {

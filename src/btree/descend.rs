@@ -1,0 +1,122 @@
+//! Walking from the root to a leaf, which every query and update starts with.
+
+use super::config::TreeConfig;
+use super::count_mode::CountMode;
+use super::link::{Inner, NodeRef};
+use super::tree::Tree;
+use crate::node::{NodeKeys, TreeKey};
+use crate::sys::simd::unlikely;
+
+impl<C: TreeConfig> Tree<C> {
+    /// Walks to a leaf, asking `choose` for the child to take at each inner node.
+    #[inline(always)]
+    pub(super) fn descend<'a>(
+        &'a self,
+        mut choose: impl FnMut(&'a Inner<C>) -> usize,
+    ) -> Option<&'a C::Leaf> {
+        let mut link = &self.root;
+        loop {
+            match link.get() {
+                NodeRef::Inner(inner) => {
+                    inner.prefetch();
+                    link = inner.child(choose(inner));
+                }
+                NodeRef::Leaf(leaf) => {
+                    self.hints.prefetch_keys::<C>(leaf);
+                    return Some(leaf);
+                }
+                NodeRef::None => return unlikely(None),
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn leaf_for(&self, key: C::Key) -> Option<&C::Leaf> {
+        self.descend(
+            #[inline(always)]
+            |inner| inner.child_for(self.isa, key),
+        )
+    }
+
+    /// The leaf of `key`, and the largest value that belongs to it.
+    #[inline(always)]
+    pub(super) fn leaf_and_upper_bound(&self, key: C::Key) -> Option<(&C::Leaf, C::Key)> {
+        let mut upper_bound = C::Key::MAX;
+        let leaf = self.descend(
+            #[inline(always)]
+            |inner| {
+                let i = inner.child_for(self.isa, key);
+                upper_bound = inner.separators.select(i).min(upper_bound);
+                i
+            },
+        )?;
+        Some((leaf, upper_bound))
+    }
+
+    /// The leaf that holds `rank`, and the rank within it.
+    #[inline(always)]
+    pub(super) fn leaf_for_rank(&self, mode: CountMode, mut rank: u64) -> Option<(&C::Leaf, u64)> {
+        if rank >= self.len {
+            return unlikely(None);
+        }
+        let leaf = self.descend(
+            #[inline(always)]
+            |inner| inner.select_child(self.isa, mode, &mut rank),
+        )?;
+        Some((leaf, rank))
+    }
+
+    #[inline(always)]
+    pub(super) fn descend_counting(
+        &mut self,
+        mode: CountMode,
+        delta: i64,
+        mut choose: impl FnMut(&Inner<C>) -> usize,
+    ) -> Option<&mut C::Leaf> {
+        self.len = self.len.wrapping_add_signed(delta);
+        let mut link = &mut self.root;
+        loop {
+            match link.get_mut() {
+                NodeRef::Inner(inner) => {
+                    let i = choose(inner);
+                    if delta != 0 {
+                        inner.add_weight(self.isa, mode, i, delta);
+                    }
+                    link = inner.child_mut(i);
+                }
+                NodeRef::Leaf(leaf) => {
+                    self.hints.prefetch_keys::<C>(leaf);
+                    self.hints.prefetch_values::<C>(leaf);
+                    return Some(leaf);
+                }
+                NodeRef::None => return unlikely(None),
+            }
+        }
+    }
+
+    /// Walks to the leaf of `key`, adding `delta` to every count on the way.
+    #[inline(always)]
+    pub(super) fn descend_to_key_counting(
+        &mut self,
+        mode: CountMode,
+        key: C::Key,
+        delta: i64,
+    ) -> Option<&mut C::Leaf> {
+        let isa = self.isa;
+        self.descend_counting(
+            mode,
+            delta,
+            #[inline(always)]
+            |inner| {
+                inner.prefetch();
+                inner.child_for(isa, key)
+            },
+        )
+    }
+
+    /// The leaf of `key`, for a change that leaves its keys alone.
+    #[inline(always)]
+    pub(super) fn leaf_for_mut(&mut self, key: C::Key) -> Option<&mut C::Leaf> {
+        self.descend_to_key_counting(CountMode::Bits32, key, 0)
+    }
+}

@@ -1,0 +1,45 @@
+//! Keeping a tree's [`Hints`](super::hints::Hints) up to date, by sampling its leaves.
+
+use super::config::TreeConfig;
+use super::count_mode::CountMode;
+use super::tree::Tree;
+use crate::leaf::{LayoutHint, Leaf};
+use crate::sys::simd::compiled_for;
+
+/// How many leaves are looked at.
+const SAMPLES: u64 = 16;
+
+/// A tree of fewer bytes is taken to be in the cache.
+const CACHE_BYTES: usize = 256 << 10;
+
+impl<C: TreeConfig> Tree<C> {
+    /// Notes that some leaves have been made anew, and now and then surveys them all.
+    #[inline(always)]
+    pub(super) fn record_restructuring(&mut self) {
+        self.hints.restructurings = self.hints.restructurings.wrapping_add(1);
+        if self.hints.restructurings.is_multiple_of(256) || self.hints.restructurings == 64 {
+            self.refresh_hints();
+        }
+    }
+
+    #[cold]
+    pub(super) fn refresh_hints(&mut self) {
+        if C::Leaf::HAS_LAYOUTS && self.root.is_inner() {
+            self.hints.layout = self.sample_layouts().unwrap_or(LayoutHint::MIXED);
+        }
+        // A call on a bitmap reads one line beside the first.
+        self.hints.prefetches =
+            self.node_bytes() > CACHE_BYTES && self.hints.layout != LayoutHint::BITMAP;
+    }
+
+    /// Looks at the leaves of evenly spaced ranks, as queries would meet them.
+    fn sample_layouts(&self) -> Option<LayoutHint> {
+        let mut layouts = [LayoutHint::MIXED; SAMPLES as usize];
+        for (i, layout) in (0..).zip(&mut layouts) {
+            let rank = self.len / (2 * SAMPLES) * (2 * i + 1);
+            *layout =
+                compiled_for!(self.isa, self.leaf_for_rank(CountMode::Bits64, rank))?.0.layout();
+        }
+        Some(LayoutHint::from_sample(&layouts))
+    }
+}

@@ -1,0 +1,13 @@
+//! Two operations on the bits of a word.
+
+/// The paper's `msb`. `x` must not be zero.
+#[inline(always)]
+pub(super) fn msb(x: u64) -> u32 {
+    63 - x.leading_zeros()
+}
+
+/// The lowest `bits` bits, for `bits` below 64.
+#[inline(always)]
+pub(super) fn low(bits: u32) -> u64 {
+    (1 << bits) - 1
+}

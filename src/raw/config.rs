@@ -1,0 +1,23 @@
+//! What a container is created with.
+
+use crate::key_type::KeyType;
+use crate::sys::memory::Allocator;
+use crate::sys::simd::Backend;
+
+/// Everything about a container but its keys. A copy, and a result of algebra, inherit it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ContainerConfig {
+    pub(crate) multi: bool,
+    pub(crate) fusion: bool,
+    pub(crate) key_type: KeyType,
+    pub(crate) backend: Backend,
+    pub(crate) allocator: Allocator,
+}
+
+impl ContainerConfig {
+    /// The configuration of a plain, unlabelled container with vector nodes.
+    pub(crate) fn new(allocator: Allocator) -> Self {
+        let (key_type, backend) = (KeyType::Unlabelled, Backend::chosen());
+        Self { multi: false, fusion: false, key_type, backend, allocator }
+    }
+}

@@ -1,0 +1,23 @@
+//! Cache lines, the unit in which leaves are laid out and vector code works on them.
+
+/// The bytes in a cache line.
+pub(crate) const LINE: usize = 64;
+
+/// The most lines that [`Isa::open_gap`] and [`Isa::close_gap`] take.
+pub(crate) const MAX_LINES: usize = 6;
+
+/// The bytes that [`Isa::count_i16_below`] passes over in a line that starts with a header.
+pub(crate) const HEADER: usize = 16;
+
+pub(crate) type Line = [u8; LINE];
+
+/// The most bytes that a [`mask_from`] has.
+pub(super) const MAX_BYTES: usize = MAX_LINES * LINE;
+
+/// Bytes that are 0 before position `at`, and 0xFF from there on.
+#[inline(always)]
+pub(crate) fn mask_from(at: usize) -> &'static [u8; MAX_BYTES] {
+    static STEP: [[u8; MAX_BYTES]; 2] = [[0; MAX_BYTES], [0xFF; MAX_BYTES]];
+    assert!(at <= MAX_BYTES);
+    STEP.as_flattened()[MAX_BYTES - at..].first_chunk().expect("the second half is left")
+}
