@@ -1,7 +1,7 @@
 // Two sets combined and compared, and ranges inserted.
 
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
 #include "model.h"
 
 static size_t greater(size_t a, size_t b) { return a > b ? a : b; }

@@ -1,8 +1,8 @@
 // The conventions for NULL, flags and outputs.
 
+#include "alloc_tracker.h"
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
-#include "ledger.h"
 
 #define CHECK_REFUSED(call) CHECK_EQ(call, FUSIONSET_ERR_ARGUMENT)
 

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
 #include "model.h"
 
 #define MOST 2000

@@ -3,8 +3,8 @@
 #include <float.h>
 #include <math.h>
 
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
 
 static uint64_t key_of(double value) {
     uint64_t key;

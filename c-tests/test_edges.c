@@ -1,7 +1,7 @@
 // Small inputs of the kinds that trip ordered sets up.
 
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
 
 #define M UINT64_MAX
 

@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
 #include "scratch.h"
 
 static void saving_replaces_the_file(uint32_t flags) {

@@ -14,7 +14,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "keys.h"
+#include "generators.h"
 #include "scratch.h"
 
 static void permissions_carry_over_even_if_read_only(void) {

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <windows.h>
 
-#include "keys.h"
+#include "generators.h"
 #include "scratch.h"
 
 static void a_name_is_utf8_and_may_pass_260_characters(void) {

@@ -1,7 +1,7 @@
 // fs_label_keys and fs_key_type.
 
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
 
 static void only_a_known_type_is_taken(void) {
     fs_set *set = fs_new();

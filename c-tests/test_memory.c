@@ -1,8 +1,8 @@
 // How much memory a set holds, and where it gets it.
 
+#include "alloc_tracker.h"
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
-#include "ledger.h"
 
 #define SMALL_KEYS 8
 #define SMALL_BYTES 512

@@ -1,7 +1,7 @@
 // Random updates and queries, one key at a time, in step with the model.
 
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
 #include "model.h"
 
 static model m;

@@ -1,8 +1,8 @@
 // Fails the first allocation of a call, then the second, and so on until the call succeeds.
 
+#include "alloc_tracker.h"
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
-#include "ledger.h"
 #include "model.h"
 #include "scratch.h"
 

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
+#include "alloc_tracker.h"
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
-#include "ledger.h"
 
 // The 32-bit bitmap of 10 to 109 as a run, and of 65537 in an array.
 static const uint8_t EXAMPLE[] = {0x3B, 0x30, 1, 0, 1, 0, 0, 99, 0, 1, 0,

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "alloc_tracker.h"
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
-#include "ledger.h"
 
 enum { MAGIC_SIZE = 8, VERSION_END = 12 };
 

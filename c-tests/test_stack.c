@@ -10,9 +10,9 @@
 #include <sys/mman.h>
 #include <ucontext.h>
 
-#include "keys.h"
+#include "generators.h"
+#include "map_or_board.h"
 #include "scratch.h"
-#include "tables.h"
 
 enum { PROMISED = 24 << 10, GUARD = 64 << 10, KEYS = 20000 };
 

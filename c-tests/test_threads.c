@@ -2,8 +2,8 @@
 
 #include <pthread.h>
 
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
 #include "model.h"
 
 #define READERS 8

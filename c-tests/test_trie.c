@@ -1,7 +1,7 @@
 // The predecessor trie.
 
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
 #include "model.h"
 
 static model m;

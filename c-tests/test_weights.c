@@ -1,7 +1,7 @@
 // Copies as weights.
 
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
 
 #define MAX_LEN ((uint64_t)INT64_MAX)
 enum { KEYS = 300, SPACING = 1000 };

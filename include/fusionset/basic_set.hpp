@@ -6,8 +6,8 @@
 
 #include <initializer_list>
 
-#include "batch.hpp"
-#include "keyed.hpp"
+#include "associative.hpp"
+#include "query_batch.hpp"
 
 namespace fusionset::detail {
 

@@ -6,8 +6,8 @@
 #ifndef FUSIONSET_CONTAINER_HPP
 #define FUSIONSET_CONTAINER_HPP
 
+#include "handle_owner.hpp"
 #include "iterator.hpp"
-#include "owner.hpp"
 
 namespace fusionset::detail {
 

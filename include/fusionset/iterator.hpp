@@ -7,7 +7,7 @@
 #include <iterator>
 #include <utility>
 
-#include "cursor.hpp"
+#include "iterator_state.hpp"
 
 namespace fusionset::detail {
 

@@ -6,7 +6,7 @@
 
 #include <string>
 
-#include "calls.hpp"
+#include "c_api.hpp"
 
 namespace fusionset::detail {
 

@@ -1,6 +1,6 @@
 #define _POSIX_C_SOURCE 200809L
 
-#include "ledger.h"
+#include "alloc_tracker.h"
 
 #include <stdlib.h>
 #include <string.h>

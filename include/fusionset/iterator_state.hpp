@@ -5,12 +5,12 @@
 // Its first steps are searches from that place. If it keeps going, it reads ahead into a window of
 // its own, which it trusts only while the container's version stays the same.
 
-#ifndef FUSIONSET_CURSOR_HPP
-#define FUSIONSET_CURSOR_HPP
+#ifndef FUSIONSET_ITERATOR_STATE_HPP
+#define FUSIONSET_ITERATOR_STATE_HPP
 
-#include "calls.hpp"
+#include "c_api.hpp"
+#include "control_block.hpp"
 #include "errors.hpp"
-#include "state.hpp"
 
 namespace fusionset::detail {
 
@@ -142,4 +142,4 @@ struct cursor {
 
 }  // namespace fusionset::detail
 
-#endif  // FUSIONSET_CURSOR_HPP
+#endif  // FUSIONSET_ITERATOR_STATE_HPP

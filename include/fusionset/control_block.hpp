@@ -5,14 +5,14 @@
 // each `it++`, cost two atomic writes. Instead a state is never freed: it goes to the next
 // container, and its version tells old iterators that it is no longer theirs.
 
-#ifndef FUSIONSET_STATE_HPP
-#define FUSIONSET_STATE_HPP
+#ifndef FUSIONSET_CONTROL_BLOCK_HPP
+#define FUSIONSET_CONTROL_BLOCK_HPP
 
 #include <atomic>
 #include <cstddef>
 #include <memory>
 
-#include "place.hpp"
+#include "position.hpp"
 
 namespace fusionset::detail {
 
@@ -99,4 +99,4 @@ class spare_states {
 
 }  // namespace fusionset::detail
 
-#endif  // FUSIONSET_STATE_HPP
+#endif  // FUSIONSET_CONTROL_BLOCK_HPP

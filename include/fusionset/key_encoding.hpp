@@ -1,8 +1,8 @@
 // Internal to <fusionset.hpp>: turns numbers into 64-bit keys without wrapping or rounding.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
-#ifndef FUSIONSET_KEYS_HPP
-#define FUSIONSET_KEYS_HPP
+#ifndef FUSIONSET_KEY_ENCODING_HPP
+#define FUSIONSET_KEY_ENCODING_HPP
 
 #include <cmath>
 #include <cstdint>
@@ -179,4 +179,4 @@ struct checked {
 
 }  // namespace fusionset::detail
 
-#endif  // FUSIONSET_KEYS_HPP
+#endif  // FUSIONSET_KEY_ENCODING_HPP

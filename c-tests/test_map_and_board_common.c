@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "alloc_tracker.h"
+#include "generators.h"
 #include "harness.h"
-#include "keys.h"
-#include "ledger.h"
+#include "map_or_board.h"
 #include "scratch.h"
-#include "tables.h"
 
 #define UNTOUCHED_TABLE ((table *)UNTOUCHED_HANDLE)
 enum { CAPACITY = 2000 };

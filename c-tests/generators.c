@@ -1,4 +1,4 @@
-#include "keys.h"
+#include "generators.h"
 
 #include "harness.h"
 

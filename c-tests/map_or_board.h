@@ -1,7 +1,7 @@
 // Maps and boards behind one set of functions, so that each test is written once for both.
 // A board's members count as its keys, and its scores as its values.
-#ifndef TABLES_H
-#define TABLES_H
+#ifndef MAP_OR_BOARD_H
+#define MAP_OR_BOARD_H
 
 #include <fusionset.h>
 

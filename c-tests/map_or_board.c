@@ -1,4 +1,4 @@
-#include "tables.h"
+#include "map_or_board.h"
 
 #include <stdlib.h>
 

@@ -4,13 +4,13 @@
 // Each finds elements as places. A search from a place need not start at an element that is still
 // there. `read` copies elements by rank, and says how many.
 
-#ifndef FUSIONSET_CALLS_HPP
-#define FUSIONSET_CALLS_HPP
+#ifndef FUSIONSET_C_API_HPP
+#define FUSIONSET_C_API_HPP
 
 #include <iterator>
 
 #include "../fusionset.h"
-#include "place.hpp"
+#include "position.hpp"
 
 namespace fusionset::detail {
 
@@ -201,4 +201,4 @@ struct board_calls {
 
 }  // namespace fusionset::detail
 
-#endif  // FUSIONSET_CALLS_HPP
+#endif  // FUSIONSET_C_API_HPP

@@ -1,15 +1,15 @@
 // Part of <fusionset.hpp>: how every container is copied, moved, measured and saved.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
-#ifndef FUSIONSET_OWNER_HPP
-#define FUSIONSET_OWNER_HPP
+#ifndef FUSIONSET_HANDLE_OWNER_HPP
+#define FUSIONSET_HANDLE_OWNER_HPP
 
 #include <utility>
 #include <vector>
 
+#include "control_block.hpp"
 #include "errors.hpp"
 #include "labels.hpp"
-#include "state.hpp"
 
 namespace fusionset {
 
@@ -173,4 +173,4 @@ class owner {
 }  // namespace detail
 }  // namespace fusionset
 
-#endif  // FUSIONSET_OWNER_HPP
+#endif  // FUSIONSET_HANDLE_OWNER_HPP

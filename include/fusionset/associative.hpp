@@ -1,8 +1,8 @@
 // Part of <fusionset.hpp>: the searches by key and the comparisons of sets and maps.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
-#ifndef FUSIONSET_KEYED_HPP
-#define FUSIONSET_KEYED_HPP
+#ifndef FUSIONSET_ASSOCIATIVE_HPP
+#define FUSIONSET_ASSOCIATIVE_HPP
 
 #include <functional>
 #if __cplusplus >= 202002L
@@ -98,4 +98,4 @@ class keyed : public container<Derived, Kind> {
 
 }  // namespace fusionset::detail
 
-#endif  // FUSIONSET_KEYED_HPP
+#endif  // FUSIONSET_ASSOCIATIVE_HPP

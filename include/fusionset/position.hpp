@@ -1,15 +1,15 @@
 // Internal to <fusionset.hpp>: how an iterator names an element, and keeps it among equal keys.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
-#ifndef FUSIONSET_PLACE_HPP
-#define FUSIONSET_PLACE_HPP
+#ifndef FUSIONSET_POSITION_HPP
+#define FUSIONSET_POSITION_HPP
 
 #include <algorithm>
 #include <new>
 #include <optional>
 #include <vector>
 
-#include "keys.hpp"
+#include "key_encoding.hpp"
 
 #if defined(__GNUC__)
 #define FUSIONSET_DETAIL_INLINE [[gnu::always_inline]]
@@ -89,4 +89,4 @@ class cut_log {
 
 }  // namespace fusionset::detail
 
-#endif  // FUSIONSET_PLACE_HPP
+#endif  // FUSIONSET_POSITION_HPP

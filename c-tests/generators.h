@@ -1,6 +1,6 @@
 // Seeded random keys, and sets of them.
-#ifndef KEYS_H
-#define KEYS_H
+#ifndef GENERATORS_H
+#define GENERATORS_H
 
 #include <fusionset.h>
 

@@ -1,14 +1,14 @@
 // Internal to <fusionset.hpp>: a range of queries, as the arrays that a batch call takes.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
-#ifndef FUSIONSET_BATCH_HPP
-#define FUSIONSET_BATCH_HPP
+#ifndef FUSIONSET_QUERY_BATCH_HPP
+#define FUSIONSET_QUERY_BATCH_HPP
 
 #include <memory>
 #include <vector>
 
 #include "errors.hpp"
-#include "keys.hpp"
+#include "key_encoding.hpp"
 
 namespace fusionset::detail {
 
@@ -55,4 +55,4 @@ inline constexpr auto rounded_up = [](const auto& value) { return locate<T>(valu
 
 }  // namespace fusionset::detail
 
-#endif  // FUSIONSET_BATCH_HPP
+#endif  // FUSIONSET_QUERY_BATCH_HPP

@@ -1,6 +1,6 @@
 // An allocator that keeps accounts, and can be made to run out.
-#ifndef LEDGER_H
-#define LEDGER_H
+#ifndef ALLOC_TRACKER_H
+#define ALLOC_TRACKER_H
 
 #include <fusionset.h>
 
