@@ -7,6 +7,7 @@
 #ifndef FUSIONSET_C_API_HPP
 #define FUSIONSET_C_API_HPP
 
+#include <algorithm>
 #include <iterator>
 
 #include "../fusionset.h"

@@ -12,6 +12,7 @@
 #include <cstddef>
 #include <memory>
 
+#include "erase_log.hpp"
 #include "position.hpp"
 
 namespace fusionset::detail {

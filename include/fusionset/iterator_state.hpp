@@ -8,6 +8,9 @@
 #ifndef FUSIONSET_ITERATOR_STATE_HPP
 #define FUSIONSET_ITERATOR_STATE_HPP
 
+#include <algorithm>
+#include <new>
+
 #include "c_api.hpp"
 #include "control_block.hpp"
 #include "errors.hpp"
