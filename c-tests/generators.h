@@ -4,12 +4,11 @@
 
 #include <fusionset.h>
 
+#include "random.h"
+
 // Distributions that lead to different leaves.
 typedef enum { DENSE, NARROW, WIDE, CLUSTERED, EXTREME, SHAPE_COUNT } shape;
 
-void seed_random(uint64_t seed);
-uint64_t random_word(void);
-uint64_t random_below(uint64_t bound);
 uint64_t random_key(shape shape);
 void random_keys(shape shape, size_t n, uint64_t *keys);
 

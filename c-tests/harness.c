@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "generators.h"
+#include "random.h"
 
 static uint64_t not_a_set;
 fs_set *const UNTOUCHED_HANDLE = (fs_set *)&not_a_set;
