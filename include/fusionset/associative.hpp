@@ -13,12 +13,12 @@
 
 namespace fusionset::detail {
 
-template <class Derived, class Kind>
-class keyed : public container<Derived, Kind> {
-  using base = container<Derived, Kind>;
-  using calls = typename Kind::calls;
-  using K = typename Kind::key_type;
-  using maybe = std::optional<typename Kind::value_type>;
+template <class Derived, class Traits>
+class associative : public container<Derived, Traits> {
+  using base = container<Derived, Traits>;
+  using api = typename Traits::api;
+  using K = typename Traits::key_type;
+  using optional_value = std::optional<typename Traits::value_type>;
 
  public:
   using key_type = K;
@@ -27,18 +27,20 @@ class keyed : public container<Derived, Kind> {
   key_compare key_comp() const { return {}; }
 
   // Erases every copy, and returns how many.
-  template <class U = K, if_number<U> = 0>
+  template <class U = K, enable_if_number<U> = 0>
   u64 erase(const U& key) {
-    const bracket at = locate<K>(key);
-    if (calls::extras == extra::copy || !at.exact()) return this->erase_keys(at.ceil, at.floor);
-    return this->changed(calls::remove(this->existing(), element(*at.floor)));
+    const key_bounds bounds = locate<K>(key);
+    if (api::payload == payload_kind::copy_index || !bounds.exact()) {
+      return this->erase_keys(bounds.ceil, bounds.floor);
+    }
+    return this->mark_changed(api::remove(this->mutable_handle(), make_position(*bounds.floor)));
   }
   using base::erase;
 
   template <class U = K>
   u64 count(const U& key) const {
-    const bracket at = locate<K>(key);
-    return at.exact() ? calls::count(handle(), *at.floor) : 0;
+    const key_bounds bounds = locate<K>(key);
+    return bounds.exact() ? api::count(handle(), *bounds.floor) : 0;
   }
 
   template <class U = K>
@@ -46,8 +48,8 @@ class keyed : public container<Derived, Kind> {
 
   template <class U = K>
   typename base::iterator find(const U& key) const {
-    const bracket at = locate<K>(key);
-    return this->iterator_to(at.exact() ? calls::find(handle(), *at.floor) : place{});
+    const key_bounds bounds = locate<K>(key);
+    return this->iterator_to(bounds.exact() ? api::find(handle(), *bounds.floor) : position{});
   }
 
   // How many keys are less than `key`.
@@ -56,19 +58,23 @@ class keyed : public container<Derived, Kind> {
 
   // The element with the largest key < `key`.
   template <class U>
-  maybe pred(const U& key) const { return last_up_to(locate<K>(key).previous()); }
+  optional_value pred(const U& key) const { return last_at_most(locate<K>(key).previous()); }
 
   // The element with the largest key <= `key`.
   template <class U>
-  maybe floor(const U& key) const { return last_up_to(locate<K>(key).floor); }
+  optional_value floor(const U& key) const { return last_at_most(locate<K>(key).floor); }
 
   // The element with the smallest key >= `key`.
   template <class U>
-  maybe succ(const U& key) const { return base::found(this->first_from(locate<K>(key).ceil)); }
+  optional_value succ(const U& key) const {
+    return base::to_optional(this->first_at_least(locate<K>(key).ceil));
+  }
 
   // The element with the smallest key > `key`.
   template <class U>
-  maybe higher(const U& key) const { return base::found(this->first_from(locate<K>(key).next())); }
+  optional_value higher(const U& key) const {
+    return base::to_optional(this->first_at_least(locate<K>(key).next()));
+  }
 
   friend bool operator<(const Derived& a, const Derived& b) {
     return std::lexicographical_compare(a.begin(), a.end(), b.begin(), b.end());
@@ -78,7 +84,7 @@ class keyed : public container<Derived, Kind> {
   friend bool operator>=(const Derived& a, const Derived& b) { return !(a < b); }
 
 #if __cplusplus >= 202002L
-  template <std::three_way_comparable Value = typename Kind::value_type>
+  template <std::three_way_comparable Value = typename Traits::value_type>
   friend std::compare_three_way_result_t<Value> operator<=>(const Derived& a, const Derived& b) {
     const auto [x, y] = std::mismatch(a.begin(), a.end(), b.begin(), b.end());
     if (x == a.end() || y == b.end()) return a.size() <=> b.size();
@@ -91,8 +97,8 @@ class keyed : public container<Derived, Kind> {
   using base::handle;
 
  private:
-  maybe last_up_to(std::optional<u64> key) const noexcept {
-    return key ? base::found(calls::floor(handle(), *key)) : std::nullopt;
+  optional_value last_at_most(std::optional<u64> key) const noexcept {
+    return key ? base::to_optional(api::floor(handle(), *key)) : std::nullopt;
   }
 };
 

@@ -12,17 +12,17 @@
 namespace fusionset::detail {
 
 template <class T, bool Multi>
-struct set_kind {
-  using calls = set_calls<Multi>;
+struct set_traits {
+  using api = set_api<Multi>;
   using key_type = T;
   using value_type = T;
 
-  static T value_of(place at) noexcept { return decode<T>(at.key); }
+  static T to_value(position pos) noexcept { return decode<T>(pos.key); }
 };
 
 template <class Set, class T, bool Multi>
-class basic_set : public keyed<Set, set_kind<T, Multi>> {
-  using base = keyed<Set, set_kind<T, Multi>>;
+class basic_set : public associative<Set, set_traits<T, Multi>> {
+  using base = associative<Set, set_traits<T, Multi>>;
 
  public:
   using typename base::iterator;
@@ -31,47 +31,48 @@ class basic_set : public keyed<Set, set_kind<T, Multi>> {
   basic_set() : base(nodes::vector) {}
   explicit basic_set(nodes kind) : base(kind) {}
 
-  template <class It, if_iterator<It> = 0>
+  template <class It, enable_if_iterator<It> = 0>
   basic_set(It first, It last, nodes kind = nodes::vector) : base(kind) {
     insert(std::move(first), std::move(last));
   }
 
-  basic_set(std::initializer_list<checked<T>> keys, nodes kind = nodes::vector)
+  basic_set(std::initializer_list<checked_number<T>> keys, nodes kind = nodes::vector)
       : basic_set(keys.begin(), keys.end(), kind) {}
 
-  template <class U, if_number<U> = 0>
+  template <class U, enable_if_number<U> = 0>
   basic_set(std::initializer_list<U> keys, nodes kind = nodes::vector)
       : basic_set(keys.begin(), keys.end(), kind) {}
 
-  Set& operator=(std::initializer_list<checked<T>> keys) {
+  Set& operator=(std::initializer_list<checked_number<T>> keys) {
     basic_set(keys, node_kind()).swap(*this);
     return static_cast<Set&>(*this);
   }
 
-  nodes node_kind() const noexcept { return this->kind_; }
+  nodes node_kind() const noexcept { return this->node_kind_; }
   value_compare value_comp() const { return {}; }
 
   // Repacks the keys into full nodes.
   void shrink_to_fit() {
-    if (handle()) require(fs_shrink(this->existing()));
+    if (handle()) check_status(fs_shrink(this->mutable_handle()));
   }
 
   // ---- Inserting and erasing ----
 
   // Returns an iterator to the key and, from a set, whether it was added.
-  template <class U = T, if_number<U> = 0>
+  template <class U = T, enable_if_number<U> = 0>
   std::conditional_t<Multi, iterator, std::pair<iterator, bool>> insert(const U& value) {
     const u64 key = exact_key<T>(value);
-    const bool added = this->changed(require(fs_insert(this->writable(), key)) == 1) > 0;
+    const bool added =
+        this->mark_changed(check_status(fs_insert(this->ensure_handle(), key)) == 1) > 0;
     if constexpr (Multi) {
-      return this->iterator_to(element(key, fs_count(handle(), key) - 1));
+      return this->iterator_to(make_position(key, fs_count(handle(), key) - 1));
     } else {
-      return {this->iterator_to(element(key)), added};
+      return {this->iterator_to(make_position(key)), added};
     }
   }
 
   // The hint is not used: a multiset always adds after the equal keys.
-  template <class U = T, if_number<U> = 0>
+  template <class U = T, enable_if_number<U> = 0>
   iterator insert(const iterator& /* hint */, const U& value) {
     if constexpr (Multi) {
       return insert(value);
@@ -81,16 +82,16 @@ class basic_set : public keyed<Set, set_kind<T, Multi>> {
   }
 
   // One batch. If any value is refused, none is added; after std::bad_alloc, some may have been.
-  template <class It, if_iterator<It> = 0>
+  template <class It, enable_if_iterator<It> = 0>
   void insert(It first, It last) {
     std::vector<u64> keys;
     for (; first != last; ++first) keys.push_back(exact_key<T>(*first));
-    require(fs_insert_many(this->changing(), keys.data(), keys.size(), nullptr));
+    check_status(fs_insert_many(this->begin_change(), keys.data(), keys.size(), nullptr));
   }
 
-  void insert(std::initializer_list<checked<T>> keys) { insert(keys.begin(), keys.end()); }
+  void insert(std::initializer_list<checked_number<T>> keys) { insert(keys.begin(), keys.end()); }
 
-  template <class U, if_number<U> = 0>
+  template <class U, enable_if_number<U> = 0>
   void insert(std::initializer_list<U> keys) { insert(keys.begin(), keys.end()); }
 
   template <class U = T>
@@ -104,15 +105,15 @@ class basic_set : public keyed<Set, set_kind<T, Multi>> {
   u64 erase_many(const Range& values) {
     std::vector<u64> keys;
     for (const auto& value : values) {
-      if (const auto key = exactly<T>(value)) keys.push_back(*key);
+      if (const auto key = key_if_exact<T>(value)) keys.push_back(*key);
     }
     u64 erased = 0;
     if constexpr (Multi) {
       for (const u64 key : keys) erased += this->erase_keys(key, key);
     } else if (handle()) {
-      require(fs_remove_many(this->existing(), keys.data(), keys.size(), &erased));
+      check_status(fs_remove_many(this->mutable_handle(), keys.data(), keys.size(), &erased));
     }
-    return this->changed(erased);
+    return this->mark_changed(erased);
   }
 
   // ---- Batches: one answer for each element of a range, with the cache misses overlapped ----
@@ -122,7 +123,8 @@ class basic_set : public keyed<Set, set_kind<T, Multi>> {
     const auto call = [&](u64* keys, std::size_t n, bool* found) {
       return handle() ? fs_contains_many(handle(), keys, n, found) : 0;
     };
-    return batch(values, exactly<T>).answer(call, [](u64, bool found) { return found; }, false);
+    return query_batch(values, key_if_exact<T>)
+        .run(call, [](u64, bool found) { return found; }, false);
   }
 
   template <class Range>
@@ -131,22 +133,23 @@ class basic_set : public keyed<Set, set_kind<T, Multi>> {
       return handle() ? fs_rank_many(handle(), keys, n, keys) : (std::fill_n(keys, n, 0), 0);
     };
     const auto same = [](u64 rank, bool) { return rank; };
-    return batch(values, rounded_up<T>).answer(call, same, this->size());
+    return query_batch(values, ceil_key<T>).run(call, same, this->size());
   }
 
   template <class Range>
   std::vector<std::optional<T>> select_many(const Range& ranks) const {
-    return find_many(fs_select_many, batch(ranks, [](auto rank) { return to_rank(rank); }), {});
+    const auto to_key = [](auto rank) { return to_rank(rank); };
+    return find_many(fs_select_many, query_batch(ranks, to_key), {});
   }
 
   template <class Range>
   std::vector<std::optional<T>> pred_many(const Range& values) const {
-    return find_many(fs_pred_many, batch(values, rounded_up<T>), this->max());
+    return find_many(fs_pred_many, query_batch(values, ceil_key<T>), this->max());
   }
 
   template <class Range>
   std::vector<std::optional<T>> succ_many(const Range& values) const {
-    return find_many(fs_succ_many, batch(values, rounded_up<T>), {});
+    return find_many(fs_succ_many, query_batch(values, ceil_key<T>), {});
   }
 
   // ---- Algebra. Copies combine as in std::set_union and its kin. ----
@@ -178,11 +181,11 @@ class basic_set : public keyed<Set, set_kind<T, Multi>> {
   using base::handle;
 
  private:
-  friend class owner<Set, set_kind<T, Multi>>;
+  friend class handle_owner<Set, set_traits<T, Multi>>;
 
-  void accept_loaded() {
+  void finish_load() {
     const std::uint32_t flags = fs_flags(handle());
-    this->kind_ = (flags & FUSIONSET_FUSION) ? nodes::fusion : nodes::vector;
+    this->node_kind_ = (flags & FUSIONSET_FUSION) ? nodes::fusion : nodes::vector;
     if (((flags & FUSIONSET_MULTI) != 0) != Multi) {
       throw std::runtime_error(Multi ? "fusionset: a saved set cannot be loaded as a multiset"
                                      : "fusionset: a saved multiset cannot be loaded as a set");
@@ -190,26 +193,26 @@ class basic_set : public keyed<Set, set_kind<T, Multi>> {
   }
 
   template <class Query>
-  auto find_many(Query query, batch queries, std::optional<T> if_keyless) const {
+  auto find_many(Query query, query_batch queries, std::optional<T> fallback) const {
     const auto call = [&](u64* words, std::size_t n, bool* found) {
       return handle() ? query(handle(), words, n, words, found) : 0;
     };
-    const auto wrap = [](u64 key, bool found) { return base::found({key, 0, !found}); };
-    return std::move(queries).answer(call, wrap, if_keyless);
+    const auto convert = [](u64 key, bool found) { return base::to_optional({key, 0, !found}); };
+    return std::move(queries).run(call, convert, fallback);
   }
 
   template <class Operation>
   static Set combine(Operation operation, const Set& a, const Set& b) {
     Set result(a.node_kind());  // While empty, it stands in for an operand that was moved from.
     const auto operand = [&](const Set& s) { return s.handle() ? s.handle() : result.handle(); };
-    result.adopt([&](fs_set** out) { return operation(operand(a), operand(b), out); });
+    result.adopt_handle([&](fs_set** out) { return operation(operand(a), operand(b), out); });
     return result;
   }
 
   template <class Operation>
   Set& apply(Operation operation, const Set& other) {
     if (!other.handle()) return apply(operation, Set());
-    require(operation(this->changing(), other.handle()));
+    check_status(operation(this->begin_change(), other.handle()));
     return static_cast<Set&>(*this);
   }
 };

@@ -16,7 +16,7 @@
 namespace fusionset::detail {
 
 // The twins that differ only in their prefix.
-#define FUSIONSET_DETAIL_TWINS(prefix)                              \
+#define FUSIONSET_DETAIL_COMMON_API(prefix)                         \
   static constexpr auto clone = prefix##clone;                      \
   static constexpr auto clear = prefix##clear;                      \
   static constexpr auto destroy = prefix##free;                     \
@@ -24,7 +24,7 @@ namespace fusionset::detail {
   static constexpr auto count_range = prefix##count_range;          \
   static constexpr auto remove_range = prefix##remove_range;        \
   static constexpr auto memory_usage = prefix##memory_usage;        \
-  static constexpr auto is_sound = prefix##check;                   \
+  static constexpr auto check = prefix##check;                      \
   static constexpr auto label_keys = prefix##label_keys;            \
   static constexpr auto label = prefix##key_type;                   \
   static constexpr auto serialized_size = prefix##serialized_size;  \
@@ -33,65 +33,72 @@ namespace fusionset::detail {
   static constexpr auto save = prefix##save;                        \
   static constexpr auto load = prefix##load
 
-enum class extra { none, copy, value, member };
+enum class payload_kind { none, copy_index, value, member };
 
-inline place as_place(u64 key) noexcept { return element(key); }
-inline place as_place(fs_entry entry) noexcept { return element(entry.key, entry.value); }
-inline place as_place(fs_standing found) noexcept { return element(found.score, found.member); }
+inline position to_position(u64 key) noexcept { return make_position(key); }
+inline position to_position(fs_entry entry) noexcept {
+  return make_position(entry.key, entry.value);
+}
+inline position to_position(fs_standing found) noexcept {
+  return make_position(found.score, found.member);
+}
 
 template <class Handle, class Item>
-place ask(bool (*query)(const Handle*, u64, Item*), const Handle* handle, u64 argument) noexcept {
+position query_position(bool (*query)(const Handle*, u64, Item*), const Handle* handle,
+                        u64 argument) noexcept {
   Item item;
-  return query(handle, argument, &item) ? as_place(item) : place{};
+  return query(handle, argument, &item) ? to_position(item) : position{};
 }
 
 template <class Handle, class Item>
 std::size_t read_pairs(std::size_t (*slice)(const Handle*, u64, std::size_t, Item*),
-                       const Handle* handle, u64 rank, std::size_t n, u64* keys, u64* extras) {
+                       const Handle* handle, u64 rank, std::size_t n, u64* keys, u64* payloads) {
   Item items[256];
   const std::size_t got = slice(handle, rank, std::min(n, std::size(items)), items);
   for (std::size_t i = 0; i < got; ++i) {
-    keys[i] = as_place(items[i]).key;
-    extras[i] = as_place(items[i]).extra;
+    keys[i] = to_position(items[i]).key;
+    payloads[i] = to_position(items[i]).payload;
   }
   return got;
 }
 
 template <bool Multi>
-struct set_calls {
+struct set_api {
   using handle = fs_set;
-  static constexpr extra extras = Multi ? extra::copy : extra::none;
-  static constexpr std::size_t longest_read = 1024;
-  FUSIONSET_DETAIL_TWINS(fs_);
-  static constexpr auto below = fs_rank;
+  static constexpr payload_kind payload = Multi ? payload_kind::copy_index : payload_kind::none;
+  static constexpr std::size_t max_read = 1024;
+  FUSIONSET_DETAIL_COMMON_API(fs_);
+  static constexpr auto count_below = fs_rank;
   static constexpr auto count = fs_count;
 
   static std::int32_t create(std::uint32_t flags, fs_set** out) {
     return fs_create(flags | (Multi ? FUSIONSET_MULTI : 0), nullptr, out);
   }
 
-  static bool remove(fs_set* set, place at) { return fs_remove(set, at.key) == 1; }
+  static bool remove(fs_set* set, position pos) { return fs_remove(set, pos.key) == 1; }
 
   // These four give the first copy of a key.
-  static place find(const fs_set* set, u64 key) { return {key, 0, !fs_contains(set, key)}; }
-  static place succ(const fs_set* set, u64 key) { return ask(fs_succ, set, key); }
-  static place floor(const fs_set* set, u64 key) { return ask(fs_floor, set, key); }
-  static place select(const fs_set* set, u64 rank) { return ask(fs_select, set, rank); }
-
-  static u64 rank_of(const fs_set* set, place at) {
-    return fs_rank(set, at.key) + copies_before(set, at);
+  static position find(const fs_set* set, u64 key) { return {key, 0, !fs_contains(set, key)}; }
+  static position succ(const fs_set* set, u64 key) { return query_position(fs_succ, set, key); }
+  static position floor(const fs_set* set, u64 key) { return query_position(fs_floor, set, key); }
+  static position select(const fs_set* set, u64 rank) {
+    return query_position(fs_select, set, rank);
   }
 
-  static place after(const fs_set* set, place at) {
-    const u64 copy = at.erased ? at.extra : at.extra + 1;
-    if (Multi && copy < fs_count(set, at.key)) return element(at.key, copy);
-    return ask(fs_higher, set, at.key);
+  static u64 rank_of(const fs_set* set, position pos) {
+    return fs_rank(set, pos.key) + copies_before(set, pos);
   }
 
-  static place before(const fs_set* set, place at) {
-    if (const u64 copies = copies_before(set, at)) return element(at.key, copies - 1);
-    const place found = at.end ? floor(set, ~u64{0}) : ask(fs_pred, set, at.key);
-    return Multi && !found.end ? element(found.key, fs_count(set, found.key) - 1) : found;
+  static position next(const fs_set* set, position pos) {
+    const u64 copy = pos.erased ? pos.payload : pos.payload + 1;
+    if (Multi && copy < fs_count(set, pos.key)) return make_position(pos.key, copy);
+    return query_position(fs_higher, set, pos.key);
+  }
+
+  static position previous(const fs_set* set, position pos) {
+    if (const u64 copies = copies_before(set, pos)) return make_position(pos.key, copies - 1);
+    const position found = pos.end ? floor(set, ~u64{0}) : query_position(fs_pred, set, pos.key);
+    return Multi && !found.end ? make_position(found.key, fs_count(set, found.key) - 1) : found;
   }
 
   static std::size_t read(const fs_set* set, u64 rank, std::size_t n, u64* keys, u64* copies) {
@@ -106,38 +113,46 @@ struct set_calls {
   }
 
  private:
-  static u64 copies_before(const fs_set* set, place at) {
-    return Multi && at.extra > 0 ? std::min(at.extra, fs_count(set, at.key)) : 0;
+  static u64 copies_before(const fs_set* set, position pos) {
+    return Multi && pos.payload > 0 ? std::min(pos.payload, fs_count(set, pos.key)) : 0;
   }
 };
 
-struct map_calls {
+struct map_api {
   using handle = fs_map;
-  static constexpr extra extras = extra::value;
-  static constexpr std::size_t longest_read = 256;
-  FUSIONSET_DETAIL_TWINS(fs_map_);
-  static constexpr auto below = fs_map_rank;
+  static constexpr payload_kind payload = payload_kind::value;
+  static constexpr std::size_t max_read = 256;
+  FUSIONSET_DETAIL_COMMON_API(fs_map_);
+  static constexpr auto count_below = fs_map_rank;
 
   static std::int32_t create(std::uint32_t flags, fs_map** out) {
     return fs_map_create(flags, nullptr, out);
   }
 
-  static place find(const fs_map* map, u64 key) {
-    place found = element(key);
-    found.end = !fs_map_get(map, key, &found.extra);
+  static position find(const fs_map* map, u64 key) {
+    position found = make_position(key);
+    found.end = !fs_map_get(map, key, &found.payload);
     return found;
   }
 
   static u64 count(const fs_map* map, u64 key) { return fs_map_get(map, key, nullptr); }
-  static bool remove(fs_map* map, place at) { return fs_map_remove(map, at.key, nullptr) == 1; }
-  static place succ(const fs_map* map, u64 key) { return ask(fs_map_succ, map, key); }
-  static place floor(const fs_map* map, u64 key) { return ask(fs_map_floor, map, key); }
-  static place select(const fs_map* map, u64 rank) { return ask(fs_map_select, map, rank); }
-  static u64 rank_of(const fs_map* map, place at) { return fs_map_rank(map, at.key); }
-  static place after(const fs_map* map, place at) { return ask(fs_map_higher, map, at.key); }
+  static bool remove(fs_map* map, position pos) {
+    return fs_map_remove(map, pos.key, nullptr) == 1;
+  }
+  static position succ(const fs_map* map, u64 key) { return query_position(fs_map_succ, map, key); }
+  static position floor(const fs_map* map, u64 key) {
+    return query_position(fs_map_floor, map, key);
+  }
+  static position select(const fs_map* map, u64 rank) {
+    return query_position(fs_map_select, map, rank);
+  }
+  static u64 rank_of(const fs_map* map, position pos) { return fs_map_rank(map, pos.key); }
+  static position next(const fs_map* map, position pos) {
+    return query_position(fs_map_higher, map, pos.key);
+  }
 
-  static place before(const fs_map* map, place at) {
-    return at.end ? floor(map, ~u64{0}) : ask(fs_map_pred, map, at.key);
+  static position previous(const fs_map* map, position pos) {
+    return pos.end ? floor(map, ~u64{0}) : query_position(fs_map_pred, map, pos.key);
   }
 
   static std::size_t read(const fs_map* map, u64 rank, std::size_t n, u64* keys, u64* values) {
@@ -145,32 +160,36 @@ struct map_calls {
   }
 };
 
-struct board_calls {
+struct board_api {
   using handle = fs_board;
-  static constexpr extra extras = extra::member;
-  static constexpr std::size_t longest_read = 256;
-  FUSIONSET_DETAIL_TWINS(fs_board_);
-  static constexpr auto below = fs_board_below;
+  static constexpr payload_kind payload = payload_kind::member;
+  static constexpr std::size_t max_read = 256;
+  FUSIONSET_DETAIL_COMMON_API(fs_board_);
+  static constexpr auto count_below = fs_board_below;
 
   static std::int32_t create(std::uint32_t /* flags */, fs_board** out) {
     return fs_board_create(nullptr, out);
   }
 
-  static bool remove(fs_board* board, place at) {
-    return stands(board, at) && fs_board_remove(board, at.extra, nullptr) == 1;
+  static bool remove(fs_board* board, position pos) {
+    return is_still_at(board, pos) && fs_board_remove(board, pos.payload, nullptr) == 1;
   }
 
-  static place succ(const fs_board* board, u64 score) { return select(board, below(board, score)); }
-  static place select(const fs_board* board, u64 rank) { return ask(fs_board_select, board, rank); }
+  static position succ(const fs_board* board, u64 score) {
+    return select(board, count_below(board, score));
+  }
+  static position select(const fs_board* board, u64 rank) {
+    return query_position(fs_board_select, board, rank);
+  }
 
-  static u64 rank_of(const fs_board* board, place at) {
+  static u64 rank_of(const fs_board* board, position pos) {
     u64 rank = 0;
-    if (stands(board, at) && fs_board_rank(board, at.extra, &rank)) return rank;
+    if (is_still_at(board, pos) && fs_board_rank(board, pos.payload, &rank)) return rank;
     // The member has left that place. Find the gap among those that have its old score.
-    rank = below(board, at.key);
-    for (u64 end = count_range(board, 0, at.key); rank < end;) {
+    rank = count_below(board, pos.key);
+    for (u64 end = count_range(board, 0, pos.key); rank < end;) {
       const u64 middle = rank + (end - rank) / 2;
-      if (select(board, middle).extra < at.extra) {
+      if (select(board, middle).payload < pos.payload) {
         rank = middle + 1;
       } else {
         end = middle;
@@ -179,26 +198,27 @@ struct board_calls {
     return rank;
   }
 
-  static place after(const fs_board* board, place at) {
-    return select(board, rank_of(board, at) + stands(board, at));
+  static position next(const fs_board* board, position pos) {
+    return select(board, rank_of(board, pos) + is_still_at(board, pos));
   }
 
-  static place before(const fs_board* board, place at) {
-    return select(board, (at.end ? len(board) : rank_of(board, at)) - 1);
+  static position previous(const fs_board* board, position pos) {
+    return select(board, (pos.end ? len(board) : rank_of(board, pos)) - 1);
   }
 
-  static std::size_t read(const fs_board* board, u64 rank, std::size_t n, u64* scores, u64* who) {
-    return read_pairs(fs_board_slice, board, rank, n, scores, who);
+  static std::size_t read(const fs_board* board, u64 rank, std::size_t n, u64* scores,
+                          u64* members) {
+    return read_pairs(fs_board_slice, board, rank, n, scores, members);
   }
 
  private:
-  static bool stands(const fs_board* board, place at) {
+  static bool is_still_at(const fs_board* board, position pos) {
     u64 score;
-    return fs_board_score(board, at.extra, &score) && score == at.key;
+    return fs_board_score(board, pos.payload, &score) && score == pos.key;
   }
 };
 
-#undef FUSIONSET_DETAIL_TWINS
+#undef FUSIONSET_DETAIL_COMMON_API
 
 }  // namespace fusionset::detail
 

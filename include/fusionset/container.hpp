@@ -11,15 +11,15 @@
 
 namespace fusionset::detail {
 
-template <class Derived, class Kind>
-class container : public owner<Derived, Kind> {
-  using calls = typename Kind::calls;
-  using K = typename Kind::key_type;
-  static constexpr bool multi = calls::extras == extra::copy;
-  static constexpr bool is_set = multi || calls::extras == extra::none;
+template <class Derived, class Traits>
+class container : public handle_owner<Derived, Traits> {
+  using api = typename Traits::api;
+  using K = typename Traits::key_type;
+  static constexpr bool multi = api::payload == payload_kind::copy_index;
+  static constexpr bool is_set = multi || api::payload == payload_kind::none;
 
  public:
-  using iterator = detail::iterator<Kind>;
+  using iterator = detail::iterator<Traits>;
   using const_iterator = iterator;
   using reverse_iterator = std::reverse_iterator<iterator>;
   using const_reverse_iterator = reverse_iterator;
@@ -29,9 +29,11 @@ class container : public owner<Derived, Kind> {
   using difference_type = std::ptrdiff_t;
 
   FUSIONSET_DETAIL_INLINE iterator begin() const noexcept {
-    state* const shared = shared_;
-    if (FUSIONSET_DETAIL_LIKELY(shared && shared->knows_first())) return {shared, shared->first()};
-    return {shared, find_first()};
+    control_block* const control = control_;
+    if (FUSIONSET_DETAIL_LIKELY(control && control->has_cached_first())) {
+      return {control, control->cached_first()};
+    }
+    return {control, find_first()};
   }
   FUSIONSET_DETAIL_INLINE iterator end() const noexcept { return iterator_to({}); }
   FUSIONSET_DETAIL_INLINE iterator cbegin() const noexcept { return begin(); }
@@ -44,11 +46,13 @@ class container : public owner<Derived, Kind> {
   // ---- Searching ----
 
   template <class U = K>
-  iterator lower_bound(const U& key) const { return iterator_to(first_from(locate<K>(key).ceil)); }
+  iterator lower_bound(const U& key) const {
+    return iterator_to(first_at_least(locate<K>(key).ceil));
+  }
 
   template <class U = K>
   iterator upper_bound(const U& key) const {
-    return iterator_to(first_from(locate<K>(key).next()));
+    return iterator_to(first_at_least(locate<K>(key).next()));
   }
 
   template <class U = K>
@@ -59,12 +63,12 @@ class container : public owner<Derived, Kind> {
   // The element with `rank` others before it, if 0 <= rank < size().
   template <class Rank>
   std::optional<value_type> select(Rank rank) const {
-    return found(calls::select(handle(), to_rank(rank)));
+    return to_optional(api::select(handle(), to_rank(rank)));
   }
 
   // An iterator to select(rank), or end().
   template <class Rank>
-  iterator nth(Rank rank) const { return iterator_to(place_at(to_rank(rank))); }
+  iterator nth(Rank rank) const { return iterator_to(position_at_rank(to_rank(rank))); }
 
   std::optional<value_type> min() const noexcept { return select(0); }
   std::optional<value_type> max() const noexcept { return select(this->size() - 1); }
@@ -73,7 +77,7 @@ class container : public owner<Derived, Kind> {
   template <class Lo, class Hi>
   u64 count_range(const Lo& lo, const Hi& hi) const {
     const auto from = locate<K>(lo).ceil, to = locate<K>(hi).floor;
-    return from && to ? calls::count_range(handle(), *from, *to) : 0;
+    return from && to ? api::count_range(handle(), *from, *to) : 0;
   }
 
   // ---- Erasing ----
@@ -85,42 +89,40 @@ class container : public owner<Derived, Kind> {
   }
 
   // Erases one element, and returns the next.
-  FUSIONSET_DETAIL_INLINE iterator erase(const iterator& position) { return erase_one(position); }
-  FUSIONSET_DETAIL_INLINE iterator erase(iterator& position) {
-    return erase_one(std::move(position));
-  }
+  FUSIONSET_DETAIL_INLINE iterator erase(const iterator& it) { return erase_one(it); }
+  FUSIONSET_DETAIL_INLINE iterator erase(iterator& it) { return erase_one(std::move(it)); }
 
   iterator erase(const iterator& first, const iterator& last) {
     const u64 from = rank_of(first), to = rank_of(last);
-    if (from > to) refuse("fusionset: the range runs backwards");
+    if (from > to) throw_exception("fusionset: the range runs backwards");
     // The tail of one run of equal keys, then whole runs, then the head of another.
-    for (u64 left = to - from; left > 0;) {
-      const place at = place_at(from), stop = place_at(from + left);
-      if (calls::below(handle(), at.key) == from && (stop.end || stop.key != at.key)) {
-        left -= erase_keys(at.key, stop.end ? ~u64{0} : stop.key - 1);
+    for (u64 remaining = to - from; remaining > 0;) {
+      const position pos = position_at_rank(from), stop = position_at_rank(from + remaining);
+      if (api::count_below(handle(), pos.key) == from && (stop.end || stop.key != pos.key)) {
+        remaining -= erase_keys(pos.key, stop.end ? ~u64{0} : stop.key - 1);
       } else if constexpr (multi) {
-        const u64 n = std::min(left, fs_count(handle(), at.key) - at.extra);
-        fs_remove_copies(this->existing(), at.key, n, nullptr);
-        left -= this->changed(n);
-        shared_->cuts->record(shared_->version, at, n);
+        const u64 n = std::min(remaining, fs_count(handle(), pos.key) - pos.payload);
+        fs_remove_copies(this->mutable_handle(), pos.key, n, nullptr);
+        remaining -= this->mark_changed(n);
+        control_->erasures->record(control_->version, pos, n);
       } else {
-        left -= this->changed(calls::remove(this->existing(), at));
+        remaining -= this->mark_changed(api::remove(this->mutable_handle(), pos));
       }
     }
     return nth(from);
   }
 
   template <class Predicate>
-  friend u64 erase_if(Derived& all, Predicate unwanted) {
-    const u64 before = all.size();
-    for (iterator it = all.begin(), end = all.end(); it != end;) {
-      if (unwanted(*it)) {
-        it = all.erase(it);
+  friend u64 erase_if(Derived& elements, Predicate predicate) {
+    const u64 before = elements.size();
+    for (iterator it = elements.begin(), end = elements.end(); it != end;) {
+      if (predicate(*it)) {
+        it = elements.erase(it);
       } else {
         ++it;
       }
     }
-    return before - all.size();
+    return before - elements.size();
   }
 
   friend bool operator==(const Derived& a, const Derived& b) noexcept(is_set) {
@@ -131,30 +133,34 @@ class container : public owner<Derived, Kind> {
   }
 
  protected:
-  using owner<Derived, Kind>::owner;
-  using owner<Derived, Kind>::handle;
-  using owner<Derived, Kind>::shared_;
+  using handle_owner<Derived, Traits>::handle_owner;
+  using handle_owner<Derived, Traits>::handle;
+  using handle_owner<Derived, Traits>::control_;
 
-  FUSIONSET_DETAIL_INLINE iterator iterator_to(place at) const noexcept { return {shared_, at}; }
-
-  static std::optional<value_type> found(place at) noexcept {
-    return at.end ? std::nullopt : std::optional<value_type>(Kind::value_of(at));
+  FUSIONSET_DETAIL_INLINE iterator iterator_to(position pos) const noexcept {
+    return {control_, pos};
   }
 
-  place first_from(std::optional<u64> key) const noexcept {
-    return key ? calls::succ(handle(), *key) : place{};
+  static std::optional<value_type> to_optional(position pos) noexcept {
+    return pos.end ? std::nullopt : std::optional<value_type>(Traits::to_value(pos));
+  }
+
+  position first_at_least(std::optional<u64> key) const noexcept {
+    return key ? api::succ(handle(), *key) : position{};
   }
 
   template <class U>
   u64 count_below(const U& key) const {
-    const bracket at = locate<K>(key);
-    return at.ceil ? calls::below(handle(), *at.ceil) : this->size();
+    const key_bounds bounds = locate<K>(key);
+    return bounds.ceil ? api::count_below(handle(), *bounds.ceil) : this->size();
   }
 
   u64 erase_keys(std::optional<u64> lo, std::optional<u64> hi) {
     u64 erased = 0;
-    if (shared_ && lo && hi) require(calls::remove_range(this->existing(), *lo, *hi, &erased));
-    return this->changed(erased);
+    if (control_ && lo && hi) {
+      check_status(api::remove_range(this->mutable_handle(), *lo, *hi, &erased));
+    }
+    return this->mark_changed(erased);
   }
 
  private:
@@ -166,67 +172,68 @@ class container : public owner<Derived, Kind> {
     }
   }
 
-  FUSIONSET_DETAIL_NOINLINE place find_first() const noexcept {
-    const place first = calls::succ(handle(), 0);
-    if (shared_) shared_->note_first(first);
+  FUSIONSET_DETAIL_NOINLINE position find_first() const noexcept {
+    const position first = api::succ(handle(), 0);
+    if (control_) control_->cache_first(first);
     return first;
   }
 
-  place place_at(u64 rank) const noexcept {
-    place at = calls::select(handle(), rank);
-    if (multi && !at.end) at.extra = rank - calls::below(handle(), at.key);
-    return at;
+  position position_at_rank(u64 rank) const noexcept {
+    position pos = api::select(handle(), rank);
+    if (multi && !pos.end) pos.payload = rank - api::count_below(handle(), pos.key);
+    return pos;
   }
 
-  FUSIONSET_DETAIL_INLINE void require_own(const iterator& it) const {
-    if (!it.c_.at.end && (it.c_.shared != shared_ || it.c_.version < shared_->born)) {
-      refuse("fusionset: the iterator belongs to another container");
+  FUSIONSET_DETAIL_INLINE void check_ownership(const iterator& it) const {
+    if (!it.state_.pos.end &&
+        (it.state_.control != control_ || it.state_.version < control_->first_version)) {
+      throw_exception("fusionset: the iterator belongs to another container");
     }
   }
 
   u64 rank_of(const iterator& it) const {
-    require_own(it);
-    if (it.c_.at.end) return this->size();
-    return calls::rank_of(handle(), element(it.c_.at.key, it.c_.extra_now()));
+    check_ownership(it);
+    if (it.state_.pos.end) return this->size();
+    return api::rank_of(handle(), make_position(it.state_.pos.key, it.state_.current_payload()));
   }
 
   // The iterator steps on first, so that a loop of erasures keeps its window.
   FUSIONSET_DETAIL_INLINE iterator erase_one(iterator it) {
-    require_own(it);
-    if (multi && !it.c_.at.end && !it.c_.is_current()) {
-      it = iterator_to(settle_copy(it.c_.version, it.c_.at.key, it.c_.at.extra));
+    check_ownership(it);
+    if (multi && !it.state_.pos.end && !it.state_.is_current()) {
+      it = iterator_to(resolve_copy(it.state_.version, it.state_.pos.key, it.state_.pos.payload));
     }
-    const place at = it.c_.at;
-    const bool is_first = !at.end && shared_->knows_first() && it == begin();
+    const position pos = it.state_.pos;
+    const bool is_first = !pos.end && control_->has_cached_first() && it == begin();
     ++it;
-    if (at.end || !calls::remove(this->existing(), at)) {
-      refuse("fusionset: the iterator is not at an element");
+    if (pos.end || !api::remove(this->mutable_handle(), pos)) {
+      throw_exception("fusionset: the iterator is not at an element");
     }
-    this->changed();
-    auto& next = it.c_;
-    next.version = shared_->version;
+    this->mark_changed();
+    auto& next = it.state_;
+    next.version = control_->version;
     next.low = static_cast<std::uint32_t>(next.index);
     if constexpr (multi) {
-      const bool has_more = !next.at.end && next.at.key == at.key;
-      if (has_more || at.extra > 0) shared_->cuts->record(next.version, at, 1);
+      const bool has_more = !next.pos.end && next.pos.key == pos.key;
+      if (has_more || pos.payload > 0) control_->erasures->record(next.version, pos, 1);
       if (has_more) {
-        next.at = at;
-        next.drop_window();
+        next.pos = pos;
+        next.discard_read_ahead();
       }
     }
-    if (is_first) shared_->note_first(next.at);
+    if (is_first) control_->cache_first(next.pos);
     return it;
   }
 
   // Finds which copy an iterator is on. Any would do for erasing, so if the log does not say, it
   // takes the first: the oldest iterators tend to be on the oldest copies.
-  FUSIONSET_DETAIL_NOINLINE place settle_copy(u64 since, u64 key, u64 copy) noexcept {
-    cut_log& cuts = *shared_->cuts;
-    const std::optional<place> at = cuts.replay(element(key, copy), since);
-    cuts.has_guessed |= !at;
-    const auto is_there = [&] { return at->extra < calls::count_range(handle(), key, key); };
-    if (at && !at->erased && (at->extra == 0 || is_there())) return *at;
-    return cuts.has_guessed ? element(key) : place{};
+  FUSIONSET_DETAIL_NOINLINE position resolve_copy(u64 since, u64 key, u64 copy) noexcept {
+    erase_log& erasures = *control_->erasures;
+    const std::optional<position> pos = erasures.replay(make_position(key, copy), since);
+    erasures.has_guessed |= !pos;
+    const auto is_there = [&] { return pos->payload < api::count_range(handle(), key, key); };
+    if (pos && !pos->erased && (pos->payload == 0 || is_there())) return *pos;
+    return erasures.has_guessed ? make_position(key) : position{};
   }
 };
 

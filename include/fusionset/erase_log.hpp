@@ -15,46 +15,46 @@ namespace fusionset::detail {
 
 // Erasing some copies of a key renumbers the rest. A multiset logs its latest such cuts, and an
 // iterator replays those it has missed to find out which copy it is on.
-class cut_log {
+class erase_log {
  public:
   // Whether a cut was logged at a guessed place, so that a replay may be off by a few copies.
   bool has_guessed = false;
 
-  void record(u64 version, place first, u64 count) noexcept {
-    if (cuts_.size() == 2 * remembered) {
-      forgotten_ = cuts_[remembered - 1].version;
-      cuts_.erase(cuts_.begin(), cuts_.begin() + remembered);
+  void record(u64 version, position first, u64 count) noexcept {
+    if (entries_.size() == 2 * min_retained) {
+      last_dropped_version_ = entries_[min_retained - 1].version;
+      entries_.erase(entries_.begin(), entries_.begin() + min_retained);
     }
     try {
-      cuts_.push_back({version, first.key, first.extra, count});
+      entries_.push_back({version, first.key, first.payload, count});
     } catch (const std::bad_alloc&) {
-      cuts_.clear();  // Erasing never fails for lack of memory.
-      forgotten_ = version;
+      entries_.clear();  // Erasing never fails for lack of memory.
+      last_dropped_version_ = version;
     }
   }
 
   // Where the element that was at `at` in version `since` is now, if the log goes back that far.
-  std::optional<place> replay(place at, u64 since) const noexcept {
-    if (at.extra > 0 && since < forgotten_) return std::nullopt;
-    auto next = std::partition_point(cuts_.begin(), cuts_.end(),
-                                     [&](const cut& c) { return c.version <= since; });
-    for (; next != cuts_.end(); ++next) {
-      if (next->key != at.key || at.extra < next->first) continue;
-      const bool inside = at.extra - next->first < next->count;
-      at.extra = inside ? next->first : at.extra - next->count;
-      at.erased |= inside;
+  std::optional<position> replay(position pos, u64 since) const noexcept {
+    if (pos.payload > 0 && since < last_dropped_version_) return std::nullopt;
+    auto next = std::partition_point(entries_.begin(), entries_.end(),
+                                     [&](const entry& e) { return e.version <= since; });
+    for (; next != entries_.end(); ++next) {
+      if (next->key != pos.key || pos.payload < next->first) continue;
+      const bool inside = pos.payload - next->first < next->count;
+      pos.payload = inside ? next->first : pos.payload - next->count;
+      pos.erased |= inside;
     }
-    return at;
+    return pos;
   }
 
  private:
-  struct cut {
+  struct entry {
     u64 version, key, first, count;
   };
-  static constexpr std::size_t remembered = 1024;
+  static constexpr std::size_t min_retained = 1024;
 
-  std::vector<cut> cuts_;
-  u64 forgotten_ = 0;  // The version made by the latest cut that is no longer in the log.
+  std::vector<entry> entries_;
+  u64 last_dropped_version_ = 0;  // The version of the newest entry that has been dropped.
 };
 
 }  // namespace fusionset::detail

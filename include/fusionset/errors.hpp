@@ -16,11 +16,11 @@ namespace fusionset::detail {
 
 // A throw, as a call that keeps the code around it short.
 template <class Exception = std::invalid_argument>
-[[noreturn]] void refuse(const char* why) {
+[[noreturn]] void throw_exception(const char* why) {
   throw Exception(why);
 }
 
-[[noreturn]] inline void fail(std::int32_t status, const char* path) {
+[[noreturn]] inline void throw_status(std::int32_t status, const char* path) {
   const int cause = errno;
   if (status == FUSIONSET_ERR_MEMORY) throw std::bad_alloc();
   const std::string prefix = path ? std::string("fusionset: ") + path : "fusionset";
@@ -31,8 +31,8 @@ template <class Exception = std::invalid_argument>
   throw std::runtime_error(message);
 }
 
-inline std::int32_t require(std::int32_t status, const char* path = nullptr) {
-  if (status < 0) fail(status, path);
+inline std::int32_t check_status(std::int32_t status, const char* path = nullptr) {
+  if (status < 0) throw_status(status, path);
   return status;
 }
 

@@ -11,18 +11,18 @@
 
 namespace fusionset::detail {
 
-template <class Derived, class Kind>
+template <class Derived, class Traits>
 class container;
 
 // A Kind has its container's `calls`, its `key_type`, its `value_type`, and `value_of` a place.
-template <class Kind>
+template <class Traits>
 class iterator {
-  using calls = typename Kind::calls;
-  static constexpr bool is_pair = std::is_class_v<typename Kind::value_type>;
+  using api = typename Traits::api;
+  static constexpr bool is_pair = std::is_class_v<typename Traits::value_type>;
 
  public:
   using iterator_category = std::bidirectional_iterator_tag;
-  using value_type = typename Kind::value_type;
+  using value_type = typename Traits::value_type;
   using difference_type = std::ptrdiff_t;
   using pointer = std::conditional_t<is_pair, const value_type*, void>;
   // Elements are stored packed, so there is nothing to refer to.
@@ -32,38 +32,39 @@ class iterator {
 
   // A copy has no window.
   FUSIONSET_DETAIL_INLINE iterator(const iterator& other) noexcept
-      : c_{other.c_.shared, other.c_.version, other.c_.at} {}
+      : state_{other.state_.control, other.state_.version, other.state_.pos} {}
 
   // Takes the window, and leaves `other` where it was.
-  FUSIONSET_DETAIL_INLINE iterator(iterator&& other) noexcept : c_(other.c_) {
-    other.c_.buffer = nullptr;
-    other.c_.drop_window();
+  FUSIONSET_DETAIL_INLINE iterator(iterator&& other) noexcept : state_(other.state_) {
+    other.state_.buffer = nullptr;
+    other.state_.discard_read_ahead();
   }
 
   FUSIONSET_DETAIL_INLINE iterator& operator=(iterator other) noexcept {
-    window<calls>* const old = c_.buffer;
-    c_ = other.c_;
-    other.c_.buffer = old;
+    read_buffer<api>* const old = state_.buffer;
+    state_ = other.state_;
+    other.state_.buffer = old;
     return *this;
   }
 
-  FUSIONSET_DETAIL_INLINE ~iterator() { delete c_.buffer; }
+  FUSIONSET_DETAIL_INLINE ~iterator() { delete state_.buffer; }
 
   FUSIONSET_DETAIL_INLINE reference operator*() const {
-    const bool may_be_stale = calls::extras == extra::value && !c_.at.end;
-    return value_of(may_be_stale ? element(c_.at.key, c_.extra_now()) : c_.at);
+    const bool may_be_stale = api::payload == payload_kind::value && !state_.pos.end;
+    return to_value(may_be_stale ? make_position(state_.pos.key, state_.current_payload())
+                                 : state_.pos);
   }
 
   template <bool Pair = is_pair, std::enable_if_t<Pair, int> = 0>
-  FUSIONSET_DETAIL_INLINE pointer operator->() const { return keep(**this); }
+  FUSIONSET_DETAIL_INLINE pointer operator->() const { return store_copy(**this); }
 
   FUSIONSET_DETAIL_INLINE iterator& operator++() {
-    c_.template step<true>();
+    state_.template step<true>();
     return *this;
   }
 
   FUSIONSET_DETAIL_INLINE iterator& operator--() {
-    c_.template step<false>();
+    state_.template step<false>();
     return *this;
   }
 
@@ -80,10 +81,12 @@ class iterator {
   }
 
   FUSIONSET_DETAIL_INLINE friend bool operator==(const iterator& a, const iterator& b) {
-    if (b.c_.at.end) return a.c_.at.end;
-    if (a.c_.at.end || a.c_.at.key != b.c_.at.key) return false;
-    if (calls::extras == extra::copy) return a.c_.extra_now() == b.c_.extra_now();
-    return calls::extras != extra::member || a.c_.at.extra == b.c_.at.extra;
+    if (b.state_.pos.end) return a.state_.pos.end;
+    if (a.state_.pos.end || a.state_.pos.key != b.state_.pos.key) return false;
+    if (api::payload == payload_kind::copy_index) {
+      return a.state_.current_payload() == b.state_.current_payload();
+    }
+    return api::payload != payload_kind::member || a.state_.pos.payload == b.state_.pos.payload;
   }
 
   FUSIONSET_DETAIL_INLINE friend bool operator!=(const iterator& a, const iterator& b) {
@@ -95,36 +98,37 @@ class iterator {
   friend class container;
   friend class std::reverse_iterator<iterator>;
 
-  FUSIONSET_DETAIL_INLINE iterator(state* shared, place at) noexcept
-      : c_{shared, shared ? u64{shared->version} : 0, at} {}
+  FUSIONSET_DETAIL_INLINE iterator(control_block* control, position pos) noexcept
+      : state_{control, control ? u64{control->version} : 0, pos} {}
 
-  FUSIONSET_DETAIL_INLINE static value_type value_of(place at) {
-    if (at.end) refuse<std::out_of_range>("fusionset: end() has no key");
-    return Kind::value_of(at);
+  FUSIONSET_DETAIL_INLINE static value_type to_value(position pos) {
+    if (pos.end) throw_exception<std::out_of_range>("fusionset: end() has no key");
+    return Traits::to_value(pos);
   }
 
   // So that `const auto& v = it->second` outlasts its statement.
-  FUSIONSET_DETAIL_INLINE const value_type* keep(const value_type& value) const noexcept {
-    return ::new (static_cast<void*>(kept_)) value_type(value);
+  FUSIONSET_DETAIL_INLINE const value_type* store_copy(const value_type& value) const noexcept {
+    return ::new (static_cast<void*>(stored_)) value_type(value);
   }
 
-  cursor<calls> c_;
-  alignas(value_type) mutable unsigned char kept_[sizeof(value_type)];
+  iterator_state<api> state_;
+  alignas(value_type) mutable unsigned char stored_[sizeof(value_type)];
 };
 
 template <class It>
-using if_iterator = decltype(void(typename std::iterator_traits<It>::iterator_category{}), 0);
+using enable_if_iterator =
+    decltype(void(typename std::iterator_traits<It>::iterator_category{}), 0);
 
 template <class It>
-using iterated = typename std::iterator_traits<It>::value_type;
+using iter_value_t = typename std::iterator_traits<It>::value_type;
 
 }  // namespace fusionset::detail
 
 // The standard one steps a copy for each `*`, which would be a search. This one uses the window.
-template <class Kind>
-class std::reverse_iterator<fusionset::detail::iterator<Kind>> {
+template <class Traits>
+class std::reverse_iterator<fusionset::detail::iterator<Traits>> {
  public:
-  using iterator_type = fusionset::detail::iterator<Kind>;
+  using iterator_type = fusionset::detail::iterator<Traits>;
   using iterator_category = std::bidirectional_iterator_tag;
   using iterator_concept = iterator_category;
   using value_type = typename iterator_type::value_type;
@@ -139,11 +143,11 @@ class std::reverse_iterator<fusionset::detail::iterator<Kind>> {
   FUSIONSET_DETAIL_INLINE iterator_type base() const noexcept { return current; }
 
   FUSIONSET_DETAIL_INLINE reference operator*() const {
-    return iterator_type::value_of(current.c_.peek_back());
+    return iterator_type::to_value(current.state_.peek_back());
   }
 
   template <bool Pair = iterator_type::is_pair, std::enable_if_t<Pair, int> = 0>
-  FUSIONSET_DETAIL_INLINE pointer operator->() const { return current.keep(**this); }
+  FUSIONSET_DETAIL_INLINE pointer operator->() const { return current.store_copy(**this); }
 
   FUSIONSET_DETAIL_INLINE reverse_iterator& operator++() { return --current, *this; }
   FUSIONSET_DETAIL_INLINE reverse_iterator& operator--() { return ++current, *this; }

@@ -17,129 +17,133 @@
 
 namespace fusionset::detail {
 
-template <class Calls>
-struct window {
-  static constexpr bool has_extras = Calls::extras != extra::none;
+template <class Api>
+struct read_buffer {
+  static constexpr bool has_payloads = Api::payload != payload_kind::none;
 
-  u64 keys[Calls::longest_read];
-  u64 extras[has_extras ? Calls::longest_read : 1];
+  u64 keys[Api::max_read];
+  u64 payloads[has_payloads ? Api::max_read : 1];
 
-  FUSIONSET_DETAIL_INLINE place at(std::size_t i) const noexcept {
-    return element(keys[i], has_extras ? extras[i] : 0);
+  FUSIONSET_DETAIL_INLINE position get(std::size_t i) const noexcept {
+    return make_position(keys[i], has_payloads ? payloads[i] : 0);
   }
 };
 
 // The functions that are not inlined take and return values: if a loop's iterator never has its
 // address taken, the compiler can keep it in registers.
-template <class Calls>
-struct cursor {
-  state* shared = nullptr;
+template <class Api>
+struct iterator_state {
+  control_block* control = nullptr;
   u64 version = 0;  // Of the container, when `at` and the window were last right.
-  place at;
-  window<Calls>* buffer = nullptr;
+  position pos;
+  read_buffer<Api>* buffer = nullptr;
   // The window's elements from `low` to `high` are right, and `at` is that of `index`.
   std::size_t index = 0;
   std::uint32_t low = 0;
   std::uint8_t stage = 0;  // How far along the read-ahead schedule it is.
   std::size_t high = 0;
 
-  cursor() = default;
-  FUSIONSET_DETAIL_INLINE cursor(state* shared, u64 version, const place& at) noexcept
-      : shared(shared), version(version), at(at) {}
-  FUSIONSET_DETAIL_INLINE cursor(const cursor& other) noexcept { *this = other; }
+  iterator_state() = default;
+  FUSIONSET_DETAIL_INLINE iterator_state(control_block* control, u64 version,
+                                         const position& pos) noexcept
+      : control(control), version(version), pos(pos) {}
+  FUSIONSET_DETAIL_INLINE iterator_state(const iterator_state& other) noexcept { *this = other; }
 
-  FUSIONSET_DETAIL_INLINE void operator=(const cursor& other) noexcept {
-    shared = other.shared, version = other.version, at = other.at, buffer = other.buffer;
+  FUSIONSET_DETAIL_INLINE void operator=(const iterator_state& other) noexcept {
+    control = other.control, version = other.version, pos = other.pos, buffer = other.buffer;
     index = other.index, low = other.low, stage = other.stage, high = other.high;
   }
 
-  FUSIONSET_DETAIL_INLINE bool is_current() const noexcept { return version == shared->version; }
+  FUSIONSET_DETAIL_INLINE bool is_current() const noexcept { return version == control->version; }
 
   // `at.extra`, allowing for the changes since this cursor last moved.
-  FUSIONSET_DETAIL_INLINE u64 extra_now() const {
-    return is_current() ? at.extra : extra_since(version, shared, at.key, at.extra);
+  FUSIONSET_DETAIL_INLINE u64 current_payload() const {
+    return is_current() ? pos.payload : refresh_payload(version, control, pos.key, pos.payload);
   }
 
   template <bool Forwards>
   FUSIONSET_DETAIL_INLINE void step() {
     if (FUSIONSET_DETAIL_LIKELY((Forwards ? index < high : index > low) && is_current())) {
-      at = buffer->at(Forwards ? ++index : --index);
+      pos = buffer->get(Forwards ? ++index : --index);
     } else if (stage == 0) {
-      at = search<Forwards>(version, shared, at.key, at.extra, at.end);
-      if (!at.end) version = shared->version, stage = 1;
+      pos = search<Forwards>(version, control, pos.key, pos.payload, pos.end);
+      if (!pos.end) version = control->version, stage = 1;
     } else {
-      *this = step_again<Forwards>(*this);
+      *this = step_slow<Forwards>(*this);
     }
   }
 
   // Where a step back would lead.
-  FUSIONSET_DETAIL_INLINE place peek_back() const {
-    if (FUSIONSET_DETAIL_LIKELY(index > low && is_current())) return buffer->at(index - 1);
-    return search<false>(version, shared, at.key, at.extra, at.end);
+  FUSIONSET_DETAIL_INLINE position peek_back() const {
+    if (FUSIONSET_DETAIL_LIKELY(index > low && is_current())) return buffer->get(index - 1);
+    return search<false>(version, control, pos.key, pos.payload, pos.end);
   }
 
-  FUSIONSET_DETAIL_INLINE void drop_window() noexcept { index = high = low = stage = 0; }
+  FUSIONSET_DETAIL_INLINE void discard_read_ahead() noexcept { index = high = low = stage = 0; }
 
  private:
-  using handle_type = const typename Calls::handle*;
+  using handle_type = const typename Api::handle*;
 
-  handle_type handle() const noexcept { return static_cast<handle_type>(shared->handle); }
+  handle_type handle() const noexcept { return static_cast<handle_type>(control->handle); }
 
-  static place caught_up(u64 since, const state* shared, place at) {
-    if (Calls::extras != extra::copy || at.end || since == shared->version) return at;
-    if (const auto found = shared->cuts->replay(at, since)) return *found;
+  static position replay_erasures(u64 since, const control_block* control, position pos) {
+    if (Api::payload != payload_kind::copy_index || pos.end || since == control->version) {
+      return pos;
+    }
+    if (const auto found = control->erasures->replay(pos, since)) return *found;
     throw std::runtime_error("fusionset: the iterator has lost its place among equal keys");
   }
 
-  FUSIONSET_DETAIL_NOINLINE static u64 extra_since(u64 since, const state* shared, u64 key,
-                                                   u64 old) {
-    if (since < shared->born) return old;
-    if constexpr (Calls::extras == extra::value) {
-      fs_map_get(static_cast<handle_type>(shared->handle), key, &old);
+  FUSIONSET_DETAIL_NOINLINE static u64 refresh_payload(u64 since, const control_block* control,
+                                                       u64 key, u64 payload) {
+    if (since < control->first_version) return payload;
+    if constexpr (Api::payload == payload_kind::value) {
+      fs_map_get(static_cast<handle_type>(control->handle), key, &payload);
     }
-    return caught_up(since, shared, element(key, old)).extra;
+    return replay_erasures(since, control, make_position(key, payload)).payload;
   }
 
   template <bool Forwards>
-  FUSIONSET_DETAIL_NOINLINE static place search(u64 since, const state* shared, u64 key, u64 extra,
-                                                bool end) {
-    if (!shared || since < shared->born || (Forwards && end)) return {};
-    const auto handle = static_cast<handle_type>(shared->handle);
-    const place from = caught_up(since, shared, {key, extra, end});
-    return Forwards ? Calls::after(handle, from) : Calls::before(handle, from);
+  FUSIONSET_DETAIL_NOINLINE static position search(u64 since, const control_block* control, u64 key,
+                                                   u64 payload, bool end) {
+    if (!control || since < control->first_version || (Forwards && end)) return {};
+    const auto handle = static_cast<handle_type>(control->handle);
+    const position from = replay_erasures(since, control, {key, payload, end});
+    return Forwards ? Api::next(handle, from) : Api::previous(handle, from);
   }
 
   template <bool Forwards>
-  FUSIONSET_DETAIL_NOINLINE static cursor step_again(cursor c) {
-    if (!c.is_current() || c.at.end) c.drop_window();
-    const std::size_t n = c.read_ahead();
+  FUSIONSET_DETAIL_NOINLINE static iterator_state step_slow(iterator_state state) {
+    if (!state.is_current() || state.pos.end) state.discard_read_ahead();
+    const std::size_t n = state.next_read_size();
     if (n == 0) {
-      c.at = search<Forwards>(c.version, c.shared, c.at.key, c.at.extra, c.at.end);
-      if (!c.at.end) c.version = c.shared->version;
-    } else if (const u64 rank = Calls::rank_of(c.handle(), c.at); Forwards) {
-      c.fill(rank + 1, n, Forwards);
+      state.pos = search<Forwards>(state.version, state.control, state.pos.key, state.pos.payload,
+                                   state.pos.end);
+      if (!state.pos.end) state.version = state.control->version;
+    } else if (const u64 rank = Api::rank_of(state.handle(), state.pos); Forwards) {
+      state.fill(rank + 1, n, Forwards);
     } else {
       const auto wanted = static_cast<std::size_t>(std::min<u64>(n, rank));
-      c.fill(rank - wanted, wanted, Forwards);
+      state.fill(rank - wanted, wanted, Forwards);
     }
-    return c;
+    return state;
   }
 
   // How many elements this step should read into the window, or 0 if it should search for one.
-  std::size_t read_ahead() noexcept {
-    constexpr std::size_t schedule[] = {0, 0, 16, 64, 256, Calls::longest_read};
+  std::size_t next_read_size() noexcept {
+    constexpr std::size_t schedule[] = {0, 0, 16, 64, 256, Api::max_read};
     const std::size_t n = schedule[stage];
-    if (n < Calls::longest_read) ++stage;
-    if (n > 0 && !buffer) buffer = new (std::nothrow) window<Calls>;
+    if (n < Api::max_read) ++stage;
+    if (n > 0 && !buffer) buffer = new (std::nothrow) read_buffer<Api>;
     return buffer ? n : 0;
   }
 
   void fill(u64 rank, std::size_t n, bool forwards) noexcept {
-    const std::size_t got = Calls::read(handle(), rank, n, buffer->keys, buffer->extras);
+    const std::size_t got = Api::read(handle(), rank, n, buffer->keys, buffer->payloads);
     low = 0;
     high = got > 0 ? got - 1 : 0;
     index = forwards ? 0 : high;
-    at = got > 0 ? buffer->at(index) : place{};
+    pos = got > 0 ? buffer->get(index) : position{};
   }
 };
 

@@ -49,7 +49,7 @@ T decode(u64 key) noexcept {
   }
 }
 
-inline bool is_float(double value) noexcept {
+inline bool fits_in_float(double value) noexcept {
   if (std::fabs(value) > std::numeric_limits<float>::max()) return std::isinf(value);
   return static_cast<float>(value) == value;
 }
@@ -57,7 +57,7 @@ inline bool is_float(double value) noexcept {
 // Where a number falls among the values of a key type: the keys of the nearest value at or below
 // it, and at or above it. One is missing when the number lies beyond that end of the type.
 // Floats are bracketed as doubles, which gives the same answers.
-struct bracket {
+struct key_bounds {
   std::optional<u64> floor, ceil;
 
   bool exact() const noexcept { return floor == ceil; }
@@ -79,7 +79,7 @@ struct bracket {
 
 // a < b for integers of any two types.
 template <class A, class B>
-constexpr bool less(A a, B b) noexcept {
+constexpr bool cmp_less(A a, B b) noexcept {
   if constexpr (std::is_signed_v<A> == std::is_signed_v<B>) {
     return a < b;
   } else if constexpr (std::is_signed_v<A>) {
@@ -91,30 +91,30 @@ constexpr bool less(A a, B b) noexcept {
 
 // The greatest Integer plus one. It is a power of two, so unlike the greatest it is exact.
 template <class Integer, class Float>
-constexpr Float past_max() noexcept {
+constexpr Float max_plus_one() noexcept {
   return static_cast<Float>(std::numeric_limits<Integer>::max() / 2 + 1) * 2;
 }
 
 template <class T, class U>
-bracket locate_among_integers(U value) noexcept {
+key_bounds locate_among_integers(U value) noexcept {
   constexpr T min = std::numeric_limits<T>::min(), max = std::numeric_limits<T>::max();
   if constexpr (std::is_floating_point_v<U>) {
     if (value < static_cast<U>(min)) return {std::nullopt, encode(min)};
-    if (std::ceil(value) >= past_max<T, U>()) return {encode(max), std::nullopt};
+    if (std::ceil(value) >= max_plus_one<T, U>()) return {encode(max), std::nullopt};
     return {encode(static_cast<T>(std::floor(value))), encode(static_cast<T>(std::ceil(value)))};
   } else {
-    if (less(value, min)) return {std::nullopt, encode(min)};
-    if (less(max, value)) return {encode(max), std::nullopt};
+    if (cmp_less(value, min)) return {std::nullopt, encode(min)};
+    if (cmp_less(max, value)) return {encode(max), std::nullopt};
     return {encode(static_cast<T>(value)), encode(static_cast<T>(value))};
   }
 }
 
 template <class U>
-bracket locate_among_doubles(U value) noexcept {
+key_bounds locate_among_doubles(U value) noexcept {
   constexpr double infinity = std::numeric_limits<double>::infinity();
   const double nearest = static_cast<double>(value);
   bool too_large_for_u = false;
-  if constexpr (std::is_integral_v<U>) too_large_for_u = nearest >= past_max<U, double>();
+  if constexpr (std::is_integral_v<U>) too_large_for_u = nearest >= max_plus_one<U, double>();
 
   if (too_large_for_u || static_cast<U>(nearest) > value) {
     return {encode(std::nextafter(nearest, -infinity)), encode(nearest)};
@@ -126,7 +126,7 @@ bracket locate_among_doubles(U value) noexcept {
 }
 
 template <class T, class U>
-bracket locate(const U& argument) {
+key_bounds locate(const U& argument) {
   const auto value = +argument;  // Promotes bool, char and plain enums.
   static_assert(std::is_arithmetic_v<decltype(value)>, "fusionset: a key must be a number");
   if constexpr (std::is_floating_point_v<decltype(value)>) {
@@ -143,7 +143,7 @@ bracket locate(const U& argument) {
 template <class T, class U>
 u64 exact_key(const U& value) {
   const std::optional<u64> key = locate<T>(value).key();
-  if (!key || (std::is_same_v<T, float> && !is_float(decode<double>(*key)))) {
+  if (!key || (std::is_same_v<T, float> && !fits_in_float(decode<double>(*key)))) {
     throw std::invalid_argument("fusionset: the key type cannot hold this value exactly");
   }
   return *key;
@@ -159,18 +159,18 @@ u64 to_rank(Rank rank) {
 template <class Count>
 u64 to_count(Count count) {
   static_assert(std::is_integral_v<Count>, "fusionset: a count must be an integer");
-  if (less(+count, 0)) throw std::invalid_argument("fusionset: a count cannot be negative");
+  if (cmp_less(+count, 0)) throw std::invalid_argument("fusionset: a count cannot be negative");
   return to_rank(count);
 }
 
 template <class U>
-using if_number = std::enable_if_t<std::is_convertible_v<const U&, long double>, int>;
+using enable_if_number = std::enable_if_t<std::is_convertible_v<const U&, long double>, int>;
 
 // An element of a braced list. A list of plain T would let some compilers narrow with a warning.
 template <class T>
-struct checked {
-  template <class U, if_number<U> = 0>
-  checked(const U& number) : value(decode<T>(exact_key<T>(number))) {}
+struct checked_number {
+  template <class U, enable_if_number<U> = 0>
+  checked_number(const U& number) : value(decode<T>(exact_key<T>(number))) {}
 
   operator T() const noexcept { return value; }
 

@@ -21,28 +21,28 @@ inline std::string type_name(std::uint32_t label, std::size_t bytes = sizeof(u64
   return (label == FUSIONSET_KEYS_I64 ? "int" : "uint") + std::to_string(8 * bytes) + "_t";
 }
 
-template <class T, class Calls>
-bool holds_only_values_of(const typename Calls::handle* handle) noexcept {
+template <class T, class Api>
+bool holds_only_values_of(const typename Api::handle* handle) noexcept {
   using limits = std::numeric_limits<T>;
   const u64 lo = encode<T>(limits::has_infinity ? -limits::infinity() : limits::min());
   const u64 hi = encode<T>(limits::has_infinity ? limits::infinity() : limits::max());
-  if (Calls::count_range(handle, lo, hi) != Calls::len(handle)) return false;
+  if (Api::count_range(handle, lo, hi) != Api::len(handle)) return false;
   if constexpr (std::is_same_v<T, float>) {
-    for (place at = Calls::succ(handle, 0); !at.end; at = Calls::succ(handle, at.key + 1)) {
-      if (!is_float(decode<double>(at.key))) return false;
+    for (position pos = Api::succ(handle, 0); !pos.end; pos = Api::succ(handle, pos.key + 1)) {
+      if (!fits_in_float(decode<double>(pos.key))) return false;
     }
   }
   constexpr u64 negative_zero = sign_bit - 1;  // Would be a second key equal to 0.0.
-  return std::is_integral_v<T> || Calls::count_range(handle, negative_zero, negative_zero) == 0;
+  return std::is_integral_v<T> || Api::count_range(handle, negative_zero, negative_zero) == 0;
 }
 
 // Makes loaded keys those of T, or throws if they are not values of T.
-template <class T, class Calls>
-void relabel_loaded(typename Calls::handle* handle) {
-  const std::uint32_t saved = Calls::label(handle);
-  const bool foreign = saved != FUSIONSET_KEYS_UNLABELLED && saved != label_of<T>;
-  const bool fits = holds_only_values_of<T, Calls>(handle);
-  if (foreign && !(std::is_unsigned_v<T> && fits)) {
+template <class T, class Api>
+void relabel_loaded(typename Api::handle* handle) {
+  const std::uint32_t saved = Api::label(handle);
+  const bool is_other_type = saved != FUSIONSET_KEYS_UNLABELLED && saved != label_of<T>;
+  const bool fits = holds_only_values_of<T, Api>(handle);
+  if (is_other_type && !(std::is_unsigned_v<T> && fits)) {
     throw std::runtime_error("fusionset: the saved keys are " + type_name(saved) + ", not " +
                              type_name(label_of<T>, sizeof(T)));
   }
@@ -50,7 +50,7 @@ void relabel_loaded(typename Calls::handle* handle) {
     throw std::runtime_error("fusionset: a saved key does not fit the key type, " +
                              type_name(label_of<T>, sizeof(T)));
   }
-  Calls::label_keys(handle, label_of<T>);
+  Api::label_keys(handle, label_of<T>);
 }
 
 }  // namespace fusionset::detail

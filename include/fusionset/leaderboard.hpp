@@ -24,12 +24,14 @@ struct standing {
 namespace detail {
 
 template <class Score>
-struct board_kind {
-  using calls = board_calls;
+struct board_traits {
+  using api = board_api;
   using key_type = Score;
   using value_type = standing<Score>;
 
-  static value_type value_of(place at) noexcept { return {at.extra, decode<Score>(at.key)}; }
+  static value_type to_value(position pos) noexcept {
+    return {pos.payload, decode<Score>(pos.key)};
+  }
 };
 
 }  // namespace detail
@@ -37,9 +39,9 @@ struct board_kind {
 // Each member has one score. Ranks and iterators ascend by score and then by member, so THE BEST IS
 // AT THE END. Bounds and ranges are of scores.
 template <class Score>
-class leaderboard : public detail::container<leaderboard<Score>, detail::board_kind<Score>> {
-  using base = detail::container<leaderboard, detail::board_kind<Score>>;
-  using entry = std::pair<detail::checked<std::uint64_t>, detail::checked<Score>>;
+class leaderboard : public detail::container<leaderboard<Score>, detail::board_traits<Score>> {
+  using base = detail::container<leaderboard, detail::board_traits<Score>>;
+  using entry = std::pair<detail::checked_number<std::uint64_t>, detail::checked_number<Score>>;
 
  public:
   using typename base::iterator;
@@ -49,7 +51,7 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_k
   leaderboard() : base(nodes::vector) {}
 
   // From pairs of a member and a score. Of a member's several scores the last wins.
-  template <class It, detail::if_iterator<It> = 0>
+  template <class It, detail::enable_if_iterator<It> = 0>
   leaderboard(It first, It last) : leaderboard() {
     for (; first != last; ++first) {
       const auto& [member, score] = *first;
@@ -62,25 +64,26 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_k
   // Gives `member` the `score`. Returns an iterator to it, and whether it was added.
   template <class Member, class U>
   std::pair<iterator, bool> insert_or_assign(const Member& member, const U& score) {
-    const detail::place at =
-        detail::element(detail::exact_key<Score>(score), detail::exact_key<member_type>(member));
-    const bool added = detail::require(fs_board_put(this->changing(), at.extra, at.key, nullptr));
-    return {this->iterator_to(at), added};
+    const detail::position pos = detail::make_position(detail::exact_key<Score>(score),
+                                                       detail::exact_key<member_type>(member));
+    const bool added =
+        detail::check_status(fs_board_put(this->begin_change(), pos.payload, pos.key, nullptr));
+    return {this->iterator_to(pos), added};
   }
 
   // Erases `member`, and returns 1 if it was there.
-  template <class Member, detail::if_number<Member> = 0>
+  template <class Member, detail::enable_if_number<Member> = 0>
   std::uint64_t erase(const Member& member) {
     const auto id = detail::locate<member_type>(member).key();
-    return this->changed(id && fs_board_remove(this->existing(), *id, nullptr) == 1);
+    return this->mark_changed(id && fs_board_remove(this->mutable_handle(), *id, nullptr) == 1);
   }
   using base::erase;
 
   template <class Member>
   iterator find(const Member& member) const {
-    const auto key = ask(fs_board_score, member);
+    const auto key = query_member(fs_board_score, member);
     if (!key) return this->end();
-    return this->iterator_to(detail::element(*key, detail::exact_key<member_type>(member)));
+    return this->iterator_to(detail::make_position(*key, detail::exact_key<member_type>(member)));
   }
 
   template <class Member>
@@ -88,7 +91,7 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_k
 
   template <class Member>
   std::optional<Score> score(const Member& member) const {
-    const auto key = ask(fs_board_score, member);
+    const auto key = query_member(fs_board_score, member);
     return key ? std::optional(detail::decode<Score>(*key)) : std::nullopt;
   }
 
@@ -102,7 +105,7 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_k
   // How many members come before `member`.
   template <class Member>
   std::optional<std::uint64_t> rank(const Member& member) const {
-    return ask(fs_board_rank, member);
+    return query_member(fs_board_rank, member);
   }
 
   // How many members come after `member`: 0 for the best.
@@ -126,7 +129,7 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_k
 
  private:
   template <class Query, class Member>
-  std::optional<std::uint64_t> ask(Query query, const Member& member) const {
+  std::optional<std::uint64_t> query_member(Query query, const Member& member) const {
     const auto id = detail::locate<member_type>(member).key();
     std::uint64_t answer = 0;
     return id && query(this->handle(), *id, &answer) ? std::optional(answer) : std::nullopt;
@@ -136,8 +139,8 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_k
 template <class Member, class Score>
 leaderboard(std::initializer_list<std::pair<Member, Score>>) -> leaderboard<Score>;
 
-template <class It, detail::if_iterator<It> = 0>
-leaderboard(It, It) -> leaderboard<typename detail::iterated<It>::second_type>;
+template <class It, detail::enable_if_iterator<It> = 0>
+leaderboard(It, It) -> leaderboard<typename detail::iter_value_t<It>::second_type>;
 
 }  // namespace fusionset
 

@@ -36,19 +36,21 @@ V unpack(u64 word) noexcept {
 }
 
 template <class V>
-bool is_packed(u64 word) noexcept {
+bool fits_value_type(u64 word) noexcept {
   if constexpr (std::is_integral_v<V>) return pack(unpack<V>(word)) == word;
   std::memset(&word, 0, sizeof(V));
   return word == 0;
 }
 
 template <class K, class V>
-struct map_kind {
-  using calls = map_calls;
+struct map_traits {
+  using api = map_api;
   using key_type = K;
   using value_type = std::pair<const K, V>;
 
-  static value_type value_of(place at) noexcept { return {decode<K>(at.key), unpack<V>(at.extra)}; }
+  static value_type to_value(position pos) noexcept {
+    return {decode<K>(pos.key), unpack<V>(pos.payload)};
+  }
 };
 
 }  // namespace detail
@@ -56,11 +58,11 @@ struct map_kind {
 // An ordered map from numbers to small values. Those have no address: they are given as const
 // copies, and changed by insert_or_assign.
 template <class K, class V>
-class map : public detail::keyed<map<K, V>, detail::map_kind<K, V>> {
+class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
   static_assert(std::is_trivially_copyable_v<V> && sizeof(V) <= sizeof(std::uint64_t),
                 "fusionset: V must be trivially copyable, and of up to 8 bytes");
-  using base = detail::keyed<map, detail::map_kind<K, V>>;
-  using entry = std::pair<detail::checked<K>, V>;
+  using base = detail::associative<map, detail::map_traits<K, V>>;
+  using entry = std::pair<detail::checked_number<K>, V>;
 
  public:
   using typename base::iterator;
@@ -69,7 +71,7 @@ class map : public detail::keyed<map<K, V>, detail::map_kind<K, V>> {
   map() : base(nodes::vector) {}
   explicit map(nodes kind) : base(kind) {}
 
-  template <class It, detail::if_iterator<It> = 0>
+  template <class It, detail::enable_if_iterator<It> = 0>
   map(It first, It last, nodes kind = nodes::vector) : base(kind) {
     insert(std::move(first), std::move(last));
   }
@@ -78,7 +80,7 @@ class map : public detail::keyed<map<K, V>, detail::map_kind<K, V>> {
       : map(entries.begin(), entries.end(), kind) {}
 
   map& operator=(std::initializer_list<entry> entries) {
-    map(entries, this->kind_).swap(*this);
+    map(entries, this->node_kind_).swap(*this);
     return *this;
   }
 
@@ -96,7 +98,7 @@ class map : public detail::keyed<map<K, V>, detail::map_kind<K, V>> {
     const auto raw = detail::locate<K>(key).key();
     std::uint64_t word = 0;
     const bool found = raw && fs_map_get(this->handle(), *raw, &word);
-    return unpacked(word, found);
+    return unpack_if_found(word, found);
   }
 
   // get for each element of a range, with the cache misses overlapped.
@@ -105,7 +107,8 @@ class map : public detail::keyed<map<K, V>, detail::map_kind<K, V>> {
     const auto call = [&](std::uint64_t* words, std::size_t n, bool* found) {
       return this->handle() ? fs_map_get_many(this->handle(), words, n, words, found) : 0;
     };
-    return detail::batch(keys, detail::exactly<K>).answer(call, unpacked, std::optional<V>());
+    return detail::query_batch(keys, detail::key_if_exact<K>)
+        .run(call, unpack_if_found, std::optional<V>());
   }
 
   // There is no value to refer to. Use at or get to read, and insert_or_assign to write.
@@ -113,12 +116,12 @@ class map : public detail::keyed<map<K, V>, detail::map_kind<K, V>> {
 
   // ---- Writing ----
 
-  template <class U = K, detail::if_number<U> = 0>
+  template <class U = K, detail::enable_if_number<U> = 0>
   std::pair<iterator, bool> insert_or_assign(const U& key, const V& value) {
     return put(detail::exact_key<K>(key), detail::pack(value));
   }
 
-  template <class U = K, detail::if_number<U> = 0>
+  template <class U = K, detail::enable_if_number<U> = 0>
   iterator insert_or_assign(const iterator& /* hint */, const U& key, const V& value) {
     return insert_or_assign(key, value).first;
   }
@@ -133,16 +136,16 @@ class map : public detail::keyed<map<K, V>, detail::map_kind<K, V>> {
       words.push_back(detail::pack<V>(value));
     }
     std::uint64_t added = 0;
-    detail::require(
-        fs_map_put_many(this->changing(), keys.data(), words.data(), keys.size(), &added));
+    detail::check_status(
+        fs_map_put_many(this->begin_change(), keys.data(), words.data(), keys.size(), &added));
     return added;
   }
 
   // As in std::map, this and the calls below leave a key that is there with its old value.
-  template <class U = K, class... Args, detail::if_number<U> = 0>
+  template <class U = K, class... Args, detail::enable_if_number<U> = 0>
   std::pair<iterator, bool> try_emplace(const U& key, Args&&... args) {
     const std::uint64_t raw = detail::exact_key<K>(key);
-    const detail::place old = detail::map_calls::find(this->handle(), raw);
+    const detail::position old = detail::map_api::find(this->handle(), raw);
     if (!old.end) return {this->iterator_to(old), false};
     return put(raw, detail::pack(*std::optional<V>(std::in_place, std::forward<Args>(args)...)));
   }
@@ -154,7 +157,7 @@ class map : public detail::keyed<map<K, V>, detail::map_kind<K, V>> {
   iterator insert(const iterator& /* hint */, const entry& pair) { return insert(pair).first; }
 
   // If any key is refused, none is added.
-  template <class It, detail::if_iterator<It> = 0>
+  template <class It, detail::enable_if_iterator<It> = 0>
   void insert(It first, It last) {
     for (const entry& pair : std::vector<entry>(std::move(first), std::move(last))) insert(pair);
   }
@@ -172,22 +175,23 @@ class map : public detail::keyed<map<K, V>, detail::map_kind<K, V>> {
   }
 
  private:
-  friend class detail::owner<map, detail::map_kind<K, V>>;
+  friend class detail::handle_owner<map, detail::map_traits<K, V>>;
 
-  static std::optional<V> unpacked(std::uint64_t word, bool found) noexcept {
+  static std::optional<V> unpack_if_found(std::uint64_t word, bool found) noexcept {
     return found ? std::optional<V>(detail::unpack<V>(word)) : std::nullopt;
   }
 
   std::pair<iterator, bool> put(std::uint64_t key, std::uint64_t word) {
-    const bool added = detail::require(fs_map_put(this->changing(), key, word, nullptr)) == 1;
-    return {this->iterator_to(detail::element(key, word)), added};
+    const bool added =
+        detail::check_status(fs_map_put(this->begin_change(), key, word, nullptr)) == 1;
+    return {this->iterator_to(detail::make_position(key, word)), added};
   }
 
-  void accept_loaded() const {
+  void finish_load() const {
     fs_entry entries[256];
     std::uint64_t rank = 0;
     while (const std::size_t n = fs_map_slice(this->handle(), rank, std::size(entries), entries)) {
-      const auto fits = [](fs_entry each) { return detail::is_packed<V>(each.value); };
+      const auto fits = [](fs_entry each) { return detail::fits_value_type<V>(each.value); };
       if (!std::all_of(entries, entries + n, fits)) {
         throw std::runtime_error("fusionset: a saved value does not fit the value type");
       }
@@ -200,7 +204,7 @@ template <class K, class V>
 map(std::initializer_list<std::pair<K, V>>, nodes = nodes::vector)
     -> map<std::remove_const_t<K>, V>;
 
-template <class It, detail::if_iterator<It> = 0, class Pair = detail::iterated<It>>
+template <class It, detail::enable_if_iterator<It> = 0, class Pair = detail::iter_value_t<It>>
 map(It, It, nodes = nodes::vector)
     -> map<std::remove_const_t<typename Pair::first_type>, typename Pair::second_type>;
 

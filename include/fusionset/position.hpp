@@ -11,23 +11,23 @@ namespace fusionset::detail {
 
 // This and a cursor are copied field by field. Compilers otherwise load several fields at once, and
 // such a load waits until the narrower stores before it have reached the cache.
-struct place {
+struct position {
   u64 key = 0;    // On a board, the score.
-  u64 extra = 0;  // How many equal keys come before it; a map's value; a board's member.
+  u64 payload = 0;  // How many equal keys come before it; a map's value; a board's member.
   bool end = true;
   bool erased = false;  // Its copy has gone, and this is the gap before copy number `extra`.
 
-  place() = default;
-  FUSIONSET_DETAIL_INLINE place(u64 key, u64 extra, bool end) noexcept
-      : key(key), extra(extra), end(end) {}
-  FUSIONSET_DETAIL_INLINE place(const place& other) noexcept { *this = other; }
+  position() = default;
+  FUSIONSET_DETAIL_INLINE position(u64 key, u64 payload, bool end) noexcept
+      : key(key), payload(payload), end(end) {}
+  FUSIONSET_DETAIL_INLINE position(const position& other) noexcept { *this = other; }
 
-  FUSIONSET_DETAIL_INLINE void operator=(const place& other) noexcept {
-    key = other.key, extra = other.extra, end = other.end, erased = other.erased;
+  FUSIONSET_DETAIL_INLINE void operator=(const position& other) noexcept {
+    key = other.key, payload = other.payload, end = other.end, erased = other.erased;
   }
 };
 
-inline place element(u64 key, u64 extra = 0) noexcept { return {key, extra, false}; }
+inline position make_position(u64 key, u64 payload = 0) noexcept { return {key, payload, false}; }
 
 }  // namespace fusionset::detail
 

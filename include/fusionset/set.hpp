@@ -1,5 +1,5 @@
 // Part of <fusionset.hpp>: set and multiset. The members that they share are in basic_set.hpp,
-// keyed.hpp, container.hpp and owner.hpp.
+// associative.hpp, container.hpp and handle_owner.hpp.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_SET_HPP
@@ -22,7 +22,7 @@ class set : public detail::basic_set<set<T>, T, false> {
   using base::operator=;
 
   // GCC deduces T from a list only if the class itself has a constructor for one.
-  set(std::initializer_list<detail::checked<T>> keys) : base(keys) {}
+  set(std::initializer_list<detail::checked_number<T>> keys) : base(keys) {}
   set() = default;
 
   // ---- The values that a set of integers lacks ----
@@ -31,7 +31,7 @@ class set : public detail::basic_set<set<T>, T, false> {
   template <class U>
   std::optional<T> next_absent(const U& value) const {
     const auto from = detail::locate<T>(value).ceil;
-    return from ? absent(fs_next_absent, *from) : std::nullopt;
+    return from ? query_absent(fs_next_absent, *from) : std::nullopt;
   }
 
   // The value at position `rank` among those of T that are not in the set.
@@ -41,7 +41,7 @@ class set : public detail::basic_set<set<T>, T, false> {
     const std::uint64_t least = detail::encode(std::numeric_limits<T>::min());
     const auto skipped = detail::locate<std::uint64_t>(rank).key();
     if (!skipped || *skipped > ~least) return std::nullopt;
-    return absent(fs_select_absent, least + *skipped);
+    return query_absent(fs_select_absent, least + *skipped);
   }
 
   // Adds every integer from `lo` to `hi`, both included, and returns how many were new. More than
@@ -51,7 +51,7 @@ class set : public detail::basic_set<set<T>, T, false> {
     static_assert(std::is_integral_v<T>, "fusionset: only a set of integers takes a range");
     const std::uint64_t from = detail::exact_key<T>(lo), to = detail::exact_key<T>(hi);
     std::uint64_t added = 0;
-    detail::require(fs_insert_range(this->changing(), from, to, &added));
+    detail::check_status(fs_insert_range(this->begin_change(), from, to, &added));
     return added;
   }
 
@@ -66,9 +66,9 @@ class set : public detail::basic_set<set<T>, T, false> {
       throw std::invalid_argument("fusionset: a key of 2^32 or more needs roaring_format::bits64");
     }
     std::size_t size = 0;
-    detail::require(fs_roaring_size(this->handle(), bits, &size));
+    detail::check_status(fs_roaring_size(this->handle(), bits, &size));
     std::vector<std::uint8_t> bytes(size);
-    detail::require(fs_to_roaring(this->handle(), bits, bytes.data(), size));
+    detail::check_status(fs_to_roaring(this->handle(), bits, bytes.data(), size));
     return bytes;
   }
 
@@ -77,19 +77,20 @@ class set : public detail::basic_set<set<T>, T, false> {
   static set from_roaring(const void* bytes, std::size_t size, roaring_format format,
                           std::uint64_t max_keys = 100'000'000) {
     const auto* buffer = static_cast<const std::uint8_t*>(bytes);
-    return base::restore([&](fs_set** out) {
+    return base::load_with([&](fs_set** out) {
       return fs_from_roaring(buffer, size, bits_of<U>(format), max_keys, nullptr, out);
     });
   }
 
  private:
   template <class Query>
-  std::optional<T> absent(Query query, std::uint64_t argument) const {
+  std::optional<T> query_absent(Query query, std::uint64_t argument) const {
     static_assert(std::is_integral_v<T>, "fusionset: only a set of integers has gaps");
     std::uint64_t key = argument;  // Which is the answer for an empty set.
     const fs_set* keys = this->handle();
-    const bool found = !keys || detail::require(query(keys, argument, &key)) == 1;
-    return base::found({key, 0, !found || key > detail::encode(std::numeric_limits<T>::max())});
+    const bool found = !keys || detail::check_status(query(keys, argument, &key)) == 1;
+    return base::to_optional(
+        {key, 0, !found || key > detail::encode(std::numeric_limits<T>::max())});
   }
 
   template <class U>
@@ -109,7 +110,7 @@ class multiset : public detail::basic_set<multiset<T>, T, true> {
   using base::base;
   using base::operator=;
 
-  multiset(std::initializer_list<detail::checked<T>> keys) : base(keys) {}
+  multiset(std::initializer_list<detail::checked_number<T>> keys) : base(keys) {}
   multiset() = default;
 
   // The number of different keys.
@@ -119,8 +120,8 @@ class multiset : public detail::basic_set<multiset<T>, T, true> {
   template <class U, class Count>
   void insert_copies(const U& value, Count copies) {
     const std::uint64_t key = detail::exact_key<T>(value), n = detail::to_count(copies);
-    detail::require(fs_insert_copies(this->writable(), key, n));
-    this->changed(n);
+    detail::check_status(fs_insert_copies(this->ensure_handle(), key, n));
+    this->mark_changed(n);
   }
 
   // Erases the last `copies` of `value`, or all if it has fewer, and returns how many.
@@ -128,8 +129,8 @@ class multiset : public detail::basic_set<multiset<T>, T, true> {
   std::uint64_t erase_copies(const U& value, Count copies) {
     const auto key = detail::locate<T>(value).key();
     std::uint64_t n = detail::to_count(copies), erased = 0;
-    if (key && this->handle()) fs_remove_copies(this->existing(), *key, n, &erased);
-    return this->changed(erased);
+    if (key && this->handle()) fs_remove_copies(this->mutable_handle(), *key, n, &erased);
+    return this->mark_changed(erased);
   }
 
   // Up to `n` different keys from `from` up, each with its number of copies.
@@ -150,17 +151,17 @@ class multiset : public detail::basic_set<multiset<T>, T, true> {
   }
 };
 
-template <class T, detail::if_number<T> = 0>
+template <class T, detail::enable_if_number<T> = 0>
 set(std::initializer_list<T>, nodes = nodes::vector) -> set<T>;
 
-template <class It, detail::if_iterator<It> = 0>
-set(It, It, nodes = nodes::vector) -> set<detail::iterated<It>>;
+template <class It, detail::enable_if_iterator<It> = 0>
+set(It, It, nodes = nodes::vector) -> set<detail::iter_value_t<It>>;
 
-template <class T, detail::if_number<T> = 0>
+template <class T, detail::enable_if_number<T> = 0>
 multiset(std::initializer_list<T>, nodes = nodes::vector) -> multiset<T>;
 
-template <class It, detail::if_iterator<It> = 0>
-multiset(It, It, nodes = nodes::vector) -> multiset<detail::iterated<It>>;
+template <class It, detail::enable_if_iterator<It> = 0>
+multiset(It, It, nodes = nodes::vector) -> multiset<detail::iter_value_t<It>>;
 
 }  // namespace fusionset
 
