@@ -1,16 +1,27 @@
-// fusionset::set<T>, multiset<T>, map<K, V> and leaderboard<Score>: the standard ordered containers
-// with rank, select and predecessor search, for integers, float and double. C++17; link with
-// -lfusionset.
+// fusionset::set<T>, multiset<T>, map<K, V> and leaderboard<Score>: ordered containers of integers,
+// float or double. They follow the standard containers, and add rank, select and predecessor
+// search. Compile as C++17 or later, and link with -lfusionset.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
-// Numbers    An argument of any arithmetic type is taken at its exact value. A query answers for
-//            that value. Inserting one that the key type cannot hold is std::invalid_argument, as
-//            is NaN anywhere.
-// Iterators  They yield elements by value, and carry on from their key after a change.
-// Threads    Any number may call const members and iterate at once. A writer needs the container to
-//            itself.
+// Numbers    An argument may have any arithmetic type, and is never wrapped or rounded: a query
+//            answers for its exact value. Inserting a value that the key type cannot hold throws
+//            std::invalid_argument, and so does passing NaN as a key to any call.
+// Iterators  They yield elements by value. After the container changes, an iterator continues from
+//            the key that it was on.
+// Threads    Any number of threads may call const members and iterate at once. A thread that
+//            changes a container needs exclusive access to it.
 //
-// Include only this file. Nothing in fusionset::detail may be named by a program.
+// Include only this file. A program must not name anything in fusionset::detail.
+//
+// The members are documented in the headers under fusionset/. Each class below adds to the one
+// above it:
+//
+//     handle_owner    every container      size, copying, moving, saving and loading
+//     container       every container      iterators, select, ranges, erasing by iterator
+//     associative     sets and maps        find, rank, predecessor search, ordering
+//     basic_set       set and multiset     inserting, batch queries, set algebra
+//
+// The public classes are in set.hpp, map.hpp and leaderboard.hpp.
 
 #ifndef FUSIONSET_HPP
 #define FUSIONSET_HPP

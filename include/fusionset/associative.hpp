@@ -1,4 +1,5 @@
-// Part of <fusionset.hpp>: the searches by key and the comparisons of sets and maps.
+// Part of <fusionset.hpp>: the searches by key and the ordering operators that sets, multisets and
+// maps have, but leaderboards do not.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_ASSOCIATIVE_HPP
@@ -26,7 +27,7 @@ class associative : public container<Derived, Traits> {
 
   key_compare key_comp() const { return {}; }
 
-  // Erases every copy, and returns how many.
+  // Erases every element whose key equals `key`, and returns how many.
   template <class U = K, enable_if_number<U> = 0>
   u64 erase(const U& key) {
     const key_bounds bounds = locate<K>(key);
@@ -37,45 +38,49 @@ class associative : public container<Derived, Traits> {
   }
   using base::erase;
 
+  // Returns how many elements have the key `key`: 0 or 1, except in a multiset.
   template <class U = K>
   u64 count(const U& key) const {
     const key_bounds bounds = locate<K>(key);
     return bounds.exact() ? api::count(handle(), *bounds.floor) : 0;
   }
 
+  // Returns whether any element has the key `key`.
   template <class U = K>
   bool contains(const U& key) const { return count(key) > 0; }
 
+  // Returns an iterator to the first element with the key `key`, or end().
   template <class U = K>
   typename base::iterator find(const U& key) const {
     const key_bounds bounds = locate<K>(key);
     return this->iterator_to(bounds.exact() ? api::find(handle(), *bounds.floor) : position{});
   }
 
-  // How many keys are less than `key`.
+  // Returns how many elements have a key less than `key`, which need not be present.
   template <class U>
   u64 rank(const U& key) const { return this->count_below(key); }
 
-  // The element with the largest key < `key`.
+  // Returns the element with the largest key < `key`, if there is one.
   template <class U>
   optional_value pred(const U& key) const { return last_at_most(locate<K>(key).previous()); }
 
-  // The element with the largest key <= `key`.
+  // Returns the element with the largest key <= `key`, if there is one.
   template <class U>
   optional_value floor(const U& key) const { return last_at_most(locate<K>(key).floor); }
 
-  // The element with the smallest key >= `key`.
+  // Returns the element with the smallest key >= `key`, if there is one. An equal key counts.
   template <class U>
   optional_value succ(const U& key) const {
     return base::to_optional(this->first_at_least(locate<K>(key).ceil));
   }
 
-  // The element with the smallest key > `key`.
+  // Returns the element with the smallest key > `key`, if there is one.
   template <class U>
   optional_value higher(const U& key) const {
     return base::to_optional(this->first_at_least(locate<K>(key).next()));
   }
 
+  // Containers are ordered lexicographically by their elements, like the standard ones.
   friend bool operator<(const Derived& a, const Derived& b) {
     return std::lexicographical_compare(a.begin(), a.end(), b.begin(), b.end());
   }

@@ -1,8 +1,21 @@
-// Internal to <fusionset.hpp>: the C calls of a set, a map and a board, under common names.
+// Internal to <fusionset.hpp>: the C functions of sets, maps and boards behind one interface, so
+// that the containers and their iterator are written once.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
-// Each finds elements as places. A search from a place need not start at an element that is still
-// there. `read` copies elements by rank, and says how many.
+// set_api, map_api and board_api each have the members of FUSIONSET_DETAIL_COMMON_API, and these:
+//
+//     count_below(key)      how many elements have a smaller key
+//     succ(key)             the first element whose key is at least `key`
+//     select(rank)          the element of that rank
+//     rank_of(pos)          how many elements come before `pos`
+//     next(pos)             the element after `pos`
+//     previous(pos)         the element before `pos`
+//     remove(pos)           erases the element, and returns whether it was there
+//     read(rank, n, ...)    copies up to `n` elements, from `rank` on, and returns how many
+//
+// `n` is at most `max_read`. Sets and maps also have `find`, `count` and `floor`. A search returns
+// a position, which is the end position if it finds nothing. `rank_of`, `next` and `previous` also
+// accept a position whose element has been erased.
 
 #ifndef FUSIONSET_C_API_HPP
 #define FUSIONSET_C_API_HPP
@@ -15,7 +28,7 @@
 
 namespace fusionset::detail {
 
-// The twins that differ only in their prefix.
+// The C functions whose names differ only in their prefix: fs_, fs_map_ or fs_board_.
 #define FUSIONSET_DETAIL_COMMON_API(prefix)                         \
   static constexpr auto clone = prefix##clone;                      \
   static constexpr auto clear = prefix##clear;                      \
@@ -33,6 +46,7 @@ namespace fusionset::detail {
   static constexpr auto save = prefix##save;                        \
   static constexpr auto load = prefix##load
 
+// What `position::payload` holds in a set, a multiset, a map and a board respectively.
 enum class payload_kind { none, copy_index, value, member };
 
 inline position to_position(u64 key) noexcept { return make_position(key); }
@@ -43,6 +57,7 @@ inline position to_position(fs_standing found) noexcept {
   return make_position(found.score, found.member);
 }
 
+// Calls a C search such as fs_succ, and returns its answer as a position.
 template <class Handle, class Item>
 position query_position(bool (*query)(const Handle*, u64, Item*), const Handle* handle,
                         u64 argument) noexcept {
@@ -50,6 +65,8 @@ position query_position(bool (*query)(const Handle*, u64, Item*), const Handle* 
   return query(handle, argument, &item) ? to_position(item) : position{};
 }
 
+// Calls fs_map_slice or fs_board_slice, and splits the pairs into an array of keys and an array of
+// payloads.
 template <class Handle, class Item>
 std::size_t read_pairs(std::size_t (*slice)(const Handle*, u64, std::size_t, Item*),
                        const Handle* handle, u64 rank, std::size_t n, u64* keys, u64* payloads) {
@@ -77,7 +94,7 @@ struct set_api {
 
   static bool remove(fs_set* set, position pos) { return fs_remove(set, pos.key) == 1; }
 
-  // These four give the first copy of a key.
+  // In a multiset, these four return copy index 0, which is the first copy of the key.
   static position find(const fs_set* set, u64 key) { return {key, 0, !fs_contains(set, key)}; }
   static position succ(const fs_set* set, u64 key) { return query_position(fs_succ, set, key); }
   static position floor(const fs_set* set, u64 key) { return query_position(fs_floor, set, key); }
@@ -106,6 +123,7 @@ struct set_api {
     if (Multi && got > 0) {
       u64 copy = copies[0] = rank - fs_rank(set, keys[0]);
       for (std::size_t i = 1; i < got; ++i) {
+        // Count up while the key repeats, and restart at 0 when it changes, without a branch.
         copies[i] = copy = (copy + 1) & -u64{keys[i] == keys[i - 1]};
       }
     }
@@ -113,6 +131,7 @@ struct set_api {
   }
 
  private:
+  // How many copies of `pos.key` come before `pos`. Some may have been erased since `pos` was made.
   static u64 copies_before(const fs_set* set, position pos) {
     return Multi && pos.payload > 0 ? std::min(pos.payload, fs_count(set, pos.key)) : 0;
   }
@@ -185,7 +204,8 @@ struct board_api {
   static u64 rank_of(const fs_board* board, position pos) {
     u64 rank = 0;
     if (is_still_at(board, pos) && fs_board_rank(board, pos.payload, &rank)) return rank;
-    // The member has left that place. Find the gap among those that have its old score.
+    // The member has been erased or has a new score. Find where it would be by binary search among
+    // the members that have its old score.
     rank = count_below(board, pos.key);
     for (u64 end = count_range(board, 0, pos.key); rank < end;) {
       const u64 middle = rank + (end - rank) / 2;
@@ -212,6 +232,7 @@ struct board_api {
   }
 
  private:
+  // Whether the member of `pos` is on the board with the score that `pos` records.
   static bool is_still_at(const fs_board* board, position pos) {
     u64 score;
     return fs_board_score(board, pos.payload, &score) && score == pos.key;

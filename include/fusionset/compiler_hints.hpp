@@ -1,4 +1,4 @@
-// Internal to <fusionset.hpp>: inlining and branch hints. <fusionset.hpp> undefines them at its end.
+// Internal to <fusionset.hpp>: macros for inlining and branch hints, which it undefines at its end.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_COMPILER_HINTS_HPP

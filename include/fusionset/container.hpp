@@ -1,7 +1,8 @@
-// Part of <fusionset.hpp>: iterators, ranks and ranges, which every container has.
+// Part of <fusionset.hpp>: the iterators, searches by rank and range operations that every
+// container has.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
-// On a leaderboard, read "score" for "key".
+// A leaderboard is ordered by score, so for a leaderboard "key" in this file means "score".
 
 #ifndef FUSIONSET_CONTAINER_HPP
 #define FUSIONSET_CONTAINER_HPP
@@ -45,35 +46,41 @@ class container : public handle_owner<Derived, Traits> {
 
   // ---- Searching ----
 
+  // Returns an iterator to the first element whose key is at least `key`, or end().
   template <class U = K>
   iterator lower_bound(const U& key) const {
     return iterator_to(first_at_least(locate<K>(key).ceil));
   }
 
+  // Returns an iterator to the first element whose key is greater than `key`, or end().
   template <class U = K>
   iterator upper_bound(const U& key) const {
     return iterator_to(first_at_least(locate<K>(key).next()));
   }
 
+  // Returns the range of the elements whose key equals `key`.
   template <class U = K>
   std::pair<iterator, iterator> equal_range(const U& key) const {
     return {lower_bound(key), upper_bound(key)};
   }
 
-  // The element with `rank` others before it, if 0 <= rank < size().
+  // Returns the element that has `rank` others before it, or nothing unless 0 <= rank < size().
   template <class Rank>
   std::optional<value_type> select(Rank rank) const {
     return to_optional(api::select(handle(), to_rank(rank)));
   }
 
-  // An iterator to select(rank), or end().
+  // Returns an iterator to the element that has `rank` others before it, or end() if there is none.
   template <class Rank>
   iterator nth(Rank rank) const { return iterator_to(position_at_rank(to_rank(rank))); }
 
+  // Returns the first element, or nothing if the container is empty.
   std::optional<value_type> min() const noexcept { return select(0); }
+
+  // Returns the last element, or nothing if the container is empty.
   std::optional<value_type> max() const noexcept { return select(this->size() - 1); }
 
-  // How many keys lie from `lo` to `hi`, both included.
+  // Returns how many elements have a key from `lo` to `hi`, both included.
   template <class Lo, class Hi>
   u64 count_range(const Lo& lo, const Hi& hi) const {
     const auto from = locate<K>(lo).ceil, to = locate<K>(hi).floor;
@@ -82,20 +89,26 @@ class container : public handle_owner<Derived, Traits> {
 
   // ---- Erasing ----
 
-  // Erases the keys from `lo` to `hi`, both included, and returns how many.
+  // Erases the elements with a key from `lo` to `hi`, both included, and returns how many.
   template <class Lo, class Hi>
   u64 erase_range(const Lo& lo, const Hi& hi) {
     return erase_keys(locate<K>(lo).ceil, locate<K>(hi).floor);
   }
 
-  // Erases one element, and returns the next.
+  // Erases the element at `it`, and returns an iterator to the next. Throws std::invalid_argument
+  // if `it` is end(), belongs to another container, or is at an element that is no longer there.
+  // The second overload hands the read-ahead buffer to the result, which speeds up a loop of
+  // erasures.
   FUSIONSET_DETAIL_INLINE iterator erase(const iterator& it) { return erase_one(it); }
   FUSIONSET_DETAIL_INLINE iterator erase(iterator& it) { return erase_one(std::move(it)); }
 
+  // Erases the elements in [first, last), and returns an iterator to the next. Throws
+  // std::invalid_argument if `first` is after `last`, or either belongs to another container.
   iterator erase(const iterator& first, const iterator& last) {
     const u64 from = rank_of(first), to = rank_of(last);
     if (from > to) throw_exception("fusionset: the range runs backwards");
-    // The tail of one run of equal keys, then whole runs, then the head of another.
+    // The range may start and end in the middle of a run of equal keys. Erase the end of the first
+    // run, then all the complete runs in one call, and then the start of the last run.
     for (u64 remaining = to - from; remaining > 0;) {
       const position pos = position_at_rank(from), stop = position_at_rank(from + remaining);
       if (api::count_below(handle(), pos.key) == from && (stop.end || stop.key != pos.key)) {
@@ -112,6 +125,7 @@ class container : public handle_owner<Derived, Traits> {
     return nth(from);
   }
 
+  // Erases every element for which `predicate` is true, and returns how many.
   template <class Predicate>
   friend u64 erase_if(Derived& elements, Predicate predicate) {
     const u64 before = elements.size();
@@ -125,6 +139,7 @@ class container : public handle_owner<Derived, Traits> {
     return before - elements.size();
   }
 
+  // Two containers are equal if they hold equal elements, whichever kind of node they use.
   friend bool operator==(const Derived& a, const Derived& b) noexcept(is_set) {
     return a.equals(b);
   }
@@ -155,6 +170,7 @@ class container : public handle_owner<Derived, Traits> {
     return bounds.ceil ? api::count_below(handle(), *bounds.ceil) : this->size();
   }
 
+  // Erases the encoded keys from `lo` to `hi`, both included, or nothing if a bound is missing.
   u64 erase_keys(std::optional<u64> lo, std::optional<u64> hi) {
     u64 erased = 0;
     if (control_ && lo && hi) {
@@ -178,6 +194,7 @@ class container : public handle_owner<Derived, Traits> {
     return first;
   }
 
+  // Returns the element of that rank. Unlike api::select, this finds a multiset's copy index too.
   position position_at_rank(u64 rank) const noexcept {
     position pos = api::select(handle(), rank);
     if (multi && !pos.end) pos.payload = rank - api::count_below(handle(), pos.key);
@@ -197,7 +214,7 @@ class container : public handle_owner<Derived, Traits> {
     return api::rank_of(handle(), make_position(it.state_.pos.key, it.state_.current_payload()));
   }
 
-  // The iterator steps on first, so that a loop of erasures keeps its window.
+  // Advances the iterator before erasing, so that a loop of erasures can keep using its buffer.
   FUSIONSET_DETAIL_INLINE iterator erase_one(iterator it) {
     check_ownership(it);
     if (multi && !it.state_.pos.end && !it.state_.is_current()) {
@@ -210,6 +227,7 @@ class container : public handle_owner<Derived, Traits> {
       throw_exception("fusionset: the iterator is not at an element");
     }
     this->mark_changed();
+    // The buffer stays valid from `index` on. The part before that held the erased element.
     auto& next = it.state_;
     next.version = control_->version;
     next.low = static_cast<std::uint32_t>(next.index);
@@ -217,6 +235,7 @@ class container : public handle_owner<Derived, Traits> {
       const bool has_more = !next.pos.end && next.pos.key == pos.key;
       if (has_more || pos.payload > 0) control_->erasures->record(next.version, pos, 1);
       if (has_more) {
+        // The next copy takes over the erased copy's index, so the buffered indices are stale.
         next.pos = pos;
         next.discard_read_ahead();
       }
@@ -225,8 +244,12 @@ class container : public handle_owner<Derived, Traits> {
     return it;
   }
 
-  // Finds which copy an iterator is on. Any would do for erasing, so if the log does not say, it
-  // takes the first: the oldest iterators tend to be on the oldest copies.
+  // Finds the copy to erase for a multiset iterator that was last up to date in version `since`.
+  // Returns the end position if that copy has already been erased.
+  //
+  // If the erase log does not go back far enough, this guesses the first copy, because the oldest
+  // iterators tend to be on the oldest copies. Erasing any copy leaves the same keys. After one
+  // guess the log is inexact, so a copy that seems to be gone also resolves to the first.
   FUSIONSET_DETAIL_NOINLINE position resolve_copy(u64 since, u64 key, u64 copy) noexcept {
     erase_log& erasures = *control_->erasures;
     const std::optional<position> pos = erasures.replay(make_position(key, copy), since);

@@ -1,9 +1,11 @@
-// Internal to <fusionset.hpp>: what a container shares with its iterators.
+// Internal to <fusionset.hpp>: the control block that a container shares with its iterators, and
+// the pool that recycles control blocks.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
-// An iterator may outlive its container. Counting references would make each copy of one, and so
-// each `it++`, cost two atomic writes. Instead a state is never freed: it goes to the next
-// container, and its version tells old iterators that it is no longer theirs.
+// An iterator may outlive its container, so the block must outlive it too. Reference counting would
+// add two atomic writes to every copy of an iterator, and so to every `it++`. Instead a block is
+// never freed. It returns to the pool for a later container, and its version numbers tell old
+// iterators that their container is gone.
 
 #ifndef FUSIONSET_CONTROL_BLOCK_HPP
 #define FUSIONSET_CONTROL_BLOCK_HPP
@@ -17,7 +19,7 @@
 
 namespace fusionset::detail {
 
-// A word that one thread may read while another writes it.
+// A 64-bit integer that one thread may read while another writes it. It orders no other access.
 class relaxed_atomic {
  public:
   operator u64() const noexcept { return word_.load(std::memory_order_relaxed); }
@@ -28,13 +30,18 @@ class relaxed_atomic {
 };
 
 struct control_block {
-  relaxed_atomic version;  // Counts changes, and never goes back.
-  relaxed_atomic first_version;     // The first version of the present container.
-  void* handle = nullptr;
-  std::unique_ptr<erase_log> erasures;  // A multiset's.
+  // Increases with every change to the container. It is never reset, even when the block is reused.
+  relaxed_atomic version;
 
-  // The first element, so that a loop may ask for rend() at every step. Readers race to note it,
-  // but all note the same.
+  // The version at which the current container got this block. An iterator with an older version
+  // belongs to a container that no longer exists.
+  relaxed_atomic first_version;
+
+  void* handle = nullptr;               // The C container. In the pool, the next free block.
+  std::unique_ptr<erase_log> erasures;  // Null unless the container is a multiset.
+
+  // The first element is cached until the next change, so that a loop can call rend() at every step
+  // without a search. Concurrent readers may race to fill the cache, but all write the same values.
   bool has_cached_first() const noexcept {
     return cached_version_.load(std::memory_order_acquire) == version;
   }
@@ -52,6 +59,7 @@ struct control_block {
   relaxed_atomic first_key_, first_payload_;
 };
 
+// A stack of unused control blocks with a lock, on a cache line of its own.
 struct alignas(64) free_list {
   std::atomic<bool> locked{false};
   std::atomic<control_block*> top{nullptr};
@@ -64,10 +72,11 @@ struct alignas(64) free_list {
   }
 };
 
-// The states that no container has, as lists linked through `handle`. A thread starts at a list of
-// its own and passes over any that is busy, so none waits for another.
+// The control blocks that no container is using, in free lists linked through `handle`. Threads
+// start at different lists and skip any list that is locked, so that none waits for another.
 class control_block_pool {
  public:
+  // Takes an unused block, or allocates one if it finds none.
   static control_block* acquire() {
     for (std::size_t i = thread_index(), end = i + list_count; i != end; ++i) {
       free_list& list = lists[i % list_count];
@@ -79,6 +88,7 @@ class control_block_pool {
     return new control_block;
   }
 
+  // Returns a block to the pool, which detaches every iterator that still points to it.
   static void release(control_block* block) noexcept {
     block->version = block->version + 1;
     block->first_version = u64{block->version};

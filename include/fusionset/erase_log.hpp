@@ -13,13 +13,17 @@
 
 namespace fusionset::detail {
 
-// Erasing some copies of a key renumbers the rest. A multiset logs its latest such cuts, and an
-// iterator replays those it has missed to find out which copy it is on.
+// A multiset stores a key and its number of copies, so an iterator tells equal keys apart only by
+// their copy index. Erasing some copies of a key changes the indices of the later ones. The
+// multiset therefore logs such erasures, and an iterator replays those that it has missed to find
+// its new index. The log keeps the latest 1024 to 2048 of them, unless memory runs out.
 class erase_log {
  public:
-  // Whether a cut was logged at a guessed place, so that a replay may be off by a few copies.
+  // Whether an erasure was logged with a guessed copy index (see container::resolve_copy). If so, a
+  // replay may be off by a few copies.
   bool has_guessed = false;
 
+  // Logs that `count` copies were erased, starting at `first`, by the change that made `version`.
   void record(u64 version, position first, u64 count) noexcept {
     if (entries_.size() == 2 * min_retained) {
       last_dropped_version_ = entries_[min_retained - 1].version;
@@ -28,12 +32,13 @@ class erase_log {
     try {
       entries_.push_back({version, first.key, first.payload, count});
     } catch (const std::bad_alloc&) {
-      entries_.clear();  // Erasing never fails for lack of memory.
+      entries_.clear();  // Drop the history, because erasing must not fail for lack of memory.
       last_dropped_version_ = version;
     }
   }
 
-  // Where the element that was at `at` in version `since` is now, if the log goes back that far.
+  // Returns the current position of the element that was at `pos` in version `since`, or nothing if
+  // the log does not go back that far. Copy index 0 needs no history, since it cannot decrease.
   std::optional<position> replay(position pos, u64 since) const noexcept {
     if (pos.payload > 0 && since < last_dropped_version_) return std::nullopt;
     auto next = std::partition_point(entries_.begin(), entries_.end(),
@@ -48,6 +53,7 @@ class erase_log {
   }
 
  private:
+  // The change that made `version` erased `count` copies of `key`, from copy index `first` on.
   struct entry {
     u64 version, key, first, count;
   };

@@ -1,4 +1,4 @@
-// Internal to <fusionset.hpp>: statuses as exceptions.
+// Internal to <fusionset.hpp>: turns the C library's error statuses into exceptions.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_ERRORS_HPP
@@ -14,12 +14,13 @@
 
 namespace fusionset::detail {
 
-// A throw, as a call that keeps the code around it short.
+// Throws from a separate function, so that the inlined code of its callers stays small.
 template <class Exception = std::invalid_argument>
 [[noreturn]] void throw_exception(const char* why) {
   throw Exception(why);
 }
 
+// Throws the exception for a negative status. `path` is the file to name in the message, or null.
 [[noreturn]] inline void throw_status(std::int32_t status, const char* path) {
   const int cause = errno;
   if (status == FUSIONSET_ERR_MEMORY) throw std::bad_alloc();
@@ -31,11 +32,13 @@ template <class Exception = std::invalid_argument>
   throw std::runtime_error(message);
 }
 
+// Throws if `status` is an error, and otherwise returns it.
 inline std::int32_t check_status(std::int32_t status, const char* path = nullptr) {
   if (status < 0) throw_status(status, path);
   return status;
 }
 
+// Returns `path` as a C string. A NUL inside it is an error, since C would see a shorter path.
 inline const char* c_path(const std::string& path) {
   if (path.find('\0') != std::string::npos) {
     throw std::invalid_argument("fusionset: the path contains a NUL");

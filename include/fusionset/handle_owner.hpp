@@ -1,4 +1,5 @@
-// Part of <fusionset.hpp>: how every container is copied, moved, measured and saved.
+// Part of <fusionset.hpp>: the base class of every container. It owns the C handle, and provides
+// the size, copying, moving, saving and loading.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_HANDLE_OWNER_HPP
@@ -13,13 +14,14 @@
 
 namespace fusionset {
 
-// How a set or a map searches its nodes. The paper's fusion nodes give the same answers as the
-// default vector nodes, more slowly and in more memory.
+// How a set or a map searches within a tree node. `vector`, the default, uses SIMD instructions.
+// `fusion` uses the dynamic fusion nodes of Patrascu and Thorup's paper, which give the same
+// answers more slowly and in more memory.
 enum class nodes { vector, fusion };
 
 namespace detail {
 
-// Owns the C handle of a `Derived`, whose `accept_loaded` may refuse what was saved.
+// Derived is the public container class, and iterator.hpp describes Traits.
 template <class Derived, class Traits>
 class handle_owner {
   using api = typename Traits::api;
@@ -31,21 +33,27 @@ class handle_owner {
   using size_type = std::uint64_t;
 
   bool empty() const noexcept { return size() == 0; }
+
+  // Returns the number of elements in constant time. Every copy in a multiset counts.
   size_type size() const noexcept { return api::len(handle()); }
+
+  // Returns the greatest possible size, 2^63 - 1.
   size_type max_size() const noexcept { return sign_bit - 1; }
 
-  // The bytes that the C library holds for it.
+  // Returns how many bytes the C library has allocated for this container.
   std::size_t memory_usage() const noexcept { return api::memory_usage(handle()); }
 
-  // Whether every internal invariant holds, in linear time.
+  // Returns whether every internal invariant holds. It takes O(n) time, or O(n log n) on a board.
   bool check() const noexcept { return api::check(handle()); }
 
+  // Erases every element.
   void clear() noexcept {
     if (!control_) return;
     api::clear(mutable_handle());
     mark_changed();
   }
 
+  // Exchanges the contents of two containers. Iterators follow their elements.
   void swap(handle_owner& other) noexcept {
     std::swap(control_, other.control_);
     std::swap(node_kind_, other.node_kind_);
@@ -53,8 +61,9 @@ class handle_owner {
 
   friend void swap(Derived& a, Derived& b) noexcept { a.swap(b); }
 
-  // ---- Saving, in the C library's format, labelled with the type of the keys ----
+  // ---- Saving and loading ----
 
+  // Returns the container as bytes in the C library's format, labelled with the type of the keys.
   std::vector<std::uint8_t> serialize() const {
     if (!control_) return handle_owner(node_kind_).serialize();
     std::vector<std::uint8_t> bytes(api::serialized_size(handle()));
@@ -62,20 +71,25 @@ class handle_owner {
     return bytes;
   }
 
-  // Replaces the file atomically.
+  // Writes the bytes of serialize() to a file, replacing any old file atomically. Throws
+  // std::system_error if the file cannot be written.
   void save(const std::string& path) const {
     if (!control_) return handle_owner(node_kind_).save(path);
     check_status(api::save(handle(), c_path(path)), path.c_str());
   }
 
-  // This and load throw std::runtime_error if the bytes are damaged, hold another kind of
-  // container, are labelled as another type, or hold a number that its type cannot. An unsigned
-  // type takes the raw keys of any.
+  // Makes a container from the `size` bytes that serialize() returned. Throws std::runtime_error if
+  // they are damaged, hold another kind of container, are labelled with another key type, or hold a
+  // number that does not fit. An unsigned key type accepts any label, and reads the raw keys.
   static Derived deserialize(const void* bytes, std::size_t size) {
     const auto* buffer = static_cast<const std::uint8_t*>(bytes);
     return load_with([&](auto out) { return api::deserialize(buffer, size, nullptr, out); });
   }
 
+  // Makes a container from a file that save() wrote. Throws std::system_error if the file cannot be
+  // read. Throws std::runtime_error if it is damaged, holds another kind of container, is labelled
+  // with another key type, or holds a number that does not fit. An unsigned key type accepts any
+  // label, and reads the raw keys.
   static Derived load(const std::string& path) {
     return load_with([&](auto out) {
       return check_status(api::load(c_path(path), nullptr, out), path.c_str());
@@ -89,7 +103,7 @@ class handle_owner {
     if (other.control_) adopt_handle([&](auto out) { return api::clone(other.handle(), out); });
   }
 
-  // Leaves `other` empty and usable. Its iterators follow the keys.
+  // Leaves `other` empty and usable. Its iterators follow the elements into this container.
   handle_owner(handle_owner&& other) noexcept
       : control_(std::exchange(other.control_, nullptr)), node_kind_(other.node_kind_) {}
 
@@ -105,14 +119,16 @@ class handle_owner {
 
   ~handle_owner() { destroy_handle(); }
 
-  // NULL after a move, which the C library reads as empty.
+  // Returns the C handle, or null after a move. C functions that cannot fail treat null as empty.
   const handle_type* handle() const noexcept {
     return control_ ? static_cast<const handle_type*>(control_->handle) : nullptr;
   }
 
-  // For a removal, which then finds nothing.
+  // Returns the C handle, or null after a move. Removals use this, since they must not allocate and
+  // have nothing to remove from a moved-from container.
   handle_type* mutable_handle() noexcept { return const_cast<handle_type*>(handle()); }
 
+  // Returns the C handle, after creating an empty container if there is none.
   handle_type* ensure_handle() {
     if (!control_) {
       const std::uint32_t flags = node_kind_ == nodes::fusion ? FUSIONSET_FUSION : 0;
@@ -122,20 +138,24 @@ class handle_owner {
     return mutable_handle();
   }
 
-  // Tells the iterators, if `count` elements have changed, and passes that on.
+  // If `count` elements changed and that is not 0, increases the version so that iterators discard
+  // what they have read ahead. Returns `count`.
   u64 mark_changed(u64 count = 1) noexcept {
     if (count > 0) control_->version = control_->version + 1;
     return count;
   }
 
-  // For a call that may change only a value, or fail half way. The iterators are told first.
+  // Increases the version in advance, and returns a handle that is not null. This is for C calls
+  // whose result does not show whether they changed anything: those that may replace only a value,
+  // or fail half way.
   handle_type* begin_change() {
     ensure_handle();
     mark_changed();
     return mutable_handle();
   }
 
-  // Takes over the handle that `make` writes, and drops the old one.
+  // Calls `make(&new_handle)`, which returns a C status. On success the new handle replaces the old
+  // one, which is freed. On failure this throws and changes nothing.
   template <class Make>
   void adopt_handle(Make make) {
     std::unique_ptr<control_block, decltype(&control_block_pool::release)> block(
@@ -148,6 +168,8 @@ class handle_owner {
     control_ = block.release();
   }
 
+  // Makes a container from the handle that `read` creates, and checks that it holds the right
+  // types.
   template <class Read>
   static Derived load_with(Read read) {
     Derived result;
@@ -157,9 +179,11 @@ class handle_owner {
     return result;
   }
 
+  // Derived may hide this with a version that inspects a loaded container, and throws to reject it.
   void finish_load() noexcept {}
 
-  control_block* control_ = nullptr;  // NULL only after a move, which must not allocate.
+  // Null only in a moved-from container, because a move must not allocate a new block.
+  control_block* control_ = nullptr;
   nodes node_kind_;
 
  private:

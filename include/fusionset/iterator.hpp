@@ -1,4 +1,4 @@
-// Internal to <fusionset.hpp>: the iterator of every container.
+// Part of <fusionset.hpp>: the iterator and the reverse iterator of every container.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_ITERATOR_HPP
@@ -14,7 +14,11 @@ namespace fusionset::detail {
 template <class Derived, class Traits>
 class container;
 
-// A Kind has its container's `calls`, its `key_type`, its `value_type`, and `value_of` a place.
+// A bidirectional iterator that yields elements by value and stays usable when its container
+// changes.
+//
+// Traits describes the container. It has `api` (from c_api.hpp), `key_type`, `value_type`, and
+// `to_value`, which converts a position to a `value_type`.
 template <class Traits>
 class iterator {
   using api = typename Traits::api;
@@ -25,16 +29,16 @@ class iterator {
   using value_type = typename Traits::value_type;
   using difference_type = std::ptrdiff_t;
   using pointer = std::conditional_t<is_pair, const value_type*, void>;
-  // Elements are stored packed, so there is nothing to refer to.
+  // This is a value, not a reference: elements are stored compressed, so they have no address.
   using reference = std::conditional_t<is_pair, const value_type, value_type>;
 
   iterator() noexcept {}
 
-  // A copy has no window.
+  // Copies the position, but not the read-ahead buffer.
   FUSIONSET_DETAIL_INLINE iterator(const iterator& other) noexcept
       : state_{other.state_.control, other.state_.version, other.state_.pos} {}
 
-  // Takes the window, and leaves `other` where it was.
+  // Takes over the read-ahead buffer. `other` stays valid, at the same position.
   FUSIONSET_DETAIL_INLINE iterator(iterator&& other) noexcept : state_(other.state_) {
     other.state_.buffer = nullptr;
     other.state_.discard_read_ahead();
@@ -49,12 +53,16 @@ class iterator {
 
   FUSIONSET_DETAIL_INLINE ~iterator() { delete state_.buffer; }
 
+  // Returns a copy of the element, in a map with its current value. Throws std::out_of_range at
+  // end().
   FUSIONSET_DETAIL_INLINE reference operator*() const {
     const bool may_be_stale = api::payload == payload_kind::value && !state_.pos.end;
     return to_value(may_be_stale ? make_position(state_.pos.key, state_.current_payload())
                                  : state_.pos);
   }
 
+  // For maps and boards. Points to a copy of the element inside the iterator, which lasts until the
+  // next `->` or the iterator's destruction. So threads must not use `->` on the same iterator.
   template <bool Pair = is_pair, std::enable_if_t<Pair, int> = 0>
   FUSIONSET_DETAIL_INLINE pointer operator->() const { return store_copy(**this); }
 
@@ -106,7 +114,7 @@ class iterator {
     return Traits::to_value(pos);
   }
 
-  // So that `const auto& v = it->second` outlasts its statement.
+  // Stores `value` in the iterator, so that `const auto& v = it->second` outlives its statement.
   FUSIONSET_DETAIL_INLINE const value_type* store_copy(const value_type& value) const noexcept {
     return ::new (static_cast<void*>(stored_)) value_type(value);
   }
@@ -124,7 +132,9 @@ using iter_value_t = typename std::iterator_traits<It>::value_type;
 
 }  // namespace fusionset::detail
 
-// The standard one steps a copy for each `*`, which would be a search. This one uses the window.
+// The standard reverse_iterator implements `*` by copying its base iterator and stepping the copy
+// back. A copy has no read-ahead buffer, so every `*` would be a search. This specialization reads
+// the base iterator's buffer instead.
 template <class Traits>
 class std::reverse_iterator<fusionset::detail::iterator<Traits>> {
  public:

@@ -1,9 +1,10 @@
-// Internal to <fusionset.hpp>: an iterator's fields, and its steps.
+// Internal to <fusionset.hpp>: the fields of an iterator, and the code that steps it.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
-// A cursor holds a place and never a pointer into the tree, so no change can leave it dangling.
-// Its first steps are searches from that place. If it keeps going, it reads ahead into a window of
-// its own, which it trusts only while the container's version stays the same.
+// An iterator holds a position and never a pointer into the tree, so no change to the container can
+// leave it dangling. Its first two steps are searches from that position. If it keeps going, it
+// reads ahead into a buffer of its own: 16 elements, then 64, then 256, and in a set or multiset
+// 1024. The buffer is valid only while the container's version stays the same.
 
 #ifndef FUSIONSET_ITERATOR_STATE_HPP
 #define FUSIONSET_ITERATOR_STATE_HPP
@@ -17,6 +18,7 @@
 
 namespace fusionset::detail {
 
+// Consecutive elements that an iterator has read ahead.
 template <class Api>
 struct read_buffer {
   static constexpr bool has_payloads = Api::payload != payload_kind::none;
@@ -29,18 +31,18 @@ struct read_buffer {
   }
 };
 
-// The functions that are not inlined take and return values: if a loop's iterator never has its
-// address taken, the compiler can keep it in registers.
+// The functions that are not inlined take and return values, never a pointer to the state. If the
+// address of a loop's iterator is never taken, the compiler can keep it in registers.
 template <class Api>
 struct iterator_state {
   control_block* control = nullptr;
-  u64 version = 0;  // Of the container, when `at` and the window were last right.
+  u64 version = 0;  // The container's version when `pos` and the buffer were last up to date.
   position pos;
-  read_buffer<Api>* buffer = nullptr;
-  // The window's elements from `low` to `high` are right, and `at` is that of `index`.
+  read_buffer<Api>* buffer = nullptr;  // Owned by the iterator, and allocated on first use.
+  // The buffer is valid from `low` to `high`, both included, and `pos` is its element at `index`.
   std::size_t index = 0;
   std::uint32_t low = 0;
-  std::uint8_t stage = 0;  // How far along the read-ahead schedule it is.
+  std::uint8_t stage = 0;  // An index into the schedule in next_read_size().
   std::size_t high = 0;
 
   iterator_state() = default;
@@ -54,13 +56,16 @@ struct iterator_state {
     index = other.index, low = other.low, stage = other.stage, high = other.high;
   }
 
+  // Whether the container is unchanged since `pos` was last brought up to date.
   FUSIONSET_DETAIL_INLINE bool is_current() const noexcept { return version == control->version; }
 
-  // `at.extra`, allowing for the changes since this cursor last moved.
+  // Returns `pos.payload`, corrected for any changes to the container: a map's value may have been
+  // replaced, and a multiset's copy index may have decreased.
   FUSIONSET_DETAIL_INLINE u64 current_payload() const {
     return is_current() ? pos.payload : refresh_payload(version, control, pos.key, pos.payload);
   }
 
+  // Moves to the next or the previous element.
   template <bool Forwards>
   FUSIONSET_DETAIL_INLINE void step() {
     if (FUSIONSET_DETAIL_LIKELY((Forwards ? index < high : index > low) && is_current())) {
@@ -73,12 +78,13 @@ struct iterator_state {
     }
   }
 
-  // Where a step back would lead.
+  // Returns the previous element without moving to it.
   FUSIONSET_DETAIL_INLINE position peek_back() const {
     if (FUSIONSET_DETAIL_LIKELY(index > low && is_current())) return buffer->get(index - 1);
     return search<false>(version, control, pos.key, pos.payload, pos.end);
   }
 
+  // Marks the buffer as empty and restarts the read-ahead schedule. The buffer stays allocated.
   FUSIONSET_DETAIL_INLINE void discard_read_ahead() noexcept { index = high = low = stage = 0; }
 
  private:
@@ -86,6 +92,8 @@ struct iterator_state {
 
   handle_type handle() const noexcept { return static_cast<handle_type>(control->handle); }
 
+  // In a multiset, corrects the copy index of `pos` for the erasures after version `since`. Throws
+  // std::runtime_error if the erase log does not go back that far.
   static position replay_erasures(u64 since, const control_block* control, position pos) {
     if (Api::payload != payload_kind::copy_index || pos.end || since == control->version) {
       return pos;
@@ -94,6 +102,7 @@ struct iterator_state {
     throw std::runtime_error("fusionset: the iterator has lost its place among equal keys");
   }
 
+  // The slow path of current_payload().
   FUSIONSET_DETAIL_NOINLINE static u64 refresh_payload(u64 since, const control_block* control,
                                                        u64 key, u64 payload) {
     if (since < control->first_version) return payload;
@@ -103,6 +112,7 @@ struct iterator_state {
     return replay_erasures(since, control, make_position(key, payload)).payload;
   }
 
+  // Takes one step by searching the tree. Returns the end position if the container is gone.
   template <bool Forwards>
   FUSIONSET_DETAIL_NOINLINE static position search(u64 since, const control_block* control, u64 key,
                                                    u64 payload, bool end) {
@@ -112,6 +122,7 @@ struct iterator_state {
     return Forwards ? Api::next(handle, from) : Api::previous(handle, from);
   }
 
+  // Takes a step, other than the first, that the buffer cannot serve: it searches or refills.
   template <bool Forwards>
   FUSIONSET_DETAIL_NOINLINE static iterator_state step_slow(iterator_state state) {
     if (!state.is_current() || state.pos.end) state.discard_read_ahead();
@@ -129,7 +140,8 @@ struct iterator_state {
     return state;
   }
 
-  // How many elements this step should read into the window, or 0 if it should search for one.
+  // Advances the read-ahead schedule. Returns how many elements this step should read into the
+  // buffer, or 0 if it should search instead, as it does if the buffer cannot be allocated.
   std::size_t next_read_size() noexcept {
     constexpr std::size_t schedule[] = {0, 0, 16, 64, 256, Api::max_read};
     const std::size_t n = schedule[stage];
@@ -138,6 +150,7 @@ struct iterator_state {
     return buffer ? n : 0;
   }
 
+  // Reads up to `n` elements from `rank` on, and moves to the first of them, or backwards the last.
   void fill(u64 rank, std::size_t n, bool forwards) noexcept {
     const std::size_t got = Api::read(handle(), rank, n, buffer->keys, buffer->payloads);
     low = 0;

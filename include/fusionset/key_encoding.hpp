@@ -1,4 +1,5 @@
-// Internal to <fusionset.hpp>: turns numbers into 64-bit keys without wrapping or rounding.
+// Internal to <fusionset.hpp>: converts numbers to the C library's 64-bit keys and back, without
+// wrapping or rounding.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_KEY_ENCODING_HPP
@@ -23,8 +24,9 @@ inline constexpr bool is_key_type =
 
 inline constexpr u64 sign_bit = u64{1} << 63;
 
-// The same maps as fs_key_from_i64 and fs_key_from_f64, repeated here so that they inline. A
-// float has the key of the same double.
+// Returns the key of `value`. Keys are in the same order as their values. This repeats
+// fs_key_from_i64 and fs_key_from_f64 so that it can be inlined. A float gets the key of the equal
+// double.
 template <class T>
 u64 encode(T value) noexcept {
   if constexpr (std::is_floating_point_v<T>) {
@@ -37,6 +39,7 @@ u64 encode(T value) noexcept {
   }
 }
 
+// The inverse of encode.
 template <class T>
 T decode(u64 key) noexcept {
   if constexpr (std::is_floating_point_v<T>) {
@@ -49,35 +52,39 @@ T decode(u64 key) noexcept {
   }
 }
 
+// Whether a float can hold `value` exactly.
 inline bool fits_in_float(double value) noexcept {
   if (std::fabs(value) > std::numeric_limits<float>::max()) return std::isinf(value);
   return static_cast<float>(value) == value;
 }
 
-// Where a number falls among the values of a key type: the keys of the nearest value at or below
-// it, and at or above it. One is missing when the number lies beyond that end of the type.
-// Floats are bracketed as doubles, which gives the same answers.
+// Where a number falls among the values of a key type. `floor` is the key of the nearest value at
+// or below the number, and `ceil` that of the nearest value at or above it. One of them is empty if
+// the number lies beyond that end of the type's range. For float keys the bounds are the nearest
+// doubles, which gives the same answers to every query.
 struct key_bounds {
   std::optional<u64> floor, ceil;
 
+  // Whether the number is itself a value of the key type.
   bool exact() const noexcept { return floor == ceil; }
 
   // The number's own key, if it has one.
   std::optional<u64> key() const noexcept { return exact() ? floor : std::nullopt; }
 
-  // The nearest keys strictly below and above the number.
+  // The nearest key strictly below the number.
   std::optional<u64> previous() const noexcept {
     if (!exact()) return floor;
     return *floor > 0 ? std::optional(*floor - 1) : std::nullopt;
   }
 
+  // The nearest key strictly above the number.
   std::optional<u64> next() const noexcept {
     if (!exact()) return ceil;
     return *ceil < ~u64{0} ? std::optional(*ceil + 1) : std::nullopt;
   }
 };
 
-// a < b for integers of any two types.
+// Whether a < b, even if only one of the two types is signed. This is C++20's std::cmp_less.
 template <class A, class B>
 constexpr bool cmp_less(A a, B b) noexcept {
   if constexpr (std::is_signed_v<A> == std::is_signed_v<B>) {
@@ -89,7 +96,8 @@ constexpr bool cmp_less(A a, B b) noexcept {
   }
 }
 
-// The greatest Integer plus one. It is a power of two, so unlike the greatest it is exact.
+// The greatest Integer plus one. Being a power of two it is exact as a Float, which the greatest
+// Integer may not be.
 template <class Integer, class Float>
 constexpr Float max_plus_one() noexcept {
   return static_cast<Float>(std::numeric_limits<Integer>::max() / 2 + 1) * 2;
@@ -116,6 +124,8 @@ key_bounds locate_among_doubles(U value) noexcept {
   bool too_large_for_u = false;
   if constexpr (std::is_integral_v<U>) too_large_for_u = nearest >= max_plus_one<U, double>();
 
+  // Compare as U, in which `value` is exact. But if `value` was rounded up past the greatest U,
+  // converting it back would be undefined.
   if (too_large_for_u || static_cast<U>(nearest) > value) {
     return {encode(std::nextafter(nearest, -infinity)), encode(nearest)};
   }
@@ -125,6 +135,8 @@ key_bounds locate_among_doubles(U value) noexcept {
   return {encode(nearest), encode(nearest)};
 }
 
+// Finds where a number of any arithmetic type falls among the values of the key type T. Throws
+// std::invalid_argument for NaN.
 template <class T, class U>
 key_bounds locate(const U& argument) {
   const auto value = +argument;  // Promotes bool, char and plain enums.
@@ -139,7 +151,8 @@ key_bounds locate(const U& argument) {
   }
 }
 
-// The key of a number that is about to be stored, which must be a value of T.
+// Returns the key of a number that is about to be stored. Throws std::invalid_argument unless T can
+// hold the number exactly.
 template <class T, class U>
 u64 exact_key(const U& value) {
   const std::optional<u64> key = locate<T>(value).key();
@@ -149,13 +162,15 @@ u64 exact_key(const U& value) {
   return *key;
 }
 
-// A rank that is negative or too large becomes one that no container has.
+// Converts a rank of any integer type. One that is negative or too large becomes 2^64 - 1, which is
+// out of range in every container.
 template <class Rank>
 u64 to_rank(Rank rank) {
   static_assert(std::is_integral_v<Rank>, "fusionset: a rank must be an integer");
   return locate<u64>(rank).key().value_or(~u64{0});
 }
 
+// Converts a count of any integer type. Throws std::invalid_argument if it is negative.
 template <class Count>
 u64 to_count(Count count) {
   static_assert(std::is_integral_v<Count>, "fusionset: a count must be an integer");
@@ -166,7 +181,8 @@ u64 to_count(Count count) {
 template <class U>
 using enable_if_number = std::enable_if_t<std::is_convertible_v<const U&, long double>, int>;
 
-// An element of a braced list. A list of plain T would let some compilers narrow with a warning.
+// An element of a braced list, which throws unless T can hold it exactly. With a list of plain T,
+// some compilers would narrow the elements and only warn.
 template <class T>
 struct checked_number {
   template <class U, enable_if_number<U> = 0>

@@ -1,4 +1,6 @@
-// Internal to <fusionset.hpp>: the label that keeps saved keys from being read as other numbers.
+// Internal to <fusionset.hpp>: checks the label of loaded data. The label says whether the keys
+// were saved as unsigned, signed or floating-point numbers, so that they are not read as another
+// type.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_LABELS_HPP
@@ -15,12 +17,14 @@ inline constexpr std::uint32_t label_of = std::is_floating_point_v<T> ? FUSIONSE
                                           : std::is_signed_v<T>       ? FUSIONSET_KEYS_I64
                                                                       : FUSIONSET_KEYS_U64;
 
-// Such as "int32_t". A label alone stands for the widest type of its family.
+// Names a key type for an error message, such as "int32_t". A label does not record a width, so the
+// default is 64 bits.
 inline std::string type_name(std::uint32_t label, std::size_t bytes = sizeof(u64)) {
   if (label == FUSIONSET_KEYS_F64) return bytes == sizeof(double) ? "double" : "float";
   return (label == FUSIONSET_KEYS_I64 ? "int" : "uint") + std::to_string(8 * bytes) + "_t";
 }
 
+// Whether every key in the container is the key of some value of T.
 template <class T, class Api>
 bool holds_only_values_of(const typename Api::handle* handle) noexcept {
   using limits = std::numeric_limits<T>;
@@ -32,11 +36,13 @@ bool holds_only_values_of(const typename Api::handle* handle) noexcept {
       if (!fits_in_float(decode<double>(pos.key))) return false;
     }
   }
-  constexpr u64 negative_zero = sign_bit - 1;  // Would be a second key equal to 0.0.
+  constexpr u64 negative_zero = sign_bit - 1;  // As a key, -0.0 would duplicate 0.0.
   return std::is_integral_v<T> || Api::count_range(handle, negative_zero, negative_zero) == 0;
 }
 
-// Makes loaded keys those of T, or throws if they are not values of T.
+// Labels a newly loaded container as holding T. Throws std::runtime_error if a key is not a value
+// of T, or if the saved label names another type. An unsigned T accepts any label, and reads the
+// raw keys.
 template <class T, class Api>
 void relabel_loaded(typename Api::handle* handle) {
   const std::uint32_t saved = Api::label(handle);

@@ -1,4 +1,5 @@
-// Part of <fusionset.hpp>: leaderboard. Its other members are in container.hpp and owner.hpp.
+// Part of <fusionset.hpp>: leaderboard. It inherits more members from container.hpp and
+// handle_owner.hpp.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_LEADERBOARD_HPP
@@ -10,6 +11,7 @@
 
 namespace fusionset {
 
+// An element of a leaderboard: a member and its score.
 template <class Score>
 struct standing {
   std::uint64_t member;
@@ -36,8 +38,9 @@ struct board_traits {
 
 }  // namespace detail
 
-// Each member has one score. Ranks and iterators ascend by score and then by member, so THE BEST IS
-// AT THE END. Bounds and ranges are of scores.
+// A set of members, each of which is a uint64_t with one score. Ranks and iterators ascend by score
+// and then by member, so THE HIGHEST SCORE IS LAST. The inherited lower_bound, upper_bound,
+// equal_range, count_range and erase_range take scores, not members.
 template <class Score>
 class leaderboard : public detail::container<leaderboard<Score>, detail::board_traits<Score>> {
   using base = detail::container<leaderboard, detail::board_traits<Score>>;
@@ -50,7 +53,8 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
 
   leaderboard() : base(nodes::vector) {}
 
-  // From pairs of a member and a score. Of a member's several scores the last wins.
+  // Makes a board from the (member, score) pairs in [first, last). If a member repeats, its last
+  // score is kept.
   template <class It, detail::enable_if_iterator<It> = 0>
   leaderboard(It first, It last) : leaderboard() {
     for (; first != last; ++first) {
@@ -59,9 +63,12 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
     }
   }
 
+  // Makes a board from the listed (member, score) pairs. If a member repeats, its last score is
+  // kept.
   leaderboard(std::initializer_list<entry> entries) : leaderboard(entries.begin(), entries.end()) {}
 
-  // Gives `member` the `score`. Returns an iterator to it, and whether it was added.
+  // Sets the score of `member`. Returns an iterator to its standing, and whether the member was
+  // new.
   template <class Member, class U>
   std::pair<iterator, bool> insert_or_assign(const Member& member, const U& score) {
     const detail::position pos = detail::make_position(detail::exact_key<Score>(score),
@@ -71,7 +78,7 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
     return {this->iterator_to(pos), added};
   }
 
-  // Erases `member`, and returns 1 if it was there.
+  // Erases `member`. Returns 1 if it was on the board, and 0 if not.
   template <class Member, detail::enable_if_number<Member> = 0>
   std::uint64_t erase(const Member& member) {
     const auto id = detail::locate<member_type>(member).key();
@@ -79,6 +86,7 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
   }
   using base::erase;
 
+  // Returns an iterator to the standing of `member`, or end() if it is not on the board.
   template <class Member>
   iterator find(const Member& member) const {
     const auto key = query_member(fs_board_score, member);
@@ -86,40 +94,45 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
     return this->iterator_to(detail::make_position(*key, detail::exact_key<member_type>(member)));
   }
 
+  // Returns whether `member` is on the board.
   template <class Member>
   bool contains(const Member& member) const { return score(member).has_value(); }
 
+  // Returns the score of `member`, or nothing if it is not on the board.
   template <class Member>
   std::optional<Score> score(const Member& member) const {
     const auto key = query_member(fs_board_score, member);
     return key ? std::optional(detail::decode<Score>(*key)) : std::nullopt;
   }
 
-  // The score of `member`, or std::out_of_range.
+  // Returns the score of `member`. Throws std::out_of_range if it is not on the board.
   template <class Member>
   Score at(const Member& member) const {
     if (const std::optional<Score> found = score(member)) return *found;
     throw std::out_of_range("fusionset: the board has no such member");
   }
 
-  // How many members come before `member`.
+  // Returns how many members come before `member`, so the lowest score has rank 0. Returns nothing
+  // if `member` is not on the board.
   template <class Member>
   std::optional<std::uint64_t> rank(const Member& member) const {
     return query_member(fs_board_rank, member);
   }
 
-  // How many members come after `member`: 0 for the best.
+  // Returns how many members come after `member`, so the highest score has reverse rank 0. Returns
+  // nothing if `member` is not on the board.
   template <class Member>
   std::optional<std::uint64_t> reverse_rank(const Member& member) const {
     const auto before = rank(member);
     return before ? std::optional(this->size() - 1 - *before) : std::nullopt;
   }
 
-  // How many members have a score less than `score`.
+  // Returns how many members have a score less than `score`.
   template <class U>
   std::uint64_t below(const U& score) const { return this->count_below(score); }
 
-  // The best `n`, or all if there are fewer, from the best down.
+  // Returns the `n` standings with the highest scores, or all if there are fewer, highest first.
+  // Throws std::invalid_argument if `n` is negative.
   template <class Count>
   std::vector<standing<Score>> top(Count n) const {
     std::vector<standing<Score>> best(std::min(detail::to_count(n), this->size()));
@@ -128,6 +141,7 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
   }
 
  private:
+  // Calls fs_board_score or fs_board_rank. Returns nothing if `member` is not on the board.
   template <class Query, class Member>
   std::optional<std::uint64_t> query_member(Query query, const Member& member) const {
     const auto id = detail::locate<member_type>(member).key();

@@ -1,4 +1,5 @@
-// Part of <fusionset.hpp>: map. Its other members are in keyed.hpp, container.hpp and owner.hpp.
+// Part of <fusionset.hpp>: map. It inherits more members from associative.hpp, container.hpp and
+// handle_owner.hpp.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_MAP_HPP
@@ -12,8 +13,9 @@
 namespace fusionset {
 namespace detail {
 
-// An integer is sign-extended, so that a saved one may be loaded at another width. Any other value
-// is its bytes.
+// Converts a value to the 64-bit word that the C map stores. A signed integer is sign-extended, so
+// that a saved integer can be loaded at another width. Any other type is copied byte for byte, and
+// padded with zeros.
 template <class V>
 u64 pack(const V& value) noexcept {
   u64 word = 0;
@@ -25,6 +27,7 @@ u64 pack(const V& value) noexcept {
   return word;
 }
 
+// The inverse of pack.
 template <class V>
 V unpack(u64 word) noexcept {
   if constexpr (std::is_integral_v<V>) {
@@ -35,6 +38,7 @@ V unpack(u64 word) noexcept {
   }
 }
 
+// Whether unpacking `word` as a V loses nothing.
 template <class V>
 bool fits_value_type(u64 word) noexcept {
   if constexpr (std::is_integral_v<V>) return pack(unpack<V>(word)) == word;
@@ -55,8 +59,8 @@ struct map_traits {
 
 }  // namespace detail
 
-// An ordered map from numbers to small values. Those have no address: they are given as const
-// copies, and changed by insert_or_assign.
+// An ordered map from numbers to trivially copyable values of up to 8 bytes. Stored values have no
+// address, so reading returns a copy, and insert_or_assign is the way to change one.
 template <class K, class V>
 class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
   static_assert(std::is_trivially_copyable_v<V> && sizeof(V) <= sizeof(std::uint64_t),
@@ -68,17 +72,21 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
   using typename base::iterator;
   using mapped_type = V;
 
+  // Makes an empty map, with vector nodes unless `kind` says otherwise.
   map() : base(nodes::vector) {}
   explicit map(nodes kind) : base(kind) {}
 
+  // Makes a map of the pairs in [first, last). If a key repeats, its first value is kept.
   template <class It, detail::enable_if_iterator<It> = 0>
   map(It first, It last, nodes kind = nodes::vector) : base(kind) {
     insert(std::move(first), std::move(last));
   }
 
+  // Makes a map of the listed pairs. If a key repeats, its first value is kept.
   map(std::initializer_list<entry> entries, nodes kind = nodes::vector)
       : map(entries.begin(), entries.end(), kind) {}
 
+  // Replaces the contents with the listed pairs. If a key repeats, its first value is kept.
   map& operator=(std::initializer_list<entry> entries) {
     map(entries, this->node_kind_).swap(*this);
     return *this;
@@ -86,13 +94,14 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
 
   // ---- Reading ----
 
-  // The value of `key`, or std::out_of_range.
+  // Returns a copy of the value of `key`. Throws std::out_of_range if the key is absent.
   template <class U = K>
   std::conditional_t<std::is_class_v<V>, const V, V> at(const U& key) const {
     if (const std::optional<V> value = get(key)) return *value;
     throw std::out_of_range("fusionset: the map has no such key");
   }
 
+  // Returns a copy of the value of `key`, or nothing if the key is absent.
   template <class U = K>
   std::optional<V> get(const U& key) const {
     const auto raw = detail::locate<K>(key).key();
@@ -101,7 +110,8 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
     return unpack_if_found(word, found);
   }
 
-  // get for each element of a range, with the cache misses overlapped.
+  // Returns, for each of `keys`, a copy of its value, or nothing if it is absent. The lookups
+  // overlap their cache misses.
   template <class Range>
   std::vector<std::optional<V>> get_many(const Range& keys) const {
     const auto call = [&](std::uint64_t* words, std::size_t n, bool* found) {
@@ -111,23 +121,27 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
         .run(call, unpack_if_found, std::optional<V>());
   }
 
-  // There is no value to refer to. Use at or get to read, and insert_or_assign to write.
+  // Deleted, because a stored value has no address to return a reference to. Read with `at` or
+  // `get`, and write with `insert_or_assign`.
   void operator[](K) = delete;
 
   // ---- Writing ----
 
+  // Sets the value of `key`. Returns an iterator to the entry, and whether the key was new.
   template <class U = K, detail::enable_if_number<U> = 0>
   std::pair<iterator, bool> insert_or_assign(const U& key, const V& value) {
     return put(detail::exact_key<K>(key), detail::pack(value));
   }
 
+  // Sets the value of `key`, and returns an iterator to the entry. The hint is ignored.
   template <class U = K, detail::enable_if_number<U> = 0>
   iterator insert_or_assign(const iterator& /* hint */, const U& key, const V& value) {
     return insert_or_assign(key, value).first;
   }
 
-  // insert_or_assign for a range of pairs, in one batch, and returns how many keys were new. If any
-  // key is refused, none is put; after std::bad_alloc, some may have been.
+  // Stores a range of (key, value) pairs as one batch, replacing old values, and returns how many
+  // keys were new. If a key repeats, its last value is kept. If K cannot hold a key exactly, this
+  // throws std::invalid_argument and stores none. After std::bad_alloc, some may have been stored.
   template <class Range>
   std::uint64_t insert_or_assign_many(const Range& entries) {
     std::vector<std::uint64_t> keys, words;
@@ -141,7 +155,8 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
     return added;
   }
 
-  // As in std::map, this and the calls below leave a key that is there with its old value.
+  // Adds `key` with a value constructed from `args`, unless the key is already present. Returns an
+  // iterator to the entry, and whether it was added.
   template <class U = K, class... Args, detail::enable_if_number<U> = 0>
   std::pair<iterator, bool> try_emplace(const U& key, Args&&... args) {
     const std::uint64_t raw = detail::exact_key<K>(key);
@@ -150,25 +165,35 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
     return put(raw, detail::pack(*std::optional<V>(std::in_place, std::forward<Args>(args)...)));
   }
 
+  // Adds the pair unless its key is already present. Returns an iterator to the key's entry, and
+  // whether it was added.
   std::pair<iterator, bool> insert(const entry& pair) {
     return try_emplace(pair.first.value, pair.second);
   }
 
+  // Adds the pair unless its key is already present, and returns an iterator to the key's entry.
+  // The hint is ignored.
   iterator insert(const iterator& /* hint */, const entry& pair) { return insert(pair).first; }
 
-  // If any key is refused, none is added.
+  // Adds each pair in [first, last) whose key is not yet present. If K cannot hold a key exactly,
+  // this throws std::invalid_argument and adds none.
   template <class It, detail::enable_if_iterator<It> = 0>
   void insert(It first, It last) {
     for (const entry& pair : std::vector<entry>(std::move(first), std::move(last))) insert(pair);
   }
 
+  // Adds each listed pair whose key is not yet present.
   void insert(std::initializer_list<entry> entries) { insert(entries.begin(), entries.end()); }
 
+  // Constructs a pair from `args`, and adds it unless its key is already present. Returns an
+  // iterator to the key's entry, and whether it was added.
   template <class... Args>
   std::pair<iterator, bool> emplace(Args&&... args) {
     return insert(entry(std::forward<Args>(args)...));
   }
 
+  // Constructs a pair from `args`, and adds it unless its key is already present. Returns an
+  // iterator to the key's entry. The hint is ignored.
   template <class... Args>
   iterator emplace_hint(const iterator& /* hint */, Args&&... args) {
     return emplace(std::forward<Args>(args)...).first;
@@ -187,6 +212,7 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
     return {this->iterator_to(detail::make_position(key, word)), added};
   }
 
+  // Rejects a loaded map if any of its values is too wide for V.
   void finish_load() const {
     fs_entry entries[256];
     std::uint64_t rank = 0;

@@ -1,4 +1,4 @@
-// Internal to <fusionset.hpp>: how an iterator names an element, and keeps it among equal keys.
+// Internal to <fusionset.hpp>: a position, which identifies an element of any container by value.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_POSITION_HPP
@@ -9,13 +9,17 @@
 
 namespace fusionset::detail {
 
-// This and a cursor are copied field by field. Compilers otherwise load several fields at once, and
-// such a load waits until the narrower stores before it have reached the cache.
+// The copy operations are written out field by field, here and in iterator_state. Otherwise
+// compilers copy several fields with one wide load. Store forwarding cannot serve that load from
+// the narrower stores just before it, so it stalls until they reach the cache.
 struct position {
-  u64 key = 0;    // On a board, the score.
-  u64 payload = 0;  // How many equal keys come before it; a map's value; a board's member.
-  bool end = true;
-  bool erased = false;  // Its copy has gone, and this is the gap before copy number `extra`.
+  u64 key = 0;  // On a board, the score.
+  // In a multiset, the copy index: how many equal keys come before this one. In a map, the value.
+  // On a board, the member. In a set, 0.
+  u64 payload = 0;
+  bool end = true;  // True for end(), and for a search that found nothing.
+  // Multisets only: this copy has been erased, so the position is the gap before copy `payload`.
+  bool erased = false;
 
   position() = default;
   FUSIONSET_DETAIL_INLINE position(u64 key, u64 payload, bool end) noexcept
@@ -27,6 +31,7 @@ struct position {
   }
 };
 
+// Returns the position of an element, as opposed to the end position.
 inline position make_position(u64 key, u64 payload = 0) noexcept { return {key, payload, false}; }
 
 }  // namespace fusionset::detail

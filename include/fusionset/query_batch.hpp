@@ -1,4 +1,5 @@
-// Internal to <fusionset.hpp>: a range of queries, as the arrays that a batch call takes.
+// Internal to <fusionset.hpp>: adapts a range of C++ numbers to a C batch query such as
+// fs_rank_many, and collects the answers in a vector.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_QUERY_BATCH_HPP
@@ -14,7 +15,7 @@ namespace fusionset::detail {
 
 class query_batch {
  public:
-  // `to_key` gives nothing for a query that no key can stand for.
+  // Converts each query with `to_key`, which returns nothing if no key can represent the query.
   template <class Range, class ToKey>
   query_batch(const Range& queries, ToKey to_key) {
     for (const auto& query : queries) {
@@ -24,8 +25,9 @@ class query_batch {
     }
   }
 
-  // `call(words, n, found)` overwrites the queries with its answers, and `wrap(word, found)` makes
-  // an Answer of each.
+  // Runs the queries. `call(words, n, found)` must overwrite them with the raw answers, and
+  // `convert(word, found)` turns each of those into an Answer. A query that no key can represent
+  // gets `fallback`.
   template <class Answer, class Call, class Convert>
   std::vector<Answer> run(Call call, Convert convert, const Answer& fallback) && {
     const std::size_t n = words_.size();
@@ -45,12 +47,14 @@ class query_batch {
 
  private:
   std::vector<u64> words_;
-  std::vector<std::size_t> unrepresentable_;
+  std::vector<std::size_t> unrepresentable_;  // The indices of the queries that have no key.
 };
 
+// The key of a number, or nothing if it is not a value of T.
 template <class T>
 inline constexpr auto key_if_exact = [](const auto& value) { return locate<T>(value).key(); };
 
+// The key of the smallest T that is at least the number, or nothing if there is no such T.
 template <class T>
 inline constexpr auto ceil_key = [](const auto& value) { return locate<T>(value).ceil; };
 

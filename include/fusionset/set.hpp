@@ -9,7 +9,8 @@
 
 namespace fusionset {
 
-// Which of the two portable formats a Roaring bitmap has. Its bytes do not say.
+// Which of the two portable formats a Roaring bitmap has: that for 32-bit or for 64-bit keys. The
+// bytes do not record this, so the caller must know.
 enum class roaring_format : std::uint32_t { bits32 = 32, bits64 = 64 };
 
 // An ordered set of distinct numbers.
@@ -21,20 +22,23 @@ class set : public detail::basic_set<set<T>, T, false> {
   using base::base;
   using base::operator=;
 
-  // GCC deduces T from a list only if the class itself has a constructor for one.
+  // Makes a set of the listed numbers. This repeats an inherited constructor, because GCC deduces T
+  // from a braced list only if the class itself declares a constructor for one.
   set(std::initializer_list<detail::checked_number<T>> keys) : base(keys) {}
   set() = default;
 
-  // ---- The values that a set of integers lacks ----
+  // ---- Absent values and ranges, for integer keys ----
 
-  // The smallest value of T from `value` up that is not in the set.
+  // Returns the smallest value of T that is at least `value` and is not in the set, if there is
+  // one.
   template <class U>
   std::optional<T> next_absent(const U& value) const {
     const auto from = detail::locate<T>(value).ceil;
     return from ? query_absent(fs_next_absent, *from) : std::nullopt;
   }
 
-  // The value at position `rank` among those of T that are not in the set.
+  // Returns the value at position `rank`, from 0, among the values of T that are not in the set, or
+  // nothing if `rank` is out of range.
   template <class Rank>
   std::optional<T> select_absent(Rank rank) const {
     static_assert(std::is_integral_v<Rank>, "fusionset: a rank must be an integer");
@@ -44,8 +48,9 @@ class set : public detail::basic_set<set<T>, T, false> {
     return query_absent(fs_select_absent, least + *skipped);
   }
 
-  // Adds every integer from `lo` to `hi`, both included, and returns how many were new. More than
-  // 2^36 is std::length_error. After std::bad_alloc, some may have been added.
+  // Adds every integer from `lo` to `hi`, both included, and returns how many were new. Throws
+  // std::invalid_argument if T cannot hold a bound, and std::length_error if the range has more
+  // than 2^36 values. After std::bad_alloc, some may have been added.
   template <class Lo, class Hi>
   std::uint64_t insert_range(const Lo& lo, const Hi& hi) {
     static_assert(std::is_integral_v<T>, "fusionset: only a set of integers takes a range");
@@ -57,7 +62,8 @@ class set : public detail::basic_set<set<T>, T, false> {
 
   // ---- Roaring bitmaps, for unsigned keys ----
 
-  // A key of 2^32 or more needs bits64, and is otherwise std::invalid_argument.
+  // Returns the keys as a Roaring bitmap in the given format. Throws std::invalid_argument if the
+  // format is bits32 and a key is 2^32 or more.
   template <class U = T>
   std::vector<std::uint8_t> to_roaring(roaring_format format) const {
     if (!this->handle()) return set().to_roaring(format);
@@ -72,7 +78,9 @@ class set : public detail::basic_set<set<T>, T, false> {
     return bytes;
   }
 
-  // A few bytes can stand for billions of keys, so more than `max_keys` is std::length_error.
+  // Makes a set from the `size` bytes of a Roaring bitmap in the given format. A few bytes can
+  // describe billions of keys, so this throws std::length_error if there are more than `max_keys`.
+  // Throws std::runtime_error if the bytes are not such a bitmap, or a key does not fit in T.
   template <class U = T>
   static set from_roaring(const void* bytes, std::size_t size, roaring_format format,
                           std::uint64_t max_keys = 100'000'000) {
@@ -83,10 +91,11 @@ class set : public detail::basic_set<set<T>, T, false> {
   }
 
  private:
+  // Calls fs_next_absent or fs_select_absent, and discards an answer beyond the range of T.
   template <class Query>
   std::optional<T> query_absent(Query query, std::uint64_t argument) const {
     static_assert(std::is_integral_v<T>, "fusionset: only a set of integers has gaps");
-    std::uint64_t key = argument;  // Which is the answer for an empty set.
+    std::uint64_t key = argument;  // In an empty set, the answer is the argument itself.
     const fs_set* keys = this->handle();
     const bool found = !keys || detail::check_status(query(keys, argument, &key)) == 1;
     return base::to_optional(
@@ -100,8 +109,9 @@ class set : public detail::basic_set<set<T>, T, false> {
   }
 };
 
-// An ordered set that keeps duplicates. Sizes, ranks and ranges count every copy, so a key's copies
-// are its weight: rank is the weight below a key, and select finds a key by cumulative weight.
+// An ordered set that keeps duplicates. Sizes, ranks and ranges count every copy, so the number of
+// copies can serve as a key's weight: `rank` gives the total weight below a key, and `select` finds
+// a key by cumulative weight.
 template <class T>
 class multiset : public detail::basic_set<multiset<T>, T, true> {
   using base = detail::basic_set<multiset, T, true>;
@@ -110,13 +120,17 @@ class multiset : public detail::basic_set<multiset<T>, T, true> {
   using base::base;
   using base::operator=;
 
+  // Makes a multiset of the listed numbers. This repeats an inherited constructor, because GCC
+  // deduces T from a braced list only if the class itself declares a constructor for one.
   multiset(std::initializer_list<detail::checked_number<T>> keys) : base(keys) {}
   multiset() = default;
 
-  // The number of different keys.
+  // Returns the number of different keys, in constant time.
   std::uint64_t distinct() const noexcept { return fs_distinct(this->handle()); }
 
-  // Adds `copies` of `value`, in the same time for any number.
+  // Adds `copies` copies of `value`, in a time that does not depend on their number. Throws
+  // std::invalid_argument if `copies` is negative, and std::length_error if the size would exceed
+  // 2^63 - 1.
   template <class U, class Count>
   void insert_copies(const U& value, Count copies) {
     const std::uint64_t key = detail::exact_key<T>(value), n = detail::to_count(copies);
@@ -124,7 +138,8 @@ class multiset : public detail::basic_set<multiset<T>, T, true> {
     this->mark_changed(n);
   }
 
-  // Erases the last `copies` of `value`, or all if it has fewer, and returns how many.
+  // Erases the last `copies` copies of `value`, or all if there are fewer, and returns how many.
+  // Throws std::invalid_argument if `copies` is negative.
   template <class U, class Count>
   std::uint64_t erase_copies(const U& value, Count copies) {
     const auto key = detail::locate<T>(value).key();
@@ -133,7 +148,8 @@ class multiset : public detail::basic_set<multiset<T>, T, true> {
     return this->mark_changed(erased);
   }
 
-  // Up to `n` different keys from `from` up, each with its number of copies.
+  // Returns the first `n` different keys that are at least `from`, or all if there are fewer, in
+  // ascending order and each with its number of copies.
   template <class U>
   std::vector<std::pair<T, std::uint64_t>> counts(const U& from, std::size_t n) const {
     const auto first = detail::locate<T>(from).ceil;
@@ -145,7 +161,7 @@ class multiset : public detail::basic_set<multiset<T>, T, true> {
     return counted;
   }
 
-  // All of them.
+  // Returns every different key in ascending order, each with its number of copies.
   std::vector<std::pair<T, std::uint64_t>> counts() const {
     return counts(-std::numeric_limits<double>::infinity(), SIZE_MAX);
   }
