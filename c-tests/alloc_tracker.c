@@ -11,10 +11,10 @@
 
 #ifdef _WIN32
 #include <malloc.h>
-#define take_block(size) _aligned_malloc(size, MAX_ALIGN)
+#define alloc_block(size) _aligned_malloc(size, MAX_ALIGN)
 #define free_block _aligned_free
 #else
-static void *take_block(size_t size) {
+static void *alloc_block(size_t size) {
     void *block;
     return posix_memalign(&block, MAX_ALIGN, size) == 0 ? block : NULL;
 }
@@ -24,36 +24,38 @@ static void *take_block(size_t size) {
 // Kept just before each block.
 typedef struct {
     size_t size, align;
-} receipt;
+} block_header;
 
 // A block is aligned as asked and no better, and starts dirty, so that assuming more shows.
-static void *ledger_alloc(void *ctx, size_t size, size_t align) {
-    ledger *l = ctx;
-    l->misuses += size == 0 || align == 0 || align > MAX_ALIGN || (align & (align - 1)) != 0;
-    void *base = l->allowance > 0 ? take_block(MAX_ALIGN + align + size) : NULL;
+static void *tracked_alloc(void *ctx, size_t size, size_t align) {
+    alloc_tracker *tracker = ctx;
+    tracker->bad_calls +=
+        size == 0 || align == 0 || align > MAX_ALIGN || (align & (align - 1)) != 0;
+    void *base = tracker->allocs_left > 0 ? alloc_block(MAX_ALIGN + align + size) : NULL;
     if (base == NULL) return NULL;
-    l->allowance--;
-    l->bytes += size;
+    tracker->allocs_left--;
+    tracker->live_bytes += size;
     char *block = (char *)base + MAX_ALIGN + align;
-    memcpy(block - sizeof(receipt), &(receipt){size, align}, sizeof(receipt));
+    memcpy(block - sizeof(block_header), &(block_header){size, align}, sizeof(block_header));
     return memset(block, 0xA5, size);
 }
 
-static void ledger_dealloc(void *ctx, void *ptr, size_t size, size_t align) {
-    ledger *l = ctx;
+static void tracked_dealloc(void *ctx, void *ptr, size_t size, size_t align) {
+    alloc_tracker *tracker = ctx;
     char *block = ptr;
-    receipt taken;
-    memcpy(&taken, block - sizeof taken, sizeof taken);
-    l->misuses += taken.size != size || taken.align != align;
-    l->bytes -= taken.size;
-    free_block(block - MAX_ALIGN - taken.align);
+    block_header header;
+    memcpy(&header, block - sizeof header, sizeof header);
+    tracker->bad_calls += header.size != size || header.align != align;
+    tracker->live_bytes -= header.size;
+    free_block(block - MAX_ALIGN - header.align);
 }
 
-void ledger_open(ledger *l) {
-    *l = (ledger){.allocator = {ledger_alloc, ledger_dealloc, l}, .allowance = UNLIMITED};
+void tracker_init(alloc_tracker *tracker) {
+    *tracker = (alloc_tracker){.allocator = {tracked_alloc, tracked_dealloc, tracker},
+                               .allocs_left = UNLIMITED};
 }
 
-void ledger_close(const ledger *l) {
-    CHECK_EQ(l->bytes, 0);
-    CHECK_EQ(l->misuses, 0);
+void tracker_check_all_freed(const alloc_tracker *tracker) {
+    CHECK_EQ(tracker->live_bytes, 0);
+    CHECK_EQ(tracker->bad_calls, 0);
 }

@@ -8,13 +8,13 @@
 
 typedef struct {
     fs_allocator allocator;
-    size_t bytes;      // Allocated and not yet freed.
-    size_t allowance;  // How many more allocations will succeed.
-    size_t misuses;    // Calls that broke the contract of fs_allocator.
-} ledger;
+    size_t live_bytes;   // Allocated and not yet freed.
+    size_t allocs_left;  // How many more allocations will succeed.
+    size_t bad_calls;    // Calls that broke the contract of fs_allocator.
+} alloc_tracker;
 
-void ledger_open(ledger *l);
+void tracker_init(alloc_tracker *tracker);
 // Checks that everything was given back, with the size and alignment that it was taken with.
-void ledger_close(const ledger *l);
+void tracker_check_all_freed(const alloc_tracker *tracker);
 
 #endif

@@ -4,116 +4,118 @@
 
 // Calls a function that makes a handle of `type` in `&made`. The output is passed on as it is, so
 // that NULL stays NULL, and one that the call leaves alone stays as it was.
-#define MAKE(type, call)                                    \
-    type *handle = out ? (type *)*out : NULL;               \
-    type **made = out ? &handle : NULL;                     \
-    int32_t status = call;                                  \
-    if (out) *out = (table *)handle;                        \
+#define RETURN_NEW_HANDLE(type, call)                                                              \
+    type *handle = out ? (type *)*out : NULL;                                                      \
+    type **handle_out = out ? &handle : NULL;                                                      \
+    int32_t status = call;                                                                         \
+    if (out) *out = (container *)handle;                                                           \
     return status
 
 // Defines the functions that differ only in the type of their handle.
-#define TWINS(k, T)                                                                               \
-    static int32_t k##_put(table *t, uint64_t key, uint64_t value, uint64_t *old) {               \
-        return T##_put((T *)t, key, value, old);                                                  \
-    }                                                                                             \
-    static int32_t k##_remove(table *t, uint64_t key, uint64_t *old) {                            \
-        return T##_remove((T *)t, key, old);                                                      \
-    }                                                                                             \
-    static int32_t k##_clone(const table *t, table **out) {                                       \
-        MAKE(T, T##_clone((const T *)t, made));                                                   \
-    }                                                                                             \
-    static void k##_clear(table *t) { T##_clear((T *)t); }                                        \
-    static void k##_free(table *t) { T##_free((T *)t); }                                          \
-    static uint64_t k##_len(const table *t) { return T##_len((const T *)t); }                     \
-    static uint64_t k##_count_range(const table *t, uint64_t lo, uint64_t hi) {                   \
-        return T##_count_range((const T *)t, lo, hi);                                             \
-    }                                                                                             \
-    static int32_t k##_remove_range(table *t, uint64_t lo, uint64_t hi, uint64_t *removed) {      \
-        return T##_remove_range((T *)t, lo, hi, removed);                                         \
-    }                                                                                             \
-    static size_t k##_memory_usage(const table *t) { return T##_memory_usage((const T *)t); }     \
-    static bool k##_check(const table *t) { return T##_check((const T *)t); }                     \
-    static int32_t k##_label_keys(table *t, uint32_t key_type) {                                  \
-        return T##_label_keys((T *)t, key_type);                                                  \
-    }                                                                                             \
-    static uint32_t k##_key_type(const table *t) { return T##_key_type((const T *)t); }           \
-    static size_t k##_serialized_size(const table *t) {                                           \
-        return T##_serialized_size((const T *)t);                                                 \
-    }                                                                                             \
-    static int32_t k##_serialize(const table *t, uint8_t *buffer, size_t capacity) {              \
-        return T##_serialize((const T *)t, buffer, capacity);                                     \
-    }                                                                                             \
-    static int32_t k##_deserialize(const uint8_t *buffer, size_t size,                            \
-                                   const fs_allocator *allocator, table **out) {                  \
-        MAKE(T, T##_deserialize(buffer, size, allocator, made));                                  \
-    }                                                                                             \
-    static int32_t k##_save(const table *t, const char *path) {                                   \
-        return T##_save((const T *)t, path);                                                      \
-    }                                                                                             \
-    static int32_t k##_load(const char *path, const fs_allocator *allocator, table **out) {       \
-        MAKE(T, T##_load(path, allocator, made));                                                 \
+#define DEFINE_COMMON_WRAPPERS(k, T)                                                               \
+    static int32_t k##_put(container *c, uint64_t key, uint64_t value, uint64_t *old) {            \
+        return T##_put((T *)c, key, value, old);                                                   \
+    }                                                                                              \
+    static int32_t k##_remove(container *c, uint64_t key, uint64_t *old) {                         \
+        return T##_remove((T *)c, key, old);                                                       \
+    }                                                                                              \
+    static int32_t k##_clone(const container *c, container **out) {                                \
+        RETURN_NEW_HANDLE(T, T##_clone((const T *)c, handle_out));                                 \
+    }                                                                                              \
+    static void k##_clear(container *c) { T##_clear((T *)c); }                                     \
+    static void k##_free(container *c) { T##_free((T *)c); }                                       \
+    static uint64_t k##_len(const container *c) { return T##_len((const T *)c); }                  \
+    static uint64_t k##_count_range(const container *c, uint64_t lo, uint64_t hi) {                \
+        return T##_count_range((const T *)c, lo, hi);                                              \
+    }                                                                                              \
+    static int32_t k##_remove_range(container *c, uint64_t lo, uint64_t hi, uint64_t *removed) {   \
+        return T##_remove_range((T *)c, lo, hi, removed);                                          \
+    }                                                                                              \
+    static size_t k##_memory_usage(const container *c) { return T##_memory_usage((const T *)c); }  \
+    static bool k##_check(const container *c) { return T##_check((const T *)c); }                  \
+    static int32_t k##_label_keys(container *c, uint32_t key_type) {                               \
+        return T##_label_keys((T *)c, key_type);                                                   \
+    }                                                                                              \
+    static uint32_t k##_key_type(const container *c) { return T##_key_type((const T *)c); }        \
+    static size_t k##_serialized_size(const container *c) {                                        \
+        return T##_serialized_size((const T *)c);                                                  \
+    }                                                                                              \
+    static int32_t k##_serialize(const container *c, uint8_t *buffer, size_t capacity) {           \
+        return T##_serialize((const T *)c, buffer, capacity);                                      \
+    }                                                                                              \
+    static int32_t k##_deserialize(const uint8_t *buffer, size_t size,                             \
+                                   const fs_allocator *allocator, container **out) {               \
+        RETURN_NEW_HANDLE(T, T##_deserialize(buffer, size, allocator, handle_out));                \
+    }                                                                                              \
+    static int32_t k##_save(const container *c, const char *path) {                                \
+        return T##_save((const T *)c, path);                                                       \
+    }                                                                                              \
+    static int32_t k##_load(const char *path, const fs_allocator *allocator, container **out) {    \
+        RETURN_NEW_HANDLE(T, T##_load(path, allocator, handle_out));                               \
     }
 
-TWINS(map, fs_map)
-TWINS(board, fs_board)
+DEFINE_COMMON_WRAPPERS(map, fs_map)
+DEFINE_COMMON_WRAPPERS(board, fs_board)
 
-static int32_t map_create(const fs_allocator *allocator, table **out) {
-    MAKE(fs_map, fs_map_create(0, allocator, made));
+static int32_t map_create(const fs_allocator *allocator, container **out) {
+    RETURN_NEW_HANDLE(fs_map, fs_map_create(0, allocator, handle_out));
 }
 
-static int32_t fusion_map_create(const fs_allocator *allocator, table **out) {
-    MAKE(fs_map, fs_map_create(FUSIONSET_FUSION, allocator, made));
+static int32_t fusion_map_create(const fs_allocator *allocator, container **out) {
+    RETURN_NEW_HANDLE(fs_map, fs_map_create(FUSIONSET_FUSION, allocator, handle_out));
 }
 
-static bool map_get(const table *t, uint64_t key, uint64_t *value) {
-    return fs_map_get((const fs_map *)t, key, value);
+static bool map_get(const container *c, uint64_t key, uint64_t *value) {
+    return fs_map_get((const fs_map *)c, key, value);
 }
 
-static uint64_t map_below(const table *t, uint64_t key) {
-    return fs_map_rank((const fs_map *)t, key);
+static uint64_t map_below(const container *c, uint64_t key) {
+    return fs_map_rank((const fs_map *)c, key);
 }
 
-static bool map_select(const table *t, uint64_t rank, fs_entry *out) {
-    return fs_map_select((const fs_map *)t, rank, out);
+static bool map_select(const container *c, uint64_t rank, fs_entry *out) {
+    return fs_map_select((const fs_map *)c, rank, out);
 }
 
-static size_t map_slice(const table *t, uint64_t first_rank, size_t n, fs_entry *out) {
-    return fs_map_slice((const fs_map *)t, first_rank, n, out);
+static size_t map_slice(const container *c, uint64_t first_rank, size_t n, fs_entry *out) {
+    return fs_map_slice((const fs_map *)c, first_rank, n, out);
 }
 
-static int32_t board_create(const fs_allocator *allocator, table **out) {
-    MAKE(fs_board, fs_board_create(allocator, made));
+static int32_t board_create(const fs_allocator *allocator, container **out) {
+    RETURN_NEW_HANDLE(fs_board, fs_board_create(allocator, handle_out));
 }
 
-static bool board_get(const table *t, uint64_t member, uint64_t *score) {
-    return fs_board_score((const fs_board *)t, member, score);
+static bool board_get(const container *c, uint64_t member, uint64_t *score) {
+    return fs_board_score((const fs_board *)c, member, score);
 }
 
-static uint64_t board_below(const table *t, uint64_t score) {
-    return fs_board_below((const fs_board *)t, score);
+static uint64_t board_below(const container *c, uint64_t score) {
+    return fs_board_below((const fs_board *)c, score);
 }
 
-static bool board_select(const table *t, uint64_t rank, fs_entry *out) {
+static bool board_select(const container *c, uint64_t rank, fs_entry *out) {
     fs_standing standing;
-    bool found = fs_board_select((const fs_board *)t, rank, out ? &standing : NULL);
+    bool found = fs_board_select((const fs_board *)c, rank, out ? &standing : NULL);
     if (found && out) *out = (fs_entry){standing.member, standing.score};
     return found;
 }
 
-static size_t board_slice(const table *t, uint64_t first_rank, size_t n, fs_entry *out) {
+static size_t board_slice(const container *c, uint64_t first_rank, size_t n, fs_entry *out) {
     fs_standing *standings = out ? malloc(n * sizeof *standings) : NULL;
-    size_t count = fs_board_slice((const fs_board *)t, first_rank, n, standings);
+    size_t count = fs_board_slice((const fs_board *)c, first_rank, n, standings);
     for (size_t i = 0; i < count; i++) out[i] = (fs_entry){standings[i].member, standings[i].score};
     free(standings);
     return count;
 }
 
-#define KIND(is_board, create, k)                                                                 \
-    {is_board, create, k##_put, k##_remove, k##_get, k##_below, k##_select, k##_slice, k##_clone, \
-     k##_clear, k##_free, k##_len, k##_count_range, k##_remove_range, k##_memory_usage,           \
-     k##_check, k##_label_keys, k##_key_type, k##_serialized_size, k##_serialize,                 \
+#define OPS_FOR(is_board, create, k)                                                               \
+    {is_board, create, k##_put, k##_remove, k##_get, k##_below, k##_select, k##_slice, k##_clone,  \
+     k##_clear, k##_free, k##_len, k##_count_range, k##_remove_range, k##_memory_usage,            \
+     k##_check, k##_label_keys, k##_key_type, k##_serialized_size, k##_serialize,                  \
      k##_deserialize, k##_save, k##_load}
 
-const table_kind TABLES[TABLE_KINDS] = {KIND(false, map_create, map),
-                                        KIND(false, fusion_map_create, map),
-                                        KIND(true, board_create, board)};
+const container_ops CONTAINER_OPS[CONTAINER_OPS_COUNT] = {
+    OPS_FOR(false, map_create, map),
+    OPS_FOR(false, fusion_map_create, map),
+    OPS_FOR(true, board_create, board),
+};

@@ -5,38 +5,38 @@
 
 #include <fusionset.h>
 
-typedef struct table table;
+typedef struct container container;
 
 typedef struct {
     bool is_board;
-    int32_t (*create)(const fs_allocator *, table **);
-    int32_t (*put)(table *, uint64_t key, uint64_t value, uint64_t *old);
-    int32_t (*remove)(table *, uint64_t key, uint64_t *old);
-    bool (*get)(const table *, uint64_t key, uint64_t *value);
+    int32_t (*create)(const fs_allocator *, container **);
+    int32_t (*put)(container *, uint64_t key, uint64_t value, uint64_t *old);
+    int32_t (*remove)(container *, uint64_t key, uint64_t *old);
+    bool (*get)(const container *, uint64_t key, uint64_t *value);
     // How many keys, or in a board scores, are less than x.
-    uint64_t (*below)(const table *, uint64_t x);
-    bool (*select)(const table *, uint64_t rank, fs_entry *out);
-    size_t (*slice)(const table *, uint64_t first_rank, size_t n, fs_entry *out);
+    uint64_t (*below)(const container *, uint64_t x);
+    bool (*select)(const container *, uint64_t rank, fs_entry *out);
+    size_t (*slice)(const container *, uint64_t first_rank, size_t n, fs_entry *out);
 
-    int32_t (*clone)(const table *, table **);
-    void (*clear)(table *);
-    void (*free)(table *);
-    uint64_t (*len)(const table *);
-    uint64_t (*count_range)(const table *, uint64_t lo, uint64_t hi);
-    int32_t (*remove_range)(table *, uint64_t lo, uint64_t hi, uint64_t *removed);
-    size_t (*memory_usage)(const table *);
-    bool (*check)(const table *);
-    int32_t (*label_keys)(table *, uint32_t key_type);
-    uint32_t (*key_type)(const table *);
-    size_t (*serialized_size)(const table *);
-    int32_t (*serialize)(const table *, uint8_t *buffer, size_t capacity);
-    int32_t (*deserialize)(const uint8_t *, size_t size, const fs_allocator *, table **);
-    int32_t (*save)(const table *, const char *path);
-    int32_t (*load)(const char *path, const fs_allocator *, table **);
-} table_kind;
+    int32_t (*clone)(const container *, container **);
+    void (*clear)(container *);
+    void (*free)(container *);
+    uint64_t (*len)(const container *);
+    uint64_t (*count_range)(const container *, uint64_t lo, uint64_t hi);
+    int32_t (*remove_range)(container *, uint64_t lo, uint64_t hi, uint64_t *removed);
+    size_t (*memory_usage)(const container *);
+    bool (*check)(const container *);
+    int32_t (*label_keys)(container *, uint32_t key_type);
+    uint32_t (*key_type)(const container *);
+    size_t (*serialized_size)(const container *);
+    int32_t (*serialize)(const container *, uint8_t *buffer, size_t capacity);
+    int32_t (*deserialize)(const uint8_t *, size_t size, const fs_allocator *, container **);
+    int32_t (*save)(const container *, const char *path);
+    int32_t (*load)(const char *path, const fs_allocator *, container **);
+} container_ops;
 
 // A map of each kind of node, and a board.
-enum { TABLE_KINDS = 3 };
-extern const table_kind TABLES[TABLE_KINDS];
+enum { CONTAINER_OPS_COUNT = 3 };
+extern const container_ops CONTAINER_OPS[CONTAINER_OPS_COUNT];
 
 #endif

@@ -16,8 +16,8 @@ void model_init(model *m, uint32_t flags);
 void model_copy_set(model *m, const fs_set *set);
 
 // How many keys are < key, and how many are <= key.
-size_t model_below(const model *m, uint64_t key);
-size_t model_up_to(const model *m, uint64_t key);
+size_t model_count_below(const model *m, uint64_t key);
+size_t model_count_at_most(const model *m, uint64_t key);
 size_t model_count(const model *m, uint64_t key);
 size_t model_count_range(const model *m, uint64_t lo, uint64_t hi);
 

@@ -6,7 +6,7 @@
 
 #include "harness.h"
 
-static void version_is_that_of_the_header(void) {
+static void version_matches_the_header(void) {
     char version[32];
     snprintf(version, sizeof version, "%d.%d.%d", FUSIONSET_VERSION_MAJOR, FUSIONSET_VERSION_MINOR,
              FUSIONSET_VERSION_PATCH);
@@ -32,7 +32,7 @@ static void each_status_has_its_own_message(void) {
 }
 
 void about_tests(void) {
-    RUN(version_is_that_of_the_header);
+    RUN(version_matches_the_header);
     RUN(instruction_set_is_as_expected);
     RUN(each_status_has_its_own_message);
 }

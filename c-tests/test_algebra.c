@@ -4,20 +4,20 @@
 #include "harness.h"
 #include "model.h"
 
-static size_t greater(size_t a, size_t b) { return a > b ? a : b; }
-static size_t lesser(size_t a, size_t b) { return a < b ? a : b; }
-static size_t left_over(size_t a, size_t b) { return a - lesser(a, b); }
-static size_t apart(size_t a, size_t b) { return greater(a, b) - lesser(a, b); }
+static size_t max_of(size_t a, size_t b) { return a > b ? a : b; }
+static size_t min_of(size_t a, size_t b) { return a < b ? a : b; }
+static size_t saturating_sub(size_t a, size_t b) { return a - min_of(a, b); }
+static size_t abs_diff(size_t a, size_t b) { return max_of(a, b) - min_of(a, b); }
 
 // Each operation, and how many copies of a key it keeps.
 static const struct {
     int32_t (*call)(const fs_set *, const fs_set *, fs_set **);
     int32_t (*in_place)(fs_set *, const fs_set *);
     size_t (*copies)(size_t, size_t);
-} OPERATIONS[] = {{fs_union, fs_union_with, greater},
-                  {fs_intersection, fs_intersect_with, lesser},
-                  {fs_difference, fs_subtract, left_over},
-                  {fs_symmetric_difference, fs_symmetric_difference_with, apart}};
+} OPERATIONS[] = {{fs_union, fs_union_with, max_of},
+                  {fs_intersection, fs_intersect_with, min_of},
+                  {fs_difference, fs_subtract, saturating_sub},
+                  {fs_symmetric_difference, fs_symmetric_difference_with, abs_diff}};
 
 static void check_operations(const fs_set *a, const fs_set *b) {
     static model left, right, expected;
@@ -57,11 +57,11 @@ static void check_operations(const fs_set *a, const fs_set *b) {
 
 static void algebra_matches_the_model(uint32_t flags) {
     static const size_t sizes[] = {0, 12, 1500};
-    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        fs_set *a = random_set(flags, NULL, shape, 2000);
+    for (distribution dist = 0; dist < DISTRIBUTION_COUNT; dist++) {
+        fs_set *a = random_set(flags, NULL, dist, 2000);
         check_operations(a, a);
         for (size_t s = 0; s < LENGTH(sizes); s++) {
-            fs_set *b = random_set(flags ^ FUSIONSET_FUSION, NULL, shape, sizes[s]);
+            fs_set *b = random_set(flags ^ FUSIONSET_FUSION, NULL, dist, sizes[s]);
             check_operations(a, b);
             check_operations(b, a);
             fs_free(b);
@@ -83,7 +83,8 @@ static void a_set_and_a_multiset_do_not_combine(uint32_t flags) {
 }
 
 static void equality_looks_at_keys_and_copies_but_not_flags(uint32_t flags) {
-    fs_set *a = progression(flags, 0, 3, 1000), *b = progression(FUSIONSET_MULTI, 0, 3, 1000);
+    fs_set *a = progression_set(flags, 0, 3, 1000);
+    fs_set *b = progression_set(FUSIONSET_MULTI, 0, 3, 1000);
     CHECK(fs_equal(a, b) && fs_equal(b, a));
     CHECK(!fs_equal(a, NULL) && !fs_equal(NULL, a));
     CHECK_EQ(fs_insert(b, 2994), 1);
@@ -94,14 +95,14 @@ static void equality_looks_at_keys_and_copies_but_not_flags(uint32_t flags) {
     fs_free(b);
 }
 
-static void ranges_match_the_model(uint32_t flags) {
+static void inserted_ranges_match_the_model(uint32_t flags) {
     static model m;
     bool multi = flags & FUSIONSET_MULTI;
-    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        fs_set *set = random_set(flags, NULL, shape, 1000);
+    for (distribution dist = 0; dist < DISTRIBUTION_COUNT; dist++) {
+        fs_set *set = random_set(flags, NULL, dist, 1000);
         model_copy_set(&m, set);
         for (uint64_t len = 1; len < 5000; len *= 4) {
-            uint64_t lo = random_key(shape), hi = lo + len - 1, added = UNTOUCHED, expected = 0;
+            uint64_t lo = random_key(dist), hi = lo + len - 1, added = UNTOUCHED, expected = 0;
             int32_t status = fs_insert_range(set, lo, hi, &added);
             CHECK_EQ(status, multi ? FUSIONSET_ERR_UNSUPPORTED : FUSIONSET_OK);
             // A range that wraps round is empty.
@@ -118,7 +119,7 @@ static void ranges_match_the_model(uint32_t flags) {
 }
 
 void algebra_tests(void) {
-    RUN_WITH_ALL_FLAGS(ranges_match_the_model);
+    RUN_WITH_ALL_FLAGS(inserted_ranges_match_the_model);
     RUN_WITH_ALL_FLAGS(algebra_matches_the_model);
     RUN_WITH_ALL_FLAGS(a_set_and_a_multiset_do_not_combine);
     RUN_WITH_ALL_FLAGS(equality_looks_at_keys_and_copies_but_not_flags);

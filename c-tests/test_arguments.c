@@ -4,7 +4,7 @@
 #include "generators.h"
 #include "harness.h"
 
-#define CHECK_REFUSED(call) CHECK_EQ(call, FUSIONSET_ERR_ARGUMENT)
+#define CHECK_BAD_ARGUMENT(call) CHECK_EQ(call, FUSIONSET_ERR_ARGUMENT)
 
 static void check_reads_as_empty(const fs_set *set) {
     uint64_t out = UNTOUCHED;
@@ -23,7 +23,7 @@ static void check_reads_as_empty(const fs_set *set) {
     CHECK_EQ(fs_slice_counts(set, 0, 1, &out, &out), 0);
     CHECK_EQ(out, UNTOUCHED);
     CHECK_EQ(fs_distinct(set), 0);
-    fs_set *other = progression(0, 1, 1, 1);
+    fs_set *other = progression_set(0, 1, 1, 1);
     CHECK(fs_is_subset(set, other) && !fs_is_subset(other, set) && fs_is_subset(set, set));
     CHECK(fs_is_disjoint(set, other) && fs_is_disjoint(other, set) && fs_is_disjoint(set, set));
     fs_free(other);
@@ -53,48 +53,48 @@ static void a_null_set_is_refused_by_calls_that_can_fail(void) {
     uint64_t key = 1, out = UNTOUCHED;
     uint8_t buffer[64];
     bool found;
-    CHECK_REFUSED(fs_clone(NULL, &handle));
-    CHECK_REFUSED(fs_insert(NULL, key));
-    CHECK_REFUSED(fs_remove(NULL, key));
-    CHECK_REFUSED(fs_remove_range(NULL, 0, 1, &out));
-    CHECK_REFUSED(fs_next_absent(NULL, key, &out));
-    CHECK_REFUSED(fs_select_absent(NULL, 0, &out));
-    CHECK_REFUSED(fs_insert_many(NULL, &key, 1, &out));
-    CHECK_REFUSED(fs_remove_many(NULL, &key, 1, &out));
-    CHECK_REFUSED(fs_contains_many(NULL, &key, 1, &found));
-    CHECK_REFUSED(fs_rank_many(NULL, &key, 1, &out));
-    CHECK_REFUSED(fs_select_many(NULL, &key, 1, &out, &found));
-    CHECK_REFUSED(fs_pred_many(NULL, &key, 1, &out, &found));
-    CHECK_REFUSED(fs_succ_many(NULL, &key, 1, &out, &found));
-    CHECK_REFUSED(fs_shrink(NULL));
-    CHECK_REFUSED(fs_union(NULL, set, &handle));
-    CHECK_REFUSED(fs_union(set, NULL, &handle));
-    CHECK_REFUSED(fs_intersection(NULL, set, &handle));
-    CHECK_REFUSED(fs_intersection(set, NULL, &handle));
-    CHECK_REFUSED(fs_difference(NULL, set, &handle));
-    CHECK_REFUSED(fs_difference(set, NULL, &handle));
-    CHECK_REFUSED(fs_symmetric_difference(NULL, set, &handle));
-    CHECK_REFUSED(fs_symmetric_difference(set, NULL, &handle));
+    CHECK_BAD_ARGUMENT(fs_clone(NULL, &handle));
+    CHECK_BAD_ARGUMENT(fs_insert(NULL, key));
+    CHECK_BAD_ARGUMENT(fs_remove(NULL, key));
+    CHECK_BAD_ARGUMENT(fs_remove_range(NULL, 0, 1, &out));
+    CHECK_BAD_ARGUMENT(fs_next_absent(NULL, key, &out));
+    CHECK_BAD_ARGUMENT(fs_select_absent(NULL, 0, &out));
+    CHECK_BAD_ARGUMENT(fs_insert_many(NULL, &key, 1, &out));
+    CHECK_BAD_ARGUMENT(fs_remove_many(NULL, &key, 1, &out));
+    CHECK_BAD_ARGUMENT(fs_contains_many(NULL, &key, 1, &found));
+    CHECK_BAD_ARGUMENT(fs_rank_many(NULL, &key, 1, &out));
+    CHECK_BAD_ARGUMENT(fs_select_many(NULL, &key, 1, &out, &found));
+    CHECK_BAD_ARGUMENT(fs_pred_many(NULL, &key, 1, &out, &found));
+    CHECK_BAD_ARGUMENT(fs_succ_many(NULL, &key, 1, &out, &found));
+    CHECK_BAD_ARGUMENT(fs_shrink(NULL));
+    CHECK_BAD_ARGUMENT(fs_union(NULL, set, &handle));
+    CHECK_BAD_ARGUMENT(fs_union(set, NULL, &handle));
+    CHECK_BAD_ARGUMENT(fs_intersection(NULL, set, &handle));
+    CHECK_BAD_ARGUMENT(fs_intersection(set, NULL, &handle));
+    CHECK_BAD_ARGUMENT(fs_difference(NULL, set, &handle));
+    CHECK_BAD_ARGUMENT(fs_difference(set, NULL, &handle));
+    CHECK_BAD_ARGUMENT(fs_symmetric_difference(NULL, set, &handle));
+    CHECK_BAD_ARGUMENT(fs_symmetric_difference(set, NULL, &handle));
     int32_t (*const in_place[])(fs_set *, const fs_set *) = {
         fs_union_with, fs_intersect_with, fs_subtract, fs_symmetric_difference_with};
     for (size_t i = 0; i < LENGTH(in_place); i++) {
-        CHECK_REFUSED(in_place[i](NULL, set));
-        CHECK_REFUSED(in_place[i](set, NULL));
-        CHECK_REFUSED(in_place[i](NULL, NULL));
+        CHECK_BAD_ARGUMENT(in_place[i](NULL, set));
+        CHECK_BAD_ARGUMENT(in_place[i](set, NULL));
+        CHECK_BAD_ARGUMENT(in_place[i](NULL, NULL));
     }
-    CHECK_REFUSED(fs_insert_range(NULL, 0, 1, &out));
-    CHECK_REFUSED(fs_insert_copies(NULL, key, 1));
-    CHECK_REFUSED(fs_remove_copies(NULL, key, 1, &out));
-    CHECK_REFUSED(fs_roaring_size(NULL, 32, NULL));
-    CHECK_REFUSED(fs_to_roaring(NULL, 32, buffer, sizeof buffer));
-    CHECK_REFUSED(fs_serialize(NULL, buffer, sizeof buffer));
-    CHECK_REFUSED(fs_save(NULL, ""));
+    CHECK_BAD_ARGUMENT(fs_insert_range(NULL, 0, 1, &out));
+    CHECK_BAD_ARGUMENT(fs_insert_copies(NULL, key, 1));
+    CHECK_BAD_ARGUMENT(fs_remove_copies(NULL, key, 1, &out));
+    CHECK_BAD_ARGUMENT(fs_roaring_size(NULL, 32, NULL));
+    CHECK_BAD_ARGUMENT(fs_to_roaring(NULL, 32, buffer, sizeof buffer));
+    CHECK_BAD_ARGUMENT(fs_serialize(NULL, buffer, sizeof buffer));
+    CHECK_BAD_ARGUMENT(fs_save(NULL, ""));
     CHECK(handle == UNTOUCHED_HANDLE && out == UNTOUCHED);
     fs_free(set);
 }
 
 static void an_array_may_be_null_only_if_it_is_empty(uint32_t flags) {
-    fs_set *set = progression(flags, 1, 1, 3), *handle = UNTOUCHED_HANDLE;
+    fs_set *set = progression_set(flags, 1, 1, 3), *handle = UNTOUCHED_HANDLE;
     uint64_t key = 1, out;
     bool found;
     for (size_t n = 0; n <= 1; n++) {
@@ -112,17 +112,17 @@ static void an_array_may_be_null_only_if_it_is_empty(uint32_t flags) {
         CHECK_EQ(fs_succ_many(set, NULL, n, &out, &found), status);
         CHECK_EQ(fs_succ_many(set, &key, n, NULL, &found), status);
     }
-    CHECK_REFUSED(fs_serialize(set, NULL, 1000));
-    CHECK_REFUSED(fs_deserialize(NULL, 1000, NULL, &handle));
-    CHECK_REFUSED(fs_save(set, NULL));
-    CHECK_REFUSED(fs_load(NULL, NULL, &handle));
+    CHECK_BAD_ARGUMENT(fs_serialize(set, NULL, 1000));
+    CHECK_BAD_ARGUMENT(fs_deserialize(NULL, 1000, NULL, &handle));
+    CHECK_BAD_ARGUMENT(fs_save(set, NULL));
+    CHECK_BAD_ARGUMENT(fs_load(NULL, NULL, &handle));
     CHECK(handle == UNTOUCHED_HANDLE);
     CHECK_EQ(fs_len(set), 3);
     fs_free(set);
 }
 
 static void a_single_output_may_be_null(uint32_t flags) {
-    fs_set *set = progression(flags, 1, 1, 3);
+    fs_set *set = progression_set(flags, 1, 1, 3);
     uint64_t key = 9;
     int32_t absent = flags & FUSIONSET_MULTI ? FUSIONSET_ERR_UNSUPPORTED : 1;
     CHECK(fs_select(set, 0, NULL) && fs_min(set, NULL) && fs_max(set, NULL));
@@ -139,40 +139,40 @@ static void a_single_output_may_be_null(uint32_t flags) {
     fs_free(set);
 }
 
-static void a_new_handle_needs_somewhere_to_go(uint32_t flags) {
+static void the_output_for_a_new_handle_may_not_be_null(uint32_t flags) {
     fs_set *set = empty_set(flags, NULL);
     uint8_t saved[64];
     CHECK_EQ(fs_serialize(set, saved, sizeof saved), FUSIONSET_OK);
-    CHECK_REFUSED(fs_create(flags, NULL, NULL));
-    CHECK_REFUSED(fs_clone(set, NULL));
-    CHECK_REFUSED(fs_union(set, set, NULL));
-    CHECK_REFUSED(fs_intersection(set, set, NULL));
-    CHECK_REFUSED(fs_difference(set, set, NULL));
-    CHECK_REFUSED(fs_symmetric_difference(set, set, NULL));
-    CHECK_REFUSED(fs_from_roaring(saved, 8, 32, 0, NULL, NULL));
-    CHECK_REFUSED(fs_deserialize(saved, fs_serialized_size(set), NULL, NULL));
-    CHECK_REFUSED(fs_load("", NULL, NULL));
+    CHECK_BAD_ARGUMENT(fs_create(flags, NULL, NULL));
+    CHECK_BAD_ARGUMENT(fs_clone(set, NULL));
+    CHECK_BAD_ARGUMENT(fs_union(set, set, NULL));
+    CHECK_BAD_ARGUMENT(fs_intersection(set, set, NULL));
+    CHECK_BAD_ARGUMENT(fs_difference(set, set, NULL));
+    CHECK_BAD_ARGUMENT(fs_symmetric_difference(set, set, NULL));
+    CHECK_BAD_ARGUMENT(fs_from_roaring(saved, 8, 32, 0, NULL, NULL));
+    CHECK_BAD_ARGUMENT(fs_deserialize(saved, fs_serialized_size(set), NULL, NULL));
+    CHECK_BAD_ARGUMENT(fs_load("", NULL, NULL));
     fs_free(set);
 }
 
 static void unknown_flags_are_refused(uint32_t flags) {
     fs_set *handle = UNTOUCHED_HANDLE;
     for (uint32_t bit = 4; bit != 0; bit <<= 1) {
-        CHECK_REFUSED(fs_create(flags | bit, NULL, &handle));
+        CHECK_BAD_ARGUMENT(fs_create(flags | bit, NULL, &handle));
     }
     CHECK(handle == UNTOUCHED_HANDLE);
 }
 
 static void an_allocator_needs_both_functions(void) {
-    ledger l;
-    ledger_open(&l);
+    alloc_tracker tracker;
+    tracker_init(&tracker);
     fs_set *handle = UNTOUCHED_HANDLE;
-    fs_allocator no_alloc = {NULL, l.allocator.dealloc, &l};
-    fs_allocator no_dealloc = {l.allocator.alloc, NULL, &l};
-    CHECK_REFUSED(fs_create(0, &no_alloc, &handle));
-    CHECK_REFUSED(fs_create(0, &no_dealloc, &handle));
+    fs_allocator no_alloc = {NULL, tracker.allocator.dealloc, &tracker};
+    fs_allocator no_dealloc = {tracker.allocator.alloc, NULL, &tracker};
+    CHECK_BAD_ARGUMENT(fs_create(0, &no_alloc, &handle));
+    CHECK_BAD_ARGUMENT(fs_create(0, &no_dealloc, &handle));
     CHECK(handle == UNTOUCHED_HANDLE);
-    ledger_close(&l);
+    tracker_check_all_freed(&tracker);
 }
 
 void argument_tests(void) {
@@ -181,7 +181,7 @@ void argument_tests(void) {
     RUN(a_null_set_is_refused_by_calls_that_can_fail);
     RUN_WITH_ALL_FLAGS(an_array_may_be_null_only_if_it_is_empty);
     RUN_WITH_ALL_FLAGS(a_single_output_may_be_null);
-    RUN_WITH_ALL_FLAGS(a_new_handle_needs_somewhere_to_go);
+    RUN_WITH_ALL_FLAGS(the_output_for_a_new_handle_may_not_be_null);
     RUN_WITH_ALL_FLAGS(unknown_flags_are_refused);
     RUN(an_allocator_needs_both_functions);
 }

@@ -6,21 +6,21 @@
 #include "harness.h"
 #include "model.h"
 
-#define MOST 2000
+#define MAX_BATCH 2000
 
-static const size_t SIZES[] = {0, 1, 7, 16, 33, MOST, 65, 500};
+static const size_t SIZES[] = {0, 1, 7, 16, 33, MAX_BATCH, 65, 500};
 
 static model m;
-static uint64_t input[MOST];
+static uint64_t input[MAX_BATCH];
 
 static void batch_updates_match_the_model(uint32_t flags) {
-    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+    for (distribution dist = 0; dist < DISTRIBUTION_COUNT; dist++) {
         fs_set *set = empty_set(flags, NULL);
         model_init(&m, flags);
         for (size_t s = 0; s < LENGTH(SIZES); s++) {
             size_t n = SIZES[s], before = m.len;
             uint64_t changed;
-            random_keys(shape, n, input);
+            random_keys(dist, n, input);
             for (size_t i = 0; i < n; i++) model_insert(&m, input[i]);
             CHECK_EQ(fs_insert_many(set, input, n, &changed), FUSIONSET_OK);
             CHECK_EQ(changed, m.len - before);
@@ -28,7 +28,7 @@ static void batch_updates_match_the_model(uint32_t flags) {
 
             before = m.len;
             for (size_t i = 0; i < n; i++) {
-                input[i] = i % 2 ? input[random_below(n)] : random_key(shape);
+                input[i] = i % 2 ? input[random_below(n)] : random_key(dist);
             }
             for (size_t i = 0; i < n; i++) model_remove(&m, input[i]);
             CHECK_EQ(fs_remove_many(set, input, n, &changed), FUSIONSET_OK);
@@ -46,8 +46,8 @@ typedef int32_t batch_query(const fs_set *, const uint64_t *, size_t, uint64_t *
 
 // Asks twice: into an array of its own, then in place and without `found`.
 static void check_batch(const fs_set *set, size_t n, batch_query *batch, single_query *single) {
-    uint64_t out[MOST + 1], in_place[MOST];
-    bool found[MOST + 1];
+    uint64_t out[MAX_BATCH + 1], in_place[MAX_BATCH];
+    bool found[MAX_BATCH + 1];
     out[n] = UNTOUCHED;
     found[n] = true;
     memcpy(in_place, input, n * sizeof *input);
@@ -63,8 +63,8 @@ static void check_batch(const fs_set *set, size_t n, batch_query *batch, single_
 }
 
 static void check_ranks_and_membership(const fs_set *set, size_t n) {
-    uint64_t ranks[MOST], in_place[MOST];
-    bool found[MOST];
+    uint64_t ranks[MAX_BATCH], in_place[MAX_BATCH];
+    bool found[MAX_BATCH];
     memcpy(in_place, input, n * sizeof *input);
     CHECK_EQ(fs_contains_many(set, input, n, found), FUSIONSET_OK);
     CHECK_EQ(fs_rank_many(set, input, n, ranks), FUSIONSET_OK);
@@ -78,12 +78,12 @@ static void check_ranks_and_membership(const fs_set *set, size_t n) {
 
 static void batch_queries_match_single_ones(uint32_t flags) {
     static const size_t set_sizes[] = {0, 5, 4000};
-    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+    for (distribution dist = 0; dist < DISTRIBUTION_COUNT; dist++) {
         for (size_t k = 0; k < LENGTH(set_sizes); k++) {
-            fs_set *set = random_set(flags, NULL, shape, set_sizes[k]);
+            fs_set *set = random_set(flags, NULL, dist, set_sizes[k]);
             for (size_t s = 0; s < LENGTH(SIZES); s++) {
                 size_t n = SIZES[s];
-                random_keys(shape, n, input);
+                random_keys(dist, n, input);
                 fs_slice(set, 0, n / 4, input);
                 input[n / 2] = UINT64_MAX;
                 check_ranks_and_membership(set, n);
@@ -99,7 +99,7 @@ static void batch_queries_match_single_ones(uint32_t flags) {
     }
 }
 
-static void the_count_may_overwrite_the_keys(uint32_t flags) {
+static void the_count_output_may_alias_the_keys(uint32_t flags) {
     fs_set *set = empty_set(flags, NULL);
     uint64_t keys[] = {30, 10, 20};
     CHECK_EQ(fs_insert_many(set, keys, 3, &keys[0]), FUSIONSET_OK);
@@ -113,5 +113,5 @@ static void the_count_may_overwrite_the_keys(uint32_t flags) {
 void batch_tests(void) {
     RUN_WITH_ALL_FLAGS(batch_updates_match_the_model);
     RUN_WITH_ALL_FLAGS(batch_queries_match_single_ones);
-    RUN_WITH_ALL_FLAGS(the_count_may_overwrite_the_keys);
+    RUN_WITH_ALL_FLAGS(the_count_output_may_alias_the_keys);
 }

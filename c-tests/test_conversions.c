@@ -13,19 +13,20 @@ static uint64_t key_of(double value) {
 }
 
 static void integers_keep_their_order(void) {
-    static const int64_t rising[] = {INT64_MIN, INT64_MIN + 1, -1, 0, 1, INT64_MAX - 1, INT64_MAX};
-    for (size_t i = 0; i < LENGTH(rising); i++) {
-        CHECK_EQ(fs_key_to_i64(fs_key_from_i64(rising[i])), rising[i]);
-        CHECK(i == 0 || fs_key_from_i64(rising[i - 1]) < fs_key_from_i64(rising[i]));
+    static const int64_t ascending[] = {
+        INT64_MIN, INT64_MIN + 1, -1, 0, 1, INT64_MAX - 1, INT64_MAX};
+    for (size_t i = 0; i < LENGTH(ascending); i++) {
+        CHECK_EQ(fs_key_to_i64(fs_key_from_i64(ascending[i])), ascending[i]);
+        CHECK(i == 0 || fs_key_from_i64(ascending[i - 1]) < fs_key_from_i64(ascending[i]));
     }
 }
 
 static void doubles_keep_their_order(void) {
-    static const double rising[] = {-INFINITY, -DBL_MAX, -1.5, -DBL_MIN, -0x1p-1074, 0.0,
-                                    0x1p-1074, DBL_MIN,  1.0,  1.5,      DBL_MAX,    INFINITY};
-    for (size_t i = 0; i < LENGTH(rising); i++) {
-        CHECK(fs_key_to_f64(key_of(rising[i])) == rising[i]);
-        CHECK(i == 0 || key_of(rising[i - 1]) < key_of(rising[i]));
+    static const double ascending[] = {-INFINITY, -DBL_MAX, -1.5, -DBL_MIN, -0x1p-1074, 0.0,
+                                       0x1p-1074, DBL_MIN,  1.0,  1.5,      DBL_MAX,    INFINITY};
+    for (size_t i = 0; i < LENGTH(ascending); i++) {
+        CHECK(fs_key_to_f64(key_of(ascending[i])) == ascending[i]);
+        CHECK(i == 0 || key_of(ascending[i - 1]) < key_of(ascending[i]));
     }
     CHECK_EQ(key_of(-0.0), key_of(0.0));
     CHECK(isnan(fs_key_to_f64(key_of(INFINITY) + 1)));

@@ -3,7 +3,7 @@
 #include "generators.h"
 #include "harness.h"
 
-#define M UINT64_MAX
+#define MAX_KEY UINT64_MAX
 
 static const uint64_t SIZES[] = {1, 9, 3000};
 
@@ -14,31 +14,31 @@ static uint64_t remove_range(fs_set *set, uint64_t lo, uint64_t hi) {
     return removed;
 }
 
-static void nothing_overflows_at_the_top(uint32_t flags) {
+static void nothing_overflows_at_the_largest_key(uint32_t flags) {
     for (size_t i = 0; i < LENGTH(SIZES); i++) {
-        uint64_t n = SIZES[i], first = M - (n - 1);
-        fs_set *set = progression(flags, first, 1, n);
-        CHECK_EQ(fs_rank(set, M), n - 1);
-        CHECK_EQ(fs_count_range(set, M, M), 1);
-        CHECK_EQ(fs_count_range(set, 0, M), n);
-        CHECK_FINDS(fs_succ, set, M, M);
-        CHECK_FINDS(fs_floor, set, M, M);
-        CHECK_NONE(fs_higher, set, M);
+        uint64_t n = SIZES[i], first = MAX_KEY - (n - 1);
+        fs_set *set = progression_set(flags, first, 1, n);
+        CHECK_EQ(fs_rank(set, MAX_KEY), n - 1);
+        CHECK_EQ(fs_count_range(set, MAX_KEY, MAX_KEY), 1);
+        CHECK_EQ(fs_count_range(set, 0, MAX_KEY), n);
+        CHECK_FINDS(fs_succ, set, MAX_KEY, MAX_KEY);
+        CHECK_FINDS(fs_floor, set, MAX_KEY, MAX_KEY);
+        CHECK_NONE(fs_higher, set, MAX_KEY);
         if (!(flags & FUSIONSET_MULTI)) {
-            CHECK_NONE(fs_next_absent, set, M);
+            CHECK_NONE(fs_next_absent, set, MAX_KEY);
             CHECK_NONE(fs_next_absent, set, first);
             CHECK_FINDS(fs_select_absent, set, first - 1, first - 1);
             CHECK_NONE(fs_select_absent, set, first);
-            CHECK_NONE(fs_select_absent, set, M);
+            CHECK_NONE(fs_select_absent, set, MAX_KEY);
         }
-        CHECK_EQ(remove_range(set, M, M), 1);
+        CHECK_EQ(remove_range(set, MAX_KEY, MAX_KEY), 1);
         fs_free(set);
     }
 }
 
-static void nothing_is_below_the_bottom(uint32_t flags) {
+static void nothing_is_below_key_zero(uint32_t flags) {
     for (size_t i = 0; i < LENGTH(SIZES); i++) {
-        fs_set *set = progression(flags, 0, 1, SIZES[i]);
+        fs_set *set = progression_set(flags, 0, 1, SIZES[i]);
         CHECK_EQ(fs_rank(set, 0), 0);
         CHECK_FINDS(fs_floor, set, 0, 0);
         CHECK_NONE(fs_pred, set, 0);
@@ -48,37 +48,37 @@ static void nothing_is_below_the_bottom(uint32_t flags) {
 
 static void select_out_of_range_finds_nothing(uint32_t flags) {
     for (uint64_t n = 0; n <= 1025; n += 205) {
-        fs_set *set = progression(flags, 0, 1, n);
+        fs_set *set = progression_set(flags, 0, 1, n);
         uint64_t out;
         CHECK_NONE(fs_select, set, n);
         CHECK_NONE(fs_select, set, 1025);
         CHECK_NONE(fs_select, set, UINT64_C(1) << 32);
-        CHECK_NONE(fs_select, set, M);
-        CHECK_EQ(fs_slice(set, M, 1, &out), 0);
+        CHECK_NONE(fs_select, set, MAX_KEY);
+        CHECK_EQ(fs_slice(set, MAX_KEY, 1, &out), 0);
         fs_free(set);
     }
 }
 
-static void a_range_may_pass_the_end(uint32_t flags) {
-    fs_set *set = progression(flags, 1, 1, 9);
+static void a_range_may_extend_past_the_last_key(uint32_t flags) {
+    fs_set *set = progression_set(flags, 1, 1, 9);
     CHECK_EQ(fs_count_range(set, 5, 11), 5);
-    CHECK_EQ(fs_count_range(set, 10, M), 0);
+    CHECK_EQ(fs_count_range(set, 10, MAX_KEY), 0);
     CHECK_EQ(remove_range(set, 5, 11), 5);
     fs_free(set);
 }
 
 static void a_reversed_range_is_empty(uint32_t flags) {
-    fs_set *set = progression(flags, 0, 1, 2);
+    fs_set *set = progression_set(flags, 0, 1, 2);
     CHECK_EQ(fs_count_range(set, 1, 0), 0);
-    CHECK_EQ(fs_count_range(set, M, 0), 0);
+    CHECK_EQ(fs_count_range(set, MAX_KEY, 0), 0);
     CHECK_EQ(remove_range(set, 1, 0), 0);
-    CHECK_EQ(remove_range(set, M, 0), 0);
+    CHECK_EQ(remove_range(set, MAX_KEY, 0), 0);
     CHECK_EQ(fs_len(set), 2);
     fs_free(set);
 }
 
 static void a_range_may_end_on_a_block_edge(uint32_t flags) {
-    fs_set *set = progression(flags, 0, 1, 65536), *fresh = empty_set(flags, NULL);
+    fs_set *set = progression_set(flags, 0, 1, 65536), *fresh = empty_set(flags, NULL);
     CHECK_EQ(remove_range(set, 0, 65535), 65536);
     CHECK_EQ(fs_len(set), 0);
     CHECK_EQ(fs_memory_usage(set), fs_memory_usage(fresh));
@@ -87,7 +87,8 @@ static void a_range_may_end_on_a_block_edge(uint32_t flags) {
 }
 
 static void a_range_may_cross_leaves(uint32_t flags) {
-    fs_set *set = progression(flags, 0, 1000, 1000), *ends = progression(flags, 0, 999000, 2);
+    fs_set *set = progression_set(flags, 0, 1000, 1000);
+    fs_set *ends = progression_set(flags, 0, 999000, 2);
     CHECK_EQ(remove_range(set, 1, 998999), 998);
     CHECK(fs_equal(set, ends));
     fs_free(set);
@@ -95,7 +96,7 @@ static void a_range_may_cross_leaves(uint32_t flags) {
 }
 
 static void select_follows_removals(uint32_t flags) {
-    fs_set *set = progression(flags, 0, 1, 100000);
+    fs_set *set = progression_set(flags, 0, 1, 100000);
     for (uint64_t step = 0; step < 100000; step++) {
         uint64_t median = step % 2 == 0 ? 50000 + step / 2 : 49999 - step / 2;
         CHECK_FINDS(fs_select, set, fs_len(set) / 2, median);
@@ -106,7 +107,7 @@ static void select_follows_removals(uint32_t flags) {
 }
 
 static void a_scan_survives_removal(uint32_t flags) {
-    fs_set *set = progression(flags, 1, 1, 3);
+    fs_set *set = progression_set(flags, 1, 1, 3);
     CHECK_FINDS(fs_higher, set, 1, 2);
     CHECK_EQ(fs_remove(set, 1), 1);
     CHECK_FINDS(fs_higher, set, 2, 3);
@@ -115,23 +116,23 @@ static void a_scan_survives_removal(uint32_t flags) {
     fs_free(set);
 }
 
-static void integers_past_a_double_stay_apart(uint32_t flags) {
+static void keys_too_large_for_a_double_stay_distinct(uint32_t flags) {
     uint64_t big = UINT64_C(1) << 53;
-    fs_set *set = progression(flags, big, 1, 2);
+    fs_set *set = progression_set(flags, big, 1, 2);
     CHECK_FINDS(fs_select, set, 0, big);
     CHECK_FINDS(fs_select, set, 1, big + 1);
     fs_free(set);
 }
 
 void edge_tests(void) {
-    RUN_WITH_ALL_FLAGS(nothing_overflows_at_the_top);
-    RUN_WITH_ALL_FLAGS(nothing_is_below_the_bottom);
+    RUN_WITH_ALL_FLAGS(nothing_overflows_at_the_largest_key);
+    RUN_WITH_ALL_FLAGS(nothing_is_below_key_zero);
     RUN_WITH_ALL_FLAGS(select_out_of_range_finds_nothing);
-    RUN_WITH_ALL_FLAGS(a_range_may_pass_the_end);
+    RUN_WITH_ALL_FLAGS(a_range_may_extend_past_the_last_key);
     RUN_WITH_ALL_FLAGS(a_reversed_range_is_empty);
     RUN_WITH_ALL_FLAGS(a_range_may_end_on_a_block_edge);
     RUN_WITH_ALL_FLAGS(a_range_may_cross_leaves);
     RUN_WITH_ALL_FLAGS(select_follows_removals);
     RUN_WITH_ALL_FLAGS(a_scan_survives_removal);
-    RUN_WITH_ALL_FLAGS(integers_past_a_double_stay_apart);
+    RUN_WITH_ALL_FLAGS(keys_too_large_for_a_double_stay_distinct);
 }

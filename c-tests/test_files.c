@@ -13,7 +13,7 @@
 static void saving_replaces_the_file(uint32_t flags) {
     scratch_open();
     const char *path = scratch_path("set");
-    fs_set *first = random_set(flags, NULL, WIDE, 10000), *second = progression(flags, 1, 1, 4);
+    fs_set *first = random_set(flags, NULL, WIDE, 10000), *second = progression_set(flags, 1, 1, 4);
     CHECK_EQ(fs_save(first, path), FUSIONSET_OK);
     check_file_holds(path, first);
 
@@ -28,9 +28,9 @@ static void saving_replaces_the_file(uint32_t flags) {
     fs_free(second);
 }
 
-static void a_failure_names_its_cause(void) {
+static void a_failure_sets_the_right_status_and_errno(void) {
     scratch_open();
-    fs_set *set = progression(0, 1, 1, 4), *handle = UNTOUCHED_HANDLE;
+    fs_set *set = progression_set(0, 1, 1, 4), *handle = UNTOUCHED_HANDLE;
     CHECK_EQ(fs_save(set, scratch_path("set")), FUSIONSET_OK);
     CHECK_IO_ERROR(fs_save(set, scratch_path("missing/set")), ENOENT);
     CHECK_IO_ERROR(fs_save(set, scratch_path(".")), EISDIR);
@@ -49,5 +49,5 @@ static void a_failure_names_its_cause(void) {
 
 void file_tests(void) {
     RUN_WITH_ALL_FLAGS(saving_replaces_the_file);
-    RUN(a_failure_names_its_cause);
+    RUN(a_failure_sets_the_right_status_and_errno);
 }

@@ -36,7 +36,7 @@ static void permissions_carry_over_even_if_read_only(void) {
     fs_free(set);
 }
 
-static void links_are_followed_to_their_end(void) {
+static void chains_of_symbolic_links_are_followed(void) {
     char absolute[2048];
     scratch_open();
     strcpy(absolute, scratch_path("second"));
@@ -55,7 +55,7 @@ static void links_are_followed_to_their_end(void) {
     fs_free(set);
 }
 
-static void what_is_not_a_plain_file_is_refused(void) {
+static void pipes_and_invalid_paths_are_refused(void) {
     static char long_name[5000];
     scratch_open();
     fs_set *set = fs_new(), *handle;
@@ -75,7 +75,7 @@ static void what_is_not_a_plain_file_is_refused(void) {
 // killed if it stops.
 static int save_past_the_size_limit(uint32_t flags, void (*on_limit)(int)) {
     const char *path = scratch_path("set");
-    fs_set *old = progression(flags, 1, 1, 100), *large = random_set(flags, NULL, WIDE, 20000);
+    fs_set *old = progression_set(flags, 1, 1, 100), *large = random_set(flags, NULL, WIDE, 20000);
     CHECK_EQ(fs_save(old, path), FUSIONSET_OK);
 
     pid_t child = fork();
@@ -107,7 +107,7 @@ static void wait_to_be_killed(int cause) {
     raise(SIGSTOP);
 }
 
-static void a_kill_leaves_the_old_file_whole(uint32_t flags) {
+static void a_kill_leaves_the_old_file_intact(uint32_t flags) {
     scratch_open();
     int status = save_past_the_size_limit(flags, wait_to_be_killed);
     CHECK(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
@@ -124,9 +124,9 @@ static void a_full_disk_leaves_the_old_file_and_nothing_else(uint32_t flags) {
 
 void system_file_tests(void) {
     RUN(permissions_carry_over_even_if_read_only);
-    RUN(links_are_followed_to_their_end);
-    RUN(what_is_not_a_plain_file_is_refused);
-    RUN_WITH_ALL_FLAGS(a_kill_leaves_the_old_file_whole);
+    RUN(chains_of_symbolic_links_are_followed);
+    RUN(pipes_and_invalid_paths_are_refused);
+    RUN_WITH_ALL_FLAGS(a_kill_leaves_the_old_file_intact);
     RUN_WITH_ALL_FLAGS(a_full_disk_leaves_the_old_file_and_nothing_else);
 }
 

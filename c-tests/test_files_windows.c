@@ -36,7 +36,7 @@ static void a_name_is_utf8_and_may_pass_260_characters(void) {
 static void a_read_only_file_and_a_device_are_refused(void) {
     scratch_open();
     const char *path = scratch_path("set");
-    fs_set *old = progression(0, 1, 1, 4), *set = fs_new();
+    fs_set *old = progression_set(0, 1, 1, 4), *set = fs_new();
     CHECK_EQ(fs_save(old, path), FUSIONSET_OK);
     CHECK_EQ(chmod(path, S_IREAD), 0);
     CHECK_IO_ERROR(fs_save(set, path), EACCES);
@@ -48,10 +48,10 @@ static void a_read_only_file_and_a_device_are_refused(void) {
     fs_free(set);
 }
 
-static void a_reader_that_forbids_it_stops_a_save(void) {
+static void a_file_open_without_delete_sharing_is_not_replaced(void) {
     scratch_open();
     const char *path = scratch_path("set");
-    fs_set *old = progression(0, 1, 1, 4), *set = fs_new();
+    fs_set *old = progression_set(0, 1, 1, 4), *set = fs_new();
     CHECK_EQ(fs_save(old, path), FUSIONSET_OK);
     FILE *reader = fopen(path, "rb");
     CHECK(reader != NULL);
@@ -66,7 +66,7 @@ static void a_reader_that_forbids_it_stops_a_save(void) {
 void system_file_tests(void) {
     RUN(a_name_is_utf8_and_may_pass_260_characters);
     RUN(a_read_only_file_and_a_device_are_refused);
-    RUN(a_reader_that_forbids_it_stops_a_save);
+    RUN(a_file_open_without_delete_sharing_is_not_replaced);
 }
 
 #endif

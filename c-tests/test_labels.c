@@ -3,7 +3,7 @@
 #include "generators.h"
 #include "harness.h"
 
-static void only_a_known_type_is_taken(void) {
+static void only_a_known_key_type_is_accepted(void) {
     fs_set *set = fs_new();
     CHECK_EQ(fs_key_type(set), FUSIONSET_KEYS_UNLABELLED);
     CHECK_EQ(fs_label_keys(set, FUSIONSET_KEYS_F64), FUSIONSET_OK);
@@ -15,11 +15,11 @@ static void only_a_known_type_is_taken(void) {
     fs_free(set);
 }
 
-static void a_label_goes_wherever_the_set_does(uint32_t flags) {
+static void a_label_survives_copying_saving_algebra_and_clearing(uint32_t flags) {
     static uint8_t saved[1024];
     for (uint32_t type = FUSIONSET_KEYS_U64; type <= FUSIONSET_KEYS_F64; type++) {
-        fs_set *set = progression(flags, 1, 3, 100);
-        fs_set *other = progression(flags, 1, 2, 100), *made[5];
+        fs_set *set = progression_set(flags, 1, 3, 100);
+        fs_set *other = progression_set(flags, 1, 2, 100), *made[5];
         CHECK_EQ(fs_label_keys(set, type), FUSIONSET_OK);
         CHECK_EQ(fs_shrink(set), FUSIONSET_OK);
         CHECK_EQ(fs_serialize(set, saved, sizeof saved), FUSIONSET_OK);
@@ -43,6 +43,6 @@ static void a_label_goes_wherever_the_set_does(uint32_t flags) {
 }
 
 void label_tests(void) {
-    RUN(only_a_known_type_is_taken);
-    RUN_WITH_ALL_FLAGS(a_label_goes_wherever_the_set_does);
+    RUN(only_a_known_key_type_is_accepted);
+    RUN_WITH_ALL_FLAGS(a_label_survives_copying_saving_algebra_and_clearing);
 }

@@ -9,27 +9,27 @@
 #include "map_or_board.h"
 #include "scratch.h"
 
-#define UNTOUCHED_TABLE ((table *)UNTOUCHED_HANDLE)
+#define UNTOUCHED_CONTAINER ((container *)UNTOUCHED_HANDLE)
 enum { CAPACITY = 2000 };
 
-static const table_kind *kind;
-static ledger l;
+static const container_ops *ops;
+static alloc_tracker tracker;
 static uint8_t saved[20 * CAPACITY];
 
 // The model: the entries, in no order but after `check_matches`.
 static fs_entry entries[CAPACITY];
 static size_t len;
 
-static uint64_t order_of(fs_entry entry) { return kind->is_board ? entry.value : entry.key; }
+static uint64_t sort_key(fs_entry entry) { return ops->is_board ? entry.value : entry.key; }
 
 static int compare(const void *left, const void *right) {
     fs_entry a = *(const fs_entry *)left, b = *(const fs_entry *)right;
-    if (order_of(a) != order_of(b)) return order_of(a) < order_of(b) ? -1 : 1;
+    if (sort_key(a) != sort_key(b)) return sort_key(a) < sort_key(b) ? -1 : 1;
     return (a.key > b.key) - (a.key < b.key);
 }
 
 // Takes `key` out of the model, and gives its value or UNTOUCHED.
-static uint64_t forget(uint64_t key) {
+static uint64_t model_remove(uint64_t key) {
     for (size_t i = 0; i < len; i++) {
         if (entries[i].key != key) continue;
         uint64_t value = entries[i].value;
@@ -39,170 +39,171 @@ static uint64_t forget(uint64_t key) {
     return UNTOUCHED;
 }
 
-static void check_matches(const table *t) {
+static void check_matches_model(const container *c) {
     static fs_entry actual[CAPACITY + 1];
     qsort(entries, len, sizeof *entries, compare);
-    CHECK(kind->check(t) && kind->len(t) == len);
-    CHECK_EQ(kind->slice(t, 0, CAPACITY + 1, actual), len);
+    CHECK(ops->check(c) && ops->len(c) == len);
+    CHECK_EQ(ops->slice(c, 0, CAPACITY + 1, actual), len);
     CHECK(memcmp(actual, entries, len * sizeof *entries) == 0);
-    CHECK(!kind->select(t, len, actual));
+    CHECK(!ops->select(c, len, actual));
     for (size_t i = 0, below = 0; i < len; i++) {
-        if (order_of(entries[i]) > order_of(entries[below])) below = i;
+        if (sort_key(entries[i]) > sort_key(entries[below])) below = i;
         if (i % 7 != 0) continue;
-        CHECK_EQ(kind->below(t, order_of(entries[i])), below);
-        CHECK_FINDS(kind->get, t, entries[i].key, entries[i].value);
-        CHECK(kind->select(t, i, actual) && compare(actual, &entries[i]) == 0);
+        CHECK_EQ(ops->below(c, sort_key(entries[i])), below);
+        CHECK_FINDS(ops->get, c, entries[i].key, entries[i].value);
+        CHECK(ops->select(c, i, actual) && compare(actual, &entries[i]) == 0);
     }
 }
 
 // Fails each of the put's allocations in turn. Returns how many there were.
-static size_t put(table *t, uint64_t key, uint64_t value) {
+static size_t put_failing_each_allocation(container *c, uint64_t key, uint64_t value) {
     uint64_t old = UNTOUCHED;
     int32_t status;
-    size_t allowance = 0;
-    l.allowance = 0;
-    for (; (status = kind->put(t, key, value, &old)) < 0; l.allowance = ++allowance) {
+    size_t alloc_limit = 0;
+    tracker.allocs_left = 0;
+    for (; (status = ops->put(c, key, value, &old)) < 0; tracker.allocs_left = ++alloc_limit) {
         CHECK(status == FUSIONSET_ERR_MEMORY && old == UNTOUCHED);
-        CHECK_EQ(kind->memory_usage(t), l.bytes);
-        check_matches(t);
+        CHECK_EQ(ops->memory_usage(c), tracker.live_bytes);
+        check_matches_model(c);
     }
-    l.allowance = UNLIMITED;
-    CHECK_EQ(old, forget(key));
+    tracker.allocs_left = UNLIMITED;
+    CHECK_EQ(old, model_remove(key));
     CHECK_EQ(status, old == UNTOUCHED);
     entries[len++] = (fs_entry){key, value};
-    return allowance;
+    return alloc_limit;
 }
 
-static table *random_table(shape shape, size_t n) {
-    table *t;
+static container *random_container(distribution dist, size_t n) {
+    container *c;
     size_t failures = len = 0;
-    ledger_open(&l);
-    CHECK_EQ(kind->create(&l.allocator, &t), FUSIONSET_OK);
+    tracker_init(&tracker);
+    CHECK_EQ(ops->create(&tracker.allocator, &c), FUSIONSET_OK);
     for (size_t i = 0; i < n; i++) {
-        uint64_t key = i % 4 == 3 ? entries[random_below(len)].key : random_key(shape);
-        failures += put(t, key, random_key(i % 2 ? shape : EXTREME));
+        uint64_t key = i % 4 == 3 ? entries[random_below(len)].key : random_key(dist);
+        failures += put_failing_each_allocation(c, key, random_key(i % 2 ? dist : EXTREME));
     }
     CHECK(failures > 0 || n == 0);
-    check_matches(t);
-    return t;
+    check_matches_model(c);
+    return c;
 }
 
-static void finish(table *t) {
-    kind->free(t);
-    ledger_close(&l);
+static void free_and_check_leaks(container *c) {
+    ops->free(c);
+    tracker_check_all_freed(&tracker);
 }
 
 static void updates_match_the_model_and_removal_needs_no_memory(void) {
-    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        table *t = random_table(shape, CAPACITY);
-        size_t full = l.bytes, kept = 0;
-        l.allowance = 0;
+    for (distribution dist = 0; dist < DISTRIBUTION_COUNT; dist++) {
+        container *c = random_container(dist, CAPACITY);
+        size_t full = tracker.live_bytes, kept = 0;
+        tracker.allocs_left = 0;
 
-        uint64_t lo = order_of(entries[200]), hi = order_of(entries[600]), removed = UNTOUCHED;
+        uint64_t lo = sort_key(entries[200]), hi = sort_key(entries[600]), removed = UNTOUCHED;
         for (size_t i = 0; i < len; i++) {
-            uint64_t order = order_of(entries[i]);
+            uint64_t order = sort_key(entries[i]);
             if (order < lo || order > hi) entries[kept++] = entries[i];
         }
-        CHECK(kind->count_range(t, lo, hi) == len - kept && kind->count_range(t, hi, lo) == 0);
-        CHECK_EQ(kind->remove_range(t, lo, hi, &removed), FUSIONSET_OK);
+        CHECK(ops->count_range(c, lo, hi) == len - kept && ops->count_range(c, hi, lo) == 0);
+        CHECK_EQ(ops->remove_range(c, lo, hi, &removed), FUSIONSET_OK);
         CHECK_EQ(removed, len - kept);
         for (len = kept; len > 20;) {
             uint64_t key = entries[random_below(len)].key + random_below(2), old = UNTOUCHED;
-            int32_t status = kind->remove(t, key, &old);
-            CHECK(old == forget(key) && status == (old != UNTOUCHED));
-            if (len % 256 == 0) check_matches(t);
+            int32_t status = ops->remove(c, key, &old);
+            CHECK(old == model_remove(key) && status == (old != UNTOUCHED));
+            if (len % 256 == 0) check_matches_model(c);
         }
-        check_matches(t);
-        CHECK(kind->memory_usage(t) == l.bytes && l.bytes < full / 4);
-        finish(t);
+        check_matches_model(c);
+        CHECK(ops->memory_usage(c) == tracker.live_bytes && tracker.live_bytes < full / 4);
+        free_and_check_leaks(c);
     }
 }
 
 // The calls that make a handle: of nothing, or of `t`, which is also saved.
-static int32_t make(int way, const table *t, table **out) {
-    switch (way) {
-    case 0: return kind->clone(t, out);
-    case 1: return kind->deserialize(saved, kind->serialized_size(t), &l.allocator, out);
-    case 2: return kind->load(scratch_path("table"), &l.allocator, out);
-    default: return kind->create(&l.allocator, out);
+static int32_t make_handle(int method, const container *c, container **out) {
+    switch (method) {
+    case 0: return ops->clone(c, out);
+    case 1: return ops->deserialize(saved, ops->serialized_size(c), &tracker.allocator, out);
+    case 2: return ops->load(scratch_path("saved"), &tracker.allocator, out);
+    default: return ops->create(&tracker.allocator, out);
     }
 }
 
-static void copies_are_whole_and_labelled_or_not_made(void) {
+static void a_new_handle_is_complete_and_labelled_or_not_made(void) {
     scratch_open();
-    table *t = random_table(WIDE, 700), *made = UNTOUCHED_TABLE;
-    CHECK_EQ(kind->label_keys(t, FUSIONSET_KEYS_F64), FUSIONSET_OK);
-    CHECK_EQ(kind->label_keys(t, 4), FUSIONSET_ERR_ARGUMENT);
-    CHECK_EQ(kind->serialize(t, saved, kind->serialized_size(t)), FUSIONSET_OK);
-    CHECK_EQ(kind->save(t, scratch_path("table")), FUSIONSET_OK);
-    for (int way = 0; way < 4; way++, made = UNTOUCHED_TABLE) {
-        size_t allowance = 0;
+    container *c = random_container(WIDE, 700), *made = UNTOUCHED_CONTAINER;
+    CHECK_EQ(ops->label_keys(c, FUSIONSET_KEYS_F64), FUSIONSET_OK);
+    CHECK_EQ(ops->label_keys(c, 4), FUSIONSET_ERR_ARGUMENT);
+    CHECK_EQ(ops->serialize(c, saved, ops->serialized_size(c)), FUSIONSET_OK);
+    CHECK_EQ(ops->save(c, scratch_path("saved")), FUSIONSET_OK);
+    for (int method = 0; method < 4; method++, made = UNTOUCHED_CONTAINER) {
+        size_t alloc_limit = 0;
         int32_t status;
-        for (l.allowance = 0; (status = make(way, t, &made)) < 0; l.allowance = ++allowance) {
-            CHECK(status == FUSIONSET_ERR_MEMORY && made == UNTOUCHED_TABLE);
-            CHECK_EQ(l.bytes, kind->memory_usage(t));
+        for (tracker.allocs_left = 0; (status = make_handle(method, c, &made)) < 0;
+             tracker.allocs_left = ++alloc_limit) {
+            CHECK(status == FUSIONSET_ERR_MEMORY && made == UNTOUCHED_CONTAINER);
+            CHECK_EQ(tracker.live_bytes, ops->memory_usage(c));
         }
-        CHECK(allowance > 0 && make(way, t, NULL) == FUSIONSET_ERR_ARGUMENT);
-        if (way == 3) {
-            kind->clear(t);
+        CHECK(alloc_limit > 0 && make_handle(method, c, NULL) == FUSIONSET_ERR_ARGUMENT);
+        if (method == 3) {
+            ops->clear(c);
             len = 0;
-            CHECK_EQ(kind->memory_usage(t), kind->memory_usage(made));
+            CHECK_EQ(ops->memory_usage(c), ops->memory_usage(made));
         }
-        CHECK_EQ(kind->key_type(way == 3 ? t : made), FUSIONSET_KEYS_F64);
-        check_matches(made);
-        kind->free(made);
+        CHECK_EQ(ops->key_type(method == 3 ? c : made), FUSIONSET_KEYS_F64);
+        check_matches_model(made);
+        ops->free(made);
     }
-    finish(t);
+    free_and_check_leaks(c);
     CHECK_EQ(scratch_close(), 1);
 }
 
-static void bad_bytes_get_their_status(void) {
-    table *t = random_table(NARROW, 100), *made = UNTOUCHED_TABLE;
+static void invalid_bytes_return_the_right_error(void) {
+    container *c = random_container(NARROW, 100), *made = UNTOUCHED_CONTAINER;
     fs_set *set = UNTOUCHED_HANDLE;
-    size_t size = kind->serialized_size(t);
-    CHECK(size <= kind->memory_usage(t));
-    CHECK_EQ(kind->serialize(t, saved, size - 1), FUSIONSET_ERR_ARGUMENT);
-    CHECK_EQ(kind->serialize(t, saved, size), FUSIONSET_OK);
-    CHECK_EQ(kind->deserialize(saved, size - 1, NULL, &made), FUSIONSET_ERR_CORRUPT);
+    size_t size = ops->serialized_size(c);
+    CHECK(size <= ops->memory_usage(c));
+    CHECK_EQ(ops->serialize(c, saved, size - 1), FUSIONSET_ERR_ARGUMENT);
+    CHECK_EQ(ops->serialize(c, saved, size), FUSIONSET_OK);
+    CHECK_EQ(ops->deserialize(saved, size - 1, NULL, &made), FUSIONSET_ERR_CORRUPT);
     CHECK_EQ(fs_deserialize(saved, size, NULL, &set), FUSIONSET_ERR_FORMAT);
-    const table_kind *other = &TABLES[kind->is_board ? 0 : TABLE_KINDS - 1];
+    const container_ops *other = &CONTAINER_OPS[ops->is_board ? 0 : CONTAINER_OPS_COUNT - 1];
     CHECK_EQ(other->deserialize(saved, size, NULL, &made), FUSIONSET_ERR_FORMAT);
     scratch_open();
-    CHECK_IO_ERROR(kind->load(scratch_path("missing"), NULL, &made), ENOENT);
+    CHECK_IO_ERROR(ops->load(scratch_path("missing"), NULL, &made), ENOENT);
     CHECK_EQ(scratch_close(), 0);
-    CHECK(made == UNTOUCHED_TABLE && set == UNTOUCHED_HANDLE);
-    finish(t);
+    CHECK(made == UNTOUCHED_CONTAINER && set == UNTOUCHED_HANDLE);
+    free_and_check_leaks(c);
 }
 
-static void null_is_empty_or_refused_or_unwanted(void) {
-    table *t = random_table(WIDE, 0), *made = UNTOUCHED_TABLE;
-    check_matches(NULL);
-    kind->clear(NULL);
-    kind->free(NULL);
-    CHECK_NONE(kind->get, NULL, 0);
-    CHECK(kind->below(NULL, 9) == 0 && kind->count_range(NULL, 0, 9) == 0);
-    CHECK(kind->memory_usage(NULL) == 0 && kind->key_type(NULL) == FUSIONSET_KEYS_UNLABELLED);
-    CHECK_EQ(kind->serialized_size(NULL), kind->serialized_size(t));
+static void null_arguments_follow_the_conventions(void) {
+    container *c = random_container(WIDE, 0), *made = UNTOUCHED_CONTAINER;
+    check_matches_model(NULL);
+    ops->clear(NULL);
+    ops->free(NULL);
+    CHECK_NONE(ops->get, NULL, 0);
+    CHECK(ops->below(NULL, 9) == 0 && ops->count_range(NULL, 0, 9) == 0);
+    CHECK(ops->memory_usage(NULL) == 0 && ops->key_type(NULL) == FUSIONSET_KEYS_UNLABELLED);
+    CHECK_EQ(ops->serialized_size(NULL), ops->serialized_size(c));
     const int32_t statuses[] = {
-        kind->put(NULL, 1, 2, NULL),    kind->remove(NULL, 1, NULL),
-        kind->clone(NULL, &made),       kind->remove_range(NULL, 0, 1, NULL),
-        kind->label_keys(NULL, 0),      kind->serialize(NULL, saved, 99),
-        kind->serialize(t, NULL, 99),   kind->deserialize(NULL, 99, NULL, &made),
-        kind->save(NULL, ""),           kind->save(t, NULL),
-        kind->load(NULL, NULL, &made)};
+        ops->put(NULL, 1, 2, NULL),    ops->remove(NULL, 1, NULL),
+        ops->clone(NULL, &made),       ops->remove_range(NULL, 0, 1, NULL),
+        ops->label_keys(NULL, 0),      ops->serialize(NULL, saved, 99),
+        ops->serialize(c, NULL, 99),   ops->deserialize(NULL, 99, NULL, &made),
+        ops->save(NULL, ""),           ops->save(c, NULL),
+        ops->load(NULL, NULL, &made)};
     for (size_t i = 0; i < LENGTH(statuses); i++) CHECK_EQ(statuses[i], FUSIONSET_ERR_ARGUMENT);
 
-    CHECK(kind->put(t, 1, 2, NULL) == 1 && kind->put(t, 1, 3, NULL) == 0);
-    CHECK(kind->get(t, 1, NULL) && kind->select(t, 0, NULL) && kind->slice(t, 0, 1, NULL) == 0);
-    CHECK(kind->remove(t, 1, NULL) == 1 && kind->remove_range(t, 0, 9, NULL) == FUSIONSET_OK);
-    finish(t);
+    CHECK(ops->put(c, 1, 2, NULL) == 1 && ops->put(c, 1, 3, NULL) == 0);
+    CHECK(ops->get(c, 1, NULL) && ops->select(c, 0, NULL) && ops->slice(c, 0, 1, NULL) == 0);
+    CHECK(ops->remove(c, 1, NULL) == 1 && ops->remove_range(c, 0, 9, NULL) == FUSIONSET_OK);
+    free_and_check_leaks(c);
 }
 
-void table_tests(void) {
-    for (kind = TABLES; kind < TABLES + TABLE_KINDS; kind++) {
+void map_and_board_common_tests(void) {
+    for (ops = CONTAINER_OPS; ops < CONTAINER_OPS + CONTAINER_OPS_COUNT; ops++) {
         RUN(updates_match_the_model_and_removal_needs_no_memory);
-        RUN(copies_are_whole_and_labelled_or_not_made);
-        RUN(bad_bytes_get_their_status);
-        RUN(null_is_empty_or_refused_or_unwanted);
+        RUN(a_new_handle_is_complete_and_labelled_or_not_made);
+        RUN(invalid_bytes_return_the_right_error);
+        RUN(null_arguments_follow_the_conventions);
     }
 }

@@ -2,10 +2,11 @@
 
 #include "harness.h"
 
-typedef bool neighbour(const fs_map *, uint64_t, fs_entry *);
+typedef bool neighbour_query(const fs_map *, uint64_t, fs_entry *);
 
 // Key k has the value ~k. An `expected` of 0 stands for none.
-static void check_neighbour(neighbour *find, const fs_map *map, uint64_t x, uint64_t expected) {
+static void check_neighbour(neighbour_query *find, const fs_map *map, uint64_t x,
+                            uint64_t expected) {
     fs_entry entry = {UNTOUCHED, UNTOUCHED};
     CHECK_EQ(find(map, x, &entry), expected != 0);
     CHECK_EQ(find(map, x, NULL), expected != 0);
@@ -40,23 +41,23 @@ static void a_map_finds_neighbours(uint32_t flags) {
 }
 
 static void a_map_takes_batches(uint32_t flags) {
-    enum { N = 1000, DIFFERENT = 300 };
+    enum { N = 1000, DISTINCT = 300 };
     uint64_t keys[N], values[N], added = UNTOUCHED;
     bool found[N];
     fs_map *map = new_map(flags);
     if (map == NULL) return;
-    for (uint64_t i = 0; i < N; i++) keys[i] = i % DIFFERENT * 2, values[i] = i;
+    for (uint64_t i = 0; i < N; i++) keys[i] = i % DISTINCT * 2, values[i] = i;
     CHECK_EQ(fs_map_put_many(map, keys, values, 100, &added), FUSIONSET_OK);
     CHECK_EQ(added, 100);
     CHECK_EQ(fs_map_put_many(map, keys, values, N, &added), FUSIONSET_OK);
-    CHECK(added == DIFFERENT - 100 && fs_map_check(map));
+    CHECK(added == DISTINCT - 100 && fs_map_check(map));
 
     for (uint64_t i = 0; i < N; i++) keys[i] = i;
     CHECK_EQ(fs_map_get_many(map, keys, N, values, NULL), FUSIONSET_OK);
     CHECK_EQ(fs_map_get_many(map, keys, N, keys, found), FUSIONSET_OK);
     for (uint64_t i = 0; i < N; i++) {
-        uint64_t last = i / 2 + (N - 1 - i / 2) / DIFFERENT * DIFFERENT;
-        CHECK_EQ(found[i], i % 2 == 0 && i / 2 < DIFFERENT);
+        uint64_t last = i / 2 + (N - 1 - i / 2) / DISTINCT * DISTINCT;
+        CHECK_EQ(found[i], i % 2 == 0 && i / 2 < DISTINCT);
         CHECK(keys[i] == (found[i] ? last : 0) && values[i] == keys[i]);
     }
     for (size_t n = 0; n <= 1; n++) {
@@ -72,17 +73,18 @@ static void a_map_takes_batches(uint32_t flags) {
 }
 
 static void a_board_ranks_by_score_and_then_by_member(void) {
-    enum { EACH = 700 };
+    enum { PER_SCORE = 700 };
     static const uint64_t scores[] = {0, 5, UINT64_MAX};
     fs_board *board;
     CHECK_EQ(fs_board_create(NULL, &board), FUSIONSET_OK);
-    for (uint64_t i = 0; i < 3 * EACH; i++) {
+    for (uint64_t i = 0; i < 3 * PER_SCORE; i++) {
         uint64_t member = UINT64_MAX - i;
         CHECK_EQ(fs_board_put(board, member, 3, NULL), 1);
         CHECK_EQ(fs_board_put(board, member, scores[i % 3], NULL), 0);
     }
-    for (uint64_t i = 0; i < 3 * EACH; i++) {
-        CHECK_FINDS(fs_board_rank, board, UINT64_MAX - i, i % 3 * EACH + (EACH - 1 - i / 3));
+    for (uint64_t i = 0; i < 3 * PER_SCORE; i++) {
+        CHECK_FINDS(fs_board_rank, board, UINT64_MAX - i,
+                    i % 3 * PER_SCORE + (PER_SCORE - 1 - i / 3));
     }
     CHECK(fs_board_rank(board, UINT64_MAX, NULL));
     CHECK_NONE(fs_board_rank, board, 0);
@@ -90,7 +92,7 @@ static void a_board_ranks_by_score_and_then_by_member(void) {
     fs_board_free(board);
 }
 
-void map_and_board_tests(void) {
+void map_and_board_specific_tests(void) {
     RUN_WITH_ALL_FLAGS(a_map_finds_neighbours);
     RUN_WITH_ALL_FLAGS(a_map_takes_batches);
     RUN(a_board_ranks_by_score_and_then_by_member);

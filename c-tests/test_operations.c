@@ -7,14 +7,14 @@
 static model m;
 
 // A fresh key, a key of the set, or a neighbour of one.
-static uint64_t probe(shape shape) {
-    if (m.len == 0 || random_below(2)) return random_key(shape);
+static uint64_t random_probe(distribution dist) {
+    if (m.len == 0 || random_below(2)) return random_key(dist);
     uint64_t key = m.keys[random_below(m.len)];
     return key + random_below(3) - 1;
 }
 
 static void check_searches(const fs_set *set, uint64_t key) {
-    size_t below = model_below(&m, key), up_to = model_up_to(&m, key);
+    size_t below = model_count_below(&m, key), up_to = model_count_at_most(&m, key);
     CHECK_EQ(fs_rank(set, key), below);
     CHECK_EQ(fs_count(set, key), up_to - below);
     CHECK_EQ(fs_contains(set, key), up_to > below);
@@ -39,22 +39,22 @@ static void check_positions(const fs_set *set, size_t rank) {
     CHECK_EQ(slice[n], UNTOUCHED);
 }
 
-static void check_gaps(const fs_set *set, uint64_t key) {
+static void check_absent_values(const fs_set *set, uint64_t key) {
     if (m.multi) {
         CHECK_EQ(fs_next_absent(set, key, NULL), FUSIONSET_ERR_UNSUPPORTED);
         CHECK_EQ(fs_select_absent(set, key, NULL), FUSIONSET_ERR_UNSUPPORTED);
         return;
     }
     uint64_t absent = key;
-    size_t rank = model_below(&m, key);
+    size_t rank = model_count_below(&m, key);
     while (rank < m.len && m.keys[rank] == absent) rank++, absent++;
     bool wrapped = absent < key;
     CHECK_ANSWER(fs_next_absent, set, key, !wrapped, absent);
     CHECK_ANSWER(fs_select_absent, set, absent - rank, !wrapped, absent);
 }
 
-static void step(fs_set *set, shape shape, unsigned percent_inserts) {
-    uint64_t key = probe(shape);
+static void random_step(fs_set *set, distribution dist, unsigned percent_inserts) {
+    uint64_t key = random_probe(dist);
     if (random_below(100) < percent_inserts) {
         CHECK_EQ(fs_insert(set, key), model_insert(&m, key));
     } else {
@@ -62,29 +62,29 @@ static void step(fs_set *set, shape shape, unsigned percent_inserts) {
         CHECK_EQ(fs_remove(set, key), model_remove(&m, key));
     }
 
-    uint64_t other = probe(shape);
+    uint64_t other = random_probe(dist);
     check_searches(set, random_below(2) ? key : other);
     check_positions(set, random_below(m.len + 1));
-    check_gaps(set, other);
+    check_absent_values(set, other);
     CHECK_EQ(fs_count_range(set, key, other), model_count_range(&m, key, other));
 }
 
-static void a_set_grows_churns_and_drains(uint32_t flags) {
+static void random_updates_match_the_model(uint32_t flags) {
     static const unsigned percent_inserts[] = {95, 95, 95, 50, 5, 5, 5, 5, 50};
-    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+    for (distribution dist = 0; dist < DISTRIBUTION_COUNT; dist++) {
         fs_set *set = empty_set(flags, NULL);
         model_init(&m, flags);
         for (size_t phase = 0; phase < LENGTH(percent_inserts); phase++) {
-            for (int i = 0; i < 1200; i++) step(set, shape, percent_inserts[phase]);
+            for (int i = 0; i < 1200; i++) random_step(set, dist, percent_inserts[phase]);
             check_matches(set, &m);
         }
         fs_free(set);
     }
 }
 
-static void ranges_are_removed(uint32_t flags) {
-    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        fs_set *set = random_set(flags, NULL, shape, 8000);
+static void removed_ranges_match_the_model(uint32_t flags) {
+    for (distribution dist = 0; dist < DISTRIBUTION_COUNT; dist++) {
+        fs_set *set = random_set(flags, NULL, dist, 8000);
         model_copy_set(&m, set);
         while (m.len > 0) {
             size_t first = random_below(m.len), last = first + random_below(m.len - first) / 2;
@@ -98,24 +98,24 @@ static void ranges_are_removed(uint32_t flags) {
     }
 }
 
-static void a_clone_goes_its_own_way(uint32_t flags) {
+static void a_clone_is_independent_of_its_source(uint32_t flags) {
     fs_set *set = random_set(flags, NULL, CLUSTERED, 3000), *clone;
     model_copy_set(&m, set);
     CHECK_EQ(fs_clone(set, &clone), FUSIONSET_OK);
     CHECK_EQ(fs_flags(clone), flags);
     fs_clear(set);
-    for (int i = 0; i < 500; i++) step(clone, CLUSTERED, 50);
+    for (int i = 0; i < 500; i++) random_step(clone, CLUSTERED, 50);
     check_matches(clone, &m);
 
     model_init(&m, flags);
-    for (int i = 0; i < 500; i++) step(set, DENSE, 80);
+    for (int i = 0; i < 500; i++) random_step(set, DENSE, 80);
     check_matches(set, &m);
     fs_free(set);
     fs_free(clone);
 }
 
 void operation_tests(void) {
-    RUN_WITH_ALL_FLAGS(a_set_grows_churns_and_drains);
-    RUN_WITH_ALL_FLAGS(ranges_are_removed);
-    RUN_WITH_ALL_FLAGS(a_clone_goes_its_own_way);
+    RUN_WITH_ALL_FLAGS(random_updates_match_the_model);
+    RUN_WITH_ALL_FLAGS(removed_ranges_match_the_model);
+    RUN_WITH_ALL_FLAGS(a_clone_is_independent_of_its_source);
 }

@@ -12,22 +12,22 @@ static const uint8_t EXAMPLE[] = {0x3B, 0x30, 1, 0, 1, 0, 0, 99, 0, 1, 0,
 
 static uint8_t buffer[1 << 17];
 
-static int32_t status_of(const uint8_t *bytes, size_t size, uint32_t bits, uint64_t max_keys) {
-    ledger l;
-    ledger_open(&l);
+static int32_t import_status(const uint8_t *bytes, size_t size, uint32_t bits, uint64_t max_keys) {
+    alloc_tracker tracker;
+    tracker_init(&tracker);
     fs_set *set = UNTOUCHED_HANDLE;
-    int32_t status = fs_from_roaring(bytes, size, bits, max_keys, &l.allocator, &set);
+    int32_t status = fs_from_roaring(bytes, size, bits, max_keys, &tracker.allocator, &set);
     CHECK((status == FUSIONSET_OK) == (set != UNTOUCHED_HANDLE));
     if (status == FUSIONSET_OK) {
-        CHECK(fs_check(set) && fs_memory_usage(set) == l.bytes);
+        CHECK(fs_check(set) && fs_memory_usage(set) == tracker.live_bytes);
         fs_free(set);
     }
-    ledger_close(&l);
+    tracker_check_all_freed(&tracker);
     return status;
 }
 
 static void known_bytes_are_read_and_written(void) {
-    fs_set *set, *expected = progression(0, 10, 1, 100);
+    fs_set *set, *expected = progression_set(0, 10, 1, 100);
     CHECK_EQ(fs_insert(expected, 65537), 1);
     CHECK_EQ(fs_from_roaring(EXAMPLE, sizeof EXAMPLE, 32, 101, NULL, &set), FUSIONSET_OK);
     CHECK(fs_equal(set, expected) && fs_flags(set) == 0);
@@ -37,20 +37,20 @@ static void known_bytes_are_read_and_written(void) {
     fs_free(expected);
 }
 
-static void bad_bytes_get_their_status(void) {
-    CHECK_EQ(status_of(EXAMPLE, sizeof EXAMPLE, 32, 100), FUSIONSET_ERR_LIMIT);
-    CHECK_EQ(status_of(EXAMPLE, sizeof EXAMPLE, 64, 101), FUSIONSET_ERR_FORMAT);
-    CHECK_EQ(status_of(EXAMPLE, sizeof EXAMPLE, 16, 101), FUSIONSET_ERR_ARGUMENT);
-    CHECK_EQ(status_of(NULL, sizeof EXAMPLE, 32, 101), FUSIONSET_ERR_ARGUMENT);
-    CHECK_EQ(status_of(NULL, 0, 32, 101), FUSIONSET_ERR_FORMAT);
+static void invalid_bytes_return_the_right_error(void) {
+    CHECK_EQ(import_status(EXAMPLE, sizeof EXAMPLE, 32, 100), FUSIONSET_ERR_LIMIT);
+    CHECK_EQ(import_status(EXAMPLE, sizeof EXAMPLE, 64, 101), FUSIONSET_ERR_FORMAT);
+    CHECK_EQ(import_status(EXAMPLE, sizeof EXAMPLE, 16, 101), FUSIONSET_ERR_ARGUMENT);
+    CHECK_EQ(import_status(NULL, sizeof EXAMPLE, 32, 101), FUSIONSET_ERR_ARGUMENT);
+    CHECK_EQ(import_status(NULL, 0, 32, 101), FUSIONSET_ERR_FORMAT);
     for (size_t size = 1; size < sizeof EXAMPLE; size++) {
-        CHECK_EQ(status_of(EXAMPLE, size, 32, 101), FUSIONSET_ERR_CORRUPT);
+        CHECK_EQ(import_status(EXAMPLE, size, 32, 101), FUSIONSET_ERR_CORRUPT);
     }
     for (size_t bit = 0; bit < 8 * sizeof EXAMPLE; bit++) {
         memcpy(buffer, EXAMPLE, sizeof EXAMPLE);
         buffer[bit / 8] ^= 1 << bit % 8;
         // There is no checksum, so some damage only makes other keys.
-        int32_t status = status_of(buffer, sizeof EXAMPLE, 32, 101);
+        int32_t status = import_status(buffer, sizeof EXAMPLE, 32, 101);
         if (bit < 16) CHECK_EQ(status, FUSIONSET_ERR_FORMAT);
         else CHECK(status == FUSIONSET_OK || status == FUSIONSET_ERR_CORRUPT);
     }
@@ -81,10 +81,10 @@ static void check_round_trip(const fs_set *set, uint32_t bits) {
     CHECK_EQ(fs_to_roaring(set, bits + 1, buffer, size), FUSIONSET_ERR_ARGUMENT);
 }
 
-static void sets_come_back(uint32_t flags) {
-    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
+static void sets_survive_a_round_trip(uint32_t flags) {
+    for (distribution dist = 0; dist < DISTRIBUTION_COUNT; dist++) {
         for (size_t n = 0; n < 6000; n = 70 * n + 1) {
-            fs_set *set = random_set(flags, NULL, shape, n);
+            fs_set *set = random_set(flags, NULL, dist, n);
             check_round_trip(set, 32);
             check_round_trip(set, 64);
             fs_free(set);
@@ -94,6 +94,6 @@ static void sets_come_back(uint32_t flags) {
 
 void roaring_tests(void) {
     RUN(known_bytes_are_read_and_written);
-    RUN(bad_bytes_get_their_status);
-    RUN_WITH_ALL_FLAGS(sets_come_back);
+    RUN(invalid_bytes_return_the_right_error);
+    RUN_WITH_ALL_FLAGS(sets_survive_a_round_trip);
 }

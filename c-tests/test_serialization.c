@@ -33,40 +33,40 @@ static void check_round_trip_and_free(fs_set *set) {
 
 static void a_round_trip_from_any_address_changes_nothing(uint32_t flags) {
     check_round_trip_and_free(empty_set(flags, NULL));
-    check_round_trip_and_free(progression(flags, 1, 1, 4));
-    check_round_trip_and_free(progression(flags, 0, UINT64_MAX, 2));
-    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        check_round_trip_and_free(random_set(flags, NULL, shape, 9000));
+    check_round_trip_and_free(progression_set(flags, 1, 1, 4));
+    check_round_trip_and_free(progression_set(flags, 0, UINT64_MAX, 2));
+    for (distribution dist = 0; dist < DISTRIBUTION_COUNT; dist++) {
+        check_round_trip_and_free(random_set(flags, NULL, dist, 9000));
     }
 }
 
 static void the_bytes_do_not_depend_on_history(uint32_t flags) {
     static uint8_t other[sizeof saved];
-    fs_set *rising = progression(flags, 7, 7, 5000);
-    fs_set *falling = progression(flags, 42000, (uint64_t)-7, 6000);
-    CHECK_EQ(fs_remove_range(falling, 35001, UINT64_MAX, NULL), FUSIONSET_OK);
-    size_t size = serialize(rising, saved);
-    CHECK_EQ(serialize(falling, other), size);
+    fs_set *ascending = progression_set(flags, 7, 7, 5000);
+    fs_set *descending = progression_set(flags, 42000, (uint64_t)-7, 6000);
+    CHECK_EQ(fs_remove_range(descending, 35001, UINT64_MAX, NULL), FUSIONSET_OK);
+    size_t size = serialize(ascending, saved);
+    CHECK_EQ(serialize(descending, other), size);
     CHECK(memcmp(saved, other, size) == 0);
-    fs_free(rising);
-    fs_free(falling);
+    fs_free(ascending);
+    fs_free(descending);
 }
 
 // The bytes go in a block of exactly their size, so that valgrind sees a read past the end.
 static void check_refused(const void *bytes, size_t size, int32_t status) {
-    ledger l;
-    ledger_open(&l);
+    alloc_tracker tracker;
+    tracker_init(&tracker);
     fs_set *handle = UNTOUCHED_HANDLE;
     uint8_t *exact = size > 0 ? memcpy(malloc(size), bytes, size) : NULL;
-    CHECK_EQ(fs_deserialize(exact, size, &l.allocator, &handle), status);
+    CHECK_EQ(fs_deserialize(exact, size, &tracker.allocator, &handle), status);
     CHECK(handle == UNTOUCHED_HANDLE);
     free(exact);
-    ledger_close(&l);
+    tracker_check_all_freed(&tracker);
 }
 
 static void bytes_of_the_wrong_length_are_corrupt(uint32_t flags) {
     for (uint64_t n = 1; n <= 100; n *= 10) {
-        fs_set *set = progression(flags, 1, 999, n);
+        fs_set *set = progression_set(flags, 1, 999, n);
         size_t size = serialize(set, saved);
         for (size_t cut = 1; cut < size; cut++) check_refused(saved, cut, FUSIONSET_ERR_CORRUPT);
         check_refused(saved, size + 1, FUSIONSET_ERR_CORRUPT);
@@ -91,7 +91,7 @@ static void every_flipped_bit_is_noticed(uint32_t flags) {
     fs_free(set);
 }
 
-static void foreign_bytes_are_not_a_set(void) {
+static void unrelated_bytes_are_a_format_error(void) {
     static const char text[] = "1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144";
     for (size_t size = 0; size < sizeof text; size++) {
         check_refused(text, size, FUSIONSET_ERR_FORMAT);
@@ -103,5 +103,5 @@ void serialization_tests(void) {
     RUN_WITH_ALL_FLAGS(the_bytes_do_not_depend_on_history);
     RUN_WITH_ALL_FLAGS(bytes_of_the_wrong_length_are_corrupt);
     RUN_WITH_ALL_FLAGS(every_flipped_bit_is_noticed);
-    RUN(foreign_bytes_are_not_a_set);
+    RUN(unrelated_bytes_are_a_format_error);
 }

@@ -14,22 +14,22 @@
 #include "map_or_board.h"
 #include "scratch.h"
 
-enum { PROMISED = 24 << 10, GUARD = 64 << 10, KEYS = 20000 };
+enum { STACK_LIMIT = 24 << 10, GUARD = 64 << 10, KEYS = 20000 };
 
 static uint32_t flags_in_use;
 static uint64_t keys[KEYS], answers[KEYS];
 static uint8_t saved[32 * KEYS];
 static bool found[KEYS];
 
-static void make_and_free(int32_t (*combine)(const fs_set *, const fs_set *, fs_set **), fs_set *a,
-                          fs_set *b) {
+static void combine_and_free(int32_t (*combine)(const fs_set *, const fs_set *, fs_set **),
+                             fs_set *a, fs_set *b) {
     fs_set *made;
     CHECK_EQ(combine(a, b, &made), FUSIONSET_OK);
     fs_free(made);
 }
 
 // Both where the change is made in place, and where the set is built anew.
-static void every_change_of_many_keys(const fs_set *a) {
+static void every_bulk_update(const fs_set *a) {
     fs_set *set, *other = empty_set(flags_in_use, NULL), *copy;
     size_t size;
     CHECK_EQ(fs_clone(a, &set), FUSIONSET_OK);
@@ -62,12 +62,12 @@ static void every_call_on_sets(void) {
     for (size_t i = 0; i < KEYS; i++) CHECK(fs_insert(a, keys[i]) >= 0);
     CHECK_EQ(fs_insert_many(b, keys, KEYS / 2, NULL), FUSIONSET_OK);
     CHECK_EQ(fs_insert_many(b, keys + KEYS / 4, KEYS / 2, NULL), FUSIONSET_OK);
-    every_change_of_many_keys(a);
+    every_bulk_update(a);
     CHECK_EQ(fs_pred_many(a, keys, KEYS, answers, found), FUSIONSET_OK);
     CHECK_EQ(fs_slice(a, 0, KEYS, answers), fs_len(a));
-    make_and_free(fs_union, a, b);
-    make_and_free(fs_intersection, a, b);
-    make_and_free(fs_difference, a, b);
+    combine_and_free(fs_union, a, b);
+    combine_and_free(fs_intersection, a, b);
+    combine_and_free(fs_difference, a, b);
     CHECK_EQ(fs_shrink(b), FUSIONSET_OK);
 
     CHECK_EQ(fs_serialize(a, saved, sizeof saved), FUSIONSET_OK);
@@ -87,24 +87,25 @@ static void every_call_on_sets(void) {
 }
 
 static void every_call_on_maps_and_boards(void) {
-    for (const table_kind *kind = TABLES; kind < TABLES + TABLE_KINDS; kind++) {
-        table *t, *copy;
-        CHECK_EQ(kind->create(NULL, &t), FUSIONSET_OK);
-        if (!kind->is_board) {
+    for (const container_ops *ops = CONTAINER_OPS; ops < CONTAINER_OPS + CONTAINER_OPS_COUNT;
+         ops++) {
+        container *c, *copy;
+        CHECK_EQ(ops->create(NULL, &c), FUSIONSET_OK);
+        if (!ops->is_board) {
             for (size_t i = 0; i < KEYS; i++) answers[i] = i;
-            CHECK_EQ(fs_map_put_many((fs_map *)t, answers, keys, KEYS / 9, NULL), FUSIONSET_OK);
-            CHECK_EQ(fs_map_get_many((fs_map *)t, keys, KEYS, answers, found), FUSIONSET_OK);
+            CHECK_EQ(fs_map_put_many((fs_map *)c, answers, keys, KEYS / 9, NULL), FUSIONSET_OK);
+            CHECK_EQ(fs_map_get_many((fs_map *)c, keys, KEYS, answers, found), FUSIONSET_OK);
         }
-        for (size_t i = 0; i < KEYS / 2; i++) CHECK(kind->put(t, keys[i], keys[i / 2], NULL) >= 0);
-        CHECK_EQ(kind->serialize(t, saved, sizeof saved), FUSIONSET_OK);
-        CHECK_EQ(kind->save(t, scratch_path("set")), FUSIONSET_OK);
-        CHECK_EQ(kind->load(scratch_path("set"), NULL, &copy), FUSIONSET_OK);
-        kind->free(copy);
-        CHECK_EQ(kind->clone(t, &copy), FUSIONSET_OK);
-        CHECK(kind->check(copy) && kind->remove_range(copy, 9, UINT64_MAX / 2, NULL) == 0);
-        kind->free(copy);
-        for (size_t i = 0; i < KEYS / 2; i++) CHECK(kind->remove(t, keys[i], NULL) >= 0);
-        kind->free(t);
+        for (size_t i = 0; i < KEYS / 2; i++) CHECK(ops->put(c, keys[i], keys[i / 2], NULL) >= 0);
+        CHECK_EQ(ops->serialize(c, saved, sizeof saved), FUSIONSET_OK);
+        CHECK_EQ(ops->save(c, scratch_path("set")), FUSIONSET_OK);
+        CHECK_EQ(ops->load(scratch_path("set"), NULL, &copy), FUSIONSET_OK);
+        ops->free(copy);
+        CHECK_EQ(ops->clone(c, &copy), FUSIONSET_OK);
+        CHECK(ops->check(copy) && ops->remove_range(copy, 9, UINT64_MAX / 2, NULL) == 0);
+        ops->free(copy);
+        for (size_t i = 0; i < KEYS / 2; i++) CHECK(ops->remove(c, keys[i], NULL) >= 0);
+        ops->free(c);
     }
 }
 
@@ -119,23 +120,23 @@ static void every_call_on_a_trie(void) {
 // An overflow ends the suite with a fault.
 static void run_on_a_small_fiber(void (*work)(void)) {
     static ucontext_t caller, fiber;
-    char *guard = mmap(NULL, GUARD + PROMISED, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    char *guard = mmap(NULL, GUARD + STACK_LIMIT, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     CHECK(guard != MAP_FAILED);
-    CHECK_EQ(mprotect(guard + GUARD, PROMISED, PROT_READ | PROT_WRITE), 0);
+    CHECK_EQ(mprotect(guard + GUARD, STACK_LIMIT, PROT_READ | PROT_WRITE), 0);
     CHECK_EQ(getcontext(&fiber), 0);
     fiber.uc_stack.ss_sp = guard + GUARD;
-    fiber.uc_stack.ss_size = PROMISED;
+    fiber.uc_stack.ss_size = STACK_LIMIT;
     fiber.uc_link = &caller;
     makecontext(&fiber, work, 0);
     CHECK_EQ(swapcontext(&caller, &fiber), 0);
-    munmap(guard, GUARD + PROMISED);
+    munmap(guard, GUARD + STACK_LIMIT);
 }
 
-static void no_call_uses_more_than_promised(uint32_t flags) {
+static void no_call_exceeds_the_stack_limit(uint32_t flags) {
     flags_in_use = flags;
     scratch_open();
-    for (shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        random_keys(shape, KEYS, keys);
+    for (distribution dist = 0; dist < DISTRIBUTION_COUNT; dist++) {
+        random_keys(dist, KEYS, keys);
         run_on_a_small_fiber(every_call_on_sets);
         if (flags == 0) run_on_a_small_fiber(every_call_on_maps_and_boards);
         if (flags == 0) run_on_a_small_fiber(every_call_on_a_trie);
@@ -143,7 +144,7 @@ static void no_call_uses_more_than_promised(uint32_t flags) {
     CHECK_EQ(scratch_close(), 1);
 }
 
-void stack_tests(void) { RUN_WITH_ALL_FLAGS(no_call_uses_more_than_promised); }
+void stack_tests(void) { RUN_WITH_ALL_FLAGS(no_call_exceeds_the_stack_limit); }
 
 #else
 

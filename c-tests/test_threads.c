@@ -20,7 +20,7 @@ static void *read_everything(void *argument) {
     reader *r = argument;
     for (size_t i = 0; i < m.len; i++) {
         size_t rank = (r->first_rank + i) % m.len;
-        uint64_t key = m.keys[rank], below = model_below(&m, key), out;
+        uint64_t key = m.keys[rank], below = model_count_below(&m, key), out;
         r->wrong_answers += fs_rank(r->set, key) != below;
         r->wrong_answers += !fs_select(r->set, rank, &out) || out != key;
         r->wrong_answers += !fs_floor(r->set, key, &out) || out != key;

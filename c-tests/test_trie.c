@@ -7,7 +7,7 @@
 static model m;
 
 static void check_searches(const fs_trie *trie, uint64_t key) {
-    size_t below = model_below(&m, key);
+    size_t below = model_count_below(&m, key);
     CHECK_EQ(fs_trie_len(trie), m.len);
     CHECK_EQ(fs_trie_contains(trie, key), model_count(&m, key));
     CHECK_ANSWER(fs_trie_pred, trie, key, below > 0, m.keys[below - 1]);
@@ -19,18 +19,18 @@ static void check_searches(const fs_trie *trie, uint64_t key) {
 static void a_trie_of_any_width_matches_the_model(void) {
     for (uint32_t bits = 1; bits <= 64; bits++) {
         uint64_t largest = UINT64_MAX >> (64 - bits);
-        shape shape = bits % SHAPE_COUNT;
+        distribution dist = bits % DISTRIBUTION_COUNT;
         fs_trie *trie;
         CHECK_EQ(fs_trie_create(bits, &trie), FUSIONSET_OK);
         model_init(&m, 0);
         for (int i = 0; i < 800; i++) {
-            uint64_t key = random_key(shape) & largest;
+            uint64_t key = random_key(dist) & largest;
             CHECK_EQ(fs_trie_insert(trie, key), model_insert(&m, key));
             check_searches(trie, key + random_below(3) - 1);
         }
         if (bits < 64) CHECK_EQ(fs_trie_insert(trie, largest + 1), FUSIONSET_ERR_ARGUMENT);
         while (m.len > 0) {
-            uint64_t key = random_below(4) ? m.keys[random_below(m.len)] : random_key(shape);
+            uint64_t key = random_below(4) ? m.keys[random_below(m.len)] : random_key(dist);
             CHECK_EQ(fs_trie_remove(trie, key), model_remove(&m, key));
             check_searches(trie, key);
             check_searches(trie, UINT64_MAX);

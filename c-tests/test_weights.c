@@ -24,12 +24,12 @@ static void check_weights(const fs_set *set) {
     CHECK(listed == distinct && fs_distinct(set) == distinct);
 }
 
-static void check_random_changes(uint32_t flags, unsigned most_bits) {
+static void check_random_changes(uint32_t flags, unsigned max_bits) {
     fs_set *set = empty_set(flags, NULL);
     for (size_t i = 0; i < KEYS; i++) weights[i] = 0;
     for (int step = 0; step < 3000; step++) {
         uint64_t i = random_below(KEYS), removed = UNTOUCHED;
-        uint64_t copies = random_word() >> (63 - random_below(most_bits));
+        uint64_t copies = random_word() >> (63 - random_below(max_bits));
         if (random_below(3000) < (uint64_t)step) {
             CHECK_EQ(fs_remove_copies(set, i * SPACING, copies, &removed), FUSIONSET_OK);
             CHECK_EQ(removed, copies < weights[i] ? copies : weights[i]);
@@ -46,14 +46,14 @@ static void check_random_changes(uint32_t flags, unsigned most_bits) {
 }
 
 static void weights_match_the_model(void) {
-    for (unsigned most_bits = 2; most_bits <= 64; most_bits *= 2) {
-        check_random_changes(FUSIONSET_MULTI, most_bits);
-        check_random_changes(FUSIONSET_MULTI | FUSIONSET_FUSION, most_bits);
+    for (unsigned max_bits = 2; max_bits <= 64; max_bits *= 2) {
+        check_random_changes(FUSIONSET_MULTI, max_bits);
+        check_random_changes(FUSIONSET_MULTI | FUSIONSET_FUSION, max_bits);
     }
 }
 
 static void only_a_multiset_has_weights(uint32_t flags) {
-    fs_set *set = progression(flags, 1, 1, 3);
+    fs_set *set = progression_set(flags, 1, 1, 3);
     uint64_t removed = UNTOUCHED;
     bool multi = flags & FUSIONSET_MULTI;
     int32_t status = multi ? FUSIONSET_OK : FUSIONSET_ERR_UNSUPPORTED;
@@ -68,7 +68,7 @@ static void only_a_multiset_has_weights(uint32_t flags) {
 }
 
 static void counts_are_sliced_from_a_key(uint32_t flags) {
-    fs_set *set = progression(flags, UINT64_MAX - 9990, 10, 1000);
+    fs_set *set = progression_set(flags, UINT64_MAX - 9990, 10, 1000);
     uint64_t keys[3] = {0, 0, UNTOUCHED}, counts[3] = {0, 0, UNTOUCHED};
     CHECK_EQ(fs_slice_counts(set, UINT64_MAX - 25, 2, keys, NULL), 2);
     CHECK(keys[0] == UINT64_MAX - 20 && keys[1] == UINT64_MAX - 10);

@@ -9,16 +9,16 @@
 #define DIGITS "0123456789"
 #define BLANKS " \t\v\f"
 #define SEPARATORS BLANKS ",;"
-#define LONGEST 63  // Of a key, and of the text in a message.
-#define THOUSANDS \
+#define MAX_TEXT 63  // Of a key, and of the text in a message.
+#define THOUSANDS_MESSAGE \
     "seems to have thousands separators: remove them, or put a semicolon between the keys"
 
 // Whether commas, or spaces, might be thousands separators. One that cannot be clears them all.
 typedef struct {
     const char *first;  // The first text such as 2,500.
     unsigned long line;
-    bool cleared;
-} doubt;
+    bool ruled_out;
+} separator_evidence;
 
 typedef struct {
     const char *path;
@@ -26,7 +26,7 @@ typedef struct {
     void *context;
     unsigned long line, lines_of_keys;
     const char *header;  // The last line that was skipped.
-    doubt doubts[2];
+    separator_evidence evidence[2];
 } reader;
 
 const char *parse_key(const char *text, uint64_t *key) {
@@ -44,7 +44,7 @@ const char *parse_key(const char *text, uint64_t *key) {
 // Prints a message about some text of the file, and returns false.
 static bool report(const reader *r, const char *text, size_t length, const char *message) {
     fprintf(stderr, "%s:%lu: \"", r->path, r->line);
-    for (size_t i = 0; i < length && i < LONGEST; i++) {
+    for (size_t i = 0; i < length && i < MAX_TEXT; i++) {
         unsigned char byte = (unsigned char)text[i];
         fprintf(stderr, isprint(byte) ? "%c" : "\\x%02X", byte);
     }
@@ -56,12 +56,12 @@ static bool report(const reader *r, const char *text, size_t length, const char 
 static char *read_all(FILE *file, size_t *size) {
     char *text = NULL, *larger;
     *size = 0;
-    for (size_t room = 4096; (larger = realloc(text, room + 1)) != NULL; room *= 2) {
+    for (size_t capacity = 4096; (larger = realloc(text, capacity + 1)) != NULL; capacity *= 2) {
         text = larger;
-        *size += fread(text + *size, 1, room - *size, file);
+        *size += fread(text + *size, 1, capacity - *size, file);
         text[*size] = '\0';
         if (ferror(file)) break;
-        if (*size < room) return text;
+        if (*size < capacity) return text;
     }
     free(text);
     return NULL;
@@ -69,13 +69,14 @@ static char *read_all(FILE *file, size_t *size) {
 
 // Narrows UTF-16 in place, with ? for what ASCII lacks. It starts with a byte-order mark, or has a
 // zero beside its first character. Returns false if the result is not text.
-static bool decode(char *text, size_t size) {
+static bool narrow_utf16(char *text, size_t size) {
     const unsigned char *bytes = (const unsigned char *)text;
     unsigned first = size >= 2 ? bytes[0] << 8 | bytes[1] : 0xFFFF;
-    bool big = first == 0xFEFF || first < 0x100, little = first == 0xFFFE || first % 0x100 == 0;
-    if (!big && !little) return strlen(text) == size;
+    bool big_endian = first == 0xFEFF || first < 0x100;
+    bool little_endian = first == 0xFFFE || first % 0x100 == 0;
+    if (!big_endian && !little_endian) return strlen(text) == size;
     for (size_t i = 0; i < size / 2; i++) {
-        unsigned unit = bytes[2 * i + big] | bytes[2 * i + !big] << 8;
+        unsigned unit = bytes[2 * i + big_endian] | bytes[2 * i + !big_endian] << 8;
         text[i] = unit == 0xFEFF ? ' ' : unit < 0x80 ? (char)unit : '?';
     }
     text[size / 2] = '\0';
@@ -103,23 +104,23 @@ static bool has_columns(const char *header, const char *row) {
 
 // Looks at what follows the digits at `text`. Returns false for the likes of 1,000, and keeps a
 // doubt about the likes of 2,500.
-static bool watch_for_thousands(reader *r, const char *text) {
+static bool check_thousands_separator(reader *r, const char *text) {
     size_t left = strspn(text, DIGITS);
     if (text[left] != ',' && text[left] != ' ') return true;
     size_t right = strspn(text + left + 1, DIGITS);
-    bool could_lead = left <= 3 && *text != '0';
-    if (could_lead && right > 1 && right <= 3 && text[left + 1] == '0') {
-        return report(r, text, left + 1 + right, THOUSANDS);
+    bool could_be_first_group = left <= 3 && *text != '0';
+    if (could_be_first_group && right > 1 && right <= 3 && text[left + 1] == '0') {
+        return report(r, text, left + 1 + right, THOUSANDS_MESSAGE);
     }
-    doubt *d = &r->doubts[text[left] == ','];
-    d->cleared |= right > 0 && !(could_lead && right == 3);
-    if (right > 0 && d->first == NULL) d->first = text, d->line = r->line;
+    separator_evidence *e = &r->evidence[text[left] == ','];
+    e->ruled_out |= right > 0 && !(could_be_first_group && right == 3);
+    if (right > 0 && e->first == NULL) e->first = text, e->line = r->line;
     return true;
 }
 
 static bool read_key(reader *r, const char *text, size_t length) {
-    char token[LONGEST + 1] = {0};
-    if (length > LONGEST) return report(r, text, length, "is too long for a key");
+    char token[MAX_TEXT + 1] = {0};
+    if (length > MAX_TEXT) return report(r, text, length, "is too long for a key");
     uint64_t key = 0;
     const char *problem = parse_key(memcpy(token, text, length), &key);
     size_t left = strspn(token, DIGITS);
@@ -128,7 +129,7 @@ static bool read_key(reader *r, const char *text, size_t length) {
         problem = "is not an unsigned decimal integer: remove any thousands separators";
     }
     if (problem == NULL) problem = r->sink(r->context, key);
-    return problem == NULL ? watch_for_thousands(r, text) : report(r, text, length, problem);
+    return problem == NULL ? check_thousands_separator(r, text) : report(r, text, length, problem);
 }
 
 static bool read_line(reader *r, const char *line) {
@@ -165,13 +166,13 @@ static bool read_text(reader *r, char *text) {
         r->line++;
         if (!read_line(r, line)) return false;
     }
-    for (const doubt *d = r->doubts; d < r->doubts + 2; d++) {
-        if (d->first == NULL || d->cleared) continue;
-        size_t left = strspn(d->first, DIGITS);
+    for (const separator_evidence *e = r->evidence; e < r->evidence + 2; e++) {
+        if (e->first == NULL || e->ruled_out) continue;
+        size_t left = strspn(e->first, DIGITS);
         // A file of just 100,200,300 is far more likely three keys than one.
         if (r->lines_of_keys == 1 && left == 3) continue;
-        r->line = d->line;
-        return report(r, d->first, left + 4, THOUSANDS);
+        r->line = e->line;
+        return report(r, e->first, left + 4, THOUSANDS_MESSAGE);
     }
     if (r->header == NULL || r->lines_of_keys > 0) return true;
     fprintf(stderr, "%s: no line starts with a key\n", r->path);
@@ -182,7 +183,7 @@ bool read_key_file(const char *path, key_sink *sink, void *context) {
     FILE *file = fopen(path, "rb");
     size_t size = 0;
     char *text = file != NULL ? read_all(file, &size) : NULL;
-    bool ok = text != NULL && decode(text, size);
+    bool ok = text != NULL && narrow_utf16(text, size);
     if (!ok) {
         const char *why = text == NULL ? strerror(errno) : "this is not text in UTF-8 or UTF-16";
         fprintf(stderr, "%s: %s\n", path, why);

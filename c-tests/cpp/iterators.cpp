@@ -35,7 +35,7 @@ static int_set first_integers(int n) {
   return int_set(keys.begin(), keys.end());
 }
 
-TEST(scans_both_ways_at_every_window_edge) {
+TEST(scans_both_ways_at_every_buffer_boundary) {
   for (const int edge : {1, 19, 83, 339, 1363, 2387}) {
     for (int n = edge - 1; n <= edge + 1; ++n) {
       const int_set set = first_integers(n);
@@ -49,7 +49,7 @@ TEST(scans_both_ways_at_every_window_edge) {
   }
 }
 
-TEST(carries_on_from_its_key) {
+TEST(continues_from_its_key_after_a_change) {
   int_set set{1, 2, 3};
   auto it = set.find(2);
   const auto end = set.end();
@@ -61,7 +61,7 @@ TEST(carries_on_from_its_key) {
   CHECK(end == set.end() && *std::prev(end) == 9);
 }
 
-TEST(sees_a_change_inside_its_window) {
+TEST(sees_a_change_to_keys_that_it_has_read_ahead) {
   int_set set = first_integers(1000);
   auto it = std::next(set.begin(), 100);
   set.erase_range(101, 499);
@@ -89,7 +89,7 @@ TEST(erase_loops_visit_each_copy_once) {
   }
 }
 
-TEST(keeps_its_place_among_equal_keys_or_says_so) {
+TEST(tracks_its_copy_among_equal_keys_or_throws) {
   const std::vector<int> fives(5000, 5);
   int_multiset set(fives.begin(), fives.end());
   auto stop = set.nth(1024);
@@ -99,7 +99,7 @@ TEST(keeps_its_place_among_equal_keys_or_says_so) {
   CHECK_THROWS(std::runtime_error, ++stop);
 }
 
-TEST(a_window_of_any_length_erases_what_it_inserted) {
+TEST(a_sliding_window_of_any_length_erases_what_it_inserted) {
   for (const std::size_t length : {10, 1500, 5000}) {
     for (const bool oldest_first : {true, false}) {
       int_multiset ours;
@@ -130,28 +130,28 @@ TEST(a_move_leaves_an_iterator_as_it_was) {
 }
 
 template <class Ours, class Model>
-static void erase_on_a_walk() {
+static void erase_during_a_random_walk() {
   std::mt19937 random(5);
   Model model;
   while (model.size() < 3000) model.insert(static_cast<int>(random() % 4000));
   Ours ours(model.begin(), model.end());
   auto it = ours.begin();
-  for (auto twin = model.begin(); twin != model.end();) {
-    CHECK(*it == *twin && *ours.begin() == *model.begin());
+  for (auto model_it = model.begin(); model_it != model.end();) {
+    CHECK(*it == *model_it && *ours.begin() == *model.begin());
     if (const auto choice = random() % 8; choice < 3) {
-      it = ours.erase(it), twin = model.erase(twin);
-    } else if (choice < 6 || twin == model.begin()) {
-      ++it, ++twin;
+      it = ours.erase(it), model_it = model.erase(model_it);
+    } else if (choice < 6 || model_it == model.begin()) {
+      ++it, ++model_it;
     } else {
-      CHECK(*std::make_reverse_iterator(it) == *--twin && *--it == *twin);
+      CHECK(*std::make_reverse_iterator(it) == *--model_it && *--it == *model_it);
     }
   }
   CHECK(it == ours.end() && std::equal(ours.rbegin(), ours.rend(), model.rbegin(), model.rend()));
 }
 
 TEST(never_steps_back_onto_what_it_erased) {
-  erase_on_a_walk<int_set, std::set<int>>();
-  erase_on_a_walk<int_multiset, std::multiset<int>>();
+  erase_during_a_random_walk<int_set, std::set<int>>();
+  erase_during_a_random_walk<int_multiset, std::multiset<int>>();
 }
 
 TEST(follows_the_keys_through_move_and_swap) {
@@ -171,14 +171,14 @@ TEST(outlives_its_set) {
   CHECK(++it == int_set::iterator() && --back == it);
 }
 
-TEST(does_not_follow_the_next_set) {
+TEST(ignores_a_set_that_reuses_its_control_block) {
   auto it = int_multiset{1, 1, 2}.nth(1), end = int_multiset{1}.end();
   int_multiset next{1, 1, 3};
   CHECK_THROWS(std::invalid_argument, next.erase(it));
   CHECK(*it == 1 && it == it && ++it == next.end() && --end == next.end());
 }
 
-TEST(threads_make_and_drop_sets_at_once) {
+TEST(threads_create_and_destroy_sets_at_once) {
   std::vector<int> sums(4);
   std::vector<std::thread> threads;
   for (int& sum : sums) {

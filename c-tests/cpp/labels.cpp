@@ -17,14 +17,14 @@ static std::uint32_t label_in(const bytes& saved) {
 }
 
 template <class Set>
-static Set from(const bytes& saved) {
+static Set load_as(const bytes& saved) {
   return Set::deserialize(saved.data(), saved.size());
 }
 
 template <class Set>
-static std::string refusal(const bytes& saved) {
+static std::string load_error(const bytes& saved) {
   try {
-    from<Set>(saved);
+    load_as<Set>(saved);
   } catch (const std::runtime_error& error) {
     return error.what();
   }
@@ -42,24 +42,24 @@ TEST(however_a_set_was_made_it_is_saved_with_its_label) {
   }
 }
 
-TEST(another_type_is_refused_by_name) {
+TEST(loading_as_another_type_names_both_types) {
   const bytes reals = double_set{1.5}.serialize(), ints = int_set{1}.serialize();
-  CHECK(refusal<i64_set>(reals) == "fusionset: the saved keys are double, not int64_t");
-  CHECK(refusal<double_set>(ints) == "fusionset: the saved keys are int64_t, not double");
-  CHECK(refusal<int_set>(u64_set().serialize()) ==
+  CHECK(load_error<i64_set>(reals) == "fusionset: the saved keys are double, not int64_t");
+  CHECK(load_error<double_set>(ints) == "fusionset: the saved keys are int64_t, not double");
+  CHECK(load_error<int_set>(u64_set().serialize()) ==
         "fusionset: the saved keys are uint64_t, not int32_t");
-  CHECK(refusal<fusionset::set<std::uint16_t>>(ints) ==
+  CHECK(load_error<fusionset::set<std::uint16_t>>(ints) ==
         "fusionset: the saved keys are int64_t, not uint16_t");
 }
 
 TEST(the_width_may_differ_if_the_keys_fit) {
-  CHECK(holds(from<int_set>(i64_set{-5, 3}.serialize()), {-5, 3}));
-  CHECK(refusal<int_set>(i64_set{INT64_MIN}.serialize()) ==
+  CHECK(holds(load_as<int_set>(i64_set{-5, 3}.serialize()), {-5, 3}));
+  CHECK(load_error<int_set>(i64_set{INT64_MIN}.serialize()) ==
         "fusionset: a saved key does not fit the key type, int32_t");
 }
 
 TEST(raw_keys_are_saved_again_as_unsigned) {
-  CHECK(label_in(from<u64_set>(int_set{-5}.serialize()).serialize()) == FUSIONSET_KEYS_U64);
+  CHECK(label_in(load_as<u64_set>(int_set{-5}.serialize()).serialize()) == FUSIONSET_KEYS_U64);
 }
 
 static bytes unlabelled(std::uint64_t key) {
@@ -73,9 +73,9 @@ static bytes unlabelled(std::uint64_t key) {
 
 TEST(an_unlabelled_file_loads_as_any_type_that_holds_its_keys) {
   const bytes zero = unlabelled(fs_key_from_i64(0));
-  CHECK(holds(from<int_set>(zero), {0}) && holds(from<double_set>(zero), {0.0}));
-  CHECK(label_in(from<int_set>(zero).serialize()) == FUSIONSET_KEYS_I64);
-  CHECK_THROWS(std::runtime_error, from<int_set>(unlabelled(0)));
-  CHECK_THROWS(std::runtime_error, from<double_set>(unlabelled(UINT64_MAX)));      // A NaN.
-  CHECK_THROWS(std::runtime_error, from<double_set>(unlabelled(UINT64_MAX / 2)));  // -0.0.
+  CHECK(holds(load_as<int_set>(zero), {0}) && holds(load_as<double_set>(zero), {0.0}));
+  CHECK(label_in(load_as<int_set>(zero).serialize()) == FUSIONSET_KEYS_I64);
+  CHECK_THROWS(std::runtime_error, load_as<int_set>(unlabelled(0)));
+  CHECK_THROWS(std::runtime_error, load_as<double_set>(unlabelled(UINT64_MAX)));      // A NaN.
+  CHECK_THROWS(std::runtime_error, load_as<double_set>(unlabelled(UINT64_MAX / 2)));  // -0.0.
 }

@@ -29,7 +29,7 @@ static void scan_both_ways(const Ours& ours, const Model& model, Same same) {
   CHECK(ours.check() && Ours::deserialize(bytes.data(), bytes.size()) == ours);
 }
 
-static void map_in_step(nodes kind) {
+static void compare_with_std_map(nodes kind) {
   int_map ours(kind);
   std::map<int, int> model;
   std::mt19937 random(1);
@@ -65,9 +65,9 @@ static void map_in_step(nodes kind) {
   CHECK(erase_if(ours, is_odd) == odd && std::none_of(ours.begin(), ours.end(), is_odd));
 }
 
-TEST(a_map_follows_std_map) {
-  map_in_step(nodes::vector);
-  map_in_step(nodes::fusion);
+TEST(a_map_matches_std_map) {
+  compare_with_std_map(nodes::vector);
+  compare_with_std_map(nodes::fusion);
 }
 
 TEST(a_map_iterator_sees_a_new_value) {
@@ -97,7 +97,7 @@ TEST(a_map_holds_any_small_value) {
   CHECK(std::isnan(fusionset::map<int, double>{{1, std::nan("")}}.at(1)));
 }
 
-TEST(a_map_takes_batches_whole_or_not_at_all) {
+TEST(a_map_rejects_a_whole_batch_for_one_bad_key) {
   fusionset::map<unsigned, int> map{{1, 10}, {1, 11}};
   const std::vector<std::pair<int, int>> good{{2, 20}, {1, 12}, {2, 21}}, bad{{3, 0}, {-1, 0}};
   CHECK(map.at(1) == 10 && map.insert_or_assign_many(good) == 1);
@@ -116,7 +116,7 @@ static To reloaded(const From& from) {
   return To::deserialize(bytes.data(), bytes.size());
 }
 
-TEST(saved_tables_are_never_read_as_other_numbers) {
+TEST(saved_maps_and_boards_are_never_read_as_other_types) {
   const int_map map{{-1, -300}};
   CHECK(reloaded<fusionset::map<long long, long long>>(map).at(-1) == -300);
   CHECK_THROWS(std::runtime_error, reloaded<fusionset::map<int, std::int8_t>>(map));
@@ -127,7 +127,7 @@ TEST(saved_tables_are_never_read_as_other_numbers) {
   CHECK_THROWS(std::runtime_error, reloaded<fusionset::leaderboard<float>>(board{{1, 0.1}}));
 }
 
-TEST(a_board_follows_a_map_and_a_set_of_pairs) {
+TEST(a_board_matches_a_map_and_a_set_of_pairs) {
   board ours;
   std::map<std::uint64_t, double> scores;
   std::set<std::pair<double, std::uint64_t>> order;
@@ -137,20 +137,21 @@ TEST(a_board_follows_a_map_and_a_set_of_pairs) {
     const std::uint64_t member = random() % 900;
     const double score = static_cast<double>(random() % 12) / 2 - 3;
     const bool was_there = scores.count(member) > 0;
-    const auto place = std::pair(was_there ? scores[member] : 0, member);
-    const auto rank = static_cast<std::uint64_t>(std::distance(order.begin(), order.find(place)));
-    auto left_behind = ours.find(member);
-    CHECK(was_there ? ours.rank(member) == rank && ours.at(member) == place.first
+    const auto old_entry = std::pair(was_there ? scores[member] : 0, member);
+    const auto rank =
+        static_cast<std::uint64_t>(std::distance(order.begin(), order.find(old_entry)));
+    auto old_iterator = ours.find(member);
+    CHECK(was_there ? ours.rank(member) == rank && ours.at(member) == old_entry.first
                     : !ours.contains(member) && !ours.reverse_rank(member));
-    order.erase(place);
+    order.erase(old_entry);
     if (step % 4 == 0) {
       CHECK(ours.erase(member) == scores.erase(member));
     } else {
       CHECK(ours.insert_or_assign(member, score).second == !was_there);
       order.emplace(scores[member] = score, member);
     }
-    const auto next = was_there ? order.upper_bound(place) : order.end();
-    CHECK(next == order.end() ? ++left_behind == ours.end() : same(*++left_behind, *next));
+    const auto next = was_there ? order.upper_bound(old_entry) : order.end();
+    CHECK(next == order.end() ? ++old_iterator == ours.end() : same(*++old_iterator, *next));
     const auto first = order.lower_bound({score, 0});
     CHECK(ours.below(score) == static_cast<std::uint64_t>(std::distance(order.begin(), first)));
     CHECK(ours.lower_bound(score) == ours.nth(ours.below(score)));
@@ -161,7 +162,7 @@ TEST(a_board_follows_a_map_and_a_set_of_pairs) {
   scan_both_ways(ours, order, same);
 }
 
-TEST(the_best_of_a_board_is_its_last) {
+TEST(the_highest_score_of_a_board_is_last) {
   board ours{{1, 9.5}, {2, -1}, {3, 9.5}, {4, 7}};
   CHECK(ours.top(2) == std::vector<standing>{{3, 9.5}, {1, 9.5}} && ours.top(9).size() == 4);
   CHECK(ours.reverse_rank(3) == 0u && ours.max() == standing{3, 9.5} && !ours.score(-1));
@@ -173,7 +174,7 @@ TEST(the_best_of_a_board_is_its_last) {
   CHECK(ours.erase(ours.begin())->member == 4 && ours.erase_range(9, 10) == 2 && ours.size() == 1);
 }
 
-TEST(the_types_of_tables_are_deduced) {
+TEST(the_types_of_maps_and_boards_are_deduced) {
   const std::map<int, double> source{{1, 2.5}};
   const fusionset::map copied(source.begin(), source.end()), listed{std::pair{1, 2.5}};
   const fusionset::leaderboard ranked(source.begin(), source.end());

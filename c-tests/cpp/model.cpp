@@ -9,18 +9,19 @@
 namespace {
 
 template <class Ours, class Model>
-class twins {
+class differential_test {
   using T = typename Ours::value_type;
   using iterator = typename Ours::iterator;
   using model_iterator = typename Model::iterator;
 
  public:
-  twins(fusionset::nodes kind, std::uint64_t spread) : ours(kind), spread(spread), random(spread) {}
+  differential_test(fusionset::nodes kind, std::uint64_t spread)
+      : ours(kind), spread(spread), random(spread) {}
 
   void run() {
     for (int step = 0; step < 1500; ++step) {
       change();
-      query(key());
+      query(random_key());
       walk_bookmark();
       if (step % 100 == 0) compare_all();
     }
@@ -29,7 +30,7 @@ class twins {
 
  private:
   // Near zero, or at an end of the type.
-  T key() {
+  T random_key() {
     if (random() % 50 == 0) {
       return random() % 2 ? std::numeric_limits<T>::max() : std::numeric_limits<T>::lowest();
     }
@@ -47,13 +48,13 @@ class twins {
 
   std::uint64_t rank(model_iterator it) const { return std::distance(model.begin(), it); }
 
-  void same(const iterator& a, model_iterator b) const {
+  void check_same(const iterator& a, model_iterator b) const {
     CHECK(a == ours.nth(rank(b)));
     CHECK(b == model.end() ? a == ours.end() : *a == *b);
   }
 
-  void same(const std::pair<iterator, bool>& a, std::pair<model_iterator, bool> b) const {
-    same(a.first, b.first);
+  void check_same(const std::pair<iterator, bool>& a, std::pair<model_iterator, bool> b) const {
+    check_same(a.first, b.first);
     CHECK(a.second == b.second);
   }
 
@@ -65,7 +66,7 @@ class twins {
   }
 
   void change() {
-    const T k = key();
+    const T k = random_key();
     const std::uint64_t from = random() % (model.size() + 1);
     const auto first = std::next(model.begin(), from);
     switch (random() % 8) {
@@ -76,33 +77,33 @@ class twins {
       case 1:
         if (first == model.end()) break;
         move_bookmark_off(first, std::next(first));
-        same(ours.erase(ours.nth(from)), model.erase(first));
+        check_same(ours.erase(ours.nth(from)), model.erase(first));
         break;
       case 2: {
         const std::uint64_t n = std::min<std::uint64_t>(random() % 20, model.size() - from);
         const auto last = std::next(first, n);
         move_bookmark_off(first, last);
-        same(ours.erase(ours.nth(from), ours.nth(from + n)), model.erase(first, last));
+        check_same(ours.erase(ours.nth(from), ours.nth(from + n)), model.erase(first, last));
         break;
       }
       case 3: {
         std::vector<T> keys(random() % 30);
-        for (T& each : keys) each = key();
+        for (T& each : keys) each = random_key();
         ours.insert(keys.begin(), keys.end());
         for (const T each : keys) model.insert(each);
         break;
       }
       default:
-        same(ours.insert(k), model.insert(k));
+        check_same(ours.insert(k), model.insert(k));
     }
     CHECK(ours.size() == model.size());
   }
 
   void query(T k) const {
     const auto lower = model.lower_bound(k), upper = model.upper_bound(k);
-    same(ours.lower_bound(k), lower);
-    same(ours.upper_bound(k), upper);
-    same(ours.find(k), lower == upper ? model.end() : lower);
+    check_same(ours.lower_bound(k), lower);
+    check_same(ours.upper_bound(k), upper);
+    check_same(ours.find(k), lower == upper ? model.end() : lower);
     CHECK(ours.contains(k) == (lower != upper));
     CHECK(ours.count(k) == model.count(k));
     CHECK(ours.rank(k) == rank(lower));
@@ -122,7 +123,7 @@ class twins {
       std::advance(model_bookmark, forwards ? 1 : -1);
       CHECK(model_bookmark == model.end() || *bookmark == *model_bookmark);
     }
-    same(bookmark, model_bookmark);
+    check_same(bookmark, model_bookmark);
   }
 
   void compare_all() const {
@@ -141,20 +142,20 @@ class twins {
 };
 
 template <class Ours, class Model>
-void run_in_step() {
+void run_differential_tests() {
   for (const auto kind : {fusionset::nodes::vector, fusionset::nodes::fusion}) {
     for (const std::uint64_t spread : {12ull, 3000ull, 1ull << 62}) {
-      twins<Ours, Model>(kind, spread).run();
+      differential_test<Ours, Model>(kind, spread).run();
     }
   }
 }
 
 }  // namespace
 
-TEST(set_of_uint64) { run_in_step<u64_set, std::set<std::uint64_t>>(); }
-TEST(set_of_int8) { run_in_step<fusionset::set<std::int8_t>, std::set<std::int8_t>>(); }
-TEST(set_of_double) { run_in_step<double_set, std::set<double>>(); }
+TEST(set_of_uint64) { run_differential_tests<u64_set, std::set<std::uint64_t>>(); }
+TEST(set_of_int8) { run_differential_tests<fusionset::set<std::int8_t>, std::set<std::int8_t>>(); }
+TEST(set_of_double) { run_differential_tests<double_set, std::set<double>>(); }
 
 TEST(multiset_of_int64) {
-  run_in_step<fusionset::multiset<std::int64_t>, std::multiset<std::int64_t>>();
+  run_differential_tests<fusionset::multiset<std::int64_t>, std::multiset<std::int64_t>>();
 }

@@ -15,15 +15,15 @@ template class fusionset::map<char, bool>;
 template class fusionset::leaderboard<long>;
 
 template <class Set>
-static void algebra_follows_the_standard_algorithms() {
+static void compare_with_standard_algorithms() {
   std::mt19937 random(3);
-  const auto draw = [&] {
+  const auto random_set = [&] {
     Set set;
     for (auto n = random() % 300 >> random() % 8; n > 0; --n) set.insert(random() % 200);
     return set;
   };
   for (int round = 0; round < 50; ++round) {
-    const Set a = draw(), b = draw();
+    const Set a = random_set(), b = random_set();
     Set either, both, only_a, just_one;
     const auto into = [](Set& set) { return std::inserter(set, set.end()); };
     std::set_union(a.begin(), a.end(), b.begin(), b.end(), into(either));
@@ -42,8 +42,8 @@ static void algebra_follows_the_standard_algorithms() {
 }
 
 TEST(algebra_in_place) {
-  algebra_follows_the_standard_algorithms<int_set>();
-  algebra_follows_the_standard_algorithms<int_multiset>();
+  compare_with_standard_algorithms<int_set>();
+  compare_with_standard_algorithms<int_multiset>();
 
   int_set a{1, 2, 3}, moved_from{9};
   const int_set b = std::move(moved_from);
@@ -66,7 +66,7 @@ TEST(copies_are_weights) {
   CHECK_THROWS(std::length_error, set.insert_copies(1, 8 * many));
 }
 
-TEST(gaps_and_ranges_stay_within_the_type) {
+TEST(absent_values_and_ranges_stay_within_the_type) {
   fusionset::set<std::int8_t> set{-128, 5};
   CHECK(set.insert_range(0, 127) == 127 && set.insert_range(1, 0) == 0);
   CHECK(set.next_absent(-1000) == -127 && set.next_absent(-1.5) == -1 && !set.next_absent(0));

@@ -10,24 +10,24 @@
 using fusionset::nodes;
 using std::invalid_argument;
 
-constexpr std::uint64_t top = UINT64_MAX;
+constexpr std::uint64_t max_u64 = UINT64_MAX;
 constexpr std::int64_t two_53 = std::int64_t{1} << 53;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 template <class T>
-static void holds_both_ends() {
+static void check_holds_min_and_max() {
   constexpr T min = std::numeric_limits<T>::lowest(), max = std::numeric_limits<T>::max();
   const fusionset::set<T> set{max, min};
   CHECK(set.min() == min && set.max() == max && !set.pred(min) && !set.higher(max));
 }
 
-TEST(every_width_holds_both_its_ends) {
-  holds_both_ends<char>();
-  holds_both_ends<short>();
-  holds_both_ends<unsigned>();
-  holds_both_ends<long long>();
-  holds_both_ends<std::uint64_t>();
+TEST(every_integer_type_holds_its_min_and_max) {
+  check_holds_min_and_max<char>();
+  check_holds_min_and_max<short>();
+  check_holds_min_and_max<unsigned>();
+  check_holds_min_and_max<long long>();
+  check_holds_min_and_max<std::uint64_t>();
 }
 
 TEST(queries_take_the_exact_value) {
@@ -37,19 +37,19 @@ TEST(queries_take_the_exact_value) {
   CHECK(set.rank(two_53) == 3 && !set.contains(two_53) && set.pred(two_53) == UINT32_MAX);
   CHECK(set.rank(5.5) == 2 && set.pred(5.5) == 5u && set.higher(4.5) == 5u && set.count(5.5) == 0);
   CHECK(set.contains(5.0f) && set.count_range(-infinity, infinity) == 3);
-  CHECK(set.count_range(4.2, 4.8) == 0 && !set.select(-1) && !set.select(top));
+  CHECK(set.count_range(4.2, 4.8) == 0 && !set.select(-1) && !set.select(max_u64));
 
-  const u64_set wide{top};
+  const u64_set wide{max_u64};
   CHECK(!wide.contains(0x1p64) && wide.rank(0x1p64) == 1 && !wide.contains(-1));
 
   const double_set reals{two_53, two_53 + 2, 0x1p64};
   CHECK(!reals.contains(two_53 + 1) && reals.rank(two_53 + 1) == 1);
   CHECK(reals.floor(two_53 + 1) == 0x1p53 && reals.succ(two_53 + 1) == 0x1p53 + 2);
-  CHECK(!reals.contains(top) && reals.higher(top) == 0x1p64);
+  CHECK(!reals.contains(max_u64) && reals.higher(max_u64) == 0x1p64);
 }
 
-TEST(nothing_wraps_or_rounds_on_the_way_in) {
-  u64_set set{two_53, two_53 + 1, top};
+TEST(insertion_never_wraps_or_rounds) {
+  u64_set set{two_53, two_53 + 1, max_u64};
   const std::vector<int> one_bad{1, -1};
   CHECK_THROWS(invalid_argument, set.insert(-1));
   CHECK_THROWS(invalid_argument, set.insert(0.5));
@@ -58,7 +58,7 @@ TEST(nothing_wraps_or_rounds_on_the_way_in) {
   CHECK_THROWS(invalid_argument, set.insert({1u, -1}));
   CHECK_THROWS(invalid_argument, int_set{two_53});
   CHECK_THROWS(invalid_argument, double_set().insert(two_53 + 1));
-  CHECK(set.erase(-1) == 0 && holds(set, {two_53, two_53 + 1, top}));
+  CHECK(set.erase(-1) == 0 && holds(set, {two_53, two_53 + 1, max_u64}));
 }
 
 TEST(nan_is_refused_and_zero_is_one_key) {
@@ -69,7 +69,7 @@ TEST(nan_is_refused_and_zero_is_one_key) {
   CHECK(holds(set, {-infinity, 0.0, infinity}));
 }
 
-TEST(copies_are_independent_and_compare) {
+TEST(copied_sets_are_independent_and_comparable) {
   int_set a({1, 2}, nodes::fusion), b = a;
   CHECK(a == b && b.node_kind() == nodes::fusion);
   *std::inserter(b, b.end()) = 3;
@@ -115,7 +115,7 @@ static To reload(const From& from) {
   return To::deserialize(bytes.data(), bytes.size());
 }
 
-TEST(keys_are_those_of_the_c_library) {
+TEST(keys_are_encoded_as_in_the_c_library) {
   CHECK(holds(reload<u64_set>(int_set{-3, 3}), {fs_key_from_i64(-3), fs_key_from_i64(3)}));
   for (const double value : {-infinity, -1.5, -0.0, 5e-324, infinity}) {
     std::uint64_t key = 0;
@@ -127,8 +127,8 @@ TEST(loading_refuses_what_does_not_fit) {
   CHECK_THROWS(std::runtime_error, reload<int_set>(int_multiset{1}));
   CHECK_THROWS(std::runtime_error, reload<int_multiset>(int_set{1}));
   CHECK_THROWS(std::runtime_error, reload<int_set>(u64_set{fs_key_from_i64(two_53)}));
-  CHECK_THROWS(std::runtime_error, reload<double_set>(u64_set{top}));      // A NaN.
-  CHECK_THROWS(std::runtime_error, reload<double_set>(u64_set{top / 2}));  // -0.0.
+  CHECK_THROWS(std::runtime_error, reload<double_set>(u64_set{max_u64}));      // A NaN.
+  CHECK_THROWS(std::runtime_error, reload<double_set>(u64_set{max_u64 / 2}));  // -0.0.
   const auto bytes = int_set{1}.serialize();
   for (std::size_t size = 0; size < bytes.size(); ++size) {
     CHECK_THROWS(std::runtime_error, int_set::deserialize(bytes.data(), size));

@@ -14,10 +14,10 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-enum { WRONG = 255 };
+enum { UNEXPECTED = 255 };
 
 static int directory_error;
-static long allowance = -1;  // How many more allocations succeed, unless it is negative.
+static long allocs_left = -1;  // How many more allocations succeed, unless it is negative.
 
 int fsync(int descriptor) {
     struct stat file;
@@ -29,28 +29,28 @@ int fsync(int descriptor) {
 }
 
 // An allocator that never frees, in place of the C library's. Each block follows its size.
-static void *take(size_t size, size_t align) {
+static void *bump_alloc(size_t size, size_t align) {
     static unsigned char heap[1 << 24];
     static size_t used;
     used += sizeof size;
     used += -(uintptr_t)(heap + used) % align;
-    if (allowance == 0 || used + size > sizeof heap) return NULL;
-    allowance -= allowance > 0;
+    if (allocs_left == 0 || used + size > sizeof heap) return NULL;
+    allocs_left -= allocs_left > 0;
     memcpy(heap + used - sizeof size, &size, sizeof size);
     used += size;
     return heap + used - size;
 }
 
-void *malloc(size_t size) { return take(size, 16); }
-void *calloc(size_t count, size_t size) { return take(count * size, 16); }
+void *malloc(size_t size) { return bump_alloc(size, 16); }
+void *calloc(size_t count, size_t size) { return bump_alloc(count * size, 16); }
 void free(void *block) { (void)block; }
 
 int posix_memalign(void **block, size_t align, size_t size) {
-    return (*block = take(size, align)) ? 0 : ENOMEM;
+    return (*block = bump_alloc(size, align)) ? 0 : ENOMEM;
 }
 
 void *realloc(void *block, size_t size) {
-    void *moved = take(size, 16);
+    void *moved = bump_alloc(size, 16);
     size_t old;
     if (block == NULL || moved == NULL) return moved;
     memcpy(&old, (char *)block - sizeof old, sizeof old);
@@ -59,17 +59,19 @@ void *realloc(void *block, size_t size) {
 
 int main(int argc, char **argv) {
     if (argc > 3) directory_error = atoi(argv[3]);
-    bool sweep = argc == 3;
+    bool fail_allocs = argc == 3;
     fs_set *set = fs_new(), *loaded;
     for (uint64_t i = 0; i < 1000; i++) fs_insert(set, i * i);
 
     int32_t status;
     for (long limit = 0;; limit++) {
-        allowance = sweep ? limit : -1;
+        allocs_left = fail_allocs ? limit : -1;
         status = fs_save(set, argv[1]);
-        if (status == FUSIONSET_OK && sweep) status = fs_load(argv[1], NULL, &loaded);
-        if (status == FUSIONSET_ERR_MEMORY && sweep) continue;
-        if (status == FUSIONSET_OK && sweep && (limit == 0 || !fs_equal(set, loaded))) return WRONG;
-        return status == FUSIONSET_OK ? 0 : status == FUSIONSET_ERR_IO ? errno : WRONG;
+        if (status == FUSIONSET_OK && fail_allocs) status = fs_load(argv[1], NULL, &loaded);
+        if (status == FUSIONSET_ERR_MEMORY && fail_allocs) continue;
+        if (status == FUSIONSET_OK && fail_allocs && (limit == 0 || !fs_equal(set, loaded))) {
+            return UNEXPECTED;
+        }
+        return status == FUSIONSET_OK ? 0 : status == FUSIONSET_ERR_IO ? errno : UNEXPECTED;
     }
 }
