@@ -1,4 +1,5 @@
-# The C suite on both libraries of an installed package, for the checks of other targets.
+# Builds the C suite against the shared and the static library of an installed package.
+# .ci/check-target uses it to test other platforms.
 cmake_minimum_required(VERSION 3.21)
 project(c_suite LANGUAGES C)
 

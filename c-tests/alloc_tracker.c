@@ -1,3 +1,5 @@
+// The tracking allocator that alloc_tracker.h declares.
+
 #define _POSIX_C_SOURCE 200809L
 
 #include "alloc_tracker.h"
@@ -21,12 +23,13 @@ static void *alloc_block(size_t size) {
 #define free_block free
 #endif
 
-// Kept just before each block.
+// Stored just before each block, so that freeing can check the size and the alignment.
 typedef struct {
     size_t size, align;
 } block_header;
 
-// A block is aligned as asked and no better, and starts dirty, so that assuming more shows.
+// A block has exactly the requested alignment and is filled with junk, to expose code that assumes
+// more alignment or zeroed memory.
 static void *tracked_alloc(void *ctx, size_t size, size_t align) {
     alloc_tracker *tracker = ctx;
     tracker->bad_calls +=

@@ -1,4 +1,4 @@
-// An allocator that keeps accounts, and can be made to run out.
+// An fs_allocator that counts the bytes in use, checks its arguments, and can be made to fail.
 #ifndef ALLOC_TRACKER_H
 #define ALLOC_TRACKER_H
 
@@ -13,8 +13,9 @@ typedef struct {
     size_t bad_calls;    // Calls that broke the contract of fs_allocator.
 } alloc_tracker;
 
+// Resets the tracker, with no limit on allocations. Pass `&tracker->allocator` to the library.
 void tracker_init(alloc_tracker *tracker);
-// Checks that everything was given back, with the size and alignment that it was taken with.
+// Checks that every block has been freed, with the size and alignment that it was allocated with.
 void tracker_check_all_freed(const alloc_tracker *tracker);
 
 #endif

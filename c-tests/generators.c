@@ -1,3 +1,5 @@
+// The generators of keys and sets that generators.h declares.
+
 #include "generators.h"
 
 #include "harness.h"
@@ -8,7 +10,7 @@ uint64_t random_key(distribution dist) {
     case DENSE: return word % 6000;
     case NARROW: return word >> 40;
     case CLUSTERED: return (word >> 60) << 57 | word % 500;
-    case EXTREME: return word % 3000 - 1500;  // Wraps: both ends of the key space.
+    case EXTREME: return word % 3000 - 1500;  // Half of these wrap around to the top.
     default: return word;
     }
 }

@@ -1,3 +1,5 @@
+// The test runner that harness.h declares. A failed check leaves its test with longjmp.
+
 #include "harness.h"
 
 #include <inttypes.h>
@@ -54,7 +56,7 @@ void fail(const char *file, int line, const char *what) {
 
 void check_equal(const char *file, int line, const char *what, uint64_t actual, uint64_t expected) {
     if (actual == expected) return;
-    // Signed, so that statuses can be read.
+    // Print the values as signed, so that negative statuses are readable.
     printf("%s:%d: got %" PRId64 ", expected %" PRId64 "\n", file, line, (int64_t)actual,
            (int64_t)expected);
     fail(file, line, what);

@@ -1,4 +1,4 @@
-// Running tests and checking conditions.
+// Runs the C tests, and provides the CHECK macros.
 #ifndef HARNESS_H
 #define HARNESS_H
 
@@ -6,12 +6,13 @@
 
 #define LENGTH(array) (sizeof(array) / sizeof *(array))
 
-// Ends the running test as a failure unless the condition holds. For the main thread only.
+// These fail and end the running test unless the condition holds. Use them on the main thread only.
 #define CHECK(condition) ((condition) ? (void)0 : fail(__FILE__, __LINE__, #condition))
 #define CHECK_EQ(actual, expected) \
     check_equal(__FILE__, __LINE__, #actual, (uint64_t)(actual), (uint64_t)(expected))
 
-// Checks a query such as fs_pred. Where there is no answer, the output must stay as it was.
+// These check the answer of a query such as fs_pred. If there is no answer, the query must leave
+// its output unchanged.
 #define CHECK_FINDS(query, set, argument, expected) \
     CHECK_ANSWER(query, set, argument, true, expected)
 #define CHECK_NONE(query, set, argument) CHECK_ANSWER(query, set, argument, false, 0)
@@ -22,17 +23,19 @@
         CHECK_EQ(answer, (exists) ? (expected) : UNTOUCHED);  \
     } while (0)
 
-// What an output holds before a call, to show whether the call wrote it.
+// Sentinels to store in an output before a call, to detect whether the call wrote to it.
 #define UNTOUCHED UINT64_C(0x5AFE5AFE5AFE5AFE)
 extern fs_set *const UNTOUCHED_HANDLE;
 
+// RUN runs a test once. RUN_WITH_ALL_FLAGS runs it for each of the four combinations of
+// FUSIONSET_MULTI and FUSIONSET_FUSION.
 #define RUN(test) run(#test, test)
 #define RUN_WITH_ALL_FLAGS(test) run_with_all_flags(#test, test)
 
 void run(const char *name, void (*test)(void));
 void run_with_all_flags(const char *name, void (*test)(uint32_t flags));
 
-// Prints the closing line, and returns the exit status.
+// Prints how many tests passed and failed, and returns the program's exit status.
 int summarize(void);
 
 void fail(const char *file, int line, const char *what);

@@ -30,7 +30,7 @@ void trie_tests(void);
 void weight_tests(void);
 
 int main(void) {
-    // Line by line, so that a crash loses nothing and a fork repeats nothing.
+    // Flush each line, so that a crash loses no output and a forked child repeats none.
     setvbuf(stdout, NULL, _IOLBF, BUFSIZ);
     printf("fusionset %s on %s\n", fs_version(), fs_isa());
 

@@ -1,9 +1,12 @@
+// The wrappers that put fs_map and fs_board behind the interface in map_or_board.h.
+
 #include "map_or_board.h"
 
 #include <stdlib.h>
 
-// Calls a function that makes a handle of `type` in `&made`. The output is passed on as it is, so
-// that NULL stays NULL, and one that the call leaves alone stays as it was.
+// The body of a wrapper for a `call` that writes a new handle of `type` to `handle_out`. It keeps
+// the behaviour of the wrapper's `out` visible to the tests: a NULL `out` is passed on as NULL, and
+// `*out` is unchanged if the call does not write to it.
 #define RETURN_NEW_HANDLE(type, call)                                                              \
     type *handle = out ? (type *)*out : NULL;                                                      \
     type **handle_out = out ? &handle : NULL;                                                      \
@@ -11,7 +14,7 @@
     if (out) *out = (container *)handle;                                                           \
     return status
 
-// Defines the functions that differ only in the type of their handle.
+// Defines the wrappers that differ only in the handle type `T`. Their names start with `k`.
 #define DEFINE_COMMON_WRAPPERS(k, T)                                                               \
     static int32_t k##_put(container *c, uint64_t key, uint64_t value, uint64_t *old) {            \
         return T##_put((T *)c, key, value, old);                                                   \

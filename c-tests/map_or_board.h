@@ -1,10 +1,11 @@
-// Maps and boards behind one set of functions, so that each test is written once for both.
-// A board's members count as its keys, and its scores as its values.
+// One interface to fs_map and fs_board, so that a test can be written once for both. It treats a
+// board's members as keys, and its scores as values.
 #ifndef MAP_OR_BOARD_H
 #define MAP_OR_BOARD_H
 
 #include <fusionset.h>
 
+// An fs_map or an fs_board.
 typedef struct container container;
 
 typedef struct {
@@ -13,7 +14,7 @@ typedef struct {
     int32_t (*put)(container *, uint64_t key, uint64_t value, uint64_t *old);
     int32_t (*remove)(container *, uint64_t key, uint64_t *old);
     bool (*get)(const container *, uint64_t key, uint64_t *value);
-    // How many keys, or in a board scores, are less than x.
+    // How many keys of a map, or scores of a board, are less than x.
     uint64_t (*below)(const container *, uint64_t x);
     bool (*select)(const container *, uint64_t rank, fs_entry *out);
     size_t (*slice)(const container *, uint64_t first_rank, size_t n, fs_entry *out);
@@ -35,7 +36,7 @@ typedef struct {
     int32_t (*load)(const char *path, const fs_allocator *, container **);
 } container_ops;
 
-// A map of each kind of node, and a board.
+// The operations of a map with vector nodes, a map with fusion nodes, and a board, in that order.
 enum { CONTAINER_OPS_COUNT = 3 };
 extern const container_ops CONTAINER_OPS[CONTAINER_OPS_COUNT];
 

@@ -1,3 +1,5 @@
+// The sorted-array model that model.h declares.
+
 #include "model.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-// A sorted array: the plainly right set that the library is compared with.
+// The model: a set or multiset as a simple sorted array, which the tests compare the library with.
 #ifndef MODEL_H
 #define MODEL_H
 
@@ -15,7 +15,7 @@ typedef struct {
 void model_init(model *m, uint32_t flags);
 void model_copy_set(model *m, const fs_set *set);
 
-// How many keys are < key, and how many are <= key.
+// These count the keys that are < key, <= key, == key, and from lo to hi inclusive.
 size_t model_count_below(const model *m, uint64_t key);
 size_t model_count_at_most(const model *m, uint64_t key);
 size_t model_count(const model *m, uint64_t key);
@@ -25,7 +25,7 @@ bool model_insert(model *m, uint64_t key);
 bool model_remove(model *m, uint64_t key);
 size_t model_remove_range(model *m, uint64_t lo, uint64_t hi);
 
-// Checks that the set is sound and holds exactly the keys of the model.
+// Checks that the set passes fs_check, and holds exactly the keys of the model.
 void check_matches(const fs_set *set, const model *m);
 
 #endif

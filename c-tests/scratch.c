@@ -1,3 +1,5 @@
+// The temporary directory and the file checks that scratch.h declares.
+
 #define _POSIX_C_SOURCE 200809L
 #define _DARWIN_C_SOURCE
 #define _FILE_OFFSET_BITS 64

@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <fusionset.h>
 
+// Checks that `call` returns FUSIONSET_ERR_IO and sets errno to `cause`.
 #define CHECK_IO_ERROR(call, cause)       \
     do {                                  \
         errno = 0;                        \
@@ -12,12 +13,15 @@
         CHECK_EQ(errno, cause);           \
     } while (0)
 
+// Creates the directory.
 void scratch_open(void);
-// The path of a file in the directory, which must be open. It lasts until the next call.
+// Returns the path of a file in the directory, which must exist. The next call overwrites the
+// string.
 const char *scratch_path(const char *name);
 // Removes the directory, and returns how many files it held.
 size_t scratch_close(void);
 
+// Checks that the file loads as a set with the same keys, flags and label as `set`.
 void check_file_holds(const char *path, const fs_set *set);
 
 #endif

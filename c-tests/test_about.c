@@ -1,4 +1,4 @@
-// What the library says about itself.
+// Tests fs_version, fs_isa and fs_strerror.
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-// Two sets combined and compared, and ranges inserted.
+// Tests the calls that combine or compare two sets, and fs_insert_range.
 
 #include "generators.h"
 #include "harness.h"
@@ -9,7 +9,8 @@ static size_t min_of(size_t a, size_t b) { return a < b ? a : b; }
 static size_t saturating_sub(size_t a, size_t b) { return a - min_of(a, b); }
 static size_t abs_diff(size_t a, size_t b) { return max_of(a, b) - min_of(a, b); }
 
-// Each operation, and how many copies of a key it keeps.
+// Each operation, its in-place form, and how many copies of a key the result has, given the numbers
+// in the two operands.
 static const struct {
     int32_t (*call)(const fs_set *, const fs_set *, fs_set **);
     int32_t (*in_place)(fs_set *, const fs_set *);
@@ -105,7 +106,7 @@ static void inserted_ranges_match_the_model(uint32_t flags) {
             uint64_t lo = random_key(dist), hi = lo + len - 1, added = UNTOUCHED, expected = 0;
             int32_t status = fs_insert_range(set, lo, hi, &added);
             CHECK_EQ(status, multi ? FUSIONSET_ERR_UNSUPPORTED : FUSIONSET_OK);
-            // A range that wraps round is empty.
+            // If `hi` overflowed then lo > hi, and the range is empty.
             for (uint64_t i = 0; !multi && lo <= hi && i < len; i++) {
                 expected += model_insert(&m, lo + i);
             }

@@ -1,4 +1,4 @@
-// The conventions for NULL, flags and outputs.
+// Tests how the calls on sets treat NULL arguments, unknown flags and their outputs.
 
 #include "alloc_tracker.h"
 #include "generators.h"

@@ -1,4 +1,4 @@
-// The calls on arrays.
+// Tests the batch calls on sets (fs_*_many), which take an array of keys or ranks.
 
 #include <string.h>
 
@@ -44,7 +44,8 @@ static void batch_updates_match_the_model(uint32_t flags) {
 typedef bool single_query(const fs_set *, uint64_t, uint64_t *);
 typedef int32_t batch_query(const fs_set *, const uint64_t *, size_t, uint64_t *, bool *);
 
-// Asks twice: into an array of its own, then in place and without `found`.
+// Compares a batch query with the single one. It runs the batch twice: with a separate output
+// array, and then overwriting its input and with a NULL `found`.
 static void check_batch(const fs_set *set, size_t n, batch_query *batch, single_query *single) {
     uint64_t out[MAX_BATCH + 1], in_place[MAX_BATCH];
     bool found[MAX_BATCH + 1];

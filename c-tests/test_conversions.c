@@ -1,4 +1,4 @@
-// Signed and floating-point keys.
+// Tests the conversions between keys and signed or floating-point numbers.
 
 #include <float.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-// Small inputs of the kinds that trip ordered sets up.
+// Tests edge cases: the smallest and largest keys, ranks out of range, and unusual ranges.
 
 #include "generators.h"
 #include "harness.h"

@@ -1,4 +1,4 @@
-// fs_save and fs_load, on any system.
+// Tests the behaviour of fs_save and fs_load that is the same on every operating system.
 
 #define _XOPEN_SOURCE 700
 #define _FILE_OFFSET_BITS 64

@@ -1,4 +1,4 @@
-// fs_save and fs_load beside permissions, links, pipes and signals.
+// Tests fs_save and fs_load on POSIX systems: permissions, links, pipes and interrupted saves.
 
 #define _XOPEN_SOURCE 700
 #define _FILE_OFFSET_BITS 64
@@ -44,7 +44,7 @@ static void chains_of_symbolic_links_are_followed(void) {
     CHECK_EQ(symlink("./set", scratch_path("second")), 0);
     CHECK_EQ(symlink("loop", scratch_path("loop")), 0);
     fs_set *set = fs_new();
-    // The first time, the end does not exist yet.
+    // On the first pass, the file that the links lead to does not exist yet.
     for (uint64_t key = 0; key < 2; key++) {
         CHECK_EQ(fs_insert(set, key), 1);
         CHECK_EQ(fs_save(set, scratch_path("first")), FUSIONSET_OK);
@@ -70,9 +70,9 @@ static void pipes_and_invalid_paths_are_refused(void) {
     fs_free(set);
 }
 
-// Saves over an old file from a child that may write only half of the new one, checks that the old
-// one is whole, and returns the child's wait status. It exits with the errno of the failure, or is
-// killed if it stops.
+// Forks a child that saves a large set over an old file, under a file size limit of half the new
+// size. `on_limit` handles the child's SIGXFSZ. The child exits with the errno of its failure, or
+// is killed if it stops. Checks that the old file is intact, and returns the child's wait status.
 static int save_past_the_size_limit(uint32_t flags, void (*on_limit)(int)) {
     const char *path = scratch_path("set");
     fs_set *old = progression_set(flags, 1, 1, 100), *large = random_set(flags, NULL, WIDE, 20000);
@@ -101,7 +101,8 @@ static int save_past_the_size_limit(uint32_t flags, void (*on_limit)(int)) {
     return status;
 }
 
-// A kill from outside, unlike a fatal signal, gives valgrind no chance to report the child's sets.
+// Stops the child so that the parent kills it. If the child died of SIGXFSZ itself, valgrind would
+// report its sets as leaks.
 static void wait_to_be_killed(int cause) {
     (void)cause;
     raise(SIGSTOP);

@@ -1,4 +1,4 @@
-// fs_save and fs_load beside Windows's names, devices and read-only files.
+// Tests fs_save and fs_load on Windows: long and UTF-8 names, devices, and read-only or open files.
 
 #include "harness.h"
 

@@ -1,4 +1,4 @@
-// fs_label_keys and fs_key_type.
+// Tests fs_label_keys and fs_key_type, which record what type of number a set's keys stand for.
 
 #include "generators.h"
 #include "harness.h"

@@ -1,4 +1,4 @@
-// What maps and boards do alike.
+// Tests the calls that maps and boards have in common. Each test runs once for each CONTAINER_OPS.
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,7 +16,7 @@ static const container_ops *ops;
 static alloc_tracker tracker;
 static uint8_t saved[20 * CAPACITY];
 
-// The model: the entries, in no order but after `check_matches`.
+// The model: the entries that the container should hold. Only check_matches_model sorts them.
 static fs_entry entries[CAPACITY];
 static size_t len;
 
@@ -28,7 +28,7 @@ static int compare(const void *left, const void *right) {
     return (a.key > b.key) - (a.key < b.key);
 }
 
-// Takes `key` out of the model, and gives its value or UNTOUCHED.
+// Removes `key` from the model. Returns its value, or UNTOUCHED if it was absent.
 static uint64_t model_remove(uint64_t key) {
     for (size_t i = 0; i < len; i++) {
         if (entries[i].key != key) continue;
@@ -55,7 +55,8 @@ static void check_matches_model(const container *c) {
     }
 }
 
-// Fails each of the put's allocations in turn. Returns how many there were.
+// Puts an entry in the container and the model, after making each allocation of the call fail in
+// turn. Returns how many attempts failed.
 static size_t put_failing_each_allocation(container *c, uint64_t key, uint64_t value) {
     uint64_t old = UNTOUCHED;
     int32_t status;
@@ -118,7 +119,8 @@ static void updates_match_the_model_and_removal_needs_no_memory(void) {
     }
 }
 
-// The calls that make a handle: of nothing, or of `t`, which is also saved.
+// Makes a handle by one of four methods: cloning `c`, deserializing it from `saved`, loading it
+// from the scratch file, or creating an empty container.
 static int32_t make_handle(int method, const container *c, container **out) {
     switch (method) {
     case 0: return ops->clone(c, out);

@@ -1,10 +1,11 @@
-// The calls that only a map has, and those that only a board has.
+// Tests the calls that only a map has, and those that only a board has.
 
 #include "harness.h"
 
 typedef bool neighbour_query(const fs_map *, uint64_t, fs_entry *);
 
-// Key k has the value ~k. An `expected` of 0 stands for none.
+// Checks that the query finds the key `expected`, or nothing if that is 0. The map must give each
+// key k the value ~k.
 static void check_neighbour(neighbour_query *find, const fs_map *map, uint64_t x,
                             uint64_t expected) {
     fs_entry entry = {UNTOUCHED, UNTOUCHED};
@@ -15,7 +16,7 @@ static void check_neighbour(neighbour_query *find, const fs_map *map, uint64_t x
     CHECK(!find(NULL, x, &entry));
 }
 
-// A map cannot keep duplicates, so half of the flags make none.
+// Returns a new map, or NULL if `flags` has FUSIONSET_MULTI, which fs_map_create must refuse.
 static fs_map *new_map(uint32_t flags) {
     fs_map *map = NULL;
     int32_t status = flags & FUSIONSET_MULTI ? FUSIONSET_ERR_ARGUMENT : FUSIONSET_OK;

@@ -1,4 +1,4 @@
-// How much memory a set holds, and where it gets it.
+// Tests how much memory a set uses, and which allocator it comes from.
 
 #include "alloc_tracker.h"
 #include "generators.h"

@@ -1,4 +1,4 @@
-// Random updates and queries, one key at a time, in step with the model.
+// Applies random single-key updates and queries to a set and to the model, and compares them.
 
 #include "generators.h"
 #include "harness.h"
@@ -6,7 +6,7 @@
 
 static model m;
 
-// A fresh key, a key of the set, or a neighbour of one.
+// Returns a new random key, a key of the set, or a value that is one away from such a key.
 static uint64_t random_probe(distribution dist) {
     if (m.len == 0 || random_below(2)) return random_key(dist);
     uint64_t key = m.keys[random_below(m.len)];

@@ -1,4 +1,5 @@
-// Fails the first allocation of a call, then the second, and so on until the call succeeds.
+// Tests what each call leaves behind when memory runs out. The tests fail the first allocation of a
+// call, then the second, and so on until the call succeeds.
 
 #include "alloc_tracker.h"
 #include "generators.h"
@@ -37,7 +38,8 @@ static void insert_changes_nothing_when_it_fails(uint32_t flags) {
     }
 }
 
-// Returns the status of one attempt, having checked what it left behind.
+// Inserts a batch into a set of `old` random keys, allowing `alloc_limit` allocations. Checks the
+// set afterwards, and returns the status.
 static int32_t try_insert_many(uint32_t flags, distribution dist, size_t old, size_t alloc_limit) {
     static model after, all;
     uint64_t batch[600], added = UNTOUCHED;
@@ -123,7 +125,8 @@ static void removal_needs_no_memory(uint32_t flags) {
     }
 }
 
-// The calls that make a handle, in one form. `a` is also in `saved` and in the scratch file.
+// A common signature for the calls that make a new set. The caller must also have serialized `a` to
+// `saved`, and saved it to the scratch file.
 typedef int32_t constructor(const fs_set *a, const fs_set *b, fs_set **out);
 
 static uint8_t saved[1 << 16];
@@ -199,17 +202,18 @@ static void a_call_that_fails_makes_no_handle(uint32_t flags) {
     scratch_close();
 }
 
-// The calls that change many keys or copies in place, in one form.
+// A common signature for the calls that change many keys or copies in place.
 typedef int32_t bulk_update(fs_set *a, const fs_set *b);
 
-// A range into a set, or a great weight into a multiset. Their size follows that of `b`.
+// Inserts a range into a set, or a huge number of copies into a multiset. The amount is
+// proportional to the length of `b`.
 static int32_t insert_range_or_copies(fs_set *a, const fs_set *b) {
     uint64_t key = m.keys[m.len / 2] + 1;
     if (fs_flags(a) & FUSIONSET_MULTI) return fs_insert_copies(a, key, fs_len(b) << 40);
     return fs_insert_range(a, key, key + 4 * fs_len(b), NULL);
 }
 
-// Whether each key of `listed` has in `set` the copies that it has in `one` or in `other`.
+// Whether, for each key of `listed`, its count in `set` equals its count in `one` or in `other`.
 static bool counts_match_either(const fs_set *set, const fs_set *listed, const fs_set *one,
                                 const fs_set *other) {
     uint64_t key;
@@ -220,7 +224,8 @@ static bool counts_match_either(const fs_set *set, const fs_set *listed, const f
     return true;
 }
 
-// Returns how many attempts failed.
+// Applies `change` to clones of `old`, failing each allocation in turn. Returns how many attempts
+// failed.
 static size_t fail_each_allocation_in_place(bulk_update *change, const fs_set *old,
                                             const fs_set *b) {
     fs_set *expected, *set;

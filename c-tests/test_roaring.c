@@ -1,4 +1,4 @@
-// Roaring bitmaps.
+// Tests the conversion of sets to and from Roaring bitmaps.
 
 #include <string.h>
 
@@ -6,7 +6,7 @@
 #include "generators.h"
 #include "harness.h"
 
-// The 32-bit bitmap of 10 to 109 as a run, and of 65537 in an array.
+// A 32-bit bitmap with the keys 10 to 109 in a run container, and 65537 in an array container.
 static const uint8_t EXAMPLE[] = {0x3B, 0x30, 1, 0, 1, 0, 0, 99, 0, 1, 0,
                                   0,    0,    1, 0, 10, 0, 99, 0, 1, 0};
 
@@ -49,7 +49,7 @@ static void invalid_bytes_return_the_right_error(void) {
     for (size_t bit = 0; bit < 8 * sizeof EXAMPLE; bit++) {
         memcpy(buffer, EXAMPLE, sizeof EXAMPLE);
         buffer[bit / 8] ^= 1 << bit % 8;
-        // There is no checksum, so some damage only makes other keys.
+        // The format has no checksum, so some flipped bits give a valid bitmap of other keys.
         int32_t status = import_status(buffer, sizeof EXAMPLE, 32, 101);
         if (bit < 16) CHECK_EQ(status, FUSIONSET_ERR_FORMAT);
         else CHECK(status == FUSIONSET_OK || status == FUSIONSET_ERR_CORRUPT);

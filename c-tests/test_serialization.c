@@ -1,4 +1,4 @@
-// Sets as bytes in memory.
+// Tests fs_serialize and fs_deserialize, on valid and on damaged bytes.
 
 #include <stdlib.h>
 #include <string.h>
@@ -52,7 +52,8 @@ static void the_bytes_do_not_depend_on_history(uint32_t flags) {
     fs_free(descending);
 }
 
-// The bytes go in a block of exactly their size, so that valgrind sees a read past the end.
+// Checks that deserializing fails with `status`. The bytes are copied to a block of exactly their
+// size, so that valgrind detects a read past the end.
 static void check_refused(const void *bytes, size_t size, int32_t status) {
     alloc_tracker tracker;
     tracker_init(&tracker);

@@ -1,10 +1,11 @@
-// No call may use more stack than the header says. They run on a fiber that has no more.
+// Tests that no call uses more than the 24 KB of stack that fusionset.h promises, by running the
+// calls on a fiber with a stack of that size.
 
 #define _DEFAULT_SOURCE
 
 #include "harness.h"
 
-// Only glibc is sure to have fibers.
+// The fiber needs makecontext, which C libraries other than glibc may lack.
 #ifdef __GLIBC__
 
 #include <sys/mman.h>
@@ -28,7 +29,8 @@ static void combine_and_free(int32_t (*combine)(const fs_set *, const fs_set *, 
     fs_free(made);
 }
 
-// Both where the change is made in place, and where the set is built anew.
+// Runs each update with 100 keys, which changes the tree in place, and with 20000, which rebuilds
+// it.
 static void every_bulk_update(const fs_set *a) {
     fs_set *set, *other = empty_set(flags_in_use, NULL), *copy;
     size_t size;
@@ -117,7 +119,7 @@ static void every_call_on_a_trie(void) {
     fs_trie_free(trie);
 }
 
-// An overflow ends the suite with a fault.
+// A stack overflow hits the inaccessible guard pages, and crashes the suite.
 static void run_on_a_small_fiber(void (*work)(void)) {
     static ucontext_t caller, fiber;
     char *guard = mmap(NULL, GUARD + STACK_LIMIT, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

@@ -1,4 +1,4 @@
-// Many readers on one set.
+// Tests that many threads can read one set at once.
 
 #include <pthread.h>
 

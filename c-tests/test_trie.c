@@ -1,4 +1,4 @@
-// The predecessor trie.
+// Tests fs_trie, the y-fast trie, against the model.
 
 #include "generators.h"
 #include "harness.h"

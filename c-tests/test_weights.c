@@ -1,4 +1,4 @@
-// Copies as weights.
+// Tests the calls that treat the number of copies of a key in a multiset as its weight.
 
 #include "generators.h"
 #include "harness.h"
@@ -6,7 +6,7 @@
 #define MAX_LEN ((uint64_t)INT64_MAX)
 enum { KEYS = 300, SPACING = 1000 };
 
-// Key i is i * SPACING.
+// The model: weights[i] is the number of copies of the key i * SPACING.
 static uint64_t weights[KEYS];
 
 static void check_weights(const fs_set *set) {

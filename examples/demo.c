@@ -1,4 +1,5 @@
-// Rank, select and predecessor search, on generated keys or a file of them. Link with key_file.c.
+// Shows rank, select and predecessor search. The keys come from FILE, or are the squares of 1 to
+// 1000000. PROBE is the key to search for. Link with key_file.c.
 //
 //     demo [FILE [PROBE]]
 

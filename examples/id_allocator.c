@@ -1,4 +1,4 @@
-// Hands out the smallest free id, in logarithmic time however many are taken.
+// An id allocator that always hands out the smallest free id, in O(log n) time for n taken ids.
 
 #include <fusionset.h>
 #include <inttypes.h>

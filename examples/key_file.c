@@ -1,3 +1,5 @@
+// The reader of key files. key_file.h describes the files that it accepts.
+
 #include "key_file.h"
 
 #include <ctype.h>
@@ -9,14 +11,16 @@
 #define DIGITS "0123456789"
 #define BLANKS " \t\v\f"
 #define SEPARATORS BLANKS ",;"
-#define MAX_TEXT 63  // Of a key, and of the text in a message.
+#define MAX_TEXT 63  // The most characters in a key, and the most that a message quotes.
 #define THOUSANDS_MESSAGE \
     "seems to have thousands separators: remove them, or put a semicolon between the keys"
 
-// Whether commas, or spaces, might be thousands separators. One that cannot be clears them all.
+// What the file has shown about whether a comma, or a space, is used as a thousands separator. One
+// use between digits that cannot be such a separator, as in 12,3456, rules it out for the whole
+// file.
 typedef struct {
-    const char *first;  // The first text such as 2,500.
-    unsigned long line;
+    const char *first;   // The first text that has the separator between digits, such as 2,500.
+    unsigned long line;  // The line of that text.
     bool ruled_out;
 } separator_evidence;
 
@@ -25,8 +29,8 @@ typedef struct {
     key_sink *sink;
     void *context;
     unsigned long line, lines_of_keys;
-    const char *header;  // The last line that was skipped.
-    separator_evidence evidence[2];
+    const char *header;              // The last line that was skipped as a header.
+    separator_evidence evidence[2];  // For spaces, and for commas.
 } reader;
 
 const char *parse_key(const char *text, uint64_t *key) {
@@ -41,7 +45,7 @@ const char *parse_key(const char *text, uint64_t *key) {
     return NULL;
 }
 
-// Prints a message about some text of the file, and returns false.
+// Prints `message` with the file name, the line number and the offending text. Returns false.
 static bool report(const reader *r, const char *text, size_t length, const char *message) {
     fprintf(stderr, "%s:%lu: \"", r->path, r->line);
     for (size_t i = 0; i < length && i < MAX_TEXT; i++) {
@@ -52,7 +56,7 @@ static bool report(const reader *r, const char *text, size_t length, const char 
     return false;
 }
 
-// The whole file, with a NUL after it.
+// Returns the whole file with a NUL appended, or NULL on failure. The caller frees it.
 static char *read_all(FILE *file, size_t *size) {
     char *text = NULL, *larger;
     *size = 0;
@@ -67,8 +71,9 @@ static char *read_all(FILE *file, size_t *size) {
     return NULL;
 }
 
-// Narrows UTF-16 in place, with ? for what ASCII lacks. It starts with a byte-order mark, or has a
-// zero beside its first character. Returns false if the result is not text.
+// If the text is UTF-16, converts it to ASCII in place, with ? for other characters. It counts as
+// UTF-16 if it starts with a byte-order mark, or one of its first two bytes is zero. Returns false
+// if the file is not text: it contains a NUL character, or is UTF-16 with an odd number of bytes.
 static bool narrow_utf16(char *text, size_t size) {
     const unsigned char *bytes = (const unsigned char *)text;
     unsigned first = size >= 2 ? bytes[0] << 8 | bytes[1] : 0xFFFF;
@@ -83,7 +88,8 @@ static bool narrow_utf16(char *text, size_t size) {
     return 2 * strlen(text) == size;
 }
 
-// A line is a header unless it starts with something like a number, such as 12, -1 or $5.
+// Whether a line is a header: it is not blank, and does not start with something like a number,
+// such as 12, -1 or $5.
 static bool is_header(const char *line) {
     const char *c = line + strspn(line, SEPARATORS "\"");
     if (*c == '\0') return false;
@@ -91,8 +97,9 @@ static bool is_header(const char *line) {
     return !isdigit((unsigned char)*c);
 }
 
-// Whether a header names several columns: whether it has text after a separator that is not in
-// quotes, and is one of those in a `row` under it.
+// Whether a header names several columns, which it does if it has text after an unquoted separator.
+// The separators are comma, semicolon and tab if the data `row` has any of them, and otherwise
+// space.
 static bool has_columns(const char *header, const char *row) {
     const char *separators = strpbrk(row, ",;\t") ? ",;\t" : " ";
     for (bool quoted = false; *header != '\0'; header++) {
@@ -102,8 +109,9 @@ static bool has_columns(const char *header, const char *row) {
     return false;
 }
 
-// Looks at what follows the digits at `text`. Returns false for the likes of 1,000, and keeps a
-// doubt about the likes of 2,500.
+// Looks for a thousands separator after the digits at `text`. Text such as 1,000 is an error at
+// once, because of the leading zero: this reports it and returns false. Text such as 2,500 could
+// also be two keys, so it is recorded for read_text to judge at the end of the file.
 static bool check_thousands_separator(reader *r, const char *text) {
     size_t left = strspn(text, DIGITS);
     if (text[left] != ',' && text[left] != ' ') return true;
@@ -140,7 +148,7 @@ static bool read_line(reader *r, const char *line) {
     }
     size_t keys = 0;
     for (const char *c = line; *(c += strspn(c, SEPARATORS)) != '\0';) {
-        // Quotes hold one key, so a separator between them is part of it.
+        // A quoted field is one key, so a separator inside the quotes does not split it.
         const char *start = c, *close = *c == '"' ? strchr(c + 1, '"') : NULL;
         if (close != NULL) c = close;
         c += strcspn(c, SEPARATORS);
@@ -157,7 +165,7 @@ static bool read_line(reader *r, const char *line) {
 }
 
 static bool read_text(reader *r, char *text) {
-    // Files that were joined together have a UTF-8 byte-order mark at each start.
+    // Blank out every UTF-8 byte-order mark. Concatenated files have one at the start of each part.
     for (char *mark = text; (mark = strstr(mark, "\xEF\xBB\xBF")) != NULL;) memset(mark, ' ', 3);
     for (char *line = text, *next; *line != '\0'; line = next) {
         char *end = line + strcspn(line, "\r\n");

@@ -1,4 +1,5 @@
-// A leaderboard. A member is a player's index, and the best score has the highest rank.
+// A leaderboard for a game. Each member is a player's index, and the best score has the highest
+// rank.
 
 #include <fusionset.h>
 #include <inttypes.h>
@@ -7,7 +8,7 @@
 enum { RED, BLUE, GREEN, GOLD, PINK, GREY, PLAYERS };
 static const char *const NAMES[PLAYERS] = {"red", "blue", "green", "gold", "pink", "grey"};
 
-// Ties share a place: one more than the number of better scores.
+// A player's place is one more than the number of higher scores, so tied players share a place.
 static uint64_t place_of(const fs_board *board, uint64_t score) {
     return 1 + fs_board_len(board) - fs_board_count_range(board, 0, score);
 }

@@ -1,4 +1,5 @@
-// The selling side of an order book. A price is a key, and the volume on offer is its weight.
+// The selling side of an order book, as a multiset. Each key is a price, and its number of copies
+// is the volume on offer at that price.
 
 #include <fusionset.h>
 #include <inttypes.h>
@@ -14,7 +15,8 @@ static void show_depth(const fs_set *asks) {
     printf(" %" PRIu64 " below 1010\n", fs_rank(asks, 1010));
 }
 
-// Takes the cheapest `volume`, if there is so much: all below one price, and the rest at it.
+// Buys the cheapest `volume` units, or nothing if fewer are on offer. It finds the highest price
+// that it must pay, takes everything below that price, and takes the remainder at that price.
 static void buy(fs_set *asks, uint64_t volume) {
     uint64_t worst, cheaper = 0;
     if (volume == 0 || !fs_select(asks, volume - 1, &worst)) return;

@@ -21,7 +21,7 @@ int main(void) {
     if (fs_create(FUSIONSET_MULTI, NULL, &window) < 0) return 1;
     for (size_t i = 0; i < sizeof samples / sizeof *samples; i++) {
         uint64_t key;
-        if (!fs_key_from_f64(samples[i], &key)) continue;  // NaN has no place in an order.
+        if (!fs_key_from_f64(samples[i], &key)) continue;  // Skip NaN, which has no key.
         if (seen >= WINDOW) fs_remove(window, recent[seen % WINDOW]);
         if (fs_insert(window, key) < 0) return 1;
         recent[seen++ % WINDOW] = key;

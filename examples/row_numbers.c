@@ -1,4 +1,5 @@
-// Numbers the rows that a table has left. Its deleted rows are a Roaring bitmap in a file.
+// Converts between the stored row numbers of a table and their numbers once deleted rows are
+// skipped. FILE holds the deleted rows as a 32-bit or 64-bit Roaring bitmap.
 //
 //     row_numbers FILE 32|64 ROW...
 
@@ -8,7 +9,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-// What this program is willing to hold: a few bytes of runs can stand for billions of rows.
+// Limits on the input. The rows need a limit of their own, because a few bytes of a bitmap can
+// describe billions of them.
 #define MAX_BYTES (64 << 20)
 #define MAX_DELETED 1000000000
 

@@ -1,4 +1,5 @@
-// A small test harness. A failed check ends its test, and main.cpp runs the rest.
+// The TEST and CHECK macros of the C++ suite. A failed check ends its test, and the others still
+// run.
 
 #ifndef FUSIONSET_TEST_HARNESS_HPP
 #define FUSIONSET_TEST_HARNESS_HPP
@@ -8,7 +9,7 @@
 #include <fusionset.hpp>
 #include <initializer_list>
 
-// Not a std::exception, so that CHECK_THROWS cannot swallow it.
+// What a failed check throws. It is not a std::exception, so that CHECK_THROWS cannot catch it.
 struct failure {
   const char* file;
   int line;
@@ -32,6 +33,7 @@ void check(bool holds, const char* file, int line, const char* text);
   } catch (const Exception&) {                                              \
   }
 
+// Whether iterating over `set` gives exactly `keys`.
 template <class Set>
 bool holds(const Set& set, std::initializer_list<typename Set::value_type> keys) {
   return set.size() == keys.size() && std::equal(keys.begin(), keys.end(), set.begin(), set.end());

@@ -1,4 +1,4 @@
-// Iterators: through changes, moves and destruction, and from many threads.
+// Tests iterators: when their container is changed, moved or destroyed, and from many threads.
 
 #include <deque>
 #include <numeric>
@@ -35,6 +35,8 @@ static int_set first_integers(int n) {
   return int_set(keys.begin(), keys.end());
 }
 
+// The sizes are those at which an iterator's first steps, or one of its buffer refills, reach the
+// end of the set.
 TEST(scans_both_ways_at_every_buffer_boundary) {
   for (const int edge : {1, 19, 83, 339, 1363, 2387}) {
     for (int n = edge - 1; n <= edge + 1; ++n) {

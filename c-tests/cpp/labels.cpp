@@ -1,4 +1,4 @@
-// Saved sets say what type their keys are.
+// Tests that a saved set records the type of its keys, and that loading checks it.
 
 #include <string>
 #include <vector>

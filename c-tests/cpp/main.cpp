@@ -1,3 +1,5 @@
+// Runs every TEST of the C++ suite. All the files in this directory link into one program.
+
 #include <cstdio>
 #include <exception>
 #include <vector>

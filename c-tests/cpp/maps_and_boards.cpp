@@ -1,4 +1,4 @@
-// Maps and leaderboards, in step with the standard containers.
+// Tests map and leaderboard, partly by comparing them with the standard containers.
 
 #include <map>
 #include <random>

@@ -1,4 +1,5 @@
-// Seeded random operations, in step with std::set and std::multiset.
+// Applies the same seeded random operations to our sets and to std::set or std::multiset (the
+// model), and compares the results.
 
 #include <random>
 #include <set>
@@ -29,7 +30,7 @@ class differential_test {
   }
 
  private:
-  // Near zero, or at an end of the type.
+  // Usually one of `spread` values around zero, and sometimes the least or the greatest T.
   T random_key() {
     if (random() % 50 == 0) {
       return random() % 2 ? std::numeric_limits<T>::max() : std::numeric_limits<T>::lowest();
@@ -58,7 +59,8 @@ class differential_test {
     CHECK(a.second == b.second);
   }
 
-  // std::set gives no meaning to an iterator whose element is erased.
+  // Moves the bookmark past a range that is about to be erased, because erasing an element
+  // invalidates the model's iterators to it.
   void move_bookmark_off(model_iterator first, model_iterator last) {
     for (; first != last; ++first) {
       if (first == model_bookmark) ++model_bookmark, ++bookmark;
@@ -114,7 +116,8 @@ class differential_test {
     CHECK(ours.higher(k) == at(upper));
   }
 
-  // One iterator lives through every change, and sometimes sits several out.
+  // The bookmark is one iterator that is kept through every change. It often stays still for
+  // several changes, and then takes up to 39 steps.
   void walk_bookmark() {
     const bool forwards = random() % 2;
     for (auto steps = random() % 3 ? 0 : random() % 40; steps > 0; --steps) {

@@ -1,4 +1,4 @@
-// Algebra, weights, gaps and Roaring bitmaps; and the types that a set's keys can have.
+// Tests set algebra, weights, absent values, Roaring bitmaps, float keys and type deduction.
 
 #include <random>
 #include <vector>
@@ -8,7 +8,7 @@
 using roaring = fusionset::roaring_format;
 using std::invalid_argument;
 
-// Every member compiles for every type of key.
+// Explicit instantiation checks that the members compile for these key types too.
 template class fusionset::set<double>;
 template class fusionset::multiset<float>;
 template class fusionset::map<char, bool>;

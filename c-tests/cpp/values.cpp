@@ -1,4 +1,4 @@
-// Sets as values, numbers of other types, batches and saving.
+// Tests copying and moving sets, arguments of other number types, batch calls, and saving.
 
 #include <cstdio>
 #include <random>

@@ -1,4 +1,4 @@
-// Calls fusionset through cgo. With the library installed where pkg-config finds it: go run .
+// Calls fusionset through cgo. Install the library where pkg-config finds it, then: go run .
 package main
 
 // #cgo pkg-config: fusionset
@@ -17,7 +17,7 @@ func main() {
 	}
 	defer C.fs_free(set)
 
-	// A call through cgo is dear, so pass keys by the slice.
+	// Each cgo call is expensive, so pass a whole slice of keys at once.
 	const big = 1 << 53
 	keys := []C.uint64_t{big + 1, 7, big}
 	if status := C.fs_insert_many(set, &keys[0], C.size_t(len(keys)), nil); status < 0 {

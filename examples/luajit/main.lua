@@ -1,4 +1,5 @@
--- Calls fusionset through LuaJIT's FFI. With the library where the loader finds it: luajit main.lua
+-- Calls fusionset through LuaJIT's FFI. Install the library where the dynamic loader finds it,
+-- then run: luajit main.lua
 local ffi = require("ffi")
 
 ffi.cdef([[

@@ -1,4 +1,5 @@
-# A user's project. It fetches fusionset from FUSIONSET_URL if that is set, and finds it otherwise.
+# A project that uses fusionset as a user's would. It fetches the source from FUSIONSET_URL if that
+# is set, and otherwise looks for an installed package.
 cmake_minimum_required(VERSION 3.21)
 project(consumer LANGUAGES C CXX)
 
@@ -16,7 +17,7 @@ foreach(target fusionset shared static)
   target_link_libraries(with_${target} PRIVATE fusionset::${target})
 endforeach()
 
-# fusionset::cxx raises an older standard.
+# Ask for C++14, to check that linking fusionset::cxx raises the standard to C++17.
 set(CMAKE_CXX_STANDARD 14)
 add_executable(with_cxx main.cpp)
 target_link_libraries(with_cxx PRIVATE fusionset::cxx)

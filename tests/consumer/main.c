@@ -1,3 +1,5 @@
+// A minimal C program, which shows that the header is found and the library links.
+
 #include <fusionset.h>
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,3 +1,5 @@
+// A minimal C++ program, which shows that the headers are found and the library links.
+
 #include <fusionset.hpp>
 #include <iostream>
 

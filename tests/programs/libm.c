@@ -1,4 +1,5 @@
-// Rust has its own versions of these functions, which do not set errno.
+// Shows that linking fusionset does not replace the C library's math functions. Rust has its own
+// versions of sqrt and fmod, which do not set errno.
 
 #include <errno.h>
 #include <fusionset.h>

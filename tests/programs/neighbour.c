@@ -1,4 +1,4 @@
-// Uses fusionset and neighbour.rs.
+// Shows that fusionset and another Rust static library, neighbour.rs, work in one program.
 
 #include <fusionset.h>
 #include <stdio.h>

@@ -1,8 +1,9 @@
-// Saves a set, and exits with 0 or with the errno of the failure.
+// Saves a set to PATH. Exits with 0, with the errno of an I/O error, or with 255 for any other
+// fault.
 //
-//     save PATH                 plainly
-//     save PATH sync ERRNO      where syncing a directory fails with that error
-//     save PATH memory          and loads it again, failing each allocation of the process in turn
+//     save PATH               saves normally
+//     save PATH sync ERRNO    makes fsync of a directory fail with that error
+//     save PATH memory        saves and loads, failing each allocation of the process in turn
 
 #define _DEFAULT_SOURCE
 
@@ -17,8 +18,9 @@
 enum { UNEXPECTED = 255 };
 
 static int directory_error;
-static long allocs_left = -1;  // How many more allocations succeed, unless it is negative.
+static long allocs_left = -1;  // How many more allocations will succeed. Negative means no limit.
 
+// Replaces the C library's fsync, so that syncing a directory can be made to fail.
 int fsync(int descriptor) {
     struct stat file;
     if (directory_error != 0 && fstat(descriptor, &file) == 0 && S_ISDIR(file.st_mode)) {
@@ -28,7 +30,8 @@ int fsync(int descriptor) {
     return (int)syscall(SYS_fsync, descriptor);
 }
 
-// An allocator that never frees, in place of the C library's. Each block follows its size.
+// A bump allocator that replaces the C library's malloc. It never frees. Each block is preceded by
+// its size, which realloc needs.
 static void *bump_alloc(size_t size, size_t align) {
     static unsigned char heap[1 << 24];
     static size_t used;
