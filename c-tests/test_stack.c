@@ -29,8 +29,8 @@ static void combine_and_free(int32_t (*combine)(const fs_set *, const fs_set *, 
     fs_free(made);
 }
 
-// Runs each update with 100 keys, which changes the tree in place, and with 20000, which rebuilds
-// it.
+// Uses operands of 100 and of 20000 keys, to reach both the code that changes a tree in place and
+// the code that rebuilds it.
 static void every_bulk_update(const fs_set *a) {
     fs_set *set, *other = empty_set(flags_in_use, NULL), *copy;
     size_t size;
