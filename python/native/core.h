@@ -15,6 +15,15 @@
 
 #include "fusionset.h"
 
+// In Python 3.12's headers these macros return their object without a new reference, because it is
+// immortal there. A wheel built with those headers also runs on 3.11, where the object would then
+// be freed. Write `return Py_NewRef(Py_None)` instead. Py_RETURN_RICHCOMPARE expands to these
+// macros, so it does not compile either.
+#undef Py_RETURN_NONE
+#undef Py_RETURN_TRUE
+#undef Py_RETURN_FALSE
+#undef Py_RETURN_NOTIMPLEMENTED
+
 // The stretch that uses the container. The GIL guards it, where there is one.
 #ifdef Py_GIL_DISABLED
 #define LOCK(core) Py_BEGIN_CRITICAL_SECTION(core)

@@ -8,7 +8,7 @@ static PyObject *add(Core *self, PyObject *value, uint64_t copies) {
   Number number;
   int32_t status;
   if (!to_number(value, false, &number)) return NULL;
-  if (copies == 0) Py_RETURN_NONE;
+  if (copies == 0) return Py_NewRef(Py_None);
   LOCK(self);
   status = admit(self, &number);
   if (status >= 0) {
@@ -83,7 +83,7 @@ METHOD_OF(add_many) {
   int lenient = false;
   uint64_t times = 1;
   if (!PyArg_ParseTuple(args, "O|pO&", &values, &lenient, to_count, &times)) return NULL;
-  if (times == 0) Py_RETURN_TRUE;
+  if (times == 0) return Py_NewRef(Py_True);
   Core *other = Py_IS_TYPE(values, type_of(self)) ? (Core *)values : NULL;
   Batch batch = {0};
   if (!other && !batch_of_values(&batch, values, lenient)) {
@@ -209,7 +209,7 @@ METHOD_OF(next_absent) {
   Number number;
   if (!has_integers(self) || !to_number(args, false, &number)) return NULL;
   number = as_dtype(number, self->dtype);
-  if (passes_key(number, false) && ++number.key == 0) Py_RETURN_NONE;
+  if (passes_key(number, false) && ++number.key == 0) return Py_NewRef(Py_None);
   return absent(self, fs_next_absent, number.key);
 }
 

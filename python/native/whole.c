@@ -102,7 +102,7 @@ BARE_METHOD_OF(retire) {
   LOCK(self);
   self->version++;
   UNLOCK();
-  Py_RETURN_NONE;
+  return Py_NewRef(Py_None);
 }
 
 BARE_METHOD_OF(shrink) {
