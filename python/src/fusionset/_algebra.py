@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Set
 from typing import Any, Self, TypeAlias
 
-from ._keys import Keys, fill
+from ._base import Key
 from ._native import Core
-from ._sorted import Key
+from ._sequence import Keys, fill
 
 AnySet: TypeAlias = "Set[Any] | Algebra[Any]"
 

@@ -6,12 +6,12 @@ import operator
 from collections.abc import Callable, Iterable, MutableSequence, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIndex, overload
 
-from ._keys import Keys, fill
+from ._base import Key
 from ._native import Core
-from ._sorted import Key
+from ._sequence import Keys, fill
 
 if TYPE_CHECKING:
-    from ._sorted import FloatArray, Scalar
+    from ._base import FloatArray, Scalar
 
 
 class SortedList(Keys[Key], MutableSequence[Key]):

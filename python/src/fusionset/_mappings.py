@@ -7,14 +7,14 @@ from collections.abc import Iterable, Mapping, MutableMapping
 from reprlib import recursive_repr
 from typing import TYPE_CHECKING, Any, Self, SupportsIndex, TypeAlias, TypeVar, overload
 
+from ._base import Key, Saved, Sorted
 from ._batches import pack
 from ._list import refuse_key_function
 from ._native import Core
-from ._sorted import Key, Saved, Sorted
 from ._views import ITEM, SortedItemsView, SortedKeysView, SortedValuesView, Value
 
 if TYPE_CHECKING:
-    from ._sorted import Integer, Number, Scalar
+    from ._base import Integer, Number, Scalar
 
 Default = TypeVar("Default")
 Score = TypeVar("Score", bound=float)

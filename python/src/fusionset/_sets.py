@@ -7,17 +7,17 @@ from collections.abc import Iterable, Mapping, MutableSet
 from typing import TYPE_CHECKING, Any, Literal, Self, SupportsFloat, SupportsIndex, overload
 
 from ._algebra import Algebra
-from ._keys import fill
+from ._base import Key, as_bytes
 from ._native import Core
 from ._numbers import DTYPES, parse_dtype
-from ._sorted import Key, as_bytes
+from ._sequence import fill
 
 if TYPE_CHECKING:
     from typing import TypeAlias
 
     import numpy
 
-    from ._sorted import FloatArray, Integer, Number, Scalar
+    from ._base import FloatArray, Integer, Number, Scalar
 
     Floats: TypeAlias = Literal["float64", "float"] | type[float] | numpy.dtype[numpy.float64]
 

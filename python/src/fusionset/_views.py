@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import ItemsView, Iterable, Iterator, KeysView, Sequence, ValuesView
 from typing import Any, ClassVar, SupportsIndex, TypeVar, overload
 
+from ._base import Key, Sorted
 from ._sets import SortedSet
-from ._sorted import Key, Sorted
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")

@@ -6,17 +6,17 @@ import operator
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex, overload
 
+from ._base import Key, Saved
 from ._batches import broadcast, is_batch, pack, pack_ranks, unpack
 from ._native import Core
 from ._quantile import quantiles
-from ._sorted import Key, Saved
 
 if TYPE_CHECKING:
     import numpy
     from numpy.ma import MaskedArray
     from numpy.typing import NDArray
 
-    from ._sorted import Integer, Number, Scalar
+    from ._base import Integer, Number, Scalar
 
 # Asked first, because `is_batch` costs more than a search.
 _PLAIN = frozenset({int, float})
