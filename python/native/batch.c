@@ -4,34 +4,34 @@
 
 #include "core.h"
 
-int32_t batch_make(Batch *batch, uint64_t n, bool with_extras) {
+int32_t batch_alloc(Batch *batch, uint64_t n, bool with_payloads) {
   if (n > PY_SSIZE_T_MAX / 8) return FUSIONSET_ERR_MEMORY;
   // A bytearray cannot start the garbage collector.
-  batch->words = PyByteArray_FromStringAndSize(NULL, 8 * (Py_ssize_t)n);
+  batch->bytearray = PyByteArray_FromStringAndSize(NULL, 8 * (Py_ssize_t)n);
   batch->tags = PyMem_Malloc((size_t)n);
-  batch->extras = with_extras ? PyMem_Calloc((size_t)n, 8) : NULL;
-  if (!batch->words || !batch->tags || (with_extras && !batch->extras)) {
+  batch->payloads = with_payloads ? PyMem_Calloc((size_t)n, 8) : NULL;
+  if (!batch->bytearray || !batch->tags || (with_payloads && !batch->payloads)) {
     PyErr_Clear();
     return FUSIONSET_ERR_MEMORY;
   }
   // An empty bytearray has no storage of its own, and so no alignment.
-  batch->keys = n > 0 ? (uint64_t *)PyByteArray_AsString(batch->words) : NULL;
+  batch->keys = n > 0 ? (uint64_t *)PyByteArray_AsString(batch->bytearray) : NULL;
   batch->n = (size_t)n;
   return FUSIONSET_OK;
 }
 
 void batch_free(Batch *batch) {
-  Py_XDECREF(batch->words);
+  Py_XDECREF(batch->bytearray);
   PyMem_Free(batch->tags);
-  PyMem_Free(batch->extras);
+  PyMem_Free(batch->payloads);
 }
 
 static bool read_list(Batch *batch, PyObject *values, bool lenient) {
-  if (batch_make(batch, (uint64_t)PyList_Size(values), false) < 0) return PyErr_NoMemory();
+  if (batch_alloc(batch, (uint64_t)PyList_Size(values), false) < 0) return PyErr_NoMemory();
   for (size_t i = 0; i < batch->n; i++) {
     Number number;
     PyObject *value = Py_XNewRef(PyList_GetItem(values, (Py_ssize_t)i));
-    bool converted = value && to_number(value, lenient, &number);
+    bool converted = value && parse_number(value, lenient, &number);
     Py_XDECREF(value);
     if (!converted) return false;
     batch_set(batch, i, number);
@@ -41,12 +41,12 @@ static bool read_list(Batch *batch, PyObject *values, bool lenient) {
 
 static bool read_buffer(Batch *batch, const Py_buffer *view, bool lenient) {
   int dtype = view->format[0] == 'd' ? FLOAT64 : view->format[0] == 'q' ? INT64 : UINT64;
-  if (batch_make(batch, (uint64_t)view->len / 8, false) < 0) return PyErr_NoMemory();
+  if (batch_alloc(batch, (uint64_t)view->len / 8, false) < 0) return PyErr_NoMemory();
   if (batch->n > 0) memcpy(batch->keys, view->buf, 8 * batch->n);
   memset(batch->tags, dtype, batch->n);
   for (size_t i = 0; dtype != UINT64 && i < batch->n; i++) {
-    Number number = of_word(batch->keys[i], dtype);
-    if (number.side == NOWHERE && !lenient) {
+    Number number = number_from_bits(batch->keys[i], dtype);
+    if (number.relation == UNORDERED && !lenient) {
       return PyErr_Format(PyExc_ValueError, "nan cannot be a key: NaN has no order");
     }
     batch_set(batch, i, number);
@@ -55,7 +55,7 @@ static bool read_buffer(Batch *batch, const Py_buffer *view, bool lenient) {
 }
 
 // `values` is a list, or a buffer of the format Q, q or d. The copy is out of other threads' reach.
-bool batch_of_values(Batch *batch, PyObject *values, bool lenient) {
+bool batch_from_values(Batch *batch, PyObject *values, bool lenient) {
   if (PyList_Check(values)) return read_list(batch, values, lenient);
   Py_buffer view;
   if (PyObject_GetBuffer(values, &view, PyBUF_FORMAT | PyBUF_ND) < 0) return false;
@@ -65,15 +65,15 @@ bool batch_of_values(Batch *batch, PyObject *values, bool lenient) {
 }
 
 // The different keys of a core, with their copies, values or members. It takes no references.
-int32_t batch_of_core(Batch *batch, const Core *core) {
-  const fs_set *set = core->store.set;
-  uint64_t n = set ? fs_distinct(set) : store_len(core->store);
-  int32_t status = batch_make(batch, n, !set || n < fs_len(set));
+int32_t batch_from_core(Batch *batch, const Core *core) {
+  const fs_set *set = core->handle.set;
+  uint64_t n = set ? fs_distinct(set) : handle_len(core->handle);
+  int32_t status = batch_alloc(batch, n, !set || n < fs_len(set));
   if (status < 0) return status;
-  if (set && batch->extras) {
-    fs_slice_counts(set, 0, batch->n, batch->keys, batch->extras);
+  if (set && batch->payloads) {
+    fs_slice_counts(set, 0, batch->n, batch->keys, batch->payloads);
   } else {
-    store_read(core->store, 0, batch->n, batch->keys, batch->extras);
+    handle_read(core->handle, 0, batch->n, batch->keys, batch->payloads);
   }
   memset(batch->tags, core->dtype, batch->n);
   return FUSIONSET_OK;
@@ -83,16 +83,16 @@ int32_t batch_of_core(Batch *batch, const Core *core) {
 size_t batch_convert(Batch *batch, int dtype) {
   size_t exact = 0;
   for (size_t i = 0; i < batch->n; i++) {
-    if (batch->tags[i] != dtype) batch_set(batch, i, as_dtype(batch_get(batch, i), dtype));
+    if (batch->tags[i] != dtype) batch_set(batch, i, convert_number(batch_get(batch, i), dtype));
     exact += batch->tags[i] == dtype;
   }
   return exact;
 }
 
 // The keys as a pair of a bytearray of values, and the name of their dtype.
-PyObject *batch_answers(Batch *batch, int dtype) {
+PyObject *batch_to_typed_buffer(Batch *batch, int dtype) {
   for (size_t i = 0; dtype != UINT64 && i < batch->n; i++) {
-    batch->keys[i] = to_word(batch->keys[i], dtype);
+    batch->keys[i] = key_to_bits(batch->keys[i], dtype);
   }
-  return Py_BuildValue("Os", batch->words, dtype_name(dtype));
+  return Py_BuildValue("Os", batch->bytearray, dtype_name(dtype));
 }

@@ -41,7 +41,7 @@
 enum { UINT64 = FUSIONSET_KEYS_U64, INT64 = FUSIONSET_KEYS_I64, FLOAT64 = FUSIONSET_KEYS_F64 };
 
 // A status of our own: no dtype that is allowed holds a number.
-enum { UNFIT = -100 };
+enum { ERR_UNREPRESENTABLE = -100 };
 
 // One of the three is not NULL. A map's values are references to objects, and a board's keys are
 // its scores.
@@ -49,13 +49,13 @@ typedef struct {
   fs_set *set;
   fs_map *map;
   fs_board *board;
-} Store;
+} Handle;
 
 typedef struct {
   PyObject_HEAD
-  Store store;
-  uint64_t version;  // Goes up whenever the keys change.
-  uint64_t edits;    // Goes up whenever a map's value is replaced.
+  Handle handle;
+  uint64_t keys_version;    // Goes up whenever the keys change.
+  uint64_t values_version;  // Goes up whenever a map's value is replaced.
   uint32_t flags;
   int dtype;
   bool widens;
@@ -64,188 +64,187 @@ typedef struct {
 // ---- number.c: between Python's numbers and keys ----
 
 // Where a number lies beside a key. No other key of that dtype lies between them.
-typedef enum { AT, BELOW, ABOVE, NOWHERE } Side;
+typedef enum { EQUAL, BELOW, ABOVE, UNORDERED } Relation;
 
 typedef struct {
   uint64_t key;
   int dtype;
-  Side side;
+  Relation relation;
 } Number;
 
 // A value that is no number, or NaN, is an error unless `lenient`, and then lies NOWHERE.
-bool to_number(PyObject *value, bool lenient, Number *number);
-Number of_word(uint64_t word, int dtype);
-Number as_dtype(Number number, int dtype);
+bool parse_number(PyObject *value, bool lenient, Number *number);
+Number number_from_bits(uint64_t bits, int dtype);
+Number convert_number(Number number, int dtype);
 // Whether `key` counts among those less than the number or, if `after`, at most the number.
-static inline bool passes_key(Number number, bool after) {
-  return number.side == ABOVE || (number.side == AT && after);
+static inline bool counts_own_key(Number number, bool inclusive) {
+  return number.relation == ABOVE || (number.relation == EQUAL && inclusive);
 }
-uint64_t to_word(uint64_t key, int dtype);
-PyObject *to_value(uint64_t key, int dtype);
+uint64_t key_to_bits(uint64_t key, int dtype);
+PyObject *key_to_object(uint64_t key, int dtype);
 const char *dtype_name(int dtype);
-int to_dtype(PyObject *name, void *dtype);
-int to_count(PyObject *value, void *count);
+int parse_dtype(PyObject *name, void *dtype);
+int parse_count(PyObject *value, void *count);
 PyObject *raise_status(int32_t status);
-PyObject *none_unless(int32_t status);
-PyObject *raise_unfit(PyObject *value, int dtype, bool widens);
-PyObject *raise_no_member(PyObject *value);
-bool import_helpers(void);
+PyObject *none_or_raise(int32_t status);
+PyObject *raise_unrepresentable(PyObject *value, int dtype, bool widens);
+PyObject *raise_invalid_member(PyObject *value);
+bool import_numbers_module(void);
 
 // ---- batch.c: many numbers ----
 
 typedef struct {
   size_t n;
   uint64_t *keys;
-  uint8_t *tags;     // The dtype and side of each.
-  uint64_t *extras;  // If not NULL, the copies, value or member of each.
-  PyObject *words;   // The bytearray that holds `keys`, which NumPy can wrap without a copy.
+  uint8_t *tags;        // The dtype and side of each.
+  uint64_t *payloads;   // If not NULL, the copies, value or member of each.
+  PyObject *bytearray;  // The bytearray that holds `keys`, which NumPy can wrap without a copy.
 } Batch;
 
 static inline Number batch_get(const Batch *batch, size_t i) {
-  return (Number){batch->keys[i], batch->tags[i] & 3, (Side)(batch->tags[i] >> 2)};
+  return (Number){batch->keys[i], batch->tags[i] & 3, (Relation)(batch->tags[i] >> 2)};
 }
 
 static inline void batch_set(Batch *batch, size_t i, Number number) {
   batch->keys[i] = number.key;
-  batch->tags[i] = (uint8_t)(number.dtype | (int)number.side << 2);
+  batch->tags[i] = (uint8_t)(number.dtype | (int)number.relation << 2);
 }
 
 // A batch starts as {0}, and is freed whether or not these succeed.
-int32_t batch_make(Batch *batch, uint64_t n, bool with_extras);
-bool batch_of_values(Batch *batch, PyObject *values, bool lenient);
-int32_t batch_of_core(Batch *batch, const Core *core);
+int32_t batch_alloc(Batch *batch, uint64_t n, bool with_payloads);
+bool batch_from_values(Batch *batch, PyObject *values, bool lenient);
+int32_t batch_from_core(Batch *batch, const Core *core);
 size_t batch_convert(Batch *batch, int dtype);
-PyObject *batch_answers(Batch *batch, int dtype);
+PyObject *batch_to_typed_buffer(Batch *batch, int dtype);
 void batch_free(Batch *batch);
 
 // ---- store.c: the calls that all three containers have ----
 
-int32_t store_create(const Core *like, Store *store);
-void store_free(Store store);
-void store_label(Store store, int dtype);
-uint64_t store_len(Store store);
-uint64_t store_rank(const Core *self, Number number, bool after);
-void store_read(Store store, uint64_t rank, size_t n, uint64_t *keys, uint64_t *extras);
-void store_remove(Store store, uint64_t key, uint64_t extra);
-int32_t store_insert(const Core *like, Store store, const Batch *batch);
-int visit_values(const fs_map *map, visitproc visit, void *arg);
-void release_store(Store store);
+int32_t handle_create_like(const Core *prototype, Handle *handle);
+void handle_free(Handle handle);
+void handle_set_label(Handle handle, int dtype);
+uint64_t handle_len(Handle handle);
+uint64_t rank_of_number(const Core *self, Number number, bool inclusive);
+void handle_read(Handle handle, uint64_t rank, size_t n, uint64_t *keys, uint64_t *payloads);
+void handle_remove(Handle handle, uint64_t key, uint64_t payload);
+int32_t handle_insert_batch(const Core *prototype, Handle handle, const Batch *batch);
+int visit_map_values(const fs_map *map, visitproc visit, void *arg);
+void handle_release(Handle handle);
 
 // ---- widen.c: making a number a key, in a wider dtype if need be and allowed ----
 
-int32_t admit(Core *self, Number *number);
-int32_t admit_all(Core *self, Batch *batch, size_t *culprit);
+int32_t coerce_to_key(Core *self, Number *number);
+int32_t coerce_to_keys(Core *self, Batch *batch, size_t *bad_index);
 
 // ---- positions.c: entries by rank ----
 
 // What to give of an entry: a key or member, its value or score, or the pair.
-typedef enum { FIRST, SECOND, ITEM } Part;
+typedef enum { PART_KEY, PART_VALUE, PART_ITEM } Part;
 
 // A range of numbers. An end that lies NOWHERE is open.
 typedef struct {
   Number lo, hi;
-  int has_lo, has_hi;
-} Span;
+  int includes_lo, includes_hi;
+} Bounds;
 
-static inline PyObject *as_object(uint64_t word) { return (PyObject *)(uintptr_t)word; }
-static inline uint64_t as_word(PyObject *object) { return (uintptr_t)object; }
+static inline PyObject *payload_to_object(uint64_t payload) {
+  return (PyObject *)(uintptr_t)payload;
+}
+static inline uint64_t object_to_payload(PyObject *object) { return (uintptr_t)object; }
 
 // Takes a reference to a map's value, which to_entry then uses up.
-static inline void hold(const Core *self, uint64_t extra) {
-  if (self->store.map) Py_INCREF(as_object(extra));
+static inline void incref_payload(const Core *self, uint64_t payload) {
+  if (self->handle.map) Py_INCREF(payload_to_object(payload));
 }
-PyObject *to_entry(const Core *self, int dtype, uint64_t key, uint64_t extra, Part part);
-int to_bound(PyObject *value, void *number);
-uint64_t ranks_of(const Core *self, const Span *span, uint64_t *start);
+PyObject *entry_to_object(const Core *self, int dtype, uint64_t key, uint64_t payload, Part part);
+int parse_bound(PyObject *value, void *number);
+uint64_t count_in_bounds(const Core *self, const Bounds *bounds, uint64_t *start);
 
 // ---- whole.c ----
 
 static inline PyTypeObject *type_of(const Core *self) { return Py_TYPE((PyObject *)self); }
-Core *new_core(PyTypeObject *type);
-PyObject *finish_core(Core *made, int32_t status);
+Core *alloc_core(PyTypeObject *type);
+PyObject *finish_core(Core *result, int32_t status);
 
 // ---- The methods, by the file that has them ----
 
 // `args` is a tuple, or the one argument: module.c says which.
-#define METHOD_OF(name) PyObject *core_##name(Core *self, PyObject *args)
-#define BARE_METHOD_OF(name) PyObject *core_##name(Core *self, PyObject *Py_UNUSED(none))
-#define FAST_METHOD_OF(name) PyObject *core_##name(Core *self, PyObject *const *args, Py_ssize_t n)
 
-bool has_arguments(Py_ssize_t n, Py_ssize_t wanted);
+bool check_arg_count(Py_ssize_t n, Py_ssize_t wanted);
 
 // keys.c
-METHOD_OF(add);
-FAST_METHOD_OF(add_copies);
-METHOD_OF(add_many);
-METHOD_OF(add_range);
-METHOD_OF(discard);
-FAST_METHOD_OF(discard_copies);
-METHOD_OF(count);
-METHOD_OF(counts);
-METHOD_OF(next_absent);
-METHOD_OF(select_absent);
+PyObject *core_add(Core *self, PyObject *value);
+PyObject *core_add_copies(Core *self, PyObject *const *args, Py_ssize_t nargs);
+PyObject *core_add_many(Core *self, PyObject *args);
+PyObject *core_add_range(Core *self, PyObject *args);
+PyObject *core_discard(Core *self, PyObject *value);
+PyObject *core_discard_copies(Core *self, PyObject *const *args, Py_ssize_t nargs);
+PyObject *core_count(Core *self, PyObject *value);
+PyObject *core_counts(Core *self, PyObject *args);
+PyObject *core_next_absent(Core *self, PyObject *value);
+PyObject *core_select_absent(Core *self, PyObject *position);
 
 // search.c
 int core_contains(Core *self, PyObject *value);
-METHOD_OF(rank);
-METHOD_OF(rank_after);
-METHOD_OF(count_range);
-METHOD_OF(pred);
-METHOD_OF(floor);
-METHOD_OF(succ);
-METHOD_OF(higher);
+PyObject *core_rank(Core *self, PyObject *value);
+PyObject *core_rank_inclusive(Core *self, PyObject *value);
+PyObject *core_count_range(Core *self, PyObject *args);
+PyObject *core_pred(Core *self, PyObject *value);
+PyObject *core_floor(Core *self, PyObject *value);
+PyObject *core_succ(Core *self, PyObject *value);
+PyObject *core_higher(Core *self, PyObject *value);
 
 // many.c
-METHOD_OF(contains_many);
-METHOD_OF(rank_many);
-METHOD_OF(count_range_many);
-METHOD_OF(select_many);
-METHOD_OF(neighbour_many);
+PyObject *core_contains_many(Core *self, PyObject *values);
+PyObject *core_rank_many(Core *self, PyObject *values);
+PyObject *core_count_range_many(Core *self, PyObject *args);
+PyObject *core_select_many(Core *self, PyObject *ranks);
+PyObject *core_neighbour_many(Core *self, PyObject *args);
 
 // positions.c
-METHOD_OF(subscript);
-FAST_METHOD_OF(at);
-METHOD_OF(pop);
-BARE_METHOD_OF(array);
-METHOD_OF(delete);
-METHOD_OF(remove_range);
+PyObject *core_subscript(Core *self, PyObject *index);
+PyObject *core_get_index(Core *self, PyObject *const *args, Py_ssize_t nargs);
+PyObject *core_pop_index(Core *self, PyObject *index);
+PyObject *core_to_buffer(Core *self, PyObject *Py_UNUSED(ignored));
+PyObject *core_delete_index(Core *self, PyObject *index);
+PyObject *core_remove_range(Core *self, PyObject *args);
 
 // iterator.c
 extern PyType_Spec iterator_spec;
-METHOD_OF(islice);
-METHOD_OF(irange);
+PyObject *core_islice(Core *self, PyObject *args);
+PyObject *core_irange(Core *self, PyObject *args);
 
 // quantile.c
-FAST_METHOD_OF(quantile);
+PyObject *core_quantile(Core *self, PyObject *const *args, Py_ssize_t nargs);
 
 // mapping.c
-FAST_METHOD_OF(get);
-FAST_METHOD_OF(put);
-FAST_METHOD_OF(setdefault);
-FAST_METHOD_OF(take);
-METHOD_OF(get_many);
-METHOD_OF(put_many);
-METHOD_OF(member_rank);
+PyObject *core_get(Core *self, PyObject *const *args, Py_ssize_t nargs);
+PyObject *core_put(Core *self, PyObject *const *args, Py_ssize_t nargs);
+PyObject *core_setdefault(Core *self, PyObject *const *args, Py_ssize_t nargs);
+PyObject *core_pop_key(Core *self, PyObject *const *args, Py_ssize_t nargs);
+PyObject *core_get_many(Core *self, PyObject *args);
+PyObject *core_put_many(Core *self, PyObject *args);
+PyObject *core_member_rank(Core *self, PyObject *args);
 
 // whole.c
 PyObject *core_new(PyTypeObject *type, PyObject *args, PyObject *keywords);
 int core_traverse(Core *self, visitproc visit, void *arg);
-int core_release(Core *self);
+int core_gc_clear(Core *self);
 void core_dealloc(Core *self);
-BARE_METHOD_OF(emptied);
-BARE_METHOD_OF(copy);
-BARE_METHOD_OF(clear);
-BARE_METHOD_OF(retire);
-BARE_METHOD_OF(shrink);
-BARE_METHOD_OF(check);
-METHOD_OF(combine);
-METHOD_OF(relate);
+PyObject *core_empty_like(Core *self, PyObject *Py_UNUSED(ignored));
+PyObject *core_copy(Core *self, PyObject *Py_UNUSED(ignored));
+PyObject *core_clear(Core *self, PyObject *Py_UNUSED(ignored));
+PyObject *core_invalidate_iterators(Core *self, PyObject *Py_UNUSED(ignored));
+PyObject *core_shrink(Core *self, PyObject *Py_UNUSED(ignored));
+PyObject *core_check(Core *self, PyObject *Py_UNUSED(ignored));
+PyObject *core_combine(Core *self, PyObject *args);
+PyObject *core_compare(Core *self, PyObject *args);
 
 // saving.c
-BARE_METHOD_OF(serialize);
-METHOD_OF(deserialize);
-METHOD_OF(save);
-METHOD_OF(to_roaring);
-METHOD_OF(from_roaring);
+PyObject *core_serialize(Core *self, PyObject *Py_UNUSED(ignored));
+PyObject *core_deserialize(Core *self, PyObject *args);
+PyObject *core_save(Core *self, PyObject *filename);
+PyObject *core_to_roaring(Core *self, PyObject *args);
+PyObject *core_from_roaring(Core *self, PyObject *args);
 
 #endif

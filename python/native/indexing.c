@@ -5,42 +5,44 @@
 // The ranks `start`, `start + step` and so on.
 typedef struct {
   Py_ssize_t start, step, n;
-} Ranks;
+} RankSlice;
 
-PyObject *to_entry(const Core *self, int dtype, uint64_t key, uint64_t extra, Part part) {
-  if (self->store.set) return to_value(key, dtype);
+PyObject *entry_to_object(const Core *self, int dtype, uint64_t key, uint64_t payload, Part part) {
+  if (self->handle.set) return key_to_object(key, dtype);
   PyObject *first, *second;
-  if (self->store.map) {
-    second = as_object(extra);
-    first = part == SECOND ? NULL : to_value(key, dtype);
+  if (self->handle.map) {
+    second = payload_to_object(payload);
+    first = part == PART_VALUE ? NULL : key_to_object(key, dtype);
   } else {
-    second = part == FIRST ? NULL : to_value(key, dtype);
-    first = part == SECOND ? NULL : to_value(extra, UINT64);
+    second = part == PART_KEY ? NULL : key_to_object(key, dtype);
+    first = part == PART_VALUE ? NULL : key_to_object(payload, UINT64);
   }
-  if (part == SECOND) return second;
-  PyObject *entry = part == FIRST ? Py_XNewRef(first) : NULL;
-  if (part == ITEM && first && second) entry = PyTuple_Pack(2, first, second);
+  if (part == PART_VALUE) return second;
+  PyObject *entry = part == PART_KEY ? Py_XNewRef(first) : NULL;
+  if (part == PART_ITEM && first && second) entry = PyTuple_Pack(2, first, second);
   Py_XDECREF(first);
   Py_XDECREF(second);
   return entry;
 }
 
 // For "O&".
-int to_bound(PyObject *value, void *number) {
-  *(Number *)number = (Number){0, UINT64, NOWHERE};
-  return value == Py_None || to_number(value, false, number);
+int parse_bound(PyObject *value, void *number) {
+  *(Number *)number = (Number){0, UINT64, UNORDERED};
+  return value == Py_None || parse_number(value, false, number);
 }
 
 // How many keys lie in `span`, and the rank of the first.
-uint64_t ranks_of(const Core *self, const Span *span, uint64_t *start) {
-  *start = span->lo.side == NOWHERE ? 0 : store_rank(self, span->lo, !span->has_lo);
-  uint64_t stop =
-      span->hi.side == NOWHERE ? store_len(self->store) : store_rank(self, span->hi, span->has_hi);
+uint64_t count_in_bounds(const Core *self, const Bounds *bounds, uint64_t *start) {
+  *start =
+      bounds->lo.relation == UNORDERED ? 0 : rank_of_number(self, bounds->lo, !bounds->includes_lo);
+  uint64_t stop = bounds->hi.relation == UNORDERED
+                      ? handle_len(self->handle)
+                      : rank_of_number(self, bounds->hi, bounds->includes_hi);
   return stop > *start ? stop - *start : 0;
 }
 
 static PyObject *entry_at(Core *self, PyObject *index, Part part, bool remove) {
-  uint64_t key = 0, extra = 0;
+  uint64_t key = 0, payload = 0;
   bool found;
   int dtype;
   // A huge index is clipped, and so stays out of range.
@@ -48,41 +50,41 @@ static PyObject *entry_at(Core *self, PyObject *index, Part part, bool remove) {
   if (i == -1 && PyErr_Occurred()) return NULL;
   LOCK(self);
   // An index before the start wraps to 2^63 or more, which is past every rank.
-  uint64_t len = store_len(self->store), rank = (uint64_t)i + (i < 0 ? len : 0);
+  uint64_t len = handle_len(self->handle), rank = (uint64_t)i + (i < 0 ? len : 0);
   dtype = self->dtype;
   found = rank < len;
-  if (found) store_read(self->store, rank, 1, &key, &extra);
+  if (found) handle_read(self->handle, rank, 1, &key, &payload);
   if (found && remove) {
-    store_remove(self->store, key, extra);
-    self->version++;
+    handle_remove(self->handle, key, payload);
+    self->keys_version++;
   } else if (found) {
-    hold(self, extra);
+    incref_payload(self, payload);
   }
   UNLOCK();
   if (!found) return PyErr_Format(PyExc_IndexError, "index %S is out of range", index);
-  return to_entry(self, dtype, key, extra, part);
+  return entry_to_object(self, dtype, key, payload, part);
 }
 
-static int32_t read_ranks(const Core *self, Ranks ranks, Batch *batch) {
-  int32_t status = batch_make(batch, (uint64_t)ranks.n, !self->store.set);
+static int32_t read_ranks(const Core *self, RankSlice ranks, Batch *batch) {
+  int32_t status = batch_alloc(batch, (uint64_t)ranks.n, !self->handle.set);
   if (status >= 0 && ranks.step == 1) {
-    store_read(self->store, (uint64_t)ranks.start, batch->n, batch->keys, batch->extras);
+    handle_read(self->handle, (uint64_t)ranks.start, batch->n, batch->keys, batch->payloads);
     return status;
   }
   for (size_t i = 0; i < batch->n; i++) {
     uint64_t rank = batch->keys[i] = (uint64_t)(ranks.start + (Py_ssize_t)i * ranks.step);
-    if (batch->extras) store_read(self->store, rank, 1, batch->keys + i, batch->extras + i);
+    if (batch->payloads) handle_read(self->handle, rank, 1, batch->keys + i, batch->payloads + i);
   }
-  if (self->store.set) fs_select_many(self->store.set, batch->keys, batch->n, batch->keys, NULL);
+  if (self->handle.set) fs_select_many(self->handle.set, batch->keys, batch->n, batch->keys, NULL);
   return status;
 }
 
-static Ranks within(const Core *self, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t step) {
-  Py_ssize_t n = PySlice_AdjustIndices((Py_ssize_t)store_len(self->store), &start, &stop, step);
-  return (Ranks){start, step, n};
+static RankSlice clamp_slice(const Core *self, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t step) {
+  Py_ssize_t n = PySlice_AdjustIndices((Py_ssize_t)handle_len(self->handle), &start, &stop, step);
+  return (RankSlice){start, step, n};
 }
 
-static PyObject *entries_in(Core *self, PyObject *slice, Part part) {
+static PyObject *entries_in_slice(Core *self, PyObject *slice, Part part) {
   Py_ssize_t start, stop, step;
   Batch batch = {0};
   int32_t status;
@@ -90,61 +92,68 @@ static PyObject *entries_in(Core *self, PyObject *slice, Part part) {
   if (PySlice_Unpack(slice, &start, &stop, &step) < 0) return NULL;
   LOCK(self);
   dtype = self->dtype;
-  status = read_ranks(self, within(self, start, stop, step), &batch);
-  for (size_t i = 0; batch.extras && i < batch.n; i++) hold(self, batch.extras[i]);
+  status = read_ranks(self, clamp_slice(self, start, stop, step), &batch);
+  for (size_t i = 0; batch.payloads && i < batch.n; i++) incref_payload(self, batch.payloads[i]);
   UNLOCK();
 
   PyObject *list = status < 0 ? raise_status(status) : PyList_New((Py_ssize_t)batch.n);
   for (size_t i = 0; i < batch.n; i++) {
-    uint64_t extra = batch.extras ? batch.extras[i] : 0;
+    uint64_t payload = batch.payloads ? batch.payloads[i] : 0;
     if (list) {
-      PyObject *entry = to_entry(self, dtype, batch.keys[i], extra, part);
+      PyObject *entry = entry_to_object(self, dtype, batch.keys[i], payload, part);
       if (!entry || PyList_SetItem(list, (Py_ssize_t)i, entry) < 0) Py_CLEAR(list);
-    } else if (self->store.map) {
-      Py_DECREF(as_object(extra));
+    } else if (self->handle.map) {
+      Py_DECREF(payload_to_object(payload));
     }
   }
   batch_free(&batch);
   return list;
 }
 
-static PyObject *look_up(Core *self, PyObject *index, Part part) {
-  return PySlice_Check(index) ? entries_in(self, index, part) : entry_at(self, index, part, false);
+static PyObject *get_index_or_slice(Core *self, PyObject *index, Part part) {
+  return PySlice_Check(index) ? entries_in_slice(self, index, part)
+                              : entry_at(self, index, part, false);
 }
 
-METHOD_OF(subscript) { return look_up(self, args, FIRST); }
-
-FAST_METHOD_OF(at) {
-  return has_arguments(n, 2) ? look_up(self, args[0], (Part)PyLong_AsLong(args[1])) : NULL;
+PyObject *core_subscript(Core *self, PyObject *index) {
+  return get_index_or_slice(self, index, PART_KEY);
 }
 
-METHOD_OF(pop) { return entry_at(self, args, ITEM, true); }
+PyObject *core_get_index(Core *self, PyObject *const *args, Py_ssize_t nargs) {
+  return check_arg_count(nargs, 2) ? get_index_or_slice(self, args[0], (Part)PyLong_AsLong(args[1]))
+                                   : NULL;
+}
 
-BARE_METHOD_OF(array) {
+PyObject *core_pop_index(Core *self, PyObject *index) {
+  return entry_at(self, index, PART_ITEM, true);
+}
+
+PyObject *core_to_buffer(Core *self, PyObject *Py_UNUSED(ignored)) {
   Batch batch = {0};
   int32_t status;
   int dtype;
   LOCK(self);
   dtype = self->dtype;
-  status = read_ranks(self, within(self, 0, PY_SSIZE_T_MAX, 1), &batch);
+  status = read_ranks(self, clamp_slice(self, 0, PY_SSIZE_T_MAX, 1), &batch);
   UNLOCK();
-  PyObject *answers = status < 0 ? raise_status(status) : batch_answers(&batch, dtype);
+  PyObject *results = status < 0 ? raise_status(status) : batch_to_typed_buffer(&batch, dtype);
   batch_free(&batch);
-  return answers;
+  return results;
 }
 
 // Goes from the top down, a run of equal keys at a time, so that the other ranks stay as they are.
-static void remove_keys(fs_set *set, uint64_t start, uint64_t step, uint64_t n) {
+static void remove_set_ranks(fs_set *set, uint64_t start, uint64_t step, uint64_t n) {
   while (n > 0) {
     uint64_t first, key, removed;
     fs_select(set, start + (n - 1) * step, &key);
-    uint64_t run = fs_rank(set, key), below = run > start ? (run - start - 1) / step + 1 : 0;
-    if (n - below == 1) {
+    uint64_t first_copy = fs_rank(set, key),
+             n_below = first_copy > start ? (first_copy - start - 1) / step + 1 : 0;
+    if (n - n_below == 1) {
       fs_remove(set, key);
     } else {
-      fs_remove_copies(set, key, n - below, NULL);
+      fs_remove_copies(set, key, n - n_below, NULL);
     }
-    n = below;
+    n = n_below;
     if (step == 1 && n > 0 && fs_select(set, start, &first)) {
       fs_remove_range(set, first + 1, key - 1, &removed);
       n -= removed;
@@ -153,55 +162,57 @@ static void remove_keys(fs_set *set, uint64_t start, uint64_t step, uint64_t n) 
 }
 
 // A map's values are left in `removed`, to be let go of once the core is not in use.
-static int32_t remove_ranks(Core *self, Ranks ranks, Batch *removed) {
+static int32_t remove_ranks(Core *self, RankSlice ranks, Batch *removed) {
   if (ranks.n == 0) return FUSIONSET_OK;
   if (ranks.step < 0) {
     ranks.start += (ranks.n - 1) * ranks.step;
     ranks.step = -ranks.step;
   }
-  if (self->store.set) {
-    remove_keys(self->store.set, (uint64_t)ranks.start, (uint64_t)ranks.step, (uint64_t)ranks.n);
+  if (self->handle.set) {
+    remove_set_ranks(self->handle.set, (uint64_t)ranks.start, (uint64_t)ranks.step,
+                     (uint64_t)ranks.n);
   } else if (read_ranks(self, ranks, removed) < 0) {
     return FUSIONSET_ERR_MEMORY;
   }
   for (size_t i = 0; i < removed->n; i++) {
-    store_remove(self->store, removed->keys[i], removed->extras[i]);
+    handle_remove(self->handle, removed->keys[i], removed->payloads[i]);
   }
-  self->version++;
+  self->keys_version++;
   return FUSIONSET_OK;
 }
 
-static PyObject *finish_removal(Core *self, int32_t status, Ranks ranks, Batch *removed) {
-  for (size_t i = 0; self->store.map && i < removed->n; i++) {
-    Py_DECREF(as_object(removed->extras[i]));
+static PyObject *finish_removal(Core *self, int32_t status, RankSlice ranks, Batch *removed) {
+  for (size_t i = 0; self->handle.map && i < removed->n; i++) {
+    Py_DECREF(payload_to_object(removed->payloads[i]));
   }
   batch_free(removed);
   return status < 0 ? raise_status(status) : PyLong_FromSsize_t(ranks.n);
 }
 
-METHOD_OF(delete) {
+PyObject *core_delete_index(Core *self, PyObject *index) {
   Py_ssize_t start, stop, step;
   Batch removed = {0};
-  Ranks ranks;
+  RankSlice ranks;
   int32_t status;
-  if (!PySlice_Check(args)) return entry_at(self, args, FIRST, true);
-  if (PySlice_Unpack(args, &start, &stop, &step) < 0) return NULL;
+  if (!PySlice_Check(index)) return entry_at(self, index, PART_KEY, true);
+  if (PySlice_Unpack(index, &start, &stop, &step) < 0) return NULL;
   LOCK(self);
-  ranks = within(self, start, stop, step);
+  ranks = clamp_slice(self, start, stop, step);
   status = remove_ranks(self, ranks, &removed);
   UNLOCK();
   return finish_removal(self, status, ranks, &removed);
 }
 
-METHOD_OF(remove_range) {
-  Span span = {.has_lo = true, .has_hi = true};
+PyObject *core_remove_range(Core *self, PyObject *args) {
+  Bounds bounds = {.includes_lo = true, .includes_hi = true};
   Batch removed = {0};
-  Ranks ranks;
+  RankSlice ranks;
   int32_t status;
-  if (!PyArg_ParseTuple(args, "O&O&", to_bound, &span.lo, to_bound, &span.hi)) return NULL;
+  if (!PyArg_ParseTuple(args, "O&O&", parse_bound, &bounds.lo, parse_bound, &bounds.hi))
+    return NULL;
   LOCK(self);
-  uint64_t start, n = ranks_of(self, &span, &start);
-  ranks = (Ranks){(Py_ssize_t)start, 1, (Py_ssize_t)n};
+  uint64_t start, n = count_in_bounds(self, &bounds, &start);
+  ranks = (RankSlice){(Py_ssize_t)start, 1, (Py_ssize_t)n};
   status = remove_ranks(self, ranks, &removed);
   UNLOCK();
   return finish_removal(self, status, ranks, &removed);

@@ -2,67 +2,69 @@
 
 #include "core.h"
 
-enum { LARGEST_BLOCK = 128 };
+enum { MAX_BLOCK_SIZE = 128 };
 
 typedef struct {
   PyObject_HEAD
   // A tuple has our reference to the core. Tuples put off their freeing when it nests deeply, as
   // it can through maps that hold iterators.
-  PyObject *holder;
+  PyObject *core_holder;
   Core *core;
-  uint64_t version, edits;  // The core's, when the ranks and the block were right.
-  uint64_t start, left;     // The ranks still to visit.
-  size_t size, used;        // Of the block. It holds no references.
+  uint64_t keys_version, values_version;  // The core's, when the ranks and the block were right.
+  uint64_t start, remaining;              // The ranks still to visit.
+  size_t size, used;                      // Of the block. It holds no references.
   Part part;
   bool reverse, is_done;
-  uint64_t keys[LARGEST_BLOCK], extras[LARGEST_BLOCK];
+  uint64_t keys[MAX_BLOCK_SIZE], payloads[MAX_BLOCK_SIZE];
 } Iterator;
 
 static void refill(Iterator *it) {
-  size_t size = it->edits != it->core->edits ? 1 : it->size == 0 ? 4 : 4 * it->size;
-  if (size > LARGEST_BLOCK) size = LARGEST_BLOCK;
-  it->size = size < it->left ? size : (size_t)it->left;
+  size_t size = it->values_version != it->core->values_version ? 1
+                : it->size == 0                                ? 4
+                                                               : 4 * it->size;
+  if (size > MAX_BLOCK_SIZE) size = MAX_BLOCK_SIZE;
+  it->size = size < it->remaining ? size : (size_t)it->remaining;
   it->used = 0;
-  it->edits = it->core->edits;
-  uint64_t rank = it->reverse ? it->start + it->left - it->size : it->start;
-  store_read(it->core->store, rank, it->size, it->keys, it->extras);
+  it->values_version = it->core->values_version;
+  uint64_t rank = it->reverse ? it->start + it->remaining - it->size : it->start;
+  handle_read(it->core->handle, rank, it->size, it->keys, it->payloads);
 }
 
 static PyObject *iterator_next(Iterator *it) {
   Core *core = it->core;
-  uint64_t key = 0, extra = 0;
+  uint64_t key = 0, payload = 0;
   bool has_changed, is_done;
   int dtype;
   LOCK(core);
   dtype = core->dtype;
-  has_changed = !it->is_done && it->version != core->version;
-  is_done = it->is_done = it->is_done || has_changed || it->left == 0;
+  has_changed = !it->is_done && it->keys_version != core->keys_version;
+  is_done = it->is_done = it->is_done || has_changed || it->remaining == 0;
   if (!is_done) {
-    if (it->used == it->size || it->edits != core->edits) refill(it);
+    if (it->used == it->size || it->values_version != core->values_version) refill(it);
     size_t i = it->reverse ? it->size - 1 - it->used : it->used;
-    key = it->keys[i], extra = it->extras[i];
-    hold(core, extra);
-    it->used++, it->left--, it->start += !it->reverse;
+    key = it->keys[i], payload = it->payloads[i];
+    incref_payload(core, payload);
+    it->used++, it->remaining--, it->start += !it->reverse;
   }
   UNLOCK();
   if (has_changed) {
     const char *name = core->widens ? "container" : "set";
     return PyErr_Format(PyExc_RuntimeError, "the %s changed during iteration", name);
   }
-  return is_done ? NULL : to_entry(core, dtype, key, extra, it->part);
+  return is_done ? NULL : entry_to_object(core, dtype, key, payload, it->part);
 }
 
 // It needs no tp_clear: any cycle through it goes through its core.
 static int iterator_traverse(Iterator *it, visitproc visit, void *arg) {
   Py_VISIT(Py_TYPE((PyObject *)it));
-  Py_VISIT(it->holder);
+  Py_VISIT(it->core_holder);
   return 0;
 }
 
 static void iterator_dealloc(Iterator *it) {
   PyTypeObject *type = Py_TYPE((PyObject *)it);
   PyObject_GC_UnTrack(it);
-  Py_XDECREF(it->holder);
+  Py_XDECREF(it->core_holder);
   PyObject_GC_Del(it);
   Py_DECREF(type);
 }
@@ -87,7 +89,7 @@ PyType_Spec iterator_spec = {
 static Iterator *new_iterator(Core *core, bool reverse, int part) {
   PyTypeObject **type = PyType_GetModuleState(type_of(core));
   Iterator *it = type ? (Iterator *)PyType_GenericAlloc(*type, 0) : NULL;
-  if (it && !(it->holder = PyTuple_Pack(1, core))) Py_CLEAR(it);
+  if (it && !(it->core_holder = PyTuple_Pack(1, core))) Py_CLEAR(it);
   if (!it) return NULL;
   it->core = core;
   it->reverse = reverse;
@@ -95,40 +97,40 @@ static Iterator *new_iterator(Core *core, bool reverse, int part) {
   return it;
 }
 
-static void begin(Iterator *it, uint64_t start, uint64_t n) {
+static void start_at(Iterator *it, uint64_t start, uint64_t n) {
   it->start = start;
-  it->left = n;
-  it->version = it->core->version;
-  it->edits = it->core->edits;
+  it->remaining = n;
+  it->keys_version = it->core->keys_version;
+  it->values_version = it->core->values_version;
 }
 
-METHOD_OF(islice) {
+PyObject *core_islice(Core *self, PyObject *args) {
   PyObject *slice;
   Py_ssize_t start, stop, step;
-  int reverse, part = FIRST;
+  int reverse, part = PART_KEY;
   if (!PyArg_ParseTuple(args, "O!p|i", &PySlice_Type, &slice, &reverse, &part)) return NULL;
   if (PySlice_Unpack(slice, &start, &stop, &step) < 0) return NULL;
   Iterator *it = new_iterator(self, reverse, part);
   if (!it) return NULL;
   LOCK(self);
-  Py_ssize_t n = PySlice_AdjustIndices((Py_ssize_t)store_len(self->store), &start, &stop, 1);
-  begin(it, (uint64_t)start, (uint64_t)n);
+  Py_ssize_t n = PySlice_AdjustIndices((Py_ssize_t)handle_len(self->handle), &start, &stop, 1);
+  start_at(it, (uint64_t)start, (uint64_t)n);
   UNLOCK();
   return (PyObject *)it;
 }
 
-METHOD_OF(irange) {
-  Span span;
+PyObject *core_irange(Core *self, PyObject *args) {
+  Bounds bounds;
   int reverse;
-  if (!PyArg_ParseTuple(args, "O&O&ppp", to_bound, &span.lo, to_bound, &span.hi, &span.has_lo,
-                        &span.has_hi, &reverse)) {
+  if (!PyArg_ParseTuple(args, "O&O&ppp", parse_bound, &bounds.lo, parse_bound, &bounds.hi,
+                        &bounds.includes_lo, &bounds.includes_hi, &reverse)) {
     return NULL;
   }
-  Iterator *it = new_iterator(self, reverse, FIRST);
+  Iterator *it = new_iterator(self, reverse, PART_KEY);
   if (!it) return NULL;
   LOCK(self);
-  uint64_t start, n = ranks_of(self, &span, &start);
-  begin(it, start, n);
+  uint64_t start, n = count_in_bounds(self, &bounds, &start);
+  start_at(it, start, n);
   UNLOCK();
   return (PyObject *)it;
 }

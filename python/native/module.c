@@ -2,14 +2,14 @@
 
 #include "core.h"
 
-bool has_arguments(Py_ssize_t n, Py_ssize_t wanted) {
+bool check_arg_count(Py_ssize_t n, Py_ssize_t wanted) {
   return n == wanted || PyErr_Format(PyExc_TypeError, "expected %zd arguments", wanted);
 }
 
 static Py_ssize_t core_len(Core *self) {
   uint64_t len;
   LOCK(self);
-  len = store_len(self->store);
+  len = handle_len(self->handle);
   UNLOCK();
   if (len <= (uint64_t)PY_SSIZE_T_MAX) return (Py_ssize_t)len;
   PyErr_SetString(PyExc_OverflowError, "the length does not fit in an index");
@@ -27,7 +27,7 @@ static PyObject *get_flag(Core *self, void *flag) {
 static PyObject *get_distinct(Core *self, void *Py_UNUSED(closure)) {
   uint64_t distinct;
   LOCK(self);
-  distinct = fs_distinct(self->store.set);
+  distinct = fs_distinct(self->handle.set);
   UNLOCK();
   return PyLong_FromUnsignedLongLong(distinct);
 }
@@ -35,8 +35,8 @@ static PyObject *get_distinct(Core *self, void *Py_UNUSED(closure)) {
 static PyObject *get_memory_usage(Core *self, void *Py_UNUSED(closure)) {
   size_t bytes;
   LOCK(self);
-  bytes = fs_memory_usage(self->store.set) + fs_map_memory_usage(self->store.map) +
-          fs_board_memory_usage(self->store.board);
+  bytes = fs_memory_usage(self->handle.set) + fs_map_memory_usage(self->handle.map) +
+          fs_board_memory_usage(self->handle.board);
   UNLOCK();
   return PyLong_FromSize_t(bytes);
 }
@@ -64,7 +64,7 @@ static PyMethodDef methods[] = {
     METHOD(next_absent, METH_O),
     METHOD(select_absent, METH_O),
     METHOD(rank, METH_O),
-    METHOD(rank_after, METH_O),
+    METHOD(rank_inclusive, METH_O),
     METHOD(count_range, METH_VARARGS),
     METHOD(pred, METH_O),
     METHOD(floor, METH_O),
@@ -75,10 +75,10 @@ static PyMethodDef methods[] = {
     METHOD(count_range_many, METH_VARARGS),
     METHOD(select_many, METH_O),
     METHOD(neighbour_many, METH_VARARGS),
-    METHOD(at, METH_FASTCALL),
-    METHOD(pop, METH_O),
-    METHOD(array, METH_NOARGS),
-    METHOD(delete, METH_O),
+    METHOD(get_index, METH_FASTCALL),
+    METHOD(pop_index, METH_O),
+    METHOD(to_buffer, METH_NOARGS),
+    METHOD(delete_index, METH_O),
     METHOD(remove_range, METH_VARARGS),
     METHOD(islice, METH_VARARGS),
     METHOD(irange, METH_VARARGS),
@@ -86,18 +86,18 @@ static PyMethodDef methods[] = {
     METHOD(get, METH_FASTCALL),
     METHOD(put, METH_FASTCALL),
     METHOD(setdefault, METH_FASTCALL),
-    METHOD(take, METH_FASTCALL),
+    METHOD(pop_key, METH_FASTCALL),
     METHOD(get_many, METH_VARARGS),
     METHOD(put_many, METH_VARARGS),
     METHOD(member_rank, METH_VARARGS),
-    METHOD(emptied, METH_NOARGS),
+    METHOD(empty_like, METH_NOARGS),
     METHOD(copy, METH_NOARGS),
     METHOD(clear, METH_NOARGS),
-    METHOD(retire, METH_NOARGS),
+    METHOD(invalidate_iterators, METH_NOARGS),
     METHOD(shrink, METH_NOARGS),
     METHOD(check, METH_NOARGS),
     METHOD(combine, METH_VARARGS),
-    METHOD(relate, METH_VARARGS),
+    METHOD(compare, METH_VARARGS),
     METHOD(serialize, METH_NOARGS),
     METHOD(deserialize, METH_VARARGS),
     METHOD(save, METH_O),
@@ -110,7 +110,7 @@ static PyType_Slot slots[] = {
     {Py_tp_new, core_new},
     {Py_tp_dealloc, core_dealloc},
     {Py_tp_traverse, core_traverse},
-    {Py_tp_clear, core_release},
+    {Py_tp_clear, core_gc_clear},
     {Py_mp_length, core_len},
     {Py_mp_subscript, core_subscript},
     {Py_sq_contains, core_contains},
@@ -127,9 +127,9 @@ static PyType_Spec spec = {
 };
 
 // The module's state is the type of the iterators.
-static int fill_module(PyObject *module) {
+static int exec_module(PyObject *module) {
   PyObject **iterator_type = PyModule_GetState(module);
-  if (!import_helpers() || !(*iterator_type = PyType_FromSpec(&iterator_spec))) return -1;
+  if (!import_numbers_module() || !(*iterator_type = PyType_FromSpec(&iterator_spec))) return -1;
   PyObject *type = PyType_FromModuleAndSpec(module, &spec, NULL);
   int status = PyModule_AddObjectRef(module, "Core", type);
   Py_XDECREF(type);
@@ -138,7 +138,7 @@ static int fill_module(PyObject *module) {
 
 static void free_module(void *module) { Py_CLEAR(*(PyObject **)PyModule_GetState(module)); }
 
-static PyModuleDef_Slot module_slots[] = {{Py_mod_exec, fill_module}, {0}};
+static PyModuleDef_Slot module_slots[] = {{Py_mod_exec, exec_module}, {0}};
 
 static PyModuleDef module = {
     PyModuleDef_HEAD_INIT,

@@ -7,7 +7,7 @@
 #include "core.h"
 
 // From the number of keys and the quantile to a rank, which may lie between two keys.
-typedef double Position(double n, double q);
+typedef double PositionFunction(double n, double q);
 
 static double continuous(double n, double q, double alpha, double beta) {
   return n * q + (alpha + q * (1 - alpha - beta)) - 1;
@@ -37,14 +37,14 @@ static double closest_observation(double n, double q) {
 
 typedef struct {
   const char *name;
-  Position *position;
-  bool picks;  // Whether it gives one of the keys, exactly, rather than a float.
-} Method;
+  PositionFunction *position;
+  bool returns_key;  // Whether it gives one of the keys, exactly, rather than a float.
+} QuantileMethod;
 
 #define PICKING(name) {#name, name, true}
 #define INTERPOLATING(name) {#name, name, false}
 
-static const Method METHODS[] = {
+static const QuantileMethod METHODS[] = {
     INTERPOLATING(linear),
     PICKING(lower),
     PICKING(higher),
@@ -61,66 +61,67 @@ static const Method METHODS[] = {
     {0},
 };
 
-static const Method *method_named(PyObject *name) {
-  for (const Method *method = METHODS; PyUnicode_Check(name) && method->name; method++) {
+static const QuantileMethod *find_method(PyObject *name) {
+  for (const QuantileMethod *method = METHODS; PyUnicode_Check(name) && method->name; method++) {
     if (PyUnicode_CompareWithASCIIString(name, method->name) == 0) return method;
   }
   return NULL;
 }
 
-static double to_double(uint64_t key, int dtype) {
+static double key_to_double(uint64_t key, int dtype) {
   if (dtype == FLOAT64) return fs_key_to_f64(key);
   return dtype == INT64 ? (double)fs_key_to_i64(key) : (double)key;
 }
 
-static double between(uint64_t lo, uint64_t hi, double share, int dtype) {
-  double low = to_double(lo, dtype), high = to_double(hi, dtype);
+static double interpolate(uint64_t lo, uint64_t hi, double fraction, int dtype) {
+  double low = key_to_double(lo, dtype), high = key_to_double(hi, dtype);
   if (lo == hi) return low;
   double gap = dtype == FLOAT64 ? high - low : (double)(hi - lo);
-  if (isinf(gap)) return low * (1 - share) + high * share;
-  return share < 0.5 ? low + gap * share : high - gap * (1 - share);
+  if (isinf(gap)) return low * (1 - fraction) + high * fraction;
+  return fraction < 0.5 ? low + gap * fraction : high - gap * (1 - fraction);
 }
 
 // Replaces the key of a quantile with that of its answer. False if it has none.
-static bool answer(const Core *self, const Method *method, uint64_t *key) {
-  const fs_set *set = self->store.set;
+static bool compute_quantile(const Core *self, const QuantileMethod *method, uint64_t *key) {
+  const fs_set *set = self->handle.set;
   double q = fs_key_to_f64(*key);
   uint64_t n = fs_len(set), lo, hi;
   if (n == 0 || !(q >= 0 && q <= 1)) return false;
   double position = method->position((double)n, q);
   bool is_inside = position > 0 && position < (double)(n - 1);
   uint64_t rank = is_inside ? (uint64_t)position : position <= 0 ? 0 : n - 1;
-  double share = is_inside ? position - (double)rank : 0;
+  double fraction = is_inside ? position - (double)rank : 0;
   fs_select(set, rank, &lo);
-  if (share == 0 || !fs_select(set, rank + 1, &hi)) hi = lo;
+  if (fraction == 0 || !fs_select(set, rank + 1, &hi)) hi = lo;
   *key = lo;
   // Between the two infinities lies NaN, which has no key of its own.
-  if (!method->picks && !fs_key_from_f64(between(lo, hi, share, self->dtype), key)) *key = 0;
+  if (!method->returns_key && !fs_key_from_f64(interpolate(lo, hi, fraction, self->dtype), key))
+    *key = 0;
   return true;
 }
 
-FAST_METHOD_OF(quantile) {
-  if (!has_arguments(n, 2)) return NULL;
-  const Method *method = method_named(args[1]);
-  bool is_one = PyFloat_Check(args[0]), is_answered = method != NULL;
-  uint64_t one = 0;
+PyObject *core_quantile(Core *self, PyObject *const *args, Py_ssize_t nargs) {
+  if (!check_arg_count(nargs, 2)) return NULL;
+  const QuantileMethod *method = find_method(args[1]);
+  bool is_scalar = PyFloat_Check(args[0]), ok = method != NULL;
+  uint64_t scalar = 0;
   Batch batch = {0};
-  if (is_one) {
-    fs_key_from_f64(PyFloat_AsDouble(args[0]), &one);
-  } else if (!batch_of_values(&batch, args[0], false)) {
+  if (is_scalar) {
+    fs_key_from_f64(PyFloat_AsDouble(args[0]), &scalar);
+  } else if (!batch_from_values(&batch, args[0], false)) {
     batch_free(&batch);
     return NULL;
   }
   int dtype;
   LOCK(self);
-  dtype = method && method->picks ? self->dtype : FLOAT64;
-  if (is_one) is_answered = is_answered && answer(self, method, &one);
-  for (size_t i = 0; is_answered && i < batch.n; i++) {
-    is_answered = answer(self, method, batch.keys + i);
+  dtype = method && method->returns_key ? self->dtype : FLOAT64;
+  if (is_scalar) ok = ok && compute_quantile(self, method, &scalar);
+  for (size_t i = 0; ok && i < batch.n; i++) {
+    ok = compute_quantile(self, method, batch.keys + i);
   }
   UNLOCK();
-  if (is_one) return is_answered ? to_value(one, dtype) : Py_NewRef(Py_None);
-  PyObject *answers = is_answered ? batch_answers(&batch, dtype) : Py_NewRef(Py_None);
+  if (is_scalar) return ok ? key_to_object(scalar, dtype) : Py_NewRef(Py_None);
+  PyObject *results = ok ? batch_to_typed_buffer(&batch, dtype) : Py_NewRef(Py_None);
   batch_free(&batch);
-  return answers;
+  return results;
 }

@@ -6,36 +6,40 @@
 int core_contains(Core *self, PyObject *value) {
   Number number;
   bool found;
-  if (!to_number(value, true, &number)) return -1;
+  if (!parse_number(value, true, &number)) return -1;
   LOCK(self);
-  Store store = self->store;
-  number = as_dtype(number, store.board ? UINT64 : self->dtype);
-  found = number.side == AT && (store.set   ? fs_contains(store.set, number.key)
-                                : store.map ? fs_map_get(store.map, number.key, NULL)
-                                            : fs_board_score(store.board, number.key, NULL));
+  Handle handle = self->handle;
+  number = convert_number(number, handle.board ? UINT64 : self->dtype);
+  found =
+      number.relation == EQUAL && (handle.set   ? fs_contains(handle.set, number.key)
+                                   : handle.map ? fs_map_get(handle.map, number.key, NULL)
+                                                : fs_board_score(handle.board, number.key, NULL));
   UNLOCK();
   return found;
 }
 
-static PyObject *rank_of(Core *self, PyObject *value, bool after) {
+static PyObject *rank_of_value(Core *self, PyObject *value, bool inclusive) {
   Number number;
   uint64_t rank;
-  if (!to_number(value, false, &number)) return NULL;
+  if (!parse_number(value, false, &number)) return NULL;
   LOCK(self);
-  rank = store_rank(self, number, after);
+  rank = rank_of_number(self, number, inclusive);
   UNLOCK();
   return PyLong_FromUnsignedLongLong(rank);
 }
 
-METHOD_OF(rank) { return rank_of(self, args, false); }
-METHOD_OF(rank_after) { return rank_of(self, args, true); }
+PyObject *core_rank(Core *self, PyObject *value) { return rank_of_value(self, value, false); }
+PyObject *core_rank_inclusive(Core *self, PyObject *value) {
+  return rank_of_value(self, value, true);
+}
 
-METHOD_OF(count_range) {
-  Span span = {.has_lo = true, .has_hi = true};
+PyObject *core_count_range(Core *self, PyObject *args) {
+  Bounds bounds = {.includes_lo = true, .includes_hi = true};
   uint64_t start, count;
-  if (!PyArg_ParseTuple(args, "O&O&", to_bound, &span.lo, to_bound, &span.hi)) return NULL;
+  if (!PyArg_ParseTuple(args, "O&O&", parse_bound, &bounds.lo, parse_bound, &bounds.hi))
+    return NULL;
   LOCK(self);
-  count = ranks_of(self, &span, &start);
+  count = count_in_bounds(self, &bounds, &start);
   UNLOCK();
   return PyLong_FromUnsignedLongLong(count);
 }
@@ -45,23 +49,25 @@ static PyObject *neighbour(Core *self, PyObject *value, bool above, bool inclusi
   Number number;
   fs_entry entry = {0, 0};
   bool found;
-  if (!to_number(value, false, &number)) return NULL;
+  if (!parse_number(value, false, &number)) return NULL;
   LOCK(self);
-  number = as_dtype(number, self->dtype);
-  bool takes_key = number.side == AT ? inclusive : (number.side == BELOW) == above;
-  if (self->store.set) {
-    found = (above ? (takes_key ? fs_succ : fs_higher)
-                   : (takes_key ? fs_floor : fs_pred))(self->store.set, number.key, &entry.key);
+  number = convert_number(number, self->dtype);
+  bool includes_key = number.relation == EQUAL ? inclusive : (number.relation == BELOW) == above;
+  if (self->handle.set) {
+    found = (above ? (includes_key ? fs_succ : fs_higher) : (includes_key ? fs_floor : fs_pred))(
+        self->handle.set, number.key, &entry.key);
   } else {
-    found = (above ? (takes_key ? fs_map_succ : fs_map_higher)
-                   : (takes_key ? fs_map_floor : fs_map_pred))(self->store.map, number.key, &entry);
+    found =
+        (above ? (includes_key ? fs_map_succ : fs_map_higher)
+               : (includes_key ? fs_map_floor : fs_map_pred))(self->handle.map, number.key, &entry);
   }
-  if (found) hold(self, entry.value);
+  if (found) incref_payload(self, entry.value);
   UNLOCK();
-  return found ? to_entry(self, number.dtype, entry.key, entry.value, ITEM) : Py_NewRef(Py_None);
+  return found ? entry_to_object(self, number.dtype, entry.key, entry.value, PART_ITEM)
+               : Py_NewRef(Py_None);
 }
 
-METHOD_OF(pred) { return neighbour(self, args, false, false); }
-METHOD_OF(floor) { return neighbour(self, args, false, true); }
-METHOD_OF(succ) { return neighbour(self, args, true, true); }
-METHOD_OF(higher) { return neighbour(self, args, true, false); }
+PyObject *core_pred(Core *self, PyObject *value) { return neighbour(self, value, false, false); }
+PyObject *core_floor(Core *self, PyObject *value) { return neighbour(self, value, false, true); }
+PyObject *core_succ(Core *self, PyObject *value) { return neighbour(self, value, true, true); }
+PyObject *core_higher(Core *self, PyObject *value) { return neighbour(self, value, true, false); }

@@ -56,7 +56,7 @@ class Algebra(Keys[Key]):
             return not any(key in other for key in _distinct(core))
         if _is_searchable(other, core) or not hasattr(other, "__array__"):
             return not any(value in core for value in _values(other))
-        return bool(core.relate("!", _operand(core, "&", other)))
+        return bool(core.compare("!", _operand(core, "&", other)))
 
     def issubset(self, other: Iterable[Any]) -> bool:
         """Whether `other` has every key, at least as many times."""
@@ -65,17 +65,17 @@ class Algebra(Keys[Key]):
             return answer
         if _is_searchable(other, core) and core.distinct == len(core):
             return all(key in other for key in _distinct(core))
-        return bool(core.relate("<", _operand(core, "-", other)))
+        return bool(core.compare("<", _operand(core, "-", other)))
 
     def issuperset(self, other: Iterable[Any]) -> bool:
         """Whether this has every value of `other`; for a multiset, at least as many times."""
         core = self._core
         if isinstance(other, Algebra) and _is_compatible(core, theirs := other._core):
-            return bool(theirs.relate("<", core))
+            return bool(theirs.compare("<", core))
         if isinstance(other, Set | range) or not (core.multi or hasattr(other, "__array__")):
             return all(value in core for value in _values(other))
-        theirs = core.emptied()
-        return fill(theirs, other, lenient=True) and bool(theirs.relate("<", core))
+        theirs = core.empty_like()
+        return fill(theirs, other, lenient=True) and bool(theirs.compare("<", core))
 
     def __eq__(self, other: Any) -> bool:
         if not _is_set(other):
@@ -152,7 +152,7 @@ class Algebra(Keys[Key]):
         if symbol != "-":
             return self._combined(symbol, other)
         core = self._core
-        theirs = core.emptied()
+        theirs = core.empty_like()
         fill(theirs, other)
         return self._like(theirs.combine("-", core))
 
@@ -172,7 +172,7 @@ def _is_compatible(a: Core, b: Core) -> bool:
 
 
 def _relate(core: Core, symbol: str, other: object) -> bool | None:
-    return core.relate(symbol, other._core) if isinstance(other, Keys) else None
+    return core.compare(symbol, other._core) if isinstance(other, Keys) else None
 
 
 def _is_searchable(other: object, core: Core) -> bool:
@@ -209,6 +209,6 @@ def _operand(core: Core, symbol: str, other: Iterable[Any]) -> Core:
     lenient = symbol in "&-"
     if lenient and _outnumbers(other, 4 * core.distinct, core):
         other = [key for key in _distinct(core) if key in other]
-    operand = core.emptied()
+    operand = core.empty_like()
     fill(operand, other, lenient=lenient)
     return operand

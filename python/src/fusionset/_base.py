@@ -69,7 +69,7 @@ class Sorted(Generic[Key]):
 
     def bisect_right(self, value: Number) -> int:
         """How many are less than or equal to `value`."""
-        return self._core.rank_after(value)
+        return self._core.rank_inclusive(value)
 
     bisect = bisect_right
 
@@ -124,7 +124,7 @@ class Sorted(Generic[Key]):
         first, end, _ = slice(start, stop).indices(len(core))
         number = key.real if isinstance(key, complex) else key
         first = max(first, core.rank(number))
-        return first if first < min(end, core.rank_after(number)) else None
+        return first if first < min(end, core.rank_inclusive(number)) else None
 
     @classmethod
     def _around(cls, core: Core) -> Self:
@@ -155,7 +155,7 @@ class Sorted(Generic[Key]):
         old: Core | None = vars(self).get("_core")
         self._core = core
         if old is not None:
-            old.retire()
+            old.invalidate_iterators()
 
 
 class Saved(Sorted[Key]):

@@ -36,7 +36,7 @@ class SortedList(Keys[Key], MutableSequence[Key]):
     def __init__(self: SortedList[float], iterable: Iterable[SupportsFloat]) -> None: ...
     def __init__(self, iterable: Iterable[Any] | None = None, key: None = None) -> None:
         refuse_key_function(key)
-        core = self._BLANK.emptied()
+        core = self._BLANK.empty_like()
         if iterable is not None:
             fill(core, iterable)
         self._adopt(core)
@@ -83,7 +83,7 @@ class SortedList(Keys[Key], MutableSequence[Key]):
     __rmul__ = __mul__
 
     def __eq__(self, other: Any) -> bool:
-        if isinstance(other, Keys) and self._core.relate("=", other._core):
+        if isinstance(other, Keys) and self._core.compare("=", other._core):
             return True
         if isinstance(other, Sequence) and len(self) != len(other):
             return False

@@ -29,7 +29,7 @@ class SortedMapping(Sorted[Key], MutableMapping[Key, Value]):
 
     @classmethod
     def _holding(cls, entries: Entries[Any, Any]) -> Core:
-        core = cls._BLANK.emptied()
+        core = cls._BLANK.empty_like()
         _put_all(core, entries)
         return core
 
@@ -50,7 +50,7 @@ class SortedMapping(Sorted[Key], MutableMapping[Key, Value]):
         self._core.put(key, value)
 
     def __delitem__(self, key: Key | Scalar) -> None:
-        if self._core.take(key, _MISSING) is _MISSING:
+        if self._core.pop_key(key, _MISSING) is _MISSING:
             raise KeyError(key)
 
     @overload
@@ -67,7 +67,7 @@ class SortedMapping(Sorted[Key], MutableMapping[Key, Value]):
     def pop(self, key: object, /, default: Value | Default) -> Value | Default: ...
     def pop(self, key: object, default: Any = _MISSING) -> Any:
         """Removes `key` and returns its value, or else `default`, or else raises KeyError."""
-        value = self._core.take(key, default)
+        value = self._core.pop_key(key, default)
         if value is _MISSING:
             raise KeyError(key)
         return value
@@ -82,12 +82,12 @@ class SortedMapping(Sorted[Key], MutableMapping[Key, Value]):
 
     def peekitem(self, index: SupportsIndex = -1) -> tuple[Key, Value]:
         """The entry at `index`, by default the last, or IndexError."""
-        return self._core.at(index, ITEM)  # type: ignore[no-any-return]
+        return self._core.get_index(index, ITEM)  # type: ignore[no-any-return]
 
     def popitem(self, index: SupportsIndex = -1) -> tuple[Key, Value]:
         """Removes and returns `peekitem(index)`. If there are no entries, it raises KeyError."""
         try:
-            return self._core.pop(index)  # type: ignore[no-any-return]
+            return self._core.pop_index(index)  # type: ignore[no-any-return]
         except IndexError:
             if self:
                 raise
@@ -179,7 +179,7 @@ class SortedDict(SortedMapping[Key, Value]):
         return self._core.higher(key)
 
     def _dump(self, core: Core) -> Any:
-        return core.at(slice(None), ITEM)
+        return core.get_index(slice(None), ITEM)
 
     @classmethod
     def _restore(cls, data: Any, dtype: object) -> Core:
@@ -202,12 +202,12 @@ class Leaderboard(SortedMapping[int, Score], Saved[int]):
     def __getitem__(self, member: slice) -> list[tuple[int, Score]]: ...
     def __getitem__(self, member: Any) -> Any:
         if type(member) is slice:
-            return self._core.at(member, ITEM)
+            return self._core.get_index(member, ITEM)
         return super().__getitem__(member)
 
     def __delitem__(self, member: int | Scalar | slice) -> None:
         if isinstance(member, slice):
-            self._core.delete(member)
+            self._core.delete_index(member)
         else:
             super().__delitem__(member)
 

@@ -21,7 +21,7 @@ def parse_dtype(dtype: object) -> str:
     return name
 
 
-def locate(value: object) -> tuple[int | float, bool]:
+def round_down(value: object) -> tuple[int | float, bool]:
     """The greatest value of any dtype that is at most `value`, and whether the two are equal."""
     number = _real(value)
     nearest = _nearest_float(number)
@@ -36,12 +36,12 @@ def locate(value: object) -> tuple[int | float, bool]:
     return floor, bool(floor == number)
 
 
-def find(value: object) -> tuple[int | float, bool] | None:
+def try_round_down(value: object) -> tuple[int | float, bool] | None:
     """As `locate`, but None for a value that equals no number, and so is in no container."""
     if isinstance(value, complex) and value.imag == 0:
         value = value.real
     try:
-        return locate(value)
+        return round_down(value)
     except ValueError:
         return None
     except TypeError:
@@ -49,7 +49,7 @@ def find(value: object) -> tuple[int | float, bool] | None:
         return None
 
 
-def refusal(value: object, dtype: str, widens: bool) -> Exception:
+def unrepresentable_error(value: object, dtype: str, widens: bool) -> Exception:
     """The error for a number that is no value of `dtype`."""
     number = _real(value)
     # Python refuses to print a huge int in decimal.
@@ -60,7 +60,7 @@ def refusal(value: object, dtype: str, widens: bool) -> Exception:
     error: Exception
     if math.isinf(_nearest_float(number)) or (integers and int(number) not in integers):
         error = OverflowError(f"{shown} is out of range for {dtype}{besides}")
-    elif integers and (locate(number)[1] or not widens):
+    elif integers and (round_down(number)[1] or not widens):
         error = ValueError(f"{shown} is not a whole number, as {dtype} needs{besides}")
     else:
         error = ValueError(f"{shown} has no exact float64 value")
@@ -69,9 +69,11 @@ def refusal(value: object, dtype: str, widens: bool) -> Exception:
     return error
 
 
-def member_refusal(value: object) -> Exception:
+def invalid_member_error(value: object) -> Exception:
     """The error for a value that is no member of a board."""
-    kind = type(refusal(value, "uint64", False)) if find(value) else TypeError
+    kind = (
+        type(unrepresentable_error(value, "uint64", False)) if try_round_down(value) else TypeError
+    )
     return kind(f"a member must be an integer from 0 to 2**64 - 1, not {value!r}")
 
 

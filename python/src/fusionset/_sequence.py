@@ -36,7 +36,7 @@ class Keys(Saved[Key], Sequence[Key]):
         if len(iterables) == 1:
             fill(core, iterables[0])
         else:
-            gathered = core.emptied()
+            gathered = core.empty_like()
             for iterable in iterables:
                 fill(gathered, iterable)
             core.add_many(gathered)
@@ -47,10 +47,10 @@ class Keys(Saved[Key], Sequence[Key]):
 
     def pop(self, index: SupportsIndex = -1) -> Key:
         """Removes and returns the key at `index`, by default the largest, or raises IndexError."""
-        return self._core.pop(index)  # type: ignore[no-any-return]
+        return self._core.pop_index(index)  # type: ignore[no-any-return]
 
     def __delitem__(self, index: SupportsIndex | slice) -> None:
-        self._core.delete(index)
+        self._core.delete_index(index)
 
     def shrink(self) -> None:
         """Repacks the keys into full nodes, which saves the last quarter or so of the memory."""
@@ -68,7 +68,7 @@ class Keys(Saved[Key], Sequence[Key]):
 
         if copy is False:
             raise ValueError("a set cannot be viewed as an array without a copy")
-        return numpy.asarray(numpy.frombuffer(*self._core.array()), dtype)
+        return numpy.asarray(numpy.frombuffer(*self._core.to_buffer()), dtype)
 
     def index(self, value: object, start: int | None = 0, stop: int | None = None) -> int:
         """The first position of `value` from `start` up to `stop`, or ValueError."""
@@ -235,7 +235,7 @@ def _fill_range(core: Core, values: range, lenient: bool) -> bool:
     if rising.step == 1 and not (lenient or core.multi or core.dtype == "float64"):
         core.add_range(rising[0], rising[-1])
         return True
-    gathered, all_fit = core.emptied(), True
+    gathered, all_fit = core.empty_like(), True
     for start in range(0, len(rising), _CHUNK):
         all_fit &= gathered.add_many(list(rising[start : start + _CHUNK]), lenient)
     core.add_many(gathered)

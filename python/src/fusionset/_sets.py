@@ -65,7 +65,7 @@ class Collection(Algebra[Key]):
 
     def bisect_right(self, key: Number) -> int:
         """How many keys are less than or equal to `key`."""
-        return self._core.rank_after(key)
+        return self._core.rank_inclusive(key)
 
     bisect = bisect_right  # type: ignore[assignment]
 

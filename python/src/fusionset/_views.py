@@ -34,10 +34,10 @@ class View(Sequence[Item]):
     @overload
     def __getitem__(self, index: slice) -> list[Item]: ...
     def __getitem__(self, index: SupportsIndex | slice) -> Any:
-        return self._mapping._core.at(index, self._PART)
+        return self._mapping._core.get_index(index, self._PART)
 
     def __delitem__(self, index: SupportsIndex | slice) -> None:
-        self._mapping._core.delete(index)
+        self._mapping._core.delete_index(index)
 
 
 class SortedKeysView(View[Key], KeysView[Key]):
