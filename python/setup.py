@@ -103,7 +103,7 @@ setup(
         Extension(
             "fusionset._native",
             sources=sorted(f"native/{path.name}" for path in HERE.glob("native/*.c")),
-            depends=["native/core.h"],
+            depends=["native/core.h", "native/methods.h"],
             include_dirs=[str(CRATE / "include")],
             define_macros=[("Py_LIMITED_API", "0x030B0000")] if ABI3 else [],
             py_limited_api=ABI3,

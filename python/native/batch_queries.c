@@ -1,6 +1,6 @@
 // A set's queries on many numbers. Each gives its answers as batch_answers does.
 
-#include "core.h"
+#include "methods.h"
 
 // A bytearray with a bool for each number.
 static PyObject *new_bool_array(const Batch *batch) {

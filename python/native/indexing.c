@@ -1,6 +1,6 @@
 // Reading and removing entries by index, by slice and by range.
 
-#include "core.h"
+#include "methods.h"
 
 // The ranks `start`, `start + step` and so on.
 typedef struct {

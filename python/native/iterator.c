@@ -1,6 +1,6 @@
 // The iterator of every core. It reads blocks that grow, so that a short scan stays cheap.
 
-#include "core.h"
+#include "methods.h"
 
 enum { MAX_BLOCK_SIZE = 128 };
 

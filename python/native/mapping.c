@@ -1,6 +1,6 @@
 // The methods of a map, from keys to objects, and of a board, from members to scores.
 
-#include "core.h"
+#include "methods.h"
 
 // The number by which an entry is looked up.
 static Number convert_for_lookup(const Core *self, Number number) {

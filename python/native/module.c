@@ -1,10 +1,6 @@
 // The Core type, its attributes, and the module that holds it.
 
-#include "core.h"
-
-bool check_arg_count(Py_ssize_t n, Py_ssize_t wanted) {
-  return n == wanted || PyErr_Format(PyExc_TypeError, "expected %zd arguments", wanted);
-}
+#include "methods.h"
 
 static Py_ssize_t core_len(Core *self) {
   uint64_t len;

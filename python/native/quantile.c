@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "core.h"
+#include "methods.h"
 
 // From the number of keys and the quantile to a rank, which may lie between two keys.
 typedef double PositionFunction(double n, double q);

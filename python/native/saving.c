@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <math.h>
 
-#include "core.h"
+#include "methods.h"
 
 static uint8_t *bytes_data(PyObject *bytes) { return (uint8_t *)PyBytes_AsString(bytes); }
 

@@ -1,6 +1,6 @@
 // Queries on one number, which need not be a value of the dtype.
 
-#include "core.h"
+#include "methods.h"
 
 // A board contains its members.
 int core_contains(Core *self, PyObject *value) {

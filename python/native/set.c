@@ -1,6 +1,6 @@
 // The methods that only a set or multiset has: adding, discarding, counts and gaps.
 
-#include "core.h"
+#include "methods.h"
 
 static bool is_multi(const Core *self) { return self->flags & FUSIONSET_MULTI; }
 

@@ -1,0 +1,52 @@
+// Set operations and comparisons between the sets or multisets of two cores.
+
+#include "methods.h"
+
+static const struct {
+  char symbol;
+  int32_t (*into_new)(const fs_set *, const fs_set *, fs_set **);
+  int32_t (*in_place)(fs_set *, const fs_set *);
+} OPERATIONS[] = {
+    {'|', fs_union, fs_union_with},
+    {'&', fs_intersection, fs_intersect_with},
+    {'-', fs_difference, fs_subtract},
+    {'^', fs_symmetric_difference, fs_symmetric_difference_with},
+};
+
+PyObject *core_combine(Core *self, PyObject *args) {
+  Core *other, *result = NULL;
+  int symbol, in_place = false, i = 3;
+  int32_t status;
+  if (!PyArg_ParseTuple(args, "CO!|p", &symbol, type_of(self), &other, &in_place)) return NULL;
+  if (!in_place && !(result = alloc_core(type_of(self)))) return NULL;
+  while (i > 0 && OPERATIONS[i].symbol != symbol) i--;
+  LOCK_BOTH(self, other);
+  fs_set *a = self->handle.set, *b = other->handle.set;
+  if (result) {
+    result->dtype = self->dtype;
+    status = OPERATIONS[i].into_new(a, b, &result->handle.set);
+  } else {
+    uint64_t old_len = fs_len(a);
+    bool toggles = symbol == '^' && fs_len(b) > 0;
+    status = OPERATIONS[i].in_place(a, b);
+    self->keys_version += toggles || fs_len(a) != old_len;
+  }
+  UNLOCK_BOTH();
+  if (result) return finish_core(result, status);
+  return status < 0 ? raise_status(status) : Py_NewRef((PyObject *)self);
+}
+
+PyObject *core_compare(Core *self, PyObject *args) {
+  Core *other;
+  int symbol;
+  bool is_comparable, is_true;
+  if (!PyArg_ParseTuple(args, "CO!", &symbol, type_of(self), &other)) return NULL;
+  LOCK_BOTH(self, other);
+  is_comparable = self->dtype == other->dtype;
+  is_true =
+      is_comparable && (symbol == '='   ? fs_equal
+                        : symbol == '<' ? fs_is_subset
+                                        : fs_is_disjoint)(self->handle.set, other->handle.set);
+  UNLOCK_BOTH();
+  return is_comparable ? PyBool_FromLong(is_true) : Py_NewRef(Py_None);
+}
