@@ -2,6 +2,7 @@
 
 #include "methods.h"
 
+// For each operator, the function that returns a new set and the one that changes its left operand.
 static const struct {
   char symbol;
   int32_t (*into_new)(const fs_set *, const fs_set *, fs_set **);
@@ -27,6 +28,7 @@ PyObject *core_combine(Core *self, PyObject *args) {
     status = OPERATIONS[i].into_new(a, b, &result->handle.set);
   } else {
     uint64_t old_len = fs_len(a);
+    // A symmetric difference can change the keys without changing their number.
     bool toggles = symbol == '^' && fs_len(b) > 0;
     status = OPERATIONS[i].in_place(a, b);
     self->keys_version += toggles || fs_len(a) != old_len;

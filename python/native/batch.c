@@ -1,12 +1,13 @@
-// Many numbers: from a list, a buffer or another core, and back as answers.
+// Fills a Batch from a list, a buffer or a core, and returns its keys to Python as a buffer.
 
 #include <string.h>
 
 #include "core.h"
 
+// Allocates a batch of `n` numbers. It runs no Python code, so it may be called inside LOCK.
 int32_t batch_alloc(Batch *batch, uint64_t n, bool with_payloads) {
   if (n > PY_SSIZE_T_MAX / 8) return FUSIONSET_ERR_MEMORY;
-  // A bytearray cannot start the garbage collector.
+  // Allocating a bytearray cannot trigger the garbage collector.
   batch->bytearray = PyByteArray_FromStringAndSize(NULL, 8 * (Py_ssize_t)n);
   batch->tags = PyMem_Malloc((size_t)n);
   batch->payloads = with_payloads ? PyMem_Calloc((size_t)n, 8) : NULL;
@@ -14,7 +15,7 @@ int32_t batch_alloc(Batch *batch, uint64_t n, bool with_payloads) {
     PyErr_Clear();
     return FUSIONSET_ERR_MEMORY;
   }
-  // An empty bytearray has no storage of its own, and so no alignment.
+  // An empty bytearray points to a shared string, which may not be aligned for uint64_t.
   batch->keys = n > 0 ? (uint64_t *)PyByteArray_AsString(batch->bytearray) : NULL;
   batch->n = (size_t)n;
   return FUSIONSET_OK;
@@ -54,7 +55,9 @@ static bool read_buffer(Batch *batch, const Py_buffer *view, bool lenient) {
   return true;
 }
 
-// `values` is a list, or a buffer of the format Q, q or d. The copy is out of other threads' reach.
+// Copies the numbers of a list, or of a buffer with the format Q, q or d, so that other threads
+// cannot change them during the call. If `lenient`, NaN and values that are not numbers become
+// UNORDERED instead of raising.
 bool batch_from_values(Batch *batch, PyObject *values, bool lenient) {
   if (PyList_Check(values)) return read_list(batch, values, lenient);
   Py_buffer view;
@@ -64,7 +67,8 @@ bool batch_from_values(Batch *batch, PyObject *values, bool lenient) {
   return converted;
 }
 
-// The different keys of a core, with their copies, values or members. It takes no references.
+// Copies a core's entries, with a multiset's keys once each. `payloads` stays NULL for a set or
+// multiset without duplicates. It takes no references to a map's values.
 int32_t batch_from_core(Batch *batch, const Core *core) {
   const fs_set *set = core->handle.set;
   uint64_t n = set ? fs_distinct(set) : handle_len(core->handle);
@@ -79,7 +83,7 @@ int32_t batch_from_core(Batch *batch, const Core *core) {
   return FUSIONSET_OK;
 }
 
-// Puts every number among the keys of `dtype`, and says how many are such keys.
+// Converts every number to `dtype`, and returns how many that dtype holds exactly.
 size_t batch_convert(Batch *batch, int dtype) {
   size_t exact = 0;
   for (size_t i = 0; i < batch->n; i++) {
@@ -89,7 +93,7 @@ size_t batch_convert(Batch *batch, int dtype) {
   return exact;
 }
 
-// The keys as a pair of a bytearray of values, and the name of their dtype.
+// Decodes the keys in place, and returns the tuple (bytearray of numbers, dtype name).
 PyObject *batch_to_typed_buffer(Batch *batch, int dtype) {
   for (size_t i = 0; dtype != UINT64 && i < batch->n; i++) {
     batch->keys[i] = key_to_bits(batch->keys[i], dtype);

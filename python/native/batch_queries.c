@@ -1,8 +1,9 @@
-// A set's queries on many numbers. Each gives its answers as batch_answers does.
+// Queries on a set or multiset that take a batch of numbers. The results are returned as a typed
+// buffer: the tuple (bytearray, dtype name).
 
 #include "methods.h"
 
-// A bytearray with a bool for each number.
+// Returns an uninitialised bytearray with one bool for each number of the batch.
 static PyObject *new_bool_array(const Batch *batch) {
   return PyByteArray_FromStringAndSize(NULL, (Py_ssize_t)batch->n);
 }
@@ -11,7 +12,6 @@ static bool *bool_array_data(PyObject *bytearray) {
   return (bool *)PyByteArray_AsString(bytearray);
 }
 
-// Frees the batch, and passes on its answers.
 static PyObject *free_and_return(Batch *batch, PyObject *results) {
   batch_free(batch);
   return results;
@@ -30,17 +30,19 @@ PyObject *core_contains_many(Core *self, PyObject *values) {
   return free_and_return(&batch, Py_BuildValue("Ns", found, "bool"));
 }
 
-// Makes each number the least key that store_rank would not count. Its tag then says whether there
-// is no such key, since they all count.
+// Replaces each number with its boundary: the smallest key of the dtype that is at least the number
+// or, if `inclusive`, greater than it. The tags are reused as flags: 1 means that there is no such
+// key, because the boundary would be past UINT64_MAX.
 static void replace_with_boundaries(const Core *self, Batch *batch, bool inclusive) {
   batch_convert(batch, self->dtype);
   for (size_t i = 0; i < batch->n; i++) {
-    bool is_counted = counts_own_key(batch_get(batch, i), inclusive);
+    bool is_counted = key_precedes(batch_get(batch, i), inclusive);
     batch->keys[i] += is_counted;
     batch->tags[i] = is_counted && batch->keys[i] == 0;
   }
 }
 
+// Replaces each number with how many keys are less than it or, if `inclusive`, at most it.
 static void replace_with_ranks(const Core *self, Batch *batch, bool inclusive) {
   replace_with_boundaries(self, batch, inclusive);
   fs_rank_many(self->handle.set, batch->keys, batch->n, batch->keys);
@@ -113,6 +115,7 @@ PyObject *core_neighbour_many(Core *self, PyObject *args) {
   replace_with_boundaries(self, &batch, above != inclusive);
   (above ? fs_succ_many : fs_pred_many)(set, batch.keys, batch.n, batch.keys, is_found);
   for (size_t i = 0; i < batch.n; i++) {
+    // A boundary past UINT64_MAX has no successor, and its predecessor is the largest key.
     if (batch.tags[i]) is_found[i] = !above && fs_max(set, &batch.keys[i]);
   }
   UNLOCK();

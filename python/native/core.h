@@ -1,11 +1,22 @@
-// fusionset._native.Core: one set, map or board, and the type of its keys. _native.pyi describes
-// each method.
+// The types and functions that the files of the extension module fusionset._native share.
 //
-// Every method converts its arguments, then uses the container in one stretch that runs no Python
-// code, then builds its result. That makes each one atomic, for other threads and for callbacks
-// alike. The dtype may change between two such stretches, so arguments are converted without it.
+// The module has one class, Core, which wraps one set, map or board (leaderboard) of the C library.
+// Each public Python container holds a Core, and forwards its calls to it. These terms recur:
 //
-// A function that returns false or NULL has set an exception. One that returns a status has not.
+//   key      The unsigned 64-bit integer that the library sorts by. Signed integers and floats are
+//            encoded as keys in a way that keeps their order. A board's keys are its scores.
+//   dtype    The number type that a core's keys encode: uint64, int64 or float64.
+//   payload  The 64 bits that go with a key: a map's PyObject pointer, a board's member, or the
+//            number of copies in a multiset.
+//   widen    To change a core's dtype so that it can hold a new number. See widen.c.
+//
+// Every method works in three steps. It converts its arguments, then uses the container between
+// LOCK and UNLOCK without running any Python code, and then builds its result. So each method is
+// atomic, both to other threads and to callbacks such as __index__ and __del__. Those can change
+// the dtype outside the middle step, so the first step must not depend on it.
+//
+// A function that can fail either returns false or NULL and sets a Python exception, or returns a
+// negative int32_t status and sets none.
 
 #ifndef FUSIONSET_PYTHON_CORE_H
 #define FUSIONSET_PYTHON_CORE_H
@@ -24,7 +35,7 @@
 #undef Py_RETURN_FALSE
 #undef Py_RETURN_NOTIMPLEMENTED
 
-// The stretch that uses the container. The GIL guards it, where there is one.
+// These enclose the code that uses a container. Where there is a GIL, it is the only lock needed.
 #ifdef Py_GIL_DISABLED
 #define LOCK(core) Py_BEGIN_CRITICAL_SECTION(core)
 #define UNLOCK() Py_END_CRITICAL_SECTION()
@@ -37,14 +48,16 @@
 #define UNLOCK_BOTH() }
 #endif
 
-// The dtypes, in the order in which they widen.
+// The dtypes, in the order in which a core widens. The values are the library's labels, where 0
+// means unlabelled.
 enum { UINT64 = FUSIONSET_KEYS_U64, INT64 = FUSIONSET_KEYS_I64, FLOAT64 = FUSIONSET_KEYS_F64 };
 
-// A status of our own: no dtype that is allowed holds a number.
+// A status besides the library's: no dtype that the core may use holds the number exactly.
 enum { ERR_UNREPRESENTABLE = -100 };
 
-// One of the three is not NULL. A map's values are references to objects, and a board's keys are
-// its scores.
+// A container of the C library. Exactly one pointer is set, except in a core that is being created
+// or destroyed. The library reads a NULL container as empty. A map owns a reference to each of its
+// values.
 typedef struct {
   fs_set *set;
   fs_map *map;
@@ -54,30 +67,33 @@ typedef struct {
 typedef struct {
   PyObject_HEAD
   Handle handle;
-  uint64_t keys_version;    // Goes up whenever the keys change.
-  uint64_t values_version;  // Goes up whenever a map's value is replaced.
-  uint32_t flags;
+  uint64_t keys_version;    // Increases whenever the keys change, which invalidates iterators.
+  uint64_t values_version;  // Increases on every put, so that iterators reread a map's values.
+  uint32_t flags;           // A set's FUSIONSET_MULTI and FUSIONSET_FUSION bits.
   int dtype;
-  bool widens;
+  bool widens;  // False if the dtype is fixed.
 } Core;
 
-// ---- number.c: between Python's numbers and keys ----
+// ---- number.c: conversions between Python numbers and keys, and raising errors ----
 
-// Where a number lies beside a key. No other key of that dtype lies between them.
+// How a number compares with the key that stands for it. UNORDERED is for NaN, a value that is not
+// a number, and the open end of a range.
 typedef enum { EQUAL, BELOW, ABOVE, UNORDERED } Relation;
 
+// Any real number, as an adjacent key of `dtype` and its relation to that key. No other key of the
+// dtype lies between the two, so queries are exact even for numbers that the dtype cannot hold. In
+// uint64, for example, 2.5 is ABOVE the key 2, and -1 is BELOW the key 0.
 typedef struct {
   uint64_t key;
   int dtype;
   Relation relation;
 } Number;
 
-// A value that is no number, or NaN, is an error unless `lenient`, and then lies NOWHERE.
 bool parse_number(PyObject *value, bool lenient, Number *number);
 Number number_from_bits(uint64_t bits, int dtype);
 Number convert_number(Number number, int dtype);
-// Whether `key` counts among those less than the number or, if `after`, at most the number.
-static inline bool counts_own_key(Number number, bool inclusive) {
+// Whether `number.key` is less than the number or, if `inclusive`, at most the number.
+static inline bool key_precedes(Number number, bool inclusive) {
   return number.relation == ABOVE || (number.relation == EQUAL && inclusive);
 }
 uint64_t key_to_bits(uint64_t key, int dtype);
@@ -91,14 +107,16 @@ PyObject *raise_unrepresentable(PyObject *value, int dtype, bool widens);
 PyObject *raise_invalid_member(PyObject *value);
 bool import_numbers_module(void);
 
-// ---- batch.c: many numbers ----
+// ---- batch.c: arrays of numbers ----
 
+// An array of Numbers, with the keys contiguous so that the library can read them. Initialise a
+// batch to {0}, and call batch_free whether or not filling it succeeded.
 typedef struct {
   size_t n;
   uint64_t *keys;
-  uint8_t *tags;        // The dtype and side of each.
-  uint64_t *payloads;   // If not NULL, the copies, value or member of each.
-  PyObject *bytearray;  // The bytearray that holds `keys`, which NumPy can wrap without a copy.
+  uint8_t *tags;        // dtype | relation << 2. So `tags[i] == dtype` means an exact key.
+  uint64_t *payloads;   // One for each key, or NULL.
+  PyObject *bytearray;  // Owns the memory of `keys`, so that NumPy can wrap it without a copy.
 } Batch;
 
 static inline Number batch_get(const Batch *batch, size_t i) {
@@ -110,7 +128,6 @@ static inline void batch_set(Batch *batch, size_t i, Number number) {
   batch->tags[i] = (uint8_t)(number.dtype | (int)number.relation << 2);
 }
 
-// A batch starts as {0}, and is freed whether or not these succeed.
 int32_t batch_alloc(Batch *batch, uint64_t n, bool with_payloads);
 bool batch_from_values(Batch *batch, PyObject *values, bool lenient);
 int32_t batch_from_core(Batch *batch, const Core *core);
@@ -118,7 +135,7 @@ size_t batch_convert(Batch *batch, int dtype);
 PyObject *batch_to_typed_buffer(Batch *batch, int dtype);
 void batch_free(Batch *batch);
 
-// ---- store.c: the calls that all three containers have ----
+// ---- handle.c: operations on a set, a map or a board alike ----
 
 int32_t handle_create_like(const Core *prototype, Handle *handle);
 void handle_free(Handle handle);
@@ -131,17 +148,18 @@ int32_t handle_insert_batch(const Core *prototype, Handle handle, const Batch *b
 int visit_map_values(const fs_map *map, visitproc visit, void *arg);
 void handle_release(Handle handle);
 
-// ---- widen.c: making a number a key, in a wider dtype if need be and allowed ----
+// ---- widen.c: converting numbers to keys for insertion ----
 
 int32_t coerce_to_key(Core *self, Number *number);
 int32_t coerce_to_keys(Core *self, Batch *batch, size_t *bad_index);
 
-// ---- positions.c: entries by rank ----
+// ---- indexing.c: entries by rank ----
 
-// What to give of an entry: a key or member, its value or score, or the pair.
+// The part of a mapping's entry to return, as Python sees it: for a board, PART_KEY is the member
+// and PART_VALUE the score. PART_ITEM is the pair. _views.py uses the same numbers.
 typedef enum { PART_KEY, PART_VALUE, PART_ITEM } Part;
 
-// A range of numbers. An end that lies NOWHERE is open.
+// A range of numbers. An UNORDERED end sets no limit.
 typedef struct {
   Number lo, hi;
   int includes_lo, includes_hi;
@@ -152,7 +170,8 @@ static inline PyObject *payload_to_object(uint64_t payload) {
 }
 static inline uint64_t object_to_payload(PyObject *object) { return (uintptr_t)object; }
 
-// Takes a reference to a map's value, which to_entry then uses up.
+// Takes a reference to a map's value, so that it stays alive after UNLOCK. Does nothing for a set
+// or a board.
 static inline void incref_payload(const Core *self, uint64_t payload) {
   if (self->handle.map) Py_INCREF(payload_to_object(payload));
 }
@@ -160,7 +179,7 @@ PyObject *entry_to_object(const Core *self, int dtype, uint64_t key, uint64_t pa
 int parse_bound(PyObject *value, void *number);
 uint64_t count_in_bounds(const Core *self, const Bounds *bounds, uint64_t *start);
 
-// ---- whole.c ----
+// ---- lifecycle.c: creating cores ----
 
 static inline PyTypeObject *type_of(const Core *self) { return Py_TYPE((PyObject *)self); }
 Core *alloc_core(PyTypeObject *type);

@@ -1,9 +1,12 @@
-// The calls that a set, a map and a board all have, under one name each.
+// Operations that sets, maps and boards have in common. Each calls the library function for the
+// kind of container that the Handle holds.
 
 #include "core.h"
 
+// How many entries are read at a time into a buffer on the stack.
 enum { BLOCK_SIZE = 256 };
 
+// Creates an empty container with the kind, flags and dtype of `prototype`.
 int32_t handle_create_like(const Core *prototype, Handle *handle) {
   *handle = (Handle){0};
   int32_t status = prototype->handle.board ? fs_board_create(NULL, &handle->board)
@@ -13,13 +16,14 @@ int32_t handle_create_like(const Core *prototype, Handle *handle) {
   return status;
 }
 
-// Leaves a map's values alone.
+// Frees the container, without releasing the references to a map's values.
 void handle_free(Handle handle) {
   fs_free(handle.set);
   fs_map_free(handle.map);
   fs_board_free(handle.board);
 }
 
+// Calls `visit` on each value, as tp_traverse does. `map` may be NULL.
 int visit_map_values(const fs_map *map, visitproc visit, void *arg) {
   fs_entry block[BLOCK_SIZE];
   size_t n;
@@ -29,9 +33,10 @@ int visit_map_values(const fs_map *map, visitproc visit, void *arg) {
   return 0;
 }
 
-// Frees a store that no core has any longer, and its values. That may run any Python code.
+// Releases a map's values, and frees the container. Releasing a value can run any Python code, so
+// no core may still point to the container.
 void handle_release(Handle handle) {
-  // Small blocks, since this recurses through maps that hold maps.
+  // The buffer is small because nested maps make this function recurse.
   fs_entry block[16];
   size_t n;
   for (uint64_t rank = 0; (n = fs_map_slice(handle.map, rank, 16, block)) > 0; rank += n) {
@@ -40,6 +45,7 @@ void handle_release(Handle handle) {
   handle_free(handle);
 }
 
+// Labels a set or a board with its dtype, which is saved with it. Maps are never saved this way.
 void handle_set_label(Handle handle, int dtype) {
   if (handle.set) fs_label_keys(handle.set, (uint32_t)dtype);
   if (handle.board) fs_board_label_keys(handle.board, (uint32_t)dtype);
@@ -49,16 +55,17 @@ uint64_t handle_len(Handle handle) {
   return handle.set ? fs_len(handle.set) : fs_map_len(handle.map) + fs_board_len(handle.board);
 }
 
-// How many keys are less than `number` or, if `after`, at most `number`.
+// Returns how many keys are less than `number` or, if `inclusive`, at most `number`.
 uint64_t rank_of_number(const Core *self, Number number, bool inclusive) {
   Handle handle = self->handle;
   number = convert_number(number, self->dtype);
-  if (counts_own_key(number, inclusive) && ++number.key == 0) return handle_len(handle);
+  if (key_precedes(number, inclusive) && ++number.key == 0) return handle_len(handle);
   if (handle.set) return fs_rank(handle.set, number.key);
   return handle.map ? fs_map_rank(handle.map, number.key)
                     : fs_board_below(handle.board, number.key);
 }
 
+// Reads `n` entries, at most BLOCK_SIZE, starting at `rank`.
 static void read_map(const fs_map *map, uint64_t rank, size_t n, uint64_t *keys, uint64_t *values) {
   fs_entry block[BLOCK_SIZE];
   if (n == 1) {
@@ -69,6 +76,7 @@ static void read_map(const fs_map *map, uint64_t rank, size_t n, uint64_t *keys,
   for (size_t i = 0; i < n; i++) keys[i] = block[i].key, values[i] = block[i].value;
 }
 
+// Reads `n` entries, at most BLOCK_SIZE, starting at `rank`.
 static void read_board(const fs_board *board, uint64_t rank, size_t n, uint64_t *scores,
                        uint64_t *members) {
   fs_standing block[BLOCK_SIZE];
@@ -76,7 +84,8 @@ static void read_board(const fs_board *board, uint64_t rank, size_t n, uint64_t 
   for (size_t i = 0; i < n; i++) scores[i] = block[i].score, members[i] = block[i].member;
 }
 
-// Copies `n` entries, which there must be. A set has no `extras`.
+// Copies `n` entries starting at `rank`, all of which must exist. It takes no references to a map's
+// values. For a set or multiset, `payloads` is not used and may be NULL.
 void handle_read(Handle handle, uint64_t rank, size_t n, uint64_t *keys, uint64_t *payloads) {
   if (handle.set) {
     (void)(n == 1 ? fs_select(handle.set, rank, keys) : fs_slice(handle.set, rank, n, keys));
@@ -92,14 +101,15 @@ void handle_read(Handle handle, uint64_t rank, size_t n, uint64_t *keys, uint64_
   }
 }
 
-// Removes an entry that store_read gave.
+// Removes an entry that handle_read returned. The caller takes over the reference to a map's value.
 void handle_remove(Handle handle, uint64_t key, uint64_t payload) {
   if (handle.set) fs_remove(handle.set, key);
   if (handle.map) fs_map_remove(handle.map, key, NULL);
   if (handle.board) fs_board_remove(handle.board, payload, NULL);
 }
 
-// Adds the entries of a batch whose keys are of the dtype. A map's must all be new.
+// Inserts a batch whose keys are already in the container's dtype. `prototype` says whether a set
+// is a multiset. For a map, every key must be new, since a replaced value would not be released.
 int32_t handle_insert_batch(const Core *prototype, Handle handle, const Batch *batch) {
   const uint64_t *keys = batch->keys, *payloads = batch->payloads;
   if (handle.map) return fs_map_put_many(handle.map, keys, payloads, batch->n, NULL);

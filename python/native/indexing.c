@@ -1,12 +1,15 @@
-// Reading and removing entries by index, by slice and by range.
+// Reads and removes entries by index, by slice and by range of keys.
 
 #include "methods.h"
 
-// The ranks `start`, `start + step` and so on.
+// The `n` ranks `start`, `start + step`, `start + 2 * step` and so on.
 typedef struct {
   Py_ssize_t start, step, n;
 } RankSlice;
 
+// Returns one part of an entry as a Python object; for a set, always the key. It steals the
+// reference to a map's value, even on failure. Pass the `dtype` that the core had when the entry
+// was read.
 PyObject *entry_to_object(const Core *self, int dtype, uint64_t key, uint64_t payload, Part part) {
   if (self->handle.set) return key_to_object(key, dtype);
   PyObject *first, *second;
@@ -25,13 +28,13 @@ PyObject *entry_to_object(const Core *self, int dtype, uint64_t key, uint64_t pa
   return entry;
 }
 
-// For "O&".
+// An "O&" converter from one end of a range to a Number. None gives UNORDERED, for no limit.
 int parse_bound(PyObject *value, void *number) {
   *(Number *)number = (Number){0, UINT64, UNORDERED};
   return value == Py_None || parse_number(value, false, number);
 }
 
-// How many keys lie in `span`, and the rank of the first.
+// Returns how many keys lie within `bounds`, and writes the rank of the first to `start`.
 uint64_t count_in_bounds(const Core *self, const Bounds *bounds, uint64_t *start) {
   *start =
       bounds->lo.relation == UNORDERED ? 0 : rank_of_number(self, bounds->lo, !bounds->includes_lo);
@@ -41,6 +44,7 @@ uint64_t count_in_bounds(const Core *self, const Bounds *bounds, uint64_t *start
   return stop > *start ? stop - *start : 0;
 }
 
+// Returns the entry at a Python index, which may be negative. If `remove`, removes it too.
 static PyObject *entry_at(Core *self, PyObject *index, Part part, bool remove) {
   uint64_t key = 0, payload = 0;
   bool found;
@@ -65,6 +69,7 @@ static PyObject *entry_at(Core *self, PyObject *index, Part part, bool remove) {
   return entry_to_object(self, dtype, key, payload, part);
 }
 
+// Allocates `batch`, and reads the entries at `ranks` into it. It takes no references.
 static int32_t read_ranks(const Core *self, RankSlice ranks, Batch *batch) {
   int32_t status = batch_alloc(batch, (uint64_t)ranks.n, !self->handle.set);
   if (status >= 0 && ranks.step == 1) {
@@ -79,6 +84,7 @@ static int32_t read_ranks(const Core *self, RankSlice ranks, Batch *batch) {
   return status;
 }
 
+// Clamps the result of PySlice_Unpack to the core's length. Call it inside LOCK.
 static RankSlice clamp_slice(const Core *self, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t step) {
   Py_ssize_t n = PySlice_AdjustIndices((Py_ssize_t)handle_len(self->handle), &start, &stop, step);
   return (RankSlice){start, step, n};
@@ -141,19 +147,22 @@ PyObject *core_to_buffer(Core *self, PyObject *Py_UNUSED(ignored)) {
   return results;
 }
 
-// Goes from the top down, a run of equal keys at a time, so that the other ranks stay as they are.
+// Removes the `n` ranks `start`, `start + step` and so on from a set or multiset. It works down
+// from the highest, so that the ranks still to be removed do not shift, and removes all the chosen
+// copies of a key in one call.
 static void remove_set_ranks(fs_set *set, uint64_t start, uint64_t step, uint64_t n) {
   while (n > 0) {
     uint64_t first, key, removed;
     fs_select(set, start + (n - 1) * step, &key);
-    uint64_t first_copy = fs_rank(set, key),
-             n_below = first_copy > start ? (first_copy - start - 1) / step + 1 : 0;
+    uint64_t first_copy = fs_rank(set, key);
+    uint64_t n_below = first_copy > start ? (first_copy - start - 1) / step + 1 : 0;
     if (n - n_below == 1) {
       fs_remove(set, key);
     } else {
       fs_remove_copies(set, key, n - n_below, NULL);
     }
     n = n_below;
+    // In a contiguous slice, every key strictly between the first and this one can go at once.
     if (step == 1 && n > 0 && fs_select(set, start, &first)) {
       fs_remove_range(set, first + 1, key - 1, &removed);
       n -= removed;
@@ -161,7 +170,8 @@ static void remove_set_ranks(fs_set *set, uint64_t start, uint64_t step, uint64_
   }
 }
 
-// A map's values are left in `removed`, to be let go of once the core is not in use.
+// Removes the entries at `ranks`. A map's values are left in `removed` for finish_removal to
+// release after UNLOCK, since releasing them can run Python code.
 static int32_t remove_ranks(Core *self, RankSlice ranks, Batch *removed) {
   if (ranks.n == 0) return FUSIONSET_OK;
   if (ranks.step < 0) {
@@ -181,6 +191,7 @@ static int32_t remove_ranks(Core *self, RankSlice ranks, Batch *removed) {
   return FUSIONSET_OK;
 }
 
+// Releases what remove_ranks left in `removed`, and returns the number of entries removed.
 static PyObject *finish_removal(Core *self, int32_t status, RankSlice ranks, Batch *removed) {
   for (size_t i = 0; self->handle.map && i < removed->n; i++) {
     Py_DECREF(payload_to_object(removed->payloads[i]));
@@ -208,8 +219,9 @@ PyObject *core_remove_range(Core *self, PyObject *args) {
   Batch removed = {0};
   RankSlice ranks;
   int32_t status;
-  if (!PyArg_ParseTuple(args, "O&O&", parse_bound, &bounds.lo, parse_bound, &bounds.hi))
+  if (!PyArg_ParseTuple(args, "O&O&", parse_bound, &bounds.lo, parse_bound, &bounds.hi)) {
     return NULL;
+  }
   LOCK(self);
   uint64_t start, n = count_in_bounds(self, &bounds, &start);
   ranks = (RankSlice){(Py_ssize_t)start, 1, (Py_ssize_t)n};

@@ -1,4 +1,5 @@
-// The iterator of every core. It reads blocks that grow, so that a short scan stays cheap.
+// The iterator over a core. It reads entries ahead in blocks of 4, 16, 64 and then 128, so that a
+// short scan reads little and a long one makes few library calls.
 
 #include "methods.h"
 
@@ -6,18 +7,21 @@ enum { MAX_BLOCK_SIZE = 128 };
 
 typedef struct {
   PyObject_HEAD
-  // A tuple has our reference to the core. Tuples put off their freeing when it nests deeply, as
-  // it can through maps that hold iterators.
+  // A tuple that owns the reference to `core`. CPython defers the freeing of deeply nested tuples,
+  // so a long chain of maps that hold iterators is freed without overflowing the stack.
   PyObject *core_holder;
   Core *core;
-  uint64_t keys_version, values_version;  // The core's, when the ranks and the block were right.
-  uint64_t start, remaining;              // The ranks still to visit.
-  size_t size, used;                      // Of the block. It holds no references.
+  uint64_t keys_version;      // The core's, when the iterator was created.
+  uint64_t values_version;    // The core's, when the block was read.
+  uint64_t start, remaining;  // The ranks from `start` up to `start + remaining` are still to come.
+  size_t size, used;          // How many entries the block has, and how many were returned.
   Part part;
   bool reverse, is_done;
+  // The block. It owns no references, so its values are valid only while both versions match.
   uint64_t keys[MAX_BLOCK_SIZE], payloads[MAX_BLOCK_SIZE];
 } Iterator;
 
+// Reads the next block. After a put it reads one entry, since another put would discard the rest.
 static void refill(Iterator *it) {
   size_t size = it->values_version != it->core->values_version ? 1
                 : it->size == 0                                ? 4
@@ -54,7 +58,7 @@ static PyObject *iterator_next(Iterator *it) {
   return is_done ? NULL : entry_to_object(core, dtype, key, payload, it->part);
 }
 
-// It needs no tp_clear: any cycle through it goes through its core.
+// There is no tp_clear, because every cycle through an iterator also passes through its core.
 static int iterator_traverse(Iterator *it, visitproc visit, void *arg) {
   Py_VISIT(Py_TYPE((PyObject *)it));
   Py_VISIT(it->core_holder);
@@ -85,8 +89,9 @@ PyType_Spec iterator_spec = {
     .slots = slots,
 };
 
-// The module's state is the type.
+// Allocates an iterator, on which the caller must then call start_at.
 static Iterator *new_iterator(Core *core, bool reverse, int part) {
+  // module.c keeps the iterator type as the module's state.
   PyTypeObject **type = PyType_GetModuleState(type_of(core));
   Iterator *it = type ? (Iterator *)PyType_GenericAlloc(*type, 0) : NULL;
   if (it && !(it->core_holder = PyTuple_Pack(1, core))) Py_CLEAR(it);
@@ -97,6 +102,7 @@ static Iterator *new_iterator(Core *core, bool reverse, int part) {
   return it;
 }
 
+// Sets the iterator to cover `n` ranks from `start`. Call it inside LOCK.
 static void start_at(Iterator *it, uint64_t start, uint64_t n) {
   it->start = start;
   it->remaining = n;

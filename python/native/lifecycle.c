@@ -1,13 +1,16 @@
-// Methods on a whole core: making, freeing and combining.
+// Creates, copies, clears and destroys cores, and supports the garbage collector. Also has the
+// other methods that act on a container as a whole.
 
 #include <string.h>
 
 #include "methods.h"
 
-// One with no store yet. It is made first, since that may run the garbage collector.
+// Allocates a core with no container yet. Call it before LOCK, because allocating can run the
+// garbage collector.
 Core *alloc_core(PyTypeObject *type) { return (Core *)PyType_GenericAlloc(type, 0); }
 
-// Hands over a core whose store a call has made, or raises the call's error.
+// Completes and returns a core from alloc_core. `status` is that of the call that created its
+// container: if it is an error, this frees the core and raises.
 PyObject *finish_core(Core *result, int32_t status) {
   if (status < 0) {
     Py_DECREF(result);
@@ -39,7 +42,7 @@ int core_traverse(Core *self, visitproc visit, void *arg) {
   return visit_map_values(self->handle.map, visit, arg);
 }
 
-// Leaves a core that reads as empty, and refuses to be written.
+// The tp_clear slot. Afterwards the core reads as empty, and writes to it fail.
 int core_gc_clear(Core *self) {
   Handle handle = self->handle;
   self->handle = (Handle){0};
@@ -69,6 +72,7 @@ static int32_t clone_handle(const Core *self, Handle *copy) {
   return status;
 }
 
+// Returns a new core with the dtype of `self`, around the container that `make_handle` creates.
 static PyObject *new_core_like(Core *self, int32_t (*make_handle)(const Core *, Handle *)) {
   int32_t status;
   Core *result = alloc_core(type_of(self));

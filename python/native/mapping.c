@@ -1,12 +1,17 @@
-// The methods of a map, from keys to objects, and of a board, from members to scores.
+// The methods of maps and boards, which Python sees as mappings.
+//
+// A map goes from numbers to objects, and is sorted by those numbers. A board goes from members to
+// scores, and is sorted by the scores. So a `mapping_key`, which Python looks up, is a map's key
+// but a board's member; and a `sort_key` is a map's key but a board's score.
 
 #include "methods.h"
 
-// The number by which an entry is looked up.
+// Converts a mapping key to the dtype it is stored in. A board's members are always uint64.
 static Number convert_for_lookup(const Core *self, Number number) {
   return convert_number(number, self->handle.board ? UINT64 : self->dtype);
 }
 
+// Returns the value or score of `mapping_key`, or else `fallback`. If `remove`, removes the entry.
 static PyObject *get_or_pop(Core *self, PyObject *mapping_key, PyObject *fallback, bool remove) {
   Number number;
   uint64_t stored = 0;
@@ -36,12 +41,14 @@ static PyObject *get_or_pop(Core *self, PyObject *mapping_key, PyObject *fallbac
 PyObject *core_get(Core *self, PyObject *const *args, Py_ssize_t nargs) {
   return check_arg_count(nargs, 2) ? get_or_pop(self, args[0], args[1], false) : NULL;
 }
+
 PyObject *core_pop_key(Core *self, PyObject *const *args, Py_ssize_t nargs) {
   return check_arg_count(nargs, 2) ? get_or_pop(self, args[0], args[1], true) : NULL;
 }
 
-// Puts an entry, whose key has been admitted. A map takes the reference in `extra`, and leaves
-// there the one that the caller is to let go of, or NULL.
+// Inserts or replaces an entry, whose key is already in the core's dtype. On success a map takes
+// over the reference in `*payload`, and leaves there the replaced value or NULL. Whether or not it
+// succeeds, the caller must call decref_payload on `*payload` after UNLOCK.
 static int32_t put_entry(Core *self, uint64_t key, uint64_t *payload) {
   uint64_t old = 0;
   Handle handle = self->handle;
@@ -54,7 +61,7 @@ static int32_t put_entry(Core *self, uint64_t key, uint64_t *payload) {
   return status;
 }
 
-// The member, or a new reference to the value, of an entry that is about to be put.
+// Converts `object` to a payload: a member for a board, or a new reference for a map.
 static bool parse_payload(const Core *self, PyObject *object, uint64_t *payload) {
   Number member;
   if (!self->handle.board) {
@@ -71,7 +78,8 @@ static void decref_payload(const Core *self, uint64_t payload) {
   if (!self->handle.board) Py_XDECREF(payload_to_object(payload));
 }
 
-// With `keep`, an entry that is there stays as it is, and the result is its value.
+// Does `mapping[mapping_key] = value`. With `keep_existing` it does `setdefault` instead: an
+// existing entry is unchanged, and its value is returned.
 static PyObject *assign(Core *self, PyObject *mapping_key, PyObject *value, bool keep_existing) {
   PyObject *sort_key = self->handle.board ? value : mapping_key;
   Number number;
@@ -108,6 +116,7 @@ PyObject *core_setdefault(Core *self, PyObject *const *args, Py_ssize_t nargs) {
   return check_arg_count(nargs, 2) ? assign(self, args[0], args[1], true) : NULL;
 }
 
+// Fills the payloads of a batch from `list`. The caller must release them, even after a failure.
 static bool parse_payloads(const Core *self, PyObject *list, Batch *batch) {
   if (!(batch->payloads = PyMem_Calloc(batch->n, 8))) return PyErr_NoMemory();
   for (size_t i = 0; i < batch->n; i++) {
@@ -156,6 +165,7 @@ PyObject *core_get_many(Core *self, PyObject *args) {
     batch_convert(&batch, self->dtype);
     bool ok = fs_map_get_many(self->handle.map, batch.keys, batch.n, batch.keys, NULL) >= 0;
     for (size_t i = 0; i < batch.n; i++) {
+      // The library writes 0 for a missing key, and no object has that address.
       bool found = ok && batch.tags[i] == self->dtype && batch.keys[i] != 0;
       PyList_SetItem(list, (Py_ssize_t)i,
                      Py_NewRef(found ? payload_to_object(batch.keys[i]) : fallback));

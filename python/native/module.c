@@ -1,4 +1,5 @@
-// The Core type, its attributes, and the module that holds it.
+// Defines the module fusionset._native and its Core type: the attributes, and the tables of methods
+// and slots.
 
 #include "methods.h"
 
@@ -122,7 +123,8 @@ static PyType_Spec spec = {
     .slots = slots,
 };
 
-// The module's state is the type of the iterators.
+// Creates the module's two types. The iterator type is not exported, but kept as the module's
+// state.
 static int exec_module(PyObject *module) {
   PyObject **iterator_type = PyModule_GetState(module);
   if (!import_numbers_module() || !(*iterator_type = PyType_FromSpec(&iterator_spec))) return -1;

@@ -1,4 +1,8 @@
-// Between Python's values and exceptions, and the library's keys and statuses.
+// Converts between Python numbers and the library's keys, and turns statuses into exceptions.
+//
+// Common numbers are converted here. The others, such as a Decimal, a Fraction or an int of more
+// than 64 bits, are passed to _numbers.py, which also builds the errors for numbers that cannot be
+// stored.
 
 #include <string.h>
 
@@ -9,7 +13,7 @@ static const char *const DTYPE_NAMES[] = {
 
 const char *dtype_name(int dtype) { return DTYPE_NAMES[dtype]; }
 
-// For "O&". None is 0.
+// An "O&" converter from the name of a dtype to an int. None gives 0.
 int parse_dtype(PyObject *name, void *out) {
   int dtype = PyUnicode_Check(name) ? FLOAT64 : 0;
   while (dtype > 0 && PyUnicode_CompareWithASCIIString(name, DTYPE_NAMES[dtype]) != 0) dtype--;
@@ -19,7 +23,8 @@ int parse_dtype(PyObject *name, void *out) {
   return false;
 }
 
-// For "O&". A count that is too large becomes one that no set has room for.
+// An "O&" converter from a non-negative integer to a uint64_t. A count above INT64_MAX becomes
+// UINT64_MAX, which is more than any container holds.
 int parse_count(PyObject *value, void *count) {
   int overflow;
   long long n = PyLong_AsLongLongAndOverflow(value, &overflow);
@@ -36,13 +41,15 @@ PyObject *raise_status(int32_t status) {
   return NULL;
 }
 
+// Returns None for a successful status, and raises for a negative one.
 PyObject *none_or_raise(int32_t status) {
   return status < 0 ? raise_status(status) : Py_NewRef(Py_None);
 }
 
 #define NUMBERS_MODULE "fusionset._numbers"
 
-// The interpreter keeps that module for us, since nothing can be imported while it shuts down.
+// Imports _numbers.py once, and keeps it in the interpreter's dict. A container may be used while
+// the interpreter shuts down, when nothing can be imported.
 bool import_numbers_module(void) {
   PyObject *module = PyImport_ImportModule(NUMBERS_MODULE);
   PyObject *interpreter_dict = PyInterpreterState_GetDict(PyInterpreterState_Get());
@@ -52,7 +59,8 @@ bool import_numbers_module(void) {
   return ok;
 }
 
-// Calls a function of _numbers.py, which deals with all that is unusual. Uses up `arguments`.
+// Calls a function of _numbers.py. It steals the reference to `arguments`, and fails if that is
+// NULL.
 static PyObject *call_python(const char *name, PyObject *arguments) {
   if (!arguments) return NULL;
   PyObject *interpreter_dict = PyInterpreterState_GetDict(PyInterpreterState_Get());
@@ -65,6 +73,7 @@ static PyObject *call_python(const char *name, PyObject *arguments) {
   return result;
 }
 
+// Raises the exception that a function of _numbers.py returns.
 static PyObject *raise_from_python(const char *function, PyObject *arguments) {
   PyObject *error = call_python(function, arguments);
   if (error) PyErr_SetObject((PyObject *)Py_TYPE(error), error);
@@ -72,7 +81,8 @@ static PyObject *raise_from_python(const char *function, PyObject *arguments) {
   return NULL;
 }
 
-// Passes on a NULL `value`.
+// Raises the error for a number that the dtype cannot hold. If `value` is NULL, the exception that
+// is already set is kept.
 PyObject *raise_unrepresentable(PyObject *value, int dtype, bool widens) {
   return raise_from_python("unrepresentable_error",
                            Py_BuildValue("(Osi)", value, DTYPE_NAMES[dtype], widens));
@@ -88,7 +98,7 @@ static Number number_from_double(double real) {
   return number;
 }
 
-// From a value's own bits, as in an array.
+// Converts the bits of a uint64_t, int64_t or double, as an array stores them, to a Number.
 Number number_from_bits(uint64_t bits, int dtype) {
   double real;
   memcpy(&real, &bits, sizeof real);
@@ -96,7 +106,7 @@ Number number_from_bits(uint64_t bits, int dtype) {
   return (Number){dtype == INT64 ? fs_key_from_i64((int64_t)bits) : bits, dtype, EQUAL};
 }
 
-// Undoes of_word.
+// Decodes a key to the bits of the uint64_t, int64_t or double that it stands for.
 uint64_t key_to_bits(uint64_t key, int dtype) {
   if (dtype != FLOAT64) return dtype == INT64 ? (uint64_t)fs_key_to_i64(key) : key;
   double real = fs_key_to_f64(key);
@@ -112,7 +122,8 @@ PyObject *key_to_object(uint64_t key, int dtype) {
   }
 }
 
-// Converts a float that is not NaN, or an int of up to 64 bits. Sets no exception.
+// Converts an int from -2^63 to 2^64 - 1, or a float other than NaN. For anything else it returns
+// false without setting an exception.
 static bool try_parse_builtin(PyObject *value, Number *number) {
   if (!PyLong_CheckExact(value) && !PyLong_Check(value)) {
     if (!PyFloat_Check(value)) return false;
@@ -143,7 +154,9 @@ static bool is_float32(PyObject *value) {
   return matches;
 }
 
-// Converts such as NumPy's integers and float32, but not its arrays, which may be masked.
+// Converts an object with __index__, such as a NumPy integer, or a NumPy float32. It skips arrays,
+// even of zero dimensions, because they may be masked. A false result comes with an exception only
+// if the object raised one other than TypeError.
 static bool try_parse_scalar(PyObject *value, Number *number) {
   if (PySequence_Check(value)) return false;
   PyObject *builtin = PyIndex_Check(value) ? PyNumber_Index(value)
@@ -155,11 +168,15 @@ static bool try_parse_scalar(PyObject *value, Number *number) {
   return converted;
 }
 
+// Converts any real number to a Number, in whichever dtype suits it. NaN and values that are not
+// numbers raise, unless `lenient`, which makes them UNORDERED. An unhashable value raises either
+// way. This may run Python code.
 bool parse_number(PyObject *value, bool lenient, Number *number) {
   if (try_parse_builtin(value, number) || try_parse_scalar(value, number)) return true;
   if (PyErr_Occurred()) return false;
-  PyObject *floor,
-      *found = call_python(lenient ? "try_round_down" : "round_down", Py_BuildValue("(O)", value));
+  PyObject *floor;
+  PyObject *found =
+      call_python(lenient ? "try_round_down" : "round_down", Py_BuildValue("(O)", value));
   int is_exact;
   *number = (Number){0, UINT64, UNORDERED};
   if (found && found != Py_None && PyArg_ParseTuple(found, "Op", &floor, &is_exact)) {
@@ -171,6 +188,8 @@ bool parse_number(PyObject *value, bool lenient, Number *number) {
 
 #define RELATION_OF(a, b, if_equal) ((a) < (b) ? BELOW : (a) > (b) ? ABOVE : (if_equal))
 
+// Converts a double to uint64 or int64. `relation` says how the original number compares with
+// `real`.
 static Number double_to_integer_dtype(double real, Relation relation, int dtype) {
   if (real < (dtype == INT64 ? -0x1p63 : 0)) return (Number){0, dtype, BELOW};
   if (real >= (dtype == INT64 ? 0x1p63 : 0x1p64)) return (Number){UINT64_MAX, dtype, ABOVE};
@@ -179,7 +198,8 @@ static Number double_to_integer_dtype(double real, Relation relation, int dtype)
   return (Number){number_from_bits(bits, dtype).key, dtype, RELATION_OF(real, truncated, relation)};
 }
 
-// The same number among the keys of another dtype. It lies AT or ABOVE its own key.
+// Expresses the same number in another dtype. The relation of `number` must not be BELOW, which
+// parse_number never produces.
 Number convert_number(Number number, int dtype) {
   if (number.dtype == dtype || number.relation == UNORDERED) return number;
   if (number.dtype == FLOAT64) {

@@ -1,14 +1,16 @@
-// Sample quantiles, by the methods of numpy.quantile.
+// Sample quantiles, by the 13 methods of numpy.quantile.
 //
-// The arithmetic is in NumPy's order, so that a position on the edge of two keys falls alike.
+// The floating-point operations are in the same order as NumPy's, so that rounding picks the same
+// key when a position is very close to a whole rank.
 
 #include <math.h>
 
 #include "methods.h"
 
-// From the number of keys and the quantile to a rank, which may lie between two keys.
+// Returns the position of the quantile `q` among `n` keys: a rank, which may be fractional.
 typedef double PositionFunction(double n, double q);
 
+// The position for the methods that NumPy defines by two constants, alpha and beta.
 static double continuous(double n, double q, double alpha, double beta) {
   return n * q + (alpha + q * (1 - alpha - beta)) - 1;
 }
@@ -38,7 +40,7 @@ static double closest_observation(double n, double q) {
 typedef struct {
   const char *name;
   PositionFunction *position;
-  bool returns_key;  // Whether it gives one of the keys, exactly, rather than a float.
+  bool returns_key;  // True if the result is one of the keys, and false if it is a float.
 } QuantileMethod;
 
 #define PICKING(name) {#name, name, true}
@@ -73,6 +75,7 @@ static double key_to_double(uint64_t key, int dtype) {
   return dtype == INT64 ? (double)fs_key_to_i64(key) : (double)key;
 }
 
+// Returns the number that lies `fraction` of the way from the key `lo` to the key `hi`.
 static double interpolate(uint64_t lo, uint64_t hi, double fraction, int dtype) {
   double low = key_to_double(lo, dtype), high = key_to_double(hi, dtype);
   if (lo == hi) return low;
@@ -81,7 +84,8 @@ static double interpolate(uint64_t lo, uint64_t hi, double fraction, int dtype) 
   return fraction < 0.5 ? low + gap * fraction : high - gap * (1 - fraction);
 }
 
-// Replaces the key of a quantile with that of its answer. False if it has none.
+// Takes q in `*key`, encoded as a float64 key, and replaces it with the quantile, also as a key.
+// Returns false, with no exception, if the set is empty or q is not from 0 to 1.
 static bool compute_quantile(const Core *self, const QuantileMethod *method, uint64_t *key) {
   const fs_set *set = self->handle.set;
   double q = fs_key_to_f64(*key);
@@ -94,9 +98,10 @@ static bool compute_quantile(const Core *self, const QuantileMethod *method, uin
   fs_select(set, rank, &lo);
   if (fraction == 0 || !fs_select(set, rank + 1, &hi)) hi = lo;
   *key = lo;
-  // Between the two infinities lies NaN, which has no key of its own.
-  if (!method->returns_key && !fs_key_from_f64(interpolate(lo, hi, fraction, self->dtype), key))
+  // Interpolating between -inf and inf gives NaN, which cannot be encoded. The key 0 decodes to it.
+  if (!method->returns_key && !fs_key_from_f64(interpolate(lo, hi, fraction, self->dtype), key)) {
     *key = 0;
+  }
   return true;
 }
 

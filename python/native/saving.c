@@ -1,4 +1,4 @@
-// A set or a board as bytes and files, and a set as a Roaring bitmap.
+// Saves and loads sets and boards in the library's format, and sets as Roaring bitmaps.
 
 #include <errno.h>
 #include <math.h>
@@ -7,6 +7,7 @@
 
 static uint8_t *bytes_data(PyObject *bytes) { return (uint8_t *)PyBytes_AsString(bytes); }
 
+// Returns `bytes`, or releases it and raises if `status` is an error.
 static PyObject *finish_bytes(PyObject *bytes, int32_t status) {
   if (status >= 0) return bytes;
   Py_XDECREF(bytes);
@@ -29,7 +30,8 @@ PyObject *core_serialize(Core *self, PyObject *Py_UNUSED(ignored)) {
   return finish_bytes(bytes, status);
 }
 
-// Whether every key is that of a float: none lies beyond the infinities, or stands for -0.0.
+// Whether every key is a valid float64 key. Those beyond the infinities would be NaN, and -0.0 is
+// always stored as 0.0.
 static bool has_only_float_keys(const Core *core) {
   Number lowest = {0, FLOAT64, EQUAL}, zero = lowest, highest = lowest;
   fs_key_from_f64(-INFINITY, &lowest.key);
@@ -41,7 +43,9 @@ static bool has_only_float_keys(const Core *core) {
          rank_of_number(core, negative_zero, false) == rank_of_number(core, zero, false);
 }
 
-// Any keys can be read as the raw, unsigned ones.
+// Sets the dtype of a loaded core to `wanted` or, if that is 0, to the saved label or else uint64.
+// Raises ValueError if the keys are not of that dtype. Asking for uint64 always succeeds, and gives
+// the raw keys.
 static bool set_loaded_dtype(Core *result, int wanted) {
   Handle handle = result->handle;
   int saved = (int)(handle.set ? fs_key_type(handle.set) : fs_board_key_type(handle.board));

@@ -1,8 +1,9 @@
-// Queries on one number, which need not be a value of the dtype.
+// Membership, rank and neighbour queries on one number. The number need not be one that the core's
+// dtype can hold.
 
 #include "methods.h"
 
-// A board contains its members.
+// The `in` operator. For a board it tests members, not scores.
 int core_contains(Core *self, PyObject *value) {
   Number number;
   bool found;
@@ -36,15 +37,17 @@ PyObject *core_rank_inclusive(Core *self, PyObject *value) {
 PyObject *core_count_range(Core *self, PyObject *args) {
   Bounds bounds = {.includes_lo = true, .includes_hi = true};
   uint64_t start, count;
-  if (!PyArg_ParseTuple(args, "O&O&", parse_bound, &bounds.lo, parse_bound, &bounds.hi))
+  if (!PyArg_ParseTuple(args, "O&O&", parse_bound, &bounds.lo, parse_bound, &bounds.hi)) {
     return NULL;
+  }
   LOCK(self);
   count = count_in_bounds(self, &bounds, &start);
   UNLOCK();
   return PyLong_FromUnsignedLongLong(count);
 }
 
-// A set gives a key, and a map a pair.
+// Returns the nearest entry above or below `value`, or None: a key for a set, and a (key, value)
+// pair for a map. If `inclusive`, an entry equal to `value` counts.
 static PyObject *neighbour(Core *self, PyObject *value, bool above, bool inclusive) {
   Number number;
   fs_entry entry = {0, 0};
@@ -52,6 +55,7 @@ static PyObject *neighbour(Core *self, PyObject *value, bool above, bool inclusi
   if (!parse_number(value, false, &number)) return NULL;
   LOCK(self);
   number = convert_number(number, self->dtype);
+  // If the number is not exactly its key, that key counts when it lies on the side being searched.
   bool includes_key = number.relation == EQUAL ? inclusive : (number.relation == BELOW) == above;
   if (self->handle.set) {
     found = (above ? (includes_key ? fs_succ : fs_higher) : (includes_key ? fs_floor : fs_pred))(

@@ -1,4 +1,5 @@
-// The methods that only a set or multiset has: adding, discarding, counts and gaps.
+// The methods that only sets and multisets have: adding, discarding and counting keys, and finding
+// the integers that are absent.
 
 #include "methods.h"
 
@@ -42,17 +43,17 @@ PyObject *core_discard(Core *self, PyObject *value) { return discard(self, value
 
 PyObject *core_add_copies(Core *self, PyObject *const *args, Py_ssize_t nargs) {
   uint64_t copies;
-  return check_arg_count(nargs, 2) && parse_count(args[1], &copies) ? add(self, args[0], copies)
-                                                                    : NULL;
+  if (!check_arg_count(nargs, 2) || !parse_count(args[1], &copies)) return NULL;
+  return add(self, args[0], copies);
 }
 
 PyObject *core_discard_copies(Core *self, PyObject *const *args, Py_ssize_t nargs) {
   uint64_t copies;
-  return check_arg_count(nargs, 2) && parse_count(args[1], &copies) ? discard(self, args[0], copies)
-                                                                    : NULL;
+  if (!check_arg_count(nargs, 2) || !parse_count(args[1], &copies)) return NULL;
+  return discard(self, args[0], copies);
 }
 
-// Leaves out the numbers that are no keys of `dtype`, and says whether there were none.
+// Removes the numbers that `dtype` cannot hold exactly. Returns true if there were none.
 static bool drop_unrepresentable(Batch *batch, int dtype) {
   size_t n = batch->n;
   if (batch_convert(batch, dtype) == n) return true;
@@ -65,18 +66,22 @@ static bool drop_unrepresentable(Batch *batch, int dtype) {
   return false;
 }
 
-// Multiplies the copies of a batch that has `len` in all, unless a set with `held` has no room.
+// Multiplies the copies of each key by `times`. The batch has `len` copies in all. Fails if adding
+// the result to a multiset of `target_len` copies would exceed INT64_MAX.
 static int32_t multiply_counts(Batch *batch, uint64_t len, uint64_t times, uint64_t target_len) {
   if (len > 0 && times > (INT64_MAX - target_len) / len) return FUSIONSET_ERR_LIMIT;
   if (times == 1) return FUSIONSET_OK;
   bool has_counts = batch->payloads != NULL;
   if (!has_counts && !(batch->payloads = PyMem_Calloc(batch->n, 8))) return FUSIONSET_ERR_MEMORY;
-  for (size_t i = 0; i < batch->n; i++)
+  for (size_t i = 0; i < batch->n; i++) {
     batch->payloads[i] = times * (batch->payloads[i] + !has_counts);
+  }
   return FUSIONSET_OK;
 }
 
-// Whether adding the keys of `other` is their union, which can move 64 at a time.
+// Whether adding the keys of `other` gives the same result as a union, which is faster because it
+// can copy 64 keys at a time. A union of multisets takes the greater count rather than the sum, so
+// a multiset must be empty.
 static bool can_add_by_union(const Core *self, const Core *other) {
   return self->dtype == other->dtype && is_multi(self) == is_multi(other) &&
          (!is_multi(self) || fs_len(self->handle.set) == 0);
@@ -136,6 +141,7 @@ PyObject *core_count(Core *self, PyObject *value) {
   return PyLong_FromUnsignedLongLong(count);
 }
 
+// Sets `counts[key] = count`, and releases both references. Fails if either is NULL.
 static bool set_item_stealing(PyObject *counts, PyObject *key, PyObject *count) {
   bool ok = key && count && PyDict_SetItem(counts, key, count) == 0;
   Py_XDECREF(key);
@@ -165,21 +171,25 @@ PyObject *core_counts(Core *self, PyObject *args) {
   UNLOCK();
 
   PyObject *counts = status < 0 ? raise_status(status) : PyDict_New();
+  // The batch may run past the upper bound, so stop once every copy in the range is counted.
   for (size_t i = 0; counts && i < batch.n && remaining > 0; remaining -= batch.payloads[i++]) {
     PyObject *count = PyLong_FromUnsignedLongLong(batch.payloads[i]);
-    if (!set_item_stealing(counts, count ? key_to_object(batch.keys[i], dtype) : NULL, count))
+    if (!set_item_stealing(counts, count ? key_to_object(batch.keys[i], dtype) : NULL, count)) {
       Py_CLEAR(counts);
+    }
   }
   batch_free(&batch);
   return counts;
 }
 
-// The calls below are for a plain set, whose dtype never changes.
+// Raises TypeError for a float64 set. This and the functions below are only for plain sets, whose
+// dtype is fixed, so they may read it outside LOCK.
 static bool require_integer_dtype(const Core *self) {
   if (self->dtype != FLOAT64) return true;
   return PyErr_Format(PyExc_TypeError, "only a set of integers has gaps, and this is of float64");
 }
 
+// Converts `value` to a key, or raises if the set's dtype cannot hold it exactly.
 static bool parse_key(const Core *self, PyObject *value, uint64_t *key) {
   Number number;
   if (!parse_number(value, false, &number)) return false;
@@ -201,6 +211,7 @@ PyObject *core_add_range(Core *self, PyObject *args) {
   return status < 0 ? raise_status(status) : PyLong_FromUnsignedLongLong(added);
 }
 
+// Calls fs_next_absent or fs_select_absent, and returns the integer that it finds or None.
 static PyObject *find_absent(Core *self, int32_t (*find)(const fs_set *, uint64_t, uint64_t *),
                              uint64_t key) {
   int32_t status;
@@ -214,7 +225,7 @@ PyObject *core_next_absent(Core *self, PyObject *value) {
   Number number;
   if (!require_integer_dtype(self) || !parse_number(value, false, &number)) return NULL;
   number = convert_number(number, self->dtype);
-  if (counts_own_key(number, false) && ++number.key == 0) return Py_NewRef(Py_None);
+  if (key_precedes(number, false) && ++number.key == 0) return Py_NewRef(Py_None);
   return find_absent(self, fs_next_absent, number.key);
 }
 

@@ -1,9 +1,13 @@
-// Making numbers keys of a core. One that widens moves to the first dtype after its own that holds
-// both them and all its keys, and an empty one starts afresh.
+// Converts numbers to keys for insertion into a core, widening the core if need be.
+//
+// The cores of SortedList, SortedDict and Leaderboard can widen. When a new number does not fit,
+// such a core moves to the next dtype, in the order uint64, int64, float64, that holds both the new
+// number and every existing key exactly. An empty core may move to any dtype. Every function here
+// must be called inside LOCK.
 
 #include "core.h"
 
-// A bit for each dtype that holds the number.
+// Returns a mask with the bit `1 << dtype` set for each dtype that holds the number exactly.
 static unsigned exact_dtypes(Number number) {
   unsigned mask = 0;
   for (int dtype = UINT64; dtype <= FLOAT64; dtype++) {
@@ -18,12 +22,14 @@ static bool is_exact_at_rank(const Core *self, uint64_t rank, int dtype) {
   return convert_number((Number){key, self->dtype, EQUAL}, dtype).relation == EQUAL;
 }
 
-// Copies the entries to a new store, with keys of `dtype`.
+// Copies the entries of a non-empty core to a new container whose keys are of `dtype`. It takes no
+// references to a map's values, since the caller keeps only one of the two containers.
 static int32_t copy_as_dtype(const Core *self, int dtype, Handle *handle) {
-  // The ends are the likeliest not to fit, and make a refusal quick.
+  // The smallest and largest keys are the likeliest not to fit, so test them before copying.
   uint64_t last = handle_len(self->handle) - 1;
-  if (!is_exact_at_rank(self, 0, dtype) || !is_exact_at_rank(self, last, dtype))
+  if (!is_exact_at_rank(self, 0, dtype) || !is_exact_at_rank(self, last, dtype)) {
     return ERR_UNREPRESENTABLE;
+  }
   Batch batch = {0};
   int32_t status = batch_from_core(&batch, self);
   if (status >= 0 && batch_convert(&batch, dtype) < batch.n) status = ERR_UNREPRESENTABLE;
@@ -33,6 +39,7 @@ static int32_t copy_as_dtype(const Core *self, int dtype, Handle *handle) {
   return status;
 }
 
+// Converts the core to `dtype`, in linear time. On failure the core is unchanged.
 static int32_t change_dtype(Core *self, int dtype) {
   if (dtype == self->dtype) return FUSIONSET_OK;
   if (handle_len(self->handle) > 0) {
@@ -48,11 +55,14 @@ static int32_t change_dtype(Core *self, int dtype) {
   return FUSIONSET_OK;
 }
 
-// Takes one of the dtypes in `allowed`. An empty core that is given `floats` keeps them as such.
+// Moves the core to the first dtype in the mask `allowed` that holds all its keys, starting from
+// its current one. An empty core starts from uint64, or from float64 if the new numbers include a
+// float.
 static int32_t widen(Core *self, unsigned allowed, bool has_floats) {
   int dtype = self->dtype;
-  if (handle_len(self->handle) == 0)
+  if (handle_len(self->handle) == 0) {
     dtype = has_floats && (allowed >> FLOAT64 & 1) ? FLOAT64 : UINT64;
+  }
   int32_t status = ERR_UNREPRESENTABLE;
   for (; dtype <= FLOAT64 && status == ERR_UNREPRESENTABLE; dtype++) {
     if (allowed >> dtype & 1) status = change_dtype(self, dtype);
@@ -60,6 +70,8 @@ static int32_t widen(Core *self, unsigned allowed, bool has_floats) {
   return status;
 }
 
+// Converts `number` to an exact key of the core's dtype, widening the core if it may. Returns
+// ERR_UNREPRESENTABLE if that is not possible.
 int32_t coerce_to_key(Core *self, Number *number) {
   if (number->dtype == self->dtype && number->relation == EQUAL) return FUSIONSET_OK;
   int32_t status = FUSIONSET_OK;
@@ -68,7 +80,9 @@ int32_t coerce_to_key(Core *self, Number *number) {
   return status >= 0 && number->relation != EQUAL ? ERR_UNREPRESENTABLE : status;
 }
 
-// After UNFIT, `culprit` is the index of a number that the dtype does not hold.
+// Converts every number of the batch to an exact key of the core's dtype, widening the core if it
+// may. After ERR_UNREPRESENTABLE the core is unchanged, and `bad_index` is the index of a number
+// that its dtype cannot hold.
 int32_t coerce_to_keys(Core *self, Batch *batch, size_t *bad_index) {
   if (self->widens && batch->n > 0) {
     unsigned allowed = ~0u;
