@@ -15,18 +15,18 @@ if TYPE_CHECKING:
 
     FloatArray: TypeAlias = NDArray[numpy.floating[Any]]
     Integer: TypeAlias = int | numpy.integer[Any]
-    Scalar: TypeAlias = numpy.integer[Any] | numpy.floating[Any]
-    Number: TypeAlias = float | Scalar
+    NumpyScalar: TypeAlias = numpy.integer[Any] | numpy.floating[Any]
+    Number: TypeAlias = float | NumpyScalar
 
-Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+FilePath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Key = TypeVar("Key", bound=float)
 
 
-class Sorted(Generic[Key]):
+class SortedContainer(Generic[Key]):
     """Iterates over `Key`s. A leaderboard's are its members, but its order is of their scores."""
 
     # An empty core of the class's kind.
-    _BLANK: ClassVar[Core]
+    _PROTOTYPE: ClassVar[Core]
     # `__init__` may replace the core at any moment, so each method reads this once.
     _core: Core
 
@@ -83,7 +83,7 @@ class Sorted(Generic[Key]):
 
     def copy(self) -> Self:
         """A shallow copy, with the same dtype."""
-        return self._like(self._core.copy())
+        return self._copy_with_core(self._core.copy())
 
     __copy__ = copy
 
@@ -96,27 +96,27 @@ class Sorted(Generic[Key]):
 
     def __getstate__(self) -> tuple[Any, ...]:
         core = self._core
-        attributes, slots = self._attributes()
-        state = self._dump(core), core.dtype, attributes
+        attributes, slots = self._get_attributes()
+        state = self._dump_core(core), core.dtype, attributes
         return (*state, slots) if slots else state
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         data, dtype, *attributes = state
-        self._adopt(self._restore(data, dtype))
+        self._set_core(self._load_core(data, dtype))
         self._set_attributes(*attributes)
 
-    def _dump(self, core: Core) -> Any:
+    def _dump_core(self, core: Core) -> Any:
         return core.serialize()
 
     @classmethod
-    def _restore(cls, data: Any, dtype: object) -> Core:
-        core = cls._BLANK.deserialize(data, None if dtype is None else parse_dtype(dtype))
-        if core.multi != cls._BLANK.multi:
+    def _load_core(cls, data: Any, dtype: object) -> Core:
+        core = cls._PROTOTYPE.deserialize(data, None if dtype is None else parse_dtype(dtype))
+        if core.multi != cls._PROTOTYPE.multi:
             saved = "SortedMultiset" if core.multi else "SortedSet"
             raise ValueError(f"a saved {saved} cannot be loaded as a {cls.__name__}")
         return core
 
-    def _position(self, key: object, start: int | None, stop: int | None) -> int | None:
+    def _find_index(self, key: object, start: int | None, stop: int | None) -> int | None:
         """The first position of `key` from `start` up to `stop`."""
         core = self._core
         if key not in core:
@@ -127,18 +127,18 @@ class Sorted(Generic[Key]):
         return first if first < min(end, core.rank_inclusive(number)) else None
 
     @classmethod
-    def _around(cls, core: Core) -> Self:
+    def _from_core(cls, core: Core) -> Self:
         result = object.__new__(cls)
         result._core = core
         return result
 
-    def _like(self, core: Core) -> Self:
+    def _copy_with_core(self, core: Core) -> Self:
         """An object of this class around `core`, with any attributes that a subclass added."""
-        result = self._around(core)
-        result._set_attributes(*self._attributes())
+        result = self._from_core(core)
+        result._set_attributes(*self._get_attributes())
         return result
 
-    def _attributes(self) -> tuple[dict[str, Any], dict[str, Any]]:
+    def _get_attributes(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """What a subclass keeps in the instance's dict, and in slots."""
         state: Any = object.__getstate__(self)
         attributes, slots = state if isinstance(state, tuple) else (state, {})
@@ -151,22 +151,22 @@ class Sorted(Generic[Key]):
         for name, value in (slots or {}).items():
             object.__setattr__(self, name, value)
 
-    def _adopt(self, core: Core) -> None:
+    def _set_core(self, core: Core) -> None:
         old: Core | None = vars(self).get("_core")
         self._core = core
         if old is not None:
             old.invalidate_iterators()
 
 
-class Saved(Sorted[Key]):
+class SerializableContainer(SortedContainer[Key]):
     """A container of numbers alone, which the C library's format can hold."""
 
-    def save(self, path: Path) -> None:
+    def save(self, path: FilePath) -> None:
         """Writes the C library's format, dtype included, replacing any old file in one step."""
         self._core.save(os.fspath(path))
 
     @classmethod
-    def load(cls, path: Path, dtype: object = None) -> Self:
+    def load(cls, path: FilePath, dtype: object = None) -> Self:
         """Reads a saved container, with the dtype that it had.
 
         Asking for another is a ValueError, except that uint64 gives the C library's raw keys. An
@@ -183,9 +183,14 @@ class Saved(Sorted[Key]):
     def from_bytes(cls, data: bytes | bytearray | memoryview, dtype: object = None) -> Self:
         """`load`, from memory."""
         result = cls.__new__(cls)
-        result._adopt(cls._restore(as_bytes(data), dtype))
+        result._set_core(cls._load_core(as_bytes(data), dtype))
         return result
 
 
 def as_bytes(data: bytes | bytearray | memoryview) -> bytes:
     return data if type(data) is bytes else memoryview(data).tobytes()
+
+
+def reject_key_function(key: object) -> None:
+    if key is not None:
+        raise TypeError("there is no custom order, so key must be None")

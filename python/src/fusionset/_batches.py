@@ -8,11 +8,11 @@ from typing import Any, TypeAlias
 
 Batch: TypeAlias = list[Any] | memoryview
 # A buffer, and the name of its type.
-Answers: TypeAlias = tuple[bytearray, str]
+TypedBuffer: TypeAlias = tuple[bytearray, str]
 
-_CODES: dict[str, Any] = {"uint64": "Q", "int64": "q", "float64": "d", "bool": "?"}
+_FORMAT_CODES: dict[str, Any] = {"uint64": "Q", "int64": "q", "float64": "d", "bool": "?"}
 # The dtype that holds every value of an array, by its kind.
-_WIDEST = {"b": "uint64", "u": "uint64", "i": "int64", "f": "float64"}
+_DTYPE_OF_KIND = {"b": "uint64", "u": "uint64", "i": "int64", "f": "float64"}
 
 
 def is_array(value: object) -> bool:
@@ -46,10 +46,10 @@ def pack(values: Any, *, lenient: bool = False) -> Batch:
             raise ValueError("a masked value cannot be a key")
         return list(array.ravel().tolist())
     flat = numpy.asarray(array).ravel()
-    dtype = _WIDEST.get(flat.dtype.kind)
+    dtype = _DTYPE_OF_KIND.get(flat.dtype.kind)
     if dtype is None or flat.itemsize > 8 or flat.size == 0:
         return list(flat)
-    batch: memoryview = flat.astype(dtype, copy=False).data.cast("B").cast(_CODES[dtype])
+    batch: memoryview = flat.astype(dtype, copy=False).data.cast("B").cast(_FORMAT_CODES[dtype])
     return batch
 
 
@@ -75,25 +75,25 @@ def pack_ranks(ranks: Any) -> Batch:
     if is_array(ranks) and ranks.dtype.kind not in "iuO" and ranks.size > 0:
         raise TypeError(f"ranks must be integers, not {ranks.dtype}")
     batch = pack(ranks)
-    is_whole = isinstance(batch, memoryview) and batch.format != "d"
-    return batch if is_whole else list(map(operator.index, batch))
+    is_integer_buffer = isinstance(batch, memoryview) and batch.format != "d"
+    return batch if is_integer_buffer else list(map(operator.index, batch))
 
 
-def unpack(answers: Answers, like: Any, found: bytearray | None = None) -> Any:
+def unpack(results: TypedBuffer, like: Any, found: bytearray | None = None) -> Any:
     """Answers in the form of the queries `like`: an array of the same shape, or else a list.
 
     Where `found` is 0, an array is masked and a list has None.
     """
-    words, dtype = answers
+    data, dtype = results
     if not is_array(like):
-        values = memoryview(words).cast(_CODES[dtype]).tolist()
+        values = memoryview(data).cast(_FORMAT_CODES[dtype]).tolist()
         if found is None:
             return values
         return [value if ok else None for value, ok in zip(values, found, strict=True)]
 
     import numpy
 
-    array = numpy.frombuffer(words, dtype).reshape(like.shape)
+    array = numpy.frombuffer(data, dtype).reshape(like.shape)
     if found is None:
         return array
     return numpy.ma.MaskedArray(array, ~numpy.frombuffer(found, bool).reshape(like.shape))

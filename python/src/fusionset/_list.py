@@ -6,15 +6,15 @@ import operator
 from collections.abc import Callable, Iterable, MutableSequence, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIndex, overload
 
-from ._base import Key
+from ._base import Key, reject_key_function
 from ._native import Core
-from ._sequence import Keys, fill
+from ._sequence import SortedSequence, add_all
 
 if TYPE_CHECKING:
-    from ._base import FloatArray, Scalar
+    from ._base import FloatArray, NumpyScalar
 
 
-class SortedList(Keys[Key], MutableSequence[Key]):
+class SortedList(SortedSequence[Key], MutableSequence[Key]):
     """A list of numbers that keeps itself in ascending order.
 
     It holds uint64, int64 or float64, and moves on to the next of those that holds every value
@@ -23,8 +23,8 @@ class SortedList(Keys[Key], MutableSequence[Key]):
 
     __module__ = "fusionset"
     __hash__ = None  # type: ignore[assignment]
-    _BLANK = Core("multiset", None)
-    _ABSENT = "is not in list"
+    _PROTOTYPE = Core("multiset", None)
+    _NOT_FOUND_MESSAGE = "is not in list"
 
     @overload
     def __init__(self, iterable: Iterable[Key] | None = None, key: None = None) -> None: ...
@@ -35,19 +35,19 @@ class SortedList(Keys[Key], MutableSequence[Key]):
     @overload
     def __init__(self: SortedList[float], iterable: Iterable[SupportsFloat]) -> None: ...
     def __init__(self, iterable: Iterable[Any] | None = None, key: None = None) -> None:
-        refuse_key_function(key)
-        core = self._BLANK.empty_like()
+        reject_key_function(key)
+        core = self._PROTOTYPE.empty_like()
         if iterable is not None:
-            fill(core, iterable)
-        self._adopt(core)
+            add_all(core, iterable)
+        self._set_core(core)
 
     @property
     def key(self) -> None:
         """The key function, of which there is none."""
 
-    def update(self, iterable: Iterable[Key | Scalar]) -> None:  # type: ignore[override]
+    def update(self, iterable: Iterable[Key | NumpyScalar]) -> None:  # type: ignore[override]
         """Adds every value or, if one of them cannot be held, none."""
-        fill(self._core, iterable)
+        add_all(self._core, iterable)
 
     def remove(self, value: object) -> None:
         """Removes one copy of `value`, or raises ValueError."""
@@ -60,11 +60,11 @@ class SortedList(Keys[Key], MutableSequence[Key]):
         fits = dtype is None and array.dtype == "uint64" and not (array[-1:] >> 63).any()
         return array.view("int64") if fits else array
 
-    def __iadd__(self, other: Iterable[Key | Scalar]) -> Self:
-        fill(self._core, other)
+    def __iadd__(self, other: Iterable[Key | NumpyScalar]) -> Self:
+        add_all(self._core, other)
         return self
 
-    def __add__(self, other: Iterable[Key | Scalar]) -> Self:
+    def __add__(self, other: Iterable[Key | NumpyScalar]) -> Self:
         return self.copy().__iadd__(other)
 
     __radd__ = __add__
@@ -83,7 +83,7 @@ class SortedList(Keys[Key], MutableSequence[Key]):
     __rmul__ = __mul__
 
     def __eq__(self, other: Any) -> bool:
-        if isinstance(other, Keys) and self._core.compare("=", other._core):
+        if isinstance(other, SortedSequence) and self._core.compare("=", other._core):
             return True
         if isinstance(other, Sequence) and len(self) != len(other):
             return False
@@ -101,14 +101,14 @@ class SortedList(Keys[Key], MutableSequence[Key]):
     def __ge__(self, other: Sequence[float]) -> bool:
         return self._compare(operator.ge, other)
 
-    def _compare(self, holds: Callable[[Any, Any], bool], other: object) -> bool:
+    def _compare(self, relation: Callable[[Any, Any], bool], other: object) -> bool:
         """As two lists compare, but with any sequence."""
         if not isinstance(other, Sequence):
             return NotImplemented  # type: ignore[no-any-return]
-        for ours, theirs in zip(self, other, strict=False):
-            if ours != theirs:
-                return holds(ours, theirs)
-        return holds(len(self), len(other))
+        for left, right in zip(self, other, strict=False):
+            if left != right:
+                return relation(left, right)
+        return relation(len(self), len(other))
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._core[:]})"
@@ -129,8 +129,3 @@ class SortedList(Keys[Key], MutableSequence[Key]):
 
     def reverse(self) -> NoReturn:
         raise NotImplementedError("the order is fixed: use reversed")
-
-
-def refuse_key_function(key: object) -> None:
-    if key is not None:
-        raise TypeError("there is no custom order, so key must be None")

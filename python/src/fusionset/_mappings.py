@@ -7,14 +7,13 @@ from collections.abc import Iterable, Mapping, MutableMapping
 from reprlib import recursive_repr
 from typing import TYPE_CHECKING, Any, Self, SupportsIndex, TypeAlias, TypeVar, overload
 
-from ._base import Key, Saved, Sorted
+from ._base import Key, SerializableContainer, SortedContainer, reject_key_function
 from ._batches import pack
-from ._list import refuse_key_function
 from ._native import Core
 from ._views import ITEM, SortedItemsView, SortedKeysView, SortedValuesView, Value
 
 if TYPE_CHECKING:
-    from ._base import Integer, Number, Scalar
+    from ._base import Integer, Number, NumpyScalar
 
 Default = TypeVar("Default")
 Score = TypeVar("Score", bound=float)
@@ -23,13 +22,13 @@ Entries: TypeAlias = Mapping[Key, Value] | Iterable[tuple[Key, Value]]
 _MISSING: Any = object()
 
 
-class SortedMapping(Sorted[Key], MutableMapping[Key, Value]):
+class SortedMapping(SortedContainer[Key], MutableMapping[Key, Value]):
     def __init__(self, entries: Entries[Key, Value] = (), /) -> None:
-        self._adopt(self._holding(entries))
+        self._set_core(self._core_from_entries(entries))
 
     @classmethod
-    def _holding(cls, entries: Entries[Any, Any]) -> Core:
-        core = cls._BLANK.empty_like()
+    def _core_from_entries(cls, entries: Entries[Any, Any]) -> Core:
+        core = cls._PROTOTYPE.empty_like()
         _put_all(core, entries)
         return core
 
@@ -38,7 +37,7 @@ class SortedMapping(Sorted[Key], MutableMapping[Key, Value]):
         """Gives every key the same value."""
         return cls((key, value) for key in iterable)
 
-    def __getitem__(self, key: Key | Scalar) -> Value:
+    def __getitem__(self, key: Key | NumpyScalar) -> Value:
         value: Value = self._core.get(key, _MISSING)
         return self.__missing__(key) if value is _MISSING else value
 
@@ -46,10 +45,10 @@ class SortedMapping(Sorted[Key], MutableMapping[Key, Value]):
         """Answers `self[key]` for an absent key. As with `dict`, a subclass may override it."""
         raise KeyError(key)
 
-    def __setitem__(self, key: Key | Scalar, value: Value) -> None:
+    def __setitem__(self, key: Key | NumpyScalar, value: Value) -> None:
         self._core.put(key, value)
 
-    def __delitem__(self, key: Key | Scalar) -> None:
+    def __delitem__(self, key: Key | NumpyScalar) -> None:
         if self._core.pop_key(key, _MISSING) is _MISSING:
             raise KeyError(key)
 
@@ -72,7 +71,7 @@ class SortedMapping(Sorted[Key], MutableMapping[Key, Value]):
             raise KeyError(key)
         return value
 
-    def setdefault(self, key: Key | Scalar, default: Any = None) -> Value:
+    def setdefault(self, key: Key | NumpyScalar, default: Any = None) -> Value:
         """The value of `key`, which is given `default` if it has none."""
         return self._core.setdefault(key, default)  # type: ignore[no-any-return]
 
@@ -116,7 +115,7 @@ class SortedMapping(Sorted[Key], MutableMapping[Key, Value]):
     def __ror__(self, other: Mapping[Key, Value]) -> Self:
         if not isinstance(other, Mapping):
             return NotImplemented
-        return self._like(self._holding(other)).__ior__(self)
+        return self._copy_with_core(self._core_from_entries(other)).__ior__(self)
 
     @recursive_repr()
     def __repr__(self) -> str:
@@ -131,7 +130,7 @@ class SortedDict(SortedMapping[Key, Value]):
     """
 
     __module__ = "fusionset"
-    _BLANK = Core("map", None)
+    _PROTOTYPE = Core("map", None)
 
     @overload
     def __init__(self, entries: Entries[Key, Value] = ..., /) -> None: ...
@@ -139,7 +138,7 @@ class SortedDict(SortedMapping[Key, Value]):
     def __init__(self, key: None, entries: Entries[Key, Value] = ..., /) -> None: ...
     def __init__(self, *args: Any) -> None:
         if args and (args[0] is None or callable(args[0])):
-            refuse_key_function(args[0])
+            reject_key_function(args[0])
             args = args[1:]
         super().__init__(*args)
 
@@ -153,7 +152,7 @@ class SortedDict(SortedMapping[Key, Value]):
 
     def index(self, value: object, start: int | None = None, stop: int | None = None) -> int:
         """The position of the key `value`, if that is from `start` up to `stop`, or ValueError."""
-        position = self._position(value, start, stop)
+        position = self._find_index(value, start, stop)
         if position is None:
             raise ValueError(f"{value!r} is not in list")
         return position
@@ -178,15 +177,15 @@ class SortedDict(SortedMapping[Key, Value]):
         """The entry with the smallest key greater than `key`, or None."""
         return self._core.higher(key)
 
-    def _dump(self, core: Core) -> Any:
+    def _dump_core(self, core: Core) -> Any:
         return core.get_index(slice(None), ITEM)
 
     @classmethod
-    def _restore(cls, data: Any, dtype: object) -> Core:
-        return cls._holding(data)
+    def _load_core(cls, data: Any, dtype: object) -> Core:
+        return cls._core_from_entries(data)
 
 
-class Leaderboard(SortedMapping[int, Score], Saved[int]):
+class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
     """A mapping from members to scores, in ascending order of the scores and then of the members.
 
     THE BEST IS THE LAST. A member is an integer from 0 to 2**64 - 1, and the scores widen as the
@@ -194,10 +193,10 @@ class Leaderboard(SortedMapping[int, Score], Saved[int]):
     """
 
     __module__ = "fusionset"
-    _BLANK = Core("board", None)
+    _PROTOTYPE = Core("board", None)
 
     @overload
-    def __getitem__(self, member: int | Scalar) -> Score: ...
+    def __getitem__(self, member: int | NumpyScalar) -> Score: ...
     @overload
     def __getitem__(self, member: slice) -> list[tuple[int, Score]]: ...
     def __getitem__(self, member: Any) -> Any:
@@ -205,7 +204,7 @@ class Leaderboard(SortedMapping[int, Score], Saved[int]):
             return self._core.get_index(member, ITEM)
         return super().__getitem__(member)
 
-    def __delitem__(self, member: int | Scalar | slice) -> None:
+    def __delitem__(self, member: int | NumpyScalar | slice) -> None:
         if isinstance(member, slice):
             self._core.delete_index(member)
         else:

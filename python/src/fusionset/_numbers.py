@@ -9,7 +9,7 @@ from typing import Any
 
 # In the order in which they widen.
 DTYPES = ("uint64", "int64", "float64")
-_INTEGERS = {"uint64": range(2**64), "int64": range(-(2**63), 2**63)}
+_INTEGER_RANGES = {"uint64": range(2**64), "int64": range(-(2**63), 2**63)}
 
 
 def parse_dtype(dtype: object) -> str:
@@ -23,16 +23,16 @@ def parse_dtype(dtype: object) -> str:
 
 def round_down(value: object) -> tuple[int | float, bool]:
     """The greatest value of any dtype that is at most `value`, and whether the two are equal."""
-    number = _real(value)
+    number = _as_real(value)
     nearest = _nearest_float(number)
     if math.isnan(nearest):
         raise ValueError(f"{number!s} cannot be a key: NaN has no order")
     # A Decimal may be set to refuse an order with floats.
-    is_over = (Decimal.from_float(nearest) if isinstance(number, Decimal) else nearest) > number
-    floor: int | float = math.nextafter(nearest, -math.inf) if is_over else nearest
+    rounded_up = (Decimal.from_float(nearest) if isinstance(number, Decimal) else nearest) > number
+    floor: int | float = math.nextafter(nearest, -math.inf) if rounded_up else nearest
     if -(2**63) <= floor < 2**64 and not isinstance(number, float):
-        whole = int(number)
-        floor = max(whole - 1 if whole > number else whole, floor)
+        truncated = int(number)
+        floor = max(truncated - 1 if truncated > number else truncated, floor)
     return floor, bool(floor == number)
 
 
@@ -51,17 +51,17 @@ def try_round_down(value: object) -> tuple[int | float, bool] | None:
 
 def unrepresentable_error(value: object, dtype: str, widens: bool) -> Exception:
     """The error for a number that is no value of `dtype`."""
-    number = _real(value)
+    number = _as_real(value)
     # Python refuses to print a huge int in decimal.
-    huge = isinstance(number, int) and number.bit_length() > 2000
-    shown = f"{number:#x}" if huge else str(number)
-    integers = _INTEGERS.get(dtype)
-    besides = ", and no wider dtype holds every value exactly" if widens and integers else ""
+    is_huge = isinstance(number, int) and number.bit_length() > 2000
+    shown = f"{number:#x}" if is_huge else str(number)
+    integers = _INTEGER_RANGES.get(dtype)
+    suffix = ", and no wider dtype holds every value exactly" if widens and integers else ""
     error: Exception
     if math.isinf(_nearest_float(number)) or (integers and int(number) not in integers):
-        error = OverflowError(f"{shown} is out of range for {dtype}{besides}")
+        error = OverflowError(f"{shown} is out of range for {dtype}{suffix}")
     elif integers and (round_down(number)[1] or not widens):
-        error = ValueError(f"{shown} is not a whole number, as {dtype} needs{besides}")
+        error = ValueError(f"{shown} is not a whole number, as {dtype} needs{suffix}")
     else:
         error = ValueError(f"{shown} has no exact float64 value")
     if not widens:
@@ -84,7 +84,7 @@ def _nearest_float(number: Any) -> float:
         return math.inf if number > 0 else -math.inf
 
 
-def _real(value: Any) -> Any:
+def _as_real(value: Any) -> Any:
     """Unwraps `value` to a number that compares exactly with ints and floats."""
     if numpy := sys.modules.get("numpy"):
         if isinstance(value, numpy.ndarray) and value.ndim == 0:

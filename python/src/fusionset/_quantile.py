@@ -25,15 +25,15 @@ def quantiles(core: Core, q: Any, method: str) -> Any:
     if method not in PICKING and method not in INTERPOLATING:
         raise ValueError(f"method must be one of {[*INTERPOLATING, *PICKING]}, not {method!r}")
     if is_batch(q):
-        answers = core.quantile([_fraction(x) for x in (q.flat if is_array(q) else q)], method)
+        results = core.quantile([_parse_q(x) for x in (q.flat if is_array(q) else q)], method)
     else:
-        answers = core.quantile(_fraction(q), method)
-    if answers is None:
+        results = core.quantile(_parse_q(q), method)
+    if results is None:
         raise ValueError("an empty set has no quantiles")
-    return unpack(answers, like=q) if is_batch(q) else answers
+    return unpack(results, like=q) if is_batch(q) else results
 
 
-def _fraction(q: Any) -> float:
+def _parse_q(q: Any) -> float:
     if not hasattr(q, "__float__"):  # `float` alone would parse a string.
         raise TypeError(f"{q!r} is not a real number")
     if not 0 <= float(q) <= 1:

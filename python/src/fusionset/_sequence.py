@@ -6,7 +6,7 @@ import operator
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex, overload
 
-from ._base import Key, Saved
+from ._base import Key, SerializableContainer
 from ._batches import broadcast, is_batch, pack, pack_ranks, unpack
 from ._native import Core
 from ._quantile import quantiles
@@ -16,30 +16,30 @@ if TYPE_CHECKING:
     from numpy.ma import MaskedArray
     from numpy.typing import NDArray
 
-    from ._base import Integer, Number, Scalar
+    from ._base import Integer, Number, NumpyScalar
 
 # Asked first, because `is_batch` costs more than a search.
-_PLAIN = frozenset({int, float})
+_BUILTIN_NUMBERS = frozenset({int, float})
 
 
-class Keys(Saved[Key], Sequence[Key]):
+class SortedSequence(SerializableContainer[Key], Sequence[Key]):
     # How `index` ends its complaint.
-    _ABSENT: ClassVar[str] = "is not in the set"
+    _NOT_FOUND_MESSAGE: ClassVar[str] = "is not in the set"
 
-    def add(self, value: Key | Scalar) -> None:
+    def add(self, value: Key | NumpyScalar) -> None:
         """Adds a value. A list or a multiset adds another copy of one that it has."""
         self._core.add(value)
 
-    def update(self, *iterables: Iterable[Key | Scalar]) -> None:
+    def update(self, *iterables: Iterable[Key | NumpyScalar]) -> None:
         """Adds every value or, if one of them cannot be a key, none."""
         core = self._core
         if len(iterables) == 1:
-            fill(core, iterables[0])
+            add_all(core, iterables[0])
         else:
-            gathered = core.empty_like()
+            staging = core.empty_like()
             for iterable in iterables:
-                fill(gathered, iterable)
-            core.add_many(gathered)
+                add_all(staging, iterable)
+            core.add_many(staging)
 
     def discard(self, value: object) -> None:
         """Removes one copy of `value`, if there is one."""
@@ -72,9 +72,9 @@ class Keys(Saved[Key], Sequence[Key]):
 
     def index(self, value: object, start: int | None = 0, stop: int | None = None) -> int:
         """The first position of `value` from `start` up to `stop`, or ValueError."""
-        position = self._position(value, start, stop)
+        position = self._find_index(value, start, stop)
         if position is None:
-            raise ValueError(f"{value!r} {self._ABSENT}")
+            raise ValueError(f"{value!r} {self._NOT_FOUND_MESSAGE}")
         return position
 
     def count(self, value: object) -> int:
@@ -83,13 +83,13 @@ class Keys(Saved[Key], Sequence[Key]):
 
     def min(self, **options: Any) -> Key:
         """The least key, or ValueError. The `options` are those that `numpy.min` passes on."""
-        return self.__array__().min(**options) if options else self._end(0)  # type: ignore[no-any-return]
+        return self.__array__().min(**options) if options else self._first_or_last(0)  # type: ignore[no-any-return]
 
     def max(self, **options: Any) -> Key:
         """The greatest key, or ValueError. The `options` are those that `numpy.max` passes on."""
-        return self.__array__().max(**options) if options else self._end(-1)  # type: ignore[no-any-return]
+        return self.__array__().max(**options) if options else self._first_or_last(-1)  # type: ignore[no-any-return]
 
-    def _end(self, index: int) -> Any:
+    def _first_or_last(self, index: int) -> Any:
         try:
             return self._core[index]
         except IndexError:
@@ -103,7 +103,7 @@ class Keys(Saved[Key], Sequence[Key]):
     def rank(self, key: Sequence[Number]) -> list[int]: ...
     def rank(self, key: Any) -> Any:
         """How many keys are less than `key`, which need not be in the set."""
-        if type(key) in _PLAIN or not is_batch(key):
+        if type(key) in _BUILTIN_NUMBERS or not is_batch(key):
             return self._core.rank(key)
         return unpack(self._core.rank_many(pack(key)), like=key)
 
@@ -131,7 +131,7 @@ class Keys(Saved[Key], Sequence[Key]):
     def pred(self, key: Sequence[Number]) -> list[Key | None]: ...
     def pred(self, key: Any) -> Any:
         """The largest key less than `key`, or None."""
-        if type(key) in _PLAIN or not is_batch(key):
+        if type(key) in _BUILTIN_NUMBERS or not is_batch(key):
             return self._core.pred(key)
         return self._neighbours(key, above=False, inclusive=False)
 
@@ -143,7 +143,7 @@ class Keys(Saved[Key], Sequence[Key]):
     def floor(self, key: Sequence[Number]) -> list[Key | None]: ...
     def floor(self, key: Any) -> Any:
         """The largest key less than or equal to `key`, or None."""
-        if type(key) in _PLAIN or not is_batch(key):
+        if type(key) in _BUILTIN_NUMBERS or not is_batch(key):
             return self._core.floor(key)
         return self._neighbours(key, above=False, inclusive=True)
 
@@ -155,7 +155,7 @@ class Keys(Saved[Key], Sequence[Key]):
     def succ(self, key: Sequence[Number]) -> list[Key | None]: ...
     def succ(self, key: Any) -> Any:
         """The smallest key greater than OR EQUAL TO `key`, or None."""
-        if type(key) in _PLAIN or not is_batch(key):
+        if type(key) in _BUILTIN_NUMBERS or not is_batch(key):
             return self._core.succ(key)
         return self._neighbours(key, above=True, inclusive=True)
 
@@ -167,13 +167,13 @@ class Keys(Saved[Key], Sequence[Key]):
     def higher(self, key: Sequence[Number]) -> list[Key | None]: ...
     def higher(self, key: Any) -> Any:
         """The smallest key greater than `key`, or None."""
-        if type(key) in _PLAIN or not is_batch(key):
+        if type(key) in _BUILTIN_NUMBERS or not is_batch(key):
             return self._core.higher(key)
         return self._neighbours(key, above=True, inclusive=False)
 
     def _neighbours(self, keys: Any, *, above: bool, inclusive: bool) -> Any:
-        answers, found = self._core.neighbour_many(pack(keys), above, inclusive)
-        return unpack(answers, like=keys, found=found)
+        results, found = self._core.neighbour_many(pack(keys), above, inclusive)
+        return unpack(results, like=keys, found=found)
 
     @overload
     def contains(self, key: Number) -> bool: ...
@@ -197,7 +197,9 @@ class Keys(Saved[Key], Sequence[Key]):
     ) -> Any: ...
     def count_range(self, lo: Any, hi: Any) -> Any:
         """How many keys lie from `lo` to `hi`, both included. Batches are broadcast."""
-        if (type(lo) in _PLAIN and type(hi) in _PLAIN) or not (is_batch(lo) or is_batch(hi)):
+        if (type(lo) in _BUILTIN_NUMBERS and type(hi) in _BUILTIN_NUMBERS) or not (
+            is_batch(lo) or is_batch(hi)
+        ):
             return self._core.count_range(lo, hi)
         lo, hi = broadcast(lo, hi)
         return unpack(self._core.count_range_many(pack(lo), pack(hi)), like=lo)
@@ -210,33 +212,33 @@ class Keys(Saved[Key], Sequence[Key]):
     def quantile(self, q: Sequence[Number], *, method: str = ...) -> list[float]: ...
     def quantile(self, q: Any, *, method: str = "linear") -> Any:
         """`numpy.quantile(keys, q, method=method)`, in logarithmic time for each `q`."""
-        answer = self._core.quantile(q, method) if isinstance(q, float) else None
-        return quantiles(self._core, q, method) if answer is None else answer
+        result = self._core.quantile(q, method) if isinstance(q, float) else None
+        return quantiles(self._core, q, method) if result is None else result
 
 
-def fill(core: Core, values: Iterable[Any], *, lenient: bool = False) -> bool:
+def add_all(core: Core, values: Iterable[Any], *, lenient: bool = False) -> bool:
     """Adds all `values` or none. If `lenient`, adds those that fit, and says if that was all."""
-    if isinstance(values, Keys):
+    if isinstance(values, SortedSequence):
         return core.add_many(values._core, lenient)
-    if type(values) is range and values[_CHUNK:]:
-        return _fill_range(core, values, lenient)
+    if type(values) is range and values[_CHUNK_SIZE:]:
+        return _add_range(core, values, lenient)
     return core.add_many(pack(values, lenient=lenient), lenient)
 
 
-_CHUNK = 2**14
-_LONGEST_RANGE = 2**36  # As in the C library.
+_CHUNK_SIZE = 2**14
+_MAX_RANGE_LENGTH = 2**36  # As in the C library.
 
 
-def _fill_range(core: Core, values: range, lenient: bool) -> bool:
+def _add_range(core: Core, values: range, lenient: bool) -> bool:
     """Never lists the whole range."""
-    if values[_LONGEST_RANGE:]:
+    if values[_MAX_RANGE_LENGTH:]:
         raise OverflowError(f"{values} has more than 2**36 values")
-    rising = values if values.step > 0 else values[::-1]
-    if rising.step == 1 and not (lenient or core.multi or core.dtype == "float64"):
-        core.add_range(rising[0], rising[-1])
+    ascending = values if values.step > 0 else values[::-1]
+    if ascending.step == 1 and not (lenient or core.multi or core.dtype == "float64"):
+        core.add_range(ascending[0], ascending[-1])
         return True
-    gathered, all_fit = core.empty_like(), True
-    for start in range(0, len(rising), _CHUNK):
-        all_fit &= gathered.add_many(list(rising[start : start + _CHUNK]), lenient)
-    core.add_many(gathered)
+    staging, all_fit = core.empty_like(), True
+    for start in range(0, len(ascending), _CHUNK_SIZE):
+        all_fit &= staging.add_many(list(ascending[start : start + _CHUNK_SIZE]), lenient)
+    core.add_many(staging)
     return all_fit

@@ -6,23 +6,23 @@ import operator
 from collections.abc import Iterable, Mapping, MutableSet
 from typing import TYPE_CHECKING, Any, Literal, Self, SupportsFloat, SupportsIndex, overload
 
-from ._algebra import Algebra
+from ._algebra import SetAlgebra
 from ._base import Key, as_bytes
 from ._native import Core
 from ._numbers import DTYPES, parse_dtype
-from ._sequence import fill
+from ._sequence import add_all
 
 if TYPE_CHECKING:
     from typing import TypeAlias
 
     import numpy
 
-    from ._base import FloatArray, Integer, Number, Scalar
+    from ._base import FloatArray, Integer, Number, NumpyScalar
 
-    Floats: TypeAlias = Literal["float64", "float"] | type[float] | numpy.dtype[numpy.float64]
+    FloatDtype: TypeAlias = Literal["float64", "float"] | type[float] | numpy.dtype[numpy.float64]
 
 
-class Collection(Algebra[Key]):
+class SetBase(SetAlgebra[Key]):
     def __init__(
         self, iterable: Iterable[Any] | None = None, dtype: object = None, *, fusion: bool = False
     ) -> None:
@@ -35,19 +35,19 @@ class Collection(Algebra[Key]):
         values = () if iterable is None else iterable
         if not (isinstance(values, list | range) or hasattr(values, "__array__")):
             values = list(values)  # It may be read once for each dtype.
-        refusals = []
+        errors = []
         for name in DTYPES if dtype is None else [parse_dtype(dtype)]:
-            core = Core("multiset" if self._BLANK.multi else "set", name, fusion)
+            core = Core("multiset" if self._PROTOTYPE.multi else "set", name, fusion)
             try:
-                fill(core, values)
+                add_all(core, values)
             except (OverflowError, ValueError) as error:
-                refusals.append(error)
+                errors.append(error)
             else:
-                return self._adopt(core)
-        if len(set(map(str, refusals))) > 1:
-            others = "; ".join(map(str, refusals[1:]))
-            refusals[0].__notes__ = [f"No other dtype will do: {others}."]
-        raise refusals[0]
+                return self._set_core(core)
+        if len(set(map(str, errors))) > 1:
+            others = "; ".join(map(str, errors[1:]))
+            errors[0].__notes__ = [f"No other dtype will do: {others}."]
+        raise errors[0]
 
     @property
     def fusion(self) -> bool:
@@ -76,11 +76,11 @@ class Collection(Algebra[Key]):
         return f"{type(self).__name__}({core[:]}{dtype}{fusion})"
 
 
-class SortedSet(Collection[Key], MutableSet[Key]):
+class SortedSet(SetBase[Key], MutableSet[Key]):
     """A set of 64-bit numbers in ascending order, with rank, select and predecessor search."""
 
     __module__ = "fusionset"  # Pickles name the class by its public path.
-    _BLANK = Core("set", "uint64")
+    _PROTOTYPE = Core("set", "uint64")
 
     if TYPE_CHECKING:
 
@@ -89,14 +89,14 @@ class SortedSet(Collection[Key], MutableSet[Key]):
             self: SortedSet[float],
             iterable: Iterable[SupportsFloat] | None = ...,
             *,
-            dtype: Floats,
+            dtype: FloatDtype,
             fusion: bool = ...,
         ) -> None: ...
         @overload
         def __init__(
             self: SortedSet[float],
             iterable: Iterable[SupportsFloat] | None,
-            dtype: Floats,
+            dtype: FloatDtype,
             *,
             fusion: bool = ...,
         ) -> None: ...
@@ -147,7 +147,7 @@ class SortedSet(Collection[Key], MutableSet[Key]):
         core = self._core
         if core.dtype != "uint64":
             core = SortedSet(self, "uint64")._core
-        return core.to_roaring(_checked(bits))
+        return core.to_roaring(_check_bits(bits))
 
     @classmethod
     def from_roaring(
@@ -157,17 +157,19 @@ class SortedSet(Collection[Key], MutableSet[Key]):
 
         A few bytes can stand for billions of keys, so more than `max_keys` is an OverflowError.
         """
-        return cls._around(cls._BLANK.from_roaring(as_bytes(data), _checked(bits), max_keys))
+        return cls._from_core(
+            cls._PROTOTYPE.from_roaring(as_bytes(data), _check_bits(bits), max_keys)
+        )
 
 
-class SortedMultiset(Collection[Key]):
+class SortedMultiset(SetBase[Key]):
     """Like `SortedSet`, but keeps duplicates, and combines them as `collections.Counter` does.
 
     Lengths, ranks and ranges count every copy, so a key's copies are its weight.
     """
 
     __module__ = "fusionset"
-    _BLANK = Core("multiset", "uint64")
+    _PROTOTYPE = Core("multiset", "uint64")
 
     if TYPE_CHECKING:
 
@@ -176,14 +178,14 @@ class SortedMultiset(Collection[Key]):
             self: SortedMultiset[float],
             iterable: Iterable[SupportsFloat] | None = ...,
             *,
-            dtype: Floats,
+            dtype: FloatDtype,
             fusion: bool = ...,
         ) -> None: ...
         @overload
         def __init__(
             self: SortedMultiset[float],
             iterable: Iterable[SupportsFloat] | None,
-            dtype: Floats,
+            dtype: FloatDtype,
             *,
             fusion: bool = ...,
         ) -> None: ...
@@ -223,9 +225,9 @@ class SortedMultiset(Collection[Key]):
         core = Core("multiset", SortedSet(counts, dtype).dtype)
         for value, count in counts.items():
             core.add_copies(value, count)
-        return cls._around(core)
+        return cls._from_core(core)
 
-    def add(self, value: Key | Scalar, count: Integer = 1) -> None:
+    def add(self, value: Key | NumpyScalar, count: Integer = 1) -> None:
         """Adds `count` copies of `value`, in the same time for any number."""
         self._core.add_copies(value, count)
 
@@ -244,7 +246,7 @@ class SortedMultiset(Collection[Key]):
         return self._core.counts(lo, hi, True, 2**63 if limit is None else limit)
 
 
-def _checked(bits: int) -> int:
+def _check_bits(bits: int) -> int:
     if bits not in (32, 64):
         raise ValueError(f"bits must be 32 or 64, not {bits!r}")
     return bits

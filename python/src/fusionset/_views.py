@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import ItemsView, Iterable, Iterator, KeysView, Sequence, ValuesView
 from typing import Any, ClassVar, SupportsIndex, TypeVar, overload
 
-from ._base import Key, Sorted
+from ._base import Key, SortedContainer
 from ._sets import SortedSet
 
 Item = TypeVar("Item")
@@ -15,10 +15,10 @@ Value = TypeVar("Value")
 KEY, VALUE, ITEM = range(3)
 
 
-class View(Sequence[Item]):
+class SequenceView(Sequence[Item]):
     __slots__ = ()
     _PART: ClassVar[int]
-    _mapping: Sorted[Any]
+    _mapping: SortedContainer[Any]
 
     def __len__(self) -> int:
         return len(self._mapping)
@@ -40,7 +40,7 @@ class View(Sequence[Item]):
         self._mapping._core.delete_index(index)
 
 
-class SortedKeysView(View[Key], KeysView[Key]):
+class SortedKeysView(SequenceView[Key], KeysView[Key]):
     __slots__ = ()
     _PART = KEY
     __contains__ = KeysView.__contains__
@@ -52,12 +52,12 @@ class SortedKeysView(View[Key], KeysView[Key]):
         return SortedSet(keys, "float64" if are_floats else None)
 
 
-class SortedValuesView(View[Value], ValuesView[Value]):
+class SortedValuesView(SequenceView[Value], ValuesView[Value]):
     __slots__ = ()
     _PART = VALUE
 
 
-class SortedItemsView(View[tuple[Key, Value]], ItemsView[Key, Value]):
+class SortedItemsView(SequenceView[tuple[Key, Value]], ItemsView[Key, Value]):
     __slots__ = ()
     _PART = ITEM
     __contains__ = ItemsView.__contains__  # type: ignore[assignment]
