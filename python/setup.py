@@ -17,14 +17,14 @@ from setuptools.command.build_ext import build_ext
 from setuptools.command.sdist import sdist
 from setuptools.errors import ExecError
 
-# pip runs this file before it looks at `requires-python`.
+# pip runs this file before it checks `requires-python`, and tomllib needs 3.11.
 if sys.version_info < (3, 11):  # noqa: UP036
     sys.exit("fusionset needs Python 3.11 or later, and this is {}.{}.".format(*sys.version_info))
 
 import tomllib
 
 HERE = Path(__file__).resolve().parent
-# An sdist carries the crate inside it. In a checkout, the crate is around us.
+# An sdist has a copy of the Rust crate in crate/. In a checkout, it is the parent directory.
 CRATE = HERE / "crate" if (HERE / "crate").is_dir() else HERE.parent
 CRATE_FILES = ["Cargo.toml", "Cargo.lock", "build.rs", "README.md", "include", "src"]
 MANIFEST = tomllib.loads((CRATE / "Cargo.toml").read_text("utf-8"))
@@ -33,7 +33,10 @@ ABI3 = not sysconfig.get_config_var("Py_GIL_DISABLED")
 
 
 def copy_crate(to: Path) -> None:
-    """The copy is a workspace of its own, so that Cargo builds it even below another."""
+    """Copies the Rust crate to `to`.
+
+    The copy is made a workspace of its own, so that Cargo builds it even inside another workspace.
+    """
     shutil.rmtree(to, ignore_errors=True)
     to.mkdir(parents=True)
     for name in CRATE_FILES:
@@ -46,25 +49,25 @@ def copy_crate(to: Path) -> None:
             manifest.write("\n[workspace]\n")
 
 
-def build_library(work: Path) -> list[str]:
+def build_library(build_dir: Path) -> list[str]:
     """Runs Cargo, and returns the static library followed by the linker flags that it needs."""
     cargo = shutil.which("cargo") or shutil.which("cargo", path=Path.home() / ".cargo" / "bin")
     if cargo is None:
         raise ExecError("fusionset is built with Cargo, which was not found. Install Rust.")
-    copy_crate(work / "crate")
+    copy_crate(build_dir / "crate")
     command = [cargo, "rustc", "--lib", "--release", "--locked", "--crate-type", "staticlib"]
-    command += ["--manifest-path", str(work / "crate" / "Cargo.toml")]
+    command += ["--manifest-path", str(build_dir / "crate" / "Cargo.toml")]
     command += ["--message-format", "json", "--", "--print", "native-static-libs"]
-    env = {"CARGO_TARGET_DIR": str(work / "target"), **os.environ}
+    env = {"CARGO_TARGET_DIR": str(build_dir / "target"), **os.environ}
     run = subprocess.run(command, cwd=CRATE, env=env, stdout=subprocess.PIPE, encoding="utf-8")
 
     events = [json.loads(line) for line in run.stdout.splitlines() if line.startswith("{")]
-    notes = "".join(event["message"]["rendered"] for event in events if "message" in event)
-    needs = re.search("native-static-libs: (.*)", notes)
-    if run.returncode != 0 or needs is None:
-        raise ExecError(f"Cargo could not build fusionset.\n{notes}")
+    diagnostics = "".join(event["message"]["rendered"] for event in events if "message" in event)
+    native_libs = re.search("native-static-libs: (.*)", diagnostics)
+    if run.returncode != 0 or native_libs is None:
+        raise ExecError(f"Cargo could not build fusionset.\n{diagnostics}")
     files = [name for event in events for name in event.get("filenames", [])]
-    return [next(name for name in files if name.endswith((".a", ".lib"))), *needs[1].split()]
+    return [next(name for name in files if name.endswith((".a", ".lib"))), *native_libs[1].split()]
 
 
 class BuildExtension(build_ext):
@@ -73,7 +76,8 @@ class BuildExtension(build_ext):
             library = Path(prebuilt).absolute()
             ext.extra_objects = [str(library)]
             if library.suffix == ".a":
-                # Some Pythons add their own directory, which means nothing where a wheel goes.
+                # Some Pythons add an rpath to their own directory, which will not exist on the
+                # machine where the wheel is installed.
                 linker = self.compiler.linker_so
                 linker[:] = [word for word in linker if not word.startswith("-Wl,-rpath,")]
             elif library.suffix != ".lib":
@@ -81,10 +85,11 @@ class BuildExtension(build_ext):
         else:
             ext.extra_link_args = build_library(Path(self.build_temp, "cargo").absolute())
         if sysconfig.get_platform().startswith("linux"):
-            # Export only the module, so that no other libfusionset in the process can clash.
+            # Hide the library's symbols, so that another libfusionset in the process cannot clash.
             ext.extra_link_args += ["-Wl,--exclude-libs,ALL", "-Wl,--gc-sections", "-Wl,-S"]
         if self.compiler.compiler_type != "msvc":
-            # A quantile must round as NumPy's does, and calls within the module need no PLT.
+            # Without fused multiply-adds, quantiles round as NumPy's do. With hidden symbols, calls
+            # within the module are direct rather than through the PLT.
             ext.extra_compile_args = ["-ffp-contract=off", "-fvisibility=hidden"]
             ext.libraries = ["m"]
         self.force = True  # setuptools cannot tell when the library has changed.

@@ -1,7 +1,7 @@
-"""Unions, intersections, differences and comparisons.
+"""Unions, intersections, differences and comparisons, for SortedSet and SortedMultiset.
 
-Operands meet by value, whatever their dtypes. A value that cannot be a key is an error only if it
-would have to be in the result.
+Operands are matched by numeric value, whatever their dtypes. A value that the set's dtype cannot
+hold is an error only if it would have to be in the result.
 """
 
 from __future__ import annotations
@@ -17,38 +17,61 @@ AnySet: TypeAlias = "Set[Any] | SetAlgebra[Any]"
 
 
 class SetAlgebra(SortedSequence[Key]):
+    """Adds the operators and methods of `set` to a sorted sequence."""
+
     __hash__ = None  # type: ignore[assignment]
 
     def union(self, *others: Iterable[Any]) -> Self:
-        """The keys in any operand. A multiset gets the greatest number of copies."""
+        """Returns a new set with the keys that are in this set or any of `others`.
+
+        In a multiset, each key gets its greatest number of copies in any operand.
+        """
         return self._apply("|", *others)
 
     def intersection(self, *others: Iterable[Any]) -> Self:
-        """The keys in every operand. A multiset gets the least number of copies."""
+        """Returns a new set with the keys that are in this set and all of `others`.
+
+        In a multiset, each key gets its least number of copies in any operand.
+        """
         return self._apply("&", *others)
 
     def difference(self, *others: Iterable[Any]) -> Self:
-        """The keys in none of `others`. A multiset gets the copies that are left over."""
+        """Returns a new set with the keys that are in this set but in none of `others`.
+
+        In a multiset, each key loses as many copies as `others` have.
+        """
         return self._apply("-", *others)
 
     def symmetric_difference(self, other: Iterable[Any]) -> Self:
-        """The keys in just one operand. A multiset gets the difference in copies."""
+        """Returns a new set with the keys that are in this set or in `other`, but not in both.
+
+        In a multiset, each key gets the difference between its two numbers of copies.
+        """
         return self._apply("^", other)
 
     def intersection_update(self, *others: Iterable[Any]) -> None:
-        """`intersection`, in place."""
+        """Keeps only the keys that are also in all of `others`.
+
+        In a multiset, each key keeps its least number of copies in any operand.
+        """
         self._apply_in_place("&", *others)
 
     def difference_update(self, *others: Iterable[Any]) -> None:
-        """`difference`, in place."""
+        """Removes the keys that are in any of `others`.
+
+        In a multiset, each key loses as many copies as `others` have.
+        """
         self._apply_in_place("-", *others)
 
     def symmetric_difference_update(self, other: Iterable[Any]) -> None:
-        """`symmetric_difference`, in place."""
+        """Removes the keys that are also in `other`, and adds those that are only in `other`.
+
+        In a multiset, each key gets the difference between its two numbers of copies.
+        """
         self._apply_in_place("^", other)
 
     def isdisjoint(self, other: Iterable[Any]) -> bool:
-        """Whether no key is also in `other`."""
+        """Returns whether this set and `other` have no key in common."""
         core = self._core
         if (result := _compare_natively(core, "!", other)) is not None:
             return result
@@ -59,7 +82,7 @@ class SetAlgebra(SortedSequence[Key]):
         return bool(core.compare("!", _to_operand(core, "&", other)))
 
     def issubset(self, other: Iterable[Any]) -> bool:
-        """Whether `other` has every key, at least as many times."""
+        """Returns whether every key is in `other`; for a multiset, at least as many times."""
         core = self._core
         if (result := _compare_natively(core, "<", other)) is not None:
             return result
@@ -68,7 +91,10 @@ class SetAlgebra(SortedSequence[Key]):
         return bool(core.compare("<", _to_operand(core, "-", other)))
 
     def issuperset(self, other: Iterable[Any]) -> bool:
-        """Whether this has every value of `other`; for a multiset, at least as many times."""
+        """Returns whether this set has every value of `other`.
+
+        A multiset must have at least as many copies of each.
+        """
         core = self._core
         if isinstance(other, SetAlgebra) and _is_compatible(core, other_core := other._core):
             return bool(other_core.compare("<", core))
@@ -98,7 +124,7 @@ class SetAlgebra(SortedSequence[Key]):
         if not _is_set(other):
             return NotImplemented
         if isinstance(other, SetAlgebra) and other._core.multi:
-            return other <= self  # Its copies count, even if this is a set.
+            return other <= self  # The multiset's copies count, even if `self` is a plain set.
         return len(self) >= len(other) and self.issuperset(other)
 
     def __gt__(self, other: AnySet) -> bool:
@@ -143,12 +169,14 @@ class SetAlgebra(SortedSequence[Key]):
         return self._apply_in_place("^", other) if isinstance(other, Iterable) else NotImplemented
 
     def _apply(self, symbol: str, *others: Iterable[Any]) -> Self:
+        """Returns a new set, by applying the operator `symbol` with each of `others` in turn."""
         core = self._core
         for other in others:
             core = core.combine(symbol, _to_operand(core, symbol, other))
         return self._copy_with_core(core) if others else self.copy()
 
     def _apply_reflected(self, symbol: str, other: Iterable[Any]) -> Self:
+        """Applies the operator `symbol` with `other` on the left. Only for `-` does that matter."""
         if symbol != "-":
             return self._apply(symbol, other)
         core = self._core
@@ -157,6 +185,7 @@ class SetAlgebra(SortedSequence[Key]):
         return self._copy_with_core(other_core.combine("-", core))
 
     def _apply_in_place(self, symbol: str, *others: Iterable[Any]) -> Self:
+        """Converts every operand before it changes the set, so that a bad value changes nothing."""
         core = self._core
         for operand in [_to_operand(core, symbol, other) for other in others]:
             core.combine(symbol, operand, True)
@@ -172,25 +201,31 @@ def _is_compatible(a: Core, b: Core) -> bool:
 
 
 def _compare_natively(core: Core, symbol: str, other: object) -> bool | None:
+    """Returns the result of `Core.compare`, or None unless `other` has a core of the same dtype."""
     return core.compare(symbol, other._core) if isinstance(other, SortedSequence) else None
 
 
 def _has_fast_contains(other: object, core: Core) -> bool:
-    """Whether `in` on `other` is quick for the keys of `core`, and says all that they need."""
+    """Returns whether `key in other` can replace reading all of `other`, for the keys of `core`.
+
+    It can for a set, a range or one of our sequences. The exceptions are two multisets, whose
+    counts matter, and floats in a range, which Python searches for linearly.
+    """
     if isinstance(other, SortedSequence):
         return not (core.multi and other._core.multi)
     return isinstance(other, Set) or (isinstance(other, range) and core.dtype != "float64")
 
 
 def _is_larger_set(other: Any, count: int, core: Core) -> bool:
-    """Whether `other` is searchable, and has more than `count` values."""
+    """Returns whether `other` has a fast `in`, and more than `count` values."""
     if not _has_fast_contains(other, core):
         return False
+    # A range is sliced because `len` overflows for one of 2**63 values or more.
     return bool(other[count:]) if isinstance(other, range) else len(other) > count
 
 
 def _distinct_keys(core: Core) -> Iterator[Any]:
-    """The different keys. Unlike an iterator, it carries on if a thread changes the set."""
+    """Yields each distinct key. Unlike an iterator, it continues if a thread changes the set."""
     last, size = None, 4
     while block := core.counts(last, None, False, size):
         yield from block
@@ -198,14 +233,16 @@ def _distinct_keys(core: Core) -> Iterator[Any]:
 
 
 def _values_to_test(other: Iterable[Any]) -> Iterable[Any]:
+    """Returns the values of `other`, without the duplicates if it is one of our sequences."""
     return _distinct_keys(other._core) if isinstance(other, SortedSequence) else other
 
 
 def _to_operand(core: Core, symbol: str, other: Iterable[Any]) -> Core:
-    """`other` as a core that can stand on the right of `core` and `symbol`."""
+    """Converts `other` to a core, to be the right operand in `core <symbol> other`."""
     if isinstance(other, SetAlgebra) and _is_compatible(core, other_core := other._core):
         return other_core
-    # Only what the two have in common counts here, so it is enough to read the smaller.
+    # For & and -, only the values that both sides have matter. So values that cannot be keys are
+    # skipped, and if `other` is over 4 times as large, it is searched instead of read.
     lenient = symbol in "&-"
     if lenient and _is_larger_set(other, 4 * core.distinct, core):
         other = [key for key in _distinct_keys(core) if key in other]

@@ -1,4 +1,7 @@
-"""What every container has: searching by position, copying, pickling and saving."""
+"""The base classes of every container: iteration, range queries, copying, pickling and saving.
+
+Each container holds its data in a `Core`, the extension module's wrapper of one C container.
+"""
 
 from __future__ import annotations
 
@@ -23,16 +26,21 @@ Key = TypeVar("Key", bound=float)
 
 
 class SortedContainer(Generic[Key]):
-    """Iterates over `Key`s. A leaderboard's are its members, but its order is of their scores."""
+    """The base class of all five containers.
 
-    # An empty core of the class's kind.
+    Iteration yields `Key`s in ascending order. A `Leaderboard` yields its members instead, in the
+    order of their scores.
+    """
+
+    # An empty core of the kind that the class uses, from which new cores are made.
     _PROTOTYPE: ClassVar[Core]
-    # `__init__` may replace the core at any moment, so each method reads this once.
+    # Another thread or a callback may replace the core by calling `__init__` again, so a method
+    # that needs it twice keeps it in a local variable.
     _core: Core
 
     @property
     def dtype(self) -> str:
-        """The type of the keys or scores: "uint64", "int64" or "float64"."""
+        """The type of the keys, or of a leaderboard's scores: "uint64", "int64" or "float64"."""
         return self._core.dtype
 
     def __len__(self) -> int:
@@ -50,7 +58,11 @@ class SortedContainer(Generic[Key]):
     def islice(
         self, start: int | None = None, stop: int | None = None, reverse: bool = False
     ) -> Iterator[Key]:
-        """Iterates over the positions from `start` up to `stop`, read as in a slice."""
+        """Iterates over the positions from `start` up to but not including `stop`.
+
+        Negative positions count from the end, and None sets no limit. With `reverse`, the same
+        positions come in descending order.
+        """
         return self._core.islice(slice(start, stop), reverse)
 
     def irange(
@@ -60,21 +72,28 @@ class SortedContainer(Generic[Key]):
         inclusive: tuple[bool, bool] = (True, True),
         reverse: bool = False,
     ) -> Iterator[Key]:
-        """Iterates from `minimum` to `maximum`. None leaves that end open."""
+        """Iterates over the keys from `minimum` to `maximum`, in descending order if `reverse`.
+
+        None sets no limit, and `inclusive` says whether each end is included. A leaderboard yields
+        the members whose scores are in the range.
+        """
         return self._core.irange(minimum, maximum, inclusive[0], inclusive[1], reverse)
 
     def bisect_left(self, value: Number) -> int:
-        """How many are less than `value`."""
+        """Returns how many keys, or scores in a leaderboard, are less than `value`."""
         return self._core.rank(value)
 
     def bisect_right(self, value: Number) -> int:
-        """How many are less than or equal to `value`."""
+        """Returns how many keys, or scores in a leaderboard, are less than or equal to `value`."""
         return self._core.rank_inclusive(value)
 
     bisect = bisect_right
 
     def remove_range(self, lo: Number | None, hi: Number | None) -> int:
-        """Removes all from `lo` to `hi`, BOTH INCLUDED, and says how many. None is an open end."""
+        """Removes the keys from `lo` to `hi`, BOTH INCLUDED, and returns how many it removed.
+
+        None sets no limit. A leaderboard removes the members whose scores are in the range.
+        """
         return self._core.remove_range(lo, hi)
 
     def clear(self) -> None:
@@ -82,13 +101,13 @@ class SortedContainer(Generic[Key]):
         self._core.clear()
 
     def copy(self) -> Self:
-        """A shallow copy, with the same dtype."""
+        """Returns a shallow copy, with the same dtype."""
         return self._copy_with_core(self._core.copy())
 
     __copy__ = copy
 
     def check(self) -> bool:
-        """Whether every internal invariant holds, in linear time."""
+        """Returns whether every internal invariant holds. It takes linear time."""
         return self._core.check()
 
     def __sizeof__(self) -> int:
@@ -106,10 +125,12 @@ class SortedContainer(Generic[Key]):
         self._set_attributes(*attributes)
 
     def _dump_core(self, core: Core) -> Any:
+        """Returns the contents of `core` in a form that can be pickled."""
         return core.serialize()
 
     @classmethod
     def _load_core(cls, data: Any, dtype: object) -> Core:
+        """Builds a core from the result of `_dump_core`. With no `dtype`, it uses the saved one."""
         core = cls._PROTOTYPE.deserialize(data, None if dtype is None else parse_dtype(dtype))
         if core.multi != cls._PROTOTYPE.multi:
             saved = "SortedMultiset" if core.multi else "SortedSet"
@@ -117,7 +138,7 @@ class SortedContainer(Generic[Key]):
         return core
 
     def _find_index(self, key: object, start: int | None, stop: int | None) -> int | None:
-        """The first position of `key` from `start` up to `stop`."""
+        """Returns the first position of `key` from `start` up to `stop`, or None."""
         core = self._core
         if key not in core:
             return None
@@ -128,18 +149,19 @@ class SortedContainer(Generic[Key]):
 
     @classmethod
     def _from_core(cls, core: Core) -> Self:
+        """Returns a new instance that holds `core`, without calling `__init__`."""
         result = object.__new__(cls)
         result._core = core
         return result
 
     def _copy_with_core(self, core: Core) -> Self:
-        """An object of this class around `core`, with any attributes that a subclass added."""
+        """Returns a new instance that holds `core`, and any attributes that a subclass added."""
         result = self._from_core(core)
         result._set_attributes(*self._get_attributes())
         return result
 
     def _get_attributes(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        """What a subclass keeps in the instance's dict, and in slots."""
+        """Returns the attributes that a subclass added: those in `__dict__`, and those in slots."""
         state: Any = object.__getstate__(self)
         attributes, slots = state if isinstance(state, tuple) else (state, {})
         return {name: value for name, value in attributes.items() if name != "_core"}, slots
@@ -152,6 +174,7 @@ class SortedContainer(Generic[Key]):
             object.__setattr__(self, name, value)
 
     def _set_core(self, core: Core) -> None:
+        """Installs `core`. If it replaces another, the iterators over that one are invalidated."""
         old: Core | None = vars(self).get("_core")
         self._core = core
         if old is not None:
@@ -159,29 +182,39 @@ class SortedContainer(Generic[Key]):
 
 
 class SerializableContainer(SortedContainer[Key]):
-    """A container of numbers alone, which the C library's format can hold."""
+    """A container that holds only numbers, and so can be saved in the C library's format."""
 
     def save(self, path: FilePath) -> None:
-        """Writes the C library's format, dtype included, replacing any old file in one step."""
+        """Writes the container to a file in the C library's format, labelled with its dtype.
+
+        An existing file is replaced atomically.
+        """
         self._core.save(os.fspath(path))
 
     @classmethod
     def load(cls, path: FilePath, dtype: object = None) -> Self:
-        """Reads a saved container, with the dtype that it had.
+        """Reads a container from a file that `save` or the C library wrote.
 
-        Asking for another is a ValueError, except that uint64 gives the C library's raw keys. An
-        unlabelled file has no dtype of its own: it is read as `dtype`, by default uint64.
+        A labelled file is read with the dtype that was saved. Asking for another `dtype` raises
+        ValueError, except that uint64 gives the C library's raw keys. An unlabelled file is read as
+        `dtype`, by default uint64. A damaged file, or one that holds another kind of container,
+        raises ValueError.
         """
         with open(path, "rb") as file:
             return cls.from_bytes(file.read(), dtype)
 
     def to_bytes(self) -> bytes:
-        """What `save` writes."""
+        """Returns the container in the C library's format, labelled with its dtype."""
         return self._core.serialize()
 
     @classmethod
     def from_bytes(cls, data: bytes | bytearray | memoryview, dtype: object = None) -> Self:
-        """`load`, from memory."""
+        """Reads a container from the bytes that `to_bytes`, `save` or the C library wrote.
+
+        Labelled data is read with the dtype that was saved. Asking for another `dtype` raises
+        ValueError, except that uint64 gives the C library's raw keys. Unlabelled data is read as
+        `dtype`, by default uint64. Damaged data, or another kind of container, raises ValueError.
+        """
         result = cls.__new__(cls)
         result._set_core(cls._load_core(as_bytes(data), dtype))
         return result

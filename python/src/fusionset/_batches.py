@@ -1,4 +1,7 @@
-"""Packs iterables and arrays into batches for the native code, and unpacks its answers."""
+"""Converts iterables and arrays to batches for the extension module, and its results back.
+
+A batch is the many values of one call: a list, or a buffer of uint64, int64 or float64.
+"""
 
 import operator
 import sys
@@ -7,29 +10,32 @@ from contextlib import suppress
 from typing import Any, TypeAlias
 
 Batch: TypeAlias = list[Any] | memoryview
-# A buffer, and the name of its type.
+# The results of a batch query: their bytes, and the name of their dtype.
 TypedBuffer: TypeAlias = tuple[bytearray, str]
 
 _FORMAT_CODES: dict[str, Any] = {"uint64": "Q", "int64": "q", "float64": "d", "bool": "?"}
-# The dtype that holds every value of an array, by its kind.
+# For each NumPy `dtype.kind`, our dtype that holds all its values of up to 64 bits.
 _DTYPE_OF_KIND = {"b": "uint64", "u": "uint64", "i": "int64", "f": "float64"}
 
 
 def is_array(value: object) -> bool:
-    """Whether `value` is a NumPy array. It cannot be unless the caller has imported NumPy."""
+    """Returns whether `value` is a NumPy array, without importing NumPy, which is optional."""
     numpy = sys.modules.get("numpy")
     return numpy is not None and isinstance(value, numpy.ndarray)
 
 
 def is_batch(value: Any) -> bool:
-    """Whether a query's argument is many values rather than one."""
+    """Returns whether a query's argument is many values rather than one."""
     if is_array(value):
         return bool(value.ndim > 0)
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
 def pack(values: Any, *, lenient: bool = False) -> Batch:
-    """The values, none of them changed. If `lenient`, a masked one becomes None."""
+    """Converts an iterable or an array to a batch, without rounding any value.
+
+    A masked value raises ValueError or, if `lenient`, becomes None.
+    """
     if hasattr(type(values), "columns") and hasattr(values, "__array__"):
         name = type(values).__name__
         raise TypeError(f"a {name} is a table, not a collection of numbers: pass one column")
@@ -54,7 +60,10 @@ def pack(values: Any, *, lenient: bool = False) -> Batch:
 
 
 def _as_array(values: Any) -> Any:
-    """An array, or the one behind a column such as a pandas Series, or else None."""
+    """Returns `values` as a NumPy array if it is one, or is a column such as a pandas Series.
+
+    Returns None for anything else, and for a column whose values the conversion might round.
+    """
     if is_array(values):
         return values
     numpy = sys.modules.get("numpy")
@@ -62,16 +71,17 @@ def _as_array(values: Any) -> Any:
         return None
     if getattr(getattr(values, "dtype", None), "kind", None) in ("m", "M"):
         raise TypeError(f"a value of a column of {values.dtype} is not a real number")  # type: ignore[attr-defined]
-    with suppress(Exception):  # Each library has errors of its own for what NumPy cannot hold.
+    with suppress(Exception):  # Each library raises its own errors when the conversion fails.
         array = numpy.asarray(values)
-        # Some columns of integers become floats, with large ones rounded and NaN for a hole.
+        # A column of integers with missing values may become floats, with NaN for the missing ones
+        # and those from 2**53 up rounded. The comparison is false in both cases.
         if array.ndim == 1 and (array.dtype.kind != "f" or float(abs(array).max()) < 2**53):
             return array
     return None
 
 
 def pack_ranks(ranks: Any) -> Batch:
-    """Like indices, ranks must be integers."""
+    """Converts ranks to a batch. Raises TypeError unless they are all integers."""
     if is_array(ranks) and ranks.dtype.kind not in "iuO" and ranks.size > 0:
         raise TypeError(f"ranks must be integers, not {ranks.dtype}")
     batch = pack(ranks)
@@ -80,9 +90,9 @@ def pack_ranks(ranks: Any) -> Batch:
 
 
 def unpack(results: TypedBuffer, like: Any, found: bytearray | None = None) -> Any:
-    """Answers in the form of the queries `like`: an array of the same shape, or else a list.
+    """Converts `results` to the form of the argument `like`: an array of its shape, or a list.
 
-    Where `found` is 0, an array is masked and a list has None.
+    Where `found` is 0, the array is masked and the list has None.
     """
     data, dtype = results
     if not is_array(like):
@@ -100,12 +110,15 @@ def unpack(results: TypedBuffer, like: Any, found: bytearray | None = None) -> A
 
 
 def broadcast(lo: Any, hi: Any) -> tuple[Any, Any]:
-    """Two batches of one shape, from two arguments of which at least one is a batch."""
+    """Returns `lo` and `hi` as two lists or arrays of the same shape.
+
+    At least one of the two must be many values.
+    """
     lo, hi = (list(x) if is_batch(x) and not is_array(x) else x for x in (lo, hi))
     if is_array(lo) or is_array(hi):
         import numpy
 
-        # As objects, since NumPy would round a list that mixes large ints with other numbers.
+        # Use object arrays, since NumPy would round a list that mixes large ints with floats.
         lo, hi = (x if is_array(x) else numpy.array(x, object) for x in (lo, hi))
         if numpy.ma.is_masked(lo) or numpy.ma.is_masked(hi):
             raise ValueError("a masked value cannot be a key")

@@ -1,4 +1,4 @@
-"""SortedList, after the class of sortedcontainers."""
+"""SortedList, which has the interface of the class of that name in sortedcontainers."""
 
 from __future__ import annotations
 
@@ -17,8 +17,9 @@ if TYPE_CHECKING:
 class SortedList(SortedSequence[Key], MutableSequence[Key]):
     """A list of numbers that keeps itself in ascending order.
 
-    It holds uint64, int64 or float64, and moves on to the next of those that holds every value
-    exactly. If there is none, it refuses the new value and stays as it was.
+    The values are stored as uint64, int64 or float64. When a new one does not fit, the list moves
+    to the next of those types that holds them all exactly. If there is none, it raises and stays
+    unchanged.
     """
 
     __module__ = "fusionset"
@@ -43,10 +44,10 @@ class SortedList(SortedSequence[Key], MutableSequence[Key]):
 
     @property
     def key(self) -> None:
-        """The key function, of which there is none."""
+        """Always None, since key functions are not supported."""
 
     def update(self, iterable: Iterable[Key | NumpyScalar]) -> None:  # type: ignore[override]
-        """Adds every value or, if one of them cannot be held, none."""
+        """Adds every value of `iterable`. If one cannot be stored, it raises and adds none."""
         add_all(self._core, iterable)
 
     def remove(self, value: object) -> None:
@@ -55,7 +56,10 @@ class SortedList(SortedSequence[Key], MutableSequence[Key]):
             raise ValueError(f"{value!r} not in list")
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
-        """Integers are signed if they can be, as from a list, so that subtraction does not wrap."""
+        """Converts to a NumPy array, of int64 rather than uint64 if every value fits.
+
+        NumPy does the same for a plain list, and it keeps subtraction from wrapping.
+        """
         array = super().__array__(dtype, copy)
         fits = dtype is None and array.dtype == "uint64" and not (array[-1:] >> 63).any()
         return array.view("int64") if fits else array
@@ -102,7 +106,7 @@ class SortedList(SortedSequence[Key], MutableSequence[Key]):
         return self._compare(operator.ge, other)
 
     def _compare(self, relation: Callable[[Any, Any], bool], other: object) -> bool:
-        """As two lists compare, but with any sequence."""
+        """Compares lexicographically, as lists do, but with any sequence."""
         if not isinstance(other, Sequence):
             return NotImplemented  # type: ignore[no-any-return]
         for left, right in zip(self, other, strict=False):
@@ -113,19 +117,23 @@ class SortedList(SortedSequence[Key], MutableSequence[Key]):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._core[:]})"
 
-    # The calls of a list that would break the order.
+    # These methods of `list` would break the order.
 
     def __setitem__(self, index: Any, value: Any) -> NoReturn:
         raise NotImplementedError("a value's place follows from the order: delete, and then add")
 
     def insert(self, index: int, value: Key) -> NoReturn:
+        """Raises NotImplementedError, since the order decides each position. Use `add`."""
         raise NotImplementedError("a value's place follows from the order: use add")
 
     def append(self, value: Key) -> NoReturn:
+        """Raises NotImplementedError, since the order decides each position. Use `add`."""
         self.insert(-1, value)
 
     def extend(self, values: Iterable[Key]) -> NoReturn:
+        """Raises NotImplementedError, since the order decides each position. Use `update`."""
         raise NotImplementedError("a value's place follows from the order: use update")
 
     def reverse(self) -> NoReturn:
+        """Raises NotImplementedError, since the order is fixed. Use `reversed`."""
         raise NotImplementedError("the order is fixed: use reversed")

@@ -1,4 +1,4 @@
-"""SortedDict, after the class of sortedcontainers, and Leaderboard."""
+"""SortedDict, which has the interface of the class in sortedcontainers, and Leaderboard."""
 
 from __future__ import annotations
 
@@ -23,6 +23,8 @@ _MISSING: Any = object()
 
 
 class SortedMapping(SortedContainer[Key], MutableMapping[Key, Value]):
+    """The base class of SortedDict and Leaderboard, with the methods of `dict`."""
+
     def __init__(self, entries: Entries[Key, Value] = (), /) -> None:
         self._set_core(self._core_from_entries(entries))
 
@@ -34,7 +36,7 @@ class SortedMapping(SortedContainer[Key], MutableMapping[Key, Value]):
 
     @classmethod
     def fromkeys(cls, iterable: Iterable[Key], value: Any = None) -> Self:
-        """Gives every key the same value."""
+        """Returns a new mapping in which every key of `iterable` has `value`."""
         return cls((key, value) for key in iterable)
 
     def __getitem__(self, key: Key | NumpyScalar) -> Value:
@@ -42,7 +44,7 @@ class SortedMapping(SortedContainer[Key], MutableMapping[Key, Value]):
         return self.__missing__(key) if value is _MISSING else value
 
     def __missing__(self, key: Any) -> Value:
-        """Answers `self[key]` for an absent key. As with `dict`, a subclass may override it."""
+        """Is called by `self[key]` for an absent key, and raises KeyError unless overridden."""
         raise KeyError(key)
 
     def __setitem__(self, key: Key | NumpyScalar, value: Value) -> None:
@@ -57,7 +59,7 @@ class SortedMapping(SortedContainer[Key], MutableMapping[Key, Value]):
     @overload
     def get(self, key: object, /, default: Value | Default) -> Value | Default: ...
     def get(self, key: object, default: Any = None) -> Any:
-        """The value of `key`, or else `default`."""
+        """Returns the value of `key`, or `default` if the key is absent."""
         return self._core.get(key, default)
 
     @overload
@@ -65,26 +67,32 @@ class SortedMapping(SortedContainer[Key], MutableMapping[Key, Value]):
     @overload
     def pop(self, key: object, /, default: Value | Default) -> Value | Default: ...
     def pop(self, key: object, default: Any = _MISSING) -> Any:
-        """Removes `key` and returns its value, or else `default`, or else raises KeyError."""
+        """Removes `key` and returns its value.
+
+        If the key is absent, it returns `default`, or raises KeyError if none was given.
+        """
         value = self._core.pop_key(key, default)
         if value is _MISSING:
             raise KeyError(key)
         return value
 
     def setdefault(self, key: Key | NumpyScalar, default: Any = None) -> Value:
-        """The value of `key`, which is given `default` if it has none."""
+        """Returns the value of `key`, after setting it to `default` if the key is absent."""
         return self._core.setdefault(key, default)  # type: ignore[no-any-return]
 
     def update(self, entries: Entries[Key, Value] = (), /) -> None:  # type: ignore[override]
-        """Puts every entry or, if a number in one of them cannot be held, none."""
+        """Sets every entry. If a number in one cannot be stored, it raises and sets none."""
         _put_all(self._core, entries)
 
     def peekitem(self, index: SupportsIndex = -1) -> tuple[Key, Value]:
-        """The entry at `index`, by default the last, or IndexError."""
+        """Returns the (key, value) pair at `index`, by default the last, or raises IndexError."""
         return self._core.get_index(index, ITEM)  # type: ignore[no-any-return]
 
     def popitem(self, index: SupportsIndex = -1) -> tuple[Key, Value]:
-        """Removes and returns `peekitem(index)`. If there are no entries, it raises KeyError."""
+        """Removes and returns the (key, value) pair at `index`, by default the last.
+
+        Raises KeyError if the mapping is empty, and otherwise IndexError for an index out of range.
+        """
         try:
             return self._core.pop_index(index)  # type: ignore[no-any-return]
         except IndexError:
@@ -93,16 +101,22 @@ class SortedMapping(SortedContainer[Key], MutableMapping[Key, Value]):
             raise KeyError("popitem(): dictionary is empty") from None
 
     def keys(self) -> SortedKeysView[Key]:
+        """Returns a view of the keys in the mapping's order, which can be indexed and sliced."""
         return SortedKeysView(self)
 
     def values(self) -> SortedValuesView[Value]:
+        """Returns a view of the values in the mapping's order, which can be indexed and sliced."""
         return SortedValuesView(self)
 
     def items(self) -> SortedItemsView[Key, Value]:
+        """Returns a view of the pairs in the mapping's order, which can be indexed and sliced."""
         return SortedItemsView(self)
 
     def count_range(self, lo: Number | None, hi: Number | None) -> int:
-        """How many lie from `lo` to `hi`, both included. None is an open end."""
+        """Returns how many keys, or scores in a leaderboard, lie from `lo` to `hi`.
+
+        Both ends are included, and None sets no limit.
+        """
         return self._core.count_range(lo, hi)
 
     def __ior__(self, other: Entries[Key, Value]) -> Self:
@@ -126,7 +140,9 @@ class SortedMapping(SortedContainer[Key], MutableMapping[Key, Value]):
 class SortedDict(SortedMapping[Key, Value]):
     """A mapping from numbers to any objects, in ascending order of the keys.
 
-    The keys widen as the values of a `SortedList` do.
+    The keys are stored as uint64, int64 or float64. When a new one does not fit, the mapping moves
+    to the next of those types that holds them all exactly. If there is none, it raises and stays
+    unchanged.
     """
 
     __module__ = "fusionset"
@@ -144,37 +160,43 @@ class SortedDict(SortedMapping[Key, Value]):
 
     @property
     def key(self) -> None:
-        """The key function, of which there is none."""
+        """Always None, since key functions are not supported."""
 
     def get_many(self, keys: Iterable[Number], default: Any = None) -> list[Any]:
-        """`get` for each key, with their cache misses overlapped."""
+        """Returns a list with the value of each key, or `default` where the key is absent.
+
+        The lookups run together, so that their cache misses overlap.
+        """
         return self._core.get_many(pack(keys, lenient=True), default)
 
     def index(self, value: object, start: int | None = None, stop: int | None = None) -> int:
-        """The position of the key `value`, if that is from `start` up to `stop`, or ValueError."""
+        """Returns the position of the key `value`.
+
+        Raises ValueError if the key is absent, or its position is not from `start` up to `stop`.
+        """
         position = self._find_index(value, start, stop)
         if position is None:
             raise ValueError(f"{value!r} is not in list")
         return position
 
     def rank(self, key: Number) -> int:
-        """How many keys are less than `key`."""
+        """Returns how many keys are less than `key`, which need not be present."""
         return self._core.rank(key)
 
     def pred(self, key: Number) -> tuple[Key, Value] | None:
-        """The entry with the largest key less than `key`, or None."""
+        """Returns the (key, value) pair with the largest key less than `key`, or None."""
         return self._core.pred(key)
 
     def floor(self, key: Number) -> tuple[Key, Value] | None:
-        """The entry with the largest key less than or equal to `key`, or None."""
+        """Returns the (key, value) pair with the largest key at most `key`, or None."""
         return self._core.floor(key)
 
     def succ(self, key: Number) -> tuple[Key, Value] | None:
-        """The entry with the smallest key greater than OR EQUAL TO `key`, or None."""
+        """Returns the (key, value) pair with the smallest key above OR EQUAL TO `key`, or None."""
         return self._core.succ(key)
 
     def higher(self, key: Number) -> tuple[Key, Value] | None:
-        """The entry with the smallest key greater than `key`, or None."""
+        """Returns the (key, value) pair with the smallest key greater than `key`, or None."""
         return self._core.higher(key)
 
     def _dump_core(self, core: Core) -> Any:
@@ -186,10 +208,14 @@ class SortedDict(SortedMapping[Key, Value]):
 
 
 class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
-    """A mapping from members to scores, in ascending order of the scores and then of the members.
+    """A mapping from members to scores, in ascending order of score and then of member.
 
-    THE BEST IS THE LAST. A member is an integer from 0 to 2**64 - 1, and the scores widen as the
-    values of a `SortedList` do. Ranges and `bisect` go by score, and slices by rank.
+    THE HIGHEST SCORE COMES LAST. A member is an integer from 0 to 2**64 - 1. Ranges and the
+    `bisect` methods take scores. A slice takes ranks, and gives (member, score) pairs.
+
+    The scores are stored as uint64, int64 or float64. When a new one does not fit, the board moves
+    to the next of those types that holds them all exactly. If there is none, it raises and stays
+    unchanged.
     """
 
     __module__ = "fusionset"
@@ -211,14 +237,17 @@ class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
             super().__delitem__(member)
 
     def rank(self, member: Integer, *, reverse: bool = False) -> int:
-        """How many members come before `member`, or KeyError. With `reverse`, the best has 0."""
+        """Returns how many members come before `member`, or raises KeyError if it is absent.
+
+        The lowest score has rank 0. With `reverse`, the highest has.
+        """
         rank = self._core.member_rank(member, reverse)
         if rank is None:
             raise KeyError(member)
         return rank
 
     def top(self, n: Integer) -> list[tuple[int, Score]]:
-        """The best `n` members and their scores, from the best down."""
+        """Returns the (member, score) pairs of the `n` highest scores, highest first."""
         count = operator.index(n)
         if count < 0:
             raise ValueError(f"a count cannot be negative: {n}")

@@ -1,3 +1,5 @@
+"""The interface of the extension module, whose source is in native/."""
+
 from collections.abc import Iterator
 from typing import Any, Literal, final
 
@@ -7,10 +9,12 @@ VERSION: str
 
 @final
 class Core:
-    """One C set, map or board. Each method is atomic.
+    """One set, multiset, map or board of the C library. Each method is atomic.
 
-    A query takes any real number at its exact value, and a bound may be None. A `part` is one of
-    _views.py.
+    The keys of a board are its scores. A query takes any real number at its exact value, and a
+    bound may be None for no limit. An `index` is an int or a slice, except in `pop_index`. A `part`
+    is KEY, VALUE or ITEM from _views.py. Methods without a docstring do what the public method of
+    that name does, and those ending in `_many` do it for each value of a batch.
     """
 
     def __new__(
@@ -20,7 +24,7 @@ class Core:
         fusion: bool = False,
         /,
     ) -> Core:
-        """Without a dtype, it widens."""
+        """Creates an empty core. If `dtype` is None, the core widens its dtype as needed."""
 
     @property
     def dtype(self) -> str: ...
@@ -33,16 +37,20 @@ class Core:
     @property
     def memory_usage(self) -> int: ...
 
-    # Any kind.
+    # For every kind of core.
     def __len__(self) -> int: ...
     def __contains__(self, key: object, /) -> bool: ...
     def __getitem__(self, index: object, /) -> Any: ...
-    def get_index(self, index: object, part: int, /) -> Any: ...
-    def pop_index(self, index: object, /) -> Any: ...
-    def delete_index(self, index: object, /) -> object: ...
-    def rank(self, key: object, /) -> int: ...
+    def get_index(self, index: object, part: int, /) -> Any:
+        """Returns one part of the entry at `index`, or a list of them for a slice."""
+    def pop_index(self, index: object, /) -> Any:
+        """Removes and returns the key at `index` or, in a map or a board, the pair."""
+    def delete_index(self, index: object, /) -> object:
+        """Removes the entries at `index`."""
+    def rank(self, key: object, /) -> int:
+        """Returns how many keys are less than `key`."""
     def rank_inclusive(self, key: object, /) -> int:
-        """How many keys are at most `key`."""
+        """Returns how many keys are less than or equal to `key`."""
 
     def count_range(self, lo: object, hi: object, /) -> int: ...
     def remove_range(self, lo: object, hi: object, /) -> int: ...
@@ -50,45 +58,59 @@ class Core:
     def irange(
         self, lo: object, hi: object, includes_lo: bool, includes_hi: bool, reverse: bool, /
     ) -> Iterator[Any]: ...
-    def empty_like(self) -> Core: ...
+    def empty_like(self) -> Core:
+        """Returns an empty core with the same kind, dtype and flags."""
     def copy(self) -> Core: ...
     def clear(self) -> None: ...
     def check(self) -> bool: ...
     def invalidate_iterators(self) -> None:
-        """Stops the iterators of a core that has been replaced."""
+        """Makes every unfinished iterator over this core raise RuntimeError."""
 
-    # A set or a map.
+    # For a set, a multiset or a map.
     def pred(self, key: object, /) -> Any | None: ...
     def floor(self, key: object, /) -> Any | None: ...
     def succ(self, key: object, /) -> Any | None: ...
     def higher(self, key: object, /) -> Any | None: ...
 
-    # A set or a board.
-    def serialize(self) -> bytes: ...
+    # For a set, a multiset or a board.
+    def serialize(self) -> bytes:
+        """Returns the container in the C library's format."""
     def deserialize(self, data: bytes, dtype: str | None, /) -> Core:
-        """A core of this kind, with the keys and flags of `data`."""
+        """Loads a new core from `data`: a board if this is one, or else a set or multiset."""
 
     def save(self, path: str | bytes, /) -> None: ...
 
-    # A set.
+    # For a set or a multiset.
     def add(self, key: object, /) -> None: ...
-    def add_copies(self, key: object, count: object, /) -> None: ...
+    def add_copies(self, key: object, count: object, /) -> None:
+        """Adds `count` copies of `key` to a multiset."""
     def add_many(self, keys: Batch | Core, lenient: bool = False, times: int = 1, /) -> bool:
-        """If `lenient`, it leaves out what is no key, and says whether there was nothing such."""
+        """Adds every key `times` times, and returns whether they could all be stored.
+
+        A value that cannot be stored is skipped if `lenient`. Otherwise it raises, and none is
+        added.
+        """
 
     def add_range(self, lo: int, hi: int, /) -> int: ...
-    def discard(self, key: object, /) -> int: ...
-    def discard_copies(self, key: object, count: object, /) -> int: ...
+    def discard(self, key: object, /) -> int:
+        """Removes one copy of `key`, and returns how many it removed."""
+    def discard_copies(self, key: object, count: object, /) -> int:
+        """Removes up to `count` copies of `key`, and returns how many it removed."""
     def count(self, key: object, /) -> int: ...
     def counts(
         self, lo: object, hi: object, includes_lo: bool, limit: int, /
     ) -> dict[Any, int]: ...
     def next_absent(self, key: object, /) -> int | None: ...
-    def select_absent(self, rank: int, /) -> int | None: ...
+    def select_absent(self, rank: int, /) -> int | None:
+        """Returns the absent integer at position `rank`, or None if there is no such position."""
     def quantile(self, q: float | list[float], method: str, /) -> Any:
-        """A number, or Answers. None if the set is empty, or an argument is wrong."""
+        """Returns a number for a float `q`, or a TypedBuffer for a list.
 
-    def to_buffer(self) -> TypedBuffer: ...
+        Returns None if the set is empty, `method` is unknown, or a `q` is not from 0 to 1.
+        """
+
+    def to_buffer(self) -> TypedBuffer:
+        """Returns all the keys, in ascending order."""
     def contains_many(self, keys: Batch, /) -> TypedBuffer: ...
     def rank_many(self, keys: Batch, /) -> TypedBuffer: ...
     def count_range_many(self, lo: Batch, hi: Batch, /) -> TypedBuffer: ...
@@ -96,26 +118,31 @@ class Core:
     def neighbour_many(
         self, keys: Batch, above: bool, inclusive: bool, /
     ) -> tuple[TypedBuffer, bytearray]:
-        """The nearest key on one side of each query, and a byte that says if there is one."""
+        """Returns the nearest key above or below each query, and a byte that is 1 if it exists."""
 
     def shrink(self) -> None: ...
     def combine(self, symbol: str, other: Core, in_place: bool = False, /) -> Core:
         """Applies one of `| & - ^` to two cores of the same kind and dtype."""
 
     def compare(self, symbol: str, other: Core, /) -> bool | None:
-        """Equal (=), a subset (<) or disjoint (!). None if the dtypes differ."""
+        """Tests whether this core equals `other` (=), is a subset (<) or is disjoint from it (!).
+
+        Returns None if the dtypes differ.
+        """
 
     def to_roaring(self, bits: int, /) -> bytes: ...
     def from_roaring(self, data: bytes, bits: int, max_keys: int, /) -> Core: ...
 
-    # A map or a board.
+    # For a map or a board. Here a board's `key` is a member, and its `value` a score.
     def get(self, key: object, default: object, /) -> Any: ...
-    def pop_key(self, key: object, default: object, /) -> Any: ...
-    def put(self, key: object, value: object, /) -> object: ...
+    def pop_key(self, key: object, default: object, /) -> Any:
+        """Removes `key` and returns its value, or returns `default` if it is absent."""
+    def put(self, key: object, value: object, /) -> object:
+        """Sets the value of a map's key, or the score of a board's member."""
     def setdefault(self, key: object, value: object, /) -> Any: ...
     def put_many(self, keys: list[Any], values: list[Any], /) -> None: ...
     def get_many(self, keys: Batch, default: object, /) -> list[Any]:
-        """A map's."""
+        """Returns the value of each key, or `default` where it is absent. Only for a map."""
 
     def member_rank(self, member: object, reverse: bool, /) -> int | None:
-        """A board's."""
+        """Returns the rank of `member`, or None if it is absent. Only for a board."""

@@ -1,4 +1,8 @@
-"""The unusual numbers, for which the native code asks here, and the reasons for refusing one."""
+"""Parses dtypes, converts uncommon numbers, and builds the errors for numbers that do not fit.
+
+The extension module converts ints of up to 64 bits and floats itself. It calls the functions here
+by name, from native/number.c, for other values such as a Decimal or a Fraction.
+"""
 
 import math
 import numbers
@@ -7,13 +11,13 @@ import sys
 from decimal import Decimal
 from typing import Any
 
-# In the order in which they widen.
+# In the order in which a container tries them.
 DTYPES = ("uint64", "int64", "float64")
 _INTEGER_RANGES = {"uint64": range(2**64), "int64": range(-(2**63), 2**63)}
 
 
 def parse_dtype(dtype: object) -> str:
-    """The dtype for a name, a NumPy type or dtype, `int` or `float`."""
+    """Returns the name of a dtype that is given as a name, a NumPy type or dtype, int or float."""
     name = dtype.__name__ if isinstance(dtype, type) else str(dtype)
     name = {"int": "int64", "float": "float64"}.get(name, name)
     if name not in DTYPES:
@@ -22,12 +26,15 @@ def parse_dtype(dtype: object) -> str:
 
 
 def round_down(value: object) -> tuple[int | float, bool]:
-    """The greatest value of any dtype that is at most `value`, and whether the two are equal."""
+    """Returns the greatest number at most `value` that any dtype holds, and whether it is equal.
+
+    Raises ValueError for NaN or a masked value, and TypeError if `value` is not a real number.
+    """
     number = _as_real(value)
     nearest = _nearest_float(number)
     if math.isnan(nearest):
         raise ValueError(f"{number!s} cannot be a key: NaN has no order")
-    # A Decimal may be set to refuse an order with floats.
+    # The decimal context may forbid comparing a Decimal with a float.
     rounded_up = (Decimal.from_float(nearest) if isinstance(number, Decimal) else nearest) > number
     floor: int | float = math.nextafter(nearest, -math.inf) if rounded_up else nearest
     if -(2**63) <= floor < 2**64 and not isinstance(number, float):
@@ -37,7 +44,10 @@ def round_down(value: object) -> tuple[int | float, bool]:
 
 
 def try_round_down(value: object) -> tuple[int | float, bool] | None:
-    """As `locate`, but None for a value that equals no number, and so is in no container."""
+    """Returns the result of `round_down`, or None if `value` equals no real number.
+
+    Membership tests use this, since such a value is simply absent from every container.
+    """
     if isinstance(value, complex) and value.imag == 0:
         value = value.real
     try:
@@ -45,14 +55,17 @@ def try_round_down(value: object) -> tuple[int | float, bool] | None:
     except ValueError:
         return None
     except TypeError:
-        hash(value)  # Like `set`, refuse a list or an array rather than call it absent.
+        hash(value)  # As `set` does, raise TypeError for an unhashable value such as a list.
         return None
 
 
 def unrepresentable_error(value: object, dtype: str, widens: bool) -> Exception:
-    """The error for a number that is no value of `dtype`."""
+    """Returns the error for a number that `dtype` cannot hold exactly.
+
+    `widens` says whether the container tried the wider dtypes too.
+    """
     number = _as_real(value)
-    # Python refuses to print a huge int in decimal.
+    # Python limits the decimal digits of `str(int)`, and the limit can be set as low as 640.
     is_huge = isinstance(number, int) and number.bit_length() > 2000
     shown = f"{number:#x}" if is_huge else str(number)
     integers = _INTEGER_RANGES.get(dtype)
@@ -70,11 +83,10 @@ def unrepresentable_error(value: object, dtype: str, widens: bool) -> Exception:
 
 
 def invalid_member_error(value: object) -> Exception:
-    """The error for a value that is no member of a board."""
-    kind = (
-        type(unrepresentable_error(value, "uint64", False)) if try_round_down(value) else TypeError
-    )
-    return kind(f"a member must be an integer from 0 to 2**64 - 1, not {value!r}")
+    """Returns the error for a value that cannot be a member of a leaderboard."""
+    is_number = try_round_down(value) is not None
+    error_type = type(unrepresentable_error(value, "uint64", False)) if is_number else TypeError
+    return error_type(f"a member must be an integer from 0 to 2**64 - 1, not {value!r}")
 
 
 def _nearest_float(number: Any) -> float:
@@ -85,7 +97,7 @@ def _nearest_float(number: Any) -> float:
 
 
 def _as_real(value: Any) -> Any:
-    """Unwraps `value` to a number that compares exactly with ints and floats."""
+    """Converts `value` to a number that compares exactly with ints and floats, or raises."""
     if numpy := sys.modules.get("numpy"):
         if isinstance(value, numpy.ndarray) and value.ndim == 0:
             if numpy.ma.is_masked(value):

@@ -1,13 +1,13 @@
-"""Checks the arguments of `quantile`. The arithmetic is native."""
+"""Checks the arguments of `quantile`. The arithmetic is in native/quantile.c."""
 
 from typing import Any
 
 from ._batches import is_array, is_batch, unpack
 from ._native import Core
 
-# These give one of the keys, exactly.
+# The methods that return one of the keys, exactly.
 PICKING = ("lower", "higher", "nearest", "inverted_cdf", "closest_observation")
-# These give a float.
+# The methods that interpolate between two keys, and return a float.
 INTERPOLATING = (
     "linear",
     "midpoint",
@@ -21,7 +21,7 @@ INTERPOLATING = (
 
 
 def quantiles(core: Core, q: Any, method: str) -> Any:
-    """The answer for one `q`, or for a batch of them, all of one state of the set."""
+    """Returns the quantile for one `q` or for many, which are all computed in one atomic call."""
     if method not in PICKING and method not in INTERPOLATING:
         raise ValueError(f"method must be one of {[*INTERPOLATING, *PICKING]}, not {method!r}")
     if is_batch(q):

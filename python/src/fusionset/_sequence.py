@@ -1,4 +1,4 @@
-"""A sorted sequence of numbers: what the sets and the list share."""
+"""The base class of SortedSet, SortedMultiset and SortedList, with their queries."""
 
 from __future__ import annotations
 
@@ -18,24 +18,27 @@ if TYPE_CHECKING:
 
     from ._base import Integer, Number, NumpyScalar
 
-# Asked first, because `is_batch` costs more than a search.
-_BUILTIN_NUMBERS = frozenset({int, float})
+# Queries test for these types first, because calling `is_batch` takes longer than the search.
+_INT_OR_FLOAT = frozenset({int, float})
 
 
 class SortedSequence(SerializableContainer[Key], Sequence[Key]):
-    # How `index` ends its complaint.
+    """A sequence of numbers in ascending order, which are called its keys."""
+
+    # The end of the message that `index` raises for a missing value.
     _NOT_FOUND_MESSAGE: ClassVar[str] = "is not in the set"
 
     def add(self, value: Key | NumpyScalar) -> None:
-        """Adds a value. A list or a multiset adds another copy of one that it has."""
+        """Adds `value`. If it is present, a list gains another copy and a set is unchanged."""
         self._core.add(value)
 
     def update(self, *iterables: Iterable[Key | NumpyScalar]) -> None:
-        """Adds every value or, if one of them cannot be a key, none."""
+        """Adds the values of every iterable. If one cannot be stored, it raises and adds none."""
         core = self._core
         if len(iterables) == 1:
             add_all(core, iterables[0])
         else:
+            # Collect the values separately, so that a bad one leaves the container unchanged.
             staging = core.empty_like()
             for iterable in iterables:
                 add_all(staging, iterable)
@@ -53,7 +56,7 @@ class SortedSequence(SerializableContainer[Key], Sequence[Key]):
         self._core.delete_index(index)
 
     def shrink(self) -> None:
-        """Repacks the keys into full nodes, which saves the last quarter or so of the memory."""
+        """Repacks the keys into full nodes, which saves roughly a quarter of the memory."""
         self._core.shrink()
 
     @overload
@@ -71,22 +74,28 @@ class SortedSequence(SerializableContainer[Key], Sequence[Key]):
         return numpy.asarray(numpy.frombuffer(*self._core.to_buffer()), dtype)
 
     def index(self, value: object, start: int | None = 0, stop: int | None = None) -> int:
-        """The first position of `value` from `start` up to `stop`, or ValueError."""
+        """Returns the first position of `value` from `start` up to `stop`, or raises ValueError."""
         position = self._find_index(value, start, stop)
         if position is None:
             raise ValueError(f"{value!r} {self._NOT_FOUND_MESSAGE}")
         return position
 
     def count(self, value: object) -> int:
-        """How many copies of `value` there are."""
+        """Returns the number of copies of `value`."""
         return self._core.count(value)
 
     def min(self, **options: Any) -> Key:
-        """The least key, or ValueError. The `options` are those that `numpy.min` passes on."""
+        """Returns the smallest key, or raises ValueError if there are none.
+
+        `options` exists so that `numpy.min` can call this method, and is passed to `ndarray.min`.
+        """
         return self.__array__().min(**options) if options else self._first_or_last(0)  # type: ignore[no-any-return]
 
     def max(self, **options: Any) -> Key:
-        """The greatest key, or ValueError. The `options` are those that `numpy.max` passes on."""
+        """Returns the largest key, or raises ValueError if there are none.
+
+        `options` exists so that `numpy.max` can call this method, and is passed to `ndarray.max`.
+        """
         return self.__array__().max(**options) if options else self._first_or_last(-1)  # type: ignore[no-any-return]
 
     def _first_or_last(self, index: int) -> Any:
@@ -102,8 +111,12 @@ class SortedSequence(SerializableContainer[Key], Sequence[Key]):
     @overload
     def rank(self, key: Sequence[Number]) -> list[int]: ...
     def rank(self, key: Any) -> Any:
-        """How many keys are less than `key`, which need not be in the set."""
-        if type(key) in _BUILTIN_NUMBERS or not is_batch(key):
+        """Returns how many keys are less than `key`, which need not be present.
+
+        `key` may also be a NumPy array, which gives an array of the same shape, or any other
+        iterable, which gives a list.
+        """
+        if type(key) in _INT_OR_FLOAT or not is_batch(key):
             return self._core.rank(key)
         return unpack(self._core.rank_many(pack(key)), like=key)
 
@@ -114,7 +127,11 @@ class SortedSequence(SerializableContainer[Key], Sequence[Key]):
     @overload
     def select(self, rank: Sequence[Integer]) -> list[Key]: ...
     def select(self, rank: Any) -> Any:
-        """The key at position `rank`. IndexError unless `0 <= rank < len(self)`."""
+        """Returns the key at position `rank`. Raises IndexError unless `0 <= rank < len(self)`.
+
+        `rank` may also be a NumPy array, which gives an array of the same shape, or any other
+        iterable, which gives a list.
+        """
         if type(rank) is not int:
             if is_batch(rank):
                 return unpack(self._core.select_many(pack_ranks(rank)), like=rank)
@@ -130,8 +147,13 @@ class SortedSequence(SerializableContainer[Key], Sequence[Key]):
     @overload
     def pred(self, key: Sequence[Number]) -> list[Key | None]: ...
     def pred(self, key: Any) -> Any:
-        """The largest key less than `key`, or None."""
-        if type(key) in _BUILTIN_NUMBERS or not is_batch(key):
+        """Returns the largest key less than `key`, or None.
+
+        `key` may also be a NumPy array, which gives a masked array of the same shape, or any other
+        iterable, which gives a list. Where there is no such key, the array is masked and the list
+        has None.
+        """
+        if type(key) in _INT_OR_FLOAT or not is_batch(key):
             return self._core.pred(key)
         return self._neighbours(key, above=False, inclusive=False)
 
@@ -142,8 +164,13 @@ class SortedSequence(SerializableContainer[Key], Sequence[Key]):
     @overload
     def floor(self, key: Sequence[Number]) -> list[Key | None]: ...
     def floor(self, key: Any) -> Any:
-        """The largest key less than or equal to `key`, or None."""
-        if type(key) in _BUILTIN_NUMBERS or not is_batch(key):
+        """Returns the largest key less than or equal to `key`, or None.
+
+        `key` may also be a NumPy array, which gives a masked array of the same shape, or any other
+        iterable, which gives a list. Where there is no such key, the array is masked and the list
+        has None.
+        """
+        if type(key) in _INT_OR_FLOAT or not is_batch(key):
             return self._core.floor(key)
         return self._neighbours(key, above=False, inclusive=True)
 
@@ -154,8 +181,13 @@ class SortedSequence(SerializableContainer[Key], Sequence[Key]):
     @overload
     def succ(self, key: Sequence[Number]) -> list[Key | None]: ...
     def succ(self, key: Any) -> Any:
-        """The smallest key greater than OR EQUAL TO `key`, or None."""
-        if type(key) in _BUILTIN_NUMBERS or not is_batch(key):
+        """Returns the smallest key greater than OR EQUAL TO `key`, or None.
+
+        `key` may also be a NumPy array, which gives a masked array of the same shape, or any other
+        iterable, which gives a list. Where there is no such key, the array is masked and the list
+        has None.
+        """
+        if type(key) in _INT_OR_FLOAT or not is_batch(key):
             return self._core.succ(key)
         return self._neighbours(key, above=True, inclusive=True)
 
@@ -166,8 +198,13 @@ class SortedSequence(SerializableContainer[Key], Sequence[Key]):
     @overload
     def higher(self, key: Sequence[Number]) -> list[Key | None]: ...
     def higher(self, key: Any) -> Any:
-        """The smallest key greater than `key`, or None."""
-        if type(key) in _BUILTIN_NUMBERS or not is_batch(key):
+        """Returns the smallest key greater than `key`, or None.
+
+        `key` may also be a NumPy array, which gives a masked array of the same shape, or any other
+        iterable, which gives a list. Where there is no such key, the array is masked and the list
+        has None.
+        """
+        if type(key) in _INT_OR_FLOAT or not is_batch(key):
             return self._core.higher(key)
         return self._neighbours(key, above=True, inclusive=False)
 
@@ -182,7 +219,11 @@ class SortedSequence(SerializableContainer[Key], Sequence[Key]):
     @overload
     def contains(self, key: Sequence[Number]) -> list[bool]: ...
     def contains(self, key: Any) -> Any:
-        """`key in self`, for one key or a batch."""
+        """Returns whether `key` is present.
+
+        `key` may also be a NumPy array, which gives an array of the same shape, or any other
+        iterable, which gives a list.
+        """
         if not is_batch(key):
             return key in self
         return unpack(self._core.contains_many(pack(key, lenient=True)), like=key)
@@ -196,8 +237,12 @@ class SortedSequence(SerializableContainer[Key], Sequence[Key]):
         hi: Number | Sequence[Number] | NDArray[Any],
     ) -> Any: ...
     def count_range(self, lo: Any, hi: Any) -> Any:
-        """How many keys lie from `lo` to `hi`, both included. Batches are broadcast."""
-        if (type(lo) in _BUILTIN_NUMBERS and type(hi) in _BUILTIN_NUMBERS) or not (
+        """Returns how many keys lie from `lo` to `hi`, both included. None sets no limit.
+
+        Either bound may also be a NumPy array or another iterable, and the two are then broadcast
+        together. The result is an array if either is an array, and otherwise a list.
+        """
+        if (type(lo) in _INT_OR_FLOAT and type(hi) in _INT_OR_FLOAT) or not (
             is_batch(lo) or is_batch(hi)
         ):
             return self._core.count_range(lo, hi)
@@ -211,13 +256,23 @@ class SortedSequence(SerializableContainer[Key], Sequence[Key]):
     @overload
     def quantile(self, q: Sequence[Number], *, method: str = ...) -> list[float]: ...
     def quantile(self, q: Any, *, method: str = "linear") -> Any:
-        """`numpy.quantile(keys, q, method=method)`, in logarithmic time for each `q`."""
+        """Returns the `q`-th quantile of the keys, for `q` from 0 to 1, in logarithmic time.
+
+        `method` is any method of `numpy.quantile`. One that picks a key returns it exactly, and one
+        that interpolates returns a float. An empty container raises ValueError. `q` may also be a
+        NumPy array, which gives an array of the same shape, or any other iterable, which gives a
+        list.
+        """
+        # A float goes straight to the core. On None, `quantiles` raises the right error.
         result = self._core.quantile(q, method) if isinstance(q, float) else None
         return quantiles(self._core, q, method) if result is None else result
 
 
 def add_all(core: Core, values: Iterable[Any], *, lenient: bool = False) -> bool:
-    """Adds all `values` or none. If `lenient`, adds those that fit, and says if that was all."""
+    """Adds all `values` to `core`. If one cannot be stored, it raises and adds none.
+
+    If `lenient`, it skips such values instead. Returns whether every value was stored.
+    """
     if isinstance(values, SortedSequence):
         return core.add_many(values._core, lenient)
     if type(values) is range and values[_CHUNK_SIZE:]:
@@ -225,12 +280,13 @@ def add_all(core: Core, values: Iterable[Any], *, lenient: bool = False) -> bool
     return core.add_many(pack(values, lenient=lenient), lenient)
 
 
+# A range with more values than this is added by `_add_range`.
 _CHUNK_SIZE = 2**14
-_MAX_RANGE_LENGTH = 2**36  # As in the C library.
+_MAX_RANGE_LENGTH = 2**36  # The limit of fs_insert_range in the C library.
 
 
 def _add_range(core: Core, values: range, lenient: bool) -> bool:
-    """Never lists the whole range."""
+    """Does the work of `add_all` for a long range, without turning all of it into a list."""
     if values[_MAX_RANGE_LENGTH:]:
         raise OverflowError(f"{values} has more than 2**36 values")
     ascending = values if values.step > 0 else values[::-1]

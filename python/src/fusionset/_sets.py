@@ -1,4 +1,4 @@
-"""SortedSet and SortedMultiset."""
+"""SortedSet and SortedMultiset, the two containers whose dtype is fixed when they are created."""
 
 from __future__ import annotations
 
@@ -23,18 +23,20 @@ if TYPE_CHECKING:
 
 
 class SetBase(SetAlgebra[Key]):
+    """The base class of SortedSet and SortedMultiset."""
+
     def __init__(
         self, iterable: Iterable[Any] | None = None, dtype: object = None, *, fusion: bool = False
     ) -> None:
-        """Holds the values of an iterable or a NumPy array.
+        """Creates a container with the values of an iterable or a NumPy array.
 
         `dtype` is uint64, int64 or float64, by name or as a NumPy type. By default it is the first
         of those that holds every value. It does not change afterwards. With `fusion`, searches use
-        the paper's dynamic fusion nodes, which give the same answers more slowly.
+        the dynamic fusion nodes of Patrascu and Thorup, which give the same answers more slowly.
         """
         values = () if iterable is None else iterable
         if not (isinstance(values, list | range) or hasattr(values, "__array__")):
-            values = list(values)  # It may be read once for each dtype.
+            values = list(values)  # The loop below may read it once for each dtype.
         errors = []
         for name in DTYPES if dtype is None else [parse_dtype(dtype)]:
             core = Core("multiset" if self._PROTOTYPE.multi else "set", name, fusion)
@@ -51,7 +53,7 @@ class SetBase(SetAlgebra[Key]):
 
     @property
     def fusion(self) -> bool:
-        """Whether searches use the paper's dynamic fusion nodes."""
+        """Whether searches use dynamic fusion nodes, as `fusion=True` asks when the set is made."""
         return self._core.fusion
 
     def remove(self, value: object) -> None:
@@ -60,11 +62,11 @@ class SetBase(SetAlgebra[Key]):
             raise KeyError(value)
 
     def bisect_left(self, key: Number) -> int:
-        """How many keys are less than `key`."""
+        """Returns how many keys are less than `key`."""
         return self._core.rank(key)
 
     def bisect_right(self, key: Number) -> int:
-        """How many keys are less than or equal to `key`."""
+        """Returns how many keys are less than or equal to `key`."""
         return self._core.rank_inclusive(key)
 
     bisect = bisect_right  # type: ignore[assignment]
@@ -127,23 +129,35 @@ class SortedSet(SetBase[Key], MutableSet[Key]):
         def __init__(self, *args: Any, **options: Any) -> None: ...
 
     def add_range(self, lo: Integer, hi: Integer) -> int:
-        """Adds every integer from `lo` to `hi`, BOTH INCLUDED, and says how many were new."""
+        """Adds every integer from `lo` to `hi`, BOTH INCLUDED, and returns how many were new.
+
+        Raises OverflowError for more than 2**36 integers, and TypeError if the dtype is float64.
+        """
         lo, hi = operator.index(lo), operator.index(hi)
         return self._core.add_range(lo, hi) if lo <= hi else 0
 
     def next_absent(self, key: Number = 0) -> int | None:
-        """The smallest integer of the dtype from `key` up that is NOT in the set, or None."""
+        """Returns the smallest integer that is at least `key` and is NOT in the set.
+
+        Returns None if the dtype has no such integer. Raises TypeError if the dtype is float64.
+        """
         return self._core.next_absent(key)
 
     def select_absent(self, rank: Integer) -> int:
-        """The integer at position `rank` among those of the dtype that are NOT in the set."""
+        """Returns the integer at position `rank` among those of the dtype that are NOT in the set.
+
+        Raises IndexError if there is no such position, and TypeError if the dtype is float64.
+        """
         value = self._core.select_absent(operator.index(rank))
         if value is None:
             raise IndexError(f"rank {rank} is out of range")
         return value
 
     def to_roaring(self, *, bits: int = 32) -> bytes:
-        """The keys as a Roaring bitmap, in the portable format of 32 or 64 `bits`."""
+        """Returns the keys as a Roaring bitmap, in the portable format of 32 or 64 `bits`.
+
+        Every key must be an integer from 0 to 2**bits - 1.
+        """
         core = self._core
         if core.dtype != "uint64":
             core = SortedSet(self, "uint64")._core
@@ -153,9 +167,10 @@ class SortedSet(SetBase[Key], MutableSet[Key]):
     def from_roaring(
         cls, data: bytes | bytearray | memoryview, *, bits: int = 32, max_keys: int = 10**8
     ) -> Self:
-        """Reads one Roaring bitmap, whose bytes do not say whether it is of 32 or 64 `bits`.
+        """Reads a uint64 set from a Roaring bitmap in the portable format.
 
-        A few bytes can stand for billions of keys, so more than `max_keys` is an OverflowError.
+        `bits` must be 32 or 64 to match the data, which does not record it. A few bytes can stand
+        for billions of keys, so more than `max_keys` keys raise OverflowError.
         """
         return cls._from_core(
             cls._PROTOTYPE.from_roaring(as_bytes(data), _check_bits(bits), max_keys)
@@ -163,9 +178,10 @@ class SortedSet(SetBase[Key], MutableSet[Key]):
 
 
 class SortedMultiset(SetBase[Key]):
-    """Like `SortedSet`, but keeps duplicates, and combines them as `collections.Counter` does.
+    """A multiset of 64-bit numbers in ascending order, with rank, select and predecessor search.
 
-    Lengths, ranks and ranges count every copy, so a key's copies are its weight.
+    Lengths, ranks and ranges count every copy of a key, so the number of copies can serve as the
+    key's weight. The operators `|`, `&` and `-` combine copies as `collections.Counter` does.
     """
 
     __module__ = "fusionset"
@@ -221,14 +237,17 @@ class SortedMultiset(SetBase[Key]):
 
     @classmethod
     def from_counts(cls, counts: Mapping[Key, int], dtype: object = None) -> Self:
-        """Holds so many copies of each key, as a `Counter` or `counts` gives them."""
+        """Creates a multiset from a mapping of keys to their numbers of copies, such as a Counter.
+
+        By default, `dtype` is the first of uint64, int64 and float64 that holds every key.
+        """
         core = Core("multiset", SortedSet(counts, dtype).dtype)
         for value, count in counts.items():
             core.add_copies(value, count)
         return cls._from_core(core)
 
     def add(self, value: Key | NumpyScalar, count: Integer = 1) -> None:
-        """Adds `count` copies of `value`, in the same time for any number."""
+        """Adds `count` copies of `value`. The time does not depend on `count`."""
         self._core.add_copies(value, count)
 
     def discard(self, value: object, count: Integer = 1) -> None:
@@ -236,13 +255,17 @@ class SortedMultiset(SetBase[Key]):
         self._core.discard_copies(value, count)
 
     def distinct(self) -> int:
-        """The number of different keys."""
+        """Returns the number of distinct keys."""
         return self._core.distinct
 
     def counts(
         self, lo: Number | None = None, hi: Number | None = None, *, limit: int | None = None
     ) -> dict[Key, int]:
-        """The first `limit` different keys from `lo` to `hi`, in order, with their copies."""
+        """Returns a dict from each distinct key to its number of copies, in ascending order.
+
+        It has the first `limit` keys from `lo` to `hi`, both included. Each of the three may be
+        None for no limit.
+        """
         return self._core.counts(lo, hi, True, 2**63 if limit is None else limit)
 
 

@@ -1,4 +1,7 @@
-"""The views of a sorted mapping, which are sequences too."""
+"""The results of a sorted mapping's `keys`, `values` and `items`, which are also sequences.
+
+A pickle of a view names this module and the view's class, so neither may be renamed.
+"""
 
 from __future__ import annotations
 
@@ -11,11 +14,13 @@ from ._sets import SortedSet
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
-# The parts of an entry, as the native code numbers them.
+# The parts of an entry, numbered as `Part` is in native/core.h.
 KEY, VALUE, ITEM = range(3)
 
 
 class SequenceView(Sequence[Item]):
+    """The base class of the views. `_PART` says which part of each entry the view shows."""
+
     __slots__ = ()
     _PART: ClassVar[int]
     _mapping: SortedContainer[Any]
@@ -47,6 +52,7 @@ class SortedKeysView(SequenceView[Key], KeysView[Key]):
 
     @classmethod
     def _from_iterable(cls, values: Iterable[Any]) -> Any:
+        """Builds the result of a set operator, such as `d.keys() & other`."""
         keys = list(values)
         are_floats = keys and all(isinstance(key, float) for key in keys)
         return SortedSet(keys, "float64" if are_floats else None)
