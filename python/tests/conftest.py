@@ -1,4 +1,4 @@
-"""Compiles the extension module in place, so that the tests run the working tree."""
+"""Compiles the extension module in place before the tests run, and defines shared fixtures."""
 
 import os
 import subprocess
@@ -14,7 +14,7 @@ PROJECT = Path(__file__).resolve().parents[1]
 def pytest_sessionstart():
     with tempfile.TemporaryDirectory() as scratch:
         command = ["setup.py", "--quiet", "build_ext", "--inplace", "-t", scratch, "-b", scratch]
-        # From the caller's directory, FUSIONSET_LIBRARY may be a relative path.
+        # FUSIONSET_LIBRARY may be a relative path, and the build runs in another directory.
         env = dict(os.environ)
         if library := env.get("FUSIONSET_LIBRARY"):
             env["FUSIONSET_LIBRARY"] = os.path.abspath(library)

@@ -1,4 +1,4 @@
-"""Edges, errors and the protocols that Python collections follow."""
+"""Edge cases, errors, iteration, copying, subclassing and the collection protocols."""
 
 import copy
 import pickle
@@ -10,15 +10,15 @@ import numpy as np
 import pytest
 
 import fusionset
-from fusionset import SortedMultiset, SortedSet
+from fusionset import Leaderboard, SortedDict, SortedList, SortedMultiset, SortedSet
 
-TOP = 2**64 - 1
+MAX_KEY = 2**64 - 1
 
 
-class Labelled(SortedSet):
-    def __init__(self, label):
+class TaggedSet(SortedSet):
+    def __init__(self, tag):
         super().__init__([1, 2])
-        self.label = label
+        self.tag = tag
 
 
 def test_the_public_names():
@@ -29,13 +29,13 @@ def test_the_public_names():
 
 
 def test_the_ends_of_the_key_range(cls, fusion):
-    top, bottom = cls([TOP], fusion=fusion), cls([0], fusion=fusion)
-    assert (top.rank(TOP), top.count_range(TOP, TOP)) == (0, 1)
-    assert (top.succ(TOP), top.higher(TOP)) == (TOP, None)
+    top, bottom = cls([MAX_KEY], fusion=fusion), cls([0], fusion=fusion)
+    assert (top.rank(MAX_KEY), top.count_range(MAX_KEY, MAX_KEY)) == (0, 1)
+    assert (top.succ(MAX_KEY), top.higher(MAX_KEY)) == (MAX_KEY, None)
     assert (bottom.rank(0), bottom.floor(0), bottom.pred(0)) == (0, 0, None)
 
 
-def test_ranges_that_overshoot_or_are_reversed(cls):
+def test_ranges_that_are_reversed_or_extend_past_the_keys(cls):
     ours = cls(range(1, 10))
     assert (ours.count_range(5, 11), ours.count_range(2, 1)) == (5, 0)
     assert list(ours.irange(2, 1)) == []
@@ -45,7 +45,7 @@ def test_ranges_that_overshoot_or_are_reversed(cls):
         ours.count_range([1, 2], [3])
 
 
-@pytest.mark.parametrize("rank", [0, -1, 1025, TOP, TOP + 1, -TOP])
+@pytest.mark.parametrize("rank", [0, -1, 1025, MAX_KEY, MAX_KEY + 1, -MAX_KEY])
 def test_select_out_of_range(cls, rank):
     ours = cls()
     for call in ours.select, ours.pop, ours.__getitem__, ours.__delitem__:
@@ -66,7 +66,7 @@ def test_ranks_are_integers_and_never_negative():
     assert ours.select(np.int8(1)) == ours.select(np.array(1)) == ours[-1] == 6
 
 
-def test_select_between_removals(cls, fusion):
+def test_popping_the_median_until_empty(cls, fusion):
     ours = cls(range(100_000), fusion=fusion)
     removed = [ours.pop(len(ours) // 2) for _ in range(100_000)]
     assert removed[:3] == [50_000, 49_999, 50_001]
@@ -89,7 +89,7 @@ def test_unhashable_values_are_refused_as_by_set():
                 call(value)
 
 
-@pytest.mark.parametrize("scan", [iter, reversed, lambda ours: ours.irange(1)])
+@pytest.mark.parametrize("make_iterator", [iter, reversed, lambda ours: ours.irange(1)])
 @pytest.mark.parametrize("taken", [0, 2, 3])
 @pytest.mark.parametrize(
     "change",
@@ -106,9 +106,9 @@ def test_unhashable_values_are_refused_as_by_set():
         lambda ours: ours.__init__([7, 8, 9]),
     ],
 )
-def test_a_change_stops_iteration(cls, scan, taken, change):
+def test_a_change_invalidates_iterators(cls, make_iterator, taken, change):
     ours = cls([1, 2, 3])
-    keys = scan(ours)
+    keys = make_iterator(ours)
     for _ in range(taken):
         next(keys)
     change(ours)
@@ -116,7 +116,7 @@ def test_a_change_stops_iteration(cls, scan, taken, change):
         next(keys)
 
 
-def test_a_call_that_changes_nothing_does_not():
+def test_a_call_that_changes_nothing_keeps_iterators_valid():
     ours = SortedSet([1, 2, 3])
     keys = iter(ours)
     ours.add(1)
@@ -126,7 +126,7 @@ def test_a_call_that_changes_nothing_does_not():
     assert list(keys) == [1, 2, 3]
 
 
-def test_copies_are_equal_and_separate(cls, dtype, fusion):
+def test_copies_are_equal_and_independent(cls, dtype, fusion):
     ours = cls([3, 1, 1], dtype, fusion=fusion)
     copies = [ours.copy(), copy.copy(ours), copy.deepcopy(ours), eval(repr(ours)), ours.union()]
     copies += [pickle.loads(pickle.dumps(ours, n)) for n in range(pickle.HIGHEST_PROTOCOL + 1)]
@@ -138,13 +138,42 @@ def test_copies_are_equal_and_separate(cls, dtype, fusion):
 
 
 def test_a_subclass_keeps_its_attributes():
-    ours = Labelled("odd")
+    ours = TaggedSet("odd")
     for other in ours.copy(), ours | {2}, pickle.loads(pickle.dumps(ours)):
-        assert (type(other), other.label, list(other)) == (Labelled, "odd", [1, 2])
+        assert (type(other), other.tag, list(other)) == (TaggedSet, "odd", [1, 2])
 
 
-def test_operands_meet_by_value():
-    unsigned, signed = SortedSet([1, TOP]), SortedSet([-1, 1], "int64")
+class SlottedSet(SortedSet):
+    __slots__ = ("tag", "unset")
+
+
+class SlottedList(SortedList):
+    __slots__ = ("tag",)
+
+
+class SlottedDict(SortedDict):
+    __slots__ = ("tag",)
+
+
+class SlottedBoard(Leaderboard):
+    __slots__ = ("tag",)
+
+
+@pytest.mark.parametrize("subclass", [SlottedSet, SlottedList, SlottedDict, SlottedBoard])
+def test_a_subclass_keeps_its_slots(subclass):
+    ours = subclass({1: -2.5})
+    ours.tag, ours.other = "odd", 3
+    copies = [copy.copy(ours), copy.deepcopy(ours)]
+    copies += [pickle.loads(pickle.dumps(ours, n)) for n in range(pickle.HIGHEST_PROTOCOL + 1)]
+    for other in copies:
+        assert (type(other), other.tag, other.other, other) == (subclass, "odd", 3, ours)
+        other.clear()
+        assert len(ours) == 1
+    assert b"fusionset._" not in pickle.dumps(ours)
+
+
+def test_operands_of_different_dtypes_are_matched_by_value():
+    unsigned, signed = SortedSet([1, MAX_KEY]), SortedSet([-1, 1], "int64")
     assert list(unsigned & signed) == [1]
     assert list(signed - unsigned) == [-1]
     with pytest.raises(OverflowError, match="-1"):
@@ -167,9 +196,9 @@ def test_a_set_works_while_python_shuts_down():
     program = """
 import os
 from fusionset import SortedSet
-class Last:
+class UsesSetOnExit:
     def __del__(self, keys=SortedSet([1]), write=os.write):
         write(1, b"found" if None in keys else b"absent")
-last = Last()
+last = UsesSetOnExit()
 """
     assert subprocess.check_output([sys.executable, "-c", program]) == b"absent"

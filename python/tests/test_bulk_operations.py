@@ -1,10 +1,9 @@
-"""Weights, ranges, gaps and Roaring bitmaps; and the calls whose time must not follow a size.
+"""Tests calls on many keys at once: weights, ranges, absent integers and Roaring bitmaps.
 
-Nothing is timed. A call that walked these copies or ranges would never end.
+Several must take a time that does not depend on the number of copies or the length of a range.
+Nothing is timed: the sizes are so large that a call that visited every value would never finish.
 """
 
-import copy
-import pickle
 import random
 import sys
 from collections import abc
@@ -12,62 +11,68 @@ from collections import abc
 import numpy as np
 import pytest
 
-from fusionset import Leaderboard, SortedDict, SortedList, SortedMultiset, SortedSet
+from fusionset import SortedList, SortedMultiset, SortedSet
 
-MANY = 2**60
+HUGE_COUNT = 2**60
 
 
 @pytest.fixture
-def heavy():
+def weighted():
     ours = SortedMultiset([1, 9])
-    ours.add(5, MANY)
+    ours.add(5, HUGE_COUNT)
     return ours
 
 
-def test_copies_are_weights(heavy):
-    heavy.add(7, count=0)
-    heavy.discard(5, 2)
-    heavy.discard(9, 10**30)
-    assert (heavy.counts(), heavy.distinct(), heavy.rank(6)) == ({1: 1, 5: MANY - 2}, 2, MANY - 1)
-    assert (heavy.counts(1.5), heavy.counts(hi=4)) == ({5: MANY - 2}, {1: 1})
-    assert (heavy.counts(limit=1), heavy.counts(6, 2)) == ({1: 1}, {})
-    for count, error in (-1, ValueError), (1.0, TypeError), (8 * MANY, OverflowError):
+def test_copies_are_weights(weighted):
+    weighted.add(7, count=0)
+    weighted.discard(5, 2)
+    weighted.discard(9, 10**30)
+    assert (weighted.counts(), weighted.distinct(), weighted.rank(6)) == (
+        {1: 1, 5: HUGE_COUNT - 2},
+        2,
+        HUGE_COUNT - 1,
+    )
+    assert (weighted.counts(1.5), weighted.counts(hi=4)) == ({5: HUGE_COUNT - 2}, {1: 1})
+    assert (weighted.counts(limit=1), weighted.counts(6, 2)) == ({1: 1}, {})
+    for count, error in (-1, ValueError), (1.0, TypeError), (8 * HUGE_COUNT, OverflowError):
         with pytest.raises(error):
-            heavy.add(3, count)
-    assert heavy.distinct() == 2
-    assert SortedMultiset.from_counts({**heavy.counts(), 0.5: 0}) == heavy
+            weighted.add(3, count)
+    assert weighted.distinct() == 2
+    assert SortedMultiset.from_counts({**weighted.counts(), 0.5: 0}) == weighted
 
 
-def test_time_follows_the_distinct_keys(heavy):
+def test_time_depends_on_distinct_keys_rather_than_copies(weighted):
     for dtype in None, "int64", "float64":
-        assert SortedMultiset(heavy, dtype) == heavy
-    assert SortedSet(heavy) == {1, 5, 9}
-    assert (SortedList(heavy) * 3 + heavy).count(5) == 4 * MANY
+        assert SortedMultiset(weighted, dtype) == weighted
+    assert SortedSet(weighted) == {1, 5, 9}
+    assert (SortedList(weighted) * 3 + weighted).count(5) == 4 * HUGE_COUNT
     with pytest.raises(OverflowError):
-        SortedList(heavy) * 8
+        SortedList(weighted) * 8
 
-    other = SortedMultiset(heavy, "int64")
-    other.update(heavy, [5])
-    other -= heavy
-    assert other.counts() == {1: 1, 5: MANY + 1, 9: 1}
+    other = SortedMultiset(weighted, "int64")
+    other.update(weighted, [5])
+    other -= weighted
+    assert other.counts() == {1: 1, 5: HUGE_COUNT + 1, 9: 1}
     other |= [1, 1]
     del other[::2]
-    assert other.counts() == {1: 1, 5: MANY // 2, 9: 1}
-    del heavy[:-1]
-    assert list(heavy) == [9]
+    assert other.counts() == {1: 1, 5: HUGE_COUNT // 2, 9: 1}
+    del weighted[:-1]
+    assert list(weighted) == [9]
 
 
-def test_slices_of_runs_are_deleted_as_from_a_list():
+def test_deleting_a_slice_with_duplicates_matches_a_list():
     rng = random.Random(5)
     for _ in range(500):
         model = sorted(rng.choices(range(8), k=30))
         ours = SortedMultiset(model)
-        part = slice(rng.randint(-35, 35), rng.randint(-35, 35), rng.choice([1, 1, -1, 2, -5]))
-        del ours[part], model[part]
+        index_slice = slice(
+            rng.randint(-35, 35), rng.randint(-35, 35), rng.choice([1, 1, -1, 2, -5])
+        )
+        del ours[index_slice], model[index_slice]
         assert list(ours) == model
 
 
-def test_a_range_is_never_listed():
+def test_a_long_range_is_added_without_building_a_list():
     ours = SortedSet(range(10**8))
     assert (len(ours), ours[-1]) == (10**8, 10**8 - 1)
     assert sys.getsizeof(ours) < 20e6
@@ -92,11 +97,11 @@ def test_a_range_that_does_not_fit_changes_nothing(cls):
     assert list(ours) == [1]
 
 
-class Everything(abc.Set):
-    """A set too large to read."""
+class HugeSet(abc.Set):
+    """A set that has every value but 5, and fails the test if it is iterated over."""
 
     def __len__(self):
-        return MANY
+        return HUGE_COUNT
 
     def __contains__(self, value):
         return value != 5
@@ -105,18 +110,18 @@ class Everything(abc.Set):
         pytest.fail("the whole set was read")
 
 
-def test_the_smaller_side_is_read_and_only_as_far_as_needed(cls):
+def test_only_the_smaller_operand_is_read_and_only_as_far_as_needed(cls):
     ours = cls([1, 5, 9])
-    assert (list(ours & Everything()), list(ours - Everything())) == ([1, 9], [5])
-    assert not ours.isdisjoint(Everything())
-    assert not ours <= Everything()
+    assert (list(ours & HugeSet()), list(ours - HugeSet())) == ([1, 9], [5])
+    assert not ours.isdisjoint(HugeSet())
+    assert not ours <= HugeSet()
     assert list(ours & range(5, 10**30)) == [5, 9]
     endless = iter(lambda: 9, None)
     assert not ours.isdisjoint(endless)
     assert not ours.issuperset(range(10**30))
 
 
-def test_gaps_and_ranges():
+def test_ranges_and_absent_integers():
     ids = SortedSet([0, 1, 9])
     assert (ids.add_range(3, 9), ids.add_range(0, -1), ids.remove_range(4.5, 5)) == (6, 0, 1)
     assert [ids.next_absent(x) for x in (-5, 2.5, 6, 2**64)] == [2, 5, 10, None]
@@ -154,32 +159,3 @@ def test_roaring_bitmaps():
     ]:
         with pytest.raises(error, match=match):
             call()
-
-
-class SlottedSet(SortedSet):
-    __slots__ = ("label", "unset")
-
-
-class SlottedList(SortedList):
-    __slots__ = ("label",)
-
-
-class SlottedDict(SortedDict):
-    __slots__ = ("label",)
-
-
-class SlottedBoard(Leaderboard):
-    __slots__ = ("label",)
-
-
-@pytest.mark.parametrize("subclass", [SlottedSet, SlottedList, SlottedDict, SlottedBoard])
-def test_a_subclass_keeps_its_slots(subclass):
-    ours = subclass({1: -2.5})
-    ours.label, ours.other = "odd", 3
-    copies = [copy.copy(ours), copy.deepcopy(ours)]
-    copies += [pickle.loads(pickle.dumps(ours, n)) for n in range(pickle.HIGHEST_PROTOCOL + 1)]
-    for other in copies:
-        assert (type(other), other.label, other.other, other) == (subclass, "odd", 3, ours)
-        other.clear()
-        assert len(ours) == 1
-    assert b"fusionset._" not in pickle.dumps(ours)

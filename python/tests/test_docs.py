@@ -1,4 +1,7 @@
-"""Every Python block in the README and the docs runs. The blocks of a page share their names."""
+"""Runs every Python code block in the READMEs and the docs.
+
+The blocks of one page run in order, in one namespace.
+"""
 
 import re
 from pathlib import Path
@@ -20,6 +23,6 @@ def test_the_blocks_are_found():
 @pytest.mark.parametrize("page", PAGES)
 def test_blocks_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = {}
+    namespace = {}
     for number, block in enumerate(PAGES[page], 1):
-        exec(compile(block, f"{page}, block {number}", "exec"), names)
+        exec(compile(block, f"{page}, block {number}", "exec"), namespace)

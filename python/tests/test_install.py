@@ -1,4 +1,7 @@
-"""The package installs and runs away from the checkout, with no NumPy and no library beside it."""
+"""Installs the package in each supported way, and runs it outside the checkout.
+
+The installed package must work with neither NumPy nor a separate libfusionset.
+"""
 
 import os
 import shutil
@@ -24,7 +27,7 @@ print(fusionset.SortedSet([30, 10, 20]).rank([10, 25]))
 def run(tmp_path_factory):
     env = {k: v for k, v in os.environ.items() if k not in ("FUSIONSET_LIBRARY", "PYTHONPATH")}
     env = {k: v for k, v in env.items() if not k.startswith("GIT_")}
-    # Unoptimised builds that share their dependencies prove as much, far sooner.
+    # The builds are unoptimised and share a target directory, only to make them faster.
     env.setdefault("CARGO_TARGET_DIR", str(tmp_path_factory.mktemp("cargo")))
     env["CARGO_PROFILE_RELEASE_OPT_LEVEL"] = "0"
     env["CARGO_PROFILE_RELEASE_LTO"] = "off"
@@ -38,8 +41,10 @@ def run(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def repository(run, tmp_path_factory):
-    """A new repository of the tracked files, as they stand in the working tree. It lies below a
-    Cargo workspace that knows nothing of it."""
+    """A new git repository with the tracked files, as they are in the working tree.
+
+    It is inside a Cargo workspace that does not list it as a member.
+    """
     workspace = tmp_path_factory.mktemp("workspace")
     (workspace / "Cargo.toml").write_text("[workspace]\n")
     copy = workspace / "repository"
@@ -63,26 +68,26 @@ def dist(run, repository, tmp_path_factory):
 
 
 @pytest.fixture
-def try_out(run, tmp_path):
-    def try_out(requirement):
+def install_and_run(run, tmp_path):
+    def install_and_run(requirement):
         run(*PIP_INSTALL, "--no-cache-dir", "--target", tmp_path, requirement, cwd=tmp_path)
         return run(sys.executable, "-S", "-c", PROGRAM, cwd=tmp_path)  # -S: no site-packages.
 
-    return try_out
+    return install_and_run
 
 
-def test_wheel(dist, try_out):
+def test_wheel(dist, install_and_run):
     (wheel,) = dist.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         sizes = {Path(entry.filename).name: entry.file_size for entry in archive.infolist()}
     assert {"py.typed", "_native.pyi"} <= sizes.keys()
     assert sizes["LICENSE-MIT"] == (ROOT / "LICENSE-MIT").stat().st_size
-    assert try_out(wheel) == "[0, 2]\n"
+    assert install_and_run(wheel) == "[0, 2]\n"
 
 
-def test_sdist(dist, try_out):
+def test_sdist(dist, install_and_run):
     (sdist,) = dist.glob("*.tar.gz")
-    assert try_out(sdist) == "[0, 2]\n"
+    assert install_and_run(sdist) == "[0, 2]\n"
 
 
 def test_the_sdist_is_complete(dist, run, tmp_path):
@@ -95,7 +100,7 @@ def test_the_sdist_is_complete(dist, run, tmp_path):
     assert " passed" in run(*tests, cwd=source)
 
 
-def test_an_old_python_is_told_so():
+def test_an_old_python_gets_a_clear_error():
     as_old = "import sys; sys.version_info = 3, 10, 0; sys.modules['tomllib'] = None"
     program = f"import runpy, setuptools; {as_old}; runpy.run_path('setup.py')"
     result = subprocess.run(
@@ -105,9 +110,9 @@ def test_an_old_python_is_told_so():
     assert result.returncode == 1
 
 
-def test_a_checkout_below_a_cargo_workspace(repository, try_out):
-    assert try_out(repository / "python") == "[0, 2]\n"
+def test_a_checkout_inside_a_cargo_workspace(repository, install_and_run):
+    assert install_and_run(repository / "python") == "[0, 2]\n"
 
 
-def test_git_url(repository, try_out):
-    assert try_out(f"git+{repository.as_uri()}#subdirectory=python") == "[0, 2]\n"
+def test_git_url(repository, install_and_run):
+    assert install_and_run(f"git+{repository.as_uri()}#subdirectory=python") == "[0, 2]\n"

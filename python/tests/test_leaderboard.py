@@ -1,4 +1,4 @@
-"""Leaderboard, beside a dict that is sorted for each question."""
+"""Compares Leaderboard with a model: a dict that is sorted anew for each query."""
 
 import math
 import random
@@ -8,7 +8,7 @@ import pytest
 from fusionset import Leaderboard, SortedSet
 
 
-def test_follows_the_model_as_the_scores_widen():
+def test_matches_the_model_as_the_scores_widen():
     rng = random.Random(8)
     ours, model = Leaderboard(), {}
     for step in range(3000):
@@ -40,7 +40,7 @@ def test_follows_the_model_as_the_scores_widen():
     assert ours.check()
 
 
-def test_the_best_is_the_last():
+def test_the_highest_score_comes_last():
     ours = Leaderboard({1: 920, 2: 750, 3: 920, 4: 610})
     ours[4] += 380
     assert repr(ours) == "Leaderboard({2: 750, 1: 920, 3: 920, 4: 990})"
@@ -66,7 +66,7 @@ def test_bad_input_changes_nothing():
     assert ours == {1: 2**64 - 1}
 
 
-def test_a_new_score_stops_iteration():
+def test_a_new_score_invalidates_iterators():
     ours = Leaderboard({1: 5, 2: 6})
     members = iter(ours)
     ours[1] = 5
@@ -76,7 +76,7 @@ def test_a_new_score_stops_iteration():
         next(members)
 
 
-def test_files(tmp_path):
+def test_saving_and_loading(tmp_path):
     ours, path = Leaderboard({1: -5, 2: 3}), tmp_path / "board"
     ours.save(path)
     loaded = Leaderboard.load(path)

@@ -1,4 +1,7 @@
-"""Random calls, in step with SortedList, Counter and set."""
+"""Makes random calls on sets and multisets, and compares the results with a model.
+
+The models are sortedcontainers' SortedList, collections.Counter and set.
+"""
 
 import math
 import operator
@@ -12,16 +15,16 @@ from sortedcontainers import SortedList
 
 from fusionset import SortedMultiset, SortedSet
 
-EDGES = {
+EDGE_KEYS = {
     "uint64": [0, 1, 2**53, 2**53 + 1, 2**63 - 1, 2**63, 2**64 - 2, 2**64 - 1],
     "int64": [-(2**63), 1 - 2**63, -1, 0, 1, 2**53, 2**53 + 1, 2**63 - 1],
     "float64": [-math.inf, -sys.float_info.max, -5e-324, -0.0, 0.0, 5e-324, 0.1, math.inf],
 }
 
 
-def draw(rng, dtype):
+def random_key(rng, dtype):
     if rng.random() < 0.1:
-        return rng.choice(EDGES[dtype])
+        return rng.choice(EDGE_KEYS[dtype])
     size = rng.getrandbits(rng.choice([5, 10, 63]))
     value = size if dtype == "uint64" else rng.choice([size, -size])
     return value / 8 if dtype == "float64" else value
@@ -37,7 +40,7 @@ def count_range(model, lo, hi):
     return max(0, model.bisect_right(hi) - model.bisect_left(lo))
 
 
-def draw_slice(rng, n):
+def random_slice(rng, n):
     ends = [rng.choice([None, rng.randint(-n - 3, n + 3)]) for _ in range(2)]
     return slice(*ends, rng.choice([None, 1, -1, 3, -7]))
 
@@ -51,13 +54,13 @@ def test_scalar_calls(cls, dtype, fusion):
             model.add(key)
 
     for step in range(2500):
-        key, other = draw(rng, dtype), draw(rng, dtype)
+        key, other = random_key(rng, dtype), random_key(rng, dtype)
         action = rng.random()
         if action < 0.6:
             ours.add(key)
             add(key)
         elif action < 0.65:
-            keys = [draw(rng, dtype) for _ in range(rng.randrange(30))]
+            keys = [random_key(rng, dtype) for _ in range(rng.randrange(30))]
             ours.update(keys[:5], iter(keys[5:]))
             for each in keys:
                 add(each)
@@ -81,16 +84,24 @@ def test_scalar_calls(cls, dtype, fusion):
             assert ours.index(key) == model.index(key)
 
         if step % 50 == 0:
-            keys, part = list(model), draw_slice(rng, len(model))
+            keys, index_slice = list(model), random_slice(rng, len(model))
             assert list(ours) == keys
             assert list(reversed(ours)) == keys[::-1]
-            assert ours[part] == keys[part]
-            assert list(ours.islice(part.start, part.stop)) == keys[part.start : part.stop]
+            assert ours[index_slice] == keys[index_slice]
+            assert (
+                list(ours.islice(index_slice.start, index_slice.stop))
+                == keys[index_slice.start : index_slice.stop]
+            )
             inclusive = (rng.random() < 0.5, rng.random() < 0.5)
-            span = (rng.choice([None, key]), rng.choice([None, other]), inclusive, step % 100 == 0)
-            assert list(ours.irange(*span)) == list(model.irange(*span))
+            irange_args = (
+                rng.choice([None, key]),
+                rng.choice([None, other]),
+                inclusive,
+                step % 100 == 0,
+            )
+            assert list(ours.irange(*irange_args)) == list(model.irange(*irange_args))
             if step % 1000 == 500:
-                del ours[part], keys[part]
+                del ours[index_slice], keys[index_slice]
                 model = SortedList(keys)
 
 
@@ -98,28 +109,28 @@ def test_scalar_calls(cls, dtype, fusion):
 @pytest.mark.parametrize("form", ["list", "array"])
 def test_batches(cls, dtype, fusion, size, form):
     rng = random.Random(size)
-    keys = [draw(rng, dtype) for _ in range(size)]
+    keys = [random_key(rng, dtype) for _ in range(size)]
     model = SortedList(keys if cls is SortedMultiset else set(keys))
-    queries = [draw(rng, dtype) for _ in range(1100)] + EDGES[dtype]
+    queries = [random_key(rng, dtype) for _ in range(1100)] + EDGE_KEYS[dtype]
 
     def batch(values, kind=dtype):
         return values if form == "list" else np.array(values, kind)
 
-    def ask(name, *arguments):
+    def query(name, *arguments):
         answers = getattr(ours, name)(*arguments)
         return answers if form == "list" else answers.tolist()
 
     ours = cls(batch(keys), dtype, fusion=fusion)
-    assert ask("rank", batch(queries)) == [model.bisect_left(key) for key in queries]
-    assert ask("contains", batch(queries)) == [key in model for key in queries]
-    assert ask("select", batch(list(range(len(model))), "int32")) == list(model)
-    assert ask("count_range", batch(queries), batch(queries[::-1])) == [
+    assert query("rank", batch(queries)) == [model.bisect_left(key) for key in queries]
+    assert query("contains", batch(queries)) == [key in model for key in queries]
+    assert query("select", batch(list(range(len(model))), "int32")) == list(model)
+    assert query("count_range", batch(queries), batch(queries[::-1])) == [
         count_range(model, lo, hi) for lo, hi in zip(queries, queries[::-1], strict=True)
     ]
     expected = [neighbours(model, key) for key in queries]
     for name in expected[0]:
-        assert ask(name, batch(queries)) == [each[name] for each in expected]
-        assert ask(name, batch([])) == []
+        assert query(name, batch(queries)) == [each[name] for each in expected]
+        assert query(name, batch([])) == []
 
 
 @pytest.mark.parametrize(
@@ -129,7 +140,7 @@ def test_batches(cls, dtype, fusion, size, form):
 @pytest.mark.parametrize(("left", "right"), [(0, 0), (500, 20), (20, 500), (300, 300)])
 def test_algebra(cls, dtype, symbol, method, left, right):
     rng = random.Random(left)
-    xs, ys = ([draw(rng, dtype) for _ in range(n)] for n in (left, right))
+    xs, ys = ([random_key(rng, dtype) for _ in range(n)] for n in (left, right))
     x, y = (Counter(keys if cls is SortedMultiset else set(keys)) for keys in (xs, ys))
     apply = getattr(operator, f"__{symbol}__")
     expected = sorted(((x - y) + (y - x) if symbol == "xor" else apply(x, y)).elements())

@@ -1,4 +1,4 @@
-"""Keys never wrap or round, however they arrive."""
+"""Checks that numbers never wrap or round, whatever type or array layout they are passed in."""
 
 import bisect
 import contextlib
@@ -13,6 +13,7 @@ import pytest
 
 from fusionset import SortedMultiset, SortedSet
 
+# Each row has a set's dtype, a value that it cannot hold, a NumPy dtype that can, and the error.
 REFUSED = [
     ("uint64", -1, "int8", OverflowError),
     ("uint64", -1.0, "float32", OverflowError),
@@ -41,7 +42,10 @@ QUERIES = ["rank", "pred", "floor", "succ", "higher"]
 
 
 def layouts(array):
-    """The same values in the same order, stored in every awkward way."""
+    """Yields the same values in the same order, in several memory layouts.
+
+    These include read-only, strided, masked, column-major, byte-swapped and unaligned arrays.
+    """
     read_only = array.copy()
     read_only.flags.writeable = False
     yield from (array, read_only, np.repeat(array, 2)[::2], array[::-1].copy()[::-1])
@@ -51,19 +55,21 @@ def layouts(array):
         yield np.frombuffer(b"\0" + array.tobytes(), array.dtype, offset=1)
 
 
-@pytest.mark.parametrize(("dtype", "bad", "stored", "error"), REFUSED, ids=lambda x: str(x)[:22])
-def test_a_bad_value_is_named_and_changes_nothing(cls, dtype, bad, stored, error):
+@pytest.mark.parametrize(
+    ("dtype", "bad", "array_dtype", "error"), REFUSED, ids=lambda x: str(x)[:22]
+)
+def test_a_bad_value_is_named_in_the_error_and_changes_nothing(cls, dtype, bad, array_dtype, error):
     ours = cls([0, 1, 2], dtype)
-    scalars = [bad, np.array(bad, stored), np.array(bad, stored)[()]]
-    batches = [[7, bad, 8, 9], [7.0, bad], *layouts(np.array([7, bad, 8, 9], stored))]
+    scalars = [bad, np.array(bad, array_dtype), np.array(bad, array_dtype)[()]]
+    batches = [[7, bad, 8, 9], [7.0, bad], *layouts(np.array([7, bad, 8, 9], array_dtype))]
     queries = [getattr(ours, name) for name in QUERIES] + [lambda x: ours.count_range(0, x)]
     changes = [lambda x: cls(x, dtype), lambda x: ours.update([5], x), ours.__ior__]
     changes += [lambda x: ours.__init__(x, dtype)]
 
     # A query on a real number has an answer, which test_queries_take_the_exact_value checks.
-    refusing = [] if error is not TypeError and bad == bad else queries
-    singles = [ours.add, *([ours.irange, *refusing] if refusing else [])]
-    for values, calls in (scalars, singles), (batches, changes + refusing):
+    raising_queries = [] if error is not TypeError and bad == bad else queries
+    scalar_calls = [ours.add, *([ours.irange, *raising_queries] if raising_queries else [])]
+    for values, calls in (scalars, scalar_calls), (batches, changes + raising_queries):
         for value in values:
             for call in calls:
                 with pytest.raises(error, match=re.escape(str(bad))):
@@ -72,7 +78,7 @@ def test_a_bad_value_is_named_and_changes_nothing(cls, dtype, bad, stored, error
     assert bad not in ours
     assert ours.count(bad) == 0
     assert ours.contains([1, bad, 5]) == [True, False, False]
-    assert ours.contains(np.array([1, bad, 5], stored)).tolist() == [True, False, False]
+    assert ours.contains(np.array([1, bad, 5], array_dtype)).tolist() == [True, False, False]
     assert ours != {0, 1, bad}
     assert not ours.issuperset([bad])
     assert list(ours & {1, bad}) == [1]
@@ -83,11 +89,11 @@ def test_a_bad_value_is_named_and_changes_nothing(cls, dtype, bad, stored, error
     assert list(ours) == [0, 1, 2]
 
 
-@pytest.mark.parametrize("stored", ["u1", "i2", "u8", "i8", "f2", "f4", "f8", "g", "O"])
-def test_awkward_arrays_match_clean_ones(cls, dtype, stored):
+@pytest.mark.parametrize("array_dtype", ["u1", "i2", "u8", "i8", "f2", "f4", "f8", "g", "O"])
+def test_every_array_layout_gives_the_same_results(cls, dtype, array_dtype):
     values = [9, 0, 100, 3, 9, 41]
     ours = cls(values, dtype)
-    for array in layouts(np.array(values, stored)):
+    for array in layouts(np.array(values, array_dtype)):
         assert cls(array, dtype) == ours
         for name in [*QUERIES, "contains"]:
             answers = getattr(ours, name)(array)
@@ -105,34 +111,34 @@ def test_equal_numbers_are_one_key(dtype):
     assert 1 + 0j in ours
 
 
-def test_rounding_between_the_extremes_of_an_array():
+def test_an_inexact_value_in_the_middle_of_an_array_is_refused():
     with pytest.raises(ValueError, match=str(2**53 + 1)):
         SortedSet(np.array([0, 2**53 + 1, 2**60]), "float64")
 
 
-def test_a_huge_int_is_named():
+def test_a_huge_int_is_shown_in_hex_in_the_error():
     with pytest.raises(OverflowError, match="0x1000"):
         SortedSet([2**100_000])
 
 
 def test_masked_values_are_refused(dtype):
-    ours, holes = SortedSet([0, 2], dtype), np.ma.array([1, 2], mask=[False, True])
+    ours, masked = SortedSet([0, 2], dtype), np.ma.array([1, 2], mask=[False, True])
     for call in ours.update, ours.rank, ours.select, lambda x: ours.count_range(x, 5):
         with pytest.raises(ValueError, match="masked"):
-            call(holes)
+            call(masked)
     with pytest.raises(ValueError, match="masked"):
         ours.add(np.ma.masked)
-    assert ours.contains(holes).tolist() == [False, False]
+    assert ours.contains(masked).tolist() == [False, False]
     assert list(ours) == [0, 2]
 
 
-@pytest.mark.parametrize("stored", ["M8[ns]", "m8[ns]", "complex", "U1"])
-def test_arrays_of_other_things_are_refused(stored):
+@pytest.mark.parametrize("array_dtype", ["M8[ns]", "m8[ns]", "complex", "U1"])
+def test_arrays_that_are_not_of_real_numbers_are_refused(array_dtype):
     with pytest.raises(TypeError, match="not a real number"):
-        SortedSet(np.array([1]).astype(stored))
+        SortedSet(np.array([1]).astype(array_dtype))
 
 
-def test_integers_past_a_double_are_two_keys():
+def test_integers_that_round_to_one_float_are_distinct_keys():
     pair = [2**53, 2**53 + 1]
     for values in pair, np.array(pair), [float(pair[0]), pair[1]]:
         assert list(SortedSet(values)) == pair
@@ -158,27 +164,45 @@ def test_ways_to_name_a_dtype(dtype):
 
 
 def around(*numbers):
+    """Yields each number, and the integers, floats and a fraction next to it."""
     for number in numbers:
         yield from (number - 1, number, number + 1, number + Fraction(1, 3))
-        yield from (math.nextafter(number, way) for way in (-math.inf, number, math.inf))
+        yield from (
+            math.nextafter(number, direction) for direction in (-math.inf, number, math.inf)
+        )
 
 
-ODD = [*around(0, 2**53, -(2**53), 2**63, -(2**63), 2**64), 2**64 - 1025, 1.5, -1.5, math.inf]
-ODD += [-math.inf, 10**400, -(10**400), Decimal("0.1"), Decimal("-1e-400"), Decimal(2**53 + 1)]
+EDGE_VALUES = [
+    *around(0, 2**53, -(2**53), 2**63, -(2**63), 2**64),
+    2**64 - 1025,
+    1.5,
+    -1.5,
+    math.inf,
+]
+EDGE_VALUES += [
+    -math.inf,
+    10**400,
+    -(10**400),
+    Decimal("0.1"),
+    Decimal("-1e-400"),
+    Decimal(2**53 + 1),
+]
 
 
 def test_queries_take_the_exact_value(dtype):
     ours = SortedSet(dtype=dtype)
-    for value in ODD:
+    for value in EDGE_VALUES:
         with contextlib.suppress(OverflowError, ValueError):
             ours.add(value)
     keys = list(ours)
     assert len(keys) > 10
-    forms = [ODD, np.array([x for x in ODD if type(x) is float])]
-    forms += [np.array([x for x in ODD if type(x) is int and -(2**63) <= x < 2**63])]
+    forms = [EDGE_VALUES, np.array([x for x in EDGE_VALUES if type(x) is float])]
+    forms += [np.array([x for x in EDGE_VALUES if type(x) is int and -(2**63) <= x < 2**63])]
     for values in forms:
-        plain = values if values is ODD else values.tolist()
-        left, right = ([way(keys, x) for x in plain] for way in (bisect.bisect_left, bisect.bisect))
+        plain = values if values is EDGE_VALUES else values.tolist()
+        left, right = (
+            [search(keys, x) for x in plain] for search in (bisect.bisect_left, bisect.bisect)
+        )
         padded = [*keys, None]
         expected = {
             "rank": left,
@@ -190,7 +214,7 @@ def test_queries_take_the_exact_value(dtype):
         }
         for name, answers in expected.items():
             batch = getattr(ours, name)(values)
-            assert (batch if values is ODD else batch.tolist()) == answers
+            assert (batch if values is EDGE_VALUES else batch.tolist()) == answers
             assert [getattr(ours, name)(x) for x in values] == answers
         assert list(ours.count_range(-math.inf, values)) == right
         assert [list(ours.irange(x, math.inf)) for x in values] == [keys[i:] for i in left]
@@ -240,13 +264,13 @@ class Column:
 def test_columns_are_read_as_arrays_unless_that_rounds():
     ours = SortedSet(Column(np.array([5, 2**53])))
     assert ours.rank(Column(np.array([-1, 6]))) == [0, 1]
-    with_hole = Column(np.array([2.0**53, math.nan]), [2**53 + 1, None])
-    assert ours.contains(with_hole) == [False, False]
+    with_missing = Column(np.array([2.0**53, math.nan]), [2**53 + 1, None])
+    assert ours.contains(with_missing) == [False, False]
     assert ours.contains(Column(np.array([2.0**53]), [2**53 + 1])) == [False]
     assert ours.contains(np.array(["5"])).tolist() == [False]
 
 
-def test_dates_and_tables_are_refused_by_name():
+def test_dates_and_data_frames_are_refused_with_a_clear_error():
     class Frame(Column):
         columns = (0, 1)
 

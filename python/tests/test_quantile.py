@@ -1,4 +1,4 @@
-"""Quantiles, beside numpy.quantile."""
+"""Compares `quantile` with `numpy.quantile`, and tests its edge cases."""
 
 import math
 

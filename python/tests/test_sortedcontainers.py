@@ -1,4 +1,7 @@
-"""SortedList and SortedDict, in step with the classes of sortedcontainers."""
+"""Compares SortedList and SortedDict with sortedcontainers, call by call.
+
+Also tests what is particular to ours: widening the dtype, and the lifetime of a dict's values.
+"""
 
 import gc
 import math
@@ -16,7 +19,7 @@ import sortedcontainers
 
 from fusionset import SortedDict, SortedList
 
-DRAWS = {
+VALUE_GENERATORS = {
     "unsigned": lambda rng: rng.choice([rng.randrange(40), rng.getrandbits(64)]),
     "signed": lambda rng: rng.randrange(-40, 40),
     "float": lambda rng: rng.randrange(-40, 40) / 4,
@@ -24,7 +27,7 @@ DRAWS = {
 
 
 def outcome(call, container):
-    """What a call gives, as text, or the type of its error."""
+    """Returns the repr of a call's result, or the type of the error that it raises."""
     try:
         result = call(container)
     except (IndexError, KeyError, NotImplementedError, ValueError) as error:
@@ -47,7 +50,7 @@ def shared_calls(rng, x, y, i, j):
 
 
 def list_calls(rng, x, y, i, j):
-    part = slice(i, j, rng.choice([None, -1, 3]))
+    index_slice = slice(i, j, rng.choice([None, -1, 3]))
     compare = getattr(operator, rng.choice(["eq", "ne", "lt", "le", "gt", "ge"]))
     return [
         *[lambda c: c.add(x)] * 8,
@@ -56,9 +59,9 @@ def list_calls(rng, x, y, i, j):
         lambda c: c.remove(x),
         lambda c: c.pop(i),
         lambda c: c.count(x),
-        lambda c: (c[i], c[part]),
+        lambda c: (c[i], c[index_slice]),
         lambda c: c.__delitem__(i),
-        lambda c: c.__delitem__(part),
+        lambda c: c.__delitem__(index_slice),
         lambda c: (c + [x], [y] + c, c * (i % 3), 2 * c, c * -1),  # noqa: RUF005
         lambda c: c.__iadd__([x]),
         lambda c: len(c) < 9 and c.__imul__(i % 4),
@@ -73,7 +76,7 @@ def list_calls(rng, x, y, i, j):
 
 
 def dict_calls(rng, x, y, i, j):
-    part = slice(i, j, rng.choice([None, -1, 3]))
+    index_slice = slice(i, j, rng.choice([None, -1, 3]))
     view = operator.methodcaller(rng.choice(["keys", "values", "items"]))
     return [
         *[lambda c: c.__setitem__(x, str(i))] * 8,
@@ -87,9 +90,15 @@ def dict_calls(rng, x, y, i, j):
         lambda c: c.pop(x, None),
         lambda c: c.popitem(i),
         lambda c: (c.peekitem(), c.peekitem(i)),
-        lambda c: (view(c), list(view(c)), list(reversed(view(c))), view(c)[part], view(c)[i]),
+        lambda c: (
+            view(c),
+            list(view(c)),
+            list(reversed(view(c))),
+            view(c)[index_slice],
+            view(c)[i],
+        ),
         lambda c: (x in c.keys(), None in c.values(), (x, None) in c.items()),  # noqa: SIM118
-        lambda c: view(c).__delitem__(part),
+        lambda c: view(c).__delitem__(index_slice),
         lambda c: view(c).__delitem__(i),
         lambda c: (list(c.keys() & {x, y}), c.keys() == set(c), c.keys().index(x)),
         lambda c: (c | {x: 0}, {x: 0, y: 1} | c, c == dict(c), dict(c) != c, c == {x: 0}),
@@ -98,20 +107,26 @@ def dict_calls(rng, x, y, i, j):
     ]
 
 
-@pytest.mark.parametrize("draw", DRAWS.values(), ids=DRAWS)
+@pytest.mark.parametrize("random_value", VALUE_GENERATORS.values(), ids=VALUE_GENERATORS)
 @pytest.mark.parametrize(("cls", "calls"), [(SortedList, list_calls), (SortedDict, dict_calls)])
-def test_every_call_gives_what_sortedcontainers_gives(cls, calls, draw):
+def test_every_call_gives_what_sortedcontainers_gives(cls, calls, random_value):
     rng = random.Random(6)
-    ours, theirs = cls(), getattr(sortedcontainers, cls.__name__)()
+    ours, reference = cls(), getattr(sortedcontainers, cls.__name__)()
     for _ in range(6000):
-        arguments = rng, draw(rng), draw(rng), rng.randint(-12, 12), rng.randint(-12, 12)
+        arguments = (
+            rng,
+            random_value(rng),
+            random_value(rng),
+            rng.randint(-12, 12),
+            rng.randint(-12, 12),
+        )
         call = rng.choice(shared_calls(*arguments) + calls(*arguments))
-        assert outcome(call, ours) == outcome(call, theirs), call.__code__.co_firstlineno
-        assert repr(ours) == repr(theirs)
+        assert outcome(call, ours) == outcome(call, reference), call.__code__.co_firstlineno
+        assert repr(ours) == repr(reference)
     assert ours.check()
 
 
-def adders():
+def constructors_and_adders():
     return [
         (SortedList, SortedList.add),
         (SortedList, lambda c, x: c.update([x])),
@@ -120,8 +135,8 @@ def adders():
     ]
 
 
-@pytest.mark.parametrize(("make", "add"), adders())
-def test_it_widens_while_every_value_stays_exact(make, add):
+@pytest.mark.parametrize(("make", "add"), constructors_and_adders())
+def test_the_dtype_widens_if_every_value_stays_exact(make, add):
     model = list(range(0, 3000, 2))
     ours = make(model)
     for value, dtype in (7.0, "uint64"), (-1, "int64"), (2**63, "float64"), (0.5, "float64"):
@@ -133,9 +148,9 @@ def test_it_widens_while_every_value_stays_exact(make, add):
     assert list(ours) == [2**64 - 1]
 
 
-@pytest.mark.parametrize(("make", "add"), adders())
+@pytest.mark.parametrize(("make", "add"), constructors_and_adders())
 @pytest.mark.parametrize(
-    ("held", "new", "error"),
+    ("existing", "new", "error"),
     [
         ([2**64 - 1], -1, OverflowError),
         ([0, 2**53 + 1, 2**60], 0.5, ValueError),
@@ -145,12 +160,14 @@ def test_it_widens_while_every_value_stays_exact(make, add):
         ([1], "1", TypeError),
     ],
 )
-def test_otherwise_it_refuses_and_is_unchanged(make, add, held, new, error):
-    ours = make(held)
+def test_a_value_that_no_wider_dtype_fits_is_refused_and_changes_nothing(
+    make, add, existing, new, error
+):
+    ours = make(existing)
     before, keys = (repr(ours), ours.dtype), iter(ours)
     with pytest.raises(error, match=str(new)):
         add(ours, new)
-    assert ((repr(ours), ours.dtype), list(keys)) == (before, held)
+    assert ((repr(ours), ours.dtype), list(keys)) == (before, existing)
 
 
 def test_widening_keeps_copies_and_survives_saving():
@@ -160,15 +177,15 @@ def test_widening_keeps_copies_and_survives_saving():
     assert repr(ours) == "SortedList([-0.5, 1.0, 3.0, 3.0])"
 
 
-def test_the_value_that_no_dtype_holds_is_the_one_named():
+def test_the_error_names_the_value_that_no_dtype_holds():
     with pytest.raises(ValueError, match=r"101\.10 has no exact float64"):
         SortedList([Decimal("101.25"), Decimal("101.10")])
 
 
-def test_numpy_reads_a_list_as_it_reads_the_values():
+def test_numpy_picks_the_same_dtype_as_for_a_plain_list():
     for values in [1, 5], [-1], [0.5], [2**63]:
-        ours, theirs = np.array(SortedList(values)), np.array(values)
-        assert (ours.dtype, ours.tolist()) == (theirs.dtype, values)
+        ours, reference = np.array(SortedList(values)), np.array(values)
+        assert (ours.dtype, ours.tolist()) == (reference.dtype, values)
 
 
 def test_there_is_no_key_function():
@@ -199,7 +216,7 @@ def test_values_may_change_during_iteration_but_keys_may_not():
             del ours[key]
 
 
-def test_a_subclass_may_answer_for_missing_keys():
+def test_a_subclass_may_override_missing():
     class Zeros(SortedDict):
         def __missing__(self, key):
             return 0
@@ -209,7 +226,7 @@ def test_a_subclass_may_answer_for_missing_keys():
     assert (ours[9], ours.get(9), ours.pop(9, None), ours) == (0, None, None, {3: 2})
 
 
-def test_every_reference_is_given_back():
+def test_no_reference_to_a_value_leaks():
     rng, value = random.Random(7), object()
     before = sys.getrefcount(value)
     ours = SortedDict()
@@ -228,15 +245,15 @@ def test_every_reference_is_given_back():
 
 @pytest.mark.parametrize("link", [lambda d: d, lambda d: [d.keys()], iter])
 def test_cycles_are_freed(link):
-    class Witness:
+    class Tracked:
         pass
 
-    ours = SortedDict({0: Witness()})
-    witness = weakref.ref(ours[0])
+    ours = SortedDict({0: Tracked()})
+    weak_reference = weakref.ref(ours[0])
     ours[1] = link(ours)
     del ours
     gc.collect()
-    assert witness() is None
+    assert weak_reference() is None
 
 
 def test_a_cycle_is_printed_and_pickled():
@@ -247,10 +264,10 @@ def test_a_cycle_is_printed_and_pickled():
     assert repr(loaded) == "SortedDict({1.0: ..., 2.5: 'a'})"
 
 
-def test_a_dying_value_may_change_the_dict():
+def test_the_finalizer_of_a_value_may_change_the_dict():
     ours = SortedDict()
 
-    class Meddler:
+    class ClearsOnDelete:
         def __del__(self):
             ours.clear()
 
@@ -261,7 +278,7 @@ def test_a_dying_value_may_change_the_dict():
         lambda: ours.popitem(),
         ours.clear,
     ]:
-        ours.update({key: Meddler() for key in range(500)})
+        ours.update({key: ClearsOnDelete() for key in range(500)})
         drop()
         assert len(ours) == 0
 
@@ -272,6 +289,6 @@ def test_deep_nesting_is_freed_without_recursion(link):
     ours = SortedDict({0: innermost})
     for _ in range(50_000):
         ours = SortedDict({0: link(ours)})
-    witness = weakref.ref(innermost)
+    weak_reference = weakref.ref(innermost)
     del ours, innermost
-    assert witness() is None
+    assert weak_reference() is None

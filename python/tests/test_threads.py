@@ -1,4 +1,4 @@
-"""Sets shared between threads, and calls that re-enter a set."""
+"""Tests sets that are shared between threads, and callbacks that change a set during a call."""
 
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +18,7 @@ def frequent_switches():
     sys.setswitchinterval(interval)
 
 
-def together(*jobs):
+def run_concurrently(*jobs):
     with ThreadPoolExecutor(len(jobs)) as pool:
         return [future.result() for future in [pool.submit(job) for job in jobs]]
 
@@ -32,17 +32,17 @@ def test_no_write_is_lost(cls):
             ours.update([key + 10**6])
             ours.remove(key + 10**6)
 
-    together(*(partial(write, first) for first in range(4)))
+    run_concurrently(*(partial(write, first) for first in range(4)))
     assert list(ours) == list(range(20_000))
 
 
 def test_each_key_is_popped_once(cls):
     ours = cls(range(20_000))
-    popped = together(*[lambda: [ours.pop() for _ in range(5000)]] * 4)
+    popped = run_concurrently(*[lambda: [ours.pop() for _ in range(5000)]] * 4)
     assert sorted(key for keys in popped for key in keys) == list(range(20_000))
 
 
-def test_readers_see_whole_states(cls):
+def test_readers_never_see_a_partial_update(cls):
     ours = cls(range(101))
 
     def write():
@@ -55,10 +55,10 @@ def test_readers_see_whole_states(cls):
             assert ours.quantile([0.5, 1]) in ([50, 100], [100, 200])
             assert ours.rank(np.array([150, 999])).tolist() in ([101, 101], [150, 201])
 
-    together(write, read, read)
+    run_concurrently(write, read, read)
 
 
-def test_operators_in_opposite_orders_finish():
+def test_operators_in_opposite_orders_do_not_deadlock():
     a, b = SortedSet(range(0, 200, 2)), SortedSet(range(1, 200, 2))
 
     def merge(target, source):
@@ -66,7 +66,7 @@ def test_operators_in_opposite_orders_finish():
             target |= source
             assert target & source
 
-    together(partial(merge, a, b), partial(merge, b, a))
+    run_concurrently(partial(merge, a, b), partial(merge, b, a))
     assert a == b == set(range(200))
 
 
@@ -82,7 +82,7 @@ def test_init_may_run_again_at_any_time():
             ours.update([2])
             assert ours.succ([0, 3]) == [1, 3]
 
-    together(reset, use, use)
+    run_concurrently(reset, use, use)
 
 
 def test_a_key_may_change_the_set_as_it_is_converted():

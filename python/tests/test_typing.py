@@ -1,10 +1,10 @@
-"""What mypy makes of programs that use the package."""
+"""Checks the types that mypy infers for a program that uses the package."""
 
 import subprocess
 import sys
 from pathlib import Path
 
-# With --strict, an ignore that is not needed is an error too.
+# Each `type: ignore` marks a line that mypy must reject: --strict reports an unused one.
 PROGRAM = """
 from typing import assert_type
 import numpy as np
