@@ -1,7 +1,7 @@
 # The benchmarks. They need Linux, and Judy and Abseil, which are fetched where there is apt.
 
 # The release that the benchmark races too. It is built from the history, where there is one.
-BASELINE := da2b203
+BASELINE := 032560f
 BASELINE_DIR := build/baseline-$(BASELINE)
 BASELINE_LIB = $(shell git cat-file -e $(BASELINE) 2>/dev/null && echo $(BASELINE_DIR)/build/lib/libfusionset.so)
 
@@ -10,7 +10,7 @@ TWINS := 'fusionset,released,fusionset avx2,released avx2'
 # Without pb_ds and wabi_tree, which take long and are the fastest at nothing in the full tables.
 RIVALS := fusionset,Judy1,expanse-trie,indexset,sweep-bptree,absl,brie-tree,CRoaring
 
-.PHONY: peers bench-programs bench bench-all lint-tools
+.PHONY: peers bench-programs bench bench-instructions bench-all lint-tools
 
 peers:
 	@.ci/apt-install libjudy-dev libabsl-dev
@@ -25,6 +25,17 @@ bench-programs: lib peers $(BASELINE_LIB)
 
 bench: bench-programs
 	@$(RACE) $${KEYS:+--keys "$$KEYS"} $(BENCH)
+
+# Instructions per call, counted by callgrind. CONTAINERS is any of: set multiset fusion map board.
+# AGAINST is the path of the libfusionset.so to compare with, or empty for none.
+CONTAINERS := set
+AGAINST = $(BASELINE_LIB)
+bench-instructions: lib $(AGAINST)
+	@.ci/apt-install valgrind
+	@mkdir -p build
+	$(CC) $(CFLAGS) bench/instructions/calls.c '$(SHARED)' -o build/instruction-calls
+	@python3 bench/instructions/count.py --program build/instruction-calls --library '$(SHARED)' \
+		$(addprefix --against ,$(AGAINST)) $(CONTAINERS)
 
 # Every table of docs/performance.md and docs/paper.md, and the chart.
 bench-all: bench-programs $(VENV)/installed
