@@ -1,7 +1,7 @@
 //! Draws time per call against n as SVG, with a panel for each call and both axes logarithmic.
 
-use crate::race::Score;
-use crate::subject::{Call, Role};
+use crate::set::{Call, Role};
+use crate::suites::calls::Score;
 
 const PANELS: [Call; 4] = [Call::Member, Call::Select, Call::Pred, Call::Insert];
 const COLOURS: [&str; 10] = [

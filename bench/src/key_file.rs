@@ -2,7 +2,7 @@
 
 use std::ffi::{CString, c_char, c_void};
 
-use crate::subject::NONE;
+use crate::set::NONE;
 
 type Sink = unsafe extern "C" fn(context: *mut c_void, key: u64) -> *const c_char;
 

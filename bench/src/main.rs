@@ -1,30 +1,23 @@
 //! Races the shipped `libfusionset` against its peers, and checks every answer.
 
-mod algebra;
-mod bulk;
+mod builds;
 mod chart;
-mod field;
-mod heat;
 mod key_file;
 mod library;
-mod orders;
-mod pauses;
+mod measure;
 mod peers;
-mod race;
-mod ranges;
 mod report;
-mod sampling;
-mod small;
-mod subject;
-mod table_peers;
-mod tables;
-mod window;
+mod set;
+mod suites;
 mod workload;
 
 use std::path::PathBuf;
 
-use field::Field;
-use subject::{Call, Entrant, Role};
+use builds::Field;
+use set::{Call, Entrant, Role};
+use suites::{
+    algebra, bulk, calls as race, maps as tables, orders, pauses, ranges, sampling, small, window,
+};
 use workload::{Keys, Workload};
 
 const USAGE: &str = "usage: fusionset-bench --library PATH [OPTION...] [SUITE]

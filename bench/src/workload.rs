@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::subject::{Call, NONE};
+use crate::set::{Call, NONE};
 
 /// How many of each query a round makes. Small sets are built again until they have had as many.
 const CALLS: usize = 300_000;

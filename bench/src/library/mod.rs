@@ -1,14 +1,14 @@
 //! The shipped shared library, loaded as another language would load it.
 
-mod tables;
-mod whole;
+mod maps;
+mod set_operations;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::path::Path;
 use std::ptr::{null, null_mut};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use crate::subject::{NONE, Set};
+use crate::set::{NONE, Set};
 
 pub const MULTI: u32 = 1;
 pub const FUSION: u32 = 2;

@@ -8,7 +8,7 @@ use expanse_trie::set::ExpanseSet;
 use sweep_bptree::argument::count::Count;
 use wabi_tree::OSBTreeSet;
 
-use crate::subject::{Call, Entrant, NONE, Role, Set};
+use crate::set::{Call, Entrant, NONE, Role, Set};
 
 pub fn all() -> Vec<Entrant> {
     vec![

@@ -3,10 +3,10 @@
 use croaring::{Bitmap, Bitmap64};
 use fastrand::Rng;
 
-use crate::heat::{Runner, header, heat, timed};
 use crate::library::{Library, Ours};
+use crate::measure::{Runner, header, heat, timed};
 use crate::report::{progress, table};
-use crate::subject::{Call, Subject, seconds};
+use crate::set::{Call, Subject, seconds};
 use crate::workload::{Keys, sorted_distinct};
 
 #[derive(Clone, Copy)]

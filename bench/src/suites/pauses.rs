@@ -1,7 +1,7 @@
 //! The slowest single updates, while a set grows and then drains.
 
 use crate::report::{number, progress, table};
-use crate::subject::Entrant;
+use crate::set::Entrant;
 use crate::workload::{Keys, Workload};
 
 /// Each call is timed by itself, so every figure includes a reading of the clock.

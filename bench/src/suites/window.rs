@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::report::{median, number, progress, table};
-use crate::subject::{Call, Entrant, Role};
+use crate::set::{Call, Entrant, Role};
 use crate::workload::Keys;
 
 const STEPS: usize = 1_000_000;

@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-use crate::race::malloc_bytes;
 use crate::report::{median, number, progress, table};
-use crate::subject::{NONE, seconds};
+use crate::set::{NONE, seconds};
+use crate::suites::calls::malloc_bytes;
 use crate::workload::{Keys, sorted_distinct};
 
 const CALLS: usize = 300_000;

@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-use crate::race::malloc_bytes;
 use crate::report::table;
-use crate::subject::{Call, Entrant};
+use crate::set::{Call, Entrant};
+use crate::suites::calls::malloc_bytes;
 use crate::workload::Keys;
 
 const SETS: usize = 20_000;

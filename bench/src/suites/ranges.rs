@@ -3,8 +3,8 @@
 use croaring::{Bitmap64, Portable};
 use fastrand::Rng;
 
-use crate::heat::{Runner, header, heat, timed};
 use crate::library::Library;
+use crate::measure::{Runner, header, heat, timed};
 use crate::report::{progress, table};
 use crate::workload::{Keys, sorted_distinct};
 

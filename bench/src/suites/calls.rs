@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::report::{median, number, progress, table};
-use crate::subject::{Call, Entrant, Role};
+use crate::set::{Call, Entrant, Role};
 use crate::workload::Workload;
 
 /// A time for each call.

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use crate::library::{FUSION, Library, MULTI};
-use crate::subject::{Call, Entrant, Role};
-use crate::{peers, table_peers, tables};
+use crate::peers::{maps as table_peers, sets as peers};
+use crate::set::{Call, Entrant, Role};
+use crate::suites::maps as tables;
 
 /// One build of the library, loaded once for each instruction set.
 struct Build {

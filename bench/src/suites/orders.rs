@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use crate::race::malloc_bytes;
 use crate::report::{bracketed, median, number, progress, table};
-use crate::subject::Update::{self, Insert, Remove};
-use crate::subject::{Call, Entrant, Role};
+use crate::set::Update::{self, Insert, Remove};
+use crate::set::{Call, Entrant, Role};
+use crate::suites::calls::malloc_bytes;
 use crate::workload::Keys;
 
 const TOP: u64 = u64::MAX;

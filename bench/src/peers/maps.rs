@@ -4,8 +4,8 @@ use std::ffi::c_void;
 
 use sweep_bptree::argument::count::Count;
 
-use crate::subject::NONE;
-use crate::tables::{Call, Entrant, Table};
+use crate::set::NONE;
+use crate::suites::maps::{Call, Entrant, Table};
 
 pub fn maps() -> Vec<Entrant> {
     let absl = Entrant::new("absl::btree_map", || Foreign::new(&ABSL_MAP));

@@ -4,8 +4,8 @@ use std::ffi::c_void;
 use std::ptr::null;
 
 use super::{Handle, Library, Lookup, Size, look_up, make};
-use crate::subject::NONE;
-use crate::tables::{Call, Table};
+use crate::set::NONE;
+use crate::suites::maps::{Call, Table};
 
 enum Rank {
     OfAnyKey(unsafe extern "C" fn(Handle, u64) -> u64),

@@ -3,10 +3,10 @@
 
 use fastrand::Rng;
 
-use crate::heat::{Runner, header, heat, timed};
 use crate::library::{Library, MULTI};
+use crate::measure::{Runner, header, heat, timed};
 use crate::report::{progress, table};
-use crate::subject::Set;
+use crate::set::Set;
 use crate::workload::{Keys, sorted_distinct};
 
 const STEPS: usize = 500_000;

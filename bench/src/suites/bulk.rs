@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::library::{Library, Ours};
 use crate::report::{bracketed, median, progress, table};
-use crate::subject::{Set, seconds};
+use crate::set::{Set, seconds};
 use crate::workload::{Keys, sorted_distinct};
 
 /// Reads the set through a buffer, as a user would, and gives the seconds spent in the library.

@@ -1,0 +1,4 @@
+//! The other libraries that fusionset is compared with.
+
+pub mod maps;
+pub mod sets;
