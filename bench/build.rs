@@ -1,4 +1,4 @@
-//! Compiles the peers that are written in C and C++, and the demo's reader of key files.
+//! Compiles the C and C++ peers, and the key file reader that the benchmark shares with the demo.
 
 fn main() {
     println!("cargo::rerun-if-changed=cpp");

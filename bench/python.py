@@ -1,4 +1,4 @@
-"""Times the installed fusionset package beside sortedcontainers.
+"""Times the installed fusionset package against sortedcontainers.
 
 Usage: pip install ./python numpy sortedcontainers && python bench/python.py
 """
@@ -18,10 +18,11 @@ import numpy
 import sortedcontainers
 
 Job = Callable[[], Any]
-Contest = tuple[str, Job, Job]
+# A row's name, the job for fusionset, and the same job for sortedcontainers.
+Comparison = tuple[str, Job, Job]
 
 
-class Round:
+class Workload:
     """Random 64-bit keys, and the calls to make on them."""
 
     def __init__(self, size: int, calls: int, seed: int) -> None:
@@ -33,7 +34,7 @@ class Round:
         self.ranks = rng.integers(size, size=calls).tolist()
         self.present = (numpy.array(self.keys, "u8")[self.ranks]).tolist()
 
-    def lists(self) -> Iterator[Contest]:
+    def lists(self) -> Iterator[Comparison]:
         pair = fusionset.SortedList(self.keys), sortedcontainers.SortedList(self.keys)
         loops = {
             "`bisect_left`": lambda c: [c.bisect_left(x) for x in self.queries],
@@ -41,7 +42,7 @@ class Round:
             "`add`": lambda c: [c.add(x) for x in self.extra],
             "`remove`": lambda c: [c.remove(x) for x in self.extra],
         }
-        yield from contests("SortedList", pair, loops)
+        yield from comparisons("SortedList", pair, loops)
         ours, theirs = pair
         queries, ranks = numpy.array(self.queries, "u8"), numpy.array(self.ranks)
         their_rank, their_select = (
@@ -50,7 +51,7 @@ class Round:
         yield "SortedList `rank(array)`", lambda: ours.rank(queries), their_rank
         yield "SortedList `select(array)`", lambda: ours.select(ranks), their_select
 
-    def dicts(self) -> Iterator[Contest]:
+    def dicts(self) -> Iterator[Comparison]:
         def set_each(mapping: Any) -> list[int]:
             for key in self.extra:
                 mapping[key] = key
@@ -65,12 +66,12 @@ class Round:
             "`[key] = value`, new keys": set_each,
             "`[key] = value`, the same again": set_each,
         }
-        yield from contests("SortedDict", pair, loops)
+        yield from comparisons("SortedDict", pair, loops)
 
 
-def contests(
+def comparisons(
     kind: str, pair: tuple[Any, Any], loops: dict[str, Callable[[Any], Any]]
-) -> Iterator[Contest]:
+) -> Iterator[Comparison]:
     ours, theirs = pair
     # sortedcontainers builds its index on first use. Keep that out of the timings.
     theirs.bisect_left(2**63)
@@ -98,8 +99,8 @@ def main() -> None:
 
     times: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for seed in range(options.rounds):
-        each = Round(options.keys, options.calls, seed)
-        for name, ours, theirs in chain(each.lists(), each.dicts()):
+        workload = Workload(options.keys, options.calls, seed)
+        for name, ours, theirs in chain(workload.lists(), workload.dicts()):
             order = (ours, theirs) if seed % 2 == 0 else (theirs, ours)
             results = {job: timed(job) for job in order}
             (our_time, our_answers), (their_time, their_answers) = (

@@ -1,4 +1,4 @@
-// Times the loops that C++ programs write over a container, beside Abseil's B-tree.
+// Times common C++ loops over fusionset's containers, and compares them with Abseil's B-trees.
 
 #include <absl/container/btree_map.h>
 #include <absl/container/btree_set.h>
@@ -17,48 +17,49 @@ using keys = std::vector<u64>;
 
 constexpr std::size_t key_count = 1'000'000;
 
-static u64 digest(u64 key) { return key; }
-static u64 digest(const std::pair<const u64, u64>& entry) { return entry.first ^ entry.second; }
+static u64 checksum(u64 key) { return key; }
+static u64 checksum(const std::pair<const u64, u64>& entry) { return entry.first ^ entry.second; }
 
-constexpr auto range_for = [](const auto& all) {
+constexpr auto range_for = [](const auto& container) {
   u64 sum = 0;
-  for (const auto& each : all) sum += digest(each);
+  for (const auto& element : container) sum += checksum(element);
   return sum;
 };
 
-constexpr auto postfix = [](const auto& all) {
+constexpr auto postfix = [](const auto& container) {
   u64 sum = 0;
-  for (auto it = all.begin(); it != all.end(); it++) sum += digest(*it);
+  for (auto it = container.begin(); it != container.end(); it++) sum += checksum(*it);
   return sum;
 };
 
-constexpr auto reverse = [](const auto& all) {
+constexpr auto reverse = [](const auto& container) {
   u64 sum = 0;
-  for (auto it = all.rbegin(); it != all.rend(); ++it) sum += digest(*it);
+  for (auto it = container.rbegin(); it != container.rend(); ++it) sum += checksum(*it);
   return sum;
 };
 
-constexpr auto erase_begin = [](auto& all) {
+constexpr auto erase_begin = [](auto& container) {
   u64 sum = 0;
-  for (; !all.empty(); all.erase(all.begin())) sum += digest(*all.begin());
+  for (; !container.empty(); container.erase(container.begin())) sum += checksum(*container.begin());
   return sum;
 };
 
-constexpr auto erase_loop = [](auto& all) {
+constexpr auto erase_loop = [](auto& container) {
   u64 sum = 0;
-  for (auto it = all.begin(); it != all.end(); it = all.erase(it)) sum += digest(*it);
+  for (auto it = container.begin(); it != container.end(); it = container.erase(it)) sum += checksum(*it);
   return sum;
 };
 
-// A container, grown key by key whenever a loop has emptied it, and the times of its loops.
+// Times loops over one container. Whenever the container is empty, it is first refilled by single
+// inserts.
 template <class Container>
-struct runner {
+struct loop_timer {
   template <class Loop>
   [[gnu::noinline]] u64 run(const keys& source, Loop loop) {
-    if (all.empty()) fill(source);
+    if (container.empty()) fill(source);
     const auto start = std::chrono::steady_clock::now();
-    u64 sum = loop(all);
-    asm volatile("" : "+r"(sum) : : "memory");  // The sum is complete before the clock is read.
+    u64 sum = loop(container);
+    asm volatile("" : "+r"(sum) : : "memory");  // Finish the sum before reading the clock.
     const std::chrono::duration<double, std::nano> took = std::chrono::steady_clock::now() - start;
     times.push_back(took.count() / key_count);
     return sum;
@@ -67,9 +68,9 @@ struct runner {
   void fill(const keys& source) {
     for (const u64 key : source) {
       if constexpr (std::is_class_v<typename Container::value_type>) {
-        all.emplace(key, key / 3);
+        container.emplace(key, key / 3);
       } else {
-        all.insert(key);
+        container.insert(key);
       }
     }
   }
@@ -79,14 +80,14 @@ struct runner {
     return times[times.size() / 2];
   }
 
-  Container all;
+  Container container;
   std::vector<double> times;
 };
 
 template <class Ours, class Theirs, class Loop>
-void cell(const keys& source, int rounds, Loop loop) {
-  runner<Ours> ours;
-  runner<Theirs> theirs;
+void print_cell(const keys& source, int rounds, Loop loop) {
+  loop_timer<Ours> ours;
+  loop_timer<Theirs> theirs;
   for (int round = 0; round < rounds; ++round) {
     if (ours.run(source, loop) != theirs.run(source, loop)) {
       std::fputs("the sums differ\n", stderr);
@@ -97,13 +98,13 @@ void cell(const keys& source, int rounds, Loop loop) {
 }
 
 template <class Ours, class Theirs>
-void row(const char* name, const keys& source) {
+void print_row(const char* name, const keys& source) {
   std::printf("| %s |", name);
-  cell<Ours, Theirs>(source, 51, range_for);
-  cell<Ours, Theirs>(source, 51, postfix);
-  cell<Ours, Theirs>(source, 51, reverse);
-  cell<Ours, Theirs>(source, 7, erase_begin);
-  cell<Ours, Theirs>(source, 7, erase_loop);
+  print_cell<Ours, Theirs>(source, 51, range_for);
+  print_cell<Ours, Theirs>(source, 51, postfix);
+  print_cell<Ours, Theirs>(source, 51, reverse);
+  print_cell<Ours, Theirs>(source, 7, erase_begin);
+  print_cell<Ours, Theirs>(source, 7, erase_loop);
   std::puts("");
 }
 
@@ -114,8 +115,8 @@ int main() {
 
   std::printf("| ns per key (absl's), %s | range-for | `it++` | reverse |", fs_isa());
   std::puts(" `erase(begin())` | `it = erase(it)` |\n|---|--:|--:|--:|--:|--:|");
-  row<fusionset::set<u64>, absl::btree_set<u64>>("set, random", scattered);
-  row<fusionset::set<u64>, absl::btree_set<u64>>("set, rising ids", rising);
-  row<fusionset::multiset<u64>, absl::btree_multiset<u64>>("multiset, random", scattered);
-  row<fusionset::map<u64, u64>, absl::btree_map<u64, u64>>("map, random", scattered);
+  print_row<fusionset::set<u64>, absl::btree_set<u64>>("set, random", scattered);
+  print_row<fusionset::set<u64>, absl::btree_set<u64>>("set, rising ids", rising);
+  print_row<fusionset::multiset<u64>, absl::btree_multiset<u64>>("multiset, random", scattered);
+  print_row<fusionset::map<u64, u64>, absl::btree_map<u64, u64>>("map, random", scattered);
 }

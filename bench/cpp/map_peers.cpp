@@ -1,5 +1,5 @@
-// The C and C++ maps and boards, each behind the same functions. src/table_peers.rs declares them
-// too. Only a put is ever of a key that is absent.
+// Exposes the C and C++ maps and boards to the benchmark, each as a struct of function pointers.
+// src/peers/maps.rs declares the same struct. Only `put` is ever called with an absent key.
 
 #include <Judy.h>
 #include <absl/container/btree_map.h>
@@ -31,7 +31,7 @@ struct judy_map {
   }
 };
 
-// What a standard map does by key.
+// Put, get and remove for any map with the standard interface.
 template <class Map>
 struct std_like {
   Map map;
@@ -77,14 +77,14 @@ struct pbds_board {
 
 }  // namespace
 
-struct table_peer {
+struct map_functions {
   void *(*create)();
   void (*destroy)(void *);
   uint64_t (*calls[5])(void *, uint64_t, uint64_t);
 };
 
 template <class Peer>
-constexpr table_peer functions_of = {
+constexpr map_functions functions_of = {
     []() -> void * { return new Peer; },
     [](void *peer) { delete static_cast<Peer *>(peer); },
     {
@@ -97,7 +97,7 @@ constexpr table_peer functions_of = {
 };
 
 extern "C" {
-extern const table_peer JUDY_MAP = functions_of<judy_map>;
-extern const table_peer ABSL_MAP = functions_of<absl_map>;
-extern const table_peer PBDS_BOARD = functions_of<pbds_board>;
+extern const map_functions JUDY_MAP = functions_of<judy_map>;
+extern const map_functions ABSL_MAP = functions_of<absl_map>;
+extern const map_functions PBDS_BOARD = functions_of<pbds_board>;
 }

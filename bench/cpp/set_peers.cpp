@@ -1,4 +1,5 @@
-// The C and C++ peers, each behind the same table of functions. src/peers.rs declares it too.
+// Exposes the C and C++ sets to the benchmark, each as a struct of function pointers.
+// src/peers/sets.rs declares the same struct.
 
 #include <Judy.h>
 #include <absl/container/btree_set.h>
@@ -29,7 +30,7 @@ struct pbds_set : std_like<order_tree<uint64_t>> {
   uint64_t select(uint64_t rank) { return *set.find_by_order(rank); }
 };
 
-// pb_ds has no multiset. The usual way round that is to pair each key with a serial number.
+// pb_ds has no multiset. The usual workaround is to pair each key with a serial number.
 struct pbds_multiset {
   order_tree<std::pair<uint64_t, uint64_t>> set;
   uint64_t serial = 0;
@@ -68,14 +69,14 @@ struct judy_set {
 
 }  // namespace
 
-struct peer_table {
+struct set_functions {
   void *(*create)();
   void (*destroy)(void *);
   uint64_t (*calls[6])(void *, uint64_t);
 };
 
 template <class Peer>
-constexpr peer_table table_of = {
+constexpr set_functions functions_of = {
     []() -> void * { return new Peer; },
     [](void *peer) { delete static_cast<Peer *>(peer); },
     {
@@ -89,8 +90,8 @@ constexpr peer_table table_of = {
 };
 
 extern "C" {
-extern const peer_table JUDY = table_of<judy_set>;
-extern const peer_table PBDS = table_of<pbds_set>;
-extern const peer_table PBDS_MULTI = table_of<pbds_multiset>;
-extern const peer_table ABSL = table_of<absl_set>;
+extern const set_functions JUDY = functions_of<judy_set>;
+extern const set_functions PBDS = functions_of<pbds_set>;
+extern const set_functions PBDS_MULTI = functions_of<pbds_multiset>;
+extern const set_functions ABSL = functions_of<absl_set>;
 }

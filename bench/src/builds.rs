@@ -1,31 +1,45 @@
-//! Who takes part in each race. Ours come first, each followed by its released twin.
+//! Loads the builds of fusionset, and lists the candidates of each suite.
+//!
+//! Each list starts with fusionset. A configuration of the current build is directly followed by
+//! the same configuration of the released build, which the tables rely on to pair them.
 
 use std::path::Path;
 
 use crate::library::{FUSION, Library, MULTI};
-use crate::peers::{maps as table_peers, sets as peers};
-use crate::set::{Call, Entrant, Role};
-use crate::suites::maps as tables;
+use crate::map::MapCandidate;
+use crate::peers;
+use crate::set::{Call, Candidate, Role};
+
+/// The names of one configuration in the tables: for the current build, and for the released one.
+type Names = [&'static str; 2];
+
+const DEFAULT_NAMES: Names = ["fusionset", "released"];
+const AVX2_NAMES: Names = ["fusionset avx2", "released avx2"];
+const PORTABLE_NAMES: Names = ["fusionset portable", "released portable"];
+const FUSION_NAMES: Names = ["fusion nodes", "released fusion nodes"];
+
+type PickLibrary = fn(&Build) -> &'static Library;
 
 /// One build of the library, loaded once for each instruction set.
 struct Build {
     role: Role,
+    /// Uses the widest instruction set that the CPU has, as it does for users.
     widest: &'static Library,
     avx2: &'static Library,
     portable: &'static Library,
 }
 
-/// Today's build, and perhaps a released one.
-pub struct Field(Vec<Build>);
+/// The current build, and then the released build if one was given.
+pub struct Builds(Vec<Build>);
 
-impl Field {
-    pub fn load(ours: &Path, released: Option<&Path>) -> Self {
+impl Builds {
+    pub fn load(current: &Path, released: Option<&Path>) -> Self {
         let build = |(role, path): (Role, Option<&Path>)| {
             let load = |cap| Some(Library::load(path?, cap));
             let (avx2, portable) = (load(Some("avx2"))?, load(Some("portable"))?);
             Some(Build { role, widest: load(None)?, avx2, portable })
         };
-        let builds = [(Role::Ours, Some(ours)), (Role::Released, released)];
+        let builds = [(Role::Current, Some(current)), (Role::Released, released)];
         Self(builds.into_iter().filter_map(build).collect())
     }
 
@@ -33,89 +47,102 @@ impl Field {
         self.0.iter().map(|build| build.widest).collect()
     }
 
-    /// The library as users get it, then the peers.
-    pub fn sets(&self) -> Vec<Entrant> {
-        self.as_shipped(0).chain(peers::all()).collect()
+    /// fusionset with its default settings, and then the peers.
+    pub fn sets(&self) -> Vec<Candidate> {
+        self.as_shipped(0).chain(peers::sets::all()).collect()
     }
 
-    pub fn maps(&self) -> Vec<tables::Entrant> {
-        let Build { widest, avx2, .. } = self.0[0];
-        let ours = [
-            ("fusionset", widest, 0),
-            ("fusionset avx2", avx2, 0),
-            ("fusion nodes", widest, FUSION),
-        ];
-        let ours = ours
-            .map(|(name, library, flags)| tables::Entrant::new(name, move || library.map(flags)));
-        ours.into_iter().chain(table_peers::maps()).collect()
-    }
-
-    pub fn boards(&self) -> Vec<tables::Entrant> {
-        let ours = [("fusionset", self.0[0].widest), ("fusionset avx2", self.0[0].avx2)];
-        let ours = ours.map(|(name, library)| tables::Entrant::new(name, || library.board()));
-        ours.into_iter().chain(table_peers::boards()).collect()
-    }
-
-    /// As `sets`, and the library on narrower instruction sets and with fusion nodes.
-    pub fn sets_and_variants(&self) -> Vec<Entrant> {
-        let portable = ["fusionset portable", "released portable"];
+    /// The candidates of `sets`, plus fusionset on narrower instruction sets and with fusion nodes.
+    pub fn sets_and_variants(&self) -> Vec<Candidate> {
         let ours = self.as_shipped(0).chain(self.on_avx2(0));
-        let ours = ours.chain(self.narrower(portable, |build| build.portable, "portable", 0));
-        ours.chain(self.with_fusion_nodes()).chain(peers::all()).collect()
+        let ours =
+            ours.chain(self.on_narrower_isa(PORTABLE_NAMES, |build| build.portable, "portable", 0));
+        ours.chain(self.with_fusion_nodes()).chain(peers::sets::all()).collect()
     }
 
-    pub fn multisets(&self) -> Vec<Entrant> {
-        self.as_shipped(MULTI).chain(self.on_avx2(MULTI)).chain([peers::pbds_multiset()]).collect()
+    pub fn multisets(&self) -> Vec<Candidate> {
+        self.as_shipped(MULTI)
+            .chain(self.on_avx2(MULTI))
+            .chain([peers::sets::pbds_multiset()])
+            .collect()
     }
 
-    pub fn beside_judy(&self) -> Vec<Entrant> {
-        self.as_shipped(0).chain([peers::judy()]).collect()
+    pub fn sets_and_judy(&self) -> Vec<Candidate> {
+        self.as_shipped(0).chain([peers::sets::judy()]).collect()
     }
 
-    pub fn tries(&self, key_bits: u32) -> Vec<Entrant> {
+    pub fn tries(&self, key_bits: u32) -> Vec<Candidate> {
         let trie = |(build, name): (&Build, _)| {
             let library = build.widest;
-            let entrant = Entrant::new(name, build.role, move || library.trie(key_bits));
-            entrant.without(&[Call::Rank, Call::Member, Call::Select, Call::RankMany])
+            let candidate = Candidate::new(name, build.role, move || library.trie(key_bits));
+            candidate.without(&[Call::Rank, Call::RankPresent, Call::Select, Call::RankMany])
         };
         let tries = self.0.iter().zip(["trie", "released trie"]).map(trie);
         let trees = self.as_shipped(0).take(1).chain(self.with_fusion_nodes().take(1));
-        tries.chain(trees).chain([peers::judy()]).collect()
+        tries.chain(trees).chain([peers::sets::judy()]).collect()
     }
 
-    fn as_shipped(&self, flags: u32) -> impl Iterator<Item = Entrant> {
-        self.twins(["fusionset", "released"], |build| build.widest, flags)
+    pub fn maps(&self) -> Vec<MapCandidate> {
+        let configurations: [(_, PickLibrary, _); 3] = [
+            (DEFAULT_NAMES, |build| build.widest, 0),
+            (AVX2_NAMES, |build| build.avx2, 0),
+            (FUSION_NAMES, |build| build.widest, FUSION),
+        ];
+        let ours = configurations.into_iter().flat_map(|(names, pick, flags)| {
+            self.each_build(names, pick)
+                .map(move |(name, _, library)| MapCandidate::new(name, move || library.map(flags)))
+        });
+        ours.chain(peers::maps::maps()).collect()
     }
 
-    fn with_fusion_nodes(&self) -> impl Iterator<Item = Entrant> {
-        self.twins(["fusion nodes", "released fusion nodes"], |build| build.widest, FUSION)
+    pub fn boards(&self) -> Vec<MapCandidate> {
+        let ours = self.each_build(DEFAULT_NAMES, |build| build.widest);
+        let ours = ours.chain(self.each_build(AVX2_NAMES, |build| build.avx2));
+        let ours = ours.map(|(name, _, library)| MapCandidate::new(name, || library.board()));
+        ours.chain(peers::maps::boards()).collect()
     }
 
-    fn on_avx2(&self, flags: u32) -> impl Iterator<Item = Entrant> {
-        self.narrower(["fusionset avx2", "released avx2"], |build| build.avx2, "avx2", flags)
+    fn as_shipped(&self, flags: u32) -> impl Iterator<Item = Candidate> {
+        self.set_of_each_build(DEFAULT_NAMES, |build| build.widest, flags)
     }
 
-    /// Nobody, unless the CPU has `isa` and a wider instruction set too.
-    fn narrower(
+    fn with_fusion_nodes(&self) -> impl Iterator<Item = Candidate> {
+        self.set_of_each_build(FUSION_NAMES, |build| build.widest, FUSION)
+    }
+
+    fn on_avx2(&self, flags: u32) -> impl Iterator<Item = Candidate> {
+        self.on_narrower_isa(AVX2_NAMES, |build| build.avx2, "avx2", flags)
+    }
+
+    /// Sets that run on `isa`. There are none if the CPU lacks `isa`, or if `isa` is its widest
+    /// instruction set, since they would repeat the default rows.
+    fn on_narrower_isa(
         &self,
-        names: [&'static str; 2],
-        pick: fn(&Build) -> &'static Library,
+        names: Names,
+        pick: PickLibrary,
         isa: &str,
         flags: u32,
-    ) -> impl Iterator<Item = Entrant> {
+    ) -> impl Iterator<Item = Candidate> {
         let differs = pick(&self.0[0]).isa == isa && self.0[0].widest.isa != isa;
-        self.twins(names, pick, flags).filter(move |_| differs)
+        self.set_of_each_build(names, pick, flags).filter(move |_| differs)
     }
 
-    fn twins(
+    fn set_of_each_build(
         &self,
-        names: [&'static str; 2],
-        pick: fn(&Build) -> &'static Library,
+        names: Names,
+        pick: PickLibrary,
         flags: u32,
-    ) -> impl Iterator<Item = Entrant> {
-        self.0.iter().zip(names).map(move |(build, name)| {
-            let library = pick(build);
-            Entrant::new(name, build.role, move || library.set(flags))
+    ) -> impl Iterator<Item = Candidate> {
+        self.each_build(names, pick).map(move |(name, role, library)| {
+            Candidate::new(name, role, move || library.set(flags))
         })
+    }
+
+    fn each_build(
+        &self,
+        names: Names,
+        pick: PickLibrary,
+    ) -> impl Iterator<Item = (&'static str, Role, &'static Library)> {
+        self.0.iter().zip(names).map(move |(build, name)| (name, build.role, pick(build)))
     }
 }

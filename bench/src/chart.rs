@@ -1,9 +1,10 @@
-//! Draws time per call against n as SVG, with a panel for each call and both axes logarithmic.
+//! Draws the SVG chart of time per call against the number of keys. Each call has a panel, and both
+//! axes are logarithmic.
 
 use crate::set::{Call, Role};
-use crate::suites::calls::Score;
+use crate::suites::calls::Measurement;
 
-const PANELS: [Call; 4] = [Call::Member, Call::Select, Call::Pred, Call::Insert];
+const PANELS: [Call; 4] = [Call::RankPresent, Call::Select, Call::Pred, Call::Insert];
 const COLOURS: [&str; 10] = [
     "#d1242f", "#0969da", "#1a7f37", "#8250df", "#e16f24", "#24292f", "#9a6700", "#57606a",
     "#1b9aaa", "#bf3989",
@@ -16,12 +17,13 @@ fn text(x: f64, y: f64, attributes: &str, content: &str) -> String {
     format!(r#"<text x="{x:.0}" y="{y:.0}" {attributes}>{content}</text>"#)
 }
 
-/// `sizes` holds, for each power of ten in turn, its exponent and the scores of the same entrants.
-pub fn draw(sizes: &[(u32, Vec<Score>)]) -> String {
+/// `sizes` has an entry for each power of ten, in ascending order: the exponent, and the
+/// measurements at that size. Every entry lists the same candidates in the same order.
+pub fn draw(sizes: &[(u32, Vec<Measurement>)]) -> String {
     let all_ns = || {
         sizes
             .iter()
-            .flat_map(|(_, scores)| scores)
+            .flat_map(|(_, results)| results)
             .flat_map(|s| PANELS.map(|c| s.ns.get(&c)))
             .flatten()
     };
@@ -29,7 +31,7 @@ pub fn draw(sizes: &[(u32, Vec<Score>)]) -> String {
     let y = |ns: f64| TOP + PANEL_HEIGHT * (1.0 - ns.log10() / decades);
     let stroke = |i: usize| {
         let (width, dashes) = match sizes[0].1[i].role {
-            Role::Ours => (3.0, "none"),
+            Role::Current => (3.0, "none"),
             Role::Ranked => (1.5, "none"),
             _ => (1.5, "4 3"),
         };
@@ -52,7 +54,7 @@ pub fn draw(sizes: &[(u32, Vec<Score>)]) -> String {
             left + PANEL_WIDTH / 2.0,
             TOP - 10.0,
             r#"text-anchor="middle" font-weight="bold""#,
-            if *call == Call::Member { "rank of a present key" } else { call.name() },
+            if *call == Call::RankPresent { "rank of a present key" } else { call.name() },
         ));
         for ns in (0..=decades as i32).map(|decade| 10f64.powi(decade)) {
             svg.push(format!(
@@ -67,18 +69,19 @@ pub fn draw(sizes: &[(u32, Vec<Score>)]) -> String {
             let label = format!(r#"10<tspan dy="-5" font-size="9">{exponent}</tspan>"#);
             svg.push(text(x(size) - 9.0, TOP + PANEL_HEIGHT + 20.0, "", &label));
         }
-        for entrant in (0..sizes[0].1.len()).rev().filter(|&i| sizes[0].1[i].ns.contains_key(call))
+        for candidate in
+            (0..sizes[0].1.len()).rev().filter(|&i| sizes[0].1[i].ns.contains_key(call))
         {
             let point =
-                |size: usize| format!("{:.1},{:.1}", x(size), y(sizes[size].1[entrant].ns[call]));
+                |size: usize| format!("{:.1},{:.1}", x(size), y(sizes[size].1[candidate].ns[call]));
             let points: Vec<_> = (0..sizes.len()).map(point).collect();
-            svg.push(format!(r#"<polyline points="{}" {}/>"#, points.join(" "), stroke(entrant)));
+            svg.push(format!(r#"<polyline points="{}" {}/>"#, points.join(" "), stroke(candidate)));
         }
     }
-    for (i, score) in sizes[0].1.iter().enumerate() {
+    for (i, result) in sizes[0].1.iter().enumerate() {
         let (left, top) = (150.0 + 130.0 * (i % 5) as f64, 346.0 + 16.0 * (i / 5) as f64);
         svg.push(format!(r#"<path d="M{left} {top}h20" {}/>"#, stroke(i)));
-        svg.push(text(left + 24.0, top + 4.0, "", score.name));
+        svg.push(text(left + 24.0, top + 4.0, "", result.name));
     }
     svg.push(text(
         450.0,

@@ -1,9 +1,14 @@
-//! Races the shipped `libfusionset` against its peers, and checks every answer.
+//! Benchmarks the shipped `libfusionset` against other libraries, and checks every answer.
+//!
+//! A *peer* is one of those other libraries. A *candidate* is anything that gets measured: a peer,
+//! or one build and configuration of fusionset. A *suite* is one benchmark, chosen on the command
+//! line.
 
 mod builds;
 mod chart;
 mod key_file;
 mod library;
+mod map;
 mod measure;
 mod peers;
 mod report;
@@ -13,53 +18,48 @@ mod workload;
 
 use std::path::PathBuf;
 
-use builds::Field;
-use set::{Call, Entrant, Role};
-use suites::{
-    algebra, bulk, calls as race, maps as tables, orders, pauses, ranges, sampling, small, window,
-};
-use workload::{Keys, Workload};
+use builds::Builds;
+use map::MapCandidate;
+use report::fail;
+use set::{Call, Candidate, Role};
+use suites::{algebra, bulk, calls, maps, orders, pauses, ranges, sampling, small, window};
+use workload::{Distribution, Workload};
 
 const USAGE: &str = "usage: fusionset-bench --library PATH [OPTION...] [SUITE]
 
 Suites
   calls     each update and query (the default)
-  multi     the same on multisets
-  orders    keys that rise or fall in many places, passing outliers, and draining
-  small     the bytes that sets of a few keys take
-  latency   queries that each wait for the last answer
+  multi     the same calls on multisets
+  orders    updates in rising, falling and other non-random orders
+  small     the memory of sets with 1 to 100 keys
+  latency   queries that each depend on the previous answer
   scaling   the calls from 100 keys up to --n, and their chart
   window    a sliding window of remove, insert and select
   median    a rolling median of doubles, on multisets
   pauses    the slowest single updates
   bulk      sorted load, scan, serialize and deserialize
-  algebra   two sets made one, as a new set and in place
-  changes   ten keys added, subtracted or toggled in place
-  ranges    reserving ids
+  algebra   union, intersection and differences, as a new set and in place
+  changes   in-place algebra between a large set and a set of ten keys
+  ranges    inserting ranges of consecutive ids
   roaring   reading and writing Roaring bitmaps
-  sampling  weighted sampling with updates, beside a Fenwick tree
-  maps      put, get, rank and select, beside JudyL and absl::btree_map
+  sampling  weighted sampling with updates, against a Fenwick tree
+  maps      put, get, rank and select, against JudyL and absl::btree_map
   boards    a leaderboard with n / 10 scores, and one where all are tied
   trie      the predecessor trie, on keys of 16, 32 and 64 bits
 
 Options
-  --released PATH  an earlier build of the library, to race too
+  --released PATH  an earlier build of the library, to measure as well
   --keys K         random64, mixed, random32, timestamps, dense, repeats, or a file of integers;
-                   may repeat
+                   may be given more than once
   --n N            how many keys to draw (1e6)
   --rounds R       interleaved rounds (5; always 1 where a round has 10^8 inserts)
-  --only A,B       only these entrants, named as in the tables
+  --only A,B       only these candidates, named as in the tables
   --chart PATH     where scaling writes its SVG";
-
-fn fail(message: &str) -> ! {
-    eprintln!("{message}");
-    std::process::exit(2)
-}
 
 struct Options {
     library: PathBuf,
     released: Option<PathBuf>,
-    kinds: Vec<Keys>,
+    distributions: Vec<Distribution>,
     n: usize,
     rounds: usize,
     only: Option<String>,
@@ -69,14 +69,14 @@ struct Options {
 
 fn parse_options() -> Result<Options, pico_args::Error> {
     let mut args = pico_args::Arguments::from_env();
-    let kinds: Vec<String> = args.values_from_str("--keys")?;
+    let distributions: Vec<String> = args.values_from_str("--keys")?;
     let options = Options {
         library: args.value_from_str("--library")?,
         released: args.opt_value_from_str("--released")?,
-        kinds: if kinds.is_empty() {
-            Keys::GENERATED.into()
+        distributions: if distributions.is_empty() {
+            Distribution::GENERATED.into()
         } else {
-            kinds.iter().map(|name| Keys::parse(name)).collect()
+            distributions.iter().map(|name| Distribution::parse(name)).collect()
         },
         n: args.opt_value_from_str("--n")?.unwrap_or(1e6f64) as usize,
         rounds: args.opt_value_from_str("--rounds")?.unwrap_or(5),
@@ -91,111 +91,129 @@ fn parse_options() -> Result<Options, pico_args::Error> {
 }
 
 impl Options {
-    /// Those of `entrants` that `--only` allows.
-    fn chosen(&self, entrants: Vec<Entrant>) -> Vec<Entrant> {
-        self.chosen_by(entrants, |entrant| entrant.name)
+    /// Keeps the candidates that `--only` names, or all of them if it was not given.
+    fn chosen(&self, candidates: Vec<Candidate>) -> Vec<Candidate> {
+        self.chosen_by(candidates, |candidate| candidate.name)
     }
 
-    fn chosen_by<T>(&self, mut entrants: Vec<T>, name_of: fn(&T) -> &str) -> Vec<T> {
-        entrants.retain(|entrant| {
+    fn chosen_by<T>(&self, mut candidates: Vec<T>, name_of: fn(&T) -> &str) -> Vec<T> {
+        candidates.retain(|candidate| {
             self.only
                 .as_ref()
-                .is_none_or(|only| only.split(',').any(|name| name == name_of(entrant)))
+                .is_none_or(|only| only.split(',').any(|name| name == name_of(candidate)))
         });
-        if entrants.is_empty() {
-            fail("--only names no entrant");
+        if candidates.is_empty() {
+            fail("--only names no candidate");
         }
-        entrants
+        candidates
     }
 
-    fn race(
+    /// Measures one workload, and prints the table of `calls`.
+    fn run_calls(
         &self,
-        entrants: &[Entrant],
-        kind: &Keys,
+        candidates: &[Candidate],
+        distribution: &Distribution,
         n: usize,
         calls: &[Call],
-    ) -> Vec<race::Score> {
+    ) -> Vec<calls::Measurement> {
         let (multi, dependent) = (self.suite == "multi", self.suite == "latency");
-        let workload = Workload::new(kind, n, multi).removing_at_most(1_000_000);
-        // From there up, one round takes minutes.
-        let rounds = if n * entrants.len() >= 100_000_000 { 1 } else { self.rounds };
-        let scores = race::race(entrants, &workload, rounds, dependent);
+        let workload = Workload::new(distribution, n, multi).removing_at_most(1_000_000);
+        // With 10^8 inserts or more, a single round takes minutes.
+        let rounds = if n * candidates.len() >= 100_000_000 { 1 } else { self.rounds };
+        let results = calls::measure(candidates, &workload, rounds, dependent);
         let mode = match () {
             () if multi => ", multisets",
             () if dependent => ", dependent queries",
             () => "",
         };
-        race::print(&format!("{}, n = {}{mode}", kind.name(), workload.len), &scores, calls);
-        scores
+        calls::print(
+            &format!("{}, n = {}{mode}", distribution.name(), workload.len),
+            &results,
+            calls,
+        );
+        results
     }
 
-    fn race_all(&self, entrants: Vec<Entrant>, calls: &[Call]) {
-        let entrants = self.chosen(entrants);
-        for kind in &self.kinds {
-            self.race(&entrants, kind, self.n, calls);
+    fn run_calls_on_each_distribution(&self, candidates: Vec<Candidate>, calls: &[Call]) {
+        let candidates = self.chosen(candidates);
+        for distribution in &self.distributions {
+            self.run_calls(&candidates, distribution, self.n, calls);
         }
     }
 
-    fn scaling(&self, entrants: &[Entrant]) {
-        let race = |exponent| {
-            let mut scores =
-                self.race(entrants, &Keys::Random(64), 10usize.pow(exponent), &Call::ALL);
-            scores.retain(|score| score.role != Role::Released);
-            (exponent, scores)
+    fn scaling(&self, candidates: &[Candidate]) {
+        let measure_size = |exponent| {
+            let mut results = self.run_calls(
+                candidates,
+                &Distribution::Random(64),
+                10usize.pow(exponent),
+                &Call::ALL,
+            );
+            results.retain(|result| result.role != Role::Released);
+            (exponent, results)
         };
-        let sizes: Vec<_> = (2..=self.n.ilog10().max(3)).map(race).collect();
+        let sizes: Vec<_> = (2..=self.n.ilog10().max(3)).map(measure_size).collect();
         if let Some(path) = &self.chart {
             std::fs::write(path, chart::draw(&sizes))
                 .unwrap_or_else(|error| fail(&format!("{}: {error}", path.display())));
         }
     }
 
-    /// `scores` is nothing for maps.
-    fn tables(&self, entrants: Vec<tables::Entrant>, scores: &[Option<u64>]) {
-        let entrants = self.chosen_by(entrants, |entrant| entrant.name);
-        for kind in &self.kinds {
-            for &scores in scores {
-                tables::run(&entrants, kind, self.n, scores, self.rounds);
+    /// Prints a table for each of `score_counts`: `None` for maps, or the number of distinct scores
+    /// for boards.
+    fn maps_or_boards(&self, candidates: Vec<MapCandidate>, score_counts: &[Option<u64>]) {
+        let candidates = self.chosen_by(candidates, |candidate| candidate.name);
+        for distribution in &self.distributions {
+            for &score_count in score_counts {
+                maps::run(&candidates, distribution, self.n, score_count, self.rounds);
             }
         }
     }
 
-    fn trie(&self, field: &Field) {
+    fn trie(&self, builds: &Builds) {
         for bits in [16, 32, 64] {
-            let (entrants, n) = (self.chosen(field.tries(bits)), self.n.min(1 << bits.min(40)));
-            self.race(&entrants, &Keys::Random(bits), n, &[Call::Insert, Call::Pred, Call::Remove]);
+            let (candidates, n) = (self.chosen(builds.tries(bits)), self.n.min(1 << bits.min(40)));
+            self.run_calls(
+                &candidates,
+                &Distribution::Random(bits),
+                n,
+                &[Call::Insert, Call::Pred, Call::Remove],
+            );
         }
     }
 }
 
 fn main() {
     let options = parse_options().unwrap_or_else(|error| fail(&format!("{error}\n\n{USAGE}")));
-    let field = Field::load(&options.library, options.released.as_deref());
+    let builds = Builds::load(&options.library, options.released.as_deref());
     let (n, rounds) = (options.n, options.rounds);
-    let sets = || options.chosen(field.sets());
-    let libraries = field.libraries();
+    let sets = || options.chosen(builds.sets());
+    let libraries = builds.libraries();
     eprintln!("fusionset uses {}", libraries[0].isa);
     match options.suite.as_str() {
-        "calls" => options.race_all(field.sets_and_variants(), &Call::ALL),
-        "multi" => options.race_all(field.multisets(), &Call::ALL),
-        "orders" => orders::run(&options.chosen(field.beside_judy()), n, rounds),
+        "calls" => options.run_calls_on_each_distribution(builds.sets_and_variants(), &Call::ALL),
+        "multi" => options.run_calls_on_each_distribution(builds.multisets(), &Call::ALL),
+        "orders" => orders::run(&options.chosen(builds.sets_and_judy()), n, rounds),
         "small" => small::run(&sets()),
-        "latency" => {
-            options.race_all(field.sets(), &[Call::Pred, Call::Rank, Call::Member, Call::Select])
-        }
+        "latency" => options.run_calls_on_each_distribution(
+            builds.sets(),
+            &[Call::Pred, Call::Rank, Call::RankPresent, Call::Select],
+        ),
         "scaling" => options.scaling(&sets()),
         "window" => window::sets(&sets(), rounds),
-        "median" => window::rolling_median(&options.chosen(field.multisets()), rounds),
+        "median" => window::rolling_median(&options.chosen(builds.multisets()), rounds),
         "pauses" => pauses::run(&sets(), n),
-        "bulk" => bulk::run(&libraries, &options.kinds, n, rounds),
-        "algebra" => algebra::large(&libraries, &options.kinds, n, rounds),
-        "changes" => algebra::small(libraries[0], &options.kinds, n, rounds),
+        "bulk" => bulk::run(&libraries, &options.distributions, n, rounds),
+        "algebra" => algebra::run(&libraries, &options.distributions, n, rounds),
+        "changes" => algebra::small_changes(libraries[0], &options.distributions, n, rounds),
         "ranges" => ranges::run(&libraries, n, rounds),
-        "roaring" => ranges::roaring(libraries[0], &options.kinds, n, rounds),
+        "roaring" => ranges::roaring(libraries[0], &options.distributions, n, rounds),
         "sampling" => sampling::run(libraries[0], n, rounds),
-        "maps" => options.tables(field.maps(), &[None]),
-        "boards" => options.tables(field.boards(), &[Some(n.div_ceil(10) as u64), Some(1)]),
-        "trie" => options.trie(&field),
+        "maps" => options.maps_or_boards(builds.maps(), &[None]),
+        "boards" => {
+            options.maps_or_boards(builds.boards(), &[Some(n.div_ceil(10) as u64), Some(1)])
+        }
+        "trie" => options.trie(&builds),
         _ => fail(USAGE),
     }
 }

@@ -1,14 +1,23 @@
-//! One job, done by our builds and a peer in turn: a row of a table.
+//! Measures time and memory, and compares several implementations of one job.
 
 use std::time::Instant;
 
-use crate::library::Library;
 use crate::report::{median, number};
 
-/// Does the job once, checks the result, and gives its seconds. Nothing, for one who cannot.
-pub type Runner<'a> = Option<Box<dyn FnMut() -> f64 + 'a>>;
+/// The bytes that `malloc` has handed out, including its overhead.
+pub fn malloc_bytes() -> usize {
+    // SAFETY: the call takes no arguments and only reads the allocator's state.
+    let info = unsafe { libc::mallinfo2() };
+    info.uordblks + info.hblkhd
+}
 
-/// The seconds of `work`, without those of checking and dropping what it makes.
+pub fn seconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
+}
+
+/// Returns the seconds that `work` takes. Checking and dropping its result are not timed.
 pub fn timed<T>(work: impl FnOnce() -> T, is_right: impl FnOnce(&T) -> bool) -> f64 {
     let start = Instant::now();
     let result = work();
@@ -17,25 +26,29 @@ pub fn timed<T>(work: impl FnOnce() -> T, is_right: impl FnOnce(&T) -> bool) -> 
     seconds
 }
 
-/// The median time of each runner times `scale`, and then the first's speed over each other.
-pub fn heat(label: String, mut runners: Vec<Runner<'_>>, rounds: usize, scale: f64) -> Vec<String> {
-    let mut times = vec![Vec::new(); runners.len()];
+/// Does some work once, checks the result, and returns the seconds that the work took.
+pub type Job<'a> = Box<dyn FnMut() -> f64 + 'a>;
+
+/// Runs the jobs in turn for `rounds` rounds, and returns a table row: `label`, each job's median
+/// time multiplied by `scale`, and then the first job's speedup over each of the others.
+pub fn compare(label: String, mut jobs: Vec<Job<'_>>, rounds: usize, scale: f64) -> Vec<String> {
+    let mut times = vec![Vec::new(); jobs.len()];
     for _ in 0..rounds {
-        for (runner, times) in runners.iter_mut().zip(&mut times) {
-            times.extend(runner.as_mut().map(|run| run() * scale));
+        for (job, times) in jobs.iter_mut().zip(&mut times) {
+            times.push(job() * scale);
         }
     }
-    let medians: Vec<_> =
-        times.into_iter().map(|all| (!all.is_empty()).then(|| median(all))).collect();
-    let times = medians.iter().map(|time| time.map(number));
-    let ratios = medians[1..].iter().map(|&time| Some(number(time? / medians[0]?) + "x"));
-    [label].into_iter().chain(times.chain(ratios).map(Option::unwrap_or_default)).collect()
+    let medians: Vec<f64> = times.into_iter().map(median).collect();
+    let times = medians.iter().copied().map(number);
+    let speedups = medians[1..].iter().map(|time| number(time / medians[0]) + "x");
+    [label].into_iter().chain(times).chain(speedups).collect()
 }
 
-/// For the rows of `libraries`, of which a second is the released one, and then a `peer`.
-pub fn header<'a>(unit: &'a str, libraries: &[&Library], peer: &'a str) -> Vec<&'a str> {
-    match libraries.len() {
-        1 => vec![unit, "fusionset", peer, "speed over that"],
+/// The header for rows from [`compare`] whose jobs are the current build, then the released build
+/// if `builds` is 2, and then `peer`.
+pub fn comparison_header<'a>(unit: &'a str, builds: usize, peer: &'a str) -> Vec<&'a str> {
+    match builds {
+        1 => vec![unit, "fusionset", peer, "speedup"],
         _ => vec![unit, "fusionset", "released", peer, "over released", "over the peer"],
     }
 }

@@ -1,4 +1,4 @@
-//! Markdown tables on standard output, and progress on standard error.
+//! Prints Markdown tables to standard output, and progress and errors to standard error.
 
 use std::io::IsTerminal;
 
@@ -8,17 +8,18 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// Three significant digits.
+/// Formats `value` with three significant digits, or as a whole number from 100 up.
 pub fn number(value: f64) -> String {
     format!("{value:.*}", usize::from(value < 99.95) + usize::from(value < 9.995))
 }
 
-/// The first figure, and each of the others in brackets.
+/// Formats figures as `first (second) (third)`.
 pub fn bracketed(figures: impl IntoIterator<Item = f64>) -> String {
     let figures = figures.into_iter().map(number);
     figures.reduce(|all, figure| format!("{all} ({figure})")).unwrap_or_default()
 }
 
+/// Shows what is running. On a terminal, each message overwrites the previous one.
 pub fn progress(message: &str) {
     match std::io::stderr().is_terminal() {
         true => eprint!("\x1B[K{message}\r"),
@@ -44,4 +45,10 @@ pub fn table(title: &str, header: &[&str], rows: &[Vec<String>]) {
     print(&|column| "-".repeat(width(column) - 1) + if column == 0 { "-" } else { ":" });
     rows.iter().for_each(|row| print(&|column| row[column].clone()));
     println!();
+}
+
+/// Prints `message` and exits with status 2.
+pub fn fail(message: &str) -> ! {
+    eprintln!("{message}");
+    std::process::exit(2)
 }

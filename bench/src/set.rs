@@ -1,21 +1,23 @@
-//! What is timed: any ordered set, behind loops that are compiled for it.
+//! The interface through which every ordered set is timed. The timing loops are generic, so they
+//! are compiled separately for each set and make no virtual call per key.
 
 use std::hint::black_box;
-use std::time::Instant;
 
-/// The answer that stands for "no such key". No query has it as an answer.
+use crate::measure::seconds;
+
+/// Stands for "no such key". No query has this value as a real answer.
 pub const NONE: u64 = u64::MAX;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Call {
     Insert,
-    /// Of a key that is present half the time.
+    /// Half of the queried keys are present.
     Contains,
     Pred,
-    /// Of a value between the keys.
+    /// The rank of a value between the keys.
     Rank,
     /// The rank of a key that is present.
-    Member,
+    RankPresent,
     Select,
     RankMany,
     Remove,
@@ -24,7 +26,7 @@ pub enum Call {
 impl Call {
     pub const ALL: [Self; 8] = {
         use Call::*;
-        [Insert, Contains, Pred, Rank, Member, Select, RankMany, Remove]
+        [Insert, Contains, Pred, Rank, RankPresent, Select, RankMany, Remove]
     };
 
     pub fn name(self) -> &'static str {
@@ -39,7 +41,8 @@ pub enum Update {
     Remove(u64),
 }
 
-/// One ordered set. A call that its [`Entrant`] does not list is never made.
+/// An ordered set. `insert`, `remove` and `contains` return 1 for true and 0 for false. A method is
+/// called only if [`Candidate::has`] says that the set supports it.
 pub trait Set {
     fn insert(&mut self, key: u64) -> u64;
     fn remove(&mut self, key: u64) -> u64;
@@ -58,36 +61,33 @@ pub trait Set {
         unreachable!("this set has no batches")
     }
 
-    /// The bytes held, where the set knows. They may be out of `malloc`'s sight.
+    /// The memory use that the set reports, or 0. It may include memory that is not from `malloc`.
     fn bytes(&self) -> usize {
         0
     }
 
-    /// Repacks the keys, where the set can.
+    /// Compacts the set, if it supports that.
     fn shrink(&mut self) {}
 }
 
-/// The loops over a [`Set`]. Each gives the seconds that it took.
-pub trait Subject {
-    /// Makes `call` on each input. If `dependent`, none can start before the last has its answer.
+/// The timing loops over a [`Set`]. Each loop returns the seconds that it took.
+pub trait TimedSet {
+    /// Makes `call` on each input, and writes the answers to `out`. If `dependent`, a query cannot
+    /// start until the previous one has its answer.
     fn run(&mut self, call: Call, input: &[u64], out: &mut [u64], dependent: bool) -> f64;
-    /// Slides a window, which holds the first `width` keys, over the rest, and notes each median.
-    fn slide(&mut self, keys: &[u64], width: usize, medians: &mut [u64]) -> f64;
+    /// Slides a window of `width` keys over `keys`, and records the median after each step. The set
+    /// must already hold the first `width` keys.
+    fn slide_window(&mut self, keys: &[u64], width: usize, medians: &mut [u64]) -> f64;
     /// Makes the `updates`, each of which must change the set.
-    fn play(&mut self, updates: &[Update]) -> f64;
+    fn apply_updates(&mut self, updates: &[Update]) -> f64;
     fn bytes(&self) -> usize;
     fn shrink(&mut self);
 }
 
-pub fn seconds(work: impl FnOnce()) -> f64 {
-    let start = Instant::now();
-    work();
-    start.elapsed().as_secs_f64()
-}
-
 #[inline(always)]
-fn each(input: &[u64], out: &mut [u64], dependent: bool, mut call: impl FnMut(u64) -> u64) {
+fn call_each(input: &[u64], out: &mut [u64], dependent: bool, mut call: impl FnMut(u64) -> u64) {
     if dependent {
+        // The compiler cannot see that `zero` is 0, so each input depends on the previous answer.
         let (zero, mut last) = (black_box(0), 0);
         for (&x, answer) in input.iter().zip(out) {
             last = call(x | (last & zero));
@@ -98,20 +98,22 @@ fn each(input: &[u64], out: &mut [u64], dependent: bool, mut call: impl FnMut(u6
     }
 }
 
-impl<S: Set> Subject for S {
+impl<S: Set> TimedSet for S {
     fn run(&mut self, call: Call, input: &[u64], out: &mut [u64], dependent: bool) -> f64 {
         seconds(|| match call {
-            Call::Insert => each(input, out, false, |key| self.insert(key)),
-            Call::Remove => each(input, out, false, |key| self.remove(key)),
-            Call::Pred => each(input, out, dependent, |key| self.pred(key)),
-            Call::Contains => each(input, out, dependent, |key| self.contains(key)),
-            Call::Rank | Call::Member => each(input, out, dependent, |key| self.rank(key)),
-            Call::Select => each(input, out, dependent, |rank| self.select(rank)),
+            Call::Insert => call_each(input, out, false, |key| self.insert(key)),
+            Call::Remove => call_each(input, out, false, |key| self.remove(key)),
+            Call::Pred => call_each(input, out, dependent, |key| self.pred(key)),
+            Call::Contains => call_each(input, out, dependent, |key| self.contains(key)),
+            Call::Rank | Call::RankPresent => {
+                call_each(input, out, dependent, |key| self.rank(key))
+            }
+            Call::Select => call_each(input, out, dependent, |rank| self.select(rank)),
             Call::RankMany => self.rank_many(input, out),
         })
     }
 
-    fn slide(&mut self, keys: &[u64], width: usize, medians: &mut [u64]) -> f64 {
+    fn slide_window(&mut self, keys: &[u64], width: usize, medians: &mut [u64]) -> f64 {
         seconds(|| {
             for ((&old, &new), median) in keys.iter().zip(&keys[width..]).zip(medians) {
                 self.remove(old);
@@ -121,7 +123,7 @@ impl<S: Set> Subject for S {
         })
     }
 
-    fn play(&mut self, updates: &[Update]) -> f64 {
+    fn apply_updates(&mut self, updates: &[Update]) -> f64 {
         let mut changes = 0;
         let time = seconds(|| {
             for &update in updates {
@@ -146,24 +148,26 @@ impl<S: Set> Subject for S {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
-    Ours,
-    /// An earlier release of ours.
+    /// The current build of fusionset.
+    Current,
+    /// An earlier release of fusionset.
     Released,
     /// A peer with rank and select in logarithmic time.
     Ranked,
+    /// A peer that lacks rank and select, or takes linear time for them.
     Unranked,
 }
 
-/// A named way to make empty sets.
-pub struct Entrant {
+/// A set implementation to measure: its name in the tables, and how to create an empty one.
+pub struct Candidate {
     pub name: &'static str,
     pub role: Role,
-    pub create: Box<dyn Fn() -> Box<dyn Subject>>,
-    /// The calls that others of its role have, and it has not.
+    pub create: Box<dyn Fn() -> Box<dyn TimedSet>>,
+    /// The calls that this candidate does not support, although its role implies them.
     lacks: &'static [Call],
 }
 
-impl Entrant {
+impl Candidate {
     pub fn new<S: Set + 'static>(
         name: &'static str,
         role: Role,
@@ -179,8 +183,8 @@ impl Entrant {
     pub fn has(&self, call: Call) -> bool {
         let suits_role = match call {
             Call::Insert | Call::Remove | Call::Contains | Call::Pred => true,
-            Call::Rank | Call::Member | Call::Select => self.role != Role::Unranked,
-            Call::RankMany => matches!(self.role, Role::Ours | Role::Released),
+            Call::Rank | Call::RankPresent | Call::Select => self.role != Role::Unranked,
+            Call::RankMany => matches!(self.role, Role::Current | Role::Released),
         };
         suits_role && !self.lacks.contains(&call)
     }

@@ -1,19 +1,22 @@
-//! The keys, the queries, and the answers that a sorted array gives to them.
+//! Generates keys and queries, and computes the expected answers from a sorted array.
 
 use fastrand::Rng;
 
 use crate::set::{Call, NONE};
 
-/// How many of each query a round makes. Small sets are built again until they have had as many.
+/// The number of queries of each kind in a round. A small set is rebuilt until the round has made
+/// this many inserts too.
 const CALLS: usize = 300_000;
-/// The most sets that share those queries, so that no figure rests on the shape of one small tree.
-const QUERIED_LIVES: usize = 30;
+/// The queries are spread over at most this many passes, so that no figure depends on the shape of
+/// one small tree.
+const PASSES_WITH_QUERIES: usize = 30;
 
 #[derive(Clone)]
-pub enum Keys {
-    /// Uniform, of so many bits.
+pub enum Distribution {
+    /// Uniformly random keys with this many bits.
     Random(u32),
-    /// Stretches of about 200 keys, each with gaps of up to a power of two from 2 to 2^40.
+    /// Stretches of about 200 keys. Each stretch has its own largest gap between neighbouring keys,
+    /// a power of two from 2 to 2^40.
     Mixed,
     /// Rising nanosecond timestamps, 0.5 to 1.5 ms apart.
     Timestamps,
@@ -24,7 +27,7 @@ pub enum Keys {
     File(String),
 }
 
-impl Keys {
+impl Distribution {
     pub const GENERATED: [Self; 5] =
         [Self::Random(64), Self::Mixed, Self::Random(32), Self::Timestamps, Self::Dense];
 
@@ -51,7 +54,7 @@ impl Keys {
         }
     }
 
-    /// The keys in the order of their arrival, which is random except for timestamps.
+    /// Returns the keys in insertion order, which is random except for timestamps.
     pub fn generate(&self, n: usize, rng: &mut Rng) -> Vec<u64> {
         let shuffled = |mut keys: Vec<u64>, rng: &mut Rng| {
             rng.shuffle(&mut keys);
@@ -97,49 +100,58 @@ pub fn sorted_distinct(keys: &[u64]) -> Vec<u64> {
     sorted
 }
 
-/// Inputs to one call, and the right answers.
-pub struct Step {
+/// A series of calls of one kind: their inputs and expected answers.
+pub struct Phase {
     pub call: Call,
     pub input: Vec<u64>,
     pub expected: Vec<u64>,
 }
 
 pub struct Workload {
-    /// The number of keys that the first set comes to hold.
+    /// The size of the set after the inserts of the first pass.
     pub len: usize,
-    /// Each life starts with an empty set. The first few have the queries.
-    pub lives: Vec<Vec<Step>>,
+    /// Each pass starts with an empty set, fills it and then removes its keys. The first
+    /// `PASSES_WITH_QUERIES` passes make queries in between.
+    pub passes: Vec<Vec<Phase>>,
 }
 
 impl Workload {
-    /// If `multi`, for sets that keep every copy of a key.
-    pub fn new(kind: &Keys, n: usize, multi: bool) -> Self {
+    /// If `multi`, the expected answers are those of a multiset.
+    pub fn new(distribution: &Distribution, n: usize, multi: bool) -> Self {
         let rng = &mut Rng::with_seed(1);
-        let (mut lives, mut len) = (Vec::new(), None);
-        // New keys or a new order for each life, or a branch predictor would learn them.
+        let (mut passes, mut len) = (Vec::new(), None);
+        // Each pass gets new keys or a new order, so that the branch predictor cannot learn them.
         loop {
-            let keys = kind.generate(n, rng);
-            let wanted = CALLS.div_ceil(keys.len());
+            let keys = distribution.generate(n, rng);
+            let pass_count = CALLS.div_ceil(keys.len());
             let mut sorted = keys.clone();
             sorted.sort_unstable();
             if !multi {
                 sorted.dedup();
             }
             let len = *len.get_or_insert(sorted.len());
-            let mut life = updates(keys, sorted.clone(), rng);
-            if lives.len() < QUERIED_LIVES {
-                life.splice(1..1, queries(&sorted, kind, CALLS / wanted.min(QUERIED_LIVES), rng));
+            let mut pass = updates(keys, sorted.clone(), rng);
+            if passes.len() < PASSES_WITH_QUERIES {
+                pass.splice(
+                    1..1,
+                    queries(
+                        &sorted,
+                        distribution,
+                        CALLS / pass_count.min(PASSES_WITH_QUERIES),
+                        rng,
+                    ),
+                );
             }
-            lives.push(life);
-            if lives.len() == wanted {
-                return Self { len, lives };
+            passes.push(pass);
+            if passes.len() == pass_count {
+                return Self { len, passes };
             }
         }
     }
 
-    /// Stops each life after `count` removals.
+    /// Stops each pass after `count` removals.
     pub fn removing_at_most(mut self, count: usize) -> Self {
-        for removals in self.lives.iter_mut().filter_map(|life| life.last_mut()) {
+        for removals in self.passes.iter_mut().filter_map(|pass| pass.last_mut()) {
             removals.input.truncate(count);
             removals.expected.truncate(count);
         }
@@ -147,40 +159,42 @@ impl Workload {
     }
 }
 
-/// Inserts `keys`, and removes in random order those that the set then holds.
-fn updates(keys: Vec<u64>, mut held: Vec<u64>, rng: &mut Rng) -> Vec<Step> {
+/// Returns two phases: one inserts `keys`, and the other removes `stored` in random order. `stored`
+/// is what the set holds after the inserts.
+fn updates(keys: Vec<u64>, mut stored: Vec<u64>, rng: &mut Rng) -> Vec<Phase> {
     let mut is_new = vec![1; keys.len()];
-    if held.len() < keys.len() {
-        let mut arrivals: Vec<(u64, usize)> = keys.iter().copied().zip(0..).collect();
-        arrivals.sort_unstable();
-        for [(a, _), (b, later)] in arrivals.array_windows() {
+    if stored.len() < keys.len() {
+        let mut by_key: Vec<(u64, usize)> = keys.iter().copied().zip(0..).collect();
+        by_key.sort_unstable();
+        for [(a, _), (b, later)] in by_key.array_windows() {
             is_new[*later] = u64::from(a != b);
         }
     }
-    rng.shuffle(&mut held);
+    rng.shuffle(&mut stored);
     vec![
-        Step { call: Call::Insert, input: keys, expected: is_new },
-        Step { call: Call::Remove, expected: vec![1; held.len()], input: held },
+        Phase { call: Call::Insert, input: keys, expected: is_new },
+        Phase { call: Call::Remove, expected: vec![1; stored.len()], input: stored },
     ]
 }
 
-/// Queries that follow the keys: uniform where they are, and else from a random key up to the next.
-fn queries(sorted: &[u64], kind: &Keys, count: usize, rng: &mut Rng) -> Vec<Step> {
+/// Returns a phase for each kind of query. Queried values follow the distribution of the keys. For
+/// uniform keys they are uniform. Otherwise each lies between a random key and the next key.
+fn queries(sorted: &[u64], distribution: &Distribution, count: usize, rng: &mut Rng) -> Vec<Phase> {
     let last = sorted.len() - 1;
     let rank = |key: u64| sorted.partition_point(|&other| other < key);
-    let probe = |rng: &mut Rng| match kind {
-        Keys::File(_) | Keys::Mixed => {
+    let probe = |rng: &mut Rng| match distribution {
+        Distribution::File(_) | Distribution::Mixed => {
             let i = rng.usize(..=last);
             let next = sorted.get(i + 1).copied().unwrap_or(0);
             rng.u64(sorted[i]..next.max(sorted[i] + 1))
         }
         _ => rng.u64(sorted[0]..=sorted[last]),
     };
-    let mut step = |call| {
+    let mut phase = |call| {
         let pairs = (0..count).map(|_| {
             let x = match call {
                 Call::Select => rng.u64(..=last as u64),
-                Call::Member => sorted[rng.usize(..=last)],
+                Call::RankPresent => sorted[rng.usize(..=last)],
                 Call::Contains if rng.bool() => sorted[rng.usize(..=last)],
                 _ => probe(rng),
             };
@@ -192,8 +206,8 @@ fn queries(sorted: &[u64], kind: &Keys, count: usize, rng: &mut Rng) -> Vec<Step
             }
         });
         let (input, expected) = pairs.unzip();
-        Step { call, input, expected }
+        Phase { call, input, expected }
     };
     let is_query = |call: &Call| !matches!(call, Call::Insert | Call::Remove);
-    Call::ALL.into_iter().filter(is_query).map(&mut step).collect()
+    Call::ALL.into_iter().filter(is_query).map(&mut phase).collect()
 }

@@ -1,4 +1,4 @@
-//! Times short looks through the Rust API's iterators, beside `BTreeSet`.
+//! Times short queries through the Rust API's iterators, and compares them with `BTreeSet`.
 
 use std::collections::BTreeSet;
 use std::hint::black_box;
@@ -14,7 +14,7 @@ const KEYS: usize = 1_000_000;
 const QUERIES: usize = 200_000;
 const ROUNDS: usize = 15;
 
-/// The ns that `call` takes on each of `queries`, and the sum of its answers.
+/// Returns the mean nanoseconds per call over `queries`, and the sum of the answers.
 fn time(queries: &[u64], call: impl Fn(u64) -> Option<u64>) -> (f64, u64) {
     let start = Instant::now();
     let answers = queries.iter().filter_map(|&query| call(black_box(query)));
@@ -46,15 +46,15 @@ fn main() {
     keys.iter().for_each(|&key| _ = theirs.insert(key));
 
     let their_next = |key| theirs.range(key..).next().copied();
-    let ten = |keys: &mut dyn Iterator<Item = u64>| keys.take(10).reduce(u64::wrapping_add);
+    let sum_of_ten = |keys: &mut dyn Iterator<Item = u64>| keys.take(10).reduce(u64::wrapping_add);
     let rows = [
         row("`succ(k)`", queries, |key| ours.succ(key), their_next),
         row("`range(k..).next()`", queries, |key| ours.range(key..).next(), their_next),
         row(
             "`range(k..).take(10)`",
             queries,
-            |key| ten(&mut ours.range(key..)),
-            |key| ten(&mut theirs.range(key..).copied()),
+            |key| sum_of_ten(&mut ours.range(key..)),
+            |key| sum_of_ten(&mut theirs.range(key..).copied()),
         ),
         row("`iter().max()`", queries, |_| ours.iter().max(), |_| theirs.iter().max().copied()),
     ];

@@ -1,55 +1,70 @@
-//! The library's maps and boards, whose functions differ little but in their names.
+//! Wraps `fs_map` and `fs_board` in one type, since their functions have nearly the same
+//! signatures.
 
 use std::ffi::c_void;
 use std::ptr::null;
 
-use super::{Handle, Library, Lookup, Size, look_up, make};
+use super::{Handle, Library, LookupFn, SizeFn, create_handle, look_up};
+use crate::map::{Map, MapCall};
 use crate::set::NONE;
-use crate::suites::maps::{Call, Table};
 
-enum Rank {
+/// A map ranks any key. A board ranks only its members, so its function can fail.
+enum RankFn {
     OfAnyKey(unsafe extern "C" fn(Handle, u64) -> u64),
-    OfMember(Lookup),
+    OfMember(LookupFn),
 }
 
-/// A live `fs_map` or `fs_board`.
-pub struct OurTable {
+/// Owns an `fs_map` or an `fs_board`, whose handle is live until this is dropped.
+pub struct LibraryMap {
     handle: Handle,
     put: unsafe extern "C" fn(Handle, u64, u64, *mut u64) -> i32,
     remove: unsafe extern "C" fn(Handle, u64, *mut u64) -> i32,
-    get: Lookup,
-    rank: Rank,
+    get: LookupFn,
+    rank: RankFn,
     select: unsafe extern "C" fn(Handle, u64, *mut [u64; 2]) -> bool,
-    memory_usage: Size,
+    memory_usage: SizeFn,
     free: unsafe extern "C" fn(Handle),
 }
 
 impl Library {
-    pub fn map(&self, flags: u32) -> OurTable {
+    pub fn map(&self, flags: u32) -> LibraryMap {
         type Create = unsafe extern "C" fn(u32, *const c_void, *mut Handle) -> i32;
-        // SAFETY: the types are those of the header, and a null allocator is the default one.
+        // SAFETY: the types match the header, and a null allocator is the default one.
         unsafe {
-            let handle = make(|out| self.function::<Create>("fs_map_create")(flags, null(), out));
-            self.table(handle, "map", "get", Rank::OfAnyKey(self.function("fs_map_rank")))
+            let handle =
+                create_handle(|out| self.function::<Create>("fs_map_create")(flags, null(), out));
+            self.wrap_map(handle, "map", "get", RankFn::OfAnyKey(self.function("fs_map_rank")))
         }
     }
 
-    pub fn board(&self) -> OurTable {
+    pub fn board(&self) -> LibraryMap {
         type Create = unsafe extern "C" fn(*const c_void, *mut Handle) -> i32;
-        // SAFETY: as in `map`.
+        // SAFETY: the types match the header, and a null allocator is the default one.
         unsafe {
-            let handle = make(|out| self.function::<Create>("fs_board_create")(null(), out));
-            self.table(handle, "board", "score", Rank::OfMember(self.function("fs_board_rank")))
+            let handle =
+                create_handle(|out| self.function::<Create>("fs_board_create")(null(), out));
+            self.wrap_map(
+                handle,
+                "board",
+                "score",
+                RankFn::OfMember(self.function("fs_board_rank")),
+            )
         }
     }
 
     /// # Safety
-    /// `handle` is a new one of that `kind`.
-    unsafe fn table(&self, handle: Handle, kind: &str, get: &str, rank: Rank) -> OurTable {
-        let name = |call: &str| format!("fs_{kind}_{call}");
-        // SAFETY: the types are those of the header.
+    /// `handle` is a new `fs_map` if `container` is "map", or a new `fs_board` if it is "board".
+    unsafe fn wrap_map(
+        &self,
+        handle: Handle,
+        container: &str,
+        get: &str,
+        rank: RankFn,
+    ) -> LibraryMap {
+        let name = |call: &str| format!("fs_{container}_{call}");
+        // SAFETY: the types match the header.
         unsafe {
-            OurTable {
+            LibraryMap {
                 handle,
                 put: self.function(&name("put")),
                 remove: self.function(&name("remove")),
@@ -63,19 +78,19 @@ impl Library {
     }
 }
 
-impl Table for OurTable {
+impl Map for LibraryMap {
     #[inline(always)]
-    fn call(&mut self, call: Call, key: u64, value: u64) -> u64 {
+    fn call(&mut self, call: MapCall, key: u64, value: u64) -> u64 {
         let (handle, mut old, mut entry) = (self.handle, NONE, [0; 2]);
-        // SAFETY: the handle is live, and of the kind of the functions.
+        // SAFETY: the handle is live, and has the type that these functions take.
         unsafe {
             match (call, &self.rank) {
-                (Call::Put, _) => _ = (self.put)(handle, key, value, &mut old),
-                (Call::Remove, _) => _ = (self.remove)(handle, key, &mut old),
-                (Call::Get, _) => return look_up(self.get, handle, key),
-                (Call::Rank, Rank::OfAnyKey(rank)) => return rank(handle, key),
-                (Call::Rank, &Rank::OfMember(rank)) => return look_up(rank, handle, key),
-                (Call::Select, _) => {
+                (MapCall::Put, _) => _ = (self.put)(handle, key, value, &mut old),
+                (MapCall::Remove, _) => _ = (self.remove)(handle, key, &mut old),
+                (MapCall::Get, _) => return look_up(self.get, handle, key),
+                (MapCall::Rank, RankFn::OfAnyKey(rank)) => return rank(handle, key),
+                (MapCall::Rank, &RankFn::OfMember(rank)) => return look_up(rank, handle, key),
+                (MapCall::Select, _) => {
                     (self.select)(handle, key, &mut entry);
                     return entry[0].wrapping_add(entry[1]);
                 }
@@ -90,7 +105,7 @@ impl Table for OurTable {
     }
 }
 
-impl Drop for OurTable {
+impl Drop for LibraryMap {
     fn drop(&mut self) {
         // SAFETY: this is the handle's last use.
         unsafe { (self.free)(self.handle) }

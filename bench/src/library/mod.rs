@@ -1,4 +1,5 @@
-//! The shipped shared library, loaded as another language would load it.
+//! Loads the shipped shared library at run time and wraps its C API, so that it is timed as
+//! programs in other languages call it.
 
 mod maps;
 mod set_operations;
@@ -14,10 +15,10 @@ pub const MULTI: u32 = 1;
 pub const FUSION: u32 = 2;
 
 type Handle = *mut c_void;
-type Update = unsafe extern "C" fn(Handle, u64) -> i32;
-type Lookup = unsafe extern "C" fn(Handle, u64, *mut u64) -> bool;
-type Test = unsafe extern "C" fn(Handle, u64) -> bool;
-type Size = unsafe extern "C" fn(Handle) -> usize;
+type UpdateFn = unsafe extern "C" fn(Handle, u64) -> i32;
+type LookupFn = unsafe extern "C" fn(Handle, u64, *mut u64) -> bool;
+type ContainsFn = unsafe extern "C" fn(Handle, u64) -> bool;
+type SizeFn = unsafe extern "C" fn(Handle) -> usize;
 
 pub struct Library {
     /// The instruction set that this copy of the library chose.
@@ -25,33 +26,35 @@ pub struct Library {
     shared: &'static libloading::Library,
     create: unsafe extern "C" fn(u32, *const c_void, *mut Handle) -> i32,
     free: unsafe extern "C" fn(Handle),
-    insert: Update,
-    remove: Update,
-    contains: Test,
-    pred: Lookup,
-    select: Lookup,
+    insert: UpdateFn,
+    remove: UpdateFn,
+    contains: ContainsFn,
+    pred: LookupFn,
+    select: LookupFn,
     rank: unsafe extern "C" fn(Handle, u64) -> u64,
     rank_many: unsafe extern "C" fn(Handle, *const u64, usize, *mut u64) -> i32,
     insert_many: unsafe extern "C" fn(Handle, *const u64, usize, *mut u64) -> i32,
     slice: unsafe extern "C" fn(Handle, u64, usize, *mut u64) -> usize,
     shrink: unsafe extern "C" fn(Handle) -> i32,
-    memory_usage: Size,
-    serialized_size: Size,
+    memory_usage: SizeFn,
+    serialized_size: SizeFn,
     serialize: unsafe extern "C" fn(Handle, *mut u8, usize) -> i32,
     deserialize: unsafe extern "C" fn(*const u8, usize, *const c_void, *mut Handle) -> i32,
     trie_create: unsafe extern "C" fn(u32, *mut Handle) -> i32,
     trie_free: unsafe extern "C" fn(Handle),
-    trie_insert: Update,
-    trie_remove: Update,
-    trie_contains: Test,
-    trie_pred: Lookup,
+    trie_insert: UpdateFn,
+    trie_remove: UpdateFn,
+    trie_contains: ContainsFn,
+    trie_pred: LookupFn,
 }
 
 impl Library {
-    /// Loads a private copy, so that one process can race several instruction sets. Call it only
-    /// while the process has one thread.
+    /// Loads a private copy of the library, so that one process can measure several instruction
+    /// sets. `isa_cap` is the copy's value of `FUSIONSET_ISA`. This changes the environment, so
+    /// call it only while the process has one thread.
     pub fn load(path: &Path, isa_cap: Option<&str>) -> &'static Self {
-        // The loader would take a name that it has seen for the same library.
+        // Each copy needs a new file name, or the loader would return the library that it has
+        // already loaded.
         static COPIES: AtomicU32 = AtomicU32::new(0);
         let name =
             format!("fusionset-bench-{}-{}", std::process::id(), COPIES.fetch_add(1, Relaxed));
@@ -61,12 +64,13 @@ impl Library {
         /// # Safety
         /// `T` is the type of the function.
         unsafe fn get<T: Copy>(library: &libloading::Library, name: &str) -> T {
-            // SAFETY: the caller's promise.
+            // SAFETY: the caller guarantees that `T` is the function's type.
             unsafe { find(library, name) }.expect("the library exports the C API")
         }
-        // SAFETY: there is one thread, the types are those of the header, and the library stays.
+        // SAFETY: no other thread can read the environment, the function types match the header,
+        // and the library is never unloaded.
         unsafe {
-            let users_cap = std::env::var_os("FUSIONSET_ISA").unwrap_or_default();
+            let original_cap = std::env::var_os("FUSIONSET_ISA").unwrap_or_default();
             if let Some(cap) = isa_cap {
                 std::env::set_var("FUSIONSET_ISA", cap);
             }
@@ -75,7 +79,7 @@ impl Library {
             std::fs::remove_file(copy).expect("the copy is ours");
             let isa: unsafe extern "C" fn() -> *const c_char = get(library, "fs_isa");
             let isa = CStr::from_ptr(isa()).to_str().expect("the name is ASCII");
-            std::env::set_var("FUSIONSET_ISA", users_cap);
+            std::env::set_var("FUSIONSET_ISA", original_cap);
             Box::leak(Box::new(Self {
                 isa,
                 shared: library,
@@ -105,72 +109,82 @@ impl Library {
         }
     }
 
-    pub fn set(&'static self, flags: u32) -> Ours {
+    pub fn set(&'static self, flags: u32) -> LibrarySet {
         // SAFETY: a null allocator is the default one.
-        Ours(self, make(|out| unsafe { (self.create)(flags, null(), out) }))
+        let handle = create_handle(|out| unsafe { (self.create)(flags, null(), out) });
+        LibrarySet { library: self, handle }
     }
 
-    /// A set grown key by key, so that its leaves are scattered and not full.
-    pub fn grown(&'static self, keys: &[u64]) -> Ours {
+    /// Builds a set by single inserts, so that its leaves are scattered in memory and not full.
+    pub fn set_by_inserts(&'static self, keys: &[u64]) -> LibrarySet {
         let mut set = self.set(0);
         keys.iter().for_each(|&key| _ = set.insert(key));
         set
     }
 
-    pub fn deserialize(&'static self, bytes: &[u8]) -> Ours {
-        // SAFETY: the pointer and the length are a slice's.
-        Ours(
-            self,
-            make(|out| unsafe { (self.deserialize)(bytes.as_ptr(), bytes.len(), null(), out) }),
-        )
+    pub fn deserialize(&'static self, bytes: &[u8]) -> LibrarySet {
+        // SAFETY: the pointer and length come from a slice.
+        let handle = create_handle(|out| unsafe {
+            (self.deserialize)(bytes.as_ptr(), bytes.len(), null(), out)
+        });
+        LibrarySet { library: self, handle }
     }
 
-    pub fn trie(&'static self, key_bits: u32) -> OurTrie {
-        // SAFETY: any number of bits may be asked for.
-        OurTrie(self, make(|out| unsafe { (self.trie_create)(key_bits, out) }))
+    pub fn trie(&'static self, key_bits: u32) -> LibraryTrie {
+        // SAFETY: the function validates `key_bits` itself.
+        let handle = create_handle(|out| unsafe { (self.trie_create)(key_bits, out) });
+        LibraryTrie { library: self, handle }
     }
 }
 
 /// # Safety
 /// `T` is the type of the function.
 unsafe fn find<T: Copy>(library: &libloading::Library, name: &str) -> Option<T> {
-    // SAFETY: the caller's promise.
+    // SAFETY: the caller guarantees that `T` is the function's type.
     unsafe { library.get(name.as_bytes()) }.ok().map(|function| *function)
 }
 
-fn make(create: impl FnOnce(&mut Handle) -> i32) -> Handle {
+/// Calls a C constructor, checks its status, and returns the new handle.
+fn create_handle(create: impl FnOnce(&mut Handle) -> i32) -> Handle {
     let mut handle = null_mut();
     assert_eq!(create(&mut handle), 0);
     handle
 }
 
+/// Returns the output of `lookup`, or `NONE` if it finds nothing.
+///
 /// # Safety
 /// `handle` is live, and of the type that `lookup` takes.
 #[inline(always)]
-unsafe fn look_up(lookup: Lookup, handle: Handle, x: u64) -> u64 {
+unsafe fn look_up(lookup: LookupFn, handle: Handle, x: u64) -> u64 {
     let mut key = NONE;
-    // SAFETY: the caller's promise.
+    // SAFETY: the caller guarantees that the handle is live and of the right type.
     unsafe { lookup(handle, x, &mut key) };
     key
 }
 
-/// A live `fs_set`.
-pub struct Ours(&'static Library, Handle);
+/// Owns an `fs_set`, whose handle is live until this is dropped.
+pub struct LibrarySet {
+    library: &'static Library,
+    handle: Handle,
+}
 
-impl Ours {
+impl LibrarySet {
     pub fn insert_many(&mut self, keys: &[u64]) {
         // SAFETY: the handle is live, and the array is a slice.
-        let status = unsafe { (self.0.insert_many)(self.1, keys.as_ptr(), keys.len(), null_mut()) };
+        let status = unsafe {
+            (self.library.insert_many)(self.handle, keys.as_ptr(), keys.len(), null_mut())
+        };
         assert_eq!(status, 0);
     }
 
     pub fn slice(&self, first_rank: u64, out: &mut [u64]) -> usize {
         // SAFETY: the handle is live, and the array is a slice.
-        unsafe { (self.0.slice)(self.1, first_rank, out.len(), out.as_mut_ptr()) }
+        unsafe { (self.library.slice)(self.handle, first_rank, out.len(), out.as_mut_ptr()) }
     }
 
-    /// Whether it has exactly the sorted `keys`.
-    pub fn holds(&self, keys: &[u64]) -> bool {
+    /// Whether the set contains `keys`, which are sorted, and nothing else.
+    pub fn has_exactly(&self, keys: &[u64]) -> bool {
         let mut buffer = [0; 1024];
         let agrees = |(i, keys): (usize, &[u64])| {
             let count = self.slice(1024 * i as u64, &mut buffer);
@@ -181,98 +195,104 @@ impl Ours {
 
     pub fn serialized_size(&self) -> usize {
         // SAFETY: the handle is live.
-        unsafe { (self.0.serialized_size)(self.1) }
+        unsafe { (self.library.serialized_size)(self.handle) }
     }
 
     pub fn serialize(&self, out: &mut [u8]) {
         // SAFETY: the handle is live, and the array is a slice.
-        assert_eq!(unsafe { (self.0.serialize)(self.1, out.as_mut_ptr(), out.len()) }, 0);
+        let status = unsafe { (self.library.serialize)(self.handle, out.as_mut_ptr(), out.len()) };
+        assert_eq!(status, 0);
     }
 }
 
-impl Set for Ours {
+impl Set for LibrarySet {
     fn insert(&mut self, key: u64) -> u64 {
         // SAFETY: the handle is live.
-        unsafe { (self.0.insert)(self.1, key) as u64 }
+        unsafe { (self.library.insert)(self.handle, key) as u64 }
     }
 
     fn remove(&mut self, key: u64) -> u64 {
         // SAFETY: the handle is live.
-        unsafe { (self.0.remove)(self.1, key) as u64 }
+        unsafe { (self.library.remove)(self.handle, key) as u64 }
     }
 
     fn contains(&self, key: u64) -> u64 {
         // SAFETY: the handle is live.
-        unsafe { (self.0.contains)(self.1, key).into() }
+        unsafe { (self.library.contains)(self.handle, key).into() }
     }
 
     fn pred(&self, key: u64) -> u64 {
         // SAFETY: the handle is live.
-        unsafe { look_up(self.0.pred, self.1, key) }
+        unsafe { look_up(self.library.pred, self.handle, key) }
     }
 
     fn rank(&self, key: u64) -> u64 {
         // SAFETY: the handle is live.
-        unsafe { (self.0.rank)(self.1, key) }
+        unsafe { (self.library.rank)(self.handle, key) }
     }
 
     fn select(&self, rank: u64) -> u64 {
         // SAFETY: the handle is live.
-        unsafe { look_up(self.0.select, self.1, rank) }
+        unsafe { look_up(self.library.select, self.handle, rank) }
     }
 
     fn rank_many(&self, keys: &[u64], out: &mut [u64]) {
         assert_eq!(keys.len(), out.len());
         // SAFETY: the handle is live, and both arrays have that length.
-        unsafe { (self.0.rank_many)(self.1, keys.as_ptr(), keys.len(), out.as_mut_ptr()) };
+        unsafe {
+            (self.library.rank_many)(self.handle, keys.as_ptr(), keys.len(), out.as_mut_ptr())
+        };
     }
 
     fn bytes(&self) -> usize {
         // SAFETY: the handle is live.
-        unsafe { (self.0.memory_usage)(self.1) }
+        unsafe { (self.library.memory_usage)(self.handle) }
     }
 
     fn shrink(&mut self) {
         // SAFETY: the handle is live.
-        assert_eq!(unsafe { (self.0.shrink)(self.1) }, 0);
+        assert_eq!(unsafe { (self.library.shrink)(self.handle) }, 0);
     }
 }
 
-impl Drop for Ours {
+impl Drop for LibrarySet {
     fn drop(&mut self) {
         // SAFETY: this is the handle's last use.
-        unsafe { (self.0.free)(self.1) }
+        unsafe { (self.library.free)(self.handle) }
     }
 }
 
-/// A live `fs_trie`.
-pub struct OurTrie(&'static Library, Handle);
+/// Owns an `fs_trie`, whose handle is live until this is dropped.
+pub struct LibraryTrie {
+    library: &'static Library,
+    handle: Handle,
+}
 
-impl Set for OurTrie {
+impl Set for LibraryTrie {
     fn insert(&mut self, key: u64) -> u64 {
         // SAFETY: the handle is live.
-        unsafe { (self.0.trie_insert)(self.1, key) as u64 }
+        unsafe { (self.library.trie_insert)(self.handle, key) as u64 }
     }
 
     fn remove(&mut self, key: u64) -> u64 {
         // SAFETY: the handle is live.
-        unsafe { (self.0.trie_remove)(self.1, key) as u64 }
+        unsafe { (self.library.trie_remove)(self.handle, key) as u64 }
     }
 
     fn contains(&self, key: u64) -> u64 {
         // SAFETY: the handle is live.
-        unsafe { (self.0.trie_contains)(self.1, key).into() }
+        unsafe { (self.library.trie_contains)(self.handle, key).into() }
     }
 
     fn pred(&self, key: u64) -> u64 {
         // SAFETY: the handle is live.
-        unsafe { look_up(self.0.trie_pred, self.1, key) }
+        unsafe { look_up(self.library.trie_pred, self.handle, key) }
     }
 }
 
-impl Drop for OurTrie {
+impl Drop for LibraryTrie {
     fn drop(&mut self) {
         // SAFETY: this is the handle's last use.
-        unsafe { (self.0.trie_free)(self.1) }
+        unsafe { (self.library.trie_free)(self.handle) }
     }
 }

@@ -1,90 +1,97 @@
-//! The other maps and boards.
+//! Adapts the other libraries' maps, and leaderboards built from them, to the [`Map`] trait.
 
 use std::ffi::c_void;
 
 use sweep_bptree::argument::count::Count;
 
+use crate::map::{Map, MapCall, MapCandidate};
 use crate::set::NONE;
-use crate::suites::maps::{Call, Entrant, Table};
 
-pub fn maps() -> Vec<Entrant> {
-    let absl = Entrant::new("absl::btree_map", || Foreign::new(&ABSL_MAP));
-    vec![Entrant::new("JudyL", || Foreign::new(&JUDY_MAP)), Entrant { has_ranks: false, ..absl }]
-}
-
-pub fn boards() -> Vec<Entrant> {
+pub fn maps() -> Vec<MapCandidate> {
+    let absl = MapCandidate::new("absl::btree_map", || CppMap::new(&ABSL_MAP));
     vec![
-        Entrant::new("unordered_map + pb_ds", || Foreign::new(&PBDS_BOARD)),
-        Entrant::new("hashbrown + sweep-bptree", || Swept(Default::default(), Sweep::new())),
+        MapCandidate::new("JudyL", || CppMap::new(&JUDY_MAP)),
+        MapCandidate { has_ranks: false, ..absl },
     ]
 }
 
-/// `table_peer` of cpp/table_peers.cpp.
+pub fn boards() -> Vec<MapCandidate> {
+    vec![
+        MapCandidate::new("unordered_map + pb_ds", || CppMap::new(&PBDS_BOARD)),
+        MapCandidate::new("hashbrown + sweep-bptree", || {
+            SweepBoard(Default::default(), SweepOrder::new())
+        }),
+    ]
+}
+
+/// Mirrors `map_functions` in cpp/map_peers.cpp.
 #[repr(C)]
-struct Functions {
+struct MapFunctions {
     create: extern "C" fn() -> *mut c_void,
     destroy: unsafe extern "C" fn(*mut c_void),
-    /// In the order of [`Call`].
+    /// In the order of [`MapCall`].
     calls: [unsafe extern "C" fn(*mut c_void, u64, u64) -> u64; 5],
 }
 
 unsafe extern "C" {
-    safe static JUDY_MAP: Functions;
-    safe static ABSL_MAP: Functions;
-    safe static PBDS_BOARD: Functions;
+    safe static JUDY_MAP: MapFunctions;
+    safe static ABSL_MAP: MapFunctions;
+    safe static PBDS_BOARD: MapFunctions;
 }
 
-struct Foreign(&'static Functions, *mut c_void);
+/// A map or board that is implemented in cpp/map_peers.cpp: its functions, and the object that they
+/// act on.
+struct CppMap(&'static MapFunctions, *mut c_void);
 
-impl Foreign {
-    fn new(functions: &'static Functions) -> Self {
+impl CppMap {
+    fn new(functions: &'static MapFunctions) -> Self {
         Self(functions, (functions.create)())
     }
 }
 
-impl Table for Foreign {
+impl Map for CppMap {
     #[inline(always)]
-    fn call(&mut self, call: Call, key: u64, value: u64) -> u64 {
-        // SAFETY: the functions made the object, and all but a put are of keys and ranks that
-        // exist.
+    fn call(&mut self, call: MapCall, key: u64, value: u64) -> u64 {
+        // SAFETY: the object came from `create`, and every call except a put is given a key or rank
+        // that exists.
         unsafe { self.0.calls[call as usize](self.1, key, value) }
     }
 }
 
-impl Drop for Foreign {
+impl Drop for CppMap {
     fn drop(&mut self) {
-        // SAFETY: the functions made the object, and this is its last use.
+        // SAFETY: the object came from `create`, and this is its last use.
         unsafe { (self.0.destroy)(self.1) }
     }
 }
 
-type Sweep = sweep_bptree::BPlusTreeMap<(u64, u64), (), Count>;
+type SweepOrder = sweep_bptree::BPlusTreeMap<(u64, u64), (), Count>;
 
-/// The scores by member, and the members by score.
-struct Swept(hashbrown::HashMap<u64, u64>, Sweep);
+/// A leaderboard made of a hash map from member to score, and a tree of (score, member) pairs.
+struct SweepBoard(hashbrown::HashMap<u64, u64>, SweepOrder);
 
-impl Table for Swept {
+impl Map for SweepBoard {
     #[inline(always)]
-    fn call(&mut self, call: Call, member: u64, score: u64) -> u64 {
+    fn call(&mut self, call: MapCall, member: u64, score: u64) -> u64 {
         let Self(scores, order) = self;
         match call {
-            Call::Put | Call::Remove => {
-                let old = if call == Call::Put {
+            MapCall::Put | MapCall::Remove => {
+                let old = if call == MapCall::Put {
                     scores.insert(member, score)
                 } else {
                     scores.remove(&member)
                 };
                 old.inspect(|&old| _ = order.remove(&(old, member)));
-                if call == Call::Put {
+                if call == MapCall::Put {
                     order.insert((score, member), ());
                 }
                 old.unwrap_or(NONE)
             }
-            Call::Get => scores[&member],
-            Call::Rank => order
+            MapCall::Get => scores[&member],
+            MapCall::Rank => order
                 .rank_by_argument::<usize>(&(scores[&member], member))
                 .map_or(NONE, |rank| rank as u64),
-            Call::Select => order
+            MapCall::Select => order
                 .get_by_argument(member as usize)
                 .map_or(NONE, |(&(score, member), ())| member.wrapping_add(score)),
         }

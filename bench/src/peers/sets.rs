@@ -1,4 +1,4 @@
-//! The other libraries.
+//! Adapts the other libraries' ordered sets to the [`Set`] trait.
 
 use std::ffi::c_void;
 use std::ops::Bound;
@@ -8,34 +8,34 @@ use expanse_trie::set::ExpanseSet;
 use sweep_bptree::argument::count::Count;
 use wabi_tree::OSBTreeSet;
 
-use crate::set::{Call, Entrant, NONE, Role, Set};
+use crate::set::{Call, Candidate, NONE, Role, Set};
 
-pub fn all() -> Vec<Entrant> {
+pub fn all() -> Vec<Candidate> {
     vec![
         judy(),
-        Entrant::new("expanse-trie", Role::Ranked, ExpanseSet::new),
-        Entrant::new("indexset", Role::Ranked, indexset::BTreeSet::<u64>::new),
-        Entrant::new("sweep-bptree", Role::Ranked, Sweep::new),
-        Entrant::new("wabi_tree", Role::Ranked, OSBTreeSet::<u64>::new).without(&[Call::Rank]),
-        Entrant::new("pb_ds", Role::Ranked, || Foreign::new(&PBDS)),
-        Entrant::new("absl", Role::Unranked, || Foreign::new(&ABSL)),
-        Entrant::new("brie-tree", Role::Unranked, brie_tree::BTree::<NonMaxU64, ()>::new),
-        // It has rank and select, but they take time linear in the number of containers.
-        Entrant::new("CRoaring", Role::Unranked, croaring::Bitmap64::new),
+        Candidate::new("expanse-trie", Role::Ranked, ExpanseSet::new),
+        Candidate::new("indexset", Role::Ranked, indexset::BTreeSet::<u64>::new),
+        Candidate::new("sweep-bptree", Role::Ranked, SweepSet::new),
+        Candidate::new("wabi_tree", Role::Ranked, OSBTreeSet::<u64>::new).without(&[Call::Rank]),
+        Candidate::new("pb_ds", Role::Ranked, || CppSet::new(&PBDS)),
+        Candidate::new("absl", Role::Unranked, || CppSet::new(&ABSL)),
+        Candidate::new("brie-tree", Role::Unranked, brie_tree::BTree::<NonMaxU64, ()>::new),
+        // CRoaring has rank and select, but they take time linear in its number of containers.
+        Candidate::new("CRoaring", Role::Unranked, croaring::Bitmap64::new),
     ]
 }
 
-pub fn judy() -> Entrant {
-    Entrant::new("Judy1", Role::Ranked, || Foreign::new(&JUDY))
+pub fn judy() -> Candidate {
+    Candidate::new("Judy1", Role::Ranked, || CppSet::new(&JUDY))
 }
 
-pub fn pbds_multiset() -> Entrant {
-    Entrant::new("pb_ds", Role::Ranked, || Foreign::new(&PBDS_MULTI))
+pub fn pbds_multiset() -> Candidate {
+    Candidate::new("pb_ds", Role::Ranked, || CppSet::new(&PBDS_MULTI))
 }
 
-/// `peer_table` of cpp/peers.cpp.
+/// Mirrors `set_functions` in cpp/set_peers.cpp.
 #[repr(C)]
-struct Table {
+struct SetFunctions {
     create: extern "C" fn() -> *mut c_void,
     destroy: unsafe extern "C" fn(*mut c_void),
     /// Insert, remove, pred, rank, select and contains.
@@ -43,33 +43,34 @@ struct Table {
 }
 
 unsafe extern "C" {
-    safe static JUDY: Table;
-    safe static PBDS: Table;
-    safe static PBDS_MULTI: Table;
-    safe static ABSL: Table;
+    safe static JUDY: SetFunctions;
+    safe static PBDS: SetFunctions;
+    safe static PBDS_MULTI: SetFunctions;
+    safe static ABSL: SetFunctions;
 }
 
-struct Foreign(&'static Table, *mut c_void);
+/// A set that is implemented in cpp/set_peers.cpp: its functions, and the object that they act on.
+struct CppSet(&'static SetFunctions, *mut c_void);
 
-impl Foreign {
-    fn new(table: &'static Table) -> Self {
-        Self(table, (table.create)())
+impl CppSet {
+    fn new(functions: &'static SetFunctions) -> Self {
+        Self(functions, (functions.create)())
     }
 
     fn call(&self, index: usize, x: u64) -> u64 {
-        // SAFETY: the table made the object, and select is asked only for ranks that exist.
+        // SAFETY: the object came from `create`, and select is asked only for ranks that exist.
         unsafe { self.0.calls[index](self.1, x) }
     }
 }
 
-impl Drop for Foreign {
+impl Drop for CppSet {
     fn drop(&mut self) {
-        // SAFETY: the table made the object, and this is its last use.
+        // SAFETY: the object came from `create`, and this is its last use.
         unsafe { (self.0.destroy)(self.1) }
     }
 }
 
-impl Set for Foreign {
+impl Set for CppSet {
     fn insert(&mut self, key: u64) -> u64 {
         self.call(0, key)
     }
@@ -139,7 +140,7 @@ impl Set for indexset::BTreeSet<u64> {
         self.contains(&key).into()
     }
 
-    /// It has no predecessor call, and its `range` takes more steps than this.
+    /// indexset has no predecessor call, and using its `range` takes more steps than this.
     fn pred(&self, key: u64) -> u64 {
         pred_by_rank(self, key)
     }
@@ -153,9 +154,9 @@ impl Set for indexset::BTreeSet<u64> {
     }
 }
 
-type Sweep = sweep_bptree::BPlusTreeMap<u64, (), Count>;
+type SweepSet = sweep_bptree::BPlusTreeMap<u64, (), Count>;
 
-impl Set for Sweep {
+impl Set for SweepSet {
     fn insert(&mut self, key: u64) -> u64 {
         self.insert(key, ()).is_none().into()
     }
@@ -168,7 +169,7 @@ impl Set for Sweep {
         self.get(&key).is_some().into()
     }
 
-    /// Its map has no predecessor call.
+    /// sweep-bptree's map has no predecessor call.
     fn pred(&self, key: u64) -> u64 {
         pred_by_rank(self, key)
     }
@@ -200,7 +201,7 @@ impl Set for OSBTreeSet<u64> {
         self.range(..key).next_back().copied().unwrap_or(NONE)
     }
 
-    /// It ranks only the keys that it holds.
+    /// wabi_tree ranks only keys that are present.
     fn rank(&self, key: u64) -> u64 {
         self.rank_of(&key).map_or(NONE, |rank| rank as u64)
     }

@@ -1,16 +1,18 @@
-//! The main measurement: every entrant lives through one workload, in interleaved rounds.
+//! The main suite, which times each update and query. The candidates take turns to run the same
+//! workload, for several rounds.
 
 use std::collections::HashMap;
 
+use crate::measure::malloc_bytes;
 use crate::report::{median, number, progress, table};
-use crate::set::{Call, Entrant, Role};
+use crate::set::{Call, Candidate, Role};
 use crate::workload::Workload;
 
-/// A time for each call.
+/// Nanoseconds per call, indexed by [`Call`].
 type Times = [f64; Call::ALL.len()];
 
-/// The medians of one entrant.
-pub struct Score {
+/// One candidate's results. The public figures are medians over the rounds.
+pub struct Measurement {
     pub name: &'static str,
     pub role: Role,
     pub ns: HashMap<Call, f64>,
@@ -18,91 +20,91 @@ pub struct Score {
     rounds: Vec<Times>,
 }
 
-impl Score {
-    /// The median of the rounds' ratios, which a change in the host's load upsets the least.
-    fn speed_over(&self, other: &Self, call: Call) -> Option<f64> {
+impl Measurement {
+    /// Takes the median of the ratios of the rounds, because changes in the host's load disturb
+    /// that less than a ratio of medians.
+    fn speedup_over(&self, other: &Self, call: Call) -> Option<f64> {
         let pairs = self.rounds.iter().zip(&other.rounds);
         let ratios = pairs.map(|(ours, theirs)| theirs[call as usize] / ours[call as usize]);
         self.ns.contains_key(&call).then(|| median(ratios))
     }
 }
 
-/// The bytes that `malloc` has handed out, with its overhead.
-pub fn malloc_bytes() -> usize {
-    // SAFETY: the call takes nothing and only reads.
-    let info = unsafe { libc::mallinfo2() };
-    info.uordblks + info.hblkhd
-}
-
-/// Gives the ns of each call, and the bytes held after the inserts.
+/// Runs the workload once. Returns the time per call, and the bytes in use after the first inserts.
 fn round(
-    entrant: &Entrant,
+    candidate: &Candidate,
     workload: &Workload,
     dependent: bool,
     out: &mut [u64],
 ) -> (Times, usize) {
-    // The last entrant's garbage is tidied now, not in this one's time, and each starts cold.
+    // Release the previous candidate's freed memory here, so that this candidate is not charged for
+    // it and every candidate starts with a cold heap.
     // SAFETY: the call only releases free memory.
     unsafe { libc::malloc_trim(0) };
     let (mut seconds, mut calls, mut bytes) = (Times::default(), [0; Call::ALL.len()], None);
     let before = malloc_bytes();
-    for life in &workload.lives {
-        let mut set = (entrant.create)();
-        for step in life.iter().filter(|step| entrant.has(step.call)) {
-            let out = &mut out[..step.input.len()];
-            seconds[step.call as usize] += set.run(step.call, &step.input, out, dependent);
-            calls[step.call as usize] += out.len();
-            assert!(*out == step.expected, "{} is wrong about {}", entrant.name, step.call.name());
+    for pass in &workload.passes {
+        let mut set = (candidate.create)();
+        for phase in pass.iter().filter(|phase| candidate.has(phase.call)) {
+            let out = &mut out[..phase.input.len()];
+            seconds[phase.call as usize] += set.run(phase.call, &phase.input, out, dependent);
+            calls[phase.call as usize] += out.len();
+            assert!(
+                *out == phase.expected,
+                "{} is wrong about {}",
+                candidate.name,
+                phase.call.name()
+            );
             bytes.get_or_insert_with(|| malloc_bytes().saturating_sub(before).max(set.bytes()));
         }
     }
     (std::array::from_fn(|i| 1e9 * seconds[i] / calls[i] as f64), bytes.unwrap_or(0))
 }
 
-pub fn race(
-    entrants: &[Entrant],
+pub fn measure(
+    candidates: &[Candidate],
     workload: &Workload,
     rounds: usize,
     dependent: bool,
-) -> Vec<Score> {
-    let longest = workload.lives.iter().flatten().map(|step| step.input.len()).max();
+) -> Vec<Measurement> {
+    let longest = workload.passes.iter().flatten().map(|phase| phase.input.len()).max();
     let mut out = vec![1; longest.unwrap_or(0)];
-    let mut results = vec![Vec::new(); entrants.len()];
+    let mut results = vec![Vec::new(); candidates.len()];
     for number in 1..=rounds {
-        for (entrant, results) in entrants.iter().zip(&mut results) {
+        for (candidate, results) in candidates.iter().zip(&mut results) {
             progress(&format!(
                 "{} keys, round {number} of {rounds}: {}",
-                workload.len, entrant.name
+                workload.len, candidate.name
             ));
-            results.push(round(entrant, workload, dependent, &mut out));
+            results.push(round(candidate, workload, dependent, &mut out));
         }
     }
-    let score = |(entrant, results): (&Entrant, Vec<(Times, usize)>)| {
+    let summarize = |(candidate, results): (&Candidate, Vec<(Times, usize)>)| {
         let ns = |call| (call, median(results.iter().map(|(ns, _)| ns[call as usize])));
-        Score {
-            name: entrant.name,
-            role: entrant.role,
-            ns: Call::ALL.into_iter().filter(|&call| entrant.has(call)).map(ns).collect(),
+        Measurement {
+            name: candidate.name,
+            role: candidate.role,
+            ns: Call::ALL.into_iter().filter(|&call| candidate.has(call)).map(ns).collect(),
             bytes_per_key: median(results.iter().map(|&(_, bytes)| bytes as f64))
                 / workload.len as f64,
             rounds: results.iter().map(|&(times, _)| times).collect(),
         }
     };
-    entrants.iter().zip(results).map(score).collect()
+    candidates.iter().zip(results).map(summarize).collect()
 }
 
-/// Prints the scores, the speed of the first over the fastest of its rivals, and that of each of
-/// ours over its released twin.
-pub fn print(title: &str, scores: &[Score], calls: &[Call]) {
+/// Prints the measurements, then the speedup of each current configuration over the released one,
+/// and then the first candidate's speedup over the fastest peers.
+pub fn print(title: &str, measurements: &[Measurement], calls: &[Call]) {
     let cell = |value: Option<f64>, unit| value.map_or(String::new(), |value| number(value) + unit);
-    let mut rows: Vec<Vec<String>> = scores
+    let mut rows: Vec<Vec<String>> = measurements
         .iter()
-        .map(|score| {
-            let times = calls.iter().map(|call| cell(score.ns.get(call).copied(), ""));
-            [score.name.into()]
+        .map(|measured| {
+            let times = calls.iter().map(|call| cell(measured.ns.get(call).copied(), ""));
+            [measured.name.into()]
                 .into_iter()
                 .chain(times)
-                .chain([number(score.bytes_per_key)])
+                .chain([number(measured.bytes_per_key)])
                 .collect()
         })
         .collect();
@@ -113,23 +115,23 @@ pub fn print(title: &str, scores: &[Score], calls: &[Call]) {
             [format!("**over {label}**")].into_iter().chain(cells).chain([String::new()]).collect(),
         );
     };
-    for (ours, released) in scores.iter().zip(&scores[1..]) {
-        if (ours.role, released.role) == (Role::Ours, Role::Released) {
-            add_ratios(released.name, &|call| ours.speed_over(released, call));
+    for (ours, released) in measurements.iter().zip(&measurements[1..]) {
+        if (ours.role, released.role) == (Role::Current, Role::Released) {
+            add_ratios(released.name, &|call| ours.speedup_over(released, call));
         }
     }
-    let rivals: [(&str, &[Role]); 2] = [
+    let peer_groups: [(&str, &[Role]); 2] = [
         ("the fastest ranked peer", &[Role::Ranked]),
         ("the fastest peer", &[Role::Ranked, Role::Unranked]),
     ];
-    for (label, roles) in rivals {
-        if scores.iter().any(|score| Some(&score.role) == roles.last()) {
+    for (label, roles) in peer_groups {
+        if measurements.iter().any(|measured| Some(&measured.role) == roles.last()) {
             add_ratios(label, &|call| {
                 let theirs = if call == Call::RankMany { Call::Rank } else { call };
-                let rivals = scores.iter().filter(|score| roles.contains(&score.role));
+                let peers = measurements.iter().filter(|measured| roles.contains(&measured.role));
                 let best =
-                    rivals.filter_map(|score| score.ns.get(&theirs).copied()).reduce(f64::min);
-                Some(best? / scores[0].ns.get(&call)?)
+                    peers.filter_map(|measured| measured.ns.get(&theirs).copied()).reduce(f64::min);
+                Some(best? / measurements[0].ns.get(&call)?)
             });
         }
     }

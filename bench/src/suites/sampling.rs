@@ -1,17 +1,17 @@
-//! Weighted sampling with updates: each step changes one key's weight, and then draws a key by a
-//! random cumulative weight.
+//! The `sampling` suite: weighted sampling with updates. Each step changes one key's weight, and
+//! then draws a key by a random cumulative weight.
 
 use fastrand::Rng;
 
 use crate::library::{Library, MULTI};
-use crate::measure::{Runner, header, heat, timed};
+use crate::measure::{Job, compare, comparison_header, timed};
 use crate::report::{progress, table};
 use crate::set::Set;
-use crate::workload::{Keys, sorted_distinct};
+use crate::workload::{Distribution, sorted_distinct};
 
 const STEPS: usize = 500_000;
 
-/// A Fenwick tree over the indices of all the keys that there will ever be.
+/// A Fenwick tree of weights, indexed by each key's position in a fixed list of keys.
 struct Fenwick(Vec<u64>);
 
 impl Fenwick {
@@ -47,11 +47,11 @@ struct Step {
     rank: u64,
 }
 
-/// Each gives a random key a new weight, from 1 to `heaviest`.
-fn steps(keys: &[u64], mut weights: Vec<u64>, heaviest: u64, rng: &mut Rng) -> Vec<Step> {
+/// Generates the steps. Each gives a random key a new weight from 1 to `max_weight`.
+fn steps(keys: &[u64], mut weights: Vec<u64>, max_weight: u64, rng: &mut Rng) -> Vec<Step> {
     let mut total: u64 = weights.iter().sum();
     let step = |_| {
-        let (index, new) = (rng.usize(..keys.len()), rng.u64(1..=heaviest));
+        let (index, new) = (rng.usize(..keys.len()), rng.u64(1..=max_weight));
         let old = std::mem::replace(&mut weights[index], new);
         total = total - old + new;
         Step { index, key: keys[index], delta: new as i64 - old as i64, rank: rng.u64(..total) }
@@ -59,27 +59,34 @@ fn steps(keys: &[u64], mut weights: Vec<u64>, heaviest: u64, rng: &mut Rng) -> V
     (0..STEPS).map(step).collect()
 }
 
-/// Where the keys are ids from 0, the Fenwick tree needs nothing else. For other keys it searches a
-/// sorted array of them.
-fn row(library: &'static Library, ids: bool, n: usize, bits: u32, rounds: usize) -> Vec<String> {
-    let label = format!("{}, weights to 2^{bits}", if ids { "ids" } else { "random 64-bit" });
+/// Returns the row for weights of up to 2^`bits`. If `keys_are_ids`, the keys are 0 to n - 1 and
+/// index the Fenwick tree directly. Otherwise their indices come from a search of a sorted array.
+fn sampling_row(
+    library: &'static Library,
+    keys_are_ids: bool,
+    n: usize,
+    bits: u32,
+    rounds: usize,
+) -> Vec<String> {
+    let label =
+        format!("{}, weights to 2^{bits}", if keys_are_ids { "ids" } else { "random 64-bit" });
     progress(&format!("sampling: {label}"));
     let rng = &mut Rng::with_seed(12);
-    let keys = match ids {
+    let keys = match keys_are_ids {
         true => (0..n as u64).collect(),
-        false => sorted_distinct(&Keys::Random(64).generate(n, rng)),
+        false => sorted_distinct(&Distribution::Random(64).generate(n, rng)),
     };
     let weights: Vec<u64> = keys.iter().map(|_| rng.u64(1..=1 << bits)).collect();
     let steps = steps(&keys, weights.clone(), 1 << bits, rng);
-    let mut arrivals: Vec<usize> = (0..keys.len()).collect();
-    rng.shuffle(&mut arrivals);
+    let mut insert_order: Vec<usize> = (0..keys.len()).collect();
+    rng.shuffle(&mut insert_order);
 
     let draw = |tree: &mut Fenwick, step: &Step| {
         tree.add(
-            if ids { step.index } else { keys.partition_point(|&key| key < step.key) },
+            if keys_are_ids { step.index } else { keys.partition_point(|&key| key < step.key) },
             step.delta,
         );
-        if ids { tree.select(step.rank) as u64 } else { keys[tree.select(step.rank)] }
+        if keys_are_ids { tree.select(step.rank) as u64 } else { keys[tree.select(step.rank)] }
     };
     let mut model = Fenwick::of(&weights);
     let expected: Vec<u64> = steps.iter().map(|step| draw(&mut model, step)).collect();
@@ -87,7 +94,7 @@ fn row(library: &'static Library, ids: bool, n: usize, bits: u32, rounds: usize)
 
     let ours = || {
         let (mut set, change) = (library.set(MULTI), library.change_copies());
-        arrivals.iter().for_each(|&i| change(&mut set, keys[i], weights[i] as i64));
+        insert_order.iter().for_each(|&i| change(&mut set, keys[i], weights[i] as i64));
         let draw = |step: &Step| {
             change(&mut set, step.key, step.delta);
             set.select(step.rank)
@@ -98,36 +105,46 @@ fn row(library: &'static Library, ids: bool, n: usize, bits: u32, rounds: usize)
         let mut tree = Fenwick::of(&weights);
         timed(|| steps.iter().map(|step| draw(&mut tree, step)).collect(), is_right)
     };
-    let runners: Vec<Runner<'_>> = vec![Some(Box::new(ours)), Some(Box::new(theirs))];
-    heat(label, runners, rounds, 1e9 / STEPS as f64)
+    let jobs: Vec<Job<'_>> = vec![Box::new(ours), Box::new(theirs)];
+    compare(label, jobs, rounds, 1e9 / STEPS as f64)
 }
 
-/// Copies that come and go at random keys of a multiset: one, beside `copies`.
-fn passing(library: &'static Library, n: usize, copies: i64, rounds: usize) -> Vec<String> {
-    let keys = &Keys::Random(64).generate(n, &mut Rng::with_seed(13));
-    let runner = |copies: i64| -> Runner<'_> {
+/// Returns the row for adding `copies` of a key, taking a rank and removing those copies again,
+/// compared with doing the same with one copy.
+fn add_and_remove_row(
+    library: &'static Library,
+    n: usize,
+    copies: i64,
+    rounds: usize,
+) -> Vec<String> {
+    let keys = &Distribution::Random(64).generate(n, &mut Rng::with_seed(13));
+    let job = |copies: i64| -> Job<'_> {
         let (mut set, change) = (library.set(MULTI), library.change_copies());
         keys.iter().for_each(|&key| change(&mut set, key, 1));
-        Some(Box::new(move || {
-            let pass = |&key: &u64| {
+        Box::new(move || {
+            let add_and_remove = |&key: &u64| {
                 change(&mut set, key, copies);
                 let rank = set.rank(u64::MAX);
                 change(&mut set, key, -copies);
                 rank - copies as u64
             };
-            timed(|| keys.iter().map(pass).all(|rank| rank == n as u64), |&is_right| is_right)
-        }))
+            timed(
+                || keys.iter().map(add_and_remove).all(|rank| rank == n as u64),
+                |&is_right| is_right,
+            )
+        })
     };
-    heat(format!("2^{}", copies.ilog2()), vec![runner(copies), runner(1)], rounds, 1e9 / n as f64)
+    compare(format!("2^{}", copies.ilog2()), vec![job(copies), job(1)], rounds, 1e9 / n as f64)
 }
 
 pub fn run(library: &'static Library, n: usize, rounds: usize) {
     let cases = [(true, 10), (true, 40), (false, 10), (false, 40)];
-    let rows = cases.map(|(ids, bits)| row(library, ids, n, bits, rounds));
+    let rows =
+        cases.map(|(keys_are_ids, bits)| sampling_row(library, keys_are_ids, n, bits, rounds));
     let title = format!("Weighted sampling with updates, {n} keys");
-    table(&title, &header("ns per step", &[library], "Fenwick tree"), &rows);
+    table(&title, &comparison_header("ns per step", 1, "Fenwick tree"), &rows);
 
-    let rows = [1 << 20, 1 << 60].map(|copies| passing(library, n, copies, rounds));
-    let title = format!("Copies in, a rank, and copies out, among {n} keys");
-    table(&title, &header("ns, for copies", &[library], "one copy"), &rows);
+    let rows = [1 << 20, 1 << 60].map(|copies| add_and_remove_row(library, n, copies, rounds));
+    let title = format!("Adding copies, a rank, and removing the copies, among {n} keys");
+    table(&title, &comparison_header("ns, for copies", 1, "one copy"), &rows);
 }

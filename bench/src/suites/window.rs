@@ -1,15 +1,16 @@
-//! Sliding windows: each step removes the oldest key, inserts a new one, and selects the median.
+//! The `window` and `median` suites, which time a sliding window. Each step removes the oldest key,
+//! inserts a new one, and selects the median.
 
 use fastrand::Rng;
 
 use crate::report::{median, number, progress, table};
-use crate::set::{Call, Entrant, Role};
-use crate::workload::Keys;
+use crate::set::{Call, Candidate, Role};
+use crate::workload::Distribution;
 
 const STEPS: usize = 1_000_000;
 const WIDTHS: [usize; 2] = [1_001, 100_001];
 
-/// The medians by a plain model: the window as a sorted array.
+/// Computes the expected medians by keeping the window in a sorted array.
 fn expected_medians(keys: &[u64], width: usize) -> Vec<u64> {
     let mut window = keys[..width].to_vec();
     window.sort_unstable();
@@ -22,22 +23,25 @@ fn expected_medians(keys: &[u64], width: usize) -> Vec<u64> {
     keys.iter().zip(&keys[width..]).map(step).collect()
 }
 
-/// A row for each width: the ns per step of each entrant, and the first's speed over the best peer.
-fn rows(label: &str, keys: &[u64], entrants: &[&Entrant], rounds: usize) -> Vec<Vec<String>> {
+/// Returns a row for each window width: every candidate's nanoseconds per step, and the first
+/// candidate's speedup over the fastest peer.
+fn rows(label: &str, keys: &[u64], candidates: &[&Candidate], rounds: usize) -> Vec<Vec<String>> {
     let row = |width: usize| {
         let expected = expected_medians(keys, width);
-        let (mut medians, mut times) = (expected.clone(), vec![Vec::new(); entrants.len()]);
+        let (mut medians, mut times) = (expected.clone(), vec![Vec::new(); candidates.len()]);
         for _ in 0..rounds {
-            for (entrant, times) in entrants.iter().zip(&mut times) {
-                progress(&format!("{label}, window of {width}: {}", entrant.name));
-                let mut set = (entrant.create)();
+            for (candidate, times) in candidates.iter().zip(&mut times) {
+                progress(&format!("{label}, window of {width}: {}", candidate.name));
+                let mut set = (candidate.create)();
                 set.run(Call::Insert, &keys[..width], &mut medians, false);
-                times.push(1e9 * set.slide(keys, width, &mut medians) / medians.len() as f64);
-                assert!(medians == expected, "{} has a wrong median", entrant.name);
+                times
+                    .push(1e9 * set.slide_window(keys, width, &mut medians) / medians.len() as f64);
+                assert!(medians == expected, "{} has a wrong median", candidate.name);
             }
         }
         let ns: Vec<f64> = times.into_iter().map(median).collect();
-        let peers = ns.iter().zip(entrants).filter(|(_, entrant)| entrant.role == Role::Ranked);
+        let peers =
+            ns.iter().zip(candidates).filter(|(_, candidate)| candidate.role == Role::Ranked);
         let best = peers.map(|(&ns, _)| ns).reduce(f64::min);
         let ratio = best.map_or(String::new(), |best| number(best / ns[0]) + "x");
         let cells = ns.into_iter().map(number).chain([ratio]);
@@ -46,8 +50,8 @@ fn rows(label: &str, keys: &[u64], entrants: &[&Entrant], rounds: usize) -> Vec<
     WIDTHS.map(row).into()
 }
 
-fn print(title: &str, entrants: &[&Entrant], rows: &[Vec<String>]) {
-    let names = entrants.iter().map(|entrant| entrant.name);
+fn print(title: &str, candidates: &[&Candidate], rows: &[Vec<String>]) {
+    let names = candidates.iter().map(|candidate| candidate.name);
     table(
         title,
         &["ns per step"].into_iter().chain(names).chain(["ratio"]).collect::<Vec<_>>(),
@@ -55,17 +59,24 @@ fn print(title: &str, entrants: &[&Entrant], rows: &[Vec<String>]) {
     );
 }
 
-/// Distinct keys, on the entrants that can select.
-pub fn sets(entrants: &[Entrant], rounds: usize) {
-    let entrants: Vec<_> = entrants.iter().filter(|entrant| entrant.has(Call::Select)).collect();
-    let rows = [Keys::Random(64), Keys::Timestamps].map(|kind| {
-        rows(&kind.name(), &kind.generate(STEPS, &mut Rng::with_seed(2)), &entrants, rounds)
+/// The `window` suite: distinct keys, in the candidates that support select.
+pub fn sets(candidates: &[Candidate], rounds: usize) {
+    let candidates: Vec<_> =
+        candidates.iter().filter(|candidate| candidate.has(Call::Select)).collect();
+    let rows = [Distribution::Random(64), Distribution::Timestamps].map(|distribution| {
+        rows(
+            &distribution.name(),
+            &distribution.generate(STEPS, &mut Rng::with_seed(2)),
+            &candidates,
+            rounds,
+        )
     });
-    print("Sliding window: remove, insert and select", &entrants, &rows.concat());
+    print("Sliding window: remove, insert and select", &candidates, &rows.concat());
 }
 
-/// Doubles with ties, on multisets: log-normal latencies in ms, to the nearest ns.
-pub fn rolling_median(entrants: &[Entrant], rounds: usize) {
+/// The `median` suite: doubles with duplicates, in multisets. They model log-normal latencies in
+/// milliseconds, rounded to the nanosecond.
+pub fn rolling_median(candidates: &[Candidate], rounds: usize) {
     let mut rng = Rng::with_seed(3);
     let mut latency = || {
         let normal =
@@ -74,6 +85,6 @@ pub fn rolling_median(entrants: &[Entrant], rounds: usize) {
     };
     // This is `fs_key_from_f64` for numbers that are not negative.
     let keys: Vec<u64> = (0..STEPS).map(|_| latency().to_bits() | 1 << 63).collect();
-    let entrants: Vec<_> = entrants.iter().collect();
-    print("Rolling median of doubles", &entrants, &rows("doubles", &keys, &entrants, rounds));
+    let candidates: Vec<_> = candidates.iter().collect();
+    print("Rolling median of doubles", &candidates, &rows("doubles", &keys, &candidates, rounds));
 }
