@@ -1,4 +1,4 @@
-//! Roaring bitmaps in both directions, against CRoaring.
+//! Checks that fusionset reads the Roaring bitmaps that CRoaring writes, and writes the same bytes.
 
 #![cfg(all(target_os = "linux", target_arch = "x86_64"))]
 
@@ -8,8 +8,9 @@ use croaring::{Bitmap, Bitmap64, Portable};
 use fastrand::Rng;
 use fusionset::{Options, RoaringFormat, Set};
 
-/// The low 16 bits of keys that make an array, bits or runs, or lie at the border of two of those.
-fn container(has_runs: bool, rng: &mut Rng) -> Vec<u64> {
+/// Returns the low 16 bits of the keys of one random container: an array, a bitset or runs. Some
+/// have 4095 to 4097 keys, around the size at which an array becomes a bitset.
+fn random_container(has_runs: bool, rng: &mut Rng) -> Vec<u64> {
     if has_runs {
         let (runs, longest) = [(1, 65536), (40, 900), (2500, 12)][rng.usize(..3)];
         let run = |_| {
@@ -23,20 +24,23 @@ fn container(has_runs: bool, rng: &mut Rng) -> Vec<u64> {
     rng.choose_multiple(0..65536, len)
 }
 
-/// The keys of a 32-bit bitmap, of which about `runs` in three containers are runs.
-fn bitmap(containers: usize, runs: u8, rng: &mut Rng) -> BTreeSet<u64> {
+/// Returns the keys of a random 32-bit bitmap. Each container consists of runs with probability
+/// `runs` / 3.
+fn random_bitmap(containers: usize, runs: u8, rng: &mut Rng) -> BTreeSet<u64> {
     let mut highs = BTreeSet::new();
     while highs.len() < containers {
         highs.insert([rng.u64(..4), rng.u64(..65536), 65535][rng.usize(..3)]);
     }
-    let keys =
-        |high: u64| container(rng.u8(..3) < runs, rng).into_iter().map(move |low| high << 16 | low);
+    let keys = |high: u64| {
+        random_container(rng.u8(..3) < runs, rng).into_iter().map(move |low| high << 16 | low)
+    };
     highs.into_iter().flat_map(keys).collect()
 }
 
-/// `plain` and `optimized` are CRoaring's bytes before and after it has looked for runs. Gives
-/// ours.
-fn exchange(
+/// Asserts that fusionset reads `keys` from both `plain` and `optimized`, and that it writes
+/// `optimized`. These are CRoaring's bytes before and after `run_optimize`. Returns the bytes that
+/// fusionset wrote.
+fn assert_reads_and_writes(
     keys: &BTreeSet<u64>,
     format: RoaringFormat,
     plain: &[u8],
@@ -61,15 +65,21 @@ fn bitmaps_of_32_bits_agree() {
     for (containers, runs) in
         [0, 1, 2, 3, 4, 5, 8, 9].into_iter().flat_map(|n| [0, 1, 1, 3].map(|r| (n, r)))
     {
-        let keys = bitmap(containers, runs, rng);
+        let keys = random_bitmap(containers, runs, rng);
         let mut theirs: Bitmap = keys.iter().map(|&key| key as u32).collect();
         let plain = theirs.serialize::<Portable>();
         with_runs.extend(theirs.run_optimize().then_some(containers));
 
-        let ours = exchange(&keys, RoaringFormat::Bits32, &plain, &theirs.serialize::<Portable>());
+        let ours = assert_reads_and_writes(
+            &keys,
+            RoaringFormat::Bits32,
+            &plain,
+            &theirs.serialize::<Portable>(),
+        );
         assert!(Bitmap::try_deserialize::<Portable>(&ours) == Some(theirs));
     }
-    // With runs, there are offsets only from four containers up.
+    // A bitmap with run containers has an offset header only if it has at least four containers.
+    // Both cases must have been tested.
     assert!(with_runs.contains(&3) && with_runs.contains(&4));
 }
 
@@ -79,14 +89,19 @@ fn bitmaps_of_64_bits_agree() {
     for buckets in (0..20).map(|round| round % 4) {
         let mut keys = BTreeSet::new();
         for high in &[u32::MAX, 0, rng.u32(..)][..buckets] {
-            let low = bitmap(rng.usize(1..=5), rng.u8(..=3), rng);
+            let low = random_bitmap(rng.usize(1..=5), rng.u8(..=3), rng);
             keys.extend(low.iter().map(|low| u64::from(*high) << 32 | low));
         }
         let mut theirs: Bitmap64 = keys.iter().copied().collect();
         let plain = theirs.serialize::<Portable>();
         theirs.run_optimize();
 
-        let ours = exchange(&keys, RoaringFormat::Bits64, &plain, &theirs.serialize::<Portable>());
+        let ours = assert_reads_and_writes(
+            &keys,
+            RoaringFormat::Bits64,
+            &plain,
+            &theirs.serialize::<Portable>(),
+        );
         assert!(Bitmap64::try_deserialize::<Portable>(&ours) == Some(theirs));
     }
 }
@@ -97,5 +112,5 @@ fn a_bitmap_with_every_container_agrees() {
     let mut theirs: Bitmap = keys.iter().map(|&key| key as u32).collect();
     let plain = theirs.serialize::<Portable>();
     assert!(theirs.run_optimize());
-    exchange(&keys, RoaringFormat::Bits32, &plain, &theirs.serialize::<Portable>());
+    assert_reads_and_writes(&keys, RoaringFormat::Bits32, &plain, &theirs.serialize::<Portable>());
 }

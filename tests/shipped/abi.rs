@@ -1,4 +1,5 @@
-//! What programs that are already compiled rely on.
+//! Checks the ABI that compiled programs rely on: the declarations, the exported symbols and the
+//! SONAME.
 
 use std::collections::BTreeSet;
 use std::process::Command;
@@ -18,7 +19,7 @@ fn declarations() -> BTreeSet<String> {
     for line in code.lines().map(|line| line.split("//").next().unwrap().trim()) {
         if line.starts_with("#define") && line.split(' ').count() > 2 {
             declarations.insert(line.to_owned());
-        } else if !(line.is_empty() || line.starts_with('#') || is_linkage(line)) {
+        } else if !(line.is_empty() || line.starts_with('#') || is_extern_c_line(line)) {
             pending = format!("{pending} {line}");
             if line.ends_with(';') && pending.contains('{') == pending.contains('}') {
                 declarations.insert(std::mem::take(&mut pending).trim().to_owned());
@@ -30,7 +31,7 @@ fn declarations() -> BTreeSet<String> {
 }
 
 /// Whether a line opens or closes `extern "C"`.
-fn is_linkage(line: &str) -> bool {
+fn is_extern_c_line(line: &str) -> bool {
     line == "extern \"C\" {" || line == "}"
 }
 
@@ -40,7 +41,7 @@ fn function_name(declaration: &str) -> Option<&str> {
 }
 
 #[test]
-fn abi_is_as_recorded() {
+fn header_matches_the_recorded_abi() {
     let record = read("tests/abi.txt");
     let recorded: BTreeSet<_> =
         record.lines().filter(|line| !line.starts_with("//")).map(String::from).collect();
@@ -60,7 +61,7 @@ fn library_exports_the_functions_of_the_header_and_nothing_else() {
 }
 
 #[test]
-fn static_library_defines_the_same_and_nothing_else() {
+fn static_library_defines_only_the_exported_functions() {
     let archive = library_dir().join("libfusionset.a");
     assert_eq!(symbols(&archive, &["--extern-only", "--defined-only"]), exports());
 }
@@ -75,8 +76,8 @@ fn library_has_its_soname() {
 
 #[test]
 fn c_suite_calls_every_export() {
-    let scratch = Scratch::new();
-    let suite = scratch.join("suite");
+    let temp_dir = TempDir::new();
+    let suite = temp_dir.join("suite");
     build_program(Language::C99, &files_in("c-tests", "c"), Linkage::Shared, &suite);
     let uncalled = &exports() - &symbols(&suite, &["--dynamic", "--undefined-only"]);
     assert!(uncalled.is_empty(), "c-tests never calls {uncalled:?}");

@@ -1,4 +1,4 @@
-//! The Go and LuaJIT programs in `examples`.
+//! Runs the Go and LuaJIT programs in `examples`.
 
 use std::process::Command;
 
@@ -10,13 +10,13 @@ const EXPECTED: &str = "length 3\nrank 2\nselect 9007199254740993\npred 90071992
 #[test]
 fn go_program_runs() {
     if is_installed("go") {
-        let scratch = Scratch::new();
-        let (_, lib) = install(&scratch);
+        let temp_dir = TempDir::new();
+        let (_, lib) = install(&temp_dir);
         let output = Command::new("go")
             .args(["run", "."])
             .current_dir(in_checkout("examples/go"))
-            // Go's cache does not see what pkg-config says, and would link an earlier run's prefix.
-            // It does see this.
+            // Go's build cache ignores pkg-config's output, and would link against the prefix of an
+            // earlier run. Changing this variable invalidates the cache.
             .env("CGO_LDFLAGS", format!("-L{}", lib.display()))
             .env("PKG_CONFIG_PATH", lib.join("pkgconfig"))
             .env("LD_LIBRARY_PATH", lib)

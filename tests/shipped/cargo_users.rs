@@ -1,4 +1,5 @@
-//! A crate outside the checkout, whose programs are the Rust blocks of the README and the docs.
+//! Tests the crate as a Cargo dependency of another project. That project's programs are the Rust
+//! code blocks of the README and the docs.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -11,20 +12,21 @@ fn target_dir() -> PathBuf {
 }
 
 fn cargo(directory: &Path) -> Command {
-    let mut command = unoptimized(env!("CARGO"));
+    let mut command = unoptimized_command(env!("CARGO"));
     command.current_dir(directory).env("CARGO_TARGET_DIR", target_dir());
     command
 }
 
-/// `name` keeps the programs of one test apart from those of another.
+/// Builds and runs the docs' Rust blocks with fusionset as the given `dependency`. Each test passes
+/// its own `name`, so that its programs do not collide with others in the shared target directory.
 fn assert_docs_run_against(name: &str, dependency: &str) {
-    let project = Scratch::new();
+    let project = TempDir::new();
     let package = format!("[package]\nname = \"{name}\"\nedition = \"2024\"\n");
     project.write("Cargo.toml", format!("{package}[dependencies]\nfusionset = {{ {dependency} }}"));
-    // The versions that are already downloaded.
+    // Reuse our lock file, so that Cargo picks versions that are already downloaded.
     project.write("Cargo.lock", read("Cargo.lock"));
 
-    let blocks = code_in_docs("rust");
+    let blocks = code_blocks_in_docs("rust");
     assert!(!blocks.is_empty(), "the docs have no Rust blocks");
     for block in &blocks {
         project.write(&format!("src/bin/{name}_{}.rs", block.name), &block.code);
@@ -38,19 +40,20 @@ fn assert_docs_run_against(name: &str, dependency: &str) {
 
 #[test]
 fn crate_builds_against_the_package() {
-    let scratch = Scratch::new();
+    let temp_dir = TempDir::new();
     let package = concat!("fusionset-", env!("CARGO_PKG_VERSION"));
     cargo(&in_checkout("")).args(["package", "--allow-dirty", "--no-verify"]).run();
     let archive = target_dir().join(format!("package/{package}.crate"));
-    // Fresh times, or Cargo could take an earlier build for that of these files.
-    Command::new("tar").arg("-xmzf").arg(archive).current_dir(&*scratch).run();
-    assert_docs_run_against("from_package", &format!("path = {:?}", scratch.join(package)));
+    // `-m` gives the files new modification times. Otherwise Cargo could reuse a stale build.
+    Command::new("tar").arg("-xmzf").arg(archive).current_dir(&*temp_dir).run();
+    assert_docs_run_against("from_package", &format!("path = {:?}", temp_dir.join(package)));
 }
 
-/// A path dependency below a workspace joins it, which it could not if it were one itself.
+/// A path dependency inside a workspace's directory becomes a member of that workspace. That fails
+/// if the dependency declares a workspace of its own.
 #[test]
 fn crate_can_be_a_member_of_a_workspace() {
-    let project = Scratch::new();
+    let project = TempDir::new();
     Command::new("git").args(["clone", "-q", git_url(), "member"]).current_dir(&*project).run();
     project.write("Cargo.toml", "[workspace]\nmembers = [\"member\"]\nresolver = \"3\"\n");
     assert!(cargo(&project).args(["metadata", "--no-deps"]).run().contains("\"fusionset\""));

@@ -1,30 +1,32 @@
-//! A C project outside the checkout, using what CMake builds and installs.
+//! Tests that a C project outside the checkout can use the library through `find_package`,
+//! `FetchContent` and pkg-config.
 
 use std::path::Path;
 use std::process::Command;
 
 use crate::support::*;
 
-/// Builds and runs a program on each of the targets, with `BUILD_SHARED_LIBS` off and on.
+/// Builds and runs a program against each `fusionset::` target, with `BUILD_SHARED_LIBS` off and
+/// on.
 fn assert_all_targets_work(project: &Path, definition: &str) {
     let build = project.join("build");
     for (shared_libs, default) in [("OFF", Linkage::Static), ("ON", Linkage::Shared)] {
-        unoptimized("cmake")
+        unoptimized_command("cmake")
             .current_dir(project)
             .args(["-S", ".", "-B", "build", "-D", definition])
             .arg(format!("-DBUILD_SHARED_LIBS={shared_libs}"))
             .run();
-        unoptimized("cmake").arg("--build").arg(&build).run();
-        assert_works(&build.join("with_shared"), Linkage::Shared);
-        assert_works(&build.join("with_static"), Linkage::Static);
-        assert_works(&build.join("with_fusionset"), default);
-        assert_works(&build.join("with_cxx"), default);
+        unoptimized_command("cmake").arg("--build").arg(&build).run();
+        assert_consumer_works(&build.join("with_shared"), Linkage::Shared);
+        assert_consumer_works(&build.join("with_static"), Linkage::Static);
+        assert_consumer_works(&build.join("with_fusionset"), default);
+        assert_consumer_works(&build.join("with_cxx"), default);
     }
 }
 
 #[test]
 fn find_package_works_after_the_prefix_moves() {
-    let project = consumer();
+    let project = copy_consumer_project();
     let (prefix, _) = install(&project);
     assert!(prefix.join("include/fusionset.hpp").is_file());
     assert_all_targets_work(&project, &format!("CMAKE_PREFIX_PATH={}", prefix.display()));
@@ -32,14 +34,14 @@ fn find_package_works_after_the_prefix_moves() {
 
 #[test]
 fn fetch_content_works_from_a_git_url_and_below_a_cargo_workspace() {
-    let project = consumer();
+    let project = copy_consumer_project();
     project.write("Cargo.toml", "[workspace]\n");
     assert_all_targets_work(&project, &format!("FUSIONSET_URL={}", git_url()));
 }
 
 #[test]
 fn pkg_config_works_after_the_prefix_moves() {
-    let project = consumer();
+    let project = copy_consumer_project();
     let (_, lib) = install(&project);
     let pkg_config = |options: &[&str]| {
         let mut command = Command::new("pkg-config");
@@ -58,6 +60,6 @@ fn pkg_config_works_after_the_prefix_moves() {
             .args(["main.c", "-o", "program", extra])
             .args(flags.split_whitespace())
             .run();
-        assert_works(&project.join("program"), linkage);
+        assert_consumer_works(&project.join("program"), linkage);
     }
 }

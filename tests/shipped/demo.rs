@@ -1,17 +1,17 @@
-//! `examples/demo.c`, and the key files that it reads.
+//! Tests `examples/demo.c` and its reader of key files.
 
 use std::process::Command;
 
 use crate::support::*;
 
-struct Demo(Scratch);
+struct Demo(TempDir);
 
 impl Demo {
     fn build() -> Self {
-        let scratch = Scratch::new();
+        let temp_dir = TempDir::new();
         let sources = ["examples/demo.c", "examples/key_file.c"].map(in_checkout);
-        build_program(Language::C99, &sources, Linkage::Shared, &scratch.join("demo"));
-        Self(scratch)
+        build_program(Language::C99, &sources, Linkage::Shared, &temp_dir.join("demo"));
+        Self(temp_dir)
     }
 
     fn command(&self) -> Command {
@@ -20,7 +20,7 @@ impl Demo {
         command
     }
 
-    fn on(&self, content: impl AsRef<[u8]>) -> Command {
+    fn with_key_file(&self, content: impl AsRef<[u8]>) -> Command {
         self.0.write("keys", content);
         let mut command = self.command();
         command.arg("keys");
@@ -36,7 +36,8 @@ fn assert_shows(command: &mut Command, lines: &[&str]) {
     }
 }
 
-/// Returns the whole message, which is the last line after any notes.
+/// Asserts that the command fails, and that its last line of standard error starts with `message`.
+/// Returns that line.
 #[track_caller]
 fn assert_refuses(command: &mut Command, message: &str) -> String {
     let output = command.output().unwrap();
@@ -60,7 +61,7 @@ fn answers_queries() {
         ],
     );
     assert_shows(
-        demo.on("40,10,30,20,10").arg("25"),
+        demo.with_key_file("40,10,30,20,10").arg("25"),
         &[
             "length = 4",
             "min = 10",
@@ -71,11 +72,14 @@ fn answers_queries() {
             "succ(25) = 30",
         ],
     );
-    assert_shows(&mut demo.on(""), &["length = 0", "pred(1000000) = none", "succ(1000000) = none"]);
+    assert_shows(
+        &mut demo.with_key_file(""),
+        &["length = 0", "pred(1000000) = none", "succ(1000000) = none"],
+    );
 }
 
 #[test]
-fn reads_files_as_people_save_them() {
+fn accepts_common_separators_and_line_endings() {
     let demo = Demo::build();
     for layout in [
         "0,7,MAX",
@@ -88,7 +92,7 @@ fn reads_files_as_people_save_them() {
         "\"0\",\"7\"\r\n\"\"\r\n\"MAX\"",
     ] {
         assert_shows(
-            &mut demo.on(layout.replace("MAX", &u64::MAX.to_string())),
+            &mut demo.with_key_file(layout.replace("MAX", &u64::MAX.to_string())),
             &["length = 3", "min = 0", "p50 = select(1) = 7", "max = 18446744073709551615"],
         );
     }
@@ -100,7 +104,7 @@ fn names_the_line_of_a_bad_token() {
     for end in ["\n", "\r\n", "\r"] {
         let refuses = |token: &str, message: &str| {
             let content = format!("1,2{end}{end}3 {token}{end}4");
-            assert_refuses(&mut demo.on(content), &format!("keys:3: {message}"));
+            assert_refuses(&mut demo.with_key_file(content), &format!("keys:3: {message}"));
         };
         for token in ["-1", "+1", "1.5", "1e3", "0x10", "12abc", "1\"", "id"] {
             refuses(token, &format!("\"{token}\" is not an unsigned decimal integer"));
@@ -117,21 +121,24 @@ fn reads_utf16() {
     for text in ["\u{feff}1,2\r\n", "1,2\r\n", "\u{feff}\u{7f16}\u{53f7}\r\n\"1\"\r\n\"2\""] {
         for encode in [u16::to_le_bytes, u16::to_be_bytes] {
             let bytes: Vec<u8> = text.encode_utf16().flat_map(encode).collect();
-            assert_shows(&mut demo.on(&bytes), &["length = 2", "min = 1", "max = 2"]);
-            assert_refuses(&mut demo.on(&bytes[..bytes.len() - 1]), "keys: this is not text");
+            assert_shows(&mut demo.with_key_file(&bytes), &["length = 2", "min = 1", "max = 2"]);
+            assert_refuses(
+                &mut demo.with_key_file(&bytes[..bytes.len() - 1]),
+                "keys: this is not text",
+            );
         }
     }
     for binary in [&b"\xFF\xFE\0\x001\0\0\0"[..], b"1,2\n\x003"] {
-        assert_refuses(&mut demo.on(binary), "keys: this is not text");
+        assert_refuses(&mut demo.with_key_file(binary), "keys: this is not text");
     }
 }
 
 #[test]
 fn skips_a_header_and_says_so() {
     let demo = Demo::build();
-    let clean = demo.on("10\n20\n").run();
+    let clean = demo.with_key_file("10\n20\n").run();
     for header in ["id", "\"user id\"", "# 2 ids", "id1,", "\"Last, first\"", "Scores, May"] {
-        let output = demo.on(format!("Top 100\n\n{header}\n10\n20\n")).output().unwrap();
+        let output = demo.with_key_file(format!("Top 100\n\n{header}\n10\n20\n")).output().unwrap();
         assert_eq!(String::from_utf8_lossy(&output.stdout), clean, "{header}");
         let note = |line, text| format!("keys:{line}: \"{text}\" is skipped as a header\n");
         assert_eq!(String::from_utf8_lossy(&output.stderr), note(1, "Top 100") + &note(3, header));
@@ -139,19 +146,19 @@ fn skips_a_header_and_says_so() {
 }
 
 #[test]
-fn takes_no_mistake_for_a_header() {
+fn does_not_skip_a_malformed_key_as_a_header() {
     let demo = Demo::build();
     for token in ["-1", "+1", "1.5", ".5", "1e3", "0x10", "12abc", "$5"] {
         assert_refuses(
-            &mut demo.on(format!("{token}\n2\n")),
+            &mut demo.with_key_file(format!("{token}\n2\n")),
             &format!("keys:1: \"{token}\" is not"),
         );
     }
-    assert_refuses(&mut demo.on("1,x,3\n4\n"), "keys:1: \"x\" is not");
-    assert_refuses(&mut demo.on("id\n1\nid\n2\n"), "keys:3: \"id\" is not");
-    assert_refuses(&mut demo.on("one\ntwo\n"), "keys: no line starts with a key");
+    assert_refuses(&mut demo.with_key_file("1,x,3\n4\n"), "keys:1: \"x\" is not");
+    assert_refuses(&mut demo.with_key_file("id\n1\nid\n2\n"), "keys:3: \"id\" is not");
+    assert_refuses(&mut demo.with_key_file("one\ntwo\n"), "keys: no line starts with a key");
     for table in ["id,score\n1,50\n", ",id\n1,50\n", "id\tscore\n1\t50\n", "id score\n1 50\n"] {
-        assert_refuses(&mut demo.on(table), "keys:2: \"1");
+        assert_refuses(&mut demo.with_key_file(table), "keys:2: \"1");
     }
 }
 
@@ -170,13 +177,14 @@ fn tells_thousands_separators_from_lists() {
         ("\"2,500\"\n", 1, "2,500"),
         ("2.500\n", 1, "2.500"),
     ] {
-        let message = assert_refuses(&mut demo.on(content), &format!("keys:{line}: \"{text}\" "));
+        let message =
+            assert_refuses(&mut demo.with_key_file(content), &format!("keys:{line}: \"{text}\" "));
         assert!(message.contains("thousands separators"), "{message}");
     }
     for list in
         ["100,200,300", "1,100,2000", "1, 200, 300", "1;200;300", "001,002,003", "1,2\n1,500"]
     {
-        assert_shows(&mut demo.on(list), &["length = 3"]);
+        assert_shows(&mut demo.with_key_file(list), &["length = 3"]);
     }
 }
 
@@ -185,6 +193,6 @@ fn refuses_bad_arguments() {
     let demo = Demo::build();
     assert_refuses(demo.command().arg("missing"), "missing: No such file");
     assert_refuses(demo.command().arg("."), ".: Is a directory");
-    assert_refuses(demo.on("1").arg("-5"), "the probe \"-5\" is not");
-    assert_refuses(demo.on("1").args(["1", "2"]), "usage:");
+    assert_refuses(demo.with_key_file("1").arg("-5"), "the probe \"-5\" is not");
+    assert_refuses(demo.with_key_file("1").args(["1", "2"]), "usage:");
 }

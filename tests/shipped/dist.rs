@@ -1,15 +1,15 @@
-//! What `make dist` makes, on a machine without Rust.
+//! Tests that the archive and the wheel from `make dist` work without Rust.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::support::*;
 
-/// A shell in `directory`, whose PATH has only the tools named.
+/// Runs a shell command in `directory`, with only `tools` on PATH.
 fn shell_with(tools: &[&str], directory: &Path, line: &str) -> String {
-    let bin = Scratch::new();
+    let bin = TempDir::new();
     for tool in tools {
-        bin.script(tool, &format!("exec {:?} \"$@\"", on_path(tool).unwrap()));
+        bin.script(tool, &format!("exec {:?} \"$@\"", find_on_path(tool).unwrap()));
     }
     let mut shell = Command::new("/bin/sh");
     shell.env_clear().env("PATH", &*bin).current_dir(directory).args(["-ec", line]).run()
@@ -21,7 +21,7 @@ fn only_file(directory: &Path, extension: &str) -> PathBuf {
 }
 
 fn assert_archive_works(archive: &Path) {
-    let project = consumer();
+    let project = copy_consumer_project();
     project.write("prefix/.keep", "");
     let mut tar = Command::new("tar");
     tar.arg("-xf")
@@ -37,9 +37,9 @@ fn assert_archive_works(archive: &Path) {
     let build = "cmake -S . -B build -DCMAKE_PREFIX_PATH=\"$PWD/prefix\"; cmake --build build";
     shell_with(&tools, &project, build);
     assert_eq!(shell_with(&tools, &project, "nm prefix/lib*/libfusionset.so"), "");
-    assert_works(&project.join("build/with_shared"), Linkage::Shared);
-    assert_works(&project.join("build/with_static"), Linkage::Static);
-    assert_works(&project.join("build/with_cxx"), Linkage::Static);
+    assert_consumer_works(&project.join("build/with_shared"), Linkage::Shared);
+    assert_consumer_works(&project.join("build/with_static"), Linkage::Static);
+    assert_consumer_works(&project.join("build/with_cxx"), Linkage::Static);
 }
 
 fn assert_wheel_works(wheel: &Path) {
@@ -50,7 +50,7 @@ fn assert_wheel_works(wheel: &Path) {
     let (tag, _) = tag.split_once('"').unwrap();
     assert!(tag.starts_with("manylinux") && wheel.to_str().unwrap().contains(tag), "{report}");
 
-    let (home, python) = (Scratch::new(), tools.join("python"));
+    let (home, python) = (TempDir::new(), tools.join("python"));
     shell_with(&[], &home, &format!("{python:?} -m pip install --no-index --target . {wheel:?}"));
     let program = "from fusionset import SortedSet; print(SortedSet([30, 10, 20]).rank(25))";
     assert_eq!(shell_with(&[], &home, &format!("{python:?} -S -c '{program}'")), "2\n");
@@ -62,9 +62,9 @@ fn assert_wheel_works(wheel: &Path) {
 
 #[test]
 fn archive_and_wheel_work_without_rust() {
-    // Another test may be building, and two builds in one directory would collide.
+    // Wait for the shared build to finish, because two builds in one directory would collide.
     library_dir();
-    let out = Scratch::new();
+    let out = TempDir::new();
     let mut make = Command::new("make");
     make.current_dir(in_checkout("")).arg("dist").arg(format!("DIST={}", out.display())).run();
     assert_archive_works(&only_file(&out, "gz"));

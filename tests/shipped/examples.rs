@@ -1,4 +1,4 @@
-//! The short C programs in `examples`.
+//! Runs the short C programs in `examples`, and checks their output.
 
 use std::process::Command;
 
@@ -6,14 +6,14 @@ use fusionset::{RoaringFormat, Set};
 
 use crate::support::*;
 
-fn built(example: &str, scratch: &Scratch) -> Command {
-    let (source, program) = (in_checkout(format!("examples/{example}.c")), scratch.join(example));
+fn build_example(example: &str, temp_dir: &TempDir) -> Command {
+    let (source, program) = (in_checkout(format!("examples/{example}.c")), temp_dir.join(example));
     build_program(Language::C99, &[source], Linkage::Shared, &program);
     Command::new(program)
 }
 
 fn assert_prints(example: &str, lines: &[&str]) {
-    assert_eq!(built(example, &Scratch::new()).run().lines().collect::<Vec<_>>(), lines);
+    assert_eq!(build_example(example, &TempDir::new()).run().lines().collect::<Vec<_>>(), lines);
 }
 
 #[test]
@@ -84,10 +84,11 @@ fn order_book() {
 
 #[test]
 fn row_numbers() {
-    let (scratch, deleted) = (Scratch::new(), Set::from_iter((1000..100_000).chain([3])));
+    let (temp_dir, deleted) = (TempDir::new(), Set::from_iter((1000..100_000).chain([3])));
     for (format, bits) in [(RoaringFormat::Bits32, "32"), (RoaringFormat::Bits64, "64")] {
-        let file = scratch.write("deleted", deleted.to_roaring(format).unwrap());
-        let output = built("row_numbers", &scratch).arg(file).args([bits, "3", "100000"]).run();
+        let file = temp_dir.write("deleted", deleted.to_roaring(format).unwrap());
+        let output =
+            build_example("row_numbers", &temp_dir).arg(file).args([bits, "3", "100000"]).run();
         assert_eq!(
             output.lines().collect::<Vec<_>>(),
             [

@@ -1,12 +1,12 @@
-//! The headers on their own.
+//! Checks that the headers compile on their own, and that the C header is up to date.
 
 use crate::support::*;
 
 #[test]
 fn header_compiles_as_c99_and_cpp11() {
-    let scratch = Scratch::new();
+    let temp_dir = TempDir::new();
     for (language, name) in [(Language::C99, "twice.c"), (Language::Cpp(11), "twice.cpp")] {
-        let source = scratch.write(name, "#include <fusionset.h>\n".repeat(2));
+        let source = temp_dir.write(name, "#include <fusionset.h>\n".repeat(2));
         language
             .compiler()
             .arg("-fsyntax-only")
@@ -19,8 +19,8 @@ fn header_compiles_as_c99_and_cpp11() {
 
 #[test]
 fn cpp_header_says_in_one_error_that_it_needs_cpp17() {
-    let scratch = Scratch::new();
-    let source = scratch.write("old.cpp", "#include <fusionset.hpp>\n");
+    let temp_dir = TempDir::new();
+    let source = temp_dir.write("old.cpp", "#include <fusionset.hpp>\n");
     for year in [11, 14] {
         let mut compiler = Language::Cpp(year).compiler();
         compiler.arg("-fsyntax-only").arg("-I").arg(in_checkout("include")).arg(&source);

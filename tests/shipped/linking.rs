@@ -1,13 +1,13 @@
-//! The static library changes nothing else in the program that it is linked into.
+//! Checks that linking the static library changes nothing else in a program.
 
 use std::process::Command;
 
 use crate::support::*;
 
 #[test]
-fn program_keeps_the_mathematics_of_its_c_library() {
-    let scratch = Scratch::new();
-    let program = scratch.join("program");
+fn program_keeps_the_math_functions_of_its_c_library() {
+    let temp_dir = TempDir::new();
+    let program = temp_dir.join("program");
     build_program(
         Language::C99,
         &[in_checkout("tests/programs/libm.c")],
@@ -19,36 +19,36 @@ fn program_keeps_the_mathematics_of_its_c_library() {
 
 #[test]
 fn links_beside_another_rust_library_in_either_order() {
-    let scratch = Scratch::new();
+    let temp_dir = TempDir::new();
     let mut rustc = Command::new("rustc");
-    rustc.args(["--edition=2024", "--crate-type=staticlib", "--out-dir"]).arg(&*scratch);
+    rustc.args(["--edition=2024", "--crate-type=staticlib", "--out-dir"]).arg(&*temp_dir);
     rustc.arg(in_checkout("tests/programs/neighbour.rs")).run();
 
-    let (ours, theirs) = (library_dir().join("libfusionset.a"), scratch.join("libneighbour.a"));
+    let (ours, theirs) = (library_dir().join("libfusionset.a"), temp_dir.join("libneighbour.a"));
     for libraries in [[&ours, &theirs], [&theirs, &ours]] {
         let mut cc = Language::C99.compiler();
         cc.arg("-I").arg(in_checkout("include")).arg(in_checkout("tests/programs/neighbour.c"));
-        cc.args(libraries).args(["-pthread", "-lm", "-ldl"]).current_dir(&*scratch).run();
-        assert_eq!(Command::new(scratch.join("a.out")).run(), "inserted 1, caught 1\n");
+        cc.args(libraries).args(["-pthread", "-lm", "-ldl"]).current_dir(&*temp_dir).run();
+        assert_eq!(Command::new(temp_dir.join("a.out")).run(), "inserted 1, caught 1\n");
     }
 }
 
 #[test]
-fn plugin_exports_nothing_of_rusts() {
-    let scratch = Scratch::new();
+fn shared_library_that_embeds_the_archive_exports_no_rust_symbols() {
+    let temp_dir = TempDir::new();
     let mut cc = Language::C99.compiler();
     cc.args(["-shared", "-fPIC", "-fvisibility=hidden", "-I"]).arg(in_checkout("include"));
     cc.arg(in_checkout("tests/consumer/main.c")).arg(library_dir().join("libfusionset.a"));
-    cc.current_dir(&*scratch).run();
-    let exports = symbols(&scratch.join("a.out"), &["--dynamic", "--defined-only"]);
+    cc.current_dir(&*temp_dir).run();
+    let exports = symbols(&temp_dir.join("a.out"), &["--dynamic", "--defined-only"]);
     assert!(exports.contains("fs_rank"));
     assert!(exports.iter().all(|name| name.starts_with("fs_")), "{exports:?}");
 }
 
 #[test]
-fn program_keeps_a_stack_that_cannot_be_executed() {
-    let scratch = Scratch::new();
-    let program = scratch.join("program");
+fn program_keeps_a_non_executable_stack() {
+    let temp_dir = TempDir::new();
+    let program = temp_dir.join("program");
     build_program(
         Language::C99,
         &[in_checkout("tests/consumer/main.c")],

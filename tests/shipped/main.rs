@@ -1,5 +1,6 @@
-//! Tests of what users get: the libraries that CMake builds, the headers, the packages, the
-//! examples and the code in the docs. They are one program, so that those are built once.
+//! Tests of what users receive: the libraries that CMake builds, the headers, the packages, the
+//! examples and the code in the docs. The tests form one program, so that the libraries are built
+//! only once.
 //!
 //! CMake builds into `build`, or into `FUSIONSET_BUILD_DIR` if that is set. The tests read ELF
 //! files with binutils, so they run on Linux only.

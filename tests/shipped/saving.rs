@@ -1,4 +1,5 @@
-//! What `fs_save` does to the things around a file, as the kernel and its tools see them.
+//! Tests how `fs_save` treats a file's owner, permissions, ACL and extended attributes, and how it
+//! handles system errors. The results are read with the system's own tools.
 
 use std::fs::{self, File, Permissions};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
@@ -6,25 +7,26 @@ use std::process::Command;
 
 use crate::support::*;
 
-/// `tests/programs/save.c`, in a directory that anyone may write, beside a file named `set`.
-struct Saver(Scratch);
+/// A world-writable directory that holds `save`, built from `tests/programs/save.c`, and a file
+/// named `set` for it to replace.
+struct Saver(TempDir);
 
-/// A user, and the groups that the user is in.
+/// A user id, and the comma-separated ids of the user's groups.
 type Identity = (u32, &'static str);
 
 impl Saver {
     fn build() -> Self {
-        let scratch = Scratch::new();
+        let temp_dir = TempDir::new();
         let source = in_checkout("tests/programs/save.c");
-        build_program(Language::C99, &[source], Linkage::Static, &scratch.join("save"));
+        build_program(Language::C99, &[source], Linkage::Static, &temp_dir.join("save"));
         for name in [".", "save"] {
-            fs::set_permissions(scratch.join(name), Permissions::from_mode(0o777)).unwrap();
+            fs::set_permissions(temp_dir.join(name), Permissions::from_mode(0o777)).unwrap();
         }
-        scratch.write("set", "old");
-        Self(scratch)
+        temp_dir.write("set", "old");
+        Self(temp_dir)
     }
 
-    /// Runs a line of shell in the directory.
+    /// Runs a shell command in the directory.
     fn shell(&self, line: &str) -> String {
         Command::new("sh").args(["-ec", line]).current_dir(&*self.0).run()
     }
@@ -42,6 +44,7 @@ impl Saver {
         command
     }
 
+    /// Runs `save`, which exits with 0 or with the `errno` of its failure.
     fn errno(&self, arguments: &[&str]) -> Option<i32> {
         self.command().args(arguments).status().unwrap().code()
     }
@@ -50,21 +53,22 @@ impl Saver {
         fusionset::Set::load(self.0.join("set")).is_ok_and(|set| set.len() == 1000)
     }
 
-    fn has_attributes(&self) -> bool {
+    fn supports_acls_and_attributes(&self) -> bool {
         let probe =
             ": >probe; setfacl -m u:1:r probe && setfattr -n user.a probe && echo yes; rm probe";
         let found = is_installed("setfacl") && is_installed("setfattr");
-        found && needs(self.shell(probe) == "yes\n", "a temporary directory with ACLs")
+        found && require(self.shell(probe) == "yes\n", "a temporary directory with ACLs")
     }
 
     fn can_change_user(&self) -> bool {
-        needs(fs::metadata(&*self.0).unwrap().uid() == 0, "root") && is_installed("setpriv")
+        require(fs::metadata(&*self.0).unwrap().uid() == 0, "root") && is_installed("setpriv")
     }
 }
 
-fn needs(is_met: bool, what: &str) -> bool {
+/// Returns `is_met`. If it is false, reports the test as skipped for lack of `what`.
+fn require(is_met: bool, what: &str) -> bool {
     if !is_met {
-        skip(&format!("a test of saving needs {what}"));
+        report_skipped(&format!("a test of saving needs {what}"));
     }
     is_met
 }
@@ -72,22 +76,22 @@ fn needs(is_met: bool, what: &str) -> bool {
 #[test]
 fn acl_and_attributes_carry_over() {
     let saver = Saver::build();
-    if saver.has_attributes() {
+    if saver.supports_acls_and_attributes() {
         saver.shell("setfattr -n user.note -v kept set; setfattr -n user.empty set");
         saver.shell("setfacl --set u::r,u:1234:rw,g::-,o::- set");
-        let surroundings = || saver.shell("getfacl -n set; getfattr -d set; stat -c %a set");
-        let before = surroundings();
+        let metadata = || saver.shell("getfacl -n set; getfattr -d set; stat -c %a set");
+        let before = metadata();
         assert!(before.contains("user:1234:rw-") && before.contains("kept"), "{before}");
         saver.shell("./save set");
         assert!(saver.is_saved());
-        assert_eq!(surroundings(), before);
+        assert_eq!(metadata(), before);
     }
 }
 
 #[test]
 fn only_a_new_file_takes_the_default_acl_of_its_directory() {
     let saver = Saver::build();
-    if saver.has_attributes() {
+    if saver.supports_acls_and_attributes() {
         saver.shell("chmod 640 set; setfacl -d -m u:1234:rw .; ./save set; ./save new");
         assert_eq!(saver.shell("getfacl -cn set"), "user::rw-\ngroup::r--\nother::---\n\n");
         assert!(saver.shell("getfacl -cn new").contains("user:1234:rw-"));
@@ -100,12 +104,13 @@ fn nobody_gains_access_when_the_group_cannot_be_kept() {
     const GROUPS: [&str; 8] =
         ["100", "200", "300", "400", "100,200", "100,300", "200,300", "100,200,300"];
     let saver = Saver::build();
-    if !(saver.can_change_user() && saver.has_attributes()) {
+    if !(saver.can_change_user() && saver.supports_acls_and_attributes()) {
         return;
     }
     let rights = || -> Vec<bool> {
         let everyone = GROUPS.map(|groups| (8, groups)).into_iter().chain([(9, "400")]);
-        // Opening the file asks the kernel, which knows of ACLs. A shell's `test` may only guess.
+        // Really open the file, so that the kernel applies the ACL. A shell's `test` may look only
+        // at the mode bits.
         let probe = "(: <set) 2>&- && echo 1 || echo 0; (: >>set) 2>&- && echo 1 || echo 0";
         let answers: String = everyone.map(|who| saver.shell_as(who, probe)).collect();
         answers.lines().map(|answer| answer == "1").collect()
@@ -130,7 +135,7 @@ fn nobody_gains_access_when_the_group_cannot_be_kept() {
 }
 
 #[test]
-fn a_member_keeps_the_group_and_only_the_owner_the_special_bits() {
+fn a_group_member_keeps_the_group_but_only_the_owner_keeps_setuid_and_setgid() {
     let saver = Saver::build();
     if saver.can_change_user() {
         saver.shell("chown 7:100 set; chmod 6774 set");
@@ -141,12 +146,15 @@ fn a_member_keeps_the_group_and_only_the_owner_the_special_bits() {
     }
 }
 
-/// As in a rootless container, where only the saver's own ids have names.
+/// This imitates a rootless container, in which only the saving user's own ids are mapped.
 #[test]
 fn nobody_gains_access_in_a_user_namespace() {
     let saver = Saver::build();
     let has_namespaces = || saver.shell("unshare -Ur echo yes || :") == "yes\n";
-    if saver.can_change_user() && saver.has_attributes() && needs(has_namespaces(), "namespaces") {
+    if saver.can_change_user()
+        && saver.supports_acls_and_attributes()
+        && require(has_namespaces(), "namespaces")
+    {
         saver.shell("setfacl --set u::rw,u:9:r,g::rw,g:300:-,o::rw set; unshare -Ur ./save set");
         let narrowed = "user::rw-\ngroup::r--\nmask::rw-\nother::---\n\n";
         assert_eq!(saver.shell("getfacl -cn set"), narrowed);
@@ -181,7 +189,7 @@ fn an_open_stream_is_refused() {
 }
 
 #[test]
-fn a_directory_that_fails_to_sync_is_an_error_unless_it_never_can() {
+fn a_failed_directory_sync_is_an_error_unless_it_is_unsupported() {
     let saver = Saver::build();
     let with = |error: i32| saver.errno(&["set", "sync", &error.to_string()]);
     for error in [libc::EIO, libc::ENOSPC, libc::EROFS, libc::EACCES] {
@@ -196,7 +204,7 @@ fn a_directory_that_fails_to_sync_is_an_error_unless_it_never_can() {
 #[test]
 fn running_out_of_memory_is_an_error_and_leaves_no_temporary_file() {
     let saver = Saver::build();
-    if saver.has_attributes() {
+    if saver.supports_acls_and_attributes() {
         saver.shell("setfattr -n user.note -v kept set; setfacl -m u:1234:rw set");
     }
     symlink("set", saver.0.join("link")).unwrap();

@@ -1,4 +1,4 @@
-//! The C and C++ suites in `c-tests`.
+//! Builds and runs the C and C++ test suites in `c-tests`.
 
 use std::process::Command;
 
@@ -13,7 +13,8 @@ const ISAS: &[&str] = if cfg!(target_arch = "x86_64") {
     &["portable"]
 };
 
-/// Asks the CPU, not the library: a library that wrongly fell back would excuse itself.
+/// Reads the CPU's flags rather than asking the library, so that a library that wrongly falls back
+/// to a narrower instruction set fails the test.
 fn cpu_has(isa: &str) -> bool {
     let needs: &[&str] = match isa {
         "avx512" => &["avx512bw", "avx512dq", "avx512vl", "avx512vbmi", "avx512_vbmi2"],
@@ -25,15 +26,17 @@ fn cpu_has(isa: &str) -> bool {
 }
 
 fn run_c_suite(linkage: Linkage) {
-    let scratch = Scratch::new();
-    let suite = scratch.join("suite");
+    let temp_dir = TempDir::new();
+    let suite = temp_dir.join("suite");
     build_program(Language::C99, &files_in("c-tests", "c"), linkage, &suite);
     assert_eq!(needs_shared_library(&suite), linkage == Linkage::Shared);
 
     for (index, cap) in ISAS.iter().enumerate() {
         let expected = ISAS[index..].iter().find(|isa| cpu_has(isa)).unwrap();
         if expected != cap {
-            skip(&format!("this CPU lacks {cap}, so that run of the C suite uses {expected}"));
+            report_skipped(&format!(
+                "this CPU lacks {cap}, so that run of the C suite uses {expected}"
+            ));
         }
         let output = Command::new(&suite)
             .env("FUSIONSET_ISA", cap)
@@ -44,10 +47,10 @@ fn run_c_suite(linkage: Linkage) {
 }
 
 fn run_cpp_suite(language: Language, linkage: Linkage) {
-    let scratch = Scratch::new();
-    let suite = scratch.join("suite");
+    let temp_dir = TempDir::new();
+    let suite = temp_dir.join("suite");
     build_program(language, &files_in("c-tests/cpp", "cpp"), linkage, &suite);
-    Command::new(suite).current_dir(&*scratch).run();
+    Command::new(suite).current_dir(&*temp_dir).run();
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Running other programs.
+//! Runs other programs, and finds out which tools are installed.
 
 use std::env;
 use std::io::{self, Write};
@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 pub trait Run {
-    /// The standard output of a command that must succeed.
+    /// Runs the command, asserts that it succeeds, and returns its standard output.
     fn run(&mut self) -> String;
 }
 
@@ -24,8 +24,9 @@ impl Run for Command {
     }
 }
 
-/// A command under which release builds of the crate take seconds rather than a minute.
-pub fn unoptimized(program: &str) -> Command {
+/// A command whose environment turns off Cargo's release optimizations, so that any build of the
+/// crate that it starts takes seconds rather than a minute.
+pub fn unoptimized_command(program: &str) -> Command {
     let mut command = Command::new(program);
     command.envs([
         ("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0"),
@@ -36,22 +37,24 @@ pub fn unoptimized(program: &str) -> Command {
     command
 }
 
-/// Says that something went untested. Unlike `eprintln!`, this shows when the test passes.
-pub fn skip(reason: &str) {
+/// Reports that something was not tested. Unlike `eprintln!`, this is shown even if the test
+/// passes.
+pub fn report_skipped(reason: &str) {
     io::stderr().write_all(format!("SKIPPED: {reason}\n").as_bytes()).unwrap();
 }
 
-pub fn on_path(tool: &str) -> Option<PathBuf> {
+pub fn find_on_path(tool: &str) -> Option<PathBuf> {
     let path = env::var_os("PATH").unwrap_or_default();
     env::split_paths(&path).map(|directory| directory.join(tool)).find(|file| file.is_file())
 }
 
-/// Whether a tool that only some tests need is there. Its absence is noted, and in CI an error.
+/// Whether an optional tool is installed. A missing tool is reported as skipped, or fails the test
+/// if the variable `CI` is set.
 pub fn is_installed(tool: &str) -> bool {
-    let found = on_path(tool).is_some();
+    let found = find_on_path(tool).is_some();
     if !found {
         assert!(env::var_os("CI").is_none(), "CI must have {tool}");
-        skip(&format!("{tool} is not installed"));
+        report_skipped(&format!("{tool} is not installed"));
     }
     found
 }

@@ -1,18 +1,21 @@
-//! Compiling C and C++, with every warning an error.
+//! Compiles C and C++ programs, with warnings as errors.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::{Run, in_checkout, library_dir};
+use super::command::Run;
+use super::files::in_checkout;
+use super::library::library_dir;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Language {
     C99,
+    /// C++ of the given standard, such as 17.
     Cpp(u8),
 }
 
 impl Language {
-    /// The compiler, with no include path or library yet.
+    /// The compiler command, without include paths or libraries.
     pub fn compiler(self) -> Command {
         let (cpp, standard) = match self {
             Self::C99 => (false, "c99".to_owned()),
@@ -45,7 +48,8 @@ pub fn build_program(language: Language, sources: &[PathBuf], linkage: Linkage, 
     command.arg("-I").arg(in_checkout("include")).args(sources).arg("-o").arg(program);
     match linkage {
         Linkage::Shared => {
-            // An RPATH, unlike a RUNPATH, wins over another copy on LD_LIBRARY_PATH.
+            // Set an RPATH rather than a RUNPATH, so that a copy of the library on LD_LIBRARY_PATH
+            // is not loaded instead.
             let rpath = format!("-Wl,--disable-new-dtags,-rpath,{}", lib.display());
             command.arg("-L").arg(&lib).arg("-lfusionset").arg(rpath)
         }

@@ -1,4 +1,4 @@
-//! Files in the checkout, and directories outside it.
+//! Reads files in the checkout, and creates temporary directories outside it.
 
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
@@ -6,19 +6,19 @@ use std::process::Command;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::{env, fs, process, thread};
 
-use super::Run;
+use super::command::Run;
 
 pub fn in_checkout(path: impl AsRef<Path>) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// The text of a file. A relative path starts at the checkout.
+/// Reads a text file. A relative path is relative to the root of the checkout.
 pub fn read(path: impl AsRef<Path>) -> String {
     let path = in_checkout(path);
     fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }
 
-/// The files with an extension in a directory of the checkout, in order. There must be some.
+/// Lists the files in `directory` that have `extension`, sorted by name. Panics if there are none.
 pub fn files_in(directory: &str, extension: &str) -> Vec<PathBuf> {
     let mut files: Vec<_> = fs::read_dir(in_checkout(directory))
         .unwrap()
@@ -30,10 +30,10 @@ pub fn files_in(directory: &str, extension: &str) -> Vec<PathBuf> {
     files
 }
 
-/// A temporary directory outside the checkout. A test that fails leaves it to be looked at.
-pub struct Scratch(PathBuf);
+/// A temporary directory outside the checkout. If the test fails, it is kept for inspection.
+pub struct TempDir(PathBuf);
 
-impl Scratch {
+impl TempDir {
     pub fn new() -> Self {
         static SERIAL: AtomicU32 = AtomicU32::new(0);
         let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
@@ -49,18 +49,19 @@ impl Scratch {
         path
     }
 
-    /// Writes a shell script that can be run.
+    /// Writes an executable shell script.
     pub fn script(&self, name: &str, body: &str) -> PathBuf {
         let path = self.join(name);
-        // Through another process: a file that we had open, and so a child of another test might,
-        // could not be executed.
+        // Let another process create the executable. If this process opened it for writing, a child
+        // forked by another test could inherit the descriptor, and running the script would then
+        // fail with "Text file busy".
         let text = self.write(&format!("{name}.txt"), format!("#!/bin/sh\n{body}\n"));
         Command::new("install").arg(text).arg(&path).run();
         path
     }
 }
 
-impl Deref for Scratch {
+impl Deref for TempDir {
     type Target = Path;
 
     fn deref(&self) -> &Path {
@@ -68,7 +69,7 @@ impl Deref for Scratch {
     }
 }
 
-impl Drop for Scratch {
+impl Drop for TempDir {
     fn drop(&mut self) {
         if !thread::panicking() {
             fs::remove_dir_all(&self.0).unwrap();

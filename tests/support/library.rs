@@ -1,4 +1,4 @@
-//! The C libraries, built as users build them.
+//! Builds and installs the C libraries with CMake, as users do, and inspects the binaries.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -6,7 +6,8 @@ use std::process::Command;
 use std::sync::LazyLock;
 use std::{env, fs};
 
-use super::{Run, Scratch, in_checkout};
+use super::command::Run;
+use super::files::{TempDir, in_checkout};
 
 static BUILD_DIR: LazyLock<PathBuf> = LazyLock::new(|| {
     let build = in_checkout(env::var_os("FUSIONSET_BUILD_DIR").unwrap_or("build".into()));
@@ -15,17 +16,19 @@ static BUILD_DIR: LazyLock<PathBuf> = LazyLock::new(|| {
     build
 });
 
+/// The directory of the built libraries. The first call builds them.
 pub fn library_dir() -> PathBuf {
     BUILD_DIR.join("lib")
 }
 
-/// Installs to one prefix and moves it to another. Returns that, and its library directory.
-pub fn install(scratch: &Scratch) -> (PathBuf, PathBuf) {
-    install_with(scratch, &[])
+/// Installs the package and then moves it, to test that the prefix is relocatable. Returns the new
+/// prefix and its library directory.
+pub fn install(temp_dir: &TempDir) -> (PathBuf, PathBuf) {
+    install_with_options(temp_dir, &[])
 }
 
-pub fn install_with(scratch: &Scratch, options: &[&str]) -> (PathBuf, PathBuf) {
-    let (original, prefix) = (scratch.join("original"), scratch.join("prefix"));
+pub fn install_with_options(temp_dir: &TempDir, options: &[&str]) -> (PathBuf, PathBuf) {
+    let (original, prefix) = (temp_dir.join("original"), temp_dir.join("prefix"));
     let mut cmake = Command::new("cmake");
     cmake.arg("--install").arg(&*BUILD_DIR).args(options).arg("--prefix").arg(&original).run();
     fs::rename(original, &prefix).unwrap();
@@ -36,7 +39,7 @@ pub fn install_with(scratch: &Scratch, options: &[&str]) -> (PathBuf, PathBuf) {
     (prefix, lib)
 }
 
-/// Whether a program loads the shared library, which it must ask for by its SONAME.
+/// Whether `program` depends on the shared library by its SONAME.
 pub fn needs_shared_library(program: &Path) -> bool {
     Command::new("readelf").arg("--dynamic").arg(program).run().contains("[libfusionset.so.0]")
 }

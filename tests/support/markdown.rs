@@ -1,15 +1,16 @@
-//! The code in the README and the docs.
+//! Extracts the code blocks of the README and the docs.
 
-use super::{files_in, in_checkout, read};
+use super::files::{files_in, in_checkout, read};
 
-pub struct Block {
+pub struct CodeBlock {
     /// The page and the line, such as `install_42`.
     pub name: String,
     pub code: String,
 }
 
-/// The fenced blocks whose tag is exactly `language`, so that `c,ignore` opts out.
-pub fn code_in_docs(language: &str) -> Vec<Block> {
+/// Returns the fenced blocks whose tag is exactly `language`. A block tagged `c,ignore` is left
+/// out.
+pub fn code_blocks_in_docs(language: &str) -> Vec<CodeBlock> {
     let mut blocks = Vec::new();
     for page in [in_checkout("README.md")].into_iter().chain(files_in("docs", "md")) {
         let text = read(&page);
@@ -20,7 +21,7 @@ pub fn code_in_docs(language: &str) -> Vec<Block> {
             let code = body.flat_map(|line| [line, "\n"]).collect();
             if tag == language {
                 let name = format!("{}_{number}", page.file_stem().unwrap().display());
-                blocks.push(Block { name: name.to_lowercase(), code });
+                blocks.push(CodeBlock { name: name.to_lowercase(), code });
             }
         }
     }

@@ -1,4 +1,4 @@
-//! What the tests of the shipped library share.
+//! Helpers for the tests in `tests/shipped`.
 
 mod command;
 mod compiler;
@@ -8,10 +8,10 @@ mod library;
 mod markdown;
 mod repository;
 
-pub use command::{Run, is_installed, on_path, skip, unoptimized};
+pub use command::{Run, find_on_path, is_installed, report_skipped, unoptimized_command};
 pub use compiler::{Language, Linkage, build_program};
-pub use consumer::{assert_works, consumer};
-pub use files::{Scratch, files_in, in_checkout, read};
-pub use library::{install, install_with, library_dir, needs_shared_library, symbols};
-pub use markdown::code_in_docs;
+pub use consumer::{assert_consumer_works, copy_consumer_project};
+pub use files::{TempDir, files_in, in_checkout, read};
+pub use library::{install, install_with_options, library_dir, needs_shared_library, symbols};
+pub use markdown::code_blocks_in_docs;
 pub use repository::git_url;

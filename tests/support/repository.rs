@@ -1,11 +1,13 @@
-//! A git repository of the working tree, so that users of a URL get the uncommitted changes too.
+//! Snapshots the working tree as a git repository, so that tests that fetch the project from a URL
+//! also get uncommitted changes.
 
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 use std::sync::LazyLock;
 
-use super::{Run, in_checkout};
+use super::command::Run;
+use super::files::in_checkout;
 
 pub fn git_url() -> &'static str {
     static URL: LazyLock<String> = LazyLock::new(|| {
@@ -34,7 +36,8 @@ fn git(directory: &Path) -> Command {
     for name in ["GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE"] {
         command.env_remove(name);
     }
-    // The same files give the same commit, which Cargo then need not build again.
+    // With a fixed author and date, the same files give the same commit, so Cargo need not rebuild
+    // it.
     for role in ["AUTHOR", "COMMITTER"] {
         command.env(format!("GIT_{role}_NAME"), "Test");
         command.env(format!("GIT_{role}_EMAIL"), "test@example.invalid");
