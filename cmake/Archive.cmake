@@ -1,4 +1,5 @@
-# What `cpack` makes: the install tree, stripped, in an archive that can be unpacked anywhere.
+# Configures `cpack` to make an archive of the stripped install tree, which can be unpacked
+# anywhere.
 
 if(WIN32)
   set(CPACK_GENERATOR ZIP)

@@ -1,12 +1,12 @@
-# The target fusionset_cargo, which builds both libraries into <build>/lib, and the variables that
-# name them:
+# Defines the target fusionset_cargo, which builds the shared and the static library into
+# <build>/lib. Also sets these variables to their file names:
 #
-#   FUSIONSET_SHARED_FILE   what a program loads
-#   FUSIONSET_SONAME        the name that it asks for (not on Windows)
-#   FUSIONSET_LINK_FILE     what the linker is given: a symbolic link, or the import library
+#   FUSIONSET_SHARED_FILE   the shared library that a program loads
+#   FUSIONSET_SONAME        the name by which a program asks for it (not on Windows)
+#   FUSIONSET_LINK_FILE     the file given to the linker: a symbolic link, or the import library
 #   FUSIONSET_STATIC_FILE   the static library
 
-# The ABI only ever grows, so this number stays whatever the version.
+# Releases only add to the ABI, so this number does not change with the version.
 set(abi 0)
 set(link_flags "")
 set(environment "RUSTC=${FUSIONSET_RUSTC}")
@@ -40,7 +40,7 @@ else()
   set(link_flags "-Clink-arg=-Wl,-soname,${FUSIONSET_SONAME}")
 endif()
 
-# By itself, rustc links with this machine's `cc`.
+# By default rustc links with the host's `cc`, which is wrong for another target.
 if(NOT msvc_abi AND (CMAKE_CROSSCOMPILING OR CMAKE_C_COMPILER_TARGET
                      OR NOT rust_target STREQUAL rust_host))
   list(TRANSFORM machine_flags PREPEND "-Clink-arg=" OUTPUT_VARIABLE machine_link_flags)
@@ -49,17 +49,19 @@ endif()
 
 set(work "${PROJECT_BINARY_DIR}/cargo")
 if(rust_target MATCHES "-musl")
-  # Rust assumes that musl is linked statically, and would make no shared library.
+  # Rust links musl statically by default, and would then build no shared library.
   list(APPEND environment "RUSTFLAGS=$ENV{RUSTFLAGS} -Ctarget-feature=-crt-static")
 endif()
 if(rust_unwinder)
-  # The shared library then asks for libgcc_s, which musl-gcc lacks.
+  # With musl linked dynamically, the shared library needs libgcc_s, which musl-gcc lacks. Supply
+  # Rust's unwinder under that name.
   configure_file("${rust_unwinder}" "${work}/unwinder/libgcc_s.a" COPYONLY)
   list(APPEND link_flags "-Lnative=${work}/unwinder")
 endif()
 
-# Cargo builds a copy of the crate that is a workspace of its own, since it would refuse a stranger
-# below the user's workspace. Our Cargo.toml cannot be one: that workspace could then not include it.
+# Build a copy of the crate that declares its own workspace. If our source lies inside a user's
+# Cargo workspace without being a member, Cargo refuses to build it. The real Cargo.toml cannot
+# declare a workspace, because users could then not make it a member of theirs.
 file(READ "${PROJECT_SOURCE_DIR}/Cargo.toml" manifest)
 file(CONFIGURE OUTPUT "${work}/crate/Cargo.toml" CONTENT "@manifest@\n[workspace]\n" @ONLY)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS Cargo.toml)
@@ -86,9 +88,9 @@ else()
   set(make_static_file ${copy} "${built}/${FUSIONSET_STATIC_FILE}" "${lib}")
 endif()
 
-# Cargo runs only when a source has changed, so `sudo make install` needs none. The crate types are
-# named here rather than in Cargo.toml, where an rlib beside them would turn link-time optimisation
-# off.
+# Cargo runs only when a source has changed, so `sudo make install` does not need it. The crate
+# types are given here rather than in Cargo.toml, because listing them there together with an rlib
+# would turn off link-time optimisation.
 set(outputs "${lib}/${FUSIONSET_STATIC_FILE}" "${lib}/${FUSIONSET_SHARED_FILE}"
             "${lib}/${FUSIONSET_LINK_FILE}")
 add_custom_command(

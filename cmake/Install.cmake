@@ -1,5 +1,5 @@
-# Installs the libraries, the headers and the package files. All paths in those are relative, so the
-# prefix can be moved.
+# Installs the libraries, the headers, and the CMake and pkg-config package files. The package files
+# use relative paths, so the prefix can be moved.
 
 include(CMakePackageConfigHelpers)
 
@@ -24,7 +24,7 @@ else()
   file(RELATIVE_PATH up "/prefix/${CMAKE_INSTALL_LIBDIR}/pkgconfig" "/prefix")
   string(REGEX REPLACE "/$" "" pc_prefix "\${pcfiledir}/${up}")
 endif()
-# Appending an absolute path replaces what came before.
+# If an install directory is absolute, cmake_path(APPEND) replaces ${prefix} with it.
 set(pc_libdir "\${prefix}")
 set(pc_includedir "\${prefix}")
 cmake_path(APPEND pc_libdir "${CMAKE_INSTALL_LIBDIR}")
@@ -44,14 +44,16 @@ install(FILES "${PROJECT_BINARY_DIR}/package/fusionset.pc"
         DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 install(FILES LICENSE-APACHE LICENSE-MIT DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/fusionset")
 
-# `--strip` by itself reaches only the targets that CMake has linked.
+# `cmake --install --strip` strips only targets that CMake linked itself, so this function adds an
+# install step for a library that Cargo built.
 function(_fusionset_strip_on_request directory name)
   if(APPLE)
     set(option -x)
   else()
     set(option --strip-unneeded)
   endif()
-  # A relative prefix starts where the installer runs, which is its CMAKE_CURRENT_BINARY_DIR.
+  # A relative prefix is relative to the directory where the install script runs, which the script
+  # sees as CMAKE_CURRENT_BINARY_DIR.
   string(CONFIGURE [[if(CMAKE_INSTALL_DO_STRIP)
     set(library "${CMAKE_INSTALL_PREFIX}/")
     cmake_path(APPEND library "@directory@" "@name@")

@@ -1,14 +1,14 @@
-# Finds Rust, and matches it to the C compiler. It sets:
+# Finds Cargo and rustc, and chooses the Rust target that matches the C compiler. It sets:
 #
 #   FUSIONSET_CARGO, FUSIONSET_RUSTC
 #   rust_target             the triple to build for
 #   rust_host               the triple of this machine
-#   machine_flags           what tells the C compiler which system to link for
+#   machine_flags           the C compiler's flags that select the system to link for
 #   msvc_abi                whether the libraries follow Microsoft's ABI and file names
-#   rust_unwinder           the archive that stands in for libgcc_s, if Rust brings one (musl)
-#   FUSIONSET_NATIVE_LIBS   what the static library needs
+#   rust_unwinder           Rust's replacement for libgcc_s, if it ships one (musl only)
+#   FUSIONSET_NATIVE_LIBS   the system libraries that the static library needs
 
-# PATHS are searched after PATH.
+# find_program searches PATH first, so rustup's default directories are only a fallback.
 set(rustup_dirs "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" "$ENV{USERPROFILE}/.cargo/bin")
 find_program(FUSIONSET_CARGO cargo PATHS ${rustup_dirs} NO_CMAKE_FIND_ROOT_PATH)
 if(NOT FUSIONSET_CARGO)
@@ -18,7 +18,8 @@ cmake_path(GET FUSIONSET_CARGO PARENT_PATH cargo_dir)
 find_program(FUSIONSET_RUSTC NAMES $ENV{RUSTC} rustc HINTS "${cargo_dir}" PATHS ${rustup_dirs}
              REQUIRED NO_CMAKE_FIND_ROOT_PATH)
 
-# Sets `variable` to all that rustc prints. It runs where Cargo will, so rustup picks one toolchain.
+# Runs rustc, and sets `variable` to its standard output and `rustc_notes` to its standard error. It
+# runs in the same directory as Cargo will, so that rustup picks the same toolchain for both.
 function(_fusionset_ask_rustc variable)
   execute_process(
     COMMAND "${FUSIONSET_RUSTC}" --color never ${ARGN}
@@ -32,13 +33,13 @@ function(_fusionset_ask_rustc variable)
   set(rustc_notes "${notes}" PARENT_SCOPE)
 endfunction()
 
-# The environment counts only the first time, as CC does.
+# Like CC, CARGO_BUILD_TARGET is read only when the build directory is first configured.
 set(FUSIONSET_RUST_TARGET "$ENV{CARGO_BUILD_TARGET}" CACHE STRING
     "Rust target triple, if it is not that of this machine")
 _fusionset_ask_rustc(rust_host --print host-tuple)
 set(rust_target "${FUSIONSET_RUST_TARGET}")
 if(NOT rust_target AND CMAKE_C_COMPILER_TARGET)
-  # Clang's name for a target is often Rust's, perhaps without the vendor.
+  # Clang's target triple often equals Rust's, except that it may omit the vendor.
   string(REGEX REPLACE "^([^-]+)(-pc)?-linux" "\\1-unknown-linux" guess "${CMAKE_C_COMPILER_TARGET}")
   _fusionset_ask_rustc(known --print target-list)
   if("\n${known}\n" MATCHES "\n${guess}\n")
@@ -53,14 +54,16 @@ if(NOT rust_target)
 endif()
 message(STATUS "fusionset: building for ${rust_target} with ${FUSIONSET_CARGO}")
 
-# Clang can use Microsoft's ABI and file names without taking its command line.
+# Clang can use Microsoft's ABI and file names without MSVC's command-line syntax, in which case
+# MSVC is not set.
 if(MSVC OR CMAKE_C_SIMULATE_ID STREQUAL "MSVC")
   set(msvc_abi TRUE)
 else()
   set(msvc_abi FALSE)
 endif()
 
-# Of the C flags, only these: the others could add a runtime, such as a sanitizer's.
+# Keep only the flags that select the target and the toolchain. Others could link in a runtime, such
+# as a sanitizer's.
 string(REGEX MATCHALL " (-m[^ l][^ ]*|(-B|--sysroot|--?target|--gcc-toolchain|-fuse-ld)[ =]?[^ ]+)"
        machine_flags " ${CMAKE_C_FLAGS} ${CMAKE_SHARED_LINKER_FLAGS}")
 string(REPLACE ";" "" machine_flags "${machine_flags}")
@@ -82,7 +85,8 @@ if(NOT (rust_target MATCHES "-musl" AND EXISTS "${rust_unwinder}"))
   set(rust_unwinder "")
 endif()
 
-# Our dependencies link nothing that Rust's standard library does not, so an empty crate tells.
+# Ask rustc which system libraries an empty crate needs. Our dependencies need none beyond those of
+# Rust's standard library.
 set(probe "${PROJECT_BINARY_DIR}/probe")
 file(WRITE "${probe}/empty.rs" "")
 _fusionset_ask_rustc(unused "${probe}/empty.rs" --crate-type staticlib --target "${rust_target}"
@@ -92,13 +96,13 @@ if(NOT rustc_notes MATCHES "native-static-libs: ([^\r\n]*)")
   message(FATAL_ERROR "rustc did not say what a static library needs:\n${rustc_notes}")
 endif()
 separate_arguments(FUSIONSET_NATIVE_LIBS UNIX_COMMAND "${CMAKE_MATCH_1}")
-# The C compiler brings its own runtime, and naming libgcc_s would rule out `-static`.
+# The C compiler links its own runtime, and naming libgcc_s would break `-static`.
 list(FILTER FUSIONSET_NATIVE_LIBS EXCLUDE REGEX "^(-lgcc_s|-lc|/defaultlib:.*)$")
 if(rust_target MATCHES "-musl")
-  # The unwinder is in the archive, or is the C compiler's.
+  # The unwinder is either inside our static library or supplied by the C compiler.
   list(REMOVE_ITEM FUSIONSET_NATIVE_LIBS -lunwind)
 endif()
-# Our own code needs one more on Windows, to read a file's access list.
+# On Windows, fusionset also needs advapi32, to read a file's access control list.
 if(msvc_abi)
   list(APPEND FUSIONSET_NATIVE_LIBS advapi32.lib)
 elseif(WIN32)

@@ -1,5 +1,5 @@
-# Defines fusionset::shared, ::static, ::fusionset and ::cxx, for the build tree and for the
-# installed package alike. The includer sets the FUSIONSET_* variables.
+# Defines fusionset::shared, ::static, ::fusionset and ::cxx, for both the build tree and the
+# installed package. The file that includes this one must first set the FUSIONSET_* variables.
 
 add_library(fusionset::shared SHARED IMPORTED ${FUSIONSET_TARGET_SCOPE})
 set_target_properties(
