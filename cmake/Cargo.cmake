@@ -83,7 +83,7 @@ if(NOT msvc_abi AND NOT APPLE)
   set(make_static_file
       "${CMAKE_COMMAND}" "-DINPUTS=${inputs}" "-DOUTPUT=${lib}/${FUSIONSET_STATIC_FILE}"
       "-DHEADER=${header}" "-DCOFF=${WIN32}" "-DCC=${cc}" "-DOBJCOPY=${CMAKE_OBJCOPY}"
-      "-DNM=${CMAKE_NM}" "-DAR=${CMAKE_AR}" -P "${CMAKE_CURRENT_LIST_DIR}/Seal.cmake")
+      "-DNM=${CMAKE_NM}" "-DAR=${CMAKE_AR}" -P "${CMAKE_CURRENT_LIST_DIR}/HideSymbols.cmake")
 else()
   set(make_static_file ${copy} "${built}/${FUSIONSET_STATIC_FILE}" "${lib}")
 endif()
@@ -95,7 +95,8 @@ set(outputs "${lib}/${FUSIONSET_STATIC_FILE}" "${lib}/${FUSIONSET_SHARED_FILE}"
             "${lib}/${FUSIONSET_LINK_FILE}")
 add_custom_command(
   OUTPUT ${outputs}
-  DEPENDS ${sources} Cargo.lock build.rs "${work}/crate/Cargo.toml" "${header}" cmake/Seal.cmake
+  DEPENDS ${sources} Cargo.lock build.rs "${work}/crate/Cargo.toml" "${header}"
+          cmake/HideSymbols.cmake
   COMMAND "${CMAKE_COMMAND}" -E rm -rf "${work}/crate/src" ${outputs}
   COMMAND "${CMAKE_COMMAND}" -E copy_directory src "${work}/crate/src"
   COMMAND ${copy} Cargo.lock build.rs "${work}/crate"
