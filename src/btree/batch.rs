@@ -1,5 +1,7 @@
-//! Many queries at once. They go down the tree in step, and each asks for its next node before
-//! the others take their turn, so their cache misses overlap.
+//! Answering many queries at once.
+//!
+//! The queries descend the tree together, a level at a time. Each prefetches its next node and then
+//! lets the others run, so that their cache misses overlap.
 
 use super::config::TreeConfig;
 use super::count_mode::CountMode;
@@ -9,12 +11,13 @@ use crate::leaf::Leaf;
 use crate::node::NodeKeys;
 use crate::sys::simd::{compiled_for, prefetch};
 
-/// How many queries descend together.
+/// The most queries that descend together. Each has one bit in a `u64` mask of results.
 pub(crate) const BATCH: usize = 64;
 
-/// The nodes of so many levels from the root are few, and stay in the cache by themselves.
+/// The top levels of a tree have so few nodes that they stay in the cache without prefetching.
 const CACHED_LEVELS: usize = 3;
 
+/// What a batch asks about each of its inputs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Query {
     Contains,
@@ -24,8 +27,8 @@ pub(crate) enum Query {
     Succ,
 }
 
-/// Replaces value `q` with `answer(q, value)`, or with 0 if there is none. Bit `q` of the result
-/// says whether there is.
+/// Replaces `values[q]` with `answer(q, values[q])`, or with 0 if that is `None`. Returns a mask in
+/// which bit `q` is set if query `q` had an answer.
 #[inline(always)]
 pub(crate) fn answer_each(values: &mut [u64], answer: impl Fn(usize, u64) -> Option<u64>) -> u64 {
     let mut found = 0;
@@ -37,7 +40,8 @@ pub(crate) fn answer_each(values: &mut [u64], answer: impl Fn(usize, u64) -> Opt
     found
 }
 
-/// Has `answer` do that to a copy of up to [`BATCH`] queries.
+/// Copies up to [`BATCH`] inputs, and lets `answer` replace them with their answers. Returns the
+/// answers, and the mask that `answer` returned.
 #[inline(always)]
 pub(crate) fn answer_copy(
     input: &[u64],
@@ -50,10 +54,12 @@ pub(crate) fn answer_copy(
 }
 
 impl<C: TreeConfig<Key = u64>> Tree<C> {
-    /// Answers up to [`BATCH`] `values`, as [`answer_each`] does. The tree has some keys.
+    /// Replaces each of up to [`BATCH`] `values` with its answer, or with 0 if it has none. Returns
+    /// a mask of the queries that had an answer. The tree must not be empty.
     pub(crate) fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
         compiled_for!(self.isa, {
-            // With `query` a constant, each copy has no trace of the others.
+            // Passing a constant gives each type of query its own copy of the code, without
+            // branches.
             match query {
                 Query::Contains => self.answer_interleaved(Query::Contains, values),
                 Query::Rank => self.answer_interleaved(Query::Rank, values),
@@ -64,7 +70,8 @@ impl<C: TreeConfig<Key = u64>> Tree<C> {
         })
     }
 
-    /// Each query carries one word of state, as its single twin in `search` does.
+    /// Each query carries one word of state down the tree: the keys counted so far for a rank, the
+    /// remaining rank for a select, and the leaf's upper bound for a successor.
     #[inline(always)]
     fn answer_interleaved(&self, query: Query, values: &mut [u64]) -> u64 {
         assert!(values.len() <= BATCH);
@@ -98,8 +105,9 @@ impl<C: TreeConfig<Key = u64>> Tree<C> {
         )
     }
 
-    /// Each level takes two passes, to search and to follow. Short loops keep more queries in
-    /// flight.
+    /// Returns the leaf of each query, and updates its state on the way. Each level takes two
+    /// passes, one to search the nodes and one to follow the links, because shorter loops let the
+    /// CPU keep more queries in flight.
     #[inline(always)]
     pub(super) fn descend_interleaved(
         &self,
@@ -109,7 +117,7 @@ impl<C: TreeConfig<Key = u64>> Tree<C> {
     ) -> [&C::Leaf; BATCH] {
         let NodeRef::Inner(root) = self.root.get() else { return [self.root.leaf(); BATCH] };
         let (mut nodes, mut choices): ([&Inner<C>; BATCH], _) = ([root; BATCH], [0u8; BATCH]);
-        // All leaves are at one depth, so any path tells what each level holds.
+        // All leaves are at one depth, so any one path shows which level holds them.
         let (mode, mut sample, mut depth) = (self.count_mode(), root, 1);
         loop {
             for (q, &x) in values.iter().enumerate() {
@@ -144,6 +152,7 @@ impl<C: TreeConfig<Key = u64>> Tree<C> {
 }
 
 impl<C: TreeConfig<Key = u64>> Inner<C> {
+    /// Returns the link to child `choice`, and updates the query's `state` for entering it.
     #[inline(always)]
     fn follow(&self, query: Query, mode: CountMode, choice: u8, state: &mut u64) -> &Link<C> {
         let i = usize::from(choice) % Self::FANOUT;

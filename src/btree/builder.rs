@@ -1,4 +1,4 @@
-//! Building a tree from sorted keys, from the bottom up, in linear time and with full nodes.
+//! Building a tree from sorted entries, from the bottom up, in linear time and with full nodes.
 
 use std::mem::take;
 
@@ -12,13 +12,13 @@ use crate::node::{MAX_CAPACITY, first_index_where};
 use crate::sys::memory::OutOfMemory;
 use crate::sys::simd::compiled_for;
 
-/// How many entries are asked for at a time.
+/// The number of entries that are read from a stream at a time.
 pub(super) const CHUNK: usize = 128;
-/// Full nodes of 8 reach the greatest length within this many levels.
+/// The most levels of a tree: with 8 children a node, this many hold the greatest length.
 const LEVELS: usize = 22;
 
-/// The nodes of one level that have no parent yet. A parent is made only when two more wait behind
-/// its children, so that the last parent of the level has at least two.
+/// The nodes of one level that have no parent yet. A parent is made only when two more nodes are
+/// pending after its children, so that the level's last parent gets at least two.
 struct Level<C: TreeConfig> {
     pending: [Link<C>; MAX_CAPACITY + 2],
     len: usize,
@@ -28,16 +28,19 @@ struct Level<C: TreeConfig> {
 pub(super) struct Builder<'a, C: TreeConfig> {
     pub(super) isa: C::Isa,
     store: &'a mut Store<C>,
-    /// The leaves' level comes first.
+    /// Indexed by height, so the leaves come first.
     levels: &'a mut [Level<C>; LEVELS],
-    /// The keys read so far, with their copies and, in a multiset, without.
+    /// The number of keys read so far, copies included.
     pub(super) len: u64,
+    /// The number of distinct keys read so far. Only a multiset needs it.
     pub(super) distinct: u64,
 }
 
 impl<C: TreeConfig> Tree<C> {
-    /// Fills an empty tree with what `load` hands the builder, through a window that has room for a
-    /// [`CHUNK`] behind the entries that wait. After an error the tree is fit only to be dropped.
+    /// Fills an empty tree with the leaves that `load` adds to the builder. `load` also gets a
+    /// buffer, with room for a [`CHUNK`] of entries after those that still wait for a leaf.
+    ///
+    /// After an error, the tree must be cleared or dropped.
     #[inline(always)]
     pub(super) fn build_with(
         &mut self,
@@ -66,8 +69,9 @@ impl<C: TreeConfig> Builder<'_, C> {
         pending[..*len].last_mut().map(Link::leaf_mut)
     }
 
-    /// Cuts the longest possible leaves off `entries`, and says how many are left at its start.
-    /// Unless they are the last, it leaves those that a later key could still join in a list.
+    /// Makes the fullest possible leaves from the front of `entries`. Unless these `are_last`, it
+    /// holds back a final group that later entries could still join in one leaf. It moves that
+    /// group to the start of `entries`, and returns its length.
     pub(super) fn add_leaves(
         &mut self,
         entries: &mut [EntryOf<C>],
@@ -99,6 +103,7 @@ impl<C: TreeConfig> Builder<'_, C> {
         self.push(0, link)
     }
 
+    /// Adds a node at `height`, and makes a parent at each level that has enough pending nodes.
     fn push(&mut self, mut height: usize, mut link: Link<C>) -> Result<(), OutOfMemory> {
         loop {
             let level = &mut self.levels[height];
@@ -111,7 +116,7 @@ impl<C: TreeConfig> Builder<'_, C> {
         }
     }
 
-    /// Makes a parent for the first `count` orphans at `height`.
+    /// Makes a parent for the first `count` pending nodes at `height`.
     #[inline(never)]
     fn make_parent(&mut self, height: usize, count: usize) -> Result<Link<C>, OutOfMemory> {
         let (isa, level) = (self.isa, &mut self.levels[height]);
@@ -130,10 +135,10 @@ impl<C: TreeConfig> Builder<'_, C> {
         self.store.new_inner(|| Inner::new(isa, &mut children[..count]))
     }
 
-    /// Finds parents for the orphans, level by level, until only the root is left.
+    /// Makes parents for all pending nodes, level by level, and returns the root.
     fn finish(&mut self) -> Result<Link<C>, OutOfMemory> {
         let mut height = 0;
-        // A level that has had a parent made always keeps two orphans.
+        // Once a level has a parent it keeps two nodes pending, so a single node must be the root.
         while self.levels[height].len > 1 {
             while let len @ 1.. = self.levels[height].len {
                 let parent =

@@ -1,4 +1,4 @@
-//! Feeding the builder from a stream: of entries, of runs, or of words.
+//! Filling an empty tree from a sorted stream of map entries, of key counts, or of bitmap words.
 
 use super::builder::{Builder, CHUNK};
 use super::config::{EntryOf, MapTreeConfig, SetTreeConfig};
@@ -9,7 +9,7 @@ use crate::sys::memory::OutOfMemory;
 use crate::sys::simd::{Isa, compiled_for};
 
 impl<C: MapTreeConfig> Tree<C> {
-    /// Fills an empty tree. After an error it is fit only to be dropped.
+    /// Fills the empty tree of a map or a board. After an error it must be cleared or dropped.
     #[inline(never)]
     pub(crate) fn bulk_load_entries(
         &mut self,
@@ -28,7 +28,7 @@ impl<C: MapTreeConfig> Tree<C> {
 }
 
 impl<C: SetTreeConfig> Tree<C> {
-    /// As `bulk_load_entries`, for a set.
+    /// Fills the empty tree of a set or a multiset. After an error it must be cleared or dropped.
     #[inline(never)]
     pub(crate) fn bulk_load(&mut self, stream: Stream<'_>) -> Result<(), InsertError> {
         self.build_with(|builder, window| match stream {
@@ -39,7 +39,7 @@ impl<C: SetTreeConfig> Tree<C> {
 }
 
 impl<C: SetTreeConfig> Builder<'_, C> {
-    /// Makes leaves of all that `source` has.
+    /// Makes leaves from all the key counts of `source`.
     #[inline(never)]
     fn read_key_counts(
         &mut self,
@@ -69,7 +69,8 @@ impl<C: SetTreeConfig> Builder<'_, C> {
         }
     }
 
-    /// Makes the same leaves of a set's words. Only those that are not close enough are unpacked.
+    /// Makes leaves from all the words of `source`: the same leaves as their keys would make. Dense
+    /// words are copied straight into bitmap leaves, and only the others are expanded into keys.
     #[inline(never)]
     fn read_words(
         &mut self,
@@ -93,7 +94,7 @@ impl<C: SetTreeConfig> Builder<'_, C> {
         }
     }
 
-    /// Takes keys as words, for as long as they are close enough.
+    /// Copies words into bitmap leaves, for as long as the keys are dense enough for those.
     fn add_words(
         &mut self,
         words: &mut Buffer<BitmapWord, impl Source<BitmapWord>>,
@@ -112,7 +113,8 @@ impl<C: SetTreeConfig> Builder<'_, C> {
     }
 }
 
-/// Lists the keys of as many `words` as fit. Gives the number of those, and of their keys.
+/// Expands as many whole `words` into keys as fit in `out`. Returns the number of words expanded,
+/// and the number of keys written.
 #[inline(always)]
 fn unpack<E: Entry<Key = u64>>(
     isa: impl Isa,
@@ -123,7 +125,7 @@ fn unpack<E: Entry<Key = u64>>(
     for (used, &(mut word)) in words.iter().enumerate() {
         let (count, free) = (word.bits.count_ones() as usize, &mut out[len..]);
         if let (..=8, Some(eight)) = (count, free.first_chunk_mut()) {
-            // Eight, there or not: the CPU could not guess how many a word has.
+            // Always write eight, since the CPU cannot predict a loop over a word's keys.
             *eight = isa.lowest_bits(word.bits, word.start).map(E::one);
         } else if let Some(free) = free.get_mut(..count) {
             free.fill_with(|| E::one(word.pop()));

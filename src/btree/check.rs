@@ -1,4 +1,4 @@
-//! Walks every invariant of a tree.
+//! Verifying every invariant of a tree. The documentation of `btree` lists them.
 
 use super::config::TreeConfig;
 use super::link::{Inner, Link, NodeRef};
@@ -7,10 +7,10 @@ use super::tree::{MAX_LEN, Tree};
 use crate::leaf::Leaf;
 use crate::node::{NodeCounts, NodeKeys, TreeKey};
 
-/// What a sound subtree holds.
+/// What a valid subtree contains.
 struct Summary<X> {
     height: usize,
-    /// Whether this is a thin leaf, or a row of leaves that ends with one.
+    /// Whether this is an underfull leaf, or a sequence of sibling leaves that ends with one.
     ends_underfull: bool,
     nodes: usize,
     weight: u64,
@@ -32,6 +32,7 @@ impl<C: TreeConfig> Tree<C> {
         })
     }
 
+    /// Returns `None` if the subtree breaks an invariant.
     fn summarise(&self, link: &Link<C>, edge: Edge) -> Option<Summary<C::Key>> {
         match link.get() {
             NodeRef::Inner(inner) => self.summarise_inner(inner, edge),

@@ -1,4 +1,4 @@
-//! Changing all the keys of one leaf at once, by words of bits. It never allocates.
+//! Applying a set operation to one leaf, 64 keys at a time. It never allocates.
 
 use super::config::SetTreeConfig;
 use super::count_mode::CountMode;
@@ -9,7 +9,9 @@ use crate::stream::{BitmapWord, SetOp};
 use crate::sys::simd::compiled_for;
 
 impl<C: SetTreeConfig> Tree<C> {
-    /// [`SetLeafOps::combine`], in the leaf that the first key of `words` leads to.
+    /// Applies `op` to the leaf of the first key of `words`, with those keys of `words` that belong
+    /// in that leaf, and clears their bits. Returns `false`, and changes nothing, if the leaf
+    /// cannot take them in bulk. See [`SetLeafOps::combine`].
     pub(crate) fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool {
         if !C::Leaf::TAKES_WORDS {
             return false;

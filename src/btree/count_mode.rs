@@ -1,19 +1,26 @@
-//! Counting in 32 bits while a tree's length allows it, and in 64 from there on.
+//! Using 32-bit counts while a tree's length allows it, and 64-bit counts beyond that.
+//!
+//! A vector node stores the low and the high halves of its counts in separate cache lines. While
+//! the tree has fewer than about 2^31 keys, the high halves are zero and an operation can ignore
+//! them.
 
 use super::config::TreeConfig;
 use super::link::Inner;
 use super::tree::Tree;
 use crate::node::{MAX_32_BIT_TOTAL, NodeCounts};
 
-/// Whether a tree's counts all fit 32 bits.
+/// How much of each count an operation reads and writes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum CountMode {
+    /// Only the low half. The tree has at most `MAX_32_BIT_TOTAL` keys.
     Bits32,
+    /// Both halves. This is correct for any tree.
     Bits64,
 }
 
-/// Evaluates `$work` in a function compiled for `$tree`, where `$mode` is a constant. The one for
-/// huge trees is another function, so it costs the usual one nothing.
+/// Evaluates `$work` in code compiled for the instruction set of `$tree`, with `$mode` bound to the
+/// tree's [`CountMode`] as a constant. The 64-bit version is a separate function, so it costs the
+/// common case nothing.
 macro_rules! with_count_mode {
     ($tree:expr, $mode:ident => $work:expr) => {
         match $tree.count_mode() {
@@ -40,7 +47,7 @@ impl<C: TreeConfig> Tree<C> {
 }
 
 impl<C: TreeConfig> Inner<C> {
-    /// The child that holds the key of `rank`.
+    /// The index of the child that holds the key of `rank`.
     #[inline(always)]
     pub(super) fn child_for_rank(&self, isa: C::Isa, mode: CountMode, rank: u64) -> usize {
         let i = match mode {
@@ -50,7 +57,7 @@ impl<C: TreeConfig> Inner<C> {
         i % Self::FANOUT
     }
 
-    /// The number of keys below the children before child `i`.
+    /// The total weight of the children before child `i`.
     #[inline(always)]
     pub(super) fn weight_before(&self, mode: CountMode, i: usize) -> u64 {
         match mode {
@@ -59,7 +66,7 @@ impl<C: TreeConfig> Inner<C> {
         }
     }
 
-    /// Gives the child that holds `rank`, and makes `rank` relative to it.
+    /// Returns the index of the child that holds `rank`, and makes `rank` relative to that child.
     #[inline(always)]
     pub(super) fn select_child(&self, isa: C::Isa, mode: CountMode, rank: &mut u64) -> usize {
         let i = self.child_for_rank(isa, mode, *rank);
@@ -67,7 +74,7 @@ impl<C: TreeConfig> Inner<C> {
         i
     }
 
-    /// Counts `delta` more keys below child `i`.
+    /// Adds `delta` to the weight of child `i`.
     #[inline(always)]
     pub(super) fn add_weight(&mut self, isa: C::Isa, mode: CountMode, i: usize, delta: i64) {
         match mode {

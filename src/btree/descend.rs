@@ -1,4 +1,6 @@
-//! Walking from the root to a leaf, which every query and update starts with.
+//! Walking from the root to a leaf, which is the first step of every query and update.
+//!
+//! Each function returns `None` if the tree is empty.
 
 use super::config::TreeConfig;
 use super::count_mode::CountMode;
@@ -8,7 +10,7 @@ use crate::node::{NodeKeys, TreeKey};
 use crate::sys::simd::unlikely;
 
 impl<C: TreeConfig> Tree<C> {
-    /// Walks to a leaf, asking `choose` for the child to take at each inner node.
+    /// Walks to a leaf. At each inner node, `choose` returns the index of the child to enter.
     #[inline(always)]
     pub(super) fn descend<'a>(
         &'a self,
@@ -30,6 +32,7 @@ impl<C: TreeConfig> Tree<C> {
         }
     }
 
+    /// The leaf that holds `key`, or would hold it.
     #[inline(always)]
     pub(super) fn leaf_for(&self, key: C::Key) -> Option<&C::Leaf> {
         self.descend(
@@ -38,7 +41,8 @@ impl<C: TreeConfig> Tree<C> {
         )
     }
 
-    /// The leaf of `key`, and the largest value that belongs to it.
+    /// The leaf of `key`, and the largest value that leads to that leaf. The next leaf, if there is
+    /// one, starts at exactly one more.
     #[inline(always)]
     pub(super) fn leaf_and_upper_bound(&self, key: C::Key) -> Option<(&C::Leaf, C::Key)> {
         let mut upper_bound = C::Key::MAX;
@@ -53,7 +57,8 @@ impl<C: TreeConfig> Tree<C> {
         Some((leaf, upper_bound))
     }
 
-    /// The leaf that holds `rank`, and the rank within it.
+    /// The leaf that holds the key of `rank`, and the rank within it. It is `None` if
+    /// `rank >= len`.
     #[inline(always)]
     pub(super) fn leaf_for_rank(&self, mode: CountMode, mut rank: u64) -> Option<(&C::Leaf, u64)> {
         if rank >= self.len {
@@ -66,6 +71,8 @@ impl<C: TreeConfig> Tree<C> {
         Some((leaf, rank))
     }
 
+    /// Walks to a leaf as `choose` directs, and adds `delta` to the tree's length and to the weight
+    /// of each child that it enters. The caller must change the leaf to match, or undo this.
     #[inline(always)]
     pub(super) fn descend_counting(
         &mut self,
@@ -94,7 +101,7 @@ impl<C: TreeConfig> Tree<C> {
         }
     }
 
-    /// Walks to the leaf of `key`, adding `delta` to every count on the way.
+    /// Walks to the leaf of `key`, and adds `delta` to the length and to each weight on the way.
     #[inline(always)]
     pub(super) fn descend_to_key_counting(
         &mut self,
@@ -114,7 +121,7 @@ impl<C: TreeConfig> Tree<C> {
         )
     }
 
-    /// The leaf of `key`, for a change that leaves its keys alone.
+    /// The leaf of `key`, for changing a value. No weight changes.
     #[inline(always)]
     pub(super) fn leaf_for_mut(&mut self, key: C::Key) -> Option<&mut C::Leaf> {
         self.descend_to_key_counting(CountMode::Bits32, key, 0)

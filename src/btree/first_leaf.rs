@@ -1,5 +1,7 @@
-//! Queues and sliding windows, which take the least key again and again. The way to it needs no
-//! search, so one call need not wait for the last.
+//! Shortcuts for queues and sliding windows, which find and remove the least key again and again.
+//!
+//! The first leaf is reached by following the first child at each level, without a search. So one
+//! call need not wait for the stores of the previous call to finish.
 
 use super::config::TreeConfig;
 use super::count_mode::CountMode;
@@ -10,7 +12,8 @@ use crate::node::TreeKey;
 use crate::sys::simd::compiled_for;
 
 impl<C: TreeConfig> Tree<C> {
-    /// Whether to try the calls below. Fusion nodes do without: they keep to the paper.
+    /// A quick guess at whether `key` is in the first leaf. Only sets and multisets with vector
+    /// nodes take these shortcuts; fusion nodes keep to the paper's algorithms.
     #[inline(always)]
     pub(super) fn may_be_in_first_leaf(&self, key: C::Key) -> bool {
         C::Leaf::IS_COMPRESSED && key < self.first_leaf_end
@@ -34,7 +37,8 @@ impl<C: TreeConfig> Tree<C> {
         self.first_leaf_for(key).is_some()
     }
 
-    /// Follows a removal of the least key, and asks for the leaf that is next in line.
+    /// Called after the least key is removed. Records where the first leaf ends, and prefetches the
+    /// second leaf.
     pub(super) fn remember_first_leaf(&mut self) {
         let (mut link, mut next) = (&self.root, None);
         self.first_leaf_end = C::Key::ZERO;
@@ -45,7 +49,8 @@ impl<C: TreeConfig> Tree<C> {
         next.inspect(|leaf| leaf.prefetch(size_of::<C::Leaf>()));
     }
 
-    /// `remove` in a small tree, for a key that leads to the first leaf.
+    /// Removes one copy of `key`, and returns whether there was one. The key must lead to the first
+    /// leaf, and the counts must fit 32 bits.
     #[inline(always)]
     pub(super) fn remove_from_first_leaf(&mut self, key: C::Key) -> bool {
         let (isa, hint) = (self.isa, self.hints.layout);
@@ -66,7 +71,8 @@ impl<C: TreeConfig> Tree<C> {
         })
     }
 
-    /// The ceiling of `key`, if that is among the least keys.
+    /// The ceiling of `key`, if the first leaf can find it without a search. `None` means that the
+    /// caller must search.
     #[inline(always)]
     pub(super) fn ceiling_in_first_leaf(&self, key: C::Key) -> Option<C::Key> {
         let (isa, hint) = (self.isa, self.hints.layout);

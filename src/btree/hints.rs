@@ -1,19 +1,20 @@
-//! Finding out what a tree's leaves are like, to choose the fastest way through them.
+//! What a tree knows about its leaves in general, which lets it choose the fastest code for them.
 //!
-//! If nearly all have one shape, code for that very shape wins, since the CPU guesses the branch
-//! to it. If not, code that suits every shape without a branch does. Both give the same answers,
-//! so a survey that is out of date costs only time.
+//! If nearly all leaves have the same layout, code specialised for that layout is fastest, since
+//! the CPU predicts the branch to it. If layouts are mixed, branchless code that handles them all
+//! is faster. Both give the same answers, so a stale hint costs only time. `sampling.rs` updates
+//! the hints.
 
 use super::config::TreeConfig;
 use crate::leaf::{LayoutHint, Leaf};
 use crate::sys::simd::{LINE, prefetch_part};
 
 pub(super) struct Hints {
-    /// The shape of nearly all leaves.
+    /// The layout that nearly all leaves have, if there is one.
     pub(super) layout: LayoutHint,
-    /// Whether to ask for a whole leaf as soon as its address is known.
+    /// Whether to prefetch a whole leaf as soon as its address is known.
     pub(super) prefetches: bool,
-    /// How often leaves have been made anew.
+    /// How many times leaves have been split, merged or re-encoded. It times the next sample.
     pub(super) restructurings: u32,
 }
 
@@ -21,7 +22,8 @@ impl Hints {
     pub(super) const INITIAL: Self =
         Self { layout: LayoutHint::TWO_HEAD_LINES, prefetches: false, restructurings: 0 };
 
-    /// Which lines of a leaf a call wants would show only when the first has arrived.
+    /// Prefetches all the leaf's keys. Which of its cache lines an operation needs is known only
+    /// once the first has arrived, so loading them on demand would cost two misses in a row.
     #[inline(always)]
     pub(super) fn prefetch_keys<C: TreeConfig>(&self, leaf: &C::Leaf) {
         if self.prefetches {
@@ -29,6 +31,7 @@ impl Hints {
         }
     }
 
+    /// Prefetches the values of a map's leaf.
     #[inline(always)]
     pub(super) fn prefetch_values<C: TreeConfig>(&self, leaf: &C::Leaf) {
         if self.prefetches {

@@ -1,4 +1,4 @@
-//! The inner node, and the few ways in which its list of children changes.
+//! The methods of an inner node: finding a child, and editing the list of children.
 
 use std::mem::take;
 
@@ -9,9 +9,9 @@ use crate::node::{MAX_CAPACITY, NodeCounts, NodeKeys, TreeKey};
 use crate::sys::simd::{LINE, compiled_for, prefetch};
 use crate::sys::work::Work;
 
-/// A child away from its parent, with all that a parent needs to know of it.
+/// A child that is detached from its parent, with everything that a parent records about it.
 pub(super) struct Child<C: TreeConfig> {
-    /// It is not read for a node's first child.
+    /// It is ignored for a node's first child, which needs no separator.
     pub(super) least_key: C::Key,
     pub(super) weight: u64,
     pub(super) link: Link<C>,
@@ -24,11 +24,12 @@ impl<C: TreeConfig> Default for Child<C> {
 }
 
 impl<C: TreeConfig> Inner<C> {
+    /// The most children of an inner node.
     pub(super) const FANOUT: usize = C::Keys::CAPACITY;
-    /// Somewhat under half, so that a split is not undone by the next removal.
+    /// It is somewhat under half the fanout, so that the next removal does not undo a split.
     pub(super) const MIN_CHILDREN: usize = Self::FANOUT * 3 / 8;
 
-    /// Adopts `children`, taking their links.
+    /// Makes a node of `children`, and takes their links.
     pub(super) fn new(isa: C::Isa, children: &mut [Child<C>]) -> Self {
         let (mut separators, mut weights) = ([C::Key::ZERO; MAX_CAPACITY], [0; MAX_CAPACITY]);
         let mut links = <C::Keys as NodeKeys<C::Isa, C::Key>>::Array::default();
@@ -44,8 +45,9 @@ impl<C: TreeConfig> Inner<C> {
         }
     }
 
-    /// Gives up all children into `out`, and says how many. The node is then fit only to be
-    /// replaced or freed. It does not know its own `least_key`.
+    /// Moves all children to `out`, and returns their number. The node must then be replaced or
+    /// freed. The caller supplies `least_key`, the least key of the first child, which a node does
+    /// not store.
     pub(super) fn take_children(&mut self, least_key: C::Key, out: &mut [Child<C>]) -> usize {
         let len = self.len();
         for (i, child) in out[..len].iter_mut().enumerate() {
@@ -58,7 +60,8 @@ impl<C: TreeConfig> Inner<C> {
         len
     }
 
-    /// A vector node looks through its links. The CPU predicts that, but would wait for a compare.
+    /// The number of children. A vector node does not store it, and scans its links instead: the
+    /// CPU predicts that loop, whereas it would have to wait for the result of a vector compare.
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
         let last = || self.children.as_ref().iter().rposition(Link::is_some);
@@ -75,29 +78,30 @@ impl<C: TreeConfig> Inner<C> {
         self.has_child(Self::FANOUT - 1)
     }
 
-    /// The number of keys below the node.
+    /// The number of keys in the node's subtree, copies included.
     #[inline(always)]
     pub(super) fn weight(&self) -> u64 {
         self.counts.weight_through(Self::FANOUT - 1)
     }
 
-    /// Asks for the parts that a search reaches only late. Otherwise a node that is not in the
-    /// cache would cost several misses, one after the other.
+    /// Prefetches the parts of the node that a search reads last. Otherwise a node that is not in
+    /// the cache would cost several misses in a row.
     #[inline(always)]
     pub(super) fn prefetch(&self) {
         if C::Keys::IS_INDIRECT {
             prefetch(&raw const self.separators, size_of::<C::Keys>());
         }
-        // These nodes are so large that the lowest are seldom in the cache.
+        // Nodes with 128-bit keys are so large that the lowest level is seldom in the cache.
         if size_of::<C::Key>() > size_of::<u64>() {
             prefetch(&raw const self.counts, LINE);
         }
         prefetch(&raw const self.children, size_of_val(&self.children));
     }
 
+    /// The index of the child that `key` belongs to.
     #[inline(always)]
     pub(super) fn child_for(&self, isa: C::Isa, key: C::Key) -> usize {
-        // The remainder changes nothing, but saves a bounds check on the way down.
+        // The remainder never changes the result, but it lets the compiler drop a bounds check.
         self.separators.rank(isa, key) % Self::FANOUT
     }
 
@@ -111,7 +115,7 @@ impl<C: TreeConfig> Inner<C> {
         &mut self.children.as_mut()[i]
     }
 
-    /// The least key of child `i`, which is not the first.
+    /// The least key in child `i`, where `i > 0`.
     #[inline(always)]
     pub(super) fn least_key(&self, i: usize) -> C::Key {
         self.separators.select(i - 1) + C::Key::ONE
@@ -122,7 +126,7 @@ impl<C: TreeConfig> Inner<C> {
         self.separators.replace(isa, i - 1, key - C::Key::ONE);
     }
 
-    /// Records that child `i` has handed its last keys to `right`, which becomes child `i + 1`.
+    /// Inserts `right` as child `i + 1`, once child `i` has moved its last keys to it.
     pub(super) fn split_child(&mut self, isa: C::Isa, i: usize, right: Child<C>) {
         compiled_for!(isa, {
             assert!(!self.is_full());
@@ -136,7 +140,7 @@ impl<C: TreeConfig> Inner<C> {
         })
     }
 
-    /// Records that child `i` has taken all the keys of child `i + 1`, and gives that one up.
+    /// Unlinks and returns child `i + 1`, and adds its weight to child `i`, which takes its keys.
     pub(super) fn join_children(&mut self, isa: C::Isa, i: usize) -> Link<C> {
         compiled_for!(isa, {
             self.separators.remove(isa, i);
@@ -150,8 +154,8 @@ impl<C: TreeConfig> Inner<C> {
         })
     }
 
-    /// Records that keys have moved between children `i` and `i + 1`, of which the second now
-    /// starts at `least_key` and has `weight` keys.
+    /// Records that keys have moved between children `i` and `i + 1`, so that the latter starts at
+    /// `least_key` and has `weight` keys.
     pub(super) fn move_separator(&mut self, isa: C::Isa, i: usize, least_key: C::Key, weight: u64) {
         compiled_for!(isa, {
             self.set_least_key(isa, i + 1, least_key);
@@ -160,7 +164,8 @@ impl<C: TreeConfig> Inner<C> {
         })
     }
 
-    /// Gives up child `i`, whose keys are no longer counted. It must not be the only one.
+    /// Unlinks and returns child `i`, whose weight must already be 0 in this node's counts. It must
+    /// not be the only child.
     pub(super) fn remove_child(&mut self, isa: C::Isa, i: usize) -> Link<C> {
         if i == 0 {
             self.children.as_mut().swap(0, 1);
@@ -168,15 +173,16 @@ impl<C: TreeConfig> Inner<C> {
         self.join_children(isa, i.saturating_sub(1))
     }
 
-    /// The sibling beside child `i` with fewer keys. There must be one.
+    /// The index of the lighter of the siblings next to child `i`. There must be a sibling.
     pub(super) fn smaller_sibling(&self, i: usize) -> usize {
-        let right_is_lighter =
+        let right_is_smaller =
             || self.has_child(i + 1) && self.counts.weight(i + 1) < self.counts.weight(i - 1);
-        if i == 0 || right_is_lighter() { i + 1 } else { i - 1 }
+        if i == 0 || right_is_smaller() { i + 1 } else { i - 1 }
     }
 }
 
-/// Ways to follow a link whose kind of node is known, since siblings are all of one kind.
+/// Shorthands for following a link. Those that name a type of node panic on another. Callers know
+/// the type, because all leaves are at the same depth.
 impl<C: TreeConfig> Link<C> {
     #[inline(always)]
     pub(super) fn is_some(&self) -> bool {
@@ -206,7 +212,7 @@ impl<C: TreeConfig> Link<C> {
         leaf
     }
 
-    /// The leaf with the least keys at or below the link.
+    /// The leftmost leaf of the subtree.
     #[inline(always)]
     pub(super) fn first_leaf(&self) -> &C::Leaf {
         let mut link = self;
@@ -216,7 +222,7 @@ impl<C: TreeConfig> Link<C> {
         link.leaf()
     }
 
-    /// The number of entries at or below the link, by a walk to every leaf.
+    /// Counts the entries of the subtree, by visiting every leaf.
     pub(super) fn count_entries(&self) -> u64 {
         match self.get() {
             NodeRef::Inner(inner) => inner.children.as_ref().iter().map(Self::count_entries).sum(),

@@ -1,5 +1,8 @@
-//! Insertion: one walk, which counts the new key on the way down and hands it to the leaf. If the
-//! leaf has no room, `split` takes over.
+//! Insertion.
+//!
+//! The common case is one descent, which adds the new key to the weights on its way down and then
+//! inserts it in the leaf. If the key was already there, a second descent undoes the counting. If
+//! the leaf has no room for it, `overflow.rs` takes over.
 
 use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
@@ -9,13 +12,14 @@ use crate::node::MAX_32_BIT_TOTAL;
 use crate::sys::simd::{compiled_for, out_of_line};
 
 impl<C: TreeConfig> Tree<C> {
-    /// Whether the key was added.
+    /// Inserts one copy of `key`. Returns whether it was added, which in a multiset it always is.
     #[inline(always)]
     pub(crate) fn insert(&mut self, key: C::Key) -> Result<bool, InsertError> {
         self.insert_one(key, Entry::one)
     }
 
-    /// `insert`, for the single copy that `entry` makes of the key.
+    /// Inserts `entry(key)`, which must be a single copy, and returns whether it was added. The
+    /// entry is made by a closure so that a multiset's code sees its one copy as a constant.
     #[inline(always)]
     pub(crate) fn insert_one(
         &mut self,
@@ -31,7 +35,8 @@ impl<C: TreeConfig> Tree<C> {
         }
     }
 
-    /// `insert`, for an entry that in a multiset has any number of copies but 0.
+    /// Inserts an entry of one copy or more into a tree of any length, and returns whether it was
+    /// added.
     #[inline(never)]
     pub(crate) fn insert_entry(&mut self, entry: EntryOf<C>) -> Result<bool, InsertError> {
         if entry.copies() > MAX_LEN - self.len {
@@ -44,6 +49,7 @@ impl<C: TreeConfig> Tree<C> {
         compiled_for!(self.isa, self.insert_with_mode(CountMode::Bits64, entry))
     }
 
+    /// The descent and the insert into the leaf. `mode` must be wide enough for the new length.
     #[inline(always)]
     fn insert_with_mode(
         &mut self,
@@ -64,8 +70,9 @@ impl<C: TreeConfig> Tree<C> {
         Ok(true)
     }
 
-    /// Inserts a key greater than all others, which needs no search. Clocks and counters make such
-    /// keys, and a search would stall on the leaf that the last call has only just written.
+    /// Inserts a key greater than all others, by following the last child at each level. Timestamps
+    /// and counters produce such keys, and a search would stall on the leaf that the previous
+    /// insert has just written.
     #[inline(always)]
     fn append(
         &mut self,
@@ -88,7 +95,7 @@ impl<C: TreeConfig> Tree<C> {
         })
     }
 
-    /// Uncounts a key that turned out to be there already.
+    /// Subtracts from the weights a key that turned out to be present already.
     #[inline(never)]
     fn undo_insert(&mut self, key: C::Key) -> Result<bool, InsertError> {
         compiled_for!(self.isa, {

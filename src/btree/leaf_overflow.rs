@@ -1,6 +1,6 @@
-//! The ways in which a parent finds room for a key that its leaf cannot take, cheapest first.
+//! The ways to make room for a key that its leaf cannot take. `overflow.rs` chooses among them.
 //!
-//! Each counts on the key being in the parent's counts already.
+//! Each assumes that the parent's weights already include the new key.
 
 use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
@@ -13,30 +13,35 @@ use crate::leaf::{Entry, Extent, InsertOutcome, LayoutHint, Leaf, Trend};
 use crate::node::TreeKey;
 use crate::sys::memory::OutOfMemory;
 
-/// Gives `leaf`, whose `plan` this is, a form that holds the key too, if one has room to spare.
+/// Rewrites `leaf` with the new entry, if some encoding holds them all with room to spare. Returns
+/// whether it did. `plan` is the plan for this leaf.
 #[inline(always)]
 pub(super) fn try_reencode<C: TreeConfig>(leaf: &mut C::Leaf, plan: &SplitPlan<'_, C>) -> bool {
-    let fits = C::Leaf::fits_with_slack(plan.all);
+    let fits = C::Leaf::fits_with_slack(plan.whole);
     if fits {
-        let trend = if plan.entry.key() == plan.all.first { Trend::Falling } else { Trend::Mixed };
-        plan.write(leaf, 0, &plan.all, trend);
+        let trend =
+            if plan.entry.key() == plan.whole.first { Trend::Falling } else { Trend::Mixed };
+        plan.write(leaf, 0, &plan.whole, trend);
     }
     fits
 }
 
-/// A key beyond one end of a leaf shows a trend if it lands in a gap that is wide enough for many
-/// more. Among random keys that is rare, and so is a needless thin leaf.
+/// Returns `trend` if the key lies in a gap that is over half as wide as the leaf's span, so that
+/// many more keys could follow it there. That is rare among random keys, which therefore seldom
+/// cause a needlessly uneven split.
 #[inline(always)]
 fn trend_if_wide<X: TreeKey>(trend: Trend, gap: X, leaf: Extent<X>) -> Trend {
     if gap > leaf.span() / X::from(2) { trend } else { Trend::Mixed }
 }
 
 impl<C: TreeConfig> Inner<C> {
-    /// Picks the leaf for `entry`, which leads to leaf `i`, whose values end at `upper_bound`. Gives it
-    /// and its trend, or nothing if it took the key at once.
+    /// Chooses the leaf for `entry`, whose search led to leaf `i`. `upper_bound` is the largest
+    /// value that leads there. Returns the chosen leaf's index and the trend of the keys arriving
+    /// at it, or `None` if the next leaf has taken the entry and nothing is left to do.
     ///
-    /// A value between two leaves leads to the first. But if it is nearer the second, it is handed
-    /// on to that one: so a falling run stays together, though each key of it lands next door.
+    /// A key in the gap between two leaves leads to the left one. If it is nearer the right one, it
+    /// goes there instead. Otherwise each key of a falling run would land in the leaf to the left
+    /// of the run, and the run would be scattered.
     #[inline(always)]
     pub(super) fn choose_leaf(
         &mut self,
@@ -66,8 +71,9 @@ impl<C: TreeConfig> Inner<C> {
         }
     }
 
-    /// Tries to fit the key by evening out leaf `i`, whose `plan` this is, and a sibling. That keeps
-    /// leaves over three quarters full under random inserts, where splitting alone tends to 69%.
+    /// Tries to fit the new entry by sharing the entries of leaf `i` evenly with a sibling, and
+    /// returns whether it did. Under random inserts this keeps leaves over three quarters full,
+    /// whereas splitting alone leaves them about 69% full.
     #[inline(always)]
     pub(super) fn try_redistribute_leaf(
         &mut self,
@@ -79,12 +85,12 @@ impl<C: TreeConfig> Inner<C> {
             return false;
         }
         let sibling = self.smaller_sibling(i);
-        if 5 * self.leaf_len(sibling) >= 4 * plan.all.len {
+        if 5 * self.leaf_len(sibling) >= 4 * plan.whole.len {
             return false;
         }
         let sibling_leaf = self.child(sibling).leaf().clone();
         let plan = plan.with_sibling(&sibling_leaf);
-        let (left, right) = plan.extents_around(plan.all.len / 2);
+        let (left, right) = plan.extents_around(plan.whole.len / 2);
         let fits = both_fit::<C>((left, right));
         if fits {
             let i = i.min(sibling);
@@ -95,8 +101,8 @@ impl<C: TreeConfig> Inner<C> {
         fits
     }
 
-    /// Splits leaf `i`, whose `plan` this is. Says whether this node has fewer children for it,
-    /// because leaves nearby have merged.
+    /// Splits leaf `i` at `point`. This node must not be full. An uneven split may be followed by
+    /// merges, so it returns whether this node ends with fewer children than it started with.
     #[inline(always)]
     pub(super) fn split_leaf(
         &mut self,
@@ -115,8 +121,8 @@ impl<C: TreeConfig> Inner<C> {
         if !is_uneven {
             return Ok(false);
         }
-        // A piece may belong with the rest of its run next door. So may the piece of the last cut
-        // here, if an outlier has kept them apart until now.
+        // Either new leaf may belong with the rest of its run in the adjacent leaf. So may a leaf
+        // from an earlier split here, if an outlier has kept the two apart until now.
         let merged = self.merge_leaves(isa, store, i + 2..=i + 3, MergePolicy::WithSlack)
             + self.merge_leaves(isa, store, i.saturating_sub(1)..=i, MergePolicy::WithSlack);
         Ok(merged > 1)

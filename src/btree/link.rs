@@ -1,7 +1,8 @@
-//! The pointers between nodes, and the inner node that holds them.
+//! The inner node, and the owning pointer from a parent to a child.
 //!
-//! A [`Link`] owns its node as a `Box` would, except that the memory belongs to the tree's `Store`.
-//! `store.rs` has the rules that make this sound.
+//! The two types are defined together because each contains the other. A [`Link`] owns its node as
+//! a `Box` would, except that the memory belongs to the tree's `Store`. `store.rs` states the rules
+//! that make this sound.
 
 #![allow(unsafe_code)]
 
@@ -15,34 +16,37 @@ use crate::sys::memory::Pooled;
 use crate::sys::simd::prefetch;
 use crate::sys::work::Work;
 
-/// What a link leads to.
+/// The node that a link leads to, as a reference or a pointer.
 pub(super) enum NodeRef<I, L> {
     Inner(I),
     Leaf(L),
     None,
 }
 
+/// An inner node. Its methods are in `inner.rs`.
 #[repr(C, align(32))]
 pub(super) struct Inner<C: TreeConfig> {
-    /// Key `i` is the largest value that belongs to child `i`: one less than the least key of the
-    /// next child. So the rank of a value among these is its child. The last child has none.
+    /// Separator `i` is the largest value that belongs to child `i`: one less than the least key of
+    /// child `i + 1`. So the number of separators below a key is the index of its child. The last
+    /// child has no separator.
     pub(super) separators: C::Keys,
+    /// The weight of each child: the number of keys in its subtree, copies included.
     pub(super) counts: C::Counts,
-    /// The unused ones come last, and lead nowhere.
+    /// The unused links come last, and are null.
     pub(super) children: <C::Keys as NodeKeys<C::Isa, C::Key>>::Array<Link<C>>,
 }
 
-/// The owner of a node, or of none. The lowest bit of the pointer is set for an inner node.
+/// An owning pointer to a node, or null. Its lowest bit is set if the node is an inner node.
 #[repr(transparent)]
 pub(super) struct Link<C: TreeConfig>(*mut u8, PhantomData<C>);
 
 // SAFETY: a link owns its node, whose parts `TreeConfig` requires to be `Send` and `Sync`.
 unsafe impl<C: TreeConfig> Send for Link<C> {}
-// SAFETY: as for `Send`.
+// SAFETY: a shared link gives only shared references to its node, whose parts are `Sync`.
 unsafe impl<C: TreeConfig> Sync for Link<C> {}
 
-// SAFETY: every `Array` is an array, so the first child is there. A link is null, an aligned
-// address or one more than that, and so never all ones.
+// SAFETY: every `NodeKeys::Array` is a plain array, so the first link lies at this offset. A link
+// is null, an aligned address, or one more than an aligned address, and so never `usize::MAX`.
 unsafe impl<C: TreeConfig> Pooled for Inner<C> {
     const TAG_OFFSET: usize = offset_of!(Self, children);
 }
@@ -58,17 +62,17 @@ impl<C: TreeConfig> Link<C> {
 
     /// # Safety
     /// `node` is a live node of a store, and no other link to it will be followed.
-    pub(super) unsafe fn to_inner(node: NonNull<Inner<C>>) -> Self {
+    pub(super) unsafe fn from_inner(node: NonNull<Inner<C>>) -> Self {
         Self(node.as_ptr().cast::<u8>().wrapping_add(1), PhantomData)
     }
 
     /// # Safety
     /// `node` is a live node of a store, and no other link to it will be followed.
-    pub(super) unsafe fn to_leaf(node: NonNull<C::Leaf>) -> Self {
+    pub(super) unsafe fn from_leaf(node: NonNull<C::Leaf>) -> Self {
         Self(node.as_ptr().cast(), PhantomData)
     }
 
-    /// Whether the link leads to no node.
+    /// Whether the link leads to no node. Unlike `is_some`, this does not count as work.
     #[inline(always)]
     pub(super) fn is_null(&self) -> bool {
         self.0.is_null()
@@ -84,7 +88,7 @@ impl<C: TreeConfig> Link<C> {
     pub(super) fn pointer(&self) -> NodeRef<NonNull<Inner<C>>, NonNull<C::Leaf>> {
         Work::Slot.record(1);
         if self.0.addr() & 1 == 1 {
-            // SAFETY: `to_inner` made the pointer by adding one to a `NonNull`.
+            // SAFETY: `from_inner` made the pointer by adding one to a `NonNull`.
             NodeRef::Inner(unsafe { NonNull::new_unchecked(self.0.sub(1).cast()) })
         } else {
             NonNull::new(self.0.cast()).map_or(NodeRef::None, NodeRef::Leaf)
@@ -93,7 +97,7 @@ impl<C: TreeConfig> Link<C> {
 
     #[inline(always)]
     pub(super) fn get(&self) -> NodeRef<&Inner<C>, &C::Leaf> {
-        // SAFETY: the link owns a live node, which is borrowed as the link is.
+        // SAFETY: the link is the only owner of a live node, and the result borrows the link.
         unsafe {
             match self.pointer() {
                 NodeRef::Inner(node) => NodeRef::Inner(node.as_ref()),
@@ -105,7 +109,7 @@ impl<C: TreeConfig> Link<C> {
 
     #[inline(always)]
     pub(super) fn get_mut(&mut self) -> NodeRef<&mut Inner<C>, &mut C::Leaf> {
-        // SAFETY: the link owns a live node, which is borrowed as the link is.
+        // SAFETY: the link is the only owner of a live node, and the result borrows the link.
         unsafe {
             match self.pointer() {
                 NodeRef::Inner(mut node) => NodeRef::Inner(node.as_mut()),
@@ -115,7 +119,7 @@ impl<C: TreeConfig> Link<C> {
         }
     }
 
-    /// Starts loading the first `bytes` of the node.
+    /// Prefetches the first `bytes` of the node.
     #[inline(always)]
     pub(super) fn prefetch(&self, bytes: usize) {
         prefetch(self.0, bytes);

@@ -1,4 +1,4 @@
-//! The calls of maps and boards that give or change whole entries.
+//! The operations of maps and boards that read or change whole entries, not only keys.
 
 use super::batch::{BATCH, Query, answer_each};
 use super::config::{EntryOf, MapTreeConfig};
@@ -12,6 +12,7 @@ use crate::sys::simd::{LINE, compiled_for, prefetch_part};
 type ValueOf<C> = <EntryOf<C> as MapEntry>::Value;
 
 impl<C: MapTreeConfig> Tree<C> {
+    /// The value of `key`.
     #[inline(always)]
     pub(crate) fn get(&self, key: C::Key) -> Option<ValueOf<C>> {
         compiled_for!(self.isa, {
@@ -22,7 +23,7 @@ impl<C: MapTreeConfig> Tree<C> {
         })
     }
 
-    /// Gives the key of `entry` its value, if that key is there. Gives the old one.
+    /// If the key of `entry` is present, sets its value and returns the old one.
     #[inline(always)]
     pub(crate) fn replace(&mut self, entry: EntryOf<C>) -> Option<ValueOf<C>> {
         let (isa, key) = (self.isa, entry.key());
@@ -38,7 +39,8 @@ impl<C: MapTreeConfig> Tree<C> {
         })
     }
 
-    /// Starts loading the leaf of `key`, if that may be far away, and does not wait for it.
+    /// Starts loading the leaf of `key` without waiting for it, if the tree is too large for the
+    /// cache.
     #[inline(always)]
     pub(crate) fn prefetch_leaf(&self, key: C::Key) {
         if self.hints.prefetches {
@@ -49,6 +51,7 @@ impl<C: MapTreeConfig> Tree<C> {
         }
     }
 
+    /// The entry at position `rank` in ascending order of the keys.
     #[inline(always)]
     pub(crate) fn entry_of_rank(&self, rank: u64) -> Option<EntryOf<C>> {
         with_count_mode!(self, mode => {
@@ -67,8 +70,8 @@ impl<C: MapTreeConfig> Tree<C> {
         })
     }
 
-    /// The entry with the smallest key that is at least `key`. If that starts the next leaf, its
-    /// key is seen on the way, but its value takes a second walk.
+    /// The entry with the smallest key that is at least `key`. If that entry starts the next leaf,
+    /// a separator gives its key, but reading its value takes a second descent.
     pub(crate) fn ceiling_entry(&self, key: C::Key) -> Option<EntryOf<C>> {
         compiled_for!(self.isa, {
             let (leaf, upper_bound) = self.leaf_and_upper_bound(key)?;
@@ -80,7 +83,7 @@ impl<C: MapTreeConfig> Tree<C> {
         })
     }
 
-    /// Copies entries from `rank` onward until `out` is full or they end, and says how many.
+    /// Copies entries from `rank` on until `out` is full or they end, and returns their number.
     pub(crate) fn entries(&self, rank: u64, out: &[Out<EntryOf<C>>]) -> usize {
         compiled_for!(self.isa, {
             self.scan(
@@ -88,8 +91,8 @@ impl<C: MapTreeConfig> Tree<C> {
                 out.len(),
                 #[inline(always)]
                 |leaf, rank, written| {
-                    let slots = (rank as usize..leaf.len()).zip(&out[written..]);
-                    slots.map(|(i, slot)| slot.set(leaf.entry_at(self.isa, i))).count()
+                    let outs = (rank as usize..leaf.len()).zip(&out[written..]);
+                    outs.map(|(i, out)| out.set(leaf.entry_at(self.isa, i))).count()
                 },
             )
         })
@@ -97,7 +100,8 @@ impl<C: MapTreeConfig> Tree<C> {
 }
 
 impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry: MapEntry<Value = u64>>>> Tree<C> {
-    /// Replaces up to [`BATCH`] keys with their values, as [`answer_each`] does.
+    /// Replaces each of up to [`BATCH`] keys with its value, or with 0 if it is absent. Returns a
+    /// mask of the keys that were found.
     pub(crate) fn get_each(&self, keys: &mut [u64]) -> u64 {
         if self.len == 0 {
             return answer_each(keys, |_, _| None);

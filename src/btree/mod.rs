@@ -1,19 +1,30 @@
-//! Section 4 of the paper: a B-tree with the keys in its leaves and counts in its inner nodes.
+//! The counted B-tree that every container is built on.
 //!
-//! It is written once. A [`TreeConfig`] says how a node searches, how it counts, and what a leaf is.
+//! The entries are in the leaves. An inner node holds separator keys, which lead a search to a
+//! child, and the *weight* of each child: the number of keys in its subtree, copies included. The
+//! weights give rank and select. The tree is written once, and a [`TreeConfig`] chooses how a node
+//! searches, how it counts, and what a leaf is.
 //!
-//! Invariants, which `check` walks:
+//! `tree.rs` defines [`Tree`] and `link.rs` its nodes. Most other files add one operation to it.
+//!
+//! # Invariants
+//!
+//! `check.rs` verifies these:
 //! - All leaves are at the same depth.
-//! - An inner node knows the least key of each child but the first, *exactly*. So the floor of a
-//!   key is in the leaf that the key leads to, and its ceiling is there or is a key seen on the way.
-//! - An inner node has at least [`Inner::MIN_CHILDREN`] children. On the left and right edge of the tree it
-//!   needs only two, which lets rising and falling keys leave full nodes behind.
-//! - A leaf has at least one entry, and of two siblings side by side at most one is thin. So an
+//! - Separators are exact: they give the least key of each child but the first. So the floor of a
+//!   key is always in the leaf that the key leads to. Its ceiling is in that leaf too, or is known
+//!   from a separator on the way down.
+//! - An inner node has at least `Inner::MIN_CHILDREN` children. On the left or right edge of the
+//!   tree it needs only two, which lets rising or falling keys leave full nodes behind them.
+//! - A leaf has at least one entry, and no two adjacent sibling leaves are both underfull. So an
 //!   outlier, or the newest keys of a run, can have a leaf to themselves anywhere in the tree.
 //!
-//! Each call enters code for the instruction set once, through
-//! [`compiled_for`](crate::sys::simd::compiled_for), and all on its usual path is inlined into that. The
-//! rare paths are functions of their own, which enter it anew.
+//! # Instruction sets
+//!
+//! Each operation enters code for the CPU's instruction set once, through
+//! [`compiled_for`](crate::sys::simd::compiled_for), and its whole common path is inlined into that
+//! code. This is why so much is marked `#[inline(always)]`. The rare paths are separate functions,
+//! which use `compiled_for` again.
 
 mod batch;
 mod builder;

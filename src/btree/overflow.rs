@@ -1,8 +1,14 @@
-//! Inserting a key that its leaf cannot take.
+//! Inserting a key that its leaf has no room for.
 //!
-//! If the leaf must split, room for the new one is made from the top down: each full node passes
-//! children to a sibling, or else splits. Every such step allocates before it changes anything and
-//! leaves the same keys in a sound tree, so running out of memory loses nothing.
+//! The remedies are tried in this order, and `leaf_overflow.rs` has the code for each:
+//! 1. Insert the key in the next leaf, if it lies between the two and is nearer that one.
+//! 2. Re-encode the leaf, if another encoding holds the key with room to spare.
+//! 3. Redistribute the keys between the leaf and a sibling, unless an uneven split suits them.
+//! 4. Split the leaf.
+//!
+//! Before a split, room for the new leaf is made from the top down: each full ancestor moves
+//! children to a sibling, or else splits. Each such step allocates before it changes anything, and
+//! leaves a valid tree with the same keys. So running out of memory loses nothing.
 
 use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
@@ -19,12 +25,14 @@ use crate::node::{MAX_CAPACITY, NodeCounts, TreeKey};
 use crate::sys::memory::OutOfMemory;
 use crate::sys::simd::compiled_for;
 
-/// A full leaf passes keys to a sibling only in a tree of more keys. In a smaller one that would
-/// slow inserts by a quarter, to save a few kilobytes.
+/// A full leaf moves keys to a sibling only in a tree of more keys than this. In a smaller tree
+/// that would slow inserts by a quarter, to save a few kilobytes.
 const MIN_LEN_TO_REDISTRIBUTE: u64 = 1 << 14;
 
 impl<C: TreeConfig> Tree<C> {
-    /// Inserts an entry that is already counted, and that its leaf could not take.
+    /// Inserts an entry that its leaf could not take, or the first entry of an empty tree. The
+    /// caller has already added it to the length and the weights. If memory runs out, that is
+    /// undone.
     #[cold]
     #[inline(never)]
     pub(super) fn insert_overflowing(&mut self, entry: EntryOf<C>) -> Result<bool, InsertError> {
@@ -51,7 +59,9 @@ impl<C: TreeConfig> Tree<C> {
         })
     }
 
-    /// Gives the number of new entries, 0 or 1. Or gives nothing, and has only halved the leaf.
+    /// Makes room and inserts the entry. Returns the number of new entries, which is 0 if a
+    /// multiset's key only gained copies. Returns `None` if the leaf was split but the entry's many
+    /// copies still do not fit, and the caller must then try again.
     #[inline(always)]
     fn try_insert_overflowing(&mut self, entry: EntryOf<C>) -> Result<Option<usize>, OutOfMemory> {
         let (isa, mode, key) = (self.isa, self.count_mode(), entry.key());
@@ -93,7 +103,7 @@ impl<C: TreeConfig> Tree<C> {
             return Ok(Some(plan.added_entries));
         }
         if parent.is_full() {
-            // Only the nodes on the edges of the tree may be left nearly empty.
+            // An uneven split leaves an inner node nearly empty, which only the tree's edges allow.
             let is_at_edge =
                 if trend == Trend::Rising { path.edge.right } else { path.edge.left && i == 0 };
             self.split_full_ancestors(key, &path, if is_at_edge { trend } else { Trend::Mixed })?;
@@ -105,7 +115,7 @@ impl<C: TreeConfig> Tree<C> {
         Ok(point.admits_entry::<C>().then_some(plan.added_entries))
     }
 
-    /// Puts a new root above the old.
+    /// Adds a level: a new root, whose only child is the old one.
     fn raise_root(&mut self) -> Result<(), OutOfMemory> {
         let (isa, weight, root) = (self.isa, self.len, &mut self.root);
         *root = self.store.new_inner(|| {
@@ -117,7 +127,8 @@ impl<C: TreeConfig> Tree<C> {
         Ok(())
     }
 
-    /// Makes room in the full nodes above the leaf of `key`.
+    /// Makes room for one more child in the full parent of the leaf of `key`, by making room in
+    /// each of the full nodes directly above it first.
     fn split_full_ancestors(
         &mut self,
         key: C::Key,
@@ -125,14 +136,14 @@ impl<C: TreeConfig> Tree<C> {
         trend: Trend,
     ) -> Result<(), OutOfMemory> {
         let (isa, mut height) = (self.isa, path.height);
-        if path.full == height {
+        if path.full_ancestors == height {
             self.raise_root()?;
             height += 1;
         }
         compiled_for!(isa, {
             let mut node = self.root.inner_mut();
             for child_height in (1..height).rev() {
-                if child_height <= path.full {
+                if child_height <= path.full_ancestors {
                     node.split_or_redistribute_inner(
                         isa,
                         &mut self.store,
@@ -148,7 +159,8 @@ impl<C: TreeConfig> Tree<C> {
 }
 
 impl<C: TreeConfig> Inner<C> {
-    /// Makes room in the full inner node `i`. This node has room for one more child.
+    /// Makes room in child `i`, a full inner node, by moving some of its children to a sibling or
+    /// by splitting it. This node must not be full.
     fn split_or_redistribute_inner(
         &mut self,
         isa: C::Isa,

@@ -1,10 +1,11 @@
-//! Where a node stands in the tree, which the rare paths need to know.
+//! Where a node lies in the tree, which splitting and rebalancing need to know.
 
 use super::config::TreeConfig;
 use super::link::{Inner, Link};
 use crate::node::{NodeKeys, TreeKey};
 
-/// Whether a node is the first or last of its level, where an inner one may be nearly empty.
+/// Whether a node is the first or the last of its level. An inner node on either edge of the tree
+/// needs only two children.
 #[derive(Clone, Copy)]
 pub(super) struct Edge {
     pub(super) left: bool,
@@ -14,7 +15,7 @@ pub(super) struct Edge {
 impl Edge {
     pub(super) const ROOT: Self = Self { left: true, right: true };
 
-    /// The edges of child `i` of `parent`, which has these.
+    /// The edges of child `i` of `parent`, where `self` is the edges of `parent`.
     #[inline(always)]
     pub(super) fn of_child<C: TreeConfig>(self, parent: &Inner<C>, i: usize) -> Self {
         Self { left: self.left && i == 0, right: self.right && !parent.has_child(i + 1) }
@@ -26,19 +27,21 @@ impl Edge {
     }
 }
 
-/// What lies on the way from the root to a leaf's parent, that included.
+/// A summary of the path from the root to a leaf.
 pub(super) struct Path<X> {
-    /// The parent's child that the way leads to.
+    /// The index of the leaf in its parent.
     pub(super) i: usize,
-    /// The largest value that leads there too.
+    /// The largest value that leads to the leaf.
     pub(super) upper_bound: X,
+    /// The edges of the leaf.
     pub(super) edge: Edge,
+    /// The number of inner nodes on the path.
     pub(super) height: usize,
-    /// How many full nodes stand directly above the leaf.
-    pub(super) full: usize,
+    /// How many inner nodes in a row are full, counting up from the leaf's parent.
+    pub(super) full_ancestors: usize,
 }
 
-/// Walks from `root`, an inner node, to the parent of the leaf of `key`.
+/// Walks from `root`, which must be an inner node, to the parent of the leaf of `key`.
 #[inline(always)]
 pub(super) fn parent_for<C: TreeConfig>(
     isa: C::Isa,
@@ -46,7 +49,8 @@ pub(super) fn parent_for<C: TreeConfig>(
     key: C::Key,
 ) -> (&mut Inner<C>, Path<C::Key>) {
     let mut node = root.inner_mut();
-    let mut path = Path { i: 0, upper_bound: C::Key::MAX, edge: Edge::ROOT, height: 0, full: 0 };
+    let mut path =
+        Path { i: 0, upper_bound: C::Key::MAX, edge: Edge::ROOT, height: 0, full_ancestors: 0 };
     loop {
         let i = node.child_for(isa, key);
         path = Path {
@@ -54,7 +58,7 @@ pub(super) fn parent_for<C: TreeConfig>(
             upper_bound: node.separators.select(i).min(path.upper_bound),
             edge: path.edge.of_child(node, i),
             height: path.height + 1,
-            full: if node.is_full() { path.full + 1 } else { 0 },
+            full_ancestors: if node.is_full() { path.full_ancestors + 1 } else { 0 },
         };
         if !node.child(i).is_inner() {
             return (node, path);

@@ -1,7 +1,8 @@
-//! Mending nodes that have lost keys or children. It never allocates.
+//! Restoring the invariants after nodes have lost keys or children. It never allocates.
 //!
-//! A leaf only ever merges. If it fits with neither sibling it stays as it is, however thin: those
-//! siblings are then not thin, and they pay for its room.
+//! An underfull inner node merges with a sibling, or takes children from it. A leaf only ever
+//! merges. If it fits with neither sibling, it stays as it is, however small. Its siblings are then
+//! not underfull, so the space is still linear in the number of keys.
 
 use std::ops::RangeInclusive;
 
@@ -15,18 +16,20 @@ use crate::leaf::{Extent, Leaf, LeafSlice, Trend};
 use crate::node::{MAX_CAPACITY, NodeCounts, TreeKey};
 use crate::sys::simd::compiled_for;
 
-/// Which pairs of leaves to merge, besides two thin ones.
+/// Which pairs of adjacent leaves to merge. Two underfull leaves are always merged.
 #[derive(Clone, Copy)]
 pub(super) enum MergePolicy<E> {
+    /// No other pairs.
     UnderfullOnly,
-    /// Those that fit with room to spare.
+    /// Also the pairs that fit one leaf with room to spare.
     WithSlack,
-    /// Those that would also have room for this entry, which has just left and may well be back.
+    /// Also the pairs that fit with room to spare even if this entry, which has just been removed,
+    /// comes back. So a key that comes and goes does not cause a split and a merge each time.
     WithRoomFor(E),
 }
 
 impl<C: TreeConfig> Tree<C> {
-    /// Mends the nodes on the path of `key`, from the leaf up.
+    /// Rebalances the nodes on the path to `key`, from the leaf up.
     pub(super) fn rebalance(&mut self, key: C::Key, policy: MergePolicy<EntryOf<C>>) {
         if let NodeRef::Inner(root) = self.root.get_mut() {
             root.rebalance_below(self.isa, &mut self.store, key, Edge::ROOT, policy);
@@ -34,7 +37,7 @@ impl<C: TreeConfig> Tree<C> {
         self.lower_root();
     }
 
-    /// Drops a root that has a single child.
+    /// Replaces the root with its child, for as long as it has only one.
     pub(super) fn lower_root(&mut self) {
         while let NodeRef::Inner(root) = self.root.get_mut()
             && !root.has_child(1)
@@ -46,8 +49,10 @@ impl<C: TreeConfig> Tree<C> {
 }
 
 impl<C: TreeConfig> Inner<C> {
-    /// Mends the descendants of this node on the path of `key`. Removing a subtree can leave a node
-    /// with an only child, but that child is sound, and stays so under [`MergePolicy::UnderfullOnly`].
+    /// Rebalances this node's descendants on the path to `key`.
+    ///
+    /// Removing a subtree can leave this node with a single child, which has no sibling to merge
+    /// with. That child is valid, and under [`MergePolicy::UnderfullOnly`] it stays valid.
     fn rebalance_below(
         &mut self,
         isa: C::Isa,
@@ -70,7 +75,8 @@ impl<C: TreeConfig> Inner<C> {
         })
     }
 
-    /// Offers each of `leaves` to the one before it, from the last down. Says how many merged.
+    /// Merges each of the child `leaves` into its left sibling, where `policy` allows it, starting
+    /// from the last. Returns the number of merges.
     #[inline(always)]
     pub(super) fn merge_leaves(
         &mut self,
@@ -98,7 +104,8 @@ impl<C: TreeConfig> Inner<C> {
         if lens.0.max(lens.1) < C::Leaf::MIN_LEN {
             return true;
         }
-        // This node knows enough to rule out most pairs without fetching them.
+        // The separators give a lower bound on the pair's span, which rules out most pairs without
+        // loading the leaves.
         let (first, last) = (self.least_key(i.max(1)), self.least_key(i + 1));
         let estimate = Extent { len: lens.0 + lens.1, weight: 0, first, last };
         if matches!(policy, MergePolicy::UnderfullOnly) || !C::Leaf::fits_with_slack(estimate) {
@@ -111,14 +118,15 @@ impl<C: TreeConfig> Inner<C> {
         C::Leaf::fits_with_slack(both)
     }
 
-    /// The number of entries in leaf `i`. In a set, that needs no look at the leaf.
+    /// The number of entries in leaf `i`. Except in a multiset that is its weight, so the leaf need
+    /// not be loaded.
     #[inline(always)]
     pub(super) fn leaf_len(&self, i: usize) -> usize {
         if C::Leaf::MULTI { self.child(i).leaf().len() } else { self.counts.weight(i) as usize }
     }
 
-    /// Deals the children of the inner nodes `i` and `i + 1` out evenly between the two, or gives
-    /// all to the first if that leaves it room.
+    /// Merges the inner nodes `i` and `i + 1` if the result is not full, and otherwise shares their
+    /// children evenly between them.
     #[inline(never)]
     pub(super) fn merge_or_redistribute_inners(
         &mut self,
@@ -132,7 +140,8 @@ impl<C: TreeConfig> Inner<C> {
         let mut len = boundary
             + self.child_mut(i + 1).inner_mut().take_children(least_key, &mut all[boundary..]);
 
-        // The two children at the border become siblings.
+        // The children on either side of the boundary may become siblings, and so must not both be
+        // underfull leaves.
         let is_underfull = |child: &Child<C>| matches!(child.link.get(), NodeRef::Leaf(leaf) if leaf.is_underfull());
         if all[boundary - 1..=boundary].iter().all(is_underfull) {
             let right = std::mem::take(&mut all[boundary]);
@@ -154,7 +163,7 @@ impl<C: TreeConfig> Inner<C> {
     }
 }
 
-/// Gives `left` the entries of `right` too. They must fit.
+/// Appends the entries of `right` to `left`. They must fit.
 fn merge_into<C: TreeConfig>(isa: C::Isa, left: &mut C::Leaf, right: &C::Leaf) {
     compiled_for!(isa, {
         let (old, extent) = (left.clone(), left.extent(isa).union(right.extent(isa)));

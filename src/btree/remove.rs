@@ -1,7 +1,9 @@
-//! Removal, which never allocates.
+//! Removal of one key. It never allocates.
 //!
-//! The common case is one walk, as for insertion. If the leaf lost its least key, an ancestor
-//! learns the new one. If it became sparse, `merge` takes over.
+//! The common case is one descent, which subtracts the key from the weights on its way down and
+//! then removes it from the leaf. If the key was absent, a second descent undoes the counting. If
+//! it was the leaf's least key, a separator is updated. If the leaf has become small enough,
+//! `rebalance.rs` tries to merge it.
 
 use super::config::{EntryOf, TreeConfig};
 use super::count_mode::{CountMode, with_count_mode};
@@ -12,12 +14,13 @@ use super::tree::Tree;
 use crate::leaf::{Entry, Leaf, RemoveOutcome};
 use crate::sys::simd::compiled_for;
 
-/// The most nodes of each type that one removal moves. Merges free fewer than that on average, so
-/// memory keeps up with the keys, and a chain of merges costs no chain of moves.
+/// The most nodes of each type that one removal moves to compact the pools. On average a merge
+/// frees fewer nodes than this, so memory shrinks with the keys. The limit keeps a cascade of
+/// merges from causing a cascade of moves.
 const MOVES_PER_REMOVAL: usize = 2;
 
 impl<C: TreeConfig> Tree<C> {
-    /// Whether a copy of the key was removed.
+    /// Removes one copy of `key`, and returns whether there was one.
     #[inline(always)]
     pub(crate) fn remove(&mut self, key: C::Key) -> bool {
         if self.may_be_in_first_leaf(key)
@@ -29,7 +32,7 @@ impl<C: TreeConfig> Tree<C> {
         with_count_mode!(self, mode => self.remove_with_mode(mode, Entry::one(key)))
     }
 
-    /// `remove`, for copies that a multiset has.
+    /// Removes the copies of `entry` from a multiset, which must have at least that many.
     pub(crate) fn remove_copies(&mut self, entry: EntryOf<C>) {
         assert!(C::Leaf::MULTI);
         with_count_mode!(self, mode => self.remove_with_mode(mode, entry));
@@ -57,7 +60,7 @@ impl<C: TreeConfig> Tree<C> {
         }
     }
 
-    /// Counts again a key that turned out not to be there.
+    /// Adds back to the weights a key that turned out to be absent. Returns `false`.
     #[inline(never)]
     pub(super) fn undo_remove(&mut self, key: C::Key) -> bool {
         compiled_for!(self.isa, {
@@ -66,8 +69,8 @@ impl<C: TreeConfig> Tree<C> {
         })
     }
 
-    /// Follows the removal of `entry`, which was the `was_first` of its leaf or left that `try_merge`,
-    /// with `len` entries.
+    /// Restores the invariants once `entry` has left a leaf, which now has `len` entries. The flags
+    /// are those of [`RemoveOutcome::Removed`]. Returns `true`.
     #[inline(never)]
     pub(super) fn after_removal(
         &mut self,
@@ -76,8 +79,8 @@ impl<C: TreeConfig> Tree<C> {
         try_merge: bool,
         len: usize,
     ) -> bool {
-        // A queue or a window takes the least key every time. No ancestor knows that one, and its
-        // leaf is left to drain.
+        // A queue or a sliding window removes the tree's least key every time. That key is no
+        // separator, and its leaf will soon be empty, so it is rebalanced only when it has to be.
         let was_least = was_first && self.leads_to_first_leaf(entry.key());
         if self.len == 0 {
             self.clear();
@@ -90,14 +93,16 @@ impl<C: TreeConfig> Tree<C> {
         true
     }
 
-    /// Mends the leaf that `entry` has left, which an ancestor may have `is_separator` as its least key.
+    /// Frees the leaf that `entry` was removed from if it is empty, or else merges it if
+    /// `try_merge` is set and a sibling has room. `is_separator` says that an ancestor records the
+    /// removed key as the least of a child, and needs the new least key.
     #[inline(always)]
     fn rebalance_leaf(&mut self, entry: EntryOf<C>, is_separator: bool, try_merge: bool) {
         let (isa, key) = (self.isa, entry.key());
         compiled_for!(isa, {
             let (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
             let is_empty = parent.child(i).leaf().len() == 0;
-            let mut lost = usize::from(is_empty);
+            let mut leaves_freed = usize::from(is_empty);
             if is_empty {
                 self.store.free(parent.remove_child(isa, i));
             } else {
@@ -105,7 +110,7 @@ impl<C: TreeConfig> Tree<C> {
                     parent.set_least_key(isa, i, parent.child(i).leaf().first(isa));
                 }
                 if try_merge {
-                    lost = parent.merge_leaves(
+                    leaves_freed = parent.merge_leaves(
                         isa,
                         &mut self.store,
                         i..=i + 1,
@@ -113,20 +118,20 @@ impl<C: TreeConfig> Tree<C> {
                     );
                 }
             }
-            // `key` may lead next door by now, but its parent is the same.
-            let is_underfull = lost > 0 && !parent.has_child(Inner::<C>::MIN_CHILDREN - 1);
+            // By now `key` may lead to an adjacent leaf, but one under the same parent.
+            let is_underfull = leaves_freed > 0 && !parent.has_child(Inner::<C>::MIN_CHILDREN - 1);
             let path_key = if is_separator && i == 0 { self.replace_least_key(key) } else { key };
             if is_underfull {
                 self.rebalance(path_key, MergePolicy::UnderfullOnly);
             }
-            if lost > 0 {
+            if leaves_freed > 0 {
                 self.compact(MOVES_PER_REMOVAL);
             }
         })
     }
 
-    /// Tells the ancestor that knew `old` as the least key of a child what that key is now. Gives
-    /// a key that leads where `old` did.
+    /// Finds the separator that records `old`, a removed key, as the least key of a child, and sets
+    /// it to that child's present least key. Returns a key that leads to where `old` led.
     #[cold]
     pub(super) fn replace_least_key(&mut self, old: C::Key) -> C::Key {
         let isa = self.isa;

@@ -1,8 +1,8 @@
 //! Removing a range of keys, a subtree at a time.
 //!
-//! Each round takes away the largest subtree that starts the range, or else the part of one leaf
-//! that lies in it. That leaves one node short of one child or of some keys, which is the damage
-//! that removing a single key does, and it is mended in the same way.
+//! Each round removes the largest subtree that lies at the start of the range, or else the part of
+//! one leaf that is in the range. That leaves one node without one child or without some keys, just
+//! as removing a single key can, and the same rebalancing repairs it.
 
 use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
@@ -13,7 +13,7 @@ use crate::node::{NodeCounts, TreeKey};
 use crate::sys::simd::compiled_for;
 
 impl<C: TreeConfig> Tree<C> {
-    /// Removes the keys in `lo..=hi`, and says how many.
+    /// Removes the keys in `lo..=hi`, and returns their number, copies included.
     pub(crate) fn remove_range(&mut self, lo: C::Key, hi: C::Key) -> u64 {
         let start = self.rank(lo);
         let total = hi.next().map_or(self.len, |end| self.rank(end)).saturating_sub(start);
@@ -23,7 +23,7 @@ impl<C: TreeConfig> Tree<C> {
             let kept = self.len - total;
             while self.len > kept {
                 let first = self.select(start).expect("the range has keys left");
-                let policy = self.remove_from(start, self.len - kept);
+                let policy = self.remove_first_part_compiled(start, self.len - kept);
                 let key = self.replace_least_key(first);
                 self.rebalance(key, policy);
             }
@@ -32,16 +32,18 @@ impl<C: TreeConfig> Tree<C> {
         total
     }
 
-    /// Removes some of the `wanted` keys from rank `start` on. Says which merges may follow.
-    fn remove_from(&mut self, start: u64, wanted: u64) -> MergePolicy<EntryOf<C>> {
+    /// `remove_first_part`, compiled for the tree's instruction set.
+    fn remove_first_part_compiled(&mut self, start: u64, wanted: u64) -> MergePolicy<EntryOf<C>> {
         compiled_for!(self.isa, self.remove_first_part(start, wanted))
     }
 
+    /// Removes one subtree, or part of one leaf, from the front of the `wanted` keys that start at
+    /// rank `start`. Returns the policy to rebalance with.
     #[inline(always)]
     fn remove_first_part(&mut self, start: u64, wanted: u64) -> MergePolicy<EntryOf<C>> {
         let isa = self.isa;
 
-        // Find what goes: the first node on the path that lies within the range, or part of a leaf.
+        // Find the first node on the path that lies wholly within the range, or else the leaf.
         let (mut link, mut rank, mut weight, mut depth) = (&self.root, start, self.len, 0);
         while link.is_inner() && (rank > 0 || weight > wanted) {
             let inner = link.inner();
@@ -51,6 +53,7 @@ impl<C: TreeConfig> Tree<C> {
         let is_whole = rank == 0 && weight <= wanted;
         let removed = wanted.min(weight - rank);
 
+        // Walk the same path again, and subtract the keys from the weights.
         self.len -= removed;
         let (mut link, mut rank) = (&mut self.root, start);
         for level in 1..=depth {
@@ -74,8 +77,8 @@ impl<C: TreeConfig> Tree<C> {
     }
 }
 
-/// Removes `count` keys from `rank` onward. They are whole entries, and not all of the leaf's. Says
-/// how many entries.
+/// Removes `count` keys from `rank` on, and returns the number of entries removed. The keys must be
+/// whole entries, and the leaf must keep at least one.
 #[inline(always)]
 fn remove_from_leaf<C: TreeConfig>(
     isa: C::Isa,

@@ -6,14 +6,15 @@ use super::tree::Tree;
 use crate::leaf::{LayoutHint, Leaf};
 use crate::sys::simd::compiled_for;
 
-/// How many leaves are looked at.
+/// The number of leaves in a sample.
 const SAMPLES: u64 = 16;
 
-/// A tree of fewer bytes is taken to be in the cache.
+/// A tree of up to this many bytes is assumed to be in the cache, and is not prefetched.
 const CACHE_BYTES: usize = 256 << 10;
 
 impl<C: TreeConfig> Tree<C> {
-    /// Notes that some leaves have been made anew, and now and then surveys them all.
+    /// Records that leaves have been split, merged or re-encoded. It refreshes the hints the 64th
+    /// time, and every 256th.
     #[inline(always)]
     pub(super) fn record_restructuring(&mut self) {
         self.hints.restructurings = self.hints.restructurings.wrapping_add(1);
@@ -27,12 +28,13 @@ impl<C: TreeConfig> Tree<C> {
         if C::Leaf::HAS_LAYOUTS && self.root.is_inner() {
             self.hints.layout = self.sample_layouts().unwrap_or(LayoutHint::MIXED);
         }
-        // A call on a bitmap reads one line beside the first.
+        // An operation on a bitmap reads only two of its six cache lines, so fetching all is a
+        // waste.
         self.hints.prefetches =
             self.node_bytes() > CACHE_BYTES && self.hints.layout != LayoutHint::BITMAP;
     }
 
-    /// Looks at the leaves of evenly spaced ranks, as queries would meet them.
+    /// Samples the leaves at evenly spaced ranks, which weights them as random queries would.
     fn sample_layouts(&self) -> Option<LayoutHint> {
         let mut layouts = [LayoutHint::MIXED; SAMPLES as usize];
         for (i, layout) in (0..).zip(&mut layouts) {

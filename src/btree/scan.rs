@@ -1,4 +1,4 @@
-//! Reading keys in order, a leaf at a time.
+//! Reading keys in ascending order, a leaf at a time.
 
 use super::config::{EntryOf, SetTreeConfig, TreeConfig};
 use super::link::{Inner, Link, NodeRef};
@@ -8,11 +8,11 @@ use crate::stream::{BUFFER_LEN, BitmapWord, KeyCount, WordCollector};
 use crate::sys::memory::Out;
 use crate::sys::simd::compiled_for;
 
-/// A request for this many keys is taken for part of a long scan.
+/// A request for at least this many items is assumed to be part of a long scan, and prefetches.
 const LONG_SCAN: usize = 128;
 
 impl<C: SetTreeConfig> Tree<C> {
-    /// Copies keys from `rank` onward until `out` is full or they end, and says how many.
+    /// Copies keys from `rank` on until `out` is full or the keys end, and returns their number.
     pub(crate) fn slice(&self, rank: u64, out: &[Out<u64>]) -> usize {
         compiled_for!(self.isa, {
             self.scan(
@@ -29,11 +29,12 @@ impl<C: SetTreeConfig> Tree<C> {
         })
     }
 
-    /// As `slice`, for the runs from `key` up. It reads no more than a buffer holds.
+    /// Copies the distinct keys from `key` up, each with its copies, until `out` is full or the
+    /// keys end. Returns their number. `out` must have at most [`BUFFER_LEN`] elements.
     pub(crate) fn key_counts(&self, key: u64, out: &mut [KeyCount]) -> usize {
         let rank = self.rank(key);
         compiled_for!(self.isa, {
-            // Clearing the room for many would take as long as reading a few.
+            // Zeroing the large buffer would take as long as reading a few entries.
             let buffer: &mut [EntryOf<C>] = if out.len() <= 8 {
                 &mut [Default::default(); 8]
             } else {
@@ -59,7 +60,8 @@ impl<C: SetTreeConfig> Tree<C> {
         })
     }
 
-    /// As `slice`, for a set's words from `start` up, which is where one could start.
+    /// Copies a plain set's keys from `start` up as bitmap words, until `out` is full or the keys
+    /// end. Returns the number of words. `start` must be a multiple of 64.
     pub(crate) fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize {
         assert!(!C::Leaf::MULTI);
         let rank = self.rank(start);
@@ -81,8 +83,10 @@ impl<C: SetTreeConfig> Tree<C> {
 }
 
 impl<C: TreeConfig> Tree<C> {
-    /// Calls `read(leaf, rank within it, items written)` on the leaves from `rank` onward until
-    /// they have written `capacity` items, and says how many they wrote.
+    /// Visits the leaves from the one that holds `rank` on, until they have yielded `capacity`
+    /// items, and returns the number yielded. For each it calls
+    /// `read(leaf, rank in leaf, items so far)`, which returns how many items it took from that
+    /// leaf.
     #[inline(always)]
     pub(super) fn scan(
         &self,
@@ -93,29 +97,30 @@ impl<C: TreeConfig> Tree<C> {
         let mut written = 0;
         while rank < self.len && written < capacity {
             let mut within = rank;
-            let (leaves, later) = self.leaves_from(&mut within, capacity >= LONG_SCAN);
-            let mut later = later.iter();
+            let (leaves, upcoming) = self.leaves_from(&mut within, capacity >= LONG_SCAN);
+            let mut upcoming = upcoming.iter();
             for link in leaves.iter().take_while(|link| link.is_some()) {
                 if written == capacity {
                     return written;
                 }
-                // One a step, since a burst would stall until the first ones had arrived.
-                if let Some(link) = later.next() {
+                // Prefetch one leaf per step. A burst would stall until its first loads arrived.
+                if let Some(link) = upcoming.next() {
                     link.prefetch(size_of::<C::Leaf>());
                 }
                 written += read(link.leaf(), within, written);
                 rank += link.leaf().weight() - std::mem::take(&mut within);
             }
-            later
+            upcoming
                 .take_while(|link| link.is_some())
                 .for_each(|link| link.prefetch(size_of::<C::Leaf>()));
         }
         written
     }
 
-    /// The leaf that holds `rank`, which it makes relative to that leaf, and its later siblings. If
-    /// `look_ahead`, also their counterparts under the next parent, which the scan should fetch:
-    /// neighbours in the tree are rarely neighbours in memory.
+    /// Returns the leaf that holds `rank` with its later siblings, and makes `rank` relative to
+    /// that leaf. With `look_ahead`, it also returns the leaves at the same positions under the
+    /// next parent, for the scan to prefetch: neighbours in the tree are rarely neighbours in
+    /// memory.
     #[inline(always)]
     fn leaves_from(&self, rank: &mut u64, look_ahead: bool) -> (&[Link<C>], &[Link<C>]) {
         let (mut links, mut parents) = (std::slice::from_ref(&self.root), [].as_slice());

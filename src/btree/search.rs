@@ -1,4 +1,4 @@
-//! The queries: each is one walk from the root to a leaf.
+//! The queries on keys and ranks. Each is one descent from the root to a leaf.
 
 use super::config::TreeConfig;
 use super::count_mode::{CountMode, with_count_mode};
@@ -8,6 +8,7 @@ use crate::node::TreeKey;
 use crate::sys::simd::compiled_for;
 
 impl<C: TreeConfig> Tree<C> {
+    /// The number of copies of `key`.
     #[inline(always)]
     pub(crate) fn count(&self, key: C::Key) -> u64 {
         compiled_for!(self.isa, {
@@ -16,7 +17,7 @@ impl<C: TreeConfig> Tree<C> {
         })
     }
 
-    /// How many keys are less than `key`.
+    /// The number of keys less than `key`, copies included.
     #[inline(always)]
     pub(crate) fn rank(&self, key: C::Key) -> u64 {
         with_count_mode!(self, mode => {
@@ -34,6 +35,7 @@ impl<C: TreeConfig> Tree<C> {
         })
     }
 
+    /// The key at position `rank` in ascending order, counting from 0.
     #[inline(always)]
     pub(crate) fn select(&self, rank: u64) -> Option<C::Key> {
         with_count_mode!(self, mode => {
@@ -57,7 +59,7 @@ impl<C: TreeConfig> Tree<C> {
             return Some(found);
         }
         compiled_for!(self.isa, {
-            // One more than the limit is the next leaf's least key.
+            // The next leaf's least key is one more than this leaf's upper bound.
             let (leaf, upper_bound) = self.leaf_and_upper_bound(key)?;
             leaf.ceiling(self.isa, self.hints.layout, key).or(upper_bound.next())
         })

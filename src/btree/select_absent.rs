@@ -1,7 +1,7 @@
 //! Select among the values that are *not* in a set.
 //!
-//! A key `x` of rank `r` has `x - r` absent values below it. That never falls as `x` rises, so the
-//! tree can be searched by it.
+//! A key `x` of rank `r` has `x - r` absent values below it. That number never decreases as `x`
+//! increases, so the tree can be searched by it.
 
 use super::config::SetTreeConfig;
 use super::tree::Tree;
@@ -10,7 +10,7 @@ use crate::node::{NodeCounts, first_index_where};
 use crate::sys::simd::compiled_for;
 
 impl<C: SetTreeConfig> Tree<C> {
-    /// The absent value that has `rank` absent values below it. The tree keeps no duplicates.
+    /// The absent value that has `rank` absent values below it. The tree must not be a multiset's.
     pub(crate) fn select_absent(&self, rank: u64) -> Option<u64> {
         compiled_for!(self.isa, {
             let lies_above = |key: u64, keys_below: u64| key - keys_below > rank;

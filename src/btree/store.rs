@@ -1,12 +1,13 @@
-//! Who owns the nodes. This is the only `unsafe` code of the tree.
+//! The memory of a tree's nodes.
 //!
-//! A [`Link`] is to a node what `Box` would be, except that the memory belongs to the tree's
-//! [`Store`], which frees it all at once and may move a node to keep its pools dense. That is
-//! sound as long as the modules of `tree` keep three rules:
+//! A [`Link`] owns a node, but the node's memory belongs to the tree's [`Store`]. The store frees
+//! all nodes at once when it is dropped, and may move a node to keep its pools dense. That is sound
+//! as long as the modules of `btree` keep three rules:
 //! 1. A link is used only with the store that made it, and not after that store is dropped.
-//! 2. When [`Store::compact`] runs, every link that has not been freed is in the tree, and the
-//!    tree is sound: keys lead to their leaves, none of those is empty, and no child is alone.
-//! 3. What makes or moves a node does not unwind. It runs no code of the user's.
+//! 2. A function that takes a link out of the tree puts it back or frees it before it calls another
+//!    method of `Tree`. (A failed bulk load breaks this rule, so its tree must be cleared or
+//!    dropped.)
+//! 3. Code that creates or moves a node does not unwind. None of it runs the user's code.
 
 #![allow(unsafe_code)]
 
@@ -18,16 +19,17 @@ use crate::leaf::Leaf;
 use crate::sys::memory::{Allocator, OutOfMemory, Pool};
 use crate::sys::simd::compiled_for;
 
+/// One pool for the inner nodes of a tree, and one for its leaves.
 pub(super) struct Store<C: TreeConfig> {
     inners: Pool<Inner<C>>,
     leaves: Pool<C::Leaf>,
-    /// Never changes, so both pools always get the same.
+    /// It never changes, so the pools are always given the same allocator, as they require.
     allocator: Allocator,
 }
 
 // SAFETY: the pools hold only nodes, and change only through `&mut self`.
 unsafe impl<C: TreeConfig> Send for Store<C> {}
-// SAFETY: as for `Send`.
+// SAFETY: no method changes the pools through `&self`.
 unsafe impl<C: TreeConfig> Sync for Store<C> {}
 
 impl<C: TreeConfig> Store<C> {
@@ -43,39 +45,41 @@ impl<C: TreeConfig> Store<C> {
         self.inners.bytes() + self.leaves.bytes()
     }
 
-    /// How many nodes are live.
+    /// The number of live nodes.
     pub(super) fn count(&self) -> usize {
         self.inners.live_count() + self.leaves.live_count()
     }
 
-    /// Calls `make` only once there is memory for its result.
+    /// Allocates an inner node. `make` is called only if the allocation succeeds.
     #[inline(always)]
     pub(super) fn new_inner(
         &mut self,
         make: impl FnOnce() -> Inner<C>,
     ) -> Result<Link<C>, OutOfMemory> {
-        // SAFETY: the allocator is the store's.
-        unsafe { Ok(Link::to_inner(self.inners.alloc(self.allocator, make)?)) }
+        // SAFETY: the allocator is the store's, `make` does not unwind by rule 3, and the node is
+        // new.
+        unsafe { Ok(Link::from_inner(self.inners.alloc(self.allocator, make)?)) }
     }
 
-    /// Calls `make` only once there is memory for its result.
+    /// Allocates a leaf. `make` is called only if the allocation succeeds.
     #[inline(always)]
     pub(super) fn new_leaf(
         &mut self,
         make: impl FnOnce() -> C::Leaf,
     ) -> Result<Link<C>, OutOfMemory> {
-        // SAFETY: the allocator is the store's.
-        unsafe { Ok(Link::to_leaf(self.leaves.alloc(self.allocator, make)?)) }
+        // SAFETY: the allocator is the store's, `make` does not unwind by rule 3, and the node is
+        // new.
+        unsafe { Ok(Link::from_leaf(self.leaves.alloc(self.allocator, make)?)) }
     }
 
-    /// Frees a node and all that it still links to.
+    /// Frees a node and its whole subtree.
     pub(super) fn free(&mut self, mut link: Link<C>) {
         if let NodeRef::Inner(inner) = link.get_mut() {
             for child in inner.children.as_mut().iter_mut().take_while(|child| !child.is_null()) {
                 self.free(std::mem::take(child));
             }
         }
-        // SAFETY: by rule 1 the node is ours, and its only link ends here.
+        // SAFETY: by rule 1 the node belongs to this store, and its only link is dropped here.
         unsafe {
             match link.pointer() {
                 NodeRef::Inner(node) => self.inners.free(node),
@@ -85,25 +89,32 @@ impl<C: TreeConfig> Store<C> {
         }
     }
 
-    /// Gives back the room of up to `limit` freed nodes of each type, in O(log n) time apiece.
+    /// Fills up to `limit` holes in each pool by moving nodes into them, which lets the pools
+    /// return memory. A move takes O(log n) time, because the node's parent is found by a search.
+    ///
+    /// # Safety
+    /// Every live node of this store is in the tree below `root`, and a search can find it: each
+    /// key leads to the leaf that holds it, no leaf is empty, and every inner node has two children
+    /// or more.
     pub(super) unsafe fn compact(&mut self, isa: C::Isa, root: &mut Link<C>, limit: usize) {
-        // SAFETY: the allocator is the store's. By rule 2 all nodes hang from `root`, so its
-        // exclusive borrow shows that none is in use, and `repoint` finds the one link to each.
+        // SAFETY: the allocator is the store's. Every live node is reached from `root`, so the
+        // exclusive borrow of `root` shows that no node is borrowed, and `repoint` finds and
+        // replaces the only link to each node that moves.
         unsafe {
             self.leaves.compact(self.allocator, limit, |from, to| {
                 let leaf = to.as_ref();
                 let key = compiled_for!(isa, leaf.first(isa));
-                repoint(isa, root, key, from.cast(), Link::to_leaf(to));
+                repoint(isa, root, key, from.cast(), Link::from_leaf(to));
             });
             self.inners.compact(self.allocator, limit, |from, to| {
                 let key = to.as_ref().least_key(1);
-                repoint(isa, root, key, from.cast(), Link::to_inner(to));
+                repoint(isa, root, key, from.cast(), Link::from_inner(to));
             });
         }
     }
 }
 
-/// Finds the link equal to `old` on the path of `key`, and replaces it.
+/// Follows the search path of `key` to the link that leads to `old`, and replaces it with `new`.
 fn repoint<C: TreeConfig>(
     isa: C::Isa,
     root: &mut Link<C>,

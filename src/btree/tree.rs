@@ -1,4 +1,4 @@
-//! The tree itself: its fields, and the calls that visit no node.
+//! The fields of a tree, and the methods that visit no node.
 
 use super::config::TreeConfig;
 use super::hints::Hints;
@@ -9,13 +9,15 @@ use crate::leaf::Leaf;
 use crate::node::TreeKey;
 use crate::sys::memory::{Allocator, OutOfMemory};
 
-/// The most keys in a tree, so that counts can be compared as signed numbers.
+/// The most keys in a tree, copies included. It lets counts be compared as signed numbers.
 pub(crate) const MAX_LEN: u64 = i64::MAX as u64;
 
 /// Why a tree could not take more keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum InsertError {
+    /// An allocation failed.
     Memory,
+    /// The length would exceed [`MAX_LEN`].
     Limit,
 }
 
@@ -34,18 +36,22 @@ impl From<InsertError> for Error {
     }
 }
 
+/// A counted B-tree. The module's documentation lists its invariants.
 pub(crate) struct Tree<C: TreeConfig> {
+    /// An empty tree has no root node.
     pub(super) root: Link<C>,
     /// The number of keys, copies included.
     pub(super) len: u64,
-    /// The number of entries. Only a multiset keeps it.
+    /// The number of distinct keys. Only a multiset keeps it up to date.
     pub(super) distinct: u64,
-    /// No key is greater. Removals leave it too high, which only turns `append` off for a while.
+    /// An upper bound on the keys, so that an insert can tell when it may append without a search.
+    /// Removals can leave it too high, which only disables that shortcut for a while.
     pub(super) max_key_bound: C::Key,
-    /// Where the first leaf ended when the least key was last removed. A key below it is worth
-    /// looking for there first.
+    /// The least key of the second leaf, as of the last time that the tree's least key was removed.
+    /// It may be stale, and only decides whether to try the shortcuts of `first_leaf.rs`.
     pub(super) first_leaf_end: C::Key,
     pub(super) hints: Hints,
+    /// The memory of the nodes.
     pub(super) store: Store<C>,
     pub(super) isa: C::Isa,
 }
@@ -69,13 +75,13 @@ impl<C: TreeConfig> Tree<C> {
         self.len
     }
 
-    /// The number of different keys.
+    /// The number of distinct keys.
     #[inline(always)]
     pub(crate) fn distinct(&self) -> u64 {
         if C::Leaf::MULTI { self.distinct } else { self.len }
     }
 
-    /// Notes that the leaves have `delta` more entries.
+    /// Records that the number of entries in the leaves has changed by `delta`.
     #[inline(always)]
     pub(super) fn adjust_distinct(&mut self, delta: i64) {
         if C::Leaf::MULTI {
@@ -83,12 +89,13 @@ impl<C: TreeConfig> Tree<C> {
         }
     }
 
-    /// The bytes held for nodes.
+    /// The bytes allocated for nodes, unused slots included.
     pub(crate) fn node_bytes(&self) -> usize {
         self.store.bytes()
     }
 
-    /// The number of nodes, in time that follows the pools' chunks.
+    /// The number of nodes. It walks the chunks and free slots of the pools, so it is only for
+    /// checks.
     pub(crate) fn nodes(&self) -> usize {
         self.store.count()
     }
