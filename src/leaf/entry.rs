@@ -1,12 +1,13 @@
-//! What a leaf stores for one key, in each kind of tree.
+//! What a leaf stores for each distinct key, in each type of container.
 
 use crate::node::TreeKey;
 use crate::stream::KeyCount;
 
+/// A key, and whatever is stored with it.
 pub(crate) trait Entry: Copy + Default + Send + Sync + 'static {
     type Key: TreeKey;
 
-    /// One copy of `key`, with a value of 0 if it has any.
+    /// The entry for one copy of `key`. If the entry has a value, that is 0.
     fn one(key: Self::Key) -> Self;
 
     fn key(self) -> Self::Key;
@@ -17,7 +18,8 @@ pub(crate) trait Entry: Copy + Default + Send + Sync + 'static {
     }
 }
 
-/// A set's: a [`KeyCount`], or just the key where it always has one copy.
+/// The entry of a set or a multiset: a [`KeyCount`], or a bare `u64` where there is always one
+/// copy.
 pub(crate) trait SetEntry: Entry<Key = u64> {
     fn from_key_count(key_count: KeyCount) -> Self;
 
@@ -27,7 +29,7 @@ pub(crate) trait SetEntry: Entry<Key = u64> {
     }
 }
 
-/// A map's or a board's: a key and a value, which may be nothing.
+/// The entry of a map or a board: a key and a value, which may be `()`.
 pub(crate) trait MapEntry: Entry {
     type Value: Copy + Default;
 
@@ -43,7 +45,8 @@ pub(crate) struct KeyValue {
     pub(crate) value: u64,
 }
 
-/// A member in its place by score. It has the layout of C's `fs_standing`.
+/// A member of a board and its score. As an [`Entry`], its key is 128 bits: the score and then the
+/// member. It has the layout of C's `fs_standing`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
 pub(crate) struct Standing {
@@ -52,7 +55,7 @@ pub(crate) struct Standing {
 }
 
 impl Standing {
-    /// That of a member and its score.
+    /// Reads a map entry as a member and its score.
     pub(crate) fn of(KeyValue { key, value }: KeyValue) -> Self {
         Self { member: key, score: value }
     }

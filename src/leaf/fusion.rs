@@ -1,6 +1,7 @@
-//! The leaf of a tree of fusion nodes, made of the same parts as its inner nodes.
+//! The leaf of a set or multiset with fusion nodes. It has the same parts as an inner node: keys
+//! `S`, and counts `C`.
 //!
-//! Multisets use it with real counts, and sets with [`UnitCounts`](crate::node::UnitCounts).
+//! In a set, the counts are [`UnitCounts`](crate::node::UnitCounts), which store nothing.
 
 use std::mem::offset_of;
 
@@ -21,7 +22,7 @@ pub(crate) struct FusionLeaf<S, C> {
 }
 
 #[allow(unsafe_code)]
-// SAFETY: `len` is at most 16.
+// SAFETY: the tag is `len`, which is at most 16.
 unsafe impl<S, C> Pooled for FusionLeaf<S, C> {
     const TAG_OFFSET: usize = offset_of!(Self, len);
 }

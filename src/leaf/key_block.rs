@@ -1,4 +1,7 @@
-//! Six cache lines that hold keys as offsets from a base, and the header that says how.
+//! The 384 bytes in which a leaf stores its keys, as offsets from a base.
+//!
+//! `packed_array` and `bitmap` are the two encodings of the offsets. This file has the header that
+//! they share.
 
 use super::traits::{Extent, Trend};
 use crate::sys::memory::Pooled;
@@ -6,50 +9,56 @@ use crate::sys::simd::{HEADER, LINE, Line, MAX_LINES};
 
 pub(super) const BYTES: usize = MAX_LINES * LINE;
 
-/// The header is plain bytes like the rest, so that vector code can treat all lines alike.
+/// Six cache lines, which start with a 16-byte header. The header is stored as plain bytes like the
+/// rest, so that vector code can treat all lines alike.
 ///
-/// | bytes | field |
+/// | Bytes | Field |
 /// |---|---|
-/// | 0..8 | base: no key is less |
-/// | 8..10 | number of keys |
-/// | 10..15 | [`Encoding`] |
-/// | 15 | a note: in long lanes their middle window, and else whatever the leaf likes |
+/// | 0..8 | the base, which no key is less than |
+/// | 8..10 | the number of keys |
+/// | 10..15 | the [`Encoding`] |
+/// | 15 | the *aux* byte |
+///
+/// In a set leaf, the aux byte is the first cache line of the middle search window. In a multiset
+/// leaf, it is the bytes per count.
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub(super) struct KeyBlock {
     pub(super) lines: [Line; MAX_LINES],
 }
 
+// The offsets of the header's fields.
 const BASE: usize = 0;
 pub(super) const LEN: usize = 8;
 const ENCODING: usize = 10;
 const AUX: usize = 15;
 
 #[allow(unsafe_code)]
-// SAFETY: the word has the number of keys in it, which is never 0xFFFF.
+// SAFETY: the tag includes the two bytes of the number of keys, which is never 0xFFFF.
 unsafe impl Pooled for KeyBlock {
     const TAG_OFFSET: usize = LEN;
 }
 
-/// How the offsets are stored.
+/// How the offsets are stored. `packed_array` explains heads, tails and windows. A bitmap has a
+/// special `last_window`, and zero in the other fields.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Encoding {
-    /// The bytes in a tail of the lanes.
+    /// The bytes in each tail.
     pub(super) tail_bytes: u8,
-    /// The bits of an offset below its head.
-    pub(super) shift: u8,
-    /// The bits of a word above an offset: 48 less the shift.
-    pub(super) scale: u8,
-    /// The keys that there is room for.
+    /// The bits of an offset below its head. The tail's bytes may have more.
+    pub(super) tail_bits: u8,
+    /// The left shift that moves an offset's head to the top of a `u64`: `48 - tail_bits`.
+    pub(super) align_shift: u8,
+    /// The most keys that fit.
     pub(super) capacity: u8,
-    /// The line where the last two lines of heads start.
+    /// The first cache line of the last search window: the number of lines of heads, less two.
     pub(super) last_window: u8,
 }
 
 impl KeyBlock {
     pub(super) const ZEROED: Self = Self { lines: [[0; LINE]; MAX_LINES] };
 
-    /// Writes a header, and `filler` in every 16-bit lane after it.
+    /// Writes a new header, and fills every 16-bit lane after it with `filler`.
     #[inline(always)]
     pub(super) fn reset(&mut self, encoding: Encoding, base: u64, len: usize, filler: i16) {
         self.lines.as_flattened_mut().as_chunks_mut().0.fill(filler.to_le_bytes());
@@ -59,8 +68,8 @@ impl KeyBlock {
             ENCODING,
             [
                 encoding.tail_bytes,
-                encoding.shift,
-                encoding.scale,
+                encoding.tail_bits,
+                encoding.align_shift,
                 encoding.capacity,
                 encoding.last_window,
             ],
@@ -69,7 +78,7 @@ impl KeyBlock {
 
     #[inline(always)]
     pub(super) fn get<const N: usize>(&self, at: usize) -> [u8; N] {
-        // One check, where the indexing by itself would make two.
+        // This assertion replaces the two bounds checks that the next line would make.
         assert!(at <= BYTES - N);
         *self.lines.as_flattened()[at..].first_chunk().expect("the field lies within the block")
     }
@@ -107,8 +116,8 @@ impl KeyBlock {
         let byte = |i: usize| self.lines[0][ENCODING + i];
         Encoding {
             tail_bytes: byte(0),
-            shift: byte(1),
-            scale: byte(2),
+            tail_bits: byte(1),
+            align_shift: byte(2),
             capacity: byte(3),
             last_window: byte(4),
         }
@@ -136,8 +145,8 @@ impl KeyBlock {
     }
 }
 
-/// The base for `extent` in a form that holds offsets up to `max_offset`. Most of the room that is left
-/// over lies where the next keys will.
+/// Chooses the base for the keys of `extent`, in an encoding that holds offsets up to `max_offset`.
+/// The unused range lies above the keys, unless they are falling: then most of it lies below them.
 #[inline(always)]
 pub(super) fn base_for(extent: &Extent, max_offset: u64, trend: Trend) -> u64 {
     let margin_below =
@@ -145,11 +154,14 @@ pub(super) fn base_for(extent: &Extent, max_offset: u64, trend: Trend) -> u64 {
     extent.first.saturating_sub(margin_below)
 }
 
-/// Whether a leaf of `len` entries should look for a sibling to merge with, once it has lost one.
-/// From about half full it does so every fourth time, which keeps a draining set about
-/// half full. Falling below `min` is one of those times.
+/// Whether a leaf that has `len` entries and is losing one should try to merge with a sibling.
+///
+/// Once it is about half full, it tries at every fourth removal, which keeps the leaves of a
+/// shrinking set about half full. The removal that takes it below `min_len` is one of those.
 #[inline(always)]
-pub(super) fn should_try_merge(len: usize, capacity: usize, min: usize) -> bool {
-    // The rotation makes any remainder huge, so this is one branch and seldom taken.
-    (len as u32).wrapping_sub(min as u32 % 4).rotate_right(2) <= (capacity as u32 + 6) / 9
+pub(super) fn should_try_merge(len: usize, capacity: usize, min_len: usize) -> bool {
+    // This tests that `len` is small and congruent to `min_len` modulo 4, in one compare: the
+    // rotation turns a remainder into a huge number. So there is one branch, and it is seldom
+    // taken.
+    (len as u32).wrapping_sub(min_len as u32 % 4).rotate_right(2) <= (capacity as u32 + 6) / 9
 }

@@ -1,21 +1,26 @@
-//! What leaves have in common if the same code is the fastest for all of them.
+//! A guess at the layout of the leaf that an operation will meet.
 
-/// For lanes, their lines of heads less two.
+/// Either the layout of one leaf, or the layout that nearly all leaves of a tree have. Code that is
+/// specialised for a layout is the fastest on it.
+///
+/// For a packed array, the number is its lines of heads less two: its encoding's `last_window`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct LayoutHint(pub(super) u8);
 
 impl LayoutHint {
-    /// That of keys that are far apart.
+    /// A packed array with two lines of heads, as keys that are far apart have.
     pub(crate) const TWO_HEAD_LINES: Self = Self(0);
-    /// That of lanes without tails.
+    /// A packed array of 16-bit offsets, which are all head.
     pub(super) const NO_TAILS: Self = Self(4);
     pub(crate) const BITMAP: Self = Self(7);
-    /// No leaf's: it stands for leaves of many shapes.
+    /// Leaves of many layouts, or of an unknown one.
     pub(crate) const MIXED: Self = Self(8);
-    /// As `MIXED`, where most keys are so close that a query hits or misses one at random.
+    /// Leaves of many layouts, most of them so dense that it is unpredictable whether a query hits
+    /// a key. A branchless search is then the faster.
     pub(crate) const MIXED_DENSE: Self = Self(9);
 
-    /// The one that suits a tree, from a sample of its leaves. One of them may be an exception.
+    /// The hint for a tree, from the layouts of a sample of its leaves. All but one of them must
+    /// agree for the hint to name a layout.
     pub(crate) fn from_sample(sample: &[Self]) -> Self {
         let count = |layout: Self| sample.iter().filter(|&&other| other == layout).count();
         match sample.iter().take(2).find(|&&layout| count(layout) + 1 >= sample.len()) {

@@ -1,9 +1,21 @@
-//! The leaves, which hold the keys.
+//! The leaves of the B-tree, which hold the keys.
 //!
-//! A leaf updates itself in place while it can. When it cannot, the tree has new leaves gathered
-//! from parts of the old; so a leaf never knows of its neighbours.
+//! [`Leaf`], in `traits.rs`, is everything that the tree asks of a leaf. Four types implement it:
+//!
+//! | Type | Used by | Holds |
+//! |---|---|---|
+//! | [`SetLeaf`] | sets with vector nodes | keys, as a packed array or a bitmap |
+//! | [`MultisetLeaf`] | multisets with vector nodes | a packed array, and prefix counts |
+//! | [`FusionLeaf`] | sets and multisets with fusion nodes | a fusion node, and its counts |
+//! | [`MapLeaf`] | maps and boards | a column of keys, and one of values |
+//!
+//! A leaf updates itself in place while it can. When it cannot, it reports an overflow, and the
+//! tree builds new leaves from slices of the old ones. So a leaf never knows about its siblings.
+//!
+//! A new type of leaf is a file in this folder that implements [`Leaf`], and [`SetLeafOps`] or
+//! [`MapLeafOps`]. `raw/dispatch.rs` then puts it in a type of tree.
 
-// Each file uses only those below it.
+// Each group of files uses only those below it.
 mod fusion;
 mod map;
 mod multiset;

@@ -1,6 +1,7 @@
-//! The leaf of a multiset with vector nodes: a block of keys, and their copies beside it.
+//! The leaf of a multiset with vector nodes: a packed array of distinct keys, and their prefix
+//! counts.
 //!
-//! The lanes work by index and know nothing of the copies, so any other column could stand there.
+//! The two are addressed by the same index, and know nothing of each other.
 
 use std::hint::select_unpredictable;
 
@@ -14,14 +15,15 @@ use crate::stream::KeyCount;
 use crate::sys::memory::{Out, Pooled};
 use crate::sys::simd::{Isa, compiled_for, unlikely};
 
-/// The tally has no room for the keys that longer lanes would hold.
+/// Always two lines of heads: the prefix counts have no room for the keys that more would hold.
 type PackedArray = packed_array::PackedArray<WINDOW, WINDOW>;
 
-/// The most entries. With more, a multiset could be smaller than its saved form: `format/write.rs`.
+/// The most entries. With more, a multiset could take less memory than its saved bytes, which the
+/// API rules out. `codec/saved/write.rs` has the argument.
 const CAPACITY: usize = 51;
 
-/// Evaluates `$work` with `$width` as that of `$leaf`. The usual one is a constant there, which
-/// saves many steps.
+/// Evaluates `$work` with `$width` bound to the count width of `$leaf`. The usual width gets its
+/// own copy of the code, in which it is a constant, and that saves many instructions.
 macro_rules! with_count_width {
     ($leaf:expr, $width:ident => $work:expr) => {
         match $leaf.width() {
@@ -37,13 +39,13 @@ macro_rules! with_count_width {
 #[derive(Clone)]
 #[repr(C)]
 pub(crate) struct MultisetLeaf {
-    /// Its note is the width of the tally.
+    /// Its aux byte holds the width of the counts.
     pub(super) keys: KeyBlock,
     pub(super) copies: PrefixCounts,
 }
 
 #[allow(unsafe_code)]
-// SAFETY: it starts with a block.
+// SAFETY: the leaf is `repr(C)`, and starts with a key block.
 unsafe impl Pooled for MultisetLeaf {
     const TAG_OFFSET: usize = KeyBlock::TAG_OFFSET;
 }
@@ -54,7 +56,8 @@ impl MultisetLeaf {
         CountWidth(self.keys.aux())
     }
 
-    /// `totals` has the copies before each key, and then those of all.
+    /// Overwrites the leaf. `totals` has the number of copies before each key, and then the sum of
+    /// all.
     fn encode(
         &mut self,
         isa: impl Isa,
@@ -71,7 +74,7 @@ impl MultisetLeaf {
         })
     }
 
-    /// The most entries that the tally takes.
+    /// The most entries in a leaf whose counts have this width.
     #[inline(always)]
     fn capacity(width: CountWidth) -> usize {
         width.capacity().min(CAPACITY)
@@ -182,10 +185,10 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
         _: LayoutHint,
         KeyCount { key, copies }: KeyCount,
     ) -> InsertOutcome {
-        let Some(search_key) = PackedArray::search_key(&self.keys, key) else {
+        let Some(encoded) = PackedArray::encode_key(&self.keys, key) else {
             return InsertOutcome::Overflow;
         };
-        let (len, (i, found)) = (self.keys.len(), PackedArray::locate(&self.keys, isa, search_key));
+        let (len, (i, found)) = (self.keys.len(), PackedArray::locate(&self.keys, isa, encoded));
         with_count_width!(self, width => {
             if copies > width.max() - self.copies.weight_before(width, len) {
                 return unlikely(InsertOutcome::Overflow);
@@ -197,7 +200,7 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
             }
             self.copies.insert(isa, width, i, copies);
         });
-        PackedArray::insert(&mut self.keys, isa, i, search_key);
+        PackedArray::insert(&mut self.keys, isa, i, encoded);
         InsertOutcome::Inserted
     }
 
@@ -208,10 +211,10 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
         _: LayoutHint,
         KeyCount { key, copies }: KeyCount,
     ) -> RemoveOutcome {
-        let Some(search_key) = PackedArray::search_key(&self.keys, key) else {
+        let Some(encoded) = PackedArray::encode_key(&self.keys, key) else {
             return RemoveOutcome::Absent;
         };
-        let (i, true) = PackedArray::locate(&self.keys, isa, search_key) else {
+        let (i, true) = PackedArray::locate(&self.keys, isa, encoded) else {
             return unlikely(RemoveOutcome::Absent);
         };
         let try_merge = with_count_width!(self, width => {

@@ -1,12 +1,13 @@
-//! The copies of a leaf's keys: running totals, in lanes as narrow as the last one allows.
+//! The copies of a multiset leaf's keys, stored as prefix sums in the narrowest lanes that hold the
+//! total.
 //!
-//! Lane `i` has the copies before entry `i`, and the lanes past the entries have the total. They
-//! are worked on a word at a time, so one piece of code serves every width. The narrowest has
-//! shortcuts.
+//! Lane `i` holds the number of copies before entry `i`, and the lanes past the last entry hold the
+//! total. The code works on a `u64` of lanes at a time, so that it serves every width. The
+//! narrowest width has some shortcuts.
 
 use crate::sys::simd::{Isa, LINE, Line, mask_from};
 
-const BYTES: usize = 2 * LINE;
+const TOTAL_BYTES: usize = 2 * LINE;
 
 /// The bytes in a lane: 2, 4 or 8.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,16 +16,16 @@ pub(super) struct CountWidth(pub(super) u8);
 impl CountWidth {
     pub(super) const NARROWEST: Self = Self(2);
 
-    /// The narrowest that holds `total`.
+    /// The narrowest width that holds `total`.
     #[inline(always)]
     pub(super) fn for_total(total: u64) -> Self {
         Self(2 << u8::from(total > u16::MAX.into()) << u8::from(total > u32::MAX.into()))
     }
 
-    /// The most entries. The total needs a lane too.
+    /// The most entries. One lane is kept for the total.
     #[inline(always)]
     pub(super) fn capacity(self) -> usize {
-        (BYTES >> self.0.trailing_zeros()) - 1
+        (TOTAL_BYTES >> self.0.trailing_zeros()) - 1
     }
 
     /// The largest total.
@@ -53,7 +54,7 @@ pub(super) struct PrefixCounts(pub(super) [Line; 2]);
 impl PrefixCounts {
     pub(super) const ZEROED: Self = Self([[0; LINE]; 2]);
 
-    /// `totals` are the first lanes, up to the total.
+    /// Stores `totals` in the first lanes, and repeats the last of them in the rest.
     #[inline(always)]
     pub(super) fn fill(&mut self, width: CountWidth, totals: &[u64]) {
         self.words_mut().fill((totals[totals.len() - 1] * width.ones()).to_le_bytes());
@@ -73,13 +74,16 @@ impl PrefixCounts {
         }
     }
 
+    /// The number of copies before entry `i`.
     #[inline(always)]
     pub(super) fn weight_before(&self, width: CountWidth, i: usize) -> u64 {
         if width == CountWidth::NARROWEST {
-            return u16::from_le_bytes(self.0.as_flattened().as_chunks().0[i % (BYTES / 2)]).into();
+            return u16::from_le_bytes(self.0.as_flattened().as_chunks().0[i % (TOTAL_BYTES / 2)])
+                .into();
         }
         let at = i * width.bytes();
-        u64::from_le_bytes(self.words()[at % BYTES / 8]).wrapping_shr(8 * at as u32) & width.max()
+        u64::from_le_bytes(self.words()[at % TOTAL_BYTES / 8]).wrapping_shr(8 * at as u32)
+            & width.max()
     }
 
     #[inline(always)]
@@ -87,7 +91,7 @@ impl PrefixCounts {
         self.weight_before(width, i + 1) - self.weight_before(width, i)
     }
 
-    /// The entry that holds `rank`, which is less than the total.
+    /// The index of the entry that holds `rank`, which must be less than the total.
     #[inline(always)]
     pub(super) fn find(&self, isa: impl Isa, width: CountWidth, rank: u64) -> usize {
         if width == CountWidth::NARROWEST
@@ -99,17 +103,19 @@ impl PrefixCounts {
         }
         let top = 8 * width.bytes() as u32 - 1;
         let (ranks, tops) = (rank * width.ones(), width.ones().wrapping_shl(top));
-        // A lane's top bit decides unless it ties. Then it is the borrow from the bits below.
+        // This compares `rank` with every lane of a word. The top bits decide, unless they are
+        // equal. Then the borrow from subtracting the lower bits does.
         let is_reached = |lanes: u64| {
             let below = (ranks | tops) - (lanes & !tops);
             ((ranks & !lanes | !(ranks ^ lanes) & below) & tops).wrapping_shr(top)
         };
         let sums: u64 = self.words().iter().map(|&word| is_reached(u64::from_le_bytes(word))).sum();
-        // The product has the sum of the word's lanes in its top one.
+        // Multiplying by a one in each lane leaves the sum of all lanes in the top one.
         sums.wrapping_mul(width.ones()).wrapping_shr(63 - top) as usize - 1
     }
 
-    /// Gives entry `i` more or fewer copies. The total must stay within the width.
+    /// Adds `copies` to entry `i` if `sign` is 1, or subtracts them if it is -1. The total must
+    /// still fit the width.
     #[inline(always)]
     pub(super) fn add(
         &mut self,
@@ -119,11 +125,13 @@ impl PrefixCounts {
         copies: u64,
         sign: i64,
     ) {
-        let later = mask_from((i + 1) * width.bytes()).first_chunk().expect("a tally is short");
+        let later = mask_from((i + 1) * width.bytes())
+            .first_chunk()
+            .expect("the mask is longer than the counts");
         isa.add_u64_masked(&mut self.0, later, copies * width.ones(), sign);
     }
 
-    /// Adds an entry at `i`.
+    /// Inserts an entry of `copies` at index `i`.
     #[inline(always)]
     pub(super) fn insert(&mut self, isa: impl Isa, width: CountWidth, i: usize, copies: u64) {
         let before = self.weight_before(width, i);
@@ -132,7 +140,7 @@ impl PrefixCounts {
         self.set(width, i, before);
     }
 
-    /// Drops entry `i`, which has `copies`.
+    /// Removes entry `i`, which has `copies`.
     #[inline(always)]
     pub(super) fn remove(&mut self, isa: impl Isa, width: CountWidth, i: usize, copies: u64) {
         let total = self.weight_before(width, width.capacity());
@@ -141,7 +149,7 @@ impl PrefixCounts {
         self.set(width, width.capacity(), total - copies);
     }
 
-    /// Whether these are the totals of `len` entries, each with a copy.
+    /// Whether these are valid counts for `len` entries, each of at least one copy.
     pub(super) fn check(&self, width: CountWidth, len: usize) -> bool {
         let before = |i| self.weight_before(width, i);
         [2, 4, 8].contains(&width.0)
@@ -155,10 +163,10 @@ impl PrefixCounts {
     fn set(&mut self, width: CountWidth, i: usize, value: u64) {
         if width == CountWidth::NARROWEST {
             let (lanes, _) = self.0.as_flattened_mut().as_chunks_mut();
-            return lanes[i % (BYTES / 2)] = (value as u16).to_le_bytes();
+            return lanes[i % (TOTAL_BYTES / 2)] = (value as u16).to_le_bytes();
         }
         let at = i * width.bytes();
-        let word = &mut self.words_mut()[at % BYTES / 8];
+        let word = &mut self.words_mut()[at % TOTAL_BYTES / 8];
         let others = u64::from_le_bytes(*word) & !width.max().wrapping_shl(8 * at as u32);
         *word = (others | value.wrapping_shl(8 * at as u32)).to_le_bytes();
     }

@@ -1,4 +1,4 @@
-//! What only the leaves of sets do: move keys in bulk.
+//! The operations that only the leaves of sets and multisets have, which move keys in bulk.
 
 use super::entry::SetEntry;
 use super::traits::Leaf;
@@ -6,34 +6,37 @@ use crate::stream::{BitmapWord, SetOp, WordCollector};
 use crate::sys::memory::Out;
 use crate::sys::simd::Isa;
 
+/// A leaf that scans, bulk loads and set algebra can work on.
 pub(crate) trait SetLeafOps<I: Isa>: Leaf<I, Key = u64, Entry: SetEntry> {
-    /// Whether it can take words of bits as they are.
+    /// Whether the leaf can take bitmap words without expanding them into keys.
     const TAKES_WORDS: bool = false;
 
-    /// Fills `out` with the keys from `rank` onward, which must be enough.
+    /// Fills `out` with the keys from `rank` on, a copy at a time. There must be enough of them.
     fn slice(&self, isa: I, rank: u64, out: &[Out<u64>]);
 
-    /// Hands `out` the keys of a plain set from `index` onward, where a word or the leaf starts.
+    /// Passes a plain set's keys from `index` on to `out`, until that is full. The key at `index`
+    /// must be the first of the leaf or of its bitmap word.
     #[inline(always)]
     fn collect(&self, isa: I, index: usize, out: &mut WordCollector<'_>) {
         collect_keys(isa, self, index, out);
     }
 
-    /// A leaf of the first keys of `words`, if they are too close for a list. It takes them out.
+    /// Makes a leaf of the first keys of `words`, and clears their bits. Returns `None` unless they
+    /// are too dense for an array.
     fn from_words(_: I, _words: &mut [BitmapWord]) -> Option<Self> {
         None
     }
 
-    /// Takes the first keys of `words` out, none above `limit`, and combines them with its own, if
-    /// it can do that in bulk. Says whether it took any. It may be left without a key.
+    /// Applies `op` to the leaf with the first keys of `words`, none above `limit`, and clears
+    /// their bits. Returns `false` if it cannot take any in bulk. The leaf may be left empty.
     ///
-    /// Keys beside those that it took stay, so `op` is not an intersection.
+    /// `op` must not be an intersection, since the keys that `words` do not reach are kept.
     fn combine(&mut self, _: I, _: SetOp, _words: &mut [BitmapWord], _limit: u64) -> bool {
         false
     }
 }
 
-/// [`SetLeafOps::collect`], a key at a time.
+/// Implements [`SetLeafOps::collect`] by decoding the keys and collecting them one by one.
 #[inline(always)]
 pub(super) fn collect_keys<I: Isa>(
     isa: I,

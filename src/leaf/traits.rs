@@ -1,4 +1,4 @@
-//! What the tree asks of a leaf, and the terms in which it asks.
+//! The [`Leaf`] trait, and the types in which the tree and its leaves talk to each other.
 
 use std::ops::Range;
 
@@ -8,29 +8,35 @@ use crate::node::TreeKey;
 use crate::sys::memory::Pooled;
 use crate::sys::simd::Isa;
 
-/// All that decides whether some entries fit a leaf, and in which form.
+/// A summary of some sorted entries. It is all that decides whether they fit one leaf, and in which
+/// encoding.
 #[derive(Clone, Copy)]
 pub(crate) struct Extent<X = u64> {
+    /// The number of entries.
     pub(crate) len: usize,
+    /// The number of keys, copies included.
     pub(crate) weight: u64,
+    /// The least key.
     pub(crate) first: X,
+    /// The greatest key.
     pub(crate) last: X,
 }
 
 impl<X: TreeKey> Extent<X> {
-    /// `entries` must ascend, and number at least one.
+    /// The extent of `entries`, which must ascend and must not be empty.
     #[inline(always)]
     pub(crate) fn of<E: Entry<Key = X>>(entries: &[E]) -> Self {
         let (first, last) = (entries[0].key(), entries[entries.len() - 1].key());
         Self { len: entries.len(), weight: weight(entries), first, last }
     }
 
+    /// The distance from the least key to the greatest.
     #[inline(always)]
     pub(crate) fn span(self) -> X {
         self.last - self.first
     }
 
-    /// With the entries of `other`, which has none of these.
+    /// The extent of these entries together with those of `other`, which must be different ones.
     #[inline(always)]
     pub(crate) fn union(self, other: Self) -> Self {
         Self {
@@ -41,7 +47,7 @@ impl<X: TreeKey> Extent<X> {
         }
     }
 
-    /// An eighth larger in every way.
+    /// An extent whose length, weight and span are each an eighth larger.
     #[inline(always)]
     pub(crate) fn with_slack(self) -> Self {
         Self {
@@ -53,7 +59,8 @@ impl<X: TreeKey> Extent<X> {
     }
 }
 
-/// Which way keys are arriving at a leaf.
+/// The order in which keys are arriving at a leaf. It decides where the leaf splits, and on which
+/// side of its keys it keeps room for more.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Trend {
     Mixed,
@@ -62,75 +69,81 @@ pub(crate) enum Trend {
 }
 
 pub(crate) enum InsertOutcome {
-    /// The key has a new entry.
+    /// The key was absent, and has a new entry.
     Inserted,
-    /// The key had an entry. In a multiset, that now has the copies too.
+    /// The key already had an entry. In a multiset, the copies have been added to it.
     Present,
-    /// The key does not fit the leaf in its present form.
+    /// The entry does not fit the leaf in its present encoding. Nothing has changed.
     Overflow,
 }
 
 pub(crate) enum RemoveOutcome {
     Absent,
-    /// The key has copies left.
+    /// Copies were removed, and the key has some left.
     Decremented,
-    /// The key's entry is gone.
+    /// The key's entry was removed.
     Removed {
-        /// The leaf's least key is gone.
+        /// It was the leaf's least key.
         was_first: bool,
-        /// The leaf is worth trying to merge. It is if it has just become thin.
+        /// The tree should try to merge the leaf. This is always set if the leaf has just become
+        /// underfull.
         try_merge: bool,
     },
 }
 
-/// Some entries of a leaf, by index.
+/// The entries of a leaf that have the given indices.
 pub(crate) struct LeafSlice<'a, L>(pub(crate) &'a L, pub(crate) Range<usize>);
 
-/// An *index* counts entries, and a *rank* counts copies. In a set they are the same.
+/// A leaf of the B-tree: a small sorted sequence of entries, one for each distinct key.
 ///
-/// The methods that take the `hint` shape are fastest on a leaf of that shape, and right on any.
+/// An *index* counts entries, and a *rank* counts copies. They differ only in a multiset.
+///
+/// A method that takes a `hint` is fastest on a leaf of that layout, and correct on any.
 pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     type Key: TreeKey;
     type Entry: Entry<Key = Self::Key>;
     /// Whether a key can have several copies.
     const MULTI: bool;
-    /// Whether close keys take less room and time than distant ones.
+    /// Whether keys that are close together take less space and time than distant ones.
     const IS_COMPRESSED: bool;
-    /// Whether a full leaf should rather pass entries to a sibling than split.
+    /// Whether a full leaf should try to move entries to a sibling before it splits.
     const REDISTRIBUTES: bool = Self::IS_COMPRESSED;
-    /// Whether leaves differ in [`shape`](Self::layout).
+    /// Whether leaves of this type differ in [`layout`](Self::layout).
     const HAS_LAYOUTS: bool = false;
-    /// A leaf of fewer entries is *thin*. Any `2 * MIN_LEN` entries fit a leaf, with an eighth to
-    /// spare.
+    /// A leaf with fewer entries is *underfull*. Any `2 * MIN_LEN` entries must fit one leaf, with
+    /// an eighth to spare.
     const MIN_LEN: usize;
-    /// The least room that a merge leaves, in entries. A split leaves a third as much.
+    /// The fewest free entries that a merge must leave. An uneven split leaves a third as many.
     const SLACK: usize = 0;
-    /// More entries than this fit only in a form that [`extend`](Self::extend) can add to.
+    /// The most entries in a leaf that stores them as an array. Only a bitmap holds more, and
+    /// [`extend`](Self::extend) can add to that.
     const ARRAY_CAPACITY: usize;
-    /// How many of its first bytes hold all but the values.
+    /// The size of the front part of the leaf, which holds everything but a map's values.
     const KEY_BYTES: usize = size_of::<Self>();
 
-    /// If an extent fits, so does any that is no larger in any way.
+    /// Whether entries with this extent fit one leaf. If they do, then so must any whose length,
+    /// weight and span are no larger.
     fn fits(extent: Extent<Self::Key>) -> bool;
 
-    /// Whether it fits with room to spare. Leaves are merged or remade in place only then, so that
-    /// the next few updates cannot undo the work.
+    /// Whether the entries fit with room to spare. Leaves are merged or re-encoded only then, so
+    /// that the next few updates cannot undo the work.
     #[inline(always)]
     fn fits_with_slack(extent: Extent<Self::Key>) -> bool {
         Self::fits(extent.with_slack())
             && (Self::SLACK == 0 || Self::fits(Extent { len: extent.len + Self::SLACK, ..extent }))
     }
 
-    /// Whether a split may leave this leaf nearly full, though the next could then come soon.
+    /// Whether a split may leave this leaf nearly full, even though it could then soon split again.
     #[inline(always)]
     fn allows_uneven_split(&self) -> bool {
         true
     }
 
-    /// A leaf of `entries`, with room for `extent`, which fits and includes them.
+    /// Makes a leaf of `entries`, in an encoding that suits `extent`. The extent must fit a leaf
+    /// and cover the entries. It may be larger, to reserve room for an entry to come.
     fn new(isa: I, entries: &[Self::Entry], extent: Extent<Self::Key>, trend: Trend) -> Self;
 
-    /// As `new`, in place, from the entries of other leaves.
+    /// Overwrites this leaf with the entries of `slices`, in order. `extent` is as for `new`.
     fn rebuild_from(
         &mut self,
         isa: I,
@@ -139,7 +152,8 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
         trend: Trend,
     );
 
-    /// Appends the first of `entries`, if it can do that in bulk, and says how many.
+    /// Appends entries from the front of a sorted slice, if the leaf can do that in bulk. Returns
+    /// their number.
     fn extend(&mut self, _: I, _entries: &[Self::Entry]) -> usize {
         0
     }
@@ -150,7 +164,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     /// The number of keys in the entries before `index`, copies included.
     fn weight_before(&self, index: usize) -> u64;
 
-    /// Fills `out` with the entries from `index` onward, which must be enough.
+    /// Fills `out` with the entries from `index` on. There must be enough of them.
     fn read(&self, isa: I, index: usize, out: &mut [Self::Entry]);
 
     /// The index of the entry that holds `rank`.
@@ -158,34 +172,38 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     fn key_at(&self, isa: I, hint: LayoutHint, index: usize) -> Self::Key;
 
-    /// How many entries are less than `key`.
+    /// The number of entries less than `key`.
     fn position(&self, isa: I, hint: LayoutHint, key: Self::Key) -> usize;
 
+    /// The number of copies of `key`.
     fn count(&self, isa: I, hint: LayoutHint, key: Self::Key) -> u64;
 
     fn insert(&mut self, isa: I, hint: LayoutHint, entry: Self::Entry) -> InsertOutcome;
 
-    /// If the key is there, it must have the copies.
+    /// Removes the copies of `entry`. If the key is present, it must have at least that many.
     fn remove(&mut self, isa: I, hint: LayoutHint, entry: Self::Entry) -> RemoveOutcome;
 
+    /// Whether the leaf's own invariants hold.
     fn check(&self, isa: I) -> bool;
 
+    /// The layout of this leaf, for the tree's sample.
     fn layout(&self) -> LayoutHint {
         LayoutHint::TWO_HEAD_LINES
     }
 
-    /// How many of the leaf's first bytes the rank of an absent key may well read.
+    /// How many bytes at the front of the leaf a search for an absent key usually reads.
     #[inline(always)]
-    fn searched_bytes(_usual: LayoutHint) -> usize {
+    fn searched_bytes(_hint: LayoutHint) -> usize {
         size_of::<Self>()
     }
 
-    /// `insert`, for a key greater than all others.
+    /// Inserts an entry whose key is greater than all others in the leaf.
     #[inline(always)]
     fn push(&mut self, isa: I, entry: Self::Entry) -> InsertOutcome {
         self.insert(isa, LayoutHint::MIXED, entry)
     }
 
+    /// The number of keys, copies included.
     #[inline(always)]
     fn weight(&self) -> u64 {
         self.weight_before(self.len())
@@ -201,6 +219,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
         self.key_at(isa, hint, self.index_of(isa, rank))
     }
 
+    /// The largest key that is at most `key`.
     #[inline(always)]
     fn floor(&self, isa: I, hint: LayoutHint, key: Self::Key) -> Option<Self::Key> {
         let up_to_key = match key.next() {
@@ -210,14 +229,16 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
         Some(self.key_at(isa, hint, up_to_key.checked_sub(1)?))
     }
 
+    /// The smallest key that is at least `key`.
     #[inline(always)]
     fn ceiling(&self, isa: I, hint: LayoutHint, key: Self::Key) -> Option<Self::Key> {
         let index = self.position(isa, hint, key);
         if index < self.len() { Some(self.key_at(isa, hint, index)) } else { None }
     }
 
-    /// `ceiling`, if that is quick to find, as it is when a queue asks. It must not search: the
-    /// leaf has only just been written, and a wide load would stall.
+    /// The ceiling of `key` if it is near the front of the leaf, as when a queue asks for its next
+    /// key, and otherwise `None`. It must not do a vector search: the leaf has only just been
+    /// written, and a wide load would stall until those stores had finished.
     #[inline(always)]
     fn quick_ceiling(&self, isa: I, hint: LayoutHint, key: Self::Key) -> Option<Self::Key> {
         first_or_second(self, isa, hint, key)
@@ -249,7 +270,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     }
 }
 
-/// Lists the entries of `slices` at the start of `buffer`, which must be enough.
+/// Copies the entries of `slices` to the front of `buffer`, which must be long enough.
 #[inline(always)]
 pub(super) fn read_slices<'a, I: Isa, L: Leaf<I>>(
     isa: I,
@@ -264,7 +285,7 @@ pub(super) fn read_slices<'a, I: Isa, L: Leaf<I>>(
     &buffer[..len]
 }
 
-/// The first or else the second key of `leaf`, if it is at least `key`.
+/// The ceiling of `key`, if it is the first or the second key of `leaf`.
 #[inline(always)]
 pub(super) fn first_or_second<I: Isa, L: Leaf<I>>(
     leaf: &L,

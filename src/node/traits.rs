@@ -1,65 +1,65 @@
-//! The two halves of a node: a few sorted keys, and a count for each child.
-//!
-//! Inner nodes and unpacked leaves are built from these traits. This module implements them with
-//! vector compares; `fusion` implements them as the paper does.
+//! The traits for the keys and the counts of a node, and two helpers for implementing them.
 
 use super::tree_key::TreeKey;
 
-/// The largest [`NodeKeys::CAPACITY`].
+/// The largest [`NodeKeys::CAPACITY`] of any node.
 pub(crate) const MAX_CAPACITY: usize = 16;
 
-/// The largest total that, with one more, still fits a signed 32-bit lane.
+/// The largest total weight for which 32-bit counts are used. One more still fits an `i32`, so an
+/// insert can count its key before it knows whether the key is new.
 pub(crate) const MAX_32_BIT_TOTAL: u64 = i32::MAX as u64 - 1;
 
-/// A sorted set of at most `CAPACITY` keys, with every operation but `new` in constant time.
+/// A sorted set of at most `CAPACITY` keys of type `X`, for the instruction set `I`. Every
+/// operation but `new` and `check` takes constant time.
 pub(crate) trait NodeKeys<I, X: TreeKey = u64>: Sized {
     const CAPACITY: usize;
-    /// Whether the keys lie in no order, behind an index.
+    /// Whether the keys are stored in no order, with a separate index that sorts them.
     const IS_INDIRECT: bool = false;
-    /// An array of `CAPACITY` values.
+    /// An array of `CAPACITY` elements.
     type Array<T: Default>: Default + AsRef<[T]> + AsMut<[T]>;
 
-    /// `keys` must be strictly ascending.
+    /// Makes a node of `keys`, which must be strictly ascending.
     fn new(isa: I, keys: &[X]) -> Self;
 
-    /// How many keys are less than `x`.
+    /// The number of keys less than `x`.
     fn rank(&self, isa: I, x: X) -> usize;
 
-    /// The number of keys, if the node has room to keep it.
+    /// The number of keys, if this type of node stores it.
     #[inline(always)]
     fn known_len(&self) -> Option<usize> {
         None
     }
 
-    /// Where the key of rank `i` is kept. If `IS_INDIRECT`, it stays there until it is removed.
+    /// The slot that stores the key of rank `i`. If `IS_INDIRECT`, a key never changes its slot.
     #[inline(always)]
     fn slot(&self, i: usize) -> usize {
         i
     }
 
-    /// Whether the keys inserted since `new` pay for another, which takes O(`CAPACITY`) time.
+    /// Whether enough keys have been inserted since `new` to pay for rebuilding the node, which
+    /// takes O(`CAPACITY`) time.
     #[inline(always)]
     fn can_amortise_rebuild(&self) -> bool {
         true
     }
 
-    /// The key of rank `i`. From the number of keys up to `CAPACITY - 1`, `X::MAX`.
+    /// The key of rank `i`. If the node has no such key and `i < CAPACITY`, it is `X::MAX`.
     fn select(&self, i: usize) -> X;
 
-    /// The rank of `x` among the `len` keys, and whether it is one of them.
+    /// The rank of `x` in a node of `len` keys, and whether `x` is one of them.
     #[inline(always)]
     fn search(&self, isa: I, len: usize, x: X) -> (usize, bool) {
         let i = self.rank(isa, x);
         (i, (i < len) & (self.select(i % Self::CAPACITY) == x))
     }
 
-    /// Adds `x`, which is absent, has rank `i`, and fits.
+    /// Inserts `x` at rank `i`. It must be absent, and the node must not be full.
     fn insert(&mut self, isa: I, i: usize, x: X);
 
     /// Removes the key of rank `i`.
     fn remove(&mut self, isa: I, i: usize);
 
-    /// Changes the key of rank `i` to `x`, which has the same rank among the others.
+    /// Replaces the key of rank `i` with `x`, which must sort to the same position.
     #[inline(always)]
     fn replace(&mut self, isa: I, i: usize, x: X)
     where
@@ -69,42 +69,43 @@ pub(crate) trait NodeKeys<I, X: TreeKey = u64>: Sized {
         self.insert(isa, i, x);
     }
 
-    /// Whether this is a sound node of `len` keys.
+    /// Whether this is a valid node of `len` keys.
     fn check(&self, isa: I, len: usize) -> bool;
 }
 
-/// The prefix sums of the *weights* of a node's slots: how many keys each child holds, or how
-/// many copies each key has. Unused slots weigh nothing.
+/// The *weights* of a node's slots, stored as prefix sums. A weight is the number of keys below a
+/// child, or the number of copies of a key. Unused slots have weight 0.
 pub(crate) trait NodeCounts<I>: Sized {
-    /// Whether a slot can weigh more than one.
+    /// Whether a slot can have a weight above 1.
     const WEIGHTED: bool = true;
 
     fn new(weights: &[u64]) -> Self;
 
-    /// The weight of slots `0..=i`, where `i` is taken modulo the capacity.
+    /// The total weight of slots `0..=i`, where `i` is taken modulo the capacity.
     fn weight_through(&self, i: usize) -> u64;
 
     /// The slot that holds `rank`, which must be less than the total weight.
     fn find(&self, isa: I, rank: u64) -> usize;
 
-    /// Changes the weight of slot `i`. It takes constant time if `delta` is 1 or -1.
+    /// Adds `delta` to the weight of slot `i`. It takes constant time if `delta` is 1 or -1.
     fn add(&mut self, isa: I, i: usize, delta: i64);
 
-    /// Makes two slots of slot `i`, the first of weight `first`. The last slot must be unused.
+    /// Splits slot `i` in two, the first of which gets the weight `first`. The last slot must be
+    /// unused.
     fn split(&mut self, isa: I, i: usize, first: u64);
 
-    /// Makes one slot of slots `i` and `i + 1`. If `i` is the last slot, it must weigh nothing.
+    /// Joins slots `i` and `i + 1` into one. If `i` is the last slot, its weight must be 0.
     fn join(&mut self, isa: I, i: usize);
 
-    /// Whether the parts that only speed up the others agree with them.
+    /// Whether any auxiliary data agrees with the weights.
     fn check(&self) -> bool {
         true
     }
 
-    /// The weight of the slots before `i`: the paper's `N[i]`. `i` may be the capacity.
+    /// The total weight of the slots before `i`: the paper's `N[i]`. `i` may equal the capacity.
     #[inline(always)]
     fn weight_before(&self, i: usize) -> u64 {
-        // Given a condition instead of a mask, the compiler would branch round the load.
+        // If this were a condition rather than a mask, the compiler would branch around the load.
         static UNLESS_FIRST: [u64; 32] = {
             let mut masks = [u64::MAX; 32];
             masks[0] = 0;
@@ -118,26 +119,26 @@ pub(crate) trait NodeCounts<I>: Sized {
         self.weight_through(i) - self.weight_before(i)
     }
 
-    /// `before` for a slot, in a node whose total is at most [`MAX_32_BIT_TOTAL`].
+    /// `weight_before`, for `i` below the capacity and a total of at most [`MAX_32_BIT_TOTAL`].
     #[inline(always)]
     fn weight_before_32(&self, i: usize) -> u64 {
         self.weight_before(i)
     }
 
-    /// `find`, likewise.
+    /// `find`, for a total of at most [`MAX_32_BIT_TOTAL`].
     #[inline(always)]
     fn find_32(&self, isa: I, rank: u64) -> usize {
         self.find(isa, rank)
     }
 
-    /// `add`, likewise, if the total stays within 31 bits.
+    /// `add`, for a total that fits 31 bits both before and after.
     #[inline(always)]
     fn add_32(&mut self, isa: I, i: usize, delta: i64) {
         self.add(isa, i, delta);
     }
 }
 
-/// The counts of a set's leaf, where every key weighs one, so nothing needs storing.
+/// The counts of a plain set's leaf. Every key has weight 1, so nothing is stored.
 #[derive(Clone)]
 pub(crate) struct UnitCounts;
 
@@ -168,7 +169,8 @@ impl<I> NodeCounts<I> for UnitCounts {
     fn join(&mut self, _: I, _: usize) {}
 }
 
-/// The first index of `range` from which `holds` is true, or its end.
+/// Binary search: the first index in `range` for which `holds` is true, or the end of the range.
+/// `holds` must be false up to some index, and true from there on.
 #[inline(always)]
 pub(crate) fn first_index_where(
     range: std::ops::Range<usize>,
@@ -183,7 +185,7 @@ pub(crate) fn first_index_where(
     start
 }
 
-/// The running totals of `weights`, with the last repeated to fill the array.
+/// The inclusive prefix sums of `weights`, with the last one repeated to fill the array.
 #[inline(always)]
 pub(crate) fn prefix_sums<const N: usize>(weights: &[u64]) -> [i64; N] {
     let mut total = 0;

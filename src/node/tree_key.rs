@@ -1,8 +1,8 @@
-//! What a tree can be ordered by: one word, or two.
+//! The types that a tree can be ordered by: `u64`, and `u128` for a board's (score, member) pairs.
 
 use std::ops::{Add, Div, Mul, Sub};
 
-/// An unsigned integer. Of two words, the high one decides first.
+/// An unsigned integer that is a key of a tree.
 pub(crate) trait TreeKey:
     Copy
     + Default
@@ -20,13 +20,13 @@ pub(crate) trait TreeKey:
     const ONE: Self;
     const MAX: Self;
 
-    /// One more, unless this is the greatest.
+    /// The next integer, or `None` after the greatest.
     #[inline(always)]
     fn next(self) -> Option<Self> {
         (self != Self::MAX).then(|| self + Self::ONE)
     }
 
-    /// One less, unless this is zero.
+    /// The previous integer, or `None` before zero.
     #[inline(always)]
     fn previous(self) -> Option<Self> {
         (self != Self::ZERO).then(|| self - Self::ONE)

@@ -1,13 +1,15 @@
-//! Plain prefix sums: a vector add updates all sixteen, so they need no table of differences.
+//! The counts of a vector node: plain prefix sums.
+//!
+//! One vector add updates all 16 of them, so they need no table of differences as the paper's do.
 
 use super::traits::{NodeCounts, prefix_sums};
 use crate::sys::simd::Isa;
 
-/// Lane `i` is the weight of the slots before `i`, so it lies where child `i` does. That would
-/// always be 0 in lane 0, which has the total instead.
+/// Lane `i` holds the total weight of the slots before `i`. That would always be 0 in lane 0, which
+/// holds the total of all slots instead.
 ///
-/// The two halves of the lanes lie apart. In a small tree the high ones are 0, and the low ones are
-/// all that a call touches: one vector, and one cache line.
+/// The low and high 32 bits of the lanes are stored apart. In a tree of under 2^31 keys the high
+/// halves are 0, and an operation touches only the low ones: 64 bytes, in one cache line.
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct VectorCounts {
@@ -19,7 +21,7 @@ pub(crate) struct VectorCounts {
 #[repr(C, align(64))]
 struct Lanes([i32; 16]);
 
-/// For each slot, -1 in the lanes that count it.
+/// For each slot, a mask that is -1 in the lanes whose sums include that slot's weight.
 static COUNTED_IN: [Lanes; 16] = {
     let (mut rows, mut cell) = ([const { Lanes([0; 16]) }; 16], 0);
     while cell < 16 * 16 {
@@ -91,7 +93,7 @@ impl<I: Isa> NodeCounts<I> for VectorCounts {
 
     #[inline(always)]
     fn weight_before_32(&self, i: usize) -> u64 {
-        // Slot 15 is counted in lane 0 alone. Given a condition, the compiler would branch.
+        // The mask of slot 15 covers only lane 0, so this returns 0 for `i == 0` without a branch.
         u64::from((self.low.0[i % 16] & !COUNTED_IN[15].0[i % 16]) as u32)
     }
 

@@ -1,15 +1,18 @@
-//! Vector search: Lemma 1 of the paper on whole keys, which vector registers are wide enough for.
+//! The keys of a vector node, which are searched by comparing all 16 at once.
+//!
+//! This is Lemma 1 of the paper, applied to whole keys: vector registers are wide enough that the
+//! keys need no compression.
 
 use super::traits::NodeKeys;
 use crate::sys::simd::Isa;
 
-/// Sixteen keys in order, padded with `u64::MAX`. A rank counts the lanes that are *less* than
-/// its key, so padding is never counted.
+/// Up to 16 sorted keys, padded with `u64::MAX`. A rank counts the lanes that are strictly *less*
+/// than its key, so it never counts padding.
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct VectorKeys([i64; 16]);
 
-/// Flips the top bit, since the compares of AVX2 are signed.
+/// Converts a key to a lane. It flips the top bit, because the compares of AVX2 are signed.
 #[inline(always)]
 fn lane(key: u64) -> i64 {
     key as i64 ^ i64::MIN

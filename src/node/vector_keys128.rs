@@ -1,13 +1,13 @@
-//! Vector search on keys of two words.
+//! The keys of a vector node in the tree that orders a board by score. They have 128 bits.
 
 use super::traits::{NodeKeys, first_index_where};
 use crate::sys::simd::{Isa, out_of_line};
 
-/// The least key with the greatest high word.
+/// The least key whose high word is `u64::MAX`.
 pub(crate) const MAX_HIGH_WORD: u128 = u128::MAX << 64;
 
-/// `N` keys in order, a multiple of 16, padded with `u128::MAX`. Their high words lie together, and
-/// so do their low ones. As in [`VectorKeys`](super::VectorKeys), each has its top bit flipped.
+/// Up to `N` sorted keys, padded with `u128::MAX`. `N` is a multiple of 16. The high words are
+/// stored together, and so are the low words. Each has its top bit flipped, for signed compares.
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct VectorKeys128<const N: usize> {
@@ -39,7 +39,8 @@ impl<const N: usize> VectorKeys128<N> {
         (self.high[i], self.low[i]) = lanes(key);
     }
 
-    /// How many of the first `end` are less than `key`. Any after them have the greatest high word.
+    /// The number of keys less than `key` among the first `end`. Every slot from `end` on must have
+    /// the high word `u64::MAX`.
     #[inline(always)]
     pub(crate) fn count_below(&self, isa: impl Isa, end: usize, key: u128) -> usize {
         if key >= MAX_HIGH_WORD {
@@ -52,7 +53,7 @@ impl<const N: usize> VectorKeys128<N> {
         count
     }
 
-    /// Puts `key` at `i`. The later keys move up and the last falls off.
+    /// Inserts `key` at index `i`. The later slots move up, and the last is dropped.
     #[inline(always)]
     pub(crate) fn insert_at(&mut self, isa: impl Isa, i: usize, key: u128) {
         let (high, low) = lanes(key);
@@ -60,14 +61,14 @@ impl<const N: usize> VectorKeys128<N> {
         isa.insert_i64(&mut self.low, i, low);
     }
 
-    /// Drops the key at `i`.
+    /// Removes the key at index `i`, and pads the last slot.
     #[inline(always)]
     pub(crate) fn remove_at(&mut self, isa: impl Isa, i: usize) {
         isa.remove_i64(&mut self.high, i, i64::MAX);
         isa.remove_i64(&mut self.low, i, i64::MAX);
     }
 
-    /// Whether `len` keys ascend, and padding follows them up to `end`.
+    /// Whether the first `len` keys ascend, and the slots from there to `end` are padding.
     pub(crate) fn check_padded(&self, len: usize, end: usize) -> bool {
         len <= end
             && (0..len).map(|i| self.get(i)).is_sorted_by(|a, b| a < b)

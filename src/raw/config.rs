@@ -4,11 +4,15 @@ use crate::key_type::KeyType;
 use crate::sys::memory::Allocator;
 use crate::sys::simd::Backend;
 
-/// Everything about a container but its keys. A copy, and a result of algebra, inherit it.
+/// Everything about a container except its keys. A copy, and the result of a set operation, inherit
+/// it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ContainerConfig {
+    /// Whether it is a multiset.
     pub(crate) multi: bool,
+    /// Whether it has fusion nodes rather than vector nodes.
     pub(crate) fusion: bool,
+    /// The label.
     pub(crate) key_type: KeyType,
     pub(crate) backend: Backend,
     pub(crate) allocator: Allocator,

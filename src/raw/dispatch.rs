@@ -1,4 +1,8 @@
-//! The kinds of tree, and which one an instruction set and a container's flags call for.
+//! Every type of tree that the library uses, and the choice among them at run time.
+//!
+//! The type depends on the container, its options, and the CPU's instruction set. A Rust closure
+//! cannot be generic, so code that needs the chosen type implements one of the visitor traits here,
+//! and a `dispatch_*` function calls it with that type.
 
 use std::marker::PhantomData;
 
@@ -11,6 +15,7 @@ use crate::node::{NodeCounts, NodeKeys, UnitCounts, VectorCounts, VectorKeys, Ve
 use crate::paper::fusion::{FusionNode, Indirect, LazySums, Multiply512};
 use crate::sys::simd::{Backend, Isa};
 
+/// The [`TreeConfig`] with instruction set `I`, separators `S`, counts `C` and leaves `L`.
 pub(super) struct TreeOf<I, S, C, L>(PhantomData<(I, S, C, L)>);
 
 impl<I, S, C, L> TreeConfig for TreeOf<I, S, C, L>
@@ -31,11 +36,11 @@ type VectorSet<I> = TreeOf<I, VectorKeys, VectorCounts, SetLeaf>;
 type VectorMultiset<I> = TreeOf<I, VectorKeys, VectorCounts, MultisetLeaf>;
 pub(super) type VectorMap<I> =
     TreeOf<I, VectorKeys, VectorCounts, MapLeaf<KeyValue, PackedKeyColumn, ValueArray<48>>>;
-/// A board's members by score.
+/// The tree that orders a board's members by score.
 pub(super) type ScoreTree<I> =
     TreeOf<I, VectorKeys128<16>, VectorCounts, MapLeaf<Standing, ScoreKeyColumn, ()>>;
 
-/// A tree of the fusion node `N`, which has up to `K` keys.
+/// A tree of fusion nodes `N`, which have up to `K` keys.
 type Fusion<I, N, const K: usize, L> = TreeOf<I, N, LazySums<K>, L>;
 type FusionSet<I, N, const K: usize> = Fusion<I, N, K, FusionLeaf<N, UnitCounts>>;
 type FusionMultiset<I, N, const K: usize> = Fusion<I, N, K, FusionLeaf<N, LazySums<K, Indirect>>>;
@@ -49,22 +54,23 @@ type Node8<I> = FusionNode<I, u64, Multiply512>;
 #[cfg(target_arch = "x86_64")]
 type Node16<I> = FusionNode<I, crate::sys::simd::BitMatrix16, crate::paper::fusion::Pext>;
 
-/// Something to do with an instruction set that is known only at run time.
+/// Code to run with an instruction set that is chosen at run time.
 pub(super) trait IsaVisitor {
     type Output;
     fn visit_isa<I: Isa>(self, isa: I) -> Self::Output;
 }
 
-/// Likewise, with a fusion node.
+/// Code to run with a type of fusion node, of up to `K` keys, that is chosen at run time.
 pub(super) trait FusionNodeVisitor {
     type Output;
     fn visit_node<I: Isa, N: FusionKeys<I>, const K: usize>(self, isa: I) -> Self::Output;
 }
 
+/// The bounds that a tree needs of a fusion node.
 pub(super) trait FusionKeys<I>: NodeKeys<I> + Clone + Send + Sync + 'static {}
 impl<I, N: NodeKeys<I> + Clone + Send + Sync + 'static> FusionKeys<I> for N {}
 
-/// Likewise, with a kind of set.
+/// Code to run with a type of tree for a set or multiset that is chosen at run time.
 pub(crate) trait SetTreeVisitor {
     type Output;
     fn visit<K: SetTreeConfig>(self, isa: K::Isa) -> Self::Output;
@@ -87,7 +93,7 @@ pub(super) fn dispatch_fusion_node<T: FusionNodeVisitor>(
     visitor: T,
 ) -> T::Output {
     match backend {
-        // The word has 256 bits on both, so one copy of the code serves them.
+        // The matrix has 256 bits on both AVX2 and AVX-512, so one copy of the code serves both.
         #[cfg(target_arch = "x86_64")]
         Backend::Avx512(isa) => visitor.visit_node::<_, Node16<_>, 16>(isa.avx2()),
         #[cfg(target_arch = "x86_64")]
@@ -100,7 +106,7 @@ pub(super) fn dispatch_fusion_node<T: FusionNodeVisitor>(
     }
 }
 
-/// Runs `visitor` with the set of vector nodes for `backend`.
+/// Calls `visitor` with the tree of vector nodes for `backend`: a multiset's if `multi`.
 pub(crate) fn dispatch_vector_set<T: SetTreeVisitor>(
     backend: Backend,
     multi: bool,
@@ -113,7 +119,8 @@ pub(crate) fn dispatch_vector_set<T: SetTreeVisitor>(
     }
 }
 
-/// Runs `visitor` with the set of fusion nodes for `backend`: a multiset if `MULTI`.
+/// Calls `visitor` with the tree of fusion nodes for `backend`: a multiset's if `MULTI`. That is a
+/// constant so that the trie, which needs only sets, is not compiled for multisets.
 pub(crate) fn dispatch_fusion_set<const MULTI: bool, T: SetTreeVisitor>(
     backend: Backend,
     visitor: T,
@@ -121,6 +128,7 @@ pub(crate) fn dispatch_fusion_set<const MULTI: bool, T: SetTreeVisitor>(
     dispatch_fusion_node(backend, SetVisitorAdapter::<MULTI, _>(visitor))
 }
 
+/// Turns the chosen instruction set or fusion node into a type of tree, for a [`SetTreeVisitor`].
 struct SetVisitorAdapter<const MULTI: bool, T>(T);
 
 impl<const MULTI: bool, T: SetTreeVisitor> IsaVisitor for SetVisitorAdapter<MULTI, T> {

@@ -1,4 +1,4 @@
-//! The tree of a map, or one of a board's two, whatever its kind.
+//! The trees of maps and boards as trait objects, which hide their instruction set and node type.
 
 use super::config::ContainerConfig;
 use super::dispatch::{
@@ -11,7 +11,8 @@ use crate::stream::Source;
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
 use crate::sys::simd::Isa;
 
-/// Each method is that of [`Tree`]. The call through this trait is the one dispatch on the kind.
+/// A [`Tree`] of entries `E`, of any configuration. Each method forwards to the tree's own, and
+/// this virtual call is the only dispatch that an operation needs.
 pub(crate) trait DynTree<E: MapEntry>: HasAllocator + Send + Sync {
     fn len(&self) -> u64;
     fn bytes(&self) -> usize;
@@ -27,20 +28,20 @@ pub(crate) trait DynTree<E: MapEntry>: HasAllocator + Send + Sync {
     fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> u64;
     fn clear(&mut self);
 
-    /// Fills an empty table, which after an error is empty again.
+    /// Fills an empty tree from entries whose keys ascend. After an error the tree is empty again.
     fn bulk_load(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError>;
 }
 
-/// What only a table of values is asked.
+/// A tree from `u64` keys to `u64` values: a map's, or a board's from member to score.
 pub(crate) trait DynMapTree: DynTree<KeyValue> {
     fn get(&self, key: u64) -> Option<u64>;
     fn get_each(&self, keys: &mut [u64]) -> u64;
     fn floor(&self, key: u64) -> Option<KeyValue>;
     fn ceiling(&self, key: u64) -> Option<KeyValue>;
-    fn replace(&mut self, pair: KeyValue) -> Option<u64>;
+    fn replace(&mut self, entry: KeyValue) -> Option<u64>;
 }
 
-/// An empty table of keys and their values.
+/// Makes an empty tree of keys and values, with the nodes that `config` asks for.
 pub(crate) fn new_map_tree(config: ContainerConfig) -> Result<Boxed<dyn DynMapTree>, OutOfMemory> {
     match config.fusion {
         true => dispatch_fusion_node(config.backend, NewMapTree(config.allocator)),
@@ -48,14 +49,14 @@ pub(crate) fn new_map_tree(config: ContainerConfig) -> Result<Boxed<dyn DynMapTr
     }
 }
 
-/// An empty table of members in the order of their scores.
+/// Makes an empty tree that orders a board's members by score. It always has vector nodes.
 pub(crate) fn new_score_tree(
     config: ContainerConfig,
 ) -> Result<Boxed<dyn DynTree<Standing>>, OutOfMemory> {
     dispatch_isa(config.backend, NewScoreTree(config.allocator))
 }
 
-/// The entries of `tree`, in order.
+/// The entries of `tree`, as a stream.
 pub(crate) fn entries_of<E: MapEntry>(tree: &dyn DynTree<E>) -> impl Source<E> {
     struct EntryReader<'a, E>(&'a dyn DynTree<E>, u64);
     impl<E: MapEntry> Source<E> for EntryReader<'_, E> {
@@ -69,7 +70,7 @@ pub(crate) fn entries_of<E: MapEntry>(tree: &dyn DynTree<E>) -> impl Source<E> {
 }
 
 #[allow(unsafe_code)]
-// SAFETY: behind a `dyn` only `clear` replaces a tree, and that keeps the allocator.
+// SAFETY: through the trait objects, only `clear` overwrites a tree, and it keeps the allocator.
 unsafe impl<C: MapTreeConfig> HasAllocator for Tree<C> {
     fn allocator(&self) -> Allocator {
         self.allocator()
@@ -146,8 +147,8 @@ impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> DynMapTr
         self.ceiling_entry(key)
     }
 
-    fn replace(&mut self, pair: KeyValue) -> Option<u64> {
-        self.replace(pair)
+    fn replace(&mut self, entry: KeyValue) -> Option<u64> {
+        self.replace(entry)
     }
 }
 

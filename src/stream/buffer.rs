@@ -1,23 +1,23 @@
-//! The next few bundles of a stream, to look at before taking them.
+//! A read-ahead buffer for a stream, which lets its next items be examined before they are taken.
 
 use std::ops::Range;
 
 use super::item::BitmapWord;
 use super::source::Source;
 
-/// The most bundles that a buffer holds.
+/// The most items in a buffer.
 pub(crate) const BUFFER_LEN: usize = 128;
 
-/// How many words [`Buffer::look_ahead`] shows: all that one leaf could take.
+/// How many words [`Buffer::look_ahead`] shows: as many as one bitmap leaf can overlap.
 pub(crate) const LOOKAHEAD_LEN: usize = 41;
 
-/// It asks for few bundles at first and then for more, so that a short look decodes little.
+/// It reads few items at first and more each time, so that a short read decodes little.
 #[derive(Clone)]
 pub(crate) struct Buffer<T, S> {
     source: S,
     items: [T; BUFFER_LEN],
     unread: Range<usize>,
-    /// How many to ask for next time, or 0 once the source has ended.
+    /// How many items to read next time, or 0 once the source has ended.
     request_len: usize,
 }
 
@@ -27,7 +27,7 @@ impl<T: Copy + Default, S: Source<T>> Buffer<T, S> {
         Self { source, items: [T::default(); _], unread: 0..0, request_len: 8 }
     }
 
-    /// The next bundles. There is one at least, until the stream ends.
+    /// The buffered items. It is empty only when the stream has ended.
     #[inline(always)]
     pub(crate) fn peek(&mut self) -> &[T] {
         if self.is_drained() {
@@ -36,6 +36,7 @@ impl<T: Copy + Default, S: Source<T>> Buffer<T, S> {
         &self.items[self.unread.clone()]
     }
 
+    /// Drops the first `count` buffered items.
     #[inline(always)]
     pub(crate) fn consume(&mut self, count: usize) {
         self.unread.start += count;
@@ -46,7 +47,7 @@ impl<T: Copy + Default, S: Source<T>> Buffer<T, S> {
         self.unread.is_empty()
     }
 
-    /// Passes [`Source::skip_to`] on.
+    /// Calls [`Source::skip_to`] on the source.
     pub(super) fn skip_source_to(&mut self, start: u64) {
         self.source.skip_to(start);
     }
@@ -68,8 +69,8 @@ impl<T: Copy + Default, S: Source<T>> Buffer<T, S> {
 }
 
 impl<S: Source<BitmapWord>> Buffer<BitmapWord, S> {
-    /// At least [`LOOKAHEAD_LEN`] words, or all that are left. The caller takes keys from the front by
-    /// clearing their bits.
+    /// The next [`LOOKAHEAD_LEN`] words or more, or all that are left. The caller consumes keys
+    /// from the front by clearing their bits.
     #[inline]
     pub(crate) fn look_ahead(&mut self) -> &mut [BitmapWord] {
         let words = &self.items[self.unread.clone()];

@@ -1,23 +1,23 @@
-//! The two kinds of item in a stream, and how two at the same place combine.
+//! The two types of item in a stream, and how a set operation combines two items.
 
-/// A key and its copies.
+/// A key, and its number of copies.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct KeyCount {
     pub(crate) key: u64,
     pub(crate) copies: u64,
 }
 
-/// The keys among the 64 values from `start`, which is a multiple of 64.
+/// The keys among the 64 values from `start`, which is a multiple of 64. Bit `i` is `start + i`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct BitmapWord {
     pub(crate) start: u64,
     pub(crate) bits: u64,
 }
 
-/// What becomes of a key that is in either of two sets, or both.
+/// An operation on two sets or multisets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SetOp {
-    /// As a union, except that copies add up.
+    /// A union in which the copies of a key add up.
     Sum,
     Union,
     Intersection,
@@ -25,22 +25,23 @@ pub(crate) enum SetOp {
     SymmetricDifference,
 }
 
-/// The keys at one place in a stream. No stream has a bundle without content.
+/// An item of a stream: the keys among `SPAN` consecutive values. No stream has an empty item.
 pub(crate) trait StreamItem: Copy + Default {
-    /// How many values a place covers.
+    /// The number of values that an item covers.
     const SPAN: u64;
 
     fn new(start: u64, payload: u64) -> Self;
 
-    /// The least value that it covers.
+    /// The least value that the item covers.
     fn start(self) -> u64;
 
-    /// Copies or bits: 0 stands for no keys.
+    /// The copies of a key count, or the bits of a word. It is 0 if the item has no keys.
     fn payload(self) -> u64;
 
+    /// The payload that `op` makes of the payloads of two items with the same start.
     fn combine(op: SetOp, left: u64, right: u64) -> u64;
 
-    /// The next place, unless this is the last.
+    /// The first value after those that the item covers, unless it covers `u64::MAX`.
     #[inline(always)]
     fn end(self) -> Option<u64> {
         self.start().checked_add(Self::SPAN)
@@ -97,7 +98,7 @@ impl StreamItem for BitmapWord {
 
     #[inline(always)]
     fn combine(op: SetOp, left: u64, right: u64) -> u64 {
-        // Masks, so that a loop over words has no branch on the operation.
+        // This uses masks, so that a loop over words does not branch on the operation.
         let kept = |bits: u64, is_kept: bool| bits & u64::from(is_kept).wrapping_neg();
         kept(left & !right, op.keeps_left())
             | kept(right & !left, op.keeps_right())
@@ -138,13 +139,13 @@ impl BitmapWord {
         Self { start: key & !63, bits: 1 << (key % 64) }
     }
 
-    /// Its least key. It must have one.
+    /// The word's least key. The word must not be empty.
     #[inline(always)]
     pub(crate) fn first(self) -> u64 {
         self.start + u64::from(self.bits.trailing_zeros())
     }
 
-    /// Takes [`first`](Self::first) out.
+    /// Removes and returns the word's least key.
     #[inline(always)]
     pub(crate) fn pop(&mut self) -> u64 {
         let first = self.first();
@@ -152,20 +153,20 @@ impl BitmapWord {
         first
     }
 
-    /// Its bits for the keys up to `last`, which is not below its start.
+    /// The word's bits for the keys up to `last`, which must be at least `start`.
     #[inline(always)]
     pub(crate) fn bits_up_to(self, last: u64) -> u64 {
         self.bits & u64::MAX >> (63 - (last - self.start).min(63))
     }
 
-    /// Takes its keys out, for as long as they are asked for.
+    /// Removes and yields the word's keys in order. The keys that are not taken stay in the word.
     #[inline(always)]
     pub(crate) fn drain(&mut self) -> impl Iterator<Item = u64> {
         std::iter::from_fn(move || (self.bits != 0).then(|| self.pop()))
     }
 }
 
-/// Whether `words` have more than `count` keys up to `last`.
+/// Whether `words` have more than `count` keys that are at most `last`.
 #[inline(always)]
 pub(crate) fn has_more_keys_than(words: &[BitmapWord], last: u64, count: usize) -> bool {
     let mut seen = 0;
@@ -175,13 +176,13 @@ pub(crate) fn has_more_keys_than(words: &[BitmapWord], last: u64, count: usize) 
     })
 }
 
-/// The runs of `keys`, which are sorted.
+/// Groups sorted `keys` into key counts.
 #[inline]
 pub(crate) fn key_counts_of(keys: &[u64]) -> impl Iterator<Item = KeyCount> {
     keys.chunk_by(u64::eq).map(|equal| KeyCount { key: equal[0], copies: equal.len() as u64 })
 }
 
-/// The words of `keys`, which are sorted.
+/// Groups sorted `keys` into bitmap words.
 #[inline]
 pub(crate) fn words_of(keys: &[u64]) -> impl Iterator<Item = BitmapWord> {
     keys.chunk_by(|a, b| a / 64 == b / 64).map(|close| BitmapWord {
@@ -190,7 +191,7 @@ pub(crate) fn words_of(keys: &[u64]) -> impl Iterator<Item = BitmapWord> {
     })
 }
 
-/// The words of every value in `lo..=hi`, which is not empty.
+/// The bitmap words of all the values in `lo..=hi`, which must not be empty.
 #[inline]
 pub(crate) fn words_of_range(lo: u64, hi: u64) -> impl Iterator<Item = BitmapWord> {
     (lo / 64..hi / 64 + 1).map(move |i| {

@@ -1,4 +1,4 @@
-//! Two streams made one.
+//! Merging two streams under a set operation.
 
 use std::hint::select_unpredictable;
 
@@ -6,12 +6,15 @@ use super::buffer::Buffer;
 use super::item::{SetOp, StreamItem};
 use super::source::Source;
 
-/// This many bundles in a row that go one way are taken to be the start of more.
+/// If this many items in a row come from one side, or match on both, more are assumed to follow.
 const STREAK_LEN: usize = 8;
-/// How many bundles are merged between two looks for a streak.
+/// The most items of each side that are merged one by one before looking for a streak again.
 const MERGE_STEP: usize = 32;
 
-/// Where the result cannot have keys of one stream alone, that one skips to the other's next place.
+/// The stream that `op` makes of two others.
+///
+/// If the result cannot include keys that only one side has, as in an intersection, that side skips
+/// ahead to the other's next item.
 #[derive(Clone)]
 pub(crate) struct Merge<T, L, R> {
     left: Buffer<T, L>,
@@ -42,7 +45,8 @@ impl<T: StreamItem, L: Source<T>, R: Source<T>> Source<T> for Merge<T, L, R> {
     }
 }
 
-/// If `follower` needs more bundles, lets it skip to those of `leader`. False if there are none.
+/// If the buffer of `follower` is empty, lets it skip to the next item of `leader`. Returns `false`
+/// if `leader` has ended.
 #[inline(always)]
 fn skip_ahead<T: StreamItem>(
     follower: &mut Buffer<T, impl Source<T>>,
@@ -55,14 +59,15 @@ fn skip_ahead<T: StreamItem>(
     true
 }
 
-/// How many bundles were read from each side, and how many written.
+/// How many items were read from each side, and how many were written.
 struct Progress {
     left: usize,
     right: usize,
     out: usize,
 }
 
-/// Reads at least one bundle, unless both sides have ended. An empty side is one that has.
+/// Merges at least one item, by the method that suits the next few. An empty slice is a side that
+/// has ended, and if both have, it returns `None`.
 #[inline(never)]
 fn merge_some<T: StreamItem>(
     left: &[T],
@@ -96,8 +101,8 @@ fn merge_some<T: StreamItem>(
     })
 }
 
-/// Keeps or drops the bundles of `side` before the other's `next`. Gives how many it read and
-/// wrote.
+/// Copies the items of `side` that come before the other side's `next`, or skips them unless it
+/// `keeps` them. Returns the numbers read and written.
 #[inline(always)]
 fn copy_or_skip<T: StreamItem>(
     side: &[T],
@@ -114,7 +119,7 @@ fn copy_or_skip<T: StreamItem>(
     (count, count)
 }
 
-/// Merges for as long as both sides have the same places, as dense sets do.
+/// Merges for as long as the items of both sides have the same starts, as those of dense sets do.
 #[inline(always)]
 fn merge_aligned<T: StreamItem>(left: &[T], op: SetOp, right: &[T], out: &mut [T]) -> Progress {
     let (mut read, mut written) = (0, 0);

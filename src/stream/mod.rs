@@ -1,9 +1,10 @@
-//! Keys in bulk: ascending streams, which sets are read as, merged as, and built from.
+//! Sorted streams of keys, through which whole sets are read, merged and built.
 //!
-//! A stream's items are *bundles*. A multiset's are [`KeyCount`]s of equal keys, so their number does
-//! not depend on the copies. A set's are [`BitmapWord`]s of bits, so close keys move 64 at a time.
+//! A stream has one of two types of item. A [`KeyCount`] is a key with its number of copies, so the
+//! length of a multiset's stream does not depend on its copies. A [`BitmapWord`] is 64 consecutive
+//! values as bits, so the keys of a dense set move 64 at a time.
 
-// Each file uses only those below it.
+// Each group of files uses only those below it.
 mod merge;
 
 mod buffer;

@@ -1,20 +1,21 @@
-//! Where a stream comes from.
+//! The trait for anything that produces a stream.
 
 use super::item::{BitmapWord, KeyCount};
 use crate::sys::simd::prefetch;
 
-/// Keys, in either kind of bundle. Only those of a plain set come as words.
+/// A stream of either type of item. Only a plain set is read as words.
 pub(crate) enum Stream<'a> {
     KeyCounts(&'a mut dyn Source<KeyCount>),
     Words(&'a mut dyn Source<BitmapWord>),
 }
 
-/// Bundles with strictly ascending places, handed over many at a time.
+/// Produces items in strictly ascending order, many at a time.
 pub(crate) trait Source<T = KeyCount> {
-    /// Writes to the start of `out` and says how many. Fewer than it holds means that was all.
+    /// Writes the next items to the front of `out`, and returns their number. If that is less than
+    /// the length of `out`, the stream has ended.
     fn fill(&mut self, out: &mut [T]) -> usize;
 
-    /// Says that the bundles before `start` are not wanted. They may come all the same.
+    /// A hint that the items before `start` are not needed. The source may yield them anyway.
     fn skip_to(&mut self, _place: u64) {}
 }
 
@@ -34,7 +35,9 @@ impl<T> Source<T> for &mut dyn Source<T> {
     }
 }
 
-/// One copy of each key. It stops, with keys left, at or before the first that does not ascend.
+/// Yields one copy of each key of a slice. If the keys do not strictly ascend, it stops at or
+/// before the first that is out of order, and the slice is left with the keys that were not
+/// yielded.
 pub(crate) struct AscendingKeys<'a>(pub(crate) &'a [u64]);
 
 impl Source for AscendingKeys<'_> {

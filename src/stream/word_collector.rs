@@ -1,15 +1,17 @@
-//! From keys to words.
+//! Collecting ascending keys into bitmap words.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::item::BitmapWord;
 
-/// Joins ascending pieces of words into whole ones. It is full only once it has seen the start of a
-/// word that it has no room for, so its last word is whole too.
+/// Fills a slice with bitmap words, by joining ascending partial words that have the same start.
+///
+/// It is full only once it has seen the start of a word that it has no room for, so its last word
+/// is complete too.
 pub(crate) struct WordCollector<'a> {
     out: &'a mut [BitmapWord],
-    /// How many words it has seen the start of.
+    /// The number of different words seen so far.
     begun: usize,
     last: BitmapWord,
 }
@@ -17,23 +19,23 @@ pub(crate) struct WordCollector<'a> {
 impl<'a> WordCollector<'a> {
     #[inline(always)]
     pub(crate) fn new(out: &'a mut [BitmapWord]) -> Self {
-        // No word starts at 1.
+        // No real word starts at 1, so the first one will count as new.
         Self { out, begun: 0, last: BitmapWord { start: 1, bits: 0 } }
     }
 
-    /// How many more words must begin for it to be full.
+    /// How many more words it must see the start of before it is full.
     #[inline(always)]
     pub(crate) fn wanted(&self) -> usize {
         (self.out.len() + 1).saturating_sub(self.begun)
     }
 
-    /// How many words it has written.
+    /// The number of words written.
     #[inline(always)]
     pub(crate) fn len(&self) -> usize {
         self.begun.min(self.out.len())
     }
 
-    /// Takes `pieces`, none of them empty, until it is full.
+    /// Adds partial words, none of them empty, until it is full.
     #[inline(always)]
     pub(crate) fn extend(&mut self, pieces: impl Iterator<Item = BitmapWord>) {
         let (mut begun, mut last) = (self.begun, self.last);
@@ -47,7 +49,8 @@ impl<'a> WordCollector<'a> {
         (self.begun, self.last) = (begun, last);
     }
 
-    /// As `take`, for a `consecutive` of words side by side from `start`. The first is not empty.
+    /// Adds the bits of consecutive words, from `start` on, until it is full. Only the first must
+    /// have a key.
     #[inline(always)]
     pub(crate) fn extend_consecutive(&mut self, start: u64, consecutive: &[u64]) {
         let words = |range: Range<usize>| {
@@ -56,8 +59,8 @@ impl<'a> WordCollector<'a> {
         };
         self.extend(words(0..1));
         let Some(free) = self.out.get_mut(self.begun..) else { return };
-        // The others join nothing. While room is sure, an empty one is written too, and
-        // overwritten.
+        // The other words cannot join an earlier one. While there is surely room, an empty word is
+        // written too and then overwritten, which avoids a branch.
         let (unchecked, mut count) = (consecutive.len().min(1 + free.len()), 0);
         for word in words(1..unchecked) {
             (free[count], count) = (word, count + usize::from(word.bits != 0));

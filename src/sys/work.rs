@@ -1,5 +1,6 @@
-//! Counts of the work that the paper's bounds are about, for the tests and `docs/paper.md`. In the
-//! library itself, counting compiles to nothing.
+//! Counters of the work that the paper's bounds are about, for the tests and `docs/paper.md`.
+//!
+//! In the shipped library they compile to nothing.
 
 use std::cell::Cell;
 
@@ -7,11 +8,11 @@ use std::cell::Cell;
 pub(crate) enum Work {
     /// A fusion node is searched.
     Search,
-    /// A key, a link or an entry of `M` is read or written.
+    /// A key, a link, or one of the paper's counts `M` is read or written.
     Slot,
-    /// A fusion node is made anew, in O(k).
+    /// A fusion node is built from scratch, in O(k) time.
     Rebuild,
-    /// The trie looks a prefix up by its hash.
+    /// The trie looks up a prefix in its hash table.
     Probe,
 }
 
@@ -20,6 +21,7 @@ thread_local! {
 }
 
 impl Work {
+    /// Counts this kind of work `times` times, on the current thread.
     #[inline(always)]
     pub(crate) fn record(self, times: usize) {
         if crate::COUNTS_WORK {
@@ -27,7 +29,8 @@ impl Work {
         }
     }
 
-    /// How much of each of `kinds` there is in `run`, for each of its `calls`.
+    /// Runs `run`, which makes `calls` calls, and returns the mean work per call of each of
+    /// `kinds`.
     #[cfg_attr(not(test), allow(dead_code))]
     pub(crate) fn per_call<const N: usize>(
         kinds: [Self; N],

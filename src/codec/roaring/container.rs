@@ -1,20 +1,21 @@
-//! The content of one container that has been read: whether it is sound, and its keys.
+//! Validating and decoding the body of one Roaring container.
 
 use super::layout::{ContainerKind, SPAN};
 use crate::stream::{BitmapWord, WordCollector, words_of_range};
 
 pub(super) struct RoaringContainer<'a> {
-    /// The least value that it covers.
+    /// The least value that the container covers.
     pub(super) base: u64,
     pub(super) kind: ContainerKind,
     /// The values, bits or runs.
     pub(super) body: &'a [u8],
-    /// How many values it covers that have been handed on.
+    /// How many values from `base` on have been decoded already.
     pub(super) done: usize,
 }
 
 impl RoaringContainer<'_> {
-    /// The number of its keys, if they ascend and stay within its span.
+    /// The number of keys, or `None` if they do not ascend or do not stay within the container's
+    /// span.
     pub(super) fn checked_len(&self) -> Option<usize> {
         match self.kind {
             ContainerKind::Array(len) => self.values().is_sorted_by(|a, b| a < b).then_some(len),
@@ -32,7 +33,8 @@ impl RoaringContainer<'_> {
         }
     }
 
-    /// Fills `out` with its next words, and says how many there were. It must be sound.
+    /// Decodes the next keys into `out` as bitmap words, and returns the number of words. The
+    /// container must have passed `checked_len`.
     pub(super) fn take_words(&mut self, out: &mut [BitmapWord]) -> usize {
         let (base, from, mut collector) = (self.base, self.done as u64, WordCollector::new(out));
         match self.kind {
@@ -81,7 +83,7 @@ pub(super) fn read_u16(bytes: [u8; 2]) -> u64 {
     u16::from_le_bytes(bytes).into()
 }
 
-/// A run's first and last value.
+/// Decodes a run as its first and last value.
 fn run([a, b, c, d]: [u8; 4]) -> (u64, u64) {
     (read_u16([a, b]), read_u16([a, b]) + read_u16([c, d]))
 }

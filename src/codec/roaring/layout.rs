@@ -1,14 +1,16 @@
-//! What the reader and the writer agree on. Every number is little-endian.
+//! The layout of a 32-bit Roaring bitmap, which the reader and the writer share.
 //!
 //! ```text
 //! without runs | 12346: u32 | n: u32     |         | n entries | n offsets           | containers
 //! with runs    | 12347: u16 | n - 1: u16 | n flags | n entries | n offsets if n >= 4 | containers
 //! ```
 //!
-//! A flag is a bit. An entry is a container's high 16 bits and its number of keys less one. An
-//! offset, of 32 bits, counts from the cookie.
+//! Every number is little-endian, and the first is the *cookie*. A flag is one bit, set for a
+//! container of runs. An entry is a container's high 16 bits and its number of keys less one. An
+//! offset has 32 bits, and counts from the cookie.
 
-/// Which of the two portable formats a Roaring bitmap has. Its bytes do not say.
+/// Which of the two portable formats a Roaring bitmap is in. The bytes do not record this, so the
+/// reader must be told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RoaringFormat {
@@ -21,7 +23,7 @@ pub enum RoaringFormat {
 pub(super) const COOKIE_WITHOUT_RUNS: [u8; 4] = 12346u32.to_le_bytes();
 pub(super) const COOKIE_WITH_RUNS: [u8; 2] = 12347u16.to_le_bytes();
 
-/// The values that a container covers, and the most containers in a bitmap.
+/// The number of values that a container covers, which is also the most containers in a bucket.
 pub(super) const SPAN: usize = 1 << 16;
 
 /// The sizes of the parts of a 32-bit bitmap that come before its containers.
@@ -57,16 +59,16 @@ impl Directory {
 /// How a container stores the low 16 bits of its keys.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum ContainerKind {
-    /// Ascending, for this many keys.
+    /// A sorted array of this many keys.
     Array(usize),
     /// A bit for each value.
     Bits,
-    /// This many runs, after their number. Each is its first value and its length less one.
+    /// A count, and then this many runs. Each is its first value and its length less one.
     Runs(usize),
 }
 
 impl ContainerKind {
-    /// That of `len` keys, unless a flag says that they are runs.
+    /// The kind of a container of `len` keys that is not flagged as runs.
     pub(super) fn array_or_bits(len: usize) -> Self {
         if Self::Array(len).size() <= Self::Bits.size() { Self::Array(len) } else { Self::Bits }
     }

@@ -1,5 +1,7 @@
-//! Reads bytes that may be anything at all. One pass checks them, in time linear in their number
-//! and without allocating. Only then does a second hand on their keys.
+//! Reading a Roaring bitmap from untrusted bytes.
+//!
+//! A first pass validates the bytes, in linear time and without allocating. Only then does a second
+//! pass decode the keys.
 
 use super::container::{RoaringContainer, read_u16};
 use super::layout::{
@@ -28,8 +30,10 @@ pub(crate) fn read(
     Ok(RawSet::build(ContainerConfig::new(allocator), Stream::Words(words))?)
 }
 
-/// Whether the bytes are not even the start of a bitmap. A 64-bit one has no cookie of its own, so
-/// its first bucket's decides. Short of that, its count must be below 2^32.
+/// Whether the bytes cannot even be the start of a bitmap in this format.
+///
+/// A 64-bit bitmap has no cookie of its own, so that of its first bucket decides. If the bytes are
+/// too short for that, its number of buckets must be below 2^32.
 fn is_foreign(bytes: &[u8], format: RoaringFormat) -> bool {
     let agrees = |bytes: &[u8], known: &[u8]| bytes.iter().zip(known).all(|(a, b)| a == b);
     let has_cookie =
@@ -42,21 +46,22 @@ fn is_foreign(bytes: &[u8], format: RoaringFormat) -> bool {
     }
 }
 
-/// A place among the containers of all buckets. Its methods give nothing on a fault.
+/// A position among the containers of all buckets. Its methods return `None` on invalid input.
 #[derive(Clone, Copy, Default)]
 struct Parser<'a> {
     /// The bytes from the next container or bucket onward.
     rest: &'a [u8],
     buckets_left: u64,
-    /// The high 32 bits of this bucket, and the least that the next may have.
+    /// The high 32 bits of this bucket's keys.
     high: u64,
+    /// The least `high` that the next bucket may have.
     next_high: u64,
-    /// The bytes from this bucket's cookie onward.
+    /// The number of bytes from this bucket's cookie to the end of the input.
     bucket_size: usize,
     flags: &'a [u8],
     entries: &'a [[u8; 4]],
     offsets: &'a [[u8; 4]],
-    /// The next container of this bucket.
+    /// The index of the next container in this bucket.
     index: usize,
 }
 
@@ -70,6 +75,7 @@ impl<'a> Parser<'a> {
         Some(parser)
     }
 
+    /// Validates all the remaining input, and returns its number of keys.
     fn count_keys(mut self) -> Option<u64> {
         let mut total = 0u64;
         while self.has_container()? {
@@ -80,7 +86,7 @@ impl<'a> Parser<'a> {
         self.rest.is_empty().then_some(total)
     }
 
-    /// Goes on to a bucket with a container left, and says whether there is one.
+    /// Advances to a bucket that has a container left, and returns whether there is one.
     fn has_container(&mut self) -> Option<bool> {
         while self.index == self.entries.len() && self.buckets_left > 0 {
             self.high = u32::from_le_bytes(self.take()?).into();
@@ -138,9 +144,10 @@ fn entry([a, b, c, d]: [u8; 4]) -> (u64, usize) {
     (read_u16([a, b]), read_u16([c, d]) as usize + 1)
 }
 
+/// The keys of a validated bitmap, as a stream of words.
 struct WordSource<'a> {
     parser: Parser<'a>,
-    /// The one that may have words left.
+    /// The container being decoded.
     container: Option<RoaringContainer<'a>>,
 }
 

@@ -1,5 +1,8 @@
-//! Writes a set without scratch space. A directory needs its containers counted first, and a
-//! container its kind chosen, so three readers pass over the set, one behind the other.
+//! Writing a set as a Roaring bitmap, without allocating.
+//!
+//! A directory cannot be written until its containers are counted, nor a container until its kind
+//! is chosen. So three readers pass over the set, one behind the other: the first measures a
+//! bucket, the second plans a container, and the third writes it.
 
 use std::iter::from_fn;
 
@@ -11,7 +14,7 @@ use crate::raw::RawSet;
 use crate::stream::{BitmapWord, Buffer, Source};
 use crate::sys::memory::Out;
 
-/// The container that some keys call for.
+/// The container that will hold a group of keys.
 #[derive(Clone, Copy)]
 struct ContainerPlan {
     /// The keys' high 48 bits.
@@ -20,7 +23,7 @@ struct ContainerPlan {
     kind: ContainerKind,
 }
 
-/// The 32-bit bitmap that some keys call for.
+/// The 32-bit bitmap that will hold the keys with the same `high` 32 bits.
 #[derive(Clone, Copy, Default)]
 struct Bucket {
     high: u32,
@@ -80,6 +83,7 @@ fn write_buckets(set: &RawSet, format: RoaringFormat, out: &[Out<u8>]) -> Option
     Some(())
 }
 
+/// Consumes the keys of the next bucket, and measures it.
 fn next_bucket(words: &mut Buffer<BitmapWord, impl Source<BitmapWord>>) -> Option<Bucket> {
     let high = words.peek().first()?.start >> 32;
     let mut bucket = Bucket { high: high as u32, ..Bucket::default() };
@@ -92,7 +96,8 @@ fn next_bucket(words: &mut Buffer<BitmapWord, impl Source<BitmapWord>>) -> Optio
     Some(bucket)
 }
 
-/// There must be a word left. Runs are chosen only if they are smaller.
+/// Consumes the keys of the next container, and chooses its kind. There must be a word left. Runs
+/// are chosen only if they are strictly smaller.
 fn next_plan(words: &mut Buffer<BitmapWord, impl Source<BitmapWord>>) -> ContainerPlan {
     let (prefix, mut len, mut runs) = (words.peek()[0].start >> 16, 0, 0);
     let mut previous = BitmapWord::default();
@@ -109,7 +114,7 @@ fn next_plan(words: &mut Buffer<BitmapWord, impl Source<BitmapWord>>) -> Contain
     ContainerPlan { prefix, len, kind }
 }
 
-/// The next words, as long as they lie in the container of `prefix`.
+/// Consumes the next words, for as long as they lie in the container of `prefix`.
 fn words_at(
     words: &mut Buffer<BitmapWord, impl Source<BitmapWord>>,
     prefix: u64,
@@ -121,13 +126,13 @@ fn words_at(
     })
 }
 
-/// The bits of the keys in `word` that do not follow another key.
+/// The bits of the keys in `word` that start a run: those whose preceding value is not a key.
 fn run_starts(previous: BitmapWord, word: BitmapWord) -> u64 {
     let carry = if word.start - previous.start == 64 { previous.bits >> 63 } else { 0 };
     word.bits & !(word.bits << 1 | carry)
 }
 
-/// `out` has exactly the bucket's size.
+/// Writes a bucket to `out`, which must have exactly its size.
 fn write_bucket(
     Bucket { directory, .. }: Bucket,
     planned: &mut Buffer<BitmapWord, impl Source<BitmapWord>>,
@@ -203,11 +208,11 @@ fn runs_in_word(mut word: BitmapWord) -> impl Iterator<Item = (u64, u64)> {
     })
 }
 
-/// Room that is written from its start.
+/// The part of an output buffer that has not been written yet.
 struct SliceWriter<'a>(&'a [Out<u8>]);
 
 impl SliceWriter<'_> {
-    /// Takes the next `size` bytes away, if there are so many.
+    /// Splits off the next `size` bytes as a separate writer, if there are that many.
     fn split(&mut self, size: usize) -> Option<Self> {
         self.0.split_off(..size).map(Self)
     }

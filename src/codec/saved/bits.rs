@@ -1,6 +1,6 @@
-//! Numbers of a fixed width in a stream of bits, lowest bit first.
+//! Packing numbers of a fixed bit width into bytes, lowest bit first.
 
-/// The bits that `value` needs.
+/// The number of bits that `value` needs.
 #[inline]
 pub(super) fn width_of(value: u64) -> u32 {
     u64::BITS - value.leading_zeros()
@@ -12,7 +12,7 @@ pub(super) fn packed_size(count: usize, width: u32) -> usize {
     (count * width as usize).div_ceil(8)
 }
 
-/// Writes `values`, each less than `2^width`, to the start of `out`, which must have 8 bytes more
+/// Writes `values`, each less than `2^width`, to the start of `out`. That must be 8 bytes longer
 /// than they take.
 pub(super) fn pack(values: impl Iterator<Item = u64>, width: u32, out: &mut [u8]) {
     let (mut at, mut word, mut filled) = (0, 0u64, 0);

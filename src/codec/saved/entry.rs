@@ -1,18 +1,20 @@
-//! What a block stores of an entry: its key, and perhaps one number in a column beside the keys.
+//! What a block stores for each type of entry: its key, and one number in the block's column.
 
 use super::limits::{BLOCK_KEYS, COLUMN_KEYS};
 use crate::leaf::{Entry, KeyValue};
 use crate::stream::KeyCount;
 
 pub(super) trait SavedEntry: Entry<Key = u64> {
-    /// The most bits of a number.
+    /// The most bits of a column value.
     const MAX_COLUMN_BITS: u8;
-    /// The most in a block. An entry that takes much memory must not come too cheaply.
+    /// The most entries that the reader accepts in a block. It is lower for entries that take much
+    /// memory, so that a small file cannot claim a lot of it.
     const MAX_PER_BLOCK: usize;
 
+    /// The value of a map's entry, or one less than a key's copies.
     fn column_value(self) -> u64;
 
-    /// `column_value` has at most [`MAX_COLUMN_BITS`](Self::MAX_COLUMN_BITS) bits.
+    /// The argument must have at most [`MAX_COLUMN_BITS`](Self::MAX_COLUMN_BITS) bits.
     fn set_column_value(&mut self, column_value: u64);
 }
 

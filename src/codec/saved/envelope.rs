@@ -1,4 +1,4 @@
-//! The header and the checksum around the blocks.
+//! Saving and loading a whole container: the header, the blocks and the checksum.
 
 use super::containers::{Loadable, Saveable};
 use super::header::{ContainerType, Header, version_of};
@@ -7,13 +7,15 @@ use super::write::{ChecksumWriter, MIN_BUFFER, Sink};
 use crate::error::Error;
 use crate::sys::memory::{Allocator, Boxed, Out};
 
+/// The bytes of the CRC-32 at the end.
 const CHECKSUM: usize = 4;
 
-/// The size of a new container, once saved.
+/// The saved size of an empty, unlabelled container.
 pub(crate) fn empty_size(container: ContainerType) -> usize {
     Header { container, ..Header::default() }.size() + CHECKSUM
 }
 
+/// The exact saved size of `container`.
 pub(crate) fn size(container: &dyn Saveable) -> usize {
     let mut size = container.header().size() + CHECKSUM;
     let counted = container.for_each_block(&mut |block| {
@@ -23,7 +25,7 @@ pub(crate) fn size(container: &dyn Saveable) -> usize {
     counted.map(|()| size).expect("counting cannot fail")
 }
 
-/// Says how many bytes it wrote.
+/// Saves `container` to the start of `buffer`, and returns the number of bytes written.
 pub(crate) fn serialize(container: &dyn Saveable, buffer: &[Out<u8>]) -> Result<usize, Error> {
     let mut written = 0;
     write(container, &mut [0; MIN_BUFFER], &mut |bytes| {
@@ -35,7 +37,7 @@ pub(crate) fn serialize(container: &dyn Saveable, buffer: &[Out<u8>]) -> Result<
     Ok(written)
 }
 
-/// Hands the saved bytes to `sink`, a `buffer` at a time.
+/// Passes the saved bytes to `sink`, in pieces that are collected in `buffer`.
 pub(super) fn write(
     container: &dyn Saveable,
     buffer: &mut [u8],
@@ -47,6 +49,7 @@ pub(super) fn write(
     out.finish()
 }
 
+/// Loads a container from exactly `bytes`, which are not trusted.
 pub(crate) fn deserialize<T: Loadable>(
     bytes: &[u8],
     allocator: Allocator,

@@ -1,4 +1,4 @@
-//! Saved containers in files.
+//! Saving containers to files, and loading them.
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
@@ -15,7 +15,8 @@ use crate::sys::memory::{AllocVec, Allocator, Boxed};
 pub(crate) fn save(container: &dyn Saveable, path: &Path) -> Result<(), Error> {
     let allocator = container.allocator();
     file::replace(path, allocator, |file| {
-        // A large buffer saves system calls, but a save can do without.
+        // A large buffer means fewer system calls, but if it cannot be allocated a small one will
+        // do.
         let (mut large, mut small) = (allocator.zeros(32 << 10), [0; MIN_BUFFER]);
         let buffer = large.as_deref_mut().unwrap_or(&mut small);
         write(container, buffer, &mut |bytes| Ok(file.write_all(bytes)?))
@@ -26,6 +27,7 @@ pub(crate) fn load<T: Loadable>(path: &Path, allocator: Allocator) -> Result<Box
     deserialize(&read(path, allocator)?, allocator)
 }
 
+/// Reads a whole file, unless its first bytes show that it is not a saved container.
 fn read(path: &Path, allocator: Allocator) -> Result<AllocVec<u8>, Error> {
     let mut file = file::open(path, allocator)?;
     let metadata = file.metadata()?;
@@ -33,8 +35,9 @@ fn read(path: &Path, allocator: Allocator) -> Result<AllocVec<u8>, Error> {
         return Err(Error::Io(ErrorKind::IsADirectory.into()));
     }
     let mut bytes = allocator.vec(0)?;
-    // A foreign file is turned away by its first bytes, however large it is. After those, ask
-    // for one byte more than its size: a short read then shows the end. A pipe has no size.
+    // Read the preamble first, so that a file of another format is refused however large it is.
+    // Then ask for one byte more than the file's size, so that a short read shows the end. A pipe
+    // has no size, so the buffer doubles instead.
     let size = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
     let mut wanted = PREAMBLE;
     loop {
@@ -51,7 +54,7 @@ fn read(path: &Path, allocator: Allocator) -> Result<AllocVec<u8>, Error> {
     }
 }
 
-/// Fills `buffer` unless the file ends first, and says how far.
+/// Fills `buffer` unless the file ends first, and returns the number of bytes read.
 fn read_up_to(file: &mut File, buffer: &mut [u8]) -> io::Result<usize> {
     let mut filled = 0;
     while filled < buffer.len() {

@@ -1,4 +1,4 @@
-//! What comes before the blocks.
+//! The header of a saved container.
 
 use super::write::ChecksumWriter;
 use crate::btree::MAX_LEN;
@@ -12,13 +12,13 @@ const NEWEST_VERSION: u32 = 2;
 const FLAG_MULTI: u32 = 1;
 const FLAG_FUSION: u32 = 2;
 
-/// The magic and the version, which every version of the format starts with.
+/// The bytes of the magic number and the version, which every version of the format starts with.
 pub(super) const PREAMBLE: usize = 12;
 
-/// Each has its code in the header.
+/// The discriminants are the codes in the header.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum ContainerType {
-    /// Or a multiset.
+    /// A set or a multiset.
     #[default]
     Set = 0,
     Map = 1,
@@ -26,7 +26,7 @@ pub(crate) enum ContainerType {
 }
 
 impl ContainerType {
-    /// Those that it may have.
+    /// The flags that a container of this type may have.
     fn allowed_flags(self) -> u32 {
         match self {
             Self::Set => FLAG_MULTI | FLAG_FUSION,
@@ -59,12 +59,12 @@ impl Header {
         }
     }
 
-    /// Whether the blocks have a number beside each key.
+    /// Whether the blocks store a number with each key.
     pub(super) fn has_column(self) -> bool {
         self.container != ContainerType::Set || self.flags & FLAG_MULTI != 0
     }
 
-    /// The oldest that can say it, which the most releases can read.
+    /// The oldest version that can represent this header, so that the most releases can read it.
     fn version(self) -> u32 {
         if (self.container, self.key_type) == (ContainerType::Set, KeyType::Unlabelled) {
             1
@@ -88,13 +88,14 @@ impl Header {
         }
     }
 
-    /// Takes the header of such a `container` off the front of `bytes`.
+    /// Parses a header from the front of `bytes`, and advances past it. It must be of the given
+    /// type of `container`.
     pub(super) fn take(bytes: &mut &[u8], container: ContainerType) -> Result<Self, Error> {
         let version = version_of(bytes)?;
         take::<PREAMBLE>(bytes)?;
         let flags = u32::from_le_bytes(take(bytes)?);
         let len = u64::from_le_bytes(take(bytes)?);
-        // Before the other fields, whose meaning follows from it.
+        // Check the type of container first, because the meaning of the other fields depends on it.
         let code =
             if version >= 2 { u32::from_le_bytes(take(bytes)?) } else { ContainerType::Set as u32 };
         if code != container as u32 {
@@ -113,7 +114,7 @@ impl Header {
     }
 }
 
-/// Tells foreign and newer bytes from ours by their start.
+/// Reads the format version from the preamble, and refuses other formats and newer versions.
 pub(super) fn version_of(mut bytes: &[u8]) -> Result<u32, Error> {
     if bytes.is_empty() || !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
         return Err(Error::Format);

@@ -3,9 +3,10 @@
 /// The most distinct keys in a block.
 pub(super) const BLOCK_KEYS: usize = 4096;
 
-/// The most that are written to a block with a column, and that are read from one of a map.
-/// It bounds a block's bytes.
+/// The most keys in a block with a column, which bounds the block's bytes. The writer always keeps
+/// to it, and the reader enforces it for maps and boards.
 pub(super) const COLUMN_KEYS: usize = 128;
 
-/// The coding of a block whose keys are a bitmap. Any other is the width of its gaps.
+/// The key encoding of a block whose keys are a bitmap. Any other value is the bits in each gap
+/// between keys.
 pub(super) const BITMAP: u8 = 0;

@@ -1,6 +1,9 @@
-//! Saved sets, maps and boards. `docs/format.md` defines the bytes.
+//! The format of saved sets, maps and boards. `docs/format.md` defines the bytes.
+//!
+//! A saved container is a header, a sequence of *blocks* of ascending keys, and a checksum. In a
+//! multiset, a map or a board, each block also has a *column* with one number for each key.
 
-// Each file uses only those below it.
+// Each group of files uses only those below it.
 
 mod file;
 

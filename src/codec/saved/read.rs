@@ -1,17 +1,19 @@
-//! Reads blocks that may be anything at all, and hands on only entries that ascend.
+//! Reading blocks from untrusted bytes. The reader yields only entries whose keys ascend.
 //!
-//! Every key costs the input at least one bit, which bounds the time and memory that it can claim.
+//! Every distinct key takes at least one bit of input, which bounds the time and memory that an
+//! input can demand.
 
 use super::bits::{packed_size, unpack};
 use super::entry::SavedEntry;
 use super::limits::BITMAP;
 use crate::stream::Source;
 
+/// A stream of the entries in a sequence of blocks.
 pub(crate) struct BlockReader<'a> {
     /// The blocks after the current one.
     rest: &'a [u8],
     has_column: bool,
-    /// How many more keys the header promises.
+    /// How many more keys the header says there are, copies included.
     remaining_len: u64,
     block: EncodedBlock<'a>,
     /// The last key read, if any was.
@@ -19,6 +21,7 @@ pub(crate) struct BlockReader<'a> {
     failed: bool,
 }
 
+/// The block being read.
 #[derive(Default)]
 struct EncodedBlock<'a> {
     first: u64,
@@ -37,7 +40,7 @@ impl<'a> BlockReader<'a> {
         Self { rest: blocks, has_column, remaining_len: len, block, previous: None, failed: false }
     }
 
-    /// Whether the blocks were sound, and held as many keys as promised.
+    /// Whether all blocks were valid, and held exactly as many keys as the header said.
     pub(super) fn is_complete(&self) -> bool {
         !self.failed && self.remaining_len == 0
     }
@@ -46,13 +49,13 @@ impl<'a> BlockReader<'a> {
         self.rest.split_off(..N)?.try_into().ok()
     }
 
-    /// Takes `count` numbers of `width` bits, with only zeros after them in their last byte.
+    /// Consumes `count` numbers of `width` bits. The rest of their last byte must be zero.
     fn take_packed(&mut self, count: usize, width: u32) -> Option<&'a [u8]> {
         let bytes = self.rest.split_off(..packed_size(count, width))?;
         (unpack(bytes, count * width as usize, 8) == 0).then_some(bytes)
     }
 
-    /// Takes the bytes up to the one that makes exactly `count` set bits.
+    /// Consumes bytes until they have `count` set bits. The last byte must not overshoot that.
     fn take_bitmap(&mut self, count: usize) -> Option<&'a [u8]> {
         let (mut size, mut seen) = (0, 0);
         while seen < count {
@@ -95,7 +98,7 @@ impl<'a> BlockReader<'a> {
         Some(())
     }
 
-    /// Reads at least one entry into `out`, from one block, and says how many.
+    /// Reads at least one entry into `out`, all from one block, and returns their number.
     fn read_some<T: SavedEntry>(&mut self, out: &mut [T]) -> Option<usize> {
         if self.block.done == self.block.len {
             self.start_block::<T>()?;
@@ -127,7 +130,7 @@ impl EncodedBlock<'_> {
             *out.split_off_first_mut()? = T::one(key);
         }
         if self.key_encoding == BITMAP {
-            // `take_bitmap` has counted the bits, so there is always another.
+            // `take_bitmap` has counted the set bits, so there is always another to find.
             let mut start = (key - self.first) as usize;
             let mut word = unpack(self.keys, start, 64);
             for entry in out {
@@ -152,7 +155,7 @@ impl EncodedBlock<'_> {
     }
 }
 
-/// A fault ends the stream early, and [`BlockReader::is_complete`] tells of it.
+/// Invalid input ends the stream early, and [`BlockReader::is_complete`] then returns `false`.
 impl<T: SavedEntry> Source<T> for BlockReader<'_> {
     fn fill(&mut self, out: &mut [T]) -> usize {
         let mut filled = 0;

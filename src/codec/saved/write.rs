@@ -1,14 +1,16 @@
-//! Cuts a container into blocks and writes them.
+//! Cutting a container into blocks, and writing them.
 //!
-//! A block is the longest stretch of keys whose cheaper coding takes at most [`PAYLOAD`] bytes.
-//! The keys of any leaf would do, so there are no more blocks than leaves, and in a set no block is
-//! larger than a leaf: a saved set is never larger than the set.
+//! A block is the longest sequence of keys that takes at most [`PAYLOAD`] bytes, as gaps or as a
+//! bitmap.
 //!
-//! In a multiset one heavy key widens the copies of its whole block. But it also leaves room for
-//! only 15 keys in its leaf, so two such blocks take three leaves at least. At 51 keys a leaf,
-//! those are the larger by all but a few bytes, for as many heavy keys as a length can have.
-//!
-//! An entry of a map takes 16 bytes in memory at least, and less than that in a block.
+//! The API promises that a saved container is never larger than the container in memory:
+//! - In a set, the keys of any one leaf would fit a block. So there are no more blocks than leaves,
+//!   and no block is larger than a leaf.
+//! - In a multiset, one key with very many copies widens the column of its whole block. But it also
+//!   limits its leaf to 15 keys, so two such blocks take at least three leaves. With at most 51
+//!   keys in a leaf, those leaves are larger than the blocks, to within a few bytes. The limit on a
+//!   multiset's length allows too few such keys for those bytes to add up.
+//! - An entry of a map takes at least 16 bytes in memory, and less than that in a block.
 
 use super::bits::{pack, packed_size, width_of};
 use super::entry::SavedEntry;
@@ -18,18 +20,18 @@ use crate::stream::{Buffer, Source};
 
 /// The most bytes that the gaps or bitmap of a block take.
 const PAYLOAD: usize = 368;
-/// The first key, the number of keys and the coding.
+/// The bytes of a block's first key, its number of keys, and its key encoding.
 const BLOCK_HEADER: usize = 11;
-/// No block is larger, with the spare bytes that `pack` needs.
+/// The most bytes in a block, plus the spare bytes that `pack` needs.
 const MAX_BLOCK: usize = BLOCK_HEADER + PAYLOAD + 1 + 8 * COLUMN_KEYS + 8;
 
-/// Room for the header and a block, with some to spare.
+/// The smallest output buffer: enough for the header and a block.
 pub(super) const MIN_BUFFER: usize = 2 * MAX_BLOCK;
 
 pub(super) type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Error> + 'a;
 pub(super) type BlockVisitor<'a> = dyn FnMut(BlockPlan<'_>) -> Result<(), Error> + 'a;
 
-/// Buffers bytes on their way to a sink, and sums them.
+/// Buffers bytes on their way to a sink, and computes their checksum.
 pub(super) struct ChecksumWriter<'a, 's> {
     sink: &'a mut Sink<'s>,
     checksum: crc32fast::Hasher,
@@ -43,17 +45,18 @@ impl<'a, 's> ChecksumWriter<'a, 's> {
         Self { sink, checksum: crc32fast::Hasher::new(), buffer, len: 0 }
     }
 
-    /// There is always room for the header or one block.
+    /// Appends `bytes`. The buffer always has room for the header or for one block.
     pub(super) fn put(&mut self, bytes: &[u8]) {
         self.advance(bytes.len())[..bytes.len()].copy_from_slice(bytes);
     }
 
-    /// Counts `size` more bytes, and gives the buffer from the first of them onward.
+    /// Reserves `size` more bytes, and returns the buffer from the first of them to its end.
     fn advance(&mut self, size: usize) -> &mut [u8] {
         self.len += size;
         &mut self.buffer[self.len - size..]
     }
 
+    /// Flushes the buffer unless it has room for another block.
     fn flush_if_full(&mut self) -> Result<(), Error> {
         if self.buffer.len() - self.len < MAX_BLOCK { self.flush() } else { Ok(()) }
     }
@@ -70,23 +73,27 @@ impl<'a, 's> ChecksumWriter<'a, 's> {
     }
 }
 
-/// The most keys in a block with a gap of over 16 bits.
+/// An upper bound on the keys in a block that has a gap of over 16 bits.
 const WIDE_KEYS: usize = 256;
-const BITS: u64 = 8 * PAYLOAD as u64;
+const PAYLOAD_BITS: u64 = 8 * PAYLOAD as u64;
 
-/// The gaps between a block's keys, less one. They are kept both ways, and read as the block's
-/// length allows: so they take a third of the stack that whole words would.
+/// The differences between a block's consecutive keys, less one.
+///
+/// A block has either few gaps or narrow ones. So each gap is stored in both arrays, and the
+/// block's length says which to read. That takes a third of the stack that one long array of `u64`
+/// would.
 struct Gaps {
     wide: [u64; WIDE_KEYS],
-    narrow: [u16; BITS as usize],
+    narrow: [u16; PAYLOAD_BITS as usize],
 }
 
+/// A block that has been cut, and can be measured or written.
 pub(crate) struct BlockPlan<'a> {
     first: u64,
     last: u64,
     len: usize,
     gaps: &'a Gaps,
-    /// Empty in a set.
+    /// It is empty in a plain set.
     column: &'a [u64],
     /// The bits of the widest gap, and at least one.
     width: u32,
@@ -146,13 +153,14 @@ impl BlockPlan<'_> {
     }
 }
 
+/// Cuts `entries` into blocks, and passes each to `visit`.
 #[inline(never)]
 pub(super) fn for_each_block<T: SavedEntry>(
     entries: &mut Buffer<T, impl Source<T>>,
     has_column: bool,
     visit: &mut BlockVisitor<'_>,
 ) -> Result<(), Error> {
-    const { assert!(BITS < BLOCK_KEYS as u64 && 16 * WIDE_KEYS as u64 > BITS) };
+    const { assert!(PAYLOAD_BITS < BLOCK_KEYS as u64 && 16 * WIDE_KEYS as u64 > PAYLOAD_BITS) };
     let (gaps, column) = (&mut Gaps { wide: [0; _], narrow: [0; _] }, &mut [0; COLUMN_KEYS]);
     let max_len = if has_column { column.len() } else { gaps.narrow.len() + 1 };
 
@@ -164,8 +172,8 @@ pub(super) fn for_each_block<T: SavedEntry>(
             let len_before = len;
             for entry in next {
                 let (key, gap) = (entry.key(), entry.key() - last - 1);
-                let fits =
-                    key - first <= BITS || len as u64 * u64::from(width_of(all_gaps | gap)) <= BITS;
+                let fits = key - first <= PAYLOAD_BITS
+                    || len as u64 * u64::from(width_of(all_gaps | gap)) <= PAYLOAD_BITS;
                 is_full = len == max_len || !fits;
                 if is_full {
                     break;

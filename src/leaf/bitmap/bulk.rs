@@ -1,7 +1,7 @@
 //! Moving many keys into and out of a bitmap.
 //!
-//! A stream's words start at multiples of 64, and a bitmap's at its base. So each of one kind is
-//! cut from two of the other.
+//! The words of a stream start at multiples of 64, but those of a bitmap start at its base. So each
+//! word of one is assembled from two words of the other.
 
 use super::{WORDS, max_key, recount, set_word, word};
 use crate::leaf::key_block::KeyBlock;
@@ -9,11 +9,12 @@ use crate::stream::{BitmapWord, LOOKAHEAD_LEN, SetOp, StreamItem, WordCollector}
 
 const _: () = assert!(WORDS < LOOKAHEAD_LEN);
 
-/// Sets the bits of `keys`, which ascend from above all others and are within reach.
+/// Sets the bits of `keys`, which must ascend, lie above the bitmap's keys, and be covered by it.
 #[inline(always)]
 pub(in crate::leaf) fn add_keys(block: &mut KeyBlock, keys: &[u64]) {
     let (base, Some(first)) = (block.base(), keys.first()) else { return };
-    // The word being filled stays in a register: a load after each store would chain them.
+    // Keep the current word in a register. Reloading it would make each key wait for the last
+    // store.
     let mut current = (first - base) as usize / 64;
     let mut bits = word(block, current);
     for key in keys {
@@ -24,7 +25,7 @@ pub(in crate::leaf) fn add_keys(block: &mut KeyBlock, keys: &[u64]) {
     }
 }
 
-/// Sets the bits of the keys that `other` has in `first..=last`, a word at a time.
+/// Copies the keys that the bitmap `other` has in `first..=last`, a word at a time.
 #[inline(always)]
 pub(in crate::leaf) fn add_bits(block: &mut KeyBlock, other: &KeyBlock, first: u64, last: u64) {
     let (from, to) = ((first - other.base()) as usize, (first - block.base()) as usize);
@@ -41,7 +42,8 @@ pub(in crate::leaf) fn add_bits(block: &mut KeyBlock, other: &KeyBlock, first: u
     }
 }
 
-/// [`SetLeafOps::combine`](crate::leaf::SetLeafOps::combine).
+/// Applies `op` to the bitmap with the keys of `words` that it covers, up to `limit`, and clears
+/// those keys from `words`. Returns `false` if it does not cover the first key.
 #[inline(always)]
 pub(in crate::leaf) fn combine(
     block: &mut KeyBlock,
@@ -73,7 +75,7 @@ pub(in crate::leaf) fn combine(
     true
 }
 
-/// Hands `out` the words from that of the key `from` onward.
+/// Passes the bitmap's words to `out`, starting with the word that holds the key `from`.
 #[inline(always)]
 pub(in crate::leaf) fn collect(block: &KeyBlock, from: u64, out: &mut WordCollector<'_>) {
     let (base, start) = (block.base(), BitmapWord::one(from).start);
@@ -86,7 +88,7 @@ pub(in crate::leaf) fn collect(block: &KeyBlock, from: u64, out: &mut WordCollec
     out.extend_consecutive(start, &words[(start / 64 - base / 64) as usize..]);
 }
 
-/// The 64 bits from bit `shift` of `low`, which `high` continues. `shift` is at most 64.
+/// The 64 bits from bit `shift` on of the 128-bit number `high:low`. `shift` is at most 64.
 #[inline(always)]
 fn funnel_shift(low: u64, high: u64, shift: u32) -> u64 {
     low.unbounded_shr(shift) | high.unbounded_shl(64 - shift)

@@ -1,8 +1,9 @@
-//! The form of a block for close keys: one bit for each offset.
+//! The encoding of a key block for dense keys: one bit for each offset from the base.
 //!
-//! The bits fill five lines, in *groups* of 128. The first line has, after the header, a 16-bit
-//! count of the keys before each group. So a rank is one count and one population count, and a
-//! select is one vector compare. The lanes after the last group's hold the number of keys.
+//! The bits fill five cache lines, in *groups* of 128. The first line has the header, and then a
+//! 16-bit count of the keys before each group. So a rank takes one count and one population count,
+//! and a select finds its group with one vector compare. The 16-bit lanes after the last group's
+//! count each hold the number of keys.
 
 pub(super) mod bulk;
 
@@ -12,27 +13,35 @@ use super::traits::{Extent, InsertOutcome, Trend};
 use crate::sys::memory::Out;
 use crate::sys::simd::{HEADER, Isa, LINE, unlikely};
 
+/// The number of offsets that a bitmap covers.
 pub(super) const BITS: u64 = 8 * (BYTES - LINE) as u64;
 const WORDS: usize = BITS as usize / 64;
 const GROUP: usize = 128;
+/// The 16-bit lanes after the header.
 const COUNTS: usize = (LINE - HEADER) / 2;
 
-pub(super) const ENCODING: Encoding =
-    Encoding { tail_bytes: 0, shift: 0, scale: 0, capacity: 0, last_window: LayoutHint::BITMAP.0 };
+pub(super) const ENCODING: Encoding = Encoding {
+    tail_bytes: 0,
+    tail_bits: 0,
+    align_shift: 0,
+    capacity: 0,
+    last_window: LayoutHint::BITMAP.0,
+};
 
-/// Makes `block` a bitmap without keys. After adding some in bulk, [`recount`] it.
+/// Makes `block` an empty bitmap that covers `extent`. After setting bits in bulk, call
+/// [`recount`].
 #[inline(always)]
 pub(super) fn reset(block: &mut KeyBlock, extent: &Extent, trend: Trend) {
     block.reset(ENCODING, base_for(extent, BITS - 1, trend), 0, 0);
 }
 
-/// The largest key of a bitmap whose base is `base`.
+/// The largest key that a bitmap with this `base` can hold.
 #[inline(always)]
 pub(super) fn max_key(base: u64) -> u64 {
     base.saturating_add(BITS - 1)
 }
 
-/// Makes the counts and the number of keys agree with the bits.
+/// Recomputes the counts and the number of keys from the bits.
 #[inline(always)]
 pub(super) fn recount(block: &mut KeyBlock) {
     let counts = counts(block);
@@ -40,7 +49,7 @@ pub(super) fn recount(block: &mut KeyBlock) {
     block.set_len(counts[COUNTS - 1] as usize);
 }
 
-/// Fills `out` with the keys from `index` onward.
+/// Fills `out` with the keys from `index` on.
 #[inline(always)]
 pub(super) fn decode(block: &KeyBlock, isa: impl Isa, index: usize, mut out: &[Out<u64>]) {
     if out.is_empty() {
@@ -72,14 +81,15 @@ pub(super) fn key_at(block: &KeyBlock, isa: impl Isa, index: usize) -> u64 {
     block.base() + offset_at(block, isa, index) as u64
 }
 
-/// How many keys are less than `key`.
+/// The number of keys less than `key`.
 #[inline(always)]
 pub(super) fn position(block: &KeyBlock, key: u64) -> usize {
     let offset = key.saturating_sub(block.base());
     if offset >= BITS {
         return unlikely(block.len());
     }
-    // Count up from the group's start in its first word, and down from its end in its second.
+    // In a group's first word, count up from the group's count. In its second, count down from the
+    // next group's.
     let (w, bit) = (offset as usize / 64, offset % 64);
     let (word, is_second) = (word(block, w), w as u32 % 2);
     let below = (word & !(u64::MAX << bit)).count_ones();
@@ -91,13 +101,14 @@ pub(super) fn contains(block: &KeyBlock, key: u64) -> bool {
     offset_of(block, key).is_some_and(|offset| bit(block, offset))
 }
 
-/// Looks first at the eight bytes that end with the key's, where the answer nearly always is.
+/// The largest key that is at most `key`. It first tries the eight bytes that end with the key's
+/// own byte, which nearly always hold the answer.
 #[inline(always)]
 pub(super) fn floor(block: &KeyBlock, isa: impl Isa, key: u64) -> Option<u64> {
     let offset = key.checked_sub(block.base())?.min(BITS - 1);
     let window = u64::from_le_bytes(block.get(LINE + offset as usize / 8 - 7)) << (7 - offset % 8);
     let distance = u64::from(window.leading_zeros());
-    // Near the start, the window reaches back into the counts.
+    // Near the start of the bitmap, those bytes reach back into the counts, which are not keys.
     if window != 0 && distance <= offset {
         return Some(block.base() + (offset - distance));
     }
@@ -124,7 +135,7 @@ pub(super) fn insert(block: &mut KeyBlock, isa: impl Isa, key: u64) -> InsertOut
     InsertOutcome::Inserted
 }
 
-/// Gives the index that the key had.
+/// Removes `key` if it is present, and returns the index that it had.
 #[inline(always)]
 pub(super) fn remove(block: &mut KeyBlock, isa: impl Isa, key: u64) -> Option<usize> {
     let offset = offset_of(block, key).filter(|&offset| bit(block, offset))?;
@@ -133,12 +144,13 @@ pub(super) fn remove(block: &mut KeyBlock, isa: impl Isa, key: u64) -> Option<us
     Some(index)
 }
 
-/// The offset of `key`, if the block reaches it.
+/// The offset of `key`, if the bitmap covers it.
 #[inline(always)]
 fn offset_of(block: &KeyBlock, key: u64) -> Option<usize> {
     key.checked_sub(block.base()).filter(|&offset| offset < BITS).map(|offset| offset as usize)
 }
 
+/// The offset of the key at `index`.
 #[inline(always)]
 fn offset_at(block: &KeyBlock, isa: impl Isa, index: usize) -> usize {
     let group = isa.count_i16_below(&block.lines[0], index as i16 + 1, true) - 1;
@@ -168,17 +180,17 @@ fn bit(block: &KeyBlock, offset: usize) -> bool {
 #[inline(always)]
 fn flip(block: &mut KeyBlock, isa: impl Isa, offset: usize, delta: i16) {
     set_word(block, offset / 64, word(block, offset / 64) ^ 1 << (offset % 64));
-    // The header's number of keys is a lane of the same line.
+    // The header's number of keys is a 16-bit lane of the same line, so the same add updates it.
     let later_counts = u32::MAX << (HEADER / 2 + 1) << (offset / GROUP);
     isa.add_i16_masked(&mut block.lines[0], later_counts | 1 << (LEN / 2), delta);
 }
 
-/// The counts that the bits call for.
+/// Computes the count before each group from the bits.
 #[inline(always)]
 fn counts(block: &KeyBlock) -> [i16; COUNTS] {
     let (mut counts, mut total) = ([0; COUNTS], 0);
-    // Hiding the bound keeps this a loop. Unrolled, its 40 `popcnt`s in a row overflow the
-    // translator of valgrind 3.19, which then aborts the user's program.
+    // Hiding the bound keeps the compiler from unrolling the loop. Forty `popcnt`s in a row
+    // overflow the translator of valgrind 3.19, which then aborts the user's program.
     let groups = std::hint::black_box(WORDS / 2);
     for (group, count) in counts[..groups].iter_mut().enumerate() {
         *count = total;

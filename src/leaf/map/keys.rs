@@ -1,4 +1,5 @@
-//! Columns of sorted keys.
+//! The key columns of a map leaf: one for vector nodes, one for fusion nodes, and one for a board's
+//! 128-bit keys.
 
 use std::mem::offset_of;
 
@@ -9,17 +10,17 @@ use crate::node::{MAX_HIGH_WORD, NodeKeys, TreeKey, VectorKeys128};
 use crate::sys::memory::{Out, Pooled};
 use crate::sys::simd::Isa;
 
-/// The constants are those of a [`Leaf`](crate::leaf::Leaf).
+/// A few sorted keys. The undocumented items mean what they do in [`Leaf`](crate::leaf::Leaf).
 pub(crate) trait KeyColumn<I>: Pooled + Clone {
     type Key: TreeKey;
     const CAPACITY: usize;
     const MIN_LEN: usize;
     const SLACK: usize = 0;
     const REDISTRIBUTES: bool = true;
-    /// Whether a key stays in its [`slot`](Self::slot) when others come and go before it.
+    /// Whether a key stays in its [`slot`](Self::slot) when other keys are inserted or removed.
     const IS_INDIRECT: bool = false;
 
-    /// How many keys it holds, if they lie so far apart.
+    /// The most keys that fit, given the distance from the least to the greatest.
     #[inline(always)]
     fn capacity(_span: Self::Key) -> usize {
         Self::CAPACITY
@@ -29,7 +30,7 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
     fn len(&self) -> usize;
     fn get(&self, i: usize) -> Self::Key;
 
-    /// Where key `i` is kept, and so its value too. After `new`, that is `i`.
+    /// The slot of key `i`, which is also the slot of its value. In a new column it is `i`.
     #[inline(always)]
     fn slot(&self, i: usize) -> usize {
         i
@@ -45,18 +46,18 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
         (index..).zip(out).for_each(|(i, key)| *key = self.get(i));
     }
 
-    /// How many keys are less than `key`, and whether the next one is `key`.
+    /// Returns the number of keys less than `key`, and whether `key` is present.
     fn search(&self, isa: I, key: Self::Key) -> (usize, bool);
 
-    /// Adds `key` at its position `i`, and says whether there was room.
+    /// Inserts `key` at index `i`. Returns `false`, and changes nothing, if it does not fit.
     fn insert(&mut self, isa: I, i: usize, key: Self::Key) -> bool;
 
     fn remove(&mut self, isa: I, i: usize);
     fn check(&self, isa: I) -> bool;
 }
 
-/// A map's keys with vector nodes. Six lines of values stand beside them, so two of heads are
-/// enough.
+/// The keys of a map with vector nodes, as a packed array. The value column holds only 48 entries,
+/// so two lines of heads are enough.
 #[derive(Clone)]
 #[repr(transparent)]
 pub(crate) struct PackedKeyColumn(KeyBlock);
@@ -64,7 +65,7 @@ pub(crate) struct PackedKeyColumn(KeyBlock);
 type PackedArray = packed_array::PackedArray<WINDOW, WINDOW>;
 
 #[allow(unsafe_code)]
-// SAFETY: it is a block.
+// SAFETY: the column is a transparent wrapper of a key block.
 unsafe impl Pooled for PackedKeyColumn {
     const TAG_OFFSET: usize = KeyBlock::TAG_OFFSET;
 }
@@ -110,10 +111,10 @@ impl<I: Isa> KeyColumn<I> for PackedKeyColumn {
     fn insert(&mut self, isa: I, i: usize, key: u64) -> bool {
         let is_full =
             self.0.len() >= <Self as KeyColumn<I>>::CAPACITY || PackedArray::is_full(&self.0);
-        let Some(search_key) = PackedArray::search_key(&self.0, key).filter(|_| !is_full) else {
+        let Some(encoded) = PackedArray::encode_key(&self.0, key).filter(|_| !is_full) else {
             return false;
         };
-        PackedArray::insert(&mut self.0, isa, i, search_key);
+        PackedArray::insert(&mut self.0, isa, i, encoded);
         true
     }
 
@@ -127,7 +128,7 @@ impl<I: Isa> KeyColumn<I> for PackedKeyColumn {
     }
 }
 
-/// A map's keys with fusion nodes: one more such node.
+/// The keys of a map with fusion nodes, as a fusion node `S`.
 #[derive(Clone)]
 #[repr(C, align(32))]
 pub(crate) struct FusionKeyColumn<S> {
@@ -136,7 +137,7 @@ pub(crate) struct FusionKeyColumn<S> {
 }
 
 #[allow(unsafe_code)]
-// SAFETY: `len` is at most 16.
+// SAFETY: the tag is `len`, which is at most 16.
 unsafe impl<S> Pooled for FusionKeyColumn<S> {
     const TAG_OFFSET: usize = offset_of!(Self, len);
 }
@@ -200,8 +201,10 @@ impl<I: Isa, S: NodeKeys<I> + Clone> KeyColumn<I> for FusionKeyColumn<S> {
     }
 }
 
-/// A board's order: keys of two words, in eight lines. The last slot holds the number of the others
-/// in its low word. Its high word is the greatest, so only a key with that one can be above it.
+/// Up to 31 of a board's (score, member) keys, in eight cache lines.
+///
+/// The last of the 32 slots holds the number of keys in its low word. Its high word is `u64::MAX`,
+/// so a search counts it only for a key with that same high word, which is handled separately.
 #[derive(Clone)]
 #[repr(transparent)]
 pub(crate) struct ScoreKeyColumn(VectorKeys128<32>);
@@ -209,8 +212,9 @@ pub(crate) struct ScoreKeyColumn(VectorKeys128<32>);
 const LEN_SLOT: usize = 31;
 
 #[allow(unsafe_code)]
-// SAFETY: the last word is a number up to 31 with its top bit flipped, so neither half is all ones.
-// `new`, `insert` and `remove` overwrite it, but each ends with `set_len`.
+// SAFETY: the tag lies in the last word, which is a number up to 31 with its top bit flipped, so
+// neither of its halves is all ones. `new`, `insert` and `remove` overwrite that word, but each
+// ends with `set_len`.
 unsafe impl Pooled for ScoreKeyColumn {
     const TAG_OFFSET: usize = size_of::<Self>() - 8;
 }

@@ -1,6 +1,7 @@
-//! The leaf of a map or a board: a column of keys, and perhaps one of values beside it.
+//! The leaf of a map or a board: a column of keys, and a column of values beside it.
 //!
-//! The columns work by index and know nothing of each other.
+//! The two are addressed by the same index, and know nothing of each other. The tree that orders a
+//! board by score keeps everything in its keys, so its value column is `()`.
 
 mod keys;
 mod values;
@@ -19,12 +20,12 @@ use crate::sys::simd::{Isa, compiled_for, unlikely};
 use keys::KeyColumn;
 use values::ValueColumn;
 
-/// The most entries in any column.
+/// The most entries in any type of key column.
 const MAX_ENTRIES: usize = 48;
 
-/// What only the leaves of maps and boards do.
+/// The operations that only the leaves of maps and boards have.
 pub(crate) trait MapLeafOps<I: Isa>: Leaf<I, Entry: MapEntry> {
-    /// How many keys are less than `key`, and whether the next one is `key`.
+    /// Returns the number of keys less than `key`, and whether `key` is present.
     fn search(&self, isa: I, key: Self::Key) -> (usize, bool);
 
     fn value_at(&self, index: usize) -> <Self::Entry as MapEntry>::Value;
@@ -36,6 +37,7 @@ pub(crate) trait MapLeafOps<I: Isa>: Leaf<I, Entry: MapEntry> {
     }
 }
 
+/// Entries of type `E`, stored in the key column `C` and the value column `V`.
 #[derive(Clone)]
 #[repr(C)]
 pub(crate) struct MapLeaf<E, C, V> {
@@ -45,10 +47,11 @@ pub(crate) struct MapLeaf<E, C, V> {
 }
 
 #[allow(unsafe_code)]
-// SAFETY: it starts with its keys.
+// SAFETY: the leaf is `repr(C)`, and starts with its key column.
 unsafe impl<E, C: Pooled, V> Pooled for MapLeaf<E, C, V> {
     const TAG_OFFSET: usize = C::TAG_OFFSET;
-    /// A board waits for two leaves in a row, and for the page of each.
+    /// A board call makes two dependent TLB misses, so the pools of these leaves switch to huge
+    /// pages earlier.
     const SYSTEM_HUGE_PAGE_THRESHOLD: usize = 4 << 20;
 }
 

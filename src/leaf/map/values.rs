@@ -1,4 +1,4 @@
-//! Columns of values.
+//! The value columns of a map leaf.
 
 use crate::sys::simd::Isa;
 use crate::sys::work::Work;
@@ -14,7 +14,7 @@ pub(crate) trait ValueColumn: Clone {
     fn remove(&mut self, isa: impl Isa, i: usize);
 }
 
-/// `N` whole words, a multiple of 8. Those past the keys mean nothing.
+/// `N` values of 64 bits, where `N` is a multiple of 8. The slots without a key hold anything.
 #[derive(Clone)]
 pub(crate) struct ValueArray<const N: usize>([i64; N]);
 
@@ -46,7 +46,7 @@ impl<const N: usize> ValueColumn for ValueArray<N> {
     }
 }
 
-/// For entries that are all key.
+/// The column of a leaf whose entries have no values.
 impl ValueColumn for () {
     type Value = ();
     const CAPACITY: usize = usize::MAX;

@@ -1,6 +1,6 @@
-//! Changing lanes a key at a time, and turning them into a list and back.
+//! Inserting and removing keys in a packed array, and converting it from and to plain keys.
 
-use super::{PADDING, PackedArray, SearchKey, WINDOW};
+use super::{EncodedKey, PADDING, PackedArray, WINDOW};
 use crate::leaf::key_block::{KeyBlock, base_for};
 use crate::leaf::traits::{Extent, Trend};
 use crate::sys::memory::Out;
@@ -9,6 +9,7 @@ use crate::sys::simd::{ColumnLayout, HEADER, Isa, LINE, Packing};
 impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
     PackedArray<MIN_HEAD_LINES, MAX_HEAD_LINES>
 {
+    /// Overwrites `block` with `keys`, in the encoding for `extent`.
     #[inline(always)]
     pub(in crate::leaf) fn encode(
         block: &mut KeyBlock,
@@ -19,9 +20,12 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
     ) {
         let encoding = Self::encoding_for(extent.span());
         assert!(keys.len() <= encoding.capacity.into());
-        let base = base_for(extent, u64::MAX >> encoding.scale, trend);
-        let packing =
-            Packing { base, scale: encoding.scale.into(), tail_bytes: encoding.tail_bytes.into() };
+        let base = base_for(extent, u64::MAX >> encoding.align_shift, trend);
+        let packing = Packing {
+            base,
+            align_shift: encoding.align_shift.into(),
+            tail_bytes: encoding.tail_bytes.into(),
+        };
         block.reset(encoding, base, keys.len(), PADDING);
         block.set_aux(encoding.last_window.min(WINDOW as u8));
 
@@ -31,21 +35,23 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         if done == keys.len() {
             return;
         }
-        // Each tail is written with the bytes before it, so those are written later.
-        let window = |i: usize| lines * LINE + i * packing.tail_bytes - 8;
-        let word = |key: &u64| (key - packing.base) << packing.scale;
-        let before = block.get::<8>(window(done));
+        // Each tail is stored as the eight bytes that end with it, which overwrites the bytes
+        // before it. So write the tails from last to first, and then restore the bytes before the
+        // first.
+        let load_start = |i: usize| lines * LINE + i * packing.tail_bytes - 8;
+        let aligned = |key: &u64| (key - packing.base) << packing.align_shift;
+        let before = block.get::<8>(load_start(done));
         for (i, key) in keys.iter().enumerate().skip(done).rev() {
-            block.set(window(i + 1), (word(key) << 16).to_le_bytes());
+            block.set(load_start(i + 1), (aligned(key) << 16).to_le_bytes());
         }
-        block.set(window(done), before);
+        block.set(load_start(done), before);
         let (heads, _) = block.lines.as_flattened_mut()[HEADER + 2 * done..].as_chunks_mut();
         for (head, key) in heads.iter_mut().zip(&keys[done..]) {
-            *head = ((word(key) >> 48) as i16 ^ i16::MIN).to_le_bytes();
+            *head = ((aligned(key) >> 48) as i16 ^ i16::MIN).to_le_bytes();
         }
     }
 
-    /// Fills `out` with the keys from `index` onward.
+    /// Fills `out` with the keys from `index` on.
     #[inline(always)]
     pub(in crate::leaf) fn decode(block: &KeyBlock, isa: impl Isa, index: usize, out: &[Out<u64>]) {
         let (heads, tails) = (HEADER + 2 * index, Self::tail_start(block, index));
@@ -61,29 +67,29 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         block.len() >= block.encoding().capacity.into()
     }
 
-    /// Adds a key at its position `i`. The block is not full.
+    /// Inserts a key at index `i`. The block must not be full.
     #[inline(always)]
     pub(in crate::leaf) fn insert(
         block: &mut KeyBlock,
         isa: impl Isa,
         i: usize,
-        search_key: SearchKey,
+        encoded: EncodedKey,
     ) {
         let columns = Self::columns(block);
         Self::write(
             block,
             isa,
             i,
-            search_key,
+            encoded,
             #[inline(always)]
             |block| isa.open_entry_gap(&mut block.lines, columns, i),
         );
     }
 
-    /// `insert`, for a key greater than all others.
+    /// Appends a key greater than all others. The block must not be full.
     #[inline(always)]
-    pub(in crate::leaf) fn push(block: &mut KeyBlock, isa: impl Isa, search_key: SearchKey) {
-        Self::write(block, isa, block.len(), search_key, |_| {});
+    pub(in crate::leaf) fn push(block: &mut KeyBlock, isa: impl Isa, encoded: EncodedKey) {
+        Self::write(block, isa, block.len(), encoded, |_| {});
     }
 
     #[inline(always)]
@@ -94,20 +100,21 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         block.set_len(len - 1);
     }
 
-    /// Adds a key at `i` once `open_gap` has run. The header is read first, while that is cheap.
+    /// Stores a key at index `i`, after `open_gap` has moved the later ones. It reads the header
+    /// before that, because a read after the vector stores would have to wait for them.
     #[inline(always)]
     fn write(
         block: &mut KeyBlock,
         isa: impl Isa,
         i: usize,
-        search_key: SearchKey,
+        encoded: EncodedKey,
         open_gap: impl FnOnce(&mut KeyBlock),
     ) {
-        let (tail, len) = (Self::word_of(block, search_key.offset) << 16, block.len());
+        let (tail, len) = (Self::left_align(block, encoded.offset) << 16, block.len());
         let (at, tail_bytes) = (Self::tail_start(block, i + 1) - 8, Self::tail_bytes(block));
         open_gap(block);
         isa.store_top_bytes(block.field_mut(at), tail, tail_bytes as u32);
-        block.set_lane(i, search_key.head);
+        block.set_lane(i, encoded.head);
         block.set_len(len + 1);
     }
 
@@ -116,7 +123,7 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         let encoding = block.encoding();
         Packing {
             base: block.base(),
-            scale: encoding.scale.into(),
+            align_shift: encoding.align_shift.into(),
             tail_bytes: encoding.tail_bytes.into(),
         }
     }

@@ -1,9 +1,9 @@
-//! Finding a key's place in lanes: by the heads, and by the tails where those tie.
+//! Searching a packed array: by the heads first, and by the tails where heads are equal.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::{CAPACITY, PackedArray, SearchKey};
+use super::{CAPACITY, EncodedKey, PackedArray};
 use crate::leaf::key_block::KeyBlock;
 use crate::node::first_index_where;
 use crate::sys::simd::{Isa, LINE, unlikely};
@@ -11,10 +11,11 @@ use crate::sys::simd::{Isa, LINE, unlikely};
 impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
     PackedArray<MIN_HEAD_LINES, MAX_HEAD_LINES>
 {
-    /// How many keys are less than `key`, and whether the next one equals it.
+    /// Returns the number of keys less than `key`, and whether `key` is present.
     ///
-    /// As a rule the heads tie for nearly all queries or for nearly none, so it pays to read a tail
-    /// only then. A caller that cannot tell whether to expect the key is `branchless`.
+    /// Usually either nearly all queries match a head or nearly none do, so it pays to branch on
+    /// that and to read a tail only after a match. A caller whose queries hit and miss
+    /// unpredictably sets `branchless`.
     #[inline(always)]
     pub(in crate::leaf) fn search(
         block: &KeyBlock,
@@ -22,15 +23,16 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         key: u64,
         branchless: bool,
     ) -> (usize, bool) {
-        let Some(search_key) = Self::search_key(block, key) else {
+        let Some(encoded) = Self::encode_key(block, key) else {
             return (if key < block.base() { 0 } else { block.len() }, false);
         };
         match branchless || !Self::HAS_TAILS {
-            true => Self::locate_branchless(block, isa, search_key),
-            false => Self::locate_with(block, isa, search_key, true),
+            true => Self::locate_branchless(block, isa, encoded),
+            false => Self::locate_with(block, isa, encoded, true),
         }
     }
 
+    /// The largest key that is at most `key`.
     #[inline(always)]
     pub(in crate::leaf) fn floor(
         block: &KeyBlock,
@@ -45,71 +47,74 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         }
     }
 
-    /// `key` as the block would hold it, if it reaches that far.
+    /// The offset and head of `key`, or `None` if it is outside the range of the block's encoding.
     #[inline(always)]
-    pub(in crate::leaf) fn search_key(block: &KeyBlock, key: u64) -> Option<SearchKey> {
+    pub(in crate::leaf) fn encode_key(block: &KeyBlock, key: u64) -> Option<EncodedKey> {
         let Some(offset) = key.checked_sub(block.base()) else { return unlikely(None) };
-        let head = u16::try_from(offset.wrapping_shr(Self::shift(block)));
+        let head = u16::try_from(offset.wrapping_shr(Self::tail_bits(block)));
         let Ok(head) = head else { return unlikely(None) };
-        Some(SearchKey { offset, head: head as i16 ^ i16::MIN })
+        Some(EncodedKey { offset, head: head as i16 ^ i16::MIN })
     }
 
-    /// `search` for an update.
+    /// The search for an insert or a removal. It returns what [`search`](Self::search) does.
     #[inline(always)]
     pub(in crate::leaf) fn locate(
         block: &KeyBlock,
         isa: impl Isa,
-        search_key: SearchKey,
+        encoded: EncodedKey,
     ) -> (usize, bool) {
-        Self::locate_with(block, isa, search_key, false)
+        Self::locate_with(block, isa, encoded, false)
     }
 
+    /// A query leaves a search among equal heads to an out-of-line function. An update inlines it.
     #[inline(always)]
     fn locate_with(
         block: &KeyBlock,
         isa: impl Isa,
-        SearchKey { offset, head }: SearchKey,
+        EncodedKey { offset, head }: EncodedKey,
         is_query: bool,
     ) -> (usize, bool) {
         let i = Self::heads_below(block, isa, head);
         if i >= CAPACITY {
             return unlikely((i, false));
         }
-        // Past the last head this reads a lane that means nothing, which costs less than a branch.
+        // Past the last head, this reads a meaningless lane, which is cheaper than a branch.
         if block.lane(i) != head {
             return (i, false);
         }
         if i >= block.len() {
             return unlikely((i, false));
         }
-        // But for keys in a cluster, the first tie is nearly always the last.
-        let (word, tail) = (Self::word_of(block, offset), Self::tail_window(block, i));
-        if tail < word << 16 {
+        // Unless the keys are clustered, only one key has this head.
+        let (aligned, tail) = (Self::left_align(block, offset), Self::load_tail(block, i));
+        if tail < aligned << 16 {
             return match unlikely(is_query) {
-                true => Self::search_ties_cold(block, i, word),
-                false if Self::word_at(block, block.len() - 1) < word => (block.len(), false),
-                false => Self::search_within(block, Self::ties_after(block, isa, i, head), word),
+                true => Self::search_ties_cold(block, i, aligned),
+                false if Self::left_aligned_at(block, block.len() - 1) < aligned => {
+                    (block.len(), false)
+                }
+                false => Self::search_within(block, Self::ties_after(block, isa, i, head), aligned),
             };
         }
-        (i, tail <= word << 16 | Self::below_tail(block))
+        (i, tail <= aligned << 16 | Self::non_tail_mask(block))
     }
 
-    /// Always reads a tail, where `locate_with` would branch on a tie.
+    /// The search that always reads a tail, instead of branching on whether a head matches.
     #[inline(always)]
     fn locate_branchless(
         block: &KeyBlock,
         isa: impl Isa,
-        SearchKey { offset, head }: SearchKey,
+        EncodedKey { offset, head }: EncodedKey,
     ) -> (usize, bool) {
         let i = Self::heads_below(block, isa, head);
         let guess = Self::offset_at(block, i.min(block.len() - 1));
         if Self::HAS_TAILS && select_unpredictable(i < block.len(), guess, u64::MAX) < offset {
-            return Self::search_ties_cold(block, i, Self::word_of(block, offset));
+            return Self::search_ties_cold(block, i, Self::left_align(block, offset));
         }
         (i, guess == offset)
     }
 
-    /// The entries after `i` that have its `head` too.
+    /// The indices after `i` whose keys have the same `head`.
     #[inline(always)]
     fn ties_after(block: &KeyBlock, isa: impl Isa, i: usize, head: i16) -> Range<usize> {
         match head.checked_add(1) {
@@ -118,30 +123,36 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         }
     }
 
-    /// `search` for the offset of `word`, which is above the entries before `range` and below
-    /// those after it.
+    /// Binary search for a left-aligned offset, which must be above the keys before `range` and
+    /// below those after it.
     #[inline(always)]
-    fn search_within(block: &KeyBlock, range: Range<usize>, word: u64) -> (usize, bool) {
-        // A rising run is the commonest cluster.
-        if Self::word_at(block, range.end - 1) < word {
+    fn search_within(block: &KeyBlock, range: Range<usize>, aligned: u64) -> (usize, bool) {
+        // The commonest cluster is a rising run, whose next key goes at the end.
+        if Self::left_aligned_at(block, range.end - 1) < aligned {
             return (range.end, false);
         }
-        let i = first_index_where(range.start..range.end - 1, |i| Self::word_at(block, i) >= word);
-        (i, Self::word_at(block, i) <= word | Self::below_tail(block) >> 16)
+        let i = first_index_where(range.start..range.end - 1, |i| {
+            Self::left_aligned_at(block, i) >= aligned
+        });
+        (i, Self::left_aligned_at(block, i) <= aligned | Self::non_tail_mask(block) >> 16)
     }
 
-    /// Searches after `i`, out of line: a query would otherwise save registers for it every time.
+    /// Searches the keys after `i`. It is out of line so that a query need not save registers for
+    /// it.
     #[cold]
     #[inline(never)]
-    fn search_ties_cold(block: &KeyBlock, i: usize, word: u64) -> (usize, bool) {
-        Self::search_within(block, i + 1..block.len(), word)
+    fn search_ties_cold(block: &KeyBlock, i: usize, aligned: u64) -> (usize, bool) {
+        Self::search_within(block, i + 1..block.len(), aligned)
     }
 
-    /// If the lines of heads are not known, two looks choose a window for the compare. A look
-    /// beyond the heads sees anything, but then chooses between two windows that are the same.
+    /// The number of heads less than `head`.
+    ///
+    /// If the number of lines of heads is not known at compile time, the last heads of lines 1 and
+    /// 3 choose the first, middle or last window to compare. Either may lie beyond the heads and be
+    /// arbitrary, but then it chooses between two windows that are the same.
     #[inline(always)]
     fn heads_below(block: &KeyBlock, isa: impl Isa, head: i16) -> usize {
-        /// For each line, whether it has the header, and how many heads come before it.
+        /// For each line, whether it starts with the header, and how many heads come before it.
         static STARTS: [(bool, u8); 5] =
             [(true, 0), (false, 24), (false, 56), (false, 88), (false, 120)];
         if MIN_HEAD_LINES == MAX_HEAD_LINES {
@@ -151,10 +162,13 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
             }
             return count;
         }
-        let passes = |line: usize| i16::from_le_bytes(block.get(line * LINE - 2)) < head;
+        let ends_below = |line: usize| i16::from_le_bytes(block.get(line * LINE - 2)) < head;
         let (middle, last) = (usize::from(block.aux()), block.encoding().last_window.into());
-        let line =
-            select_unpredictable(passes(2), select_unpredictable(passes(4), last, middle), 0);
+        let line = select_unpredictable(
+            ends_below(2),
+            select_unpredictable(ends_below(4), last, middle),
+            0,
+        );
         let (has_header, before) = STARTS[line];
         usize::from(before)
             + isa.count_i16_below(&block.lines[line], head, has_header)

@@ -1,4 +1,4 @@
-//! Reading and changing many keys of a packed leaf at once.
+//! Reading and changing many keys of a set leaf at once.
 
 use super::{PackedArray, SetLeaf};
 use crate::leaf::bitmap::{self, bulk};
@@ -11,7 +11,8 @@ use crate::sys::memory::Out;
 use crate::sys::simd::{Isa, compiled_for};
 
 impl SetLeaf {
-    /// Turns lanes into a bitmap, if one holds their keys and more of `words` than any lanes could.
+    /// Re-encodes a packed array as a bitmap, if one bitmap covers its keys and also more keys of
+    /// `words`, up to `limit`, than any packed array holds.
     #[inline(always)]
     fn convert_to_bitmap_for<I: Isa>(&mut self, isa: I, words: &[BitmapWord], limit: u64) {
         let (own, Some(word)) = (self.extent(isa), words.first()) else { return };

@@ -1,5 +1,6 @@
-//! The leaf of a set with vector nodes: a block of lanes or a bitmap, whichever suited its keys
-//! when it was made.
+//! The leaf of a set with vector nodes: one key block, which holds a packed array or a bitmap.
+//!
+//! The encoding is chosen from the keys whenever the leaf is built or rebuilt.
 
 mod bulk;
 
@@ -16,25 +17,26 @@ use crate::sys::simd::{Isa, LINE, MAX_LINES, compiled_for, unlikely};
 
 type PackedArray = packed_array::PackedArray<WINDOW, MAX_LINES>;
 
-/// Evaluates `$lanes` with `$L` as the lanes that suit `$leaf`, or else `$bitmap`. A leaf of the
-/// `$hint` shape gets code for exactly its lines of heads.
+/// Branches on the layout of `$leaf`. For a bitmap it evaluates `$bitmap`. For a packed array it
+/// evaluates `$array`, with the type `$L` bound to the `PackedArray` to use: the one specialised
+/// for its number of lines of heads if the leaf matches `$hint`, and otherwise the general one.
 macro_rules! with_layout {
-    ($leaf:expr, $hint:expr, $L:ident => $lanes:expr, bitmap => $bitmap:expr) => {
+    ($leaf:expr, $hint:expr, $L:ident => $array:expr, bitmap => $bitmap:expr) => {
         match (LayoutHint($leaf.0.encoding().last_window) == $hint, $hint) {
-            // This is `(true, LayoutHint::TWO_HEAD_LINES)`, in one branch.
+            // This tests for `(true, LayoutHint::TWO_HEAD_LINES)` in a single branch.
             _ if $leaf.0.encoding().last_window | $hint.0 == 0 => {
-                with_layout!(@ $L = packed_array::PackedArray<2, 2>, $lanes)
+                with_layout!(@ $L = packed_array::PackedArray<2, 2>, $array)
             }
             _ if $leaf.is_bitmap() => $bitmap,
-            (true, LayoutHint(1)) => with_layout!(@ $L = packed_array::PackedArray<3, 3>, $lanes),
-            (true, LayoutHint(2)) => with_layout!(@ $L = packed_array::PackedArray<4, 4>, $lanes),
-            (true, LayoutHint::NO_TAILS) => with_layout!(@ $L = packed_array::PackedArray<6, 6>, $lanes),
-            _ => with_layout!(@ $L = PackedArray, $lanes),
+            (true, LayoutHint(1)) => with_layout!(@ $L = packed_array::PackedArray<3, 3>, $array),
+            (true, LayoutHint(2)) => with_layout!(@ $L = packed_array::PackedArray<4, 4>, $array),
+            (true, LayoutHint::NO_TAILS) => with_layout!(@ $L = packed_array::PackedArray<6, 6>, $array),
+            _ => with_layout!(@ $L = PackedArray, $array),
         }
     };
-    (@ $L:ident = $type:ty, $lanes:expr) => {{
+    (@ $L:ident = $type:ty, $array:expr) => {{
         type $L = $type;
-        $lanes
+        $array
     }};
 }
 
@@ -43,7 +45,7 @@ macro_rules! with_layout {
 pub(crate) struct SetLeaf(pub(super) KeyBlock);
 
 #[allow(unsafe_code)]
-// SAFETY: it is a block.
+// SAFETY: the leaf is a transparent wrapper of a key block.
 unsafe impl Pooled for SetLeaf {
     const TAG_OFFSET: usize = KeyBlock::TAG_OFFSET;
 }
@@ -54,8 +56,11 @@ impl SetLeaf {
         self.0.encoding().last_window == LayoutHint::BITMAP.0
     }
 
-    /// A bitmap is the faster form where its neighbours are bitmaps too. That is likely if the keys
-    /// spread over much of one. A small island of close keys stays in lanes while they have room.
+    /// Whether to encode these keys as a bitmap.
+    ///
+    /// A bitmap is the faster encoding when the neighbouring leaves are bitmaps too, which is
+    /// likely if the keys spread over much of its range. A small isolated cluster stays a packed
+    /// array until that is nearly full.
     #[inline(always)]
     fn suits_bitmap(extent: Extent) -> bool {
         let (span, len) = (extent.span(), extent.len);
@@ -100,7 +105,7 @@ impl<I: Isa> Leaf<I> for SetLeaf {
         trend: Trend,
     ) {
         compiled_for!(isa, {
-            // Clearing the room for a long list would take as long as filling a short one.
+            // Zeroing the large buffer would take as long as filling the small one.
             let buffer: &mut [u64] =
                 if extent.len <= 56 { &mut [0; 56] } else { &mut [0; CAPACITY] };
             if !Self::suits_bitmap(*extent) {
@@ -223,14 +228,14 @@ impl<I: Isa> Leaf<I> for SetLeaf {
     #[inline(always)]
     fn insert(&mut self, isa: I, hint: LayoutHint, key: u64) -> InsertOutcome {
         with_layout!(self, hint, L => {
-            let Some(search_key) = L::search_key(&self.0, key) else { return InsertOutcome::Overflow };
-            let (i, false) = L::locate(&self.0, isa, search_key) else {
+            let Some(encoded) = L::encode_key(&self.0, key) else { return InsertOutcome::Overflow };
+            let (i, false) = L::locate(&self.0, isa, encoded) else {
                 return unlikely(InsertOutcome::Present);
             };
             if L::is_full(&self.0) {
                 return unlikely(InsertOutcome::Overflow);
             }
-            L::insert(&mut self.0, isa, i, search_key);
+            L::insert(&mut self.0, isa, i, encoded);
             InsertOutcome::Inserted
         }, bitmap => bitmap::insert(&mut self.0, isa, key))
     }
@@ -240,10 +245,10 @@ impl<I: Isa> Leaf<I> for SetLeaf {
         if self.is_bitmap() {
             return bitmap::insert(&mut self.0, isa, key);
         }
-        let search_key =
-            PackedArray::search_key(&self.0, key).filter(|_| !PackedArray::is_full(&self.0));
-        let Some(search_key) = search_key else { return InsertOutcome::Overflow };
-        PackedArray::push(&mut self.0, isa, search_key);
+        let encoded =
+            PackedArray::encode_key(&self.0, key).filter(|_| !PackedArray::is_full(&self.0));
+        let Some(encoded) = encoded else { return InsertOutcome::Overflow };
+        PackedArray::push(&mut self.0, isa, encoded);
         InsertOutcome::Inserted
     }
 
@@ -255,13 +260,14 @@ impl<I: Isa> Leaf<I> for SetLeaf {
             try_merge: should_try_merge(len, capacity, <Self as Leaf<I>>::MIN_LEN),
         };
         with_layout!(self, hint, L => {
-            let Some(search_key) = L::search_key(&self.0, key) else { return RemoveOutcome::Absent };
-            let (i, true) = L::locate(&self.0, isa, search_key) else { return unlikely(RemoveOutcome::Absent) };
+            let Some(encoded) = L::encode_key(&self.0, key) else { return RemoveOutcome::Absent };
+            let (i, true) = L::locate(&self.0, isa, encoded) else { return unlikely(RemoveOutcome::Absent) };
             let capacity = self.0.encoding().capacity.into();
             L::remove(&mut self.0, isa, i);
             done(i, capacity)
         }, bitmap => match bitmap::remove(&mut self.0, isa, key) {
-            // As it empties, a bitmap gives way to the narrowest lanes.
+            // A shrinking bitmap is merged into a packed array of 16-bit offsets, so use that
+            // capacity.
             Some(i) => done(i, CAPACITY),
             None => RemoveOutcome::Absent,
         })

@@ -1,13 +1,13 @@
-//! Section 3.2: what perfect key compression must do, and the instruction that does it.
+//! Section 3.2: the trait for perfect key compression, and its implementation with `pext`.
 
 use super::bits::low;
 
-/// Keeps only the *significant* bits of a key: those at which the node's keys branch.
+/// Compresses a key to its *significant* bits: those at which the trie of the node's keys branches.
 pub(crate) trait Compressor<I>: Default {
     /// The paper's `B`: a one at each significant position.
     fn significant(&self) -> u64;
 
-    /// The significant bits of `x`, side by side and in order.
+    /// The significant bits of `x`, packed together in order.
     fn compress(&self, isa: I, x: u64) -> u16;
 
     /// Makes position `j` significant. It must not be already.
@@ -16,7 +16,8 @@ pub(crate) trait Compressor<I>: Default {
     /// Makes the significant position `j` insignificant.
     fn remove(&mut self, j: u32);
 
-    /// How many significant positions lie below `j`: its column in the matrices.
+    /// The number of significant positions below `j`, which is the column of `j` in the node's
+    /// matrices.
     #[inline(always)]
     fn column(&self, j: u32) -> u32 {
         (self.significant() & low(j)).count_ones()

@@ -1,4 +1,5 @@
-//! Section 2, "Indexing": things stay in the slots where they were put, and a word has their order.
+//! Section 2, "Indexing": items stay in the slots where they were put, and one word records their
+//! order.
 
 use super::bits::low;
 

@@ -1,10 +1,10 @@
-//! Section 2: a node's keys, in no order, behind their [`Index`].
+//! Section 2: a node's keys, stored in no order, with the [`Index`] that sorts them.
 
 use super::bits::low;
 use super::index::Index;
 use crate::sys::work::Work;
 
-/// `KEY`, `INDEX` and `bKEY`. `A` is an array of at most 16 keys.
+/// The paper's `KEY`, `INDEX` and `bKEY`. `A` is an array of at most 16 keys.
 #[derive(Clone)]
 #[repr(C)]
 pub(super) struct KeySlots<A> {
@@ -12,8 +12,8 @@ pub(super) struct KeySlots<A> {
     /// `bKEY`: a one for each free slot.
     vacant: u16,
     len: u8,
-    /// How many keys it was made with.
-    first_len: u8,
+    /// The number of keys that the node was built with.
+    initial_len: u8,
     key: A,
 }
 
@@ -25,7 +25,7 @@ impl<A: Default + AsRef<[u64]> + AsMut<[u64]>> KeySlots<A> {
         key.as_mut()[..sorted.len()].copy_from_slice(sorted);
         let all = low(key.as_ref().len() as u32);
         let vacant = (all & !low(len.into())) as u16;
-        Self { index: Index::IN_ORDER, vacant, len, first_len: len, key }
+        Self { index: Index::IN_ORDER, vacant, len, initial_len: len, key }
     }
 
     #[inline(always)]
@@ -34,8 +34,8 @@ impl<A: Default + AsRef<[u64]> + AsMut<[u64]>> KeySlots<A> {
     }
 
     #[inline(always)]
-    pub(super) fn first_len(&self) -> usize {
-        self.first_len.into()
+    pub(super) fn initial_len(&self) -> usize {
+        self.initial_len.into()
     }
 
     #[inline(always)]
@@ -43,7 +43,7 @@ impl<A: Default + AsRef<[u64]> + AsMut<[u64]>> KeySlots<A> {
         self.index.slot(i) % self.key.as_ref().len()
     }
 
-    /// The key of rank `i`. Past the last rank it is some stale key.
+    /// The key of rank `i`. Past the last rank, the result is a stale key.
     #[inline(always)]
     pub(super) fn select(&self, i: usize) -> u64 {
         Work::Slot.record(1);

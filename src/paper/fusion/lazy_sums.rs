@@ -1,7 +1,8 @@
-//! Section 4: a node's counts `N = M + D`, which an update changes in constant time.
+//! Section 4: a node's counts, stored as `N = M + D` so that an update takes constant time.
 //!
-//! `M` has a word for each slot and `D` a byte. An update adds to all the bytes that it affects at
-//! once, then *flushes* one byte into `M`, taking the slots in turn. So `|D| <= K`.
+//! `M` has a word for each slot, and `D` a byte. An update adds 1 or -1 to all the affected bytes
+//! of `D` in one operation. It then *flushes* one byte into `M`, taking the slots in turn, so no
+//! byte of `D` exceeds `K` in magnitude.
 
 use std::array::from_fn;
 
@@ -11,28 +12,31 @@ use crate::node::{NodeCounts, prefix_sums};
 use crate::sys::simd::Isa;
 use crate::sys::work::Work;
 
-/// Bytes of `D` are stored plus 128, so that none borrows from its neighbour.
+/// The bytes of `D` are stored plus 128, so that none borrows from its neighbour.
 const BIAS: u8 = 128;
 
-/// In the slot of rank `i`, `M + D` is the weight of ranks `0..=i`: the paper's `N[i + 1]`.
+/// The counts of a node with `K` slots. In the slot of rank `i`, `M + D` is the total weight of
+/// ranks `0..=i`: the paper's `N[i + 1]`.
 #[derive(Clone)]
 #[repr(C)]
 pub(crate) struct LazySums<const K: usize, O = Direct> {
     d: [u8; 16],
     order: O,
     /// The slot to flush next.
-    cursor: u8,
-    /// Kept only where `find` has no vector compare.
+    next_flush: u8,
+    /// It is kept up to date only on an instruction set without vector compares, where `find` needs
+    /// it.
     q: TableQ,
     m: [i64; K],
 }
 
 impl<const K: usize, O: SlotOrder> LazySums<K, O> {
+    /// Makes counts from the inclusive prefix sums `m`.
     #[inline(always)]
     fn from_ends<I: Isa>(m: [i64; K]) -> Self {
         Work::Slot.record(K);
         let q = if I::HAS_VECTORS { TableQ::default() } else { TableQ::new(&m) };
-        Self { d: [BIAS; 16], order: O::NEW, cursor: 0, q, m }
+        Self { d: [BIAS; 16], order: O::NEW, next_flush: 0, q, m }
     }
 
     /// `M + D` in `slot`.
@@ -42,12 +46,13 @@ impl<const K: usize, O: SlotOrder> LazySums<K, O> {
         self.m[slot] + (i64::from(self.d[slot]) - i64::from(BIAS))
     }
 
+    /// The total weight of ranks `0..=i`.
     #[inline(always)]
     fn end(&self, i: usize) -> i64 {
         self.sum(self.order.slot(i) % K)
     }
 
-    /// Flushes everything and lets `change` edit the exact sums, in O(k).
+    /// Flushes all of `D`, and lets `change` edit the exact sums. It takes O(k) time.
     #[inline(always)]
     fn rebuild<I: Isa>(&mut self, change: impl FnOnce(&mut [i64; K])) {
         let mut ends = from_fn(|i| self.end(i));
@@ -55,7 +60,7 @@ impl<const K: usize, O: SlotOrder> LazySums<K, O> {
         *self = Self::from_ends::<I>(ends);
     }
 
-    /// Makes `d` the differences, but that `slot` has none, and `sum` in `M`.
+    /// Sets `D` to `d`, except that `slot` gets a difference of 0, and `sum` in `M`.
     #[inline(always)]
     fn store<I: Isa>(&mut self, d: u128, slot: usize, sum: i64) {
         let old = std::mem::replace(&mut self.m[slot], sum);
@@ -65,7 +70,7 @@ impl<const K: usize, O: SlotOrder> LazySums<K, O> {
         }
     }
 
-    /// Drops rank `from`, and puts in rank `to` with the count `end`.
+    /// Removes rank `from`, and inserts a rank `to` whose prefix sum is `end`.
     #[inline(always)]
     fn reuse<I: Isa>(&mut self, from: usize, to: usize, end: i64) {
         if self.order.reorder(from, to) {
@@ -78,7 +83,8 @@ impl<const K: usize, O: SlotOrder> LazySums<K, O> {
         });
     }
 
-    /// Starts from `Q`'s guess and walks to the child of `rank`. Also gives the steps walked.
+    /// Finds the child that holds `rank`, by walking right from the guess of table `Q`. Also
+    /// returns the number of steps walked.
     #[inline(always)]
     pub(super) fn walk(&self, rank: u64) -> (usize, usize) {
         // `M` is within `K` of the truth, so a guess for `rank - K` is never too far right.
@@ -124,8 +130,8 @@ impl<I: Isa, const K: usize, O: SlotOrder> NodeCounts<I> for LazySums<K, O> {
             }
         };
         Work::Slot.record(1);
-        let c = usize::from(self.cursor) % K;
-        self.cursor = self.cursor.wrapping_add(1);
+        let c = usize::from(self.next_flush) % K;
+        self.next_flush = self.next_flush.wrapping_add(1);
         let flushed = i64::from((d >> (8 * c)) as u8) - i64::from(BIAS);
         self.store::<I>(d, c, self.m[c] + flushed);
     }

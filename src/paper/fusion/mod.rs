@@ -1,8 +1,7 @@
-//! The paper's dynamic fusion node, and the counts that go with it.
+//! Sections 2 to 4 of the paper: the dynamic fusion node, and the counts that go with it.
 //!
-//! M. Pătraşcu and M. Thorup, "Dynamic Integer Sets with Optimal Rank, Select, and Predecessor
-//! Search", FOCS 2014. Names follow the paper. `docs/paper.md` lists where the code departs from
-//! the printed formulas.
+//! [`FusionNode`] implements `NodeKeys`, and [`LazySums`] implements `NodeCounts`. The same B-tree
+//! runs on these as on vector nodes.
 
 mod bits;
 mod compress;

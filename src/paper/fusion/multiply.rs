@@ -88,7 +88,8 @@ impl<const B: u32, const LIMBS: usize> Multiply<B, LIMBS> {
         from_fn(|limb| !u64::MAX.unbounded_shl((h * Self::FIELD).saturating_sub(64 * limb as u32)))
     }
 
-    /// Follows a change of a block's shift from `old` to `new` in fields `h0..h1` of `LSHIFT`.
+    /// Updates fields `h0..h1` of `LSHIFT`, after their block's shift has changed from `old` to
+    /// `new`.
     #[inline(always)]
     fn reshift(&mut self, h0: u32, h1: u32, old: u32, new: u32) {
         let (before, through) = (Self::fields(h0), Self::fields(h1));
@@ -139,7 +140,7 @@ impl<I, const B: u32, const LIMBS: usize> Compressor<I> for Multiply<B, LIMBS> {
         let mu = self.pack(x);
         // Significant bit `h` becomes the lowest bit of field `h`.
         let spread = self.lshift.map(|lshift| (lshift * mu) >> (2 * B) & ones(Self::FIELD));
-        // Of the product with `S_1` only the top field is wanted, so only its top limb is formed.
+        // Only the top field of the product with `S_1` is needed, so only its top limb is computed.
         let products = spread.iter().zip(Self::S1.iter().rev()).map(|(v, s1)| v.wrapping_mul(*s1));
         (products.fold(0, u64::wrapping_add) >> (64 - Self::FIELD)) as u16
     }
@@ -162,7 +163,7 @@ impl<I, const B: u32, const LIMBS: usize> Compressor<I> for Multiply<B, LIMBS> {
         self.insert_field(Compressor::<I>::column(self, j), 1 << (2 * B - mu_h));
     }
 
-    /// The shifts can stay: fewer bits cannot collide more.
+    /// The blocks keep their shifts, since removing a bit cannot cause a collision.
     fn remove(&mut self, j: u32) {
         self.remove_field(Compressor::<I>::column(self, j));
         self.significant &= !(1 << j);

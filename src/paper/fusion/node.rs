@@ -16,7 +16,7 @@ use crate::node::{MAX_CAPACITY, NodeKeys};
 use crate::sys::simd::{BitMatrix, Isa, compiled_for};
 use crate::sys::work::Work;
 
-/// Up to `W::K` keys.
+/// A node of up to `W::K` keys, with bit matrices of type `W` and the key compression `C`.
 #[derive(Clone)]
 #[repr(C)]
 pub(crate) struct FusionNode<I, W: BitMatrix<I>, C> {
@@ -27,16 +27,17 @@ pub(crate) struct FusionNode<I, W: BitMatrix<I>, C> {
 }
 
 impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> FusionNode<I, W, C> {
-    /// `match`: the rank of the key that a search of the trie for the compressed key `c` ends at.
-    /// With its don't-cares filled in from `c`, that row equals `c`, and the rows stay sorted.
+    /// The paper's `match`: the rank of the key at which a search of the trie for the compressed
+    /// key `c` ends. With its don't-cares filled in from `c`, that key's row equals `c`, and the
+    /// rows are still sorted.
     #[inline(always)]
     fn matching(&self, isa: I, c: u16) -> usize {
         let c = W::repeat(isa, c);
         (self.branch | (c & self.free)).rows_below(c, self.slots.len())
     }
 
-    /// The ranks `i0..i1` of the keys whose paths agree with `c` from column `h` up: the ends of
-    /// the searches that always turn left, and always turn right, from there on.
+    /// A mask of the rows `i0..i1` whose paths agree with `c` from column `h` up. Its ends are
+    /// found by the searches that always turn left, and always turn right, below that column.
     #[inline(always)]
     fn subtree(&self, isa: I, c: u16, h: u32) -> W {
         let i0 = self.matching(isa, c & !columns(h));
@@ -50,7 +51,7 @@ impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> FusionNode<I, W, C> {
         (self.branch, self.free) = (change(self.branch), change(self.free));
     }
 
-    /// Makes position `j` significant: column `h`, of don't-cares, goes between the others.
+    /// Makes position `j` significant, by inserting column `h` filled with don't-cares.
     #[inline(always)]
     fn add_column(&mut self, isa: I, j: u32, h: u32) {
         self.compressor.add(j);
@@ -62,7 +63,7 @@ impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> FusionNode<I, W, C> {
         self.free = self.free | (W::repeat(isa, 1 << h) & W::rows(isa, self.slots.len()));
     }
 
-    /// Undoes `add_column`.
+    /// Makes position `j` insignificant, by removing its column `h`.
     #[inline(always)]
     fn remove_column(&mut self, isa: I, j: u32, h: u32) {
         self.compressor.remove(j);
@@ -100,7 +101,8 @@ impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> NodeKeys<I> for FusionNode<I, W,
                 positions &= positions - 1;
             }
 
-            // A key shares its neighbour's path above their branch node, and there turns away.
+            // A key follows its neighbour's path down to their branch node, and there turns the
+            // other way.
             let follow = |path: u16, gap: usize| {
                 let h = compressor.column(branch_position(gap));
                 (path & !columns(h)) | 1 << h
@@ -156,7 +158,7 @@ impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> NodeKeys<I> for FusionNode<I, W,
 
     #[inline(always)]
     fn can_amortise_rebuild(&self) -> bool {
-        self.slots.len() >= self.slots.first_len() + W::K * 3 / 8
+        self.slots.len() >= self.slots.initial_len() + W::K * 3 / 8
     }
 
     #[inline(always)]
@@ -197,7 +199,7 @@ impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> NodeKeys<I> for FusionNode<I, W,
         self.slots.insert(r, x);
     }
 
-    /// The paper says only to invert the insertion.
+    /// The paper says only that a deletion inverts an insertion. These are the steps.
     #[inline(always)]
     fn remove(&mut self, isa: I, r: usize) {
         if self.slots.len() > 1 {
@@ -225,7 +227,7 @@ impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> NodeKeys<I> for FusionNode<I, W,
         self.slots.remove(r);
     }
 
-    /// The matrices and the compression must equal those of a node built from scratch.
+    /// Whether the matrices and the compression equal those of a node built from scratch.
     fn check(&self, isa: I, len: usize) -> bool {
         let keys: [u64; MAX_CAPACITY] = std::array::from_fn(|i| self.slots.select(i));
         let keys = &keys[..len];

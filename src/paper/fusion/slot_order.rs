@@ -1,4 +1,6 @@
-//! Which slot holds the count of each rank. Every slot has a rank, and the unused ones come last.
+//! The mapping from a rank to the slot that holds its count.
+//!
+//! Every slot has a rank, and the unused slots have the last ones.
 
 use super::index::Index;
 
@@ -6,7 +8,7 @@ use super::index::Index;
 pub(super) const ONES: u128 = u128::MAX / 0xFF;
 
 pub(crate) trait SlotOrder: Clone {
-    /// Each slot has its own number as its rank.
+    /// The order in which each slot's rank is its own number.
     const NEW: Self;
 
     fn slot(&self, rank: usize) -> usize;
@@ -14,11 +16,12 @@ pub(crate) trait SlotOrder: Clone {
     /// A one in the byte of each slot whose rank is at least `rank`.
     fn ranked_from(&self, rank: usize) -> u128;
 
-    /// Gives the slot of rank `from` the rank `to`, and says so. Or says that ranks cannot change.
+    /// Moves the slot of rank `from` to rank `to`. Returns `false` if this order cannot change.
     fn reorder(&mut self, from: usize, to: usize) -> bool;
 }
 
-/// For an inner node. It is the faster to read, and children come and go only with a rebuild.
+/// The fixed order of an inner node. It is the faster to read, and an inner node's counts are
+/// rebuilt anyway when a child is added or removed.
 #[derive(Clone)]
 pub(crate) struct Direct;
 
@@ -41,7 +44,7 @@ impl SlotOrder for Direct {
     }
 }
 
-/// For a multiset's leaf, where any update can add or drop a key.
+/// The order of a multiset's leaf, where any update can add or remove a key.
 #[derive(Clone)]
 pub(crate) struct Indirect {
     index: Index,
@@ -78,7 +81,8 @@ impl SlotOrder for Indirect {
     }
 }
 
-/// The bytes of `word`, with `byte` at `i`. A store of that one would stall the next load of all.
+/// The bytes of `word`, with byte `i` replaced. Storing that byte alone would stall the next load
+/// of the whole word.
 #[inline(always)]
 pub(super) fn with_byte(word: u128, i: usize, byte: u8) -> [u8; 16] {
     (word & !(0xFF << (8 * i)) | u128::from(byte) << (8 * i)).to_le_bytes()

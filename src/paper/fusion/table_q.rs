@@ -1,11 +1,11 @@
-//! Section 4: Dietz's table `Q`, which turns a rank into a guess at its child.
+//! Section 4: Dietz's table `Q`, which gives a guess at the child that holds a rank.
 //!
-//! `Q[j]` counts the entries of `M` that are at most `j` steps. The paper takes the step from the
-//! node's height, since its tree is balanced by weight. Ours is balanced by degree, so the step is
-//! a power of two taken from the node's own total.
+//! `Q[j]` is the number of entries of `M` that are at most `j` times the table's *step*. The paper
+//! derives the step from the node's height, since its tree is balanced by weight. Ours is balanced
+//! by degree, so the step is a power of two derived from the node's own total.
 
 const ENTRIES: usize = 16;
-/// A step is at least 8, the most by which `M` is off when k = 8, the only size that uses `Q`.
+/// The step is at least 8, which is the largest error of `M` when k = 8. No other k uses `Q`.
 const MIN_LOG_STEP: u32 = 3;
 
 #[derive(Clone, Default, PartialEq)]
@@ -15,7 +15,7 @@ pub(super) struct TableQ {
     log_step: u8,
 }
 
-/// The least step with which the table reaches past `total`.
+/// The logarithm of the least step with which the table reaches past `total`.
 #[inline(always)]
 fn log_step_for(total: i64) -> u32 {
     let bits = i64::BITS - total.leading_zeros();
@@ -47,8 +47,8 @@ impl TableQ {
         (u64::from_le_bytes(self.entries) >> (4 * j) & 0xF) as usize
     }
 
-    /// Follows a change of one entry of `m` from `old` to `new`. The table is built anew only when
-    /// the total has outgrown it or shrunk into its first quarter.
+    /// Updates the table after one entry of `m` has changed from `old` to `new`. It is rebuilt only
+    /// when the total has outgrown it, or has shrunk into its first quarter.
     #[inline(always)]
     pub(super) fn follow(&mut self, m: &[i64], old: i64, new: i64) {
         let log_step = u32::from(self.log_step);

@@ -1,8 +1,8 @@
 //! The buckets of the trie: a linked list of small trees that together cover the universe.
 //!
-//! A bucket splits above [`MAX_KEYS`], and below [`MIN_KEYS`] it merges if a neighbour has room. So
-//! the O(digits) work of changing a boundary is spread over many updates. Only the first bucket,
-//! whose boundary is 0 for ever, can be empty.
+//! A bucket splits when it would exceed [`MAX_KEYS`], and below [`MIN_KEYS`] it merges if a
+//! neighbour has room. So the cost of changing a boundary, one step for each digit, is spread over
+//! many updates. Only the first bucket, whose boundary is always 0, can be empty.
 
 use super::prefixes::{BucketId, PrefixTrie};
 use crate::btree::{SetTreeConfig, Tree};
@@ -10,7 +10,7 @@ use crate::stream::{AscendingKeys, Stream};
 use crate::sys::memory::{AllocVec, Allocator, HasAllocator, Out, OutOfMemory};
 use crate::sys::simd::compiled_for;
 
-/// A trie whose buckets are of any kind. Every key passed to it fits.
+/// A trie with any type of tree in its buckets. Every key passed to it must fit its key bits.
 pub(crate) trait DynTrie: HasAllocator + Send + Sync {
     fn len(&self) -> u64;
     fn insert(&mut self, key: u64) -> Result<bool, OutOfMemory>;
@@ -32,7 +32,7 @@ struct Bucket<C: SetTreeConfig> {
 }
 
 pub(crate) struct YFastTrie<C: SetTreeConfig> {
-    /// In no order, but that the first stays first.
+    /// The buckets, in no order except that the first bucket is always at index 0.
     all: AllocVec<Bucket<C>>,
     prefixes: PrefixTrie,
     len: u64,
@@ -68,9 +68,10 @@ impl<C: SetTreeConfig> YFastTrie<C> {
         &mut self.all[id as usize]
     }
 
+    /// The bucket that `key` belongs to.
     #[inline(always)]
     fn locate(&self, key: u64) -> BucketId {
-        // A bucket spans its keys and, at most, all the absent values: the paper's Δ.
+        // A bucket spans at most its own keys and all the absent values. This is the paper's Δ.
         let spacing =
             (self.max_key - self.len.min(self.max_key)).saturating_add(MAX_KEYS as u64 + 2);
         let id = self.prefixes.locate(key, spacing);
@@ -87,7 +88,8 @@ impl<C: SetTreeConfig> YFastTrie<C> {
         Ok(tree)
     }
 
-    /// Splits the full bucket `id` in half. It allocates all that it needs first.
+    /// Splits the full bucket `id` in half. It makes all its allocations before it changes
+    /// anything.
     #[cold]
     fn split(&mut self, id: BucketId) -> Result<(), OutOfMemory> {
         let mut keys = [0; MAX_KEYS];
@@ -108,8 +110,8 @@ impl<C: SetTreeConfig> YFastTrie<C> {
         Ok(())
     }
 
-    /// Merges the small bucket `id` with a neighbour if there is room and memory. Two neighbours
-    /// that stay apart have 97 keys between them, which keeps the space linear.
+    /// Merges the small bucket `id` with a neighbour, if they fit and memory allows. Two neighbours
+    /// that do not fit have at least 97 keys between them, which keeps the space linear.
     #[cold]
     fn merge(&mut self, id: BucketId) {
         let Bucket { keys, previous, next, .. } = self.get(id);
@@ -134,7 +136,8 @@ impl<C: SetTreeConfig> YFastTrie<C> {
         }
     }
 
-    /// Drops bucket `id`, which is not the first. The last bucket of the array takes its place.
+    /// Removes bucket `id`, which must not be the first. The last bucket of the array takes its
+    /// index.
     fn unlink(&mut self, id: BucketId) {
         let Bucket { boundary, previous, next, .. } = *self.get(id);
         self.prefixes.remove(boundary, id, previous.expect("the first bucket stays"), next);
@@ -142,7 +145,7 @@ impl<C: SetTreeConfig> YFastTrie<C> {
 
         self.all.swap_remove(id as usize);
         if let Some(&Bucket { boundary, previous, next, .. }) = self.all.get(id as usize) {
-            self.prefixes.rename(boundary, self.all.len() as BucketId, id);
+            self.prefixes.move_bucket(boundary, self.all.len() as BucketId, id);
             self.link(previous, Some(id));
             self.link(Some(id), next);
         }

@@ -1,7 +1,7 @@
-//! The boundaries of the buckets, in a trie of six-bit digits whose nodes are found by hashing.
+//! The boundaries of the buckets, in a trie of six-bit digits whose nodes are kept in a hash table.
 //!
-//! A node is named by its depth and its prefix, so a search need not walk down: it finds the
-//! deepest node on a key's path by binary search over the depths.
+//! A node is looked up by its depth and its prefix, so a search need not walk down from the root.
+//! It finds the deepest node on a key's path by binary search over the depths.
 
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
@@ -9,28 +9,28 @@ use hashbrown::HashMap;
 use crate::sys::memory::{Allocator, OutOfMemory};
 use crate::sys::work::Work;
 
-/// lg w: a node's children fit one word.
+/// The bits in a digit. It is lg w, so a node's set of children fits one word.
 const DIGIT: u32 = 6;
 
-/// The place of a bucket in its array.
+/// The index of a bucket in the array of buckets.
 pub(super) type BucketId = u32;
 
-/// A prefix that some boundary has.
+/// A prefix of at least one boundary.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct PrefixNode {
-    /// A bit for each digit that continues the prefix. A whole boundary has none.
+    /// A bit for each digit that extends the prefix. It is 0 if the prefix is a whole boundary.
     children: u64,
     /// The buckets of the least and the greatest boundary with the prefix.
     min: BucketId,
     max: BucketId,
 }
 
-/// A prefix and its depth. Two words make one step of the hash function.
+/// A prefix and its depth: the key of the hash table. The hash function takes both in one step.
 type NodeName = (u64, u32);
 
 pub(super) struct PrefixTrie {
     nodes: HashMap<NodeName, PrefixNode, RandomState, Allocator>,
-    /// The digits in a key: the depth of the whole boundaries.
+    /// The number of digits in a key, which is the depth of a whole boundary.
     digits: u32,
 }
 
@@ -51,7 +51,7 @@ impl PrefixTrie {
         self.nodes.get(&name)
     }
 
-    /// The bit, in the node of `key` at `depth`, of the child that `key` goes on to.
+    /// The bit in `children` for the digit of `key` that follows its prefix at `depth`.
     #[inline(always)]
     fn child_bit(&self, key: u64, depth: u32) -> u64 {
         if depth == self.digits { 0 } else { 1 << (self.name(key, depth + 1).0 % 64) }
@@ -64,10 +64,10 @@ impl PrefixTrie {
         *self.probe(name).expect("a node's children are stored")
     }
 
-    /// The bucket of `key` or the one after it, given that no bucket spans `spacing` values.
+    /// The bucket of `key`, or the one after it. No bucket may span `spacing` values or more.
     ///
-    /// That is the shortcut for a nearly full universe: every prefix that stands for at least
-    /// `spacing` values has a boundary, so the search can leave out the depths above those.
+    /// `spacing` allows the paper's shortcut for a nearly full universe. Every prefix that covers
+    /// at least `spacing` values has a boundary, so the search can skip the depths above those.
     #[inline(always)]
     pub(super) fn locate(&self, key: u64, spacing: u64) -> BucketId {
         let digits_of_spacing = (u64::BITS - (spacing - 1).leading_zeros()).div_ceil(DIGIT);
@@ -77,7 +77,7 @@ impl PrefixTrie {
         while absent - present > 1 {
             let depth = present.midpoint(absent);
             match self.probe(self.name(key, depth)) {
-                // With a single boundary below, the deeper nodes have nothing to add.
+                // Only one boundary has this prefix, so deeper nodes would tell nothing more.
                 Some(node) if node.min == node.max => return node.min,
                 Some(node) if node.children & self.child_bit(key, depth) == 0 => {
                     (present, deepest) = (depth, Some(node));
@@ -123,7 +123,7 @@ impl PrefixTrie {
         }
     }
 
-    /// Undoes `insert`.
+    /// Removes the boundary of bucket `id`, whose neighbours are `previous` and `next`.
     pub(super) fn remove(
         &mut self,
         boundary: u64,
@@ -150,8 +150,8 @@ impl PrefixTrie {
         self.shrink();
     }
 
-    /// Records that the bucket of `boundary` has moved from place `old` to place `new`.
-    pub(super) fn rename(&mut self, boundary: u64, old: BucketId, new: BucketId) {
+    /// Records that the bucket of `boundary` has moved from index `old` to index `new`.
+    pub(super) fn move_bucket(&mut self, boundary: u64, old: BucketId, new: BucketId) {
         for depth in 0..=self.digits {
             let name = self.name(boundary, depth);
             let node = self.nodes.get_mut(&name).expect("a boundary's prefixes are stored");

@@ -1,4 +1,4 @@
-//! What two sets give, and how they compare, with both left as they are.
+//! Set operations that make a new set, and comparisons. Neither changes its operands.
 
 use std::cmp::Ordering;
 
@@ -8,16 +8,17 @@ use crate::error::Error;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 
 impl RawSet {
+    /// Refuses to pair a set with a multiset.
     pub(crate) fn require_same_multi(&self, other: &Self) -> Result<(), Error> {
         if self.is_multi() == other.is_multi() { Ok(()) } else { Err(Error::Argument) }
     }
 
-    /// A merge of the two streams, fed to a bulk build.
+    /// The result of `op`, made by merging the two sets' streams into a bulk load.
     pub(crate) fn combined(&self, op: SetOp, other: &Self) -> Result<Self, InsertError> {
         self.read_result(op, other, 0, &mut |result| self.build_with_same_config(result))
     }
 
-    /// Whether the result of `op` is empty. It stops at the first key of that.
+    /// Whether the result of `op` is empty. It stops at the result's first key.
     pub(crate) fn result_is_empty(&self, op: SetOp, other: &Self) -> bool {
         self.read_result(op, other, 0, &mut |result| match result {
             Stream::KeyCounts(key_counts) => key_counts.fill(&mut [KeyCount::default()]) == 0,
@@ -25,7 +26,7 @@ impl RawSet {
         })
     }
 
-    /// The order of the two as sequences of keys.
+    /// Compares the two sets lexicographically, as ascending sequences of keys.
     pub(crate) fn compare(&self, other: &Self) -> Ordering {
         let mut common_len = 0;
         for (ours, theirs) in self.all_key_counts().zip(other.all_key_counts()) {

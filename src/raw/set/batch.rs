@@ -1,4 +1,4 @@
-//! Calls on many keys at once. The keys may come in any order, and repeat.
+//! Operations on an array of keys, which may be in any order and may repeat.
 
 use super::RawSet;
 use super::in_place::UPDATE_COST;
@@ -7,16 +7,18 @@ use crate::btree::{BATCH, InsertError, Query, answer_copy};
 use crate::stream::{AscendingKeys, KeyCount, Merge, SetOp, Stream, key_counts_of, words_of};
 
 impl RawSet {
-    /// The answers to up to [`BATCH`] queries, and a bit for each that has one.
+    /// Answers up to [`BATCH`] queries. Returns the answers, and a mask of the queries that had
+    /// one.
     #[inline]
     pub(crate) fn answer_batch(&self, query: Query, input: &[u64]) -> ([u64; BATCH], u64) {
         answer_copy(input, |values| self.answer(query, values))
     }
 
-    /// After an error the set has all its old keys and perhaps some of the new.
+    /// Inserts one copy of each of `keys`. After an error, the set has all its old keys and perhaps
+    /// some of the new.
     pub(crate) fn insert_many(&mut self, keys: &[u64]) -> Result<(), InsertError> {
         let is_large = keys.len() >= BATCH && keys.len() as u64 >= self.distinct() / UPDATE_COST;
-        // A rebuild needs room for two sets. Without that, single inserts may still get through.
+        // A rebuild needs memory for two sets. If it fails, single inserts may still succeed.
         if !(is_large && self.rebuild_with(keys).is_ok()) {
             for chunk in keys.chunks(BATCH) {
                 self.prefetch_paths(chunk);
@@ -38,7 +40,8 @@ impl RawSet {
         }
     }
 
-    /// Brings the paths of `keys` into the cache together, where updates would miss one by one.
+    /// Loads the paths to `keys` into the cache with their misses overlapped, so that the updates
+    /// that follow do not miss one by one.
     fn prefetch_paths(&self, keys: &[u64]) {
         const CACHE_BYTES: usize = 4 << 20;
         if self.bytes() > CACHE_BYTES {
@@ -46,7 +49,7 @@ impl RawSet {
         }
     }
 
-    /// Replaces the set with one built from the bottom up, out of its keys and `keys`.
+    /// Replaces the set with a bulk load of its own keys and `keys`.
     fn rebuild_with(&mut self, keys: &[u64]) -> Result<(), InsertError> {
         let config = self.config();
         let built = match self.try_build_from_ascending(keys)? {
@@ -64,8 +67,8 @@ impl RawSet {
         Ok(())
     }
 
-    /// Builds from `keys` alone, if the set is empty and they ascend. Checking that along the way
-    /// saves a pass over them.
+    /// Bulk loads `keys` if the set is empty and they strictly ascend, and otherwise returns
+    /// `None`. It checks their order as it goes, which saves a pass over them.
     fn try_build_from_ascending(&self, keys: &[u64]) -> Result<Option<RawSet>, InsertError> {
         if self.len() > 0 {
             return Ok(None);
@@ -75,6 +78,7 @@ impl RawSet {
         Ok(rest.0.is_empty().then_some(built))
     }
 
+    /// Builds a new set from this one's keys and the sorted `keys`.
     #[inline(never)]
     fn merge_sorted(&self, keys: &[u64]) -> Result<RawSet, InsertError> {
         let old = self.reader(0);

@@ -1,6 +1,7 @@
-//! The keys of a set that has outgrown its handle: an array at first, and then a tree of any kind.
+//! The keys of a set that has too many to keep inline: a sorted array at first, and then a tree.
 //!
-//! The two take turns in one box, so a tree that drains can become an array without allocating.
+//! The array and the tree's root share one allocation, so a shrinking tree can turn back into an
+//! array without allocating.
 
 use super::queries::SetQueries;
 use super::sorted_array::SortedArray;
@@ -10,20 +11,22 @@ use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
 use crate::sys::simd::out_of_line;
 
-/// The most keys in the array. With the handle, that is 304 bytes of glibc's heap.
-const ARRAY_CAPACITY: usize = 19;
-/// A tree that drains becomes an array somewhat later, so that one key cannot switch it to and fro.
+/// The most keys in the array. Together with the `RawSet`, it takes 304 bytes of glibc's heap.
+const HEAP_ARRAY_CAPACITY: usize = 19;
+/// A shrinking tree turns back into an array at this length. It is below the capacity, so that
+/// inserting and removing one key does not convert it each time.
 const TREE_TO_ARRAY_LEN: u64 = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum HeapRemoval {
-    Nothing,
-    One,
-    /// The rest may now be few enough for the handle.
+    Absent,
+    RemovedFromTree,
+    /// The remaining keys may be few enough to move inline.
     RemovedFromArray,
 }
 
-/// The updates of [`Tree`]. The call through this trait is the one dispatch on the kind.
+/// An array or a [`Tree`] of any configuration. The methods mean what the tree's do, and this
+/// virtual call is the only dispatch that an operation needs.
 pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
     fn bytes(&self) -> usize;
     fn insert(&mut self, key: u64) -> Result<bool, InsertError>;
@@ -35,7 +38,8 @@ pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
     fn bulk_load(&mut self, stream: Stream<'_>) -> Result<(), InsertError>;
 }
 
-/// A box that holds `keys`, which are few.
+/// Allocates a [`HeapSet`] whose tree will be of type `C`. It starts as an array of `keys`, which
+/// must fit one.
 pub(super) fn new_heap_set<C: SetTreeConfig>(
     isa: C::Isa,
     allocator: Allocator,
@@ -46,10 +50,11 @@ pub(super) fn new_heap_set<C: SetTreeConfig>(
     }));
     let boxed = Boxed::new(HeapSetOf { keys, isa, allocator })?;
     #[allow(unsafe_code)]
-    // SAFETY: the closure only coerces.
+    // SAFETY: the closure returns its argument.
     Ok(unsafe { boxed.unsize::<dyn HeapSet>(|heap| heap) })
 }
 
+/// The [`HeapSet`] for trees of type `C`.
 #[repr(C)]
 struct HeapSetOf<C: SetTreeConfig> {
     keys: ArrayOrTree<C>,
@@ -58,19 +63,19 @@ struct HeapSetOf<C: SetTreeConfig> {
 }
 
 enum ArrayOrTree<C: SetTreeConfig> {
-    Array(SortedArray<ARRAY_CAPACITY>),
+    Array(SortedArray<HEAP_ARRAY_CAPACITY>),
     Tree(Tree<C>),
 }
 
 #[allow(unsafe_code)]
-// SAFETY: the field never changes.
+// SAFETY: the `allocator` field never changes.
 unsafe impl<C: SetTreeConfig> HasAllocator for HeapSetOf<C> {
     fn allocator(&self) -> Allocator {
         self.allocator
     }
 }
 
-/// Calls a method of the array or of the tree.
+/// Calls the method of this name on the array or the tree, whichever holds the keys.
 macro_rules! forward {
     ($keys:expr, $method:ident($($argument:expr),*)) => {
         match $keys {
@@ -95,6 +100,7 @@ impl<C: SetTreeConfig> HeapSetOf<C> {
         }
     }
 
+    /// Inserts `key` in the array, or in a new tree if the array is full.
     #[cold]
     #[inline(never)]
     fn insert_in_array(&mut self, key: u64) -> Result<bool, InsertError> {
@@ -109,6 +115,7 @@ impl<C: SetTreeConfig> HeapSetOf<C> {
         self.insert(key)
     }
 
+    /// Removes `key` from the array, after converting a tree that is about to become too small.
     #[cold]
     #[inline(never)]
     fn remove_from_array(&mut self, key: u64) -> HeapRemoval {
@@ -116,7 +123,7 @@ impl<C: SetTreeConfig> HeapSetOf<C> {
         let ArrayOrTree::Array(array) = &mut self.keys else {
             unreachable!("so few keys are an array")
         };
-        if array.remove(key) { HeapRemoval::RemovedFromArray } else { HeapRemoval::Nothing }
+        if array.remove(key) { HeapRemoval::RemovedFromArray } else { HeapRemoval::Absent }
     }
 }
 
@@ -136,7 +143,7 @@ impl<C: SetTreeConfig> HeapSet for HeapSetOf<C> {
         if tree.len() <= TREE_TO_ARRAY_LEN + 1 {
             return self.remove_from_array(key);
         }
-        if tree.remove(key) { HeapRemoval::One } else { HeapRemoval::Nothing }
+        if tree.remove(key) { HeapRemoval::RemovedFromTree } else { HeapRemoval::Absent }
     }
 
     fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError> {
@@ -179,7 +186,7 @@ impl<C: SetTreeConfig> HeapSet for HeapSetOf<C> {
 
     fn bulk_load(&mut self, stream: Stream<'_>) -> Result<(), InsertError> {
         self.keys = ArrayOrTree::Tree(self.tree_of(stream)?);
-        self.convert_to_array_if_at_most(ARRAY_CAPACITY as u64);
+        self.convert_to_array_if_at_most(HEAP_ARRAY_CAPACITY as u64);
         Ok(())
     }
 }

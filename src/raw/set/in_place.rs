@@ -1,6 +1,6 @@
-//! Algebra that changes a set, with another set or with a range.
+//! Set operations that change a set in place, with another set or with a range.
 //!
-//! A small change is made where it falls. A large one is cheaper as a new tree.
+//! A small change updates the tree where the keys fall. A large one is cheaper as a new tree.
 
 use std::cmp::Ordering;
 
@@ -12,19 +12,20 @@ use crate::stream::{
     has_more_keys_than, words_of_range,
 };
 
-/// The most values in a range to insert. They take 10 GiB in bitmaps, and more is taken for a
-/// mistake.
+/// The most values in a range to insert. So many take 10 GiB as bitmaps, and a longer range is
+/// assumed to be a mistake.
 const MAX_RANGE_LEN: u64 = 1 << 36;
 
-/// Changing a bundle in place costs about as much as rebuilding this many.
+/// Updating one stream item in place costs about as much as bulk loading this many.
 pub(super) const UPDATE_COST: u64 = 4;
 
-/// Up to `MIN_KEYS_FOR_WORDS` keys among `DENSITY_WINDOW` values are faster one by one than as words.
+/// Keys are applied as bitmap words only where `DENSITY_WINDOW` consecutive values have more than
+/// this many. Sparser keys are faster one by one.
 const MIN_KEYS_FOR_WORDS: usize = 4;
 const DENSITY_WINDOW: u64 = 1024;
 
 impl RawSet {
-    /// Becomes the result of `op` with `other`.
+    /// Replaces the keys with the result of `op` on this set and `other`.
     pub(crate) fn apply(&mut self, op: SetOp, other: &Self) -> Result<(), Error> {
         self.require_same_multi(other)?;
         Ok(match op {
@@ -36,7 +37,7 @@ impl RawSet {
         }?)
     }
 
-    /// Inserts every value from `lo` to `hi` in a plain set.
+    /// Inserts every value of `lo..=hi`, which must not be empty, in a plain set.
     pub(crate) fn insert_range(&mut self, lo: u64, hi: u64) -> Result<(), InsertError> {
         if hi - lo >= MAX_RANGE_LEN {
             return Err(InsertError::Limit);
@@ -54,8 +55,9 @@ impl RawSet {
         Ok(())
     }
 
+    /// Applies an operation that can add keys: a union, a sum or a symmetric difference.
     fn apply_growing(&mut self, op: SetOp, other: &Self) -> Result<(), InsertError> {
-        // A rebuild finds out that the length would pass its limit before it has changed anything.
+        // If the length might exceed its limit, rebuild: that fails before it has changed anything.
         if !(self.is_cheap_in_place(other.distinct(), other.item_count())
             && self.stays_within_max_len(op, other))
         {
@@ -69,7 +71,8 @@ impl RawSet {
         }
     }
 
-    /// Whether the length stays within its limit, in whatever order the keys change.
+    /// Whether the length stays within its limit throughout `op`, in whatever order the keys
+    /// change.
     fn stays_within_max_len(&self, op: SetOp, other: &Self) -> bool {
         let growth = |KeyCount { key, copies }| {
             let old = self.count(key);
@@ -79,9 +82,10 @@ impl RawSet {
         other.len() <= headroom || other.all_key_counts().map(growth).sum::<u64>() <= headroom
     }
 
-    /// Whether it beats a rebuild to change so many different `keys`, in so many `item_count`.
+    /// Whether updating in place beats a rebuild, for this many distinct `keys` in this many stream
+    /// items.
     fn is_cheap_in_place(&self, keys: u64, item_count: u64) -> bool {
-        // Only the leaves of vector nodes take words.
+        // Fusion nodes have no bitmap leaves, so they take one key at a time.
         let updates = if self.config().fusion { keys } else { item_count };
         updates <= self.item_count() / UPDATE_COST + 1
     }
@@ -93,7 +97,8 @@ impl RawSet {
         Ok(())
     }
 
-    /// Finds the result of `op`, which is part of `self`, and removes it a buffer at a time.
+    /// Removes the keys of the result of `op`, which must be a subset of `self`. It works through a
+    /// buffer on the stack, and so never allocates.
     fn remove_result(&mut self, op: SetOp, other: &Self) -> Result<(), InsertError> {
         let (key_counts, words) =
             (&mut [KeyCount::default(); BUFFER_LEN], &mut [BitmapWord::default(); BUFFER_LEN]);
@@ -114,7 +119,7 @@ impl RawSet {
         Ok(())
     }
 
-    /// Removes copies that it has, be it a set or a multiset.
+    /// Removes copies of a key from a set or a multiset, which must have them.
     pub(crate) fn remove_copies(&mut self, key_count: KeyCount) {
         match key_count.copies {
             1 => _ = self.remove(key_count.key),
@@ -122,6 +127,7 @@ impl RawSet {
         }
     }
 
+    /// Applies `op` to one key of a multiset, given the other operand's copies of it.
     fn combine_key(
         &mut self,
         op: SetOp,
@@ -137,8 +143,10 @@ impl RawSet {
         Ok(())
     }
 
-    /// Where a leaf refuses words, single keys go in: they soon give it a neighbour that does not.
-    /// Each refusal in a row doubles their number, so that asking costs little.
+    /// Applies `op` to a plain set, given the other operand as bitmap words.
+    ///
+    /// If the leaf is not a bitmap, keys are applied one by one until they reach a leaf that is.
+    /// The number applied singly doubles after each failed attempt, so the attempts cost little.
     #[inline(never)]
     fn combine_words(
         &mut self,

@@ -1,5 +1,12 @@
-//! What a set's handle points to: its options, and its keys in whichever shape suits their number.
-//! Maps and boards have [`Tables`] instead.
+//! The untyped set or multiset.
+//!
+//! Its keys are stored in one of three ways, by their number:
+//! - up to 8, in a sorted array inside the [`RawSet`];
+//! - up to 19, in a sorted array in a second allocation, the [`HeapSet`];
+//! - beyond that, in a tree whose root takes over that second allocation.
+//!
+//! This file has the updates that may move the keys from one to another. The algorithms on many
+//! keys are in `algebra.rs`, `in_place.rs`, `batch.rs` and `partition.rs`.
 
 mod algebra;
 mod batch;
@@ -22,12 +29,15 @@ use heap_set::{HeapRemoval, HeapSet, new_heap_set};
 use queries::SetQueries;
 use sorted_array::SortedArray;
 
-/// The most keys in the handle itself. It then takes 112 bytes of glibc's heap.
+/// The most keys inside a `RawSet`, which with these takes 112 bytes of glibc's heap.
 const INLINE_CAPACITY: usize = 8;
-/// A set that drains moves back somewhat later, so that one key cannot move it to and fro.
+/// A shrinking set moves its keys back inline at this length. It is well below the capacity, so
+/// that inserting and removing one key does not move them each time.
 const HEAP_TO_INLINE_LEN: u64 = 4;
 
-/// It dereferences to the [`SetQueries`] on its keys.
+/// A set or multiset of `u64` keys. The C type `fs_set` is this struct.
+///
+/// It dereferences to [`SetQueries`], which has its read-only operations.
 pub(crate) struct RawSet {
     keys: Storage,
     config: ContainerConfig,
@@ -39,7 +49,7 @@ enum Storage {
 }
 
 #[allow(unsafe_code)]
-// SAFETY: the methods keep the allocator, and no other module replaces an engine within its box.
+// SAFETY: no method changes the allocator, and no other module overwrites a boxed set.
 unsafe impl HasAllocator for RawSet {
     fn allocator(&self) -> Allocator {
         self.config.allocator
@@ -59,12 +69,12 @@ impl Deref for RawSet {
 }
 
 impl RawSet {
-    /// An empty one.
+    /// An empty set. It allocates nothing.
     pub(crate) fn new(config: ContainerConfig) -> Self {
         Self { keys: Storage::Inline(SortedArray::new(config.multi)), config }
     }
 
-    /// One of full nodes that holds the keys of `stream`.
+    /// Builds a set of full nodes from the keys of `stream`.
     pub(crate) fn build(config: ContainerConfig, stream: Stream<'_>) -> Result<Self, InsertError> {
         let mut set = Self::new(config);
         set.move_to_heap()?.bulk_load(stream)?;
@@ -81,7 +91,7 @@ impl RawSet {
         self.config.multi
     }
 
-    /// Its own bytes, and all that it holds.
+    /// The bytes that the set has allocated, this struct included.
     pub(crate) fn bytes(&self) -> usize {
         size_of::<Self>() + if let Storage::Heap(heap) = &self.keys { heap.bytes() } else { 0 }
     }
@@ -90,12 +100,12 @@ impl RawSet {
         self.config.key_type = key_type;
     }
 
-    /// Takes the keys of `other`, which has the same options, in place of its own.
+    /// Replaces the keys with those of `other`, which must have the same configuration.
     pub(crate) fn replace_keys(&mut self, other: Self) {
         self.keys = other.keys;
     }
 
-    /// `other` has the same options.
+    /// Exchanges the keys of two sets that have the same configuration.
     pub(crate) fn swap_keys(&mut self, other: &mut Self) {
         std::mem::swap(&mut self.keys, &mut other.keys);
     }
@@ -104,12 +114,14 @@ impl RawSet {
         self.replace_keys(Self::new(self.config));
     }
 
+    /// Inserts one copy of `key`. Returns whether it was added, which in a multiset it always is.
     #[inline(always)]
     pub(crate) fn insert(&mut self, key: u64) -> Result<bool, InsertError> {
         let Storage::Heap(heap) = &mut self.keys else { return self.insert_inline(key) };
         heap.insert(key)
     }
 
+    /// Removes one copy of `key`, and returns whether there was one.
     #[inline(always)]
     pub(crate) fn remove(&mut self, key: u64) -> bool {
         let removed = match &mut self.keys {
@@ -119,10 +131,10 @@ impl RawSet {
         if removed == HeapRemoval::RemovedFromArray {
             self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
         }
-        removed != HeapRemoval::Nothing
+        removed != HeapRemoval::Absent
     }
 
-    /// Adds at least one copy to a multiset.
+    /// Adds one or more copies of a key to a multiset.
     pub(crate) fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError> {
         match &mut self.keys {
             Storage::Heap(heap) => heap.insert_key_count(key_count),
@@ -137,7 +149,7 @@ impl RawSet {
         }
     }
 
-    /// Removes at least one copy from a multiset that has them.
+    /// Removes one or more copies of a key from a multiset, which must have them.
     pub(crate) fn remove_key_count(&mut self, key_count: KeyCount) {
         match &mut self.keys {
             Storage::Heap(heap) => heap.remove_key_count(key_count),
@@ -146,7 +158,8 @@ impl RawSet {
         self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
     }
 
-    /// [`Tree::combine`](crate::btree::Tree::combine).
+    /// Calls [`Tree::combine`](crate::btree::Tree::combine), or returns `false` if there is no
+    /// tree.
     pub(crate) fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool {
         let Storage::Heap(heap) = &mut self.keys else { return false };
         let took_some = heap.combine(op, words);
@@ -154,6 +167,7 @@ impl RawSet {
         took_some
     }
 
+    /// Removes the keys in `lo..=hi`, and returns their number, copies included.
     pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
         let removed = match &mut self.keys {
             Storage::Heap(heap) => heap.remove_range(lo, hi),
@@ -173,7 +187,8 @@ impl RawSet {
         self.move_to_heap()?.insert(key)
     }
 
-    /// Moves the keys, which are inline, to a box of their own.
+    /// Moves the inline keys to a new [`HeapSet`]. This is where the type of the set's tree is
+    /// chosen.
     #[cold]
     fn move_to_heap(&mut self) -> Result<&mut dyn HeapSet, OutOfMemory> {
         let ContainerConfig { multi, fusion, backend, .. } = self.config;
@@ -182,7 +197,9 @@ impl RawSet {
             (true, false) => dispatch_fusion_set::<false, _>(backend, &*self),
             (true, true) => dispatch_fusion_set::<true, _>(backend, &*self),
         }?);
-        let Storage::Heap(heap) = &mut self.keys else { unreachable!("they have just grown") };
+        let Storage::Heap(heap) = &mut self.keys else {
+            unreachable!("they have just moved to the heap")
+        };
         Ok(&mut **heap)
     }
 
@@ -195,7 +212,7 @@ impl RawSet {
     }
 }
 
-/// Copies the keys to a box for the kind.
+/// Copies the keys to a new [`HeapSet`] for the chosen type of tree.
 impl SetTreeVisitor for &RawSet {
     type Output = Result<Boxed<dyn HeapSet>, OutOfMemory>;
 

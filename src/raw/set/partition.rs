@@ -1,11 +1,11 @@
-//! Parting a set's keys, by a test or at a key.
+//! Dividing a set's keys in two, by a predicate or at a key.
 
 use super::RawSet;
 use crate::btree::InsertError;
 use crate::stream::{Buffer, KeyCount, Stream, StreamItem};
 
 impl RawSet {
-    /// Removes every copy of the keys that fail `keep`. It never allocates.
+    /// Removes every copy of each key for which `keep` is false. It never allocates.
     pub(crate) fn retain(&mut self, mut keep: impl FnMut(u64) -> bool) {
         let (key_counts, mut next) = (&mut [KeyCount::default(); 64], Some(0));
         while let Some(from) = next {
@@ -17,7 +17,8 @@ impl RawSet {
         }
     }
 
-    /// Takes out the keys from `key` up. It is the smaller part that is copied.
+    /// Removes the keys from `key` up, and returns them as a new set. It copies whichever part is
+    /// smaller.
     pub(crate) fn split_off(&mut self, key: u64) -> Result<Self, InsertError> {
         let below = self.rank(key);
         let copies_low = below < self.len() / 2;
@@ -32,6 +33,7 @@ impl RawSet {
         Ok(part)
     }
 
+    /// Moves the keys in `lo..=hi` to a new set.
     fn extract_range(&mut self, lo: u64, hi: u64) -> Result<Self, InsertError> {
         let key_counts = &mut Buffer::new(self.reader(lo))
             .take_while(|key_count: &KeyCount| key_count.key <= hi);

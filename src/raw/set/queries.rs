@@ -1,10 +1,10 @@
-//! What can be asked of a set's keys, however they are held.
+//! The read-only operations of a set, however its keys are stored.
 
 use crate::btree::Query;
 use crate::stream::{BitmapWord, KeyCount};
 use crate::sys::memory::Out;
 
-/// Each method is that of [`Tree`](crate::btree::Tree).
+/// Each method means what the method of that name on [`Tree`](crate::btree::Tree) does.
 pub(crate) trait SetQueries {
     fn len(&self) -> u64;
     fn distinct(&self) -> u64;

@@ -1,11 +1,12 @@
-//! A few keys, which need no tree: a sorted array, where a copy is a key again.
+//! A sorted array, for a set that has too few keys to need a tree.
 
 use super::queries::SetQueries;
 use crate::btree::{Query, answer_each};
 use crate::stream::{BitmapWord, KeyCount, Source, key_counts_of, words_of};
 use crate::sys::memory::Out;
 
-/// Up to `N` keys, padded with `u64::MAX`. So a search always takes the same steps.
+/// Up to `N` keys. In a multiset, each copy is stored separately. The unused slots hold `u64::MAX`,
+/// so a search can always cover the whole array, in the same number of steps.
 #[derive(Clone, Copy)]
 pub(super) struct SortedArray<const N: usize> {
     keys: [u64; N],
@@ -18,7 +19,7 @@ impl<const N: usize> SortedArray<N> {
         Self { keys: [u64::MAX; N], len: 0, multi }
     }
 
-    /// The keys that `slice` writes and counts, which must fit.
+    /// Makes an array of the sorted keys that `slice` writes. It returns their number.
     pub(super) fn from_slice_fn(multi: bool, slice: impl FnOnce(&[Out<u64>]) -> usize) -> Self {
         let mut array = Self::new(multi);
         array.len = slice(Out::from_slice(&mut array.keys)) as u8;
@@ -33,7 +34,8 @@ impl<const N: usize> SortedArray<N> {
         key_counts_of(self.keys())
     }
 
-    /// Whether the key was added, or nothing if there is no room for it.
+    /// Inserts one copy of `key`, and returns whether it was added. Returns `None` if it is needed
+    /// but does not fit.
     #[inline]
     pub(super) fn insert(&mut self, key: u64) -> Option<bool> {
         let (len, (i, found)) = (self.keys().len(), self.search(key));
@@ -48,13 +50,13 @@ impl<const N: usize> SortedArray<N> {
         Some(true)
     }
 
-    /// Adds copies to a multiset, and says whether there was room for all.
+    /// Adds copies of a key to a multiset. Returns `false`, and changes nothing, unless all fit.
     pub(super) fn insert_key_count(&mut self, key_count: KeyCount) -> bool {
         key_count.copies <= N as u64 - self.len()
             && (0..key_count.copies).all(|_| self.insert(key_count.key).is_some())
     }
 
-    /// Removes copies that a multiset has.
+    /// Removes copies of a key from a multiset, which must have them.
     pub(super) fn remove_key_count(&mut self, key_count: KeyCount) {
         for _ in 0..key_count.copies {
             self.remove(key_count.key);
@@ -77,14 +79,14 @@ impl<const N: usize> SortedArray<N> {
         in_range.map(|&key| u64::from(self.remove(key))).sum()
     }
 
-    /// How many keys are less than `key`, and whether the next one equals it.
+    /// Returns the number of keys less than `key`, and whether `key` is present.
     #[inline(always)]
     fn search(&self, key: u64) -> (usize, bool) {
         let i = self.keys.partition_point(|&held| held < key);
         (i, self.keys().get(i) == Some(&key))
     }
 
-    /// How many keys are at most `key`.
+    /// The number of keys that are at most `key`.
     fn count_at_most(&self, key: u64) -> u64 {
         key.checked_add(1).map_or(self.len(), |next| self.rank(next))
     }
@@ -133,7 +135,7 @@ impl<const N: usize> SetQueries for SortedArray<N> {
     }
 
     fn select_absent(&self, rank: u64) -> Option<u64> {
-        // Each key up to the answer so far pushes it one further.
+        // Each key at or below the candidate moves the candidate up by one.
         self.keys().iter().try_fold(rank, |value, &key| value.checked_add((key <= value).into()))
     }
 
@@ -148,7 +150,7 @@ impl<const N: usize> SetQueries for SortedArray<N> {
     }
 
     fn slice(&self, rank: u64, out: &[Out<u64>]) -> usize {
-        out.iter().zip(self.keys_from_rank(rank)).map(|(slot, &key)| slot.set(key)).count()
+        out.iter().zip(self.keys_from_rank(rank)).map(|(out, &key)| out.set(key)).count()
     }
 
     fn key_counts(&self, key: u64, out: &mut [KeyCount]) -> usize {

@@ -1,38 +1,41 @@
-//! A set, or the result of two, as a stream: what every operation on a whole set reads.
+//! Reading a set, or the result of an operation on two sets, as a stream.
+//!
+//! This is also where the type of the stream's items is chosen: bitmap words for dense plain sets,
+//! and key counts otherwise.
 
 use super::RawSet;
 use crate::btree::InsertError;
 use crate::stream::{BitmapWord, Buffer, KeyCount, Merge, SetOp, Source, Stream, StreamItem};
 
-/// A lookup costs about as much as this many steps of a merge.
+/// Looking up one key costs about as much as merging this many items.
 const LOOKUP_COST: u64 = 16;
 
-/// A set's bundles from a place onward.
+/// A stream of a set's keys, as either type of item.
 #[derive(Clone)]
 pub(crate) struct SetReader<'a> {
     set: &'a RawSet,
-    /// Nothing, once the last place has been read.
+    /// The next value to read from, or `None` once the item that covers `u64::MAX` has been read.
     from: Option<u64>,
 }
 
-/// A kind of bundle that a [`SetReader`] gives.
-pub(crate) trait Readable: StreamItem {
+/// A type of item that a [`SetReader`] can produce.
+pub(crate) trait ReadableItem: StreamItem {
     fn read(set: &RawSet, from: u64, out: &mut [Self]) -> usize;
 }
 
-impl Readable for KeyCount {
+impl ReadableItem for KeyCount {
     fn read(set: &RawSet, from: u64, out: &mut [Self]) -> usize {
         set.key_counts(from, out)
     }
 }
 
-impl Readable for BitmapWord {
+impl ReadableItem for BitmapWord {
     fn read(set: &RawSet, from: u64, out: &mut [Self]) -> usize {
         set.words(from - from % Self::SPAN, out)
     }
 }
 
-impl<T: Readable> Source<T> for SetReader<'_> {
+impl<T: ReadableItem> Source<T> for SetReader<'_> {
     fn fill(&mut self, out: &mut [T]) -> usize {
         let count = self.from.map_or(0, |from| T::read(self.set, from, out));
         if let Some(last) = out[..count].last() {
@@ -47,6 +50,7 @@ impl<T: Readable> Source<T> for SetReader<'_> {
 }
 
 impl RawSet {
+    /// A stream of the keys from `from` up.
     pub(crate) fn reader(&self, from: u64) -> SetReader<'_> {
         SetReader { set: self, from: Some(from) }
     }
@@ -61,7 +65,8 @@ impl RawSet {
         Buffer::new(self.reader(0))
     }
 
-    /// Hands `read` the result of `op` from the key `from` onward, or from the start of its word.
+    /// Calls `read` with the result of `op` as a stream. That starts at the key `from`, or at the
+    /// start of its word if the items are words.
     pub(super) fn read_result<R>(
         &self,
         op: SetOp,
@@ -81,12 +86,12 @@ impl RawSet {
         }
     }
 
-    /// The keys of `stream` in full nodes, for a set like this one.
+    /// Bulk loads `stream` into a new set with this one's configuration.
     pub(super) fn build_with_same_config(&self, stream: Stream<'_>) -> Result<Self, InsertError> {
         Self::build(self.config(), stream)
     }
 
-    /// The same keys in full nodes.
+    /// A copy of the set, in full nodes.
     pub(crate) fn repacked(&self) -> Result<Self, InsertError> {
         let reader = &mut self.reader(0);
         self.build_with_same_config(if prefer_words(&[self]) {
@@ -96,13 +101,15 @@ impl RawSet {
         })
     }
 
-    /// About how many bundles it is read as. A bitmap has a word for every eight bytes or so.
+    /// An estimate of the number of items in the set's stream. A set of under two bytes a key is
+    /// mostly bitmaps, which yield a word for about every eight bytes.
     pub(super) fn item_count(&self) -> u64 {
         let (keys, bytes) = (self.distinct(), self.bytes() as u64);
         if bytes / 2 < keys { bytes / 8 } else { keys }
     }
 
-    /// An intersection skips the keys that only one set has, so close keys in either are enough.
+    /// Whether to merge the two sets as bitmap words. An intersection skips the keys that only one
+    /// set has, so it is enough for either set to be dense.
     fn merges_by_words(&self, op: SetOp, other: &Self) -> bool {
         match op {
             _ if self.is_multi() || other.is_multi() => false,
@@ -117,17 +124,18 @@ impl RawSet {
     }
 }
 
-/// Whether the keys of `sets` are close: as a whole, or in enough places. Only bitmaps take under
-/// two bytes a key.
+/// Whether `sets` are plain, and dense enough to be read as bitmap words. They are if over 1/16 of
+/// the values in their spans are keys, or if they take under two bytes a key, as only bitmaps do.
 pub(super) fn prefer_words(sets: &[&RawSet]) -> bool {
     let total = |of: fn(&RawSet) -> u64| sets.iter().map(|set| of(set)).sum::<u64>();
-    let sixteenths =
+    let span_over_16 =
         |set: &RawSet| set.ceiling(0).zip(set.floor(u64::MAX)).map_or(0, |(lo, hi)| (hi - lo) / 16);
     sets.iter().all(|set| !set.is_multi())
-        && total(|set| set.bytes() as u64 / 2).min(total(sixteenths)) < total(|set| set.len())
+        && total(|set| set.bytes() as u64 / 2).min(total(span_over_16)) < total(|set| set.len())
 }
 
-/// As a merge that keeps only keys of `left`, but looks each one up in `right`.
+/// Computes an operation whose result has only keys of `left`, by looking each of them up in
+/// `right`. That beats a merge if `left` is far smaller.
 #[inline(always)]
 fn probe_each(left: SetReader<'_>, op: SetOp, right: &RawSet) -> impl Iterator<Item = KeyCount> {
     let combined = move |KeyCount { key, copies }| KeyCount {

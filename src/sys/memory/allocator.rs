@@ -1,4 +1,4 @@
-//! The allocator of a set: the user's pair of C functions, or the system's.
+//! The allocator of a container: the user's pair of C functions, or the system's.
 
 use std::alloc::Layout;
 use std::ffi::c_void;
@@ -12,7 +12,8 @@ use crate::error::Error;
 pub(crate) type AllocFn = unsafe extern "C" fn(*mut c_void, usize, usize) -> *mut c_void;
 pub(crate) type DeallocFn = unsafe extern "C" fn(*mut c_void, *mut c_void, usize, usize);
 
-/// Scratch space. Grow it with `try_reserve`: `push` aborts when memory runs out.
+/// A vector in a container's allocator. Grow it with `try_reserve`, because `push` aborts when
+/// memory runs out.
 pub(crate) type AllocVec<T> = allocator_api2::vec::Vec<T, Allocator>;
 
 /// An allocation failed.
@@ -21,22 +22,22 @@ pub(crate) struct OutOfMemory;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Allocator {
-    /// `None` stands for the system's.
+    /// `None` stands for the system's allocator.
     functions: Option<(AllocFn, DeallocFn)>,
     context: *mut c_void,
 }
 
-// SAFETY: whoever calls `custom` vouches for every thread that the allocator reaches.
+// SAFETY: the caller of `custom` promises that the functions work on every thread that uses them.
 unsafe impl Send for Allocator {}
-// SAFETY: as for `Send`.
+// SAFETY: the same promise covers calls from several threads.
 unsafe impl Sync for Allocator {}
 
 impl Allocator {
     pub(crate) const SYSTEM: Self = Self { functions: None, context: ptr::null_mut() };
 
     /// # Safety
-    /// Given `context`, the functions behave as an allocator for as long as any copy of the result
-    /// is in use, on whichever thread uses it.
+    /// Given `context`, the functions must behave as an allocator for as long as any copy of the
+    /// result is in use, on every thread that uses it.
     pub(crate) unsafe fn custom(alloc: AllocFn, dealloc: DeallocFn, context: *mut c_void) -> Self {
         Self { functions: Some((alloc, dealloc)), context }
     }
@@ -45,10 +46,11 @@ impl Allocator {
         self.functions.is_none()
     }
 
-    /// `layout` must not be empty.
+    /// Allocates a block. The size of `layout` must not be 0.
     pub(super) fn alloc(self, layout: Layout) -> Result<NonNull<u8>, OutOfMemory> {
         assert!(layout.size() > 0);
-        // SAFETY: the layout is not empty, and `custom`'s caller vouched for the function.
+        // SAFETY: the size is not 0, and the caller of `custom` promised that the function is
+        // valid.
         let start = unsafe {
             match self.functions {
                 Some((alloc, _)) => alloc(self.context, layout.size(), layout.align()).cast(),
@@ -62,7 +64,7 @@ impl Allocator {
     /// # Safety
     /// `start` came from `alloc` of this allocator with the same `layout`, and is not used again.
     pub(super) unsafe fn dealloc(self, start: NonNull<u8>, layout: Layout) {
-        // SAFETY: the caller's promise is the one that both functions ask for.
+        // SAFETY: the caller's promise is exactly what each of the two functions requires.
         unsafe {
             match self.functions {
                 Some((_, dealloc)) => {
@@ -73,14 +75,14 @@ impl Allocator {
         }
     }
 
-    /// An empty vector with room for `capacity` values.
+    /// An empty vector with room for `capacity` elements.
     pub(crate) fn vec<T>(self, capacity: usize) -> Result<AllocVec<T>, OutOfMemory> {
         let mut vec = AllocVec::new_in(self);
         vec.try_reserve_exact(capacity).map_err(|_| OutOfMemory)?;
         Ok(vec)
     }
 
-    /// A buffer of `len` zeros.
+    /// A vector of `len` zeros.
     pub(crate) fn zeros<T: Clone + Default>(self, len: usize) -> Result<AllocVec<T>, OutOfMemory> {
         let mut vec = self.vec(len)?;
         vec.resize(len, T::default());

@@ -1,4 +1,4 @@
-//! A box that costs no bytes for its allocator, because the value inside knows it.
+//! A box that does not store its allocator, because the value inside already does.
 
 use std::alloc::Layout;
 use std::ops::{Deref, DerefMut};
@@ -6,20 +6,21 @@ use std::ptr::NonNull;
 
 use super::allocator::{Allocator, OutOfMemory};
 
-/// A value that knows the allocator of its box.
+/// A value that knows the allocator of its own box.
 ///
 /// # Safety
-/// A [`Boxed`] value gives the same allocator from its boxing to its drop, whatever is done to it
-/// through `&mut` meanwhile, replacing it included. The box is freed with the answer.
+/// A value in a [`Boxed`] must return the same allocator until it is dropped, whatever is done to
+/// it through `&mut`, even if it is overwritten. The box is freed with that allocator.
 pub(crate) unsafe trait HasAllocator {
     fn allocator(&self) -> Allocator;
 }
 
+/// An owning pointer like `Box`, whose allocation can fail.
 pub(crate) struct Boxed<T: HasAllocator + ?Sized>(NonNull<T>);
 
 // SAFETY: the box owns its value, as `Box` does.
 unsafe impl<T: HasAllocator + Send + ?Sized> Send for Boxed<T> {}
-// SAFETY: as for `Send`.
+// SAFETY: a shared box gives only shared references to its value.
 unsafe impl<T: HasAllocator + Sync + ?Sized> Sync for Boxed<T> {}
 
 impl<T: HasAllocator> Boxed<T> {
@@ -30,10 +31,10 @@ impl<T: HasAllocator> Boxed<T> {
         Ok(Self(place))
     }
 
-    /// Makes a box of a trait object.
+    /// Converts the box to a box of a trait object.
     ///
     /// # Safety
-    /// `coerce` is `|value| value`.
+    /// `coerce` must return its argument, as `|value| value` does.
     pub(crate) unsafe fn unsize<U: HasAllocator + ?Sized>(
         self,
         coerce: fn(&mut T) -> &mut U,
@@ -47,7 +48,8 @@ impl<T: HasAllocator> Boxed<T> {
     }
 
     /// # Safety
-    /// `place` came from `into_raw`. If the box is changed or dropped, no other one of it is used.
+    /// `place` must come from `into_raw`. If the new box is mutated or dropped, no other box of the
+    /// same pointer may be in use.
     pub(crate) unsafe fn from_raw(place: NonNull<T>) -> Self {
         Self(place)
     }

@@ -1,4 +1,4 @@
-//! Where a set's bytes come from. Every allocation here can fail, and says so.
+//! Memory management. Every allocation here can fail, and returns an error rather than aborting.
 
 #![allow(unsafe_code)]
 

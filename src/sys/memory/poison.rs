@@ -3,12 +3,12 @@
 use std::ptr::NonNull;
 
 /// # Safety
-/// The caller owns the `bytes` from `start`.
+/// The caller must own the `bytes` bytes from `start`.
 #[inline(always)]
 #[cfg_attr(not(asan), expect(unused_variables))]
 pub(super) unsafe fn set_poisoned<T>(start: NonNull<T>, bytes: usize, poisoned: bool) {
     #[cfg(asan)]
-    // SAFETY: the caller's promise.
+    // SAFETY: the caller owns the region.
     unsafe {
         unsafe extern "C" {
             fn __asan_poison_memory_region(start: *const u8, bytes: usize);

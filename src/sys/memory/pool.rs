@@ -1,13 +1,14 @@
-//! Memory for nodes of one type, which follows their number down as well as up.
+//! A pool allocator for the nodes of one type, which returns memory as their number falls.
 //!
-//! The slots form a stack that runs through a list of chunks. A freed slot becomes a *hole*, which
-//! the next allocation takes. To shrink, the owner has the node on top moved into a hole; chunks
-//! are returned as the top passes them. So no chunk is ever pinned by one last node.
+//! The slots form one stack, which runs through a list of chunks. A freed slot becomes a *hole*,
+//! and the next allocation reuses it. To shrink the pool, its owner calls `compact`, which moves
+//! the node at the top of the stack into a hole. A chunk is freed once the top has dropped below
+//! it, so a single remaining node never keeps a chunk alive.
 //!
 //! Invariants:
-//! - Every chunk is full, except the one with the top and perhaps one empty chunk after it. That
-//!   spare stays until the chunk before it is half empty, so that a set that hovers at a chunk's
-//!   edge does not call the allocator all the time.
+//! - Every chunk is full, except the one that holds the top and at most one empty chunk after it.
+//!   That spare chunk is kept until the one before it is half empty, so that a set whose size
+//!   hovers at a chunk boundary does not call the allocator all the time.
 //! - Every slot below the top is a live `T` or a hole. The holes form a doubly linked list.
 
 use std::alloc::Layout;
@@ -18,18 +19,20 @@ use super::allocator::{Allocator, OutOfMemory};
 use super::poison::set_poisoned;
 use super::system::HUGE_PAGE;
 
-/// A type that a pool can tell from a hole. Its values are never dropped.
+/// A type whose values a pool can tell from holes, by one word of them: the *tag*. The pool never
+/// drops its values.
 ///
 /// # Safety
-/// At offset `TAG_OFFSET`, every value has an aligned and initialised `usize`. Whenever the pool is
-/// called, that is not `usize::MAX`.
+/// Every value must have an aligned, initialised `usize` at `TAG_OFFSET`. Whenever a method of the
+/// pool is called, that word must not be `usize::MAX`.
 pub(crate) unsafe trait Pooled {
     const TAG_OFFSET: usize;
-    /// Stands in for [`HUGE_PAGE_THRESHOLD`] with the system's allocator, which alone maps huge pages.
+    /// Replaces [`HUGE_PAGE_THRESHOLD`] under the system's allocator, the only one that maps huge
+    /// pages.
     const SYSTEM_HUGE_PAGE_THRESHOLD: usize = HUGE_PAGE_THRESHOLD;
 }
 
-/// A pool of this many bytes grows by chunks the size of a huge page.
+/// Once a pool has this many bytes, each new chunk has the size of a huge page.
 const HUGE_PAGE_THRESHOLD: usize = 8 * HUGE_PAGE;
 
 const LINE: usize = 64;
@@ -37,16 +40,16 @@ const LINE: usize = 64;
 /// The tag of a hole.
 const HOLE: usize = usize::MAX;
 
-/// What a hole holds beside its tag.
+/// The links of the list of holes, which each hole stores besides its tag.
 struct FreeListLinks<T> {
     previous: Option<NonNull<T>>,
     next: Option<NonNull<T>>,
 }
 
-/// The record that starts a chunk. The slots follow at the next multiple of [`Pool::slot_alignment`].
+/// The header of a chunk. The slots start at the next multiple of [`Pool::slot_alignment`].
 ///
-/// But for a huge page, a chunk is asked for with only the record's alignment, and room to spare
-/// for that of the slots: `malloc` is several times as fast as its aligned kin.
+/// Except for a huge page, a chunk is allocated with only the header's alignment, plus padding to
+/// align the slots by hand, because `malloc` is several times as fast as an aligned allocation.
 #[repr(align(16))]
 struct Chunk {
     older: Option<NonNull<Chunk>>,
@@ -54,7 +57,7 @@ struct Chunk {
     used: u32,
 }
 
-/// The pool does not keep its allocator: the owner passes the same one to every call.
+/// A pool of `T`s. It does not store its allocator: the owner passes the same one to every call.
 pub(crate) struct Pool<T> {
     newest: Option<NonNull<Chunk>>,
     holes: Option<NonNull<T>>,
@@ -65,7 +68,7 @@ pub(crate) struct Pool<T> {
 impl<T: Pooled> Pool<T> {
     pub(crate) const EMPTY: Self = Self { newest: None, holes: None, bytes: 0, owns: PhantomData };
 
-    /// Where a hole keeps its `FreeListLinks`: clear of the tag.
+    /// Where a hole keeps its [`FreeListLinks`], so that they do not overlap the tag.
     const LINKS_OFFSET: usize = {
         assert!(
             size_of::<T>() >= 64
@@ -76,22 +79,23 @@ impl<T: Pooled> Pool<T> {
     };
     const SLOTS_IN_HUGE_PAGE: usize = (HUGE_PAGE - LINE) / size_of::<T>();
 
-    /// Every byte that the pool holds.
+    /// The bytes allocated, unused slots included.
     pub(crate) fn bytes(&self) -> usize {
         self.bytes
     }
 
-    /// Gives `value` a slot.
+    /// Takes a slot, and stores `value()` in it.
     ///
     /// # Safety
-    /// `allocator` is the one that this pool has always been given. `value` does not unwind.
+    /// `allocator` must be the one that this pool has always been given. `value` must not unwind.
     #[inline(always)]
     pub(crate) unsafe fn alloc(
         &mut self,
         allocator: Allocator,
         value: impl FnOnce() -> T,
     ) -> Result<NonNull<T>, OutOfMemory> {
-        // SAFETY: the caller's promise; the slot is vacant and has the layout of a `T`.
+        // SAFETY: the caller passes the pool's allocator. The slot is vacant, with the layout of a
+        // `T`.
         unsafe {
             let slot = self.vacant_slot(allocator)?;
             slot.write(value());
@@ -99,12 +103,12 @@ impl<T: Pooled> Pool<T> {
         }
     }
 
-    /// Makes a hole of `slot`.
+    /// Turns `slot` into a hole.
     ///
     /// # Safety
-    /// `slot` is a live value of this pool, and is not used again.
+    /// `slot` must be a live value of this pool, and must not be used again.
     pub(crate) unsafe fn free(&mut self, slot: NonNull<T>) {
-        // SAFETY: the slot is ours again, and the head of the list is a hole.
+        // SAFETY: the caller has given up the slot, and the head of the list is a hole.
         unsafe {
             Self::tag(slot).write(HOLE);
             Self::links(slot).write(FreeListLinks { previous: None, next: self.holes });
@@ -118,11 +122,13 @@ impl<T: Pooled> Pool<T> {
         self.holes = Some(slot);
     }
 
-    /// Closes up to `limit` holes. When a value has to move for that, `moved(from, to)` is called
-    /// while both places hold it, and must repoint whatever refers to `from`.
+    /// Removes up to `limit` holes, and frees the chunks that this empties. When a value has to
+    /// move, `moved(from, to)` is called while both slots hold it, and must update every pointer to
+    /// `from`.
     ///
     /// # Safety
-    /// As for `alloc`; no reference to a value of the pool is live; and `moved` does not unwind.
+    /// `allocator` must be the one that this pool has always been given. No value of the pool may
+    /// be borrowed, and `moved` must not unwind.
     pub(crate) unsafe fn compact(
         &mut self,
         allocator: Allocator,
@@ -131,8 +137,8 @@ impl<T: Pooled> Pool<T> {
     ) {
         for _ in 0..limit {
             let Some(hole) = self.holes else { return };
-            // SAFETY: there is a hole, so the stack is not empty, and the newest chunk or the one
-            // before it has the top. That slot is a hole or a value, as its tag tells.
+            // SAFETY: there is a hole, so the stack is not empty, and its top is in the newest
+            // chunk or the one before. The top slot is a hole or a value, and its tag says which.
             unsafe {
                 let newest = self.newest.expect("a hole lies in a chunk");
                 let mut chunk = match newest.as_ref() {
@@ -156,19 +162,20 @@ impl<T: Pooled> Pool<T> {
         }
     }
 
-    /// Returns all memory.
+    /// Frees every chunk.
     ///
     /// # Safety
-    /// As for `alloc`; and no value of the pool is used again.
+    /// `allocator` must be the one that this pool has always been given. No value of the pool may
+    /// be used again.
     pub(crate) unsafe fn clear(&mut self, allocator: Allocator) {
         self.holes = None;
         while self.newest.is_some() {
-            // SAFETY: the caller's promise.
+            // SAFETY: the caller passes the pool's allocator, and uses no value again.
             unsafe { self.free_newest_chunk(allocator) };
         }
     }
 
-    /// How many values are live. It walks every chunk and hole.
+    /// The number of live values. It walks every chunk and every hole.
     pub(crate) fn live_count(&self) -> usize {
         use std::iter::successors;
         // SAFETY: both lists link only memory that the pool owns.
@@ -179,7 +186,7 @@ impl<T: Pooled> Pool<T> {
         }
     }
 
-    /// Takes a hole, or else pushes a slot on the stack.
+    /// Reuses a hole, or else pushes a new slot on the stack.
     unsafe fn vacant_slot(&mut self, allocator: Allocator) -> Result<NonNull<T>, OutOfMemory> {
         // SAFETY: the pool owns its chunks and holes, and `used < slots` where a slot is taken.
         unsafe {
@@ -200,7 +207,7 @@ impl<T: Pooled> Pool<T> {
         }
     }
 
-    /// Unlinks `hole`, which must be one.
+    /// Removes `hole` from the list of holes, which it must be in.
     unsafe fn unlink_hole(&mut self, hole: NonNull<T>) {
         // SAFETY: the neighbours of a hole are holes.
         unsafe {
@@ -216,8 +223,8 @@ impl<T: Pooled> Pool<T> {
         }
     }
 
-    /// Chunks start at one slot and stay a small share of the pool, since their unused part counts
-    /// against every key.
+    /// Allocates a chunk. The first has one slot, and later ones stay a small fraction of the pool,
+    /// because their unused slots add to the memory per key.
     fn add_chunk(&mut self, allocator: Allocator) -> Result<NonNull<Chunk>, OutOfMemory> {
         let held = self.bytes();
         let huge_from =
@@ -230,7 +237,7 @@ impl<T: Pooled> Pool<T> {
         };
         let layout = Self::layout(allocator, slots);
         let chunk = allocator.alloc(layout)?.cast::<Chunk>();
-        // SAFETY: the block has room for the record and, once aligned, the slots.
+        // SAFETY: the block has room for the header, the padding and the slots.
         unsafe {
             chunk.write(Chunk { older: self.newest, slots: slots as u32, used: 0 });
             set_poisoned(Self::slot(chunk, 0), slots * size_of::<T>(), true);
@@ -239,7 +246,7 @@ impl<T: Pooled> Pool<T> {
         Ok(chunk)
     }
 
-    /// Frees the newest chunk, of which nothing may be used again.
+    /// Frees the newest chunk. None of its slots may be used again.
     unsafe fn free_newest_chunk(&mut self, allocator: Allocator) {
         let chunk = self.newest.expect("there is a chunk to drop");
         // SAFETY: `add_chunk` allocated the block with this layout.
@@ -252,8 +259,9 @@ impl<T: Pooled> Pool<T> {
         }
     }
 
-    /// The alignment of a chunk's slots, and so the bytes that it has besides them. It is a cache
-    /// line, unless that would be dear for so few and they can do with less.
+    /// The alignment of a chunk's slots, which is also the most bytes that precede them. It is a
+    /// cache line, except that a chunk of under four slots uses the alignment of `T` to save
+    /// memory.
     fn slot_alignment(slots: usize) -> usize {
         align_of::<T>().max(if slots < 4 { 0 } else { LINE })
     }

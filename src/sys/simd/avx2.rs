@@ -22,7 +22,7 @@ impl Avx2 {
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt")
             && is_x86_feature_detected!("popcnt");
-        // Asked once: under a hypervisor `cpuid` takes microseconds.
+        // This is checked only once, because `cpuid` takes microseconds under a hypervisor.
         static ASKED: Once = Once::new();
         ASKED.call_once(|| FAST_BMI2.store(!runs_bmi2_in_microcode(), Ordering::Relaxed));
         supported.then_some(Self(()))
@@ -35,7 +35,7 @@ impl Avx2 {
     }
 }
 
-/// Set before there is any token, so that reading it needs no check.
+/// It is set before any token exists, so a reader need not check that it has been.
 static FAST_BMI2: AtomicBool = AtomicBool::new(false);
 
 /// AMD's CPUs before Zen 3 (family 0x19), and Hygon's, run `pext` and `pdep` a bit at a time.
@@ -51,12 +51,13 @@ fn runs_bmi2_in_microcode() -> bool {
 unsafe impl HasAvx2 for Avx2 {}
 
 impl Avx2 {
-    /// How many of the answers to sixteen compares of words are true.
+    /// The number of true lanes in the results of 16 compares of 64-bit values.
     #[inline(always)]
     fn count_true(self, [a, b, c, d]: [__m256i; 4]) -> usize {
         // SAFETY: the token proves AVX2.
         unsafe {
-            // Packing shuffles the answers, which a count does not mind, and leaves two bytes each.
+            // Packing reorders the lanes, which does not change the count, and leaves two bytes for
+            // each.
             let packed = _mm256_packs_epi16(_mm256_packs_epi32(a, b), _mm256_packs_epi32(c, d));
             _mm256_movemask_epi8(packed).count_ones() as usize / 2
         }
@@ -71,14 +72,14 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn count_i64_below(self, words: &[i64; 16], x: i64) -> usize {
-        // SAFETY: the token proves AVX2, and the four loads cover `words` exactly.
+    fn count_i64_below(self, values: &[i64; 16], x: i64) -> usize {
+        // SAFETY: the token proves AVX2, and the four loads cover `values` exactly.
         unsafe {
-            let (x, words) = (_mm256_set1_epi64x(x), words.as_ptr().cast::<__m256i>());
-            let a = _mm256_cmpgt_epi64(x, words.read_unaligned());
-            let b = _mm256_cmpgt_epi64(x, words.add(1).read_unaligned());
-            let c = _mm256_cmpgt_epi64(x, words.add(2).read_unaligned());
-            let d = _mm256_cmpgt_epi64(x, words.add(3).read_unaligned());
+            let (x, values) = (_mm256_set1_epi64x(x), values.as_ptr().cast::<__m256i>());
+            let a = _mm256_cmpgt_epi64(x, values.read_unaligned());
+            let b = _mm256_cmpgt_epi64(x, values.add(1).read_unaligned());
+            let c = _mm256_cmpgt_epi64(x, values.add(2).read_unaligned());
+            let d = _mm256_cmpgt_epi64(x, values.add(3).read_unaligned());
             self.count_true([a, b, c, d])
         }
     }
@@ -144,16 +145,16 @@ impl Isa for Avx2 {
     #[inline(always)]
     fn add_u64_masked(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], step: u64, sign: i64) {
         let chunks = lines.as_flattened_mut().as_chunks_mut::<32>().0;
-        for (words, masks) in chunks.iter_mut().zip(masks.as_chunks::<32>().0) {
+        for (values, masks) in chunks.iter_mut().zip(masks.as_chunks::<32>().0) {
             // SAFETY: the token proves AVX2, and each chunk is one vector.
             unsafe {
-                let old = __m256i::load(words.as_ptr());
+                let old = __m256i::load(values.as_ptr());
                 let steps = _mm256_and_si256(
                     __m256i::load(masks.as_ptr()),
                     _mm256_set1_epi64x(step as i64),
                 );
                 if sign > 0 { _mm256_add_epi64(old, steps) } else { _mm256_sub_epi64(old, steps) }
-                    .store(words.as_mut_ptr());
+                    .store(values.as_mut_ptr());
             }
         }
     }
@@ -161,8 +162,8 @@ impl Isa for Avx2 {
     #[inline(always)]
     fn add_i16_masked(self, line: &mut Line, lanes: u32, delta: i16) {
         let bits: [u16; 16] = std::array::from_fn(|i| 1 << i);
-        for (half, lanes) in line.as_chunks_mut::<32>().0.iter_mut().zip([lanes, lanes >> 16]) {
-            // SAFETY: the token proves AVX2, and `bits` and `half` are each one vector.
+        for (chunk, lanes) in line.as_chunks_mut::<32>().0.iter_mut().zip([lanes, lanes >> 16]) {
+            // SAFETY: the token proves AVX2, and `bits` and `chunk` are each one vector.
             unsafe {
                 let bits = __m256i::load(bits.as_ptr().cast());
                 let mask = _mm256_cmpeq_epi16(
@@ -170,7 +171,7 @@ impl Isa for Avx2 {
                     bits,
                 );
                 let addend = _mm256_and_si256(mask, _mm256_set1_epi16(delta));
-                _mm256_add_epi16(__m256i::load(half.as_ptr()), addend).store(half.as_mut_ptr());
+                _mm256_add_epi16(__m256i::load(chunk.as_ptr()), addend).store(chunk.as_mut_ptr());
             }
         }
     }

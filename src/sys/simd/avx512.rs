@@ -44,12 +44,12 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn count_i64_below(self, words: &[i64; 16], x: i64) -> usize {
-        // SAFETY: the token proves AVX-512, and the two loads cover `words` exactly.
+    fn count_i64_below(self, values: &[i64; 16], x: i64) -> usize {
+        // SAFETY: the token proves AVX-512, and the two loads cover `values` exactly.
         unsafe {
-            let (x, words) = (_mm512_set1_epi64(x), words.as_ptr().cast::<__m512i>());
-            let low = _mm512_cmpgt_epi64_mask(x, words.read_unaligned());
-            let high = _mm512_cmpgt_epi64_mask(x, words.add(1).read_unaligned());
+            let (x, values) = (_mm512_set1_epi64(x), values.as_ptr().cast::<__m512i>());
+            let low = _mm512_cmpgt_epi64_mask(x, values.read_unaligned());
+            let high = _mm512_cmpgt_epi64_mask(x, values.add(1).read_unaligned());
             _mm512_kunpackb(high.into(), low.into()).count_ones() as usize
         }
     }
@@ -104,14 +104,14 @@ impl Isa for Avx512 {
     #[inline(always)]
     fn add_u64_masked(self, lines: &mut [Line; 2], masks: &[u8; 2 * LINE], step: u64, sign: i64) {
         let chunks = lines.as_flattened_mut().as_chunks_mut::<64>().0;
-        for (words, masks) in chunks.iter_mut().zip(masks.as_chunks::<64>().0) {
+        for (values, masks) in chunks.iter_mut().zip(masks.as_chunks::<64>().0) {
             // SAFETY: the token proves AVX-512, and each chunk is one vector.
             unsafe {
-                let old = __m512i::load(words.as_ptr());
+                let old = __m512i::load(values.as_ptr());
                 let steps =
                     _mm512_and_si512(__m512i::load(masks.as_ptr()), _mm512_set1_epi64(step as i64));
                 if sign > 0 { _mm512_add_epi64(old, steps) } else { _mm512_sub_epi64(old, steps) }
-                    .store(words.as_mut_ptr());
+                    .store(values.as_mut_ptr());
             }
         }
     }
@@ -195,7 +195,8 @@ impl Isa for Avx512 {
         unsafe {
             let mut positions = _mm512_maskz_compress_epi8(word, POSITIONS);
             for group in 0..8 {
-                // The first groups are stored even if empty: that is cheaper than a wrong guess.
+                // The first three groups are stored even if they are empty, which is cheaper than a
+                // mispredicted branch.
                 if group == 3 && count <= 24 {
                     break;
                 }

@@ -1,11 +1,11 @@
-//! Which instruction set to use on this CPU.
+//! Choosing the instruction set to use on this CPU.
 
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
 use super::portable::Portable;
 
-/// The token of one of the instruction sets that this build knows.
+/// The token of one of the instruction sets that this build was compiled for.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Backend {
     #[cfg(target_arch = "x86_64")]
@@ -51,7 +51,7 @@ impl Backend {
         })
     }
 
-    /// The widest available back end that is no wider than `cap`. An unknown name caps nothing.
+    /// The widest available back end that is no wider than `cap`. An unknown name sets no limit.
     pub(super) fn widest_up_to(cap: &CStr) -> Self {
         let is_cap = |name: &&CStr| name.to_bytes().eq_ignore_ascii_case(cap.to_bytes());
         let allowed = &NAMES[NAMES.iter().position(is_cap).unwrap_or(0)..];

@@ -1,16 +1,17 @@
-//! The word of a fusion node: a square matrix of bits on which every operation takes one step.
+//! The machine word of a fusion node: a square matrix of bits, with operations in constant time.
 
 use std::ops::{BitAnd, BitOr, Not, Range};
 
-/// A `K` × `K` bit matrix. Row `i` is field `i` of the word, and column `h` is bit `h` of a row.
+/// A `K` × `K` bit matrix in one register. Row `i` is field `i` of the word, and column `h` is bit
+/// `h` of each row.
 pub(crate) trait BitMatrix<I>:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>
 {
     const K: usize;
-    /// An array of `K` values.
+    /// An array of `K` elements.
     type Array<T: Default>: Default + AsRef<[T]> + AsMut<[T]>;
 
-    /// The first `K` of `rows`.
+    /// The matrix of the first `K` of `rows`.
     fn from_rows(isa: I, rows: &[u16; 16]) -> Self;
     /// `row` in every row: the paper's `x^k`.
     fn repeat(isa: I, row: u16) -> Self;
@@ -20,7 +21,7 @@ pub(crate) trait BitMatrix<I>:
     fn row(&self, i: usize) -> u16;
     fn is_zero(self) -> bool;
 
-    /// Shifts by one column. The column that falls off must be zero.
+    /// Shifts by one column. The column that is shifted out must be zero.
     fn columns_up(self) -> Self;
     fn columns_down(self) -> Self;
     /// Shifts by one row, bringing in a row of zeros.
@@ -28,11 +29,12 @@ pub(crate) trait BitMatrix<I>:
     fn rows_down(self) -> Self;
 
     /// Lemma 1: how many of the first `n` rows are less than the same row of `other`. The top
-    /// column of both must be zero, which it is: `K` keys differ in at most `K - 1` positions.
+    /// column of both must be zero. It always is in a fusion node, since `K` keys branch at no more
+    /// than `K - 1` positions.
     fn rows_below(self, other: Self, n: usize) -> usize;
 
-    /// From the first row that equals the same row of `other`, through the last such among the
-    /// first `n`. The top column of both must be zero.
+    /// The range from the first row that equals the same row of `other`, to the last such row among
+    /// the first `n`. The top column of both must be zero.
     fn equal_rows(self, other: Self, n: usize) -> Range<usize>;
 }
 
@@ -46,7 +48,7 @@ fn first_bytes(n: usize) -> u64 {
     !u64::MAX.unbounded_shl(8 * n as u32)
 }
 
-/// k = 8 in an ordinary register.
+/// The 8 × 8 matrix, in an ordinary register.
 impl<I> BitMatrix<I> for u64 {
     const K: usize = 8;
     type Array<T: Default> = [T; 8];

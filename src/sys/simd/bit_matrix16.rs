@@ -1,4 +1,4 @@
-//! What fusion nodes take from x86-64: a 256-bit word for k = 16, and `pext`.
+//! What fusion nodes use on x86-64: a 16 × 16 bit matrix in a 256-bit register, and `pext`.
 
 use std::arch::x86_64::*;
 use std::ops::{BitAnd, BitOr, Not, Range};
@@ -6,10 +6,10 @@ use std::ops::{BitAnd, BitOr, Not, Range};
 use super::bit_matrix::BitMatrix;
 use super::isa::Isa;
 
-/// The back ends with AVX2 and BMI2.
+/// The back ends that have AVX2 and BMI2.
 ///
 /// # Safety
-/// A value of the type exists only on a CPU with both.
+/// A value of the type must exist only on a CPU with both.
 pub(crate) unsafe trait HasAvx2: Isa {
     /// Gathers the bits of `x` that `mask` marks into the low bits.
     #[inline(always)]
@@ -26,7 +26,8 @@ pub(crate) unsafe trait HasAvx2: Isa {
     }
 }
 
-/// Sixteen rows of sixteen bits. Every constructor takes an [`HasAvx2`] token, so a value proves AVX2.
+/// Sixteen rows of sixteen bits. Every constructor takes a [`HasAvx2`] token, so a value proves
+/// that the CPU has AVX2.
 #[derive(Clone, Copy)]
 #[repr(C, packed(8))]
 pub(crate) struct BitMatrix16(__m256i);
@@ -79,8 +80,8 @@ impl<I: HasAvx2> BitMatrix<I> for BitMatrix16 {
         Self(unsafe { _mm256_srli_epi16::<1>(self.0) })
     }
 
-    /// AVX2 shifts each half by itself, so the row that crosses the middle comes from a copy
-    /// shifted by a whole half.
+    /// AVX2 shifts each 128-bit half separately, so the row that crosses the middle comes from a
+    /// copy that is shifted by a whole half.
     #[inline(always)]
     fn rows_up(self) -> Self {
         // SAFETY: `self` proves AVX2.

@@ -1,28 +1,33 @@
-//! Entries that lie in two columns of six lines: 16-bit heads after a header, then tails.
+//! The layout of a packed array, as the vector code needs to know it.
+//!
+//! A packed array has two columns in six cache lines: 16-bit *heads* after a header, and then
+//! *tails*. `leaf/packed_array` explains them.
 
 use super::lines::{HEADER, LINE, MAX_LINES};
 
-/// Words of which only the first `2 + tail_bytes` bytes are kept: a *head*, with its top bit flipped,
-/// and a *tail*. Each word is `(key - base) << scale` for some key.
+/// How a key becomes a head and a tail. Of `(key - base) << align_shift`, the top two bytes are the
+/// head, which is stored with its top bit flipped, and the next `tail_bytes` are the tail.
 #[derive(Clone, Copy)]
 pub(crate) struct Packing {
     pub(crate) base: u64,
-    pub(crate) scale: u32,
+    pub(crate) align_shift: u32,
     pub(crate) tail_bytes: usize,
 }
 
-/// Where the two columns lie. It is all tables, so that moving entries needs no branch on that.
+/// Where the two columns lie. It is stored as tables, so that moving entries does not branch on it.
 #[repr(C, align(64))]
 pub(crate) struct ColumnLayout {
-    /// For each byte, the [`entry_code`] code of its entry. The header's is below all others.
+    /// For each byte, the [`entry_code`] of the entry that it belongs to. The header's bytes have a
+    /// code below all others.
     pub(super) entry_codes: [[i8; LINE]; MAX_LINES],
-    /// For each line, the bytes of an entry there: at most 8.
+    /// For each line, the bytes per entry in that line: at most 8.
     pub(super) widths: [u8; MAX_LINES],
     head_lines: usize,
     tail_bytes: usize,
 }
 
-/// Entry `i`, less than 255, as a signed byte that is never the least.
+/// Maps an index below 255 to a signed byte, for a vector compare. It keeps the order, and never
+/// gives `i8::MIN`.
 #[inline(always)]
 pub(super) const fn entry_code(i: usize) -> i8 {
     (i as u8).wrapping_sub(127) as i8
@@ -46,7 +51,7 @@ impl ColumnLayout {
         Self { entry_codes, widths, head_lines, tail_bytes }
     }
 
-    /// For each column: where entry `i` starts, its bytes, and where the column ends.
+    /// For each column: the position of entry `i`, the size of an entry, and the end of the column.
     #[inline(always)]
     pub(super) fn entry_spans(&self, i: usize) -> [(usize, usize, usize); 2] {
         let (split, tail_bytes) = (self.head_lines * LINE, self.tail_bytes);

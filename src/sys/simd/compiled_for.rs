@@ -1,9 +1,14 @@
-//! The way into code that is compiled for an instruction set.
+//! Entering code that is compiled for a particular instruction set.
+//!
+//! The library as a whole is compiled for the baseline CPU. Only the functions that this macro
+//! generates may use newer instructions.
 
-/// Evaluates `$work` in a function compiled for `$isa`. Only what is inlined into it benefits.
+/// Evaluates `$work` in a function that is compiled for the instruction set of the token `$isa`.
+/// Only code that is inlined into that function can use the instruction set.
 ///
-/// It is a macro so that each use has functions of its own, which a profile names after the
-/// function around them.
+/// `$work` becomes the body of a `move` closure, so `return` and `?` leave only `$work`. This is a
+/// macro so that each use gets functions of its own, which a profiler names after the enclosing
+/// function.
 macro_rules! compiled_for {
     ($isa:expr, $work:expr) => {{
         struct Compiled;

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use super::lines::LINE;
 
-/// Starts loading the `bytes` of `value`.
+/// Starts loading the given range of `bytes` of `value` into the cache.
 #[inline(always)]
 pub(crate) fn prefetch_part<T>(value: &T, bytes: Range<usize>) {
     prefetch(std::ptr::from_ref(value).wrapping_byte_add(bytes.start), bytes.len());
 }
 
-/// Starts loading the `bytes` at `start` into the cache. Any address will do.
+/// Starts loading the `bytes` bytes at `start` into the cache. The address need not be valid.
 #[inline(always)]
 #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), expect(unused_variables))]
 pub(crate) fn prefetch<T>(start: *const T, bytes: usize) {
@@ -34,14 +34,14 @@ pub(crate) fn prefetch<T>(start: *const T, bytes: usize) {
     }
 }
 
-/// Keeps `work` out of line, so that the usual way saves no registers for it.
+/// Calls `work` in a separate, cold function, so that the common path saves no registers for it.
 #[cold]
 #[inline(never)]
 pub(crate) fn out_of_line<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// Gives `value`, and has the compiler lay the branch that leads here out of the usual way.
+/// Returns `value`, and tells the compiler that the branch that leads here is seldom taken.
 #[inline(always)]
 pub(crate) fn unlikely<T>(value: T) -> T {
     #[cold]

@@ -3,18 +3,18 @@
 /// The bytes in a cache line.
 pub(crate) const LINE: usize = 64;
 
-/// The most lines that [`Isa::open_gap`] and [`Isa::close_gap`] take.
+/// The lines in a leaf's key block, and the most that the gap operations of an `Isa` take.
 pub(crate) const MAX_LINES: usize = 6;
 
-/// The bytes that [`Isa::count_i16_below`] passes over in a line that starts with a header.
+/// The bytes in the header of a key block, which a vector compare of its first line must skip.
 pub(crate) const HEADER: usize = 16;
 
 pub(crate) type Line = [u8; LINE];
 
-/// The most bytes that a [`mask_from`] has.
+/// The bytes in [`MAX_LINES`] lines.
 pub(super) const MAX_BYTES: usize = MAX_LINES * LINE;
 
-/// Bytes that are 0 before position `at`, and 0xFF from there on.
+/// A mask whose bytes are 0 before position `at`, and 0xFF from there on.
 #[inline(always)]
 pub(crate) fn mask_from(at: usize) -> &'static [u8; MAX_BYTES] {
     static STEP: [[u8; MAX_BYTES]; 2] = [[0; MAX_BYTES], [0xFF; MAX_BYTES]];

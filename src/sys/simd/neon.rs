@@ -1,7 +1,7 @@
 //! The back end for 64-bit ARM.
 //!
-//! NEON has no instruction that gathers a compare into a bit mask. A true lane is -1, so counts
-//! come from adding the lanes up.
+//! NEON has no instruction that turns a compare into a bit mask. A true lane is -1, so the lanes
+//! are summed to count them.
 
 use std::arch::aarch64::*;
 
@@ -21,11 +21,11 @@ impl Neon {
 
 impl Isa for Neon {
     #[inline(always)]
-    fn count_i64_below(self, words: &[i64; 16], x: i64) -> usize {
+    fn count_i64_below(self, values: &[i64; 16], x: i64) -> usize {
         // SAFETY: the token proves NEON, and each load covers one pair exactly.
         unsafe {
             let mut count = vdupq_n_u64(0);
-            for pair in words.as_chunks::<2>().0 {
+            for pair in values.as_chunks::<2>().0 {
                 count = vsubq_u64(count, vcltq_s64(vld1q_s64(pair.as_ptr()), vdupq_n_s64(x)));
             }
             vaddvq_u64(count) as usize

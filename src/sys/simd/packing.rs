@@ -1,5 +1,6 @@
-//! [`Isa::unpack`](super::Isa::unpack) and [`Isa::pack`](super::Isa::pack) on x86-64: each is one
-//! byte shuffle for a vector of keys, from a table for the stride.
+//! Decoding and encoding packed arrays on x86-64, for `Isa::unpack` and `Isa::pack`.
+//!
+//! Each vector of keys takes one byte shuffle, from a table for the size of the tails.
 
 use std::arch::x86_64::*;
 
@@ -16,7 +17,7 @@ pub(super) unsafe fn unpack_avx512(
     tails: &[u8],
     out: &[Out<u64>],
 ) -> usize {
-    let Packing { base, scale, tail_bytes } = packing;
+    let Packing { base, align_shift, tail_bytes } = packing;
     let sources = &UNPACK_SHUFFLES[tail_bytes];
     assert!(heads.len() >= 2 * out.len() && tails.len() >= tail_bytes * out.len());
     for (group, out) in out.chunks(8).enumerate() {
@@ -30,7 +31,7 @@ pub(super) unsafe fn unpack_avx512(
             let tails = _mm512_maskz_loadu_epi8(lane_mask(tail_bytes * out.len()), tails);
             let words =
                 _mm512_permutex2var_epi8(tails, _mm512_loadu_si512(sources.as_ptr().cast()), heads);
-            let offsets = _mm512_srlv_epi64(words, _mm512_set1_epi64(scale.into()));
+            let offsets = _mm512_srlv_epi64(words, _mm512_set1_epi64(align_shift.into()));
             let keys = _mm512_add_epi64(offsets, _mm512_set1_epi64(base as i64));
             _mm512_mask_storeu_epi64(Out::as_mut_ptr(out).cast(), lanes, keys);
         }
@@ -47,18 +48,19 @@ pub(super) unsafe fn pack_avx512(
     heads: &mut [u8],
     tails: &mut [u8],
 ) -> usize {
-    let Packing { base, scale, tail_bytes } = packing;
+    let Packing { base, align_shift, tail_bytes } = packing;
     let sources = &PACK_SHUFFLES[tail_bytes];
     assert!(heads.len() >= 2 * keys.len() && tails.len() >= tail_bytes * keys.len());
     for (group, keys) in keys.chunks(8).enumerate() {
-        // SAFETY: as in `unpack_avx512`, with `keys` for `out`.
+        // SAFETY: the caller vouches for AVX-512. The masks keep each access to the lanes of
+        // `keys`, for which the assertion found room in `heads` and `tails`.
         unsafe {
             let lanes = lane_mask(keys.len()) as u8;
             let offsets = _mm512_sub_epi64(
                 _mm512_maskz_loadu_epi64(lanes, keys.as_ptr().cast()),
                 _mm512_set1_epi64(base as i64),
             );
-            let words = _mm512_sllv_epi64(offsets, _mm512_set1_epi64(scale.into()));
+            let words = _mm512_sllv_epi64(offsets, _mm512_set1_epi64(align_shift.into()));
             let tops = _mm512_cvtepi64_epi16(_mm512_srli_epi64::<48>(words));
             let tops = _mm_xor_si128(tops, _mm_set1_epi16(i16::MIN));
             _mm_mask_storeu_epi16(heads.as_mut_ptr().add(16 * group).cast(), lanes, tops);
@@ -71,7 +73,8 @@ pub(super) unsafe fn pack_avx512(
     keys.len()
 }
 
-/// How many of `len` keys go four at a time, if each pair's tails are moved as 16 bytes.
+/// How many of `len` keys can be handled four at a time, given that the tails of each pair are
+/// accessed as 16 bytes, and that the column has `tails` bytes.
 #[inline(always)]
 fn vectorizable_len(len: usize, tail_bytes: usize, tails: usize) -> usize {
     let mut count = len / 4 * 4;
@@ -90,8 +93,8 @@ pub(super) unsafe fn unpack_avx2(
     tails: &[u8],
     out: &[Out<u64>],
 ) -> usize {
-    let Packing { base, scale, tail_bytes } = packing;
-    // Without tails, any bytes will do for them.
+    let Packing { base, align_shift, tail_bytes } = packing;
+    // If there are no tails, the loads still need some bytes to read.
     let tails = if tail_bytes == 0 { &[0; 16] } else { tails };
     let (count, sources) =
         (vectorizable_len(out.len(), tail_bytes, tails.len()), &UNPACK_SHUFFLES[tail_bytes]);
@@ -109,7 +112,7 @@ pub(super) unsafe fn unpack_avx2(
                 tails,
                 _mm256_slli_epi64::<48>(_mm256_cvtepu16_epi64(heads)),
             );
-            let offsets = _mm256_srlv_epi64(words, _mm256_set1_epi64x(scale.into()));
+            let offsets = _mm256_srlv_epi64(words, _mm256_set1_epi64x(align_shift.into()));
             let keys = _mm256_add_epi64(offsets, _mm256_set1_epi64x(base as i64));
             _mm256_storeu_si256(Out::as_mut_ptr(out).add(i).cast(), keys);
         }
@@ -126,19 +129,20 @@ pub(super) unsafe fn pack_avx2(
     heads: &mut [u8],
     tails: &mut [u8],
 ) -> usize {
-    let Packing { base, scale, tail_bytes } = packing;
+    let Packing { base, align_shift, tail_bytes } = packing;
     let tails = if tail_bytes == 0 { &mut [0; 16] } else { tails };
     let (count, sources) =
         (vectorizable_len(keys.len(), tail_bytes, tails.len()), &PACK_SHUFFLES[tail_bytes]);
     assert!(heads.len() >= 2 * count);
     for i in (0..count).step_by(4) {
-        // SAFETY: as in `unpack_avx2`, with `keys` for `out`.
+        // SAFETY: the caller vouches for AVX2. The four keys from `i` exist and have room for their
+        // heads, and `vectorizable_len` found 16 bytes at the tails of each pair.
         unsafe {
             let offsets = _mm256_sub_epi64(
                 _mm256_loadu_si256(keys.as_ptr().add(i).cast()),
                 _mm256_set1_epi64x(base as i64),
             );
-            let words = _mm256_sllv_epi64(offsets, _mm256_set1_epi64x(scale.into()));
+            let words = _mm256_sllv_epi64(offsets, _mm256_set1_epi64x(align_shift.into()));
             // A pair's tails take at most 12 bytes, so its heads go in the last four.
             let sources =
                 _mm_insert_epi32::<3>(_mm_loadu_si128(sources.as_ptr().cast()), 0x0F0E_0706);
@@ -156,8 +160,9 @@ pub(super) unsafe fn pack_avx2(
     count
 }
 
-/// For each stride, where each byte of eight words comes from: their tails, then their heads. The
-/// bytes below a tail are shifted out, so any will do.
+/// For each size of tail, the source of each byte of eight left-aligned offsets: an index into
+/// their tails, or 64 plus an index into their heads. The bytes below a tail are shifted out, so
+/// their source does not matter.
 static UNPACK_SHUFFLES: [Line; 7] = {
     let (mut table, mut cell) = ([[0; 64]; 7], 0);
     while cell < 7 * 64 {
@@ -171,7 +176,8 @@ static UNPACK_SHUFFLES: [Line; 7] = {
     table
 };
 
-/// For each stride, the byte of eight words that each byte of their tails comes from.
+/// For each size of tail, the source of each byte of eight tails: an index into the bytes of their
+/// left-aligned offsets.
 static PACK_SHUFFLES: [Line; 7] = {
     let (mut table, mut cell) = ([[0; 64]; 7], 64);
     while cell < 7 * 64 {

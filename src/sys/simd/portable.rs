@@ -15,8 +15,8 @@ impl Isa for Portable {
     }
 
     #[inline(always)]
-    fn count_i64_below(self, words: &[i64; 16], x: i64) -> usize {
-        count_by_quarters(|i| words[i] < x)
+    fn count_i64_below(self, values: &[i64; 16], x: i64) -> usize {
+        count_by_quarters(|i| values[i] < x)
     }
 
     #[inline(always)]

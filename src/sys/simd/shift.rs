@@ -1,13 +1,15 @@
-//! Opening and closing gaps in a few lines, for any vector width.
+//! Opening and closing gaps in a few cache lines, for any width of vector.
 //!
-//! They rewrite every byte, choosing between the byte and its neighbour by a mask. `memmove`
-//! would touch half as much, but its branches depend on the position, which the CPU learns only
-//! after the leaf arrives from memory: each misprediction there stalls the calls that follow.
+//! These functions rewrite every byte, choosing between the byte and its neighbour with a mask.
+//! `memmove` would touch half as many bytes, but its branches depend on the position, which the CPU
+//! learns only after the leaf has arrived from memory. Each misprediction there would also stall
+//! the calls that follow.
 
 use super::columns::{ColumnLayout, entry_code};
 use super::lines::{LINE, Line, MAX_BYTES, MAX_LINES, mask_from};
 
-/// A register of bytes. Every method needs the CPU to have the instructions of the implementor.
+/// A vector register, seen as bytes. Each method may be called only on a CPU that has the
+/// instructions of the implementing type.
 pub(super) trait Vector: Copy {
     /// Reads `size_of::<Self>()` bytes at any alignment.
     #[inline(always)]
@@ -25,11 +27,13 @@ pub(super) trait Vector: Copy {
 
     /// The bytes of `moved` where `mask` is 0xFF, and those of `self` where it is 0.
     unsafe fn blend(self, moved: Self, mask: Self) -> Self;
-    /// The bytes of `moved` where the signed byte of `entry_codes` is above `entry_code`, and else of `self`.
+    /// The bytes of `moved` where the signed byte of `entry_codes` is above `entry_code`, and those
+    /// of `self` elsewhere.
     unsafe fn blend_above(self, moved: Self, entry_codes: Self, entry_code: i8) -> Self;
-    /// Moves every byte up by at most 8 places. The lowest are left with any content.
+    /// Moves every byte up by `by` places, at most 8. The lowest `by` bytes may then hold anything.
     unsafe fn bytes_up(self, by: usize) -> Self;
-    /// Moves every byte down by at most 8 places. The highest are left with any content.
+    /// Moves every byte down by `by` places, at most 8. The highest `by` bytes may then hold
+    /// anything.
     unsafe fn bytes_down(self, by: usize) -> Self;
 }
 
@@ -48,7 +52,7 @@ pub(super) unsafe fn shift<V: Vector, const UP: bool>(lines: &mut [Line], at: us
     // within `bytes` and `mask`. A neighbour is loaded from memory only where a whole vector,
     // which is wider than `by`, lies on that side; the vector at the edge shifts in its register.
     unsafe {
-        // A constant bound, so that the loop unrolls.
+        // The bound is a constant, so that the compiler unrolls the loop.
         for done in (0..MAX_BYTES - width).step_by(width) {
             if done == last {
                 break;
@@ -65,7 +69,7 @@ pub(super) unsafe fn shift<V: Vector, const UP: bool>(lines: &mut [Line], at: us
     }
 }
 
-/// As [`shift`], from entry `i` onward in both `columns`.
+/// Moves the entries from `i` on by one place, up or down, in both columns of a packed array.
 ///
 /// # Safety
 /// The CPU has the instructions of `V`.
@@ -82,7 +86,9 @@ pub(super) unsafe fn shift_entries<V: Vector, const UP: bool>(
         let offset = if UP { last - done } else { done };
         // The first two lines are always heads.
         let by = if offset < 2 * LINE { 2 } else { columns.widths[offset / LINE].into() };
-        // SAFETY: as in `shift`, since the owners are as many as the bytes and no width is over 8.
+        // SAFETY: `offset` is a multiple of the vector's size and at most `last`, and there is a
+        // code for each byte. `by` is at most 8, and a neighbour is loaded from memory only where a
+        // whole vector lies on that side.
         unsafe {
             let old = V::load(start.add(offset));
             let moved = match (UP, done == last) {
