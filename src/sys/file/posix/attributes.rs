@@ -1,14 +1,14 @@
 //! Linux's extended attributes, of which a file's access control list (ACL) is one.
 
-#![allow(unsafe_code)]
-
-use std::ffi::{CStr, c_int};
+use std::ffi::CStr;
 use std::fs::File;
 use std::io;
-use std::os::fd::AsRawFd;
+
+use rustix::fs::{self, XattrFlags};
+use rustix::io::Errno;
 
 use super::acl;
-use super::name::{Name, retry};
+use super::name::{Name, is_one_of, retry};
 use crate::error::Error;
 use crate::sys::memory::{AllocVec, Allocator};
 
@@ -24,8 +24,7 @@ pub(super) fn copy(
     allocator: Allocator,
 ) -> Result<bool, Error> {
     // The new file may have inherited one from its directory.
-    // SAFETY: the file is open, and the name is a C string.
-    or_nothing(retry(|| unsafe { libc::fremovexattr(new.as_raw_fd(), ACL.as_ptr()) }))?;
+    or_nothing(retry(|| fs::fremovexattr(new, ACL)))?;
 
     let names = fetch(old, None, allocator)?;
     let names = names.split_inclusive(|&byte| byte == 0).flat_map(CStr::from_bytes_with_nul);
@@ -59,25 +58,24 @@ fn fetch(
     attribute: Option<&CStr>,
     allocator: Allocator,
 ) -> Result<AllocVec<u8>, Error> {
-    let read = |buffer: &mut [u8]| {
-        let (path, start, size) = (file.as_c_str().as_ptr(), buffer.as_mut_ptr(), buffer.len());
-        // SAFETY: both names are C strings, and the buffer has the given size.
-        or_nothing(retry(|| unsafe {
-            match attribute {
-                Some(name) => libc::getxattr(path, name.as_ptr(), start.cast(), size) as c_int,
-                None => libc::listxattr(path, start.cast(), size) as c_int,
-            }
-        }))
+    let path = file.as_c_str();
+    let query = || match attribute {
+        Some(name) => fs::getxattr_query(path, name),
+        None => fs::listxattr_query(path),
+    };
+    let read = |buffer: &mut [u8]| match attribute {
+        Some(name) => fs::getxattr(path, name, buffer),
+        None => fs::listxattr(path, buffer),
     };
     loop {
-        let size = read(&mut [])?;
+        let size = or_nothing(retry(query))?;
         let mut value = allocator.zeros(size)?;
         if size == 0 {
             return Ok(value);
         }
-        match read(&mut value) {
+        match or_nothing(retry(|| read(&mut value))) {
             // It has grown meanwhile.
-            Err(error) if error.raw_os_error() == Some(libc::ERANGE) => continue,
+            Err(error) if is_one_of(&error, &[Errno::RANGE]) => continue,
             size => value.truncate(size?),
         }
         return Ok(value);
@@ -85,21 +83,17 @@ fn fetch(
 }
 
 fn set(file: &File, name: &CStr, value: &[u8]) -> Result<(), Error> {
-    // SAFETY: the file is open, the name is a C string, and the value has the given size.
-    retry(|| unsafe {
-        libc::fsetxattr(file.as_raw_fd(), name.as_ptr(), value.as_ptr().cast(), value.len(), 0)
-    })?;
-    Ok(())
+    Ok(retry(|| fs::fsetxattr(file, name, value, XattrFlags::empty()))?)
 }
 
 /// A size, which is 0 if the attribute does not exist or the file system has none.
-fn or_nothing(size: io::Result<c_int>) -> io::Result<usize> {
-    match size {
-        Err(error) if matches!(error.raw_os_error(), Some(libc::ENODATA | libc::ENOTSUP)) => Ok(0),
-        size => Ok(size? as usize),
+fn or_nothing<T: Default>(result: io::Result<T>) -> io::Result<T> {
+    match result {
+        Err(error) if is_one_of(&error, &[Errno::NODATA, Errno::NOTSUP]) => Ok(T::default()),
+        other => other,
     }
 }
 
 fn is_refusal(error: &io::Error) -> bool {
-    matches!(error.raw_os_error(), Some(libc::EACCES | libc::EPERM | libc::ENOTSUP))
+    is_one_of(error, &[Errno::ACCESS, Errno::PERM, Errno::NOTSUP])
 }

@@ -9,6 +9,9 @@ mod name;
 use std::fs::File;
 use std::io::{self, ErrorKind};
 
+use rustix::fs::{FileType, RawMode};
+use rustix::io::Errno;
+
 pub(super) use name::Name;
 
 use crate::error::Error;
@@ -30,13 +33,13 @@ impl Old {
         // The system follows them first, since it may refuse to.
         #[allow(clippy::unnecessary_cast, reason = "the type of a mode varies")]
         let old = match name.status() {
-            Ok(status) => match status.st_mode as libc::mode_t & libc::S_IFMT {
-                libc::S_IFREG => Some(Self {
+            Ok(status) => match FileType::from_raw_mode(status.st_mode as RawMode) {
+                FileType::RegularFile => Some(Self {
                     owner: status.st_uid,
                     group: status.st_gid,
                     mode: status.st_mode as u32,
                 }),
-                libc::S_IFDIR => return Err(Error::Io(ErrorKind::IsADirectory.into())),
+                FileType::Directory => return Err(Error::Io(ErrorKind::IsADirectory.into())),
                 // A rename would put a file in the place of the device or pipe.
                 _ => return Err(Error::Io(ErrorKind::InvalidInput.into())),
             },
@@ -48,7 +51,7 @@ impl Old {
                 return Ok(old);
             }
         }
-        Err(io::Error::from_raw_os_error(libc::ELOOP).into())
+        Err(Error::Io(Errno::LOOP.into()))
     }
 
     /// Gives `new` what surrounds the old file, as far as this process may, and never more access.

@@ -1,19 +1,12 @@
 //! A path, and the system calls that take one.
 
-#![allow(unsafe_code)]
-
-use std::ffi::{CStr, c_int, c_uint};
+use std::ffi::CStr;
 use std::fs::File;
 use std::io::{self, ErrorKind};
-use std::mem::MaybeUninit;
-use std::os::fd::FromRawFd;
 use std::path::Path;
 
-#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-use libc::{open, stat};
-// On a 32-bit target, glibc's plain functions refuse large files and inode numbers.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-use libc::{open64 as open, stat64 as stat};
+use rustix::fs::{self, CWD, Mode, OFlags, RawMode, Stat};
+use rustix::io::Errno;
 
 use super::Old;
 use crate::error::Error;
@@ -56,7 +49,7 @@ impl Name {
         if text.contains(&0) {
             return Err(Error::Io(ErrorKind::InvalidInput.into()));
         } else if end >= CAPACITY {
-            return Err(io::Error::from_raw_os_error(libc::ENAMETOOLONG).into());
+            return Err(Error::Io(Errno::NAMETOOLONG.into()));
         } else if end >= SHORT && self.long.is_empty() {
             self.long = self.long.allocator().zeros(CAPACITY)?;
             self.long[..SHORT].copy_from_slice(&self.short);
@@ -77,12 +70,8 @@ impl Name {
     #[inline(never)]
     pub(super) fn follow_link(&mut self) -> Result<bool, Error> {
         let mut target = [0u8; CAPACITY];
-        // SAFETY: the name is a C string, and the buffer has the given size.
-        let read = retry(|| unsafe {
-            libc::readlink(self.as_c_str().as_ptr(), target.as_mut_ptr().cast(), CAPACITY) as c_int
-        });
-        let target = match read {
-            Ok(size) => &target[..size as usize],
+        let target = match retry(|| fs::readlinkat_raw(CWD, self.as_c_str(), &mut target)) {
+            Ok(size) => &target[..size],
             Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::NotFound) => {
                 return Ok(false);
             }
@@ -103,12 +92,7 @@ impl Name {
 
     #[cfg(any(target_os = "linux", target_os = "android"))]
     fn is_in_proc(&self) -> bool {
-        let mut system = MaybeUninit::uninit();
-        // SAFETY: the name is a C string, and a call that succeeds fills the structure.
-        unsafe {
-            libc::statfs(self.as_c_str().as_ptr(), system.as_mut_ptr()) == 0
-                && i128::from(system.assume_init_ref().f_type) == libc::PROC_SUPER_MAGIC.into()
-        }
+        retry(|| fs::statfs(self.as_c_str())).is_ok_and(|info| info.f_type == fs::PROC_SUPER_MAGIC)
     }
 
     #[cfg(not(any(target_os = "linux", target_os = "android")))]
@@ -116,72 +100,56 @@ impl Name {
         false
     }
 
-    pub(super) fn status(&self) -> io::Result<stat> {
-        // SAFETY: the structure is plain integers, and the name is a C string.
-        unsafe {
-            let mut status = MaybeUninit::zeroed().assume_init();
-            retry(|| stat(self.as_c_str().as_ptr(), &raw mut status)).map(|_| status)
-        }
+    pub(super) fn status(&self) -> io::Result<Stat> {
+        retry(|| fs::stat(self.as_c_str()))
     }
 
     pub(in crate::sys::file) fn open(&self) -> io::Result<File> {
-        self.open_with(libc::O_RDONLY, 0)
+        self.open_with(OFlags::RDONLY, 0)
     }
 
     /// Creates the file, which must not exist. If it is to replace one, it starts private.
     pub(in crate::sys::file) fn create(&self, old: Option<&Old>) -> io::Result<File> {
         let mode = if old.is_some() { 0o600 } else { 0o666 };
-        self.open_with(libc::O_WRONLY | libc::O_CREAT | libc::O_EXCL, mode)
+        self.open_with(OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL, mode)
     }
 
-    fn open_with(&self, flags: c_int, mode: c_uint) -> io::Result<File> {
-        // SAFETY: the name is a C string, and nothing else owns a new descriptor.
-        unsafe {
-            let descriptor =
-                retry(|| open(self.as_c_str().as_ptr(), flags | libc::O_CLOEXEC, mode))?;
-            Ok(File::from_raw_fd(descriptor))
-        }
+    fn open_with(&self, flags: OFlags, mode: RawMode) -> io::Result<File> {
+        let (flags, mode) = (flags | OFlags::CLOEXEC, Mode::from_raw_mode(mode));
+        retry(|| fs::open(self.as_c_str(), flags, mode)).map(File::from)
     }
 
     pub(in crate::sys::file) fn rename_to(&self, target: &Self) -> Result<(), Error> {
-        // SAFETY: both names are C strings.
-        retry(|| unsafe { libc::rename(self.as_c_str().as_ptr(), target.as_c_str().as_ptr()) })?;
-        Ok(())
+        Ok(retry(|| fs::rename(self.as_c_str(), target.as_c_str()))?)
     }
 
     /// Cleans up after an error, which is the one to report.
     pub(in crate::sys::file) fn remove(&self) {
-        // SAFETY: the name is a C string.
-        unsafe { libc::unlink(self.as_c_str().as_ptr()) };
+        _ = retry(|| fs::unlink(self.as_c_str()));
     }
 
     /// Makes a rename durable, unless that is not supported: by the file system, or because the
     /// directory may be written but not read. This becomes the name of the directory.
     pub(in crate::sys::file) fn sync_directory(&mut self) -> Result<(), Error> {
-        const UNSUPPORTED: [c_int; 4] =
-            [libc::EINVAL, libc::ENOSYS, libc::ENOTSUP, libc::EOPNOTSUPP];
+        const UNSUPPORTED: [Errno; 4] =
+            [Errno::INVAL, Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP];
         self.set_file_name(b".")?;
         let directory = match self.open() {
             Err(error) if error.kind() == ErrorKind::PermissionDenied => return Ok(()),
             opened => opened?,
         };
         match directory.sync_all() {
-            Err(error) if error.raw_os_error().is_some_and(|n| UNSUPPORTED.contains(&n)) => Ok(()),
+            Err(error) if is_one_of(&error, &UNSUPPORTED) => Ok(()),
             synced => Ok(synced?),
         }
     }
 }
 
 /// The result of a system call, which is made again if a signal interrupts it.
-pub(super) fn retry(mut call: impl FnMut() -> c_int) -> io::Result<c_int> {
-    loop {
-        let result = call();
-        if result >= 0 {
-            return Ok(result);
-        }
-        let error = io::Error::last_os_error();
-        if error.kind() != ErrorKind::Interrupted {
-            return Err(error);
-        }
-    }
+pub(super) fn retry<T>(call: impl FnMut() -> Result<T, Errno>) -> io::Result<T> {
+    Ok(rustix::io::retry_on_intr(call)?)
+}
+
+pub(super) fn is_one_of(error: &io::Error, codes: &[Errno]) -> bool {
+    Errno::from_io_error(error).is_some_and(|code| codes.contains(&code))
 }
