@@ -2,8 +2,6 @@
 
 #![allow(unsafe_code)]
 
-mod api;
-
 use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::os::windows::ffi::OsStrExt;
@@ -11,9 +9,20 @@ use std::os::windows::io::{AsRawHandle, FromRawHandle};
 use std::path::Path;
 use std::ptr::{null, null_mut};
 
+use windows_sys::Win32::Foundation::{
+    ERROR_INSUFFICIENT_BUFFER, ERROR_INVALID_FUNCTION, ERROR_NOT_SUPPORTED, GENERIC_READ,
+    GENERIC_WRITE, INVALID_HANDLE_VALUE, MAX_PATH,
+};
+use windows_sys::Win32::Security::{
+    DACL_SECURITY_INFORMATION, GetKernelObjectSecurity, SECURITY_ATTRIBUTES,
+};
+use windows_sys::Win32::Storage::FileSystem::*;
+use windows_sys::Win32::System::WindowsProgramming::{
+    FILE_RENAME_FLAG_POSIX_SEMANTICS, FILE_RENAME_FLAG_REPLACE_IF_EXISTS,
+};
+
 use crate::error::Error;
 use crate::sys::memory::{AllocVec, Allocator};
-use api::*;
 
 /// An absolute path in UTF-16, with its NUL, in the form `\\?\...` that has no limit of 260.
 pub(super) struct Name(AllocVec<u16>);
@@ -43,7 +52,7 @@ impl Name {
     /// The name that `call` writes to a buffer. If that is too small, `call` says how large it
     /// must be.
     fn ask(allocator: Allocator, call: impl Fn(*mut u16, u32) -> u32) -> Result<Self, Error> {
-        let mut size = 260;
+        let mut size = MAX_PATH as usize;
         loop {
             let mut units = allocator.zeros(size)?;
             match call(units.as_mut_ptr(), size as u32) as usize {
@@ -94,7 +103,7 @@ impl Name {
     fn is_link(&self) -> bool {
         // SAFETY: the name ends with a NUL.
         let attributes = unsafe { GetFileAttributesW(self.0.as_ptr()) };
-        attributes != u32::MAX && attributes & FILE_ATTRIBUTE_REPARSE_POINT != 0
+        attributes != INVALID_FILE_ATTRIBUTES && attributes & FILE_ATTRIBUTE_REPARSE_POINT != 0
     }
 
     pub(super) fn open(&self) -> io::Result<File> {
@@ -107,19 +116,20 @@ impl Name {
     }
 
     fn open_with(&self, access: u32, action: u32, security: Option<&[u64]>) -> io::Result<File> {
-        let security = SecurityAttributes {
-            size: size_of::<SecurityAttributes>() as u32,
-            descriptor: security.map_or(null(), |words| words.as_ptr().cast()),
-            inherit_handle: 0,
+        let security = SECURITY_ATTRIBUTES {
+            nLength: size_of::<SECURITY_ATTRIBUTES>() as u32,
+            lpSecurityDescriptor: security.map_or(null(), <[u64]>::as_ptr).cast_mut().cast(),
+            bInheritHandle: 0,
         };
+        let share = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
         // A directory opens too, so that it can be refused as one.
         let flags = FILE_FLAG_BACKUP_SEMANTICS;
         // SAFETY: the name ends with a NUL, a descriptor came from the system, and nothing else
         // owns a new handle.
         unsafe {
             let name = self.0.as_ptr();
-            let handle = CreateFileW(name, access, SHARE_ALL, &security, action, flags, null_mut());
-            check((handle.addr() != usize::MAX).into()).map(|()| File::from_raw_handle(handle))
+            let handle = CreateFileW(name, access, share, &security, action, flags, null_mut());
+            check((handle != INVALID_HANDLE_VALUE).into()).map(|()| File::from_raw_handle(handle))
         }
     }
 
@@ -137,18 +147,19 @@ impl Name {
     /// The rename of Windows 10, which a reader of the target does not block. Says if it worked.
     fn rename_over_open_file(&self, target: &Self) -> Result<bool, Error> {
         let file = self.open_with(DELETE, OPEN_EXISTING, None)?;
-        let size = size_of::<RenameInfo>() + size_of_val(&*target.0);
+        let size = size_of::<FILE_RENAME_INFO>() + size_of_val(&*target.0);
         let mut words = self.0.allocator().zeros::<u64>(size.div_ceil(8))?;
-        let info = words.as_mut_ptr().cast::<RenameInfo>();
+        let info = words.as_mut_ptr().cast::<FILE_RENAME_INFO>();
         // SAFETY: the buffer is aligned, and has room for the structure and then the whole name.
         let renamed = unsafe {
-            (*info).flags = FILE_RENAME_FLAG_REPLACE_IF_EXISTS | FILE_RENAME_FLAG_POSIX_SEMANTICS;
-            (*info).name_bytes = 2 * target.units().count() as u32;
-            let name = (&raw mut (*info).name).cast::<u16>();
+            (*info).Anonymous.Flags =
+                FILE_RENAME_FLAG_REPLACE_IF_EXISTS | FILE_RENAME_FLAG_POSIX_SEMANTICS;
+            (*info).FileNameLength = 2 * target.units().count() as u32;
+            let name = (&raw mut (*info).FileName).cast::<u16>();
             name.copy_from_nonoverlapping(target.0.as_ptr(), target.0.len());
             SetFileInformationByHandle(
                 file.as_raw_handle(),
-                FILE_RENAME_INFO_EX,
+                FileRenameInfoEx,
                 info.cast(),
                 size as u32,
             )
@@ -200,7 +211,7 @@ impl Old {
         if is_link {
             // SAFETY: the file is open, and `ask` passes a buffer of the given size.
             *name = Name::ask(allocator, |buffer, size| unsafe {
-                GetFinalPathNameByHandleW(handle, buffer, size, 0)
+                GetFinalPathNameByHandleW(handle, buffer, size, FILE_NAME_NORMALIZED)
             })?;
         }
         Ok(Some(Self { security: security_of(&file, allocator)? }))
@@ -221,7 +232,7 @@ fn security_of(file: &File, allocator: Allocator) -> Result<Option<AllocVec<u64>
             let (handle, buffer) = (file.as_raw_handle(), words.as_mut_ptr().cast());
             GetKernelObjectSecurity(handle, DACL_SECURITY_INFORMATION, buffer, size, &mut size)
         });
-        match read.as_ref().map_err(io::Error::raw_os_error) {
+        match read.as_ref().map_err(|error| error.raw_os_error().map(i32::cast_unsigned)) {
             Err(Some(ERROR_INSUFFICIENT_BUFFER)) => {}
             Err(Some(ERROR_INVALID_FUNCTION | ERROR_NOT_SUPPORTED)) => return Ok(None),
             _ => return Ok(read.map(|()| Some(words))?),
