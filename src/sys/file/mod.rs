@@ -1,7 +1,9 @@
-//! Opening and replacing files, whatever they hold.
+//! Opens files and replaces them atomically. This module knows nothing of what they contain.
 //!
-//! The functions of `std::fs` that take a path may allocate, and abort if that fails. So each
-//! system has a module that handles names itself, and hands back a [`File`].
+//! The functions of `std::fs` that take a path may copy it to the heap, and they abort if that
+//! allocation fails. Saving and loading must report such a failure instead. So the `posix` and
+//! `windows` modules convert paths themselves, with the caller's allocator, and return an open
+//! [`File`]. Both modules provide `NativePath`, `ExistingFile` and `create_new`.
 
 #[cfg(not(windows))]
 mod posix;
@@ -14,36 +16,40 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 #[cfg(not(windows))]
-use posix as system;
+use posix as platform;
 #[cfg(windows)]
-use windows as system;
+use windows as platform;
 
 use crate::error::Error;
 use crate::sys::memory::Allocator;
-use system::{Name, Old};
+use platform::{ExistingFile, NativePath};
 
 /// Opens a file for reading.
 pub(crate) fn open(path: &Path, allocator: Allocator) -> Result<File, Error> {
-    Ok(Name::new(path, allocator)?.open()?)
+    Ok(NativePath::new(path, allocator)?.open()?)
 }
 
-/// Has `write` fill a temporary file, which then takes the place of the file at `path` in one step.
+/// Creates or atomically replaces the file at `path`, following symbolic links.
+///
+/// `write` fills a temporary file in the same directory, which is then synced and renamed over the
+/// target. An error leaves the target as it was and removes the temporary file, with one exception:
+/// if syncing the directory fails, the rename has already happened.
 pub(crate) fn replace(
     path: &Path,
     allocator: Allocator,
     write: impl FnOnce(&mut File) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let mut target = Name::new(path, allocator)?;
-    let old = Old::find(&mut target)?;
+    let mut target = NativePath::new(path, allocator)?;
+    let existing = ExistingFile::resolve(&mut target)?;
     let mut temporary = target.try_clone()?;
-    let mut file = create_temporary(&mut temporary, old.as_ref())?;
+    let mut file = create_temporary(&mut temporary, existing.as_ref())?;
 
-    let replaced = (|| {
-        // First, while the old file is surely still there.
-        if let Some(old) = &old {
-            old.pass_on(&target, &file, allocator)?;
+    let result = (|| {
+        // Copy the metadata first: during a long write, someone could remove the existing file.
+        if let Some(existing) = &existing {
+            existing.copy_metadata(&target, &file, allocator)?;
         }
-        // Writing clears the set-user and set-group bits.
+        // Writing clears the setuid and setgid bits, so restore them afterwards.
         let permissions = file.metadata()?.permissions();
         write(&mut file)?;
         if file.metadata()?.permissions() != permissions {
@@ -53,22 +59,23 @@ pub(crate) fn replace(
         drop(file);
         temporary.rename_to(&target)
     })();
-    if replaced.is_err() {
+    if result.is_err() {
         temporary.remove();
-        return replaced;
+        return result;
     }
-    target.sync_directory()
+    target.sync_parent_directory()
 }
 
-/// Creates a file in the directory of `name`, which becomes the name of that file.
-fn create_temporary(name: &mut Name, old: Option<&Old>) -> Result<File, Error> {
-    static SERIAL: AtomicU32 = AtomicU32::new(0);
+/// Creates a file with an unused name in the same directory as `path`, and changes `path` to that
+/// file's path. `existing` is the file that it is going to replace, if there is one.
+fn create_temporary(path: &mut NativePath, existing: Option<&ExistingFile>) -> Result<File, Error> {
+    static COUNTER: AtomicU32 = AtomicU32::new(0);
     loop {
-        let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
-        let mut text = std::io::Cursor::new([0; 40]);
-        write!(text, ".fusionset-{}-{serial}.tmp", std::process::id()).expect("there is room");
-        name.set_file_name(&text.get_ref()[..text.position() as usize])?;
-        match name.create(old) {
+        let count = COUNTER.fetch_add(1, Ordering::Relaxed);
+        let mut name = std::io::Cursor::new([0; 40]);
+        write!(name, ".fusionset-{}-{count}.tmp", std::process::id()).expect("the name fits");
+        path.set_file_name(&name.get_ref()[..name.position() as usize])?;
+        match platform::create_new(path, existing) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
             created => return Ok(created?),
         }

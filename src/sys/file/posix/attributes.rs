@@ -1,4 +1,4 @@
-//! Linux's extended attributes, of which a file's access control list (ACL) is one.
+//! Copies a file's extended attributes on Linux. The access control list (ACL) is one of them.
 
 use std::ffi::CStr;
 use std::fs::File;
@@ -8,92 +8,97 @@ use rustix::fs::{self, XattrFlags};
 use rustix::io::Errno;
 
 use super::acl;
-use super::name::{Name, is_one_of, retry};
+use super::name::{NativePath, is_one_of, retry};
 use crate::error::Error;
 use crate::sys::memory::{AllocVec, Allocator};
 
 const ACL: &CStr = c"system.posix_acl_access";
-/// These vouch for the old content, and would be false of the new.
-const OF_THE_CONTENT: [&CStr; 3] = [c"security.capability", c"security.evm", c"security.ima"];
 
-/// Gives `new` the attributes of `old`, and says whether an ACL was among them.
+/// These attributes certify the old file's content or grant it privileges, so they are not copied.
+const TIED_TO_CONTENT: [&CStr; 3] = [c"security.capability", c"security.evm", c"security.ima"];
+
+/// The errors that mean that this process, or this file system, cannot read or set an attribute.
+const NOT_ALLOWED: [Errno; 3] = [Errno::ACCESS, Errno::PERM, Errno::NOTSUP];
+
+/// Copies the extended attributes of `old` to `new`, and returns whether an ACL was among them.
+/// `same_group` tells whether the two files have the same owning group.
 pub(super) fn copy(
-    old: &Name,
+    old: &NativePath,
     new: &File,
     same_group: bool,
     allocator: Allocator,
 ) -> Result<bool, Error> {
-    // The new file may have inherited one from its directory.
-    or_nothing(retry(|| fs::fremovexattr(new, ACL)))?;
+    // The new file may have inherited an ACL from its directory, which the old file need not have.
+    default_if_absent(retry(|| fs::fremovexattr(new, ACL)))?;
 
-    let names = fetch(old, None, allocator)?;
+    let names = list(old, allocator)?;
     let names = names.split_inclusive(|&byte| byte == 0).flat_map(CStr::from_bytes_with_nul);
-    for name in names.filter(|name| *name != ACL && !OF_THE_CONTENT.contains(name)) {
-        // Those of the system say who has access, so the save must not go on without them.
+    for name in names.filter(|name| *name != ACL && !TIED_TO_CONTENT.contains(name)) {
+        // The `system.` attributes control access, so the save must fail if one cannot be copied.
         let is_optional = !name.to_bytes().starts_with(b"system.");
-        let copied = fetch(old, Some(name), allocator).and_then(|value| set(new, name, &value));
-        match copied {
-            Err(Error::Io(error)) if is_optional && is_refusal(&error) => {}
+        match get(old, name, allocator).and_then(|value| set(new, name, &value)) {
+            Err(Error::Io(error)) if is_optional && is_one_of(&error, &NOT_ALLOWED) => {}
             other => other?,
         }
     }
 
-    // Last, since it may take away the right to set the others.
-    let mut list = fetch(old, Some(ACL), allocator)?;
-    if list.is_empty() {
+    // The ACL comes last, because it may take away our permission to set the other attributes.
+    let mut acl = get(old, ACL, allocator)?;
+    if acl.is_empty() {
         return Ok(false);
     }
-    acl::drop_unmapped(&mut list);
+    acl::remove_unmapped_entries(&mut acl);
     if !same_group {
-        acl::narrow_for_another_group(&mut list);
+        acl::restrict_for_new_group(&mut acl);
     }
-    set(new, ACL, &list)?;
+    set(new, ACL, &acl)?;
     Ok(true)
 }
 
-/// The value of `attribute`, or without one the list of all their names. It is empty, and takes no
-/// memory, if there is none.
-fn fetch(
-    file: &Name,
-    attribute: Option<&CStr>,
-    allocator: Allocator,
-) -> Result<AllocVec<u8>, Error> {
-    let path = file.as_c_str();
-    let query = || match attribute {
-        Some(name) => fs::getxattr_query(path, name),
-        None => fs::listxattr_query(path),
-    };
-    let read = |buffer: &mut [u8]| match attribute {
-        Some(name) => fs::getxattr(path, name, buffer),
-        None => fs::listxattr(path, buffer),
-    };
-    loop {
-        let size = or_nothing(retry(query))?;
-        let mut value = allocator.zeros(size)?;
-        if size == 0 {
-            return Ok(value);
-        }
-        match or_nothing(retry(|| read(&mut value))) {
-            // It has grown meanwhile.
-            Err(error) if is_one_of(&error, &[Errno::RANGE]) => continue,
-            size => value.truncate(size?),
-        }
-        return Ok(value);
-    }
+/// Returns the names of a file's attributes, each followed by a NUL.
+fn list(path: &NativePath, allocator: Allocator) -> Result<AllocVec<u8>, Error> {
+    let path = path.as_c_str();
+    read_to_vec(|| fs::listxattr_query(path), |buffer| fs::listxattr(path, buffer), allocator)
+}
+
+/// Returns the value of an attribute, which is empty if the file has no such attribute.
+fn get(path: &NativePath, name: &CStr, allocator: Allocator) -> Result<AllocVec<u8>, Error> {
+    let path = path.as_c_str();
+    let query_size = || fs::getxattr_query(path, name);
+    read_to_vec(query_size, |buffer| fs::getxattr(path, name, buffer), allocator)
 }
 
 fn set(file: &File, name: &CStr, value: &[u8]) -> Result<(), Error> {
     Ok(retry(|| fs::fsetxattr(file, name, value, XattrFlags::empty()))?)
 }
 
-/// A size, which is 0 if the attribute does not exist or the file system has none.
-fn or_nothing<T: Default>(result: io::Result<T>) -> io::Result<T> {
+/// Allocates as many bytes as `query_size` returns, and calls `read` to fill them. If there is
+/// nothing to read, the result is empty and nothing is allocated.
+fn read_to_vec(
+    query_size: impl Fn() -> Result<usize, Errno>,
+    read: impl Fn(&mut [u8]) -> Result<usize, Errno>,
+    allocator: Allocator,
+) -> Result<AllocVec<u8>, Error> {
+    loop {
+        let size = default_if_absent(retry(&query_size))?;
+        let mut bytes = allocator.zeros(size)?;
+        if size == 0 {
+            return Ok(bytes);
+        }
+        match default_if_absent(retry(|| read(&mut bytes))) {
+            // The data grew between the two calls.
+            Err(error) if is_one_of(&error, &[Errno::RANGE]) => continue,
+            size => bytes.truncate(size?),
+        }
+        return Ok(bytes);
+    }
+}
+
+/// Treats a missing attribute, or a file system without attributes, as a success with a default
+/// result, such as a size of 0.
+fn default_if_absent<T: Default>(result: io::Result<T>) -> io::Result<T> {
     match result {
         Err(error) if is_one_of(&error, &[Errno::NODATA, Errno::NOTSUP]) => Ok(T::default()),
         other => other,
     }
-}
-
-fn is_refusal(error: &io::Error) -> bool {
-    is_one_of(error, &[Errno::ACCESS, Errno::PERM, Errno::NOTSUP])
 }

@@ -1,4 +1,5 @@
-//! Files on every system but Windows: which file a save replaces, and who may use the new one.
+//! The parts of a save that are specific to POSIX, used on every system but Windows: finding the
+//! file to replace, and giving the new file its owner and permissions.
 
 #[cfg(target_os = "linux")]
 mod acl;
@@ -12,86 +13,109 @@ use std::io::{self, ErrorKind};
 use rustix::fs::{FileType, RawMode};
 use rustix::io::Errno;
 
-pub(super) use name::Name;
+pub(super) use name::NativePath;
 
 use crate::error::Error;
 use crate::sys::memory::Allocator;
 
-/// More than any system follows. Only links that change meanwhile can reach it.
+/// The most symbolic links that we follow. Every system has a lower limit and reports a loop first,
+/// so this one is reached only if the links change while we follow them.
 const MAX_LINKS: usize = 64;
 
-/// The file that a save replaces.
-pub(super) struct Old {
+/// Creates a file that must not exist yet. If it is going to replace `existing`, only its owner has
+/// access until [`ExistingFile::copy_metadata`] sets its permissions.
+pub(super) fn create_new(path: &NativePath, existing: Option<&ExistingFile>) -> io::Result<File> {
+    path.create_new(if existing.is_some() { 0o600 } else { 0o666 })
+}
+
+/// The metadata of the file that a save replaces.
+pub(super) struct ExistingFile {
     owner: u32,
     group: u32,
     mode: u32,
 }
 
-impl Old {
-    /// Follows the links of `name` to the file that is to be replaced or made.
-    pub(super) fn find(name: &mut Name) -> Result<Option<Self>, Error> {
-        // The system follows them first, since it may refuse to.
-        #[allow(clippy::unnecessary_cast, reason = "the type of a mode varies")]
-        let old = match name.status() {
-            Ok(status) => match FileType::from_raw_mode(status.st_mode as RawMode) {
-                FileType::RegularFile => Some(Self {
-                    owner: status.st_uid,
-                    group: status.st_gid,
-                    mode: status.st_mode as u32,
-                }),
+impl ExistingFile {
+    /// Follows symbolic links until `path` names the file to replace or create, and returns that
+    /// file's metadata if it exists. Anything other than a regular file is an error.
+    pub(super) fn resolve(path: &mut NativePath) -> Result<Option<Self>, Error> {
+        // Let `stat` follow the links before we do, because the system may forbid following one.
+        #[allow(clippy::unnecessary_cast, reason = "the type of `st_mode` varies by system")]
+        let existing = match path.stat() {
+            Ok(stat) => match FileType::from_raw_mode(stat.st_mode as RawMode) {
+                FileType::RegularFile => {
+                    Some(Self { owner: stat.st_uid, group: stat.st_gid, mode: stat.st_mode as u32 })
+                }
                 FileType::Directory => return Err(Error::Io(ErrorKind::IsADirectory.into())),
-                // A rename would put a file in the place of the device or pipe.
+                // The rename would replace the device, pipe or socket with a regular file.
                 _ => return Err(Error::Io(ErrorKind::InvalidInput.into())),
             },
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             Err(error) => return Err(error.into()),
         };
         for _ in 0..MAX_LINKS {
-            if !name.follow_link()? {
-                return Ok(old);
+            if !path.follow_link()? {
+                return Ok(existing);
             }
         }
         Err(Error::Io(Errno::LOOP.into()))
     }
 
-    /// Gives `new` what surrounds the old file, as far as this process may, and never more access.
+    /// Copies the owner, group, mode and extended attributes of this file, which is at `path`, to
+    /// `new`. If this process may not copy all of them, the permissions are restricted so that
+    /// nobody else gains access.
     #[cfg(unix)]
     #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
-    pub(super) fn pass_on(&self, name: &Name, new: &File, heap: Allocator) -> Result<(), Error> {
+    pub(super) fn copy_metadata(
+        &self,
+        path: &NativePath,
+        new: &File,
+        allocator: Allocator,
+    ) -> Result<(), Error> {
         use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 
-        // Either may be refused, and what counts is the outcome. But ids from outside a user
-        // namespace all read alike there, and only the error tells of one.
+        // Either `fchown` may be refused, so we compare the ids afterwards. That is not enough in a
+        // user namespace, where all ids that are not mapped into it read as the same number. There,
+        // only EINVAL from `fchown` reveals that an id is unmapped.
         let is_mapped =
-            |set: io::Result<()>| !set.is_err_and(|e| e.kind() == ErrorKind::InvalidInput);
+            |result: io::Result<()>| !result.is_err_and(|e| e.kind() == ErrorKind::InvalidInput);
         let group_is_mapped = is_mapped(fchown(new, None, Some(self.group)));
         let owner_is_mapped = is_mapped(fchown(new, Some(self.owner), None));
-        let outcome = new.metadata()?;
-        let same_group = group_is_mapped && outcome.gid() == self.group;
+        let metadata = new.metadata()?;
+        let same_group = group_is_mapped && metadata.gid() == self.group;
+        let same_owner = owner_is_mapped && metadata.uid() == self.owner;
 
-        let mut access = if same_group { self.mode & 0o777 } else { for_another_group(self.mode) };
+        let mut mode = if same_group { self.mode & 0o777 } else { mode_for_new_group(self.mode) };
         #[cfg(target_os = "linux")]
-        if attributes::copy(name, new, same_group, heap)? {
-            // An ACL has set these bits, and the group's now stand for its mask.
-            access = new.metadata()?.mode() & 0o777;
+        if attributes::copy(path, new, same_group, allocator)? {
+            // Setting the ACL also set the permission bits. Keep those: the group's bits are the
+            // ACL's mask, so changing them would change the ACL.
+            mode = new.metadata()?.mode() & 0o777;
         }
-        if same_group && owner_is_mapped && outcome.uid() == self.owner {
-            access |= self.mode & 0o7000;
+        // The setuid, setgid and sticky bits carry over only if both the owner and the group do.
+        if same_owner && same_group {
+            mode |= self.mode & 0o7000;
         }
-        Ok(new.set_permissions(PermissionsExt::from_mode(access))?)
+        Ok(new.set_permissions(PermissionsExt::from_mode(mode))?)
     }
 
-    /// Such a system has no owners.
+    /// Does nothing: on a system that is neither Unix nor Windows, files have no owners.
     #[cfg(not(unix))]
-    pub(super) fn pass_on(&self, _: &Name, _: &File, _: Allocator) -> Result<(), Error> {
+    pub(super) fn copy_metadata(
+        &self,
+        _: &NativePath,
+        _: &File,
+        _: Allocator,
+    ) -> Result<(), Error> {
         Ok(())
     }
 }
 
-/// When a file's group changes, people move between "group" and "others" in both directions. So
-/// each class keeps only what both had.
+/// Returns the permission bits for a new file whose group differs from the old file's. Users move
+/// between the classes "group" and "others" in both directions, so each of the two keeps only the
+/// permissions that both had.
 #[cfg(unix)]
-fn for_another_group(mode: u32) -> u32 {
+fn mode_for_new_group(mode: u32) -> u32 {
     let common = mode >> 3 & mode & 0o7;
     mode & 0o700 | common << 3 | common
 }

@@ -1,4 +1,7 @@
-//! A path, and the system calls that take one.
+//! A path as a C string, and the system calls that take a path.
+//!
+//! Always give rustix a path as a `&CStr`. It may copy any other type of path to the heap to append
+//! the NUL, and would abort if that allocation failed.
 
 use std::ffi::CStr;
 use std::fs::File;
@@ -8,79 +11,82 @@ use std::path::Path;
 use rustix::fs::{self, CWD, Mode, OFlags, RawMode, Stat};
 use rustix::io::Errno;
 
-use super::Old;
 use crate::error::Error;
 use crate::sys::memory::{AllocVec, Allocator};
 
-/// The longest path that Linux takes, with its NUL. Other systems take less.
-const CAPACITY: usize = 4096;
+/// The size of the longest path that Linux accepts, including its NUL. Other systems accept less.
+const PATH_MAX: usize = 4096;
 
-/// Most paths fit this, and so most saves allocate nothing.
-const SHORT: usize = 512;
+/// Most paths fit in this many bytes, and so need no allocation.
+const INLINE_CAPACITY: usize = 512;
 
-/// A C string: in `short`, until it has once needed `long`.
-pub(in crate::sys::file) struct Name {
-    short: [u8; SHORT],
-    long: AllocVec<u8>,
+/// A NUL-terminated path that can be edited in place. It is stored in `inline` until it first
+/// outgrows that, and in `heap` from then on.
+pub(crate) struct NativePath {
+    inline: [u8; INLINE_CAPACITY],
+    /// Either empty or `PATH_MAX` bytes long.
+    heap: AllocVec<u8>,
 }
 
-impl Name {
-    pub(in crate::sys::file) fn new(path: &Path, allocator: Allocator) -> Result<Self, Error> {
-        Self::of(path.as_os_str().as_encoded_bytes(), allocator)
+impl NativePath {
+    pub(crate) fn new(path: &Path, allocator: Allocator) -> Result<Self, Error> {
+        Self::from_bytes(path.as_os_str().as_encoded_bytes(), allocator)
     }
 
-    fn of(text: &[u8], allocator: Allocator) -> Result<Self, Error> {
-        let mut name = Self { short: [0; _], long: AllocVec::new_in(allocator) };
-        name.replace_from(0, text)?;
-        Ok(name)
+    fn from_bytes(bytes: &[u8], allocator: Allocator) -> Result<Self, Error> {
+        let mut path = Self { inline: [0; _], heap: AllocVec::new_in(allocator) };
+        path.replace_from(0, bytes)?;
+        Ok(path)
     }
 
-    pub(in crate::sys::file) fn try_clone(&self) -> Result<Self, Error> {
-        Self::of(self.as_c_str().to_bytes(), *self.long.allocator())
+    pub(crate) fn try_clone(&self) -> Result<Self, Error> {
+        Self::from_bytes(self.as_c_str().to_bytes(), *self.heap.allocator())
     }
 
     pub(super) fn as_c_str(&self) -> &CStr {
-        let bytes = if self.long.is_empty() { &self.short[..] } else { &self.long };
-        CStr::from_bytes_until_nul(bytes).expect("a name has its NUL")
+        let buffer = if self.heap.is_empty() { &self.inline[..] } else { &self.heap };
+        CStr::from_bytes_until_nul(buffer).expect("a path ends with a NUL")
     }
 
-    fn replace_from(&mut self, start: usize, text: &[u8]) -> Result<(), Error> {
-        let end = start + text.len();
-        if text.contains(&0) {
+    /// Keeps the first `start` bytes of the path, and replaces the rest with `suffix`.
+    fn replace_from(&mut self, start: usize, suffix: &[u8]) -> Result<(), Error> {
+        let end = start + suffix.len();
+        if suffix.contains(&0) {
             return Err(Error::Io(ErrorKind::InvalidInput.into()));
-        } else if end >= CAPACITY {
+        } else if end >= PATH_MAX {
             return Err(Error::Io(Errno::NAMETOOLONG.into()));
-        } else if end >= SHORT && self.long.is_empty() {
-            self.long = self.long.allocator().zeros(CAPACITY)?;
-            self.long[..SHORT].copy_from_slice(&self.short);
+        } else if end >= INLINE_CAPACITY && self.heap.is_empty() {
+            self.heap = self.heap.allocator().zeros(PATH_MAX)?;
+            self.heap[..INLINE_CAPACITY].copy_from_slice(&self.inline);
         }
-        let bytes = if self.long.is_empty() { &mut self.short[..] } else { &mut self.long };
-        bytes[start..end].copy_from_slice(text);
-        bytes[end] = 0;
+        let buffer = if self.heap.is_empty() { &mut self.inline[..] } else { &mut self.heap };
+        buffer[start..end].copy_from_slice(suffix);
+        buffer[end] = 0;
         Ok(())
     }
 
-    /// Replaces what comes after the last slash.
-    pub(in crate::sys::file) fn set_file_name(&mut self, text: &[u8]) -> Result<(), Error> {
+    /// Replaces everything after the last slash with `name`.
+    pub(crate) fn set_file_name(&mut self, name: &[u8]) -> Result<(), Error> {
         let slash = self.as_c_str().to_bytes().iter().rposition(|&byte| byte == b'/');
-        self.replace_from(slash.map_or(0, |at| at + 1), text)
+        self.replace_from(slash.map_or(0, |at| at + 1), name)
     }
 
-    /// If this names a symbolic link, makes it name what that points to, and says so.
+    /// If the path names a symbolic link, changes it to the link's target and returns true.
+    // Not inlined, so that the large buffer is off the stack while the file is written.
     #[inline(never)]
     pub(super) fn follow_link(&mut self) -> Result<bool, Error> {
-        let mut target = [0u8; CAPACITY];
-        let target = match retry(|| fs::readlinkat_raw(CWD, self.as_c_str(), &mut target)) {
-            Ok(size) => &target[..size],
-            Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::NotFound) => {
-                return Ok(false);
-            }
+        let mut buffer = [0u8; PATH_MAX];
+        let target = match retry(|| fs::readlinkat_raw(CWD, self.as_c_str(), &mut buffer)) {
+            Ok(size) => &buffer[..size],
+            // The file is not a link, or does not exist.
+            Err(error) if is_one_of(&error, &[Errno::INVAL, Errno::NOENT]) => return Ok(false),
             Err(error) => return Err(error.into()),
         };
-        // A link in /proc, where /dev/stdout leads, stands for a stream that a process has open.
-        // Replacing the file behind it would cut that process off, and drop what it has written.
+        // Refuse a link whose directory is in /proc, which is where /dev/stdout leads. Such a link
+        // stands for a file that some process has open. Replacing that file would discard what the
+        // process has written, and leave it writing to a deleted file.
         self.set_file_name(b".")?;
-        if self.is_in_proc() {
+        if self.is_in_procfs() {
             return Err(Error::Io(ErrorKind::InvalidInput.into()));
         }
         match target {
@@ -91,26 +97,26 @@ impl Name {
     }
 
     #[cfg(any(target_os = "linux", target_os = "android"))]
-    fn is_in_proc(&self) -> bool {
+    fn is_in_procfs(&self) -> bool {
         retry(|| fs::statfs(self.as_c_str())).is_ok_and(|info| info.f_type == fs::PROC_SUPER_MAGIC)
     }
 
     #[cfg(not(any(target_os = "linux", target_os = "android")))]
-    fn is_in_proc(&self) -> bool {
+    fn is_in_procfs(&self) -> bool {
         false
     }
 
-    pub(super) fn status(&self) -> io::Result<Stat> {
+    pub(super) fn stat(&self) -> io::Result<Stat> {
         retry(|| fs::stat(self.as_c_str()))
     }
 
-    pub(in crate::sys::file) fn open(&self) -> io::Result<File> {
+    /// Opens the file for reading.
+    pub(crate) fn open(&self) -> io::Result<File> {
         self.open_with(OFlags::RDONLY, 0)
     }
 
-    /// Creates the file, which must not exist. If it is to replace one, it starts private.
-    pub(in crate::sys::file) fn create(&self, old: Option<&Old>) -> io::Result<File> {
-        let mode = if old.is_some() { 0o600 } else { 0o666 };
+    /// Creates the file, which must not exist yet, and opens it for writing.
+    pub(super) fn create_new(&self, mode: RawMode) -> io::Result<File> {
         self.open_with(OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL, mode)
     }
 
@@ -119,18 +125,21 @@ impl Name {
         retry(|| fs::open(self.as_c_str(), flags, mode)).map(File::from)
     }
 
-    pub(in crate::sys::file) fn rename_to(&self, target: &Self) -> Result<(), Error> {
+    pub(crate) fn rename_to(&self, target: &Self) -> Result<(), Error> {
         Ok(retry(|| fs::rename(self.as_c_str(), target.as_c_str()))?)
     }
 
-    /// Cleans up after an error, which is the one to report.
-    pub(in crate::sys::file) fn remove(&self) {
+    /// Deletes the file. A failure is ignored, since the caller has an earlier error to report.
+    pub(crate) fn remove(&self) {
         _ = retry(|| fs::unlink(self.as_c_str()));
     }
 
-    /// Makes a rename durable, unless that is not supported: by the file system, or because the
-    /// directory may be written but not read. This becomes the name of the directory.
-    pub(in crate::sys::file) fn sync_directory(&mut self) -> Result<(), Error> {
+    /// Syncs the directory that contains the file, so that a rename survives a crash, and changes
+    /// the path to that directory's.
+    ///
+    /// It is not an error if the directory can never be synced: either the file system does not
+    /// support that, or we may write to the directory but not read it.
+    pub(crate) fn sync_parent_directory(&mut self) -> Result<(), Error> {
         const UNSUPPORTED: [Errno; 4] =
             [Errno::INVAL, Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP];
         self.set_file_name(b".")?;
@@ -145,11 +154,12 @@ impl Name {
     }
 }
 
-/// The result of a system call, which is made again if a signal interrupts it.
+/// Makes a system call, and repeats it whenever a signal interrupts it.
 pub(super) fn retry<T>(call: impl FnMut() -> Result<T, Errno>) -> io::Result<T> {
     Ok(rustix::io::retry_on_intr(call)?)
 }
 
+/// Returns whether `error` came from the system with one of `codes` as its `errno`.
 pub(super) fn is_one_of(error: &io::Error, codes: &[Errno]) -> bool {
     Errno::from_io_error(error).is_some_and(|code| codes.contains(&code))
 }

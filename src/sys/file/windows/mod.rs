@@ -1,4 +1,6 @@
-//! Files on Windows. A name can take 64 KB there, so it comes from the set's allocator.
+//! The parts of opening and replacing a file that are specific to Windows.
+//!
+//! A path can take 64 KB here, too much for the stack, so it is stored with the caller's allocator.
 
 #![allow(unsafe_code)]
 
@@ -24,43 +26,54 @@ use windows_sys::Win32::System::WindowsProgramming::{
 use crate::error::Error;
 use crate::sys::memory::{AllocVec, Allocator};
 
-/// An absolute path in UTF-16, with its NUL, in the form `\\?\...` that has no limit of 260.
-pub(super) struct Name(AllocVec<u16>);
+/// Creates a file that must not exist yet. If it is going to replace `existing`, it gets that
+/// file's access control list (ACL).
+pub(super) fn create_new(path: &NativePath, existing: Option<&ExistingFile>) -> io::Result<File> {
+    path.open_with(GENERIC_WRITE, CREATE_NEW, existing.and_then(|file| file.security.as_ref()))
+}
 
-impl Name {
+/// An absolute, NUL-terminated path in UTF-16. Unless it names a device, it has the prefix `\\?\`,
+/// which lifts the limit of 260 characters.
+pub(super) struct NativePath(AllocVec<u16>);
+
+impl NativePath {
     pub(super) fn new(path: &Path, allocator: Allocator) -> Result<Self, Error> {
-        let mut given = Self(allocator.vec(0)?);
-        given.replace_from(0, path.as_os_str().encode_wide())?;
-        if given.starts_with(r"\\?\") {
-            return Ok(given);
+        let mut native = Self(allocator.vec(0)?);
+        native.replace_from(0, path.as_os_str().encode_wide())?;
+        if native.starts_with(r"\\?\") {
+            return Ok(native);
         }
-        // SAFETY: the name ends with a NUL, and `ask` passes a buffer of the given size.
-        let full = Self::ask(allocator, |buffer, size| unsafe {
-            GetFullPathNameW(given.0.as_ptr(), size, buffer, null_mut())
+        // SAFETY: the path ends with a NUL, and `from_win32_call` passes a buffer of `size` units.
+        let full = Self::from_win32_call(allocator, |buffer, size| unsafe {
+            GetFullPathNameW(native.0.as_ptr(), size, buffer, null_mut())
         })?;
-        let (prefix, dropped) = if full.starts_with(r"\\.\") || full.starts_with(r"\\?\") {
+        let (prefix, skip) = if full.starts_with(r"\\.\") || full.starts_with(r"\\?\") {
             ("", 0)
         } else if full.starts_with(r"\\") {
             (r"\\?\UNC\", 2)
         } else {
             (r"\\?\", 0)
         };
-        given.replace_from(0, prefix.encode_utf16().chain(full.units().skip(dropped)))?;
-        Ok(given)
+        native.replace_from(0, prefix.encode_utf16().chain(full.code_units().skip(skip)))?;
+        Ok(native)
     }
 
-    /// The name that `call` writes to a buffer. If that is too small, `call` says how large it
-    /// must be.
-    fn ask(allocator: Allocator, call: impl Fn(*mut u16, u32) -> u32) -> Result<Self, Error> {
+    /// Returns the path that `call` writes, given a buffer and its size in UTF-16 code units.
+    /// `call` returns the path's length, or the size it needs if the buffer is too small, or 0 on
+    /// an error.
+    fn from_win32_call(
+        allocator: Allocator,
+        call: impl Fn(*mut u16, u32) -> u32,
+    ) -> Result<Self, Error> {
         let mut size = MAX_PATH as usize;
         loop {
-            let mut units = allocator.zeros(size)?;
-            match call(units.as_mut_ptr(), size as u32) as usize {
+            let mut buffer = allocator.zeros(size)?;
+            match call(buffer.as_mut_ptr(), size as u32) as usize {
                 0 => return Err(io::Error::last_os_error().into()),
                 needed if needed >= size => size = needed + 1,
                 len => {
-                    units.truncate(len + 1);
-                    return Ok(Self(units));
+                    buffer.truncate(len + 1);
+                    return Ok(Self(buffer));
                 }
             }
         }
@@ -68,75 +81,84 @@ impl Name {
 
     pub(super) fn try_clone(&self) -> Result<Self, Error> {
         let mut copy = Self(self.0.allocator().vec(self.0.len())?);
-        copy.replace_from(0, self.units())?;
+        copy.replace_from(0, self.code_units())?;
         Ok(copy)
     }
 
-    fn units(&self) -> impl Iterator<Item = u16> + Clone {
+    /// Iterates over the path, without its NUL.
+    fn code_units(&self) -> impl Iterator<Item = u16> + Clone {
         self.0.iter().copied().take_while(|&unit| unit != 0)
     }
 
     fn starts_with(&self, prefix: &str) -> bool {
-        self.units().take(prefix.len()).eq(prefix.encode_utf16())
+        self.code_units().take(prefix.len()).eq(prefix.encode_utf16())
     }
 
+    /// Keeps the first `start` code units of the path, and replaces the rest with `suffix`.
     fn replace_from(
         &mut self,
         start: usize,
-        text: impl Iterator<Item = u16> + Clone,
+        suffix: impl Iterator<Item = u16> + Clone,
     ) -> Result<(), Error> {
-        if text.clone().any(|unit| unit == 0) {
+        if suffix.clone().any(|unit| unit == 0) {
             return Err(Error::Io(ErrorKind::InvalidInput.into()));
         }
-        self.0.try_reserve_exact(text.clone().count() + 1).map_err(|_| Error::Memory)?;
+        self.0.try_reserve_exact(suffix.clone().count() + 1).map_err(|_| Error::Memory)?;
         self.0.truncate(start);
-        self.0.extend(text.chain([0]));
+        self.0.extend(suffix.chain([0]));
         Ok(())
     }
 
-    /// Replaces what comes after the last backslash with ASCII.
-    pub(super) fn set_file_name(&mut self, text: &[u8]) -> Result<(), Error> {
+    /// Replaces everything after the last backslash with `name`, which must be ASCII.
+    pub(super) fn set_file_name(&mut self, name: &[u8]) -> Result<(), Error> {
         let slash = self.0.iter().rposition(|&unit| unit == b'\\'.into());
-        self.replace_from(slash.map_or(0, |at| at + 1), text.iter().map(|&byte| byte.into()))
+        self.replace_from(slash.map_or(0, |at| at + 1), name.iter().map(|&byte| byte.into()))
     }
 
+    /// Returns whether the path names a reparse point, such as a symbolic link.
     fn is_link(&self) -> bool {
-        // SAFETY: the name ends with a NUL.
+        // SAFETY: the path ends with a NUL.
         let attributes = unsafe { GetFileAttributesW(self.0.as_ptr()) };
         attributes != INVALID_FILE_ATTRIBUTES && attributes & FILE_ATTRIBUTE_REPARSE_POINT != 0
     }
 
+    /// Opens the file for reading.
     pub(super) fn open(&self) -> io::Result<File> {
         self.open_with(GENERIC_READ, OPEN_EXISTING, None)
     }
 
-    /// Creates the file, which must not exist, with the access list of the one it is to replace.
-    pub(super) fn create(&self, old: Option<&Old>) -> io::Result<File> {
-        self.open_with(GENERIC_WRITE, CREATE_NEW, old.and_then(|old| old.security.as_deref()))
-    }
-
-    fn open_with(&self, access: u32, action: u32, security: Option<&[u64]>) -> io::Result<File> {
+    fn open_with(
+        &self,
+        access: FILE_ACCESS_RIGHTS,
+        disposition: FILE_CREATION_DISPOSITION,
+        security: Option<&SecurityDescriptor>,
+    ) -> io::Result<File> {
         let security = SECURITY_ATTRIBUTES {
             nLength: size_of::<SECURITY_ATTRIBUTES>() as u32,
-            lpSecurityDescriptor: security.map_or(null(), <[u64]>::as_ptr).cast_mut().cast(),
+            lpSecurityDescriptor: security.map_or(null(), |it| it.0.as_ptr()).cast_mut().cast(),
             bInheritHandle: 0,
         };
         let share = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
-        // A directory opens too, so that it can be refused as one.
+        // This flag lets a directory be opened too, so that the caller can report it as a
+        // directory.
         let flags = FILE_FLAG_BACKUP_SEMANTICS;
-        // SAFETY: the name ends with a NUL, a descriptor came from the system, and nothing else
-        // owns a new handle.
-        unsafe {
-            let name = self.0.as_ptr();
-            let handle = CreateFileW(name, access, share, &security, action, flags, null_mut());
-            check((handle != INVALID_HANDLE_VALUE).into()).map(|()| File::from_raw_handle(handle))
+        // SAFETY: the path ends with a NUL. The security descriptor is null or was written by the
+        // system, and the call only reads it.
+        let handle = unsafe {
+            CreateFileW(self.0.as_ptr(), access, share, &security, disposition, flags, null_mut())
+        };
+        if handle == INVALID_HANDLE_VALUE {
+            return Err(io::Error::last_os_error());
         }
+        // SAFETY: the handle was just opened, so nothing else owns it.
+        Ok(unsafe { File::from_raw_handle(handle) })
     }
 
     pub(super) fn rename_to(&self, target: &Self) -> Result<(), Error> {
         let flags = MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH;
-        // SAFETY: both names end with a NUL.
-        match check(unsafe { MoveFileExW(self.0.as_ptr(), target.0.as_ptr(), flags) }) {
+        // SAFETY: both paths end with a NUL.
+        match to_result(unsafe { MoveFileExW(self.0.as_ptr(), target.0.as_ptr(), flags) }) {
+            // One cause of this error is that someone has the target open.
             Err(error) if error.kind() == ErrorKind::PermissionDenied => {
                 if self.rename_over_open_file(target)? { Ok(()) } else { Err(error.into()) }
             }
@@ -144,57 +166,57 @@ impl Name {
         }
     }
 
-    /// The rename of Windows 10, which a reader of the target does not block. Says if it worked.
+    /// Renames the file with POSIX semantics, which can replace a target that a reader has open,
+    /// and returns whether that succeeded. It needs Windows 10 or later.
     fn rename_over_open_file(&self, target: &Self) -> Result<bool, Error> {
         let file = self.open_with(DELETE, OPEN_EXISTING, None)?;
+        // The path starts in the structure's last field, and continues past the structure's end.
         let size = size_of::<FILE_RENAME_INFO>() + size_of_val(&*target.0);
-        let mut words = self.0.allocator().zeros::<u64>(size.div_ceil(8))?;
-        let info = words.as_mut_ptr().cast::<FILE_RENAME_INFO>();
-        // SAFETY: the buffer is aligned, and has room for the structure and then the whole name.
+        let mut buffer = self.0.allocator().zeros::<u64>(size.div_ceil(8))?;
+        let info = buffer.as_mut_ptr().cast::<FILE_RENAME_INFO>();
+        let flags = FILE_RENAME_FLAG_REPLACE_IF_EXISTS | FILE_RENAME_FLAG_POSIX_SEMANTICS;
+        // SAFETY: the file is open. The buffer is zeroed, aligned for the structure, and large
+        // enough for the structure followed by the whole path.
         let renamed = unsafe {
-            (*info).Anonymous.Flags =
-                FILE_RENAME_FLAG_REPLACE_IF_EXISTS | FILE_RENAME_FLAG_POSIX_SEMANTICS;
-            (*info).FileNameLength = 2 * target.units().count() as u32;
-            let name = (&raw mut (*info).FileName).cast::<u16>();
-            name.copy_from_nonoverlapping(target.0.as_ptr(), target.0.len());
-            SetFileInformationByHandle(
-                file.as_raw_handle(),
-                FileRenameInfoEx,
-                info.cast(),
-                size as u32,
-            )
+            (*info).Anonymous.Flags = flags;
+            (*info).FileNameLength = 2 * target.code_units().count() as u32;
+            let file_name = (&raw mut (*info).FileName).cast::<u16>();
+            file_name.copy_from_nonoverlapping(target.0.as_ptr(), target.0.len());
+            let handle = file.as_raw_handle();
+            SetFileInformationByHandle(handle, FileRenameInfoEx, info.cast(), size as u32)
         };
         Ok(renamed != 0)
     }
 
-    /// Cleans up after an error, which is the one to report.
+    /// Deletes the file. A failure is ignored, since the caller has an earlier error to report.
     pub(super) fn remove(&self) {
-        // SAFETY: the name ends with a NUL.
+        // SAFETY: the path ends with a NUL.
         unsafe { DeleteFileW(self.0.as_ptr()) };
     }
 
-    /// Windows has no such call.
-    pub(super) fn sync_directory(&mut self) -> Result<(), Error> {
+    /// Does nothing: Windows has no call that syncs a directory.
+    pub(super) fn sync_parent_directory(&mut self) -> Result<(), Error> {
         Ok(())
     }
 }
 
-/// The file that a save replaces.
-pub(super) struct Old {
-    /// A security descriptor with its access list, if the file system has such things.
-    security: Option<AllocVec<u64>>,
+/// The metadata of the file that a save replaces.
+pub(super) struct ExistingFile {
+    /// `None` if the file system has no ACLs.
+    security: Option<SecurityDescriptor>,
 }
 
-impl Old {
-    /// Follows the links of `name` to the file that is to be replaced, if there is one. A link
-    /// that leads nowhere is an error.
-    pub(super) fn find(name: &mut Name) -> Result<Option<Self>, Error> {
-        let is_link = name.is_link();
-        let file = match name.open_with(READ_CONTROL | FILE_READ_ATTRIBUTES, OPEN_EXISTING, None) {
+impl ExistingFile {
+    /// Follows symbolic links until `path` names the file to replace or create, and returns that
+    /// file's metadata if it exists. A dangling link is an error, and so is anything other than a
+    /// writable, regular file.
+    pub(super) fn resolve(path: &mut NativePath) -> Result<Option<Self>, Error> {
+        let is_link = path.is_link();
+        let file = match path.open_with(READ_CONTROL | FILE_READ_ATTRIBUTES, OPEN_EXISTING, None) {
             Err(error) if error.kind() == ErrorKind::NotFound && !is_link => return Ok(None),
             opened => opened?,
         };
-        let (handle, allocator) = (file.as_raw_handle(), *name.0.allocator());
+        let (handle, allocator) = (file.as_raw_handle(), *path.0.allocator());
         // SAFETY: the file is open.
         if unsafe { GetFileType(handle) } != FILE_TYPE_DISK {
             return Err(Error::Io(ErrorKind::InvalidInput.into()));
@@ -203,43 +225,57 @@ impl Old {
         if metadata.is_dir() {
             return Err(Error::Io(ErrorKind::IsADirectory.into()));
         }
-        // The rename would be refused, but only after all the writing.
+        // Windows refuses to rename over a read-only file, so fail before writing anything.
         if metadata.permissions().readonly() {
             return Err(Error::Io(ErrorKind::PermissionDenied.into()));
         }
-        // Not every drive can answer this, so it is asked only where it must be.
+        // Some drives do not support this call, so make it only for a link.
         if is_link {
-            // SAFETY: the file is open, and `ask` passes a buffer of the given size.
-            *name = Name::ask(allocator, |buffer, size| unsafe {
+            // SAFETY: the file is open, and `from_win32_call` passes a buffer of `size` units.
+            *path = NativePath::from_win32_call(allocator, |buffer, size| unsafe {
                 GetFinalPathNameByHandleW(handle, buffer, size, FILE_NAME_NORMALIZED)
             })?;
         }
-        Ok(Some(Self { security: security_of(&file, allocator)? }))
+        Ok(Some(Self { security: SecurityDescriptor::read(&file, allocator)? }))
     }
 
-    /// The new file was created with the access list.
-    pub(super) fn pass_on(&self, _: &Name, _: &File, _: Allocator) -> Result<(), Error> {
+    /// Does nothing: only the ACL carries over, and [`create_new`] has already set it.
+    pub(super) fn copy_metadata(
+        &self,
+        _: &NativePath,
+        _: &File,
+        _: Allocator,
+    ) -> Result<(), Error> {
         Ok(())
     }
 }
 
-fn security_of(file: &File, allocator: Allocator) -> Result<Option<AllocVec<u64>>, Error> {
-    let mut size = 256u32;
-    loop {
-        let mut words = allocator.zeros::<u64>(size.div_ceil(8) as usize)?;
-        // SAFETY: the file is open, and the buffer has at least the given size.
-        let read = check(unsafe {
-            let (handle, buffer) = (file.as_raw_handle(), words.as_mut_ptr().cast());
-            GetKernelObjectSecurity(handle, DACL_SECURITY_INFORMATION, buffer, size, &mut size)
-        });
-        match read.as_ref().map_err(|error| error.raw_os_error().map(i32::cast_unsigned)) {
-            Err(Some(ERROR_INSUFFICIENT_BUFFER)) => {}
-            Err(Some(ERROR_INVALID_FUNCTION | ERROR_NOT_SUPPORTED)) => return Ok(None),
-            _ => return Ok(read.map(|()| Some(words))?),
+/// A security descriptor that holds a file's ACL. It is stored in `u64`s for their alignment.
+struct SecurityDescriptor(AllocVec<u64>);
+
+impl SecurityDescriptor {
+    /// Reads the descriptor of `file`, or returns `None` if its file system has no ACLs.
+    fn read(file: &File, allocator: Allocator) -> Result<Option<Self>, Error> {
+        let mut size = 256u32;
+        loop {
+            let mut buffer = allocator.zeros::<u64>(size.div_ceil(8) as usize)?;
+            // SAFETY: the file is open, and the buffer has at least `size` bytes.
+            let result = to_result(unsafe {
+                let (handle, start) = (file.as_raw_handle(), buffer.as_mut_ptr().cast());
+                GetKernelObjectSecurity(handle, DACL_SECURITY_INFORMATION, start, size, &mut size)
+            });
+            let Err(error) = result else { return Ok(Some(Self(buffer))) };
+            match error.raw_os_error().map(i32::cast_unsigned) {
+                // The call has set `size` to the size that it needs.
+                Some(ERROR_INSUFFICIENT_BUFFER) => {}
+                Some(ERROR_INVALID_FUNCTION | ERROR_NOT_SUPPORTED) => return Ok(None),
+                _ => return Err(error.into()),
+            }
         }
     }
 }
 
-fn check(succeeded: i32) -> io::Result<()> {
+/// Converts the `BOOL` that a Win32 call has just returned, where 0 means failure.
+fn to_result(succeeded: i32) -> io::Result<()> {
     if succeeded == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
