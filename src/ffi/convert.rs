@@ -70,6 +70,8 @@ fn report(error: &Error) -> i32 {
     code_of(error)
 }
 
+/// Sets C's `errno` for this thread. The `errno` crate cannot do this on Windows, where it calls
+/// `SetLastError` instead.
 fn set_errno(value: c_int) {
     unsafe extern "C" {
         #[cfg_attr(any(target_vendor = "apple", target_os = "freebsd"), link_name = "__error")]
@@ -80,7 +82,7 @@ fn set_errno(value: c_int) {
         #[cfg_attr(windows, link_name = "_errno")]
         fn __errno_location() -> *mut c_int;
     }
-    // SAFETY: the function gives the address of this thread's `errno`.
+    // SAFETY: the function returns the address of this thread's `errno`.
     unsafe { __errno_location().write(value) }
 }
 

@@ -36,13 +36,19 @@ impl Backend {
         .flatten()
     }
 
-    /// The widest back end that the CPU and `FUSIONSET_ISA` allow.
+    /// Returns the widest back end that the CPU and the environment variable `FUSIONSET_ISA` allow.
+    ///
+    /// The first call reads the variable with C's `getenv`, so it races with any thread that
+    /// changes the environment at that moment. `std::env::var_os` would share a lock with Rust's
+    /// `set_var`, though not with C's `setenv`. But it copies the value to the heap and aborts if
+    /// that fails, and std offers no other way to take the lock. Reading the variable when the
+    /// library is loaded would be too early for a program that sets it in `main`.
     pub(crate) fn chosen() -> Self {
         static CHOSEN: OnceLock<Backend> = OnceLock::new();
         *CHOSEN.get_or_init(|| {
-            // `std::env` would copy the value to the heap, and abort if that failed.
-            // SAFETY: the name is a C string, and so is a result other than null. Whoever changes
-            // the environment must keep other threads from reading it.
+            // SAFETY: the name is a C string. The result is null, or a C string that stays valid
+            // until the environment changes. Whoever calls `setenv` or the unsafe `set_var` must
+            // ensure that no other thread is using `getenv`, as std's documentation says.
             let cap = unsafe {
                 let value = libc::getenv(c"FUSIONSET_ISA".as_ptr());
                 if value.is_null() { c"" } else { CStr::from_ptr(value) }
