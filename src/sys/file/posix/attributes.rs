@@ -8,7 +8,7 @@ use rustix::fs::{self, XattrFlags};
 use rustix::io::Errno;
 
 use super::acl;
-use super::name::{NativePath, is_one_of, retry};
+use super::path::{NativePath, is_one_of, retry};
 use crate::error::Error;
 use crate::sys::memory::{AllocVec, Allocator};
 

@@ -5,7 +5,7 @@
 mod acl;
 #[cfg(target_os = "linux")]
 mod attributes;
-mod name;
+mod path;
 
 use std::fs::File;
 use std::io::{self, ErrorKind};
@@ -13,7 +13,7 @@ use std::io::{self, ErrorKind};
 use rustix::fs::{FileType, RawMode};
 use rustix::io::Errno;
 
-pub(super) use name::NativePath;
+pub(super) use path::NativePath;
 
 use crate::error::Error;
 use crate::sys::memory::Allocator;
