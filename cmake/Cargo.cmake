@@ -91,6 +91,10 @@ endif()
 # Cargo runs only when a source has changed, so `sudo make install` does not need it. The crate
 # types are given here rather than in Cargo.toml, because listing them there together with an rlib
 # would turn off link-time optimisation.
+#
+# rustix is told to call the C library. Raw system calls would bypass the sanitizers and LD_PRELOAD
+# tools of the program that links us. Cargo.toml does not ask for that, because Cargo would then
+# impose it on every other user of rustix in a Rust program.
 set(outputs "${lib}/${FUSIONSET_STATIC_FILE}" "${lib}/${FUSIONSET_SHARED_FILE}"
             "${lib}/${FUSIONSET_LINK_FILE}")
 add_custom_command(
@@ -102,6 +106,7 @@ add_custom_command(
   COMMAND ${copy} Cargo.lock build.rs "${work}/crate"
   COMMAND "${CMAKE_COMMAND}" -E env ${environment}
           "${FUSIONSET_CARGO}" rustc --lib --release --locked --crate-type cdylib,staticlib
+          --features rustix/use-libc
           --manifest-path "${work}/crate/Cargo.toml" --target "${rust_target}" --target-dir "${work}"
           -- ${link_flags}
   COMMAND "${CMAKE_COMMAND}" -E make_directory "${lib}"

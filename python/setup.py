@@ -56,6 +56,7 @@ def build_library(build_dir: Path) -> list[str]:
         raise ExecError("fusionset is built with Cargo, which was not found. Install Rust.")
     copy_crate(build_dir / "crate")
     command = [cargo, "rustc", "--lib", "--release", "--locked", "--crate-type", "staticlib"]
+    command += ["--features", "rustix/use-libc"]  # cmake/Cargo.cmake explains why.
     command += ["--manifest-path", str(build_dir / "crate" / "Cargo.toml")]
     command += ["--message-format", "json", "--", "--print", "native-static-libs"]
     env = {"CARGO_TARGET_DIR": str(build_dir / "target"), **os.environ}
