@@ -102,8 +102,8 @@ build/tools/bin/cargo-%:
 
 fuzz: build/tools/bin/cargo-fuzz
 	mkdir -p fuzz/corpus/load
-	cargo +nightly fuzz run calls -- -max_total_time=$(FUZZ_SECONDS) -max_len=400
-	cargo +nightly fuzz run tables -- -max_total_time=$(FUZZ_SECONDS) -max_len=300
+	cargo +nightly fuzz run set_calls -- -max_total_time=$(FUZZ_SECONDS) -max_len=400
+	cargo +nightly fuzz run map_and_board_calls -- -max_total_time=$(FUZZ_SECONDS) -max_len=300
 	cargo +nightly fuzz run load fuzz/corpus/load tests/fixtures/v* -- -max_total_time=$(FUZZ_SECONDS)
 	cargo +nightly fuzz run roaring -- -max_total_time=$(FUZZ_SECONDS) -max_len=300
 

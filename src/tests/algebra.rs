@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::shapes::{SHAPES, Shape};
+use super::support::distributions::{SHAPES, Shape};
 use super::{Rng, all_configs, configs, default_config, set_of};
 use crate::raw::ContainerConfig;
 use crate::{Error, Set};

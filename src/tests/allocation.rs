@@ -8,7 +8,7 @@ use std::ffi::c_void;
 
 use super::algebra::OPERATIONS;
 use super::format::bytes_of;
-use super::shapes::Shape;
+use super::support::distributions::Shape;
 use super::{Rng, all_configs, backends, configs, set_of};
 use crate::raw::ContainerConfig;
 use crate::sys::memory::Allocator;

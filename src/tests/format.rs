@@ -1,7 +1,7 @@
 //! Saved sets: the fixtures, and bytes that must be refused.
 
 use super::allocation::Budget;
-use super::shapes::SHAPES;
+use super::support::distributions::SHAPES;
 use super::{Rng, all_configs, configs, default_config, set_of};
 use crate::{Error, Options, Set};
 

@@ -1,6 +1,6 @@
 //! How much memory sets hold.
 
-use super::shapes::{SHAPES, Shape};
+use super::support::distributions::{SHAPES, Shape};
 use super::{Rng, all_configs, configs, default_config, set_of};
 use crate::Set;
 

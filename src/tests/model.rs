@@ -3,8 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config as Runner, RngSeed};
 
-use super::shadow::set::Pair;
-use super::shapes::{SHAPES, Shape};
+use super::support::checked_set::Pair;
+use super::support::distributions::{SHAPES, Shape};
 use super::{Rng, all_configs, configs, set_of};
 use crate::raw::ContainerConfig;
 

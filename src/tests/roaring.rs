@@ -1,7 +1,7 @@
 //! Roaring bitmaps that are written out here, sound and not. `tests/croaring.rs` has random ones.
 
 use super::allocation::Budget;
-use super::shapes::SHAPES;
+use super::support::distributions::SHAPES;
 use super::{Rng, configs, set_of};
 use crate::RoaringFormat::{self, Bits32, Bits64};
 use crate::{Error, Set};

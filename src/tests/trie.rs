@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::shapes::SHAPES;
+use super::support::distributions::SHAPES;
 use super::{Rng, backends};
 use crate::sys::memory::Allocator;
 use crate::sys::work::Work;

@@ -1,7 +1,7 @@
 //! Multisets whose keys have very many copies.
 
 use super::algebra::OPERATIONS;
-use super::shapes::Shape;
+use super::support::distributions::Shape;
 use super::{Rng, bulk_loaded, configs, set_of};
 use crate::btree::MAX_LEN;
 use crate::leaf::weight;

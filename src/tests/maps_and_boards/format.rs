@@ -4,7 +4,7 @@ use super::{Entry, Subject, for_both};
 use crate::key::{self, KeyType};
 use crate::tests::allocation::Budget;
 use crate::tests::format::{block, bytes_of, with_checksum};
-use crate::tests::shadow::table::Table;
+use crate::tests::support::checked_map::Table;
 use crate::{Board, Error, Map, Options, Set};
 
 for_both!(the_example_of_the_docs_is_right, bytes_that_break_a_rule_are_corrupt, damage_is_seen);

@@ -1,7 +1,7 @@
 //! Keys that rise or fall anywhere in a set, outliers that pass, and sets that drain: none may
 //! leave much more memory in use than the same keys need.
 
-use super::shapes::SHAPES;
+use super::support::distributions::SHAPES;
 use super::{Rng, configs, default_config, set_of};
 use crate::Set;
 

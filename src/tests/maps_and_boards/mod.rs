@@ -6,7 +6,7 @@ mod format;
 mod model;
 
 use super::configs;
-use super::shadow::table::{Entry, Table};
+use super::support::checked_map::{Entry, Table};
 use crate::raw::ContainerConfig;
 use crate::sys::memory::Allocator;
 use crate::{Board, Error, Map};

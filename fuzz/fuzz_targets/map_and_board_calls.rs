@@ -2,12 +2,12 @@
 
 #![no_main]
 
-#[path = "../../src/tests/shadow/table.rs"]
-mod shadow;
+#[path = "../../src/tests/support/checked_map.rs"]
+mod checked_map;
 
+use checked_map::{Pair, Table};
 use fusionset::{Board, Error, Map, Options};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
-use shadow::{Pair, Table};
 
 /// Small and large numbers, and those beside 2^64, in few bytes.
 #[derive(Arbitrary, Clone, Copy, Debug)]

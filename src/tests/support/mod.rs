@@ -1,5 +1,6 @@
 //! The plain models. Every method of a `Pair` does the same to a container and to its model, and
 //! compares the results. They use only the public API, so the fuzz targets share them.
 
-pub(super) mod set;
-pub(super) mod table;
+pub(super) mod checked_map;
+pub(super) mod checked_set;
+pub(super) mod distributions;

@@ -1,9 +1,9 @@
 //! Kinds of keys, friendly and hostile.
 
-use super::Rng;
+use crate::tests::Rng;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     /// Uniform below 2^bits. Between them, these reach every width of lane.
     Bits(u32),
     /// Most of a small range, so that leaves are bitmaps.
@@ -23,7 +23,7 @@ pub(super) enum Shape {
     Streams,
 }
 
-pub(super) const SHAPES: [Shape; 21] = {
+pub(crate) const SHAPES: [Shape; 21] = {
     use Shape::*;
     [
         Bits(6),
@@ -52,7 +52,7 @@ pub(super) const SHAPES: [Shape; 21] = {
 
 impl Shape {
     /// The key that arrives at `time`.
-    pub(super) fn key(self, time: u64, rng: &mut Rng) -> u64 {
+    pub(crate) fn key(self, time: u64, rng: &mut Rng) -> u64 {
         match self {
             Self::Bits(bits) => rng.next() >> (64 - bits),
             Self::Dense => u64::MAX - rng.below(9000),
@@ -72,14 +72,14 @@ impl Shape {
     }
 
     /// Which of the last `len` keys leaves at `time`: under a trend the oldest, as in a window.
-    pub(super) fn victim(self, time: u64, len: usize, rng: &mut Rng) -> usize {
+    pub(crate) fn victim(self, time: u64, len: usize, rng: &mut Rng) -> usize {
         match self {
             Self::Rising(_) | Self::Falling(_) => (time % len as u64) as usize,
             _ => rng.below(len as u64) as usize,
         }
     }
 
-    pub(super) fn keys(self, count: u64, rng: &mut Rng) -> Vec<u64> {
+    pub(crate) fn keys(self, count: u64, rng: &mut Rng) -> Vec<u64> {
         (0..count).map(|time| self.key(time, rng)).collect()
     }
 }

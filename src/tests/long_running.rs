@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::shadow::table::Pair;
-use super::shapes::{SHAPES, Shape};
-use super::tables::Subject;
+use super::maps_and_boards::Subject;
+use super::support::checked_map::Pair;
+use super::support::distributions::{SHAPES, Shape};
 use super::weights::Weighted;
 use super::{Rng, all_configs, bulk_loaded, configs, default_config, set_of};
 use crate::raw::ContainerConfig;

@@ -2,12 +2,12 @@
 
 #![no_main]
 
-#[path = "../../src/tests/shadow/set.rs"]
-mod shadow;
+#[path = "../../src/tests/support/checked_set.rs"]
+mod checked_set;
 
+use checked_set::Pair;
 use fusionset::{Error, Options, Set};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
-use shadow::Pair;
 
 #[derive(Arbitrary, Clone, Copy, Debug)]
 enum Key {

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{Entry, Subject, for_both};
 use crate::raw::ContainerConfig;
-use crate::tests::shadow::table::Pair;
-use crate::tests::shapes::{SHAPES, Shape};
+use crate::tests::support::checked_map::Pair;
+use crate::tests::support::distributions::{SHAPES, Shape};
 use crate::tests::{Rng, configs};
 use crate::{Board, Map};
 
