@@ -3,27 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::support::distributions::{SHAPES, Shape};
+use super::support::set_operations::{OPERATIONS, Operation};
 use super::{Rng, all_configs, configs, default_config, set_of};
 use crate::raw::ContainerConfig;
 use crate::{Error, Set};
-
-/// One operation: as a new set, in place, and on the copies of one key.
-pub(super) struct Operation {
-    pub(super) make: fn(&Set, &Set) -> Result<Set, Error>,
-    pub(super) change: fn(&mut Set, &Set) -> Result<(), Error>,
-    pub(super) copies: fn(u64, u64) -> u64,
-}
-
-pub(super) const OPERATIONS: [Operation; 4] = [
-    Operation { make: Set::union, change: Set::union_with, copies: u64::max },
-    Operation { make: Set::intersection, change: Set::intersect_with, copies: u64::min },
-    Operation { make: Set::difference, change: Set::subtract, copies: u64::saturating_sub },
-    Operation {
-        make: Set::symmetric_difference,
-        change: Set::symmetric_difference_with,
-        copies: u64::abs_diff,
-    },
-];
 
 /// Each key of either set, and its copies in both. It reads them a key at a time.
 fn tally(a: &Set, b: &Set) -> BTreeMap<u64, [u64; 2]> {

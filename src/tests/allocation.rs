@@ -1,82 +1,12 @@
 //! Fails allocation 1, then 2, then 3, until a call gets through.
 
-#![allow(unsafe_code)]
-
-use std::alloc::Layout;
-use std::cell::Cell;
-use std::ffi::c_void;
-
-use super::algebra::OPERATIONS;
-use super::format::bytes_of;
+use super::support::allocator::Budget;
 use super::support::distributions::Shape;
+use super::support::saved_bytes::bytes_of;
+use super::support::set_operations::OPERATIONS;
 use super::{Rng, all_configs, backends, configs, set_of};
 use crate::raw::ContainerConfig;
-use crate::sys::memory::Allocator;
 use crate::{Error, RoaringFormat, Set, Trie};
-
-/// An allocator that counts, and refuses once its budget is spent.
-#[derive(Default)]
-pub(super) struct Budget {
-    pub(super) live: Cell<usize>,
-    pub(super) peak: Cell<usize>,
-    /// How many more allocations succeed. `None` is no limit.
-    left: Cell<Option<usize>>,
-}
-
-impl Budget {
-    /// The budget must outlive whatever uses the result.
-    pub(super) fn allocator(&self) -> Allocator {
-        unsafe extern "C" fn alloc(budget: *mut c_void, size: usize, align: usize) -> *mut c_void {
-            // SAFETY: the context is a live `Budget`.
-            let budget = unsafe { &*budget.cast::<Budget>() };
-            if budget.left.get() == Some(0) {
-                return std::ptr::null_mut();
-            }
-            budget.left.update(|left| left.map(|left| left - 1));
-            budget.live.update(|live| live + size);
-            budget.peak.update(|peak| peak.max(budget.live.get()));
-            // SAFETY: the library never asks for no bytes.
-            unsafe { std::alloc::alloc(Layout::from_size_align(size, align).unwrap()).cast() }
-        }
-        unsafe extern "C" fn dealloc(
-            budget: *mut c_void,
-            block: *mut c_void,
-            size: usize,
-            align: usize,
-        ) {
-            // SAFETY: the context is a live `Budget`, and the block came from `alloc`.
-            unsafe {
-                (*budget.cast::<Budget>()).live.update(|live| live - size);
-                std::alloc::dealloc(block.cast(), Layout::from_size_align(size, align).unwrap());
-            }
-        }
-        // SAFETY: the functions are an allocator, and each test keeps its budget to one thread.
-        unsafe { Allocator::custom(alloc, dealloc, std::ptr::from_ref(self).cast_mut().cast()) }
-    }
-
-    /// Runs `call` with room for `allocations`.
-    pub(super) fn allow<T>(
-        &self,
-        allocations: usize,
-        call: impl FnOnce() -> Result<T, Error>,
-    ) -> Option<T> {
-        self.left.set(Some(allocations));
-        let result = call();
-        self.left.set(None);
-        result.inspect_err(|error| assert!(matches!(error, Error::Memory), "{error}")).ok()
-    }
-
-    /// Sweeps a call that makes something: each failure must leak nothing.
-    pub(super) fn sweep<T>(&self, call: impl Fn() -> Result<T, Error>) -> T {
-        let before = self.live.get();
-        assert!(self.allow(0, &call).is_none());
-        let attempt = |allocations| {
-            assert_eq!(self.live.get(), before);
-            self.allow(allocations, &call)
-        };
-        (0..).find_map(attempt).unwrap()
-    }
-}
 
 #[test]
 fn a_failed_insert_changes_no_key_and_removal_never_allocates() {

@@ -1,5 +1,6 @@
 //! Inputs of the kinds that have broken other ordered sets.
 
+use super::support::saved_bytes::bytes_of;
 use super::{all_configs, bulk_loaded, configs, set_of};
 use crate::{Error, Set, key};
 
@@ -121,7 +122,7 @@ fn the_length_stops_at_its_limit() {
         assert!(matches!(set.union(&set_of(config, [300])), Err(Error::Limit)));
         assert_eq!((set.rank(50), set.select(50 << 56)), (50 << 56, Some(50)));
         assert_eq!(set.select((1 << 63) - 2), Some(200));
-        assert_eq!(Set::deserialize(&super::format::bytes_of(&set)).unwrap().len(), set.len());
+        assert_eq!(Set::deserialize(&bytes_of(&set)).unwrap().len(), set.len());
         assert_eq!(set.remove_range(1..100), 99 << 56);
         assert!(set.check());
     }

@@ -1,39 +1,14 @@
 //! Saved sets: the fixtures, and bytes that must be refused.
 
-use super::allocation::Budget;
 use super::support::distributions::SHAPES;
+use super::support::saved_bytes::{block, bytes_of, load, with_checksum};
 use super::{Rng, all_configs, configs, default_config, set_of};
 use crate::{Error, Options, Set};
-
-pub(super) fn bytes_of(set: &Set) -> Vec<u8> {
-    let mut bytes = vec![0; set.serialized_size()];
-    assert_eq!(set.serialize(&mut bytes).unwrap(), bytes.len());
-    bytes
-}
 
 /// A file written by hand from `docs/format.md`, with a right checksum.
 fn file(flags: u32, len: u64, blocks: &[&[u8]]) -> Vec<u8> {
     let header = [&b"\x89FUSSET\n\x01\0\0\0"[..], &flags.to_le_bytes(), &len.to_le_bytes()];
     with_checksum(&[header.concat(), blocks.concat()].concat())
-}
-
-pub(super) fn with_checksum(content: &[u8]) -> Vec<u8> {
-    [content, &crc32fast::hash(content).to_le_bytes()].concat()
-}
-
-pub(super) fn block(first: u64, count: u16, coding: u8, rest: &[u8]) -> Vec<u8> {
-    [&first.to_le_bytes()[..], &count.to_le_bytes(), &[coding], rest].concat()
-}
-
-/// Loads `bytes`, which may be refused, within memory in proportion to them and without a leak.
-pub(super) fn load(bytes: &[u8]) -> Result<Vec<u64>, Error> {
-    let budget = Budget::default();
-    let keys = Set::deserialize_in(bytes, budget.allocator()).map(|set| {
-        assert!(set.check());
-        set.iter().take(10_000).collect()
-    });
-    assert!(budget.live.get() == 0 && budget.peak.get() <= 1024 + 400 * bytes.len());
-    keys
 }
 
 fn fixtures() -> [(&'static str, Options, Vec<u64>); 5] {

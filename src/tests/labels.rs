@@ -1,6 +1,6 @@
 //! Key types, and version 2 of the saved format, which records them.
 
-use super::format::{block, bytes_of, load, with_checksum};
+use super::support::saved_bytes::{block, bytes_of, load, with_checksum};
 use super::{all_configs, set_of};
 use crate::key::{self, KeyType};
 use crate::{Error, Options, Set};

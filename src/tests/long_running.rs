@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::maps_and_boards::Subject;
 use super::support::checked_map::Pair;
+use super::support::checked_weighted_set::Weighted;
 use super::support::distributions::{SHAPES, Shape};
-use super::weights::Weighted;
 use super::{Rng, all_configs, bulk_loaded, configs, default_config, set_of};
 use crate::raw::ContainerConfig;
 use crate::stream::KeyCount;

@@ -1,7 +1,8 @@
 //! Roaring bitmaps that are written out here, sound and not. `tests/croaring.rs` has random ones.
 
-use super::allocation::Budget;
+use super::support::allocator::Budget;
 use super::support::distributions::SHAPES;
+use super::support::saved_bytes::bytes_of;
 use super::{Rng, configs, set_of};
 use crate::RoaringFormat::{self, Bits32, Bits64};
 use crate::{Error, Set};
@@ -146,7 +147,7 @@ fn bytes_that_are_cut_or_go_on_are_corrupt() {
 
 #[test]
 fn foreign_bytes_are_told_apart() {
-    let saved = super::format::bytes_of(&Set::from([1, 2, 3]));
+    let saved = bytes_of(&Set::from([1, 2, 3]));
     for format in [Bits32, Bits64] {
         for bytes in [&b""[..], b"hello", b"1,2,3,4,5,6,7,8,9,10", &saved, &[0; 64]] {
             assert!(matches!(read(bytes, format), Err(Error::Format)), "{bytes:?}");

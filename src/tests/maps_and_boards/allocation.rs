@@ -3,7 +3,7 @@
 use super::{Subject, for_both};
 use crate::raw::ContainerConfig;
 use crate::tests::Rng;
-use crate::tests::allocation::Budget;
+use crate::tests::support::allocator::Budget;
 use crate::tests::support::distributions::{SHAPES, Shape};
 use crate::{Board, Map};
 

@@ -2,9 +2,9 @@
 
 use super::{Entry, Subject, for_both};
 use crate::key::{self, KeyType};
-use crate::tests::allocation::Budget;
-use crate::tests::format::{block, bytes_of, with_checksum};
+use crate::tests::support::allocator::Budget;
 use crate::tests::support::checked_map::Table;
+use crate::tests::support::saved_bytes::{block, bytes_of, with_checksum};
 use crate::{Board, Error, Map, Options, Set};
 
 for_both!(the_example_of_the_docs_is_right, bytes_that_break_a_rule_are_corrupt, damage_is_seen);
