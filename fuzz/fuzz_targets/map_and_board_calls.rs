@@ -5,7 +5,7 @@
 #[path = "../../src/tests/support/checked_map.rs"]
 mod checked_map;
 
-use checked_map::{Pair, Table};
+use checked_map::{CheckedMap, MapLike};
 use fusionset::{Board, Error, Map, Options};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 
@@ -24,10 +24,10 @@ impl Number {
 
 /// Evenly spaced numbers, so that a few bytes of input can fill many leaves.
 #[derive(Arbitrary, Clone, Copy, Debug)]
-struct Stretch(Number, Number);
+struct Progression(Number, Number);
 
-impl Stretch {
-    fn take(self, count: u16) -> Vec<u64> {
+impl Progression {
+    fn terms(self, count: u16) -> Vec<u64> {
         let number = |i: u64| self.0.get().wrapping_add(i.wrapping_mul(self.1.get()));
         (0..u64::from(count % 1000)).map(number).collect()
     }
@@ -35,61 +35,70 @@ impl Stretch {
 
 #[derive(Arbitrary, Debug)]
 enum Call {
-    Put { keys: Stretch, values: Stretch, count: u16, as_batch: bool },
+    Put { keys: Progression, values: Progression, count: u16, as_batch: bool },
     RemoveEvery { nth: u8, from: u16 },
     RemoveRange(Number, Number),
-    Copy,
+    Clone,
     Reload,
 }
 
 /// Puts a value for each key, and says how many keys were new. Only a map has it.
-type Batch<T> = fn(&mut T, &[u64], &[u64]) -> Result<u64, Error>;
+type InsertMany<T> = fn(&mut T, &[u64], &[u64]) -> Result<u64, Error>;
 
-fn query_neighbours(Pair { subject: map, ranked, .. }: &Pair<Map>) {
+fn query_neighbours(CheckedMap { container: map, ranked, .. }: &CheckedMap<Map>) {
     for (rank, &(key, _)) in ranked.iter().enumerate().step_by(13) {
         assert_eq!(map.pred(key), ranked[..rank].last().copied());
         assert_eq!(map.higher(key), ranked.get(rank + 1).copied());
     }
 }
 
-fn run<T: Table>(table: T, batch: Option<Batch<T>>, query_more: fn(&Pair<T>), calls: Vec<Call>) {
-    let mut pair = Pair::of(table);
+fn run<T: MapLike>(
+    container: T,
+    insert_many: Option<InsertMany<T>>,
+    query_more: fn(&CheckedMap<T>),
+    calls: Vec<Call>,
+) {
+    let mut checked = CheckedMap::new(container);
     for call in calls.into_iter().take(12) {
         match call {
             Call::Put { keys, values, count, as_batch } => {
-                let (keys, values) = (keys.take(count), values.take(count));
+                let (keys, values) = (keys.terms(count), values.terms(count));
                 let entries = keys.iter().copied().zip(values.iter().copied());
-                if let Some(batch) = batch.filter(|_| as_batch) {
-                    let added = entries.filter(|&entry| pair.expect(entry).is_none()).count();
-                    assert_eq!(batch(&mut pair.subject, &keys, &values).unwrap(), added as u64);
+                if let Some(insert_many) = insert_many.filter(|_| as_batch) {
+                    let added =
+                        entries.filter(|&entry| checked.add_to_model(entry).is_none()).count();
+                    assert_eq!(
+                        insert_many(&mut checked.container, &keys, &values).unwrap(),
+                        added as u64
+                    );
                 } else {
-                    entries.for_each(|entry| pair.put(entry));
+                    entries.for_each(|entry| checked.put(entry));
                 }
             }
             Call::RemoveEvery { nth, from } => {
-                let entries = pair.ranked.iter().skip(from.into()).step_by(usize::from(nth) + 1);
-                Vec::from_iter(entries.copied()).iter().for_each(|&(key, _)| pair.remove(key));
+                let entries = checked.ranked.iter().skip(from.into()).step_by(usize::from(nth) + 1);
+                Vec::from_iter(entries.copied()).iter().for_each(|&(key, _)| checked.remove(key));
             }
-            Call::RemoveRange(lo, hi) => pair.remove_range(lo.get()..=hi.get()),
-            Call::Copy => pair.subject = pair.subject.clone(),
-            Call::Reload => pair.subject = pair.reloaded(),
+            Call::RemoveRange(lo, hi) => checked.remove_range(lo.get()..=hi.get()),
+            Call::Clone => checked.container = checked.container.clone(),
+            Call::Reload => checked.container = checked.round_trip(),
         }
-        pair.query_all(1 << 15..=1 << 63);
-        pair.ranked.iter().step_by(13).for_each(|&entry| pair.query(entry));
-        query_more(&pair);
+        checked.query_all(1 << 15..=1 << 63);
+        checked.ranked.iter().step_by(13).for_each(|&entry| checked.query(entry));
+        query_more(&checked);
     }
 }
 
 #[derive(Arbitrary, Debug)]
-enum Kind {
+enum ContainerType {
     Map { fusion: bool },
     Board,
 }
 
-libfuzzer_sys::fuzz_target!(|input: (Kind, Vec<Call>)| match input {
-    (Kind::Map { fusion }, calls) => {
+libfuzzer_sys::fuzz_target!(|input: (ContainerType, Vec<Call>)| match input {
+    (ContainerType::Map { fusion }, calls) => {
         let map = Options::new().fusion(fusion).create_map().unwrap();
         run(map, Some(Map::insert_many), query_neighbours, calls);
     }
-    (Kind::Board, calls) => run(Board::new(), None, |_| (), calls),
+    (ContainerType::Board, calls) => run(Board::new(), None, |_| (), calls),
 });

@@ -5,7 +5,7 @@
 #[path = "../../src/tests/support/checked_set.rs"]
 mod checked_set;
 
-use checked_set::Pair;
+use checked_set::CheckedSet;
 use fusionset::{Error, Options, Set};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 
@@ -25,7 +25,7 @@ enum Key {
 
 /// Evenly spaced keys, so that a few bytes of input can fill many leaves.
 #[derive(Arbitrary, Clone, Copy, Debug)]
-struct Stretch {
+struct Progression {
     start: Key,
     step: Key,
     count: u16,
@@ -35,8 +35,8 @@ struct Stretch {
 enum Call {
     Insert(Key),
     Remove(Key),
-    InsertEach(Stretch),
-    InsertMany(Stretch),
+    InsertEach(Progression),
+    InsertMany(Progression),
     RemoveEvery {
         nth: u8,
         from: u16,
@@ -45,23 +45,23 @@ enum Call {
     },
     RemoveRange(Key, Key),
     /// A range into a set, or copies into a multiset.
-    InsertRun(Key, u16),
+    InsertRangeOrCopies(Key, u16),
     RemoveCopies(Key, u8),
     /// Adds 2^bits copies and takes them out again, which leaves its mark on the leaves.
-    PassWeight {
+    ToggleHeavyKey {
         key: Key,
         bits: u8,
     },
     Combine {
         op: u8,
-        with: Stretch,
+        with: Progression,
     },
     Query(Key, Key),
     Shrink,
     Reload,
 }
 
-impl Pair {
+impl CheckedSet {
     fn key(&self, key: Key) -> u64 {
         match key {
             Key::Any(key) => key,
@@ -73,7 +73,7 @@ impl Pair {
         }
     }
 
-    fn keys(&self, Stretch { start, step, count }: Stretch) -> Vec<u64> {
+    fn keys(&self, Progression { start, step, count }: Progression) -> Vec<u64> {
         let (start, step) = (self.key(start), self.key(step));
         let count = u64::from(count % 3000).min(6000u64.saturating_sub(self.set.len()));
         (0..count).map(|i| start.wrapping_add(i.wrapping_mul(step))).collect()
@@ -83,10 +83,10 @@ impl Pair {
         match call {
             Call::Insert(key) => self.insert(self.key(key)),
             Call::Remove(key) => self.remove(self.key(key)),
-            Call::InsertEach(stretch) => {
-                self.keys(stretch).iter().for_each(|&key| self.insert(key))
+            Call::InsertEach(progression) => {
+                self.keys(progression).iter().for_each(|&key| self.insert(key))
             }
-            Call::InsertMany(stretch) => self.insert_many(&self.keys(stretch)),
+            Call::InsertMany(progression) => self.insert_many(&self.keys(progression)),
             Call::RemoveEvery { nth, from, backwards, as_batch } => {
                 let chosen = self.model.iter().skip(from.into()).step_by(usize::from(nth) + 1);
                 let mut keys: Vec<u64> = chosen.copied().collect();
@@ -99,9 +99,11 @@ impl Pair {
                 }
             }
             Call::RemoveRange(lo, hi) => self.remove_range(self.key(lo), self.key(hi)),
-            Call::InsertRun(key, len) => self.insert_stretch(self.key(key), u64::from(len % 6000)),
+            Call::InsertRangeOrCopies(key, len) => {
+                self.insert_range_or_copies(self.key(key), u64::from(len % 6000))
+            }
             Call::RemoveCopies(key, copies) => self.remove_copies(self.key(key), copies.into()),
-            Call::PassWeight { key, bits } => {
+            Call::ToggleHeavyKey { key, bits } => {
                 let (key, copies) = (self.key(key), 1 << (bits % 63));
                 if self.set.insert_copies(key, copies).is_ok() {
                     assert!(self.set.check() && self.set.len() == self.model.len() as u64 + copies);
@@ -117,7 +119,7 @@ impl Pair {
                 self.query_range(lo, hi, hi as usize % 600);
             }
             Call::Shrink => self.set.shrink().unwrap(),
-            Call::Reload => self.set = self.reloaded(),
+            Call::Reload => self.set = self.round_trip(),
         }
     }
 }
@@ -125,10 +127,10 @@ impl Pair {
 libfuzzer_sys::fuzz_target!(|input: (bool, bool, Vec<Call>)| {
     let (multi, fusion, calls) = input;
     let set = Options::new().multi(multi).fusion(fusion).create().unwrap();
-    let mut pair = Pair::of(set, multi);
+    let mut checked = CheckedSet::new(set, multi);
     for call in calls.into_iter().take(16) {
-        pair.call(call);
-        assert!(pair.set.check());
+        checked.call(call);
+        assert!(checked.set.check());
     }
-    assert!(pair.set.iter().eq(pair.model));
+    assert!(checked.set.iter().eq(checked.model));
 });

@@ -12,7 +12,7 @@ use crate::raw::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};
 use crate::sys::memory::Allocator;
 use crate::tests::{Rng, backends};
 
-fn on_every_kind<T: SetTreeVisitor<Output = ()> + Copy>(test: T) {
+fn on_every_tree_type<T: SetTreeVisitor<Output = ()> + Copy>(test: T) {
     for backend in backends() {
         dispatch_vector_set(backend, false, test);
         dispatch_vector_set(backend, true, test);
@@ -26,7 +26,7 @@ fn key(i: u64) -> u64 {
     i << 52
 }
 
-fn rising<C: SetTreeConfig>(isa: C::Isa, len: u64) -> Tree<C> {
+fn rising_tree<C: SetTreeConfig>(isa: C::Isa, len: u64) -> Tree<C> {
     let mut tree = Tree::new(isa, Allocator::SYSTEM);
     assert!((0..len).all(|i| tree.insert(key(i)) == Ok(true)));
     tree
@@ -76,8 +76,8 @@ fn check_sees_each_kind_of_damage() {
                 // Two thin leaves side by side, with every count right.
                 |tree| {
                     let isa = tree.isa;
-                    let boundary = second_leaf(tree).leaf().first(isa);
-                    for key in [boundary - 1, boundary] {
+                    let separator = second_leaf(tree).leaf().first(isa);
+                    for key in [separator - 1, separator] {
                         while let Some(leaf) =
                             tree.leaf_for(key).filter(|leaf| !leaf.is_underfull())
                         {
@@ -90,18 +90,18 @@ fn check_sees_each_kind_of_damage() {
                 },
             ];
             for (i, damage) in damages.into_iter().enumerate() {
-                let mut tree = rising::<C>(isa, 2000);
+                let mut tree = rising_tree::<C>(isa, 2000);
                 assert!(tree.check());
                 damage(&mut tree);
                 assert!(!tree.check(), "damage {i}");
             }
         }
     }
-    on_every_kind(Test);
+    on_every_tree_type(Test);
 }
 
 /// The ranks of the last child but one, for each node on the right edge.
-fn beside_the_edge<C: SetTreeConfig>(tree: &Tree<C>) -> Vec<Range<u64>> {
+fn subtrees_beside_right_edge<C: SetTreeConfig>(tree: &Tree<C>) -> Vec<Range<u64>> {
     let (mut link, mut start, mut found) = (&tree.root, 0, Vec::new());
     while let NodeRef::Inner(inner) = link.get() {
         let i = inner.len() - 2;
@@ -114,25 +114,25 @@ fn beside_the_edge<C: SetTreeConfig>(tree: &Tree<C>) -> Vec<Range<u64>> {
 /// The trees have just split at their right edge, and are thinned there, so that removing a subtree
 /// leaves an only child over leaves that could merge.
 #[test]
-fn any_subtree_at_a_thin_edge_comes_out_whole() {
+fn remove_range_removes_a_whole_subtree_beside_a_sparse_right_edge() {
     #[derive(Clone, Copy)]
     struct Test;
     impl SetTreeVisitor for Test {
         type Output = ();
         fn visit<C: SetTreeConfig>(self, isa: C::Isa) {
-            let mut probe = rising::<C>(isa, 0);
+            let mut probe = rising_tree::<C>(isa, 0);
             let just_split = (0..4000).filter(|&i| {
                 let before = probe.nodes();
                 probe.insert(key(i)).is_ok() && probe.nodes() >= before + 3
             });
             for last in just_split.take(4) {
                 for seed in 0..20 {
-                    let (mut tree, mut rng) = (rising::<C>(isa, last + 1), Rng(seed));
+                    let (mut tree, mut rng) = (rising_tree::<C>(isa, last + 1), Rng(seed));
                     for i in (last.saturating_sub(150)..last - 1).filter(|_| rng.below(2) == 0) {
                         tree.remove(key(i));
                     }
                     for _ in 0..5 {
-                        let mut choices = beside_the_edge(&tree);
+                        let mut choices = subtrees_beside_right_edge(&tree);
                         rng.shuffle(&mut choices);
                         let Some(ranks) = choices.pop() else { break };
                         let [lo, hi] =
@@ -144,5 +144,5 @@ fn any_subtree_at_a_thin_edge_comes_out_whole() {
             }
         }
     }
-    on_every_kind(Test);
+    on_every_tree_type(Test);
 }

@@ -11,7 +11,7 @@ use crate::stream::KeyCount;
 use crate::sys::memory::Out;
 use crate::tests::{Rng, backends};
 
-fn assert_holds<C: SetTreeConfig>(
+fn assert_matches_model<C: SetTreeConfig>(
     isa: C::Isa,
     leaf: &C::Leaf,
     hint: LayoutHint,
@@ -46,7 +46,7 @@ fn assert_holds<C: SetTreeConfig>(
 }
 
 /// Fills a leaf whose keys span `bits` bits, and empties it, making it anew now and then.
-fn live<C: SetTreeConfig>(isa: C::Isa, bits: u32, copies: u64, rng: &mut Rng) {
+fn fill_and_drain<C: SetTreeConfig>(isa: C::Isa, bits: u32, copies: u64, rng: &mut Rng) {
     let span = u64::MAX >> (64 - bits);
     let (first, cluster) = ([0, u64::MAX - span][rng.below(2) as usize], rng.next() & span);
     let mut key_counts =
@@ -99,7 +99,7 @@ fn live<C: SetTreeConfig>(isa: C::Isa, bits: u32, copies: u64, rng: &mut Rng) {
                 trend,
             );
         }
-        assert_holds::<C>(isa, &leaf, hint, &key_counts, rng);
+        assert_matches_model::<C>(isa, &leaf, hint, &key_counts, rng);
     }
 }
 
@@ -112,7 +112,8 @@ fn a_leaf_follows_the_model() {
             // Each is just short of a total at which the tally is searched or stored another way.
             let heavy = [1, (1 << 15) - 30, (1 << 16) - 30, (1 << 31) - 9, (1 << 32) - 9, 1 << 62];
             for &copies in &heavy[..if C::Leaf::MULTI { heavy.len() } else { 1 }] {
-                (1..=64).for_each(|bits| live::<C>(isa, bits, copies, &mut Rng(bits.into())));
+                (1..=64)
+                    .for_each(|bits| fill_and_drain::<C>(isa, bits, copies, &mut Rng(bits.into())));
             }
         }
     }

@@ -5,7 +5,7 @@ use crate::node::{NodeKeys, VectorCounts, VectorKeys};
 use crate::stream::KeyCount;
 use crate::sys::simd::{HEADER, LINE, Portable};
 
-fn spaced(len: u64, step: u64) -> SetLeaf {
+fn evenly_spaced_leaf(len: u64, step: u64) -> SetLeaf {
     let keys: Vec<u64> = (0..len).map(|i| 5 + i * step).collect();
     Leaf::new(Portable, &keys, Extent::of(&keys), Trend::Mixed)
 }
@@ -26,38 +26,39 @@ fn each_span_has_its_capacity() {
 }
 
 #[test]
-fn a_narrow_leaf_asks_now_and_then_for_an_early_merge() {
-    let mut leaf = spaced(100, 500);
-    let is_sparse = |i: &u64| {
+fn a_half_empty_leaf_asks_for_a_merge_on_every_fourth_removal() {
+    let mut leaf = evenly_spaced_leaf(100, 500);
+    let asks_for_merge = |i: &u64| {
         matches!(
             leaf.remove(Portable, LayoutHint::MIXED, 5 + i * 500),
             RemoveOutcome::Removed { try_merge: true, .. }
         )
     };
-    assert!((1..100).rev().filter(is_sparse).eq((3..=83).rev().step_by(4)));
+    assert!((1..100).rev().filter(asks_for_merge).eq((3..=83).rev().step_by(4)));
 }
 
 /// Room for falling keys lies below the first, and must not push the last out of reach.
 #[test]
 fn a_leaf_that_nearly_fills_its_span_holds_its_last_key() {
-    let reaches = [(200, 2559), (30, 0xFFFF), (30, 0xFF_FFFF), (30, 0xFFFF_FFFF)];
-    for ((len, max_offset), short) in reaches.into_iter().flat_map(|x| (0..20).map(move |i| (x, i)))
+    let limits = [(200, 2559), (30, 0xFFFF), (30, 0xFF_FFFF), (30, 0xFFFF_FFFF)];
+    for ((len, max_offset), shortfall) in
+        limits.into_iter().flat_map(|x| (0..20).map(move |i| (x, i)))
     {
         let keys: Vec<u64> =
-            (0..len).chain([max_offset - short]).map(|key| key + (1 << 40)).collect();
+            (0..len).chain([max_offset - shortfall]).map(|key| key + (1 << 40)).collect();
         for trend in [Trend::Mixed, Trend::Rising, Trend::Falling] {
             let leaf: SetLeaf = Leaf::new(Portable, &keys, Extent::of(&keys), trend);
             let counts = keys.iter().map(|&key| leaf.count(Portable, LayoutHint::MIXED, key));
             assert!(
                 leaf.check(Portable) && counts.sum::<u64>() == len + 1,
-                "{max_offset} - {short}"
+                "{max_offset} - {shortfall}"
             );
         }
     }
 }
 
 #[test]
-fn check_sees_damage_to_a_packed_leaf() {
+fn check_sees_damage_to_a_set_leaf() {
     const LEN: usize = 8;
     const SHIFT: usize = 11;
     for (len, step, byte) in [
@@ -81,7 +82,7 @@ fn check_sees_damage_to_a_packed_leaf() {
         // A base from which the last key overflows.
         (40, 1 << 58, 7),
     ] {
-        let mut leaf = spaced(len, step);
+        let mut leaf = evenly_spaced_leaf(len, step);
         assert!(leaf.check(Portable));
         leaf.0.lines.as_flattened_mut()[byte] ^= 0xA0;
         assert!(!leaf.check(Portable), "byte {byte} of {len} keys");
@@ -89,7 +90,7 @@ fn check_sees_damage_to_a_packed_leaf() {
 }
 
 #[test]
-fn check_sees_damage_to_a_keyed_leaf() {
+fn check_sees_damage_to_a_fusion_leaf() {
     let leaf = |key_counts: [(u64, u64); 2]| {
         let key_counts = key_counts.map(|(key, copies)| KeyCount { key, copies });
         FusionLeaf::<VectorKeys, VectorCounts>::new(
@@ -106,16 +107,16 @@ fn check_sees_damage_to_a_keyed_leaf() {
 }
 
 #[test]
-fn check_sees_damage_to_a_counted_leaf() {
+fn check_sees_damage_to_a_multiset_leaf() {
     for copies in [1, 1 << 20, 1 << 40] {
         let key_counts: Vec<KeyCount> =
             (0..10).map(|i| KeyCount { key: i << 30, copies }).collect();
-        let sound = MultisetLeaf::new(Portable, &key_counts, Extent::of(&key_counts), Trend::Mixed);
-        assert!(sound.check(Portable));
+        let valid = MultisetLeaf::new(Portable, &key_counts, Extent::of(&key_counts), Trend::Mixed);
+        assert!(valid.check(Portable));
         // The first total, one that then passes the next, and the last.
-        let width = usize::from(sound.keys.aux());
+        let width = usize::from(valid.keys.aux());
         for byte in [0, 4 * width - 1, 2 * LINE - 1] {
-            let mut leaf = sound.clone();
+            let mut leaf = valid.clone();
             leaf.copies.0.as_flattened_mut()[byte] ^= 0x40;
             assert!(!leaf.check(Portable), "byte {byte} with {copies} copies");
         }
@@ -123,7 +124,7 @@ fn check_sees_damage_to_a_counted_leaf() {
 }
 
 #[test]
-fn check_sees_a_tally_of_the_wrong_width() {
+fn check_sees_prefix_counts_of_the_wrong_width() {
     let key_counts: Vec<KeyCount> = (0..15).map(|key| KeyCount { key, copies: 1 << 40 }).collect();
     let leaf = MultisetLeaf::new(Portable, &key_counts, Extent::of(&key_counts), Trend::Mixed);
     let width = prefix_counts::CountWidth(leaf.keys.aux());
@@ -135,10 +136,10 @@ fn check_sees_a_tally_of_the_wrong_width() {
 }
 
 #[test]
-fn a_sample_names_the_usual_shape() {
-    let hint = |slices: &[(LayoutHint, usize)]| {
+fn the_layout_hint_is_the_prevailing_layout_of_a_sample() {
+    let hint = |layout_counts: &[(LayoutHint, usize)]| {
         LayoutHint::from_sample(
-            &slices.iter().flat_map(|&(shape, n)| vec![shape; n]).collect::<Vec<_>>(),
+            &layout_counts.iter().flat_map(|&(layout, n)| vec![layout; n]).collect::<Vec<_>>(),
         )
     };
     assert_eq!(

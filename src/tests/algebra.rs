@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::support::distributions::{SHAPES, Shape};
+use super::support::distributions::{DISTRIBUTIONS, Distribution};
 use super::support::set_operations::{OPERATIONS, Operation};
 use super::{Rng, all_configs, configs, default_config, set_of};
 use crate::raw::ContainerConfig;
 use crate::{Error, Set};
 
 /// Each key of either set, and its copies in both. It reads them a key at a time.
-fn tally(a: &Set, b: &Set) -> BTreeMap<u64, [u64; 2]> {
+fn copies_in_both(a: &Set, b: &Set) -> BTreeMap<u64, [u64; 2]> {
     let mut all = BTreeMap::<u64, [u64; 2]>::new();
     for (side, set) in [a, b].into_iter().enumerate() {
         set.iter().for_each(|key| all.entry(key).or_default()[side] += 1);
@@ -18,15 +18,15 @@ fn tally(a: &Set, b: &Set) -> BTreeMap<u64, [u64; 2]> {
 }
 
 /// Checks every call on the two, and leaves `a` as `operation` has changed it.
-fn compare(a: &mut Set, b: &Set, operation: &Operation) {
-    let all = tally(a, b);
+fn check_operation(a: &mut Set, b: &Set, operation: &Operation) {
+    let all = copies_in_both(a, b);
     assert_eq!(a.is_subset(b), all.values().all(|&[x, y]| x <= y));
     assert_eq!(a.is_disjoint(b), all.values().all(|&[x, y]| x.min(y) == 0));
     assert_eq!(*a == *b, all.values().all(|&[x, y]| x == y));
 
-    let (made, options) = ((operation.make)(a, b).unwrap(), a.options());
-    (operation.change)(a, b).unwrap();
-    for result in [&made, a] {
+    let (new_set, options) = ((operation.to_new_set)(a, b).unwrap(), a.options());
+    (operation.in_place)(a, b).unwrap();
+    for result in [&new_set, a] {
         let repeat = |(&key, &[x, y]): (&u64, &[u64; 2])| {
             std::iter::repeat_n(key, (operation.copies)(x, y) as usize)
         };
@@ -40,22 +40,22 @@ fn any_of(configs: &[ContainerConfig], rng: &mut Rng) -> ContainerConfig {
 }
 
 #[test]
-fn sets_of_every_shape_and_size_combine() {
+fn sets_of_every_distribution_and_size_combine() {
     let rng = &mut Rng(28);
     for config in all_configs() {
-        for shape in SHAPES {
+        for distribution in DISTRIBUTIONS {
             for operation in &OPERATIONS {
                 let [mut a, b] = [config, any_of(&configs(config.multi), rng)].map(|config| {
-                    set_of(config, shape.keys(rng.below(2500) >> (rng.below(3) * 4), rng))
+                    set_of(config, distribution.keys(rng.below(2500) >> (rng.below(3) * 4), rng))
                 });
-                compare(&mut a, &b, operation);
+                check_operation(&mut a, &b, operation);
             }
         }
     }
 }
 
 /// Stretches of every density, from single keys to unbroken runs, within `span` values of `origin`.
-fn stretches(origin: u64, span: u64, count: u64, rng: &mut Rng) -> Vec<u64> {
+fn random_segments(origin: u64, span: u64, count: u64, rng: &mut Rng) -> Vec<u64> {
     let mut keys = Vec::new();
     for _ in 0..count {
         let (start, len) = (rng.below(span), rng.below(9000) >> (rng.below(3) * 3));
@@ -68,27 +68,27 @@ fn stretches(origin: u64, span: u64, count: u64, rng: &mut Rng) -> Vec<u64> {
 
 /// Small changes by words meet bitmaps of any alignment, lanes, and both ends of the keys.
 #[test]
-fn close_keys_change_in_place() {
+fn dense_sets_combine_in_place() {
     let rng = &mut Rng(29);
     for config in configs(false).into_iter().filter(|config| !config.fusion) {
         for origin in [0, 1 << 63 | 21, 0u64.wrapping_sub(60_000)] {
-            let mut a = set_of(config, stretches(origin, 150_000, 60, rng));
+            let mut a = set_of(config, random_segments(origin, 150_000, 60, rng));
             for round in 0..60 {
-                let b = set_of(config, stretches(origin, 150_000, 1 + rng.below(3), rng));
-                compare(&mut a, &b, &OPERATIONS[[0, 2, 3][round % 3]]);
+                let b = set_of(config, random_segments(origin, 150_000, 1 + rng.below(3), rng));
+                check_operation(&mut a, &b, &OPERATIONS[[0, 2, 3][round % 3]]);
             }
         }
     }
 }
 
 #[test]
-fn a_change_can_empty_leaves_and_whole_sets() {
+fn algebra_in_place_can_empty_leaves_and_whole_sets() {
     for config in all_configs() {
         for operation in &OPERATIONS[2..] {
             for kept in [0, 1, 4, 5, 16, 17, 300] {
                 let mut a = set_of(config, 100..8100);
                 for part in [3000..5600, 100..3000, 5600 + kept..8100] {
-                    compare(&mut a, &set_of(config, part), operation);
+                    check_operation(&mut a, &set_of(config, part), operation);
                 }
             }
         }
@@ -96,11 +96,11 @@ fn a_change_can_empty_leaves_and_whole_sets() {
 }
 
 #[test]
-fn subsets_are_told_by_one_key_anywhere() {
+fn one_key_anywhere_decides_is_subset_and_is_disjoint() {
     let rng = &mut Rng(30);
     for config in all_configs() {
-        for shape in [Shape::Bits(64), Shape::Dense, Shape::Clusters] {
-            let keys = shape.keys(4000, rng);
+        for distribution in [Distribution::Bits(64), Distribution::Dense, Distribution::Clusters] {
+            let keys = distribution.keys(4000, rng);
             let other = any_of(&all_configs(), rng);
             for step in [1, 2, 500] {
                 let (mut part, mut all) = (set_of(config, []), set_of(other, keys.clone()));
@@ -122,10 +122,10 @@ fn subsets_are_told_by_one_key_anywhere() {
 #[test]
 fn a_set_and_a_multiset_do_not_combine() {
     let [mut set, mut multiset] = [false, true].map(|multi| set_of(configs(multi)[0], [1, 2]));
-    for Operation { make, change, .. } in OPERATIONS {
-        assert!(matches!(make(&set, &multiset), Err(Error::Argument)));
-        assert!(matches!(change(&mut set, &multiset), Err(Error::Argument)));
-        assert!(matches!(change(&mut multiset, &set), Err(Error::Argument)));
+    for Operation { to_new_set, in_place, .. } in OPERATIONS {
+        assert!(matches!(to_new_set(&set, &multiset), Err(Error::Argument)));
+        assert!(matches!(in_place(&mut set, &multiset), Err(Error::Argument)));
+        assert!(matches!(in_place(&mut multiset, &set), Err(Error::Argument)));
     }
     assert!(set.iter().eq([1, 2]) && set == multiset);
     multiset.insert(2);
@@ -134,7 +134,7 @@ fn a_set_and_a_multiset_do_not_combine() {
 }
 
 #[test]
-fn ranges_reach_both_ends_and_stop_at_their_limit() {
+fn insert_range_reaches_both_extremes_and_limits_its_length() {
     for config in configs(false) {
         let mut set = set_of(config, [5, u64::MAX - 5]);
         assert_eq!(set.insert_range(..3000).unwrap(), 2999);
@@ -149,25 +149,25 @@ fn ranges_reach_both_ends_and_stop_at_their_limit() {
 
 /// Ranges that go in place end up nearly as tight as a set that is built whole.
 #[test]
-fn reserved_ranges_leave_full_bitmaps() {
+fn inserted_ranges_leave_full_bitmaps() {
     for (len, is_rising) in [(10, true), (1000, true), (30_000, true), (1000, false)] {
         let mut set = set_of(default_config(), (1..5000).map(|i| i << 50));
-        let (others, count) = (set.memory_usage(), 3_000_000 / len);
+        let (bytes_before, count) = (set.memory_usage(), 3_000_000 / len);
         for i in 0..count {
             let start = (1 << 60) + 7 + len * if is_rising { i } else { count - i };
             assert_eq!(set.insert_range(start..start + len).unwrap(), len);
         }
-        let bytes = (set.memory_usage() - others) as f64 / 3e6;
+        let bytes = (set.memory_usage() - bytes_before) as f64 / 3e6;
         assert!(set.check() && bytes < if is_rising { 0.21 } else { 0.4 }, "{bytes} for {len}");
     }
 }
 
 /// Words make the same leaves as the keys in them would.
 #[test]
-fn a_copy_is_as_tight_as_a_sorted_load() {
+fn a_clone_has_as_many_nodes_as_a_bulk_load() {
     let rng = &mut Rng(31);
     for origin in [0, 77, u64::MAX - 500_000] {
-        let loaded = Set::from_iter(stretches(origin, 1_000_000, 300, rng));
+        let loaded = Set::from_iter(random_segments(origin, 1_000_000, 300, rng));
         let copy = loaded.clone();
         assert!(copy.check() && copy.iter().eq(&loaded));
         assert_eq!(copy.raw.nodes(), loaded.raw.nodes());

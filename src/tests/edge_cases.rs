@@ -4,24 +4,24 @@ use super::support::saved_bytes::bytes_of;
 use super::{all_configs, bulk_loaded, configs, set_of};
 use crate::{Error, Set, key};
 
-const M: u64 = u64::MAX;
+const MAX: u64 = u64::MAX;
 
 #[test]
-fn the_top_does_not_overflow() {
+fn the_largest_key_causes_no_overflow() {
     for config in all_configs() {
         // Alone, beside padding, in a full leaf, and in a tree.
         for count in [1, 2, 8, 16, 17, 42, 184, 2560, 3000] {
-            let set = set_of(config, M - (count - 1)..=M);
-            assert_eq!((set.rank(M), set.count_range(M..=M)), (count - 1, 1));
-            assert_eq!((set.succ(M), set.higher(M), set.last()), (Some(M), None, Some(M)));
+            let set = set_of(config, MAX - (count - 1)..=MAX);
+            assert_eq!((set.rank(MAX), set.count_range(MAX..=MAX)), (count - 1, 1));
+            assert_eq!((set.succ(MAX), set.higher(MAX), set.last()), (Some(MAX), None, Some(MAX)));
             if !config.multi {
-                assert_eq!(set.next_absent(M - (count - 1)).unwrap(), None);
-                assert_eq!(set.select_absent(M - count).unwrap(), Some(M - count));
-                assert_eq!(set.select_absent(M - count + 1).unwrap(), None);
+                assert_eq!(set.next_absent(MAX - (count - 1)).unwrap(), None);
+                assert_eq!(set.select_absent(MAX - count).unwrap(), Some(MAX - count));
+                assert_eq!(set.select_absent(MAX - count + 1).unwrap(), None);
             }
-            let without = set_of(config, M - count..M);
+            let without = set_of(config, MAX - count..MAX);
             assert_eq!(
-                (without.contains(M), without.succ(M), without.rank(M)),
+                (without.contains(MAX), without.succ(MAX), without.rank(MAX)),
                 (false, None, count)
             );
         }
@@ -29,7 +29,7 @@ fn the_top_does_not_overflow() {
 }
 
 #[test]
-fn the_bottom_is_a_key() {
+fn zero_is_an_ordinary_key() {
     for config in all_configs() {
         let set = set_of(config, [0]);
         assert_eq!((set.rank(0), set.floor(0), set.pred(0)), (0, Some(0), None));
@@ -41,7 +41,7 @@ fn select_out_of_range_is_none() {
     for config in all_configs() {
         for len in [0, 1, 1025] {
             let set = set_of(config, 0..len);
-            assert_eq!([len, 1025, 1 << 63, M].map(|rank| set.select(rank)), [None; 4]);
+            assert_eq!([len, 1025, 1 << 63, MAX].map(|rank| set.select(rank)), [None; 4]);
         }
     }
 }
@@ -109,12 +109,15 @@ fn signed_and_float_keys_keep_their_order() {
 fn the_length_stops_at_its_limit() {
     use crate::stream::KeyCount;
     for config in configs(true) {
-        let build = |runs: &[(u64, u64)]| {
-            bulk_loaded(config, &mut runs.iter().map(|&(key, copies)| KeyCount { key, copies }))
+        let build = |key_counts: &[(u64, u64)]| {
+            bulk_loaded(
+                config,
+                &mut key_counts.iter().map(|&(key, copies)| KeyCount { key, copies }),
+            )
         };
-        let mut runs: Vec<_> = (0..100).map(|key| (key, 1 << 56)).collect();
-        runs.push((100, (28 << 56) - 2));
-        let mut set = build(&runs).unwrap();
+        let mut key_counts: Vec<_> = (0..100).map(|key| (key, 1 << 56)).collect();
+        key_counts.push((100, (28 << 56) - 2));
+        let mut set = build(&key_counts).unwrap();
         assert!(set.insert(200));
         assert_eq!(set.len(), (1 << 63) - 1);
         assert!(matches!(set.try_insert(5), Err(Error::Limit)));

@@ -1,12 +1,12 @@
 //! Saved sets: the fixtures, and bytes that must be refused.
 
-use super::support::distributions::SHAPES;
-use super::support::saved_bytes::{block, bytes_of, load, with_checksum};
+use super::support::distributions::DISTRIBUTIONS;
+use super::support::saved_bytes::{block, bytes_of, load_keys, with_checksum};
 use super::{Rng, all_configs, configs, default_config, set_of};
 use crate::{Error, Options, Set};
 
 /// A file written by hand from `docs/format.md`, with a right checksum.
-fn file(flags: u32, len: u64, blocks: &[&[u8]]) -> Vec<u8> {
+fn file_bytes(flags: u32, len: u64, blocks: &[&[u8]]) -> Vec<u8> {
     let header = [&b"\x89FUSSET\n\x01\0\0\0"[..], &flags.to_le_bytes(), &len.to_le_bytes()];
     with_checksum(&[header.concat(), blocks.concat()].concat())
 }
@@ -37,10 +37,10 @@ fn version_1_files_load() {
 
 #[test]
 fn the_example_of_the_docs_is_right() {
-    let bytes = file(1, 5, &[&block(10, 3, 7, &[0x81, 0x2B, 2, 0x08])]);
+    let bytes = file_bytes(1, 5, &[&block(10, 3, 7, &[0x81, 0x2B, 2, 0x08])]);
     assert_eq!(bytes_of(&set_of(configs(true)[0], [10, 12, 12, 12, 100])), bytes);
     assert_eq!(
-        load(&file(0, 4, &[&block(5, 4, 0, &[0b1000_0001, 0b10])])).unwrap(),
+        load_keys(&file_bytes(0, 4, &[&block(5, 4, 0, &[0b1000_0001, 0b10])])).unwrap(),
         [5, 6, 13, 15]
     );
 }
@@ -48,8 +48,8 @@ fn the_example_of_the_docs_is_right() {
 #[test]
 fn the_bytes_depend_only_on_the_keys_and_flags() {
     let mut rng = Rng(18);
-    for shape in SHAPES {
-        let mut keys = shape.keys(6000, &mut rng);
+    for distribution in DISTRIBUTIONS {
+        let mut keys = distribution.keys(6000, &mut rng);
         let mut seen = std::collections::HashMap::new();
         for config in all_configs() {
             rng.shuffle(&mut keys);
@@ -57,7 +57,7 @@ fn the_bytes_depend_only_on_the_keys_and_flags() {
             let bytes = bytes_of(&set);
             let loaded = Set::deserialize(&[&[0], &bytes[..]].concat()[1..]).unwrap();
             assert!(loaded == set && loaded.options() == set.options());
-            assert!(bytes.len() <= loaded.memory_usage(), "{shape:?}");
+            assert!(bytes.len() <= loaded.memory_usage(), "{distribution:?}");
             assert_eq!(seen.entry((config.multi, config.fusion)).or_insert(bytes.clone()), &bytes);
         }
     }
@@ -72,18 +72,18 @@ fn a_short_buffer_is_refused() {
 }
 
 #[test]
-fn foreign_cut_damaged_and_newer_bytes_each_have_their_error() {
+fn foreign_truncated_damaged_and_newer_bytes_each_have_their_error() {
     let good = bytes_of(&set_of(default_config(), [1, 5, 1 << 40]));
-    assert!(matches!(load(b""), Err(Error::Format)));
-    assert!(matches!(load(b"1,2,3\n"), Err(Error::Format)));
-    assert!(matches!(load(&[&good[..], &[0]].concat()), Err(Error::Corrupt)));
+    assert!(matches!(load_keys(b""), Err(Error::Format)));
+    assert!(matches!(load_keys(b"1,2,3\n"), Err(Error::Format)));
+    assert!(matches!(load_keys(&[&good[..], &[0]].concat()), Err(Error::Corrupt)));
     for len in 1..good.len() {
-        assert!(matches!(load(&good[..len]), Err(Error::Corrupt)), "cut at {len}");
+        assert!(matches!(load_keys(&good[..len]), Err(Error::Corrupt)), "cut at {len}");
     }
     for bit in 0..8 * good.len() {
         let mut bytes = good.clone();
         bytes[bit / 8] ^= 1 << (bit % 8);
-        match (bit, load(&bytes)) {
+        match (bit, load_keys(&bytes)) {
             (..64, Err(Error::Format)) | (65..96, Err(Error::Version)) => {}
             (64 | 96.., Err(Error::Corrupt)) => {}
             (_, other) => panic!("bit {bit}: {other:?}"),
@@ -92,37 +92,37 @@ fn foreign_cut_damaged_and_newer_bytes_each_have_their_error() {
 }
 
 #[test]
-fn a_right_checksum_does_not_excuse_wrong_content() {
-    let (one, top) = (|key| block(key, 1, 1, &[]), u64::MAX);
+fn invalid_content_with_a_correct_checksum_is_corrupt() {
+    let (one, max) = (|key| block(key, 1, 1, &[]), u64::MAX);
     let huge = |key| block(key, 1, 1, &[63, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F]);
-    assert_eq!(load(&file(0, 2, &[&one(1), &one(2)])).unwrap(), [1, 2]);
+    assert_eq!(load_keys(&file_bytes(0, 2, &[&one(1), &one(2)])).unwrap(), [1, 2]);
     for (what, bytes) in [
-        ("unknown flag", file(4, 0, &[])),
-        ("length too great", file(0, 1 << 60, &[&one(1)])),
-        ("length too small", file(0, 1, &[&one(1), &one(2)])),
-        ("length past the limit", file(1, 1 << 63, &[&huge(1)])),
-        ("copies that wrap", file(1, 0, &[&huge(1), &huge(2)])),
-        ("copies too wide", file(1, 1, &[&block(1, 1, 1, &[64, 0, 0, 0, 0, 0, 0, 0, 0])])),
-        ("no copies", file(1, 1, &[&one(1)])),
-        ("keys out of order", file(0, 2, &[&one(2), &one(1)])),
-        ("a key twice", file(0, 3, &[&block(1, 2, 1, &[0]), &one(2)])),
-        ("gaps past the top", file(0, 2, &[&block(top - 1, 2, 1, &[1])])),
-        ("a gap that wraps", file(0, 2, &[&block(0, 2, 64, &[0xFF; 8])])),
-        ("a bitmap past the top", file(0, 2, &[&block(top - 1, 2, 0, &[2])])),
-        ("too many bits", file(0, 2, &[&block(1, 2, 0, &[3])])),
-        ("too few bits", file(0, 3, &[&block(1, 3, 0, &[1, 0])])),
-        ("stray bits", file(0, 2, &[&block(1, 2, 1, &[2])])),
-        ("an empty block", file(0, 0, &[&block(1, 0, 1, &[])])),
-        ("a long block", file(0, 4097, &[&block(1, 4097, 1, &[0; 512])])),
-        ("gaps too wide", file(0, 1, &[&block(1, 1, 65, &[])])),
-        ("half a block", file(0, 1, &[&one(1), &[0; 5]])),
+        ("unknown flag", file_bytes(4, 0, &[])),
+        ("length too great", file_bytes(0, 1 << 60, &[&one(1)])),
+        ("length too small", file_bytes(0, 1, &[&one(1), &one(2)])),
+        ("length past the limit", file_bytes(1, 1 << 63, &[&huge(1)])),
+        ("copies that wrap", file_bytes(1, 0, &[&huge(1), &huge(2)])),
+        ("copies too wide", file_bytes(1, 1, &[&block(1, 1, 1, &[64, 0, 0, 0, 0, 0, 0, 0, 0])])),
+        ("no copies", file_bytes(1, 1, &[&one(1)])),
+        ("keys out of order", file_bytes(0, 2, &[&one(2), &one(1)])),
+        ("a key twice", file_bytes(0, 3, &[&block(1, 2, 1, &[0]), &one(2)])),
+        ("gaps past the top", file_bytes(0, 2, &[&block(max - 1, 2, 1, &[1])])),
+        ("a gap that wraps", file_bytes(0, 2, &[&block(0, 2, 64, &[0xFF; 8])])),
+        ("a bitmap past the top", file_bytes(0, 2, &[&block(max - 1, 2, 0, &[2])])),
+        ("too many bits", file_bytes(0, 2, &[&block(1, 2, 0, &[3])])),
+        ("too few bits", file_bytes(0, 3, &[&block(1, 3, 0, &[1, 0])])),
+        ("stray bits", file_bytes(0, 2, &[&block(1, 2, 1, &[2])])),
+        ("an empty block", file_bytes(0, 0, &[&block(1, 0, 1, &[])])),
+        ("a long block", file_bytes(0, 4097, &[&block(1, 4097, 1, &[0; 512])])),
+        ("gaps too wide", file_bytes(0, 1, &[&block(1, 1, 65, &[])])),
+        ("half a block", file_bytes(0, 1, &[&one(1), &[0; 5]])),
     ] {
-        assert!(matches!(load(&bytes), Err(Error::Corrupt)), "{what}");
+        assert!(matches!(load_keys(&bytes), Err(Error::Corrupt)), "{what}");
     }
 }
 
 #[test]
-fn mangled_blocks_load_soundly_or_not_at_all() {
+fn damaged_blocks_load_as_a_valid_set_or_are_refused() {
     let mut rng = Rng(19);
     for (_, options, keys) in &fixtures()[1..] {
         let mut set = options.create().unwrap();
@@ -132,7 +132,7 @@ fn mangled_blocks_load_soundly_or_not_at_all() {
             let mut blocks = good[24..good.len() - 4].to_vec();
             let at = rng.below(blocks.len() as u64) >> rng.below(6);
             blocks[at as usize] ^= 1 << rng.below(8);
-            match load(&file(good[12].into(), set.len(), &[&blocks])) {
+            match load_keys(&file_bytes(good[12].into(), set.len(), &[&blocks])) {
                 Ok(loaded) => assert!(loaded.len() == keys.len() && loaded != *keys),
                 Err(error) => assert!(matches!(error, Error::Corrupt)),
             }
@@ -142,7 +142,7 @@ fn mangled_blocks_load_soundly_or_not_at_all() {
 
 /// The C API gives these sizes for a null handle.
 #[test]
-fn the_size_of_a_new_container_is_known_without_one() {
+fn empty_size_is_the_serialized_size_of_a_new_container() {
     use crate::codec::saved::{ContainerType, empty_size};
     let sizes = [ContainerType::Set, ContainerType::Map, ContainerType::Board].map(empty_size);
     let (set, map, board) = (Set::new(), crate::Map::new(), crate::Board::new());
@@ -164,7 +164,7 @@ fn a_pipe_loads_though_it_has_no_size() {
 
 #[cfg(unix)]
 #[test]
-fn saving_replaces_a_file_and_keeps_what_surrounds_it() {
+fn saving_replaces_a_file_and_keeps_its_symlink_mode_and_owner() {
     use std::fs;
     use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 

@@ -1,12 +1,12 @@
 //! Key types, and version 2 of the saved format, which records them.
 
-use super::support::saved_bytes::{block, bytes_of, load, with_checksum};
+use super::support::saved_bytes::{block, bytes_of, load_keys, with_checksum};
 use super::{all_configs, set_of};
 use crate::key::{self, KeyType};
 use crate::{Error, Options, Set};
 
 /// The key 7 in a file written from `docs/format.md`, with a right checksum.
-fn file(flags: u32, container: u32, key_type: u32) -> Vec<u8> {
+fn file_bytes(flags: u32, container: u32, key_type: u32) -> Vec<u8> {
     let fields = [
         &b"\x89FUSSET\n\x02\0\0\0"[..],
         &flags.to_le_bytes(),
@@ -45,7 +45,7 @@ fn only_a_labelled_set_saves_as_version_2() {
     let unlabelled = bytes_of(&set);
     for (key_type, code) in [(KeyType::U64, 1), (KeyType::I64, 2), (KeyType::F64, 3)] {
         set.label_keys(key_type);
-        assert_eq!(bytes_of(&set), file(0, 0, code));
+        assert_eq!(bytes_of(&set), file_bytes(0, 0, code));
     }
     set.label_keys(KeyType::Unlabelled);
     assert_eq!((bytes_of(&set), unlabelled[8]), (unlabelled, 1));
@@ -72,27 +72,27 @@ fn version_2_files_load() {
 }
 
 #[test]
-fn another_container_is_not_a_set() {
-    assert_eq!(load(&file(0, 0, 0)).unwrap(), [7]);
+fn another_container_type_does_not_load_as_a_set() {
+    assert_eq!(load_keys(&file_bytes(0, 0, 0)).unwrap(), [7]);
     for (flags, container) in [(0, 1), (0, 2), (0, u32::MAX), (4, 1)] {
-        assert!(matches!(load(&file(flags, container, 1)), Err(Error::Format)));
+        assert!(matches!(load_keys(&file_bytes(flags, container, 1)), Err(Error::Format)));
     }
 }
 
 #[test]
 fn a_damaged_header_is_corrupt() {
-    let good = file(0, 0, 2);
-    for bytes in [file(0, 0, 4), file(0, 0, 0x102), file(4, 0, 2)] {
-        assert!(matches!(load(&bytes), Err(Error::Corrupt)));
+    let good = file_bytes(0, 0, 2);
+    for bytes in [file_bytes(0, 0, 4), file_bytes(0, 0, 0x102), file_bytes(4, 0, 2)] {
+        assert!(matches!(load_keys(&bytes), Err(Error::Corrupt)));
     }
     for len in 1..good.len() - 4 {
-        assert!(matches!(load(&good[..len]), Err(Error::Corrupt)), "cut at {len}");
-        let resealed = load(&with_checksum(&good[..len]));
-        assert!(len < 12 || matches!(resealed, Err(Error::Corrupt)), "resealed at {len}");
+        assert!(matches!(load_keys(&good[..len]), Err(Error::Corrupt)), "cut at {len}");
+        let rechecksummed = load_keys(&with_checksum(&good[..len]));
+        assert!(len < 12 || matches!(rechecksummed, Err(Error::Corrupt)), "resealed at {len}");
     }
     for bit in 96..8 * good.len() {
         let mut bytes = good.clone();
         bytes[bit / 8] ^= 1 << (bit % 8);
-        assert!(matches!(load(&bytes), Err(Error::Corrupt)), "bit {bit}");
+        assert!(matches!(load_keys(&bytes), Err(Error::Corrupt)), "bit {bit}");
     }
 }

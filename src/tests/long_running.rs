@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::maps_and_boards::Subject;
-use super::support::checked_map::Pair;
-use super::support::checked_weighted_set::Weighted;
-use super::support::distributions::{SHAPES, Shape};
+use super::maps_and_boards::MapLikeExt;
+use super::support::checked_map::CheckedMap;
+use super::support::checked_weighted_set::CheckedWeightedSet;
+use super::support::distributions::{DISTRIBUTIONS, Distribution};
 use super::{Rng, all_configs, bulk_loaded, configs, default_config, set_of};
 use crate::raw::ContainerConfig;
 use crate::stream::KeyCount;
@@ -14,15 +14,15 @@ use crate::{Board, Map};
 const STEADY_SIZE: usize = 20_000;
 
 /// Makes about `calls` calls on a set of steady size, and says exactly how many.
-fn soak(config: ContainerConfig, shape: Shape, calls: u64, rng: &mut Rng) -> u64 {
+fn soak(config: ContainerConfig, distribution: Distribution, calls: u64, rng: &mut Rng) -> u64 {
     let (mut set, mut model) = (set_of(config, []), BTreeMap::<u64, u64>::new());
-    let mut held = vec![0; STEADY_SIZE];
+    let mut live_keys = vec![0; STEADY_SIZE];
     let (rounds, mut peaks) = (calls / 6, [(0, 0); 4]);
 
     for time in 0..rounds {
-        let slot = shape.victim(time, STEADY_SIZE, rng);
-        let key = shape.key(time, rng);
-        let old = std::mem::replace(&mut held[slot], key);
+        let slot = distribution.slot_to_evict(time, STEADY_SIZE, rng);
+        let key = distribution.key(time, rng);
+        let old = std::mem::replace(&mut live_keys[slot], key);
         let copies = model.remove(&old).unwrap_or(0);
         assert_eq!(set.remove(old), copies > 0);
         model.extend((copies > 1).then(|| (old, copies - 1)));
@@ -32,7 +32,7 @@ fn soak(config: ContainerConfig, shape: Shape, calls: u64, rng: &mut Rng) -> u64
         *copies += u64::from(adds);
         assert_eq!(set.insert(key), adds);
 
-        let probe = held[rng.below(STEADY_SIZE as u64) as usize].wrapping_add(rng.below(2));
+        let probe = live_keys[rng.below(STEADY_SIZE as u64) as usize].wrapping_add(rng.below(2));
         let succ = model.range(probe..).next().map(|(&key, _)| key);
         assert_eq!(set.pred(probe), model.range(..probe).next_back().map(|(&key, _)| key));
         assert_eq!((set.succ(probe), set.select(set.rank(probe))), (succ, succ));
@@ -53,15 +53,15 @@ fn soak(config: ContainerConfig, shape: Shape, calls: u64, rng: &mut Rng) -> u64
         }
     }
     // The first quarter is for reaching the steady state. These two shapes never do: they thin out.
-    if !matches!(shape, Shape::Spreading | Shape::Streams) {
+    if !matches!(distribution, Distribution::Diverging | Distribution::InterleavedRuns) {
         // One more node can take one more chunk, which in so small a pool is a quarter of it.
         let [_, (nodes, bytes), _, last] = peaks;
-        assert!(last.0 <= nodes + nodes / 16 + 2, "{peaks:?} {shape:?} {config:?}");
-        assert!(last.1 <= bytes + bytes / 4 + 1024, "{peaks:?} {shape:?} {config:?}");
+        assert!(last.0 <= nodes + nodes / 16 + 2, "{peaks:?} {distribution:?} {config:?}");
+        assert!(last.1 <= bytes + bytes / 4 + 1024, "{peaks:?} {distribution:?} {config:?}");
     }
     assert!(
         peaks.iter().all(|&(_, bytes)| bytes < 180 * STEADY_SIZE),
-        "{peaks:?} {shape:?} {config:?}"
+        "{peaks:?} {distribution:?} {config:?}"
     );
     6 * rounds
 }
@@ -70,9 +70,12 @@ fn soak(config: ContainerConfig, shape: Shape, calls: u64, rng: &mut Rng) -> u64
 #[ignore = "takes minutes"]
 fn a_billion_calls_give_no_wrong_answer_and_no_growth() {
     let (configs, mut rng) = (all_configs(), Rng(22));
-    let each = 1_000_000_000 / (configs.len() * SHAPES.len()) as u64 + 7;
-    let runs = configs.iter().flat_map(|&config| SHAPES.map(|shape| (config, shape)));
-    let calls: u64 = runs.map(|(config, shape)| soak(config, shape, each, &mut rng)).sum();
+    let calls_per_case = 1_000_000_000 / (configs.len() * DISTRIBUTIONS.len()) as u64 + 7;
+    let cases =
+        configs.iter().flat_map(|&config| DISTRIBUTIONS.map(|distribution| (config, distribution)));
+    let calls: u64 = cases
+        .map(|(config, distribution)| soak(config, distribution, calls_per_case, &mut rng))
+        .sum();
     assert!(calls >= 1_000_000_000);
 }
 
@@ -84,53 +87,55 @@ fn churn<P>(
     round: impl Fn(&mut P, [u64; 2], &mut Rng) -> (u64, usize),
 ) {
     const SIZE: usize = 2000;
-    let (each, rng) =
-        (333_333_334u64.div_ceil((configs.len() * SHAPES.len()) as u64), &mut Rng(38));
-    for (config, shape) in
-        configs.into_iter().flat_map(|config| SHAPES.map(|shape| (config, shape)))
+    let (calls_per_case, rng) =
+        (333_333_334u64.div_ceil((configs.len() * DISTRIBUTIONS.len()) as u64), &mut Rng(38));
+    for (config, distribution) in configs
+        .into_iter()
+        .flat_map(|config| DISTRIBUTIONS.map(|distribution| (config, distribution)))
     {
-        let (mut pair, mut held, mut calls) = (start(config), [0; SIZE], 0);
+        let (mut checked, mut live_keys, mut calls) = (start(config), [0; SIZE], 0);
         for time in 0.. {
-            let key = shape.key(time, rng);
-            let old = std::mem::replace(&mut held[shape.victim(time, SIZE, rng)], key);
-            let (made, bytes) = round(&mut pair, [old, key], rng);
-            assert!(bytes < 180 * SIZE, "{bytes} for {shape:?}, {config:?}");
-            calls += made;
-            if calls >= each {
+            let key = distribution.key(time, rng);
+            let old =
+                std::mem::replace(&mut live_keys[distribution.slot_to_evict(time, SIZE, rng)], key);
+            let (round_calls, bytes) = round(&mut checked, [old, key], rng);
+            assert!(bytes < 180 * SIZE, "{bytes} for {distribution:?}, {config:?}");
+            calls += round_calls;
+            if calls >= calls_per_case {
                 break;
             }
         }
     }
 }
 
-fn churn_table<T: Subject>() {
-    let start = |config| Pair::of(T::of(config, []));
-    churn(T::configs(), start, |pair, [old, key], rng| {
-        pair.remove(old);
-        pair.put((key, rng.next() >> rng.below(64)));
-        pair.put((key, pair.near(rng).1));
-        pair.query(pair.near(rng));
+fn churn_map_like<T: MapLikeExt>() {
+    let start = |config| CheckedMap::new(T::from_entries(config, []));
+    churn(T::configs(), start, |checked, [old, key], rng| {
+        checked.remove(old);
+        checked.put((key, rng.next() >> rng.below(64)));
+        checked.put((key, checked.nearby_entry(rng).1));
+        checked.query(checked.nearby_entry(rng));
         if rng.below(20_000) == 0 {
-            pair.audit(rng);
+            checked.check_all(rng);
         }
-        (7, pair.subject.bytes())
+        (7, checked.container.memory_bytes())
     });
 }
 
 #[test]
 #[ignore = "takes minutes"]
-fn a_billion_more_on_maps_boards_and_weights() {
-    churn_table::<Map>();
-    churn_table::<Board>();
-    let start = |config| Weighted { set: set_of(config, []), runs: Vec::new() };
-    churn(configs(true), start, |pair, [old, key], rng| {
-        pair.change(old, 1 + rng.below(3), false);
-        pair.change(old, u64::MAX, false);
-        pair.change(key, (rng.next() >> (12 + rng.below(52))).max(1), true);
+fn a_billion_calls_on_maps_boards_and_weighted_sets_match_the_model() {
+    churn_map_like::<Map>();
+    churn_map_like::<Board>();
+    let start = |config| CheckedWeightedSet { set: set_of(config, []), key_counts: Vec::new() };
+    churn(configs(true), start, |checked, [old, key], rng| {
+        checked.update(old, 1 + rng.below(3), false);
+        checked.update(old, u64::MAX, false);
+        checked.update(key, (rng.next() >> (12 + rng.below(52))).max(1), true);
         if rng.below(20_000) == 0 {
-            pair.audit();
+            checked.check_all();
         }
-        (15, pair.set.memory_usage())
+        (15, checked.set.memory_usage())
     });
 }
 
@@ -139,8 +144,8 @@ fn a_billion_more_on_maps_boards_and_weights() {
 fn ranks_hold_past_two_to_the_32() {
     // Every value but the multiples of 64.
     let (len, key_of) = ((1 << 32) + (1 << 27), |rank: u64| rank + rank / 63 + 1);
-    let mut runs = (0..len).map(|rank| KeyCount { key: key_of(rank), copies: 1 });
-    let (mut set, mut rng) = (bulk_loaded(default_config(), &mut runs).unwrap(), Rng(23));
+    let mut key_counts = (0..len).map(|rank| KeyCount { key: key_of(rank), copies: 1 });
+    let (mut set, mut rng) = (bulk_loaded(default_config(), &mut key_counts).unwrap(), Rng(23));
     assert!(set.len() == len && set.insert(0) && set.check());
 
     let around = (1 << 32) - 5000..(1 << 32) + 5000;

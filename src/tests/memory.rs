@@ -1,6 +1,6 @@
 //! How much memory sets hold.
 
-use super::support::distributions::{SHAPES, Shape};
+use super::support::distributions::{DISTRIBUTIONS, Distribution};
 use super::{Rng, all_configs, configs, default_config, set_of};
 use crate::Set;
 
@@ -9,8 +9,8 @@ fn bytes_per_key(set: &Set) -> f64 {
 }
 
 #[test]
-fn memory_follows_the_keys_down() {
-    let mut keys = Shape::Bits(64).keys(2_000_000, &mut Rng(9));
+fn removing_keys_frees_memory() {
+    let mut keys = Distribution::Bits(64).keys(2_000_000, &mut Rng(9));
     let mut set = set_of(default_config(), keys.iter().copied());
     let peak = set.memory_usage();
     set.remove_many(&keys.split_off(20_000));
@@ -19,7 +19,7 @@ fn memory_follows_the_keys_down() {
 }
 
 #[test]
-fn memory_follows_a_subtraction_from_bitmaps() {
+fn subtracting_from_bitmaps_frees_memory() {
     let mut set = set_of(default_config(), 0..500_000);
     let peak = set.memory_usage();
     set.subtract(&(0..500_000).filter(|key| key % 2000 != 0).collect()).unwrap();
@@ -28,11 +28,11 @@ fn memory_follows_a_subtraction_from_bitmaps() {
 }
 
 #[test]
-fn space_stays_linear_for_every_shape() {
+fn space_stays_linear_for_every_distribution() {
     let mut rng = Rng(10);
     for config in all_configs() {
-        for shape in SHAPES {
-            let mut keys = shape.keys(10_000, &mut rng);
+        for distribution in DISTRIBUTIONS {
+            let mut keys = distribution.keys(10_000, &mut rng);
             let mut set = set_of(config, keys.iter().copied());
             rng.shuffle(&mut keys);
             for part in keys.chunks(2450) {
@@ -40,7 +40,7 @@ fn space_stays_linear_for_every_shape() {
                 let limit = if config.fusion { 180 } else { 80 };
                 assert!(
                     set.memory_usage() as u64 <= limit * set.len() + 4096,
-                    "{shape:?} {config:?}"
+                    "{distribution:?} {config:?}"
                 );
                 set.remove_many(part);
             }
@@ -54,8 +54,8 @@ fn a_few_keys_take_512_bytes_at_most() {
     let is_small = |set: &Set| set.memory_usage() + size_of::<Set>() <= 512;
     let mut rng = Rng(11);
     for config in all_configs() {
-        for shape in SHAPES {
-            let mut keys = shape.keys(300, &mut rng);
+        for distribution in DISTRIBUTIONS {
+            let mut keys = distribution.keys(300, &mut rng);
             assert!(is_small(&set_of(config, keys[..8].iter().copied())));
             let mut set = set_of(config, keys.iter().copied());
             rng.shuffle(&mut keys);
@@ -69,19 +69,19 @@ fn a_few_keys_take_512_bytes_at_most() {
 fn rising_and_falling_keys_leave_full_leaves() {
     for config in all_configs() {
         for step in [1, 300, 1 << 20] {
-            for shape in [Shape::Rising(step), Shape::Falling(step)] {
+            for distribution in [Distribution::Rising(step), Distribution::Falling(step)] {
                 let count = match config.fusion || config.multi {
                     true => 30_000,
                     // With so few bitmaps one chunk is a quarter of the set, which tips it over.
                     false if step == 1 && cfg!(target_pointer_width = "32") => 3_000_000,
                     false => 300_000,
                 };
-                let set = set_of(config, shape.keys(count, &mut Rng(12)));
-                let waste = bytes_per_key(&set) / bytes_per_key(&set.clone());
+                let set = set_of(config, distribution.keys(count, &mut Rng(12)));
+                let overhead = bytes_per_key(&set) / bytes_per_key(&set.clone());
                 // A split leaves a leaf an eighth short, and a parent two children.
                 assert!(
-                    waste < if config.fusion { 1.35 } else { 1.2 },
-                    "{waste} for {shape:?}, {config:?}"
+                    overhead < if config.fusion { 1.35 } else { 1.2 },
+                    "{overhead} for {distribution:?}, {config:?}"
                 );
             }
         }
@@ -90,15 +90,18 @@ fn rising_and_falling_keys_leave_full_leaves() {
 
 #[test]
 fn random_keys_are_packed() {
-    for (shape, limit) in [(Shape::Bits(64), 11.0), (Shape::Bits(32), 6.0), (Shape::Bits(22), 1.2)]
-    {
-        let set = set_of(default_config(), shape.keys(1_000_000, &mut Rng(13)));
-        assert!(bytes_per_key(&set) <= limit, "{} for {shape:?}", bytes_per_key(&set));
+    for (distribution, limit) in [
+        (Distribution::Bits(64), 11.0),
+        (Distribution::Bits(32), 6.0),
+        (Distribution::Bits(22), 1.2),
+    ] {
+        let set = set_of(default_config(), distribution.keys(1_000_000, &mut Rng(13)));
+        assert!(bytes_per_key(&set) <= limit, "{} for {distribution:?}", bytes_per_key(&set));
     }
 }
 
 #[test]
-fn an_outlier_that_comes_and_goes_changes_nothing_for_long() {
+fn toggling_an_outlier_does_not_keep_splitting_and_merging() {
     for config in configs(false) {
         for (step, outlier) in
             [1, 100].into_iter().flat_map(|s| [0, 1 << 41, u64::MAX].map(|o| (s, o)))
@@ -113,14 +116,14 @@ fn an_outlier_that_comes_and_goes_changes_nothing_for_long() {
                 (with, set.raw.nodes())
             };
             toggle();
-            let (settled, _) = toggle();
-            assert!((0..20).all(|_| toggle() == (settled, settled)), "{config:?}");
+            let (stable, _) = toggle();
+            assert!((0..20).all(|_| toggle() == (stable, stable)), "{config:?}");
         }
     }
 }
 
 #[test]
-fn a_few_keys_that_come_and_go_at_the_end_of_a_bitmap_split_it_once() {
+fn toggling_keys_at_the_end_of_a_bitmap_splits_it_once() {
     let mut set = set_of(default_config(), 0..2560);
     for _ in 0..3 {
         assert!((2560..2570).all(|key| set.insert(key)));
@@ -131,7 +134,7 @@ fn a_few_keys_that_come_and_go_at_the_end_of_a_bitmap_split_it_once() {
 }
 
 #[test]
-fn copies_take_no_room() {
+fn copies_of_a_key_take_no_extra_memory() {
     for config in configs(true) {
         let set = set_of(config, (0..200_000).map(|i| i * 37 % 100));
         assert!(set.memory_usage() < 10_000 && set.count(42) == 2000, "{}", set.memory_usage());

@@ -1,15 +1,15 @@
 //! Roaring bitmaps that are written out here, sound and not. `tests/croaring.rs` has random ones.
 
-use super::support::allocator::Budget;
-use super::support::distributions::SHAPES;
+use super::support::allocator::TestHeap;
+use super::support::distributions::DISTRIBUTIONS;
 use super::support::saved_bytes::bytes_of;
 use super::{Rng, configs, set_of};
 use crate::RoaringFormat::{self, Bits32, Bits64};
 use crate::{Error, Set};
 
 /// Every field of the format is one, two or four of these.
-fn bytes(halves: &[u16]) -> Vec<u8> {
-    halves.iter().flat_map(|half| half.to_le_bytes()).collect()
+fn le_bytes(fields: &[u16]) -> Vec<u8> {
+    fields.iter().flat_map(|field| field.to_le_bytes()).collect()
 }
 
 /// Two arrays: 1 and 5, and 2^16 + 7.
@@ -17,14 +17,14 @@ const ARRAYS: [u16; 15] = [12346, 0, 2, 0, 0, 1, 1, 0, 24, 0, 28, 0, 1, 5, 7];
 const EMPTY: [u16; 4] = [12346, 0, 0, 0];
 
 /// One container of `len` keys in `runs`, each a first value and a length less one.
-fn runs(len: u32, runs: &[u16]) -> Vec<u8> {
-    let entry = bytes(&[0, (len - 1) as u16, runs.len() as u16 / 2]);
-    [bytes(&[12347, 0]), vec![1], entry, bytes(runs)].concat()
+fn run_container(len: u32, runs: &[u16]) -> Vec<u8> {
+    let entry = le_bytes(&[0, (len - 1) as u16, runs.len() as u16 / 2]);
+    [le_bytes(&[12347, 0]), vec![1], entry, le_bytes(runs)].concat()
 }
 
 /// One container of bits, of which `len` should be set.
-fn bits(len: u16, byte: u8) -> Vec<u8> {
-    [bytes(&[12346, 0, 1, 0, 0, len - 1, 16, 0]), vec![byte; 8192]].concat()
+fn bitset_container(len: u16, byte: u8) -> Vec<u8> {
+    [le_bytes(&[12346, 0, 1, 0, 0, len - 1, 16, 0]), vec![byte; 8192]].concat()
 }
 
 fn buckets(count: u64, buckets: &[(u32, &[u8])]) -> Vec<u8> {
@@ -40,16 +40,16 @@ fn read(bytes: &[u8], format: RoaringFormat) -> Result<Vec<u64>, Error> {
 
 /// Bitmaps as this library writes them, and their keys.
 fn examples() -> Vec<(RoaringFormat, Vec<u8>, Vec<u64>)> {
-    let (top, whole) = (u64::MAX << 32, runs(65536, &[0, 65535]));
+    let (top, whole) = (u64::MAX << 32, run_container(65536, &[0, 65535]));
     vec![
-        (Bits32, bytes(&EMPTY), vec![]),
-        (Bits32, bytes(&ARRAYS), vec![1, 5, 65543]),
-        (Bits32, runs(14, &[60, 9, 65532, 3]), (60..70).chain(65532..65536).collect()),
-        (Bits32, bits(8192, 2), (1..65536).step_by(8).collect()),
+        (Bits32, le_bytes(&EMPTY), vec![]),
+        (Bits32, le_bytes(&ARRAYS), vec![1, 5, 65543]),
+        (Bits32, run_container(14, &[60, 9, 65532, 3]), (60..70).chain(65532..65536).collect()),
+        (Bits32, bitset_container(8192, 2), (1..65536).step_by(8).collect()),
         (Bits64, buckets(0, &[]), vec![]),
         (
             Bits64,
-            buckets(2, &[(0, &bytes(&ARRAYS)), (u32::MAX, &whole)]),
+            buckets(2, &[(0, &le_bytes(&ARRAYS)), (u32::MAX, &whole)]),
             [1, 5, 65543].into_iter().chain(top..top + 65536).collect(),
         ),
     ]
@@ -66,12 +66,12 @@ fn the_bytes_are_those_of_the_specification() {
 }
 
 #[test]
-fn what_other_writers_may_do_is_read() {
-    let (empty, arrays) = (bytes(&EMPTY), bytes(&ARRAYS));
+fn valid_encodings_that_we_never_write_are_read() {
+    let (empty, arrays) = (le_bytes(&EMPTY), le_bytes(&ARRAYS));
     let with_empty_buckets = buckets(3, &[(0, &empty), (1, &arrays), (7, &empty)]);
     assert_eq!(read(&with_empty_buckets, Bits64).unwrap(), [1, 5, 65543].map(|low| 1 << 32 | low));
-    assert_eq!(read(&runs(3, &[4, 1, 6, 0]), Bits32).unwrap(), [4, 5, 6]);
-    let run_cookie_on_an_array = [bytes(&[12347, 0]), vec![0], bytes(&[0, 0, 9])].concat();
+    assert_eq!(read(&run_container(3, &[4, 1, 6, 0]), Bits32).unwrap(), [4, 5, 6]);
+    let run_cookie_on_an_array = [le_bytes(&[12347, 0]), vec![0], le_bytes(&[0, 0, 9])].concat();
     assert_eq!(read(&run_cookie_on_an_array, Bits32).unwrap(), [9]);
 }
 
@@ -93,10 +93,10 @@ fn each_container_is_of_the_smallest_kind() {
 
 #[test]
 fn inconsistent_bytes_are_corrupt() {
-    let arrays_with = |i: usize, half: u16| {
-        let mut halves = ARRAYS;
-        halves[i] = half;
-        bytes(&halves)
+    let arrays_with = |i: usize, field: u16| {
+        let mut fields = ARRAYS;
+        fields[i] = field;
+        le_bytes(&fields)
     };
     let faults = [
         ("too many containers", arrays_with(3, 1)),
@@ -108,35 +108,35 @@ fn inconsistent_bytes_are_corrupt() {
         ("an offset's high half", arrays_with(9, 1)),
         ("equal values", arrays_with(12, 5)),
         ("falling values", arrays_with(12, 6)),
-        ("too few bits", bits(8193, 2)),
-        ("too many bits", bits(8191, 2)),
-        ("no runs", runs(1, &[])),
-        ("too few in runs", runs(4, &[0, 2])),
-        ("too many in runs", runs(2, &[0, 2])),
-        ("overlapping runs", runs(4, &[4, 1, 5, 1])),
-        ("falling runs", runs(2, &[9, 0, 3, 0])),
-        ("a run past the end", runs(2, &[65535, 1])),
+        ("too few bits", bitset_container(8193, 2)),
+        ("too many bits", bitset_container(8191, 2)),
+        ("no runs", run_container(1, &[])),
+        ("too few in runs", run_container(4, &[0, 2])),
+        ("too many in runs", run_container(2, &[0, 2])),
+        ("overlapping runs", run_container(4, &[4, 1, 5, 1])),
+        ("falling runs", run_container(2, &[9, 0, 3, 0])),
+        ("a run past the end", run_container(2, &[65535, 1])),
     ];
-    let sound = &bytes(&ARRAYS)[..];
+    let valid = &le_bytes(&ARRAYS)[..];
     for (fault, bytes) in faults {
         assert!(matches!(read(&bytes, Bits32), Err(Error::Corrupt)), "{fault}");
-        let wide = buckets(2, &[(0, sound), (1, &bytes)]);
-        assert!(matches!(read(&wide, Bits64), Err(Error::Corrupt)), "{fault}");
+        let bytes64 = buckets(2, &[(0, valid), (1, &bytes)]);
+        assert!(matches!(read(&bytes64, Bits64), Err(Error::Corrupt)), "{fault}");
     }
-    for wide in [
-        buckets(2, &[(3, sound), (3, sound)]),
-        buckets(2, &[(3, &bytes(&EMPTY)), (2, sound)]),
-        buckets(2, &[(0, sound), (1, b"not a bitmap")]),
-        buckets(1, &[(0, sound), (1, sound)]),
-        buckets(0, &[(0, sound)]),
-        buckets(u64::MAX, &[(0, sound)]),
+    for bytes64 in [
+        buckets(2, &[(3, valid), (3, valid)]),
+        buckets(2, &[(3, &le_bytes(&EMPTY)), (2, valid)]),
+        buckets(2, &[(0, valid), (1, b"not a bitmap")]),
+        buckets(1, &[(0, valid), (1, valid)]),
+        buckets(0, &[(0, valid)]),
+        buckets(u64::MAX, &[(0, valid)]),
     ] {
-        assert!(matches!(read(&wide, Bits64), Err(Error::Corrupt)), "{wide:?}");
+        assert!(matches!(read(&bytes64, Bits64), Err(Error::Corrupt)), "{bytes64:?}");
     }
 }
 
 #[test]
-fn bytes_that_are_cut_or_go_on_are_corrupt() {
+fn truncated_or_trailing_bytes_are_corrupt() {
     for (format, bytes, _) in examples() {
         assert!(
             (1..bytes.len()).all(|len| matches!(read(&bytes[..len], format), Err(Error::Corrupt)))
@@ -146,32 +146,34 @@ fn bytes_that_are_cut_or_go_on_are_corrupt() {
 }
 
 #[test]
-fn foreign_bytes_are_told_apart() {
+fn foreign_bytes_are_a_format_error() {
     let saved = bytes_of(&Set::from([1, 2, 3]));
     for format in [Bits32, Bits64] {
         for bytes in [&b""[..], b"hello", b"1,2,3,4,5,6,7,8,9,10", &saved, &[0; 64]] {
             assert!(matches!(read(bytes, format), Err(Error::Format)), "{bytes:?}");
         }
     }
-    assert!(matches!(read(&bytes(&ARRAYS), Bits64), Err(Error::Format)));
-    assert!(matches!(read(&buckets(1, &[(0, &bytes(&ARRAYS))]), Bits32), Err(Error::Format)));
+    assert!(matches!(read(&le_bytes(&ARRAYS), Bits64), Err(Error::Format)));
+    assert!(matches!(read(&buckets(1, &[(0, &le_bytes(&ARRAYS))]), Bits32), Err(Error::Format)));
 }
 
 #[test]
 fn too_many_keys_are_refused_before_any_allocation() {
     for (format, bytes, keys) in examples().into_iter().filter(|example| !example.2.is_empty()) {
-        let (budget, len) = (Budget::default(), keys.len() as u64);
-        let read = |max_keys| Set::from_roaring_in(&bytes, format, max_keys, budget.allocator());
-        assert!(matches!(read(len - 1), Err(Error::Limit)) && budget.peak.get() == 0);
+        let (heap, len) = (TestHeap::default(), keys.len() as u64);
+        let read = |max_keys| Set::from_roaring_in(&bytes, format, max_keys, heap.allocator());
+        assert!(matches!(read(len - 1), Err(Error::Limit)) && heap.peak_bytes.get() == 0);
         assert_eq!(read(len).unwrap().len(), len);
     }
 }
 
 #[test]
-fn sets_of_every_shape_come_back() {
+fn sets_of_every_distribution_round_trip() {
     let rng = &mut Rng(33);
-    for (config, shape) in configs(false).into_iter().flat_map(|c| SHAPES.map(|shape| (c, shape))) {
-        let set = set_of(config, shape.keys(6000, rng));
+    for (config, distribution) in
+        configs(false).into_iter().flat_map(|c| DISTRIBUTIONS.map(|distribution| (c, distribution)))
+    {
+        let set = set_of(config, distribution.keys(6000, rng));
         for format in [Bits32, Bits64] {
             match set.to_roaring(format) {
                 Ok(bytes) => assert!(set.iter().eq(read(&bytes, format).unwrap())),

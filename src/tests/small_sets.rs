@@ -4,25 +4,27 @@ use super::{Rng, all_configs, set_of};
 use crate::Set;
 
 /// What glibc's `malloc` takes for a block, at most.
-fn resident(set: &Set) -> usize {
+fn malloc_bytes(set: &Set) -> usize {
     let blocks = if set.memory_usage() <= Set::new().memory_usage() { 1 } else { 2 };
     set.memory_usage() + 8 * blocks
 }
 
 #[test]
-fn a_few_keys_take_few_bytes_however_they_came_to_be_few() {
+fn a_small_set_takes_few_bytes_whatever_its_history() {
     let rng = &mut Rng(25);
     for config in all_configs() {
         for (len, limit) in [(0, 128), (1, 128), (4, 128), (16, 320)] {
             let mut keys: Vec<u64> = (0..500).map(|_| rng.next()).collect();
             keys.sort_unstable();
-            let (mut drained, mut cut) =
+            let (mut drained, mut truncated) =
                 (set_of(config, keys.clone()), set_of(config, keys.clone()));
             drained.remove_many(&keys[len..]);
-            cut.remove_range(keys[len]..);
+            truncated.remove_range(keys[len]..);
             let grown = set_of(config, keys[..len].iter().copied());
-            for set in [&grown, &drained, &cut, &grown.clone(), &cut.union(&grown).unwrap()] {
-                assert!(*set == grown && resident(set) <= limit, "{len} keys, {config:?}");
+            for set in
+                [&grown, &drained, &truncated, &grown.clone(), &truncated.union(&grown).unwrap()]
+            {
+                assert!(*set == grown && malloc_bytes(set) <= limit, "{len} keys, {config:?}");
             }
         }
     }
@@ -30,7 +32,7 @@ fn a_few_keys_take_few_bytes_however_they_came_to_be_few() {
 
 /// The length wanders across every border, on keys that include the array's padding.
 #[test]
-fn every_call_holds_across_the_borders() {
+fn calls_follow_the_model_across_changes_of_storage() {
     let rng = &mut Rng(26);
     for config in all_configs() {
         let (mut set, mut model) = (set_of(config, []), Vec::<u64>::new());

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Rng, all_configs, set_of};
 use crate::{Board, Iter, Map, Options, Set};
 
-fn draw(rng: &mut Rng) -> Vec<u64> {
+fn random_keys(rng: &mut Rng) -> Vec<u64> {
     let (count, spread) = (rng.below(600) >> rng.below(10), 1 << rng.below(14));
     (0..count).map(|_| rng.below(spread).wrapping_sub(2)).collect()
 }
@@ -16,12 +16,13 @@ fn keys(set: &Set) -> Vec<u64> {
 }
 
 #[test]
-fn sets_part_join_and_compare() {
+fn sets_split_append_retain_and_compare() {
     let mut rng = Rng(4);
     for config in all_configs() {
         for _ in 0..40 {
-            let (mut a, b) = (set_of(config, draw(&mut rng)), set_of(config, draw(&mut rng)));
-            let (all, at) = (keys(&a), draw(&mut rng).pop().unwrap_or(0));
+            let (mut a, b) =
+                (set_of(config, random_keys(&mut rng)), set_of(config, random_keys(&mut rng)));
+            let (all, at) = (keys(&a), random_keys(&mut rng).pop().unwrap_or(0));
             assert_eq!(a.cmp(&b), all.cmp(&keys(&b)));
 
             let mut high = a.split_off(at);
@@ -57,7 +58,8 @@ fn operators_and_iterators_agree_with_the_named_algebra() {
     let mut rng = Rng(5);
     for config in all_configs() {
         for _ in 0..30 {
-            let (a, b) = (set_of(config, draw(&mut rng)), set_of(config, draw(&mut rng)));
+            let (a, b) =
+                (set_of(config, random_keys(&mut rng)), set_of(config, random_keys(&mut rng)));
             agree!(a | b, |=, union, union_iter);
             agree!(a & b, &=, intersection, intersection_iter);
             agree!(a - b, -=, difference, difference_iter);
@@ -68,7 +70,7 @@ fn operators_and_iterators_agree_with_the_named_algebra() {
 
 /// A walk over these copies would never end.
 #[test]
-fn no_call_walks_the_copies() {
+fn calls_do_not_iterate_over_each_copy() {
     let mut set = Options::new().multi(true).create().unwrap();
     (1..4).for_each(|key| set.insert_copies(key, 1 << 60).unwrap());
     assert_eq!((set.iter().min(), set.iter().max()), (Some(1), Some(3)));
@@ -112,10 +114,10 @@ fn a_range_is_right_from_either_end_at_every_step() {
 }
 
 #[test]
-fn maps_and_boards_part_and_join() {
+fn maps_and_boards_split_append_and_retain() {
     let mut rng = Rng(7);
     for _ in 0..100 {
-        let mut entries = || draw(&mut rng).into_iter().zip(draw(&mut rng)).collect();
+        let mut entries = || random_keys(&mut rng).into_iter().zip(random_keys(&mut rng)).collect();
         let (mut model, mut more): (BTreeMap<_, _>, BTreeMap<_, _>) = (entries(), entries());
         let (mut map, mut board): (Map, Board) =
             model.iter().map(|(&k, &v)| ((k, v), (k, v))).collect();
@@ -124,12 +126,12 @@ fn maps_and_boards_part_and_join() {
         board.append(&mut Board::from_iter(more.clone()));
         model.append(&mut more);
 
-        let at = draw(&mut rng).pop().unwrap_or(0);
+        let at = random_keys(&mut rng).pop().unwrap_or(0);
         let high = board.split_off(at);
         board.retain(|&member, _| member % 3 > 0);
-        let those = |keep: &dyn Fn(&(u64, u64)) -> bool| map.iter().filter(keep).collect();
-        assert!(high.check() && high == those(&|entry| entry.1 >= at));
-        assert!(board.check() && board == those(&|entry| entry.1 < at && entry.0 % 3 > 0));
+        let entries_where = |keep: &dyn Fn(&(u64, u64)) -> bool| map.iter().filter(keep).collect();
+        assert!(high.check() && high == entries_where(&|entry| entry.1 >= at));
+        assert!(board.check() && board == entries_where(&|entry| entry.1 < at && entry.0 % 3 > 0));
 
         let halve = |&key: &u64, value: &mut u64| (*value /= 2, key % 3 > 0).1;
         map.retain(halve);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::support::distributions::SHAPES;
+use super::support::distributions::DISTRIBUTIONS;
 use super::{Rng, backends};
 use crate::sys::memory::Allocator;
 use crate::sys::work::Work;
@@ -18,10 +18,12 @@ fn query(trie: &Trie, model: &BTreeSet<u64>, key: u64) {
 fn every_key_length_follows_the_model() {
     let (mut rng, backends) = (Rng(21), backends());
     for bits in 1..=64 {
-        let (backend, shape) = (backends[bits % backends.len()], SHAPES[bits % SHAPES.len()]);
+        let (backend, distribution) =
+            (backends[bits % backends.len()], DISTRIBUTIONS[bits % DISTRIBUTIONS.len()]);
         let mut trie = Trie::new_in(bits as u32, backend, Allocator::SYSTEM).unwrap();
         let mask = u64::MAX >> (64 - bits);
-        let mut keys: Vec<u64> = shape.keys(2000, &mut rng).iter().map(|key| key & mask).collect();
+        let mut keys: Vec<u64> =
+            distribution.keys(2000, &mut rng).iter().map(|key| key & mask).collect();
         let mut model = BTreeSet::new();
         for growing in [true, false] {
             for (i, &key) in keys.iter().enumerate() {
@@ -44,7 +46,7 @@ fn every_key_length_follows_the_model() {
 
 /// The search skips the depths that the number of absent values rules out, wherever those lie.
 #[test]
-fn the_shortcut_holds_in_a_nearly_full_universe() {
+fn the_shortcut_is_correct_in_a_nearly_full_universe() {
     for (bits, hole) in [(8, 16..32), (13, 100..4100), (13, 4096..8192), (14, 0..3967), (14, 5..5)]
     {
         let mut trie = Trie::new(bits).unwrap();

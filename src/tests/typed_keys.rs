@@ -20,25 +20,25 @@ fn sorted<T: PartialOrd>(mut items: Vec<T>) -> Vec<T> {
     items
 }
 
-fn draw<K: Key>(rng: &mut Rng, values: &[K], count: usize) -> Vec<K> {
+fn sample<K: Key>(rng: &mut Rng, values: &[K], count: usize) -> Vec<K> {
     (0..count).map(|_| values[rng.below(values.len() as u64) as usize]).collect()
 }
 
-fn saved(size: usize, serialize: impl Fn(&mut [u8]) -> Result<usize, Error>) -> Vec<u8> {
+fn serialized(size: usize, serialize: impl Fn(&mut [u8]) -> Result<usize, Error>) -> Vec<u8> {
     let mut bytes = vec![0; size];
     serialize(&mut bytes).unwrap();
     bytes
 }
 
 fn bytes_of<K: Key>(set: &SetOf<K>) -> Vec<u8> {
-    saved(set.serialized_size(), |out| set.serialize(out))
+    serialized(set.serialized_size(), |out| set.serialize(out))
 }
 
 fn set_agrees<K: Key>(values: &[K]) {
     let mut rng = Rng(1);
     for (multi, fusion) in [(false, false), (true, false), (false, true), (true, true)] {
         let mut set = SetOf::with_options(Options::new().multi(multi).fusion(fusion)).unwrap();
-        let keys = draw(&mut rng, values, 400);
+        let keys = sample(&mut rng, values, 400);
         keys[..100].iter().for_each(|&key| _ = set.insert(key));
         set.insert_many(&keys[100..]).unwrap();
         let mut model = sorted(keys);
@@ -74,19 +74,19 @@ fn a_set_of_any_type_is_in_the_order_of_its_numbers() {
     for_each_type!(set_agrees: u8, u16, u32, u64, usize, i8, i16, i32, i64, isize, f32, f64);
 }
 
-fn tables_agree<K: Key>(values: &[K]) {
+fn map_and_board_agree<K: Key>(values: &[K]) {
     let mut rng = Rng(2);
-    let keys = draw(&mut rng, values, 300);
+    let keys = sample(&mut rng, values, 300);
     let mut entries = sorted(keys.clone());
     entries.dedup();
     let entries: Vec<_> = entries.iter().copied().zip(values.iter().copied()).collect();
     let map: MapOf<K, K> = entries.iter().rev().copied().collect();
-    let bytes = saved(map.serialized_size(), |out| map.serialize(out));
+    let bytes = serialized(map.serialized_size(), |out| map.serialize(out));
     assert!(MapOf::<K, K>::deserialize(&bytes).unwrap().into_iter().eq(entries.clone()));
 
     let board: BoardOf<K> = (0..).zip(keys.iter().copied()).collect();
     let ranked = sorted(keys.iter().copied().zip(0..).collect());
-    let bytes = saved(board.serialized_size(), |out| board.serialize(out));
+    let bytes = serialized(board.serialized_size(), |out| board.serialize(out));
     let loaded = BoardOf::<K>::deserialize(&bytes).unwrap();
     assert!(loaded.iter().eq(ranked.iter().map(|&(score, member)| (member, score))));
 
@@ -102,11 +102,11 @@ fn tables_agree<K: Key>(values: &[K]) {
 
 #[test]
 fn maps_and_boards_take_any_type() {
-    for_each_type!(tables_agree: u8, u32, u64, i8, i32, i64, f32, f64);
+    for_each_type!(map_and_board_agree: u8, u32, u64, i8, i32, i64, f32, f64);
 }
 
 fn gaps_agree<K: Integer>(all: Vec<K>) {
-    let mut set: SetOf<K> = draw(&mut Rng(3), &all, 300).into_iter().collect();
+    let mut set: SetOf<K> = sample(&mut Rng(3), &all, 300).into_iter().collect();
     set.insert(all[255]);
     let absent: Vec<_> = all.iter().copied().filter(|&x| !set.contains(x)).collect();
     for (rank, &x) in all.iter().enumerate() {
@@ -144,26 +144,26 @@ fn nan_is_in_no_container_and_zero_is_one_key() {
 }
 
 #[test]
-fn saved_numbers_are_never_read_as_others() {
-    fn refusal<K: Key>(bytes: &[u8]) -> String {
+fn saved_keys_load_only_as_a_compatible_type() {
+    fn load_error<K: Key>(bytes: &[u8]) -> String {
         SetOf::<K>::deserialize(bytes).unwrap_err().to_string()
     }
     let (signed, real) = (bytes_of(&SetOf::from([-300_i32])), bytes_of(&SetOf::from([0.1])));
-    assert_eq!(refusal::<f64>(&signed), "the saved keys are i64, not f64");
-    assert_eq!(refusal::<u32>(&real), "the saved keys are f64, not u32");
-    assert_eq!(refusal::<i8>(&signed), "a saved number does not fit i8");
-    assert_eq!(refusal::<f32>(&real), "a saved number does not fit f32");
+    assert_eq!(load_error::<f64>(&signed), "the saved keys are i64, not f64");
+    assert_eq!(load_error::<u32>(&real), "the saved keys are f64, not u32");
+    assert_eq!(load_error::<i8>(&signed), "a saved number does not fit i8");
+    assert_eq!(load_error::<f32>(&real), "a saved number does not fit f32");
     assert_eq!(SetOf::deserialize(&signed).unwrap(), SetOf::from([-300_i64]));
     assert_eq!(Set::deserialize(&signed).unwrap(), Set::from([key::from_i64(-300)]));
 
     let raw = |key| bytes_of(&Set::from([key]));
     assert_eq!(SetOf::<f64>::deserialize(&raw(1 << 63)).unwrap().key_type(), KeyType::F64);
     for no_float in [0, u64::MAX / 2, u64::MAX] {
-        assert_eq!(refusal::<f64>(&raw(no_float)), "a saved number does not fit f64");
+        assert_eq!(load_error::<f64>(&raw(no_float)), "a saved number does not fit f64");
     }
 
     let map = MapOf::from([(1_u8, -300_i16)]);
-    let bytes = saved(map.serialized_size(), |out| map.serialize(out));
+    let bytes = serialized(map.serialized_size(), |out| map.serialize(out));
     assert_eq!(MapOf::<u8, i64>::deserialize(&bytes).unwrap().get(1), Some(-300));
     assert!(matches!(MapOf::<u8, i8>::deserialize(&bytes), Err(Error::Unfit { .. })));
     assert!(matches!(MapOf::<i8, i16>::deserialize(&bytes), Err(Error::KeyType { .. })));
@@ -179,7 +179,7 @@ fn a_roaring_bitmap_must_fit_the_type() {
 }
 
 #[test]
-fn the_plain_names_infer_u64_and_have_no_label() {
+fn the_u64_aliases_infer_their_key_type_and_have_no_label() {
     let sets = [Set::new().key_type(), Set::default().key_type(), Set::from([1]).key_type()];
     let others = [Set::from_iter(0..3).key_type(), Map::new().key_type(), Board::new().key_type()];
     assert_eq!([sets, others], [[KeyType::Unlabelled; 3]; 2]);

@@ -1,7 +1,7 @@
 //! Multisets whose keys have very many copies.
 
-use super::support::checked_weighted_set::Weighted;
-use super::support::distributions::Shape;
+use super::support::checked_weighted_set::CheckedWeightedSet;
+use super::support::distributions::Distribution;
 use super::support::set_operations::OPERATIONS;
 use super::{Rng, bulk_loaded, configs, set_of};
 use crate::Error;
@@ -14,29 +14,35 @@ use crate::stream::KeyCount;
 fn weights_of_every_size_follow_the_model() {
     let rng = &mut Rng(32);
     for config in configs(true) {
-        for shape in
-            [Shape::Bits(3), Shape::Bits(10), Shape::Clusters, Shape::Rising(9), Shape::Falling(9)]
-        {
-            let mut pair = Weighted { set: set_of(config, []), runs: Vec::new() };
+        for distribution in [
+            Distribution::Bits(3),
+            Distribution::Bits(10),
+            Distribution::Clusters,
+            Distribution::Rising(9),
+            Distribution::Falling(9),
+        ] {
+            let mut checked =
+                CheckedWeightedSet { set: set_of(config, []), key_counts: Vec::new() };
             let one_heavy_in = [2, 10, 60][rng.below(3) as usize];
             for time in 0..5000 {
                 let is_heavy = rng.below(one_heavy_in) == 0;
                 let copies = if is_heavy { rng.next() >> rng.below(64) } else { rng.below(5) };
-                let held = pair.runs.get(rng.below(pair.runs.len() as u64) as usize);
-                let held = held.map_or(0, |run| run.key);
+                let present =
+                    checked.key_counts.get(rng.below(checked.key_counts.len() as u64) as usize);
+                let present = present.map_or(0, |key_count| key_count.key);
                 match rng.below(4) + time / 2500 * 2 {
-                    0 | 1 => pair.change(shape.key(time, rng), copies, true),
-                    2 => pair.change(held, copies, true),
-                    3 => pair.change(held, copies, false),
-                    _ => pair.change(held, u64::MAX, false),
+                    0 | 1 => checked.update(distribution.key(time, rng), copies, true),
+                    2 => checked.update(present, copies, true),
+                    3 => checked.update(present, copies, false),
+                    _ => checked.update(present, u64::MAX, false),
                 }
                 if time % 1000 == 999 {
-                    let range = held..=held.saturating_add(rng.below(1000));
-                    pair.runs.retain(|run| !range.contains(&run.key));
-                    pair.set.remove_range(range);
+                    let range = present..=present.saturating_add(rng.below(1000));
+                    checked.key_counts.retain(|key_count| !range.contains(&key_count.key));
+                    checked.set.remove_range(range);
                 }
-                if is_heavy || pair.runs.len() < 30 {
-                    pair.audit();
+                if is_heavy || checked.key_counts.len() < 30 {
+                    checked.check_all();
                 }
             }
         }
@@ -44,22 +50,24 @@ fn weights_of_every_size_follow_the_model() {
 }
 
 #[test]
-fn a_heavy_key_lands_anywhere_among_full_leaves() {
+fn a_heavy_key_can_be_inserted_anywhere_among_full_leaves() {
     for config in configs(true) {
         for (key, copies) in (0..240).flat_map(|key| [(key, 1 << 16), (key, 1 << 60)]) {
-            let runs: Vec<KeyCount> = (0..110).map(|i| KeyCount::one(2 * i + 1)).collect();
-            let mut pair =
-                Weighted { set: bulk_loaded(config, &mut runs.iter().copied()).unwrap(), runs };
-            for adds in [true, false] {
-                pair.change(key, copies, adds);
-                pair.audit();
+            let key_counts: Vec<KeyCount> = (0..110).map(|i| KeyCount::one(2 * i + 1)).collect();
+            let mut checked = CheckedWeightedSet {
+                set: bulk_loaded(config, &mut key_counts.iter().copied()).unwrap(),
+                key_counts,
+            };
+            for is_insert in [true, false] {
+                checked.update(key, copies, is_insert);
+                checked.check_all();
             }
         }
     }
 }
 
 #[test]
-fn a_heavy_key_that_comes_and_goes_cuts_its_leaf_once() {
+fn toggling_a_heavy_key_splits_its_leaf_once() {
     for config in configs(true) {
         let mut set = set_of(config, (0..500).map(|i| 2 * i)).clone();
         for key in (0..1000).step_by(37) {
@@ -70,22 +78,22 @@ fn a_heavy_key_that_comes_and_goes_cuts_its_leaf_once() {
                 (with, set.raw.nodes())
             };
             toggle();
-            let (settled, _) = toggle();
-            assert!((0..5).all(|_| toggle() == (settled, settled)), "{key}, {config:?}");
+            let (stable, _) = toggle();
+            assert!((0..5).all(|_| toggle() == (stable, stable)), "{key}, {config:?}");
         }
     }
 }
 
 /// Enough steps for every count to be flushed, in a leaf alone and under inner nodes.
 #[test]
-fn single_copies_come_and_go_at_the_limit() {
+fn single_copies_are_inserted_and_removed_at_the_length_limit() {
     for (config, light) in configs(true).into_iter().flat_map(|c| [(c, 0), (c, 500)]) {
-        let mut pair = Weighted { set: set_of(config, []), runs: Vec::new() };
-        (0..light).for_each(|key| pair.change(2 * key, 1, true));
-        pair.change(7, MAX_LEN - light - 40, true);
-        for adds in [true, false] {
-            (0..45).for_each(|i| pair.change(i % 3 * 7, 1, adds));
-            pair.audit();
+        let mut checked = CheckedWeightedSet { set: set_of(config, []), key_counts: Vec::new() };
+        (0..light).for_each(|key| checked.update(2 * key, 1, true));
+        checked.update(7, MAX_LEN - light - 40, true);
+        for is_insert in [true, false] {
+            (0..45).for_each(|i| checked.update(i % 3 * 7, 1, is_insert));
+            checked.check_all();
         }
     }
 }
@@ -93,16 +101,16 @@ fn single_copies_come_and_go_at_the_limit() {
 #[test]
 fn algebra_is_exact_up_to_the_limit_and_refused_whole_beyond_it() {
     for config in configs(true) {
-        let heavy = |light: u64, runs: [(u64, u64); 2]| {
+        let heavy = |light: u64, key_counts: [(u64, u64); 2]| {
             let mut set = set_of(config, 100..100 + light);
-            runs.iter().for_each(|&(key, copies)| set.insert_copies(key, copies).unwrap());
+            key_counts.iter().for_each(|&(key, copies)| set.insert_copies(key, copies).unwrap());
             set
         };
         let (half, rest) = (1 << 62, (1 << 62) - 1001);
         for operation in OPERATIONS {
             let (mut a, b) =
                 (heavy(1000, [(2, half), (3, rest - 5)]), heavy(0, [(1, 5), (2, half)]));
-            (operation.change)(&mut a, &b).unwrap();
+            (operation.in_place)(&mut a, &b).unwrap();
             let expected =
                 [(0, 5), (half, half), (rest - 5, 0)].map(|(x, y)| (operation.copies)(x, y));
             assert!(a.check() && [1, 2, 3].map(|key| a.count(key)) == expected);
@@ -127,25 +135,25 @@ fn a_plain_set_has_no_weights() {
 
 /// The totals pass 2^16 and 2^32 in single leaves, and 2^31 and 2^32 in the whole tree, both ways.
 #[test]
-fn counts_hold_where_they_change_their_width() {
+fn counts_stay_correct_when_their_width_changes() {
     let rng = &mut Rng(27);
     for config in configs(true) {
         for (heavy, total) in
             [(1, 1 << 31), (1, 1 << 32), (7, 7 << 16), (7, 7 << 32), (300, 1 << 31)]
         {
-            let mut runs: Vec<KeyCount> =
+            let mut key_counts: Vec<KeyCount> =
                 (0..300).map(|i| KeyCount { key: i << 20, copies: 1 }).collect();
-            for run in runs.iter_mut().step_by(300 / heavy).take(heavy) {
-                run.copies = (total - 500) / heavy as u64;
+            for key_count in key_counts.iter_mut().step_by(300 / heavy).take(heavy) {
+                key_count.copies = (total - 500) / heavy as u64;
             }
-            let mut set = bulk_loaded(config, &mut runs.iter().copied()).unwrap();
+            let mut set = bulk_loaded(config, &mut key_counts.iter().copied()).unwrap();
             for step in 0..3000 {
                 let key = rng.below(900) << 18;
-                let i = runs.partition_point(|run| run.key < key);
-                if runs.get(i).is_none_or(|run| run.key != key) {
-                    runs.insert(i, KeyCount { key, copies: 0 });
+                let i = key_counts.partition_point(|key_count| key_count.key < key);
+                if key_counts.get(i).is_none_or(|key_count| key_count.key != key) {
+                    key_counts.insert(i, KeyCount { key, copies: 0 });
                 }
-                let (rank, copies) = (weight(&runs[..i]), &mut runs[i].copies);
+                let (rank, copies) = (weight(&key_counts[..i]), &mut key_counts[i].copies);
                 if step < 1000 {
                     *copies += u64::from(set.insert(key));
                 } else {
@@ -156,7 +164,11 @@ fn counts_hold_where_they_change_their_width() {
                 assert!(*copies == 0 || set.select(rank + *copies - 1) == Some(key));
                 assert!(step % 50 > 0 || set.check());
             }
-            assert!(set.raw.all_key_counts().eq(runs.into_iter().filter(|run| run.copies > 0)));
+            assert!(
+                set.raw
+                    .all_key_counts()
+                    .eq(key_counts.into_iter().filter(|key_count| key_count.copies > 0))
+            );
         }
     }
 }
@@ -171,7 +183,7 @@ fn heavy_keys_never_make_a_saved_set_larger_than_the_set() {
         {
             let (per_block, blocks) =
                 (2944 / (gap_bits + 1) + 1, 100.min((1 << (63 - copies_bits)) - 1));
-            let run = |i: u64| {
+            let key_count = |i: u64| {
                 let (block, place) = (i / per_block, i % per_block);
                 let is_heavy = place == if block % 2 == 0 { per_block - 1 } else { 0 };
                 let gaps = block + u64::from(place >= per_block / 2);
@@ -180,7 +192,7 @@ fn heavy_keys_never_make_a_saved_set_larger_than_the_set() {
                     copies: if is_heavy { (1 << copies_bits) + 1 } else { 1 },
                 }
             };
-            let set = bulk_loaded(config, &mut (0..blocks * per_block).map(run)).unwrap();
+            let set = bulk_loaded(config, &mut (0..blocks * per_block).map(key_count)).unwrap();
             assert!(set.serialized_size() <= set.memory_usage(), "{gap_bits}, {copies_bits}");
         }
     }

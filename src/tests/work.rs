@@ -7,19 +7,19 @@ use crate::sys::work::Work;
 use crate::{Map, Set};
 
 /// A set, a multiset or a map.
-trait Subject: Clone {
+trait Container: Clone {
     fn create(config: ContainerConfig) -> Self;
     fn put(&mut self, key: u64);
-    fn take(&mut self, key: u64);
+    fn delete(&mut self, key: u64);
 
-    fn of(config: ContainerConfig, keys: impl IntoIterator<Item = u64>) -> Self {
-        let mut subject = Self::create(config);
-        keys.into_iter().for_each(|key| subject.put(key));
-        subject
+    fn from_keys(config: ContainerConfig, keys: impl IntoIterator<Item = u64>) -> Self {
+        let mut container = Self::create(config);
+        keys.into_iter().for_each(|key| container.put(key));
+        container
     }
 }
 
-impl Subject for Set {
+impl Container for Set {
     fn create(config: ContainerConfig) -> Self {
         Self::with_config(config).unwrap()
     }
@@ -28,12 +28,12 @@ impl Subject for Set {
         assert!(self.insert(key));
     }
 
-    fn take(&mut self, key: u64) {
+    fn delete(&mut self, key: u64) {
         assert!(self.remove(key));
     }
 }
 
-impl Subject for Map {
+impl Container for Map {
     fn create(config: ContainerConfig) -> Self {
         Self::with_config(config).unwrap()
     }
@@ -42,7 +42,7 @@ impl Subject for Map {
         assert_eq!(self.insert(key, !key), None);
     }
 
-    fn take(&mut self, key: u64) {
+    fn delete(&mut self, key: u64) {
         assert_eq!(self.remove(key), Some(!key));
     }
 }
@@ -81,36 +81,37 @@ struct Cost {
     slots: f64,
 }
 
-fn cost(calls: usize, run: impl FnOnce()) -> Cost {
-    let [rebuilds, slots] = Work::per_call([Work::Rebuild, Work::Slot], calls as u64, run);
+fn cost(calls: usize, body: impl FnOnce()) -> Cost {
+    let [rebuilds, slots] = Work::per_call([Work::Rebuild, Work::Slot], calls as u64, body);
     Cost { rebuilds, slots }
 }
 
 /// Inserts `keys` and removes them again, last first, for about `calls` calls.
-fn come_and_go(subject: &mut impl Subject, keys: &[u64], calls: usize) -> Cost {
+fn insert_and_remove(container: &mut impl Container, keys: &[u64], calls: usize) -> Cost {
     let rounds = calls.div_ceil(2 * keys.len());
     cost(2 * rounds * keys.len(), || {
         for _ in 0..rounds {
-            keys.iter().for_each(|&key| subject.put(key));
-            keys.iter().rev().for_each(|&key| subject.take(key));
+            keys.iter().for_each(|&key| container.put(key));
+            keys.iter().rev().for_each(|&key| container.delete(key));
         }
     })
 }
 
 /// Far enough apart for a run of keys between any two.
-fn spaced(i: usize) -> u64 {
+fn spaced_key(i: usize) -> u64 {
     (i as u64 + 1) << 20
 }
 
 #[test]
 fn pushing_and_popping_two_at_a_full_leaf_soon_rebuilds_nothing() {
-    fn test<S: Subject>(config: ContainerConfig, k: usize) {
-        let (mut subject, mut len) = (S::of(config, (0..20_000).map(spaced)), 20_000);
+    fn test<C: Container>(config: ContainerConfig, k: usize) {
+        let (mut container, mut len) = (C::from_keys(config, (0..20_000).map(spaced_key)), 20_000);
         for _ in 0..4 * k {
-            let cost = come_and_go(&mut subject, &[spaced(len), spaced(len + 1)], 4000);
+            let cost =
+                insert_and_remove(&mut container, &[spaced_key(len), spaced_key(len + 1)], 4000);
             assert!(cost.rebuilds * 4000.0 <= 16.0, "{cost:?} at {len}, {config:?}");
             // One more than a leaf holds, so the next leaf is met at another alignment.
-            (len..=len + k).for_each(|i| subject.put(spaced(i)));
+            (len..=len + k).for_each(|i| container.put(spaced_key(i)));
             len += k + 1;
         }
     }
@@ -121,21 +122,21 @@ fn pushing_and_popping_two_at_a_full_leaf_soon_rebuilds_nothing() {
 /// each at every alignment with the leaves.
 #[test]
 fn no_cycle_rebuilds_more_than_a_few_nodes_in_k_calls() {
-    fn test<S: Subject>(config: ContainerConfig, k: usize) {
+    fn test<C: Container>(config: ContainerConfig, k: usize) {
         for len in k * k + k..2 * k * k + k {
-            let rising = || S::of(config, (0..len).map(spaced));
-            let falling = || S::of(config, (0..len).rev().map(spaced));
-            let run = 1 + len / k % k;
+            let rising = || C::from_keys(config, (0..len).map(spaced_key));
+            let falling = || C::from_keys(config, (0..len).rev().map(spaced_key));
+            let run_len = 1 + len / k % k;
             for (at, step) in [(len, 1), (0, -1), (len - 4 * k, 1), (4 * k, -1)] {
-                let key = |i| spaced(at).wrapping_add_signed(i * step);
-                let keys: Vec<_> = (1..=run as i64).map(key).collect();
-                for mut subject in [rising(), falling(), rising().clone()] {
+                let key = |i| spaced_key(at).wrapping_add_signed(i * step);
+                let keys: Vec<_> = (1..=run_len as i64).map(key).collect();
+                for mut container in [rising(), falling(), rising().clone()] {
                     // The keys that are there have paid for the first splits.
-                    come_and_go(&mut subject, &keys, 4 * k);
-                    let cost = come_and_go(&mut subject, &keys, 4 * k);
+                    insert_and_remove(&mut container, &keys, 4 * k);
+                    let cost = insert_and_remove(&mut container, &keys, 4 * k);
                     assert!(
                         cost.rebuilds <= 3.5 / k as f64 && cost.slots <= 60.0,
-                        "{cost:?} for {run} at {at} of {len}, {config:?}"
+                        "{cost:?} for {run_len} at {at} of {len}, {config:?}"
                     );
                 }
             }
@@ -147,16 +148,17 @@ fn no_cycle_rebuilds_more_than_a_few_nodes_in_k_calls() {
 /// A scan or a rebuild of anything in a node of 16 would show.
 #[test]
 fn an_update_that_splits_nothing_touches_the_same_slots_in_any_node() {
-    fn test<S: Subject>(config: ContainerConfig, k: usize) {
+    fn test<C: Container>(config: ContainerConfig, k: usize) {
         // A root over three leaves, each with room.
         let len = 3 * k - 2;
-        let mut subject = S::of(config, (0..len).map(spaced)).clone();
-        [1, k + 1].into_iter().for_each(|i| subject.take(spaced(i)));
+        let mut container = C::from_keys(config, (0..len).map(spaced_key)).clone();
+        [1, k + 1].into_iter().for_each(|i| container.delete(spaced_key(i)));
         for at in 0..len {
-            let Cost { rebuilds, slots } = come_and_go(&mut subject, &[spaced(at) + 1], 2);
+            let Cost { rebuilds, slots } =
+                insert_and_remove(&mut container, &[spaced_key(at) + 1], 2);
             assert!(rebuilds == 0.0 && slots <= 20.0, "{slots} at {at}, {config:?}");
         }
-        let Cost { slots, .. } = cost(1, || subject.put(u64::MAX));
+        let Cost { slots, .. } = cost(1, || container.put(u64::MAX));
         assert!(slots <= 10.0, "{slots} for an append, {config:?}");
     }
     on_every_container!(test);
@@ -164,12 +166,12 @@ fn an_update_that_splits_nothing_touches_the_same_slots_in_any_node() {
 
 #[test]
 fn growing_and_draining_rebuild_a_few_nodes_in_k_calls() {
-    fn test<S: Subject>(config: ContainerConfig, k: usize) {
-        let rising: Vec<_> = (0..4000).map(spaced).collect();
+    fn test<C: Container>(config: ContainerConfig, k: usize) {
+        let rising: Vec<_> = (0..4000).map(spaced_key).collect();
         let (falling, mut random) = (rising.iter().rev().copied().collect(), rising.clone());
         Rng(5).shuffle(&mut random);
         for keys in [rising, falling, random] {
-            let cost = come_and_go(&mut S::create(config), &keys, 1);
+            let cost = insert_and_remove(&mut C::create(config), &keys, 1);
             assert!(cost.rebuilds <= 3.0 / k as f64 && cost.slots <= 50.0, "{cost:?}, {config:?}");
         }
     }

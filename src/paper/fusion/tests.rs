@@ -33,7 +33,7 @@ fn figure_1() {
 }
 
 /// After every update the node answers as a sorted list does, and equals one built from scratch.
-fn follows_a_list<I: Isa, W: BitMatrix<I>, C: Compressor<I>>(isa: I, capacity: usize) {
+fn check_node_against_list<I: Isa, W: BitMatrix<I>, C: Compressor<I>>(isa: I, capacity: usize) {
     let mut rng = Rng(2);
     let (mut node, mut list) = (FusionNode::<I, W, C>::new(isa, &[]), Vec::new());
     let mut varying = 0;
@@ -62,13 +62,13 @@ fn follows_a_list<I: Isa, W: BitMatrix<I>, C: Compressor<I>>(isa: I, capacity: u
 
 #[test]
 fn matrices_equal_a_rebuild_after_every_update() {
-    follows_a_list::<_, u64, Multiply512>(Portable, 8);
-    follows_a_list::<_, u64, Multiply<4, 1>>(Portable, 4);
+    check_node_against_list::<_, u64, Multiply512>(Portable, 8);
+    check_node_against_list::<_, u64, Multiply<4, 1>>(Portable, 4);
     #[cfg(target_arch = "x86_64")]
     for backend in crate::tests::backends() {
         if let crate::sys::simd::Backend::Avx2(isa) = backend {
-            follows_a_list::<_, u64, Pext>(isa, 8);
-            follows_a_list::<_, crate::sys::simd::BitMatrix16, Pext>(isa, 16);
+            check_node_against_list::<_, u64, Pext>(isa, 8);
+            check_node_against_list::<_, crate::sys::simd::BitMatrix16, Pext>(isa, 16);
         }
     }
 }
@@ -78,7 +78,7 @@ fn gather(x: u64, mask: u64) -> u16 {
     positions.fold(0, |compressed, j| compressed << 1 | (x >> j & 1) as u16)
 }
 
-fn equals_a_gather<C: Compressor<Portable>>(k: u32, block: u64) {
+fn check_compressor_against_gather<C: Compressor<Portable>>(k: u32, block: u64) {
     let mut rng = Rng(3);
     let (mut compressor, mut mask) = (C::default(), 0u64);
     for step in 0..100_000 {
@@ -108,8 +108,8 @@ fn equals_a_gather<C: Compressor<Portable>>(k: u32, block: u64) {
 
 #[test]
 fn multiplication_equals_a_gather() {
-    equals_a_gather::<Multiply<4, 1>>(4, 4);
-    equals_a_gather::<Multiply512>(8, 16);
+    check_compressor_against_gather::<Multiply<4, 1>>(4, 4);
+    check_compressor_against_gather::<Multiply512>(8, 16);
 }
 
 /// Drives a node's counts through drifting weights of the given range, and gives the longest walk.
@@ -159,7 +159,7 @@ fn select_from_table_q_is_right_however_skewed_the_weights() {
 }
 
 /// Slots come and go anywhere, and weights change by one and by many.
-fn counts_follow_a_list<I: Isa, const K: usize, O: slot_order::SlotOrder>(isa: I) {
+fn check_counts_against_list<I: Isa, const K: usize, O: slot_order::SlotOrder>(isa: I) {
     let (mut rng, mut list) = (Rng(6), vec![1]);
     let mut counts = <LazySums<K, O> as NodeCounts<I>>::new(&list);
     for _ in 0..20_000 {
@@ -194,8 +194,8 @@ fn counts_follow_a_list<I: Isa, const K: usize, O: slot_order::SlotOrder>(isa: I
 #[test]
 fn counts_of_either_order_equal_plain_sums() {
     fn in_both_orders<I: Isa, const K: usize>(isa: I) {
-        counts_follow_a_list::<I, K, slot_order::Direct>(isa);
-        counts_follow_a_list::<I, K, Indirect>(isa);
+        check_counts_against_list::<I, K, slot_order::Direct>(isa);
+        check_counts_against_list::<I, K, Indirect>(isa);
     }
     in_both_orders::<_, 8>(Portable);
     #[cfg(target_arch = "x86_64")]

@@ -4,18 +4,21 @@ use super::*;
 use crate::sys::memory::Out;
 use crate::tests::Rng;
 
-fn agrees_with_definitions(isa: impl Isa) {
-    moves_entries(isa);
+fn check_against_definitions(isa: impl Isa) {
+    check_entry_gaps(isa);
     let mut rng = Rng(1);
     for _ in 0..500 {
-        let mut words: [i64; 16] = std::array::from_fn(|_| rng.extreme() as i64);
-        words.sort_unstable();
-        for x in words.into_iter().chain([rng.next() as i64, i64::MIN, i64::MAX]) {
-            assert_eq!(isa.count_i64_below(&words, x), words.iter().filter(|&&w| w < x).count());
+        let mut i64s: [i64; 16] = std::array::from_fn(|_| rng.extreme() as i64);
+        i64s.sort_unstable();
+        for x in i64s.into_iter().chain([rng.next() as i64, i64::MIN, i64::MAX]) {
+            assert_eq!(
+                isa.count_i64_below(&i64s, x),
+                i64s.iter().filter(|&&value| value < x).count()
+            );
         }
 
         let mut pairs: [(i64, i64); 16] =
-            std::array::from_fn(|_| (words[rng.below(4) as usize], rng.extreme() as i64));
+            std::array::from_fn(|_| (i64s[rng.below(4) as usize], rng.extreme() as i64));
         pairs.sort_unstable();
         let (high, low) = (pairs.map(|pair| pair.0), pairs.map(|pair| pair.1));
         for x in pairs
@@ -29,41 +32,41 @@ fn agrees_with_definitions(isa: impl Isa) {
             );
         }
 
-        let lanes16: [i16; 32] = std::array::from_fn(|_| (rng.extreme() >> 48) as i16);
-        let line: Line = lanes16.map(i16::to_le_bytes).as_flattened().try_into().unwrap();
-        for (x, skip) in lanes16.into_iter().zip([0, HEADER / 2].into_iter().cycle()) {
-            let expected = lanes16[skip..].iter().filter(|&&half| half < x).count();
+        let i16s: [i16; 32] = std::array::from_fn(|_| (rng.extreme() >> 48) as i16);
+        let line: Line = i16s.map(i16::to_le_bytes).as_flattened().try_into().unwrap();
+        for (x, skip) in i16s.into_iter().zip([0, HEADER / 2].into_iter().cycle()) {
+            let expected = i16s[skip..].iter().filter(|&&value| value < x).count();
             assert_eq!(isa.count_i16_below(&line, x, skip > 0), expected);
         }
 
-        let values = words
-            .map(|word| (word >> 32) as i32)
+        let i32s = i64s
+            .map(|value| (value >> 32) as i32)
             .map(|value| value.rotate_left(rng.below(2) as u32));
-        for x in values.into_iter().chain([i32::MIN, i32::MAX]) {
+        for x in i32s.into_iter().chain([i32::MIN, i32::MAX]) {
             assert_eq!(
-                isa.count_i32_at_most(&values, x),
-                values.iter().filter(|&&value| value <= x).count()
+                isa.count_i32_at_most(&i32s, x),
+                i32s.iter().filter(|&&value| value <= x).count()
             );
         }
 
-        let (lanes, mut sums_line) = (rng.next() as u32, line);
-        isa.add_i16_masked(&mut sums_line, lanes, 3);
-        let expected = (0..32).map(|i| lanes16[i].wrapping_add(3 * (lanes >> i & 1) as i16));
+        let (lane_mask, mut sums_line) = (rng.next() as u32, line);
+        isa.add_i16_masked(&mut sums_line, lane_mask, 3);
+        let expected = (0..32).map(|i| i16s[i].wrapping_add(3 * (lane_mask >> i & 1) as i16));
         assert!(expected.flat_map(i16::to_le_bytes).eq(sums_line));
 
         let masks: [i32; 16] = std::array::from_fn(|_| -(rng.below(2) as i32));
         for delta in [1, -1, rng.next() as i32 | 1] {
-            let (mut stepped, mut plain) = (values, values);
-            isa.add_i32_masked(&mut stepped, &masks, delta);
-            Portable.add_i32_masked(&mut plain, &masks, delta);
-            assert_eq!(stepped, plain);
-            assert!((0..16).all(|i| stepped[i].wrapping_sub(values[i]) == delta * -masks[i]));
+            let (mut actual, mut portable) = (i32s, i32s);
+            isa.add_i32_masked(&mut actual, &masks, delta);
+            Portable.add_i32_masked(&mut portable, &masks, delta);
+            assert_eq!(actual, portable);
+            assert!((0..16).all(|i| actual[i].wrapping_sub(i32s[i]) == delta * -masks[i]));
 
-            let (mut stepped, mut plain, ones) = ([line; 2], [line; 2], rng.next());
-            let later = mask_from(rng.below(129) as usize).first_chunk().unwrap();
-            isa.add_u64_masked(&mut stepped, later, ones, delta.signum().into());
-            Portable.add_u64_masked(&mut plain, later, ones, delta.signum().into());
-            assert_eq!(stepped, plain);
+            let (mut actual, mut portable, ones) = ([line; 2], [line; 2], rng.next());
+            let byte_mask = mask_from(rng.below(129) as usize).first_chunk().unwrap();
+            isa.add_u64_masked(&mut actual, byte_mask, ones, delta.signum().into());
+            Portable.add_u64_masked(&mut portable, byte_mask, ones, delta.signum().into());
+            assert_eq!(actual, portable);
         }
 
         let word = rng.extreme();
@@ -102,15 +105,16 @@ fn agrees_with_definitions(isa: impl Isa) {
 }
 
 /// Each entry from `i` onward moves by one place in both columns, and nothing before it changes.
-fn moves_entries(isa: impl Isa) {
+fn check_entry_gaps(isa: impl Isa) {
     let mut rng = Rng(2);
     for (head_lines, tail_bytes) in
-        (2..MAX_LINES).flat_map(|lines| (0..7).map(move |s| (lines, s))).chain([(6, 0)])
+        (2..MAX_LINES).flat_map(|lines| (0..7).map(move |bytes| (lines, bytes))).chain([(6, 0)])
     {
         let columns = ColumnLayout::new(head_lines, tail_bytes);
-        let tails = ((MAX_LINES - head_lines) * LINE).checked_div(tail_bytes).unwrap_or(usize::MAX);
+        let tail_capacity =
+            ((MAX_LINES - head_lines) * LINE).checked_div(tail_bytes).unwrap_or(usize::MAX);
         let before = [[0; LINE]; MAX_LINES].map(|line| line.map(|_| rng.next() as u8));
-        for i in 0..tails.min((head_lines * LINE - HEADER) / 2) {
+        for i in 0..tail_capacity.min((head_lines * LINE - HEADER) / 2) {
             let (mut opened, mut closed) = (before, before);
             isa.open_entry_gap(&mut opened, &columns, i);
             isa.close_entry_gap(&mut closed, &columns, i);
@@ -137,18 +141,18 @@ fn every_back_end_agrees_with_the_definitions() {
     for backend in crate::tests::backends() {
         match backend {
             #[cfg(target_arch = "x86_64")]
-            Backend::Avx512(isa) => agrees_with_definitions(isa),
+            Backend::Avx512(isa) => check_against_definitions(isa),
             #[cfg(target_arch = "x86_64")]
-            Backend::Avx2(isa) => agrees_with_definitions(isa),
+            Backend::Avx2(isa) => check_against_definitions(isa),
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Backend::Neon(isa) => agrees_with_definitions(isa),
-            Backend::Portable(isa) => agrees_with_definitions(isa),
+            Backend::Neon(isa) => check_against_definitions(isa),
+            Backend::Portable(isa) => check_against_definitions(isa),
         }
     }
 }
 
 #[test]
-fn a_cap_only_ever_narrows() {
+fn an_isa_cap_never_selects_a_wider_back_end() {
     let widest = Backend::available().next().unwrap().name();
     for backend in Backend::available() {
         assert_eq!(Backend::widest_up_to(backend.name()).name(), backend.name());

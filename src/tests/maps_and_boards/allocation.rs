@@ -1,71 +1,81 @@
 //! Running out of memory, and how much of it is held.
 
-use super::{Subject, for_both};
+use super::{MapLikeExt, test_map_and_board};
 use crate::raw::ContainerConfig;
 use crate::tests::Rng;
-use crate::tests::support::allocator::Budget;
-use crate::tests::support::distributions::{SHAPES, Shape};
+use crate::tests::support::allocator::TestHeap;
+use crate::tests::support::distributions::{DISTRIBUTIONS, Distribution};
 use crate::{Board, Map};
 
-for_both!(
-    a_failed_put_changes_nothing_and_removal_never_allocates,
-    one_that_cannot_be_made_leaks_nothing,
-    memory_is_linear_and_follows_the_entries_down,
+test_map_and_board!(
+    a_failed_insert_changes_nothing_and_removal_never_allocates,
+    a_failed_construction_leaks_nothing,
+    memory_stays_linear_as_entries_are_removed,
 );
 
-fn a_failed_put_changes_nothing_and_removal_never_allocates<T: Subject>() {
+fn a_failed_insert_changes_nothing_and_removal_never_allocates<T: MapLikeExt>() {
     let rng = &mut Rng(38);
     for config in T::configs() {
-        for shape in [Shape::Bits(11), Shape::Rising(1 << 40), Shape::Falling(1 << 40)] {
-            let (budget, mut failures) = (Budget::default(), 0);
-            let mut subject =
-                T::of(ContainerConfig { allocator: budget.allocator(), ..config }, []);
-            let (keys, empty) = (shape.keys(1500, rng), budget.live.get());
+        for distribution in
+            [Distribution::Bits(11), Distribution::Rising(1 << 40), Distribution::Falling(1 << 40)]
+        {
+            let (heap, mut failures) = (TestHeap::default(), 0);
+            let mut container =
+                T::from_entries(ContainerConfig { allocator: heap.allocator(), ..config }, []);
+            let (keys, empty_bytes) = (distribution.keys(1500, rng), heap.live_bytes.get());
             for &key in &keys {
-                let (entry, before) = ((key, rng.below(300)), subject.entries());
+                let (entry, before) = ((key, rng.below(300)), container.entries());
                 for allocations in 0.. {
-                    if budget.allow(allocations, || subject.put(entry)).is_some() {
+                    if heap.with_limit(allocations, || container.put(entry)).is_some() {
                         break;
                     }
-                    assert!(subject.is_sound() && subject.entries() == before);
-                    assert_eq!(budget.live.get(), subject.bytes());
+                    assert!(container.is_valid() && container.entries() == before);
+                    assert_eq!(heap.live_bytes.get(), container.memory_bytes());
                     failures += 1;
                 }
-                assert_eq!(subject.value(key), Some(entry.1));
+                assert_eq!(container.value_of(key), Some(entry.1));
             }
-            let len = subject.entries().len() as u64;
-            let removed = budget.allow(0, || {
-                let singly = keys[..700].iter().filter_map(|&key| subject.take(key)).count() as u64;
-                Ok(singly + subject.take_range(100..=u64::MAX) + subject.take_range(0..=99))
+            let len = container.entries().len() as u64;
+            let removed = heap.with_limit(0, || {
+                let singly =
+                    keys[..700].iter().filter_map(|&key| container.delete(key)).count() as u64;
+                Ok(singly + container.delete_range(100..=u64::MAX) + container.delete_range(0..=99))
             });
-            assert!(failures > 10 && removed == Some(len) && budget.live.get() == empty);
+            assert!(failures > 10 && removed == Some(len) && heap.live_bytes.get() == empty_bytes);
         }
     }
 }
 
-fn one_that_cannot_be_made_leaks_nothing<T: Subject>() {
+fn a_failed_construction_leaks_nothing<T: MapLikeExt>() {
     for config in T::configs() {
-        let budget = Budget::default();
-        let config = ContainerConfig { allocator: budget.allocator(), ..config };
-        let subject = T::of(config, (0..600).map(|i| (i << 50, i * i % 77)));
-        let bytes = subject.saved();
-        assert!(budget.sweep(|| T::create(config)).entries().is_empty());
-        assert_eq!(budget.sweep(|| subject.copy()), subject);
-        assert_eq!(budget.sweep(|| T::loaded(&bytes, config.allocator)), subject);
-        assert_eq!(budget.live.get(), subject.bytes());
+        let heap = TestHeap::default();
+        let config = ContainerConfig { allocator: heap.allocator(), ..config };
+        let container = T::from_entries(config, (0..600).map(|i| (i << 50, i * i % 77)));
+        let bytes = container.to_bytes();
+        assert!(heap.fail_each_allocation(|| T::create(config)).entries().is_empty());
+        assert_eq!(heap.fail_each_allocation(|| container.try_copy()), container);
+        assert_eq!(
+            heap.fail_each_allocation(|| T::from_bytes_in(&bytes, config.allocator)),
+            container
+        );
+        assert_eq!(heap.live_bytes.get(), container.memory_bytes());
     }
 }
 
 #[test]
-fn a_failed_batch_has_put_its_first_pairs() {
+fn a_failed_batch_has_inserted_a_prefix_of_its_entries() {
     for config in Map::configs() {
-        for keys in [Shape::Bits(64), Shape::Rising(5)].map(|shape| shape.keys(600, &mut Rng(39))) {
-            let (budget, values) = (Budget::default(), Vec::from_iter(0..600));
+        for keys in [Distribution::Bits(64), Distribution::Rising(5)]
+            .map(|distribution| distribution.keys(600, &mut Rng(39)))
+        {
+            let (heap, values) = (TestHeap::default(), Vec::from_iter(0..600));
             let attempt = |allocations| {
-                let mut map =
-                    Map::of(ContainerConfig { allocator: budget.allocator(), ..config }, []);
-                let added = budget.allow(allocations, || map.insert_many(&keys, &values));
-                assert!(map.check() && budget.live.get() == map.memory_usage());
+                let mut map = Map::from_entries(
+                    ContainerConfig { allocator: heap.allocator(), ..config },
+                    [],
+                );
+                let added = heap.with_limit(allocations, || map.insert_many(&keys, &values));
+                assert!(map.check() && heap.live_bytes.get() == map.memory_usage());
                 assert!((0..map.len()).all(|i| map.get(keys[i as usize]) == Some(i)));
                 added
             };
@@ -75,20 +85,24 @@ fn a_failed_batch_has_put_its_first_pairs() {
     }
 }
 
-fn memory_is_linear_and_follows_the_entries_down<T: Subject>() {
+fn memory_stays_linear_as_entries_are_removed<T: MapLikeExt>() {
     let rng = &mut Rng(40);
     for config in T::configs() {
-        for shape in SHAPES {
-            let mut keys = shape.keys(6000, rng);
-            let mut subject =
-                T::of(config, keys.iter().map(|&key| (key, key.rotate_left(9) % 999)));
+        for distribution in DISTRIBUTIONS {
+            let mut keys = distribution.keys(6000, rng);
+            let mut container =
+                T::from_entries(config, keys.iter().map(|&key| (key, key.rotate_left(9) % 999)));
             rng.shuffle(&mut keys);
             for part in keys.chunks(1475) {
                 // Per table: the least that leaves and their parents may hold.
-                let limit = u64::from(T::CODE) * if config.fusion { 200 } else { 130 };
-                let (bytes, len) = (subject.bytes() as u64, subject.entries().len() as u64);
-                assert!(bytes <= limit * len + 8192, "{bytes} for {len}: {shape:?} {config:?}");
-                part.iter().for_each(|&key| _ = subject.take(key));
+                let limit = u64::from(T::CONTAINER_CODE) * if config.fusion { 200 } else { 130 };
+                let (bytes, len) =
+                    (container.memory_bytes() as u64, container.entries().len() as u64);
+                assert!(
+                    bytes <= limit * len + 8192,
+                    "{bytes} for {len}: {distribution:?} {config:?}"
+                );
+                part.iter().for_each(|&key| _ = container.delete(key));
             }
         }
     }

@@ -2,21 +2,22 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use super::{Subject, for_both};
+use super::{MapLikeExt, test_map_and_board};
 use crate::key::KeyType;
 use crate::leaf::{Entry, KeyValue, Standing};
 use crate::{Board, Error, Map, Options};
 
-for_both!(many_threads_read_one);
+test_map_and_board!(many_threads_read_one_container);
 
-fn many_threads_read_one<T: Subject>() {
+fn many_threads_read_one_container<T: MapLikeExt>() {
     for config in T::configs() {
-        let subject = &T::of(config, (0..3000).map(|i| (i * i, i / 3)));
-        let is_right =
-            |i| subject.rank_of(i * i) == Some(i) && subject.at(i) == Some((i * i, i / 3));
+        let container = &T::from_entries(config, (0..3000).map(|i| (i * i, i / 3)));
+        let is_right = |i| {
+            container.rank_of(i * i) == Some(i) && container.entry_at(i) == Some((i * i, i / 3))
+        };
         std::thread::scope(|scope| {
             for _ in 0..8 {
-                scope.spawn(|| assert!((0..3000).all(is_right) && subject.clone() == *subject));
+                scope.spawn(|| assert!((0..3000).all(is_right) && container.clone() == *container));
             }
         });
     }
@@ -45,7 +46,7 @@ fn a_map_is_used_like_a_btree_map() {
 }
 
 #[test]
-fn a_board_goes_by_its_scores() {
+fn a_board_is_ordered_by_score() {
     let mut board = Board::from([(1, 9), (2, 5), (3, 9), (4, 7)]);
     assert_eq!(format!("{board:?}"), "{2: 5, 4: 7, 1: 9, 3: 9}");
     assert_eq!((board.insert(3, 9), board.contains_member(9)), (Some(9), false));
@@ -56,7 +57,7 @@ fn a_board_goes_by_its_scores() {
 }
 
 #[test]
-fn check_sees_the_halves_of_a_board_disagree() {
+fn check_sees_the_two_trees_of_a_board_disagree() {
     let damages: [fn(&mut Board); 3] = [
         |board| _ = board.raw.by_member.replace(KeyValue { key: 5, value: 6 }),
         |board| _ = board.raw.by_member.insert(KeyValue { key: 500, value: 0 }),

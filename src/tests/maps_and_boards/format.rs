@@ -1,16 +1,20 @@
 //! Saved maps and boards: the fixtures, and bytes that must be refused.
 
-use super::{Entry, Subject, for_both};
+use super::{Entry, MapLikeExt, test_map_and_board};
 use crate::key::{self, KeyType};
-use crate::tests::support::allocator::Budget;
-use crate::tests::support::checked_map::Table;
+use crate::tests::support::allocator::TestHeap;
+use crate::tests::support::checked_map::MapLike;
 use crate::tests::support::saved_bytes::{block, bytes_of, with_checksum};
 use crate::{Board, Error, Map, Options, Set};
 
-for_both!(the_example_of_the_docs_is_right, bytes_that_break_a_rule_are_corrupt, damage_is_seen);
+test_map_and_board!(
+    the_example_of_the_docs_is_right,
+    bytes_that_break_a_rule_are_corrupt,
+    truncated_or_damaged_bytes_are_corrupt
+);
 
 /// A file written from `docs/format.md`, with a right checksum.
-fn file(container: u32, flags: u32, len: u64, blocks: &[Vec<u8>]) -> Vec<u8> {
+fn file_bytes(container: u32, flags: u32, len: u64, blocks: &[Vec<u8>]) -> Vec<u8> {
     let (flags, len, container) = (flags.to_le_bytes(), len.to_le_bytes(), container.to_le_bytes());
     let fields =
         [&b"\x89FUSSET\n\x02\0\0\0"[..], &flags, &len, &container, &[0; 4], &blocks.concat()];
@@ -18,31 +22,38 @@ fn file(container: u32, flags: u32, len: u64, blocks: &[Vec<u8>]) -> Vec<u8> {
 }
 
 /// Loads `bytes`, which may be refused, within memory in proportion to them and without a leak.
-fn load<T: Subject>(bytes: &[u8]) -> Result<Vec<Entry>, Error> {
-    let budget = Budget::default();
-    let entries = T::loaded(bytes, budget.allocator()).map(|loaded| {
-        assert!(loaded.is_sound());
+fn load_entries<T: MapLikeExt>(bytes: &[u8]) -> Result<Vec<Entry>, Error> {
+    let heap = TestHeap::default();
+    let entries = T::from_bytes_in(bytes, heap.allocator()).map(|loaded| {
+        assert!(loaded.is_valid());
         loaded.entries()
     });
-    assert!(budget.live.get() == 0 && budget.peak.get() <= 4096 + 270 * bytes.len());
+    assert!(heap.live_bytes.get() == 0 && heap.peak_bytes.get() <= 4096 + 270 * bytes.len());
     entries
 }
 
-fn the_example_of_the_docs_is_right<T: Subject>() {
-    let bytes = file(T::CODE, 0, 3, &[block(10, 3, 7, &[0x81, 0x2B, 4, 0x50, 0x09])]);
+fn the_example_of_the_docs_is_right<T: MapLikeExt>() {
+    let bytes =
+        file_bytes(T::CONTAINER_CODE, 0, 3, &[block(10, 3, 7, &[0x81, 0x2B, 4, 0x50, 0x09])]);
     let entries = [(10, 0), (12, 5), (100, 9)];
-    assert_eq!(load::<T>(&bytes).unwrap(), entries);
-    assert_eq!(T::of(T::configs()[0], entries).saved(), bytes);
+    assert_eq!(load_entries::<T>(&bytes).unwrap(), entries);
+    assert_eq!(T::from_entries(T::configs()[0], entries).to_bytes(), bytes);
 
     // The most entries that so few bytes can stand for.
     let dense = |i: u64| block(128 * i, 128, 0, &[&[0xFF; 15][..], &[0x7F, 0]].concat());
     let blocks: Vec<_> = (0..100).map(dense).collect();
-    assert_eq!(load::<T>(&file(T::CODE, 0, 12_800, &blocks)).unwrap().len(), 12_800);
+    assert_eq!(
+        load_entries::<T>(&file_bytes(T::CONTAINER_CODE, 0, 12_800, &blocks)).unwrap().len(),
+        12_800
+    );
 }
 
-fn bytes_that_break_a_rule_are_corrupt<T: Subject>() {
+fn bytes_that_break_a_rule_are_corrupt<T: MapLikeExt>() {
     let one = |key, value| block(key, 1, 1, &[8, value]);
-    assert_eq!(load::<T>(&file(T::CODE, 0, 2, &[one(7, 1), one(8, 2)])).unwrap(), [(7, 1), (8, 2)]);
+    assert_eq!(
+        load_entries::<T>(&file_bytes(T::CONTAINER_CODE, 0, 2, &[one(7, 1), one(8, 2)])).unwrap(),
+        [(7, 1), (8, 2)]
+    );
     for (fault, flags, len, blocks) in [
         ("a key or member twice", 0, 2, vec![one(7, 1), one(7, 2)]),
         ("falling keys", 0, 2, vec![one(8, 1), one(7, 2)]),
@@ -55,33 +66,36 @@ fn bytes_that_break_a_rule_are_corrupt<T: Subject>() {
         ("a spare bit", 0, 1, vec![block(7, 1, 1, &[1, 2])]),
         ("duplicates allowed", 1, 1, vec![one(7, 1)]),
     ] {
-        let loaded = load::<T>(&file(T::CODE, flags, len, &blocks));
+        let loaded = load_entries::<T>(&file_bytes(T::CONTAINER_CODE, flags, len, &blocks));
         assert!(matches!(loaded, Err(Error::Corrupt)), "{fault}");
     }
-    assert_eq!(load::<T>(&file(T::CODE, 2, 0, &[])).is_ok(), T::CODE == Map::CODE);
+    assert_eq!(
+        load_entries::<T>(&file_bytes(T::CONTAINER_CODE, 2, 0, &[])).is_ok(),
+        T::CONTAINER_CODE == Map::CONTAINER_CODE
+    );
 }
 
-fn damage_is_seen<T: Subject>() {
-    let good = T::of(T::configs()[0], (0..60).map(|i| (i * i, u64::MAX >> i))).saved();
+fn truncated_or_damaged_bytes_are_corrupt<T: MapLikeExt>() {
+    let good = T::from_entries(T::configs()[0], (0..60).map(|i| (i * i, u64::MAX >> i))).to_bytes();
     for len in 1..good.len() {
-        assert!(matches!(load::<T>(&good[..len]), Err(Error::Corrupt)), "cut at {len}");
+        assert!(matches!(load_entries::<T>(&good[..len]), Err(Error::Corrupt)), "cut at {len}");
     }
     for bit in 96..8 * (good.len() - 4) {
         let mut bytes = good.clone();
         bytes[bit / 8] ^= 1 << (bit % 8);
-        assert!(matches!(load::<T>(&bytes), Err(Error::Corrupt)), "bit {bit}");
+        assert!(matches!(load_entries::<T>(&bytes), Err(Error::Corrupt)), "bit {bit}");
         // With its checksum put right, it may be other entries, but sound ones.
-        let resealed = load::<T>(&with_checksum(&bytes[..good.len() - 4]));
-        assert!(matches!(resealed, Ok(_) | Err(Error::Corrupt | Error::Format)), "bit {bit}");
+        let rechecksummed = load_entries::<T>(&with_checksum(&bytes[..good.len() - 4]));
+        assert!(matches!(rechecksummed, Ok(_) | Err(Error::Corrupt | Error::Format)), "bit {bit}");
     }
 }
 
 #[test]
-fn one_kind_does_not_load_as_another() {
+fn one_container_type_does_not_load_as_another() {
     let mut labelled = Set::from([1]);
     labelled.label_keys(KeyType::U64);
     let sets = [bytes_of(&Set::from([1])), bytes_of(&labelled)];
-    let (map, board) = (Map::from([(1, 2)]).saved(), Board::from([(1, 2)]).saved());
+    let (map, board) = (Map::from([(1, 2)]).to_bytes(), Board::from([(1, 2)]).to_bytes());
     for bytes in [&map, &board] {
         assert!(matches!(Set::deserialize(bytes), Err(Error::Format)));
     }
@@ -96,13 +110,13 @@ fn one_kind_does_not_load_as_another() {
 /// These files never change. A later format must still load them.
 #[test]
 fn version_2_files_load() {
-    fn check<T: Subject>(name: &str, expected: &T, load: fn(String) -> Result<T, Error>) {
+    fn check<T: MapLikeExt>(name: &str, expected: &T, load: fn(String) -> Result<T, Error>) {
         let path = format!("{}/tests/fixtures/v2/{name}.fset", env!("CARGO_MANIFEST_DIR"));
         let loaded = load(path.clone()).unwrap();
-        assert!(loaded.is_sound() && loaded == *expected, "{name}");
+        assert!(loaded.is_valid() && loaded == *expected, "{name}");
         // The bytes have the flags and the label too.
         let bytes = std::fs::read(path).unwrap();
-        assert!(loaded.saved() == bytes && expected.saved() == bytes, "{name}");
+        assert!(loaded.to_bytes() == bytes && expected.to_bytes() == bytes, "{name}");
     }
     let mut signed = Map::from_iter((-300..300).map(|i| (key::from_i64(i * i * i), i as u64)));
     signed.label_keys(KeyType::I64);

@@ -6,67 +6,67 @@ mod format;
 mod model;
 
 use super::configs;
-use super::support::checked_map::{Entry, Table};
+use super::support::checked_map::{Entry, MapLike};
 use crate::raw::ContainerConfig;
 use crate::sys::memory::Allocator;
 use crate::{Board, Error, Map};
 
 /// A table, and what only the crate can do with it.
-pub(super) trait Subject: Table {
+pub(super) trait MapLikeExt: MapLike {
     /// The code of its container in a saved header.
-    const CODE: u32;
+    const CONTAINER_CODE: u32;
 
     fn configs() -> Vec<ContainerConfig>;
     fn create(config: ContainerConfig) -> Result<Self, Error>;
-    fn copy(&self) -> Result<Self, Error>;
-    fn loaded(bytes: &[u8], allocator: Allocator) -> Result<Self, Error>;
+    fn try_copy(&self) -> Result<Self, Error>;
+    fn from_bytes_in(bytes: &[u8], allocator: Allocator) -> Result<Self, Error>;
 
-    fn of(config: ContainerConfig, entries: impl IntoIterator<Item = Entry>) -> Self {
-        let mut subject = Self::create(config).unwrap();
-        entries.into_iter().for_each(|entry| _ = subject.put(entry).unwrap());
-        subject
+    fn from_entries(config: ContainerConfig, entries: impl IntoIterator<Item = Entry>) -> Self {
+        let mut container = Self::create(config).unwrap();
+        entries.into_iter().for_each(|entry| _ = container.put(entry).unwrap());
+        container
     }
 }
 
 /// The methods that have the same name in both.
-macro_rules! twins {
+macro_rules! common_methods {
     () => {
         fn create(config: ContainerConfig) -> Result<Self, Error> {
             Self::with_config(config)
         }
 
-        fn copy(&self) -> Result<Self, Error> {
+        fn try_copy(&self) -> Result<Self, Error> {
             self.try_clone()
         }
 
-        fn loaded(bytes: &[u8], allocator: Allocator) -> Result<Self, Error> {
+        fn from_bytes_in(bytes: &[u8], allocator: Allocator) -> Result<Self, Error> {
             Self::deserialize_in(bytes, allocator)
         }
     };
 }
 
-impl Subject for Map {
-    const CODE: u32 = 1;
+impl MapLikeExt for Map {
+    const CONTAINER_CODE: u32 = 1;
 
     fn configs() -> Vec<ContainerConfig> {
         configs(false)
     }
 
-    twins!();
+    common_methods!();
 }
 
-impl Subject for Board {
-    const CODE: u32 = 2;
+impl MapLikeExt for Board {
+    const CONTAINER_CODE: u32 = 2;
 
     fn configs() -> Vec<ContainerConfig> {
         configs(false).into_iter().filter(|config| !config.fusion).collect()
     }
 
-    twins!();
+    common_methods!();
 }
 
 /// Makes two tests of each generic function.
-macro_rules! for_both {
+macro_rules! test_map_and_board {
     ($($test:ident),* $(,)?) => {$(
         mod $test {
             #[test]
@@ -81,4 +81,4 @@ macro_rules! for_both {
         }
     )*};
 }
-use for_both;
+use test_map_and_board;

@@ -2,22 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use super::{Entry, Subject, for_both};
+use super::{Entry, MapLikeExt, test_map_and_board};
 use crate::raw::ContainerConfig;
-use crate::tests::support::checked_map::Pair;
-use crate::tests::support::distributions::{SHAPES, Shape};
+use crate::tests::support::checked_map::CheckedMap;
+use crate::tests::support::distributions::{DISTRIBUTIONS, Distribution};
 use crate::tests::{Rng, configs};
 use crate::{Board, Map};
 
-for_both!(every_shape_grows_churns_and_drains, ranges_come_out_of_deep_trees);
+test_map_and_board!(every_distribution_grows_churns_and_drains, remove_range_works_on_deep_trees);
 
-impl<T: Subject> Pair<T> {
-    fn new(config: ContainerConfig) -> Self {
-        Self::of(T::of(config, []))
+impl<T: MapLikeExt> CheckedMap<T> {
+    fn with_config(config: ContainerConfig) -> Self {
+        Self::new(T::from_entries(config, []))
     }
 
     /// An entry, or one beside it.
-    pub(crate) fn near(&self, rng: &mut Rng) -> Entry {
+    pub(crate) fn nearby_entry(&self, rng: &mut Rng) -> Entry {
         let &(key, value) =
             self.ranked.get(rng.below(self.ranked.len() as u64) as usize).unwrap_or(&(0, 0));
         let [key, value] =
@@ -25,61 +25,71 @@ impl<T: Subject> Pair<T> {
         (key, value)
     }
 
-    pub(crate) fn audit(&self, rng: &mut Rng) {
+    pub(crate) fn check_all(&self, rng: &mut Rng) {
         (0..10).for_each(|_| self.query((rng.extreme(), rng.extreme())));
-        self.query_all(T::order(self.near(rng)).0..=T::order(self.near(rng)).0);
+        self.query_all(
+            T::sort_key(self.nearby_entry(rng)).0..=T::sort_key(self.nearby_entry(rng)).0,
+        );
     }
 
     /// Saves and loads it, and if asked goes on with a copy, whose nodes are full.
-    fn renew(&mut self, with_copy: bool) {
-        self.reloaded();
-        if with_copy {
-            self.subject = self.subject.clone();
+    fn round_trip_and_maybe_clone(&mut self, replace_with_clone: bool) {
+        self.round_trip();
+        if replace_with_clone {
+            self.container = self.container.clone();
         }
     }
 }
 
-fn every_shape_grows_churns_and_drains<T: Subject>() {
+fn every_distribution_grows_churns_and_drains<T: MapLikeExt>() {
     const SIZE: u64 = 1500;
     let rng = &mut Rng(34);
     for config in T::configs() {
-        for shape in SHAPES {
-            let (mut pair, order) = (Pair::<T>::new(config), rng.below(3));
-            let values = SHAPES[rng.below(SHAPES.len() as u64) as usize];
+        for distribution in DISTRIBUTIONS {
+            let (mut checked, removal_order) = (CheckedMap::<T>::with_config(config), rng.below(3));
+            let values = DISTRIBUTIONS[rng.below(DISTRIBUTIONS.len() as u64) as usize];
             for time in 0.. {
                 let value = if time % 16 == 0 { rng.extreme() } else { values.key(time, rng) };
                 if time < SIZE || time < 2 * SIZE && rng.below(3) == 0 {
-                    pair.put((shape.key(time, rng), value));
+                    checked.put((distribution.key(time, rng), value));
                 } else if time < 2 * SIZE && rng.below(2) == 0 {
-                    pair.put((pair.near(rng).0, value));
-                } else if let [first, .., last] | [first @ last] = pair.ranked[..] {
-                    pair.remove([first, last, pair.near(rng)][order as usize].0);
+                    checked.put((checked.nearby_entry(rng).0, value));
+                } else if let [first, .., last] | [first @ last] = checked.ranked[..] {
+                    checked
+                        .remove([first, last, checked.nearby_entry(rng)][removal_order as usize].0);
                 } else {
                     break;
                 }
-                pair.query(pair.near(rng));
-                if time % 509 == 0 || pair.ranked.len() < 5 {
-                    pair.renew(time % 2 == 0);
-                    pair.audit(rng);
+                checked.query(checked.nearby_entry(rng));
+                if time % 509 == 0 || checked.ranked.len() < 5 {
+                    checked.round_trip_and_maybe_clone(time % 2 == 0);
+                    checked.check_all(rng);
                 }
             }
         }
     }
 }
 
-fn ranges_come_out_of_deep_trees<T: Subject>() {
+fn remove_range_works_on_deep_trees<T: MapLikeExt>() {
     let rng = &mut Rng(35);
     for config in T::configs() {
-        for shape in [Shape::Bits(64), Shape::Bits(6), Shape::Ends, Shape::Falling(300)] {
-            let mut pair = Pair::<T>::new(config);
-            (0..9000).for_each(|time| pair.put((rng.extreme() ^ time, shape.key(time, rng))));
-            while let len @ 1.. = pair.ranked.len() as u64 {
+        for distribution in [
+            Distribution::Bits(64),
+            Distribution::Bits(6),
+            Distribution::Extremes,
+            Distribution::Falling(300),
+        ] {
+            let mut checked = CheckedMap::<T>::with_config(config);
+            (0..9000)
+                .for_each(|time| checked.put((rng.extreme() ^ time, distribution.key(time, rng))));
+            while let len @ 1.. = checked.ranked.len() as u64 {
                 let count = rng.below(len) >> rng.below(7);
                 let start =
                     [0, len - 1 - count, rng.below(len - count)][rng.below(6).min(2) as usize];
-                let [lo, hi] = [start, start + count].map(|i| T::order(pair.ranked[i as usize]).0);
-                pair.remove_range(lo..=hi);
-                pair.audit(rng);
+                let [lo, hi] =
+                    [start, start + count].map(|i| T::sort_key(checked.ranked[i as usize]).0);
+                checked.remove_range(lo..=hi);
+                checked.check_all(rng);
             }
         }
     }
@@ -91,32 +101,35 @@ fn a_board_ranks_members_that_are_all_tied() {
     let rng = &mut Rng(36);
     for config in Board::configs() {
         for score in [0, 1 << 63, u64::MAX] {
-            let mut pair = Pair::<Board>::new(config);
+            let mut checked = CheckedMap::<Board>::with_config(config);
             for time in 0..9000 {
                 let member = if time % 2 == 0 { rng.extreme() } else { rng.below(100) };
                 if time % 3 == 2 {
-                    pair.remove(pair.near(rng).0)
+                    checked.remove(checked.nearby_entry(rng).0)
                 } else {
-                    pair.put((member, score))
+                    checked.put((member, score))
                 }
-                pair.query(pair.near(rng));
+                checked.query(checked.nearby_entry(rng));
             }
-            pair.audit(rng);
+            checked.check_all(rng);
         }
     }
 }
 
 #[test]
-fn a_map_finds_neighbours_and_batches() {
+fn map_batches_and_neighbour_queries_follow_the_model() {
     let rng = &mut Rng(37);
-    for (config, shape) in configs(false).into_iter().flat_map(|c| SHAPES.map(|shape| (c, shape))) {
-        let (mut map, mut model) = (Map::of(config, []), BTreeMap::new());
+    for (config, distribution) in
+        configs(false).into_iter().flat_map(|c| DISTRIBUTIONS.map(|distribution| (c, distribution)))
+    {
+        let (mut map, mut model) = (Map::from_entries(config, []), BTreeMap::new());
         for round in 0..3 {
-            let mut keys = shape.keys(rng.below(1500), rng);
+            let mut keys = distribution.keys(rng.below(1500), rng);
             if round == 0 && rng.below(2) == 0 {
                 keys.sort_unstable();
             }
-            let (values, before) = (Shape::Bits(64).keys(keys.len() as u64, rng), model.len());
+            let (values, before) =
+                (Distribution::Bits(64).keys(keys.len() as u64, rng), model.len());
             model.extend(keys.iter().copied().zip(values.clone()));
             assert_eq!(map.insert_many(&keys, &values).unwrap(), (model.len() - before) as u64);
             assert!(map.check() && map.iter().eq(model.clone()));

@@ -11,37 +11,37 @@ use crate::sys::memory::Allocator;
 
 /// An allocator that counts, and refuses once its budget is spent.
 #[derive(Default)]
-pub(crate) struct Budget {
-    pub(crate) live: Cell<usize>,
-    pub(crate) peak: Cell<usize>,
+pub(crate) struct TestHeap {
+    pub(crate) live_bytes: Cell<usize>,
+    pub(crate) peak_bytes: Cell<usize>,
     /// How many more allocations succeed. `None` is no limit.
-    left: Cell<Option<usize>>,
+    allocations_left: Cell<Option<usize>>,
 }
 
-impl Budget {
+impl TestHeap {
     /// The budget must outlive whatever uses the result.
     pub(crate) fn allocator(&self) -> Allocator {
-        unsafe extern "C" fn alloc(budget: *mut c_void, size: usize, align: usize) -> *mut c_void {
+        unsafe extern "C" fn alloc(heap: *mut c_void, size: usize, align: usize) -> *mut c_void {
             // SAFETY: the context is a live `Budget`.
-            let budget = unsafe { &*budget.cast::<Budget>() };
-            if budget.left.get() == Some(0) {
+            let heap = unsafe { &*heap.cast::<TestHeap>() };
+            if heap.allocations_left.get() == Some(0) {
                 return std::ptr::null_mut();
             }
-            budget.left.update(|left| left.map(|left| left - 1));
-            budget.live.update(|live| live + size);
-            budget.peak.update(|peak| peak.max(budget.live.get()));
+            heap.allocations_left.update(|left| left.map(|left| left - 1));
+            heap.live_bytes.update(|live| live + size);
+            heap.peak_bytes.update(|peak| peak.max(heap.live_bytes.get()));
             // SAFETY: the library never asks for no bytes.
             unsafe { std::alloc::alloc(Layout::from_size_align(size, align).unwrap()).cast() }
         }
         unsafe extern "C" fn dealloc(
-            budget: *mut c_void,
+            heap: *mut c_void,
             block: *mut c_void,
             size: usize,
             align: usize,
         ) {
             // SAFETY: the context is a live `Budget`, and the block came from `alloc`.
             unsafe {
-                (*budget.cast::<Budget>()).live.update(|live| live - size);
+                (*heap.cast::<TestHeap>()).live_bytes.update(|live| live - size);
                 std::alloc::dealloc(block.cast(), Layout::from_size_align(size, align).unwrap());
             }
         }
@@ -50,24 +50,24 @@ impl Budget {
     }
 
     /// Runs `call` with room for `allocations`.
-    pub(crate) fn allow<T>(
+    pub(crate) fn with_limit<T>(
         &self,
         allocations: usize,
         call: impl FnOnce() -> Result<T, Error>,
     ) -> Option<T> {
-        self.left.set(Some(allocations));
+        self.allocations_left.set(Some(allocations));
         let result = call();
-        self.left.set(None);
+        self.allocations_left.set(None);
         result.inspect_err(|error| assert!(matches!(error, Error::Memory), "{error}")).ok()
     }
 
     /// Sweeps a call that makes something: each failure must leak nothing.
-    pub(crate) fn sweep<T>(&self, call: impl Fn() -> Result<T, Error>) -> T {
-        let before = self.live.get();
-        assert!(self.allow(0, &call).is_none());
+    pub(crate) fn fail_each_allocation<T>(&self, call: impl Fn() -> Result<T, Error>) -> T {
+        let before = self.live_bytes.get();
+        assert!(self.with_limit(0, &call).is_none());
         let attempt = |allocations| {
-            assert_eq!(self.live.get(), before);
-            self.allow(allocations, &call)
+            assert_eq!(self.live_bytes.get(), before);
+            self.with_limit(allocations, &call)
         };
         (0..).find_map(attempt).unwrap()
     }

@@ -8,37 +8,37 @@ use crate::{Board, Error, Map};
 pub(crate) type Entry = (u64, u64);
 
 /// A map, or a board, whose members count as its keys and whose scores as its values.
-pub(crate) trait Table: Clone + PartialEq + std::fmt::Debug + Sync {
+pub(crate) trait MapLike: Clone + PartialEq + std::fmt::Debug + Sync {
     /// What ranks and ranges go by, and what breaks its ties.
-    fn order(entry: Entry) -> (u64, u64);
+    fn sort_key(entry: Entry) -> (u64, u64);
     /// How many entries have an order that starts with less than `x`.
-    fn below(&self, x: u64) -> u64;
+    fn count_below(&self, x: u64) -> u64;
     fn rank_of(&self, key: u64) -> Option<u64>;
 
-    fn is_sound(&self) -> bool;
-    fn bytes(&self) -> usize;
+    fn is_valid(&self) -> bool;
+    fn memory_bytes(&self) -> usize;
     fn put(&mut self, entry: Entry) -> Result<Option<u64>, Error>;
-    fn take(&mut self, key: u64) -> Option<u64>;
-    fn take_range(&mut self, range: RangeInclusive<u64>) -> u64;
-    fn value(&self, key: u64) -> Option<u64>;
-    fn at(&self, rank: u64) -> Option<Entry>;
-    fn within(&self, range: RangeInclusive<u64>) -> (u64, Vec<Entry>);
-    fn saved(&self) -> Vec<u8>;
-    fn restored(bytes: &[u8]) -> Self;
+    fn delete(&mut self, key: u64) -> Option<u64>;
+    fn delete_range(&mut self, range: RangeInclusive<u64>) -> u64;
+    fn value_of(&self, key: u64) -> Option<u64>;
+    fn entry_at(&self, rank: u64) -> Option<Entry>;
+    fn count_and_collect(&self, range: RangeInclusive<u64>) -> (u64, Vec<Entry>);
+    fn to_bytes(&self) -> Vec<u8>;
+    fn from_bytes(bytes: &[u8]) -> Self;
 
     fn entries(&self) -> Vec<Entry> {
-        self.within(0..=u64::MAX).1
+        self.count_and_collect(0..=u64::MAX).1
     }
 }
 
 /// The methods that have the same name in both.
-macro_rules! twins {
+macro_rules! common_methods {
     () => {
-        fn is_sound(&self) -> bool {
+        fn is_valid(&self) -> bool {
             self.check()
         }
 
-        fn bytes(&self) -> usize {
+        fn memory_bytes(&self) -> usize {
             self.memory_usage()
         }
 
@@ -46,44 +46,44 @@ macro_rules! twins {
             self.try_insert(key, value)
         }
 
-        fn take(&mut self, key: u64) -> Option<u64> {
+        fn delete(&mut self, key: u64) -> Option<u64> {
             self.remove(key)
         }
 
-        fn take_range(&mut self, range: RangeInclusive<u64>) -> u64 {
+        fn delete_range(&mut self, range: RangeInclusive<u64>) -> u64 {
             self.remove_range(range)
         }
 
-        fn value(&self, key: u64) -> Option<u64> {
+        fn value_of(&self, key: u64) -> Option<u64> {
             self.get(key)
         }
 
-        fn at(&self, rank: u64) -> Option<Entry> {
+        fn entry_at(&self, rank: u64) -> Option<Entry> {
             self.select(rank)
         }
 
-        fn within(&self, range: RangeInclusive<u64>) -> (u64, Vec<Entry>) {
+        fn count_and_collect(&self, range: RangeInclusive<u64>) -> (u64, Vec<Entry>) {
             (self.count_range(range.clone()), self.range(range).collect())
         }
 
-        fn saved(&self) -> Vec<u8> {
+        fn to_bytes(&self) -> Vec<u8> {
             let mut bytes = vec![0; self.serialized_size()];
             assert_eq!(self.serialize(&mut bytes).unwrap(), bytes.len());
             bytes
         }
 
-        fn restored(bytes: &[u8]) -> Self {
+        fn from_bytes(bytes: &[u8]) -> Self {
             Self::deserialize(bytes).unwrap()
         }
     };
 }
 
-impl Table for Map {
-    fn order((key, _): Entry) -> (u64, u64) {
+impl MapLike for Map {
+    fn sort_key((key, _): Entry) -> (u64, u64) {
         (key, 0)
     }
 
-    fn below(&self, key: u64) -> u64 {
+    fn count_below(&self, key: u64) -> u64 {
         self.rank(key)
     }
 
@@ -91,15 +91,15 @@ impl Table for Map {
         self.contains_key(key).then(|| self.rank(key))
     }
 
-    twins!();
+    common_methods!();
 }
 
-impl Table for Board {
-    fn order((member, score): Entry) -> (u64, u64) {
+impl MapLike for Board {
+    fn sort_key((member, score): Entry) -> (u64, u64) {
         (score, member)
     }
 
-    fn below(&self, score: u64) -> u64 {
+    fn count_below(&self, score: u64) -> u64 {
         self.below(score)
     }
 
@@ -107,78 +107,78 @@ impl Table for Board {
         self.rank(member)
     }
 
-    twins!();
+    common_methods!();
 }
 
-pub(crate) struct Pair<T> {
-    pub(crate) subject: T,
+pub(crate) struct CheckedMap<T> {
+    pub(crate) container: T,
     values: BTreeMap<u64, u64>,
     pub(crate) ranked: Vec<Entry>,
 }
 
-impl<T: Table> Pair<T> {
+impl<T: MapLike> CheckedMap<T> {
     /// `subject` must be empty.
-    pub(crate) fn of(subject: T) -> Self {
-        Self { subject, values: BTreeMap::new(), ranked: Vec::new() }
+    pub(crate) fn new(container: T) -> Self {
+        Self { container, values: BTreeMap::new(), ranked: Vec::new() }
     }
 
     fn rank(&self, entry: Entry) -> usize {
-        self.ranked.partition_point(|&other| T::order(other) < T::order(entry))
+        self.ranked.partition_point(|&other| T::sort_key(other) < T::sort_key(entry))
     }
 
     /// Takes the key out of the model alone.
-    fn forget(&mut self, key: u64) -> Option<u64> {
+    fn remove_from_model(&mut self, key: u64) -> Option<u64> {
         self.values.remove(&key).inspect(|&old| _ = self.ranked.remove(self.rank((key, old))))
     }
 
     /// Puts the entry into the model alone, and gives the key's old value.
-    pub(crate) fn expect(&mut self, entry @ (key, value): Entry) -> Option<u64> {
-        let old = self.forget(key);
+    pub(crate) fn add_to_model(&mut self, entry @ (key, value): Entry) -> Option<u64> {
+        let old = self.remove_from_model(key);
         self.values.insert(key, value);
         self.ranked.insert(self.rank(entry), entry);
         old
     }
 
     pub(crate) fn put(&mut self, entry: Entry) {
-        assert_eq!(self.subject.put(entry).unwrap(), self.expect(entry), "put {entry:?}");
+        assert_eq!(self.container.put(entry).unwrap(), self.add_to_model(entry), "put {entry:?}");
     }
 
     pub(crate) fn remove(&mut self, key: u64) {
-        assert_eq!(self.subject.take(key), self.forget(key), "remove {key}");
+        assert_eq!(self.container.delete(key), self.remove_from_model(key), "remove {key}");
     }
 
     pub(crate) fn remove_range(&mut self, range: RangeInclusive<u64>) {
-        let (len, stays) = (self.ranked.len(), |entry| !range.contains(&T::order(entry).0));
+        let (len, stays) = (self.ranked.len(), |entry| !range.contains(&T::sort_key(entry).0));
         self.ranked.retain(|&entry| stays(entry));
         self.values.retain(|&key, &mut value| stays((key, value)));
-        assert_eq!(self.subject.take_range(range), (len - self.ranked.len()) as u64);
+        assert_eq!(self.container.delete_range(range), (len - self.ranked.len()) as u64);
     }
 
     pub(crate) fn query(&self, entry @ (key, _): Entry) {
-        let (subject, value) = (&self.subject, self.values.get(&key).copied());
-        assert_eq!(subject.value(key), value);
-        assert_eq!(subject.rank_of(key), value.map(|value| self.rank((key, value)) as u64));
-        let (x, _) = T::order(entry);
-        let below = self.ranked.partition_point(|&other| T::order(other).0 < x);
-        assert_eq!(subject.below(x), below as u64);
-        assert_eq!(subject.at(below as u64), self.ranked.get(below).copied());
+        let (container, value) = (&self.container, self.values.get(&key).copied());
+        assert_eq!(container.value_of(key), value);
+        assert_eq!(container.rank_of(key), value.map(|value| self.rank((key, value)) as u64));
+        let (x, _) = T::sort_key(entry);
+        let below = self.ranked.partition_point(|&other| T::sort_key(other).0 < x);
+        assert_eq!(container.count_below(x), below as u64);
+        assert_eq!(container.entry_at(below as u64), self.ranked.get(below).copied());
     }
 
     /// Walks everything, and scans `range`.
     pub(crate) fn query_all(&self, range: RangeInclusive<u64>) {
-        assert!(self.subject.is_sound() && self.subject.entries() == self.ranked);
+        assert!(self.container.is_valid() && self.container.entries() == self.ranked);
         let inside =
-            self.ranked.iter().copied().filter(|&entry| range.contains(&T::order(entry).0));
+            self.ranked.iter().copied().filter(|&entry| range.contains(&T::sort_key(entry).0));
         let inside: Vec<_> = inside.collect();
-        assert_eq!(self.subject.within(range), (inside.len() as u64, inside));
+        assert_eq!(self.container.count_and_collect(range), (inside.len() as u64, inside));
     }
 
     /// The table, saved and loaded.
-    pub(crate) fn reloaded(&self) -> T {
-        let bytes = self.subject.saved();
-        assert!(bytes.len() <= self.subject.bytes());
-        let loaded = T::restored(&bytes);
-        assert!(loaded.is_sound() && loaded == self.subject);
+    pub(crate) fn round_trip(&self) -> T {
+        let bytes = self.container.to_bytes();
+        assert!(bytes.len() <= self.container.memory_bytes());
+        let loaded = T::from_bytes(&bytes);
+        assert!(loaded.is_valid() && loaded == self.container);
         loaded
     }
 }

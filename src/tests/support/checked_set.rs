@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use crate::{Error, Set};
 
-pub(crate) struct Pair {
+pub(crate) struct CheckedSet {
     pub(crate) set: Set,
     pub(crate) model: Vec<u64>,
     multi: bool,
 }
 
-impl Pair {
+impl CheckedSet {
     /// `set` must be empty, and should be a multiset if `multi`.
-    pub(crate) fn of(set: Set, multi: bool) -> Self {
+    pub(crate) fn new(set: Set, multi: bool) -> Self {
         Self { set, model: Vec::new(), multi }
     }
 
@@ -44,7 +44,7 @@ impl Pair {
     }
 
     /// Adds `keys` to the model alone, and says how many were added.
-    fn expect(&mut self, keys: impl IntoIterator<Item = u64>) -> u64 {
+    fn add_to_model(&mut self, keys: impl IntoIterator<Item = u64>) -> u64 {
         let before = self.model.len();
         self.model.extend(keys);
         self.model.sort();
@@ -55,17 +55,17 @@ impl Pair {
     }
 
     pub(crate) fn insert_many(&mut self, keys: &[u64]) {
-        assert_eq!(self.set.insert_many(keys).unwrap(), self.expect(keys.iter().copied()));
+        assert_eq!(self.set.insert_many(keys).unwrap(), self.add_to_model(keys.iter().copied()));
     }
 
     /// A range for a set, and as many copies of its start for a multiset.
-    pub(crate) fn insert_stretch(&mut self, lo: u64, len: u64) {
+    pub(crate) fn insert_range_or_copies(&mut self, lo: u64, len: u64) {
         if self.multi {
             self.set.insert_copies(lo, len).unwrap();
-            self.expect((0..len).map(|_| lo));
+            self.add_to_model((0..len).map(|_| lo));
         } else {
             let range = lo..=lo.saturating_add(len);
-            assert_eq!(self.set.insert_range(range.clone()).unwrap(), self.expect(range));
+            assert_eq!(self.set.insert_range(range.clone()).unwrap(), self.add_to_model(range));
         }
     }
 
@@ -91,7 +91,7 @@ impl Pair {
         type Change = fn(&mut Set, &Set) -> Result<(), Error>;
         let changes: [Change; 4] =
             [Set::union_with, Set::intersect_with, Set::subtract, Set::symmetric_difference_with];
-        let kept = [u64::max, u64::min, u64::saturating_sub, u64::abs_diff][op];
+        let result_copies = [u64::max, u64::min, u64::saturating_sub, u64::abs_diff][op];
 
         let mut other = self.set.options().create().unwrap();
         other.extend(keys);
@@ -102,12 +102,14 @@ impl Pair {
         assert_eq!(other.is_disjoint(&self.set), copies.values().all(|(a, b)| a * b == 0));
 
         changes[op](&mut self.set, &other).unwrap();
-        self.model =
-            copies.iter().flat_map(|(&key, &(a, b))| vec![key; kept(a, b) as usize]).collect();
+        self.model = copies
+            .iter()
+            .flat_map(|(&key, &(a, b))| vec![key; result_copies(a, b) as usize])
+            .collect();
     }
 
     /// The set, saved and loaded.
-    pub(crate) fn reloaded(&self) -> Set {
+    pub(crate) fn round_trip(&self) -> Set {
         let mut bytes = vec![0; self.set.serialized_size()];
         assert_eq!(self.set.serialize(&mut bytes).unwrap(), bytes.len());
         assert!(bytes.len() <= self.set.memory_usage());
@@ -159,13 +161,13 @@ impl Pair {
         let inside = self.model.iter().copied().filter(|key| (lo..=hi).contains(key));
         assert_eq!(self.set.count_range(lo..=hi), inside.clone().count() as u64);
         assert!(self.set.range(lo..=hi).rev().eq(inside.rev()));
-        let counts = || self.model.chunk_by(u64::eq).map(|run| (run[0], run.len() as u64));
+        let counts = || self.model.chunk_by(u64::eq).map(|equal| (equal[0], equal.len() as u64));
         assert!(self.set.counts(lo..=hi).eq(counts().filter(|(key, _)| (lo..=hi).contains(key))));
-        let mut ends = self.set.counts(..);
-        let mut met: Vec<_> =
-            (0..).map_while(|i| if i % 9 == 0 { ends.next_back() } else { ends.next() }).collect();
-        met.sort_unstable();
-        assert!(counts().eq(met));
+        let mut iter = self.set.counts(..);
+        let mut from_both_ends: Vec<_> =
+            (0..).map_while(|i| if i % 9 == 0 { iter.next_back() } else { iter.next() }).collect();
+        from_both_ends.sort_unstable();
+        assert!(counts().eq(from_both_ends));
         assert_eq!(self.set.distinct(), counts().count() as u64);
 
         let (start, mut out) = (self.rank(lo), vec![7; len]);

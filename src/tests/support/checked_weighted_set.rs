@@ -6,40 +6,47 @@ use crate::stream::KeyCount;
 use crate::{Error, Set};
 
 /// A multiset in step with a sorted vector of runs.
-pub(crate) struct Weighted {
+pub(crate) struct CheckedWeightedSet {
     pub(crate) set: Set,
-    pub(crate) runs: Vec<KeyCount>,
+    pub(crate) key_counts: Vec<KeyCount>,
 }
 
-impl Weighted {
+impl CheckedWeightedSet {
     /// Adds or removes copies, and asks about the key.
-    pub(crate) fn change(&mut self, key: u64, copies: u64, adds: bool) {
-        let (set, runs) = (&mut self.set, &mut self.runs);
-        let i = runs.partition_point(|run| run.key < key);
-        let old = runs.get(i).filter(|run| run.key == key).map_or(0, |run| run.copies);
-        let new = if !adds {
+    pub(crate) fn update(&mut self, key: u64, copies: u64, is_insert: bool) {
+        let (set, key_counts) = (&mut self.set, &mut self.key_counts);
+        let i = key_counts.partition_point(|key_count| key_count.key < key);
+        let old = key_counts
+            .get(i)
+            .filter(|key_count| key_count.key == key)
+            .map_or(0, |key_count| key_count.copies);
+        let new = if !is_insert {
             assert_eq!(set.remove_copies(key, copies).unwrap(), old.min(copies));
             old.saturating_sub(copies)
-        } else if copies > MAX_LEN - weight(runs) {
+        } else if copies > MAX_LEN - weight(key_counts) {
             assert!(matches!(set.insert_copies(key, copies), Err(Error::Limit)));
             old
         } else {
             set.insert_copies(key, copies).unwrap();
             old + copies
         };
-        runs.splice(
+        key_counts.splice(
             i..i + usize::from(old > 0),
             (new > 0).then_some(KeyCount { key, copies: new }),
         );
 
-        let rank = weight(&runs[..i]);
+        let rank = weight(&key_counts[..i]);
         assert_eq!((set.rank(key), set.count(key)), (rank, new));
-        assert_eq!((set.len(), set.distinct()), (weight(runs), runs.len() as u64));
+        assert_eq!((set.len(), set.distinct()), (weight(key_counts), key_counts.len() as u64));
         assert!(new == 0 || [rank, rank + new - 1].iter().all(|&r| set.select(r) == Some(key)));
     }
 
-    pub(crate) fn audit(&self) {
+    pub(crate) fn check_all(&self) {
         assert!(self.set.check());
-        assert!(self.set.counts(..).eq(self.runs.iter().map(|run| (run.key, run.copies))));
+        assert!(
+            self.set
+                .counts(..)
+                .eq(self.key_counts.iter().map(|key_count| (key_count.key, key_count.copies)))
+        );
     }
 }

@@ -3,7 +3,7 @@
 use crate::tests::Rng;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Shape {
+pub(crate) enum Distribution {
     /// Uniform below 2^bits. Between them, these reach every width of lane.
     Bits(u32),
     /// Most of a small range, so that leaves are bitmaps.
@@ -11,20 +11,20 @@ pub(crate) enum Shape {
     /// Dense clusters, far apart, with outliers between.
     Clusters,
     /// Around 0, 2^63 and 2^64.
-    Ends,
+    Extremes,
     PowersOfTwo,
     /// Every magnitude alike.
-    Logarithmic,
+    LogUniform,
     Rising(u64),
     Falling(u64),
     /// Rising from the middle and falling from it, in turn.
-    Spreading,
+    Diverging,
     /// Many rising streams at once.
-    Streams,
+    InterleavedRuns,
 }
 
-pub(crate) const SHAPES: [Shape; 21] = {
-    use Shape::*;
+pub(crate) const DISTRIBUTIONS: [Distribution; 21] = {
+    use Distribution::*;
     [
         Bits(6),
         Bits(18),
@@ -36,21 +36,21 @@ pub(crate) const SHAPES: [Shape; 21] = {
         Bits(64),
         Dense,
         Clusters,
-        Ends,
+        Extremes,
         PowersOfTwo,
-        Logarithmic,
+        LogUniform,
         Rising(1),
         Rising(300),
         Rising(1 << 20),
         Falling(1),
         Falling(300),
         Falling(1 << 20),
-        Spreading,
-        Streams,
+        Diverging,
+        InterleavedRuns,
     ]
 };
 
-impl Shape {
+impl Distribution {
     /// The key that arrives at `time`.
     pub(crate) fn key(self, time: u64, rng: &mut Rng) -> u64 {
         match self {
@@ -58,21 +58,21 @@ impl Shape {
             Self::Dense => u64::MAX - rng.below(9000),
             Self::Clusters if rng.below(100) == 0 => rng.next(),
             Self::Clusters => (rng.below(3) << 62) + rng.below(3000),
-            Self::Ends => (rng.below(2) << 63).wrapping_add(rng.below(4000)).wrapping_sub(2000),
+            Self::Extremes => (rng.below(2) << 63).wrapping_add(rng.below(4000)).wrapping_sub(2000),
             Self::PowersOfTwo => {
                 ((1u64 << rng.below(64)) ^ (1 << rng.below(64))).wrapping_sub(rng.below(2))
             }
-            Self::Logarithmic => rng.next() >> rng.below(64),
+            Self::LogUniform => rng.next() >> rng.below(64),
             Self::Rising(step) => time * step + rng.below(step),
             Self::Falling(step) => u64::MAX - time * step - rng.below(step),
-            Self::Spreading if time.is_multiple_of(2) => (1 << 63) + time,
-            Self::Spreading => (1 << 63) - time,
-            Self::Streams => (rng.below(4) << 40) + time,
+            Self::Diverging if time.is_multiple_of(2) => (1 << 63) + time,
+            Self::Diverging => (1 << 63) - time,
+            Self::InterleavedRuns => (rng.below(4) << 40) + time,
         }
     }
 
     /// Which of the last `len` keys leaves at `time`: under a trend the oldest, as in a window.
-    pub(crate) fn victim(self, time: u64, len: usize, rng: &mut Rng) -> usize {
+    pub(crate) fn slot_to_evict(self, time: u64, len: usize, rng: &mut Rng) -> usize {
         match self {
             Self::Rising(_) | Self::Falling(_) => (time % len as u64) as usize,
             _ => rng.below(len as u64) as usize,

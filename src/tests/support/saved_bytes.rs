@@ -1,6 +1,6 @@
 //! Helpers that build and load bytes in the saved format of `docs/format.md`.
 
-use super::allocator::Budget;
+use super::allocator::TestHeap;
 use crate::{Error, Set};
 
 pub(crate) fn bytes_of(set: &Set) -> Vec<u8> {
@@ -18,12 +18,12 @@ pub(crate) fn block(first: u64, count: u16, coding: u8, rest: &[u8]) -> Vec<u8> 
 }
 
 /// Loads `bytes`, which may be refused, within memory in proportion to them and without a leak.
-pub(crate) fn load(bytes: &[u8]) -> Result<Vec<u64>, Error> {
-    let budget = Budget::default();
-    let keys = Set::deserialize_in(bytes, budget.allocator()).map(|set| {
+pub(crate) fn load_keys(bytes: &[u8]) -> Result<Vec<u64>, Error> {
+    let heap = TestHeap::default();
+    let keys = Set::deserialize_in(bytes, heap.allocator()).map(|set| {
         assert!(set.check());
         set.iter().take(10_000).collect()
     });
-    assert!(budget.live.get() == 0 && budget.peak.get() <= 1024 + 400 * bytes.len());
+    assert!(heap.live_bytes.get() == 0 && heap.peak_bytes.get() <= 1024 + 400 * bytes.len());
     keys
 }

@@ -4,18 +4,18 @@ use crate::{Error, Set};
 
 /// One operation: as a new set, in place, and on the copies of one key.
 pub(crate) struct Operation {
-    pub(crate) make: fn(&Set, &Set) -> Result<Set, Error>,
-    pub(crate) change: fn(&mut Set, &Set) -> Result<(), Error>,
+    pub(crate) to_new_set: fn(&Set, &Set) -> Result<Set, Error>,
+    pub(crate) in_place: fn(&mut Set, &Set) -> Result<(), Error>,
     pub(crate) copies: fn(u64, u64) -> u64,
 }
 
 pub(crate) const OPERATIONS: [Operation; 4] = [
-    Operation { make: Set::union, change: Set::union_with, copies: u64::max },
-    Operation { make: Set::intersection, change: Set::intersect_with, copies: u64::min },
-    Operation { make: Set::difference, change: Set::subtract, copies: u64::saturating_sub },
+    Operation { to_new_set: Set::union, in_place: Set::union_with, copies: u64::max },
+    Operation { to_new_set: Set::intersection, in_place: Set::intersect_with, copies: u64::min },
+    Operation { to_new_set: Set::difference, in_place: Set::subtract, copies: u64::saturating_sub },
     Operation {
-        make: Set::symmetric_difference,
-        change: Set::symmetric_difference_with,
+        to_new_set: Set::symmetric_difference,
+        in_place: Set::symmetric_difference_with,
         copies: u64::abs_diff,
     },
 ];
