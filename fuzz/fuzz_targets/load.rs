@@ -1,10 +1,12 @@
-//! Any bytes as a saved set, map and board: as they are, and again with a right checksum.
+//! Fuzzes the loading of sets, maps and boards. Each input is loaded as it is, and again with a
+//! corrected checksum so that it reaches the code after that check.
 
 #![no_main]
 
 use fusionset::{Board, Error, Map, Set};
 
-/// Loads `$bytes` as `$type`, which may take so many bytes of memory for each.
+/// Loads `$bytes` as a `$type`, which may use `$growth` bytes of memory for each byte of input.
+/// Whatever loads must be valid, and must survive a round trip.
 macro_rules! load_as {
     ($type:ty, $bytes:expr, $growth:expr) => {
         match <$type>::deserialize($bytes) {

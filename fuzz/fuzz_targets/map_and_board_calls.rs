@@ -1,4 +1,5 @@
-//! Sequences of calls on a map or a board, against a `BTreeMap` and a sorted vector.
+//! Fuzzes sequences of calls on a map or a board, and compares the results with a `BTreeMap` and a
+//! sorted vector.
 
 #![no_main]
 
@@ -9,7 +10,7 @@ use checked_map::{CheckedMap, MapLike};
 use fusionset::{Board, Error, Map, Options};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 
-/// Small and large numbers, and those beside 2^64, in few bytes.
+/// A number that takes three bytes of input, and can be small, large or close to 2^64.
 #[derive(Arbitrary, Clone, Copy, Debug)]
 struct Number {
     value: i16,
@@ -22,7 +23,8 @@ impl Number {
     }
 }
 
-/// Evenly spaced numbers, so that a few bytes of input can fill many leaves.
+/// Evenly spaced numbers, given by a start and a step, so that a few bytes of input can fill many
+/// leaves.
 #[derive(Arbitrary, Clone, Copy, Debug)]
 struct Progression(Number, Number);
 
@@ -42,7 +44,8 @@ enum Call {
     Reload,
 }
 
-/// Puts a value for each key, and says how many keys were new. Only a map has it.
+/// The type of `Map::insert_many`, which returns how many keys were new. A board has no such
+/// method.
 type InsertMany<T> = fn(&mut T, &[u64], &[u64]) -> Result<u64, Error>;
 
 fn query_neighbours(CheckedMap { container: map, ranked, .. }: &CheckedMap<Map>) {

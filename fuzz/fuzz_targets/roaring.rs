@@ -1,4 +1,5 @@
-//! Any bytes as a Roaring bitmap of either width. What is accepted, CRoaring must read alike.
+//! Fuzzes the reading of 32-bit and 64-bit Roaring bitmaps. If both this library and CRoaring
+//! accept an input, they must read the same keys.
 
 #![no_main]
 
@@ -7,7 +8,8 @@ use fusionset::{Error, RoaringFormat, Set};
 
 const MAX_KEYS: u64 = 200_000;
 
-/// Nothing for what only CRoaring refuses, such as runs that touch.
+/// Returns the keys that CRoaring reads, or `None` if it refuses the bytes. It refuses some that
+/// this library accepts, such as adjacent runs.
 fn croaring_reads(bytes: &[u8], format: RoaringFormat) -> Option<Vec<u64>> {
     Some(match format {
         RoaringFormat::Bits32 => {
@@ -34,7 +36,8 @@ fn read(bytes: &[u8], format: RoaringFormat) {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     read(bytes, RoaringFormat::Bits32);
     read(bytes, RoaringFormat::Bits64);
-    // Chance would seldom find bits, which take 8 KB and must be counted right.
+    // The fuzzer would seldom find a valid bitset container, which takes 8 KiB and needs the
+    // correct cardinality. So an input that starts with 0xFF is also expanded into one.
     if let [0xFF, pattern @ ..] = bytes {
         let bits: Vec<u8> = pattern.iter().copied().cycle().take(8192).collect();
         let len: u32 = bits.iter().map(|byte| byte.count_ones()).sum();

@@ -1,4 +1,5 @@
-//! Sequences of calls, against a sorted vector. `FUSIONSET_ISA` picks the instruction set.
+//! Fuzzes sequences of calls on a plain set or a multiset, and compares the results with a sorted
+//! vector. The environment variable `FUSIONSET_ISA` selects the instruction set.
 
 #![no_main]
 
@@ -16,7 +17,7 @@ enum Key {
         value: i16,
         by: u8,
     },
-    /// Beside a key of the set.
+    /// A small distance from a key that is in the set.
     Near {
         rank: u16,
         by: i8,
@@ -44,10 +45,11 @@ enum Call {
         as_batch: bool,
     },
     RemoveRange(Key, Key),
-    /// A range into a set, or copies into a multiset.
+    /// Inserts a range into a plain set, or copies of the key into a multiset.
     InsertRangeOrCopies(Key, u16),
     RemoveCopies(Key, u8),
-    /// Adds 2^bits copies and takes them out again, which leaves its mark on the leaves.
+    /// Inserts 2^bits copies and removes them again. The keys end up the same, but their leaf may
+    /// have split or changed its width of count.
     ToggleHeavyKey {
         key: Key,
         bits: u8,

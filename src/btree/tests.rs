@@ -1,4 +1,5 @@
-//! Tests that must see the tree's shape: its checker, and ranges that are exactly a subtree.
+//! Tests that need access to the tree's nodes: that `check` detects damage, and that `remove_range`
+//! handles a range that is exactly one subtree.
 
 use std::ops::Range;
 
@@ -21,7 +22,8 @@ fn on_every_tree_type<T: SetTreeVisitor<Output = ()> + Copy>(test: T) {
     }
 }
 
-/// Keys so far apart that every kind of leaf holds few.
+/// Returns the key at index `i`. The keys are so far apart that every type of leaf holds few of
+/// them.
 fn key(i: u64) -> u64 {
     i << 52
 }
@@ -55,25 +57,27 @@ fn check_sees_each_kind_of_damage() {
                 |tree| tree.max_key_bound -= 1,
                 |tree| tree.root = Link::default(),
                 |tree| *second_leaf(tree) = Link::default(),
-                // A leaked node.
+                // A node is allocated but not linked into the tree.
                 |tree| {
                     let entries = [Default::default()];
                     let leaf = || Leaf::new(tree.isa, &entries, Extent::of(&entries), Trend::Mixed);
                     assert!(tree.store.new_leaf(leaf).is_ok());
                 },
-                // A count that is wrong though the total is right, and the reverse.
+                // Two children's counts are wrong but the total is right. In the next case, only
+                // the total is wrong.
                 |tree| {
                     [(0, 1), (1, -1)]
                         .into_iter()
                         .for_each(|(i, delta)| tree.root.inner_mut().counts.add(tree.isa, i, delta))
                 },
                 |tree| tree.root.inner_mut().counts.add(tree.isa, Inner::<C>::FANOUT - 1, 1),
-                // A separator that still separates, but is not exact.
+                // A separator still lies between its two children, but is not the least key of the
+                // right one.
                 |tree| {
                     let root = tree.root.inner_mut();
                     root.set_least_key(tree.isa, 1, root.least_key(1) - 1);
                 },
-                // Two thin leaves side by side, with every count right.
+                // Two adjacent leaves are underfull, and every count is right.
                 |tree| {
                     let isa = tree.isa;
                     let separator = second_leaf(tree).leaf().first(isa);
@@ -100,7 +104,8 @@ fn check_sees_each_kind_of_damage() {
     on_every_tree_type(Test);
 }
 
-/// The ranks of the last child but one, for each node on the right edge.
+/// For each inner node on the tree's right edge, returns the range of ranks in its second-to-last
+/// child.
 fn subtrees_beside_right_edge<C: SetTreeConfig>(tree: &Tree<C>) -> Vec<Range<u64>> {
     let (mut link, mut start, mut found) = (&tree.root, 0, Vec::new());
     while let NodeRef::Inner(inner) = link.get() {
@@ -111,8 +116,9 @@ fn subtrees_beside_right_edge<C: SetTreeConfig>(tree: &Tree<C>) -> Vec<Range<u64
     found
 }
 
-/// The trees have just split at their right edge, and are thinned there, so that removing a subtree
-/// leaves an only child over leaves that could merge.
+/// Each tree has just split an inner node on its right edge, and then loses about half of the keys
+/// near that edge. Removing a subtree there leaves a node with a single child, above leaves that
+/// could merge.
 #[test]
 fn remove_range_removes_a_whole_subtree_beside_a_sparse_right_edge() {
     #[derive(Clone, Copy)]

@@ -1,5 +1,5 @@
-//! One leaf against a sorted array: in every form, at every width of copies, whatever shape the
-//! tree expects, and on every instruction set.
+//! Compares a single set leaf or multiset leaf with a sorted array: in every encoding, with every
+//! width of count, with right and wrong layout hints, and on every instruction set.
 
 use super::entry::SetEntry;
 use super::layout_hint::LayoutHint;
@@ -45,7 +45,8 @@ fn assert_matches_model<C: SetTreeConfig>(
     }
 }
 
-/// Fills a leaf whose keys span `bits` bits, and empties it, making it anew now and then.
+/// Fills and then drains a leaf whose keys span `bits` bits, and rebuilds it periodically. Its
+/// first key starts with `copies` copies.
 fn fill_and_drain<C: SetTreeConfig>(isa: C::Isa, bits: u32, copies: u64, rng: &mut Rng) {
     let span = u64::MAX >> (64 - bits);
     let (first, cluster) = ([0, u64::MAX - span][rng.below(2) as usize], rng.next() & span);
@@ -58,7 +59,8 @@ fn fill_and_drain<C: SetTreeConfig>(isa: C::Isa, bits: u32, copies: u64, rng: &m
     for step in 0..700 {
         let hint =
             [leaf.layout(), LayoutHint::MIXED, LayoutHint::MIXED_DENSE][rng.below(3) as usize];
-        // Half of the keys tie in their heads.
+        // Every other key comes from one small cluster, so that many heads are equal and searches
+        // must compare tails.
         let key = first + ([rng.next(), cluster ^ rng.below(64)][step % 2] & span);
         if rng.below(700) >= step as u64 {
             let place = key_counts.binary_search_by_key(&key, |key_count| key_count.key);
@@ -109,7 +111,8 @@ fn a_leaf_follows_the_model() {
     impl SetTreeVisitor for Test {
         type Output = ();
         fn visit<C: SetTreeConfig>(self, isa: C::Isa) {
-            // Each is just short of a total at which the tally is searched or stored another way.
+            // Except for the first and last, each weight is just below a total at which a prefix
+            // count sets its top bit or outgrows its width.
             let heavy = [1, (1 << 15) - 30, (1 << 16) - 30, (1 << 31) - 9, (1 << 32) - 9, 1 << 62];
             for &copies in &heavy[..if C::Leaf::MULTI { heavy.len() } else { 1 }] {
                 (1..=64)

@@ -1,4 +1,5 @@
-//! The forms that packed leaves take, and the checker of each kind of leaf.
+//! Tests of a set leaf's encodings, of the choice of a layout hint, and that `check` detects damage
+//! to set leaves, fusion leaves and multiset leaves.
 
 use super::*;
 use crate::node::{NodeKeys, VectorCounts, VectorKeys};
@@ -10,7 +11,7 @@ fn evenly_spaced_leaf(len: u64, step: u64) -> SetLeaf {
     Leaf::new(Portable, &keys, Extent::of(&keys), Trend::Mixed)
 }
 
-/// The table of `docs/architecture.md`.
+/// The capacities are those that `docs/architecture.md` lists.
 #[test]
 fn each_span_has_its_capacity() {
     let fits = |len: usize, last| {
@@ -37,7 +38,8 @@ fn a_half_empty_leaf_asks_for_a_merge_on_every_fourth_removal() {
     assert!((1..100).rev().filter(asks_for_merge).eq((3..=83).rev().step_by(4)));
 }
 
-/// Room for falling keys lies below the first, and must not push the last out of reach.
+/// For falling keys, a leaf puts its base below its first key to leave room for more. The last
+/// key's offset from that base must still fit the encoding.
 #[test]
 fn a_leaf_that_nearly_fills_its_span_holds_its_last_key() {
     let limits = [(200, 2559), (30, 0xFFFF), (30, 0xFF_FFFF), (30, 0xFFFF_FFFF)];
@@ -59,27 +61,29 @@ fn a_leaf_that_nearly_fills_its_span_holds_its_last_key() {
 
 #[test]
 fn check_sees_damage_to_a_set_leaf() {
+    // These are the byte offsets of two fields in the header of a `KeyBlock`.
     const LEN: usize = 8;
     const SHIFT: usize = 11;
     for (len, step, byte) in [
-        // A bitmap: its length, form, a count and a bit.
+        // In a bitmap, damage the length, the encoding, a count and a byte of the bits.
         (100, 20, LEN),
         (100, 20, SHIFT),
         (100, 20, HEADER + 2),
         (100, 20, LINE + 100),
-        // The same bytes, in lanes without tails.
+        // Damage the same bytes in a packed array without tails.
         (100, 3, LEN),
         (100, 3, SHIFT),
         (100, 3, HEADER + 2),
         (100, 3, LINE + 100),
-        // Lanes: their length, form, order, padding, and the scale of their offsets.
+        // In a packed array with tails, damage both bytes of the length, the shift, the order of
+        // the heads, the padding and the scale.
         (40, 1 << 12, LEN),
         (40, 1 << 12, LEN + 1),
         (40, 1 << 12, SHIFT),
         (40, 1 << 12, HEADER + 3),
         (40, 1 << 12, HEADER + 2 * 40),
         (40, 1 << 12, SHIFT + 1),
-        // A base from which the last key overflows.
+        // Raise the base so far that the last key overflows.
         (40, 1 << 58, 7),
     ] {
         let mut leaf = evenly_spaced_leaf(len, step);
@@ -113,7 +117,7 @@ fn check_sees_damage_to_a_multiset_leaf() {
             (0..10).map(|i| KeyCount { key: i << 30, copies }).collect();
         let valid = MultisetLeaf::new(Portable, &key_counts, Extent::of(&key_counts), Trend::Mixed);
         assert!(valid.check(Portable));
-        // The first total, one that then passes the next, and the last.
+        // Damage the first prefix count, the fourth so that it exceeds the fifth, and the last.
         let width = usize::from(valid.keys.aux());
         for byte in [0, 4 * width - 1, 2 * LINE - 1] {
             let mut leaf = valid.clone();

@@ -1,4 +1,5 @@
-//! Two sets, combined every way, against the copies that each key should have.
+//! Tests of set algebra, subset queries and `insert_range`. The result of an operation is compared
+//! with the number of copies that each key should have.
 
 use std::collections::BTreeMap;
 
@@ -8,7 +9,8 @@ use super::{Rng, all_configs, configs, default_config, set_of};
 use crate::raw::ContainerConfig;
 use crate::{Error, Set};
 
-/// Each key of either set, and its copies in both. It reads them a key at a time.
+/// Returns each key of either set, with its copies in `a` and in `b`. It uses plain iteration, so
+/// that it does not depend on the algebra under test.
 fn copies_in_both(a: &Set, b: &Set) -> BTreeMap<u64, [u64; 2]> {
     let mut all = BTreeMap::<u64, [u64; 2]>::new();
     for (side, set) in [a, b].into_iter().enumerate() {
@@ -17,7 +19,8 @@ fn copies_in_both(a: &Set, b: &Set) -> BTreeMap<u64, [u64; 2]> {
     all
 }
 
-/// Checks every call on the two, and leaves `a` as `operation` has changed it.
+/// Checks the comparisons of `a` with `b`, and both versions of `operation`. Leaves the result in
+/// `a`.
 fn check_operation(a: &mut Set, b: &Set, operation: &Operation) {
     let all = copies_in_both(a, b);
     assert_eq!(a.is_subset(b), all.values().all(|&[x, y]| x <= y));
@@ -54,7 +57,8 @@ fn sets_of_every_distribution_and_size_combine() {
     }
 }
 
-/// Stretches of every density, from single keys to unbroken runs, within `span` values of `origin`.
+/// Returns the keys of `count` random intervals that start within `span` values after `origin`.
+/// Their density ranges from one value in 40 to every value.
 fn random_segments(origin: u64, span: u64, count: u64, rng: &mut Rng) -> Vec<u64> {
     let mut keys = Vec::new();
     for _ in 0..count {
@@ -66,7 +70,8 @@ fn random_segments(origin: u64, span: u64, count: u64, rng: &mut Rng) -> Vec<u64
     keys
 }
 
-/// Small changes by words meet bitmaps of any alignment, lanes, and both ends of the keys.
+/// A small operand is applied in place, as bitmap words. Here those words meet bitmaps of any
+/// alignment, packed arrays, and the keys near 0 and `u64::MAX`.
 #[test]
 fn dense_sets_combine_in_place() {
     let rng = &mut Rng(29);
@@ -147,7 +152,7 @@ fn insert_range_reaches_both_extremes_and_limits_its_length() {
     assert!(matches!(set_of(configs(true)[0], []).insert_range(0..0), Err(Error::Unsupported)));
 }
 
-/// Ranges that go in place end up nearly as tight as a set that is built whole.
+/// Inserting adjacent ranges one at a time takes little more memory than a bulk load would.
 #[test]
 fn inserted_ranges_leave_full_bitmaps() {
     for (len, is_rising) in [(10, true), (1000, true), (30_000, true), (1000, false)] {
@@ -162,7 +167,8 @@ fn inserted_ranges_leave_full_bitmaps() {
     }
 }
 
-/// Words make the same leaves as the keys in them would.
+/// `clone` passes bitmap words to the bulk load, and `from_iter` passes single keys. Both should
+/// build the same leaves.
 #[test]
 fn a_clone_has_as_many_nodes_as_a_bulk_load() {
     let rng = &mut Rng(31);

@@ -1,4 +1,5 @@
-//! Fails allocation 1, then 2, then 3, until a call gets through.
+//! Tests of sets and tries that run out of memory. Most fail the first allocation of a call, then
+//! the second, and so on until the call succeeds, and check the container after each failure.
 
 use super::support::allocator::TestHeap;
 use super::support::distributions::Distribution;
@@ -85,7 +86,9 @@ fn a_failed_batch_keeps_the_old_keys() {
     }
 }
 
-/// Sweeps `change` over sets that `make` makes. Says how many attempts failed.
+/// Applies `change` to a fresh set from `make` with a limit of 0 allocations, then 1, and so on
+/// until it succeeds. After a failure, each key must have either its old count or its new one.
+/// Returns the number of failures.
 fn fail_each_allocation_of_change(
     heap: &TestHeap,
     make: impl Fn() -> Set,
@@ -113,8 +116,8 @@ fn a_failed_change_in_place_leaves_each_key_old_or_new() {
         let heap = TestHeap::default();
         let config = ContainerConfig { allocator: heap.allocator(), ..config };
         let make = || set_of(config, (0..1500).map(|i| (i % 1400) << 20)).clone();
-        // The first is changed in place, and the second by a rebuild. Three keys in four are new,
-        // so that a toggle needs more nodes than it frees.
+        // The smaller operand is applied in place, and the larger one by a rebuild. Three of their
+        // keys in four are new, so that a symmetric difference needs more nodes than it frees.
         for len in [300, 1200] {
             let b = set_of(config, (0..len).map(|i| (i / 2 * 5) << 18));
             let failures = OPERATIONS
@@ -164,7 +167,7 @@ fn a_trie_survives_failed_allocations() {
                 allocations += 1;
             }
         }
-        // Removal merges and shrinks only when there is memory for it.
+        // A removal always succeeds. It merges and shrinks only if it can allocate.
         for (i, &key) in keys.iter().enumerate() {
             let allocations = if i < 400 { i % 3 } else { usize::MAX };
             assert_eq!(heap.with_limit(allocations, || Ok(trie.remove(key))), Some(true));

@@ -1,4 +1,5 @@
-//! The Rust API beside `BTreeSet`'s.
+//! Tests of a set's ranges, iterators and standard traits, which should behave like those of
+//! `BTreeSet`, and of reading from several threads.
 
 use std::collections::BTreeSet;
 use std::hash::{BuildHasher, RandomState};

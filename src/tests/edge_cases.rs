@@ -1,4 +1,5 @@
-//! Inputs of the kinds that have broken other ordered sets.
+//! Tests of edge cases that commonly break ordered sets: extreme keys, out-of-range arguments and
+//! the limit on the length.
 
 use super::support::saved_bytes::bytes_of;
 use super::{all_configs, bulk_loaded, configs, set_of};
@@ -9,7 +10,8 @@ const MAX: u64 = u64::MAX;
 #[test]
 fn the_largest_key_causes_no_overflow() {
     for config in all_configs() {
-        // Alone, beside padding, in a full leaf, and in a tree.
+        // The counts put the largest key alone, next to the padding of an array, in a full leaf,
+        // and in a tree of several leaves.
         for count in [1, 2, 8, 16, 17, 42, 184, 2560, 3000] {
             let set = set_of(config, MAX - (count - 1)..=MAX);
             assert_eq!((set.rank(MAX), set.count_range(MAX..=MAX)), (count - 1, 1));

@@ -1,11 +1,13 @@
-//! Saved sets: the fixtures, and bytes that must be refused.
+//! Tests of saved sets: that the fixture files load, that invalid bytes are refused, and that
+//! saving to a file works.
 
 use super::support::distributions::DISTRIBUTIONS;
 use super::support::saved_bytes::{block, bytes_of, load_keys, with_checksum};
 use super::{Rng, all_configs, configs, default_config, set_of};
 use crate::{Error, Options, Set};
 
-/// A file written by hand from `docs/format.md`, with a right checksum.
+/// Builds a version 1 file with a correct checksum. It follows `docs/format.md`, and does not use
+/// the writer under test.
 fn file_bytes(flags: u32, len: u64, blocks: &[&[u8]]) -> Vec<u8> {
     let header = [&b"\x89FUSSET\n\x01\0\0\0"[..], &flags.to_le_bytes(), &len.to_le_bytes()];
     with_checksum(&[header.concat(), blocks.concat()].concat())
@@ -24,7 +26,7 @@ fn fixtures() -> [(&'static str, Options, Vec<u64>); 5] {
     ]
 }
 
-/// These files never change. A later format must still load them.
+/// The fixture files never change, because every later release must still load them.
 #[test]
 fn version_1_files_load() {
     for (name, options, keys) in fixtures() {
@@ -55,6 +57,7 @@ fn the_bytes_depend_only_on_the_keys_and_flags() {
             rng.shuffle(&mut keys);
             let set = set_of(config, keys.iter().copied());
             let bytes = bytes_of(&set);
+            // The extra byte in front makes the input unaligned.
             let loaded = Set::deserialize(&[&[0], &bytes[..]].concat()[1..]).unwrap();
             assert!(loaded == set && loaded.options() == set.options());
             assert!(bytes.len() <= loaded.memory_usage(), "{distribution:?}");
@@ -83,6 +86,7 @@ fn foreign_truncated_damaged_and_newer_bytes_each_have_their_error() {
     for bit in 0..8 * good.len() {
         let mut bytes = good.clone();
         bytes[bit / 8] ^= 1 << (bit % 8);
+        // Bits 0..64 are the magic, and 64..96 the version. Flipping bit 64 gives version 0.
         match (bit, load_keys(&bytes)) {
             (..64, Err(Error::Format)) | (65..96, Err(Error::Version)) => {}
             (64 | 96.., Err(Error::Corrupt)) => {}
@@ -140,7 +144,7 @@ fn damaged_blocks_load_as_a_valid_set_or_are_refused() {
     }
 }
 
-/// The C API gives these sizes for a null handle.
+/// The C API reports these sizes for a null handle, without creating a container.
 #[test]
 fn empty_size_is_the_serialized_size_of_a_new_container() {
     use crate::codec::saved::{ContainerType, empty_size};
@@ -174,7 +178,8 @@ fn saving_replaces_a_file_and_keeps_its_symlink_mode_and_owner() {
     symlink("set", &link).unwrap();
     Set::from([1]).save(&link).unwrap();
     fs::set_permissions(&path, fs::Permissions::from_mode(0o640)).unwrap();
-    // Only root can give a file away. For anyone else the owner stays the same trivially.
+    // Only root can change a file's owner. For other users this fails, and the test of the owner
+    // passes trivially.
     let _ = chown(&path, Some(1234), Some(1234));
     let access = || fs::metadata(&path).map(|file| (file.mode(), file.uid(), file.gid())).unwrap();
     let before = access();

@@ -1,11 +1,13 @@
-//! Key types, and version 2 of the saved format, which records them.
+//! Tests of labels, which record the type of a set's keys, and of version 2 of the saved format,
+//! which stores them.
 
 use super::support::saved_bytes::{block, bytes_of, load_keys, with_checksum};
 use super::{all_configs, set_of};
 use crate::key::{self, KeyType};
 use crate::{Error, Options, Set};
 
-/// The key 7 in a file written from `docs/format.md`, with a right checksum.
+/// Builds a version 2 file that holds the key 7, with a correct checksum. It follows
+/// `docs/format.md`, and does not use the writer under test.
 fn file_bytes(flags: u32, container: u32, key_type: u32) -> Vec<u8> {
     let fields = [
         &b"\x89FUSSET\n\x02\0\0\0"[..],
@@ -51,7 +53,7 @@ fn only_a_labelled_set_saves_as_version_2() {
     assert_eq!((bytes_of(&set), unlabelled[8]), (unlabelled, 1));
 }
 
-/// These files never change. A later format must still load them.
+/// The fixture files never change, because every later release must still load them.
 #[test]
 fn version_2_files_load() {
     let (set, multi) = (Options::new(), Options::new().multi(true));

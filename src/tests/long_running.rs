@@ -1,4 +1,5 @@
-//! Tests that take minutes. `make check-all` runs them.
+//! Tests that make billions of calls or hold billions of keys. They take minutes, so they are
+//! ignored by default. `make check-long` runs them.
 
 use std::collections::BTreeMap;
 
@@ -13,7 +14,8 @@ use crate::{Board, Map};
 
 const STEADY_SIZE: usize = 20_000;
 
-/// Makes about `calls` calls on a set of steady size, and says exactly how many.
+/// Makes about `calls` calls on a set of steady size, and checks their answers and that its memory
+/// stops growing. Returns the exact number of calls.
 fn soak(config: ContainerConfig, distribution: Distribution, calls: u64, rng: &mut Rng) -> u64 {
     let (mut set, mut model) = (set_of(config, []), BTreeMap::<u64, u64>::new());
     let mut live_keys = vec![0; STEADY_SIZE];
@@ -46,15 +48,19 @@ fn soak(config: ContainerConfig, distribution: Distribution, calls: u64, rng: &m
                         .eq(model.iter().map(|(&key, &copies)| KeyCount { key, copies }))
             );
         }
-        // A tree of twenty nodes gains and loses several by chance, so a peak takes many looks.
+        // The node count of so small a tree varies at random, so finding its peak takes frequent
+        // samples.
         if time % 100 == 0 {
             let peak = &mut peaks[(4 * time / rounds) as usize];
             *peak = (set.raw.nodes().max(peak.0), set.memory_usage().max(peak.1));
         }
     }
-    // The first quarter is for reaching the steady state. These two shapes never do: they thin out.
+    // The set needs the first quarter of the rounds to reach a steady state, so the last quarter is
+    // compared with the second. These two distributions never reach one, because their keys keep
+    // getting sparser.
     if !matches!(distribution, Distribution::Diverging | Distribution::InterleavedRuns) {
-        // One more node can take one more chunk, which in so small a pool is a quarter of it.
+        // One more node can make the pool allocate another chunk, which adds a quarter to a pool
+        // this small.
         let [_, (nodes, bytes), _, last] = peaks;
         assert!(last.0 <= nodes + nodes / 16 + 2, "{peaks:?} {distribution:?} {config:?}");
         assert!(last.1 <= bytes + bytes / 4 + 1024, "{peaks:?} {distribution:?} {config:?}");
@@ -79,8 +85,11 @@ fn a_billion_calls_give_no_wrong_answer_and_no_growth() {
     assert!(calls >= 1_000_000_000);
 }
 
-/// Calls `round` with each config and shape, until that has made a third of 10^9 calls in all.
-/// `round` gets the key to drop and the key to add, and gives its calls and the bytes held.
+/// Replaces one key after another in a container of steady size, for each configuration and
+/// distribution, until it has made a third of 10^9 calls in all.
+///
+/// `start` creates the container. `round` gets a key to remove and a key to insert, and returns the
+/// number of calls that it made and the bytes that the container uses.
 fn churn<P>(
     configs: Vec<ContainerConfig>,
     start: impl Fn(ContainerConfig) -> P,
@@ -142,7 +151,7 @@ fn a_billion_calls_on_maps_boards_and_weighted_sets_match_the_model() {
 #[test]
 #[ignore = "takes a minute and a gigabyte"]
 fn ranks_hold_past_two_to_the_32() {
-    // Every value but the multiples of 64.
+    // The keys are all values except the multiples of 64.
     let (len, key_of) = ((1 << 32) + (1 << 27), |rank: u64| rank + rank / 63 + 1);
     let mut key_counts = (0..len).map(|rank| KeyCount { key: key_of(rank), copies: 1 });
     let (mut set, mut rng) = (bulk_loaded(default_config(), &mut key_counts).unwrap(), Rng(23));

@@ -1,4 +1,5 @@
-//! How much memory sets hold.
+//! Tests of how much memory sets use. Several compare with a clone, or start from one, because a
+//! clone has full nodes.
 
 use super::support::distributions::{DISTRIBUTIONS, Distribution};
 use super::{Rng, all_configs, configs, default_config, set_of};
@@ -36,7 +37,8 @@ fn space_stays_linear_for_every_distribution() {
             let mut set = set_of(config, keys.iter().copied());
             rng.shuffle(&mut keys);
             for part in keys.chunks(2450) {
-                // The least that leaves and their parents may hold, at the size of the largest.
+                // These bytes per key allow for the largest types of node, with leaves and their
+                // parents as empty as they may be.
                 let limit = if config.fusion { 180 } else { 80 };
                 assert!(
                     set.memory_usage() as u64 <= limit * set.len() + 4096,
@@ -50,7 +52,7 @@ fn space_stays_linear_for_every_distribution() {
 
 #[test]
 fn a_few_keys_take_512_bytes_at_most() {
-    // The C library adds a handle of the size of a `Set`.
+    // The C library also allocates a handle, which is the size of a `Set`.
     let is_small = |set: &Set| set.memory_usage() + size_of::<Set>() <= 512;
     let mut rng = Rng(11);
     for config in all_configs() {
@@ -72,13 +74,15 @@ fn rising_and_falling_keys_leave_full_leaves() {
             for distribution in [Distribution::Rising(step), Distribution::Falling(step)] {
                 let count = match config.fusion || config.multi {
                     true => 30_000,
-                    // With so few bitmaps one chunk is a quarter of the set, which tips it over.
+                    // 300,000 keys would fill so few bitmaps that one chunk of the pool is a
+                    // quarter of the memory, which would exceed the bound.
                     false if step == 1 && cfg!(target_pointer_width = "32") => 3_000_000,
                     false => 300_000,
                 };
                 let set = set_of(config, distribution.keys(count, &mut Rng(12)));
                 let overhead = bytes_per_key(&set) / bytes_per_key(&set.clone());
-                // A split leaves a leaf an eighth short, and a parent two children.
+                // A split leaves a leaf an eighth short of full, and an inner node two children
+                // short.
                 assert!(
                     overhead < if config.fusion { 1.35 } else { 1.2 },
                     "{overhead} for {distribution:?}, {config:?}"
@@ -106,7 +110,8 @@ fn toggling_an_outlier_does_not_keep_splitting_and_merging() {
         for (step, outlier) in
             [1, 100].into_iter().flat_map(|s| [0, 1 << 41, u64::MAX].map(|o| (s, o)))
         {
-            // Two clusters of full leaves, with the outlier before, between or after them.
+            // The keys form two clusters of full leaves. The outlier lies before, between or after
+            // them.
             let keys = (0..2 * 5120).map(|i| (1 << 40 << (i / 5120 * 2)) + i * step);
             let mut set = set_of(config, keys).clone();
             let mut toggle = || {

@@ -1,5 +1,7 @@
-//! Tests of whole sets, on every node kind and instruction set. They live inside the crate because
-//! only here can one process use several instruction sets.
+//! Tests of whole containers, with both kinds of node and on every instruction set that the CPU
+//! has. They are inside the crate because the public API gives a process only one instruction set.
+//!
+//! This file has the helpers that nearly every test uses, and `support` has the others.
 
 mod algebra;
 mod allocation;
@@ -32,7 +34,7 @@ use crate::sys::memory::Allocator;
 use crate::sys::simd::Backend;
 use crate::{Error, Options, Set};
 
-/// SplitMix64.
+/// The SplitMix64 random number generator. Its field is the seed.
 pub(crate) struct Rng(pub(crate) u64);
 
 impl Rng {
@@ -47,7 +49,7 @@ impl Rng {
         ((u128::from(self.next()) * u128::from(bound)) >> 64) as u64
     }
 
-    /// A random value, which half the time is beside 0, 2^63 or 2^64.
+    /// Returns a random value, which half of the time is within 2 of 0, 2^63 or 2^64.
     pub(crate) fn extreme(&mut self) -> u64 {
         match self.below(2) {
             0 => self.next(),
@@ -62,7 +64,8 @@ impl Rng {
     }
 }
 
-/// The back ends that this CPU runs. Says once which those are, past the capture of test output.
+/// Returns the back ends that this CPU can run. The first call names the others on stderr, without
+/// `eprintln!`, whose output the test harness would hide.
 pub(crate) fn backends() -> Vec<Backend> {
     static TOLD: Once = Once::new();
     let backends: Vec<_> = Backend::available().collect();
@@ -77,7 +80,8 @@ pub(crate) fn backends() -> Vec<Backend> {
     backends
 }
 
-/// Every kind of set, or of multiset.
+/// Returns a configuration for each back end with vector nodes, and another with fusion nodes. They
+/// are for multisets if `multi` is true, and otherwise for plain sets.
 fn configs(multi: bool) -> Vec<ContainerConfig> {
     let config = |backend, fusion| ContainerConfig {
         backend,
@@ -89,16 +93,17 @@ fn configs(multi: bool) -> Vec<ContainerConfig> {
         .collect()
 }
 
+/// Returns the configurations of both plain sets and multisets.
 fn all_configs() -> Vec<ContainerConfig> {
     [configs(false), configs(true)].concat()
 }
 
-/// The default kind of set.
+/// Returns the configuration of a plain set with vector nodes, on the widest back end.
 fn default_config() -> ContainerConfig {
     configs(false)[0]
 }
 
-/// A set with `keys` inserted one by one.
+/// Builds a set by inserting `keys` one by one.
 fn set_of(config: ContainerConfig, keys: impl IntoIterator<Item = u64>) -> Set {
     let mut set = Set::with_config(config).unwrap();
     for key in keys {
@@ -107,7 +112,7 @@ fn set_of(config: ContainerConfig, keys: impl IntoIterator<Item = u64>) -> Set {
     set
 }
 
-/// A set that is bulk loaded from `source`.
+/// Builds a set by a bulk load from `source`, whose keys must ascend.
 fn bulk_loaded(config: ContainerConfig, source: &mut dyn Source) -> Result<Set, Error> {
     Set::from_raw(RawSet::build(config, Stream::KeyCounts(source))?)
 }

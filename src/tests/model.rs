@@ -1,4 +1,4 @@
-//! Sets in step with a sorted vector.
+//! Randomised tests that compare plain sets and multisets with a sorted vector.
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -13,13 +13,13 @@ impl CheckedSet {
         Self::new(set_of(config, []), config.multi)
     }
 
-    /// A key of the set or a value beside one.
+    /// Returns a random key of the set, or a value that differs from one by 1.
     fn nearby_key(&self, rng: &mut Rng) -> u64 {
         let key = self.model.get(rng.below(self.model.len() as u64) as usize);
         key.unwrap_or(&0).wrapping_add_signed([0, 0, 1, -1][rng.below(4) as usize])
     }
 
-    /// Everything that is too slow to do after each update.
+    /// Runs the checks that are too slow to run after every update.
     fn check_all(&self, rng: &mut Rng) {
         assert!(self.set.check());
         assert!(self.set.iter().eq(self.model.iter().copied()));
@@ -32,7 +32,8 @@ impl CheckedSet {
     }
 }
 
-/// Grows a set, churns it, and drains it, in one of three orders.
+/// Grows a set, then mixes insertions with removals, and then empties it. The removals take the
+/// smallest key, the largest key or random keys, whichever is chosen at the start.
 fn grow_churn_and_drain(
     config: ContainerConfig,
     distribution: Distribution,
@@ -61,7 +62,7 @@ fn every_distribution_grows_churns_and_drains() {
     let mut rng = Rng(5);
     for config in all_configs() {
         for distribution in DISTRIBUTIONS {
-            // Enough for three levels, or for several bitmaps.
+            // These sizes are enough for a tree of three levels, or for several bitmaps.
             let size = if config.multi || config.fusion { 900 } else { 7000 };
             grow_churn_and_drain(config, distribution, size, &mut rng);
         }

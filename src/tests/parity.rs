@@ -1,12 +1,14 @@
-//! Section 5: the reductions behind the lower bounds. Each keeps an array of bits in a set, and
-//! reads the parity of a prefix off one query.
+//! Tests of the reductions behind the lower bounds in section 5 of the paper. Each stores an array
+//! of bits in a set, and finds the parity of a prefix of the array with one query.
 
 use super::{Rng, configs, set_of};
 use crate::Set;
 
+/// The number of bits in the array.
 const N: u64 = 61;
 
-/// Flips random bits, where bit `i` is the presence of `key_of(i)`, and asks for every prefix.
+/// Flips random bits, and checks the parity of every prefix after each flip. Bit `i` is 1 if the
+/// set contains `key_of(i)`. `ones_through(set, j)` counts the ones among bits `0..=j`.
 fn check_reduction(mut set: Set, key_of: fn(u64) -> u64, ones_through: fn(&Set, u64) -> u64) {
     let (mut bits, mut rng) = (0u64, Rng(20));
     for _ in 0..300 {
@@ -26,8 +28,8 @@ fn prefix_parity_reduces_to_rank() {
     }
 }
 
-/// Each bit is followed by `N` keys that are always there, so each one in a prefix pulls the key of
-/// a fixed rank down by one.
+/// The key of each bit is followed by `N` keys that are always present. Each 1 among bits `0..=j`
+/// therefore lowers the key of rank `(j + 1) * N - 1` by one.
 #[test]
 fn prefix_parity_reduces_to_select() {
     for config in configs(false) {

@@ -1,8 +1,10 @@
-//! Taking the least key again and again, which has a way of its own through the tree.
+//! Tests a set as a priority queue. Removing the smallest key has its own fast path, in
+//! `btree/first_leaf.rs`.
 
 use super::{Rng, all_configs, set_of};
 
-/// Whatever happens at the front between two removals of the least key.
+/// Between two removals of the smallest key, it queries and then inserts or removes another key
+/// near the front.
 #[test]
 fn a_queue_follows_the_model() {
     for config in all_configs() {

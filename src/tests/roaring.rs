@@ -1,4 +1,5 @@
-//! Roaring bitmaps that are written out here, sound and not. `tests/croaring.rs` has random ones.
+//! Tests of reading and writing Roaring bitmaps, mostly with valid and invalid bytes that are
+//! spelled out here. The integration test `tests/croaring.rs` compares random sets with CRoaring.
 
 use super::support::allocator::TestHeap;
 use super::support::distributions::DISTRIBUTIONS;
@@ -7,26 +8,33 @@ use super::{Rng, configs, set_of};
 use crate::RoaringFormat::{self, Bits32, Bits64};
 use crate::{Error, Set};
 
-/// Every field of the format is one, two or four of these.
+/// Encodes 16-bit values as little-endian bytes. A wider field of the format is given as several
+/// values, the lowest first.
 fn le_bytes(fields: &[u16]) -> Vec<u8> {
     fields.iter().flat_map(|field| field.to_le_bytes()).collect()
 }
 
-/// Two arrays: 1 and 5, and 2^16 + 7.
+/// A bitmap of two array containers, with the keys 1, 5 and 2^16 + 7. Its fields are the cookie,
+/// the number of containers, the high bits and cardinality minus 1 of each, the offset of each, and
+/// the low bits of the keys.
 const ARRAYS: [u16; 15] = [12346, 0, 2, 0, 0, 1, 1, 0, 24, 0, 28, 0, 1, 5, 7];
 const EMPTY: [u16; 4] = [12346, 0, 0, 0];
 
-/// One container of `len` keys in `runs`, each a first value and a length less one.
+/// Builds a bitmap of one run container that claims to have `len` keys. `runs` has two numbers for
+/// each run: its first value, and its length minus 1.
 fn run_container(len: u32, runs: &[u16]) -> Vec<u8> {
     let entry = le_bytes(&[0, (len - 1) as u16, runs.len() as u16 / 2]);
     [le_bytes(&[12347, 0]), vec![1], entry, le_bytes(runs)].concat()
 }
 
-/// One container of bits, of which `len` should be set.
+/// Builds a bitmap of one bitset container that is filled with `byte` and claims to have `len`
+/// keys.
 fn bitset_container(len: u16, byte: u8) -> Vec<u8> {
     [le_bytes(&[12346, 0, 1, 0, 0, len - 1, 16, 0]), vec![byte; 8192]].concat()
 }
 
+/// Builds a 64-bit bitmap that claims to have `count` buckets. Each bucket is the high 32 bits of
+/// its keys and a 32-bit bitmap.
 fn buckets(count: u64, buckets: &[(u32, &[u8])]) -> Vec<u8> {
     let buckets = buckets.iter().flat_map(|(high, bitmap)| [&high.to_le_bytes(), *bitmap].concat());
     count.to_le_bytes().into_iter().chain(buckets).collect()
@@ -38,7 +46,7 @@ fn read(bytes: &[u8], format: RoaringFormat) -> Result<Vec<u64>, Error> {
     Ok(set.iter().collect())
 }
 
-/// Bitmaps as this library writes them, and their keys.
+/// Returns some bitmaps exactly as this library writes them, each with its keys.
 fn examples() -> Vec<(RoaringFormat, Vec<u8>, Vec<u64>)> {
     let (top, whole) = (u64::MAX << 32, run_container(65536, &[0, 65535]));
     vec![
@@ -77,7 +85,7 @@ fn valid_encodings_that_we_never_write_are_read() {
 
 #[test]
 fn each_container_is_of_the_smallest_kind() {
-    // With one container, the directory takes 16 bytes, or 9 if it has runs.
+    // With one container, the headers take 16 bytes, or 9 if it is a run container.
     let size = |runs: u64, len: u64| {
         let set = Set::from_iter((0..runs).flat_map(|run| (0..len).map(move |i| 7 * run + 60 + i)));
         assert_eq!(

@@ -1,9 +1,11 @@
-//! Sets of a few keys, which live in the handle or in an array, and their ways to and from a tree.
+//! Tests of sets with few keys. As a set grows, its keys move from the handle to an array on the
+//! heap, and then to a tree. They move back as it shrinks.
 
 use super::{Rng, all_configs, set_of};
 use crate::Set;
 
-/// What glibc's `malloc` takes for a block, at most.
+/// Estimates the bytes that glibc's `malloc` takes for the set, with 8 bytes of overhead for each
+/// block.
 fn malloc_bytes(set: &Set) -> usize {
     let blocks = if set.memory_usage() <= Set::new().memory_usage() { 1 } else { 2 };
     set.memory_usage() + 8 * blocks
@@ -30,7 +32,8 @@ fn a_small_set_takes_few_bytes_whatever_its_history() {
     }
 }
 
-/// The length wanders across every border, on keys that include the array's padding.
+/// The length repeatedly crosses each threshold at which the storage changes. The keys include
+/// `u64::MAX`, which the arrays also use as padding.
 #[test]
 fn calls_follow_the_model_across_changes_of_storage() {
     let rng = &mut Rng(26);

@@ -1,4 +1,5 @@
-//! The calls that move or compare whole containers, in step with the standard ones.
+//! Tests of the methods, operators, iterators and serde support that mirror those of the standard
+//! library's collections.
 
 use std::collections::BTreeMap;
 
@@ -68,7 +69,7 @@ fn operators_and_iterators_agree_with_the_named_algebra() {
     }
 }
 
-/// A walk over these copies would never end.
+/// A call that visited each of these copies would never finish.
 #[test]
 fn calls_do_not_iterate_over_each_copy() {
     let mut set = Options::new().multi(true).create().unwrap();

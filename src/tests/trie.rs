@@ -1,4 +1,4 @@
-//! The trie in step with a `BTreeSet`.
+//! Tests of the trie, mostly by comparison with a `BTreeSet`.
 
 use std::collections::BTreeSet;
 
@@ -44,7 +44,8 @@ fn every_key_length_follows_the_model() {
     }
 }
 
-/// The search skips the depths that the number of absent values rules out, wherever those lie.
+/// When few values are absent, the search takes a shortcut: it skips the depths at which every
+/// prefix must be present. That must be correct wherever the absent values lie.
 #[test]
 fn the_shortcut_is_correct_in_a_nearly_full_universe() {
     for (bits, hole) in [(8, 16..32), (13, 100..4100), (13, 4096..8192), (14, 0..3967), (14, 5..5)]
@@ -60,7 +61,8 @@ fn the_shortcut_is_correct_in_a_nearly_full_universe() {
     }
 }
 
-/// Keys of four digits. A search over all depths would start with two probes.
+/// Keys of 19 bits have four digits. Without the shortcut, a search of their depths would take at
+/// least two probes of the hash table.
 #[test]
 fn the_shortcut_finds_a_bucket_with_one_probe() {
     let mut trie = Trie::new(19).unwrap();

@@ -1,4 +1,5 @@
-//! Every type of key, beside a sorted list of the numbers themselves.
+//! Tests of containers with every type of key, mostly by comparison with a sorted list of the same
+//! numbers.
 
 use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::ops::RangeBounds;
@@ -7,6 +8,7 @@ use super::Rng;
 use crate::key::{self, Integer, Key, KeyType};
 use crate::{Board, BoardOf, Error, Map, MapOf, Options, RoaringFormat, Set, SetOf};
 
+/// Calls `$test` for each type, with the type's extremes and 600 values around zero.
 macro_rules! for_each_type {
     ($test:ident: $($type:ident),*) => {$(
         let mut values = vec![$type::MIN, $type::MAX];

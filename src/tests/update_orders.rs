@@ -1,20 +1,24 @@
-//! Keys that rise or fall anywhere in a set, outliers that pass, and sets that drain: none may
-//! leave much more memory in use than the same keys need.
+//! Tests that the order of updates does not make a set use much more memory than its keys need. The
+//! orders include rising and falling runs anywhere in the set, short-lived outliers, and gradual
+//! draining.
 
 use super::support::distributions::DISTRIBUTIONS;
 use super::{Rng, configs, default_config, set_of};
 use crate::Set;
 
-/// What `shrink` leaves, times two and a half. A few nodes more make up for small sets.
+/// Asserts that the set uses at most 2.5 times the memory of a clone, which is as compact as
+/// `shrink` would make it. Another 4 KiB allows for small sets.
 fn assert_compact(set: &Set, case: std::fmt::Arguments<'_>) {
     let (used, needed) = (set.memory_usage(), set.clone().memory_usage());
     assert!(set.check() && 2 * used <= 5 * needed + 8192, "{used} bytes for {needed}: {case}");
 }
 
-/// Runs that start at random places, of which each rises or falls by up to `step`.
+/// Interleaved runs of keys, each of which rises or falls by up to `step` at a time.
 struct Runs {
+    /// The latest key of each run, and whether the run rises.
     cursors: Vec<(u64, bool)>,
     step: u64,
+    /// Whether the runs take turns. Otherwise each key comes from a random run.
     round_robin: bool,
 }
 
@@ -65,7 +69,7 @@ fn a_set_that_drains_stays_compact() {
         {
             let mut keys = distribution.keys(40_000, rng);
             let mut set = set_of(config, keys.iter().copied());
-            // A key that came twice to a set leaves only once.
+            // A plain set holds a repeated key only once, so it can be removed only once.
             let mut seen = std::collections::HashSet::new();
             keys.retain(|&key| seen.insert(key) || config.multi);
             if !in_order {

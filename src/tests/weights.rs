@@ -1,4 +1,5 @@
-//! Multisets whose keys have very many copies.
+//! Tests of multisets with large weights. A key's weight is its number of copies, and a heavy key
+//! is one with very many.
 
 use super::support::checked_weighted_set::CheckedWeightedSet;
 use super::support::distributions::Distribution;
@@ -9,7 +10,8 @@ use crate::btree::MAX_LEN;
 use crate::leaf::weight;
 use crate::stream::KeyCount;
 
-/// Most weights are small, so that a heavy one lands in a long leaf.
+/// Most weights are small, so that a heavy key arrives in a leaf with many keys, which then needs
+/// wider counts.
 #[test]
 fn weights_of_every_size_follow_the_model() {
     let rng = &mut Rng(32);
@@ -84,7 +86,8 @@ fn toggling_a_heavy_key_splits_its_leaf_once() {
     }
 }
 
-/// Enough steps for every count to be flushed, in a leaf alone and under inner nodes.
+/// The 45 steps in each direction are enough for a fusion node to flush each of its pending counts.
+/// It tests both a single leaf and a tree with inner nodes.
 #[test]
 fn single_copies_are_inserted_and_removed_at_the_length_limit() {
     for (config, light) in configs(true).into_iter().flat_map(|c| [(c, 0), (c, 500)]) {
@@ -133,7 +136,8 @@ fn a_plain_set_has_no_weights() {
     }
 }
 
-/// The totals pass 2^16 and 2^32 in single leaves, and 2^31 and 2^32 in the whole tree, both ways.
+/// The totals cross 2^16 and 2^32 in single leaves, and 2^31 and 2^32 in the whole tree, first
+/// upwards and then downwards.
 #[test]
 fn counts_stay_correct_when_their_width_changes() {
     let rng = &mut Rng(27);
@@ -173,8 +177,9 @@ fn counts_stay_correct_when_their_width_changes() {
     }
 }
 
-/// The worst case for the saved form: one heavy key and one wide gap in each block, where two
-/// blocks share the leaf of their heavy keys.
+/// This is the worst case for the saved format. Each block has one heavy key and one wide gap,
+/// which widen all its counts and gaps. The heavy keys of each two blocks are adjacent, so in
+/// memory they can share a leaf.
 #[test]
 fn heavy_keys_never_make_a_saved_set_larger_than_the_set() {
     for config in configs(true) {

@@ -1,4 +1,5 @@
-//! The paper's bound on updates, by counting the work that hostile sequences cause.
+//! Tests the paper's amortised bound on updates with fusion nodes, by counting the work that
+//! adversarial sequences cause. As in the paper, k is the most keys that a node holds.
 
 use super::{Rng, configs};
 use crate::raw::ContainerConfig;
@@ -6,7 +7,8 @@ use crate::sys::simd::Backend;
 use crate::sys::work::Work;
 use crate::{Map, Set};
 
-/// A set, a multiset or a map.
+/// A plain set, a multiset or a map. `put` asserts that it added a key, and `delete` that it
+/// removed one.
 trait Container: Clone {
     fn create(config: ContainerConfig) -> Self;
     fn put(&mut self, key: u64);
@@ -47,7 +49,7 @@ impl Container for Map {
     }
 }
 
-/// One config for each size of fusion node, with its k.
+/// Returns one configuration for each size of fusion node that this CPU can run, with its k.
 fn fusion_configs(multi: bool) -> Vec<(ContainerConfig, usize)> {
     let k = |backend: Backend| match backend {
         #[cfg(target_arch = "x86_64")]
@@ -74,7 +76,7 @@ macro_rules! on_every_container {
     };
 }
 
-/// What some calls cost, each.
+/// The average number of nodes rebuilt, and of slots read or written, in one call.
 #[derive(Debug)]
 struct Cost {
     rebuilds: f64,
@@ -86,7 +88,8 @@ fn cost(calls: usize, body: impl FnOnce()) -> Cost {
     Cost { rebuilds, slots }
 }
 
-/// Inserts `keys` and removes them again, last first, for about `calls` calls.
+/// Inserts `keys` and removes them in reverse order, and repeats that until it has made at least
+/// `calls` calls.
 fn insert_and_remove(container: &mut impl Container, keys: &[u64], calls: usize) -> Cost {
     let rounds = calls.div_ceil(2 * keys.len());
     cost(2 * rounds * keys.len(), || {
@@ -97,7 +100,7 @@ fn insert_and_remove(container: &mut impl Container, keys: &[u64], calls: usize)
     })
 }
 
-/// Far enough apart for a run of keys between any two.
+/// Returns the key at index `i` of a sequence that has room for a run between any two of its keys.
 fn spaced_key(i: usize) -> u64 {
     (i as u64 + 1) << 20
 }
@@ -110,7 +113,8 @@ fn pushing_and_popping_two_at_a_full_leaf_soon_rebuilds_nothing() {
             let cost =
                 insert_and_remove(&mut container, &[spaced_key(len), spaced_key(len + 1)], 4000);
             assert!(cost.rebuilds * 4000.0 <= 16.0, "{cost:?} at {len}, {config:?}");
-            // One more than a leaf holds, so the next leaf is met at another alignment.
+            // Adding one key more than a leaf holds makes the next round start at another position
+            // within a leaf.
             (len..=len + k).for_each(|i| container.put(spaced_key(i)));
             len += k + 1;
         }
@@ -118,8 +122,8 @@ fn pushing_and_popping_two_at_a_full_leaf_soon_rebuilds_nothing() {
     on_every_container!(test);
 }
 
-/// In trees of three levels, runs of every length come and go at either edge and in the middle,
-/// each at every alignment with the leaves.
+/// Inserts and removes runs of every length up to k, at both edges and in the interior of trees
+/// with three levels. The size of the tree varies, so each run meets every position within a leaf.
 #[test]
 fn no_cycle_rebuilds_more_than_a_few_nodes_in_k_calls() {
     fn test<C: Container>(config: ContainerConfig, k: usize) {
@@ -131,7 +135,8 @@ fn no_cycle_rebuilds_more_than_a_few_nodes_in_k_calls() {
                 let key = |i| spaced_key(at).wrapping_add_signed(i * step);
                 let keys: Vec<_> = (1..=run_len as i64).map(key).collect();
                 for mut container in [rising(), falling(), rising().clone()] {
-                    // The keys that are there have paid for the first splits.
+                    // The first splits are amortised over the keys already in the tree, so this
+                    // pass is not measured.
                     insert_and_remove(&mut container, &keys, 4 * k);
                     let cost = insert_and_remove(&mut container, &keys, 4 * k);
                     assert!(
@@ -145,11 +150,12 @@ fn no_cycle_rebuilds_more_than_a_few_nodes_in_k_calls() {
     on_every_container!(test);
 }
 
-/// A scan or a rebuild of anything in a node of 16 would show.
+/// The bounds do not depend on k, and are tight enough that scanning or rebuilding any part of a
+/// node of 16 keys would exceed them.
 #[test]
 fn an_update_that_splits_nothing_touches_the_same_slots_in_any_node() {
     fn test<C: Container>(config: ContainerConfig, k: usize) {
-        // A root over three leaves, each with room.
+        // The tree is a root over three leaves, none of which is full.
         let len = 3 * k - 2;
         let mut container = C::from_keys(config, (0..len).map(spaced_key)).clone();
         [1, k + 1].into_iter().for_each(|i| container.delete(spaced_key(i)));

@@ -1,4 +1,5 @@
-//! The constructions of sections 3 and 4, one by one.
+//! Tests of each construction in sections 3 and 4 of the paper: the fusion node, key compression,
+//! the lazy sums and table Q.
 
 use super::compress::Compressor;
 use super::multiply::Multiply;
@@ -9,10 +10,12 @@ use crate::tests::Rng;
 
 type Node8 = FusionNode<Portable, u64, Multiply512>;
 
+/// Returns the paper's B, BRANCH and FREE.
 fn state(node: &Node8) -> (u64, u64, u64) {
     (Compressor::<Portable>::significant(&node.compressor), node.branch, node.free)
 }
 
+/// Follows the paper's Figure 1, which `docs/paper.md` works through step by step.
 #[test]
 fn figure_1() {
     const FIGURE: (u64, u64, u64) = (0x6A, 0x0C_0A08_0100, 0x03_0101_0606);
@@ -32,13 +35,15 @@ fn figure_1() {
     assert_eq!(state(&node), (0x62, 0x0604_0100, 0x0101_0202));
 }
 
-/// After every update the node answers as a sorted list does, and equals one built from scratch.
+/// Makes random updates. After each one, the node must answer as a sorted list does, and must equal
+/// a node that is built from scratch.
 fn check_node_against_list<I: Isa, W: BitMatrix<I>, C: Compressor<I>>(isa: I, capacity: usize) {
     let mut rng = Rng(2);
     let (mut node, mut list) = (FusionNode::<I, W, C>::new(isa, &[]), Vec::new());
     let mut varying = 0;
     for step in 0..30_000 {
-        // Keys that differ in few positions share columns, and those that differ in many do not.
+        // The set of bits that vary changes periodically. Keys that differ in few bits share
+        // columns of the matrices, and keys that differ in many do not.
         if step % 500 == 0 {
             varying = (0..rng.below(4)).fold(rng.next() | 0x1F, |mask, _| mask & rng.next() | 0x1F);
         }
@@ -73,6 +78,7 @@ fn matrices_equal_a_rebuild_after_every_update() {
     }
 }
 
+/// Packs the bits of `x` that `mask` selects into the low bits, as the `pext` instruction does.
 fn gather(x: u64, mask: u64) -> u16 {
     let positions = (0..64).rev().filter(|j| mask >> j & 1 == 1);
     positions.fold(0, |compressed, j| compressed << 1 | (x >> j & 1) as u16)
@@ -82,7 +88,8 @@ fn check_compressor_against_gather<C: Compressor<Portable>>(k: u32, block: u64) 
     let mut rng = Rng(3);
     let (mut compressor, mut mask) = (C::default(), 0u64);
     for step in 0..100_000 {
-        // Half the time the bits crowd into the same places of two blocks, to force long shifts.
+        // Half of the time, the significant bits take the same positions in the first and last
+        // blocks. They then collide, which forces long shifts.
         let j = match step / 1000 % 2 {
             0 => rng.below(64),
             _ => rng.below(2) * (64 - block) + rng.below(block),
@@ -112,7 +119,8 @@ fn multiplication_equals_a_gather() {
     check_compressor_against_gather::<Multiply512>(8, 16);
 }
 
-/// Drives a node's counts through drifting weights of the given range, and gives the longest walk.
+/// Changes the weights of a node's children by one at a time, within `weights`. Returns the most
+/// steps that a select took from the guess of table Q to the correct child.
 fn longest_walk(weights: std::ops::RangeInclusive<u64>) -> usize {
     let mut rng = Rng(4);
     let mut longest = 0;
@@ -144,10 +152,10 @@ fn longest_walk(weights: std::ops::RangeInclusive<u64>) -> usize {
     longest
 }
 
-/// The figures are those of `docs/paper.md`.
+/// `docs/paper.md` quotes these numbers of steps.
 #[test]
 fn select_walks_little_from_table_q() {
-    // Children of height 0 hold 3 to 8 keys, of height 1 9 to 64, and of height 3 81 to 4096.
+    // A child holds 3 to 8 keys at height 0, 9 to 64 at height 1, and 81 to 4096 at height 3.
     assert_eq!([3..=8, 9..=64, 81..=4096].map(longest_walk), [6, 4, 3]);
 }
 
@@ -158,7 +166,8 @@ fn select_from_table_q_is_right_however_skewed_the_weights() {
     assert_eq!(counts.walk((1 << 62) + 6), (7, 0));
 }
 
-/// Slots come and go anywhere, and weights change by one and by many.
+/// Splits and joins random slots, and changes their weights by one and by larger amounts. After
+/// each step, compares the counts with the prefix sums of a list.
 fn check_counts_against_list<I: Isa, const K: usize, O: slot_order::SlotOrder>(isa: I) {
     let (mut rng, mut list) = (Rng(6), vec![1]);
     let mut counts = <LazySums<K, O> as NodeCounts<I>>::new(&list);
@@ -234,7 +243,8 @@ fn table_q_follows_a_flush_and_its_step_follows_the_total() {
     q.follow(&m, 10, 8);
     assert!(q.check(&m) && q.guess(8) == 1);
 
-    // Past 16 steps of 8 the step doubles, and it halves only when it is four times too long.
+    // The step starts at 8, and doubles when the total reaches 16 steps. It shrinks again only when
+    // the total falls into the first quarter of the table.
     for (total, guess_at_8) in [(128, 0), (120, 0), (600, 0), (100, 1)] {
         let old = std::mem::replace(&mut m[3], total);
         q.follow(&m, old, total);

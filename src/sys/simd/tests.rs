@@ -1,4 +1,5 @@
-//! Every back end against the plain definitions.
+//! Compares each back end's vector operations with plain scalar definitions, and tests how a back
+//! end is chosen.
 
 use super::*;
 use crate::sys::memory::Out;
@@ -104,7 +105,8 @@ fn check_against_definitions(isa: impl Isa) {
     }
 }
 
-/// Each entry from `i` onward moves by one place in both columns, and nothing before it changes.
+/// Checks that opening or closing a gap at entry `i` moves the later heads and tails by one place,
+/// and changes nothing before them.
 fn check_entry_gaps(isa: impl Isa) {
     let mut rng = Rng(2);
     for (head_lines, tail_bytes) in

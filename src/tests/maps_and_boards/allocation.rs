@@ -1,4 +1,4 @@
-//! Running out of memory, and how much of it is held.
+//! Tests of maps and boards that run out of memory, and of how much memory they use.
 
 use super::{MapLikeExt, test_map_and_board};
 use crate::raw::ContainerConfig;
@@ -94,7 +94,9 @@ fn memory_stays_linear_as_entries_are_removed<T: MapLikeExt>() {
                 T::from_entries(config, keys.iter().map(|&key| (key, key.rotate_left(9) % 999)));
             rng.shuffle(&mut keys);
             for part in keys.chunks(1475) {
-                // Per table: the least that leaves and their parents may hold.
+                // The bytes per entry allow for leaves and their parents that are as empty as they
+                // may be. They are for one tree, and the container code happens to be the number of
+                // trees: 1 for a map and 2 for a board.
                 let limit = u64::from(T::CONTAINER_CODE) * if config.fusion { 200 } else { 130 };
                 let (bytes, len) =
                     (container.memory_bytes() as u64, container.entries().len() as u64);

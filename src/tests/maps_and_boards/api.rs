@@ -1,4 +1,5 @@
-//! The parts of the Rust API that are shaped after `BTreeMap`'s, and threads.
+//! Tests of the methods that mirror those of `BTreeMap`, of reading from several threads, and of a
+//! board's `check`.
 
 use std::hash::{BuildHasher, RandomState};
 

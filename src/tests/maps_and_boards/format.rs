@@ -1,4 +1,4 @@
-//! Saved maps and boards: the fixtures, and bytes that must be refused.
+//! Tests of saved maps and boards: that the fixture files load, and that invalid bytes are refused.
 
 use super::{Entry, MapLikeExt, test_map_and_board};
 use crate::key::{self, KeyType};
@@ -13,7 +13,8 @@ test_map_and_board!(
     truncated_or_damaged_bytes_are_corrupt
 );
 
-/// A file written from `docs/format.md`, with a right checksum.
+/// Builds a version 2 file with a correct checksum. It follows `docs/format.md`, and does not use
+/// the writer under test.
 fn file_bytes(container: u32, flags: u32, len: u64, blocks: &[Vec<u8>]) -> Vec<u8> {
     let (flags, len, container) = (flags.to_le_bytes(), len.to_le_bytes(), container.to_le_bytes());
     let fields =
@@ -21,7 +22,8 @@ fn file_bytes(container: u32, flags: u32, len: u64, blocks: &[Vec<u8>]) -> Vec<u
     with_checksum(&fields.concat())
 }
 
-/// Loads `bytes`, which may be refused, within memory in proportion to them and without a leak.
+/// Loads `bytes` as a `T`, and returns its entries. Whether or not the load succeeds, asserts that
+/// it leaks nothing and that its peak memory is linear in the size of the input.
 fn load_entries<T: MapLikeExt>(bytes: &[u8]) -> Result<Vec<Entry>, Error> {
     let heap = TestHeap::default();
     let entries = T::from_bytes_in(bytes, heap.allocator()).map(|loaded| {
@@ -39,7 +41,8 @@ fn the_example_of_the_docs_is_right<T: MapLikeExt>() {
     assert_eq!(load_entries::<T>(&bytes).unwrap(), entries);
     assert_eq!(T::from_entries(T::configs()[0], entries).to_bytes(), bytes);
 
-    // The most entries that so few bytes can stand for.
+    // These blocks have the most entries per byte, so they are the worst case for the bound on
+    // memory.
     let dense = |i: u64| block(128 * i, 128, 0, &[&[0xFF; 15][..], &[0x7F, 0]].concat());
     let blocks: Vec<_> = (0..100).map(dense).collect();
     assert_eq!(
@@ -84,7 +87,8 @@ fn truncated_or_damaged_bytes_are_corrupt<T: MapLikeExt>() {
         let mut bytes = good.clone();
         bytes[bit / 8] ^= 1 << (bit % 8);
         assert!(matches!(load_entries::<T>(&bytes), Err(Error::Corrupt)), "bit {bit}");
-        // With its checksum put right, it may be other entries, but sound ones.
+        // With a corrected checksum the bytes may load as other entries, but the container must be
+        // valid.
         let rechecksummed = load_entries::<T>(&with_checksum(&bytes[..good.len() - 4]));
         assert!(matches!(rechecksummed, Ok(_) | Err(Error::Corrupt | Error::Format)), "bit {bit}");
     }
@@ -107,14 +111,14 @@ fn one_container_type_does_not_load_as_another() {
     assert!(matches!(Board::deserialize(&map), Err(Error::Format)));
 }
 
-/// These files never change. A later format must still load them.
+/// The fixture files never change, because every later release must still load them.
 #[test]
 fn version_2_files_load() {
     fn check<T: MapLikeExt>(name: &str, expected: &T, load: fn(String) -> Result<T, Error>) {
         let path = format!("{}/tests/fixtures/v2/{name}.fset", env!("CARGO_MANIFEST_DIR"));
         let loaded = load(path.clone()).unwrap();
         assert!(loaded.is_valid() && loaded == *expected, "{name}");
-        // The bytes have the flags and the label too.
+        // Comparing the bytes also compares the flags and the label, which `==` ignores.
         let bytes = std::fs::read(path).unwrap();
         assert!(loaded.to_bytes() == bytes && expected.to_bytes() == bytes, "{name}");
     }

@@ -1,4 +1,5 @@
-//! Maps and boards. The two answer most calls alike, so each test is written once for both.
+//! Tests of maps and boards. The two have most calls in common, so many tests are generic functions
+//! that run on both.
 
 mod allocation;
 mod api;
@@ -11,9 +12,10 @@ use crate::raw::ContainerConfig;
 use crate::sys::memory::Allocator;
 use crate::{Board, Error, Map};
 
-/// A table, and what only the crate can do with it.
+/// Extends `MapLike` with the calls that need private parts of the crate, which the fuzz targets
+/// cannot use.
 pub(super) trait MapLikeExt: MapLike {
-    /// The code of its container in a saved header.
+    /// The number that identifies this type of container in the header of a saved file.
     const CONTAINER_CODE: u32;
 
     fn configs() -> Vec<ContainerConfig>;
@@ -28,7 +30,7 @@ pub(super) trait MapLikeExt: MapLike {
     }
 }
 
-/// The methods that have the same name in both.
+/// Implements the methods whose code is the same for `Map` and `Board`.
 macro_rules! common_methods {
     () => {
         fn create(config: ContainerConfig) -> Result<Self, Error> {
@@ -65,7 +67,7 @@ impl MapLikeExt for Board {
     common_methods!();
 }
 
-/// Makes two tests of each generic function.
+/// Declares two tests for each generic function: one with `Map`, and one with `Board`.
 macro_rules! test_map_and_board {
     ($($test:ident),* $(,)?) => {$(
         mod $test {

@@ -1,4 +1,4 @@
-//! Maps and boards in step with a `BTreeMap` and a sorted vector.
+//! Randomised tests that compare maps and boards with a `BTreeMap` and a sorted vector.
 
 use std::collections::BTreeMap;
 
@@ -16,7 +16,7 @@ impl<T: MapLikeExt> CheckedMap<T> {
         Self::new(T::from_entries(config, []))
     }
 
-    /// An entry, or one beside it.
+    /// Returns a random entry of the container. Its key and its value may each be off by 1.
     pub(crate) fn nearby_entry(&self, rng: &mut Rng) -> Entry {
         let &(key, value) =
             self.ranked.get(rng.below(self.ranked.len() as u64) as usize).unwrap_or(&(0, 0));
@@ -32,7 +32,8 @@ impl<T: MapLikeExt> CheckedMap<T> {
         );
     }
 
-    /// Saves and loads it, and if asked goes on with a copy, whose nodes are full.
+    /// Checks a round trip through the saved format. If asked, it then replaces the container with
+    /// a clone, whose nodes are full.
     fn round_trip_and_maybe_clone(&mut self, replace_with_clone: bool) {
         self.round_trip();
         if replace_with_clone {
@@ -95,7 +96,8 @@ fn remove_range_works_on_deep_trees<T: MapLikeExt>() {
     }
 }
 
-/// The greatest score takes a path of its own through a leaf.
+/// The scores include `u64::MAX`, which a node searches for with separate code because its padding
+/// has the same score.
 #[test]
 fn a_board_ranks_members_that_are_all_tied() {
     let rng = &mut Rng(36);

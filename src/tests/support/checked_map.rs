@@ -1,17 +1,19 @@
-//! A map or a board in step with a `BTreeMap` and a sorted vector.
+//! A map or a board whose calls are checked against a `BTreeMap` and a sorted vector.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use crate::{Board, Error, Map};
 
+/// A map's `(key, value)`, or a board's `(member, score)`.
 pub(crate) type Entry = (u64, u64);
 
-/// A map, or a board, whose members count as its keys and whose scores as its values.
+/// One interface to `Map` and `Board`. A board is treated as a map from members to scores.
 pub(crate) trait MapLike: Clone + PartialEq + std::fmt::Debug + Sync {
-    /// What ranks and ranges go by, and what breaks its ties.
+    /// Returns the pair by which entries are sorted. Ranges refer to its first field, which is the
+    /// key in a map and the score in a board. The second field breaks ties.
     fn sort_key(entry: Entry) -> (u64, u64);
-    /// How many entries have an order that starts with less than `x`.
+    /// Counts the entries for which the first field of the sort key is less than `x`.
     fn count_below(&self, x: u64) -> u64;
     fn rank_of(&self, key: u64) -> Option<u64>;
 
@@ -22,6 +24,7 @@ pub(crate) trait MapLike: Clone + PartialEq + std::fmt::Debug + Sync {
     fn delete_range(&mut self, range: RangeInclusive<u64>) -> u64;
     fn value_of(&self, key: u64) -> Option<u64>;
     fn entry_at(&self, rank: u64) -> Option<Entry>;
+    /// Returns what `count_range` says of `range`, and the entries that iterating over it yields.
     fn count_and_collect(&self, range: RangeInclusive<u64>) -> (u64, Vec<Entry>);
     fn to_bytes(&self) -> Vec<u8>;
     fn from_bytes(bytes: &[u8]) -> Self;
@@ -31,7 +34,7 @@ pub(crate) trait MapLike: Clone + PartialEq + std::fmt::Debug + Sync {
     }
 }
 
-/// The methods that have the same name in both.
+/// Implements the methods whose code is the same for `Map` and `Board`.
 macro_rules! common_methods {
     () => {
         fn is_valid(&self) -> bool {
@@ -110,14 +113,17 @@ impl MapLike for Board {
     common_methods!();
 }
 
+/// A container and its model.
 pub(crate) struct CheckedMap<T> {
     pub(crate) container: T,
+    /// The model's value for each key.
     values: BTreeMap<u64, u64>,
+    /// The model's entries, in order of rank.
     pub(crate) ranked: Vec<Entry>,
 }
 
 impl<T: MapLike> CheckedMap<T> {
-    /// `subject` must be empty.
+    /// `container` must be empty.
     pub(crate) fn new(container: T) -> Self {
         Self { container, values: BTreeMap::new(), ranked: Vec::new() }
     }
@@ -126,12 +132,12 @@ impl<T: MapLike> CheckedMap<T> {
         self.ranked.partition_point(|&other| T::sort_key(other) < T::sort_key(entry))
     }
 
-    /// Takes the key out of the model alone.
+    /// Removes the key from the model only, and returns its value.
     fn remove_from_model(&mut self, key: u64) -> Option<u64> {
         self.values.remove(&key).inspect(|&old| _ = self.ranked.remove(self.rank((key, old))))
     }
 
-    /// Puts the entry into the model alone, and gives the key's old value.
+    /// Inserts the entry into the model only, and returns the key's old value.
     pub(crate) fn add_to_model(&mut self, entry @ (key, value): Entry) -> Option<u64> {
         let old = self.remove_from_model(key);
         self.values.insert(key, value);
@@ -164,7 +170,7 @@ impl<T: MapLike> CheckedMap<T> {
         assert_eq!(container.entry_at(below as u64), self.ranked.get(below).copied());
     }
 
-    /// Walks everything, and scans `range`.
+    /// Validates the container, and compares all its entries and those in `range` with the model.
     pub(crate) fn query_all(&self, range: RangeInclusive<u64>) {
         assert!(self.container.is_valid() && self.container.entries() == self.ranked);
         let inside =
@@ -173,7 +179,8 @@ impl<T: MapLike> CheckedMap<T> {
         assert_eq!(self.container.count_and_collect(range), (inside.len() as u64, inside));
     }
 
-    /// The table, saved and loaded.
+    /// Serializes and deserializes the container, asserts that the copy equals it, and returns the
+    /// copy.
     pub(crate) fn round_trip(&self) -> T {
         let bytes = self.container.to_bytes();
         assert!(bytes.len() <= self.container.memory_bytes());

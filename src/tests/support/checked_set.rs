@@ -1,4 +1,4 @@
-//! A set or multiset in step with a sorted vector.
+//! A plain set or a multiset whose calls are checked against a sorted vector.
 
 use std::collections::BTreeMap;
 
@@ -6,12 +6,13 @@ use crate::{Error, Set};
 
 pub(crate) struct CheckedSet {
     pub(crate) set: Set,
+    /// The keys in ascending order, with one element for each copy.
     pub(crate) model: Vec<u64>,
     multi: bool,
 }
 
 impl CheckedSet {
-    /// `set` must be empty, and should be a multiset if `multi`.
+    /// `set` must be empty, and `multi` says whether it is a multiset.
     pub(crate) fn new(set: Set, multi: bool) -> Self {
         Self { set, model: Vec::new(), multi }
     }
@@ -43,7 +44,7 @@ impl CheckedSet {
         assert_eq!(self.set.remove_range(lo..=hi), (before - self.model.len()) as u64);
     }
 
-    /// Adds `keys` to the model alone, and says how many were added.
+    /// Adds `keys` to the model only, and returns how much its length grew.
     fn add_to_model(&mut self, keys: impl IntoIterator<Item = u64>) -> u64 {
         let before = self.model.len();
         self.model.extend(keys);
@@ -58,7 +59,7 @@ impl CheckedSet {
         assert_eq!(self.set.insert_many(keys).unwrap(), self.add_to_model(keys.iter().copied()));
     }
 
-    /// A range for a set, and as many copies of its start for a multiset.
+    /// Inserts the range `lo..=lo + len` into a plain set, or `len` copies of `lo` into a multiset.
     pub(crate) fn insert_range_or_copies(&mut self, lo: u64, len: u64) {
         if self.multi {
             self.set.insert_copies(lo, len).unwrap();
@@ -86,7 +87,8 @@ impl CheckedSet {
         assert_eq!(self.set.remove_copies(key, copies).unwrap(), removed);
     }
 
-    /// Applies operation `op` of the four, in place, with a set of `keys`.
+    /// Combines the set in place with a set of `keys`. An `op` of 0 to 3 selects union,
+    /// intersection, difference or symmetric difference.
     pub(crate) fn combine(&mut self, op: usize, keys: &[u64]) {
         type Change = fn(&mut Set, &Set) -> Result<(), Error>;
         let changes: [Change; 4] =
@@ -108,7 +110,7 @@ impl CheckedSet {
             .collect();
     }
 
-    /// The set, saved and loaded.
+    /// Serializes and deserializes the set, asserts that the copy equals it, and returns the copy.
     pub(crate) fn round_trip(&self) -> Set {
         let mut bytes = vec![0; self.set.serialized_size()];
         assert_eq!(self.set.serialize(&mut bytes).unwrap(), bytes.len());
@@ -140,6 +142,7 @@ impl CheckedSet {
         assert_eq!(self.set.select_absent(key).unwrap(), self.model.iter().try_fold(key, skip));
     }
 
+    /// Checks that each batch query gives the same answers as its single-key version.
     pub(crate) fn query_batches(&self, keys: &[u64]) {
         let (set, n) = (&self.set, keys.len());
         let (mut found, mut ranks, mut out) = (vec![false; n], vec![0; n], vec![None; n]);
@@ -156,7 +159,8 @@ impl CheckedSet {
         assert!(ranks.iter().map(|&rank| set.select(rank)).eq(out));
     }
 
-    /// Scans `lo..=hi` in every way, and copies out `len` keys from `lo`.
+    /// Checks the counts and iterators over `lo..=hi`, and a `slice` of `len` keys that starts at
+    /// `lo`.
     pub(crate) fn query_range(&self, lo: u64, hi: u64, len: usize) {
         let inside = self.model.iter().copied().filter(|key| (lo..=hi).contains(key));
         assert_eq!(self.set.count_range(lo..=hi), inside.clone().count() as u64);

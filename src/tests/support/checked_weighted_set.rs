@@ -5,14 +5,14 @@ use crate::leaf::weight;
 use crate::stream::KeyCount;
 use crate::{Error, Set};
 
-/// A multiset in step with a sorted vector of runs.
+/// Unlike `CheckedSet`, this model stores each key once, so a key can have any number of copies.
 pub(crate) struct CheckedWeightedSet {
     pub(crate) set: Set,
     pub(crate) key_counts: Vec<KeyCount>,
 }
 
 impl CheckedWeightedSet {
-    /// Adds or removes copies, and asks about the key.
+    /// Inserts or removes `copies` of `key`, and then checks the queries about that key.
     pub(crate) fn update(&mut self, key: u64, copies: u64, is_insert: bool) {
         let (set, key_counts) = (&mut self.set, &mut self.key_counts);
         let i = key_counts.partition_point(|key_count| key_count.key < key);

@@ -1,25 +1,29 @@
-//! Kinds of keys, friendly and hostile.
+//! Distributions of keys, both typical and adversarial.
 
 use crate::tests::Rng;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Distribution {
-    /// Uniform below 2^bits. Between them, these reach every width of lane.
+    /// Uniform below 2^bits. Together, those in `DISTRIBUTIONS` reach every offset width of a
+    /// packed array.
     Bits(u32),
-    /// Most of a small range, so that leaves are bitmaps.
+    /// Uniform over the 9,000 largest values, so that leaves become bitmaps.
     Dense,
-    /// Dense clusters, far apart, with outliers between.
+    /// Three dense clusters that are far apart. One key in a hundred is a random outlier.
     Clusters,
-    /// Around 0, 2^63 and 2^64.
+    /// Within 2,000 of 0, 2^63 or 2^64.
     Extremes,
+    /// The XOR of two powers of two, or one less than that.
     PowersOfTwo,
-    /// Every magnitude alike.
+    /// Every bit length is about equally likely.
     LogUniform,
+    /// Rising from 0, by the given step on average.
     Rising(u64),
+    /// Falling from `u64::MAX`, by the given step on average.
     Falling(u64),
-    /// Rising from the middle and falling from it, in turn.
+    /// Alternately rising from 2^63 and falling from it.
     Diverging,
-    /// Many rising streams at once.
+    /// Four rising runs, interleaved at random.
     InterleavedRuns,
 }
 
@@ -51,7 +55,7 @@ pub(crate) const DISTRIBUTIONS: [Distribution; 21] = {
 };
 
 impl Distribution {
-    /// The key that arrives at `time`.
+    /// Returns the key at position `time` of the sequence.
     pub(crate) fn key(self, time: u64, rng: &mut Rng) -> u64 {
         match self {
             Self::Bits(bits) => rng.next() >> (64 - bits),
@@ -71,7 +75,8 @@ impl Distribution {
         }
     }
 
-    /// Which of the last `len` keys leaves at `time`: under a trend the oldest, as in a window.
+    /// Chooses which slot of a buffer of `len` keys to overwrite at `time`. For rising or falling
+    /// keys it is the oldest, as in a sliding window. For the others it is random.
     pub(crate) fn slot_to_evict(self, time: u64, len: usize, rng: &mut Rng) -> usize {
         match self {
             Self::Rising(_) | Self::Falling(_) => (time % len as u64) as usize,

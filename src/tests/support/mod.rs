@@ -1,5 +1,8 @@
-//! The plain models. Every method of a `Pair` does the same to a container and to its model, and
-//! compares the results. They use only the public API, so the fuzz targets share them.
+//! Helpers that several test files share.
+//!
+//! Each `checked_*` module pairs a container with a simple model of it. Its methods make the same
+//! call on both and assert that the results agree. The fuzz targets include `checked_set` and
+//! `checked_map` by path, so those two may use only the public API.
 
 pub(super) mod allocator;
 pub(super) mod checked_map;

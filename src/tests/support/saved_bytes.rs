@@ -1,4 +1,4 @@
-//! Helpers that build and load bytes in the saved format of `docs/format.md`.
+//! Helpers that build and load bytes in the saved format, which `docs/format.md` describes.
 
 use super::allocator::TestHeap;
 use crate::{Error, Set};
@@ -13,11 +13,13 @@ pub(crate) fn with_checksum(content: &[u8]) -> Vec<u8> {
     [content, &crc32fast::hash(content).to_le_bytes()].concat()
 }
 
+/// Encodes one block of the format. `rest` is everything after its `coding` byte.
 pub(crate) fn block(first: u64, count: u16, coding: u8, rest: &[u8]) -> Vec<u8> {
     [&first.to_le_bytes()[..], &count.to_le_bytes(), &[coding], rest].concat()
 }
 
-/// Loads `bytes`, which may be refused, within memory in proportion to them and without a leak.
+/// Loads `bytes` as a set, and returns up to 10,000 of its keys. Whether or not the load succeeds,
+/// asserts that it leaks nothing and that its peak memory is linear in the size of the input.
 pub(crate) fn load_keys(bytes: &[u8]) -> Result<Vec<u64>, Error> {
     let heap = TestHeap::default();
     let keys = Set::deserialize_in(bytes, heap.allocator()).map(|set| {

@@ -2,10 +2,11 @@
 
 use crate::{Error, Set};
 
-/// One operation: as a new set, in place, and on the copies of one key.
+/// One operation, in its two versions and as a model.
 pub(crate) struct Operation {
     pub(crate) to_new_set: fn(&Set, &Set) -> Result<Set, Error>,
     pub(crate) in_place: fn(&mut Set, &Set) -> Result<(), Error>,
+    /// Given the copies of a key in the two operands, returns its copies in the result.
     pub(crate) copies: fn(u64, u64) -> u64,
 }
 
