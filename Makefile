@@ -3,13 +3,14 @@
 # make test       the tests; `make lint` runs the linters
 # make install    the libraries and headers, into PREFIX (/usr/local)
 # make dist       an archive and a Python wheel that need no Rust, in build/dist
-# make bench      the benchmark; BENCH='--help' shows its options, and KEYS=file races on a file
+# make bench      the benchmark; BENCH='--help' shows its options, and KEYS=file runs it on a file
+# make bench-instructions   instructions per call, compared with the last release
 #
 # CONTRIBUTING.md has the other targets. Missing tools are fetched into build/.
 
 VENV := build/venv
 export PATH := $(PATH):$(CURDIR)/build/cmake/bin
-# So that a file name needs no quoting here.
+# KEYS is passed through the environment, so that a file name needs no quoting here.
 export KEYS
 
 CFLAGS := -std=c99 -O2 -Wall -Wextra -pedantic -Werror -Iinclude
@@ -30,7 +31,8 @@ $(VENV)/installed: python/requirements-dev.txt
 	$(VENV)/bin/pip install -q -r $<
 	touch $@
 
-# With the CMake that built, and no Cargo unless a source has changed: sudo's PATH may have neither.
+# The PATH of sudo may have neither CMake nor Cargo. So this uses the CMake that configured the
+# build, which runs Cargo only if a source has changed.
 install: CMAKE = "$$(sed -n 's/^CMAKE_COMMAND:INTERNAL=//p' build/CMakeCache.txt)"
 install:
 	@test -f build/cmake_install.cmake || $(MAKE) lib
@@ -63,9 +65,9 @@ lint: $(VENV)/installed
 	$(VENV)/bin/ruff format --check python bench .ci
 	$(VENV)/bin/mypy --strict --config-file python/pyproject.toml python/src
 
-# The tests that each compile the library anew, as a user would. `make check-from-source` runs them.
+# The tests that compile the library themselves, as a user would. `make check-from-source` runs them.
 FROM_SOURCE := building::the_cargo building::clang crate_builds_against fetch_content
-# Without MAKEFLAGS, whose jobserver Cargo could not reach.
+# MAKEFLAGS is cleared because Cargo cannot reach the jobserver that it names.
 CARGO_TEST := MAKEFLAGS= cargo test --locked
 PYTEST = FUSIONSET_LIBRARY='$(SHARED)' PYTHONPATH=python/src $(VENV)/bin/pytest -q
 

@@ -4,11 +4,12 @@ FUZZ_SECONDS ?= 600
 HOST = $(shell rustc --print host-tuple)
 export PATH := $(PATH):$(CURDIR)/build/tools/bin
 
-# The last release. Its programs must keep working.
-RELEASED := da2b203
+# The commits of the releases. Their programs must keep working.
+RELEASES := da2b203 032560f
 
 .PHONY: check-all c-suite check-from-source check-valgrind check-old-cpus check-clang check-old-cmake
 .PHONY: check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz mutants
+.PHONY: check-wheel-abi
 
 check-all: test lint lint-tools check-from-source check-valgrind check-old-cpus check-clang \
 	check-old-cmake check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz
@@ -24,13 +25,13 @@ check-valgrind: c-suite
 	@.ci/apt-install valgrind
 	valgrind --quiet --error-exitcode=1 --leak-check=full build/c-suite
 
-# Lists in build/instructions all that the suite runs on a CPU. The list goes through a pipe, since
-# some tests limit the size of files.
+# Runs the C suite on an emulated CPU, and lists the instructions that ran in build/instructions.
+# The list goes through a pipe, since some tests limit the size of files.
 trace = { FUSIONSET_EXPECT_ISA=avx2 qemu-x86_64 -cpu $(1),check=off -d in_asm build/c-suite 2>&1 >&3 | \
 	cat >build/instructions; } 3>&1 | tee build/verdict && grep -q ' 0 failed' build/verdict
 
-# The one shipped binary, without AVX and then without AVX-512. Zen 2 must avoid two instructions
-# that are slow there, and Zen 3 shows that the list would have them.
+# Runs the shipped library on a CPU without AVX, and on one without AVX-512. On Zen 2 it must avoid
+# pdep and pext, which are slow there. Zen 3 must run them, which shows that the check can fail.
 check-old-cpus: c-suite
 	@.ci/apt-install qemu-user
 	FUSIONSET_EXPECT_ISA=portable qemu-x86_64 -cpu Nehalem build/c-suite
@@ -52,13 +53,21 @@ check-old-cmake: build/old-cmake/bin/cmake
 	PATH="$(CURDIR)/build/old-cmake/bin:$$PATH" FUSIONSET_BUILD_DIR=build/old-cmake/build \
 		cargo test --locked --all-features --profile dev --test shipped -- building:: cmake_users::
 
-# The released suites on today's shared library: with their own headers, and with today's.
+# Runs each release's suites on today's shared library. The C++ suite is compiled with that release's
+# headers, and again with today's.
 check-released: lib
-	rm -rf build/released && mkdir build/released
-	git archive $(RELEASED) c-tests include | tar -x -C build/released
-	cd build/released && $(CC) $(CFLAGS) c-tests/*.c $(LINK) -pthread -lm -o c-suite && ./c-suite
-	cd build/released && $(CXX) -std=c++17 -O1 -Iinclude c-tests/cpp/*.cpp $(LINK) -o cpp-suite && ./cpp-suite
-	cd build/released && $(CXX) -std=c++17 -I../../include c-tests/cpp/*.cpp $(LINK) -o cpp-suite && ./cpp-suite
+	@$(MAKE) --no-print-directory -j2 $(addprefix check-release-,$(RELEASES))
+
+check-release-%:
+	rm -rf build/release-$* && mkdir build/release-$*
+	git archive $* c-tests include | tar -x -C build/release-$*
+	cd build/release-$* && $(CC) $(CFLAGS) c-tests/*.c $(LINK) -pthread -lm -o c-suite && ./c-suite
+	cd build/release-$* && $(CXX) -std=c++17 -O1 -Iinclude c-tests/cpp/*.cpp $(LINK) -o cpp-suite && ./cpp-suite
+	cd build/release-$* && $(CXX) -std=c++17 -I../../include c-tests/cpp/*.cpp $(LINK) -o cpp-suite && ./cpp-suite
+
+NEWER_PYTHON ?= python3.12
+check-wheel-abi: lib
+	FUSIONSET_LIBRARY='$(CURDIR)/build/lib/libfusionset.a' python/tests/check_newer_headers.sh '$(NEWER_PYTHON)'
 
 # The Rust tests load the fixtures that were saved on x86-64, and must save the same bytes again.
 ARM := aarch64-unknown-linux-gnu
@@ -70,7 +79,8 @@ check-arm: cmake
 	RUSTC=$$(.ci/rust-for $(ARM)) cargo test --locked --lib --target $(ARM) --target-dir build/$(ARM)/tests \
 		--config 'target.$(ARM).linker="aarch64-linux-gnu-gcc"' --config 'target.$(ARM).runner="$(QEMU_ARM)"'
 
-# The package gcc-multilib conflicts with the cross-compilers, and adds only a link to these headers.
+# The package gcc-multilib conflicts with the cross-compilers. All that it adds is a link to the
+# headers, so this passes their path instead.
 I686 := i686-unknown-linux-gnu
 check-32bit: cmake
 	@.ci/apt-install gcc-$$(gcc -dumpversion)-multilib
@@ -112,6 +122,6 @@ build/mutants/installed:
 	build/mutants/venv/bin/pip install -q 'tree-sitter>=0.25' 'tree-sitter-rust>=0.24'
 	touch $@
 
-# A report to read rather than a check. MUTANTS='--help' shows the options.
+# This prints a report to read, and does not fail on survivors. MUTANTS='--help' shows the options.
 mutants: build/mutants/installed
 	build/mutants/venv/bin/python .ci/mutants.py $(MUTANTS)

@@ -1,8 +1,9 @@
-"""Mutation testing of the tree, the leaves, the fusion node and the saved format.
+"""Mutation testing of the B-tree, the leaves, the fusion node and the saved format.
 
-A build takes a minute, so all the mutants drawn go into one, each behind a switch that
-the variable MUTANT throws. A mutant then meets only the tests that reach it, quickest
-first, until one fails. The survivors are printed: some change only speed or space.
+A build takes a minute, so all the sampled mutants are compiled into one binary, and
+the environment variable MUTANT enables one of them. Each mutant is run only against
+the tests that reach it, quickest first, until one fails. The survivors are printed.
+Some of them change only speed or memory.
 """
 
 import argparse
@@ -54,7 +55,7 @@ fn mutant(id: usize) -> bool {
 
 @dataclass(frozen=True)
 class Mutant:
-    """Puts `text` for the expression in bytes `start:end` of `file`."""
+    """Replaces with `text` the expression at bytes `start:end` of `file`."""
 
     file: Path
     line: int
@@ -75,7 +76,7 @@ class Test:
 
 
 def changes(node: Node, source: bytes) -> Iterator[tuple[bytes, str]]:
-    """What may stand in place of `node`, and in words."""
+    """Yields each replacement for `node`, with a description of the change."""
     is_statement = node.parent and node.parent.type == "expression_statement"
     if node.type in ("binary_expression", "compound_assignment_expr"):
         left, operator, right = node.children[0], node.children[1], node.children[-1]
@@ -139,7 +140,7 @@ def culprit(error: dict[str, Any], mutants: dict[int, Mutant]) -> int:
 
 
 def build(mutants: dict[int, Mutant]) -> str:
-    """Drops the mutants that do not compile, and gives the program of the others."""
+    """Drops the mutants that do not compile, and returns the test binary."""
     command = ["cargo", "test", "--lib", "--no-run", "--message-format=json"]
     while True:
         write(mutants)
