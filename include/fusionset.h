@@ -342,91 +342,18 @@ bool fs_is_disjoint(const struct fs_set *a, const struct fs_set *b);
 // labels.
 bool fs_equal(const struct fs_set *a, const struct fs_set *b);
 
-// The key of a signed integer. Keys are in the order of their integers.
-uint64_t fs_key_from_i64(int64_t value);
-
-// Undoes `fs_key_from_i64`.
-int64_t fs_key_to_i64(uint64_t key);
-
-// Finds the key of a double. Keys are in the order of their numbers, and -0.0 has that of 0.0.
-// False for NaN, which has none.
-bool fs_key_from_f64(double value, uint64_t *out);
-
-// Undoes `fs_key_from_f64`. The keys beyond those of the infinities give NaN.
-double fs_key_to_f64(uint64_t key);
-
-// Says how the keys are meant, with a `FUSIONSET_KEYS_*`, so that whoever loads the set need not
-// guess. It changes no answer, and is not checked against the keys. The label survives clearing,
-// shrinking, cloning and saving, and the result of algebra has that of `a`.
-int32_t fs_label_keys(struct fs_set *set, uint32_t key_type);
-
-// What `fs_label_keys` set. Check it after loading a file that may be of another type.
-uint32_t fs_key_type(const struct fs_set *set);
-
-// Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
-size_t fs_serialized_size(const struct fs_set *set);
-
-// Writes the set to `buffer`. The same keys, flags and label give the same bytes on every machine,
-// and every later release loads them. If `capacity` is less than `fs_serialized_size`, the result
-// is `FUSIONSET_ERR_ARGUMENT`, and the buffer's first `capacity` bytes may hold anything.
-int32_t fs_serialize(const struct fs_set *set, uint8_t *buffer, size_t capacity);
-
-// Makes a set, with the saved flags and label, from exactly the `size` bytes that `fs_serialize`
-// wrote. They need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, as a saved
-// map or board is, or `_CORRUPT` or `_VERSION`. Time and memory stay in proportion to `size`.
-// `allocator` may be NULL.
-int32_t fs_deserialize(const uint8_t *buffer,
-                       size_t size,
-                       const struct fs_allocator *allocator,
-                       struct fs_set **out);
-
-// Saves the set to a file. It writes a temporary file in the same directory, syncs it and renames
-// it, so a crash or a full disk leaves the old file whole. A killed process may leave a
-// `.fusionset-*.tmp` behind. On Windows, `path` is UTF-8.
-//
-// It is the directory that must be writable: a read-only file is replaced, and stays read-only
-// (Windows refuses). A symbolic link is followed; other hard links keep the old content. A device,
-// a pipe and an open stream such as /dev/stdout are `FUSIONSET_ERR_IO` with EINVAL.
-//
-// The old file's owner, group and permissions carry over, and on Linux its ACL and extended
-// attributes. If the caller may not set the group, the permissions narrow so that nobody gains
-// access. On Windows, the access list carries over.
-//
-// If syncing the directory fails, the result is `FUSIONSET_ERR_IO` although the new file is in
-// place: a crash might bring the old one back.
-int32_t fs_save(const struct fs_set *set, const char *path);
-
-// `fs_deserialize` on the content of a file.
-int32_t fs_load(const char *path, const struct fs_allocator *allocator, struct fs_set **out);
-
-// Makes a set with the default flags from exactly the `size` bytes of one Roaring bitmap, in the
-// portable format of the RoaringFormatSpec repository. `bits` is 32 or 64: the bytes do not say
-// which. They need no alignment, and no trust: foreign ones are `FUSIONSET_ERR_FORMAT`, and cut or
-// inconsistent ones `FUSIONSET_ERR_CORRUPT`. `allocator` may be NULL.
-//
-// A few bytes can stand for billions of keys. So more than `max_keys` is `FUSIONSET_ERR_LIMIT`,
-// which is found before anything is allocated.
-int32_t fs_from_roaring(const uint8_t *buffer,
-                        size_t size,
-                        uint32_t bits,
-                        uint64_t max_keys,
-                        const struct fs_allocator *allocator,
-                        struct fs_set **out);
-
-// Finds exactly how many bytes `fs_to_roaring` writes, in O(n) time. It refuses the same sets.
-int32_t fs_roaring_size(const struct fs_set *set, uint32_t bits, size_t *size);
-
-// Writes the keys to `buffer` as a Roaring bitmap, each container of the smallest kind. The flags
-// and the label are not kept. It never allocates.
-//
-// A multiset is `FUSIONSET_ERR_UNSUPPORTED`. A key of 2^32 or more when `bits` is 32 is
-// `FUSIONSET_ERR_ARGUMENT`. So is a `capacity` less than `fs_roaring_size`, and the buffer's first
-// `capacity` bytes may then hold anything.
-int32_t fs_to_roaring(const struct fs_set *set, uint32_t bits, uint8_t *buffer, size_t capacity);
-
 // Makes an empty map. `flags` is 0 or `FUSIONSET_FUSION`. `allocator` is copied, and may be NULL
 // for the default.
 int32_t fs_map_create(uint32_t flags, const struct fs_allocator *allocator, struct fs_map **out);
+
+// As `fs_clone`.
+int32_t fs_map_clone(const struct fs_map *map, struct fs_map **out);
+
+// As `fs_clear`.
+void fs_map_clear(struct fs_map *map);
+
+// Frees a map. NULL is allowed.
+void fs_map_free(struct fs_map *map);
 
 // Gives `key` the `value`. Returns 1 if the key was added. Returns 0 if it was there, and writes
 // the value that it had to `old`; that needs no memory.
@@ -479,15 +406,6 @@ int32_t fs_map_get_many(const struct fs_map *map,
                         uint64_t *values,
                         bool *found);
 
-// As `fs_clone`.
-int32_t fs_map_clone(const struct fs_map *map, struct fs_map **out);
-
-// As `fs_clear`.
-void fs_map_clear(struct fs_map *map);
-
-// Frees a map. NULL is allowed.
-void fs_map_free(struct fs_map *map);
-
 // The number of keys, in constant time.
 uint64_t fs_map_len(const struct fs_map *map);
 
@@ -503,35 +421,20 @@ size_t fs_map_memory_usage(const struct fs_map *map);
 // As `fs_check`.
 bool fs_map_check(const struct fs_map *map);
 
-// As `fs_label_keys`. The label is of the keys, not of the values.
-int32_t fs_map_label_keys(struct fs_map *map, uint32_t key_type);
-
-// As `fs_key_type`.
-uint32_t fs_map_key_type(const struct fs_map *map);
-
-// As `fs_serialized_size`.
-size_t fs_map_serialized_size(const struct fs_map *map);
-
-// As `fs_serialize`.
-int32_t fs_map_serialize(const struct fs_map *map, uint8_t *buffer, size_t capacity);
-
-// As `fs_deserialize`. A saved set or board is `FUSIONSET_ERR_FORMAT`.
-int32_t fs_map_deserialize(const uint8_t *buffer,
-                           size_t size,
-                           const struct fs_allocator *allocator,
-                           struct fs_map **out);
-
-// As `fs_save`.
-int32_t fs_map_save(const struct fs_map *map, const char *path);
-
-// `fs_map_deserialize` on the content of a file.
-int32_t fs_map_load(const char *path, const struct fs_allocator *allocator, struct fs_map **out);
-
 // Makes an empty board. `allocator` is copied, and may be NULL for the default.
 //
 // A score is a key: a signed or floating-point one goes through `fs_key_from_i64` or
 // `fs_key_from_f64`. No call is slower for the number of members that are tied.
 int32_t fs_board_create(const struct fs_allocator *allocator, struct fs_board **out);
+
+// As `fs_clone`.
+int32_t fs_board_clone(const struct fs_board *board, struct fs_board **out);
+
+// As `fs_clear`.
+void fs_board_clear(struct fs_board *board);
+
+// Frees a board. NULL is allowed.
+void fs_board_free(struct fs_board *board);
 
 // Gives `member` the `score`. Returns 1 if the member was added. Returns 0 if it was there, and
 // writes the score that it had to `old`. Either may need memory.
@@ -559,15 +462,6 @@ size_t fs_board_slice(const struct fs_board *board,
                       size_t n,
                       struct fs_standing *out);
 
-// As `fs_clone`.
-int32_t fs_board_clone(const struct fs_board *board, struct fs_board **out);
-
-// As `fs_clear`.
-void fs_board_clear(struct fs_board *board);
-
-// Frees a board. NULL is allowed.
-void fs_board_free(struct fs_board *board);
-
 // The number of members, in constant time.
 uint64_t fs_board_len(const struct fs_board *board);
 
@@ -584,11 +478,67 @@ size_t fs_board_memory_usage(const struct fs_board *board);
 // As `fs_check`, in O(n log n) time.
 bool fs_board_check(const struct fs_board *board);
 
+// The key of a signed integer. Keys are in the order of their integers.
+uint64_t fs_key_from_i64(int64_t value);
+
+// Undoes `fs_key_from_i64`.
+int64_t fs_key_to_i64(uint64_t key);
+
+// Finds the key of a double. Keys are in the order of their numbers, and -0.0 has that of 0.0.
+// False for NaN, which has none.
+bool fs_key_from_f64(double value, uint64_t *out);
+
+// Undoes `fs_key_from_f64`. The keys beyond those of the infinities give NaN.
+double fs_key_to_f64(uint64_t key);
+
+// Says how the keys are meant, with a `FUSIONSET_KEYS_*`, so that whoever loads the set need not
+// guess. It changes no answer, and is not checked against the keys. The label survives clearing,
+// shrinking, cloning and saving, and the result of algebra has that of `a`.
+int32_t fs_label_keys(struct fs_set *set, uint32_t key_type);
+
+// What `fs_label_keys` set. Check it after loading a file that may be of another type.
+uint32_t fs_key_type(const struct fs_set *set);
+
+// As `fs_label_keys`. The label is of the keys, not of the values.
+int32_t fs_map_label_keys(struct fs_map *map, uint32_t key_type);
+
+// As `fs_key_type`.
+uint32_t fs_map_key_type(const struct fs_map *map);
+
 // As `fs_label_keys`. The label is of the scores, not of the members.
 int32_t fs_board_label_keys(struct fs_board *board, uint32_t key_type);
 
 // As `fs_key_type`.
 uint32_t fs_board_key_type(const struct fs_board *board);
+
+// Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
+size_t fs_serialized_size(const struct fs_set *set);
+
+// Writes the set to `buffer`. The same keys, flags and label give the same bytes on every machine,
+// and every later release loads them. If `capacity` is less than `fs_serialized_size`, the result
+// is `FUSIONSET_ERR_ARGUMENT`, and the buffer's first `capacity` bytes may hold anything.
+int32_t fs_serialize(const struct fs_set *set, uint8_t *buffer, size_t capacity);
+
+// Makes a set, with the saved flags and label, from exactly the `size` bytes that `fs_serialize`
+// wrote. They need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, as a saved
+// map or board is, or `_CORRUPT` or `_VERSION`. Time and memory stay in proportion to `size`.
+// `allocator` may be NULL.
+int32_t fs_deserialize(const uint8_t *buffer,
+                       size_t size,
+                       const struct fs_allocator *allocator,
+                       struct fs_set **out);
+
+// As `fs_serialized_size`.
+size_t fs_map_serialized_size(const struct fs_map *map);
+
+// As `fs_serialize`.
+int32_t fs_map_serialize(const struct fs_map *map, uint8_t *buffer, size_t capacity);
+
+// As `fs_deserialize`. A saved set or board is `FUSIONSET_ERR_FORMAT`.
+int32_t fs_map_deserialize(const uint8_t *buffer,
+                           size_t size,
+                           const struct fs_allocator *allocator,
+                           struct fs_map **out);
 
 // As `fs_serialized_size`.
 size_t fs_board_serialized_size(const struct fs_board *board);
@@ -603,6 +553,31 @@ int32_t fs_board_deserialize(const uint8_t *buffer,
                              const struct fs_allocator *allocator,
                              struct fs_board **out);
 
+// Saves the set to a file. It writes a temporary file in the same directory, syncs it and renames
+// it, so a crash or a full disk leaves the old file whole. A killed process may leave a
+// `.fusionset-*.tmp` behind. On Windows, `path` is UTF-8.
+//
+// It is the directory that must be writable: a read-only file is replaced, and stays read-only
+// (Windows refuses). A symbolic link is followed; other hard links keep the old content. A device,
+// a pipe and an open stream such as /dev/stdout are `FUSIONSET_ERR_IO` with EINVAL.
+//
+// The old file's owner, group and permissions carry over, and on Linux its ACL and extended
+// attributes. If the caller may not set the group, the permissions narrow so that nobody gains
+// access. On Windows, the access list carries over.
+//
+// If syncing the directory fails, the result is `FUSIONSET_ERR_IO` although the new file is in
+// place: a crash might bring the old one back.
+int32_t fs_save(const struct fs_set *set, const char *path);
+
+// `fs_deserialize` on the content of a file.
+int32_t fs_load(const char *path, const struct fs_allocator *allocator, struct fs_set **out);
+
+// As `fs_save`.
+int32_t fs_map_save(const struct fs_map *map, const char *path);
+
+// `fs_map_deserialize` on the content of a file.
+int32_t fs_map_load(const char *path, const struct fs_allocator *allocator, struct fs_map **out);
+
 // As `fs_save`.
 int32_t fs_board_save(const struct fs_board *board, const char *path);
 
@@ -610,6 +585,31 @@ int32_t fs_board_save(const struct fs_board *board, const char *path);
 int32_t fs_board_load(const char *path,
                       const struct fs_allocator *allocator,
                       struct fs_board **out);
+
+// Makes a set with the default flags from exactly the `size` bytes of one Roaring bitmap, in the
+// portable format of the RoaringFormatSpec repository. `bits` is 32 or 64: the bytes do not say
+// which. They need no alignment, and no trust: foreign ones are `FUSIONSET_ERR_FORMAT`, and cut or
+// inconsistent ones `FUSIONSET_ERR_CORRUPT`. `allocator` may be NULL.
+//
+// A few bytes can stand for billions of keys. So more than `max_keys` is `FUSIONSET_ERR_LIMIT`,
+// which is found before anything is allocated.
+int32_t fs_from_roaring(const uint8_t *buffer,
+                        size_t size,
+                        uint32_t bits,
+                        uint64_t max_keys,
+                        const struct fs_allocator *allocator,
+                        struct fs_set **out);
+
+// Finds exactly how many bytes `fs_to_roaring` writes, in O(n) time. It refuses the same sets.
+int32_t fs_roaring_size(const struct fs_set *set, uint32_t bits, size_t *size);
+
+// Writes the keys to `buffer` as a Roaring bitmap, each container of the smallest kind. The flags
+// and the label are not kept. It never allocates.
+//
+// A multiset is `FUSIONSET_ERR_UNSUPPORTED`. A key of 2^32 or more when `bits` is 32 is
+// `FUSIONSET_ERR_ARGUMENT`. So is a `capacity` less than `fs_roaring_size`, and the buffer's first
+// `capacity` bytes may then hold anything.
+int32_t fs_to_roaring(const struct fs_set *set, uint32_t bits, uint8_t *buffer, size_t capacity);
 
 // Makes an empty trie for keys of `key_bits` bits, from 1 to 64.
 int32_t fs_trie_create(uint32_t key_bits, struct fs_trie **out);

@@ -27,7 +27,9 @@ mod board;
 
 mod keys;
 
-mod saving;
+mod serialize;
+
+mod files;
 
 mod roaring;
 
