@@ -1,33 +1,72 @@
 /*
- * fusionset: an ordered set of 64-bit integers with rank, select and predecessor search.
+ * fusionset: ordered sets, maps and leaderboards of 64-bit integers, with rank and select.
  * SPDX-License-Identifier: MIT OR Apache-2.0
  *
  * Generated from src/ffi by `make header`. Do not edit.
  *
- * Keys      Any uint64_t is a key, 0 and UINT64_MAX included. Ranks start at 0. A range `lo, hi`
- *           includes both ends, and is empty when lo > hi.
+ * TERMS
  *
- * Time      A call on one key or rank takes O(log n) time in the worst case.
+ * Container  A set (fs_set), a map (fs_map), a board (fs_board) or a trie (fs_trie). A handle is a
+ *            pointer to one.
  *
- * Statuses  A function that can fail returns int32_t: 0 or more for success, or a negative
- *           FUSIONSET_ERR_*. A failed call leaves the keys as they were, unless its description
- *           says otherwise. Removal never fails for lack of memory.
+ * Key        Any uint64_t, 0 and UINT64_MAX included. Signed integers and doubles are converted to
+ *            keys with fs_key_from_i64 and fs_key_from_f64, which preserve their order.
  *
- * Outputs   Outputs come last. A single output is written only on success, and may be NULL if it
- *           is not wanted, unless it is a new handle.
+ * Rank       The rank of a key is the number of keys less than it, so ranks start at 0.
  *
- * NULL      A NULL handle reads as empty in a function that cannot fail, and is
- *           FUSIONSET_ERR_ARGUMENT in the others. So is a NULL array with n > 0.
+ * Select     The reverse of rank: it finds the key at a given position in ascending order.
  *
- * Threads   A call on a const pointer writes nothing at all, so any number of threads may read one
- *           set at once. A writer needs the set to itself. Different sets share nothing.
+ * Multiset   A set created with FUSIONSET_MULTI, which can hold a key more than once. Each
+ *            occurrence is a copy. A key is stored once with its number of copies, but every copy
+ *            counts towards lengths and ranks. A set that is not a multiset is a plain set.
  *
- * Stack     No call uses more than 24 KB of stack, besides what your allocator uses.
+ * Board      A leaderboard. Each member, a uint64_t of your choice, has one score, and the members
+ *            are ranked from the lowest score to the highest.
  *
- * Maps      All that is said of sets here holds for maps and boards too.
+ * Label      A FUSIONSET_KEYS_* constant, stored and saved with a set, map or board, that records
+ *            whether its keys (or scores) stand for unsigned integers, signed integers or doubles.
  *
- * Bugs      No input makes the library panic. If it finds a fault of its own, it prints a message
- *           and aborts: it never unwinds into the caller, and never makes up an answer.
+ * Nodes      A set, map or board is stored in B-trees, with the keys in the leaves. Vector nodes,
+ *            the default, are searched with SIMD comparisons. Fusion nodes (FUSIONSET_FUSION) are
+ *            those of the fusion node paper: Patrascu and Thorup, "Dynamic Integer Sets with
+ *            Optimal Rank, Select, and Predecessor Search". They give the same answers, but are
+ *            slower and use more memory.
+ *
+ * CONVENTIONS
+ *
+ * Ranges     A range `lo, hi` includes both ends, and is empty if lo > hi.
+ *
+ * Time       A call on one key, rank or range takes O(log n) time in the worst case, unless its
+ *            description says otherwise. In a time bound, n is the number of distinct keys or
+ *            members in the container, never the parameter `n`.
+ *
+ *            A threshold marked "currently" describes this release, and may change. It affects
+ *            time and memory, never the result. The thresholds for fs_insert_range and for calls
+ *            on two sets shift when a set is dense enough to take under 2 bytes per key, because
+ *            such a set is measured in 64-bit bitmap words instead of keys.
+ *
+ * Errors     A function that can fail returns an int32_t status: 0 or more on success, or a
+ *            negative FUSIONSET_ERR_* code. (fs_new returns NULL instead.) A failed call leaves the
+ *            contents of its containers unchanged, unless its description says otherwise. Removal
+ *            never fails for lack of memory.
+ *
+ * Outputs    Output parameters come last. A pointer to a single output is written only when the
+ *            call succeeds and has a result, unless its description says otherwise. It may be NULL
+ *            if the result is not wanted, except where it receives a new handle.
+ *
+ * NULL       Given a NULL handle, a function that returns a status returns FUSIONSET_ERR_ARGUMENT,
+ *            and any other function treats it as an empty container. An array may be NULL if its
+ *            length is 0.
+ *
+ * Threads    A call never writes to a container that it takes by const pointer, so any number of
+ *            threads may read one container at once. A call that changes a container needs
+ *            exclusive access to it. Different containers share no state. See fs_isa for a rule
+ *            about changing the environment.
+ *
+ * Stack      No call uses more than 24 KB of stack, apart from what your allocator uses.
+ *
+ * Bugs       No input makes the library panic. If it detects a bug of its own, it prints a message
+ *            and aborts. It never unwinds into the caller, and never makes up an answer.
  */
 
 #ifndef FUSIONSET_H
@@ -37,55 +76,59 @@
 #include <stddef.h>
 #include <stdint.h>
 
-// Success.
+// The call succeeded.
 #define FUSIONSET_OK 0
 
-// A NULL pointer, an unknown flag or key type, a buffer that is too small, a set paired with a
-// multiset, a wrong `bits`, or a key too large for it.
+// An argument is invalid: a required pointer is NULL, a flag or key type is unknown, a buffer is
+// too small, a plain set is combined with a multiset, or a number of bits is out of range or too
+// small for a key.
 #define FUSIONSET_ERR_ARGUMENT -1
 
 // An allocation failed.
 #define FUSIONSET_ERR_MEMORY -2
 
-// The call is not defined for this kind of set.
+// The function needs a plain set and was given a multiset, or the reverse.
 #define FUSIONSET_ERR_UNSUPPORTED -3
 
-// The bytes are not what the call reads: a saved set, map or board, or a Roaring bitmap.
+// The input is not in the format that the function reads (a saved set, a saved map, a saved board
+// or a Roaring bitmap).
 #define FUSIONSET_ERR_FORMAT -4
 
-// The bytes are of the right kind, but cut short or damaged.
+// The input is in the expected format, but is truncated or damaged.
 #define FUSIONSET_ERR_CORRUPT -5
 
-// The bytes were saved in a newer version of the format.
+// The input was saved in a newer version of the format than this library reads.
 #define FUSIONSET_ERR_VERSION -6
 
 // A file could not be read or written. `errno` holds the cause.
 #define FUSIONSET_ERR_IO -7
 
-// Too many keys: the length would pass 2^63 - 1, a range to insert has over 2^36 values, or a
-// Roaring bitmap has more than `max_keys`.
+// There are too many keys: a length would exceed 2^63 - 1, a range to insert has more than 2^36
+// values, or a Roaring bitmap has more than `max_keys` keys.
 #define FUSIONSET_ERR_LIMIT -8
 
-// Flag: keep duplicates. Lengths, ranks, slices and ranges then count every copy.
+// Flag: create a multiset, which can hold several copies of a key. Lengths, ranks, slices and
+// range counts then include every copy.
 #define FUSIONSET_MULTI 1
 
-// Flag: search with the paper's dynamic fusion nodes. They give the same answers as the default
-// vector nodes, more slowly and in more memory.
+// Flag: use fusion nodes instead of the default vector nodes. They give the same answers, but are
+// slower and use more memory.
 #define FUSIONSET_FUSION 2
 
-// Key type: nothing is said of how the keys are meant, as in a new set.
+// Key type: the container has no label, so what its keys stand for is unknown. A new container
+// starts this way.
 #define FUSIONSET_KEYS_UNLABELLED 0
 
-// Key type: unsigned integers.
+// Key type: the keys are unsigned integers.
 #define FUSIONSET_KEYS_U64 1
 
-// Key type: signed integers, through `fs_key_from_i64`.
+// Key type: the keys stand for signed integers, converted with `fs_key_from_i64`.
 #define FUSIONSET_KEYS_I64 2
 
-// Key type: doubles, through `fs_key_from_f64`.
+// Key type: the keys stand for doubles, converted with `fs_key_from_f64`.
 #define FUSIONSET_KEYS_F64 3
 
-// The major version of this header. `fs_version` gives the version of the library.
+// The major version of this header. `fs_version` returns the version of the library in use.
 #define FUSIONSET_VERSION_MAJOR 0
 
 // The minor version of this header.
@@ -94,41 +137,49 @@
 // The patch version of this header.
 #define FUSIONSET_VERSION_PATCH 0
 
-// A leaderboard: each member has one score, and ranks ascend by score and then by member. The best
-// is at the end.
+// A leaderboard, in which each 64-bit member has one 64-bit score. Members are ranked in ascending
+// order of score, and members with equal scores in ascending order of member, so the highest score
+// has the LAST rank. Create one with `fs_board_create`, and free it with `fs_board_free`.
 typedef struct fs_board fs_board;
 
-// An ordered map from 64-bit keys to 64-bit values.
+// An ordered map from 64-bit keys to 64-bit values. Create one with `fs_map_create`, and free it
+// with `fs_map_free`.
 typedef struct fs_map fs_map;
 
-// An ordered set, or multiset, of 64-bit keys.
+// An ordered set or multiset of 64-bit keys. Create one with `fs_new` or `fs_create`, and free it
+// with `fs_free`.
 typedef struct fs_set fs_set;
 
-// The y-fast trie of the paper's section 6: predecessor search in O(log key_bits) expected time,
-// without rank or select. An `fs_set` is smaller, and nearly always faster.
+// An ordered set of keys of up to `key_bits` bits, stored as the y-fast trie of section 6 of the
+// fusion node paper. It finds predecessors and successors in O(log key_bits) expected time, but
+// has no rank or select. An `fs_set` is smaller, and nearly always faster.
 typedef struct fs_trie fs_trie;
 
-// Where a set, map or board gets its memory: every byte that it holds, and all its scratch space.
+// A custom allocator for a set, map or board. All the memory that the container holds, and all the
+// temporary memory that its calls need, comes from it. Both functions are required. They and `ctx`
+// must stay valid until every container that uses them has been freed, clones and results of set
+// operations included.
 //
-// The functions are called on the thread that calls the library, and must not throw or call the
-// library on the same set. Threads that copy, combine or save one set may call them at once.
+// The library calls the functions on the thread that called the library. They must not throw, and
+// must not call the library on the same container. If several threads clone, combine or save one
+// container at once, they may call the functions concurrently.
 typedef struct fs_allocator {
-  // Returns `size` bytes aligned to `align`, or NULL when out of memory. `size` is never 0, and
-  // need not be a multiple of `align`, which is a power of two no greater than 64.
+  // Must return `size` bytes aligned to `align`, or NULL if out of memory. `size` is never 0,
+  // and need not be a multiple of `align`. `align` is a power of two no greater than 64.
   void *(*alloc)(void *ctx, size_t size, size_t align);
-  // Frees a block. `size` and `align` are those that it was allocated with.
+  // Must free the block at `ptr`. `size` and `align` are the values that it was allocated with.
   void (*dealloc)(void *ctx, void *ptr, size_t size, size_t align);
-  // Passed to both functions.
+  // The first argument of both functions. The library does not otherwise use it.
   void *ctx;
 } fs_allocator;
 
-// A key of a map, and its value.
+// One entry of a map: a key and its value.
 typedef struct fs_entry {
   uint64_t key;
   uint64_t value;
 } fs_entry;
 
-// A member of a board, and its score.
+// One entry of a board: a member and its score.
 typedef struct fs_standing {
   uint64_t member;
   uint64_t score;
@@ -138,461 +189,968 @@ typedef struct fs_standing {
 extern "C" {
 #endif // __cplusplus
 
-// Makes an empty set with the default flags and allocator. Returns NULL when out of memory.
+// Creates an empty plain set with vector nodes and the default allocator. Returns the set, which
+// the caller must free with `fs_free`, or NULL if an allocation fails.
 struct fs_set *fs_new(void);
 
-// Makes an empty set. `flags` is 0, or any of `FUSIONSET_MULTI` and `FUSIONSET_FUSION` joined
-// with `|`. `allocator` is copied, and may be NULL for the default.
+// Creates an empty set and writes it to `out`. The caller must free the set with `fs_free`. `out`
+// must not be NULL.
+//
+// `flags` is 0 for a plain set with vector nodes, or `FUSIONSET_MULTI`, `FUSIONSET_FUSION` or
+// both, combined with `|`. `allocator` may be NULL for the default allocator; otherwise the struct
+// is copied.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if a flag is unknown, `allocator` has a NULL function, or `out` is
+//   NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_create(uint32_t flags, const struct fs_allocator *allocator, struct fs_set **out);
 
-// Makes a copy with the same flags, label and allocator, in O(n) time.
+// Creates a copy of the set, with the same flags, label and allocator, in O(n) time, and writes it
+// to `out`. The caller must free the copy with `fs_free`. `out` must not be NULL.
+//
+// Returns `FUSIONSET_OK`, `FUSIONSET_ERR_MEMORY` if an allocation fails, or
+// `FUSIONSET_ERR_ARGUMENT` if `set` or `out` is NULL.
 int32_t fs_clone(const struct fs_set *set, struct fs_set **out);
 
-// Removes every key. The set then holds as much memory as a new one.
+// Removes all the keys and frees their memory, so that the set holds only as much as a new one.
+// The set keeps its flags, label and allocator. Takes at most O(n) time. Does nothing if `set` is
+// NULL.
 void fs_clear(struct fs_set *set);
 
-// Frees a set. NULL is allowed.
+// Frees the set and all its memory, in at most O(n) time. The handle must not be used again. Does
+// nothing if `set` is NULL.
 void fs_free(struct fs_set *set);
 
-// Adds `key`. Returns 1 if it was added, 0 if it was already there, or an error. A multiset adds
-// a copy and returns 1.
+// Adds `key` to the set. Returns 1 if it was added, or 0 if it was already there. A multiset
+// always adds one more copy, and returns 1.
+//
+// An error leaves the set unchanged:
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+// - `FUSIONSET_ERR_LIMIT` if the length would exceed 2^63 - 1.
 int32_t fs_insert(struct fs_set *set, uint64_t key);
 
-// Removes one copy of `key`. Returns 1 if there was one, and 0 if not.
+// Removes `key` from the set, or one copy of it from a multiset. It never allocates.
+//
+// Returns 1 if the key was there, or 0 if not. The only error is `FUSIONSET_ERR_ARGUMENT`, if
+// `set` is NULL.
 int32_t fs_remove(struct fs_set *set, uint64_t key);
 
-// Adds every value from `lo` to `hi`, and writes how many were new to `added`. A multiset is
-// `FUSIONSET_ERR_UNSUPPORTED`, and more than 2^36 values `FUSIONSET_ERR_LIMIT`. The default nodes
-// take 64 values at a time, in little over a bit each; fusion nodes need 16 bytes or more for
-// each.
+// Adds every value from `lo` to `hi` inclusive to a plain set, and writes the number that were not
+// already there to `added`, which may be NULL.
 //
-// Unless the range is far smaller than the set, the call holds the old keys and the new for a
-// moment. If it fails with `FUSIONSET_ERR_MEMORY`, the set has its old keys and perhaps some new.
+// A range of m values takes O(m log n) time at worst. Vector nodes add 64 values at a time, and
+// store each in little more than one bit. Fusion nodes need 16 bytes or more for each value.
+//
+// A long range rebuilds the set, which briefly needs memory for both the old set and the new.
+// Currently that happens when the range has more than about 16 values for each key in the set, or
+// with fusion nodes more than one value for every 4 keys.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_UNSUPPORTED` if the set is a multiset. The set is unchanged.
+// - `FUSIONSET_ERR_LIMIT` if the range has more than 2^36 values. The set is unchanged.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails. The set keeps all its old keys, and may have
+//   gained part of the range.
 int32_t fs_insert_range(struct fs_set *set, uint64_t lo, uint64_t hi, uint64_t *added);
 
-// Removes the keys from `lo` to `hi`, and writes how many to `removed`. It drops whole subtrees,
-// so its cost follows the nodes that it frees rather than the keys.
+// Removes every key from `lo` to `hi` inclusive, with all its copies, and writes the number of
+// keys (copies included) removed to `removed`, which may be NULL. It drops whole subtrees instead
+// of visiting each key, so it takes O(log n) time plus O(log n) for each node that it frees. It
+// never allocates.
+//
+// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
 int32_t fs_remove_range(struct fs_set *set, uint64_t lo, uint64_t hi, uint64_t *removed);
 
-// The number of keys, in constant time.
+// Returns the number of keys in the set, in constant time. In a multiset, every copy counts.
 uint64_t fs_len(const struct fs_set *set);
 
-// Whether `key` is in the set.
+// Returns true if `key` is in the set.
 bool fs_contains(const struct fs_set *set, uint64_t key);
 
-// The number of copies of `key`: 0 or 1, unless the set is a multiset.
+// Returns the number of copies of `key` in the set. In a plain set, that is 0 or 1.
 uint64_t fs_count(const struct fs_set *set, uint64_t key);
 
-// How many keys are less than `key`, which need not be in the set.
+// Returns the number of keys that are less than `key`, which need not be in the set. In a
+// multiset, every copy counts.
 uint64_t fs_rank(const struct fs_set *set, uint64_t key);
 
-// Finds the key at position `rank` in ascending order. False if `rank` is not below the length.
+// Finds the key at position `rank` in ascending order, counting from 0. In a multiset, every copy
+// has a position of its own. Returns true and writes the key to `out`, which may be NULL. Returns
+// false if `rank` is not less than the length of the set.
 bool fs_select(const struct fs_set *set, uint64_t rank, uint64_t *out);
 
-// Finds the largest key less than `key`. False if there is none.
+// Finds the largest key that is less than `key`. Returns true and writes the result to `out`,
+// which may be NULL. Returns false if there is no such key.
 bool fs_pred(const struct fs_set *set, uint64_t key, uint64_t *out);
 
-// Finds the largest key less than or equal to `key`. False if there is none.
+// Finds the largest key that is less than or equal to `key`. Returns true and writes the result to
+// `out`, which may be NULL. Returns false if there is no such key.
 bool fs_floor(const struct fs_set *set, uint64_t key, uint64_t *out);
 
-// Finds the smallest key greater than OR EQUAL TO `key`, as in the paper. False if there is none.
+// Finds the smallest key that is greater than OR EQUAL TO `key`, which is how the fusion node
+// paper defines the successor. For a strictly greater key, use `fs_higher`. Returns true and
+// writes the result to `out`, which may be NULL. Returns false if there is no such key.
 bool fs_succ(const struct fs_set *set, uint64_t key, uint64_t *out);
 
-// Finds the smallest key greater than `key`. False if there is none.
+// Finds the smallest key that is greater than `key`. Returns true and writes the result to `out`,
+// which may be NULL. Returns false if there is no such key.
 bool fs_higher(const struct fs_set *set, uint64_t key, uint64_t *out);
 
-// Finds the least key. False if the set is empty.
+// Finds the smallest key in the set. Returns true and writes the key to `out`, which may be NULL.
+// Returns false if the set is empty.
 bool fs_min(const struct fs_set *set, uint64_t *out);
 
-// Finds the greatest key. False if the set is empty.
+// Finds the largest key in the set. Returns true and writes the key to `out`, which may be NULL.
+// Returns false if the set is empty.
 bool fs_max(const struct fs_set *set, uint64_t *out);
 
-// How many keys lie from `lo` to `hi`.
+// Returns the number of keys from `lo` to `hi` inclusive. In a multiset, every copy counts.
 uint64_t fs_count_range(const struct fs_set *set, uint64_t lo, uint64_t hi);
 
-// Copies up to `n` keys to `out` in ascending order, starting at `first_rank`, and returns how
-// many. The rest of `out` is not touched, and if `out` is NULL nothing is copied.
+// Copies up to `n` keys to `out` in ascending order (in a multiset, each copy separately),
+// starting with the one of rank `first_rank`. Returns the number copied, which is less than `n` if
+// the set ends first.
 //
-// This is the way to scan a set. There is no iterator that a change could invalidate.
+// `out` must have space for `n` keys, or for all those from `first_rank` on if they are fewer. The
+// rest of `out` is not touched. If `out` is NULL, nothing is copied and the result is 0. Copying m
+// keys takes O(m) time, plus an O(log n) search for every 16 or so leaves read.
+//
+// To scan the set, call this repeatedly, adding each result to `first_rank`. Ranks shift when the
+// set changes, so an insertion or removal between two calls can make the scan skip or repeat keys.
 size_t fs_slice(const struct fs_set *set, uint64_t first_rank, size_t n, uint64_t *out);
 
-// Finds the smallest value from `key` up that is NOT in the set. Returns 1, or 0 if there is none.
-// A multiset is `FUSIONSET_ERR_UNSUPPORTED`.
+// Finds the smallest value that is greater than or equal to `key` and is NOT in the set.
+//
+// Returns 1 and writes the value to `out`, which may be NULL. Returns 0 if every value from `key`
+// to UINT64_MAX is in the set, or `FUSIONSET_ERR_UNSUPPORTED` if the set is a multiset.
 int32_t fs_next_absent(const struct fs_set *set, uint64_t key, uint64_t *out);
 
-// Finds the value at position `rank` among those that are NOT in the set. Returns 1, or 0 if too
-// few are absent. A multiset is `FUSIONSET_ERR_UNSUPPORTED`.
+// Finds the value at position `rank`, counting from 0 in ascending order, among the values that
+// are NOT in the set.
+//
+// Returns 1 and writes the value to `out`, which may be NULL. Returns 0 if no more than `rank`
+// values are absent, or `FUSIONSET_ERR_UNSUPPORTED` if the set is a multiset.
 int32_t fs_select_absent(const struct fs_set *set, uint64_t rank, uint64_t *out);
 
-// Adds `copies` of `key` to a multiset, in the same time for any number. 0 copies adds no key. A
-// plain set is `FUSIONSET_ERR_UNSUPPORTED`.
+// Adds `copies` copies of `key` to a multiset, in O(log n) time however many they are. If `copies`
+// is 0, nothing is added.
 //
-// Take a key's copies as its weight: `fs_rank` is the weight below a key, and `fs_select`
-// finds a key by cumulative weight.
+// A key's number of copies can serve as its weight: `fs_rank` then returns the total weight below
+// a key, and `fs_select` finds a key by cumulative weight.
+//
+// Returns `FUSIONSET_OK`, or an error that leaves the set unchanged:
+// - `FUSIONSET_ERR_UNSUPPORTED` if the set is not a multiset.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+// - `FUSIONSET_ERR_LIMIT` if the length would exceed 2^63 - 1.
 int32_t fs_insert_copies(struct fs_set *set, uint64_t key, uint64_t copies);
 
-// Removes `copies` of `key` from a multiset, or all if it has fewer, and writes how many to
-// `removed`. A plain set is `FUSIONSET_ERR_UNSUPPORTED`.
+// Removes `copies` copies of `key` from a multiset, or all of them if it has fewer, and writes the
+// number removed to `removed`, which may be NULL. It takes O(log n) time however many they are,
+// and never allocates.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_UNSUPPORTED`, with the set unchanged, if the set is
+// not a multiset.
 int32_t fs_remove_copies(struct fs_set *set, uint64_t key, uint64_t copies, uint64_t *removed);
 
-// The number of different keys, in constant time.
+// Returns the number of distinct keys in the set, in constant time. In a plain set, that is its
+// length.
 uint64_t fs_distinct(const struct fs_set *set);
 
-// Copies up to `n` different keys to `keys` in ascending order, starting at the KEY `from` or the
-// next above it, and returns how many. Their numbers of copies go to `counts`, which may be NULL.
-// The rest of both arrays is not touched, and if `keys` is NULL nothing is copied.
+// Copies up to `n` distinct keys to `keys` in ascending order, and writes the number of copies of
+// each to the same index of `counts`. It starts at the smallest key that is greater than or equal
+// to `from`, which is a KEY, not a rank. Returns the number of keys written.
+//
+// Each array must have space for `n` elements, or for all the distinct keys from `from` on if they
+// are fewer. The rest of each array is not touched. `counts` may be NULL. If `keys` is NULL,
+// nothing is written and the result is 0. Copying m keys takes O(m) time, plus an O(log n) search
+// for every 16 or so leaves read.
 size_t fs_slice_counts(const struct fs_set *set,
                        uint64_t from,
                        size_t n,
                        uint64_t *keys,
                        uint64_t *counts);
 
-// Inserts `n` keys, in any order and with any repeats, and writes how many were added to `added`.
-// A batch that is large beside the set is built from the bottom up, fastest if it is sorted.
+// Adds the `n` keys in the array `keys` to the set, and writes the number added to `added`, which
+// may be NULL. The keys may be in any order and may repeat. A multiset adds one copy for each
+// element.
 //
-// If it fails with `FUSIONSET_ERR_MEMORY` or `FUSIONSET_ERR_LIMIT`, the set has all its old keys
-// and some of the new, and `added` still says how many.
+// It takes O(log n) time for each key, or constant time for each if the keys are sorted and the
+// set is empty. A large batch rebuilds the set from the bottom up, which is fastest if the keys
+// are sorted. Currently a batch is large if it has at least 64 keys, and at least a quarter as
+// many as the set has distinct keys. A rebuild briefly needs memory for the old set, the new set
+// and, if the keys are unsorted, a copy of them. Without that memory, the call inserts the keys
+// one by one.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` is NULL. The set is unchanged.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+// - `FUSIONSET_ERR_LIMIT` if the length would exceed 2^63 - 1.
+//
+// After either of the last two errors, the set keeps all its old keys and may have gained some of
+// the new ones, and `added` is still written.
 int32_t fs_insert_many(struct fs_set *set, const uint64_t *keys, size_t n, uint64_t *added);
 
-// Removes one copy of each of `n` keys, and writes how many were there to `removed`.
+// Removes the `n` keys in the array `keys` from the set, and writes the number removed to
+// `removed`, which may be NULL. The keys may be in any order and may repeat; those not in the set
+// are skipped. A multiset loses one copy for each element. It takes O(log n) time for each key,
+// and never allocates.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT`, with the set unchanged, if `n` is not 0 and
+// `keys` is NULL.
 int32_t fs_remove_many(struct fs_set *set, const uint64_t *keys, size_t n, uint64_t *removed);
 
-// Sets `found[i]` to whether `keys[i]` is in the set.
+// For each `i` below `n`, sets `found[i]` to true if `keys[i]` is in the set, and to false if not.
+// Each query takes O(log n) time, but they go down the tree together so that their cache misses
+// overlap.
 //
-// This and the four calls below send many queries down the tree together, so that their cache
-// misses overlap. Their `out` may be the input array itself. Where a query has no answer, `out[i]`
-// is 0 and `found[i]` is false. Beside `out`, `found` may be NULL.
+// Both arrays must have `n` elements. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `n`
+// is not 0 and either array is NULL.
 int32_t fs_contains_many(const struct fs_set *set, const uint64_t *keys, size_t n, bool *found);
 
-// `fs_rank` for each key.
+// For each `i` below `n`, sets `out[i]` to the number of keys in the set that are less than
+// `keys[i]`, copies included. Each query takes O(log n) time, but they go down the tree together
+// so that their cache misses overlap.
+//
+// Both arrays must have `n` elements. `out` may be the same array as `keys`; otherwise they must
+// not overlap.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and either array is NULL.
 int32_t fs_rank_many(const struct fs_set *set, const uint64_t *keys, size_t n, uint64_t *out);
 
-// `fs_select` for each rank.
+// For each `i` below `n`, sets `out[i]` to the key at position `ranks[i]` in ascending order,
+// counting from 0, and `found[i]` to true. If `ranks[i]` is not less than the length of the set,
+// `out[i]` is 0 and `found[i]` is false. Each query takes O(log n) time, but they go down the tree
+// together so that their cache misses overlap.
+//
+// Each array must have `n` elements, but `found` may be NULL. `out` may be the same array as
+// `ranks`; otherwise the arrays must not overlap.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `ranks` or `out` is
+// NULL.
 int32_t fs_select_many(const struct fs_set *set,
                        const uint64_t *ranks,
                        size_t n,
                        uint64_t *out,
                        bool *found);
 
-// `fs_pred` for each key.
+// For each `i` below `n`, sets `out[i]` to the largest key that is less than `keys[i]`, and
+// `found[i]` to true. If there is no such key, `out[i]` is 0 and `found[i]` is false. Each query
+// takes O(log n) time, but they go down the tree together so that their cache misses overlap.
+//
+// Each array must have `n` elements, but `found` may be NULL. `out` may be the same array as
+// `keys`; otherwise the arrays must not overlap.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` or `out` is NULL.
 int32_t fs_pred_many(const struct fs_set *set,
                      const uint64_t *keys,
                      size_t n,
                      uint64_t *out,
                      bool *found);
 
-// `fs_succ` for each key.
+// For each `i` below `n`, sets `out[i]` to the smallest key that is greater than OR EQUAL TO
+// `keys[i]`, and `found[i]` to true. If there is no such key, `out[i]` is 0 and `found[i]` is
+// false. Each query takes O(log n) time, but they go down the tree together so that their cache
+// misses overlap.
+//
+// Each array must have `n` elements, but `found` may be NULL. `out` may be the same array as
+// `keys`; otherwise the arrays must not overlap.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` or `out` is NULL.
 int32_t fs_succ_many(const struct fs_set *set,
                      const uint64_t *keys,
                      size_t n,
                      uint64_t *out,
                      bool *found);
 
-// Repacks the keys into full nodes, in O(n) time, holding both copies for a moment. Memory follows
-// the keys down without this; it saves the last quarter or so.
+// Reduces the set's memory by repacking its keys into full nodes. It takes O(n) time, and briefly
+// needs memory for both the old set and the new. Removals return memory without this call; it
+// recovers the unused space in partly filled nodes, typically about a quarter of the total.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation
+// fails.
 int32_t fs_shrink(struct fs_set *set);
 
-// Makes a set of the keys in `a` or `b`; a multiset gets the greater number of copies.
+// Creates a set of the keys that are in `a`, in `b` or in both, and writes it to `out`. With
+// multisets, each key gets the larger of its two numbers of copies.
 //
-// This and the three calls below take two sets or two multisets, and linear time. Close keys of a
-// plain set move 64 at a time. The result has the flags, the label and the allocator of `a`.
+// The sets must both be plain sets or both be multisets. The result has the flags, label and
+// allocator of `a`. The caller must free the result with `fs_free`. `out` must not be NULL.
+//
+// It takes time linear in the number of distinct keys in both sets, and processes the dense parts
+// of plain sets 64 values at a time.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset, or a pointer is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+// - `FUSIONSET_ERR_LIMIT` if the length of the result would exceed 2^63 - 1.
 int32_t fs_union(const struct fs_set *a, const struct fs_set *b, struct fs_set **out);
 
-// Makes a set of the keys in both `a` and `b`; a multiset gets the lesser number of copies. If
-// one is far smaller, the time follows that one.
+// Creates a set of the keys that are in both `a` and `b`, and writes it to `out`. With multisets,
+// each key gets the smaller of its two numbers of copies.
+//
+// The sets must both be plain sets or both be multisets. The result has the flags, label and
+// allocator of `a`. The caller must free the result with `fs_free`. `out` must not be NULL.
+//
+// It takes time linear in the number of distinct keys in both sets, and processes the dense parts
+// of plain sets 64 values at a time. If one set is much smaller (currently, under 1/16 as many
+// distinct keys), the call instead looks up each of its keys in the other, in O(log n) time each.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset, or a pointer is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_intersection(const struct fs_set *a, const struct fs_set *b, struct fs_set **out);
 
-// Makes a set of the keys in `a` but not in `b`; a multiset gets the copies that are left over.
-// If `a` is far smaller, the time follows `a`.
+// Creates a set of the keys that are in `a` but not in `b`, and writes it to `out`. With
+// multisets, each key gets its number of copies in `a` minus its number in `b`, if that is
+// positive.
+//
+// The sets must both be plain sets or both be multisets. The result has the flags, label and
+// allocator of `a`. The caller must free the result with `fs_free`. `out` must not be NULL.
+//
+// It takes time linear in the number of distinct keys in both sets, and processes the dense parts
+// of plain sets 64 values at a time. If `a` is much smaller than `b` (currently, under 1/16 as
+// many distinct keys), the call instead looks up each key of `a` in `b`, in O(log n) time each.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset, or a pointer is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_difference(const struct fs_set *a, const struct fs_set *b, struct fs_set **out);
 
-// Makes a set of the keys in exactly one of `a` and `b`; a multiset gets the copies that one has
-// more than the other.
+// Creates a set of the keys that are in exactly one of `a` and `b`, and writes it to `out`. With
+// multisets, each key gets the absolute difference of its two numbers of copies.
+//
+// The sets must both be plain sets or both be multisets. The result has the flags, label and
+// allocator of `a`. The caller must free the result with `fs_free`. `out` must not be NULL.
+//
+// It takes time linear in the number of distinct keys in both sets, and processes the dense parts
+// of plain sets 64 values at a time.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset, or a pointer is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+// - `FUSIONSET_ERR_LIMIT` if the length of the result would exceed 2^63 - 1.
 int32_t fs_symmetric_difference(const struct fs_set *a,
                                 const struct fs_set *b,
                                 struct fs_set **out);
 
-// Gives `a` the keys that `fs_union` would give a new set.
+// Adds the keys of `b` to `a`. With multisets, each key of `a` ends up with the larger of its two
+// numbers of copies. The sets must both be plain sets or both be multisets. They may be the same
+// set, which then stays as it is.
 //
-// This and the three calls below take two sets or two multisets, which may be the same one. If `b`
-// is far smaller, the time depends on its size and on the memory freed, not on the size of `a`.
+// If `b` is small (currently, up to about a quarter as many distinct keys as `a`), the call
+// updates `a` in place, in O(log n) time for each distinct key of `b`. Otherwise, or if the length
+// might exceed its limit, it rebuilds `a` in time linear in both sets, and briefly needs memory
+// for both the old `a` and the new.
 //
-// With a larger `b`, this call holds the old keys of `a` and the new for a moment. If it fails
-// with `FUSIONSET_ERR_MEMORY`, each key has either its old number of copies or its new one.
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset. `a` is unchanged.
+// - `FUSIONSET_ERR_LIMIT` if the length of `a` would exceed 2^63 - 1. `a` is unchanged.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails. `a` may be partly updated: each key has either
+//   its old number of copies or its new one.
 int32_t fs_union_with(struct fs_set *a, const struct fs_set *b);
 
-// `fs_intersection` in place. It builds the result beside the old keys, and without memory for
-// that removes the others one by one. So it never runs out.
+// Removes from `a` the keys that are not in `b`. With multisets, each key of `a` ends up with the
+// smaller of its two numbers of copies. The sets must both be plain sets or both be multisets.
+// They may be the same set, which then stays as it is.
+//
+// The call builds the result beside the old `a`, in time linear in both sets. If one set is much
+// smaller (currently, under 1/16 as many distinct keys), it takes O(log n) time for each key of
+// that one, plus the time to free the old nodes. If there is no memory for the result, it removes
+// the unwanted keys one by one instead, so it never fails for lack of memory.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT`, with `a` unchanged, if only one of the sets
+// is a multiset.
 int32_t fs_intersect_with(struct fs_set *a, const struct fs_set *b);
 
-// `fs_difference` in place. It never allocates.
+// Removes from `a` the keys that are in `b`. With multisets, each key of `a` loses as many copies
+// as it has in `b`, or all of them if it has fewer. The sets must both be plain sets or both be
+// multisets. They may be the same set, which then becomes empty.
+//
+// It takes at most O(log n) time for each distinct key of `b`, and never allocates.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT`, with `a` unchanged, if only one of the sets
+// is a multiset.
 int32_t fs_subtract(struct fs_set *a, const struct fs_set *b);
 
-// `fs_symmetric_difference` in place, with the memory and the errors of `fs_union_with`.
+// Removes from `a` the keys that are in both sets, and adds the keys that are only in `b`. With
+// multisets, each key of `a` ends up with the absolute difference of its two numbers of copies.
+// The sets must both be plain sets or both be multisets. They may be the same set, which then
+// becomes empty.
+//
+// If `b` is small (currently, up to about a quarter as many distinct keys as `a`), the call
+// updates `a` in place, in O(log n) time for each distinct key of `b`. Otherwise, or if the length
+// might exceed its limit, it rebuilds `a` in time linear in both sets, and briefly needs memory
+// for both the old `a` and the new.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset. `a` is unchanged.
+// - `FUSIONSET_ERR_LIMIT` if the length of `a` would exceed 2^63 - 1. `a` is unchanged.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails. `a` may be partly updated: each key has either
+//   its old number of copies or its new one.
 int32_t fs_symmetric_difference_with(struct fs_set *a, const struct fs_set *b);
 
-// Whether `b` has every key of `a`, with as many copies at least. It stops at the first that is
-// missing. Here and in the two calls below, a set may be paired with a multiset.
+// Returns true if every key of `a` is in `b`, with at least as many copies. Either set may be a
+// multiset. It takes at most linear time, and stops at the first key that `b` lacks.
 bool fs_is_subset(const struct fs_set *a, const struct fs_set *b);
 
-// Whether `a` and `b` have no key in common. It stops at the first that they have.
+// Returns true if `a` and `b` have no key in common. Either set may be a multiset. It takes at
+// most linear time, and stops at the first common key.
 bool fs_is_disjoint(const struct fs_set *a, const struct fs_set *b);
 
-// Whether `a` and `b` hold the same keys the same number of times, whatever their flags and
-// labels.
+// Returns true if `a` and `b` hold the same keys, each with the same number of copies. Flags and
+// labels are ignored, so a plain set can equal a multiset. It takes at most linear time, and stops
+// at the first difference.
 bool fs_equal(const struct fs_set *a, const struct fs_set *b);
 
-// Makes an empty map. `flags` is 0 or `FUSIONSET_FUSION`. `allocator` is copied, and may be NULL
-// for the default.
+// Creates an empty map and writes it to `out`. The caller must free the map with `fs_map_free`.
+// `out` must not be NULL.
+//
+// `flags` is 0 for vector nodes, or `FUSIONSET_FUSION`. `allocator` may be NULL for the default
+// allocator; otherwise the struct is copied.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if `flags` has any other value, `allocator` has a NULL function, or
+//   `out` is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_map_create(uint32_t flags, const struct fs_allocator *allocator, struct fs_map **out);
 
-// As `fs_clone`.
+// Creates a copy of the map, with the same flags, label and allocator, in O(n) time, and writes it
+// to `out`. The caller must free the copy with `fs_map_free`. `out` must not be NULL.
+//
+// Returns `FUSIONSET_OK`, `FUSIONSET_ERR_MEMORY` if an allocation fails, or
+// `FUSIONSET_ERR_ARGUMENT` if `map` or `out` is NULL.
 int32_t fs_map_clone(const struct fs_map *map, struct fs_map **out);
 
-// As `fs_clear`.
+// Removes all the entries and frees their memory, so that the map holds only as much as a new one.
+// The map keeps its flags, label and allocator. Takes at most O(n) time. Does nothing if `map` is
+// NULL.
 void fs_map_clear(struct fs_map *map);
 
-// Frees a map. NULL is allowed.
+// Frees the map and all its memory, in at most O(n) time. The handle must not be used again. Does
+// nothing if `map` is NULL.
 void fs_map_free(struct fs_map *map);
 
-// Gives `key` the `value`. Returns 1 if the key was added. Returns 0 if it was there, and writes
-// the value that it had to `old`; that needs no memory.
+// Sets the value of `key` to `value`, adding the key if it is not in the map.
+//
+// Returns 1 if the key was added. Returns 0 if it was already there, and writes its previous value
+// to `old`, which may be NULL. Returns `FUSIONSET_ERR_MEMORY`, with the map unchanged, if an
+// allocation fails. Replacing a value never allocates.
 int32_t fs_map_put(struct fs_map *map, uint64_t key, uint64_t value, uint64_t *old);
 
-// Removes `key`. Returns 1 if it was there, and writes its value to `old`. Returns 0 if not.
+// Removes `key` and its value from the map. It never allocates.
+//
+// Returns 1 if the key was there, and writes its value to `old`, which may be NULL. Returns 0 if
+// it was not there. The only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
 int32_t fs_map_remove(struct fs_map *map, uint64_t key, uint64_t *old);
 
-// Finds the value of `key`. False if it has none.
+// Looks up `key`. Returns true and writes its value to `value`, which may be NULL. Returns false
+// if the key is not in the map.
 bool fs_map_get(const struct fs_map *map, uint64_t key, uint64_t *value);
 
-// How many keys are less than `key`, which need not be in the map.
+// Returns the number of keys in the map that are less than `key`, which need not be in the map.
 uint64_t fs_map_rank(const struct fs_map *map, uint64_t key);
 
-// Finds the entry at position `rank` in the order of the keys. False if there are too few.
+// Finds the entry at position `rank` in ascending order of key, counting from 0. Returns true and
+// writes the entry to `out`, which may be NULL. Returns false if `rank` is not less than the
+// length of the map.
 bool fs_map_select(const struct fs_map *map, uint64_t rank, struct fs_entry *out);
 
-// Finds the entry with the largest key less than `key`. False if there is none.
+// Finds the entry with the largest key that is less than `key`. Returns true and writes the entry
+// to `out`, which may be NULL. Returns false if there is no such entry.
 bool fs_map_pred(const struct fs_map *map, uint64_t key, struct fs_entry *out);
 
-// Finds the entry with the largest key less than or equal to `key`. False if there is none.
+// Finds the entry with the largest key that is less than or equal to `key`. Returns true and
+// writes the entry to `out`, which may be NULL. Returns false if there is no such entry.
 bool fs_map_floor(const struct fs_map *map, uint64_t key, struct fs_entry *out);
 
-// Finds the entry with the smallest key greater than OR EQUAL TO `key`. False if there is none.
+// Finds the entry with the smallest key that is greater than OR EQUAL TO `key`. Returns true and
+// writes the entry to `out`, which may be NULL. Returns false if there is no such entry.
 bool fs_map_succ(const struct fs_map *map, uint64_t key, struct fs_entry *out);
 
-// Finds the entry with the smallest key greater than `key`. False if there is none.
+// Finds the entry with the smallest key that is greater than `key`. Returns true and writes the
+// entry to `out`, which may be NULL. Returns false if there is no such entry.
 bool fs_map_higher(const struct fs_map *map, uint64_t key, struct fs_entry *out);
 
-// As `fs_slice`, for entries.
+// Copies up to `n` entries to `out` in ascending order of key, starting with the one of rank
+// `first_rank`. Returns the number copied, which is less than `n` if the map ends first.
+//
+// `out` must have space for `n` entries, or for all those from `first_rank` on if they are fewer.
+// The rest of `out` is not touched. If `out` is NULL, nothing is copied and the result is 0.
+// Copying m entries takes O(m) time, plus an O(log n) search for every 16 or so leaves read.
+//
+// To scan the map, call this repeatedly, adding each result to `first_rank`. Ranks shift when the
+// map changes, so adding or removing a key between two calls can make the scan skip or repeat
+// entries.
 size_t fs_map_slice(const struct fs_map *map, uint64_t first_rank, size_t n, struct fs_entry *out);
 
-// Gives each of `n` keys, in any order, the value beside it, and writes how many were new to
-// `added`. Of a key's several values the last wins. Ascending keys into an empty map are the
-// fastest.
+// For each `i` below `n`, sets the value of `keys[i]` to `values[i]`, adding the key if it is not
+// in the map. Writes the number of keys added to `added`, which may be NULL. Both arrays must have
+// `n` elements. The keys may be in any order; if one repeats, its last value wins.
 //
-// If it fails with `FUSIONSET_ERR_MEMORY`, the pairs up to some point have been put and the others
-// have not, and `added` still says how many were new.
+// It takes O(log n) time for each key, or constant time for each if the map is empty and the keys
+// are strictly ascending.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and either array is NULL. The map is unchanged.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails. The pairs before some index have been stored
+//   and the rest have not, and `added` is still written.
 int32_t fs_map_put_many(struct fs_map *map,
                         const uint64_t *keys,
                         const uint64_t *values,
                         size_t n,
                         uint64_t *added);
 
-// `fs_map_get` for each key, so that their cache misses overlap. `values` may be `keys` itself.
-// Where a key has no value, `values[i]` is 0 and `found[i]` is false. `found` may be NULL.
+// For each `i` below `n`, sets `values[i]` to the value of `keys[i]`, and `found[i]` to true. If
+// the key is not in the map, `values[i]` is 0 and `found[i]` is false. Each query takes O(log n)
+// time, but they go down the tree together so that their cache misses overlap.
+//
+// Each array must have `n` elements, but `found` may be NULL. `values` may be the same array as
+// `keys`; otherwise the arrays must not overlap.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` or `values` is
+// NULL.
 int32_t fs_map_get_many(const struct fs_map *map,
                         const uint64_t *keys,
                         size_t n,
                         uint64_t *values,
                         bool *found);
 
-// The number of keys, in constant time.
+// Returns the number of entries in the map, in constant time.
 uint64_t fs_map_len(const struct fs_map *map);
 
-// How many keys lie from `lo` to `hi`.
+// Returns the number of keys in the map from `lo` to `hi` inclusive.
 uint64_t fs_map_count_range(const struct fs_map *map, uint64_t lo, uint64_t hi);
 
-// As `fs_remove_range`.
+// Removes every key from `lo` to `hi` inclusive, with its value, and writes the number of entries
+// removed to `removed`, which may be NULL. It drops whole subtrees instead of visiting each key,
+// so it takes O(log n) time plus O(log n) for each node that it frees. It never allocates.
+//
+// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
 int32_t fs_map_remove_range(struct fs_map *map, uint64_t lo, uint64_t hi, uint64_t *removed);
 
-// As `fs_memory_usage`.
+// Returns the number of bytes that the map currently holds from its allocator, unused capacity
+// included, in constant time.
 size_t fs_map_memory_usage(const struct fs_map *map);
 
-// As `fs_check`.
+// Returns true if every internal invariant of the map holds. False means a bug in the library, or
+// memory that other code has overwritten. Takes O(n) time.
 bool fs_map_check(const struct fs_map *map);
 
-// Makes an empty board. `allocator` is copied, and may be NULL for the default.
+// Creates an empty board and writes it to `out`. The caller must free the board with
+// `fs_board_free`. `out` must not be NULL. `allocator` may be NULL for the default allocator;
+// otherwise the struct is copied.
 //
-// A score is a key: a signed or floating-point one goes through `fs_key_from_i64` or
-// `fs_key_from_f64`. No call is slower for the number of members that are tied.
+// Scores are compared as unsigned integers, so convert a signed or floating-point score with
+// `fs_key_from_i64` or `fs_key_from_f64`. Ties do not slow any call down, however many members
+// share a score.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, or `out` is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_board_create(const struct fs_allocator *allocator, struct fs_board **out);
 
-// As `fs_clone`.
+// Creates a copy of the board, with the same label and allocator, in O(n) time, and writes it to
+// `out`. The caller must free the copy with `fs_board_free`. `out` must not be NULL.
+//
+// Returns `FUSIONSET_OK`, `FUSIONSET_ERR_MEMORY` if an allocation fails, or
+// `FUSIONSET_ERR_ARGUMENT` if `board` or `out` is NULL.
 int32_t fs_board_clone(const struct fs_board *board, struct fs_board **out);
 
-// As `fs_clear`.
+// Removes all the members and frees their memory, so that the board holds only as much as a new
+// one. The board keeps its label and allocator. Takes at most O(n) time. Does nothing if `board`
+// is NULL.
 void fs_board_clear(struct fs_board *board);
 
-// Frees a board. NULL is allowed.
+// Frees the board and all its memory, in at most O(n) time. The handle must not be used again.
+// Does nothing if `board` is NULL.
 void fs_board_free(struct fs_board *board);
 
-// Gives `member` the `score`. Returns 1 if the member was added. Returns 0 if it was there, and
-// writes the score that it had to `old`. Either may need memory.
+// Sets the score of `member` to `score`, adding the member if it is not on the board.
+//
+// Returns 1 if the member was added. Returns 0 if it was already there, and writes its previous
+// score to `old`, which may be NULL. Returns `FUSIONSET_ERR_MEMORY`, with the board unchanged, if
+// an allocation fails. Changing an existing member's score can allocate too.
 int32_t fs_board_put(struct fs_board *board, uint64_t member, uint64_t score, uint64_t *old);
 
-// Removes `member`. Returns 1 if it was there, and writes its score to `old`. Returns 0 if not.
+// Removes `member` from the board. It never allocates.
+//
+// Returns 1 if the member was there, and writes its score to `old`, which may be NULL. Returns 0
+// if it was not there. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
 int32_t fs_board_remove(struct fs_board *board, uint64_t member, uint64_t *old);
 
-// Finds the score of `member`. False if it is not on the board.
+// Looks up `member`. Returns true and writes its score to `score`, which may be NULL. Returns
+// false if the member is not on the board.
 bool fs_board_score(const struct fs_board *board, uint64_t member, uint64_t *score);
 
-// Finds how many members come before `member`: those with a lower score, and lesser ones with its
-// own. So THE BEST HAS THE HIGHEST RANK. False if it is not on the board.
+// Finds the rank of `member`: the number of members that have a lower score, or the same score and
+// a smaller member number. Rank 0 has the lowest score, so THE HIGHEST SCORE HAS THE HIGHEST RANK.
+//
+// Returns true and writes the rank to `rank`, which may be NULL. Returns false if the member is
+// not on the board.
 bool fs_board_rank(const struct fs_board *board, uint64_t member, uint64_t *rank);
 
-// How many members have a score less than `score`.
+// Returns the number of members whose score is less than `score`.
 uint64_t fs_board_below(const struct fs_board *board, uint64_t score);
 
-// Finds the member at position `rank`, counting from the lowest score. False if there are too few.
+// Finds the member at position `rank` in ascending order of score and then of member, counting
+// from 0. Returns true and writes the member and its score to `out`, which may be NULL. Returns
+// false if `rank` is not less than the number of members.
 bool fs_board_select(const struct fs_board *board, uint64_t rank, struct fs_standing *out);
 
-// As `fs_slice`, for members and their scores.
+// Copies up to `n` entries to `out` in ascending order of score and then of member, starting with
+// the one of rank `first_rank`. Returns the number copied, which is less than `n` if the board
+// ends first.
+//
+// `out` must have space for `n` entries, or for all those from `first_rank` on if they are fewer.
+// The rest of `out` is not touched. If `out` is NULL, nothing is copied and the result is 0.
+// Copying m entries takes O(m) time, plus an O(log n) search for every 16 or so leaves read.
+//
+// To scan the board, call this repeatedly, adding each result to `first_rank`. Ranks shift when
+// the board changes, so adding or removing a member or changing a score between two calls can make
+// the scan skip or repeat entries.
 size_t fs_board_slice(const struct fs_board *board,
                       uint64_t first_rank,
                       size_t n,
                       struct fs_standing *out);
 
-// The number of members, in constant time.
+// Returns the number of members on the board, in constant time.
 uint64_t fs_board_len(const struct fs_board *board);
 
-// How many members have a SCORE from `lo` to `hi`.
+// Returns the number of members whose SCORE is from `lo` to `hi` inclusive.
 uint64_t fs_board_count_range(const struct fs_board *board, uint64_t lo, uint64_t hi);
 
-// Removes the members with a SCORE from `lo` to `hi`, in O(log n) time each, and writes how many
-// to `removed`.
+// Removes every member whose SCORE is from `lo` to `hi` inclusive, and writes the number removed
+// to `removed`, which may be NULL. It takes O(log n) time for each member removed, and never
+// allocates.
+//
+// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
 int32_t fs_board_remove_range(struct fs_board *board, uint64_t lo, uint64_t hi, uint64_t *removed);
 
-// As `fs_memory_usage`.
+// Returns the number of bytes that the board currently holds from its allocator, unused capacity
+// included, in constant time.
 size_t fs_board_memory_usage(const struct fs_board *board);
 
-// As `fs_check`, in O(n log n) time.
+// Returns true if every internal invariant of the board holds. False means a bug in the library,
+// or memory that other code has overwritten. Takes O(n log n) time.
 bool fs_board_check(const struct fs_board *board);
 
-// The key of a signed integer. Keys are in the order of their integers.
+// Converts a signed integer to a key. The conversion preserves order: a smaller integer has a
+// smaller key. `fs_key_to_i64` converts it back.
 uint64_t fs_key_from_i64(int64_t value);
 
-// Undoes `fs_key_from_i64`.
+// Returns the signed integer that `key` stands for: the one that `fs_key_from_i64` converts to
+// `key`. Every key stands for one.
 int64_t fs_key_to_i64(uint64_t key);
 
-// Finds the key of a double. Keys are in the order of their numbers, and -0.0 has that of 0.0.
-// False for NaN, which has none.
+// Converts a double to a key. The conversion preserves order: a smaller number has a smaller key,
+// and -0.0 has the same key as 0.0. `fs_key_to_f64` converts it back.
+//
+// Returns true and writes the key to `out`, which may be NULL. Returns false if `value` is NaN,
+// which has no key.
 bool fs_key_from_f64(double value, uint64_t *out);
 
-// Undoes `fs_key_from_f64`. The keys beyond those of the infinities give NaN.
+// Returns the double that `key` stands for: the one that `fs_key_from_f64` converts to `key`.
+// Returns NaN if `key` is below the key of negative infinity or above that of positive infinity.
 double fs_key_to_f64(uint64_t key);
 
-// Says how the keys are meant, with a `FUSIONSET_KEYS_*`, so that whoever loads the set need not
-// guess. It changes no answer, and is not checked against the keys. The label survives clearing,
-// shrinking, cloning and saving, and the result of algebra has that of `a`.
+// Sets the label of the set, which records what its keys stand for, so that a program that loads
+// it need not guess. `key_type` is one of the `FUSIONSET_KEYS_*` constants. The label does not
+// affect any query, and is not checked against the keys. It survives clearing, shrinking, cloning
+// and saving, and the result of a set operation such as `fs_union` has the label of the first
+// operand.
+//
+// Takes constant time. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `key_type` is
+// unknown or `set` is NULL.
 int32_t fs_label_keys(struct fs_set *set, uint32_t key_type);
 
-// What `fs_label_keys` set. Check it after loading a file that may be of another type.
+// Returns the label of the set, in constant time: the `FUSIONSET_KEYS_*` constant that says what
+// its keys stand for. It is `FUSIONSET_KEYS_UNLABELLED` unless `fs_label_keys` set it or the set
+// was loaded with one. Check it after loading a file whose keys might be of another type.
 uint32_t fs_key_type(const struct fs_set *set);
 
-// As `fs_label_keys`. The label is of the keys, not of the values.
+// Sets the label of the map, which records what its keys stand for, so that a program that loads
+// it need not guess. `key_type` is one of the `FUSIONSET_KEYS_*` constants. The values have no
+// label. The label does not affect any query, and is not checked against the keys. It survives
+// clearing, cloning and saving.
+//
+// Takes constant time. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `key_type` is
+// unknown or `map` is NULL.
 int32_t fs_map_label_keys(struct fs_map *map, uint32_t key_type);
 
-// As `fs_key_type`.
+// Returns the label of the map, in constant time: the `FUSIONSET_KEYS_*` constant that says what
+// its keys stand for. It is `FUSIONSET_KEYS_UNLABELLED` unless `fs_map_label_keys` set it or the
+// map was loaded with one. Check it after loading a file whose keys might be of another type.
 uint32_t fs_map_key_type(const struct fs_map *map);
 
-// As `fs_label_keys`. The label is of the scores, not of the members.
+// Sets the label of the board, which records what its scores stand for, so that a program that
+// loads it need not guess. `key_type` is one of the `FUSIONSET_KEYS_*` constants. The members have
+// no label. The label does not affect any query, and is not checked against the scores. It
+// survives clearing, cloning and saving.
+//
+// Takes constant time. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `key_type` is
+// unknown or `board` is NULL.
 int32_t fs_board_label_keys(struct fs_board *board, uint32_t key_type);
 
-// As `fs_key_type`.
+// Returns the label of the board, in constant time: the `FUSIONSET_KEYS_*` constant that says what
+// its scores stand for. It is `FUSIONSET_KEYS_UNLABELLED` unless `fs_board_label_keys` set it or
+// the board was loaded with one. Check it after loading a file whose scores might be of another
+// type.
 uint32_t fs_board_key_type(const struct fs_board *board);
 
-// Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
+// Returns the exact number of bytes that `fs_serialize` writes for the set, in O(n) time. That is
+// never more than the memory that the set holds (`fs_memory_usage`). If `set` is NULL, returns the
+// size of an empty set.
 size_t fs_serialized_size(const struct fs_set *set);
 
-// Writes the set to `buffer`. The same keys, flags and label give the same bytes on every machine,
-// and every later release loads them. If `capacity` is less than `fs_serialized_size`, the result
-// is `FUSIONSET_ERR_ARGUMENT`, and the buffer's first `capacity` bytes may hold anything.
+// Writes the set to `buffer` in the library's saved format, in O(n) time. The same keys, flags and
+// label give the same bytes on every machine, and every later release can load them with
+// `fs_deserialize`.
+//
+// `buffer` must have space for `capacity` bytes. `fs_serialized_size` gives the number written.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `buffer` is NULL or `capacity` is too
+// small. In the latter case, the first `capacity` bytes of the buffer may have been overwritten.
 int32_t fs_serialize(const struct fs_set *set, uint8_t *buffer, size_t capacity);
 
-// Makes a set, with the saved flags and label, from exactly the `size` bytes that `fs_serialize`
-// wrote. They need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, as a saved
-// map or board is, or `_CORRUPT` or `_VERSION`. Time and memory stay in proportion to `size`.
-// `allocator` may be NULL.
+// Creates a set from the bytes that `fs_serialize` wrote, with the saved flags and label, and
+// writes it to `out`. The caller must free the set with `fs_free`. `out` must not be NULL.
+// `allocator` may be NULL for the default allocator; otherwise the struct is copied.
+//
+// The `size` bytes at `buffer` must be exactly one saved set. They need not be aligned, and may
+// come from an untrusted source. Time and memory are proportional to `size`.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved set (a saved map or board included).
+// - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated or damaged.
+// - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
+// - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, `out` is NULL, or `size` is not 0
+//   and `buffer` is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_deserialize(const uint8_t *buffer,
                        size_t size,
                        const struct fs_allocator *allocator,
                        struct fs_set **out);
 
-// As `fs_serialized_size`.
+// Returns the exact number of bytes that `fs_map_serialize` writes for the map, in O(n) time. That
+// is never more than the memory that the map holds (`fs_map_memory_usage`). If `map` is NULL,
+// returns the size of an empty map.
 size_t fs_map_serialized_size(const struct fs_map *map);
 
-// As `fs_serialize`.
+// Writes the map to `buffer` in the library's saved format, in O(n) time. The same entries, flags
+// and label give the same bytes on every machine, and every later release can load them with
+// `fs_map_deserialize`.
+//
+// `buffer` must have space for `capacity` bytes. `fs_map_serialized_size` gives the number
+// written.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `buffer` is NULL or `capacity` is too
+// small. In the latter case, the first `capacity` bytes of the buffer may have been overwritten.
 int32_t fs_map_serialize(const struct fs_map *map, uint8_t *buffer, size_t capacity);
 
-// As `fs_deserialize`. A saved set or board is `FUSIONSET_ERR_FORMAT`.
+// Creates a map from the bytes that `fs_map_serialize` wrote, with the saved flags and label, and
+// writes it to `out`. The caller must free the map with `fs_map_free`. `out` must not be NULL.
+// `allocator` may be NULL for the default allocator; otherwise the struct is copied.
+//
+// The `size` bytes at `buffer` must be exactly one saved map. They need not be aligned, and may
+// come from an untrusted source. Time and memory are proportional to `size`.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved map (a saved set or board included).
+// - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated or damaged.
+// - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
+// - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, `out` is NULL, or `size` is not 0
+//   and `buffer` is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_map_deserialize(const uint8_t *buffer,
                            size_t size,
                            const struct fs_allocator *allocator,
                            struct fs_map **out);
 
-// As `fs_serialized_size`.
+// Returns the exact number of bytes that `fs_board_serialize` writes for the board, in O(n) time.
+// That is never more than the memory that the board holds (`fs_board_memory_usage`). If `board` is
+// NULL, returns the size of an empty board.
 size_t fs_board_serialized_size(const struct fs_board *board);
 
-// As `fs_serialize`.
+// Writes the board to `buffer` in the library's saved format, in O(n) time. The same members,
+// scores and label give the same bytes on every machine, and every later release can load them
+// with `fs_board_deserialize`.
+//
+// `buffer` must have space for `capacity` bytes. `fs_board_serialized_size` gives the number
+// written.
+//
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `buffer` is NULL or `capacity` is too
+// small. In the latter case, the first `capacity` bytes of the buffer may have been overwritten.
 int32_t fs_board_serialize(const struct fs_board *board, uint8_t *buffer, size_t capacity);
 
-// As `fs_deserialize`. A saved set or map is `FUSIONSET_ERR_FORMAT`. It sorts the members by
-// score, which takes O(n log n) time and for a moment 16 more bytes each.
+// Creates a board from the bytes that `fs_board_serialize` wrote, with the saved label, and writes
+// it to `out`. The caller must free the board with `fs_board_free`. `out` must not be NULL.
+// `allocator` may be NULL for the default allocator; otherwise the struct is copied.
+//
+// The `size` bytes at `buffer` must be exactly one saved board. They need not be aligned, and may
+// come from an untrusted source. Memory is proportional to `size`. The call sorts the members by
+// score, which takes O(n log n) time and briefly needs 16 more bytes for each.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved board (a saved set or map included).
+// - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated or damaged.
+// - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
+// - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, `out` is NULL, or `size` is not 0
+//   and `buffer` is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_board_deserialize(const uint8_t *buffer,
                              size_t size,
                              const struct fs_allocator *allocator,
                              struct fs_board **out);
 
-// Saves the set to a file. It writes a temporary file in the same directory, syncs it and renames
-// it, so a crash or a full disk leaves the old file whole. A killed process may leave a
-// `.fusionset-*.tmp` behind. On Windows, `path` is UTF-8.
+// Saves the set to the file at `path`, in O(n) time. The file holds the bytes that `fs_serialize`
+// writes, and `fs_load` reads it. On Windows, `path` must be UTF-8.
 //
-// It is the directory that must be writable: a read-only file is replaced, and stays read-only
-// (Windows refuses). A symbolic link is followed; other hard links keep the old content. A device,
-// a pipe and an open stream such as /dev/stdout are `FUSIONSET_ERR_IO` with EINVAL.
+// The call writes a temporary file in the same directory, syncs it and renames it to `path`, so a
+// crash or a full disk leaves the old file intact. A killed process may leave a file named
+// `.fusionset-*.tmp` behind. The directory must be writable, but the old file need not be: a
+// read-only file is replaced and stays read-only, except on Windows, where the call fails. A
+// symbolic link is followed. Other hard links to the old file keep the old content.
 //
-// The old file's owner, group and permissions carry over, and on Linux its ACL and extended
-// attributes. If the caller may not set the group, the permissions narrow so that nobody gains
-// access. On Windows, the access list carries over.
+// The new file gets the old one's owner, group and permissions, and on Linux its ACL and extended
+// attributes, as far as the process may set them. If it may not set the group, the permissions are
+// narrowed so that nobody gains access. On Windows, the new file gets the old access list.
 //
-// If syncing the directory fails, the result is `FUSIONSET_ERR_IO` although the new file is in
-// place: a crash might bring the old one back.
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be written. The cause is
+//   EINVAL if `path` is a device, a pipe or an open stream such as /dev/stdout.
+// - `FUSIONSET_ERR_ARGUMENT` if `path` is NULL, or on Windows is not UTF-8.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+//
+// An error leaves the old file as it was, with one exception. If the final sync of the directory
+// fails, the result is `FUSIONSET_ERR_IO` although the new file is in place, because a crash might
+// still bring the old one back.
 int32_t fs_save(const struct fs_set *set, const char *path);
 
-// `fs_deserialize` on the content of a file.
+// Creates a set from the file at `path`, with the saved flags and label, and writes it to `out`.
+// The caller must free the set with `fs_free`. `out` must not be NULL. `allocator` may be NULL for
+// the default allocator; otherwise the struct is copied. On Windows, `path` must be UTF-8.
+//
+// The file must hold exactly what `fs_save` or `fs_serialize` wrote, and may come from an
+// untrusted source. The call reads the whole file into memory first. Time and memory are
+// proportional to the file's size.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
+// - `FUSIONSET_ERR_FORMAT` if the file is not a saved set (a saved map or board included).
+// - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
+// - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
+// - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
+//   Windows `path` is not UTF-8.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_load(const char *path, const struct fs_allocator *allocator, struct fs_set **out);
 
-// As `fs_save`.
+// Saves the map to the file at `path`, in O(n) time. The file holds the bytes that
+// `fs_map_serialize` writes, and `fs_map_load` reads it. On Windows, `path` must be UTF-8.
+//
+// The call writes a temporary file in the same directory, syncs it and renames it to `path`, so a
+// crash or a full disk leaves the old file intact. A killed process may leave a file named
+// `.fusionset-*.tmp` behind. The directory must be writable, but the old file need not be: a
+// read-only file is replaced and stays read-only, except on Windows, where the call fails. A
+// symbolic link is followed. Other hard links to the old file keep the old content.
+//
+// The new file gets the old one's owner, group and permissions, and on Linux its ACL and extended
+// attributes, as far as the process may set them. If it may not set the group, the permissions are
+// narrowed so that nobody gains access. On Windows, the new file gets the old access list.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be written. The cause is
+//   EINVAL if `path` is a device, a pipe or an open stream such as /dev/stdout.
+// - `FUSIONSET_ERR_ARGUMENT` if `path` is NULL, or on Windows is not UTF-8.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+//
+// An error leaves the old file as it was, with one exception. If the final sync of the directory
+// fails, the result is `FUSIONSET_ERR_IO` although the new file is in place, because a crash might
+// still bring the old one back.
 int32_t fs_map_save(const struct fs_map *map, const char *path);
 
-// `fs_map_deserialize` on the content of a file.
+// Creates a map from the file at `path`, with the saved flags and label, and writes it to `out`.
+// The caller must free the map with `fs_map_free`. `out` must not be NULL. `allocator` may be NULL
+// for the default allocator; otherwise the struct is copied. On Windows, `path` must be UTF-8.
+//
+// The file must hold exactly what `fs_map_save` or `fs_map_serialize` wrote, and may come from an
+// untrusted source. The call reads the whole file into memory first. Time and memory are
+// proportional to the file's size.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
+// - `FUSIONSET_ERR_FORMAT` if the file is not a saved map (a saved set or board included).
+// - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
+// - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
+// - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
+//   Windows `path` is not UTF-8.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_map_load(const char *path, const struct fs_allocator *allocator, struct fs_map **out);
 
-// As `fs_save`.
+// Saves the board to the file at `path`, in O(n) time. The file holds the bytes that
+// `fs_board_serialize` writes, and `fs_board_load` reads it. On Windows, `path` must be UTF-8.
+//
+// The call writes a temporary file in the same directory, syncs it and renames it to `path`, so a
+// crash or a full disk leaves the old file intact. A killed process may leave a file named
+// `.fusionset-*.tmp` behind. The directory must be writable, but the old file need not be: a
+// read-only file is replaced and stays read-only, except on Windows, where the call fails. A
+// symbolic link is followed. Other hard links to the old file keep the old content.
+//
+// The new file gets the old one's owner, group and permissions, and on Linux its ACL and extended
+// attributes, as far as the process may set them. If it may not set the group, the permissions are
+// narrowed so that nobody gains access. On Windows, the new file gets the old access list.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be written. The cause is
+//   EINVAL if `path` is a device, a pipe or an open stream such as /dev/stdout.
+// - `FUSIONSET_ERR_ARGUMENT` if `path` is NULL, or on Windows is not UTF-8.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+//
+// An error leaves the old file as it was, with one exception. If the final sync of the directory
+// fails, the result is `FUSIONSET_ERR_IO` although the new file is in place, because a crash might
+// still bring the old one back.
 int32_t fs_board_save(const struct fs_board *board, const char *path);
 
-// `fs_board_deserialize` on the content of a file.
+// Creates a board from the file at `path`, with the saved label, and writes it to `out`. The
+// caller must free the board with `fs_board_free`. `out` must not be NULL. `allocator` may be NULL
+// for the default allocator; otherwise the struct is copied. On Windows, `path` must be UTF-8.
+//
+// The file must hold exactly what `fs_board_save` or `fs_board_serialize` wrote, and may come from
+// an untrusted source. The call reads the whole file into memory first. Memory is proportional to
+// the file's size. Sorting the members by score takes O(n log n) time, and briefly needs 16 more
+// bytes for each.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
+// - `FUSIONSET_ERR_FORMAT` if the file is not a saved board (a saved set or map included).
+// - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
+// - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
+// - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
+//   Windows `path` is not UTF-8.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_board_load(const char *path,
                       const struct fs_allocator *allocator,
                       struct fs_board **out);
 
-// Makes a set with the default flags from exactly the `size` bytes of one Roaring bitmap, in the
-// portable format of the RoaringFormatSpec repository. `bits` is 32 or 64: the bytes do not say
-// which. They need no alignment, and no trust: foreign ones are `FUSIONSET_ERR_FORMAT`, and cut or
-// inconsistent ones `FUSIONSET_ERR_CORRUPT`. `allocator` may be NULL.
+// Creates a plain set with vector nodes from a serialized Roaring bitmap, and writes it to `out`.
+// The caller must free the set with `fs_free`. `out` must not be NULL. `allocator` may be NULL for
+// the default allocator; otherwise the struct is copied.
 //
-// A few bytes can stand for billions of keys. So more than `max_keys` is `FUSIONSET_ERR_LIMIT`,
-// which is found before anything is allocated.
+// The `size` bytes at `buffer` must be exactly one bitmap, in the portable format of the
+// RoaringFormatSpec repository. `bits` is 32 or 64, and selects the 32-bit or the 64-bit format,
+// because the bytes do not say which they are. The buffer need not be aligned, and may come from
+// an untrusted source.
+//
+// Time and memory are proportional to `size` plus the number of keys. A few bytes can describe
+// billions of keys, so `max_keys` sets the most that the caller accepts. It is checked before
+// anything is allocated.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_FORMAT` if the bytes are not a Roaring bitmap of that format.
+// - `FUSIONSET_ERR_CORRUPT` if the bitmap is truncated, inconsistent or followed by more bytes.
+// - `FUSIONSET_ERR_LIMIT` if the bitmap has more than `max_keys` keys.
+// - `FUSIONSET_ERR_ARGUMENT` if `bits` is neither 32 nor 64, `allocator` has a NULL function,
+//   `out` is NULL, or `size` is not 0 and `buffer` is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_from_roaring(const uint8_t *buffer,
                         size_t size,
                         uint32_t bits,
@@ -600,60 +1158,104 @@ int32_t fs_from_roaring(const uint8_t *buffer,
                         const struct fs_allocator *allocator,
                         struct fs_set **out);
 
-// Finds exactly how many bytes `fs_to_roaring` writes, in O(n) time. It refuses the same sets.
+// Computes the exact number of bytes that `fs_to_roaring` writes for the set, in O(n) time, and
+// writes it to `size`, which may be NULL. `bits` is 32 or 64, and selects the 32-bit or the 64-bit
+// Roaring format.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_UNSUPPORTED` if the set is a multiset.
+// - `FUSIONSET_ERR_ARGUMENT` if `bits` is neither 32 nor 64, or if it is 32 and the set has a key
+//   of 2^32 or more.
+// - `FUSIONSET_ERR_LIMIT` if the number does not fit in a `size_t`.
 int32_t fs_roaring_size(const struct fs_set *set, uint32_t bits, size_t *size);
 
-// Writes the keys to `buffer` as a Roaring bitmap, each container of the smallest kind. The flags
-// and the label are not kept. It never allocates.
+// Writes the keys of a plain set to `buffer` as a Roaring bitmap, in the portable format of the
+// RoaringFormatSpec repository. `bits` is 32 or 64, and selects the 32-bit or the 64-bit format.
+// Each Roaring container is written as an array, a bitset or runs, whichever is smallest. The
+// set's flags and label are not written. It takes O(n) time, and never allocates.
 //
-// A multiset is `FUSIONSET_ERR_UNSUPPORTED`. A key of 2^32 or more when `bits` is 32 is
-// `FUSIONSET_ERR_ARGUMENT`. So is a `capacity` less than `fs_roaring_size`, and the buffer's first
-// `capacity` bytes may then hold anything.
+// `buffer` must have space for `capacity` bytes. `fs_roaring_size` gives the number written.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_UNSUPPORTED` if the set is a multiset.
+// - `FUSIONSET_ERR_ARGUMENT` if `bits` is neither 32 nor 64, if it is 32 and the set has a key of
+//   2^32 or more, if `buffer` is NULL, or if `capacity` is too small. In the last case, the first
+//   `capacity` bytes of the buffer may have been overwritten.
 int32_t fs_to_roaring(const struct fs_set *set, uint32_t bits, uint8_t *buffer, size_t capacity);
 
-// Makes an empty trie for keys of `key_bits` bits, from 1 to 64.
+// Creates an empty trie for keys of up to `key_bits` bits, with the default allocator, and writes
+// it to `out`. The caller must free the trie with `fs_trie_free`. `out` must not be NULL.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if `key_bits` is not from 1 to 64, or `out` is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_trie_create(uint32_t key_bits, struct fs_trie **out);
 
-// Frees a trie. NULL is allowed.
+// Frees the trie and all its memory, in at most O(n) time. The handle must not be used again. Does
+// nothing if `trie` is NULL.
 void fs_trie_free(struct fs_trie *trie);
 
-// Adds `key`. Returns 1 if it was added, 0 if it was already there, or an error. A key with more
-// than `key_bits` bits is `FUSIONSET_ERR_ARGUMENT`; the other calls take any value.
+// Adds `key` to the trie, in O(log key_bits) expected amortised time. Returns 1 if it was added,
+// or 0 if it was already there.
+//
+// An error leaves the keys unchanged:
+// - `FUSIONSET_ERR_ARGUMENT` if `key` does not fit in `key_bits` bits.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_trie_insert(struct fs_trie *trie, uint64_t key);
 
-// Removes `key`. Returns 1 if it was there, and 0 if not.
+// Removes `key` from the trie, in O(log key_bits) expected amortised time. `key` need not fit in
+// `key_bits` bits.
+//
+// Returns 1 if the key was there, or 0 if not. The only error is `FUSIONSET_ERR_ARGUMENT`, if
+// `trie` is NULL.
 int32_t fs_trie_remove(struct fs_trie *trie, uint64_t key);
 
-// The number of keys.
+// Returns the number of keys in the trie, in constant time.
 uint64_t fs_trie_len(const struct fs_trie *trie);
 
-// Whether `key` is in the trie.
+// Returns true if `key` is in the trie. `key` need not fit in `key_bits` bits. Takes
+// O(log key_bits) expected time.
 bool fs_trie_contains(const struct fs_trie *trie, uint64_t key);
 
-// Finds the largest key less than `key`. False if there is none.
+// Finds the largest key that is less than `key`, which need not fit in `key_bits` bits. Returns
+// true and writes the result to `out`, which may be NULL. Returns false if there is no such key.
+// Takes O(log key_bits) expected time.
 bool fs_trie_pred(const struct fs_trie *trie, uint64_t key, uint64_t *out);
 
-// Finds the smallest key greater than or equal to `key`. False if there is none.
+// Finds the smallest key that is greater than OR EQUAL TO `key`, which need not fit in `key_bits`
+// bits. Returns true and writes the result to `out`, which may be NULL. Returns false if there is
+// no such key. Takes O(log key_bits) expected time.
 bool fs_trie_succ(const struct fs_trie *trie, uint64_t key, uint64_t *out);
 
-// The flags that the set was made with.
+// Returns the flags that the set was created with, in constant time: 0, or `FUSIONSET_MULTI`,
+// `FUSIONSET_FUSION` or both.
 uint32_t fs_flags(const struct fs_set *set);
 
-// Every byte that the set holds from its allocator, spare room included, in constant time.
+// Returns the number of bytes that the set currently holds from its allocator, unused capacity
+// included, in constant time.
 size_t fs_memory_usage(const struct fs_set *set);
 
-// Whether every internal invariant holds, in O(n) time. False means a bug in the library, or
-// memory damaged from outside it.
+// Returns true if every internal invariant of the set holds. False means a bug in the library, or
+// memory that other code has overwritten. Takes O(n) time.
 bool fs_check(const struct fs_set *set);
 
-// A description of a status, in English. Never NULL, and never to be freed.
+// Returns an English description of a status code: "success" for any status of 0 or more, and
+// "unknown status" for a negative one that is not a `FUSIONSET_ERR_*`. The string is static: it is
+// never NULL, and must not be freed.
 const char *fs_strerror(int32_t status);
 
-// The version of the library, such as "0.1.0".
+// Returns the version of the library, such as "0.1.0". The string is static, and must not be
+// freed.
 const char *fs_version(void);
 
-// The instruction set in use: "avx512", "avx2", "neon" or "portable". It is the widest that the
-// CPU has. The environment variable FUSIONSET_ISA, read once, can name a narrower one.
+// Returns the name of the instruction set that the library uses: "avx512", "avx2", "neon" or
+// "portable". The string is static, and must not be freed.
+//
+// The library uses the widest instruction set that the CPU supports, unless the environment
+// variable FUSIONSET_ISA names a narrower one. It reads the variable once, with `getenv`, during
+// the first call that creates or loads a container or asks for the instruction set. No other
+// thread may change the environment (with `setenv` or `putenv`, for example) during that call. To
+// be safe, call `fs_isa` before starting threads.
 const char *fs_isa(void);
 
 #ifdef __cplusplus

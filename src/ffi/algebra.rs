@@ -1,4 +1,4 @@
-//! Calls on two sets.
+//! The C functions that combine or compare two sets.
 
 use std::mem::MaybeUninit;
 
@@ -7,10 +7,19 @@ use super::handle::{Handle, fs_set};
 use super::set::fs_len;
 use crate::{Error, Set};
 
-/// Makes a set of the keys in `a` or `b`; a multiset gets the greater number of copies.
+/// Creates a set of the keys that are in `a`, in `b` or in both, and writes it to `out`. With
+/// multisets, each key gets the larger of its two numbers of copies.
 ///
-/// This and the three calls below take two sets or two multisets, and linear time. Close keys of a
-/// plain set move 64 at a time. The result has the flags, the label and the allocator of `a`.
+/// The sets must both be plain sets or both be multisets. The result has the flags, label and
+/// allocator of `a`. The caller must free the result with `fs_free`. `out` must not be NULL.
+///
+/// It takes time linear in the number of distinct keys in both sets, and processes the dense parts
+/// of plain sets 64 values at a time.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset, or a pointer is NULL.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+/// - `FUSIONSET_ERR_LIMIT` if the length of the result would exceed 2^63 - 1.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_union(
     a: Option<&fs_set>,
@@ -20,8 +29,19 @@ pub extern "C" fn fs_union(
     new_handle(out, || required(a)?.union(&*required(b)?).map(fs_set::into_handle))
 }
 
-/// Makes a set of the keys in both `a` and `b`; a multiset gets the lesser number of copies. If
-/// one is far smaller, the time follows that one.
+/// Creates a set of the keys that are in both `a` and `b`, and writes it to `out`. With multisets,
+/// each key gets the smaller of its two numbers of copies.
+///
+/// The sets must both be plain sets or both be multisets. The result has the flags, label and
+/// allocator of `a`. The caller must free the result with `fs_free`. `out` must not be NULL.
+///
+/// It takes time linear in the number of distinct keys in both sets, and processes the dense parts
+/// of plain sets 64 values at a time. If one set is much smaller (currently, under 1/16 as many
+/// distinct keys), the call instead looks up each of its keys in the other, in O(log n) time each.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset, or a pointer is NULL.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_intersection(
     a: Option<&fs_set>,
@@ -31,8 +51,20 @@ pub extern "C" fn fs_intersection(
     new_handle(out, || required(a)?.intersection(&*required(b)?).map(fs_set::into_handle))
 }
 
-/// Makes a set of the keys in `a` but not in `b`; a multiset gets the copies that are left over.
-/// If `a` is far smaller, the time follows `a`.
+/// Creates a set of the keys that are in `a` but not in `b`, and writes it to `out`. With
+/// multisets, each key gets its number of copies in `a` minus its number in `b`, if that is
+/// positive.
+///
+/// The sets must both be plain sets or both be multisets. The result has the flags, label and
+/// allocator of `a`. The caller must free the result with `fs_free`. `out` must not be NULL.
+///
+/// It takes time linear in the number of distinct keys in both sets, and processes the dense parts
+/// of plain sets 64 values at a time. If `a` is much smaller than `b` (currently, under 1/16 as
+/// many distinct keys), the call instead looks up each key of `a` in `b`, in O(log n) time each.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset, or a pointer is NULL.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_difference(
     a: Option<&fs_set>,
@@ -42,8 +74,19 @@ pub extern "C" fn fs_difference(
     new_handle(out, || required(a)?.difference(&*required(b)?).map(fs_set::into_handle))
 }
 
-/// Makes a set of the keys in exactly one of `a` and `b`; a multiset gets the copies that one has
-/// more than the other.
+/// Creates a set of the keys that are in exactly one of `a` and `b`, and writes it to `out`. With
+/// multisets, each key gets the absolute difference of its two numbers of copies.
+///
+/// The sets must both be plain sets or both be multisets. The result has the flags, label and
+/// allocator of `a`. The caller must free the result with `fs_free`. `out` must not be NULL.
+///
+/// It takes time linear in the number of distinct keys in both sets, and processes the dense parts
+/// of plain sets 64 values at a time.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset, or a pointer is NULL.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+/// - `FUSIONSET_ERR_LIMIT` if the length of the result would exceed 2^63 - 1.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_symmetric_difference(
     a: Option<&fs_set>,
@@ -53,56 +96,95 @@ pub extern "C" fn fs_symmetric_difference(
     new_handle(out, || required(a)?.symmetric_difference(&*required(b)?).map(fs_set::into_handle))
 }
 
-/// Gives `a` the keys that `fs_union` would give a new set.
+/// Adds the keys of `b` to `a`. With multisets, each key of `a` ends up with the larger of its two
+/// numbers of copies. The sets must both be plain sets or both be multisets. They may be the same
+/// set, which then stays as it is.
 ///
-/// This and the three calls below take two sets or two multisets, which may be the same one. If `b`
-/// is far smaller, the time depends on its size and on the memory freed, not on the size of `a`.
+/// If `b` is small (currently, up to about a quarter as many distinct keys as `a`), the call
+/// updates `a` in place, in O(log n) time for each distinct key of `b`. Otherwise, or if the length
+/// might exceed its limit, it rebuilds `a` in time linear in both sets, and briefly needs memory
+/// for both the old `a` and the new.
 ///
-/// With a larger `b`, this call holds the old keys of `a` and the new for a moment. If it fails
-/// with `FUSIONSET_ERR_MEMORY`, each key has either its old number of copies or its new one.
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset. `a` is unchanged.
+/// - `FUSIONSET_ERR_LIMIT` if the length of `a` would exceed 2^63 - 1. `a` is unchanged.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails. `a` may be partly updated: each key has either
+///   its old number of copies or its new one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_union_with(a: *mut fs_set, b: *const fs_set) -> i32 {
-    // SAFETY: the caller passes handles.
+    // SAFETY: the caller passes null or valid handles, and has exclusive access to `a`.
     unsafe { in_place(a, b, Set::union_with, |_| {}) }
 }
 
-/// `fs_intersection` in place. It builds the result beside the old keys, and without memory for
-/// that removes the others one by one. So it never runs out.
+/// Removes from `a` the keys that are not in `b`. With multisets, each key of `a` ends up with the
+/// smaller of its two numbers of copies. The sets must both be plain sets or both be multisets.
+/// They may be the same set, which then stays as it is.
+///
+/// The call builds the result beside the old `a`, in time linear in both sets. If one set is much
+/// smaller (currently, under 1/16 as many distinct keys), it takes O(log n) time for each key of
+/// that one, plus the time to free the old nodes. If there is no memory for the result, it removes
+/// the unwanted keys one by one instead, so it never fails for lack of memory.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT`, with `a` unchanged, if only one of the sets
+/// is a multiset.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_intersect_with(a: *mut fs_set, b: *const fs_set) -> i32 {
-    // SAFETY: the caller passes handles.
+    // SAFETY: the caller passes null or valid handles, and has exclusive access to `a`.
     unsafe { in_place(a, b, Set::intersect_with, |_| {}) }
 }
 
-/// `fs_difference` in place. It never allocates.
+/// Removes from `a` the keys that are in `b`. With multisets, each key of `a` loses as many copies
+/// as it has in `b`, or all of them if it has fewer. The sets must both be plain sets or both be
+/// multisets. They may be the same set, which then becomes empty.
+///
+/// It takes at most O(log n) time for each distinct key of `b`, and never allocates.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT`, with `a` unchanged, if only one of the sets
+/// is a multiset.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_subtract(a: *mut fs_set, b: *const fs_set) -> i32 {
-    // SAFETY: the caller passes handles.
+    // SAFETY: the caller passes null or valid handles, and has exclusive access to `a`.
     unsafe { in_place(a, b, Set::subtract, Set::clear) }
 }
 
-/// `fs_symmetric_difference` in place, with the memory and the errors of `fs_union_with`.
+/// Removes from `a` the keys that are in both sets, and adds the keys that are only in `b`. With
+/// multisets, each key of `a` ends up with the absolute difference of its two numbers of copies.
+/// The sets must both be plain sets or both be multisets. They may be the same set, which then
+/// becomes empty.
+///
+/// If `b` is small (currently, up to about a quarter as many distinct keys as `a`), the call
+/// updates `a` in place, in O(log n) time for each distinct key of `b`. Otherwise, or if the length
+/// might exceed its limit, it rebuilds `a` in time linear in both sets, and briefly needs memory
+/// for both the old `a` and the new.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset. `a` is unchanged.
+/// - `FUSIONSET_ERR_LIMIT` if the length of `a` would exceed 2^63 - 1. `a` is unchanged.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails. `a` may be partly updated: each key has either
+///   its old number of copies or its new one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_symmetric_difference_with(a: *mut fs_set, b: *const fs_set) -> i32 {
-    // SAFETY: the caller passes handles.
+    // SAFETY: the caller passes null or valid handles, and has exclusive access to `a`.
     unsafe { in_place(a, b, Set::symmetric_difference_with, Set::clear) }
 }
 
-/// Whether `b` has every key of `a`, with as many copies at least. It stops at the first that is
-/// missing. Here and in the two calls below, a set may be paired with a multiset.
+/// Returns true if every key of `a` is in `b`, with at least as many copies. Either set may be a
+/// multiset. It takes at most linear time, and stops at the first key that `b` lacks.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_is_subset(a: Option<&fs_set>, b: Option<&fs_set>) -> bool {
     a.zip(b).map_or(fs_len(a) == 0, |(a, b)| a.get().is_subset(&b.get()))
 }
 
-/// Whether `a` and `b` have no key in common. It stops at the first that they have.
+/// Returns true if `a` and `b` have no key in common. Either set may be a multiset. It takes at
+/// most linear time, and stops at the first common key.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_is_disjoint(a: Option<&fs_set>, b: Option<&fs_set>) -> bool {
     a.zip(b).is_none_or(|(a, b)| a.get().is_disjoint(&b.get()))
 }
 
-/// Whether `a` and `b` hold the same keys the same number of times, whatever their flags and
-/// labels.
+/// Returns true if `a` and `b` hold the same keys, each with the same number of copies. Flags and
+/// labels are ignored, so a plain set can equal a multiset. It takes at most linear time, and stops
+/// at the first difference.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_equal(a: Option<&fs_set>, b: Option<&fs_set>) -> bool {
     match (a, b) {
@@ -111,10 +193,12 @@ pub extern "C" fn fs_equal(a: Option<&fs_set>, b: Option<&fs_set>) -> bool {
     }
 }
 
-/// Calls `change`, or `with_itself` where Rust would not let one set be both arguments.
+/// Applies `change` to `a` and `b`. If they are the same set, it applies `with_itself` instead,
+/// because Rust forbids a mutable and a shared reference to one value.
 ///
 /// # Safety
-/// Each pointer is null or a handle, and nothing else uses `a` or writes `b`.
+/// Each pointer must be null or a valid handle. During the call, nothing else may use `a` or write
+/// to `b`.
 unsafe fn in_place(
     a: *mut fs_set,
     b: *const fs_set,
@@ -122,14 +206,14 @@ unsafe fn in_place(
     with_itself: fn(&mut Set),
 ) -> i32 {
     status(|| {
-        let is_itself = std::ptr::eq(a, b);
-        // SAFETY: the caller's promise.
+        let is_same_set = std::ptr::eq(a, b);
+        // SAFETY: the caller guarantees that `a` is null or a valid handle that nothing else uses.
         let mut a = required_mut(unsafe { a.as_mut() })?;
-        if is_itself {
+        if is_same_set {
             with_itself(&mut a);
             return Ok(());
         }
-        // SAFETY: the caller's promise, and `b` is another set than `a`.
+        // SAFETY: `b` is null or a valid handle that nothing writes to, and is not the same as `a`.
         change(&mut a, &*required(unsafe { b.as_ref() })?)
     })
 }

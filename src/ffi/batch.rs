@@ -1,4 +1,4 @@
-//! Calls on arrays.
+//! The C functions that update or query a set with a whole array of keys or ranks, and `fs_shrink`.
 
 use std::mem::MaybeUninit;
 
@@ -8,11 +8,24 @@ use crate::Error;
 use crate::btree::{BATCH, Query};
 use crate::sys::simd::prefetch;
 
-/// Inserts `n` keys, in any order and with any repeats, and writes how many were added to `added`.
-/// A batch that is large beside the set is built from the bottom up, fastest if it is sorted.
+/// Adds the `n` keys in the array `keys` to the set, and writes the number added to `added`, which
+/// may be NULL. The keys may be in any order and may repeat. A multiset adds one copy for each
+/// element.
 ///
-/// If it fails with `FUSIONSET_ERR_MEMORY` or `FUSIONSET_ERR_LIMIT`, the set has all its old keys
-/// and some of the new, and `added` still says how many.
+/// It takes O(log n) time for each key, or constant time for each if the keys are sorted and the
+/// set is empty. A large batch rebuilds the set from the bottom up, which is fastest if the keys
+/// are sorted. Currently a batch is large if it has at least 64 keys, and at least a quarter as
+/// many as the set has distinct keys. A rebuild briefly needs memory for the old set, the new set
+/// and, if the keys are unsorted, a copy of them. Without that memory, the call inserts the keys
+/// one by one.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` is NULL. The set is unchanged.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+/// - `FUSIONSET_ERR_LIMIT` if the length would exceed 2^63 - 1.
+///
+/// After either of the last two errors, the set keeps all its old keys and may have gained some of
+/// the new ones, and `added` is still written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_insert_many(
     set: Option<&mut fs_set>,
@@ -21,17 +34,23 @@ pub unsafe extern "C" fn fs_insert_many(
     added: *mut u64,
 ) -> i32 {
     status(|| {
-        // SAFETY: the caller passes `n` keys.
+        // SAFETY: the caller guarantees that `keys` is null or has `n` elements.
         let (mut set, keys) = (required_mut(set)?, unsafe { array(keys, n) }?);
         let before = set.len();
         let result = set.insert_many(keys);
-        // SAFETY: `added` is null or writable, and the keys are done with.
+        // SAFETY: `added` is null or writable, and `keys` is no longer borrowed.
         unsafe { write_count(set.len() - before, added) };
         result.map(drop)
     })
 }
 
-/// Removes one copy of each of `n` keys, and writes how many were there to `removed`.
+/// Removes the `n` keys in the array `keys` from the set, and writes the number removed to
+/// `removed`, which may be NULL. The keys may be in any order and may repeat; those not in the set
+/// are skipped. A multiset loses one copy for each element. It takes O(log n) time for each key,
+/// and never allocates.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT`, with the set unchanged, if `n` is not 0 and
+/// `keys` is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_remove_many(
     set: Option<&mut fs_set>,
@@ -40,19 +59,20 @@ pub unsafe extern "C" fn fs_remove_many(
     removed: *mut u64,
 ) -> i32 {
     status(|| {
-        // SAFETY: the caller passes `n` keys.
+        // SAFETY: the caller guarantees that `keys` is null or has `n` elements.
         let count = required_mut(set)?.remove_many(unsafe { array(keys, n) }?);
-        // SAFETY: as in `fs_insert_many`.
+        // SAFETY: `removed` is null or writable, and `keys` is no longer borrowed.
         unsafe { write_count(count, removed) };
         Ok(())
     })
 }
 
-/// Sets `found[i]` to whether `keys[i]` is in the set.
+/// For each `i` below `n`, sets `found[i]` to true if `keys[i]` is in the set, and to false if not.
+/// Each query takes O(log n) time, but they go down the tree together so that their cache misses
+/// overlap.
 ///
-/// This and the four calls below send many queries down the tree together, so that their cache
-/// misses overlap. Their `out` may be the input array itself. Where a query has no answer, `out[i]`
-/// is 0 and `found[i]` is false. Beside `out`, `found` may be NULL.
+/// Both arrays must have `n` elements. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `n`
+/// is not 0 and either array is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_contains_many(
     set: Option<&fs_set>,
@@ -60,11 +80,19 @@ pub unsafe extern "C" fn fs_contains_many(
     n: usize,
     found: *mut bool,
 ) -> i32 {
-    // SAFETY: the caller's arrays have `n` elements.
-    unsafe { answer_all(set, Query::Contains, keys, n, std::ptr::null_mut(), found) }
+    // SAFETY: the caller guarantees arrays that are null or have `n` elements, and do not partly
+    // overlap.
+    unsafe { query_many(set, Query::Contains, keys, n, std::ptr::null_mut(), found) }
 }
 
-/// `fs_rank` for each key.
+/// For each `i` below `n`, sets `out[i]` to the number of keys in the set that are less than
+/// `keys[i]`, copies included. Each query takes O(log n) time, but they go down the tree together
+/// so that their cache misses overlap.
+///
+/// Both arrays must have `n` elements. `out` may be the same array as `keys`; otherwise they must
+/// not overlap.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and either array is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_rank_many(
     set: Option<&fs_set>,
@@ -72,11 +100,21 @@ pub unsafe extern "C" fn fs_rank_many(
     n: usize,
     out: *mut u64,
 ) -> i32 {
-    // SAFETY: the caller's arrays have `n` elements.
-    unsafe { answer_all(set, Query::Rank, keys, n, out, std::ptr::null_mut()) }
+    // SAFETY: the caller guarantees arrays that are null or have `n` elements, and do not partly
+    // overlap.
+    unsafe { query_many(set, Query::Rank, keys, n, out, std::ptr::null_mut()) }
 }
 
-/// `fs_select` for each rank.
+/// For each `i` below `n`, sets `out[i]` to the key at position `ranks[i]` in ascending order,
+/// counting from 0, and `found[i]` to true. If `ranks[i]` is not less than the length of the set,
+/// `out[i]` is 0 and `found[i]` is false. Each query takes O(log n) time, but they go down the tree
+/// together so that their cache misses overlap.
+///
+/// Each array must have `n` elements, but `found` may be NULL. `out` may be the same array as
+/// `ranks`; otherwise the arrays must not overlap.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `ranks` or `out` is
+/// NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_select_many(
     set: Option<&fs_set>,
@@ -85,11 +123,19 @@ pub unsafe extern "C" fn fs_select_many(
     out: *mut u64,
     found: *mut bool,
 ) -> i32 {
-    // SAFETY: the caller's arrays have `n` elements.
-    unsafe { answer_all(set, Query::Select, ranks, n, out, found) }
+    // SAFETY: the caller guarantees arrays that are null or have `n` elements, and do not partly
+    // overlap.
+    unsafe { query_many(set, Query::Select, ranks, n, out, found) }
 }
 
-/// `fs_pred` for each key.
+/// For each `i` below `n`, sets `out[i]` to the largest key that is less than `keys[i]`, and
+/// `found[i]` to true. If there is no such key, `out[i]` is 0 and `found[i]` is false. Each query
+/// takes O(log n) time, but they go down the tree together so that their cache misses overlap.
+///
+/// Each array must have `n` elements, but `found` may be NULL. `out` may be the same array as
+/// `keys`; otherwise the arrays must not overlap.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` or `out` is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_pred_many(
     set: Option<&fs_set>,
@@ -98,11 +144,20 @@ pub unsafe extern "C" fn fs_pred_many(
     out: *mut u64,
     found: *mut bool,
 ) -> i32 {
-    // SAFETY: the caller's arrays have `n` elements.
-    unsafe { answer_all(set, Query::Pred, keys, n, out, found) }
+    // SAFETY: the caller guarantees arrays that are null or have `n` elements, and do not partly
+    // overlap.
+    unsafe { query_many(set, Query::Pred, keys, n, out, found) }
 }
 
-/// `fs_succ` for each key.
+/// For each `i` below `n`, sets `out[i]` to the smallest key that is greater than OR EQUAL TO
+/// `keys[i]`, and `found[i]` to true. If there is no such key, `out[i]` is 0 and `found[i]` is
+/// false. Each query takes O(log n) time, but they go down the tree together so that their cache
+/// misses overlap.
+///
+/// Each array must have `n` elements, but `found` may be NULL. `out` may be the same array as
+/// `keys`; otherwise the arrays must not overlap.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` or `out` is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_succ_many(
     set: Option<&fs_set>,
@@ -111,27 +166,37 @@ pub unsafe extern "C" fn fs_succ_many(
     out: *mut u64,
     found: *mut bool,
 ) -> i32 {
-    // SAFETY: the caller's arrays have `n` elements.
-    unsafe { answer_all(set, Query::Succ, keys, n, out, found) }
+    // SAFETY: the caller guarantees arrays that are null or have `n` elements, and do not partly
+    // overlap.
+    unsafe { query_many(set, Query::Succ, keys, n, out, found) }
 }
 
-/// Repacks the keys into full nodes, in O(n) time, holding both copies for a moment. Memory follows
-/// the keys down without this; it saves the last quarter or so.
+/// Reduces the set's memory by repacking its keys into full nodes. It takes O(n) time, and briefly
+/// needs memory for both the old set and the new. Removals return memory without this call; it
+/// recovers the unused space in partly filled nodes, typically about a quarter of the total.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation
+/// fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_shrink(set: Option<&mut fs_set>) -> i32 {
     status(|| required_mut(set)?.shrink())
 }
 
+/// Writes `count` to `out`, unless that is null. `out` is a raw pointer, not a reference, because
+/// the C caller may point it into one of the call's input arrays.
+///
 /// # Safety
-/// `out` is null or writable. It may lie in an array of the call, which is no longer borrowed.
+/// `out` must be null or writable, and any array that it points into must no longer be borrowed.
 pub(super) unsafe fn write_count(count: u64, out: *mut u64) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the caller guarantees that `out` is null or writable, and not borrowed.
     write_output(Some(count), unsafe { out.cast::<MaybeUninit<_>>().as_mut() });
 }
 
+/// Implements the `fs_*_many` queries. `Query::Contains` requires `found`, and the others `out`.
+///
 /// # Safety
-/// As for `in_batches`.
-unsafe fn answer_all(
+/// Each array must be null or have `n` elements. `out` must equal `input` or not overlap it.
+unsafe fn query_many(
     set: Option<&fs_set>,
     query: Query,
     input: *const u64,
@@ -145,18 +210,21 @@ unsafe fn answer_all(
             Query::Contains => drop(array_start(found, n)?),
             _ => drop(array_start(out, n)?),
         }
-        // SAFETY: the caller's promise.
-        unsafe { in_batches(input, n, out, found, |batch| set.raw.answer_batch(query, batch)) }
+        // SAFETY: `query_in_batches` has the same requirements as this function.
+        unsafe {
+            query_in_batches(input, n, out, found, |batch| set.raw.answer_batch(query, batch))
+        }
     })
 }
 
-/// Writes what `answer` gives for each batch of `input` to those of `out` and `found` that there
-/// are.
+/// Passes `input` to `answer` in batches of up to [`BATCH`], and writes the results to whichever of
+/// `out` and `found` is not null. `answer` returns a value for each query, and a mask whose bit `i`
+/// is set if query `i` has an answer.
 ///
 /// # Safety
-/// Each array is null or has `n` elements. `out` is `input` or does not overlap it.
+/// Each array must be null or have `n` elements. `out` must equal `input` or not overlap it.
 #[inline(always)]
-pub(super) unsafe fn in_batches(
+pub(super) unsafe fn query_in_batches(
     input: *const u64,
     n: usize,
     out: *mut u64,
@@ -170,12 +238,12 @@ pub(super) unsafe fn in_batches(
         // SAFETY: `start..start + count` lies within each array, and the input is no longer
         // borrowed when the outputs are written.
         unsafe {
-            let (values, bits) = answer(array(input.add(start).as_ptr(), count)?);
+            let (values, found_mask) = answer(array(input.add(start).as_ptr(), count)?);
             if !out.is_null() {
                 out.add(start).copy_from_nonoverlapping(values.as_ptr(), count);
             }
             if !found.is_null() {
-                (0..count).for_each(|i| found.add(start + i).write(bits >> i & 1 == 1));
+                (0..count).for_each(|i| found.add(start + i).write(found_mask >> i & 1 == 1));
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The calls that only a board has.
+//! The C functions of the board, except those for labels and saving.
 
 use std::mem::MaybeUninit;
 
@@ -8,30 +8,41 @@ use super::convert::{
 use super::handle::{Handle, fs_allocator, fs_board};
 use crate::{Board, Options};
 
-/// A member of a board, and its score.
+/// One entry of a board: a member and its score.
 #[repr(C)]
 pub struct fs_standing {
     pub member: u64,
     pub score: u64,
 }
 
-/// Makes an empty board. `allocator` is copied, and may be NULL for the default.
+/// Creates an empty board and writes it to `out`. The caller must free the board with
+/// `fs_board_free`. `out` must not be NULL. `allocator` may be NULL for the default allocator;
+/// otherwise the struct is copied.
 ///
-/// A score is a key: a signed or floating-point one goes through `fs_key_from_i64` or
-/// `fs_key_from_f64`. No call is slower for the number of members that are tied.
+/// Scores are compared as unsigned integers, so convert a signed or floating-point score with
+/// `fs_key_from_i64` or `fs_key_from_f64`. Ties do not slow any call down, however many members
+/// share a score.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, or `out` is NULL.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_board_create(
     allocator: Option<&fs_allocator>,
     out: Option<&mut MaybeUninit<*mut fs_board>>,
 ) -> i32 {
     new_handle(out, || {
-        // SAFETY: the caller vouches for the allocator.
+        // SAFETY: the caller guarantees that the allocator behaves as `fs_allocator` requires.
         let config = Options::new().config(unsafe { allocator_of(allocator) }?);
         Board::with_config(config).map(Handle::into_handle)
     })
 }
 
-/// As `fs_clone`.
+/// Creates a copy of the board, with the same label and allocator, in O(n) time, and writes it to
+/// `out`. The caller must free the copy with `fs_board_free`. `out` must not be NULL.
+///
+/// Returns `FUSIONSET_OK`, `FUSIONSET_ERR_MEMORY` if an allocation fails, or
+/// `FUSIONSET_ERR_ARGUMENT` if `board` or `out` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_clone(
     board: Option<&fs_board>,
@@ -40,7 +51,9 @@ pub extern "C" fn fs_board_clone(
     new_handle(out, || required(board)?.try_clone().map(Handle::into_handle))
 }
 
-/// As `fs_clear`.
+/// Removes all the members and frees their memory, so that the board holds only as much as a new
+/// one. The board keeps its label and allocator. Takes at most O(n) time. Does nothing if `board`
+/// is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_clear(board: Option<&mut fs_board>) {
     if let Some(board) = board {
@@ -48,15 +61,19 @@ pub extern "C" fn fs_board_clear(board: Option<&mut fs_board>) {
     }
 }
 
-/// Frees a board. NULL is allowed.
+/// Frees the board and all its memory, in at most O(n) time. The handle must not be used again.
+/// Does nothing if `board` is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_board_free(board: *mut fs_board) {
-    // SAFETY: the caller passes a handle of ours, for the last time.
+    // SAFETY: the caller passes null or a handle from this library, and does not use it again.
     unsafe { Handle::free(board) }
 }
 
-/// Gives `member` the `score`. Returns 1 if the member was added. Returns 0 if it was there, and
-/// writes the score that it had to `old`. Either may need memory.
+/// Sets the score of `member` to `score`, adding the member if it is not on the board.
+///
+/// Returns 1 if the member was added. Returns 0 if it was already there, and writes its previous
+/// score to `old`, which may be NULL. Returns `FUSIONSET_ERR_MEMORY`, with the board unchanged, if
+/// an allocation fails. Changing an existing member's score can allocate too.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_put(
     board: Option<&mut fs_board>,
@@ -67,7 +84,10 @@ pub extern "C" fn fs_board_put(
     status(|| Ok(!write_output(required_mut(board)?.try_insert(member, score)?, old)))
 }
 
-/// Removes `member`. Returns 1 if it was there, and writes its score to `old`. Returns 0 if not.
+/// Removes `member` from the board. It never allocates.
+///
+/// Returns 1 if the member was there, and writes its score to `old`, which may be NULL. Returns 0
+/// if it was not there. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_remove(
     board: Option<&mut fs_board>,
@@ -77,7 +97,8 @@ pub extern "C" fn fs_board_remove(
     status(|| Ok(write_output(required_mut(board)?.remove(member), old)))
 }
 
-/// Finds the score of `member`. False if it is not on the board.
+/// Looks up `member`. Returns true and writes its score to `score`, which may be NULL. Returns
+/// false if the member is not on the board.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_score(
     board: Option<&fs_board>,
@@ -87,8 +108,11 @@ pub extern "C" fn fs_board_score(
     write_output(board.and_then(|board| board.get().get(member)), score)
 }
 
-/// Finds how many members come before `member`: those with a lower score, and lesser ones with its
-/// own. So THE BEST HAS THE HIGHEST RANK. False if it is not on the board.
+/// Finds the rank of `member`: the number of members that have a lower score, or the same score and
+/// a smaller member number. Rank 0 has the lowest score, so THE HIGHEST SCORE HAS THE HIGHEST RANK.
+///
+/// Returns true and writes the rank to `rank`, which may be NULL. Returns false if the member is
+/// not on the board.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_rank(
     board: Option<&fs_board>,
@@ -98,13 +122,15 @@ pub extern "C" fn fs_board_rank(
     write_output(board.and_then(|board| board.get().rank(member)), rank)
 }
 
-/// How many members have a score less than `score`.
+/// Returns the number of members whose score is less than `score`.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_below(board: Option<&fs_board>, score: u64) -> u64 {
     board.map_or(0, |board| board.get().below(score))
 }
 
-/// Finds the member at position `rank`, counting from the lowest score. False if there are too few.
+/// Finds the member at position `rank` in ascending order of score and then of member, counting
+/// from 0. Returns true and writes the member and its score to `out`, which may be NULL. Returns
+/// false if `rank` is not less than the number of members.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_select(
     board: Option<&fs_board>,
@@ -115,7 +141,17 @@ pub extern "C" fn fs_board_select(
     write_output(standing.map(|(member, score)| fs_standing { member, score }), out)
 }
 
-/// As `fs_slice`, for members and their scores.
+/// Copies up to `n` entries to `out` in ascending order of score and then of member, starting with
+/// the one of rank `first_rank`. Returns the number copied, which is less than `n` if the board
+/// ends first.
+///
+/// `out` must have space for `n` entries, or for all those from `first_rank` on if they are fewer.
+/// The rest of `out` is not touched. If `out` is NULL, nothing is copied and the result is 0.
+/// Copying m entries takes O(m) time, plus an O(log n) search for every 16 or so leaves read.
+///
+/// To scan the board, call this repeatedly, adding each result to `first_rank`. Ranks shift when
+/// the board changes, so adding or removing a member or changing a score between two calls can make
+/// the scan skip or repeat entries.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_board_slice(
     board: Option<&fs_board>,
@@ -125,24 +161,28 @@ pub unsafe extern "C" fn fs_board_slice(
 ) -> usize {
     let Some(board) = board.map(Handle::get) else { return 0 };
     let tree = &*board.raw.by_score;
-    // SAFETY: the caller has room for the standings that there are to copy, whose layout is ours.
+    // SAFETY: the caller guarantees that `out` is null or has space for the entries to be copied.
+    // `fs_standing` has the same layout as the tree's `Standing`.
     unsafe { fill_array(tree.len(), first_rank, n, out.cast(), |out| tree.slice(first_rank, out)) }
 }
 
-/// The number of members, in constant time.
+/// Returns the number of members on the board, in constant time.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_len(board: Option<&fs_board>) -> u64 {
     board.map_or(0, |board| board.get().len())
 }
 
-/// How many members have a SCORE from `lo` to `hi`.
+/// Returns the number of members whose SCORE is from `lo` to `hi` inclusive.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_count_range(board: Option<&fs_board>, lo: u64, hi: u64) -> u64 {
     board.map_or(0, |board| board.get().count_range(lo..=hi))
 }
 
-/// Removes the members with a SCORE from `lo` to `hi`, in O(log n) time each, and writes how many
-/// to `removed`.
+/// Removes every member whose SCORE is from `lo` to `hi` inclusive, and writes the number removed
+/// to `removed`, which may be NULL. It takes O(log n) time for each member removed, and never
+/// allocates.
+///
+/// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_remove_range(
     board: Option<&mut fs_board>,
@@ -153,13 +193,15 @@ pub extern "C" fn fs_board_remove_range(
     status_with(removed, || Ok(required_mut(board)?.remove_range(lo..=hi)))
 }
 
-/// As `fs_memory_usage`.
+/// Returns the number of bytes that the board currently holds from its allocator, unused capacity
+/// included, in constant time.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_memory_usage(board: Option<&fs_board>) -> usize {
     board.map_or(0, |board| board.get().memory_usage())
 }
 
-/// As `fs_check`, in O(n log n) time.
+/// Returns true if every internal invariant of the board holds. False means a bug in the library,
+/// or memory that other code has overwritten. Takes O(n log n) time.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_check(board: Option<&fs_board>) -> bool {
     board.is_none_or(|board| board.get().check())

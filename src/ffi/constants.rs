@@ -1,44 +1,48 @@
-//! Statuses, flags, key types and the version.
+//! The constants of the C header: status codes, flags, key types and the version.
 
 use crate::key::KeyType;
 
-/// Success.
+/// The call succeeded.
 pub const FUSIONSET_OK: i32 = 0;
-/// A NULL pointer, an unknown flag or key type, a buffer that is too small, a set paired with a
-/// multiset, a wrong `bits`, or a key too large for it.
+/// An argument is invalid: a required pointer is NULL, a flag or key type is unknown, a buffer is
+/// too small, a plain set is combined with a multiset, or a number of bits is out of range or too
+/// small for a key.
 pub const FUSIONSET_ERR_ARGUMENT: i32 = -1;
 /// An allocation failed.
 pub const FUSIONSET_ERR_MEMORY: i32 = -2;
-/// The call is not defined for this kind of set.
+/// The function needs a plain set and was given a multiset, or the reverse.
 pub const FUSIONSET_ERR_UNSUPPORTED: i32 = -3;
-/// The bytes are not what the call reads: a saved set, map or board, or a Roaring bitmap.
+/// The input is not in the format that the function reads (a saved set, a saved map, a saved board
+/// or a Roaring bitmap).
 pub const FUSIONSET_ERR_FORMAT: i32 = -4;
-/// The bytes are of the right kind, but cut short or damaged.
+/// The input is in the expected format, but is truncated or damaged.
 pub const FUSIONSET_ERR_CORRUPT: i32 = -5;
-/// The bytes were saved in a newer version of the format.
+/// The input was saved in a newer version of the format than this library reads.
 pub const FUSIONSET_ERR_VERSION: i32 = -6;
 /// A file could not be read or written. `errno` holds the cause.
 pub const FUSIONSET_ERR_IO: i32 = -7;
-/// Too many keys: the length would pass 2^63 - 1, a range to insert has over 2^36 values, or a
-/// Roaring bitmap has more than `max_keys`.
+/// There are too many keys: a length would exceed 2^63 - 1, a range to insert has more than 2^36
+/// values, or a Roaring bitmap has more than `max_keys` keys.
 pub const FUSIONSET_ERR_LIMIT: i32 = -8;
 
-/// Flag: keep duplicates. Lengths, ranks, slices and ranges then count every copy.
+/// Flag: create a multiset, which can hold several copies of a key. Lengths, ranks, slices and
+/// range counts then include every copy.
 pub const FUSIONSET_MULTI: u32 = 1;
-/// Flag: search with the paper's dynamic fusion nodes. They give the same answers as the default
-/// vector nodes, more slowly and in more memory.
+/// Flag: use fusion nodes instead of the default vector nodes. They give the same answers, but are
+/// slower and use more memory.
 pub const FUSIONSET_FUSION: u32 = 2;
 
-/// Key type: nothing is said of how the keys are meant, as in a new set.
+/// Key type: the container has no label, so what its keys stand for is unknown. A new container
+/// starts this way.
 pub const FUSIONSET_KEYS_UNLABELLED: u32 = 0;
-/// Key type: unsigned integers.
+/// Key type: the keys are unsigned integers.
 pub const FUSIONSET_KEYS_U64: u32 = 1;
-/// Key type: signed integers, through `fs_key_from_i64`.
+/// Key type: the keys stand for signed integers, converted with `fs_key_from_i64`.
 pub const FUSIONSET_KEYS_I64: u32 = 2;
-/// Key type: doubles, through `fs_key_from_f64`.
+/// Key type: the keys stand for doubles, converted with `fs_key_from_f64`.
 pub const FUSIONSET_KEYS_F64: u32 = 3;
 
-/// These are written out for cbindgen, and must be the codes of `KeyType`.
+/// The key types above are literals so that cbindgen can read them. They must match `KeyType`.
 const _: () = assert!(
     FUSIONSET_KEYS_UNLABELLED == KeyType::Unlabelled.code()
         && FUSIONSET_KEYS_U64 == KeyType::U64.code()
@@ -46,21 +50,22 @@ const _: () = assert!(
         && FUSIONSET_KEYS_F64 == KeyType::F64.code()
 );
 
-/// The major version of this header. `fs_version` gives the version of the library.
+/// The major version of this header. `fs_version` returns the version of the library in use.
 pub const FUSIONSET_VERSION_MAJOR: u32 = 0;
 /// The minor version of this header.
 pub const FUSIONSET_VERSION_MINOR: u32 = 1;
 /// The patch version of this header.
 pub const FUSIONSET_VERSION_PATCH: u32 = 0;
 
-/// These are written out for cbindgen, and must be those of Cargo.toml.
+/// The version numbers above are literals so that cbindgen can read them. They must match
+/// Cargo.toml.
 const _: () = assert!(
-    FUSIONSET_VERSION_MAJOR == number(env!("CARGO_PKG_VERSION_MAJOR"))
-        && FUSIONSET_VERSION_MINOR == number(env!("CARGO_PKG_VERSION_MINOR"))
-        && FUSIONSET_VERSION_PATCH == number(env!("CARGO_PKG_VERSION_PATCH"))
+    FUSIONSET_VERSION_MAJOR == parse_number(env!("CARGO_PKG_VERSION_MAJOR"))
+        && FUSIONSET_VERSION_MINOR == parse_number(env!("CARGO_PKG_VERSION_MINOR"))
+        && FUSIONSET_VERSION_PATCH == parse_number(env!("CARGO_PKG_VERSION_PATCH"))
 );
 
-const fn number(text: &str) -> u32 {
+const fn parse_number(text: &str) -> u32 {
     let Ok(number) = u32::from_str_radix(text, 10) else { panic!("a version is a number") };
     number
 }

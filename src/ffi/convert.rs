@@ -1,7 +1,7 @@
-//! Between C's pointers and statuses and Rust's references and results.
+//! Conversions between C's pointers and status codes and Rust's references and results.
 //!
-//! A C pointer to one value is declared as `Option<&T>`, which has the same representation, so
-//! most functions of this layer need no `unsafe` at all.
+//! A C pointer to a single value is declared as `Option<&T>`, which has the same representation as
+//! a nullable pointer. That is why most functions of the C layer need no `unsafe`.
 
 use std::ffi::c_int;
 use std::io::ErrorKind;
@@ -14,15 +14,16 @@ use crate::key::KeyType;
 use crate::sys::memory::{Allocator, Out};
 use crate::{Error, Options};
 
-/// An output that may be unwanted.
+/// A pointer through which a function returns one value. It is `None` if the caller passed NULL.
 pub(super) type OutParam<'a, T> = Option<&'a mut MaybeUninit<T>>;
 
-/// Runs the body of a function that can fail, and gives its status.
+/// Runs the body of a function that can fail, and returns its status code.
 #[inline]
 pub(super) fn status<T: Success>(body: impl FnOnce() -> Result<T, Error>) -> i32 {
     body().map_or_else(|error| report(&error), T::code)
 }
 
+/// A successful result that maps to a status code of 0 or more.
 pub(super) trait Success {
     fn code(self) -> i32;
 }
@@ -39,8 +40,8 @@ impl Success for bool {
     }
 }
 
-/// The status of an error.
-pub(super) fn code_of(error: &Error) -> i32 {
+/// Returns the status code of `error`.
+pub(super) fn status_of(error: &Error) -> i32 {
     match error {
         Error::Argument => FUSIONSET_ERR_ARGUMENT,
         Error::Memory => FUSIONSET_ERR_MEMORY,
@@ -53,11 +54,11 @@ pub(super) fn code_of(error: &Error) -> i32 {
     }
 }
 
-/// The status of an error, with `errno` set if it calls for that.
+/// Returns the status code of `error`, and sets `errno` if it is an I/O error.
 #[cold]
 fn report(error: &Error) -> i32 {
     if let Error::Io(cause) = error {
-        // On Windows the raw error is not an `errno`.
+        // On Windows the raw OS error is not an `errno` value, so the error's kind decides.
         set_errno(cause.raw_os_error().filter(|_| cfg!(unix)).unwrap_or(match cause.kind() {
             ErrorKind::NotFound => libc::ENOENT,
             ErrorKind::PermissionDenied => libc::EACCES,
@@ -67,7 +68,7 @@ fn report(error: &Error) -> i32 {
             _ => libc::EIO,
         }));
     }
-    code_of(error)
+    status_of(error)
 }
 
 /// Sets C's `errno` for this thread. The `errno` crate cannot do this on Windows, where it calls
@@ -86,12 +87,13 @@ fn set_errno(value: c_int) {
     unsafe { __errno_location().write(value) }
 }
 
-/// What is behind a handle, which a function that can fail must have.
+/// Borrows the container behind `handle`. A null handle is [`Error::Argument`].
 #[inline]
 pub(super) fn required<H: Handle>(handle: Option<&H>) -> Result<Borrowed<H::Owner, &H>, Error> {
     handle.map(H::get).ok_or(Error::Argument)
 }
 
+/// Mutably borrows the container behind `handle`. A null handle is [`Error::Argument`].
 #[inline]
 pub(super) fn required_mut<H: Handle>(
     handle: Option<&mut H>,
@@ -99,7 +101,7 @@ pub(super) fn required_mut<H: Handle>(
     handle.map(H::get_mut).ok_or(Error::Argument)
 }
 
-/// Writes the answer, if there is one and it is wanted, and says whether there is one.
+/// Writes `answer` to `out` if both are present. Returns `true` if there is an answer.
 #[inline]
 pub(super) fn write_output<T>(answer: Option<T>, out: OutParam<'_, T>) -> bool {
     let Some(answer) = answer else { return false };
@@ -109,13 +111,15 @@ pub(super) fn write_output<T>(answer: Option<T>, out: OutParam<'_, T>) -> bool {
     true
 }
 
-/// Runs the body of a function that can fail, and delivers its result.
+/// Runs the body of a function that can fail, writes its result to `out` on success, and returns
+/// its status code.
 #[inline]
 pub(super) fn status_with<T>(out: OutParam<'_, T>, body: impl FnOnce() -> Result<T, Error>) -> i32 {
     status(|| body().map(|result| _ = write_output(Some(result), out)))
 }
 
-/// Runs the body of a function that makes a handle. `out` is required, and written on success.
+/// Runs the body of a function that creates a container, writes the handle to `out` on success, and
+/// returns its status code. A null `out` is an error, because the container would leak.
 pub(super) fn new_handle<H>(
     out: OutParam<'_, *mut H>,
     make: impl FnOnce() -> Result<*mut H, Error>,
@@ -127,6 +131,7 @@ pub(super) fn new_handle<H>(
     })
 }
 
+/// Converts C flags to options. An unknown flag is [`Error::Argument`].
 pub(super) fn options_of(flags: u32) -> Result<Options, Error> {
     if flags & !(FUSIONSET_MULTI | FUSIONSET_FUSION) != 0 {
         return Err(Error::Argument);
@@ -134,15 +139,17 @@ pub(super) fn options_of(flags: u32) -> Result<Options, Error> {
     Ok(Options::new().multi(flags & FUSIONSET_MULTI != 0).fusion(flags & FUSIONSET_FUSION != 0))
 }
 
+/// Converts a `FUSIONSET_KEYS_*` code to a key type. An unknown code is [`Error::Argument`].
 pub(super) fn key_type_of(code: u32) -> Result<KeyType, Error> {
     KeyType::from_code(code).ok_or(Error::Argument)
 }
 
-/// Has `slice` fill the caller's array from `first_rank` onward, in a container of `len` items.
+/// Lets `slice` copy up to `n` items to the caller's array `out`, from rank `first_rank` of a
+/// container of `len` items. Returns the number copied, which is 0 if `out` is null.
 ///
 /// # Safety
-/// `out` is null, or has room for `n` items or for as many as there are. Nothing else uses it
-/// during the call.
+/// `out` must be null, or have space for `n` items or for all those from `first_rank` on, whichever
+/// is fewer. Nothing else may use it during the call.
 pub(super) unsafe fn fill_array<T>(
     len: u64,
     first_rank: u64,
@@ -151,11 +158,12 @@ pub(super) unsafe fn fill_array<T>(
     slice: impl FnOnce(&[Out<T>]) -> usize,
 ) -> usize {
     let n = len.saturating_sub(first_rank).min(n as u64) as usize;
-    // SAFETY: the caller's promise.
+    // SAFETY: `n` is at most the number of items left, so the caller guarantees space for it.
     unsafe { out_array(out, n) }.map_or(0, slice)
 }
 
-/// The start of an array of `n` values, which may be null if there are none.
+/// Checks the pointer to a C array of `n` values, and returns it as non-null. It may be null only
+/// if `n` is 0. A length that no array could have is [`Error::Argument`] too.
 pub(super) fn array_start<T>(start: *mut T, n: usize) -> Result<NonNull<T>, Error> {
     match n {
         0 => Ok(NonNull::dangling()),
@@ -164,29 +172,34 @@ pub(super) fn array_start<T>(start: *mut T, n: usize) -> Result<NonNull<T>, Erro
     }
 }
 
+/// Borrows a C input array as a slice, with the checks of [`array_start`].
+///
 /// # Safety
-/// `start` is null, or points to `n` values that nothing writes during `'a`.
+/// `start` must be null, or point to `n` values that nothing writes during `'a`.
 pub(super) unsafe fn array<'a, T>(start: *const T, n: usize) -> Result<&'a [T], Error> {
-    // SAFETY: the caller's promise.
+    // SAFETY: the caller guarantees `n` readable values, and `array_start` rejects null.
     Ok(unsafe { NonNull::slice_from_raw_parts(array_start(start.cast_mut(), n)?, n).as_ref() })
 }
 
-/// An array for the library to fill. It need not be initialised.
+/// Borrows a C output array, which need not be initialised, with the checks of [`array_start`].
 ///
 /// # Safety
-/// `start` is null, or points to room for `n` values that nothing else uses during `'a`.
+/// `start` must be null, or point to space for `n` values that nothing else uses during `'a`.
 pub(super) unsafe fn out_array<'a, T>(start: *mut T, n: usize) -> Result<&'a [Out<T>], Error> {
-    // SAFETY: the caller's promise. A slot has the layout of a `T`, and may hold anything.
+    // SAFETY: the caller guarantees space for `n` values, and `array_start` rejects null. An
+    // `Out<T>` has the layout of a `T`, and may be uninitialised.
     Ok(unsafe { NonNull::slice_from_raw_parts(array_start(start, n)?.cast(), n).as_ref() })
 }
 
+/// Converts a C allocator. Null means the system's, and a missing function is [`Error::Argument`].
+///
 /// # Safety
-/// The functions of `allocator` do what its documentation asks.
+/// The functions of `allocator` must behave as the documentation of [`fs_allocator`] requires.
 pub(super) unsafe fn allocator_of(allocator: Option<&fs_allocator>) -> Result<Allocator, Error> {
     match allocator {
         None => Ok(Allocator::SYSTEM),
         Some(&fs_allocator { alloc: Some(alloc), dealloc: Some(dealloc), ctx }) => {
-            // SAFETY: the caller's promise.
+            // SAFETY: the caller guarantees that the functions behave as an allocator.
             Ok(unsafe { Allocator::custom(alloc, dealloc, ctx) })
         }
         Some(_) => Err(Error::Argument),

@@ -1,4 +1,4 @@
-//! Making and freeing sets.
+//! The C functions that create, copy, clear and free a set.
 
 use std::mem::MaybeUninit;
 
@@ -6,14 +6,24 @@ use super::convert::{allocator_of, new_handle, options_of, required};
 use super::handle::{Handle, fs_allocator, fs_set};
 use crate::{Options, Set};
 
-/// Makes an empty set with the default flags and allocator. Returns NULL when out of memory.
+/// Creates an empty plain set with vector nodes and the default allocator. Returns the set, which
+/// the caller must free with `fs_free`, or NULL if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_new() -> *mut fs_set {
     Options::new().create().map_or(std::ptr::null_mut(), fs_set::into_handle)
 }
 
-/// Makes an empty set. `flags` is 0, or any of `FUSIONSET_MULTI` and `FUSIONSET_FUSION` joined
-/// with `|`. `allocator` is copied, and may be NULL for the default.
+/// Creates an empty set and writes it to `out`. The caller must free the set with `fs_free`. `out`
+/// must not be NULL.
+///
+/// `flags` is 0 for a plain set with vector nodes, or `FUSIONSET_MULTI`, `FUSIONSET_FUSION` or
+/// both, combined with `|`. `allocator` may be NULL for the default allocator; otherwise the struct
+/// is copied.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if a flag is unknown, `allocator` has a NULL function, or `out` is
+///   NULL.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_create(
     flags: u32,
@@ -21,13 +31,17 @@ pub unsafe extern "C" fn fs_create(
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
     new_handle(out, || {
-        // SAFETY: the caller vouches for the allocator.
+        // SAFETY: the caller guarantees that the allocator behaves as `fs_allocator` requires.
         let config = options_of(flags)?.config(unsafe { allocator_of(allocator) }?);
         Set::with_config(config).map(fs_set::into_handle)
     })
 }
 
-/// Makes a copy with the same flags, label and allocator, in O(n) time.
+/// Creates a copy of the set, with the same flags, label and allocator, in O(n) time, and writes it
+/// to `out`. The caller must free the copy with `fs_free`. `out` must not be NULL.
+///
+/// Returns `FUSIONSET_OK`, `FUSIONSET_ERR_MEMORY` if an allocation fails, or
+/// `FUSIONSET_ERR_ARGUMENT` if `set` or `out` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_clone(
     set: Option<&fs_set>,
@@ -36,7 +50,9 @@ pub extern "C" fn fs_clone(
     new_handle(out, || required(set)?.try_clone().map(fs_set::into_handle))
 }
 
-/// Removes every key. The set then holds as much memory as a new one.
+/// Removes all the keys and frees their memory, so that the set holds only as much as a new one.
+/// The set keeps its flags, label and allocator. Takes at most O(n) time. Does nothing if `set` is
+/// NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_clear(set: Option<&mut fs_set>) {
     if let Some(set) = set {
@@ -44,9 +60,10 @@ pub extern "C" fn fs_clear(set: Option<&mut fs_set>) {
     }
 }
 
-/// Frees a set. NULL is allowed.
+/// Frees the set and all its memory, in at most O(n) time. The handle must not be used again. Does
+/// nothing if `set` is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_free(set: *mut fs_set) {
-    // SAFETY: the caller passes a handle of ours, for the last time.
+    // SAFETY: the caller passes null or a handle from this library, and does not use it again.
     unsafe { Handle::free(set) }
 }

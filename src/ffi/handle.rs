@@ -1,4 +1,5 @@
-//! The types that C sees: the handles, their entries, and an allocator.
+//! The handle types and the allocator that C sees, and the casts between a handle and the Rust
+//! container that it stands for.
 
 use std::ffi::c_void;
 use std::marker::PhantomData;
@@ -10,35 +11,42 @@ use crate::raw::{RawBoard, RawMap, RawSet};
 use crate::sys::memory::{Boxed, HasAllocator};
 use crate::{Board, Map, Set};
 
-/// An ordered set, or multiset, of 64-bit keys.
+/// An ordered set or multiset of 64-bit keys. Create one with `fs_new` or `fs_create`, and free it
+/// with `fs_free`.
 pub struct fs_set {
     raw: RawSet,
 }
 
-/// An ordered map from 64-bit keys to 64-bit values.
+/// An ordered map from 64-bit keys to 64-bit values. Create one with `fs_map_create`, and free it
+/// with `fs_map_free`.
 pub struct fs_map {
     raw: RawMap,
 }
 
-/// A leaderboard: each member has one score, and ranks ascend by score and then by member. The best
-/// is at the end.
+/// A leaderboard, in which each 64-bit member has one 64-bit score. Members are ranked in ascending
+/// order of score, and members with equal scores in ascending order of member, so the highest score
+/// has the LAST rank. Create one with `fs_board_create`, and free it with `fs_board_free`.
 pub struct fs_board {
     raw: RawBoard,
 }
 
-/// A handle is the very box of its Rust twin, the `Owner`, so that a small set is one allocation.
+/// A type that C holds a pointer to. That pointer is the box inside the public Rust container, not
+/// a second box around it, so a small set takes a single allocation.
 ///
 /// # Safety
-/// `Self` has the layout of `Raw`, only `into_handle` makes one, and the methods of `Owner` keep its
-/// box.
+/// `Self` must have the layout of `Raw`, only `into_handle` may create a pointer to it, and no
+/// method of `Owner` may replace or move the owner's box.
 pub(super) unsafe trait Handle: Sized {
+    /// The public Rust container, such as [`Set`].
     type Owner;
+    /// The raw container in the owner's box, such as [`RawSet`].
     type Raw: HasAllocator;
 
     fn wrap(raw: Boxed<Self::Raw>) -> Self::Owner;
     fn unwrap(owner: Self::Owner) -> Boxed<Self::Raw>;
     fn as_raw(&self) -> &Self::Raw;
 
+    /// Turns `owner` into a pointer for C, which must later pass it to [`free`](Self::free).
     fn into_handle(owner: Self::Owner) -> *mut Self {
         const {
             assert!(size_of::<Self>() == size_of::<Self::Raw>());
@@ -47,39 +55,50 @@ pub(super) unsafe trait Handle: Sized {
         Self::unwrap(owner).into_raw().as_ptr().cast()
     }
 
+    /// Rebuilds the Rust container that `handle` was made from. Dropping the result frees the
+    /// handle.
+    ///
     /// # Safety
-    /// `handle` came from `into_handle`, and the result is dropped only at its last use.
+    /// `handle` must come from `into_handle`. If the result is dropped, `handle` must not be used
+    /// again.
     #[inline(always)]
     unsafe fn owner(handle: NonNull<Self>) -> Self::Owner {
-        // SAFETY: the caller's promise.
+        // SAFETY: the caller guarantees that `handle` is a box that `into_handle` released.
         Self::wrap(unsafe { Boxed::from_raw(handle.cast()) })
     }
 
+    /// Frees the container behind `handle`, unless that is null.
+    ///
     /// # Safety
-    /// `handle` is null, or came from `into_handle` and is not used again.
+    /// `handle` must be null, or come from `into_handle` and not be used again.
     unsafe fn free(handle: *mut Self) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the caller guarantees that a non-null `handle` is valid and is not used again.
         drop(NonNull::new(handle).map(|handle| unsafe { Self::owner(handle) }));
     }
 
+    /// Borrows the handle as its Rust container, for reading.
     #[inline(always)]
     fn get(&self) -> Borrowed<Self::Owner, &Self> {
-        // SAFETY: only `into_handle` makes handles, and the owner is never dropped. Nothing writes
-        // through it either, since this `Borrowed` has no `DerefMut`.
+        // SAFETY: only `into_handle` creates handles, and `ManuallyDrop` keeps the owner from being
+        // dropped. Nothing writes through the owner, because a `Borrowed` of a shared reference has
+        // no `DerefMut`.
         Borrowed(ManuallyDrop::new(unsafe { Self::owner(self.into()) }), PhantomData)
     }
 
+    /// Borrows the handle as its Rust container, for writing.
     #[inline(always)]
     fn get_mut(&mut self) -> Borrowed<Self::Owner, &mut Self> {
-        // SAFETY: as in `get`. This layer only calls the owner's methods, which keep its box.
+        // SAFETY: only `into_handle` creates handles, and `ManuallyDrop` keeps the owner from being
+        // dropped. The C layer only calls the owner's methods, none of which replaces its box.
         Borrowed(ManuallyDrop::new(unsafe { Self::owner(self.into()) }), PhantomData)
     }
 }
 
 macro_rules! impl_handle {
     ($($handle:ty => $owner:ident($raw:ty)),*) => {$(
-        // SAFETY: the handle has one private field, whose layout `into_handle` asserts it to share.
-        // The owner's box is never replaced.
+        // SAFETY: the handle's only field is the raw container, and `into_handle` asserts that the
+        // two have the same size and alignment. The field is private, so no other module can create
+        // a handle. No method of the owner replaces its box.
         unsafe impl Handle for $handle {
             type Owner = $owner;
             type Raw = $raw;
@@ -102,7 +121,8 @@ macro_rules! impl_handle {
 
 impl_handle!(fs_set => Set(RawSet), fs_map => Map(RawMap), fs_board => Board(RawBoard));
 
-/// The `T` behind a handle, for as long as the reference `R` to that.
+/// The Rust container `T` behind a handle, borrowed for the lifetime of the reference `R` to that
+/// handle. It is mutable only if `R` is, and dropping it frees nothing.
 pub(super) struct Borrowed<T, R>(ManuallyDrop<T>, PhantomData<R>);
 
 impl<T, R> Deref for Borrowed<T, R> {
@@ -121,19 +141,23 @@ impl<T, H> DerefMut for Borrowed<T, &mut H> {
     }
 }
 
-/// Where a set, map or board gets its memory: every byte that it holds, and all its scratch space.
+/// A custom allocator for a set, map or board. All the memory that the container holds, and all the
+/// temporary memory that its calls need, comes from it. Both functions are required. They and `ctx`
+/// must stay valid until every container that uses them has been freed, clones and results of set
+/// operations included.
 ///
-/// The functions are called on the thread that calls the library, and must not throw or call the
-/// library on the same set. Threads that copy, combine or save one set may call them at once.
+/// The library calls the functions on the thread that called the library. They must not throw, and
+/// must not call the library on the same container. If several threads clone, combine or save one
+/// container at once, they may call the functions concurrently.
 #[repr(C)]
 pub struct fs_allocator {
-    /// Returns `size` bytes aligned to `align`, or NULL when out of memory. `size` is never 0, and
-    /// need not be a multiple of `align`, which is a power of two no greater than 64.
+    /// Must return `size` bytes aligned to `align`, or NULL if out of memory. `size` is never 0,
+    /// and need not be a multiple of `align`. `align` is a power of two no greater than 64.
     pub alloc:
         Option<unsafe extern "C" fn(ctx: *mut c_void, size: usize, align: usize) -> *mut c_void>,
-    /// Frees a block. `size` and `align` are those that it was allocated with.
+    /// Must free the block at `ptr`. `size` and `align` are the values that it was allocated with.
     pub dealloc:
         Option<unsafe extern "C" fn(ctx: *mut c_void, ptr: *mut c_void, size: usize, align: usize)>,
-    /// Passed to both functions.
+    /// The first argument of both functions. The library does not otherwise use it.
     pub ctx: *mut c_void,
 }

@@ -1,38 +1,50 @@
-//! Signed and floating-point keys, and the label that says which a set has.
+//! The C functions that convert signed integers and doubles to keys, and that set and get the label
+//! which records that conversion.
 
 use std::mem::MaybeUninit;
 
 use super::convert::{key_type_of, required_mut, status, write_output};
 use super::handle::{Handle, fs_board, fs_map, fs_set};
 
-/// The key of a signed integer. Keys are in the order of their integers.
+/// Converts a signed integer to a key. The conversion preserves order: a smaller integer has a
+/// smaller key. `fs_key_to_i64` converts it back.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_key_from_i64(value: i64) -> u64 {
     crate::key::from_i64(value)
 }
 
-/// Undoes `fs_key_from_i64`.
+/// Returns the signed integer that `key` stands for: the one that `fs_key_from_i64` converts to
+/// `key`. Every key stands for one.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_key_to_i64(key: u64) -> i64 {
     crate::key::to_i64(key)
 }
 
-/// Finds the key of a double. Keys are in the order of their numbers, and -0.0 has that of 0.0.
-/// False for NaN, which has none.
+/// Converts a double to a key. The conversion preserves order: a smaller number has a smaller key,
+/// and -0.0 has the same key as 0.0. `fs_key_to_f64` converts it back.
+///
+/// Returns true and writes the key to `out`, which may be NULL. Returns false if `value` is NaN,
+/// which has no key.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_key_from_f64(value: f64, out: Option<&mut MaybeUninit<u64>>) -> bool {
     write_output(crate::key::from_f64(value), out)
 }
 
-/// Undoes `fs_key_from_f64`. The keys beyond those of the infinities give NaN.
+/// Returns the double that `key` stands for: the one that `fs_key_from_f64` converts to `key`.
+/// Returns NaN if `key` is below the key of negative infinity or above that of positive infinity.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_key_to_f64(key: u64) -> f64 {
     crate::key::to_f64(key)
 }
 
-/// Says how the keys are meant, with a `FUSIONSET_KEYS_*`, so that whoever loads the set need not
-/// guess. It changes no answer, and is not checked against the keys. The label survives clearing,
-/// shrinking, cloning and saving, and the result of algebra has that of `a`.
+/// Sets the label of the set, which records what its keys stand for, so that a program that loads
+/// it need not guess. `key_type` is one of the `FUSIONSET_KEYS_*` constants. The label does not
+/// affect any query, and is not checked against the keys. It survives clearing, shrinking, cloning
+/// and saving, and the result of a set operation such as `fs_union` has the label of the first
+/// operand.
+///
+/// Takes constant time. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `key_type` is
+/// unknown or `set` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_label_keys(set: Option<&mut fs_set>, key_type: u32) -> i32 {
     status(|| {
@@ -41,13 +53,21 @@ pub extern "C" fn fs_label_keys(set: Option<&mut fs_set>, key_type: u32) -> i32 
     })
 }
 
-/// What `fs_label_keys` set. Check it after loading a file that may be of another type.
+/// Returns the label of the set, in constant time: the `FUSIONSET_KEYS_*` constant that says what
+/// its keys stand for. It is `FUSIONSET_KEYS_UNLABELLED` unless `fs_label_keys` set it or the set
+/// was loaded with one. Check it after loading a file whose keys might be of another type.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_key_type(set: Option<&fs_set>) -> u32 {
     set.map(|set| set.get().key_type()).unwrap_or_default().code()
 }
 
-/// As `fs_label_keys`. The label is of the keys, not of the values.
+/// Sets the label of the map, which records what its keys stand for, so that a program that loads
+/// it need not guess. `key_type` is one of the `FUSIONSET_KEYS_*` constants. The values have no
+/// label. The label does not affect any query, and is not checked against the keys. It survives
+/// clearing, cloning and saving.
+///
+/// Takes constant time. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `key_type` is
+/// unknown or `map` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_label_keys(map: Option<&mut fs_map>, key_type: u32) -> i32 {
     status(|| {
@@ -56,13 +76,21 @@ pub extern "C" fn fs_map_label_keys(map: Option<&mut fs_map>, key_type: u32) -> 
     })
 }
 
-/// As `fs_key_type`.
+/// Returns the label of the map, in constant time: the `FUSIONSET_KEYS_*` constant that says what
+/// its keys stand for. It is `FUSIONSET_KEYS_UNLABELLED` unless `fs_map_label_keys` set it or the
+/// map was loaded with one. Check it after loading a file whose keys might be of another type.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_key_type(map: Option<&fs_map>) -> u32 {
     map.map(|map| map.get().key_type()).unwrap_or_default().code()
 }
 
-/// As `fs_label_keys`. The label is of the scores, not of the members.
+/// Sets the label of the board, which records what its scores stand for, so that a program that
+/// loads it need not guess. `key_type` is one of the `FUSIONSET_KEYS_*` constants. The members have
+/// no label. The label does not affect any query, and is not checked against the scores. It
+/// survives clearing, cloning and saving.
+///
+/// Takes constant time. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `key_type` is
+/// unknown or `board` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_label_keys(board: Option<&mut fs_board>, key_type: u32) -> i32 {
     status(|| {
@@ -71,7 +99,10 @@ pub extern "C" fn fs_board_label_keys(board: Option<&mut fs_board>, key_type: u3
     })
 }
 
-/// As `fs_key_type`.
+/// Returns the label of the board, in constant time: the `FUSIONSET_KEYS_*` constant that says what
+/// its scores stand for. It is `FUSIONSET_KEYS_UNLABELLED` unless `fs_board_label_keys` set it or
+/// the board was loaded with one. Check it after loading a file whose scores might be of another
+/// type.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_key_type(board: Option<&fs_board>) -> u32 {
     board.map(|board| board.get().key_type()).unwrap_or_default().code()

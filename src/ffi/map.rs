@@ -1,8 +1,8 @@
-//! The calls that only a map has.
+//! The C functions of the map, except those for labels and saving.
 
 use std::mem::MaybeUninit;
 
-use super::batch::{in_batches, write_count};
+use super::batch::{query_in_batches, write_count};
 use super::convert::{
     OutParam, allocator_of, array, array_start, fill_array, new_handle, options_of, required,
     required_mut, status, status_with, write_output,
@@ -10,15 +10,23 @@ use super::convert::{
 use super::handle::{Handle, fs_allocator, fs_map};
 use crate::Map;
 
-/// A key of a map, and its value.
+/// One entry of a map: a key and its value.
 #[repr(C)]
 pub struct fs_entry {
     pub key: u64,
     pub value: u64,
 }
 
-/// Makes an empty map. `flags` is 0 or `FUSIONSET_FUSION`. `allocator` is copied, and may be NULL
-/// for the default.
+/// Creates an empty map and writes it to `out`. The caller must free the map with `fs_map_free`.
+/// `out` must not be NULL.
+///
+/// `flags` is 0 for vector nodes, or `FUSIONSET_FUSION`. `allocator` may be NULL for the default
+/// allocator; otherwise the struct is copied.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if `flags` has any other value, `allocator` has a NULL function, or
+///   `out` is NULL.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_map_create(
     flags: u32,
@@ -26,13 +34,17 @@ pub unsafe extern "C" fn fs_map_create(
     out: Option<&mut MaybeUninit<*mut fs_map>>,
 ) -> i32 {
     new_handle(out, || {
-        // SAFETY: the caller vouches for the allocator.
+        // SAFETY: the caller guarantees that the allocator behaves as `fs_allocator` requires.
         let config = options_of(flags)?.config(unsafe { allocator_of(allocator) }?);
         Map::with_config(config).map(Handle::into_handle)
     })
 }
 
-/// As `fs_clone`.
+/// Creates a copy of the map, with the same flags, label and allocator, in O(n) time, and writes it
+/// to `out`. The caller must free the copy with `fs_map_free`. `out` must not be NULL.
+///
+/// Returns `FUSIONSET_OK`, `FUSIONSET_ERR_MEMORY` if an allocation fails, or
+/// `FUSIONSET_ERR_ARGUMENT` if `map` or `out` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_clone(
     map: Option<&fs_map>,
@@ -41,7 +53,9 @@ pub extern "C" fn fs_map_clone(
     new_handle(out, || required(map)?.try_clone().map(Handle::into_handle))
 }
 
-/// As `fs_clear`.
+/// Removes all the entries and frees their memory, so that the map holds only as much as a new one.
+/// The map keeps its flags, label and allocator. Takes at most O(n) time. Does nothing if `map` is
+/// NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_clear(map: Option<&mut fs_map>) {
     if let Some(map) = map {
@@ -49,15 +63,19 @@ pub extern "C" fn fs_map_clear(map: Option<&mut fs_map>) {
     }
 }
 
-/// Frees a map. NULL is allowed.
+/// Frees the map and all its memory, in at most O(n) time. The handle must not be used again. Does
+/// nothing if `map` is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_map_free(map: *mut fs_map) {
-    // SAFETY: the caller passes a handle of ours, for the last time.
+    // SAFETY: the caller passes null or a handle from this library, and does not use it again.
     unsafe { Handle::free(map) }
 }
 
-/// Gives `key` the `value`. Returns 1 if the key was added. Returns 0 if it was there, and writes
-/// the value that it had to `old`; that needs no memory.
+/// Sets the value of `key` to `value`, adding the key if it is not in the map.
+///
+/// Returns 1 if the key was added. Returns 0 if it was already there, and writes its previous value
+/// to `old`, which may be NULL. Returns `FUSIONSET_ERR_MEMORY`, with the map unchanged, if an
+/// allocation fails. Replacing a value never allocates.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_put(
     map: Option<&mut fs_map>,
@@ -68,7 +86,10 @@ pub extern "C" fn fs_map_put(
     status(|| Ok(!write_output(required_mut(map)?.try_insert(key, value)?, old)))
 }
 
-/// Removes `key`. Returns 1 if it was there, and writes its value to `old`. Returns 0 if not.
+/// Removes `key` and its value from the map. It never allocates.
+///
+/// Returns 1 if the key was there, and writes its value to `old`, which may be NULL. Returns 0 if
+/// it was not there. The only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_remove(
     map: Option<&mut fs_map>,
@@ -78,7 +99,8 @@ pub extern "C" fn fs_map_remove(
     status(|| Ok(write_output(required_mut(map)?.remove(key), old)))
 }
 
-/// Finds the value of `key`. False if it has none.
+/// Looks up `key`. Returns true and writes its value to `value`, which may be NULL. Returns false
+/// if the key is not in the map.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_get(
     map: Option<&fs_map>,
@@ -88,13 +110,15 @@ pub extern "C" fn fs_map_get(
     write_output(map.and_then(|map| map.get().get(key)), value)
 }
 
-/// How many keys are less than `key`, which need not be in the map.
+/// Returns the number of keys in the map that are less than `key`, which need not be in the map.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_rank(map: Option<&fs_map>, key: u64) -> u64 {
     map.map_or(0, |map| map.get().rank(key))
 }
 
-/// Finds the entry at position `rank` in the order of the keys. False if there are too few.
+/// Finds the entry at position `rank` in ascending order of key, counting from 0. Returns true and
+/// writes the entry to `out`, which may be NULL. Returns false if `rank` is not less than the
+/// length of the map.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_select(
     map: Option<&fs_map>,
@@ -104,7 +128,8 @@ pub extern "C" fn fs_map_select(
     write_entry(map.and_then(|map| map.get().select(rank)), out)
 }
 
-/// Finds the entry with the largest key less than `key`. False if there is none.
+/// Finds the entry with the largest key that is less than `key`. Returns true and writes the entry
+/// to `out`, which may be NULL. Returns false if there is no such entry.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_pred(
     map: Option<&fs_map>,
@@ -114,7 +139,8 @@ pub extern "C" fn fs_map_pred(
     write_entry(map.and_then(|map| map.get().pred(key)), out)
 }
 
-/// Finds the entry with the largest key less than or equal to `key`. False if there is none.
+/// Finds the entry with the largest key that is less than or equal to `key`. Returns true and
+/// writes the entry to `out`, which may be NULL. Returns false if there is no such entry.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_floor(
     map: Option<&fs_map>,
@@ -124,7 +150,8 @@ pub extern "C" fn fs_map_floor(
     write_entry(map.and_then(|map| map.get().floor(key)), out)
 }
 
-/// Finds the entry with the smallest key greater than OR EQUAL TO `key`. False if there is none.
+/// Finds the entry with the smallest key that is greater than OR EQUAL TO `key`. Returns true and
+/// writes the entry to `out`, which may be NULL. Returns false if there is no such entry.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_succ(
     map: Option<&fs_map>,
@@ -134,7 +161,8 @@ pub extern "C" fn fs_map_succ(
     write_entry(map.and_then(|map| map.get().succ(key)), out)
 }
 
-/// Finds the entry with the smallest key greater than `key`. False if there is none.
+/// Finds the entry with the smallest key that is greater than `key`. Returns true and writes the
+/// entry to `out`, which may be NULL. Returns false if there is no such entry.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_higher(
     map: Option<&fs_map>,
@@ -144,7 +172,16 @@ pub extern "C" fn fs_map_higher(
     write_entry(map.and_then(|map| map.get().higher(key)), out)
 }
 
-/// As `fs_slice`, for entries.
+/// Copies up to `n` entries to `out` in ascending order of key, starting with the one of rank
+/// `first_rank`. Returns the number copied, which is less than `n` if the map ends first.
+///
+/// `out` must have space for `n` entries, or for all those from `first_rank` on if they are fewer.
+/// The rest of `out` is not touched. If `out` is NULL, nothing is copied and the result is 0.
+/// Copying m entries takes O(m) time, plus an O(log n) search for every 16 or so leaves read.
+///
+/// To scan the map, call this repeatedly, adding each result to `first_rank`. Ranks shift when the
+/// map changes, so adding or removing a key between two calls can make the scan skip or repeat
+/// entries.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_map_slice(
     map: Option<&fs_map>,
@@ -154,17 +191,22 @@ pub unsafe extern "C" fn fs_map_slice(
 ) -> usize {
     let Some(map) = map.map(Handle::get) else { return 0 };
     let tree = &*map.raw.tree;
-    // SAFETY: the caller has room for the entries that there are to copy, which are laid out as
-    // pairs.
+    // SAFETY: the caller guarantees that `out` is null or has space for the entries to be copied.
+    // `fs_entry` has the same layout as the tree's `KeyValue`.
     unsafe { fill_array(tree.len(), first_rank, n, out.cast(), |out| tree.slice(first_rank, out)) }
 }
 
-/// Gives each of `n` keys, in any order, the value beside it, and writes how many were new to
-/// `added`. Of a key's several values the last wins. Ascending keys into an empty map are the
-/// fastest.
+/// For each `i` below `n`, sets the value of `keys[i]` to `values[i]`, adding the key if it is not
+/// in the map. Writes the number of keys added to `added`, which may be NULL. Both arrays must have
+/// `n` elements. The keys may be in any order; if one repeats, its last value wins.
 ///
-/// If it fails with `FUSIONSET_ERR_MEMORY`, the pairs up to some point have been put and the others
-/// have not, and `added` still says how many were new.
+/// It takes O(log n) time for each key, or constant time for each if the map is empty and the keys
+/// are strictly ascending.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and either array is NULL. The map is unchanged.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails. The pairs before some index have been stored
+///   and the rest have not, and `added` is still written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_map_put_many(
     map: Option<&mut fs_map>,
@@ -174,19 +216,26 @@ pub unsafe extern "C" fn fs_map_put_many(
     added: *mut u64,
 ) -> i32 {
     status(|| {
-        // SAFETY: the caller passes `n` keys and `n` values.
+        // SAFETY: the caller guarantees that each array is null or has `n` elements.
         let (mut map, keys, values) =
             unsafe { (required_mut(map)?, array(keys, n)?, array(values, n)?) };
         let before = map.len();
         let result = map.insert_many(keys, values);
-        // SAFETY: `added` is null or writable, and the arrays are done with.
+        // SAFETY: `added` is null or writable, and the arrays are no longer borrowed.
         unsafe { write_count(map.len() - before, added) };
         result.map(drop)
     })
 }
 
-/// `fs_map_get` for each key, so that their cache misses overlap. `values` may be `keys` itself.
-/// Where a key has no value, `values[i]` is 0 and `found[i]` is false. `found` may be NULL.
+/// For each `i` below `n`, sets `values[i]` to the value of `keys[i]`, and `found[i]` to true. If
+/// the key is not in the map, `values[i]` is 0 and `found[i]` is false. Each query takes O(log n)
+/// time, but they go down the tree together so that their cache misses overlap.
+///
+/// Each array must have `n` elements, but `found` may be NULL. `values` may be the same array as
+/// `keys`; otherwise the arrays must not overlap.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` or `values` is
+/// NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_map_get_many(
     map: Option<&fs_map>,
@@ -197,24 +246,29 @@ pub unsafe extern "C" fn fs_map_get_many(
 ) -> i32 {
     status(|| {
         let (map, _) = (required(map)?, array_start(values, n)?);
-        // SAFETY: the caller's arrays have `n` elements.
-        unsafe { in_batches(keys, n, values, found, |keys| map.raw.get_batch(keys)) }
+        // SAFETY: the caller guarantees arrays that are null or have `n` elements, and do not
+        // partly overlap.
+        unsafe { query_in_batches(keys, n, values, found, |keys| map.raw.get_batch(keys)) }
     })
 }
 
-/// The number of keys, in constant time.
+/// Returns the number of entries in the map, in constant time.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_len(map: Option<&fs_map>) -> u64 {
     map.map_or(0, |map| map.get().len())
 }
 
-/// How many keys lie from `lo` to `hi`.
+/// Returns the number of keys in the map from `lo` to `hi` inclusive.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_count_range(map: Option<&fs_map>, lo: u64, hi: u64) -> u64 {
     map.map_or(0, |map| map.get().count_range(lo..=hi))
 }
 
-/// As `fs_remove_range`.
+/// Removes every key from `lo` to `hi` inclusive, with its value, and writes the number of entries
+/// removed to `removed`, which may be NULL. It drops whole subtrees instead of visiting each key,
+/// so it takes O(log n) time plus O(log n) for each node that it frees. It never allocates.
+///
+/// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_remove_range(
     map: Option<&mut fs_map>,
@@ -225,18 +279,21 @@ pub extern "C" fn fs_map_remove_range(
     status_with(removed, || Ok(required_mut(map)?.remove_range(lo..=hi)))
 }
 
-/// As `fs_memory_usage`.
+/// Returns the number of bytes that the map currently holds from its allocator, unused capacity
+/// included, in constant time.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_memory_usage(map: Option<&fs_map>) -> usize {
     map.map_or(0, |map| map.get().memory_usage())
 }
 
-/// As `fs_check`.
+/// Returns true if every internal invariant of the map holds. False means a bug in the library, or
+/// memory that other code has overwritten. Takes O(n) time.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_check(map: Option<&fs_map>) -> bool {
     map.is_none_or(|map| map.get().check())
 }
 
+/// Writes `entry` to `out` if both are present. Returns `true` if there is an entry.
 #[inline]
 fn write_entry(entry: Option<(u64, u64)>, out: OutParam<'_, fs_entry>) -> bool {
     write_output(entry.map(|(key, value)| fs_entry { key, value }), out)

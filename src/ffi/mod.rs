@@ -1,14 +1,16 @@
-//! The C ABI. Each function checks its arguments, calls the safe API, and does nothing else.
+//! The C ABI. Each function checks its arguments, calls the safe Rust code, and converts the
+//! result.
 //!
-//! cbindgen copies the doc comments into `include/fusionset.h`, which is the C reference manual.
-//! The conventions at its top, from `cbindgen.toml`, are the safety contract of every function:
-//! a pointer is null or valid for what its type and the counts beside it say.
+//! cbindgen copies the doc comments into `include/fusionset.h`, which is the C reference manual, so
+//! each exported function's comment must be complete by itself. Those comments and the conventions
+//! at the top of the header, which come from `cbindgen.toml`, are the safety contract of every
+//! function: a pointer is either null, or valid for its type and for the length passed with it.
 //!
-//! A panic in an `extern "C"` function aborts, so none unwinds into C.
+//! A panic in an `extern "C"` function aborts the process, so no panic unwinds into C.
 
 #![allow(unsafe_code, non_camel_case_types)]
 
-// The header follows this order, which the blank lines keep rustfmt from sorting.
+// The header lists the functions in this order. The blank lines stop rustfmt from sorting it.
 mod constants;
 
 mod create;

@@ -1,4 +1,4 @@
-//! Saving and loading.
+//! The C functions that save a set, map or board to a buffer, and load it from one.
 
 use std::mem::MaybeUninit;
 
@@ -7,29 +7,46 @@ use super::handle::{Handle, fs_allocator, fs_board, fs_map, fs_set};
 use crate::Error;
 use crate::codec::saved::{self, ContainerType, Loadable, Saveable};
 
-/// Exactly how many bytes `fs_serialize` writes, in O(n) time. It is at most `fs_memory_usage`.
+/// Returns the exact number of bytes that `fs_serialize` writes for the set, in O(n) time. That is
+/// never more than the memory that the set holds (`fs_memory_usage`). If `set` is NULL, returns the
+/// size of an empty set.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_serialized_size(set: Option<&fs_set>) -> usize {
     set.map_or(saved::empty_size(ContainerType::Set), |set| set.get().serialized_size())
 }
 
-/// Writes the set to `buffer`. The same keys, flags and label give the same bytes on every machine,
-/// and every later release loads them. If `capacity` is less than `fs_serialized_size`, the result
-/// is `FUSIONSET_ERR_ARGUMENT`, and the buffer's first `capacity` bytes may hold anything.
+/// Writes the set to `buffer` in the library's saved format, in O(n) time. The same keys, flags and
+/// label give the same bytes on every machine, and every later release can load them with
+/// `fs_deserialize`.
+///
+/// `buffer` must have space for `capacity` bytes. `fs_serialized_size` gives the number written.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `buffer` is NULL or `capacity` is too
+/// small. In the latter case, the first `capacity` bytes of the buffer may have been overwritten.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_serialize(
     set: Option<&fs_set>,
     buffer: *mut u8,
     capacity: usize,
 ) -> i32 {
-    // SAFETY: the caller's buffer has `capacity` bytes.
+    // SAFETY: the caller guarantees that `buffer` is null or has space for `capacity` bytes.
     unsafe { serialize(set, buffer, capacity) }
 }
 
-/// Makes a set, with the saved flags and label, from exactly the `size` bytes that `fs_serialize`
-/// wrote. They need no alignment, and no trust: anything else is `FUSIONSET_ERR_FORMAT`, as a saved
-/// map or board is, or `_CORRUPT` or `_VERSION`. Time and memory stay in proportion to `size`.
-/// `allocator` may be NULL.
+/// Creates a set from the bytes that `fs_serialize` wrote, with the saved flags and label, and
+/// writes it to `out`. The caller must free the set with `fs_free`. `out` must not be NULL.
+/// `allocator` may be NULL for the default allocator; otherwise the struct is copied.
+///
+/// The `size` bytes at `buffer` must be exactly one saved set. They need not be aligned, and may
+/// come from an untrusted source. Time and memory are proportional to `size`.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved set (a saved map or board included).
+/// - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated or damaged.
+/// - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
+/// - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, `out` is NULL, or `size` is not 0
+///   and `buffer` is NULL.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_deserialize(
     buffer: *const u8,
@@ -37,28 +54,52 @@ pub unsafe extern "C" fn fs_deserialize(
     allocator: Option<&fs_allocator>,
     out: Option<&mut MaybeUninit<*mut fs_set>>,
 ) -> i32 {
-    // SAFETY: the caller's buffer has `size` bytes, and the caller vouches for the allocator.
+    // SAFETY: the caller guarantees that `buffer` is null or has `size` bytes, and that the
+    // allocator behaves as `fs_allocator` requires.
     unsafe { deserialize(buffer, size, allocator, out) }
 }
 
-/// As `fs_serialized_size`.
+/// Returns the exact number of bytes that `fs_map_serialize` writes for the map, in O(n) time. That
+/// is never more than the memory that the map holds (`fs_map_memory_usage`). If `map` is NULL,
+/// returns the size of an empty map.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_serialized_size(map: Option<&fs_map>) -> usize {
     map.map_or(saved::empty_size(ContainerType::Map), |map| map.get().serialized_size())
 }
 
-/// As `fs_serialize`.
+/// Writes the map to `buffer` in the library's saved format, in O(n) time. The same entries, flags
+/// and label give the same bytes on every machine, and every later release can load them with
+/// `fs_map_deserialize`.
+///
+/// `buffer` must have space for `capacity` bytes. `fs_map_serialized_size` gives the number
+/// written.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `buffer` is NULL or `capacity` is too
+/// small. In the latter case, the first `capacity` bytes of the buffer may have been overwritten.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_map_serialize(
     map: Option<&fs_map>,
     buffer: *mut u8,
     capacity: usize,
 ) -> i32 {
-    // SAFETY: the caller's buffer has `capacity` bytes.
+    // SAFETY: the caller guarantees that `buffer` is null or has space for `capacity` bytes.
     unsafe { serialize(map, buffer, capacity) }
 }
 
-/// As `fs_deserialize`. A saved set or board is `FUSIONSET_ERR_FORMAT`.
+/// Creates a map from the bytes that `fs_map_serialize` wrote, with the saved flags and label, and
+/// writes it to `out`. The caller must free the map with `fs_map_free`. `out` must not be NULL.
+/// `allocator` may be NULL for the default allocator; otherwise the struct is copied.
+///
+/// The `size` bytes at `buffer` must be exactly one saved map. They need not be aligned, and may
+/// come from an untrusted source. Time and memory are proportional to `size`.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved map (a saved set or board included).
+/// - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated or damaged.
+/// - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
+/// - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, `out` is NULL, or `size` is not 0
+///   and `buffer` is NULL.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_map_deserialize(
     buffer: *const u8,
@@ -66,29 +107,53 @@ pub unsafe extern "C" fn fs_map_deserialize(
     allocator: Option<&fs_allocator>,
     out: Option<&mut MaybeUninit<*mut fs_map>>,
 ) -> i32 {
-    // SAFETY: the caller's buffer has `size` bytes, and the caller vouches for the allocator.
+    // SAFETY: the caller guarantees that `buffer` is null or has `size` bytes, and that the
+    // allocator behaves as `fs_allocator` requires.
     unsafe { deserialize(buffer, size, allocator, out) }
 }
 
-/// As `fs_serialized_size`.
+/// Returns the exact number of bytes that `fs_board_serialize` writes for the board, in O(n) time.
+/// That is never more than the memory that the board holds (`fs_board_memory_usage`). If `board` is
+/// NULL, returns the size of an empty board.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_serialized_size(board: Option<&fs_board>) -> usize {
     board.map_or(saved::empty_size(ContainerType::Board), |board| board.get().serialized_size())
 }
 
-/// As `fs_serialize`.
+/// Writes the board to `buffer` in the library's saved format, in O(n) time. The same members,
+/// scores and label give the same bytes on every machine, and every later release can load them
+/// with `fs_board_deserialize`.
+///
+/// `buffer` must have space for `capacity` bytes. `fs_board_serialized_size` gives the number
+/// written.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `buffer` is NULL or `capacity` is too
+/// small. In the latter case, the first `capacity` bytes of the buffer may have been overwritten.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_board_serialize(
     board: Option<&fs_board>,
     buffer: *mut u8,
     capacity: usize,
 ) -> i32 {
-    // SAFETY: the caller's buffer has `capacity` bytes.
+    // SAFETY: the caller guarantees that `buffer` is null or has space for `capacity` bytes.
     unsafe { serialize(board, buffer, capacity) }
 }
 
-/// As `fs_deserialize`. A saved set or map is `FUSIONSET_ERR_FORMAT`. It sorts the members by
-/// score, which takes O(n log n) time and for a moment 16 more bytes each.
+/// Creates a board from the bytes that `fs_board_serialize` wrote, with the saved label, and writes
+/// it to `out`. The caller must free the board with `fs_board_free`. `out` must not be NULL.
+/// `allocator` may be NULL for the default allocator; otherwise the struct is copied.
+///
+/// The `size` bytes at `buffer` must be exactly one saved board. They need not be aligned, and may
+/// come from an untrusted source. Memory is proportional to `size`. The call sorts the members by
+/// score, which takes O(n log n) time and briefly needs 16 more bytes for each.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved board (a saved set or map included).
+/// - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated or damaged.
+/// - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
+/// - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, `out` is NULL, or `size` is not 0
+///   and `buffer` is NULL.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_board_deserialize(
     buffer: *const u8,
@@ -96,24 +161,31 @@ pub unsafe extern "C" fn fs_board_deserialize(
     allocator: Option<&fs_allocator>,
     out: Option<&mut MaybeUninit<*mut fs_board>>,
 ) -> i32 {
-    // SAFETY: the caller's buffer has `size` bytes, and the caller vouches for the allocator.
+    // SAFETY: the caller guarantees that `buffer` is null or has `size` bytes, and that the
+    // allocator behaves as `fs_allocator` requires.
     unsafe { deserialize(buffer, size, allocator, out) }
 }
 
+/// Implements `fs_serialize` for any type of handle.
+///
 /// # Safety
-/// `buffer` is null, or has `capacity` bytes that nothing else uses during the call.
+/// `buffer` must be null, or have space for `capacity` bytes that nothing else uses during the
+/// call.
 unsafe fn serialize<H: Handle<Raw: Saveable>>(
     handle: Option<&H>,
     buffer: *mut u8,
     capacity: usize,
 ) -> i32 {
-    // SAFETY: the caller's promise.
+    // SAFETY: the caller guarantees that `buffer` is null or has space for `capacity` bytes.
     let buffer = unsafe { out_array(buffer, capacity) };
     status(|| saved::serialize(handle.ok_or(Error::Argument)?.as_raw(), buffer?).map(drop))
 }
 
+/// Implements `fs_deserialize` for any type of handle.
+///
 /// # Safety
-/// `buffer` is null or has `size` bytes, and the allocator does what its documentation asks.
+/// `buffer` must be null or have `size` bytes, and the allocator must behave as [`fs_allocator`]
+/// requires.
 unsafe fn deserialize<H: Handle<Raw: Loadable>>(
     buffer: *const u8,
     size: usize,
@@ -121,7 +193,8 @@ unsafe fn deserialize<H: Handle<Raw: Loadable>>(
     out: OutParam<'_, *mut H>,
 ) -> i32 {
     new_handle(out, || {
-        // SAFETY: the caller's promise.
+        // SAFETY: the caller guarantees that `buffer` is null or has `size` bytes, and that the
+        // allocator behaves as `fs_allocator` requires.
         let (bytes, allocator) = unsafe { (array(buffer, size)?, allocator_of(allocator)?) };
         saved::deserialize(bytes, allocator).map(H::wrap).map(H::into_handle)
     })

@@ -1,30 +1,45 @@
-//! Calls on one key, rank or range.
+//! The C functions that update or query a set by one key, rank or range.
 
 use std::mem::MaybeUninit;
 
 use super::convert::{fill_array, required, required_mut, status, status_with, write_output};
 use super::handle::{Handle, fs_set};
 
-/// Adds `key`. Returns 1 if it was added, 0 if it was already there, or an error. A multiset adds
-/// a copy and returns 1.
+/// Adds `key` to the set. Returns 1 if it was added, or 0 if it was already there. A multiset
+/// always adds one more copy, and returns 1.
+///
+/// An error leaves the set unchanged:
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+/// - `FUSIONSET_ERR_LIMIT` if the length would exceed 2^63 - 1.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_insert(set: Option<&mut fs_set>, key: u64) -> i32 {
     status(|| required_mut(set)?.try_insert(key))
 }
 
-/// Removes one copy of `key`. Returns 1 if there was one, and 0 if not.
+/// Removes `key` from the set, or one copy of it from a multiset. It never allocates.
+///
+/// Returns 1 if the key was there, or 0 if not. The only error is `FUSIONSET_ERR_ARGUMENT`, if
+/// `set` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_remove(set: Option<&mut fs_set>, key: u64) -> i32 {
     status(|| Ok(required_mut(set)?.remove(key)))
 }
 
-/// Adds every value from `lo` to `hi`, and writes how many were new to `added`. A multiset is
-/// `FUSIONSET_ERR_UNSUPPORTED`, and more than 2^36 values `FUSIONSET_ERR_LIMIT`. The default nodes
-/// take 64 values at a time, in little over a bit each; fusion nodes need 16 bytes or more for
-/// each.
+/// Adds every value from `lo` to `hi` inclusive to a plain set, and writes the number that were not
+/// already there to `added`, which may be NULL.
 ///
-/// Unless the range is far smaller than the set, the call holds the old keys and the new for a
-/// moment. If it fails with `FUSIONSET_ERR_MEMORY`, the set has its old keys and perhaps some new.
+/// A range of m values takes O(m log n) time at worst. Vector nodes add 64 values at a time, and
+/// store each in little more than one bit. Fusion nodes need 16 bytes or more for each value.
+///
+/// A long range rebuilds the set, which briefly needs memory for both the old set and the new.
+/// Currently that happens when the range has more than about 16 values for each key in the set, or
+/// with fusion nodes more than one value for every 4 keys.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_UNSUPPORTED` if the set is a multiset. The set is unchanged.
+/// - `FUSIONSET_ERR_LIMIT` if the range has more than 2^36 values. The set is unchanged.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails. The set keeps all its old keys, and may have
+///   gained part of the range.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_insert_range(
     set: Option<&mut fs_set>,
@@ -35,8 +50,12 @@ pub extern "C" fn fs_insert_range(
     status_with(added, || required_mut(set)?.insert_range(lo..=hi))
 }
 
-/// Removes the keys from `lo` to `hi`, and writes how many to `removed`. It drops whole subtrees,
-/// so its cost follows the nodes that it frees rather than the keys.
+/// Removes every key from `lo` to `hi` inclusive, with all its copies, and writes the number of
+/// keys (copies included) removed to `removed`, which may be NULL. It drops whole subtrees instead
+/// of visiting each key, so it takes O(log n) time plus O(log n) for each node that it frees. It
+/// never allocates.
+///
+/// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_remove_range(
     set: Option<&mut fs_set>,
@@ -47,31 +66,34 @@ pub extern "C" fn fs_remove_range(
     status_with(removed, || Ok(required_mut(set)?.remove_range(lo..=hi)))
 }
 
-/// The number of keys, in constant time.
+/// Returns the number of keys in the set, in constant time. In a multiset, every copy counts.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_len(set: Option<&fs_set>) -> u64 {
     set.map_or(0, |set| set.get().len())
 }
 
-/// Whether `key` is in the set.
+/// Returns true if `key` is in the set.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_contains(set: Option<&fs_set>, key: u64) -> bool {
     set.is_some_and(|set| set.get().contains(key))
 }
 
-/// The number of copies of `key`: 0 or 1, unless the set is a multiset.
+/// Returns the number of copies of `key` in the set. In a plain set, that is 0 or 1.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_count(set: Option<&fs_set>, key: u64) -> u64 {
     set.map_or(0, |set| set.get().count(key))
 }
 
-/// How many keys are less than `key`, which need not be in the set.
+/// Returns the number of keys that are less than `key`, which need not be in the set. In a
+/// multiset, every copy counts.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_rank(set: Option<&fs_set>, key: u64) -> u64 {
     set.map_or(0, |set| set.get().rank(key))
 }
 
-/// Finds the key at position `rank` in ascending order. False if `rank` is not below the length.
+/// Finds the key at position `rank` in ascending order, counting from 0. In a multiset, every copy
+/// has a position of its own. Returns true and writes the key to `out`, which may be NULL. Returns
+/// false if `rank` is not less than the length of the set.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_select(
     set: Option<&fs_set>,
@@ -81,7 +103,8 @@ pub extern "C" fn fs_select(
     write_output(set.and_then(|set| set.get().select(rank)), out)
 }
 
-/// Finds the largest key less than `key`. False if there is none.
+/// Finds the largest key that is less than `key`. Returns true and writes the result to `out`,
+/// which may be NULL. Returns false if there is no such key.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_pred(
     set: Option<&fs_set>,
@@ -91,7 +114,8 @@ pub extern "C" fn fs_pred(
     write_output(set.and_then(|set| set.get().pred(key)), out)
 }
 
-/// Finds the largest key less than or equal to `key`. False if there is none.
+/// Finds the largest key that is less than or equal to `key`. Returns true and writes the result to
+/// `out`, which may be NULL. Returns false if there is no such key.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_floor(
     set: Option<&fs_set>,
@@ -101,7 +125,9 @@ pub extern "C" fn fs_floor(
     write_output(set.and_then(|set| set.get().floor(key)), out)
 }
 
-/// Finds the smallest key greater than OR EQUAL TO `key`, as in the paper. False if there is none.
+/// Finds the smallest key that is greater than OR EQUAL TO `key`, which is how the fusion node
+/// paper defines the successor. For a strictly greater key, use `fs_higher`. Returns true and
+/// writes the result to `out`, which may be NULL. Returns false if there is no such key.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_succ(
     set: Option<&fs_set>,
@@ -111,7 +137,8 @@ pub extern "C" fn fs_succ(
     write_output(set.and_then(|set| set.get().succ(key)), out)
 }
 
-/// Finds the smallest key greater than `key`. False if there is none.
+/// Finds the smallest key that is greater than `key`. Returns true and writes the result to `out`,
+/// which may be NULL. Returns false if there is no such key.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_higher(
     set: Option<&fs_set>,
@@ -121,28 +148,36 @@ pub extern "C" fn fs_higher(
     write_output(set.and_then(|set| set.get().higher(key)), out)
 }
 
-/// Finds the least key. False if the set is empty.
+/// Finds the smallest key in the set. Returns true and writes the key to `out`, which may be NULL.
+/// Returns false if the set is empty.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_min(set: Option<&fs_set>, out: Option<&mut MaybeUninit<u64>>) -> bool {
     write_output(set.and_then(|set| set.get().first()), out)
 }
 
-/// Finds the greatest key. False if the set is empty.
+/// Finds the largest key in the set. Returns true and writes the key to `out`, which may be NULL.
+/// Returns false if the set is empty.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_max(set: Option<&fs_set>, out: Option<&mut MaybeUninit<u64>>) -> bool {
     write_output(set.and_then(|set| set.get().last()), out)
 }
 
-/// How many keys lie from `lo` to `hi`.
+/// Returns the number of keys from `lo` to `hi` inclusive. In a multiset, every copy counts.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_count_range(set: Option<&fs_set>, lo: u64, hi: u64) -> u64 {
     set.map_or(0, |set| set.get().count_range(lo..=hi))
 }
 
-/// Copies up to `n` keys to `out` in ascending order, starting at `first_rank`, and returns how
-/// many. The rest of `out` is not touched, and if `out` is NULL nothing is copied.
+/// Copies up to `n` keys to `out` in ascending order (in a multiset, each copy separately),
+/// starting with the one of rank `first_rank`. Returns the number copied, which is less than `n` if
+/// the set ends first.
 ///
-/// This is the way to scan a set. There is no iterator that a change could invalidate.
+/// `out` must have space for `n` keys, or for all those from `first_rank` on if they are fewer. The
+/// rest of `out` is not touched. If `out` is NULL, nothing is copied and the result is 0. Copying m
+/// keys takes O(m) time, plus an O(log n) search for every 16 or so leaves read.
+///
+/// To scan the set, call this repeatedly, adding each result to `first_rank`. Ranks shift when the
+/// set changes, so an insertion or removal between two calls can make the scan skip or repeat keys.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_slice(
     set: Option<&fs_set>,
@@ -151,12 +186,14 @@ pub unsafe extern "C" fn fs_slice(
     out: *mut u64,
 ) -> usize {
     let Some(set) = set.map(fs_set::get) else { return 0 };
-    // SAFETY: the caller has room for the keys that there are to copy.
+    // SAFETY: the caller guarantees that `out` is null or has space for the keys to be copied.
     unsafe { fill_array(set.len(), first_rank, n, out, |out| set.raw.slice(first_rank, out)) }
 }
 
-/// Finds the smallest value from `key` up that is NOT in the set. Returns 1, or 0 if there is none.
-/// A multiset is `FUSIONSET_ERR_UNSUPPORTED`.
+/// Finds the smallest value that is greater than or equal to `key` and is NOT in the set.
+///
+/// Returns 1 and writes the value to `out`, which may be NULL. Returns 0 if every value from `key`
+/// to UINT64_MAX is in the set, or `FUSIONSET_ERR_UNSUPPORTED` if the set is a multiset.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_next_absent(
     set: Option<&fs_set>,
@@ -166,8 +203,11 @@ pub extern "C" fn fs_next_absent(
     status(|| Ok(write_output(required(set)?.next_absent(key)?, out)))
 }
 
-/// Finds the value at position `rank` among those that are NOT in the set. Returns 1, or 0 if too
-/// few are absent. A multiset is `FUSIONSET_ERR_UNSUPPORTED`.
+/// Finds the value at position `rank`, counting from 0 in ascending order, among the values that
+/// are NOT in the set.
+///
+/// Returns 1 and writes the value to `out`, which may be NULL. Returns 0 if no more than `rank`
+/// values are absent, or `FUSIONSET_ERR_UNSUPPORTED` if the set is a multiset.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_select_absent(
     set: Option<&fs_set>,

@@ -1,22 +1,32 @@
-//! Calls that take a key's copies as its weight.
+//! The C functions that work on a key together with its number of copies, which can serve as the
+//! key's weight.
 
 use std::mem::MaybeUninit;
 
 use super::convert::{required_mut, status, status_with};
 use super::handle::{Handle, fs_set};
 
-/// Adds `copies` of `key` to a multiset, in the same time for any number. 0 copies adds no key. A
-/// plain set is `FUSIONSET_ERR_UNSUPPORTED`.
+/// Adds `copies` copies of `key` to a multiset, in O(log n) time however many they are. If `copies`
+/// is 0, nothing is added.
 ///
-/// Take a key's copies as its weight: `fs_rank` is the weight below a key, and `fs_select`
-/// finds a key by cumulative weight.
+/// A key's number of copies can serve as its weight: `fs_rank` then returns the total weight below
+/// a key, and `fs_select` finds a key by cumulative weight.
+///
+/// Returns `FUSIONSET_OK`, or an error that leaves the set unchanged:
+/// - `FUSIONSET_ERR_UNSUPPORTED` if the set is not a multiset.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+/// - `FUSIONSET_ERR_LIMIT` if the length would exceed 2^63 - 1.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_insert_copies(set: Option<&mut fs_set>, key: u64, copies: u64) -> i32 {
     status(|| required_mut(set)?.insert_copies(key, copies))
 }
 
-/// Removes `copies` of `key` from a multiset, or all if it has fewer, and writes how many to
-/// `removed`. A plain set is `FUSIONSET_ERR_UNSUPPORTED`.
+/// Removes `copies` copies of `key` from a multiset, or all of them if it has fewer, and writes the
+/// number removed to `removed`, which may be NULL. It takes O(log n) time however many they are,
+/// and never allocates.
+///
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_UNSUPPORTED`, with the set unchanged, if the set is
+/// not a multiset.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_remove_copies(
     set: Option<&mut fs_set>,
@@ -27,15 +37,21 @@ pub extern "C" fn fs_remove_copies(
     status_with(removed, || required_mut(set)?.remove_copies(key, copies))
 }
 
-/// The number of different keys, in constant time.
+/// Returns the number of distinct keys in the set, in constant time. In a plain set, that is its
+/// length.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_distinct(set: Option<&fs_set>) -> u64 {
     set.map_or(0, |set| set.get().distinct())
 }
 
-/// Copies up to `n` different keys to `keys` in ascending order, starting at the KEY `from` or the
-/// next above it, and returns how many. Their numbers of copies go to `counts`, which may be NULL.
-/// The rest of both arrays is not touched, and if `keys` is NULL nothing is copied.
+/// Copies up to `n` distinct keys to `keys` in ascending order, and writes the number of copies of
+/// each to the same index of `counts`. It starts at the smallest key that is greater than or equal
+/// to `from`, which is a KEY, not a rank. Returns the number of keys written.
+///
+/// Each array must have space for `n` elements, or for all the distinct keys from `from` on if they
+/// are fewer. The rest of each array is not touched. `counts` may be NULL. If `keys` is NULL,
+/// nothing is written and the result is 0. Copying m keys takes O(m) time, plus an O(log n) search
+/// for every 16 or so leaves read.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_slice_counts(
     set: Option<&fs_set>,
@@ -47,7 +63,8 @@ pub unsafe extern "C" fn fs_slice_counts(
     let Some(set) = set.map(fs_set::get).filter(|_| !keys.is_null()) else { return 0 };
     let mut written = 0;
     for (key, copies) in set.counts(from..).take(n) {
-        // SAFETY: the caller has room for the keys that there are to copy, and for their counts.
+        // SAFETY: `keys` is not null, and the caller guarantees that it and a non-null `counts`
+        // have space for every key that this loop visits.
         unsafe {
             keys.add(written).write(key);
             if !counts.is_null() {
