@@ -38,7 +38,7 @@
  *
  * Time       A call on one key, rank or range takes O(log n) time in the worst case, unless its
  *            description says otherwise. In a time bound, n is the number of distinct keys or
- *            members in the container, never the parameter `n`.
+ *            members in the container (the larger, if there are two), never the parameter `n`.
  *
  *            A threshold marked "currently" describes this release, and may change. It affects
  *            time and memory, never the result. The thresholds for fs_insert_range and for calls
@@ -253,10 +253,9 @@ int32_t fs_remove(struct fs_set *set, uint64_t key);
 //   gained part of the range.
 int32_t fs_insert_range(struct fs_set *set, uint64_t lo, uint64_t hi, uint64_t *added);
 
-// Removes every key from `lo` to `hi` inclusive, with all its copies, and writes the number of
-// keys (copies included) removed to `removed`, which may be NULL. It drops whole subtrees instead
-// of visiting each key, so it takes O(log n) time plus O(log n) for each node that it frees. It
-// never allocates.
+// Removes every key from `lo` to `hi` inclusive, and writes the number removed, copies included,
+// to `removed`, which may be NULL. It drops whole subtrees instead of visiting each key, so it
+// takes O(log n) time plus O(log n) for each node that it frees. It never allocates.
 //
 // Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
 int32_t fs_remove_range(struct fs_set *set, uint64_t lo, uint64_t hi, uint64_t *removed);
@@ -463,8 +462,10 @@ int32_t fs_succ_many(const struct fs_set *set,
                      bool *found);
 
 // Reduces the set's memory by repacking its keys into full nodes. It takes O(n) time, and briefly
-// needs memory for both the old set and the new. Removals return memory without this call; it
-// recovers the unused space in partly filled nodes, typically about a quarter of the total.
+// needs memory for both the old set and the new.
+//
+// Removals return memory without this call. The call recovers the unused space in partly filled
+// nodes, which is typically about a quarter of the total.
 //
 // Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation
 // fails.
@@ -920,7 +921,8 @@ int32_t fs_serialize(const struct fs_set *set, uint8_t *buffer, size_t capacity)
 // come from an untrusted source. Time and memory are proportional to `size`.
 //
 // Returns `FUSIONSET_OK`, or an error:
-// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved set (a saved map or board included).
+// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved set, for example if they are a saved map
+//   or board.
 // - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated or damaged.
 // - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
 // - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, `out` is NULL, or `size` is not 0
@@ -955,7 +957,8 @@ int32_t fs_map_serialize(const struct fs_map *map, uint8_t *buffer, size_t capac
 // come from an untrusted source. Time and memory are proportional to `size`.
 //
 // Returns `FUSIONSET_OK`, or an error:
-// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved map (a saved set or board included).
+// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved map, for example if they are a saved set
+//   or board.
 // - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated or damaged.
 // - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
 // - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, `out` is NULL, or `size` is not 0
@@ -991,7 +994,8 @@ int32_t fs_board_serialize(const struct fs_board *board, uint8_t *buffer, size_t
 // score, which takes O(n log n) time and briefly needs 16 more bytes for each.
 //
 // Returns `FUSIONSET_OK`, or an error:
-// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved board (a saved set or map included).
+// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved board, for example if they are a saved set
+//   or map.
 // - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated or damaged.
 // - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
 // - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, `out` is NULL, or `size` is not 0
@@ -1036,7 +1040,8 @@ int32_t fs_save(const struct fs_set *set, const char *path);
 //
 // Returns `FUSIONSET_OK`, or an error:
 // - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
-// - `FUSIONSET_ERR_FORMAT` if the file is not a saved set (a saved map or board included).
+// - `FUSIONSET_ERR_FORMAT` if the file is not a saved set, for example if it is a saved map or
+//   board.
 // - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
 // - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
 // - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
@@ -1078,7 +1083,8 @@ int32_t fs_map_save(const struct fs_map *map, const char *path);
 //
 // Returns `FUSIONSET_OK`, or an error:
 // - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
-// - `FUSIONSET_ERR_FORMAT` if the file is not a saved map (a saved set or board included).
+// - `FUSIONSET_ERR_FORMAT` if the file is not a saved map, for example if it is a saved set or
+//   board.
 // - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
 // - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
 // - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
@@ -1121,7 +1127,8 @@ int32_t fs_board_save(const struct fs_board *board, const char *path);
 //
 // Returns `FUSIONSET_OK`, or an error:
 // - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
-// - `FUSIONSET_ERR_FORMAT` if the file is not a saved board (a saved set or map included).
+// - `FUSIONSET_ERR_FORMAT` if the file is not a saved board, for example if it is a saved set or
+//   map.
 // - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
 // - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
 // - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on

@@ -172,8 +172,10 @@ pub unsafe extern "C" fn fs_succ_many(
 }
 
 /// Reduces the set's memory by repacking its keys into full nodes. It takes O(n) time, and briefly
-/// needs memory for both the old set and the new. Removals return memory without this call; it
-/// recovers the unused space in partly filled nodes, typically about a quarter of the total.
+/// needs memory for both the old set and the new.
+///
+/// Removals return memory without this call. The call recovers the unused space in partly filled
+/// nodes, which is typically about a quarter of the total.
 ///
 /// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation
 /// fails.

@@ -47,7 +47,8 @@ pub unsafe extern "C" fn fs_save(set: Option<&fs_set>, path: *const c_char) -> i
 ///
 /// Returns `FUSIONSET_OK`, or an error:
 /// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
-/// - `FUSIONSET_ERR_FORMAT` if the file is not a saved set (a saved map or board included).
+/// - `FUSIONSET_ERR_FORMAT` if the file is not a saved set, for example if it is a saved map or
+///   board.
 /// - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
 /// - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
 /// - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
@@ -102,7 +103,8 @@ pub unsafe extern "C" fn fs_map_save(map: Option<&fs_map>, path: *const c_char) 
 ///
 /// Returns `FUSIONSET_OK`, or an error:
 /// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
-/// - `FUSIONSET_ERR_FORMAT` if the file is not a saved map (a saved set or board included).
+/// - `FUSIONSET_ERR_FORMAT` if the file is not a saved map, for example if it is a saved set or
+///   board.
 /// - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
 /// - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
 /// - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
@@ -158,7 +160,8 @@ pub unsafe extern "C" fn fs_board_save(board: Option<&fs_board>, path: *const c_
 ///
 /// Returns `FUSIONSET_OK`, or an error:
 /// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
-/// - `FUSIONSET_ERR_FORMAT` if the file is not a saved board (a saved set or map included).
+/// - `FUSIONSET_ERR_FORMAT` if the file is not a saved board, for example if it is a saved set or
+///   map.
 /// - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
 /// - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
 /// - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on

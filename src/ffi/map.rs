@@ -245,7 +245,9 @@ pub unsafe extern "C" fn fs_map_get_many(
     found: *mut bool,
 ) -> i32 {
     status(|| {
-        let (map, _) = (required(map)?, array_start(values, n)?);
+        let map = required(map)?;
+        // `query_in_batches` would skip a null output, but `values` is required.
+        array_start(values, n)?;
         // SAFETY: the caller guarantees arrays that are null or have `n` elements, and do not
         // partly overlap.
         unsafe { query_in_batches(keys, n, values, found, |keys| map.raw.get_batch(keys)) }

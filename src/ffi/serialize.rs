@@ -41,7 +41,8 @@ pub unsafe extern "C" fn fs_serialize(
 /// come from an untrusted source. Time and memory are proportional to `size`.
 ///
 /// Returns `FUSIONSET_OK`, or an error:
-/// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved set (a saved map or board included).
+/// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved set, for example if they are a saved map
+///   or board.
 /// - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated or damaged.
 /// - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
 /// - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, `out` is NULL, or `size` is not 0
@@ -94,7 +95,8 @@ pub unsafe extern "C" fn fs_map_serialize(
 /// come from an untrusted source. Time and memory are proportional to `size`.
 ///
 /// Returns `FUSIONSET_OK`, or an error:
-/// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved map (a saved set or board included).
+/// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved map, for example if they are a saved set
+///   or board.
 /// - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated or damaged.
 /// - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
 /// - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, `out` is NULL, or `size` is not 0
@@ -148,7 +150,8 @@ pub unsafe extern "C" fn fs_board_serialize(
 /// score, which takes O(n log n) time and briefly needs 16 more bytes for each.
 ///
 /// Returns `FUSIONSET_OK`, or an error:
-/// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved board (a saved set or map included).
+/// - `FUSIONSET_ERR_FORMAT` if the bytes are not a saved board, for example if they are a saved set
+///   or map.
 /// - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated or damaged.
 /// - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
 /// - `FUSIONSET_ERR_ARGUMENT` if `allocator` has a NULL function, `out` is NULL, or `size` is not 0

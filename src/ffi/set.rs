@@ -50,10 +50,9 @@ pub extern "C" fn fs_insert_range(
     status_with(added, || required_mut(set)?.insert_range(lo..=hi))
 }
 
-/// Removes every key from `lo` to `hi` inclusive, with all its copies, and writes the number of
-/// keys (copies included) removed to `removed`, which may be NULL. It drops whole subtrees instead
-/// of visiting each key, so it takes O(log n) time plus O(log n) for each node that it frees. It
-/// never allocates.
+/// Removes every key from `lo` to `hi` inclusive, and writes the number removed, copies included,
+/// to `removed`, which may be NULL. It drops whole subtrees instead of visiting each key, so it
+/// takes O(log n) time plus O(log n) for each node that it frees. It never allocates.
 ///
 /// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
 #[unsafe(no_mangle)]
