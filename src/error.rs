@@ -1,49 +1,52 @@
-//! What can go wrong.
+//! The error type of every fallible call.
 
 use std::{fmt, io};
 
 use crate::key_type::KeyType;
 
-/// Why a call failed.
+/// The reason that a call failed.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
-    /// An argument is not valid, such as a buffer that is too small, a set paired with a multiset,
-    /// or NaN to insert.
+    /// An argument is invalid. For example, a buffer is too small, a plain set is combined with a
+    /// multiset, or a key to insert is NaN.
     Argument,
     /// An allocation failed.
     Memory,
-    /// The call is not defined for this kind of set.
+    /// The method needs a plain set and was called on a multiset, or the reverse.
     Unsupported,
-    /// The bytes are not what the call reads: a saved set, map or board, or a Roaring bitmap.
+    /// The input is not in the format that the call reads (a saved set, a saved map, a saved board
+    /// or a Roaring bitmap).
     Format,
-    /// The bytes are of the right kind, but cut short or damaged.
+    /// The input is in the expected format, but is truncated or damaged.
     Corrupt,
-    /// The bytes were saved in a newer version of the format.
+    /// The input was saved in a newer version of the format than this release reads.
     Version,
     /// A file could not be read or written.
     Io(io::Error),
-    /// Too many keys: the length would pass 2^63 - 1, a range to insert has over 2^36 values, or a
-    /// Roaring bitmap has more keys than were allowed.
+    /// There are too many keys: a length would exceed 2^63 - 1, a range to insert has more than
+    /// 2^36 values, or a Roaring bitmap has more than `max_keys` keys.
     Limit,
-    /// The saved keys are labelled as another family of numbers.
+    /// The saved keys are labelled as one family of numbers (unsigned, signed or floating-point),
+    /// and were being loaded as another.
     #[non_exhaustive]
     KeyType {
-        /// Their label.
+        /// The label that the keys were saved with.
         saved: KeyType,
-        /// The type that they were to be loaded as.
+        /// The name of the type that the keys were being loaded as.
         wanted: &'static str,
     },
-    /// A stored key or value does not fit the type that it was to be loaded as.
+    /// A saved key or value cannot be represented in the type that it was being loaded as.
     #[non_exhaustive]
     Unfit {
-        /// That type.
+        /// The name of the type that the number was being loaded as.
         wanted: &'static str,
     },
 }
 
 impl Error {
-    /// A C string, so that `fs_strerror` says the same.
+    /// Returns a description of the error. It is a C string so that `fs_strerror` can return it
+    /// too.
     pub(crate) fn message(&self) -> &'static std::ffi::CStr {
         match self {
             Self::Argument => c"invalid argument",

@@ -1,7 +1,8 @@
-//! The label that says how a container's keys are to be read.
+//! The label that records what a container's `u64` keys stand for.
 
-/// How the keys of a set are meant. It changes no answer, but is saved with the set, so that a
-/// reader need not guess.
+/// The label of a container, which records what its raw `u64` keys (or a board's scores) stand for.
+/// It does not affect any query, but it is saved with the container, so that a program that loads
+/// it need not guess.
 ///
 /// ```
 /// use fusionset::Set;
@@ -17,19 +18,20 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum KeyType {
-    /// Nothing is said, as of a new set.
+    /// There is no label, so what the keys stand for is unknown. A new container of `u64` keys
+    /// starts this way.
     #[default]
     Unlabelled = 0,
-    /// Unsigned integers: the keys themselves.
+    /// The keys are unsigned integers.
     U64 = 1,
-    /// Signed integers, through [`from_i64`].
+    /// The keys stand for signed integers, converted with [`from_i64`](crate::key::from_i64).
     I64 = 2,
-    /// Floats, through [`from_f64`].
+    /// The keys stand for floats, converted with [`from_f64`](crate::key::from_f64).
     F64 = 3,
 }
 
 impl KeyType {
-    /// Its number, in C and in a saved set.
+    /// Returns the number that stands for this label in the C API and in the saved format.
     pub(crate) const fn code(self) -> u32 {
         self as u32
     }

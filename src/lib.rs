@@ -1,5 +1,5 @@
-//! An ordered set of 64-bit integers that also answers *rank* (how many keys are less than this?)
-//! and *select* (which key has this many below it?), each in O(log n) time.
+//! Ordered sets, maps and leaderboards of 64-bit numbers that also answer *rank* (how many keys are
+//! less than this one?) and *select* (which key is at this position?), each in O(log n) time.
 //!
 //! ```
 //! use fusionset::Set;
@@ -13,13 +13,25 @@
 //! assert!(scores.range(20..).eq([25, 40, 70]));
 //! ```
 //!
-//! [`SetOf`] is the main type, for any integer of up to 64 bits, `f32` or `f64`. [`Options`] makes
-//! a multiset of it, or gives it the dynamic fusion nodes of Pătraşcu and Thorup. A [`MapOf`] has a
-//! value for each key, and a [`BoardOf`] ranks members by their scores. [`Set`], [`Map`] and
-//! [`Board`] are those of `u64`.
+//! - [`SetOf`] is the main type: a set of integers of up to 64 bits, of `f32` or of `f64`.
+//! - [`MapOf`] stores a value for each key.
+//! - [`BoardOf`] is a *board*, or leaderboard, which ranks members by their scores.
 //!
-//! The feature `serde` adds serde's traits, with a set as a sequence and a map or board as a map.
-//! The same crate is the C library `libfusionset`.
+//! [`Set`], [`Map`] and [`Board`] are aliases of these for `u64`.
+//!
+//! [`Options`] can make a set a *multiset*, which holds any number of *copies* of each key. A set
+//! that is not a multiset is a *plain set*. The containers are B-trees, whose default *vector
+//! nodes* are searched with SIMD comparisons. `Options` can also give a set or map the *fusion
+//! nodes* of Pătraşcu and Thorup's paper "Dynamic Integer Sets with Optimal Rank, Select, and
+//! Predecessor Search".
+//!
+//! In time bounds, n is the number of distinct keys. A threshold marked "currently" may change in
+//! any release, and never affects a result. The thresholds for inserting a range and for combining
+//! two sets shift when a set is dense enough to take under 2 bytes per key, because such a set is
+//! measured in 64-bit bitmap words instead of keys.
+//!
+//! The `serde` feature implements `Serialize` and `Deserialize`, with a set as a sequence, and a
+//! map or board as a map. This crate also builds the C library `libfusionset`.
 
 // Each module uses only those below it. `docs/architecture.md` has the picture.
 mod ffi;
@@ -61,13 +73,18 @@ pub use api::trie::Trie;
 pub use codec::roaring::RoaringFormat;
 pub use error::Error;
 
-/// Whether [`sys::work`] counts.
+/// Whether [`sys::work`] counts operations. It does so only in tests.
 const COUNTS_WORK: bool = cfg!(test);
 
-/// The instruction set in use: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`.
+/// Returns the name of the instruction set in use: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`.
 ///
-/// It is the widest that the CPU has. The environment variable `FUSIONSET_ISA`, read once, can
-/// name a narrower one.
+/// The crate uses the widest instruction set that the CPU supports, unless the environment variable
+/// `FUSIONSET_ISA` names a narrower one. It reads the variable once, during the first call that
+/// creates or loads a container or asks for the instruction set.
+///
+/// It reads it with C's `getenv`, which does not take the lock that [`std::env`](mod@std::env)
+/// uses. No other thread may change the environment during that call, even through
+/// [`std::env::set_var`]. To be safe, call this function before starting threads.
 pub fn isa() -> &'static str {
     sys::simd::Backend::chosen().name().to_str().expect("the names are ASCII")
 }

@@ -1,4 +1,4 @@
-//! A leaderboard, and its iterators.
+//! A leaderboard, which ranks members by their scores, and its iterators.
 
 use std::marker::PhantomData;
 use std::ops::RangeBounds;
@@ -14,18 +14,20 @@ use crate::leaf::Standing;
 use crate::raw::{ContainerConfig, RawBoard};
 use crate::sys::memory::{Allocator, Boxed, Out};
 
-/// The board of raw `u64` scores, which is also the C library's.
+/// A [`BoardOf`] with raw `u64` scores. It is the board that the C library uses.
 pub type Board = BoardOf<u64>;
 
-/// A leaderboard: each member has one score, and ranks ascend by score and then by member. **The
-/// best is at the end.**
+/// A leaderboard, in which each `u64` member has one score. Members are ranked in ascending order
+/// of score, and members with equal scores in ascending order of member, so **the highest score has
+/// the last rank**. [`Board`] is its alias for `u64` scores.
 ///
-/// It is used like a `BTreeMap` from member to score, except that its order, and so its ranges, are
-/// of the scores. Every entry is given as `(member, score)`. A call on one member or rank takes
-/// O(log n) time in the worst case, however many are tied.
+/// It is used like a `BTreeMap` from member to score, except that it is sorted by score, so its
+/// ranges are ranges of scores. Every entry is a `(member, score)` pair. A call on one member or
+/// rank takes O(log n) time in the worst case, however many members share a score.
 ///
-/// The methods shaped after `BTreeMap`'s panic when memory runs out. `new`, `insert` and `clone`
-/// have twins that return an [`Error`] and leave the board as it was. Removal never allocates.
+/// The methods modelled on `BTreeMap`'s panic if an allocation fails. [`try_new`](Self::try_new),
+/// [`try_insert`](Self::try_insert) and [`try_clone`](Self::try_clone) return an [`Error`] instead,
+/// and leave the board unchanged. Removal never allocates.
 ///
 /// ```
 /// let mut board = fusionset::Board::from([(1, 920), (2, 750), (3, 920), (4, 610)]);
@@ -37,27 +39,24 @@ pub type Board = BoardOf<u64>;
 /// assert_eq!(board.count_range(921..) + 1, 2);
 /// ```
 pub struct BoardOf<S: Key> {
-    /// The box is the board's C handle too, so no method replaces it.
+    /// A C handle to the board is the pointer in this box, so no method may replace the box.
     pub(crate) raw: Boxed<RawBoard>,
     types: PhantomData<S>,
 }
 
-impl_map_methods!(BoardOf<S: Key> => (u64, S), in RawBoard, by S, "score");
-
-impl Board {
-    /// Says how the raw scores are meant, as [`SetOf::label_keys`](crate::SetOf::label_keys) does.
-    pub fn label_keys(&mut self, key_type: KeyType) {
-        self.raw.set_label(key_type);
-    }
-}
-
 impl<S: Key> BoardOf<S> {
-    /// An empty board.
+    /// Creates an empty board.
+    ///
+    /// # Panics
+    /// Panics if an allocation fails. [`try_new`](Self::try_new) returns an error instead.
     pub fn new() -> Self {
         or_panic(Self::try_new())
     }
 
-    /// The fallible twin of [`new`](Self::new).
+    /// Creates an empty board.
+    ///
+    /// # Errors
+    /// Returns [`Error::Memory`] if an allocation fails.
     pub fn try_new() -> Result<Self, Error> {
         Self::with_config(ContainerConfig {
             key_type: S::LABEL,
@@ -69,29 +68,42 @@ impl<S: Key> BoardOf<S> {
         Ok(Self::from_box(RawBoard::new(config)?))
     }
 
-    /// Gives `member` the `score`, and returns the one that it had.
+    /// Sets the score of `member`, and returns its previous score, or `None` if the member is new.
+    ///
+    /// # Panics
+    /// Panics if `score` is NaN, or an allocation fails. [`try_insert`](Self::try_insert) returns
+    /// an error instead.
     #[inline]
     pub fn insert(&mut self, member: u64, score: S) -> Option<S> {
         or_panic(self.raw.put(member, score.encode_or_panic()).map_err(Error::from)).map(S::decode)
     }
 
-    /// The fallible twin of [`insert`](Self::insert). It changes a score too, which may need
-    /// memory.
+    /// Sets the score of `member`, and returns its previous score, or `None` if the member is new.
+    /// Unlike `BTreeMap::try_insert`, it replaces an existing score, and that can allocate too.
+    ///
+    /// # Errors
+    /// Returns [`Error::Argument`] if `score` is NaN, or [`Error::Memory`] if an allocation fails.
+    /// The board is then unchanged.
     pub fn try_insert(&mut self, member: u64, score: S) -> Result<Option<S>, Error> {
         Ok(self.raw.put(member, score.encode().ok_or(Error::Argument)?)?.map(S::decode))
     }
 
-    /// Removes `member`, and returns the score that it had.
+    /// Removes `member`, and returns its score, or `None` if it was not on the board.
     pub fn remove(&mut self, member: u64) -> Option<S> {
         self.raw.remove(member).map(S::decode)
     }
 
-    /// Removes the members whose scores are in `scores`, in O(log n) time each. Says how many.
+    /// Removes every member whose score is in `scores`, in O(log n) time each, and returns the
+    /// number removed.
+    ///
+    /// # Panics
+    /// Panics if a bound of `scores` is NaN.
     pub fn remove_range(&mut self, scores: impl RangeBounds<S>) -> u64 {
         inclusive_bounds(scores).map_or(0, |(lo, hi)| self.raw.remove_range(lo, hi))
     }
 
-    /// Keeps only the members that pass `keep`, which sees them and their scores from the lowest.
+    /// Removes the members for which `keep(&member, &score)` returns `false`. It visits them in
+    /// order of rank, from the lowest score.
     pub fn retain(&mut self, mut keep: impl FnMut(&u64, &S) -> bool) {
         self.retain_items(|board, standing| {
             let (member, score) = Self::decode(standing);
@@ -103,32 +115,36 @@ impl<S: Key> BoardOf<S> {
         });
     }
 
-    /// The score of `member`.
+    /// Returns the score of `member`, or `None` if it is not on the board.
     #[inline]
     pub fn get(&self, member: u64) -> Option<S> {
         self.raw.by_member.get(member).map(S::decode)
     }
 
-    /// Whether `member` is on the board.
+    /// Returns `true` if `member` is on the board.
     #[inline]
     pub fn contains_member(&self, member: u64) -> bool {
         self.get(member).is_some()
     }
 
-    /// How many members come before `member`: those with a lower score, and lesser ones with its
-    /// own.
+    /// Returns the rank of `member`, or `None` if it is not on the board. The rank is the number of
+    /// members that have a lower score, or the same score and a smaller member number.
     #[inline]
     pub fn rank(&self, member: u64) -> Option<u64> {
         self.raw.rank(member)
     }
 
-    /// How many members have a score less than `score`.
+    /// Returns the number of members whose score is less than `score`.
+    ///
+    /// # Panics
+    /// Panics if `score` is NaN.
     #[inline]
     pub fn below(&self, score: S) -> u64 {
         self.raw.count_below(score.encode_or_panic())
     }
 
-    /// The member at position `rank`, counting from 0 at the lowest score, and its score.
+    /// Returns the member at position `rank` and its score, counting from 0 at the lowest score, or
+    /// `None` if `rank` is not less than the length.
     #[inline]
     pub fn select(&self, rank: u64) -> Option<(u64, S)> {
         self.item_at(rank).map(Self::decode)
@@ -140,16 +156,29 @@ impl<S: Key> BoardOf<S> {
     }
 }
 
+impl_map_methods!(BoardOf<S: Key> => (u64, S), in RawBoard, by S, "score", "member");
+
+impl Board {
+    /// Sets the label, which records what the raw `u64` scores stand for, so that a program that
+    /// loads the saved board need not guess. The label does not affect any query or equality, and
+    /// is not checked against the scores. It survives clearing, cloning and saving.
+    pub fn label_keys(&mut self, key_type: KeyType) {
+        self.raw.set_label(key_type);
+    }
+}
+
 impl<S: Key> Eq for BoardOf<S> {}
 
-/// The members of a [`BoardOf`], or of a range of it, and their scores, from the lowest.
+/// An iterator over the `(member, score)` entries of a [`BoardOf`], or of a range of it, from the
+/// lowest score to the highest.
 #[derive(Clone)]
 pub struct Iter<'a, S: Key = u64> {
     container: &'a BoardOf<S>,
     state: IterState<Standing>,
 }
 
-/// The members of a [`BoardOf`] that it has consumed, and their scores, from the lowest.
+/// An owning iterator over the `(member, score)` entries of a [`BoardOf`], from the lowest score to
+/// the highest.
 pub struct IntoIter<S: Key = u64> {
     container: BoardOf<S>,
     state: IterState<Standing>,
@@ -161,7 +190,7 @@ impl<S: Key> Ranked for BoardOf<S> {
     type Item = Standing;
 
     #[inline]
-    fn items_below(&self, score: Option<u64>) -> u64 {
+    fn count_below(&self, score: Option<u64>) -> u64 {
         score.map_or_else(|| self.len(), |score| self.raw.count_below(score))
     }
 

@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 use std::ops::RangeBounds;
 
 use crate::api::common::{
-    End, IterState, Ranked, answer_all, encode_all, impl_into_iterator, impl_iterator,
-    impl_map_methods, inclusive_bounds, or_panic,
+    End, IterState, Ranked, encode_all, impl_into_iterator, impl_iterator, impl_map_methods,
+    inclusive_bounds, or_panic, query_many,
 };
 use crate::api::key::{Key, Value};
 use crate::api::options::Options;
@@ -16,16 +16,19 @@ use crate::leaf::KeyValue;
 use crate::raw::{ContainerConfig, RawMap};
 use crate::sys::memory::{Allocator, Boxed, Out};
 
-/// The map of raw keys and values, which is also the C library's.
+/// A [`MapOf`] with raw `u64` keys and values. It is the map that the C library uses.
 pub type Map = MapOf<u64, u64>;
 
-/// An ordered map from numbers to numbers, with rank and select.
+/// An ordered map from numbers to numbers, with rank and select. [`Map`] is its alias for `u64`.
 ///
-/// It is used like a `BTreeMap`, except that keys and values are passed and returned by value. A
-/// call on one key or rank takes O(log n) time in the worst case.
+/// It is used like a `BTreeMap`, except that keys and values are passed and returned by value, and
+/// keys may be floats; see [`Key`] for the rules on NaN and -0.0. A call on one key or rank takes
+/// O(log n) time in the worst case.
 ///
-/// The methods shaped after `BTreeMap`'s panic when memory runs out. `new`, `insert` and `clone`
-/// have twins that return an [`Error`] and leave the map as it was. Removal never allocates.
+/// The methods modelled on `BTreeMap`'s panic if an allocation fails.
+/// [`with_options`](Self::with_options), [`try_insert`](Self::try_insert) and
+/// [`try_clone`](Self::try_clone) return an [`Error`] instead, and leave the map unchanged. Removal
+/// never allocates.
 ///
 /// ```
 /// let mut offsets = fusionset::MapOf::from([(-10, 0.0), (40, 0.5), (70, 2.0)]);
@@ -36,34 +39,26 @@ pub type Map = MapOf<u64, u64>;
 /// assert!(offsets.range(40..).eq([(40, 1.0), (70, 2.0)]));
 /// ```
 pub struct MapOf<K: Key, V: Value> {
-    /// The box is the map's C handle too, so no method replaces it.
+    /// A C handle to the map is the pointer in this box, so no method may replace the box.
     pub(crate) raw: Boxed<RawMap>,
     types: PhantomData<(K, V)>,
 }
 
-impl_map_methods!(MapOf<K: Key, V: Value> => (K, V), in RawMap, by K, "key");
-
-impl Options {
-    /// An empty [`Map`] with these options, as [`MapOf::with_options`] makes.
-    pub fn create_map(self) -> Result<Map, Error> {
-        Map::with_options(self)
-    }
-}
-
-impl<V: Value> MapOf<u64, V> {
-    /// Says how the raw keys are meant, as [`SetOf::label_keys`](crate::SetOf::label_keys) does.
-    pub fn label_keys(&mut self, key_type: KeyType) {
-        self.raw.set_label(key_type);
-    }
-}
-
 impl<K: Key, V: Value> MapOf<K, V> {
-    /// An empty map with vector nodes. [`with_options`](Self::with_options) is the fallible twin.
+    /// Creates an empty map with vector nodes.
+    ///
+    /// # Panics
+    /// Panics if an allocation fails. [`with_options`](Self::with_options) returns an error
+    /// instead.
     pub fn new() -> Self {
         or_panic(Self::with_options(Options::new()))
     }
 
-    /// An empty map. A map keeps no duplicates, so [`Options::multi`] is [`Error::Argument`].
+    /// Creates an empty map with the given options.
+    ///
+    /// # Errors
+    /// Returns [`Error::Argument`] if [`Options::multi`] is set, because a map has no duplicate
+    /// keys, or [`Error::Memory`] if an allocation fails.
     pub fn with_options(options: Options) -> Result<Self, Error> {
         Self::with_config(ContainerConfig {
             key_type: K::LABEL,
@@ -78,30 +73,41 @@ impl<K: Key, V: Value> MapOf<K, V> {
         Ok(Self::from_box(RawMap::new(config)?))
     }
 
-    /// The options that the map was made with.
+    /// Returns the options that the map was created with.
     pub fn options(&self) -> Options {
         Options::new().fusion(self.raw.config().fusion)
     }
 
-    /// Gives `key` the `value`, and returns the one that it had.
+    /// Sets the value of `key`, and returns its previous value, or `None` if the key is new.
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN, or an allocation fails. [`try_insert`](Self::try_insert) returns an
+    /// error instead.
     #[inline]
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         or_panic(self.raw.put(key.encode_or_panic(), value.pack()).map_err(Error::from))
             .map(V::unpack)
     }
 
-    /// The fallible twin of [`insert`](Self::insert). It replaces a value too, and that cannot
-    /// fail.
+    /// Sets the value of `key`, and returns its previous value, or `None` if the key is new. Unlike
+    /// `BTreeMap::try_insert`, it replaces an existing value, and doing so never fails.
+    ///
+    /// # Errors
+    /// Returns [`Error::Argument`] if `key` is NaN, or [`Error::Memory`] if an allocation fails.
+    /// The map is then unchanged.
     #[inline]
     pub fn try_insert(&mut self, key: K, value: V) -> Result<Option<V>, Error> {
         Ok(self.raw.put(key.encode().ok_or(Error::Argument)?, value.pack())?.map(V::unpack))
     }
 
-    /// Gives each of `keys` the value beside it, and says how many were new. Of a key's several
-    /// values the last wins. Ascending keys into an empty map are the fastest.
+    /// Sets the value of each `keys[i]` to `values[i]`, and returns the number of keys added. If a
+    /// key repeats, its last value wins. It is fastest when the map is empty and the keys are
+    /// strictly ascending.
     ///
-    /// Slices of different lengths and NaN are [`Error::Argument`], and change nothing. After
-    /// another error, the pairs up to some point have been put and the others have not.
+    /// # Errors
+    /// - [`Error::Argument`] if the slices differ in length, or a key is NaN. The map is unchanged.
+    /// - [`Error::Memory`] if an allocation fails. The pairs before some index have been stored,
+    ///   and the rest have not.
     pub fn insert_many(&mut self, keys: &[K], values: &[V]) -> Result<u64, Error> {
         if keys.len() != values.len() {
             return Err(Error::Argument);
@@ -111,105 +117,165 @@ impl<K: Key, V: Value> MapOf<K, V> {
         Ok(self.len() - before)
     }
 
-    /// Removes `key`, and returns the value that it had.
+    /// Removes `key`, and returns its value, or `None` if it was not in the map.
     #[inline]
     pub fn remove(&mut self, key: K) -> Option<V> {
         self.raw.remove(key.encode()?).map(V::unpack)
     }
 
-    /// Removes the keys in `range`, and says how many. Its cost follows the nodes that it frees.
+    /// Removes every entry whose key is in `range`, and returns the number removed. It drops whole
+    /// subtrees, so it takes O(log n) time plus O(log n) for each node that it frees.
+    ///
+    /// # Panics
+    /// Panics if a bound of `range` is NaN.
     pub fn remove_range(&mut self, range: impl RangeBounds<K>) -> u64 {
         inclusive_bounds(range).map_or(0, |(lo, hi)| self.raw.tree.remove_range(lo, hi))
     }
 
-    /// Keeps only the entries that pass `keep`, which sees them in order and may change a value.
+    /// Removes the entries for which `keep` returns `false`. It visits them in ascending order of
+    /// key, and `keep` may change the value.
     pub fn retain(&mut self, mut keep: impl FnMut(&K, &mut V) -> bool) {
-        self.retain_items(|map, pair| {
-            let (key, mut value) = Self::decode(pair);
+        self.retain_items(|map, entry| {
+            let (key, mut value) = Self::decode(entry);
             let is_kept = keep(&key, &mut value);
             if !is_kept {
-                map.raw.tree.remove(pair.key);
-            } else if value.pack() != pair.value {
-                map.raw.tree.replace(KeyValue { value: value.pack(), ..pair });
+                map.raw.tree.remove(entry.key);
+            } else if value.pack() != entry.value {
+                map.raw.tree.replace(KeyValue { value: value.pack(), ..entry });
             }
             is_kept
         });
     }
 
-    /// The value of `key`.
+    /// Returns the value of `key`, or `None` if it is not in the map.
     #[inline]
     pub fn get(&self, key: K) -> Option<V> {
         self.raw.tree.get(key.encode()?).map(V::unpack)
     }
 
-    /// [`get`](Self::get) for each key, with their cache misses overlapped. It panics unless `out`
-    /// is as long as `keys`.
+    /// Sets each `out[i]` to the value of `keys[i]`, or to `None` if that key is not in the map.
+    /// The lookups go down the tree together so that their cache misses overlap.
+    ///
+    /// # Panics
+    /// Panics if `out` and `keys` differ in length.
     pub fn get_many(&self, keys: &[K], out: &mut [Option<V>]) {
-        let wrap = |word, found: bool| found.then(|| V::unpack(word));
-        answer_all(keys, out, K::encode, |keys| self.raw.get_batch(keys), wrap);
+        let decode = |word, found: bool| found.then(|| V::unpack(word));
+        query_many(keys, out, K::encode, |keys| self.raw.get_batch(keys), decode);
     }
 
-    /// Whether `key` has a value.
+    /// Returns `true` if `key` is in the map.
     #[inline]
     pub fn contains_key(&self, key: K) -> bool {
         self.get(key).is_some()
     }
 
-    /// How many keys are less than `key`.
+    /// Returns the number of keys less than `key`, which need not be in the map.
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN.
     #[inline]
     pub fn rank(&self, key: K) -> u64 {
         self.raw.tree.rank(key.encode_or_panic())
     }
 
-    /// The entry at position `rank` in ascending order of the keys, counting from 0.
+    /// Returns the entry at position `rank` in ascending order of key, counting from 0, or `None`
+    /// if `rank` is not less than the length.
     #[inline]
     pub fn select(&self, rank: u64) -> Option<(K, V)> {
         self.item_at(rank).map(Self::decode)
     }
 
-    /// The entry with the largest key less than `key`.
+    /// Returns the entry with the largest key less than `key`, or `None` if there is none.
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN.
     #[inline]
     pub fn pred(&self, key: K) -> Option<(K, V)> {
         self.raw.tree.floor(key.encode_or_panic().checked_sub(1)?).map(Self::decode)
     }
 
-    /// The entry with the largest key less than or equal to `key`.
+    /// Returns the entry with the largest key less than or equal to `key`, or `None` if there is
+    /// none.
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN.
     #[inline]
     pub fn floor(&self, key: K) -> Option<(K, V)> {
         self.raw.tree.floor(key.encode_or_panic()).map(Self::decode)
     }
 
-    /// The entry with the smallest key greater than *or equal to* `key`, as in the paper.
+    /// Returns the entry with the smallest key greater than *or equal to* `key`, or `None` if there
+    /// is none. That is how Pătraşcu and Thorup define the successor; for a strictly greater key,
+    /// use [`higher`](Self::higher).
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN.
     #[inline]
     pub fn succ(&self, key: K) -> Option<(K, V)> {
         self.raw.tree.ceiling(key.encode_or_panic()).map(Self::decode)
     }
 
-    /// The entry with the smallest key greater than `key`.
+    /// Returns the entry with the smallest key greater than `key`, or `None` if there is none.
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN.
     #[inline]
     pub fn higher(&self, key: K) -> Option<(K, V)> {
         self.raw.tree.ceiling(key.encode_or_panic().checked_add(1)?).map(Self::decode)
     }
 
-    /// The entry with the least key.
+    /// Returns the entry with the smallest key, or `None` if the map is empty.
     pub fn first_key_value(&self) -> Option<(K, V)> {
         self.select(0)
     }
 
-    /// The entry with the greatest key.
+    /// Returns the entry with the largest key, or `None` if the map is empty.
     pub fn last_key_value(&self) -> Option<(K, V)> {
         self.raw.tree.floor(u64::MAX).map(Self::decode)
     }
 
+    /// Returns an iterator over the keys, in ascending order.
+    pub fn keys(&self) -> Keys<'_, K, V> {
+        Keys { container: self, state: self.iter().state }
+    }
+
+    /// Returns an iterator over the values, in ascending order of their keys.
+    pub fn values(&self) -> Values<'_, K, V> {
+        Values { container: self, state: self.iter().state }
+    }
+
     #[inline]
-    fn decode(pair: KeyValue) -> (K, V) {
-        (K::decode(pair.key), V::unpack(pair.value))
+    fn decode(entry: KeyValue) -> (K, V) {
+        (K::decode(entry.key), V::unpack(entry.value))
+    }
+}
+
+impl_map_methods!(MapOf<K: Key, V: Value> => (K, V), in RawMap, by K, "key", "key");
+
+impl<V: Value> MapOf<u64, V> {
+    /// Sets the label, which records what the raw `u64` keys stand for, so that a program that
+    /// loads the saved map need not guess. The label does not affect any query or equality, and is
+    /// not checked against the keys. It survives clearing, cloning and saving.
+    pub fn label_keys(&mut self, key_type: KeyType) {
+        self.raw.set_label(key_type);
+    }
+}
+
+impl Options {
+    /// Creates an empty [`Map`] with these options. For other key and value types, use
+    /// [`MapOf::with_options`].
+    ///
+    /// # Errors
+    /// Returns [`Error::Argument`] if [`multi`](Self::multi) is set, or [`Error::Memory`] if an
+    /// allocation fails.
+    pub fn create_map(self) -> Result<Map, Error> {
+        Map::with_options(self)
     }
 }
 
 impl<K: Key, V: Value + Eq> Eq for MapOf<K, V> {}
 
-/// As sequences of entries, like `BTreeMap`.
+/// Maps are compared lexicographically as sequences of entries, as `BTreeMap`s are.
 impl<K: Key, V: Value> PartialOrd for MapOf<K, V> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         self.iter().partial_cmp(other)
@@ -222,27 +288,27 @@ impl<K: Key, V: Value + Ord> Ord for MapOf<K, V> {
     }
 }
 
-/// The keys and values of a [`MapOf`], or of a range of it, in ascending order of the keys.
+/// An iterator over the entries of a [`MapOf`], or of a range of it, in ascending order of key.
 #[derive(Clone)]
 pub struct Iter<'a, K: Key = u64, V: Value = u64> {
     container: &'a MapOf<K, V>,
     state: IterState<KeyValue>,
 }
 
-/// The keys and values of a [`MapOf`] that it has consumed, in ascending order of the keys.
+/// An owning iterator over the entries of a [`MapOf`], in ascending order of key.
 pub struct IntoIter<K: Key = u64, V: Value = u64> {
     container: MapOf<K, V>,
     state: IterState<KeyValue>,
 }
 
-/// The keys of a [`MapOf`], in ascending order.
+/// An iterator over the keys of a [`MapOf`], in ascending order.
 #[derive(Clone)]
 pub struct Keys<'a, K: Key = u64, V: Value = u64> {
     container: &'a MapOf<K, V>,
     state: IterState<KeyValue>,
 }
 
-/// The values of a [`MapOf`], in the order of their keys.
+/// An iterator over the values of a [`MapOf`], in ascending order of their keys.
 #[derive(Clone)]
 pub struct Values<'a, K: Key = u64, V: Value = u64> {
     container: &'a MapOf<K, V>,
@@ -251,28 +317,16 @@ pub struct Values<'a, K: Key = u64, V: Value = u64> {
 
 impl_into_iterator!(MapOf<K: Key, V: Value> => (K, V), MapOf::decode, ascending);
 impl_iterator!(
-    [K: Key, V: Value] Keys<'_, K, V>, of MapOf<K, V> => K, |pair| K::decode(pair.key), ascending
+    [K: Key, V: Value] Keys<'_, K, V>, of MapOf<K, V> => K, |entry| K::decode(entry.key), ascending
 );
 impl_iterator!(
-    [K: Key, V: Value] Values<'_, K, V>, of MapOf<K, V> => V, |pair| V::unpack(pair.value)
+    [K: Key, V: Value] Values<'_, K, V>, of MapOf<K, V> => V, |entry| V::unpack(entry.value)
 );
-
-impl<K: Key, V: Value> MapOf<K, V> {
-    /// The keys in ascending order.
-    pub fn keys(&self) -> Keys<'_, K, V> {
-        Keys { container: self, state: self.iter().state }
-    }
-
-    /// The values in the order of their keys.
-    pub fn values(&self) -> Values<'_, K, V> {
-        Values { container: self, state: self.iter().state }
-    }
-}
 
 impl<K: Key, V: Value> Ranked for MapOf<K, V> {
     type Item = KeyValue;
 
-    fn items_below(&self, key: Option<u64>) -> u64 {
+    fn count_below(&self, key: Option<u64>) -> u64 {
         key.map_or_else(|| self.len(), |key| self.raw.tree.rank(key))
     }
 
@@ -285,10 +339,10 @@ impl<K: Key, V: Value> Ranked for MapOf<K, V> {
     }
 
     #[inline]
-    fn end_of(&self, lo: u64, hi: u64, end: End) -> Option<KeyValue> {
+    fn item_at_end(&self, lo: u64, hi: u64, end: End) -> Option<KeyValue> {
         match end {
-            End::Front => self.raw.tree.ceiling(lo).filter(|pair| pair.key <= hi),
-            End::Back => self.raw.tree.floor(hi).filter(|pair| pair.key >= lo),
+            End::Front => self.raw.tree.ceiling(lo).filter(|entry| entry.key <= hi),
+            End::Back => self.raw.tree.floor(hi).filter(|entry| entry.key >= lo),
         }
     }
 }

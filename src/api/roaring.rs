@@ -1,4 +1,4 @@
-//! Converting sets to and from Roaring bitmaps.
+//! Conversion of sets to and from serialized Roaring bitmaps.
 
 use crate::api::key::Unsigned;
 use crate::api::set::SetOf;
@@ -6,6 +6,9 @@ use crate::codec::roaring::{self, RoaringFormat};
 use crate::error::Error;
 use crate::sys::memory::{Allocator, Boxed, Out};
 
+/// Conversion to and from Roaring bitmaps, in the portable formats of the RoaringFormatSpec
+/// repository.
+///
 /// ```
 /// use fusionset::{RoaringFormat, Set};
 ///
@@ -15,15 +18,24 @@ use crate::sys::memory::{Allocator, Boxed, Out};
 /// # Ok::<(), fusionset::Error>(())
 /// ```
 impl<K: Unsigned> SetOf<K> {
-    /// Makes a default set from exactly the bytes of one Roaring bitmap. It trusts nothing in them:
-    /// foreign bytes are [`Error::Format`], and cut or inconsistent ones [`Error::Corrupt`].
+    /// Creates a plain set with vector nodes from `bytes`, which must be exactly one serialized
+    /// Roaring bitmap in `format`. The bytes may come from an untrusted source.
     ///
-    /// A few bytes can stand for billions of keys. So more than `max_keys` is [`Error::Limit`],
-    /// which is found before any key is stored. A key too large for `K` is [`Error::Unfit`].
+    /// A few bytes can describe billions of keys, so `max_keys` sets the most that the caller
+    /// accepts. It is checked before any key is stored.
+    ///
+    /// # Errors
+    /// - [`Error::Format`] if the bytes are not a Roaring bitmap in `format`.
+    /// - [`Error::Corrupt`] if the bitmap is truncated, inconsistent or followed by more bytes.
+    /// - [`Error::Limit`] if it has more than `max_keys` keys.
+    /// - [`Error::Unfit`] if a key is too large for `K`.
+    /// - [`Error::Memory`] if an allocation fails.
     pub fn from_roaring(bytes: &[u8], format: RoaringFormat, max_keys: u64) -> Result<Self, Error> {
         Self::from_roaring_in(bytes, format, max_keys, Allocator::SYSTEM)
     }
 
+    /// Reads a Roaring bitmap like [`from_roaring`](Self::from_roaring), into a set that uses
+    /// `allocator`.
     pub(crate) fn from_roaring_in(
         bytes: &[u8],
         format: RoaringFormat,
@@ -33,9 +45,15 @@ impl<K: Unsigned> SetOf<K> {
         Self::from_loaded(Boxed::new(roaring::read(bytes, format, max_keys, allocator)?)?)
     }
 
-    /// The keys as a Roaring bitmap, each container of the smallest kind. The label is not kept.
+    /// Returns the keys as a serialized Roaring bitmap in `format`, in O(n) time. Each Roaring
+    /// container is an array, a bitset or runs, whichever is smallest. The options and the label
+    /// are not written.
     ///
-    /// A multiset is [`Error::Unsupported`], and a key too large for `format` [`Error::Argument`].
+    /// # Errors
+    /// - [`Error::Unsupported`] if the set is a multiset.
+    /// - [`Error::Argument`] if `format` is the 32-bit one and the set has a key of 2^32 or more.
+    /// - [`Error::Limit`] if the size does not fit in a `usize`.
+    /// - [`Error::Memory`] if an allocation fails.
     pub fn to_roaring(&self, format: RoaringFormat) -> Result<Vec<u8>, Error> {
         let (mut bytes, size) = (Vec::new(), self.roaring_size(format)?);
         bytes.try_reserve_exact(size).map_err(|_| Error::Memory)?;
@@ -44,12 +62,19 @@ impl<K: Unsigned> SetOf<K> {
         Ok(bytes)
     }
 
-    /// The length of what [`to_roaring`](Self::to_roaring) gives, with the same errors.
+    /// Returns the exact number of bytes that [`to_roaring`](Self::to_roaring) produces, in O(n)
+    /// time.
+    ///
+    /// # Errors
+    /// - [`Error::Unsupported`] if the set is a multiset.
+    /// - [`Error::Argument`] if `format` is the 32-bit one and the set has a key of 2^32 or more.
+    /// - [`Error::Limit`] if the size does not fit in a `usize`.
     pub fn roaring_size(&self, format: RoaringFormat) -> Result<usize, Error> {
         roaring::size(&self.raw, format)
     }
 
-    /// A `buffer` that is too small is [`Error::Argument`].
+    /// Writes the Roaring bitmap to the start of `buffer`. A buffer that is too small is
+    /// [`Error::Argument`].
     pub(crate) fn write_roaring(
         &self,
         format: RoaringFormat,

@@ -1,7 +1,8 @@
-//! Serde's traits, behind the feature `serde`.
+//! `Serialize` and `Deserialize` for the containers, behind the `serde` feature.
 //!
-//! A set is a sequence of keys and a map is a map, as for `BTreeSet` and `BTreeMap`, so data that
-//! those wrote can be read. A board is a map from member to score. Options and labels are not kept.
+//! A set is written as a sequence of keys and a map as a map, just as `BTreeSet` and `BTreeMap`
+//! are, so data that those wrote can be read. A board is a map from member to score. Options and
+//! labels are not written.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -16,7 +17,8 @@ use crate::api::options::Options;
 use crate::api::set::SetOf;
 use crate::error::Error;
 
-/// A multiset would come back as a set, so it is refused: see [`multiset`].
+/// Writes a plain set as a sequence of keys. A multiset is an error, because it would be read back
+/// as a plain set: use [`serde_multiset`](crate::serde_multiset) for one.
 impl<K: Key + Serialize> Serialize for SetOf<K> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if self.options().is_multi() {
@@ -42,7 +44,8 @@ impl<K: Key + Serialize> Serialize for BoardOf<K> {
 impl<'de, K: Key + Deserialize<'de>> Deserialize<'de> for SetOf<K> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut set = Self::with_options(Options::new()).map_err(de::Error::custom)?;
-        deserializer.deserialize_seq(Items(|key| set.try_insert(key).map(drop), PhantomData))?;
+        let add = |key| set.try_insert(key).map(drop);
+        deserializer.deserialize_seq(SeqVisitor(add, PhantomData))?;
         Ok(set)
     }
 }
@@ -55,7 +58,7 @@ where
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut map = Self::with_options(Options::new()).map_err(de::Error::custom)?;
         let put = |key, value| map.try_insert(key, value).map(drop);
-        deserializer.deserialize_map(Entries(put, PhantomData))?;
+        deserializer.deserialize_map(MapVisitor(put, PhantomData))?;
         Ok(map)
     }
 }
@@ -64,30 +67,37 @@ impl<'de, S: Key + Deserialize<'de>> Deserialize<'de> for BoardOf<S> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut board = Self::try_new().map_err(de::Error::custom)?;
         let put = |member, score| board.try_insert(member, score).map(drop);
-        deserializer.deserialize_map(Entries(put, PhantomData))?;
+        deserializer.deserialize_map(MapVisitor(put, PhantomData))?;
         Ok(board)
     }
 }
 
-/// A multiset as a sequence of `(key, copies)`, for a field marked
+/// Serializes a multiset as a sequence of `(key, copies)` pairs. Use it by marking a field
 /// `#[serde(with = "fusionset::serde_multiset")]`.
 pub mod multiset {
     use serde::ser::SerializeSeq;
 
     use super::*;
 
-    /// Writes each different key with its number of copies.
+    /// Writes each distinct key of `set` with its number of copies, in ascending order.
+    ///
+    /// # Errors
+    /// Returns any error of the serializer.
     pub fn serialize<K, S>(set: &SetOf<K>, serializer: S) -> Result<S::Ok, S::Error>
     where
         K: Key + Serialize,
         S: Serializer,
     {
         let mut sequence = serializer.serialize_seq(set.distinct().try_into().ok())?;
-        set.counts(..).try_for_each(|counted| sequence.serialize_element(&counted))?;
+        set.counts(..).try_for_each(|key_count| sequence.serialize_element(&key_count))?;
         sequence.end()
     }
 
-    /// Reads what [`serialize`] wrote, as a multiset.
+    /// Reads a sequence of `(key, copies)` pairs, as [`serialize`] writes, into a new multiset.
+    ///
+    /// # Errors
+    /// Returns an error if the deserializer does, a key is NaN, the length would exceed 2^63 - 1,
+    /// or an allocation fails.
     pub fn deserialize<'de, K, D>(deserializer: D) -> Result<SetOf<K>, D::Error>
     where
         K: Key + Deserialize<'de>,
@@ -95,15 +105,15 @@ pub mod multiset {
     {
         let mut set = SetOf::with_options(Options::new().multi(true)).map_err(de::Error::custom)?;
         let add = |(key, copies)| set.insert_copies(key, copies);
-        deserializer.deserialize_seq(Items(add, PhantomData))?;
+        deserializer.deserialize_seq(SeqVisitor(add, PhantomData))?;
         Ok(set)
     }
 }
 
-/// Hands each item of a sequence to a function.
-struct Items<F, T>(F, PhantomData<T>);
+/// A visitor that passes each element of a sequence to a function.
+struct SeqVisitor<F, T>(F, PhantomData<T>);
 
-impl<'de, T: Deserialize<'de>, F: FnMut(T) -> Result<(), Error>> Visitor<'de> for Items<F, T> {
+impl<'de, T: Deserialize<'de>, F: FnMut(T) -> Result<(), Error>> Visitor<'de> for SeqVisitor<F, T> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -118,10 +128,10 @@ impl<'de, T: Deserialize<'de>, F: FnMut(T) -> Result<(), Error>> Visitor<'de> fo
     }
 }
 
-/// Hands each entry of a map to a function.
-struct Entries<F, K, V>(F, PhantomData<(K, V)>);
+/// A visitor that passes each entry of a map to a function.
+struct MapVisitor<F, K, V>(F, PhantomData<(K, V)>);
 
-impl<'de, K, V, F> Visitor<'de> for Entries<F, K, V>
+impl<'de, K, V, F> Visitor<'de> for MapVisitor<F, K, V>
 where
     K: Deserialize<'de>,
     V: Deserialize<'de>,

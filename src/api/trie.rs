@@ -1,4 +1,4 @@
-//! The paper's predecessor trie.
+//! The public type of the y-fast trie.
 
 use std::fmt;
 
@@ -8,11 +8,12 @@ use crate::raw::new_trie;
 use crate::sys::memory::{Allocator, Boxed};
 use crate::sys::simd::Backend;
 
-/// A set of keys of up to `key_bits` bits, with predecessor search in O(log `key_bits`) expected
-/// time however many keys it holds. It has no rank or select.
+/// An ordered set of keys of up to `key_bits` bits, stored as a y-fast trie. It finds predecessors
+/// and successors in O(log `key_bits`) expected time however many keys it holds, but has no rank or
+/// select. Updates take the same time, amortised.
 ///
-/// It is here because it is part of the paper. [`Set`](crate::Set) is smaller, and on the sizes
-/// that fit in memory nearly always faster.
+/// It is included because it is part of Pătraşcu and Thorup's paper. A [`Set`](crate::Set) is
+/// smaller, and nearly always faster at any size that fits in memory.
 ///
 /// ```
 /// let mut trie = fusionset::Trie::new(16)?;
@@ -23,16 +24,21 @@ use crate::sys::simd::Backend;
 /// ```
 pub struct Trie {
     raw: Boxed<dyn DynTrie>,
-    /// The largest key that fits.
+    /// The largest key that fits in `key_bits` bits.
     max_key: u64,
 }
 
 impl Trie {
-    /// An empty trie. `key_bits` outside `1..=64` is [`Error::Argument`].
+    /// Creates an empty trie for keys of up to `key_bits` bits.
+    ///
+    /// # Errors
+    /// Returns [`Error::Argument`] if `key_bits` is not in `1..=64`, or [`Error::Memory`] if an
+    /// allocation fails.
     pub fn new(key_bits: u32) -> Result<Self, Error> {
         Self::new_in(key_bits, Backend::chosen(), Allocator::SYSTEM)
     }
 
+    /// Creates an empty trie that uses the given instruction set and allocator.
     pub(crate) fn new_in(
         key_bits: u32,
         backend: Backend,
@@ -45,8 +51,11 @@ impl Trie {
         Ok(Self { raw, max_key: u64::MAX >> (64 - key_bits) })
     }
 
-    /// Adds `key`, and says whether it was new. A key that is too long is [`Error::Argument`].
-    /// After an error the keys are as they were.
+    /// Adds `key`. Returns `true` if it was added, or `false` if it was already there.
+    ///
+    /// # Errors
+    /// Returns [`Error::Argument`] if `key` does not fit in `key_bits` bits, or [`Error::Memory`]
+    /// if an allocation fails. The keys are then unchanged.
     pub fn insert(&mut self, key: u64) -> Result<bool, Error> {
         if key > self.max_key {
             return Err(Error::Argument);
@@ -54,32 +63,32 @@ impl Trie {
         Ok(self.raw.insert(key)?)
     }
 
-    /// Removes `key`, and says whether it was there. It never fails.
+    /// Removes `key`, and returns `true` if it was there. It never fails.
     pub fn remove(&mut self, key: u64) -> bool {
         key <= self.max_key && self.raw.remove(key)
     }
 
-    /// The number of keys.
+    /// Returns the number of keys.
     pub fn len(&self) -> u64 {
         self.raw.len()
     }
 
-    /// Whether there are no keys.
+    /// Returns `true` if the trie has no keys.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// Whether `key` is in the trie.
+    /// Returns `true` if `key` is in the trie.
     pub fn contains(&self, key: u64) -> bool {
         key <= self.max_key && self.raw.floor(key) == Some(key)
     }
 
-    /// The largest key less than `key`.
+    /// Returns the largest key less than `key`, or `None` if there is none.
     pub fn pred(&self, key: u64) -> Option<u64> {
         self.raw.floor(key.checked_sub(1)?.min(self.max_key))
     }
 
-    /// The smallest key greater than or equal to `key`.
+    /// Returns the smallest key greater than *or equal to* `key`, or `None` if there is none.
     pub fn succ(&self, key: u64) -> Option<u64> {
         if key > self.max_key { None } else { self.raw.ceiling(key) }
     }

@@ -1,7 +1,9 @@
-//! The traits of the public iterators. Each of those has a `container` and a `state`.
+//! Macros that implement the iterator traits for the public iterators. Each such iterator is a
+//! struct with the fields `container` and `state`, an [`IterState`](super::IterState).
 
-/// `$convert` makes an `$item` of a raw one. If the items are `ascending`, the least and the
-/// greatest need no walk.
+/// Implements `Iterator`, the related traits and `Debug` for `$iterator`. `$convert` turns a raw
+/// item into an `$item`. Pass `ascending` last if the items are sorted, so that `min` and `max`
+/// take an item from one end instead of visiting them all.
 macro_rules! impl_iterator {
     (
         [$($generics:tt)*] $iterator:ty, of $container:ty => $item:ty, $convert:expr
@@ -74,7 +76,8 @@ macro_rules! impl_iterator {
     };
 }
 
-/// Implements the traits of a module's `Iter` and `IntoIter`, and has `$container` give them.
+/// Implements the iterator traits for the calling module's `Iter` and `IntoIter`, and
+/// `IntoIterator` for `$container` and for references to it.
 macro_rules! impl_into_iterator {
     ($container:ident<$($param:ident: $bound:ident),*> => $item:ty, $($rest:tt)*) => {
         impl_iterator!([$($param: $bound),*] Iter<'_, $($param),*>,

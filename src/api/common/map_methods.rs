@@ -1,12 +1,16 @@
-//! The methods and traits that a map and a board have alike. They are a macro because a public type
-//! cannot inherit them.
+//! The methods and trait implementations that a map and a board share. They are inherent methods,
+//! so that callers need not import a trait, and only a macro can share those.
 
-/// `$type` has the fields `raw` and `types`, and the methods `new`, `insert`, `remove`, `select`
-/// and `remove_range`. Its entries are `($first, $second)`, in the order of an `$ordered`.
+/// Defines the shared methods and traits for `$type`, which wraps the raw container `$raw`.
+///
+/// `$type` must have the fields `raw` and `types`, and the methods `new`, `with_config`, `insert`,
+/// `remove`, `select` and `remove_range`. Its entries are `($first, $second)` pairs, sorted by a
+/// number of type `$ordered`. For the doc comments, `$ordered_name` names that number ("key" or
+/// "score"), and `$first_name` names the first of the pair ("key" or "member").
 macro_rules! impl_map_methods {
     (
         $type:ident<$($param:ident: $bound:ident),*> => ($first:ty, $second:ty),
-        in $raw:ident, by $ordered:ty, $what:literal
+        in $raw:ident, by $ordered:ty, $ordered_name:literal, $first_name:literal
     ) => {
         impl<$($param: $bound),*> $type<$($param),*> {
             #[inline(always)]
@@ -14,92 +18,121 @@ macro_rules! impl_map_methods {
                 Self { raw, types: std::marker::PhantomData }
             }
 
-            /// The number of entries.
+            /// Returns the number of entries, in constant time.
             #[inline]
             pub fn len(&self) -> u64 {
                 self.raw.len()
             }
 
-            /// Whether there are no entries.
+            /// Returns `true` if there are no entries.
             #[inline]
             pub fn is_empty(&self) -> bool {
                 self.len() == 0
             }
 
-            /// Removes every entry and returns their memory.
+            /// Removes all the entries and frees their memory.
             pub fn clear(&mut self) {
                 self.raw.clear();
             }
 
-            /// Removes and returns the entry of rank 0.
+            #[doc = concat!("Removes and returns the first entry, whose ", $ordered_name, " is")]
+            /// the lowest. Returns `None` if there are no entries.
             pub fn pop_first(&mut self) -> Option<($first, $second)> {
                 self.select(0).inspect(|&(key, _)| _ = self.remove(key))
             }
 
-            /// Removes and returns the entry of the highest rank.
+            #[doc = concat!("Removes and returns the last entry, whose ", $ordered_name, " is")]
+            /// the highest. Returns `None` if there are no entries.
             pub fn pop_last(&mut self) -> Option<($first, $second)> {
                 self.select(self.len().checked_sub(1)?).inspect(|&(key, _)| _ = self.remove(key))
             }
 
-            #[doc = concat!("The entries in ascending order of the ", $what, "s. `nth` and")]
-            /// `count` take O(log n) time.
+            #[doc = concat!("Returns an iterator over the entries, sorted by ", $ordered_name, ".")]
+            /// Its `nth` and `count` take O(log n) time.
             #[inline]
             pub fn iter(&self) -> Iter<'_, $($param),*> {
                 Iter { container: self, state: IterState::of_ranks(0..self.len()) }
             }
 
-            #[doc = concat!("The entries with a ", $what, " in `range`. A reversed one is empty.")]
+            #[doc = concat!("Returns an iterator over the entries whose ", $ordered_name)]
+            /// is in `range`, in ascending order. A reversed range is empty.
+            ///
+            /// # Panics
+            /// Panics if a bound of `range` is NaN.
             #[inline]
             pub fn range(&self, range: impl RangeBounds<$ordered>) -> Iter<'_, $($param),*> {
                 Iter { container: self, state: IterState::of_keys(inclusive_bounds(range)) }
             }
 
-            #[doc = concat!("How many entries have a ", $what, " in `range`.")]
+            #[doc = concat!("Returns the number of entries whose ", $ordered_name)]
+            /// is in `range`, in O(log n) time. A reversed range is empty.
+            ///
+            /// # Panics
+            /// Panics if a bound of `range` is NaN.
             pub fn count_range(&self, range: impl RangeBounds<$ordered>) -> u64 {
                 let ranks = self.ranks_of(inclusive_bounds(range));
                 ranks.end - ranks.start
             }
 
-            /// Moves every entry of `other` to `self`, where it replaces any that it clashes with.
+            /// Moves every entry of `other` into `self`, in O(log n) time each, and leaves `other`
+            #[doc = concat!("empty. Where both have the same ", $first_name, ", the entry of")]
+            /// `other` wins.
+            ///
+            /// # Panics
+            /// Panics if an allocation fails.
             pub fn append(&mut self, other: &mut Self) {
                 self.extend(&*other);
                 other.clear();
             }
 
-            #[doc = concat!("Takes out the entries with a ", $what, " of `at` or more. The time")]
-            /// follows the smaller part.
+            #[doc = concat!("Removes the entries whose ", $ordered_name, " is `at` or greater,")]
+            /// and returns them in a new container with the same options and label. It copies the
+            /// smaller of the two parts, in O(log n) time for each entry.
+            ///
+            /// # Panics
+            /// Panics if `at` is NaN, or an allocation fails.
             pub fn split_off(&mut self, at: $ordered) -> Self {
                 use std::ops::Bound::{Excluded, Included, Unbounded};
-                let copies_lower_part = self.count_range(..at) < self.len() / 2;
-                let copied =
-                    if copies_lower_part { (Unbounded, Excluded(at)) } else { (Included(at), Unbounded) };
+                let lower_is_smaller = self.count_range(..at) < self.len() / 2;
+                let smaller = match lower_is_smaller {
+                    true => (Unbounded, Excluded(at)),
+                    false => (Included(at), Unbounded),
+                };
                 let mut part = or_panic(Self::with_config(self.raw.config()));
-                part.extend(self.range(copied));
-                self.remove_range(copied);
-                if copies_lower_part {
+                part.extend(self.range(smaller));
+                self.remove_range(smaller);
+                if lower_is_smaller {
                     self.raw.swap_entries(&mut part.raw);
                 }
                 part
             }
 
-            /// A copy with the same options and label, in full nodes. The fallible twin of `clone`.
+            /// Returns a copy with the same options and label, packed into full nodes, in O(n)
+            /// time.
+            ///
+            /// # Errors
+            /// Returns [`Error::Memory`] if an allocation fails, where `clone` would panic.
             pub fn try_clone(&self) -> Result<Self, Error> {
                 Ok(Self::from_box(self.raw.try_clone()?))
             }
 
-            #[doc = concat!("How the ", $what, "s are meant, as")]
-            /// [`SetOf::key_type`](crate::SetOf::key_type) says.
+            #[doc = concat!("Returns the label, which records what the ", $ordered_name, "s")]
+            /// stand for and is saved with them. If their type is not `u64`, it is that type's
+            /// family: unsigned, signed or floating-point. For `u64`, it is the label that was
+            /// loaded or set with `label_keys`, if any.
             pub fn key_type(&self) -> KeyType {
                 self.raw.config().key_type
             }
 
-            /// Every byte that it holds on the heap, spare room included.
+            /// Returns the number of bytes held on the heap, unused capacity included, in constant
+            /// time.
             pub fn memory_usage(&self) -> usize {
                 self.raw.bytes()
             }
 
-            /// Whether every internal invariant holds, as [`SetOf::check`](crate::SetOf::check)
-            /// says.
+            /// Returns `true` if every internal invariant holds. `false` means a bug in this crate,
+            /// or memory that other code has overwritten. It takes O(n) time for a map, and
+            /// O(n log n) for a board.
             pub fn check(&self) -> bool {
                 self.raw.check()
             }
@@ -123,7 +156,7 @@ macro_rules! impl_map_methods {
             }
         }
 
-        /// Equal entries are enough, whatever the options and the label.
+        /// Two containers are equal if they have equal entries, whatever their options and labels.
         impl<$($param: $bound),*> PartialEq for $type<$($param),*> {
             fn eq(&self, other: &Self) -> bool {
                 self.len() == other.len() && self.iter().eq(other)
@@ -151,9 +184,9 @@ macro_rules! impl_map_methods {
 
         impl<$($param: $bound),*> FromIterator<($first, $second)> for $type<$($param),*> {
             fn from_iter<T: IntoIterator<Item = ($first, $second)>>(entries: T) -> Self {
-                let mut all = Self::new();
-                all.extend(entries);
-                all
+                let mut container = Self::new();
+                container.extend(entries);
+                container
             }
         }
 

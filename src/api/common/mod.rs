@@ -1,4 +1,4 @@
-//! What the Rust APIs of the set, the map and the board have in common.
+//! The code that the public set, map and board types share.
 
 mod batches;
 mod iter_state;
@@ -8,7 +8,7 @@ mod panics;
 mod ranges;
 mod ranked;
 
-pub(crate) use batches::{answer_all, encode_all};
+pub(crate) use batches::{encode_all, query_many};
 pub(crate) use iter_state::IterState;
 pub(crate) use iterators::{impl_into_iterator, impl_iterator};
 pub(crate) use map_methods::impl_map_methods;

@@ -1,8 +1,9 @@
-//! Turning errors into panics, for the methods that cannot return one.
+//! Conversion of errors to panics, for the methods that cannot return an error.
 
 use crate::error::Error;
 
-/// The result of a call whose signature, like that of its twin in `std`, has no room for an error.
+/// Returns the value of `result`, or panics with its error. It serves the methods that keep the
+/// signature of a standard collection's, and so return no `Result`.
 #[track_caller]
 #[inline]
 pub(crate) fn or_panic<T>(result: Result<T, Error>) -> T {

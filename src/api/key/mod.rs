@@ -1,5 +1,9 @@
-//! The types of key, and maps from signed and floating-point numbers to raw keys that keep their
-//! order. [`SetOf`](crate::SetOf) and its kin apply those for you.
+//! The types that can be keys and values, and their conversion to raw keys.
+//!
+//! Every container stores *raw keys*, which are `u64`s. The functions here convert signed integers
+//! and floats to raw keys in a way that preserves their order. [`SetOf`](crate::SetOf),
+//! [`MapOf`](crate::MapOf) and [`BoardOf`](crate::BoardOf) apply them for you, so you need them
+//! only to work with raw keys directly:
 //!
 //! ```
 //! use fusionset::{Set, key};

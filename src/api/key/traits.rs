@@ -1,4 +1,4 @@
-//! The types of number that a container can hold, and how each becomes a word.
+//! The number types that a container can hold, and how each is converted to a `u64`.
 
 use std::convert::identity;
 use std::fmt::Debug;
@@ -6,60 +6,74 @@ use std::fmt::Debug;
 use super::convert::{from_f64, from_i64, to_f64, to_i64};
 use crate::key_type::KeyType;
 
-/// A type of key, or of score: an integer of up to 64 bits, `f32` or `f64`. It is sealed, and
-/// the items of its hidden supertraits are not part of the API.
+/// A type that can be the key of a set or map, or the score of a board: an integer of up to 64
+/// bits, `f32` or `f64`. The trait is sealed, and the items of its hidden supertraits are not part
+/// of the API.
 ///
-/// -0.0 is stored as 0.0. NaN is in no container: inserting it is an error, and so a panic from the
-/// calls that return none. So is asking for its rank or neighbours, or ending a range with it.
+/// -0.0 is stored as 0.0. NaN is never stored, so looking it up or removing it finds nothing.
+/// Inserting NaN is an error, or a panic in a method that returns no `Result`. Asking for the rank
+/// or the neighbours of NaN panics, as does using it as a bound of a range.
 pub trait Key: Value + OrderedBits {}
 
-/// A [`Key`] with a next value, so that a set can have gaps and take ranges.
+/// An integer [`Key`]. A set of integers can also insert a whole range, and find the values that it
+/// lacks.
 pub trait Integer: Key {}
 
-/// An [`Integer`] that is its own key, as a Roaring bitmap needs.
+/// An unsigned [`Integer`]. It equals its raw key, so a set of them can be converted to and from a
+/// Roaring bitmap.
 pub trait Unsigned: Integer {}
 
-/// A type of a map's values: an integer of up to 64 bits, `f32` or `f64`. It is sealed.
+/// A type that can be the value of a map: an integer of up to 64 bits, `f32` or `f64`. The trait is
+/// sealed.
 pub trait Value: Copy + Debug + PartialOrd + Send + Sync + 'static + ValueBits {}
 
-/// A number as a value. An integer is sign-extended, and a float is its bits.
+/// Conversion of a map's value to and from a `u64`, which need not preserve order. A signed integer
+/// is sign-extended, and a float is stored as its bits.
 pub trait ValueBits: Copy {
+    /// The name of the type, for error messages.
     const NAME: &str;
 
     fn pack(self) -> u64;
     fn unpack(word: u64) -> Self;
 
+    /// Returns `true` if `word` is the packed form of some value of this type.
     fn is_packed(word: u64) -> bool {
         Self::unpack(word).pack() == word
     }
 }
 
-/// A number as a key: that of the widest type of its family.
+/// Order-preserving conversion of a key to and from a raw key. A number has the same raw key as in
+/// the widest type of its family (`u64`, `i64` or `f64`), so saved keys can be loaded at another
+/// width.
 pub trait OrderedBits: Copy {
-    /// What a new container is labelled with. A `u64` is any raw key, so it has none.
+    /// The label of a new container. `u64` has none, because it can be the raw key of any type.
     const LABEL: KeyType;
-    /// The least key and the greatest.
-    const ENDS: (u64, u64);
+    /// The raw keys of the smallest and the largest value of the type.
+    const RAW_BOUNDS: (u64, u64);
 
+    /// Returns the raw key, or `None` for NaN.
     fn encode(self) -> Option<u64>;
     fn decode(key: u64) -> Self;
 
-    /// For a call that needs a place in the order.
+    /// Returns the raw key, or panics for NaN. It serves the calls that need the number's position
+    /// in the order, and return no `Result`.
     #[inline]
     #[track_caller]
     fn encode_or_panic(self) -> u64 {
         self.encode().expect("fusionset: NaN has no place in the order")
     }
 
+    /// Returns `true` if `key` is the raw key of some value of this type.
     fn is_encoded(key: u64) -> bool {
         Self::decode(key).encode() == Some(key)
     }
 
-    /// The same slice, if it needs no conversion.
+    /// Returns the same slice as raw keys if the type is `u64`, and otherwise `None`.
     fn as_raw(_keys: &[Self]) -> Option<&[u64]> {
         None
     }
 
+    /// Returns the same mutable slice as raw keys if the type is `u64`, and otherwise `None`.
     fn as_raw_mut(_keys: &mut [Self]) -> Option<&mut [u64]> {
         None
     }
@@ -92,7 +106,7 @@ impl_number!(f64; f64::to_bits, f64::from_bits);
 
 impl OrderedBits for u64 {
     const LABEL: KeyType = KeyType::Unlabelled;
-    const ENDS: (u64, u64) = (0, u64::MAX);
+    const RAW_BOUNDS: (u64, u64) = (0, u64::MAX);
 
     #[inline(always)]
     fn encode(self) -> Option<u64> {
@@ -114,10 +128,10 @@ impl OrderedBits for u64 {
 }
 
 macro_rules! impl_ordered {
-    ($($type:ident),*; $label:ident, $ends:expr, $encode:expr, $decode:expr) => {$(
+    ($($type:ident),*; $label:ident, $bounds:expr, $encode:expr, $decode:expr) => {$(
         impl OrderedBits for $type {
             const LABEL: KeyType = KeyType::$label;
-            const ENDS: (u64, u64) = $ends;
+            const RAW_BOUNDS: (u64, u64) = $bounds;
 
             #[inline]
             fn encode(self) -> Option<u64> {
@@ -132,7 +146,7 @@ macro_rules! impl_ordered {
     )*};
 }
 
-const FLOAT_ENDS: (u64, u64) =
+const FLOAT_BOUNDS: (u64, u64) =
     (from_f64(f64::NEG_INFINITY).unwrap(), from_f64(f64::INFINITY).unwrap());
 
 impl_ordered!(u8, u16, u32, usize; U64, (0, Self::MAX as u64), identity::<u64>, identity);
@@ -140,11 +154,11 @@ impl_ordered!(
     i8, i16, i32, i64, isize;
     I64, (from_i64(Self::MIN as _), from_i64(Self::MAX as _)), from_i64, to_i64
 );
-impl_ordered!(f32, f64; F64, FLOAT_ENDS, from_f64, to_f64);
+impl_ordered!(f32, f64; F64, FLOAT_BOUNDS, from_f64, to_f64);
 
-macro_rules! mark {
+macro_rules! impl_marker {
     ($marker:ident: $($type:ident),*) => {$(impl $marker for $type {})*};
 }
 
-mark!(Integer: u8, u16, u32, u64, usize, i8, i16, i32, i64, isize);
-mark!(Unsigned: u8, u16, u32, u64, usize);
+impl_marker!(Integer: u8, u16, u32, u64, usize, i8, i16, i32, i64, isize);
+impl_marker!(Unsigned: u8, u16, u32, u64, usize);

@@ -1,4 +1,5 @@
-//! Algebra: as new sets, in place, as iterators and as operators.
+//! Union, intersection and the two differences: as new sets, in place, as iterators and as
+//! operators. The subset and disjointness tests are here too.
 
 use std::fmt;
 use std::iter::FusedIterator;
@@ -12,15 +13,16 @@ use crate::error::Error;
 use crate::raw::SetReader;
 use crate::stream::{Buffer, KeyCount, Merge, SetOp};
 
-/// Each makes a new set with the options of `self`, in time linear in the number of distinct keys.
-/// Close keys of a plain set move 64 at a time. A set paired with a multiset is
-/// [`Error::Argument`].
+/// Operations that create a new set. They take time linear in the number of distinct keys in both
+/// sets, and process the dense parts of plain sets 64 values at a time.
 ///
-/// **Unlike `BTreeSet`'s, these are not iterators.** `for key in a.union(&b)` compiles, but loops
-/// once, over the `Result`. Write [`a.union_iter(&b)`](Self::union_iter).
+/// **Unlike `BTreeSet`'s methods of the same names, these do not return iterators.**
+/// `for key in a.union(&b)` compiles, but loops once, over the `Result`. Write
+/// [`a.union_iter(&b)`](Self::union_iter) instead.
 ///
-/// The operators `|`, `&`, `-` and `^` on references are twins that panic on an error, and so are
-/// `|=` and its kin for the calls in place.
+/// The operators `|`, `&`, `-` and `^` on references do the same as these methods, but panic on an
+/// error. The operators `|=`, `&=`, `-=` and `^=` are the panicking forms of the in-place methods
+/// below.
 ///
 /// ```
 /// use fusionset::Set;
@@ -33,70 +35,143 @@ use crate::stream::{Buffer, KeyCount, Merge, SetOp};
 /// # Ok::<(), fusionset::Error>(())
 /// ```
 impl<K: Key> SetOf<K> {
-    /// A set of the keys of either. A multiset gets the greater number of copies. To loop over the
-    /// keys, use [`union_iter`](Self::union_iter): a loop over this runs once, for the `Result`.
+    /// Returns a new set of the keys that are in `self`, in `other` or in both. With multisets,
+    /// each key gets the larger of its two numbers of copies.
+    ///
+    /// The result has the options and label of `self`. To loop over the keys, use
+    /// [`union_iter`](Self::union_iter): a `for` loop over this method's `Result` runs only once.
+    ///
+    /// # Errors
+    /// - [`Error::Argument`] if only one of the sets is a multiset.
+    /// - [`Error::Memory`] if an allocation fails.
+    /// - [`Error::Limit`] if the length of the result would exceed 2^63 - 1.
     pub fn union(&self, other: &Self) -> Result<Self, Error> {
         self.combined(SetOp::Union, other)
     }
 
-    /// A set of the keys of both. A multiset gets the lesser number of copies. If one set is far
-    /// smaller, the time follows that one. To loop, use
-    /// [`intersection_iter`](Self::intersection_iter).
+    /// Returns a new set of the keys that are in both `self` and `other`. With multisets, each key
+    /// gets the smaller of its two numbers of copies.
+    ///
+    /// If one set is much smaller (currently, under 1/16 as many distinct keys), this takes
+    /// O(log n) time for each key of that one, instead of linear time.
+    ///
+    /// The result has the options and label of `self`. To loop over the keys, use
+    /// [`intersection_iter`](Self::intersection_iter): a `for` loop over this method's `Result`
+    /// runs only once.
+    ///
+    /// # Errors
+    /// - [`Error::Argument`] if only one of the sets is a multiset.
+    /// - [`Error::Memory`] if an allocation fails.
     pub fn intersection(&self, other: &Self) -> Result<Self, Error> {
         self.combined(SetOp::Intersection, other)
     }
 
-    /// A set of the keys of `self` that are not in `other`. A multiset gets the copies that are
-    /// left over. If `self` is far smaller, the time follows it. To loop, use
-    /// [`difference_iter`](Self::difference_iter).
+    /// Returns a new set of the keys that are in `self` but not in `other`. With multisets, each
+    /// key gets its number of copies in `self` minus its number in `other`, if that is positive.
+    ///
+    /// If `self` is much smaller than `other` (currently, under 1/16 as many distinct keys), this
+    /// takes O(log n) time for each key of `self`, instead of linear time.
+    ///
+    /// The result has the options and label of `self`. To loop over the keys, use
+    /// [`difference_iter`](Self::difference_iter): a `for` loop over this method's `Result` runs
+    /// only once.
+    ///
+    /// # Errors
+    /// - [`Error::Argument`] if only one of the sets is a multiset.
+    /// - [`Error::Memory`] if an allocation fails.
     pub fn difference(&self, other: &Self) -> Result<Self, Error> {
         self.combined(SetOp::Difference, other)
     }
 
-    /// A set of the keys of exactly one. A multiset gets the copies that one has more than the
-    /// other. To loop, use [`symmetric_difference_iter`](Self::symmetric_difference_iter).
+    /// Returns a new set of the keys that are in exactly one of `self` and `other`. With multisets,
+    /// each key gets the absolute difference of its two numbers of copies.
+    ///
+    /// The result has the options and label of `self`. To loop over the keys, use
+    /// [`symmetric_difference_iter`](Self::symmetric_difference_iter): a `for` loop over this
+    /// method's `Result` runs only once.
+    ///
+    /// # Errors
+    /// - [`Error::Argument`] if only one of the sets is a multiset.
+    /// - [`Error::Memory`] if an allocation fails.
+    /// - [`Error::Limit`] if the length of the result would exceed 2^63 - 1.
     pub fn symmetric_difference(&self, other: &Self) -> Result<Self, Error> {
         self.combined(SetOp::SymmetricDifference, other)
     }
 
+    /// Returns the result of `op` as a new set.
     fn combined(&self, op: SetOp, other: &Self) -> Result<Self, Error> {
         self.raw.require_same_multi(&other.raw)?;
         Self::from_raw(self.raw.combined(op, &other.raw)?)
     }
 }
 
-/// Each gives `self` the keys that its twin would give a new set. If `other` is far smaller, the
-/// time depends on its size and not on that of `self`. A set paired with a multiset is
-/// [`Error::Argument`].
+/// Operations that change a set in place.
 impl<K: Key> SetOf<K> {
-    /// [`union`](Self::union) in place. Unless `other` is far smaller, it holds the old keys and
-    /// the new for a moment.
+    /// Adds the keys of `other` to `self`. With multisets, each key ends up with the larger of its
+    /// two numbers of copies.
     ///
-    /// After [`Error::Memory`], each key has either its old number of copies or its new one. Other
-    /// errors change nothing.
+    /// If `other` is small (currently, up to about a quarter as many distinct keys as `self`), this
+    /// updates `self` in place, in O(log n) time for each distinct key of `other`. Otherwise, or if
+    /// the length might exceed its limit, it rebuilds `self` in time linear in both sets, and
+    /// briefly needs memory for both the old set and the new.
+    ///
+    /// # Errors
+    /// - [`Error::Argument`] if only one of the sets is a multiset. `self` is unchanged.
+    /// - [`Error::Limit`] if the length would exceed 2^63 - 1. `self` is unchanged.
+    /// - [`Error::Memory`] if an allocation fails. `self` may be partly updated: each key has
+    ///   either its old number of copies or its new one.
     pub fn union_with(&mut self, other: &Self) -> Result<(), Error> {
         self.raw.apply(SetOp::Union, &other.raw)
     }
 
-    /// [`symmetric_difference`](Self::symmetric_difference) in place, with the memory and the
-    /// errors of [`union_with`](Self::union_with).
+    /// Removes from `self` the keys that are in both sets, and adds the keys that are only in
+    /// `other`. With multisets, each key ends up with the absolute difference of its two numbers of
+    /// copies.
+    ///
+    /// If `other` is small (currently, up to about a quarter as many distinct keys as `self`), this
+    /// updates `self` in place, in O(log n) time for each distinct key of `other`. Otherwise, or if
+    /// the length might exceed its limit, it rebuilds `self` in time linear in both sets, and
+    /// briefly needs memory for both the old set and the new.
+    ///
+    /// # Errors
+    /// - [`Error::Argument`] if only one of the sets is a multiset. `self` is unchanged.
+    /// - [`Error::Limit`] if the length would exceed 2^63 - 1. `self` is unchanged.
+    /// - [`Error::Memory`] if an allocation fails. `self` may be partly updated: each key has
+    ///   either its old number of copies or its new one.
     pub fn symmetric_difference_with(&mut self, other: &Self) -> Result<(), Error> {
         self.raw.apply(SetOp::SymmetricDifference, &other.raw)
     }
 
-    /// [`intersection`](Self::intersection) in place. It builds the result beside the old keys, and
-    /// without memory for that removes the others one by one. So it never runs out.
+    /// Removes from `self` the keys that are not in `other`. With multisets, each key ends up with
+    /// the smaller of its two numbers of copies.
+    ///
+    /// This builds the result beside the old set, in time linear in both sets. If one set is much
+    /// smaller (currently, under 1/16 as many distinct keys), it takes O(log n) time for each key
+    /// of that one, plus the time to free the old nodes. If there is no memory for the result, it
+    /// removes the unwanted keys one by one instead, so it never fails for lack of memory.
+    ///
+    /// # Errors
+    /// Returns [`Error::Argument`] if only one of the sets is a multiset. `self` is then unchanged.
     pub fn intersect_with(&mut self, other: &Self) -> Result<(), Error> {
         self.raw.apply(SetOp::Intersection, &other.raw)
     }
 
-    /// [`difference`](Self::difference) in place. It never allocates.
+    /// Removes from `self` the keys that are in `other`. With multisets, each key loses as many
+    /// copies as it has in `other`, or all of them if it has fewer. This takes at most O(log n)
+    /// time for each distinct key of `other`, and never allocates.
+    ///
+    /// # Errors
+    /// Returns [`Error::Argument`] if only one of the sets is a multiset. `self` is then unchanged.
     pub fn subtract(&mut self, other: &Self) -> Result<(), Error> {
         self.raw.apply(SetOp::Difference, &other.raw)
     }
 
-    /// Moves every key of `other` to `self`. In multisets the copies add up. It panics where
-    /// [`union_with`](Self::union_with) would fail, and `other` then keeps its keys.
+    /// Moves every key of `other` into `self`, and leaves `other` empty. With multisets, the
+    /// numbers of copies are added.
+    ///
+    /// # Panics
+    /// Panics if only one of the sets is a multiset, an allocation fails, or the length would
+    /// exceed 2^63 - 1. `other` then keeps its keys.
     pub fn append(&mut self, other: &mut Self) {
         let op = if self.raw.is_multi() { SetOp::Sum } else { SetOp::Union };
         self.assert_same_multi(other);
@@ -104,7 +179,8 @@ impl<K: Key> SetOf<K> {
         other.clear();
     }
 
-    /// For the calls that panic, with a reason that [`Error::Argument`] would not give.
+    /// Panics if only one of the sets is a multiset. The panicking methods call this first, because
+    /// its message is clearer than that of [`Error::Argument`].
     #[track_caller]
     fn assert_same_multi(&self, other: &Self) {
         let is_same = self.raw.require_same_multi(&other.raw).is_ok();
@@ -112,57 +188,68 @@ impl<K: Key> SetOf<K> {
     }
 }
 
-/// These read no further than they must, and never allocate. A set may be paired with a multiset.
+/// Comparisons and lazy iterators. They never allocate, and either set may be a multiset.
 impl<K: Key> SetOf<K> {
-    /// Whether `other` has every key of `self`, with as many copies at least.
+    /// Returns `true` if every key of `self` is in `other`, with at least as many copies. It stops
+    /// at the first key that `other` lacks.
     pub fn is_subset(&self, other: &Self) -> bool {
         self.len() <= other.len() && self.raw.result_is_empty(SetOp::Difference, &other.raw)
     }
 
-    /// Whether `self` has every key of `other`, with as many copies at least.
+    /// Returns `true` if every key of `other` is in `self`, with at least as many copies. It stops
+    /// at the first key that `self` lacks.
     pub fn is_superset(&self, other: &Self) -> bool {
         other.is_subset(self)
     }
 
-    /// Whether the sets have no key in common.
+    /// Returns `true` if the sets have no key in common. It stops at the first common key.
     pub fn is_disjoint(&self, other: &Self) -> bool {
         self.raw.result_is_empty(SetOp::Intersection, &other.raw)
     }
 
-    /// The keys of [`union`](Self::union), in ascending order, found as they are asked for.
+    /// Returns a lazy iterator over the keys that are in `self`, in `other` or in both, in
+    /// ascending order. With multisets, it yields each key as often as the set with more copies has
+    /// it.
     pub fn union_iter<'a>(&'a self, other: &'a Self) -> Combined<'a, K> {
         Combined::new(self, SetOp::Union, other)
     }
 
-    /// The keys of [`intersection`](Self::intersection), likewise.
+    /// Returns a lazy iterator over the keys that are in both `self` and `other`, in ascending
+    /// order. With multisets, it yields each key as often as the set with fewer copies has it.
     pub fn intersection_iter<'a>(&'a self, other: &'a Self) -> Combined<'a, K> {
         Combined::new(self, SetOp::Intersection, other)
     }
 
-    /// The keys of [`difference`](Self::difference), likewise.
+    /// Returns a lazy iterator over the keys that are in `self` but not in `other`, in ascending
+    /// order. With multisets, it yields each key once for each copy that `self` has more than
+    /// `other`.
     pub fn difference_iter<'a>(&'a self, other: &'a Self) -> Combined<'a, K> {
         Combined::new(self, SetOp::Difference, other)
     }
 
-    /// The keys of [`symmetric_difference`](Self::symmetric_difference), likewise.
+    /// Returns a lazy iterator over the keys that are in exactly one of `self` and `other`, in
+    /// ascending order. With multisets, it yields each key once for each copy that one set has more
+    /// than the other.
     pub fn symmetric_difference_iter<'a>(&'a self, other: &'a Self) -> Combined<'a, K> {
         Combined::new(self, SetOp::SymmetricDifference, other)
     }
 }
 
-/// The keys that two sets give, in ascending order. [`SetOf::union_iter`] and its kin make one.
+/// A lazy iterator over the result of a set operation, in ascending order. It is returned by
+/// [`SetOf::union_iter`], [`SetOf::intersection_iter`], [`SetOf::difference_iter`] and
+/// [`SetOf::symmetric_difference_iter`].
 #[derive(Clone)]
 pub struct Combined<'a, K: Key = u64> {
     key_counts: Buffer<KeyCount, Merge<KeyCount, SetReader<'a>, SetReader<'a>>>,
-    /// The copies that are left of the latest key.
-    key_count: KeyCount,
+    /// The key being yielded, with the number of its copies that remain.
+    current: KeyCount,
     sets: PhantomData<&'a SetOf<K>>,
 }
 
 impl<'a, K: Key> Combined<'a, K> {
     fn new(left: &'a SetOf<K>, op: SetOp, right: &'a SetOf<K>) -> Self {
         let key_counts = Buffer::new(Merge::new(left.raw.reader(0), op, right.raw.reader(0)));
-        Self { key_counts, key_count: KeyCount::default(), sets: PhantomData }
+        Self { key_counts, current: KeyCount::default(), sets: PhantomData }
     }
 }
 
@@ -171,11 +258,11 @@ impl<K: Key> Iterator for Combined<'_, K> {
 
     #[inline]
     fn next(&mut self) -> Option<K> {
-        if self.key_count.copies == 0 {
-            self.key_count = self.key_counts.next()?;
+        if self.current.copies == 0 {
+            self.current = self.key_counts.next()?;
         }
-        self.key_count.copies -= 1;
-        Some(K::decode(self.key_count.key))
+        self.current.copies -= 1;
+        Some(K::decode(self.current.key))
     }
 
     fn min(mut self) -> Option<K> {
@@ -192,18 +279,20 @@ impl<K: Key> fmt::Debug for Combined<'_, K> {
 }
 
 macro_rules! impl_operators {
-    ($($new:ident::$make:ident, $in_place:ident::$change:ident => $op:ident;)*) => {$(
-        impl<K: Key> $new for &SetOf<K> {
+    ($(
+        $op_trait:ident::$op_method:ident, $assign_trait:ident::$assign_method:ident => $op:ident;
+    )*) => {$(
+        impl<K: Key> $op_trait for &SetOf<K> {
             type Output = SetOf<K>;
 
-            fn $make(self, other: Self) -> SetOf<K> {
+            fn $op_method(self, other: Self) -> SetOf<K> {
                 self.assert_same_multi(other);
                 or_panic(self.combined(SetOp::$op, other))
             }
         }
 
-        impl<K: Key> $in_place<&Self> for SetOf<K> {
-            fn $change(&mut self, other: &Self) {
+        impl<K: Key> $assign_trait<&Self> for SetOf<K> {
+            fn $assign_method(&mut self, other: &Self) {
                 self.assert_same_multi(other);
                 or_panic(self.raw.apply(SetOp::$op, &other.raw));
             }

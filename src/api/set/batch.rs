@@ -1,65 +1,93 @@
-//! Calls on many keys at once. The keys may come in any order, and repeat.
+//! The set's methods on slices of keys or ranks.
 
 use super::SetOf;
-use crate::api::common::{Ranked, answer_all, encode_all};
+use crate::api::common::{Ranked, encode_all, query_many};
 use crate::api::key::Key;
 use crate::btree::{BATCH, Query};
 use crate::error::Error;
 
-/// The queries give the answers of their single twins, up to three times as fast on a set that
-/// does not fit the cache. Each panics unless `out` is as long as its input.
+/// Batch queries. They go down the tree together so that their cache misses overlap, which makes
+/// them up to three times as fast as single queries on a set that does not fit in the cache. The
+/// input may be in any order, and may repeat.
 impl<K: Key> SetOf<K> {
-    /// [`contains`](Self::contains) for each key.
+    /// Sets each `out[i]` to whether `keys[i]` is in the set.
+    ///
+    /// # Panics
+    /// Panics if `out` and `keys` differ in length.
     pub fn contains_many(&self, keys: &[K], out: &mut [bool]) {
-        let ask = |keys: &[u64]| self.raw.answer_batch(Query::Contains, keys);
-        answer_all(keys, out, |key| key.encode(), ask, |_, found| found);
+        let query_batch = |keys: &[u64]| self.raw.answer_batch(Query::Contains, keys);
+        query_many(keys, out, |key| key.encode(), query_batch, |_, found| found);
     }
 
-    /// [`rank`](Self::rank) for each key.
+    /// Sets each `out[i]` to the number of keys less than `keys[i]`, copies included.
+    ///
+    /// # Panics
+    /// Panics if `out` and `keys` differ in length, or a key is NaN.
     pub fn rank_many(&self, keys: &[K], out: &mut [u64]) {
-        let ask = |keys: &[u64]| self.raw.answer_batch(Query::Rank, keys);
-        answer_all(keys, out, |key| Some(key.encode_or_panic()), ask, |rank, _| rank);
+        let query_batch = |keys: &[u64]| self.raw.answer_batch(Query::Rank, keys);
+        query_many(keys, out, |key| Some(key.encode_or_panic()), query_batch, |rank, _| rank);
     }
 
-    /// [`select`](Self::select) for each rank.
+    /// Sets each `out[i]` to the key at position `ranks[i]` in ascending order, counting from 0, or
+    /// to `None` if that rank is not less than the length.
+    ///
+    /// # Panics
+    /// Panics if `out` and `ranks` differ in length.
     pub fn select_many(&self, ranks: &[u64], out: &mut [Option<K>]) {
-        self.find_all(Query::Select, ranks, out);
+        self.find_keys(Query::Select, ranks, out);
     }
 
-    /// [`pred`](Self::pred) for each key.
+    /// Sets each `out[i]` to the largest key less than `keys[i]`, or to `None` if there is none.
+    ///
+    /// # Panics
+    /// Panics if `out` and `keys` differ in length, or a key is NaN.
     pub fn pred_many(&self, keys: &[K], out: &mut [Option<K>]) {
-        self.find_all(Query::Pred, keys, out);
+        self.find_keys(Query::Pred, keys, out);
     }
 
-    /// [`succ`](Self::succ) for each key.
+    /// Sets each `out[i]` to the smallest key greater than *or equal to* `keys[i]`, or to `None` if
+    /// there is none.
+    ///
+    /// # Panics
+    /// Panics if `out` and `keys` differ in length, or a key is NaN.
     pub fn succ_many(&self, keys: &[K], out: &mut [Option<K>]) {
-        self.find_all(Query::Succ, keys, out);
+        self.find_keys(Query::Succ, keys, out);
     }
 
-    fn find_all(&self, query: Query, input: &[impl Key], out: &mut [Option<K>]) {
-        let ask = |input: &[u64]| self.raw.answer_batch(query, input);
-        answer_all(
+    /// Runs a batch query whose answers are keys. For `Query::Select`, `input` holds ranks, which
+    /// as `u64`s are encoded unchanged.
+    fn find_keys(&self, query: Query, input: &[impl Key], out: &mut [Option<K>]) {
+        let query_batch = |input: &[u64]| self.raw.answer_batch(query, input);
+        query_many(
             input,
             out,
             |x| Some(x.encode_or_panic()),
-            ask,
+            query_batch,
             |key, found| found.then(|| K::decode(key)),
         );
     }
 }
 
 impl<K: Key> SetOf<K> {
-    /// Inserts `keys`, and says how many were added. Sorted keys are the fastest.
+    /// Adds `keys`, which may be in any order and may repeat, and returns the number added. A
+    /// multiset adds one copy for each element.
     ///
-    /// NaN is [`Error::Argument`], and changes nothing. After another error the set has all its old
-    /// keys and perhaps some of the new.
+    /// A large batch rebuilds the set from the bottom up, which is fastest if the keys are sorted,
+    /// and briefly needs memory for both the old set and the new. Currently a batch is large if it
+    /// has at least 64 keys, and at least a quarter as many as the set has distinct keys.
+    ///
+    /// # Errors
+    /// - [`Error::Argument`] if a key is NaN. The set is unchanged.
+    /// - [`Error::Memory`] if an allocation fails, or [`Error::Limit`] if the length would exceed
+    ///   2^63 - 1. The set keeps all its old keys, and may have gained some of the new ones.
     pub fn insert_many(&mut self, keys: &[K]) -> Result<u64, Error> {
         let before = self.len();
         self.raw.insert_many(&encode_all(keys)?)?;
         Ok(self.len() - before)
     }
 
-    /// Removes one copy of each of `keys`, and says how many were there.
+    /// Removes `keys`, which may be in any order and may repeat, and returns the number removed. A
+    /// multiset loses one copy for each element. Keys that are not in the set are skipped.
     pub fn remove_many(&mut self, keys: &[K]) -> u64 {
         let (before, raw) = (self.len(), &mut [0; BATCH]);
         for chunk in keys.chunks(BATCH) {
@@ -70,8 +98,8 @@ impl<K: Key> SetOf<K> {
         before - self.len()
     }
 
-    /// Copies the keys from rank `first_rank` onward into `out`, and says how many. The rest of
-    /// `out` is left as it was.
+    /// Copies keys to `out` in ascending order, starting with the one of rank `first_rank`, and
+    /// returns the number copied. If the set ends first, the rest of `out` is left as it was.
     pub fn slice(&self, first_rank: u64, out: &mut [K]) -> usize {
         if let Some(raw) = K::as_raw_mut(out) {
             return self.slice_into(first_rank, raw);

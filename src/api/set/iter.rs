@@ -9,14 +9,14 @@ use crate::api::common::{
 use crate::api::key::Key;
 use crate::sys::memory::Out;
 
-/// The keys of a [`SetOf`], or of a range of it, in ascending order.
+/// An iterator over the keys of a [`SetOf`], or of a range of it, in ascending order.
 #[derive(Clone)]
 pub struct Iter<'a, K: Key = u64> {
     container: &'a SetOf<K>,
     state: IterState<u64>,
 }
 
-/// The keys of a [`SetOf`] that it has consumed, in ascending order.
+/// An owning iterator over the keys of a [`SetOf`], in ascending order.
 pub struct IntoIter<K: Key = u64> {
     container: SetOf<K>,
     state: IterState<u64>,
@@ -25,7 +25,8 @@ pub struct IntoIter<K: Key = u64> {
 impl_into_iterator!(SetOf<K: Key> => K, K::decode, ascending);
 
 impl<K: Key> SetOf<K> {
-    /// The keys in ascending order. `nth`, `count`, `min` and `max` take O(log n) time.
+    /// Returns an iterator over the keys in ascending order, which yields every copy in a multiset.
+    /// Its `nth`, `count`, `min` and `max` take O(log n) time.
     #[inline]
     pub fn iter(&self) -> Iter<'_, K> {
         self.iter_of_ranks(0..self.len())
@@ -36,7 +37,10 @@ impl<K: Key> SetOf<K> {
         Iter { container: self, state: IterState::of_ranks(ranks) }
     }
 
-    /// The keys in `range`, in ascending order. A reversed range is empty.
+    /// Returns an iterator over the keys in `range`, in ascending order. A reversed range is empty.
+    ///
+    /// # Panics
+    /// Panics if a bound of `range` is NaN.
     #[inline]
     pub fn range(&self, range: impl RangeBounds<K>) -> Iter<'_, K> {
         Iter { container: self, state: IterState::of_keys(inclusive_bounds(range)) }
@@ -46,7 +50,7 @@ impl<K: Key> SetOf<K> {
 impl<K: Key> Ranked for SetOf<K> {
     type Item = u64;
 
-    fn items_below(&self, key: Option<u64>) -> u64 {
+    fn count_below(&self, key: Option<u64>) -> u64 {
         key.map_or_else(|| self.len(), |key| self.raw.rank(key))
     }
 
@@ -59,7 +63,7 @@ impl<K: Key> Ranked for SetOf<K> {
     }
 
     #[inline]
-    fn end_of(&self, lo: u64, hi: u64, end: End) -> Option<u64> {
+    fn item_at_end(&self, lo: u64, hi: u64, end: End) -> Option<u64> {
         match end {
             End::Front => self.raw.ceiling(lo).filter(|&key| key <= hi),
             End::Back => self.raw.floor(hi).filter(|&key| key >= lo),

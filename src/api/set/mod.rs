@@ -1,4 +1,4 @@
-//! The safe Rust API. This file has the calls on single keys and ranges.
+//! The public set type, with its methods on single keys and ranges. The submodules add the rest.
 
 pub(crate) mod algebra;
 mod batch;
@@ -16,22 +16,24 @@ use crate::api::options::Options;
 use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::raw::{ContainerConfig, RawSet};
-
 use crate::sys::memory::{Allocator, Boxed};
 
-/// The set of raw `u64` keys, which is also the C library's. Its methods are those of [`SetOf`].
+/// A [`SetOf`] with raw `u64` keys. It is the set that the C library uses.
 pub type Set = SetOf<u64>;
 
-/// An ordered set, or multiset, of numbers with rank and select. [`Set`] is the one of `u64`.
+/// An ordered set or multiset of numbers, with rank and select. [`Set`] is its alias for `u64`.
 ///
 /// It is used like a `BTreeSet`, except that keys are passed and returned by value, and may be
-/// floats: [`Key`] has the rules. A call on one key takes O(log n) time in the worst case, and the
-/// set takes O(n) space.
+/// floats; see [`Key`] for the rules on NaN and -0.0. A call on one key or rank takes O(log n) time
+/// in the worst case, and the set takes O(n) space.
 ///
-/// In a multiset, made with [`Options::multi`], lengths, ranks and iteration count every copy.
+/// A multiset, created with [`Options::multi`], can hold several copies of a key. Lengths, ranks
+/// and iteration then include every copy.
 ///
-/// The methods shaped after `BTreeSet`'s panic when memory runs out. `new`, `insert`, `extend`,
-/// `clone` and the operators have twins that return an [`Error`]. Removal never allocates.
+/// The methods modelled on `BTreeSet`'s panic if an allocation fails. To get an [`Error`] instead,
+/// use [`with_options`](Self::with_options) for `new`, [`try_insert`](Self::try_insert) for
+/// `insert`, [`insert_many`](Self::insert_many) for `extend`, [`try_clone`](Self::try_clone) for
+/// `clone`, and methods such as [`union`](Self::union) for the operators. Removal never allocates.
 ///
 /// ```
 /// let mut readings = fusionset::SetOf::from([2.5, -1.0, 0.0]);
@@ -39,34 +41,46 @@ pub type Set = SetOf<u64>;
 /// assert_eq!((readings.first(), readings.rank(2.0)), (Some(-1.0), 1));
 /// ```
 pub struct SetOf<K: Key> {
-    /// The box is the set's C handle too, so no method replaces it.
+    /// A C handle to the set is the pointer in this box, so no method may replace the box.
     pub(crate) raw: Boxed<RawSet>,
     keys: PhantomData<K>,
 }
 
 impl Options {
-    /// An empty [`Set`] with these options. [`SetOf::with_options`]
-    /// makes one of another type of key.
+    /// Creates an empty [`Set`] with these options. For another key type, use
+    /// [`SetOf::with_options`].
+    ///
+    /// # Errors
+    /// Returns [`Error::Memory`] if an allocation fails.
     pub fn create(self) -> Result<Set, Error> {
         Set::with_options(self)
     }
 }
 
 impl Set {
-    /// Says how the raw keys are meant. The label survives clearing, shrinking, cloning and saving,
-    /// and the result of algebra has that of `self`. Equality ignores it.
+    /// Sets the label, which records what the raw `u64` keys stand for, so that a program that
+    /// loads the saved set need not guess. The label does not affect any query or equality, and is
+    /// not checked against the keys. It survives clearing, shrinking, cloning and saving, and the
+    /// result of a set operation such as [`union`](Self::union) has the label of `self`.
     pub fn label_keys(&mut self, key_type: KeyType) {
         self.raw.set_label(key_type);
     }
 }
 
 impl<K: Key> SetOf<K> {
-    /// An empty set with vector nodes. [`with_options`](Self::with_options) is the fallible twin.
+    /// Creates an empty plain set with vector nodes.
+    ///
+    /// # Panics
+    /// Panics if an allocation fails. [`with_options`](Self::with_options) returns an error
+    /// instead.
     pub fn new() -> Self {
         or_panic(Self::with_options(Options::new()))
     }
 
-    /// An empty set, or multiset.
+    /// Creates an empty set or multiset with the given options.
+    ///
+    /// # Errors
+    /// Returns [`Error::Memory`] if an allocation fails.
     pub fn with_options(options: Options) -> Result<Self, Error> {
         Self::with_config(ContainerConfig {
             key_type: K::LABEL,
@@ -87,14 +101,22 @@ impl<K: Key> SetOf<K> {
         Self { raw, keys: PhantomData }
     }
 
-    /// A copy with the same options and label, in full nodes. The fallible twin of `clone`.
+    /// Returns a copy with the same options and label, packed into full nodes, in O(n) time.
+    ///
+    /// # Errors
+    /// Returns [`Error::Memory`] if an allocation fails, where `clone` would panic.
     pub fn try_clone(&self) -> Result<Self, Error> {
         Self::from_raw(self.raw.repacked()?)
     }
 
-    /// Repacks the keys into full nodes, in O(n) time. It holds both copies for a moment.
+    /// Reduces the set's memory by repacking its keys into full nodes. It takes O(n) time, and
+    /// briefly needs memory for both the old set and the new.
     ///
-    /// Memory follows the keys down without this. It saves the last quarter or so.
+    /// Removals return memory without this call. It recovers the unused space in partly filled
+    /// nodes, typically about a quarter of the total.
+    ///
+    /// # Errors
+    /// Returns [`Error::Memory`] if an allocation fails. The set is then unchanged.
     pub fn shrink(&mut self) -> Result<(), Error> {
         let packed = self.raw.repacked()?;
         if packed.bytes() < self.raw.bytes() {
@@ -103,156 +125,200 @@ impl<K: Key> SetOf<K> {
         Ok(())
     }
 
-    /// Removes every key and returns their memory.
+    /// Removes all the keys and frees their memory.
     pub fn clear(&mut self) {
         self.raw.clear();
     }
 
-    /// Adds `key`, and says whether it was added. A multiset always adds a copy.
+    /// Adds `key`. Returns `true` if it was added, or `false` if it was already there. A multiset
+    /// always adds one more copy, and returns `true`.
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN, an allocation fails, or the length would exceed 2^63 - 1.
+    /// [`try_insert`](Self::try_insert) returns an error instead.
     #[inline]
     pub fn insert(&mut self, key: K) -> bool {
         or_panic(self.raw.insert(key.encode_or_panic()).map_err(Error::from))
     }
 
-    /// The fallible twin of [`insert`](Self::insert).
+    /// Adds `key`. Returns `true` if it was added, or `false` if it was already there. A multiset
+    /// always adds one more copy, and returns `true`.
+    ///
+    /// # Errors
+    /// Returns [`Error::Argument`] if `key` is NaN, [`Error::Memory`] if an allocation fails, or
+    /// [`Error::Limit`] if the length would exceed 2^63 - 1. The set is then unchanged.
     #[inline]
     pub fn try_insert(&mut self, key: K) -> Result<bool, Error> {
         Ok(self.raw.insert(key.encode().ok_or(Error::Argument)?)?)
     }
 
-    /// Removes one copy of `key`, and says whether there was one.
+    /// Removes `key`, or one copy of it from a multiset. Returns `true` if it was there.
     #[inline]
     pub fn remove(&mut self, key: K) -> bool {
         key.encode().is_some_and(|key| self.raw.remove(key))
     }
 
-    /// Removes the keys in `range`, and says how many. Its cost follows the nodes that it frees.
+    /// Removes every key in `range`, and returns the number removed, copies included. It drops
+    /// whole subtrees, so it takes O(log n) time plus O(log n) for each node that it frees.
+    ///
+    /// # Panics
+    /// Panics if a bound of `range` is NaN.
     pub fn remove_range(&mut self, range: impl RangeBounds<K>) -> u64 {
         inclusive_bounds(range).map_or(0, |(lo, hi)| self.raw.remove_range(lo, hi))
     }
 
-    /// Keeps only the keys that pass `keep`, which sees them in order. A multiset asks once about
-    /// all the copies of a key.
+    /// Removes the keys for which `keep` returns `false`. It visits the keys in ascending order. In
+    /// a multiset it calls `keep` once for each distinct key, and keeps or removes all the copies.
     pub fn retain(&mut self, mut keep: impl FnMut(&K) -> bool) {
         self.raw.retain(|key| keep(&K::decode(key)));
     }
 
-    /// Takes out the keys from `key` up, as a set with the same options. The time follows the
-    /// smaller part.
+    /// Removes the keys greater than or equal to `key`, and returns them as a new set with the same
+    /// options and label. It copies only the smaller of the two parts.
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN, or an allocation fails.
     pub fn split_off(&mut self, key: K) -> Self {
         let mut high = or_panic(Self::with_config(self.raw.config()));
-        high.raw
-            .replace_keys(or_panic(self.raw.split_off(key.encode_or_panic()).map_err(Error::from)));
+        let high_keys = or_panic(self.raw.split_off(key.encode_or_panic()).map_err(Error::from));
+        high.raw.replace_keys(high_keys);
         high
     }
 
-    /// Removes and returns the least key.
+    /// Removes and returns the smallest key, or returns `None` if the set is empty. A multiset
+    /// loses one copy.
     pub fn pop_first(&mut self) -> Option<K> {
         self.first().filter(|&key| self.remove(key))
     }
 
-    /// Removes and returns the greatest key.
+    /// Removes and returns the largest key, or returns `None` if the set is empty. A multiset loses
+    /// one copy.
     pub fn pop_last(&mut self) -> Option<K> {
         self.last().filter(|&key| self.remove(key))
     }
 
-    /// The number of keys. It is a `u64`, like ranks, since a multiset can outgrow `usize`.
+    /// Returns the number of keys, copies included, in constant time. Lengths and ranks are `u64`,
+    /// because a multiset can have more than `usize::MAX` copies.
     #[inline]
     pub fn len(&self) -> u64 {
         self.raw.len()
     }
 
-    /// Whether there are no keys.
+    /// Returns `true` if the set has no keys.
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// Whether `key` is in the set.
+    /// Returns `true` if `key` is in the set.
     #[inline]
     pub fn contains(&self, key: K) -> bool {
         self.count(key) > 0
     }
 
-    /// The number of copies of `key`.
+    /// Returns the number of copies of `key`. In a plain set, that is 0 or 1.
     #[inline]
     pub fn count(&self, key: K) -> u64 {
         key.encode().map_or(0, |key| self.raw.count(key))
     }
 
-    /// How many keys are less than `key`.
+    /// Returns the number of keys less than `key`, copies included. `key` need not be in the set.
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN.
     #[inline]
     pub fn rank(&self, key: K) -> u64 {
         self.raw.rank(key.encode_or_panic())
     }
 
-    /// The key at position `rank` in ascending order, counting from 0.
+    /// Returns the key at position `rank` in ascending order, counting from 0, or `None` if `rank`
+    /// is not less than the length. In a multiset, every copy has a position of its own.
     #[inline]
     pub fn select(&self, rank: u64) -> Option<K> {
         self.raw.select(rank).map(K::decode)
     }
 
-    /// The largest key less than `key`.
+    /// Returns the largest key less than `key`, or `None` if there is none.
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN.
     #[inline]
     pub fn pred(&self, key: K) -> Option<K> {
         self.raw.floor(key.encode_or_panic().checked_sub(1)?).map(K::decode)
     }
 
-    /// The largest key less than or equal to `key`.
+    /// Returns the largest key less than or equal to `key`, or `None` if there is none.
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN.
     #[inline]
     pub fn floor(&self, key: K) -> Option<K> {
         self.raw.floor(key.encode_or_panic()).map(K::decode)
     }
 
-    /// The smallest key greater than *or equal to* `key`, as in the paper.
+    /// Returns the smallest key greater than *or equal to* `key`, or `None` if there is none. That
+    /// is how Pătraşcu and Thorup define the successor; for a strictly greater key, use
+    /// [`higher`](Self::higher).
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN.
     #[inline]
     pub fn succ(&self, key: K) -> Option<K> {
         self.raw.ceiling(key.encode_or_panic()).map(K::decode)
     }
 
-    /// The smallest key greater than `key`.
+    /// Returns the smallest key greater than `key`, or `None` if there is none.
+    ///
+    /// # Panics
+    /// Panics if `key` is NaN.
     #[inline]
     pub fn higher(&self, key: K) -> Option<K> {
         self.raw.ceiling(key.encode_or_panic().checked_add(1)?).map(K::decode)
     }
 
-    /// The least key.
+    /// Returns the smallest key, or `None` if the set is empty.
     #[inline]
     pub fn first(&self) -> Option<K> {
         self.raw.ceiling(0).map(K::decode)
     }
 
-    /// The greatest key.
+    /// Returns the largest key, or `None` if the set is empty.
     #[inline]
     pub fn last(&self) -> Option<K> {
         self.raw.floor(u64::MAX).map(K::decode)
     }
 
-    /// How many keys lie in `range`. A reversed range is empty.
+    /// Returns the number of keys in `range`, copies included, in O(log n) time. A reversed range
+    /// is empty.
+    ///
+    /// # Panics
+    /// Panics if a bound of `range` is NaN.
     pub fn count_range(&self, range: impl RangeBounds<K>) -> u64 {
         let ranks = self.ranks_of(inclusive_bounds(range));
         ranks.end - ranks.start
     }
 
-    /// The options that the set was made with.
+    /// Returns the options that the set was created with.
     pub fn options(&self) -> Options {
         let config = self.raw.config();
         Options::new().multi(config.multi).fusion(config.fusion)
     }
 
-    /// How the keys are meant, which is saved with them: the family of `K`, or for a [`Set`] what
-    /// [`label_keys`](Set::label_keys) set.
+    /// Returns the label, which records what the keys stand for and is saved with them. For any `K`
+    /// but `u64`, it is the family of `K`: unsigned, signed or floating-point. For a [`Set`], it is
+    /// the label that was loaded or set with [`label_keys`](Set::label_keys), if any.
     pub fn key_type(&self) -> KeyType {
         self.raw.config().key_type
     }
 
-    /// Every byte that the set holds on the heap, spare room included.
+    /// Returns the number of bytes that the set holds on the heap, unused capacity included, in
+    /// constant time.
     pub fn memory_usage(&self) -> usize {
         self.raw.bytes()
     }
 
-    /// Whether every internal invariant holds, in O(n) time. `false` means a bug in this crate, or
-    /// memory damaged from outside it.
+    /// Returns `true` if every internal invariant holds, in O(n) time. `false` means a bug in this
+    /// crate, or memory that other code has overwritten.
     pub fn check(&self) -> bool {
         self.raw.check()
     }

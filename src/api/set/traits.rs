@@ -1,4 +1,4 @@
-//! The standard traits.
+//! The set's implementations of the standard traits.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -28,7 +28,8 @@ impl<K: Key> fmt::Debug for SetOf<K> {
     }
 }
 
-/// Sets are equal when they hold the same keys the same number of times, whatever their options.
+/// Two sets are equal if they hold the same keys with the same numbers of copies, whatever their
+/// options and labels.
 impl<K: Key> PartialEq for SetOf<K> {
     fn eq(&self, other: &Self) -> bool {
         self.len() == other.len() && self.is_subset(other)
@@ -37,7 +38,8 @@ impl<K: Key> PartialEq for SetOf<K> {
 
 impl<K: Key> Eq for SetOf<K> {}
 
-/// As sequences of keys, like `BTreeSet`: `<` is not the test for a subset.
+/// Sets are compared lexicographically as sequences of keys, as `BTreeSet`s are. `<` is not a
+/// subset test.
 impl<K: Key> Ord for SetOf<K> {
     fn cmp(&self, other: &Self) -> Ordering {
         self.raw.compare(&other.raw)
@@ -63,8 +65,12 @@ impl<K: Key> UnwindSafe for SetOf<K> {}
 impl<K: Key> RefUnwindSafe for SetOf<K> {}
 
 impl<K: Key> Extend<K> for SetOf<K> {
-    /// Gathers keys into batches, each about as large as the set, so that they build in bulk
-    /// while an endless stream of repeats takes little memory.
+    /// Adds every key of `keys`. It collects them into batches about as large as the set (currently
+    /// from 2^20 to 2^26 keys), so that they are bulk loaded, while a long stream of repeated keys
+    /// still takes little memory.
+    ///
+    /// # Panics
+    /// Panics if a key is NaN, an allocation in the set fails, or the length would exceed 2^63 - 1.
     fn extend<T: IntoIterator<Item = K>>(&mut self, keys: T) {
         let (mut keys, mut batch) = (keys.into_iter(), Vec::new());
         loop {

@@ -1,4 +1,5 @@
-//! A key's copies as its weight.
+//! The set's methods that work on a key together with its number of copies, which can serve as the
+//! key's weight.
 
 use std::fmt;
 use std::iter::FusedIterator;
@@ -11,8 +12,9 @@ use crate::error::Error;
 use crate::raw::SetReader;
 use crate::stream::{Buffer, KeyCount};
 
-/// In a multiset, [`rank`](Self::rank) is the weight below a key, and [`select`](Self::select)
-/// finds a key by cumulative weight. No call's time depends on the number of copies.
+/// Methods on a key's number of copies, which can serve as its weight. In a multiset,
+/// [`rank`](Self::rank) then returns the total weight below a key, and [`select`](Self::select)
+/// finds a key by cumulative weight. None of these methods takes longer for more copies.
 ///
 /// ```
 /// let mut asks = fusionset::Options::new().multi(true).create()?;
@@ -25,7 +27,14 @@ use crate::stream::{Buffer, KeyCount};
 /// # Ok::<(), fusionset::Error>(())
 /// ```
 impl<K: Key> SetOf<K> {
-    /// Adds `copies` of `key`, or on an error none. A plain set is [`Error::Unsupported`].
+    /// Adds `copies` copies of `key` to a multiset. If `copies` is 0, nothing is added.
+    ///
+    /// # Errors
+    /// An error leaves the set unchanged:
+    /// - [`Error::Unsupported`] if the set is not a multiset.
+    /// - [`Error::Argument`] if `key` is NaN.
+    /// - [`Error::Memory`] if an allocation fails.
+    /// - [`Error::Limit`] if the length would exceed 2^63 - 1.
     pub fn insert_copies(&mut self, key: K, copies: u64) -> Result<(), Error> {
         self.require_multi()?;
         let key = key.encode().ok_or(Error::Argument)?;
@@ -35,7 +44,11 @@ impl<K: Key> SetOf<K> {
         Ok(())
     }
 
-    /// Removes up to `copies` of `key`, and says how many. A plain set is [`Error::Unsupported`].
+    /// Removes `copies` copies of `key` from a multiset, or all of them if it has fewer, and
+    /// returns the number removed.
+    ///
+    /// # Errors
+    /// Returns [`Error::Unsupported`] if the set is not a multiset.
     pub fn remove_copies(&mut self, key: K, copies: u64) -> Result<u64, Error> {
         self.require_multi()?;
         let copies = copies.min(self.count(key));
@@ -45,31 +58,38 @@ impl<K: Key> SetOf<K> {
         Ok(copies)
     }
 
-    /// The number of different keys, in constant time.
+    /// Returns the number of distinct keys, in constant time.
     #[inline]
     pub fn distinct(&self) -> u64 {
         self.raw.distinct()
     }
 
-    /// The different keys in `range`, in ascending order, each with its number of copies.
+    /// Returns an iterator over the distinct keys in `range`, in ascending order, each with its
+    /// number of copies. A reversed range is empty.
+    ///
+    /// # Panics
+    /// Panics if a bound of `range` is NaN.
     pub fn counts(&self, range: impl RangeBounds<K>) -> Counts<'_, K> {
+        // The reversed range `1..=0` stands for an empty one.
         let (lo, hi) = inclusive_bounds(range).unwrap_or((1, 0));
-        Counts { set: self, front: Buffer::new(self.raw.reader(lo)), left: Some((lo, hi)) }
+        Counts { set: self, front: Buffer::new(self.raw.reader(lo)), remaining: Some((lo, hi)) }
     }
 
+    /// Returns [`Error::Unsupported`] if the set is not a multiset.
     fn require_multi(&self) -> Result<(), Error> {
         if self.raw.is_multi() { Ok(()) } else { Err(Error::Unsupported) }
     }
 }
 
-/// The different keys of a [`SetOf`], or of a range of it, each with its number of copies. From the
-/// back, each takes O(log n) time.
+/// An iterator over the distinct keys in a range of a [`SetOf`], each with its number of copies. It
+/// is returned by [`SetOf::counts`]. Each step from the back takes O(log n) time.
 #[derive(Clone)]
 pub struct Counts<'a, K: Key = u64> {
     set: &'a SetOf<K>,
     front: Buffer<KeyCount, SetReader<'a>>,
-    /// The least and the greatest value that neither end has passed.
-    left: Option<(u64, u64)>,
+    /// The inclusive range of raw keys that neither end has passed, or `None` once the iterator is
+    /// finished.
+    remaining: Option<(u64, u64)>,
 }
 
 impl<K: Key> Iterator for Counts<'_, K> {
@@ -77,9 +97,9 @@ impl<K: Key> Iterator for Counts<'_, K> {
 
     #[inline]
     fn next(&mut self) -> Option<(K, u64)> {
-        let (_, hi) = self.left.take()?;
+        let (_, hi) = self.remaining.take()?;
         let KeyCount { key, copies } = self.front.next().filter(|key_count| key_count.key <= hi)?;
-        self.left = key.checked_add(1).map(|lo| (lo, hi));
+        self.remaining = key.checked_add(1).map(|lo| (lo, hi));
         Some((K::decode(key), copies))
     }
 
@@ -92,9 +112,9 @@ impl<K: Key> Iterator for Counts<'_, K> {
 
 impl<K: Key> DoubleEndedIterator for Counts<'_, K> {
     fn next_back(&mut self) -> Option<(K, u64)> {
-        let (lo, hi) = self.left.take()?;
+        let (lo, hi) = self.remaining.take()?;
         let key = self.set.raw.floor(hi).filter(|&key| key >= lo)?;
-        self.left = key.checked_sub(1).map(|hi| (lo, hi));
+        self.remaining = key.checked_sub(1).map(|hi| (lo, hi));
         Some((K::decode(key), self.set.raw.count(key)))
     }
 }
