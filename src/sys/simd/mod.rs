@@ -16,7 +16,7 @@ mod bit_matrix;
 mod bit_matrix16;
 mod columns;
 mod compiled_for;
-mod hints;
+mod cpu_hints;
 mod isa;
 mod lines;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
@@ -33,7 +33,7 @@ pub(crate) use bit_matrix::BitMatrix;
 pub(crate) use bit_matrix16::{BitMatrix16, HasAvx2};
 pub(crate) use columns::{ColumnLayout, Packing};
 pub(crate) use compiled_for::compiled_for;
-pub(crate) use hints::{out_of_line, prefetch, prefetch_part, unlikely};
+pub(crate) use cpu_hints::{out_of_line, prefetch, prefetch_part, unlikely};
 pub(crate) use isa::{EntryPoints, Isa};
 pub(crate) use lines::{HEADER, LINE, Line, MAX_LINES, mask_from};
 pub(crate) use portable::Portable;
