@@ -64,7 +64,9 @@ def faults() -> Iterator[str]:
     try:
         TopologicalSorter(graph).prepare()
     except CycleError as error:
-        yield "a circle of imports: " + " <- ".join(str(FILES[m]) for m in error.args[1])
+        yield "a circle of imports: " + " <- ".join(
+            str(FILES[m]) for m in error.args[1]
+        )
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@
 #include <ext/pb_ds/tree_policy.hpp>
 #include <utility>
 
-// Stands for "no such key", like NONE in src/set.rs.
+// Stands for "no such key", like NONE in bench/src/set.rs.
 constexpr uint64_t none = UINT64_MAX;
 
 // GCC's pb_ds red-black tree, with rank and select.

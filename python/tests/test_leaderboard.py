@@ -1,4 +1,4 @@
-"""Compares Leaderboard with a model: a dict that is sorted anew for each query."""
+"""Compares Leaderboard with a model: a dict that is sorted again for each query."""
 
 import math
 import random

@@ -23,7 +23,9 @@ pub(crate) enum Query {
     Contains,
     Rank,
     Select,
+    /// The greatest key that is less than the input.
     Pred,
+    /// The least key that is at least the input.
     Succ,
 }
 

@@ -49,12 +49,12 @@ impl<C: TreeConfig> Tree<C> {
         let levels = &mut [const { Level { pending: [const { Link::NONE }; _], len: 0 } }; LEVELS];
         let (isa, store) = (self.isa, &mut self.store);
         let mut builder = Builder { isa, store, levels, len: 0, distinct: 0 };
-        let window: &mut [EntryOf<C>] = match const { C::Leaf::ARRAY_CAPACITY <= 64 } {
+        let buffer: &mut [EntryOf<C>] = match const { C::Leaf::ARRAY_CAPACITY <= 64 } {
             true => &mut [Default::default(); CHUNK + 64],
             false => &mut [Default::default(); CHUNK + 192],
         };
-        assert!(CHUNK + C::Leaf::ARRAY_CAPACITY <= window.len());
-        load(&mut builder, window)?;
+        assert!(CHUNK + C::Leaf::ARRAY_CAPACITY <= buffer.len());
+        load(&mut builder, buffer)?;
         (self.root, self.len, self.distinct) = (builder.finish()?, builder.len, builder.distinct);
         self.refresh_hints();
         self.max_key_bound =

@@ -7,7 +7,7 @@ use super::count_mode::CountMode;
 use super::link::{Inner, NodeRef};
 use super::tree::Tree;
 use crate::node::{NodeKeys, TreeKey};
-use crate::sys::simd::unlikely;
+use crate::sys::simd::cold_path;
 
 impl<C: TreeConfig> Tree<C> {
     /// Walks to a leaf. At each inner node, `choose` returns the index of the child to enter.
@@ -27,7 +27,7 @@ impl<C: TreeConfig> Tree<C> {
                     self.hints.prefetch_keys::<C>(leaf);
                     return Some(leaf);
                 }
-                NodeRef::None => return unlikely(None),
+                NodeRef::None => return cold_path(None),
             }
         }
     }
@@ -62,7 +62,7 @@ impl<C: TreeConfig> Tree<C> {
     #[inline(always)]
     pub(super) fn leaf_for_rank(&self, mode: CountMode, mut rank: u64) -> Option<(&C::Leaf, u64)> {
         if rank >= self.len {
-            return unlikely(None);
+            return cold_path(None);
         }
         let leaf = self.descend(
             #[inline(always)]
@@ -96,7 +96,7 @@ impl<C: TreeConfig> Tree<C> {
                     self.hints.prefetch_values::<C>(leaf);
                     return Some(leaf);
                 }
-                NodeRef::None => return unlikely(None),
+                NodeRef::None => return cold_path(None),
             }
         }
     }

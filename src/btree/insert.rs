@@ -1,8 +1,9 @@
 //! Insertion.
 //!
 //! The common case is one descent, which adds the new key to the weights on its way down and then
-//! inserts it in the leaf. If the key was already there, a second descent undoes the counting. If
-//! the leaf has no room for it, `overflow.rs` takes over.
+//! inserts it in the leaf. A key above all others is appended without a search. If the key was
+//! already there, a second descent undoes the counting. If the leaf has no room for it,
+//! `overflow.rs` takes over.
 
 use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
@@ -15,13 +16,13 @@ impl<C: TreeConfig> Tree<C> {
     /// Inserts one copy of `key`. Returns whether it was added, which in a multiset it always is.
     #[inline(always)]
     pub(crate) fn insert(&mut self, key: C::Key) -> Result<bool, InsertError> {
-        self.insert_one(key, Entry::one)
+        self.insert_single(key, Entry::one)
     }
 
     /// Inserts `entry(key)`, which must be a single copy, and returns whether it was added. The
     /// entry is made by a closure so that a multiset's code sees its one copy as a constant.
     #[inline(always)]
-    pub(crate) fn insert_one(
+    pub(crate) fn insert_single(
         &mut self,
         key: C::Key,
         entry: impl FnOnce(C::Key) -> EntryOf<C>,
@@ -29,29 +30,29 @@ impl<C: TreeConfig> Tree<C> {
         match self.count_mode() {
             CountMode::Bits32 if key > self.max_key_bound => self.append(key, entry),
             CountMode::Bits32 => {
-                compiled_for!(self.isa, self.insert_with_mode(CountMode::Bits32, entry(key)))
+                compiled_for!(self.isa, self.descend_and_insert(CountMode::Bits32, entry(key)))
             }
-            CountMode::Bits64 => out_of_line(move || self.insert_entry(entry(key))),
+            CountMode::Bits64 => out_of_line(move || self.insert_copies(entry(key))),
         }
     }
 
     /// Inserts an entry of one copy or more into a tree of any length, and returns whether it was
     /// added.
     #[inline(never)]
-    pub(crate) fn insert_entry(&mut self, entry: EntryOf<C>) -> Result<bool, InsertError> {
+    pub(crate) fn insert_copies(&mut self, entry: EntryOf<C>) -> Result<bool, InsertError> {
         if entry.copies() > MAX_LEN - self.len {
             return Err(InsertError::Limit);
         }
         self.max_key_bound = self.max_key_bound.max(entry.key());
         if C::Leaf::MULTI && self.len + entry.copies() <= MAX_32_BIT_TOTAL {
-            return compiled_for!(self.isa, self.insert_with_mode(CountMode::Bits32, entry));
+            return compiled_for!(self.isa, self.descend_and_insert(CountMode::Bits32, entry));
         }
-        compiled_for!(self.isa, self.insert_with_mode(CountMode::Bits64, entry))
+        compiled_for!(self.isa, self.descend_and_insert(CountMode::Bits64, entry))
     }
 
     /// The descent and the insert into the leaf. `mode` must be wide enough for the new length.
     #[inline(always)]
-    fn insert_with_mode(
+    fn descend_and_insert(
         &mut self,
         mode: CountMode,
         entry: EntryOf<C>,

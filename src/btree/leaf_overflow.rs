@@ -34,40 +34,51 @@ fn trend_if_wide<X: TreeKey>(trend: Trend, gap: X, leaf: Extent<X>) -> Trend {
     if gap > leaf.span() / X::from(2) { trend } else { Trend::Mixed }
 }
 
+/// The result of [`Inner::try_next_leaf`].
+pub(super) enum Placement {
+    /// The next leaf has taken the entry.
+    Inserted,
+    /// The entry belongs in the leaf with this index, which still needs room for it.
+    Pending(usize, Trend),
+}
+
 impl<C: TreeConfig> Inner<C> {
-    /// Chooses the leaf for `entry`, whose search led to leaf `i`. `upper_bound` is the largest
-    /// value that leads there. Returns the chosen leaf's index and the trend of the keys arriving
-    /// at it, or `None` if the next leaf has taken the entry and nothing is left to do.
+    /// Tries to insert `entry` in leaf `i + 1`, if its search led to leaf `i` and it is nearer the
+    /// next one. `upper_bound` is the largest value that leads to leaf `i`. Unless that succeeds,
+    /// it also works out the trend of the keys that are arriving.
     ///
-    /// A key in the gap between two leaves leads to the left one. If it is nearer the right one, it
-    /// goes there instead. Otherwise each key of a falling run would land in the leaf to the left
-    /// of the run, and the run would be scattered.
+    /// A key in the gap between two leaves leads to the left one. If it always stayed there, each
+    /// key of a falling run would land in the leaf to the left of the run, and the run would be
+    /// scattered.
     #[inline(always)]
-    pub(super) fn choose_leaf(
+    pub(super) fn try_next_leaf(
         &mut self,
         isa: C::Isa,
         mode: CountMode,
         i: usize,
         entry: EntryOf<C>,
         upper_bound: C::Key,
-    ) -> Option<(usize, Trend)> {
+    ) -> Placement {
         let (leaf, key) = (self.child(i).leaf(), entry.key());
         let last = leaf.last(isa);
         if key <= last {
-            return Some((i, if key < leaf.first(isa) { Trend::Falling } else { Trend::Mixed }));
+            return Placement::Pending(
+                i,
+                if key < leaf.first(isa) { Trend::Falling } else { Trend::Mixed },
+            );
         }
         let gap = upper_bound - last;
         if !self.has_child(i + 1) || key - last <= gap / 2.into() {
             let gap = if upper_bound == C::Key::MAX { upper_bound } else { gap };
-            return Some((i, trend_if_wide(Trend::Rising, gap, leaf.extent(isa))));
+            return Placement::Pending(i, trend_if_wide(Trend::Rising, gap, leaf.extent(isa)));
         }
         self.set_least_key(isa, i + 1, key);
         self.add_weight(isa, mode, i, -(entry.copies() as i64));
         self.add_weight(isa, mode, i + 1, entry.copies() as i64);
         let next = self.child_mut(i + 1).leaf_mut();
         match next.insert(isa, LayoutHint::MIXED, entry) {
-            InsertOutcome::Inserted => None,
-            _ => Some((i + 1, trend_if_wide(Trend::Falling, gap, next.extent(isa)))),
+            InsertOutcome::Inserted => Placement::Inserted,
+            _ => Placement::Pending(i + 1, trend_if_wide(Trend::Falling, gap, next.extent(isa))),
         }
     }
 

@@ -72,7 +72,8 @@ impl<C: TreeConfig> Link<C> {
         Self(node.as_ptr().cast(), PhantomData)
     }
 
-    /// Whether the link leads to no node. Unlike `is_some`, this does not count as work.
+    /// Whether the link leads to no node. Unlike `is_some`, this is not a step in the count of work
+    /// that tests keep with `sys/work.rs`.
     #[inline(always)]
     pub(super) fn is_null(&self) -> bool {
         self.0.is_null()

@@ -11,7 +11,7 @@
 //!
 //! `check.rs` verifies these:
 //! - All leaves are at the same depth.
-//! - Separators are exact: they give the least key of each child but the first. So the floor of a
+//! - Separators are exact: each is one less than the least key of the next child. So the floor of a
 //!   key is always in the leaf that the key leads to. Its ceiling is in that leaf too, or is known
 //!   from a separator on the way down.
 //! - An inner node has at least `Inner::MIN_CHILDREN` children. On the left or right edge of the

@@ -1,10 +1,11 @@
 //! Inserting a key that its leaf has no room for.
 //!
 //! The remedies are tried in this order, and `leaf_overflow.rs` has the code for each:
-//! 1. Insert the key in the next leaf, if it lies between the two and is nearer that one.
-//! 2. Re-encode the leaf, if another encoding holds the key with room to spare.
-//! 3. Redistribute the keys between the leaf and a sibling, unless an uneven split suits them.
-//! 4. Split the leaf.
+//! 1. `try_next_leaf` inserts the key in the next leaf, if it lies between the two and is nearer
+//!    that one.
+//! 2. `try_reencode` rewrites the leaf, if another encoding holds the key with room to spare.
+//! 3. `try_redistribute_leaf` shares the keys with a sibling, unless an uneven split suits them.
+//! 4. `split_leaf` splits the leaf.
 //!
 //! Before a split, room for the new leaf is made from the top down: each full ancestor moves
 //! children to a sibling, or else splits. Each such step allocates before it changes anything, and
@@ -13,7 +14,7 @@
 use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
 use super::inner::Child;
-use super::leaf_overflow::try_reencode;
+use super::leaf_overflow::{Placement, try_reencode};
 use super::link::{Inner, NodeRef};
 use super::path::{Path, parent_for};
 use super::rebalance::MergePolicy;
@@ -47,6 +48,7 @@ impl<C: TreeConfig> Tree<C> {
                             entry.key(),
                             -(entry.copies() as i64),
                         );
+                        // `try_next_leaf` may have moved a separator down to the key.
                         self.replace_least_key(entry.key());
                         self.compact(usize::MAX);
                         return Err(InsertError::Memory);
@@ -83,11 +85,13 @@ impl<C: TreeConfig> Tree<C> {
         }
 
         let (mut parent, path) = parent_for(isa, &mut self.root, key);
-        let Some((mut i, trend)) = parent.choose_leaf(isa, mode, path.i, entry, path.upper_bound)
+        let Placement::Pending(mut i, trend) =
+            parent.try_next_leaf(isa, mode, path.i, entry, path.upper_bound)
         else {
             return Ok(Some(1));
         };
         if trend == Trend::Rising && path.edge.right {
+            // This is the greatest key, so tighten a bound that removals may have left too high.
             self.max_key_bound = key;
         }
         let old = parent.child(i).leaf().clone();
@@ -109,7 +113,8 @@ impl<C: TreeConfig> Tree<C> {
             self.split_full_ancestors(key, &path, if is_at_edge { trend } else { Trend::Mixed })?;
             (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
         }
-        if parent.split_leaf(isa, &mut self.store, i, plan, &point)? {
+        let parent_shrank = parent.split_leaf(isa, &mut self.store, i, plan, &point)?;
+        if parent_shrank {
             self.rebalance(key, MergePolicy::UnderfullOnly);
         }
         Ok(point.admits_entry::<C>().then_some(plan.added_entries))

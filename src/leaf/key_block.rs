@@ -3,6 +3,7 @@
 //! `packed_array` and `bitmap` are the two encodings of the offsets. This file has the header that
 //! they share.
 
+use super::layout_hint::LayoutHint;
 use super::traits::{Extent, Trend};
 use crate::sys::memory::Pooled;
 use crate::sys::simd::{HEADER, LINE, Line, MAX_LINES};
@@ -40,7 +41,7 @@ unsafe impl Pooled for KeyBlock {
 }
 
 /// How the offsets are stored. `packed_array` explains heads, tails and windows. A bitmap has a
-/// special `last_window`, and zero in the other fields.
+/// `layout` of its own, and zero in the other fields.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Encoding {
     /// The bytes in each tail.
@@ -51,8 +52,16 @@ pub(super) struct Encoding {
     pub(super) align_shift: u8,
     /// The most keys that fit.
     pub(super) capacity: u8,
-    /// The first cache line of the last search window: the number of lines of heads, less two.
-    pub(super) last_window: u8,
+    /// Whether this is a bitmap, or else how many lines of heads the packed array has.
+    pub(super) layout: LayoutHint,
+}
+
+impl Encoding {
+    /// The first cache line of a packed array's last search window: its lines of heads, less two.
+    #[inline(always)]
+    pub(super) fn last_window(self) -> u8 {
+        self.layout.0
+    }
 }
 
 impl KeyBlock {
@@ -71,7 +80,7 @@ impl KeyBlock {
                 encoding.tail_bits,
                 encoding.align_shift,
                 encoding.capacity,
-                encoding.last_window,
+                encoding.layout.0,
             ],
         );
     }
@@ -119,7 +128,7 @@ impl KeyBlock {
             tail_bits: byte(1),
             align_shift: byte(2),
             capacity: byte(3),
-            last_window: byte(4),
+            layout: LayoutHint(byte(4)),
         }
     }
 
@@ -162,6 +171,6 @@ pub(super) fn base_for(extent: &Extent, max_offset: u64, trend: Trend) -> u64 {
 pub(super) fn should_try_merge(len: usize, capacity: usize, min_len: usize) -> bool {
     // This tests that `len` is small and congruent to `min_len` modulo 4, in one compare: the
     // rotation turns a remainder into a huge number. So there is one branch, and it is seldom
-    // taken.
+    // taken. The left side is `len / 4`, so `len` may be about 4/9 of the capacity, plus 3.
     (len as u32).wrapping_sub(min_len as u32 % 4).rotate_right(2) <= (capacity as u32 + 6) / 9
 }

@@ -3,13 +3,15 @@
 /// Either the layout of one leaf, or the layout that nearly all leaves of a tree have. Code that is
 /// specialised for a layout is the fastest on it.
 ///
-/// For a packed array, the number is its lines of heads less two: its encoding's `last_window`.
+/// For a packed array, the number is its lines of heads, less two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct LayoutHint(pub(super) u8);
 
 impl LayoutHint {
     /// A packed array with two lines of heads, as keys that are far apart have.
     pub(crate) const TWO_HEAD_LINES: Self = Self(0);
+    pub(super) const THREE_HEAD_LINES: Self = Self(1);
+    pub(super) const FOUR_HEAD_LINES: Self = Self(2);
     /// A packed array of 16-bit offsets, which are all head.
     pub(super) const NO_TAILS: Self = Self(4);
     pub(crate) const BITMAP: Self = Self(7);

@@ -12,8 +12,8 @@
 //! A leaf updates itself in place while it can. When it cannot, it reports an overflow, and the
 //! tree builds new leaves from slices of the old ones. So a leaf never knows about its siblings.
 //!
-//! A new type of leaf is a file in this folder that implements [`Leaf`], and [`SetLeafOps`] or
-//! [`MapLeafOps`]. `raw/dispatch.rs` then puts it in a type of tree.
+//! A new type of leaf is a file in this folder that implements [`Leaf`], `Pooled`, and either
+//! [`SetLeafOps`] or [`MapLeafOps`]. CONTRIBUTING.md lists the other steps.
 
 // Each group of files uses only those below it.
 mod fusion;

@@ -13,7 +13,7 @@ use super::set_ops::SetLeafOps;
 use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
 use crate::stream::KeyCount;
 use crate::sys::memory::{Out, Pooled};
-use crate::sys::simd::{Isa, compiled_for, unlikely};
+use crate::sys::simd::{Isa, cold_path, compiled_for};
 
 /// Always two lines of heads: the prefix counts have no room for the keys that more would hold.
 type PackedArray = packed_array::PackedArray<WINDOW, WINDOW>;
@@ -191,12 +191,12 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
         let (len, (i, found)) = (self.keys.len(), PackedArray::locate(&self.keys, isa, encoded));
         with_count_width!(self, width => {
             if copies > width.max() - self.copies.weight_before(width, len) {
-                return unlikely(InsertOutcome::Overflow);
+                return cold_path(InsertOutcome::Overflow);
             } else if found {
                 self.copies.add(isa, width, i, copies, 1);
                 return InsertOutcome::Present;
             } else if len >= Self::capacity(width) || PackedArray::is_full(&self.keys) {
-                return unlikely(InsertOutcome::Overflow);
+                return cold_path(InsertOutcome::Overflow);
             }
             self.copies.insert(isa, width, i, copies);
         });
@@ -215,7 +215,7 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
             return RemoveOutcome::Absent;
         };
         let (i, true) = PackedArray::locate(&self.keys, isa, encoded) else {
-            return unlikely(RemoveOutcome::Absent);
+            return cold_path(RemoveOutcome::Absent);
         };
         let try_merge = with_count_width!(self, width => {
             if self.copies.copies(width, i) > copies {

@@ -104,7 +104,8 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     type Entry: Entry<Key = Self::Key>;
     /// Whether a key can have several copies.
     const MULTI: bool;
-    /// Whether keys that are close together take less space and time than distant ones.
+    /// Whether keys that are close together take less space and time than distant ones. The tree
+    /// then splits a leaf at the end of a cluster, and uses the shortcuts of `btree/first_leaf.rs`.
     const IS_COMPRESSED: bool;
     /// Whether a full leaf should try to move entries to a sibling before it splits.
     const REDISTRIBUTES: bool = Self::IS_COMPRESSED;
@@ -113,16 +114,18 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     /// A leaf with fewer entries is *underfull*. Any `2 * MIN_LEN` entries must fit one leaf, with
     /// an eighth to spare.
     const MIN_LEN: usize;
-    /// The fewest free entries that a merge must leave. An uneven split leaves a third as many.
+    /// The fewest free entries that a leaf must have after a merge. An uneven split moves a third
+    /// as many entries out of the full leaf.
     const SLACK: usize = 0;
-    /// The most entries in a leaf that stores them as an array. Only a bitmap holds more, and
-    /// [`extend`](Self::extend) can add to that.
+    /// The most entries in a leaf that stores them as an array, which the bulk loader needs to be
+    /// at most 192. Only a bitmap holds more, and [`extend`](Self::extend) can add to that.
     const ARRAY_CAPACITY: usize;
     /// The size of the front part of the leaf, which holds everything but a map's values.
     const KEY_BYTES: usize = size_of::<Self>();
 
     /// Whether entries with this extent fit one leaf. If they do, then so must any whose length,
-    /// weight and span are no larger.
+    /// weight and span are no larger. Except in a multiset, one split must always make room: if a
+    /// new key lies within a leaf's span, each half of the entries must fit.
     fn fits(extent: Extent<Self::Key>) -> bool;
 
     /// Whether the entries fit with room to spare. Leaves are merged or re-encoded only then, so
@@ -203,7 +206,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
         self.insert(isa, LayoutHint::MIXED, entry)
     }
 
-    /// The number of keys, copies included.
+    /// The number of keys, copies included. A tree's `len` is the sum of these.
     #[inline(always)]
     fn weight(&self) -> u64 {
         self.weight_before(self.len())

@@ -73,7 +73,7 @@ impl<I, N: NodeKeys<I> + Clone + Send + Sync + 'static> FusionKeys<I> for N {}
 /// Code to run with a type of tree for a set or multiset that is chosen at run time.
 pub(crate) trait SetTreeVisitor {
     type Output;
-    fn visit<K: SetTreeConfig>(self, isa: K::Isa) -> Self::Output;
+    fn visit<C: SetTreeConfig>(self, isa: C::Isa) -> Self::Output;
 }
 
 pub(super) fn dispatch_isa<T: IsaVisitor>(backend: Backend, visitor: T) -> T::Output {

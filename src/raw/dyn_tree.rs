@@ -110,7 +110,7 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
 
     fn insert(&mut self, entry: E) -> Result<bool, InsertError> {
         let value = entry.value();
-        self.insert_one(entry.key(), move |key| E::new(key, value))
+        self.insert_single(entry.key(), move |key| E::new(key, value))
     }
 
     fn remove(&mut self, key: E::Key) -> bool {
@@ -162,7 +162,7 @@ impl NewMapTree {
     {
         let tree = Boxed::new(Tree::<C>::new(isa, self.0))?;
         #[allow(unsafe_code)]
-        // SAFETY: the closure only coerces.
+        // SAFETY: the closure returns its argument.
         Ok(unsafe { tree.unsize::<dyn DynMapTree>(|tree| tree) })
     }
 }
@@ -189,7 +189,7 @@ impl IsaVisitor for NewScoreTree {
     fn visit_isa<I: Isa>(self, isa: I) -> Self::Output {
         let tree = Boxed::new(Tree::<ScoreTree<I>>::new(isa, self.0))?;
         #[allow(unsafe_code)]
-        // SAFETY: the closure only coerces.
+        // SAFETY: the closure returns its argument.
         Ok(unsafe { tree.unsize::<dyn DynTree<Standing>>(|tree| tree) })
     }
 }

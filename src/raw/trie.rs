@@ -26,7 +26,7 @@ impl SetTreeVisitor for NewTrie {
     fn visit<C: SetTreeConfig>(self, isa: C::Isa) -> Self::Output {
         let boxed = Boxed::new(YFastTrie::<C>::new(isa, self.key_bits, self.allocator)?)?;
         #[allow(unsafe_code)]
-        // SAFETY: the closure only coerces.
-        Ok(unsafe { boxed.unsize::<dyn DynTrie>(|buckets| buckets) })
+        // SAFETY: the closure returns its argument.
+        Ok(unsafe { boxed.unsize::<dyn DynTrie>(|trie| trie) })
     }
 }

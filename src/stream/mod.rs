@@ -1,8 +1,9 @@
-//! Sorted streams of keys, through which whole sets are read, merged and built.
+//! Sorted streams of keys, through which whole containers are read, merged and built.
 //!
-//! A stream has one of two types of item. A [`KeyCount`] is a key with its number of copies, so the
-//! length of a multiset's stream does not depend on its copies. A [`BitmapWord`] is 64 consecutive
-//! values as bits, so the keys of a dense set move 64 at a time.
+//! A set's stream has one of two types of item. A [`KeyCount`] is a key with its number of copies,
+//! so the length of a multiset's stream does not depend on its copies. A [`BitmapWord`] is 64
+//! consecutive values as bits, so the keys of a dense set move 64 at a time. A map or a board
+//! streams its own entries through the same [`Source`] trait.
 
 // Each group of files uses only those below it.
 mod merge;

@@ -16,7 +16,7 @@ pub(crate) trait Source<T = KeyCount> {
     fn fill(&mut self, out: &mut [T]) -> usize;
 
     /// A hint that the items before `start` are not needed. The source may yield them anyway.
-    fn skip_to(&mut self, _place: u64) {}
+    fn skip_to(&mut self, _start: u64) {}
 }
 
 impl<T, I: Iterator<Item = T>> Source<T> for I {

@@ -11,7 +11,7 @@ use super::key_block::{BYTES, Encoding, KeyBlock, LEN, base_for};
 use super::layout_hint::LayoutHint;
 use super::traits::{Extent, InsertOutcome, Trend};
 use crate::sys::memory::Out;
-use crate::sys::simd::{HEADER, Isa, LINE, unlikely};
+use crate::sys::simd::{HEADER, Isa, LINE, cold_path};
 
 /// The number of offsets that a bitmap covers.
 pub(super) const BITS: u64 = 8 * (BYTES - LINE) as u64;
@@ -25,7 +25,7 @@ pub(super) const ENCODING: Encoding = Encoding {
     tail_bits: 0,
     align_shift: 0,
     capacity: 0,
-    last_window: LayoutHint::BITMAP.0,
+    layout: LayoutHint::BITMAP,
 };
 
 /// Makes `block` an empty bitmap that covers `extent`. After setting bits in bulk, call
@@ -86,7 +86,7 @@ pub(super) fn key_at(block: &KeyBlock, isa: impl Isa, index: usize) -> u64 {
 pub(super) fn position(block: &KeyBlock, key: u64) -> usize {
     let offset = key.saturating_sub(block.base());
     if offset >= BITS {
-        return unlikely(block.len());
+        return cold_path(block.len());
     }
     // In a group's first word, count up from the group's count. In its second, count down from the
     // next group's.
@@ -112,7 +112,7 @@ pub(super) fn floor(block: &KeyBlock, isa: impl Isa, key: u64) -> Option<u64> {
     if window != 0 && distance <= offset {
         return Some(block.base() + (offset - distance));
     }
-    Some(key_at(block, isa, position(unlikely(block), key).checked_sub(1)?))
+    Some(key_at(block, isa, position(cold_path(block), key).checked_sub(1)?))
 }
 
 /// The ceiling of `key`, if it is in the same word or the next.

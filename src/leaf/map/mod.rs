@@ -16,7 +16,7 @@ use super::key_block::should_try_merge;
 use super::layout_hint::LayoutHint;
 use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend, read_slices};
 use crate::sys::memory::Pooled;
-use crate::sys::simd::{Isa, compiled_for, unlikely};
+use crate::sys::simd::{Isa, cold_path, compiled_for};
 use keys::KeyColumn;
 use values::ValueColumn;
 
@@ -177,7 +177,7 @@ where
     fn insert(&mut self, isa: I, _: LayoutHint, entry: E) -> InsertOutcome {
         let (i, false) = self.keys.search(isa, entry.key()) else { return InsertOutcome::Present };
         if !self.keys.insert(isa, i, entry.key()) {
-            return unlikely(InsertOutcome::Overflow);
+            return cold_path(InsertOutcome::Overflow);
         }
         match C::IS_INDIRECT {
             true => self.set_value(i, entry.value()),
@@ -189,7 +189,7 @@ where
     #[inline(always)]
     fn remove(&mut self, isa: I, _: LayoutHint, entry: E) -> RemoveOutcome {
         let (i, true) = self.keys.search(isa, entry.key()) else {
-            return unlikely(RemoveOutcome::Absent);
+            return cold_path(RemoveOutcome::Absent);
         };
         let try_merge = should_try_merge(self.keys.len(), C::CAPACITY, C::MIN_LEN);
         self.keys.remove(isa, i);

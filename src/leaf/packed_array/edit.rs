@@ -27,9 +27,9 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
             tail_bytes: encoding.tail_bytes.into(),
         };
         block.reset(encoding, base, keys.len(), PADDING);
-        block.set_aux(encoding.last_window.min(WINDOW as u8));
+        block.set_aux(encoding.last_window().min(WINDOW as u8));
 
-        let lines = WINDOW + usize::from(encoding.last_window);
+        let lines = WINDOW + usize::from(encoding.last_window());
         let (heads, tails) = block.lines.as_flattened_mut().split_at_mut(lines * LINE);
         let done = isa.pack(packing, keys, &mut heads[HEADER..], tails);
         if done == keys.len() {
@@ -110,6 +110,8 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         encoded: EncodedKey,
         open_gap: impl FnOnce(&mut KeyBlock),
     ) {
+        // As in `load_tail`, the tail is the top of a `u64` that ends where the tail does. The
+        // shift drops the head.
         let (tail, len) = (Self::left_align(block, encoded.offset) << 16, block.len());
         let (at, tail_bytes) = (Self::tail_start(block, i + 1) - 8, Self::tail_bytes(block));
         open_gap(block);

@@ -10,9 +10,9 @@
 //! 0        16                           64 * head_lines               384
 //! ```
 //!
-//! So a 16-bit vector compare searches offsets of any width, and a search reads a tail only when
-//! heads are equal. One search compares a *window* of two cache lines of heads. Heads are stored
-//! minus 2^15, because the compares are signed.
+//! So a 16-bit vector compare searches offsets of any width, and most searches read a tail only
+//! when heads are equal. One search compares a *window* of two cache lines of heads. Heads are
+//! stored minus 2^15, because the compares are signed.
 //!
 //! No code here branches on the encoding. In a set of uneven density the CPU could not predict such
 //! a branch, and would discover a misprediction only when the leaf had arrived from memory.
@@ -23,6 +23,7 @@ mod edit;
 mod search;
 
 use super::key_block::{BYTES, Encoding, KeyBlock};
+use super::layout_hint::LayoutHint;
 use crate::sys::simd::{ColumnLayout, HEADER, LINE, MAX_LINES};
 
 /// The value of unused heads. It is never less than a key's head, so a search never counts it.
@@ -76,9 +77,13 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
 
     /// The encoding for each bit length of a leaf's span.
     const ENCODINGS: [Encoding; 65] = {
-        let mut encodings =
-            [Encoding { tail_bytes: 0, tail_bits: 0, align_shift: 0, capacity: 0, last_window: 0 };
-                65];
+        let mut encodings = [Encoding {
+            tail_bytes: 0,
+            tail_bits: 0,
+            align_shift: 0,
+            capacity: 0,
+            layout: LayoutHint::TWO_HEAD_LINES,
+        }; 65];
         let mut bits = 0usize;
         while bits <= 64 {
             let needed = bits.saturating_sub(16);
@@ -97,7 +102,7 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
                 tail_bits: tail_bits as u8,
                 align_shift: 48 - tail_bits as u8,
                 capacity: capacity as u8,
-                last_window: (lines - WINDOW) as u8,
+                layout: LayoutHint((lines - WINDOW) as u8),
             };
             bits += 1;
         }
@@ -116,7 +121,7 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
     }
 
     pub(super) fn check(block: &KeyBlock) -> bool {
-        let middle_window = block.encoding().last_window.min(WINDOW as u8);
+        let middle_window = block.encoding().last_window().min(WINDOW as u8);
         let (len, lanes) = (block.len(), (Self::head_lines(block) * LINE - HEADER) / 2);
         let offsets = || (0..len).map(|i| Self::offset_at(block, i));
         Self::ENCODINGS.contains(&block.encoding())
@@ -132,12 +137,13 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         if MIN_HEAD_LINES == MAX_HEAD_LINES {
             MAX_HEAD_LINES
         } else {
-            WINDOW + usize::from(block.encoding().last_window)
+            WINDOW + usize::from(block.encoding().last_window())
         }
     }
 
     #[inline(always)]
     fn tail_bytes(block: &KeyBlock) -> usize {
+        // Six and four lines of heads each go with just one size of tail, in `HEAD_LINES`.
         match MIN_HEAD_LINES {
             6 => 0,
             4 => 1,

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{CAPACITY, EncodedKey, PackedArray};
 use crate::leaf::key_block::KeyBlock;
 use crate::node::first_index_where;
-use crate::sys::simd::{Isa, LINE, unlikely};
+use crate::sys::simd::{Isa, LINE, cold_path};
 
 impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
     PackedArray<MIN_HEAD_LINES, MAX_HEAD_LINES>
@@ -42,7 +42,7 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
     ) -> Option<u64> {
         let (i, found) = Self::search(block, isa, key, branchless);
         match i + usize::from(found) {
-            0 => unlikely(None),
+            0 => cold_path(None),
             up_to_key => Some(Self::key_at(block, up_to_key - 1)),
         }
     }
@@ -50,9 +50,9 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
     /// The offset and head of `key`, or `None` if it is outside the range of the block's encoding.
     #[inline(always)]
     pub(in crate::leaf) fn encode_key(block: &KeyBlock, key: u64) -> Option<EncodedKey> {
-        let Some(offset) = key.checked_sub(block.base()) else { return unlikely(None) };
+        let Some(offset) = key.checked_sub(block.base()) else { return cold_path(None) };
         let head = u16::try_from(offset.wrapping_shr(Self::tail_bits(block)));
-        let Ok(head) = head else { return unlikely(None) };
+        let Ok(head) = head else { return cold_path(None) };
         Some(EncodedKey { offset, head: head as i16 ^ i16::MIN })
     }
 
@@ -76,19 +76,19 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
     ) -> (usize, bool) {
         let i = Self::heads_below(block, isa, head);
         if i >= CAPACITY {
-            return unlikely((i, false));
+            return cold_path((i, false));
         }
         // Past the last head, this reads a meaningless lane, which is cheaper than a branch.
         if block.lane(i) != head {
             return (i, false);
         }
         if i >= block.len() {
-            return unlikely((i, false));
+            return cold_path((i, false));
         }
         // Unless the keys are clustered, only one key has this head.
         let (aligned, tail) = (Self::left_align(block, offset), Self::load_tail(block, i));
         if tail < aligned << 16 {
-            return match unlikely(is_query) {
+            return match cold_path(is_query) {
                 true => Self::search_ties_cold(block, i, aligned),
                 false if Self::left_aligned_at(block, block.len() - 1) < aligned => {
                     (block.len(), false)
@@ -162,11 +162,11 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
             }
             return count;
         }
-        let ends_below = |line: usize| i16::from_le_bytes(block.get(line * LINE - 2)) < head;
-        let (middle, last) = (usize::from(block.aux()), block.encoding().last_window.into());
+        let ends_below = |line: usize| i16::from_le_bytes(block.get((line + 1) * LINE - 2)) < head;
+        let (middle, last) = (usize::from(block.aux()), block.encoding().last_window().into());
         let line = select_unpredictable(
-            ends_below(2),
-            select_unpredictable(ends_below(4), last, middle),
+            ends_below(1),
+            select_unpredictable(ends_below(3), last, middle),
             0,
         );
         let (has_header, before) = STARTS[line];

@@ -13,24 +13,27 @@ use super::traits::{
     Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend, first_or_second, read_slices,
 };
 use crate::sys::memory::{Out, Pooled};
-use crate::sys::simd::{Isa, LINE, MAX_LINES, compiled_for, unlikely};
+use crate::sys::simd::{Isa, LINE, MAX_LINES, cold_path, compiled_for};
 
+/// The code for any packed array.
 type PackedArray = packed_array::PackedArray<WINDOW, MAX_LINES>;
+/// The code for a packed array with exactly `N` lines of heads.
+type Specialised<const N: usize> = packed_array::PackedArray<N, N>;
 
 /// Branches on the layout of `$leaf`. For a bitmap it evaluates `$bitmap`. For a packed array it
 /// evaluates `$array`, with the type `$L` bound to the `PackedArray` to use: the one specialised
 /// for its number of lines of heads if the leaf matches `$hint`, and otherwise the general one.
 macro_rules! with_layout {
     ($leaf:expr, $hint:expr, $L:ident => $array:expr, bitmap => $bitmap:expr) => {
-        match (LayoutHint($leaf.0.encoding().last_window) == $hint, $hint) {
+        match ($leaf.0.encoding().layout == $hint, $hint) {
             // This tests for `(true, LayoutHint::TWO_HEAD_LINES)` in a single branch.
-            _ if $leaf.0.encoding().last_window | $hint.0 == 0 => {
-                with_layout!(@ $L = packed_array::PackedArray<2, 2>, $array)
+            _ if ($leaf.0.encoding().layout.0 | $hint.0) == 0 => {
+                with_layout!(@ $L = Specialised<2>, $array)
             }
             _ if $leaf.is_bitmap() => $bitmap,
-            (true, LayoutHint(1)) => with_layout!(@ $L = packed_array::PackedArray<3, 3>, $array),
-            (true, LayoutHint(2)) => with_layout!(@ $L = packed_array::PackedArray<4, 4>, $array),
-            (true, LayoutHint::NO_TAILS) => with_layout!(@ $L = packed_array::PackedArray<6, 6>, $array),
+            (true, LayoutHint::THREE_HEAD_LINES) => with_layout!(@ $L = Specialised<3>, $array),
+            (true, LayoutHint::FOUR_HEAD_LINES) => with_layout!(@ $L = Specialised<4>, $array),
+            (true, LayoutHint::NO_TAILS) => with_layout!(@ $L = Specialised<6>, $array),
             _ => with_layout!(@ $L = PackedArray, $array),
         }
     };
@@ -53,7 +56,7 @@ unsafe impl Pooled for SetLeaf {
 impl SetLeaf {
     #[inline(always)]
     fn is_bitmap(&self) -> bool {
-        self.0.encoding().last_window == LayoutHint::BITMAP.0
+        self.0.encoding().layout == LayoutHint::BITMAP
     }
 
     /// Whether to encode these keys as a bitmap.
@@ -105,7 +108,8 @@ impl<I: Isa> Leaf<I> for SetLeaf {
         trend: Trend,
     ) {
         compiled_for!(isa, {
-            // Zeroing the large buffer would take as long as filling the small one.
+            // Zeroing the large buffer would take as long as filling the small one, which holds any
+            // leaf with two lines of heads.
             let buffer: &mut [u64] =
                 if extent.len <= 56 { &mut [0; 56] } else { &mut [0; CAPACITY] };
             if !Self::suits_bitmap(*extent) {
@@ -204,7 +208,7 @@ impl<I: Isa> Leaf<I> for SetLeaf {
     }
 
     fn layout(&self) -> LayoutHint {
-        LayoutHint(self.0.encoding().last_window)
+        self.0.encoding().layout
     }
 
     #[inline(always)]
@@ -230,10 +234,10 @@ impl<I: Isa> Leaf<I> for SetLeaf {
         with_layout!(self, hint, L => {
             let Some(encoded) = L::encode_key(&self.0, key) else { return InsertOutcome::Overflow };
             let (i, false) = L::locate(&self.0, isa, encoded) else {
-                return unlikely(InsertOutcome::Present);
+                return cold_path(InsertOutcome::Present);
             };
             if L::is_full(&self.0) {
-                return unlikely(InsertOutcome::Overflow);
+                return cold_path(InsertOutcome::Overflow);
             }
             L::insert(&mut self.0, isa, i, encoded);
             InsertOutcome::Inserted
@@ -261,7 +265,9 @@ impl<I: Isa> Leaf<I> for SetLeaf {
         };
         with_layout!(self, hint, L => {
             let Some(encoded) = L::encode_key(&self.0, key) else { return RemoveOutcome::Absent };
-            let (i, true) = L::locate(&self.0, isa, encoded) else { return unlikely(RemoveOutcome::Absent) };
+            let (i, true) = L::locate(&self.0, isa, encoded) else {
+                return cold_path(RemoveOutcome::Absent);
+            };
             let capacity = self.0.encoding().capacity.into();
             L::remove(&mut self.0, isa, i);
             done(i, capacity)

@@ -15,7 +15,7 @@ use super::compress::Compressor;
 /// Compresses for nodes of up to `k = 16 * LIMBS / B` keys, with blocks of `B` bits.
 #[derive(Clone)]
 pub(crate) struct Multiply<const B: u32, const LIMBS: usize> {
-    /// The paper's `B`.
+    /// The mask of the significant bits. The paper calls it `B`, but here `B` is the paper's `b`.
     significant: u64,
     /// `BSHIFT`: field `w/b - 1 - i`, of `b` bits, is `1 << s_i`.
     bshift: u64,

@@ -43,8 +43,9 @@ impl RawSet {
     /// Loads the paths to `keys` into the cache with their misses overlapped, so that the updates
     /// that follow do not miss one by one.
     fn prefetch_paths(&self, keys: &[u64]) {
-        const CACHE_BYTES: usize = 4 << 20;
-        if self.bytes() > CACHE_BYTES {
+        /// A smaller set is assumed to be in the cache.
+        const MIN_BYTES_TO_PREFETCH_PATHS: usize = 4 << 20;
+        if self.bytes() > MIN_BYTES_TO_PREFETCH_PATHS {
             self.answer_batch(Query::Contains, keys);
         }
     }

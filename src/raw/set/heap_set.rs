@@ -149,13 +149,13 @@ impl<C: SetTreeConfig> HeapSet for HeapSetOf<C> {
     fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError> {
         match &mut self.keys {
             ArrayOrTree::Tree(tree) => {
-                tree.insert_entry(SetEntry::from_key_count(key_count)).map(drop)
+                tree.insert_copies(SetEntry::from_key_count(key_count)).map(drop)
             }
             ArrayOrTree::Array(array) => {
                 if !array.insert_key_count(key_count) {
                     let old = *array;
                     let mut tree = self.tree_of(Stream::KeyCounts(&mut old.all_key_counts()))?;
-                    tree.insert_entry(SetEntry::from_key_count(key_count))?;
+                    tree.insert_copies(SetEntry::from_key_count(key_count))?;
                     self.keys = ArrayOrTree::Tree(tree);
                 }
                 Ok(())

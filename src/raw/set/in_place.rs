@@ -1,6 +1,8 @@
 //! Set operations that change a set in place, with another set or with a range.
 //!
-//! A small change updates the tree where the keys fall. A large one is cheaper as a new tree.
+//! An operation that adds few keys updates the tree where they fall. One that adds many is cheaper
+//! as a new tree, and so is an intersection. A difference is always done in place, so that it needs
+//! no memory.
 
 use std::cmp::Ordering;
 

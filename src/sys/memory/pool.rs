@@ -20,7 +20,8 @@ use super::poison::set_poisoned;
 use super::system::HUGE_PAGE;
 
 /// A type whose values a pool can tell from holes, by one word of them: the *tag*. The pool never
-/// drops its values.
+/// drops its values. The type must have a size of at least 64 and an alignment of at least 16, or
+/// the pool does not compile.
 ///
 /// # Safety
 /// Every value must have an aligned, initialised `usize` at `TAG_OFFSET`. Whenever a method of the
@@ -232,6 +233,7 @@ impl<T: Pooled> Pool<T> {
         let slots = if held >= huge_from {
             Self::SLOTS_IN_HUGE_PAGE
         } else {
+            // A quarter of the pool up to 2 KB, then an eighth up to 32 KB, then a 32nd.
             let share = (held / 4).min(2 << 10).max(held / 8).min(32 << 10).max(held / 32);
             (share / size_of::<T>()).max(1)
         };

@@ -43,7 +43,7 @@ pub(crate) fn out_of_line<R>(work: impl FnOnce() -> R) -> R {
 
 /// Returns `value`, and tells the compiler that the branch that leads here is seldom taken.
 #[inline(always)]
-pub(crate) fn unlikely<T>(value: T) -> T {
+pub(crate) fn cold_path<T>(value: T) -> T {
     #[cold]
     #[inline(always)]
     fn cold() {}

@@ -33,7 +33,7 @@ pub(crate) use bit_matrix::BitMatrix;
 pub(crate) use bit_matrix16::{BitMatrix16, HasAvx2};
 pub(crate) use columns::{ColumnLayout, Packing};
 pub(crate) use compiled_for::compiled_for;
-pub(crate) use cpu_hints::{out_of_line, prefetch, prefetch_part, unlikely};
+pub(crate) use cpu_hints::{cold_path, out_of_line, prefetch, prefetch_part};
 pub(crate) use isa::{EntryPoints, Isa};
 pub(crate) use lines::{HEADER, LINE, Line, MAX_LINES, mask_from};
 pub(crate) use portable::Portable;

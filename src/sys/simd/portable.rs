@@ -1,4 +1,4 @@
-//! The back end for any CPU: plain Rust without branches on the data.
+//! The back end for any CPU, in plain Rust. Its searches count matches rather than branch on them.
 
 use super::isa::{EntryPoints, Isa, count_by_quarters};
 use super::lines::{HEADER, Line};
