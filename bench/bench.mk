@@ -32,7 +32,7 @@ CONTAINERS := set
 bench-instructions: lib $(AGAINST)
 	@.ci/apt-install valgrind
 	@mkdir -p build
-	$(CC) $(CFLAGS) bench/instructions/calls.c '$(SHARED)' -o build/instruction-calls
+	$(CC) $(CFLAGS) bench/instructions/calls.c c-tests/random.c '$(SHARED)' -o build/instruction-calls
 	@python3 bench/instructions/count.py --program build/instruction-calls --library '$(SHARED)' \
 		$(addprefix --against ,$(AGAINST)) $(CONTAINERS)
 

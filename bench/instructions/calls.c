@@ -14,6 +14,8 @@
 #include <string.h>
 #include <valgrind/callgrind.h>
 
+#include "../../c-tests/random.h"
+
 // The number of calls in each query row. Containers with fewer keys than this are built several
 // times from new keys, so that no figure depends on the shape of one small tree.
 #define QUERIES 100000
@@ -33,15 +35,6 @@ static void begin_row(void) {
 
 static void end_row(const char *name) { CALLGRIND_DUMP_STATS_AT(name); }
 
-// SplitMix64 with a fixed seed. It never repeats a value, so random keys are distinct.
-static uint64_t next_random(void) {
-  static uint64_t state = 1;
-  uint64_t x = state += 0x9e3779b97f4a7c15u;
-  x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9u;
-  x = (x ^ x >> 27) * 0x94d049bb133111ebu;
-  return x ^ x >> 31;
-}
-
 // The input for one container. A set ignores the values, and a board takes them as scores.
 typedef struct {
   size_t n, queries;
@@ -49,7 +42,7 @@ typedef struct {
   fs_entry *sorted;                 // The n entries, in the container's order.
 } workload;
 
-static size_t random_rank(const workload *w) { return next_random() % w->n; }
+static size_t random_rank(const workload *w) { return random_below(w->n); }
 
 static void run_set(const workload *w, uint32_t flags) {
   fs_set *set;
@@ -185,14 +178,15 @@ static const container containers[] = {
 };
 static const size_t container_count = sizeof containers / sizeof *containers;
 
-// Draws new keys. There are about n / 10 distinct values, so that a board has ties.
+// Draws new keys, which are distinct because `random_word` never repeats a value. There are about
+// n / 10 distinct values, so that a board has ties.
 static void draw_entries(workload *w, const container *c) {
   for (size_t i = 0; i < w->n; i++) {
     fs_entry entry;
-    entry.key = next_random();
-    entry.value = next_random() % (w->n / 10 + 1);
+    entry.key = random_word();
+    entry.value = random_below(w->n / 10 + 1);
     w->to_insert[i] = w->sorted[i] = w->to_remove[i] = entry;
-    size_t other = next_random() % (i + 1);  // One step of a Fisher-Yates shuffle.
+    size_t other = random_below(i + 1);  // One step of a Fisher-Yates shuffle.
     w->to_remove[i] = w->to_remove[other];
     w->to_remove[other] = entry;
   }
@@ -200,6 +194,7 @@ static void draw_entries(workload *w, const container *c) {
 }
 
 static void run(const container *c, size_t n) {
+  seed_random(1);
   fs_entry *entries = calloc(n, 3 * sizeof *entries);
   CHECK(entries);
   workload w = {n, n < QUERIES ? n : QUERIES, entries, entries + n, entries + 2 * n};
