@@ -8,6 +8,9 @@
 #
 # CONTRIBUTING.md has the other targets. Missing tools are fetched into build/.
 
+# The commits of the releases, oldest first. Their programs must keep working.
+RELEASES := da2b203 032560f
+
 VENV := build/venv
 export PATH := $(PATH):$(CURDIR)/build/cmake/bin
 # KEYS is passed through the environment, so that a file name needs no quoting here.

@@ -4,9 +4,6 @@ FUZZ_SECONDS ?= 600
 HOST = $(shell rustc --print host-tuple)
 export PATH := $(PATH):$(CURDIR)/build/tools/bin
 
-# The commits of the releases. Their programs must keep working.
-RELEASES := da2b203 032560f
-
 .PHONY: check-all c-suite check-from-source check-valgrind check-old-cpus check-clang check-old-cmake
 .PHONY: check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz mutants
 .PHONY: check-wheel-abi

@@ -1,7 +1,7 @@
 # The benchmark targets. They need Linux. Judy, Abseil and valgrind are installed if apt is present.
 
 # The last release. It is built from git history, and left out if the history lacks it.
-BASELINE := 032560f
+BASELINE := $(lastword $(RELEASES))
 BASELINE_DIR := build/baseline-$(BASELINE)
 BASELINE_LIB = $(shell git cat-file -e $(BASELINE) 2>/dev/null && echo $(BASELINE_DIR)/build/lib/libfusionset.so)
 # The libfusionset.so that `bench` and `bench-instructions` compare this build with. Empty for none.
