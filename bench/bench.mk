@@ -11,7 +11,7 @@ RUN_BENCH = build/bench/release/fusionset-bench --library '$(SHARED)'
 # Leaves out pb_ds and wabi_tree, which take long to run and win no column of the full tables.
 FAST_CANDIDATES := fusionset,Judy1,expanse-trie,indexset,sweep-bptree,absl,brie-tree,CRoaring
 
-.PHONY: peers bench-programs bench bench-instructions bench-all lint-tools
+.PHONY: peers bench-programs bench bench-jobs bench-instructions bench-all lint-tools
 
 peers:
 	@.ci/apt-install libjudy-dev libabsl-dev
@@ -27,6 +27,14 @@ bench-programs: lib peers
 bench: bench-programs $(AGAINST)
 	@$(RUN_BENCH) $(addprefix --released ,$(AGAINST)) $${KEYS:+--keys "$$KEYS"} $(BENCH)
 
+build/iterators build/jobs: build/%: bench/cpp/%.cpp lib peers
+	$(CXX) -std=c++17 -O2 -DNDEBUG -march=native -Wall -Wextra -Werror -Iinclude $< \
+		$(LINK) $$(pkg-config --libs absl_btree) -o $@
+
+# Whole jobs. JOB is one of: queues scans intersections boards. Without it, all of them run.
+bench-jobs: build/jobs
+	@build/jobs $(JOB)
+
 # Instructions per call, counted by callgrind. CONTAINERS is any of: set multiset fusion map board,
 # and, with AGAINST=, worst-case.
 CONTAINERS := set
@@ -38,9 +46,7 @@ bench-instructions: lib $(AGAINST)
 		$(addprefix --against ,$(AGAINST)) $(CONTAINERS)
 
 # Prints every timed table of docs/performance.md and docs/paper.md, and redraws the charts.
-bench-all: bench-programs $(VENV)/installed
-	$(CXX) -std=c++17 -O2 -DNDEBUG -march=native -Wall -Wextra -Werror -Iinclude bench/cpp/iterators.cpp \
-		$(LINK) $$(pkg-config --libs absl_btree) -o build/iterators
+bench-all: bench-programs build/iterators build/jobs $(VENV)/installed
 	FUSIONSET_LIBRARY='$(SHARED)' $(VENV)/bin/pip install -q --upgrade --target build/python ./python
 	@$(RUN_BENCH) calls --keys random64 --keys mixed --rounds 3
 	@$(RUN_BENCH) calls --keys random32 --keys timestamps --keys dense --rounds 3 --only $(FAST_CANDIDATES)
@@ -66,6 +72,7 @@ bench-all: bench-programs $(VENV)/installed
 	@$(RUN_BENCH) trie --rounds 3
 	@build/bench/release/paper_work docs/costliest-call.svg
 	@build/bench/release/paper_times
+	@build/jobs
 	@build/iterators
 	@build/bench/release/rust_api
 	@PYTHONPATH=build/python $(VENV)/bin/python bench/python.py

@@ -13,7 +13,8 @@ pub enum Error {
     Argument,
     /// An allocation failed.
     Memory,
-    /// The method needs a plain set and was called on a multiset, or the reverse.
+    /// The method needs a plain set and was called on a multiset, or the reverse. Or a board's label
+    /// does not suit the number to be added to a score.
     Unsupported,
     /// The input is not in the format that the call reads (a saved set, a saved map, a saved board
     /// or a Roaring bitmap).
@@ -25,7 +26,8 @@ pub enum Error {
     /// A file could not be read or written.
     Io(io::Error),
     /// There are too many keys: a length would exceed 2^63 - 1, a range to insert has more than
-    /// 2^36 values, or a Roaring bitmap has more than `max_keys` keys.
+    /// 2^36 values, or a Roaring bitmap has more than `max_keys` keys. Or the sum of a score and an
+    /// increment is out of range.
     Limit,
     /// The saved keys are labelled as one family of numbers (unsigned, signed or floating-point),
     /// and were being loaded as another.
@@ -51,14 +53,14 @@ impl Error {
         match self {
             Self::Argument => c"invalid argument",
             Self::Memory => c"out of memory",
-            Self::Unsupported => c"not supported for this kind of set",
+            Self::Unsupported => c"not supported for this kind of set, or for this label of a board",
             Self::Format | Self::KeyType { .. } | Self::Unfit { .. } => {
                 c"the data is not the expected kind of saved set, map, board or bitmap"
             }
             Self::Corrupt => c"the saved set, map, board or bitmap is cut short or damaged",
             Self::Version => c"the set was saved by a newer version of fusionset",
             Self::Io(_) => c"the file could not be read or written",
-            Self::Limit => c"too many keys: over 2^63 - 1 in a set, 2^36 in a range, or max_keys",
+            Self::Limit => c"too many keys (over 2^63 - 1 in a set, 2^36 in a range, or max_keys), or a score out of range",
         }
     }
 }

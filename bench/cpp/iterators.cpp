@@ -3,16 +3,11 @@
 #include <absl/container/btree_map.h>
 #include <absl/container/btree_set.h>
 
-#include <algorithm>
-#include <chrono>
-#include <cstdint>
-#include <cstdio>
-#include <cstdlib>
 #include <fusionset.hpp>
 #include <random>
-#include <vector>
 
-using u64 = std::uint64_t;
+#include "timing.hpp"
+
 using keys = std::vector<u64>;
 
 constexpr std::size_t key_count = 1'000'000;
@@ -50,51 +45,28 @@ constexpr auto erase_loop = [](auto& container) {
   return sum;
 };
 
-// Times loops over one container. Whenever the container is empty, it is first refilled by single
+// Returns a job that times `loop`. Whenever the container is empty, it is first refilled by single
 // inserts.
-template <class Container>
-struct loop_timer {
-  template <class Loop>
-  [[gnu::noinline]] u64 run(const keys& source, Loop loop) {
-    if (container.empty()) fill(source);
-    const auto start = std::chrono::steady_clock::now();
-    u64 sum = loop(container);
-    asm volatile("" : "+r"(sum) : : "memory");  // Finish the sum before reading the clock.
-    const std::chrono::duration<double, std::nano> took = std::chrono::steady_clock::now() - start;
-    times.push_back(took.count() / key_count);
-    return sum;
-  }
-
-  void fill(const keys& source) {
-    for (const u64 key : source) {
+template <class Container, class Loop>
+std::function<run()> job_of(Container& container, const keys& source, Loop loop) {
+  return [&container, &source, loop] {
+    for (std::size_t i = container.empty() ? 0 : key_count; i < key_count; ++i) {
       if constexpr (std::is_class_v<typename Container::value_type>) {
-        container.emplace(key, key / 3);
+        container.emplace(source[i], source[i] / 3);
       } else {
-        container.insert(key);
+        container.insert(source[i]);
       }
     }
-  }
-
-  double median() {
-    std::sort(times.begin(), times.end());
-    return times[times.size() / 2];
-  }
-
-  Container container;
-  std::vector<double> times;
-};
+    return timed([&] { return loop(container); });
+  };
+}
 
 template <class Ours, class Theirs, class Loop>
 void print_cell(const keys& source, int rounds, Loop loop) {
-  loop_timer<Ours> ours;
-  loop_timer<Theirs> theirs;
-  for (int round = 0; round < rounds; ++round) {
-    if (ours.run(source, loop) != theirs.run(source, loop)) {
-      std::fputs("the sums differ\n", stderr);
-      std::exit(1);
-    }
-  }
-  std::printf(" %.1f (%.1f) |", ours.median(), theirs.median());
+  Ours ours;
+  Theirs theirs;
+  const auto ns = compare(rounds, key_count, {job_of(ours, source, loop), job_of(theirs, source, loop)});
+  std::printf(" %.1f (%.1f) |", ns[0], ns[1]);
 }
 
 template <class Ours, class Theirs>

@@ -7,15 +7,13 @@
 //     count_below(key)      how many elements have a smaller key
 //     succ(key)             the first element whose key is at least `key`
 //     select(rank)          the element of that rank
-//     rank_of(pos)          how many elements come before `pos`
-//     next(pos)             the element after `pos`
-//     previous(pos)         the element before `pos`
+//     seek(pos, cursor)     moves a C cursor to the first element that is not before `pos`
 //     remove(pos)           erases the element, and returns whether it was there
 //     read(rank, n, ...)    copies up to `n` elements, from `rank` on, and returns how many
 //
 // `n` is at most `max_read`. Sets and maps also have `find`, `count` and `floor`. A search returns
-// a position, which is the end position if it finds nothing. `rank_of`, `next` and `previous` also
-// accept a position whose element has been erased.
+// a position, which is the end position if it finds nothing. navigation.hpp builds an
+// iterator's steps on `seek`.
 
 #ifndef FUSIONSET_C_API_HPP
 #define FUSIONSET_C_API_HPP
@@ -36,6 +34,8 @@ namespace fusionset::detail {
   static constexpr auto len = prefix##len;                          \
   static constexpr auto count_range = prefix##count_range;          \
   static constexpr auto remove_range = prefix##remove_range;        \
+  static constexpr auto pop_min = prefix##pop_min;                  \
+  static constexpr auto pop_max = prefix##pop_max;                  \
   static constexpr auto memory_usage = prefix##memory_usage;        \
   static constexpr auto check = prefix##check;                      \
   static constexpr auto label_keys = prefix##label_keys;            \
@@ -82,6 +82,7 @@ std::size_t read_pairs(std::size_t (*slice)(const Handle*, u64, std::size_t, Ite
 template <bool Multi>
 struct set_api {
   using handle = fs_set;
+  using item = u64;
   static constexpr payload_kind payload = Multi ? payload_kind::copy_index : payload_kind::none;
   static constexpr std::size_t max_read = 1024;
   FUSIONSET_DETAIL_COMMON_API(fs_);
@@ -102,20 +103,8 @@ struct set_api {
     return query_position(fs_select, set, rank);
   }
 
-  static u64 rank_of(const fs_set* set, position pos) {
-    return fs_rank(set, pos.key) + copies_before(set, pos);
-  }
-
-  static position next(const fs_set* set, position pos) {
-    const u64 copy = pos.erased ? pos.payload : pos.payload + 1;
-    if (Multi && copy < fs_count(set, pos.key)) return make_position(pos.key, copy);
-    return query_position(fs_higher, set, pos.key);
-  }
-
-  static position previous(const fs_set* set, position pos) {
-    if (const u64 copies = copies_before(set, pos)) return make_position(pos.key, copies - 1);
-    const position found = pos.end ? floor(set, ~u64{0}) : query_position(fs_pred, set, pos.key);
-    return Multi && !found.end ? make_position(found.key, fs_count(set, found.key) - 1) : found;
+  static bool seek(const fs_set* set, position pos, fs_cursor* cursor) {
+    return fs_seek(set, pos.key, cursor);
   }
 
   static std::size_t read(const fs_set* set, u64 rank, std::size_t n, u64* keys, u64* copies) {
@@ -129,16 +118,11 @@ struct set_api {
     }
     return got;
   }
-
- private:
-  // How many copies of `pos.key` come before `pos`. Some may have been erased since `pos` was made.
-  static u64 copies_before(const fs_set* set, position pos) {
-    return Multi && pos.payload > 0 ? std::min(pos.payload, fs_count(set, pos.key)) : 0;
-  }
 };
 
 struct map_api {
   using handle = fs_map;
+  using item = fs_entry;
   static constexpr payload_kind payload = payload_kind::value;
   static constexpr std::size_t max_read = 256;
   FUSIONSET_DETAIL_COMMON_API(fs_map_);
@@ -165,13 +149,8 @@ struct map_api {
   static position select(const fs_map* map, u64 rank) {
     return query_position(fs_map_select, map, rank);
   }
-  static u64 rank_of(const fs_map* map, position pos) { return fs_map_rank(map, pos.key); }
-  static position next(const fs_map* map, position pos) {
-    return query_position(fs_map_higher, map, pos.key);
-  }
-
-  static position previous(const fs_map* map, position pos) {
-    return pos.end ? floor(map, ~u64{0}) : query_position(fs_map_pred, map, pos.key);
+  static bool seek(const fs_map* map, position pos, fs_cursor* cursor) {
+    return fs_map_seek(map, pos.key, cursor);
   }
 
   static std::size_t read(const fs_map* map, u64 rank, std::size_t n, u64* keys, u64* values) {
@@ -181,6 +160,7 @@ struct map_api {
 
 struct board_api {
   using handle = fs_board;
+  using item = fs_standing;
   static constexpr payload_kind payload = payload_kind::member;
   static constexpr std::size_t max_read = 256;
   FUSIONSET_DETAIL_COMMON_API(fs_board_);
@@ -190,52 +170,29 @@ struct board_api {
     return fs_board_create(nullptr, out);
   }
 
+  // The member must still have the score that `pos` records.
   static bool remove(fs_board* board, position pos) {
-    return is_still_at(board, pos) && fs_board_remove(board, pos.payload, nullptr) == 1;
+    u64 score;
+    return fs_board_score(board, pos.payload, &score) && score == pos.key &&
+           fs_board_remove(board, pos.payload, nullptr) == 1;
   }
 
   static position succ(const fs_board* board, u64 score) {
-    return select(board, count_below(board, score));
+    fs_cursor found;
+    return fs_board_seek(board, score, 0, &found) ? make_position(found.key, found.value)
+                                                  : position{};
   }
   static position select(const fs_board* board, u64 rank) {
     return query_position(fs_board_select, board, rank);
   }
 
-  static u64 rank_of(const fs_board* board, position pos) {
-    u64 rank = 0;
-    if (is_still_at(board, pos) && fs_board_rank(board, pos.payload, &rank)) return rank;
-    // The member has been erased or has a new score. Find where it would be by binary search among
-    // the members that have its old score.
-    rank = count_below(board, pos.key);
-    for (u64 end = count_range(board, 0, pos.key); rank < end;) {
-      const u64 middle = rank + (end - rank) / 2;
-      if (select(board, middle).payload < pos.payload) {
-        rank = middle + 1;
-      } else {
-        end = middle;
-      }
-    }
-    return rank;
-  }
-
-  static position next(const fs_board* board, position pos) {
-    return select(board, rank_of(board, pos) + is_still_at(board, pos));
-  }
-
-  static position previous(const fs_board* board, position pos) {
-    return select(board, (pos.end ? len(board) : rank_of(board, pos)) - 1);
+  static bool seek(const fs_board* board, position pos, fs_cursor* cursor) {
+    return fs_board_seek(board, pos.key, pos.payload, cursor);
   }
 
   static std::size_t read(const fs_board* board, u64 rank, std::size_t n, u64* scores,
                           u64* members) {
     return read_pairs(fs_board_slice, board, rank, n, scores, members);
-  }
-
- private:
-  // Whether the member of `pos` is on the board with the score that `pos` records.
-  static bool is_still_at(const fs_board* board, position pos) {
-    u64 score;
-    return fs_board_score(board, pos.payload, &score) && score == pos.key;
   }
 };
 

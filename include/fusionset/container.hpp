@@ -74,6 +74,15 @@ class container : public handle_owner<Derived, Traits> {
   template <class Rank>
   iterator nth(Rank rank) const { return iterator_to(position_at_rank(to_rank(rank))); }
 
+  // Returns how many elements come before `it`, which is size() for end(). Throws
+  // std::invalid_argument if `it` belongs to another container.
+  u64 index_of(const iterator& it) const {
+    check_ownership(it);
+    if (it.state_.pos.end) return this->size();
+    const position pos = make_position(it.state_.pos.key, it.state_.current_payload());
+    return navigation<api>::rank_of(handle(), pos);
+  }
+
   // Returns the first element, or nothing if the container is empty.
   std::optional<value_type> min() const noexcept { return select(0); }
 
@@ -88,6 +97,12 @@ class container : public handle_owner<Derived, Traits> {
   }
 
   // ---- Erasing ----
+
+  // Erases and returns the first element, or returns nothing if the container is empty.
+  std::optional<value_type> pop_min() noexcept { return pop_with(api::pop_min, true); }
+
+  // Erases and returns the last element, or returns nothing if the container is empty.
+  std::optional<value_type> pop_max() noexcept { return pop_with(api::pop_max, false); }
 
   // Erases the elements with a key from `lo` to `hi`, both included, and returns how many.
   template <class Lo, class Hi>
@@ -105,7 +120,7 @@ class container : public handle_owner<Derived, Traits> {
   // Erases the elements in [first, last), and returns an iterator to the next. Throws
   // std::invalid_argument if `first` is after `last`, or either belongs to another container.
   iterator erase(const iterator& first, const iterator& last) {
-    const u64 from = rank_of(first), to = rank_of(last);
+    const u64 from = index_of(first), to = index_of(last);
     if (from > to) throw_exception("fusionset: the range runs backwards");
     // The range may start and end in the middle of a run of equal keys. Erase the end of the first
     // run, then all the complete runs in one call, and then the start of the last run.
@@ -194,11 +209,23 @@ class container : public handle_owner<Derived, Traits> {
     return first;
   }
 
-  // Returns the element of that rank. Unlike api::select, this finds a multiset's copy index too.
   position position_at_rank(u64 rank) const noexcept {
-    position pos = api::select(handle(), rank);
-    if (multi && !pos.end) pos.payload = rank - api::count_below(handle(), pos.key);
-    return pos;
+    return navigation<api>::at_rank(handle(), rank);
+  }
+
+  // Calls one of the C pops.
+  template <class Pop>
+  std::optional<value_type> pop_with(Pop pop, [[maybe_unused]] bool is_front) noexcept {
+    typename api::item item;
+    if (!control_ || pop(this->mutable_handle(), &item) != 1) return std::nullopt;
+    position pos = to_position(item);
+    this->mark_changed();
+    if constexpr (multi) {
+      const u64 copies_left = fs_count(handle(), pos.key);
+      pos.payload = is_front ? 0 : copies_left;
+      if (copies_left > 0) control_->erasures->record(control_->version, pos, 1);
+    }
+    return Traits::to_value(pos);
   }
 
   FUSIONSET_DETAIL_INLINE void check_ownership(const iterator& it) const {
@@ -206,12 +233,6 @@ class container : public handle_owner<Derived, Traits> {
         (it.state_.control != control_ || it.state_.version < control_->first_version)) {
       throw_exception("fusionset: the iterator belongs to another container");
     }
-  }
-
-  u64 rank_of(const iterator& it) const {
-    check_ownership(it);
-    if (it.state_.pos.end) return this->size();
-    return api::rank_of(handle(), make_position(it.state_.pos.key, it.state_.current_payload()));
   }
 
   // Advances the iterator before erasing, so that a loop of erasures can keep using its buffer.
@@ -222,11 +243,16 @@ class container : public handle_owner<Derived, Traits> {
     }
     const position pos = it.state_.pos;
     const bool is_first = !pos.end && control_->has_cached_first() && it == begin();
-    ++it;
-    if (pos.end || !api::remove(this->mutable_handle(), pos)) {
+    // An iterator that has not moved has no buffer, and the new first element is the quicker search.
+    const bool steps_first = !is_first || it.state_.stage > 0;
+    if (steps_first) ++it;
+    if (is_first) {
+      api::pop_min(this->mutable_handle(), nullptr);
+    } else if (pos.end || !api::remove(this->mutable_handle(), pos)) {
       throw_exception("fusionset: the iterator is not at an element");
     }
     this->mark_changed();
+    if (!steps_first) it.state_.pos = api::select(handle(), 0), it.state_.stage = 1;
     // The buffer stays valid from `index` on. The part before that held the erased element.
     auto& next = it.state_;
     next.version = control_->version;

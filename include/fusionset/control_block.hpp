@@ -54,8 +54,15 @@ struct control_block {
     cached_version_.store(version, std::memory_order_release);
   }
 
+ // Keeps the cache valid after a change that only inserted `key` or set its value.
+  void keep_first_if_below(u64 key) noexcept {
+    if (cached_version_.load(std::memory_order_relaxed) + 1 == version && first_key_ < key) {
+      cached_version_.store(version, std::memory_order_release);
+    }
+  }
+
  private:
-  std::atomic<u64> cached_version_{~u64{0}};
+  std::atomic<u64> cached_version_{~u64{0} - 1};
   relaxed_atomic first_key_, first_payload_;
 };
 

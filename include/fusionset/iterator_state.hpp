@@ -2,7 +2,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
 // An iterator holds a position and never a pointer into the tree, so no change to the container can
-// leave it dangling. Its first two steps are searches from that position. If it keeps going, it
+// leave it dangling. Its first two steps seek a C cursor to that position. If it keeps going, it
 // reads ahead into a buffer of its own: 16 elements, then 64, then 256, and in a set or multiset
 // 1024. The buffer is valid only while the container's version stays the same.
 
@@ -12,9 +12,9 @@
 #include <algorithm>
 #include <new>
 
-#include "c_api.hpp"
 #include "control_block.hpp"
 #include "errors.hpp"
+#include "navigation.hpp"
 
 namespace fusionset::detail {
 
@@ -119,7 +119,7 @@ struct iterator_state {
     if (!control || since < control->first_version || (Forwards && end)) return {};
     const auto handle = static_cast<handle_type>(control->handle);
     const position from = replay_erasures(since, control, {key, payload, end});
-    return Forwards ? Api::next(handle, from) : Api::previous(handle, from);
+    return Forwards ? navigation<Api>::next(handle, from) : navigation<Api>::previous(handle, from);
   }
 
   // Takes a step, other than the first, that the buffer cannot serve: it searches or refills.
@@ -131,7 +131,7 @@ struct iterator_state {
       state.pos = search<Forwards>(state.version, state.control, state.pos.key, state.pos.payload,
                                    state.pos.end);
       if (!state.pos.end) state.version = state.control->version;
-    } else if (const u64 rank = Api::rank_of(state.handle(), state.pos); Forwards) {
+    } else if (const u64 rank = navigation<Api>::rank_of(state.handle(), state.pos); Forwards) {
       state.fill(rank + 1, n, Forwards);
     } else {
       const auto wanted = static_cast<std::size_t>(std::min<u64>(n, rank));

@@ -5,16 +5,16 @@ use std::marker::PhantomData;
 use std::ops::RangeBounds;
 
 use crate::api::common::{
-    End, IterState, Ranked, encode_all, impl_into_iterator, impl_iterator, impl_map_methods,
+    IterState, Ranked, encode_all, impl_into_iterator, impl_iterator, impl_map_methods,
     inclusive_bounds, or_panic, query_many,
 };
-use crate::api::key::{Key, Value};
+use crate::api::key::{Integer, Key, Value};
 use crate::api::options::Options;
 use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::leaf::KeyValue;
 use crate::raw::{ContainerConfig, NodeKind, RawMap};
-use crate::sys::memory::{Allocator, Boxed, Out};
+use crate::sys::memory::{Allocator, Boxed};
 
 /// A [`MapOf`] with raw `u64` keys and values. It is the map that the C library uses.
 pub type Map = MapOf<u64, u64>;
@@ -135,13 +135,13 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// Removes the entries for which `keep` returns `false`. It visits them in ascending order of
     /// key, and `keep` may change the value.
     pub fn retain(&mut self, mut keep: impl FnMut(&K, &mut V) -> bool) {
-        self.retain_items(|map, entry| {
+        self.retain_entries(|map, entry| {
             let (key, mut value) = Self::decode(entry);
             let is_kept = keep(&key, &mut value);
             if !is_kept {
                 map.raw.tree.remove(entry.key);
             } else if value.pack() != entry.value {
-                map.raw.tree.replace(KeyValue { value: value.pack(), ..entry });
+                map.insert(key, value);
             }
             is_kept
         });
@@ -182,7 +182,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// if `rank` is not less than the length.
     #[inline]
     pub fn select(&self, rank: u64) -> Option<(K, V)> {
-        self.item_at(rank).map(Self::decode)
+        self.entry_at(rank).map(Self::decode)
     }
 
     /// Returns the entry with the largest key less than `key`, or `None` if there is none.
@@ -252,6 +252,15 @@ impl<K: Key, V: Value> MapOf<K, V> {
 
 impl_map_methods!(MapOf<K: Key, V: Value> => (K, V), in RawMap, by K, "key", "key");
 
+impl<K: Integer, V: Value> MapOf<K, V> {
+    /// Returns the smallest value greater than or equal to `key` that is *not* a key of the map, or
+    /// `None` if every value of `K` from `key` up is one.
+    pub fn next_absent(&self, key: K) -> Option<K> {
+        let absent = self.raw.tree.select_absent(key.encode_or_panic() - self.rank(key));
+        absent.filter(|&key| key <= K::RAW_BOUNDS.1).map(K::decode)
+    }
+}
+
 impl<V: Value> MapOf<u64, V> {
     /// Sets the label, which records what the raw `u64` keys stand for, so that a program that
     /// loads the saved map need not guess. The label does not affect any query or equality, and is
@@ -315,7 +324,7 @@ pub struct Values<'a, K: Key = u64, V: Value = u64> {
     state: IterState<KeyValue>,
 }
 
-impl_into_iterator!(MapOf<K: Key, V: Value> => (K, V), MapOf::decode, ascending);
+impl_into_iterator!(MapOf<K: Key, V: Value> => (K, V), by K, "key", MapOf::decode, ascending);
 impl_iterator!(
     [K: Key, V: Value] Keys<'_, K, V>, of MapOf<K, V> => K, |entry| K::decode(entry.key), ascending
 );
@@ -324,25 +333,27 @@ impl_iterator!(
 );
 
 impl<K: Key, V: Value> Ranked for MapOf<K, V> {
-    type Item = KeyValue;
+    type Entry = KeyValue;
+    type Raw = RawMap;
 
-    fn count_below(&self, key: Option<u64>) -> u64 {
-        key.map_or_else(|| self.len(), |key| self.raw.tree.rank(key))
+    fn raw(&self) -> &RawMap {
+        &self.raw
     }
 
-    fn slice_into(&self, rank: u64, out: &mut [KeyValue]) -> usize {
-        self.raw.tree.slice(rank, Out::from_slice(out))
+    fn sort_key(entry: KeyValue) -> u64 {
+        entry.key
     }
 
-    fn item_at(&self, rank: u64) -> Option<KeyValue> {
-        self.raw.tree.select(rank)
+    fn least_with(key: u64) -> u64 {
+        key
+    }
+
+    fn count_below(&self, key: u64) -> u64 {
+        self.raw.tree.rank(key)
     }
 
     #[inline]
-    fn item_at_end(&self, lo: u64, hi: u64, end: End) -> Option<KeyValue> {
-        match end {
-            End::Front => self.raw.tree.ceiling(lo).filter(|entry| entry.key <= hi),
-            End::Back => self.raw.tree.floor(hi).filter(|entry| entry.key >= lo),
-        }
+    fn last_at_most(&self, key: u64) -> Option<KeyValue> {
+        self.raw.tree.floor(key)
     }
 }

@@ -120,10 +120,4 @@ impl<C: TreeConfig> Tree<C> {
             },
         )
     }
-
-    /// The leaf of `key`, for changing a value. No weight changes.
-    #[inline(always)]
-    pub(super) fn leaf_for_mut(&mut self, key: C::Key) -> Option<&mut C::Leaf> {
-        self.descend_to_key_counting(CountMode::Bits32, key, 0)
-    }
 }

@@ -16,23 +16,12 @@ impl<C: TreeConfig> Tree<C> {
     /// Inserts one copy of `key`. Returns whether it was added, which in a multiset it always is.
     #[inline(always)]
     pub(crate) fn insert(&mut self, key: C::Key) -> Result<bool, InsertError> {
-        self.insert_single(key, Entry::one)
-    }
-
-    /// Inserts `entry(key)`, which must be a single copy, and returns whether it was added. The
-    /// entry is made by a closure so that a multiset's code sees its one copy as a constant.
-    #[inline(always)]
-    pub(crate) fn insert_single(
-        &mut self,
-        key: C::Key,
-        entry: impl FnOnce(C::Key) -> EntryOf<C>,
-    ) -> Result<bool, InsertError> {
         match self.count_mode() {
-            CountMode::Bits32 if key > self.max_key_bound => self.append(key, entry),
+            CountMode::Bits32 if key > self.max_key_bound => self.append(key, Entry::one),
             CountMode::Bits32 => {
-                compiled_for!(self.isa, self.descend_and_insert(CountMode::Bits32, entry(key)))
+                compiled_for!(self.isa, self.descend_and_insert(CountMode::Bits32, Entry::one(key)))
             }
-            CountMode::Bits64 => out_of_line(move || self.insert_copies(entry(key))),
+            CountMode::Bits64 => out_of_line(move || self.insert_copies(Entry::one(key))),
         }
     }
 
@@ -73,9 +62,11 @@ impl<C: TreeConfig> Tree<C> {
 
     /// Inserts a key greater than all others, by following the last child at each level. Timestamps
     /// and counters produce such keys, and a search would stall on the leaf that the previous
-    /// insert has just written.
+    /// insert has just written. The counts must fit 32 bits.
+    ///
+    /// The entry is made by a closure so that a multiset's code sees its one copy as a constant.
     #[inline(always)]
-    fn append(
+    pub(super) fn append(
         &mut self,
         key: C::Key,
         entry: impl FnOnce(C::Key) -> EntryOf<C>,

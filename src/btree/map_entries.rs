@@ -3,11 +3,16 @@
 use super::batch::{BATCH, Query, answer_each};
 use super::config::{EntryOf, MapTreeConfig};
 use super::count_mode::{CountMode, with_count_mode};
-use super::tree::Tree;
-use crate::leaf::{Entry, Leaf, MapEntry, MapLeafOps};
+use super::link::Inner;
+use super::tree::{InsertError, Tree};
+use crate::leaf::{Entry, InsertOutcome, Leaf, MapEntry, MapLeafOps};
 use crate::node::TreeKey;
 use crate::sys::memory::Out;
 use crate::sys::simd::{LINE, compiled_for, prefetch_part};
+
+/// The most levels of inner nodes. Away from the tree's edges each has at least three children, so
+/// a taller tree would have more leaves than any memory holds.
+const MAX_HEIGHT: usize = 32;
 
 type ValueOf<C> = <EntryOf<C> as MapEntry>::Value;
 
@@ -23,20 +28,63 @@ impl<C: MapTreeConfig> Tree<C> {
         })
     }
 
-    /// If the key of `entry` is present, sets its value and returns the old one.
+    /// Inserts `entry`, or sets the value of its key if that is present and returns the old one.
+    ///
+    /// The key is as likely to be there as not, so this does not count it on the way down, as an
+    /// insert does. It records the children that it takes, and for a new key follows them again.
     #[inline(always)]
-    pub(crate) fn replace(&mut self, entry: EntryOf<C>) -> Option<ValueOf<C>> {
-        let (isa, key) = (self.isa, entry.key());
+    pub(crate) fn put(&mut self, entry: EntryOf<C>) -> Result<Option<ValueOf<C>>, InsertError> {
+        let (isa, key, value) = (self.isa, entry.key(), entry.value());
         if key > self.max_key_bound {
-            return None;
+            match self.count_mode() {
+                CountMode::Bits32 => {
+                    return self.append(key, move |key| MapEntry::new(key, value)).map(|_| None);
+                }
+                CountMode::Bits64 => self.max_key_bound = key,
+            }
         }
         compiled_for!(isa, {
-            let leaf = self.leaf_for_mut(key)?;
-            let (i, true) = leaf.search(isa, key) else { return None };
-            let old = leaf.value_at(i);
-            leaf.set_value(i, entry.value());
-            Some(old)
+            let (mut children, mut depth) = ([0; MAX_HEIGHT], 0);
+            let leaf = self.descend_counting(
+                CountMode::Bits32,
+                0,
+                #[inline(always)]
+                |inner| {
+                    inner.prefetch();
+                    let i = inner.child_for(isa, key);
+                    (children[depth], depth) = (i as u8, depth + 1);
+                    i
+                },
+            );
+            let mut outcome = InsertOutcome::Overflow;
+            if let Some(leaf) = leaf {
+                let (i, found) = leaf.search(isa, key);
+                if found {
+                    let old = leaf.value_at(i);
+                    leaf.set_value(i, value);
+                    return Ok(Some(old));
+                }
+                outcome = leaf.insert_at(isa, i, entry);
+            }
+            self.add_one_along(&children[..depth]);
+            if let InsertOutcome::Overflow = outcome {
+                self.insert_overflowing(entry)?;
+            }
+            Ok(None)
         })
+    }
+
+    /// Adds 1 to the length, and to the weight of each of `children`: an index for each level, from
+    /// the root down.
+    #[inline(always)]
+    fn add_one_along(&mut self, children: &[u8]) {
+        let (mode, mut link) = (self.count_mode(), &mut self.root);
+        for &i in children {
+            let (inner, i) = (link.inner_mut(), usize::from(i) % Inner::<C>::FANOUT);
+            inner.add_weight(self.isa, mode, i, 1);
+            link = inner.child_mut(i);
+        }
+        self.len += 1;
     }
 
     /// Starts loading the leaf of `key` without waiting for it, if the tree is too large for the

@@ -44,6 +44,7 @@ mod link;
 mod map_entries;
 mod overflow;
 mod path;
+mod pop;
 mod rebalance;
 mod remove;
 mod remove_range;
@@ -57,6 +58,7 @@ mod tree;
 
 pub(crate) use batch::{BATCH, Query, answer_copy, answer_each};
 pub(crate) use config::{MapTreeConfig, SetTreeConfig, TreeConfig};
+pub(crate) use pop::End;
 pub(crate) use tree::{InsertError, MAX_LEN, Tree};
 
 #[cfg(test)]

@@ -85,7 +85,8 @@ impl<C: TreeConfig> Tree<C> {
         if self.len == 0 {
             self.clear();
         } else if self.root.is_inner() && (!was_least || len == 0 || len == C::Leaf::MIN_LEN - 1) {
-            self.rebalance_leaf(entry, was_first && !was_least, try_merge);
+            let merge = try_merge.then_some(MergePolicy::WithRoomFor(entry));
+            self.rebalance_leaf(entry.key(), was_first && !was_least, merge);
         }
         if was_least {
             self.remember_first_leaf();
@@ -93,12 +94,17 @@ impl<C: TreeConfig> Tree<C> {
         true
     }
 
-    /// Frees the leaf that `entry` was removed from if it is empty, or else merges it if
-    /// `try_merge` is set and a sibling has room. `is_separator` says that an ancestor records the
+    /// Frees the leaf that `key` was removed from if it is empty, or else merges it with a sibling
+    /// if `merge` is a policy that allows it. `is_separator` says that an ancestor records the
     /// removed key as the least of a child, and needs the new least key.
     #[inline(always)]
-    fn rebalance_leaf(&mut self, entry: EntryOf<C>, is_separator: bool, try_merge: bool) {
-        let (isa, key) = (self.isa, entry.key());
+    pub(super) fn rebalance_leaf(
+        &mut self,
+        key: C::Key,
+        is_separator: bool,
+        merge: Option<MergePolicy<EntryOf<C>>>,
+    ) {
+        let isa = self.isa;
         compiled_for!(isa, {
             let (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
             let is_empty = parent.child(i).leaf().len() == 0;
@@ -109,13 +115,8 @@ impl<C: TreeConfig> Tree<C> {
                 if is_separator && i > 0 {
                     parent.set_least_key(isa, i, parent.child(i).leaf().first(isa));
                 }
-                if try_merge {
-                    leaves_freed = parent.merge_leaves(
-                        isa,
-                        &mut self.store,
-                        i..=i + 1,
-                        MergePolicy::WithRoomFor(entry),
-                    );
+                if let Some(policy) = merge {
+                    leaves_freed = parent.merge_leaves(isa, &mut self.store, i..=i + 1, policy);
                 }
             }
             // By now `key` may lead to an adjacent leaf, but one under the same parent.

@@ -9,7 +9,7 @@ use crate::sys::memory::Out;
 use crate::sys::simd::compiled_for;
 
 /// A request for at least this many items is assumed to be part of a long scan, and prefetches.
-const LONG_SCAN: usize = 128;
+const LONG_SCAN: usize = 48;
 
 impl<C: SetTreeConfig> Tree<C> {
     /// Copies keys from `rank` on until `out` is full or the keys end, and returns their number.
@@ -29,10 +29,10 @@ impl<C: SetTreeConfig> Tree<C> {
         })
     }
 
-    /// Copies the distinct keys from `key` up, each with its copies, until `out` is full or the
-    /// keys end. Returns their number. `out` must have at most [`BUFFER_LEN`] elements.
-    pub(crate) fn key_counts(&self, key: u64, out: &mut [KeyCount]) -> usize {
-        let rank = self.rank(key);
+    /// Copies the distinct keys from `rank` on, each with its copies, until `out` is full or the
+    /// keys end. Returns their number. `rank` must not lie among one key's copies, and `out` must
+    /// have at most [`BUFFER_LEN`] elements.
+    pub(crate) fn key_counts(&self, rank: u64, out: &mut [KeyCount]) -> usize {
         compiled_for!(self.isa, {
             // Zeroing the large buffer would take as long as reading a few entries.
             let buffer: &mut [EntryOf<C>] = if out.len() <= 8 {
@@ -57,6 +57,19 @@ impl<C: SetTreeConfig> Tree<C> {
                 .zip(&entries[..count])
                 .for_each(|(key_count, entry)| *key_count = entry.key_count());
             count
+        })
+    }
+
+    /// Finds from 1 to `most` distinct keys of a multiset that end with the one that holds `rank`.
+    /// Returns the rank of the first, and their number. `rank` must be less than the length.
+    pub(crate) fn entries_ending_at(&self, rank: u64, most: usize) -> (u64, usize) {
+        assert!(C::Leaf::MULTI);
+        compiled_for!(self.isa, {
+            let (leaf, within) =
+                self.leaf_for_rank(self.count_mode(), rank).expect("a key has that rank");
+            let end = leaf.index_of(self.isa, within) + 1;
+            let count = end.min(most);
+            (rank - within + leaf.weight_before(end - count), count)
         })
     }
 

@@ -1,10 +1,10 @@
 //! The queries on keys and ranks. Each is one descent from the root to a leaf.
 
-use super::config::TreeConfig;
+use super::config::{EntryOf, TreeConfig};
 use super::count_mode::{CountMode, with_count_mode};
 use super::tree::Tree;
-use crate::leaf::Leaf;
-use crate::node::TreeKey;
+use crate::leaf::{LayoutHint, Leaf};
+use crate::node::{NodeKeys, TreeKey};
 use crate::sys::simd::compiled_for;
 
 impl<C: TreeConfig> Tree<C> {
@@ -32,6 +32,32 @@ impl<C: TreeConfig> Tree<C> {
             );
             let Some(leaf) = leaf else { return 0 };
             before + leaf.rank(self.isa, self.hints.layout, key)
+        })
+    }
+
+    /// The first entry whose key is at least `key`, and the rank of its first copy. If that entry
+    /// starts the next leaf, it takes a second descent.
+    #[inline(always)]
+    pub(crate) fn seek(&self, mut key: C::Key) -> Option<(EntryOf<C>, u64)> {
+        compiled_for!(self.isa, {
+            loop {
+                let (mode, mut before, mut upper_bound) = (self.count_mode(), 0, C::Key::MAX);
+                let leaf = self.descend(
+                    #[inline(always)]
+                    |inner| {
+                        let i = inner.child_for(self.isa, key);
+                        before += inner.weight_before(mode, i);
+                        upper_bound = inner.separators.select(i).min(upper_bound);
+                        i
+                    },
+                )?;
+                self.hints.prefetch_values::<C>(leaf);
+                let i = leaf.position(self.isa, LayoutHint::MIXED, key);
+                if i < leaf.len() {
+                    return Some((leaf.entry_at(self.isa, i), before + leaf.weight_before(i)));
+                }
+                key = upper_bound.next()?;
+            }
         })
     }
 

@@ -1,15 +1,15 @@
-//! Select among the values that are *not* in a set.
+//! Select among the values that are *not* keys of a set or a map.
 //!
 //! A key `x` of rank `r` has `x - r` absent values below it. That number never decreases as `x`
 //! increases, so the tree can be searched by it.
 
-use super::config::SetTreeConfig;
+use super::config::TreeConfig;
 use super::tree::Tree;
 use crate::leaf::Leaf;
 use crate::node::{NodeCounts, first_index_where};
 use crate::sys::simd::compiled_for;
 
-impl<C: SetTreeConfig> Tree<C> {
+impl<C: TreeConfig<Key = u64>> Tree<C> {
     /// The absent value that has `rank` absent values below it. The tree must not be a multiset's.
     pub(crate) fn select_absent(&self, rank: u64) -> Option<u64> {
         compiled_for!(self.isa, {

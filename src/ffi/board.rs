@@ -1,9 +1,11 @@
-//! The C functions of the board, except those for labels and saving.
+//! The C functions of the board, except those for labels, saving and cursors, and the updates in
+//! `board_updates.rs`.
 
 use std::mem::MaybeUninit;
 
 use super::convert::{
-    allocator_of, fill_array, new_handle, required, required_mut, status, status_with, write_output,
+    OutParam, allocator_of, fill_array, new_handle, required, required_mut, status, status_with,
+    write_output,
 };
 use super::handle::{Handle, fs_allocator, fs_board};
 use crate::{Board, Options};
@@ -97,6 +99,30 @@ pub extern "C" fn fs_board_remove(
     status(|| Ok(write_output(required_mut(board)?.remove(member), old)))
 }
 
+/// Removes the member of rank 0, which has the LOWEST score. It never allocates.
+///
+/// Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the board is empty. The only error
+/// is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_pop_min(
+    board: Option<&mut fs_board>,
+    out: Option<&mut MaybeUninit<fs_standing>>,
+) -> i32 {
+    status(|| Ok(write_standing(required_mut(board)?.pop_first(), out)))
+}
+
+/// Removes the member of the last rank, which has the HIGHEST score. It never allocates.
+///
+/// Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the board is empty. The only error
+/// is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_pop_max(
+    board: Option<&mut fs_board>,
+    out: Option<&mut MaybeUninit<fs_standing>>,
+) -> i32 {
+    status(|| Ok(write_standing(required_mut(board)?.pop_last(), out)))
+}
+
 /// Looks up `member`. Returns true and writes its score to `score`, which may be NULL. Returns
 /// false if the member is not on the board.
 #[unsafe(no_mangle)]
@@ -137,8 +163,7 @@ pub extern "C" fn fs_board_select(
     rank: u64,
     out: Option<&mut MaybeUninit<fs_standing>>,
 ) -> bool {
-    let standing = board.and_then(|board| board.get().select(rank));
-    write_output(standing.map(|(member, score)| fs_standing { member, score }), out)
+    write_standing(board.and_then(|board| board.get().select(rank)), out)
 }
 
 /// Copies up to `n` entries to `out` in ascending order of score and then of member, starting with
@@ -150,8 +175,8 @@ pub extern "C" fn fs_board_select(
 /// Copying m entries takes O(m) time, plus an O(log n) search for every 16 or so leaves read.
 ///
 /// To scan the board, call this repeatedly, adding each result to `first_rank`. Ranks shift when
-/// the board changes, so adding or removing a member or changing a score between two calls can make
-/// the scan skip or repeat entries.
+/// the board changes, so adding or removing a member or changing a score between two calls CAN MAKE
+/// THE SCAN SKIP OR REPEAT ENTRIES. To change the board during a scan, use a cursor: see `fs_board_seek`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_board_slice(
     board: Option<&fs_board>,
@@ -160,7 +185,7 @@ pub unsafe extern "C" fn fs_board_slice(
     out: *mut fs_standing,
 ) -> usize {
     let Some(board) = board.map(Handle::get) else { return 0 };
-    let tree = &*board.raw.by_score;
+    let tree = &board.raw.by_score;
     // SAFETY: the caller guarantees that `out` is null or has space for the entries to be copied.
     // `fs_standing` has the same layout as the tree's `Standing`.
     unsafe { fill_array(tree.len(), first_rank, n, out.cast(), |out| tree.slice(first_rank, out)) }
@@ -193,6 +218,22 @@ pub extern "C" fn fs_board_remove_range(
     status_with(removed, || Ok(required_mut(board)?.remove_range(lo..=hi)))
 }
 
+/// Removes up to `n` members, starting with the one of rank `first_rank`, and writes the number
+/// removed to `removed`, which may be NULL. That is less than `n` if the board ends first. It takes
+/// O(log n) time for each member removed, and never allocates.
+///
+/// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_board_remove_ranks(
+    board: Option<&mut fs_board>,
+    first_rank: u64,
+    n: u64,
+    removed: Option<&mut MaybeUninit<u64>>,
+) -> i32 {
+    let ranks = first_rank..first_rank.saturating_add(n);
+    status_with(removed, || Ok(required_mut(board)?.remove_ranks(ranks)))
+}
+
 /// Returns the number of bytes that the board currently holds from its allocator, unused capacity
 /// included, in constant time.
 #[unsafe(no_mangle)]
@@ -205,4 +246,10 @@ pub extern "C" fn fs_board_memory_usage(board: Option<&fs_board>) -> usize {
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_check(board: Option<&fs_board>) -> bool {
     board.is_none_or(|board| board.get().check())
+}
+
+/// Writes `standing` to `out` if both are present. Returns `true` if there is a standing.
+#[inline]
+fn write_standing(standing: Option<(u64, u64)>, out: OutParam<'_, fs_standing>) -> bool {
+    write_output(standing.map(|(member, score)| fs_standing { member, score }), out)
 }

@@ -4,13 +4,14 @@ use crate::key::KeyType;
 
 /// The call succeeded.
 pub const FUSIONSET_OK: i32 = 0;
-/// An argument is invalid: a required pointer is NULL, a flag, branch or key type is unknown, two
-/// flags conflict, a buffer is too small, a plain set is combined with a multiset, or a number of
+/// An argument is invalid: a required pointer is NULL, a flag, condition, branch or key type is unknown, two
+/// flags or conditions conflict, a sum is NaN, a buffer is too small, a plain set is combined with a multiset, or a number of
 /// bits is out of range or too small for a key.
 pub const FUSIONSET_ERR_ARGUMENT: i32 = -1;
 /// An allocation failed.
 pub const FUSIONSET_ERR_MEMORY: i32 = -2;
-/// The function needs a plain set and was given a multiset, or the reverse.
+/// The function needs a plain set and was given a multiset, or the reverse. Or a board's label does
+/// not suit the number to be added to a score.
 pub const FUSIONSET_ERR_UNSUPPORTED: i32 = -3;
 /// The input is not in the format that the function reads (a saved set, a saved map, a saved board
 /// or a Roaring bitmap).
@@ -22,7 +23,8 @@ pub const FUSIONSET_ERR_VERSION: i32 = -6;
 /// A file could not be read or written. `errno` holds the cause.
 pub const FUSIONSET_ERR_IO: i32 = -7;
 /// There are too many keys: a length would exceed 2^63 - 1, a range to insert has more than 2^36
-/// values, or a Roaring bitmap has more than `max_keys` keys.
+/// values, or a Roaring bitmap has more than `max_keys` keys. Or the sum of a score and an increment is
+/// out of range.
 pub const FUSIONSET_ERR_LIMIT: i32 = -8;
 
 /// Flag: create a multiset, which can hold several copies of a key. Lengths, ranks, slices and
@@ -41,6 +43,18 @@ pub const FUSIONSET_FUSION: u32 = 2;
 /// Calls on many keys or on a range, loading and `fs_shrink` included, handle the keys one at a
 /// time. So each key costs O(log n) time, whatever their descriptions say.
 pub const FUSIONSET_WORST_CASE: u32 = 4;
+
+/// Condition for `fs_board_put_if`: do not change the score of a member that is on the board. It is
+/// Redis's NX, and cannot be combined with another condition.
+pub const FUSIONSET_IF_NEW: u32 = 1;
+/// Condition: do not add a new member. It is Redis's XX.
+pub const FUSIONSET_IF_PRESENT: u32 = 2;
+/// Condition: change a score only to a greater one. It does not stop a new member from being added.
+/// It is Redis's GT, and cannot be combined with `FUSIONSET_IF_LESS`.
+pub const FUSIONSET_IF_GREATER: u32 = 4;
+/// Condition: change a score only to a lesser one. It does not stop a new member from being added.
+/// It is Redis's LT.
+pub const FUSIONSET_IF_LESS: u32 = 8;
 
 /// Branch of a trie, for `fs_trie_create_with`: `FUSIONSET_BRANCH_FUSION` while the trie is small,
 /// and `FUSIONSET_BRANCH_VEB` once that takes fewer steps. Choose this unless you are comparing

@@ -10,6 +10,7 @@ use std::ptr::NonNull;
 
 use super::constants::*;
 use super::handle::{Borrowed, Handle, fs_allocator};
+use crate::board::Outcome;
 use crate::key::KeyType;
 use crate::sys::memory::{Allocator, Out};
 use crate::{Error, Options};
@@ -37,6 +38,16 @@ impl Success for () {
 impl Success for bool {
     fn code(self) -> i32 {
         self.into()
+    }
+}
+
+impl Success for Outcome {
+    fn code(self) -> i32 {
+        match self {
+            Self::Unchanged => 0,
+            Self::Added => 1,
+            Self::Changed => 2,
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! The C functions of the map, except those for labels and saving.
+//! The C functions of the map, except those for labels, saving and cursors.
 
 use std::mem::MaybeUninit;
 
@@ -99,6 +99,30 @@ pub extern "C" fn fs_map_remove(
     status(|| Ok(write_output(required_mut(map)?.remove(key), old)))
 }
 
+/// Removes the entry with the smallest key, by following the edge of the tree without a search. It never allocates.
+///
+/// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The only error
+/// is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_pop_min(
+    map: Option<&mut fs_map>,
+    out: Option<&mut MaybeUninit<fs_entry>>,
+) -> i32 {
+    status(|| Ok(write_entry(required_mut(map)?.pop_first(), out)))
+}
+
+/// Removes the entry with the largest key, by following the edge of the tree without a search. It never allocates.
+///
+/// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The only error
+/// is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_pop_max(
+    map: Option<&mut fs_map>,
+    out: Option<&mut MaybeUninit<fs_entry>>,
+) -> i32 {
+    status(|| Ok(write_entry(required_mut(map)?.pop_last(), out)))
+}
+
 /// Looks up `key`. Returns true and writes its value to `value`, which may be NULL. Returns false
 /// if the key is not in the map.
 #[unsafe(no_mangle)]
@@ -172,6 +196,19 @@ pub extern "C" fn fs_map_higher(
     write_entry(map.and_then(|map| map.get().higher(key)), out)
 }
 
+/// Finds the smallest value that is greater than or equal to `key` and is NOT a key of the map.
+///
+/// Returns 1 and writes the value to `out`, which may be NULL. Returns 0 if every value from `key`
+/// to UINT64_MAX is a key. The only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn fs_map_next_absent(
+    map: Option<&fs_map>,
+    key: u64,
+    out: Option<&mut MaybeUninit<u64>>,
+) -> i32 {
+    status(|| Ok(write_output(required(map)?.next_absent(key), out)))
+}
+
 /// Copies up to `n` entries to `out` in ascending order of key, starting with the one of rank
 /// `first_rank`. Returns the number copied, which is less than `n` if the map ends first.
 ///
@@ -180,8 +217,8 @@ pub extern "C" fn fs_map_higher(
 /// Copying m entries takes O(m) time, plus an O(log n) search for every 16 or so leaves read.
 ///
 /// To scan the map, call this repeatedly, adding each result to `first_rank`. Ranks shift when the
-/// map changes, so adding or removing a key between two calls can make the scan skip or repeat
-/// entries.
+/// map changes, so adding or removing a key between two calls CAN MAKE THE SCAN SKIP OR REPEAT
+/// ENTRIES. To change the map during a scan, use a cursor: see `fs_map_seek`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_map_slice(
     map: Option<&fs_map>,
@@ -190,7 +227,7 @@ pub unsafe extern "C" fn fs_map_slice(
     out: *mut fs_entry,
 ) -> usize {
     let Some(map) = map.map(Handle::get) else { return 0 };
-    let tree = &*map.raw.tree;
+    let tree = &map.raw.tree;
     // SAFETY: the caller guarantees that `out` is null or has space for the entries to be copied.
     // `fs_entry` has the same layout as the tree's `KeyValue`.
     unsafe { fill_array(tree.len(), first_rank, n, out.cast(), |out| tree.slice(first_rank, out)) }

@@ -27,6 +27,10 @@ mod map;
 
 mod board;
 
+mod board_updates;
+
+mod cursor;
+
 mod keys;
 
 mod serialize;
@@ -38,6 +42,8 @@ mod roaring;
 mod trie;
 
 mod info;
+
+mod cursor_state;
 
 mod convert;
 

@@ -80,9 +80,9 @@ impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for Fusio
     }
 
     #[inline(always)]
-    fn read(&self, _: I, index: usize, out: &mut [KeyCount]) {
+    fn read(&self, isa: I, index: usize, out: &mut [KeyCount]) {
         for (i, key_count) in (index..).zip(out) {
-            *key_count = KeyCount { key: self.keys.select(i), copies: self.counts.weight(i) };
+            *key_count = self.entry_at(isa, i);
         }
     }
 
@@ -94,6 +94,11 @@ impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for Fusio
     #[inline(always)]
     fn key_at(&self, _: I, _: LayoutHint, index: usize) -> u64 {
         self.keys.select(index)
+    }
+
+    #[inline(always)]
+    fn entry_at(&self, _: I, index: usize) -> KeyCount {
+        KeyCount { key: self.keys.select(index), copies: self.counts.weight(index) }
     }
 
     #[inline(always)]
@@ -128,15 +133,20 @@ impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for Fusio
     }
 
     #[inline(always)]
-    fn remove(
-        &mut self,
-        isa: I,
-        _: LayoutHint,
-        KeyCount { key, copies }: KeyCount,
-    ) -> RemoveOutcome {
-        let (index, true) = self.keys.search(isa, self.len, key) else {
+    fn remove(&mut self, isa: I, _: LayoutHint, entry: KeyCount) -> RemoveOutcome {
+        let (index, true) = self.keys.search(isa, self.len, entry.key) else {
             return RemoveOutcome::Absent;
         };
+        self.remove_at(isa, index, entry)
+    }
+
+    #[inline(always)]
+    fn remove_at(
+        &mut self,
+        isa: I,
+        index: usize,
+        KeyCount { copies, .. }: KeyCount,
+    ) -> RemoveOutcome {
         let has_more = self.counts.weight(index) > copies;
         self.counts.add(isa, index, -(copies as i64));
         if Self::MULTI && has_more {

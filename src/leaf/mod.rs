@@ -33,9 +33,7 @@ mod traits;
 mod entry;
 mod layout_hint;
 
-#[cfg(test)]
-pub(crate) use entry::weight;
-pub(crate) use entry::{Entry, KeyValue, MapEntry, SetEntry, Standing};
+pub(crate) use entry::{Entry, KeyValue, MapEntry, SetEntry, Standing, weight};
 pub(crate) use fusion::FusionLeaf;
 pub(crate) use layout_hint::LayoutHint;
 pub(crate) use map::{

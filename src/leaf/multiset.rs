@@ -163,6 +163,12 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
     }
 
     #[inline(always)]
+    fn entry_at(&self, _: I, index: usize) -> KeyCount {
+        let key = PackedArray::key_at(&self.keys, index);
+        KeyCount { key, copies: self.copies.copies(self.width(), index) }
+    }
+
+    #[inline(always)]
     fn position(&self, isa: I, _: LayoutHint, key: u64) -> usize {
         PackedArray::search(&self.keys, isa, key, false).0
     }
@@ -205,18 +211,18 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
     }
 
     #[inline(always)]
-    fn remove(
-        &mut self,
-        isa: I,
-        _: LayoutHint,
-        KeyCount { key, copies }: KeyCount,
-    ) -> RemoveOutcome {
-        let Some(encoded) = PackedArray::encode_key(&self.keys, key) else {
+    fn remove(&mut self, isa: I, _: LayoutHint, entry: KeyCount) -> RemoveOutcome {
+        let Some(encoded) = PackedArray::encode_key(&self.keys, entry.key) else {
             return RemoveOutcome::Absent;
         };
         let (i, true) = PackedArray::locate(&self.keys, isa, encoded) else {
             return cold_path(RemoveOutcome::Absent);
         };
+        self.remove_at(isa, i, entry)
+    }
+
+    #[inline(always)]
+    fn remove_at(&mut self, isa: I, i: usize, KeyCount { copies, .. }: KeyCount) -> RemoveOutcome {
         let try_merge = with_count_width!(self, width => {
             if self.copies.copies(width, i) > copies {
                 self.copies.add(isa, width, i, copies, -1);

@@ -175,6 +175,8 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     fn key_at(&self, isa: I, hint: LayoutHint, index: usize) -> Self::Key;
 
+    fn entry_at(&self, isa: I, index: usize) -> Self::Entry;
+
     /// The number of entries less than `key`.
     fn position(&self, isa: I, hint: LayoutHint, key: Self::Key) -> usize;
 
@@ -185,6 +187,9 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     /// Removes the copies of `entry`. If the key is present, it must have at least that many.
     fn remove(&mut self, isa: I, hint: LayoutHint, entry: Self::Entry) -> RemoveOutcome;
+
+    /// Does what [`remove`](Self::remove) does, for a key that is known to be at `index`.
+    fn remove_at(&mut self, isa: I, index: usize, entry: Self::Entry) -> RemoveOutcome;
 
     /// Whether the leaf's own invariants hold.
     fn check(&self, isa: I) -> bool;

@@ -4,18 +4,22 @@ use std::ops::Range;
 
 use super::config::ContainerConfig;
 use super::dyn_tree::{DynMapTree, DynTree, entries_of, new_map_tree, new_score_tree};
-use crate::btree::InsertError;
+use super::versioned::Versioned;
+use crate::btree::{BATCH, End, InsertError, answer_copy};
 use crate::key_type::KeyType;
 use crate::leaf::{Entry, KeyValue, Standing};
 use crate::stream::{Buffer, Source};
-use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
+use crate::sys::memory::{AllocVec, Allocator, Boxed, HasAllocator, Out, OutOfMemory};
+
+/// One put costs about as much as rebuilding a board takes for this many members.
+const PUT_COST: u64 = 4;
 
 /// A board of `u64` members and scores. The C type `fs_board` is this struct.
 pub(crate) struct RawBoard {
     /// Maps each member to its score.
     pub(crate) by_member: Boxed<dyn DynMapTree>,
     /// Holds the same entries in order of score and then of member, which gives them their ranks.
-    pub(crate) by_score: Boxed<dyn DynTree<Standing>>,
+    pub(crate) by_score: Versioned<Boxed<dyn DynTree<Standing>>>,
     config: ContainerConfig,
 }
 
@@ -30,7 +34,7 @@ unsafe impl HasAllocator for RawBoard {
 impl RawBoard {
     pub(crate) fn new(config: ContainerConfig) -> Result<Boxed<Self>, OutOfMemory> {
         let (by_score, by_member) = (new_score_tree(config)?, new_map_tree(config)?);
-        Boxed::new(Self { by_member, by_score, config })
+        Boxed::new(Self { by_member, by_score: Versioned::new(by_score), config })
     }
 
     /// Builds a board of full nodes from (member, score) entries whose members ascend. Sorting them
@@ -41,17 +45,24 @@ impl RawBoard {
     ) -> Result<Boxed<Self>, InsertError> {
         let mut board = Self::new(config)?;
         board.by_member.bulk_load(source)?;
-        let mut keys = config.allocator.vec(board.len().try_into().map_err(|_| OutOfMemory)?)?;
-        keys.extend(board.entries().map(|entry| Standing::of(entry).key()));
-        keys.sort_unstable();
-        board.by_score.bulk_load(&mut keys.iter().map(|&key| Standing::one(key)))?;
+        board.load_scores(config.allocator.vec(0)?)?;
         Ok(board)
+    }
+
+    /// Fills an empty `by_score` from `by_member`. It reuses the memory of `scratch`.
+    fn load_scores(&mut self, mut scratch: AllocVec<u128>) -> Result<(), InsertError> {
+        let len = self.len().try_into().map_err(|_| OutOfMemory)?;
+        scratch.clear();
+        scratch.try_reserve_exact(len).map_err(|_| OutOfMemory)?;
+        scratch.extend(self.entries().map(|entry| Standing::of(entry).key()));
+        scratch.sort_unstable();
+        self.by_score.bulk_load(&mut scratch.iter().map(|&key| Standing::one(key)))
     }
 
     pub(crate) fn try_clone(&self) -> Result<Boxed<Self>, InsertError> {
         let mut copy = Self::new(self.config)?;
         copy.by_member.bulk_load(&mut entries_of(&*self.by_member))?;
-        copy.by_score.bulk_load(&mut entries_of(&*self.by_score))?;
+        copy.by_score.bulk_load(&mut entries_of(&**self.by_score))?;
         Ok(copy)
     }
 
@@ -100,15 +111,15 @@ impl RawBoard {
         let entry = KeyValue { key: member, value: score };
         let standing = |score| Standing { member, score };
         self.by_score.prefetch_leaf(standing(score).key());
-        let old = self.by_member.replace(entry);
+        let old = self.by_member.put(entry)?;
         match old {
             Some(old) if old == score => return Ok(Some(old)),
             Some(old) => self.by_score.prefetch_leaf(standing(old).key()),
-            None => _ = self.by_member.insert(entry)?,
+            None => {}
         }
-        if let Err(error) = self.by_score.insert(standing(score)) {
+        if let Err(error) = self.by_score.put(standing(score)) {
             match old {
-                Some(value) => _ = self.by_member.replace(KeyValue { value, ..entry }),
+                Some(value) => _ = self.by_member.put(KeyValue { value, ..entry }),
                 None => _ = self.by_member.remove(member),
             }
             return Err(error);
@@ -117,6 +128,47 @@ impl RawBoard {
             self.by_score.remove(standing(old).key());
         }
         Ok(old)
+    }
+
+    /// Puts each of `members` with the score at the same index of `scores`, in order. After an error,
+    /// the puts before some index have been done.
+    pub(crate) fn put_many(&mut self, members: &[u64], scores: &[u64]) -> Result<(), InsertError> {
+        let is_large = members.len() >= BATCH && members.len() as u64 >= self.len() / PUT_COST;
+        // A rebuild needs memory for two boards. If it fails, single puts may still succeed.
+        if !(is_large && self.rebuild_with(members, scores).is_ok()) {
+            for (members, scores) in members.chunks(BATCH).zip(scores.chunks(BATCH)) {
+                // The lookup is for its side effect: it loads all the paths into the cache at once.
+                answer_copy(members, |members| self.by_member.get_each(members));
+                for (&member, &score) in members.iter().zip(scores) {
+                    self.put(member, score)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces the board with a bulk load of its own entries and the given ones.
+    fn rebuild_with(&mut self, members: &[u64], scores: &[u64]) -> Result<(), InsertError> {
+        // Sorting (member, index) pairs puts a member's last score last.
+        let mut pairs = self.config.allocator.vec(members.len())?;
+        pairs.extend((0..).zip(members).map(|(i, &member)| u128::from(member) << 64 | i));
+        pairs.sort_unstable();
+        let new = pairs.chunk_by(|a, b| a >> 64 == b >> 64).map(|puts| {
+            let last = puts[puts.len() - 1];
+            KeyValue { key: (last >> 64) as u64, value: scores[last as u64 as usize] }
+        });
+
+        let mut built = Self::new(self.config)?;
+        built.by_member.bulk_load(&mut merge_replacing(self.entries(), new))?;
+        built.load_scores(pairs)?;
+        self.swap_entries(&mut built);
+        Ok(())
+    }
+
+    /// Removes the member at `end` of the ranks.
+    #[inline]
+    pub(crate) fn pop(&mut self, end: End) -> Option<Standing> {
+        self.by_score.pop(end).inspect(|standing| _ = self.by_member.remove(standing.member))
     }
 
     /// Removes `member`, and returns its score.
@@ -130,29 +182,23 @@ impl RawBoard {
         Some(score)
     }
 
-    /// Removes the members whose scores are in `lo..=hi`, and returns their number.
-    pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
-        let end = hi.checked_add(1).map_or_else(|| self.len(), |next| self.count_below(next));
-        self.remove_from_members(self.count_below(lo)..end);
-        let (first, last) =
-            (Standing { member: 0, score: lo }, Standing { member: u64::MAX, score: hi });
-        self.by_score.remove_range(first.key(), last.key())
-    }
-
-    /// Removes the members that have these `ranks`, from `by_member` alone.
-    fn remove_from_members(&mut self, ranks: Range<u64>) {
-        let buffer = &mut [Standing::default(); 64];
+    /// Removes the members that have these `ranks`, all of which must exist.
+    pub(crate) fn remove_ranks(&mut self, ranks: Range<u64>) {
+        let standing = |rank| self.by_score.select(rank).expect("the ranks exist").key();
+        let Some(last) = ranks.clone().next_back().map(standing) else { return };
+        let (first, buffer) = (standing(ranks.start), &mut [Standing::default(); 64]);
         for rank in ranks.clone().step_by(buffer.len()) {
             let count = (ranks.end - rank).min(buffer.len() as u64) as usize;
             self.by_score.slice(rank, Out::from_slice(&mut buffer[..count]));
             buffer[..count].iter().for_each(|standing| _ = self.by_member.remove(standing.member));
         }
+        self.by_score.remove_range(first, last);
     }
 
     /// Exchanges the entries of two boards that have the same configuration.
     pub(crate) fn swap_entries(&mut self, other: &mut Self) {
         std::mem::swap(&mut self.by_member, &mut other.by_member);
-        std::mem::swap(&mut self.by_score, &mut other.by_score);
+        std::mem::swap(&mut *self.by_score, &mut *other.by_score);
     }
 
     pub(crate) fn clear(&mut self) {
@@ -166,6 +212,18 @@ impl RawBoard {
         self.by_member.check()
             && self.by_score.check()
             && self.by_score.len() == self.by_member.len()
-            && Buffer::new(entries_of(&*self.by_score)).all(agrees)
+            && Buffer::new(entries_of(&**self.by_score)).all(agrees)
     }
+}
+
+/// Merges two streams of entries whose keys ascend. Where both have a key, `new` gives its value.
+fn merge_replacing(
+    old: impl Iterator<Item = KeyValue>,
+    new: impl Iterator<Item = KeyValue>,
+) -> impl Iterator<Item = KeyValue> {
+    let (mut old, mut new) = (old.peekable(), new.peekable());
+    std::iter::from_fn(move || {
+        let Some(&KeyValue { key, .. }) = new.peek() else { return old.next() };
+        old.next_if(|entry| entry.key <= key).filter(|entry| entry.key < key).or_else(|| new.next())
+    })
 }

@@ -5,7 +5,7 @@ use super::dispatch::{
     FusionMap, FusionNodeVisitor, IsaVisitor, ScoreTree, VectorMap, dispatch_fusion_node,
     dispatch_isa,
 };
-use crate::btree::{InsertError, MapTreeConfig, Tree};
+use crate::btree::{End, InsertError, MapTreeConfig, Tree};
 use crate::leaf::{KeyValue, Leaf, MapEntry, Standing};
 use crate::paper::fusion::FusionKeys;
 use crate::stream::Source;
@@ -21,10 +21,12 @@ pub(crate) trait DynTree<E: MapEntry>: HasAllocator + Send + Sync {
 
     fn rank(&self, key: E::Key) -> u64;
     fn prefetch_leaf(&self, key: E::Key);
+    fn seek(&self, key: E::Key) -> Option<(E, u64)>;
     fn select(&self, rank: u64) -> Option<E>;
     fn slice(&self, rank: u64, out: &[Out<E>]) -> usize;
 
-    fn insert(&mut self, entry: E) -> Result<bool, InsertError>;
+    fn put(&mut self, entry: E) -> Result<Option<E::Value>, InsertError>;
+    fn pop(&mut self, end: End) -> Option<E>;
     fn remove(&mut self, key: E::Key) -> bool;
     fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> u64;
     fn clear(&mut self);
@@ -39,7 +41,7 @@ pub(crate) trait DynMapTree: DynTree<KeyValue> {
     fn get_each(&self, keys: &mut [u64]) -> u64;
     fn floor(&self, key: u64) -> Option<KeyValue>;
     fn ceiling(&self, key: u64) -> Option<KeyValue>;
-    fn replace(&mut self, entry: KeyValue) -> Option<u64>;
+    fn select_absent(&self, rank: u64) -> Option<u64>;
 }
 
 /// Makes an empty tree of keys and values, with the nodes that `config` asks for.
@@ -102,6 +104,10 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
         self.prefetch_leaf(key);
     }
 
+    fn seek(&self, key: E::Key) -> Option<(E, u64)> {
+        self.seek(key)
+    }
+
     fn select(&self, rank: u64) -> Option<E> {
         self.entry_of_rank(rank)
     }
@@ -110,9 +116,12 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
         self.entries(rank, out)
     }
 
-    fn insert(&mut self, entry: E) -> Result<bool, InsertError> {
-        let value = entry.value();
-        self.insert_single(entry.key(), move |key| E::new(key, value))
+    fn put(&mut self, entry: E) -> Result<Option<E::Value>, InsertError> {
+        self.put(entry)
+    }
+
+    fn pop(&mut self, end: End) -> Option<E> {
+        self.pop(end)
     }
 
     fn remove(&mut self, key: E::Key) -> bool {
@@ -149,8 +158,8 @@ impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> DynMapTr
         self.ceiling_entry(key)
     }
 
-    fn replace(&mut self, entry: KeyValue) -> Option<u64> {
-        self.replace(entry)
+    fn select_absent(&self, rank: u64) -> Option<u64> {
+        self.select_absent(rank)
     }
 }
 

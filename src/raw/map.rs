@@ -2,7 +2,8 @@
 
 use super::config::ContainerConfig;
 use super::dyn_tree::{DynMapTree, entries_of, new_map_tree};
-use crate::btree::{BATCH, InsertError, answer_copy};
+use super::versioned::Versioned;
+use crate::btree::{BATCH, End, InsertError, answer_copy};
 use crate::key_type::KeyType;
 use crate::leaf::KeyValue;
 use crate::stream::{Buffer, Source};
@@ -10,7 +11,7 @@ use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 
 /// A map from `u64` to `u64`. The C type `fs_map` is this struct.
 pub(crate) struct RawMap {
-    pub(crate) tree: Boxed<dyn DynMapTree>,
+    pub(crate) tree: Versioned<Boxed<dyn DynMapTree>>,
     config: ContainerConfig,
 }
 
@@ -24,7 +25,7 @@ unsafe impl HasAllocator for RawMap {
 
 impl RawMap {
     pub(crate) fn new(config: ContainerConfig) -> Result<Boxed<Self>, OutOfMemory> {
-        Boxed::new(Self { tree: new_map_tree(config)?, config })
+        Boxed::new(Self { tree: Versioned::new(new_map_tree(config)?), config })
     }
 
     /// Builds a map of full nodes from entries whose keys ascend.
@@ -38,7 +39,7 @@ impl RawMap {
     }
 
     pub(crate) fn try_clone(&self) -> Result<Boxed<Self>, InsertError> {
-        Self::build(self.config, &mut entries_of(&*self.tree))
+        Self::build(self.config, &mut entries_of(&**self.tree))
     }
 
     pub(crate) fn config(&self) -> ContainerConfig {
@@ -62,7 +63,7 @@ impl RawMap {
     /// The entries, in ascending order of their keys.
     #[inline(always)]
     pub(crate) fn entries(&self) -> Buffer<KeyValue, impl Source<KeyValue>> {
-        Buffer::new(entries_of(&*self.tree))
+        Buffer::new(entries_of(&**self.tree))
     }
 
     /// Looks up at most [`BATCH`] keys. Returns their values, and a mask of the keys found.
@@ -74,12 +75,7 @@ impl RawMap {
     /// Sets the value of `key`, and returns the old value.
     #[inline]
     pub(crate) fn put(&mut self, key: u64, value: u64) -> Result<Option<u64>, InsertError> {
-        let (tree, entry) = (&mut *self.tree, KeyValue { key, value });
-        let old = tree.replace(entry);
-        if old.is_none() {
-            tree.insert(entry)?;
-        }
-        Ok(old)
+        self.tree.put(KeyValue { key, value })
     }
 
     /// Puts each of `keys` with the next of `values`, in order, until one fails.
@@ -102,6 +98,12 @@ impl RawMap {
         Ok(())
     }
 
+    /// Removes the entry at `end`.
+    #[inline]
+    pub(crate) fn pop(&mut self, end: End) -> Option<KeyValue> {
+        self.tree.pop(end)
+    }
+
     /// Removes `key`, and returns its value.
     #[inline]
     pub(crate) fn remove(&mut self, key: u64) -> Option<u64> {
@@ -110,7 +112,7 @@ impl RawMap {
 
     /// Exchanges the entries of two maps that have the same configuration.
     pub(crate) fn swap_entries(&mut self, other: &mut Self) {
-        std::mem::swap(&mut self.tree, &mut other.tree);
+        std::mem::swap(&mut *self.tree, &mut *other.tree);
     }
 
     pub(crate) fn clear(&mut self) {

@@ -6,14 +6,17 @@
 
 mod board;
 mod config;
+mod cursor;
 mod dispatch;
 mod dyn_tree;
 mod map;
 mod set;
 mod trie;
+mod versioned;
 
 pub(crate) use board::RawBoard;
 pub(crate) use config::{ContainerConfig, NodeKind};
+pub(crate) use cursor::{Cursor, NEAR, Sequence, Window, find_in_window};
 // The tests and benchmarks of the lower layers run on every type of tree through these.
 #[cfg_attr(not(test), allow(unused_imports))]
 pub(crate) use dispatch::{
@@ -22,5 +25,6 @@ pub(crate) use dispatch::{
 };
 pub(crate) use map::RawMap;
 pub(crate) use set::RawSet;
+
 pub(crate) use set::streams::SetReader;
 pub(crate) use trie::new_trie;

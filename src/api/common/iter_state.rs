@@ -1,43 +1,47 @@
 //! The state of a double-ended iterator over a set, map or board.
 //!
-//! An iterator is a range of ranks. An isolated step costs one search, so that taking a single item
-//! is cheap. Once steps follow each other closely, that end reads items ahead into a buffer.
+//! An iterator borrows its container, so it never has to find its place again as a cursor does. It is
+//! a range of ranks, with a cursor's [`Window`] at each end. An isolated step costs one search, so
+//! that taking a single entry is cheap. Once steps follow each other closely, that end reads ahead.
 
 use std::ops::Range;
 
-use super::ranked::{End, Ranked};
+use super::ranked::Ranked;
+use crate::btree::End;
+use crate::leaf::Entry;
+use crate::raw::{NEAR, Window, find_in_window};
 
-/// The most items that one end reads ahead.
-const MAX_WINDOW_LEN: usize = 256;
-
-/// The items that an iterator has yet to yield, and a read-ahead buffer for each end.
+/// The entries that an iterator has yet to yield.
 #[derive(Clone)]
-pub(crate) struct IterState<T> {
-    /// The ranks yet to yield. It is empty while `key_range` describes the items instead.
+pub(crate) struct IterState<E> {
+    /// The ranks yet to yield. It is empty while `key_range` describes the entries instead.
     ranks: Range<u64>,
     key_range: Option<KeyRange>,
-    /// Indexed by [`End`].
-    windows: [Window<T>; 2],
+    /// Indexed by [`End`]. An empty window's `first_rank` is the last rank that its end yielded.
+    windows: [Window<Vec<E>>; 2],
 }
 
 /// An inclusive range of keys whose ranks are not known yet. Finding them takes two searches, so
-/// that is put off until the iterator needs more than its first item.
+/// that is put off until the iterator needs more than its first entry.
 #[derive(Clone, Copy)]
 struct KeyRange {
     lo: u64,
     hi: u64,
-    /// The end that has yielded its first item, if either has.
+    /// The end that has yielded its first entry, if either has.
     advanced_end: Option<End>,
 }
 
-impl<T: Copy + Default> IterState<T> {
-    /// Starts an iteration over the items that have these `ranks`.
+/// The `first_rank` of a window whose end has yielded nothing. No rank is near it.
+const NO_RANK: u64 = u64::MAX / 4 * 3;
+
+impl<E: Entry> IterState<E> {
+    /// Starts an iteration over the entries that have these `ranks`.
     #[inline]
     pub(crate) fn of_ranks(ranks: Range<u64>) -> Self {
-        Self { ranks, key_range: None, windows: Default::default() }
+        Self { ranks, key_range: None, windows: [Window::at(NO_RANK), Window::at(NO_RANK)] }
     }
 
-    /// Starts an iteration over the items whose keys are in an inclusive range, or over nothing for
+    /// Starts an iteration over the entries whose keys are in an inclusive range, or over nothing for
     /// `None`.
     #[inline]
     pub(crate) fn of_keys(keys: Option<(u64, u64)>) -> Self {
@@ -51,92 +55,90 @@ impl<T: Copy + Default> IterState<T> {
             return self.ranks.clone();
         };
         let mut ranks = container.ranks_of(Some((lo, hi)));
-        advanced_end.and_then(|end| end.take(&mut ranks, 0));
+        advanced_end.and_then(|end| take(&mut ranks, end, 0));
         ranks
     }
 
-    /// Skips `n` items at `end`, and returns the next.
+    /// Skips `n` entries at `end`, and returns the next.
     #[inline]
-    pub(crate) fn nth(
+    pub(crate) fn nth<C: Ranked<Entry = E>>(
         &mut self,
-        container: &impl Ranked<Item = T>,
+        container: &C,
         end: End,
         n: usize,
-    ) -> Option<T> {
-        if let Some(rank) = end.take(&mut self.ranks, n) {
-            return self.windows[end as usize].get(container, rank, end);
+    ) -> Option<E> {
+        if let Some(rank) = take(&mut self.ranks, end, n) {
+            let window = &mut self.windows[end as usize];
+            return in_window(window, rank).or_else(|| read(window, container, rank, end));
         }
         match self.key_range.as_mut()? {
             KeyRange { lo, hi, advanced_end: advanced_end @ None } if n == 0 => {
                 *advanced_end = Some(end);
-                container.item_at_end(*lo, *hi, end)
+                let found = match end {
+                    End::Front => container.first_at_least(*lo),
+                    End::Back => container.last_at_most(*hi),
+                };
+                found.filter(|&entry| (*lo..=*hi).contains(&C::sort_key(entry)))
             }
             _ => self.resolve_ranks_then_nth(container, end, n),
         }
+    }
+
+    /// Drops the entries at the front whose keys are less than `key`.
+    #[inline]
+    pub(crate) fn advance_to<C: Ranked<Entry = E>>(&mut self, container: &C, key: u64) {
+        if self.key_range.is_some() {
+            (self.ranks, self.key_range) = (self.ranks(container), None);
+        }
+        let window = &self.windows[End::Front as usize];
+        let offset = usize::try_from(self.ranks.start.wrapping_sub(window.first_rank));
+        let ahead = offset.ok().and_then(|offset| window.entries().get(offset..));
+        let rank = match ahead.and_then(|ahead| find_in_window(ahead, C::least_with(key))) {
+            Some(passed) => self.ranks.start + passed as u64,
+            None => container.count_below(key),
+        };
+        self.ranks.start = rank.clamp(self.ranks.start, self.ranks.end);
     }
 
     /// Replaces `key_range` with its ranks, and then does what [`nth`](Self::nth) does.
     #[inline(never)]
     fn resolve_ranks_then_nth(
         &mut self,
-        container: &impl Ranked<Item = T>,
+        container: &impl Ranked<Entry = E>,
         end: End,
         n: usize,
-    ) -> Option<T> {
+    ) -> Option<E> {
         (self.ranks, self.key_range) = (self.ranks(container), None);
-        // The caller wants more than the first item, so let the window read ahead at once.
-        self.windows[end as usize].reset_at(end.take(&mut self.ranks.clone(), 0)?);
+        // The caller wants more than the first entry, so let the window read ahead at once.
+        self.windows[end as usize].first_rank = take(&mut self.ranks.clone(), end, 0)?;
         self.nth(container, end, n)
     }
 }
 
-/// A read-ahead buffer that holds the items from rank `start` on. They are on the heap, so that an
-/// iterator is cheap to create and to move. If they cannot be allocated, each item is found by a
-/// search instead.
-#[derive(Clone, Default)]
-struct Window<T> {
-    start: u64,
-    items: Vec<T>,
-    /// The number of items last requested from the container, or 0 before the first step.
-    size: usize,
+/// Skips `n` ranks at `end` of `ranks`, and removes and returns the next.
+#[inline(always)]
+fn take(ranks: &mut Range<u64>, end: End, n: usize) -> Option<u64> {
+    if end == End::Front { ranks.nth(n) } else { ranks.nth_back(n) }
 }
 
-impl<T: Copy + Default> Window<T> {
-    /// Returns the item at `rank`, from the buffer if it is there.
-    #[inline]
-    fn get(&mut self, container: &impl Ranked<Item = T>, rank: u64, end: End) -> Option<T> {
-        let offset = usize::try_from(rank.wrapping_sub(self.start)).ok();
-        match offset.and_then(|offset| self.items.get(offset)) {
-            Some(&item) => Some(item),
-            None => self.refill(container, rank, end),
-        }
-    }
+#[inline(always)]
+fn in_window<E: Entry>(window: &Window<Vec<E>>, rank: u64) -> Option<E> {
+    window.entries().get(usize::try_from(rank.wrapping_sub(window.first_rank)).ok()?).copied()
+}
 
-    /// Empties the buffer and records `rank` as the last position, so that a next step near it
-    /// reads ahead.
-    fn reset_at(&mut self, rank: u64) {
-        (self.start, self.size) = (rank, 1);
-        self.items.clear();
+/// Returns the entry at `rank`, which is not in the window. If it is near, this reads ahead.
+#[cold]
+fn read<E: Entry>(
+    window: &mut Window<Vec<E>>,
+    container: &impl Ranked<Entry = E>,
+    rank: u64,
+    from: End,
+) -> Option<E> {
+    if rank.abs_diff(window.first_rank) <= window.entries().len() as u64 + NEAR {
+        window.refill(container.raw(), rank, from);
+    } else {
+        window.clear();
+        window.first_rank = rank;
     }
-
-    /// Returns the item at `rank`, which is not in the buffer. If `rank` is near the last position,
-    /// it refills the buffer in the direction that `end` moves, with four times as many items as
-    /// before, from 16 up to [`MAX_WINDOW_LEN`]. After a long jump it searches for the one item
-    /// instead.
-    #[cold]
-    fn refill(&mut self, container: &impl Ranked<Item = T>, rank: u64, end: End) -> Option<T> {
-        let is_near = self.size > 0 && rank.abs_diff(self.start) <= self.size as u64 + 8;
-        let size = (4 * self.size).clamp(16, MAX_WINDOW_LEN);
-        if !is_near || self.items.try_reserve_exact(size.saturating_sub(self.items.len())).is_err()
-        {
-            self.reset_at(rank);
-            return container.item_at(rank);
-        }
-        self.size = size;
-        self.start = if end == End::Front { rank } else { rank.saturating_sub(size as u64 - 1) };
-        self.items.resize(size, T::default());
-        let count = container.slice_into(self.start, &mut self.items);
-        self.items.truncate(count);
-        self.items.get((rank - self.start) as usize).copied()
-    }
+    in_window(window, rank).or_else(|| container.entry_at(rank))
 }

@@ -20,7 +20,7 @@ macro_rules! impl_iterator {
             #[inline]
             fn nth(&mut self, n: usize) -> Option<$item> {
                 let container: &$container = &self.container;
-                self.state.nth(container, $crate::api::common::End::Front, n).map($convert)
+                self.state.nth(container, $crate::btree::End::Front, n).map($convert)
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
@@ -48,7 +48,7 @@ macro_rules! impl_iterator {
             #[inline]
             fn nth_back(&mut self, n: usize) -> Option<$item> {
                 let container: &$container = &self.container;
-                self.state.nth(container, $crate::api::common::End::Back, n).map($convert)
+                self.state.nth(container, $crate::btree::End::Back, n).map($convert)
             }
         }
 
@@ -60,7 +60,7 @@ macro_rules! impl_iterator {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 let (container, mut state): (&$container, _) =
                     (&self.container, self.state.clone());
-                let next = || state.nth(container, $crate::api::common::End::Front, 0);
+                let next = || state.nth(container, $crate::btree::End::Front, 0);
                 f.debug_list().entries(std::iter::from_fn(next).map::<$item, _>($convert)).finish()
             }
         }
@@ -77,13 +77,30 @@ macro_rules! impl_iterator {
 }
 
 /// Implements the iterator traits for the calling module's `Iter` and `IntoIter`, and
-/// `IntoIterator` for `$container` and for references to it.
+/// `IntoIterator` for `$container` and for references to it. The items are sorted by a number of type
+/// `$ordered`, which the doc comments call `$ordered_name`.
 macro_rules! impl_into_iterator {
-    ($container:ident<$($param:ident: $bound:ident),*> => $item:ty, $($rest:tt)*) => {
+    (
+        $container:ident<$($param:ident: $bound:ident),*> => $item:ty,
+        by $ordered:ty, $ordered_name:literal, $($rest:tt)*
+    ) => {
         impl_iterator!([$($param: $bound),*] Iter<'_, $($param),*>,
             of $container<$($param),*> => $item, $($rest)*);
         impl_iterator!([$($param: $bound),*] IntoIter<$($param),*>,
             of $container<$($param),*> => $item, $($rest)*);
+
+        impl<$($param: $bound),*> Iter<'_, $($param),*> {
+            #[doc = concat!("Skips the entries at the front whose ", $ordered_name)]
+            /// is less than `bound`. It never moves backwards. It takes O(log n) time, and less for a
+            /// short move, so use it to step through two containers together.
+            ///
+            /// # Panics
+            /// Panics if `bound` is NaN.
+            #[inline]
+            pub fn advance_to(&mut self, bound: $ordered) {
+                self.state.advance_to(self.container, bound.encode_or_panic());
+            }
+        }
 
         impl<'a, $($param: $bound),*> IntoIterator for &'a $container<$($param),*> {
             type Item = $item;

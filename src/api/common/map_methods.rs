@@ -4,7 +4,7 @@
 /// Defines the shared methods and traits for `$type`, which wraps the raw container `$raw`.
 ///
 /// `$type` must have the fields `raw` and `types`, and the methods `new`, `with_config`, `insert`,
-/// `remove`, `select` and `remove_range`. Its entries are `($first, $second)` pairs, sorted by a
+/// `decode` and `remove_range`. Its entries are `($first, $second)` pairs, sorted by a
 /// number of type `$ordered`. For the doc comments, `$ordered_name` names that number ("key" or
 /// "score"), and `$first_name` names the first of the pair ("key" or "member").
 macro_rules! impl_map_methods {
@@ -37,14 +37,16 @@ macro_rules! impl_map_methods {
 
             #[doc = concat!("Removes and returns the first entry, whose ", $ordered_name, " is")]
             /// the lowest. Returns `None` if there are no entries.
+            #[inline]
             pub fn pop_first(&mut self) -> Option<($first, $second)> {
-                self.select(0).inspect(|&(key, _)| _ = self.remove(key))
+                self.raw.pop($crate::btree::End::Front).map(Self::decode)
             }
 
             #[doc = concat!("Removes and returns the last entry, whose ", $ordered_name, " is")]
             /// the highest. Returns `None` if there are no entries.
+            #[inline]
             pub fn pop_last(&mut self) -> Option<($first, $second)> {
-                self.select(self.len().checked_sub(1)?).inspect(|&(key, _)| _ = self.remove(key))
+                self.raw.pop($crate::btree::End::Back).map(Self::decode)
             }
 
             #[doc = concat!("Returns an iterator over the entries, sorted by ", $ordered_name, ".")]

@@ -14,4 +14,4 @@ pub(crate) use iterators::{impl_into_iterator, impl_iterator};
 pub(crate) use map_methods::impl_map_methods;
 pub(crate) use panics::or_panic;
 pub(crate) use ranges::inclusive_bounds;
-pub(crate) use ranked::{End, Ranked};
+pub(crate) use ranked::Ranked;

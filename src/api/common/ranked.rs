@@ -1,57 +1,63 @@
-//! A view of a set, map or board as a sorted list of raw items, indexed by rank. The iterators,
+//! A view of a set, map or board as a sorted list of raw entries, indexed by rank. The iterators,
 //! range counts and `retain` are written over it.
 
 use std::ops::Range;
 
-/// One end of a double-ended iteration.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum End {
-    Front,
-    Back,
-}
+use crate::leaf::Entry;
+use crate::raw::Sequence;
 
-impl End {
-    /// Skips `n` ranks at this end of `ranks`, and removes and returns the next.
-    #[inline(always)]
-    pub(super) fn take(self, ranks: &mut Range<u64>, n: usize) -> Option<u64> {
-        if self == Self::Front { ranks.nth(n) } else { ranks.nth_back(n) }
-    }
-}
-
-/// A container whose items are sorted by a raw `u64` key. For a board, that key is the score.
+/// A container whose entries are sorted by a raw `u64` key. For a board, that key is the score. Each
+/// copy in a multiset is an entry.
 pub(crate) trait Ranked {
-    /// A raw key or entry.
-    type Item: Copy + Default;
+    type Entry: Entry;
+    type Raw: Sequence<Self::Entry>;
 
-    /// Returns the number of items whose key is less than `key`. `None` stands for 2^64, and so
-    /// counts them all.
-    fn count_below(&self, key: Option<u64>) -> u64;
+    fn raw(&self) -> &Self::Raw;
 
-    /// Copies items to `out` from `rank` on, until either runs out, and returns the number copied.
-    fn slice_into(&self, rank: u64, out: &mut [Self::Item]) -> usize;
+    /// Returns the key that `entry` is sorted by.
+    fn sort_key(entry: Self::Entry) -> u64;
 
-    /// Returns the item at `rank`, if there is one.
-    fn item_at(&self, rank: u64) -> Option<Self::Item>;
+    /// Returns the least key of the tree that has this sort key.
+    fn least_with(key: u64) -> <Self::Entry as Entry>::Key;
 
-    /// Returns the first or the last of the items whose keys are in `lo..=hi`.
-    fn item_at_end(&self, lo: u64, hi: u64, end: End) -> Option<Self::Item> {
-        self.item_at(end.take(&mut self.ranks_of(Some((lo, hi))), 0)?)
+    /// Returns the number of entries whose key is less than `key`.
+    fn count_below(&self, key: u64) -> u64;
+
+    /// Returns the first entry whose key is at least `key`.
+    #[inline]
+    fn first_at_least(&self, key: u64) -> Option<Self::Entry> {
+        self.raw().first_at_least(Self::least_with(key)).map(|(entry, _)| entry)
     }
 
-    /// Returns the ranks of the items whose keys are in an inclusive range. `None` is an empty
+    /// Returns the last entry whose key is at most `key`.
+    fn last_at_most(&self, key: u64) -> Option<Self::Entry> {
+        self.entry_at(self.count_at_most(key).checked_sub(1)?)
+    }
+
+    /// Returns the entry at `rank`, if there is one.
+    #[inline]
+    fn entry_at(&self, rank: u64) -> Option<Self::Entry> {
+        self.raw().holder_of(rank).map(|(entry, _)| entry)
+    }
+
+    /// Returns the number of entries whose key is at most `key`.
+    #[inline]
+    fn count_at_most(&self, key: u64) -> u64 {
+        key.checked_add(1).map_or_else(|| self.raw().rank_count(), |next| self.count_below(next))
+    }
+
+    /// Returns the ranks of the entries whose keys are in an inclusive range. `None` is an empty
     /// range.
     fn ranks_of(&self, keys: Option<(u64, u64)>) -> Range<u64> {
-        keys.map_or(0..0, |(lo, hi)| {
-            self.count_below(Some(lo))..self.count_below(hi.checked_add(1))
-        })
+        keys.map_or(0..0, |(lo, hi)| self.count_below(lo)..self.count_at_most(hi))
     }
 
-    /// Calls `visit` on each item in order. `visit` must either remove the item from the container
+    /// Calls `visit` on each entry in order. `visit` must either remove the entry from the container
     /// and return `false`, or leave it at its rank and return `true`.
-    fn retain_items(&mut self, mut visit: impl FnMut(&mut Self, Self::Item) -> bool) {
-        let (items, mut kept) = (&mut [Self::Item::default(); 64], 0);
-        while let count @ 1.. = self.slice_into(kept, items) {
-            kept += items[..count].iter().filter(|&&item| visit(self, item)).count() as u64;
+    fn retain_entries(&mut self, mut visit: impl FnMut(&mut Self, Self::Entry) -> bool) {
+        let (entries, mut kept) = (&mut [Self::Entry::default(); 64], 0);
+        while let count @ 1.. = self.raw().read(kept, entries) {
+            kept += entries[..count].iter().filter(|&&entry| visit(self, entry)).count() as u64;
         }
     }
 }

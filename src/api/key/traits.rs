@@ -4,6 +4,7 @@ use std::convert::identity;
 use std::fmt::Debug;
 
 use super::convert::{from_f64, from_i64, to_f64, to_i64};
+use crate::error::Error;
 use crate::key_type::KeyType;
 
 /// A type that can be the key of a set or map, or the score of a board: an integer of up to 64
@@ -13,7 +14,11 @@ use crate::key_type::KeyType;
 /// -0.0 is stored as 0.0. NaN is never stored, so looking it up or removing it finds nothing.
 /// Inserting NaN is an error, or a panic in a method that returns no `Result`. Asking for the rank
 /// or the neighbours of NaN panics, as does using it as a bound of a range.
-pub trait Key: Value + OrderedBits {}
+pub trait Key: Value + OrderedBits + AddToRaw<Self::Delta> {
+    /// What [`BoardOf::add`](crate::BoardOf::add) adds to a score of this type: `i64` for an integer,
+    /// and the type itself for a float.
+    type Delta: Copy;
+}
 
 /// An integer [`Key`]. A set of integers can also insert a whole range, and find the values that it
 /// lacks.
@@ -79,9 +84,47 @@ pub trait OrderedBits: Copy {
     }
 }
 
+/// Addition of a `D` to a number of this type that is given as its raw key.
+pub trait AddToRaw<D> {
+    /// Returns the raw key of the sum. `None` stands for zero, and `label` is the container's.
+    fn add_to_raw(key: Option<u64>, delta: D, label: KeyType) -> Result<u64, Error>;
+}
+
+impl<T: OrderedBits> AddToRaw<i64> for T {
+    fn add_to_raw(key: Option<u64>, delta: i64, label: KeyType) -> Result<u64, Error> {
+        // The raw keys of integers differ from them by a constant, so they can be added to directly.
+        let zero = match label {
+            KeyType::F64 => return Err(Error::Unsupported),
+            KeyType::I64 => from_i64(0),
+            _ => 0,
+        };
+        let (least, greatest) = T::RAW_BOUNDS;
+        let sum = key.unwrap_or(zero).checked_add_signed(delta);
+        sum.filter(|sum| (least..=greatest).contains(sum)).ok_or(Error::Limit)
+    }
+}
+
+macro_rules! impl_float_addition {
+    ($($type:ident),*) => {$(
+        impl AddToRaw<$type> for $type {
+            fn add_to_raw(key: Option<u64>, delta: $type, label: KeyType) -> Result<u64, Error> {
+                if matches!(label, KeyType::U64 | KeyType::I64) {
+                    return Err(Error::Unsupported);
+                }
+                (key.map_or(0.0, Self::decode) + delta).encode().ok_or(Error::Argument)
+            }
+        }
+    )*};
+}
+
+impl_float_addition!(f32, f64);
+
 macro_rules! impl_number {
-    ($($type:ident),*; $pack:expr, $unpack:expr) => {$(
-        impl Key for $type {}
+    ($($type:ident),*; $delta:ty, $pack:expr, $unpack:expr) => {$(
+        impl Key for $type {
+            type Delta = $delta;
+        }
+
         impl Value for $type {}
 
         impl ValueBits for $type {
@@ -100,9 +143,9 @@ macro_rules! impl_number {
     )*};
 }
 
-impl_number!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize; |x| x as _, |word| word as Self);
-impl_number!(f32; |x: f32| x.to_bits().into(), |word| f32::from_bits(word as u32));
-impl_number!(f64; f64::to_bits, f64::from_bits);
+impl_number!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize; i64, |x| x as _, |word| word as Self);
+impl_number!(f32; f32, |x: f32| x.to_bits().into(), |word| f32::from_bits(word as u32));
+impl_number!(f64; f64, f64::to_bits, f64::from_bits);
 
 impl OrderedBits for u64 {
     const LABEL: KeyType = KeyType::Unlabelled;

@@ -1,10 +1,11 @@
 //! The set's methods on slices of keys or ranks.
 
 use super::SetOf;
-use crate::api::common::{Ranked, encode_all, query_many};
+use crate::api::common::{encode_all, query_many};
 use crate::api::key::Key;
 use crate::btree::{BATCH, Query};
 use crate::error::Error;
+use crate::raw::Sequence;
 
 /// Batch queries. They go down the tree together so that their cache misses overlap, which makes
 /// them up to three times as fast as single queries on a set that does not fit in the cache. The
@@ -102,7 +103,7 @@ impl<K: Key> SetOf<K> {
     /// returns the number copied. If the set ends first, the rest of `out` is left as it was.
     pub fn slice(&self, first_rank: u64, out: &mut [K]) -> usize {
         if let Some(raw) = K::as_raw_mut(out) {
-            return self.slice_into(first_rank, raw);
+            return self.raw.read(first_rank, raw);
         }
         let keys = self.iter_of_ranks(first_rank..self.len());
         out.iter_mut().zip(keys).map(|(slot, key)| *slot = key).count()

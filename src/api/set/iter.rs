@@ -3,11 +3,9 @@
 use std::ops::{Range, RangeBounds};
 
 use super::SetOf;
-use crate::api::common::{
-    End, IterState, Ranked, impl_into_iterator, impl_iterator, inclusive_bounds,
-};
+use crate::api::common::{IterState, Ranked, impl_into_iterator, impl_iterator, inclusive_bounds};
 use crate::api::key::Key;
-use crate::sys::memory::Out;
+use crate::raw::RawSet;
 
 /// An iterator over the keys of a [`SetOf`], or of a range of it, in ascending order.
 #[derive(Clone)]
@@ -22,7 +20,7 @@ pub struct IntoIter<K: Key = u64> {
     state: IterState<u64>,
 }
 
-impl_into_iterator!(SetOf<K: Key> => K, K::decode, ascending);
+impl_into_iterator!(SetOf<K: Key> => K, by K, "key", K::decode, ascending);
 
 impl<K: Key> SetOf<K> {
     /// Returns an iterator over the keys in ascending order, which yields every copy in a multiset.
@@ -48,25 +46,32 @@ impl<K: Key> SetOf<K> {
 }
 
 impl<K: Key> Ranked for SetOf<K> {
-    type Item = u64;
+    type Entry = u64;
+    type Raw = RawSet;
 
-    fn count_below(&self, key: Option<u64>) -> u64 {
-        key.map_or_else(|| self.len(), |key| self.raw.rank(key))
+    fn raw(&self) -> &RawSet {
+        &self.raw
     }
 
-    fn slice_into(&self, rank: u64, out: &mut [u64]) -> usize {
-        self.raw.slice(rank, Out::from_slice(out))
+    fn sort_key(key: u64) -> u64 {
+        key
     }
 
-    fn item_at(&self, rank: u64) -> Option<u64> {
-        self.raw.select(rank)
+    fn least_with(key: u64) -> u64 {
+        key
+    }
+
+    fn count_below(&self, key: u64) -> u64 {
+        self.raw.rank(key)
     }
 
     #[inline]
-    fn item_at_end(&self, lo: u64, hi: u64, end: End) -> Option<u64> {
-        match end {
-            End::Front => self.raw.ceiling(lo).filter(|&key| key <= hi),
-            End::Back => self.raw.floor(hi).filter(|&key| key >= lo),
-        }
+    fn first_at_least(&self, key: u64) -> Option<u64> {
+        self.raw.ceiling(key)
+    }
+
+    #[inline]
+    fn last_at_most(&self, key: u64) -> Option<u64> {
+        self.raw.floor(key)
     }
 }

@@ -13,6 +13,7 @@ use std::ops::RangeBounds;
 use crate::api::common::{Ranked, inclusive_bounds, or_panic};
 use crate::api::key::Key;
 use crate::api::options::Options;
+use crate::btree::End;
 use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::raw::{ContainerConfig, RawSet};
@@ -189,14 +190,16 @@ impl<K: Key> SetOf<K> {
 
     /// Removes and returns the smallest key, or returns `None` if the set is empty. A multiset
     /// loses one copy.
+    #[inline]
     pub fn pop_first(&mut self) -> Option<K> {
-        self.first().filter(|&key| self.remove(key))
+        self.raw.pop(End::Front).map(K::decode)
     }
 
     /// Removes and returns the largest key, or returns `None` if the set is empty. A multiset loses
     /// one copy.
+    #[inline]
     pub fn pop_last(&mut self) -> Option<K> {
-        self.last().filter(|&key| self.remove(key))
+        self.raw.pop(End::Back).map(K::decode)
     }
 
     /// Returns the number of keys, copies included, in constant time. Lengths and ranks are `u64`,

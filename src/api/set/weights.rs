@@ -8,9 +8,10 @@ use std::ops::RangeBounds;
 use super::SetOf;
 use crate::api::common::{impl_iterator, inclusive_bounds};
 use crate::api::key::Key;
+use crate::btree::End;
 use crate::error::Error;
-use crate::raw::SetReader;
-use crate::stream::{Buffer, KeyCount};
+use crate::raw::Cursor;
+use crate::stream::KeyCount;
 
 /// Methods on a key's number of copies, which can serve as its weight. In a multiset,
 /// [`rank`](Self::rank) then returns the total weight below a key, and [`select`](Self::select)
@@ -70,9 +71,8 @@ impl<K: Key> SetOf<K> {
     /// # Panics
     /// Panics if a bound of `range` is NaN.
     pub fn counts(&self, range: impl RangeBounds<K>) -> Counts<'_, K> {
-        // The reversed range `1..=0` stands for an empty one.
-        let (lo, hi) = inclusive_bounds(range).unwrap_or((1, 0));
-        Counts { set: self, front: Buffer::new(self.raw.reader(lo)), remaining: Some((lo, hi)) }
+        let (front, back) = (Cursor::beyond(End::Front), Cursor::beyond(End::Back));
+        Counts { set: self, front, back, remaining: inclusive_bounds(range) }
     }
 
     /// Returns [`Error::Unsupported`] if the set is not a multiset.
@@ -82,11 +82,12 @@ impl<K: Key> SetOf<K> {
 }
 
 /// An iterator over the distinct keys in a range of a [`SetOf`], each with its number of copies. It
-/// is returned by [`SetOf::counts`]. Each step from the back takes O(log n) time.
+/// is returned by [`SetOf::counts`].
 #[derive(Clone)]
 pub struct Counts<'a, K: Key = u64> {
     set: &'a SetOf<K>,
-    front: Buffer<KeyCount, SetReader<'a>>,
+    front: Cursor<KeyCount, 64>,
+    back: Cursor<KeyCount, 64>,
     /// The inclusive range of raw keys that neither end has passed, or `None` once the iterator is
     /// finished.
     remaining: Option<(u64, u64)>,
@@ -97,8 +98,12 @@ impl<K: Key> Iterator for Counts<'_, K> {
 
     #[inline]
     fn next(&mut self) -> Option<(K, u64)> {
-        let (_, hi) = self.remaining.take()?;
-        let KeyCount { key, copies } = self.front.next().filter(|key_count| key_count.key <= hi)?;
+        let (set, (lo, hi)) = (&*self.set.raw, self.remaining.take()?);
+        let found = match self.front.is_at_entry() {
+            true => self.front.next(set),
+            false => self.front.seek(set, lo),
+        };
+        let (KeyCount { key, copies }, _) = found.filter(|(entry, _)| entry.key <= hi)?;
         self.remaining = key.checked_add(1).map(|lo| (lo, hi));
         Some((K::decode(key), copies))
     }
@@ -111,11 +116,16 @@ impl<K: Key> Iterator for Counts<'_, K> {
 }
 
 impl<K: Key> DoubleEndedIterator for Counts<'_, K> {
+    #[inline]
     fn next_back(&mut self) -> Option<(K, u64)> {
-        let (lo, hi) = self.remaining.take()?;
-        let key = self.set.raw.floor(hi).filter(|&key| key >= lo)?;
+        let (set, (lo, hi)) = (&*self.set.raw, self.remaining.take()?);
+        let found = match self.back.is_at_entry() {
+            true => self.back.prev(set),
+            false => self.back.seek(set, set.floor(hi)?),
+        };
+        let (KeyCount { key, copies }, _) = found.filter(|(entry, _)| entry.key >= lo)?;
         self.remaining = key.checked_sub(1).map(|hi| (lo, hi));
-        Some((K::decode(key), self.set.raw.count(key)))
+        Some((K::decode(key), copies))
     }
 }
 

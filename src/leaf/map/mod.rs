@@ -31,10 +31,8 @@ pub(crate) trait MapLeafOps<I: Isa>: Leaf<I, Entry: MapEntry> {
     fn value_at(&self, index: usize) -> <Self::Entry as MapEntry>::Value;
     fn set_value(&mut self, index: usize, value: <Self::Entry as MapEntry>::Value);
 
-    #[inline(always)]
-    fn entry_at(&self, isa: I, index: usize) -> Self::Entry {
-        MapEntry::new(self.key_at(isa, LayoutHint::MIXED, index), self.value_at(index))
-    }
+    /// Inserts an entry whose key is absent, and belongs at `index`.
+    fn insert_at(&mut self, isa: I, index: usize, entry: Self::Entry) -> InsertOutcome;
 }
 
 /// Entries of type `E`, stored in the key column `C` and the value column `V`.
@@ -75,6 +73,18 @@ where
     #[inline(always)]
     fn set_value(&mut self, index: usize, value: E::Value) {
         self.values.set(self.keys.slot(index), value);
+    }
+
+    #[inline(always)]
+    fn insert_at(&mut self, isa: I, index: usize, entry: E) -> InsertOutcome {
+        if !self.keys.insert(isa, index, entry.key()) {
+            return cold_path(InsertOutcome::Overflow);
+        }
+        match C::IS_INDIRECT {
+            true => self.set_value(index, entry.value()),
+            false => self.values.insert(isa, index, entry.value()),
+        }
+        InsertOutcome::Inserted
     }
 }
 
@@ -164,6 +174,11 @@ where
     }
 
     #[inline(always)]
+    fn entry_at(&self, _: I, index: usize) -> E {
+        E::new(self.keys.get(index), self.value_at(index))
+    }
+
+    #[inline(always)]
     fn position(&self, isa: I, _: LayoutHint, key: E::Key) -> usize {
         self.keys.search(isa, key).0
     }
@@ -176,14 +191,7 @@ where
     #[inline(always)]
     fn insert(&mut self, isa: I, _: LayoutHint, entry: E) -> InsertOutcome {
         let (i, false) = self.keys.search(isa, entry.key()) else { return InsertOutcome::Present };
-        if !self.keys.insert(isa, i, entry.key()) {
-            return cold_path(InsertOutcome::Overflow);
-        }
-        match C::IS_INDIRECT {
-            true => self.set_value(i, entry.value()),
-            false => self.values.insert(isa, i, entry.value()),
-        }
-        InsertOutcome::Inserted
+        self.insert_at(isa, i, entry)
     }
 
     #[inline(always)]
@@ -191,6 +199,11 @@ where
         let (i, true) = self.keys.search(isa, entry.key()) else {
             return cold_path(RemoveOutcome::Absent);
         };
+        self.remove_at(isa, i, entry)
+    }
+
+    #[inline(always)]
+    fn remove_at(&mut self, isa: I, i: usize, _: E) -> RemoveOutcome {
         let try_merge = should_try_merge(self.keys.len(), C::CAPACITY, C::MIN_LEN);
         self.keys.remove(isa, i);
         if !C::IS_INDIRECT {

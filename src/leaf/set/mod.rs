@@ -191,6 +191,11 @@ impl<I: Isa> Leaf<I> for SetLeaf {
     }
 
     #[inline(always)]
+    fn entry_at(&self, isa: I, index: usize) -> u64 {
+        self.key_at(isa, LayoutHint::MIXED, index)
+    }
+
+    #[inline(always)]
     fn position(&self, isa: I, hint: LayoutHint, key: u64) -> usize {
         with_layout!(self, hint,
             L => L::search(&self.0, isa, key, hint == LayoutHint::MIXED_DENSE).0,
@@ -259,10 +264,6 @@ impl<I: Isa> Leaf<I> for SetLeaf {
     #[inline(always)]
     fn remove(&mut self, isa: I, hint: LayoutHint, key: u64) -> RemoveOutcome {
         let len = self.0.len();
-        let done = |index, capacity| RemoveOutcome::Removed {
-            was_first: index == 0,
-            try_merge: should_try_merge(len, capacity, <Self as Leaf<I>>::MIN_LEN),
-        };
         with_layout!(self, hint, L => {
             let Some(encoded) = L::encode_key(&self.0, key) else { return RemoveOutcome::Absent };
             let (i, true) = L::locate(&self.0, isa, encoded) else {
@@ -270,16 +271,35 @@ impl<I: Isa> Leaf<I> for SetLeaf {
             };
             let capacity = self.0.encoding().capacity.into();
             L::remove(&mut self.0, isa, i);
-            done(i, capacity)
+            removed::<I>(i, len, capacity)
         }, bitmap => match bitmap::remove(&mut self.0, isa, key) {
             // A shrinking bitmap is merged into a packed array of 16-bit offsets, so use that
             // capacity.
-            Some(i) => done(i, CAPACITY),
+            Some(i) => removed::<I>(i, len, CAPACITY),
             None => RemoveOutcome::Absent,
         })
+    }
+
+    #[inline(always)]
+    fn remove_at(&mut self, isa: I, index: usize, key: u64) -> RemoveOutcome {
+        let len = self.0.len();
+        if self.is_bitmap() {
+            bitmap::remove(&mut self.0, isa, key);
+            return removed::<I>(index, len, CAPACITY);
+        }
+        let capacity = self.0.encoding().capacity.into();
+        PackedArray::remove(&mut self.0, isa, index);
+        removed::<I>(index, len, capacity)
     }
 
     fn check(&self, isa: I) -> bool {
         if self.is_bitmap() { bitmap::check(&self.0, isa) } else { PackedArray::check(&self.0) }
     }
+}
+
+/// The outcome of removing key `index` from a leaf that had `len` keys, and room for `capacity`.
+#[inline(always)]
+fn removed<I: Isa>(index: usize, len: usize, capacity: usize) -> RemoveOutcome {
+    let try_merge = should_try_merge(len, capacity, <SetLeaf as Leaf<I>>::MIN_LEN);
+    RemoveOutcome::Removed { was_first: index == 0, try_merge }
 }

@@ -123,7 +123,7 @@ impl<C: FusionMapConfig> BoundaryIndex<C> {
     ) -> Result<(), OutOfMemory> {
         match &mut self.structure {
             Structure::Fusion(map) => {
-                map.insert_single(boundary, move |key| entry(key, id)).map_err(|_| OutOfMemory)?;
+                map.put(entry(boundary, id)).map_err(|_| OutOfMemory)?;
             }
             Structure::Middle { boundaries, buckets } => {
                 reserve(buckets, 1)?;
@@ -157,7 +157,7 @@ impl<C: FusionMapConfig> BoundaryIndex<C> {
     /// Records that the bucket of `boundary` has moved from index `old` to index `new`.
     pub(super) fn move_bucket(&mut self, boundary: u64, old: BucketId, new: BucketId) {
         match &mut self.structure {
-            Structure::Fusion(map) => _ = map.replace(entry(boundary, new)),
+            Structure::Fusion(map) => _ = map.put(entry(boundary, new)),
             Structure::Middle { buckets, .. } => {
                 *buckets.get_mut(&boundary).expect("a boundary has a bucket") = new;
             }

@@ -6,12 +6,12 @@
 use super::queries::SetQueries;
 use super::set_tree::SetTree;
 use super::sorted_array::SortedArray;
-use crate::btree::{InsertError, Query};
+use crate::btree::{End, InsertError, Query};
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
 use crate::sys::simd::out_of_line;
 
-/// The most keys in the array. Together with the `RawSet`, it takes 304 bytes of glibc's heap.
+/// The most keys in the array. Together with the `RawSet`, it takes 320 bytes of glibc's heap.
 const HEAP_ARRAY_CAPACITY: usize = 19;
 /// A shrinking tree turns back into an array at this length. It is below the capacity, so that
 /// inserting and removing one key does not convert it each time.
@@ -31,6 +31,8 @@ pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
     fn bytes(&self) -> usize;
     fn insert(&mut self, key: u64) -> Result<bool, InsertError>;
     fn remove(&mut self, key: u64) -> HeapRemoval;
+    /// Pops a key from a tree that stays a tree. Otherwise it does nothing, and returns `None`.
+    fn pop_from_tree(&mut self, end: End) -> Option<u64>;
     fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError>;
     fn remove_key_count(&mut self, key_count: KeyCount);
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
@@ -136,6 +138,13 @@ impl<T: SetTree> HeapSet for HeapSetOf<T> {
         if tree.remove(key) { HeapRemoval::RemovedFromTree } else { HeapRemoval::Absent }
     }
 
+    fn pop_from_tree(&mut self, end: End) -> Option<u64> {
+        match &mut self.keys {
+            ArrayOrTree::Tree(tree) if tree.len() > TREE_TO_ARRAY_LEN + 1 => tree.pop(end),
+            _ => None,
+        }
+    }
+
     fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError> {
         match &mut self.keys {
             ArrayOrTree::Tree(tree) => tree.insert_key_count(key_count),
@@ -229,8 +238,16 @@ impl<T: SetTree> SetQueries for HeapSetOf<T> {
         forward!(&self.keys, slice(rank, out))
     }
 
-    fn key_counts(&self, key: u64, out: &mut [KeyCount]) -> usize {
-        forward!(&self.keys, key_counts(key, out))
+    fn key_counts(&self, rank: u64, out: &mut [KeyCount]) -> usize {
+        forward!(&self.keys, key_counts(rank, out))
+    }
+
+    fn seek(&self, key: u64) -> Option<(KeyCount, u64)> {
+        forward!(&self.keys, seek(key))
+    }
+
+    fn entries_ending_at(&self, rank: u64, most: usize) -> (u64, usize) {
+        forward!(&self.keys, entries_ending_at(rank, most))
     }
 
     fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize {

@@ -25,17 +25,19 @@ use super::dispatch::{
     FusionNodeVisitor, SetTreeVisitor, dispatch_fusion_node, dispatch_fusion_set,
     dispatch_vector_set,
 };
-use crate::btree::{InsertError, SetTreeConfig, Tree};
+use super::versioned::Versioned;
+use crate::btree::{End, InsertError, SetTreeConfig, Tree};
 use crate::key_type::KeyType;
 use crate::paper::fusion::FusionKeys;
 use crate::paper::worst_case::WorstCaseTree;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
+use crate::sys::simd::out_of_line;
 use heap_set::{HeapRemoval, HeapSet, new_heap_set};
 use queries::SetQueries;
 use sorted_array::SortedArray;
 
-/// The most keys inside a `RawSet`, which with these takes 112 bytes of glibc's heap.
+/// The most keys inside a `RawSet`, which with these takes 128 bytes of glibc's heap.
 const INLINE_CAPACITY: usize = 8;
 /// A shrinking set moves its keys back inline at this length. It is well below the capacity, so
 /// that inserting and removing one key does not move them each time.
@@ -45,7 +47,7 @@ const HEAP_TO_INLINE_LEN: u64 = 4;
 ///
 /// It dereferences to [`SetQueries`], which has its read-only operations.
 pub(crate) struct RawSet {
-    keys: Storage,
+    keys: Versioned<Storage>,
     config: ContainerConfig,
 }
 
@@ -67,7 +69,7 @@ impl Deref for RawSet {
 
     #[inline(always)]
     fn deref(&self) -> &Self::Target {
-        match &self.keys {
+        match &*self.keys {
             Storage::Heap(heap) => &**heap,
             Storage::Inline(inline) => inline,
         }
@@ -77,7 +79,7 @@ impl Deref for RawSet {
 impl RawSet {
     /// An empty set. It allocates nothing.
     pub(crate) fn new(config: ContainerConfig) -> Self {
-        Self { keys: Storage::Inline(SortedArray::new(config.multi)), config }
+        Self { keys: Versioned::new(Storage::Inline(SortedArray::new(config.multi))), config }
     }
 
     /// Builds a set of full nodes from the keys of `stream`.
@@ -99,7 +101,12 @@ impl RawSet {
 
     /// The bytes that the set has allocated, this struct included.
     pub(crate) fn bytes(&self) -> usize {
-        size_of::<Self>() + if let Storage::Heap(heap) = &self.keys { heap.bytes() } else { 0 }
+        size_of::<Self>() + if let Storage::Heap(heap) = &*self.keys { heap.bytes() } else { 0 }
+    }
+
+    #[inline(always)]
+    pub(super) fn version(&self) -> u64 {
+        self.keys.version()
     }
 
     pub(crate) fn set_label(&mut self, key_type: KeyType) {
@@ -107,13 +114,13 @@ impl RawSet {
     }
 
     /// Replaces the keys with those of `other`, which must have the same configuration.
-    pub(crate) fn replace_keys(&mut self, other: Self) {
-        self.keys = other.keys;
+    pub(crate) fn replace_keys(&mut self, mut other: Self) {
+        self.swap_keys(&mut other);
     }
 
     /// Exchanges the keys of two sets that have the same configuration.
     pub(crate) fn swap_keys(&mut self, other: &mut Self) {
-        std::mem::swap(&mut self.keys, &mut other.keys);
+        std::mem::swap(&mut *self.keys, &mut *other.keys);
     }
 
     pub(crate) fn clear(&mut self) {
@@ -123,14 +130,14 @@ impl RawSet {
     /// Inserts one copy of `key`. Returns whether it was added, which in a multiset it always is.
     #[inline(always)]
     pub(crate) fn insert(&mut self, key: u64) -> Result<bool, InsertError> {
-        let Storage::Heap(heap) = &mut self.keys else { return self.insert_inline(key) };
+        let Storage::Heap(heap) = &mut *self.keys else { return self.insert_inline(key) };
         heap.insert(key)
     }
 
     /// Removes one copy of `key`, and returns whether there was one.
     #[inline(always)]
     pub(crate) fn remove(&mut self, key: u64) -> bool {
-        let removed = match &mut self.keys {
+        let removed = match &mut *self.keys {
             Storage::Heap(heap) => heap.remove(key),
             Storage::Inline(inline) => return inline.remove(key),
         };
@@ -140,9 +147,22 @@ impl RawSet {
         removed != HeapRemoval::Absent
     }
 
+    /// Removes one copy of the key at `end`, and returns it.
+    #[inline(always)]
+    pub(crate) fn pop(&mut self, end: End) -> Option<u64> {
+        if let Storage::Heap(heap) = &mut *self.keys
+            && let Some(key) = heap.pop_from_tree(end)
+        {
+            return Some(key);
+        }
+        out_of_line(move || {
+            self.select(end.index_in(self.len())?).inspect(|&key| _ = self.remove(key))
+        })
+    }
+
     /// Adds one or more copies of a key to a multiset.
     pub(crate) fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError> {
-        match &mut self.keys {
+        match &mut *self.keys {
             Storage::Heap(heap) => heap.insert_key_count(key_count),
             Storage::Inline(inline) => {
                 if inline.insert_key_count(key_count) {
@@ -157,7 +177,7 @@ impl RawSet {
 
     /// Removes one or more copies of a key from a multiset, which must have them.
     pub(crate) fn remove_key_count(&mut self, key_count: KeyCount) {
-        match &mut self.keys {
+        match &mut *self.keys {
             Storage::Heap(heap) => heap.remove_key_count(key_count),
             Storage::Inline(inline) => inline.remove_key_count(key_count),
         }
@@ -167,7 +187,7 @@ impl RawSet {
     /// Calls [`Tree::combine`](crate::btree::Tree::combine), or returns `false` if there is no
     /// tree.
     pub(crate) fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool {
-        let Storage::Heap(heap) = &mut self.keys else { return false };
+        let Storage::Heap(heap) = &mut *self.keys else { return false };
         let took_some = heap.combine(op, words);
         self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
         took_some
@@ -175,7 +195,7 @@ impl RawSet {
 
     /// Removes the keys in `lo..=hi`, and returns their number, copies included.
     pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
-        let removed = match &mut self.keys {
+        let removed = match &mut *self.keys {
             Storage::Heap(heap) => heap.remove_range(lo, hi),
             Storage::Inline(inline) => inline.remove_range(lo, hi),
         };
@@ -185,7 +205,7 @@ impl RawSet {
 
     #[inline(never)]
     fn insert_inline(&mut self, key: u64) -> Result<bool, InsertError> {
-        if let Storage::Inline(inline) = &mut self.keys
+        if let Storage::Inline(inline) = &mut *self.keys
             && let Some(added) = inline.insert(key)
         {
             return Ok(added);
@@ -198,12 +218,12 @@ impl RawSet {
     #[cold]
     fn move_to_heap(&mut self) -> Result<&mut dyn HeapSet, OutOfMemory> {
         let ContainerConfig { multi, nodes, backend, .. } = self.config;
-        self.keys = Storage::Heap(match nodes {
+        *self.keys = Storage::Heap(match nodes {
             NodeKind::Vector => dispatch_vector_set(backend, multi, &*self),
             NodeKind::Fusion => dispatch_fusion_set(backend, multi, &*self),
             NodeKind::WorstCase => dispatch_fusion_node(backend, &*self),
         }?);
-        let Storage::Heap(heap) = &mut self.keys else {
+        let Storage::Heap(heap) = &mut *self.keys else {
             unreachable!("they have just moved to the heap")
         };
         Ok(&mut **heap)
@@ -211,7 +231,7 @@ impl RawSet {
 
     fn move_inline_if_at_most(&mut self, len: u64) {
         if self.len() <= len {
-            self.keys = Storage::Inline(SortedArray::from_slice_fn(self.config.multi, |out| {
+            *self.keys = Storage::Inline(SortedArray::from_slice_fn(self.config.multi, |out| {
                 self.slice(0, out)
             }));
         }

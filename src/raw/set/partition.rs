@@ -9,7 +9,7 @@ impl RawSet {
     pub(crate) fn retain(&mut self, mut keep: impl FnMut(u64) -> bool) {
         let (key_counts, mut next) = (&mut [KeyCount::default(); 64], Some(0));
         while let Some(from) = next {
-            let count = self.key_counts(from, key_counts);
+            let count = self.key_counts(self.rank(from), key_counts);
             next = key_counts[..count].last().and_then(|key_count| key_count.end());
             for &key_count in key_counts[..count].iter().filter(|key_count| !keep(key_count.key)) {
                 self.remove_copies(key_count);

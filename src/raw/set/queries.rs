@@ -18,8 +18,18 @@ pub(crate) trait SetQueries {
     fn select_absent(&self, rank: u64) -> Option<u64>;
 
     fn slice(&self, rank: u64, out: &[Out<u64>]) -> usize;
-    fn key_counts(&self, key: u64, out: &mut [KeyCount]) -> usize;
+    fn key_counts(&self, rank: u64, out: &mut [KeyCount]) -> usize;
     fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize;
+
+    fn seek(&self, key: u64) -> Option<(KeyCount, u64)> {
+        let (rank, mut found) = (self.rank(key), [KeyCount::default()]);
+        (self.key_counts(rank, &mut found) == 1).then_some((found[0], rank))
+    }
+
+    /// Unless it is overridden, this finds one key.
+    fn entries_ending_at(&self, rank: u64, _most: usize) -> (u64, usize) {
+        (self.rank(self.select(rank).expect("a key has that rank")), 1)
+    }
 
     /// Unless it is overridden, this answers the queries one after another.
     fn answer(&self, query: Query, values: &mut [u64]) -> u64 {

@@ -2,8 +2,8 @@
 //! implement.
 
 use super::queries::SetQueries;
-use crate::btree::{InsertError, Query, SetTreeConfig, Tree};
-use crate::leaf::{Leaf, SetEntry};
+use crate::btree::{End, InsertError, Query, SetTreeConfig, Tree};
+use crate::leaf::{Entry, Leaf, SetEntry};
 use crate::paper::fusion::FusionKeys;
 use crate::paper::worst_case::WorstCaseTree;
 use crate::stream::{
@@ -29,6 +29,7 @@ pub(super) trait SetTree: SetQueries + Sized + Send + Sync + 'static {
     fn node_bytes(&self) -> usize;
     fn insert(&mut self, key: u64) -> Result<bool, InsertError>;
     fn remove(&mut self, key: u64) -> bool;
+    fn pop(&mut self, end: End) -> Option<u64>;
     fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError>;
     fn remove_key_count(&mut self, key_count: KeyCount);
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
@@ -58,8 +59,14 @@ impl<C: SetTreeConfig> SetQueries for Tree<C> {
         fn select_absent(self: &Self, rank: u64) -> Option<u64>;
         fn answer(self: &Self, query: Query, values: &mut [u64]) -> u64;
         fn slice(self: &Self, rank: u64, out: &[Out<u64>]) -> usize;
-        fn key_counts(self: &Self, key: u64, out: &mut [KeyCount]) -> usize;
+        fn key_counts(self: &Self, rank: u64, out: &mut [KeyCount]) -> usize;
+        fn entries_ending_at(self: &Self, rank: u64, most: usize) -> (u64, usize);
         fn words(self: &Self, start: u64, out: &mut [BitmapWord]) -> usize;
+    }
+
+    #[inline(always)]
+    fn seek(&self, key: u64) -> Option<(KeyCount, u64)> {
+        self.seek(key).map(|(entry, rank)| (entry.key_count(), rank))
     }
 
     #[cfg(test)]
@@ -84,6 +91,11 @@ impl<C: SetTreeConfig> SetTree for Tree<C> {
         fn remove(self: &mut Self, key: u64) -> bool;
         fn remove_range(self: &mut Self, lo: u64, hi: u64) -> u64;
         fn combine(self: &mut Self, op: SetOp, words: &mut [BitmapWord]) -> bool;
+    }
+
+    #[inline(always)]
+    fn pop(&mut self, end: End) -> Option<u64> {
+        self.pop(end).map(Entry::key)
     }
 
     #[inline(always)]
@@ -120,8 +132,8 @@ impl<N: FusionKeys> SetQueries for WorstCaseTree<N> {
         out.iter().zip(self.keys_from(rank)).map(|(out, key)| out.set(key)).count()
     }
 
-    fn key_counts(&self, key: u64, out: &mut [KeyCount]) -> usize {
-        self.keys_from(self.rank(key)).map(KeyCount::one).fill(out)
+    fn key_counts(&self, rank: u64, out: &mut [KeyCount]) -> usize {
+        self.keys_from(rank).map(KeyCount::one).fill(out)
     }
 
     fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize {
@@ -156,6 +168,10 @@ impl<N: FusionKeys> SetTree for WorstCaseTree<N> {
 
     fn insert(&mut self, key: u64) -> Result<bool, InsertError> {
         Ok(self.insert(key)?)
+    }
+
+    fn pop(&mut self, end: End) -> Option<u64> {
+        self.select(end.index_in(self.len())?).inspect(|&key| _ = self.remove(key))
     }
 
     fn insert_key_count(&mut self, _: KeyCount) -> Result<(), InsertError> {

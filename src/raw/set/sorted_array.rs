@@ -143,8 +143,8 @@ impl<const N: usize> SetQueries for SortedArray<N> {
         out.iter().zip(self.keys_from_rank(rank)).map(|(out, &key)| out.set(key)).count()
     }
 
-    fn key_counts(&self, key: u64, out: &mut [KeyCount]) -> usize {
-        key_counts_of(self.keys_from_rank(self.rank(key))).fill(out)
+    fn key_counts(&self, rank: u64, out: &mut [KeyCount]) -> usize {
+        key_counts_of(self.keys_from_rank(rank)).fill(out)
     }
 
     fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize {

@@ -25,7 +25,7 @@ pub(crate) trait ReadableItem: StreamItem {
 
 impl ReadableItem for KeyCount {
     fn read(set: &RawSet, from: u64, out: &mut [Self]) -> usize {
-        set.key_counts(from, out)
+        set.key_counts(set.rank(from), out)
     }
 }
 

@@ -60,8 +60,8 @@ fn a_board_is_ordered_by_score() {
 #[test]
 fn check_sees_the_two_trees_of_a_board_disagree() {
     let damages: [fn(&mut Board); 3] = [
-        |board| _ = board.raw.by_member.replace(KeyValue { key: 5, value: 6 }),
-        |board| _ = board.raw.by_member.insert(KeyValue { key: 500, value: 0 }),
+        |board| _ = board.raw.by_member.put(KeyValue { key: 5, value: 6 }),
+        |board| _ = board.raw.by_member.put(KeyValue { key: 500, value: 0 }),
         |board| _ = board.raw.by_score.remove(Standing { member: 5, score: 5 }.key()),
     ];
     for damage in damages {

@@ -1,5 +1,7 @@
 //! A leaderboard, which ranks members by their scores, and its iterators.
 
+mod updates;
+
 use std::marker::PhantomData;
 use std::ops::RangeBounds;
 
@@ -10,9 +12,11 @@ use crate::api::common::{
 use crate::api::key::Key;
 use crate::error::Error;
 use crate::key_type::KeyType;
-use crate::leaf::Standing;
+use crate::leaf::{Entry, Standing};
 use crate::raw::{ContainerConfig, RawBoard};
-use crate::sys::memory::{Allocator, Boxed, Out};
+use crate::sys::memory::{Allocator, Boxed};
+
+pub use updates::{Condition, Outcome};
 
 /// A [`BoardOf`] with raw `u64` scores. It is the board that the C library uses.
 pub type Board = BoardOf<u64>;
@@ -99,13 +103,22 @@ impl<S: Key> BoardOf<S> {
     /// # Panics
     /// Panics if a bound of `scores` is NaN.
     pub fn remove_range(&mut self, scores: impl RangeBounds<S>) -> u64 {
-        inclusive_bounds(scores).map_or(0, |(lo, hi)| self.raw.remove_range(lo, hi))
+        self.remove_ranks(self.ranks_of(inclusive_bounds(scores)))
+    }
+
+    /// Removes every member whose rank is in `ranks`, in O(log n) time each, and returns the number
+    /// removed. Ranks that no member has are ignored, and a reversed range is empty.
+    pub fn remove_ranks(&mut self, ranks: impl RangeBounds<u64>) -> u64 {
+        let Some((first, last)) = inclusive_bounds(ranks) else { return 0 };
+        let end = last.saturating_add(1).min(self.len());
+        self.raw.remove_ranks(first..end);
+        end.saturating_sub(first)
     }
 
     /// Removes the members for which `keep(&member, &score)` returns `false`. It visits them in
     /// order of rank, from the lowest score.
     pub fn retain(&mut self, mut keep: impl FnMut(&u64, &S) -> bool) {
-        self.retain_items(|board, standing| {
+        self.retain_entries(|board, standing| {
             let (member, score) = Self::decode(standing);
             let is_kept = keep(&member, &score);
             if !is_kept {
@@ -147,7 +160,7 @@ impl<S: Key> BoardOf<S> {
     /// `None` if `rank` is not less than the length.
     #[inline]
     pub fn select(&self, rank: u64) -> Option<(u64, S)> {
-        self.item_at(rank).map(Self::decode)
+        self.entry_at(rank).map(Self::decode)
     }
 
     #[inline]
@@ -184,22 +197,26 @@ pub struct IntoIter<S: Key = u64> {
     state: IterState<Standing>,
 }
 
-impl_into_iterator!(BoardOf<S: Key> => (u64, S), BoardOf::decode);
+impl_into_iterator!(BoardOf<S: Key> => (u64, S), by S, "score", BoardOf::decode);
 
 impl<S: Key> Ranked for BoardOf<S> {
-    type Item = Standing;
+    type Entry = Standing;
+    type Raw = RawBoard;
 
-    #[inline]
-    fn count_below(&self, score: Option<u64>) -> u64 {
-        score.map_or_else(|| self.len(), |score| self.raw.count_below(score))
+    fn raw(&self) -> &RawBoard {
+        &self.raw
     }
 
-    fn slice_into(&self, rank: u64, out: &mut [Standing]) -> usize {
-        self.raw.by_score.slice(rank, Out::from_slice(out))
+    fn sort_key(standing: Standing) -> u64 {
+        standing.score
+    }
+
+    fn least_with(score: u64) -> u128 {
+        Standing { member: 0, score }.key()
     }
 
     #[inline]
-    fn item_at(&self, rank: u64) -> Option<Standing> {
-        self.raw.by_score.select(rank)
+    fn count_below(&self, score: u64) -> u64 {
+        self.raw.count_below(score)
     }
 }

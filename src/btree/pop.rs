@@ -1,0 +1,78 @@
+//! Removing the least or the greatest key, by following one edge of the tree without a search.
+
+use super::config::{EntryOf, TreeConfig};
+use super::rebalance::MergePolicy;
+use super::tree::Tree;
+use crate::leaf::{Entry, Leaf, RemoveOutcome};
+use crate::sys::simd::compiled_for;
+
+/// One end of a sorted container.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum End {
+    /// The end with the least key.
+    Front,
+    /// The end with the greatest key.
+    Back,
+}
+
+impl End {
+    /// The position at this end of `len` items, unless there are none.
+    #[inline(always)]
+    pub(crate) fn index_in(self, len: u64) -> Option<u64> {
+        len.checked_sub(1).map(|last| if self == Self::Front { 0 } else { last })
+    }
+}
+
+impl<C: TreeConfig> Tree<C> {
+    /// Removes one copy of the key at `end`, and returns the entry as it was before.
+    #[inline(always)]
+    pub(crate) fn pop(&mut self, end: End) -> Option<EntryOf<C>> {
+        if self.len == 0 {
+            return None;
+        }
+        let isa = self.isa;
+        compiled_for!(isa, {
+            let at_end = |len: usize| if end == End::Front { 0 } else { len - 1 };
+            let leaf = self.descend_counting(
+                self.count_mode(),
+                -1,
+                #[inline(always)]
+                |inner| if end == End::Front { 0 } else { inner.len() - 1 },
+            )?;
+            let index = at_end(leaf.len());
+            let entry = leaf.entry_at(isa, index);
+            if let RemoveOutcome::Removed { .. } =
+                leaf.remove_at(isa, index, Entry::one(entry.key()))
+            {
+                let len = leaf.len();
+                self.adjust_distinct(-1);
+                if len == 0 || len == C::Leaf::MIN_LEN - 1 {
+                    self.after_pop(entry.key(), end, len == 0);
+                }
+            }
+            if end == End::Back {
+                self.max_key_bound = entry.key();
+            }
+            Some(entry)
+        })
+    }
+
+    /// Restores the invariants once the leaf that `key` was popped from is empty or has become
+    /// underfull. More pops are likely to empty that leaf, so it is merged only if it must be.
+    #[inline(never)]
+    fn after_pop(&mut self, key: C::Key, end: End, is_empty: bool) {
+        if self.len == 0 {
+            return self.clear();
+        }
+        if self.root.is_inner() {
+            self.rebalance_leaf(
+                key,
+                is_empty && end == End::Back,
+                Some(MergePolicy::UnderfullOnly),
+            );
+        }
+        if end == End::Front {
+            self.remember_first_leaf();
+        }
+    }
+}
