@@ -64,8 +64,8 @@ lint: $(VENV)/installed
 	for crate in . bench fuzz; do cargo fmt --check --manifest-path $$crate/Cargo.toml || exit; done
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 	$(VENV)/bin/python .ci/layers.py
-	$(VENV)/bin/ruff check python bench .ci
-	$(VENV)/bin/ruff format --check python bench .ci
+	$(VENV)/bin/ruff check python bench .ci tests/redis
+	$(VENV)/bin/ruff format --check python bench .ci tests/redis
 	$(VENV)/bin/mypy --strict --config-file python/pyproject.toml python/src
 
 # The tests that compile the library themselves, as a user would. `make check-from-source` runs them.

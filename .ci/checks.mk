@@ -6,10 +6,10 @@ export PATH := $(PATH):$(CURDIR)/build/tools/bin
 
 .PHONY: check-all c-suite check-from-source check-valgrind check-old-cpus check-clang check-old-cmake
 .PHONY: check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz mutants
-.PHONY: check-wheel-abi
+.PHONY: check-wheel-abi check-redis
 
 check-all: test lint lint-tools check-from-source check-valgrind check-old-cpus check-clang \
-	check-old-cmake check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz
+	check-old-cmake check-released check-redis check-arm check-32bit check-musl check-windows check-asan check-long fuzz
 
 check-from-source: lib $(VENV)/installed
 	cargo test --locked --all-features --profile dev --test shipped -- $(FROM_SOURCE)
@@ -67,6 +67,10 @@ check-release-%:
 	cd build/release-$* && $(CXX) -std=c++17 -O1 -Iinclude c-tests/cpp/*.cpp $(LINK) -o cpp-suite && ./cpp-suite
 	cd build/release-$* && $(CXX) -std=c++17 -I../../include c-tests/cpp/*.cpp $(LINK) -o cpp-suite && ./cpp-suite
 
+check-redis: lib $(VENV)/installed
+	@.ci/apt-install redis-server
+	$(PYTEST) tests/redis
+
 NEWER_PYTHON ?= python3.12
 check-wheel-abi: lib
 	FUSIONSET_LIBRARY='$(CURDIR)/build/lib/libfusionset.a' python/tests/check_newer_headers.sh '$(NEWER_PYTHON)'
@@ -116,6 +120,7 @@ fuzz: build/tools/bin/cargo-fuzz
 	mkdir -p fuzz/corpus/load
 	cargo +nightly fuzz run set_calls -- -max_total_time=$(FUZZ_SECONDS) -max_len=400
 	cargo +nightly fuzz run map_and_board_calls -- -max_total_time=$(FUZZ_SECONDS) -max_len=300
+	cargo +nightly fuzz run cursors -- -max_total_time=$(FUZZ_SECONDS) -max_len=300
 	cargo +nightly fuzz run load fuzz/corpus/load tests/fixtures/v* -- -max_total_time=$(FUZZ_SECONDS)
 	cargo +nightly fuzz run roaring -- -max_total_time=$(FUZZ_SECONDS) -max_len=300
 

@@ -73,6 +73,21 @@ static void a_map_takes_batches(uint32_t flags) {
     fs_map_free(map);
 }
 
+static void a_map_finds_its_free_keys(uint32_t flags) {
+    fs_map *map = new_map(flags);
+    if (map == NULL) return;
+    for (uint64_t key = 0; key < 3000; key++) {
+        if (key == 1700) continue;
+        CHECK_EQ(fs_map_put(map, key, 0, NULL) + fs_map_put(map, ~key, 0, NULL), 2);
+    }
+    CHECK_FINDS(fs_map_next_absent, map, 0, 1700);
+    CHECK_FINDS(fs_map_next_absent, map, 1701, 3000);
+    CHECK_FINDS(fs_map_next_absent, map, 5000, 5000);
+    CHECK_NONE(fs_map_next_absent, map, ~UINT64_C(1699));
+    CHECK_EQ(fs_map_next_absent(NULL, 0, NULL), FUSIONSET_ERR_ARGUMENT);
+    fs_map_free(map);
+}
+
 static void a_board_ranks_by_score_and_then_by_member(void) {
     enum { PER_SCORE = 700 };
     static const uint64_t scores[] = {0, 5, UINT64_MAX};
@@ -96,5 +111,6 @@ static void a_board_ranks_by_score_and_then_by_member(void) {
 void map_and_board_specific_tests(void) {
     RUN_WITH_ALL_FLAGS(a_map_finds_neighbours);
     RUN_WITH_ALL_FLAGS(a_map_takes_batches);
+    RUN_WITH_ALL_FLAGS(a_map_finds_its_free_keys);
     RUN(a_board_ranks_by_score_and_then_by_member);
 }

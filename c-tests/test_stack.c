@@ -67,6 +67,10 @@ static void every_call_on_sets(void) {
     every_bulk_update(a);
     CHECK_EQ(fs_pred_many(a, keys, KEYS, answers, found), FUSIONSET_OK);
     CHECK_EQ(fs_slice(a, 0, KEYS, answers), fs_len(a));
+    static fs_cursor cursor;
+    CHECK(fs_seek(a, 0, &cursor) && fs_cursor_advance(&cursor, answers[9]));
+    while (fs_cursor_next(&cursor)) continue;
+    while (fs_cursor_prev(&cursor)) continue;
     combine_and_free(fs_union, a, b);
     combine_and_free(fs_intersection, a, b);
     combine_and_free(fs_difference, a, b);
@@ -83,6 +87,7 @@ static void every_call_on_sets(void) {
     fs_free(copy);
 
     CHECK_EQ(fs_remove_range(b, answers[10], answers[fs_len(a) - 10], NULL), FUSIONSET_OK);
+    for (int i = 0; i < 1000; i++) CHECK(fs_pop_min(a, NULL) + fs_pop_max(a, NULL) >= 0);
     CHECK_EQ(fs_remove_many(a, keys, KEYS, NULL), FUSIONSET_OK);
     fs_free(a);
     fs_free(b);
@@ -97,6 +102,12 @@ static void every_call_on_maps_and_boards(void) {
             for (size_t i = 0; i < KEYS; i++) answers[i] = i;
             CHECK_EQ(fs_map_put_many((fs_map *)c, answers, keys, KEYS / 9, NULL), FUSIONSET_OK);
             CHECK_EQ(fs_map_get_many((fs_map *)c, keys, KEYS, answers, found), FUSIONSET_OK);
+        } else {
+            CHECK_EQ(fs_board_put_many((fs_board *)c, keys, keys + 1, KEYS / 4, NULL),
+                     FUSIONSET_OK);
+            CHECK_EQ(fs_board_put_many((fs_board *)c, keys + 9, keys, KEYS / 2, NULL),
+                     FUSIONSET_OK);
+            CHECK_EQ(fs_board_remove_ranks((fs_board *)c, 9, KEYS / 9, NULL), FUSIONSET_OK);
         }
         for (size_t i = 0; i < KEYS / 2; i++) CHECK(ops->put(c, keys[i], keys[i / 2], NULL) >= 0);
         CHECK_EQ(ops->serialize(c, saved, sizeof saved), FUSIONSET_OK);

@@ -8,10 +8,13 @@
 #define LEVELS 3
 
 static void show_depth(const fs_set *asks) {
-    uint64_t prices[LEVELS], volumes[LEVELS];
-    size_t n = fs_slice_counts(asks, 0, LEVELS, prices, volumes);
     printf("%" PRIu64 " prices, from the best:", fs_distinct(asks));
-    for (size_t i = 0; i < n; i++) printf(" %" PRIu64 " at %" PRIu64 ";", volumes[i], prices[i]);
+    // For the best bids, seek the last rank instead, and step with fs_cursor_prev.
+    fs_cursor level;
+    bool more = fs_seek(asks, 0, &level);
+    for (int i = 0; more && i < LEVELS; i++, more = fs_cursor_next(&level)) {
+        printf(" %" PRIu64 " at %" PRIu64 ";", level.value, level.key);
+    }
     printf(" %" PRIu64 " below 1010\n", fs_rank(asks, 1010));
 }
 

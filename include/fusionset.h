@@ -83,9 +83,9 @@
 // The call succeeded.
 #define FUSIONSET_OK 0
 
-// An argument is invalid: a required pointer is NULL, a flag, condition, branch or key type is unknown, two
-// flags or conditions conflict, a sum is NaN, a buffer is too small, a plain set is combined with a multiset, or a number of
-// bits is out of range or too small for a key.
+// An argument is invalid: a required pointer is NULL, a flag, condition, branch or key type is
+// unknown, two flags or conditions conflict, a sum is NaN, a buffer is too small, a plain set is
+// combined with a multiset, or a number of bits is out of range or too small for a key.
 #define FUSIONSET_ERR_ARGUMENT -1
 
 // An allocation failed.
@@ -109,8 +109,8 @@
 #define FUSIONSET_ERR_IO -7
 
 // There are too many keys: a length would exceed 2^63 - 1, a range to insert has more than 2^36
-// values, or a Roaring bitmap has more than `max_keys` keys. Or the sum of a score and an increment is
-// out of range.
+// values, or a Roaring bitmap has more than `max_keys` keys. Or the sum of a score and an
+// increment is out of range.
 #define FUSIONSET_ERR_LIMIT -8
 
 // Flag: create a multiset, which can hold several copies of a key. Lengths, ranks, slices and
@@ -233,8 +233,8 @@ typedef struct fs_standing {
   uint64_t score;
 } fs_standing;
 
-// A position in a set, multiset, map or board. Set it up with a seek, such as `fs_seek`, and move it
-// with `fs_cursor_next`, `fs_cursor_prev` and `fs_cursor_advance`:
+// A position in a set, multiset, map or board. Set it up with a seek, such as `fs_seek`, and move
+// it with `fs_cursor_next`, `fs_cursor_prev` and `fs_cursor_advance`:
 //
 // ```c
 // fs_cursor cursor;
@@ -242,18 +242,23 @@ typedef struct fs_standing {
 //   if (cursor.key % 2) fs_remove(set, cursor.key);
 // ```
 //
-// NO CHANGE TO THE CONTAINER INVALIDATES A CURSOR, not even removing its key or clearing everything.
-// It remembers its key, and each move starts from that key in the container as it is then. But it must
-// not be moved after the container is freed. A move counts as a read of the container.
+// NO CHANGE TO THE CONTAINER INVALIDATES A CURSOR, not even removing its key or clearing
+// everything. It remembers its key, and each move starts from that key in the container as it is
+// then. But it must not be moved after the container is freed. A move counts as a read of the
+// container.
 //
-// A cursor is plain data. It allocates nothing, needs no freeing, and may be copied by assignment. It
-// holds copies of the keys near it, so while the container stays the same, most moves need no search.
+// A cursor is plain data. It allocates nothing, needs no freeing, and may be copied by assignment.
+// It holds copies of the keys near it, so while the container stays the same, most moves need no
+// search.
 //
-// The first three fields are as of the last call that returned true. Writing to them has no effect.
+// The first three fields are as of the last call that returned true. Writing to them has no
+// effect.
 typedef struct fs_cursor {
-  // The key. A cursor on a multiset visits each distinct key once. On a board, this is the SCORE.
+  // The key. A cursor on a multiset visits each distinct key once. On a board, this is the
+  // SCORE.
   uint64_t key;
-  // In a set or multiset, the key's number of copies. In a map, its value. On a board, the MEMBER.
+  // In a set or multiset, the key's number of copies. In a map, its value. On a board, the
+  // MEMBER.
   uint64_t value;
   // The rank of the key, of its first copy in a multiset, or of the member on a board.
   uint64_t rank;
@@ -315,15 +320,15 @@ int32_t fs_remove(struct fs_set *set, uint64_t key);
 // Removes the smallest key from the set, or one copy of it from a multiset. It follows the edge of
 // the tree without a search, so it is faster than `fs_min` and `fs_remove`. It never allocates.
 //
-// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. The only
-// error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
+// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. The
+// only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
 int32_t fs_pop_min(struct fs_set *set, uint64_t *key);
 
 // Removes the largest key from the set, or one copy of it from a multiset. It follows the edge of
 // the tree without a search, so it is faster than `fs_max` and `fs_remove`. It never allocates.
 //
-// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. The only
-// error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
+// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. The
+// only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
 int32_t fs_pop_max(struct fs_set *set, uint64_t *key);
 
 // Adds every value from `lo` to `hi` inclusive to a plain set, and writes the number that were not
@@ -406,12 +411,9 @@ uint64_t fs_count_range(const struct fs_set *set, uint64_t lo, uint64_t hi);
 // keys takes O(m) time, plus an O(log n) search for every 16 or so leaves read.
 //
 // To scan the set, call this repeatedly, adding each result to `first_rank`. Ranks shift when the
-// set changes, so an insertion or removal between two calls CAN MAKE THE SCAN SKIP OR REPEAT KEYS. To
-// change the set during a scan, use a cursor: see `fs_seek`.
-size_t fs_slice(const struct fs_set *set,
-                uint64_t first_rank,
-                size_t n,
-                uint64_t *out);
+// set changes, so an insertion or removal between two calls CAN MAKE THE SCAN SKIP OR REPEAT KEYS.
+// To change the set during a scan, use a cursor: see `fs_seek`.
+size_t fs_slice(const struct fs_set *set, uint64_t first_rank, size_t n, uint64_t *out);
 
 // Finds the smallest value that is greater than or equal to `key` and is NOT in the set.
 //
@@ -739,19 +741,19 @@ int32_t fs_map_put(struct fs_map *map, uint64_t key, uint64_t value, uint64_t *o
 // it was not there. The only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
 int32_t fs_map_remove(struct fs_map *map, uint64_t key, uint64_t *old);
 
-// Removes the entry with the smallest key, by following the edge of the tree without a search. It never allocates.
+// Removes the entry with the smallest key, by following the edge of the tree without a search. It
+// never allocates.
 //
-// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The only error
-// is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
-int32_t fs_map_pop_min(struct fs_map *map,
-                       struct fs_entry *out);
+// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The
+// only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+int32_t fs_map_pop_min(struct fs_map *map, struct fs_entry *out);
 
-// Removes the entry with the largest key, by following the edge of the tree without a search. It never allocates.
+// Removes the entry with the largest key, by following the edge of the tree without a search. It
+// never allocates.
 //
-// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The only error
-// is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
-int32_t fs_map_pop_max(struct fs_map *map,
-                       struct fs_entry *out);
+// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The
+// only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+int32_t fs_map_pop_max(struct fs_map *map, struct fs_entry *out);
 
 // Looks up `key`. Returns true and writes its value to `value`, which may be NULL. Returns false
 // if the key is not in the map.
@@ -896,17 +898,15 @@ int32_t fs_board_remove(struct fs_board *board, uint64_t member, uint64_t *old);
 
 // Removes the member of rank 0, which has the LOWEST score. It never allocates.
 //
-// Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the board is empty. The only error
-// is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
-int32_t fs_board_pop_min(struct fs_board *board,
-                         struct fs_standing *out);
+// Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the
+// board is empty. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+int32_t fs_board_pop_min(struct fs_board *board, struct fs_standing *out);
 
 // Removes the member of the last rank, which has the HIGHEST score. It never allocates.
 //
-// Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the board is empty. The only error
-// is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
-int32_t fs_board_pop_max(struct fs_board *board,
-                         struct fs_standing *out);
+// Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the
+// board is empty. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+int32_t fs_board_pop_max(struct fs_board *board, struct fs_standing *out);
 
 // Looks up `member`. Returns true and writes its score to `score`, which may be NULL. Returns
 // false if the member is not on the board.
@@ -937,7 +937,8 @@ bool fs_board_select(const struct fs_board *board, uint64_t rank, struct fs_stan
 //
 // To scan the board, call this repeatedly, adding each result to `first_rank`. Ranks shift when
 // the board changes, so adding or removing a member or changing a score between two calls CAN MAKE
-// THE SCAN SKIP OR REPEAT ENTRIES. To change the board during a scan, use a cursor: see `fs_board_seek`.
+// THE SCAN SKIP OR REPEAT ENTRIES. To change the board during a scan, use a cursor: see
+// `fs_board_seek`.
 size_t fs_board_slice(const struct fs_board *board,
                       uint64_t first_rank,
                       size_t n,
@@ -974,35 +975,32 @@ size_t fs_board_memory_usage(const struct fs_board *board);
 // or memory that other code has overwritten. Takes O(n log n) time.
 bool fs_board_check(const struct fs_board *board);
 
-// Sets the score of `member` to `score`, adding the member if it is not on the board, unless one of
-// `conditions` forbids it. `conditions` is 0, or `FUSIONSET_IF_*` constants combined with `|`.
+// Sets the score of `member` to `score`, adding the member if it is not on the board, unless one
+// of `conditions` forbids it. `conditions` is 0, or `FUSIONSET_IF_*` constants combined with `|`.
 //
-// Returns 1 if the member was added, 2 if its score changed, or 0 if a condition forbade the put or
-// the member already had that score. An error leaves the board unchanged:
-// - `FUSIONSET_ERR_ARGUMENT` if `conditions` has an unknown bit, `FUSIONSET_IF_NEW` with any other,
-//   or both `FUSIONSET_IF_GREATER` and `FUSIONSET_IF_LESS`.
+// Returns 1 if the member was added, 2 if its score changed, or 0 if a condition forbade the put
+// or the member already had that score. An error leaves the board unchanged:
+// - `FUSIONSET_ERR_ARGUMENT` if `conditions` has an unknown bit, `FUSIONSET_IF_NEW` with any
+//   other, or both `FUSIONSET_IF_GREATER` and `FUSIONSET_IF_LESS`.
 // - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_board_put_if(struct fs_board *board,
                         uint64_t member,
                         uint64_t score,
                         uint32_t conditions);
 
-// Adds `delta`, which may be negative, to the integer score of `member`. A new member starts from the
-// number zero.
+// Adds `delta`, which may be negative, to the integer score of `member`. A new member starts from
+// the number zero.
 //
-// It reads scores as signed integers if the board's label is `FUSIONSET_KEYS_I64`, and otherwise as
-// unsigned ones. So LABEL A BOARD OF SIGNED SCORES FIRST, with `fs_board_label_keys`.
+// It reads scores as signed integers if the board's label is `FUSIONSET_KEYS_I64`, and otherwise
+// as unsigned ones. So LABEL A BOARD OF SIGNED SCORES FIRST, with `fs_board_label_keys`.
 //
 // Returns 1 if the member was added, or 0 if it was already there, and writes the new score to
-// `score`, which may be NULL. That is a key, so convert a signed one with `fs_key_to_i64`. An error
-// leaves the board unchanged:
+// `score`, which may be NULL. That is a key, so convert a signed one with `fs_key_to_i64`. An
+// error leaves the board unchanged:
 // - `FUSIONSET_ERR_LIMIT` if the sum is out of range, as a negative sum is for unsigned scores.
 // - `FUSIONSET_ERR_UNSUPPORTED` if the label is `FUSIONSET_KEYS_F64`. Use `fs_board_add_f64`.
 // - `FUSIONSET_ERR_MEMORY` if an allocation fails.
-int32_t fs_board_add(struct fs_board *board,
-                     uint64_t member,
-                     int64_t delta,
-                     uint64_t *score);
+int32_t fs_board_add(struct fs_board *board, uint64_t member, int64_t delta, uint64_t *score);
 
 // Adds `delta` to the score of `member`, on a board whose scores stand for doubles, as
 // `fs_key_from_f64` converts them. A new member starts from 0.0. It does not set the label.
@@ -1014,14 +1012,15 @@ int32_t fs_board_add(struct fs_board *board,
 // - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_board_add_f64(struct fs_board *board, uint64_t member, double delta, double *score);
 
-// For each `i` below `n`, sets the score of `members[i]` to `scores[i]`, adding the member if it is
-// not on the board. Writes the number of members added to `added`, which may be NULL. Both arrays
-// must have `n` elements. The members may be in any order; if one repeats, its last score wins.
+// For each `i` below `n`, sets the score of `members[i]` to `scores[i]`, adding the member if it
+// is not on the board. Writes the number of members added to `added`, which may be NULL. Both
+// arrays must have `n` elements. The members may be in any order; if one repeats, its last score
+// wins.
 //
 // It takes O(log n) time for each member. A large batch is sorted and the board rebuilt, which is
 // several times as fast as single puts, and briefly needs memory for both boards and 16 more bytes
-// for each member. Currently that happens when the batch has at least 64 entries, and one for every 4
-// members of the board. If that memory cannot be had, it puts the members one by one.
+// for each member. Currently that happens when the batch has at least 64 entries, and one for
+// every 4 members of the board. If that memory cannot be had, it puts the members one by one.
 //
 // Returns `FUSIONSET_OK`, or an error:
 // - `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and either array is NULL. The board is unchanged.
@@ -1040,24 +1039,21 @@ int32_t fs_board_put_many(struct fs_board *board,
 // result is false.
 bool fs_seek(const struct fs_set *set, uint64_t key, struct fs_cursor *cursor);
 
-// Moves `cursor` to the key that `fs_select` finds for `rank`. In a multiset, the cursor's `rank` is
-// that of the key's first copy, and so may be less.
+// Moves `cursor` to the key that `fs_select` finds for `rank`. In a multiset, the cursor's `rank`
+// is that of the key's first copy, and so may be less.
 //
 // Returns true and sets the cursor's `key`, `value` and `rank`. Returns false if there is no such
 // key, and leaves the cursor past the end. `cursor` need not be initialised. If it is NULL, the
 // result is false.
-bool fs_seek_rank(const struct fs_set *set,
-                  uint64_t rank,
-                  struct fs_cursor *cursor);
+bool fs_seek_rank(const struct fs_set *set, uint64_t rank, struct fs_cursor *cursor);
 
-// Moves `cursor` to the entry of the map with the smallest key that is greater than or equal to `key`.
+// Moves `cursor` to the entry of the map with the smallest key that is greater than or equal to
+// `key`.
 //
 // Returns true and sets the cursor's `key`, `value` and `rank`. Returns false if there is no such
 // entry, and leaves the cursor past the end. `cursor` need not be initialised. If it is NULL, the
 // result is false.
-bool fs_map_seek(const struct fs_map *map,
-                 uint64_t key,
-                 struct fs_cursor *cursor);
+bool fs_map_seek(const struct fs_map *map, uint64_t key, struct fs_cursor *cursor);
 
 // Moves `cursor` to the entry of the map at position `rank`, counting from 0.
 //
@@ -1066,8 +1062,9 @@ bool fs_map_seek(const struct fs_map *map,
 // result is false.
 bool fs_map_seek_rank(const struct fs_map *map, uint64_t rank, struct fs_cursor *cursor);
 
-// Moves `cursor` to the first member of the board that has a score greater than `score`, or has that
-// score and is greater than or equal to `member`. Pass 0 as `member` to search by score alone.
+// Moves `cursor` to the first member of the board that has a score greater than `score`, or has
+// that score and is greater than or equal to `member`. Pass 0 as `member` to search by score
+// alone.
 //
 // Returns true and sets the cursor's `key`, `value` and `rank`. Returns false if there is no such
 // member, and leaves the cursor past the end. `cursor` need not be initialised. If it is NULL, the
@@ -1077,41 +1074,39 @@ bool fs_board_seek(const struct fs_board *board,
                    uint64_t member,
                    struct fs_cursor *cursor);
 
-// Moves `cursor` to the member of the board at position `rank`, counting from 0 at the LOWEST score.
+// Moves `cursor` to the member of the board at position `rank`, counting from 0 at the LOWEST
+// score.
 //
 // Returns true and sets the cursor's `key`, `value` and `rank`. Returns false if there is no such
 // member, and leaves the cursor past the end. `cursor` need not be initialised. If it is NULL, the
 // result is false.
-bool fs_board_seek_rank(const struct fs_board *board,
-                        uint64_t rank,
-                        struct fs_cursor *cursor);
+bool fs_board_seek_rank(const struct fs_board *board, uint64_t rank, struct fs_cursor *cursor);
 
 // Moves `cursor` to the smallest key that is greater than its own, or from before the start to the
 // first key. A board is ordered by score and then by member, so a loop that raises members' scores
 // meets those members again.
 //
-// Returns true and sets the cursor's `key`, `value` and `rank`. Returns false if there is no such key,
-// and leaves the cursor past the end. From there only `fs_cursor_prev` or a seek moves it, even if keys
-// are added. It also returns false if `cursor` is NULL or all zeros.
+// Returns true and sets the cursor's `key`, `value` and `rank`. Returns false if there is no such
+// key, and leaves the cursor past the end. From there only `fs_cursor_prev` or a seek moves it,
+// even if keys are added. It also returns false if `cursor` is NULL or all zeros.
 bool fs_cursor_next(struct fs_cursor *cursor);
 
-// Moves `cursor` to the largest key that is less than its own, or from past the end to the last key.
-// A board is ordered by score and then by member.
+// Moves `cursor` to the largest key that is less than its own, or from past the end to the last
+// key. A board is ordered by score and then by member.
 //
-// Returns true and sets the cursor's `key`, `value` and `rank`. Returns false if there is no such key,
-// and leaves the cursor before the start. From there this function does not move it, even if keys are
-// added. It also returns false if `cursor` is NULL or all zeros.
+// Returns true and sets the cursor's `key`, `value` and `rank`. Returns false if there is no such
+// key, and leaves the cursor before the start. From there this function does not move it, even if
+// keys are added. It also returns false if `cursor` is NULL or all zeros.
 bool fs_cursor_prev(struct fs_cursor *cursor);
 
-// Moves `cursor` to the smallest key that is greater than or equal to both `key` and its own, so it
-// never goes backwards, and may stay where it is. On a board, `key` is a score. From before the start it
-// is a seek, and past the end it stays. A short move is several times as fast as a seek, so use this to
-// step through two containers together.
+// Moves `cursor` to the smallest key that is greater than or equal to both `key` and its own, so
+// it never goes backwards, and may stay where it is. On a board, `key` is a score. From before the
+// start it is a seek, and past the end it stays. A short move is several times as fast as a seek,
+// so use this to step through two containers together.
 //
-// Returns true and sets the cursor's `key`, `value` and `rank`. Returns false if there is no such key,
-// and leaves the cursor past the end. It also returns false if `cursor` is NULL or all zeros.
-bool fs_cursor_advance(struct fs_cursor *cursor,
-                       uint64_t key);
+// Returns true and sets the cursor's `key`, `value` and `rank`. Returns false if there is no such
+// key, and leaves the cursor past the end. It also returns false if `cursor` is NULL or all zeros.
+bool fs_cursor_advance(struct fs_cursor *cursor, uint64_t key);
 
 // Converts a signed integer to a key. The conversion preserves order: a smaller integer has a
 // smaller key. `fs_key_to_i64` converts it back.

@@ -17,7 +17,7 @@
 // above it:
 //
 //     handle_owner    every container      size, copying, moving, saving and loading
-//     container       every container      iterators, select, ranges, erasing by iterator
+//     container       every container      iterators, cursors, select, ranges, pops
 //     associative     sets and maps        find, rank, predecessor search, ordering
 //     basic_set       set and multiset     inserting, batch queries, set algebra
 //

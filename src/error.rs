@@ -13,8 +13,8 @@ pub enum Error {
     Argument,
     /// An allocation failed.
     Memory,
-    /// The method needs a plain set and was called on a multiset, or the reverse. Or a board's label
-    /// does not suit the number to be added to a score.
+    /// The method needs a plain set and was called on a multiset, or the reverse. Or a board's
+    /// label does not suit the number to be added to a score.
     Unsupported,
     /// The input is not in the format that the call reads (a saved set, a saved map, a saved board
     /// or a Roaring bitmap).
@@ -53,14 +53,17 @@ impl Error {
         match self {
             Self::Argument => c"invalid argument",
             Self::Memory => c"out of memory",
-            Self::Unsupported => c"not supported for this kind of set, or for this label of a board",
+            Self::Unsupported => c"not supported for this kind of set, or this label of a board",
             Self::Format | Self::KeyType { .. } | Self::Unfit { .. } => {
                 c"the data is not the expected kind of saved set, map, board or bitmap"
             }
             Self::Corrupt => c"the saved set, map, board or bitmap is cut short or damaged",
             Self::Version => c"the set was saved by a newer version of fusionset",
             Self::Io(_) => c"the file could not be read or written",
-            Self::Limit => c"too many keys (over 2^63 - 1 in a set, 2^36 in a range, or max_keys), or a score out of range",
+            Self::Limit => {
+                c"too many keys (over 2^63 - 1 in a set, 2^36 in a range, or max_keys), \
+                  or a score out of range"
+            }
         }
     }
 }

@@ -65,7 +65,8 @@ template <class Ours, class Theirs, class Loop>
 void print_cell(const keys& source, int rounds, Loop loop) {
   Ours ours;
   Theirs theirs;
-  const auto ns = compare(rounds, key_count, {job_of(ours, source, loop), job_of(theirs, source, loop)});
+  const auto ns =
+      compare(rounds, key_count, {job_of(ours, source, loop), job_of(theirs, source, loop)});
   std::printf(" %.1f (%.1f) |", ns[0], ns[1]);
 }
 

@@ -61,8 +61,8 @@ struct standard_queue {
   }
 };
 
-// Starts `size` timers. Each step then pops the first, and starts it again after the next of `delays`.
-// The low bits of a key are the timer's number, so that no two keys are equal.
+// Starts `size` timers. Each step then pops the first, and starts it again after the next of
+// `delays`. The low bits of a key are the timer's number, so that no two keys are equal.
 template <class Queue>
 run run_timers(std::size_t size, const keys& delays) {
   constexpr int id_bits = 17;
@@ -146,8 +146,9 @@ static void print_intersection_row(const char* label, const keys& left, const ke
     }
     return sum;
   };
-  print_row(label, compare(15, right.size(),
-                           {[&] { return timed(by_cursors); }, [&] { return timed(by_searches); }}));
+  print_row(label,
+            compare(15, right.size(),
+                    {[&] { return timed(by_cursors); }, [&] { return timed(by_searches); }}));
 }
 
 // ---- Boards ----
@@ -170,10 +171,13 @@ static void print_fill_row(const char* label, const keys& members, const keys& s
     fs_board_put_many(board, members.data(), scores.data(), members.size(), nullptr);
   };
   const auto one_by_one = [&](fs_board* board) {
-    for (std::size_t i = 0; i < members.size(); ++i) fs_board_put(board, members[i], scores[i], nullptr);
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      fs_board_put(board, members[i], scores[i], nullptr);
+    }
   };
-  print_row(label, compare(7, members.size(),
-                           {[&] { return run_fill(at_once); }, [&] { return run_fill(one_by_one); }}));
+  print_row(label,
+            compare(7, members.size(),
+                    {[&] { return run_fill(at_once); }, [&] { return run_fill(one_by_one); }}));
 }
 
 // With an argument, it prints only the table of that name.
@@ -204,7 +208,8 @@ int main(int argc, char** argv) {
   }
   if (is_wanted("boards")) {
     print_header("member", "`fs_board_put_many`", "`fs_board_put`");
-    print_fill_row("random members and scores", random_keys(million, any), random_keys(million, any));
+    print_fill_row("random members and scores", random_keys(million, any),
+                   random_keys(million, any));
     print_fill_row("rising ids, 10^5 scores", rising, random_keys(million, 99'999));
   }
 }

@@ -7,7 +7,7 @@
 mod checked_map;
 
 use checked_map::{CheckedMap, MapLike};
-use fusionset::{Board, Error, Map, Options};
+use fusionset::{Board, Map, Options};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 
 /// A number that takes three bytes of input, and can be small, large or close to 2^64.
@@ -38,15 +38,12 @@ impl Progression {
 #[derive(Arbitrary, Debug)]
 enum Call {
     Put { keys: Progression, values: Progression, count: u16, as_batch: bool },
+    Pop { count: u8, is_last: bool },
     RemoveEvery { nth: u8, from: u16 },
     RemoveRange(Number, Number),
     Clone,
     Reload,
 }
-
-/// The type of `Map::insert_many`, which returns how many keys were new. A board has no such
-/// method.
-type InsertMany<T> = fn(&mut T, &[u64], &[u64]) -> Result<u64, Error>;
 
 fn query_neighbours(CheckedMap { container: map, ranked, .. }: &CheckedMap<Map>) {
     for (rank, &(key, _)) in ranked.iter().enumerate().step_by(13) {
@@ -55,29 +52,18 @@ fn query_neighbours(CheckedMap { container: map, ranked, .. }: &CheckedMap<Map>)
     }
 }
 
-fn run<T: MapLike>(
-    container: T,
-    insert_many: Option<InsertMany<T>>,
-    query_more: fn(&CheckedMap<T>),
-    calls: Vec<Call>,
-) {
+fn run<T: MapLike>(container: T, query_more: fn(&CheckedMap<T>), calls: Vec<Call>) {
     let mut checked = CheckedMap::new(container);
     for call in calls.into_iter().take(12) {
         match call {
             Call::Put { keys, values, count, as_batch } => {
                 let (keys, values) = (keys.terms(count), values.terms(count));
-                let entries = keys.iter().copied().zip(values.iter().copied());
-                if let Some(insert_many) = insert_many.filter(|_| as_batch) {
-                    let added =
-                        entries.filter(|&entry| checked.add_to_model(entry).is_none()).count();
-                    assert_eq!(
-                        insert_many(&mut checked.container, &keys, &values).unwrap(),
-                        added as u64
-                    );
-                } else {
-                    entries.for_each(|entry| checked.put(entry));
+                match as_batch {
+                    true => checked.put_many(&keys, &values),
+                    false => keys.into_iter().zip(values).for_each(|entry| checked.put(entry)),
                 }
             }
+            Call::Pop { count, is_last } => (0..count).for_each(|_| checked.pop(is_last)),
             Call::RemoveEvery { nth, from } => {
                 let entries = checked.ranked.iter().skip(from.into()).step_by(usize::from(nth) + 1);
                 Vec::from_iter(entries.copied()).iter().for_each(|&(key, _)| checked.remove(key));
@@ -101,7 +87,7 @@ enum ContainerType {
 libfuzzer_sys::fuzz_target!(|input: (ContainerType, Vec<Call>)| match input {
     (ContainerType::Map { fusion }, calls) => {
         let map = Options::new().fusion(fusion).create_map().unwrap();
-        run(map, Some(Map::insert_many), query_neighbours, calls);
+        run(map, query_neighbours, calls);
     }
-    (ContainerType::Board, calls) => run(Board::new(), None, |_| (), calls),
+    (ContainerType::Board, calls) => run(Board::new(), |_| (), calls),
 });

@@ -36,6 +36,10 @@ struct Progression {
 enum Call {
     Insert(Key),
     Remove(Key),
+    Pop {
+        count: u8,
+        is_last: bool,
+    },
     InsertEach(Progression),
     InsertMany(Progression),
     RemoveEvery {
@@ -85,6 +89,7 @@ impl CheckedSet {
         match call {
             Call::Insert(key) => self.insert(self.key(key)),
             Call::Remove(key) => self.remove(self.key(key)),
+            Call::Pop { count, is_last } => (0..count).for_each(|_| self.pop(is_last)),
             Call::InsertEach(progression) => {
                 self.keys(progression).iter().for_each(|&key| self.insert(key))
             }

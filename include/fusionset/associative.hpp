@@ -14,6 +14,17 @@
 
 namespace fusionset::detail {
 
+// Calls a C search for an absent key, such as fs_next_absent, and discards an answer beyond the
+// range of T.
+template <class T, class Query, class Handle>
+std::optional<T> query_absent(Query query, const Handle* handle, u64 argument) {
+  static_assert(std::is_integral_v<T>, "fusionset: only integer keys have gaps");
+  u64 key = argument;  // In an empty container, the answer is the argument itself.
+  const bool found = !handle || check_status(query(handle, argument, &key)) == 1;
+  if (!found || key > encode(std::numeric_limits<T>::max())) return std::nullopt;
+  return decode<T>(key);
+}
+
 template <class Derived, class Traits>
 class associative : public container<Derived, Traits> {
   using base = container<Derived, Traits>;

@@ -74,6 +74,7 @@ class basic_set : public associative<Set, set_traits<T, Multi>> {
     const u64 key = exact_key<T>(value);
     const bool added =
         this->mark_changed(check_status(fs_insert(this->ensure_handle(), key)) == 1) > 0;
+    if (added) this->control_->keep_first_if_below(key);
     if constexpr (Multi) {
       return this->iterator_to(make_position(key, fs_count(handle(), key) - 1));
     } else {

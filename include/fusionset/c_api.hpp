@@ -34,6 +34,7 @@ namespace fusionset::detail {
   static constexpr auto len = prefix##len;                          \
   static constexpr auto count_range = prefix##count_range;          \
   static constexpr auto remove_range = prefix##remove_range;        \
+  static constexpr auto seek_rank = prefix##seek_rank;              \
   static constexpr auto pop_min = prefix##pop_min;                  \
   static constexpr auto pop_max = prefix##pop_max;                  \
   static constexpr auto memory_usage = prefix##memory_usage;        \

@@ -7,6 +7,7 @@
 #ifndef FUSIONSET_CONTAINER_HPP
 #define FUSIONSET_CONTAINER_HPP
 
+#include "cursor.hpp"
 #include "handle_owner.hpp"
 #include "iterator.hpp"
 
@@ -22,6 +23,7 @@ class container : public handle_owner<Derived, Traits> {
  public:
   using iterator = detail::iterator<Traits>;
   using const_iterator = iterator;
+  using cursor = detail::cursor<Traits>;
   using reverse_iterator = std::reverse_iterator<iterator>;
   using const_reverse_iterator = reverse_iterator;
   using value_type = typename iterator::value_type;
@@ -73,6 +75,14 @@ class container : public handle_owner<Derived, Traits> {
   // Returns an iterator to the element that has `rank` others before it, or end() if there is none.
   template <class Rank>
   iterator nth(Rank rank) const { return iterator_to(position_at_rank(to_rank(rank))); }
+
+  // Returns a cursor at the first element whose key is at least `key`, or past the end.
+  template <class U = K>
+  cursor seek(const U& key) const { return {handle(), locate<K>(key).ceil}; }
+
+  // Returns a cursor at the element that select(rank) gives, or past the end.
+  template <class Rank>
+  cursor seek_rank(Rank rank) const { return {handle(), to_rank(rank)}; }
 
   // Returns how many elements come before `it`, which is size() for end(). Throws
   // std::invalid_argument if `it` belongs to another container.
@@ -204,7 +214,7 @@ class container : public handle_owner<Derived, Traits> {
   }
 
   FUSIONSET_DETAIL_NOINLINE position find_first() const noexcept {
-    const position first = api::succ(handle(), 0);
+    const position first = is_set ? api::succ(handle(), 0) : api::select(handle(), 0);
     if (control_) control_->cache_first(first);
     return first;
   }
@@ -243,16 +253,17 @@ class container : public handle_owner<Derived, Traits> {
     }
     const position pos = it.state_.pos;
     const bool is_first = !pos.end && control_->has_cached_first() && it == begin();
-    // An iterator that has not moved has no buffer, and the new first element is the quicker search.
-    const bool steps_first = !is_first || it.state_.stage > 0;
-    if (steps_first) ++it;
+    if (is_first && it.state_.stage == 0) {
+      it.state_.pos = navigation<api>::second(handle(), pos), it.state_.stage = 1;
+    } else {
+      ++it;
+    }
     if (is_first) {
       api::pop_min(this->mutable_handle(), nullptr);
     } else if (pos.end || !api::remove(this->mutable_handle(), pos)) {
       throw_exception("fusionset: the iterator is not at an element");
     }
     this->mark_changed();
-    if (!steps_first) it.state_.pos = api::select(handle(), 0), it.state_.stage = 1;
     // The buffer stays valid from `index` on. The part before that held the erased element.
     auto& next = it.state_;
     next.version = control_->version;

@@ -23,6 +23,21 @@ struct standing {
   friend bool operator!=(standing a, standing b) noexcept { return !(a == b); }
 };
 
+// When leaderboard::insert_if sets a member's score. `greater` and `less` compare the new score
+// with the old one, and do not stop a new member.
+enum class condition : std::uint32_t {
+  always = 0,
+  absent = FUSIONSET_IF_NEW,
+  present = FUSIONSET_IF_PRESENT,
+  greater = FUSIONSET_IF_GREATER,
+  less = FUSIONSET_IF_LESS,
+  present_and_greater = FUSIONSET_IF_PRESENT | FUSIONSET_IF_GREATER,
+  present_and_less = FUSIONSET_IF_PRESENT | FUSIONSET_IF_LESS,
+};
+
+// What leaderboard::insert_if did. A member that already had the score is `unchanged`.
+enum class outcome { unchanged, added, changed };
+
 namespace detail {
 
 template <class Score>
@@ -57,10 +72,7 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
   // score is kept.
   template <class It, detail::enable_if_iterator<It> = 0>
   leaderboard(It first, It last) : leaderboard() {
-    for (; first != last; ++first) {
-      const auto& [member, score] = *first;
-      insert_or_assign(member, score);
-    }
+    put_many(std::move(first), std::move(last));
   }
 
   // Makes a board from the listed (member, score) pairs. If a member repeats, its last score is
@@ -76,6 +88,55 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
     const bool added =
         detail::check_status(fs_board_put(this->begin_change(), pos.payload, pos.key, nullptr));
     return {this->iterator_to(pos), added};
+  }
+
+  // Sets the score of `member` if `when` holds, and returns what it did.
+  template <class Member, class U>
+  outcome insert_if(const Member& member, const U& score, condition when) {
+    const std::uint64_t id = detail::exact_key<member_type>(member);
+    const std::uint64_t key = detail::exact_key<Score>(score);
+    return static_cast<outcome>(detail::check_status(
+        fs_board_put_if(this->begin_change(), id, key, static_cast<std::uint32_t>(when))));
+  }
+
+  // Stores a range of (member, score) pairs as one batch, and returns how many members were new. If
+  // a member repeats, its last score is kept. A large batch is several times as fast as single
+  // calls. If a number does not fit its type exactly, this throws std::invalid_argument and stores
+  // none. After std::bad_alloc, some may have been stored.
+  template <class Range>
+  std::uint64_t insert_or_assign_many(const Range& entries) {
+    using std::begin, std::end;
+    return put_many(begin(entries), end(entries));
+  }
+
+  // Adds `delta` to the score of `member`, and returns the sum. A new member starts from zero. With
+  // integer scores, `delta` must fit an int64_t exactly, and std::overflow_error is thrown if Score
+  // cannot hold the sum. With floating-point scores, the sum is rounded as usual, and
+  // std::invalid_argument is thrown if it is NaN.
+  template <class Member, class U>
+  Score add(const Member& member, const U& delta) {
+    const std::uint64_t id = detail::exact_key<member_type>(member);
+    if constexpr (std::is_same_v<Score, double>) {
+      double sum = 0;
+      detail::check_status(
+          fs_board_add_f64(this->begin_change(), id, static_cast<double>(delta), &sum));
+      return sum;
+    } else if constexpr (std::is_same_v<Score, float>) {
+      // The library would round the sum to a double, which a float may not hold.
+      return insert_or_assign(id, score(id).value_or(0) + static_cast<float>(delta)).first->score;
+    } else {
+      return add_integer(id, detail::decode<std::int64_t>(detail::exact_key<std::int64_t>(delta)));
+    }
+  }
+
+  // Erases up to `n` members, from the one of rank `first` on, and returns how many. Throws
+  // std::invalid_argument if either number is negative.
+  template <class Rank, class Count>
+  std::uint64_t erase_ranks(Rank first, Count n) {
+    std::uint64_t erased = 0;
+    fs_board_remove_ranks(this->mutable_handle(), detail::to_count(first), detail::to_count(n),
+                          &erased);
+    return this->mark_changed(erased);
   }
 
   // Erases `member`. Returns 1 if it was on the board, and 0 if not.
@@ -141,6 +202,38 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
   }
 
  private:
+  template <class It, class End>
+  std::uint64_t put_many(It first, End last) {
+    std::vector<std::uint64_t> members, scores;
+    for (; first != last; ++first) {
+      const auto& [member, value] = *first;
+      members.push_back(detail::exact_key<member_type>(member));
+      scores.push_back(detail::exact_key<Score>(value));
+    }
+    std::uint64_t added = 0;
+    detail::check_status(fs_board_put_many(this->begin_change(), members.data(), scores.data(),
+                                           members.size(), &added));
+    return added;
+  }
+
+  Score add_integer(std::uint64_t member, std::int64_t delta) {
+    bool fits = true;
+    if constexpr (sizeof(Score) < sizeof delta) {  // The library checks the range of 64 bits only.
+      const std::int64_t old = score(member).value_or(0);
+      fits = std::numeric_limits<Score>::min() - old <= delta &&
+             delta <= std::numeric_limits<Score>::max() - old;
+    }
+    std::uint64_t sum = 0;
+    const std::int32_t status =
+        fits ? fs_board_add(this->begin_change(), member, delta, &sum) : FUSIONSET_ERR_LIMIT;
+    if (status == FUSIONSET_ERR_LIMIT) {
+      detail::throw_exception<std::overflow_error>(
+          "fusionset: the sum does not fit the score type");
+    }
+    detail::check_status(status);
+    return detail::decode<Score>(sum);
+  }
+
   // Calls fs_board_score or fs_board_rank. Returns nothing if `member` is not on the board.
   template <class Query, class Member>
   std::optional<std::uint64_t> query_member(Query query, const Member& member) const {

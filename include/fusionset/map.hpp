@@ -121,6 +121,14 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
         .run(call, unpack_if_found, std::optional<V>());
   }
 
+  // Returns the smallest value of K that is at least `value` and is not a key of the map, if there
+  // is one. K must be an integer type.
+  template <class U>
+  std::optional<K> next_absent(const U& value) const {
+    const auto from = detail::locate<K>(value).ceil;
+    return from ? detail::query_absent<K>(fs_map_next_absent, this->handle(), *from) : std::nullopt;
+  }
+
   // Deleted, because a stored value has no address to return a reference to. Read with `at` or
   // `get`, and write with `insert_or_assign`.
   void operator[](K) = delete;
@@ -210,7 +218,8 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
     return found ? std::optional<V>(detail::unpack<V>(word)) : std::nullopt;
   }
 
-  std::pair<iterator, bool> put(std::uint64_t key, std::uint64_t word, std::uint64_t* old = nullptr) {
+  std::pair<iterator, bool> put(std::uint64_t key, std::uint64_t word,
+                                std::uint64_t* old = nullptr) {
     const bool added = detail::check_status(fs_map_put(this->begin_change(), key, word, old)) == 1;
     this->control_->keep_first_if_below(key);
     return {this->iterator_to(detail::make_position(key, word)), added};

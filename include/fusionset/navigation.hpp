@@ -1,9 +1,9 @@
 // Internal to <fusionset.hpp>: an iterator's steps by search, written once over the C cursor.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
-// An fs_cursor is a kilobyte, and an iterator is copied at every `it++`. So an iterator keeps only a
-// position, and these functions seek a temporary cursor to it. The position's element may have been
-// erased.
+// An fs_cursor is a kilobyte, and an iterator is copied at every `it++`. So an iterator keeps only
+// a position, and these functions seek a temporary cursor to it. The position's element may have
+// been erased.
 
 #ifndef FUSIONSET_NAVIGATION_HPP
 #define FUSIONSET_NAVIGATION_HPP
@@ -16,6 +16,7 @@ template <class Api>
 class navigation {
   using handle = const typename Api::handle*;
   static constexpr bool multi = Api::payload == payload_kind::copy_index;
+  static constexpr bool is_set = multi || Api::payload == payload_kind::none;
   static constexpr bool is_board = Api::payload == payload_kind::member;
 
  public:
@@ -49,7 +50,16 @@ class navigation {
     // A board's key and member count up together, as the two digits of one number.
     const bool carries = !is_board || ++pos.payload == 0;
     if ((carries && ++pos.key == 0) || !Api::seek(container, pos, &found)) return {};
-    return make_position(found.key, is_board || Api::payload == payload_kind::value ? found.value : 0);
+    return make_position(found.key, is_set ? 0 : found.value);
+  }
+
+  // Returns the element after `first`, which is the first one.  This is quicker than `next`,
+  // but leaves a multiset's copy index at 0.
+  static position second(handle container, position first) noexcept {
+    if constexpr (Api::payload == payload_kind::none) {
+      return query_position(fs_higher, container, first.key);
+    }
+    return Api::select(container, 1);
   }
 
   // Returns the element before `pos`. In a set or a map, a single search finds that.

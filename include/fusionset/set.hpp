@@ -34,7 +34,7 @@ class set : public detail::basic_set<set<T>, T, false> {
   template <class U>
   std::optional<T> next_absent(const U& value) const {
     const auto from = detail::locate<T>(value).ceil;
-    return from ? query_absent(fs_next_absent, *from) : std::nullopt;
+    return from ? detail::query_absent<T>(fs_next_absent, this->handle(), *from) : std::nullopt;
   }
 
   // Returns the value at position `rank`, from 0, among the values of T that are not in the set, or
@@ -45,7 +45,7 @@ class set : public detail::basic_set<set<T>, T, false> {
     const std::uint64_t least = detail::encode(std::numeric_limits<T>::min());
     const auto skipped = detail::locate<std::uint64_t>(rank).key();
     if (!skipped || *skipped > ~least) return std::nullopt;
-    return query_absent(fs_select_absent, least + *skipped);
+    return detail::query_absent<T>(fs_select_absent, this->handle(), least + *skipped);
   }
 
   // Adds every integer from `lo` to `hi`, both included, and returns how many were new. Throws
@@ -91,17 +91,6 @@ class set : public detail::basic_set<set<T>, T, false> {
   }
 
  private:
-  // Calls fs_next_absent or fs_select_absent, and discards an answer beyond the range of T.
-  template <class Query>
-  std::optional<T> query_absent(Query query, std::uint64_t argument) const {
-    static_assert(std::is_integral_v<T>, "fusionset: only a set of integers has gaps");
-    std::uint64_t key = argument;  // In an empty set, the answer is the argument itself.
-    const fs_set* keys = this->handle();
-    const bool found = !keys || detail::check_status(query(keys, argument, &key)) == 1;
-    return base::to_optional(
-        {key, 0, !found || key > detail::encode(std::numeric_limits<T>::max())});
-  }
-
   template <class U>
   static std::uint32_t bits_of(roaring_format format) noexcept {
     static_assert(std::is_unsigned_v<U>, "fusionset: a Roaring bitmap holds unsigned integers");

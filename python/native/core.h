@@ -67,9 +67,8 @@ typedef struct {
 typedef struct {
   PyObject_HEAD
   Handle handle;
-  uint64_t keys_version;    // Increases whenever the keys change, which invalidates iterators.
-  uint64_t values_version;  // Increases on every put, so that iterators reread a map's values.
-  uint32_t flags;           // A set's flags, as fs_flags returns them.
+  uint64_t keys_version;  // Increases whenever the keys change, which invalidates iterators.
+  uint32_t flags;         // A set's flags, as fs_flags returns them.
   int dtype;
   bool widens;  // False if the dtype is fixed.
 } Core;
@@ -143,6 +142,8 @@ void handle_set_label(Handle handle, int dtype);
 uint64_t handle_len(Handle handle);
 uint64_t rank_of_number(const Core *self, Number number, bool inclusive);
 void handle_read(Handle handle, uint64_t rank, size_t n, uint64_t *keys, uint64_t *payloads);
+bool handle_seek_rank(Handle handle, uint64_t rank, fs_cursor *cursor);
+void handle_pop(Handle handle, bool is_last, uint64_t *key, uint64_t *payload);
 void handle_remove(Handle handle, uint64_t key, uint64_t payload);
 int32_t handle_insert_batch(const Core *prototype, Handle handle, const Batch *batch);
 int visit_map_values(const fs_map *map, visitproc visit, void *arg);
@@ -178,6 +179,12 @@ static inline void incref_payload(const Core *self, uint64_t payload) {
 PyObject *entry_to_object(const Core *self, int dtype, uint64_t key, uint64_t payload, Part part);
 int parse_bound(PyObject *value, void *number);
 uint64_t count_in_bounds(const Core *self, const Bounds *bounds, uint64_t *start);
+
+// ---- board.c: members and batches of scores ----
+
+bool parse_member(PyObject *value, uint64_t *member);
+bool take_members(PyObject *values, Batch *scores);
+int32_t put_scores(Core *self, const Batch *batch);
 
 // ---- lifecycle.c: creating cores ----
 

@@ -101,6 +101,28 @@ void handle_read(Handle handle, uint64_t rank, size_t n, uint64_t *keys, uint64_
   }
 }
 
+bool handle_seek_rank(Handle handle, uint64_t rank, fs_cursor *cursor) {
+  return handle.set   ? fs_seek_rank(handle.set, rank, cursor)
+         : handle.map ? fs_map_seek_rank(handle.map, rank, cursor)
+                      : fs_board_seek_rank(handle.board, rank, cursor);
+}
+
+// Removes the first or the last entry, which must exist. The caller takes over the reference to a
+// map's value.
+void handle_pop(Handle handle, bool is_last, uint64_t *key, uint64_t *payload) {
+  fs_entry entry;
+  fs_standing standing;
+  if (handle.set) {
+    (is_last ? fs_pop_max : fs_pop_min)(handle.set, key);
+  } else if (handle.map) {
+    (is_last ? fs_map_pop_max : fs_map_pop_min)(handle.map, &entry);
+    *key = entry.key, *payload = entry.value;
+  } else {
+    (is_last ? fs_board_pop_max : fs_board_pop_min)(handle.board, &standing);
+    *key = standing.score, *payload = standing.member;
+  }
+}
+
 // Removes an entry that handle_read returned. The caller takes over the reference to a map's value.
 void handle_remove(Handle handle, uint64_t key, uint64_t payload) {
   if (handle.set) fs_remove(handle.set, key);
@@ -113,13 +135,11 @@ void handle_remove(Handle handle, uint64_t key, uint64_t payload) {
 int32_t handle_insert_batch(const Core *prototype, Handle handle, const Batch *batch) {
   const uint64_t *keys = batch->keys, *payloads = batch->payloads;
   if (handle.map) return fs_map_put_many(handle.map, keys, payloads, batch->n, NULL);
-  int32_t status = handle.set ? fs_insert_many(handle.set, keys, batch->n, NULL) : FUSIONSET_OK;
-  for (size_t i = 0; payloads && status >= 0 && i < batch->n; i++) {
-    if (handle.board) {
-      status = fs_board_put(handle.board, payloads[i], keys[i], NULL);
-    } else if (prototype->flags & FUSIONSET_MULTI) {
-      status = fs_insert_copies(handle.set, keys[i], payloads[i] - 1);
-    }
+  if (handle.board) return fs_board_put_many(handle.board, payloads, keys, batch->n, NULL);
+  int32_t status = fs_insert_many(handle.set, keys, batch->n, NULL);
+  bool has_copies = payloads && (prototype->flags & FUSIONSET_MULTI);
+  for (size_t i = 0; has_copies && status >= 0 && i < batch->n; i++) {
+    status = fs_insert_copies(handle.set, keys[i], payloads[i] - 1);
   }
   return status;
 }

@@ -57,13 +57,14 @@ static PyObject *entry_at(Core *self, PyObject *index, Part part, bool remove) {
   uint64_t len = handle_len(self->handle), rank = (uint64_t)i + (i < 0 ? len : 0);
   dtype = self->dtype;
   found = rank < len;
-  if (found) handle_read(self->handle, rank, 1, &key, &payload);
-  if (found && remove) {
-    handle_remove(self->handle, key, payload);
-    self->keys_version++;
+  if (found && remove && (rank == 0 || rank == len - 1)) {
+    handle_pop(self->handle, rank > 0, &key, &payload);
   } else if (found) {
-    incref_payload(self, payload);
+    handle_read(self->handle, rank, 1, &key, &payload);
+    if (remove) handle_remove(self->handle, key, payload);
+    if (!remove) incref_payload(self, payload);
   }
+  self->keys_version += found && remove;
   UNLOCK();
   if (!found) return PyErr_Format(PyExc_IndexError, "index %S is out of range", index);
   return entry_to_object(self, dtype, key, payload, part);
@@ -181,6 +182,8 @@ static int32_t remove_ranks(Core *self, RankSlice ranks, Batch *removed) {
   if (self->handle.set) {
     remove_set_ranks(self->handle.set, (uint64_t)ranks.start, (uint64_t)ranks.step,
                      (uint64_t)ranks.n);
+  } else if (self->handle.board && ranks.step == 1) {
+    fs_board_remove_ranks(self->handle.board, (uint64_t)ranks.start, (uint64_t)ranks.n, NULL);
   } else if (read_ranks(self, ranks, removed) < 0) {
     return FUSIONSET_ERR_MEMORY;
   }

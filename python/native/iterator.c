@@ -1,9 +1,6 @@
-// The iterator over a core. It reads entries ahead in blocks of 4, 16, 64 and then 128, so that a
-// short scan reads little and a long one makes few library calls.
+// The iterator over a core: a range of ranks, and the library's cursor to step through it.
 
 #include "methods.h"
-
-enum { MAX_BLOCK_SIZE = 128 };
 
 typedef struct {
   PyObject_HEAD
@@ -11,27 +8,23 @@ typedef struct {
   // so a long chain of maps that hold iterators is freed without overflowing the stack.
   PyObject *core_holder;
   Core *core;
-  uint64_t keys_version;      // The core's, when the iterator was created.
-  uint64_t values_version;    // The core's, when the block was read.
-  uint64_t start, remaining;  // The ranks from `start` up to `start + remaining` are still to come.
-  size_t size, used;          // How many entries the block has, and how many were returned.
+  uint64_t keys_version;     // The core's, when the iterator was created.
+  uint64_t rank, remaining;  // The rank of the next entry, and how many entries are still to come.
   Part part;
-  bool reverse, is_done;
-  // The block. It owns no references, so its values are valid only while both versions match.
-  uint64_t keys[MAX_BLOCK_SIZE], payloads[MAX_BLOCK_SIZE];
+  bool reverse, has_started, is_done;
+  // It is used only while `keys_version` matches, which shows that the core still has its
+  // container.
+  fs_cursor cursor;
 } Iterator;
 
-// Reads the next block. After a put it reads one entry, since another put would discard the rest.
-static void refill(Iterator *it) {
-  size_t size = it->values_version != it->core->values_version ? 1
-                : it->size == 0                                ? 4
-                                                               : 4 * it->size;
-  if (size > MAX_BLOCK_SIZE) size = MAX_BLOCK_SIZE;
-  it->size = size < it->remaining ? size : (size_t)it->remaining;
-  it->used = 0;
-  it->values_version = it->core->values_version;
-  uint64_t rank = it->reverse ? it->start + it->remaining - it->size : it->start;
-  handle_read(it->core->handle, rank, it->size, it->keys, it->payloads);
+// Moves the cursor to the entry of `it->rank`. It stays for the further copies of a multiset's key.
+static void move_cursor(Iterator *it) {
+  fs_cursor *cursor = &it->cursor;
+  if (!it->has_started) {
+    it->has_started = handle_seek_rank(it->core->handle, it->rank, cursor);
+  } else if (!(it->core->flags & FUSIONSET_MULTI) || it->rank - cursor->rank >= cursor->value) {
+    (void)(it->reverse ? fs_cursor_prev(cursor) : fs_cursor_next(cursor));
+  }
 }
 
 static PyObject *iterator_next(Iterator *it) {
@@ -44,11 +37,10 @@ static PyObject *iterator_next(Iterator *it) {
   has_changed = !it->is_done && it->keys_version != core->keys_version;
   is_done = it->is_done = it->is_done || has_changed || it->remaining == 0;
   if (!is_done) {
-    if (it->used == it->size || it->values_version != core->values_version) refill(it);
-    size_t i = it->reverse ? it->size - 1 - it->used : it->used;
-    key = it->keys[i], payload = it->payloads[i];
+    move_cursor(it);
+    key = it->cursor.key, payload = it->cursor.value;
     incref_payload(core, payload);
-    it->used++, it->remaining--, it->start += !it->reverse;
+    it->remaining--, it->rank += it->reverse ? UINT64_MAX : 1;
   }
   UNLOCK();
   if (has_changed) {
@@ -104,10 +96,9 @@ static Iterator *new_iterator(Core *core, bool reverse, int part) {
 
 // Sets the iterator to cover `n` ranks from `start`. Call it inside LOCK.
 static void start_at(Iterator *it, uint64_t start, uint64_t n) {
-  it->start = start;
+  it->rank = it->reverse ? start + n - 1 : start;
   it->remaining = n;
   it->keys_version = it->core->keys_version;
-  it->values_version = it->core->values_version;
 }
 
 PyObject *core_islice(Core *self, PyObject *args) {

@@ -56,22 +56,15 @@ static int32_t put_entry(Core *self, uint64_t key, uint64_t *payload) {
                                 : fs_map_put(handle.map, key, *payload, &old);
   if (status < 0) return status;
   self->keys_version += status == 1 || (handle.board && old != key);
-  self->values_version++;
   *payload = old;
   return status;
 }
 
 // Converts `object` to a payload: a member for a board, or a new reference for a map.
 static bool parse_payload(const Core *self, PyObject *object, uint64_t *payload) {
-  Number member;
-  if (!self->handle.board) {
-    *payload = object_to_payload(Py_NewRef(object));
-    return true;
-  }
-  if (!parse_number(object, true, &member)) return false;
-  member = convert_number(member, UINT64);
-  *payload = member.key;
-  return member.relation == EQUAL || raise_invalid_member(object);
+  if (self->handle.board) return parse_member(object, payload);
+  *payload = object_to_payload(Py_NewRef(object));
+  return true;
 }
 
 static void decref_payload(const Core *self, uint64_t payload) {
@@ -116,39 +109,46 @@ PyObject *core_setdefault(Core *self, PyObject *const *args, Py_ssize_t nargs) {
   return check_arg_count(nargs, 2) ? assign(self, args[0], args[1], true) : NULL;
 }
 
-// Fills the payloads of a batch from `list`. The caller must release them, even after a failure.
-static bool parse_payloads(const Core *self, PyObject *list, Batch *batch) {
+// Fills a batch's payloads with new references to the items of `list`. The caller must release
+// them, even after a failure.
+static bool take_values(PyObject *list, Batch *batch) {
   if (!(batch->payloads = PyMem_Calloc(batch->n, 8))) return PyErr_NoMemory();
   for (size_t i = 0; i < batch->n; i++) {
-    PyObject *object = PySequence_GetItem(list, (Py_ssize_t)i);
-    bool ok = object && parse_payload(self, object, batch->payloads + i);
-    Py_XDECREF(object);
-    if (!ok) return false;
+    batch->payloads[i] = object_to_payload(PySequence_GetItem(list, (Py_ssize_t)i));
+    if (!batch->payloads[i]) return false;
   }
   return true;
+}
+
+// Puts the batch in a map one entry at a time, since each replaced value must be released.
+static int32_t put_entries(Core *self, Batch *batch) {
+  int32_t status = FUSIONSET_OK;
+  for (size_t i = 0; status >= 0 && i < batch->n; i++) {
+    status = put_entry(self, batch->keys[i], batch->payloads + i);
+  }
+  return status;
 }
 
 PyObject *core_put_many(Core *self, PyObject *args) {
   PyObject *mapping_keys, *values;
   if (!PyArg_ParseTuple(args, "OO", &mapping_keys, &values)) return NULL;
-  PyObject *sort_keys = self->handle.board ? values : mapping_keys;
+  bool is_board = self->handle.board;
+  PyObject *sort_keys = is_board ? values : mapping_keys;
   Batch batch = {0};
   size_t bad_index = 0;
   int32_t status = FUSIONSET_OK;
   bool ok = batch_from_values(&batch, sort_keys, false) &&
-            parse_payloads(self, self->handle.board ? mapping_keys : values, &batch);
+            (is_board ? take_members(mapping_keys, &batch) : take_values(values, &batch));
   if (ok) {
     LOCK(self);
     status = coerce_to_keys(self, &batch, &bad_index);
-    for (size_t i = 0; status >= 0 && i < batch.n; i++) {
-      status = put_entry(self, batch.keys[i], batch.payloads + i);
-    }
+    if (status >= 0) status = is_board ? put_scores(self, &batch) : put_entries(self, &batch);
     UNLOCK();
   }
   for (size_t i = 0; batch.payloads && i < batch.n; i++) decref_payload(self, batch.payloads[i]);
   batch_free(&batch);
   if (!ok) return NULL;
-  if (status != ERR_UNREPRESENTABLE) return status < 0 ? raise_status(status) : Py_NewRef(Py_None);
+  if (status != ERR_UNREPRESENTABLE) return none_or_raise(status);
   PyObject *value = PySequence_GetItem(sort_keys, (Py_ssize_t)bad_index);
   raise_unrepresentable(value, self->dtype, self->widens);
   Py_XDECREF(value);
@@ -176,18 +176,18 @@ PyObject *core_get_many(Core *self, PyObject *args) {
   return list;
 }
 
-PyObject *core_member_rank(Core *self, PyObject *args) {
-  PyObject *member;
+PyObject *core_next_absent_key(Core *self, PyObject *value) {
   Number number;
-  uint64_t rank = 0;
-  int reverse;
-  bool found;
-  if (!PyArg_ParseTuple(args, "Op", &member, &reverse)) return NULL;
-  if (!parse_number(member, true, &number)) return NULL;
+  int32_t status = FUSIONSET_ERR_UNSUPPORTED;
+  if (!parse_number(value, false, &number)) return NULL;
   LOCK(self);
-  number = convert_for_lookup(self, number);
-  found = number.relation == EQUAL && fs_board_rank(self->handle.board, number.key, &rank);
-  if (reverse) rank = handle_len(self->handle) - 1 - rank;
+  number = convert_number(number, self->dtype);
+  if (self->dtype != FLOAT64) {
+    status = fs_map_next_absent(self->handle.map, number.key, &number.key);
+  }
   UNLOCK();
-  return found ? PyLong_FromUnsignedLongLong(rank) : Py_NewRef(Py_None);
+  if (status < 0) return PyErr_Format(PyExc_TypeError, "only integer keys have gaps, not float64");
+  // An integer that the dtype cannot hold is not a key, and the core could widen to take it.
+  if (number.relation != EQUAL) return Py_NewRef(value);
+  return status == 1 ? key_to_object(number.key, number.dtype) : Py_NewRef(Py_None);
 }

@@ -63,6 +63,11 @@ PyObject *core_setdefault(Core *self, PyObject *const *args, Py_ssize_t nargs);
 PyObject *core_pop_key(Core *self, PyObject *const *args, Py_ssize_t nargs);
 PyObject *core_get_many(Core *self, PyObject *args);
 PyObject *core_put_many(Core *self, PyObject *args);
+PyObject *core_next_absent_key(Core *self, PyObject *value);
+
+// board.c
+PyObject *core_put_if(Core *self, PyObject *args);
+PyObject *core_add_to_score(Core *self, PyObject *const *args, Py_ssize_t nargs);
 PyObject *core_member_rank(Core *self, PyObject *args);
 
 // lifecycle.c

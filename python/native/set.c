@@ -152,27 +152,31 @@ static bool set_item_stealing(PyObject *counts, PyObject *key, PyObject *count) 
 PyObject *core_counts(Core *self, PyObject *args) {
   Bounds bounds = {.includes_hi = true};
   uint64_t limit, start;
-  if (!PyArg_ParseTuple(args, "O&O&pO&", parse_bound, &bounds.lo, parse_bound, &bounds.hi,
-                        &bounds.includes_lo, parse_count, &limit)) {
+  int reverse = false;
+  if (!PyArg_ParseTuple(args, "O&O&pO&|p", parse_bound, &bounds.lo, parse_bound, &bounds.hi,
+                        &bounds.includes_lo, parse_count, &limit, &reverse)) {
     return NULL;
   }
   Batch batch = {0};
   int32_t status;
   int dtype;
-  uint64_t remaining, first = 0;
+  size_t n = 0;
   LOCK(self);
   const fs_set *set = self->handle.set;
   dtype = self->dtype;
-  remaining = count_in_bounds(self, &bounds, &start);
+  uint64_t remaining = count_in_bounds(self, &bounds, &start);
   if (limit > fs_distinct(set)) limit = fs_distinct(set);
   status = batch_alloc(&batch, limit < remaining ? limit : remaining, true);
-  fs_select(set, start, &first);
-  batch.n = fs_slice_counts(set, first, batch.n, batch.keys, batch.payloads);
+  fs_cursor cursor;
+  fs_seek_rank(set, reverse ? start + remaining - 1 : start, &cursor);
+  for (; n < batch.n && remaining > 0; remaining -= batch.payloads[n++]) {
+    batch.keys[n] = cursor.key, batch.payloads[n] = cursor.value;
+    (void)(reverse ? fs_cursor_prev(&cursor) : fs_cursor_next(&cursor));
+  }
   UNLOCK();
 
   PyObject *counts = status < 0 ? raise_status(status) : PyDict_New();
-  // The batch may run past the upper bound, so stop once every copy in the range is counted.
-  for (size_t i = 0; counts && i < batch.n && remaining > 0; remaining -= batch.payloads[i++]) {
+  for (size_t i = 0; counts && i < n; i++) {
     PyObject *count = PyLong_FromUnsignedLongLong(batch.payloads[i]);
     if (!set_item_stealing(counts, count ? key_to_object(batch.keys[i], dtype) : NULL, count)) {
       Py_CLEAR(counts);

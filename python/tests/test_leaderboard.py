@@ -1,8 +1,10 @@
 """Compares Leaderboard with a model: a dict that is sorted again for each query."""
 
+import itertools
 import math
 import random
 
+import numpy as np
 import pytest
 
 from fusionset import Leaderboard, SortedSet
@@ -87,3 +89,92 @@ def test_saving_and_loading(tmp_path):
     for cls, other in (SortedSet, ours), (Leaderboard, SortedSet([1])):
         with pytest.raises(ValueError, match="not the expected kind"):
             cls.from_bytes(other.to_bytes())
+
+
+def test_add_does_what_assigning_the_sum_would():
+    rng = random.Random(9)
+    ours, model = Leaderboard(), Leaderboard()
+    for step in range(3000):
+        member, delta = rng.randrange(200), rng.randrange(0 if step < 1000 else -9, 9)
+        delta = delta / 2 if step >= 2000 else delta
+        model[member] = model.get(member, 0) + delta
+        total = ours.add(member, delta)
+        assert (total, type(total), ours.dtype) == (model[member], type(model[member]), model.dtype)
+    assert (ours, ours.dtype) == (model, "float64")
+
+
+def test_a_refused_add_changes_nothing():
+    for score, delta, error in [
+        (2**64 - 1, 1, OverflowError),
+        (2**64 - 1, 0.5, ValueError),
+        (-(2**63), -1, OverflowError),
+        (5, 2**70 + 1, OverflowError),
+        (math.inf, -math.inf, ValueError),
+        (5, math.nan, ValueError),
+        (5, "1", TypeError),
+    ]:
+        ours = Leaderboard({1: score})
+        dtype = ours.dtype
+        with pytest.raises(error):
+            ours.add(1, delta)
+        assert (ours, ours.dtype) == ({1: score}, dtype)
+    with pytest.raises(OverflowError):
+        Leaderboard().add(-1, 1)
+
+
+def test_add_reads_a_loaded_board_in_its_dtype():
+    signed = Leaderboard({1: -5}).to_bytes()
+    assert Leaderboard.from_bytes(signed).add(2, -1) == -1
+    assert Leaderboard.from_bytes(signed, "uint64").add(2, 1) == 1
+
+
+@pytest.mark.parametrize("score", [4, 5, 6, 4.5, 5.5, -1, 2.0**70])
+@pytest.mark.parametrize("member", [1, 2])
+def test_put_obeys_its_conditions_and_widens_only_to_store(member, score):
+    names = ["if_new", "if_present", "if_greater", "if_less"]
+    for flags in itertools.product([False, True], repeat=4):
+        new, present, greater, less = flags
+        ours, conditions = Leaderboard({1: 5}), dict(zip(names, flags, strict=True))
+        if (greater and less) or (new and sum(flags) > 1):
+            with pytest.raises(ValueError, match="excludes"):
+                ours.put(member, score, **conditions)
+            continue
+        forbidden = new or score == 5 or (less if score > 5 else greater)
+        changes = not (forbidden if member == 1 else present)
+        assert ours.put(member, score, **conditions) is changes
+        assert ours == ({1: 5, member: score} if changes else {1: 5})
+        assert changes or ours.dtype == "uint64"
+
+
+def test_from_arrays():
+    rng = np.random.default_rng(10)
+    members = rng.integers(0, 3000, 5000)
+    for scores in rng.integers(-9, 9, 5000), rng.random(5000, np.float32), range(5000):
+        ours = Leaderboard.from_arrays(members, scores)
+        assert ours == dict(zip(members.tolist(), np.asarray(scores).tolist(), strict=True))
+        assert ours.check()
+    assert Leaderboard.from_arrays([], np.array([])) == {}
+    for error, members, scores in [
+        (ValueError, [1, 2], [1]),
+        (OverflowError, np.array([1, -1]), [1, 1]),
+        (TypeError, ["ann"], [1]),
+        (ValueError, [1], np.array([math.nan])),
+    ]:
+        with pytest.raises(error):
+            Leaderboard.from_arrays(members, scores)
+
+
+def test_only_an_update_that_changes_a_score_invalidates_iterators():
+    for change in [
+        lambda board, score: board.update({1: score, 2: 6}),
+        lambda board, score: board.put(1, score, if_greater=True),
+        lambda board, score: board.add(1, score - 5),
+    ]:
+        ours = Leaderboard({1: 5, 2: 6, 3: 7})
+        members = iter(ours)
+        assert next(members) == 1
+        change(ours, 5)
+        assert next(members) == 2
+        change(ours, 9)
+        with pytest.raises(RuntimeError, match="changed during iteration"):
+            next(members)

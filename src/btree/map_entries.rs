@@ -103,6 +103,11 @@ impl<C: MapTreeConfig> Tree<C> {
     #[inline(always)]
     pub(crate) fn entry_of_rank(&self, rank: u64) -> Option<EntryOf<C>> {
         with_count_mode!(self, mode => {
+            // A queue looks at its first entries after every pop. The edge leads there without a
+            // search.
+            if rank < self.len.min(2) && let leaf = self.root.first_leaf() && rank < leaf.weight() {
+                return Some(leaf.entry_at(self.isa, rank as usize));
+            }
             let (leaf, rank) = self.leaf_for_rank(mode, rank)?;
             Some(leaf.entry_at(self.isa, rank as usize))
         })

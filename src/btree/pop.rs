@@ -1,10 +1,11 @@
 //! Removing the least or the greatest key, by following one edge of the tree without a search.
 
 use super::config::{EntryOf, TreeConfig};
+use super::count_mode::CountMode;
 use super::rebalance::MergePolicy;
 use super::tree::Tree;
 use crate::leaf::{Entry, Leaf, RemoveOutcome};
-use crate::sys::simd::compiled_for;
+use crate::sys::simd::{compiled_for, out_of_line};
 
 /// One end of a sorted container.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,37 +25,47 @@ impl End {
 }
 
 impl<C: TreeConfig> Tree<C> {
-    /// Removes one copy of the key at `end`, and returns the entry as it was before.
+    /// Removes one copy of the key at `end`, and returns the entry as it was before. The tree must
+    /// not be empty: an entry comes back in registers, but an `Option` of one would go through
+    /// memory.
     #[inline(always)]
-    pub(crate) fn pop(&mut self, end: End) -> Option<EntryOf<C>> {
-        if self.len == 0 {
-            return None;
+    pub(crate) fn pop(&mut self, end: End) -> EntryOf<C> {
+        match (self.count_mode(), end) {
+            (CountMode::Bits32, End::Front) => compiled_for!(self.isa, self.pop_at(End::Front)),
+            (CountMode::Bits32, End::Back) => compiled_for!(self.isa, self.pop_at(End::Back)),
+            (CountMode::Bits64, _) => out_of_line(move || {
+                let key = end.index_in(self.len).and_then(|rank| self.select(rank));
+                let (entry, _) = key.and_then(|key| self.seek(key)).expect("the tree is not empty");
+                self.remove(entry.key());
+                entry
+            }),
         }
+    }
+
+    /// [`pop`](Self::pop), for a constant `end` and counts that fit 32 bits.
+    #[inline(always)]
+    fn pop_at(&mut self, end: End) -> EntryOf<C> {
         let isa = self.isa;
-        compiled_for!(isa, {
-            let at_end = |len: usize| if end == End::Front { 0 } else { len - 1 };
-            let leaf = self.descend_counting(
-                self.count_mode(),
-                -1,
-                #[inline(always)]
-                |inner| if end == End::Front { 0 } else { inner.len() - 1 },
-            )?;
-            let index = at_end(leaf.len());
-            let entry = leaf.entry_at(isa, index);
-            if let RemoveOutcome::Removed { .. } =
-                leaf.remove_at(isa, index, Entry::one(entry.key()))
-            {
-                let len = leaf.len();
-                self.adjust_distinct(-1);
-                if len == 0 || len == C::Leaf::MIN_LEN - 1 {
-                    self.after_pop(entry.key(), end, len == 0);
-                }
+        let leaf = self.descend_counting(
+            CountMode::Bits32,
+            -1,
+            #[inline(always)]
+            |inner| if end == End::Front { 0 } else { inner.len() - 1 },
+        );
+        let leaf = leaf.expect("the tree is not empty");
+        let index = if end == End::Front { 0 } else { leaf.len() - 1 };
+        let entry = leaf.entry_at(isa, index);
+        let outcome = leaf.remove_at(isa, index, Entry::one(entry.key()));
+        if let (RemoveOutcome::Removed { .. }, len) = (outcome, leaf.len()) {
+            self.adjust_distinct(-1);
+            if len == 0 || len == C::Leaf::MIN_LEN - 1 {
+                self.after_pop(entry.key(), end, len == 0);
             }
-            if end == End::Back {
-                self.max_key_bound = entry.key();
-            }
-            Some(entry)
-        })
+        }
+        if end == End::Back {
+            self.max_key_bound = entry.key();
+        }
+        entry
     }
 
     /// Restores the invariants once the leaf that `key` was popped from is empty or has become

@@ -6,7 +6,7 @@ use super::tree::Tree;
 use crate::leaf::{Leaf, SetEntry, SetLeafOps};
 use crate::stream::{BUFFER_LEN, BitmapWord, KeyCount, WordCollector};
 use crate::sys::memory::Out;
-use crate::sys::simd::compiled_for;
+use crate::sys::simd::{LINE, compiled_for};
 
 /// A request for at least this many items is assumed to be part of a long scan, and prefetches.
 const LONG_SCAN: usize = 48;
@@ -107,6 +107,9 @@ impl<C: TreeConfig> Tree<C> {
         capacity: usize,
         mut read: impl FnMut(&C::Leaf, u64, usize) -> usize,
     ) -> usize {
+        // The last vector loads from a leaf reach into the next cache line. They take no byte from
+        // it, but may still wait for it.
+        let scanned_bytes = size_of::<C::Leaf>() + LINE;
         let mut written = 0;
         while rank < self.len && written < capacity {
             let mut within = rank;
@@ -118,14 +121,14 @@ impl<C: TreeConfig> Tree<C> {
                 }
                 // Prefetch one leaf per step. A burst would stall until its first loads arrived.
                 if let Some(link) = upcoming.next() {
-                    link.prefetch(size_of::<C::Leaf>());
+                    link.prefetch(scanned_bytes);
                 }
                 written += read(link.leaf(), within, written);
                 rank += link.leaf().weight() - std::mem::take(&mut within);
             }
             upcoming
                 .take_while(|link| link.is_some())
-                .for_each(|link| link.prefetch(size_of::<C::Leaf>()));
+                .for_each(|link| link.prefetch(scanned_bytes));
         }
         written
     }

@@ -101,8 +101,8 @@ pub extern "C" fn fs_board_remove(
 
 /// Removes the member of rank 0, which has the LOWEST score. It never allocates.
 ///
-/// Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the board is empty. The only error
-/// is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+/// Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the
+/// board is empty. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_pop_min(
     board: Option<&mut fs_board>,
@@ -113,8 +113,8 @@ pub extern "C" fn fs_board_pop_min(
 
 /// Removes the member of the last rank, which has the HIGHEST score. It never allocates.
 ///
-/// Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the board is empty. The only error
-/// is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+/// Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the
+/// board is empty. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_pop_max(
     board: Option<&mut fs_board>,
@@ -176,7 +176,8 @@ pub extern "C" fn fs_board_select(
 ///
 /// To scan the board, call this repeatedly, adding each result to `first_rank`. Ranks shift when
 /// the board changes, so adding or removing a member or changing a score between two calls CAN MAKE
-/// THE SCAN SKIP OR REPEAT ENTRIES. To change the board during a scan, use a cursor: see `fs_board_seek`.
+/// THE SCAN SKIP OR REPEAT ENTRIES. To change the board during a scan, use a cursor: see
+/// `fs_board_seek`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_board_slice(
     board: Option<&fs_board>,

@@ -9,13 +9,13 @@ use super::handle::fs_board;
 use crate::board::Condition;
 use crate::{Board, Error};
 
-/// Sets the score of `member` to `score`, adding the member if it is not on the board, unless one of
-/// `conditions` forbids it. `conditions` is 0, or `FUSIONSET_IF_*` constants combined with `|`.
+/// Sets the score of `member` to `score`, adding the member if it is not on the board, unless one
+/// of `conditions` forbids it. `conditions` is 0, or `FUSIONSET_IF_*` constants combined with `|`.
 ///
-/// Returns 1 if the member was added, 2 if its score changed, or 0 if a condition forbade the put or
-/// the member already had that score. An error leaves the board unchanged:
-/// - `FUSIONSET_ERR_ARGUMENT` if `conditions` has an unknown bit, `FUSIONSET_IF_NEW` with any other,
-///   or both `FUSIONSET_IF_GREATER` and `FUSIONSET_IF_LESS`.
+/// Returns 1 if the member was added, 2 if its score changed, or 0 if a condition forbade the put
+/// or the member already had that score. An error leaves the board unchanged:
+/// - `FUSIONSET_ERR_ARGUMENT` if `conditions` has an unknown bit, `FUSIONSET_IF_NEW` with any
+///   other, or both `FUSIONSET_IF_GREATER` and `FUSIONSET_IF_LESS`.
 /// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_put_if(
@@ -27,15 +27,15 @@ pub extern "C" fn fs_board_put_if(
     status(|| required_mut(board)?.insert_if(member, score, condition_of(conditions)?))
 }
 
-/// Adds `delta`, which may be negative, to the integer score of `member`. A new member starts from the
-/// number zero.
+/// Adds `delta`, which may be negative, to the integer score of `member`. A new member starts from
+/// the number zero.
 ///
-/// It reads scores as signed integers if the board's label is `FUSIONSET_KEYS_I64`, and otherwise as
-/// unsigned ones. So LABEL A BOARD OF SIGNED SCORES FIRST, with `fs_board_label_keys`.
+/// It reads scores as signed integers if the board's label is `FUSIONSET_KEYS_I64`, and otherwise
+/// as unsigned ones. So LABEL A BOARD OF SIGNED SCORES FIRST, with `fs_board_label_keys`.
 ///
 /// Returns 1 if the member was added, or 0 if it was already there, and writes the new score to
-/// `score`, which may be NULL. That is a key, so convert a signed one with `fs_key_to_i64`. An error
-/// leaves the board unchanged:
+/// `score`, which may be NULL. That is a key, so convert a signed one with `fs_key_to_i64`. An
+/// error leaves the board unchanged:
 /// - `FUSIONSET_ERR_LIMIT` if the sum is out of range, as a negative sum is for unsigned scores.
 /// - `FUSIONSET_ERR_UNSUPPORTED` if the label is `FUSIONSET_KEYS_F64`. Use `fs_board_add_f64`.
 /// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
@@ -67,14 +67,15 @@ pub extern "C" fn fs_board_add_f64(
     increment(board, score, |board| board.add_f64(member, delta))
 }
 
-/// For each `i` below `n`, sets the score of `members[i]` to `scores[i]`, adding the member if it is
-/// not on the board. Writes the number of members added to `added`, which may be NULL. Both arrays
-/// must have `n` elements. The members may be in any order; if one repeats, its last score wins.
+/// For each `i` below `n`, sets the score of `members[i]` to `scores[i]`, adding the member if it
+/// is not on the board. Writes the number of members added to `added`, which may be NULL. Both
+/// arrays must have `n` elements. The members may be in any order; if one repeats, its last score
+/// wins.
 ///
 /// It takes O(log n) time for each member. A large batch is sorted and the board rebuilt, which is
 /// several times as fast as single puts, and briefly needs memory for both boards and 16 more bytes
-/// for each member. Currently that happens when the batch has at least 64 entries, and one for every 4
-/// members of the board. If that memory cannot be had, it puts the members one by one.
+/// for each member. Currently that happens when the batch has at least 64 entries, and one for
+/// every 4 members of the board. If that memory cannot be had, it puts the members one by one.
 ///
 /// Returns `FUSIONSET_OK`, or an error:
 /// - `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and either array is NULL. The board is unchanged.

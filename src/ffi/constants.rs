@@ -4,9 +4,9 @@ use crate::key::KeyType;
 
 /// The call succeeded.
 pub const FUSIONSET_OK: i32 = 0;
-/// An argument is invalid: a required pointer is NULL, a flag, condition, branch or key type is unknown, two
-/// flags or conditions conflict, a sum is NaN, a buffer is too small, a plain set is combined with a multiset, or a number of
-/// bits is out of range or too small for a key.
+/// An argument is invalid: a required pointer is NULL, a flag, condition, branch or key type is
+/// unknown, two flags or conditions conflict, a sum is NaN, a buffer is too small, a plain set is
+/// combined with a multiset, or a number of bits is out of range or too small for a key.
 pub const FUSIONSET_ERR_ARGUMENT: i32 = -1;
 /// An allocation failed.
 pub const FUSIONSET_ERR_MEMORY: i32 = -2;
@@ -23,8 +23,8 @@ pub const FUSIONSET_ERR_VERSION: i32 = -6;
 /// A file could not be read or written. `errno` holds the cause.
 pub const FUSIONSET_ERR_IO: i32 = -7;
 /// There are too many keys: a length would exceed 2^63 - 1, a range to insert has more than 2^36
-/// values, or a Roaring bitmap has more than `max_keys` keys. Or the sum of a score and an increment is
-/// out of range.
+/// values, or a Roaring bitmap has more than `max_keys` keys. Or the sum of a score and an
+/// increment is out of range.
 pub const FUSIONSET_ERR_LIMIT: i32 = -8;
 
 /// Flag: create a multiset, which can hold several copies of a key. Lengths, ranks, slices and

@@ -1,5 +1,5 @@
-//! What the memory of a C cursor holds: its public fields, a pointer to its container, and a raw cursor
-//! of the type that suits the container.
+//! What the memory of a C cursor holds: its public fields, a pointer to its container, and a raw
+//! cursor of the type that suits the container.
 
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
@@ -14,8 +14,8 @@ use crate::sys::simd::out_of_line;
 /// The words that are left for reading ahead, in an `fs_cursor` of 128.
 const WINDOW_WORDS: usize = 112;
 
-/// An `fs_cursor`. Only this file's unsafe functions make a reference to one, and the container must
-/// stay alive and unchanged for as long as that is in use.
+/// An `fs_cursor`. Only this file's unsafe functions make a reference to one, and the container
+/// must stay alive and unchanged for as long as that is in use.
 #[repr(C)]
 pub(super) struct State {
     /// The key, the value and the rank. They are only ever written.
@@ -33,8 +33,8 @@ enum Target {
     Board(NonNull<fs_board>, Cursor<Standing, { WINDOW_WORDS / 2 }>),
 }
 
-/// Evaluates `$move` with the raw `$cursor` of `$state` and its `$container`. If that finds an entry, it
-/// sets the public fields, and the result is `true`.
+/// Evaluates `$move` with the raw `$cursor` of `$state` and its `$container`. If that finds an
+/// entry, it sets the public fields, and the result is `true`.
 macro_rules! make_move {
     ($state:ident, |$cursor:ident, $container:ident| $move:expr) => {
         make_move!($state, $cursor, $container, $move, Set Multiset Map Board)
@@ -57,7 +57,8 @@ impl State {
     /// Sets up `cursor`, which need not be initialised, for a seek in `set`.
     ///
     /// # Safety
-    /// Each pointer is null or valid. Nothing else uses the cursor, or changes the set, during `'a`.
+    /// Each pointer is null or valid. Nothing else uses the cursor, or changes the set, during
+    /// `'a`.
     #[inline(always)]
     pub(super) unsafe fn on_set<'a>(cursor: *mut Self, set: *const fs_set) -> Option<&'a mut Self> {
         // SAFETY: the caller's promise covers both pointers.
@@ -91,8 +92,8 @@ impl State {
     /// Borrows a cursor for a move.
     ///
     /// # Safety
-    /// `cursor` is null, all zeros, or a cursor that was set up or a copy of one. Its container is alive.
-    /// Nothing else uses the cursor, or changes the container, during `'a`.
+    /// `cursor` is null, all zeros, or a cursor that was set up or a copy of one. Its container is
+    /// alive. Nothing else uses the cursor, or changes the container, during `'a`.
     #[inline(always)]
     pub(super) unsafe fn resume<'a>(cursor: *mut Self) -> Option<&'a mut Self> {
         // SAFETY: zeros are a valid state, and no state points into itself, so a copy is valid too.
@@ -120,8 +121,8 @@ impl State {
     }
 }
 
-/// A move that the window can serve is inlined. Any other is a tail call, so that the former needs no
-/// stack frame.
+/// A move that the window can serve is inlined. Any other is a tail call, so that the former needs
+/// no stack frame.
 impl State {
     /// Only a board uses `member`.
     #[inline(always)]

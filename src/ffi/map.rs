@@ -99,10 +99,11 @@ pub extern "C" fn fs_map_remove(
     status(|| Ok(write_output(required_mut(map)?.remove(key), old)))
 }
 
-/// Removes the entry with the smallest key, by following the edge of the tree without a search. It never allocates.
+/// Removes the entry with the smallest key, by following the edge of the tree without a search. It
+/// never allocates.
 ///
-/// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The only error
-/// is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+/// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The
+/// only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_pop_min(
     map: Option<&mut fs_map>,
@@ -111,10 +112,11 @@ pub extern "C" fn fs_map_pop_min(
     status(|| Ok(write_entry(required_mut(map)?.pop_first(), out)))
 }
 
-/// Removes the entry with the largest key, by following the edge of the tree without a search. It never allocates.
+/// Removes the entry with the largest key, by following the edge of the tree without a search. It
+/// never allocates.
 ///
-/// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The only error
-/// is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+/// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The
+/// only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_pop_max(
     map: Option<&mut fs_map>,

@@ -28,8 +28,8 @@ pub extern "C" fn fs_remove(set: Option<&mut fs_set>, key: u64) -> i32 {
 /// Removes the smallest key from the set, or one copy of it from a multiset. It follows the edge of
 /// the tree without a search, so it is faster than `fs_min` and `fs_remove`. It never allocates.
 ///
-/// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. The only
-/// error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
+/// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. The
+/// only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_pop_min(set: Option<&mut fs_set>, key: Option<&mut MaybeUninit<u64>>) -> i32 {
     status(|| Ok(write_output(required_mut(set)?.pop_first(), key)))
@@ -38,8 +38,8 @@ pub extern "C" fn fs_pop_min(set: Option<&mut fs_set>, key: Option<&mut MaybeUni
 /// Removes the largest key from the set, or one copy of it from a multiset. It follows the edge of
 /// the tree without a search, so it is faster than `fs_max` and `fs_remove`. It never allocates.
 ///
-/// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. The only
-/// error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
+/// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. The
+/// only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_pop_max(set: Option<&mut fs_set>, key: Option<&mut MaybeUninit<u64>>) -> i32 {
     status(|| Ok(write_output(required_mut(set)?.pop_last(), key)))
@@ -197,8 +197,8 @@ pub extern "C" fn fs_count_range(set: Option<&fs_set>, lo: u64, hi: u64) -> u64 
 /// keys takes O(m) time, plus an O(log n) search for every 16 or so leaves read.
 ///
 /// To scan the set, call this repeatedly, adding each result to `first_rank`. Ranks shift when the
-/// set changes, so an insertion or removal between two calls CAN MAKE THE SCAN SKIP OR REPEAT KEYS. To
-/// change the set during a scan, use a cursor: see `fs_seek`.
+/// set changes, so an insertion or removal between two calls CAN MAKE THE SCAN SKIP OR REPEAT KEYS.
+/// To change the set during a scan, use a cursor: see `fs_seek`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_slice(
     set: Option<&fs_set>,

@@ -80,13 +80,6 @@ impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for Fusio
     }
 
     #[inline(always)]
-    fn read(&self, isa: I, index: usize, out: &mut [KeyCount]) {
-        for (i, key_count) in (index..).zip(out) {
-            *key_count = self.entry_at(isa, i);
-        }
-    }
-
-    #[inline(always)]
     fn index_of(&self, isa: I, rank: u64) -> usize {
         self.counts.find(isa, rank)
     }

@@ -168,7 +168,10 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     fn weight_before(&self, index: usize) -> u64;
 
     /// Fills `out` with the entries from `index` on. There must be enough of them.
-    fn read(&self, isa: I, index: usize, out: &mut [Self::Entry]);
+    #[inline(always)]
+    fn read(&self, isa: I, index: usize, out: &mut [Self::Entry]) {
+        (index..).zip(out).for_each(|(i, entry)| *entry = self.entry_at(isa, i));
+    }
 
     /// The index of the entry that holds `rank`.
     fn index_of(&self, isa: I, rank: u64) -> usize;

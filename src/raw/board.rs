@@ -130,8 +130,8 @@ impl RawBoard {
         Ok(old)
     }
 
-    /// Puts each of `members` with the score at the same index of `scores`, in order. After an error,
-    /// the puts before some index have been done.
+    /// Puts each of `members` with the score at the same index of `scores`, in order. After an
+    /// error, the puts before some index have been done.
     pub(crate) fn put_many(&mut self, members: &[u64], scores: &[u64]) -> Result<(), InsertError> {
         let is_large = members.len() >= BATCH && members.len() as u64 >= self.len() / PUT_COST;
         // A rebuild needs memory for two boards. If it fails, single puts may still succeed.
@@ -168,7 +168,8 @@ impl RawBoard {
     /// Removes the member at `end` of the ranks.
     #[inline]
     pub(crate) fn pop(&mut self, end: End) -> Option<Standing> {
-        self.by_score.pop(end).inspect(|standing| _ = self.by_member.remove(standing.member))
+        let popped = (self.len() > 0).then(|| self.by_score.pop(end));
+        popped.inspect(|standing| _ = self.by_member.remove(standing.member))
     }
 
     /// Removes `member`, and returns its score.

@@ -26,7 +26,7 @@ pub(crate) trait DynTree<E: MapEntry>: HasAllocator + Send + Sync {
     fn slice(&self, rank: u64, out: &[Out<E>]) -> usize;
 
     fn put(&mut self, entry: E) -> Result<Option<E::Value>, InsertError>;
-    fn pop(&mut self, end: End) -> Option<E>;
+    fn pop(&mut self, end: End) -> E;
     fn remove(&mut self, key: E::Key) -> bool;
     fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> u64;
     fn clear(&mut self);
@@ -120,7 +120,7 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
         self.put(entry)
     }
 
-    fn pop(&mut self, end: End) -> Option<E> {
+    fn pop(&mut self, end: End) -> E {
         self.pop(end)
     }
 

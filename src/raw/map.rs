@@ -101,7 +101,7 @@ impl RawMap {
     /// Removes the entry at `end`.
     #[inline]
     pub(crate) fn pop(&mut self, end: End) -> Option<KeyValue> {
-        self.tree.pop(end)
+        (self.len() > 0).then(|| self.tree.pop(end))
     }
 
     /// Removes `key`, and returns its value.

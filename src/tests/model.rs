@@ -33,7 +33,8 @@ impl CheckedSet {
 }
 
 /// Grows a set, then mixes insertions with removals, and then empties it. The removals take the
-/// smallest key, the largest key or random keys, whichever is chosen at the start.
+/// smallest key, the largest key or random keys, whichever is chosen at the start. Those at an end
+/// are pops for a while, and then removals by key.
 fn grow_churn_and_drain(
     config: ContainerConfig,
     distribution: Distribution,
@@ -45,6 +46,8 @@ fn grow_churn_and_drain(
     for time in 0.. {
         if time < size || time < 2 * size && rng.below(2) == 0 {
             checked.insert(distribution.key(time, rng));
+        } else if removal_order < 2 && time / 700 % 2 == 0 && !checked.model.is_empty() {
+            checked.pop(removal_order == 1);
         } else if let [first, .., last] | [first @ last] = checked.model[..] {
             checked.remove([first, last, checked.nearby_key(rng)][removal_order as usize]);
         } else {

@@ -39,21 +39,29 @@ fn leaderboard() {
             "  1. green, 920",
             "  1. red, 920",
             "  3. blue, 750",
-            "pink is in place 4:",
+            "around pink:",
             "  3. blue, 750",
             "  4. pink, 700",
             "  5. gold, 610",
-            "gold scores 990, and pink 750",
-            "the top three:",
+            "pink gains 50; gold's best game is now 990; blue's 500 is not a best",
+            "page 1:",
             "  1. gold, 990",
             "  2. green, 920",
             "  2. red, 920",
-            "pink is in place 4:",
-            "  2. red, 920",
             "  4. pink, 750",
+            "page 2:",
             "  4. blue, 750",
+            "  6. grey, 400",
+            "the best three go through, and 3 are out",
         ],
     );
+}
+
+#[test]
+fn timer_queue() {
+    let firings = [(0, 20), (1, 30), (0, 40), (1, 60), (0, 60)];
+    let lines = firings.map(|(timer, time)| format!("timer {timer} fires at {time}"));
+    assert_prints("timer_queue", &lines.each_ref().map(String::as_str));
 }
 
 #[test]

@@ -199,6 +199,14 @@ class SortedDict(SortedMapping[Key, Value]):
         """Returns the (key, value) pair with the smallest key greater than `key`, or None."""
         return self._core.higher(key)
 
+    def next_absent(self, key: Integer) -> int | None:
+        """Returns the smallest integer from `key` up that is not a key of the mapping.
+
+        Returns None if every integer from there to the end of the dtype is a key. Raises TypeError
+        if the dtype is float64.
+        """
+        return self._core.next_absent_key(operator.index(key))
+
     def _dump_core(self, core: Core) -> Any:
         return core.get_index(slice(None), ITEM)
 
@@ -221,6 +229,16 @@ class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
     __module__ = "fusionset"
     _PROTOTYPE = Core("board", None)
 
+    @classmethod
+    def from_arrays(cls, members: Iterable[Integer], scores: Iterable[Number]) -> Self:
+        """Returns a board that gives each of `members` the score at the same position of `scores`.
+
+        Each may be a NumPy array or any other iterable. If a member repeats, its last score wins.
+        """
+        board = cls()
+        board._core.put_many(pack(members), pack(scores))
+        return board
+
     @overload
     def __getitem__(self, member: int | NumpyScalar) -> Score: ...
     @overload
@@ -235,6 +253,40 @@ class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
             self._core.delete_index(member)
         else:
             super().__delitem__(member)
+
+    def add(self, member: Integer, delta: Number) -> Score:
+        """Adds `delta` to the score of `member` in one atomic step, and returns the sum.
+
+        A new member starts from 0. A negative or fractional sum widens the dtype, as assigning it
+        would. An integer `delta` must fit int64, and an integer sum the dtype, or else this raises
+        OverflowError.
+        """
+        return self._core.add_to_score(member, delta)  # type: ignore[no-any-return]
+
+    def put(
+        self,
+        member: Integer,
+        score: Number,
+        *,
+        if_new: bool = False,
+        if_present: bool = False,
+        if_greater: bool = False,
+        if_less: bool = False,
+    ) -> bool:
+        """Sets the score of `member` if the conditions allow. Returns whether the board changed.
+
+        `if_greater` and `if_less` compare `score` with the old one, and do not stop a new member.
+        It raises ValueError for both together, or for `if_new` with any other.
+        """
+        if (if_greater and if_less) or (if_new and (if_present or if_greater or if_less)):
+            raise ValueError(
+                "if_new excludes every other condition, and if_greater excludes if_less"
+            )
+        # The bits are the C library's FUSIONSET_IF_* constants.
+        conditions = (
+            bool(if_new) | bool(if_present) << 1 | bool(if_greater) << 2 | bool(if_less) << 3
+        )
+        return self._core.put_if(member, score, conditions)
 
     def rank(self, member: Integer, *, reverse: bool = False) -> int:
         """Returns how many members come before `member`, or raises KeyError if it is absent.

@@ -101,7 +101,7 @@ class Core:
         """Removes up to `count` copies of `key`, and returns how many it removed."""
     def count(self, key: object, /) -> int: ...
     def counts(
-        self, lo: object, hi: object, includes_lo: bool, limit: int, /
+        self, lo: object, hi: object, includes_lo: bool, limit: int, reverse: bool = False, /
     ) -> dict[Any, int]: ...
     def next_absent(self, key: object, /) -> int | None: ...
     def select_absent(self, rank: int, /) -> int | None:
@@ -143,9 +143,18 @@ class Core:
     def put(self, key: object, value: object, /) -> object:
         """Sets the value of a map's key, or the score of a board's member."""
     def setdefault(self, key: object, value: object, /) -> Any: ...
-    def put_many(self, keys: list[Any], values: list[Any], /) -> None: ...
+    def put_many(self, keys: Batch, values: Batch, /) -> None:
+        """Sets every entry. A map's `values` must be a list."""
     def get_many(self, keys: Batch, default: object, /) -> list[Any]:
         """Returns the value of each key, or `default` where it is absent. Only for a map."""
 
+    def next_absent_key(self, key: int, /) -> int | None:
+        """Returns the smallest integer from `key` up that is not a key. Only for a map."""
+
+    # For a board.
+    def put_if(self, member: object, score: object, conditions: int, /) -> bool:
+        """Sets a score under C's `conditions`, and returns whether the board changed."""
+
+    def add_to_score(self, member: object, delta: object, /) -> Any: ...
     def member_rank(self, member: object, reverse: bool, /) -> int | None:
-        """Returns the rank of `member`, or None if it is absent. Only for a board."""
+        """Returns the rank of `member`, or None if it is absent."""

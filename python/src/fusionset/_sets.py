@@ -288,14 +288,19 @@ class SortedMultiset(SetBase[Key]):
         return self._core.distinct
 
     def counts(
-        self, lo: Number | None = None, hi: Number | None = None, *, limit: int | None = None
+        self,
+        lo: Number | None = None,
+        hi: Number | None = None,
+        *,
+        limit: int | None = None,
+        reverse: bool = False,
     ) -> dict[Key, int]:
         """Returns a dict from each distinct key to its number of copies, in ascending order.
 
         It has the first `limit` keys from `lo` to `hi`, both included. Each of the three may be
-        None for no limit.
+        None for no limit. With `reverse`, it has the last `limit` keys, in descending order.
         """
-        return self._core.counts(lo, hi, True, 2**63 if limit is None else limit)
+        return self._core.counts(lo, hi, True, 2**63 if limit is None else limit, reverse)
 
 
 def _check_bits(bits: int) -> int:

@@ -107,8 +107,9 @@ impl<S: Key> BoardOf<S> {
     /// If a member repeats, its last score wins.
     ///
     /// A large batch is sorted and the board rebuilt, which is several times as fast as single
-    /// inserts, and briefly needs memory for both boards and 16 more bytes for each member. Currently
-    /// that happens when the batch has at least 64 entries, and one for every 4 members of the board.
+    /// inserts, and briefly needs memory for both boards and 16 more bytes for each member.
+    /// Currently that happens when the batch has at least 64 entries, and one for every 4 members
+    /// of the board.
     ///
     /// # Errors
     /// - [`Error::Argument`] if the slices differ in length, or a score is NaN. The board is

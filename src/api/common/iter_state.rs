@@ -1,8 +1,9 @@
 //! The state of a double-ended iterator over a set, map or board.
 //!
-//! An iterator borrows its container, so it never has to find its place again as a cursor does. It is
-//! a range of ranks, with a cursor's [`Window`] at each end. An isolated step costs one search, so
-//! that taking a single entry is cheap. Once steps follow each other closely, that end reads ahead.
+//! An iterator borrows its container, so it never has to find its place again as a cursor does. It
+//! is a range of ranks, with a cursor's [`Window`] at each end. An isolated step costs one search,
+//! so that taking a single entry is cheap. Once steps follow each other closely, that end reads
+//! ahead.
 
 use std::ops::Range;
 
@@ -41,8 +42,8 @@ impl<E: Entry> IterState<E> {
         Self { ranks, key_range: None, windows: [Window::at(NO_RANK), Window::at(NO_RANK)] }
     }
 
-    /// Starts an iteration over the entries whose keys are in an inclusive range, or over nothing for
-    /// `None`.
+    /// Starts an iteration over the entries whose keys are in an inclusive range, or over nothing
+    /// for `None`.
     #[inline]
     pub(crate) fn of_keys(keys: Option<(u64, u64)>) -> Self {
         let key_range = keys.map(|(lo, hi)| KeyRange { lo, hi, advanced_end: None });

@@ -77,8 +77,8 @@ macro_rules! impl_iterator {
 }
 
 /// Implements the iterator traits for the calling module's `Iter` and `IntoIter`, and
-/// `IntoIterator` for `$container` and for references to it. The items are sorted by a number of type
-/// `$ordered`, which the doc comments call `$ordered_name`.
+/// `IntoIterator` for `$container` and for references to it. The items are sorted by a number of
+/// type `$ordered`, which the doc comments call `$ordered_name`.
 macro_rules! impl_into_iterator {
     (
         $container:ident<$($param:ident: $bound:ident),*> => $item:ty,
@@ -91,8 +91,8 @@ macro_rules! impl_into_iterator {
 
         impl<$($param: $bound),*> Iter<'_, $($param),*> {
             #[doc = concat!("Skips the entries at the front whose ", $ordered_name)]
-            /// is less than `bound`. It never moves backwards. It takes O(log n) time, and less for a
-            /// short move, so use it to step through two containers together.
+            /// is less than `bound`. It never moves backwards. It takes O(log n) time, and less for
+            /// a short move, so use it to step through two containers together.
             ///
             /// # Panics
             /// Panics if `bound` is NaN.

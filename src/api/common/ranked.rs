@@ -6,8 +6,8 @@ use std::ops::Range;
 use crate::leaf::Entry;
 use crate::raw::Sequence;
 
-/// A container whose entries are sorted by a raw `u64` key. For a board, that key is the score. Each
-/// copy in a multiset is an entry.
+/// A container whose entries are sorted by a raw `u64` key. For a board, that key is the score.
+/// Each copy in a multiset is an entry.
 pub(crate) trait Ranked {
     type Entry: Entry;
     type Raw: Sequence<Self::Entry>;
@@ -52,8 +52,8 @@ pub(crate) trait Ranked {
         keys.map_or(0..0, |(lo, hi)| self.count_below(lo)..self.count_at_most(hi))
     }
 
-    /// Calls `visit` on each entry in order. `visit` must either remove the entry from the container
-    /// and return `false`, or leave it at its rank and return `true`.
+    /// Calls `visit` on each entry in order. `visit` must either remove the entry from the
+    /// container and return `false`, or leave it at its rank and return `true`.
     fn retain_entries(&mut self, mut visit: impl FnMut(&mut Self, Self::Entry) -> bool) {
         let (entries, mut kept) = (&mut [Self::Entry::default(); 64], 0);
         while let count @ 1.. = self.raw().read(kept, entries) {

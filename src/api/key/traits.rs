@@ -15,8 +15,8 @@ use crate::key_type::KeyType;
 /// Inserting NaN is an error, or a panic in a method that returns no `Result`. Asking for the rank
 /// or the neighbours of NaN panics, as does using it as a bound of a range.
 pub trait Key: Value + OrderedBits + AddToRaw<Self::Delta> {
-    /// What [`BoardOf::add`](crate::BoardOf::add) adds to a score of this type: `i64` for an integer,
-    /// and the type itself for a float.
+    /// What [`BoardOf::add`](crate::BoardOf::add) adds to a score of this type: `i64` for an
+    /// integer, and the type itself for a float.
     type Delta: Copy;
 }
 
@@ -92,7 +92,8 @@ pub trait AddToRaw<D> {
 
 impl<T: OrderedBits> AddToRaw<i64> for T {
     fn add_to_raw(key: Option<u64>, delta: i64, label: KeyType) -> Result<u64, Error> {
-        // The raw keys of integers differ from them by a constant, so they can be added to directly.
+        // The raw keys of integers differ from them by a constant, so they can be added to
+        // directly.
         let zero = match label {
             KeyType::F64 => return Err(Error::Unsupported),
             KeyType::I64 => from_i64(0),
@@ -143,7 +144,10 @@ macro_rules! impl_number {
     )*};
 }
 
-impl_number!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize; i64, |x| x as _, |word| word as Self);
+impl_number!(
+    u8, u16, u32, u64, usize, i8, i16, i32, i64, isize;
+    i64, |x| x as _, |word| word as Self
+);
 impl_number!(f32; f32, |x: f32| x.to_bits().into(), |word| f32::from_bits(word as u32));
 impl_number!(f64; f64, f64::to_bits, f64::from_bits);
 

@@ -4,7 +4,7 @@
 use std::mem::offset_of;
 
 use crate::leaf::key_block::KeyBlock;
-use crate::leaf::packed_array::{self, WINDOW};
+use crate::leaf::packed_array::{self, EncodedKey, WINDOW};
 use crate::leaf::traits::{Extent, Trend};
 use crate::node::{MAX_HIGH_WORD, NodeKeys, TreeKey, VectorKeys128};
 use crate::sys::memory::{Out, Pooled};
@@ -52,6 +52,12 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
     /// Inserts `key` at index `i`. Returns `false`, and changes nothing, if it does not fit.
     fn insert(&mut self, isa: I, i: usize, key: Self::Key) -> bool;
 
+    /// Inserts a key that is greater than all others, as [`insert`](Self::insert) does.
+    #[inline(always)]
+    fn push(&mut self, isa: I, key: Self::Key) -> bool {
+        self.insert(isa, self.len(), key)
+    }
+
     fn remove(&mut self, isa: I, i: usize);
     fn check(&self, isa: I) -> bool;
 }
@@ -70,14 +76,24 @@ unsafe impl Pooled for PackedKeyColumn {
     const TAG_OFFSET: usize = KeyBlock::TAG_OFFSET;
 }
 
+impl PackedKeyColumn {
+    const MAX_LEN: usize = 48;
+
+    #[inline(always)]
+    fn encode_if_it_fits(&self, key: u64) -> Option<EncodedKey> {
+        let is_full = self.0.len() >= Self::MAX_LEN || PackedArray::is_full(&self.0);
+        PackedArray::encode_key(&self.0, key).filter(|_| !is_full)
+    }
+}
+
 impl<I: Isa> KeyColumn<I> for PackedKeyColumn {
     type Key = u64;
-    const CAPACITY: usize = 48;
+    const CAPACITY: usize = Self::MAX_LEN;
     const MIN_LEN: usize = 12;
 
     #[inline(always)]
     fn capacity(span: u64) -> usize {
-        usize::from(PackedArray::encoding_for(span).capacity).min(<Self as KeyColumn<I>>::CAPACITY)
+        usize::from(PackedArray::encoding_for(span).capacity).min(Self::MAX_LEN)
     }
 
     #[inline(always)]
@@ -109,12 +125,15 @@ impl<I: Isa> KeyColumn<I> for PackedKeyColumn {
 
     #[inline(always)]
     fn insert(&mut self, isa: I, i: usize, key: u64) -> bool {
-        let is_full =
-            self.0.len() >= <Self as KeyColumn<I>>::CAPACITY || PackedArray::is_full(&self.0);
-        let Some(encoded) = PackedArray::encode_key(&self.0, key).filter(|_| !is_full) else {
-            return false;
-        };
+        let Some(encoded) = self.encode_if_it_fits(key) else { return false };
         PackedArray::insert(&mut self.0, isa, i, encoded);
+        true
+    }
+
+    #[inline(always)]
+    fn push(&mut self, isa: I, key: u64) -> bool {
+        let Some(encoded) = self.encode_if_it_fits(key) else { return false };
+        PackedArray::push(&mut self.0, isa, encoded);
         true
     }
 

@@ -14,7 +14,7 @@ pub(crate) use values::ValueArray;
 use super::entry::MapEntry;
 use super::key_block::should_try_merge;
 use super::layout_hint::LayoutHint;
-use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend, read_slices};
+use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
 use crate::sys::memory::Pooled;
 use crate::sys::simd::{Isa, cold_path, compiled_for};
 use keys::KeyColumn;
@@ -135,12 +135,17 @@ where
         extent: &Extent<E::Key>,
         trend: Trend,
     ) {
-        *self = Self::new(
-            isa,
-            read_slices(isa, slices, &mut [E::default(); MAX_ENTRIES]),
-            *extent,
-            trend,
-        );
+        compiled_for!(isa, {
+            let (mut keys, mut len) = ([E::Key::default(); MAX_ENTRIES], 0);
+            for LeafSlice(leaf, range) in slices.iter().filter(|slice| !slice.1.is_empty()) {
+                leaf.keys.read(isa, range.start, &mut keys[len..][..range.len()]);
+                for (to, from) in (len..).zip(range.clone()) {
+                    self.values.set(to, leaf.value_at(from));
+                }
+                len += range.len();
+            }
+            self.keys = C::new(isa, &keys[..len], extent, trend);
+        })
     }
 
     #[inline(always)]
@@ -151,16 +156,6 @@ where
     #[inline(always)]
     fn weight_before(&self, index: usize) -> u64 {
         index as u64
-    }
-
-    fn read(&self, isa: I, index: usize, out: &mut [E]) {
-        compiled_for!(isa, {
-            let keys = &mut [E::Key::default(); MAX_ENTRIES][..out.len()];
-            self.keys.read(isa, index, keys);
-            for (i, (entry, &key)) in (index..).zip(out.iter_mut().zip(&*keys)) {
-                *entry = E::new(key, self.value_at(i));
-            }
-        })
     }
 
     #[inline(always)]
@@ -192,6 +187,16 @@ where
     fn insert(&mut self, isa: I, _: LayoutHint, entry: E) -> InsertOutcome {
         let (i, false) = self.keys.search(isa, entry.key()) else { return InsertOutcome::Present };
         self.insert_at(isa, i, entry)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, isa: I, entry: E) -> InsertOutcome {
+        let len = self.keys.len();
+        if !self.keys.push(isa, entry.key()) {
+            return cold_path(InsertOutcome::Overflow);
+        }
+        self.set_value(len, entry.value());
+        InsertOutcome::Inserted
     }
 
     #[inline(always)]

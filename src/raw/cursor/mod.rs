@@ -1,7 +1,7 @@
 //! The cursor: a position in a set, multiset, map or board that no change can invalidate.
 //!
-//! A cursor holds no pointer into a tree. It has a copy of its entry, copies of some neighbours in a
-//! [`Window`], and the container's version as of when it made them. While the version stays the
+//! A cursor holds no pointer into a tree. It has a copy of its entry, copies of some neighbours in
+//! a [`Window`], and the container's version as of when it made them. While the version stays the
 //! same, a move is a step within the window, or a read of the next window by rank. Once the version
 //! differs, the cursor searches by its key.
 //!
@@ -103,7 +103,8 @@ impl<E: Entry, const N: usize> Cursor<E, N> {
         Some(self.step(index, entry, self.rank - entry.copies()))
     }
 
-    /// Does what [`advance`](Self::advance) does if the window has the answer, and otherwise nothing.
+    /// Does what [`advance`](Self::advance) does if the window has the answer, and otherwise
+    /// nothing.
     #[inline(always)]
     pub(crate) fn advance_in_window(
         &mut self,
@@ -190,7 +191,8 @@ impl<E: Entry, const N: usize> Cursor<E, N> {
         found.map(|(entry, rank)| self.step(0, entry, rank))
     }
 
-    /// Moves to the entry that holds `rank`, and reads ahead in a scan that started at the end `from`.
+    /// Moves to the entry that holds `rank`, and reads ahead in a scan that started at the end
+    /// `from`.
     fn scan(&mut self, container: &impl Sequence<E>, rank: u64, from: End) -> Option<(E, u64)> {
         if rank >= container.rank_count() {
             return self.jump(container, None, End::Back);

@@ -39,8 +39,8 @@ fn ranks_ending_at(rank: u64, most: usize) -> (u64, usize) {
     (rank - before, before as usize + 1)
 }
 
-/// The keys of a set. Each copy in a multiset is an entry of its own, so only a plain set's keys are
-/// distinct, as a [`Cursor`](super::Cursor) needs.
+/// The keys of a set. Each copy in a multiset is an entry of its own, so only a plain set's keys
+/// are distinct, as a [`Cursor`](super::Cursor) needs.
 impl Sequence<u64> for RawSet {
     #[inline]
     fn rank_count(&self) -> u64 {

@@ -127,8 +127,8 @@ impl<S: Default> Window<S> {
     }
 }
 
-/// The index of the first of the sorted `entries` whose key is at least `key`. It is usually small, and
-/// hard to predict, so this compares four entries at a time without a branch.
+/// The index of the first of the sorted `entries` whose key is at least `key`. It is usually small,
+/// and hard to predict, so this compares four entries at a time without a branch.
 #[inline(always)]
 pub(crate) fn find_in_window<E: Entry>(entries: &[E], key: E::Key) -> Option<usize> {
     entries.last().filter(|last| key <= last.key())?;

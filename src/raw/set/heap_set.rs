@@ -140,7 +140,7 @@ impl<T: SetTree> HeapSet for HeapSetOf<T> {
 
     fn pop_from_tree(&mut self, end: End) -> Option<u64> {
         match &mut self.keys {
-            ArrayOrTree::Tree(tree) if tree.len() > TREE_TO_ARRAY_LEN + 1 => tree.pop(end),
+            ArrayOrTree::Tree(tree) if tree.len() > TREE_TO_ARRAY_LEN + 1 => Some(tree.pop(end)),
             _ => None,
         }
     }

@@ -29,7 +29,7 @@ pub(super) trait SetTree: SetQueries + Sized + Send + Sync + 'static {
     fn node_bytes(&self) -> usize;
     fn insert(&mut self, key: u64) -> Result<bool, InsertError>;
     fn remove(&mut self, key: u64) -> bool;
-    fn pop(&mut self, end: End) -> Option<u64>;
+    fn pop(&mut self, end: End) -> u64;
     fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError>;
     fn remove_key_count(&mut self, key_count: KeyCount);
     fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
@@ -94,8 +94,8 @@ impl<C: SetTreeConfig> SetTree for Tree<C> {
     }
 
     #[inline(always)]
-    fn pop(&mut self, end: End) -> Option<u64> {
-        self.pop(end).map(Entry::key)
+    fn pop(&mut self, end: End) -> u64 {
+        self.pop(end).key()
     }
 
     #[inline(always)]
@@ -170,8 +170,9 @@ impl<N: FusionKeys> SetTree for WorstCaseTree<N> {
         Ok(self.insert(key)?)
     }
 
-    fn pop(&mut self, end: End) -> Option<u64> {
-        self.select(end.index_in(self.len())?).inspect(|&key| _ = self.remove(key))
+    fn pop(&mut self, end: End) -> u64 {
+        let key = end.index_in(self.len()).and_then(|rank| self.select(rank));
+        key.filter(|&key| self.remove(key)).expect("the tree is not empty")
     }
 
     fn insert_key_count(&mut self, _: KeyCount) -> Result<(), InsertError> {

@@ -10,6 +10,7 @@ use crate::{Board, Map};
 test_map_and_board!(
     a_failed_insert_changes_nothing_and_removal_never_allocates,
     a_failed_construction_leaks_nothing,
+    a_failed_batch_has_inserted_a_prefix_of_its_entries,
     memory_stays_linear_as_entries_are_removed,
 );
 
@@ -62,25 +63,32 @@ fn a_failed_construction_leaks_nothing<T: MapLikeExt>() {
     }
 }
 
-#[test]
-fn a_failed_batch_has_inserted_a_prefix_of_its_entries() {
-    for config in Map::configs() {
-        for keys in [Distribution::Bits(64), Distribution::Rising(5)]
-            .map(|distribution| distribution.keys(600, &mut Rng(39)))
-        {
-            let (heap, values) = (TestHeap::default(), Vec::from_iter(0..600));
+fn a_failed_batch_has_inserted_a_prefix_of_its_entries<T: MapLikeExt>() {
+    for config in T::configs() {
+        for (distribution, old_len) in [
+            (Distribution::Bits(64), 0),
+            (Distribution::Rising(5), 0),
+            (Distribution::Bits(64), 300),
+        ] {
+            let (keys, values) = (distribution.keys(600, &mut Rng(39)), Vec::from_iter(1..=600));
+            let heap = TestHeap::default();
             let attempt = |allocations| {
-                let mut map = Map::from_entries(
-                    ContainerConfig { allocator: heap.allocator(), ..config },
-                    [],
+                let config = ContainerConfig { allocator: heap.allocator(), ..config };
+                let mut container =
+                    T::from_entries(config, keys[..old_len].iter().map(|&key| (key, 0)));
+                let added = heap.with_limit(allocations, || container.put_many(&keys, &values));
+                assert!(container.is_valid() && heap.live_bytes.get() == container.memory_bytes());
+                let done = (0..600)
+                    .take_while(|&i| container.value_of(keys[i]) == Some(values[i]))
+                    .count();
+                assert!(
+                    (done..600).all(|i| container.value_of(keys[i]) == (i < old_len).then_some(0))
                 );
-                let added = heap.with_limit(allocations, || map.insert_many(&keys, &values));
-                assert!(map.check() && heap.live_bytes.get() == map.memory_usage());
-                assert!((0..map.len()).all(|i| map.get(keys[i as usize]) == Some(i)));
+                assert_eq!(added.is_some(), done == 600);
                 added
             };
             assert_eq!(attempt(0), None);
-            assert_eq!((1..).find_map(attempt), Some(600));
+            assert_eq!((1..).find_map(attempt), Some(600 - old_len as u64));
         }
     }
 }

@@ -3,6 +3,7 @@
 
 mod allocation;
 mod api;
+mod board_updates;
 mod format;
 mod model;
 

@@ -9,7 +9,11 @@ use crate::tests::support::checked_map::CheckedMap;
 use crate::tests::support::distributions::{DISTRIBUTIONS, Distribution};
 use crate::{Board, Map};
 
-test_map_and_board!(every_distribution_grows_churns_and_drains, remove_range_works_on_deep_trees);
+test_map_and_board!(
+    every_distribution_grows_churns_and_drains,
+    remove_range_works_on_deep_trees,
+    a_queue_pops_at_both_ends_while_it_is_refilled
+);
 
 impl<T: MapLikeExt> CheckedMap<T> {
     fn with_config(config: ContainerConfig) -> Self {
@@ -55,6 +59,8 @@ fn every_distribution_grows_churns_and_drains<T: MapLikeExt>() {
                     checked.put((distribution.key(time, rng), value));
                 } else if time < 2 * SIZE && rng.below(2) == 0 {
                     checked.put((checked.nearby_entry(rng).0, value));
+                } else if removal_order < 2 && time / 300 % 2 == 0 && !checked.ranked.is_empty() {
+                    checked.pop(removal_order == 1);
                 } else if let [first, .., last] | [first @ last] = checked.ranked[..] {
                     checked
                         .remove([first, last, checked.nearby_entry(rng)][removal_order as usize].0);
@@ -67,6 +73,27 @@ fn every_distribution_grows_churns_and_drains<T: MapLikeExt>() {
                     checked.check_all(rng);
                 }
             }
+        }
+    }
+}
+
+fn a_queue_pops_at_both_ends_while_it_is_refilled<T: MapLikeExt>() {
+    let rng = &mut Rng(42);
+    for config in T::configs() {
+        for (size, back_share) in [(3, 4), (60, 4), (2000, 0), (2000, 8), (2000, 3)] {
+            let mut checked = CheckedMap::<T>::with_config(config);
+            for time in 0..5000 {
+                // Most entries land beyond an end, where the pops have just been.
+                let key = if rng.below(8) < back_share { 1 << 40 } else { time << 20 }
+                    + rng.below(9 << 20);
+                checked.put((key, key));
+                while checked.ranked.len() as u64 > size - rng.below(4) * size / 3 / (1 + time % 99)
+                {
+                    checked.pop(rng.below(8) < back_share);
+                }
+                assert!(time % 97 > 0 || checked.container.is_valid());
+            }
+            checked.check_all(rng);
         }
     }
 }
@@ -146,6 +173,7 @@ fn map_batches_and_neighbour_queries_follow_the_model() {
             let copied = |entry: Option<(&u64, &u64)>| entry.map(|(&key, &value)| (key, value));
             for (&x, found) in probes.iter().zip(found) {
                 assert_eq!(found, model.get(&x).copied());
+                assert_eq!(map.next_absent(x), (x..=u64::MAX).find(|key| !model.contains_key(key)));
                 assert_eq!(map.pred(x), copied(model.range(..x).next_back()));
                 assert_eq!(map.floor(x), copied(model.range(..=x).next_back()));
                 assert_eq!(map.succ(x), copied(model.range(x..).next()));

@@ -20,6 +20,8 @@ pub(crate) trait MapLike: Clone + PartialEq + std::fmt::Debug + Sync {
     fn is_valid(&self) -> bool;
     fn memory_bytes(&self) -> usize;
     fn put(&mut self, entry: Entry) -> Result<Option<u64>, Error>;
+    fn put_many(&mut self, keys: &[u64], values: &[u64]) -> Result<u64, Error>;
+    fn pop(&mut self, is_last: bool) -> Option<Entry>;
     fn delete(&mut self, key: u64) -> Option<u64>;
     fn delete_range(&mut self, range: RangeInclusive<u64>) -> u64;
     fn value_of(&self, key: u64) -> Option<u64>;
@@ -47,6 +49,14 @@ macro_rules! common_methods {
 
         fn put(&mut self, (key, value): Entry) -> Result<Option<u64>, Error> {
             self.try_insert(key, value)
+        }
+
+        fn put_many(&mut self, keys: &[u64], values: &[u64]) -> Result<u64, Error> {
+            self.insert_many(keys, values)
+        }
+
+        fn pop(&mut self, is_last: bool) -> Option<Entry> {
+            if is_last { self.pop_last() } else { self.pop_first() }
         }
 
         fn delete(&mut self, key: u64) -> Option<u64> {
@@ -133,7 +143,7 @@ impl<T: MapLike> CheckedMap<T> {
     }
 
     /// Removes the key from the model only, and returns its value.
-    fn remove_from_model(&mut self, key: u64) -> Option<u64> {
+    pub(crate) fn remove_from_model(&mut self, key: u64) -> Option<u64> {
         self.values.remove(&key).inspect(|&old| _ = self.ranked.remove(self.rank((key, old))))
     }
 
@@ -147,6 +157,19 @@ impl<T: MapLike> CheckedMap<T> {
 
     pub(crate) fn put(&mut self, entry: Entry) {
         assert_eq!(self.container.put(entry).unwrap(), self.add_to_model(entry), "put {entry:?}");
+    }
+
+    pub(crate) fn put_many(&mut self, keys: &[u64], values: &[u64]) {
+        let entries = keys.iter().copied().zip(values.iter().copied());
+        let added = entries.filter(|&entry| self.add_to_model(entry).is_none()).count();
+        assert_eq!(self.container.put_many(keys, values).unwrap(), added as u64);
+    }
+
+    /// Pops the last entry if `is_last`, and otherwise the first.
+    pub(crate) fn pop(&mut self, is_last: bool) {
+        let expected = if is_last { self.ranked.last() } else { self.ranked.first() }.copied();
+        assert_eq!(self.container.pop(is_last), expected);
+        expected.and_then(|(key, _)| self.remove_from_model(key));
     }
 
     pub(crate) fn remove(&mut self, key: u64) {

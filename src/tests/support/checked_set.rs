@@ -38,6 +38,13 @@ impl CheckedSet {
         assert_eq!(self.set.remove(key), found.is_ok(), "remove {key}");
     }
 
+    /// Pops the last key if `is_last`, and otherwise the first.
+    pub(crate) fn pop(&mut self, is_last: bool) {
+        let index = self.model.len().checked_sub(1).map(|last| if is_last { last } else { 0 });
+        let popped = if is_last { self.set.pop_last() } else { self.set.pop_first() };
+        assert_eq!(popped, index.map(|index| self.model.remove(index)));
+    }
+
     pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) {
         let before = self.model.len();
         self.model.retain(|key| !(lo..=hi).contains(key));
@@ -167,6 +174,8 @@ impl CheckedSet {
         assert!(self.set.range(lo..=hi).rev().eq(inside.rev()));
         let counts = || self.model.chunk_by(u64::eq).map(|equal| (equal[0], equal.len() as u64));
         assert!(self.set.counts(lo..=hi).eq(counts().filter(|(key, _)| (lo..=hi).contains(key))));
+        let counts_inside = Vec::from_iter(counts().filter(|(key, _)| (lo..=hi).contains(key)));
+        assert!(self.set.counts(lo..=hi).rev().eq(counts_inside.into_iter().rev()));
         let mut iter = self.set.counts(..);
         let mut from_both_ends: Vec<_> =
             (0..).map_while(|i| if i % 9 == 0 { iter.next_back() } else { iter.next() }).collect();
