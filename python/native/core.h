@@ -96,7 +96,13 @@ static inline bool key_precedes(Number number, bool inclusive) {
   return number.relation == ABOVE || (number.relation == EQUAL && inclusive);
 }
 uint64_t key_to_bits(uint64_t key, int dtype);
-PyObject *key_to_object(uint64_t key, int dtype);
+static inline PyObject *key_to_object(uint64_t key, int dtype) {
+  switch (dtype) {
+    case FLOAT64: return PyFloat_FromDouble(fs_key_to_f64(key));
+    case INT64: return PyLong_FromLongLong(fs_key_to_i64(key));
+    default: return PyLong_FromUnsignedLongLong(key);
+  }
+}
 const char *dtype_name(int dtype);
 int parse_dtype(PyObject *name, void *dtype);
 int parse_count(PyObject *value, void *count);
@@ -142,7 +148,6 @@ void handle_set_label(Handle handle, int dtype);
 uint64_t handle_len(Handle handle);
 uint64_t rank_of_number(const Core *self, Number number, bool inclusive);
 void handle_read(Handle handle, uint64_t rank, size_t n, uint64_t *keys, uint64_t *payloads);
-bool handle_seek_rank(Handle handle, uint64_t rank, fs_cursor *cursor);
 void handle_pop(Handle handle, bool is_last, uint64_t *key, uint64_t *payload);
 void handle_remove(Handle handle, uint64_t key, uint64_t payload);
 int32_t handle_insert_batch(const Core *prototype, Handle handle, const Batch *batch);
@@ -176,7 +181,19 @@ static inline uint64_t object_to_payload(PyObject *object) { return (uintptr_t)o
 static inline void incref_payload(const Core *self, uint64_t payload) {
   if (self->handle.map) Py_INCREF(payload_to_object(payload));
 }
-PyObject *entry_to_object(const Core *self, int dtype, uint64_t key, uint64_t payload, Part part);
+PyObject *pair_to_object(const Core *self, int dtype, uint64_t key, uint64_t payload, Part part);
+
+// Returns one part of an entry as a Python object; for a set, always the key. It steals the
+// reference to a map's value, even on failure. Pass the `dtype` that the core had when the entry
+// was read.
+static inline PyObject *entry_to_object(const Core *self, int dtype, uint64_t key, uint64_t payload,
+                                        Part part) {
+  if (self->handle.set) return key_to_object(key, dtype);
+  if (self->handle.map && part == PART_VALUE) return payload_to_object(payload);
+  if (self->handle.board && part == PART_KEY) return PyLong_FromUnsignedLongLong(payload);
+  return pair_to_object(self, dtype, key, payload, part);
+}
+
 int parse_bound(PyObject *value, void *number);
 uint64_t count_in_bounds(const Core *self, const Bounds *bounds, uint64_t *start);
 

@@ -101,12 +101,6 @@ void handle_read(Handle handle, uint64_t rank, size_t n, uint64_t *keys, uint64_
   }
 }
 
-bool handle_seek_rank(Handle handle, uint64_t rank, fs_cursor *cursor) {
-  return handle.set   ? fs_seek_rank(handle.set, rank, cursor)
-         : handle.map ? fs_map_seek_rank(handle.map, rank, cursor)
-                      : fs_board_seek_rank(handle.board, rank, cursor);
-}
-
 // Removes the first or the last entry, which must exist. The caller takes over the reference to a
 // map's value.
 void handle_pop(Handle handle, bool is_last, uint64_t *key, uint64_t *payload) {

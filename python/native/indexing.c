@@ -7,20 +7,17 @@ typedef struct {
   Py_ssize_t start, step, n;
 } RankSlice;
 
-// Returns one part of an entry as a Python object; for a set, always the key. It steals the
-// reference to a map's value, even on failure. Pass the `dtype` that the core had when the entry
-// was read.
-PyObject *entry_to_object(const Core *self, int dtype, uint64_t key, uint64_t payload, Part part) {
-  if (self->handle.set) return key_to_object(key, dtype);
-  PyObject *first, *second;
+// Does the work of entry_to_object for a map's key, a board's score, or a whole pair.
+PyObject *pair_to_object(const Core *self, int dtype, uint64_t key, uint64_t payload, Part part) {
+  PyObject *first = key_to_object(key, dtype), *second;
   if (self->handle.map) {
     second = payload_to_object(payload);
-    first = part == PART_VALUE ? NULL : key_to_object(key, dtype);
+  } else if (part == PART_VALUE) {
+    return first;
   } else {
-    second = part == PART_KEY ? NULL : key_to_object(key, dtype);
-    first = part == PART_VALUE ? NULL : key_to_object(payload, UINT64);
+    second = first;
+    first = PyLong_FromUnsignedLongLong(payload);
   }
-  if (part == PART_VALUE) return second;
   PyObject *entry = part == PART_KEY ? Py_XNewRef(first) : NULL;
   if (part == PART_ITEM && first && second) entry = PyTuple_Pack(2, first, second);
   Py_XDECREF(first);

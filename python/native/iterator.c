@@ -1,6 +1,12 @@
-// The iterator over a core: a range of ranks, and the library's cursor to step through it.
+// The iterator over a core: a range of ranks, and a way to read the entry at each.
+//
+// A mapping is read through the library's cursor, which sees new values. A set or multiset has only
+// keys, and reads them in blocks of 4, 16, 64 and then 128: that is a tenth faster than a call for
+// each.
 
 #include "methods.h"
+
+enum { MAX_BLOCK_SIZE = 128 };
 
 typedef struct {
   PyObject_HEAD
@@ -8,46 +14,66 @@ typedef struct {
   // so a long chain of maps that hold iterators is freed without overflowing the stack.
   PyObject *core_holder;
   Core *core;
-  uint64_t keys_version;     // The core's, when the iterator was created.
-  uint64_t rank, remaining;  // The rank of the next entry, and how many entries are still to come.
+  uint64_t keys_version;  // The core's, when the iterator was created.
+  uint64_t rank, stop;    // The rank of the next entry, and the one at which to stop.
+  uint64_t step;          // 1, or in reverse -1.
   Part part;
-  bool reverse, has_started, is_done;
-  // It is used only while `keys_version` matches, which shows that the core still has its
-  // container.
-  fs_cursor cursor;
+  bool has_started, is_done;
+  uint64_t block_start, block_size;  // The rank of `keys[0]`, and how many keys were read.
+  union {
+    fs_cursor
+        cursor;  // It is moved only while `keys_version` shows that its container still exists.
+    uint64_t keys[MAX_BLOCK_SIZE];
+  };
 } Iterator;
 
-// Moves the cursor to the entry of `it->rank`. It stays for the further copies of a multiset's key.
+// Returns the key of a set or multiset at `it->rank`.
+static uint64_t read_key(Iterator *it) {
+  if (it->rank - it->block_start >= it->block_size) {
+    uint64_t size = it->block_size == 0 ? 4 : 4 * it->block_size;
+    if (size > MAX_BLOCK_SIZE) size = MAX_BLOCK_SIZE;
+    it->block_start = it->step == 1 ? it->rank : it->rank < size ? 0 : it->rank - (size - 1);
+    it->block_size = fs_slice(it->core->handle.set, it->block_start, (size_t)size, it->keys);
+  }
+  return it->keys[it->rank - it->block_start];
+}
+
+// Moves a mapping's cursor to `it->rank`.
 static void move_cursor(Iterator *it) {
-  fs_cursor *cursor = &it->cursor;
-  if (!it->has_started) {
-    it->has_started = handle_seek_rank(it->core->handle, it->rank, cursor);
-  } else if (!(it->core->flags & FUSIONSET_MULTI) || it->rank - cursor->rank >= cursor->value) {
-    (void)(it->reverse ? fs_cursor_prev(cursor) : fs_cursor_next(cursor));
+  Handle handle = it->core->handle;
+  if (it->has_started) {
+    (void)(it->step == 1 ? fs_cursor_next(&it->cursor) : fs_cursor_prev(&it->cursor));
+  } else {
+    it->has_started = handle.map ? fs_map_seek_rank(handle.map, it->rank, &it->cursor)
+                                 : fs_board_seek_rank(handle.board, it->rank, &it->cursor);
   }
 }
 
 static PyObject *iterator_next(Iterator *it) {
   Core *core = it->core;
   uint64_t key = 0, payload = 0;
-  bool has_changed, is_done;
+  bool has_next, has_changed = false;
   int dtype;
   LOCK(core);
   dtype = core->dtype;
-  has_changed = !it->is_done && it->keys_version != core->keys_version;
-  is_done = it->is_done = it->is_done || has_changed || it->remaining == 0;
-  if (!is_done) {
+  has_next = it->rank != it->stop && it->keys_version == core->keys_version;
+  if (has_next && core->handle.set) {
+    key = read_key(it);
+    it->rank += it->step;
+  } else if (has_next) {
     move_cursor(it);
     key = it->cursor.key, payload = it->cursor.value;
     incref_payload(core, payload);
-    it->remaining--, it->rank += it->reverse ? UINT64_MAX : 1;
+    it->rank += it->step;
+  } else {
+    has_changed = !it->is_done && it->keys_version != core->keys_version;
+    it->is_done = true;
   }
   UNLOCK();
-  if (has_changed) {
-    const char *name = core->widens ? "container" : "set";
-    return PyErr_Format(PyExc_RuntimeError, "the %s changed during iteration", name);
-  }
-  return is_done ? NULL : entry_to_object(core, dtype, key, payload, it->part);
+  if (has_next) return entry_to_object(core, dtype, key, payload, it->part);
+  const char *name = core->widens ? "container" : "set";
+  if (has_changed) PyErr_Format(PyExc_RuntimeError, "the %s changed during iteration", name);
+  return NULL;
 }
 
 // There is no tp_clear, because every cycle through an iterator also passes through its core.
@@ -89,15 +115,15 @@ static Iterator *new_iterator(Core *core, bool reverse, int part) {
   if (it && !(it->core_holder = PyTuple_Pack(1, core))) Py_CLEAR(it);
   if (!it) return NULL;
   it->core = core;
-  it->reverse = reverse;
+  it->step = reverse ? UINT64_MAX : 1;
   it->part = (Part)part;
   return it;
 }
 
 // Sets the iterator to cover `n` ranks from `start`. Call it inside LOCK.
 static void start_at(Iterator *it, uint64_t start, uint64_t n) {
-  it->rank = it->reverse ? start + n - 1 : start;
-  it->remaining = n;
+  it->rank = it->step == 1 ? start : start + n - 1;
+  it->stop = it->rank + n * it->step;
   it->keys_version = it->core->keys_version;
 }
 

@@ -114,14 +114,6 @@ uint64_t key_to_bits(uint64_t key, int dtype) {
   return key;
 }
 
-PyObject *key_to_object(uint64_t key, int dtype) {
-  switch (dtype) {
-    case FLOAT64: return PyFloat_FromDouble(fs_key_to_f64(key));
-    case INT64: return PyLong_FromLongLong(fs_key_to_i64(key));
-    default: return PyLong_FromUnsignedLongLong(key);
-  }
-}
-
 // Converts an int from -2^63 to 2^64 - 1, or a float other than NaN. For anything else it returns
 // false without setting an exception.
 static bool try_parse_builtin(PyObject *value, Number *number) {

@@ -8,7 +8,7 @@ use super::tree::{InsertError, Tree};
 use crate::leaf::{Entry, InsertOutcome, Leaf, MapEntry, MapLeafOps};
 use crate::node::TreeKey;
 use crate::sys::memory::Out;
-use crate::sys::simd::{LINE, compiled_for, prefetch_part};
+use crate::sys::simd::{LINE, cold_path, compiled_for, prefetch_part};
 
 /// The most levels of inner nodes. Away from the tree's edges each has at least three children, so
 /// a taller tree would have more leaves than any memory holds.
@@ -102,12 +102,15 @@ impl<C: MapTreeConfig> Tree<C> {
     /// The entry at position `rank` in ascending order of the keys.
     #[inline(always)]
     pub(crate) fn entry_of_rank(&self, rank: u64) -> Option<EntryOf<C>> {
-        with_count_mode!(self, mode => {
-            // A queue looks at its first entries after every pop. The edge leads there without a
-            // search.
-            if rank < self.len.min(2) && let leaf = self.root.first_leaf() && rank < leaf.weight() {
+        // A queue looks at its first entries after every pop. The edge leads there without a
+        // search.
+        if rank < 2 && rank < cold_path(self.len) {
+            let leaf = self.root.first_leaf();
+            if rank < leaf.weight() {
                 return Some(leaf.entry_at(self.isa, rank as usize));
             }
+        }
+        with_count_mode!(self, mode => {
             let (leaf, rank) = self.leaf_for_rank(mode, rank)?;
             Some(leaf.entry_at(self.isa, rank as usize))
         })

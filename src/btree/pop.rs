@@ -3,6 +3,7 @@
 use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
 use super::rebalance::MergePolicy;
+use super::remove::MOVES_PER_REMOVAL;
 use super::tree::Tree;
 use crate::leaf::{Entry, Leaf, RemoveOutcome};
 use crate::sys::simd::{compiled_for, out_of_line};
@@ -75,12 +76,11 @@ impl<C: TreeConfig> Tree<C> {
         if self.len == 0 {
             return self.clear();
         }
-        if self.root.is_inner() {
-            self.rebalance_leaf(
-                key,
-                is_empty && end == End::Back,
-                Some(MergePolicy::UnderfullOnly),
-            );
+        if is_empty {
+            self.rebalance_leaf(Entry::one(key), end == End::Back, false);
+        } else {
+            self.rebalance(key, MergePolicy::UnderfullOnly);
+            self.compact(MOVES_PER_REMOVAL);
         }
         if end == End::Front {
             self.remember_first_leaf();

@@ -17,7 +17,7 @@ use crate::sys::simd::compiled_for;
 /// The most nodes of each type that one removal moves to compact the pools. On average a merge
 /// frees fewer nodes than this, so memory shrinks with the keys. The limit keeps a cascade of
 /// merges from causing a cascade of moves.
-const MOVES_PER_REMOVAL: usize = 2;
+pub(super) const MOVES_PER_REMOVAL: usize = 2;
 
 impl<C: TreeConfig> Tree<C> {
     /// Removes one copy of `key`, and returns whether there was one.
@@ -85,8 +85,7 @@ impl<C: TreeConfig> Tree<C> {
         if self.len == 0 {
             self.clear();
         } else if self.root.is_inner() && (!was_least || len == 0 || len == C::Leaf::MIN_LEN - 1) {
-            let merge = try_merge.then_some(MergePolicy::WithRoomFor(entry));
-            self.rebalance_leaf(entry.key(), was_first && !was_least, merge);
+            self.rebalance_leaf(entry, was_first && !was_least, try_merge);
         }
         if was_least {
             self.remember_first_leaf();
@@ -94,17 +93,17 @@ impl<C: TreeConfig> Tree<C> {
         true
     }
 
-    /// Frees the leaf that `key` was removed from if it is empty, or else merges it with a sibling
-    /// if `merge` is a policy that allows it. `is_separator` says that an ancestor records the
+    /// Frees the leaf that `entry` was removed from if it is empty, or else merges it if
+    /// `try_merge` is set and a sibling has room. `is_separator` says that an ancestor records the
     /// removed key as the least of a child, and needs the new least key.
     #[inline(always)]
     pub(super) fn rebalance_leaf(
         &mut self,
-        key: C::Key,
+        entry: EntryOf<C>,
         is_separator: bool,
-        merge: Option<MergePolicy<EntryOf<C>>>,
+        try_merge: bool,
     ) {
-        let isa = self.isa;
+        let (isa, key) = (self.isa, entry.key());
         compiled_for!(isa, {
             let (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
             let is_empty = parent.child(i).leaf().len() == 0;
@@ -115,8 +114,13 @@ impl<C: TreeConfig> Tree<C> {
                 if is_separator && i > 0 {
                     parent.set_least_key(isa, i, parent.child(i).leaf().first(isa));
                 }
-                if let Some(policy) = merge {
-                    leaves_freed = parent.merge_leaves(isa, &mut self.store, i..=i + 1, policy);
+                if try_merge {
+                    leaves_freed = parent.merge_leaves(
+                        isa,
+                        &mut self.store,
+                        i..=i + 1,
+                        MergePolicy::WithRoomFor(entry),
+                    );
                 }
             }
             // By now `key` may lead to an adjacent leaf, but one under the same parent.

@@ -34,30 +34,37 @@ impl<C: SetTreeConfig> Tree<C> {
     /// have at most [`BUFFER_LEN`] elements.
     pub(crate) fn key_counts(&self, rank: u64, out: &mut [KeyCount]) -> usize {
         compiled_for!(self.isa, {
+            if let Some(entries) = SetEntry::from_key_counts(out) {
+                return self.read_entries(rank, entries);
+            }
             // Zeroing the large buffer would take as long as reading a few entries.
-            let buffer: &mut [EntryOf<C>] = if out.len() <= 8 {
-                &mut [Default::default(); 8]
+            let buffer: &mut [EntryOf<C>] = if out.len() <= 16 {
+                &mut [Default::default(); 16]
             } else {
                 &mut [Default::default(); BUFFER_LEN]
             };
-            let entries = &mut buffer[..out.len()];
-            let count = self.scan(
-                rank,
-                entries.len(),
-                #[inline(always)]
-                |leaf, rank, written| {
-                    let out = &mut entries[written..];
-                    let index = leaf.index_of(self.isa, rank);
-                    let count = (leaf.len() - index).min(out.len());
-                    leaf.read(self.isa, index, &mut out[..count]);
-                    count
-                },
-            );
+            let count = self.read_entries(rank, &mut buffer[..out.len()]);
             out.iter_mut()
-                .zip(&entries[..count])
+                .zip(&buffer[..count])
                 .for_each(|(key_count, entry)| *key_count = entry.key_count());
             count
         })
+    }
+
+    #[inline(always)]
+    fn read_entries(&self, rank: u64, entries: &mut [EntryOf<C>]) -> usize {
+        self.scan(
+            rank,
+            entries.len(),
+            #[inline(always)]
+            |leaf, rank, written| {
+                let out = &mut entries[written..];
+                let index = leaf.index_of(self.isa, rank);
+                let count = (leaf.len() - index).min(out.len());
+                leaf.read(self.isa, index, &mut out[..count]);
+                count
+            },
+        )
     }
 
     /// Finds from 1 to `most` distinct keys of a multiset that end with the one that holds `rank`.

@@ -7,12 +7,15 @@ use std::ptr::NonNull;
 use super::handle::{Handle, fs_board, fs_map, fs_set};
 use crate::btree::End;
 use crate::leaf::{Entry, KeyValue, Standing};
-use crate::raw::Cursor;
+use crate::raw::{self, InPlace};
 use crate::stream::KeyCount;
 use crate::sys::simd::out_of_line;
 
 /// The words that are left for reading ahead, in an `fs_cursor` of 128.
 const WINDOW_WORDS: usize = 112;
+
+/// A raw cursor that reads up to `N` entries ahead, and allocates nothing.
+type Cursor<E, const N: usize> = raw::Cursor<E, InPlace<E, N>>;
 
 /// An `fs_cursor`. Only this file's unsafe functions make a reference to one, and the container
 /// must stay alive and unchanged for as long as that is in use.

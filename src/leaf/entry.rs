@@ -23,6 +23,12 @@ pub(crate) trait Entry: Copy + Default + Send + Sync + 'static {
 pub(crate) trait SetEntry: Entry<Key = u64> {
     fn from_key_count(key_count: KeyCount) -> Self;
 
+    /// Returns the same slice if this type is `KeyCount`, and otherwise `None`.
+    #[inline(always)]
+    fn from_key_counts(_key_counts: &mut [KeyCount]) -> Option<&mut [Self]> {
+        None
+    }
+
     #[inline(always)]
     fn key_count(self) -> KeyCount {
         KeyCount { key: self.key(), copies: self.copies() }
@@ -111,6 +117,11 @@ impl SetEntry for KeyCount {
     #[inline(always)]
     fn from_key_count(key_count: KeyCount) -> Self {
         key_count
+    }
+
+    #[inline(always)]
+    fn from_key_counts(key_counts: &mut [KeyCount]) -> Option<&mut [Self]> {
+        Some(key_counts)
     }
 }
 

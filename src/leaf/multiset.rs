@@ -56,6 +56,11 @@ impl MultisetLeaf {
         CountWidth(self.keys.aux())
     }
 
+    #[inline(always)]
+    fn has_no_duplicates(&self) -> bool {
+        self.copies.weight_before(self.width(), self.keys.len()) == self.keys.len() as u64
+    }
+
     /// Overwrites the leaf. `totals` has the number of copies before each key, and then the sum of
     /// all.
     fn encode(
@@ -146,9 +151,19 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
         compiled_for!(isa, {
             let keys = &mut [0; CAPACITY][..out.len()];
             PackedArray::decode(&self.keys, isa, index, Out::from_slice(keys));
-            for (i, (key_count, &key)) in (index..).zip(out.iter_mut().zip(&*keys)) {
-                *key_count = KeyCount { key, copies: self.copies.copies(self.width(), i) };
+            if self.has_no_duplicates() {
+                return out
+                    .iter_mut()
+                    .zip(&*keys)
+                    .for_each(|(out, &key)| *out = KeyCount::one(key));
             }
+            with_count_width!(self, width => {
+                let mut before = self.copies.weight_before(width, index);
+                for (end, (key_count, &key)) in (index + 1..).zip(out.iter_mut().zip(&*keys)) {
+                    let through = self.copies.weight_before(width, end);
+                    (*key_count, before) = (KeyCount { key, copies: through - before }, through);
+                }
+            })
         })
     }
 
@@ -245,7 +260,7 @@ impl<I: Isa> SetLeafOps<I> for MultisetLeaf {
     #[inline(always)]
     fn slice(&self, isa: I, rank: u64, out: &[Out<u64>]) {
         let (width, mut index) = (self.width(), self.index_of(isa, rank));
-        if self.copies.weight_before(width, self.keys.len()) == self.keys.len() as u64 {
+        if self.has_no_duplicates() {
             return PackedArray::decode(&self.keys, isa, index, out);
         }
         for (rank, key) in (rank..).zip(out) {

@@ -16,7 +16,7 @@ mod versioned;
 
 pub(crate) use board::RawBoard;
 pub(crate) use config::{ContainerConfig, NodeKind};
-pub(crate) use cursor::{Cursor, NEAR, Sequence, Window, find_in_window};
+pub(crate) use cursor::{Cursor, InPlace, NEAR, Sequence, Window, find_in_window};
 // The tests and benchmarks of the lower layers run on every type of tree through these.
 #[cfg_attr(not(test), allow(unused_imports))]
 pub(crate) use dispatch::{

@@ -10,10 +10,12 @@ use super::{Rng, all_configs, configs, set_of};
 use crate::btree::End;
 use crate::leaf::{Entry, KeyValue, Standing};
 use crate::node::TreeKey;
-use crate::raw::{Cursor, Sequence};
+use crate::raw::{Cursor, InPlace, Sequence};
 use crate::stream::KeyCount;
 use crate::sys::work::Work;
 use crate::{Board, BoardOf, Map, MapOf, Set};
+
+type TestCursor<E> = Cursor<E, InPlace<E, 56>>;
 
 /// The keys are dense, repeated, sparse, and at the ends of the range.
 const KEYS: [Distribution; 4] =
@@ -21,7 +23,7 @@ const KEYS: [Distribution; 4] =
 
 /// A cursor, and where it should be: at a key, or beyond an end.
 struct CheckedCursor<E: Entry> {
-    cursor: Cursor<E, 40>,
+    cursor: TestCursor<E>,
     place: Result<E::Key, End>,
 }
 
@@ -218,8 +220,8 @@ fn a_scan_in_either_direction_seldom_searches() {
     for config in all_configs().into_iter().filter(super::has_vector_nodes) {
         let set = set_of(config, Distribution::Bits(64).keys(20_000, &mut Rng(54)));
         let (raw, keys) = (&*set.raw, Vec::from_iter(&set));
-        let cursor = || Cursor::<KeyCount, 56>::beyond(End::Front);
-        let slots = |walk: &dyn Fn(&mut Cursor<KeyCount, 56>) -> usize| {
+        let cursor = || Cursor::beyond(End::Front);
+        let slots = |walk: &dyn Fn(&mut TestCursor<KeyCount>) -> usize| {
             Work::count([Work::Slot], || assert_eq!(walk(&mut cursor()), 20_000))[0]
         };
         let by_seeks =

@@ -14,6 +14,7 @@ import time
 from collections import Counter
 
 import pytest
+
 from sorted_set import CONDITIONS, RefusedError, SortedSet, load_library
 
 COMMANDS = 30_000

@@ -1,5 +1,6 @@
 //! A leaderboard, which ranks members by their scores, and its iterators.
 
+mod condition;
 mod updates;
 
 use std::marker::PhantomData;
@@ -16,7 +17,7 @@ use crate::leaf::{Entry, Standing};
 use crate::raw::{ContainerConfig, RawBoard};
 use crate::sys::memory::{Allocator, Boxed};
 
-pub use updates::{Condition, Outcome};
+pub use condition::{Condition, Outcome};
 
 /// A [`BoardOf`] with raw `u64` scores. It is the board that the C library uses.
 pub type Board = BoardOf<u64>;

@@ -70,7 +70,10 @@ impl<E: Entry> IterState<E> {
     ) -> Option<E> {
         if let Some(rank) = take(&mut self.ranks, end, n) {
             let window = &mut self.windows[end as usize];
-            return in_window(window, rank).or_else(|| read(window, container, rank, end));
+            return match in_window(window, rank) {
+                Some(&entry) => Some(entry),
+                None => read(window, container, rank, end),
+            };
         }
         match self.key_range.as_mut()? {
             KeyRange { lo, hi, advanced_end: advanced_end @ None } if n == 0 => {
@@ -123,8 +126,8 @@ fn take(ranks: &mut Range<u64>, end: End, n: usize) -> Option<u64> {
 }
 
 #[inline(always)]
-fn in_window<E: Entry>(window: &Window<Vec<E>>, rank: u64) -> Option<E> {
-    window.entries().get(usize::try_from(rank.wrapping_sub(window.first_rank)).ok()?).copied()
+fn in_window<E: Entry>(window: &Window<Vec<E>>, rank: u64) -> Option<&E> {
+    window.entries().get(usize::try_from(rank.wrapping_sub(window.first_rank)).ok()?)
 }
 
 /// Returns the entry at `rank`, which is not in the window. If it is near, this reads ahead.
@@ -141,5 +144,5 @@ fn read<E: Entry>(
         window.clear();
         window.first_rank = rank;
     }
-    in_window(window, rank).or_else(|| container.entry_at(rank))
+    in_window(window, rank).copied().or_else(|| container.entry_at(rank))
 }

@@ -86,11 +86,30 @@ impl<K: Key> SetOf<K> {
 #[derive(Clone)]
 pub struct Counts<'a, K: Key = u64> {
     set: &'a SetOf<K>,
-    front: Cursor<KeyCount, 64>,
-    back: Cursor<KeyCount, 64>,
+    front: Cursor<KeyCount, Vec<KeyCount>>,
+    back: Cursor<KeyCount, Vec<KeyCount>>,
     /// The inclusive range of raw keys that neither end has passed, or `None` once the iterator is
     /// finished.
     remaining: Option<(u64, u64)>,
+}
+
+/// The steps that a cursor's window cannot serve. The first at each end seeks that end of the
+/// range.
+impl<K: Key> Counts<'_, K> {
+    #[cold]
+    fn search_front(&mut self, lo: u64) -> Option<KeyCount> {
+        let (set, cursor) = (&*self.set.raw, &mut self.front);
+        Some(if cursor.is_at_entry() { cursor.next(set) } else { cursor.seek(set, lo) }?.0)
+    }
+
+    #[cold]
+    fn search_back(&mut self, hi: u64) -> Option<KeyCount> {
+        let (set, cursor) = (&*self.set.raw, &mut self.back);
+        if !cursor.is_at_entry() && hi < u64::MAX {
+            cursor.seek(set, hi + 1);
+        }
+        Some(cursor.prev(set)?.0)
+    }
 }
 
 impl<K: Key> Iterator for Counts<'_, K> {
@@ -98,12 +117,12 @@ impl<K: Key> Iterator for Counts<'_, K> {
 
     #[inline]
     fn next(&mut self) -> Option<(K, u64)> {
-        let (set, (lo, hi)) = (&*self.set.raw, self.remaining.take()?);
-        let found = match self.front.is_at_entry() {
-            true => self.front.next(set),
-            false => self.front.seek(set, lo),
+        let (lo, hi) = self.remaining.take()?;
+        let found = match self.front.next_in_window(&*self.set.raw) {
+            Some((entry, _)) => entry,
+            None => self.search_front(lo)?,
         };
-        let (KeyCount { key, copies }, _) = found.filter(|(entry, _)| entry.key <= hi)?;
+        let KeyCount { key, copies } = Some(found).filter(|entry| entry.key <= hi)?;
         self.remaining = key.checked_add(1).map(|lo| (lo, hi));
         Some((K::decode(key), copies))
     }
@@ -118,12 +137,12 @@ impl<K: Key> Iterator for Counts<'_, K> {
 impl<K: Key> DoubleEndedIterator for Counts<'_, K> {
     #[inline]
     fn next_back(&mut self) -> Option<(K, u64)> {
-        let (set, (lo, hi)) = (&*self.set.raw, self.remaining.take()?);
-        let found = match self.back.is_at_entry() {
-            true => self.back.prev(set),
-            false => self.back.seek(set, set.floor(hi)?),
+        let (lo, hi) = self.remaining.take()?;
+        let found = match self.back.prev_in_window(&*self.set.raw) {
+            Some((entry, _)) => entry,
+            None => self.search_back(hi)?,
         };
-        let (KeyCount { key, copies }, _) = found.filter(|(entry, _)| entry.key >= lo)?;
+        let KeyCount { key, copies } = Some(found).filter(|entry| entry.key >= lo)?;
         self.remaining = key.checked_sub(1).map(|hi| (lo, hi));
         Some((K::decode(key), copies))
     }

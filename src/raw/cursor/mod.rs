@@ -11,20 +11,20 @@ mod sequence;
 mod window;
 
 pub(crate) use sequence::Sequence;
-pub(crate) use window::{NEAR, Window, find_in_window};
+pub(crate) use window::{InPlace, NEAR, Window, find_in_window};
 
 use crate::btree::End;
 use crate::leaf::{Entry, weight};
 use crate::node::TreeKey;
-use window::InPlace;
+use window::Storage;
 
-/// A cursor over distinct entries `E`, which reads up to `N` of them ahead.
+/// A cursor over distinct entries `E`, which keeps those that it reads ahead in an `S`.
 ///
 /// Each move returns the entry that it has moved to, and its rank. A move that finds nothing leaves
 /// the cursor beyond the end that it was heading for.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub(crate) struct Cursor<E, const N: usize> {
+pub(crate) struct Cursor<E, S> {
     version: u64,
     /// The index of `entry` in the window, unless that is empty.
     index: usize,
@@ -33,10 +33,10 @@ pub(crate) struct Cursor<E, const N: usize> {
     /// The end that the cursor has moved beyond, if any. The window is then empty, and the fields
     /// above mean nothing.
     beyond: Option<End>,
-    window: Window<InPlace<E, N>>,
+    window: Window<S>,
 }
 
-impl<E: Entry, const N: usize> Cursor<E, N> {
+impl<E: Entry, S: Storage<E>> Cursor<E, S> {
     /// A cursor that is before the first entry, or after the last.
     #[inline(always)]
     pub(crate) fn beyond(end: End) -> Self {
@@ -135,14 +135,23 @@ impl<E: Entry, const N: usize> Cursor<E, N> {
     fn prev_by_search(&mut self, container: &impl Sequence<E>) -> Option<(E, u64)> {
         let own_rank = match self.beyond {
             Some(End::Front) => return None,
-            Some(End::Back) => None,
-            None if self.version == container.version() && self.rank > 0 => {
-                return self.scan(container, self.rank - 1, End::Back);
+            Some(End::Back) => container.rank_count(),
+            None if self.version == container.version() => self.rank,
+            None => {
+                let own = container.first_at_least(self.entry.key());
+                let rank =
+                    own.map_or_else(|| container.rank_count(), |(_, rank)| rank).checked_sub(1);
+                return self.jump(
+                    container,
+                    rank.and_then(|rank| container.holder_of(rank)),
+                    End::Front,
+                );
             }
-            None => container.first_at_least(self.entry.key()).map(|(_, rank)| rank),
         };
-        let rank = own_rank.unwrap_or_else(|| container.rank_count()).checked_sub(1);
-        self.jump(container, rank.and_then(|rank| container.holder_of(rank)), End::Front)
+        match own_rank.checked_sub(1) {
+            Some(rank) => self.scan(container, rank, End::Back),
+            None => self.jump(container, None, End::Front),
+        }
     }
 
     #[inline(never)]
@@ -192,14 +201,17 @@ impl<E: Entry, const N: usize> Cursor<E, N> {
     }
 
     /// Moves to the entry that holds `rank`, and reads ahead in a scan that started at the end
-    /// `from`.
+    /// `from`. If there is no memory for that, it searches.
     fn scan(&mut self, container: &impl Sequence<E>, rank: u64, from: End) -> Option<(E, u64)> {
         if rank >= container.rank_count() {
             return self.jump(container, None, End::Back);
         }
+        (self.version, self.beyond) = (container.version(), None);
         self.window.refill(container, rank, from);
         let entries = self.window.entries();
-        let index = if from == End::Front { 0 } else { entries.len() - 1 };
+        let Some(index) = from.index_in(entries.len() as u64).map(|index| index as usize) else {
+            return self.jump(container, container.holder_of(rank), End::Back);
+        };
         Some(self.step(index, entries[index], self.window.first_rank + weight(&entries[..index])))
     }
 }

@@ -4,12 +4,17 @@ use crate::leaf::{Entry, KeyValue, Standing};
 use crate::raw::board::RawBoard;
 use crate::raw::map::RawMap;
 use crate::raw::set::RawSet;
-use crate::stream::KeyCount;
+use crate::stream::{BUFFER_LEN, KeyCount};
 use crate::sys::memory::Out;
 
 /// A container, seen as entries `E` in ascending order. An entry takes up one rank for each of its
 /// copies, and *its* rank is the first of those.
 pub(crate) trait Sequence<E: Entry> {
+    /// How many entries a scan reads ahead at first.
+    const FIRST_READ: usize = 16;
+    /// The most entries that one [`read`](Self::read) may ask for.
+    const MAX_READ: usize = usize::MAX;
+
     /// The number of ranks.
     fn rank_count(&self) -> u64;
 
@@ -69,6 +74,10 @@ impl Sequence<u64> for RawSet {
 
 /// The distinct keys of a set or a multiset, each with its copies.
 impl Sequence<KeyCount> for RawSet {
+    /// Counts take longer to decode than keys.
+    const FIRST_READ: usize = 4;
+    const MAX_READ: usize = BUFFER_LEN;
+
     fn rank_count(&self) -> u64 {
         self.len()
     }

@@ -4,10 +4,6 @@ use super::sequence::Sequence;
 use crate::btree::End;
 use crate::leaf::Entry;
 
-/// The first read of a scan takes this many entries, and each later one four times as many as the
-/// last. So a short scan reads little, and a long one seldom searches.
-const FIRST_READ: usize = 16;
-
 /// Reading ahead past this many entries costs about as much as one search.
 pub(crate) const NEAR: u64 = 16;
 
@@ -111,11 +107,14 @@ impl<S: Default> Window<S> {
 
     /// Reads the next entries of a scan that started at the end `from`. The first is the one that
     /// holds `rank`, which must exist. The window is left empty only if there is no memory.
-    pub(crate) fn refill<E: Entry>(&mut self, container: &impl Sequence<E>, rank: u64, from: End)
+    ///
+    /// Each read is four times as long as the last, so that a short scan reads little and a long
+    /// one seldom searches.
+    pub(crate) fn refill<E: Entry, C: Sequence<E>>(&mut self, container: &C, rank: u64, from: End)
     where
         S: Storage<E>,
     {
-        self.last_read = (4 * self.last_read).clamp(FIRST_READ, S::CAPACITY);
+        self.last_read = (4 * self.last_read).clamp(C::FIRST_READ, S::CAPACITY.min(C::MAX_READ));
         let room = self.storage.resize(self.last_read);
         let wanted;
         (self.first_rank, wanted) = match from {
