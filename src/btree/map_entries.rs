@@ -146,10 +146,7 @@ impl<C: MapTreeConfig> Tree<C> {
                 rank,
                 out.len(),
                 #[inline(always)]
-                |leaf, rank, written| {
-                    let outs = (rank as usize..leaf.len()).zip(&out[written..]);
-                    outs.map(|(i, out)| out.set(leaf.entry_at(self.isa, i))).count()
-                },
+                |leaf, rank, written| leaf.slice(self.isa, rank as usize, &out[written..]),
             )
         })
     }

@@ -114,9 +114,9 @@ impl<C: TreeConfig> Tree<C> {
         capacity: usize,
         mut read: impl FnMut(&C::Leaf, u64, usize) -> usize,
     ) -> usize {
-        // The last vector loads from a leaf reach into the next cache line. They take no byte from
-        // it, but may still wait for it.
-        let scanned_bytes = size_of::<C::Leaf>() + LINE;
+        // The last vector loads of a set leaf reach into the next cache line. They take no byte
+        // from it, but may still wait for it.
+        let scanned_bytes = size_of::<C::Leaf>() + if C::Leaf::HAS_LAYOUTS { LINE } else { 0 };
         let mut written = 0;
         while rank < self.len && written < capacity {
             let mut within = rank;

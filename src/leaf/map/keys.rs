@@ -19,6 +19,8 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
     const REDISTRIBUTES: bool = true;
     /// Whether a key stays in its [`slot`](Self::slot) when other keys are inserted or removed.
     const IS_INDIRECT: bool = false;
+    /// Whether [`read`](Self::read) is much faster than getting the keys one by one.
+    const IS_PACKED: bool = false;
 
     /// The most keys that fit, given the distance from the least to the greatest.
     #[inline(always)]
@@ -90,6 +92,7 @@ impl<I: Isa> KeyColumn<I> for PackedKeyColumn {
     type Key = u64;
     const CAPACITY: usize = Self::MAX_LEN;
     const MIN_LEN: usize = 12;
+    const IS_PACKED: bool = true;
 
     #[inline(always)]
     fn capacity(span: u64) -> usize {

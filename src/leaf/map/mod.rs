@@ -15,7 +15,7 @@ use super::entry::MapEntry;
 use super::key_block::should_try_merge;
 use super::layout_hint::LayoutHint;
 use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
-use crate::sys::memory::Pooled;
+use crate::sys::memory::{Out, Pooled};
 use crate::sys::simd::{Isa, cold_path, compiled_for};
 use keys::KeyColumn;
 use values::ValueColumn;
@@ -30,6 +30,9 @@ pub(crate) trait MapLeafOps<I: Isa>: Leaf<I, Entry: MapEntry> {
 
     fn value_at(&self, index: usize) -> <Self::Entry as MapEntry>::Value;
     fn set_value(&mut self, index: usize, value: <Self::Entry as MapEntry>::Value);
+
+    /// Copies entries from `index` on until `out` is full or they end, and returns their number.
+    fn slice(&self, isa: I, index: usize, out: &[Out<Self::Entry>]) -> usize;
 
     /// Inserts an entry whose key is absent, and belongs at `index`.
     fn insert_at(&mut self, isa: I, index: usize, entry: Self::Entry) -> InsertOutcome;
@@ -73,6 +76,23 @@ where
     #[inline(always)]
     fn set_value(&mut self, index: usize, value: E::Value) {
         self.values.set(self.keys.slot(index), value);
+    }
+
+    #[inline(always)]
+    fn slice(&self, isa: I, index: usize, out: &[Out<E>]) -> usize {
+        if !C::IS_PACKED {
+            return (index..self.keys.len())
+                .zip(out)
+                .map(|(i, out)| out.set(self.entry_at(isa, i)))
+                .count();
+        }
+        let count = (self.keys.len() - index).min(out.len());
+        let keys = &mut [E::Key::default(); MAX_ENTRIES][..count];
+        self.keys.read(isa, index, keys);
+        for i in 0..count {
+            out[i].set(E::new(keys[i], self.value_at(index + i)));
+        }
+        count
     }
 
     #[inline(always)]
