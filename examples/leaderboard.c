@@ -73,8 +73,8 @@ int main(void) {
         show(board, page * PAGE_SIZE, PAGE_SIZE);
     }
 
-    uint64_t dropped;
-    check(fs_board_remove_ranks(board, 0, fs_board_len(board) - 3, &dropped));
+    uint64_t len = fs_board_len(board), dropped = 0;
+    if (len > 3) check(fs_board_remove_ranks(board, 0, len - 3, &dropped));
     printf("the best three go through, and %" PRIu64 " are out\n", dropped);
     fs_board_free(board);
     return 0;

@@ -4,13 +4,13 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-// A map has each key once. So a key is the deadline in its high bits, and then a sequence number
-// that tells apart the timers with one deadline.
-enum { SEQUENCE_BITS = 16 };
+// A map has each key once. So a key is the deadline in its high bits, and then the first free slot,
+// which tells apart the timers with one deadline.
+enum { SLOT_BITS = 16 };
 
 static bool start(fs_map *queue, uint64_t deadline, uint64_t timer) {
     uint64_t key;
-    return fs_map_next_absent(queue, deadline << SEQUENCE_BITS, &key) == 1 &&
+    return fs_map_next_absent(queue, deadline << SLOT_BITS, &key) == 1 &&
            fs_map_put(queue, key, timer, NULL) == 1;
 }
 
@@ -33,7 +33,7 @@ int main(void) {
 
     fs_entry first;
     for (int i = 0; i < 5 && fs_map_pop_min(queue, &first) == 1; i++) {
-        uint64_t now = first.key >> SEQUENCE_BITS, timer = first.value;
+        uint64_t now = first.key >> SLOT_BITS, timer = first.value;
         printf("timer %" PRIu64 " fires at %" PRIu64 "\n", timer, now);
         if (!start(queue, now + periods[timer], timer)) return 1;
     }

@@ -244,7 +244,7 @@ typedef struct fs_standing {
 //
 // NO CHANGE TO THE CONTAINER INVALIDATES A CURSOR, not even removing its key or clearing
 // everything. It remembers its key, and each move starts from that key in the container as it is
-// then. But it must not be moved after the container is freed. A move counts as a read of the
+// then. But it must not be used after the container is freed. A move counts as a read of the
 // container.
 //
 // A cursor is plain data. It allocates nothing, needs no freeing, and may be copied by assignment.

@@ -26,9 +26,10 @@ pub enum Error {
     /// A file could not be read or written.
     Io(io::Error),
     /// There are too many keys: a length would exceed 2^63 - 1, a range to insert has more than
-    /// 2^36 values, or a Roaring bitmap has more than `max_keys` keys. Or the sum of a score and an
-    /// increment is out of range.
+    /// 2^36 values, or a Roaring bitmap has more than `max_keys` keys.
     Limit,
+    /// The sum of a score and an increment does not fit the type of the scores.
+    Overflow,
     /// The saved keys are labelled as one family of numbers (unsigned, signed or floating-point),
     /// and were being loaded as another.
     #[non_exhaustive]
@@ -60,7 +61,7 @@ impl Error {
             Self::Corrupt => c"the saved set, map, board or bitmap is cut short or damaged",
             Self::Version => c"the set was saved by a newer version of fusionset",
             Self::Io(_) => c"the file could not be read or written",
-            Self::Limit => {
+            Self::Limit | Self::Overflow => {
                 c"too many keys (over 2^63 - 1 in a set, 2^36 in a range, or max_keys), \
                   or a score out of range"
             }
@@ -78,6 +79,10 @@ impl fmt::Display for Error {
                     format!("{saved:?}").to_lowercase()
                 )
             }
+            Self::Limit => {
+                f.write_str("too many keys: over 2^63 - 1 in a set, 2^36 in a range, or max_keys")
+            }
+            Self::Overflow => f.write_str("the sum does not fit the type of the scores"),
             Self::Unfit { wanted } => write!(f, "a saved number does not fit {wanted}"),
             _ => f.write_str(&self.message().to_string_lossy()),
         }

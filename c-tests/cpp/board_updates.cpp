@@ -5,16 +5,18 @@
 
 #include "harness.hpp"
 
-using fusionset::condition, fusionset::leaderboard, fusionset::outcome;
+using fusionset::leaderboard;
+using condition = fusionset::put_condition;
+using outcome = fusionset::put_outcome;
 
 TEST(a_condition_can_forbid_an_insert) {
   leaderboard<int> board{{1, -5}};
-  CHECK(board.insert_if(1, -9, condition::greater) == outcome::unchanged);
-  CHECK(board.insert_if(1, -9, condition::present_and_less) == outcome::changed);
-  CHECK(board.insert_if(2, 3, condition::present) == outcome::unchanged);
-  CHECK(board.insert_if(2, 3, condition::absent) == outcome::added);
-  CHECK_THROWS(std::invalid_argument, board.insert_if(2, 0.5, condition::always));
-  CHECK(holds(board, {{1, -9}, {2, 3}}));
+  CHECK(board.insert_or_assign_if(1, -9, condition::greater) == outcome::unchanged);
+  CHECK(board.insert_or_assign_if(1, -9, condition::present_and_less) == outcome::changed);
+  CHECK(board.insert_or_assign_if(2, 3, condition::present) == outcome::unchanged);
+  CHECK(board.insert_or_assign_if(2, 3, condition::is_new) == outcome::added);
+  CHECK_THROWS(std::invalid_argument, board.insert_or_assign_if(2, 0.5, condition::always));
+  CHECK(holds(board, {{1, -9}, {2, 3}}) && board.insert_or_assign_many({{2, 4}, {3, 4}}) == 1);
 }
 
 template <class Score>

@@ -16,8 +16,8 @@ TEST(a_cursor_visits_each_key_once_and_knows_its_rank) {
   bids.erase(7);
   CHECK(best.prev() && *best == -5 && best.count() == 2 && !best.prev() && !best);
   CHECK_THROWS(std::out_of_range, *best);
-  CHECK(best.advance(-4.5) && *best == 9 && best.advance(0) && best.rank() == 2);
-  CHECK(!best.advance(1e30) && !best.next() && best.prev() && *best == 9);
+  CHECK(best.advance_to(-4.5) && *best == 9 && best.advance_to(0) && best.rank() == 2);
+  CHECK(!best.advance_to(1e30) && !best.next() && best.prev() && *best == 9);
   CHECK(!bids.seek(1e30) && !bids.seek_rank(-1) && *bids.seek(-1e30) == -5);
 
   const int_map map{{1, 10}, {4, 40}};
@@ -26,6 +26,9 @@ TEST(a_cursor_visits_each_key_once_and_knows_its_rank) {
   auto standing = board.seek(0);
   CHECK((*standing).member == 3 && standing.next() && (*standing).member == 8 &&
         standing.rank() == 2);
+
+  standing = board.seek(0.5, 4);
+  CHECK(standing->member == 8 && !board.seek(0.5, 9) && !int_map::cursor().prev());
 
   const int_multiset moved = std::move(bids);
   CHECK(!bids.seek(0).prev() && best.prev() && *best == -5);

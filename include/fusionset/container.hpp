@@ -78,7 +78,10 @@ class container : public handle_owner<Derived, Traits> {
 
   // Returns a cursor at the first element whose key is at least `key`, or past the end.
   template <class U = K>
-  cursor seek(const U& key) const { return {handle(), locate<K>(key).ceil}; }
+  cursor seek(const U& key) const {
+    const std::optional<u64> raw = locate<K>(key).ceil;
+    return cursor_at(raw ? make_position(*raw) : position{});
+  }
 
   // Returns a cursor at the element that select(rank) gives, or past the end.
   template <class Rank>
@@ -180,6 +183,8 @@ class container : public handle_owner<Derived, Traits> {
   FUSIONSET_DETAIL_INLINE iterator iterator_to(position pos) const noexcept {
     return {control_, pos};
   }
+
+  cursor cursor_at(position target) const noexcept { return {handle(), target}; }
 
   static std::optional<value_type> to_optional(position pos) noexcept {
     return pos.end ? std::nullopt : std::optional<value_type>(Traits::to_value(pos));

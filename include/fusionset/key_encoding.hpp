@@ -154,10 +154,11 @@ key_bounds locate(const U& argument) {
 // Returns the key of a number that is about to be stored. Throws std::invalid_argument unless T can
 // hold the number exactly.
 template <class T, class U>
-u64 exact_key(const U& value) {
+u64 exact_key(const U& value,
+              const char* why = "fusionset: the key type cannot hold this value exactly") {
   const std::optional<u64> key = locate<T>(value).key();
   if (!key || (std::is_same_v<T, float> && !fits_in_float(decode<double>(*key)))) {
-    throw std::invalid_argument("fusionset: the key type cannot hold this value exactly");
+    throw std::invalid_argument(why);
   }
   return *key;
 }
@@ -174,7 +175,8 @@ u64 to_rank(Rank rank) {
 template <class Count>
 u64 to_count(Count count) {
   static_assert(std::is_integral_v<Count>, "fusionset: a count must be an integer");
-  if (cmp_less(+count, 0)) throw std::invalid_argument("fusionset: a count cannot be negative");
+  if (cmp_less(+count, 0))
+    throw std::invalid_argument("fusionset: a count or a rank cannot be negative");
   return to_rank(count);
 }
 

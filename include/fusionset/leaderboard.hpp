@@ -23,11 +23,11 @@ struct standing {
   friend bool operator!=(standing a, standing b) noexcept { return !(a == b); }
 };
 
-// When leaderboard::insert_if sets a member's score. `greater` and `less` compare the new score
-// with the old one, and do not stop a new member.
-enum class condition : std::uint32_t {
+// When leaderboard::insert_or_assign_if sets a member's score. `greater` and `less` compare the new
+// score with the old one, and do not stop a new member.
+enum class put_condition : std::uint32_t {
   always = 0,
-  absent = FUSIONSET_IF_NEW,
+  is_new = FUSIONSET_IF_NEW,
   present = FUSIONSET_IF_PRESENT,
   greater = FUSIONSET_IF_GREATER,
   less = FUSIONSET_IF_LESS,
@@ -35,8 +35,8 @@ enum class condition : std::uint32_t {
   present_and_less = FUSIONSET_IF_PRESENT | FUSIONSET_IF_LESS,
 };
 
-// What leaderboard::insert_if did. A member that already had the score is `unchanged`.
-enum class outcome { unchanged, added, changed };
+// What leaderboard::insert_or_assign_if did. A member that already had the score is `unchanged`.
+enum class put_outcome { unchanged, added, changed };
 
 namespace detail {
 
@@ -83,8 +83,7 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
   // new.
   template <class Member, class U>
   std::pair<iterator, bool> insert_or_assign(const Member& member, const U& score) {
-    const detail::position pos = detail::make_position(detail::exact_key<Score>(score),
-                                                       detail::exact_key<member_type>(member));
+    const detail::position pos = detail::make_position(score_key(score), member_key(member));
     const bool added =
         detail::check_status(fs_board_put(this->begin_change(), pos.payload, pos.key, nullptr));
     return {this->iterator_to(pos), added};
@@ -92,10 +91,10 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
 
   // Sets the score of `member` if `when` holds, and returns what it did.
   template <class Member, class U>
-  outcome insert_if(const Member& member, const U& score, condition when) {
-    const std::uint64_t id = detail::exact_key<member_type>(member);
-    const std::uint64_t key = detail::exact_key<Score>(score);
-    return static_cast<outcome>(detail::check_status(
+  put_outcome insert_or_assign_if(const Member& member, const U& score, put_condition when) {
+    const std::uint64_t id = member_key(member);
+    const std::uint64_t key = score_key(score);
+    return static_cast<put_outcome>(detail::check_status(
         fs_board_put_if(this->begin_change(), id, key, static_cast<std::uint32_t>(when))));
   }
 
@@ -108,6 +107,9 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
     using std::begin, std::end;
     return put_many(begin(entries), end(entries));
   }
+  std::uint64_t insert_or_assign_many(std::initializer_list<entry> entries) {
+    return put_many(entries.begin(), entries.end());
+  }
 
   // Adds `delta` to the score of `member`, and returns the sum. A new member starts from zero. With
   // integer scores, `delta` must fit an int64_t exactly, and std::overflow_error is thrown if Score
@@ -115,7 +117,7 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
   // std::invalid_argument is thrown if it is NaN.
   template <class Member, class U>
   Score add(const Member& member, const U& delta) {
-    const std::uint64_t id = detail::exact_key<member_type>(member);
+    const std::uint64_t id = member_key(member);
     if constexpr (std::is_same_v<Score, double>) {
       double sum = 0;
       detail::check_status(
@@ -125,7 +127,9 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
       // The library would round the sum to a double, which a float may not hold.
       return insert_or_assign(id, score(id).value_or(0) + static_cast<float>(delta)).first->score;
     } else {
-      return add_integer(id, detail::decode<std::int64_t>(detail::exact_key<std::int64_t>(delta)));
+      const auto step =
+          detail::exact_key<std::int64_t>(delta, "fusionset: the delta is not an int64_t");
+      return add_integer(id, detail::decode<std::int64_t>(step));
     }
   }
 
@@ -152,8 +156,17 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
   iterator find(const Member& member) const {
     const auto key = query_member(fs_board_score, member);
     if (!key) return this->end();
-    return this->iterator_to(detail::make_position(*key, detail::exact_key<member_type>(member)));
+    return this->iterator_to(detail::make_position(*key, member_key(member)));
   }
+
+  // Returns a cursor at the first standing that has a greater score than `score`, or that score and
+  // a member that is at least `member`. Use it to resume a listing after the board has changed.
+  // Throws std::invalid_argument if a number does not fit its type exactly.
+  template <class U, class Member>
+  typename base::cursor seek(const U& score, const Member& member) const {
+    return this->cursor_at(detail::make_position(score_key(score), member_key(member)));
+  }
+  using base::seek;
 
   // Returns whether `member` is on the board.
   template <class Member>
@@ -202,13 +215,24 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
   }
 
  private:
+  template <class Member>
+  static std::uint64_t member_key(const Member& member) {
+    return detail::exact_key<member_type>(member, "fusionset: the member is not a uint64_t");
+  }
+
+  template <class U>
+  static std::uint64_t score_key(const U& score) {
+    return detail::exact_key<Score>(score,
+                                    "fusionset: the score type cannot hold this value exactly");
+  }
+
   template <class It, class End>
   std::uint64_t put_many(It first, End last) {
     std::vector<std::uint64_t> members, scores;
     for (; first != last; ++first) {
       const auto& [member, value] = *first;
-      members.push_back(detail::exact_key<member_type>(member));
-      scores.push_back(detail::exact_key<Score>(value));
+      members.push_back(member_key(member));
+      scores.push_back(score_key(value));
     }
     std::uint64_t added = 0;
     detail::check_status(fs_board_put_many(this->begin_change(), members.data(), scores.data(),
@@ -216,7 +240,9 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
     return added;
   }
 
-  Score add_integer(std::uint64_t member, std::int64_t delta) {
+  // This is a template so that it is never instantiated for floating-point scores.
+  template <class Delta>
+  Score add_integer(std::uint64_t member, Delta delta) {
     bool fits = true;
     if constexpr (sizeof(Score) < sizeof delta) {  // The library checks the range of 64 bits only.
       const std::int64_t old = score(member).value_or(0);

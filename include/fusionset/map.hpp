@@ -178,9 +178,12 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
   std::pair<iterator, bool> insert(const entry& pair) {
     // A put is the only search that a new key needs. If the key was there, its value is put back.
     const std::uint64_t key = detail::exact_key<K>(pair.first.value);
-    std::uint64_t old = 0;
-    auto result = put(key, detail::pack(pair.second), &old);
-    return result.second ? std::move(result) : put(key, old);
+    std::uint64_t word = detail::pack(pair.second), old = word;
+    const bool added =
+        detail::check_status(fs_map_put(this->ensure_handle(), key, word, &old)) == 1;
+    if (old != word) fs_map_put(this->mutable_handle(), key, word = old, nullptr);
+    if (this->mark_changed(added)) this->control_->keep_first_if_below(key);
+    return {this->iterator_to(detail::make_position(key, word)), added};
   }
 
   // Adds the pair unless its key is already present, and returns an iterator to the key's entry.
@@ -218,9 +221,9 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
     return found ? std::optional<V>(detail::unpack<V>(word)) : std::nullopt;
   }
 
-  std::pair<iterator, bool> put(std::uint64_t key, std::uint64_t word,
-                                std::uint64_t* old = nullptr) {
-    const bool added = detail::check_status(fs_map_put(this->begin_change(), key, word, old)) == 1;
+  std::pair<iterator, bool> put(std::uint64_t key, std::uint64_t word) {
+    const bool added =
+        detail::check_status(fs_map_put(this->begin_change(), key, word, nullptr)) == 1;
     this->control_->keep_first_if_below(key);
     return {this->iterator_to(detail::make_position(key, word)), added};
   }

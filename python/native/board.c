@@ -77,45 +77,77 @@ PyObject *core_put_if(Core *self, PyObject *args) {
   return status < 0 ? raise_status(status) : PyBool_FromLong(status > 0);
 }
 
-// Adds `delta` to a score without widening the board, and writes the sum as a key.
+// Adds `delta` to a score in the library, and writes the sum as a key. Returns FUSIONSET_ERR_LIMIT
+// if that might take another dtype.
 static int32_t add_in_dtype(Core *self, uint64_t member, Number delta, uint64_t *sum) {
   fs_board *board = self->handle.board;
   delta = convert_number(delta, self->dtype == FLOAT64 ? FLOAT64 : INT64);
-  if (delta.relation != EQUAL) return FUSIONSET_ERR_LIMIT;
-  if (delta.dtype == INT64) return fs_board_add(board, member, fs_key_to_i64(delta.key), sum);
-  double total = 0;
-  int32_t status = fs_board_add_f64(board, member, fs_key_to_f64(delta.key), &total);
-  fs_key_from_f64(total, sum);
+  if (delta.relation != EQUAL || fs_board_len(board) == 0) return FUSIONSET_ERR_LIMIT;
+  int32_t status;
+  if (delta.dtype == INT64) {
+    status = fs_board_add(board, member, fs_key_to_i64(delta.key), sum);
+  } else {
+    double total = 0;
+    status = fs_board_add_f64(board, member, fs_key_to_f64(delta.key), &total);
+    fs_key_from_f64(total, sum);
+  }
+  // Zero has this key in both dtypes.
+  self->keys_version += status == 1 || (status == 0 && delta.key != fs_key_from_i64(0));
   return status;
 }
 
+// Assigns `old + delta` by Python's arithmetic, which may widen the board. It returns NULL with no
+// exception if the board has changed since `version`, when the member's score was `old`.
+static PyObject *assign_sum(Core *self, uint64_t member, Number old, PyObject *delta,
+                            uint64_t version) {
+  Number sum;
+  PyObject *augend = key_to_object(old.key, old.dtype);
+  PyObject *total = augend ? PyNumber_Add(augend, delta) : NULL, *result = NULL;
+  if (total && parse_number(total, false, &sum)) {
+    int32_t status = FUSIONSET_OK;
+    bool is_current;
+    LOCK(self);
+    is_current = self->keys_version == version;
+    if (is_current) status = coerce_to_key(self, &sum);
+    if (is_current && status >= 0) status = fs_board_put_if(self->handle.board, member, sum.key, 0);
+    self->keys_version += status > 0;
+    UNLOCK();
+    if (status == ERR_UNREPRESENTABLE) {
+      raise_unrepresentable(total, self->dtype, self->widens);
+    } else if (is_current) {
+      result = status < 0 ? raise_status(status) : key_to_object(sum.key, sum.dtype);
+    }
+  }
+  Py_XDECREF(augend);
+  Py_XDECREF(total);
+  return result;
+}
+
 PyObject *core_add_to_score(Core *self, PyObject *const *args, Py_ssize_t nargs) {
-  uint64_t member, sum = 0;
-  Number delta;
-  int32_t status = FUSIONSET_ERR_LIMIT;
-  int dtype;
+  uint64_t member, version;
+  Number delta, score = {0, UINT64, EQUAL};
+  int32_t status;
   if (!check_arg_count(nargs, 2) || !parse_number(args[1], false, &delta)) return NULL;
   if (!parse_member(args[0], &member)) return NULL;
   LOCK(self);
-  if (handle_len(self->handle) > 0) status = add_in_dtype(self, member, delta, &sum);
-  if (status == FUSIONSET_ERR_LIMIT) {
-    // A dtype that holds `delta` holds a sum that is negative or a fraction.
-    Number widest = delta;
-    status = coerce_to_key(self, &widest);
-    if (status >= 0) status = add_in_dtype(self, member, delta, &sum);
+  status = add_in_dtype(self, member, delta, &score.key);
+  if (status >= 0 || fs_board_score(self->handle.board, member, &score.key)) {
+    score.dtype = self->dtype;
+  } else {
+    score.key = 0;
   }
-  Number unsigned_delta = convert_number(delta, UINT64);
-  bool is_zero = unsigned_delta.key == 0 && unsigned_delta.relation == EQUAL;
-  self->keys_version += status == 1 || (status == 0 && !is_zero);
-  dtype = self->dtype;
+  version = self->keys_version;
   UNLOCK();
-  if (status == ERR_UNREPRESENTABLE) return raise_unrepresentable(args[1], dtype, self->widens);
+  if (status >= 0) return key_to_object(score.key, score.dtype);
   if (status == FUSIONSET_ERR_ARGUMENT) return PyErr_Format(PyExc_ValueError, "the sum is NaN");
-  if (status == FUSIONSET_ERR_LIMIT) {
-    return PyErr_Format(PyExc_OverflowError, "adding %R overflows a score of %s", args[1],
-                        dtype_name(dtype));
-  }
-  return status < 0 ? raise_status(status) : key_to_object(sum, dtype);
+  if (status != FUSIONSET_ERR_LIMIT) return raise_status(status);
+
+  // A NumPy number becomes a plain one, whose sum cannot wrap.
+  bool is_plain = PyLong_CheckExact(args[1]) || delta.relation != EQUAL;
+  PyObject *plain = is_plain ? Py_NewRef(args[1]) : key_to_object(delta.key, delta.dtype);
+  PyObject *sum = plain ? assign_sum(self, member, score, plain, version) : NULL;
+  Py_XDECREF(plain);
+  return sum || PyErr_Occurred() ? sum : Py_NewRef(Py_None);
 }
 
 PyObject *core_member_rank(Core *self, PyObject *args) {
@@ -132,4 +164,23 @@ PyObject *core_member_rank(Core *self, PyObject *args) {
   if (reverse) rank = handle_len(self->handle) - 1 - rank;
   UNLOCK();
   return found ? PyLong_FromUnsignedLongLong(rank) : Py_NewRef(Py_None);
+}
+
+PyObject *core_position(Core *self, PyObject *const *args, Py_ssize_t nargs) {
+  uint64_t member, rank;
+  Number score;
+  fs_cursor found;
+  if (!check_arg_count(nargs, 2) || !parse_member(args[0], &member)) return NULL;
+  if (!parse_number(args[1], false, &score)) return NULL;
+  LOCK(self);
+  score = convert_number(score, self->dtype);
+  if (score.relation != EQUAL) {
+    rank = rank_of_number(self, score, false);
+  } else if (fs_board_seek(self->handle.board, score.key, member, &found)) {
+    rank = found.rank;
+  } else {
+    rank = handle_len(self->handle);
+  }
+  UNLOCK();
+  return PyLong_FromUnsignedLongLong(rank);
 }

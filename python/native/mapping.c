@@ -182,12 +182,15 @@ PyObject *core_next_absent_key(Core *self, PyObject *value) {
   if (!parse_number(value, false, &number)) return NULL;
   LOCK(self);
   number = convert_number(number, self->dtype);
-  if (self->dtype != FLOAT64) {
+  if (handle_len(self->handle) == 0) {
+    status = 1;
+  } else if (self->dtype != FLOAT64) {
     status = fs_map_next_absent(self->handle.map, number.key, &number.key);
   }
   UNLOCK();
   if (status < 0) return PyErr_Format(PyExc_TypeError, "only integer keys have gaps, not float64");
-  // An integer that the dtype cannot hold is not a key, and the core could widen to take it.
-  if (number.relation != EQUAL) return Py_NewRef(value);
-  return status == 1 ? key_to_object(number.key, number.dtype) : Py_NewRef(Py_None);
+  // An integer that the dtype cannot hold is not a key, and nor is any in an empty map of floats.
+  if (number.relation != EQUAL || number.dtype == FLOAT64) return Py_NewRef(value);
+  if (status == 1) return key_to_object(number.key, number.dtype);
+  return PyLong_FromDouble(number.dtype == INT64 ? 0x1p63 : 0x1p64);
 }

@@ -69,6 +69,7 @@ PyObject *core_next_absent_key(Core *self, PyObject *value);
 PyObject *core_put_if(Core *self, PyObject *args);
 PyObject *core_add_to_score(Core *self, PyObject *const *args, Py_ssize_t nargs);
 PyObject *core_member_rank(Core *self, PyObject *args);
+PyObject *core_position(Core *self, PyObject *const *args, Py_ssize_t nargs);
 
 // lifecycle.c
 PyObject *core_new(PyTypeObject *type, PyObject *args, PyObject *keywords);

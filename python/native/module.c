@@ -91,6 +91,7 @@ static PyMethodDef methods[] = {
     METHOD(put_if, METH_VARARGS),
     METHOD(add_to_score, METH_FASTCALL),
     METHOD(member_rank, METH_VARARGS),
+    METHOD(position, METH_FASTCALL),
     METHOD(empty_like, METH_NOARGS),
     METHOD(copy, METH_NOARGS),
     METHOD(clear, METH_NOARGS),

@@ -103,10 +103,29 @@ def test_add_does_what_assigning_the_sum_would():
     assert (ours, ours.dtype) == (model, "float64")
 
 
+@pytest.mark.parametrize(
+    ("scores", "delta", "total"),
+    [
+        ({1: -5}, 2**63, 2**63 - 5),
+        ({1: 5}, 2**63, 2**63 + 5),
+        ({1: 5}, 1e19, 10**19),
+        ({1: 2**62, 2: -1}, 2**62, 2.0**63),
+        ({1: 2**63}, np.uint64(2**63), 2.0**64),
+        ({2: 5}, np.int8(-3), -3),
+    ],
+)
+def test_a_sum_may_need_more_than_the_library_adds(scores, delta, total):
+    ours = Leaderboard(scores)
+    assert (ours.add(1, delta), type(ours[1])) == (total, type(total))
+    assert ours == scores | {1: total}
+
+
 def test_a_refused_add_changes_nothing():
     for score, delta, error in [
         (2**64 - 1, 1, OverflowError),
-        (2**64 - 1, 0.5, ValueError),
+        (2**64 - 1, 0.5, OverflowError),
+        (5, 2**64, OverflowError),
+        (-5, 2**63 + 6, OverflowError),
         (-(2**63), -1, OverflowError),
         (5, 2**70 + 1, OverflowError),
         (math.inf, -math.inf, ValueError),
@@ -146,6 +165,12 @@ def test_put_obeys_its_conditions_and_widens_only_to_store(member, score):
         assert changes or ours.dtype == "uint64"
 
 
+def test_position_ranks_any_pair():
+    ours = Leaderboard({2: 5, 4: 5, 9: 7})
+    pairs = [(0, -1), (2, 5), (3, 5), (9, 5), (0, 5.5), (9, 7), (10, 7), (0, math.inf)]
+    assert [ours.position(*pair) for pair in pairs] == [0, 0, 1, 2, 2, 2, 3, 3]
+
+
 def test_from_arrays():
     rng = np.random.default_rng(10)
     members = rng.integers(0, 3000, 5000)
@@ -156,6 +181,7 @@ def test_from_arrays():
     assert Leaderboard.from_arrays([], np.array([])) == {}
     for error, members, scores in [
         (ValueError, [1, 2], [1]),
+        (ValueError, np.ones((2, 2)), np.ones(4)),
         (OverflowError, np.array([1, -1]), [1, 1]),
         (TypeError, ["ann"], [1]),
         (ValueError, [1], np.array([math.nan])),

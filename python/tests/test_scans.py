@@ -45,7 +45,15 @@ def test_a_dict_is_a_queue():
 def test_a_dict_finds_its_free_keys():
     ours = SortedDict.fromkeys([0, 1, 2, 4, 2**64 - 1])
     queries = [0, 3, 4, -7, 2**64 - 1, 2**70]
-    assert [ours.next_absent(key) for key in queries] == [3, 3, 5, -7, None, 2**70]
-    assert SortedDict.fromkeys([-2, -1, 0]).next_absent(-2) == 1
+    assert [ours.next_absent(key) for key in queries] == [3, 3, 5, -7, 2**64, 2**70]
+    signed = SortedDict.fromkeys([-2, -1, 0, 2**63 - 1])
+    assert (signed.next_absent(-2), signed.next_absent(), signed.next_absent(2**63 - 1)) == (
+        1,
+        1,
+        2**63,
+    )
+    floats = SortedDict({0.5: 1})
     with pytest.raises(TypeError, match="only integer keys"):
-        SortedDict({0.5: 1}).next_absent(0)
+        floats.next_absent(0)
+    floats.clear()
+    assert repr(floats.next_absent(3)) == "3"

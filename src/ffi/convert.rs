@@ -61,7 +61,7 @@ pub(super) fn status_of(error: &Error) -> i32 {
         Error::Corrupt => FUSIONSET_ERR_CORRUPT,
         Error::Version => FUSIONSET_ERR_VERSION,
         Error::Io(_) => FUSIONSET_ERR_IO,
-        Error::Limit => FUSIONSET_ERR_LIMIT,
+        Error::Limit | Error::Overflow => FUSIONSET_ERR_LIMIT,
     }
 }
 

@@ -251,8 +251,8 @@ fn an_iterator_advances_to_a_key() {
                 (set.range(lo..hi), set.iter().filter(|key| (lo..hi).contains(key)).peekable());
             let mut key = rng.below(2000);
             while model.peek().is_some() {
-                ours.advance_to(key);
                 while model.next_if(|&next| next < key).is_some() {}
+                assert_eq!(ours.advance_to(key), model.peek().copied());
                 if rng.below(9) == 0 {
                     assert_eq!(ours.next_back(), model.next_back());
                 }
@@ -266,7 +266,10 @@ fn an_iterator_advances_to_a_key() {
     let (map, board) =
         (MapOf::from([(-2, 7), (5, 9)]), BoardOf::from([(9, -2.0), (0, 0.5), (1, 0.5)]));
     let (mut entries, mut standings) = (map.iter(), board.iter());
-    entries.advance_to(-1);
-    standings.advance_to(0.5);
+    assert_eq!((entries.advance_to(-1), standings.advance_to(0.5)), (Some((5, 9)), Some((0, 0.5))));
+    assert_eq!(
+        [(0, 0.5), (1, 0.5), (7, 0.5), (99, -3.0)].map(|(m, s)| board.position(m, s)),
+        [1, 2, 3, 0]
+    );
     assert!(entries.eq([(5, 9)]) && standings.eq([(0, 0.5), (1, 0.5)]));
 }

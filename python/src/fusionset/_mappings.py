@@ -199,11 +199,10 @@ class SortedDict(SortedMapping[Key, Value]):
         """Returns the (key, value) pair with the smallest key greater than `key`, or None."""
         return self._core.higher(key)
 
-    def next_absent(self, key: Integer) -> int | None:
+    def next_absent(self, key: Integer = 0) -> int:
         """Returns the smallest integer from `key` up that is not a key of the mapping.
 
-        Returns None if every integer from there to the end of the dtype is a key. Raises TypeError
-        if the dtype is float64.
+        The dtype can widen, so the answer may lie outside it. Raises TypeError if it is float64.
         """
         return self._core.next_absent_key(operator.index(key))
 
@@ -235,6 +234,8 @@ class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
 
         Each may be a NumPy array or any other iterable. If a member repeats, its last score wins.
         """
+        if any(getattr(column, "ndim", 1) != 1 for column in (members, scores)):
+            raise ValueError("an array of members or scores must have one dimension")
         board = cls()
         board._core.put_many(pack(members), pack(scores))
         return board
@@ -257,11 +258,12 @@ class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
     def add(self, member: Integer, delta: Number) -> Score:
         """Adds `delta` to the score of `member` in one atomic step, and returns the sum.
 
-        A new member starts from 0. A negative or fractional sum widens the dtype, as assigning it
-        would. An integer `delta` must fit int64, and an integer sum the dtype, or else this raises
-        OverflowError.
+        A new member starts from 0. The sum widens the dtype, or raises, as assigning it would. A
+        sum of floats is rounded as usual.
         """
-        return self._core.add_to_score(member, delta)  # type: ignore[no-any-return]
+        while (total := self._core.add_to_score(member, delta)) is None:
+            pass
+        return total  # type: ignore[no-any-return]
 
     def put(
         self,
@@ -297,6 +299,13 @@ class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
         if rank is None:
             raise KeyError(member)
         return rank
+
+    def position(self, member: Integer, score: Number) -> int:
+        """Returns the rank that `member` would have with `score`.
+
+        The member need not be on the board. Use this to resume a listing after changes.
+        """
+        return self._core.position(member, score)
 
     def top(self, n: Integer) -> list[tuple[int, Score]]:
         """Returns the (member, score) pairs of the `n` highest scores, highest first."""

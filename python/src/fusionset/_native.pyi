@@ -148,13 +148,16 @@ class Core:
     def get_many(self, keys: Batch, default: object, /) -> list[Any]:
         """Returns the value of each key, or `default` where it is absent. Only for a map."""
 
-    def next_absent_key(self, key: int, /) -> int | None:
+    def next_absent_key(self, key: int, /) -> int:
         """Returns the smallest integer from `key` up that is not a key. Only for a map."""
 
     # For a board.
     def put_if(self, member: object, score: object, conditions: int, /) -> bool:
         """Sets a score under C's `conditions`, and returns whether the board changed."""
 
-    def add_to_score(self, member: object, delta: object, /) -> Any: ...
+    def add_to_score(self, member: object, delta: object, /) -> Any | None:
+        """Returns the sum, or None if another thread got in the way and it must be called again."""
+
+    def position(self, member: object, score: object, /) -> int: ...
     def member_rank(self, member: object, reverse: bool, /) -> int | None:
         """Returns the rank of `member`, or None if it is absent."""

@@ -148,6 +148,17 @@ impl<S: Key> BoardOf<S> {
         self.raw.rank(member)
     }
 
+    /// Returns the rank that `member` would have with `score`, whether or not it is on the board: the
+    /// number of entries that are less than that pair. Use it to resume a listing after the board has
+    /// changed.
+    ///
+    /// # Panics
+    /// Panics if `score` is NaN.
+    #[inline]
+    pub fn position(&self, member: u64, score: S) -> u64 {
+        self.raw.by_score.rank(Standing { member, score: score.encode_or_panic() }.key())
+    }
+
     /// Returns the number of members whose score is less than `score`.
     ///
     /// # Panics

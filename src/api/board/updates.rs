@@ -50,7 +50,7 @@ impl<S: Key> BoardOf<S> {
     ///
     /// # Errors
     /// An error leaves the board unchanged:
-    /// - [`Error::Limit`] if `S` is an integer type that cannot hold the sum.
+    /// - [`Error::Overflow`] if `S` is an integer type that cannot hold the sum.
     /// - [`Error::Argument`] if the sum is NaN.
     /// - [`Error::Unsupported`] if this is a [`Board`] that is labelled as floats. Use
     ///   [`add_f64`](Board::add_f64) for that.
@@ -70,8 +70,8 @@ impl<S: Key> BoardOf<S> {
     /// # Errors
     /// - [`Error::Argument`] if the slices differ in length, or a score is NaN. The board is
     ///   unchanged.
-    /// - [`Error::Memory`] if an allocation fails. The pairs before some index have been stored,
-    ///   and the rest have not.
+    /// - [`Error::Memory`] if an allocation fails. Each member then has its old score, or one from
+    ///   the batch.
     pub fn insert_many(&mut self, members: &[u64], scores: &[S]) -> Result<u64, Error> {
         if members.len() != scores.len() {
             return Err(Error::Argument);

@@ -69,11 +69,7 @@ impl<E: Entry> IterState<E> {
         n: usize,
     ) -> Option<E> {
         if let Some(rank) = take(&mut self.ranks, end, n) {
-            let window = &mut self.windows[end as usize];
-            return match in_window(window, rank) {
-                Some(&entry) => Some(entry),
-                None => read(window, container, rank, end),
-            };
+            return get(&mut self.windows[end as usize], container, rank, end);
         }
         match self.key_range.as_mut()? {
             KeyRange { lo, hi, advanced_end: advanced_end @ None } if n == 0 => {
@@ -88,9 +84,13 @@ impl<E: Entry> IterState<E> {
         }
     }
 
-    /// Drops the entries at the front whose keys are less than `key`.
+    /// Drops the entries at the front whose keys are less than `key`, and returns the next one.
     #[inline]
-    pub(crate) fn advance_to<C: Ranked<Entry = E>>(&mut self, container: &C, key: u64) {
+    pub(crate) fn advance_to<C: Ranked<Entry = E>>(
+        &mut self,
+        container: &C,
+        key: u64,
+    ) -> Option<E> {
         if self.key_range.is_some() {
             (self.ranks, self.key_range) = (self.ranks(container), None);
         }
@@ -102,6 +102,8 @@ impl<E: Entry> IterState<E> {
             None => container.count_below(key),
         };
         self.ranks.start = rank.clamp(self.ranks.start, self.ranks.end);
+        let rank = self.ranks.clone().next()?;
+        get(&mut self.windows[End::Front as usize], container, rank, End::Front)
     }
 
     /// Replaces `key_range` with its ranks, and then does what [`nth`](Self::nth) does.
@@ -123,6 +125,20 @@ impl<E: Entry> IterState<E> {
 #[inline(always)]
 fn take(ranks: &mut Range<u64>, end: End, n: usize) -> Option<u64> {
     if end == End::Front { ranks.nth(n) } else { ranks.nth_back(n) }
+}
+
+/// Returns the entry at `rank`, for a scan that started at the end `from`.
+#[inline(always)]
+fn get<E: Entry>(
+    window: &mut Window<Vec<E>>,
+    container: &impl Ranked<Entry = E>,
+    rank: u64,
+    from: End,
+) -> Option<E> {
+    match in_window(window, rank) {
+        Some(&entry) => Some(entry),
+        None => read(window, container, rank, from),
+    }
 }
 
 #[inline(always)]

@@ -82,23 +82,24 @@ macro_rules! impl_iterator {
 macro_rules! impl_into_iterator {
     (
         $container:ident<$($param:ident: $bound:ident),*> => $item:ty,
-        by $ordered:ty, $ordered_name:literal, $($rest:tt)*
+        by $ordered:ty, $ordered_name:literal, $convert:expr $(, $ascending:ident)?
     ) => {
         impl_iterator!([$($param: $bound),*] Iter<'_, $($param),*>,
-            of $container<$($param),*> => $item, $($rest)*);
+            of $container<$($param),*> => $item, $convert $(, $ascending)?);
         impl_iterator!([$($param: $bound),*] IntoIter<$($param),*>,
-            of $container<$($param),*> => $item, $($rest)*);
+            of $container<$($param),*> => $item, $convert $(, $ascending)?);
 
         impl<$($param: $bound),*> Iter<'_, $($param),*> {
-            #[doc = concat!("Skips the entries at the front whose ", $ordered_name)]
-            /// is less than `bound`. It never moves backwards. It takes O(log n) time, and less for
-            /// a short move, so use it to step through two containers together.
+            #[doc = concat!("Skips the items at the front whose ", $ordered_name, " is less")]
+            /// than `bound`, and returns the next item without taking it. It never moves backwards.
+            /// It takes O(log n) time, and less for a short move, so use it to step through two
+            /// containers together.
             ///
             /// # Panics
             /// Panics if `bound` is NaN.
             #[inline]
-            pub fn advance_to(&mut self, bound: $ordered) {
-                self.state.advance_to(self.container, bound.encode_or_panic());
+            pub fn advance_to(&mut self, bound: $ordered) -> Option<$item> {
+                self.state.advance_to(self.container, bound.encode_or_panic()).map($convert)
             }
         }
 

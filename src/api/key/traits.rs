@@ -101,7 +101,7 @@ impl<T: OrderedBits> AddToRaw<i64> for T {
         };
         let (least, greatest) = T::RAW_BOUNDS;
         let sum = key.unwrap_or(zero).checked_add_signed(delta);
-        sum.filter(|sum| (least..=greatest).contains(sum)).ok_or(Error::Limit)
+        sum.filter(|sum| (least..=greatest).contains(sum)).ok_or(Error::Overflow)
     }
 }
 

@@ -46,7 +46,7 @@ fn a_sum_must_fit_the_type_of_the_scores() {
     let mut narrow = BoardOf::<i8>::new();
     assert_eq!((narrow.add(1, -128).unwrap(), narrow.add(2, 127).unwrap()), (-128, 127));
     for (member, delta) in [(1, -1), (2, 1), (3, 128), (1, i64::MIN), (2, i64::MAX)] {
-        assert!(matches!(narrow.add(member, delta), Err(Error::Limit)));
+        assert!(matches!(narrow.add(member, delta), Err(Error::Overflow)));
     }
     assert_eq!(narrow.add(1, 255).unwrap(), 127);
     assert!(narrow.iter().eq([(1, 127), (2, 127)]));
@@ -65,7 +65,7 @@ fn the_label_says_how_to_add_to_raw_scores() {
         match (label, board.add(1, -5), board.add(2, 5)) {
             (KeyType::F64, Err(Error::Unsupported), Err(Error::Unsupported)) => {}
             (KeyType::I64, Ok(low), Ok(high)) => assert_eq!([low, high], [-5, 5].map(from_i64)),
-            (KeyType::Unlabelled | KeyType::U64, Err(Error::Limit), Ok(5)) => {}
+            (KeyType::Unlabelled | KeyType::U64, Err(Error::Overflow), Ok(5)) => {}
             other => panic!("{other:?}"),
         }
         match (label, board.add_f64(3, -0.5)) {
