@@ -140,6 +140,14 @@ impl State {
 
     #[inline(always)]
     pub(super) fn next(&mut self) -> bool {
+        // A step through a plain set is so short that a jump table would add a tenth to it.
+        matches!(self.target, Target::Set(..))
+            && make_move!(self, |cursor, container| cursor.next_in_window(container))
+            || self.next_in_any()
+    }
+
+    #[inline(never)]
+    fn next_in_any(&mut self) -> bool {
         make_move!(self, |cursor, container| cursor.next_in_window(container))
             || out_of_line(move || make_move!(self, |cursor, container| cursor.next(container)))
     }
