@@ -1,4 +1,4 @@
-"""Mutation testing of the B-tree, the leaves, the paper's structures and the saved format.
+"""Mutation testing of the B-tree, its leaves, the paper's code, cursors and saving.
 
 A build takes a minute, so all the sampled mutants are compiled into one binary, and
 the environment variable MUTANT enables one of them. Each mutant is run only against
@@ -107,7 +107,8 @@ def mutants_of(file: Path) -> Iterator[Mutant]:
 
 def write(mutants: dict[int, Mutant]) -> None:
     """Copies the sources, with a switch for each mutant. Lines keep their numbers."""
-    shutil.copytree(ROOT / "src", COPY / "src", dirs_exist_ok=True)
+    shutil.rmtree(COPY / "src", ignore_errors=True)
+    shutil.copytree(ROOT / "src", COPY / "src")
     with (COPY / "src/lib.rs").open("a") as root:
         root.write(SWITCH)
     for file in {mutant.file for mutant in mutants.values()}:

@@ -77,7 +77,8 @@ impl<C: TreeConfig> Tree<C> {
             return self.clear();
         }
         if is_empty {
-            self.rebalance_leaf(Entry::one(key), end == End::Back, false);
+            // The leaf goes together with its separator, if it has one.
+            self.rebalance_leaf(Entry::one(key), false, false);
         } else {
             self.rebalance(key, MergePolicy::UnderfullOnly);
             self.compact(MOVES_PER_REMOVAL);

@@ -229,6 +229,8 @@ fn a_scan_in_either_direction_seldom_searches() {
         let by_next = slots(&|cursor| std::iter::from_fn(|| cursor.next(raw)).count());
         let by_advance =
             slots(&|cursor| keys.iter().filter_map(|&key| cursor.advance(raw, key)).count());
+        let by_iterator = slots(&|_| set.iter().filter(|_| true).count());
+        assert!(by_iterator < by_seeks / 5, "{by_iterator} {by_seeks}");
         let by_prev = slots(&|cursor| {
             cursor.seek_rank(raw, u64::MAX);
             std::iter::from_fn(|| cursor.prev(raw)).count()

@@ -1,5 +1,5 @@
-//! Tests a set as a priority queue. Removing the smallest key has its own fast path, in
-//! `btree/first_leaf.rs`.
+//! Tests a set as a priority queue. Pops have their own path, in `btree/pop.rs`, and so does
+//! removing the smallest key by its value, in `btree/first_leaf.rs`.
 
 use super::{Rng, all_configs, set_of};
 
@@ -29,6 +29,27 @@ fn a_queue_follows_the_model() {
                 assert!(model.len() % 64 > 0 || set.check());
             }
             assert!(set.is_empty());
+        }
+    }
+}
+
+/// An underfull leaf may lie beside a full one at the edge. Once pops make that underfull too, the
+/// two must merge. `full` is each number of keys that fill some type of leaf.
+#[test]
+fn pops_merge_an_edge_leaf_with_an_underfull_neighbour() {
+    for (config, full) in
+        all_configs().into_iter().flat_map(|config| [8, 16, 42].map(|n| (config, n)))
+    {
+        for is_last in [false, true] {
+            let mut keys = Vec::from_iter((0..6 * full as u64).map(|i| i * (u64::MAX / 256)));
+            let mut set = set_of(config, keys.clone()).clone();
+            if is_last {
+                keys.reverse();
+            }
+            set.remove_many(&keys[full..2 * full - 2]);
+            while if is_last { set.pop_last() } else { set.pop_first() }.is_some() {
+                assert!(set.check(), "{config:?}");
+            }
         }
     }
 }
