@@ -112,10 +112,10 @@ class container : public handle_owner<Derived, Traits> {
   // ---- Erasing ----
 
   // Erases and returns the first element, or returns nothing if the container is empty.
-  std::optional<value_type> pop_min() noexcept { return pop_with(api::pop_min, true); }
+  std::optional<value_type> pop_min() { return pop_with(api::pop_min, true); }
 
   // Erases and returns the last element, or returns nothing if the container is empty.
-  std::optional<value_type> pop_max() noexcept { return pop_with(api::pop_max, false); }
+  std::optional<value_type> pop_max() { return pop_with(api::pop_max, false); }
 
   // Erases the elements with a key from `lo` to `hi`, both included, and returns how many.
   template <class Lo, class Hi>
@@ -230,7 +230,7 @@ class container : public handle_owner<Derived, Traits> {
 
   // Calls one of the C pops.
   template <class Pop>
-  std::optional<value_type> pop_with(Pop pop, [[maybe_unused]] bool is_front) noexcept {
+  std::optional<value_type> pop_with(Pop pop, [[maybe_unused]] bool is_front) {
     typename api::item item;
     if (!control_ || pop(this->mutable_handle(), &item) != 1) return std::nullopt;
     position pos = to_position(item);
