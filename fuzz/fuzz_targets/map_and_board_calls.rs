@@ -7,7 +7,7 @@
 mod checked_map;
 
 use checked_map::{CheckedMap, MapLike};
-use fusionset::{Board, Map, Options};
+use fusionset::{Board, Error, Map, Options};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 
 /// A number that takes three bytes of input, and can be small, large or close to 2^64.
