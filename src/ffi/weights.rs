@@ -5,6 +5,7 @@ use std::mem::MaybeUninit;
 
 use super::convert::{required_mut, status, status_with};
 use super::handle::{Handle, fs_set};
+use crate::stream::{Buffer, KeyCount};
 
 /// Adds `copies` copies of `key` to a multiset, in O(log n) time however many they are. If `copies`
 /// is 0, nothing is added.
@@ -62,7 +63,8 @@ pub unsafe extern "C" fn fs_slice_counts(
 ) -> usize {
     let Some(set) = set.map(fs_set::get).filter(|_| !keys.is_null()) else { return 0 };
     let mut written = 0;
-    for (key, copies) in set.counts(from..).take(n) {
+    // `Set::counts` would keep its window on the global heap, which is not the set's allocator.
+    for KeyCount { key, copies } in Buffer::new(set.raw.reader(from)).take(n) {
         // SAFETY: `keys` is not null, and the caller guarantees that it and a non-null `counts`
         // have space for every key that this loop visits.
         unsafe {

@@ -14,3 +14,11 @@ fn a_trie_of_any_branch_survives_it() {
         assert!(Command::new(&program).arg(branch).status().unwrap().success(), "branch {branch}");
     }
 }
+
+#[test]
+fn reading_the_counts_of_a_set_allocates_nothing() {
+    let temp_dir = TempDir::new();
+    let (source, program) = (in_checkout("tests/programs/scan.c"), temp_dir.join("scan"));
+    build_program(Language::C99, &[source], Linkage::Static, &program);
+    assert!(Command::new(&program).status().unwrap().success());
+}
