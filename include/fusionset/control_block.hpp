@@ -54,7 +54,7 @@ struct control_block {
     cached_version_.store(version, std::memory_order_release);
   }
 
- // Keeps the cache valid after a change that only inserted `key` or set its value.
+  // Keeps the cache valid after a change that only inserted `key` or set its value.
   void keep_first_if_below(u64 key) noexcept {
     if (cached_version_.load(std::memory_order_relaxed) + 1 == version && first_key_ < key) {
       cached_version_.store(version, std::memory_order_release);
@@ -62,6 +62,7 @@ struct control_block {
   }
 
  private:
+  // It starts so that neither it nor its successor is a version that will be reached.
   std::atomic<u64> cached_version_{~u64{0} - 1};
   relaxed_atomic first_key_, first_payload_;
 };

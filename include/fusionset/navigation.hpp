@@ -53,8 +53,8 @@ class navigation {
     return make_position(found.key, is_set ? 0 : found.value);
   }
 
-  // Returns the element after `first`, which is the first one.  This is quicker than `next`,
-  // but leaves a multiset's copy index at 0.
+  // Returns the element after `first`, which is the first one. This is quicker than `next`, but
+  // leaves a multiset's copy index at 0.
   static position second(handle container, position first) noexcept {
     if constexpr (Api::payload == payload_kind::none) {
       return query_position(fs_higher, container, first.key);

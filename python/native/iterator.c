@@ -21,8 +21,8 @@ typedef struct {
   bool has_started, is_done;
   uint64_t block_start, block_size;  // The rank of `keys[0]`, and how many keys were read.
   union {
-    fs_cursor
-        cursor;  // It is moved only while `keys_version` shows that its container still exists.
+    // It is moved only while `keys_version` shows that its container still exists.
+    fs_cursor cursor;
     uint64_t keys[MAX_BLOCK_SIZE];
   };
 } Iterator;

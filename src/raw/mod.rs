@@ -25,6 +25,5 @@ pub(crate) use dispatch::{
 };
 pub(crate) use map::RawMap;
 pub(crate) use set::RawSet;
-
 pub(crate) use set::streams::SetReader;
 pub(crate) use trie::new_trie;

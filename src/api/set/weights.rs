@@ -118,11 +118,13 @@ impl<K: Key> Iterator for Counts<'_, K> {
     #[inline]
     fn next(&mut self) -> Option<(K, u64)> {
         let (lo, hi) = self.remaining.take()?;
-        let found = match self.front.next_in_window(&*self.set.raw) {
+        let KeyCount { key, copies } = match self.front.next_in_window(&*self.set.raw) {
             Some((entry, _)) => entry,
             None => self.search_front(lo)?,
         };
-        let KeyCount { key, copies } = Some(found).filter(|entry| entry.key <= hi)?;
+        if key > hi {
+            return None;
+        }
         self.remaining = key.checked_add(1).map(|lo| (lo, hi));
         Some((K::decode(key), copies))
     }
@@ -138,11 +140,13 @@ impl<K: Key> DoubleEndedIterator for Counts<'_, K> {
     #[inline]
     fn next_back(&mut self) -> Option<(K, u64)> {
         let (lo, hi) = self.remaining.take()?;
-        let found = match self.back.prev_in_window(&*self.set.raw) {
+        let KeyCount { key, copies } = match self.back.prev_in_window(&*self.set.raw) {
             Some((entry, _)) => entry,
             None => self.search_back(hi)?,
         };
-        let KeyCount { key, copies } = Some(found).filter(|entry| entry.key >= lo)?;
+        if key < lo {
+            return None;
+        }
         self.remaining = key.checked_sub(1).map(|hi| (lo, hi));
         Some((K::decode(key), copies))
     }
