@@ -29,6 +29,9 @@
  * Cursor     A position in a set, map or board (fs_cursor), which steps through the keys in either
  *            direction. No change to the container invalidates it.
  *
+ * Snapshot   A read-only handle to a set, map or board as it was at one moment, taken in constant
+ *            time by fs_snapshot. It lives until fs_release.
+ *
  * Nodes      A set, map or board is stored in B-trees, with the keys in the leaves. Vector nodes,
  *            the default, are searched with SIMD comparisons. Fusion nodes (FUSIONSET_FUSION) are
  *            those of the fusion node paper: Patrascu and Thorup, "Dynamic Integer Sets with
@@ -52,7 +55,9 @@
  * Errors     A function that can fail returns an int32_t status: 0 or more on success, or a
  *            negative FUSIONSET_ERR_* code. (fs_new returns NULL instead.) A failed call leaves the
  *            contents of its containers unchanged, unless its description says otherwise. Removal
- *            never fails for lack of memory.
+ *            can fail for lack of memory only while a snapshot of that container lives. Given a
+ *            snapshot to change, a function that returns a status returns
+ *            FUSIONSET_ERR_UNSUPPORTED, even if the change would have had no effect.
  *
  * Outputs    Output parameters come last. A pointer to a single output is written only when the
  *            call succeeds and has a result, unless its description says otherwise. It may be NULL
@@ -64,8 +69,9 @@
  *
  * Threads    A call never writes to a container that it takes by const pointer, so any number of
  *            threads may read one container at once. A call that changes a container needs
- *            exclusive access to it. Different containers share no state. See fs_isa for a rule
- *            about changing the environment.
+ *            exclusive access to it, but not to its snapshots: other threads may read and release
+ *            those meanwhile, without a lock. Different containers share no state. See fs_isa for a
+ *            rule about changing the environment.
  *
  * Stack      No call uses more than 24 KB of stack, apart from what your allocator uses.
  *
@@ -92,7 +98,8 @@
 #define FUSIONSET_ERR_MEMORY -2
 
 // The function needs a plain set and was given a multiset, or the reverse. Or a board's label does
-// not suit the number to be added to a score.
+// not suit the number to be added to a score. Or the function would change a snapshot, or take one
+// of a `FUSIONSET_WORST_CASE` set.
 #define FUSIONSET_ERR_UNSUPPORTED -3
 
 // The input is not in the format that the function reads (a saved set, a saved map, a saved board
@@ -123,7 +130,8 @@
 
 // Flag: create a plain set in the weight-balanced tree of the fusion node paper, which delivers
 // its worst-case bound. An insert, removal, rank, select or search does a constant amount of work
-// at each level of the tree, and rebuilds no node. This flag cannot be combined with another.
+// at each level of the tree, and rebuilds no node. This flag cannot be combined with another, and
+// such a set has no snapshots.
 //
 // It is for studying the paper. The default also takes O(log n) time in the worst case, gives the
 // same answers, and is several times as fast and less than half the size.
@@ -205,12 +213,13 @@ typedef struct fs_trie fs_trie;
 
 // A custom allocator for a set, map or board. All the memory that the container holds, and all the
 // temporary memory that its calls need, comes from it. Both functions are required. They and `ctx`
-// must stay valid until every container that uses them has been freed, clones and results of set
-// operations included.
+// must stay valid until every container that uses them has been freed, clones, snapshots and
+// results of set operations included.
 //
 // The library calls the functions on the thread that called the library. They must not throw, and
 // must not call the library on the same container. If several threads clone, combine or save one
-// container at once, they may call the functions concurrently.
+// container at once, they may call the functions concurrently. So may a thread that clones,
+// combines, saves or releases a snapshot while another changes its container.
 typedef struct fs_allocator {
   // Must return `size` bytes aligned to `align`, or NULL if out of memory. `size` is never 0,
   // and need not be a multiple of `align`. `align` is a power of two no greater than 64.
@@ -295,12 +304,13 @@ int32_t fs_create(uint32_t flags, const struct fs_allocator *allocator, struct f
 int32_t fs_clone(const struct fs_set *set, struct fs_set **out);
 
 // Removes all the keys and frees their memory, so that the set holds only as much as a new one.
-// The set keeps its flags, label and allocator. Takes at most O(n) time. Does nothing if `set` is
-// NULL.
+// The set keeps its flags, label and allocator. Takes at most O(n) time, and cannot fail. Nodes
+// that snapshots share stay until those are released. Does nothing if `set` is NULL or a snapshot.
 void fs_clear(struct fs_set *set);
 
-// Frees the set and all its memory, in at most O(n) time. The handle must not be used again. Does
-// nothing if `set` is NULL.
+// Frees the set and all its memory, in at most O(n) time. The handle must not be used again. Its
+// snapshots stay valid, and keep their nodes until the last is released. Does nothing if `set` is
+// NULL.
 void fs_free(struct fs_set *set);
 
 // Adds `key` to the set. Returns 1 if it was added, or 0 if it was already there. A multiset
@@ -311,24 +321,27 @@ void fs_free(struct fs_set *set);
 // - `FUSIONSET_ERR_LIMIT` if the length would exceed 2^63 - 1.
 int32_t fs_insert(struct fs_set *set, uint64_t key);
 
-// Removes `key` from the set, or one copy of it from a multiset. It never allocates.
+// Removes `key` from the set, or one copy of it from a multiset. It allocates only while a
+// snapshot lives.
 //
-// Returns 1 if the key was there, or 0 if not. The only error is `FUSIONSET_ERR_ARGUMENT`, if
-// `set` is NULL.
+// Returns 1 if the key was there, or 0 if not. Returns `FUSIONSET_ERR_MEMORY`, with the set
+// unchanged, if an allocation fails.
 int32_t fs_remove(struct fs_set *set, uint64_t key);
 
 // Removes the smallest key from the set, or one copy of it from a multiset. It follows the edge of
-// the tree without a search, so it is faster than `fs_min` and `fs_remove`. It never allocates.
+// the tree without a search, so it is faster than `fs_min` and `fs_remove`. It allocates only
+// while a snapshot lives.
 //
-// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. The
-// only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
+// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. Returns
+// `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation fails.
 int32_t fs_pop_min(struct fs_set *set, uint64_t *key);
 
 // Removes the largest key from the set, or one copy of it from a multiset. It follows the edge of
-// the tree without a search, so it is faster than `fs_max` and `fs_remove`. It never allocates.
+// the tree without a search, so it is faster than `fs_max` and `fs_remove`. It allocates only
+// while a snapshot lives.
 //
-// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. The
-// only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
+// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. Returns
+// `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation fails.
 int32_t fs_pop_max(struct fs_set *set, uint64_t *key);
 
 // Adds every value from `lo` to `hi` inclusive to a plain set, and writes the number that were not
@@ -351,9 +364,10 @@ int32_t fs_insert_range(struct fs_set *set, uint64_t lo, uint64_t hi, uint64_t *
 // Removes every key from `lo` to `hi` inclusive, and writes the number removed, copies included,
 // to `removed`, which may be NULL. It drops whole subtrees instead of visiting each key, so it
 // takes O(log n) time plus O(log n) for each node that it frees. With `FUSIONSET_WORST_CASE` it
-// takes O(log n) for each key. It never allocates.
+// takes O(log n) for each key. It allocates only while a snapshot lives.
 //
-// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY` if an allocation fails. Some of the keys may
+// then have been removed, and `removed` is still written.
 int32_t fs_remove_range(struct fs_set *set, uint64_t lo, uint64_t hi, uint64_t *removed);
 
 // Returns the number of keys in the set, in constant time. In a multiset, every copy counts.
@@ -442,10 +456,11 @@ int32_t fs_insert_copies(struct fs_set *set, uint64_t key, uint64_t copies);
 
 // Removes `copies` copies of `key` from a multiset, or all of them if it has fewer, and writes the
 // number removed to `removed`, which may be NULL. It takes O(log n) time however many they are,
-// and never allocates.
+// and allocates only while a snapshot lives.
 //
-// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_UNSUPPORTED`, with the set unchanged, if the set is
-// not a multiset.
+// Returns `FUSIONSET_OK`, or an error that leaves the set unchanged:
+// - `FUSIONSET_ERR_UNSUPPORTED` if the set is not a multiset.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_remove_copies(struct fs_set *set, uint64_t key, uint64_t copies, uint64_t *removed);
 
 // Returns the number of distinct keys in the set, in constant time. In a plain set, that is its
@@ -489,10 +504,12 @@ int32_t fs_insert_many(struct fs_set *set, const uint64_t *keys, size_t n, uint6
 // Removes the `n` keys in the array `keys` from the set, and writes the number removed to
 // `removed`, which may be NULL. The keys may be in any order and may repeat; those not in the set
 // are skipped. A multiset loses one copy for each element. It takes O(log n) time for each key,
-// and never allocates.
+// and allocates only while a snapshot lives.
 //
-// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT`, with the set unchanged, if `n` is not 0 and
-// `keys` is NULL.
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` is NULL. The set is unchanged.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails. The keys before some index have been removed,
+//   and `removed` is still written.
 int32_t fs_remove_many(struct fs_set *set, const uint64_t *keys, size_t n, uint64_t *removed);
 
 // For each `i` below `n`, sets `found[i]` to true if `keys[i]` is in the set, and to false if not.
@@ -654,20 +671,25 @@ int32_t fs_union_with(struct fs_set *a, const struct fs_set *b);
 // The call builds the result beside the old `a`, in time linear in both sets. If one set is much
 // smaller (currently, under 1/16 as many distinct keys), it takes O(log n) time for each key of
 // that one, plus the time to free the old nodes. If there is no memory for the result, it removes
-// the unwanted keys one by one instead, so it never fails for lack of memory.
+// the unwanted keys one by one instead, which needs memory only while a snapshot lives.
 //
-// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT`, with `a` unchanged, if only one of the sets
-// is a multiset.
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset. `a` is unchanged.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails while a snapshot of `a` lives. Each key then has
+//   either its old number of copies or its new one.
 int32_t fs_intersect_with(struct fs_set *a, const struct fs_set *b);
 
 // Removes from `a` the keys that are in `b`. With multisets, each key of `a` loses as many copies
 // as it has in `b`, or all of them if it has fewer. The sets must both be plain sets or both be
 // multisets. They may be the same set, which then becomes empty.
 //
-// It takes at most O(log n) time for each distinct key of `b`, and never allocates.
+// It takes at most O(log n) time for each distinct key of `b`, and allocates only while a snapshot
+// lives.
 //
-// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT`, with `a` unchanged, if only one of the sets
-// is a multiset.
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset. `a` is unchanged.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails while a snapshot of `a` lives. Each key then has
+//   either its old number of copies or its new one.
 int32_t fs_subtract(struct fs_set *a, const struct fs_set *b);
 
 // Removes from `a` the keys that are in both sets, and adds the keys that are only in `b`. With
@@ -720,39 +742,41 @@ int32_t fs_map_create(uint32_t flags, const struct fs_allocator *allocator, stru
 int32_t fs_map_clone(const struct fs_map *map, struct fs_map **out);
 
 // Removes all the entries and frees their memory, so that the map holds only as much as a new one.
-// The map keeps its flags, label and allocator. Takes at most O(n) time. Does nothing if `map` is
-// NULL.
+// The map keeps its flags, label and allocator. Takes at most O(n) time, and cannot fail. Nodes
+// that snapshots share stay until those are released. Does nothing if `map` is NULL or a snapshot.
 void fs_map_clear(struct fs_map *map);
 
-// Frees the map and all its memory, in at most O(n) time. The handle must not be used again. Does
-// nothing if `map` is NULL.
+// Frees the map and all its memory, in at most O(n) time. The handle must not be used again. Its
+// snapshots stay valid, and keep their nodes until the last is released. Does nothing if `map` is
+// NULL.
 void fs_map_free(struct fs_map *map);
 
 // Sets the value of `key` to `value`, adding the key if it is not in the map.
 //
 // Returns 1 if the key was added. Returns 0 if it was already there, and writes its previous value
 // to `old`, which may be NULL. Returns `FUSIONSET_ERR_MEMORY`, with the map unchanged, if an
-// allocation fails. Replacing a value never allocates.
+// allocation fails. Replacing a value allocates only while a snapshot lives.
 int32_t fs_map_put(struct fs_map *map, uint64_t key, uint64_t value, uint64_t *old);
 
-// Removes `key` and its value from the map. It never allocates.
+// Removes `key` and its value from the map. It allocates only while a snapshot lives.
 //
 // Returns 1 if the key was there, and writes its value to `old`, which may be NULL. Returns 0 if
-// it was not there. The only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+// it was not there. Returns `FUSIONSET_ERR_MEMORY`, with the map unchanged, if an allocation
+// fails.
 int32_t fs_map_remove(struct fs_map *map, uint64_t key, uint64_t *old);
 
 // Removes the entry with the smallest key, by following the edge of the tree without a search. It
-// never allocates.
+// allocates only while a snapshot lives.
 //
-// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The
-// only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty.
+// Returns `FUSIONSET_ERR_MEMORY`, with the map unchanged, if an allocation fails.
 int32_t fs_map_pop_min(struct fs_map *map, struct fs_entry *out);
 
 // Removes the entry with the largest key, by following the edge of the tree without a search. It
-// never allocates.
+// allocates only while a snapshot lives.
 //
-// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The
-// only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty.
+// Returns `FUSIONSET_ERR_MEMORY`, with the map unchanged, if an allocation fails.
 int32_t fs_map_pop_max(struct fs_map *map, struct fs_entry *out);
 
 // Looks up `key`. Returns true and writes its value to `value`, which may be NULL. Returns false
@@ -841,13 +865,16 @@ uint64_t fs_map_count_range(const struct fs_map *map, uint64_t lo, uint64_t hi);
 
 // Removes every key from `lo` to `hi` inclusive, with its value, and writes the number of entries
 // removed to `removed`, which may be NULL. It drops whole subtrees instead of visiting each key,
-// so it takes O(log n) time plus O(log n) for each node that it frees. It never allocates.
+// so it takes O(log n) time plus O(log n) for each node that it frees. It allocates only while a
+// snapshot lives.
 //
-// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY` if an allocation fails. Some of the keys may
+// then have been removed, and `removed` is still written.
 int32_t fs_map_remove_range(struct fs_map *map, uint64_t lo, uint64_t hi, uint64_t *removed);
 
 // Returns the number of bytes that the map currently holds from its allocator, unused capacity
-// included, in constant time.
+// included, in constant time. That includes what its snapshots keep. For a snapshot, it is only
+// the size of the handle.
 size_t fs_map_memory_usage(const struct fs_map *map);
 
 // Returns true if every internal invariant of the map holds. False means a bug in the library, or
@@ -875,12 +902,14 @@ int32_t fs_board_create(const struct fs_allocator *allocator, struct fs_board **
 int32_t fs_board_clone(const struct fs_board *board, struct fs_board **out);
 
 // Removes all the members and frees their memory, so that the board holds only as much as a new
-// one. The board keeps its label and allocator. Takes at most O(n) time. Does nothing if `board`
-// is NULL.
+// one. The board keeps its label and allocator. Takes at most O(n) time, and cannot fail. Nodes
+// that snapshots share stay until those are released. Does nothing if `board` is NULL or a
+// snapshot.
 void fs_board_clear(struct fs_board *board);
 
-// Frees the board and all its memory, in at most O(n) time. The handle must not be used again.
-// Does nothing if `board` is NULL.
+// Frees the board and all its memory, in at most O(n) time. The handle must not be used again. Its
+// snapshots stay valid, and keep their nodes until the last is released. Does nothing if `board`
+// is NULL.
 void fs_board_free(struct fs_board *board);
 
 // Sets the score of `member` to `score`, adding the member if it is not on the board.
@@ -890,22 +919,27 @@ void fs_board_free(struct fs_board *board);
 // an allocation fails. Changing an existing member's score can allocate too.
 int32_t fs_board_put(struct fs_board *board, uint64_t member, uint64_t score, uint64_t *old);
 
-// Removes `member` from the board. It never allocates.
+// Removes `member` from the board. It allocates only while a snapshot lives.
 //
 // Returns 1 if the member was there, and writes its score to `old`, which may be NULL. Returns 0
-// if it was not there. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+// if it was not there. Returns `FUSIONSET_ERR_MEMORY`, with the board unchanged, if an allocation
+// fails.
 int32_t fs_board_remove(struct fs_board *board, uint64_t member, uint64_t *old);
 
-// Removes the member of rank 0, which has the LOWEST score. It never allocates.
+// Removes the member of rank 0, which has the LOWEST score. It allocates only while a snapshot
+// lives.
 //
 // Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the
-// board is empty. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+// board is empty. Returns `FUSIONSET_ERR_MEMORY`, with the board unchanged, if an allocation
+// fails.
 int32_t fs_board_pop_min(struct fs_board *board, struct fs_standing *out);
 
-// Removes the member of the last rank, which has the HIGHEST score. It never allocates.
+// Removes the member of the last rank, which has the HIGHEST score. It allocates only while a
+// snapshot lives.
 //
 // Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the
-// board is empty. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+// board is empty. Returns `FUSIONSET_ERR_MEMORY`, with the board unchanged, if an allocation
+// fails.
 int32_t fs_board_pop_max(struct fs_board *board, struct fs_standing *out);
 
 // Looks up `member`. Returns true and writes its score to `score`, which may be NULL. Returns
@@ -951,24 +985,27 @@ uint64_t fs_board_len(const struct fs_board *board);
 uint64_t fs_board_count_range(const struct fs_board *board, uint64_t lo, uint64_t hi);
 
 // Removes every member whose SCORE is from `lo` to `hi` inclusive, and writes the number removed
-// to `removed`, which may be NULL. It takes O(log n) time for each member removed, and never
-// allocates.
+// to `removed`, which may be NULL. It takes O(log n) time for each member removed, and allocates
+// only while a snapshot lives.
 //
-// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY` if an allocation fails. Some of the members
+// may then have been removed, and `removed` is still written.
 int32_t fs_board_remove_range(struct fs_board *board, uint64_t lo, uint64_t hi, uint64_t *removed);
 
 // Removes up to `n` members, starting with the one of rank `first_rank`, and writes the number
 // removed to `removed`, which may be NULL. That is less than `n` if the board ends first. It takes
-// O(log n) time for each member removed, and never allocates.
+// O(log n) time for each member removed, and allocates only while a snapshot lives.
 //
-// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY` if an allocation fails. Some of the members
+// may then have been removed, and `removed` is still written.
 int32_t fs_board_remove_ranks(struct fs_board *board,
                               uint64_t first_rank,
                               uint64_t n,
                               uint64_t *removed);
 
 // Returns the number of bytes that the board currently holds from its allocator, unused capacity
-// included, in constant time.
+// included, in constant time. That includes what its snapshots keep. For a snapshot, it is only
+// the size of the handle.
 size_t fs_board_memory_usage(const struct fs_board *board);
 
 // Returns true if every internal invariant of the board holds. False means a bug in the library,
@@ -1108,6 +1145,68 @@ bool fs_cursor_prev(struct fs_cursor *cursor);
 // key, and leaves the cursor past the end. It also returns false if `cursor` is NULL or all zeros.
 bool fs_cursor_advance(struct fs_cursor *cursor, uint64_t key);
 
+// Takes a snapshot of the set in constant time, and writes it to `out`, which must not be NULL.
+// The caller must end it with `fs_release`.
+//
+// The snapshot is the set as it is now, with its flags and label. Every function that takes a
+// const handle works on it, as fast as on the set: queries, cursors, set operations and saving.
+// `fs_clone` makes an independent, writable set of it. A function that would change it returns
+// `FUSIONSET_ERR_UNSUPPORTED`, and `fs_clear` leaves it alone.
+//
+// Taking a snapshot counts as a change to the set, so it needs exclusive access. After that the
+// snapshot needs no lock: any threads may read it, and any one may release it, while the set goes
+// on changing. Neither side ever waits for the other. The snapshot may outlive the set.
+//
+// The two share their nodes, and the set copies a node the first time that it changes it. So WHILE
+// A SNAPSHOT LIVES, ANY CHANGE TO THE SET CAN RETURN `FUSIONSET_ERR_MEMORY`, a removal too.
+// `fs_clear` and `fs_free` still cannot fail. A custom allocator must outlive the last release,
+// and must be thread-safe if snapshots go to other threads.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if `set` or `out` is NULL.
+// - `FUSIONSET_ERR_UNSUPPORTED` if the set has `FUSIONSET_WORST_CASE`, or is itself a snapshot.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+int32_t fs_snapshot(struct fs_set *set, const struct fs_set **out);
+
+// Takes a snapshot of the map in constant time, and writes it to `out`, which must not be NULL.
+// The caller must end it with `fs_map_release`. All that `fs_snapshot` says of a set's snapshot
+// holds for it: it can be read without a lock, and while it lives any change to the map can return
+// `FUSIONSET_ERR_MEMORY`.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if `map` or `out` is NULL.
+// - `FUSIONSET_ERR_UNSUPPORTED` if the map is itself a snapshot.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+int32_t fs_map_snapshot(struct fs_map *map, const struct fs_map **out);
+
+// Takes a snapshot of the board in constant time, and writes it to `out`, which must not be NULL.
+// The caller must end it with `fs_board_release`. All that `fs_snapshot` says of a set's snapshot
+// holds for it: it can be read without a lock, and while it lives any change to the board can
+// return `FUSIONSET_ERR_MEMORY`.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_ARGUMENT` if `board` or `out` is NULL.
+// - `FUSIONSET_ERR_UNSUPPORTED` if the board is itself a snapshot.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+int32_t fs_board_snapshot(struct fs_board *board, const struct fs_board **out);
+
+// Ends a snapshot of a set, on any thread, once no other thread is reading it. The handle must not
+// be used again. Does nothing if `snapshot` is NULL. It is `fs_free` for a const handle, so each
+// of the two ends any handle.
+//
+// It takes constant time, and the memory that only this snapshot kept comes back over the set's
+// next changes. But if the set has since been freed, cleared or rebuilt, the last snapshot of its
+// old nodes frees them here, in at most O(n) time.
+void fs_release(const struct fs_set *snapshot);
+
+// Ends a snapshot of a map, as `fs_release` ends that of a set. Does nothing if `snapshot` is
+// NULL. It is `fs_map_free` for a const handle.
+void fs_map_release(const struct fs_map *snapshot);
+
+// Ends a snapshot of a board, as `fs_release` ends that of a set. Does nothing if `snapshot` is
+// NULL. It is `fs_board_free` for a const handle.
+void fs_board_release(const struct fs_board *snapshot);
+
 // Converts a signed integer to a key. The conversion preserves order: a smaller integer has a
 // smaller key. `fs_key_to_i64` converts it back.
 uint64_t fs_key_from_i64(int64_t value);
@@ -1172,8 +1271,8 @@ int32_t fs_board_label_keys(struct fs_board *board, uint32_t key_type);
 uint32_t fs_board_key_type(const struct fs_board *board);
 
 // Returns the exact number of bytes that `fs_serialize` writes for the set, in O(n) time. That is
-// never more than the memory that the set holds (`fs_memory_usage`). If `set` is NULL, returns the
-// size of an empty set.
+// never more than the memory that the set holds (`fs_memory_usage`), unless it is a snapshot. If
+// `set` is NULL, returns the size of an empty set.
 size_t fs_serialized_size(const struct fs_set *set);
 
 // Writes the set to `buffer` in the library's saved format, in O(n) time. The same keys, flags and
@@ -1208,8 +1307,8 @@ int32_t fs_deserialize(const uint8_t *buffer,
                        struct fs_set **out);
 
 // Returns the exact number of bytes that `fs_map_serialize` writes for the map, in O(n) time. That
-// is never more than the memory that the map holds (`fs_map_memory_usage`). If `map` is NULL,
-// returns the size of an empty map.
+// is never more than the memory that the map holds (`fs_map_memory_usage`), unless it is a
+// snapshot. If `map` is NULL, returns the size of an empty map.
 size_t fs_map_serialized_size(const struct fs_map *map);
 
 // Writes the map to `buffer` in the library's saved format, in O(n) time. The same entries, flags
@@ -1244,8 +1343,8 @@ int32_t fs_map_deserialize(const uint8_t *buffer,
                            struct fs_map **out);
 
 // Returns the exact number of bytes that `fs_board_serialize` writes for the board, in O(n) time.
-// That is never more than the memory that the board holds (`fs_board_memory_usage`). If `board` is
-// NULL, returns the size of an empty board.
+// That is never more than the memory that the board holds (`fs_board_memory_usage`), unless it is
+// a snapshot. If `board` is NULL, returns the size of an empty board.
 size_t fs_board_serialized_size(const struct fs_board *board);
 
 // Writes the board to `buffer` in the library's saved format, in O(n) time. The same members,
@@ -1528,7 +1627,8 @@ bool fs_trie_succ(const struct fs_trie *trie, uint64_t key, uint64_t *out);
 uint32_t fs_flags(const struct fs_set *set);
 
 // Returns the number of bytes that the set currently holds from its allocator, unused capacity
-// included, in constant time.
+// included, in constant time. That includes what its snapshots keep. For a snapshot, it is only
+// the size of the handle.
 size_t fs_memory_usage(const struct fs_set *set);
 
 // Returns true if every internal invariant of the set holds. False means a bug in the library, or

@@ -14,7 +14,8 @@ pub enum Error {
     /// An allocation failed.
     Memory,
     /// The method needs a plain set and was called on a multiset, or the reverse. Or a board's
-    /// label does not suit the number to be added to a score.
+    /// label does not suit the number to be added to a score. Or a snapshot was asked of a
+    /// worst-case set.
     Unsupported,
     /// The input is not in the format that the call reads (a saved set, a saved map, a saved board
     /// or a Roaring bitmap).
@@ -54,7 +55,9 @@ impl Error {
         match self {
             Self::Argument => c"invalid argument",
             Self::Memory => c"out of memory",
-            Self::Unsupported => c"not supported for this kind of set, or this label of a board",
+            Self::Unsupported => {
+                c"not supported for a snapshot, for this kind of set, or for this label of a board"
+            }
             Self::Format | Self::KeyType { .. } | Self::Unfit { .. } => {
                 c"the data is not the expected kind of saved set, map, board or bitmap"
             }

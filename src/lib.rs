@@ -17,7 +17,8 @@
 //! - [`MapOf`] stores a value for each key.
 //! - [`BoardOf`] is a *board*, or leaderboard, which ranks members by their scores.
 //!
-//! [`Set`], [`Map`] and [`Board`] are aliases of these for `u64`.
+//! [`Set`], [`Map`] and [`Board`] are aliases of these for `u64`. Each can give a [`Snapshot`] in
+//! constant time, which other threads read while the writer goes on.
 //!
 //! [`Options`] can make a set a *multiset*, which holds any number of *copies* of each key. A set
 //! that is not a multiset is a *plain set*. The containers are B-trees, whose default *vector
@@ -69,6 +70,7 @@ pub use api::set::algebra::Combined;
 pub use api::set::iter::{IntoIter, Iter};
 pub use api::set::weights::Counts;
 pub use api::set::{Set, SetOf};
+pub use api::snapshot::Snapshot;
 pub use api::trie::{Trie, TrieBranch};
 pub use codec::roaring::RoaringFormat;
 pub use error::Error;

@@ -11,4 +11,5 @@ mod saving;
 #[cfg(feature = "serde")]
 pub(crate) mod serde;
 pub(crate) mod set;
+pub(crate) mod snapshot;
 pub(crate) mod trie;

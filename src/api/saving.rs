@@ -16,7 +16,8 @@ macro_rules! impl_saving {
     ($($type:ident<$($param:ident: $bound:ident),*>),*) => {$(
         impl<$($param: $bound),*> $type<$($param),*> {
             /// Returns the exact number of bytes that [`serialize`](Self::serialize) writes, in
-            /// O(n) time. That is never more than [`memory_usage`](Self::memory_usage).
+            /// O(n) time. That is never more than [`memory_usage`](Self::memory_usage), except on a
+            /// snapshot.
             pub fn serialized_size(&self) -> usize {
                 saved::size(&*self.raw)
             }

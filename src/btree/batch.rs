@@ -5,7 +5,7 @@
 
 use super::config::TreeConfig;
 use super::count_mode::CountMode;
-use super::link::{Inner, Link, NodeRef};
+use super::store::{Inner, Link, NodeRef};
 use super::tree::Tree;
 use crate::leaf::Leaf;
 use crate::node::NodeKeys;

@@ -4,8 +4,7 @@ use std::mem::take;
 
 use super::config::{EntryOf, TreeConfig};
 use super::inner::Child;
-use super::link::{Inner, Link, NodeRef};
-use super::store::Store;
+use super::store::{Inner, Link, NodeRef, Store};
 use super::tree::{InsertError, Tree};
 use crate::leaf::{Extent, Leaf, Trend};
 use crate::node::{MAX_CAPACITY, first_index_where};
@@ -66,7 +65,7 @@ impl<C: TreeConfig> Tree<C> {
 impl<C: TreeConfig> Builder<'_, C> {
     pub(super) fn last_leaf(&mut self) -> Option<&mut C::Leaf> {
         let Level { pending, len } = &mut self.levels[0];
-        pending[..*len].last_mut().map(Link::leaf_mut)
+        pending[..*len].last_mut().map(|link| link.leaf_mut(self.store))
     }
 
     /// Makes the fullest possible leaves from the front of `entries`. Unless these `are_last`, it

@@ -1,8 +1,8 @@
 //! Verifying every invariant of a tree. The documentation of `btree` lists them.
 
 use super::config::TreeConfig;
-use super::link::{Inner, Link, NodeRef};
 use super::path::Edge;
+use super::store::{Inner, Link, NodeRef};
 use super::tree::{MAX_LEN, Tree};
 use crate::leaf::Leaf;
 use crate::node::{NodeCounts, NodeKeys, TreeKey};
@@ -21,14 +21,14 @@ struct Summary<X> {
 impl<C: TreeConfig> Tree<C> {
     pub(crate) fn check(&self) -> bool {
         if !self.root.is_some() {
-            return (self.len, self.distinct()) == (0, 0) && self.store.bytes() == 0;
+            return (self.len, self.distinct()) == (0, 0) && self.allocated_bytes() == 0;
         }
         self.summarise(&self.root, Edge::ROOT).is_some_and(|root| {
             root.weight == self.len
                 && self.len <= MAX_LEN
                 && self.root.count_entries() == self.distinct()
                 && root.greatest <= self.max_key_bound
-                && root.nodes == self.nodes()
+                && self.store.count().is_none_or(|count| count == root.nodes)
         })
     }
 

@@ -1,4 +1,5 @@
-//! Applying a set operation to one leaf, 64 keys at a time. It never allocates.
+//! Applying a set operation to one leaf, 64 keys at a time. It allocates only while a snapshot
+//! lives.
 
 use super::config::SetTreeConfig;
 use super::count_mode::CountMode;
@@ -6,29 +7,39 @@ use super::rebalance::MergePolicy;
 use super::tree::Tree;
 use crate::leaf::{Leaf, SetLeafOps};
 use crate::stream::{BitmapWord, SetOp};
+use crate::sys::memory::OutOfMemory;
 use crate::sys::simd::compiled_for;
 
 impl<C: SetTreeConfig> Tree<C> {
     /// Applies `op` to the leaf of the first key of `words`, with those keys of `words` that belong
     /// in that leaf, and clears their bits. Returns `false`, and changes nothing, if the leaf
     /// cannot take them in bulk. See [`SetLeafOps::combine`].
-    pub(crate) fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool {
+    pub(crate) fn combine(
+        &mut self,
+        op: SetOp,
+        words: &mut [BitmapWord],
+    ) -> Result<bool, OutOfMemory> {
         if !C::Leaf::TAKES_WORDS {
-            return false;
+            return Ok(false);
         }
         let (isa, key) = (self.isa, words[0].first());
         compiled_for!(isa, {
-            let Some((leaf, upper_bound)) = self.leaf_and_upper_bound(key) else { return false };
+            let Some((leaf, upper_bound)) = self.leaf_and_upper_bound(key) else {
+                return Ok(false);
+            };
             let (old, mut new) = (leaf.extent(isa), leaf.clone());
             if !new.combine(isa, op, words, upper_bound) {
-                return false;
+                return Ok(false);
             }
             if new.len() == 0 {
-                self.remove_range(old.first, old.last);
-                return true;
+                return self.remove_range(old.first, old.last).map(|_| true);
             }
             let extent = new.extent(isa);
             let delta = extent.len as i64 - old.len as i64;
+            if delta == 0 && op != SetOp::SymmetricDifference {
+                return Ok(true);
+            }
+            self.reserve()?;
             *self
                 .descend_to_key_counting(CountMode::Bits64, key, delta)
                 .expect("the key led to a leaf") = new;
@@ -40,7 +51,7 @@ impl<C: SetTreeConfig> Tree<C> {
                 self.rebalance(extent.first, MergePolicy::WithSlack);
                 self.compact(usize::MAX);
             }
-            true
+            Ok(true)
         })
     }
 }

@@ -5,7 +5,7 @@
 //! them.
 
 use super::config::TreeConfig;
-use super::link::Inner;
+use super::store::Inner;
 use super::tree::Tree;
 use crate::node::{MAX_32_BIT_TOTAL, NodeCounts};
 

@@ -4,7 +4,7 @@
 
 use super::config::TreeConfig;
 use super::count_mode::CountMode;
-use super::link::{Inner, NodeRef};
+use super::store::{Inner, NodeRef};
 use super::tree::Tree;
 use crate::node::{NodeKeys, TreeKey};
 use crate::sys::simd::cold_path;
@@ -83,7 +83,7 @@ impl<C: TreeConfig> Tree<C> {
         self.len = self.len.wrapping_add_signed(delta);
         let mut link = &mut self.root;
         loop {
-            match link.get_mut() {
+            match link.get_mut(&mut self.store) {
                 NodeRef::Inner(inner) => {
                     let i = choose(inner);
                     if delta != 0 {

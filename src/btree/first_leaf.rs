@@ -5,7 +5,7 @@
 
 use super::config::TreeConfig;
 use super::count_mode::CountMode;
-use super::link::NodeRef;
+use super::store::NodeRef;
 use super::tree::Tree;
 use crate::leaf::{Entry, Leaf, RemoveOutcome};
 use crate::node::TreeKey;

@@ -9,13 +9,14 @@ use super::config::TreeConfig;
 use crate::leaf::{LayoutHint, Leaf};
 use crate::sys::simd::{LINE, prefetch_part};
 
+#[derive(Clone, Copy)]
 pub(super) struct Hints {
     /// The layout that nearly all leaves have, if there is one.
     pub(super) layout: LayoutHint,
     /// Whether to prefetch a whole leaf as soon as its address is known.
     pub(super) prefetches: bool,
     /// How many times leaves have been split, merged or re-encoded. It times the next sample.
-    pub(super) restructurings: u32,
+    pub(super) restructurings: u16,
 }
 
 impl Hints {

@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::config::TreeConfig;
-use super::link::{Inner, Link, NodeRef};
+use super::store::{Inner, Link, NodeRef, Store};
 use crate::leaf::Leaf;
 use crate::node::{MAX_CAPACITY, NodeCounts, NodeKeys, TreeKey};
 use crate::sys::simd::{LINE, compiled_for, prefetch};
@@ -185,11 +185,6 @@ impl<C: TreeConfig> Inner<C> {
 /// the type, because all leaves are at the same depth.
 impl<C: TreeConfig> Link<C> {
     #[inline(always)]
-    pub(super) fn is_some(&self) -> bool {
-        !matches!(self.get(), NodeRef::None)
-    }
-
-    #[inline(always)]
     pub(super) fn is_inner(&self) -> bool {
         matches!(self.get(), NodeRef::Inner(_))
     }
@@ -201,8 +196,10 @@ impl<C: TreeConfig> Link<C> {
     }
 
     #[inline(always)]
-    pub(super) fn inner_mut(&mut self) -> &mut Inner<C> {
-        let NodeRef::Inner(inner) = self.get_mut() else { unreachable!("expected an inner node") };
+    pub(super) fn inner_mut(&mut self, store: &mut Store<C>) -> &mut Inner<C> {
+        let NodeRef::Inner(inner) = self.get_mut(store) else {
+            unreachable!("expected an inner node")
+        };
         inner
     }
 
@@ -222,6 +219,26 @@ impl<C: TreeConfig> Link<C> {
         link.leaf()
     }
 
+    /// The number of levels of inner nodes in the subtree.
+    pub(super) fn height(&self) -> usize {
+        let (mut link, mut height) = (self, 0);
+        while let NodeRef::Inner(inner) = link.get() {
+            (link, height) = (inner.child(0), height + 1);
+        }
+        height
+    }
+
+    /// Counts the nodes of the subtree, by visiting every inner node.
+    pub(super) fn count_nodes(&self) -> usize {
+        match self.get() {
+            NodeRef::Inner(inner) => {
+                1 + inner.children.as_ref().iter().map(Self::count_nodes).sum::<usize>()
+            }
+            NodeRef::Leaf(_) => 1,
+            NodeRef::None => 0,
+        }
+    }
+
     /// Counts the entries of the subtree, by visiting every leaf.
     pub(super) fn count_entries(&self) -> u64 {
         match self.get() {
@@ -232,8 +249,8 @@ impl<C: TreeConfig> Link<C> {
     }
 
     #[inline(always)]
-    pub(super) fn leaf_mut(&mut self) -> &mut C::Leaf {
-        let NodeRef::Leaf(leaf) = self.get_mut() else { unreachable!("expected a leaf") };
+    pub(super) fn leaf_mut(&mut self, store: &mut Store<C>) -> &mut C::Leaf {
+        let NodeRef::Leaf(leaf) = self.get_mut(store) else { unreachable!("expected a leaf") };
         leaf
     }
 }

@@ -5,10 +5,9 @@
 use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
 use super::inner::Child;
-use super::link::Inner;
 use super::rebalance::MergePolicy;
 use super::split_plan::{SplitPlan, SplitPoint, both_fit};
-use super::store::Store;
+use super::store::{Inner, Store};
 use crate::leaf::{Entry, Extent, InsertOutcome, LayoutHint, Leaf, Trend};
 use crate::node::TreeKey;
 use crate::sys::memory::OutOfMemory;
@@ -54,6 +53,7 @@ impl<C: TreeConfig> Inner<C> {
     pub(super) fn try_next_leaf(
         &mut self,
         isa: C::Isa,
+        store: &mut Store<C>,
         mode: CountMode,
         i: usize,
         entry: EntryOf<C>,
@@ -75,7 +75,7 @@ impl<C: TreeConfig> Inner<C> {
         self.set_least_key(isa, i + 1, key);
         self.add_weight(isa, mode, i, -(entry.copies() as i64));
         self.add_weight(isa, mode, i + 1, entry.copies() as i64);
-        let next = self.child_mut(i + 1).leaf_mut();
+        let next = self.child_mut(i + 1).leaf_mut(store);
         match next.insert(isa, LayoutHint::MIXED, entry) {
             InsertOutcome::Inserted => Placement::Inserted,
             _ => Placement::Pending(i + 1, trend_if_wide(Trend::Falling, gap, next.extent(isa))),
@@ -89,6 +89,7 @@ impl<C: TreeConfig> Inner<C> {
     pub(super) fn try_redistribute_leaf(
         &mut self,
         isa: C::Isa,
+        store: &mut Store<C>,
         i: usize,
         plan: &SplitPlan<'_, C>,
     ) -> bool {
@@ -105,8 +106,8 @@ impl<C: TreeConfig> Inner<C> {
         let fits = both_fit::<C>((left, right));
         if fits {
             let i = i.min(sibling);
-            plan.write(self.child_mut(i).leaf_mut(), 0, &left, Trend::Mixed);
-            plan.write(self.child_mut(i + 1).leaf_mut(), left.len, &right, Trend::Mixed);
+            plan.write(self.child_mut(i).leaf_mut(store), 0, &left, Trend::Mixed);
+            plan.write(self.child_mut(i + 1).leaf_mut(store), left.len, &right, Trend::Mixed);
             self.move_separator(isa, i, right.first, right.weight);
         }
         fits
@@ -125,8 +126,8 @@ impl<C: TreeConfig> Inner<C> {
     ) -> Result<bool, OutOfMemory> {
         let SplitPoint { left, right, trend, is_uneven } = point;
         let mut link = store.new_leaf(|| self.child(i).leaf().clone())?;
-        plan.write(link.leaf_mut(), left.len, right, Trend::Mixed);
-        plan.write(self.child_mut(i).leaf_mut(), 0, left, *trend);
+        plan.write(link.leaf_mut(store), left.len, right, Trend::Mixed);
+        plan.write(self.child_mut(i).leaf_mut(store), 0, left, *trend);
         self.split_child(isa, i, Child { least_key: right.first, weight: right.weight, link });
 
         if !is_uneven {

@@ -3,7 +3,7 @@
 use super::batch::{BATCH, Query, answer_each};
 use super::config::{EntryOf, MapTreeConfig};
 use super::count_mode::{CountMode, with_count_mode};
-use super::link::Inner;
+use super::store::Inner;
 use super::tree::{InsertError, Tree};
 use crate::leaf::{Entry, InsertOutcome, Leaf, MapEntry, MapLeafOps};
 use crate::node::TreeKey;
@@ -80,7 +80,7 @@ impl<C: MapTreeConfig> Tree<C> {
     fn add_one_along(&mut self, children: &[u8]) {
         let (mode, mut link) = (self.count_mode(), &mut self.root);
         for &i in children {
-            let (inner, i) = (link.inner_mut(), usize::from(i) % Inner::<C>::FANOUT);
+            let (inner, i) = (link.inner_mut(&mut self.store), usize::from(i) % Inner::<C>::FANOUT);
             inner.add_weight(self.isa, mode, i, 1);
             link = inner.child_mut(i);
         }

@@ -5,7 +5,8 @@
 //! weights give rank and select. The tree is written once, and a [`TreeConfig`] chooses how a node
 //! searches, how it counts, and what a leaf is.
 //!
-//! `tree.rs` defines [`Tree`] and `link.rs` its nodes. Most other files add one operation to it.
+//! `tree.rs` defines [`Tree`], and `store` has its nodes, which it may share with snapshots. Most
+//! other files add one operation to the tree.
 //!
 //! # Invariants
 //!
@@ -31,7 +32,6 @@ mod builder;
 mod bulk_load;
 mod check;
 mod combine;
-mod compact;
 mod config;
 mod count_mode;
 mod descend;
@@ -40,8 +40,8 @@ mod hints;
 mod inner;
 mod insert;
 mod leaf_overflow;
-mod link;
 mod map_entries;
+mod memory;
 mod overflow;
 mod path;
 mod pop;
@@ -59,6 +59,7 @@ mod tree;
 pub(crate) use batch::{BATCH, Query, answer_copy, answer_each};
 pub(crate) use config::{MapTreeConfig, SetTreeConfig, TreeConfig};
 pub(crate) use pop::End;
+pub(crate) use store::OrphanedBytes;
 pub(crate) use tree::{InsertError, MAX_LEN, Tree};
 
 #[cfg(test)]

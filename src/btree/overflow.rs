@@ -15,11 +15,10 @@ use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
 use super::inner::Child;
 use super::leaf_overflow::{Placement, try_reencode};
-use super::link::{Inner, NodeRef};
 use super::path::{Path, parent_for};
 use super::rebalance::MergePolicy;
 use super::split_plan::{MIN_SPLIT_OFF, SplitPlan};
-use super::store::Store;
+use super::store::{Inner, NodeRef, Store};
 use super::tree::{InsertError, Tree};
 use crate::leaf::{Entry, Extent, Leaf, Trend};
 use crate::node::{MAX_CAPACITY, NodeCounts, TreeKey};
@@ -67,7 +66,8 @@ impl<C: TreeConfig> Tree<C> {
     #[inline(always)]
     fn try_insert_overflowing(&mut self, entry: EntryOf<C>) -> Result<Option<usize>, OutOfMemory> {
         let (isa, mode, key) = (self.isa, self.count_mode(), entry.key());
-        match self.root.get_mut() {
+        self.reserve()?;
+        match self.root.get_mut(&mut self.store) {
             NodeRef::None => {
                 let leaf = || Leaf::new(isa, &[entry], Extent::of(&[entry]), Trend::Mixed);
                 self.root = self.store.new_leaf(leaf)?;
@@ -84,9 +84,9 @@ impl<C: TreeConfig> Tree<C> {
             NodeRef::Inner(_) => {}
         }
 
-        let (mut parent, path) = parent_for(isa, &mut self.root, key);
+        let (mut parent, path) = parent_for(isa, &mut self.store, &mut self.root, key);
         let Placement::Pending(mut i, trend) =
-            parent.try_next_leaf(isa, mode, path.i, entry, path.upper_bound)
+            parent.try_next_leaf(isa, &mut self.store, mode, path.i, entry, path.upper_bound)
         else {
             return Ok(Some(1));
         };
@@ -96,13 +96,13 @@ impl<C: TreeConfig> Tree<C> {
         }
         let old = parent.child(i).leaf().clone();
         let plan = &SplitPlan::new(isa, &old, entry);
-        if try_reencode(parent.child_mut(i).leaf_mut(), plan) {
+        if try_reencode(parent.child_mut(i).leaf_mut(&mut self.store), plan) {
             return Ok(Some(plan.added_entries));
         }
         let point = plan.split_point(trend);
         if !point.is_uneven
             && self.len > MIN_LEN_TO_REDISTRIBUTE
-            && parent.try_redistribute_leaf(isa, i, plan)
+            && parent.try_redistribute_leaf(isa, &mut self.store, i, plan)
         {
             return Ok(Some(plan.added_entries));
         }
@@ -111,7 +111,7 @@ impl<C: TreeConfig> Tree<C> {
             let is_at_edge =
                 if trend == Trend::Rising { path.edge.right } else { path.edge.left && i == 0 };
             self.split_full_ancestors(key, &path, if is_at_edge { trend } else { Trend::Mixed })?;
-            (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
+            (parent, Path { i, .. }) = parent_for(isa, &mut self.store, &mut self.root, key);
         }
         let parent_shrank = parent.split_leaf(isa, &mut self.store, i, plan, &point)?;
         if parent_shrank {
@@ -146,7 +146,7 @@ impl<C: TreeConfig> Tree<C> {
             height += 1;
         }
         compiled_for!(isa, {
-            let mut node = self.root.inner_mut();
+            let mut node = self.root.inner_mut(&mut self.store);
             for child_height in (1..height).rev() {
                 if child_height <= path.full_ancestors {
                     node.split_or_redistribute_inner(
@@ -156,7 +156,7 @@ impl<C: TreeConfig> Tree<C> {
                         trend,
                     )?;
                 }
-                node = node.child_mut(node.child_for(isa, key)).inner_mut();
+                node = node.child_mut(node.child_for(isa, key)).inner_mut(&mut self.store);
             }
             Ok(())
         })
@@ -185,7 +185,7 @@ impl<C: TreeConfig> Inner<C> {
             Trend::Rising => Self::FANOUT - MIN_SPLIT_OFF,
             Trend::Falling => MIN_SPLIT_OFF,
         };
-        let node = self.child_mut(i).inner_mut();
+        let node = self.child_mut(i).inner_mut(store);
         let (least_key, weight) =
             (node.least_key(point), node.weight() - node.counts.weight_before(point));
         let link = store.new_inner(|| {

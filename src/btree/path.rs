@@ -1,7 +1,7 @@
 //! Where a node lies in the tree, which splitting and rebalancing need to know.
 
 use super::config::TreeConfig;
-use super::link::{Inner, Link};
+use super::store::{Inner, Link, Store};
 use crate::node::{NodeKeys, TreeKey};
 
 /// Whether a node is the first or the last of its level. An inner node on either edge of the tree
@@ -43,12 +43,13 @@ pub(super) struct Path<X> {
 
 /// Walks from `root`, which must be an inner node, to the parent of the leaf of `key`.
 #[inline(always)]
-pub(super) fn parent_for<C: TreeConfig>(
+pub(super) fn parent_for<'a, C: TreeConfig>(
     isa: C::Isa,
-    root: &mut Link<C>,
+    store: &mut Store<C>,
+    root: &'a mut Link<C>,
     key: C::Key,
-) -> (&mut Inner<C>, Path<C::Key>) {
-    let mut node = root.inner_mut();
+) -> (&'a mut Inner<C>, Path<C::Key>) {
+    let mut node = root.inner_mut(store);
     let mut path =
         Path { i: 0, upper_bound: C::Key::MAX, edge: Edge::ROOT, height: 0, full_ancestors: 0 };
     loop {
@@ -63,6 +64,6 @@ pub(super) fn parent_for<C: TreeConfig>(
         if !node.child(i).is_inner() {
             return (node, path);
         }
-        node = node.child_mut(i).inner_mut();
+        node = node.child_mut(i).inner_mut(store);
     }
 }

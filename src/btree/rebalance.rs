@@ -8,9 +8,8 @@ use std::ops::RangeInclusive;
 
 use super::config::{EntryOf, TreeConfig};
 use super::inner::Child;
-use super::link::{Inner, NodeRef};
 use super::path::Edge;
-use super::store::Store;
+use super::store::{Inner, NodeRef, Store};
 use super::tree::Tree;
 use crate::leaf::{Extent, Leaf, LeafSlice, Trend};
 use crate::node::{MAX_CAPACITY, NodeCounts, TreeKey};
@@ -31,7 +30,7 @@ pub(super) enum MergePolicy<E> {
 impl<C: TreeConfig> Tree<C> {
     /// Rebalances the nodes on the path to `key`, from the leaf up.
     pub(super) fn rebalance(&mut self, key: C::Key, policy: MergePolicy<EntryOf<C>>) {
-        if let NodeRef::Inner(root) = self.root.get_mut() {
+        if let NodeRef::Inner(root) = self.root.get_mut(&mut self.store) {
             root.rebalance_below(self.isa, &mut self.store, key, Edge::ROOT, policy);
         }
         self.lower_root();
@@ -39,10 +38,8 @@ impl<C: TreeConfig> Tree<C> {
 
     /// Replaces the root with its child, for as long as it has only one.
     pub(super) fn lower_root(&mut self) {
-        while let NodeRef::Inner(root) = self.root.get_mut()
-            && !root.has_child(1)
-        {
-            let child = std::mem::take(root.child_mut(0));
+        while matches!(self.root.get(), NodeRef::Inner(root) if !root.has_child(1)) {
+            let child = std::mem::take(self.root.inner_mut(&mut self.store).child_mut(0));
             self.store.free(std::mem::replace(&mut self.root, child));
         }
     }
@@ -64,7 +61,8 @@ impl<C: TreeConfig> Inner<C> {
         compiled_for!(isa, {
             let i = self.child_for(isa, key);
             let edge = edge.of_child(self, i);
-            if let NodeRef::Inner(child) = self.child_mut(i).get_mut() {
+            if self.child(i).is_inner() {
+                let child = self.child_mut(i).inner_mut(store);
                 child.rebalance_below(isa, store, key, edge, policy);
                 if !child.has_child(edge.min_children::<C>() - 1) {
                     self.merge_or_redistribute_inners(isa, store, i.min(self.smaller_sibling(i)));
@@ -89,7 +87,7 @@ impl<C: TreeConfig> Inner<C> {
         for i in leaves.rev().filter(|&i| i > 0) {
             if self.has_child(i) && self.should_merge(isa, i - 1, policy) {
                 let right = self.join_children(isa, i - 1);
-                merge_into::<C>(isa, self.child_mut(i - 1).leaf_mut(), right.leaf());
+                merge_into::<C>(isa, self.child_mut(i - 1).leaf_mut(store), right.leaf());
                 store.free(right);
                 merged += 1;
             }
@@ -136,9 +134,9 @@ impl<C: TreeConfig> Inner<C> {
     ) {
         let mut all: [Child<C>; 2 * MAX_CAPACITY] = Default::default();
         let least_key = self.least_key(i + 1);
-        let boundary = self.child_mut(i).inner_mut().take_children(C::Key::ZERO, &mut all);
+        let boundary = self.child_mut(i).inner_mut(store).take_children(C::Key::ZERO, &mut all);
         let mut len = boundary
-            + self.child_mut(i + 1).inner_mut().take_children(least_key, &mut all[boundary..]);
+            + self.child_mut(i + 1).inner_mut(store).take_children(least_key, &mut all[boundary..]);
 
         // The children on either side of the boundary may become siblings, and so must not both be
         // underfull leaves.
@@ -148,18 +146,18 @@ impl<C: TreeConfig> Inner<C> {
             all[boundary..len].rotate_left(1);
             len -= 1;
             all[boundary - 1].weight += right.weight;
-            merge_into::<C>(isa, all[boundary - 1].link.leaf_mut(), right.link.leaf());
+            merge_into::<C>(isa, all[boundary - 1].link.leaf_mut(store), right.link.leaf());
             store.free(right.link);
         }
 
         let (left, right) = all[..len].split_at_mut(if len < Self::FANOUT { len } else { len / 2 });
-        *self.child_mut(i).inner_mut() = Self::new(isa, left);
+        *self.child_mut(i).inner_mut(store) = Self::new(isa, left);
         if right.is_empty() {
             return store.free(self.join_children(isa, i));
         }
         let node = Self::new(isa, right);
         self.move_separator(isa, i, right[0].least_key, node.weight());
-        *self.child_mut(i + 1).inner_mut() = node;
+        *self.child_mut(i + 1).inner_mut(store) = node;
     }
 }
 

@@ -1,4 +1,4 @@
-//! Removal of one key. It never allocates.
+//! Removal of one key. It never allocates: any copies of shared nodes go in reserved slots.
 //!
 //! The common case is one descent, which subtracts the key from the weights on its way down and
 //! then removes it from the leaf. If the key was absent, a second descent undoes the counting. If
@@ -7,9 +7,9 @@
 
 use super::config::{EntryOf, TreeConfig};
 use super::count_mode::{CountMode, with_count_mode};
-use super::link::Inner;
 use super::path::{Path, parent_for};
 use super::rebalance::MergePolicy;
+use super::store::Inner;
 use super::tree::Tree;
 use crate::leaf::{Entry, Leaf, RemoveOutcome};
 use crate::sys::simd::compiled_for;
@@ -105,7 +105,7 @@ impl<C: TreeConfig> Tree<C> {
     ) {
         let (isa, key) = (self.isa, entry.key());
         compiled_for!(isa, {
-            let (parent, Path { i, .. }) = parent_for(isa, &mut self.root, key);
+            let (parent, Path { i, .. }) = parent_for(isa, &mut self.store, &mut self.root, key);
             let is_empty = parent.child(i).leaf().len() == 0;
             let mut leaves_freed = usize::from(is_empty);
             if is_empty {
@@ -143,7 +143,7 @@ impl<C: TreeConfig> Tree<C> {
         compiled_for!(isa, {
             let mut link = &mut self.root;
             while link.is_inner() {
-                let inner = link.inner_mut();
+                let inner = link.inner_mut(&mut self.store);
                 let i = inner.child_for(isa, old);
                 if i > 0 && inner.least_key(i) == old {
                     let new = inner.child(i).first_leaf().first(isa);

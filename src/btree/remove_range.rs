@@ -10,37 +10,49 @@ use super::rebalance::MergePolicy;
 use super::tree::Tree;
 use crate::leaf::{Entry, Extent, LayoutHint, Leaf, LeafSlice, Trend};
 use crate::node::{NodeCounts, TreeKey};
+use crate::sys::memory::OutOfMemory;
 use crate::sys::simd::compiled_for;
 
 impl<C: TreeConfig> Tree<C> {
-    /// Removes the keys in `lo..=hi`, and returns their number, copies included.
-    pub(crate) fn remove_range(&mut self, lo: C::Key, hi: C::Key) -> u64 {
+    /// Removes the keys in `lo..=hi`, and returns their number, copies included. It allocates only
+    /// while a snapshot lives. If that fails, it has removed some of the least keys of the range.
+    pub(crate) fn remove_range(&mut self, lo: C::Key, hi: C::Key) -> Result<u64, OutOfMemory> {
         let start = self.rank(lo);
         let total = hi.next().map_or(self.len, |end| self.rank(end)).saturating_sub(start);
         if total == self.len {
             self.clear();
         } else if total > 0 {
-            let kept = self.len - total;
+            let (kept, old_holes) = (self.len - total, self.store.hole_count());
             while self.len > kept {
                 let first = self.select(start).expect("the range has keys left");
-                let policy = self.remove_first_part_compiled(start, self.len - kept);
+                let policy = self.remove_first_part_compiled(start, self.len - kept)?;
                 let key = self.replace_least_key(first);
                 self.rebalance(key, policy);
             }
             self.compact(usize::MAX);
+            // Holes are left only in a tree that has had snapshots.
+            (old_holes..self.store.hole_count()).for_each(|_| self.reclaim());
         }
-        total
+        Ok(total)
     }
 
     /// `remove_first_part`, compiled for the tree's instruction set.
-    fn remove_first_part_compiled(&mut self, start: u64, wanted: u64) -> MergePolicy<EntryOf<C>> {
+    fn remove_first_part_compiled(
+        &mut self,
+        start: u64,
+        wanted: u64,
+    ) -> Result<MergePolicy<EntryOf<C>>, OutOfMemory> {
         compiled_for!(self.isa, self.remove_first_part(start, wanted))
     }
 
     /// Removes one subtree, or part of one leaf, from the front of the `wanted` keys that start at
     /// rank `start`. Returns the policy to rebalance with.
     #[inline(always)]
-    fn remove_first_part(&mut self, start: u64, wanted: u64) -> MergePolicy<EntryOf<C>> {
+    fn remove_first_part(
+        &mut self,
+        start: u64,
+        wanted: u64,
+    ) -> Result<MergePolicy<EntryOf<C>>, OutOfMemory> {
         let isa = self.isa;
 
         // Find the first node on the path that lies wholly within the range, or else the leaf.
@@ -52,12 +64,13 @@ impl<C: TreeConfig> Tree<C> {
         }
         let is_whole = rank == 0 && weight <= wanted;
         let removed = wanted.min(weight - rank);
+        self.store.reserve(&self.root, Some(link))?;
 
         // Walk the same path again, and subtract the keys from the weights.
         self.len -= removed;
         let (mut link, mut rank) = (&mut self.root, start);
         for level in 1..=depth {
-            let inner = link.inner_mut();
+            let inner = link.inner_mut(&mut self.store);
             let i = inner.select_child(isa, CountMode::Bits64, &mut rank);
             inner.counts.add(isa, i, -(removed as i64));
             if is_whole && level == depth {
@@ -66,14 +79,14 @@ impl<C: TreeConfig> Tree<C> {
                     self.distinct -= subtree.count_entries();
                 }
                 self.store.free(subtree);
-                return MergePolicy::UnderfullOnly;
+                return Ok(MergePolicy::UnderfullOnly);
             }
             link = inner.child_mut(i);
         }
 
-        let entries = remove_from_leaf::<C>(isa, link.leaf_mut(), rank, removed);
+        let entries = remove_from_leaf::<C>(isa, link.leaf_mut(&mut self.store), rank, removed);
         self.adjust_distinct(-(entries as i64));
-        MergePolicy::WithSlack
+        Ok(MergePolicy::WithSlack)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Reading keys in ascending order, a leaf at a time.
 
 use super::config::{EntryOf, SetTreeConfig, TreeConfig};
-use super::link::{Inner, Link, NodeRef};
+use super::store::{Inner, Link, NodeRef};
 use super::tree::Tree;
 use crate::leaf::{Leaf, SetEntry, SetLeafOps};
 use crate::stream::{BUFFER_LEN, BitmapWord, KeyCount, WordCollector};

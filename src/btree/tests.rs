@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::config::SetTreeConfig;
 use super::count_mode::CountMode;
-use super::link::{Inner, Link, NodeRef};
+use super::store::{Inner, Link, NodeRef};
 use super::tree::Tree;
 use crate::leaf::{Entry, Extent, LayoutHint, Leaf, Trend};
 use crate::node::NodeCounts;
@@ -42,9 +42,9 @@ fn check_sees_each_kind_of_damage() {
         type Output = ();
         fn visit<C: SetTreeConfig>(self, isa: C::Isa) {
             fn second_leaf<C: SetTreeConfig>(tree: &mut Tree<C>) -> &mut Link<C> {
-                let mut parent = tree.root.inner_mut();
+                let mut parent = tree.root.inner_mut(&mut tree.store);
                 while parent.child(0).is_inner() {
-                    parent = parent.child_mut(0).inner_mut();
+                    parent = parent.child_mut(0).inner_mut(&mut tree.store);
                 }
                 parent.child_mut(1)
             }
@@ -66,15 +66,21 @@ fn check_sees_each_kind_of_damage() {
                 // Two children's counts are wrong but the total is right. In the next case, only
                 // the total is wrong.
                 |tree| {
-                    [(0, 1), (1, -1)]
-                        .into_iter()
-                        .for_each(|(i, delta)| tree.root.inner_mut().counts.add(tree.isa, i, delta))
+                    [(0, 1), (1, -1)].into_iter().for_each(|(i, delta)| {
+                        tree.root.inner_mut(&mut tree.store).counts.add(tree.isa, i, delta)
+                    })
                 },
-                |tree| tree.root.inner_mut().counts.add(tree.isa, Inner::<C>::FANOUT - 1, 1),
+                |tree| {
+                    tree.root.inner_mut(&mut tree.store).counts.add(
+                        tree.isa,
+                        Inner::<C>::FANOUT - 1,
+                        1,
+                    )
+                },
                 // A separator still lies between its two children, but is not the least key of the
                 // right one.
                 |tree| {
-                    let root = tree.root.inner_mut();
+                    let root = tree.root.inner_mut(&mut tree.store);
                     root.set_least_key(tree.isa, 1, root.least_key(1) - 1);
                 },
                 // Two adjacent leaves are underfull, and every count is right.
@@ -143,7 +149,7 @@ fn remove_range_removes_a_whole_subtree_beside_a_sparse_right_edge() {
                         let Some(ranks) = choices.pop() else { break };
                         let [lo, hi] =
                             [ranks.start, ranks.end - 1].map(|rank| tree.select(rank).unwrap());
-                        assert_eq!(tree.remove_range(lo, hi), ranks.end - ranks.start);
+                        assert_eq!(tree.remove_range(lo, hi), Ok(ranks.end - ranks.start));
                         assert!(tree.check() && tree.rank(hi + 1) == ranks.start);
                     }
                 }

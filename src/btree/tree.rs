@@ -2,8 +2,7 @@
 
 use super::config::TreeConfig;
 use super::hints::Hints;
-use super::link::Link;
-use super::store::Store;
+use super::store::{Link, Store};
 use crate::error::Error;
 use crate::leaf::Leaf;
 use crate::node::TreeKey;
@@ -89,15 +88,19 @@ impl<C: TreeConfig> Tree<C> {
         }
     }
 
-    /// The bytes allocated for nodes, unused slots included.
+    /// The size of the pools that hold the nodes, unused slots included.
     pub(crate) fn node_bytes(&self) -> usize {
-        self.store.bytes()
+        self.store.node_bytes()
     }
 
-    /// The number of nodes. It walks the chunks and free slots of the pools, so it is only for
-    /// checks.
+    /// The bytes that the tree has allocated, for its snapshots too. A snapshot has allocated none.
+    pub(crate) fn allocated_bytes(&self) -> usize {
+        self.store.allocated_bytes()
+    }
+
+    #[cfg(test)]
     pub(crate) fn nodes(&self) -> usize {
-        self.store.count()
+        self.store.count().expect("it is not a snapshot")
     }
 
     pub(crate) fn allocator(&self) -> Allocator {
@@ -106,5 +109,11 @@ impl<C: TreeConfig> Tree<C> {
 
     pub(crate) fn clear(&mut self) {
         *self = Self::new(self.isa, self.allocator());
+    }
+}
+
+impl<C: TreeConfig> Drop for Tree<C> {
+    fn drop(&mut self) {
+        self.store.drop_tree(std::mem::take(&mut self.root));
     }
 }

@@ -123,10 +123,12 @@ pub unsafe extern "C" fn fs_union_with(a: *mut fs_set, b: *const fs_set) -> i32 
 /// The call builds the result beside the old `a`, in time linear in both sets. If one set is much
 /// smaller (currently, under 1/16 as many distinct keys), it takes O(log n) time for each key of
 /// that one, plus the time to free the old nodes. If there is no memory for the result, it removes
-/// the unwanted keys one by one instead, so it never fails for lack of memory.
+/// the unwanted keys one by one instead, which needs memory only while a snapshot lives.
 ///
-/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT`, with `a` unchanged, if only one of the sets
-/// is a multiset.
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset. `a` is unchanged.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails while a snapshot of `a` lives. Each key then has
+///   either its old number of copies or its new one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_intersect_with(a: *mut fs_set, b: *const fs_set) -> i32 {
     // SAFETY: the caller passes null or valid handles, and has exclusive access to `a`.
@@ -137,10 +139,13 @@ pub unsafe extern "C" fn fs_intersect_with(a: *mut fs_set, b: *const fs_set) -> 
 /// as it has in `b`, or all of them if it has fewer. The sets must both be plain sets or both be
 /// multisets. They may be the same set, which then becomes empty.
 ///
-/// It takes at most O(log n) time for each distinct key of `b`, and never allocates.
+/// It takes at most O(log n) time for each distinct key of `b`, and allocates only while a snapshot
+/// lives.
 ///
-/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT`, with `a` unchanged, if only one of the sets
-/// is a multiset.
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if only one of the sets is a multiset. `a` is unchanged.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails while a snapshot of `a` lives. Each key then has
+///   either its old number of copies or its new one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_subtract(a: *mut fs_set, b: *const fs_set) -> i32 {
     // SAFETY: the caller passes null or valid handles, and has exclusive access to `a`.

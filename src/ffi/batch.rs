@@ -47,10 +47,12 @@ pub unsafe extern "C" fn fs_insert_many(
 /// Removes the `n` keys in the array `keys` from the set, and writes the number removed to
 /// `removed`, which may be NULL. The keys may be in any order and may repeat; those not in the set
 /// are skipped. A multiset loses one copy for each element. It takes O(log n) time for each key,
-/// and never allocates.
+/// and allocates only while a snapshot lives.
 ///
-/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT`, with the set unchanged, if `n` is not 0 and
-/// `keys` is NULL.
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` is NULL. The set is unchanged.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails. The keys before some index have been removed,
+///   and `removed` is still written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_remove_many(
     set: Option<&mut fs_set>,
@@ -60,10 +62,12 @@ pub unsafe extern "C" fn fs_remove_many(
 ) -> i32 {
     status(|| {
         // SAFETY: the caller guarantees that `keys` is null or has `n` elements.
-        let count = required_mut(set)?.remove_many(unsafe { array(keys, n) }?);
+        let (mut set, keys) = (required_mut(set)?, unsafe { array(keys, n) }?);
+        let before = set.len();
+        let result = set.try_remove_many(keys);
         // SAFETY: `removed` is null or writable, and `keys` is no longer borrowed.
-        unsafe { write_count(count, removed) };
-        Ok(())
+        unsafe { write_count(before - set.len(), removed) };
+        result.map(drop)
     })
 }
 

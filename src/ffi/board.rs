@@ -4,8 +4,8 @@
 use std::mem::MaybeUninit;
 
 use super::convert::{
-    OutParam, allocator_of, fill_array, new_handle, required, required_mut, status, status_with,
-    write_output,
+    OutParam, allocator_of, fill_array, new_handle, required, required_mut, status,
+    status_with_removed, write_output,
 };
 use super::handle::{Handle, fs_allocator, fs_board};
 use crate::{Board, Options};
@@ -54,17 +54,19 @@ pub extern "C" fn fs_board_clone(
 }
 
 /// Removes all the members and frees their memory, so that the board holds only as much as a new
-/// one. The board keeps its label and allocator. Takes at most O(n) time. Does nothing if `board`
-/// is NULL.
+/// one. The board keeps its label and allocator. Takes at most O(n) time, and cannot fail. Nodes
+/// that snapshots share stay until those are released. Does nothing if `board` is NULL or a
+/// snapshot.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_clear(board: Option<&mut fs_board>) {
-    if let Some(board) = board {
-        board.get_mut().clear();
+    if let Ok(mut board) = required_mut(board) {
+        board.clear();
     }
 }
 
-/// Frees the board and all its memory, in at most O(n) time. The handle must not be used again.
-/// Does nothing if `board` is NULL.
+/// Frees the board and all its memory, in at most O(n) time. The handle must not be used again. Its
+/// snapshots stay valid, and keep their nodes until the last is released. Does nothing if `board`
+/// is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_board_free(board: *mut fs_board) {
     // SAFETY: the caller passes null or a handle from this library, and does not use it again.
@@ -86,41 +88,46 @@ pub extern "C" fn fs_board_put(
     status(|| Ok(!write_output(required_mut(board)?.try_insert(member, score)?, old)))
 }
 
-/// Removes `member` from the board. It never allocates.
+/// Removes `member` from the board. It allocates only while a snapshot lives.
 ///
 /// Returns 1 if the member was there, and writes its score to `old`, which may be NULL. Returns 0
-/// if it was not there. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+/// if it was not there. Returns `FUSIONSET_ERR_MEMORY`, with the board unchanged, if an allocation
+/// fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_remove(
     board: Option<&mut fs_board>,
     member: u64,
     old: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| Ok(write_output(required_mut(board)?.remove(member), old)))
+    status(|| Ok(write_output(required_mut(board)?.try_remove(member)?, old)))
 }
 
-/// Removes the member of rank 0, which has the LOWEST score. It never allocates.
+/// Removes the member of rank 0, which has the LOWEST score. It allocates only while a snapshot
+/// lives.
 ///
 /// Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the
-/// board is empty. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+/// board is empty. Returns `FUSIONSET_ERR_MEMORY`, with the board unchanged, if an allocation
+/// fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_pop_min(
     board: Option<&mut fs_board>,
     out: Option<&mut MaybeUninit<fs_standing>>,
 ) -> i32 {
-    status(|| Ok(write_standing(required_mut(board)?.pop_first(), out)))
+    status(|| Ok(write_standing(required_mut(board)?.try_pop_first()?, out)))
 }
 
-/// Removes the member of the last rank, which has the HIGHEST score. It never allocates.
+/// Removes the member of the last rank, which has the HIGHEST score. It allocates only while a
+/// snapshot lives.
 ///
 /// Returns 1 and writes the member and its score to `out`, which may be NULL. Returns 0 if the
-/// board is empty. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+/// board is empty. Returns `FUSIONSET_ERR_MEMORY`, with the board unchanged, if an allocation
+/// fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_pop_max(
     board: Option<&mut fs_board>,
     out: Option<&mut MaybeUninit<fs_standing>>,
 ) -> i32 {
-    status(|| Ok(write_standing(required_mut(board)?.pop_last(), out)))
+    status(|| Ok(write_standing(required_mut(board)?.try_pop_last()?, out)))
 }
 
 /// Looks up `member`. Returns true and writes its score to `score`, which may be NULL. Returns
@@ -205,10 +212,11 @@ pub extern "C" fn fs_board_count_range(board: Option<&fs_board>, lo: u64, hi: u6
 }
 
 /// Removes every member whose SCORE is from `lo` to `hi` inclusive, and writes the number removed
-/// to `removed`, which may be NULL. It takes O(log n) time for each member removed, and never
-/// allocates.
+/// to `removed`, which may be NULL. It takes O(log n) time for each member removed, and allocates
+/// only while a snapshot lives.
 ///
-/// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY` if an allocation fails. Some of the members
+/// may then have been removed, and `removed` is still written.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_remove_range(
     board: Option<&mut fs_board>,
@@ -216,14 +224,15 @@ pub extern "C" fn fs_board_remove_range(
     hi: u64,
     removed: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status_with(removed, || Ok(required_mut(board)?.remove_range(lo..=hi)))
+    status_with_removed(board, removed, |board| board.try_remove_range(lo..=hi))
 }
 
 /// Removes up to `n` members, starting with the one of rank `first_rank`, and writes the number
 /// removed to `removed`, which may be NULL. That is less than `n` if the board ends first. It takes
-/// O(log n) time for each member removed, and never allocates.
+/// O(log n) time for each member removed, and allocates only while a snapshot lives.
 ///
-/// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `board` is NULL.
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY` if an allocation fails. Some of the members
+/// may then have been removed, and `removed` is still written.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_remove_ranks(
     board: Option<&mut fs_board>,
@@ -232,11 +241,12 @@ pub extern "C" fn fs_board_remove_ranks(
     removed: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
     let ranks = first_rank..first_rank.saturating_add(n);
-    status_with(removed, || Ok(required_mut(board)?.remove_ranks(ranks)))
+    status_with_removed(board, removed, |board| board.try_remove_ranks(ranks))
 }
 
 /// Returns the number of bytes that the board currently holds from its allocator, unused capacity
-/// included, in constant time.
+/// included, in constant time. That includes what its snapshots keep. For a snapshot, it is only
+/// the size of the handle.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_memory_usage(board: Option<&fs_board>) -> usize {
     board.map_or(0, |board| board.get().memory_usage())

@@ -11,7 +11,8 @@ pub const FUSIONSET_ERR_ARGUMENT: i32 = -1;
 /// An allocation failed.
 pub const FUSIONSET_ERR_MEMORY: i32 = -2;
 /// The function needs a plain set and was given a multiset, or the reverse. Or a board's label does
-/// not suit the number to be added to a score.
+/// not suit the number to be added to a score. Or the function would change a snapshot, or take one
+/// of a `FUSIONSET_WORST_CASE` set.
 pub const FUSIONSET_ERR_UNSUPPORTED: i32 = -3;
 /// The input is not in the format that the function reads (a saved set, a saved map, a saved board
 /// or a Roaring bitmap).
@@ -35,7 +36,8 @@ pub const FUSIONSET_MULTI: u32 = 1;
 pub const FUSIONSET_FUSION: u32 = 2;
 /// Flag: create a plain set in the weight-balanced tree of the fusion node paper, which delivers
 /// its worst-case bound. An insert, removal, rank, select or search does a constant amount of work
-/// at each level of the tree, and rebuilds no node. This flag cannot be combined with another.
+/// at each level of the tree, and rebuilds no node. This flag cannot be combined with another, and
+/// such a set has no snapshots.
 ///
 /// It is for studying the paper. The default also takes O(log n) time in the worst case, gives the
 /// same answers, and is several times as fast and less than half the size.

@@ -104,12 +104,13 @@ pub(super) fn required<H: Handle>(handle: Option<&H>) -> Result<Borrowed<H::Owne
     handle.map(H::get).ok_or(Error::Argument)
 }
 
-/// Mutably borrows the container behind `handle`. A null handle is [`Error::Argument`].
+/// Mutably borrows the container behind `handle`. A null handle is [`Error::Argument`], and a
+/// snapshot is [`Error::Unsupported`].
 #[inline]
 pub(super) fn required_mut<H: Handle>(
     handle: Option<&mut H>,
 ) -> Result<Borrowed<H::Owner, &mut H>, Error> {
-    handle.map(H::get_mut).ok_or(Error::Argument)
+    handle.ok_or(Error::Argument)?.get_mut().ok_or(Error::Unsupported)
 }
 
 /// Writes `answer` to `out` if both are present. Returns `true` if there is an answer.
@@ -127,6 +128,25 @@ pub(super) fn write_output<T>(answer: Option<T>, out: OutParam<'_, T>) -> bool {
 #[inline]
 pub(super) fn status_with<T>(out: OutParam<'_, T>, body: impl FnOnce() -> Result<T, Error>) -> i32 {
     status(|| body().map(|result| _ = write_output(Some(result), out)))
+}
+
+/// Runs the body of a function that removes many keys, and returns its status code. Unless the
+/// handle is refused, it writes how many went to `removed`, even if `remove` then ran out of
+/// memory.
+#[inline]
+pub(super) fn status_with_removed<H: Handle>(
+    handle: Option<&mut H>,
+    removed: OutParam<'_, u64>,
+    remove: impl FnOnce(&mut H::Owner) -> Result<u64, Error>,
+) -> i32 {
+    status(|| {
+        let container = &mut *required_mut(handle)?;
+        let before = H::len(container);
+        let result = remove(container);
+        let count = if let Ok(count) = result { count } else { before - H::len(container) };
+        write_output(Some(count), removed);
+        result.map(drop)
+    })
 }
 
 /// Runs the body of a function that creates a container, writes the handle to `out` on success, and

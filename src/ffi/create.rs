@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{allocator_of, new_handle, options_of, required};
+use super::convert::{allocator_of, new_handle, options_of, required, required_mut};
 use super::handle::{Handle, fs_allocator, fs_set};
 use crate::{Options, Set};
 
@@ -51,17 +51,18 @@ pub extern "C" fn fs_clone(
 }
 
 /// Removes all the keys and frees their memory, so that the set holds only as much as a new one.
-/// The set keeps its flags, label and allocator. Takes at most O(n) time. Does nothing if `set` is
-/// NULL.
+/// The set keeps its flags, label and allocator. Takes at most O(n) time, and cannot fail. Nodes
+/// that snapshots share stay until those are released. Does nothing if `set` is NULL or a snapshot.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_clear(set: Option<&mut fs_set>) {
-    if let Some(set) = set {
-        set.get_mut().clear();
+    if let Ok(mut set) = required_mut(set) {
+        set.clear();
     }
 }
 
-/// Frees the set and all its memory, in at most O(n) time. The handle must not be used again. Does
-/// nothing if `set` is NULL.
+/// Frees the set and all its memory, in at most O(n) time. The handle must not be used again. Its
+/// snapshots stay valid, and keep their nodes until the last is released. Does nothing if `set` is
+/// NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_free(set: *mut fs_set) {
     // SAFETY: the caller passes null or a handle from this library, and does not use it again.

@@ -7,8 +7,8 @@ use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
-use crate::raw::{RawBoard, RawMap, RawSet};
-use crate::sys::memory::{Boxed, HasAllocator};
+use crate::raw::{RawBoard, RawMap, RawSet, Shareable};
+use crate::sys::memory::Boxed;
 use crate::{Board, Map, Set};
 
 /// An ordered set or multiset of 64-bit keys. Create one with `fs_new` or `fs_create`, and free it
@@ -40,11 +40,13 @@ pub(super) unsafe trait Handle: Sized {
     /// The public Rust container, such as [`Set`].
     type Owner;
     /// The raw container in the owner's box, such as [`RawSet`].
-    type Raw: HasAllocator;
+    type Raw: Shareable;
 
     fn wrap(raw: Boxed<Self::Raw>) -> Self::Owner;
     fn unwrap(owner: Self::Owner) -> Boxed<Self::Raw>;
     fn as_raw(&self) -> &Self::Raw;
+    /// The number of keys or members in `owner`.
+    fn len(owner: &Self::Owner) -> u64;
 
     /// Turns `owner` into a pointer for C, which must later pass it to [`free`](Self::free).
     fn into_handle(owner: Self::Owner) -> *mut Self {
@@ -85,12 +87,15 @@ pub(super) unsafe trait Handle: Sized {
         Borrowed(ManuallyDrop::new(unsafe { Self::owner(self.into()) }), PhantomData)
     }
 
-    /// Borrows the handle as its Rust container, for writing.
+    /// Borrows the handle as its Rust container, for writing, unless it is a snapshot.
     #[inline(always)]
-    fn get_mut(&mut self) -> Borrowed<Self::Owner, &mut Self> {
+    fn get_mut(&mut self) -> Option<Borrowed<Self::Owner, &mut Self>> {
+        if self.as_raw().is_snapshot() {
+            return None;
+        }
         // SAFETY: only `into_handle` creates handles, and `ManuallyDrop` keeps the owner from being
         // dropped. The C layer only calls the owner's methods, none of which replaces its box.
-        Borrowed(ManuallyDrop::new(unsafe { Self::owner(self.into()) }), PhantomData)
+        Some(Borrowed(ManuallyDrop::new(unsafe { Self::owner(self.into()) }), PhantomData))
     }
 }
 
@@ -114,6 +119,10 @@ macro_rules! impl_handle {
 
             fn as_raw(&self) -> &$raw {
                 &self.raw
+            }
+
+            fn len(owner: &$owner) -> u64 {
+                owner.len()
             }
         }
     )*};
@@ -143,12 +152,13 @@ impl<T, H> DerefMut for Borrowed<T, &mut H> {
 
 /// A custom allocator for a set, map or board. All the memory that the container holds, and all the
 /// temporary memory that its calls need, comes from it. Both functions are required. They and `ctx`
-/// must stay valid until every container that uses them has been freed, clones and results of set
-/// operations included.
+/// must stay valid until every container that uses them has been freed, clones, snapshots and
+/// results of set operations included.
 ///
 /// The library calls the functions on the thread that called the library. They must not throw, and
 /// must not call the library on the same container. If several threads clone, combine or save one
-/// container at once, they may call the functions concurrently.
+/// container at once, they may call the functions concurrently. So may a thread that clones,
+/// combines, saves or releases a snapshot while another changes its container.
 #[repr(C)]
 pub struct fs_allocator {
     /// Must return `size` bytes aligned to `align`, or NULL if out of memory. `size` is never 0,

@@ -19,7 +19,8 @@ pub extern "C" fn fs_flags(set: Option<&fs_set>) -> u32 {
 }
 
 /// Returns the number of bytes that the set currently holds from its allocator, unused capacity
-/// included, in constant time.
+/// included, in constant time. That includes what its snapshots keep. For a snapshot, it is only
+/// the size of the handle.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_memory_usage(set: Option<&fs_set>) -> usize {
     set.map_or(0, |set| set.get().memory_usage())

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use super::batch::{query_in_batches, write_count};
 use super::convert::{
     OutParam, allocator_of, array, array_start, fill_array, new_handle, options_of, required,
-    required_mut, status, status_with, write_output,
+    required_mut, status, status_with_removed, write_output,
 };
 use super::handle::{Handle, fs_allocator, fs_map};
 use crate::Map;
@@ -54,17 +54,18 @@ pub extern "C" fn fs_map_clone(
 }
 
 /// Removes all the entries and frees their memory, so that the map holds only as much as a new one.
-/// The map keeps its flags, label and allocator. Takes at most O(n) time. Does nothing if `map` is
-/// NULL.
+/// The map keeps its flags, label and allocator. Takes at most O(n) time, and cannot fail. Nodes
+/// that snapshots share stay until those are released. Does nothing if `map` is NULL or a snapshot.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_clear(map: Option<&mut fs_map>) {
-    if let Some(map) = map {
-        map.get_mut().clear();
+    if let Ok(mut map) = required_mut(map) {
+        map.clear();
     }
 }
 
-/// Frees the map and all its memory, in at most O(n) time. The handle must not be used again. Does
-/// nothing if `map` is NULL.
+/// Frees the map and all its memory, in at most O(n) time. The handle must not be used again. Its
+/// snapshots stay valid, and keep their nodes until the last is released. Does nothing if `map` is
+/// NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_map_free(map: *mut fs_map) {
     // SAFETY: the caller passes null or a handle from this library, and does not use it again.
@@ -75,7 +76,7 @@ pub unsafe extern "C" fn fs_map_free(map: *mut fs_map) {
 ///
 /// Returns 1 if the key was added. Returns 0 if it was already there, and writes its previous value
 /// to `old`, which may be NULL. Returns `FUSIONSET_ERR_MEMORY`, with the map unchanged, if an
-/// allocation fails. Replacing a value never allocates.
+/// allocation fails. Replacing a value allocates only while a snapshot lives.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_put(
     map: Option<&mut fs_map>,
@@ -86,43 +87,44 @@ pub extern "C" fn fs_map_put(
     status(|| Ok(!write_output(required_mut(map)?.try_insert(key, value)?, old)))
 }
 
-/// Removes `key` and its value from the map. It never allocates.
+/// Removes `key` and its value from the map. It allocates only while a snapshot lives.
 ///
 /// Returns 1 if the key was there, and writes its value to `old`, which may be NULL. Returns 0 if
-/// it was not there. The only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+/// it was not there. Returns `FUSIONSET_ERR_MEMORY`, with the map unchanged, if an allocation
+/// fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_remove(
     map: Option<&mut fs_map>,
     key: u64,
     old: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| Ok(write_output(required_mut(map)?.remove(key), old)))
+    status(|| Ok(write_output(required_mut(map)?.try_remove(key)?, old)))
 }
 
 /// Removes the entry with the smallest key, by following the edge of the tree without a search. It
-/// never allocates.
+/// allocates only while a snapshot lives.
 ///
-/// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The
-/// only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+/// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty.
+/// Returns `FUSIONSET_ERR_MEMORY`, with the map unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_pop_min(
     map: Option<&mut fs_map>,
     out: Option<&mut MaybeUninit<fs_entry>>,
 ) -> i32 {
-    status(|| Ok(write_entry(required_mut(map)?.pop_first(), out)))
+    status(|| Ok(write_entry(required_mut(map)?.try_pop_first()?, out)))
 }
 
 /// Removes the entry with the largest key, by following the edge of the tree without a search. It
-/// never allocates.
+/// allocates only while a snapshot lives.
 ///
-/// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty. The
-/// only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+/// Returns 1 and writes the entry to `out`, which may be NULL. Returns 0 if the map is empty.
+/// Returns `FUSIONSET_ERR_MEMORY`, with the map unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_pop_max(
     map: Option<&mut fs_map>,
     out: Option<&mut MaybeUninit<fs_entry>>,
 ) -> i32 {
-    status(|| Ok(write_entry(required_mut(map)?.pop_last(), out)))
+    status(|| Ok(write_entry(required_mut(map)?.try_pop_last()?, out)))
 }
 
 /// Looks up `key`. Returns true and writes its value to `value`, which may be NULL. Returns false
@@ -307,9 +309,11 @@ pub extern "C" fn fs_map_count_range(map: Option<&fs_map>, lo: u64, hi: u64) -> 
 
 /// Removes every key from `lo` to `hi` inclusive, with its value, and writes the number of entries
 /// removed to `removed`, which may be NULL. It drops whole subtrees instead of visiting each key,
-/// so it takes O(log n) time plus O(log n) for each node that it frees. It never allocates.
+/// so it takes O(log n) time plus O(log n) for each node that it frees. It allocates only while a
+/// snapshot lives.
 ///
-/// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `map` is NULL.
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY` if an allocation fails. Some of the keys may
+/// then have been removed, and `removed` is still written.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_remove_range(
     map: Option<&mut fs_map>,
@@ -317,11 +321,12 @@ pub extern "C" fn fs_map_remove_range(
     hi: u64,
     removed: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status_with(removed, || Ok(required_mut(map)?.remove_range(lo..=hi)))
+    status_with_removed(map, removed, |map| map.try_remove_range(lo..=hi))
 }
 
 /// Returns the number of bytes that the map currently holds from its allocator, unused capacity
-/// included, in constant time.
+/// included, in constant time. That includes what its snapshots keep. For a snapshot, it is only
+/// the size of the handle.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_memory_usage(map: Option<&fs_map>) -> usize {
     map.map_or(0, |map| map.get().memory_usage())

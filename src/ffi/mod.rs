@@ -31,6 +31,8 @@ mod board_updates;
 
 mod cursor;
 
+mod snapshot;
+
 mod keys;
 
 mod serialize;

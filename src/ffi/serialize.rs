@@ -8,8 +8,8 @@ use crate::Error;
 use crate::codec::saved::{self, ContainerType, Loadable, Saveable};
 
 /// Returns the exact number of bytes that `fs_serialize` writes for the set, in O(n) time. That is
-/// never more than the memory that the set holds (`fs_memory_usage`). If `set` is NULL, returns the
-/// size of an empty set.
+/// never more than the memory that the set holds (`fs_memory_usage`), unless it is a snapshot. If
+/// `set` is NULL, returns the size of an empty set.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_serialized_size(set: Option<&fs_set>) -> usize {
     set.map_or(saved::empty_size(ContainerType::Set), |set| set.get().serialized_size())
@@ -62,8 +62,8 @@ pub unsafe extern "C" fn fs_deserialize(
 }
 
 /// Returns the exact number of bytes that `fs_map_serialize` writes for the map, in O(n) time. That
-/// is never more than the memory that the map holds (`fs_map_memory_usage`). If `map` is NULL,
-/// returns the size of an empty map.
+/// is never more than the memory that the map holds (`fs_map_memory_usage`), unless it is a
+/// snapshot. If `map` is NULL, returns the size of an empty map.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_serialized_size(map: Option<&fs_map>) -> usize {
     map.map_or(saved::empty_size(ContainerType::Map), |map| map.get().serialized_size())
@@ -116,8 +116,8 @@ pub unsafe extern "C" fn fs_map_deserialize(
 }
 
 /// Returns the exact number of bytes that `fs_board_serialize` writes for the board, in O(n) time.
-/// That is never more than the memory that the board holds (`fs_board_memory_usage`). If `board` is
-/// NULL, returns the size of an empty board.
+/// That is never more than the memory that the board holds (`fs_board_memory_usage`), unless it is
+/// a snapshot. If `board` is NULL, returns the size of an empty board.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_serialized_size(board: Option<&fs_board>) -> usize {
     board.map_or(saved::empty_size(ContainerType::Board), |board| board.get().serialized_size())

@@ -2,7 +2,9 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{fill_array, required, required_mut, status, status_with, write_output};
+use super::convert::{
+    fill_array, required, required_mut, status, status_with, status_with_removed, write_output,
+};
 use super::handle::{Handle, fs_set};
 
 /// Adds `key` to the set. Returns 1 if it was added, or 0 if it was already there. A multiset
@@ -16,33 +18,36 @@ pub extern "C" fn fs_insert(set: Option<&mut fs_set>, key: u64) -> i32 {
     status(|| required_mut(set)?.try_insert(key))
 }
 
-/// Removes `key` from the set, or one copy of it from a multiset. It never allocates.
+/// Removes `key` from the set, or one copy of it from a multiset. It allocates only while a
+/// snapshot lives.
 ///
-/// Returns 1 if the key was there, or 0 if not. The only error is `FUSIONSET_ERR_ARGUMENT`, if
-/// `set` is NULL.
+/// Returns 1 if the key was there, or 0 if not. Returns `FUSIONSET_ERR_MEMORY`, with the set
+/// unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_remove(set: Option<&mut fs_set>, key: u64) -> i32 {
-    status(|| Ok(required_mut(set)?.remove(key)))
+    status(|| required_mut(set)?.try_remove(key))
 }
 
 /// Removes the smallest key from the set, or one copy of it from a multiset. It follows the edge of
-/// the tree without a search, so it is faster than `fs_min` and `fs_remove`. It never allocates.
+/// the tree without a search, so it is faster than `fs_min` and `fs_remove`. It allocates only
+/// while a snapshot lives.
 ///
-/// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. The
-/// only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
+/// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. Returns
+/// `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_pop_min(set: Option<&mut fs_set>, key: Option<&mut MaybeUninit<u64>>) -> i32 {
-    status(|| Ok(write_output(required_mut(set)?.pop_first(), key)))
+    status(|| Ok(write_output(required_mut(set)?.try_pop_first()?, key)))
 }
 
 /// Removes the largest key from the set, or one copy of it from a multiset. It follows the edge of
-/// the tree without a search, so it is faster than `fs_max` and `fs_remove`. It never allocates.
+/// the tree without a search, so it is faster than `fs_max` and `fs_remove`. It allocates only
+/// while a snapshot lives.
 ///
-/// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. The
-/// only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
+/// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. Returns
+/// `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_pop_max(set: Option<&mut fs_set>, key: Option<&mut MaybeUninit<u64>>) -> i32 {
-    status(|| Ok(write_output(required_mut(set)?.pop_last(), key)))
+    status(|| Ok(write_output(required_mut(set)?.try_pop_last()?, key)))
 }
 
 /// Adds every value from `lo` to `hi` inclusive to a plain set, and writes the number that were not
@@ -73,9 +78,10 @@ pub extern "C" fn fs_insert_range(
 /// Removes every key from `lo` to `hi` inclusive, and writes the number removed, copies included,
 /// to `removed`, which may be NULL. It drops whole subtrees instead of visiting each key, so it
 /// takes O(log n) time plus O(log n) for each node that it frees. With `FUSIONSET_WORST_CASE` it
-/// takes O(log n) for each key. It never allocates.
+/// takes O(log n) for each key. It allocates only while a snapshot lives.
 ///
-/// Returns `FUSIONSET_OK`. The only error is `FUSIONSET_ERR_ARGUMENT`, if `set` is NULL.
+/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY` if an allocation fails. Some of the keys may
+/// then have been removed, and `removed` is still written.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_remove_range(
     set: Option<&mut fs_set>,
@@ -83,7 +89,7 @@ pub extern "C" fn fs_remove_range(
     hi: u64,
     removed: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status_with(removed, || Ok(required_mut(set)?.remove_range(lo..=hi)))
+    status_with_removed(set, removed, |set| set.try_remove_range(lo..=hi))
 }
 
 /// Returns the number of keys in the set, in constant time. In a multiset, every copy counts.

@@ -24,10 +24,11 @@ pub extern "C" fn fs_insert_copies(set: Option<&mut fs_set>, key: u64, copies: u
 
 /// Removes `copies` copies of `key` from a multiset, or all of them if it has fewer, and writes the
 /// number removed to `removed`, which may be NULL. It takes O(log n) time however many they are,
-/// and never allocates.
+/// and allocates only while a snapshot lives.
 ///
-/// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_UNSUPPORTED`, with the set unchanged, if the set is
-/// not a multiset.
+/// Returns `FUSIONSET_OK`, or an error that leaves the set unchanged:
+/// - `FUSIONSET_ERR_UNSUPPORTED` if the set is not a multiset.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_remove_copies(
     set: Option<&mut fs_set>,

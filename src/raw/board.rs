@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use super::config::ContainerConfig;
-use super::dyn_tree::{DynMapTree, DynTree, entries_of, new_map_tree, new_score_tree};
+use super::dyn_tree::{DynMapTree, DynScoreTree, entries_of, new_map_tree, new_score_tree};
+use super::sharing::{Shareable, Sharing};
 use super::versioned::Versioned;
-use crate::btree::{BATCH, End, InsertError, answer_copy};
+use crate::btree::{BATCH, End, InsertError, OrphanedBytes, answer_copy};
+use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::leaf::{Entry, KeyValue, Standing};
 use crate::stream::{Buffer, Source};
@@ -19,7 +21,8 @@ pub(crate) struct RawBoard {
     /// Maps each member to its score.
     pub(crate) by_member: Boxed<dyn DynMapTree>,
     /// Holds the same entries in order of score and then of member, which gives them their ranks.
-    pub(crate) by_score: Versioned<Boxed<dyn DynTree<Standing>>>,
+    pub(crate) by_score: Versioned<Boxed<dyn DynScoreTree>>,
+    sharing: Sharing,
     config: ContainerConfig,
 }
 
@@ -34,7 +37,7 @@ unsafe impl HasAllocator for RawBoard {
 impl RawBoard {
     pub(crate) fn new(config: ContainerConfig) -> Result<Boxed<Self>, OutOfMemory> {
         let (by_score, by_member) = (new_score_tree(config)?, new_map_tree(config)?);
-        Boxed::new(Self { by_member, by_score: Versioned::new(by_score), config })
+        Boxed::new(Self { by_member, by_score: Versioned::new(by_score), sharing: None, config })
     }
 
     /// Builds a board of full nodes from (member, score) entries whose members ascend. Sorting them
@@ -79,11 +82,6 @@ impl RawBoard {
         self.by_member.len()
     }
 
-    /// The bytes that the board has allocated, this struct included.
-    pub(crate) fn bytes(&self) -> usize {
-        size_of::<Self>() + self.by_member.bytes() + self.by_score.bytes()
-    }
-
     /// The (member, score) entries, in ascending order of their members.
     #[inline(always)]
     pub(crate) fn entries(&self) -> Buffer<KeyValue, impl Source<KeyValue>> {
@@ -107,7 +105,11 @@ impl RawBoard {
     ///
     /// `by_member` changes first, because that change can be undone without allocating. Each leaf
     /// of `by_score` is prefetched a step before it is needed, so that the cache misses overlap.
+    /// Each tree has at most one insert and then one removal, which is what a reservation covers.
     pub(crate) fn put(&mut self, member: u64, score: u64) -> Result<Option<u64>, InsertError> {
+        if !self.prepare_update(move |board| board.by_member.get(member) != Some(score))? {
+            return Ok(Some(score));
+        }
         let entry = KeyValue { key: member, value: score };
         let standing = |score| Standing { member, score };
         self.by_score.prefetch_leaf(standing(score).key());
@@ -162,41 +164,54 @@ impl RawBoard {
         built.by_member.bulk_load(&mut merge_replacing(self.entries(), new))?;
         built.load_scores(pairs)?;
         self.swap_entries(&mut built);
+        drop(built);
+        self.reclaim();
         Ok(())
     }
 
     /// Removes the member at `end` of the ranks.
     #[inline]
-    pub(crate) fn pop(&mut self, end: End) -> Option<Standing> {
+    pub(crate) fn pop(&mut self, end: End) -> Result<Option<Standing>, OutOfMemory> {
+        self.prepare_update(|board| board.len() > 0)?;
         let popped = (self.len() > 0).then(|| self.by_score.pop(end));
-        popped.inspect(|standing| _ = self.by_member.remove(standing.member))
+        Ok(popped.inspect(|standing| _ = self.by_member.remove(standing.member)))
     }
 
     /// Removes `member`, and returns its score.
     #[inline]
-    pub(crate) fn remove(&mut self, member: u64) -> Option<u64> {
-        let score = self.by_member.get(member)?;
+    pub(crate) fn remove(&mut self, member: u64) -> Result<Option<u64>, OutOfMemory> {
+        self.prepare_update(move |board| board.by_member.get(member).is_some())?;
+        let Some(score) = self.by_member.get(member) else { return Ok(None) };
         let key = Standing { member, score }.key();
         self.by_score.prefetch_leaf(key);
         self.by_member.remove(member);
         self.by_score.remove(key);
-        Some(score)
+        Ok(Some(score))
     }
 
-    /// Removes the members that have these `ranks`, all of which must exist.
-    pub(crate) fn remove_ranks(&mut self, ranks: Range<u64>) {
+    /// Removes the members that have these `ranks`, all of which must exist. After an error, those
+    /// before some rank have been removed.
+    pub(crate) fn remove_ranks(&mut self, ranks: Range<u64>) -> Result<(), OutOfMemory> {
+        if self.is_shared() {
+            // Any step may fail, so each must leave the two trees in agreement.
+            return ranks.clone().try_for_each(|_| {
+                let standing = self.by_score.select(ranks.start).expect("the ranks exist");
+                self.remove(standing.member).map(drop)
+            });
+        }
         let standing = |rank| self.by_score.select(rank).expect("the ranks exist").key();
-        let Some(last) = ranks.clone().next_back().map(standing) else { return };
+        let Some(last) = ranks.clone().next_back().map(standing) else { return Ok(()) };
         let (first, buffer) = (standing(ranks.start), &mut [Standing::default(); 64]);
         for rank in ranks.clone().step_by(buffer.len()) {
             let count = (ranks.end - rank).min(buffer.len() as u64) as usize;
             self.by_score.slice(rank, Out::from_slice(&mut buffer[..count]));
             buffer[..count].iter().for_each(|standing| _ = self.by_member.remove(standing.member));
         }
-        self.by_score.remove_range(first, last);
+        self.by_score.remove_range(first, last).map(drop)
     }
 
-    /// Exchanges the entries of two boards that have the same configuration.
+    /// Exchanges the entries of two boards that have the same configuration. A board that gets
+    /// the trees of a shared one must only be dropped.
     pub(crate) fn swap_entries(&mut self, other: &mut Self) {
         std::mem::swap(&mut self.by_member, &mut other.by_member);
         std::mem::swap(&mut *self.by_score, &mut *other.by_score);
@@ -205,6 +220,7 @@ impl RawBoard {
     pub(crate) fn clear(&mut self) {
         self.by_member.clear();
         self.by_score.clear();
+        self.reclaim();
     }
 
     /// Whether both trees are valid, and hold the same entries.
@@ -214,6 +230,45 @@ impl RawBoard {
             && self.by_score.check()
             && self.by_score.len() == self.by_member.len()
             && Buffer::new(entries_of(&**self.by_score)).all(agrees)
+    }
+}
+
+impl Shareable for RawBoard {
+    #[inline(always)]
+    fn sharing(&self) -> &Sharing {
+        &self.sharing
+    }
+
+    fn sharing_mut(&mut self) -> &mut Sharing {
+        &mut self.sharing
+    }
+
+    #[inline(always)]
+    fn is_constant(&self) -> bool {
+        self.by_score.is_constant()
+    }
+
+    fn allocated_bytes(&self) -> usize {
+        size_of::<Self>() + self.by_member.allocated_bytes() + self.by_score.allocated_bytes()
+    }
+
+    fn share_trees(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, Error> {
+        Ok(Self {
+            by_member: self.by_member.snapshot(orphaned_bytes)?,
+            by_score: Versioned::constant(self.by_score.snapshot(orphaned_bytes)?),
+            sharing: Some(orphaned_bytes.clone()),
+            config: self.config,
+        })
+    }
+
+    fn reclaim_trees(&mut self) {
+        self.by_member.reclaim();
+        self.by_score.reclaim();
+    }
+
+    fn reserve_trees(&mut self) -> Result<(), OutOfMemory> {
+        self.by_member.reserve()?;
+        self.by_score.reserve()
     }
 }
 

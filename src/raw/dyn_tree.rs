@@ -5,7 +5,7 @@ use super::dispatch::{
     FusionMap, FusionNodeVisitor, IsaVisitor, ScoreTree, VectorMap, dispatch_fusion_node,
     dispatch_isa,
 };
-use crate::btree::{End, InsertError, MapTreeConfig, Tree};
+use crate::btree::{End, InsertError, MapTreeConfig, OrphanedBytes, Tree};
 use crate::leaf::{KeyValue, Leaf, MapEntry, Standing};
 use crate::paper::fusion::FusionKeys;
 use crate::stream::Source;
@@ -16,7 +16,8 @@ use crate::sys::simd::Isa;
 /// this virtual call is the only dispatch that an operation needs.
 pub(crate) trait DynTree<E: MapEntry>: HasAllocator + Send + Sync {
     fn len(&self) -> u64;
-    fn bytes(&self) -> usize;
+    /// The bytes that it has allocated, its own box included.
+    fn allocated_bytes(&self) -> usize;
     fn check(&self) -> bool;
 
     fn rank(&self, key: E::Key) -> u64;
@@ -28,8 +29,10 @@ pub(crate) trait DynTree<E: MapEntry>: HasAllocator + Send + Sync {
     fn put(&mut self, entry: E) -> Result<Option<E::Value>, InsertError>;
     fn pop(&mut self, end: End) -> E;
     fn remove(&mut self, key: E::Key) -> bool;
-    fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> u64;
+    fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> Result<u64, OutOfMemory>;
     fn clear(&mut self);
+    fn reclaim(&mut self);
+    fn reserve(&mut self) -> Result<(), OutOfMemory>;
 
     /// Fills an empty tree from entries whose keys ascend. After an error the tree is empty again.
     fn bulk_load(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError>;
@@ -42,6 +45,15 @@ pub(crate) trait DynMapTree: DynTree<KeyValue> {
     fn floor(&self, key: u64) -> Option<KeyValue>;
     fn ceiling(&self, key: u64) -> Option<KeyValue>;
     fn select_absent(&self, rank: u64) -> Option<u64>;
+    fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn DynMapTree>, OutOfMemory>;
+}
+
+/// The tree that orders a board's members by score.
+pub(crate) trait DynScoreTree: DynTree<Standing> {
+    fn snapshot(
+        &mut self,
+        orphaned: &OrphanedBytes,
+    ) -> Result<Boxed<dyn DynScoreTree>, OutOfMemory>;
 }
 
 /// Makes an empty tree of keys and values, with the nodes that `config` asks for.
@@ -56,7 +68,7 @@ pub(crate) fn new_map_tree(config: ContainerConfig) -> Result<Boxed<dyn DynMapTr
 /// Makes an empty tree that orders a board's members by score. It always has vector nodes.
 pub(crate) fn new_score_tree(
     config: ContainerConfig,
-) -> Result<Boxed<dyn DynTree<Standing>>, OutOfMemory> {
+) -> Result<Boxed<dyn DynScoreTree>, OutOfMemory> {
     dispatch_isa(config.backend, NewScoreTree(config.allocator))
 }
 
@@ -88,8 +100,8 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
         self.len()
     }
 
-    fn bytes(&self) -> usize {
-        size_of::<Self>() + self.node_bytes()
+    fn allocated_bytes(&self) -> usize {
+        size_of::<Self>() + self.allocated_bytes()
     }
 
     fn check(&self) -> bool {
@@ -128,12 +140,20 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
         self.remove(key)
     }
 
-    fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> u64 {
+    fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> Result<u64, OutOfMemory> {
         self.remove_range(lo, hi)
     }
 
     fn clear(&mut self) {
         self.clear();
+    }
+
+    fn reclaim(&mut self) {
+        self.reclaim();
+    }
+
+    fn reserve(&mut self) -> Result<(), OutOfMemory> {
+        self.reserve()
     }
 
     fn bulk_load(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError> {
@@ -161,28 +181,46 @@ impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> DynMapTr
     fn select_absent(&self, rank: u64) -> Option<u64> {
         self.select_absent(rank)
     }
+
+    fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn DynMapTree>, OutOfMemory> {
+        box_map_tree(self.snapshot(orphaned)?)
+    }
+}
+
+impl<I: Isa> DynScoreTree for Tree<ScoreTree<I>> {
+    fn snapshot(
+        &mut self,
+        orphaned: &OrphanedBytes,
+    ) -> Result<Boxed<dyn DynScoreTree>, OutOfMemory> {
+        box_score_tree(self.snapshot(orphaned)?)
+    }
+}
+
+fn box_map_tree<C>(tree: Tree<C>) -> Result<Boxed<dyn DynMapTree>, OutOfMemory>
+where
+    C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>,
+{
+    #[allow(unsafe_code)]
+    // SAFETY: the closure returns its argument.
+    Boxed::new(tree).map(|tree| unsafe { tree.unsize::<dyn DynMapTree>(|tree| tree) })
+}
+
+fn box_score_tree<I: Isa>(
+    tree: Tree<ScoreTree<I>>,
+) -> Result<Boxed<dyn DynScoreTree>, OutOfMemory> {
+    #[allow(unsafe_code)]
+    // SAFETY: the closure returns its argument.
+    Boxed::new(tree).map(|tree| unsafe { tree.unsize::<dyn DynScoreTree>(|tree| tree) })
 }
 
 struct NewMapTree(Allocator);
 struct NewScoreTree(Allocator);
 
-impl NewMapTree {
-    fn boxed<C>(self, isa: C::Isa) -> Result<Boxed<dyn DynMapTree>, OutOfMemory>
-    where
-        C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>,
-    {
-        let tree = Boxed::new(Tree::<C>::new(isa, self.0))?;
-        #[allow(unsafe_code)]
-        // SAFETY: the closure returns its argument.
-        Ok(unsafe { tree.unsize::<dyn DynMapTree>(|tree| tree) })
-    }
-}
-
 impl IsaVisitor for NewMapTree {
     type Output = Result<Boxed<dyn DynMapTree>, OutOfMemory>;
 
     fn visit_isa<I: Isa>(self, isa: I) -> Self::Output {
-        self.boxed::<VectorMap<I>>(isa)
+        box_map_tree(Tree::<VectorMap<I>>::new(isa, self.0))
     }
 }
 
@@ -190,17 +228,14 @@ impl FusionNodeVisitor for NewMapTree {
     type Output = Result<Boxed<dyn DynMapTree>, OutOfMemory>;
 
     fn visit_node<N: FusionKeys, const K: usize>(self, isa: N::Isa) -> Self::Output {
-        self.boxed::<FusionMap<N, K>>(isa)
+        box_map_tree(Tree::<FusionMap<N, K>>::new(isa, self.0))
     }
 }
 
 impl IsaVisitor for NewScoreTree {
-    type Output = Result<Boxed<dyn DynTree<Standing>>, OutOfMemory>;
+    type Output = Result<Boxed<dyn DynScoreTree>, OutOfMemory>;
 
     fn visit_isa<I: Isa>(self, isa: I) -> Self::Output {
-        let tree = Boxed::new(Tree::<ScoreTree<I>>::new(isa, self.0))?;
-        #[allow(unsafe_code)]
-        // SAFETY: the closure returns its argument.
-        Ok(unsafe { tree.unsize::<dyn DynTree<Standing>>(|tree| tree) })
+        box_score_tree(Tree::new(isa, self.0))
     }
 }

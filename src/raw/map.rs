@@ -2,8 +2,10 @@
 
 use super::config::ContainerConfig;
 use super::dyn_tree::{DynMapTree, entries_of, new_map_tree};
+use super::sharing::{Shareable, Sharing};
 use super::versioned::Versioned;
-use crate::btree::{BATCH, End, InsertError, answer_copy};
+use crate::btree::{BATCH, End, InsertError, OrphanedBytes, answer_copy};
+use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::leaf::KeyValue;
 use crate::stream::{Buffer, Source};
@@ -12,6 +14,7 @@ use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 /// A map from `u64` to `u64`. The C type `fs_map` is this struct.
 pub(crate) struct RawMap {
     pub(crate) tree: Versioned<Boxed<dyn DynMapTree>>,
+    sharing: Sharing,
     config: ContainerConfig,
 }
 
@@ -25,7 +28,7 @@ unsafe impl HasAllocator for RawMap {
 
 impl RawMap {
     pub(crate) fn new(config: ContainerConfig) -> Result<Boxed<Self>, OutOfMemory> {
-        Boxed::new(Self { tree: Versioned::new(new_map_tree(config)?), config })
+        Boxed::new(Self { tree: Versioned::new(new_map_tree(config)?), sharing: None, config })
     }
 
     /// Builds a map of full nodes from entries whose keys ascend.
@@ -55,11 +58,6 @@ impl RawMap {
         self.tree.len()
     }
 
-    /// The bytes that the map has allocated, this struct included.
-    pub(crate) fn bytes(&self) -> usize {
-        size_of::<Self>() + self.tree.bytes()
-    }
-
     /// The entries, in ascending order of their keys.
     #[inline(always)]
     pub(crate) fn entries(&self) -> Buffer<KeyValue, impl Source<KeyValue>> {
@@ -75,6 +73,9 @@ impl RawMap {
     /// Sets the value of `key`, and returns the old value.
     #[inline]
     pub(crate) fn put(&mut self, key: u64, value: u64) -> Result<Option<u64>, InsertError> {
+        if !self.prepare_update(move |map| map.tree.get(key) != Some(value))? {
+            return Ok(Some(value));
+        }
         self.tree.put(KeyValue { key, value })
     }
 
@@ -100,26 +101,68 @@ impl RawMap {
 
     /// Removes the entry at `end`.
     #[inline]
-    pub(crate) fn pop(&mut self, end: End) -> Option<KeyValue> {
-        (self.len() > 0).then(|| self.tree.pop(end))
+    pub(crate) fn pop(&mut self, end: End) -> Result<Option<KeyValue>, OutOfMemory> {
+        self.prepare_update(|map| map.len() > 0)?;
+        Ok((self.len() > 0).then(|| self.tree.pop(end)))
     }
 
     /// Removes `key`, and returns its value.
     #[inline]
-    pub(crate) fn remove(&mut self, key: u64) -> Option<u64> {
-        self.tree.get(key).filter(|_| self.tree.remove(key))
+    pub(crate) fn remove(&mut self, key: u64) -> Result<Option<u64>, OutOfMemory> {
+        self.prepare_update(move |map| map.tree.get(key).is_some())?;
+        Ok(self.tree.get(key).filter(|_| self.tree.remove(key)))
     }
 
-    /// Exchanges the entries of two maps that have the same configuration.
+    /// Removes the keys in `lo..=hi`, and returns their number.
+    pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> Result<u64, OutOfMemory> {
+        self.reclaim();
+        self.tree.remove_range(lo, hi)
+    }
+
+    /// Exchanges the entries of two maps that have the same configuration, and are not shared.
     pub(crate) fn swap_entries(&mut self, other: &mut Self) {
         std::mem::swap(&mut *self.tree, &mut *other.tree);
     }
 
     pub(crate) fn clear(&mut self) {
         self.tree.clear();
+        self.reclaim();
     }
 
     pub(crate) fn check(&self) -> bool {
         self.tree.check()
+    }
+}
+
+impl Shareable for RawMap {
+    #[inline(always)]
+    fn sharing(&self) -> &Sharing {
+        &self.sharing
+    }
+
+    fn sharing_mut(&mut self) -> &mut Sharing {
+        &mut self.sharing
+    }
+
+    #[inline(always)]
+    fn is_constant(&self) -> bool {
+        self.tree.is_constant()
+    }
+
+    fn allocated_bytes(&self) -> usize {
+        size_of::<Self>() + self.tree.allocated_bytes()
+    }
+
+    fn share_trees(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, Error> {
+        let tree = Versioned::constant(self.tree.snapshot(orphaned_bytes)?);
+        Ok(Self { tree, sharing: Some(orphaned_bytes.clone()), config: self.config })
+    }
+
+    fn reclaim_trees(&mut self) {
+        self.tree.reclaim();
+    }
+
+    fn reserve_trees(&mut self) -> Result<(), OutOfMemory> {
+        self.tree.reserve()
     }
 }

@@ -11,6 +11,7 @@ mod dispatch;
 mod dyn_tree;
 mod map;
 mod set;
+mod sharing;
 mod trie;
 mod versioned;
 
@@ -26,4 +27,5 @@ pub(crate) use dispatch::{
 pub(crate) use map::RawMap;
 pub(crate) use set::RawSet;
 pub(crate) use set::streams::SetReader;
+pub(crate) use sharing::Shareable;
 pub(crate) use trie::new_trie;

@@ -14,6 +14,16 @@ impl<T> Versioned<T> {
         Self { value, version: 0 }
     }
 
+    /// A value that will never be borrowed for writing. It has a version that no other reaches.
+    pub(super) fn constant(value: T) -> Self {
+        Self { value, version: u64::MAX }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_constant(&self) -> bool {
+        self.version == u64::MAX
+    }
+
     #[inline(always)]
     pub(super) fn version(&self) -> u64 {
         self.version

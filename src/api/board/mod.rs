@@ -1,6 +1,7 @@
 //! A leaderboard, which ranks members by their scores, and its iterators.
 
 mod condition;
+mod removal;
 mod updates;
 
 use std::marker::PhantomData;
@@ -14,7 +15,7 @@ use crate::api::key::Key;
 use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::leaf::{Entry, Standing};
-use crate::raw::{ContainerConfig, RawBoard};
+use crate::raw::{ContainerConfig, RawBoard, Shareable};
 use crate::sys::memory::{Allocator, Boxed};
 
 pub use condition::{Condition, Outcome};
@@ -32,7 +33,8 @@ pub type Board = BoardOf<u64>;
 ///
 /// The methods modelled on `BTreeMap`'s panic if an allocation fails. [`try_new`](Self::try_new),
 /// [`try_insert`](Self::try_insert) and [`try_clone`](Self::try_clone) return an [`Error`] instead,
-/// and leave the board unchanged. Removal never allocates.
+/// and leave the board unchanged. Removal allocates only while a [`Snapshot`](crate::Snapshot)
+/// lives, and has `try_` forms too.
 ///
 /// ```
 /// let mut board = fusionset::Board::from([(1, 920), (2, 750), (3, 920), (4, 610)]);
@@ -93,42 +95,6 @@ impl<S: Key> BoardOf<S> {
         Ok(self.raw.put(member, score.encode().ok_or(Error::Argument)?)?.map(S::decode))
     }
 
-    /// Removes `member`, and returns its score, or `None` if it was not on the board.
-    pub fn remove(&mut self, member: u64) -> Option<S> {
-        self.raw.remove(member).map(S::decode)
-    }
-
-    /// Removes every member whose score is in `scores`, in O(log n) time each, and returns the
-    /// number removed.
-    ///
-    /// # Panics
-    /// Panics if a bound of `scores` is NaN.
-    pub fn remove_range(&mut self, scores: impl RangeBounds<S>) -> u64 {
-        self.remove_ranks(self.ranks_of(inclusive_bounds(scores)))
-    }
-
-    /// Removes every member whose rank is in `ranks`, in O(log n) time each, and returns the number
-    /// removed. Ranks that no member has are ignored, and a reversed range is empty.
-    pub fn remove_ranks(&mut self, ranks: impl RangeBounds<u64>) -> u64 {
-        let Some((first, last)) = inclusive_bounds(ranks) else { return 0 };
-        let end = last.saturating_add(1).min(self.len());
-        self.raw.remove_ranks(first..end);
-        end.saturating_sub(first)
-    }
-
-    /// Removes the members for which `keep(&member, &score)` returns `false`. It visits them in
-    /// order of rank, from the lowest score.
-    pub fn retain(&mut self, mut keep: impl FnMut(&u64, &S) -> bool) {
-        self.retain_entries(|board, standing| {
-            let (member, score) = Self::decode(standing);
-            let is_kept = keep(&member, &score);
-            if !is_kept {
-                board.remove(member);
-            }
-            is_kept
-        });
-    }
-
     /// Returns the score of `member`, or `None` if it is not on the board.
     #[inline]
     pub fn get(&self, member: u64) -> Option<S> {
@@ -148,9 +114,9 @@ impl<S: Key> BoardOf<S> {
         self.raw.rank(member)
     }
 
-    /// Returns the rank that `member` would have with `score`, whether or not it is on the board: the
-    /// number of entries that are less than that pair. Use it to resume a listing after the board has
-    /// changed.
+    /// Returns the rank that `member` would have with `score`, whether or not it is on the board:
+    /// the number of entries that are less than that pair. Use it to resume a listing after the
+    /// board has changed.
     ///
     /// # Panics
     /// Panics if `score` is NaN.

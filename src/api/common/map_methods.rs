@@ -37,16 +37,44 @@ macro_rules! impl_map_methods {
 
             #[doc = concat!("Removes and returns the first entry, whose ", $ordered_name, " is")]
             /// the lowest. Returns `None` if there are no entries.
+            ///
+            /// # Panics
+            /// Panics if an allocation fails while a [`Snapshot`](crate::Snapshot) lives.
+            /// [`try_pop_first`](Self::try_pop_first) returns an error instead.
             #[inline]
             pub fn pop_first(&mut self) -> Option<($first, $second)> {
-                self.raw.pop($crate::btree::End::Front).map(Self::decode)
+                or_panic(self.try_pop_first())
+            }
+
+            /// Does what [`pop_first`](Self::pop_first) does, but reports a lack of memory.
+            ///
+            /// # Errors
+            /// Returns [`Error::Memory`] if an allocation fails while a
+            /// [`Snapshot`](crate::Snapshot) lives. Nothing has then changed.
+            #[inline]
+            pub fn try_pop_first(&mut self) -> Result<Option<($first, $second)>, Error> {
+                Ok(self.raw.pop($crate::btree::End::Front)?.map(Self::decode))
             }
 
             #[doc = concat!("Removes and returns the last entry, whose ", $ordered_name, " is")]
             /// the highest. Returns `None` if there are no entries.
+            ///
+            /// # Panics
+            /// Panics if an allocation fails while a [`Snapshot`](crate::Snapshot) lives.
+            /// [`try_pop_last`](Self::try_pop_last) returns an error instead.
             #[inline]
             pub fn pop_last(&mut self) -> Option<($first, $second)> {
-                self.raw.pop($crate::btree::End::Back).map(Self::decode)
+                or_panic(self.try_pop_last())
+            }
+
+            /// Does what [`pop_last`](Self::pop_last) does, but reports a lack of memory.
+            ///
+            /// # Errors
+            /// Returns [`Error::Memory`] if an allocation fails while a
+            /// [`Snapshot`](crate::Snapshot) lives. Nothing has then changed.
+            #[inline]
+            pub fn try_pop_last(&mut self) -> Result<Option<($first, $second)>, Error> {
+                Ok(self.raw.pop($crate::btree::End::Back)?.map(Self::decode))
             }
 
             #[doc = concat!("Returns an iterator over the entries, sorted by ", $ordered_name, ".")]
@@ -89,21 +117,23 @@ macro_rules! impl_map_methods {
 
             #[doc = concat!("Removes the entries whose ", $ordered_name, " is `at` or greater,")]
             /// and returns them in a new container with the same options and label. It copies the
-            /// smaller of the two parts, in O(log n) time for each entry.
+            /// smaller of the two parts, in O(log n) time for each entry, except that a container
+            /// with snapshots copies the part that it returns.
             ///
             /// # Panics
-            /// Panics if `at` is NaN, or an allocation fails.
+            /// Panics if `at` is NaN, or an allocation fails. A container with snapshots may then
+            /// have lost some of the entries from `at` up.
             pub fn split_off(&mut self, at: $ordered) -> Self {
                 use std::ops::Bound::{Excluded, Included, Unbounded};
-                let lower_is_smaller = self.count_range(..at) < self.len() / 2;
-                let smaller = match lower_is_smaller {
+                let copies_lower = self.count_range(..at) < self.len() / 2 && !self.raw.is_shared();
+                let copied = match copies_lower {
                     true => (Unbounded, Excluded(at)),
                     false => (Included(at), Unbounded),
                 };
                 let mut part = or_panic(Self::with_config(self.raw.config()));
-                part.extend(self.range(smaller));
-                self.remove_range(smaller);
-                if lower_is_smaller {
+                part.extend(self.range(copied));
+                self.remove_range(copied);
+                if copies_lower {
                     self.raw.swap_entries(&mut part.raw);
                 }
                 part
@@ -127,9 +157,9 @@ macro_rules! impl_map_methods {
             }
 
             /// Returns the number of bytes held on the heap, unused capacity included, in constant
-            /// time.
+            /// time. That includes what its snapshots keep, and a snapshot counts only its handle.
             pub fn memory_usage(&self) -> usize {
-                self.raw.bytes()
+                self.raw.memory_usage()
             }
 
             /// Returns `true` if every internal invariant holds. `false` means a bug in this crate,

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use crate::error::Error;
 use crate::leaf::Entry;
 use crate::raw::Sequence;
 
@@ -52,12 +53,18 @@ pub(crate) trait Ranked {
         keys.map_or(0..0, |(lo, hi)| self.count_below(lo)..self.count_at_most(hi))
     }
 
-    /// Calls `visit` on each entry in order. `visit` must either remove the entry from the
-    /// container and return `false`, or leave it at its rank and return `true`.
-    fn retain_entries(&mut self, mut visit: impl FnMut(&mut Self, Self::Entry) -> bool) {
+    /// Calls `visit` on each entry in order, until it fails. `visit` must either remove the entry
+    /// from the container and return `false`, or leave it at its rank and return `true`.
+    fn retain_entries(
+        &mut self,
+        mut visit: impl FnMut(&mut Self, Self::Entry) -> Result<bool, Error>,
+    ) -> Result<(), Error> {
         let (entries, mut kept) = (&mut [Self::Entry::default(); 64], 0);
         while let count @ 1.. = self.raw().read(kept, entries) {
-            kept += entries[..count].iter().filter(|&&entry| visit(self, entry)).count() as u64;
+            for &entry in &entries[..count] {
+                kept += u64::from(visit(self, entry)?);
+            }
         }
+        Ok(())
     }
 }

@@ -148,20 +148,25 @@ impl<K: Key> SetOf<K> {
     /// This builds the result beside the old set, in time linear in both sets. If one set is much
     /// smaller (currently, under 1/16 as many distinct keys), it takes O(log n) time for each key
     /// of that one, plus the time to free the old nodes. If there is no memory for the result, it
-    /// removes the unwanted keys one by one instead, so it never fails for lack of memory.
+    /// removes the unwanted keys one by one instead, which needs memory only while a snapshot
+    /// lives.
     ///
     /// # Errors
-    /// Returns [`Error::Argument`] if only one of the sets is a multiset. `self` is then unchanged.
+    /// - [`Error::Argument`] if only one of the sets is a multiset. `self` is unchanged.
+    /// - [`Error::Memory`] if an allocation fails while a [`Snapshot`](crate::Snapshot) of `self`
+    ///   lives. Each key has either its old number of copies or its new one.
     pub fn intersect_with(&mut self, other: &Self) -> Result<(), Error> {
         self.raw.apply(SetOp::Intersection, &other.raw)
     }
 
     /// Removes from `self` the keys that are in `other`. With multisets, each key loses as many
     /// copies as it has in `other`, or all of them if it has fewer. This takes at most O(log n)
-    /// time for each distinct key of `other`, and never allocates.
+    /// time for each distinct key of `other`, and allocates only while a snapshot lives.
     ///
     /// # Errors
-    /// Returns [`Error::Argument`] if only one of the sets is a multiset. `self` is then unchanged.
+    /// - [`Error::Argument`] if only one of the sets is a multiset. `self` is unchanged.
+    /// - [`Error::Memory`] if an allocation fails while a [`Snapshot`](crate::Snapshot) of `self`
+    ///   lives. Each key has either its old number of copies or its new one.
     pub fn subtract(&mut self, other: &Self) -> Result<(), Error> {
         self.raw.apply(SetOp::Difference, &other.raw)
     }

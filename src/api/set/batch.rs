@@ -3,7 +3,7 @@
 use super::SetOf;
 use crate::api::common::{encode_all, query_many};
 use crate::api::key::Key;
-use crate::btree::{BATCH, Query};
+use crate::btree::Query;
 use crate::error::Error;
 use crate::raw::Sequence;
 
@@ -85,18 +85,6 @@ impl<K: Key> SetOf<K> {
         let before = self.len();
         self.raw.insert_many(&encode_all(keys)?)?;
         Ok(self.len() - before)
-    }
-
-    /// Removes `keys`, which may be in any order and may repeat, and returns the number removed. A
-    /// multiset loses one copy for each element. Keys that are not in the set are skipped.
-    pub fn remove_many(&mut self, keys: &[K]) -> u64 {
-        let (before, raw) = (self.len(), &mut [0; BATCH]);
-        for chunk in keys.chunks(BATCH) {
-            let encoded = chunk.iter().filter_map(|key| key.encode());
-            let count = raw.iter_mut().zip(encoded).map(|(slot, key)| *slot = key).count();
-            self.raw.remove_many(&raw[..count]);
-        }
-        before - self.len()
     }
 
     /// Copies keys to `out` in ascending order, starting with the one of rank `first_rank`, and

@@ -1,9 +1,11 @@
-//! The public set type, with its methods on single keys and ranges. The submodules add the rest.
+//! The public set type, with its methods that insert and query single keys and ranges. The
+//! submodules add the rest.
 
 pub(crate) mod algebra;
 mod batch;
 mod gaps;
 pub(crate) mod iter;
+mod removal;
 mod traits;
 pub(crate) mod weights;
 
@@ -13,10 +15,9 @@ use std::ops::RangeBounds;
 use crate::api::common::{Ranked, inclusive_bounds, or_panic};
 use crate::api::key::Key;
 use crate::api::options::Options;
-use crate::btree::End;
 use crate::error::Error;
 use crate::key_type::KeyType;
-use crate::raw::{ContainerConfig, RawSet};
+use crate::raw::{ContainerConfig, RawSet, Shareable};
 use crate::sys::memory::{Allocator, Boxed};
 
 /// A [`SetOf`] with raw `u64` keys. It is the set that the C library uses.
@@ -34,7 +35,8 @@ pub type Set = SetOf<u64>;
 /// The methods modelled on `BTreeSet`'s panic if an allocation fails. To get an [`Error`] instead,
 /// use [`with_options`](Self::with_options) for `new`, [`try_insert`](Self::try_insert) for
 /// `insert`, [`insert_many`](Self::insert_many) for `extend`, [`try_clone`](Self::try_clone) for
-/// `clone`, and methods such as [`union`](Self::union) for the operators. Removal never allocates.
+/// `clone`, and methods such as [`union`](Self::union) for the operators. Removal allocates only
+/// while a [`Snapshot`](crate::Snapshot) lives, and has `try_` forms too.
 ///
 /// ```
 /// let mut readings = fusionset::SetOf::from([2.5, -1.0, 0.0]);
@@ -116,7 +118,8 @@ impl<K: Key> SetOf<K> {
     /// briefly needs memory for both the old set and the new.
     ///
     /// Removals return memory without this call. It recovers the unused space in partly filled
-    /// nodes, typically about a quarter of the total.
+    /// nodes, typically about a quarter of the total. A [`Snapshot`](crate::Snapshot) keeps the old
+    /// nodes until it is dropped.
     ///
     /// # Errors
     /// Returns [`Error::Memory`] if an allocation fails. The set is then unchanged.
@@ -155,51 +158,18 @@ impl<K: Key> SetOf<K> {
         Ok(self.raw.insert(key.encode().ok_or(Error::Argument)?)?)
     }
 
-    /// Removes `key`, or one copy of it from a multiset. Returns `true` if it was there.
-    #[inline]
-    pub fn remove(&mut self, key: K) -> bool {
-        key.encode().is_some_and(|key| self.raw.remove(key))
-    }
-
-    /// Removes every key in `range`, and returns the number removed, copies included. It drops
-    /// whole subtrees, so it takes O(log n) time plus O(log n) for each node that it frees.
-    ///
-    /// # Panics
-    /// Panics if a bound of `range` is NaN.
-    pub fn remove_range(&mut self, range: impl RangeBounds<K>) -> u64 {
-        inclusive_bounds(range).map_or(0, |(lo, hi)| self.raw.remove_range(lo, hi))
-    }
-
-    /// Removes the keys for which `keep` returns `false`. It visits the keys in ascending order. In
-    /// a multiset it calls `keep` once for each distinct key, and keeps or removes all the copies.
-    pub fn retain(&mut self, mut keep: impl FnMut(&K) -> bool) {
-        self.raw.retain(|key| keep(&K::decode(key)));
-    }
-
     /// Removes the keys greater than or equal to `key`, and returns them as a new set with the same
-    /// options and label. It copies only the smaller of the two parts.
+    /// options and label. It copies only the smaller of the two parts, except that a set with
+    /// snapshots copies the part that it returns.
     ///
     /// # Panics
-    /// Panics if `key` is NaN, or an allocation fails.
+    /// Panics if `key` is NaN, or an allocation fails. A set with snapshots may then have lost some
+    /// of the keys from `key` up.
     pub fn split_off(&mut self, key: K) -> Self {
         let mut high = or_panic(Self::with_config(self.raw.config()));
         let high_keys = or_panic(self.raw.split_off(key.encode_or_panic()).map_err(Error::from));
         high.raw.replace_keys(high_keys);
         high
-    }
-
-    /// Removes and returns the smallest key, or returns `None` if the set is empty. A multiset
-    /// loses one copy.
-    #[inline]
-    pub fn pop_first(&mut self) -> Option<K> {
-        self.raw.pop(End::Front).map(K::decode)
-    }
-
-    /// Removes and returns the largest key, or returns `None` if the set is empty. A multiset loses
-    /// one copy.
-    #[inline]
-    pub fn pop_last(&mut self) -> Option<K> {
-        self.raw.pop(End::Back).map(K::decode)
     }
 
     /// Returns the number of keys, copies included, in constant time. Lengths and ranks are `u64`,
@@ -316,9 +286,9 @@ impl<K: Key> SetOf<K> {
     }
 
     /// Returns the number of bytes that the set holds on the heap, unused capacity included, in
-    /// constant time.
+    /// constant time. That includes what its snapshots keep, and a snapshot counts only its handle.
     pub fn memory_usage(&self) -> usize {
-        self.raw.bytes()
+        self.raw.memory_usage()
     }
 
     /// Returns `true` if every internal invariant holds, in O(n) time. `false` means a bug in this

@@ -49,12 +49,13 @@ impl<K: Key> SetOf<K> {
     /// returns the number removed.
     ///
     /// # Errors
-    /// Returns [`Error::Unsupported`] if the set is not a multiset.
+    /// Returns [`Error::Unsupported`] if the set is not a multiset, or [`Error::Memory`] if an
+    /// allocation fails while a [`Snapshot`](crate::Snapshot) lives. The set is then unchanged.
     pub fn remove_copies(&mut self, key: K, copies: u64) -> Result<u64, Error> {
         self.require_multi()?;
         let copies = copies.min(self.count(key));
         if copies > 0 {
-            self.raw.remove_key_count(KeyCount { key: key.encode_or_panic(), copies });
+            self.raw.remove_key_count(KeyCount { key: key.encode_or_panic(), copies })?;
         }
         Ok(copies)
     }

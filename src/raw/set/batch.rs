@@ -5,6 +5,7 @@ use super::in_place::UPDATE_COST;
 use super::streams::prefer_words;
 use crate::btree::{BATCH, InsertError, Query, answer_copy};
 use crate::stream::{AscendingKeys, KeyCount, Merge, SetOp, Stream, key_counts_of, words_of};
+use crate::sys::memory::OutOfMemory;
 
 impl RawSet {
     /// Answers up to [`BATCH`] queries. Returns the answers, and a mask of the queries that had
@@ -31,13 +32,14 @@ impl RawSet {
     }
 
     /// Removes one copy of each of `keys`.
-    pub(crate) fn remove_many(&mut self, keys: &[u64]) {
+    pub(crate) fn remove_many(&mut self, keys: &[u64]) -> Result<(), OutOfMemory> {
         for chunk in keys.chunks(BATCH) {
             self.prefetch_paths(chunk);
             for &key in chunk {
-                self.remove(key);
+                self.remove(key)?;
             }
         }
+        Ok(())
     }
 
     /// Loads the paths to `keys` into the cache with their misses overlapped, so that the updates

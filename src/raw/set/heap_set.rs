@@ -6,7 +6,7 @@
 use super::queries::SetQueries;
 use super::set_tree::SetTree;
 use super::sorted_array::SortedArray;
-use crate::btree::{End, InsertError, Query};
+use crate::btree::{End, InsertError, OrphanedBytes, Query};
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
 use crate::sys::simd::out_of_line;
@@ -28,16 +28,24 @@ pub(crate) enum HeapRemoval {
 /// An array or a [`SetTree`] of any type. The methods mean what the tree's do, and this
 /// virtual call is the only dispatch that an operation needs.
 pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
+    /// The size of this struct and of the pools that hold the nodes.
     fn bytes(&self) -> usize;
+    /// The size of this struct and of what the tree has allocated.
+    fn allocated_bytes(&self) -> usize;
     fn insert(&mut self, key: u64) -> Result<bool, InsertError>;
     fn remove(&mut self, key: u64) -> HeapRemoval;
     /// Pops a key from a tree that stays a tree. Otherwise it does nothing, and returns `None`.
     fn pop_from_tree(&mut self, end: End) -> Option<u64>;
     fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError>;
     fn remove_key_count(&mut self, key_count: KeyCount);
-    fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
-    fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool;
+    fn remove_range(&mut self, lo: u64, hi: u64) -> Result<u64, OutOfMemory>;
+    fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> Result<bool, OutOfMemory>;
     fn bulk_load(&mut self, stream: Stream<'_>) -> Result<(), InsertError>;
+
+    /// Shares a tree, or copies an array.
+    fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn HeapSet>, OutOfMemory>;
+    fn reclaim(&mut self);
+    fn reserve(&mut self) -> Result<(), OutOfMemory>;
 }
 
 /// Allocates a [`HeapSet`] whose tree will be of type `T`. It starts as an array of `keys`, which
@@ -49,10 +57,7 @@ pub(super) fn new_heap_set<T: SetTree>(
 ) -> Result<Boxed<dyn HeapSet>, OutOfMemory> {
     let keys =
         ArrayOrTree::<T>::Array(SortedArray::from_slice_fn(T::MULTI, |out| keys.slice(0, out)));
-    let boxed = Boxed::new(HeapSetOf { keys, isa, allocator })?;
-    #[allow(unsafe_code)]
-    // SAFETY: the closure returns its argument.
-    Ok(unsafe { boxed.unsize::<dyn HeapSet>(|heap| heap) })
+    HeapSetOf { keys, isa, allocator }.boxed()
 }
 
 /// The [`HeapSet`] for trees of type `T`.
@@ -87,6 +92,12 @@ macro_rules! forward {
 }
 
 impl<T: SetTree> HeapSetOf<T> {
+    fn boxed(self) -> Result<Boxed<dyn HeapSet>, OutOfMemory> {
+        #[allow(unsafe_code)]
+        // SAFETY: the closure returns its argument.
+        Boxed::new(self).map(|heap| unsafe { heap.unsize::<dyn HeapSet>(|heap| heap) })
+    }
+
     fn convert_to_array_if_at_most(&mut self, len: u64) {
         if matches!(&self.keys, ArrayOrTree::Tree(tree) if tree.len() <= len) {
             self.keys =
@@ -123,6 +134,11 @@ impl<T: SetTree> HeapSet for HeapSetOf<T> {
     fn bytes(&self) -> usize {
         size_of::<Self>()
             + if let ArrayOrTree::Tree(tree) = &self.keys { tree.node_bytes() } else { 0 }
+    }
+
+    fn allocated_bytes(&self) -> usize {
+        size_of::<Self>()
+            + if let ArrayOrTree::Tree(tree) = &self.keys { tree.allocated_bytes() } else { 0 }
     }
 
     fn insert(&mut self, key: u64) -> Result<bool, InsertError> {
@@ -167,15 +183,18 @@ impl<T: SetTree> HeapSet for HeapSetOf<T> {
         self.convert_to_array_if_at_most(TREE_TO_ARRAY_LEN);
     }
 
-    fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool {
-        let ArrayOrTree::Tree(tree) = &mut self.keys else { return false };
+    fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> Result<bool, OutOfMemory> {
+        let ArrayOrTree::Tree(tree) = &mut self.keys else { return Ok(false) };
         let took_some = tree.combine(op, words);
         self.convert_to_array_if_at_most(TREE_TO_ARRAY_LEN);
         took_some
     }
 
-    fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
-        let removed = forward!(&mut self.keys, remove_range(lo, hi));
+    fn remove_range(&mut self, lo: u64, hi: u64) -> Result<u64, OutOfMemory> {
+        let removed = match &mut self.keys {
+            ArrayOrTree::Tree(tree) => tree.remove_range(lo, hi),
+            ArrayOrTree::Array(array) => Ok(array.remove_range(lo, hi)),
+        };
         self.convert_to_array_if_at_most(TREE_TO_ARRAY_LEN);
         removed
     }
@@ -184,6 +203,24 @@ impl<T: SetTree> HeapSet for HeapSetOf<T> {
         self.keys = ArrayOrTree::Tree(T::build(self.isa, self.allocator, stream)?);
         self.convert_to_array_if_at_most(HEAP_ARRAY_CAPACITY as u64);
         Ok(())
+    }
+
+    fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn HeapSet>, OutOfMemory> {
+        let keys = match &mut self.keys {
+            ArrayOrTree::Tree(tree) => ArrayOrTree::Tree(tree.snapshot(orphaned)?),
+            ArrayOrTree::Array(array) => ArrayOrTree::Array(*array),
+        };
+        Self { keys, ..*self }.boxed()
+    }
+
+    fn reclaim(&mut self) {
+        if let ArrayOrTree::Tree(tree) = &mut self.keys {
+            tree.reclaim();
+        }
+    }
+
+    fn reserve(&mut self) -> Result<(), OutOfMemory> {
+        if let ArrayOrTree::Tree(tree) = &mut self.keys { tree.reserve() } else { Ok(()) }
     }
 }
 

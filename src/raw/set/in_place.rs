@@ -2,7 +2,7 @@
 //!
 //! An operation that adds few keys updates the tree where they fall. One that adds many is cheaper
 //! as a new tree, and so is an intersection. A difference is always done in place, so that it needs
-//! no memory.
+//! no memory unless a snapshot lives.
 
 use std::cmp::Ordering;
 
@@ -14,6 +14,7 @@ use crate::stream::{
     BUFFER_LEN, BitmapWord, Buffer, KeyCount, Merge, SetOp, Source, Stream, StreamItem,
     has_more_keys_than, words_of_range,
 };
+use crate::sys::memory::OutOfMemory;
 
 /// The most values in a range to insert. So many take 10 GiB as bitmaps, and a longer range is
 /// assumed to be a mistake.
@@ -101,7 +102,7 @@ impl RawSet {
     }
 
     /// Removes the keys of the result of `op`, which must be a subset of `self`. It works through a
-    /// buffer on the stack, and so never allocates.
+    /// buffer on the stack, and so allocates only while a snapshot lives.
     fn remove_result(&mut self, op: SetOp, other: &Self) -> Result<(), InsertError> {
         let (key_counts, words) =
             (&mut [KeyCount::default(); BUFFER_LEN], &mut [BitmapWord::default(); BUFFER_LEN]);
@@ -116,16 +117,18 @@ impl RawSet {
                 (_, BUFFER_LEN) => words[BUFFER_LEN - 1].end(),
                 _ => None,
             };
-            key_counts[..found.0].iter().for_each(|&key_count| self.remove_copies(key_count));
+            key_counts[..found.0]
+                .iter()
+                .try_for_each(|&key_count| self.remove_copies(key_count))?;
             self.combine_words(SetOp::Difference, &mut words[..found.1].iter().copied())?;
         }
         Ok(())
     }
 
     /// Removes copies of a key from a set or a multiset, which must have them.
-    pub(crate) fn remove_copies(&mut self, key_count: KeyCount) {
+    pub(crate) fn remove_copies(&mut self, key_count: KeyCount) -> Result<(), OutOfMemory> {
         match key_count.copies {
-            1 => _ = self.remove(key_count.key),
+            1 => self.remove(key_count.key).map(drop),
             _ => self.remove_key_count(key_count),
         }
     }
@@ -140,7 +143,7 @@ impl RawSet {
         let new = KeyCount::combine(op, old, copies);
         match new.cmp(&old) {
             Ordering::Greater => self.insert_key_count(KeyCount { key, copies: new - old })?,
-            Ordering::Less => self.remove_key_count(KeyCount { key, copies: old - new }),
+            Ordering::Less => self.remove_key_count(KeyCount { key, copies: old - new })?,
             Ordering::Equal => {}
         }
         Ok(())
@@ -163,12 +166,12 @@ impl RawSet {
                 words[0].start.saturating_add(DENSITY_WINDOW),
                 MIN_KEYS_FOR_WORDS,
             );
-            if are_close && self.combine(op, words) {
+            if are_close && self.combine(op, words)? {
                 singles = 1;
                 continue;
             }
             for key in words.iter_mut().flat_map(BitmapWord::drain).take(singles) {
-                let is_done = op != SetOp::Union && self.remove(key);
+                let is_done = op != SetOp::Union && self.remove(key)?;
                 if !is_done && op.keeps_right() {
                     self.insert(key)?;
                 }

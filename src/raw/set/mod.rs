@@ -25,8 +25,10 @@ use super::dispatch::{
     FusionNodeVisitor, SetTreeVisitor, dispatch_fusion_node, dispatch_fusion_set,
     dispatch_vector_set,
 };
+use super::sharing::{Shareable, Sharing};
 use super::versioned::Versioned;
-use crate::btree::{End, InsertError, SetTreeConfig, Tree};
+use crate::btree::{End, InsertError, OrphanedBytes, SetTreeConfig, Tree};
+use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::paper::fusion::FusionKeys;
 use crate::paper::worst_case::WorstCaseTree;
@@ -48,6 +50,7 @@ const HEAP_TO_INLINE_LEN: u64 = 4;
 /// It dereferences to [`SetQueries`], which has its read-only operations.
 pub(crate) struct RawSet {
     keys: Versioned<Storage>,
+    sharing: Sharing,
     config: ContainerConfig,
 }
 
@@ -79,7 +82,8 @@ impl Deref for RawSet {
 impl RawSet {
     /// An empty set. It allocates nothing.
     pub(crate) fn new(config: ContainerConfig) -> Self {
-        Self { keys: Versioned::new(Storage::Inline(SortedArray::new(config.multi))), config }
+        let keys = Versioned::new(Storage::Inline(SortedArray::new(config.multi)));
+        Self { keys, sharing: None, config }
     }
 
     /// Builds a set of full nodes from the keys of `stream`.
@@ -99,7 +103,8 @@ impl RawSet {
         self.config.multi
     }
 
-    /// The bytes that the set has allocated, this struct included.
+    /// The size of the memory that holds the keys, which tells how dense they are. Unlike
+    /// `memory_usage`, it is about the same for a set and its snapshot.
     pub(crate) fn bytes(&self) -> usize {
         size_of::<Self>() + if let Storage::Heap(heap) = &*self.keys { heap.bytes() } else { 0 }
     }
@@ -113,12 +118,16 @@ impl RawSet {
         self.config.key_type = key_type;
     }
 
-    /// Replaces the keys with those of `other`, which must have the same configuration.
+    /// Replaces the keys with those of `other`, which must have the same configuration, and not be
+    /// shared.
     pub(crate) fn replace_keys(&mut self, mut other: Self) {
         self.swap_keys(&mut other);
+        drop(other);
+        self.reclaim();
     }
 
-    /// Exchanges the keys of two sets that have the same configuration.
+    /// Exchanges the keys of two sets that have the same configuration. A set that gets the keys of
+    /// a shared one must only be dropped.
     pub(crate) fn swap_keys(&mut self, other: &mut Self) {
         std::mem::swap(&mut *self.keys, &mut *other.keys);
     }
@@ -130,38 +139,47 @@ impl RawSet {
     /// Inserts one copy of `key`. Returns whether it was added, which in a multiset it always is.
     #[inline(always)]
     pub(crate) fn insert(&mut self, key: u64) -> Result<bool, InsertError> {
+        if !self.prepare_update(move |set| set.is_multi() || set.count(key) == 0)? {
+            return Ok(false);
+        }
         let Storage::Heap(heap) = &mut *self.keys else { return self.insert_inline(key) };
         heap.insert(key)
     }
 
     /// Removes one copy of `key`, and returns whether there was one.
     #[inline(always)]
-    pub(crate) fn remove(&mut self, key: u64) -> bool {
+    pub(crate) fn remove(&mut self, key: u64) -> Result<bool, OutOfMemory> {
+        if !self.prepare_update(move |set| set.count(key) > 0)? {
+            return Ok(false);
+        }
         let removed = match &mut *self.keys {
             Storage::Heap(heap) => heap.remove(key),
-            Storage::Inline(inline) => return inline.remove(key),
+            Storage::Inline(inline) => return Ok(inline.remove(key)),
         };
         if removed == HeapRemoval::RemovedFromArray {
             self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
         }
-        removed != HeapRemoval::Absent
+        Ok(removed != HeapRemoval::Absent)
     }
 
     /// Removes one copy of the key at `end`, and returns it.
     #[inline(always)]
-    pub(crate) fn pop(&mut self, end: End) -> Option<u64> {
+    pub(crate) fn pop(&mut self, end: End) -> Result<Option<u64>, OutOfMemory> {
+        self.prepare_update(|set| set.len() > 0)?;
         if let Storage::Heap(heap) = &mut *self.keys
             && let Some(key) = heap.pop_from_tree(end)
         {
-            return Some(key);
+            return Ok(Some(key));
         }
         out_of_line(move || {
-            self.select(end.index_in(self.len())?).inspect(|&key| _ = self.remove(key))
+            let key = end.index_in(self.len()).and_then(|rank| self.select(rank));
+            key.map(|key| self.remove(key).map(|_| key)).transpose()
         })
     }
 
     /// Adds one or more copies of a key to a multiset.
     pub(crate) fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError> {
+        self.prepare_update(|_| true)?;
         match &mut *self.keys {
             Storage::Heap(heap) => heap.insert_key_count(key_count),
             Storage::Inline(inline) => {
@@ -176,28 +194,36 @@ impl RawSet {
     }
 
     /// Removes one or more copies of a key from a multiset, which must have them.
-    pub(crate) fn remove_key_count(&mut self, key_count: KeyCount) {
+    pub(crate) fn remove_key_count(&mut self, key_count: KeyCount) -> Result<(), OutOfMemory> {
+        self.prepare_update(|_| true)?;
         match &mut *self.keys {
             Storage::Heap(heap) => heap.remove_key_count(key_count),
             Storage::Inline(inline) => inline.remove_key_count(key_count),
         }
         self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
+        Ok(())
     }
 
     /// Calls [`Tree::combine`](crate::btree::Tree::combine), or returns `false` if there is no
     /// tree.
-    pub(crate) fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool {
-        let Storage::Heap(heap) = &mut *self.keys else { return false };
+    pub(crate) fn combine(
+        &mut self,
+        op: SetOp,
+        words: &mut [BitmapWord],
+    ) -> Result<bool, OutOfMemory> {
+        self.reclaim();
+        let Storage::Heap(heap) = &mut *self.keys else { return Ok(false) };
         let took_some = heap.combine(op, words);
         self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
         took_some
     }
 
     /// Removes the keys in `lo..=hi`, and returns their number, copies included.
-    pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
+    pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> Result<u64, OutOfMemory> {
+        self.reclaim();
         let removed = match &mut *self.keys {
             Storage::Heap(heap) => heap.remove_range(lo, hi),
-            Storage::Inline(inline) => inline.remove_range(lo, hi),
+            Storage::Inline(inline) => Ok(inline.remove_range(lo, hi)),
         };
         self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
         removed
@@ -235,6 +261,48 @@ impl RawSet {
                 self.slice(0, out)
             }));
         }
+    }
+}
+
+impl Shareable for RawSet {
+    #[inline(always)]
+    fn sharing(&self) -> &Sharing {
+        &self.sharing
+    }
+
+    fn sharing_mut(&mut self) -> &mut Sharing {
+        &mut self.sharing
+    }
+
+    #[inline(always)]
+    fn is_constant(&self) -> bool {
+        self.keys.is_constant()
+    }
+
+    fn allocated_bytes(&self) -> usize {
+        size_of::<Self>()
+            + if let Storage::Heap(heap) = &*self.keys { heap.allocated_bytes() } else { 0 }
+    }
+
+    fn share_trees(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, Error> {
+        if self.config.nodes == NodeKind::WorstCase {
+            return Err(Error::Unsupported);
+        }
+        let keys = Versioned::constant(match &mut *self.keys {
+            Storage::Heap(heap) => Storage::Heap(heap.snapshot(orphaned_bytes)?),
+            Storage::Inline(inline) => Storage::Inline(*inline),
+        });
+        Ok(Self { keys, sharing: Some(orphaned_bytes.clone()), config: self.config })
+    }
+
+    fn reclaim_trees(&mut self) {
+        if let Storage::Heap(heap) = &mut *self.keys {
+            heap.reclaim();
+        }
+    }
+
+    fn reserve_trees(&mut self) -> Result<(), OutOfMemory> {
+        if let Storage::Heap(heap) = &mut *self.keys { heap.reserve() } else { Ok(()) }
     }
 }
 

@@ -2,14 +2,14 @@
 //! implement.
 
 use super::queries::SetQueries;
-use crate::btree::{End, InsertError, Query, SetTreeConfig, Tree};
+use crate::btree::{End, InsertError, OrphanedBytes, Query, SetTreeConfig, Tree};
 use crate::leaf::{Entry, Leaf, SetEntry};
 use crate::paper::fusion::FusionKeys;
 use crate::paper::worst_case::WorstCaseTree;
 use crate::stream::{
     BitmapWord, Buffer, KeyCount, SetOp, Source, Stream, WordCollector, key_counts_of,
 };
-use crate::sys::memory::{Allocator, Out};
+use crate::sys::memory::{Allocator, Out, OutOfMemory};
 use crate::sys::simd::Isa;
 
 /// Each method means what the method of that name on [`Tree`] or `RawSet` does.
@@ -27,13 +27,18 @@ pub(super) trait SetTree: SetQueries + Sized + Send + Sync + 'static {
     }
 
     fn node_bytes(&self) -> usize;
+    fn allocated_bytes(&self) -> usize;
     fn insert(&mut self, key: u64) -> Result<bool, InsertError>;
     fn remove(&mut self, key: u64) -> bool;
     fn pop(&mut self, end: End) -> u64;
     fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError>;
     fn remove_key_count(&mut self, key_count: KeyCount);
-    fn remove_range(&mut self, lo: u64, hi: u64) -> u64;
-    fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> bool;
+    fn remove_range(&mut self, lo: u64, hi: u64) -> Result<u64, OutOfMemory>;
+    fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> Result<bool, OutOfMemory>;
+
+    fn snapshot(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, OutOfMemory>;
+    fn reclaim(&mut self);
+    fn reserve(&mut self) -> Result<(), OutOfMemory>;
 }
 
 /// Implements methods of a trait by calling the type's own methods of the same names.
@@ -89,8 +94,12 @@ impl<C: SetTreeConfig> SetTree for Tree<C> {
         fn node_bytes(self: &Self) -> usize;
         fn insert(self: &mut Self, key: u64) -> Result<bool, InsertError>;
         fn remove(self: &mut Self, key: u64) -> bool;
-        fn remove_range(self: &mut Self, lo: u64, hi: u64) -> u64;
-        fn combine(self: &mut Self, op: SetOp, words: &mut [BitmapWord]) -> bool;
+        fn remove_range(self: &mut Self, lo: u64, hi: u64) -> Result<u64, OutOfMemory>;
+        fn combine(self: &mut Self, op: SetOp, words: &mut [BitmapWord]) -> Result<bool, OutOfMemory>;
+        fn allocated_bytes(self: &Self) -> usize;
+        fn snapshot(self: &mut Self, orphaned_bytes: &OrphanedBytes) -> Result<Self, OutOfMemory>;
+        fn reclaim(self: &mut Self) -> ();
+        fn reserve(self: &mut Self) -> Result<(), OutOfMemory>;
     }
 
     #[inline(always)]
@@ -183,17 +192,31 @@ impl<N: FusionKeys> SetTree for WorstCaseTree<N> {
         unreachable!("only a multiset has copies")
     }
 
-    fn remove_range(&mut self, lo: u64, hi: u64) -> u64 {
+    fn remove_range(&mut self, lo: u64, hi: u64) -> Result<u64, OutOfMemory> {
         let old_len = self.len();
         while let Some(key) = self.ceiling(lo).filter(|&key| key <= hi) {
             self.remove(key);
         }
-        old_len - self.len()
+        Ok(old_len - self.len())
     }
 
     /// No leaf is a bitmap, so it takes no words.
-    fn combine(&mut self, _: SetOp, _: &mut [BitmapWord]) -> bool {
-        false
+    fn combine(&mut self, _: SetOp, _: &mut [BitmapWord]) -> Result<bool, OutOfMemory> {
+        Ok(false)
+    }
+
+    fn allocated_bytes(&self) -> usize {
+        self.node_bytes()
+    }
+
+    fn snapshot(&mut self, _: &OrphanedBytes) -> Result<Self, OutOfMemory> {
+        unreachable!("a set with this option refuses snapshots")
+    }
+
+    fn reclaim(&mut self) {}
+
+    fn reserve(&mut self) -> Result<(), OutOfMemory> {
+        Ok(())
     }
 }
 

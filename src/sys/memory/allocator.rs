@@ -16,6 +16,9 @@ pub(crate) type DeallocFn = unsafe extern "C" fn(*mut c_void, *mut c_void, usize
 /// memory runs out.
 pub(crate) type AllocVec<T> = allocator_api2::vec::Vec<T, Allocator>;
 
+/// A box in a container's allocator. Make it with `try_new_in`.
+pub(crate) type AllocBox<T> = allocator_api2::boxed::Box<T, Allocator>;
+
 /// An allocation failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct OutOfMemory;

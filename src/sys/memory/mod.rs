@@ -3,13 +3,16 @@
 #![allow(unsafe_code)]
 
 mod allocator;
+mod arc;
+mod atomic;
 mod boxed;
 mod out;
 mod poison;
 mod pool;
 mod system;
 
-pub(crate) use allocator::{AllocVec, Allocator, OutOfMemory};
+pub(crate) use allocator::{AllocBox, AllocVec, Allocator, OutOfMemory};
+pub(crate) use arc::AllocArc;
 pub(crate) use boxed::{Boxed, HasAllocator};
 pub(crate) use out::Out;
 pub(crate) use pool::{Pool, Pooled};

@@ -1,15 +1,16 @@
 //! A pool allocator for the nodes of one type, which returns memory as their number falls.
 //!
 //! The slots form one stack, which runs through a list of chunks. A freed slot becomes a *hole*,
-//! and the next allocation reuses it. To shrink the pool, its owner calls `compact`, which moves
-//! the node at the top of the stack into a hole. A chunk is freed once the top has dropped below
-//! it, so a single remaining node never keeps a chunk alive.
+//! and an allocation reuses a hole if there is one. To shrink the pool, its owner moves the node at
+//! the top of the stack into a hole, and pops the hole that this leaves. A chunk is freed once the
+//! top has dropped below it, so a single remaining node never keeps a chunk alive.
 //!
 //! Invariants:
 //! - Every chunk is full, except the one that holds the top and at most one empty chunk after it.
 //!   That spare chunk is kept until the one before it is half empty, so that a set whose size
 //!   hovers at a chunk boundary does not call the allocator all the time.
-//! - Every slot below the top is a live `T` or a hole. The holes form a doubly linked list.
+//! - Every slot below the top is a live `T` or a hole. The holes form a circular, doubly linked
+//!   list. A slot of the top chunk joins that list at the back, so that the chunk tends to empty.
 
 use std::alloc::Layout;
 use std::marker::PhantomData;
@@ -43,8 +44,8 @@ const HOLE: usize = usize::MAX;
 
 /// The links of the list of holes, which each hole stores besides its tag.
 struct FreeListLinks<T> {
-    previous: Option<NonNull<T>>,
-    next: Option<NonNull<T>>,
+    previous: NonNull<T>,
+    next: NonNull<T>,
 }
 
 /// The header of a chunk. The slots start at the next multiple of [`Pool::slot_alignment`].
@@ -61,13 +62,16 @@ struct Chunk {
 /// A pool of `T`s. It does not store its allocator: the owner passes the same one to every call.
 pub(crate) struct Pool<T> {
     newest: Option<NonNull<Chunk>>,
+    /// The front of the list of holes.
     holes: Option<NonNull<T>>,
+    hole_count: usize,
     bytes: usize,
     owns: PhantomData<T>,
 }
 
 impl<T: Pooled> Pool<T> {
-    pub(crate) const EMPTY: Self = Self { newest: None, holes: None, bytes: 0, owns: PhantomData };
+    pub(crate) const EMPTY: Self =
+        Self { newest: None, holes: None, hole_count: 0, bytes: 0, owns: PhantomData };
 
     /// Where a hole keeps its [`FreeListLinks`], so that they do not overlap the tag.
     const LINKS_OFFSET: usize = {
@@ -83,6 +87,10 @@ impl<T: Pooled> Pool<T> {
     /// The bytes allocated, unused slots included.
     pub(crate) fn bytes(&self) -> usize {
         self.bytes
+    }
+
+    pub(crate) fn hole_count(&self) -> usize {
+        self.hole_count
     }
 
     /// Takes a slot, and stores `value()` in it.
@@ -104,63 +112,99 @@ impl<T: Pooled> Pool<T> {
         }
     }
 
+    /// Stores a bitwise copy of `original` in a hole. It panics if there is none.
+    ///
+    /// # Safety
+    /// `original` must be a live value that nothing is writing to.
+    pub(crate) unsafe fn copy_to_hole(&mut self, original: NonNull<T>) -> NonNull<T> {
+        let hole = self.holes.expect("a slot was reserved");
+        // SAFETY: the front of the list is a hole, and so is not the original's slot.
+        unsafe {
+            self.unlink_hole(hole);
+            hole.copy_from_nonoverlapping(original, 1);
+        }
+        hole
+    }
+
+    /// Makes holes until there are `count`, so that as many allocations cannot fail.
+    ///
+    /// # Safety
+    /// `allocator` must be the one that this pool has always been given.
+    pub(crate) unsafe fn reserve(
+        &mut self,
+        allocator: Allocator,
+        count: usize,
+    ) -> Result<(), OutOfMemory> {
+        while self.hole_count < count {
+            // SAFETY: the caller passes the pool's allocator, and nothing uses the new slot.
+            unsafe { self.push_slot(allocator).map(|slot| self.free(slot))? };
+        }
+        Ok(())
+    }
+
     /// Turns `slot` into a hole.
     ///
     /// # Safety
-    /// `slot` must be a live value of this pool, and must not be used again.
+    /// `slot` must be a slot of this pool that is not a hole, and must not be used again.
     pub(crate) unsafe fn free(&mut self, slot: NonNull<T>) {
-        // SAFETY: the caller has given up the slot, and the head of the list is a hole.
+        // SAFETY: the caller has given up the slot, and the list links only holes.
         unsafe {
+            let next = self.holes.unwrap_or(slot);
+            let previous = self.holes.map_or(slot, |front| Self::links(front).as_ref().previous);
             Self::tag(slot).write(HOLE);
-            Self::links(slot).write(FreeListLinks { previous: None, next: self.holes });
-            if let Some(next) = self.holes {
-                Self::links(next).as_mut().previous = Some(slot);
-            }
+            Self::links(slot).write(FreeListLinks { previous, next });
+            Self::links(previous).as_mut().next = slot;
+            Self::links(next).as_mut().previous = slot;
             set_poisoned(slot, size_of::<T>(), true);
             set_poisoned(Self::tag(slot), 8, false);
             set_poisoned(Self::links(slot), size_of::<FreeListLinks<T>>(), false);
+
+            let is_in_top_chunk = self.top_chunk().is_some_and(|chunk| {
+                (chunk.cast()..Self::slot(chunk, chunk.as_ref().used)).contains(&slot)
+            });
+            self.holes = Some(if is_in_top_chunk { next } else { slot });
         }
-        self.holes = Some(slot);
+        self.hole_count += 1;
     }
 
-    /// Removes up to `limit` holes, and frees the chunks that this empties. When a value has to
-    /// move, `moved(from, to)` is called while both slots hold it, and must update every pointer to
-    /// `from`.
+    /// The value that is `depth` slots below the top of the stack, if the top chunk has one there.
+    /// A hole there is moved to the back of the list instead, so that it is reused last.
+    pub(crate) fn value_to_evacuate(&mut self, depth: u32) -> Option<NonNull<T>> {
+        let chunk = self.top_chunk()?;
+        // SAFETY: a slot below the top is a hole or a value, and its tag says which.
+        unsafe {
+            let slot = Self::slot(chunk, (chunk.as_ref().used - 1).checked_sub(depth)?);
+            if Self::tag(slot).read() != HOLE {
+                return Some(slot);
+            }
+            self.unlink_hole(slot);
+            self.free(slot);
+        }
+        None
+    }
+
+    /// Pops the top of the stack if it is a hole, and returns whether it was. This may free a
+    /// chunk.
     ///
     /// # Safety
-    /// `allocator` must be the one that this pool has always been given. No value of the pool may
-    /// be borrowed, and `moved` must not unwind.
-    pub(crate) unsafe fn compact(
-        &mut self,
-        allocator: Allocator,
-        limit: usize,
-        mut moved: impl FnMut(NonNull<T>, NonNull<T>),
-    ) {
-        for _ in 0..limit {
-            let Some(hole) = self.holes else { return };
-            // SAFETY: there is a hole, so the stack is not empty, and its top is in the newest
-            // chunk or the one before. The top slot is a hole or a value, and its tag says which.
-            unsafe {
-                let newest = self.newest.expect("a hole lies in a chunk");
-                let mut chunk = match newest.as_ref() {
-                    Chunk { used: 0, older: Some(older), .. } => *older,
-                    _ => newest,
-                };
-                chunk.as_mut().used -= 1;
-                let top = Self::slot(chunk, chunk.as_ref().used);
-                if Self::tag(top).read() == HOLE {
-                    self.unlink_hole(top);
-                } else {
-                    self.unlink_hole(hole);
-                    hole.copy_from_nonoverlapping(top, 1);
-                    moved(top, hole);
-                }
-                set_poisoned(top, size_of::<T>(), true);
-                if chunk != newest && chunk.as_ref().used <= chunk.as_ref().slots / 2 {
-                    self.free_newest_chunk(allocator);
-                }
+    /// `allocator` must be the one that this pool has always been given.
+    pub(crate) unsafe fn pop_hole(&mut self, allocator: Allocator) -> bool {
+        let Some(mut chunk) = self.top_chunk() else { return false };
+        // SAFETY: the top slot is a hole or a value, and its tag says which. A chunk that is newer
+        // than the top's is empty, and the caller passes the pool's allocator.
+        unsafe {
+            let top = Self::slot(chunk, chunk.as_ref().used - 1);
+            if Self::tag(top).read() != HOLE {
+                return false;
+            }
+            self.unlink_hole(top);
+            set_poisoned(top, size_of::<T>(), true);
+            chunk.as_mut().used -= 1;
+            if self.newest != Some(chunk) && chunk.as_ref().used <= chunk.as_ref().slots / 2 {
+                self.free_newest_chunk(allocator);
             }
         }
+        true
     }
 
     /// Frees every chunk.
@@ -169,32 +213,45 @@ impl<T: Pooled> Pool<T> {
     /// `allocator` must be the one that this pool has always been given. No value of the pool may
     /// be used again.
     pub(crate) unsafe fn clear(&mut self, allocator: Allocator) {
-        self.holes = None;
+        (self.holes, self.hole_count) = (None, 0);
         while self.newest.is_some() {
             // SAFETY: the caller passes the pool's allocator, and uses no value again.
             unsafe { self.free_newest_chunk(allocator) };
         }
     }
 
-    /// The number of live values. It walks every chunk and every hole.
+    /// The number of live values. It walks every chunk.
     pub(crate) fn live_count(&self) -> usize {
-        use std::iter::successors;
-        // SAFETY: both lists link only memory that the pool owns.
+        // SAFETY: the list links only chunks that the pool owns.
         unsafe {
-            let chunks = successors(self.newest, |chunk| chunk.as_ref().older);
-            let holes = successors(self.holes, |&hole| Self::links(hole).as_ref().next);
-            chunks.map(|chunk| chunk.as_ref().used as usize).sum::<usize>() - holes.count()
+            let chunks = std::iter::successors(self.newest, |chunk| chunk.as_ref().older);
+            chunks.map(|chunk| chunk.as_ref().used as usize).sum::<usize>() - self.hole_count
+        }
+    }
+
+    /// The chunk that holds the top of the stack, unless the stack is empty.
+    fn top_chunk(&self) -> Option<NonNull<Chunk>> {
+        // SAFETY: the pool owns its chunks.
+        match unsafe { self.newest?.as_ref() } {
+            Chunk { used: 0, older, .. } => *older,
+            _ => self.newest,
         }
     }
 
     /// Reuses a hole, or else pushes a new slot on the stack.
     unsafe fn vacant_slot(&mut self, allocator: Allocator) -> Result<NonNull<T>, OutOfMemory> {
-        // SAFETY: the pool owns its chunks and holes, and `used < slots` where a slot is taken.
+        // SAFETY: the front of the list is a hole, and the caller passes the pool's allocator.
         unsafe {
-            if let Some(hole) = self.holes {
-                self.unlink_hole(hole);
-                return Ok(hole);
-            }
+            let Some(hole) = self.holes else { return self.push_slot(allocator) };
+            self.unlink_hole(hole);
+            Ok(hole)
+        }
+    }
+
+    /// Pushes a slot on the stack. The caller must make it a value or a hole.
+    unsafe fn push_slot(&mut self, allocator: Allocator) -> Result<NonNull<T>, OutOfMemory> {
+        // SAFETY: the pool owns its chunks, and `used < slots` where a slot is taken.
+        unsafe {
             let older = self.newest.and_then(|chunk| chunk.as_ref().older);
             let has_room = |chunk: &NonNull<Chunk>| chunk.as_ref().used < chunk.as_ref().slots;
             let mut chunk = match older.filter(has_room).or(self.newest.filter(has_room)) {
@@ -213,15 +270,14 @@ impl<T: Pooled> Pool<T> {
         // SAFETY: the neighbours of a hole are holes.
         unsafe {
             let FreeListLinks { previous, next } = Self::links(hole).read();
-            match previous {
-                Some(previous) => Self::links(previous).as_mut().next = next,
-                None => self.holes = next,
-            }
-            if let Some(next) = next {
-                Self::links(next).as_mut().previous = previous;
-            }
+            Self::links(previous).as_mut().next = next;
+            Self::links(next).as_mut().previous = previous;
             set_poisoned(hole, size_of::<T>(), false);
+            if self.holes == Some(hole) {
+                self.holes = (next != hole).then_some(next);
+            }
         }
+        self.hole_count -= 1;
     }
 
     /// Allocates a chunk. The first has one slot, and later ones stay a small fraction of the pool,

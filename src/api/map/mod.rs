@@ -1,5 +1,7 @@
 //! An ordered map with rank and select, and its iterators.
 
+mod removal;
+
 use std::cmp::Ordering;
 use std::marker::PhantomData;
 use std::ops::RangeBounds;
@@ -13,7 +15,7 @@ use crate::api::options::Options;
 use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::leaf::KeyValue;
-use crate::raw::{ContainerConfig, NodeKind, RawMap};
+use crate::raw::{ContainerConfig, NodeKind, RawMap, Shareable};
 use crate::sys::memory::{Allocator, Boxed};
 
 /// A [`MapOf`] with raw `u64` keys and values. It is the map that the C library uses.
@@ -28,7 +30,7 @@ pub type Map = MapOf<u64, u64>;
 /// The methods modelled on `BTreeMap`'s panic if an allocation fails.
 /// [`with_options`](Self::with_options), [`try_insert`](Self::try_insert) and
 /// [`try_clone`](Self::try_clone) return an [`Error`] instead, and leave the map unchanged. Removal
-/// never allocates.
+/// allocates only while a [`Snapshot`](crate::Snapshot) lives, and has `try_` forms too.
 ///
 /// ```
 /// let mut offsets = fusionset::MapOf::from([(-10, 0.0), (40, 0.5), (70, 2.0)]);
@@ -90,7 +92,8 @@ impl<K: Key, V: Value> MapOf<K, V> {
     }
 
     /// Sets the value of `key`, and returns its previous value, or `None` if the key is new. Unlike
-    /// `BTreeMap::try_insert`, it replaces an existing value, and doing so never fails.
+    /// `BTreeMap::try_insert`, it replaces an existing value, which allocates only while a snapshot
+    /// lives.
     ///
     /// # Errors
     /// Returns [`Error::Argument`] if `key` is NaN, or [`Error::Memory`] if an allocation fails.
@@ -115,36 +118,6 @@ impl<K: Key, V: Value> MapOf<K, V> {
         let before = self.len();
         self.raw.put_many(&encode_all(keys)?, values.iter().map(|value| value.pack()))?;
         Ok(self.len() - before)
-    }
-
-    /// Removes `key`, and returns its value, or `None` if it was not in the map.
-    #[inline]
-    pub fn remove(&mut self, key: K) -> Option<V> {
-        self.raw.remove(key.encode()?).map(V::unpack)
-    }
-
-    /// Removes every entry whose key is in `range`, and returns the number removed. It drops whole
-    /// subtrees, so it takes O(log n) time plus O(log n) for each node that it frees.
-    ///
-    /// # Panics
-    /// Panics if a bound of `range` is NaN.
-    pub fn remove_range(&mut self, range: impl RangeBounds<K>) -> u64 {
-        inclusive_bounds(range).map_or(0, |(lo, hi)| self.raw.tree.remove_range(lo, hi))
-    }
-
-    /// Removes the entries for which `keep` returns `false`. It visits them in ascending order of
-    /// key, and `keep` may change the value.
-    pub fn retain(&mut self, mut keep: impl FnMut(&K, &mut V) -> bool) {
-        self.retain_entries(|map, entry| {
-            let (key, mut value) = Self::decode(entry);
-            let is_kept = keep(&key, &mut value);
-            if !is_kept {
-                map.raw.tree.remove(entry.key);
-            } else if value.pack() != entry.value {
-                map.insert(key, value);
-            }
-            is_kept
-        });
     }
 
     /// Returns the value of `key`, or `None` if it is not in the map.

@@ -1,0 +1,115 @@
+//! Snapshots: read-only copies of a container that take constant time to make.
+
+use std::fmt;
+use std::ops::Deref;
+
+use crate::api::board::BoardOf;
+use crate::api::key::{Key, Value};
+use crate::api::map::MapOf;
+use crate::api::set::SetOf;
+use crate::error::Error;
+use crate::raw::Shareable;
+
+/// A [`SetOf`], [`MapOf`] or [`BoardOf`] as it was when its `snapshot` method was called.
+///
+/// It dereferences to the container's type, so it has every method that takes `&self`, and can be
+/// passed wherever a `&` to the container is wanted. Queries are as fast as on the container.
+///
+/// It borrows nothing, and may outlive the container. It is `Send` and `Sync`, so any threads may
+/// read it and any one drop it while the writer goes on, and neither side ever waits. To hand one
+/// snapshot to several owners, put it in an `Arc`: `clone` is the container's, and makes an
+/// independent, writable copy in O(n) time.
+///
+/// ```
+/// let mut scores = fusionset::Set::from([10, 20, 30]);
+/// let before = scores.snapshot()?;
+/// let reader = std::thread::spawn(move || before.iter().sum::<u64>());
+///
+/// scores.remove(20);
+/// assert_eq!((reader.join().unwrap(), scores.len()), (60, 2));
+/// # Ok::<(), fusionset::Error>(())
+/// ```
+///
+/// A write does not compile:
+///
+/// ```compile_fail,E0596
+/// let mut snapshot = fusionset::Set::new().snapshot().unwrap();
+/// snapshot.insert(1);
+/// ```
+///
+/// # Memory
+///
+/// The snapshot shares the container's nodes, and the container copies a node the first time that
+/// it changes it. So **while a snapshot lives, any change may need memory**, even a removal. If
+/// there is none, `remove` and the like panic as `insert` does, and their `try_` forms return
+/// [`Error::Memory`]. `clear` cannot fail.
+///
+/// The container's `memory_usage` includes what its snapshots keep, and that of a snapshot is only
+/// its handle. What only a dropped snapshot kept comes back over the container's next updates, or
+/// with the last snapshot if the container is gone.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Snapshot<T>(pub(crate) T);
+
+impl<K: Key> SetOf<K> {
+    /// Returns a [`Snapshot`] of the set as it is now, in constant time.
+    ///
+    /// # Errors
+    /// Returns [`Error::Unsupported`] if the set has [`worst_case`](crate::Options::worst_case)
+    /// set, or [`Error::Memory`] if an allocation fails.
+    pub fn snapshot(&mut self) -> Result<Snapshot<Self>, Error> {
+        Ok(Snapshot(Self::from_box(self.raw.snapshot()?)))
+    }
+}
+
+impl<K: Key, V: Value> MapOf<K, V> {
+    /// Returns a [`Snapshot`] of the map as it is now, in constant time.
+    ///
+    /// # Errors
+    /// Returns [`Error::Memory`] if an allocation fails.
+    pub fn snapshot(&mut self) -> Result<Snapshot<Self>, Error> {
+        Ok(Snapshot(Self::from_box(self.raw.snapshot()?)))
+    }
+}
+
+impl<S: Key> BoardOf<S> {
+    /// Returns a [`Snapshot`] of the board as it is now, in constant time.
+    ///
+    /// # Errors
+    /// Returns [`Error::Memory`] if an allocation fails.
+    pub fn snapshot(&mut self) -> Result<Snapshot<Self>, Error> {
+        Ok(Snapshot(Self::from_box(self.raw.snapshot()?)))
+    }
+}
+
+impl<T> Deref for Snapshot<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T> AsRef<T> for Snapshot<T> {
+    fn as_ref(&self) -> &T {
+        self
+    }
+}
+
+impl<'a, T> IntoIterator for &'a Snapshot<T>
+where
+    &'a T: IntoIterator,
+{
+    type Item = <&'a T as IntoIterator>::Item;
+    type IntoIter = <&'a T as IntoIterator>::IntoIter;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Snapshot<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}

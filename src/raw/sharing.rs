@@ -1,0 +1,93 @@
+//! Snapshots of whole containers, and the step that every update takes because of them.
+
+use std::sync::atomic::Ordering;
+
+use crate::btree::OrphanedBytes;
+use crate::error::Error;
+use crate::sys::memory::{Boxed, HasAllocator, OutOfMemory};
+use crate::sys::simd::out_of_line;
+
+/// A container's tie to its snapshots. It is `Some` in each snapshot, and in the container from its
+/// first snapshot until all that they kept has been given back.
+pub(crate) type Sharing = Option<OrphanedBytes>;
+
+/// A set, a map or a board, as something to take snapshots of. A snapshot has the type of its
+/// container, and must never be changed.
+pub(crate) trait Shareable: HasAllocator + Sized {
+    fn sharing(&self) -> &Sharing;
+    fn sharing_mut(&mut self) -> &mut Sharing;
+
+    /// Whether its version is that of a value that never changes.
+    fn is_constant(&self) -> bool;
+
+    /// The bytes that this struct and its present trees have allocated.
+    fn allocated_bytes(&self) -> usize;
+
+    /// Makes a constant container that shares this one's trees, and has a clone of
+    /// `orphaned_bytes`.
+    fn share_trees(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, Error>;
+
+    /// Calls [`Tree::reclaim`](crate::btree::Tree::reclaim) on each tree.
+    fn reclaim_trees(&mut self);
+
+    /// Calls [`Tree::reserve`](crate::btree::Tree::reserve) on each tree.
+    fn reserve_trees(&mut self) -> Result<(), OutOfMemory>;
+
+    /// Whether updates may meet nodes that snapshots share.
+    #[inline(always)]
+    fn is_shared(&self) -> bool {
+        self.sharing().is_some()
+    }
+
+    /// The first test is redundant, but an update makes it anyway, and then needs no other.
+    #[inline(always)]
+    fn is_snapshot(&self) -> bool {
+        self.is_shared() && self.is_constant()
+    }
+
+    /// The bytes that the allocator has handed out for this container and for what its snapshots
+    /// keep. A snapshot counts only its handle.
+    fn memory_usage(&self) -> usize {
+        let orphaned = self.sharing().as_ref().filter(|_| !self.is_constant());
+        self.allocated_bytes()
+            + orphaned.map_or(0, |bytes| OrphanedBytes::BYTES + bytes.load(Ordering::Relaxed))
+    }
+
+    /// Takes a snapshot in constant time.
+    fn snapshot(&mut self) -> Result<Boxed<Self>, Error> {
+        self.reclaim();
+        let orphaned_bytes = match self.sharing() {
+            Some(bytes) => bytes.clone(),
+            None => OrphanedBytes::new(self.allocator(), 0.into())?,
+        };
+        let snapshot = self.share_trees(&orphaned_bytes).and_then(|raw| Ok(Boxed::new(raw)?));
+        *self.sharing_mut() = Some(orphaned_bytes);
+        snapshot.inspect_err(|_| self.reclaim())
+    }
+
+    /// Gives back some of the memory that released snapshots kept.
+    #[inline(always)]
+    fn reclaim(&mut self) {
+        if self.is_shared() {
+            self.reclaim_trees();
+            self.sharing_mut().take_if(|bytes| bytes.is_unique());
+        }
+    }
+
+    /// The first step of an update of one key. Returns whether to go on with it, and then has
+    /// reserved the memory for copying shared nodes. `would_change` is asked only if there may be
+    /// such nodes, so that an update that changes nothing copies nothing.
+    #[inline(always)]
+    fn prepare_update(
+        &mut self,
+        would_change: impl FnOnce(&Self) -> bool,
+    ) -> Result<bool, OutOfMemory> {
+        if !self.is_shared() {
+            return Ok(true);
+        }
+        out_of_line(move || {
+            self.reclaim();
+            if would_change(self) { self.reserve_trees().map(|()| true) } else { Ok(false) }
+        })
+    }
+}
