@@ -23,10 +23,6 @@ static keys random_keys(std::size_t n, u64 max) {
   return drawn;
 }
 
-static void require(bool succeeded) {
-  if (!succeeded) std::abort();
-}
-
 static void print_header(const char* unit, const char* ours, const char* theirs) {
   std::printf("\n| ns per %s | %s | %s | speedup |\n|---|--:|--:|--:|\n", unit, ours, theirs);
 }

@@ -13,6 +13,19 @@
 
 using u64 = std::uint64_t;
 
+inline void require(bool succeeded) {
+  if (!succeeded) std::abort();
+}
+
+// Returns the value that has the given fraction of `values` below it.
+inline double quantile(std::vector<double> values, double fraction) {
+  std::sort(values.begin(), values.end());
+  const auto rank = static_cast<std::size_t>(fraction * static_cast<double>(values.size()));
+  return values[std::min(rank, values.size() - 1)];
+}
+
+inline double median(const std::vector<double>& values) { return quantile(values, 0.5); }
+
 // One run of a job: how long it took, and a checksum of its answers.
 struct run {
   double nanoseconds;
@@ -47,10 +60,7 @@ inline std::vector<double> compare(int rounds, std::size_t steps,
     }
   }
   std::vector<double> medians;
-  for (std::vector<double>& each : times) {
-    std::sort(each.begin(), each.end());
-    medians.push_back(each[each.size() / 2]);
-  }
+  for (const std::vector<double>& each : times) medians.push_back(median(each));
   return medians;
 }
 
