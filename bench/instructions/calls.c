@@ -5,8 +5,8 @@
 //
 // To add a row, put a loop of calls between `begin_row()` and `end_row("name")`. The row shows the
 // mean over all the calls of fs_* functions in between. If older builds lack the function, declare
-// it with `#pragma weak` and skip the row when its address is null. To add a container, write a
-// function like `run_map` and list it in `containers`.
+// it with `#pragma weak` and skip the row, as the pops do. To add a container, write a function
+// like `run_map` and list it in `containers`.
 
 #include <fusionset.h>
 #include <stdio.h>
@@ -19,6 +19,14 @@
 // The number of calls in each query row. Containers with fewer keys than this are built several
 // times from new keys, so that no figure depends on the shape of one small tree.
 #define QUERIES 100000
+
+// The last release has no pops. Callgrind misses the calls of a function whose address is taken, so
+// the test for them uses one that no row calls.
+#pragma weak fs_pop_min
+#pragma weak fs_pop_max
+#pragma weak fs_map_pop_min
+#pragma weak fs_map_pop_max
+#define HAS_POPS (fs_map_pop_max != NULL)
 
 #define CHECK(condition) ((condition) ? (void)0 : fail(__LINE__, #condition))
 
@@ -44,6 +52,38 @@ typedef struct {
 
 static size_t random_rank(const workload *w) { return random_below(w->n); }
 
+// Fills an empty set, and then pops as many keys as a query row has calls, half from each end.
+static void run_set_pops(const workload *w, fs_set *set) {
+  uint64_t key;
+  for (size_t i = 0; i < w->n; i++) CHECK(fs_insert(set, w->to_insert[i].key) == 1);
+
+  begin_row();
+  for (size_t i = 0; i < w->queries / 2; i++) {
+    CHECK(fs_pop_min(set, &key) == 1 && key == w->sorted[i].key);
+  }
+  end_row("pop_min");
+
+  begin_row();
+  for (size_t i = 0; i < w->queries / 2; i++) {
+    CHECK(fs_pop_max(set, &key) == 1 && key == w->sorted[w->n - 1 - i].key);
+  }
+  end_row("pop_max");
+}
+
+// Fills an empty map, and then pops as many entries as a query row has calls.
+static void run_map_pops(const workload *w, fs_map *map) {
+  for (size_t i = 0; i < w->n; i++) {
+    CHECK(fs_map_put(map, w->to_insert[i].key, w->to_insert[i].value, NULL) == 1);
+  }
+
+  begin_row();
+  for (size_t i = 0; i < w->queries; i++) {
+    fs_entry first;
+    CHECK(fs_map_pop_min(map, &first) == 1 && first.key == w->sorted[i].key);
+  }
+  end_row("pop_min");
+}
+
 static void run_set(const workload *w, uint32_t flags) {
   fs_set *set;
   CHECK(fs_create(flags, NULL, &set) == FUSIONSET_OK);
@@ -68,10 +108,22 @@ static void run_set(const workload *w, uint32_t flags) {
   end_row("select");
 
   begin_row();
+  for (size_t i = 0; i < w->queries; i++) CHECK(fs_contains(set, w->to_remove[i].key));
+  end_row("contains");
+
+  begin_row();
+  for (size_t i = 0; i < w->queries; i++) {
+    uint64_t key;
+    CHECK(fs_pred(set, w->to_remove[i].key + 1, &key) && key == w->to_remove[i].key);
+  }
+  end_row("pred");
+
+  begin_row();
   for (size_t i = 0; i < w->n; i++) CHECK(fs_remove(set, w->to_remove[i].key) == 1);
   end_row("remove");
 
   CHECK(fs_len(set) == 0);
+  if (HAS_POPS) run_set_pops(w, set);
   fs_free(set);
 }
 
@@ -102,6 +154,20 @@ static void run_map(const workload *w, uint32_t flags) {
   end_row("select");
 
   begin_row();
+  for (size_t i = 0; i < w->queries; i++) {
+    uint64_t value;
+    CHECK(fs_map_get(map, w->to_remove[i].key, &value) && value == w->to_remove[i].value);
+  }
+  end_row("get");
+
+  begin_row();
+  for (size_t i = 0; i < w->queries; i++) {
+    CHECK(fs_map_put(map, w->to_remove[i].key, ~w->to_remove[i].value, NULL) == 0);
+    CHECK(fs_map_put(map, w->to_remove[i].key, w->to_remove[i].value, NULL) == 0);
+  }
+  end_row("replace");
+
+  begin_row();
   for (size_t i = 0; i < w->n; i++) {
     uint64_t old;
     CHECK(fs_map_remove(map, w->to_remove[i].key, &old) == 1 && old == w->to_remove[i].value);
@@ -109,6 +175,7 @@ static void run_map(const workload *w, uint32_t flags) {
   end_row("remove");
 
   CHECK(fs_map_len(map) == 0);
+  if (HAS_POPS) run_map_pops(w, map);
   fs_map_free(map);
 }
 
@@ -139,6 +206,14 @@ static void run_board(const workload *w, uint32_t flags) {
     CHECK(found.member == w->sorted[rank].key && found.score == w->sorted[rank].value);
   }
   end_row("select");
+
+  // Each member gets another's score, and then its own again.
+  begin_row();
+  for (size_t i = 0; i < w->queries; i++) {
+    CHECK(fs_board_put(board, w->to_remove[i].key, w->to_insert[i].value, NULL) == 0);
+    CHECK(fs_board_put(board, w->to_remove[i].key, w->to_remove[i].value, NULL) == 0);
+  }
+  end_row("replace");
 
   begin_row();
   for (size_t i = 0; i < w->n; i++) {
