@@ -1,6 +1,8 @@
-// Tests how the calls on sets treat NULL arguments, unknown flags and their outputs.
+// Tests how the calls on sets, and those that take and release snapshots, treat NULL arguments,
+// unknown flags and their outputs.
 
 #include "alloc_tracker.h"
+#include "container_ops.h"
 #include "generators.h"
 #include "harness.h"
 
@@ -187,6 +189,32 @@ static void an_allocator_needs_both_functions(void) {
     tracker_check_all_freed(&tracker);
 }
 
+static void snapshot_calls_check_their_arguments(const container_ops *ops) {
+    const container *const untouched = (const container *)UNTOUCHED_HANDLE;
+    const container *snapshot, *handle = untouched;
+    container *c;
+    CHECK_EQ(ops->create(NULL, &c), FUSIONSET_OK);
+    CHECK_BAD_ARGUMENT(ops->snapshot(NULL, &handle));
+    CHECK_BAD_ARGUMENT(ops->snapshot(c, NULL));
+    CHECK_EQ(ops->snapshot(c, &snapshot), FUSIONSET_OK);
+    CHECK_EQ(ops->snapshot((container *)snapshot, &handle), FUSIONSET_ERR_UNSUPPORTED);
+    CHECK(handle == untouched);
+    if (ops->is_set) check_reads_as_empty((const fs_set *)snapshot);
+    ops->release(NULL);
+    ops->release(snapshot);
+    ops->free(c);
+}
+
+static void a_worst_case_set_has_no_snapshots(void) {
+    for (uint64_t n = 0; n <= 100; n += 100) {
+        fs_set *set = progression_set(FUSIONSET_WORST_CASE, 0, 1, n);
+        const fs_set *handle = UNTOUCHED_HANDLE;
+        CHECK_EQ(fs_snapshot(set, &handle), FUSIONSET_ERR_UNSUPPORTED);
+        CHECK(handle == UNTOUCHED_HANDLE && fs_len(set) == n);
+        fs_release(set);
+    }
+}
+
 void argument_tests(void) {
     RUN_WITH_ALL_FLAGS(a_new_set_is_empty);
     RUN(a_null_set_reads_as_empty);
@@ -197,4 +225,6 @@ void argument_tests(void) {
     RUN_WITH_ALL_FLAGS(unknown_flags_are_refused);
     RUN(the_worst_case_flag_is_only_for_a_plain_set);
     RUN(an_allocator_needs_both_functions);
+    RUN_WITH_ALL_OPS(snapshot_calls_check_their_arguments);
+    RUN(a_worst_case_set_has_no_snapshots);
 }

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "alloc_tracker.h"
+#include "container_ops.h"
 #include "generators.h"
 #include "harness.h"
-#include "map_or_board.h"
 #include "scratch.h"
 
 #define UNTOUCHED_CONTAINER ((container *)UNTOUCHED_HANDLE)

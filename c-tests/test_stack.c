@@ -11,13 +11,17 @@
 #include <sys/mman.h>
 #include <ucontext.h>
 
+#include "changes.h"
+#include "container_ops.h"
 #include "generators.h"
-#include "map_or_board.h"
+#include "recorded_snapshot.h"
 #include "scratch.h"
 
 enum { STACK_LIMIT = 24 << 10, GUARD = 64 << 10, KEYS = 20000 };
 
 static uint32_t flags_in_use;
+static const container_ops *ops_in_use;
+static distribution dist_in_use;
 static uint64_t keys[KEYS], answers[KEYS];
 static uint8_t saved[32 * KEYS];
 static bool found[KEYS];
@@ -122,6 +126,48 @@ static void every_call_on_maps_and_boards(void) {
     }
 }
 
+// Makes each change twice, on a few keys and on many, to a container that has snapshots.
+static void every_change_under_a_snapshot(void) {
+    static change_input input;
+    const container_ops *ops = ops_in_use;
+    container *original = filled_container(ops, NULL, dist_in_use, 3 * MAX_CHANGED), *c;
+    for (size_t n = 20; n <= MAX_CHANGED; n *= MAX_CHANGED / 20) {
+        draw_input(&input, ops, original, dist_in_use, n);
+        for (change what = 0; what < CHANGE_COUNT; what++) {
+            if (!can_apply(ops, what)) continue;
+            const container *older, *newer;
+            uint64_t output;
+            CHECK_EQ(ops->clone(original, &c), FUSIONSET_OK);
+            CHECK_EQ(ops->snapshot(c, &older), FUSIONSET_OK);
+            CHECK(apply_change(ops, c, what, &input, &output) >= 0);
+            CHECK_EQ(ops->snapshot(c, &newer), FUSIONSET_OK);
+            CHECK(ops->put(c, 1, 1, NULL) >= 0);
+            ops->release(what % 2 ? older : newer);
+            for (size_t i = 0; i < 20; i++) CHECK(ops->remove(c, input.keys[i], NULL) >= 0);
+            if (what % 3 == 0) ops->clear(c);
+            ops->free(c);
+            ops->release(what % 2 ? newer : older);
+        }
+        free_input(&input);
+    }
+    ops->free(original);
+}
+
+static void every_read_of_a_whole_snapshot(void) {
+    const container_ops *ops = ops_in_use;
+    container *c = filled_container(ops, NULL, dist_in_use, 3 * MAX_CHANGED), *copy;
+    const container *snapshot;
+    CHECK_EQ(ops->snapshot(c, &snapshot), FUSIONSET_OK);
+    ops->free(c);
+    CHECK(ops->check(snapshot));
+    CHECK_EQ(ops->serialize(snapshot, saved, sizeof saved), FUSIONSET_OK);
+    CHECK_EQ(ops->save(snapshot, scratch_path("snapshot")), FUSIONSET_OK);
+    CHECK_EQ(ops->clone(snapshot, &copy), FUSIONSET_OK);
+    CHECK_EQ(fingerprint(ops, snapshot), fingerprint(ops, copy));
+    ops->free(copy);
+    ops->release(snapshot);
+}
+
 static void every_call_on_a_trie(void) {
     for (uint32_t branch = FUSIONSET_BRANCH_AUTO; branch <= FUSIONSET_BRANCH_VEB; branch++) {
         fs_trie *trie;
@@ -183,7 +229,20 @@ static void no_call_exceeds_the_stack_limit(uint32_t flags) {
     CHECK_EQ(scratch_close(), 1);
 }
 
-void stack_tests(void) { RUN_WITH_ALL_FLAGS(no_call_exceeds_the_stack_limit); }
+static void snapshots_stay_within_the_stack_limit(const container_ops *ops) {
+    ops_in_use = ops;
+    scratch_open();
+    for (dist_in_use = DENSE; dist_in_use <= WIDE; dist_in_use += WIDE - DENSE) {
+        run_on_a_small_fiber(every_change_under_a_snapshot);
+        run_on_a_small_fiber(every_read_of_a_whole_snapshot);
+    }
+    CHECK_EQ(scratch_close(), 1);
+}
+
+void stack_tests(void) {
+    RUN_WITH_ALL_FLAGS(no_call_exceeds_the_stack_limit);
+    RUN_WITH_ALL_OPS(snapshots_stay_within_the_stack_limit);
+}
 
 #else
 

@@ -1,20 +1,22 @@
-// One interface to fs_map and fs_board, so that a test can be written once for both. It treats a
-// board's members as keys, and its scores as values.
-#ifndef MAP_OR_BOARD_H
-#define MAP_OR_BOARD_H
+// One interface to fs_set, fs_map and fs_board, so that a test can be written once for all of them.
+// It treats a board's members as keys, and its scores as values. In a set, a key's value is its
+// number of copies; `put` and `remove` add or take one copy, and ignore their other arguments.
+#ifndef CONTAINER_OPS_H
+#define CONTAINER_OPS_H
 
 #include <fusionset.h>
 
-// An fs_map or an fs_board.
+// An fs_set, an fs_map or an fs_board.
 typedef struct container container;
 
 typedef struct {
-    bool is_board;
+    const char *name;
+    bool is_set, is_board;
     int32_t (*create)(const fs_allocator *, container **);
     int32_t (*put)(container *, uint64_t key, uint64_t value, uint64_t *old);
     int32_t (*remove)(container *, uint64_t key, uint64_t *old);
     bool (*get)(const container *, uint64_t key, uint64_t *value);
-    // How many keys of a map, or scores of a board, are less than x.
+    // How many keys of a set or map, or scores of a board, are less than x.
     uint64_t (*below)(const container *, uint64_t x);
     bool (*select)(const container *, uint64_t rank, fs_entry *out);
     size_t (*slice)(const container *, uint64_t first_rank, size_t n, fs_entry *out);
@@ -34,10 +36,21 @@ typedef struct {
     int32_t (*deserialize)(const uint8_t *, size_t size, const fs_allocator *, container **);
     int32_t (*save)(const container *, const char *path);
     int32_t (*load)(const char *path, const fs_allocator *, container **);
+    bool (*seek_rank)(const container *, uint64_t rank, fs_cursor *);
+    int32_t (*snapshot)(container *, const container **);
+    void (*release)(const container *);
 } container_ops;
 
 // The operations of a map with vector nodes, a map with fusion nodes, and a board, in that order.
 enum { CONTAINER_OPS_COUNT = 3 };
 extern const container_ops CONTAINER_OPS[CONTAINER_OPS_COUNT];
+
+// The operations of the sets that can have snapshots, indexed by their flags. They have no `slice`.
+enum { SET_OPS_COUNT = 4 };
+extern const container_ops SET_OPS[SET_OPS_COUNT];
+
+// Runs a test once with each of SET_OPS and CONTAINER_OPS.
+#define RUN_WITH_ALL_OPS(test) run_with_all_ops(#test, test)
+void run_with_all_ops(const char *name, void (*test)(const container_ops *ops));
 
 #endif
