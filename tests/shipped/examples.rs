@@ -58,6 +58,20 @@ fn leaderboard() {
 }
 
 #[test]
+fn shared_leaderboard() {
+    let (temp_dir, working_dir) = (TempDir::new(), TempDir::new());
+    let output = build_example("shared_leaderboard", &temp_dir).current_dir(&*working_dir).run();
+    assert_eq!(
+        output.lines().collect::<Vec<_>>(),
+        [
+            "every snapshot that was read had 1000000 points",
+            "so has the last save, which member 3959 leads with 738",
+        ]
+    );
+    assert_eq!(working_dir.read_dir().unwrap().count(), 0, "the example left a file behind");
+}
+
+#[test]
 fn timer_queue() {
     let firings = [(0, 20), (1, 30), (0, 40), (1, 60), (0, 60)];
     let lines = firings.map(|(timer, time)| format!("timer {timer} fires at {time}"));
