@@ -9,19 +9,32 @@
 // Iterators  They yield elements by value. After the container changes, an iterator continues from
 //            the key that it was on.
 // Threads    Any number of threads may call const members and iterate at once. A thread that
-//            changes a container needs exclusive access to it.
+//            changes a container, or takes a snapshot of it, needs exclusive access to it.
+// Snapshots  snapshot() returns a read_only<Container> in constant time. Other threads may read it
+//            and destroy it with no lock, while the container goes on changing. As long as it
+//            lives, even an erasure from the container may throw std::bad_alloc.
 //
 // Include only this file. A program must not name anything in fusionset::detail.
 //
-// The members are documented in the headers under fusionset/. Each class below adds to the one
-// above it:
+// The members are documented in the headers under fusionset/, each of which is named after its
+// class. A class inherits from those above it that apply to its container. These classes read, and
+// a snapshot has only them:
 //
-//     handle_owner    every container      size, copying, moving, saving and loading
-//     container       every container      iterators, cursors, select, ranges, pops
-//     associative     sets and maps        find, rank, predecessor search, ordering
-//     basic_set       set and multiset     inserting, batch queries, set algebra
+//     handle_owner         every container     size and saving
+//     container_reader     every container     iterators, cursors, select, range counts
+//     associative_reader   sets and maps       find, rank, predecessor search
+//     basic_set_reader     set and multiset    batch queries, subset tests
+//     set_reader, map_reader, leaderboard_reader: the queries of one container
 //
-// The public classes are in set.hpp, map.hpp and leaderboard.hpp.
+// These classes write:
+//
+//     handle_writer        every container     assigning, clearing, taking snapshots, loading
+//     container            every container     pops, erasing ranges and at iterators
+//     associative          sets and maps       erasing by key
+//     basic_set            set and multiset    inserting, set algebra in place
+//
+// The public classes are in set.hpp, map.hpp, leaderboard.hpp and read_only.hpp. The comparisons
+// and the other binary operators are in operators.hpp.
 
 #ifndef FUSIONSET_HPP
 #define FUSIONSET_HPP

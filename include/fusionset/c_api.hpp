@@ -8,7 +8,7 @@
 //     succ(key)             the first element whose key is at least `key`
 //     select(rank)          the element of that rank
 //     seek(pos, cursor)     moves a C cursor to the first element that is not before `pos`
-//     remove(pos)           erases the element, and returns whether it was there
+//     remove(pos)           erases the element, and returns whether it was there; it may throw
 //     read(rank, n, ...)    copies up to `n` elements, from `rank` on, and returns how many
 //
 // `n` is at most `max_read`. Sets and maps also have `find`, `count` and `floor`. A search returns
@@ -22,6 +22,7 @@
 #include <iterator>
 
 #include "../fusionset.h"
+#include "errors.hpp"
 #include "position.hpp"
 
 namespace fusionset::detail {
@@ -31,6 +32,8 @@ namespace fusionset::detail {
   static constexpr auto clone = prefix##clone;                      \
   static constexpr auto clear = prefix##clear;                      \
   static constexpr auto destroy = prefix##free;                     \
+  static constexpr auto snapshot = prefix##snapshot;                \
+  static constexpr auto release = prefix##release;                  \
   static constexpr auto len = prefix##len;                          \
   static constexpr auto count_range = prefix##count_range;          \
   static constexpr auto remove_range = prefix##remove_range;        \
@@ -94,7 +97,7 @@ struct set_api {
     return fs_create(flags | (Multi ? FUSIONSET_MULTI : 0), nullptr, out);
   }
 
-  static bool remove(fs_set* set, position pos) { return fs_remove(set, pos.key) == 1; }
+  static bool remove(fs_set* set, position pos) { return was_removed(fs_remove(set, pos.key)); }
 
   // In a multiset, these four return copy index 0, which is the first copy of the key.
   static position find(const fs_set* set, u64 key) { return {key, 0, !fs_contains(set, key)}; }
@@ -141,7 +144,7 @@ struct map_api {
 
   static u64 count(const fs_map* map, u64 key) { return fs_map_get(map, key, nullptr); }
   static bool remove(fs_map* map, position pos) {
-    return fs_map_remove(map, pos.key, nullptr) == 1;
+    return was_removed(fs_map_remove(map, pos.key, nullptr));
   }
   static position succ(const fs_map* map, u64 key) { return query_position(fs_map_succ, map, key); }
   static position floor(const fs_map* map, u64 key) {
@@ -175,7 +178,7 @@ struct board_api {
   static bool remove(fs_board* board, position pos) {
     u64 score;
     return fs_board_score(board, pos.payload, &score) && score == pos.key &&
-           fs_board_remove(board, pos.payload, nullptr) == 1;
+           was_removed(fs_board_remove(board, pos.payload, nullptr));
   }
 
   static position succ(const fs_board* board, u64 score) {

@@ -9,8 +9,8 @@
 
 namespace fusionset::detail {
 
-template <class Derived, class Traits>
-class container;
+template <class Traits>
+class container_reader;
 
 // A position in a container, from its `seek` or `seek_rank`. Unlike an iterator, it knows its rank,
 // can skip ahead cheaply, and visits each key of a multiset only once. No change to the elements
@@ -64,8 +64,7 @@ class cursor {
   }
 
  private:
-  template <class, class>
-  friend class container;
+  friend class container_reader<Traits>;
 
   // Seeks `target`, which may be the end position.
   cursor(const typename api::handle* handle, position target) noexcept : handle_(handle) {

@@ -32,7 +32,7 @@ class erase_log {
     try {
       entries_.push_back({version, first.key, first.payload, count});
     } catch (const std::bad_alloc&) {
-      entries_.clear();  // Drop the history, because erasing must not fail for lack of memory.
+      entries_.clear();  // Drop the history, because the erasure cannot be undone.
       last_dropped_version_ = version;
     }
   }

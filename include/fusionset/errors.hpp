@@ -38,6 +38,15 @@ inline std::int32_t check_status(std::int32_t status, const char* path = nullptr
   return status;
 }
 
+// Takes the status of a C call that removes one element, and returns whether it did. Throws if the
+// call failed, except for FUSIONSET_ERR_ARGUMENT: that is the null handle of a moved-from
+// container, which is empty.
+inline bool was_removed(std::int32_t status) {
+  if (status == 1) return true;
+  if (status != FUSIONSET_ERR_ARGUMENT) check_status(status);
+  return false;
+}
+
 // Returns `path` as a C string. A NUL inside it is an error, since C would see a shorter path.
 inline const char* c_path(const std::string& path) {
   if (path.find('\0') != std::string::npos) {

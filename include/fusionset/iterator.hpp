@@ -11,7 +11,10 @@
 
 namespace fusionset::detail {
 
-template <class Derived, class Traits>
+template <class Traits>
+class container_reader;
+
+template <class Derived, class Reader>
 class container;
 
 // A bidirectional iterator that yields elements by value and stays usable when its container
@@ -102,6 +105,7 @@ class iterator {
   }
 
  private:
+  friend class container_reader<Traits>;
   template <class, class>
   friend class container;
   friend class std::reverse_iterator<iterator>;

@@ -1,5 +1,5 @@
-// Part of <fusionset.hpp>: leaderboard. It inherits more members from container.hpp and
-// handle_owner.hpp.
+// Part of <fusionset.hpp>: leaderboard. Its reading members are in leaderboard_reader.hpp, and
+// fusionset.hpp lists the other classes that it inherits from.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_LEADERBOARD_HPP
@@ -8,20 +8,9 @@
 #include <initializer_list>
 
 #include "container.hpp"
+#include "leaderboard_reader.hpp"
 
 namespace fusionset {
-
-// An element of a leaderboard: a member and its score.
-template <class Score>
-struct standing {
-  std::uint64_t member;
-  Score score;
-
-  friend bool operator==(standing a, standing b) noexcept {
-    return a.member == b.member && a.score == b.score;
-  }
-  friend bool operator!=(standing a, standing b) noexcept { return !(a == b); }
-};
 
 // When leaderboard::insert_or_assign_if sets a member's score. `greater` and `less` compare the new
 // score with the old one, and do not stop a new member.
@@ -38,33 +27,17 @@ enum class put_condition : std::uint32_t {
 // What leaderboard::insert_or_assign_if did. A member that already had the score is `unchanged`.
 enum class put_outcome { unchanged, added, changed };
 
-namespace detail {
-
-template <class Score>
-struct board_traits {
-  using api = board_api;
-  using key_type = Score;
-  using value_type = standing<Score>;
-
-  static value_type to_value(position pos) noexcept {
-    return {pos.payload, decode<Score>(pos.key)};
-  }
-};
-
-}  // namespace detail
-
 // A set of members, each of which is a uint64_t with one score. Ranks and iterators ascend by score
 // and then by member, so THE HIGHEST SCORE IS LAST. The inherited lower_bound, upper_bound,
 // equal_range, count_range and erase_range take scores, not members.
 template <class Score>
-class leaderboard : public detail::container<leaderboard<Score>, detail::board_traits<Score>> {
-  using base = detail::container<leaderboard, detail::board_traits<Score>>;
+class leaderboard
+    : public detail::container<leaderboard<Score>, detail::leaderboard_reader<Score>> {
+  using base = detail::container<leaderboard, detail::leaderboard_reader<Score>>;
   using entry = std::pair<detail::checked_number<std::uint64_t>, detail::checked_number<Score>>;
 
  public:
   using typename base::iterator;
-  using member_type = std::uint64_t;
-  using score_type = Score;
 
   leaderboard() : base(nodes::vector) {}
 
@@ -125,7 +98,8 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
       return sum;
     } else if constexpr (std::is_same_v<Score, float>) {
       // The library would round the sum to a double, which a float may not hold.
-      return insert_or_assign(id, score(id).value_or(0) + static_cast<float>(delta)).first->score;
+      const float sum = this->score(id).value_or(0) + static_cast<float>(delta);
+      return insert_or_assign(id, sum).first->score;
     } else {
       const auto step =
           detail::exact_key<std::int64_t>(delta, "fusionset: the delta is not an int64_t");
@@ -134,97 +108,29 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
   }
 
   // Erases up to `n` members, from the one of rank `first` on, and returns how many. Throws
-  // std::invalid_argument if either number is negative.
+  // std::invalid_argument if either number is negative. After std::bad_alloc, some may have been
+  // erased.
   template <class Rank, class Count>
   std::uint64_t erase_ranks(Rank first, Count n) {
+    const std::uint64_t from = detail::to_count(first), count = detail::to_count(n);
+    if (!this->handle()) return 0;
     std::uint64_t erased = 0;
-    fs_board_remove_ranks(this->mutable_handle(), detail::to_count(first), detail::to_count(n),
-                          &erased);
-    return this->mark_changed(erased);
+    const std::int32_t status = fs_board_remove_ranks(this->mutable_handle(), from, count, &erased);
+    return this->finish_erasing(status, erased);
   }
 
   // Erases `member`. Returns 1 if it was on the board, and 0 if not.
   template <class Member, detail::enable_if_number<Member> = 0>
   std::uint64_t erase(const Member& member) {
-    const auto id = detail::locate<member_type>(member).key();
-    return this->mark_changed(id && fs_board_remove(this->mutable_handle(), *id, nullptr) == 1);
+    const auto id = detail::locate<std::uint64_t>(member).key();
+    return this->mark_changed(
+        id && detail::was_removed(fs_board_remove(this->mutable_handle(), *id, nullptr)));
   }
   using base::erase;
 
-  // Returns an iterator to the standing of `member`, or end() if it is not on the board.
-  template <class Member>
-  iterator find(const Member& member) const {
-    const auto key = query_member(fs_board_score, member);
-    if (!key) return this->end();
-    return this->iterator_to(detail::make_position(*key, member_key(member)));
-  }
-
-  // Returns a cursor at the first standing that has a greater score than `score`, or that score and
-  // a member that is at least `member`. Use it to resume a listing after the board has changed.
-  // Throws std::invalid_argument if a number does not fit its type exactly.
-  template <class U, class Member>
-  typename base::cursor seek(const U& score, const Member& member) const {
-    return this->cursor_at(detail::make_position(score_key(score), member_key(member)));
-  }
-  using base::seek;
-
-  // Returns whether `member` is on the board.
-  template <class Member>
-  bool contains(const Member& member) const { return score(member).has_value(); }
-
-  // Returns the score of `member`, or nothing if it is not on the board.
-  template <class Member>
-  std::optional<Score> score(const Member& member) const {
-    const auto key = query_member(fs_board_score, member);
-    return key ? std::optional(detail::decode<Score>(*key)) : std::nullopt;
-  }
-
-  // Returns the score of `member`. Throws std::out_of_range if it is not on the board.
-  template <class Member>
-  Score at(const Member& member) const {
-    if (const std::optional<Score> found = score(member)) return *found;
-    throw std::out_of_range("fusionset: the board has no such member");
-  }
-
-  // Returns how many members come before `member`, so the lowest score has rank 0. Returns nothing
-  // if `member` is not on the board.
-  template <class Member>
-  std::optional<std::uint64_t> rank(const Member& member) const {
-    return query_member(fs_board_rank, member);
-  }
-
-  // Returns how many members come after `member`, so the highest score has reverse rank 0. Returns
-  // nothing if `member` is not on the board.
-  template <class Member>
-  std::optional<std::uint64_t> reverse_rank(const Member& member) const {
-    const auto before = rank(member);
-    return before ? std::optional(this->size() - 1 - *before) : std::nullopt;
-  }
-
-  // Returns how many members have a score less than `score`.
-  template <class U>
-  std::uint64_t below(const U& score) const { return this->count_below(score); }
-
-  // Returns the `n` standings with the highest scores, or all if there are fewer, highest first.
-  // Throws std::invalid_argument if `n` is negative.
-  template <class Count>
-  std::vector<standing<Score>> top(Count n) const {
-    std::vector<standing<Score>> best(std::min(detail::to_count(n), this->size()));
-    std::copy(this->nth(this->size() - best.size()), this->end(), best.rbegin());
-    return best;
-  }
-
  private:
-  template <class Member>
-  static std::uint64_t member_key(const Member& member) {
-    return detail::exact_key<member_type>(member, "fusionset: the member is not a uint64_t");
-  }
-
-  template <class U>
-  static std::uint64_t score_key(const U& score) {
-    return detail::exact_key<Score>(score,
-                                    "fusionset: the score type cannot hold this value exactly");
-  }
+  using base::member_key;
+  using base::score_key;
 
   template <class It, class End>
   std::uint64_t put_many(It first, End last) {
@@ -245,7 +151,7 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
   Score add_integer(std::uint64_t member, Delta delta) {
     bool fits = true;
     if constexpr (sizeof(Score) < sizeof delta) {  // The library checks the range of 64 bits only.
-      const std::int64_t old = score(member).value_or(0);
+      const std::int64_t old = this->score(member).value_or(0);
       fits = std::numeric_limits<Score>::min() - old <= delta &&
              delta <= std::numeric_limits<Score>::max() - old;
     }
@@ -258,14 +164,6 @@ class leaderboard : public detail::container<leaderboard<Score>, detail::board_t
     }
     detail::check_status(status);
     return detail::decode<Score>(sum);
-  }
-
-  // Calls fs_board_score or fs_board_rank. Returns nothing if `member` is not on the board.
-  template <class Query, class Member>
-  std::optional<std::uint64_t> query_member(Query query, const Member& member) const {
-    const auto id = detail::locate<member_type>(member).key();
-    std::uint64_t answer = 0;
-    return id && query(this->handle(), *id, &answer) ? std::optional(answer) : std::nullopt;
   }
 };
 

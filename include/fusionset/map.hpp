@@ -1,5 +1,5 @@
-// Part of <fusionset.hpp>: map. It inherits more members from associative.hpp, container.hpp and
-// handle_owner.hpp.
+// Part of <fusionset.hpp>: map. Its reading members are in map_reader.hpp, and fusionset.hpp lists
+// the other classes that it inherits from.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_MAP_HPP
@@ -8,69 +8,21 @@
 #include <initializer_list>
 
 #include "associative.hpp"
-#include "query_batch.hpp"
+#include "map_reader.hpp"
 
 namespace fusionset {
-namespace detail {
-
-// Converts a value to the 64-bit word that the C map stores. A signed integer is sign-extended, so
-// that a saved integer can be loaded at another width. Any other type is copied byte for byte, and
-// padded with zeros.
-template <class V>
-u64 pack(const V& value) noexcept {
-  u64 word = 0;
-  if constexpr (std::is_integral_v<V>) {
-    word = static_cast<u64>(value);
-  } else {
-    std::memcpy(&word, std::addressof(value), sizeof value);
-  }
-  return word;
-}
-
-// The inverse of pack.
-template <class V>
-V unpack(u64 word) noexcept {
-  if constexpr (std::is_integral_v<V>) {
-    return static_cast<V>(word);
-  } else {
-    alignas(V) unsigned char bytes[sizeof(V)];  // V need not have a default constructor.
-    return *std::launder(static_cast<V*>(std::memcpy(bytes, &word, sizeof bytes)));
-  }
-}
-
-// Whether unpacking `word` as a V loses nothing.
-template <class V>
-bool fits_value_type(u64 word) noexcept {
-  if constexpr (std::is_integral_v<V>) return pack(unpack<V>(word)) == word;
-  std::memset(&word, 0, sizeof(V));
-  return word == 0;
-}
-
-template <class K, class V>
-struct map_traits {
-  using api = map_api;
-  using key_type = K;
-  using value_type = std::pair<const K, V>;
-
-  static value_type to_value(position pos) noexcept {
-    return {decode<K>(pos.key), unpack<V>(pos.payload)};
-  }
-};
-
-}  // namespace detail
 
 // An ordered map from numbers to trivially copyable values of up to 8 bytes. Stored values have no
 // address, so reading returns a copy, and insert_or_assign is the way to change one.
 template <class K, class V>
-class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
+class map : public detail::associative<map<K, V>, detail::map_reader<K, V>> {
   static_assert(std::is_trivially_copyable_v<V> && sizeof(V) <= sizeof(std::uint64_t),
                 "fusionset: V must be trivially copyable, and of up to 8 bytes");
-  using base = detail::associative<map, detail::map_traits<K, V>>;
+  using base = detail::associative<map, detail::map_reader<K, V>>;
   using entry = std::pair<detail::checked_number<K>, V>;
 
  public:
   using typename base::iterator;
-  using mapped_type = V;
 
   // Makes an empty map, with vector nodes unless `kind` says otherwise.
   map() : base(nodes::vector) {}
@@ -92,48 +44,9 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
     return *this;
   }
 
-  // ---- Reading ----
-
-  // Returns a copy of the value of `key`. Throws std::out_of_range if the key is absent.
-  template <class U = K>
-  std::conditional_t<std::is_class_v<V>, const V, V> at(const U& key) const {
-    if (const std::optional<V> value = get(key)) return *value;
-    throw std::out_of_range("fusionset: the map has no such key");
-  }
-
-  // Returns a copy of the value of `key`, or nothing if the key is absent.
-  template <class U = K>
-  std::optional<V> get(const U& key) const {
-    const auto raw = detail::locate<K>(key).key();
-    std::uint64_t word = 0;
-    const bool found = raw && fs_map_get(this->handle(), *raw, &word);
-    return unpack_if_found(word, found);
-  }
-
-  // Returns, for each of `keys`, a copy of its value, or nothing if it is absent. The lookups
-  // overlap their cache misses.
-  template <class Range>
-  std::vector<std::optional<V>> get_many(const Range& keys) const {
-    const auto call = [&](std::uint64_t* words, std::size_t n, bool* found) {
-      return this->handle() ? fs_map_get_many(this->handle(), words, n, words, found) : 0;
-    };
-    return detail::query_batch(keys, detail::key_if_exact<K>)
-        .run(call, unpack_if_found, std::optional<V>());
-  }
-
-  // Returns the smallest value of K that is at least `value` and is not a key of the map, if there
-  // is one. K must be an integer type.
-  template <class U>
-  std::optional<K> next_absent(const U& value) const {
-    const auto from = detail::locate<K>(value).ceil;
-    return from ? detail::query_absent<K>(fs_map_next_absent, this->handle(), *from) : std::nullopt;
-  }
-
   // Deleted, because a stored value has no address to return a reference to. Read with `at` or
   // `get`, and write with `insert_or_assign`.
   void operator[](K) = delete;
-
-  // ---- Writing ----
 
   // Sets the value of `key`. Returns an iterator to the entry, and whether the key was new.
   template <class U = K, detail::enable_if_number<U> = 0>
@@ -176,8 +89,13 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
   // Adds the pair unless its key is already present. Returns an iterator to the key's entry, and
   // whether it was added.
   std::pair<iterator, bool> insert(const entry& pair) {
-    // A put is the only search that a new key needs. If the key was there, its value is put back.
     const std::uint64_t key = detail::exact_key<K>(pair.first.value);
+    // A put is the only search that a new key needs. If the key was there, its value is put back.
+    // But under a snapshot either put could fail, so then the key is looked up first.
+    if (this->may_have_snapshots_) {
+      const detail::position found = detail::map_api::find(this->handle(), key);
+      if (!found.end) return {this->iterator_to(found), false};
+    }
     std::uint64_t word = detail::pack(pair.second), old = word;
     const bool added =
         detail::check_status(fs_map_put(this->ensure_handle(), key, word, &old)) == 1;
@@ -215,11 +133,7 @@ class map : public detail::associative<map<K, V>, detail::map_traits<K, V>> {
   }
 
  private:
-  friend class detail::handle_owner<map, detail::map_traits<K, V>>;
-
-  static std::optional<V> unpack_if_found(std::uint64_t word, bool found) noexcept {
-    return found ? std::optional<V>(detail::unpack<V>(word)) : std::nullopt;
-  }
+  friend class detail::handle_writer<map, detail::map_reader<K, V>>;
 
   std::pair<iterator, bool> put(std::uint64_t key, std::uint64_t word) {
     const bool added =
