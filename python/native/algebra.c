@@ -19,13 +19,18 @@ PyObject *core_combine(Core *self, PyObject *args) {
   int symbol, in_place = false, i = 3;
   int32_t status;
   if (!PyArg_ParseTuple(args, "CO!|p", &symbol, type_of(self), &other, &in_place)) return NULL;
+  if (in_place && !require_writable(self)) return NULL;
   if (!in_place && !(result = alloc_core(type_of(self)))) return NULL;
   while (i > 0 && OPERATIONS[i].symbol != symbol) i--;
   LOCK_BOTH(self, other);
   fs_set *a = self->handle.set, *b = other->handle.set;
   if (result) {
+    fs_set *combined = NULL;
+    PyThreadState *thread = release_gil_for_both(self, other);
+    status = OPERATIONS[i].into_new(a, b, &combined);
+    restore_gil(thread);
     result->dtype = self->dtype;
-    status = OPERATIONS[i].into_new(a, b, &result->handle.set);
+    result->handle.set = combined;
   } else {
     uint64_t old_len = fs_len(a);
     // A symmetric difference can change the keys without changing their number.
@@ -45,10 +50,12 @@ PyObject *core_compare(Core *self, PyObject *args) {
   if (!PyArg_ParseTuple(args, "CO!", &symbol, type_of(self), &other)) return NULL;
   LOCK_BOTH(self, other);
   is_comparable = self->dtype == other->dtype;
+  PyThreadState *thread = is_comparable ? release_gil_for_both(self, other) : NULL;
   is_true =
       is_comparable && (symbol == '='   ? fs_equal
                         : symbol == '<' ? fs_is_subset
                                         : fs_is_disjoint)(self->handle.set, other->handle.set);
+  restore_gil(thread);
   UNLOCK_BOTH();
   return is_comparable ? PyBool_FromLong(is_true) : Py_NewRef(Py_None);
 }

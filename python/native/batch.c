@@ -71,7 +71,7 @@ bool batch_from_values(Batch *batch, PyObject *values, bool lenient) {
 // multiset without duplicates. It takes no references to a map's values.
 int32_t batch_from_core(Batch *batch, const Core *core) {
   const fs_set *set = core->handle.set;
-  uint64_t n = set ? fs_distinct(set) : handle_len(core->handle);
+  uint64_t n = handle_distinct(core->handle);
   int32_t status = batch_alloc(batch, n, !set || n < fs_len(set));
   if (status < 0) return status;
   if (set && batch->payloads) {

@@ -23,9 +23,11 @@ PyObject *core_contains_many(Core *self, PyObject *values) {
   if (!found) return free_and_return(&batch, NULL);
   bool *is_found = bool_array_data(found);
   LOCK(self);
+  PyThreadState *thread = release_gil(self, batch.n);
   batch_convert(&batch, self->dtype);
   fs_contains_many(self->handle.set, batch.keys, batch.n, is_found);
   for (size_t i = 0; i < batch.n; i++) is_found[i] &= batch.tags[i] == self->dtype;
+  restore_gil(thread);
   UNLOCK();
   return free_and_return(&batch, Py_BuildValue("Ns", found, "bool"));
 }
@@ -59,7 +61,9 @@ PyObject *core_rank_many(Core *self, PyObject *values) {
   Batch batch = {0};
   if (!batch_from_values(&batch, values, false)) return free_and_return(&batch, NULL);
   LOCK(self);
+  PyThreadState *thread = release_gil(self, batch.n);
   replace_with_ranks(self, &batch, false);
+  restore_gil(thread);
   UNLOCK();
   return free_and_return(&batch, to_int64_buffer(&batch));
 }
@@ -70,8 +74,10 @@ PyObject *core_count_range_many(Core *self, PyObject *args) {
   if (PyArg_ParseTuple(args, "OO", &lows, &highs) && batch_from_values(&lo, lows, false) &&
       batch_from_values(&hi, highs, false)) {
     LOCK(self);
+    PyThreadState *thread = release_gil(self, lo.n);
     replace_with_ranks(self, &lo, false);
     replace_with_ranks(self, &hi, true);
+    restore_gil(thread);
     UNLOCK();
     for (size_t i = 0; i < hi.n && i < lo.n; i++) {
       hi.keys[i] = hi.keys[i] > lo.keys[i] ? hi.keys[i] - lo.keys[i] : 0;
@@ -91,8 +97,10 @@ PyObject *core_select_many(Core *self, PyObject *ranks) {
   LOCK(self);
   dtype = self->dtype;
   uint64_t len = fs_len(self->handle.set);
+  PyThreadState *thread = release_gil(self, batch.n);
   while (valid < batch.n && batch.tags[valid] == UINT64 && batch.keys[valid] < len) valid++;
   if (valid == batch.n) fs_select_many(self->handle.set, batch.keys, batch.n, batch.keys, NULL);
+  restore_gil(thread);
   UNLOCK();
   if (valid == batch.n) return free_and_return(&batch, batch_to_typed_buffer(&batch, dtype));
   PyObject *rank = PySequence_GetItem(ranks, (Py_ssize_t)valid);
@@ -112,12 +120,14 @@ PyObject *core_neighbour_many(Core *self, PyObject *args) {
   LOCK(self);
   const fs_set *set = self->handle.set;
   dtype = self->dtype;
+  PyThreadState *thread = release_gil(self, batch.n);
   replace_with_boundaries(self, &batch, above != inclusive);
   (above ? fs_succ_many : fs_pred_many)(set, batch.keys, batch.n, batch.keys, is_found);
   for (size_t i = 0; i < batch.n; i++) {
     // A boundary past UINT64_MAX has no successor, and its predecessor is the largest key.
     if (batch.tags[i]) is_found[i] = !above && fs_max(set, &batch.keys[i]);
   }
+  restore_gil(thread);
   UNLOCK();
   return free_and_return(&batch, Py_BuildValue("NN", batch_to_typed_buffer(&batch, dtype), found));
 }

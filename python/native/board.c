@@ -61,6 +61,7 @@ PyObject *core_put_if(Core *self, PyObject *args) {
   Number score;
   int conditions;
   int32_t status = 0;
+  if (!require_writable(self)) return NULL;
   if (!PyArg_ParseTuple(args, "OOi", &member_object, &value, &conditions)) return NULL;
   if (!parse_number(value, false, &score) || !parse_member(member_object, &member)) return NULL;
   LOCK(self);
@@ -127,6 +128,7 @@ PyObject *core_add_to_score(Core *self, PyObject *const *args, Py_ssize_t nargs)
   uint64_t member, version;
   Number delta, score = {0, UINT64, EQUAL};
   int32_t status;
+  if (!require_writable(self)) return NULL;
   if (!check_arg_count(nargs, 2) || !parse_number(args[1], false, &delta)) return NULL;
   if (!parse_member(args[0], &member)) return NULL;
   LOCK(self);

@@ -15,6 +15,9 @@
 // atomic, both to other threads and to callbacks such as __index__ and __del__. Those can change
 // the dtype outside the middle step, so the first step must not depend on it.
 //
+// A snapshot is a core that is read-only. Every method that can change a core calls
+// require_writable before it does anything else. See read_only.c.
+//
 // A function that can fail either returns false or NULL and sets a Python exception, or returns a
 // negative int32_t status and sets none.
 
@@ -70,7 +73,8 @@ typedef struct {
   uint64_t keys_version;  // Increases whenever the keys change, which invalidates iterators.
   uint32_t flags;         // A set's flags, as fs_flags returns them.
   int dtype;
-  bool widens;  // False if the dtype is fixed.
+  bool widens;     // False if the dtype is fixed. A read-only core only passes it on to copies.
+  bool read_only;  // Never changes, so it may be read outside LOCK.
 } Core;
 
 // ---- number.c: conversions between Python numbers and keys, and raising errors ----
@@ -146,10 +150,11 @@ int32_t handle_create_like(const Core *prototype, Handle *handle);
 void handle_free(Handle handle);
 void handle_set_label(Handle handle, int dtype);
 uint64_t handle_len(Handle handle);
+uint64_t handle_distinct(Handle handle);
 uint64_t rank_of_number(const Core *self, Number number, bool inclusive);
 void handle_read(Handle handle, uint64_t rank, size_t n, uint64_t *keys, uint64_t *payloads);
-void handle_pop(Handle handle, bool is_last, uint64_t *key, uint64_t *payload);
-void handle_remove(Handle handle, uint64_t key, uint64_t payload);
+int32_t handle_pop(Handle handle, bool is_last, uint64_t *key, uint64_t *payload);
+int32_t handle_remove(Handle handle, uint64_t key, uint64_t payload);
 int32_t handle_insert_batch(const Core *prototype, Handle handle, const Batch *batch);
 int visit_map_values(const fs_map *map, visitproc visit, void *arg);
 void handle_release(Handle handle);
@@ -202,6 +207,21 @@ uint64_t count_in_bounds(const Core *self, const Bounds *bounds, uint64_t *start
 bool parse_member(PyObject *value, uint64_t *member);
 bool take_members(PyObject *values, Batch *scores);
 int32_t put_scores(Core *self, const Batch *batch);
+
+// ---- read_only.c: refusing writes, and releasing the GIL ----
+
+PyObject *raise_read_only(void);
+// Raises TypeError if the core is read-only.
+static inline bool require_writable(const Core *self) {
+  return !self->read_only || raise_read_only();
+}
+
+PyThreadState *release_gil(const Core *self, uint64_t n_entries);
+PyThreadState *release_gil_for_all(const Core *self);
+PyThreadState *release_gil_for_both(const Core *a, const Core *b);
+static inline void restore_gil(PyThreadState *thread) {
+  if (thread) PyEval_RestoreThread(thread);
+}
 
 // ---- lifecycle.c: creating cores ----
 

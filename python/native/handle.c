@@ -16,7 +16,7 @@ int32_t handle_create_like(const Core *prototype, Handle *handle) {
   return status;
 }
 
-// Frees the container, without releasing the references to a map's values.
+// Frees the container or releases the snapshot, without releasing the references to a map's values.
 void handle_free(Handle handle) {
   fs_free(handle.set);
   fs_map_free(handle.map);
@@ -53,6 +53,11 @@ void handle_set_label(Handle handle, int dtype) {
 
 uint64_t handle_len(Handle handle) {
   return handle.set ? fs_len(handle.set) : fs_map_len(handle.map) + fs_board_len(handle.board);
+}
+
+// Returns the number of entries, with a multiset's keys counted once each.
+uint64_t handle_distinct(Handle handle) {
+  return handle.set ? fs_distinct(handle.set) : handle_len(handle);
 }
 
 // Returns how many keys are less than `number` or, if `inclusive`, at most `number`.
@@ -102,26 +107,27 @@ void handle_read(Handle handle, uint64_t rank, size_t n, uint64_t *keys, uint64_
 }
 
 // Removes the first or the last entry, which must exist. The caller takes over the reference to a
-// map's value.
-void handle_pop(Handle handle, bool is_last, uint64_t *key, uint64_t *payload) {
-  fs_entry entry;
-  fs_standing standing;
-  if (handle.set) {
-    (is_last ? fs_pop_max : fs_pop_min)(handle.set, key);
-  } else if (handle.map) {
-    (is_last ? fs_map_pop_max : fs_map_pop_min)(handle.map, &entry);
+// map's value. Like every removal, it can run out of memory while the container has a snapshot.
+int32_t handle_pop(Handle handle, bool is_last, uint64_t *key, uint64_t *payload) {
+  if (handle.set) return (is_last ? fs_pop_max : fs_pop_min)(handle.set, key);
+  int32_t status;
+  if (handle.map) {
+    fs_entry entry = {0};
+    status = (is_last ? fs_map_pop_max : fs_map_pop_min)(handle.map, &entry);
     *key = entry.key, *payload = entry.value;
   } else {
-    (is_last ? fs_board_pop_max : fs_board_pop_min)(handle.board, &standing);
+    fs_standing standing = {0};
+    status = (is_last ? fs_board_pop_max : fs_board_pop_min)(handle.board, &standing);
     *key = standing.score, *payload = standing.member;
   }
+  return status;
 }
 
 // Removes an entry that handle_read returned. The caller takes over the reference to a map's value.
-void handle_remove(Handle handle, uint64_t key, uint64_t payload) {
-  if (handle.set) fs_remove(handle.set, key);
-  if (handle.map) fs_map_remove(handle.map, key, NULL);
-  if (handle.board) fs_board_remove(handle.board, payload, NULL);
+int32_t handle_remove(Handle handle, uint64_t key, uint64_t payload) {
+  if (handle.set) return fs_remove(handle.set, key);
+  return handle.map ? fs_map_remove(handle.map, key, NULL)
+                    : fs_board_remove(handle.board, payload, NULL);
 }
 
 // Inserts a batch whose keys are already in the container's dtype. `prototype` says whether a set

@@ -44,8 +44,10 @@ uint64_t count_in_bounds(const Core *self, const Bounds *bounds, uint64_t *start
 // Returns the entry at a Python index, which may be negative. If `remove`, removes it too.
 static PyObject *entry_at(Core *self, PyObject *index, Part part, bool remove) {
   uint64_t key = 0, payload = 0;
+  int32_t status = FUSIONSET_OK;
   bool found;
   int dtype;
+  if (remove && !require_writable(self)) return NULL;
   // A huge index is clipped, and so stays out of range.
   Py_ssize_t i = PyNumber_AsSsize_t(index, NULL);
   if (i == -1 && PyErr_Occurred()) return NULL;
@@ -55,14 +57,15 @@ static PyObject *entry_at(Core *self, PyObject *index, Part part, bool remove) {
   dtype = self->dtype;
   found = rank < len;
   if (found && remove && (rank == 0 || rank == len - 1)) {
-    handle_pop(self->handle, rank > 0, &key, &payload);
+    status = handle_pop(self->handle, rank > 0, &key, &payload);
   } else if (found) {
     handle_read(self->handle, rank, 1, &key, &payload);
-    if (remove) handle_remove(self->handle, key, payload);
+    if (remove) status = handle_remove(self->handle, key, payload);
     if (!remove) incref_payload(self, payload);
   }
-  self->keys_version += found && remove;
+  self->keys_version += status > 0;
   UNLOCK();
+  if (status < 0) return raise_status(status);
   if (!found) return PyErr_Format(PyExc_IndexError, "index %S is out of range", index);
   return entry_to_object(self, dtype, key, payload, part);
 }
@@ -70,15 +73,19 @@ static PyObject *entry_at(Core *self, PyObject *index, Part part, bool remove) {
 // Allocates `batch`, and reads the entries at `ranks` into it. It takes no references.
 static int32_t read_ranks(const Core *self, RankSlice ranks, Batch *batch) {
   int32_t status = batch_alloc(batch, (uint64_t)ranks.n, !self->handle.set);
-  if (status >= 0 && ranks.step == 1) {
-    handle_read(self->handle, (uint64_t)ranks.start, batch->n, batch->keys, batch->payloads);
-    return status;
+  if (status < 0) return status;
+  Handle handle = self->handle;
+  PyThreadState *thread = release_gil(self, batch->n);
+  if (ranks.step == 1) {
+    handle_read(handle, (uint64_t)ranks.start, batch->n, batch->keys, batch->payloads);
+  } else {
+    for (size_t i = 0; i < batch->n; i++) {
+      uint64_t rank = batch->keys[i] = (uint64_t)(ranks.start + (Py_ssize_t)i * ranks.step);
+      if (batch->payloads) handle_read(handle, rank, 1, batch->keys + i, batch->payloads + i);
+    }
+    if (handle.set) fs_select_many(handle.set, batch->keys, batch->n, batch->keys, NULL);
   }
-  for (size_t i = 0; i < batch->n; i++) {
-    uint64_t rank = batch->keys[i] = (uint64_t)(ranks.start + (Py_ssize_t)i * ranks.step);
-    if (batch->payloads) handle_read(self->handle, rank, 1, batch->keys + i, batch->payloads + i);
-  }
-  if (self->handle.set) fs_select_many(self->handle.set, batch->keys, batch->n, batch->keys, NULL);
+  restore_gil(thread);
   return status;
 }
 
@@ -148,47 +155,59 @@ PyObject *core_to_buffer(Core *self, PyObject *Py_UNUSED(ignored)) {
 // Removes the `n` ranks `start`, `start + step` and so on from a set or multiset. It works down
 // from the highest, so that the ranks still to be removed do not shift, and removes all the chosen
 // copies of a key in one call.
-static void remove_set_ranks(fs_set *set, uint64_t start, uint64_t step, uint64_t n) {
+static int32_t remove_set_ranks(fs_set *set, uint64_t start, uint64_t step, uint64_t n) {
   while (n > 0) {
     uint64_t first, key, removed;
     fs_select(set, start + (n - 1) * step, &key);
     uint64_t first_copy = fs_rank(set, key);
     uint64_t n_below = first_copy > start ? (first_copy - start - 1) / step + 1 : 0;
-    if (n - n_below == 1) {
-      fs_remove(set, key);
-    } else {
-      fs_remove_copies(set, key, n - n_below, NULL);
-    }
+    int32_t status =
+        n - n_below == 1 ? fs_remove(set, key) : fs_remove_copies(set, key, n - n_below, NULL);
+    if (status < 0) return status;
     n = n_below;
     // In a contiguous slice, every key strictly between the first and this one can go at once.
     if (step == 1 && n > 0 && fs_select(set, start, &first)) {
-      fs_remove_range(set, first + 1, key - 1, &removed);
+      status = fs_remove_range(set, first + 1, key - 1, &removed);
+      if (status < 0) return status;
       n -= removed;
     }
   }
+  return FUSIONSET_OK;
 }
 
-// Removes the entries at `ranks`. A map's values are left in `removed` for finish_removal to
-// release after UNLOCK, since releasing them can run Python code.
+// Removes the entries at `ranks` from a map or a board, and leaves in `removed` those that went.
+static int32_t remove_one_by_one(Core *self, RankSlice ranks, Batch *removed) {
+  int32_t status = read_ranks(self, ranks, removed);
+  for (size_t i = 0; i < removed->n; i++) {
+    status = handle_remove(self->handle, removed->keys[i], removed->payloads[i]);
+    if (status < 0) {
+      removed->n = i;
+      break;
+    }
+  }
+  return status;
+}
+
+// Removes the entries at `ranks`, or only some of them if memory runs out. A map's values are left
+// in `removed` for finish_removal to release after UNLOCK, since that can run Python code.
 static int32_t remove_ranks(Core *self, RankSlice ranks, Batch *removed) {
   if (ranks.n == 0) return FUSIONSET_OK;
   if (ranks.step < 0) {
     ranks.start += (ranks.n - 1) * ranks.step;
     ranks.step = -ranks.step;
   }
-  if (self->handle.set) {
-    remove_set_ranks(self->handle.set, (uint64_t)ranks.start, (uint64_t)ranks.step,
-                     (uint64_t)ranks.n);
-  } else if (self->handle.board && ranks.step == 1) {
-    fs_board_remove_ranks(self->handle.board, (uint64_t)ranks.start, (uint64_t)ranks.n, NULL);
-  } else if (read_ranks(self, ranks, removed) < 0) {
-    return FUSIONSET_ERR_MEMORY;
+  Handle handle = self->handle;
+  uint64_t start = (uint64_t)ranks.start, n = (uint64_t)ranks.n, old_len = handle_len(handle);
+  int32_t status;
+  if (handle.set) {
+    status = remove_set_ranks(handle.set, start, (uint64_t)ranks.step, n);
+  } else if (handle.board && ranks.step == 1) {
+    status = fs_board_remove_ranks(handle.board, start, n, NULL);
+  } else {
+    status = remove_one_by_one(self, ranks, removed);
   }
-  for (size_t i = 0; i < removed->n; i++) {
-    handle_remove(self->handle, removed->keys[i], removed->payloads[i]);
-  }
-  self->keys_version++;
-  return FUSIONSET_OK;
+  self->keys_version += status >= 0 || handle_len(handle) != old_len;
+  return status;
 }
 
 // Releases what remove_ranks left in `removed`, and returns the number of entries removed.
@@ -205,6 +224,7 @@ PyObject *core_delete_index(Core *self, PyObject *index) {
   Batch removed = {0};
   RankSlice ranks;
   int32_t status;
+  if (!require_writable(self)) return NULL;
   if (!PySlice_Check(index)) return entry_at(self, index, PART_KEY, true);
   if (PySlice_Unpack(index, &start, &stop, &step) < 0) return NULL;
   LOCK(self);
@@ -219,6 +239,7 @@ PyObject *core_remove_range(Core *self, PyObject *args) {
   Batch removed = {0};
   RankSlice ranks;
   int32_t status;
+  if (!require_writable(self)) return NULL;
   if (!PyArg_ParseTuple(args, "O&O&", parse_bound, &bounds.lo, parse_bound, &bounds.hi)) {
     return NULL;
   }

@@ -17,7 +17,7 @@ PyObject *finish_core(Core *result, int32_t status) {
     return raise_status(status);
   }
   result->flags = fs_flags(result->handle.set);
-  handle_set_label(result->handle, result->dtype);
+  if (!result->read_only) handle_set_label(result->handle, result->dtype);
   return (PyObject *)result;
 }
 
@@ -67,23 +67,28 @@ static int incref_value(PyObject *value, void *Py_UNUSED(unused)) {
 }
 
 static int32_t clone_handle(const Core *self, Handle *copy) {
-  if (self->handle.set) return fs_clone(self->handle.set, &copy->set);
-  if (self->handle.board) return fs_board_clone(self->handle.board, &copy->board);
-  int32_t status = fs_map_clone(self->handle.map, &copy->map);
+  Handle handle = self->handle;
+  PyThreadState *thread = release_gil_for_all(self);
+  int32_t status = handle.set     ? fs_clone(handle.set, &copy->set)
+                   : handle.board ? fs_board_clone(handle.board, &copy->board)
+                                  : fs_map_clone(handle.map, &copy->map);
+  restore_gil(thread);
   visit_map_values(copy->map, incref_value, NULL);
   return status;
 }
 
-// Returns a new core with the dtype of `self`, around the container that `make_handle` creates.
+// Returns a writable core with the dtype of `self`, around what `make_handle` creates.
 static PyObject *new_core_like(Core *self, int32_t (*make_handle)(const Core *, Handle *)) {
+  Handle handle = {0};
   int32_t status;
   Core *result = alloc_core(type_of(self));
   if (!result) return NULL;
   LOCK(self);
   result->dtype = self->dtype;
   result->widens = self->widens;
-  status = make_handle(self, &result->handle);
+  status = make_handle(self, &handle);
   UNLOCK();
+  result->handle = handle;
   return finish_core(result, status);
 }
 
@@ -96,20 +101,27 @@ PyObject *core_copy(Core *self, PyObject *Py_UNUSED(ignored)) {
 
 PyObject *core_clear(Core *self, PyObject *Py_UNUSED(ignored)) {
   Handle fresh, old = {0};
-  int32_t status;
+  int32_t status = FUSIONSET_OK;
+  if (!require_writable(self)) return NULL;
   LOCK(self);
-  status = handle_create_like(self, &fresh);
-  if (status >= 0) {
-    self->keys_version += handle_len(self->handle) > 0;
+  bool had_entries = handle_len(self->handle) > 0;
+  if (self->handle.set || self->handle.board) {
+    // These calls need no memory, even while there is a snapshot.
+    fs_clear(self->handle.set);
+    fs_board_clear(self->handle.board);
+  } else if ((status = handle_create_like(self, &fresh)) >= 0) {
+    // A map is replaced instead, because its values must be released after UNLOCK.
     old = self->handle;
     self->handle = fresh;
   }
+  self->keys_version += had_entries && status >= 0;
   UNLOCK();
   handle_release(old);
   return none_or_raise(status);
 }
 
 PyObject *core_invalidate_iterators(Core *self, PyObject *Py_UNUSED(ignored)) {
+  if (!require_writable(self)) return NULL;
   LOCK(self);
   self->keys_version++;
   UNLOCK();
@@ -118,6 +130,7 @@ PyObject *core_invalidate_iterators(Core *self, PyObject *Py_UNUSED(ignored)) {
 
 PyObject *core_shrink(Core *self, PyObject *Py_UNUSED(ignored)) {
   int32_t status;
+  if (!require_writable(self)) return NULL;
   LOCK(self);
   status = fs_shrink(self->handle.set);
   UNLOCK();
@@ -128,7 +141,9 @@ PyObject *core_check(Core *self, PyObject *Py_UNUSED(ignored)) {
   bool is_valid;
   LOCK(self);
   Handle handle = self->handle;
+  PyThreadState *thread = release_gil_for_all(self);
   is_valid = fs_check(handle.set) && fs_map_check(handle.map) && fs_board_check(handle.board);
+  restore_gil(thread);
   UNLOCK();
   return PyBool_FromLong(is_valid);
 }

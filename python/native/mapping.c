@@ -15,8 +15,10 @@ static Number convert_for_lookup(const Core *self, Number number) {
 static PyObject *get_or_pop(Core *self, PyObject *mapping_key, PyObject *fallback, bool remove) {
   Number number;
   uint64_t stored = 0;
+  int32_t status = FUSIONSET_OK;
   bool found;
   int dtype;
+  if (remove && !require_writable(self)) return NULL;
   if (!parse_number(mapping_key, true, &number)) return NULL;
   LOCK(self);
   Handle handle = self->handle;
@@ -25,8 +27,9 @@ static PyObject *get_or_pop(Core *self, PyObject *mapping_key, PyObject *fallbac
   if (number.relation != EQUAL) {
     found = false;
   } else if (remove) {
-    found = (handle.board ? fs_board_remove(handle.board, number.key, &stored)
-                          : fs_map_remove(handle.map, number.key, &stored)) == 1;
+    status = handle.board ? fs_board_remove(handle.board, number.key, &stored)
+                          : fs_map_remove(handle.map, number.key, &stored);
+    found = status == 1;
     self->keys_version += found;
   } else {
     found = handle.board ? fs_board_score(handle.board, number.key, &stored)
@@ -34,7 +37,7 @@ static PyObject *get_or_pop(Core *self, PyObject *mapping_key, PyObject *fallbac
     if (found) incref_payload(self, stored);
   }
   UNLOCK();
-  if (!found) return Py_NewRef(fallback);
+  if (!found) return status < 0 ? raise_status(status) : Py_NewRef(fallback);
   return self->handle.board ? key_to_object(stored, dtype) : payload_to_object(stored);
 }
 
@@ -79,6 +82,7 @@ static PyObject *assign(Core *self, PyObject *mapping_key, PyObject *value, bool
   uint64_t payload, old = 0;
   int32_t status = FUSIONSET_OK;
   bool is_kept = false;
+  if (!require_writable(self)) return NULL;
   if (!parse_number(sort_key, false, &number)) return NULL;
   if (!parse_payload(self, self->handle.board ? mapping_key : value, &payload)) return NULL;
   int dtype;
@@ -131,6 +135,7 @@ static int32_t put_entries(Core *self, Batch *batch) {
 
 PyObject *core_put_many(Core *self, PyObject *args) {
   PyObject *mapping_keys, *values;
+  if (!require_writable(self)) return NULL;
   if (!PyArg_ParseTuple(args, "OO", &mapping_keys, &values)) return NULL;
   bool is_board = self->handle.board;
   PyObject *sort_keys = is_board ? values : mapping_keys;

@@ -83,6 +83,10 @@ PyObject *core_invalidate_iterators(Core *self, PyObject *Py_UNUSED(ignored));
 PyObject *core_shrink(Core *self, PyObject *Py_UNUSED(ignored));
 PyObject *core_check(Core *self, PyObject *Py_UNUSED(ignored));
 
+// read_only.c
+PyObject *core_snapshot(Core *self, PyObject *Py_UNUSED(ignored));
+PyObject *core_require_writable(Core *self, PyObject *Py_UNUSED(ignored));
+
 // algebra.c
 PyObject *core_combine(Core *self, PyObject *args);
 PyObject *core_compare(Core *self, PyObject *args);

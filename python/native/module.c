@@ -21,6 +21,10 @@ static PyObject *get_flag(Core *self, void *flag) {
   return PyBool_FromLong((self->flags & (uintptr_t)flag) != 0);
 }
 
+static PyObject *get_read_only(Core *self, void *Py_UNUSED(closure)) {
+  return PyBool_FromLong(self->read_only);
+}
+
 static PyObject *get_distinct(Core *self, void *Py_UNUSED(closure)) {
   uint64_t distinct;
   LOCK(self);
@@ -43,6 +47,7 @@ static PyGetSetDef attributes[] = {
     {"multi", (getter)get_flag, NULL, NULL, (void *)FUSIONSET_MULTI},
     {"fusion", (getter)get_flag, NULL, NULL, (void *)FUSIONSET_FUSION},
     {"worst_case", (getter)get_flag, NULL, NULL, (void *)FUSIONSET_WORST_CASE},
+    {"read_only", (getter)get_read_only, NULL, NULL, NULL},
     {"distinct", (getter)get_distinct, NULL, NULL, NULL},
     {"memory_usage", (getter)get_memory_usage, NULL, NULL, NULL},
     {0},
@@ -98,6 +103,8 @@ static PyMethodDef methods[] = {
     METHOD(invalidate_iterators, METH_NOARGS),
     METHOD(shrink, METH_NOARGS),
     METHOD(check, METH_NOARGS),
+    METHOD(snapshot, METH_NOARGS),
+    METHOD(require_writable, METH_NOARGS),
     METHOD(combine, METH_VARARGS),
     METHOD(compare, METH_VARARGS),
     METHOD(serialize, METH_NOARGS),

@@ -121,9 +121,11 @@ PyObject *core_quantile(Core *self, PyObject *const *args, Py_ssize_t nargs) {
   LOCK(self);
   dtype = method && method->returns_key ? self->dtype : FLOAT64;
   if (is_scalar) ok = ok && compute_quantile(self, method, &scalar);
+  PyThreadState *thread = release_gil(self, batch.n);
   for (size_t i = 0; ok && i < batch.n; i++) {
     ok = compute_quantile(self, method, batch.keys + i);
   }
+  restore_gil(thread);
   UNLOCK();
   if (is_scalar) return ok ? key_to_object(scalar, dtype) : Py_NewRef(Py_None);
   PyObject *results = ok ? batch_to_typed_buffer(&batch, dtype) : Py_NewRef(Py_None);

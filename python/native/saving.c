@@ -19,12 +19,17 @@ PyObject *core_serialize(Core *self, PyObject *Py_UNUSED(ignored)) {
   int32_t status = FUSIONSET_OK;
   LOCK(self);
   Handle handle = self->handle;
+  PyThreadState *thread = release_gil_for_all(self);
   size_t size =
       handle.set ? fs_serialized_size(handle.set) : fs_board_serialized_size(handle.board);
+  restore_gil(thread);
   bytes = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)size);
   if (bytes) {
-    status = handle.set ? fs_serialize(handle.set, bytes_data(bytes), size)
-                        : fs_board_serialize(handle.board, bytes_data(bytes), size);
+    uint8_t *data = bytes_data(bytes);
+    thread = release_gil_for_all(self);
+    status = handle.set ? fs_serialize(handle.set, data, size)
+                        : fs_board_serialize(handle.board, data, size);
+    restore_gil(thread);
   }
   UNLOCK();
   return finish_bytes(bytes, status);
@@ -82,8 +87,11 @@ PyObject *core_save(Core *self, PyObject *filename) {
   const char *path = PyBytes_AsString(encoded);
   LOCK(self);
   Handle handle = self->handle;
+  // Waiting for the disk takes long, however small the container is.
+  PyThreadState *thread = release_gil(self, UINT64_MAX);
   status = handle.set ? fs_save(handle.set, path) : fs_board_save(handle.board, path);
   saved_errno = errno;
+  restore_gil(thread);
   UNLOCK();
   Py_DECREF(encoded);
   if (status != FUSIONSET_ERR_IO) return none_or_raise(status);
@@ -98,9 +106,16 @@ PyObject *core_to_roaring(Core *self, PyObject *args) {
   int32_t status;
   if (!PyArg_ParseTuple(args, "I", &bits)) return NULL;
   LOCK(self);
+  PyThreadState *thread = release_gil_for_all(self);
   status = fs_roaring_size(self->handle.set, bits, &size);
+  restore_gil(thread);
   if (status >= 0) bytes = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)size);
-  if (bytes) status = fs_to_roaring(self->handle.set, bits, bytes_data(bytes), size);
+  if (bytes) {
+    uint8_t *data = bytes_data(bytes);
+    thread = release_gil_for_all(self);
+    status = fs_to_roaring(self->handle.set, bits, data, size);
+    restore_gil(thread);
+  }
   UNLOCK();
   if (status != FUSIONSET_ERR_ARGUMENT) return finish_bytes(bytes, status);
   Py_XDECREF(bytes);

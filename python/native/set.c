@@ -8,7 +8,7 @@ static bool is_multi(const Core *self) { return self->flags & FUSIONSET_MULTI; }
 static PyObject *add(Core *self, PyObject *value, uint64_t copies) {
   Number number;
   int32_t status;
-  if (!parse_number(value, false, &number)) return NULL;
+  if (!require_writable(self) || !parse_number(value, false, &number)) return NULL;
   if (copies == 0) return Py_NewRef(Py_None);
   LOCK(self);
   status = coerce_to_key(self, &number);
@@ -25,17 +25,19 @@ static PyObject *add(Core *self, PyObject *value, uint64_t copies) {
 static PyObject *discard(Core *self, PyObject *value, uint64_t copies) {
   Number number;
   uint64_t removed = 0;
-  if (!parse_number(value, true, &number)) return NULL;
+  int32_t status = FUSIONSET_OK;
+  if (!require_writable(self) || !parse_number(value, true, &number)) return NULL;
   LOCK(self);
   number = convert_number(number, self->dtype);
   if (number.relation == EQUAL && copies == 1) {
-    removed = fs_remove(self->handle.set, number.key) == 1;
+    status = fs_remove(self->handle.set, number.key);
+    removed = status == 1;
   } else if (number.relation == EQUAL) {
-    fs_remove_copies(self->handle.set, number.key, copies, &removed);
+    status = fs_remove_copies(self->handle.set, number.key, copies, &removed);
   }
   self->keys_version += removed > 0;
   UNLOCK();
-  return PyLong_FromUnsignedLongLong(removed);
+  return status < 0 ? raise_status(status) : PyLong_FromUnsignedLongLong(removed);
 }
 
 PyObject *core_add(Core *self, PyObject *value) { return add(self, value, 1); }
@@ -91,6 +93,7 @@ PyObject *core_add_many(Core *self, PyObject *args) {
   PyObject *values;
   int lenient = false;
   uint64_t times = 1;
+  if (!require_writable(self)) return NULL;
   if (!PyArg_ParseTuple(args, "O|pO&", &values, &lenient, parse_count, &times)) return NULL;
   if (times == 0) return Py_NewRef(Py_True);
   Core *other = Py_IS_TYPE(values, type_of(self)) ? (Core *)values : NULL;
@@ -167,12 +170,14 @@ PyObject *core_counts(Core *self, PyObject *args) {
   uint64_t remaining = count_in_bounds(self, &bounds, &start);
   if (limit > fs_distinct(set)) limit = fs_distinct(set);
   status = batch_alloc(&batch, limit < remaining ? limit : remaining, true);
+  PyThreadState *thread = release_gil(self, batch.n);
   fs_cursor cursor;
   fs_seek_rank(set, reverse ? start + remaining - 1 : start, &cursor);
   for (; n < batch.n && remaining > 0; remaining -= batch.payloads[n++]) {
     batch.keys[n] = cursor.key, batch.payloads[n] = cursor.value;
     (void)(reverse ? fs_cursor_prev(&cursor) : fs_cursor_next(&cursor));
   }
+  restore_gil(thread);
   UNLOCK();
 
   PyObject *counts = status < 0 ? raise_status(status) : PyDict_New();
@@ -206,6 +211,7 @@ PyObject *core_add_range(Core *self, PyObject *args) {
   PyObject *low, *high;
   uint64_t lo, hi, added = 0;
   int32_t status;
+  if (!require_writable(self)) return NULL;
   if (!PyArg_ParseTuple(args, "OO", &low, &high) || !require_integer_dtype(self)) return NULL;
   if (!parse_key(self, low, &lo) || !parse_key(self, high, &hi)) return NULL;
   LOCK(self);

@@ -187,6 +187,7 @@ class SetAlgebra(SortedSequence[Key]):
     def _apply_in_place(self, symbol: str, *others: Iterable[Any]) -> Self:
         """Converts every operand before it changes the set, so that a bad value changes nothing."""
         core = self._core
+        core.require_writable()
         for operand in [_to_operand(core, symbol, other) for other in others]:
             core.combine(symbol, operand, True)
         return self

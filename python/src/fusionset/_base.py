@@ -1,6 +1,7 @@
 """The base classes of every container: iteration, range queries, copying, pickling and saving.
 
-Each container holds its data in a `Core`, the extension module's wrapper of one C container.
+Each container holds its data in a `Core`, the extension module's wrapper of one C container. A
+snapshot is an instance of its container's class whose core is read-only, and so refuses writes.
 """
 
 from __future__ import annotations
@@ -101,7 +102,7 @@ class SortedContainer(Generic[Key]):
         self._core.clear()
 
     def copy(self) -> Self:
-        """Returns a shallow copy, with the same dtype."""
+        """Returns a shallow copy, with the same dtype. A copy of a snapshot can be changed."""
         return self._copy_with_core(self._core.copy())
 
     __copy__ = copy
@@ -136,6 +137,11 @@ class SortedContainer(Generic[Key]):
             saved = "SortedMultiset" if core.multi else "SortedSet"
             raise ValueError(f"a saved {saved} cannot be loaded as a {cls.__name__}")
         return core
+
+    def _format_repr(self, arguments: str) -> str:
+        """Returns the `repr` of the container, given the arguments that would create it."""
+        call = f"{type(self).__name__}({arguments})"
+        return f"<read-only {call}>" if self._core.read_only else call
 
     def _find_index(self, key: object, start: int | None, stop: int | None) -> int | None:
         """Returns the first position of `key` from `start` up to `stop`, or None."""
@@ -176,13 +182,27 @@ class SortedContainer(Generic[Key]):
     def _set_core(self, core: Core) -> None:
         """Installs `core`. If it replaces another, the iterators over that one are invalidated."""
         old: Core | None = vars(self).get("_core")
+        if old is not None:
+            old.require_writable()
         self._core = core
         if old is not None:
             old.invalidate_iterators()
 
 
 class SerializableContainer(SortedContainer[Key]):
-    """A container that holds only numbers, and so can be saved in the C library's format."""
+    """A container that holds only numbers, so that the C library can save it and snapshot it."""
+
+    def snapshot(self) -> Self:
+        """Returns a read-only container with the present contents, in constant time.
+
+        Later changes to this container do not affect the snapshot, which may outlive it. Every
+        method that would change the snapshot raises TypeError, and its long calls release the GIL.
+        A snapshot returns itself. A set with `worst_case=True` raises ValueError.
+
+        While a snapshot exists, any change to this container but `clear` may raise MemoryError.
+        """
+        core = self._core
+        return self if core.read_only else self._copy_with_core(core.snapshot())
 
     def save(self, path: FilePath) -> None:
         """Writes the container to a file in the C library's format, labelled with its dtype.

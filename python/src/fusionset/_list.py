@@ -115,16 +115,16 @@ class SortedList(SortedSequence[Key], MutableSequence[Key]):
         return relation(len(self), len(other))
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self._core[:]})"
+        return self._format_repr(str(self._core[:]))
 
     # These methods of `list` would break the order.
 
     def __setitem__(self, index: Any, value: Any) -> NoReturn:
-        raise NotImplementedError("a value's place follows from the order: delete, and then add")
+        self._refuse("a value's place follows from the order: delete, and then add")
 
     def insert(self, index: int, value: Key) -> NoReturn:
         """Raises NotImplementedError, since the order decides each position. Use `add`."""
-        raise NotImplementedError("a value's place follows from the order: use add")
+        self._refuse("a value's place follows from the order: use add")
 
     def append(self, value: Key) -> NoReturn:
         """Raises NotImplementedError, since the order decides each position. Use `add`."""
@@ -132,8 +132,13 @@ class SortedList(SortedSequence[Key], MutableSequence[Key]):
 
     def extend(self, values: Iterable[Key]) -> NoReturn:
         """Raises NotImplementedError, since the order decides each position. Use `update`."""
-        raise NotImplementedError("a value's place follows from the order: use update")
+        self._refuse("a value's place follows from the order: use update")
 
     def reverse(self) -> NoReturn:
         """Raises NotImplementedError, since the order is fixed. Use `reversed`."""
-        raise NotImplementedError("the order is fixed: use reversed")
+        self._refuse("the order is fixed: use reversed")
+
+    def _refuse(self, message: str) -> NoReturn:
+        """Raises NotImplementedError or, like every other write to a snapshot, TypeError."""
+        self._core.require_writable()
+        raise NotImplementedError(message)

@@ -134,7 +134,7 @@ class SortedMapping(SortedContainer[Key], MutableMapping[Key, Value]):
     @recursive_repr()
     def __repr__(self) -> str:
         entries = ", ".join(f"{key!r}: {value!r}" for key, value in self.items()[:])
-        return f"{type(self).__name__}({{{entries}}})"
+        return self._format_repr(f"{{{entries}}}")
 
 
 class SortedDict(SortedMapping[Key, Value]):

@@ -15,6 +15,8 @@ class Core:
     bound may be None for no limit. An `index` is an int or a slice, except in `pop_index`. A `part`
     is KEY, VALUE or ITEM from _views.py. Methods without a docstring do what the public method of
     that name does, and those ending in `_many` do it for each value of a batch.
+
+    On a read-only core, every method that can change a core raises TypeError.
     """
 
     def __new__(
@@ -35,6 +37,8 @@ class Core:
     def fusion(self) -> bool: ...
     @property
     def worst_case(self) -> bool: ...
+    @property
+    def read_only(self) -> bool: ...
     @property
     def distinct(self) -> int: ...
     @property
@@ -62,12 +66,14 @@ class Core:
         self, lo: object, hi: object, includes_lo: bool, includes_hi: bool, reverse: bool, /
     ) -> Iterator[Any]: ...
     def empty_like(self) -> Core:
-        """Returns an empty core with the same kind, dtype and flags."""
+        """Returns an empty, writable core with the same kind, dtype and flags."""
     def copy(self) -> Core: ...
     def clear(self) -> None: ...
     def check(self) -> bool: ...
     def invalidate_iterators(self) -> None:
         """Makes every unfinished iterator over this core raise RuntimeError."""
+    def require_writable(self) -> None:
+        """Raises TypeError if the core is read-only, for a write that may not reach the core."""
 
     # For a set, a multiset or a map.
     def pred(self, key: object, /) -> Any | None: ...
@@ -80,6 +86,9 @@ class Core:
         """Returns the container in the C library's format."""
     def deserialize(self, data: bytes, dtype: str | None, /) -> Core:
         """Loads a new core from `data`: a board if this is one, or else a set or multiset."""
+
+    def snapshot(self) -> Core:
+        """Returns a read-only core with the present contents of this writable one."""
 
     def save(self, path: str | bytes, /) -> None: ...
 

@@ -38,6 +38,7 @@ class SortedSequence(SerializableContainer[Key], Sequence[Key]):
         if len(iterables) == 1:
             add_all(core, iterables[0])
         else:
+            core.require_writable()
             # Collect the values separately, so that a bad one leaves the container unchanged.
             staging = core.empty_like()
             for iterable in iterables:
@@ -287,6 +288,7 @@ _MAX_RANGE_LENGTH = 2**36  # The limit of fs_insert_range in the C library.
 
 def _add_range(core: Core, values: range, lenient: bool) -> bool:
     """Does the work of `add_all` for a long range, without turning all of it into a list."""
+    core.require_writable()
     if values[_MAX_RANGE_LENGTH:]:
         raise OverflowError(f"{values} has more than 2**36 values")
     ascending = values if values.step > 0 else values[::-1]

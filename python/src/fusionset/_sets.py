@@ -85,7 +85,7 @@ class SetBase(SetAlgebra[Key]):
         core = self._core
         dtype = "" if core.dtype == "uint64" else f", dtype={core.dtype!r}"
         nodes = ", fusion=True" if core.fusion else ", worst_case=True" if core.worst_case else ""
-        return f"{type(self).__name__}({core[:]}{dtype}{nodes})"
+        return self._format_repr(f"{core[:]}{dtype}{nodes}")
 
 
 class SortedSet(SetBase[Key], MutableSet[Key]):
@@ -163,7 +163,10 @@ class SortedSet(SetBase[Key], MutableSet[Key]):
         Raises OverflowError for more than 2**36 integers, and TypeError if the dtype is float64.
         """
         lo, hi = operator.index(lo), operator.index(hi)
-        return self._core.add_range(lo, hi) if lo <= hi else 0
+        if lo > hi:
+            self._core.require_writable()
+            return 0
+        return self._core.add_range(lo, hi)
 
     def next_absent(self, key: Number = 0) -> int | None:
         """Returns the smallest integer that is at least `key` and is NOT in the set.
