@@ -30,6 +30,9 @@ names = SortedDict({1: "a"})
 assert_type(names.items()[0], tuple[int, str])
 assert_type(names.get(np.int64(1)), str | None)
 assert_type(Leaderboard({1: 2.5}).top(1), list[tuple[int, float]])
+assert_type(s.snapshot(), SortedSet[int])
+assert_type(Leaderboard({1: 2.5}).snapshot()[1], float)
+names.snapshot()  # type: ignore[attr-defined]
 """
 
 
