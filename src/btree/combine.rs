@@ -40,6 +40,7 @@ impl<C: SetTreeConfig> Tree<C> {
                 return Ok(true);
             }
             self.reserve()?;
+            self.unshare_path(key);
             *self
                 .descend_to_key_counting(CountMode::Bits64, key, delta)
                 .expect("the key led to a leaf") = new;

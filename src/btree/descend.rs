@@ -6,8 +6,9 @@ use super::config::TreeConfig;
 use super::count_mode::CountMode;
 use super::store::{Inner, NodeRef};
 use super::tree::Tree;
+use crate::leaf::Leaf;
 use crate::node::{NodeKeys, TreeKey};
-use crate::sys::simd::cold_path;
+use crate::sys::simd::{cold_path, compiled_for};
 
 impl<C: TreeConfig> Tree<C> {
     /// Walks to a leaf. At each inner node, `choose` returns the index of the child to enter.
@@ -73,6 +74,10 @@ impl<C: TreeConfig> Tree<C> {
 
     /// Walks to a leaf as `choose` directs, and adds `delta` to the tree's length and to the weight
     /// of each child that it enters. The caller must change the leaf to match, or undo this.
+    ///
+    /// It also returns `None` if it meets a link that is marked shared. The caller must then undo
+    /// the counting, call [`unshare_path`](Self::unshare_path), and start again. That keeps the
+    /// common case free of calls, and so of saved registers.
     #[inline(always)]
     pub(super) fn descend_counting(
         &mut self,
@@ -83,7 +88,7 @@ impl<C: TreeConfig> Tree<C> {
         self.len = self.len.wrapping_add_signed(delta);
         let mut link = &mut self.root;
         loop {
-            match link.get_mut(&mut self.store) {
+            match link.get_mut_if_owned() {
                 NodeRef::Inner(inner) => {
                     let i = choose(inner);
                     if delta != 0 {
@@ -119,5 +124,25 @@ impl<C: TreeConfig> Tree<C> {
                 inner.child_for(isa, key)
             },
         )
+    }
+
+    /// Undoes a counting descent of `delta` towards `key`, whether or not that reached the leaf.
+    #[inline(never)]
+    pub(super) fn undo_counting(&mut self, key: C::Key, delta: i64) {
+        let mode =
+            if C::Leaf::MULTI && delta.abs() > 1 { CountMode::Bits64 } else { self.count_mode() };
+        compiled_for!(self.isa, _ = self.descend_to_key_counting(mode, key, -delta));
+    }
+
+    /// Makes the tree the owner of every node on the path of `key`. Returns `false` if it is empty.
+    #[inline(always)]
+    pub(super) fn unshare_path(&mut self, key: C::Key) -> bool {
+        compiled_for!(self.isa, {
+            let mut link = &mut self.root;
+            while let NodeRef::Inner(inner) = link.get_mut(&mut self.store) {
+                link = inner.child_mut(inner.child_for(self.isa, key));
+            }
+            !self.root.is_null()
+        })
     }
 }

@@ -56,7 +56,7 @@ impl<C: TreeConfig> Tree<C> {
         let (isa, hint) = (self.isa, self.hints.layout);
         compiled_for!(isa, {
             let Some(leaf) = self.descend_counting(CountMode::Bits32, -1, |_| 0) else {
-                return self.undo_remove(key);
+                return self.remove_again(Entry::one(key));
             };
             let (was_first, try_merge) = match leaf.remove(isa, hint, Entry::one(key)) {
                 RemoveOutcome::Absent => return self.undo_remove(key),

@@ -16,7 +16,7 @@ pub(super) struct Hints {
     /// Whether to prefetch a whole leaf as soon as its address is known.
     pub(super) prefetches: bool,
     /// How many times leaves have been split, merged or re-encoded. It times the next sample.
-    pub(super) restructurings: u16,
+    pub(super) restructurings: u32,
 }
 
 impl Hints {

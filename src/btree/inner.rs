@@ -219,26 +219,6 @@ impl<C: TreeConfig> Link<C> {
         link.leaf()
     }
 
-    /// The number of levels of inner nodes in the subtree.
-    pub(super) fn height(&self) -> usize {
-        let (mut link, mut height) = (self, 0);
-        while let NodeRef::Inner(inner) = link.get() {
-            (link, height) = (inner.child(0), height + 1);
-        }
-        height
-    }
-
-    /// Counts the nodes of the subtree, by visiting every inner node.
-    pub(super) fn count_nodes(&self) -> usize {
-        match self.get() {
-            NodeRef::Inner(inner) => {
-                1 + inner.children.as_ref().iter().map(Self::count_nodes).sum::<usize>()
-            }
-            NodeRef::Leaf(_) => 1,
-            NodeRef::None => 0,
-        }
-    }
-
     /// Counts the entries of the subtree, by visiting every leaf.
     pub(super) fn count_entries(&self) -> u64 {
         match self.get() {

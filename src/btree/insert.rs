@@ -49,7 +49,7 @@ impl<C: TreeConfig> Tree<C> {
         let (isa, hint) = (self.isa, self.hints.layout);
         let Some(leaf) = self.descend_to_key_counting(mode, entry.key(), entry.copies() as i64)
         else {
-            return self.insert_overflowing(entry);
+            return self.insert_again(entry);
         };
         match leaf.insert(isa, hint, entry) {
             InsertOutcome::Inserted => self.adjust_distinct(1),
@@ -75,11 +75,11 @@ impl<C: TreeConfig> Tree<C> {
         let isa = self.isa;
         compiled_for!(isa, {
             let entry = entry(key);
-            let leaf = self.descend_counting(CountMode::Bits32, 1, |inner| inner.len() - 1);
-            let Some(InsertOutcome::Inserted) = leaf.map(
-                #[inline(always)]
-                |leaf| leaf.push(isa, entry),
-            ) else {
+            let Some(leaf) = self.descend_counting(CountMode::Bits32, 1, |inner| inner.len() - 1)
+            else {
+                return self.insert_again(entry);
+            };
+            let InsertOutcome::Inserted = leaf.push(isa, entry) else {
                 return self.insert_overflowing(entry);
             };
             self.adjust_distinct(1);
@@ -87,12 +87,22 @@ impl<C: TreeConfig> Tree<C> {
         })
     }
 
+    /// Finishes an insert whose descent reached no leaf.
+    #[cold]
+    #[inline(never)]
+    fn insert_again(&mut self, entry: EntryOf<C>) -> Result<bool, InsertError> {
+        if self.root.is_null() {
+            return self.insert_overflowing(entry);
+        }
+        self.undo_counting(entry.key(), entry.copies() as i64);
+        self.unshare_path(entry.key());
+        self.insert_copies(entry)
+    }
+
     /// Subtracts from the weights a key that turned out to be present already.
     #[inline(never)]
     fn undo_insert(&mut self, key: C::Key) -> Result<bool, InsertError> {
-        compiled_for!(self.isa, {
-            self.descend_to_key_counting(self.count_mode(), key, -1);
-            Ok(false)
-        })
+        self.undo_counting(key, 1);
+        Ok(false)
     }
 }

@@ -3,7 +3,7 @@
 use super::batch::{BATCH, Query, answer_each};
 use super::config::{EntryOf, MapTreeConfig};
 use super::count_mode::{CountMode, with_count_mode};
-use super::store::Inner;
+use super::store::{Inner, NodeRef};
 use super::tree::{InsertError, Tree};
 use crate::leaf::{Entry, InsertOutcome, Leaf, MapEntry, MapLeafOps};
 use crate::node::TreeKey;
@@ -56,16 +56,14 @@ impl<C: MapTreeConfig> Tree<C> {
                     i
                 },
             );
-            let mut outcome = InsertOutcome::Overflow;
-            if let Some(leaf) = leaf {
-                let (i, found) = leaf.search(isa, key);
-                if found {
-                    let old = leaf.value_at(i);
-                    leaf.set_value(i, value);
-                    return Ok(Some(old));
-                }
-                outcome = leaf.insert_at(isa, i, entry);
+            let Some(leaf) = leaf else { return self.put_again(entry) };
+            let (i, found) = leaf.search(isa, key);
+            if found {
+                let old = leaf.value_at(i);
+                leaf.set_value(i, value);
+                return Ok(Some(old));
             }
+            let outcome = leaf.insert_at(isa, i, entry);
             self.add_one_along(&children[..depth]);
             if let InsertOutcome::Overflow = outcome {
                 self.insert_overflowing(entry)?;
@@ -74,13 +72,27 @@ impl<C: MapTreeConfig> Tree<C> {
         })
     }
 
+    /// Finishes a put whose descent reached no leaf.
+    #[cold]
+    #[inline(never)]
+    fn put_again(&mut self, entry: EntryOf<C>) -> Result<Option<ValueOf<C>>, InsertError> {
+        if self.unshare_path(entry.key()) {
+            return self.put(entry);
+        }
+        self.len = 1;
+        self.insert_overflowing(entry).map(|_| None)
+    }
+
     /// Adds 1 to the length, and to the weight of each of `children`: an index for each level, from
     /// the root down.
     #[inline(always)]
     fn add_one_along(&mut self, children: &[u8]) {
         let (mode, mut link) = (self.count_mode(), &mut self.root);
         for &i in children {
-            let (inner, i) = (link.inner_mut(&mut self.store), usize::from(i) % Inner::<C>::FANOUT);
+            let NodeRef::Inner(inner) = link.get_mut_if_owned() else {
+                unreachable!("the descent came this way")
+            };
+            let i = usize::from(i) % Inner::<C>::FANOUT;
             inner.add_weight(self.isa, mode, i, 1);
             link = inner.child_mut(i);
         }

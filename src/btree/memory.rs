@@ -7,7 +7,7 @@
 #![allow(unsafe_code)]
 
 use super::config::TreeConfig;
-use super::store::OrphanedBytes;
+use super::store::{Link, OrphanedBytes};
 use super::tree::Tree;
 use crate::sys::memory::OutOfMemory;
 
@@ -18,8 +18,7 @@ impl<C: TreeConfig> Tree<C> {
     /// references.
     pub(crate) fn snapshot(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, OutOfMemory> {
         // SAFETY: no update is under way, so the invariants hold.
-        let (store, root) =
-            unsafe { self.store.snapshot(self.isa, &mut self.root, orphaned_bytes)? };
+        let (store, root) = unsafe { self.store.snapshot(&mut self.root, orphaned_bytes)? };
         Ok(Self { root, store, ..*self })
     }
 
@@ -34,7 +33,7 @@ impl<C: TreeConfig> Tree<C> {
     /// insert can still fail, if it needs more nodes.
     #[inline(always)]
     pub(crate) fn reserve(&mut self) -> Result<(), OutOfMemory> {
-        self.store.reserve(&self.root, None)
+        self.store.reserve(&self.root, &Link::NONE)
     }
 
     /// The last step of an update that has freed nodes. It removes a root with a single child, and
@@ -48,6 +47,6 @@ impl<C: TreeConfig> Tree<C> {
         // SAFETY: by rule 2 of the store, no node is detached. The update has restored the tree's
         // invariants, except that the root may have had a single child, and `lower_root` has just
         // removed such a root.
-        unsafe { self.store.compact(self.isa, &mut self.root, moves) };
+        unsafe { self.store.compact(&mut self.root, moves) };
     }
 }

@@ -12,7 +12,6 @@
 //! leaves a valid tree with the same keys. So running out of memory loses nothing.
 
 use super::config::{EntryOf, TreeConfig};
-use super::count_mode::CountMode;
 use super::inner::Child;
 use super::leaf_overflow::{Placement, try_reencode};
 use super::path::{Path, parent_for};
@@ -42,11 +41,7 @@ impl<C: TreeConfig> Tree<C> {
                     Ok(Some(added_entries)) => break added_entries,
                     Ok(None) => {}
                     Err(OutOfMemory) => {
-                        self.descend_to_key_counting(
-                            CountMode::Bits64,
-                            entry.key(),
-                            -(entry.copies() as i64),
-                        );
+                        self.undo_counting(entry.key(), entry.copies() as i64);
                         // `try_next_leaf` may have moved a separator down to the key.
                         self.replace_least_key(entry.key());
                         self.compact(usize::MAX);

@@ -6,6 +6,7 @@ use super::rebalance::MergePolicy;
 use super::remove::MOVES_PER_REMOVAL;
 use super::tree::Tree;
 use crate::leaf::{Entry, Leaf, RemoveOutcome};
+use crate::node::TreeKey;
 use crate::sys::simd::{compiled_for, out_of_line};
 
 /// One end of a sorted container.
@@ -53,7 +54,7 @@ impl<C: TreeConfig> Tree<C> {
             #[inline(always)]
             |inner| if end == End::Front { 0 } else { inner.len() - 1 },
         );
-        let leaf = leaf.expect("the tree is not empty");
+        let Some(leaf) = leaf else { return self.pop_again(end) };
         let index = if end == End::Front { 0 } else { leaf.len() - 1 };
         let entry = leaf.entry_at(isa, index);
         let outcome = leaf.remove_at(isa, index, Entry::one(entry.key()));
@@ -67,6 +68,16 @@ impl<C: TreeConfig> Tree<C> {
             self.max_key_bound = entry.key();
         }
         entry
+    }
+
+    /// Finishes a pop whose descent reached no leaf.
+    #[cold]
+    #[inline(never)]
+    fn pop_again(&mut self, end: End) -> EntryOf<C> {
+        let key = if end == End::Front { C::Key::ZERO } else { C::Key::MAX };
+        self.undo_counting(key, -1);
+        assert!(self.unshare_path(key), "the tree is not empty");
+        self.pop(end)
     }
 
     /// Restores the invariants once the leaf that `key` was popped from is empty or has become

@@ -38,12 +38,27 @@ impl<C: TreeConfig> Tree<C> {
         with_count_mode!(self, mode => self.remove_with_mode(mode, entry));
     }
 
+    /// Finishes a removal whose descent reached no leaf.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn remove_again(&mut self, entry: EntryOf<C>) -> bool {
+        self.undo_counting(entry.key(), -(entry.copies() as i64));
+        if !self.unshare_path(entry.key()) {
+            return false;
+        }
+        if !C::Leaf::MULTI || entry.copies() == 1 {
+            return self.remove(entry.key());
+        }
+        self.remove_copies(entry);
+        true
+    }
+
     #[inline(always)]
     fn remove_with_mode(&mut self, mode: CountMode, entry: EntryOf<C>) -> bool {
         let (isa, hint) = (self.isa, self.hints.layout);
         let Some(leaf) = self.descend_to_key_counting(mode, entry.key(), -(entry.copies() as i64))
         else {
-            return self.undo_remove(entry.key());
+            return self.remove_again(entry);
         };
         match leaf.remove(isa, hint, entry) {
             RemoveOutcome::Absent => self.undo_remove(entry.key()),
@@ -63,10 +78,8 @@ impl<C: TreeConfig> Tree<C> {
     /// Adds back to the weights a key that turned out to be absent. Returns `false`.
     #[inline(never)]
     pub(super) fn undo_remove(&mut self, key: C::Key) -> bool {
-        compiled_for!(self.isa, {
-            self.descend_to_key_counting(self.count_mode(), key, 1);
-            false
-        })
+        self.undo_counting(key, -1);
+        false
     }
 
     /// Restores the invariants once `entry` has left a leaf, which now has `len` entries. The flags

@@ -64,7 +64,7 @@ impl<C: TreeConfig> Tree<C> {
         }
         let is_whole = rank == 0 && weight <= wanted;
         let removed = wanted.min(weight - rank);
-        self.store.reserve(&self.root, Some(link))?;
+        self.store.reserve(&self.root, link)?;
 
         // Walk the same path again, and subtract the keys from the weights.
         self.len -= removed;

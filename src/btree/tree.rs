@@ -64,7 +64,7 @@ impl<C: TreeConfig> Tree<C> {
             max_key_bound: C::Key::ZERO,
             first_leaf_end: C::Key::ZERO,
             hints: Hints::INITIAL,
-            store: Store::new(allocator),
+            store: Store::new(isa, allocator),
             isa,
         }
     }

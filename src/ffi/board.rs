@@ -4,8 +4,8 @@
 use std::mem::MaybeUninit;
 
 use super::convert::{
-    OutParam, allocator_of, fill_array, new_handle, required, required_mut, status,
-    status_with_removed, write_output,
+    OutParam, allocator_of, fill_array, new_handle, required, required_mut, status_with_removed,
+    update_status, write_output,
 };
 use super::handle::{Handle, fs_allocator, fs_board};
 use crate::{Board, Options};
@@ -85,7 +85,11 @@ pub extern "C" fn fs_board_put(
     score: u64,
     old: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| Ok(!write_output(required_mut(board)?.try_insert(member, score)?, old)))
+    update_status(
+        board,
+        #[inline(always)]
+        move |board| Ok(!write_output(board.try_insert(member, score)?, old)),
+    )
 }
 
 /// Removes `member` from the board. It allocates only while a snapshot lives.
@@ -99,7 +103,11 @@ pub extern "C" fn fs_board_remove(
     member: u64,
     old: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| Ok(write_output(required_mut(board)?.try_remove(member)?, old)))
+    update_status(
+        board,
+        #[inline(always)]
+        move |board| Ok(write_output(board.try_remove(member)?, old)),
+    )
 }
 
 /// Removes the member of rank 0, which has the LOWEST score. It allocates only while a snapshot
@@ -113,7 +121,11 @@ pub extern "C" fn fs_board_pop_min(
     board: Option<&mut fs_board>,
     out: Option<&mut MaybeUninit<fs_standing>>,
 ) -> i32 {
-    status(|| Ok(write_standing(required_mut(board)?.try_pop_first()?, out)))
+    update_status(
+        board,
+        #[inline(always)]
+        move |board| Ok(write_standing(board.try_pop_first()?, out)),
+    )
 }
 
 /// Removes the member of the last rank, which has the HIGHEST score. It allocates only while a
@@ -127,7 +139,11 @@ pub extern "C" fn fs_board_pop_max(
     board: Option<&mut fs_board>,
     out: Option<&mut MaybeUninit<fs_standing>>,
 ) -> i32 {
-    status(|| Ok(write_standing(required_mut(board)?.try_pop_last()?, out)))
+    update_status(
+        board,
+        #[inline(always)]
+        move |board| Ok(write_standing(board.try_pop_last()?, out)),
+    )
 }
 
 /// Looks up `member`. Returns true and writes its score to `score`, which may be NULL. Returns

@@ -12,7 +12,9 @@ use super::constants::*;
 use super::handle::{Borrowed, Handle, fs_allocator};
 use crate::board::Outcome;
 use crate::key::KeyType;
+use crate::raw::Shareable;
 use crate::sys::memory::{Allocator, Out};
+use crate::sys::simd::out_of_line;
 use crate::{Error, Options};
 
 /// A pointer through which a function returns one value. It is `None` if the caller passed NULL.
@@ -111,6 +113,21 @@ pub(super) fn required_mut<H: Handle>(
     handle: Option<&mut H>,
 ) -> Result<Borrowed<H::Owner, &mut H>, Error> {
     handle.ok_or(Error::Argument)?.get_mut().ok_or(Error::Unsupported)
+}
+
+/// Runs the body of a function that changes one key, and returns its status code. The body is
+/// compiled twice, so that one test here replaces all of its own in a container without snapshots.
+#[inline(always)]
+pub(super) fn update_status<H: Handle, T: Success>(
+    handle: Option<&mut H>,
+    body: impl FnOnce(&mut H::Owner) -> Result<T, Error>,
+) -> i32 {
+    match handle {
+        Some(handle) if !handle.as_raw().is_shared() => {
+            status(|| body(&mut *required_mut(Some(handle))?))
+        }
+        _ => out_of_line(move || status(|| body(&mut *required_mut(handle)?))),
+    }
 }
 
 /// Writes `answer` to `out` if both are present. Returns `true` if there is an answer.

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use super::batch::{query_in_batches, write_count};
 use super::convert::{
     OutParam, allocator_of, array, array_start, fill_array, new_handle, options_of, required,
-    required_mut, status, status_with_removed, write_output,
+    required_mut, status, status_with_removed, update_status, write_output,
 };
 use super::handle::{Handle, fs_allocator, fs_map};
 use crate::Map;
@@ -84,7 +84,11 @@ pub extern "C" fn fs_map_put(
     value: u64,
     old: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| Ok(!write_output(required_mut(map)?.try_insert(key, value)?, old)))
+    update_status(
+        map,
+        #[inline(always)]
+        move |map| Ok(!write_output(map.try_insert(key, value)?, old)),
+    )
 }
 
 /// Removes `key` and its value from the map. It allocates only while a snapshot lives.
@@ -98,7 +102,11 @@ pub extern "C" fn fs_map_remove(
     key: u64,
     old: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status(|| Ok(write_output(required_mut(map)?.try_remove(key)?, old)))
+    update_status(
+        map,
+        #[inline(always)]
+        move |map| Ok(write_output(map.try_remove(key)?, old)),
+    )
 }
 
 /// Removes the entry with the smallest key, by following the edge of the tree without a search. It
@@ -111,7 +119,11 @@ pub extern "C" fn fs_map_pop_min(
     map: Option<&mut fs_map>,
     out: Option<&mut MaybeUninit<fs_entry>>,
 ) -> i32 {
-    status(|| Ok(write_entry(required_mut(map)?.try_pop_first()?, out)))
+    update_status(
+        map,
+        #[inline(always)]
+        move |map| Ok(write_entry(map.try_pop_first()?, out)),
+    )
 }
 
 /// Removes the entry with the largest key, by following the edge of the tree without a search. It
@@ -124,7 +136,11 @@ pub extern "C" fn fs_map_pop_max(
     map: Option<&mut fs_map>,
     out: Option<&mut MaybeUninit<fs_entry>>,
 ) -> i32 {
-    status(|| Ok(write_entry(required_mut(map)?.try_pop_last()?, out)))
+    update_status(
+        map,
+        #[inline(always)]
+        move |map| Ok(write_entry(map.try_pop_last()?, out)),
+    )
 }
 
 /// Looks up `key`. Returns true and writes its value to `value`, which may be NULL. Returns false

@@ -3,7 +3,8 @@
 use std::mem::MaybeUninit;
 
 use super::convert::{
-    fill_array, required, required_mut, status, status_with, status_with_removed, write_output,
+    fill_array, required, required_mut, status, status_with, status_with_removed, update_status,
+    write_output,
 };
 use super::handle::{Handle, fs_set};
 
@@ -15,7 +16,11 @@ use super::handle::{Handle, fs_set};
 /// - `FUSIONSET_ERR_LIMIT` if the length would exceed 2^63 - 1.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_insert(set: Option<&mut fs_set>, key: u64) -> i32 {
-    status(|| required_mut(set)?.try_insert(key))
+    update_status(
+        set,
+        #[inline(always)]
+        move |set| set.try_insert(key),
+    )
 }
 
 /// Removes `key` from the set, or one copy of it from a multiset. It allocates only while a
@@ -25,7 +30,11 @@ pub extern "C" fn fs_insert(set: Option<&mut fs_set>, key: u64) -> i32 {
 /// unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_remove(set: Option<&mut fs_set>, key: u64) -> i32 {
-    status(|| required_mut(set)?.try_remove(key))
+    update_status(
+        set,
+        #[inline(always)]
+        move |set| set.try_remove(key),
+    )
 }
 
 /// Removes the smallest key from the set, or one copy of it from a multiset. It follows the edge of
@@ -36,7 +45,11 @@ pub extern "C" fn fs_remove(set: Option<&mut fs_set>, key: u64) -> i32 {
 /// `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_pop_min(set: Option<&mut fs_set>, key: Option<&mut MaybeUninit<u64>>) -> i32 {
-    status(|| Ok(write_output(required_mut(set)?.try_pop_first()?, key)))
+    update_status(
+        set,
+        #[inline(always)]
+        move |set| Ok(write_output(set.try_pop_first()?, key)),
+    )
 }
 
 /// Removes the largest key from the set, or one copy of it from a multiset. It follows the edge of
@@ -47,7 +60,11 @@ pub extern "C" fn fs_pop_min(set: Option<&mut fs_set>, key: Option<&mut MaybeUni
 /// `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_pop_max(set: Option<&mut fs_set>, key: Option<&mut MaybeUninit<u64>>) -> i32 {
-    status(|| Ok(write_output(required_mut(set)?.try_pop_last()?, key)))
+    update_status(
+        set,
+        #[inline(always)]
+        move |set| Ok(write_output(set.try_pop_last()?, key)),
+    )
 }
 
 /// Adds every value from `lo` to `hi` inclusive to a plain set, and writes the number that were not

@@ -47,8 +47,9 @@ impl<const N: usize> VectorKeys128<N> {
             return out_of_line(move || first_index_where(0..end, |i| self.get(i) >= key));
         }
         let mut count = 0;
-        for (high, low) in self.high.as_chunks().0.iter().zip(self.low.as_chunks().0) {
-            count += isa.count_pairs_below(high, low, lanes(key));
+        let (high, low) = (self.high.as_chunks().0, self.low.as_chunks().0);
+        for i in 0..N / 16 {
+            count += isa.count_pairs_below(&high[i], &low[i], lanes(key));
         }
         count
     }

@@ -39,7 +39,7 @@ pub(crate) trait Shareable: HasAllocator + Sized {
         self.sharing().is_some()
     }
 
-    /// The first test is redundant, but an update makes it anyway, and then needs no other.
+    /// The first test is redundant, but lets the compiler drop both where it knows its result.
     #[inline(always)]
     fn is_snapshot(&self) -> bool {
         self.is_shared() && self.is_constant()

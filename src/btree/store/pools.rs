@@ -1,152 +1,118 @@
 //! The two pools that hold a tree's nodes, together with their allocator.
 
-use super::link::{Inner, Link, NodeId, NodeRef};
-use crate::btree::config::TreeConfig;
+use std::ptr::NonNull;
+
+use super::raw_link::{NodeId, NodeLayouts, NodeType};
 use crate::sys::memory::{Allocator, OutOfMemory, Pool};
 
-/// Chooses one of the pools.
-#[derive(Clone, Copy)]
-pub(super) enum NodeType {
-    Leaf,
-    Inner,
-}
-
-impl NodeType {
-    pub(super) const ALL: [Self; 2] = [Self::Leaf, Self::Inner];
-}
-
-/// One pool for the inner nodes of a tree, and one for its leaves. Dropping it frees every node.
-pub(super) struct Pools<C: TreeConfig> {
-    inners: Pool<Inner<C>>,
-    leaves: Pool<C::Leaf>,
-    /// It never changes, so the pools are always given the same allocator, as they require.
+/// A pool for each [`NodeType`]. Dropping it frees every node.
+///
+/// Each unsafe method requires the same `layouts` that these pools have always been given, and
+/// what the method of that name on [`Pool`] requires.
+pub(super) struct Pools {
+    pools: [Pool; 2],
+    /// It never changes, so the pools are always given the same allocator.
     allocator: Allocator,
 }
 
 // SAFETY: the pools hold only nodes, and change only through `&mut self`.
-unsafe impl<C: TreeConfig> Send for Pools<C> {}
+unsafe impl Send for Pools {}
 // SAFETY: no method changes the pools through `&self`.
-unsafe impl<C: TreeConfig> Sync for Pools<C> {}
+unsafe impl Sync for Pools {}
 
-/// Evaluates `$work` with `$pool` bound to a borrow of the pool for `$node_type`.
-macro_rules! with_pool {
-    ($node_type:expr, $pool:ident = &$($mutable:ident)? ($pools:expr) => $work:expr) => {
-        match $node_type {
-            NodeType::Leaf => { let $pool = &$($mutable)? $pools.leaves; $work }
-            NodeType::Inner => { let $pool = &$($mutable)? $pools.inners; $work }
-        }
-    };
-}
-
-impl<C: TreeConfig> Pools<C> {
+impl Pools {
+    #[inline]
     pub(super) fn new(allocator: Allocator) -> Self {
-        Self { inners: Pool::EMPTY, leaves: Pool::EMPTY, allocator }
+        Self { pools: [Pool::EMPTY; 2], allocator }
     }
 
+    #[inline]
     pub(super) fn allocator(&self) -> Allocator {
         self.allocator
     }
 
-    pub(super) fn bytes(&self) -> usize {
-        self.inners.bytes() + self.leaves.bytes()
+    #[inline]
+    pub(super) fn pool(&self, node_type: NodeType) -> &Pool {
+        &self.pools[node_type as usize]
     }
 
-    pub(super) fn live_count(&self) -> usize {
-        self.inners.live_count() + self.leaves.live_count()
+    /// The sum of `measure` over both pools.
+    #[inline]
+    pub(super) fn total(&self, measure: impl Fn(&Pool) -> usize) -> usize {
+        self.pools.iter().map(measure).sum()
     }
 
-    pub(super) fn hole_count(&self, node_type: NodeType) -> usize {
-        with_pool!(node_type, pool = &(self) => pool.hole_count())
-    }
-
-    /// About how many slots a pool has allocated.
-    pub(super) fn capacity(&self, node_type: NodeType) -> usize {
-        match node_type {
-            NodeType::Leaf => self.leaves.bytes() / size_of::<C::Leaf>(),
-            NodeType::Inner => self.inners.bytes() / size_of::<Inner<C>>(),
-        }
-    }
-
-    /// Calls [`Pool::reserve`].
-    pub(super) fn reserve(&mut self, node_type: NodeType, count: usize) -> Result<(), OutOfMemory> {
-        // SAFETY: the allocator is that of the pools.
-        with_pool!(node_type, pool = &mut (self) => unsafe { pool.reserve(self.allocator, count) })
-    }
-
-    /// Calls [`Pool::pop_hole`].
-    pub(super) fn pop_hole(&mut self, node_type: NodeType) -> bool {
-        // SAFETY: the allocator is that of the pools.
-        with_pool!(node_type, pool = &mut (self) => unsafe { pool.pop_hole(self.allocator) })
-    }
-
-    /// Calls [`Pool::value_to_evacuate`].
-    pub(super) fn node_to_evacuate(&mut self, node_type: NodeType, depth: u32) -> Option<NodeId> {
-        match node_type {
-            NodeType::Leaf => self.leaves.value_to_evacuate(depth).map(NodeId::of_leaf::<C>),
-            NodeType::Inner => self.inners.value_to_evacuate(depth).map(NodeId::of_inner),
-        }
-    }
-
-    /// Allocates an inner node. `make` is called only if the allocation succeeds.
-    #[inline(always)]
-    pub(super) fn new_inner(
+    pub(super) unsafe fn alloc(
         &mut self,
-        make: impl FnOnce() -> Inner<C>,
-    ) -> Result<Link<C>, OutOfMemory> {
-        // SAFETY: the allocator is that of the pools, `make` does not unwind by rule 3 of the
-        // store, and the node is new.
-        unsafe { Ok(NodeId::of_inner(self.inners.alloc(self.allocator, make)?).owning_link()) }
+        layouts: &NodeLayouts,
+        node_type: NodeType,
+    ) -> Result<NonNull<u8>, OutOfMemory> {
+        let i = node_type as usize;
+        // SAFETY: the caller makes the same promises.
+        unsafe { self.pools[i].alloc(self.allocator, &layouts.slots[i]) }
     }
 
-    /// Allocates a leaf. `make` is called only if the allocation succeeds.
-    #[inline(always)]
-    pub(super) fn new_leaf(
+    pub(super) unsafe fn free(&mut self, layouts: &NodeLayouts, node: NodeId) {
+        let i = node.node_type() as usize;
+        // SAFETY: the caller makes the same promises.
+        unsafe { self.pools[i].free(&layouts.slots[i], node.address()) }
+    }
+
+    pub(super) unsafe fn reserve(
         &mut self,
-        make: impl FnOnce() -> C::Leaf,
-    ) -> Result<Link<C>, OutOfMemory> {
-        // SAFETY: as in `new_inner`.
-        unsafe { Ok(NodeId::of_leaf::<C>(self.leaves.alloc(self.allocator, make)?).owning_link()) }
+        layouts: &NodeLayouts,
+        node_type: NodeType,
+        count: usize,
+    ) -> Result<(), OutOfMemory> {
+        let i = node_type as usize;
+        // SAFETY: the caller makes the same promises.
+        unsafe { self.pools[i].reserve(self.allocator, &layouts.slots[i], count) }
     }
 
-    /// Copies a node bit for bit into a hole, which its pool must have.
+    pub(super) unsafe fn pop(&mut self, layouts: &NodeLayouts, node_type: NodeType) {
+        let i = node_type as usize;
+        // SAFETY: the caller makes the same promises.
+        unsafe { self.pools[i].pop(self.allocator, &layouts.slots[i]) }
+    }
+
+    pub(super) unsafe fn pop_hole(&mut self, layouts: &NodeLayouts, node_type: NodeType) -> bool {
+        let i = node_type as usize;
+        // SAFETY: the caller makes the same promises.
+        unsafe { self.pools[i].pop_hole(self.allocator, &layouts.slots[i]) }
+    }
+
+    pub(super) unsafe fn value_to_evacuate(
+        &mut self,
+        layouts: &NodeLayouts,
+        node_type: NodeType,
+        depth: u16,
+    ) -> Option<NodeId> {
+        let i = node_type as usize;
+        // SAFETY: the caller makes the same promises.
+        let slot = unsafe { self.pools[i].value_to_evacuate(&layouts.slots[i], depth) };
+        slot.map(|slot| NodeId::new(node_type, slot))
+    }
+
+    /// Copies a node bit for bit into a hole. It panics if there is none.
     ///
     /// # Safety
-    /// `node` is a live node of these pools that nothing is writing to. If it is an inner node, the
-    /// caller must free it, or mark the copy's links shared.
-    pub(super) unsafe fn copy(&mut self, node: NodeId) -> NodeId {
-        // SAFETY: the caller passes a live node.
+    /// `node` is a live node of these pools that nothing is writing to. The caller must free it, or
+    /// else mark the copy's links shared.
+    pub(super) unsafe fn copy(&mut self, layouts: &NodeLayouts, node: NodeId) -> NodeId {
+        let i = node.node_type() as usize;
+        // SAFETY: a hole is not the slot of a live node, and it gets a value at once.
         unsafe {
-            match node.pointer::<C>() {
-                NodeRef::Inner(node) => NodeId::of_inner(self.inners.copy_to_hole(node)),
-                NodeRef::Leaf(node) => NodeId::of_leaf::<C>(self.leaves.copy_to_hole(node)),
-                NodeRef::None => unreachable!("an id is not null"),
-            }
-        }
-    }
-
-    /// Frees one node, but not its children.
-    ///
-    /// # Safety
-    /// `node` is a live node of these pools, and is not used again.
-    pub(super) unsafe fn free(&mut self, node: NodeId) {
-        // SAFETY: the caller's promise is what the pools require.
-        unsafe {
-            match node.pointer::<C>() {
-                NodeRef::Inner(node) => self.inners.free(node),
-                NodeRef::Leaf(node) => self.leaves.free(node),
-                NodeRef::None => {}
-            }
+            let hole = self.pools[i].take_hole(&layouts.slots[i]).expect("a slot was reserved");
+            hole.copy_from_nonoverlapping(node.address(), layouts.slots[i].size);
+            NodeId::new(node.node_type(), hole)
         }
     }
 }
 
-impl<C: TreeConfig> Drop for Pools<C> {
+impl Drop for Pools {
     fn drop(&mut self) {
-        // SAFETY: the allocator is that of the pools. By rule 1 of the store, the tree uses no link
-        // after this, and the pools outlive every snapshot.
-        unsafe {
-            self.inners.clear(self.allocator);
-            self.leaves.clear(self.allocator);
-        }
+        // SAFETY: by rule 1 of the store, the tree uses no link after this, and the pools outlive
+        // every snapshot.
+        self.pools.iter_mut().for_each(|pool| unsafe { pool.clear(self.allocator) });
     }
 }

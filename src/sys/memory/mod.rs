@@ -9,10 +9,12 @@ mod boxed;
 mod out;
 mod poison;
 mod pool;
+mod slot_layout;
 mod system;
 
 pub(crate) use allocator::{AllocBox, AllocVec, Allocator, OutOfMemory};
 pub(crate) use arc::AllocArc;
 pub(crate) use boxed::{Boxed, HasAllocator};
 pub(crate) use out::Out;
-pub(crate) use pool::{Pool, Pooled};
+pub(crate) use pool::Pool;
+pub(crate) use slot_layout::{Pooled, SlotLayout};

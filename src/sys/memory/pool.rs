@@ -9,135 +9,113 @@
 //! - Every chunk is full, except the one that holds the top and at most one empty chunk after it.
 //!   That spare chunk is kept until the one before it is half empty, so that a set whose size
 //!   hovers at a chunk boundary does not call the allocator all the time.
-//! - Every slot below the top is a live `T` or a hole. The holes form a circular, doubly linked
+//! - Every slot below the top is a live value or a hole. The holes form a circular, doubly linked
 //!   list. A slot of the top chunk joins that list at the back, so that the chunk tends to empty.
 
 use std::alloc::Layout;
-use std::marker::PhantomData;
 use std::ptr::NonNull;
 
 use super::allocator::{Allocator, OutOfMemory};
 use super::poison::set_poisoned;
+use super::slot_layout::{HUGE_PAGE_THRESHOLD, SlotLayout};
 use super::system::HUGE_PAGE;
-
-/// A type whose values a pool can tell from holes, by one word of them: the *tag*. The pool never
-/// drops its values. The type must have a size of at least 64 and an alignment of at least 16, or
-/// the pool does not compile.
-///
-/// # Safety
-/// Every value must have an aligned, initialised `usize` at `TAG_OFFSET`. Whenever a method of the
-/// pool is called, that word must not be `usize::MAX`.
-pub(crate) unsafe trait Pooled {
-    const TAG_OFFSET: usize;
-    /// Replaces [`HUGE_PAGE_THRESHOLD`] under the system's allocator, the only one that maps huge
-    /// pages.
-    const SYSTEM_HUGE_PAGE_THRESHOLD: usize = HUGE_PAGE_THRESHOLD;
-}
-
-/// Once a pool has this many bytes, each new chunk has the size of a huge page.
-const HUGE_PAGE_THRESHOLD: usize = 8 * HUGE_PAGE;
 
 const LINE: usize = 64;
 
 /// The tag of a hole.
 const HOLE: usize = usize::MAX;
 
+type Slot = NonNull<u8>;
+
 /// The links of the list of holes, which each hole stores besides its tag.
-struct FreeListLinks<T> {
-    previous: NonNull<T>,
-    next: NonNull<T>,
+struct FreeListLinks {
+    previous: Slot,
+    next: Slot,
 }
 
-/// The header of a chunk. The slots start at the next multiple of [`Pool::slot_alignment`].
+/// The header of a chunk. The slots start at the next multiple of [`slot_alignment`].
 ///
 /// Except for a huge page, a chunk is allocated with only the header's alignment, plus padding to
 /// align the slots by hand, because `malloc` is several times as fast as an aligned allocation.
 #[repr(align(16))]
 struct Chunk {
     older: Option<NonNull<Chunk>>,
-    slots: u32,
-    used: u32,
+    /// The size of the allocation.
+    bytes: u32,
+    slots: u16,
+    used: u16,
 }
 
-/// A pool of `T`s. It does not store its allocator: the owner passes the same one to every call.
-pub(crate) struct Pool<T> {
+/// A pool of values of one type.
+///
+/// To stay small, it stores neither its allocator nor the layout of its values. **Each of its
+/// unsafe methods requires the same `allocator` and `layout` that the pool has always been given.**
+pub(crate) struct Pool {
     newest: Option<NonNull<Chunk>>,
     /// The front of the list of holes.
-    holes: Option<NonNull<T>>,
+    holes: Option<Slot>,
     hole_count: usize,
     bytes: usize,
-    owns: PhantomData<T>,
 }
 
-impl<T: Pooled> Pool<T> {
-    pub(crate) const EMPTY: Self =
-        Self { newest: None, holes: None, hole_count: 0, bytes: 0, owns: PhantomData };
-
-    /// Where a hole keeps its [`FreeListLinks`], so that they do not overlap the tag.
-    const LINKS_OFFSET: usize = {
-        assert!(
-            size_of::<T>() >= 64
-                && align_of::<T>() >= size_of::<Chunk>()
-                && T::TAG_OFFSET + 8 <= size_of::<T>()
-        );
-        if T::TAG_OFFSET < 16 { 16 } else { 0 }
-    };
-    const SLOTS_IN_HUGE_PAGE: usize = (HUGE_PAGE - LINE) / size_of::<T>();
+impl Pool {
+    pub(crate) const EMPTY: Self = Self { newest: None, holes: None, hole_count: 0, bytes: 0 };
 
     /// The bytes allocated, unused slots included.
+    #[inline]
     pub(crate) fn bytes(&self) -> usize {
         self.bytes
     }
 
+    #[inline]
     pub(crate) fn hole_count(&self) -> usize {
         self.hole_count
     }
 
-    /// Takes a slot, and stores `value()` in it.
+    /// The number of live values. It walks every chunk.
+    pub(crate) fn live_count(&self) -> usize {
+        // SAFETY: the list links only chunks that the pool owns.
+        unsafe {
+            let chunks = std::iter::successors(self.newest, |chunk| chunk.as_ref().older);
+            chunks.map(|chunk| usize::from(chunk.as_ref().used)).sum::<usize>() - self.hole_count
+        }
+    }
+
+    /// Takes a hole, or else a new slot.
     ///
     /// # Safety
-    /// `allocator` must be the one that this pool has always been given. `value` must not unwind.
-    #[inline(always)]
+    /// The caller must store a value in the slot before it uses the pool again.
     pub(crate) unsafe fn alloc(
         &mut self,
         allocator: Allocator,
-        value: impl FnOnce() -> T,
-    ) -> Result<NonNull<T>, OutOfMemory> {
-        // SAFETY: the caller passes the pool's allocator. The slot is vacant, with the layout of a
-        // `T`.
-        unsafe {
-            let slot = self.vacant_slot(allocator)?;
-            slot.write(value());
-            Ok(slot)
-        }
+        layout: &SlotLayout,
+    ) -> Result<Slot, OutOfMemory> {
+        // SAFETY: the caller makes the same promises.
+        unsafe { self.take_hole(layout).map_or_else(|| self.push_slot(allocator, layout), Ok) }
     }
 
-    /// Stores a bitwise copy of `original` in a hole. It panics if there is none.
+    /// Takes a hole, if there is one.
     ///
     /// # Safety
-    /// `original` must be a live value that nothing is writing to.
-    pub(crate) unsafe fn copy_to_hole(&mut self, original: NonNull<T>) -> NonNull<T> {
-        let hole = self.holes.expect("a slot was reserved");
-        // SAFETY: the front of the list is a hole, and so is not the original's slot.
-        unsafe {
-            self.unlink_hole(hole);
-            hole.copy_from_nonoverlapping(original, 1);
-        }
-        hole
+    /// As for [`alloc`](Self::alloc).
+    pub(crate) unsafe fn take_hole(&mut self, layout: &SlotLayout) -> Option<Slot> {
+        // SAFETY: the front of the list is a hole.
+        self.holes.inspect(|&hole| unsafe { self.unlink_hole(layout, hole) })
     }
 
-    /// Makes holes until there are `count`, so that as many allocations cannot fail.
+    /// Makes holes until there are `count`.
     ///
     /// # Safety
-    /// `allocator` must be the one that this pool has always been given.
+    /// See [`Pool`].
     pub(crate) unsafe fn reserve(
         &mut self,
         allocator: Allocator,
+        layout: &SlotLayout,
         count: usize,
     ) -> Result<(), OutOfMemory> {
         while self.hole_count < count {
-            // SAFETY: the caller passes the pool's allocator, and nothing uses the new slot.
-            unsafe { self.push_slot(allocator).map(|slot| self.free(slot))? };
+            // SAFETY: nothing uses the new slot.
+            unsafe { self.push_slot(allocator, layout).map(|slot| self.free(layout, slot))? };
         }
         Ok(())
     }
@@ -146,21 +124,21 @@ impl<T: Pooled> Pool<T> {
     ///
     /// # Safety
     /// `slot` must be a slot of this pool that is not a hole, and must not be used again.
-    pub(crate) unsafe fn free(&mut self, slot: NonNull<T>) {
+    pub(crate) unsafe fn free(&mut self, layout: &SlotLayout, slot: Slot) {
         // SAFETY: the caller has given up the slot, and the list links only holes.
         unsafe {
             let next = self.holes.unwrap_or(slot);
-            let previous = self.holes.map_or(slot, |front| Self::links(front).as_ref().previous);
-            Self::tag(slot).write(HOLE);
-            Self::links(slot).write(FreeListLinks { previous, next });
-            Self::links(previous).as_mut().next = slot;
-            Self::links(next).as_mut().previous = slot;
-            set_poisoned(slot, size_of::<T>(), true);
-            set_poisoned(Self::tag(slot), 8, false);
-            set_poisoned(Self::links(slot), size_of::<FreeListLinks<T>>(), false);
+            let previous = self.holes.map_or(slot, |front| links(layout, front).as_ref().previous);
+            tag(layout, slot).write(HOLE);
+            links(layout, slot).write(FreeListLinks { previous, next });
+            links(layout, previous).as_mut().next = slot;
+            links(layout, next).as_mut().previous = slot;
+            set_poisoned(slot, layout.size, true);
+            set_poisoned(tag(layout, slot), 8, false);
+            set_poisoned(links(layout, slot), size_of::<FreeListLinks>(), false);
 
             let is_in_top_chunk = self.top_chunk().is_some_and(|chunk| {
-                (chunk.cast()..Self::slot(chunk, chunk.as_ref().used)).contains(&slot)
+                slot.addr().get().wrapping_sub(chunk.addr().get()) < chunk.as_ref().bytes as usize
             });
             self.holes = Some(if is_in_top_chunk { next } else { slot });
         }
@@ -169,63 +147,71 @@ impl<T: Pooled> Pool<T> {
 
     /// The value that is `depth` slots below the top of the stack, if the top chunk has one there.
     /// A hole there is moved to the back of the list instead, so that it is reused last.
-    pub(crate) fn value_to_evacuate(&mut self, depth: u32) -> Option<NonNull<T>> {
+    ///
+    /// # Safety
+    /// See [`Pool`].
+    #[inline]
+    pub(crate) unsafe fn value_to_evacuate(
+        &mut self,
+        layout: &SlotLayout,
+        depth: u16,
+    ) -> Option<Slot> {
         let chunk = self.top_chunk()?;
         // SAFETY: a slot below the top is a hole or a value, and its tag says which.
         unsafe {
-            let slot = Self::slot(chunk, (chunk.as_ref().used - 1).checked_sub(depth)?);
-            if Self::tag(slot).read() != HOLE {
+            let slot = slot(layout, chunk, (chunk.as_ref().used - 1).checked_sub(depth)?);
+            if tag(layout, slot).read() != HOLE {
                 return Some(slot);
             }
-            self.unlink_hole(slot);
-            self.free(slot);
+            self.unlink_hole(layout, slot);
+            self.free(layout, slot);
         }
         None
     }
 
-    /// Pops the top of the stack if it is a hole, and returns whether it was. This may free a
-    /// chunk.
+    /// Pops the top of the stack, which must not be empty. This may free a chunk.
     ///
     /// # Safety
-    /// `allocator` must be the one that this pool has always been given.
-    pub(crate) unsafe fn pop_hole(&mut self, allocator: Allocator) -> bool {
-        let Some(mut chunk) = self.top_chunk() else { return false };
+    /// The top slot must be a hole, or a value that is not used again.
+    #[inline]
+    pub(crate) unsafe fn pop(&mut self, allocator: Allocator, layout: &SlotLayout) {
+        let mut chunk = self.top_chunk().expect("the stack is not empty");
         // SAFETY: the top slot is a hole or a value, and its tag says which. A chunk that is newer
-        // than the top's is empty, and the caller passes the pool's allocator.
+        // than the top's is empty.
         unsafe {
-            let top = Self::slot(chunk, chunk.as_ref().used - 1);
-            if Self::tag(top).read() != HOLE {
-                return false;
-            }
-            self.unlink_hole(top);
-            set_poisoned(top, size_of::<T>(), true);
             chunk.as_mut().used -= 1;
+            let top = slot(layout, chunk, chunk.as_ref().used);
+            if tag(layout, top).read() == HOLE {
+                self.unlink_hole(layout, top);
+            }
+            set_poisoned(top, layout.size, true);
             if self.newest != Some(chunk) && chunk.as_ref().used <= chunk.as_ref().slots / 2 {
                 self.free_newest_chunk(allocator);
             }
         }
-        true
+    }
+
+    /// Pops the top of the stack if it is a hole, and returns whether it was.
+    ///
+    /// # Safety
+    /// See [`Pool`].
+    pub(crate) unsafe fn pop_hole(&mut self, allocator: Allocator, layout: &SlotLayout) -> bool {
+        // SAFETY: only a hole is popped.
+        unsafe {
+            let is_hole = self.hole_count > 0 && self.value_to_evacuate(layout, 0).is_none();
+            is_hole.then(|| self.pop(allocator, layout)).is_some()
+        }
     }
 
     /// Frees every chunk.
     ///
     /// # Safety
-    /// `allocator` must be the one that this pool has always been given. No value of the pool may
-    /// be used again.
+    /// No value of the pool may be used again.
     pub(crate) unsafe fn clear(&mut self, allocator: Allocator) {
         (self.holes, self.hole_count) = (None, 0);
         while self.newest.is_some() {
-            // SAFETY: the caller passes the pool's allocator, and uses no value again.
+            // SAFETY: the caller uses no value again.
             unsafe { self.free_newest_chunk(allocator) };
-        }
-    }
-
-    /// The number of live values. It walks every chunk.
-    pub(crate) fn live_count(&self) -> usize {
-        // SAFETY: the list links only chunks that the pool owns.
-        unsafe {
-            let chunks = std::iter::successors(self.newest, |chunk| chunk.as_ref().older);
-            chunks.map(|chunk| chunk.as_ref().used as usize).sum::<usize>() - self.hole_count
         }
     }
 
@@ -238,41 +224,35 @@ impl<T: Pooled> Pool<T> {
         }
     }
 
-    /// Reuses a hole, or else pushes a new slot on the stack.
-    unsafe fn vacant_slot(&mut self, allocator: Allocator) -> Result<NonNull<T>, OutOfMemory> {
-        // SAFETY: the front of the list is a hole, and the caller passes the pool's allocator.
-        unsafe {
-            let Some(hole) = self.holes else { return self.push_slot(allocator) };
-            self.unlink_hole(hole);
-            Ok(hole)
-        }
-    }
-
     /// Pushes a slot on the stack. The caller must make it a value or a hole.
-    unsafe fn push_slot(&mut self, allocator: Allocator) -> Result<NonNull<T>, OutOfMemory> {
+    unsafe fn push_slot(
+        &mut self,
+        allocator: Allocator,
+        layout: &SlotLayout,
+    ) -> Result<Slot, OutOfMemory> {
         // SAFETY: the pool owns its chunks, and `used < slots` where a slot is taken.
         unsafe {
             let older = self.newest.and_then(|chunk| chunk.as_ref().older);
             let has_room = |chunk: &NonNull<Chunk>| chunk.as_ref().used < chunk.as_ref().slots;
             let mut chunk = match older.filter(has_room).or(self.newest.filter(has_room)) {
                 Some(chunk) => chunk,
-                None => self.add_chunk(allocator)?,
+                None => self.add_chunk(allocator, layout)?,
             };
-            let slot = Self::slot(chunk, chunk.as_ref().used);
+            let slot = slot(layout, chunk, chunk.as_ref().used);
             chunk.as_mut().used += 1;
-            set_poisoned(slot, size_of::<T>(), false);
+            set_poisoned(slot, layout.size, false);
             Ok(slot)
         }
     }
 
     /// Removes `hole` from the list of holes, which it must be in.
-    unsafe fn unlink_hole(&mut self, hole: NonNull<T>) {
+    unsafe fn unlink_hole(&mut self, layout: &SlotLayout, hole: Slot) {
         // SAFETY: the neighbours of a hole are holes.
         unsafe {
-            let FreeListLinks { previous, next } = Self::links(hole).read();
-            Self::links(previous).as_mut().next = next;
-            Self::links(next).as_mut().previous = previous;
-            set_poisoned(hole, size_of::<T>(), false);
+            let FreeListLinks { previous, next } = links(layout, hole).read();
+            links(layout, previous).as_mut().next = next;
+            links(layout, next).as_mut().previous = previous;
+            set_poisoned(hole, layout.size, false);
             if self.holes == Some(hole) {
                 self.holes = (next != hole).then_some(next);
             }
@@ -282,25 +262,28 @@ impl<T: Pooled> Pool<T> {
 
     /// Allocates a chunk. The first has one slot, and later ones stay a small fraction of the pool,
     /// because their unused slots add to the memory per key.
-    fn add_chunk(&mut self, allocator: Allocator) -> Result<NonNull<Chunk>, OutOfMemory> {
-        let held = self.bytes();
-        let huge_from =
-            if allocator.is_system() { T::SYSTEM_HUGE_PAGE_THRESHOLD } else { HUGE_PAGE_THRESHOLD };
-        let slots = if held >= huge_from {
-            Self::SLOTS_IN_HUGE_PAGE
-        } else {
-            // A quarter of the pool up to 2 KB, then an eighth up to 32 KB, then a 32nd.
-            let share = (held / 4).min(2 << 10).max(held / 8).min(32 << 10).max(held / 32);
-            (share / size_of::<T>()).max(1)
+    fn add_chunk(
+        &mut self,
+        allocator: Allocator,
+        layout: &SlotLayout,
+    ) -> Result<NonNull<Chunk>, OutOfMemory> {
+        let (held, is_system) = (self.bytes, allocator.is_system());
+        let is_huge =
+            held >= if is_system { layout.system_huge_page_threshold } else { HUGE_PAGE_THRESHOLD };
+        // A quarter of the pool up to 2 KB, then an eighth up to 32 KB, then a 32nd.
+        let share = (held / 4).min(2 << 10).max(held / 8).min(32 << 10).max(held / 32);
+        let slots = (if is_huge { HUGE_PAGE - LINE } else { share } / layout.size).max(1) as u16;
+        let bytes = match is_huge && is_system {
+            true => HUGE_PAGE,
+            false => slot_alignment(layout, slots) + usize::from(slots) * layout.size,
         };
-        let layout = Self::layout(allocator, slots);
-        let chunk = allocator.alloc(layout)?.cast::<Chunk>();
+        let chunk = allocator.alloc(chunk_layout(allocator, bytes))?.cast::<Chunk>();
         // SAFETY: the block has room for the header, the padding and the slots.
         unsafe {
-            chunk.write(Chunk { older: self.newest, slots: slots as u32, used: 0 });
-            set_poisoned(Self::slot(chunk, 0), slots * size_of::<T>(), true);
+            chunk.write(Chunk { older: self.newest, bytes: bytes as u32, slots, used: 0 });
+            set_poisoned(slot(layout, chunk, 0), usize::from(slots) * layout.size, true);
         }
-        (self.newest, self.bytes) = (Some(chunk), held + layout.size());
+        (self.newest, self.bytes) = (Some(chunk), held + bytes);
         Ok(chunk)
     }
 
@@ -309,48 +292,41 @@ impl<T: Pooled> Pool<T> {
         let chunk = self.newest.expect("there is a chunk to drop");
         // SAFETY: `add_chunk` allocated the block with this layout.
         unsafe {
-            let Chunk { older, slots, .. } = chunk.read();
-            let layout = Self::layout(allocator, slots as usize);
-            set_poisoned(Self::slot(chunk, 0), slots as usize * size_of::<T>(), false);
-            allocator.dealloc(chunk.cast(), layout);
-            (self.newest, self.bytes) = (older, self.bytes - layout.size());
+            let (older, bytes) = (chunk.as_ref().older, chunk.as_ref().bytes as usize);
+            set_poisoned(chunk, bytes, false);
+            allocator.dealloc(chunk.cast(), chunk_layout(allocator, bytes));
+            (self.newest, self.bytes) = (older, self.bytes - bytes);
         }
     }
+}
 
-    /// The alignment of a chunk's slots, which is also the most bytes that precede them. It is a
-    /// cache line, except that a chunk of under four slots uses the alignment of `T` to save
-    /// memory.
-    fn slot_alignment(slots: usize) -> usize {
-        align_of::<T>().max(if slots < 4 { 0 } else { LINE })
-    }
+/// The alignment of a chunk's slots, which is also the most bytes that precede them. It is a cache
+/// line, except that a chunk of under four slots uses the alignment of its values to save memory.
+fn slot_alignment(layout: &SlotLayout, slots: u16) -> usize {
+    layout.align.max(if slots < 4 { 0 } else { LINE })
+}
 
-    fn layout(allocator: Allocator, slots: usize) -> Layout {
-        let (size, align) = if slots == Self::SLOTS_IN_HUGE_PAGE && allocator.is_system() {
-            (HUGE_PAGE, HUGE_PAGE)
-        } else {
-            (Self::slot_alignment(slots) + slots * size_of::<T>(), align_of::<Chunk>())
-        };
-        Layout::from_size_align(size, align).expect("a chunk is small")
-    }
+fn chunk_layout(allocator: Allocator, bytes: usize) -> Layout {
+    let is_huge_page = bytes == HUGE_PAGE && allocator.is_system();
+    let align = if is_huge_page { HUGE_PAGE } else { align_of::<Chunk>() };
+    Layout::from_size_align(bytes, align).expect("a chunk is small")
+}
 
-    unsafe fn slot(chunk: NonNull<Chunk>, index: u32) -> NonNull<T> {
-        // SAFETY: the caller passes a live chunk, and one of its slots.
-        unsafe {
-            let slot_alignment = Self::slot_alignment(chunk.as_ref().slots as usize);
-            chunk
-                .byte_add(slot_alignment - chunk.addr().get() % slot_alignment)
-                .cast::<T>()
-                .add(index as usize)
-        }
+unsafe fn slot(layout: &SlotLayout, chunk: NonNull<Chunk>, index: u16) -> Slot {
+    // SAFETY: the caller passes a live chunk, and one of its slots.
+    unsafe {
+        let alignment = slot_alignment(layout, chunk.as_ref().slots);
+        let start = alignment - (chunk.addr().get() & (alignment - 1));
+        chunk.cast::<u8>().add(start + usize::from(index) * layout.size)
     }
+}
 
-    unsafe fn tag(slot: NonNull<T>) -> NonNull<usize> {
-        // SAFETY: the caller passes a slot, and the tag lies within it.
-        unsafe { slot.byte_add(T::TAG_OFFSET).cast() }
-    }
+unsafe fn tag(layout: &SlotLayout, slot: Slot) -> NonNull<usize> {
+    // SAFETY: the caller passes a slot, and the tag lies within it.
+    unsafe { slot.add(layout.tag_offset).cast() }
+}
 
-    unsafe fn links(slot: NonNull<T>) -> NonNull<FreeListLinks<T>> {
-        // SAFETY: the caller passes a slot, which has at least 64 bytes.
-        unsafe { slot.byte_add(Self::LINKS_OFFSET).cast() }
-    }
+unsafe fn links(layout: &SlotLayout, slot: Slot) -> NonNull<FreeListLinks> {
+    // SAFETY: the caller passes a slot, which has at least 64 bytes.
+    unsafe { slot.add(layout.links_offset).cast() }
 }
