@@ -5,9 +5,12 @@
 
 #[path = "../../src/tests/support/checked_map.rs"]
 mod checked_map;
+#[path = "../../src/tests/support/checked_snapshots.rs"]
+mod checked_snapshots;
 
 use checked_map::{CheckedMap, MapLike};
-use fusionset::{Board, Error, Map, Options};
+use checked_snapshots::{CheckedSnapshots, HasSnapshots};
+use fusionset::{Board, Error, Map, Options, Set, Snapshot};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 
 /// A number that takes three bytes of input, and can be small, large or close to 2^64.
@@ -43,6 +46,8 @@ enum Call {
     RemoveRange(Number, Number),
     Clone,
     Reload,
+    Snapshot,
+    Release(u8),
 }
 
 fn query_neighbours(CheckedMap { container: map, ranked, .. }: &CheckedMap<Map>) {
@@ -52,9 +57,10 @@ fn query_neighbours(CheckedMap { container: map, ranked, .. }: &CheckedMap<Map>)
     }
 }
 
-fn run<T: MapLike>(container: T, query_more: fn(&CheckedMap<T>), calls: Vec<Call>) {
+fn run<T: MapLike + HasSnapshots>(container: T, query_more: fn(&CheckedMap<T>), calls: Vec<Call>) {
     let mut checked = CheckedMap::new(container);
-    for call in calls.into_iter().take(12) {
+    let mut snapshots = CheckedSnapshots::new();
+    for call in calls.into_iter().take(18) {
         match call {
             Call::Put { keys, values, count, as_batch } => {
                 let (keys, values) = (keys.terms(count), values.terms(count));
@@ -71,11 +77,16 @@ fn run<T: MapLike>(container: T, query_more: fn(&CheckedMap<T>), calls: Vec<Call
             Call::RemoveRange(lo, hi) => checked.remove_range(lo.get()..=hi.get()),
             Call::Clone => checked.container = checked.container.clone(),
             Call::Reload => checked.container = checked.round_trip(),
+            Call::Snapshot => snapshots.take(&mut checked.container),
+            Call::Release(index) => _ = snapshots.release(index.into()),
         }
         checked.query_all(1 << 15..=1 << 63);
         checked.ranked.iter().step_by(13).for_each(|&entry| checked.query(entry));
         query_more(&checked);
+        assert!(snapshots.iter().all(T::is_intact));
     }
+    drop(checked);
+    snapshots.check();
 }
 
 #[derive(Arbitrary, Debug)]

@@ -5,9 +5,12 @@
 
 #[path = "../../src/tests/support/checked_set.rs"]
 mod checked_set;
+#[path = "../../src/tests/support/checked_snapshots.rs"]
+mod checked_snapshots;
 
 use checked_set::CheckedSet;
-use fusionset::{Error, Options, Set};
+use checked_snapshots::CheckedSnapshots;
+use fusionset::{Board, Error, Map, Options, Set, Snapshot};
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 
 #[derive(Arbitrary, Clone, Copy, Debug)]
@@ -65,6 +68,11 @@ enum Call {
     Query(Key, Key),
     Shrink,
     Reload,
+    Clear,
+    Snapshot,
+    Release(u8),
+    /// Makes the set equal to one of its snapshots, by two operations in place.
+    Restore(u8),
 }
 
 impl CheckedSet {
@@ -85,7 +93,7 @@ impl CheckedSet {
         (0..count).map(|i| start.wrapping_add(i.wrapping_mul(step))).collect()
     }
 
-    fn call(&mut self, call: Call) {
+    fn call(&mut self, call: Call, snapshots: &mut CheckedSnapshots<Set>) {
         match call {
             Call::Insert(key) => self.insert(self.key(key)),
             Call::Remove(key) => self.remove(self.key(key)),
@@ -127,6 +135,21 @@ impl CheckedSet {
             }
             Call::Shrink => self.set.shrink().unwrap(),
             Call::Reload => self.set = self.round_trip(),
+            Call::Clear => {
+                self.set.clear();
+                self.model.clear();
+            }
+            Call::Snapshot if self.set.options().is_worst_case() => {
+                assert!(matches!(self.set.snapshot(), Err(Error::Unsupported)));
+            }
+            Call::Snapshot => snapshots.take(&mut self.set),
+            Call::Release(index) => _ = snapshots.release(index.into()),
+            Call::Restore(index) => {
+                let Some(snapshot) = snapshots.iter().nth(usize::from(index % 4)) else { return };
+                self.set.subtract(&(&self.set - snapshot)).unwrap();
+                self.set.union_with(snapshot).unwrap();
+                self.model = snapshot.iter().collect();
+            }
         }
     }
 }
@@ -136,9 +159,12 @@ libfuzzer_sys::fuzz_target!(|input: (u8, Vec<Call>)| {
     let options =
         Options::new().multi(flags & 1 != 0).fusion(flags & 2 != 0).worst_case(flags == 4);
     let mut checked = CheckedSet::new(options.create().unwrap(), options.is_multi());
-    for call in calls.into_iter().take(16) {
-        checked.call(call);
+    let mut snapshots = CheckedSnapshots::new();
+    for call in calls.into_iter().take(24) {
+        checked.call(call, &mut snapshots);
         assert!(checked.set.check());
     }
     assert!(checked.set.iter().eq(checked.model));
+    drop(checked.set);
+    snapshots.check();
 });

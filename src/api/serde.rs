@@ -15,6 +15,7 @@ use crate::api::key::{Key, Value};
 use crate::api::map::MapOf;
 use crate::api::options::Options;
 use crate::api::set::SetOf;
+use crate::api::snapshot::Snapshot;
 use crate::error::Error;
 
 /// Writes a plain set as a sequence of keys. A multiset is an error, because it would be read back
@@ -38,6 +39,12 @@ impl<K: Key + Serialize, V: Value + Serialize> Serialize for MapOf<K, V> {
 impl<K: Key + Serialize> Serialize for BoardOf<K> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self)
+    }
+}
+
+impl<T: Serialize> Serialize for Snapshot<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(serializer)
     }
 }
 

@@ -102,7 +102,7 @@ pub unsafe extern "C" fn fs_board_release(snapshot: *const fs_board) {
 fn take_snapshot<H: Handle>(
     handle: Option<&mut H>,
     out: OutParam<'_, *const H>,
-    take: fn(&mut H::Owner) -> Result<Snapshot<H::Owner>, Error>,
+    take: impl FnOnce(&mut H::Owner) -> Result<Snapshot<H::Owner>, Error>,
 ) -> i32 {
     status(|| {
         let out = out.ok_or(Error::Argument)?;

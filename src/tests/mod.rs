@@ -18,6 +18,7 @@ mod parity;
 mod queue;
 mod roaring;
 mod small_sets;
+mod snapshots;
 mod std_compat;
 pub(crate) mod support;
 mod trie;

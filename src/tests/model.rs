@@ -14,7 +14,7 @@ impl CheckedSet {
     }
 
     /// Returns a random key of the set, or a value that differs from one by 1.
-    fn nearby_key(&self, rng: &mut Rng) -> u64 {
+    pub(super) fn nearby_key(&self, rng: &mut Rng) -> u64 {
         let key = self.model.get(rng.below(self.model.len() as u64) as usize);
         key.unwrap_or(&0).wrapping_add_signed([0, 0, 1, -1][rng.below(4) as usize])
     }

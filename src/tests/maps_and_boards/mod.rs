@@ -23,6 +23,7 @@ pub(super) trait MapLikeExt: MapLike {
     fn configs() -> Vec<ContainerConfig>;
     fn create(config: ContainerConfig) -> Result<Self, Error>;
     fn try_copy(&self) -> Result<Self, Error>;
+    fn delete_all(&mut self);
     fn from_bytes_in(bytes: &[u8], allocator: Allocator) -> Result<Self, Error>;
 
     fn from_entries(config: ContainerConfig, entries: impl IntoIterator<Item = Entry>) -> Self {
@@ -41,6 +42,10 @@ macro_rules! common_methods {
 
         fn try_copy(&self) -> Result<Self, Error> {
             self.try_clone()
+        }
+
+        fn delete_all(&mut self) {
+            self.clear();
         }
 
         fn from_bytes_in(bytes: &[u8], allocator: Allocator) -> Result<Self, Error> {
@@ -85,4 +90,4 @@ macro_rules! test_map_and_board {
         }
     )*};
 }
-use test_map_and_board;
+pub(super) use test_map_and_board;

@@ -1,12 +1,13 @@
 //! Helpers that several test files share.
 //!
 //! Each `checked_*` module pairs a container with a simple model of it. Its methods make the same
-//! call on both and assert that the results agree. The fuzz targets include `checked_set` and
-//! `checked_map` by path, so those two may use only the public API.
+//! call on both and assert that the results agree. The fuzz targets include `checked_set`,
+//! `checked_map` and `checked_snapshots` by path, so those may use only the public API.
 
 pub(super) mod allocator;
 pub(super) mod checked_map;
 pub(super) mod checked_set;
+pub(super) mod checked_snapshots;
 pub(super) mod checked_weighted_set;
 pub(super) mod distributions;
 pub(super) mod saved_bytes;
