@@ -18,12 +18,14 @@ mod sys {
     pub(crate) mod memory {
         mod allocator;
         mod arc;
+        mod list;
         mod system;
         mod atomic {
             pub(crate) use loom::sync::atomic::{AtomicUsize, Ordering};
         }
-        pub(crate) use allocator::{AllocBox, AllocVec, Allocator, OutOfMemory};
+        pub(crate) use allocator::{AllocBox, Allocator, OutOfMemory};
         pub(crate) use arc::AllocArc;
+        pub(crate) use list::CursorList;
     }
 }
 
@@ -148,7 +150,6 @@ fn a_node_is_changed_or_freed_only_after_its_last_reader() {
         tree.update(0b01);
         let new = tree.start_reader();
         tree.update(0b10);
-        tree.reclaim();
         [old, new].into_iter().for_each(|reader| reader.join().unwrap());
 
         tree.writer.history.sweep_all(&mut tree.memory);

@@ -22,7 +22,7 @@ impl<C: TreeConfig> Tree<C> {
         if total == self.len {
             self.clear();
         } else if total > 0 {
-            let (kept, old_holes) = (self.len - total, self.store.hole_count());
+            let (kept, unused) = (self.len - total, self.store.unused_count());
             while self.len > kept {
                 let first = self.select(start).expect("the range has keys left");
                 let policy = self.remove_first_part_compiled(start, self.len - kept)?;
@@ -30,8 +30,9 @@ impl<C: TreeConfig> Tree<C> {
                 self.rebalance(key, policy);
             }
             self.compact(usize::MAX);
-            // Holes are left only in a tree that has had snapshots.
-            (old_holes..self.store.hole_count()).for_each(|_| self.reclaim());
+            // In a tree that has had snapshots, `compact` leaves the slots to `reclaim`. One step
+            // for each lets that keep up.
+            (unused..self.store.unused_count()).for_each(|_| self.reclaim());
         }
         Ok(total)
     }

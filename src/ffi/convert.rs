@@ -123,7 +123,7 @@ pub(super) fn update_status<H: Handle, T: Success>(
     body: impl FnOnce(&mut H::Owner) -> Result<T, Error>,
 ) -> i32 {
     match handle {
-        Some(handle) if !handle.as_raw().is_shared() => {
+        Some(handle) if !handle.as_raw().shares_nodes() => {
             status(|| body(&mut *required_mut(Some(handle))?))
         }
         _ => out_of_line(move || status(|| body(&mut *required_mut(handle)?))),

@@ -87,7 +87,8 @@ pub(super) unsafe trait Handle: Sized {
         Borrowed(ManuallyDrop::new(unsafe { Self::owner(self.into()) }), PhantomData)
     }
 
-    /// Borrows the handle as its Rust container, for writing, unless it is a snapshot.
+    /// Borrows the handle as its Rust container, for writing, unless it is a snapshot. Refusing
+    /// writes nothing, so it does not disturb the readers of the snapshot.
     #[inline(always)]
     fn get_mut(&mut self) -> Option<Borrowed<Self::Owner, &mut Self>> {
         if self.as_raw().is_snapshot() {

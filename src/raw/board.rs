@@ -192,7 +192,7 @@ impl RawBoard {
     /// Removes the members that have these `ranks`, all of which must exist. After an error, those
     /// before some rank have been removed.
     pub(crate) fn remove_ranks(&mut self, ranks: Range<u64>) -> Result<(), OutOfMemory> {
-        if self.is_shared() {
+        if self.shares_nodes() {
             // Any step may fail, so each must leave the two trees in agreement.
             return ranks.clone().try_for_each(|_| {
                 let standing = self.by_score.select(ranks.start).expect("the ranks exist");

@@ -8,7 +8,9 @@ use crate::sys::memory::{Boxed, HasAllocator, OutOfMemory};
 use crate::sys::simd::out_of_line;
 
 /// A container's tie to its snapshots. It is `Some` in each snapshot, and in the container from its
-/// first snapshot until all that they kept has been given back.
+/// first snapshot until all that they kept has been given back. The reference count tells when that
+/// is, because each snapshot holds a reference, and so does each tree that still keeps anything for
+/// one.
 pub(crate) type Sharing = Option<OrphanedBytes>;
 
 /// A set, a map or a board, as something to take snapshots of. A snapshot has the type of its
@@ -35,14 +37,14 @@ pub(crate) trait Shareable: HasAllocator + Sized {
 
     /// Whether updates may meet nodes that snapshots share.
     #[inline(always)]
-    fn is_shared(&self) -> bool {
+    fn shares_nodes(&self) -> bool {
         self.sharing().is_some()
     }
 
     /// The first test is redundant, but lets the compiler drop both where it knows its result.
     #[inline(always)]
     fn is_snapshot(&self) -> bool {
-        self.is_shared() && self.is_constant()
+        self.shares_nodes() && self.is_constant()
     }
 
     /// The bytes that the allocator has handed out for this container and for what its snapshots
@@ -68,8 +70,9 @@ pub(crate) trait Shareable: HasAllocator + Sized {
     /// Gives back some of the memory that released snapshots kept.
     #[inline(always)]
     fn reclaim(&mut self) {
-        if self.is_shared() {
+        if self.shares_nodes() {
             self.reclaim_trees();
+            // No tree needs `reclaim` or `reserve` once it has dropped its reference.
             self.sharing_mut().take_if(|bytes| bytes.is_unique());
         }
     }
@@ -82,7 +85,7 @@ pub(crate) trait Shareable: HasAllocator + Sized {
         &mut self,
         would_change: impl FnOnce(&Self) -> bool,
     ) -> Result<bool, OutOfMemory> {
-        if !self.is_shared() {
+        if !self.shares_nodes() {
             return Ok(true);
         }
         out_of_line(move || {

@@ -125,7 +125,7 @@ macro_rules! impl_map_methods {
             /// have lost some of the entries from `at` up.
             pub fn split_off(&mut self, at: $ordered) -> Self {
                 use std::ops::Bound::{Excluded, Included, Unbounded};
-                let copies_lower = self.count_range(..at) < self.len() / 2 && !self.raw.is_shared();
+                let copies_lower = self.count_range(..at) < self.len() / 2 && !self.raw.shares_nodes();
                 let copied = match copies_lower {
                     true => (Unbounded, Excluded(at)),
                     false => (Included(at), Unbounded),

@@ -1,10 +1,13 @@
 //! Changing and freeing nodes that snapshots may share, and setting aside the memory for that.
 
 use super::raw_link::{NodeId, NodeLayouts, NodeType, RawLink};
-use super::raw_store::{RawStore, Role};
+use super::raw_store::{RawStore, Role, SharedState};
 use super::tree_type::TreeType;
-use crate::sys::memory::OutOfMemory;
+use crate::sys::memory::{Growth, OutOfMemory, Pool};
 use crate::sys::work::Work;
+
+/// How much more than the retired nodes the temporary chunks of a tree may take.
+const TEMPORARY_MARGIN: usize = 1 << 20;
 
 /// What to do with the nodes of a freed subtree that a snapshot has.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,15 +30,26 @@ impl RawStore {
         subtree: &RawLink,
     ) -> Result<(), OutOfMemory> {
         let Role::Owner(Some(state)) = &mut self.role else { return Ok(()) };
-        let (history, layouts) = (&mut state.writer.history, tree_type.layouts);
+        let SharedState { writer, lasting_bytes, .. } = &mut **state;
+        let (history, layouts) = (&mut writer.history, tree_type.layouts);
         if !history.has_snapshots() {
             return Ok(());
         }
+        // The pools grow for the time being to replace retired nodes, and for good beyond that.
+        let old_bytes = self.pools.total(Pool::bytes);
+        *lasting_bytes = (*lasting_bytes).min(old_bytes);
+        let slot_size = layouts.slots[0].size.max(layouts.slots[1].size);
+        let is_temporary =
+            old_bytes - *lasting_bytes <= history.retired_count() * slot_size + TEMPORARY_MARGIN;
+        let growth = if is_temporary { Growth::Temporary } else { Growth::Lasting };
         // SAFETY: the caller passes this store's links and layouts.
         unsafe {
             let [leaves, inners] = slots_per_update(height(layouts, root));
-            self.pools.reserve(layouts, NodeType::Leaf, leaves)?;
-            self.pools.reserve(layouts, NodeType::Inner, inners)?;
+            self.pools.reserve(layouts, NodeType::Leaf, leaves, growth)?;
+            self.pools.reserve(layouts, NodeType::Inner, inners, growth)?;
+            if !is_temporary {
+                *lasting_bytes += self.pools.total(Pool::bytes) - old_bytes;
+            }
             // A merge of two leaves may copy one and retire both.
             let mut retired = 2 * leaves + inners;
             for_each_node(layouts, subtree, &mut |_| retired += 1);
@@ -118,6 +132,8 @@ impl RawStore {
 /// Of the leaves, an insert takes its own, the next, a new one, one where two parents exchange
 /// children, three in the merges after its split, and three as it rebalances. A removal takes its
 /// own, one in a merge, and three as it rebalances.
+///
+/// A `combine`, or one round of `remove_range`, takes no more than an insert does.
 pub(super) fn slots_per_update(height: usize) -> [usize; 2] {
     [if height == 0 { 2 } else { 15 }, 5 * height + 1]
 }

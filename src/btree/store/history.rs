@@ -14,7 +14,7 @@
 //! This file never reads a node. `N` identifies one, and [`Nodes`] does the rest.
 
 use super::node_list::{BLOCK_LEN, Block, NodeList};
-use crate::sys::memory::{AllocArc, AllocBox, AllocVec, Allocator, OutOfMemory};
+use crate::sys::memory::{AllocArc, AllocBox, Allocator, CursorList, OutOfMemory};
 
 /// The most empty blocks that are kept for later use. They cover any one update of one key.
 const MAX_SPARE_BLOCKS: usize = 6;
@@ -34,7 +34,8 @@ pub(super) trait Nodes<N> {
 }
 
 struct Record<N> {
-    /// The snapshot's root. All nodes below it stay intact while the record is valid.
+    /// The snapshot's root. All nodes below it stay *intact* until the record is removed, or
+    /// `release_all` is called.
     root: N,
     /// The record is number `serial` of all that have been made.
     serial: u64,
@@ -43,13 +44,8 @@ struct Record<N> {
 }
 
 pub(super) struct History<N> {
-    /// The sweep closes up the records as it goes, so those in `kept..next` are `None`. The last is
-    /// never one of those.
-    records: AllocVec<Option<Record<N>>>,
-    /// The number of records that this sweep has passed and kept.
-    kept: usize,
-    /// The index of the record that the sweep examines next.
-    next: usize,
+    /// Oldest first. The cursor is where the sweep has got to.
+    records: CursorList<Record<N>>,
     /// What is left of the list of the record that was last removed. The sweep waits for it.
     pending: NodeList<N>,
     /// Empty blocks.
@@ -60,35 +56,33 @@ pub(super) struct History<N> {
     /// The number of nodes in all lists.
     retired_count: usize,
     next_serial: u64,
-    /// The records before this one are *invalid*: they only wait for their lists to be freed.
-    first_valid_serial: u64,
+    /// The trees of the records before this one may have been changed. They only wait for their
+    /// lists to be freed.
+    first_intact_serial: u64,
 }
 
 impl<N: Copy + PartialEq> History<N> {
     pub(super) fn new(allocator: Allocator) -> Self {
         Self {
-            records: AllocVec::new_in(allocator),
-            kept: 0,
-            next: 0,
+            records: CursorList::new(allocator),
             pending: NodeList::EMPTY,
             spare: NodeList::EMPTY,
             spare_blocks: 0,
             blocks: 0,
             retired_count: 0,
             next_serial: 0,
-            first_valid_serial: 0,
+            first_intact_serial: 0,
         }
     }
 
     pub(super) fn allocator(&self) -> Allocator {
-        *self.records.allocator()
+        self.records.allocator()
     }
 
     /// The bytes allocated for records, tokens and lists.
     pub(super) fn bytes(&self) -> usize {
-        let tokens = self.records.len() - (self.next - self.kept);
-        self.records.capacity() * size_of::<Option<Record<N>>>()
-            + tokens * Token::BYTES
+        self.records.bytes()
+            + self.records.len() * Token::BYTES
             + self.blocks * size_of::<Block<N>>()
     }
 
@@ -98,7 +92,7 @@ impl<N: Copy + PartialEq> History<N> {
 
     /// Whether every snapshot has been released, and every retired node freed.
     pub(super) fn is_empty(&self) -> bool {
-        self.records.is_empty() && !self.pending.has_blocks()
+        self.records.len() == 0 && !self.pending.has_blocks()
     }
 
     /// Whether a snapshot may be alive, as far as the writer has noticed.
@@ -112,17 +106,16 @@ impl<N: Copy + PartialEq> History<N> {
         if let Some(newest) = self.newest().filter(|newest| newest.root == root) {
             return Ok(newest.token.clone());
         }
-        self.records.try_reserve(1).map_err(|_| OutOfMemory)?;
         let (token, serial) = (Token::new(self.allocator(), node_bytes)?, self.next_serial);
         let record = Record { root, serial, token: token.clone(), retired: NodeList::EMPTY };
-        self.records.push(Some(record));
+        self.records.push(record)?;
         self.next_serial += 1;
         Ok(token)
     }
 
     /// Records that every snapshot has been released, without waiting for the sweep to find out.
-    pub(super) fn invalidate_all(&mut self) {
-        self.first_valid_serial = self.next_serial;
+    pub(super) fn release_all(&mut self) {
+        self.first_intact_serial = self.next_serial;
     }
 
     /// Whether a snapshot has `node`, which is in the tree and was there when the latest snapshot
@@ -150,7 +143,7 @@ impl<N: Copy + PartialEq> History<N> {
     /// Retires a node that has left the tree, and that the newest snapshot has. It panics unless
     /// room has been reserved.
     pub(super) fn retire(&mut self, node: N) {
-        let Some(Some(newest)) = self.records.last_mut() else { unreachable!("a snapshot has it") };
+        let newest = self.records.last_mut().expect("a snapshot has it");
         while !newest.retired.try_push(node) {
             newest.retired.push_block(self.spare.pop_block().expect("room was reserved"));
             self.spare_blocks -= 1;
@@ -177,38 +170,29 @@ impl<N: Copy + PartialEq> History<N> {
     pub(super) fn sweep_all(&mut self, nodes: &mut dyn Nodes<N>) {
         for _ in 0..2 {
             self.sweep(nodes);
-            while self.pending.has_blocks() || self.next < self.records.len() {
+            while self.pending.has_blocks() || !self.records.is_cursor_at_end() {
                 self.sweep(nodes);
             }
         }
     }
 
     fn newest(&self) -> Option<&Record<N>> {
-        self.records.last()?.as_ref().filter(|record| record.serial >= self.first_valid_serial)
+        self.records.last().filter(|record| record.serial >= self.first_intact_serial)
     }
 
     fn examine_next_record(&mut self) {
-        if self.next == self.records.len() {
-            (self.kept, self.next) = (0, 0);
+        if self.records.is_cursor_at_end() {
+            self.records.rewind();
         }
-        let Some(record) = self.records.get_mut(self.next).and_then(Option::take) else { return };
-        self.next += 1;
-        if record.token.is_unique() {
-            self.pending = record.retired;
-        } else {
-            self.records[self.kept] = Some(record);
-            self.kept += 1;
-        }
-        if self.next == self.records.len() {
-            self.records.truncate(self.kept);
-            self.next = self.kept;
+        if let Some(released) = self.records.remove_or_advance(|record| record.token.is_unique()) {
+            self.pending = released.retired;
         }
     }
 
     /// Frees the nodes of a pending `block`, except those that the next older snapshot has.
     fn free_or_pass_on(&mut self, mut block: AllocBox<Block<N>>, nodes: &mut dyn Nodes<N>) {
-        let older = self.records[..self.kept].last_mut().and_then(Option::as_mut);
-        let mut older = older.filter(|record| record.serial >= self.first_valid_serial);
+        let older = self.records.previous_mut();
+        let mut older = older.filter(|record| record.serial >= self.first_intact_serial);
         block.iter().for_each(|node| nodes.prefetch(node));
         block.retain(|node| {
             if let Some(older) = older.as_mut().filter(|older| nodes.is_in_tree(older.root, node)) {

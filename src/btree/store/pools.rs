@@ -3,7 +3,7 @@
 use std::ptr::NonNull;
 
 use super::raw_link::{NodeId, NodeLayouts, NodeType};
-use crate::sys::memory::{Allocator, OutOfMemory, Pool};
+use crate::sys::memory::{Allocator, Growth, OutOfMemory, Pool};
 
 /// A pool for each [`NodeType`]. Dropping it frees every node.
 ///
@@ -63,10 +63,11 @@ impl Pools {
         layouts: &NodeLayouts,
         node_type: NodeType,
         count: usize,
+        growth: Growth,
     ) -> Result<(), OutOfMemory> {
         let i = node_type as usize;
         // SAFETY: the caller makes the same promises.
-        unsafe { self.pools[i].reserve(self.allocator, &layouts.slots[i], count) }
+        unsafe { self.pools[i].reserve(self.allocator, &layouts.slots[i], count, growth) }
     }
 
     pub(super) unsafe fn pop(&mut self, layouts: &NodeLayouts, node_type: NodeType) {

@@ -29,6 +29,10 @@ pub(super) struct SharedState {
     pub(super) writer: Writer<Pools, NodeId>,
     /// For each pool, how many slots below the top `reclaim.rs` has evacuated.
     pub(super) evacuated: [u16; 2],
+    /// The size of the pools, less the chunks that were added as [`Growth::Temporary`].
+    ///
+    /// [`Growth::Temporary`]: crate::sys::memory::Growth::Temporary
+    pub(super) lasting_bytes: usize,
 }
 
 // SAFETY: a history keeps its allocator, and is only ever replaced with one that has the same.
@@ -61,14 +65,25 @@ impl RawStore {
 
     /// The number of nodes that have been neither freed nor retired. A snapshot does not know it.
     pub(in crate::btree) fn count(&self) -> Option<usize> {
-        let retired = self.shared_state().map_or(0, |state| state.writer.history.retired_count());
-        matches!(self.role, Role::Owner(_)).then(|| self.pools.total(Pool::live_count) - retired)
+        matches!(self.role, Role::Owner(_))
+            .then(|| self.pools.total(Pool::live_count) - self.retired_count())
     }
 
     /// The number of free slots among the nodes.
     #[inline]
-    pub(in crate::btree) fn hole_count(&self) -> usize {
+    pub(super) fn hole_count(&self) -> usize {
         self.pools.total(Pool::hole_count)
+    }
+
+    /// The number of slots that hold no node of the tree: the holes, and the retired nodes.
+    #[inline]
+    pub(in crate::btree) fn unused_count(&self) -> usize {
+        self.hole_count() + self.retired_count()
+    }
+
+    #[inline]
+    fn retired_count(&self) -> usize {
+        self.shared_state().map_or(0, |state| state.writer.history.retired_count())
     }
 
     #[inline(always)]
@@ -98,9 +113,9 @@ impl RawStore {
     }
 }
 
-/// A store's nodes, as its history sees them. That names only the roots of its valid records, and
-/// nodes that are marked shared or retired. Such a node was valid when a snapshot was taken, has
-/// not changed since, and stays live until the history frees it.
+/// A store's nodes, for its history to look up and free. The history passes two kinds of node: the
+/// root of a record whose tree is intact, and a node that is marked shared or retired. Either kind
+/// is live, was valid when a snapshot was taken, and has not changed since.
 pub(super) struct StoreNodes<'a>(&'a TreeType, &'a mut Pools);
 
 impl Nodes<NodeId> for StoreNodes<'_> {

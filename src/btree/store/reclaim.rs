@@ -4,6 +4,7 @@
 //! snapshot has cannot leave its slot until that is released. So that snapshots which overlap in
 //! time do not hold a pool at its peak for ever, the nodes below such a node are *evacuated* too:
 //! the tree gets copies of them, and the top chunk is left to the snapshots that exist already.
+//! While one of those lives, the chunks below it stay too, and their holes are reused.
 //!
 //! Each method here requires that `root` is the root of the store's tree, that the tree is valid as
 //! `FindNode::find` needs it to be, and that no node is detached from it.
@@ -96,6 +97,8 @@ impl RawStore {
                 }
             } else if pool.hole_count() == 0 {
                 return 0;
+            } else {
+                depth = 0;
             }
             // SAFETY: the caller makes the same promise.
             depth = unsafe { self.pop_or_evacuate(tree_type, root, node_type, depth) };
@@ -104,7 +107,8 @@ impl RawStore {
     }
 
     /// Pops the top slot of a pool if it is a hole, and otherwise evacuates the slot `depth` below
-    /// the top. Returns the depth of the next slot to evacuate.
+    /// the top. Returns the depth of the next slot to evacuate. That runs on past the chunk until
+    /// it wraps around, so a chunk that stays is searched again now and then.
     unsafe fn pop_or_evacuate(
         &mut self,
         tree_type: &TreeType,
@@ -123,7 +127,7 @@ impl RawStore {
             {
                 self.pools.free(layouts, node);
             }
-            if self.pools.pop_hole(layouts, node_type) { 0 } else { depth.saturating_add(1) }
+            if self.pools.pop_hole(layouts, node_type) { 0 } else { depth.wrapping_add(1) }
         }
     }
 

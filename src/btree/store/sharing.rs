@@ -68,7 +68,7 @@ impl<M, N: Copy + PartialEq> Writer<M, N> {
     /// node, so removal needs no memory.
     pub(super) fn notice_last_release(&mut self) {
         if self.orphan.is_unique() {
-            self.history.invalidate_all();
+            self.history.release_all();
         }
     }
 

@@ -30,7 +30,11 @@ impl RawStore {
             Some(state) => state,
             None => {
                 let writer = Writer::new(allocator, orphaned_bytes)?;
-                state.insert(Boxed::new(SharedState { writer, evacuated: [0; 2] })?)
+                state.insert(Boxed::new(SharedState {
+                    writer,
+                    evacuated: [0; 2],
+                    lasting_bytes: node_bytes,
+                })?)
             }
         };
         let role = Role::Snapshot(state.writer.lease(node, node_bytes)?);

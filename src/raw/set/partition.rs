@@ -25,7 +25,7 @@ impl RawSet {
     /// not lose keys that were to stay.
     pub(crate) fn split_off(&mut self, key: u64) -> Result<Self, InsertError> {
         let below = self.rank(key);
-        let copies_low = below < self.len() / 2 && !self.is_shared();
+        let copies_low = below < self.len() / 2 && !self.shares_nodes();
         let mut part = match copies_low {
             true if below == 0 => Self::new(self.config()),
             true => self.extract_range(0, key - 1)?,

@@ -22,6 +22,17 @@ use super::system::HUGE_PAGE;
 
 const LINE: usize = 64;
 
+/// The most bytes of slots in a chunk for [`Growth::Temporary`].
+const TEMPORARY_CHUNK: usize = 64 << 10;
+
+/// How long new slots are expected to be needed. Temporary ones come in small chunks, because a
+/// huge page takes the kernel a few hundred microseconds to clear, and about as long to take back.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Growth {
+    Lasting,
+    Temporary,
+}
+
 /// The tag of a hole.
 const HOLE: usize = usize::MAX;
 
@@ -91,7 +102,10 @@ impl Pool {
         layout: &SlotLayout,
     ) -> Result<Slot, OutOfMemory> {
         // SAFETY: the caller makes the same promises.
-        unsafe { self.take_hole(layout).map_or_else(|| self.push_slot(allocator, layout), Ok) }
+        unsafe {
+            self.take_hole(layout)
+                .map_or_else(|| self.push_slot(allocator, layout, Growth::Lasting), Ok)
+        }
     }
 
     /// Takes a hole, if there is one.
@@ -112,10 +126,13 @@ impl Pool {
         allocator: Allocator,
         layout: &SlotLayout,
         count: usize,
+        growth: Growth,
     ) -> Result<(), OutOfMemory> {
         while self.hole_count < count {
             // SAFETY: nothing uses the new slot.
-            unsafe { self.push_slot(allocator, layout).map(|slot| self.free(layout, slot))? };
+            unsafe {
+                self.push_slot(allocator, layout, growth).map(|slot| self.free(layout, slot))?
+            };
         }
         Ok(())
     }
@@ -229,6 +246,7 @@ impl Pool {
         &mut self,
         allocator: Allocator,
         layout: &SlotLayout,
+        growth: Growth,
     ) -> Result<Slot, OutOfMemory> {
         // SAFETY: the pool owns its chunks, and `used < slots` where a slot is taken.
         unsafe {
@@ -236,7 +254,7 @@ impl Pool {
             let has_room = |chunk: &NonNull<Chunk>| chunk.as_ref().used < chunk.as_ref().slots;
             let mut chunk = match older.filter(has_room).or(self.newest.filter(has_room)) {
                 Some(chunk) => chunk,
-                None => self.add_chunk(allocator, layout)?,
+                None => self.add_chunk(allocator, layout, growth)?,
             };
             let slot = slot(layout, chunk, chunk.as_ref().used);
             chunk.as_mut().used += 1;
@@ -266,13 +284,20 @@ impl Pool {
         &mut self,
         allocator: Allocator,
         layout: &SlotLayout,
+        growth: Growth,
     ) -> Result<NonNull<Chunk>, OutOfMemory> {
         let (held, is_system) = (self.bytes, allocator.is_system());
-        let is_huge =
-            held >= if is_system { layout.system_huge_page_threshold } else { HUGE_PAGE_THRESHOLD };
+        let huge_from =
+            if is_system { layout.system_huge_page_threshold } else { HUGE_PAGE_THRESHOLD };
+        let is_huge = held >= huge_from && growth == Growth::Lasting;
         // A quarter of the pool up to 2 KB, then an eighth up to 32 KB, then a 32nd.
         let share = (held / 4).min(2 << 10).max(held / 8).min(32 << 10).max(held / 32);
-        let slots = (if is_huge { HUGE_PAGE - LINE } else { share } / layout.size).max(1) as u16;
+        let slot_bytes = match growth {
+            _ if is_huge => HUGE_PAGE - LINE,
+            Growth::Lasting => share,
+            Growth::Temporary => share.min(TEMPORARY_CHUNK),
+        };
+        let slots = (slot_bytes / layout.size).max(1) as u16;
         let bytes = match is_huge && is_system {
             true => HUGE_PAGE,
             false => slot_alignment(layout, slots) + usize::from(slots) * layout.size,

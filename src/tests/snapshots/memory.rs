@@ -54,7 +54,7 @@ fn an_old_snapshot_does_not_keep_what_short_ones_leave_behind() {
         drop((old, short));
         churn.replace(1000);
         twin.replace(1000);
-        assert!(churn.over(&twin) < 1.15 && !churn.set.raw.is_shared(), "{config:?}");
+        assert!(churn.over(&twin) < 1.15 && !churn.set.raw.shares_nodes(), "{config:?}");
     }
 }
 
@@ -125,4 +125,28 @@ fn a_snapshot_counts_only_its_handle_but_knows_the_size_of_its_nodes() {
     let mut set = Churn::new(set_of(default_config(), []), 10_000).set;
     let snapshot = set.snapshot().unwrap();
     assert!(snapshot.memory_usage() <= 320 && snapshot.raw.bytes() == set.raw.bytes());
+}
+
+#[test]
+fn reclaiming_keeps_up_with_range_removals() {
+    let mut set = Churn::new(set_of(default_config(), []), 200_000).set;
+    let mut newest = set.snapshot().unwrap();
+    while set.len() > 10_000 {
+        set.remove_range(..set.select(2000).unwrap());
+        newest = set.snapshot().unwrap();
+    }
+    assert!(set.memory_usage() < 5 * newest.clone().memory_usage());
+}
+
+#[test]
+fn the_records_of_many_snapshots_go_with_them() {
+    let mut churn = Churn::new(set_of(default_config(), []), 30);
+    let mut snapshots = Vec::new();
+    for _ in 0..20_000 {
+        snapshots.push(churn.set.snapshot().unwrap());
+        churn.replace(1);
+    }
+    snapshots.truncate(1);
+    churn.replace(30_000);
+    assert!(churn.set.memory_usage() < 20_000 && snapshots[0].check());
 }
