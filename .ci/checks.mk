@@ -6,10 +6,11 @@ export PATH := $(PATH):$(CURDIR)/build/tools/bin
 
 .PHONY: check-all c-suite check-from-source check-valgrind check-old-cpus check-clang check-old-cmake
 .PHONY: check-released check-arm check-32bit check-musl check-windows check-asan check-long fuzz mutants
-.PHONY: check-wheel-abi check-redis
+.PHONY: check-wheel-abi check-redis check-tsan
 
 check-all: test lint lint-tools check-from-source check-valgrind check-old-cpus check-clang \
-	check-old-cmake check-released check-redis check-arm check-32bit check-musl check-windows check-asan check-long fuzz
+	check-old-cmake check-released check-redis check-arm check-32bit check-musl check-windows check-asan check-tsan \
+	check-long fuzz
 
 check-from-source: lib $(VENV)/installed
 	cargo test --locked --all-features --profile dev --test shipped -- $(FROM_SOURCE)
@@ -109,6 +110,18 @@ check-windows: cmake
 
 check-asan:
 	RUSTFLAGS=-Zsanitizer=address cargo +nightly test --locked --lib --target $(HOST) --target-dir build/asan
+
+# Clang instruments the suite, and both it and the library use Rust's runtime. Rust's standard library
+# is not instrumented, so the threads are the C suite's.
+TSAN_RUNTIME = $(shell rustc +nightly --print target-libdir)/librustc-nightly_rt.tsan.a
+check-tsan:
+	@.ci/apt-install clang
+	RUSTFLAGS='-Zsanitizer=thread -Cunsafe-allow-abi-mismatch=sanitizer' cargo +nightly rustc --locked --release \
+		--lib --crate-type staticlib --target $(HOST) --target-dir build/tsan
+	cd build/tsan && clang -std=c99 -O1 -g -fsanitize=thread -I../../include -c ../../c-tests/*.c
+	clang build/tsan/*.o build/tsan/$(HOST)/release/libfusionset.a \
+		-Wl,--whole-archive '$(TSAN_RUNTIME)' -Wl,--no-whole-archive -pthread -lm -ldl -o build/tsan/c-suite
+	TSAN_OPTIONS=halt_on_error=1 build/tsan/c-suite
 
 check-long:
 	cargo test --locked --release --lib -- --ignored

@@ -508,8 +508,8 @@ int32_t fs_insert_many(struct fs_set *set, const uint64_t *keys, size_t n, uint6
 //
 // Returns `FUSIONSET_OK`, or an error:
 // - `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` is NULL. The set is unchanged.
-// - `FUSIONSET_ERR_MEMORY` if an allocation fails. The keys before some index have been removed,
-//   and `removed` is still written.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails. Each key then has either its old number of
+//   copies or its new one, and `removed` is still written.
 int32_t fs_remove_many(struct fs_set *set, const uint64_t *keys, size_t n, uint64_t *removed);
 
 // For each `i` below `n`, sets `found[i]` to true if `keys[i]` is in the set, and to false if not.
@@ -579,7 +579,8 @@ int32_t fs_succ_many(const struct fs_set *set,
 // needs memory for both the old set and the new.
 //
 // Removals return memory without this call. The call recovers the unused space in partly filled
-// nodes, which is typically about a quarter of the total.
+// nodes, which is typically about a quarter of the total. A snapshot keeps the old nodes until it
+// is released.
 //
 // Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation
 // fails.
@@ -1195,8 +1196,8 @@ int32_t fs_board_snapshot(struct fs_board *board, const struct fs_board **out);
 // of the two ends any handle.
 //
 // It takes constant time, and the memory that only this snapshot kept comes back over the set's
-// next changes. But if the set has since been freed, cleared or rebuilt, the last snapshot of its
-// old nodes frees them here, in at most O(n) time.
+// next changes. But if the set has since been freed, cleared or rebuilt, all its old nodes stay
+// until the last of their snapshots is released, which frees them in O(n) time.
 void fs_release(const struct fs_set *snapshot);
 
 // Ends a snapshot of a map, as `fs_release` ends that of a set. Does nothing if `snapshot` is

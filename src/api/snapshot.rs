@@ -46,7 +46,7 @@ use crate::raw::Shareable;
 ///
 /// The container's `memory_usage` includes what its snapshots keep, and that of a snapshot is only
 /// its handle. What only a dropped snapshot kept comes back over the container's next updates, or
-/// with the last snapshot if the container is gone.
+/// with the last older snapshot if the container has since been dropped, cleared or rebuilt.
 #[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Snapshot<T>(pub(crate) T);
 

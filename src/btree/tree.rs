@@ -98,6 +98,12 @@ impl<C: TreeConfig> Tree<C> {
         self.store.allocated_bytes()
     }
 
+    /// Whether a snapshot was alive at the last call of [`reclaim`](Self::reclaim), or has been
+    /// taken since.
+    pub(crate) fn has_snapshots(&self) -> bool {
+        self.store.has_snapshots()
+    }
+
     #[cfg(test)]
     pub(crate) fn nodes(&self) -> usize {
         self.store.count().expect("it is not a snapshot")

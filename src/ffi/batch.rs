@@ -51,8 +51,8 @@ pub unsafe extern "C" fn fs_insert_many(
 ///
 /// Returns `FUSIONSET_OK`, or an error:
 /// - `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` is NULL. The set is unchanged.
-/// - `FUSIONSET_ERR_MEMORY` if an allocation fails. The keys before some index have been removed,
-///   and `removed` is still written.
+/// - `FUSIONSET_ERR_MEMORY` if an allocation fails. Each key then has either its old number of
+///   copies or its new one, and `removed` is still written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_remove_many(
     set: Option<&mut fs_set>,
@@ -179,7 +179,8 @@ pub unsafe extern "C" fn fs_succ_many(
 /// needs memory for both the old set and the new.
 ///
 /// Removals return memory without this call. The call recovers the unused space in partly filled
-/// nodes, which is typically about a quarter of the total.
+/// nodes, which is typically about a quarter of the total. A snapshot keeps the old nodes until it
+/// is released.
 ///
 /// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation
 /// fails.

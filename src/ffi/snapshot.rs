@@ -74,8 +74,8 @@ pub extern "C" fn fs_board_snapshot(
 /// of the two ends any handle.
 ///
 /// It takes constant time, and the memory that only this snapshot kept comes back over the set's
-/// next changes. But if the set has since been freed, cleared or rebuilt, the last snapshot of its
-/// old nodes frees them here, in at most O(n) time.
+/// next changes. But if the set has since been freed, cleared or rebuilt, all its old nodes stay
+/// until the last of their snapshots is released, which frees them in O(n) time.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_release(snapshot: *const fs_set) {
     // SAFETY: the caller passes null or a handle from this library, and does not use it again.

@@ -6,7 +6,7 @@ use std::ops::RangeBounds;
 use super::SetOf;
 use crate::api::common::{inclusive_bounds, or_panic};
 use crate::api::key::Key;
-use crate::btree::{BATCH, End};
+use crate::btree::End;
 use crate::error::Error;
 
 impl<K: Key> SetOf<K> {
@@ -109,14 +109,10 @@ impl<K: Key> SetOf<K> {
     ///
     /// # Errors
     /// Returns [`Error::Memory`] if an allocation fails while a [`Snapshot`](crate::Snapshot)
-    /// lives. The keys before some index have then been removed.
+    /// lives. Each key then has either its old number of copies or its new one.
     pub fn try_remove_many(&mut self, keys: &[K]) -> Result<u64, Error> {
-        let (before, raw) = (self.len(), &mut [0; BATCH]);
-        for chunk in keys.chunks(BATCH) {
-            let encoded = chunk.iter().filter_map(|key| key.encode());
-            let count = raw.iter_mut().zip(encoded).map(|(slot, key)| *slot = key).count();
-            self.raw.remove_many(&raw[..count])?;
-        }
+        let before = self.len();
+        self.raw.remove_many(keys.iter().filter_map(|key| key.encode()))?;
         Ok(before - self.len())
     }
 

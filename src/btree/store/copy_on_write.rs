@@ -71,7 +71,7 @@ impl RawStore {
                 self.retire(node);
                 node = self.pools.copy(tree_type.layouts, node);
             }
-            if self.live_history().is_some() {
+            if self.has_snapshots() {
                 (*node.children(tree_type.layouts)).iter_mut().for_each(RawLink::mark_shared);
             }
             *link = RawLink::owning(node);

@@ -91,7 +91,12 @@ impl RawStore {
         if let Role::Owner(Some(state)) = &self.role { Some(state) } else { None }
     }
 
-    /// The history, if a snapshot may be alive, as far as the writer has noticed.
+    /// Whether a snapshot may be alive, as far as the writer has noticed.
+    pub(in crate::btree) fn has_snapshots(&self) -> bool {
+        self.live_history().is_some()
+    }
+
+    /// The history, if the store [has snapshots](Self::has_snapshots).
     #[inline]
     pub(super) fn live_history(&self) -> Option<&History<NodeId>> {
         self.shared_state().map(|state| &state.writer.history).filter(|it| it.has_snapshots())

@@ -31,15 +31,40 @@ impl RawSet {
         Ok(())
     }
 
-    /// Removes one copy of each of `keys`.
-    pub(crate) fn remove_many(&mut self, keys: &[u64]) -> Result<(), OutOfMemory> {
-        for chunk in keys.chunks(BATCH) {
-            self.prefetch_paths(chunk);
-            for &key in chunk {
-                self.remove(key)?;
-            }
+    /// Removes one copy of each of `keys`. After an error, each key has its old or its new number
+    /// of copies.
+    pub(crate) fn remove_many(
+        &mut self,
+        mut keys: impl Iterator<Item = u64>,
+    ) -> Result<(), OutOfMemory> {
+        if self.is_multi() && self.has_snapshots() {
+            let mut all =
+                self.config().allocator.vec(keys.size_hint().1.expect("they are a slice"))?;
+            all.extend(keys);
+            return self.remove_repeats_together(&mut all);
+        }
+        let chunk = &mut [0; BATCH];
+        while let len @ 1.. = chunk.iter_mut().zip(&mut keys).map(|(slot, key)| *slot = key).count()
+        {
+            self.remove_each(&chunk[..len])?;
         }
         Ok(())
+    }
+
+    fn remove_each(&mut self, keys: &[u64]) -> Result<(), OutOfMemory> {
+        self.prefetch_paths(keys);
+        keys.iter().try_for_each(|&key| self.remove(key).map(drop))
+    }
+
+    /// Removes all the listed copies of a key in one step, which either fails or succeeds.
+    fn remove_repeats_together(&mut self, keys: &mut [u64]) -> Result<(), OutOfMemory> {
+        keys.sort_unstable();
+        key_counts_of(keys).try_for_each(|KeyCount { key, copies }| {
+            match copies.min(self.count(key)) {
+                0 => Ok(()),
+                copies => self.remove_key_count(KeyCount { key, copies }),
+            }
+        })
     }
 
     /// Loads the paths to `keys` into the cache with their misses overlapped, so that the updates

@@ -44,6 +44,7 @@ pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
 
     /// Shares a tree, or copies an array.
     fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn HeapSet>, OutOfMemory>;
+    fn has_snapshots(&self) -> bool;
     fn reclaim(&mut self);
     fn reserve(&mut self) -> Result<(), OutOfMemory>;
 }
@@ -211,6 +212,10 @@ impl<T: SetTree> HeapSet for HeapSetOf<T> {
             ArrayOrTree::Array(array) => ArrayOrTree::Array(*array),
         };
         Self { keys, ..*self }.boxed()
+    }
+
+    fn has_snapshots(&self) -> bool {
+        matches!(&self.keys, ArrayOrTree::Tree(tree) if tree.has_snapshots())
     }
 
     fn reclaim(&mut self) {

@@ -118,6 +118,12 @@ impl RawSet {
         self.config.key_type = key_type;
     }
 
+    /// Whether a snapshot that shares the set's nodes is alive.
+    fn has_snapshots(&mut self) -> bool {
+        self.reclaim();
+        matches!(&*self.keys, Storage::Heap(heap) if heap.has_snapshots())
+    }
+
     /// Replaces the keys with those of `other`, which must have the same configuration, and not be
     /// shared.
     pub(crate) fn replace_keys(&mut self, mut other: Self) {

@@ -36,9 +36,21 @@ pub(super) trait SetTree: SetQueries + Sized + Send + Sync + 'static {
     fn remove_range(&mut self, lo: u64, hi: u64) -> Result<u64, OutOfMemory>;
     fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> Result<bool, OutOfMemory>;
 
-    fn snapshot(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, OutOfMemory>;
-    fn reclaim(&mut self);
-    fn reserve(&mut self) -> Result<(), OutOfMemory>;
+    // The defaults are for a tree that has no snapshots.
+
+    fn snapshot(&mut self, _: &OrphanedBytes) -> Result<Self, OutOfMemory> {
+        unreachable!("a set with such a tree refuses snapshots")
+    }
+
+    fn has_snapshots(&self) -> bool {
+        false
+    }
+
+    fn reclaim(&mut self) {}
+
+    fn reserve(&mut self) -> Result<(), OutOfMemory> {
+        Ok(())
+    }
 }
 
 /// Implements methods of a trait by calling the type's own methods of the same names.
@@ -98,6 +110,7 @@ impl<C: SetTreeConfig> SetTree for Tree<C> {
         fn combine(self: &mut Self, op: SetOp, words: &mut [BitmapWord]) -> Result<bool, OutOfMemory>;
         fn allocated_bytes(self: &Self) -> usize;
         fn snapshot(self: &mut Self, orphaned_bytes: &OrphanedBytes) -> Result<Self, OutOfMemory>;
+        fn has_snapshots(self: &Self) -> bool;
         fn reclaim(self: &mut Self) -> ();
         fn reserve(self: &mut Self) -> Result<(), OutOfMemory>;
     }
@@ -207,16 +220,6 @@ impl<N: FusionKeys> SetTree for WorstCaseTree<N> {
 
     fn allocated_bytes(&self) -> usize {
         self.node_bytes()
-    }
-
-    fn snapshot(&mut self, _: &OrphanedBytes) -> Result<Self, OutOfMemory> {
-        unreachable!("a set with this option refuses snapshots")
-    }
-
-    fn reclaim(&mut self) {}
-
-    fn reserve(&mut self) -> Result<(), OutOfMemory> {
-        Ok(())
     }
 }
 

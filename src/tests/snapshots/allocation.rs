@@ -91,6 +91,15 @@ fn a_failed_change_of_many_keys_leaves_each_old_or_new() {
     }
 }
 
+#[test]
+fn a_failed_batch_removes_all_or_none_of_the_repeats_of_a_key() {
+    let batch: Vec<_> = [(); 3].iter().flat_map(|()| keys().step_by(5)).collect();
+    for config in set_configs().into_iter().filter(|config| config.multi) {
+        let make = |heap: &_| set_of(on_heap(config, heap), keys().chain(keys()));
+        assert!(fail_each_allocation(make, &|set| set.try_remove_many(&batch).map(drop)) > 0);
+    }
+}
+
 fn entries() -> impl Iterator<Item = (u64, u64)> {
     keys().zip(keys().rev())
 }

@@ -129,13 +129,13 @@ fn a_snapshot_counts_only_its_handle_but_knows_the_size_of_its_nodes() {
 
 #[test]
 fn reclaiming_keeps_up_with_range_removals() {
-    let mut set = Churn::new(set_of(default_config(), []), 200_000).set;
-    let mut newest = set.snapshot().unwrap();
-    while set.len() > 10_000 {
-        set.remove_range(..set.select(2000).unwrap());
+    let mut set = Set::from_iter((0..1_000_000).map(|i| i << 44));
+    let (full_bytes, mut newest) = (set.memory_usage(), set.snapshot().unwrap());
+    while set.len() > 50_000 {
+        set.remove_range(..set.select(3000).unwrap());
         newest = set.snapshot().unwrap();
     }
-    assert!(set.memory_usage() < 5 * newest.clone().memory_usage());
+    assert!(set.memory_usage() < full_bytes / 3 && newest.len() == set.len());
 }
 
 #[test]
