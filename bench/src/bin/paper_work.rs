@@ -56,7 +56,7 @@ fn measure(backend: Backend, nodes: NodeKind, n: u64) -> [Slots; 3] {
             let (is_tree, mut ignored) = (set.len() >= 20, Slots::default());
             if is_tree { &mut updates } else { &mut ignored }.count(|| match update {
                 Update::Insert(_) => assert_eq!(set.insert(key), Ok(true)),
-                Update::Remove(_) => assert!(set.remove(key)),
+                Update::Remove(_) => assert_eq!(set.remove(key), Ok(true)),
             });
             if is_tree {
                 let mut rank = 0;
