@@ -1196,8 +1196,9 @@ int32_t fs_board_snapshot(struct fs_board *board, const struct fs_board **out);
 // of the two ends any handle.
 //
 // It takes constant time, and the memory that only this snapshot kept comes back over the set's
-// next changes. But if the set has since been freed, cleared or rebuilt, all its old nodes stay
-// until the last of their snapshots is released, which frees them in O(n) time.
+// next changes, so an idle set keeps it. But if the set has since been freed, cleared or rebuilt,
+// all its old nodes stay until the last of their snapshots is released, which frees them in O(n)
+// time.
 void fs_release(const struct fs_set *snapshot);
 
 // Ends a snapshot of a map, as `fs_release` ends that of a set. Does nothing if `snapshot` is

@@ -56,7 +56,7 @@ impl Error {
             Self::Argument => c"invalid argument",
             Self::Memory => c"out of memory",
             Self::Unsupported => {
-                c"not supported for a snapshot, for this kind of set, or for this label of a board"
+                c"not supported for this kind of set or this label of a board, or a write to a snapshot"
             }
             Self::Format | Self::KeyType { .. } | Self::Unfit { .. } => {
                 c"the data is not the expected kind of saved set, map, board or bitmap"

@@ -217,7 +217,7 @@ static void print_stall_rows() {
                            ("fusionset-bench-" + std::to_string(getpid()) + ".board");
   workload<board_calls> work(2 * million), control(2 * million);
   std::vector<double> longest[2], tail[2], puts, saves, clones;
-  for (int round = 0; round < 11; ++round) {
+  for (int round = 0; round < 31; ++round) {
     const u64 before = work.checksum();
     std::vector<double> stalls[2] = {stalls_during_a_save(work, path.c_str()), {}};
     require(control.checksum() == before);

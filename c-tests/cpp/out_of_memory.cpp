@@ -233,7 +233,7 @@ TEST(a_failed_erasure_at_a_lost_iterator_leaves_no_trace) {
 
 TEST(a_snapshot_may_throw_but_clearing_and_destroying_do_not) {
   int_board board = filled<int_board>();
-  CHECK(runs_out(0, [&] { board.snapshot(); }) && board.size() == key_count);
+  CHECK(runs_out(0, [&] { (void)board.snapshot(); }) && board.size() == key_count);
   const auto first = board.snapshot();
   CHECK(!runs_out(0, [&] { board.clear(); }) && board.empty());
   board = filled<int_board>();

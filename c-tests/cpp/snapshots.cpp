@@ -49,7 +49,6 @@ static constexpr bool has_no_common_writes() {
   ASSERT_IS_A_WRITE(C, std::declval<C&>().swap(c));
   ASSERT_IS_A_WRITE(C, std::declval<C&>() = std::move(c));
   ASSERT_IS_A_WRITE(C, c = std::declval<C>());
-  ASSERT_IS_A_WRITE(C, c = {});
   static_assert(!std::is_swappable_with_v<C&, snapshot&> && !std::is_base_of_v<C, snapshot>);
   static_assert(!std::is_constructible_v<C, snapshot> && !std::is_copy_constructible_v<snapshot>);
   static_assert(std::is_nothrow_move_constructible_v<snapshot>);
@@ -259,6 +258,19 @@ TEST(a_snapshot_outlives_its_container_and_moves) {
   CHECK((first | second) == second && first.serialize() == int_set().serialize());
   second = int_set{7}.snapshot();
   CHECK(holds(second, {7}) && *it == 101 && ++it == second.end());
+}
+
+TEST(one_function_reads_a_container_or_a_snapshot) {
+  const auto absorb = [](int_set& total, const fusionset::readable<int_set>& part) {
+    total |= part;
+    return part.is_subset(total) && total.is_superset(part) ? part.size() : 0;
+  };
+  int_set total, set{1, 2};
+  read_only<int_set> snapshot;
+  CHECK(snapshot.empty() && absorb(total, snapshot) == 0);
+  snapshot = set.snapshot();
+  set = {3};
+  CHECK(absorb(total, snapshot) == 2 && absorb(total, set) == 1 && holds(total, {1, 2, 3}));
 }
 
 TEST(a_moved_from_container_has_an_empty_snapshot) {

@@ -8,6 +8,7 @@
 #include <initializer_list>
 
 #include "associative.hpp"
+#include "basic_set_reader.hpp"
 
 namespace fusionset::detail {
 
@@ -17,6 +18,8 @@ class basic_set : public associative<Set, Reader>, algebra_operators<Set, Set> {
   using base = associative<Set, Reader>;
   using T = typename Reader::key_type;
   static constexpr bool multi = traits_of<Reader>::api::payload == payload_kind::copy_index;
+  template <class U>
+  using operand = basic_set_reader<Set, U, multi>;
 
  public:
   using typename base::iterator;
@@ -136,13 +139,16 @@ class basic_set : public associative<Set, Reader>, algebra_operators<Set, Set> {
   Set& operator-=(const Set& other) { return apply(fs_subtract, other); }
   Set& operator^=(const Set& other) { return apply(fs_symmetric_difference_with, other); }
 
-  // These do the same with a snapshot, which may be one of this set.
-  Set& operator|=(const read_only<Set>& other) { return apply(fs_union_with, other); }
-  Set& operator&=(const read_only<Set>& other) { return apply(fs_intersect_with, other); }
-  Set& operator-=(const read_only<Set>& other) { return apply(fs_subtract, other); }
-  Set& operator^=(const read_only<Set>& other) {
-    return apply(fs_symmetric_difference_with, other);
-  }
+  // These do the same with a snapshot, which may be one of this set. They are templates only so
+  // that a list in braces means a Set.
+  template <class U>
+  Set& operator|=(const operand<U>& other) { return apply(fs_union_with, other); }
+  template <class U>
+  Set& operator&=(const operand<U>& other) { return apply(fs_intersect_with, other); }
+  template <class U>
+  Set& operator-=(const operand<U>& other) { return apply(fs_subtract, other); }
+  template <class U>
+  Set& operator^=(const operand<U>& other) { return apply(fs_symmetric_difference_with, other); }
 
  protected:
   using base::handle;
@@ -164,7 +170,7 @@ class basic_set : public associative<Set, Reader>, algebra_operators<Set, Set> {
   }
 
   template <class Operation>
-  Set& apply(Operation operation, const Reader& other) {
+  Set& apply(Operation operation, const operand<T>& other) {
     if (!Reader::handle_of(other)) return apply(operation, Set());
     check_status(operation(this->begin_change(), Reader::handle_of(other)));
     return static_cast<Set&>(*this);

@@ -7,7 +7,6 @@
 
 #include "associative_reader.hpp"
 #include "query_batch.hpp"
-#include "read_only.hpp"
 
 namespace fusionset::detail {
 
@@ -75,24 +74,29 @@ class basic_set_reader : public associative_reader<set_traits<T, Multi>>,
   }
 
   // ---- Comparing with a set or a snapshot ----
+  //
+  // The overloads for a snapshot are templates only so that a list in braces means a Set.
 
   // Returns whether `other` has every key of this set, with at least as many copies. It stops at
   // the first key that is missing.
   bool is_subset(const Set& other) const noexcept { return relate(fs_is_subset, *this, other); }
-  bool is_subset(const read_only<Set>& other) const noexcept {
+  template <class U>
+  bool is_subset(const basic_set_reader<Set, U, Multi>& other) const noexcept {
     return relate(fs_is_subset, *this, other);
   }
 
   // Returns whether this set has every key of `other`, with at least as many copies. It stops at
   // the first key that is missing.
   bool is_superset(const Set& other) const noexcept { return relate(fs_is_subset, other, *this); }
-  bool is_superset(const read_only<Set>& other) const noexcept {
+  template <class U>
+  bool is_superset(const basic_set_reader<Set, U, Multi>& other) const noexcept {
     return relate(fs_is_subset, other, *this);
   }
 
   // Returns whether the two sets have no key in common. It stops at the first common key.
   bool is_disjoint(const Set& other) const noexcept { return relate(fs_is_disjoint, *this, other); }
-  bool is_disjoint(const read_only<Set>& other) const noexcept {
+  template <class U>
+  bool is_disjoint(const basic_set_reader<Set, U, Multi>& other) const noexcept {
     return relate(fs_is_disjoint, *this, other);
   }
 

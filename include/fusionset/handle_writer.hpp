@@ -32,7 +32,7 @@ class handle_writer : public Reader {
   // affect the result. This call needs exclusive access, as a change does, but leaves iterators and
   // cursors valid. While the snapshot lives, any change but clear() may throw std::bad_alloc, even
   // an erasure. Throws std::runtime_error on a set with nodes::worst_case.
-  read_only<Derived> snapshot() {
+  [[nodiscard]] read_only<Derived> snapshot() {
     handle_type* const source = this->ensure_handle();
     this->may_have_snapshots_ = true;
     return {this->node_kind_, [&](const handle_type** out) { return api::snapshot(source, out); }};

@@ -15,11 +15,12 @@ class handle_writer;
 template <class Derived, class Reader>
 Reader deduce_reader(const handle_writer<Derived, Reader>*);
 
-// The base class of a container that has all its reading members and no others.
-template <class Container>
-using reader_of = decltype(detail::deduce_reader(std::declval<Container*>()));
-
 }  // namespace detail
+
+// The base class of both a Container and its snapshots, which has the const members. Take a
+// `const readable<Container>&` to accept either. Use it only as a reference.
+template <class Container>
+using readable = decltype(detail::deduce_reader(std::declval<Container*>()));
 
 // Contents that never change, as the snapshot() of a Container returns them. Container is a set, a
 // multiset, a map or a leaderboard. This class has its const members and its member types, and can
@@ -28,11 +29,14 @@ using reader_of = decltype(detail::deduce_reader(std::declval<Container*>()));
 // Any number of threads may read it at once, and any one may destroy it, whatever another thread is
 // doing to the container. It may outlive the container.
 template <class Container>
-class read_only : public detail::reader_of<Container> {
-  using base = detail::reader_of<Container>;
+class read_only : public readable<Container> {
+  using base = readable<Container>;
   using api = typename detail::traits_of<base>::api;
 
  public:
+  // Makes an empty one, to assign to later.
+  read_only() noexcept : base(nodes::vector) {}
+
   // A move leaves `other` empty, and its iterators and cursors follow the elements. There is no
   // copy: to share a snapshot, move it into a std::shared_ptr.
   read_only(read_only&& other) noexcept = default;

@@ -44,7 +44,7 @@ impl<K: Key + Serialize> Serialize for BoardOf<K> {
 
 impl<T: Serialize> Serialize for Snapshot<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.0.serialize(serializer)
+        T::serialize(self, serializer)
     }
 }
 

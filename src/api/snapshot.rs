@@ -1,7 +1,7 @@
 //! Snapshots: read-only copies of a container that take constant time to make.
 
 use std::fmt;
-use std::ops::Deref;
+use std::ops::{BitAnd, BitOr, BitXor, Deref, Sub};
 
 use crate::api::board::BoardOf;
 use crate::api::key::{Key, Value};
@@ -9,16 +9,19 @@ use crate::api::map::MapOf;
 use crate::api::set::SetOf;
 use crate::error::Error;
 use crate::raw::Shareable;
+use crate::sys::memory::{AllocArc, Allocator};
 
 /// A [`SetOf`], [`MapOf`] or [`BoardOf`] as it was when its `snapshot` method was called.
 ///
-/// It dereferences to the container's type, so it has every method that takes `&self`, and can be
-/// passed wherever a `&` to the container is wanted. Queries are as fast as on the container.
+/// It dereferences to the container's type, so it has every method that takes `&self`, and
+/// `&snapshot` can be passed to a function that takes a `&` to the container. To compare the two,
+/// write `*snapshot == set`. Queries are as fast as on the container.
 ///
 /// It borrows nothing, and may outlive the container. It is `Send` and `Sync`, so any threads may
-/// read it and any one drop it while the writer goes on, and neither side ever waits. To hand one
-/// snapshot to several owners, put it in an `Arc`: `clone` is the container's, and makes an
-/// independent, writable copy in O(n) time.
+/// read it and any one drop it while the writer goes on, and neither side ever waits.
+///
+/// `clone` takes constant time, and gives another owner of the same snapshot. For an independent,
+/// writable container, call the container's `try_clone`, which takes O(n) time.
 ///
 /// ```
 /// let mut scores = fusionset::Set::from([10, 20, 30]);
@@ -45,10 +48,16 @@ use crate::raw::Shareable;
 /// [`Error::Memory`]. `clear` cannot fail.
 ///
 /// The container's `memory_usage` includes what its snapshots keep, and that of a snapshot is only
-/// its handle. What only a dropped snapshot kept comes back over the container's next updates, or
-/// with the last older snapshot if the container has since been dropped, cleared or rebuilt.
-#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Snapshot<T>(pub(crate) T);
+/// its handle. What only a dropped snapshot kept comes back over the container's next updates, so
+/// an idle container keeps it. If the container is dropped, cleared or rebuilt, its old nodes stay
+/// until all their snapshots are gone.
+pub struct Snapshot<T>(AllocArc<T>);
+
+impl<T> Snapshot<T> {
+    fn new(container: T) -> Result<Self, Error> {
+        Ok(Self(AllocArc::new(Allocator::SYSTEM, container)?))
+    }
+}
 
 impl<K: Key> SetOf<K> {
     /// Returns a [`Snapshot`] of the set as it is now, in constant time.
@@ -57,7 +66,7 @@ impl<K: Key> SetOf<K> {
     /// Returns [`Error::Unsupported`] if the set has [`worst_case`](crate::Options::worst_case)
     /// set, or [`Error::Memory`] if an allocation fails.
     pub fn snapshot(&mut self) -> Result<Snapshot<Self>, Error> {
-        Ok(Snapshot(Self::from_box(self.raw.snapshot()?)))
+        Snapshot::new(Self::from_box(self.raw.snapshot()?))
     }
 }
 
@@ -67,7 +76,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// # Errors
     /// Returns [`Error::Memory`] if an allocation fails.
     pub fn snapshot(&mut self) -> Result<Snapshot<Self>, Error> {
-        Ok(Snapshot(Self::from_box(self.raw.snapshot()?)))
+        Snapshot::new(Self::from_box(self.raw.snapshot()?))
     }
 }
 
@@ -77,7 +86,7 @@ impl<S: Key> BoardOf<S> {
     /// # Errors
     /// Returns [`Error::Memory`] if an allocation fails.
     pub fn snapshot(&mut self) -> Result<Snapshot<Self>, Error> {
-        Ok(Snapshot(Self::from_box(self.raw.snapshot()?)))
+        Snapshot::new(Self::from_box(self.raw.snapshot()?))
     }
 }
 
@@ -89,6 +98,20 @@ impl<T> Deref for Snapshot<T> {
         &self.0
     }
 }
+
+impl<T> Clone for Snapshot<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T: PartialEq> PartialEq for Snapshot<T> {
+    fn eq(&self, other: &Self) -> bool {
+        T::eq(self, other)
+    }
+}
+
+impl<T: Eq> Eq for Snapshot<T> {}
 
 impl<T> AsRef<T> for Snapshot<T> {
     fn as_ref(&self) -> &T {
@@ -104,12 +127,27 @@ where
     type IntoIter = <&'a T as IntoIterator>::IntoIter;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.0.into_iter()
+        self.deref().into_iter()
     }
 }
 
 impl<T: fmt::Debug> fmt::Debug for Snapshot<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        T::fmt(self, f)
     }
 }
+
+/// Lets a snapshot stand on the left of a set's operators. On the right it dereferences by itself.
+macro_rules! impl_operators {
+    ($($op_trait:ident::$method:ident),*) => {$(
+        impl<K: Key> $op_trait<&SetOf<K>> for &Snapshot<SetOf<K>> {
+            type Output = SetOf<K>;
+
+            fn $method(self, other: &SetOf<K>) -> SetOf<K> {
+                self.as_ref().$method(other)
+            }
+        }
+    )*};
+}
+
+impl_operators!(BitOr::bitor, BitAnd::bitand, Sub::sub, BitXor::bitxor);

@@ -4,7 +4,9 @@ use std::mem::MaybeUninit;
 
 use super::convert::{OutParam, required_mut, status};
 use super::handle::{Handle, fs_board, fs_map, fs_set};
-use crate::{Board, Error, Map, Set, Snapshot};
+use crate::Error;
+use crate::raw::Shareable;
+use crate::sys::memory::Boxed;
 
 /// Takes a snapshot of the set in constant time, and writes it to `out`, which must not be NULL.
 /// The caller must end it with `fs_release`.
@@ -32,7 +34,7 @@ pub extern "C" fn fs_snapshot(
     set: Option<&mut fs_set>,
     out: Option<&mut MaybeUninit<*const fs_set>>,
 ) -> i32 {
-    take_snapshot(set, out, Set::snapshot)
+    take_snapshot(set, out, |set| set.raw.snapshot())
 }
 
 /// Takes a snapshot of the map in constant time, and writes it to `out`, which must not be NULL.
@@ -49,7 +51,7 @@ pub extern "C" fn fs_map_snapshot(
     map: Option<&mut fs_map>,
     out: Option<&mut MaybeUninit<*const fs_map>>,
 ) -> i32 {
-    take_snapshot(map, out, Map::snapshot)
+    take_snapshot(map, out, |map| map.raw.snapshot())
 }
 
 /// Takes a snapshot of the board in constant time, and writes it to `out`, which must not be NULL.
@@ -66,7 +68,7 @@ pub extern "C" fn fs_board_snapshot(
     board: Option<&mut fs_board>,
     out: Option<&mut MaybeUninit<*const fs_board>>,
 ) -> i32 {
-    take_snapshot(board, out, Board::snapshot)
+    take_snapshot(board, out, |board| board.raw.snapshot())
 }
 
 /// Ends a snapshot of a set, on any thread, once no other thread is reading it. The handle must not
@@ -74,8 +76,9 @@ pub extern "C" fn fs_board_snapshot(
 /// of the two ends any handle.
 ///
 /// It takes constant time, and the memory that only this snapshot kept comes back over the set's
-/// next changes. But if the set has since been freed, cleared or rebuilt, all its old nodes stay
-/// until the last of their snapshots is released, which frees them in O(n) time.
+/// next changes, so an idle set keeps it. But if the set has since been freed, cleared or rebuilt,
+/// all its old nodes stay until the last of their snapshots is released, which frees them in O(n)
+/// time.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_release(snapshot: *const fs_set) {
     // SAFETY: the caller passes null or a handle from this library, and does not use it again.
@@ -102,11 +105,11 @@ pub unsafe extern "C" fn fs_board_release(snapshot: *const fs_board) {
 fn take_snapshot<H: Handle>(
     handle: Option<&mut H>,
     out: OutParam<'_, *const H>,
-    take: impl FnOnce(&mut H::Owner) -> Result<Snapshot<H::Owner>, Error>,
+    take: impl FnOnce(&mut H::Owner) -> Result<Boxed<H::Raw>, Error>,
 ) -> i32 {
     status(|| {
         let out = out.ok_or(Error::Argument)?;
-        out.write(H::into_handle(take(&mut *required_mut(handle)?)?.0));
+        out.write(H::into_handle(H::wrap(take(&mut *required_mut(handle)?)?)));
         Ok(())
     })
 }

@@ -57,7 +57,6 @@ pub(crate) trait Shareable: HasAllocator + Sized {
 
     /// Takes a snapshot in constant time.
     fn snapshot(&mut self) -> Result<Boxed<Self>, Error> {
-        self.reclaim();
         let orphaned_bytes = match self.sharing() {
             Some(bytes) => bytes.clone(),
             None => OrphanedBytes::new(self.allocator(), 0.into())?,

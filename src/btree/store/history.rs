@@ -5,7 +5,7 @@
 //! nodes that its snapshot is the last to have.
 //!
 //! A snapshot is released by dropping its [`Token`], and nothing else is shared between threads.
-//! The writer finds out by *sweeping* the records, one in each update. It removes a released
+//! The writer finds out by *sweeping* the records, two in each update. It removes a released
 //! record, and works through its list a block at a time. A node that the next older snapshot also
 //! has moves to that one's list, and the rest are freed. No other snapshot needs to be asked,
 //! because the snapshots that have a node are consecutive: once it has left the tree, it never

@@ -54,7 +54,8 @@ impl RawStore {
         // SAFETY: the nodes go to the history.
         let Some((state, mut nodes)) = (unsafe { self.state_and_nodes(tree_type) }) else { return };
         state.writer.notice_last_release();
-        state.writer.history.sweep(&mut nodes);
+        // Each update may lead to one more record, so a single step might never catch up.
+        (0..2).for_each(|_| state.writer.history.sweep(&mut nodes));
         let mut evacuated = state.evacuated;
         for (node_type, depth) in NodeType::ALL.into_iter().zip(&mut evacuated) {
             // SAFETY: the caller makes the same promise.

@@ -59,9 +59,11 @@ impl<T> Deref for AllocArc<T> {
 }
 
 impl<T> Clone for AllocArc<T> {
-    /// The count cannot overflow, because each clone is stored in an allocation of its own.
     fn clone(&self) -> Self {
-        self.references().fetch_add(1, Ordering::Relaxed);
+        // Only clones that are leaked could overflow the count.
+        if self.references().fetch_add(1, Ordering::Relaxed) > usize::MAX / 2 {
+            std::process::abort();
+        }
         Self(self.0)
     }
 }

@@ -19,11 +19,17 @@ fn a_snapshot_has_the_reading_half_of_its_container() {
     assert_eq!((snapshot.options(), snapshot.key_type()), (before.options(), KeyType::I64));
     assert_eq!((snapshot.rank(0), snapshot.select(1), snapshot.len()), (2, Some(-5), 102));
     assert!((&snapshot).into_iter().eq(&before) && set.is_subset(&snapshot));
-    assert_eq!((&*snapshot - &set).len(), 52);
+    assert_eq!(
+        [&snapshot - &set, &snapshot ^ &set, &snapshot & &set, &snapshot | &snapshot]
+            .map(|it| it.len()),
+        [52, 52, 50, 102]
+    );
     assert_eq!(format!("{snapshot:?}"), format!("{before:?}"));
 
-    let mut copy = snapshot.clone();
+    let (shared, mut copy) = (snapshot.clone(), snapshot.try_clone().unwrap());
     copy.clear();
+    drop(snapshot);
+    let snapshot = shared;
     set.union_with(&snapshot).unwrap();
     assert!(set == before && *snapshot == before && set.snapshot().unwrap() == snapshot);
 

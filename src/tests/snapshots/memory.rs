@@ -78,18 +78,25 @@ fn a_drained_set_shrinks_under_snapshots_that_overlap() {
 
 #[test]
 fn a_small_old_snapshot_does_not_keep_a_large_set_that_is_cleared() {
-    let mut set = set_of(default_config(), (0..100).map(|i| i << 40));
-    let small = set.snapshot().unwrap();
-    let mut churn = Churn::new(set, 100_000);
-    let large = churn.set.snapshot().unwrap();
-    churn.replace(1000);
-    drop(large);
-    churn.set.clear();
-    assert!(churn.set.memory_usage() < 20_000 && small.len() == 100 && small.check());
+    // The large snapshots are released at different points of the writer's sweep.
+    for (changes, later_snapshots) in [(1000, 0), (0, 0), (1000, 1), (1000, 2), (1000, 3)] {
+        let mut set = set_of(default_config(), (0..100).map(|i| i << 40));
+        let small = set.snapshot().unwrap();
+        let mut churn = Churn::new(set, 50_000);
+        let mut large = vec![churn.set.snapshot().unwrap()];
+        churn.replace(changes);
+        for _ in 0..later_snapshots {
+            large.push(churn.set.snapshot().unwrap());
+            churn.replace(1);
+        }
+        drop(large);
+        churn.set.clear();
+        assert!(churn.set.memory_usage() < 20_000 && small.len() == 100 && small.check());
 
-    drop(small);
-    churn.set.clear();
-    assert_eq!(churn.set.memory_usage(), Set::new().memory_usage());
+        drop(small);
+        churn.set.clear();
+        assert_eq!(churn.set.memory_usage(), Set::new().memory_usage());
+    }
 }
 
 #[test]
@@ -110,7 +117,8 @@ fn snapshots_that_come_and_go_leave_nothing_behind() {
     let peak_in = |rounds, churn: &mut Churn| {
         let round = |round: usize| {
             let _snapshot = churn.set.snapshot().unwrap();
-            churn.replace(round % 2);
+            let key = round as u64 / 4;
+            _ = round.is_multiple_of(2) || churn.set.remove(key) || churn.set.insert(key);
             churn.set.memory_usage()
         };
         (0..rounds).map(round).max().unwrap()

@@ -161,6 +161,21 @@ fn snapshots_survive_every_change<T: MapLikeExt + HasSnapshots>() {
     }
 }
 
+/// The removal counts its way down to a shared node, which takes the length below 2^31, and must
+/// undo that with 64-bit counts.
+#[test]
+fn a_great_weight_leaves_a_path_that_is_partly_shared() {
+    for config in set_configs().into_iter().filter(|config| config.multi) {
+        let mut set = set_of(config, (0..3000).map(|i| i << 40));
+        set.insert_copies(1 << 40, 1 << 50).unwrap();
+        let snapshot = set.snapshot().unwrap();
+        set.pop_last();
+        assert_eq!(set.remove_copies(1 << 40, 1 << 50).unwrap(), 1 << 50);
+        assert!(set.check() && set.iter().eq((0..2999).map(|i| i << 40)));
+        assert!(snapshot.check() && snapshot.len() == 3000 + (1 << 50));
+    }
+}
+
 /// The orders of keys that make an insert split unevenly, and then merge.
 const AWKWARD: [Distribution; 4] = [
     Distribution::Bits(64),
