@@ -194,16 +194,16 @@ static double timed_put(workload<board_calls>& work) {
       [&] { require(fs_board_put(work.container, member, score, nullptr) == 0); });
 }
 
-// Takes a snapshot, and puts scores while another thread saves and releases it. The puts go on
-// after that, because it is the writer that frees the snapshot's nodes. Returns each call's time.
-static std::vector<double> stalls_during_a_save(workload<board_calls>& work, const char* path) {
+// Puts scores while another thread saves and releases `saved`. The puts go on after that, because it
+// is the writer that frees a snapshot's nodes. Returns each call's time.
+static std::vector<double> stalls_during_a_save(workload<board_calls>& work, const fs_board* saved,
+                                                const char* path) {
   constexpr std::size_t puts_after_the_release = 100'000;
-  const fs_board* snapshot = nullptr;
-  std::vector<double> stalls{cpu_microseconds([&] { snapshot = work.snapshot(); })};
+  std::vector<double> stalls;
   std::atomic<bool> released{false};
   std::thread saver([&] {
-    require(fs_board_save(snapshot, path) == FUSIONSET_OK);
-    fs_board_release(snapshot);
+    require(fs_board_save(saved, path) == FUSIONSET_OK);
+    fs_board_release(saved);
     released = true;
   });
   while (!released) stalls.push_back(timed_put(work));
@@ -215,28 +215,33 @@ static std::vector<double> stalls_during_a_save(workload<board_calls>& work, con
 static void print_stall_rows() {
   const std::string path = std::filesystem::temp_directory_path() /
                            ("fusionset-bench-" + std::to_string(getpid()) + ".board");
-  workload<board_calls> work(2 * million), control(2 * million);
-  std::vector<double> longest[2], tail[2], puts, saves, clones;
+  workload<board_calls> work(2 * million), control(2 * million), neighbour(2 * million);
+  std::vector<double> longest[3], tail[3], puts, saves, clones;
   for (int round = 0; round < 31; ++round) {
     const u64 before = work.checksum();
-    std::vector<double> stalls[2] = {stalls_during_a_save(work, path.c_str()), {}};
+    const fs_board* snapshot = nullptr;
+    const double taking = cpu_microseconds([&] { snapshot = work.snapshot(); });
+    std::vector<double> stalls[3] = {stalls_during_a_save(work, snapshot, path.c_str())};
     require(control.checksum() == before);
-    while (stalls[1].size() < stalls[0].size() - 1) stalls[1].push_back(timed_put(control));
+    while (stalls[1].size() < stalls[0].size()) stalls[1].push_back(timed_put(control));
+    stalls[0].push_back(taking);
     puts.push_back(static_cast<double>(stalls[1].size()));
-    for (const int i : {0, 1}) {
-      longest[i].push_back(quantile(stalls[i], 1));
-      tail[i].push_back(quantile(stalls[i], 0.9999));
-    }
 
     fs_board *loaded = nullptr, *clone = nullptr;
     require(fs_board_load(path.c_str(), nullptr, &loaded) == FUSIONSET_OK);
     require(checksum_of<board_calls>(loaded) == before);
-    fs_board_free(loaded);
     saves.push_back(cpu_microseconds(
         [&] { require(fs_board_save(control.container, path.c_str()) == FUSIONSET_OK); }));
     clones.push_back(cpu_microseconds(
         [&] { require(fs_board_clone(control.container, &clone) == FUSIONSET_OK); }));
     fs_board_free(clone);
+
+    // This writer has no snapshot, so it shows what the machine adds when any thread saves.
+    stalls[2] = stalls_during_a_save(neighbour, loaded, path.c_str());
+    for (const int i : {0, 1, 2}) {
+      longest[i].push_back(quantile(stalls[i], 1));
+      tail[i].push_back(quantile(stalls[i], 0.9999));
+    }
   }
   std::filesystem::remove(path);
   require(work.checksum() == control.checksum());
@@ -247,6 +252,7 @@ static void print_stall_rows() {
   };
   print_row("no save", median(longest[1]), median(tail[1]));
   print_row("another thread saves a snapshot", median(longest[0]), median(tail[0]));
+  print_row("another thread saves an unrelated board", median(longest[2]), median(tail[2]));
   for (const auto& [label, times] : {std::pair{"a save", saves}, std::pair{"a clone", clones}}) {
     std::printf("| %s under a lock | %.0f | | %.0fx |\n", label, median(times),
                 median(times) / median(longest[1]));

@@ -39,8 +39,7 @@ impl<C: SetTreeConfig> Tree<C> {
             if delta == 0 && op != SetOp::SymmetricDifference {
                 return Ok(true);
             }
-            self.reserve()?;
-            self.unshare_path(key);
+            self.reserve(Some(key))?;
             *self
                 .descend_to_key_counting(CountMode::Bits64, key, delta)
                 .expect("the key led to a leaf") = new;

@@ -31,9 +31,15 @@ impl<C: TreeConfig> Tree<C> {
 
     /// Sets aside the memory that one insert and one removal need for copies of shared nodes. An
     /// insert can still fail, if it needs more nodes.
+    ///
+    /// Given the `key` of the update, it also copies that path now, which saves a second descent.
     #[inline(always)]
-    pub(crate) fn reserve(&mut self) -> Result<(), OutOfMemory> {
-        self.store.reserve(&self.root, &Link::NONE)
+    pub(crate) fn reserve(&mut self, key: Option<C::Key>) -> Result<(), OutOfMemory> {
+        self.store.reserve(&self.root, &Link::NONE)?;
+        if let Some(key) = key {
+            self.unshare_path(key);
+        }
+        Ok(())
     }
 
     /// The last step of an update that has freed nodes. It removes a root with a single child, and

@@ -62,7 +62,7 @@ impl<C: TreeConfig> Tree<C> {
     fn try_insert_overflowing(&mut self, entry: EntryOf<C>) -> Result<Option<usize>, OutOfMemory> {
         let (isa, mode, key) = (self.isa, self.count_mode(), entry.key());
         // Each attempt may split, so each needs a reservation of its own.
-        self.reserve()?;
+        self.reserve(None)?;
         match self.root.get_mut(&mut self.store) {
             NodeRef::None => {
                 let leaf = || Leaf::new(isa, &[entry], Extent::of(&[entry]), Trend::Mixed);

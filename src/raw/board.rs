@@ -107,7 +107,9 @@ impl RawBoard {
     /// of `by_score` is prefetched a step before it is needed, so that the cache misses overlap.
     /// Each tree has at most one insert and then one removal, which is what a reservation covers.
     pub(crate) fn put(&mut self, member: u64, score: u64) -> Result<Option<u64>, InsertError> {
-        if !self.prepare_update(move |board| board.by_member.get(member) != Some(score))? {
+        if !self
+            .prepare_update(Some(member), move |board| board.by_member.get(member) != Some(score))?
+        {
             return Ok(Some(score));
         }
         let entry = KeyValue { key: member, value: score };
@@ -172,7 +174,7 @@ impl RawBoard {
     /// Removes the member at `end` of the ranks.
     #[inline]
     pub(crate) fn pop(&mut self, end: End) -> Result<Option<Standing>, OutOfMemory> {
-        self.prepare_update(|board| board.len() > 0)?;
+        self.prepare_update(None, |board| board.len() > 0)?;
         let popped = (self.len() > 0).then(|| self.by_score.pop(end));
         Ok(popped.inspect(|standing| _ = self.by_member.remove(standing.member)))
     }
@@ -180,7 +182,7 @@ impl RawBoard {
     /// Removes `member`, and returns its score.
     #[inline]
     pub(crate) fn remove(&mut self, member: u64) -> Result<Option<u64>, OutOfMemory> {
-        self.prepare_update(move |board| board.by_member.get(member).is_some())?;
+        self.prepare_update(Some(member), move |board| board.by_member.get(member).is_some())?;
         let Some(score) = self.by_member.get(member) else { return Ok(None) };
         let key = Standing { member, score }.key();
         self.by_score.prefetch_leaf(key);
@@ -266,9 +268,9 @@ impl Shareable for RawBoard {
         self.by_score.reclaim();
     }
 
-    fn reserve_trees(&mut self) -> Result<(), OutOfMemory> {
-        self.by_member.reserve()?;
-        self.by_score.reserve()
+    fn reserve_trees(&mut self, key: Option<u64>) -> Result<(), OutOfMemory> {
+        self.by_score.reserve(None)?;
+        self.by_member.reserve(key)
     }
 }
 

@@ -32,7 +32,7 @@ pub(crate) trait DynTree<E: MapEntry>: HasAllocator + Send + Sync {
     fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> Result<u64, OutOfMemory>;
     fn clear(&mut self);
     fn reclaim(&mut self);
-    fn reserve(&mut self) -> Result<(), OutOfMemory>;
+    fn reserve(&mut self, key: Option<E::Key>) -> Result<(), OutOfMemory>;
 
     /// Fills an empty tree from entries whose keys ascend. After an error the tree is empty again.
     fn bulk_load(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError>;
@@ -152,8 +152,8 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
         self.reclaim();
     }
 
-    fn reserve(&mut self) -> Result<(), OutOfMemory> {
-        self.reserve()
+    fn reserve(&mut self, key: Option<E::Key>) -> Result<(), OutOfMemory> {
+        self.reserve(key)
     }
 
     fn bulk_load(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError> {

@@ -73,7 +73,7 @@ impl RawMap {
     /// Sets the value of `key`, and returns the old value.
     #[inline]
     pub(crate) fn put(&mut self, key: u64, value: u64) -> Result<Option<u64>, InsertError> {
-        if !self.prepare_update(move |map| map.tree.get(key) != Some(value))? {
+        if !self.prepare_update(Some(key), move |map| map.tree.get(key) != Some(value))? {
             return Ok(Some(value));
         }
         self.tree.put(KeyValue { key, value })
@@ -102,14 +102,14 @@ impl RawMap {
     /// Removes the entry at `end`.
     #[inline]
     pub(crate) fn pop(&mut self, end: End) -> Result<Option<KeyValue>, OutOfMemory> {
-        self.prepare_update(|map| map.len() > 0)?;
+        self.prepare_update(None, |map| map.len() > 0)?;
         Ok((self.len() > 0).then(|| self.tree.pop(end)))
     }
 
     /// Removes `key`, and returns its value.
     #[inline]
     pub(crate) fn remove(&mut self, key: u64) -> Result<Option<u64>, OutOfMemory> {
-        self.prepare_update(move |map| map.tree.get(key).is_some())?;
+        self.prepare_update(Some(key), move |map| map.tree.get(key).is_some())?;
         Ok(self.tree.get(key).filter(|_| self.tree.remove(key)))
     }
 
@@ -162,7 +162,7 @@ impl Shareable for RawMap {
         self.tree.reclaim();
     }
 
-    fn reserve_trees(&mut self) -> Result<(), OutOfMemory> {
-        self.tree.reserve()
+    fn reserve_trees(&mut self, key: Option<u64>) -> Result<(), OutOfMemory> {
+        self.tree.reserve(key)
     }
 }

@@ -33,7 +33,7 @@ pub(crate) trait Shareable: HasAllocator + Sized {
     fn reclaim_trees(&mut self);
 
     /// Calls [`Tree::reserve`](crate::btree::Tree::reserve) on each tree.
-    fn reserve_trees(&mut self) -> Result<(), OutOfMemory>;
+    fn reserve_trees(&mut self, key: Option<u64>) -> Result<(), OutOfMemory>;
 
     /// Whether updates may meet nodes that snapshots share.
     #[inline(always)]
@@ -76,20 +76,24 @@ pub(crate) trait Shareable: HasAllocator + Sized {
         }
     }
 
-    /// The first step of an update of one key. Returns whether to go on with it, and then has
-    /// reserved the memory for copying shared nodes. `would_change` is asked only if there may be
-    /// such nodes, so that an update that changes nothing copies nothing.
+    /// The first step of an update of one key or member, which a pop does not know yet. Returns
+    /// whether to go on with it, and then has reserved the memory for copying shared nodes.
+    /// `would_change` is asked only if there may be such nodes, so that an update that changes
+    /// nothing copies nothing.
     #[inline(always)]
     fn prepare_update(
         &mut self,
+        key: Option<u64>,
         would_change: impl FnOnce(&Self) -> bool,
     ) -> Result<bool, OutOfMemory> {
         if !self.shares_nodes() {
             return Ok(true);
         }
         out_of_line(move || {
+            // Reclaiming runs while the leaf is still on its way from memory.
+            let changes = would_change(self);
             self.reclaim();
-            if would_change(self) { self.reserve_trees().map(|()| true) } else { Ok(false) }
+            if changes { self.reserve_trees(key).map(|()| true) } else { Ok(false) }
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Changing and freeing nodes that snapshots may share, and setting aside the memory for that.
 
 use super::raw_link::{NodeId, NodeLayouts, NodeType, RawLink};
-use super::raw_store::{RawStore, Role, SharedState};
+use super::raw_store::{RawStore, Role};
 use super::tree_type::TreeType;
 use crate::sys::memory::{Growth, OutOfMemory, Pool};
 use crate::sys::work::Work;
@@ -23,38 +23,53 @@ impl RawStore {
     ///
     /// # Safety
     /// See [`RawStore`].
+    #[inline(never)]
     pub(super) unsafe fn reserve(
         &mut self,
         tree_type: &TreeType,
         root: &RawLink,
         subtree: &RawLink,
     ) -> Result<(), OutOfMemory> {
-        let Role::Owner(Some(state)) = &mut self.role else { return Ok(()) };
-        let SharedState { writer, lasting_bytes, .. } = &mut **state;
-        let (history, layouts) = (&mut writer.history, tree_type.layouts);
-        if !history.has_snapshots() {
-            return Ok(());
-        }
-        // The pools grow for the time being to replace retired nodes, and for good beyond that.
-        let old_bytes = self.pools.total(Pool::bytes);
-        *lasting_bytes = (*lasting_bytes).min(old_bytes);
-        let slot_size = layouts.slots[0].size.max(layouts.slots[1].size);
-        let is_temporary =
-            old_bytes - *lasting_bytes <= history.retired_count() * slot_size + TEMPORARY_MARGIN;
-        let growth = if is_temporary { Growth::Temporary } else { Growth::Lasting };
+        let Some(history) = self.live_history() else { return Ok(()) };
         // SAFETY: the caller passes this store's links and layouts.
         unsafe {
-            let [leaves, inners] = slots_per_update(height(layouts, root));
-            self.pools.reserve(layouts, NodeType::Leaf, leaves, growth)?;
-            self.pools.reserve(layouts, NodeType::Inner, inners, growth)?;
-            if !is_temporary {
-                *lasting_bytes += self.pools.total(Pool::bytes) - old_bytes;
-            }
+            let slots @ [leaves, inners] = slots_per_update(height(tree_type.layouts, root));
             // A merge of two leaves may copy one and retire both.
             let mut retired = 2 * leaves + inners;
-            for_each_node(layouts, subtree, &mut |_| retired += 1);
-            history.reserve(retired)
+            for_each_node(tree_type.layouts, subtree, &mut |_| retired += 1);
+            let has_holes =
+                |kind: NodeType| self.pools.pool(kind).hole_count() >= slots[kind as usize];
+            if history.has_room_for(retired) && NodeType::ALL.into_iter().all(has_holes) {
+                return Ok(());
+            }
+            self.grow(tree_type.layouts, slots, retired)
         }
+    }
+
+    /// Makes as many holes as `slots` asks for in each pool, and room to retire `retired` nodes.
+    #[inline(never)]
+    unsafe fn grow(
+        &mut self,
+        layouts: &NodeLayouts,
+        slots: [usize; 2],
+        retired: usize,
+    ) -> Result<(), OutOfMemory> {
+        let Role::Owner(Some(state)) = &mut self.role else { unreachable!("it has snapshots") };
+        // The pools grow for the time being to replace retired nodes, and for good beyond that.
+        let old_bytes = self.pools.total(Pool::bytes);
+        state.lasting_bytes = state.lasting_bytes.min(old_bytes);
+        let slot_size = layouts.slots[0].size.max(layouts.slots[1].size);
+        let retired_bytes = state.writer.history.retired_count() * slot_size;
+        let is_temporary = old_bytes - state.lasting_bytes <= retired_bytes + TEMPORARY_MARGIN;
+        let growth = if is_temporary { Growth::Temporary } else { Growth::Lasting };
+        for (node_type, count) in NodeType::ALL.into_iter().zip(slots) {
+            // SAFETY: the caller passes this store's layouts.
+            unsafe { self.pools.reserve(layouts, node_type, count, growth)? };
+        }
+        if !is_temporary {
+            state.lasting_bytes += self.pools.total(Pool::bytes) - old_bytes;
+        }
+        state.writer.history.reserve(retired)
     }
 
     /// Makes a link that is marked shared the owner of its node, or of a copy if a snapshot has the
@@ -62,6 +77,7 @@ impl RawStore {
     ///
     /// # Safety
     /// `link` is marked shared and is not null, and no link above it is marked.
+    #[inline(never)]
     pub(super) unsafe fn unshare(&mut self, tree_type: &TreeType, link: &mut RawLink) {
         let mut node = link.id().expect("the link is not null");
         // SAFETY: a node that a snapshot has is only read. It is retired but stays live, and the
@@ -82,6 +98,7 @@ impl RawStore {
     ///
     /// # Safety
     /// No link above `link` is marked shared, and the subtree is not used again.
+    #[inline(never)]
     pub(super) unsafe fn free(
         &mut self,
         tree_type: &TreeType,

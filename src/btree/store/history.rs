@@ -14,7 +14,7 @@
 //! This file never reads a node. `N` identifies one, and [`Nodes`] does the rest.
 
 use super::node_list::{BLOCK_LEN, Block, NodeList};
-use crate::sys::memory::{AllocArc, AllocBox, Allocator, CursorList, OutOfMemory};
+use crate::sys::memory::{AllocArc, Allocator, CursorList, OutOfMemory};
 
 /// The most empty blocks that are kept for later use. They cover any one update of one key.
 const MAX_SPARE_BLOCKS: usize = 6;
@@ -153,12 +153,13 @@ impl<N: Copy + PartialEq> History<N> {
 
     /// Takes one step of the sweep, which handles at most one record and one block of nodes. It
     /// never allocates.
+    #[inline]
     pub(super) fn sweep(&mut self, nodes: &mut dyn Nodes<N>) {
         if !self.pending.has_blocks() {
             self.examine_next_record();
         }
-        if let Some(block) = self.pending.pop_block() {
-            self.free_or_pass_on(block, nodes);
+        if self.pending.has_blocks() {
+            self.free_or_pass_on(nodes);
         }
         while self.spare_blocks > MAX_SPARE_BLOCKS {
             self.spare.pop_block();
@@ -180,6 +181,7 @@ impl<N: Copy + PartialEq> History<N> {
         self.records.last().filter(|record| record.serial >= self.first_intact_serial)
     }
 
+    #[inline]
     fn examine_next_record(&mut self) {
         if self.records.is_cursor_at_end() {
             self.records.rewind();
@@ -189,8 +191,10 @@ impl<N: Copy + PartialEq> History<N> {
         }
     }
 
-    /// Frees the nodes of a pending `block`, except those that the next older snapshot has.
-    fn free_or_pass_on(&mut self, mut block: AllocBox<Block<N>>, nodes: &mut dyn Nodes<N>) {
+    /// Frees the nodes of one pending block, except those that the next older snapshot has.
+    #[inline(never)]
+    fn free_or_pass_on(&mut self, nodes: &mut dyn Nodes<N>) {
+        let Some(mut block) = self.pending.pop_block() else { return };
         let older = self.records.previous_mut();
         let mut older = older.filter(|record| record.serial >= self.first_intact_serial);
         block.iter().for_each(|node| nodes.prefetch(node));

@@ -50,20 +50,36 @@ impl RawStore {
 
     /// Does a bounded share of the work that snapshots leave behind: it notices releases, frees
     /// retired nodes, and shrinks the pools. It never allocates.
+    #[inline(never)]
     pub(super) unsafe fn reclaim(&mut self, tree_type: &TreeType, root: &mut RawLink) {
         // SAFETY: the nodes go to the history.
         let Some((state, mut nodes)) = (unsafe { self.state_and_nodes(tree_type) }) else { return };
         state.writer.notice_last_release();
         // Each update may lead to one more record, so a single step might never catch up.
         (0..2).for_each(|_| state.writer.history.sweep(&mut nodes));
-        let mut evacuated = state.evacuated;
+        // Under snapshots, holes are soon used again for copies. So the pools are left alone unless
+        // over half of one is holes.
+        let is_sparse = |node_type: NodeType| {
+            let pool = self.pools.pool(node_type);
+            pool.hole_count() * tree_type.layouts.slots[node_type as usize].size > pool.bytes() / 2
+        };
+        if !self.has_snapshots() || NodeType::ALL.into_iter().any(is_sparse) {
+            // SAFETY: the caller makes the same promise.
+            unsafe { self.shrink_pools(tree_type, root) };
+        }
+    }
+
+    /// Shrinks each pool a little, and drops the shared state once nothing is left to reclaim.
+    #[inline(never)]
+    unsafe fn shrink_pools(&mut self, tree_type: &TreeType, root: &mut RawLink) {
+        let mut evacuated = self.shared_state().map_or([0; 2], |state| state.evacuated);
         for (node_type, depth) in NodeType::ALL.into_iter().zip(&mut evacuated) {
             // SAFETY: the caller makes the same promise.
             *depth = unsafe { self.shrink_pool(tree_type, root, node_type, *depth) };
         }
 
         let has_holes = self.hole_count() > 0;
-        let Role::Owner(Some(state)) = &mut self.role else { unreachable!("it has not changed") };
+        let Role::Owner(Some(state)) = &mut self.role else { return };
         state.evacuated = evacuated;
         if state.writer.history.is_empty() && !has_holes {
             self.role = Role::Owner(None);
@@ -82,19 +98,16 @@ impl RawStore {
         for _ in 0..SLOTS_PER_RECLAIM {
             let pool = self.pools.pool(node_type);
             if let Some(history) = self.live_history() {
-                // Holes are soon used again for copies. So the pool shrinks only if over half of it
-                // is holes, besides those that are reserved.
-                let slot_size = tree_type.layouts.slots[node_type as usize].size;
-                if pool.hole_count() * slot_size <= pool.bytes() / 2 {
-                    return 0;
-                }
                 // SAFETY: the caller passes this store's tree, and borrows it for writing.
                 let height = unsafe { height(tree_type.layouts, root) };
-                let reserved = slots_per_update(height)[node_type as usize];
+                let half = pool.bytes() / 2 / tree_type.layouts.slots[node_type as usize].size;
+                if pool.hole_count() <= half + slots_per_update(height)[node_type as usize] {
+                    return 0;
+                }
                 let can_copy_path = self.pools.pool(NodeType::Inner).hole_count() > height
                     && history.has_room_for(height + 1);
-                if pool.hole_count() <= pool.bytes() / 2 / slot_size + reserved || !can_copy_path {
-                    return depth;
+                if !can_copy_path {
+                    break;
                 }
             } else if pool.hole_count() == 0 {
                 return 0;

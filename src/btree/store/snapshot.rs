@@ -13,6 +13,7 @@ impl RawStore {
     ///
     /// # Safety
     /// `root` is the root of this store's tree, which is valid as `FindNode::find` needs it to be.
+    #[inline(never)]
     pub(super) unsafe fn snapshot(
         &mut self,
         root: &mut RawLink,
@@ -50,6 +51,7 @@ impl RawStore {
     ///
     /// # Safety
     /// `root` is the root of this store's tree, and is not used again.
+    #[inline(never)]
     pub(super) unsafe fn drop_tree(&mut self, tree_type: &TreeType, root: &mut RawLink) {
         // SAFETY: the nodes go to the history, and the caller gives up the tree.
         unsafe {

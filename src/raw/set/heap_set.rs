@@ -46,7 +46,7 @@ pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
     fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn HeapSet>, OutOfMemory>;
     fn has_snapshots(&self) -> bool;
     fn reclaim(&mut self);
-    fn reserve(&mut self) -> Result<(), OutOfMemory>;
+    fn reserve(&mut self, key: Option<u64>) -> Result<(), OutOfMemory>;
 }
 
 /// Allocates a [`HeapSet`] whose tree will be of type `T`. It starts as an array of `keys`, which
@@ -224,8 +224,8 @@ impl<T: SetTree> HeapSet for HeapSetOf<T> {
         }
     }
 
-    fn reserve(&mut self) -> Result<(), OutOfMemory> {
-        if let ArrayOrTree::Tree(tree) = &mut self.keys { tree.reserve() } else { Ok(()) }
+    fn reserve(&mut self, key: Option<u64>) -> Result<(), OutOfMemory> {
+        if let ArrayOrTree::Tree(tree) = &mut self.keys { tree.reserve(key) } else { Ok(()) }
     }
 }
 

@@ -145,7 +145,7 @@ impl RawSet {
     /// Inserts one copy of `key`. Returns whether it was added, which in a multiset it always is.
     #[inline(always)]
     pub(crate) fn insert(&mut self, key: u64) -> Result<bool, InsertError> {
-        if !self.prepare_update(move |set| set.is_multi() || set.count(key) == 0)? {
+        if !self.prepare_update(Some(key), move |set| set.is_multi() || set.count(key) == 0)? {
             return Ok(false);
         }
         let Storage::Heap(heap) = &mut *self.keys else { return self.insert_inline(key) };
@@ -155,7 +155,7 @@ impl RawSet {
     /// Removes one copy of `key`, and returns whether there was one.
     #[inline(always)]
     pub(crate) fn remove(&mut self, key: u64) -> Result<bool, OutOfMemory> {
-        if !self.prepare_update(move |set| set.count(key) > 0)? {
+        if !self.prepare_update(Some(key), move |set| set.count(key) > 0)? {
             return Ok(false);
         }
         let removed = match &mut *self.keys {
@@ -171,7 +171,7 @@ impl RawSet {
     /// Removes one copy of the key at `end`, and returns it.
     #[inline(always)]
     pub(crate) fn pop(&mut self, end: End) -> Result<Option<u64>, OutOfMemory> {
-        self.prepare_update(|set| set.len() > 0)?;
+        self.prepare_update(None, |set| set.len() > 0)?;
         if let Storage::Heap(heap) = &mut *self.keys
             && let Some(key) = heap.pop_from_tree(end)
         {
@@ -185,7 +185,7 @@ impl RawSet {
 
     /// Adds one or more copies of a key to a multiset.
     pub(crate) fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError> {
-        self.prepare_update(|_| true)?;
+        self.prepare_update(Some(key_count.key), |_| true)?;
         match &mut *self.keys {
             Storage::Heap(heap) => heap.insert_key_count(key_count),
             Storage::Inline(inline) => {
@@ -201,7 +201,7 @@ impl RawSet {
 
     /// Removes one or more copies of a key from a multiset, which must have them.
     pub(crate) fn remove_key_count(&mut self, key_count: KeyCount) -> Result<(), OutOfMemory> {
-        self.prepare_update(|_| true)?;
+        self.prepare_update(Some(key_count.key), |_| true)?;
         match &mut *self.keys {
             Storage::Heap(heap) => heap.remove_key_count(key_count),
             Storage::Inline(inline) => inline.remove_key_count(key_count),
@@ -307,8 +307,8 @@ impl Shareable for RawSet {
         }
     }
 
-    fn reserve_trees(&mut self) -> Result<(), OutOfMemory> {
-        if let Storage::Heap(heap) = &mut *self.keys { heap.reserve() } else { Ok(()) }
+    fn reserve_trees(&mut self, key: Option<u64>) -> Result<(), OutOfMemory> {
+        if let Storage::Heap(heap) = &mut *self.keys { heap.reserve(key) } else { Ok(()) }
     }
 }
 

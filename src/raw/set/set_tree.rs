@@ -48,7 +48,7 @@ pub(super) trait SetTree: SetQueries + Sized + Send + Sync + 'static {
 
     fn reclaim(&mut self) {}
 
-    fn reserve(&mut self) -> Result<(), OutOfMemory> {
+    fn reserve(&mut self, _: Option<u64>) -> Result<(), OutOfMemory> {
         Ok(())
     }
 }
@@ -112,7 +112,7 @@ impl<C: SetTreeConfig> SetTree for Tree<C> {
         fn snapshot(self: &mut Self, orphaned_bytes: &OrphanedBytes) -> Result<Self, OutOfMemory>;
         fn has_snapshots(self: &Self) -> bool;
         fn reclaim(self: &mut Self) -> ();
-        fn reserve(self: &mut Self) -> Result<(), OutOfMemory>;
+        fn reserve(self: &mut Self, key: Option<u64>) -> Result<(), OutOfMemory>;
     }
 
     #[inline(always)]
