@@ -1,6 +1,7 @@
 //! Walking from the root to a leaf, which is the first step of every query and update.
 //!
-//! Each function returns `None` if the tree is empty.
+//! A descent returns `None` if the tree is empty. One that may change the tree also gives up at a
+//! link that is marked shared.
 
 use super::config::TreeConfig;
 use super::count_mode::CountMode;

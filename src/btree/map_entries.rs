@@ -79,6 +79,7 @@ impl<C: MapTreeConfig> Tree<C> {
         if self.unshare_path(entry.key()) {
             return self.put(entry);
         }
+        // The tree is empty. `insert_overflowing` expects the entry to be counted already.
         self.len = 1;
         self.insert_overflowing(entry).map(|_| None)
     }

@@ -4,7 +4,7 @@
 //! snapshot has it is *retired*: it goes on the list of the newest record. So each record lists the
 //! nodes that its snapshot is the last to have.
 //!
-//! A snapshot is released by dropping its [`Token`], and nothing else is shared between threads.
+//! A snapshot is released by dropping its [`Token`], so no other thread touches the records.
 //! The writer finds out by *sweeping* the records, two in each update. It removes a released
 //! record, and works through its list a block at a time. A node that the next older snapshot also
 //! has moves to that one's list, and the rest are freed. No other snapshot needs to be asked,
