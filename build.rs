@@ -23,10 +23,17 @@ fn generate_header() {
     println!("cargo::rerun-if-changed=cbindgen.toml");
     let out_dir = env::var("OUT_DIR").expect("Cargo sets OUT_DIR");
     let config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml is valid");
+    let mut bytes = Vec::new();
     cbindgen::Builder::new()
         .with_config(config)
         .with_src("src/ffi/mod.rs")
         .generate()
         .expect("cbindgen understands src/ffi")
-        .write_to_file(format!("{out_dir}/fusionset.h"));
+        .write(&mut bytes);
+    // cbindgen names a type for each `MutPtr<T>`, where C should see a plain pointer.
+    let mut header = String::from_utf8(bytes).expect("the header is UTF-8");
+    for handle in ["fs_set", "fs_map", "fs_board"] {
+        header = header.replace(&format!("MutPtr_{handle} "), &format!("struct {handle} *"));
+    }
+    std::fs::write(format!("{out_dir}/fusionset.h"), header).expect("OUT_DIR is writable");
 }

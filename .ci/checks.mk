@@ -130,11 +130,12 @@ build/tools/bin/cargo-%:
 	cargo install --locked --root build/tools cargo-$*
 
 fuzz: build/tools/bin/cargo-fuzz
-	mkdir -p fuzz/corpus/load
+	mkdir -p fuzz/corpus/load fuzz/corpus/frozen
 	cargo +nightly fuzz run set_calls -- -max_total_time=$(FUZZ_SECONDS) -max_len=400
 	cargo +nightly fuzz run map_and_board_calls -- -max_total_time=$(FUZZ_SECONDS) -max_len=300
 	cargo +nightly fuzz run cursors -- -max_total_time=$(FUZZ_SECONDS) -max_len=300
 	cargo +nightly fuzz run load fuzz/corpus/load tests/fixtures/v* -- -max_total_time=$(FUZZ_SECONDS)
+	cargo +nightly fuzz run frozen fuzz/corpus/frozen tests/fixtures/frozen-v* -- -max_total_time=$(FUZZ_SECONDS)
 	cargo +nightly fuzz run roaring -- -max_total_time=$(FUZZ_SECONDS) -max_len=300
 
 build/mutants/installed:

@@ -27,7 +27,7 @@ from tree_sitter import Language, Node, Parser
 
 ROOT = Path(__file__).resolve().parents[1]
 COPY = ROOT / "build/mutants/crate"
-FOLDERS = ["btree", "leaf", "paper", "raw/cursor", "codec/saved"]
+FOLDERS = ["btree", "leaf", "paper", "raw/cursor", "codec/saved", "codec/frozen"]
 
 SWAPS = {
     "+": ["-"], "-": ["+"], "*": ["+"], "/": ["*"], "%": ["/"],

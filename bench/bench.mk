@@ -11,7 +11,8 @@ RUN_BENCH = build/bench/release/fusionset-bench --library '$(SHARED)'
 # Leaves out pb_ds and wabi_tree, which take long to run and win no column of the full tables.
 FAST_CANDIDATES := fusionset,Judy1,expanse-trie,indexset,sweep-bptree,absl,brie-tree,CRoaring
 
-.PHONY: peers bench-programs bench bench-jobs bench-snapshots bench-instructions bench-all lint-tools
+.PHONY: peers bench-programs bench bench-jobs bench-snapshots bench-frozen bench-instructions bench-all
+.PHONY: lint-tools
 
 peers:
 	@.ci/apt-install libjudy-dev libabsl-dev
@@ -35,13 +36,17 @@ build/iterators build/jobs: build/%: bench/cpp/%.cpp lib peers
 bench-jobs: build/jobs
 	@build/jobs $(JOB)
 
-build/snapshots: bench/cpp/snapshots.cpp lib
+build/snapshots build/frozen: build/%: bench/cpp/%.cpp lib
 	$(CXX) -std=c++17 -O2 -Wall -Wextra -Werror -Iinclude $< $(LINK) -pthread -o $@
 
 # The costs of snapshots. TABLE is one of: taking queries updates memory stalls. Without it, all of
 # them are printed.
 bench-snapshots: build/snapshots
 	@build/snapshots $(TABLE)
+
+# Frozen files, and saving and loading. N is a number of keys, to use instead of 2e7 and 1e8.
+bench-frozen: build/frozen
+	@build/frozen $(N)
 
 # Instructions per call, counted by callgrind. CONTAINERS is any of: set multiset fusion map board,
 # and, with AGAINST=, worst-case.
@@ -54,7 +59,7 @@ bench-instructions: lib $(AGAINST)
 		$(addprefix --against ,$(AGAINST)) $(CONTAINERS)
 
 # Prints every timed table of docs/performance.md and docs/paper.md, and redraws the charts.
-bench-all: bench-programs build/iterators build/jobs build/snapshots $(VENV)/installed
+bench-all: bench-programs build/iterators build/jobs build/snapshots build/frozen $(VENV)/installed
 	FUSIONSET_LIBRARY='$(SHARED)' $(VENV)/bin/pip install -q --upgrade --target build/python ./python
 	@$(RUN_BENCH) calls --keys random64 --keys mixed --rounds 3
 	@$(RUN_BENCH) calls --keys random32 --keys timestamps --keys dense --rounds 3 --only $(FAST_CANDIDATES)
@@ -82,6 +87,7 @@ bench-all: bench-programs build/iterators build/jobs build/snapshots $(VENV)/ins
 	@build/bench/release/paper_times
 	@build/jobs
 	@build/snapshots
+	@build/frozen
 	@build/iterators
 	@build/bench/release/rust_api
 	@PYTHONPATH=build/python $(VENV)/bin/python bench/python.py

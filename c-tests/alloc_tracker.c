@@ -38,6 +38,7 @@ static void *tracked_alloc(void *ctx, size_t size, size_t align) {
     if (base == NULL) return NULL;
     tracker->allocs_left--;
     tracker->live_bytes += size;
+    if (tracker->live_bytes > tracker->peak_bytes) tracker->peak_bytes = tracker->live_bytes;
     char *block = (char *)base + MAX_ALIGN + align;
     memcpy(block - sizeof(block_header), &(block_header){size, align}, sizeof(block_header));
     return memset(block, 0xA5, size);

@@ -9,6 +9,7 @@
 typedef struct {
     fs_allocator allocator;
     size_t live_bytes;   // Allocated and not yet freed.
+    size_t peak_bytes;   // The most that `live_bytes` has been.
     size_t allocs_left;  // How many more allocations will succeed.
     size_t bad_calls;    // Calls that broke the contract of fs_allocator.
 } alloc_tracker;

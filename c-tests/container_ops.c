@@ -66,6 +66,29 @@ DEFINE_COMMON_WRAPPERS(set, fs_set, fs)
 DEFINE_COMMON_WRAPPERS(map, fs_map, fs_map)
 DEFINE_COMMON_WRAPPERS(board, fs_board, fs_board)
 
+// Defines the wrappers of the calls on frozen files, with the same parameters.
+#define DEFINE_FROZEN_WRAPPERS(k, T, f)                                                            \
+    static int32_t k##_frozen_size(const container *c, size_t *size) {                             \
+        return f##_frozen_size((const T *)c, size);                                                \
+    }                                                                                              \
+    static int32_t k##_freeze(const container *c, uint8_t *buffer, size_t capacity) {              \
+        return f##_freeze((const T *)c, buffer, capacity);                                         \
+    }                                                                                              \
+    static int32_t k##_save_frozen(const container *c, const char *path) {                         \
+        return f##_save_frozen((const T *)c, path);                                                \
+    }                                                                                              \
+    static int32_t k##_view(const uint8_t *buffer, size_t size, uint32_t flags,                    \
+                            const fs_allocator *allocator, const container **out) {                \
+        RETURN_NEW_HANDLE(const T, f##_view(buffer, size, flags, allocator, handle_out));          \
+    }                                                                                              \
+    static int32_t k##_open(const char *path, uint32_t flags, const fs_allocator *allocator,       \
+                            const container **out) {                                               \
+        RETURN_NEW_HANDLE(const T, f##_open(path, flags, allocator, handle_out));                  \
+    }
+
+DEFINE_FROZEN_WRAPPERS(set, fs_set, fs)
+DEFINE_FROZEN_WRAPPERS(map, fs_map, fs_map)
+
 #define DEFINE_SET_CREATE(name, flags)                                                             \
     static int32_t name(const fs_allocator *allocator, container **out) {                          \
         RETURN_NEW_HANDLE(fs_set, fs_create(flags, allocator, handle_out));                        \
@@ -168,11 +191,16 @@ static size_t board_slice(const container *c, uint64_t first_rank, size_t n, fs_
     return count;
 }
 
+#define FROZEN_OPS_set set_frozen_size, set_freeze, set_save_frozen, set_view, set_open
+#define FROZEN_OPS_map map_frozen_size, map_freeze, map_save_frozen, map_view, map_open
+#define FROZEN_OPS_board NULL, NULL, NULL, NULL, NULL
+
 #define OPS_FOR(name, is_set, is_board, create, slice, k)                                          \
     {name, is_set, is_board, create, k##_put, k##_remove, k##_get, k##_below, k##_select, slice,   \
      k##_clone, k##_clear, k##_free, k##_len, k##_count_range, k##_remove_range,                   \
      k##_memory_usage, k##_check, k##_label_keys, k##_key_type, k##_serialized_size,               \
-     k##_serialize, k##_deserialize, k##_save, k##_load, k##_seek_rank, k##_snapshot, k##_release}
+     k##_serialize, k##_deserialize, k##_save, k##_load, k##_seek_rank, k##_snapshot,              \
+     k##_release, FROZEN_OPS_##k}
 
 const container_ops CONTAINER_OPS[CONTAINER_OPS_COUNT] = {
     OPS_FOR("map", false, false, map_create, map_slice, map),
@@ -192,12 +220,28 @@ static const container_ops *current_ops;
 
 static void run_current_test(void) { current_test(current_ops); }
 
-void run_with_all_ops(const char *name, void (*test)(const container_ops *ops)) {
+static void run_with_ops(const char *name, void (*test)(const container_ops *),
+                         const container_ops *ops) {
+    char full_name[200];
     current_test = test;
-    for (size_t i = 0; i < SET_OPS_COUNT + CONTAINER_OPS_COUNT; i++) {
-        char full_name[200];
-        current_ops = i < SET_OPS_COUNT ? &SET_OPS[i] : &CONTAINER_OPS[i - SET_OPS_COUNT];
-        snprintf(full_name, sizeof full_name, "%s on a %s", name, current_ops->name);
-        run(full_name, run_current_test);
-    }
+    current_ops = ops;
+    snprintf(full_name, sizeof full_name, "%s on a %s", name, ops->name);
+    run(full_name, run_current_test);
+}
+
+void run_with_frozen_ops(const char *name, void (*test)(const container_ops *ops)) {
+    for (size_t i = 0; i < SET_OPS_COUNT; i++) run_with_ops(name, test, &SET_OPS[i]);
+    run_with_ops(name, test, &CONTAINER_OPS[0]);
+    run_with_ops(name, test, &CONTAINER_OPS[1]);
+}
+
+void run_with_all_ops(const char *name, void (*test)(const container_ops *ops)) {
+    run_with_frozen_ops(name, test);
+    run_with_ops(name, test, &CONTAINER_OPS[2]);
+}
+
+void run_with_view_ops(const char *name, void (*test)(const container_ops *ops)) {
+    run_with_ops(name, test, &SET_OPS[0]);
+    run_with_ops(name, test, &SET_OPS[FUSIONSET_MULTI]);
+    run_with_ops(name, test, &CONTAINER_OPS[0]);
 }

@@ -39,6 +39,14 @@ typedef struct {
     bool (*seek_rank)(const container *, uint64_t rank, fs_cursor *);
     int32_t (*snapshot)(container *, const container **);
     void (*release)(const container *);
+
+    // A board has no frozen format, so these are NULL for it.
+    int32_t (*frozen_size)(const container *, size_t *size);
+    int32_t (*freeze)(const container *, uint8_t *buffer, size_t capacity);
+    int32_t (*save_frozen)(const container *, const char *path);
+    int32_t (*view)(const uint8_t *, size_t size, uint32_t flags, const fs_allocator *,
+                    const container **);
+    int32_t (*open)(const char *path, uint32_t flags, const fs_allocator *, const container **);
 } container_ops;
 
 // The operations of a map with vector nodes, a map with fusion nodes, and a board, in that order.
@@ -52,5 +60,13 @@ extern const container_ops SET_OPS[SET_OPS_COUNT];
 // Runs a test once with each of SET_OPS and CONTAINER_OPS.
 #define RUN_WITH_ALL_OPS(test) run_with_all_ops(#test, test)
 void run_with_all_ops(const char *name, void (*test)(const container_ops *ops));
+
+// Runs a test as RUN_WITH_ALL_OPS does, but not on a board, which cannot be frozen.
+#define RUN_WITH_FROZEN_OPS(test) run_with_frozen_ops(#test, test)
+void run_with_frozen_ops(const char *name, void (*test)(const container_ops *ops));
+
+// Runs a test on a set, a multiset and a map, which are the three kinds of view.
+#define RUN_WITH_VIEW_OPS(test) run_with_view_ops(#test, test)
+void run_with_view_ops(const char *name, void (*test)(const container_ops *ops));
 
 #endif

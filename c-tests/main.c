@@ -15,10 +15,15 @@ void batch_tests(void);
 void board_update_tests(void);
 void conversion_tests(void);
 void cursor_tests(void);
+void damaged_view_tests(void);
 void edge_tests(void);
+void file_memory_tests(void);
 void file_tests(void);
+void frozen_format_tests(void);
+void frozen_posix_tests(void);
 void label_tests(void);
 void map_and_board_specific_tests(void);
+void mapping_tests(void);
 void memory_tests(void);
 void operation_tests(void);
 void out_of_memory_tests(void);
@@ -33,6 +38,8 @@ void system_file_tests(void);
 void map_and_board_common_tests(void);
 void thread_tests(void);
 void trie_tests(void);
+void view_out_of_memory_tests(void);
+void view_tests(void);
 void weight_tests(void);
 
 int main(void) {
@@ -64,6 +71,13 @@ int main(void) {
     snapshot_tests();
     snapshot_history_tests();
     snapshot_out_of_memory_tests();
+    view_tests();
+    view_out_of_memory_tests();
+    frozen_format_tests();
+    frozen_posix_tests();
+    file_memory_tests();
+    damaged_view_tests();
+    mapping_tests();
     thread_tests();
     trie_tests();
     return summarize();

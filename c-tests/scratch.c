@@ -37,6 +37,17 @@ const char *scratch_path(const char *name) {
     return path;
 }
 
+const char *scratch_write(const char *name, const void *bytes, size_t size) {
+    const char *path = scratch_path(name);
+    // Some file systems flush a file to the disk when it is overwritten, which is slow.
+    remove(path);
+    FILE *file = fopen(path, "wb");
+    CHECK(file != NULL);
+    CHECK_EQ(fwrite(bytes, 1, size, file), size);
+    CHECK_EQ(fclose(file), 0);
+    return path;
+}
+
 size_t scratch_close(void) {
     size_t files = 0;
     DIR *listing = opendir(directory);

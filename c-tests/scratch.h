@@ -18,6 +18,8 @@ void scratch_open(void);
 // Returns the path of a file in the directory, which must exist. The next call overwrites the
 // string.
 const char *scratch_path(const char *name);
+// Writes the bytes to a file in the directory, and returns its path as scratch_path does.
+const char *scratch_write(const char *name, const void *bytes, size_t size);
 // Removes the directory, and returns how many files it held.
 size_t scratch_close(void);
 

@@ -3,6 +3,7 @@
 #include "generators.h"
 #include "harness.h"
 #include "model.h"
+#include "views.h"
 
 static size_t max_of(size_t a, size_t b) { return a > b ? a : b; }
 static size_t min_of(size_t a, size_t b) { return a < b ? a : b; }
@@ -74,6 +75,33 @@ static void algebra_matches_the_model(uint32_t flags) {
     }
 }
 
+static void algebra_with_views_matches_the_model(uint32_t flags) {
+    static const size_t sizes[] = {0, 12, 500};
+    for (size_t s = 0; s < LENGTH(sizes); s++) {
+        // Between them, the kinds of node meet every distribution at every size.
+        distribution dist = (flags + s) % DISTRIBUTION_COUNT;
+        fs_set *a = random_set(flags, NULL, dist, 700);
+        fs_set *b = random_set(flags, NULL, dist, sizes[s]);
+        for (uint64_t key = 1000; key < 1000 + sizes[s]; key++) {
+            CHECK(fs_insert(a, key) >= 0 && fs_insert(b, key + 5) >= 0);
+        }
+        owned_view views[] = {make_view(SET_OPS, (container *)a, LAZY_BUFFER, NULL),
+                              make_view(SET_OPS, (container *)b, CHECKED_BUFFER, NULL)};
+        const fs_set *view_a = (const fs_set *)views[0].handle;
+        const fs_set *view_b = (const fs_set *)views[1].handle;
+        check_operations(view_a, b);
+        check_operations(b, view_a);
+        check_operations(a, view_b);
+        check_operations(view_b, a);
+        check_operations(view_a, view_b);
+        CHECK(fs_equal(view_a, a) && fs_equal(a, view_a) && fs_equal(view_a, view_a));
+        CHECK(!fs_equal(view_a, b) && !fs_equal(view_b, view_a));
+        for (size_t i = 0; i < LENGTH(views); i++) end_view(SET_OPS, views[i]);
+        fs_free(a);
+        fs_free(b);
+    }
+}
+
 static void a_set_and_a_multiset_do_not_combine(uint32_t flags) {
     fs_set *a = empty_set(flags, NULL);
     fs_set *b = empty_set((flags & ~FUSIONSET_WORST_CASE) ^ FUSIONSET_MULTI, NULL);
@@ -126,6 +154,7 @@ static void inserted_ranges_match_the_model(uint32_t flags) {
 void algebra_tests(void) {
     RUN_WITH_ALL_FLAGS(inserted_ranges_match_the_model);
     RUN_WITH_ALL_FLAGS(algebra_matches_the_model);
+    RUN_WITH_ALL_FLAGS(algebra_with_views_matches_the_model);
     RUN_WITH_ALL_FLAGS(a_set_and_a_multiset_do_not_combine);
     RUN_WITH_ALL_FLAGS(equality_looks_at_keys_and_copies_but_not_flags);
 }

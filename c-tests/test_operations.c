@@ -3,6 +3,8 @@
 #include "generators.h"
 #include "harness.h"
 #include "model.h"
+#include "scratch.h"
+#include "views.h"
 
 static model m;
 
@@ -114,8 +116,34 @@ static void a_clone_is_independent_of_its_source(uint32_t flags) {
     fs_free(clone);
 }
 
+static void queries_on_a_view_match_the_model(uint32_t flags) {
+    scratch_open();
+    for (distribution dist = 0; dist < DISTRIBUTION_COUNT; dist++) {
+        fs_set *set = random_set(flags, NULL, dist, 4000);
+        model_copy_set(&m, set);
+        view_source source = (dist + flags) % VIEW_SOURCE_COUNT;
+        owned_view owned = make_view(SET_OPS, (container *)set, source, NULL);
+        const fs_set *view = (const fs_set *)owned.handle;
+        fs_free(set);
+        check_searches(view, 0);
+        check_searches(view, UINT64_MAX);
+        check_positions(view, m.len);
+        for (int i = 0; i < 500; i++) {
+            uint64_t key = random_probe(dist), other = random_probe(dist);
+            check_searches(view, key);
+            check_positions(view, random_below(m.len));
+            check_absent_values(view, key);
+            CHECK_EQ(fs_count_range(view, key, other), model_count_range(&m, key, other));
+        }
+        check_matches(view, &m);
+        end_view(SET_OPS, owned);
+    }
+    CHECK_EQ(scratch_close(), 1);
+}
+
 void operation_tests(void) {
     RUN_WITH_ALL_FLAGS(random_updates_match_the_model);
     RUN_WITH_ALL_FLAGS(removed_ranges_match_the_model);
     RUN_WITH_ALL_FLAGS(a_clone_is_independent_of_its_source);
+    RUN_WITH_ALL_FLAGS(queries_on_a_view_match_the_model);
 }

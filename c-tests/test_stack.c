@@ -1,23 +1,20 @@
 // Tests that no call uses more than the 24 KB of stack that fusionset.h promises, by running the
 // calls on a fiber with a stack of that size.
 
-#define _DEFAULT_SOURCE
-
 #include "harness.h"
 
 // The fiber needs makecontext, which C libraries other than glibc may lack.
 #ifdef __GLIBC__
 
-#include <sys/mman.h>
-#include <ucontext.h>
-
 #include "changes.h"
 #include "container_ops.h"
+#include "fiber.h"
 #include "generators.h"
+#include "read_only.h"
 #include "recorded_snapshot.h"
 #include "scratch.h"
 
-enum { STACK_LIMIT = 24 << 10, GUARD = 64 << 10, KEYS = 20000 };
+enum { KEYS = 20000 };
 
 static uint32_t flags_in_use;
 static const container_ops *ops_in_use;
@@ -168,6 +165,64 @@ static void every_read_of_a_whole_snapshot(void) {
     ops->release(snapshot);
 }
 
+// Saves and freezes `c`, and reads the results. It also does so to a lazy view of `c`, with a new
+// view for each call, because only the first call checks the view.
+static void every_call_on_files(const container_ops *ops, container *c) {
+    static uint8_t frozen[sizeof saved];
+    const char *path = scratch_path("set");
+    const container *view;
+    container *copy;
+    size_t size;
+    CHECK_EQ(ops->serialize(c, saved, sizeof saved), FUSIONSET_OK);
+    CHECK_EQ(ops->save(c, path), FUSIONSET_OK);
+    CHECK_EQ(ops->load(path, NULL, &copy), FUSIONSET_OK);
+    CHECK_EQ(ops->frozen_size(c, &size), FUSIONSET_OK);
+    CHECK_EQ(ops->freeze(c, frozen, sizeof frozen), FUSIONSET_OK);
+    CHECK_EQ(ops->save_frozen(c, path), FUSIONSET_OK);
+    CHECK_EQ(ops->open(path, 0, NULL, &view), FUSIONSET_OK);
+    ops->free(copy);
+    CHECK_EQ(ops->clone(view, &copy), FUSIONSET_OK);
+    CHECK(ops->check(view) && fingerprint(ops, view) == fingerprint(ops, c));
+    check_same_answers(ops, view, copy, dist_in_use);
+    for (size_t i = 0; ops->is_set && i < LENGTH(OPERATIONS); i++) {
+        combine_and_free(OPERATIONS[i].make, (fs_set *)view, (fs_set *)c);
+        combine_and_free(OPERATIONS[i].make, (fs_set *)c, (fs_set *)view);
+        combine_and_free(OPERATIONS[i].make, (fs_set *)view, (fs_set *)view);
+        CHECK_EQ(OPERATIONS[i].in_place((fs_set *)copy, (fs_set *)view), FUSIONSET_OK);
+    }
+    CHECK(!ops->is_set || fs_equal((fs_set *)view, (fs_set *)c));
+    ops->free(copy);
+    ops->release(view);
+    copy = NULL;
+    // A view has no kind of node, so the rest needs only the default kind.
+    for (int call = 0; call < 5 && flags_in_use <= FUSIONSET_MULTI; call++) {
+        CHECK_EQ(ops->view(frozen, size, FUSIONSET_LAZY, NULL, &view), FUSIONSET_OK);
+        if (call == 0) CHECK_EQ(ops->freeze(view, saved, sizeof saved), FUSIONSET_OK);
+        if (call == 1) CHECK_EQ(ops->save_frozen(view, path), FUSIONSET_OK);
+        if (call == 2) CHECK_EQ(ops->save(view, path), FUSIONSET_OK);
+        if (call == 3) CHECK_EQ(ops->clone(view, &copy), FUSIONSET_OK);
+        if (call == 4 && ops->is_set) combine_and_free(fs_union, (fs_set *)c, (fs_set *)view);
+        ops->release(view);
+    }
+    ops->free(copy);
+    ops->free(c);
+}
+
+static void every_call_on_files_of_sets_and_maps(void) {
+    fs_set *set = random_set(flags_in_use, NULL, dist_in_use, 3000);
+    // A dense plain set is saved and loaded by words, and this range is frozen as a run.
+    if (dist_in_use == DENSE && !(flags_in_use & FUSIONSET_MULTI)) {
+        size_t length;
+        CHECK_EQ(fs_insert_range(set, 7000, 12000, NULL), FUSIONSET_OK);
+        CHECK_EQ(fs_to_roaring(set, 64, saved, sizeof saved), FUSIONSET_OK);
+        CHECK_EQ(fs_roaring_length(saved, sizeof saved, 64, &length), FUSIONSET_OK);
+    }
+    every_call_on_files(&SET_OPS[flags_in_use & FUSIONSET_MULTI], (container *)set);
+    if (flags_in_use & ~FUSIONSET_FUSION) return;
+    const container_ops *map = &CONTAINER_OPS[flags_in_use == FUSIONSET_FUSION];
+    every_call_on_files(map, filled_container(map, NULL, dist_in_use, 3000));
+}
+
 static void every_call_on_a_trie(void) {
     for (uint32_t branch = FUSIONSET_BRANCH_AUTO; branch <= FUSIONSET_BRANCH_VEB; branch++) {
         fs_trie *trie;
@@ -201,21 +256,6 @@ static void the_deepest_rebuild_of_a_trie(void) {
     fs_trie_free(trie);
 }
 
-// A stack overflow hits the inaccessible guard pages, and crashes the suite.
-static void run_on_a_small_fiber(void (*work)(void)) {
-    static ucontext_t caller, fiber;
-    char *guard = mmap(NULL, GUARD + STACK_LIMIT, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    CHECK(guard != MAP_FAILED);
-    CHECK_EQ(mprotect(guard + GUARD, STACK_LIMIT, PROT_READ | PROT_WRITE), 0);
-    CHECK_EQ(getcontext(&fiber), 0);
-    fiber.uc_stack.ss_sp = guard + GUARD;
-    fiber.uc_stack.ss_size = STACK_LIMIT;
-    fiber.uc_link = &caller;
-    makecontext(&fiber, work, 0);
-    CHECK_EQ(swapcontext(&caller, &fiber), 0);
-    munmap(guard, GUARD + STACK_LIMIT);
-}
-
 static void no_call_exceeds_the_stack_limit(uint32_t flags) {
     flags_in_use = flags;
     scratch_open();
@@ -224,6 +264,9 @@ static void no_call_exceeds_the_stack_limit(uint32_t flags) {
         run_on_a_small_fiber(every_call_on_sets);
         if (flags == 0) run_on_a_small_fiber(every_call_on_maps_and_boards);
         if (flags == 0) run_on_a_small_fiber(every_call_on_a_trie);
+    }
+    for (dist_in_use = DENSE; dist_in_use <= WIDE; dist_in_use += WIDE - DENSE) {
+        run_on_a_small_fiber(every_call_on_files_of_sets_and_maps);
     }
     if (flags == 0) run_on_a_small_fiber(the_deepest_rebuild_of_a_trie);
     CHECK_EQ(scratch_close(), 1);

@@ -1,5 +1,5 @@
-// Tests that many threads can read one set at once, and can read and release snapshots while the
-// writer goes on.
+// Tests that many threads can read one set or view at once, and can read and release snapshots
+// while the writer goes on.
 
 #include <pthread.h>
 #include <sched.h>
@@ -10,6 +10,7 @@
 #include "harness.h"
 #include "model.h"
 #include "recorded_snapshot.h"
+#include "views.h"
 
 #define READERS 8
 
@@ -38,9 +39,8 @@ static void *read_everything(void *argument) {
     return NULL;
 }
 
-static void readers_share_a_set(uint32_t flags) {
-    fs_set *set = random_set(flags, NULL, CLUSTERED, 10000);
-    model_copy_set(&m, set);
+// Checks that every reader finds the keys of the model in the set.
+static void read_on_many_threads(const fs_set *set) {
     reader readers[READERS];
     for (size_t i = 0; i < READERS; i++) {
         readers[i] = (reader){.set = set, .first_rank = random_below(m.len)};
@@ -49,7 +49,65 @@ static void readers_share_a_set(uint32_t flags) {
     for (size_t i = 0; i < READERS; i++) CHECK_EQ(pthread_join(readers[i].thread, NULL), 0);
     for (size_t i = 0; i < READERS; i++) CHECK_EQ(readers[i].wrong_answers, 0);
     check_matches(set, &m);
+}
+
+static void readers_share_a_set(uint32_t flags) {
+    fs_set *set = random_set(flags, NULL, CLUSTERED, 10000);
+    model_copy_set(&m, set);
+    read_on_many_threads(set);
     fs_free(set);
+}
+
+typedef struct {
+    pthread_t thread;
+    const container_ops *ops;
+    const container *view;
+    int32_t status;
+    uint64_t fingerprint;
+} view_cloner;
+
+static void *clone_the_view(void *argument) {
+    view_cloner *r = argument;
+    container *clone = NULL;
+    r->status = r->ops->clone(r->view, &clone);
+    r->fingerprint = fingerprint(r->ops, clone);
+    r->ops->free(clone);
+    return NULL;
+}
+
+// The first clone checks a lazy view, so the threads race to make that check.
+static void threads_agree_on_whether_a_lazy_view_is_damaged(const container_ops *ops) {
+    static view_cloner cloners[READERS];
+    container *c = varied_container(ops, NULL, 300);
+    frozen_bytes frozen = freeze_exactly(ops, c);
+    for (int damaged = 0; damaged <= 1; damaged++) {
+        const container *view;
+        frozen.bytes[frozen.size - 1] ^= damaged;
+        CHECK_EQ(ops->view(frozen.bytes, frozen.size, FUSIONSET_LAZY, NULL, &view), FUSIONSET_OK);
+        for (view_cloner *r = cloners; r < cloners + READERS; r++) {
+            *r = (view_cloner){.ops = ops, .view = view};
+            CHECK_EQ(pthread_create(&r->thread, NULL, clone_the_view, r), 0);
+        }
+        for (size_t i = 0; i < READERS; i++) CHECK_EQ(pthread_join(cloners[i].thread, NULL), 0);
+        for (view_cloner *r = cloners; r < cloners + READERS; r++) {
+            CHECK_EQ(r->status, damaged ? FUSIONSET_ERR_CORRUPT : FUSIONSET_OK);
+            CHECK_EQ(r->fingerprint, fingerprint(ops, damaged ? NULL : c));
+        }
+        ops->release(view);
+    }
+    free_frozen(frozen);
+    ops->free(c);
+}
+
+static void readers_share_a_lazy_view(void) {
+    for (uint32_t flags = 0; flags <= FUSIONSET_MULTI; flags++) {
+        fs_set *set = random_set(flags, NULL, CLUSTERED, 2000);
+        model_copy_set(&m, set);
+        owned_view view = make_view(SET_OPS, (container *)set, LAZY_BUFFER, NULL);
+        fs_free(set);
+        read_on_many_threads((const fs_set *)view.handle);
+        end_view(SET_OPS, view);
+    }
 }
 
 // The tracker behind a lock. The lock orders the threads, which could hide a race from a sanitizer,
@@ -178,6 +236,8 @@ static void the_last_release_may_race_with_the_writer(const container_ops *ops) 
 
 void thread_tests(void) {
     RUN_WITH_ALL_FLAGS(readers_share_a_set);
+    RUN(readers_share_a_lazy_view);
+    RUN_WITH_VIEW_OPS(threads_agree_on_whether_a_lazy_view_is_damaged);
     RUN_WITH_ALL_OPS(snapshots_are_read_and_released_while_the_writer_goes_on);
     RUN_WITH_ALL_OPS(the_last_release_may_race_with_the_writer);
 }

@@ -11,7 +11,9 @@
 #define DIGITS "0123456789"
 #define BLANKS " \t\v\f"
 #define SEPARATORS BLANKS ",;"
+#define LINE_ENDS "\r\n"
 #define MAX_TEXT 63  // The most characters in a key, and the most that a message quotes.
+#define COLUMNS_MESSAGE "has several columns: keep only that of the keys"
 #define THOUSANDS_MESSAGE \
     "seems to have thousands separators: remove them, or put a semicolon between the keys"
 
@@ -31,7 +33,21 @@ typedef struct {
     unsigned long line, lines_of_keys;
     const char *header;              // The last line that was skipped as a header.
     separator_evidence evidence[2];  // For spaces, and for commas.
+    // The last header that looks like a row of a table whose first column has words, and its line.
+    const char *skipped_row;
+    unsigned long skipped_row_line;
 } reader;
+
+typedef struct {
+    const char *text;
+    size_t length;
+} field;
+
+// How many fields a line has, and how many of them have only digits.
+typedef struct {
+    size_t fields, integers;
+    size_t first_word;  // The first field that does not start like a number, from 1, or else 0.
+} line_shape;
 
 const char *parse_key(const char *text, uint64_t *key) {
     if (*text == '\0' || text[strspn(text, DIGITS)] != '\0') {
@@ -140,26 +156,70 @@ static bool read_key(reader *r, const char *text, size_t length) {
     return problem == NULL ? check_thousands_separator(r, text) : report(r, text, length, problem);
 }
 
-static bool read_line(reader *r, const char *line) {
+// Finds the next field that is not empty, and moves `*c` past it. Returns false at the end of the
+// line. A quoted field is one key, so a separator inside the quotes does not split it.
+static bool next_field(const char **c, field *f) {
+    while (!strchr(LINE_ENDS, *(*c += strspn(*c, SEPARATORS)))) {
+        const char *start = *c;
+        const char *close = *start == '"' ? start + 1 + strcspn(start + 1, "\"" LINE_ENDS) : NULL;
+        if (close != NULL && *close == '"') *c = close;
+        *c += strcspn(*c, SEPARATORS LINE_ENDS);
+        bool quoted = close == *c - 1;
+        *f = (field){start + quoted, (size_t)(*c - start) - 2 * quoted};
+        if (f->length > 0) return true;
+    }
+    return false;
+}
+
+static line_shape shape_of(const char *line) {
+    line_shape shape = {0};
+    for (field f; next_field(&line, &f);) {
+        size_t i = 0;
+        while (i < f.length && !isalnum((unsigned char)f.text[i])) i++;
+        bool is_word = i == f.length || !isdigit((unsigned char)f.text[i]);
+        shape.fields++;
+        shape.integers += strspn(f.text, DIGITS) >= f.length;
+        if (is_word && shape.first_word == 0) shape.first_word = shape.fields;
+    }
+    return shape;
+}
+
+// Whether two lines look like rows of a table with a column of keys and a column of words.
+static bool share_word_column(line_shape a, line_shape b) {
+    return a.integers > 0 && b.integers > 0 && a.first_word > 0 && a.first_word == b.first_word;
+}
+
+// Whether a line that has a field other than an integer is a row of a table. It is if a header
+// names the columns, or if a line in the `rest` of the file has a word in the same place. Otherwise
+// the field is more likely a mistake in a list.
+static bool is_table_row(const reader *r, const char *line, const char *rest) {
+    line_shape shape = shape_of(line);
+    if (shape.fields < 2 || shape.integers == shape.fields) return false;
+    if (r->header != NULL && has_columns(r->header, line)) return true;
+    for (; *(rest += strspn(rest, LINE_ENDS)) != '\0'; rest += strcspn(rest, LINE_ENDS)) {
+        if (share_word_column(shape, shape_of(rest))) return true;
+    }
+    return false;
+}
+
+static bool read_line(reader *r, const char *line, const char *rest) {
     if (r->lines_of_keys == 0 && is_header(line)) {
         report(r, line, strlen(line), "is skipped as a header");
+        if (r->header != NULL && share_word_column(shape_of(r->header), shape_of(line))) {
+            r->skipped_row = line, r->skipped_row_line = r->line;
+        }
         r->header = line;
         return true;
     }
+    if (is_table_row(r, line, rest)) return report(r, line, strlen(line), COLUMNS_MESSAGE);
     size_t keys = 0;
-    for (const char *c = line; *(c += strspn(c, SEPARATORS)) != '\0';) {
-        // A quoted field is one key, so a separator inside the quotes does not split it.
-        const char *start = c, *close = *c == '"' ? strchr(c + 1, '"') : NULL;
-        if (close != NULL) c = close;
-        c += strcspn(c, SEPARATORS);
-        bool quoted = close == c - 1;
-        size_t length = (size_t)(c - start) - 2 * quoted;
-        if (length > 0 && !read_key(r, start + quoted, length)) return false;
-        keys += length > 0;
+    field f;
+    for (const char *c = line; next_field(&c, &f); keys++) {
+        if (!read_key(r, f.text, f.length)) return false;
     }
     r->lines_of_keys += keys > 0;
     if (keys > 1 && r->header != NULL && has_columns(r->header, line)) {
-        return report(r, line, strlen(line), "has several columns: keep only that of the keys");
+        return report(r, line, strlen(line), COLUMNS_MESSAGE);
     }
     return true;
 }
@@ -168,11 +228,11 @@ static bool read_text(reader *r, char *text) {
     // Blank out every UTF-8 byte-order mark. Concatenated files have one at the start of each part.
     for (char *mark = text; (mark = strstr(mark, "\xEF\xBB\xBF")) != NULL;) memset(mark, ' ', 3);
     for (char *line = text, *next; *line != '\0'; line = next) {
-        char *end = line + strcspn(line, "\r\n");
+        char *end = line + strcspn(line, LINE_ENDS);
         next = end + (*end != '\0') + (end[0] == '\r' && end[1] == '\n');
         *end = '\0';
         r->line++;
-        if (!read_line(r, line)) return false;
+        if (!read_line(r, line, next)) return false;
     }
     for (const separator_evidence *e = r->evidence; e < r->evidence + 2; e++) {
         if (e->first == NULL || e->ruled_out) continue;
@@ -183,6 +243,10 @@ static bool read_text(reader *r, char *text) {
         return report(r, e->first, left + 4, THOUSANDS_MESSAGE);
     }
     if (r->header == NULL || r->lines_of_keys > 0) return true;
+    if (r->skipped_row != NULL) {
+        r->line = r->skipped_row_line;
+        return report(r, r->skipped_row, strlen(r->skipped_row), COLUMNS_MESSAGE);
+    }
     fprintf(stderr, "%s: no line starts with a key\n", r->path);
     return false;
 }

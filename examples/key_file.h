@@ -3,7 +3,8 @@
 // Commas, semicolons or white space separate the keys, which may be quoted. The text is UTF-8 or
 // UTF-16. Lines before the first key that do not start with a number are skipped as a header, with
 // a note on stderr. A file is refused if its commas or spaces look like thousands separators, as in
-// "1,000" or "2 500", or if it has several columns under a header that names them.
+// "1,000" or "2 500", or if it has several columns. A header that names the columns shows that, and
+// so does a column of words.
 #ifndef KEY_FILE_H
 #define KEY_FILE_H
 

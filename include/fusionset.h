@@ -32,6 +32,9 @@
  * Snapshot   A read-only handle to a set, map or board as it was at one moment, taken in constant
  *            time by fs_snapshot. It lives until fs_release.
  *
+ * View       A read-only handle to a set or map that answers from the bytes of a frozen file, made
+ *            by fs_view or fs_open. It too lives until fs_release.
+ *
  * Nodes      A set, map or board is stored in B-trees, with the keys in the leaves. Vector nodes,
  *            the default, are searched with SIMD comparisons. Fusion nodes (FUSIONSET_FUSION) are
  *            those of the fusion node paper: Patrascu and Thorup, "Dynamic Integer Sets with
@@ -56,8 +59,9 @@
  *            negative FUSIONSET_ERR_* code. (fs_new returns NULL instead.) A failed call leaves the
  *            contents of its containers unchanged, unless its description says otherwise. Removal
  *            can fail for lack of memory only while a snapshot of that container lives. Given a
- *            snapshot to change, a function that returns a status returns
- *            FUSIONSET_ERR_UNSUPPORTED, even if the change would have had no effect.
+ *            snapshot or a view to change, a function that returns a status returns
+ *            FUSIONSET_ERR_UNSUPPORTED, even if the change would have had no effect. Given a
+ *            damaged lazy view, a function may also fail as FUSIONSET_LAZY describes.
  *
  * Outputs    Output parameters come last. A pointer to a single output is written only when the
  *            call succeeds and has a result, unless its description says otherwise. It may be NULL
@@ -67,7 +71,7 @@
  *            and any other function treats it as an empty container. An array may be NULL if its
  *            length is 0.
  *
- * Threads    A call never writes to a container that it takes by const pointer, so any number of
+ * Threads    A call never changes a container that it takes by const pointer, so any number of
  *            threads may read one container at once. A call that changes a container needs
  *            exclusive access to it, but not to its snapshots: other threads may read and release
  *            those meanwhile, without a lock. Different containers share no state. See fs_isa for a
@@ -76,7 +80,8 @@
  * Stack      No call uses more than 24 KB of stack, apart from what your allocator uses.
  *
  * Bugs       No input makes the library panic. If it detects a bug of its own, it prints a message
- *            and aborts. It never unwinds into the caller, and never makes up an answer.
+ *            and aborts. It never unwinds into the caller, and never makes up an answer, except
+ *            from a damaged file that you opened with FUSIONSET_LAZY.
  */
 
 #ifndef FUSIONSET_H
@@ -98,15 +103,15 @@
 #define FUSIONSET_ERR_MEMORY -2
 
 // The function needs a plain set and was given a multiset, or the reverse. Or a board's label does
-// not suit the number to be added to a score. Or the function would change a snapshot, or take one
-// of a `FUSIONSET_WORST_CASE` set.
+// not suit the number to be added to a score. Or the function would change a snapshot or a view,
+// or take a snapshot of one of those or of a `FUSIONSET_WORST_CASE` set.
 #define FUSIONSET_ERR_UNSUPPORTED -3
 
-// The input is not in the format that the function reads (a saved set, a saved map, a saved board
-// or a Roaring bitmap).
+// The input is not in the format that the function reads (a saved set, map or board, a frozen set
+// or map, or a Roaring bitmap).
 #define FUSIONSET_ERR_FORMAT -4
 
-// The input is in the expected format, but is truncated or damaged.
+// The input is in the expected format, but is truncated, padded or damaged.
 #define FUSIONSET_ERR_CORRUPT -5
 
 // The input was saved in a newer version of the format than this library reads.
@@ -116,8 +121,8 @@
 #define FUSIONSET_ERR_IO -7
 
 // There are too many keys: a length would exceed 2^63 - 1, a range to insert has more than 2^36
-// values, or a Roaring bitmap has more than `max_keys` keys. Or the sum of a score and an
-// increment is out of range.
+// values, or a Roaring bitmap has more than `max_keys` keys. Or a size does not fit its type or
+// format. Or the sum of a score and an increment is out of range.
 #define FUSIONSET_ERR_LIMIT -8
 
 // Flag: create a multiset, which can hold several copies of a key. Lengths, ranks, slices and
@@ -139,6 +144,18 @@
 // Calls on many keys or on a range, loading and `fs_shrink` included, handle the keys one at a
 // time. So each key costs O(log n) time, whatever their descriptions say.
 #define FUSIONSET_WORST_CASE 4
+
+// Flag for `fs_view` and `fs_open`: check only the header and the size of the frozen file, in
+// constant time. `fs_check` can check the rest later.
+//
+// IF THE FILE IS DAMAGED, THE VIEW'S ANSWERS MEAN NOTHING. But no call crashes, reads outside the
+// file or overruns an output, and a cursor that keeps moving one way ends within the view's
+// length. A call that clones, saves, freezes, exports or combines the view first checks every
+// byte, unless the view has passed a check before, so that damage goes no further. If it finds
+// any, such a call returns `FUSIONSET_ERR_CORRUPT`, and `fs_serialized_size` returns 0.
+// `fs_equal`, `fs_is_subset` and `fs_is_disjoint` check it too, and return false, unless the other
+// set is NULL.
+#define FUSIONSET_LAZY 256
 
 // Condition for `fs_board_put_if`: do not change the score of a member that is on the board. It is
 // Redis's NX, and cannot be combined with another condition.
@@ -213,8 +230,8 @@ typedef struct fs_trie fs_trie;
 
 // A custom allocator for a set, map or board. All the memory that the container holds, and all the
 // temporary memory that its calls need, comes from it. Both functions are required. They and `ctx`
-// must stay valid until every container that uses them has been freed, clones, snapshots and
-// results of set operations included.
+// must stay valid until every container that uses them has been freed, clones, snapshots, views
+// and results of set operations included.
 //
 // The library calls the functions on the thread that called the library. They must not throw, and
 // must not call the library on the same container. If several threads clone, combine or save one
@@ -305,7 +322,8 @@ int32_t fs_clone(const struct fs_set *set, struct fs_set **out);
 
 // Removes all the keys and frees their memory, so that the set holds only as much as a new one.
 // The set keeps its flags, label and allocator. Takes at most O(n) time, and cannot fail. Nodes
-// that snapshots share stay until those are released. Does nothing if `set` is NULL or a snapshot.
+// that snapshots share stay until those are released. Does nothing if `set` is NULL, a snapshot or
+// a view.
 void fs_clear(struct fs_set *set);
 
 // Frees the set and all its memory, in at most O(n) time. The handle must not be used again. Its
@@ -744,7 +762,8 @@ int32_t fs_map_clone(const struct fs_map *map, struct fs_map **out);
 
 // Removes all the entries and frees their memory, so that the map holds only as much as a new one.
 // The map keeps its flags, label and allocator. Takes at most O(n) time, and cannot fail. Nodes
-// that snapshots share stay until those are released. Does nothing if `map` is NULL or a snapshot.
+// that snapshots share stay until those are released. Does nothing if `map` is NULL, a snapshot or
+// a view.
 void fs_map_clear(struct fs_map *map);
 
 // Frees the map and all its memory, in at most O(n) time. The handle must not be used again. Its
@@ -874,12 +893,13 @@ uint64_t fs_map_count_range(const struct fs_map *map, uint64_t lo, uint64_t hi);
 int32_t fs_map_remove_range(struct fs_map *map, uint64_t lo, uint64_t hi, uint64_t *removed);
 
 // Returns the number of bytes that the map currently holds from its allocator, unused capacity
-// included, in constant time. That includes what its snapshots keep. For a snapshot, it is only
-// the size of the handle.
+// included, in constant time. That includes what its snapshots keep. For a snapshot or a view, it
+// is only the size of the handle.
 size_t fs_map_memory_usage(const struct fs_map *map);
 
 // Returns true if every internal invariant of the map holds. False means a bug in the library, or
-// memory that other code has overwritten. Takes O(n) time.
+// memory that other code has overwritten. Takes O(n) time. On a view, it checks every byte of the
+// frozen file, and false means that the file is damaged.
 bool fs_map_check(const struct fs_map *map);
 
 // Creates an empty board and writes it to `out`. The caller must free the board with
@@ -1165,7 +1185,7 @@ bool fs_cursor_advance(struct fs_cursor *cursor, uint64_t key);
 //
 // Returns `FUSIONSET_OK`, or an error:
 // - `FUSIONSET_ERR_ARGUMENT` if `set` or `out` is NULL.
-// - `FUSIONSET_ERR_UNSUPPORTED` if the set has `FUSIONSET_WORST_CASE`, or is itself a snapshot.
+// - `FUSIONSET_ERR_UNSUPPORTED` if the set has `FUSIONSET_WORST_CASE`, or is a snapshot or a view.
 // - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_snapshot(struct fs_set *set, const struct fs_set **out);
 
@@ -1176,7 +1196,7 @@ int32_t fs_snapshot(struct fs_set *set, const struct fs_set **out);
 //
 // Returns `FUSIONSET_OK`, or an error:
 // - `FUSIONSET_ERR_ARGUMENT` if `map` or `out` is NULL.
-// - `FUSIONSET_ERR_UNSUPPORTED` if the map is itself a snapshot.
+// - `FUSIONSET_ERR_UNSUPPORTED` if the map is a snapshot or a view.
 // - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_map_snapshot(struct fs_map *map, const struct fs_map **out);
 
@@ -1191,9 +1211,9 @@ int32_t fs_map_snapshot(struct fs_map *map, const struct fs_map **out);
 // - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 int32_t fs_board_snapshot(struct fs_board *board, const struct fs_board **out);
 
-// Ends a snapshot of a set, on any thread, once no other thread is reading it. The handle must not
-// be used again. Does nothing if `snapshot` is NULL. It is `fs_free` for a const handle, so each
-// of the two ends any handle.
+// Ends a snapshot or a view of a set, on any thread, once no other thread is reading it. The
+// handle must not be used again. Does nothing if `snapshot` is NULL. It is `fs_free` for a const
+// handle, so each of the two ends any handle.
 //
 // It takes constant time, and the memory that only this snapshot kept comes back over the set's
 // next changes, so an idle set keeps it. But if the set has since been freed, cleared or rebuilt,
@@ -1201,8 +1221,8 @@ int32_t fs_board_snapshot(struct fs_board *board, const struct fs_board **out);
 // time.
 void fs_release(const struct fs_set *snapshot);
 
-// Ends a snapshot of a map, as `fs_release` ends that of a set. Does nothing if `snapshot` is
-// NULL. It is `fs_map_free` for a const handle.
+// Ends a snapshot or a view of a map, as `fs_release` ends that of a set. Does nothing if
+// `snapshot` is NULL. It is `fs_map_free` for a const handle.
 void fs_map_release(const struct fs_map *snapshot);
 
 // Ends a snapshot of a board, as `fs_release` ends that of a set. Does nothing if `snapshot` is
@@ -1273,8 +1293,8 @@ int32_t fs_board_label_keys(struct fs_board *board, uint32_t key_type);
 uint32_t fs_board_key_type(const struct fs_board *board);
 
 // Returns the exact number of bytes that `fs_serialize` writes for the set, in O(n) time. That is
-// never more than the memory that the set holds (`fs_memory_usage`), unless it is a snapshot. If
-// `set` is NULL, returns the size of an empty set.
+// never more than the memory that the set holds (`fs_memory_usage`), unless it is a snapshot or a
+// view. If `set` is NULL, returns the size of an empty set. For a damaged lazy view, returns 0.
 size_t fs_serialized_size(const struct fs_set *set);
 
 // Writes the set to `buffer` in the library's saved format, in O(n) time. The same keys, flags and
@@ -1310,7 +1330,8 @@ int32_t fs_deserialize(const uint8_t *buffer,
 
 // Returns the exact number of bytes that `fs_map_serialize` writes for the map, in O(n) time. That
 // is never more than the memory that the map holds (`fs_map_memory_usage`), unless it is a
-// snapshot. If `map` is NULL, returns the size of an empty map.
+// snapshot or a view. If `map` is NULL, returns the size of an empty map. For a damaged lazy view,
+// returns 0.
 size_t fs_map_serialized_size(const struct fs_map *map);
 
 // Writes the map to `buffer` in the library's saved format, in O(n) time. The same entries, flags
@@ -1410,15 +1431,15 @@ int32_t fs_save(const struct fs_set *set, const char *path);
 // the default allocator; otherwise the struct is copied. On Windows, `path` must be UTF-8.
 //
 // The file must hold exactly what `fs_save` or `fs_serialize` wrote, and may come from an
-// untrusted source. The call reads the whole file into memory first. Time and memory are
-// proportional to the file's size, except that a set with `FUSIONSET_WORST_CASE` takes O(log n)
-// time for each key.
+// untrusted source. The call reads a piece at a time, so it needs little memory besides the set's,
+// and the file may be a pipe. Time and memory are proportional to the file's size, except that a
+// set with `FUSIONSET_WORST_CASE` takes O(log n) time for each key.
 //
 // Returns `FUSIONSET_OK`, or an error:
 // - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
 // - `FUSIONSET_ERR_FORMAT` if the file is not a saved set, for example if it is a saved map or
-//   board.
-// - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
+//   board, or a frozen file, which `fs_open` reads.
+// - `FUSIONSET_ERR_CORRUPT` if the file is truncated, padded or damaged.
 // - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
 // - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
 //   Windows `path` is not UTF-8.
@@ -1454,14 +1475,14 @@ int32_t fs_map_save(const struct fs_map *map, const char *path);
 // for the default allocator; otherwise the struct is copied. On Windows, `path` must be UTF-8.
 //
 // The file must hold exactly what `fs_map_save` or `fs_map_serialize` wrote, and may come from an
-// untrusted source. The call reads the whole file into memory first. Time and memory are
-// proportional to the file's size.
+// untrusted source. The call reads a piece at a time, so it needs little memory besides the map's,
+// and the file may be a pipe. Time and memory are proportional to the file's size.
 //
 // Returns `FUSIONSET_OK`, or an error:
 // - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
 // - `FUSIONSET_ERR_FORMAT` if the file is not a saved map, for example if it is a saved set or
-//   board.
-// - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
+//   board, or a frozen file, which `fs_map_open` reads.
+// - `FUSIONSET_ERR_CORRUPT` if the file is truncated, padded or damaged.
 // - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
 // - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
 //   Windows `path` is not UTF-8.
@@ -1497,15 +1518,15 @@ int32_t fs_board_save(const struct fs_board *board, const char *path);
 // for the default allocator; otherwise the struct is copied. On Windows, `path` must be UTF-8.
 //
 // The file must hold exactly what `fs_board_save` or `fs_board_serialize` wrote, and may come from
-// an untrusted source. The call reads the whole file into memory first. Memory is proportional to
-// the file's size. Sorting the members by score takes O(n log n) time, and briefly needs 16 more
-// bytes for each.
+// an untrusted source. The call reads a piece at a time, and the file may be a pipe. Memory is
+// proportional to the file's size. Sorting the members by score takes O(n log n) time, and briefly
+// needs 16 more bytes for each.
 //
 // Returns `FUSIONSET_OK`, or an error:
 // - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
 // - `FUSIONSET_ERR_FORMAT` if the file is not a saved board, for example if it is a saved set or
 //   map.
-// - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
+// - `FUSIONSET_ERR_CORRUPT` if the file is truncated, padded or damaged.
 // - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
 // - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
 //   Windows `path` is not UTF-8.
@@ -1513,6 +1534,190 @@ int32_t fs_board_save(const struct fs_board *board, const char *path);
 int32_t fs_board_load(const char *path,
                       const struct fs_allocator *allocator,
                       struct fs_board **out);
+
+// Computes the exact number of bytes that `fs_freeze` writes for the set, in O(n) time, and writes
+// it to `size`, which may be NULL. On a 64-bit target, that is never more than the memory that the
+// set holds, unless it is a snapshot or a view. It never allocates.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_LIMIT` if the number does not fit in a `size_t`, or the set is too large for
+//   the format, which takes over 10^11 keys.
+// - `FUSIONSET_ERR_CORRUPT` if the set is a damaged lazy view.
+int32_t fs_frozen_size(const struct fs_set *set, size_t *size);
+
+// Writes the set to `buffer` in the frozen format, which `fs_view` queries where it lies, in O(n)
+// time. The bytes depend only on the keys, `FUSIONSET_MULTI` and the label. They are the same on
+// every machine, and every later release can read them.
+//
+// `buffer` must have space for `capacity` bytes. `fs_frozen_size` gives the number written.
+//
+// Returns `FUSIONSET_OK`, an error of `fs_frozen_size`, or:
+// - `FUSIONSET_ERR_ARGUMENT` if `buffer` is NULL or `capacity` is too small. In the latter case,
+//   the first `capacity` bytes of the buffer may have been overwritten.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+int32_t fs_freeze(const struct fs_set *set, uint8_t *buffer, size_t capacity);
+
+// Saves the set to the file at `path` in the frozen format, in O(n) time. The file holds the bytes
+// that `fs_freeze` writes, and `fs_open` reads it. The call writes a piece at a time, and needs 32
+// KB of memory, plus up to 6 bytes for each of the file's blocks, which usually have 30 keys or
+// more.
+//
+// It replaces an old file exactly as `fs_save` does, by a rename, so the views of the old file
+// keep their answers.
+//
+// Returns `FUSIONSET_OK`, or an error of `fs_save` or `fs_frozen_size`.
+int32_t fs_save_frozen(const struct fs_set *set, const char *path);
+
+// Creates a view of the bytes that `fs_freeze` wrote, and writes it to `out`, which must not be
+// NULL. The caller must end it with `fs_release`.
+//
+// A view is a read-only set that answers from those bytes, without building a tree. Like a
+// snapshot, it works with every function that takes a const handle, and any threads may read it at
+// once. It has the label and `FUSIONSET_MULTI` of the set that was frozen, but no kind of node.
+// `fs_clone` makes a writable set of it, with vector nodes. A function that would change it
+// returns `FUSIONSET_ERR_UNSUPPORTED`, and `fs_clear` leaves it alone.
+//
+// The `size` bytes at `buffer` must be exactly one frozen set, and need not be aligned. The view
+// borrows them and never writes to them. THEY MUST STAY ALIVE AND UNCHANGED UNTIL THE RELEASE.
+// `allocator` serves the handle and the sets that are made from it. It may be NULL for the default
+// allocator; otherwise the struct is copied.
+//
+// `flags` is 0 or `FUSIONSET_LAZY`. With 0, the call checks every byte, in time proportional to
+// `size`, and the bytes may come from an untrusted source. But a stretch of consecutive keys takes
+// constant space, so a few bytes can hold 2^62 keys. Look at `fs_len` before you clone, save,
+// combine, compare or scan a stranger's set.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_FORMAT` if the bytes are not a frozen set, for example if they are a frozen
+//   map, or a saved set, which `fs_deserialize` reads.
+// - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated, padded or damaged.
+// - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
+// - `FUSIONSET_ERR_ARGUMENT` if a flag is unknown, `allocator` has a NULL function, `out` is NULL,
+//   or `size` is not 0 and `buffer` is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+int32_t fs_view(const uint8_t *buffer,
+                size_t size,
+                uint32_t flags,
+                const struct fs_allocator *allocator,
+                const struct fs_set **out);
+
+// Maps the file that `fs_save_frozen` wrote, and writes a view of it to `out`, which must not be
+// NULL. The caller must end it with `fs_release`. The view, `flags` and `allocator` are as for
+// `fs_view`. On Windows, `path` must be UTF-8.
+//
+// The system reads a page of the file when it is first needed, and processes that open the same
+// file share its pages. With `FUSIONSET_LAZY` the call takes constant time.
+//
+// NOTHING MAY WRITE TO THE FILE OR TRUNCATE IT UNTIL THE RELEASE. On POSIX systems, a query kills
+// the process with SIGBUS if its page has been cut off or cannot be read. Copying over the file
+// with `cp` truncates it. Deleting the file is safe, and so is replacing it by a rename, as
+// `fs_save_frozen` does.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read. The cause is EISDIR
+//   for a directory, and EINVAL for a pipe or a device.
+// - `FUSIONSET_ERR_FORMAT` if the file is not a frozen set, for example if it is a frozen map, or
+//   a saved set, which `fs_load` reads.
+// - `FUSIONSET_ERR_CORRUPT` if the file is truncated, padded or damaged.
+// - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
+// - `FUSIONSET_ERR_ARGUMENT` if a flag is unknown, `path` or `out` is NULL, `allocator` has a NULL
+//   function, or on Windows `path` is not UTF-8.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails, or the address space has no room for the file.
+int32_t fs_open(const char *path,
+                uint32_t flags,
+                const struct fs_allocator *allocator,
+                const struct fs_set **out);
+
+// Computes the exact number of bytes that `fs_map_freeze` writes for the map, in O(n) time, and
+// writes it to `size`, which may be NULL. That is never more than the memory that the map holds,
+// unless it is a snapshot or a view. It never allocates.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_LIMIT` if the number does not fit in a `size_t`, or the map is too large for
+//   the format, which takes over 10^11 keys.
+// - `FUSIONSET_ERR_CORRUPT` if the map is a damaged lazy view.
+int32_t fs_map_frozen_size(const struct fs_map *map, size_t *size);
+
+// Writes the map to `buffer` in the frozen format, which `fs_map_view` queries where it lies, in
+// O(n) time. The bytes depend only on the entries and the label. They are the same on every
+// machine, and every later release can read them.
+//
+// `buffer` must have space for `capacity` bytes. `fs_map_frozen_size` gives the number written.
+//
+// Returns `FUSIONSET_OK`, an error of `fs_map_frozen_size`, or:
+// - `FUSIONSET_ERR_ARGUMENT` if `buffer` is NULL or `capacity` is too small. In the latter case,
+//   the first `capacity` bytes of the buffer may have been overwritten.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+int32_t fs_map_freeze(const struct fs_map *map, uint8_t *buffer, size_t capacity);
+
+// Saves the map to the file at `path` in the frozen format, in O(n) time. The file holds the bytes
+// that `fs_map_freeze` writes, and `fs_map_open` reads it. The call writes a piece at a time, and
+// needs 32 KB of memory, plus up to 6 bytes for each of the file's blocks, which usually have 30
+// keys or more.
+//
+// It replaces an old file exactly as `fs_map_save` does, by a rename, so the views of the old file
+// keep their answers.
+//
+// Returns `FUSIONSET_OK`, or an error of `fs_map_save` or `fs_map_frozen_size`.
+int32_t fs_map_save_frozen(const struct fs_map *map, const char *path);
+
+// Creates a view of the bytes that `fs_map_freeze` wrote, and writes it to `out`, which must not
+// be NULL. The caller must end it with `fs_map_release`.
+//
+// A view is a read-only map that answers from those bytes, without building a tree. Like a
+// snapshot, it works with every function that takes a const handle, and any threads may read it at
+// once. It has the label of the map that was frozen, but no kind of node. `fs_map_clone` makes a
+// writable map of it, with vector nodes. A function that would change it returns
+// `FUSIONSET_ERR_UNSUPPORTED`, and `fs_map_clear` leaves it alone.
+//
+// The `size` bytes at `buffer` must be exactly one frozen map, and need not be aligned. The view
+// borrows them and never writes to them. THEY MUST STAY ALIVE AND UNCHANGED UNTIL THE RELEASE.
+// `allocator` serves the handle and the maps that are made from it. It may be NULL for the default
+// allocator; otherwise the struct is copied.
+//
+// `flags` is 0 or `FUSIONSET_LAZY`. With 0, the call checks every byte, in time proportional to
+// `size`, and the bytes may come from an untrusted source.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_FORMAT` if the bytes are not a frozen map, for example if they are a frozen
+//   set, or a saved map, which `fs_map_deserialize` reads.
+// - `FUSIONSET_ERR_CORRUPT` if the bytes are truncated, padded or damaged.
+// - `FUSIONSET_ERR_VERSION` if the bytes are in a newer version of the format.
+// - `FUSIONSET_ERR_ARGUMENT` if a flag is unknown, `allocator` has a NULL function, `out` is NULL,
+//   or `size` is not 0 and `buffer` is NULL.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
+int32_t fs_map_view(const uint8_t *buffer,
+                    size_t size,
+                    uint32_t flags,
+                    const struct fs_allocator *allocator,
+                    const struct fs_map **out);
+
+// Maps the file that `fs_map_save_frozen` wrote, and writes a view of it to `out`, which must not
+// be NULL. The caller must end it with `fs_map_release`. The view, `flags` and `allocator` are as
+// for `fs_map_view`. On Windows, `path` must be UTF-8.
+//
+// The system reads a page of the file when it is first needed, and processes that open the same
+// file share its pages. With `FUSIONSET_LAZY` the call takes constant time.
+//
+// NOTHING MAY WRITE TO THE FILE OR TRUNCATE IT UNTIL THE RELEASE. On POSIX systems, a query kills
+// the process with SIGBUS if its page has been cut off or cannot be read. Copying over the file
+// with `cp` truncates it. Deleting the file is safe, and so is replacing it by a rename, as
+// `fs_map_save_frozen` does.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read. The cause is EISDIR
+//   for a directory, and EINVAL for a pipe or a device.
+// - `FUSIONSET_ERR_FORMAT` if the file is not a frozen map, for example if it is a frozen set, or
+//   a saved map, which `fs_map_load` reads.
+// - `FUSIONSET_ERR_CORRUPT` if the file is truncated, padded or damaged.
+// - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
+// - `FUSIONSET_ERR_ARGUMENT` if a flag is unknown, `path` or `out` is NULL, `allocator` has a NULL
+//   function, or on Windows `path` is not UTF-8.
+// - `FUSIONSET_ERR_MEMORY` if an allocation fails, or the address space has no room for the file.
+int32_t fs_map_open(const char *path,
+                    uint32_t flags,
+                    const struct fs_allocator *allocator,
+                    const struct fs_map **out);
 
 // Creates a plain set with vector nodes from a serialized Roaring bitmap, and writes it to `out`.
 // The caller must free the set with `fs_free`. `out` must not be NULL. `allocator` may be NULL for
@@ -1540,6 +1745,19 @@ int32_t fs_from_roaring(const uint8_t *buffer,
                         uint64_t max_keys,
                         const struct fs_allocator *allocator,
                         struct fs_set **out);
+
+// Finds how many bytes the Roaring bitmap at the start of `buffer` takes, and writes that to
+// `length`, which may be NULL. Anything may follow the bitmap within the `size` bytes, such as
+// another bitmap. `bits` is 32 or 64, as for `fs_from_roaring`, which accepts exactly those bytes.
+//
+// It checks the whole bitmap, in time proportional to its bytes, and never allocates.
+//
+// Returns `FUSIONSET_OK`, or an error:
+// - `FUSIONSET_ERR_FORMAT` if the bytes do not start with a Roaring bitmap of that format.
+// - `FUSIONSET_ERR_CORRUPT` if the bitmap is truncated or inconsistent.
+// - `FUSIONSET_ERR_ARGUMENT` if `bits` is neither 32 nor 64, or `size` is not 0 and `buffer` is
+//   NULL.
+int32_t fs_roaring_length(const uint8_t *buffer, size_t size, uint32_t bits, size_t *length);
 
 // Computes the exact number of bytes that `fs_to_roaring` writes for the set, in O(n) time, and
 // writes it to `size`, which may be NULL. `bits` is 32 or 64, and selects the 32-bit or the 64-bit
@@ -1625,16 +1843,18 @@ bool fs_trie_pred(const struct fs_trie *trie, uint64_t key, uint64_t *out);
 bool fs_trie_succ(const struct fs_trie *trie, uint64_t key, uint64_t *out);
 
 // Returns the flags that the set was created with, in constant time: 0,
-// `FUSIONSET_WORST_CASE`, or one or both of `FUSIONSET_MULTI` and `FUSIONSET_FUSION`.
+// `FUSIONSET_WORST_CASE`, or one or both of `FUSIONSET_MULTI` and `FUSIONSET_FUSION`. A view has
+// at most `FUSIONSET_MULTI`.
 uint32_t fs_flags(const struct fs_set *set);
 
 // Returns the number of bytes that the set currently holds from its allocator, unused capacity
-// included, in constant time. That includes what its snapshots keep. For a snapshot, it is only
-// the size of the handle.
+// included, in constant time. That includes what its snapshots keep. For a snapshot or a view, it
+// is only the size of the handle.
 size_t fs_memory_usage(const struct fs_set *set);
 
 // Returns true if every internal invariant of the set holds. False means a bug in the library, or
-// memory that other code has overwritten. Takes O(n) time.
+// memory that other code has overwritten. Takes O(n) time. On a view, it checks every byte of the
+// frozen file, in time proportional to their number, and false means that the file is damaged.
 bool fs_check(const struct fs_set *set);
 
 // Returns an English description of a status code: "success" for any status of 0 or more, and

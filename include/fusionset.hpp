@@ -13,15 +13,18 @@
 // Snapshots  snapshot() returns a read_only<Container> in constant time. Other threads may read it
 //            and destroy it with no lock, while the container goes on changing. As long as it
 //            lives, even an erasure from the container may throw std::bad_alloc.
+// Views      A set, multiset or map can be frozen to bytes or to a file. view() and open() return a
+//            read_only<Container> that answers from those bytes, without building a tree.
 //
 // Include only this file. A program must not name anything in fusionset::detail.
 //
 // The members are documented in the headers under fusionset/, each of which is named after its
 // class. A class inherits from those above it that apply to its container. These classes read, and
-// a snapshot has only them:
+// a snapshot or a view has only them:
 //
 //     handle_owner         every container     size and saving
 //     container_reader     every container     iterators, cursors, select, range counts
+//     frozen_reader        sets and maps       freezing, opening views
 //     associative_reader   sets and maps       find, rank, predecessor search
 //     basic_set_reader     set and multiset    batch queries, subset tests
 //     set_reader, map_reader, leaderboard_reader: the queries of one container

@@ -17,10 +17,10 @@ pub enum Error {
     /// label does not suit the number to be added to a score. Or a snapshot was asked of a
     /// worst-case set.
     Unsupported,
-    /// The input is not in the format that the call reads (a saved set, a saved map, a saved board
-    /// or a Roaring bitmap).
+    /// The input is not in the format that the call reads (a saved set, map or board, a frozen set
+    /// or map, or a Roaring bitmap).
     Format,
-    /// The input is in the expected format, but is truncated or damaged.
+    /// The input is in the expected format, but is truncated, padded or damaged.
     Corrupt,
     /// The input was saved in a newer version of the format than this release reads.
     Version,
@@ -56,12 +56,12 @@ impl Error {
             Self::Argument => c"invalid argument",
             Self::Memory => c"out of memory",
             Self::Unsupported => {
-                c"not supported for this kind of set or this label of a board, or a write to a snapshot"
+                c"not supported for this kind of set or this label of a board, or a write to a snapshot or view"
             }
             Self::Format | Self::KeyType { .. } | Self::Unfit { .. } => {
-                c"the data is not the expected kind of saved set, map, board or bitmap"
+                c"the data is not the expected kind of saved set, map, board, frozen file or bitmap"
             }
-            Self::Corrupt => c"the saved set, map, board or bitmap is cut short or damaged",
+            Self::Corrupt => c"the saved set, map, board or bitmap is cut short, padded or damaged",
             Self::Version => c"the set was saved by a newer version of fusionset",
             Self::Io(_) => c"the file could not be read or written",
             Self::Limit | Self::Overflow => {

@@ -18,7 +18,8 @@
 //! - [`BoardOf`] is a *board*, or leaderboard, which ranks members by their scores.
 //!
 //! [`Set`], [`Map`] and [`Board`] are aliases of these for `u64`. Each can give a [`Snapshot`] in
-//! constant time, which other threads read while the writer goes on.
+//! constant time, which other threads read while the writer goes on. A set or a map can also be
+//! saved as a frozen file, which a [`View`] queries where it lies.
 //!
 //! [`Options`] can make a set a *multiset*, which holds any number of *copies* of each key. A set
 //! that is not a multiset is a *plain set*. The containers are B-trees, whose default *vector
@@ -61,6 +62,7 @@ mod key_type;
 mod tests;
 
 pub use api::board::{self, Board, BoardOf};
+pub use api::frozen::View;
 pub use api::key;
 pub use api::map::{self, Map, MapOf};
 pub use api::options::Options;

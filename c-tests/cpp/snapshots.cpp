@@ -166,13 +166,44 @@ static void check_operators(const A& a, const B& b) {
   CHECK(holds(a | b, {1, 2, 3}) && holds(a & b, {2}) && holds(a - b, {1}) && holds(a ^ b, {1, 3}));
   CHECK((a | b).node_kind() == nodes::fusion && (b | a).node_kind() == nodes::vector);
   CHECK(a != b && !(a == b) && a < b && a <= b && b > a && b >= a);
-  CHECK((a & b).is_subset(b) && !a.is_subset(b) && a.is_superset(a & b) && !a.is_superset(b));
-  CHECK(!a.is_disjoint(b) && (a - b).is_disjoint(b) && (a | b).is_superset(b));
-  CHECK(holds(int_set{1, 2} |= b, {1, 2, 3}) && holds(int_set{1, 2} &= b, {2}));
-  CHECK(holds(int_set{1, 2} -= b, {1}) && holds(int_set{1, 2} ^= b, {1, 3}));
 #if __cplusplus >= 202002L
   CHECK((a <=> b) < 0);
 #endif
+}
+
+// `operand` makes the right side from a list: a set or a snapshot.
+template <class Operand>
+static void check_subset_tests(Operand operand) {
+  const auto snapshot = int_set{1, 2}.snapshot();
+  CHECK(snapshot.is_subset(operand({1, 2, 3})) && !snapshot.is_subset(operand({1})));
+  CHECK(snapshot.is_superset(operand({1})) && !snapshot.is_superset(operand({1, 2, 3})));
+  CHECK(snapshot.is_disjoint(operand({3})) && !snapshot.is_disjoint(operand({2, 3})));
+}
+
+TEST(a_snapshot_has_the_subset_tests) {
+  check_subset_tests([](int_set set) { return set; });
+  check_subset_tests([](int_set set) { return set.snapshot(); });
+}
+
+template <class Set, class Operand>
+static void check_in_place_operators(const Operand& two_and_three) {
+  Set sets[4];
+  for (Set& set : sets) set.insert({1, 2});
+  CHECK(&(sets[0] |= two_and_three) == &sets[0] && holds(sets[0], {1, 2, 3}));
+  CHECK(holds(sets[1] &= two_and_three, {2}) && holds(sets[2] -= two_and_three, {1}));
+  CHECK(holds(sets[3] ^= two_and_three, {1, 3}));
+}
+
+TEST(a_snapshot_is_the_right_side_of_an_operator_in_place) {
+  check_in_place_operators<int_set>(int_set{2, 3}.snapshot());
+  check_in_place_operators<int_multiset>(int_multiset{2, 3}.snapshot());
+
+  // With a subclass on either side, the members and the operators for snapshots are not ambiguous.
+  struct subclass : int_set {};
+  subclass operand;
+  operand.insert({2, 3});
+  check_in_place_operators<subclass>(operand);
+  check_in_place_operators<subclass>(operand.snapshot());
 }
 
 TEST(a_snapshot_is_an_operand_on_either_side) {
@@ -263,7 +294,7 @@ TEST(a_snapshot_outlives_its_container_and_moves) {
 TEST(one_function_reads_a_container_or_a_snapshot) {
   const auto absorb = [](int_set& total, const fusionset::readable<int_set>& part) {
     total |= part;
-    return part.is_subset(total) && total.is_superset(part) ? part.size() : 0;
+    return part.is_subset(total) ? part.size() : 0;
   };
   int_set total, set{1, 2};
   read_only<int_set> snapshot;

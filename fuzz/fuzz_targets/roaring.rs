@@ -23,6 +23,7 @@ fn read(bytes: &[u8], format: RoaringFormat) {
     match Set::from_roaring(bytes, format, MAX_KEYS) {
         Ok(set) => {
             assert!(set.check() && set.len() <= MAX_KEYS);
+            assert_eq!(format.bitmap_length(&[bytes, bytes].concat()).unwrap(), bytes.len());
             assert!(set.memory_usage() as u64 <= 2048 + 16 * set.len());
             assert!(croaring_reads(bytes, format).is_none_or(|keys| set.iter().eq(keys)));
             let again = set.to_roaring(format).unwrap();

@@ -7,7 +7,7 @@
 
 #include <functional>
 
-#include "container_reader.hpp"
+#include "frozen_reader.hpp"
 
 namespace fusionset::detail {
 
@@ -23,9 +23,9 @@ std::optional<T> query_absent(Query query, const Handle* handle, u64 argument) {
 }
 
 template <class Traits>
-class associative_reader : public container_reader<Traits>,
+class associative_reader : public frozen_reader<Traits>,
                            ordering_operators<associative_reader<Traits>, Traits> {
-  using base = container_reader<Traits>;
+  using base = frozen_reader<Traits>;
   using api = typename Traits::api;
   using K = typename Traits::key_type;
   using optional_value = std::optional<typename Traits::value_type>;

@@ -1,5 +1,5 @@
-// Part of <fusionset.hpp>: the constructors, insertion and set algebra in place that set and
-// multiset share.
+// Part of <fusionset.hpp>: the constructors, insertion, set algebra in place and subset tests that
+// set and multiset share.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_BASIC_SET_HPP
@@ -139,16 +139,42 @@ class basic_set : public associative<Set, Reader>, algebra_operators<Set, Set> {
   Set& operator-=(const Set& other) { return apply(fs_subtract, other); }
   Set& operator^=(const Set& other) { return apply(fs_symmetric_difference_with, other); }
 
-  // These do the same with a snapshot, which may be one of this set. They are templates only so
-  // that a list in braces means a Set.
+  // These do the same with a snapshot, which may be one of `set`. They are not members, because a
+  // second overload would make `&Set::operator|=` ambiguous. They are templates only so that a list
+  // in braces means a Set. The left side is a basic_set, as it is for the members, so that those
+  // are the better match when both sides are sets.
   template <class U>
-  Set& operator|=(const operand<U>& other) { return apply(fs_union_with, other); }
+  friend Set& operator|=(basic_set& set, const operand<U>& other) {
+    return set.apply(fs_union_with, other);
+  }
   template <class U>
-  Set& operator&=(const operand<U>& other) { return apply(fs_intersect_with, other); }
+  friend Set& operator&=(basic_set& set, const operand<U>& other) {
+    return set.apply(fs_intersect_with, other);
+  }
   template <class U>
-  Set& operator-=(const operand<U>& other) { return apply(fs_subtract, other); }
+  friend Set& operator-=(basic_set& set, const operand<U>& other) {
+    return set.apply(fs_subtract, other);
+  }
   template <class U>
-  Set& operator^=(const operand<U>& other) { return apply(fs_symmetric_difference_with, other); }
+  friend Set& operator^=(basic_set& set, const operand<U>& other) {
+    return set.apply(fs_symmetric_difference_with, other);
+  }
+
+  // ---- Comparing with a set ----
+  //
+  // These hide the overloads of basic_set_reader, which would make `&Set::is_subset` ambiguous. To
+  // compare a set with a snapshot, ask the snapshot.
+
+  // Returns whether `other` has every key of this set, with at least as many copies. It stops at
+  // the first key that is missing.
+  bool is_subset(const Set& other) const noexcept { return Reader::is_subset(other); }
+
+  // Returns whether this set has every key of `other`, with at least as many copies. It stops at
+  // the first key that is missing.
+  bool is_superset(const Set& other) const noexcept { return Reader::is_superset(other); }
+
+  // Returns whether the two sets have no key in common. It stops at the first common key.
+  bool is_disjoint(const Set& other) const noexcept { return Reader::is_disjoint(other); }
 
  protected:
   using base::handle;

@@ -8,15 +8,31 @@
 #include "associative_reader.hpp"
 #include "query_batch.hpp"
 
-namespace fusionset::detail {
+namespace fusionset {
+
+template <class T>
+class set;
+
+template <class T>
+class multiset;
+
+namespace detail {
 
 template <class T, bool Multi>
 struct set_traits {
   using api = set_api<Multi>;
+  using container_type = std::conditional_t<Multi, multiset<T>, set<T>>;
   using key_type = T;
   using value_type = T;
 
   static T to_value(position pos) noexcept { return decode<T>(pos.key); }
+
+  static void check_contents(const fs_set* view) {
+    if (((fs_flags(view) & FUSIONSET_MULTI) != 0) != Multi) {
+      throw std::runtime_error(Multi ? "fusionset: a frozen set cannot be opened as a multiset"
+                                     : "fusionset: a frozen multiset cannot be opened as a set");
+    }
+  }
 };
 
 // Set is the public class: set<T>, or multiset<T> if Multi is true.
@@ -75,7 +91,8 @@ class basic_set_reader : public associative_reader<set_traits<T, Multi>>,
 
   // ---- Comparing with a set or a snapshot ----
   //
-  // The overloads for a snapshot are templates only so that a list in braces means a Set.
+  // The overloads for a snapshot are templates only so that a list in braces means a Set. A set or
+  // multiset hides them, so they are called on a snapshot or through a `readable` reference.
 
   // Returns whether `other` has every key of this set, with at least as many copies. It stops at
   // the first key that is missing.
@@ -120,6 +137,7 @@ class basic_set_reader : public associative_reader<set_traits<T, Multi>>,
   }
 };
 
-}  // namespace fusionset::detail
+}  // namespace detail
+}  // namespace fusionset
 
 #endif  // FUSIONSET_BASIC_SET_READER_HPP

@@ -11,9 +11,9 @@
 //     remove(pos)           erases the element, and returns whether it was there; it may throw
 //     read(rank, n, ...)    copies up to `n` elements, from `rank` on, and returns how many
 //
-// `n` is at most `max_read`. Sets and maps also have `find`, `count` and `floor`. A search returns
-// a position, which is the end position if it finds nothing. navigation.hpp builds an
-// iterator's steps on `seek`.
+// `n` is at most `max_read`. Sets and maps also have `find`, `count`, `floor` and the members of
+// FUSIONSET_DETAIL_FROZEN_API. A search returns a position, which is the end position if it finds
+// nothing. navigation.hpp builds an iterator's steps on `seek`.
 
 #ifndef FUSIONSET_C_API_HPP
 #define FUSIONSET_C_API_HPP
@@ -49,6 +49,14 @@ namespace fusionset::detail {
   static constexpr auto deserialize = prefix##deserialize;          \
   static constexpr auto save = prefix##save;                        \
   static constexpr auto load = prefix##load
+
+// The C functions for frozen files, whose prefix is fs_ or fs_map_.
+#define FUSIONSET_DETAIL_FROZEN_API(prefix)                 \
+  static constexpr auto frozen_size = prefix##frozen_size;  \
+  static constexpr auto freeze = prefix##freeze;            \
+  static constexpr auto save_frozen = prefix##save_frozen;  \
+  static constexpr auto view = prefix##view;                \
+  static constexpr auto open = prefix##open
 
 // What `position::payload` holds in a set, a multiset, a map and a board respectively.
 enum class payload_kind { none, copy_index, value, member };
@@ -90,6 +98,7 @@ struct set_api {
   static constexpr payload_kind payload = Multi ? payload_kind::copy_index : payload_kind::none;
   static constexpr std::size_t max_read = 1024;
   FUSIONSET_DETAIL_COMMON_API(fs_);
+  FUSIONSET_DETAIL_FROZEN_API(fs_);
   static constexpr auto count_below = fs_rank;
   static constexpr auto count = fs_count;
 
@@ -130,6 +139,7 @@ struct map_api {
   static constexpr payload_kind payload = payload_kind::value;
   static constexpr std::size_t max_read = 256;
   FUSIONSET_DETAIL_COMMON_API(fs_map_);
+  FUSIONSET_DETAIL_FROZEN_API(fs_map_);
   static constexpr auto count_below = fs_map_rank;
 
   static std::int32_t create(std::uint32_t flags, fs_map** out) {
@@ -201,6 +211,7 @@ struct board_api {
 };
 
 #undef FUSIONSET_DETAIL_COMMON_API
+#undef FUSIONSET_DETAIL_FROZEN_API
 
 }  // namespace fusionset::detail
 

@@ -19,7 +19,6 @@ class container_reader : public handle_owner<Traits>,
                          equality_operators<container_reader<Traits>, Traits> {
   using api = typename Traits::api;
   using K = typename Traits::key_type;
-  static constexpr bool is_set = std::is_same_v<typename api::handle, fs_set>;
 
  public:
   using iterator = detail::iterator<Traits>;
@@ -148,7 +147,7 @@ class container_reader : public handle_owner<Traits>,
 
  private:
   FUSIONSET_DETAIL_NOINLINE position find_first() const noexcept {
-    const position first = is_set ? api::succ(handle(), 0) : api::select(handle(), 0);
+    const position first = navigation<api>::first(handle());
     if (control_) control_->cache_first(first);
     return first;
   }

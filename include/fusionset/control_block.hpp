@@ -39,6 +39,7 @@ struct control_block {
 
   void* handle = nullptr;               // The C container. In the pool, the next free block.
   std::unique_ptr<erase_log> erasures;  // Null unless the container is a multiset.
+  bool is_lazy_view = false;            // Whether the handle may answer from damaged bytes.
 
   // The first element is cached until the next change, so that a loop can call rend() at every step
   // without a search. Concurrent readers may race to fill the cache, but all write the same values.
@@ -101,6 +102,7 @@ class control_block_pool {
     block->version = block->version + 1;
     block->first_version = u64{block->version};
     block->erasures.reset();
+    block->is_lazy_view = false;
     std::size_t i = thread_index();
     while (!lists[i % list_count].try_lock()) ++i;
     block->handle = lists[i % list_count].top.load(std::memory_order_relaxed);

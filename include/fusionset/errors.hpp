@@ -5,6 +5,7 @@
 #define FUSIONSET_ERRORS_HPP
 
 #include <cerrno>
+#include <cstdint>
 #include <new>
 #include <stdexcept>
 #include <string>
@@ -20,11 +21,16 @@ template <class Exception = std::invalid_argument>
   throw Exception(why);
 }
 
+// Returns the start of an exception's message. `path` is the file to name in it, or null.
+inline std::string message_prefix(const char* path) {
+  return path ? std::string("fusionset: ") + path : "fusionset";
+}
+
 // Throws the exception for a negative status. `path` is the file to name in the message, or null.
 [[noreturn]] inline void throw_status(std::int32_t status, const char* path) {
   const int cause = errno;
   if (status == FUSIONSET_ERR_MEMORY) throw std::bad_alloc();
-  const std::string prefix = path ? std::string("fusionset: ") + path : "fusionset";
+  const std::string prefix = message_prefix(path);
   if (status == FUSIONSET_ERR_IO) throw std::system_error(cause, std::generic_category(), prefix);
   const std::string message = prefix + ": " + fs_strerror(status);
   if (status == FUSIONSET_ERR_ARGUMENT) throw std::invalid_argument(message);

@@ -43,16 +43,18 @@ class handle_owner {
   size_type max_size() const noexcept { return sign_bit - 1; }
 
   // Returns how many bytes the C library has allocated for this container. That includes what its
-  // snapshots hold, so a snapshot reports only the size of its handle.
+  // snapshots hold, so a snapshot reports only the size of its handle, as a view does.
   std::size_t memory_usage() const noexcept { return api::memory_usage(handle()); }
 
   // Returns whether every internal invariant holds. It takes O(n) time, or O(n log n) on a board.
+  // On a view, it checks every byte.
   bool check() const noexcept { return api::check(handle()); }
 
   // Returns the container as bytes in the C library's format, labelled with the type of the keys.
   std::vector<std::uint8_t> serialize() const {
     if (!control_) return make_empty().serialize();
     std::vector<std::uint8_t> bytes(api::serialized_size(handle()));
+    if (bytes.empty()) throw_status(FUSIONSET_ERR_CORRUPT, nullptr);  // It is a damaged lazy view.
     check_status(api::serialize(handle(), bytes.data(), bytes.size()));
     return bytes;
   }
@@ -114,14 +116,20 @@ class handle_owner {
         }
         return status;
       });
-      api::label_keys(mutable_handle(), label_of<typename Traits::key_type>);
+      label_keys(*this);
     }
     return mutable_handle();
   }
 
+  // Labels a writable container with its key type. A view keeps the label of its file, so a
+  // container that is made from one needs this too.
+  static void label_keys(handle_owner& owner) noexcept {
+    api::label_keys(owner.mutable_handle(), label_of<typename Traits::key_type>);
+  }
+
   // Calls `make(&new_handle)`, which returns a C status. On success the new handle replaces the old
-  // one, which is freed. On failure this throws and changes nothing. For a snapshot, Handle is
-  // const.
+  // one, which is freed. On failure this throws and changes nothing. For a snapshot or a view,
+  // Handle is const.
   template <class Handle = handle_type, class Make>
   void adopt_handle(Make make) {
     std::unique_ptr<control_block, decltype(&control_block_pool::release)> block(

@@ -106,7 +106,8 @@ class handle_writer : public Reader {
     Derived result;
     result.adopt_handle(read);
     result.finish_load();
-    relabel_loaded<typename traits_of<Reader>::key_type, api>(result.mutable_handle());
+    check_label<typename traits_of<Reader>::key_type, api>(Reader::handle_of(result));
+    Reader::label_keys(result);
     return result;
   }
 

@@ -5,6 +5,9 @@
 // leave it dangling. Its first two steps seek a C cursor to that position. If it keeps going, it
 // reads ahead into a buffer of its own: 16 elements, then 64, then 256, and in a set or multiset
 // 1024. The buffer is valid only while the container's version stays the same.
+//
+// A damaged lazy view may give its elements out of order, and lead an iterator round in a circle.
+// So on a lazy view, each search and each refill must make progress.
 
 #ifndef FUSIONSET_ITERATOR_STATE_HPP
 #define FUSIONSET_ITERATOR_STATE_HPP
@@ -89,6 +92,7 @@ struct iterator_state {
 
  private:
   using handle_type = const typename Api::handle*;
+  using steps = navigation<Api>;
 
   handle_type handle() const noexcept { return static_cast<handle_type>(control->handle); }
 
@@ -116,10 +120,19 @@ struct iterator_state {
   template <bool Forwards>
   FUSIONSET_DETAIL_NOINLINE static position search(u64 since, const control_block* control, u64 key,
                                                    u64 payload, bool end) {
-    if (!control || since < control->first_version || (Forwards && end)) return {};
+    if (!control || since < control->first_version) return {};
     const auto handle = static_cast<handle_type>(control->handle);
+    if (Forwards && end) {
+      // On a damaged view, a loop over a range can miss the iterator that should have ended it.
+      if (control->is_lazy_view && !Api::check(handle)) check_status(FUSIONSET_ERR_CORRUPT);
+      return {};
+    }
     const position from = replay_erasures(since, control, {key, payload, end});
-    return Forwards ? navigation<Api>::next(handle, from) : navigation<Api>::previous(handle, from);
+    const position to = Forwards ? steps::next(handle, from) : steps::previous(handle, from);
+    if (!control->is_lazy_view || steps::template is_in_order<Forwards>(handle, from, to)) {
+      return to;
+    }
+    return steps::template last_stop<Forwards>(handle, from);
   }
 
   // Takes a step, other than the first, that the buffer cannot serve: it searches or refills.
@@ -131,13 +144,27 @@ struct iterator_state {
       state.pos = search<Forwards>(state.version, state.control, state.pos.key, state.pos.payload,
                                    state.pos.end);
       if (!state.pos.end) state.version = state.control->version;
-    } else if (const u64 rank = navigation<Api>::rank_of(state.handle(), state.pos); Forwards) {
-      state.fill(rank + 1, n, Forwards);
     } else {
-      const auto wanted = static_cast<std::size_t>(std::min<u64>(n, rank));
-      state.fill(rank - wanted, wanted, Forwards);
+      state.template refill<Forwards>(n);
     }
     return state;
+  }
+
+  // Takes a step by reading up to `n` elements into the buffer.
+  template <bool Forwards>
+  void refill(std::size_t n) noexcept {
+    const position from = pos;
+    if (const u64 rank = steps::rank_of(handle(), from); Forwards) {
+      fill(rank + 1, n, Forwards);
+    } else {
+      const auto wanted = static_cast<std::size_t>(std::min<u64>(n, rank));
+      fill(rank - wanted, wanted, Forwards);
+    }
+    if (!control->is_lazy_view) return;
+    const position farthest = pos.end ? pos : buffer->get(Forwards ? high : 0);
+    if (steps::template is_in_order<Forwards>(handle(), from, farthest)) return;
+    pos = steps::template last_stop<Forwards>(handle(), from);
+    discard_read_ahead();
   }
 
   // Advances the read-ahead schedule. Returns how many elements this step should read into the

@@ -142,18 +142,7 @@ class map : public detail::associative<map<K, V>, detail::map_reader<K, V>> {
     return {this->iterator_to(detail::make_position(key, word)), added};
   }
 
-  // Rejects a loaded map if any of its values is too wide for V.
-  void finish_load() const {
-    fs_entry entries[256];
-    std::uint64_t rank = 0;
-    while (const std::size_t n = fs_map_slice(this->handle(), rank, std::size(entries), entries)) {
-      const auto fits = [](fs_entry each) { return detail::fits_value_type<V>(each.value); };
-      if (!std::all_of(entries, entries + n, fits)) {
-        throw std::runtime_error("fusionset: a saved value does not fit the value type");
-      }
-      rank += n;
-    }
-  }
+  void finish_load() const { detail::map_traits<K, V>::check_contents(this->handle()); }
 };
 
 template <class K, class V>

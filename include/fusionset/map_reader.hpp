@@ -8,7 +8,12 @@
 #include "associative_reader.hpp"
 #include "query_batch.hpp"
 
-namespace fusionset::detail {
+namespace fusionset {
+
+template <class K, class V>
+class map;
+
+namespace detail {
 
 // Converts a value to the 64-bit word that the C map stores. A signed integer is sign-extended, so
 // that a saved integer can be loaded at another width. Any other type is copied byte for byte, and
@@ -46,11 +51,28 @@ bool fits_value_type(u64 word) noexcept {
 template <class K, class V>
 struct map_traits {
   using api = map_api;
+  using container_type = map<K, V>;
   using key_type = K;
   using value_type = std::pair<const K, V>;
 
   static value_type to_value(position pos) noexcept {
     return {decode<K>(pos.key), unpack<V>(pos.payload)};
+  }
+
+  // Throws if a value in the C map is too wide for V. It takes O(n) time, unless V has 8 bytes.
+  static void check_contents(const fs_map* handle) {
+    if (sizeof(V) == sizeof(u64)) return;
+    fs_entry entries[256];
+    u64 rank = 0;
+    while (const std::size_t n = fs_map_slice(handle, rank, std::size(entries), entries)) {
+      const auto fits = [](fs_entry each) { return fits_value_type<V>(each.value); };
+      if (!std::all_of(entries, entries + n, fits)) {
+        // In a lazy view, the cause may be damage and not the type.
+        if (!fs_map_check(handle)) throw_status(FUSIONSET_ERR_CORRUPT, nullptr);
+        throw std::runtime_error("fusionset: a saved value does not fit the value type");
+      }
+      rank += n;
+    }
   }
 };
 
@@ -103,6 +125,7 @@ class map_reader : public associative_reader<map_traits<K, V>> {
   }
 };
 
-}  // namespace fusionset::detail
+}  // namespace detail
+}  // namespace fusionset
 
 #endif  // FUSIONSET_MAP_READER_HPP

@@ -20,6 +20,11 @@ class navigation {
   static constexpr bool is_board = Api::payload == payload_kind::member;
 
  public:
+  // Returns the first element.
+  static position first(handle container) noexcept {
+    return is_set ? Api::succ(container, 0) : Api::select(container, 0);
+  }
+
   // Returns how many elements come before `pos`.
   static u64 rank_of(handle container, position pos) noexcept {
     fs_cursor found;
@@ -68,6 +73,30 @@ class navigation {
       if (!pos.end) return pos.key > 0 ? Api::floor(container, pos.key - 1) : position{};
     }
     return at_rank(container, rank_of(container, pos) - 1);
+  }
+
+  // Whether a step from `from` may land on `to`: it must go the right way, and not past the first
+  // element. Only a damaged lazy view gives an element that fails this.
+  template <bool Forwards>
+  static bool is_in_order(handle container, position from, position to) noexcept {
+    if (to.end) return false;
+    return Forwards ? precedes(from, to) : precedes(to, from) && !precedes(to, first(container));
+  }
+
+  // Returns where a step from `from` lands if it has found nothing in order. Going backwards, it
+  // stops at the first element before it leaves the container, because a loop may be waiting for
+  // begin().
+  template <bool Forwards>
+  static position last_stop(handle container, position from) noexcept {
+    const position stop = Forwards ? position{} : first(container);
+    return precedes(stop, from) ? stop : position{};
+  }
+
+ private:
+  // Compares positions in a set, a multiset or a map. The end position comes after all others.
+  static bool precedes(position a, position b) noexcept {
+    if (a.end || b.end) return !a.end;
+    return a.key < b.key || (multi && a.key == b.key && a.payload < b.payload);
   }
 };
 

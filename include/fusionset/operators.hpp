@@ -31,7 +31,7 @@ class equality_operators {
     if constexpr (is_set) {
       return fs_equal(handle_owner<Traits>::handle_of(a), handle_owner<Traits>::handle_of(b));
     } else {
-      return a.size() == b.size() && std::equal(a.begin(), a.end(), b.begin());
+      return a.size() == b.size() && std::equal(a.begin(), a.end(), b.begin(), b.end());
     }
   }
 };
@@ -78,6 +78,7 @@ class algebra_operators {
     const fs_set* const left = (a.handle() ? a : owner).handle();
     const fs_set* const right = (b.handle() ? b : owner).handle();
     owner.adopt_handle([&](fs_set** out) { return operation(left, right, out); });
+    handle_owner<Traits>::label_keys(owner);
     return result;
   }
 };

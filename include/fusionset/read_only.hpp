@@ -1,4 +1,4 @@
-// Part of <fusionset.hpp>: read_only, the type of a snapshot.
+// Part of <fusionset.hpp>: read_only, the type of a snapshot or a view.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_READ_ONLY_HPP
@@ -12,6 +12,9 @@ namespace detail {
 template <class Derived, class Reader>
 class handle_writer;
 
+template <class Traits>
+class frozen_reader;
+
 template <class Derived, class Reader>
 Reader deduce_reader(const handle_writer<Derived, Reader>*);
 
@@ -22,9 +25,9 @@ Reader deduce_reader(const handle_writer<Derived, Reader>*);
 template <class Container>
 using readable = decltype(detail::deduce_reader(std::declval<Container*>()));
 
-// Contents that never change, as the snapshot() of a Container returns them. Container is a set, a
-// multiset, a map or a leaderboard. This class has its const members and its member types, and can
-// stand on either side of a comparison or a set operation.
+// Contents that never change, as a Container's snapshot(), view() or open() returns them. Container
+// is a set, a multiset, a map or a leaderboard. This class has its const members and its member
+// types, and can stand on either side of a comparison, and of |, &, - and ^.
 //
 // Any number of threads may read it at once, and any one may destroy it, whatever another thread is
 // doing to the container. It may outlive the container.
@@ -50,9 +53,10 @@ class read_only : public readable<Container> {
   ~read_only() { this->end_handle(api::release); }
 
   // Returns an independent, writable container with the same elements and kind of node. It takes
-  // O(n) time.
+  // O(n) time. Throws std::runtime_error on a lazy view that fails check().
   Container clone() const {
     base copy(*this);
+    base::label_keys(copy);
     Container result;
     base::swap_handles(result, copy);
     return result;
@@ -60,6 +64,7 @@ class read_only : public readable<Container> {
 
  private:
   friend class detail::handle_writer<Container, base>;
+  friend class detail::frozen_reader<detail::traits_of<base>>;
 
   // Owns the const handle that `make(&new_handle)` creates. `make` returns a C status.
   template <class Make>

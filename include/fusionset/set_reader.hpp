@@ -13,11 +13,15 @@ namespace fusionset {
 // bytes do not record this, so the caller must know.
 enum class roaring_format : std::uint32_t { bits32 = 32, bits64 = 64 };
 
-template <class T>
-class set;
-
-template <class T>
-class multiset;
+// Returns how many bytes the Roaring bitmap at the start of the `size` bytes takes, which is the
+// size to give to set::from_roaring. Anything may follow the bitmap. Throws std::runtime_error if
+// the bytes do not start with a whole, valid bitmap of that format.
+inline std::size_t roaring_length(const void* bytes, std::size_t size, roaring_format format) {
+  std::size_t length = 0;
+  detail::check_status(fs_roaring_length(static_cast<const std::uint8_t*>(bytes), size,
+                                         static_cast<std::uint32_t>(format), &length));
+  return length;
+}
 
 namespace detail {
 

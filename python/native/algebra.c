@@ -57,5 +57,8 @@ PyObject *core_compare(Core *self, PyObject *args) {
                                         : fs_is_disjoint)(self->handle.set, other->handle.set);
   restore_gil(thread);
   UNLOCK_BOTH();
-  return is_comparable ? PyBool_FromLong(is_true) : Py_NewRef(Py_None);
+  if (!is_comparable) return Py_NewRef(Py_None);
+  // The library also answers false if either set is a damaged view.
+  if (!is_true && !(require_intact(self) && require_intact(other))) return NULL;
+  return PyBool_FromLong(is_true);
 }

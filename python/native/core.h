@@ -15,8 +15,8 @@
 // atomic, both to other threads and to callbacks such as __index__ and __del__. Those can change
 // the dtype outside the middle step, so the first step must not depend on it.
 //
-// A snapshot is a core that is read-only. Every method that can change a core calls
-// require_writable before it does anything else. See read_only.c.
+// A core is read-only if it holds a snapshot, or a view of a frozen file. Every method that can
+// change a core calls require_writable before it does anything else. See read_only.c.
 //
 // A function that can fail either returns false or NULL and sets a Python exception, or returns a
 // negative int32_t status and sets none.
@@ -75,6 +75,8 @@ typedef struct {
   int dtype;
   bool widens;     // False if the dtype is fixed. A read-only core only passes it on to copies.
   bool read_only;  // Never changes, so it may be read outside LOCK.
+  bool is_view;    // Whether the core answers from a frozen file. It never changes either.
+  bool unchecked;  // True for a view that was opened lazily, until it passes a check.
 } Core;
 
 // ---- number.c: conversions between Python numbers and keys, and raising errors ----
@@ -208,13 +210,16 @@ bool parse_member(PyObject *value, uint64_t *member);
 bool take_members(PyObject *values, Batch *scores);
 int32_t put_scores(Core *self, const Batch *batch);
 
-// ---- read_only.c: refusing writes, and releasing the GIL ----
+// ---- read_only.c: refusing writes, finding damage, and releasing the GIL ----
 
 PyObject *raise_read_only(void);
 // Raises TypeError if the core is read-only.
 static inline bool require_writable(const Core *self) {
   return !self->read_only || raise_read_only();
 }
+
+bool check_core(Core *self);
+bool require_intact(Core *self);
 
 PyThreadState *release_gil(const Core *self, uint64_t n_entries);
 PyThreadState *release_gil_for_all(const Core *self);

@@ -1,6 +1,8 @@
 // Operations that sets, maps and boards have in common. Each calls the library function for the
 // kind of container that the Handle holds.
 
+#include <string.h>
+
 #include "core.h"
 
 // How many entries are read at a time into a buffer on the stack.
@@ -16,7 +18,7 @@ int32_t handle_create_like(const Core *prototype, Handle *handle) {
   return status;
 }
 
-// Frees the container or releases the snapshot, without releasing the references to a map's values.
+// Frees the container or releases the snapshot or view. It does not release a map's values.
 void handle_free(Handle handle) {
   fs_free(handle.set);
   fs_map_free(handle.map);
@@ -93,7 +95,9 @@ static void read_board(const fs_board *board, uint64_t rank, size_t n, uint64_t 
 // values. For a set or multiset, `payloads` is not used and may be NULL.
 void handle_read(Handle handle, uint64_t rank, size_t n, uint64_t *keys, uint64_t *payloads) {
   if (handle.set) {
-    (void)(n == 1 ? fs_select(handle.set, rank, keys) : fs_slice(handle.set, rank, n, keys));
+    size_t read = n == 1 ? fs_select(handle.set, rank, keys) : fs_slice(handle.set, rank, n, keys);
+    // The library does not promise that a damaged view yields as many keys as its length says.
+    if (read < n) memset(keys + read, 0, (n - read) * sizeof *keys);
     return;
   }
   for (size_t done = 0; done < n; done += BLOCK_SIZE) {

@@ -138,12 +138,5 @@ PyObject *core_shrink(Core *self, PyObject *Py_UNUSED(ignored)) {
 }
 
 PyObject *core_check(Core *self, PyObject *Py_UNUSED(ignored)) {
-  bool is_valid;
-  LOCK(self);
-  Handle handle = self->handle;
-  PyThreadState *thread = release_gil_for_all(self);
-  is_valid = fs_check(handle.set) && fs_map_check(handle.map) && fs_board_check(handle.board);
-  restore_gil(thread);
-  UNLOCK();
-  return PyBool_FromLong(is_valid);
+  return PyBool_FromLong(check_core(self));
 }

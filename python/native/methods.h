@@ -86,6 +86,7 @@ PyObject *core_check(Core *self, PyObject *Py_UNUSED(ignored));
 // read_only.c
 PyObject *core_snapshot(Core *self, PyObject *Py_UNUSED(ignored));
 PyObject *core_require_writable(Core *self, PyObject *Py_UNUSED(ignored));
+PyObject *core_require_intact(Core *self, PyObject *Py_UNUSED(ignored));
 
 // algebra.c
 PyObject *core_combine(Core *self, PyObject *args);
@@ -95,7 +96,11 @@ PyObject *core_compare(Core *self, PyObject *args);
 PyObject *core_serialize(Core *self, PyObject *Py_UNUSED(ignored));
 PyObject *core_deserialize(Core *self, PyObject *args);
 PyObject *core_save(Core *self, PyObject *filename);
+PyObject *core_save_frozen(Core *self, PyObject *filename);
+PyObject *core_load(Core *self, PyObject *args);
+PyObject *core_open(Core *self, PyObject *args);
 PyObject *core_to_roaring(Core *self, PyObject *args);
 PyObject *core_from_roaring(Core *self, PyObject *args);
+PyObject *core_roaring_length(Core *self, PyObject *args);
 
 #endif

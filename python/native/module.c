@@ -25,6 +25,14 @@ static PyObject *get_read_only(Core *self, void *Py_UNUSED(closure)) {
   return PyBool_FromLong(self->read_only);
 }
 
+static PyObject *get_is_view(Core *self, void *Py_UNUSED(closure)) {
+  return PyBool_FromLong(self->is_view);
+}
+
+static PyObject *get_is_labelled(Core *self, void *Py_UNUSED(closure)) {
+  return PyBool_FromLong(!self->is_view || (int)fs_key_type(self->handle.set) == self->dtype);
+}
+
 static PyObject *get_distinct(Core *self, void *Py_UNUSED(closure)) {
   uint64_t distinct;
   LOCK(self);
@@ -48,6 +56,8 @@ static PyGetSetDef attributes[] = {
     {"fusion", (getter)get_flag, NULL, NULL, (void *)FUSIONSET_FUSION},
     {"worst_case", (getter)get_flag, NULL, NULL, (void *)FUSIONSET_WORST_CASE},
     {"read_only", (getter)get_read_only, NULL, NULL, NULL},
+    {"is_view", (getter)get_is_view, NULL, NULL, NULL},
+    {"is_labelled", (getter)get_is_labelled, NULL, NULL, NULL},
     {"distinct", (getter)get_distinct, NULL, NULL, NULL},
     {"memory_usage", (getter)get_memory_usage, NULL, NULL, NULL},
     {0},
@@ -105,13 +115,18 @@ static PyMethodDef methods[] = {
     METHOD(check, METH_NOARGS),
     METHOD(snapshot, METH_NOARGS),
     METHOD(require_writable, METH_NOARGS),
+    METHOD(require_intact, METH_NOARGS),
     METHOD(combine, METH_VARARGS),
     METHOD(compare, METH_VARARGS),
     METHOD(serialize, METH_NOARGS),
     METHOD(deserialize, METH_VARARGS),
     METHOD(save, METH_O),
+    METHOD(save_frozen, METH_O),
+    METHOD(load, METH_VARARGS),
+    METHOD(open, METH_VARARGS),
     METHOD(to_roaring, METH_VARARGS),
     METHOD(from_roaring, METH_VARARGS),
+    METHOD(roaring_length, METH_VARARGS),
     {0},
 };
 

@@ -89,7 +89,7 @@ static double interpolate(uint64_t lo, uint64_t hi, double fraction, int dtype) 
 static bool compute_quantile(const Core *self, const QuantileMethod *method, uint64_t *key) {
   const fs_set *set = self->handle.set;
   double q = fs_key_to_f64(*key);
-  uint64_t n = fs_len(set), lo, hi;
+  uint64_t n = fs_len(set), lo = 0, hi;
   if (n == 0 || !(q >= 0 && q <= 1)) return false;
   double position = method->position((double)n, q);
   bool is_inside = position > 0 && position < (double)(n - 1);

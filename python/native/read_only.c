@@ -1,7 +1,9 @@
-// Read-only cores: taking a snapshot, refusing writes to it, and reading it without the GIL.
+// Read-only cores: taking a snapshot, refusing writes to a snapshot or a view, checking a lazy view
+// for damage, and reading without the GIL.
 //
-// Nothing in a read-only core changes between its creation and its destruction, and the caller of a
-// method holds a reference to the core. So a method may read one while other threads run.
+// Nothing in a read-only core changes between its creation and its destruction, apart from
+// `unchecked`, which is used only inside LOCK and with the GIL. The caller of a method holds a
+// reference to the core. So a method may read one while other threads run.
 
 #include "methods.h"
 
@@ -37,6 +39,35 @@ PyObject *raise_read_only(void) {
 
 PyObject *core_require_writable(Core *self, PyObject *Py_UNUSED(ignored)) {
   return require_writable(self) ? Py_NewRef(Py_None) : NULL;
+}
+
+// Returns the result of the library's check, which for a view reads every byte of the file. It sets
+// no exception. Call it outside LOCK.
+bool check_core(Core *self) {
+  bool is_valid;
+  LOCK(self);
+  Handle handle = self->handle;
+  PyThreadState *thread = release_gil_for_all(self);
+  is_valid = fs_check(handle.set) && fs_map_check(handle.map) && fs_board_check(handle.board);
+  restore_gil(thread);
+  if (self->is_view) self->unchecked = !is_valid;
+  UNLOCK();
+  return is_valid;
+}
+
+// Raises ValueError if the core is a damaged lazy view. The library makes this check itself before
+// it clones, saves or combines a view, but not when the keys are copied out by queries. Call it
+// outside LOCK.
+bool require_intact(Core *self) {
+  bool unchecked;
+  LOCK(self);
+  unchecked = self->unchecked;
+  UNLOCK();
+  return !unchecked || check_core(self) || raise_status(FUSIONSET_ERR_CORRUPT);
+}
+
+PyObject *core_require_intact(Core *self, PyObject *Py_UNUSED(ignored)) {
+  return require_intact(self) ? Py_NewRef(Py_None) : NULL;
 }
 
 // Releases the GIL if the core is read-only, and reading `n_entries` of it takes long enough. Pass

@@ -1,4 +1,8 @@
-// Saves and loads sets and boards in the library's format, and sets as Roaring bitmaps.
+// Saves and loads sets and boards in the library's format, and sets as frozen files and as Roaring
+// bitmaps.
+//
+// A method that reads one of these returns the library's status as an int if the input is refused,
+// so that _refusals.py can name the cause.
 
 #include <errno.h>
 #include <math.h>
@@ -12,6 +16,17 @@ static PyObject *finish_bytes(PyObject *bytes, int32_t status) {
   if (status >= 0) return bytes;
   Py_XDECREF(bytes);
   return raise_status(status);
+}
+
+// Whether the status says that the input is foreign, damaged or too new.
+static bool is_refusal(int32_t status) {
+  return status == FUSIONSET_ERR_FORMAT || status == FUSIONSET_ERR_CORRUPT ||
+         status == FUSIONSET_ERR_VERSION;
+}
+
+static PyObject *raise_os_error(int saved_errno, PyObject *filename) {
+  errno = saved_errno;
+  return PyErr_SetFromErrnoWithFilenameObject(PyExc_OSError, filename);
 }
 
 PyObject *core_serialize(Core *self, PyObject *Py_UNUSED(ignored)) {
@@ -63,6 +78,14 @@ static bool set_loaded_dtype(Core *result, int wanted) {
          PyErr_Format(PyExc_ValueError, "the saved keys are not float64");
 }
 
+// Does the work of finish_core for a core that was loaded or opened, and sets its dtype.
+static PyObject *finish_loading(Core *result, int32_t status, int wanted) {
+  bool ok = status < 0 ? !is_refusal(status) : set_loaded_dtype(result, wanted);
+  if (ok) return finish_core(result, status);
+  Py_DECREF(result);
+  return status < 0 ? PyLong_FromLong(status) : NULL;
+}
+
 PyObject *core_deserialize(Core *self, PyObject *args) {
   PyObject *bytes;
   int wanted;
@@ -74,12 +97,59 @@ PyObject *core_deserialize(Core *self, PyObject *args) {
   int32_t status = self->handle.set
                        ? fs_deserialize(bytes_data(bytes), size, NULL, &result->handle.set)
                        : fs_board_deserialize(bytes_data(bytes), size, NULL, &result->handle.board);
-  if (status < 0 || set_loaded_dtype(result, wanted)) return finish_core(result, status);
-  Py_DECREF(result);
-  return NULL;
+  return finish_loading(result, status, wanted);
 }
 
-PyObject *core_save(Core *self, PyObject *filename) {
+typedef enum { LOAD, OPEN, OPEN_LAZILY } ReadMode;
+
+// Returns a new core of the same kind as `self` from a file. It always releases the GIL, because a
+// disk can take long, and a pipe may be waiting for another thread to write.
+static PyObject *read_file(Core *self, PyObject *filename, int wanted, ReadMode mode) {
+  PyObject *encoded;
+  if (!PyUnicode_FSConverter(filename, &encoded)) return NULL;
+  const char *path = PyBytes_AsString(encoded);
+  Handle handle = {0};
+  const fs_set *view = NULL;
+  bool is_board = self->handle.board != NULL;
+  uint32_t flags = mode == OPEN_LAZILY ? FUSIONSET_LAZY : 0;
+  PyThreadState *thread = PyEval_SaveThread();
+  int32_t status = mode != LOAD ? fs_open(path, flags, NULL, &view)
+                   : is_board   ? fs_board_load(path, NULL, &handle.board)
+                                : fs_load(path, NULL, &handle.set);
+  int saved_errno = errno;
+  restore_gil(thread);
+  Py_DECREF(encoded);
+  if (status == FUSIONSET_ERR_IO) return raise_os_error(saved_errno, filename);
+
+  // From here on, `read_only` does the job of `const`.
+  if (view) handle.set = (fs_set *)view;
+  Core *result = alloc_core(type_of(self));
+  if (!result) {
+    handle_free(handle);
+    return NULL;
+  }
+  result->handle = handle;
+  result->widens = self->widens;
+  result->read_only = result->is_view = mode != LOAD;
+  result->unchecked = mode == OPEN_LAZILY;
+  return finish_loading(result, status, wanted);
+}
+
+PyObject *core_load(Core *self, PyObject *args) {
+  PyObject *filename;
+  int wanted;
+  if (!PyArg_ParseTuple(args, "OO&", &filename, parse_dtype, &wanted)) return NULL;
+  return read_file(self, filename, wanted, LOAD);
+}
+
+PyObject *core_open(Core *self, PyObject *args) {
+  PyObject *filename;
+  int wanted, lazy;
+  if (!PyArg_ParseTuple(args, "OO&p", &filename, parse_dtype, &wanted, &lazy)) return NULL;
+  return read_file(self, filename, wanted, lazy ? OPEN_LAZILY : OPEN);
+}
+
+static PyObject *write_file(Core *self, PyObject *filename, bool frozen) {
   PyObject *encoded;
   int32_t status;
   int saved_errno;
@@ -89,14 +159,19 @@ PyObject *core_save(Core *self, PyObject *filename) {
   Handle handle = self->handle;
   // Waiting for the disk takes long, however small the container is.
   PyThreadState *thread = release_gil(self, UINT64_MAX);
-  status = handle.set ? fs_save(handle.set, path) : fs_board_save(handle.board, path);
+  status = frozen       ? fs_save_frozen(handle.set, path)
+           : handle.set ? fs_save(handle.set, path)
+                        : fs_board_save(handle.board, path);
   saved_errno = errno;
   restore_gil(thread);
   UNLOCK();
   Py_DECREF(encoded);
-  if (status != FUSIONSET_ERR_IO) return none_or_raise(status);
-  errno = saved_errno;
-  return PyErr_SetFromErrnoWithFilenameObject(PyExc_OSError, filename);
+  return status == FUSIONSET_ERR_IO ? raise_os_error(saved_errno, filename) : none_or_raise(status);
+}
+
+PyObject *core_save(Core *self, PyObject *filename) { return write_file(self, filename, false); }
+PyObject *core_save_frozen(Core *self, PyObject *filename) {
+  return write_file(self, filename, true);
 }
 
 PyObject *core_to_roaring(Core *self, PyObject *args) {
@@ -139,5 +214,16 @@ PyObject *core_from_roaring(Core *self, PyObject *args) {
     return PyErr_Format(PyExc_OverflowError, "the bitmap has more than max_keys=%llu keys",
                         (unsigned long long)max_keys);
   }
-  return PyErr_Format(PyExc_ValueError, "the data is not one whole %u-bit Roaring bitmap", bits);
+  return is_refusal(status) ? PyLong_FromLong(status) : raise_status(status);
+}
+
+PyObject *core_roaring_length(Core *Py_UNUSED(self), PyObject *args) {
+  Py_buffer data;
+  unsigned bits;
+  size_t length = 0;
+  if (!PyArg_ParseTuple(args, "y*I", &data, &bits)) return NULL;
+  int32_t status = fs_roaring_length(data.buf, (size_t)data.len, bits, &length);
+  PyBuffer_Release(&data);
+  if (status >= 0) return PyLong_FromSize_t(length);
+  return is_refusal(status) ? PyLong_FromLong(status) : raise_status(status);
 }

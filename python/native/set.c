@@ -97,6 +97,7 @@ PyObject *core_add_many(Core *self, PyObject *args) {
   if (!PyArg_ParseTuple(args, "O|pO&", &values, &lenient, parse_count, &times)) return NULL;
   if (times == 0) return Py_NewRef(Py_True);
   Core *other = Py_IS_TYPE(values, type_of(self)) ? (Core *)values : NULL;
+  if (other && !require_intact(other)) return NULL;
   Batch batch = {0};
   if (!other && !batch_from_values(&batch, values, lenient)) {
     batch_free(&batch);
@@ -171,7 +172,7 @@ PyObject *core_counts(Core *self, PyObject *args) {
   if (limit > fs_distinct(set)) limit = fs_distinct(set);
   status = batch_alloc(&batch, limit < remaining ? limit : remaining, true);
   PyThreadState *thread = release_gil(self, batch.n);
-  fs_cursor cursor;
+  fs_cursor cursor = {0};
   fs_seek_rank(set, reverse ? start + remaining - 1 : start, &cursor);
   for (; n < batch.n && remaining > 0; remaining -= batch.payloads[n++]) {
     batch.keys[n] = cursor.key, batch.payloads[n] = cursor.value;

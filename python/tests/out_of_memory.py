@@ -8,7 +8,6 @@ import ctypes
 import resource
 import sys
 from contextlib import contextmanager
-from functools import partial
 from operator import delitem, setitem
 
 import fusionset
@@ -19,6 +18,7 @@ KEYS = range(0, 20_000 << 40, 1 << 40)
 # so that no step changes the ranks of a later one.
 RANGES = [KEYS[rank : rank + 150] for rank in range(19_000, 10_000, -200)]
 STEPPED = [keys[::15] for keys in RANGES]
+SCATTERED = [KEYS[10_000::200]]
 SINGLE = [keys[:1] for keys in RANGES]
 FIRST, LAST = [KEYS[:1]], [KEYS[-1:]]
 
@@ -36,6 +36,7 @@ COMMON = {
     "remove_range": (RANGES, lambda ours, keys: ours.remove_range(keys[0], keys[-1])),
     "del_slice": (RANGES, delete_slice),
     "del_stepped_slice": (STEPPED, delete_slice),
+    "del_scattered_slice": (SCATTERED, delete_slice),
 }
 SEQUENCE = COMMON | {
     "discard": (SINGLE, lambda ours, keys: ours.discard(keys[0])),
@@ -95,14 +96,28 @@ def no_memory():
         del survivors
 
 
-def count_successes(steps, change):
-    """Runs the steps in turn, and returns how many came before the first MemoryError."""
+def count_successes(ours, steps, change):
+    """Runs the steps in turn without memory, up to the first MemoryError.
+
+    Returns how many succeeded, and an iterator that was made just before the last one that ran.
+    """
+    iterator = None
     for count, keys in enumerate(steps):
+        iterator = iter(ours)
         try:
-            change(keys)
+            with no_memory():
+                change(ours, keys)
         except MemoryError:
-            return count
-    return len(steps)
+            return count, iterator
+    return len(steps), iterator
+
+
+def is_valid(iterator):
+    try:
+        next(iterator)
+    except RuntimeError:
+        return False
+    return True
 
 
 def make(cls):
@@ -113,35 +128,47 @@ def as_dict(ours):
     return dict(ours.items() if isinstance(ours, fusionset.Leaderboard) else ((k, k) for k in ours))
 
 
-def run(cls, case, *, with_snapshot, use_up_spare_nodes=False):
-    """Runs a case without memory, and checks the result. Returns whether a step failed."""
+def run(cls, case, *, with_snapshot, earlier_removals=1, use_up_spare_nodes=False):
+    """Runs a case without memory, and checks the result.
+
+    Returns how many keys the step that failed has changed, or None if none failed.
+    """
     steps, change = CASES[cls.__name__][case]
     ours = make(cls)
     snapshot = ours.snapshot() if with_snapshot else None
+    # Changes under a snapshot allocate spare nodes. With none, every call would fail before it had
+    # changed anything.
+    earlier = KEYS[10:10_000:300][:earlier_removals]
+    for key in earlier:
+        ours.remove_range(key, key)
     # Removing these keys of the lower half copies one node after another.
     spares = [KEYS[i : i + 1] for i in range(1000, 9000, 20)] if use_up_spare_nodes else []
-    with no_memory():
-        used = count_successes(spares, partial(COMMON["remove_range"][1], ours))
-        done = count_successes(steps, partial(change, ours))
+    used, _ = count_successes(ours, spares, COMMON["remove_range"][1])
+    done, iterator = count_successes(ours, steps, change)
 
     expected, actual = dict(zip(KEYS, KEYS, strict=True)), as_dict(ours)
     assert snapshot is None or (as_dict(snapshot) == expected and snapshot.check())
-    for keys in spares[:used]:
-        del expected[keys[0]]
+    for key in [*earlier, *(keys[0] for keys in spares[:used])]:
+        del expected[key]
     # A step that failed on many keys may have changed some of them. One on a single key may not.
     failed = steps[done] if done < len(steps) and len(steps[done]) > 1 else []
-    for keys in [*steps[:done], [key for key in failed if actual.get(key) != key]]:
+    changed = [key for key in failed if actual.get(key) != key]
+    for keys in [*steps[:done], changed]:
         for key in keys:
             if cls is fusionset.Leaderboard and case in INCREMENTS:
                 expected[key] += 1
             else:
                 del expected[key]
     assert actual == expected and ours.check()
+    if done == len(steps) or changed:
+        assert not is_valid(iterator)
+    elif case != "update":  # A batch of scores invalidates the iterators before it starts.
+        assert is_valid(iterator)
 
     with no_memory():
         ours.clear()
     assert len(ours) == 0
-    return done < len(steps)
+    return len(changed) if done < len(steps) else None
 
 
 def main(class_name, case):
@@ -151,10 +178,13 @@ def main(class_name, case):
             operands[keys] = cls(keys) if case == "subtract" else cls(KEYS) - keys
     # Without a snapshot a removal succeeds, which shows that Python has all the memory it needs.
     if case not in INCREMENTS:
-        assert not run(cls, case, with_snapshot=False)
-    # The library has a few spare nodes, so the first of these runs may fail late, or not at all.
+        assert run(cls, case, with_snapshot=False) is None
+    # With spare nodes, a run may fail late, or not at all.
     run(cls, case, with_snapshot=True)
-    assert run(cls, case, with_snapshot=True, use_up_spare_nodes=True)
+    # These cases need many nodes in one call, so with some number of spares they fail part way.
+    if case in ("del_scattered_slice", "intersect"):
+        assert any(run(cls, case, with_snapshot=True, earlier_removals=n) for n in range(1, 33))
+    assert run(cls, case, with_snapshot=True, use_up_spare_nodes=True) is not None
     print("raised MemoryError")
 
 

@@ -68,6 +68,7 @@ COMMON_CALLS = {
     "stepped_slice": lambda ours: ours[::-2],
 }
 SEQUENCE_CALLS = COMMON_CALLS | {
+    "save_frozen": lambda ours: ours.save_frozen("file"),
     "array": np.asarray,
     "contains": lambda ours: ours.contains(KEYS),
     "rank": lambda ours: ours.rank(KEYS),
@@ -104,6 +105,25 @@ def test_a_long_call_releases_the_gil_only_on_a_snapshot(
     snapshot = ours.snapshot()
     assert lets_others_run(lambda: call(snapshot))
     assert not lets_others_run(lambda: call(ours), attempts=5)
+
+
+@pytest.mark.parametrize(
+    ("cls", "name"),
+    [(cls, name) for cls, calls in LONG_CALLS.items() if cls is not Leaderboard for name in calls],
+)
+def test_a_long_call_on_a_view_releases_the_gil(cls, name, lets_others_run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    make(cls).save_frozen("frozen")
+    view = cls.open("frozen", lazy=True)
+    assert lets_others_run(lambda: LONG_CALLS[cls][name](view))
+
+
+def test_loading_and_opening_release_the_gil(lets_others_run, tmp_path):
+    saved, frozen = str(tmp_path / "saved"), str(tmp_path / "frozen")
+    make(SortedSet).save(saved)
+    make(SortedSet).save_frozen(frozen)
+    assert lets_others_run(lambda: SortedSet.load(saved))
+    assert lets_others_run(lambda: SortedSet.open(frozen))
 
 
 def test_a_call_with_a_writable_operand_keeps_the_gil(cls, lets_others_run):

@@ -1,4 +1,4 @@
-"""Every write to a snapshot raises TypeError, even one that would change nothing."""
+"""Every write to a snapshot or a view raises TypeError, even one that would change nothing."""
 
 import inspect
 import pickle
@@ -74,15 +74,16 @@ READS = """
     __reversed__ __rmul__ __ror__ __rsub__ __rxor__ __sizeof__ __sub__ __xor__ bisect bisect_left
     bisect_right check contains copy count count_range counts difference distinct floor from_arrays
     from_bytes from_counts from_roaring fromkeys get higher index intersection irange isdisjoint
-    islice issubset issuperset items keys load max min next_absent peekitem position pred quantile
-    rank save select select_absent snapshot succ symmetric_difference to_bytes to_roaring top union
-    values
+    islice issubset issuperset items keys load max min next_absent open peekitem position pred
+    quantile rank roaring_length save save_frozen select select_absent snapshot succ
+    symmetric_difference to_bytes to_roaring top union values
 """
 CORE_READS = """
     __contains__ __getitem__ __len__ __new__ check compare contains_many copy count count_range
     count_range_many counts deserialize empty_like floor from_roaring get get_index get_many higher
-    irange islice member_rank neighbour_many next_absent next_absent_key position pred quantile rank
-    rank_inclusive rank_many save select_absent select_many serialize succ to_buffer to_roaring
+    irange islice load member_rank neighbour_many next_absent next_absent_key open position pred
+    quantile rank rank_inclusive rank_many require_intact roaring_length save save_frozen
+    select_absent select_many serialize succ to_buffer to_roaring
 """
 # The methods of Core that need their arguments before they can refuse to write.
 CORE_ARGUMENTS = dict.fromkeys(["add_copies", "discard_copies", "pop_key", "put"], (1, 1))
@@ -117,6 +118,19 @@ def test_a_write_raises_and_changes_nothing(cls, name, entries):
             getattr(snapshot, name)(*arguments)
     assert pickle.dumps(snapshot) == before
     assert list(keys) == list(entries)
+
+
+@pytest.mark.parametrize(
+    ("cls", "name"),
+    [(cls, name) for cls in CLASSES if cls is not Leaderboard for name in WRITES[cls]],
+)
+def test_a_write_to_a_frozen_file_raises(cls, name, tmp_path):
+    cls([1, 2, 3]).save_frozen(tmp_path / "file")
+    view = cls.open(tmp_path / "file")
+    for arguments in WRITES[cls][name] or [(cls([7]).__getstate__(),)]:
+        with pytest.raises(TypeError, match="read-only"):
+            getattr(view, name)(*arguments)
+    assert list(view) == [1, 2, 3]
 
 
 @pytest.mark.parametrize("view", ["keys", "values", "items"])

@@ -32,6 +32,9 @@ assert_type(names.get(np.int64(1)), str | None)
 assert_type(Leaderboard({1: 2.5}).top(1), list[tuple[int, float]])
 assert_type(s.snapshot(), SortedSet[int])
 assert_type(Leaderboard({1: 2.5}).snapshot()[1], float)
+assert_type(SortedList[int].open("file", lazy=True), SortedList[int])
+assert_type(SortedSet.roaring_length(b"", bits=64), int)
+Leaderboard.open("file")  # type: ignore[attr-defined]
 names.snapshot()  # type: ignore[attr-defined]
 """
 

@@ -2,6 +2,7 @@
 
 pub mod board;
 mod common;
+pub(crate) mod frozen;
 pub mod key;
 pub mod map;
 pub(crate) mod options;

@@ -6,6 +6,18 @@ use crate::codec::roaring::{self, RoaringFormat};
 use crate::error::Error;
 use crate::sys::memory::{Allocator, Boxed, Out};
 
+impl RoaringFormat {
+    /// Returns how many bytes the bitmap at the start of `bytes` takes. Anything may follow it,
+    /// such as another bitmap. It checks the whole bitmap, in time proportional to its bytes.
+    ///
+    /// # Errors
+    /// - [`Error::Format`] if the bytes do not start with a Roaring bitmap in this format.
+    /// - [`Error::Corrupt`] if the bitmap is truncated or inconsistent.
+    pub fn bitmap_length(self, bytes: &[u8]) -> Result<usize, Error> {
+        roaring::length(bytes, self)
+    }
+}
+
 /// Conversion to and from Roaring bitmaps, in the portable formats of the RoaringFormatSpec
 /// repository.
 ///

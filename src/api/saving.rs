@@ -17,7 +17,7 @@ macro_rules! impl_saving {
         impl<$($param: $bound),*> $type<$($param),*> {
             /// Returns the exact number of bytes that [`serialize`](Self::serialize) writes, in
             /// O(n) time. That is never more than [`memory_usage`](Self::memory_usage), except on a
-            /// snapshot.
+            /// snapshot or a view.
             pub fn serialized_size(&self) -> usize {
                 saved::size(&*self.raw)
             }

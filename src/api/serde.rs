@@ -11,6 +11,7 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::ser::{self, Serialize, Serializer};
 
 use crate::api::board::BoardOf;
+use crate::api::frozen::View;
 use crate::api::key::{Key, Value};
 use crate::api::map::MapOf;
 use crate::api::options::Options;
@@ -26,12 +27,14 @@ impl<K: Key + Serialize> Serialize for SetOf<K> {
             let hint = "a multiset needs #[serde(with = \"fusionset::serde_multiset\")]";
             return Err(ser::Error::custom(hint));
         }
+        self.raw.verify().map_err(ser::Error::custom)?;
         serializer.collect_seq(self)
     }
 }
 
 impl<K: Key + Serialize, V: Value + Serialize> Serialize for MapOf<K, V> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.raw.tree.verify().map_err(ser::Error::custom)?;
         serializer.collect_map(self)
     }
 }
@@ -43,6 +46,12 @@ impl<K: Key + Serialize> Serialize for BoardOf<K> {
 }
 
 impl<T: Serialize> Serialize for Snapshot<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        T::serialize(self, serializer)
+    }
+}
+
+impl<T: Serialize> Serialize for View<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         T::serialize(self, serializer)
     }
@@ -89,12 +98,13 @@ pub mod multiset {
     /// Writes each distinct key of `set` with its number of copies, in ascending order.
     ///
     /// # Errors
-    /// Returns any error of the serializer.
+    /// Returns any error of the serializer, and an error for a damaged [`View`].
     pub fn serialize<K, S>(set: &SetOf<K>, serializer: S) -> Result<S::Ok, S::Error>
     where
         K: Key + Serialize,
         S: Serializer,
     {
+        set.raw.verify().map_err(ser::Error::custom)?;
         let mut sequence = serializer.serialize_seq(set.distinct().try_into().ok())?;
         set.counts(..).try_for_each(|key_count| sequence.serialize_element(&key_count))?;
         sequence.end()

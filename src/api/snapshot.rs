@@ -1,8 +1,5 @@
 //! Snapshots: read-only copies of a container that take constant time to make.
 
-use std::fmt;
-use std::ops::{BitAnd, BitOr, BitXor, Deref, Sub};
-
 use crate::api::board::BoardOf;
 use crate::api::key::{Key, Value};
 use crate::api::map::MapOf;
@@ -50,11 +47,12 @@ use crate::sys::memory::{AllocArc, Allocator};
 /// The container's `memory_usage` includes what its snapshots keep, and that of a snapshot is only
 /// its handle. What only a dropped snapshot kept comes back over the container's next updates, so
 /// an idle container keeps it. If the container is dropped, cleared or rebuilt, its old nodes stay
-/// until all their snapshots are gone.
+/// until all their snapshots are gone. A snapshot that is taken before the container has given back
+/// what it no longer needs may keep that memory too.
 pub struct Snapshot<T>(AllocArc<T>);
 
 impl<T> Snapshot<T> {
-    fn new(container: T) -> Result<Self, Error> {
+    pub(super) fn new(container: T) -> Result<Self, Error> {
         Ok(Self(AllocArc::new(Allocator::SYSTEM, container)?))
     }
 }
@@ -90,64 +88,74 @@ impl<S: Key> BoardOf<S> {
     }
 }
 
-impl<T> Deref for Snapshot<T> {
-    type Target = T;
-
-    #[inline(always)]
-    fn deref(&self) -> &T {
-        &self.0
-    }
-}
-
 impl<T> Clone for Snapshot<T> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<T: PartialEq> PartialEq for Snapshot<T> {
-    fn eq(&self, other: &Self) -> bool {
-        T::eq(self, other)
-    }
-}
+/// Implements the traits by which a snapshot or a view stands for its container `T`. Its first
+/// field must dereference to that.
+macro_rules! impl_read_only {
+    ($type:ident $(<$lifetime:lifetime>)?) => {
+        impl_read_only!(@traits $type<$($lifetime,)? T>);
+        impl_read_only!(@operators $type<$($lifetime,)? SetOf<K>>;
+            BitOr::bitor, BitAnd::bitand, Sub::sub, BitXor::bitxor);
+    };
+    (@traits $type:ty) => {
+        impl<T> std::ops::Deref for $type {
+            type Target = T;
 
-impl<T: Eq> Eq for Snapshot<T> {}
+            #[inline(always)]
+            fn deref(&self) -> &T {
+                &self.0
+            }
+        }
 
-impl<T> AsRef<T> for Snapshot<T> {
-    fn as_ref(&self) -> &T {
-        self
-    }
-}
+        impl<T> AsRef<T> for $type {
+            fn as_ref(&self) -> &T {
+                self
+            }
+        }
 
-impl<'a, T> IntoIterator for &'a Snapshot<T>
-where
-    &'a T: IntoIterator,
-{
-    type Item = <&'a T as IntoIterator>::Item;
-    type IntoIter = <&'a T as IntoIterator>::IntoIter;
+        impl<T: PartialEq> PartialEq for $type {
+            fn eq(&self, other: &Self) -> bool {
+                T::eq(self, other)
+            }
+        }
 
-    fn into_iter(self) -> Self::IntoIter {
-        self.deref().into_iter()
-    }
-}
+        impl<T: Eq> Eq for $type {}
 
-impl<T: fmt::Debug> fmt::Debug for Snapshot<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        T::fmt(self, f)
-    }
-}
+        impl<'r, T> IntoIterator for &'r $type
+        where
+            &'r T: IntoIterator,
+        {
+            type Item = <&'r T as IntoIterator>::Item;
+            type IntoIter = <&'r T as IntoIterator>::IntoIter;
 
-/// Lets a snapshot stand on the left of a set's operators. On the right it dereferences by itself.
-macro_rules! impl_operators {
-    ($($op_trait:ident::$method:ident),*) => {$(
-        impl<K: Key> $op_trait<&SetOf<K>> for &Snapshot<SetOf<K>> {
+            fn into_iter(self) -> Self::IntoIter {
+                self.as_ref().into_iter()
+            }
+        }
+
+        impl<T: std::fmt::Debug> std::fmt::Debug for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                T::fmt(self, f)
+            }
+        }
+    };
+    // These let it stand on the left of a set's operators. On the right it dereferences by itself.
+    (@operators $type:ty; $($op_trait:ident::$method:ident),*) => {$(
+        impl<K: Key> std::ops::$op_trait<&SetOf<K>> for &$type {
             type Output = SetOf<K>;
 
             fn $method(self, other: &SetOf<K>) -> SetOf<K> {
-                self.as_ref().$method(other)
+                std::ops::$op_trait::$method(self.as_ref(), other)
             }
         }
     )*};
 }
 
-impl_operators!(BitOr::bitor, BitAnd::bitand, Sub::sub, BitXor::bitxor);
+pub(super) use impl_read_only;
+
+impl_read_only!(Snapshot);

@@ -99,7 +99,17 @@ impl<C: TreeConfig> Builder<'_, C> {
     #[inline(always)]
     pub(super) fn add_leaf(&mut self, make: impl FnOnce() -> C::Leaf) -> Result<(), OutOfMemory> {
         let link = self.store.new_leaf(make)?;
+        self.assert_follows_last(link.leaf());
         self.push(0, link)
+    }
+
+    /// Enforces rule 4 of the store.
+    #[inline(never)]
+    fn assert_follows_last(&self, leaf: &C::Leaf) {
+        let (isa, Level { pending, len }) = (self.isa, &self.levels[0]);
+        let Some(last) = pending[..*len].last().map(Link::leaf) else { return };
+        let ascend = compiled_for!(isa, last.last(isa) < leaf.first(isa));
+        assert!(ascend, "the keys of a bulk load must ascend");
     }
 
     /// Adds a node at `height`, and makes a parent at each level that has enough pending nodes.

@@ -2,8 +2,8 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{new_handle, required, required_mut, status};
-use super::handle::{Handle, fs_set};
+use super::convert::{new_handle, required, status};
+use super::handle::{Handle, MutPtr, fs_set};
 use super::set::fs_len;
 use crate::{Error, Set};
 
@@ -202,8 +202,8 @@ pub extern "C" fn fs_equal(a: Option<&fs_set>, b: Option<&fs_set>) -> bool {
 /// because Rust forbids a mutable and a shared reference to one value.
 ///
 /// # Safety
-/// Each pointer must be null or a valid handle. During the call, nothing else may use `a` or write
-/// to `b`.
+/// Each pointer must be null or a valid handle. During the call, nothing may write to `b`, and
+/// nothing else may use `a` unless it is read-only.
 unsafe fn in_place(
     a: *mut fs_set,
     b: *const fs_set,
@@ -212,8 +212,9 @@ unsafe fn in_place(
 ) -> i32 {
     status(|| {
         let is_same_set = std::ptr::eq(a, b);
-        // SAFETY: the caller guarantees that `a` is null or a valid handle that nothing else uses.
-        let mut a = required_mut(unsafe { a.as_mut() })?;
+        // SAFETY: the caller guarantees that `a` is null, read-only, or a set that nothing else
+        // uses.
+        let mut a = unsafe { MutPtr::new(a) }.writable()?;
         if is_same_set {
             with_itself(&mut a);
             return Ok(());

@@ -2,8 +2,8 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{array, array_start, required, required_mut, status, write_output};
-use super::handle::fs_set;
+use super::convert::{array, array_start, required, status, write_output};
+use super::handle::{MutPtr, fs_set};
 use crate::Error;
 use crate::btree::{BATCH, Query};
 use crate::sys::simd::prefetch;
@@ -28,14 +28,14 @@ use crate::sys::simd::prefetch;
 /// the new ones, and `added` is still written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_insert_many(
-    set: Option<&mut fs_set>,
+    set: MutPtr<'_, fs_set>,
     keys: *const u64,
     n: usize,
     added: *mut u64,
 ) -> i32 {
     status(|| {
         // SAFETY: the caller guarantees that `keys` is null or has `n` elements.
-        let (mut set, keys) = (required_mut(set)?, unsafe { array(keys, n) }?);
+        let (mut set, keys) = (set.writable()?, unsafe { array(keys, n) }?);
         let before = set.len();
         let result = set.insert_many(keys);
         // SAFETY: `added` is null or writable, and `keys` is no longer borrowed.
@@ -55,14 +55,14 @@ pub unsafe extern "C" fn fs_insert_many(
 ///   copies or its new one, and `removed` is still written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_remove_many(
-    set: Option<&mut fs_set>,
+    set: MutPtr<'_, fs_set>,
     keys: *const u64,
     n: usize,
     removed: *mut u64,
 ) -> i32 {
     status(|| {
         // SAFETY: the caller guarantees that `keys` is null or has `n` elements.
-        let (mut set, keys) = (required_mut(set)?, unsafe { array(keys, n) }?);
+        let (mut set, keys) = (set.writable()?, unsafe { array(keys, n) }?);
         let before = set.len();
         let result = set.try_remove_many(keys);
         // SAFETY: `removed` is null or writable, and `keys` is no longer borrowed.
@@ -185,8 +185,8 @@ pub unsafe extern "C" fn fs_succ_many(
 /// Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation
 /// fails.
 #[unsafe(no_mangle)]
-pub extern "C" fn fs_shrink(set: Option<&mut fs_set>) -> i32 {
-    status(|| required_mut(set)?.shrink())
+pub extern "C" fn fs_shrink(set: MutPtr<'_, fs_set>) -> i32 {
+    status(|| set.writable()?.shrink())
 }
 
 /// Writes `count` to `out`, unless that is null. `out` is a raw pointer, not a reference, because

@@ -4,10 +4,10 @@
 use std::mem::MaybeUninit;
 
 use super::convert::{
-    OutParam, allocator_of, fill_array, new_handle, required, required_mut, status_with_removed,
-    update_status, write_output,
+    OutParam, allocator_of, fill_array, new_handle, required, status_with_removed, update_status,
+    write_output,
 };
-use super::handle::{Handle, fs_allocator, fs_board};
+use super::handle::{Handle, MutPtr, fs_allocator, fs_board};
 use crate::{Board, Options};
 
 /// One entry of a board: a member and its score.
@@ -58,8 +58,8 @@ pub extern "C" fn fs_board_clone(
 /// that snapshots share stay until those are released. Does nothing if `board` is NULL or a
 /// snapshot.
 #[unsafe(no_mangle)]
-pub extern "C" fn fs_board_clear(board: Option<&mut fs_board>) {
-    if let Ok(mut board) = required_mut(board) {
+pub extern "C" fn fs_board_clear(board: MutPtr<'_, fs_board>) {
+    if let Ok(mut board) = board.writable() {
         board.clear();
     }
 }
@@ -80,7 +80,7 @@ pub unsafe extern "C" fn fs_board_free(board: *mut fs_board) {
 /// an allocation fails. Changing an existing member's score can allocate too.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_put(
-    board: Option<&mut fs_board>,
+    board: MutPtr<'_, fs_board>,
     member: u64,
     score: u64,
     old: Option<&mut MaybeUninit<u64>>,
@@ -99,7 +99,7 @@ pub extern "C" fn fs_board_put(
 /// fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_remove(
-    board: Option<&mut fs_board>,
+    board: MutPtr<'_, fs_board>,
     member: u64,
     old: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
@@ -118,7 +118,7 @@ pub extern "C" fn fs_board_remove(
 /// fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_pop_min(
-    board: Option<&mut fs_board>,
+    board: MutPtr<'_, fs_board>,
     out: Option<&mut MaybeUninit<fs_standing>>,
 ) -> i32 {
     update_status(
@@ -136,7 +136,7 @@ pub extern "C" fn fs_board_pop_min(
 /// fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_pop_max(
-    board: Option<&mut fs_board>,
+    board: MutPtr<'_, fs_board>,
     out: Option<&mut MaybeUninit<fs_standing>>,
 ) -> i32 {
     update_status(
@@ -235,7 +235,7 @@ pub extern "C" fn fs_board_count_range(board: Option<&fs_board>, lo: u64, hi: u6
 /// may then have been removed, and `removed` is still written.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_remove_range(
-    board: Option<&mut fs_board>,
+    board: MutPtr<'_, fs_board>,
     lo: u64,
     hi: u64,
     removed: Option<&mut MaybeUninit<u64>>,
@@ -251,7 +251,7 @@ pub extern "C" fn fs_board_remove_range(
 /// may then have been removed, and `removed` is still written.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_remove_ranks(
-    board: Option<&mut fs_board>,
+    board: MutPtr<'_, fs_board>,
     first_rank: u64,
     n: u64,
     removed: Option<&mut MaybeUninit<u64>>,

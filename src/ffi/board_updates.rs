@@ -4,8 +4,8 @@ use std::mem::MaybeUninit;
 
 use super::batch::write_count;
 use super::constants::*;
-use super::convert::{OutParam, array, required_mut, status, write_output};
-use super::handle::fs_board;
+use super::convert::{OutParam, array, status, write_output};
+use super::handle::{MutPtr, fs_board};
 use crate::board::Condition;
 use crate::{Board, Error};
 
@@ -19,12 +19,12 @@ use crate::{Board, Error};
 /// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_put_if(
-    board: Option<&mut fs_board>,
+    board: MutPtr<'_, fs_board>,
     member: u64,
     score: u64,
     conditions: u32,
 ) -> i32 {
-    status(|| required_mut(board)?.insert_if(member, score, condition_of(conditions)?))
+    status(|| board.writable()?.insert_if(member, score, condition_of(conditions)?))
 }
 
 /// Adds `delta`, which may be negative, to the integer score of `member`. A new member starts from
@@ -41,7 +41,7 @@ pub extern "C" fn fs_board_put_if(
 /// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_add(
-    board: Option<&mut fs_board>,
+    board: MutPtr<'_, fs_board>,
     member: u64,
     delta: i64,
     score: Option<&mut MaybeUninit<u64>>,
@@ -59,7 +59,7 @@ pub extern "C" fn fs_board_add(
 /// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_add_f64(
-    board: Option<&mut fs_board>,
+    board: MutPtr<'_, fs_board>,
     member: u64,
     delta: f64,
     score: Option<&mut MaybeUninit<f64>>,
@@ -83,7 +83,7 @@ pub extern "C" fn fs_board_add_f64(
 ///   the batch, and `added` is still written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_board_put_many(
-    board: Option<&mut fs_board>,
+    board: MutPtr<'_, fs_board>,
     members: *const u64,
     scores: *const u64,
     n: usize,
@@ -92,7 +92,7 @@ pub unsafe extern "C" fn fs_board_put_many(
     status(|| {
         // SAFETY: the caller guarantees that each array is null or has `n` elements.
         let (mut board, members, scores) =
-            unsafe { (required_mut(board)?, array(members, n)?, array(scores, n)?) };
+            unsafe { (board.writable()?, array(members, n)?, array(scores, n)?) };
         let before = board.len();
         let result = board.insert_many(members, scores);
         // SAFETY: `added` is null or writable, and the arrays are no longer borrowed.
@@ -118,12 +118,12 @@ fn condition_of(conditions: u32) -> Result<Condition, Error> {
 
 /// Calls `add`, writes its sum to `score`, and returns a status that says whether the board grew.
 fn increment<T>(
-    board: Option<&mut fs_board>,
+    board: MutPtr<'_, fs_board>,
     score: OutParam<'_, T>,
     add: impl FnOnce(&mut Board) -> Result<T, Error>,
 ) -> i32 {
     status(|| {
-        let mut board = required_mut(board)?;
+        let mut board = board.writable()?;
         let before = board.len();
         write_output(Some(add(&mut board)?), score);
         Ok(board.len() > before)

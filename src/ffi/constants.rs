@@ -11,21 +11,21 @@ pub const FUSIONSET_ERR_ARGUMENT: i32 = -1;
 /// An allocation failed.
 pub const FUSIONSET_ERR_MEMORY: i32 = -2;
 /// The function needs a plain set and was given a multiset, or the reverse. Or a board's label does
-/// not suit the number to be added to a score. Or the function would change a snapshot, or take one
-/// of a `FUSIONSET_WORST_CASE` set.
+/// not suit the number to be added to a score. Or the function would change a snapshot or a view,
+/// or take a snapshot of one of those or of a `FUSIONSET_WORST_CASE` set.
 pub const FUSIONSET_ERR_UNSUPPORTED: i32 = -3;
-/// The input is not in the format that the function reads (a saved set, a saved map, a saved board
-/// or a Roaring bitmap).
+/// The input is not in the format that the function reads (a saved set, map or board, a frozen set
+/// or map, or a Roaring bitmap).
 pub const FUSIONSET_ERR_FORMAT: i32 = -4;
-/// The input is in the expected format, but is truncated or damaged.
+/// The input is in the expected format, but is truncated, padded or damaged.
 pub const FUSIONSET_ERR_CORRUPT: i32 = -5;
 /// The input was saved in a newer version of the format than this library reads.
 pub const FUSIONSET_ERR_VERSION: i32 = -6;
 /// A file could not be read or written. `errno` holds the cause.
 pub const FUSIONSET_ERR_IO: i32 = -7;
 /// There are too many keys: a length would exceed 2^63 - 1, a range to insert has more than 2^36
-/// values, or a Roaring bitmap has more than `max_keys` keys. Or the sum of a score and an
-/// increment is out of range.
+/// values, or a Roaring bitmap has more than `max_keys` keys. Or a size does not fit its type or
+/// format. Or the sum of a score and an increment is out of range.
 pub const FUSIONSET_ERR_LIMIT: i32 = -8;
 
 /// Flag: create a multiset, which can hold several copies of a key. Lengths, ranks, slices and
@@ -45,6 +45,18 @@ pub const FUSIONSET_FUSION: u32 = 2;
 /// Calls on many keys or on a range, loading and `fs_shrink` included, handle the keys one at a
 /// time. So each key costs O(log n) time, whatever their descriptions say.
 pub const FUSIONSET_WORST_CASE: u32 = 4;
+
+/// Flag for `fs_view` and `fs_open`: check only the header and the size of the frozen file, in
+/// constant time. `fs_check` can check the rest later.
+///
+/// IF THE FILE IS DAMAGED, THE VIEW'S ANSWERS MEAN NOTHING. But no call crashes, reads outside the
+/// file or overruns an output, and a cursor that keeps moving one way ends within the view's
+/// length. A call that clones, saves, freezes, exports or combines the view first checks every
+/// byte, unless the view has passed a check before, so that damage goes no further. If it finds
+/// any, such a call returns `FUSIONSET_ERR_CORRUPT`, and `fs_serialized_size` returns 0.
+/// `fs_equal`, `fs_is_subset` and `fs_is_disjoint` check it too, and return false, unless the other
+/// set is NULL.
+pub const FUSIONSET_LAZY: u32 = 256;
 
 /// Condition for `fs_board_put_if`: do not change the score of a member that is on the board. It is
 /// Redis's NX, and cannot be combined with another condition.

@@ -1,7 +1,8 @@
 //! Conversions between C's pointers and status codes and Rust's references and results.
 //!
 //! A C pointer to a single value is declared as `Option<&T>`, which has the same representation as
-//! a nullable pointer. That is why most functions of the C layer need no `unsafe`.
+//! a nullable pointer, and a handle to change is a [`MutPtr`]. That is why most functions of the C
+//! layer need no `unsafe`.
 
 use std::ffi::c_int;
 use std::io::ErrorKind;
@@ -9,7 +10,7 @@ use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
 use super::constants::*;
-use super::handle::{Borrowed, Handle, fs_allocator};
+use super::handle::{Borrowed, Handle, MutPtr, fs_allocator};
 use crate::board::Outcome;
 use crate::key::KeyType;
 use crate::raw::Shareable;
@@ -106,27 +107,17 @@ pub(super) fn required<H: Handle>(handle: Option<&H>) -> Result<Borrowed<H::Owne
     handle.map(H::get).ok_or(Error::Argument)
 }
 
-/// Mutably borrows the container behind `handle`. A null handle is [`Error::Argument`], and a
-/// snapshot is [`Error::Unsupported`].
-#[inline]
-pub(super) fn required_mut<H: Handle>(
-    handle: Option<&mut H>,
-) -> Result<Borrowed<H::Owner, &mut H>, Error> {
-    handle.ok_or(Error::Argument)?.get_mut().ok_or(Error::Unsupported)
-}
-
 /// Runs the body of a function that changes one key, and returns its status code. The body is
 /// compiled twice, so that one test here replaces all of its own in a container without snapshots.
 #[inline(always)]
 pub(super) fn update_status<H: Handle, T: Success>(
-    handle: Option<&mut H>,
+    handle: MutPtr<'_, H>,
     body: impl FnOnce(&mut H::Owner) -> Result<T, Error>,
 ) -> i32 {
-    match handle {
-        Some(handle) if !handle.as_raw().shares_nodes() => {
-            status(|| body(&mut *required_mut(Some(handle))?))
-        }
-        _ => out_of_line(move || status(|| body(&mut *required_mut(handle)?))),
+    if handle.as_ref().is_some_and(|handle| !handle.as_raw().shares_nodes()) {
+        status(|| body(&mut *handle.writable()?))
+    } else {
+        out_of_line(move || status(|| body(&mut *handle.writable()?)))
     }
 }
 
@@ -152,12 +143,12 @@ pub(super) fn status_with<T>(out: OutParam<'_, T>, body: impl FnOnce() -> Result
 /// memory.
 #[inline]
 pub(super) fn status_with_removed<H: Handle>(
-    handle: Option<&mut H>,
+    handle: MutPtr<'_, H>,
     removed: OutParam<'_, u64>,
     remove: impl FnOnce(&mut H::Owner) -> Result<u64, Error>,
 ) -> i32 {
     status(|| {
-        let container = &mut *required_mut(handle)?;
+        let container = &mut *handle.writable()?;
         let before = H::len(container);
         let result = remove(container);
         let count = if let Ok(count) = result { count } else { before - H::len(container) };
@@ -168,10 +159,7 @@ pub(super) fn status_with_removed<H: Handle>(
 
 /// Runs the body of a function that creates a container, writes the handle to `out` on success, and
 /// returns its status code. A null `out` is an error, because the container would leak.
-pub(super) fn new_handle<H>(
-    out: OutParam<'_, *mut H>,
-    make: impl FnOnce() -> Result<*mut H, Error>,
-) -> i32 {
+pub(super) fn new_handle<P>(out: OutParam<'_, P>, make: impl FnOnce() -> Result<P, Error>) -> i32 {
     status(|| {
         let out = out.ok_or(Error::Argument)?;
         out.write(make()?);

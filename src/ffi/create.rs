@@ -2,8 +2,8 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{allocator_of, new_handle, options_of, required, required_mut};
-use super::handle::{Handle, fs_allocator, fs_set};
+use super::convert::{allocator_of, new_handle, options_of, required};
+use super::handle::{Handle, MutPtr, fs_allocator, fs_set};
 use crate::{Options, Set};
 
 /// Creates an empty plain set with vector nodes and the default allocator. Returns the set, which
@@ -52,10 +52,11 @@ pub extern "C" fn fs_clone(
 
 /// Removes all the keys and frees their memory, so that the set holds only as much as a new one.
 /// The set keeps its flags, label and allocator. Takes at most O(n) time, and cannot fail. Nodes
-/// that snapshots share stay until those are released. Does nothing if `set` is NULL or a snapshot.
+/// that snapshots share stay until those are released. Does nothing if `set` is NULL, a snapshot or
+/// a view.
 #[unsafe(no_mangle)]
-pub extern "C" fn fs_clear(set: Option<&mut fs_set>) {
-    if let Ok(mut set) = required_mut(set) {
+pub extern "C" fn fs_clear(set: MutPtr<'_, fs_set>) {
+    if let Ok(mut set) = set.writable() {
         set.clear();
     }
 }

@@ -42,15 +42,15 @@ pub unsafe extern "C" fn fs_save(set: Option<&fs_set>, path: *const c_char) -> i
 /// the default allocator; otherwise the struct is copied. On Windows, `path` must be UTF-8.
 ///
 /// The file must hold exactly what `fs_save` or `fs_serialize` wrote, and may come from an
-/// untrusted source. The call reads the whole file into memory first. Time and memory are
-/// proportional to the file's size, except that a set with `FUSIONSET_WORST_CASE` takes O(log n)
-/// time for each key.
+/// untrusted source. The call reads a piece at a time, so it needs little memory besides the set's,
+/// and the file may be a pipe. Time and memory are proportional to the file's size, except that a
+/// set with `FUSIONSET_WORST_CASE` takes O(log n) time for each key.
 ///
 /// Returns `FUSIONSET_OK`, or an error:
 /// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
 /// - `FUSIONSET_ERR_FORMAT` if the file is not a saved set, for example if it is a saved map or
-///   board.
-/// - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
+///   board, or a frozen file, which `fs_open` reads.
+/// - `FUSIONSET_ERR_CORRUPT` if the file is truncated, padded or damaged.
 /// - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
 /// - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
 ///   Windows `path` is not UTF-8.
@@ -99,14 +99,14 @@ pub unsafe extern "C" fn fs_map_save(map: Option<&fs_map>, path: *const c_char) 
 /// for the default allocator; otherwise the struct is copied. On Windows, `path` must be UTF-8.
 ///
 /// The file must hold exactly what `fs_map_save` or `fs_map_serialize` wrote, and may come from an
-/// untrusted source. The call reads the whole file into memory first. Time and memory are
-/// proportional to the file's size.
+/// untrusted source. The call reads a piece at a time, so it needs little memory besides the map's,
+/// and the file may be a pipe. Time and memory are proportional to the file's size.
 ///
 /// Returns `FUSIONSET_OK`, or an error:
 /// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
 /// - `FUSIONSET_ERR_FORMAT` if the file is not a saved map, for example if it is a saved set or
-///   board.
-/// - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
+///   board, or a frozen file, which `fs_map_open` reads.
+/// - `FUSIONSET_ERR_CORRUPT` if the file is truncated, padded or damaged.
 /// - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
 /// - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
 ///   Windows `path` is not UTF-8.
@@ -155,15 +155,15 @@ pub unsafe extern "C" fn fs_board_save(board: Option<&fs_board>, path: *const c_
 /// for the default allocator; otherwise the struct is copied. On Windows, `path` must be UTF-8.
 ///
 /// The file must hold exactly what `fs_board_save` or `fs_board_serialize` wrote, and may come from
-/// an untrusted source. The call reads the whole file into memory first. Memory is proportional to
-/// the file's size. Sorting the members by score takes O(n log n) time, and briefly needs 16 more
-/// bytes for each.
+/// an untrusted source. The call reads a piece at a time, and the file may be a pipe. Memory is
+/// proportional to the file's size. Sorting the members by score takes O(n log n) time, and briefly
+/// needs 16 more bytes for each.
 ///
 /// Returns `FUSIONSET_OK`, or an error:
 /// - `FUSIONSET_ERR_IO`, with the cause in `errno`, if the file cannot be read.
 /// - `FUSIONSET_ERR_FORMAT` if the file is not a saved board, for example if it is a saved set or
 ///   map.
-/// - `FUSIONSET_ERR_CORRUPT` if the file is truncated or damaged.
+/// - `FUSIONSET_ERR_CORRUPT` if the file is truncated, padded or damaged.
 /// - `FUSIONSET_ERR_VERSION` if the file is in a newer version of the format.
 /// - `FUSIONSET_ERR_ARGUMENT` if `path` or `out` is NULL, `allocator` has a NULL function, or on
 ///   Windows `path` is not UTF-8.
@@ -201,7 +201,7 @@ unsafe fn load<H: Handle<Raw: Loadable>>(
 ///
 /// # Safety
 /// `path` must be null, or a C string that stays valid for `'a`.
-unsafe fn path_of<'a>(path: *const c_char) -> Result<&'a Path, Error> {
+pub(super) unsafe fn path_of<'a>(path: *const c_char) -> Result<&'a Path, Error> {
     if path.is_null() {
         return Err(Error::Argument);
     }

@@ -9,7 +9,7 @@ use std::ptr::NonNull;
 
 use crate::raw::{RawBoard, RawMap, RawSet, Shareable};
 use crate::sys::memory::Boxed;
-use crate::{Board, Map, Set};
+use crate::{Board, Error, Map, Set};
 
 /// An ordered set or multiset of 64-bit keys. Create one with `fs_new` or `fs_create`, and free it
 /// with `fs_free`.
@@ -45,6 +45,7 @@ pub(super) unsafe trait Handle: Sized {
     fn wrap(raw: Boxed<Self::Raw>) -> Self::Owner;
     fn unwrap(owner: Self::Owner) -> Boxed<Self::Raw>;
     fn as_raw(&self) -> &Self::Raw;
+    fn raw_mut(owner: &mut Self::Owner) -> &mut Self::Raw;
     /// The number of keys or members in `owner`.
     fn len(owner: &Self::Owner) -> u64;
 
@@ -86,17 +87,41 @@ pub(super) unsafe trait Handle: Sized {
         // no `DerefMut`.
         Borrowed(ManuallyDrop::new(unsafe { Self::owner(self.into()) }), PhantomData)
     }
+}
 
-    /// Borrows the handle as its Rust container, for writing, unless it is a snapshot. Refusing
-    /// writes nothing, so it does not disturb the readers of the snapshot.
+/// The handle that C passes to a function that changes a container. It is null, or a read-only
+/// handle that other threads may be reading, or a container that nothing else uses during `'a`.
+///
+/// It is not a `&mut`, which must never exist for a read-only handle. The header shows it as a
+/// plain pointer.
+#[repr(transparent)]
+pub struct MutPtr<'a, H>(*mut H, PhantomData<&'a mut H>);
+
+impl<'a, H: Handle> MutPtr<'a, H> {
+    /// # Safety
+    /// `handle` must be one of the three things that this type stands for.
+    pub(super) unsafe fn new(handle: *mut H) -> Self {
+        Self(handle, PhantomData)
+    }
+
     #[inline(always)]
-    fn get_mut(&mut self) -> Option<Borrowed<Self::Owner, &mut Self>> {
-        if self.as_raw().is_snapshot() {
-            return None;
+    pub(super) fn as_ref(&self) -> Option<&H> {
+        // SAFETY: the handle is null or valid, and no other thread writes to it.
+        unsafe { self.0.as_ref() }
+    }
+
+    /// Borrows the handle as its Rust container, for writing. A null handle is
+    /// [`Error::Argument`], and a read-only one is [`Error::Unsupported`].
+    #[inline(always)]
+    pub(super) fn writable(self) -> Result<Borrowed<H::Owner, &'a mut H>, Error> {
+        let handle = NonNull::new(self.0).ok_or(Error::Argument)?;
+        if self.as_ref().is_some_and(|handle| handle.as_raw().is_read_only()) {
+            return Err(Error::Unsupported);
         }
-        // SAFETY: only `into_handle` creates handles, and `ManuallyDrop` keeps the owner from being
-        // dropped. The C layer only calls the owner's methods, none of which replaces its box.
-        Some(Borrowed(ManuallyDrop::new(unsafe { Self::owner(self.into()) }), PhantomData))
+        // SAFETY: the handle is a container, so nothing else uses it. Only `into_handle` creates
+        // handles, and `ManuallyDrop` keeps the owner from being dropped. The C layer only calls
+        // the owner's methods, none of which replaces its box.
+        Ok(Borrowed(ManuallyDrop::new(unsafe { H::owner(handle) }), PhantomData))
     }
 }
 
@@ -120,6 +145,10 @@ macro_rules! impl_handle {
 
             fn as_raw(&self) -> &$raw {
                 &self.raw
+            }
+
+            fn raw_mut(owner: &mut $owner) -> &mut $raw {
+                &mut owner.raw
             }
 
             fn len(owner: &$owner) -> u64 {
@@ -153,8 +182,8 @@ impl<T, H> DerefMut for Borrowed<T, &mut H> {
 
 /// A custom allocator for a set, map or board. All the memory that the container holds, and all the
 /// temporary memory that its calls need, comes from it. Both functions are required. They and `ctx`
-/// must stay valid until every container that uses them has been freed, clones, snapshots and
-/// results of set operations included.
+/// must stay valid until every container that uses them has been freed, clones, snapshots, views
+/// and results of set operations included.
 ///
 /// The library calls the functions on the thread that called the library. They must not throw, and
 /// must not call the library on the same container. If several threads clone, combine or save one

@@ -9,7 +9,8 @@ use crate::Error;
 use crate::sys::simd::Backend;
 
 /// Returns the flags that the set was created with, in constant time: 0,
-/// `FUSIONSET_WORST_CASE`, or one or both of `FUSIONSET_MULTI` and `FUSIONSET_FUSION`.
+/// `FUSIONSET_WORST_CASE`, or one or both of `FUSIONSET_MULTI` and `FUSIONSET_FUSION`. A view has
+/// at most `FUSIONSET_MULTI`.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_flags(set: Option<&fs_set>) -> u32 {
     let options = set.map(|set| set.get().options()).unwrap_or_default();
@@ -19,15 +20,16 @@ pub extern "C" fn fs_flags(set: Option<&fs_set>) -> u32 {
 }
 
 /// Returns the number of bytes that the set currently holds from its allocator, unused capacity
-/// included, in constant time. That includes what its snapshots keep. For a snapshot, it is only
-/// the size of the handle.
+/// included, in constant time. That includes what its snapshots keep. For a snapshot or a view, it
+/// is only the size of the handle.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_memory_usage(set: Option<&fs_set>) -> usize {
     set.map_or(0, |set| set.get().memory_usage())
 }
 
 /// Returns true if every internal invariant of the set holds. False means a bug in the library, or
-/// memory that other code has overwritten. Takes O(n) time.
+/// memory that other code has overwritten. Takes O(n) time. On a view, it checks every byte of the
+/// frozen file, in time proportional to their number, and false means that the file is damaged.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_check(set: Option<&fs_set>) -> bool {
     set.is_none_or(|set| set.get().check())

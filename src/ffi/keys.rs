@@ -3,8 +3,8 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{key_type_of, required_mut, status, write_output};
-use super::handle::{Handle, fs_board, fs_map, fs_set};
+use super::convert::{key_type_of, status, write_output};
+use super::handle::{Handle, MutPtr, fs_board, fs_map, fs_set};
 
 /// Converts a signed integer to a key. The conversion preserves order: a smaller integer has a
 /// smaller key. `fs_key_to_i64` converts it back.
@@ -46,10 +46,9 @@ pub extern "C" fn fs_key_to_f64(key: u64) -> f64 {
 /// Takes constant time. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `key_type` is
 /// unknown or `set` is NULL.
 #[unsafe(no_mangle)]
-pub extern "C" fn fs_label_keys(set: Option<&mut fs_set>, key_type: u32) -> i32 {
+pub extern "C" fn fs_label_keys(set: MutPtr<'_, fs_set>, key_type: u32) -> i32 {
     status(|| {
-        key_type_of(key_type)
-            .and_then(|label| required_mut(set).map(|mut set| set.label_keys(label)))
+        key_type_of(key_type).and_then(|label| set.writable().map(|mut set| set.label_keys(label)))
     })
 }
 
@@ -69,10 +68,9 @@ pub extern "C" fn fs_key_type(set: Option<&fs_set>) -> u32 {
 /// Takes constant time. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `key_type` is
 /// unknown or `map` is NULL.
 #[unsafe(no_mangle)]
-pub extern "C" fn fs_map_label_keys(map: Option<&mut fs_map>, key_type: u32) -> i32 {
+pub extern "C" fn fs_map_label_keys(map: MutPtr<'_, fs_map>, key_type: u32) -> i32 {
     status(|| {
-        key_type_of(key_type)
-            .and_then(|label| required_mut(map).map(|mut map| map.label_keys(label)))
+        key_type_of(key_type).and_then(|label| map.writable().map(|mut map| map.label_keys(label)))
     })
 }
 
@@ -92,10 +90,10 @@ pub extern "C" fn fs_map_key_type(map: Option<&fs_map>) -> u32 {
 /// Takes constant time. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `key_type` is
 /// unknown or `board` is NULL.
 #[unsafe(no_mangle)]
-pub extern "C" fn fs_board_label_keys(board: Option<&mut fs_board>, key_type: u32) -> i32 {
+pub extern "C" fn fs_board_label_keys(board: MutPtr<'_, fs_board>, key_type: u32) -> i32 {
     status(|| {
         key_type_of(key_type)
-            .and_then(|label| required_mut(board).map(|mut board| board.label_keys(label)))
+            .and_then(|label| board.writable().map(|mut board| board.label_keys(label)))
     })
 }
 

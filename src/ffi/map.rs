@@ -5,9 +5,9 @@ use std::mem::MaybeUninit;
 use super::batch::{query_in_batches, write_count};
 use super::convert::{
     OutParam, allocator_of, array, array_start, fill_array, new_handle, options_of, required,
-    required_mut, status, status_with_removed, update_status, write_output,
+    status, status_with_removed, update_status, write_output,
 };
-use super::handle::{Handle, fs_allocator, fs_map};
+use super::handle::{Handle, MutPtr, fs_allocator, fs_map};
 use crate::Map;
 
 /// One entry of a map: a key and its value.
@@ -55,10 +55,11 @@ pub extern "C" fn fs_map_clone(
 
 /// Removes all the entries and frees their memory, so that the map holds only as much as a new one.
 /// The map keeps its flags, label and allocator. Takes at most O(n) time, and cannot fail. Nodes
-/// that snapshots share stay until those are released. Does nothing if `map` is NULL or a snapshot.
+/// that snapshots share stay until those are released. Does nothing if `map` is NULL, a snapshot or
+/// a view.
 #[unsafe(no_mangle)]
-pub extern "C" fn fs_map_clear(map: Option<&mut fs_map>) {
-    if let Ok(mut map) = required_mut(map) {
+pub extern "C" fn fs_map_clear(map: MutPtr<'_, fs_map>) {
+    if let Ok(mut map) = map.writable() {
         map.clear();
     }
 }
@@ -79,7 +80,7 @@ pub unsafe extern "C" fn fs_map_free(map: *mut fs_map) {
 /// allocation fails. Replacing a value allocates only while a snapshot lives.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_put(
-    map: Option<&mut fs_map>,
+    map: MutPtr<'_, fs_map>,
     key: u64,
     value: u64,
     old: Option<&mut MaybeUninit<u64>>,
@@ -98,7 +99,7 @@ pub extern "C" fn fs_map_put(
 /// fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_remove(
-    map: Option<&mut fs_map>,
+    map: MutPtr<'_, fs_map>,
     key: u64,
     old: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
@@ -116,7 +117,7 @@ pub extern "C" fn fs_map_remove(
 /// Returns `FUSIONSET_ERR_MEMORY`, with the map unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_pop_min(
-    map: Option<&mut fs_map>,
+    map: MutPtr<'_, fs_map>,
     out: Option<&mut MaybeUninit<fs_entry>>,
 ) -> i32 {
     update_status(
@@ -133,7 +134,7 @@ pub extern "C" fn fs_map_pop_min(
 /// Returns `FUSIONSET_ERR_MEMORY`, with the map unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_pop_max(
-    map: Option<&mut fs_map>,
+    map: MutPtr<'_, fs_map>,
     out: Option<&mut MaybeUninit<fs_entry>>,
 ) -> i32 {
     update_status(
@@ -266,7 +267,7 @@ pub unsafe extern "C" fn fs_map_slice(
 ///   and the rest have not, and `added` is still written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_map_put_many(
-    map: Option<&mut fs_map>,
+    map: MutPtr<'_, fs_map>,
     keys: *const u64,
     values: *const u64,
     n: usize,
@@ -275,7 +276,7 @@ pub unsafe extern "C" fn fs_map_put_many(
     status(|| {
         // SAFETY: the caller guarantees that each array is null or has `n` elements.
         let (mut map, keys, values) =
-            unsafe { (required_mut(map)?, array(keys, n)?, array(values, n)?) };
+            unsafe { (map.writable()?, array(keys, n)?, array(values, n)?) };
         let before = map.len();
         let result = map.insert_many(keys, values);
         // SAFETY: `added` is null or writable, and the arrays are no longer borrowed.
@@ -332,7 +333,7 @@ pub extern "C" fn fs_map_count_range(map: Option<&fs_map>, lo: u64, hi: u64) -> 
 /// then have been removed, and `removed` is still written.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_remove_range(
-    map: Option<&mut fs_map>,
+    map: MutPtr<'_, fs_map>,
     lo: u64,
     hi: u64,
     removed: Option<&mut MaybeUninit<u64>>,
@@ -341,15 +342,16 @@ pub extern "C" fn fs_map_remove_range(
 }
 
 /// Returns the number of bytes that the map currently holds from its allocator, unused capacity
-/// included, in constant time. That includes what its snapshots keep. For a snapshot, it is only
-/// the size of the handle.
+/// included, in constant time. That includes what its snapshots keep. For a snapshot or a view, it
+/// is only the size of the handle.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_memory_usage(map: Option<&fs_map>) -> usize {
     map.map_or(0, |map| map.get().memory_usage())
 }
 
 /// Returns true if every internal invariant of the map holds. False means a bug in the library, or
-/// memory that other code has overwritten. Takes O(n) time.
+/// memory that other code has overwritten. Takes O(n) time. On a view, it checks every byte of the
+/// frozen file, and false means that the file is damaged.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_check(map: Option<&fs_map>) -> bool {
     map.is_none_or(|map| map.get().check())

@@ -39,6 +39,8 @@ mod serialize;
 
 mod files;
 
+mod frozen;
+
 mod roaring;
 
 mod trie;

@@ -43,6 +43,28 @@ pub unsafe extern "C" fn fs_from_roaring(
     })
 }
 
+/// Finds how many bytes the Roaring bitmap at the start of `buffer` takes, and writes that to
+/// `length`, which may be NULL. Anything may follow the bitmap within the `size` bytes, such as
+/// another bitmap. `bits` is 32 or 64, as for `fs_from_roaring`, which accepts exactly those bytes.
+///
+/// It checks the whole bitmap, in time proportional to its bytes, and never allocates.
+///
+/// Returns `FUSIONSET_OK`, or an error:
+/// - `FUSIONSET_ERR_FORMAT` if the bytes do not start with a Roaring bitmap of that format.
+/// - `FUSIONSET_ERR_CORRUPT` if the bitmap is truncated or inconsistent.
+/// - `FUSIONSET_ERR_ARGUMENT` if `bits` is neither 32 nor 64, or `size` is not 0 and `buffer` is
+///   NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fs_roaring_length(
+    buffer: *const u8,
+    size: usize,
+    bits: u32,
+    length: Option<&mut MaybeUninit<usize>>,
+) -> i32 {
+    // SAFETY: the caller guarantees that `buffer` is null or has `size` bytes.
+    status_with(length, || format_of(bits)?.bitmap_length(unsafe { array(buffer, size) }?))
+}
+
 /// Computes the exact number of bytes that `fs_to_roaring` writes for the set, in O(n) time, and
 /// writes it to `size`, which may be NULL. `bits` is 32 or 64, and selects the 32-bit or the 64-bit
 /// Roaring format.

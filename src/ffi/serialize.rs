@@ -8,8 +8,8 @@ use crate::Error;
 use crate::codec::saved::{self, ContainerType, Loadable, Saveable};
 
 /// Returns the exact number of bytes that `fs_serialize` writes for the set, in O(n) time. That is
-/// never more than the memory that the set holds (`fs_memory_usage`), unless it is a snapshot. If
-/// `set` is NULL, returns the size of an empty set.
+/// never more than the memory that the set holds (`fs_memory_usage`), unless it is a snapshot or a
+/// view. If `set` is NULL, returns the size of an empty set. For a damaged lazy view, returns 0.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_serialized_size(set: Option<&fs_set>) -> usize {
     set.map_or(saved::empty_size(ContainerType::Set), |set| set.get().serialized_size())
@@ -63,7 +63,8 @@ pub unsafe extern "C" fn fs_deserialize(
 
 /// Returns the exact number of bytes that `fs_map_serialize` writes for the map, in O(n) time. That
 /// is never more than the memory that the map holds (`fs_map_memory_usage`), unless it is a
-/// snapshot. If `map` is NULL, returns the size of an empty map.
+/// snapshot or a view. If `map` is NULL, returns the size of an empty map. For a damaged lazy view,
+/// returns 0.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_serialized_size(map: Option<&fs_map>) -> usize {
     map.map_or(saved::empty_size(ContainerType::Map), |map| map.get().serialized_size())

@@ -3,10 +3,9 @@
 use std::mem::MaybeUninit;
 
 use super::convert::{
-    fill_array, required, required_mut, status, status_with, status_with_removed, update_status,
-    write_output,
+    fill_array, required, status, status_with, status_with_removed, update_status, write_output,
 };
-use super::handle::{Handle, fs_set};
+use super::handle::{Handle, MutPtr, fs_set};
 
 /// Adds `key` to the set. Returns 1 if it was added, or 0 if it was already there. A multiset
 /// always adds one more copy, and returns 1.
@@ -15,7 +14,7 @@ use super::handle::{Handle, fs_set};
 /// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 /// - `FUSIONSET_ERR_LIMIT` if the length would exceed 2^63 - 1.
 #[unsafe(no_mangle)]
-pub extern "C" fn fs_insert(set: Option<&mut fs_set>, key: u64) -> i32 {
+pub extern "C" fn fs_insert(set: MutPtr<'_, fs_set>, key: u64) -> i32 {
     update_status(
         set,
         #[inline(always)]
@@ -29,7 +28,7 @@ pub extern "C" fn fs_insert(set: Option<&mut fs_set>, key: u64) -> i32 {
 /// Returns 1 if the key was there, or 0 if not. Returns `FUSIONSET_ERR_MEMORY`, with the set
 /// unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
-pub extern "C" fn fs_remove(set: Option<&mut fs_set>, key: u64) -> i32 {
+pub extern "C" fn fs_remove(set: MutPtr<'_, fs_set>, key: u64) -> i32 {
     update_status(
         set,
         #[inline(always)]
@@ -44,7 +43,7 @@ pub extern "C" fn fs_remove(set: Option<&mut fs_set>, key: u64) -> i32 {
 /// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. Returns
 /// `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
-pub extern "C" fn fs_pop_min(set: Option<&mut fs_set>, key: Option<&mut MaybeUninit<u64>>) -> i32 {
+pub extern "C" fn fs_pop_min(set: MutPtr<'_, fs_set>, key: Option<&mut MaybeUninit<u64>>) -> i32 {
     update_status(
         set,
         #[inline(always)]
@@ -59,7 +58,7 @@ pub extern "C" fn fs_pop_min(set: Option<&mut fs_set>, key: Option<&mut MaybeUni
 /// Returns 1 and writes the key to `key`, which may be NULL. Returns 0 if the set is empty. Returns
 /// `FUSIONSET_ERR_MEMORY`, with the set unchanged, if an allocation fails.
 #[unsafe(no_mangle)]
-pub extern "C" fn fs_pop_max(set: Option<&mut fs_set>, key: Option<&mut MaybeUninit<u64>>) -> i32 {
+pub extern "C" fn fs_pop_max(set: MutPtr<'_, fs_set>, key: Option<&mut MaybeUninit<u64>>) -> i32 {
     update_status(
         set,
         #[inline(always)]
@@ -84,12 +83,12 @@ pub extern "C" fn fs_pop_max(set: Option<&mut fs_set>, key: Option<&mut MaybeUni
 ///   gained part of the range.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_insert_range(
-    set: Option<&mut fs_set>,
+    set: MutPtr<'_, fs_set>,
     lo: u64,
     hi: u64,
     added: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status_with(added, || required_mut(set)?.insert_range(lo..=hi))
+    status_with(added, || set.writable()?.insert_range(lo..=hi))
 }
 
 /// Removes every key from `lo` to `hi` inclusive, and writes the number removed, copies included,
@@ -101,7 +100,7 @@ pub extern "C" fn fs_insert_range(
 /// then have been removed, and `removed` is still written.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_remove_range(
-    set: Option<&mut fs_set>,
+    set: MutPtr<'_, fs_set>,
     lo: u64,
     hi: u64,
     removed: Option<&mut MaybeUninit<u64>>,

@@ -2,11 +2,9 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{OutParam, required_mut, status};
-use super::handle::{Handle, fs_board, fs_map, fs_set};
-use crate::Error;
+use super::convert::{OutParam, new_handle};
+use super::handle::{Handle, MutPtr, fs_board, fs_map, fs_set};
 use crate::raw::Shareable;
-use crate::sys::memory::Boxed;
 
 /// Takes a snapshot of the set in constant time, and writes it to `out`, which must not be NULL.
 /// The caller must end it with `fs_release`.
@@ -27,14 +25,14 @@ use crate::sys::memory::Boxed;
 ///
 /// Returns `FUSIONSET_OK`, or an error:
 /// - `FUSIONSET_ERR_ARGUMENT` if `set` or `out` is NULL.
-/// - `FUSIONSET_ERR_UNSUPPORTED` if the set has `FUSIONSET_WORST_CASE`, or is itself a snapshot.
+/// - `FUSIONSET_ERR_UNSUPPORTED` if the set has `FUSIONSET_WORST_CASE`, or is a snapshot or a view.
 /// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_snapshot(
-    set: Option<&mut fs_set>,
+    set: MutPtr<'_, fs_set>,
     out: Option<&mut MaybeUninit<*const fs_set>>,
 ) -> i32 {
-    take_snapshot(set, out, |set| set.raw.snapshot())
+    take_snapshot(set, out)
 }
 
 /// Takes a snapshot of the map in constant time, and writes it to `out`, which must not be NULL.
@@ -44,14 +42,14 @@ pub extern "C" fn fs_snapshot(
 ///
 /// Returns `FUSIONSET_OK`, or an error:
 /// - `FUSIONSET_ERR_ARGUMENT` if `map` or `out` is NULL.
-/// - `FUSIONSET_ERR_UNSUPPORTED` if the map is itself a snapshot.
+/// - `FUSIONSET_ERR_UNSUPPORTED` if the map is a snapshot or a view.
 /// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_snapshot(
-    map: Option<&mut fs_map>,
+    map: MutPtr<'_, fs_map>,
     out: Option<&mut MaybeUninit<*const fs_map>>,
 ) -> i32 {
-    take_snapshot(map, out, |map| map.raw.snapshot())
+    take_snapshot(map, out)
 }
 
 /// Takes a snapshot of the board in constant time, and writes it to `out`, which must not be NULL.
@@ -65,15 +63,15 @@ pub extern "C" fn fs_map_snapshot(
 /// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_snapshot(
-    board: Option<&mut fs_board>,
+    board: MutPtr<'_, fs_board>,
     out: Option<&mut MaybeUninit<*const fs_board>>,
 ) -> i32 {
-    take_snapshot(board, out, |board| board.raw.snapshot())
+    take_snapshot(board, out)
 }
 
-/// Ends a snapshot of a set, on any thread, once no other thread is reading it. The handle must not
-/// be used again. Does nothing if `snapshot` is NULL. It is `fs_free` for a const handle, so each
-/// of the two ends any handle.
+/// Ends a snapshot or a view of a set, on any thread, once no other thread is reading it. The
+/// handle must not be used again. Does nothing if `snapshot` is NULL. It is `fs_free` for a const
+/// handle, so each of the two ends any handle.
 ///
 /// It takes constant time, and the memory that only this snapshot kept comes back over the set's
 /// next changes, so an idle set keeps it. But if the set has since been freed, cleared or rebuilt,
@@ -85,8 +83,8 @@ pub unsafe extern "C" fn fs_release(snapshot: *const fs_set) {
     unsafe { Handle::free(snapshot.cast_mut()) }
 }
 
-/// Ends a snapshot of a map, as `fs_release` ends that of a set. Does nothing if `snapshot` is
-/// NULL. It is `fs_map_free` for a const handle.
+/// Ends a snapshot or a view of a map, as `fs_release` ends that of a set. Does nothing if
+/// `snapshot` is NULL. It is `fs_map_free` for a const handle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fs_map_release(snapshot: *const fs_map) {
     // SAFETY: the caller passes null or a handle from this library, and does not use it again.
@@ -101,15 +99,10 @@ pub unsafe extern "C" fn fs_board_release(snapshot: *const fs_board) {
     unsafe { Handle::free(snapshot.cast_mut()) }
 }
 
-/// Calls `take` on the container, and writes the snapshot to `out` as a handle.
-fn take_snapshot<H: Handle>(
-    handle: Option<&mut H>,
-    out: OutParam<'_, *const H>,
-    take: impl FnOnce(&mut H::Owner) -> Result<Boxed<H::Raw>, Error>,
-) -> i32 {
-    status(|| {
-        let out = out.ok_or(Error::Argument)?;
-        out.write(H::into_handle(H::wrap(take(&mut *required_mut(handle)?)?)));
-        Ok(())
+/// Takes a snapshot of the container, and writes it to `out` as a handle.
+fn take_snapshot<H: Handle>(handle: MutPtr<'_, H>, out: OutParam<'_, *const H>) -> i32 {
+    new_handle(out, || {
+        let snapshot = H::raw_mut(&mut *handle.writable()?).snapshot()?;
+        Ok(H::into_handle(H::wrap(snapshot)).cast_const())
     })
 }

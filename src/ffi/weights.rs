@@ -3,8 +3,8 @@
 
 use std::mem::MaybeUninit;
 
-use super::convert::{required_mut, status, status_with};
-use super::handle::{Handle, fs_set};
+use super::convert::{status, status_with};
+use super::handle::{Handle, MutPtr, fs_set};
 use crate::stream::{Buffer, KeyCount};
 
 /// Adds `copies` copies of `key` to a multiset, in O(log n) time however many they are. If `copies`
@@ -18,8 +18,8 @@ use crate::stream::{Buffer, KeyCount};
 /// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 /// - `FUSIONSET_ERR_LIMIT` if the length would exceed 2^63 - 1.
 #[unsafe(no_mangle)]
-pub extern "C" fn fs_insert_copies(set: Option<&mut fs_set>, key: u64, copies: u64) -> i32 {
-    status(|| required_mut(set)?.insert_copies(key, copies))
+pub extern "C" fn fs_insert_copies(set: MutPtr<'_, fs_set>, key: u64, copies: u64) -> i32 {
+    status(|| set.writable()?.insert_copies(key, copies))
 }
 
 /// Removes `copies` copies of `key` from a multiset, or all of them if it has fewer, and writes the
@@ -31,12 +31,12 @@ pub extern "C" fn fs_insert_copies(set: Option<&mut fs_set>, key: u64, copies: u
 /// - `FUSIONSET_ERR_MEMORY` if an allocation fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_remove_copies(
-    set: Option<&mut fs_set>,
+    set: MutPtr<'_, fs_set>,
     key: u64,
     copies: u64,
     removed: Option<&mut MaybeUninit<u64>>,
 ) -> i32 {
-    status_with(removed, || required_mut(set)?.remove_copies(key, copies))
+    status_with(removed, || set.writable()?.remove_copies(key, copies))
 }
 
 /// Returns the number of distinct keys in the set, in constant time. In a plain set, that is its
@@ -63,7 +63,8 @@ pub unsafe extern "C" fn fs_slice_counts(
     counts: *mut u64,
 ) -> usize {
     let Some(set) = set.map(fs_set::get).filter(|_| !keys.is_null()) else { return 0 };
-    let mut written = 0;
+    // A damaged view may yield more keys than it claims to have.
+    let (n, mut written) = (set.distinct().min(n as u64) as usize, 0);
     // `Set::counts` would keep its window on the global heap, which is not the set's allocator.
     for KeyCount { key, copies } in Buffer::new(set.raw.reader(from)).take(n) {
         // SAFETY: `keys` is not null, and the caller guarantees that it and a non-null `counts`

@@ -212,8 +212,8 @@ impl RawBoard {
         self.by_score.remove_range(first, last).map(drop)
     }
 
-    /// Exchanges the entries of two boards that have the same configuration. A board that gets
-    /// the trees of a shared one must only be dropped.
+    /// Exchanges the entries of two boards that have the same configuration, and whose trees share
+    /// no nodes.
     pub(crate) fn swap_entries(&mut self, other: &mut Self) {
         std::mem::swap(&mut self.by_member, &mut other.by_member);
         std::mem::swap(&mut *self.by_score, &mut *other.by_score);

@@ -55,7 +55,7 @@ type Node8<I> = FusionNode<I, u64, Multiply512>;
 type Node16<I> = FusionNode<I, crate::sys::simd::BitMatrix16, crate::paper::fusion::Pext>;
 
 /// Code to run with an instruction set that is chosen at run time.
-pub(super) trait IsaVisitor {
+pub(crate) trait IsaVisitor {
     type Output;
     fn visit_isa<I: Isa>(self, isa: I) -> Self::Output;
 }
@@ -72,7 +72,7 @@ pub(crate) trait SetTreeVisitor {
     fn visit<C: SetTreeConfig>(self, isa: C::Isa) -> Self::Output;
 }
 
-pub(super) fn dispatch_isa<T: IsaVisitor>(backend: Backend, visitor: T) -> T::Output {
+pub(crate) fn dispatch_isa<T: IsaVisitor>(backend: Backend, visitor: T) -> T::Output {
     match backend {
         #[cfg(target_arch = "x86_64")]
         Backend::Avx512(isa) => visitor.visit_isa(isa),

@@ -6,25 +6,44 @@ use super::dispatch::{
     dispatch_isa,
 };
 use crate::btree::{End, InsertError, MapTreeConfig, OrphanedBytes, Tree};
+use crate::error::Error;
 use crate::leaf::{KeyValue, Leaf, MapEntry, Standing};
 use crate::paper::fusion::FusionKeys;
 use crate::stream::Source;
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
 use crate::sys::simd::Isa;
 
-/// A [`Tree`] of entries `E`, of any configuration. Each method forwards to the tree's own, and
-/// this virtual call is the only dispatch that an operation needs.
-pub(crate) trait DynTree<E: MapEntry>: HasAllocator + Send + Sync {
+/// The queries on the entries `E` of a tree or a view. Each means what the [`Tree`]'s does.
+pub(crate) trait TreeQueries<E: MapEntry> {
     fn len(&self) -> u64;
-    /// The bytes that it has allocated, its own box included.
-    fn allocated_bytes(&self) -> usize;
     fn check(&self) -> bool;
 
+    /// As [`SetQueries::verify`](super::SetQueries::verify).
+    fn verify(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
     fn rank(&self, key: E::Key) -> u64;
-    fn prefetch_leaf(&self, key: E::Key);
     fn seek(&self, key: E::Key) -> Option<(E, u64)>;
     fn select(&self, rank: u64) -> Option<E>;
     fn slice(&self, rank: u64, out: &[Out<E>]) -> usize;
+}
+
+/// The further queries where the keys and the values are `u64`s.
+pub(crate) trait MapQueries: TreeQueries<KeyValue> {
+    fn get(&self, key: u64) -> Option<u64>;
+    fn get_each(&self, keys: &mut [u64]) -> u64;
+    fn floor(&self, key: u64) -> Option<KeyValue>;
+    fn ceiling(&self, key: u64) -> Option<KeyValue>;
+    fn select_absent(&self, rank: u64) -> Option<u64>;
+}
+
+/// A [`Tree`] of entries `E`, of any configuration. Each method forwards to the tree's own, and
+/// this virtual call is the only dispatch that an operation needs.
+pub(crate) trait DynTree<E: MapEntry>: TreeQueries<E> + HasAllocator + Send + Sync {
+    /// The bytes that it has allocated, its own box included.
+    fn allocated_bytes(&self) -> usize;
+    fn prefetch_leaf(&self, key: E::Key);
 
     fn put(&mut self, entry: E) -> Result<Option<E::Value>, InsertError>;
     fn pop(&mut self, end: End) -> E;
@@ -39,12 +58,7 @@ pub(crate) trait DynTree<E: MapEntry>: HasAllocator + Send + Sync {
 }
 
 /// A tree from `u64` keys to `u64` values: a map's, or a board's from member to score.
-pub(crate) trait DynMapTree: DynTree<KeyValue> {
-    fn get(&self, key: u64) -> Option<u64>;
-    fn get_each(&self, keys: &mut [u64]) -> u64;
-    fn floor(&self, key: u64) -> Option<KeyValue>;
-    fn ceiling(&self, key: u64) -> Option<KeyValue>;
-    fn select_absent(&self, rank: u64) -> Option<u64>;
+pub(crate) trait DynMapTree: DynTree<KeyValue> + MapQueries {
     fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn DynMapTree>, OutOfMemory>;
 }
 
@@ -93,15 +107,11 @@ unsafe impl<C: MapTreeConfig> HasAllocator for Tree<C> {
     }
 }
 
-impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>> DynTree<E>
+impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>> TreeQueries<E>
     for Tree<C>
 {
     fn len(&self) -> u64 {
         self.len()
-    }
-
-    fn allocated_bytes(&self) -> usize {
-        size_of::<Self>() + self.allocated_bytes()
     }
 
     fn check(&self) -> bool {
@@ -110,10 +120,6 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
 
     fn rank(&self, key: E::Key) -> u64 {
         self.rank(key)
-    }
-
-    fn prefetch_leaf(&self, key: E::Key) {
-        self.prefetch_leaf(key);
     }
 
     fn seek(&self, key: E::Key) -> Option<(E, u64)> {
@@ -126,6 +132,18 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
 
     fn slice(&self, rank: u64, out: &[Out<E>]) -> usize {
         self.entries(rank, out)
+    }
+}
+
+impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>> DynTree<E>
+    for Tree<C>
+{
+    fn allocated_bytes(&self) -> usize {
+        size_of::<Self>() + self.allocated_bytes()
+    }
+
+    fn prefetch_leaf(&self, key: E::Key) {
+        self.prefetch_leaf(key);
     }
 
     fn put(&mut self, entry: E) -> Result<Option<E::Value>, InsertError> {
@@ -161,7 +179,7 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
     }
 }
 
-impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> DynMapTree for Tree<C> {
+impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> MapQueries for Tree<C> {
     fn get(&self, key: u64) -> Option<u64> {
         self.get(key)
     }
@@ -181,7 +199,9 @@ impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> DynMapTr
     fn select_absent(&self, rank: u64) -> Option<u64> {
         self.select_absent(rank)
     }
+}
 
+impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> DynMapTree for Tree<C> {
     fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn DynMapTree>, OutOfMemory> {
         box_map_tree(self.snapshot(orphaned)?)
     }
@@ -196,10 +216,9 @@ impl<I: Isa> DynScoreTree for Tree<ScoreTree<I>> {
     }
 }
 
-fn box_map_tree<C>(tree: Tree<C>) -> Result<Boxed<dyn DynMapTree>, OutOfMemory>
-where
-    C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>,
-{
+pub(super) fn box_map_tree(
+    tree: impl DynMapTree + 'static,
+) -> Result<Boxed<dyn DynMapTree>, OutOfMemory> {
     #[allow(unsafe_code)]
     // SAFETY: the closure returns its argument.
     Boxed::new(tree).map(|tree| unsafe { tree.unsize::<dyn DynMapTree>(|tree| tree) })

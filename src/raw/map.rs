@@ -1,8 +1,8 @@
 //! The untyped map: one tree of keys and values.
 
 use super::config::ContainerConfig;
-use super::dyn_tree::{DynMapTree, entries_of, new_map_tree};
-use super::sharing::{Shareable, Sharing};
+use super::dyn_tree::{DynMapTree, box_map_tree, entries_of, new_map_tree};
+use super::sharing::{Shareable, Sharing, new_sharing};
 use super::versioned::Versioned;
 use crate::btree::{BATCH, End, InsertError, OrphanedBytes, answer_copy};
 use crate::error::Error;
@@ -41,8 +41,18 @@ impl RawMap {
         Ok(map)
     }
 
-    pub(crate) fn try_clone(&self) -> Result<Boxed<Self>, InsertError> {
-        Self::build(self.config, &mut entries_of(&**self.tree))
+    /// A read-only map whose queries `storage` answers.
+    pub(crate) fn view(
+        config: ContainerConfig,
+        storage: impl DynMapTree + 'static,
+    ) -> Result<Boxed<Self>, OutOfMemory> {
+        let tree = Versioned::constant(box_map_tree(storage)?);
+        Boxed::new(Self { tree, sharing: Some(new_sharing(config.allocator)?), config })
+    }
+
+    pub(crate) fn try_clone(&self) -> Result<Boxed<Self>, Error> {
+        self.tree.verify()?;
+        Ok(Self::build(self.config, &mut entries_of(&**self.tree))?)
     }
 
     pub(crate) fn config(&self) -> ContainerConfig {
@@ -119,7 +129,8 @@ impl RawMap {
         self.tree.remove_range(lo, hi)
     }
 
-    /// Exchanges the entries of two maps that have the same configuration, and are not shared.
+    /// Exchanges the entries of two maps that have the same configuration, and whose trees share no
+    /// nodes.
     pub(crate) fn swap_entries(&mut self, other: &mut Self) {
         std::mem::swap(&mut *self.tree, &mut *other.tree);
     }

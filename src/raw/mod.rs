@@ -14,6 +14,7 @@ mod set;
 mod sharing;
 mod trie;
 mod versioned;
+mod view;
 
 pub(crate) use board::RawBoard;
 pub(crate) use config::{ContainerConfig, NodeKind};
@@ -24,8 +25,11 @@ pub(crate) use dispatch::{
     FusionNodeVisitor, SetTreeVisitor, dispatch_fusion_node, dispatch_fusion_set,
     dispatch_vector_set, fusion_node_capacity,
 };
+pub(crate) use dispatch::{IsaVisitor, dispatch_isa};
+pub(crate) use dyn_tree::{MapQueries, TreeQueries};
 pub(crate) use map::RawMap;
-pub(crate) use set::RawSet;
 pub(crate) use set::streams::SetReader;
+pub(crate) use set::{RawSet, SetQueries};
 pub(crate) use sharing::Shareable;
 pub(crate) use trie::new_trie;
+pub(crate) use view::ViewStorage;

@@ -4,14 +4,19 @@ use std::sync::atomic::Ordering;
 
 use crate::btree::OrphanedBytes;
 use crate::error::Error;
-use crate::sys::memory::{Boxed, HasAllocator, OutOfMemory};
+use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 use crate::sys::simd::out_of_line;
 
 /// A container's tie to its snapshots. It is `Some` in each snapshot, and in the container from its
 /// first snapshot until all that they kept has been given back. The reference count tells when that
 /// is, because each snapshot holds a reference, and so does each tree that still keeps anything for
-/// one.
+/// one. A view has one too, so that a single test tells that a container is neither shared nor
+/// read-only.
 pub(crate) type Sharing = Option<OrphanedBytes>;
+
+pub(super) fn new_sharing(allocator: Allocator) -> Result<OrphanedBytes, OutOfMemory> {
+    OrphanedBytes::new(allocator, 0.into())
+}
 
 /// A set, a map or a board, as something to take snapshots of. A snapshot has the type of its
 /// container, and must never be changed.
@@ -41,9 +46,10 @@ pub(crate) trait Shareable: HasAllocator + Sized {
         self.sharing().is_some()
     }
 
-    /// The first test is redundant, but lets the compiler drop both where it knows its result.
+    /// Whether it is a snapshot or a view. The first test is redundant, but lets the compiler drop
+    /// both where it knows its result.
     #[inline(always)]
-    fn is_snapshot(&self) -> bool {
+    fn is_read_only(&self) -> bool {
         self.shares_nodes() && self.is_constant()
     }
 
@@ -59,7 +65,7 @@ pub(crate) trait Shareable: HasAllocator + Sized {
     fn snapshot(&mut self) -> Result<Boxed<Self>, Error> {
         let orphaned_bytes = match self.sharing() {
             Some(bytes) => bytes.clone(),
-            None => OrphanedBytes::new(self.allocator(), 0.into())?,
+            None => new_sharing(self.allocator())?,
         };
         let snapshot = self.share_trees(&orphaned_bytes).and_then(|raw| Ok(Boxed::new(raw)?));
         *self.sharing_mut() = Some(orphaned_bytes);

@@ -3,6 +3,9 @@
 
 use super::support::saved_bytes::bytes_of;
 use super::{all_configs, bulk_loaded, configs, set_of};
+use crate::leaf::KeyValue;
+use crate::raw::{ContainerConfig, RawMap};
+use crate::sys::memory::Allocator;
 use crate::{Error, Set, key};
 
 const MAX: u64 = u64::MAX;
@@ -131,4 +134,12 @@ fn the_length_stops_at_its_limit() {
         assert_eq!(set.remove_range(1..100), 99 << 56);
         assert!(set.check());
     }
+}
+
+#[test]
+#[should_panic = "must ascend"]
+fn a_bulk_load_refuses_leaves_that_are_out_of_order() {
+    // The last key of the first leaf is the first of the second too.
+    let mut entries = (0..48).chain(47..480).map(|key| KeyValue { key, value: 0 });
+    _ = RawMap::build(ContainerConfig::new(Allocator::SYSTEM), &mut entries);
 }

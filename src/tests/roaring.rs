@@ -154,6 +154,18 @@ fn truncated_or_trailing_bytes_are_corrupt() {
 }
 
 #[test]
+fn the_length_of_a_bitmap_is_found_whatever_follows() {
+    for (format, bytes, _) in examples() {
+        for tail in [&[][..], &[0xFF; 20], &bytes] {
+            assert_eq!(format.bitmap_length(&[&bytes, tail].concat()).unwrap(), bytes.len());
+        }
+        let is_corrupt = |len| matches!(format.bitmap_length(&bytes[..len]), Err(Error::Corrupt));
+        assert!((1..bytes.len()).all(is_corrupt));
+        assert!(matches!(format.bitmap_length(b"this is not a bitmap"), Err(Error::Format)));
+    }
+}
+
+#[test]
 fn foreign_bytes_are_a_format_error() {
     let saved = bytes_of(&Set::from([1, 2, 3]));
     for format in [Bits32, Bits64] {

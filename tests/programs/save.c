@@ -3,7 +3,8 @@
 //
 //     save PATH               saves normally
 //     save PATH sync ERRNO    makes fsync of a directory fail with that error
-//     save PATH memory        saves and loads, failing each allocation of the process in turn
+//     save PATH memory        freezes, opens, saves and loads, failing each allocation of the
+//                             process in turn
 
 #define _DEFAULT_SOURCE
 
@@ -34,17 +35,21 @@ int main(int argc, char **argv) {
     if (argc > 3) directory_error = atoi(argv[3]);
     bool fail_allocs = argc == 3;
     fs_set *set = fs_new(), *loaded;
+    const fs_set *view;
     for (uint64_t i = 0; i < 1000; i++) fs_insert(set, i * i);
 
     int32_t status;
     for (long limit = 0;; limit++) {
         allocs_left = fail_allocs ? limit : -1;
-        status = fs_save(set, argv[1]);
+        status = fail_allocs ? fs_save_frozen(set, argv[1]) : FUSIONSET_OK;
+        if (status == FUSIONSET_OK && fail_allocs) status = fs_open(argv[1], 0, NULL, &view);
+        if (status == FUSIONSET_OK) status = fs_save(set, argv[1]);
         if (status == FUSIONSET_OK && fail_allocs) status = fs_load(argv[1], NULL, &loaded);
         if (status == FUSIONSET_ERR_MEMORY && fail_allocs) continue;
         if (status == FUSIONSET_OK && fail_allocs && (limit == 0 || !fs_equal(set, loaded))) {
             return UNEXPECTED;
         }
+        if (status == FUSIONSET_OK && fail_allocs && !fs_equal(set, view)) return UNEXPECTED;
         return status == FUSIONSET_OK ? 0 : status == FUSIONSET_ERR_IO ? errno : UNEXPECTED;
     }
 }

@@ -164,6 +164,27 @@ fn does_not_skip_a_malformed_key_as_a_header() {
 }
 
 #[test]
+fn says_that_a_table_has_several_columns() {
+    let demo = Demo::build();
+    for (table, line, row) in [
+        ("id,score\n1,50\n", 2, "1,50"),
+        ("id,state\n1,checked\n", 2, "1,checked"),
+        ("id;state\r\n1;\r\n2;not checked\r\n", 3, "2;not checked"),
+        ("id\tday\n1\t2024-05-01\n", 2, "1\\x092024-05-01"),
+        ("id price\n1 2.5\n", 2, "1 2.5"),
+        ("id,name\n\"1\",\"Doe, Jo\"\n", 2, "\"1\",\"Doe, Jo\""),
+        ("1,checked\n2,\n3,open\n", 1, "1,checked"),
+        ("Orders\n1 checked\r2 open", 2, "1 checked"),
+        ("state,id\nchecked,1\nopen,2\n", 3, "open,2"),
+    ] {
+        let message = format!("keys:{line}: \"{row}\" has several columns");
+        assert_refuses(&mut demo.with_key_file(table), &message);
+    }
+    assert_refuses(&mut demo.with_key_file("1,x,3\n4,5,y\n"), "keys:1: \"x\" is not");
+    assert_refuses(&mut demo.with_key_file("user id\n1\nnone\n"), "keys:3: \"none\" is not");
+}
+
+#[test]
 fn tells_thousands_separators_from_lists() {
     let demo = Demo::build();
     for (content, line, text) in [

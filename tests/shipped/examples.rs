@@ -107,10 +107,10 @@ fn order_book() {
 #[test]
 fn row_numbers() {
     let (temp_dir, deleted) = (TempDir::new(), Set::from_iter((1000..100_000).chain([3])));
-    for (format, bits) in [(RoaringFormat::Bits32, "32"), (RoaringFormat::Bits64, "64")] {
-        let file = temp_dir.write("deleted", deleted.to_roaring(format).unwrap());
-        let output =
-            build_example("row_numbers", &temp_dir).arg(file).args([bits, "3", "100000"]).run();
+    let (example, working_dir) = (build_example("row_numbers", &temp_dir), TempDir::new());
+    let assert_converts = |arguments: &[&str]| {
+        let mut command = Command::new(example.get_program());
+        let output = command.current_dir(&*working_dir).args(arguments).args(["3", "100000"]).run();
         assert_eq!(
             output.lines().collect::<Vec<_>>(),
             [
@@ -119,5 +119,14 @@ fn row_numbers() {
                 "row 100000 is now number 999; number 100000 is stored as row 199001",
             ]
         );
+    };
+    let frozen = temp_dir.join("frozen");
+    for (format, bits) in [(RoaringFormat::Bits32, "32"), (RoaringFormat::Bits64, "64")] {
+        let bitmap = temp_dir.write("deleted", deleted.to_roaring(format).unwrap());
+        let [bitmap, frozen] = [&bitmap, &frozen].map(|path| path.to_str().unwrap());
+        assert_converts(&[bitmap, bits]);
+        assert_converts(&["-o", frozen, bitmap, bits]);
+        assert_converts(&[frozen, "frozen"]);
     }
+    assert_eq!(working_dir.read_dir().unwrap().count(), 0, "the example left a file behind");
 }

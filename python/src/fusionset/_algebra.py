@@ -227,6 +227,7 @@ def _is_larger_set(other: Any, count: int, core: Core) -> bool:
 
 def _distinct_keys(core: Core) -> Iterator[Any]:
     """Yields each distinct key. Unlike an iterator, it continues if a thread changes the set."""
+    core.require_intact()  # The keys of a damaged view need not ascend, so the loop might not end.
     last, size = None, 4
     while block := core.counts(last, None, False, size):
         yield from block
@@ -242,6 +243,8 @@ def _to_operand(core: Core, symbol: str, other: Iterable[Any]) -> Core:
     """Converts `other` to a core, to be the right operand in `core <symbol> other`."""
     if isinstance(other, SetAlgebra) and _is_compatible(core, other_core := other._core):
         return other_core
+    if isinstance(other, SortedSequence):
+        other._core.require_intact()
     # For & and -, only the values that both sides have matter. So values that cannot be keys are
     # skipped, and if `other` is over 4 times as large, it is searched instead of read.
     lenient = symbol in "&-"

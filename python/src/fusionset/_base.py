@@ -1,7 +1,8 @@
 """The base classes of every container: iteration, range queries, copying, pickling and saving.
 
 Each container holds its data in a `Core`, the extension module's wrapper of one C container. A
-snapshot is an instance of its container's class whose core is read-only, and so refuses writes.
+snapshot, or a view of a frozen file, is an instance of its container's class whose core is
+read-only, and so refuses writes.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeAlias, TypeV
 
 from ._native import Core
 from ._numbers import parse_dtype
+from ._refusals import data_error, file_error
 
 if TYPE_CHECKING:
     import numpy
@@ -35,6 +37,8 @@ class SortedContainer(Generic[Key]):
 
     # An empty core of the kind that the class uses, from which new cores are made.
     _PROTOTYPE: ClassVar[Core]
+    # What an error calls the container that the class saves and loads.
+    _SAVED_KIND: ClassVar[str] = "set"
     # Another thread or a callback may replace the core by calling `__init__` again, so a method
     # that needs it twice keeps it in a local variable.
     _core: Core
@@ -102,13 +106,16 @@ class SortedContainer(Generic[Key]):
         self._core.clear()
 
     def copy(self) -> Self:
-        """Returns a shallow copy, with the same dtype. A copy of a snapshot can be changed."""
+        """Returns a shallow copy, with the same dtype. The copy is never read-only."""
         return self._copy_with_core(self._core.copy())
 
     __copy__ = copy
 
     def check(self) -> bool:
-        """Returns whether every internal invariant holds. It takes linear time."""
+        """Returns whether every internal invariant holds. It takes linear time.
+
+        On a view of a frozen file it checks every byte, and False means that the file is damaged.
+        """
         return self._core.check()
 
     def __sizeof__(self) -> int:
@@ -132,7 +139,14 @@ class SortedContainer(Generic[Key]):
     @classmethod
     def _load_core(cls, data: Any, dtype: object) -> Core:
         """Builds a core from the result of `_dump_core`. With no `dtype`, it uses the saved one."""
-        core = cls._PROTOTYPE.deserialize(data, None if dtype is None else parse_dtype(dtype))
+        core = cls._PROTOTYPE.deserialize(data, parse_optional_dtype(dtype))
+        if isinstance(core, int):
+            raise data_error(core, data, cls._SAVED_KIND)
+        return cls._require_same_kind(core)
+
+    @classmethod
+    def _require_same_kind(cls, core: Core) -> Core:
+        """Returns `core`, or raises if only one of it and the class is a multiset."""
         if core.multi != cls._PROTOTYPE.multi:
             saved = "SortedMultiset" if core.multi else "SortedSet"
             raise ValueError(f"a saved {saved} cannot be loaded as a {cls.__name__}")
@@ -197,7 +211,7 @@ class SerializableContainer(SortedContainer[Key]):
 
         Later changes to this container do not affect the snapshot, which may outlive it. Every
         method that would change the snapshot raises TypeError, and its long calls release the GIL.
-        A snapshot returns itself. A set with `worst_case=True` raises ValueError.
+        A snapshot or a view returns itself. A set with `worst_case=True` raises ValueError.
 
         While a snapshot exists, any change to this container but `clear` may raise MemoryError.
         """
@@ -209,7 +223,7 @@ class SerializableContainer(SortedContainer[Key]):
 
         An existing file is replaced atomically.
         """
-        self._core.save(os.fspath(path))
+        self._labelled_core().save(os.fspath(path))
 
     @classmethod
     def load(cls, path: FilePath, dtype: object = None) -> Self:
@@ -218,14 +232,20 @@ class SerializableContainer(SortedContainer[Key]):
         A labelled file is read with the dtype that was saved. Asking for another `dtype` raises
         ValueError, except that uint64 gives the C library's raw keys. An unlabelled file is read as
         `dtype`, by default uint64. A damaged file, or one that holds another kind of container,
-        raises ValueError.
+        raises ValueError. The file is read a piece at a time, and may be a pipe.
         """
-        with open(path, "rb") as file:
-            return cls.from_bytes(file.read(), dtype)
+        if isinstance(path, int):  # The C library cannot read from a file descriptor.
+            with open(path, "rb") as file:
+                return cls.from_bytes(file.read(), dtype)
+        path = os.fspath(path)
+        core = cls._PROTOTYPE.load(path, parse_optional_dtype(dtype))
+        if isinstance(core, int):
+            raise file_error(core, path, "saved", cls._SAVED_KIND)
+        return cls._from_loaded_core(cls._require_same_kind(core))
 
     def to_bytes(self) -> bytes:
         """Returns the container in the C library's format, labelled with its dtype."""
-        return self._core.serialize()
+        return self._labelled_core().serialize()
 
     @classmethod
     def from_bytes(cls, data: bytes | bytearray | memoryview, dtype: object = None) -> Self:
@@ -235,9 +255,27 @@ class SerializableContainer(SortedContainer[Key]):
         ValueError, except that uint64 gives the C library's raw keys. Unlabelled data is read as
         `dtype`, by default uint64. Damaged data, or another kind of container, raises ValueError.
         """
+        return cls._from_loaded_core(cls._load_core(as_bytes(data), dtype))
+
+    @classmethod
+    def _from_loaded_core(cls, core: Core) -> Self:
+        """Returns a new instance that holds `core`. Unlike `_from_core`, it calls `__new__`."""
         result = cls.__new__(cls)
-        result._set_core(cls._load_core(as_bytes(data), dtype))
+        result._set_core(core)
         return result
+
+    def _labelled_core(self) -> Core:
+        """Returns a core with the same contents, whose label is the container's dtype.
+
+        A view keeps the label of its file, so one that was opened as another dtype is copied.
+        Saving a snapshot of the copy releases the GIL, as saving the view would.
+        """
+        core = self._core
+        return core if core.is_labelled else core.copy().snapshot()
+
+
+def parse_optional_dtype(dtype: object) -> str | None:
+    return None if dtype is None else parse_dtype(dtype)
 
 
 def as_bytes(data: bytes | bytearray | memoryview) -> bytes:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, MutableSequence, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIndex, overload
 
 from ._base import Key, reject_key_function
+from ._frozen import format_keys
 from ._native import Core
 from ._sequence import SortedSequence, add_all
 
@@ -115,7 +116,7 @@ class SortedList(SortedSequence[Key], MutableSequence[Key]):
         return relation(len(self), len(other))
 
     def __repr__(self) -> str:
-        return self._format_repr(str(self._core[:]))
+        return self._format_repr(format_keys(self._core))
 
     # These methods of `list` would break the order.
 
@@ -139,6 +140,6 @@ class SortedList(SortedSequence[Key], MutableSequence[Key]):
         self._refuse("the order is fixed: use reversed")
 
     def _refuse(self, message: str) -> NoReturn:
-        """Raises NotImplementedError or, like every other write to a snapshot, TypeError."""
+        """Raises NotImplementedError or, like every other write to a read-only list, TypeError."""
         self._core.require_writable()
         raise NotImplementedError(message)

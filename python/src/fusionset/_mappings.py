@@ -227,6 +227,7 @@ class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
 
     __module__ = "fusionset"
     _PROTOTYPE = Core("board", None)
+    _SAVED_KIND = "board"
 
     @classmethod
     def from_arrays(cls, members: Iterable[Integer], scores: Iterable[Number]) -> Self:

@@ -16,7 +16,9 @@ class Core:
     is KEY, VALUE or ITEM from _views.py. Methods without a docstring do what the public method of
     that name does, and those ending in `_many` do it for each value of a batch.
 
-    On a read-only core, every method that can change a core raises TypeError.
+    On a read-only core, every method that can change a core raises TypeError. A method that reads
+    bytes or a file returns a negative status of the C library if it refuses them. _refusals.py
+    turns that into an error.
     """
 
     def __new__(
@@ -39,6 +41,12 @@ class Core:
     def worst_case(self) -> bool: ...
     @property
     def read_only(self) -> bool: ...
+    @property
+    def is_view(self) -> bool:
+        """Whether the core answers from a frozen file."""
+    @property
+    def is_labelled(self) -> bool:
+        """Whether saving records the dtype. Only a view can have another label: its file's."""
     @property
     def distinct(self) -> int: ...
     @property
@@ -74,6 +82,8 @@ class Core:
         """Makes every unfinished iterator over this core raise RuntimeError."""
     def require_writable(self) -> None:
         """Raises TypeError if the core is read-only, for a write that may not reach the core."""
+    def require_intact(self) -> None:
+        """Raises ValueError for a damaged lazy view. Once a view has passed, it is not reread."""
 
     # For a set, a multiset or a map.
     def pred(self, key: object, /) -> Any | None: ...
@@ -84,13 +94,14 @@ class Core:
     # For a set, a multiset or a board.
     def serialize(self) -> bytes:
         """Returns the container in the C library's format."""
-    def deserialize(self, data: bytes, dtype: str | None, /) -> Core:
+    def deserialize(self, data: bytes, dtype: str | None, /) -> Core | int:
         """Loads a new core from `data`: a board if this is one, or else a set or multiset."""
 
     def snapshot(self) -> Core:
         """Returns a read-only core with the present contents of this writable one."""
 
     def save(self, path: str | bytes, /) -> None: ...
+    def load(self, path: str | bytes, dtype: str | None, /) -> Core | int: ...
 
     # For a set or a multiset.
     def add(self, key: object, /) -> None: ...
@@ -142,8 +153,11 @@ class Core:
         Returns None if the dtypes differ.
         """
 
+    def save_frozen(self, path: str | bytes, /) -> None: ...
+    def open(self, path: str | bytes, dtype: str | None, lazy: bool, /) -> Core | int: ...
     def to_roaring(self, bits: int, /) -> bytes: ...
-    def from_roaring(self, data: bytes, bits: int, max_keys: int, /) -> Core: ...
+    def from_roaring(self, data: bytes, bits: int, max_keys: int, /) -> Core | int: ...
+    def roaring_length(self, data: bytes | memoryview, bits: int, /) -> int: ...
 
     # For a map or a board. Here a board's `key` is a member, and its `value` a score.
     def get(self, key: object, default: object, /) -> Any: ...

@@ -6,8 +6,9 @@ import operator
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex, overload
 
-from ._base import Key, SerializableContainer
+from ._base import Key
 from ._batches import broadcast, is_batch, pack, pack_ranks, unpack
+from ._frozen import FreezableContainer
 from ._native import Core
 from ._quantile import quantiles
 
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 _INT_OR_FLOAT = frozenset({int, float})
 
 
-class SortedSequence(SerializableContainer[Key], Sequence[Key]):
+class SortedSequence(FreezableContainer[Key], Sequence[Key]):
     """A sequence of numbers in ascending order, which are called its keys."""
 
     # The end of the message that `index` raises for a missing value.

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any, Literal, Self, SupportsFloat, SupportsInd
 
 from ._algebra import SetAlgebra
 from ._base import Key, as_bytes
+from ._frozen import format_keys
 from ._native import Core
 from ._numbers import DTYPES, parse_dtype
+from ._refusals import roaring_error
 from ._sequence import add_all
 
 if TYPE_CHECKING:
@@ -85,7 +87,7 @@ class SetBase(SetAlgebra[Key]):
         core = self._core
         dtype = "" if core.dtype == "uint64" else f", dtype={core.dtype!r}"
         nodes = ", fusion=True" if core.fusion else ", worst_case=True" if core.worst_case else ""
-        return self._format_repr(f"{core[:]}{dtype}{nodes}")
+        return self._format_repr(f"{format_keys(core)}{dtype}{nodes}")
 
 
 class SortedSet(SetBase[Key], MutableSet[Key]):
@@ -202,11 +204,31 @@ class SortedSet(SetBase[Key], MutableSet[Key]):
         """Reads a uint64 set from a Roaring bitmap in the portable format.
 
         `bits` must be 32 or 64 to match the data, which does not record it. A few bytes can stand
-        for billions of keys, so more than `max_keys` keys raise OverflowError.
+        for billions of keys, so more than `max_keys` keys raise OverflowError. Data that is not
+        exactly one bitmap raises a ValueError that names the cause.
         """
-        return cls._from_core(
-            cls._PROTOTYPE.from_roaring(as_bytes(data), _check_bits(bits), max_keys)
-        )
+        data = as_bytes(data)
+        core = cls._PROTOTYPE.from_roaring(data, _check_bits(bits), max_keys)
+        if isinstance(core, int):
+            raise roaring_error(cls._PROTOTYPE, data, bits)
+        return cls._from_core(core)
+
+    @staticmethod
+    def roaring_length(data: bytes | bytearray | memoryview, *, bits: int = 32) -> int:
+        """Returns how many bytes the Roaring bitmap at the start of `data` takes.
+
+        Anything may follow the bitmap, such as another one. `from_roaring` accepts exactly that
+        many bytes. Raises ValueError unless `data` starts with a valid bitmap of `bits` bits.
+        """
+        core = SortedSet._PROTOTYPE
+        # The data is not copied, so that a loop over many bitmaps in one buffer takes linear time.
+        with memoryview(data) as view:
+            length = core.roaring_length(
+                view if view.c_contiguous else view.tobytes(), _check_bits(bits)
+            )
+            if length < 0:
+                raise roaring_error(core, view.tobytes(), bits)
+        return length
 
 
 class SortedMultiset(SetBase[Key]):

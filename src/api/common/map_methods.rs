@@ -118,20 +118,28 @@ macro_rules! impl_map_methods {
             #[doc = concat!("Removes the entries whose ", $ordered_name, " is `at` or greater,")]
             /// and returns them in a new container with the same options and label. It copies the
             /// smaller of the two parts, in O(log n) time for each entry, except that a container
-            /// with snapshots copies the part that it returns.
+            /// with snapshots copies both.
             ///
             /// # Panics
-            /// Panics if `at` is NaN, or an allocation fails. A container with snapshots may then
-            /// have lost some of the entries from `at` up.
+            /// Panics if `at` is NaN, or an allocation fails. The container is then unchanged.
             pub fn split_off(&mut self, at: $ordered) -> Self {
                 use std::ops::Bound::{Excluded, Included, Unbounded};
-                let copies_lower = self.count_range(..at) < self.len() / 2 && !self.raw.shares_nodes();
-                let copied = match copies_lower {
-                    true => (Unbounded, Excluded(at)),
-                    false => (Included(at), Unbounded),
+                let (lower, upper) = ((Unbounded, Excluded(at)), (Included(at), Unbounded));
+                let copy = |range| {
+                    let mut part = or_panic(Self::with_config(self.raw.config()));
+                    part.extend(self.range(range));
+                    part
                 };
-                let mut part = or_panic(Self::with_config(self.raw.config()));
-                part.extend(self.range(copied));
+                if self.raw.shares_nodes() {
+                    // A removal could fail half way, and lose the entries that it had removed.
+                    let (mut kept, part) = (copy(lower), copy(upper));
+                    self.raw.clear();
+                    self.raw.swap_entries(&mut kept.raw);
+                    return part;
+                }
+                let copies_lower = self.count_range(lower) < self.len() / 2;
+                let copied = if copies_lower { lower } else { upper };
+                let mut part = copy(copied);
                 self.remove_range(copied);
                 if copies_lower {
                     self.raw.swap_entries(&mut part.raw);
@@ -164,7 +172,8 @@ macro_rules! impl_map_methods {
 
             /// Returns `true` if every internal invariant holds. `false` means a bug in this crate,
             /// or memory that other code has overwritten. It takes O(n) time for a map, and
-            /// O(n log n) for a board.
+            /// O(n log n) for a board. On a [`View`](crate::View), it checks every byte, and
+            /// `false` means that the file is damaged.
             pub fn check(&self) -> bool {
                 self.raw.check()
             }

@@ -50,7 +50,10 @@ pub(crate) trait Ranked {
     /// Returns the ranks of the entries whose keys are in an inclusive range. `None` is an empty
     /// range.
     fn ranks_of(&self, keys: Option<(u64, u64)>) -> Range<u64> {
-        keys.map_or(0..0, |(lo, hi)| self.count_below(lo)..self.count_at_most(hi))
+        let Some((lo, hi)) = keys else { return 0..0 };
+        let (start, end) = (self.count_below(lo), self.count_at_most(hi));
+        // The ranks of a damaged view may fall.
+        start..end.max(start)
     }
 
     /// Calls `visit` on each entry in order, until it fails. `visit` must either remove the entry

@@ -229,7 +229,8 @@ impl<K: Integer, V: Value> MapOf<K, V> {
     /// Returns the smallest value greater than or equal to `key` that is *not* a key of the map, or
     /// `None` if every value of `K` from `key` up is one.
     pub fn next_absent(&self, key: K) -> Option<K> {
-        let absent = self.raw.tree.select_absent(key.encode_or_panic() - self.rank(key));
+        let absent =
+            self.raw.tree.select_absent(key.encode_or_panic().wrapping_sub(self.rank(key)));
         absent.filter(|&key| key <= K::RAW_BOUNDS.1).map(K::decode)
     }
 }
@@ -266,7 +267,9 @@ impl<K: Key, V: Value> PartialOrd for MapOf<K, V> {
 
 impl<K: Key, V: Value + Ord> Ord for MapOf<K, V> {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.iter().partial_cmp(other).expect("no key is NaN")
+        // The raw keys have the same order, and never a NaN, even in a damaged view.
+        let entry = |entry: KeyValue| (entry.key, V::unpack(entry.value));
+        self.raw.entries().map(entry).cmp(other.raw.entries().map(entry))
     }
 }
 

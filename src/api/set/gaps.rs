@@ -16,7 +16,7 @@ impl<K: Integer> SetOf<K> {
     /// Returns [`Error::Unsupported`] if the set is a multiset.
     pub fn next_absent(&self, key: K) -> Result<Option<K>, Error> {
         self.require_plain()?;
-        self.select_absent(key.encode_or_panic() - K::RAW_BOUNDS.0 - self.rank(key))
+        self.select_absent((key.encode_or_panic() - K::RAW_BOUNDS.0).wrapping_sub(self.rank(key)))
     }
 
     /// Returns the value at position `rank`, counting from 0 in ascending order, among the values

@@ -160,11 +160,10 @@ impl<K: Key> SetOf<K> {
 
     /// Removes the keys greater than or equal to `key`, and returns them as a new set with the same
     /// options and label. It copies only the smaller of the two parts, except that a set with
-    /// snapshots copies the part that it returns.
+    /// snapshots copies both.
     ///
     /// # Panics
-    /// Panics if `key` is NaN, or an allocation fails. A set with snapshots may then have lost some
-    /// of the keys from `key` up.
+    /// Panics if `key` is NaN, or an allocation fails. The set is then unchanged.
     pub fn split_off(&mut self, key: K) -> Self {
         let mut high = or_panic(Self::with_config(self.raw.config()));
         let high_keys = or_panic(self.raw.split_off(key.encode_or_panic()).map_err(Error::from));
@@ -292,7 +291,8 @@ impl<K: Key> SetOf<K> {
     }
 
     /// Returns `true` if every internal invariant holds, in O(n) time. `false` means a bug in this
-    /// crate, or memory that other code has overwritten.
+    /// crate, or memory that other code has overwritten. On a [`View`](crate::View), it checks
+    /// every byte, and `false` means that the file is damaged.
     pub fn check(&self) -> bool {
         self.raw.check()
     }

@@ -84,8 +84,9 @@ impl RawStore {
         // links of its copy are marked. Any other node belongs to the link alone.
         unsafe {
             if self.is_in_snapshot(tree_type, node) {
-                self.retire(node);
-                node = self.pools.copy(tree_type.layouts, node);
+                // Copy first: if that panics, the tree must not be left with a retired node.
+                let copy = self.pools.copy(tree_type.layouts, node);
+                self.retire(std::mem::replace(&mut node, copy));
             }
             if self.has_snapshots() {
                 (*node.children(tree_type.layouts)).iter_mut().for_each(RawLink::mark_shared);

@@ -2,12 +2,14 @@
 //!
 //! A [`Link`] owns a node, but the node's memory belongs to the tree's [`Store`]. The store frees
 //! all nodes at once when it is dropped, and may move a node to keep its pools dense. That is sound
-//! as long as the modules of `btree` keep three rules:
+//! as long as the modules of `btree` keep four rules:
 //! 1. A link is used only with the store that made it, and not after that store is dropped.
 //! 2. A function that takes a link out of the tree puts it back or frees it before it calls another
 //!    method of `Tree`. (A failed bulk load breaks this rule, so its tree must be cleared or
 //!    dropped.)
 //! 3. Code that creates or moves a node does not unwind. None of it runs the user's code.
+//! 4. The keys are in order, because the store finds a node by looking up one of its keys. Only a
+//!    bulk load takes the order from its caller, and it asserts that the leaves ascend.
 //!
 //! # Snapshots
 //!

@@ -10,5 +10,5 @@ mod read;
 mod write;
 
 pub use layout::RoaringFormat;
-pub(crate) use read::read;
+pub(crate) use read::{length, read};
 pub(crate) use write::{size, write};

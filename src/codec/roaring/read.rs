@@ -23,11 +23,21 @@ pub(crate) fn read(
         return Err(Error::Format);
     }
     let parser = Parser::new(bytes, format).ok_or(Error::Corrupt)?;
-    if parser.count_keys().ok_or(Error::Corrupt)? > max_keys {
+    let Some((keys, [])) = parser.validate() else { return Err(Error::Corrupt) };
+    if keys > max_keys {
         return Err(Error::Limit);
     }
     let words = &mut WordSource { parser, container: None };
     Ok(RawSet::build(ContainerConfig::new(allocator), Stream::Words(words))?)
+}
+
+/// The size of the bitmap at the start of `bytes`, which it validates.
+pub(crate) fn length(bytes: &[u8], format: RoaringFormat) -> Result<usize, Error> {
+    match Parser::new(bytes, format).and_then(Parser::validate) {
+        Some((_, rest)) => Ok(bytes.len() - rest.len()),
+        None if is_foreign(bytes, format) => Err(Error::Format),
+        None => Err(Error::Corrupt),
+    }
 }
 
 /// Whether the bytes cannot even be the start of a bitmap in this format.
@@ -75,15 +85,15 @@ impl<'a> Parser<'a> {
         Some(parser)
     }
 
-    /// Validates all the remaining input, and returns its number of keys.
-    fn count_keys(mut self) -> Option<u64> {
+    /// Validates the rest of the bitmap. Returns its number of keys, and the bytes after it.
+    fn validate(mut self) -> Option<(u64, &'a [u8])> {
         let mut total = 0u64;
         while self.has_container()? {
             let (container, len) = self.read_container()?;
             container.checked_len().filter(|&found| found == len)?;
             total = total.saturating_add(len as u64);
         }
-        self.rest.is_empty().then_some(total)
+        Some((total, self.rest))
     }
 
     /// Advances to a bucket that has a container left, and returns whether there is one.

@@ -55,11 +55,12 @@ pub(crate) fn write(set: &RawSet, format: RoaringFormat, out: &[Out<u8>]) -> Res
     write_buckets(set, format, out).ok_or(Error::Argument)
 }
 
-/// Refuses a multiset, and a set with a key that is too large for `format`.
+/// Refuses a multiset, a damaged view, and a set with a key that is too large for `format`.
 fn require_representable(set: &RawSet, format: RoaringFormat) -> Result<(), Error> {
     if set.is_multi() {
         return Err(Error::Unsupported);
     }
+    set.verify()?;
     let is_wide = set.floor(u64::MAX) > Some(u32::MAX.into());
     if format == RoaringFormat::Bits32 && is_wide { Err(Error::Argument) } else { Ok(()) }
 }

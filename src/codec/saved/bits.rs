@@ -28,14 +28,27 @@ pub(super) fn pack(values: impl Iterator<Item = u64>, width: u32, out: &mut [u8]
     out[at..at + 8].copy_from_slice(&word.to_le_bytes());
 }
 
+/// Sets the bits of `value` in `bytes`, from bit `position` onward. `bytes` must go on for 16 bytes
+/// from there.
+#[inline]
+pub(super) fn set_bits(bytes: &mut [u8], position: usize, value: u64) {
+    let window = bytes[position / 8..].first_chunk_mut().expect("there are spare bytes");
+    *window = (u128::from_le_bytes(*window) | u128::from(value) << (position % 8)).to_le_bytes();
+}
+
 /// The `width` bits of `bytes` from bit `position` onward. Bits past the end read as zero.
 #[inline]
 pub(super) fn unpack(bytes: &[u8], position: usize, width: u32) -> u64 {
-    let rest = bytes.get(position / 8..).unwrap_or_default();
+    let (start, mask) = (position / 8, !u64::MAX.unbounded_shl(width));
+    if let (..=56, Some(&word)) = (width, bytes.get(start..start + 8).and_then(<[u8]>::first_chunk))
+    {
+        return u64::from_le_bytes(word) >> (position % 8) & mask;
+    }
+    let rest = bytes.get(start..).unwrap_or_default();
     let window = rest.first_chunk().copied().unwrap_or_else(|| {
         let mut padded = [0; 16];
         padded[..rest.len()].copy_from_slice(rest);
         padded
     });
-    (u128::from_le_bytes(window) >> (position % 8)) as u64 & !u64::MAX.unbounded_shl(width)
+    (u128::from_le_bytes(window) >> (position % 8)) as u64 & mask
 }

@@ -1,7 +1,7 @@
 //! The header of a saved container.
 
-use super::write::ChecksumWriter;
 use crate::btree::MAX_LEN;
+use crate::codec::output::ChecksumWriter;
 use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::raw::{ContainerConfig, NodeKind};
@@ -16,6 +16,7 @@ const FLAG_WORST_CASE: u32 = 4;
 /// The bytes of the magic number, the version and the flags, which are all that [`version_of`]
 /// reads.
 pub(super) const PREAMBLE: usize = 16;
+pub(super) const MAX_HEADER: usize = PREAMBLE + 16;
 
 /// The discriminants are the codes in the header.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -88,7 +89,7 @@ impl Header {
     }
 
     pub(super) fn size(self) -> usize {
-        PREAMBLE + if self.version() == 1 { 8 } else { 16 }
+        if self.version() == 1 { PREAMBLE + 8 } else { MAX_HEADER }
     }
 
     pub(super) fn write(self, out: &mut ChecksumWriter<'_, '_>) {
@@ -102,9 +103,10 @@ impl Header {
         }
     }
 
-    /// Parses a header from the front of `bytes`, and advances past it. It must be of the given
-    /// type of `container`.
-    pub(super) fn take(bytes: &mut &[u8], container: ContainerType) -> Result<Self, Error> {
+    /// Parses the header at the start of `input`, and returns it with its size. It must be of the
+    /// given type of `container`.
+    pub(super) fn parse(input: &[u8], container: ContainerType) -> Result<(Self, usize), Error> {
+        let bytes = &mut { input };
         let version = version_of(bytes)?;
         take::<{ MAGIC.len() + size_of::<u32>() }>(bytes)?;
         let flags = u32::from_le_bytes(take(bytes)?);
@@ -124,7 +126,7 @@ impl Header {
             return Err(Error::Corrupt);
         }
 
-        Ok(Self { container, flags, len, key_type })
+        Ok((Self { container, flags, len, key_type }, input.len() - bytes.len()))
     }
 }
 

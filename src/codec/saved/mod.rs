@@ -5,22 +5,23 @@
 
 // Each group of files uses only those below it.
 
-mod file;
-
 mod envelope;
 
 mod containers;
 
-mod header;
 mod read;
+mod write_words;
 
+mod header;
+mod input;
 mod write;
 
 mod bits;
 mod entry;
 mod limits;
 
+#[cfg(test)]
+pub(crate) use containers::CutBy;
 pub(crate) use containers::{Loadable, Saveable};
-pub(crate) use envelope::{deserialize, empty_size, serialize, size};
-pub(crate) use file::{load, save};
+pub(crate) use envelope::{deserialize, empty_size, load, save, serialize, size};
 pub(crate) use header::ContainerType;

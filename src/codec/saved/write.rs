@@ -14,68 +14,35 @@
 
 use super::bits::{pack, packed_size, width_of};
 use super::entry::SavedEntry;
-use super::limits::{BITMAP, BLOCK_KEYS, COLUMN_KEYS};
+use super::limits::{BITMAP, BLOCK_KEYS, COLUMN_KEYS, PAYLOAD, PAYLOAD_BITS};
+use crate::codec::output::{ChecksumWriter, MAX_PIECE};
 use crate::error::Error;
 use crate::stream::{Buffer, Source};
 
-/// The most bytes that the gaps or bitmap of a block take.
-const PAYLOAD: usize = 368;
 /// The bytes of a block's first key, its number of keys, and its key encoding.
 const BLOCK_HEADER: usize = 11;
-/// The most bytes in a block, plus the spare bytes that `pack` needs.
-const MAX_BLOCK: usize = BLOCK_HEADER + PAYLOAD + 1 + 8 * COLUMN_KEYS + 8;
+/// The file's header, a block and the spare bytes that packing needs make one piece of output.
+const _: () = assert!(32 + BLOCK_HEADER + PAYLOAD + 1 + 8 * COLUMN_KEYS + 16 <= MAX_PIECE);
 
-/// The smallest output buffer: enough for the header and a block.
-pub(super) const MIN_BUFFER: usize = 2 * MAX_BLOCK;
-
-pub(super) type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Error> + 'a;
 pub(super) type BlockVisitor<'a> = dyn FnMut(BlockPlan<'_>) -> Result<(), Error> + 'a;
 
-/// Buffers bytes on their way to a sink, and computes their checksum.
-pub(super) struct ChecksumWriter<'a, 's> {
-    sink: &'a mut Sink<'s>,
-    checksum: crc32fast::Hasher,
-    buffer: &'a mut [u8],
-    len: usize,
+/// The keys of a block after the first. Each method may overwrite 16 bytes more than they take.
+pub(super) trait BlockKeys {
+    /// Writes the gaps of `block` to the start of `out`.
+    fn write_gaps(&self, block: &BlockPlan<'_>, out: &mut [u8]);
+    /// Sets the bits of `block` at the start of `out`, which is zeroed.
+    fn write_bitmap(&self, block: &BlockPlan<'_>, out: &mut [u8]);
 }
 
-impl<'a, 's> ChecksumWriter<'a, 's> {
-    /// `buffer` has at least [`MIN_BUFFER`] bytes.
-    pub(super) fn new(sink: &'a mut Sink<'s>, buffer: &'a mut [u8]) -> Self {
-        Self { sink, checksum: crc32fast::Hasher::new(), buffer, len: 0 }
-    }
-
-    /// Appends `bytes`. The buffer always has room for the header or for one block.
-    pub(super) fn put(&mut self, bytes: &[u8]) {
-        self.advance(bytes.len())[..bytes.len()].copy_from_slice(bytes);
-    }
-
-    /// Reserves `size` more bytes, and returns the buffer from the first of them to its end.
-    fn advance(&mut self, size: usize) -> &mut [u8] {
-        self.len += size;
-        &mut self.buffer[self.len - size..]
-    }
-
-    /// Flushes the buffer unless it has room for another block.
-    fn flush_if_full(&mut self) -> Result<(), Error> {
-        if self.buffer.len() - self.len < MAX_BLOCK { self.flush() } else { Ok(()) }
-    }
-
-    fn flush(&mut self) -> Result<(), Error> {
-        let bytes = &self.buffer[..std::mem::take(&mut self.len)];
-        self.checksum.update(bytes);
-        (self.sink)(bytes)
-    }
-
-    pub(super) fn finish(&mut self) -> Result<(), Error> {
-        self.flush()?;
-        (self.sink)(&self.checksum.clone().finalize().to_le_bytes())
-    }
+/// Whether a block that has `len` keys has room for one more. That key is `span` above the first,
+/// and `all_gaps` is the bitwise or of 1 and of the gaps up to it.
+#[inline(always)]
+pub(super) fn has_room(len: usize, span: u64, all_gaps: u64) -> bool {
+    span <= PAYLOAD_BITS || len as u64 * u64::from(width_of(all_gaps)) <= PAYLOAD_BITS
 }
 
 /// An upper bound on the keys in a block that has a gap of over 16 bits.
 const WIDE_KEYS: usize = 256;
-const PAYLOAD_BITS: u64 = 8 * PAYLOAD as u64;
 
 /// The differences between a block's consecutive keys, less one.
 ///
@@ -87,20 +54,40 @@ struct Gaps {
     narrow: [u16; PAYLOAD_BITS as usize],
 }
 
+impl BlockKeys for Gaps {
+    fn write_gaps(&self, block: &BlockPlan<'_>, out: &mut [u8]) {
+        match self.wide.get(..block.len - 1) {
+            Some(wide) => pack(wide.iter().copied(), block.width, out),
+            None => {
+                pack(self.narrow[..block.len - 1].iter().map(|&gap| gap.into()), block.width, out)
+            }
+        }
+    }
+
+    /// The gaps of a bitmap are all narrow.
+    fn write_bitmap(&self, block: &BlockPlan<'_>, out: &mut [u8]) {
+        let mut next = 0;
+        for &gap in &self.narrow[..block.len - 1] {
+            let bit = next + usize::from(gap);
+            (out[bit / 8], next) = (out[bit / 8] | 1 << (bit % 8), bit + 1);
+        }
+    }
+}
+
 /// A block that has been cut, and can be measured or written.
 pub(crate) struct BlockPlan<'a> {
-    first: u64,
-    last: u64,
-    len: usize,
-    gaps: &'a Gaps,
+    pub(super) first: u64,
+    pub(super) last: u64,
+    pub(super) len: usize,
+    pub(super) keys: &'a dyn BlockKeys,
     /// It is empty in a plain set.
-    column: &'a [u64],
+    pub(super) column: &'a [u64],
     /// The bits of the widest gap, and at least one.
-    width: u32,
+    pub(super) width: u32,
 }
 
 impl BlockPlan<'_> {
-    fn gaps_size(&self) -> usize {
+    pub(super) fn gaps_size(&self) -> usize {
         packed_size(self.len - 1, self.width)
     }
 
@@ -122,11 +109,14 @@ impl BlockPlan<'_> {
     pub(super) fn write(&self, out: &mut ChecksumWriter<'_, '_>) -> Result<(), Error> {
         out.put(&self.first.to_le_bytes());
         out.put(&(self.len as u16).to_le_bytes());
-        match self.gaps.wide.get(..self.len - 1) {
-            Some(wide) => self.write_keys(wide.iter().copied(), out),
-            None => {
-                self.write_keys(self.gaps.narrow[..self.len - 1].iter().map(|&gap| gap.into()), out)
-            }
+        if self.bitmap_size() < self.gaps_size() as u64 {
+            out.put(&[BITMAP]);
+            let bitmap = out.advance(self.bitmap_size() as usize);
+            bitmap[..self.bitmap_size() as usize].fill(0);
+            self.keys.write_bitmap(self, bitmap);
+        } else {
+            out.put(&[self.width as u8]);
+            self.keys.write_gaps(self, out.advance(self.gaps_size()));
         }
         if !self.column.is_empty() {
             let width = self.column_width();
@@ -134,22 +124,6 @@ impl BlockPlan<'_> {
             pack(self.column.iter().copied(), width, out.advance(packed_size(self.len, width)));
         }
         out.flush_if_full()
-    }
-
-    fn write_keys(&self, gaps: impl Iterator<Item = u64>, out: &mut ChecksumWriter<'_, '_>) {
-        if self.bitmap_size() < self.gaps_size() as u64 {
-            out.put(&[BITMAP]);
-            let size = self.bitmap_size() as usize;
-            let (bitmap, mut next) = (&mut out.advance(size)[..size], 0);
-            bitmap.fill(0);
-            for gap in gaps {
-                let bit = next + gap as usize;
-                (bitmap[bit / 8], next) = (bitmap[bit / 8] | 1 << (bit % 8), bit + 1);
-            }
-        } else {
-            out.put(&[self.width as u8]);
-            pack(gaps, self.width, out.advance(self.gaps_size()));
-        }
     }
 }
 
@@ -172,9 +146,7 @@ pub(super) fn for_each_block<T: SavedEntry>(
             let len_before = len;
             for entry in next {
                 let (key, gap) = (entry.key(), entry.key() - last - 1);
-                let fits = key - first <= PAYLOAD_BITS
-                    || len as u64 * u64::from(width_of(all_gaps | gap)) <= PAYLOAD_BITS;
-                is_full = len == max_len || !fits;
+                is_full = len == max_len || !has_room(len, key - first, all_gaps | gap);
                 if is_full {
                     break;
                 }
@@ -185,7 +157,7 @@ pub(super) fn for_each_block<T: SavedEntry>(
             entries.consume(len - len_before);
         }
         let column = &column[..if has_column { len } else { 0 }];
-        visit(BlockPlan { first, last, len, gaps, column, width: width_of(all_gaps) })?;
+        visit(BlockPlan { first, last, len, keys: gaps, column, width: width_of(all_gaps) })?;
     }
     Ok(())
 }

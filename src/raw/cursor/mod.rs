@@ -5,6 +5,10 @@
 //! same, a move is a step within the window, or a read of the next window by rank. Once the version
 //! differs, the cursor searches by its key.
 //!
+//! A damaged view may give its entries out of order. A move that would then go the wrong way, by
+//! key or by rank, finds nothing instead. So a loop in one direction takes no more steps than the
+//! length.
+//!
 //! Every method takes the container, which must always be the same one.
 
 mod sequence;
@@ -122,7 +126,10 @@ impl<E: Entry, S: Storage<E>> Cursor<E, S> {
             Some(End::Back) => None,
             Some(End::Front) => self.seek_rank(container, 0),
             None if self.version == container.version() => {
+                let own = self.entry.key();
                 self.scan(container, self.rank + self.entry.copies(), End::Front)
+                    .filter(|(entry, _)| entry.key() > own)
+                    .or_else(|| self.jump(container, None, End::Back))
             }
             None => {
                 let found = self.entry.key().next().and_then(|key| container.first_at_least(key));
@@ -148,10 +155,11 @@ impl<E: Entry, S: Storage<E>> Cursor<E, S> {
                 );
             }
         };
-        match own_rank.checked_sub(1) {
-            Some(rank) => self.scan(container, rank, End::Back),
-            None => self.jump(container, None, End::Front),
-        }
+        let own_key = self.is_at_entry().then(|| self.entry.key());
+        (own_rank.checked_sub(1))
+            .and_then(|rank| self.scan(container, rank, End::Back))
+            .filter(|&(entry, rank)| rank < own_rank && own_key.is_none_or(|own| entry.key() < own))
+            .or_else(|| self.jump(container, None, End::Front))
     }
 
     #[inline(never)]
@@ -163,12 +171,17 @@ impl<E: Entry, S: Storage<E>> Cursor<E, S> {
         }
         let found = container.first_at_least(key.max(self.entry.key()));
         match found {
+            _ if self.version != container.version() => self.jump(container, found, End::Back),
+            Some((entry, rank)) if rank < self.rank + u64::from(entry.key() > self.entry.key()) => {
+                self.jump(container, None, End::Back)
+            }
             // A short move is likely to be followed by more.
             Some((entry, rank))
-                if self.version == container.version()
-                    && (rank - self.rank) / NEAR <= self.entry.copies().max(entry.copies()) =>
+                if (rank - self.rank) / NEAR <= self.entry.copies().max(entry.copies()) =>
             {
                 self.scan(container, rank, End::Front)
+                    .filter(|(scanned, _)| scanned.key() == entry.key())
+                    .or_else(|| self.jump(container, found, End::Back))
             }
             _ => self.jump(container, found, End::Back),
         }

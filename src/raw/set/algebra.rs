@@ -13,17 +13,25 @@ impl RawSet {
         if self.is_multi() == other.is_multi() { Ok(()) } else { Err(Error::Argument) }
     }
 
-    /// The result of `op`, made by merging the two sets' streams into a bulk load.
-    pub(crate) fn combined(&self, op: SetOp, other: &Self) -> Result<Self, InsertError> {
+    /// The result of `op`, as a new set.
+    pub(crate) fn combined(&self, op: SetOp, other: &Self) -> Result<Self, Error> {
+        self.verify().and(other.verify())?;
+        Ok(self.build_result(op, other)?)
+    }
+
+    /// Merges the two sets' streams into a bulk load.
+    pub(super) fn build_result(&self, op: SetOp, other: &Self) -> Result<Self, InsertError> {
         self.read_result(op, other, 0, &mut |result| self.build_with_same_config(result))
     }
 
-    /// Whether the result of `op` is empty. It stops at the result's first key.
+    /// Whether the result of `op` is empty. It stops at the result's first key, and is false for a
+    /// damaged view.
     pub(crate) fn result_is_empty(&self, op: SetOp, other: &Self) -> bool {
-        self.read_result(op, other, 0, &mut |result| match result {
-            Stream::KeyCounts(key_counts) => key_counts.fill(&mut [KeyCount::default()]) == 0,
-            Stream::Words(words) => words.fill(&mut [BitmapWord::default()]) == 0,
-        })
+        self.verify().and(other.verify()).is_ok()
+            && self.read_result(op, other, 0, &mut |result| match result {
+                Stream::KeyCounts(key_counts) => key_counts.fill(&mut [KeyCount::default()]) == 0,
+                Stream::Words(words) => words.fill(&mut [BitmapWord::default()]) == 0,
+            })
     }
 
     /// Compares the two sets lexicographically, as ascending sequences of keys.

@@ -2,7 +2,6 @@
 
 use super::RawSet;
 use super::in_place::UPDATE_COST;
-use super::streams::prefer_words;
 use crate::btree::{BATCH, InsertError, Query, answer_copy};
 use crate::stream::{AscendingKeys, KeyCount, Merge, SetOp, Stream, key_counts_of, words_of};
 use crate::sys::memory::OutOfMemory;
@@ -110,7 +109,7 @@ impl RawSet {
     #[inline(never)]
     fn merge_sorted(&self, keys: &[u64]) -> Result<RawSet, InsertError> {
         let old = self.reader(0);
-        if prefer_words(&[self]) {
+        if self.is_dense() {
             self.build_with_same_config(Stream::Words(&mut Merge::new(
                 old,
                 SetOp::Union,

@@ -58,7 +58,15 @@ pub(super) fn new_heap_set<T: SetTree>(
 ) -> Result<Boxed<dyn HeapSet>, OutOfMemory> {
     let keys =
         ArrayOrTree::<T>::Array(SortedArray::from_slice_fn(T::MULTI, |out| keys.slice(0, out)));
-    HeapSetOf { keys, isa, allocator }.boxed()
+    box_heap_set(HeapSetOf { keys, isa, allocator })
+}
+
+pub(super) fn box_heap_set(
+    heap: impl HeapSet + 'static,
+) -> Result<Boxed<dyn HeapSet>, OutOfMemory> {
+    #[allow(unsafe_code)]
+    // SAFETY: the closure returns its argument.
+    Boxed::new(heap).map(|heap| unsafe { heap.unsize::<dyn HeapSet>(|heap| heap) })
 }
 
 /// The [`HeapSet`] for trees of type `T`.
@@ -93,12 +101,6 @@ macro_rules! forward {
 }
 
 impl<T: SetTree> HeapSetOf<T> {
-    fn boxed(self) -> Result<Boxed<dyn HeapSet>, OutOfMemory> {
-        #[allow(unsafe_code)]
-        // SAFETY: the closure returns its argument.
-        Boxed::new(self).map(|heap| unsafe { heap.unsize::<dyn HeapSet>(|heap| heap) })
-    }
-
     fn convert_to_array_if_at_most(&mut self, len: u64) {
         if matches!(&self.keys, ArrayOrTree::Tree(tree) if tree.len() <= len) {
             self.keys =
@@ -211,7 +213,7 @@ impl<T: SetTree> HeapSet for HeapSetOf<T> {
             ArrayOrTree::Tree(tree) => ArrayOrTree::Tree(tree.snapshot(orphaned)?),
             ArrayOrTree::Array(array) => ArrayOrTree::Array(*array),
         };
-        Self { keys, ..*self }.boxed()
+        box_heap_set(Self { keys, ..*self })
     }
 
     fn has_snapshots(&self) -> bool {

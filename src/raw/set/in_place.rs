@@ -32,6 +32,7 @@ impl RawSet {
     /// Replaces the keys with the result of `op` on this set and `other`.
     pub(crate) fn apply(&mut self, op: SetOp, other: &Self) -> Result<(), Error> {
         self.require_same_multi(other)?;
+        other.verify()?;
         Ok(match op {
             SetOp::Difference => self.remove_result(SetOp::Intersection, other),
             SetOp::Intersection => {
@@ -96,7 +97,7 @@ impl RawSet {
 
     #[inline(never)]
     fn rebuild(&mut self, op: SetOp, other: &Self) -> Result<(), InsertError> {
-        let built = self.combined(op, other)?;
+        let built = self.build_result(op, other)?;
         self.replace_keys(built);
         Ok(())
     }

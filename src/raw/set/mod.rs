@@ -15,6 +15,7 @@ mod in_place;
 mod partition;
 mod queries;
 mod set_tree;
+mod sharing;
 mod sorted_array;
 pub(super) mod streams;
 
@@ -25,18 +26,18 @@ use super::dispatch::{
     FusionNodeVisitor, SetTreeVisitor, dispatch_fusion_node, dispatch_fusion_set,
     dispatch_vector_set,
 };
-use super::sharing::{Shareable, Sharing};
+use super::sharing::{Shareable, Sharing, new_sharing};
 use super::versioned::Versioned;
-use crate::btree::{End, InsertError, OrphanedBytes, SetTreeConfig, Tree};
-use crate::error::Error;
+use crate::btree::{End, InsertError, SetTreeConfig, Tree};
 use crate::key_type::KeyType;
 use crate::paper::fusion::FusionKeys;
 use crate::paper::worst_case::WorstCaseTree;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 use crate::sys::simd::out_of_line;
-use heap_set::{HeapRemoval, HeapSet, new_heap_set};
-use queries::SetQueries;
+pub(super) use heap_set::{HeapRemoval, HeapSet};
+use heap_set::{box_heap_set, new_heap_set};
+pub(crate) use queries::SetQueries;
 use sorted_array::SortedArray;
 
 /// The most keys inside a `RawSet`, which with these takes 128 bytes of glibc's heap.
@@ -92,6 +93,15 @@ impl RawSet {
         set.move_to_heap()?.bulk_load(stream)?;
         set.move_inline_if_at_most(INLINE_CAPACITY as u64);
         Ok(set)
+    }
+
+    /// A read-only set whose queries `storage` answers.
+    pub(crate) fn view(
+        config: ContainerConfig,
+        storage: impl HeapSet + 'static,
+    ) -> Result<Boxed<Self>, OutOfMemory> {
+        let keys = Versioned::constant(Storage::Heap(box_heap_set(storage)?));
+        Boxed::new(Self { keys, sharing: Some(new_sharing(config.allocator)?), config })
     }
 
     pub(crate) fn config(&self) -> ContainerConfig {
@@ -267,48 +277,6 @@ impl RawSet {
                 self.slice(0, out)
             }));
         }
-    }
-}
-
-impl Shareable for RawSet {
-    #[inline(always)]
-    fn sharing(&self) -> &Sharing {
-        &self.sharing
-    }
-
-    fn sharing_mut(&mut self) -> &mut Sharing {
-        &mut self.sharing
-    }
-
-    #[inline(always)]
-    fn is_constant(&self) -> bool {
-        self.keys.is_constant()
-    }
-
-    fn allocated_bytes(&self) -> usize {
-        size_of::<Self>()
-            + if let Storage::Heap(heap) = &*self.keys { heap.allocated_bytes() } else { 0 }
-    }
-
-    fn share_trees(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, Error> {
-        if self.config.nodes == NodeKind::WorstCase {
-            return Err(Error::Unsupported);
-        }
-        let keys = Versioned::constant(match &mut *self.keys {
-            Storage::Heap(heap) => Storage::Heap(heap.snapshot(orphaned_bytes)?),
-            Storage::Inline(inline) => Storage::Inline(*inline),
-        });
-        Ok(Self { keys, sharing: Some(orphaned_bytes.clone()), config: self.config })
-    }
-
-    fn reclaim_trees(&mut self) {
-        if let Storage::Heap(heap) = &mut *self.keys {
-            heap.reclaim();
-        }
-    }
-
-    fn reserve_trees(&mut self, key: Option<u64>) -> Result<(), OutOfMemory> {
-        if let Storage::Heap(heap) = &mut *self.keys { heap.reserve(key) } else { Ok(()) }
     }
 }
 

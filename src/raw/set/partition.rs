@@ -21,28 +21,29 @@ impl RawSet {
     }
 
     /// Removes the keys from `key` up, and returns them as a new set. It copies whichever part is
-    /// smaller. A shared set copies the upper part, because its removal can fail half way, and must
-    /// not lose keys that were to stay.
+    /// smaller. A set with snapshots copies both, because its removal could fail half way.
     pub(crate) fn split_off(&mut self, key: u64) -> Result<Self, InsertError> {
-        let below = self.rank(key);
-        let copies_low = below < self.len() / 2 && !self.shares_nodes();
-        let mut part = match copies_low {
-            true if below == 0 => Self::new(self.config()),
-            true => self.extract_range(0, key - 1)?,
-            false => self.extract_range(key, u64::MAX)?,
-        };
-        if copies_low {
-            self.swap_keys(&mut part);
+        let has_snapshots = self.has_snapshots();
+        if self.shares_nodes() || self.rank(key) >= self.len() / 2 {
+            let high = self.copy_keys(key, None)?;
+            match has_snapshots {
+                true => self.replace_keys(self.copy_keys(0, Some(key))?),
+                false => _ = self.remove_range(key, u64::MAX)?,
+            }
+            return Ok(high);
         }
+        let mut part = self.copy_keys(0, Some(key))?;
+        if let Some(last) = key.checked_sub(1) {
+            self.remove_range(0, last)?;
+        }
+        self.swap_keys(&mut part);
         Ok(part)
     }
 
-    /// Moves the keys in `lo..=hi` to a new set.
-    fn extract_range(&mut self, lo: u64, hi: u64) -> Result<Self, InsertError> {
-        let key_counts = &mut Buffer::new(self.reader(lo))
-            .take_while(|key_count: &KeyCount| key_count.key <= hi);
-        let part = self.build_with_same_config(Stream::KeyCounts(key_counts))?;
-        self.remove_range(lo, hi)?;
-        Ok(part)
+    /// Copies the keys from `start` up, and below `end` if there is one, to a new set.
+    fn copy_keys(&self, start: u64, end: Option<u64>) -> Result<Self, InsertError> {
+        let key_counts = &mut Buffer::new(self.reader(start))
+            .take_while(|key_count: &KeyCount| end.is_none_or(|end| key_count.key < end));
+        self.build_with_same_config(Stream::KeyCounts(key_counts))
     }
 }

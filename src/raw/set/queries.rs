@@ -1,6 +1,7 @@
 //! The read-only operations of a set, however its keys are stored.
 
 use crate::btree::{Query, answer_each};
+use crate::error::Error;
 use crate::stream::{BitmapWord, KeyCount};
 use crate::sys::memory::Out;
 
@@ -9,6 +10,12 @@ pub(crate) trait SetQueries {
     fn len(&self) -> u64;
     fn distinct(&self) -> u64;
     fn check(&self) -> bool;
+
+    /// Checks a lazy view, unless it has passed before. Whatever builds or writes a container from
+    /// a set, or reads it as words, must call this first, so that damage goes no further.
+    fn verify(&self) -> Result<(), Error> {
+        Ok(())
+    }
 
     fn count(&self, key: u64) -> u64;
     fn rank(&self, key: u64) -> u64;

@@ -5,6 +5,7 @@
 
 use super::RawSet;
 use crate::btree::InsertError;
+use crate::error::Error;
 use crate::stream::{BitmapWord, Buffer, KeyCount, Merge, SetOp, Source, Stream, StreamItem};
 
 /// Looking up one key costs about as much as merging this many items.
@@ -25,7 +26,9 @@ pub(crate) trait ReadableItem: StreamItem {
 
 impl ReadableItem for KeyCount {
     fn read(set: &RawSet, from: u64, out: &mut [Self]) -> usize {
-        set.key_counts(set.rank(from), out)
+        let count = set.key_counts(set.rank(from), out);
+        // Only a damaged view goes backwards. Its stream ends there, or else it might never.
+        if out.first().is_some_and(|first| first.key < from) { 0 } else { count }
     }
 }
 
@@ -92,13 +95,19 @@ impl RawSet {
     }
 
     /// A copy of the set, in full nodes.
-    pub(crate) fn repacked(&self) -> Result<Self, InsertError> {
+    pub(crate) fn repacked(&self) -> Result<Self, Error> {
+        self.verify()?;
         let reader = &mut self.reader(0);
-        self.build_with_same_config(if prefer_words(&[self]) {
+        Ok(self.build_with_same_config(if self.is_dense() {
             Stream::Words(reader)
         } else {
             Stream::KeyCounts(reader)
-        })
+        })?)
+    }
+
+    /// Whether it is best read as bitmap words.
+    pub(super) fn is_dense(&self) -> bool {
+        prefer_words(&[self])
     }
 
     /// An estimate of the number of items in the set's stream. A set of under two bytes a key is
@@ -113,8 +122,8 @@ impl RawSet {
     fn merges_by_words(&self, op: SetOp, other: &Self) -> bool {
         match op {
             _ if self.is_multi() || other.is_multi() => false,
-            SetOp::Intersection => prefer_words(&[self]) || prefer_words(&[other]),
-            SetOp::Difference => prefer_words(&[self]),
+            SetOp::Intersection => self.is_dense() || other.is_dense(),
+            SetOp::Difference => self.is_dense(),
             _ => prefer_words(&[self, other]),
         }
     }
@@ -126,7 +135,7 @@ impl RawSet {
 
 /// Whether `sets` are plain, and dense enough to be read as bitmap words. They are if over 1/16 of
 /// the values in their spans are keys, or if they take under two bytes a key, as only bitmaps do.
-pub(super) fn prefer_words(sets: &[&RawSet]) -> bool {
+fn prefer_words(sets: &[&RawSet]) -> bool {
     let total = |of: fn(&RawSet) -> u64| sets.iter().map(|set| of(set)).sum::<u64>();
     let span_over_16 =
         |set: &RawSet| set.ceiling(0).zip(set.floor(u64::MAX)).map_or(0, |(lo, hi)| (hi - lo) / 16);

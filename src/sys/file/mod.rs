@@ -1,4 +1,5 @@
-//! Opens files and replaces them atomically. This module knows nothing of what they contain.
+//! Opens and maps files, and replaces them atomically. This module knows nothing of what they
+//! contain.
 //!
 //! The functions of `std::fs` that take a path may copy it to the heap, and they abort if that
 //! allocation fails. Saving and loading must report such a failure instead. So the `posix` and
@@ -27,6 +28,25 @@ use platform::{ExistingFile, NativePath};
 /// Opens a file for reading.
 pub(crate) fn open(path: &Path, allocator: Allocator) -> Result<File, Error> {
     Ok(NativePath::new(path, allocator)?.open()?)
+}
+
+/// The bytes of a file, mapped into memory for reading.
+pub(crate) type Mapping = memmap2::Mmap;
+
+/// Maps a regular file. Any other kind is refused at once, even a pipe that has no writer yet.
+///
+/// # Safety
+/// The file must not be changed or truncated while the mapping lives.
+#[allow(unsafe_code)]
+pub(crate) unsafe fn map(path: &Path, allocator: Allocator) -> Result<Mapping, Error> {
+    let file = NativePath::new(path, allocator)?.open_regular()?;
+    let size = isize::try_from(file.metadata()?.len()).map_err(|_| Error::Memory)?;
+    // SAFETY: the caller keeps the file unchanged.
+    let mapping = unsafe { memmap2::MmapOptions::new().len(size as usize).map(&file) };
+    mapping.map_err(|error| match error.kind() {
+        ErrorKind::OutOfMemory => Error::Memory,
+        _ => error.into(),
+    })
 }
 
 /// Creates or atomically replaces the file at `path`, following symbolic links.

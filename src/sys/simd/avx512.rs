@@ -55,6 +55,11 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn count_later_u64_at_most(self, line: &Line, x: u64) -> usize {
+        self.avx2().count_later_u64_at_most(line, x)
+    }
+
+    #[inline(always)]
     fn count_pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
         // SAFETY: the token proves AVX-512, and the two loads cover each array exactly.
         unsafe {

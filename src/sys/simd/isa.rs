@@ -44,6 +44,12 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// `has_header`, its first `HEADER` bytes are not counted.
     fn count_i16_below(self, line: &Line, x: i16, has_header: bool) -> usize;
 
+    /// The number of little-endian `u64` lanes of `line`, after the first, that are at most `x`.
+    #[inline(always)]
+    fn count_later_u64_at_most(self, line: &Line, x: u64) -> usize {
+        line.as_chunks().0[1..].iter().filter(|&&lane| u64::from_le_bytes(lane) <= x).count()
+    }
+
     /// The number of `values` that are at most `x`.
     #[inline(always)]
     fn count_i32_at_most(self, values: &[i32; 16], x: i32) -> usize {

@@ -40,6 +40,13 @@ fn check_against_definitions(isa: impl Isa) {
             assert_eq!(isa.count_i16_below(&line, x, skip > 0), expected);
         }
 
+        let u64s: [u64; 8] = std::array::from_fn(|_| rng.extreme());
+        let u64_line: Line = u64s.map(u64::to_le_bytes).as_flattened().try_into().unwrap();
+        for x in u64s.into_iter().chain([0, u64::MAX]) {
+            let expected = u64s[1..].iter().filter(|&&value| value <= x).count();
+            assert_eq!(isa.count_later_u64_at_most(&u64_line, x), expected);
+        }
+
         let i32s = i64s
             .map(|value| (value >> 32) as i32)
             .map(|value| value.rotate_left(rng.below(2) as u32));

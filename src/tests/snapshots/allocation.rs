@@ -1,6 +1,7 @@
 //! Tests that run out of memory while snapshots live, and that need none once they are gone.
 
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{check_accounts, on_heap, set_configs};
 use crate::raw::ContainerConfig;
@@ -193,5 +194,23 @@ fn removal_needs_no_memory_from_the_moment_of_the_last_release() {
             assert!(set.check());
         }
         assert_eq!((heap.live_bytes.get(), set.memory_usage()), (empty_bytes, empty_bytes));
+    }
+}
+
+#[test]
+fn a_failed_split_loses_nothing() {
+    /// `split_off` panics if it runs out of memory.
+    fn check<T: HasSnapshots>(make: impl Fn(&TestHeap) -> T, split_off: impl Fn(&mut T) -> T) {
+        let change = |it: &mut T| {
+            let split = catch_unwind(AssertUnwindSafe(|| split_off(it)));
+            split.map(drop).map_err(|_| Error::Memory)
+        };
+        assert_eq!(fail_each_allocation(make, &change), 0);
+    }
+    let config = |heap: &TestHeap| ContainerConfig::new(heap.allocator());
+    for at in [9 << 50, 390 << 50] {
+        check(|heap| set_of(config(heap), keys()), |set| set.split_off(at));
+        check(|heap| Map::from_entries(config(heap), entries()), |map| map.split_off(at));
+        check(|heap| Board::from_entries(config(heap), entries()), |board| board.split_off(at));
     }
 }

@@ -115,6 +115,16 @@ impl NativePath {
         self.open_with(OFlags::RDONLY, 0)
     }
 
+    /// Opens a regular file for reading, and refuses any other kind without waiting for it.
+    pub(crate) fn open_regular(&self) -> io::Result<File> {
+        let file = self.open_with(OFlags::RDONLY | OFlags::NONBLOCK, 0)?;
+        match file.metadata()?.file_type() {
+            kind if kind.is_file() => Ok(file),
+            kind if kind.is_dir() => Err(ErrorKind::IsADirectory.into()),
+            _ => Err(ErrorKind::InvalidInput.into()),
+        }
+    }
+
     /// Creates the file, which must not exist yet, and opens it for writing.
     pub(super) fn create_new(&self, mode: RawMode) -> io::Result<File> {
         self.open_with(OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL, mode)

@@ -127,6 +127,12 @@ impl NativePath {
         self.open_with(GENERIC_READ, OPEN_EXISTING, None)
     }
 
+    /// Opens a regular file for reading, and refuses any other kind.
+    pub(super) fn open_regular(&self) -> io::Result<File> {
+        let file = self.open()?;
+        require_regular(&file).map(|()| file)
+    }
+
     fn open_with(
         &self,
         access: FILE_ACCESS_RIGHTS,
@@ -217,16 +223,9 @@ impl ExistingFile {
             opened => opened?,
         };
         let (handle, allocator) = (file.as_raw_handle(), *path.0.allocator());
-        // SAFETY: the file is open.
-        if unsafe { GetFileType(handle) } != FILE_TYPE_DISK {
-            return Err(Error::Io(ErrorKind::InvalidInput.into()));
-        }
-        let metadata = file.metadata()?;
-        if metadata.is_dir() {
-            return Err(Error::Io(ErrorKind::IsADirectory.into()));
-        }
+        require_regular(&file)?;
         // Windows refuses to rename over a read-only file, so fail before writing anything.
-        if metadata.permissions().readonly() {
+        if file.metadata()?.permissions().readonly() {
             return Err(Error::Io(ErrorKind::PermissionDenied.into()));
         }
         // Some drives do not support this call, so make it only for a link.
@@ -273,6 +272,15 @@ impl SecurityDescriptor {
             }
         }
     }
+}
+
+/// Refuses a directory, a pipe or a device.
+fn require_regular(file: &File) -> io::Result<()> {
+    // SAFETY: the file is open.
+    if unsafe { GetFileType(file.as_raw_handle()) } != FILE_TYPE_DISK {
+        return Err(ErrorKind::InvalidInput.into());
+    }
+    if file.metadata()?.is_dir() { Err(ErrorKind::IsADirectory.into()) } else { Ok(()) }
 }
 
 /// Converts the `BOOL` that a Win32 call has just returned, where 0 means failure.
