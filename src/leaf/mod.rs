@@ -40,7 +40,7 @@ pub(crate) use map::{
     FusionKeyColumn, MapLeaf, MapLeafOps, PackedKeyColumn, ScoreKeyColumn, ValueArray,
 };
 pub(crate) use multiset::MultisetLeaf;
-pub(crate) use set::SetLeaf;
+pub(crate) use set::{MAX_SIBLINGS, SetLeaf, SetLeaves, Siblings};
 pub(crate) use set_ops::SetLeafOps;
 pub(crate) use traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
 

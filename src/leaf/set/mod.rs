@@ -3,6 +3,9 @@
 //! The encoding is chosen from the keys whenever the leaf is built or rebuilt.
 
 mod bulk;
+mod siblings;
+
+pub(crate) use siblings::{MAX_SIBLINGS, SetLeaves, Siblings};
 
 use super::bitmap;
 use super::key_block::{KeyBlock, should_try_merge};

@@ -7,6 +7,7 @@ use super::queries::SetQueries;
 use super::set_tree::SetTree;
 use super::sorted_array::SortedArray;
 use crate::btree::{End, InsertError, OrphanedBytes, Query};
+use crate::leaf::SetLeaves;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
 use crate::sys::simd::out_of_line;
@@ -296,6 +297,10 @@ impl<T: SetTree> SetQueries for HeapSetOf<T> {
 
     fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize {
         forward!(&self.keys, words(start, out))
+    }
+
+    fn leaves(&self) -> Option<&dyn SetLeaves> {
+        if let ArrayOrTree::Tree(tree) = &self.keys { tree.leaves() } else { None }
     }
 
     #[cfg(test)]

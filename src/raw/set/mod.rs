@@ -95,6 +95,21 @@ impl RawSet {
         Ok(set)
     }
 
+    /// Builds a set of `keys`, which must strictly ascend.
+    pub(crate) fn from_ascending(
+        config: ContainerConfig,
+        keys: &[u64],
+    ) -> Result<Self, InsertError> {
+        if keys.len() > INLINE_CAPACITY {
+            let key_counts = &mut keys.iter().copied().map(KeyCount::one);
+            return Self::build(config, Stream::KeyCounts(key_counts));
+        }
+        let array = SortedArray::from_slice_fn(config.multi, |out| {
+            out.iter().zip(keys).map(|(out, &key)| out.set(key)).count()
+        });
+        Ok(Self { keys: Versioned::new(Storage::Inline(array)), sharing: None, config })
+    }
+
     /// A read-only set whose queries `storage` answers.
     pub(crate) fn view(
         config: ContainerConfig,

@@ -2,6 +2,7 @@
 
 use crate::btree::{Query, answer_each};
 use crate::error::Error;
+use crate::leaf::SetLeaves;
 use crate::stream::{BitmapWord, KeyCount};
 use crate::sys::memory::Out;
 
@@ -27,6 +28,11 @@ pub(crate) trait SetQueries {
     fn slice(&self, rank: u64, out: &[Out<u64>]) -> usize;
     fn key_counts(&self, rank: u64, out: &mut [KeyCount]) -> usize;
     fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize;
+
+    /// The leaves of a plain set that is a tree of vector nodes.
+    fn leaves(&self) -> Option<&dyn SetLeaves> {
+        None
+    }
 
     fn seek(&self, key: u64) -> Option<(KeyCount, u64)> {
         let (rank, mut found) = (self.rank(key), [KeyCount::default()]);
