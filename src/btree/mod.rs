@@ -27,6 +27,7 @@
 //! code. This is why so much is marked `#[inline(always)]`. The rare paths are separate functions,
 //! which use `compiled_for` again.
 
+mod algebra;
 mod batch;
 mod builder;
 mod bulk_load;

@@ -16,6 +16,8 @@
 //! [`SetLeafOps`] or [`MapLeafOps`]. CONTRIBUTING.md lists the other steps.
 
 // Each group of files uses only those below it.
+mod algebra;
+
 mod fusion;
 mod map;
 mod multiset;
@@ -33,6 +35,9 @@ mod traits;
 mod entry;
 mod layout_hint;
 
+pub(crate) use algebra::{
+    LeafSource, MAX_OPERAND_KEYS, Operand, SetLeaves, Siblings, combine_leaves,
+};
 pub(crate) use entry::{Entry, KeyValue, MapEntry, SetEntry, Standing, weight};
 pub(crate) use fusion::FusionLeaf;
 pub(crate) use layout_hint::LayoutHint;
@@ -40,7 +45,7 @@ pub(crate) use map::{
     FusionKeyColumn, MapLeaf, MapLeafOps, PackedKeyColumn, ScoreKeyColumn, ValueArray,
 };
 pub(crate) use multiset::MultisetLeaf;
-pub(crate) use set::{MAX_SIBLINGS, SetLeaf, SetLeaves, Siblings};
+pub(crate) use set::SetLeaf;
 pub(crate) use set_ops::SetLeafOps;
 pub(crate) use traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
 

@@ -6,7 +6,7 @@
 use super::dyn_tree::{DynMapTree, DynTree, MapQueries};
 use super::set::{HeapRemoval, HeapSet, SetQueries};
 use crate::btree::{End, InsertError, OrphanedBytes};
-use crate::leaf::KeyValue;
+use crate::leaf::{KeyValue, LeafSource};
 use crate::stream::{BitmapWord, KeyCount, SetOp, Source, Stream};
 use crate::sys::memory::{Boxed, HasAllocator, OutOfMemory};
 
@@ -54,6 +54,7 @@ impl<V: ViewStorage + SetQueries> HeapSet for V {
         fn remove_range(u64, u64) -> Result<u64, OutOfMemory>;
         fn combine(SetOp, &mut [BitmapWord]) -> Result<bool, OutOfMemory>;
         fn bulk_load(Stream<'_>) -> Result<(), InsertError>;
+        fn load_leaves(&mut dyn LeafSource) -> Result<(), InsertError>;
         fn snapshot(&OrphanedBytes) -> Result<Boxed<dyn HeapSet>, OutOfMemory>;
         fn reclaim() -> ();
         fn reserve(Option<u64>) -> Result<(), OutOfMemory>;

@@ -121,7 +121,7 @@ impl SetOp {
 
     /// Whether a key that two plain sets have is in the result.
     #[inline(always)]
-    fn keeps_common(self) -> bool {
+    pub(crate) fn keeps_common(self) -> bool {
         !matches!(self, Self::Difference | Self::SymmetricDifference)
     }
 }

@@ -3,9 +3,10 @@
 //! The words of a stream start at multiples of 64, but those of a bitmap start at its base. So each
 //! word of one is assembled from two words of the other.
 
-use super::{WORDS, max_key, recount, set_word, word};
+use super::{BITS, ENCODING, WORDS, Words, max_key, recount, set_word, word};
 use crate::leaf::key_block::KeyBlock;
 use crate::stream::{BitmapWord, LOOKAHEAD_LEN, SetOp, StreamItem, WordCollector};
+use crate::sys::simd::Isa;
 
 const _: () = assert!(WORDS < LOOKAHEAD_LEN);
 
@@ -86,6 +87,58 @@ pub(in crate::leaf) fn collect(block: &KeyBlock, from: u64, out: &mut WordCollec
     }
     words[WORDS] = funnel_shift(word(block, WORDS - 1), 0, 64 - shift);
     out.extend_consecutive(start, &words[(start / 64 - base / 64) as usize..]);
+}
+
+/// Sets the bits of the first `keys` that `words` cover from `base`, and returns their number. No
+/// key may be less than `base`.
+#[inline(always)]
+pub(in crate::leaf) fn set_bits(words: &mut Words, base: u64, keys: &[u64]) -> usize {
+    let offsets = keys.iter().map(|key| key - base).take_while(|&offset| offset < BITS);
+    offsets.map(|offset| words[offset as usize / 64] |= 1 << (offset % 64)).count()
+}
+
+/// Sets the bits of the keys of the bitmap `block` that `words` cover from `base`. Their ranges
+/// must overlap.
+#[inline(always)]
+pub(in crate::leaf) fn copy_bits(words: &mut Words, base: u64, block: &KeyBlock) {
+    // With zeros on both sides of the source, the loop is the same for every overlap.
+    let mut padded = [0; 3 * WORDS];
+    for (w, bits) in padded[WORDS..2 * WORDS].iter_mut().enumerate() {
+        *bits = word(block, w);
+    }
+    let from = BITS.wrapping_add(base).wrapping_sub(block.base()) as usize;
+    let source = &padded[from / 64..][..=WORDS];
+    for (w, bits) in words.iter_mut().enumerate() {
+        *bits |= source[w] >> (from % 64) | source[w + 1] << 1 << (63 - from % 64);
+    }
+}
+
+#[inline(always)]
+pub(in crate::leaf) fn clear_bits_below(words: &mut Words, offset: usize) {
+    words[..offset / 64].fill(0);
+    words[offset / 64] &= u64::MAX << (offset % 64);
+}
+
+/// Makes `block` the bitmap of `words` from `base`, and returns its number of keys.
+#[inline(always)]
+pub(in crate::leaf) fn overwrite(block: &mut KeyBlock, base: u64, words: &Words) -> usize {
+    block.reset(ENCODING, base, 0, 0);
+    words.iter().enumerate().for_each(|(w, &bits)| set_word(block, w, bits));
+    recount(block);
+    block.len()
+}
+
+/// Writes the keys of `words` from `base` to `out`, which must have eight elements to spare.
+#[inline(always)]
+pub(in crate::leaf) fn expand(isa: impl Isa, words: &Words, base: u64, mut out: &mut [u64]) {
+    for (w, &(mut bits)) in words.iter().enumerate() {
+        let (start, count) = (base.wrapping_add(64 * w as u64), bits.count_ones() as usize);
+        for eight in out.as_chunks_mut().0.iter_mut().take(count.div_ceil(8)) {
+            *eight = isa.lowest_bits(bits, start);
+            (0..8).for_each(|_| bits &= bits.wrapping_sub(1));
+        }
+        out = &mut out[count..];
+    }
 }
 
 /// The 64 bits from bit `shift` on of the 128-bit number `high:low`. `shift` is at most 64.

@@ -20,6 +20,9 @@ const GROUP: usize = 128;
 /// The 16-bit lanes after the header.
 const COUNTS: usize = (LINE - HEADER) / 2;
 
+/// The bits of a bitmap, apart from its key block.
+pub(super) type Words = [u64; WORDS];
+
 pub(super) const ENCODING: Encoding = Encoding {
     tail_bytes: 0,
     tail_bits: 0,

@@ -3,9 +3,6 @@
 //! The encoding is chosen from the keys whenever the leaf is built or rebuilt.
 
 mod bulk;
-mod siblings;
-
-pub(crate) use siblings::{MAX_SIBLINGS, SetLeaves, Siblings};
 
 use super::bitmap;
 use super::key_block::{KeyBlock, should_try_merge};
@@ -58,7 +55,7 @@ unsafe impl Pooled for SetLeaf {
 
 impl SetLeaf {
     #[inline(always)]
-    fn is_bitmap(&self) -> bool {
+    pub(super) fn is_bitmap(&self) -> bool {
         self.0.encoding().layout == LayoutHint::BITMAP
     }
 

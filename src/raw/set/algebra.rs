@@ -5,7 +5,12 @@ use std::cmp::Ordering;
 use super::RawSet;
 use crate::btree::InsertError;
 use crate::error::Error;
+use crate::leaf::{LeafSource, MAX_OPERAND_KEYS, Operand, combine_leaves};
+use crate::raw::config::{ContainerConfig, NodeKind};
+use crate::raw::dispatch::{IsaVisitor, dispatch_isa};
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
+use crate::sys::memory::Out;
+use crate::sys::simd::Isa;
 
 impl RawSet {
     /// Refuses to pair a set with a multiset.
@@ -19,9 +24,27 @@ impl RawSet {
         Ok(self.build_result(op, other)?)
     }
 
-    /// Merges the two sets' streams into a bulk load.
+    /// Builds the result of `op` from the two sets' leaves if it can, or else from their streams.
     pub(super) fn build_result(&self, op: SetOp, other: &Self) -> Result<Self, InsertError> {
-        self.read_result(op, other, 0, &mut |result| self.build_with_same_config(result))
+        let config = self.config();
+        let [ours, theirs] = [self, other].map(|set| |out: &[Out<u64>]| _ = set.slice(0, out));
+        match (self.operand(&ours), other.operand(&theirs)) {
+            (Some(left), Some(right)) if config.nodes == NodeKind::Vector && !config.multi => {
+                let expected_len = self.len().max(if op.keeps_right() { other.len() } else { 0 });
+                let operation = LeafAlgebra { config, operands: [left, right], op, expected_len };
+                dispatch_isa(config.backend, operation)
+            }
+            _ => self.read_result(op, other, 0, &mut |result| self.build_with_same_config(result)),
+        }
+    }
+
+    /// The set as an operand of [`combine_leaves`], if it has such leaves or few keys. `write`
+    /// writes all its keys.
+    fn operand<'a>(&'a self, write: &'a dyn Fn(&[Out<u64>])) -> Option<Operand<'a>> {
+        self.leaves().map(Operand::Leaves).or_else(|| {
+            let len = usize::try_from(self.len()).ok().filter(|&len| len <= MAX_OPERAND_KEYS)?;
+            Some(Operand::Keys(len, write))
+        })
     }
 
     /// Whether the result of `op` is empty. It stops at the result's first key, and is false for a
@@ -46,5 +69,22 @@ impl RawSet {
             }
         }
         self.select(common_len).cmp(&other.select(common_len))
+    }
+}
+
+/// Builds a set with [`combine_leaves`], on the chosen instruction set.
+struct LeafAlgebra<'a> {
+    config: ContainerConfig,
+    operands: [Operand<'a>; 2],
+    op: SetOp,
+    expected_len: u64,
+}
+
+impl IsaVisitor for LeafAlgebra<'_> {
+    type Output = Result<RawSet, InsertError>;
+
+    fn visit_isa<I: Isa>(self, isa: I) -> Self::Output {
+        let build = &mut |result: &mut dyn LeafSource| RawSet::from_leaves(self.config, result);
+        combine_leaves(isa, self.operands, self.op, self.expected_len, build)
     }
 }

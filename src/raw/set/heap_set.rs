@@ -7,7 +7,7 @@ use super::queries::SetQueries;
 use super::set_tree::SetTree;
 use super::sorted_array::SortedArray;
 use crate::btree::{End, InsertError, OrphanedBytes, Query};
-use crate::leaf::SetLeaves;
+use crate::leaf::{LeafSource, SetLeaves};
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
 use crate::sys::simd::out_of_line;
@@ -42,6 +42,7 @@ pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
     fn remove_range(&mut self, lo: u64, hi: u64) -> Result<u64, OutOfMemory>;
     fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> Result<bool, OutOfMemory>;
     fn bulk_load(&mut self, stream: Stream<'_>) -> Result<(), InsertError>;
+    fn load_leaves(&mut self, source: &mut dyn LeafSource) -> Result<(), InsertError>;
 
     /// Shares a tree, or copies an array.
     fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn HeapSet>, OutOfMemory>;
@@ -206,6 +207,11 @@ impl<T: SetTree> HeapSet for HeapSetOf<T> {
     fn bulk_load(&mut self, stream: Stream<'_>) -> Result<(), InsertError> {
         self.keys = ArrayOrTree::Tree(T::build(self.isa, self.allocator, stream)?);
         self.convert_to_array_if_at_most(HEAP_ARRAY_CAPACITY as u64);
+        Ok(())
+    }
+
+    fn load_leaves(&mut self, source: &mut dyn LeafSource) -> Result<(), InsertError> {
+        self.keys = ArrayOrTree::Tree(T::from_leaves(self.isa, self.allocator, source)?);
         Ok(())
     }
 

@@ -30,6 +30,7 @@ use super::sharing::{Shareable, Sharing, new_sharing};
 use super::versioned::Versioned;
 use crate::btree::{End, InsertError, SetTreeConfig, Tree};
 use crate::key_type::KeyType;
+use crate::leaf::LeafSource;
 use crate::paper::fusion::FusionKeys;
 use crate::paper::worst_case::WorstCaseTree;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
@@ -108,6 +109,19 @@ impl RawSet {
             out.iter().zip(keys).map(|(out, &key)| out.set(key)).count()
         });
         Ok(Self { keys: Versioned::new(Storage::Inline(array)), sharing: None, config })
+    }
+
+    /// Builds a plain set with vector nodes from the result of a set operation.
+    fn from_leaves(
+        config: ContainerConfig,
+        source: &mut dyn LeafSource,
+    ) -> Result<Self, InsertError> {
+        if let Some(keys) = source.few_keys() {
+            return Self::from_ascending(config, keys);
+        }
+        let mut set = Self::new(config);
+        set.move_to_heap()?.load_leaves(source)?;
+        Ok(set)
     }
 
     /// A read-only set whose queries `storage` answers.

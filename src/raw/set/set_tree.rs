@@ -3,7 +3,7 @@
 
 use super::queries::SetQueries;
 use crate::btree::{End, InsertError, OrphanedBytes, Query, SetTreeConfig, Tree};
-use crate::leaf::{Entry, Leaf, SetEntry};
+use crate::leaf::{Entry, Leaf, LeafSource, SetEntry, SetLeaves};
 use crate::paper::fusion::FusionKeys;
 use crate::paper::worst_case::WorstCaseTree;
 use crate::stream::{
@@ -24,6 +24,15 @@ pub(super) trait SetTree: SetQueries + Sized + Send + Sync + 'static {
     /// Makes a tree of the sorted `keys` of an array that has overflowed.
     fn from_array(isa: Self::Isa, allocator: Allocator, keys: &[u64]) -> Result<Self, InsertError> {
         Self::build(isa, allocator, Stream::KeyCounts(&mut key_counts_of(keys)))
+    }
+
+    /// Makes a tree of copies of the leaves of `source`, which must be of its own type.
+    fn from_leaves(
+        _: Self::Isa,
+        _: Allocator,
+        _: &mut dyn LeafSource,
+    ) -> Result<Self, InsertError> {
+        unreachable!("only a B-tree has such leaves")
     }
 
     fn node_bytes(&self) -> usize;
@@ -79,6 +88,7 @@ impl<C: SetTreeConfig> SetQueries for Tree<C> {
         fn key_counts(self: &Self, rank: u64, out: &mut [KeyCount]) -> usize;
         fn entries_ending_at(self: &Self, rank: u64, most: usize) -> (u64, usize);
         fn words(self: &Self, start: u64, out: &mut [BitmapWord]) -> usize;
+        fn leaves(self: &Self) -> Option<&dyn SetLeaves>;
     }
 
     #[inline(always)]
@@ -99,6 +109,16 @@ impl<C: SetTreeConfig> SetTree for Tree<C> {
     fn build(isa: C::Isa, allocator: Allocator, stream: Stream<'_>) -> Result<Self, InsertError> {
         let mut tree = Self::new(isa, allocator);
         tree.bulk_load(stream)?;
+        Ok(tree)
+    }
+
+    fn from_leaves(
+        isa: C::Isa,
+        allocator: Allocator,
+        source: &mut dyn LeafSource,
+    ) -> Result<Self, InsertError> {
+        let mut tree = Self::new(isa, allocator);
+        tree.load_leaves(source)?;
         Ok(tree)
     }
 

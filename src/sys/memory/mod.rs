@@ -10,6 +10,7 @@ mod list;
 mod out;
 mod poison;
 mod pool;
+mod scratch;
 mod slot_layout;
 mod system;
 
@@ -19,4 +20,5 @@ pub(crate) use boxed::{Boxed, HasAllocator};
 pub(crate) use list::CursorList;
 pub(crate) use out::Out;
 pub(crate) use pool::{Growth, Pool};
+pub(crate) use scratch::Scratch;
 pub(crate) use slot_layout::{Pooled, SlotLayout};

@@ -100,6 +100,20 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
+    fn count_u64_below(self, values: &[u64; 8], x: u64) -> usize {
+        // SAFETY: the token proves AVX2, and the two loads cover `values` exactly.
+        unsafe {
+            // The compare is signed, so flip the top bits.
+            let (top, lanes) = (_mm256_set1_epi64x(i64::MIN), values.as_ptr().cast::<__m256i>());
+            let x = _mm256_xor_si256(_mm256_set1_epi64x(x as i64), top);
+            let low = _mm256_cmpgt_epi64(x, _mm256_xor_si256(lanes.read_unaligned(), top));
+            let high = _mm256_cmpgt_epi64(x, _mm256_xor_si256(lanes.add(1).read_unaligned(), top));
+            let below = _mm256_castsi256_ps(_mm256_blend_epi32(low, high, 0xAA));
+            _mm256_movemask_ps(below).count_ones() as usize
+        }
+    }
+
+    #[inline(always)]
     fn count_pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
         // SAFETY: the token proves AVX2, and the four loads cover each array exactly.
         unsafe {

@@ -60,6 +60,15 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn count_u64_below(self, values: &[u64; 8], x: u64) -> usize {
+        // SAFETY: the token proves AVX-512, and the load covers `values` exactly.
+        unsafe {
+            let values = _mm512_loadu_si512(values.as_ptr().cast());
+            _mm512_cmplt_epu64_mask(values, _mm512_set1_epi64(x as i64)).count_ones() as usize
+        }
+    }
+
+    #[inline(always)]
     fn count_pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
         // SAFETY: the token proves AVX-512, and the two loads cover each array exactly.
         unsafe {

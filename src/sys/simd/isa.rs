@@ -50,6 +50,12 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         line.as_chunks().0[1..].iter().filter(|&&lane| u64::from_le_bytes(lane) <= x).count()
     }
 
+    /// The number of `values` less than `x`.
+    #[inline(always)]
+    fn count_u64_below(self, values: &[u64; 8], x: u64) -> usize {
+        values.iter().map(|&value| usize::from(value < x)).sum()
+    }
+
     /// The number of `values` that are at most `x`.
     #[inline(always)]
     fn count_i32_at_most(self, values: &[i32; 16], x: i32) -> usize {

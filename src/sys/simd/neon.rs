@@ -33,6 +33,18 @@ impl Isa for Neon {
     }
 
     #[inline(always)]
+    fn count_u64_below(self, values: &[u64; 8], x: u64) -> usize {
+        // SAFETY: the token proves NEON, and each load covers one pair exactly.
+        unsafe {
+            let mut count = vdupq_n_u64(0);
+            for pair in values.as_chunks::<2>().0 {
+                count = vsubq_u64(count, vcltq_u64(vld1q_u64(pair.as_ptr()), vdupq_n_u64(x)));
+            }
+            vaddvq_u64(count) as usize
+        }
+    }
+
+    #[inline(always)]
     fn count_i16_below(self, line: &Line, x: i16, has_header: bool) -> usize {
         // SAFETY: the token proves NEON, and each load covers one chunk exactly.
         unsafe {

@@ -45,6 +45,8 @@ fn check_against_definitions(isa: impl Isa) {
         for x in u64s.into_iter().chain([0, u64::MAX]) {
             let expected = u64s[1..].iter().filter(|&&value| value <= x).count();
             assert_eq!(isa.count_later_u64_at_most(&u64_line, x), expected);
+            let expected = u64s.iter().filter(|&&value| value < x).count();
+            assert_eq!(isa.count_u64_below(&u64s, x), expected);
         }
 
         let i32s = i64s
