@@ -7,7 +7,11 @@ BASELINE_LIB = $(shell git cat-file -e $(BASELINE) 2>/dev/null && echo $(BASELIN
 # The libfusionset.so that `bench` and `bench-instructions` compare this build with. Empty for none.
 AGAINST = $(BASELINE_LIB)
 
-RUN_BENCH = build/bench/release/fusionset-bench --library '$(SHARED)'
+# The folder of Roaring files that the `real` suite reads. Without it, that suite is skipped. It is
+# passed through the environment, so that its name needs no quoting here.
+export SETS
+
+RUN_BENCH = build/bench/release/fusionset-bench --library '$(SHARED)' $${SETS:+--sets "$$SETS"}
 # Leaves out pb_ds and wabi_tree, which take long to run and win no column of the full tables.
 FAST_CANDIDATES := fusionset,Judy1,expanse-trie,indexset,sweep-bptree,absl,brie-tree,CRoaring
 
@@ -63,6 +67,7 @@ bench-all: bench-programs build/iterators build/jobs build/snapshots build/froze
 	FUSIONSET_LIBRARY='$(SHARED)' $(VENV)/bin/pip install -q --upgrade --target build/python ./python
 	@$(RUN_BENCH) calls --keys random64 --keys mixed --rounds 3
 	@$(RUN_BENCH) calls --keys random32 --keys timestamps --keys dense --rounds 3 --only $(FAST_CANDIDATES)
+	@$(RUN_BENCH) groups --rounds 7 --only $(FAST_CANDIDATES)
 	@$(RUN_BENCH) multi --keys random64 --keys repeats --rounds 9 --only fusionset
 	@$(RUN_BENCH) orders --rounds 11
 	@$(RUN_BENCH) small --only fusionset,Judy1,absl
@@ -73,7 +78,9 @@ bench-all: bench-programs build/iterators build/jobs build/snapshots build/froze
 	@$(RUN_BENCH) median --rounds 7 --only fusionset,pb_ds
 	@$(RUN_BENCH) pauses --n 1e7 --only fusionset,Judy1,expanse-trie,absl
 	@$(RUN_BENCH) bulk --rounds 15
+	@$(RUN_BENCH) batches --n 1e7 --rounds 7
 	@$(RUN_BENCH) algebra --keys dense --keys random32 --keys random64 --rounds 7
+	@$(RUN_BENCH) real --rounds 15
 	@$(RUN_BENCH) changes --n 1e7 --keys random64 --keys dense
 	@$(RUN_BENCH) ranges --n 2e7 --rounds 7
 	@$(RUN_BENCH) roaring --keys dense --keys random32 --keys random64

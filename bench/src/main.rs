@@ -25,7 +25,8 @@ use map::MapCandidate;
 use report::fail;
 use set::{Call, Candidate, Role};
 use suites::{
-    algebra, bulk, calls, maps, orders, pauses, ranges, replays, sampling, small, window,
+    algebra, batches, bulk, calls, groups, maps, orders, pauses, ranges, real_sets, replays,
+    sampling, small, window,
 };
 use workload::{Distribution, Workload};
 
@@ -35,6 +36,7 @@ Suites
   calls     each update and query (the default)
   multi     the same calls on multisets
   orders    updates in rising, falling and other non-random orders
+  groups    rank of a present key among groups of consecutive keys, against random keys
   small     the memory of sets with 1 to 100 keys
   latency   queries that each depend on the previous answer
   scaling   the calls from 100 keys up to --n, and their chart
@@ -43,7 +45,9 @@ Suites
   pauses    the slowest single updates
   replays   the same for each kind of node, without the noise of the machine and the allocator
   bulk      sorted load, scan, serialize and deserialize
+  batches   queries and updates of 1,000 keys a call, against single calls
   algebra   union, intersection and differences, as a new set and in place
+  real      the same operations as a new set, on the sets in the folder of --sets
   changes   in-place algebra between a large set and a set of ten keys
   ranges    inserting ranges of consecutive ids
   roaring   reading and writing Roaring bitmaps
@@ -54,8 +58,10 @@ Suites
 
 Options
   --released PATH  an earlier build of the library, to measure as well
-  --keys K         random64, mixed, random32, timestamps, dense, repeats, or a file of integers;
-                   may be given more than once
+  --keys K         random64, mixed, random32, timestamps, dense, groups, repeats, or a file of
+                   integers; may be given more than once
+  --sets FOLDER    the data of real: the folder, or each subfolder, is a data set of .roaring files
+                   in the portable 32-bit format, and each set is combined with the next by name
   --n N            how many keys to draw (1e6)
   --rounds R       interleaved rounds (5; always 1 where a round has 10^8 inserts)
   --only A,B       only these candidates, named as in the tables
@@ -65,6 +71,7 @@ struct Options {
     library: PathBuf,
     released: Option<PathBuf>,
     distributions: Vec<Distribution>,
+    real_sets: Option<PathBuf>,
     n: usize,
     rounds: usize,
     only: Option<String>,
@@ -83,6 +90,7 @@ fn parse_options() -> Result<Options, pico_args::Error> {
         } else {
             distributions.iter().map(|name| Distribution::parse(name)).collect()
         },
+        real_sets: args.opt_value_from_str("--sets")?,
         n: args.opt_value_from_str("--n")?.unwrap_or(1e6f64) as usize,
         rounds: args.opt_value_from_str("--rounds")?.unwrap_or(5),
         only: args.opt_value_from_str("--only")?,
@@ -198,6 +206,7 @@ fn main() {
         "calls" => options.run_calls_on_each_distribution(builds.sets_and_variants(), &Call::ALL),
         "multi" => options.run_calls_on_each_distribution(builds.multisets(), &Call::ALL),
         "orders" => orders::run(&options.chosen(builds.sets_and_judy()), n, rounds),
+        "groups" => groups::run(&sets(), n, rounds),
         "small" => small::run(&sets()),
         "latency" => options.run_calls_on_each_distribution(
             builds.sets(),
@@ -209,7 +218,9 @@ fn main() {
         "pauses" => pauses::run(&sets(), n),
         "replays" => replays::run(libraries[0], n, rounds),
         "bulk" => bulk::run(&libraries, &options.distributions, n, rounds),
+        "batches" => batches::run(&libraries, n, rounds),
         "algebra" => algebra::run(&libraries, &options.distributions, n, rounds),
+        "real" => real_sets::run(&libraries, options.real_sets.as_deref(), rounds),
         "changes" => algebra::small_changes(libraries[0], &options.distributions, n, rounds),
         "ranges" => ranges::run(&libraries, n, rounds),
         "roaring" => ranges::roaring(libraries[0], &options.distributions, n, rounds),

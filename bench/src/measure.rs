@@ -29,19 +29,29 @@ pub fn timed<T>(work: impl FnOnce() -> T, is_right: impl FnOnce(&T) -> bool) -> 
 /// Does some work once, checks the result, and returns the seconds that the work took.
 pub type Job<'a> = Box<dyn FnMut() -> f64 + 'a>;
 
-/// Runs the jobs in turn for `rounds` rounds, and returns a table row: `label`, each job's median
-/// time multiplied by `scale`, and then the first job's speedup over each of the others.
-pub fn compare(label: String, mut jobs: Vec<Job<'_>>, rounds: usize, scale: f64) -> Vec<String> {
+/// Runs the jobs in turn for `rounds` rounds, and returns each job's median time multiplied by
+/// `scale`.
+pub fn median_times(mut jobs: Vec<Job<'_>>, rounds: usize, scale: f64) -> Vec<f64> {
     let mut times = vec![Vec::new(); jobs.len()];
     for _ in 0..rounds {
         for (job, times) in jobs.iter_mut().zip(&mut times) {
             times.push(job() * scale);
         }
     }
-    let medians: Vec<f64> = times.into_iter().map(median).collect();
+    times.into_iter().map(median).collect()
+}
+
+/// Returns a table row: `label`, the `medians`, and then the first one's speedup over each of the
+/// others.
+pub fn comparison_row(label: String, medians: &[f64]) -> Vec<String> {
     let times = medians.iter().copied().map(number);
     let speedups = medians[1..].iter().map(|time| number(time / medians[0]) + "x");
     [label].into_iter().chain(times).chain(speedups).collect()
+}
+
+/// Measures the jobs with [`median_times`], and returns their [`comparison_row`].
+pub fn compare(label: String, jobs: Vec<Job<'_>>, rounds: usize, scale: f64) -> Vec<String> {
+    comparison_row(label, &median_times(jobs, rounds, scale))
 }
 
 /// The header for rows from [`compare`] whose jobs are the current build, then the released build

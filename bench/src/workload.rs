@@ -6,7 +6,7 @@ use crate::set::{Call, NONE};
 
 /// The number of queries of each kind in a round. A small set is rebuilt until the round has made
 /// this many inserts too.
-const CALLS: usize = 300_000;
+pub const CALLS: usize = 300_000;
 /// The queries are spread over at most this many passes, so that no figure depends on the shape of
 /// one small tree.
 const PASSES_WITH_QUERIES: usize = 30;
@@ -18,6 +18,8 @@ pub enum Distribution {
     /// Stretches of about 200 keys. Each stretch has its own largest gap between neighbouring keys,
     /// a power of two from 2 to 2^40.
     Mixed,
+    /// Groups of 5 to 20 consecutive keys, each of which starts at a random 64-bit value.
+    Groups,
     /// Rising nanosecond timestamps, 0.5 to 1.5 ms apart.
     Timestamps,
     /// n draws from 4n ids.
@@ -37,6 +39,7 @@ impl Distribution {
             "random32" => Self::Random(32),
             "timestamps" => Self::Timestamps,
             "mixed" => Self::Mixed,
+            "groups" => Self::Groups,
             "dense" => Self::Dense,
             "repeats" => Self::Repeats,
             path => Self::File(path.into()),
@@ -48,6 +51,7 @@ impl Distribution {
             Self::Random(bits) => format!("random {bits}-bit"),
             Self::Timestamps => "timestamps".into(),
             Self::Mixed => "mixed".into(),
+            Self::Groups => "groups".into(),
             Self::Dense => "dense ids".into(),
             Self::Repeats => "repeats".into(),
             Self::File(path) => path.rsplit('/').next().unwrap_or(path).into(),
@@ -71,6 +75,14 @@ impl Distribution {
                     rng.u64(1..=1 << bits)
                 };
                 shuffled(rising(0, n, gap), rng)
+            }
+            Self::Groups => {
+                let group = || {
+                    let len = rng.u64(5..=20);
+                    let start = rng.u64(..NONE - len);
+                    start..start + len
+                };
+                shuffled(std::iter::repeat_with(group).flatten().take(n).collect(), rng)
             }
             Self::Timestamps => {
                 rising(1_700_000_000_000_000_000, n, || rng.u64(500_000..1_500_000))
@@ -179,7 +191,12 @@ fn updates(keys: Vec<u64>, mut stored: Vec<u64>, rng: &mut Rng) -> Vec<Phase> {
 
 /// Returns a phase for each kind of query. Queried values follow the distribution of the keys. For
 /// uniform keys they are uniform. Otherwise each lies between a random key and the next key.
-fn queries(sorted: &[u64], distribution: &Distribution, count: usize, rng: &mut Rng) -> Vec<Phase> {
+pub fn queries(
+    sorted: &[u64],
+    distribution: &Distribution,
+    count: usize,
+    rng: &mut Rng,
+) -> Vec<Phase> {
     let last = sorted.len() - 1;
     let rank = |key: u64| sorted.partition_point(|&other| other < key);
     let probe = |rng: &mut Rng| match distribution {

@@ -4,7 +4,8 @@
 use std::ffi::c_void;
 use std::ptr::null;
 
-use super::{Handle, Library, LookupFn, SizeFn, create_handle, look_up};
+use super::batches::{BatchLookupFn, look_up_many};
+use super::{Handle, Library, LookupFn, SizeFn, create_handle, find, look_up};
 use crate::map::{Map, MapCall};
 use crate::set::NONE;
 
@@ -20,6 +21,8 @@ pub struct LibraryMap {
     put: unsafe extern "C" fn(Handle, u64, u64, *mut u64) -> i32,
     remove: unsafe extern "C" fn(Handle, u64, *mut u64) -> i32,
     get: LookupFn,
+    /// A board has no such function.
+    get_many: Option<BatchLookupFn>,
     rank: RankFn,
     select: unsafe extern "C" fn(Handle, u64, *mut [u64; 2]) -> bool,
     memory_usage: SizeFn,
@@ -69,12 +72,21 @@ impl Library {
                 put: self.function(&name("put")),
                 remove: self.function(&name("remove")),
                 get: self.function(&name(get)),
+                get_many: find(self.shared, &name("get_many")),
                 rank,
                 select: self.function(&name("select")),
                 memory_usage: self.function(&name("memory_usage")),
                 free: self.function(&name("free")),
             }
         }
+    }
+}
+
+impl LibraryMap {
+    pub fn get_many(&self, keys: &[u64], values: &mut [u64], found: &mut [bool]) {
+        let get_many = self.get_many.expect("this is a map");
+        // SAFETY: the handle is live, and has the type that the function takes.
+        unsafe { look_up_many(get_many, self.handle, keys, values, found) }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Loads the shipped shared library at run time and wraps its C API, so that it is timed as
 //! programs in other languages call it.
 
+mod batches;
 mod malloc_allocator;
 mod maps;
 mod set_operations;

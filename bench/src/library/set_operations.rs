@@ -64,13 +64,14 @@ impl Library {
         }
     }
 
-    pub fn read_roaring(&'static self, bytes: &[u8]) -> LibrarySet {
+    /// `bits` is 32 or 64, and says which format the bytes have.
+    pub fn read_roaring(&'static self, bytes: &[u8], bits: u32) -> LibrarySet {
         type Function =
             unsafe extern "C" fn(*const u8, usize, u32, u64, *const c_void, *mut Handle) -> i32;
         // SAFETY: the type matches the header, and the pointer and length come from a slice.
         let read = |out: &mut Handle| unsafe {
             let function: Function = self.function("fs_from_roaring");
-            function(bytes.as_ptr(), bytes.len(), 64, u64::MAX, null(), out)
+            function(bytes.as_ptr(), bytes.len(), bits, u64::MAX, null(), out)
         };
         LibrarySet { library: self, handle: create_handle(read) }
     }

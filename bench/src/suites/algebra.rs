@@ -11,7 +11,7 @@ use crate::set::{Call, TimedSet};
 use crate::workload::{Distribution, sorted_distinct};
 
 #[derive(Clone, Copy)]
-enum Op {
+pub enum Op {
     Union,
     Intersection,
     Difference,
@@ -19,12 +19,12 @@ enum Op {
 }
 
 impl Op {
-    const ALL: [Self; 4] =
+    pub const ALL: [Self; 4] =
         [Self::Union, Self::Intersection, Self::Difference, Self::SymmetricDifference];
 
     /// The names of two C functions: the one that returns a new set, and the one that works in
     /// place.
-    fn functions(self) -> [&'static str; 2] {
+    pub fn functions(self) -> [&'static str; 2] {
         match self {
             Self::Union => ["fs_union", "fs_union_with"],
             Self::Intersection => ["fs_intersection", "fs_intersect_with"],
@@ -36,7 +36,7 @@ impl Op {
     }
 
     /// Computes the expected result by merging two sorted arrays.
-    fn expected_keys(self, a: &[u64], b: &[u64]) -> Vec<u64> {
+    pub fn expected_keys(self, a: &[u64], b: &[u64]) -> Vec<u64> {
         let (mut all, mut result) = ([a, b], Vec::new());
         while let Some(key) = all.iter().filter_map(|keys| keys.first().copied()).min() {
             let [in_a, in_b] = all
@@ -55,7 +55,7 @@ impl Op {
 }
 
 /// CRoaring's 32-bit and 64-bit bitmaps. The 32-bit one is faster, so it is used when the keys fit.
-trait Roaring: Clone + 'static {
+pub trait Roaring: Clone + 'static {
     fn of(keys: &[u64]) -> Self;
     fn keys(&self) -> Vec<u64>;
     fn combine(&self, op: Op, other: &Self) -> Self;

@@ -60,7 +60,7 @@ pub fn roaring(library: &'static Library, distributions: &[Distribution], n: usi
         let is_theirs = |read: &Option<Bitmap64>| read.as_ref() == Some(&bitmap);
 
         let readers: Vec<Job<'_>> = vec![
-            Box::new(|| timed(|| library.read_roaring(bytes), |set| set.has_exactly(keys))),
+            Box::new(|| timed(|| library.read_roaring(bytes, 64), |set| set.has_exactly(keys))),
             Box::new(|| timed(|| Bitmap64::try_deserialize::<Portable>(bytes), is_theirs)),
         ];
         let write = |fill: &dyn Fn(&mut [u8])| {
