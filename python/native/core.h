@@ -166,6 +166,12 @@ void handle_release(Handle handle);
 int32_t coerce_to_key(Core *self, Number *number);
 int32_t coerce_to_keys(Core *self, Batch *batch, size_t *bad_index);
 
+// ---- bitmap.c: converting a dense set between uint64 and int64 ----
+
+size_t dense_bitmap_size(const Core *self, const Core *other);
+bool find_unconvertible(const Core *core, Number *number);
+int32_t add_as_bitmap(Core *self, const Core *other, size_t size);
+
 // ---- indexing.c: entries by rank ----
 
 // The part of a mapping's entry to return, as Python sees it: for a board, PART_KEY is the member

@@ -204,7 +204,7 @@ PyObject *core_from_roaring(Core *self, PyObject *args) {
   if (!PyArg_ParseTuple(args, "SIO&", &bytes, &bits, parse_count, &max_keys)) return NULL;
   Core *result = alloc_core(type_of(self));
   if (!result) return NULL;
-  result->dtype = UINT64;
+  result->dtype = self->dtype;
   size_t size = (size_t)PyBytes_Size(bytes);
   int32_t status =
       fs_from_roaring(bytes_data(bytes), size, bits, max_keys, NULL, &result->handle.set);

@@ -105,25 +105,29 @@ PyObject *core_add_many(Core *self, PyObject *args) {
   }
 
   bool all_fit = true;
-  size_t bad_index = 0;
+  size_t bad_index = 0, bitmap_size;
+  Number bad_number = {0};
   int32_t status = FUSIONSET_OK;
   LOCK_BOTH(self, other ? other : self);
   uint64_t old_len = fs_len(self->handle.set), len = other ? handle_len(other->handle) : batch.n;
   if (other && times == 1 && can_add_by_union(self, other)) {
     status = fs_union_with(self->handle.set, other->handle.set);
+  } else if (other && (bitmap_size = dense_bitmap_size(self, other)) > 0) {
+    all_fit = !find_unconvertible(other, &bad_number);
+    status = all_fit || lenient ? add_as_bitmap(self, other, bitmap_size) : ERR_UNREPRESENTABLE;
   } else {
     if (other) status = batch_from_core(&batch, other);
     if (status >= 0 && is_multi(self)) status = multiply_counts(&batch, len, times, old_len);
     if (status >= 0 && lenient) all_fit = drop_unrepresentable(&batch, self->dtype);
     if (status >= 0) status = coerce_to_keys(self, &batch, &bad_index);
+    if (status == ERR_UNREPRESENTABLE) bad_number = batch_get(&batch, bad_index);
     if (status >= 0) status = handle_insert_batch(self, self->handle, &batch);
   }
   self->keys_version += fs_len(self->handle.set) != old_len;
   UNLOCK_BOTH();
 
   if (status == ERR_UNREPRESENTABLE) {
-    Number number = batch_get(&batch, bad_index);
-    PyObject *value = other ? key_to_object(number.key, number.dtype)
+    PyObject *value = other ? key_to_object(bad_number.key, bad_number.dtype)
                             : PySequence_GetItem(values, (Py_ssize_t)bad_index);
     raise_unrepresentable(value, self->dtype, self->widens);
     Py_XDECREF(value);

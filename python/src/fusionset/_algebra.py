@@ -7,10 +7,12 @@ hold is an error only if it would have to be in the result.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Set
+from itertools import islice
 from typing import Any, Self, TypeAlias
 
 from ._base import Key
 from ._native import Core
+from ._ranges import intersect_with_range, is_in_range
 from ._sequence import SortedSequence, add_all
 
 AnySet: TypeAlias = "Set[Any] | SetAlgebra[Any]"
@@ -75,9 +77,14 @@ class SetAlgebra(SortedSequence[Key]):
         core = self._core
         if (result := _compare_natively(core, "!", other)) is not None:
             return result
-        if _is_larger_set(other, core.distinct, core):
+        if _converts_in_bulk(other):
+            if any(_test_first_few(_distinct_keys(core), other)) or any(
+                _test_first_few(_values_to_test(other), core)
+            ):
+                return False
+        elif _has_fast_contains(other, core) and _has_more_than(other, core.distinct):
             return not any(key in other for key in _distinct_keys(core))
-        if _has_fast_contains(other, core) or not hasattr(other, "__array__"):
+        elif _has_fast_contains(other, core) or not hasattr(other, "__array__"):
             return not any(value in core for value in _values_to_test(other))
         return bool(core.compare("!", _to_operand(core, "&", other)))
 
@@ -86,7 +93,10 @@ class SetAlgebra(SortedSequence[Key]):
         core = self._core
         if (result := _compare_natively(core, "<", other)) is not None:
             return result
-        if _has_fast_contains(other, core) and core.distinct == len(core):
+        if _converts_in_bulk(other):
+            if not all(_test_first_few(_distinct_keys(core), other)):
+                return False
+        elif _has_fast_contains(other, core) and core.distinct == len(core):
             return all(key in other for key in _distinct_keys(core))
         return bool(core.compare("<", _to_operand(core, "-", other)))
 
@@ -98,9 +108,14 @@ class SetAlgebra(SortedSequence[Key]):
         core = self._core
         if isinstance(other, SetAlgebra) and _is_compatible(core, other_core := other._core):
             return bool(other_core.compare("<", core))
-        if isinstance(other, Set | range) or not (core.multi or hasattr(other, "__array__")):
-            return all(value in core for value in _values_to_test(other))
-        other_core = core.empty_like()
+        if _converts_in_bulk(other):
+            if _has_more_than(other, core.distinct):
+                return False
+            if not all(_test_first_few(_values_to_test(other), core)):
+                return False
+        elif isinstance(other, Set) or not (core.multi or hasattr(other, "__array__")):
+            return all(value in core for value in other)
+        other_core = _empty_operand(core)
         return add_all(other_core, other, lenient=True) and bool(other_core.compare("<", core))
 
     def __eq__(self, other: Any) -> bool:
@@ -201,28 +216,45 @@ def _is_compatible(a: Core, b: Core) -> bool:
     return a.dtype == b.dtype and a.multi == b.multi
 
 
+def _empty_operand(core: Core) -> Core:
+    """Returns an empty core that is compatible with `core`, and has the default kind of node."""
+    return Core("multiset" if core.multi else "set", core.dtype)
+
+
 def _compare_natively(core: Core, symbol: str, other: object) -> bool | None:
     """Returns the result of `Core.compare`, or None unless `other` has a core of the same dtype."""
     return core.compare(symbol, other._core) if isinstance(other, SortedSequence) else None
 
 
+def _converts_in_bulk(other: object) -> bool:
+    """Returns whether converting `other` to a core is faster than testing each of its values."""
+    return isinstance(other, range | SetAlgebra)
+
+
+def _test_first_few(values: Iterable[Any], other: Any) -> Iterator[bool]:
+    """Yields whether each of the first few `values` is in `other`.
+
+    Most comparisons that fail do so on an early value, so this often saves converting an operand.
+    """
+    for value in islice(values, 16):
+        yield is_in_range(value, other) if isinstance(other, range) else value in other
+
+
 def _has_fast_contains(other: object, core: Core) -> bool:
     """Returns whether `key in other` can replace reading all of `other`, for the keys of `core`.
 
-    It can for a set, a range or one of our sequences. The exceptions are two multisets, whose
-    counts matter, and floats in a range, which Python searches for linearly.
+    It can for a set or one of our sequences, except between two multisets, whose counts matter.
     """
     if isinstance(other, SortedSequence):
         return not (core.multi and other._core.multi)
-    return isinstance(other, Set) or (isinstance(other, range) and core.dtype != "float64")
+    return isinstance(other, Set)
 
 
-def _is_larger_set(other: Any, count: int, core: Core) -> bool:
-    """Returns whether `other` has a fast `in`, and more than `count` values."""
-    if not _has_fast_contains(other, core):
-        return False
-    # A range is sliced because `len` overflows for one of 2**63 values or more.
-    return bool(other[count:]) if isinstance(other, range) else len(other) > count
+def _has_more_than(other: Any, count: int) -> bool:
+    """Returns whether a range, a set or one of our sequences has over `count` distinct values."""
+    if isinstance(other, range):
+        return bool(other[count:])  # `len` overflows for a range of 2**63 values or more.
+    return (other._core.distinct if isinstance(other, SortedSequence) else len(other)) > count
 
 
 def _distinct_keys(core: Core) -> Iterator[Any]:
@@ -247,9 +279,21 @@ def _to_operand(core: Core, symbol: str, other: Iterable[Any]) -> Core:
         other._core.require_intact()
     # For & and -, only the values that both sides have matter. So values that cannot be keys are
     # skipped, and if `other` is over 4 times as large, it is searched instead of read.
-    lenient = symbol in "&-"
-    if lenient and _is_larger_set(other, 4 * core.distinct, core):
-        other = [key for key in _distinct_keys(core) if key in other]
-    operand = core.empty_like()
-    add_all(operand, other, lenient=lenient)
+    lenient, operand = symbol in "&-", _empty_operand(core)
+    can_search = _converts_in_bulk(other) or _has_fast_contains(other, core)
+    if lenient and can_search and _has_more_than(other, 4 * core.distinct):
+        operand.add_many(_common_keys(core, other))
+    else:
+        add_all(operand, other, lenient=lenient)
     return operand
+
+
+def _common_keys(core: Core, other: Any) -> Core | list[Any]:
+    """Returns the keys of `core` that are in `other`, in a time that follows the size of `core`."""
+    if isinstance(other, range):
+        return intersect_with_range(core, other)
+    if not isinstance(other, SetAlgebra):
+        return [key for key in _distinct_keys(core) if key in other]
+    converted = _empty_operand(other_core := other._core)
+    converted.add_many(core, True)
+    return converted.combine("&", other_core)

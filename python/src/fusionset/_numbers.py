@@ -13,7 +13,7 @@ from typing import Any
 
 # In the order in which a container tries them.
 DTYPES = ("uint64", "int64", "float64")
-_INTEGER_RANGES = {"uint64": range(2**64), "int64": range(-(2**63), 2**63)}
+INTEGER_RANGES = {"uint64": range(2**64), "int64": range(-(2**63), 2**63)}
 
 
 def parse_dtype(dtype: object) -> str:
@@ -68,7 +68,7 @@ def unrepresentable_error(value: object, dtype: str, widens: bool) -> Exception:
     # Python limits the decimal digits of `str(int)`, and the limit can be set as low as 640.
     is_huge = isinstance(number, int) and number.bit_length() > 2000
     shown = f"{number:#x}" if is_huge else str(number)
-    integers = _INTEGER_RANGES.get(dtype)
+    integers = INTEGER_RANGES.get(dtype)
     suffix = ", and no wider dtype holds every value exactly" if widens and integers else ""
     error: Exception
     if math.isinf(_nearest_float(number)) or (integers and int(number) not in integers):

@@ -11,6 +11,7 @@ from ._batches import broadcast, is_batch, pack, pack_ranks, unpack
 from ._frozen import FreezableContainer
 from ._native import Core
 from ._quantile import quantiles
+from ._ranges import MAX_SHORT_LENGTH, add_range
 
 if TYPE_CHECKING:
     import numpy
@@ -277,27 +278,6 @@ def add_all(core: Core, values: Iterable[Any], *, lenient: bool = False) -> bool
     """
     if isinstance(values, SortedSequence):
         return core.add_many(values._core, lenient)
-    if type(values) is range and values[_CHUNK_SIZE:]:
-        return _add_range(core, values, lenient)
+    if type(values) is range and values[MAX_SHORT_LENGTH:]:
+        return add_range(core, values, lenient)
     return core.add_many(pack(values, lenient=lenient), lenient)
-
-
-# A range with more values than this is added by `_add_range`.
-_CHUNK_SIZE = 2**14
-_MAX_RANGE_LENGTH = 2**36  # The limit of fs_insert_range in the C library.
-
-
-def _add_range(core: Core, values: range, lenient: bool) -> bool:
-    """Does the work of `add_all` for a long range, without turning all of it into a list."""
-    core.require_writable()
-    if values[_MAX_RANGE_LENGTH:]:
-        raise OverflowError(f"{values} has more than 2**36 values")
-    ascending = values if values.step > 0 else values[::-1]
-    if ascending.step == 1 and not (lenient or core.multi or core.dtype == "float64"):
-        core.add_range(ascending[0], ascending[-1])
-        return True
-    staging, all_fit = core.empty_like(), True
-    for start in range(0, len(ascending), _CHUNK_SIZE):
-        all_fit &= staging.add_many(list(ascending[start : start + _CHUNK_SIZE]), lenient)
-    core.add_many(staging)
-    return all_fit
