@@ -11,20 +11,31 @@
 
 // The sizes of the count of buckets and of a bucket's high bits, both of which are little-endian.
 enum { COUNT_SIZE = 8, HIGH_SIZE = 4 };
-// If the bitmap would be larger than this, the keys are too sparse to gain from it.
-enum { MAX_BYTES_PER_KEY = 4 };
+// Density is judged from windows of consecutive ranks, spread evenly over the set. Roaring stores
+// keys as words only if they are less than MAX_GAP apart on average.
+enum { WINDOWS = 16, WINDOW_SIZE = 64, MAX_GAP = 16 };
 
 static bool is_integer_set(const Core *core) {
   return core->dtype != FLOAT64 && !(core->flags & FUSIONSET_MULTI);
 }
 
-// Returns the size to pass to add_as_bitmap, or 0 unless the cores are plain sets of different
-// integer dtypes and `other` is dense.
-size_t dense_bitmap_size(const Core *self, const Core *other) {
-  size_t size;
-  if (self->dtype == other->dtype || !is_integer_set(self) || !is_integer_set(other)) return 0;
-  if (fs_roaring_size(other->handle.set, 64, &size) < 0) return 0;
-  return size / MAX_BYTES_PER_KEY < fs_len(other->handle.set) ? size : 0;
+// Whether at least three quarters of the windows are dense. Sparse keys convert faster one by one.
+static bool is_dense(const fs_set *set) {
+  if (fs_len(set) <= WINDOW_SIZE) return false;
+  uint64_t stride = (fs_len(set) - WINDOW_SIZE) / WINDOWS, first = 0, last = 0;
+  int dense = 0;
+  for (uint64_t i = 0; i < WINDOWS; i++) {
+    fs_select(set, i * stride, &first);
+    fs_select(set, i * stride + WINDOW_SIZE, &last);
+    dense += last - first < WINDOW_SIZE * MAX_GAP;
+  }
+  return 4 * dense >= 3 * WINDOWS;
+}
+
+// Whether the cores are plain sets of different integer dtypes, and `other` is dense.
+bool can_add_as_bitmap(const Core *self, const Core *other) {
+  return self->dtype != other->dtype && is_integer_set(self) && is_integer_set(other) &&
+         is_dense(other->handle.set);
 }
 
 // Finds the smallest number in a set of one integer dtype that the other one cannot hold. Returns
@@ -58,13 +69,15 @@ static int32_t convert_buckets(uint8_t *bitmap, size_t *size, int dtype) {
   return FUSIONSET_OK;
 }
 
-// Adds those numbers of `other` that `self` can hold. `size` must come from dense_bitmap_size,
-// inside the same LOCK_BOTH.
-int32_t add_as_bitmap(Core *self, const Core *other, size_t size) {
+// Adds those numbers of `other` that `self` can hold. Call it inside LOCK_BOTH.
+int32_t add_as_bitmap(Core *self, const Core *other) {
   fs_set *converted = NULL;
+  size_t size;
+  int32_t status = fs_roaring_size(other->handle.set, 64, &size);
+  if (status < 0) return status;
   uint8_t *bitmap = PyMem_Malloc(size);
   if (!bitmap) return FUSIONSET_ERR_MEMORY;
-  int32_t status = fs_to_roaring(other->handle.set, 64, bitmap, size);
+  status = fs_to_roaring(other->handle.set, 64, bitmap, size);
   if (status >= 0) status = convert_buckets(bitmap, &size, self->dtype);
   if (status >= 0) status = fs_from_roaring(bitmap, size, 64, UINT64_MAX, NULL, &converted);
   PyMem_Free(bitmap);

@@ -168,9 +168,9 @@ int32_t coerce_to_keys(Core *self, Batch *batch, size_t *bad_index);
 
 // ---- bitmap.c: converting a dense set between uint64 and int64 ----
 
-size_t dense_bitmap_size(const Core *self, const Core *other);
+bool can_add_as_bitmap(const Core *self, const Core *other);
 bool find_unconvertible(const Core *core, Number *number);
-int32_t add_as_bitmap(Core *self, const Core *other, size_t size);
+int32_t add_as_bitmap(Core *self, const Core *other);
 
 // ---- indexing.c: entries by rank ----
 

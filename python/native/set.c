@@ -105,16 +105,16 @@ PyObject *core_add_many(Core *self, PyObject *args) {
   }
 
   bool all_fit = true;
-  size_t bad_index = 0, bitmap_size;
+  size_t bad_index = 0;
   Number bad_number = {0};
   int32_t status = FUSIONSET_OK;
   LOCK_BOTH(self, other ? other : self);
   uint64_t old_len = fs_len(self->handle.set), len = other ? handle_len(other->handle) : batch.n;
   if (other && times == 1 && can_add_by_union(self, other)) {
     status = fs_union_with(self->handle.set, other->handle.set);
-  } else if (other && (bitmap_size = dense_bitmap_size(self, other)) > 0) {
+  } else if (other && can_add_as_bitmap(self, other)) {
     all_fit = !find_unconvertible(other, &bad_number);
-    status = all_fit || lenient ? add_as_bitmap(self, other, bitmap_size) : ERR_UNREPRESENTABLE;
+    status = all_fit || lenient ? add_as_bitmap(self, other) : ERR_UNREPRESENTABLE;
   } else {
     if (other) status = batch_from_core(&batch, other);
     if (status >= 0 && is_multi(self)) status = multiply_counts(&batch, len, times, old_len);
