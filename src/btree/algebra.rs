@@ -5,7 +5,7 @@
 use std::any::{Any, TypeId};
 
 use super::config::SetTreeConfig;
-use super::store::NodeRef;
+use super::store::{Inner, Link, NodeRef};
 use super::tree::{InsertError, Tree};
 use crate::leaf::{Leaf, LeafSource, SetLeaf, SetLeaves, Siblings};
 use crate::node::NodeKeys;
@@ -31,7 +31,7 @@ impl<C: SetTreeConfig> Tree<C> {
             while let Some(leaf) = source.next_leaf() {
                 let leaf: &C::Leaf = <dyn Any>::downcast_ref(leaf).expect("the types are the same");
                 builder.len += leaf.weight();
-                builder.add_leaf(|| leaf.clone())?;
+                builder.add_copy(leaf)?;
             }
             Ok(())
         })
@@ -41,20 +41,24 @@ impl<C: SetTreeConfig> Tree<C> {
 impl<C: SetTreeConfig> SetLeaves for Tree<C> {
     fn siblings<'a>(&'a self, key: u64, out: &mut Siblings<'a>) -> usize {
         compiled_for!(self.isa, {
-            let (mut links, mut i) = (std::slice::from_ref(&self.root), 0);
-            out.upper_bounds[0] = u64::MAX;
-            while let NodeRef::Inner(inner) = links[i].get() {
-                let parent_bound = out.upper_bounds[i];
-                (links, i) = (inner.children.as_ref(), inner.child_for(self.isa, key));
-                for (j, bound) in out.upper_bounds.iter_mut().enumerate() {
-                    *bound = inner.separators.select(j).min(parent_bound);
-                }
+            let (mut parent, mut link, mut i, mut bound) = (None, &self.root, 0, u64::MAX);
+            while let NodeRef::Inner(inner) = link.get() {
+                bound = parent
+                    .map_or(bound, |parent: &Inner<C>| parent.separators.select(i).min(bound));
+                i = inner.child_for(self.isa, key);
+                (parent, link) = (Some(inner), inner.child(i));
             }
-            out.leaves.fill(None);
-            for (leaf, link) in out.leaves.iter_mut().zip(links) {
-                if let NodeRef::Leaf(found) = link.get() {
-                    *leaf = <dyn Any>::downcast_ref(found);
-                }
+            let as_leaf = |link: &'a Link<C>| match link.get() {
+                NodeRef::Leaf(leaf) => <dyn Any>::downcast_ref(leaf),
+                _ => None,
+            };
+            let Some(parent) = parent else {
+                (out.leaves[0], out.upper_bounds[0]) = (as_leaf(link), bound);
+                return 0;
+            };
+            for (j, child) in parent.children.as_ref().iter().enumerate() {
+                out.leaves[j] = as_leaf(child);
+                out.upper_bounds[j] = parent.separators.select(j).min(bound);
             }
             i
         })

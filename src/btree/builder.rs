@@ -6,7 +6,7 @@ use super::config::{EntryOf, TreeConfig};
 use super::inner::Child;
 use super::store::{Inner, Link, NodeRef, Store};
 use super::tree::{InsertError, Tree};
-use crate::leaf::{Extent, Leaf, Trend};
+use crate::leaf::{Extent, LayoutHistogram, Leaf, Trend};
 use crate::node::{MAX_CAPACITY, first_index_where};
 use crate::sys::memory::OutOfMemory;
 use crate::sys::simd::compiled_for;
@@ -29,6 +29,8 @@ pub(super) struct Builder<'a, C: TreeConfig> {
     store: &'a mut Store<C>,
     /// Indexed by height, so the leaves come first.
     levels: &'a mut [Level<C>; LEVELS],
+    /// The layouts of the leaves that have a parent.
+    layouts: LayoutHistogram,
     /// The number of keys read so far, copies included.
     pub(super) len: u64,
     /// The number of distinct keys read so far. Only a multiset needs it.
@@ -47,17 +49,18 @@ impl<C: TreeConfig> Tree<C> {
     ) -> Result<(), InsertError> {
         let levels = &mut [const { Level { pending: [const { Link::NONE }; _], len: 0 } }; LEVELS];
         let (isa, store) = (self.isa, &mut self.store);
-        let mut builder = Builder { isa, store, levels, len: 0, distinct: 0 };
+        let mut builder =
+            Builder { isa, store, levels, layouts: Default::default(), len: 0, distinct: 0 };
         let buffer: &mut [EntryOf<C>] = match const { C::Leaf::ARRAY_CAPACITY <= 64 } {
             true => &mut [Default::default(); CHUNK + 64],
             false => &mut [Default::default(); CHUNK + 192],
         };
         assert!(CHUNK + C::Leaf::ARRAY_CAPACITY <= buffer.len());
         load(&mut builder, buffer)?;
+        self.max_key_bound = builder.last_key().unwrap_or_default();
         (self.root, self.len, self.distinct) = (builder.finish()?, builder.len, builder.distinct);
-        self.refresh_hints();
-        self.max_key_bound =
-            self.len.checked_sub(1).and_then(|last| self.select(last)).unwrap_or_default();
+        let layouts = builder.layouts;
+        self.set_hints(&layouts);
         Ok(())
     }
 }
@@ -103,13 +106,24 @@ impl<C: TreeConfig> Builder<'_, C> {
         self.push(0, link)
     }
 
+    #[inline(always)]
+    pub(super) fn add_copy(&mut self, leaf: &C::Leaf) -> Result<(), OutOfMemory> {
+        self.assert_follows_last(leaf);
+        let link = self.store.new_leaf(|| leaf.clone())?;
+        self.push(0, link)
+    }
+
     /// Enforces rule 4 of the store.
-    #[inline(never)]
+    #[inline(always)]
     fn assert_follows_last(&self, leaf: &C::Leaf) {
-        let (isa, Level { pending, len }) = (self.isa, &self.levels[0]);
-        let Some(last) = pending[..*len].last().map(Link::leaf) else { return };
-        let ascend = compiled_for!(isa, last.last(isa) < leaf.first(isa));
+        let ascend = compiled_for!(self.isa, self.last_key() < Some(leaf.first(self.isa)));
         assert!(ascend, "the keys of a bulk load must ascend");
+    }
+
+    #[inline(always)]
+    fn last_key(&self) -> Option<C::Key> {
+        let Level { pending, len } = &self.levels[0];
+        pending[..*len].last().map(|link| link.leaf().last(self.isa))
     }
 
     /// Adds a node at `height`, and makes a parent at each level that has enough pending nodes.
@@ -129,17 +143,20 @@ impl<C: TreeConfig> Builder<'_, C> {
     #[inline(never)]
     fn make_parent(&mut self, height: usize, count: usize) -> Result<Link<C>, OutOfMemory> {
         let (isa, level) = (self.isa, &mut self.levels[height]);
-        let mut children: [Child<C>; MAX_CAPACITY] = Default::default();
+        let mut children = [const { Child::NONE }; MAX_CAPACITY];
         for (child, link) in children.iter_mut().zip(&mut level.pending[..count]) {
             let weight = match link.get() {
                 NodeRef::Inner(inner) => inner.weight(),
-                _ => link.leaf().weight(),
+                _ => {
+                    self.layouts.add(link.leaf().layout(), link.leaf().weight());
+                    link.leaf().weight()
+                }
             };
-            let first = link.first_leaf();
-            *child =
-                Child { least_key: compiled_for!(isa, first.first(isa)), weight, link: take(link) };
+            *child = Child { least_key: link.first_leaf().first(isa), weight, link: take(link) };
         }
-        level.pending[..level.len].rotate_left(count);
+        for i in count..level.len {
+            level.pending[i - count] = take(&mut level.pending[i]);
+        }
         level.len -= count;
         self.store.new_inner(|| Inner::new(isa, &mut children[..count]))
     }

@@ -17,9 +17,13 @@ pub(super) struct Child<C: TreeConfig> {
     pub(super) link: Link<C>,
 }
 
+impl<C: TreeConfig> Child<C> {
+    pub(super) const NONE: Self = Self { least_key: C::Key::ZERO, weight: 0, link: Link::NONE };
+}
+
 impl<C: TreeConfig> Default for Child<C> {
     fn default() -> Self {
-        Self { least_key: C::Key::ZERO, weight: 0, link: Link::default() }
+        Self::NONE
     }
 }
 

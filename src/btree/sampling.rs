@@ -3,7 +3,7 @@
 use super::config::TreeConfig;
 use super::count_mode::CountMode;
 use super::tree::Tree;
-use crate::leaf::{LayoutHint, Leaf};
+use crate::leaf::{LayoutHint, LayoutHistogram, Leaf};
 use crate::sys::simd::compiled_for;
 
 /// The number of leaves in a sample.
@@ -23,10 +23,10 @@ impl<C: TreeConfig> Tree<C> {
         }
     }
 
-    #[cold]
-    pub(super) fn refresh_hints(&mut self) {
+    /// Sets the hints for a tree that has leaves of these layouts.
+    pub(super) fn set_hints(&mut self, layouts: &LayoutHistogram) {
         if C::Leaf::HAS_LAYOUTS && self.root.is_inner() {
-            self.hints.layout = self.sample_layouts().unwrap_or(LayoutHint::MIXED);
+            self.hints.layout = layouts.hint();
         }
         // An operation on a bitmap reads only two of its six cache lines, so fetching all is a
         // waste.
@@ -35,13 +35,17 @@ impl<C: TreeConfig> Tree<C> {
     }
 
     /// Samples the leaves at evenly spaced ranks, which weights them as random queries would.
-    fn sample_layouts(&self) -> Option<LayoutHint> {
-        let mut layouts = [LayoutHint::MIXED; SAMPLES as usize];
-        for (i, layout) in (0..).zip(&mut layouts) {
+    #[cold]
+    fn refresh_hints(&mut self) {
+        let (mut layouts, tree) = (LayoutHistogram::default(), &*self);
+        for i in 0..if C::Leaf::HAS_LAYOUTS { SAMPLES } else { 0 } {
             let rank = self.len / (2 * SAMPLES) * (2 * i + 1);
-            *layout =
-                compiled_for!(self.isa, self.leaf_for_rank(CountMode::Bits64, rank))?.0.layout();
+            if let Some((leaf, _)) =
+                compiled_for!(tree.isa, tree.leaf_for_rank(CountMode::Bits64, rank))
+            {
+                layouts.add(leaf.layout(), 1);
+            }
         }
-        Some(LayoutHint::from_sample(&layouts))
+        self.set_hints(&layouts);
     }
 }

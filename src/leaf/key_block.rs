@@ -71,6 +71,11 @@ impl KeyBlock {
     #[inline(always)]
     pub(super) fn reset(&mut self, encoding: Encoding, base: u64, len: usize, filler: i16) {
         self.lines.as_flattened_mut().as_chunks_mut().0.fill(filler.to_le_bytes());
+        self.set_header(encoding, base, len);
+    }
+
+    #[inline(always)]
+    pub(super) fn set_header(&mut self, encoding: Encoding, base: u64, len: usize) {
         self.set(BASE, base.to_le_bytes());
         self.set_len(len);
         self.set(

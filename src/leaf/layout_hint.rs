@@ -20,17 +20,28 @@ impl LayoutHint {
     /// Leaves of many layouts, most of them so dense that it is unpredictable whether a query hits
     /// a key. A branchless search is then the faster.
     pub(crate) const MIXED_DENSE: Self = Self(9);
+}
 
-    /// The hint for a tree, from the layouts of a sample of its leaves. All but one of them must
-    /// agree for the hint to name a layout.
-    pub(crate) fn from_sample(sample: &[Self]) -> Self {
-        let count = |layout: Self| sample.iter().filter(|&&other| other == layout).count();
-        match sample.iter().take(2).find(|&&layout| count(layout) + 1 >= sample.len()) {
-            Some(&layout) => layout,
-            None if 2 * (count(Self::NO_TAILS) + count(Self::BITMAP)) > sample.len() => {
-                Self::MIXED_DENSE
+/// How many keys are in leaves of each layout.
+#[derive(Default)]
+pub(crate) struct LayoutHistogram([u64; 8]);
+
+impl LayoutHistogram {
+    #[inline(always)]
+    pub(crate) fn add(&mut self, layout: LayoutHint, keys: u64) {
+        self.0[usize::from(layout.0 % 8)] += keys;
+    }
+
+    /// The hint for a tree of such leaves. It names a layout that has 15 keys in 16.
+    pub(crate) fn hint(&self) -> LayoutHint {
+        let total: u64 = self.0.iter().sum();
+        let keys = |layout: LayoutHint| self.0[usize::from(layout.0)];
+        match (0..8).map(LayoutHint).find(|&layout| keys(layout) >= total - total / 16) {
+            Some(layout) => layout,
+            None if keys(LayoutHint::NO_TAILS) + keys(LayoutHint::BITMAP) > total / 2 => {
+                LayoutHint::MIXED_DENSE
             }
-            None => Self::MIXED,
+            None => LayoutHint::MIXED,
         }
     }
 }

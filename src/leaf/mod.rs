@@ -40,7 +40,7 @@ pub(crate) use algebra::{
 };
 pub(crate) use entry::{Entry, KeyValue, MapEntry, SetEntry, Standing, weight};
 pub(crate) use fusion::FusionLeaf;
-pub(crate) use layout_hint::LayoutHint;
+pub(crate) use layout_hint::{LayoutHint, LayoutHistogram};
 pub(crate) use map::{
     FusionKeyColumn, MapLeaf, MapLeafOps, PackedKeyColumn, ScoreKeyColumn, ValueArray,
 };

@@ -141,10 +141,10 @@ fn check_sees_prefix_counts_of_the_wrong_width() {
 
 #[test]
 fn the_layout_hint_is_the_prevailing_layout_of_a_sample() {
-    let hint = |layout_counts: &[(LayoutHint, usize)]| {
-        LayoutHint::from_sample(
-            &layout_counts.iter().flat_map(|&(layout, n)| vec![layout; n]).collect::<Vec<_>>(),
-        )
+    let hint = |layout_counts: &[(LayoutHint, u64)]| {
+        let mut histogram = LayoutHistogram::default();
+        layout_counts.iter().for_each(|&(layout, count)| histogram.add(layout, count));
+        histogram.hint()
     };
     assert_eq!(
         hint(&[(LayoutHint::BITMAP, 1), (LayoutHint::TWO_HEAD_LINES, 15)]),

@@ -86,6 +86,58 @@ fn dense_sets_combine_in_place() {
     }
 }
 
+/// Returns keys whose density changes every few leaves, from every value to one in 2^40.
+fn keys_of_changing_density(origin: u64, rng: &mut Rng) -> Vec<u64> {
+    let mut keys = random_segments(origin, 300_000, rng.below(30), rng);
+    for _ in 0..rng.below(6) {
+        let (start, span) = (rng.below(300_000), 1 << [13, 15, 17, 19, 50][rng.below(5) as usize]);
+        let count = rng.below(3000) >> rng.below(8);
+        keys.extend((0..count).map(|_| origin.wrapping_add(start + rng.below(span))));
+    }
+    keys
+}
+
+/// Here every pair of encodings meets in every overlap, in leaves that are full and that are not,
+/// with few or most keys in common.
+#[test]
+fn leaves_of_every_encoding_combine() {
+    let rng = &mut Rng(32);
+    for config in configs(false).into_iter().filter(has_vector_nodes) {
+        for round in 0..60 {
+            let origin = [0, 1 << 63 | 21, 0u64.wrapping_sub(200_000)][round % 3];
+            let [left, mut right] = [(); 2].map(|()| keys_of_changing_density(origin, rng));
+            let one_in = 1 << rng.below(12);
+            right.extend(left.iter().filter(|_| (rng.below(one_in) == 0) == (round % 5 < 3)));
+            let [mut a, mut b] = [left, right].map(|keys| set_of(config, keys));
+            for set in [&mut a, &mut b] {
+                match rng.below(3) {
+                    0 => set.retain(|_| rng.below(3) == 0),
+                    1 => *set = set.clone(),
+                    _ => {}
+                }
+            }
+            check_operation(&mut a, &b, &OPERATIONS[round % 4]);
+        }
+    }
+}
+
+/// Copying leaves whole leaves a few others part empty.
+#[test]
+fn a_result_takes_little_more_memory_than_its_clone() {
+    let rng = &mut Rng(33);
+    for gap in [2, 11, 14, 17, 40, 1000, 1 << 40] {
+        for other_len in [3, 100, 50_000] {
+            let [a, b] = [50_000, other_len]
+                .map(|len| Set::from_iter((0..len).map(|_| rng.below(50_000 * gap))));
+            for operation in &OPERATIONS {
+                let result = (operation.to_new_set)(&a, &b).unwrap();
+                let (nodes, fewest) = (result.raw.nodes(), result.clone().raw.nodes());
+                assert!(nodes <= fewest + fewest / 32 + 1, "{nodes} for {fewest} at {gap}");
+            }
+        }
+    }
+}
+
 #[test]
 fn algebra_in_place_can_empty_leaves_and_whole_sets() {
     for config in all_configs() {

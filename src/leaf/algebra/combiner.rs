@@ -1,11 +1,11 @@
 //! Choosing and taking the steps of a set operation.
 
 use super::cursor::{Cursor, KeyBuffer, Operand, decode};
-use super::merge::{PADDING, merge};
+use super::filter::{compare_blocks, filter, look_up};
+use super::merge::{PADDING, count_below, merge};
 use super::pending::{MAX_ADDED, Pending, PendingBuffer};
 use crate::leaf::bitmap::{self, BITS};
 use crate::leaf::key_block::KeyBlock;
-use crate::leaf::layout_hint::LayoutHint;
 use crate::leaf::packed_array::CAPACITY;
 use crate::leaf::set::SetLeaf;
 use crate::leaf::traits::{Extent, Leaf};
@@ -14,9 +14,10 @@ use crate::sys::simd::{Isa, compiled_for};
 
 /// Before a leaf is copied whole, the pending keys get a leaf of their own, which is not full. One
 /// in this many leaves may be like that.
-const LEAVES_PER_PARTIAL_LEAF: u64 = 32;
+const LEAVES_PER_PARTIAL_LEAF: u64 = 64;
 
-/// Looking up this many keys in a packed array costs about as much as decoding and merging it.
+/// Looking up this many keys in a packed array costs about as much as decoding it and comparing
+/// its blocks.
 const MAX_LOOKUPS: usize = 12;
 
 const LEFT: usize = 0;
@@ -48,7 +49,8 @@ pub(crate) fn combine_leaves<I: Isa, R>(
         sides: [Cursor::new(isa, left), Cursor::new(isa, right)],
         pending: Pending::new(pending),
         finished: None,
-        made: [const { SetLeaf(KeyBlock::ZEROED) }; 2],
+        packed: None,
+        bitmap: None,
         is_dense: false,
         partial_leaves: expected_len / CAPACITY as u64 / LEAVES_PER_PARTIAL_LEAF,
     };
@@ -70,8 +72,10 @@ struct Combiner<'a, I> {
     sides: [Cursor<'a, I>; 2],
     pending: Pending<'a>,
     finished: Option<Finished<'a>>,
-    /// The last leaf that was made of pending keys, and the last bitmap that a step made.
-    made: [SetLeaf; 2],
+    /// The last leaf that was made of pending keys.
+    packed: Option<SetLeaf>,
+    /// The last bitmap that a step made.
+    bitmap: Option<SetLeaf>,
     /// Whether the last bitmap that a step made had too many keys for a packed array.
     is_dense: bool,
     /// How many more times the pending keys may get a leaf that they do not fill.
@@ -86,12 +90,13 @@ impl<I: Isa> LeafSource for Combiner<'_, I> {
     fn next_leaf(&mut self) -> Option<&SetLeaf> {
         self.advance();
         if self.pending.len() > 0 {
-            self.made[0] = self.pending.take_leaf(self.isa);
-            return Some(&self.made[0]);
+            let leaf = self.packed.get_or_insert_with(blank_leaf);
+            self.pending.move_to(self.isa, leaf);
+            return Some(leaf);
         }
         self.finished.take().map(|finished| match finished {
             Finished::Copied(leaf) => leaf,
-            Finished::Bitmap => &self.made[1],
+            Finished::Bitmap => self.bitmap.get_or_insert_with(blank_leaf),
         })
     }
 }
@@ -148,8 +153,8 @@ impl<I: Isa> Combiner<'_, I> {
         if left_leads || right_leads {
             return self.copy_leaf(if left_leads { LEFT } else { RIGHT }, start);
         }
-        if let Some(side) = self.side_to_look_up(start) {
-            return self.look_up(side, start);
+        if let Some(side) = self.side_to_filter() {
+            return self.filter_array(side, start);
         }
         match self.sides.each_ref().map(|side| side.bitmap().is_some()) {
             [false, false] if !self.is_dense => self.merge_arrays(start),
@@ -195,15 +200,15 @@ impl<I: Isa> Combiner<'_, I> {
     /// Passes the keys below `bound` of the packed array of `side`.
     #[inline(always)]
     fn copy_keys_below(&mut self, side: usize, bound: u64) {
-        let keys = self.sides[side].keys_from(0);
-        let count = keys.partition_point(|&key| key < bound);
+        let keys = self.sides[side].padded_keys_from(0);
+        let count = count_below(self.isa, keys, bound);
         self.pending.extend(&keys[..count]);
         self.sides[side].consume(count);
     }
 
-    /// The side whose keys are best looked up one by one in the other side's leaf, if there is one.
+    /// A side whose leaf is a packed array that has all the result's keys in its range.
     #[inline(always)]
-    fn side_to_look_up(&mut self, start: u64) -> Option<usize> {
+    fn side_to_filter(&self) -> Option<usize> {
         let [left, right] = &self.sides;
         let side = match self.op {
             _ if self.op.keeps_right() => return None,
@@ -213,46 +218,38 @@ impl<I: Isa> Combiner<'_, I> {
             // The leaf that reaches further is likely to be the sparser.
             _ => usize::from(left.last < right.last),
         };
-        let [keys, other] = self.sides.get_disjoint_mut([side, 1 - side]).expect("they differ");
-        let leaf = other.leaf().filter(|_| keys.bitmap().is_none())?;
-        let are_few = |keys: &[u64]| keys.get(MAX_LOOKUPS).is_none_or(|&key| key > other.last);
-        (leaf.is_bitmap() || are_few(keys.keys_from(start))).then_some(side)
+        self.sides[side].bitmap().is_none().then_some(side)
     }
 
-    /// Looks up the keys of `side` in the other side's leaf, as far as that reaches.
+    /// Filters the keys of `side` by the other side's leaf, as far as that reaches.
     #[inline(always)]
-    fn look_up(&mut self, side: usize, start: u64) {
-        let (isa, keeps_common) = (self.isa, self.op.keeps_common());
+    fn filter_array(&mut self, side: usize, start: u64) {
         let [cursor, other] = self.sides.get_disjoint_mut([side, 1 - side]).expect("they differ");
-        let (keys, leaf) = (cursor.keys_from(start), other.leaf().expect("it is not decoded"));
-        let (out, last) = (self.pending.room(keys.len()), other.last);
-        let (read, written) = compiled_for!(isa, {
-            match leaf.is_bitmap() {
-                true => {
-                    filter(keys, last, out, |key| bitmap::contains(&leaf.0, key) == keeps_common)
-                }
-                false => filter(
-                    keys,
-                    last,
-                    out,
-                    #[inline(always)]
-                    |key| (leaf.count(isa, LayoutHint::MIXED, key) > 0) == keeps_common,
-                ),
+        let keys = cursor.padded_keys_from(start);
+        let len = other
+            .last
+            .checked_add(1)
+            .map_or(keys.len() - PADDING, |end| count_below(self.isa, keys, end));
+        let matches = match other.leaf() {
+            Some(leaf) if leaf.is_bitmap() || len <= MAX_LOOKUPS => {
+                look_up(self.isa, &keys[..len], leaf)
             }
-        });
-        self.pending.commit(written);
-        cursor.consume(read);
+            _ => compare_blocks(self.isa, keys, len, other.padded_keys_from(start)),
+        };
+        let kept = filter(&keys[..len], matches, self.op.keeps_common(), self.pending.room(len));
+        self.pending.commit(kept);
+        cursor.consume(len);
     }
 
     #[inline(always)]
     fn merge_arrays(&mut self, start: u64) {
         let [left, right] = &mut self.sides;
-        let (left_keys, right_keys) = (left.padded_keys_from(start), right.padded_keys_from(start));
-        let out = self.pending.room(left_keys.len() + right_keys.len() - 2 * PADDING);
-        let done = merge(self.isa, left_keys, self.op, right_keys, out);
-        self.pending.commit(done.out);
-        left.consume(done.left);
-        right.consume(done.right);
+        let keys = [left.padded_keys_from(start), right.padded_keys_from(start)];
+        let out = self.pending.room(keys[LEFT].len() + keys[RIGHT].len() - 2 * PADDING);
+        let done = merge(self.isa, keys, self.op.keeps_common(), out);
+        self.pending.commit(done.written);
+        left.consume(done.read[LEFT]);
+        right.consume(done.read[RIGHT]);
     }
 
     /// Combines the keys from `start` up that a bitmap at `base` covers. If `base` is less than
@@ -273,7 +270,11 @@ impl<I: Isa> Combiner<'_, I> {
                 bitmap::bulk::set_bits(left, base, self.pending.keys());
                 self.pending.clear();
             }
-            let len = bitmap::bulk::overwrite(&mut self.made[1].0, base, left);
+            let len = bitmap::bulk::overwrite(
+                &mut self.bitmap.get_or_insert_with(blank_leaf).0,
+                base,
+                left,
+            );
             self.is_dense = len > CAPACITY && self.op.keeps_right();
             // A bitmap that is barely dense enough first helps to fill the leaf of pending keys.
             if len > if self.pending.len() == 0 { CAPACITY } else { MAX_ADDED } {
@@ -292,14 +293,6 @@ fn is_full<I: Isa>(extent: Extent, next: u64) -> bool {
     !<SetLeaf as Leaf<I>>::fits(Extent { len: extent.len * 33 / 32 + 1, last: next, ..extent })
 }
 
-/// Reads the `keys` up to `last`, and copies those that it `keeps` to `out`. Returns the numbers
-/// read and written.
-#[inline(always)]
-fn filter(keys: &[u64], last: u64, out: &mut [u64], keeps: impl Fn(u64) -> bool) -> (usize, usize) {
-    let (mut read, mut written) = (0, 0);
-    for &key in keys.iter().take_while(|&&key| key <= last) {
-        out[written] = key;
-        (read, written) = (read + 1, written + usize::from(keeps(key)));
-    }
-    (read, written)
+fn blank_leaf() -> SetLeaf {
+    SetLeaf(KeyBlock::ZEROED)
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::merge::PADDING;
+use super::merge::{PADDING, count_below};
 use super::siblings::{LeafWalk, SetLeaves};
 use crate::leaf::bitmap::{self, Words};
 use crate::leaf::layout_hint::LayoutHint;
@@ -87,7 +87,7 @@ impl<'a, I: Isa> Cursor<'a, I> {
 
     /// Drops the rest of the current leaf, and moves on to the leaf of `key` if that is later than
     /// the next.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn skip_leaves_below(&mut self, key: u64) {
         let (Some(walk), Some(next_leaf)) = (&mut self.walk, self.next_leaf) else {
             (self.next, self.last, self.leaf, self.has_ended) = (u64::MAX, u64::MAX, None, true);
@@ -95,8 +95,10 @@ impl<'a, I: Isa> Cursor<'a, I> {
         };
         let (leaf, upper_bound) = walk.move_to(key.max(next_leaf));
         (self.leaf, self.next_leaf) = (Some(leaf), upper_bound.checked_add(1));
-        let isa = self.isa;
-        (self.next, self.last) = compiled_for!(isa, (leaf.first(isa), leaf.last(isa)));
+        // The next leaf's least key is known without reading the leaf.
+        self.next =
+            if key <= next_leaf && next_leaf > 0 { next_leaf } else { leaf.first(self.isa) };
+        self.last = leaf.last(self.isa);
     }
 
     #[inline(always)]
@@ -113,7 +115,7 @@ impl<'a, I: Isa> Cursor<'a, I> {
         }
         let keys = self.buffer.first(self.unread.end + PADDING);
         if self.next < start {
-            self.unread.start += keys[self.unread.clone()].partition_point(|&key| key < start);
+            self.unread.start += count_below(self.isa, &keys[self.unread.start..], start);
             self.next = keys[self.unread.start];
         }
         &keys[self.unread.start..]

@@ -1,10 +1,9 @@
-//! Merging two sorted arrays of keys under a set operation.
+//! Merging two sorted arrays of keys, for a union or a symmetric difference.
 
-use crate::stream::SetOp;
 use crate::sys::simd::{Isa, compiled_for};
 
 /// The number of keys that are compared and copied at once.
-const STEP: usize = 8;
+pub(super) const STEP: usize = 8;
 
 /// How many times `u64::MAX` must follow the keys of an input, and how many spare elements the
 /// output must have.
@@ -12,83 +11,60 @@ pub(super) const PADDING: usize = STEP;
 
 /// How many keys were read from each side, and how many were written.
 pub(super) struct Progress {
-    pub(super) left: usize,
-    pub(super) right: usize,
-    pub(super) out: usize,
+    pub(super) read: [usize; 2],
+    pub(super) written: usize,
 }
 
-/// Merges until one of the inputs has ended. Each input is padded, and has at least one key.
-#[inline(always)]
-pub(super) fn merge(
-    isa: impl Isa,
-    left: &[u64],
-    op: SetOp,
-    right: &[u64],
-    out: &mut [u64],
-) -> Progress {
-    match (op.keeps_left(), op.keeps_right()) {
-        (false, _) => merge_keeping::<false, false>(isa, left, op, right, out),
-        (true, false) => merge_keeping::<true, false>(isa, left, op, right, out),
-        (true, true) => merge_keeping::<true, true>(isa, left, op, right, out),
-    }
-}
-
-/// `LEFT` and `RIGHT` say whether `op` keeps the keys that only that side has.
+/// Merges until one of the inputs has ended. Each is padded, and has at least one key. A key that
+/// both have is written once if it `keeps_common` keys, and otherwise dropped.
 ///
 /// The sides take turns to pass a run: all their keys below the next key of the other side. So the
 /// time depends on how often the sides alternate, more than on their lengths.
-#[inline(always)]
-fn merge_keeping<const LEFT: bool, const RIGHT: bool>(
+#[inline(never)]
+pub(super) fn merge(
     isa: impl Isa,
-    left: &[u64],
-    op: SetOp,
-    right: &[u64],
+    [left, right]: [&[u64]; 2],
+    keeps_common: bool,
     out: &mut [u64],
 ) -> Progress {
     compiled_for!(isa, {
         let (left_len, right_len) = (left.len() - PADDING, right.len() - PADDING);
-        let mut at = Progress { left: 0, right: 0, out: 0 };
-        loop {
-            pass_run::<LEFT>(isa, left, &mut at.left, right[at.right], out, &mut at.out);
-            if at.left >= left_len {
-                return at;
+        let (mut i, mut j, mut written) = (0, 0, 0);
+        while i < left_len && j < right_len {
+            if left[i] == right[j] {
+                out[written] = left[i];
+                (i, j, written) = (i + 1, j + 1, written + usize::from(keeps_common));
+                continue;
             }
-            pass_run::<RIGHT>(isa, right, &mut at.right, left[at.left], out, &mut at.out);
-            while at.right < right_len && at.left < left_len && left[at.left] == right[at.right] {
-                out[at.out] = left[at.left];
-                at.out += usize::from(op.keeps_common());
-                (at.left, at.right) = (at.left + 1, at.right + 1);
-            }
-            if at.left >= left_len || at.right >= right_len {
-                return at;
+            let run = copy_run(isa, &left[i..], right[j], &mut out[written..]);
+            (i, written) = (i + run, written + run);
+            if i < left_len {
+                let run = copy_run(isa, &right[j..], left[i], &mut out[written..]);
+                (j, written) = (j + run, written + run);
             }
         }
+        Progress { read: [i, j], written }
     })
 }
 
-/// Moves `read` past the `keys` that are less than `bound`, and copies them to `out` if it `KEEPS`
-/// them.
+/// Copies the first `keys` that are less than `bound` to `out`, and returns their number.
 #[inline(always)]
-fn pass_run<const KEEPS: bool>(
-    isa: impl Isa,
-    keys: &[u64],
-    read: &mut usize,
-    bound: u64,
-    out: &mut [u64],
-    written: &mut usize,
-) {
-    loop {
-        let step: &[u64; STEP] = keys[*read..].first_chunk().expect("the keys are padded");
-        if KEEPS {
-            *out[*written..].first_chunk_mut().expect("the output is padded") = *step;
-        }
+fn copy_run(isa: impl Isa, keys: &[u64], bound: u64, out: &mut [u64]) -> usize {
+    let mut run = 0;
+    for (step, out) in keys.as_chunks::<STEP>().0.iter().zip(out.as_chunks_mut().0) {
+        *out = *step;
         if step[STEP - 1] >= bound {
-            let count = isa.count_u64_below(step, bound);
-            *read += count;
-            *written += if KEEPS { count } else { 0 };
-            return;
+            return run + isa.count_u64_below(step, bound);
         }
-        *read += STEP;
-        *written += if KEEPS { STEP } else { 0 };
+        run += STEP;
     }
+    unreachable!("the keys and the output are padded")
+}
+
+/// The number of padded `keys` that are less than `bound`.
+#[inline(always)]
+pub(super) fn count_below(isa: impl Isa, keys: &[u64], bound: u64) -> usize {
+    let steps = keys.as_chunks::<STEP>().0;
+    let passed = steps.iter().take_while(|step| step[STEP - 1] < bound).count();
+    STEP * passed + isa.count_u64_below(&steps[passed], bound)
 }

@@ -3,12 +3,12 @@
 //! A cursor runs through each operand. Each step looks at their two current leaves, and takes the
 //! cheapest way that suits them:
 //!
-//! | The leaves | The step |
+//! | Case | Step |
 //! |---|---|
-//! | One ends before the other starts | skips it, or copies it: whole if it is full |
-//! | The result can only have keys of an array, and the other is a bitmap or far denser | looks each key up |
-//! | Otherwise, one is a bitmap | combines one bitmap's range of both operands, 64 keys at a time |
-//! | Both are packed arrays | decodes and merges them |
+//! | One leaf ends before the other starts | Skip it or copy it, whole if it is full. |
+//! | The result can only have keys of one packed array | Filter those keys by the other leaf. |
+//! | One leaf is a bitmap | Combine one bitmap's range of both operands, 64 keys at a time. |
+//! | Both are packed arrays | Decode and merge them. |
 //!
 //! A step yields either keys, which wait until they fill a leaf, or a finished leaf.
 
@@ -16,6 +16,7 @@
 mod combiner;
 
 mod cursor;
+mod filter;
 mod pending;
 
 mod merge;

@@ -70,17 +70,19 @@ impl<'a> Pending<'a> {
         self.commit(keys.len());
     }
 
-    /// Moves as many keys as fit to a new leaf. There must be at least one.
+    /// Overwrites `leaf` with as many keys as fit, and drops them. There must be at least one.
     #[inline(always)]
-    pub(super) fn take_leaf<I: Isa>(&mut self, isa: I) -> SetLeaf {
+    pub(super) fn move_to<I: Isa>(&mut self, isa: I, leaf: &mut SetLeaf) {
         let keys = self.keys();
         let overflows = |len: usize| !<SetLeaf as Leaf<I>>::fits(Extent::of(&keys[..len]));
         let len = match keys.len() > CAPACITY && !overflows(CAPACITY) && overflows(CAPACITY + 1) {
             true => CAPACITY,
             false => first_index_where(1..keys.len() + 1, overflows) - 1,
         };
-        let leaf = SetLeaf::new(isa, &keys[..len], Extent::of(&keys[..len]), Trend::Mixed);
+        leaf.overwrite(isa, &keys[..len], Extent::of(&keys[..len]), Trend::Mixed);
         self.range.start += len;
-        leaf
+        if self.range.is_empty() {
+            self.clear();
+        }
     }
 }

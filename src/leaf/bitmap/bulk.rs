@@ -101,15 +101,20 @@ pub(in crate::leaf) fn set_bits(words: &mut Words, base: u64, keys: &[u64]) -> u
 /// must overlap.
 #[inline(always)]
 pub(in crate::leaf) fn copy_bits(words: &mut Words, base: u64, block: &KeyBlock) {
-    // With zeros on both sides of the source, the loop is the same for every overlap.
-    let mut padded = [0; 3 * WORDS];
-    for (w, bits) in padded[WORDS..2 * WORDS].iter_mut().enumerate() {
-        *bits = word(block, w);
+    // Word `w` of the target starts at bit `shift` of word `w + skipped` of the source.
+    let distance = base.wrapping_sub(block.base()) as i64;
+    let (skipped, shift) = (distance >> 6, distance as u32 % 64);
+    let (source, _) = block.lines[1..].as_flattened().as_chunks();
+    let overlap = |skipped: i64| ((-skipped).max(0) as usize, skipped.max(0) as usize);
+    let (to, from) = overlap(skipped);
+    for (bits, &low) in words[to..].iter_mut().zip(&source[from..]) {
+        *bits |= u64::from_le_bytes(low) >> shift;
     }
-    let from = BITS.wrapping_add(base).wrapping_sub(block.base()) as usize;
-    let source = &padded[from / 64..][..=WORDS];
-    for (w, bits) in words.iter_mut().enumerate() {
-        *bits |= source[w] >> (from % 64) | source[w + 1] << 1 << (63 - from % 64);
+    if shift > 0 {
+        let (to, from) = overlap(skipped + 1);
+        for (bits, &high) in words[to..].iter_mut().zip(&source[from..]) {
+            *bits |= u64::from_le_bytes(high) << (64 - shift);
+        }
     }
 }
 
@@ -122,7 +127,7 @@ pub(in crate::leaf) fn clear_bits_below(words: &mut Words, offset: usize) {
 /// Makes `block` the bitmap of `words` from `base`, and returns its number of keys.
 #[inline(always)]
 pub(in crate::leaf) fn overwrite(block: &mut KeyBlock, base: u64, words: &Words) -> usize {
-    block.reset(ENCODING, base, 0, 0);
+    block.set_header(ENCODING, base, 0);
     words.iter().enumerate().for_each(|(w, &bits)| set_word(block, w, bits));
     recount(block);
     block.len()

@@ -47,9 +47,18 @@ pub(super) fn max_key(base: u64) -> u64 {
 /// Recomputes the counts and the number of keys from the bits.
 #[inline(always)]
 pub(super) fn recount(block: &mut KeyBlock) {
-    let counts = counts(block);
-    counts.into_iter().enumerate().for_each(|(group, count)| block.set_lane(group, count));
-    block.set_len(counts[COUNTS - 1] as usize);
+    // Hiding the bound keeps the compiler from unrolling the loop. Forty `popcnt`s in a row
+    // overflow the translator of valgrind 3.19, which then aborts the user's program.
+    let (lines, mut total) = (std::hint::black_box(WORDS / 8).min(WORDS / 8), 0);
+    for first in (0..lines).map(|line| 4 * line) {
+        for group in first..first + 4 {
+            block.set_lane(group, total);
+            total += (word(block, 2 * group).count_ones() + word(block, 2 * group + 1).count_ones())
+                as i16;
+        }
+    }
+    (WORDS / 2..COUNTS).for_each(|lane| block.set_lane(lane, total));
+    block.set_len(total as usize);
 }
 
 /// Fills `out` with the keys from `index` on.
@@ -71,17 +80,31 @@ pub(super) fn decode(block: &KeyBlock, isa: impl Isa, index: usize, mut out: &[O
 }
 
 pub(super) fn check(block: &KeyBlock, isa: impl Isa) -> bool {
-    let counts = counts(block);
+    let mut recounted = block.clone();
+    recount(&mut recounted);
     block.encoding() == ENCODING
         && block.len() > 0
-        && counts[COUNTS - 1] as usize == block.len()
-        && (0..COUNTS).all(|group| block.lane(group) == counts[group])
+        && block.lines == recounted.lines
         && block.base().checked_add(offset_at(block, isa, block.len() - 1) as u64).is_some()
 }
 
 #[inline(always)]
 pub(super) fn key_at(block: &KeyBlock, isa: impl Isa, index: usize) -> u64 {
     block.base() + offset_at(block, isa, index) as u64
+}
+
+/// The least key. It is usually in the first word.
+#[inline(always)]
+pub(super) fn first(block: &KeyBlock) -> u64 {
+    let w = (0..WORDS).find(|&w| word(block, w) != 0).expect("the bitmap has a key");
+    block.base() + (64 * w as u64 + u64::from(word(block, w).trailing_zeros()))
+}
+
+/// The greatest key. It is usually in the last word.
+#[inline(always)]
+pub(super) fn last(block: &KeyBlock) -> u64 {
+    let w = (0..WORDS).rfind(|&w| word(block, w) != 0).expect("the bitmap has a key");
+    block.base() + (64 * w as u64 + u64::from(word(block, w).ilog2()))
 }
 
 /// The number of keys less than `key`.
@@ -186,20 +209,4 @@ fn flip(block: &mut KeyBlock, isa: impl Isa, offset: usize, delta: i16) {
     // The header's number of keys is a 16-bit lane of the same line, so the same add updates it.
     let later_counts = u32::MAX << (HEADER / 2 + 1) << (offset / GROUP);
     isa.add_i16_masked(&mut block.lines[0], later_counts | 1 << (LEN / 2), delta);
-}
-
-/// Computes the count before each group from the bits.
-#[inline(always)]
-fn counts(block: &KeyBlock) -> [i16; COUNTS] {
-    let (mut counts, mut total) = ([0; COUNTS], 0);
-    // Hiding the bound keeps the compiler from unrolling the loop. Forty `popcnt`s in a row
-    // overflow the translator of valgrind 3.19, which then aborts the user's program.
-    let groups = std::hint::black_box(WORDS / 2);
-    for (group, count) in counts[..groups].iter_mut().enumerate() {
-        *count = total;
-        total += word(block, 2 * group).count_ones() as i16;
-        total += word(block, 2 * group + 1).count_ones() as i16;
-    }
-    counts[groups..].fill(total);
-    counts
 }

@@ -31,6 +31,13 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
 
         let lines = WINDOW + usize::from(encoding.last_window());
         let (heads, tails) = block.lines.as_flattened_mut().split_at_mut(lines * LINE);
+        if packing.tail_bytes == 0 {
+            // The compiler makes vector code of this loop.
+            for (head, key) in heads[HEADER..].as_chunks_mut().0.iter_mut().zip(keys) {
+                *head = ((key - base) as i16 ^ i16::MIN).to_le_bytes();
+            }
+            return;
+        }
         let done = isa.pack(packing, keys, &mut heads[HEADER..], tails);
         if done == keys.len() {
             return;
@@ -56,7 +63,15 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
     pub(in crate::leaf) fn decode(block: &KeyBlock, isa: impl Isa, index: usize, out: &[Out<u64>]) {
         let (heads, tails) = (HEADER + 2 * index, Self::tail_start(block, index));
         let bytes = block.lines.as_flattened();
-        let done = isa.unpack(Self::packing(block), &bytes[heads..], &bytes[tails..], out);
+        let packing = Self::packing(block);
+        if packing.tail_bytes == 0 {
+            // The compiler makes vector code of this loop.
+            for (key, &head) in out.iter().zip(bytes[heads..].as_chunks().0) {
+                key.set(packing.base + u64::from(u16::from_le_bytes(head) ^ 1 << 15));
+            }
+            return;
+        }
+        let done = isa.unpack(packing, &bytes[heads..], &bytes[tails..], out);
         for (i, key) in (index + done..).zip(&out[done..]) {
             key.set(Self::key_at(block, i));
         }

@@ -59,6 +59,20 @@ impl SetLeaf {
         self.0.encoding().layout == LayoutHint::BITMAP
     }
 
+    /// Does what [`Leaf::new`] does, in place.
+    #[inline(never)]
+    pub(super) fn overwrite(&mut self, isa: impl Isa, keys: &[u64], extent: Extent, trend: Trend) {
+        let block = &mut self.0;
+        compiled_for!(isa, {
+            if !Self::suits_bitmap(extent) {
+                return PackedArray::encode(block, isa, keys, &extent, trend);
+            }
+            bitmap::reset(block, &extent, trend);
+            bitmap::bulk::add_keys(block, keys);
+            bitmap::recount(block);
+        })
+    }
+
     /// Whether to encode these keys as a bitmap.
     ///
     /// A bitmap is the faster encoding when the neighbouring leaves are bitmaps too, which is
@@ -88,15 +102,7 @@ impl<I: Isa> Leaf<I> for SetLeaf {
 
     fn new(isa: I, keys: &[u64], extent: Extent, trend: Trend) -> Self {
         let mut leaf = Self(KeyBlock::ZEROED);
-        let block = &mut leaf.0;
-        compiled_for!(isa, {
-            if !Self::suits_bitmap(extent) {
-                return PackedArray::encode(block, isa, keys, &extent, trend);
-            }
-            bitmap::reset(block, &extent, trend);
-            bitmap::bulk::add_keys(block, keys);
-            bitmap::recount(block);
-        });
+        leaf.overwrite(isa, keys, extent, trend);
         leaf
     }
 
@@ -188,6 +194,19 @@ impl<I: Isa> Leaf<I> for SetLeaf {
             L => L::key_at(&self.0, index),
             bitmap => bitmap::key_at(&self.0, isa, index)
         )
+    }
+
+    #[inline(always)]
+    fn first(&self, _: I) -> u64 {
+        if self.is_bitmap() { bitmap::first(&self.0) } else { PackedArray::key_at(&self.0, 0) }
+    }
+
+    #[inline(always)]
+    fn last(&self, _: I) -> u64 {
+        match self.is_bitmap() {
+            true => bitmap::last(&self.0),
+            false => PackedArray::key_at(&self.0, self.0.len() - 1),
+        }
     }
 
     #[inline(always)]

@@ -242,6 +242,7 @@ impl Pool {
     }
 
     /// Pushes a slot on the stack. The caller must make it a value or a hole.
+    #[inline]
     unsafe fn push_slot(
         &mut self,
         allocator: Allocator,
@@ -250,11 +251,13 @@ impl Pool {
     ) -> Result<Slot, OutOfMemory> {
         // SAFETY: the pool owns its chunks, and `used < slots` where a slot is taken.
         unsafe {
-            let older = self.newest.and_then(|chunk| chunk.as_ref().older);
             let has_room = |chunk: &NonNull<Chunk>| chunk.as_ref().used < chunk.as_ref().slots;
-            let mut chunk = match older.filter(has_room).or(self.newest.filter(has_room)) {
-                Some(chunk) => chunk,
-                None => self.add_chunk(allocator, layout, growth)?,
+            let mut chunk = match self.top_chunk() {
+                Some(top) if has_room(&top) => top,
+                _ => match self.newest.filter(has_room) {
+                    Some(spare) => spare,
+                    None => self.add_chunk(allocator, layout, growth)?,
+                },
             };
             let slot = slot(layout, chunk, chunk.as_ref().used);
             chunk.as_mut().used += 1;
@@ -280,6 +283,7 @@ impl Pool {
 
     /// Allocates a chunk. The first has one slot, and later ones stay a small fraction of the pool,
     /// because their unused slots add to the memory per key.
+    #[inline(never)]
     fn add_chunk(
         &mut self,
         allocator: Allocator,

@@ -114,6 +114,25 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
+    fn u64s_among(self, values: &[u64; 8], others: &[u64; 8]) -> u8 {
+        let mut mask = 0;
+        for values in values.as_chunks::<4>().0.iter().rev() {
+            // SAFETY: the token proves AVX2, and the chunk is one vector.
+            unsafe {
+                let (values, mut found) =
+                    (__m256i::load(values.as_ptr().cast()), _mm256_setzero_si256());
+                for &other in others {
+                    let equal = _mm256_cmpeq_epi64(values, _mm256_set1_epi64x(other as i64));
+                    // A sum is negative too. An OR would be compiled to slower code.
+                    found = _mm256_add_epi64(found, equal);
+                }
+                mask = mask << 4 | _mm256_movemask_pd(_mm256_castsi256_pd(found)) as u8;
+            }
+        }
+        mask
+    }
+
+    #[inline(always)]
     fn count_pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
         // SAFETY: the token proves AVX2, and the four loads cover each array exactly.
         unsafe {

@@ -69,6 +69,18 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn u64s_among(self, values: &[u64; 8], others: &[u64; 8]) -> u8 {
+        // SAFETY: the token proves AVX-512, and the load covers `values` exactly.
+        unsafe {
+            let (values, mut mask) = (_mm512_loadu_si512(values.as_ptr().cast()), 0);
+            for &other in others {
+                mask |= _mm512_cmpeq_epi64_mask(values, _mm512_set1_epi64(other as i64));
+            }
+            mask
+        }
+    }
+
+    #[inline(always)]
     fn count_pairs_below(self, high: &[i64; 16], low: &[i64; 16], x: (i64, i64)) -> usize {
         // SAFETY: the token proves AVX-512, and the two loads cover each array exactly.
         unsafe {

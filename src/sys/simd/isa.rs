@@ -56,6 +56,13 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         values.iter().map(|&value| usize::from(value < x)).sum()
     }
 
+    /// A mask in which bit `i` is set if `values[i]` is one of `others`.
+    #[inline(always)]
+    fn u64s_among(self, values: &[u64; 8], others: &[u64; 8]) -> u8 {
+        let is_among = |value| others.iter().fold(false, |found, other| found | (other == value));
+        values.iter().rev().fold(0, |mask, value| 2 * mask + u8::from(is_among(value)))
+    }
+
     /// The number of `values` that are at most `x`.
     #[inline(always)]
     fn count_i32_at_most(self, values: &[i32; 16], x: i32) -> usize {

@@ -45,6 +45,23 @@ impl Isa for Neon {
     }
 
     #[inline(always)]
+    fn u64s_among(self, values: &[u64; 8], others: &[u64; 8]) -> u8 {
+        // SAFETY: the token proves NEON, and each load covers one pair exactly.
+        unsafe {
+            let mut mask = vdupq_n_u64(0);
+            for (i, pair) in values.as_chunks::<2>().0.iter().enumerate() {
+                let (pair, mut found) = (vld1q_u64(pair.as_ptr()), vdupq_n_u64(0));
+                for &other in others {
+                    found = vorrq_u64(found, vceqq_u64(pair, vdupq_n_u64(other)));
+                }
+                let bits = vld1q_u64([1 << (2 * i), 2 << (2 * i)].as_ptr());
+                mask = vorrq_u64(mask, vandq_u64(found, bits));
+            }
+            vaddvq_u64(mask) as u8
+        }
+    }
+
+    #[inline(always)]
     fn count_i16_below(self, line: &Line, x: i16, has_header: bool) -> usize {
         // SAFETY: the token proves NEON, and each load covers one chunk exactly.
         unsafe {

@@ -94,8 +94,6 @@ pub(super) unsafe fn unpack_avx2(
     out: &[Out<u64>],
 ) -> usize {
     let Packing { base, align_shift, tail_bytes } = packing;
-    // If there are no tails, the loads still need some bytes to read.
-    let tails = if tail_bytes == 0 { &[0; 16] } else { tails };
     let (count, sources) =
         (vectorizable_len(out.len(), tail_bytes, tails.len()), &UNPACK_SHUFFLES[tail_bytes]);
     assert!(heads.len() >= 2 * count);
@@ -130,7 +128,6 @@ pub(super) unsafe fn pack_avx2(
     tails: &mut [u8],
 ) -> usize {
     let Packing { base, align_shift, tail_bytes } = packing;
-    let tails = if tail_bytes == 0 { &mut [0; 16] } else { tails };
     let (count, sources) =
         (vectorizable_len(keys.len(), tail_bytes, tails.len()), &PACK_SHUFFLES[tail_bytes]);
     assert!(heads.len() >= 2 * count);

@@ -49,6 +49,10 @@ fn check_against_definitions(isa: impl Isa) {
             assert_eq!(isa.count_u64_below(&u64s, x), expected);
         }
 
+        let others = u64s.map(|_| u64s[rng.below(8) as usize] ^ rng.below(2) << rng.below(64));
+        let expected: u8 = (0..8).map(|i| u8::from(others.contains(&u64s[i])) << i).sum();
+        assert_eq!(isa.u64s_among(&u64s, &others), expected);
+
         let i32s = i64s
             .map(|value| (value >> 32) as i32)
             .map(|value| value.rotate_left(rng.below(2) as u32));
