@@ -1,7 +1,7 @@
 //! Choosing and taking the steps of a set operation.
 
 use super::cursor::{Cursor, KeyBuffer, Operand, decode};
-use super::filter::{compare_blocks, filter, look_up};
+use super::filter::filter;
 use super::merge::{PADDING, count_below, merge};
 use super::pending::{MAX_ADDED, Pending, PendingBuffer};
 use crate::leaf::bitmap::{self, BITS};
@@ -15,10 +15,6 @@ use crate::sys::simd::{Isa, compiled_for};
 /// Before a leaf is copied whole, the pending keys get a leaf of their own, which is not full. One
 /// in this many leaves may be like that.
 const LEAVES_PER_PARTIAL_LEAF: u64 = 64;
-
-/// Looking up this many keys in a packed array costs about as much as decoding it and comparing
-/// its blocks.
-const MAX_LOOKUPS: usize = 12;
 
 const LEFT: usize = 0;
 const RIGHT: usize = 1;
@@ -183,7 +179,9 @@ impl<I: Isa> Combiner<'_, I> {
         let extent = Extent { len, weight: len as u64, first: start, last: cursor.last };
         let is_whole = !leaf.is_bitmap() || leaf.first(isa) == start;
         if is_whole && is_full::<I>(extent, cursor.next_leaf.unwrap_or(u64::MAX).min(other_next)) {
-            let is_partial = self.pending.extent().is_some_and(|keys| !is_full::<I>(keys, start));
+            let is_partial = self.pending.extent().is_some_and(|keys| {
+                !(<SetLeaf as Leaf<I>>::fits(keys) && is_full::<I>(keys, start))
+            });
             if let Some(allowed) = self.partial_leaves.checked_sub(is_partial.into()) {
                 (self.partial_leaves, self.finished) = (allowed, Some(Finished::Copied(leaf)));
                 return cursor.finish_leaf();
@@ -221,24 +219,15 @@ impl<I: Isa> Combiner<'_, I> {
         self.sides[side].bitmap().is_none().then_some(side)
     }
 
-    /// Filters the keys of `side` by the other side's leaf, as far as that reaches.
+    /// Filters the rest of the packed array of `side` by the other side.
     #[inline(always)]
     fn filter_array(&mut self, side: usize, start: u64) {
         let [cursor, other] = self.sides.get_disjoint_mut([side, 1 - side]).expect("they differ");
         let keys = cursor.padded_keys_from(start);
-        let len = other
-            .last
-            .checked_add(1)
-            .map_or(keys.len() - PADDING, |end| count_below(self.isa, keys, end));
-        let matches = match other.leaf() {
-            Some(leaf) if leaf.is_bitmap() || len <= MAX_LOOKUPS => {
-                look_up(self.isa, &keys[..len], leaf)
-            }
-            _ => compare_blocks(self.isa, keys, len, other.padded_keys_from(start)),
-        };
-        let kept = filter(&keys[..len], matches, self.op.keeps_common(), self.pending.room(len));
+        let out = self.pending.room(keys.len() - PADDING);
+        let kept = filter(self.isa, keys, other, self.op.keeps_common(), out);
         self.pending.commit(kept);
-        cursor.consume(len);
+        cursor.finish_leaf();
     }
 
     #[inline(always)]

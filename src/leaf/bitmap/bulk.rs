@@ -3,7 +3,7 @@
 //! The words of a stream start at multiples of 64, but those of a bitmap start at its base. So each
 //! word of one is assembled from two words of the other.
 
-use super::{BITS, ENCODING, WORDS, Words, max_key, recount, set_word, word};
+use super::{BITS, ENCODING, WORDS, Words, bit, max_key, recount, set_word, word};
 use crate::leaf::key_block::KeyBlock;
 use crate::stream::{BitmapWord, LOOKAHEAD_LEN, SetOp, StreamItem, WordCollector};
 use crate::sys::simd::Isa;
@@ -116,6 +116,27 @@ pub(in crate::leaf) fn copy_bits(words: &mut Words, base: u64, block: &KeyBlock)
             *bits |= u64::from_le_bytes(high) << (64 - shift);
         }
     }
+}
+
+/// Reads the first `keys` up to `last`, all of which the bitmap must cover. Copies to `out` those
+/// that it has if it `keeps_matches`, and otherwise those that it lacks. Returns the numbers read
+/// and written.
+#[inline(always)]
+pub(in crate::leaf) fn filter(
+    block: &KeyBlock,
+    last: u64,
+    keys: &[u64],
+    keeps_matches: bool,
+    out: &mut [u64],
+) -> (usize, usize) {
+    let (base, mut read, mut written) = (block.base(), 0, 0);
+    let end = (last - base).min(BITS - 1);
+    for &key in keys.iter().take_while(|&key| key - base <= end) {
+        out[written] = key;
+        (read, written) =
+            (read + 1, written + usize::from(bit(block, (key - base) as usize) == keeps_matches));
+    }
+    (read, written)
 }
 
 #[inline(always)]
