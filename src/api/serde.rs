@@ -34,7 +34,7 @@ impl<K: Key + Serialize> Serialize for SetOf<K> {
 
 impl<K: Key + Serialize, V: Value + Serialize> Serialize for MapOf<K, V> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.raw.tree.verify().map_err(ser::Error::custom)?;
+        self.raw.storage.verify().map_err(ser::Error::custom)?;
         serializer.collect_map(self)
     }
 }

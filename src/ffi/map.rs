@@ -248,10 +248,10 @@ pub unsafe extern "C" fn fs_map_slice(
     out: *mut fs_entry,
 ) -> usize {
     let Some(map) = map.map(Handle::get) else { return 0 };
-    let tree = &map.raw.tree;
+    let all = &map.raw.storage;
     // SAFETY: the caller guarantees that `out` is null or has space for the entries to be copied.
     // `fs_entry` has the same layout as the tree's `KeyValue`.
-    unsafe { fill_array(tree.len(), first_rank, n, out.cast(), |out| tree.slice(first_rank, out)) }
+    unsafe { fill_array(all.len(), first_rank, n, out.cast(), |out| all.slice(first_rank, out)) }
 }
 
 /// For each `i` below `n`, sets the value of `keys[i]` to `values[i]`, adding the key if it is not

@@ -1,9 +1,10 @@
-//! The untyped leaderboard: two trees that hold the same entries in different orders.
+//! The untyped leaderboard: the same entries in two orders, each in an array or a tree.
 
 use std::ops::Range;
 
 use super::config::ContainerConfig;
-use super::dyn_tree::{DynMapTree, DynScoreTree, entries_of, new_map_tree, new_score_tree};
+use super::dyn_tree::entries_of;
+use super::map_storage::MapStorage;
 use super::sharing::{Shareable, Sharing};
 use super::versioned::Versioned;
 use crate::btree::{BATCH, End, InsertError, OrphanedBytes, answer_copy};
@@ -19,9 +20,9 @@ const PUT_COST: u64 = 4;
 /// A board of `u64` members and scores. The C type `fs_board` is this struct.
 pub(crate) struct RawBoard {
     /// Maps each member to its score.
-    pub(crate) by_member: Boxed<dyn DynMapTree>,
+    pub(crate) by_member: MapStorage<KeyValue>,
     /// Holds the same entries in order of score and then of member, which gives them their ranks.
-    pub(crate) by_score: Versioned<Boxed<dyn DynScoreTree>>,
+    pub(crate) by_score: Versioned<MapStorage<Standing>>,
     sharing: Sharing,
     config: ContainerConfig,
 }
@@ -36,7 +37,7 @@ unsafe impl HasAllocator for RawBoard {
 
 impl RawBoard {
     pub(crate) fn new(config: ContainerConfig) -> Result<Boxed<Self>, OutOfMemory> {
-        let (by_score, by_member) = (new_score_tree(config)?, new_map_tree(config)?);
+        let (by_score, by_member) = Default::default();
         Boxed::new(Self { by_member, by_score: Versioned::new(by_score), sharing: None, config })
     }
 
@@ -47,7 +48,7 @@ impl RawBoard {
         source: &mut dyn Source<KeyValue>,
     ) -> Result<Boxed<Self>, InsertError> {
         let mut board = Self::new(config)?;
-        board.by_member.bulk_load(source)?;
+        board.by_member = MapStorage::build(&config, source)?;
         board.load_scores(config.allocator.vec(0)?)?;
         Ok(board)
     }
@@ -59,13 +60,15 @@ impl RawBoard {
         scratch.try_reserve_exact(len).map_err(|_| OutOfMemory)?;
         scratch.extend(self.entries().map(|entry| Standing::of(entry).key()));
         scratch.sort_unstable();
-        self.by_score.bulk_load(&mut scratch.iter().map(|&key| Standing::one(key)))
+        let standings = &mut scratch.iter().map(|&key| Standing::one(key));
+        *self.by_score = MapStorage::build(&self.config, standings)?;
+        Ok(())
     }
 
     pub(crate) fn try_clone(&self) -> Result<Boxed<Self>, InsertError> {
         let mut copy = Self::new(self.config)?;
-        copy.by_member.bulk_load(&mut entries_of(&*self.by_member))?;
-        copy.by_score.bulk_load(&mut entries_of(&**self.by_score))?;
+        copy.by_member = MapStorage::build(&self.config, &mut entries_of(&*self.by_member))?;
+        *copy.by_score = MapStorage::build(&self.config, &mut entries_of(&**self.by_score))?;
         Ok(copy)
     }
 
@@ -115,15 +118,15 @@ impl RawBoard {
         let entry = KeyValue { key: member, value: score };
         let standing = |score| Standing { member, score };
         self.by_score.prefetch_leaf(standing(score).key());
-        let old = self.by_member.put(entry)?;
+        let old = self.by_member.put(&self.config, entry)?;
         match old {
             Some(old) if old == score => return Ok(Some(old)),
             Some(old) => self.by_score.prefetch_leaf(standing(old).key()),
             None => {}
         }
-        if let Err(error) = self.by_score.put(standing(score)) {
+        if let Err(error) = self.by_score.put(&self.config, standing(score)) {
             match old {
-                Some(value) => _ = self.by_member.put(KeyValue { value, ..entry }),
+                Some(value) => _ = self.by_member.put(&self.config, KeyValue { value, ..entry }),
                 None => _ = self.by_member.remove(member),
             }
             return Err(error);
@@ -163,7 +166,8 @@ impl RawBoard {
         });
 
         let mut built = Self::new(self.config)?;
-        built.by_member.bulk_load(&mut merge_replacing(self.entries(), new))?;
+        built.by_member =
+            MapStorage::build(&self.config, &mut merge_replacing(self.entries(), new))?;
         built.load_scores(pairs)?;
         self.swap_entries(&mut built);
         drop(built);
@@ -175,7 +179,7 @@ impl RawBoard {
     #[inline]
     pub(crate) fn pop(&mut self, end: End) -> Result<Option<Standing>, OutOfMemory> {
         self.prepare_update(None, |board| board.len() > 0)?;
-        let popped = (self.len() > 0).then(|| self.by_score.pop(end));
+        let popped = self.by_score.pop(end);
         Ok(popped.inspect(|standing| _ = self.by_member.remove(standing.member)))
     }
 
@@ -195,7 +199,7 @@ impl RawBoard {
     /// before some rank have been removed.
     pub(crate) fn remove_ranks(&mut self, ranks: Range<u64>) -> Result<(), OutOfMemory> {
         if self.shares_nodes() {
-            // Any step may fail, so each must leave the two trees in agreement.
+            // Any step may fail, so each must leave the two orders in agreement.
             return ranks.clone().try_for_each(|_| {
                 let standing = self.by_score.select(ranks.start).expect("the ranks exist");
                 self.remove(standing.member).map(drop)
@@ -220,12 +224,11 @@ impl RawBoard {
     }
 
     pub(crate) fn clear(&mut self) {
-        self.by_member.clear();
-        self.by_score.clear();
+        (self.by_member, *self.by_score) = Default::default();
         self.reclaim();
     }
 
-    /// Whether both trees are valid, and hold the same entries.
+    /// Whether both orders are valid, and hold the same entries.
     pub(crate) fn check(&self) -> bool {
         let agrees = |Standing { member, score }| self.by_member.get(member) == Some(score);
         self.by_member.check()
@@ -256,8 +259,10 @@ impl Shareable for RawBoard {
 
     fn share_trees(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, Error> {
         Ok(Self {
-            by_member: self.by_member.snapshot(orphaned_bytes)?,
-            by_score: Versioned::constant(self.by_score.snapshot(orphaned_bytes)?),
+            by_member: self.by_member.snapshot(self.config.allocator, orphaned_bytes)?,
+            by_score: Versioned::constant(
+                self.by_score.snapshot(self.config.allocator, orphaned_bytes)?,
+            ),
             sharing: Some(orphaned_bytes.clone()),
             config: self.config,
         })

@@ -5,6 +5,7 @@ use super::dispatch::{
     FusionMap, FusionNodeVisitor, IsaVisitor, ScoreTree, VectorMap, dispatch_fusion_node,
     dispatch_isa,
 };
+use super::sorted_array::Removal;
 use crate::btree::{End, InsertError, MapTreeConfig, OrphanedBytes, Tree};
 use crate::error::Error;
 use crate::leaf::{KeyValue, Leaf, MapEntry, Standing};
@@ -13,7 +14,11 @@ use crate::stream::Source;
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
 use crate::sys::simd::Isa;
 
-/// The queries on the entries `E` of a tree or a view. Each means what the [`Tree`]'s does.
+/// A shrinking tree turns back into an array at this length, in the memory of its own box.
+pub(super) const TREE_TO_ARRAY_LEN: usize = 4;
+
+/// The queries on the entries `E` of a tree, an array or a view. Each means what the [`Tree`]'s
+/// does.
 pub(crate) trait TreeQueries<E: MapEntry> {
     fn len(&self) -> u64;
     fn check(&self) -> bool;
@@ -47,18 +52,17 @@ pub(crate) trait DynTree<E: MapEntry>: TreeQueries<E> + HasAllocator + Send + Sy
 
     fn put(&mut self, entry: E) -> Result<Option<E::Value>, InsertError>;
     fn pop(&mut self, end: End) -> E;
-    fn remove(&mut self, key: E::Key) -> bool;
+    fn remove(&mut self, key: E::Key) -> Removal;
     fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> Result<u64, OutOfMemory>;
-    fn clear(&mut self);
     fn reclaim(&mut self);
     fn reserve(&mut self, key: Option<E::Key>) -> Result<(), OutOfMemory>;
 
-    /// Fills an empty tree from entries whose keys ascend. After an error the tree is empty again.
+    /// Fills an empty tree from entries whose keys ascend. After an error it must be dropped.
     fn bulk_load(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError>;
 }
 
 /// A tree from `u64` keys to `u64` values: a map's, or a board's from member to score.
-pub(crate) trait DynMapTree: DynTree<KeyValue> + MapQueries {
+pub(crate) trait DynMapTree: MapQueries + DynTree<KeyValue> {
     fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn DynMapTree>, OutOfMemory>;
 }
 
@@ -70,25 +74,56 @@ pub(crate) trait DynScoreTree: DynTree<Standing> {
     ) -> Result<Boxed<dyn DynScoreTree>, OutOfMemory>;
 }
 
-/// Makes an empty tree of keys and values, with the nodes that `config` asks for.
-pub(crate) fn new_map_tree(config: ContainerConfig) -> Result<Boxed<dyn DynMapTree>, OutOfMemory> {
-    match config.nodes {
-        NodeKind::Vector => dispatch_isa(config.backend, NewMapTree(config.allocator)),
-        NodeKind::Fusion => dispatch_fusion_node(config.backend, NewMapTree(config.allocator)),
-        NodeKind::WorstCase => unreachable!("a map with this option is refused"),
+/// A type of entry, and the trees that hold it.
+pub(crate) trait TreeEntry: MapEntry {
+    type Tree: DynTree<Self> + ?Sized;
+
+    fn new_tree(config: &ContainerConfig) -> Result<Boxed<Self::Tree>, OutOfMemory>;
+
+    fn snapshot(
+        tree: &mut Self::Tree,
+        orphaned: &OrphanedBytes,
+    ) -> Result<Boxed<Self::Tree>, OutOfMemory>;
+}
+
+impl TreeEntry for KeyValue {
+    type Tree = dyn DynMapTree;
+
+    fn new_tree(config: &ContainerConfig) -> Result<Boxed<Self::Tree>, OutOfMemory> {
+        match config.nodes {
+            NodeKind::Vector => dispatch_isa(config.backend, NewMapTree(config.allocator)),
+            NodeKind::Fusion => dispatch_fusion_node(config.backend, NewMapTree(config.allocator)),
+            NodeKind::WorstCase => unreachable!("a map with this option is refused"),
+        }
+    }
+
+    fn snapshot(
+        tree: &mut Self::Tree,
+        orphaned: &OrphanedBytes,
+    ) -> Result<Boxed<Self::Tree>, OutOfMemory> {
+        tree.snapshot(orphaned)
     }
 }
 
-/// Makes an empty tree that orders a board's members by score. It always has vector nodes.
-pub(crate) fn new_score_tree(
-    config: ContainerConfig,
-) -> Result<Boxed<dyn DynScoreTree>, OutOfMemory> {
-    dispatch_isa(config.backend, NewScoreTree(config.allocator))
+impl TreeEntry for Standing {
+    type Tree = dyn DynScoreTree;
+
+    /// The tree always has vector nodes.
+    fn new_tree(config: &ContainerConfig) -> Result<Boxed<Self::Tree>, OutOfMemory> {
+        dispatch_isa(config.backend, NewScoreTree(config.allocator))
+    }
+
+    fn snapshot(
+        tree: &mut Self::Tree,
+        orphaned: &OrphanedBytes,
+    ) -> Result<Boxed<Self::Tree>, OutOfMemory> {
+        tree.snapshot(orphaned)
+    }
 }
 
-/// The entries of `tree`, as a stream.
-pub(crate) fn entries_of<E: MapEntry>(tree: &dyn DynTree<E>) -> impl Source<E> {
-    struct EntryReader<'a, E>(&'a dyn DynTree<E>, u64);
+/// The entries of a tree or an array, as a stream.
+pub(crate) fn entries_of<E: MapEntry>(tree: &dyn TreeQueries<E>) -> impl Source<E> {
+    struct EntryReader<'a, E>(&'a dyn TreeQueries<E>, u64);
     impl<E: MapEntry> Source<E> for EntryReader<'_, E> {
         fn fill(&mut self, out: &mut [E]) -> usize {
             let count = self.0.slice(self.1, Out::from_slice(out));
@@ -100,7 +135,8 @@ pub(crate) fn entries_of<E: MapEntry>(tree: &dyn DynTree<E>) -> impl Source<E> {
 }
 
 #[allow(unsafe_code)]
-// SAFETY: through the trait objects, only `clear` overwrites a tree, and it keeps the allocator.
+// SAFETY: through the trait objects, only `Tree::clear` overwrites a tree, and it keeps the
+// allocator.
 unsafe impl<C: MapTreeConfig> HasAllocator for Tree<C> {
     fn allocator(&self) -> Allocator {
         self.allocator()
@@ -154,16 +190,12 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
         self.pop(end)
     }
 
-    fn remove(&mut self, key: E::Key) -> bool {
-        self.remove(key)
+    fn remove(&mut self, key: E::Key) -> Removal {
+        Removal::of(self.len() <= TREE_TO_ARRAY_LEN as u64 + 1, move || self.remove(key))
     }
 
     fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> Result<u64, OutOfMemory> {
         self.remove_range(lo, hi)
-    }
-
-    fn clear(&mut self) {
-        self.clear();
     }
 
     fn reclaim(&mut self) {
@@ -175,7 +207,7 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
     }
 
     fn bulk_load(&mut self, source: &mut dyn Source<E>) -> Result<(), InsertError> {
-        self.bulk_load_entries(source).inspect_err(|_| self.clear())
+        self.bulk_load_entries(source)
     }
 }
 

@@ -1,7 +1,8 @@
-//! The untyped map: one tree of keys and values.
+//! The untyped map: keys and values, in an array or a tree.
 
 use super::config::ContainerConfig;
-use super::dyn_tree::{DynMapTree, box_map_tree, entries_of, new_map_tree};
+use super::dyn_tree::{DynMapTree, box_map_tree, entries_of};
+use super::map_storage::MapStorage;
 use super::sharing::{Shareable, Sharing, new_sharing};
 use super::versioned::Versioned;
 use crate::btree::{BATCH, End, InsertError, OrphanedBytes, answer_copy};
@@ -13,7 +14,7 @@ use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 
 /// A map from `u64` to `u64`. The C type `fs_map` is this struct.
 pub(crate) struct RawMap {
-    pub(crate) tree: Versioned<Boxed<dyn DynMapTree>>,
+    pub(crate) storage: Versioned<MapStorage<KeyValue>>,
     sharing: Sharing,
     config: ContainerConfig,
 }
@@ -28,16 +29,16 @@ unsafe impl HasAllocator for RawMap {
 
 impl RawMap {
     pub(crate) fn new(config: ContainerConfig) -> Result<Boxed<Self>, OutOfMemory> {
-        Boxed::new(Self { tree: Versioned::new(new_map_tree(config)?), sharing: None, config })
+        Boxed::new(Self { storage: Versioned::new(MapStorage::default()), sharing: None, config })
     }
 
-    /// Builds a map of full nodes from entries whose keys ascend.
+    /// Builds a map from entries whose keys ascend. If it needs a tree, the nodes are full.
     pub(crate) fn build(
         config: ContainerConfig,
         source: &mut dyn Source<KeyValue>,
     ) -> Result<Boxed<Self>, InsertError> {
         let mut map = Self::new(config)?;
-        map.tree.bulk_load(source)?;
+        *map.storage = MapStorage::build(&config, source)?;
         Ok(map)
     }
 
@@ -46,13 +47,13 @@ impl RawMap {
         config: ContainerConfig,
         storage: impl DynMapTree + 'static,
     ) -> Result<Boxed<Self>, OutOfMemory> {
-        let tree = Versioned::constant(box_map_tree(storage)?);
-        Boxed::new(Self { tree, sharing: Some(new_sharing(config.allocator)?), config })
+        let storage = Versioned::constant(MapStorage::Tree(box_map_tree(storage)?));
+        Boxed::new(Self { storage, sharing: Some(new_sharing(config.allocator)?), config })
     }
 
     pub(crate) fn try_clone(&self) -> Result<Boxed<Self>, Error> {
-        self.tree.verify()?;
-        Ok(Self::build(self.config, &mut entries_of(&**self.tree))?)
+        self.storage.verify()?;
+        Ok(Self::build(self.config, &mut entries_of(&**self.storage))?)
     }
 
     pub(crate) fn config(&self) -> ContainerConfig {
@@ -65,28 +66,28 @@ impl RawMap {
 
     #[inline]
     pub(crate) fn len(&self) -> u64 {
-        self.tree.len()
+        self.storage.len()
     }
 
     /// The entries, in ascending order of their keys.
     #[inline(always)]
     pub(crate) fn entries(&self) -> Buffer<KeyValue, impl Source<KeyValue>> {
-        Buffer::new(entries_of(&**self.tree))
+        Buffer::new(entries_of(&**self.storage))
     }
 
     /// Looks up at most [`BATCH`] keys. Returns their values, and a mask of the keys found.
     #[inline]
     pub(crate) fn get_batch(&self, keys: &[u64]) -> ([u64; BATCH], u64) {
-        answer_copy(keys, |keys| self.tree.get_each(keys))
+        answer_copy(keys, |keys| self.storage.get_each(keys))
     }
 
     /// Sets the value of `key`, and returns the old value.
     #[inline]
     pub(crate) fn put(&mut self, key: u64, value: u64) -> Result<Option<u64>, InsertError> {
-        if !self.prepare_update(Some(key), move |map| map.tree.get(key) != Some(value))? {
+        if !self.prepare_update(Some(key), move |map| map.storage.get(key) != Some(value))? {
             return Ok(Some(value));
         }
-        self.tree.put(KeyValue { key, value })
+        self.storage.put(&self.config, KeyValue { key, value })
     }
 
     /// Puts each of `keys` with the next of `values`, in order, until one fails.
@@ -97,7 +98,9 @@ impl RawMap {
     ) -> Result<(), InsertError> {
         if self.len() == 0 && keys.is_sorted_by(|a, b| a < b) {
             let entry = |(&key, value)| KeyValue { key, value };
-            return self.tree.bulk_load(&mut keys.iter().zip(values).map(entry));
+            *self.storage =
+                MapStorage::build(&self.config, &mut keys.iter().zip(values).map(entry))?;
+            return Ok(());
         }
         for keys in keys.chunks(BATCH) {
             // The lookup is for its side effect: it loads all the paths into the cache at once.
@@ -113,35 +116,35 @@ impl RawMap {
     #[inline]
     pub(crate) fn pop(&mut self, end: End) -> Result<Option<KeyValue>, OutOfMemory> {
         self.prepare_update(None, |map| map.len() > 0)?;
-        Ok((self.len() > 0).then(|| self.tree.pop(end)))
+        Ok(self.storage.pop(end))
     }
 
     /// Removes `key`, and returns its value.
     #[inline]
     pub(crate) fn remove(&mut self, key: u64) -> Result<Option<u64>, OutOfMemory> {
-        self.prepare_update(Some(key), move |map| map.tree.get(key).is_some())?;
-        Ok(self.tree.get(key).filter(|_| self.tree.remove(key)))
+        self.prepare_update(Some(key), move |map| map.storage.get(key).is_some())?;
+        Ok(self.storage.get(key).filter(|_| self.storage.remove(key)))
     }
 
     /// Removes the keys in `lo..=hi`, and returns their number.
     pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> Result<u64, OutOfMemory> {
         self.reclaim();
-        self.tree.remove_range(lo, hi)
+        self.storage.remove_range(lo, hi)
     }
 
     /// Exchanges the entries of two maps that have the same configuration, and whose trees share no
     /// nodes.
     pub(crate) fn swap_entries(&mut self, other: &mut Self) {
-        std::mem::swap(&mut *self.tree, &mut *other.tree);
+        std::mem::swap(&mut *self.storage, &mut *other.storage);
     }
 
     pub(crate) fn clear(&mut self) {
-        self.tree.clear();
+        *self.storage = MapStorage::default();
         self.reclaim();
     }
 
     pub(crate) fn check(&self) -> bool {
-        self.tree.check()
+        self.storage.check()
     }
 }
 
@@ -157,23 +160,24 @@ impl Shareable for RawMap {
 
     #[inline(always)]
     fn is_constant(&self) -> bool {
-        self.tree.is_constant()
+        self.storage.is_constant()
     }
 
     fn allocated_bytes(&self) -> usize {
-        size_of::<Self>() + self.tree.allocated_bytes()
+        size_of::<Self>() + self.storage.allocated_bytes()
     }
 
     fn share_trees(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, Error> {
-        let tree = Versioned::constant(self.tree.snapshot(orphaned_bytes)?);
-        Ok(Self { tree, sharing: Some(orphaned_bytes.clone()), config: self.config })
+        let storage =
+            Versioned::constant(self.storage.snapshot(self.config.allocator, orphaned_bytes)?);
+        Ok(Self { storage, sharing: Some(orphaned_bytes.clone()), config: self.config })
     }
 
     fn reclaim_trees(&mut self) {
-        self.tree.reclaim();
+        self.storage.reclaim();
     }
 
     fn reserve_trees(&mut self, key: Option<u64>) -> Result<(), OutOfMemory> {
-        self.tree.reserve(key)
+        self.storage.reserve(key)
     }
 }

@@ -4,10 +4,11 @@
 //! snapshot, the container is read-only, and the layers above never call its updates.
 
 use super::dyn_tree::{DynMapTree, DynTree, MapQueries};
-use super::set::{HeapRemoval, HeapSet, SetQueries};
+use super::set::{HeapSet, SetQueries};
+use super::sorted_array::Removal;
 use crate::btree::{End, InsertError, OrphanedBytes};
 use crate::leaf::KeyValue;
-use crate::stream::{BitmapWord, KeyCount, SetOp, Source, Stream};
+use crate::stream::{BitmapWord, KeyCount, SetOp, Source};
 use crate::sys::memory::{Boxed, HasAllocator, OutOfMemory};
 
 /// What answers the queries of a view.
@@ -47,13 +48,12 @@ impl<V: ViewStorage + SetQueries> HeapSet for V {
 
     never_called! {
         fn insert(u64) -> Result<bool, InsertError>;
-        fn remove(u64) -> HeapRemoval;
+        fn remove(u64) -> Removal;
         fn pop_from_tree(End) -> Option<u64>;
         fn insert_key_count(KeyCount) -> Result<(), InsertError>;
         fn remove_key_count(KeyCount) -> ();
         fn remove_range(u64, u64) -> Result<u64, OutOfMemory>;
         fn combine(SetOp, &mut [BitmapWord]) -> Result<bool, OutOfMemory>;
-        fn bulk_load(Stream<'_>) -> Result<(), InsertError>;
         fn snapshot(&OrphanedBytes) -> Result<Boxed<dyn HeapSet>, OutOfMemory>;
         fn reclaim() -> ();
         fn reserve(Option<u64>) -> Result<(), OutOfMemory>;
@@ -70,9 +70,8 @@ impl<V: ViewStorage + MapQueries> DynTree<KeyValue> for V {
     never_called! {
         fn put(KeyValue) -> Result<Option<u64>, InsertError>;
         fn pop(End) -> KeyValue;
-        fn remove(u64) -> bool;
+        fn remove(u64) -> Removal;
         fn remove_range(u64, u64) -> Result<u64, OutOfMemory>;
-        fn clear() -> ();
         fn reclaim() -> ();
         fn reserve(Option<u64>) -> Result<(), OutOfMemory>;
         fn bulk_load(&mut dyn Source<KeyValue>) -> Result<(), InsertError>;

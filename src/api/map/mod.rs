@@ -123,7 +123,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// Returns the value of `key`, or `None` if it is not in the map.
     #[inline]
     pub fn get(&self, key: K) -> Option<V> {
-        self.raw.tree.get(key.encode()?).map(V::unpack)
+        self.raw.storage.get(key.encode()?).map(V::unpack)
     }
 
     /// Sets each `out[i]` to the value of `keys[i]`, or to `None` if that key is not in the map.
@@ -148,7 +148,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// Panics if `key` is NaN.
     #[inline]
     pub fn rank(&self, key: K) -> u64 {
-        self.raw.tree.rank(key.encode_or_panic())
+        self.raw.storage.rank(key.encode_or_panic())
     }
 
     /// Returns the entry at position `rank` in ascending order of key, counting from 0, or `None`
@@ -164,7 +164,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// Panics if `key` is NaN.
     #[inline]
     pub fn pred(&self, key: K) -> Option<(K, V)> {
-        self.raw.tree.floor(key.encode_or_panic().checked_sub(1)?).map(Self::decode)
+        self.raw.storage.floor(key.encode_or_panic().checked_sub(1)?).map(Self::decode)
     }
 
     /// Returns the entry with the largest key less than or equal to `key`, or `None` if there is
@@ -174,7 +174,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// Panics if `key` is NaN.
     #[inline]
     pub fn floor(&self, key: K) -> Option<(K, V)> {
-        self.raw.tree.floor(key.encode_or_panic()).map(Self::decode)
+        self.raw.storage.floor(key.encode_or_panic()).map(Self::decode)
     }
 
     /// Returns the entry with the smallest key greater than *or equal to* `key`, or `None` if there
@@ -185,7 +185,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// Panics if `key` is NaN.
     #[inline]
     pub fn succ(&self, key: K) -> Option<(K, V)> {
-        self.raw.tree.ceiling(key.encode_or_panic()).map(Self::decode)
+        self.raw.storage.ceiling(key.encode_or_panic()).map(Self::decode)
     }
 
     /// Returns the entry with the smallest key greater than `key`, or `None` if there is none.
@@ -194,7 +194,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// Panics if `key` is NaN.
     #[inline]
     pub fn higher(&self, key: K) -> Option<(K, V)> {
-        self.raw.tree.ceiling(key.encode_or_panic().checked_add(1)?).map(Self::decode)
+        self.raw.storage.ceiling(key.encode_or_panic().checked_add(1)?).map(Self::decode)
     }
 
     /// Returns the entry with the smallest key, or `None` if the map is empty.
@@ -204,7 +204,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
 
     /// Returns the entry with the largest key, or `None` if the map is empty.
     pub fn last_key_value(&self) -> Option<(K, V)> {
-        self.raw.tree.floor(u64::MAX).map(Self::decode)
+        self.raw.storage.floor(u64::MAX).map(Self::decode)
     }
 
     /// Returns an iterator over the keys, in ascending order.
@@ -230,7 +230,7 @@ impl<K: Integer, V: Value> MapOf<K, V> {
     /// `None` if every value of `K` from `key` up is one.
     pub fn next_absent(&self, key: K) -> Option<K> {
         let absent =
-            self.raw.tree.select_absent(key.encode_or_panic().wrapping_sub(self.rank(key)));
+            self.raw.storage.select_absent(key.encode_or_panic().wrapping_sub(self.rank(key)));
         absent.filter(|&key| key <= K::RAW_BOUNDS.1).map(K::decode)
     }
 }
@@ -325,11 +325,11 @@ impl<K: Key, V: Value> Ranked for MapOf<K, V> {
     }
 
     fn count_below(&self, key: u64) -> u64 {
-        self.raw.tree.rank(key)
+        self.raw.storage.rank(key)
     }
 
     #[inline]
     fn last_at_most(&self, key: u64) -> Option<KeyValue> {
-        self.raw.tree.floor(key)
+        self.raw.storage.floor(key)
     }
 }

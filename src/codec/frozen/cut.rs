@@ -69,7 +69,7 @@ impl Freezable for RawSet {
 
 impl Freezable for RawMap {
     fn header(&self) -> Result<Header, Error> {
-        self.tree.verify()?;
+        self.storage.verify()?;
         let (key_type, len) = (self.config().key_type, self.len());
         Ok(Header { container: Container::Map, key_type, blocks: 0, len, distinct: len })
     }

@@ -62,7 +62,7 @@ impl Loadable for RawSet {
 
 impl Saveable for RawMap {
     fn header(&self) -> Result<Header, Error> {
-        self.tree.verify()?;
+        self.storage.verify()?;
         Ok(Header::new(Self::TYPE, self.config(), self.len()))
     }
 

@@ -118,7 +118,7 @@ pub(super) struct Store<N: FusionKeys> {
     inner_halves: usize,
     /// The number of inner nodes in the tree, which the tree keeps up to date.
     pub(super) inner_nodes: usize,
-    allocator: Allocator,
+    pub(super) allocator: Allocator,
 }
 
 impl<N: FusionKeys> Store<N> {

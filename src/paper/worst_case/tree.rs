@@ -18,6 +18,10 @@ impl<N: FusionKeys> WorstCaseTree<N> {
         Self { root: None, len: 0, store: Store::new(allocator), isa }
     }
 
+    pub(crate) fn allocator(&self) -> Allocator {
+        self.store.allocator
+    }
+
     #[inline(always)]
     pub(crate) fn len(&self) -> u64 {
         self.len

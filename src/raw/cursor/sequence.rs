@@ -108,36 +108,36 @@ impl Sequence<KeyCount> for RawSet {
     }
 }
 
-/// Implements [`Sequence`] for a container whose field `$tree` holds its entries in order.
-macro_rules! impl_for_tree {
-    ($container:ty, $tree:ident, $entry:ty) => {
+/// Implements [`Sequence`] for a container whose field `$storage` holds its entries in order.
+macro_rules! impl_for_storage {
+    ($container:ty, $storage:ident, $entry:ty) => {
         impl Sequence<$entry> for $container {
             #[inline]
             fn rank_count(&self) -> u64 {
-                self.$tree.len()
+                self.$storage.len()
             }
 
             #[inline(always)]
             fn version(&self) -> u64 {
-                self.$tree.version()
+                self.$storage.version()
             }
 
             #[inline]
             fn first_at_least(&self, key: <$entry as Entry>::Key) -> Option<($entry, u64)> {
-                self.$tree.seek(key)
+                self.$storage.seek(key)
             }
 
             #[inline]
             fn holder_of(&self, rank: u64) -> Option<($entry, u64)> {
-                Some((self.$tree.select(rank)?, rank))
+                Some((self.$storage.select(rank)?, rank))
             }
 
             fn read(&self, rank: u64, out: &mut [$entry]) -> usize {
-                self.$tree.slice(rank, Out::from_slice(out))
+                self.$storage.slice(rank, Out::from_slice(out))
             }
         }
     };
 }
 
-impl_for_tree!(RawMap, tree, KeyValue);
-impl_for_tree!(RawBoard, by_score, Standing);
+impl_for_storage!(RawMap, storage, KeyValue);
+impl_for_storage!(RawBoard, by_score, Standing);

@@ -1,50 +1,40 @@
 //! The untyped set or multiset.
 //!
-//! Its keys are stored in one of three ways, by their number:
-//! - up to 8, in a sorted array inside the [`RawSet`];
-//! - up to 19, in a sorted array in a second allocation, the [`HeapSet`];
-//! - beyond that, in a tree whose root takes over that second allocation.
+//! A few keys are stored in a sorted array, inside the [`RawSet`] or on the heap, and more in a
+//! tree. `storage.rs` chooses among these forms.
 //!
-//! This file has the updates that may move the keys from one to another. The algorithms on many
-//! keys are in `algebra.rs`, `in_place.rs`, `batch.rs` and `partition.rs`.
+//! This file has the updates that work on each form. The algorithms on many keys are in
+//! `algebra.rs`, `in_place.rs`, `batch.rs` and `partition.rs`.
 
 mod algebra;
 mod batch;
+mod count_array;
 mod heap_set;
 mod in_place;
+mod key_array;
 mod partition;
 mod queries;
+mod set_array;
 mod set_tree;
 mod sharing;
-mod sorted_array;
+mod storage;
 pub(super) mod streams;
 
 use std::ops::Deref;
 
-use super::config::{ContainerConfig, NodeKind};
-use super::dispatch::{
-    FusionNodeVisitor, SetTreeVisitor, dispatch_fusion_node, dispatch_fusion_set,
-    dispatch_vector_set,
-};
+use super::config::ContainerConfig;
 use super::sharing::{Shareable, Sharing, new_sharing};
+use super::sorted_array::Removal;
 use super::versioned::Versioned;
-use crate::btree::{End, InsertError, SetTreeConfig, Tree};
+use crate::btree::{End, InsertError};
 use crate::key_type::KeyType;
-use crate::paper::fusion::FusionKeys;
-use crate::paper::worst_case::WorstCaseTree;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 use crate::sys::simd::out_of_line;
-pub(super) use heap_set::{HeapRemoval, HeapSet};
-use heap_set::{box_heap_set, new_heap_set};
+pub(super) use heap_set::HeapSet;
+use heap_set::box_heap_set;
 pub(crate) use queries::SetQueries;
-use sorted_array::SortedArray;
-
-/// The most keys inside a `RawSet`, which with these takes 128 bytes of glibc's heap.
-const INLINE_CAPACITY: usize = 8;
-/// A shrinking set moves its keys back inline at this length. It is well below the capacity, so
-/// that inserting and removing one key does not move them each time.
-const HEAP_TO_INLINE_LEN: u64 = 4;
+use storage::Storage;
 
 /// A set or multiset of `u64` keys. The C type `fs_set` is this struct.
 ///
@@ -53,11 +43,6 @@ pub(crate) struct RawSet {
     keys: Versioned<Storage>,
     sharing: Sharing,
     config: ContainerConfig,
-}
-
-enum Storage {
-    Inline(SortedArray<INLINE_CAPACITY>),
-    Heap(Boxed<dyn HeapSet>),
 }
 
 #[allow(unsafe_code)]
@@ -73,26 +58,19 @@ impl Deref for RawSet {
 
     #[inline(always)]
     fn deref(&self) -> &Self::Target {
-        match &*self.keys {
-            Storage::Heap(heap) => &**heap,
-            Storage::Inline(inline) => inline,
-        }
+        self.keys.queries()
     }
 }
 
 impl RawSet {
     /// An empty set. It allocates nothing.
     pub(crate) fn new(config: ContainerConfig) -> Self {
-        let keys = Versioned::new(Storage::Inline(SortedArray::new(config.multi)));
-        Self { keys, sharing: None, config }
+        Self::with_storage(config, Storage::empty(config.multi))
     }
 
-    /// Builds a set of full nodes from the keys of `stream`.
+    /// Builds a set from the keys of `stream`. If it needs a tree, the nodes are full.
     pub(crate) fn build(config: ContainerConfig, stream: Stream<'_>) -> Result<Self, InsertError> {
-        let mut set = Self::new(config);
-        set.move_to_heap()?.bulk_load(stream)?;
-        set.move_inline_if_at_most(INLINE_CAPACITY as u64);
-        Ok(set)
+        Ok(Self::with_storage(config, Storage::build(&config, stream)?))
     }
 
     /// Builds a set of `keys`, which must strictly ascend.
@@ -100,14 +78,12 @@ impl RawSet {
         config: ContainerConfig,
         keys: &[u64],
     ) -> Result<Self, InsertError> {
-        if keys.len() > INLINE_CAPACITY {
-            let key_counts = &mut keys.iter().copied().map(KeyCount::one);
-            return Self::build(config, Stream::KeyCounts(key_counts));
-        }
-        let array = SortedArray::from_slice_fn(config.multi, |out| {
-            out.iter().zip(keys).map(|(out, &key)| out.set(key)).count()
-        });
-        Ok(Self { keys: Versioned::new(Storage::Inline(array)), sharing: None, config })
+        Ok(Self::with_storage(config, Storage::from_keys(&config, keys)?))
+    }
+
+    #[inline]
+    fn with_storage(config: ContainerConfig, keys: Storage) -> Self {
+        Self { keys: Versioned::new(keys), sharing: None, config }
     }
 
     /// A read-only set whose queries `storage` answers.
@@ -131,7 +107,7 @@ impl RawSet {
     /// The size of the memory that holds the keys, which tells how dense they are. Unlike
     /// `memory_usage`, it is about the same for a set and its snapshot.
     pub(crate) fn bytes(&self) -> usize {
-        size_of::<Self>() + if let Storage::Heap(heap) = &*self.keys { heap.bytes() } else { 0 }
+        size_of::<Self>() + self.keys.bytes(|heap| heap.bytes())
     }
 
     #[inline(always)]
@@ -173,7 +149,7 @@ impl RawSet {
         if !self.prepare_update(Some(key), move |set| set.is_multi() || set.count(key) == 0)? {
             return Ok(false);
         }
-        let Storage::Heap(heap) = &mut *self.keys else { return self.insert_inline(key) };
+        let Storage::Heap(heap) = &mut *self.keys else { return self.insert_in_array(key) };
         heap.insert(key)
     }
 
@@ -183,14 +159,15 @@ impl RawSet {
         if !self.prepare_update(Some(key), move |set| set.count(key) > 0)? {
             return Ok(false);
         }
-        let removed = match &mut *self.keys {
-            Storage::Heap(heap) => heap.remove(key),
-            Storage::Inline(inline) => return Ok(inline.remove(key)),
-        };
-        if removed == HeapRemoval::RemovedFromArray {
-            self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
-        }
-        Ok(removed != HeapRemoval::Absent)
+        let Storage::Heap(heap) = &mut *self.keys else { return Ok(self.remove_from_array(key)) };
+        Ok(match heap.remove(key) {
+            Removal::Absent => false,
+            Removal::Removed => true,
+            Removal::LeftFew => out_of_line(move || {
+                self.shrink_if_few();
+                true
+            }),
+        })
     }
 
     /// Removes one copy of the key at `end`, and returns it.
@@ -203,6 +180,11 @@ impl RawSet {
             return Ok(Some(key));
         }
         out_of_line(move || {
+            if let Storage::Keys(array) = &mut *self.keys {
+                let key = array.pop(end);
+                self.shrink_if_few();
+                return Ok(key);
+            }
             let key = end.index_in(self.len()).and_then(|rank| self.select(rank));
             key.map(|key| self.remove(key).map(|_| key)).transpose()
         })
@@ -211,16 +193,16 @@ impl RawSet {
     /// Adds one or more copies of a key to a multiset.
     pub(crate) fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError> {
         self.prepare_update(Some(key_count.key), |_| true)?;
-        match &mut *self.keys {
-            Storage::Heap(heap) => heap.insert_key_count(key_count),
-            Storage::Inline(inline) => {
-                if inline.insert_key_count(key_count) {
-                    return Ok(());
-                }
-                self.move_to_heap()?
-                    .insert_key_count(key_count)
-                    .inspect_err(|_| self.move_inline_if_at_most(INLINE_CAPACITY as u64))
+        loop {
+            let has_fit = match &mut *self.keys {
+                Storage::Heap(heap) => return heap.insert_key_count(key_count),
+                Storage::Keys(array) => array.insert_key_count(key_count),
+                Storage::Counts(array) => array.insert(key_count),
+            };
+            if has_fit {
+                return Ok(());
             }
+            self.keys.grow(&self.config, key_count)?;
         }
     }
 
@@ -229,9 +211,10 @@ impl RawSet {
         self.prepare_update(Some(key_count.key), |_| true)?;
         match &mut *self.keys {
             Storage::Heap(heap) => heap.remove_key_count(key_count),
-            Storage::Inline(inline) => inline.remove_key_count(key_count),
+            Storage::Keys(array) => _ = array.remove(key_count),
+            Storage::Counts(array) => _ = array.remove(key_count),
         }
-        self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
+        self.shrink_if_few();
         Ok(())
     }
 
@@ -245,7 +228,7 @@ impl RawSet {
         self.reclaim();
         let Storage::Heap(heap) = &mut *self.keys else { return Ok(false) };
         let took_some = heap.combine(op, words);
-        self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
+        self.shrink_if_few();
         took_some
     }
 
@@ -254,61 +237,40 @@ impl RawSet {
         self.reclaim();
         let removed = match &mut *self.keys {
             Storage::Heap(heap) => heap.remove_range(lo, hi),
-            Storage::Inline(inline) => Ok(inline.remove_range(lo, hi)),
+            Storage::Keys(array) => Ok(array.remove_range(lo, hi)),
+            Storage::Counts(array) => Ok(array.remove_range(lo, hi)),
         };
-        self.move_inline_if_at_most(HEAP_TO_INLINE_LEN);
+        self.shrink_if_few();
         removed
     }
 
     #[inline(never)]
-    fn insert_inline(&mut self, key: u64) -> Result<bool, InsertError> {
-        if let Storage::Inline(inline) = &mut *self.keys
-            && let Some(added) = inline.insert(key)
-        {
-            return Ok(added);
-        }
-        self.move_to_heap()?.insert(key)
-    }
-
-    /// Moves the inline keys to a new [`HeapSet`]. This is where the type of the set's tree is
-    /// chosen.
-    #[cold]
-    fn move_to_heap(&mut self) -> Result<&mut dyn HeapSet, OutOfMemory> {
-        let ContainerConfig { multi, nodes, backend, .. } = self.config;
-        *self.keys = Storage::Heap(match nodes {
-            NodeKind::Vector => dispatch_vector_set(backend, multi, &*self),
-            NodeKind::Fusion => dispatch_fusion_set(backend, multi, &*self),
-            NodeKind::WorstCase => dispatch_fusion_node(backend, &*self),
-        }?);
-        let Storage::Heap(heap) = &mut *self.keys else {
-            unreachable!("they have just moved to the heap")
+    fn insert_in_array(&mut self, key: u64) -> Result<bool, InsertError> {
+        let added = match &mut *self.keys {
+            Storage::Keys(array) => array.insert(key),
+            Storage::Counts(array) => array.insert(KeyCount::one(key)).then_some(true),
+            Storage::Heap(heap) => return heap.insert(key),
         };
-        Ok(&mut **heap)
+        let Some(added) = added else {
+            self.keys.grow(&self.config, KeyCount::one(key))?;
+            return self.insert_in_array(key);
+        };
+        Ok(added)
     }
 
-    fn move_inline_if_at_most(&mut self, len: u64) {
-        if self.len() <= len {
-            *self.keys = Storage::Inline(SortedArray::from_slice_fn(self.config.multi, |out| {
-                self.slice(0, out)
-            }));
-        }
+    #[inline(never)]
+    fn remove_from_array(&mut self, key: u64) -> bool {
+        let found = match &mut *self.keys {
+            Storage::Keys(array) => array.remove(KeyCount::one(key)),
+            Storage::Counts(array) => array.remove(KeyCount::one(key)),
+            Storage::Heap(_) => unreachable!("the caller has found an array"),
+        };
+        self.shrink_if_few();
+        found
     }
-}
 
-/// Copies the keys to a new [`HeapSet`] for the chosen type of B-tree.
-impl SetTreeVisitor for &RawSet {
-    type Output = Result<Boxed<dyn HeapSet>, OutOfMemory>;
-
-    fn visit<C: SetTreeConfig>(self, isa: C::Isa) -> Self::Output {
-        new_heap_set::<Tree<C>>(isa, self.config.allocator, &**self)
-    }
-}
-
-/// Copies the keys to a new [`HeapSet`] for the worst-case tree of the chosen type of node.
-impl FusionNodeVisitor for &RawSet {
-    type Output = Result<Boxed<dyn HeapSet>, OutOfMemory>;
-
-    fn visit_node<N: FusionKeys, const K: usize>(self, isa: N::Isa) -> Self::Output {
-        new_heap_set::<WorstCaseTree<N>>(isa, self.config.allocator, &**self)
+    #[inline(always)]
+    fn shrink_if_few(&mut self) {
+        self.keys.shrink_if_few(self.config.multi);
     }
 }

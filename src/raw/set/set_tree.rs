@@ -3,7 +3,7 @@
 
 use super::queries::SetQueries;
 use crate::btree::{End, InsertError, OrphanedBytes, Query, SetTreeConfig, Tree};
-use crate::leaf::{Entry, Leaf, SetEntry};
+use crate::leaf::{Entry, SetEntry};
 use crate::paper::fusion::FusionKeys;
 use crate::paper::worst_case::WorstCaseTree;
 use crate::stream::{
@@ -15,7 +15,6 @@ use crate::sys::simd::Isa;
 /// Each method means what the method of that name on [`Tree`] or `RawSet` does.
 pub(super) trait SetTree: SetQueries + Sized + Send + Sync + 'static {
     type Isa: Isa;
-    const MULTI: bool;
 
     /// Makes a tree of the keys of `stream`.
     fn build(isa: Self::Isa, allocator: Allocator, stream: Stream<'_>)
@@ -26,6 +25,7 @@ pub(super) trait SetTree: SetQueries + Sized + Send + Sync + 'static {
         Self::build(isa, allocator, Stream::KeyCounts(&mut key_counts_of(keys)))
     }
 
+    fn allocator(&self) -> Allocator;
     fn node_bytes(&self) -> usize;
     fn allocated_bytes(&self) -> usize;
     fn insert(&mut self, key: u64) -> Result<bool, InsertError>;
@@ -94,7 +94,6 @@ impl<C: SetTreeConfig> SetQueries for Tree<C> {
 
 impl<C: SetTreeConfig> SetTree for Tree<C> {
     type Isa = C::Isa;
-    const MULTI: bool = C::Leaf::MULTI;
 
     fn build(isa: C::Isa, allocator: Allocator, stream: Stream<'_>) -> Result<Self, InsertError> {
         let mut tree = Self::new(isa, allocator);
@@ -103,6 +102,7 @@ impl<C: SetTreeConfig> SetTree for Tree<C> {
     }
 
     by_own_methods! {
+        fn allocator(self: &Self) -> Allocator;
         fn node_bytes(self: &Self) -> usize;
         fn insert(self: &mut Self, key: u64) -> Result<bool, InsertError>;
         fn remove(self: &mut Self, key: u64) -> bool;
@@ -168,7 +168,6 @@ impl<N: FusionKeys> SetQueries for WorstCaseTree<N> {
 /// The worst-case tree takes its keys one at a time, since any other way would build whole nodes.
 impl<N: FusionKeys> SetTree for WorstCaseTree<N> {
     type Isa = N::Isa;
-    const MULTI: bool = false;
 
     fn build(isa: N::Isa, allocator: Allocator, stream: Stream<'_>) -> Result<Self, InsertError> {
         let mut tree = Self::new(isa, allocator);
@@ -184,6 +183,7 @@ impl<N: FusionKeys> SetTree for WorstCaseTree<N> {
     }
 
     by_own_methods! {
+        fn allocator(self: &Self) -> Allocator;
         fn node_bytes(self: &Self) -> usize;
         fn remove(self: &mut Self, key: u64) -> bool;
     }

@@ -1,5 +1,6 @@
 //! Snapshots of a set.
 
+use super::count_array::CountArray;
 use super::{RawSet, Storage};
 use crate::btree::OrphanedBytes;
 use crate::error::Error;
@@ -24,17 +25,18 @@ impl Shareable for RawSet {
     }
 
     fn allocated_bytes(&self) -> usize {
-        size_of::<Self>()
-            + if let Storage::Heap(heap) = &*self.keys { heap.allocated_bytes() } else { 0 }
+        size_of::<Self>() + self.keys.bytes(|heap| heap.allocated_bytes())
     }
 
     fn share_trees(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, Error> {
         if self.config.nodes == NodeKind::WorstCase {
             return Err(Error::Unsupported);
         }
+        let allocator = self.config.allocator;
         let keys = Versioned::constant(match &mut *self.keys {
             Storage::Heap(heap) => Storage::Heap(heap.snapshot(orphaned_bytes)?),
-            Storage::Inline(inline) => Storage::Inline(*inline),
+            Storage::Keys(array) => Storage::Keys(array.snapshot(allocator)?),
+            Storage::Counts(array) => Storage::Counts(CountArray(array.0.snapshot(allocator)?)),
         });
         Ok(Self { keys, sharing: Some(orphaned_bytes.clone()), config: self.config })
     }

@@ -5,14 +5,25 @@ use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
 use super::allocator::{Allocator, OutOfMemory};
+use super::thin_vec::ThinVec;
 
 /// A value that knows the allocator of its own box.
 ///
 /// # Safety
-/// A value in a [`Boxed`] must return the same allocator until it is dropped, whatever is done to
-/// it through `&mut`, even if it is overwritten. The box is freed with that allocator.
+/// A value in a [`Boxed`] must return the same allocator and box size until it is dropped, whatever
+/// is done to it through `&mut`, even if it is overwritten. The box is freed with those.
 pub(crate) unsafe trait HasAllocator {
     fn allocator(&self) -> Allocator;
+
+    /// The size of its box, which must be at least its own. A larger box is worth more when it is
+    /// [recycled](Boxed::recycle).
+    fn box_bytes(&self) -> usize {
+        size_of_val(self)
+    }
+}
+
+fn box_layout<T: HasAllocator + ?Sized>(value: &T) -> Layout {
+    Layout::from_size_align(value.box_bytes(), align_of_val(value)).expect("a box is small")
 }
 
 /// An owning pointer like `Box`, whose allocation can fail.
@@ -25,8 +36,8 @@ unsafe impl<T: HasAllocator + Sync + ?Sized> Sync for Boxed<T> {}
 
 impl<T: HasAllocator> Boxed<T> {
     pub(crate) fn new(value: T) -> Result<Self, OutOfMemory> {
-        let place = value.allocator().alloc(Layout::new::<T>())?.cast::<T>();
-        // SAFETY: the block is new, and has the layout of a `T`.
+        let place = value.allocator().alloc(box_layout(&value))?.cast::<T>();
+        // SAFETY: the block is new, and has room for a `T`.
         unsafe { place.write(value) };
         Ok(Self(place))
     }
@@ -55,6 +66,19 @@ impl<T: HasAllocator> Boxed<T> {
     }
 }
 
+impl<T: HasAllocator + ?Sized> Boxed<T> {
+    /// Drops the value, and makes an empty vector in its memory.
+    pub(crate) fn recycle<U: Copy>(self) -> ThinVec<U> {
+        let (allocator, layout) = (self.allocator(), box_layout::<T>(&self));
+        let place = std::mem::ManuallyDrop::new(self).0;
+        // SAFETY: `new` made the block with this allocator and layout, and the box is forgotten.
+        unsafe {
+            place.drop_in_place();
+            ThinVec::in_block(place.cast(), allocator, layout)
+        }
+    }
+}
+
 impl<T: HasAllocator + ?Sized> Deref for Boxed<T> {
     type Target = T;
 
@@ -73,7 +97,7 @@ impl<T: HasAllocator + ?Sized> DerefMut for Boxed<T> {
 
 impl<T: HasAllocator + ?Sized> Drop for Boxed<T> {
     fn drop(&mut self) {
-        let (allocator, layout) = (self.allocator(), Layout::for_value::<T>(self));
+        let (allocator, layout) = (self.allocator(), box_layout::<T>(self));
         // SAFETY: `new` made the block with this allocator and layout, and this is its last use.
         unsafe {
             self.0.drop_in_place();

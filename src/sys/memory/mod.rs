@@ -12,6 +12,7 @@ mod poison;
 mod pool;
 mod slot_layout;
 mod system;
+mod thin_vec;
 
 pub(crate) use allocator::{AllocBox, AllocVec, Allocator, OutOfMemory};
 pub(crate) use arc::AllocArc;
@@ -20,3 +21,4 @@ pub(crate) use list::CursorList;
 pub(crate) use out::Out;
 pub(crate) use pool::{Growth, Pool};
 pub(crate) use slot_layout::{Pooled, SlotLayout};
+pub(crate) use thin_vec::ThinVec;

@@ -6,6 +6,7 @@ use std::hash::{BuildHasher, RandomState};
 use super::{MapLikeExt, test_map_and_board};
 use crate::key::KeyType;
 use crate::leaf::{Entry, KeyValue, Standing};
+use crate::tests::default_config;
 use crate::{Board, Error, Map, Options};
 
 test_map_and_board!(many_threads_read_one_container);
@@ -60,8 +61,8 @@ fn a_board_is_ordered_by_score() {
 #[test]
 fn check_sees_the_two_trees_of_a_board_disagree() {
     let damages: [fn(&mut Board); 3] = [
-        |board| _ = board.raw.by_member.put(KeyValue { key: 5, value: 6 }),
-        |board| _ = board.raw.by_member.put(KeyValue { key: 500, value: 0 }),
+        |board| _ = board.raw.by_member.put(&default_config(), KeyValue { key: 5, value: 6 }),
+        |board| _ = board.raw.by_member.put(&default_config(), KeyValue { key: 500, value: 0 }),
         |board| _ = board.raw.by_score.remove(Standing { member: 5, score: 5 }.key()),
     ];
     for damage in damages {
