@@ -6,7 +6,7 @@ use std::ops::Deref;
 
 use super::config::ContainerConfig;
 use super::dyn_tree::{DynTree, MapQueries, TREE_TO_ARRAY_LEN, TreeEntry, TreeQueries};
-use super::sorted_array::{Peeked, Removal, SortedArray, indices_in, search};
+use super::sorted_array::{Peeked, Removal, SortedArray, capacity_for_pairs, indices_in, search};
 use crate::btree::{End, InsertError, OrphanedBytes};
 use crate::leaf::{KeyValue, Standing};
 use crate::stream::Source;
@@ -15,7 +15,7 @@ use crate::sys::simd::{cold_path, out_of_line};
 
 /// The most entries in the array. It is then no larger than a tree of one leaf, which matters
 /// because a removal cannot allocate a smaller one.
-const MAX_ARRAY_LEN: usize = 42;
+const MAX_ARRAY_LEN: usize = 32;
 
 /// It dereferences to its queries. When it is empty, it has allocated nothing.
 pub(crate) enum MapStorage<E: TreeEntry> {
@@ -64,7 +64,11 @@ impl<E: TreeEntry> MapStorage<E> {
         let buffer = &mut [E::default(); MAX_ARRAY_LEN + 1];
         let mut source = Peeked::new(source, buffer);
         if let Some(all) = source.whole() {
-            return Ok(Self::Array(SortedArray::new(config.allocator, all, all.len())?));
+            return Ok(Self::Array(SortedArray::new(
+                config.allocator,
+                all,
+                capacity_for_pairs(all.len()),
+            )?));
         }
         Self::build_tree(config, &mut source)
     }
@@ -109,7 +113,8 @@ impl<E: TreeEntry> MapStorage<E> {
             return self.put(config, entry);
         }
         if array.is_full() {
-            *array = SortedArray::new(config.allocator, array, array.0.len() + 1)?;
+            *array =
+                SortedArray::new(config.allocator, array, capacity_for_pairs(array.0.len() + 1))?;
         }
         array.insert(i, entry);
         Ok(None)

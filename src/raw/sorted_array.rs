@@ -3,24 +3,21 @@
 //! At these sizes a binary search and a `memmove` are as fast as a tree, and select is a single
 //! load. No code here depends on the instruction set or on the type of node.
 
+use std::hint::select_unpredictable;
 use std::ops::{Deref, DerefMut, Range};
 
 use crate::leaf::Entry;
-use crate::node::first_index_where;
+use crate::node::{TreeKey, first_index_where};
 use crate::stream::Source;
 use crate::sys::memory::{Allocator, Out, OutOfMemory, ThinVec};
 use crate::sys::simd::out_of_line;
-
-/// The steps by which an array grows, in words of 8 bytes. The limits in `map_storage.rs` and in
-/// `set/storage.rs` each fill one of them.
-const STEPS: [usize; 9] = [8, 17, 19, 32, 44, 60, 84, 104, 127];
 
 /// Entries in ascending order of their keys. The default is empty, and has allocated nothing.
 #[derive(Default)]
 pub(crate) struct SortedArray<E: Entry>(pub(super) ThinVec<E>);
 
 impl<E: Entry> SortedArray<E> {
-    /// Copies `entries` to the smallest step that has room for `capacity` of them.
+    /// Copies `entries` to an array with room for `capacity` of them.
     #[inline(never)]
     pub(super) fn new(
         allocator: Allocator,
@@ -30,8 +27,6 @@ impl<E: Entry> SortedArray<E> {
         if capacity == 0 {
             return Ok(Self::default());
         }
-        let mut steps = STEPS.iter().map(|words| words * 8 / size_of::<E>());
-        let capacity = steps.find(|&step| step >= capacity).expect("a tree holds more");
         let mut vec = ThinVec::with_capacity(allocator, capacity)?;
         vec.extend_from_slice(entries);
         Ok(Self(vec))
@@ -72,16 +67,53 @@ impl<E: Entry> DerefMut for SortedArray<E> {
     }
 }
 
-/// The number of `entries` whose keys are less than `key`.
-#[inline(always)]
+/// The capacity to allocate for `len` entries of two words.
+pub(super) fn capacity_for_pairs(len: usize) -> usize {
+    if len == 0 { 0 } else { len.next_power_of_two().max(4) }
+}
+
+/// The number of `entries` whose keys are less than `key`. There must be fewer than 256 entries.
+///
+/// The search is unrolled for each power of two, and so takes under half the instructions of a
+/// loop.
+#[inline(never)]
 pub(super) fn count_below<E: Entry>(entries: &[E], key: E::Key) -> usize {
-    entries.partition_point(|entry| entry.key() < key)
+    match entries.len().checked_ilog2() {
+        None => 0,
+        Some(0) => binary_search::<E, 1>(entries, key),
+        Some(1) => binary_search::<E, 2>(entries, key),
+        Some(2) => binary_search::<E, 4>(entries, key),
+        Some(3) => binary_search::<E, 8>(entries, key),
+        Some(4) => binary_search::<E, 16>(entries, key),
+        Some(5) => binary_search::<E, 32>(entries, key),
+        Some(6) => binary_search::<E, 64>(entries, key),
+        Some(7) => binary_search::<E, 128>(entries, key),
+        Some(_) => unreachable!("so many entries are a tree"),
+    }
+}
+
+/// [`count_below`] for `N` to `2 * N - 1` entries, where `N` is a power of two. The first step
+/// chooses the first or the last `N - 1` entries, and each further step halves them.
+#[inline(always)]
+fn binary_search<E: Entry, const N: usize>(entries: &[E], key: E::Key) -> usize {
+    let Some(middle) = entries.get(N - 1) else { return 0 };
+    let last_start = entries.len() - (N - 1);
+    let (start, window) = select_unpredictable(
+        middle.key() < key,
+        (last_start, &entries[last_start..]),
+        (0, &entries[..N - 1]),
+    );
+    let mut below = 0;
+    for step in (0..N.ilog2()).rev().map(|level| 1 << level) {
+        below = select_unpredictable(window[below + step - 1].key() < key, below + step, below);
+    }
+    start + below
 }
 
 /// The number of `entries` whose keys are at most `key`.
 #[inline(always)]
 pub(super) fn count_at_most<E: Entry>(entries: &[E], key: E::Key) -> usize {
-    entries.partition_point(|entry| entry.key() <= key)
+    key.next().map_or(entries.len(), |next| count_below(entries, next))
 }
 
 /// Returns the number of `entries` whose keys are less than `key`, and whether one has that key.

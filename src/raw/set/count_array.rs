@@ -4,7 +4,9 @@ use super::queries::SetQueries;
 use super::set_array::{SMALL_BLOCK_LEN, SetArray};
 use crate::btree::MAX_LEN;
 use crate::leaf::KeyValue;
-use crate::raw::sorted_array::{count_at_most, count_below, indices_in, search};
+use crate::raw::sorted_array::{
+    capacity_for_pairs, count_at_most, count_below, indices_in, search,
+};
 use crate::stream::{BitmapWord, KeyCount, Source};
 use crate::sys::memory::{Allocator, Out, OutOfMemory};
 
@@ -18,7 +20,8 @@ impl CountArray {
         key_counts: &mut dyn Iterator<Item = KeyCount>,
         capacity: usize,
     ) -> Result<Self, OutOfMemory> {
-        let (mut entries, mut total) = (SetArray::new(allocator, &[], capacity)?, 0);
+        let (mut entries, mut total) =
+            (SetArray::new(allocator, &[], capacity_for_pairs(capacity))?, 0);
         for KeyCount { key, copies } in key_counts {
             total += copies;
             entries.extend_from_slice(&[KeyValue { key, value: total }]);

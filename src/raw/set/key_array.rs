@@ -8,12 +8,21 @@ use crate::btree::End;
 use crate::raw::sorted_array::{self, count_at_most, count_below, indices_in, search, tail};
 use crate::stream::{BitmapWord, KeyCount, Source, key_counts_of, words_of};
 use crate::sys::memory::{Allocator, Out, OutOfMemory};
+use crate::sys::simd::out_of_line;
 
 /// The most keys inside a `RawSet`, which with these takes 128 bytes of glibc's heap.
 const INLINE_CAPACITY: usize = 8;
 /// A shrinking set moves its keys back inline at this length. It is well below the capacity, so
 /// that inserting and removing one key does not move them each time.
 pub(super) const INLINE_LEN: usize = 4;
+
+/// The capacities through which an array on the heap grows. Each limit in `storage.rs` is one of
+/// them, because the limits are only looked at when an array is full.
+const CAPACITIES: [usize; 7] = [17, 19, 32, 44, 72, 104, 136];
+
+fn capacity_for(len: usize) -> usize {
+    CAPACITIES.into_iter().find(|&capacity| capacity >= len).expect("so many keys are a tree")
+}
 
 /// Sorted keys, which may repeat if `multi` is true.
 pub(super) enum KeyArray {
@@ -37,7 +46,7 @@ impl KeyArray {
     ) -> Result<Self, OutOfMemory> {
         Ok(match keys.len() {
             ..=INLINE_CAPACITY => Self::inline(multi, keys),
-            len => Self::Heap { keys: SetArray::new(allocator, keys, len)?, multi },
+            len => Self::Heap { keys: SetArray::new(allocator, keys, capacity_for(len))?, multi },
         })
     }
 
@@ -70,6 +79,7 @@ impl KeyArray {
         allocator: Allocator,
         capacity: usize,
     ) -> Result<(), OutOfMemory> {
+        let capacity = capacity_for(capacity);
         if let Self::Heap { keys, .. } = self {
             return keys.grow(allocator, capacity);
         }
@@ -160,6 +170,7 @@ impl KeyArray {
 }
 
 impl SetQueries for KeyArray {
+    #[inline]
     fn len(&self) -> u64 {
         self.keys().len() as u64
     }
@@ -173,14 +184,20 @@ impl SetQueries for KeyArray {
     }
 
     fn count(&self, key: u64) -> u64 {
-        let (i, found) = search(self.keys(), key);
-        if self.is_multi() { count_at_most(&self.keys()[i..], key) as u64 } else { found.into() }
+        let keys = self.keys();
+        let (i, found) = search(keys, key);
+        if keys.get(i + 1) == Some(&key) {
+            return out_of_line(move || count_at_most(&keys[i..], key) as u64);
+        }
+        found.into()
     }
 
+    #[inline]
     fn rank(&self, key: u64) -> u64 {
         count_below(self.keys(), key) as u64
     }
 
+    #[inline]
     fn select(&self, rank: u64) -> Option<u64> {
         self.keys().get(usize::try_from(rank).ok()?).copied()
     }

@@ -62,7 +62,33 @@ impl Deref for RawSet {
     }
 }
 
+/// Repeats queries of [`SetQueries`], so that a tree pays only one test for the arrays, and an array
+/// pays no virtual call.
+macro_rules! direct_queries {
+    ($(fn $name:ident($($argument:ident),*) -> $output:ty;)*) => {$(
+        #[inline(always)]
+        pub(crate) fn $name(&self $(, $argument: u64)*) -> $output {
+            if let Storage::Heap(heap) = &*self.keys {
+                return heap.$name($($argument),*);
+            }
+            match &*self.keys {
+                Storage::Keys(array) => array.$name($($argument),*),
+                other => out_of_line(move || other.queries().$name($($argument),*)),
+            }
+        }
+    )*};
+}
+
 impl RawSet {
+    direct_queries! {
+        fn len() -> u64;
+        fn count(key) -> u64;
+        fn rank(key) -> u64;
+        fn select(rank) -> Option<u64>;
+        fn floor(key) -> Option<u64>;
+        fn ceiling(key) -> Option<u64>;
+    }
+
     /// An empty set. It allocates nothing.
     pub(crate) fn new(config: ContainerConfig) -> Self {
         Self::with_storage(config, Storage::empty(config.multi))

@@ -27,7 +27,7 @@ pub(super) struct SetArray<E: Entry> {
 }
 
 impl<E: Entry> SetArray<E> {
-    /// Copies `entries` to an array with room for at least `capacity`.
+    /// Copies `entries` to an array with room for `capacity`.
     pub(super) fn new(
         allocator: Allocator,
         entries: &[E],
@@ -47,7 +47,7 @@ impl<E: Entry> SetArray<E> {
         Self { entries: SortedArray(block), reserve: ThinVec::default() }
     }
 
-    /// Moves the entries to a block with room for at least `capacity`.
+    /// Moves the entries to a block with room for `capacity`.
     pub(super) fn grow(
         &mut self,
         allocator: Allocator,

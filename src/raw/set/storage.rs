@@ -12,17 +12,17 @@ use super::set_array::{SMALL_BLOCK_LEN, SMALL_BLOCK_MAX_KEYS, SetArray};
 use crate::btree::{InsertError, MAX_LEN};
 use crate::leaf::{Extent, Leaf, SetLeaf};
 use crate::raw::config::{ContainerConfig, NodeKind};
-use crate::raw::sorted_array::Peeked;
+use crate::raw::sorted_array::{Peeked, capacity_for_pairs};
 use crate::stream::{BitmapWord, KeyCount, Source, Stream, key_counts_of};
 use crate::sys::memory::{Boxed, Out};
 use crate::sys::simd::Portable;
 
 /// The most keys in an array. It is then still smaller than a tree of two leaves.
-const MAX_KEYS: usize = 127;
+const MAX_KEYS: usize = 136;
 /// The most keys in an array that is no larger than a tree of one leaf.
 const MAX_KEYS_IN_PLACE_OF_A_LEAF: usize = 44;
-/// The most distinct keys in a multiset's array, which is then no larger than a tree of one leaf.
-const MAX_COUNTS: usize = 30;
+/// The most distinct keys in a multiset's array. With more, a leaf updates its counts faster.
+const MAX_COUNTS: usize = 16;
 
 pub(super) enum Storage {
     Keys(KeyArray),
@@ -175,15 +175,18 @@ impl Storage {
                 let last = new.key.max(*keys.last().unwrap_or(&new.key));
                 if suits_key_array(config, len, first, last) {
                     return Ok(array.grow(allocator, len as usize)?);
-                } else if config.multi {
-                    let capacity = array.distinct() as usize + 1;
+                }
+                let capacity = array.distinct() as usize + 1;
+                if config.multi && capacity <= MAX_COUNTS {
                     Self::Counts(CountArray::new(allocator, &mut key_counts_of(keys), capacity)?)
                 } else {
                     Self::Heap(new_tree(config, TreeSource::Keys(keys))?)
                 }
             }
             Self::Counts(counts) => match counts.0.len() {
-                distinct @ ..MAX_COUNTS => return Ok(counts.0.grow(allocator, distinct + 1)?),
+                distinct @ ..MAX_COUNTS => {
+                    return Ok(counts.0.grow(allocator, capacity_for_pairs(distinct + 1))?);
+                }
                 _ => {
                     let stream = Stream::KeyCounts(&mut counts.key_counts_from(0));
                     Self::Heap(new_tree(config, TreeSource::Stream(stream))?)
