@@ -4,7 +4,7 @@ use super::queries::SetQueries;
 use super::set_array::{SMALL_BLOCK_LEN, SMALL_BLOCK_MAX_BYTES, SMALL_BLOCK_MIN_BYTES};
 use super::set_tree::SetTree;
 use crate::btree::{End, InsertError, OrphanedBytes, Query, SetTreeConfig, Tree};
-use crate::leaf::SetLeaves;
+use crate::leaf::{LeafSource, SetLeaves};
 use crate::paper::fusion::FusionKeys;
 use crate::paper::worst_case::WorstCaseTree;
 use crate::raw::config::{ContainerConfig, NodeKind};
@@ -42,6 +42,8 @@ pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
 pub(super) enum TreeSource<'a> {
     Keys(&'a [u64]),
     Stream(Stream<'a>),
+    /// Only for a plain set with vector nodes.
+    Leaves(&'a mut dyn LeafSource),
 }
 
 /// Builds a tree. This is where its type is chosen.
@@ -74,6 +76,7 @@ impl NewTree<'_> {
         let tree = match self.1 {
             TreeSource::Keys(keys) => T::from_array(isa, self.0, keys),
             TreeSource::Stream(stream) => T::build(isa, self.0, stream),
+            TreeSource::Leaves(leaves) => T::from_leaves(isa, self.0, leaves),
         };
         Ok(box_heap_set(HeapTree(tree?))?)
     }

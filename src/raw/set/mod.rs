@@ -28,11 +28,12 @@ use super::sorted_array::Removal;
 use super::versioned::Versioned;
 use crate::btree::{End, InsertError};
 use crate::key_type::KeyType;
+use crate::leaf::LeafSource;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 use crate::sys::simd::out_of_line;
 pub(super) use heap_set::HeapSet;
-use heap_set::box_heap_set;
+use heap_set::{TreeSource, box_heap_set, new_tree};
 pub(crate) use queries::SetQueries;
 use storage::Storage;
 
@@ -105,6 +106,18 @@ impl RawSet {
         keys: &[u64],
     ) -> Result<Self, InsertError> {
         Ok(Self::with_storage(config, Storage::from_keys(&config, keys)?))
+    }
+
+    /// Builds a plain set with vector nodes from the result of a set operation.
+    fn from_leaves(
+        config: ContainerConfig,
+        source: &mut dyn LeafSource,
+    ) -> Result<Self, InsertError> {
+        if let Some(keys) = source.few_keys() {
+            return Self::from_ascending(config, keys);
+        }
+        let tree = new_tree(&config, TreeSource::Leaves(source))?;
+        Ok(Self::with_storage(config, Storage::Heap(tree)))
     }
 
     #[inline]
