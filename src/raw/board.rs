@@ -187,12 +187,9 @@ impl RawBoard {
     #[inline]
     pub(crate) fn remove(&mut self, member: u64) -> Result<Option<u64>, OutOfMemory> {
         self.prepare_update(Some(member), move |board| board.by_member.get(member).is_some())?;
-        let Some(score) = self.by_member.get(member) else { return Ok(None) };
-        let key = Standing { member, score }.key();
-        self.by_score.prefetch_leaf(key);
-        self.by_member.remove(member);
-        self.by_score.remove(key);
-        Ok(Some(score))
+        let key = |score| Standing { member, score }.key();
+        let score = self.by_member.take(member, |score| self.by_score.prefetch_leaf(key(score)));
+        Ok(score.inspect(|&score| _ = self.by_score.remove(key(score))))
     }
 
     /// Removes the members that have these `ranks`, all of which must exist. After an error, those

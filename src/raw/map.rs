@@ -123,7 +123,7 @@ impl RawMap {
     #[inline]
     pub(crate) fn remove(&mut self, key: u64) -> Result<Option<u64>, OutOfMemory> {
         self.prepare_update(Some(key), move |map| map.storage.get(key).is_some())?;
-        Ok(self.storage.get(key).filter(|_| self.storage.remove(key)))
+        Ok(self.storage.take(key, |_| ()))
     }
 
     /// Removes the keys in `lo..=hi`, and returns their number.

@@ -1,10 +1,50 @@
-//! The queries of a map or a board that is small enough for a sorted array.
+//! The operations of a map or a board that is small enough for a sorted array.
 
 use super::dyn_tree::{MapQueries, TreeQueries};
-use super::sorted_array::{self, SortedArray, count_at_most, count_below, search, tail};
-use crate::btree::answer_each;
+use super::sorted_array::{
+    self, SortedArray, count_at_most, count_below, indices_in, search, tail,
+};
+use crate::btree::{End, answer_each};
 use crate::leaf::{KeyValue, MapEntry};
 use crate::sys::memory::Out;
+
+impl<E: MapEntry> SortedArray<E> {
+    /// Removes `key`, and returns its value.
+    #[inline(never)]
+    pub(super) fn remove_key(&mut self, key: E::Key) -> Option<E::Value> {
+        let (i, true) = search(self, key) else { return None };
+        Some(self.take(i).value())
+    }
+
+    /// Removes the entry at `end`.
+    #[inline(never)]
+    pub(super) fn pop(&mut self, end: End) -> Option<E> {
+        Some(self.take(end.index_in(self.len())? as usize))
+    }
+
+    /// Removes the keys in `lo..=hi`, and returns their number.
+    pub(super) fn remove_range(&mut self, lo: E::Key, hi: E::Key) -> u64 {
+        let indices = indices_in(self, lo, hi);
+        self.remove(indices.clone());
+        self.free_if_empty();
+        indices.len() as u64
+    }
+
+    #[inline(always)]
+    fn take(&mut self, index: usize) -> E {
+        let entry = self[index];
+        self.remove(index..index + 1);
+        self.free_if_empty();
+        entry
+    }
+
+    #[inline(always)]
+    fn free_if_empty(&mut self) {
+        if self.is_empty() {
+            *self = Self::default();
+        }
+    }
+}
 
 impl<E: MapEntry> TreeQueries<E> for SortedArray<E> {
     fn len(&self) -> u64 {

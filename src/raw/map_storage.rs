@@ -6,16 +6,20 @@ use std::ops::Deref;
 
 use super::config::ContainerConfig;
 use super::dyn_tree::{DynTree, MapQueries, TREE_TO_ARRAY_LEN, TreeEntry, TreeQueries};
-use super::sorted_array::{Peeked, Removal, SortedArray, capacity_for_pairs, indices_in, search};
+use super::sorted_array::{Peeked, Removal, SortedArray, capacity_for_pairs, search};
 use crate::btree::{End, InsertError, OrphanedBytes};
 use crate::leaf::{KeyValue, Standing};
 use crate::stream::Source;
 use crate::sys::memory::{Allocator, Boxed, Out, OutOfMemory};
-use crate::sys::simd::{cold_path, out_of_line};
+use crate::sys::simd::cold_path;
 
-/// The most entries in the array. It is then no larger than a tree of one leaf, which matters
-/// because a removal cannot allocate a smaller one.
-const MAX_ARRAY_LEN: usize = 32;
+/// The most entries in the array. They fit one leaf of vector nodes, and take less memory than that,
+/// which matters because a removal cannot allocate a smaller array.
+const MAX_ARRAY_LEN: usize = 30;
+
+fn capacity_for(len: usize) -> usize {
+    capacity_for_pairs(len).min(MAX_ARRAY_LEN)
+}
 
 /// It dereferences to its queries. When it is empty, it has allocated nothing.
 pub(crate) enum MapStorage<E: TreeEntry> {
@@ -54,6 +58,22 @@ impl Deref for MapStorage<Standing> {
     }
 }
 
+impl MapStorage<KeyValue> {
+    /// Removes `key`, and returns its value. A tree passes that to `prefetch` before the removal.
+    #[inline(always)]
+    pub(super) fn take(&mut self, key: u64, prefetch: impl FnOnce(u64)) -> Option<u64> {
+        match self {
+            Self::Tree(tree) => {
+                let value = tree.get(key)?;
+                prefetch(value);
+                self.remove(key);
+                Some(value)
+            }
+            Self::Array(array) => array.remove_key(key),
+        }
+    }
+}
+
 impl<E: TreeEntry> MapStorage<E> {
     /// Stores entries whose keys ascend, in an array or in a tree of full nodes.
     #[inline(never)]
@@ -67,7 +87,7 @@ impl<E: TreeEntry> MapStorage<E> {
             return Ok(Self::Array(SortedArray::new(
                 config.allocator,
                 all,
-                capacity_for_pairs(all.len()),
+                capacity_for(all.len()),
             )?));
         }
         Self::build_tree(config, &mut source)
@@ -113,8 +133,7 @@ impl<E: TreeEntry> MapStorage<E> {
             return self.put(config, entry);
         }
         if array.is_full() {
-            *array =
-                SortedArray::new(config.allocator, array, capacity_for_pairs(array.0.len() + 1))?;
+            *array = SortedArray::new(config.allocator, array, capacity_for(array.0.len() + 1))?;
         }
         array.insert(i, entry);
         Ok(None)
@@ -123,20 +142,17 @@ impl<E: TreeEntry> MapStorage<E> {
     /// Removes `key`, and returns whether it was there.
     #[inline(always)]
     pub(crate) fn remove(&mut self, key: E::Key) -> bool {
-        let removal = match self {
-            Self::Tree(tree) => tree.remove(key),
-            Self::Array(array) => {
-                return out_of_line(move || {
-                    let (i, found) = search(array, key);
-                    array.remove_at(i..i + usize::from(found));
-                    found
-                });
-            }
-        };
-        if removal == Removal::LeftFew {
-            self.shrink();
+        match self {
+            Self::Tree(tree) => match tree.remove(key) {
+                Removal::Absent => false,
+                Removal::Removed => true,
+                Removal::LeftFew => {
+                    self.shrink();
+                    true
+                }
+            },
+            Self::Array(array) => array.remove_key(key).is_some(),
         }
-        removal != Removal::Absent
     }
 
     /// Removes the entry at `end`.
@@ -151,12 +167,7 @@ impl<E: TreeEntry> MapStorage<E> {
                 }
                 Some(entry)
             }
-            Self::Array(array) => out_of_line(move || {
-                let i = end.index_in(array.len())? as usize;
-                let entry = array[i];
-                array.remove_at(i..i + 1);
-                Some(entry)
-            }),
+            Self::Array(array) => array.pop(end),
         }
     }
 
@@ -170,11 +181,7 @@ impl<E: TreeEntry> MapStorage<E> {
                 }
                 removed
             }
-            Self::Array(array) => {
-                let indices = indices_in(array, lo, hi);
-                array.remove_at(indices.clone());
-                Ok(indices.len() as u64)
-            }
+            Self::Array(array) => Ok(array.remove_range(lo, hi)),
         }
     }
 

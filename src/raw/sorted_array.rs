@@ -36,15 +36,6 @@ impl<E: Entry> SortedArray<E> {
         Self::new(allocator, self, self.len())
     }
 
-    /// Removes the entries at `indices`. If none are left, it frees its block.
-    #[inline(always)]
-    pub(super) fn remove_at(&mut self, indices: Range<usize>) {
-        self.remove(indices);
-        if self.is_empty() {
-            *self = Self::default();
-        }
-    }
-
     #[inline(always)]
     pub(super) fn is_full(&self) -> bool {
         self.0.len() == self.0.capacity()
@@ -72,30 +63,17 @@ pub(super) fn capacity_for_pairs(len: usize) -> usize {
     if len == 0 { 0 } else { len.next_power_of_two().max(4) }
 }
 
-/// The number of `entries` whose keys are less than `key`. There must be fewer than 256 entries.
-///
-/// The search is unrolled for each power of two, and so takes under half the instructions of a
-/// loop.
+/// The number of `entries` whose keys are less than `key`.
 #[inline(never)]
 pub(super) fn count_below<E: Entry>(entries: &[E], key: E::Key) -> usize {
-    match entries.len().checked_ilog2() {
-        None => 0,
-        Some(0) => binary_search::<E, 1>(entries, key),
-        Some(1) => binary_search::<E, 2>(entries, key),
-        Some(2) => binary_search::<E, 4>(entries, key),
-        Some(3) => binary_search::<E, 8>(entries, key),
-        Some(4) => binary_search::<E, 16>(entries, key),
-        Some(5) => binary_search::<E, 32>(entries, key),
-        Some(6) => binary_search::<E, 64>(entries, key),
-        Some(7) => binary_search::<E, 128>(entries, key),
-        Some(_) => unreachable!("so many entries are a tree"),
-    }
+    search(entries, key).0
 }
 
 /// [`count_below`] for `N` to `2 * N - 1` entries, where `N` is a power of two. The first step
 /// chooses the first or the last `N - 1` entries, and each further step halves them.
 #[inline(always)]
 fn binary_search<E: Entry, const N: usize>(entries: &[E], key: E::Key) -> usize {
+    debug_assert!(entries.len() < 2 * N);
     let Some(middle) = entries.get(N - 1) else { return 0 };
     let last_start = entries.len() - (N - 1);
     let (start, window) = select_unpredictable(
@@ -117,9 +95,22 @@ pub(super) fn count_at_most<E: Entry>(entries: &[E], key: E::Key) -> usize {
 }
 
 /// Returns the number of `entries` whose keys are less than `key`, and whether one has that key.
+/// There must be fewer than 256 entries.
+///
+/// The search is unrolled for each power of two, and so takes under half the instructions of a
+/// loop.
 #[inline(always)]
 pub(super) fn search<E: Entry>(entries: &[E], key: E::Key) -> (usize, bool) {
-    let i = count_below(entries, key);
+    let i = match entries.len() {
+        16..32 => binary_search::<E, 16>(entries, key),
+        32..64 => binary_search::<E, 32>(entries, key),
+        64..128 => binary_search::<E, 64>(entries, key),
+        8..16 => binary_search::<E, 8>(entries, key),
+        128.. => binary_search::<E, 128>(entries, key),
+        4..8 => binary_search::<E, 4>(entries, key),
+        2..4 => binary_search::<E, 2>(entries, key),
+        ..2 => binary_search::<E, 1>(entries, key),
+    };
     (i, entries.get(i).is_some_and(|entry| entry.key() == key))
 }
 

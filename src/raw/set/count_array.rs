@@ -63,7 +63,8 @@ impl CountArray {
 
     /// Adds copies of a key. Returns `false`, and changes nothing, if the key does not fit or
     /// the length would exceed its limit.
-    pub(super) fn insert(&mut self, KeyCount { key, copies }: KeyCount) -> bool {
+    #[inline(never)]
+    pub(super) fn insert_key_count(&mut self, KeyCount { key, copies }: KeyCount) -> bool {
         if copies > MAX_LEN - self.len() {
             return false;
         }
@@ -80,6 +81,7 @@ impl CountArray {
     }
 
     /// Removes copies of a key, which must have all of them or none. Returns whether it had them.
+    #[inline(never)]
     pub(super) fn remove(&mut self, KeyCount { key, copies }: KeyCount) -> bool {
         let (i, true) = search(&self.0, key) else { return false };
         let is_last = self.0[i].value - self.rank_of(i) == copies;
@@ -95,6 +97,10 @@ impl CountArray {
         self.add_from(indices.end, removed.wrapping_neg());
         self.0.remove(indices);
         removed
+    }
+
+    pub(super) fn allocated_bytes(&self) -> usize {
+        self.0.allocated_bytes()
     }
 }
 
@@ -114,23 +120,28 @@ impl SetQueries for CountArray {
             && self.0[0].value > 0
     }
 
+    #[inline(never)]
     fn count(&self, key: u64) -> u64 {
         let (i, found) = search(&self.0, key);
         self.rank_of(i + usize::from(found)) - self.rank_of(i)
     }
 
+    #[inline(never)]
     fn rank(&self, key: u64) -> u64 {
         self.rank_of(count_below(&self.0, key))
     }
 
+    #[inline(never)]
     fn select(&self, rank: u64) -> Option<u64> {
         self.0.get(self.index_of(rank)).map(|entry| entry.key)
     }
 
+    #[inline(never)]
     fn floor(&self, key: u64) -> Option<u64> {
         self.0[..count_at_most(&self.0, key)].last().map(|entry| entry.key)
     }
 
+    #[inline(never)]
     fn ceiling(&self, key: u64) -> Option<u64> {
         self.0.get(count_below(&self.0, key)).map(|entry| entry.key)
     }

@@ -5,10 +5,9 @@ use std::ops::Range;
 use super::queries::SetQueries;
 use super::set_array::{SMALL_BLOCK_LEN, SetArray};
 use crate::btree::End;
-use crate::raw::sorted_array::{self, count_at_most, count_below, indices_in, search, tail};
+use crate::raw::sorted_array::{self, count_at_most, indices_in, search, tail};
 use crate::stream::{BitmapWord, KeyCount, Source, key_counts_of, words_of};
 use crate::sys::memory::{Allocator, Out, OutOfMemory};
-use crate::sys::simd::out_of_line;
 
 /// The most keys inside a `RawSet`, which with these takes 128 bytes of glibc's heap.
 const INLINE_CAPACITY: usize = 8;
@@ -16,7 +15,7 @@ const INLINE_CAPACITY: usize = 8;
 /// that inserting and removing one key does not move them each time.
 pub(super) const INLINE_LEN: usize = 4;
 
-/// The capacities through which an array on the heap grows. Each limit in `storage.rs` is one of
+/// The capacities through which an array on the heap grows. Each limit in `small_set.rs` is one of
 /// them, because the limits are only looked at when an array is full.
 const CAPACITIES: [usize; 7] = [17, 19, 32, 44, 72, 104, 136];
 
@@ -24,7 +23,8 @@ fn capacity_for(len: usize) -> usize {
     CAPACITIES.into_iter().find(|&capacity| capacity >= len).expect("so many keys are a tree")
 }
 
-/// Sorted keys, which may repeat if `multi` is true.
+/// Sorted keys, which may repeat if `multi` is true. Inline, the unused slots hold `u64::MAX`, so
+/// that a search can cover all of them in a fixed number of steps.
 pub(super) enum KeyArray {
     Inline { keys: [u64; INLINE_CAPACITY], len: u8, multi: bool },
     Heap { keys: SetArray<u64>, multi: bool },
@@ -33,7 +33,7 @@ pub(super) enum KeyArray {
 impl KeyArray {
     #[inline]
     pub(super) fn inline(multi: bool, few: &[u64]) -> Self {
-        let mut keys = [0; INLINE_CAPACITY];
+        let mut keys = [u64::MAX; INLINE_CAPACITY];
         keys[..few.len()].copy_from_slice(few);
         Self::Inline { keys, len: few.len() as u8, multi }
     }
@@ -62,6 +62,18 @@ impl KeyArray {
     fn is_multi(&self) -> bool {
         let (Self::Inline { multi, .. } | Self::Heap { multi, .. }) = *self;
         multi
+    }
+
+    /// Returns the number of keys less than `key`, and whether `key` is present.
+    #[inline(always)]
+    fn search(&self, key: u64) -> (usize, bool) {
+        match self {
+            Self::Inline { keys, len, .. } => {
+                let (i, found) = search(keys, key);
+                (i, found & (i < usize::from(*len)))
+            }
+            Self::Heap { keys, .. } => search(keys, key),
+        }
     }
 
     /// How many more keys fit.
@@ -99,7 +111,7 @@ impl KeyArray {
     /// but does not fit.
     #[inline(always)]
     pub(super) fn insert(&mut self, key: u64) -> Option<bool> {
-        let (i, found) = search(self.keys(), key);
+        let (i, found) = self.search(key);
         if found && !self.is_multi() {
             return Some(false);
         }
@@ -124,7 +136,7 @@ impl KeyArray {
     /// Removes copies of a key, which must have all of them or none. Returns whether it had them.
     #[inline(always)]
     pub(super) fn remove(&mut self, KeyCount { key, copies }: KeyCount) -> bool {
-        let (i, found) = search(self.keys(), key);
+        let (i, found) = self.search(key);
         if found {
             self.remove_at(i..i + copies as usize);
         }
@@ -150,7 +162,8 @@ impl KeyArray {
     fn remove_at(&mut self, indices: Range<usize>) {
         match self {
             Self::Inline { keys, len, .. } => {
-                keys.copy_within(indices.end..usize::from(*len), indices.start);
+                keys.copy_within(indices.end.., indices.start);
+                keys[INLINE_CAPACITY - indices.len()..].fill(u64::MAX);
                 *len -= indices.len() as u8;
             }
             Self::Heap { keys, .. } => keys.remove(indices),
@@ -180,21 +193,29 @@ impl SetQueries for KeyArray {
     }
 
     fn check(&self) -> bool {
-        self.keys().is_sorted_by(|a, b| a < b || self.is_multi() && a == b) && !self.should_shrink()
+        let is_padded = match self {
+            Self::Inline { keys, len, .. } => {
+                keys[usize::from(*len)..].iter().all(|&pad| pad == u64::MAX)
+            }
+            Self::Heap { .. } => true,
+        };
+        is_padded
+            && self.keys().is_sorted_by(|a, b| a < b || self.is_multi() && a == b)
+            && !self.should_shrink()
     }
 
+    #[inline(never)]
     fn count(&self, key: u64) -> u64 {
-        let keys = self.keys();
-        let (i, found) = search(keys, key);
-        if keys.get(i + 1) == Some(&key) {
-            return out_of_line(move || count_at_most(&keys[i..], key) as u64);
+        let (i, found) = self.search(key);
+        if self.keys().get(i + 1) == Some(&key) {
+            return self.keys()[i..].iter().take_while(|&&held| held == key).count() as u64;
         }
         found.into()
     }
 
-    #[inline]
+    #[inline(never)]
     fn rank(&self, key: u64) -> u64 {
-        count_below(self.keys(), key) as u64
+        self.search(key).0 as u64
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! The untyped set or multiset.
 //!
 //! A few keys are stored in a sorted array, inside the [`RawSet`] or on the heap, and more in a
-//! tree. `storage.rs` chooses among these forms.
+//! tree. `small_set.rs` has the limits, and `storage.rs` the moves between the two.
 //!
 //! This file has the updates that work on each form. The algorithms on many keys are in
 //! `algebra.rs`, `in_place.rs`, `batch.rs` and `partition.rs`.
@@ -17,6 +17,7 @@ mod queries;
 mod set_array;
 mod set_tree;
 mod sharing;
+mod small_set;
 mod storage;
 pub(super) mod streams;
 
@@ -35,6 +36,7 @@ use crate::sys::simd::out_of_line;
 pub(super) use heap_set::HeapSet;
 use heap_set::{TreeSource, box_heap_set, new_tree};
 pub(crate) use queries::SetQueries;
+use small_set::{SmallSet, with_array};
 use storage::Storage;
 
 /// A set or multiset of `u64` keys. The C type `fs_set` is this struct.
@@ -69,12 +71,9 @@ macro_rules! direct_queries {
     ($(fn $name:ident($($argument:ident),*) -> $output:ty;)*) => {$(
         #[inline(always)]
         pub(crate) fn $name(&self $(, $argument: u64)*) -> $output {
-            if let Storage::Heap(heap) = &*self.keys {
-                return heap.$name($($argument),*);
-            }
             match &*self.keys {
-                Storage::Keys(array) => array.$name($($argument),*),
-                other => out_of_line(move || other.queries().$name($($argument),*)),
+                Storage::Heap(heap) => heap.$name($($argument),*),
+                Storage::Small(small) => with_array!(small, array => array.$name($($argument),*)),
             }
         }
     )*};
@@ -92,7 +91,7 @@ impl RawSet {
 
     /// An empty set. It allocates nothing.
     pub(crate) fn new(config: ContainerConfig) -> Self {
-        Self::with_storage(config, Storage::empty(config.multi))
+        Self::with_storage(config, Storage::inline(config.multi, &[]))
     }
 
     /// Builds a set from the keys of `stream`. If it needs a tree, the nodes are full.
@@ -105,7 +104,7 @@ impl RawSet {
         config: ContainerConfig,
         keys: &[u64],
     ) -> Result<Self, InsertError> {
-        Ok(Self::with_storage(config, Storage::from_keys(&config, keys)?))
+        Ok(Self::with_storage(config, Storage::of_keys(&config, keys)?))
     }
 
     /// Builds a plain set with vector nodes from the result of a set operation.
@@ -203,7 +202,7 @@ impl RawSet {
             Removal::Absent => false,
             Removal::Removed => true,
             Removal::LeftFew => out_of_line(move || {
-                self.shrink_if_few();
+                self.keys.shrink(self.config.multi);
                 true
             }),
         })
@@ -219,8 +218,8 @@ impl RawSet {
             return Ok(Some(key));
         }
         out_of_line(move || {
-            if let Storage::Keys(array) = &mut *self.keys {
-                let key = array.pop(end);
+            if let Storage::Small(small) = &mut *self.keys {
+                let key = small.pop(end);
                 self.shrink_if_few();
                 return Ok(key);
             }
@@ -235,8 +234,9 @@ impl RawSet {
         loop {
             let has_fit = match &mut *self.keys {
                 Storage::Heap(heap) => return heap.insert_key_count(key_count),
-                Storage::Keys(array) => array.insert_key_count(key_count),
-                Storage::Counts(array) => array.insert(key_count),
+                Storage::Small(small) => {
+                    with_array!(small, array => array.insert_key_count(key_count))
+                }
             };
             if has_fit {
                 return Ok(());
@@ -250,8 +250,7 @@ impl RawSet {
         self.prepare_update(Some(key_count.key), |_| true)?;
         match &mut *self.keys {
             Storage::Heap(heap) => heap.remove_key_count(key_count),
-            Storage::Keys(array) => _ = array.remove(key_count),
-            Storage::Counts(array) => _ = array.remove(key_count),
+            Storage::Small(small) => _ = with_array!(small, array => array.remove(key_count)),
         }
         self.shrink_if_few();
         Ok(())
@@ -276,8 +275,7 @@ impl RawSet {
         self.reclaim();
         let removed = match &mut *self.keys {
             Storage::Heap(heap) => heap.remove_range(lo, hi),
-            Storage::Keys(array) => Ok(array.remove_range(lo, hi)),
-            Storage::Counts(array) => Ok(array.remove_range(lo, hi)),
+            Storage::Small(small) => Ok(with_array!(small, array => array.remove_range(lo, hi))),
         };
         self.shrink_if_few();
         removed
@@ -286,8 +284,7 @@ impl RawSet {
     #[inline(never)]
     fn insert_in_array(&mut self, key: u64) -> Result<bool, InsertError> {
         let added = match &mut *self.keys {
-            Storage::Keys(array) => array.insert(key),
-            Storage::Counts(array) => array.insert(KeyCount::one(key)).then_some(true),
+            Storage::Small(small) => small.insert(key),
             Storage::Heap(heap) => return heap.insert(key),
         };
         let Some(added) = added else {
@@ -299,12 +296,12 @@ impl RawSet {
 
     #[inline(never)]
     fn remove_from_array(&mut self, key: u64) -> bool {
-        let found = match &mut *self.keys {
-            Storage::Keys(array) => array.remove(KeyCount::one(key)),
-            Storage::Counts(array) => array.remove(KeyCount::one(key)),
-            Storage::Heap(_) => unreachable!("the caller has found an array"),
-        };
-        self.shrink_if_few();
+        let Storage::Small(small) = &mut *self.keys else { unreachable!("it is not a tree") };
+        let (found, are_few) =
+            with_array!(small, array => (array.remove(KeyCount::one(key)), array.should_shrink()));
+        if are_few {
+            self.keys.shrink(self.config.multi);
+        }
         found
     }
 

@@ -1,6 +1,5 @@
 //! Snapshots of a set.
 
-use super::count_array::CountArray;
 use super::{RawSet, Storage};
 use crate::btree::OrphanedBytes;
 use crate::error::Error;
@@ -32,11 +31,9 @@ impl Shareable for RawSet {
         if self.config.nodes == NodeKind::WorstCase {
             return Err(Error::Unsupported);
         }
-        let allocator = self.config.allocator;
         let keys = Versioned::constant(match &mut *self.keys {
             Storage::Heap(heap) => Storage::Heap(heap.snapshot(orphaned_bytes)?),
-            Storage::Keys(array) => Storage::Keys(array.snapshot(allocator)?),
-            Storage::Counts(array) => Storage::Counts(CountArray(array.0.snapshot(allocator)?)),
+            Storage::Small(small) => Storage::Small(small.snapshot(self.config.allocator)?),
         });
         Ok(Self { keys, sharing: Some(orphaned_bytes.clone()), config: self.config })
     }
