@@ -8,7 +8,7 @@ use std::ops::{Deref, DerefMut, Range};
 
 use crate::leaf::Entry;
 use crate::node::{TreeKey, first_index_where};
-use crate::stream::Source;
+use crate::stream::{BUFFER_LEN, Source};
 use crate::sys::memory::{Allocator, Out, OutOfMemory, ThinVec};
 use crate::sys::simd::out_of_line;
 
@@ -69,25 +69,6 @@ pub(super) fn count_below<E: Entry>(entries: &[E], key: E::Key) -> usize {
     search(entries, key).0
 }
 
-/// [`count_below`] for `N` to `2 * N - 1` entries, where `N` is a power of two. The first step
-/// chooses the first or the last `N - 1` entries, and each further step halves them.
-#[inline(always)]
-fn binary_search<E: Entry, const N: usize>(entries: &[E], key: E::Key) -> usize {
-    debug_assert!(entries.len() < 2 * N);
-    let Some(middle) = entries.get(N - 1) else { return 0 };
-    let last_start = entries.len() - (N - 1);
-    let (start, window) = select_unpredictable(
-        middle.key() < key,
-        (last_start, &entries[last_start..]),
-        (0, &entries[..N - 1]),
-    );
-    let mut below = 0;
-    for step in (0..N.ilog2()).rev().map(|level| 1 << level) {
-        below = select_unpredictable(window[below + step - 1].key() < key, below + step, below);
-    }
-    start + below
-}
-
 /// The number of `entries` whose keys are at most `key`.
 #[inline(always)]
 pub(super) fn count_at_most<E: Entry>(entries: &[E], key: E::Key) -> usize {
@@ -111,7 +92,28 @@ pub(super) fn search<E: Entry>(entries: &[E], key: E::Key) -> (usize, bool) {
         2..4 => binary_search::<E, 2>(entries, key),
         ..2 => binary_search::<E, 1>(entries, key),
     };
-    (i, entries.get(i).is_some_and(|entry| entry.key() == key))
+    // A test for the end would be a branch that the CPU could not predict.
+    let nearest = entries.get(i.min(entries.len().wrapping_sub(1)));
+    (i, nearest.is_some_and(|entry| entry.key() == key))
+}
+
+/// [`count_below`] for `N` to `2 * N - 1` entries, where `N` is a power of two. The first step
+/// chooses the first or the last `N - 1` entries, and each further step halves them.
+#[inline(always)]
+fn binary_search<E: Entry, const N: usize>(entries: &[E], key: E::Key) -> usize {
+    debug_assert!(entries.len() < 2 * N);
+    let Some(middle) = entries.get(N - 1) else { return 0 };
+    let last_start = entries.len() - (N - 1);
+    let (start, window) = select_unpredictable(
+        middle.key() < key,
+        (last_start, &entries[last_start..]),
+        (0, &entries[..N - 1]),
+    );
+    let mut below = 0;
+    for step in (0..N.ilog2()).rev().map(|level| 1 << level) {
+        below = select_unpredictable(window[below + step - 1].key() < key, below + step, below);
+    }
+    start + below
 }
 
 /// The indices of the entries whose keys are in `lo..=hi`.
@@ -172,7 +174,14 @@ pub(super) struct Peeked<'a, T> {
 impl<'a, T: Copy> Peeked<'a, T> {
     /// Reads the first items of `source` into `buffer`.
     pub(super) fn new(source: &'a mut dyn Source<T>, buffer: &'a mut [T]) -> Self {
-        let count = source.fill(buffer);
+        let mut count = 0;
+        for part in buffer.chunks_mut(BUFFER_LEN) {
+            let filled = source.fill(part);
+            count += filled;
+            if filled < part.len() {
+                break;
+            }
+        }
         Self { rest: (count == buffer.len()).then_some(source), head: &buffer[..count] }
     }
 

@@ -8,6 +8,7 @@ use crate::btree::End;
 use crate::raw::sorted_array::{self, count_at_most, indices_in, search, tail};
 use crate::stream::{BitmapWord, KeyCount, Source, key_counts_of, words_of};
 use crate::sys::memory::{Allocator, Out, OutOfMemory};
+use crate::sys::simd::cold_path;
 
 /// The most keys inside a `RawSet`, which with these takes 128 bytes of glibc's heap.
 const INLINE_CAPACITY: usize = 8;
@@ -206,11 +207,10 @@ impl SetQueries for KeyArray {
 
     #[inline(never)]
     fn count(&self, key: u64) -> u64 {
-        let (i, found) = self.search(key);
-        if self.keys().get(i + 1) == Some(&key) {
-            return self.keys()[i..].iter().take_while(|&&held| held == key).count() as u64;
+        if self.is_multi() {
+            return self.keys().iter().filter(|&&held| held == key).count() as u64;
         }
-        found.into()
+        self.search(key).1.into()
     }
 
     #[inline(never)]
@@ -220,7 +220,8 @@ impl SetQueries for KeyArray {
 
     #[inline]
     fn select(&self, rank: u64) -> Option<u64> {
-        self.keys().get(usize::try_from(rank).ok()?).copied()
+        let keys = if let Self::Heap { keys, .. } = self { keys } else { cold_path(self).keys() };
+        keys.get(usize::try_from(rank).ok()?).copied()
     }
 
     fn floor(&self, key: u64) -> Option<u64> {

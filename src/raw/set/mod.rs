@@ -32,7 +32,7 @@ use crate::key_type::KeyType;
 use crate::leaf::LeafSource;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
-use crate::sys::simd::out_of_line;
+use crate::sys::simd::{cold_path, out_of_line};
 pub(super) use heap_set::HeapSet;
 use heap_set::{TreeSource, box_heap_set, new_tree};
 pub(crate) use queries::SetQueries;
@@ -73,7 +73,8 @@ macro_rules! direct_queries {
         pub(crate) fn $name(&self $(, $argument: u64)*) -> $output {
             match &*self.keys {
                 Storage::Heap(heap) => heap.$name($($argument),*),
-                Storage::Small(small) => with_array!(small, array => array.$name($($argument),*)),
+                Storage::Small(SmallSet::Keys(array)) => array.$name($($argument),*),
+                Storage::Small(SmallSet::Counts(array)) => cold_path(array).$name($($argument),*),
             }
         }
     )*};

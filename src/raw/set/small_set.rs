@@ -29,13 +29,12 @@ pub(super) enum SmallSet {
 /// Whether a set should store `len` keys from `first` to `last` in a [`KeyArray`].
 #[inline]
 fn suits_key_array(config: &ContainerConfig, len: u64, first: u64, last: u64) -> bool {
-    // Copies must take no memory, and the worst-case tree bounds even the insert that builds it.
-    if config.multi || config.nodes == NodeKind::WorstCase {
+    // Copies must take no memory, and fusion nodes promise bounds on the work of each call.
+    if config.multi || config.nodes != NodeKind::Vector {
         return len <= SMALL_BLOCK_MAX_KEYS as u64;
     }
     let fit_one_leaf = || {
-        let extent = Extent { len: len as usize, weight: len, first, last };
-        config.nodes == NodeKind::Vector && <SetLeaf as Leaf<Portable>>::fits(extent)
+        <SetLeaf as Leaf<Portable>>::fits(Extent { len: len as usize, weight: len, first, last })
     };
     len <= MAX_KEYS_IN_PLACE_OF_A_LEAF as u64 || len <= MAX_KEYS as u64 && !fit_one_leaf()
 }

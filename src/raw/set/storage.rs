@@ -10,7 +10,7 @@ use super::small_set::{MAX_KEYS, SmallSet, with_array};
 use crate::btree::{InsertError, MAX_LEN};
 use crate::leaf::{Extent, Leaf, LeafSource, SetLeaf, Trend};
 use crate::node::first_index_where;
-use crate::raw::config::{ContainerConfig, NodeKind};
+use crate::raw::config::ContainerConfig;
 use crate::raw::sorted_array::Peeked;
 use crate::stream::{KeyCount, Source, Stream};
 use crate::sys::memory::{Boxed, Out, OutOfMemory};
@@ -91,7 +91,7 @@ impl Storage {
         }
         let tree = match small {
             SmallSet::Keys(array) => match array.keys() {
-                keys if keys.len() == MAX_KEYS && config.nodes == NodeKind::Vector => {
+                keys if keys.len() == MAX_KEYS => {
                     new_tree(config, TreeSource::Leaves(&mut RoomyLeaves { keys, leaf: None }))
                 }
                 keys => new_tree(config, TreeSource::Keys(keys)),
