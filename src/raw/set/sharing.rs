@@ -24,8 +24,7 @@ impl Shareable for RawSet {
     }
 
     fn allocated_bytes(&self) -> usize {
-        size_of::<Self>()
-            + if let Storage::Heap(heap) = &*self.keys { heap.allocated_bytes() } else { 0 }
+        size_of::<Self>() + self.keys.bytes(|heap| heap.allocated_bytes())
     }
 
     fn share_trees(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, Error> {
@@ -34,7 +33,7 @@ impl Shareable for RawSet {
         }
         let keys = Versioned::constant(match &mut *self.keys {
             Storage::Heap(heap) => Storage::Heap(heap.snapshot(orphaned_bytes)?),
-            Storage::Inline(inline) => Storage::Inline(*inline),
+            Storage::Small(small) => Storage::Small(small.snapshot(self.config.allocator)?),
         });
         Ok(Self { keys, sharing: Some(orphaned_bytes.clone()), config: self.config })
     }

@@ -13,6 +13,7 @@ mod pool;
 mod scratch;
 mod slot_layout;
 mod system;
+mod thin_vec;
 
 pub(crate) use allocator::{AllocBox, AllocVec, Allocator, OutOfMemory};
 pub(crate) use arc::AllocArc;
@@ -22,3 +23,4 @@ pub(crate) use out::Out;
 pub(crate) use pool::{Growth, Pool};
 pub(crate) use scratch::Scratch;
 pub(crate) use slot_layout::{Pooled, SlotLayout};
+pub(crate) use thin_vec::ThinVec;
