@@ -2,6 +2,11 @@
 //!
 //! The queries descend the tree together, a level at a time. Each prefetches its next node and then
 //! lets the others run, so that their cache misses overlap.
+//!
+//! The time then goes with the number of cache lines loaded. So each node is visited twice: first
+//! the lines that are searched, and then only the lines that the search points to.
+
+use std::hint::select_unpredictable;
 
 use super::config::TreeConfig;
 use super::count_mode::CountMode;
@@ -9,13 +14,31 @@ use super::store::{Inner, Link, NodeRef};
 use super::tree::Tree;
 use crate::leaf::Leaf;
 use crate::node::NodeKeys;
-use crate::sys::simd::{compiled_for, prefetch};
+use crate::sys::simd::{LINE, compiled_for, prefetch, prefetch_part};
 
 /// The most queries that descend together. Each has one bit in a `u64` mask of results.
 pub(crate) const BATCH: usize = 64;
 
-/// The top levels of a tree have so few nodes that they stay in the cache without prefetching.
-const CACHED_LEVELS: usize = 3;
+/// A batch of updates prefetches the leaf of a key this many updates ahead.
+const UPDATES_AHEAD: usize = 4;
+
+/// Calls `update` with each of `keys` in order, until it fails. Meanwhile `prefetch` gets each key
+/// a little earlier, so that its cache misses overlap the updates before it.
+#[inline(always)]
+pub(crate) fn update_each<T, E>(
+    container: &mut T,
+    keys: &[u64],
+    prefetch: impl Fn(&T, u64),
+    mut update: impl FnMut(&mut T, u64) -> Result<(), E>,
+) -> Result<(), E> {
+    for i in 0..keys.len() + UPDATES_AHEAD {
+        keys.get(i).inspect(|&&key| prefetch(container, key));
+        if let Some(i) = i.checked_sub(UPDATES_AHEAD) {
+            update(container, keys[i])?;
+        }
+    }
+    Ok(())
+}
 
 /// What a batch asks about each of its inputs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,96 +82,117 @@ impl<C: TreeConfig<Key = u64>> Tree<C> {
     /// Replaces each of up to [`BATCH`] `values` with its answer, or with 0 if it has none. Returns
     /// a mask of the queries that had an answer. The tree must not be empty.
     pub(crate) fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
-        compiled_for!(self.isa, {
-            // Passing a constant gives each type of query its own copy of the code, without
-            // branches.
+        let (isa, hint, states) = (self.isa, self.hints.layout, &mut [0; BATCH]);
+        let leaves = &self.find_leaves(query, values, states);
+        compiled_for!(isa, {
             match query {
-                Query::Contains => self.answer_interleaved(Query::Contains, values),
-                Query::Rank => self.answer_interleaved(Query::Rank, values),
-                Query::Select => self.answer_interleaved(Query::Select, values),
-                Query::Pred => self.answer_interleaved(Query::Pred, values),
-                Query::Succ => self.answer_interleaved(Query::Succ, values),
+                Query::Contains => answer_each(
+                    values,
+                    #[inline(always)]
+                    |q, x| (leaves[q].count(isa, hint, x) > 0).then_some(x),
+                ),
+                Query::Rank => answer_each(
+                    values,
+                    #[inline(always)]
+                    |q, x| Some(states[q] + leaves[q].rank(isa, hint, x)),
+                ),
+                Query::Select => answer_each(
+                    values,
+                    #[inline(always)]
+                    |q, x| (x < self.len).then_some(leaves[q].select(isa, hint, states[q])),
+                ),
+                Query::Pred => answer_each(
+                    values,
+                    #[inline(always)]
+                    |q, x| leaves[q].floor(isa, hint, x.checked_sub(1)?),
+                ),
+                Query::Succ => answer_each(
+                    values,
+                    #[inline(always)]
+                    |q, x| leaves[q].ceiling(isa, hint, x).or(states[q].checked_add(1)),
+                ),
             }
         })
     }
 
+    /// Returns the leaf of each query, and prefetches what the query will read of it.
+    ///
     /// Each query carries one word of state down the tree: the keys counted so far for a rank, the
     /// remaining rank for a select, and the leaf's upper bound for a successor.
-    #[inline(always)]
-    fn answer_interleaved(&self, query: Query, values: &mut [u64]) -> u64 {
-        assert!(values.len() <= BATCH);
-        let mut states = [0; BATCH];
-        for (state, &value) in states.iter_mut().zip(&*values) {
-            *state = match query {
-                Query::Contains | Query::Pred | Query::Rank => 0,
-                Query::Select => value.min(self.len - 1),
-                Query::Succ => u64::MAX,
-            };
-        }
-        let leaves = self.descend_interleaved(query, values, &mut states);
-
-        let isa = self.isa;
-        answer_each(
-            values,
-            #[inline(always)]
-            |q, x| match (query, leaves[q], states[q]) {
-                (Query::Contains, leaf, _) => {
-                    (leaf.count(isa, self.hints.layout, x) > 0).then_some(x)
-                }
-                (Query::Rank, leaf, before) => Some(before + leaf.rank(isa, self.hints.layout, x)),
-                (Query::Select, leaf, rank) => {
-                    (x < self.len).then_some(leaf.select(isa, self.hints.layout, rank))
-                }
-                (Query::Pred, leaf, _) => leaf.floor(isa, self.hints.layout, x.checked_sub(1)?),
-                (Query::Succ, leaf, upper_bound) => {
-                    leaf.ceiling(isa, self.hints.layout, x).or(upper_bound.checked_add(1))
-                }
-            },
-        )
-    }
-
-    /// Returns the leaf of each query, and updates its state on the way. Each level takes two
-    /// passes, one to search the nodes and one to follow the links, because shorter loops let the
-    /// CPU keep more queries in flight.
-    #[inline(always)]
-    pub(super) fn descend_interleaved(
+    #[inline(never)]
+    pub(super) fn find_leaves(
         &self,
         query: Query,
         values: &[u64],
         states: &mut [u64; BATCH],
     ) -> [&C::Leaf; BATCH] {
+        let (isa, hint) = (self.isa, self.hints.layout);
+        compiled_for!(isa, {
+            let targets = &mut [0; BATCH][..values.len()];
+            for ((target, state), &value) in targets.iter_mut().zip(&mut *states).zip(values) {
+                *target = value.wrapping_sub((query == Query::Pred).into());
+                *state = match query {
+                    Query::Contains | Query::Pred | Query::Rank => 0,
+                    Query::Select => value.min(self.len - 1),
+                    Query::Succ => u64::MAX,
+                };
+            }
+            let leaves = self.descend_interleaved(query, targets, states);
+            if self.hints.prefetches {
+                for (q, &target) in targets.iter().enumerate() {
+                    let (index, may_match) = match query {
+                        Query::Select => (states[q] as usize, true),
+                        _ => leaves[q].guess_position(isa, hint, target),
+                    };
+                    let reads_key = may_match || matches!(query, Query::Pred | Query::Succ);
+                    leaves[q].prefetch_entry(select_unpredictable(reads_key, Some(index), None));
+                }
+            }
+            leaves
+        })
+    }
+
+    /// Each level takes two passes, one to search the nodes and one to follow the links.
+    #[inline(always)]
+    fn descend_interleaved(
+        &self,
+        query: Query,
+        keys: &[u64],
+        states: &mut [u64; BATCH],
+    ) -> [&C::Leaf; BATCH] {
         let NodeRef::Inner(root) = self.root.get() else { return [self.root.leaf(); BATCH] };
         let (mut nodes, mut choices): ([&Inner<C>; BATCH], _) = ([root; BATCH], [0u8; BATCH]);
         // All leaves are at one depth, so any one path shows which level holds them.
-        let (mode, mut sample, mut depth) = (self.count_mode(), root, 1);
+        let (mode, mut sample) = (self.count_mode(), root);
         loop {
-            for (q, &x) in values.iter().enumerate() {
-                choices[q] = match query {
+            for (q, &key) in keys.iter().enumerate() {
+                let i = match query {
                     Query::Select => nodes[q].child_for_rank(self.isa, mode, states[q]),
-                    Query::Pred => nodes[q].child_for(self.isa, x.wrapping_sub(1)),
-                    _ => nodes[q].child_for(self.isa, x),
-                } as u8;
+                    _ => nodes[q].child_for(self.isa, key),
+                };
+                prefetch(nodes[q].child(i), 1);
+                if query == Query::Rank {
+                    nodes[q].prefetch_counts(mode);
+                }
+                choices[q] = i as u8;
             }
             if let NodeRef::Leaf(leaf) = sample.child(1).get() {
-                let bytes = if query == Query::Rank {
-                    C::Leaf::searched_bytes(self.hints.layout)
-                } else {
-                    size_of::<C::Leaf>()
-                };
-                let mut leaves = [leaf; BATCH];
-                for q in 0..values.len() {
+                let (mut leaves, bytes) =
+                    ([leaf; BATCH], C::Leaf::searched_bytes(self.hints.layout));
+                for q in 0..keys.len() {
                     leaves[q] = nodes[q].follow(query, mode, choices[q], &mut states[q]).leaf();
                     prefetch(leaves[q], bytes);
                 }
                 return leaves;
             }
-            for q in 0..values.len() {
+            for q in 0..keys.len() {
                 nodes[q] = nodes[q].follow(query, mode, choices[q], &mut states[q]).inner();
-                if depth >= CACHED_LEVELS {
-                    prefetch(nodes[q], size_of::<Inner<C>>());
+                match query {
+                    Query::Select => nodes[q].prefetch_counts(mode),
+                    _ => prefetch(&raw const nodes[q].separators, size_of::<C::Keys>()),
                 }
             }
-            (sample, depth) = (sample.child(1).inner(), depth + 1);
+            sample = sample.child(1).inner();
         }
     }
 }
@@ -165,5 +209,14 @@ impl<C: TreeConfig<Key = u64>> Inner<C> {
             Query::Succ => *state = self.separators.select(i).min(*state),
         }
         self.child(i)
+    }
+
+    /// The low halves of a vector node's counts are its first line of them.
+    #[inline(always)]
+    fn prefetch_counts(&self, mode: CountMode) {
+        prefetch(&raw const self.counts, LINE);
+        if C::Keys::IS_INDIRECT || mode == CountMode::Bits64 {
+            prefetch_part(&self.counts, LINE..size_of::<C::Counts>());
+        }
     }
 }

@@ -18,6 +18,13 @@ pub(super) enum CountMode {
     Bits64,
 }
 
+impl CountMode {
+    #[inline(always)]
+    pub(super) fn for_len(len: u64) -> Self {
+        if len <= MAX_32_BIT_TOTAL { Self::Bits32 } else { Self::Bits64 }
+    }
+}
+
 /// Evaluates `$work` in code compiled for the instruction set of `$tree`, with `$mode` bound to the
 /// tree's [`CountMode`] as a constant. The 64-bit version is a separate function, so it costs the
 /// common case nothing.
@@ -42,7 +49,7 @@ pub(super) use with_count_mode;
 impl<C: TreeConfig> Tree<C> {
     #[inline(always)]
     pub(super) fn count_mode(&self) -> CountMode {
-        if self.len <= MAX_32_BIT_TOTAL { CountMode::Bits32 } else { CountMode::Bits64 }
+        CountMode::for_len(self.len)
     }
 }
 

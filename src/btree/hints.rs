@@ -13,6 +13,8 @@ use crate::sys::simd::{LINE, prefetch_part};
 pub(super) struct Hints {
     /// The layout that nearly all leaves have, if there is one.
     pub(super) layout: LayoutHint,
+    /// Whether the tree is assumed to be too large for the cache.
+    pub(super) is_large: bool,
     /// Whether to prefetch a whole leaf as soon as its address is known.
     pub(super) prefetches: bool,
     /// How many times leaves have been split, merged or re-encoded. It times the next sample.
@@ -20,8 +22,12 @@ pub(super) struct Hints {
 }
 
 impl Hints {
-    pub(super) const INITIAL: Self =
-        Self { layout: LayoutHint::TWO_HEAD_LINES, prefetches: false, restructurings: 0 };
+    pub(super) const INITIAL: Self = Self {
+        layout: LayoutHint::TWO_HEAD_LINES,
+        is_large: false,
+        prefetches: false,
+        restructurings: 0,
+    };
 
     /// Prefetches all the leaf's keys. Which of its cache lines an operation needs is known only
     /// once the first has arrived, so loading them on demand would cost two misses in a row.

@@ -8,7 +8,7 @@ use super::tree::{InsertError, Tree};
 use crate::leaf::{Entry, InsertOutcome, Leaf, MapEntry, MapLeafOps};
 use crate::node::TreeKey;
 use crate::sys::memory::Out;
-use crate::sys::simd::{LINE, cold_path, compiled_for, prefetch_part};
+use crate::sys::simd::{cold_path, compiled_for};
 
 /// The most levels of inner nodes. Away from the tree's edges each has at least three children, so
 /// a taller tree would have more leaves than any memory holds.
@@ -100,18 +100,6 @@ impl<C: MapTreeConfig> Tree<C> {
         self.len += 1;
     }
 
-    /// Starts loading the leaf of `key` without waiting for it, if the tree is too large for the
-    /// cache.
-    #[inline(always)]
-    pub(crate) fn prefetch_leaf(&self, key: C::Key) {
-        if self.hints.prefetches {
-            compiled_for!(
-                self.isa,
-                self.leaf_for(key).inspect(|leaf| prefetch_part(*leaf, 0..LINE))
-            );
-        }
-    }
-
     /// The entry at position `rank` in ascending order of the keys.
     #[inline(always)]
     pub(crate) fn entry_of_rank(&self, rank: u64) -> Option<EntryOf<C>> {
@@ -172,8 +160,8 @@ impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry: MapEntry<Value = u64>
         if self.len == 0 {
             return answer_each(keys, |_, _| None);
         }
+        let leaves = &self.find_leaves(Query::Contains, keys, &mut [0; BATCH]);
         compiled_for!(self.isa, {
-            let leaves = self.descend_interleaved(Query::Contains, keys, &mut [0; BATCH]);
             answer_each(
                 keys,
                 #[inline(always)]

@@ -28,6 +28,7 @@
 //! which use `compiled_for` again.
 
 mod algebra;
+mod append;
 mod batch;
 mod builder;
 mod bulk_load;
@@ -57,7 +58,7 @@ mod split_plan;
 mod store;
 mod tree;
 
-pub(crate) use batch::{BATCH, Query, answer_copy, answer_each};
+pub(crate) use batch::{BATCH, Query, answer_copy, answer_each, update_each};
 pub(crate) use config::{MapTreeConfig, SetTreeConfig, TreeConfig};
 pub(crate) use pop::End;
 pub(crate) use store::OrphanedBytes;

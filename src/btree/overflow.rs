@@ -117,7 +117,7 @@ impl<C: TreeConfig> Tree<C> {
     }
 
     /// Adds a level: a new root, whose only child is the old one.
-    fn raise_root(&mut self) -> Result<(), OutOfMemory> {
+    pub(super) fn raise_root(&mut self) -> Result<(), OutOfMemory> {
         let (isa, weight, root) = (self.isa, self.len, &mut self.root);
         *root = self.store.new_inner(|| {
             Inner::new(
@@ -130,7 +130,7 @@ impl<C: TreeConfig> Tree<C> {
 
     /// Makes room for one more child in the full parent of the leaf of `key`, by making room in
     /// each of the full nodes directly above it first.
-    fn split_full_ancestors(
+    pub(super) fn split_full_ancestors(
         &mut self,
         key: C::Key,
         path: &Path<C::Key>,

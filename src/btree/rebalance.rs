@@ -162,7 +162,7 @@ impl<C: TreeConfig> Inner<C> {
 }
 
 /// Appends the entries of `right` to `left`. They must fit.
-fn merge_into<C: TreeConfig>(isa: C::Isa, left: &mut C::Leaf, right: &C::Leaf) {
+pub(super) fn merge_into<C: TreeConfig>(isa: C::Isa, left: &mut C::Leaf, right: &C::Leaf) {
     compiled_for!(isa, {
         let (old, extent) = (left.clone(), left.extent(isa).union(right.extent(isa)));
         left.rebuild_from(

@@ -23,6 +23,12 @@ pub(crate) trait Entry: Copy + Default + Send + Sync + 'static {
 pub(crate) trait SetEntry: Entry<Key = u64> {
     fn from_key_count(key_count: KeyCount) -> Self;
 
+    /// Returns the same slice if this type is `u64`, and otherwise `None`.
+    #[inline(always)]
+    fn from_keys(_keys: &[u64]) -> Option<&[Self]> {
+        None
+    }
+
     /// Returns the same slice if this type is `KeyCount`, and otherwise `None`.
     #[inline(always)]
     fn from_key_counts(_key_counts: &mut [KeyCount]) -> Option<&mut [Self]> {
@@ -88,6 +94,11 @@ impl Entry for u64 {
 }
 
 impl SetEntry for u64 {
+    #[inline(always)]
+    fn from_keys(keys: &[u64]) -> Option<&[Self]> {
+        Some(keys)
+    }
+
     #[inline(always)]
     fn from_key_count(key_count: KeyCount) -> Self {
         key_count.key

@@ -202,11 +202,22 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
         LayoutHint::TWO_HEAD_LINES
     }
 
-    /// How many bytes at the front of the leaf a search for an absent key usually reads.
+    /// How many bytes at the front of the leaf a batch of queries loads first.
     #[inline(always)]
     fn searched_bytes(_hint: LayoutHint) -> usize {
         size_of::<Self>()
     }
+
+    /// About the position of `key`, and whether it may be present, from the searched bytes alone.
+    #[inline(always)]
+    fn guess_position(&self, _: I, _hint: LayoutHint, _key: Self::Key) -> (usize, bool) {
+        (0, false)
+    }
+
+    /// Prefetches what the searched bytes lack of entry `index`, and of the key before it. Any
+    /// index is allowed. It loads nothing for `None`, and does not branch on that.
+    #[inline(always)]
+    fn prefetch_entry(&self, _index: Option<usize>) {}
 
     /// Inserts an entry whose key is greater than all others in the leaf.
     #[inline(always)]

@@ -7,7 +7,7 @@ use super::dyn_tree::entries_of;
 use super::map_storage::MapStorage;
 use super::sharing::{Shareable, Sharing};
 use super::versioned::Versioned;
-use crate::btree::{BATCH, End, InsertError, OrphanedBytes, answer_copy};
+use crate::btree::{BATCH, End, InsertError, OrphanedBytes, update_each};
 use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::leaf::{Entry, KeyValue, Standing};
@@ -142,16 +142,18 @@ impl RawBoard {
     pub(crate) fn put_many(&mut self, members: &[u64], scores: &[u64]) -> Result<(), InsertError> {
         let is_large = members.len() >= BATCH && members.len() as u64 >= self.len() / PUT_COST;
         // A rebuild needs memory for two boards. If it fails, single puts may still succeed.
-        if !(is_large && self.rebuild_with(members, scores).is_ok()) {
-            for (members, scores) in members.chunks(BATCH).zip(scores.chunks(BATCH)) {
-                // The lookup is for its side effect: it loads all the paths into the cache at once.
-                answer_copy(members, |members| self.by_member.get_each(members));
-                for (&member, &score) in members.iter().zip(scores) {
-                    self.put(member, score)?;
-                }
-            }
+        if is_large && self.rebuild_with(members, scores).is_ok() {
+            return Ok(());
         }
-        Ok(())
+        let mut scores = scores.iter();
+        update_each(
+            self,
+            members,
+            |board, member| board.by_member.prefetch_leaf(member),
+            |board, member| {
+                board.put(member, *scores.next().expect("each member has a score")).map(drop)
+            },
+        )
     }
 
     /// Replaces the board with a bulk load of its own entries and the given ones.

@@ -5,7 +5,7 @@ use super::dyn_tree::{DynMapTree, box_map_tree, entries_of};
 use super::map_storage::MapStorage;
 use super::sharing::{Shareable, Sharing, new_sharing};
 use super::versioned::Versioned;
-use crate::btree::{BATCH, End, InsertError, OrphanedBytes, answer_copy};
+use crate::btree::{BATCH, End, InsertError, OrphanedBytes, answer_copy, update_each};
 use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::leaf::KeyValue;
@@ -102,14 +102,12 @@ impl RawMap {
                 MapStorage::build(&self.config, &mut keys.iter().zip(values).map(entry))?;
             return Ok(());
         }
-        for keys in keys.chunks(BATCH) {
-            // The lookup is for its side effect: it loads all the paths into the cache at once.
-            self.get_batch(keys);
-            for (&key, value) in keys.iter().zip(&mut values) {
-                self.put(key, value)?;
-            }
-        }
-        Ok(())
+        update_each(
+            self,
+            keys,
+            |map, key| map.storage.prefetch_leaf(key),
+            |map, key| map.put(key, values.next().expect("each key has a value")).map(drop),
+        )
     }
 
     /// Removes the entry at `end`.

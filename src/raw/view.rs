@@ -48,6 +48,7 @@ impl<V: ViewStorage + SetQueries> HeapSet for V {
 
     never_called! {
         fn insert(u64) -> Result<bool, InsertError>;
+        fn append_keys(&[u64]) -> Result<bool, OutOfMemory>;
         fn remove(u64) -> Removal;
         fn pop_from_tree(End) -> Option<u64>;
         fn insert_key_count(KeyCount) -> Result<(), InsertError>;

@@ -51,6 +51,14 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
     /// Returns the number of keys less than `key`, and whether `key` is present.
     fn search(&self, isa: I, key: Self::Key) -> (usize, bool);
 
+    #[inline(always)]
+    fn guess_position(&self, _: I, _key: Self::Key) -> (usize, bool) {
+        (0, false)
+    }
+
+    #[inline(always)]
+    fn prefetch_key(&self, _index: Option<usize>) {}
+
     /// Inserts `key` at index `i`. Returns `false`, and changes nothing, if it does not fit.
     fn insert(&mut self, isa: I, i: usize, key: Self::Key) -> bool;
 
@@ -124,6 +132,16 @@ impl<I: Isa> KeyColumn<I> for PackedKeyColumn {
     #[inline(always)]
     fn search(&self, isa: I, key: u64) -> (usize, bool) {
         PackedArray::search(&self.0, isa, key, false)
+    }
+
+    #[inline(always)]
+    fn guess_position(&self, isa: I, key: u64) -> (usize, bool) {
+        PackedArray::search_heads(&self.0, isa, key)
+    }
+
+    #[inline(always)]
+    fn prefetch_key(&self, index: Option<usize>) {
+        PackedArray::prefetch_tails(&self.0, index);
     }
 
     #[inline(always)]

@@ -14,9 +14,10 @@ pub(crate) use values::ValueArray;
 use super::entry::MapEntry;
 use super::key_block::should_try_merge;
 use super::layout_hint::LayoutHint;
+use super::packed_array::WINDOW;
 use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
 use crate::sys::memory::{Out, Pooled};
-use crate::sys::simd::{Isa, cold_path, compiled_for};
+use crate::sys::simd::{Isa, LINE, cold_path, compiled_for, prefetch_part};
 use keys::KeyColumn;
 use values::ValueColumn;
 
@@ -124,6 +125,23 @@ where
     const SLACK: usize = C::SLACK;
     const ARRAY_CAPACITY: usize = C::CAPACITY;
     const KEY_BYTES: usize = size_of::<C>();
+
+    #[inline(always)]
+    fn searched_bytes(_: LayoutHint) -> usize {
+        if C::IS_PACKED { WINDOW * LINE } else { size_of::<Self>() }
+    }
+
+    #[inline(always)]
+    fn guess_position(&self, isa: I, _: LayoutHint, key: E::Key) -> (usize, bool) {
+        self.keys.guess_position(isa, key)
+    }
+
+    #[inline(always)]
+    fn prefetch_entry(&self, index: Option<usize>) {
+        self.keys.prefetch_key(index);
+        let at = index.map_or(0, |i| size_of::<C>() + i * size_of::<E::Value>());
+        prefetch_part(self, at..at + 1);
+    }
 
     #[inline(always)]
     fn fits(extent: Extent<E::Key>) -> bool {

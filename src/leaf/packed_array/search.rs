@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{CAPACITY, EncodedKey, PackedArray};
 use crate::leaf::key_block::KeyBlock;
 use crate::node::first_index_where;
-use crate::sys::simd::{Isa, LINE, cold_path};
+use crate::sys::simd::{Isa, LINE, cold_path, prefetch_part};
 
 impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
     PackedArray<MIN_HEAD_LINES, MAX_HEAD_LINES>
@@ -29,6 +29,30 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         match branchless || !Self::HAS_TAILS {
             true => Self::locate_branchless(block, isa, encoded),
             false => Self::locate_with(block, isa, encoded, true),
+        }
+    }
+
+    /// The number of heads less than that of `key`, and whether the next is equal to it.
+    #[inline(always)]
+    pub(in crate::leaf) fn search_heads(
+        block: &KeyBlock,
+        isa: impl Isa,
+        key: u64,
+    ) -> (usize, bool) {
+        let Some(EncodedKey { head, .. }) = Self::encode_key(block, key) else {
+            return (block.len(), false);
+        };
+        let i = Self::heads_below(block, isa, head).min(block.len());
+        (i, block.lane(i.min(block.len() - 1)) == head)
+    }
+
+    /// Prefetches the tails before and at `index`, or for `None` only the header again.
+    #[inline(always)]
+    pub(in crate::leaf) fn prefetch_tails(block: &KeyBlock, index: Option<usize>) {
+        let start = Self::tail_start(block, index.unwrap_or(0));
+        for at in [start - 8, start + Self::tail_bytes(block) - 1] {
+            let at = select_unpredictable(index.is_some(), at, 0);
+            prefetch_part(block, at..at + 1);
         }
     }
 

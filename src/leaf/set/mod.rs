@@ -179,6 +179,22 @@ impl<I: Isa> Leaf<I> for SetLeaf {
     }
 
     #[inline(always)]
+    fn guess_position(&self, isa: I, hint: LayoutHint, key: u64) -> (usize, bool) {
+        match self.0.encoding().layout {
+            LayoutHint::TWO_HEAD_LINES => Specialised::<2>::search_heads(&self.0, isa, key),
+            layout if layout == hint && layout.0 < LayoutHint::NO_TAILS.0 => {
+                PackedArray::search_heads(&self.0, isa, key)
+            }
+            _ => (0, false),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_entry(&self, index: Option<usize>) {
+        PackedArray::prefetch_tails(&self.0, index);
+    }
+
+    #[inline(always)]
     fn read(&self, isa: I, index: usize, out: &mut [u64]) {
         self.slice(isa, index as u64, Out::from_slice(out));
     }

@@ -2,9 +2,12 @@
 
 use super::RawSet;
 use super::in_place::UPDATE_COST;
-use crate::btree::{BATCH, InsertError, Query, answer_copy};
+use crate::btree::{BATCH, InsertError, Query, answer_copy, update_each};
 use crate::stream::{AscendingKeys, KeyCount, Merge, SetOp, Stream, key_counts_of, words_of};
 use crate::sys::memory::OutOfMemory;
+
+/// Fewer keys than this are faster to append one by one.
+const MIN_APPENDED: usize = 12;
 
 impl RawSet {
     /// Answers up to [`BATCH`] queries. Returns the answers, and a mask of the queries that had
@@ -17,17 +20,29 @@ impl RawSet {
     /// Inserts one copy of each of `keys`. After an error, the set has all its old keys and perhaps
     /// some of the new.
     pub(crate) fn insert_many(&mut self, keys: &[u64]) -> Result<(), InsertError> {
-        let is_large = keys.len() >= BATCH && keys.len() as u64 >= self.distinct() / UPDATE_COST;
+        let rest = self.try_append(keys)?;
+        let is_large = rest.len() >= BATCH && rest.len() as u64 >= self.distinct() / UPDATE_COST;
         // A rebuild needs memory for two sets. If it fails, single inserts may still succeed.
-        if !(is_large && self.rebuild_with(keys).is_ok()) {
-            for chunk in keys.chunks(BATCH) {
-                self.prefetch_paths(chunk);
-                for &key in chunk {
-                    self.insert(key)?;
-                }
-            }
+        if is_large && self.rebuild_with(rest).is_ok() {
+            return Ok(());
         }
-        Ok(())
+        update_each(
+            self,
+            rest,
+            |set, key| set.prefetch_leaf(key),
+            |set, key| set.insert(key).map(drop),
+        )
+    }
+
+    /// If `keys` are sorted, appends those that are greater than the set's own to its tree. Returns
+    /// the keys that are left.
+    fn try_append<'a>(&mut self, keys: &'a [u64]) -> Result<&'a [u64], OutOfMemory> {
+        if keys.len() < MIN_APPENDED {
+            return Ok(keys);
+        }
+        let max = self.floor(u64::MAX);
+        let (rest, above) = keys.split_at(keys.partition_point(|&key| Some(key) <= max));
+        Ok(if above.len() >= MIN_APPENDED && self.append(above)? { rest } else { keys })
     }
 
     /// Removes one copy of each of `keys`. After an error, each key has its old or its new number
@@ -42,7 +57,7 @@ impl RawSet {
             all.extend(keys);
             return self.remove_repeats_together(&mut all);
         }
-        let chunk = &mut [0; BATCH];
+        let chunk = &mut [0; 4 * BATCH];
         while let len @ 1.. = chunk.iter_mut().zip(&mut keys).map(|(slot, key)| *slot = key).count()
         {
             self.remove_each(&chunk[..len])?;
@@ -51,8 +66,12 @@ impl RawSet {
     }
 
     fn remove_each(&mut self, keys: &[u64]) -> Result<(), OutOfMemory> {
-        self.prefetch_paths(keys);
-        keys.iter().try_for_each(|&key| self.remove(key).map(drop))
+        update_each(
+            self,
+            keys,
+            |set, key| set.prefetch_leaf(key),
+            |set, key| set.remove(key).map(drop),
+        )
     }
 
     /// Removes all the listed copies of a key in one step, which either fails or succeeds.
@@ -64,16 +83,6 @@ impl RawSet {
                 copies => self.remove_key_count(KeyCount { key, copies }),
             }
         })
-    }
-
-    /// Loads the paths to `keys` into the cache with their misses overlapped, so that the updates
-    /// that follow do not miss one by one.
-    fn prefetch_paths(&self, keys: &[u64]) {
-        /// A smaller set is assumed to be in the cache.
-        const MIN_BYTES_TO_PREFETCH_PATHS: usize = 4 << 20;
-        if self.bytes() > MIN_BYTES_TO_PREFETCH_PATHS {
-            self.answer_batch(Query::Contains, keys);
-        }
     }
 
     /// Replaces the set with a bulk load of its own keys and `keys`.

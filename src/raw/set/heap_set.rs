@@ -24,6 +24,7 @@ pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
     /// The size of its box and of what the tree has allocated.
     fn allocated_bytes(&self) -> usize;
     fn insert(&mut self, key: u64) -> Result<bool, InsertError>;
+    fn append_keys(&mut self, keys: &[u64]) -> Result<bool, OutOfMemory>;
     fn remove(&mut self, key: u64) -> Removal;
     /// Pops a key from a tree that stays a tree. Otherwise it does nothing, and returns `None`.
     fn pop_from_tree(&mut self, end: End) -> Option<u64>;
@@ -130,6 +131,7 @@ impl<T: SetTree> HeapSet for HeapTree<T> {
         fn remove_key_count(self: &mut Self, key_count: KeyCount) -> ();
         fn remove_range(self: &mut Self, lo: u64, hi: u64) -> Result<u64, OutOfMemory>;
         fn combine(self: &mut Self, op: SetOp, words: &mut [BitmapWord]) -> Result<bool, OutOfMemory>;
+        fn append_keys(self: &mut Self, keys: &[u64]) -> Result<bool, OutOfMemory>;
         fn has_snapshots(self: &Self) -> bool;
         fn reclaim(self: &mut Self) -> ();
         fn reserve(self: &mut Self, key: Option<u64>) -> Result<(), OutOfMemory>;
@@ -173,6 +175,7 @@ impl<T: SetTree> SetQueries for HeapTree<T> {
         fn seek(self: &Self, key: u64) -> Option<(KeyCount, u64)>;
         fn entries_ending_at(self: &Self, rank: u64, most: usize) -> (u64, usize);
         fn words(self: &Self, start: u64, out: &mut [BitmapWord]) -> usize;
+        fn prefetch_leaf(self: &Self, key: u64) -> ();
         fn leaves(self: &Self) -> Option<&dyn SetLeaves>;
     }
 

@@ -271,6 +271,13 @@ impl RawSet {
         took_some
     }
 
+    /// Calls [`Tree::append_keys`](crate::btree::Tree::append_keys), or returns `false` if there is
+    /// no such tree.
+    fn append(&mut self, keys: &[u64]) -> Result<bool, OutOfMemory> {
+        self.reclaim();
+        if let Storage::Heap(heap) = &mut *self.keys { heap.append_keys(keys) } else { Ok(false) }
+    }
+
     /// Removes the keys in `lo..=hi`, and returns their number, copies included.
     pub(crate) fn remove_range(&mut self, lo: u64, hi: u64) -> Result<u64, OutOfMemory> {
         self.reclaim();

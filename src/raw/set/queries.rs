@@ -34,6 +34,8 @@ pub(crate) trait SetQueries {
         None
     }
 
+    fn prefetch_leaf(&self, _key: u64) {}
+
     fn seek(&self, key: u64) -> Option<(KeyCount, u64)> {
         let (rank, mut found) = (self.rank(key), [KeyCount::default()]);
         (self.key_counts(rank, &mut found) == 1).then_some((found[0], rank))

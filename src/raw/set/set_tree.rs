@@ -45,6 +45,11 @@ pub(super) trait SetTree: SetQueries + Sized + Send + Sync + 'static {
     fn remove_range(&mut self, lo: u64, hi: u64) -> Result<u64, OutOfMemory>;
     fn combine(&mut self, op: SetOp, words: &mut [BitmapWord]) -> Result<bool, OutOfMemory>;
 
+    /// The default is for a tree that takes no keys in bulk.
+    fn append_keys(&mut self, _: &[u64]) -> Result<bool, OutOfMemory> {
+        Ok(false)
+    }
+
     // The defaults are for a tree that has no snapshots.
 
     fn snapshot(&mut self, _: &OrphanedBytes) -> Result<Self, OutOfMemory> {
@@ -88,6 +93,7 @@ impl<C: SetTreeConfig> SetQueries for Tree<C> {
         fn key_counts(self: &Self, rank: u64, out: &mut [KeyCount]) -> usize;
         fn entries_ending_at(self: &Self, rank: u64, most: usize) -> (u64, usize);
         fn words(self: &Self, start: u64, out: &mut [BitmapWord]) -> usize;
+        fn prefetch_leaf(self: &Self, key: u64) -> ();
         fn leaves(self: &Self) -> Option<&dyn SetLeaves>;
     }
 
@@ -133,6 +139,10 @@ impl<C: SetTreeConfig> SetTree for Tree<C> {
         fn has_snapshots(self: &Self) -> bool;
         fn reclaim(self: &mut Self) -> ();
         fn reserve(self: &mut Self, key: Option<u64>) -> Result<(), OutOfMemory>;
+    }
+
+    fn append_keys(&mut self, keys: &[u64]) -> Result<bool, OutOfMemory> {
+        self.append_keys(keys)
     }
 
     #[inline(always)]

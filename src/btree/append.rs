@@ -1,0 +1,103 @@
+//! Appending many keys that are greater than all others, a leaf at a time.
+
+use super::config::{EntryOf, SetTreeConfig, TreeConfig};
+use super::count_mode::CountMode;
+use super::inner::Child;
+use super::path::parent_for;
+use super::rebalance::merge_into;
+use super::tree::{MAX_LEN, Tree};
+use crate::leaf::{Extent, Leaf, SetEntry, Trend};
+use crate::node::{TreeKey, first_index_where};
+use crate::stream::{Source, key_counts_of};
+use crate::sys::memory::OutOfMemory;
+use crate::sys::simd::compiled_for;
+
+/// The number of entries that are made at a time from keys that may repeat.
+const CHUNK: usize = 128;
+
+impl<C: SetTreeConfig> Tree<C> {
+    /// Inserts one copy of each of `keys` in a tree that is not empty. Returns `false`, and changes
+    /// nothing, unless they are sorted, greater than its keys, and within the limit on its length.
+    /// If memory runs out, it has inserted some of the first.
+    pub(crate) fn append_keys(&mut self, keys: &[u64]) -> Result<bool, OutOfMemory> {
+        if keys.first().copied() <= self.floor(u64::MAX) || keys.len() as u64 > MAX_LEN - self.len {
+            return Ok(false);
+        }
+        if let Some(entries) = SetEntry::from_keys(keys)
+            && keys.is_sorted_by(|a, b| a < b)
+        {
+            return self.append_entries(entries).map(|()| true);
+        }
+        if !keys.is_sorted() {
+            return Ok(false);
+        }
+        let mut entries = key_counts_of(keys).map(SetEntry::from_key_count);
+        let chunk = &mut [Default::default(); CHUNK];
+        while let len @ 1.. = entries.fill(chunk) {
+            self.append_entries(&chunk[..len])?;
+        }
+        Ok(true)
+    }
+}
+
+impl<C: TreeConfig> Tree<C> {
+    /// Fills up the last leaf, and then adds full leaves.
+    fn append_entries(&mut self, mut entries: &[EntryOf<C>]) -> Result<(), OutOfMemory> {
+        let isa = self.isa;
+        while !entries.is_empty() {
+            let tree = &*self;
+            let last = compiled_for!(isa, tree.leaf_for(C::Key::MAX).map(|leaf| leaf.extent(isa)));
+            let last = last.expect("the tree is not empty");
+            let extent_of = |len: usize| Extent::of(&entries[..len]);
+            let joins_last = C::Leaf::fits(last.union(extent_of(1)));
+            let overflows = |len: usize| match joins_last {
+                true => !C::Leaf::fits(last.union(extent_of(len))),
+                false => !C::Leaf::fits(extent_of(len)),
+            };
+            let extent = extent_of(first_index_where(1..entries.len() + 1, overflows) - 1);
+            let leaf = &C::Leaf::new(isa, &entries[..extent.len], extent, Trend::Mixed);
+
+            self.reserve(Some(C::Key::MAX))?;
+            if joins_last {
+                merge_into::<C>(isa, self.count_in_last_leaf(extent.weight), leaf);
+            } else {
+                self.push_leaf(leaf, extent).inspect_err(|_| self.compact(usize::MAX))?;
+            }
+            self.max_key_bound = extent.last;
+            self.adjust_distinct(extent.len as i64);
+            entries = &entries[extent.len..];
+        }
+        Ok(())
+    }
+
+    /// Adds a copy of `leaf` after the last leaf. After an error the root may have a single child.
+    fn push_leaf(&mut self, leaf: &C::Leaf, extent: Extent<C::Key>) -> Result<(), OutOfMemory> {
+        let (isa, key) = (self.isa, C::Key::MAX);
+        if !self.root.is_inner() {
+            self.raise_root()?;
+        }
+        compiled_for!(isa, {
+            let (_, path) = parent_for(isa, &mut self.store, &mut self.root, key);
+            if path.full_ancestors > 0 {
+                self.split_full_ancestors(key, &path, Trend::Rising)?;
+            }
+            let link = self.store.new_leaf(|| leaf.clone())?;
+            self.count_in_last_leaf(extent.weight);
+            let (parent, path) = parent_for(isa, &mut self.store, &mut self.root, key);
+            let child = Child { least_key: extent.first, weight: extent.weight, link };
+            parent.split_child(isa, path.i, child);
+            self.record_restructuring();
+            Ok(())
+        })
+    }
+
+    /// Adds `weight` to the length and to each weight on the way to the last leaf.
+    #[inline(never)]
+    fn count_in_last_leaf(&mut self, weight: u64) -> &mut C::Leaf {
+        let mode = CountMode::for_len(self.len + weight);
+        compiled_for!(self.isa, {
+            self.descend_counting(mode, weight as i64, |inner| inner.len() - 1)
+        })
+        .expect("the tree owns the path")
+    }
+}
