@@ -1,12 +1,12 @@
 //! Answering many queries at once.
 //!
-//! The queries descend the tree together, a level at a time. Each prefetches its next node and then
-//! lets the others run, so that their cache misses overlap.
-//!
-//! The time then goes with the number of cache lines loaded. So each node is visited twice: first
-//! the lines that are searched, and then only the lines that the search points to.
+//! The queries go through a pipeline, in small groups. In each round, one group descends to the
+//! parents of its leaves, the group before it steps to the leaves, and the one before that finds
+//! which entries it needs. The round ends by prefetching all of those in one burst, so that their
+//! TLB misses overlap each other, and their cache misses overlap the next round.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use super::config::TreeConfig;
 use super::count_mode::CountMode;
@@ -19,26 +19,10 @@ use crate::sys::simd::{LINE, compiled_for, prefetch, prefetch_part};
 /// The most queries that descend together. Each has one bit in a `u64` mask of results.
 pub(crate) const BATCH: usize = 64;
 
-/// A batch of updates prefetches the leaf of a key this many updates ahead.
-const UPDATES_AHEAD: usize = 4;
-
-/// Calls `update` with each of `keys` in order, until it fails. Meanwhile `prefetch` gets each key
-/// a little earlier, so that its cache misses overlap the updates before it.
-#[inline(always)]
-pub(crate) fn update_each<T, E>(
-    container: &mut T,
-    keys: &[u64],
-    prefetch: impl Fn(&T, u64),
-    mut update: impl FnMut(&mut T, u64) -> Result<(), E>,
-) -> Result<(), E> {
-    for i in 0..keys.len() + UPDATES_AHEAD {
-        keys.get(i).inspect(|&&key| prefetch(container, key));
-        if let Some(i) = i.checked_sub(UPDATES_AHEAD) {
-            update(container, keys[i])?;
-        }
-    }
-    Ok(())
-}
+/// The number of queries that enter the tree together. With more, a burst of prefetches stalls the
+/// CPU. With fewer, a query's next node has not arrived by its next turn.
+#[allow(non_snake_case)]
+fn GROUP() -> usize { static G: std::sync::OnceLock<usize> = std::sync::OnceLock::new(); *G.get_or_init(|| std::env::var("QG").map_or(4, |s| s.parse().unwrap())) }
 
 /// What a batch asks about each of its inputs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -126,97 +110,110 @@ impl<C: TreeConfig<Key = u64>> Tree<C> {
         values: &[u64],
         states: &mut [u64; BATCH],
     ) -> [&C::Leaf; BATCH] {
-        let (isa, hint) = (self.isa, self.hints.layout);
-        compiled_for!(isa, {
-            let targets = &mut [0; BATCH][..values.len()];
-            for ((target, state), &value) in targets.iter_mut().zip(&mut *states).zip(values) {
-                *target = value.wrapping_sub((query == Query::Pred).into());
-                *state = match query {
-                    Query::Contains | Query::Pred | Query::Rank => 0,
-                    Query::Select => value.min(self.len - 1),
-                    Query::Succ => u64::MAX,
-                };
+        let NodeRef::Inner(root) = self.root.get() else {
+            states.iter_mut().zip(values).for_each(|(state, &x)| *state = self.first_state(query, x));
+            return [self.root.leaf(); BATCH];
+        };
+        compiled_for!(self.isa, {
+            // Passing a constant gives each way down its own copy of the code, without branches.
+            match query {
+                Query::Rank => self.run_pipeline(root, Query::Rank, query, values, states),
+                Query::Select => self.run_pipeline(root, Query::Select, query, values, states),
+                _ => self.run_pipeline(root, Query::Succ, query, values, states),
             }
-            let leaves = self.descend_interleaved(query, targets, states);
-            if self.hints.prefetches {
-                for (q, &target) in targets.iter().enumerate() {
-                    let (index, may_match) = match query {
-                        Query::Select => (states[q] as usize, true),
-                        _ => leaves[q].guess_position(isa, hint, target),
-                    };
-                    let reads_key = may_match || matches!(query, Query::Pred | Query::Succ);
-                    leaves[q].prefetch_entry(select_unpredictable(reads_key, Some(index), None));
-                }
-            }
-            leaves
         })
     }
 
-    /// Each level takes two passes, one to search the nodes and one to follow the links.
     #[inline(always)]
-    fn descend_interleaved(
-        &self,
-        query: Query,
-        keys: &[u64],
-        states: &mut [u64; BATCH],
-    ) -> [&C::Leaf; BATCH] {
-        let NodeRef::Inner(root) = self.root.get() else { return [self.root.leaf(); BATCH] };
-        let (mut nodes, mut choices): ([&Inner<C>; BATCH], _) = ([root; BATCH], [0u8; BATCH]);
-        // All leaves are at one depth, so any one path shows which level holds them.
-        let (mode, mut sample) = (self.count_mode(), root);
-        loop {
-            for (q, &key) in keys.iter().enumerate() {
-                let i = match query {
-                    Query::Select => nodes[q].child_for_rank(self.isa, mode, states[q]),
-                    _ => nodes[q].child_for(self.isa, key),
-                };
-                prefetch(nodes[q].child(i), 1);
-                if query == Query::Rank {
-                    nodes[q].prefetch_counts(mode);
-                }
-                choices[q] = i as u8;
-            }
-            if let NodeRef::Leaf(leaf) = sample.child(1).get() {
-                let (mut leaves, bytes) =
-                    ([leaf; BATCH], C::Leaf::searched_bytes(self.hints.layout));
-                for q in 0..keys.len() {
-                    leaves[q] = nodes[q].follow(query, mode, choices[q], &mut states[q]).leaf();
-                    prefetch(leaves[q], bytes);
-                }
-                return leaves;
-            }
-            for q in 0..keys.len() {
-                nodes[q] = nodes[q].follow(query, mode, choices[q], &mut states[q]).inner();
-                match query {
-                    Query::Select => nodes[q].prefetch_counts(mode),
-                    _ => prefetch(&raw const nodes[q].separators, size_of::<C::Keys>()),
-                }
-            }
-            sample = sample.child(1).inner();
+    fn first_state(&self, query: Query, value: u64) -> u64 {
+        match query {
+            Query::Rank => 0,
+            Query::Select => value.min(self.len - 1),
+            _ => u64::MAX,
         }
+    }
+
+    /// `way` is the type of query whose descent serves `query`.
+    #[inline(always)]
+    fn run_pipeline<'a>(
+        &'a self,
+        root: &'a Inner<C>,
+        way: Query,
+        query: Query,
+        values: &[u64],
+        states: &mut [u64; BATCH],
+    ) -> [&'a C::Leaf; BATCH] {
+        let (isa, hint, mode, height) = (self.isa, self.hints.layout, self.count_mode(), self.height());
+        let values = &values[..values.len().min(BATCH)];
+        let key = |q: usize| values[q].wrapping_sub((way == Query::Succ && query == Query::Pred).into());
+        let (mut parents, mut leaves) = ([root; BATCH], [self.root.first_leaf(); BATCH]);
+        // In the cache nothing needs to overlap, and longer loops are faster.
+        let group_len = if self.hints.is_large { GROUP() } else { BATCH };
+        for (state, &value) in states.iter_mut().zip(values) {
+            *state = self.first_state(way, value);
+        }
+        for round in 1..=values.len().div_ceil(group_len) + height {
+            // The queries that have had these numbers of earlier rounds.
+            let aged = |ages: Range<usize>| {
+                let end_of = |age| values.len().min(round.saturating_sub(age) * group_len);
+                end_of(ages.end)..end_of(ages.start)
+            };
+            for q in aged(0..height - 1) {
+                parents[q] = parents[q].step(isa, mode, way, key(q), &mut states[q]).inner();
+            }
+            for q in aged(height - 1..height) {
+                leaves[q] = parents[q].step(isa, mode, way, key(q), &mut states[q]).leaf();
+            }
+            if !self.hints.is_large {
+                continue;
+            }
+            for leaf in &leaves[aged(height - 1..height)] {
+                prefetch(*leaf, C::Leaf::searched_bytes(hint));
+            }
+            for parent in &parents[aged(height.saturating_sub(3)..height - 1)] {
+                parent.prefetch_for(way, mode);
+            }
+            for q in aged(height..height + 1).filter(|_| self.hints.prefetches) {
+                let (index, may_match) = match way {
+                    Query::Select => (states[q] as usize, true),
+                    _ => leaves[q].guess_position(isa, hint, key(q)),
+                };
+                let reads_key = may_match || matches!(query, Query::Pred | Query::Succ);
+                leaves[q].prefetch_entry(select_unpredictable(reads_key, Some(index), None));
+            }
+        }
+        leaves
     }
 }
 
 impl<C: TreeConfig<Key = u64>> Inner<C> {
-    /// Returns the link to child `choice`, and updates the query's `state` for entering it.
+    /// Returns the link to the child that a query enters, and updates its `state` for that.
     #[inline(always)]
-    fn follow(&self, query: Query, mode: CountMode, choice: u8, state: &mut u64) -> &Link<C> {
-        let i = usize::from(choice) % Self::FANOUT;
-        match query {
-            Query::Contains | Query::Pred => {}
-            Query::Rank => *state += self.weight_before(mode, i),
-            Query::Select => *state -= self.weight_before(mode, i),
-            Query::Succ => *state = self.separators.select(i).min(*state),
+    fn step(&self, isa: C::Isa, mode: CountMode, query: Query, key: u64, state: &mut u64) -> &Link<C> {
+        if query == Query::Select {
+            return self.child(self.select_child(isa, mode, state));
         }
+        let i = self.child_for(isa, key);
+        *state = match query {
+            Query::Rank => *state + self.weight_before(mode, i),
+            _ => self.separators.select(i).min(*state),
+        };
         self.child(i)
     }
 
-    /// The low halves of a vector node's counts are its first line of them.
+    /// Prefetches the parts of the node that `query` reads.
     #[inline(always)]
-    fn prefetch_counts(&self, mode: CountMode) {
-        prefetch(&raw const self.counts, LINE);
-        if C::Keys::IS_INDIRECT || mode == CountMode::Bits64 {
-            prefetch_part(&self.counts, LINE..size_of::<C::Counts>());
+    fn prefetch_for(&self, query: Query, mode: CountMode) {
+        prefetch(&raw const self.children, size_of_val(&self.children));
+        if query != Query::Select {
+            prefetch(&raw const self.separators, size_of::<C::Keys>());
+        }
+        if matches!(query, Query::Rank | Query::Select) {
+            // The low halves of a vector node's counts are its first line of them.
+            prefetch(&raw const self.counts, LINE);
+            if C::Keys::IS_INDIRECT || mode == CountMode::Bits64 {
+                prefetch_part(&self.counts, LINE..size_of::<C::Counts>());
+            }
         }
     }
 }

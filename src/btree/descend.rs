@@ -9,7 +9,7 @@ use super::store::{Inner, NodeRef};
 use super::tree::Tree;
 use crate::leaf::Leaf;
 use crate::node::{NodeKeys, TreeKey};
-use crate::sys::simd::{cold_path, compiled_for, prefetch};
+use crate::sys::simd::{cold_path, compiled_for};
 
 impl<C: TreeConfig> Tree<C> {
     /// Walks to a leaf. At each inner node, `choose` returns the index of the child to enter.
@@ -43,20 +43,14 @@ impl<C: TreeConfig> Tree<C> {
         )
     }
 
-    /// Starts loading the leaf of `key` without waiting for it, if the tree is too large for the
-    /// cache.
+    /// The number of levels of inner nodes.
     #[inline(always)]
-    pub(crate) fn prefetch_leaf(&self, key: C::Key) {
-        if self.hints.is_large {
-            compiled_for!(self.isa, {
-                let mut link = &self.root;
-                while let NodeRef::Inner(inner) = link.get() {
-                    prefetch(inner, size_of::<Inner<C>>());
-                    link = inner.child(inner.child_for(self.isa, key));
-                }
-                link.prefetch(size_of::<C::Leaf>());
-            })
+    pub(super) fn height(&self) -> usize {
+        let (mut link, mut height) = (&self.root, 0);
+        while let NodeRef::Inner(inner) = link.get() {
+            (link, height) = (inner.child(0), height + 1);
         }
+        height
     }
 
     /// The leaf of `key`, and the largest value that leads to that leaf. The next leaf, if there is

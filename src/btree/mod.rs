@@ -47,6 +47,7 @@ mod memory;
 mod overflow;
 mod path;
 mod pop;
+mod prefetch;
 mod rebalance;
 mod remove;
 mod remove_range;
@@ -58,7 +59,8 @@ mod split_plan;
 mod store;
 mod tree;
 
-pub(crate) use batch::{BATCH, Query, answer_copy, answer_each, update_each};
+pub(crate) use batch::{BATCH, Query, answer_copy, answer_each};
+pub(crate) use prefetch::update_each;
 pub(crate) use config::{MapTreeConfig, SetTreeConfig, TreeConfig};
 pub(crate) use pop::End;
 pub(crate) use store::OrphanedBytes;

@@ -117,11 +117,11 @@ impl RawBoard {
         }
         let entry = KeyValue { key: member, value: score };
         let standing = |score| Standing { member, score };
-        self.by_score.prefetch_leaf(standing(score).key());
+        self.by_score.prefetch_paths([&[standing(score).key()], &[]]);
         let old = self.by_member.put(&self.config, entry)?;
         match old {
             Some(old) if old == score => return Ok(Some(old)),
-            Some(old) => self.by_score.prefetch_leaf(standing(old).key()),
+            Some(old) => self.by_score.prefetch_paths([&[standing(old).key()], &[]]),
             None => {}
         }
         if let Err(error) = self.by_score.put(&self.config, standing(score)) {
@@ -149,7 +149,7 @@ impl RawBoard {
         update_each(
             self,
             members,
-            |board, member| board.by_member.prefetch_leaf(member),
+            |board, ahead| board.by_member.prefetch_paths(ahead),
             |board, member| {
                 board.put(member, *scores.next().expect("each member has a score")).map(drop)
             },
@@ -190,7 +190,7 @@ impl RawBoard {
     pub(crate) fn remove(&mut self, member: u64) -> Result<Option<u64>, OutOfMemory> {
         self.prepare_update(Some(member), move |board| board.by_member.get(member).is_some())?;
         let key = |score| Standing { member, score }.key();
-        let score = self.by_member.take(member, |score| self.by_score.prefetch_leaf(key(score)));
+        let score = self.by_member.take(member, |score| self.by_score.prefetch_paths([&[key(score)], &[]]));
         Ok(score.inspect(|&score| _ = self.by_score.remove(key(score))))
     }
 

@@ -48,7 +48,7 @@ pub(crate) trait MapQueries: TreeQueries<KeyValue> {
 pub(crate) trait DynTree<E: MapEntry>: TreeQueries<E> + HasAllocator + Send + Sync {
     /// The bytes that it has allocated, its own box included.
     fn allocated_bytes(&self) -> usize;
-    fn prefetch_leaf(&self, key: E::Key);
+    fn prefetch_paths(&self, keys: [&[E::Key]; 2]);
 
     fn put(&mut self, entry: E) -> Result<Option<E::Value>, InsertError>;
     fn pop(&mut self, end: End) -> E;
@@ -178,8 +178,8 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
         size_of::<Self>() + self.allocated_bytes()
     }
 
-    fn prefetch_leaf(&self, key: E::Key) {
-        self.prefetch_leaf(key);
+    fn prefetch_paths(&self, keys: [&[E::Key]; 2]) {
+        self.prefetch_paths(keys);
     }
 
     fn put(&mut self, entry: E) -> Result<Option<E::Value>, InsertError> {

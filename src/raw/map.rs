@@ -105,7 +105,7 @@ impl RawMap {
         update_each(
             self,
             keys,
-            |map, key| map.storage.prefetch_leaf(key),
+            |map, ahead| map.storage.prefetch_paths(ahead),
             |map, key| map.put(key, values.next().expect("each key has a value")).map(drop),
         )
     }

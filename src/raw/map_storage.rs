@@ -199,9 +199,9 @@ impl<E: TreeEntry> MapStorage<E> {
     }
 
     #[inline(always)]
-    pub(super) fn prefetch_leaf(&self, key: E::Key) {
+    pub(super) fn prefetch_paths(&self, keys: [&[E::Key]; 2]) {
         if let Self::Tree(tree) = self {
-            tree.prefetch_leaf(key);
+            tree.prefetch_paths(keys);
         }
     }
 

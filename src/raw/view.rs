@@ -66,7 +66,7 @@ impl<V: ViewStorage + MapQueries> DynTree<KeyValue> for V {
         Self::BYTES
     }
 
-    fn prefetch_leaf(&self, _: u64) {}
+    fn prefetch_paths(&self, _: [&[u64]; 2]) {}
 
     never_called! {
         fn put(KeyValue) -> Result<Option<u64>, InsertError>;

@@ -29,7 +29,7 @@ impl RawSet {
         update_each(
             self,
             rest,
-            |set, key| set.prefetch_leaf(key),
+            |set, ahead| set.prefetch_paths(ahead),
             |set, key| set.insert(key).map(drop),
         )
     }
@@ -69,7 +69,7 @@ impl RawSet {
         update_each(
             self,
             keys,
-            |set, key| set.prefetch_leaf(key),
+            |set, ahead| set.prefetch_paths(ahead),
             |set, key| set.remove(key).map(drop),
         )
     }

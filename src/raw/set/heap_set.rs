@@ -175,7 +175,7 @@ impl<T: SetTree> SetQueries for HeapTree<T> {
         fn seek(self: &Self, key: u64) -> Option<(KeyCount, u64)>;
         fn entries_ending_at(self: &Self, rank: u64, most: usize) -> (u64, usize);
         fn words(self: &Self, start: u64, out: &mut [BitmapWord]) -> usize;
-        fn prefetch_leaf(self: &Self, key: u64) -> ();
+        fn prefetch_paths(self: &Self, keys: [&[u64]; 2]) -> ();
         fn leaves(self: &Self) -> Option<&dyn SetLeaves>;
     }
 

@@ -34,7 +34,7 @@ pub(crate) trait SetQueries {
         None
     }
 
-    fn prefetch_leaf(&self, _key: u64) {}
+    fn prefetch_paths(&self, _keys: [&[u64]; 2]) {}
 
     fn seek(&self, key: u64) -> Option<(KeyCount, u64)> {
         let (rank, mut found) = (self.rank(key), [KeyCount::default()]);

@@ -1,0 +1,56 @@
+//! Overlapping the cache misses of a batch of updates with the updates before them.
+
+use super::config::TreeConfig;
+use super::store::{Inner, NodeRef};
+use super::tree::Tree;
+use crate::sys::simd::compiled_for;
+
+/// The number of updates between two rounds of prefetches.
+#[allow(non_snake_case)]
+fn GROUP() -> usize { static G: std::sync::OnceLock<usize> = std::sync::OnceLock::new(); *G.get_or_init(|| std::env::var("UG").map_or(4, |s| s.parse().unwrap())) }
+
+/// Calls `update` with each of `keys` in order, until it fails. Before each few, it calls
+/// `prefetch` with the two groups of keys after them, for [`Tree::prefetch_paths`].
+#[inline(always)]
+pub(crate) fn update_each<T, E>(
+    container: &mut T,
+    keys: &[u64],
+    prefetch: impl Fn(&T, [&[u64]; 2]),
+    mut update: impl FnMut(&mut T, u64) -> Result<(), E>,
+) -> Result<(), E> {
+    let (mut groups, mut ahead) = (keys.chunks(GROUP()), [&[][..]; 2]);
+    for _ in 0..groups.len() + ahead.len() {
+        let group = ahead[0];
+        ahead = [ahead[1], groups.next().unwrap_or_default()];
+        prefetch(container, ahead);
+        group.iter().try_for_each(|&key| update(container, key))?;
+    }
+    Ok(())
+}
+
+impl<C: TreeConfig> Tree<C> {
+    /// Starts loading the leaves of the `near` keys, and the parents of the leaves of the `far`
+    /// ones. It does nothing in a tree that fits the cache.
+    pub(crate) fn prefetch_paths(&self, [near, far]: [&[C::Key]; 2]) {
+        if !self.hints.is_large {
+            return;
+        }
+        compiled_for!(self.isa, {
+            let height = self.height();
+            for (keys, levels, bytes) in [
+                (near, height, size_of::<C::Leaf>()),
+                (far, height.saturating_sub(1), size_of::<Inner<C>>()),
+            ] {
+                for &key in keys {
+                    let mut link = &self.root;
+                    for _ in 0..levels {
+                        let NodeRef::Inner(inner) = link.get() else { break };
+                        inner.prefetch();
+                        link = inner.child(inner.child_for(self.isa, key));
+                    }
+                    link.prefetch(bytes);
+                }
+            }
+        })
+    }
+}
