@@ -1,28 +1,31 @@
 //! Answering many queries at once.
 //!
-//! The queries go through a pipeline, in small groups. In each round, one group descends to the
-//! parents of its leaves, the group before it steps to the leaves, and the one before that finds
-//! which entries it needs. The round ends by prefetching all of those in one burst, so that their
-//! TLB misses overlap each other, and their cache misses overlap the next round.
+//! The queries go through a pipeline in small groups. In each round, every group in the pipeline
+//! goes down one level, and a new group starts at the root. The round ends by prefetching in one
+//! burst what the next round will read. So the TLB misses overlap each other, and the cache misses
+//! overlap the work near the root.
+//!
+//! The time then goes with the number of cache lines loaded. So a leaf takes two rounds: one for
+//! the lines that are searched, and one for the line that the search points to.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::config::TreeConfig;
 use super::count_mode::CountMode;
-use super::store::{Inner, Link, NodeRef};
+use super::store::{Inner, Link};
 use super::tree::Tree;
 use crate::leaf::Leaf;
 use crate::node::NodeKeys;
+use crate::sys::memory::Scratch;
 use crate::sys::simd::{LINE, compiled_for, prefetch, prefetch_part};
 
-/// The most queries that descend together. Each has one bit in a `u64` mask of results.
-pub(crate) const BATCH: usize = 64;
+/// The most queries in one run of the pipeline.
+pub(crate) const BATCH: usize = 256;
 
-/// The number of queries that enter the tree together. With more, a burst of prefetches stalls the
-/// CPU. With fewer, a query's next node has not arrived by its next turn.
-#[allow(non_snake_case)]
-fn GROUP() -> usize { static G: std::sync::OnceLock<usize> = std::sync::OnceLock::new(); *G.get_or_init(|| std::env::var("QG").map_or(4, |s| s.parse().unwrap())) }
+/// The number of queries in a group. With more, the CPU drops some prefetches of a burst. With
+/// fewer, a round ends before the lines have arrived.
+const GROUP: usize = 5;
 
 /// What a batch asks about each of its inputs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,160 +39,176 @@ pub(crate) enum Query {
     Succ,
 }
 
-/// Replaces `values[q]` with `answer(q, values[q])`, or with 0 if that is `None`. Returns a mask in
-/// which bit `q` is set if query `q` had an answer.
-#[inline(always)]
-pub(crate) fn answer_each(values: &mut [u64], answer: impl Fn(usize, u64) -> Option<u64>) -> u64 {
-    let mut found = 0;
-    for (q, value) in values.iter_mut().enumerate() {
-        let answer = answer(q, *value);
-        *value = answer.unwrap_or(0);
-        found |= u64::from(answer.is_some()) << q;
-    }
-    found
+/// Up to [`BATCH`] queries. Answering them replaces each value with its answer, or with 0 if it has
+/// none, and sets the flag of the same index to whether it has one.
+pub(crate) struct Batch<'a> {
+    pub(crate) values: &'a mut [u64],
+    pub(crate) found: &'a mut [bool],
 }
 
-/// Copies up to [`BATCH`] inputs, and lets `answer` replace them with their answers. Returns the
-/// answers, and the mask that `answer` returned.
-#[inline(always)]
-pub(crate) fn answer_copy(
-    input: &[u64],
-    answer: impl FnOnce(&mut [u64]) -> u64,
-) -> ([u64; BATCH], u64) {
-    let mut values = [0; BATCH];
-    values[..input.len()].copy_from_slice(input);
-    let found = answer(&mut values[..input.len()]);
-    (values, found)
+impl Batch<'_> {
+    /// Answers each query with `answer(index, value)`.
+    #[inline(always)]
+    pub(crate) fn answer_each(self, answer: impl Fn(usize, u64) -> Option<u64>) {
+        for (q, (value, found)) in self.values.iter_mut().zip(self.found).enumerate() {
+            let answer = answer(q, *value);
+            (*value, *found) = (answer.unwrap_or(0), answer.is_some());
+        }
+    }
+}
+
+/// The memory of a [`Batch`].
+pub(crate) struct BatchBuffer {
+    values: Scratch<BATCH>,
+    found: [bool; BATCH],
+}
+
+impl BatchBuffer {
+    #[inline(always)]
+    pub(crate) fn new() -> Self {
+        Self { values: Scratch::new(), found: [false; BATCH] }
+    }
+
+    /// A batch of `len` queries, which keeps its contents from one call to the next.
+    #[inline(always)]
+    pub(crate) fn batch(&mut self, len: usize) -> Batch<'_> {
+        Batch { values: self.values.first(len), found: &mut self.found[..len] }
+    }
 }
 
 impl<C: TreeConfig<Key = u64>> Tree<C> {
-    /// Replaces each of up to [`BATCH`] `values` with its answer, or with 0 if it has none. Returns
-    /// a mask of the queries that had an answer. The tree must not be empty.
-    pub(crate) fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
-        let (isa, hint, states) = (self.isa, self.hints.layout, &mut [0; BATCH]);
-        let leaves = &self.find_leaves(query, values, states);
+    /// Answers a batch. The tree must not be empty.
+    pub(crate) fn answer(&self, query: Query, batch: Batch<'_>) {
+        let (links, states) = (&mut [&self.root; BATCH], &mut Scratch::<BATCH>::new());
+        let (isa, hint, states) = (self.isa, self.hints.layout, states.first(batch.values.len()));
+        self.find_leaves(query, batch.values, links, states);
         compiled_for!(isa, {
             match query {
-                Query::Contains => answer_each(
-                    values,
+                Query::Contains => batch.answer_each(
                     #[inline(always)]
-                    |q, x| (leaves[q].count(isa, hint, x) > 0).then_some(x),
+                    |q, x| (links[q].leaf().count(isa, hint, x) > 0).then_some(x),
                 ),
-                Query::Rank => answer_each(
-                    values,
+                Query::Rank => batch.answer_each(
                     #[inline(always)]
-                    |q, x| Some(states[q] + leaves[q].rank(isa, hint, x)),
+                    |q, x| Some(states[q] + links[q].leaf().rank(isa, hint, x)),
                 ),
-                Query::Select => answer_each(
-                    values,
+                Query::Select => batch.answer_each(
                     #[inline(always)]
-                    |q, x| (x < self.len).then_some(leaves[q].select(isa, hint, states[q])),
+                    |q, x| (x < self.len).then_some(links[q].leaf().select(isa, hint, states[q])),
                 ),
-                Query::Pred => answer_each(
-                    values,
+                Query::Pred => batch.answer_each(
                     #[inline(always)]
-                    |q, x| leaves[q].floor(isa, hint, x.checked_sub(1)?),
+                    |q, x| links[q].leaf().floor(isa, hint, x.checked_sub(1)?),
                 ),
-                Query::Succ => answer_each(
-                    values,
+                Query::Succ => batch.answer_each(
                     #[inline(always)]
-                    |q, x| leaves[q].ceiling(isa, hint, x).or(states[q].checked_add(1)),
+                    |q, x| links[q].leaf().ceiling(isa, hint, x).or(states[q].checked_add(1)),
                 ),
             }
         })
     }
 
-    /// Returns the leaf of each query, and prefetches what the query will read of it.
+    /// Moves the link of each query from the root to its leaf, and prefetches what the query will
+    /// read of that.
     ///
     /// Each query carries one word of state down the tree: the keys counted so far for a rank, the
-    /// remaining rank for a select, and the leaf's upper bound for a successor.
+    /// remaining rank for a select, and otherwise the leaf's upper bound.
     #[inline(never)]
-    pub(super) fn find_leaves(
-        &self,
+    pub(super) fn find_leaves<'a>(
+        &'a self,
         query: Query,
         values: &[u64],
-        states: &mut [u64; BATCH],
-    ) -> [&C::Leaf; BATCH] {
-        let NodeRef::Inner(root) = self.root.get() else {
-            states.iter_mut().zip(values).for_each(|(state, &x)| *state = self.first_state(query, x));
-            return [self.root.leaf(); BATCH];
-        };
+        links: &mut [&'a Link<C>; BATCH],
+        states: &mut [u64],
+    ) {
+        let (links, states) = (&mut links[..values.len()], &mut states[..values.len()]);
+        let pipeline = Pipeline { tree: self, query, values, links, states };
         compiled_for!(self.isa, {
             // Passing a constant gives each way down its own copy of the code, without branches.
             match query {
-                Query::Rank => self.run_pipeline(root, Query::Rank, query, values, states),
-                Query::Select => self.run_pipeline(root, Query::Select, query, values, states),
-                _ => self.run_pipeline(root, Query::Succ, query, values, states),
+                Query::Rank => pipeline.run(Query::Rank),
+                Query::Select => pipeline.run(Query::Select),
+                _ => pipeline.run(Query::Succ),
             }
         })
     }
+}
 
-    #[inline(always)]
-    fn first_state(&self, query: Query, value: u64) -> u64 {
-        match query {
-            Query::Rank => 0,
-            Query::Select => value.min(self.len - 1),
-            _ => u64::MAX,
-        }
-    }
+/// The arguments of [`Tree::find_leaves`]. The slices have the same length.
+struct Pipeline<'a, 'b, C: TreeConfig> {
+    tree: &'a Tree<C>,
+    query: Query,
+    values: &'b [u64],
+    links: &'b mut [&'a Link<C>],
+    states: &'b mut [u64],
+}
 
-    /// `way` is the type of query whose descent serves `query`.
+impl<C: TreeConfig<Key = u64>> Pipeline<'_, '_, C> {
+    /// `way` is a type of query whose descent serves this one.
     #[inline(always)]
-    fn run_pipeline<'a>(
-        &'a self,
-        root: &'a Inner<C>,
-        way: Query,
-        query: Query,
-        values: &[u64],
-        states: &mut [u64; BATCH],
-    ) -> [&'a C::Leaf; BATCH] {
-        let (isa, hint, mode, height) = (self.isa, self.hints.layout, self.count_mode(), self.height());
-        let values = &values[..values.len().min(BATCH)];
-        let key = |q: usize| values[q].wrapping_sub((way == Query::Succ && query == Query::Pred).into());
-        let (mut parents, mut leaves) = ([root; BATCH], [self.root.first_leaf(); BATCH]);
-        // In the cache nothing needs to overlap, and longer loops are faster.
-        let group_len = if self.hints.is_large { GROUP() } else { BATCH };
+    fn run(self, way: Query) {
+        let Self { tree, query, values, links, states } = self;
+        let (isa, hints, mode, height) = (tree.isa, tree.hints, tree.count_mode(), tree.height());
+        let key_of =
+            |value: u64| value.wrapping_sub((way == Query::Succ && query == Query::Pred).into());
         for (state, &value) in states.iter_mut().zip(values) {
-            *state = self.first_state(way, value);
-        }
-        for round in 1..=values.len().div_ceil(group_len) + height {
-            // The queries that have had these numbers of earlier rounds.
-            let aged = |ages: Range<usize>| {
-                let end_of = |age| values.len().min(round.saturating_sub(age) * group_len);
-                end_of(ages.end)..end_of(ages.start)
+            *state = match way {
+                Query::Rank => 0,
+                Query::Select => value.min(tree.len - 1),
+                _ => u64::MAX,
             };
-            for q in aged(0..height - 1) {
-                parents[q] = parents[q].step(isa, mode, way, key(q), &mut states[q]).inner();
+        }
+
+        // In the cache nothing needs to overlap, and longer loops are faster.
+        let group_len = if hints.is_large { GROUP } else { BATCH };
+        let mut needless_guesses = 0;
+        for round in 1..=values.len().div_ceil(group_len) + height {
+            // The queries that start this round at these depths.
+            let at = |depths: Range<usize>| {
+                let end_of = |depth| values.len().min(round.saturating_sub(depth) * group_len);
+                end_of(depths.end)..end_of(depths.start)
+            };
+            for q in at(0..height) {
+                links[q] = links[q].inner().step(isa, mode, way, key_of(values[q]), &mut states[q]);
             }
-            for q in aged(height - 1..height) {
-                leaves[q] = parents[q].step(isa, mode, way, key(q), &mut states[q]).leaf();
-            }
-            if !self.hints.is_large {
+            if !hints.is_large || height == 0 {
                 continue;
             }
-            for leaf in &leaves[aged(height - 1..height)] {
-                prefetch(*leaf, C::Leaf::searched_bytes(hint));
+            for link in &links[at(height - 1..height)] {
+                link.prefetch(C::Leaf::searched_bytes(hints.layout));
             }
-            for parent in &parents[aged(height.saturating_sub(3)..height - 1)] {
-                parent.prefetch_for(way, mode);
+            for link in &links[at(height.saturating_sub(3)..height - 1)] {
+                link.inner().prefetch_for(way, mode);
             }
-            for q in aged(height..height + 1).filter(|_| self.hints.prefetches) {
+
+            // Most absent keys need no more lines. After a run of them, assume that all are absent.
+            if !hints.prefetches || needless_guesses > 2 * GROUP {
+                continue;
+            }
+            for q in at(height..height + 1) {
                 let (index, may_match) = match way {
                     Query::Select => (states[q] as usize, true),
-                    _ => leaves[q].guess_position(isa, hint, key(q)),
+                    _ => links[q].leaf().guess_position(isa, hints.layout, key_of(values[q])),
                 };
                 let reads_key = may_match || matches!(query, Query::Pred | Query::Succ);
-                leaves[q].prefetch_entry(select_unpredictable(reads_key, Some(index), None));
+                links[q].leaf().prefetch_entry(select_unpredictable(reads_key, Some(index), None));
+                needless_guesses = select_unpredictable(reads_key, 0, needless_guesses + 1);
             }
         }
-        leaves
     }
 }
 
 impl<C: TreeConfig<Key = u64>> Inner<C> {
     /// Returns the link to the child that a query enters, and updates its `state` for that.
     #[inline(always)]
-    fn step(&self, isa: C::Isa, mode: CountMode, query: Query, key: u64, state: &mut u64) -> &Link<C> {
+    fn step(
+        &self,
+        isa: C::Isa,
+        mode: CountMode,
+        query: Query,
+        key: u64,
+        state: &mut u64,
+    ) -> &Link<C> {
         if query == Query::Select {
             return self.child(self.select_child(isa, mode, state));
         }

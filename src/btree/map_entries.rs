@@ -1,13 +1,13 @@
 //! The operations of maps and boards that read or change whole entries, not only keys.
 
-use super::batch::{BATCH, Query, answer_each};
+use super::batch::{BATCH, Batch, Query};
 use super::config::{EntryOf, MapTreeConfig};
 use super::count_mode::{CountMode, with_count_mode};
 use super::store::{Inner, NodeRef};
 use super::tree::{InsertError, Tree};
 use crate::leaf::{Entry, InsertOutcome, Leaf, MapEntry, MapLeafOps};
 use crate::node::TreeKey;
-use crate::sys::memory::Out;
+use crate::sys::memory::{Out, Scratch};
 use crate::sys::simd::{cold_path, compiled_for};
 
 /// The most levels of inner nodes. Away from the tree's edges each has at least three children, so
@@ -154,20 +154,19 @@ impl<C: MapTreeConfig> Tree<C> {
 }
 
 impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry: MapEntry<Value = u64>>>> Tree<C> {
-    /// Replaces each of up to [`BATCH`] keys with its value, or with 0 if it is absent. Returns a
-    /// mask of the keys that were found.
-    pub(crate) fn get_each(&self, keys: &mut [u64]) -> u64 {
+    /// Answers a batch of keys with their values.
+    pub(crate) fn get_each(&self, batch: Batch<'_>) {
         if self.len == 0 {
-            return answer_each(keys, |_, _| None);
+            return batch.answer_each(|_, _| None);
         }
-        let leaves = &self.find_leaves(Query::Contains, keys, &mut [0; BATCH]);
+        let (links, states) = (&mut [&self.root; BATCH], &mut Scratch::<BATCH>::new());
+        self.find_leaves(Query::Contains, batch.values, links, states.first(batch.values.len()));
         compiled_for!(self.isa, {
-            answer_each(
-                keys,
+            batch.answer_each(
                 #[inline(always)]
                 |q, key| {
-                    let (i, found) = leaves[q].search(self.isa, key);
-                    found.then(|| leaves[q].value_at(i))
+                    let (i, found) = links[q].leaf().search(self.isa, key);
+                    found.then(|| links[q].leaf().value_at(i))
                 },
             )
         })

@@ -59,10 +59,10 @@ mod split_plan;
 mod store;
 mod tree;
 
-pub(crate) use batch::{BATCH, Query, answer_copy, answer_each};
-pub(crate) use prefetch::update_each;
+pub(crate) use batch::{BATCH, Batch, BatchBuffer, Query};
 pub(crate) use config::{MapTreeConfig, SetTreeConfig, TreeConfig};
 pub(crate) use pop::End;
+pub(crate) use prefetch::update_each;
 pub(crate) use store::OrphanedBytes;
 pub(crate) use tree::{InsertError, MAX_LEN, Tree};
 

@@ -6,8 +6,7 @@ use super::tree::Tree;
 use crate::sys::simd::compiled_for;
 
 /// The number of updates between two rounds of prefetches.
-#[allow(non_snake_case)]
-fn GROUP() -> usize { static G: std::sync::OnceLock<usize> = std::sync::OnceLock::new(); *G.get_or_init(|| std::env::var("UG").map_or(4, |s| s.parse().unwrap())) }
+const GROUP: usize = 2;
 
 /// Calls `update` with each of `keys` in order, until it fails. Before each few, it calls
 /// `prefetch` with the two groups of keys after them, for [`Tree::prefetch_paths`].
@@ -18,7 +17,7 @@ pub(crate) fn update_each<T, E>(
     prefetch: impl Fn(&T, [&[u64]; 2]),
     mut update: impl FnMut(&mut T, u64) -> Result<(), E>,
 ) -> Result<(), E> {
-    let (mut groups, mut ahead) = (keys.chunks(GROUP()), [&[][..]; 2]);
+    let (mut groups, mut ahead) = (keys.chunks(GROUP), [&[][..]; 2]);
     for _ in 0..groups.len() + ahead.len() {
         let group = ahead[0];
         ahead = [ahead[1], groups.next().unwrap_or_default()];

@@ -5,8 +5,7 @@ use std::mem::MaybeUninit;
 use super::convert::{array, array_start, required, status, write_output};
 use super::handle::{MutPtr, fs_set};
 use crate::Error;
-use crate::btree::{BATCH, Query};
-use crate::sys::simd::prefetch;
+use crate::btree::{BATCH, Batch, BatchBuffer, Query};
 
 /// Adds the `n` keys in the array `keys` to the set, and writes the number added to `added`, which
 /// may be NULL. The keys may be in any order and may repeat. A multiset adds one copy for each
@@ -218,15 +217,12 @@ unsafe fn query_many(
             _ => drop(array_start(out, n)?),
         }
         // SAFETY: `query_in_batches` has the same requirements as this function.
-        unsafe {
-            query_in_batches(input, n, out, found, |batch| set.raw.answer_batch(query, batch))
-        }
+        unsafe { query_in_batches(input, n, out, found, |batch| set.raw.answer(query, batch)) }
     })
 }
 
 /// Passes `input` to `answer` in batches of up to [`BATCH`], and writes the results to whichever of
-/// `out` and `found` is not null. `answer` returns a value for each query, and a mask whose bit `i`
-/// is set if query `i` has an answer.
+/// `out` and `found` is not null.
 ///
 /// # Safety
 /// Each array must be null or have `n` elements. `out` must equal `input` or not overlap it.
@@ -236,21 +232,23 @@ pub(super) unsafe fn query_in_batches(
     n: usize,
     out: *mut u64,
     found: *mut bool,
-    answer: impl Fn(&[u64]) -> ([u64; BATCH], u64),
+    answer: impl Fn(Batch<'_>),
 ) -> Result<(), Error> {
     let input = array_start(input.cast_mut(), n)?;
+    let buffer = &mut BatchBuffer::new();
     for start in (0..n).step_by(BATCH) {
         let count = BATCH.min(n - start);
-        prefetch(input.as_ptr().wrapping_add(start + BATCH), size_of::<[u64; BATCH]>());
         // SAFETY: `start..start + count` lies within each array, and the input is no longer
         // borrowed when the outputs are written.
         unsafe {
-            let (values, found_mask) = answer(array(input.add(start).as_ptr(), count)?);
+            buffer.batch(count).values.copy_from_slice(array(input.add(start).as_ptr(), count)?);
+            answer(buffer.batch(count));
+            let answers = buffer.batch(count);
             if !out.is_null() {
-                out.add(start).copy_from_nonoverlapping(values.as_ptr(), count);
+                out.add(start).copy_from_nonoverlapping(answers.values.as_ptr(), count);
             }
             if !found.is_null() {
-                (0..count).for_each(|i| found.add(start + i).write(found_mask >> i & 1 == 1));
+                found.add(start).copy_from_nonoverlapping(answers.found.as_ptr(), count);
             }
         }
     }

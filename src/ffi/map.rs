@@ -308,7 +308,7 @@ pub unsafe extern "C" fn fs_map_get_many(
         array_start(values, n)?;
         // SAFETY: the caller guarantees arrays that are null or have `n` elements, and do not
         // partly overlap.
-        unsafe { query_in_batches(keys, n, values, found, |keys| map.raw.get_batch(keys)) }
+        unsafe { query_in_batches(keys, n, values, found, |batch| map.raw.get_each(batch)) }
     })
 }
 

@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::config::ContainerConfig;
 use super::dyn_tree::entries_of;
 use super::map_storage::MapStorage;
+use super::set::MIN_REBUILT;
 use super::sharing::{Shareable, Sharing};
 use super::versioned::Versioned;
-use crate::btree::{BATCH, End, InsertError, OrphanedBytes, update_each};
+use crate::btree::{End, InsertError, OrphanedBytes, update_each};
 use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::leaf::{Entry, KeyValue, Standing};
@@ -140,7 +141,8 @@ impl RawBoard {
     /// Puts each of `members` with the score at the same index of `scores`, in order. After an
     /// error, the puts before some index have been done.
     pub(crate) fn put_many(&mut self, members: &[u64], scores: &[u64]) -> Result<(), InsertError> {
-        let is_large = members.len() >= BATCH && members.len() as u64 >= self.len() / PUT_COST;
+        let is_large =
+            members.len() >= MIN_REBUILT && members.len() as u64 >= self.len() / PUT_COST;
         // A rebuild needs memory for two boards. If it fails, single puts may still succeed.
         if is_large && self.rebuild_with(members, scores).is_ok() {
             return Ok(());
@@ -190,7 +192,8 @@ impl RawBoard {
     pub(crate) fn remove(&mut self, member: u64) -> Result<Option<u64>, OutOfMemory> {
         self.prepare_update(Some(member), move |board| board.by_member.get(member).is_some())?;
         let key = |score| Standing { member, score }.key();
-        let score = self.by_member.take(member, |score| self.by_score.prefetch_paths([&[key(score)], &[]]));
+        let score =
+            self.by_member.take(member, |score| self.by_score.prefetch_paths([&[key(score)], &[]]));
         Ok(score.inspect(|&score| _ = self.by_score.remove(key(score))))
     }
 

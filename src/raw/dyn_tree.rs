@@ -6,7 +6,7 @@ use super::dispatch::{
     dispatch_isa,
 };
 use super::sorted_array::Removal;
-use crate::btree::{End, InsertError, MapTreeConfig, OrphanedBytes, Tree};
+use crate::btree::{Batch, End, InsertError, MapTreeConfig, OrphanedBytes, Tree};
 use crate::error::Error;
 use crate::leaf::{KeyValue, Leaf, MapEntry, Standing};
 use crate::paper::fusion::FusionKeys;
@@ -37,7 +37,7 @@ pub(crate) trait TreeQueries<E: MapEntry> {
 /// The further queries where the keys and the values are `u64`s.
 pub(crate) trait MapQueries: TreeQueries<KeyValue> {
     fn get(&self, key: u64) -> Option<u64>;
-    fn get_each(&self, keys: &mut [u64]) -> u64;
+    fn get_each(&self, batch: Batch<'_>);
     fn floor(&self, key: u64) -> Option<KeyValue>;
     fn ceiling(&self, key: u64) -> Option<KeyValue>;
     fn select_absent(&self, rank: u64) -> Option<u64>;
@@ -216,8 +216,8 @@ impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> MapQueri
         self.get(key)
     }
 
-    fn get_each(&self, keys: &mut [u64]) -> u64 {
-        self.get_each(keys)
+    fn get_each(&self, batch: Batch<'_>) {
+        self.get_each(batch)
     }
 
     fn floor(&self, key: u64) -> Option<KeyValue> {

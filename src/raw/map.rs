@@ -5,7 +5,7 @@ use super::dyn_tree::{DynMapTree, box_map_tree, entries_of};
 use super::map_storage::MapStorage;
 use super::sharing::{Shareable, Sharing, new_sharing};
 use super::versioned::Versioned;
-use crate::btree::{BATCH, End, InsertError, OrphanedBytes, answer_copy, update_each};
+use crate::btree::{Batch, End, InsertError, OrphanedBytes, update_each};
 use crate::error::Error;
 use crate::key_type::KeyType;
 use crate::leaf::KeyValue;
@@ -75,10 +75,10 @@ impl RawMap {
         Buffer::new(entries_of(&**self.storage))
     }
 
-    /// Looks up at most [`BATCH`] keys. Returns their values, and a mask of the keys found.
+    /// Answers a batch of keys with their values.
     #[inline]
-    pub(crate) fn get_batch(&self, keys: &[u64]) -> ([u64; BATCH], u64) {
-        answer_copy(keys, |keys| self.storage.get_each(keys))
+    pub(crate) fn get_each(&self, batch: Batch<'_>) {
+        self.storage.get_each(batch)
     }
 
     /// Sets the value of `key`, and returns the old value.

@@ -4,7 +4,7 @@ use super::dyn_tree::{MapQueries, TreeQueries};
 use super::sorted_array::{
     self, SortedArray, count_at_most, count_below, indices_in, search, tail,
 };
-use crate::btree::{End, answer_each};
+use crate::btree::{Batch, End};
 use crate::leaf::{KeyValue, MapEntry};
 use crate::sys::memory::Out;
 
@@ -79,8 +79,8 @@ impl MapQueries for SortedArray<KeyValue> {
         found.then(|| self[i].value)
     }
 
-    fn get_each(&self, keys: &mut [u64]) -> u64 {
-        answer_each(keys, |_, key| self.get(key))
+    fn get_each(&self, batch: Batch<'_>) {
+        batch.answer_each(|_, key| self.get(key))
     }
 
     fn floor(&self, key: u64) -> Option<KeyValue> {

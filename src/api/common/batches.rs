@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::api::key::Key;
-use crate::btree::BATCH;
+use crate::btree::{BATCH, Batch, BatchBuffer};
 use crate::error::Error;
 
 /// Converts `keys` to raw keys, without copying if they are `u64` already. Returns
@@ -23,8 +23,8 @@ pub(crate) fn encode_all<K: Key>(keys: &[K]) -> Result<Cow<'_, [u64]>, Error> {
 /// Answers the queries in `input` a batch at a time, and writes the answers to `out`.
 ///
 /// - `encode` converts a query to a raw one. If it returns `None`, the query has no answer.
-/// - `query_batch` returns a raw answer for each query, and a mask of those that have an answer.
-/// - `decode` makes an output from a raw answer and its bit of that mask.
+/// - `query_batch` answers a batch of raw queries.
+/// - `decode` makes an output from a raw answer, and whether there was one.
 ///
 /// # Panics
 /// Panics if `input` and `out` differ in length.
@@ -32,21 +32,20 @@ pub(crate) fn query_many<Q: Copy, T>(
     input: &[Q],
     out: &mut [T],
     encode: impl Fn(Q) -> Option<u64>,
-    query_batch: impl Fn(&[u64]) -> ([u64; BATCH], u64),
+    query_batch: impl Fn(Batch<'_>),
     decode: impl Fn(u64, bool) -> T,
 ) {
     assert_eq!(input.len(), out.len(), "the output must be as long as the input");
+    let buffer = &mut BatchBuffer::new();
     for (input, out) in input.chunks(BATCH).zip(out.chunks_mut(BATCH)) {
-        let (mut raw, mut unencodable) = ([0; BATCH], 0);
-        for (i, &query) in input.iter().enumerate() {
-            match encode(query) {
-                Some(key) => raw[i] = key,
-                None => unencodable |= 1 << i,
-            }
+        let batch = buffer.batch(input.len());
+        for (value, &query) in batch.values.iter_mut().zip(input) {
+            *value = encode(query).unwrap_or(0);
         }
-        let (answers, found) = query_batch(&raw[..input.len()]);
+        query_batch(batch);
+        let Batch { values, found } = buffer.batch(input.len());
         for (i, slot) in out.iter_mut().enumerate() {
-            *slot = decode(answers[i], (found & !unencodable) >> i & 1 == 1);
+            *slot = decode(values[i], found[i] && encode(input[i]).is_some());
         }
     }
 }

@@ -133,7 +133,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// Panics if `out` and `keys` differ in length.
     pub fn get_many(&self, keys: &[K], out: &mut [Option<V>]) {
         let decode = |word, found: bool| found.then(|| V::unpack(word));
-        query_many(keys, out, K::encode, |keys| self.raw.get_batch(keys), decode);
+        query_many(keys, out, K::encode, |batch| self.raw.get_each(batch), decode);
     }
 
     /// Returns `true` if `key` is in the map.

@@ -3,7 +3,7 @@
 use super::SetOf;
 use crate::api::common::{encode_all, query_many};
 use crate::api::key::Key;
-use crate::btree::Query;
+use crate::btree::{Batch, Query};
 use crate::error::Error;
 use crate::raw::Sequence;
 
@@ -16,7 +16,7 @@ impl<K: Key> SetOf<K> {
     /// # Panics
     /// Panics if `out` and `keys` differ in length.
     pub fn contains_many(&self, keys: &[K], out: &mut [bool]) {
-        let query_batch = |keys: &[u64]| self.raw.answer_batch(Query::Contains, keys);
+        let query_batch = |batch: Batch<'_>| self.raw.answer(Query::Contains, batch);
         query_many(keys, out, |key| key.encode(), query_batch, |_, found| found);
     }
 
@@ -25,7 +25,7 @@ impl<K: Key> SetOf<K> {
     /// # Panics
     /// Panics if `out` and `keys` differ in length, or a key is NaN.
     pub fn rank_many(&self, keys: &[K], out: &mut [u64]) {
-        let query_batch = |keys: &[u64]| self.raw.answer_batch(Query::Rank, keys);
+        let query_batch = |batch: Batch<'_>| self.raw.answer(Query::Rank, batch);
         query_many(keys, out, |key| Some(key.encode_or_panic()), query_batch, |rank, _| rank);
     }
 
@@ -58,7 +58,7 @@ impl<K: Key> SetOf<K> {
     /// Runs a batch query whose answers are keys. For `Query::Select`, `input` holds ranks, which
     /// as `u64`s are encoded unchanged.
     fn find_keys(&self, query: Query, input: &[impl Key], out: &mut [Option<K>]) {
-        let query_batch = |input: &[u64]| self.raw.answer_batch(query, input);
+        let query_batch = |batch: Batch<'_>| self.raw.answer(query, batch);
         query_many(
             input,
             out,

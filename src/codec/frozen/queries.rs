@@ -7,7 +7,7 @@ use super::block::Block;
 use super::entry::{Entry, RUN};
 use super::file::{By, FrozenFile};
 use super::header::{ENTRY, FANOUT};
-use crate::btree::{BATCH, Query, answer_each};
+use crate::btree::{BATCH, Batch, Query};
 use crate::node::first_index_where;
 use crate::stream::{BitmapWord, KeyCount};
 use crate::sys::simd::{Isa, Portable, prefetch};
@@ -165,15 +165,14 @@ impl<'a> FrozenFile<'a> {
     }
 
     /// Answers up to [`BATCH`] queries, as [`Tree::answer`](crate::btree::Tree::answer) does.
-    pub(super) fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
+    pub(super) fn answer(&self, query: Query, batch: Batch<'_>) {
         let isa = Portable;
         let blocks = match query {
-            Query::Select => self.find_each(By::Rank, 0, values),
-            Query::Contains => self.find_each(By::Key, 0, values),
-            Query::Rank | Query::Pred | Query::Succ => self.find_each(By::Key, 1, values),
+            Query::Select => self.find_each(By::Rank, 0, batch.values),
+            Query::Contains => self.find_each(By::Key, 0, batch.values),
+            Query::Rank | Query::Pred | Query::Succ => self.find_each(By::Key, 1, batch.values),
         };
-        answer_each(
-            values,
+        batch.answer_each(
             #[inline(always)]
             |q, x| {
                 let block = self.block(blocks[q]);

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::file::{By, FrozenFile};
-use crate::btree::{Query, answer_each};
+use crate::btree::{Batch, Query};
 use crate::error::Error;
 use crate::leaf::KeyValue;
 use crate::raw::{MapQueries, SetQueries, TreeQueries, ViewStorage};
@@ -110,8 +110,8 @@ impl<I: Isa> SetQueries for View<I> {
         self.source.file.select_absent(rank)
     }
 
-    fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
-        self.source.file.answer(query, values)
+    fn answer(&self, query: Query, batch: Batch<'_>) {
+        self.source.file.answer(query, batch)
     }
 
     fn slice(&self, rank: u64, out: &[Out<u64>]) -> usize {
@@ -172,10 +172,10 @@ impl MapQueries for View<Portable> {
         MapQueries::floor(self, key).filter(|entry| entry.key == key).map(|entry| entry.value)
     }
 
-    fn get_each(&self, keys: &mut [u64]) -> u64 {
+    fn get_each(&self, batch: Batch<'_>) {
         let file = &self.source.file;
-        let blocks = file.find_each(By::Key, 0, keys);
-        answer_each(keys, |q, key| {
+        let blocks = file.find_each(By::Key, 0, batch.values);
+        batch.answer_each(|q, key| {
             let (found, position) = file.floor(Portable, |_, _| file.block(blocks[q]), key)?;
             (found == key).then(|| position.value())
         })

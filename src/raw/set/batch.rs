@@ -2,26 +2,23 @@
 
 use super::RawSet;
 use super::in_place::UPDATE_COST;
-use crate::btree::{BATCH, InsertError, Query, answer_copy, update_each};
+use crate::btree::{BATCH, InsertError, update_each};
 use crate::stream::{AscendingKeys, KeyCount, Merge, SetOp, Stream, key_counts_of, words_of};
 use crate::sys::memory::OutOfMemory;
 
 /// Fewer keys than this are faster to append one by one.
 const MIN_APPENDED: usize = 12;
 
-impl RawSet {
-    /// Answers up to [`BATCH`] queries. Returns the answers, and a mask of the queries that had
-    /// one.
-    #[inline]
-    pub(crate) fn answer_batch(&self, query: Query, input: &[u64]) -> ([u64; BATCH], u64) {
-        answer_copy(input, |values| self.answer(query, values))
-    }
+/// Fewer keys than this are not worth a rebuild, however small the set is.
+pub(in crate::raw) const MIN_REBUILT: usize = 64;
 
+impl RawSet {
     /// Inserts one copy of each of `keys`. After an error, the set has all its old keys and perhaps
     /// some of the new.
     pub(crate) fn insert_many(&mut self, keys: &[u64]) -> Result<(), InsertError> {
         let rest = self.try_append(keys)?;
-        let is_large = rest.len() >= BATCH && rest.len() as u64 >= self.distinct() / UPDATE_COST;
+        let is_large =
+            rest.len() >= MIN_REBUILT && rest.len() as u64 >= self.distinct() / UPDATE_COST;
         // A rebuild needs memory for two sets. If it fails, single inserts may still succeed.
         if is_large && self.rebuild_with(rest).is_ok() {
             return Ok(());
@@ -57,7 +54,7 @@ impl RawSet {
             all.extend(keys);
             return self.remove_repeats_together(&mut all);
         }
-        let chunk = &mut [0; 4 * BATCH];
+        let chunk = &mut [0; BATCH];
         while let len @ 1.. = chunk.iter_mut().zip(&mut keys).map(|(slot, key)| *slot = key).count()
         {
             self.remove_each(&chunk[..len])?;

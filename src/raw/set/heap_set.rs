@@ -3,7 +3,7 @@
 use super::queries::SetQueries;
 use super::set_array::{SMALL_BLOCK_LEN, SMALL_BLOCK_MAX_BYTES, SMALL_BLOCK_MIN_BYTES};
 use super::set_tree::SetTree;
-use crate::btree::{End, InsertError, OrphanedBytes, Query, SetTreeConfig, Tree};
+use crate::btree::{Batch, End, InsertError, OrphanedBytes, Query, SetTreeConfig, Tree};
 use crate::leaf::{LeafSource, SetLeaves};
 use crate::paper::fusion::FusionKeys;
 use crate::paper::worst_case::WorstCaseTree;
@@ -169,7 +169,7 @@ impl<T: SetTree> SetQueries for HeapTree<T> {
         fn floor(self: &Self, key: u64) -> Option<u64>;
         fn ceiling(self: &Self, key: u64) -> Option<u64>;
         fn select_absent(self: &Self, rank: u64) -> Option<u64>;
-        fn answer(self: &Self, query: Query, values: &mut [u64]) -> u64;
+        fn answer(self: &Self, query: Query, batch: Batch<'_>) -> ();
         fn slice(self: &Self, rank: u64, out: &[Out<u64>]) -> usize;
         fn key_counts(self: &Self, rank: u64, out: &mut [KeyCount]) -> usize;
         fn seek(self: &Self, key: u64) -> Option<(KeyCount, u64)>;

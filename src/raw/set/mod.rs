@@ -33,6 +33,7 @@ use crate::leaf::LeafSource;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 use crate::sys::simd::{cold_path, out_of_line};
+pub(super) use batch::MIN_REBUILT;
 pub(super) use heap_set::HeapSet;
 use heap_set::{TreeSource, box_heap_set, new_tree};
 pub(crate) use queries::SetQueries;

@@ -1,6 +1,6 @@
 //! The read-only operations of a set, however its keys are stored.
 
-use crate::btree::{Query, answer_each};
+use crate::btree::{Batch, Query};
 use crate::error::Error;
 use crate::leaf::SetLeaves;
 use crate::stream::{BitmapWord, KeyCount};
@@ -47,8 +47,8 @@ pub(crate) trait SetQueries {
     }
 
     /// Unless it is overridden, this answers the queries one after another.
-    fn answer(&self, query: Query, values: &mut [u64]) -> u64 {
-        answer_each(values, |_, x| match query {
+    fn answer(&self, query: Query, batch: Batch<'_>) {
+        batch.answer_each(|_, x| match query {
             Query::Contains => self.ceiling(x).filter(|&key| key == x),
             Query::Rank => Some(self.rank(x)),
             Query::Select => self.select(x),

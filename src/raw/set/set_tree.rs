@@ -2,7 +2,7 @@
 //! implement.
 
 use super::queries::SetQueries;
-use crate::btree::{End, InsertError, OrphanedBytes, Query, SetTreeConfig, Tree};
+use crate::btree::{Batch, End, InsertError, OrphanedBytes, Query, SetTreeConfig, Tree};
 use crate::leaf::{Entry, LeafSource, SetEntry, SetLeaves};
 use crate::paper::fusion::FusionKeys;
 use crate::paper::worst_case::WorstCaseTree;
@@ -88,7 +88,7 @@ impl<C: SetTreeConfig> SetQueries for Tree<C> {
         fn floor(self: &Self, key: u64) -> Option<u64>;
         fn ceiling(self: &Self, key: u64) -> Option<u64>;
         fn select_absent(self: &Self, rank: u64) -> Option<u64>;
-        fn answer(self: &Self, query: Query, values: &mut [u64]) -> u64;
+        fn answer(self: &Self, query: Query, batch: Batch<'_>) -> ();
         fn slice(self: &Self, rank: u64, out: &[Out<u64>]) -> usize;
         fn key_counts(self: &Self, rank: u64, out: &mut [KeyCount]) -> usize;
         fn entries_ending_at(self: &Self, rank: u64, most: usize) -> (u64, usize);
