@@ -96,10 +96,32 @@ static void copies_of_a_key_take_almost_no_memory(void) {
     fs_free(set);
 }
 
+static void a_hundred_random_keys_take_at_most_1400_bytes(void) {
+    fs_set *set = random_set(0, NULL, WIDE, 100);
+    CHECK(fs_len(set) == 100 && fs_memory_usage(set) <= 1400);
+    fs_free(set);
+}
+
+static void three_entries_take_at_most_256_bytes_in_a_map_and_384_in_a_board(void) {
+    fs_map *map;
+    fs_board *board;
+    CHECK_EQ(fs_map_create(0, NULL, &map), FUSIONSET_OK);
+    CHECK_EQ(fs_board_create(NULL, &board), FUSIONSET_OK);
+    for (int i = 0; i < 3; i++) {
+        CHECK_EQ(fs_map_put(map, random_key(WIDE), random_key(WIDE), NULL), 1);
+        CHECK_EQ(fs_board_put(board, random_key(WIDE), random_key(WIDE), NULL), 1);
+    }
+    CHECK(fs_map_memory_usage(map) <= 256 && fs_board_memory_usage(board) <= 384);
+    fs_map_free(map);
+    fs_board_free(board);
+}
+
 void memory_tests(void) {
     RUN_WITH_ALL_FLAGS(memory_usage_agrees_with_the_allocator);
     RUN_WITH_ALL_FLAGS(derived_sets_use_a_copy_of_the_first_allocator);
     RUN_WITH_ALL_FLAGS(a_small_set_uses_little_memory);
     RUN_WITH_ALL_FLAGS(a_set_that_becomes_small_returns_its_memory);
     RUN(copies_of_a_key_take_almost_no_memory);
+    RUN(a_hundred_random_keys_take_at_most_1400_bytes);
+    RUN(three_entries_take_at_most_256_bytes_in_a_map_and_384_in_a_board);
 }

@@ -894,7 +894,7 @@ int32_t fs_map_remove_range(struct fs_map *map, uint64_t lo, uint64_t hi, uint64
 
 // Returns the number of bytes that the map currently holds from its allocator, unused capacity
 // included, in constant time. That includes what its snapshots keep. For a snapshot or a view, it
-// is only the size of the handle.
+// is only the size of the handle. A snapshot of a small map also has its own copy of the entries.
 size_t fs_map_memory_usage(const struct fs_map *map);
 
 // Returns true if every internal invariant of the map holds. False means a bug in the library, or
@@ -1026,7 +1026,7 @@ int32_t fs_board_remove_ranks(struct fs_board *board,
 
 // Returns the number of bytes that the board currently holds from its allocator, unused capacity
 // included, in constant time. That includes what its snapshots keep. For a snapshot, it is only
-// the size of the handle.
+// the size of the handle. A snapshot of a small board also has its own copy of the entries.
 size_t fs_board_memory_usage(const struct fs_board *board);
 
 // Returns true if every internal invariant of the board holds. False means a bug in the library,
@@ -1849,7 +1849,7 @@ uint32_t fs_flags(const struct fs_set *set);
 
 // Returns the number of bytes that the set currently holds from its allocator, unused capacity
 // included, in constant time. That includes what its snapshots keep. For a snapshot or a view, it
-// is only the size of the handle.
+// is only the size of the handle. A snapshot of a small set also has its own copy of the keys.
 size_t fs_memory_usage(const struct fs_set *set);
 
 // Returns true if every internal invariant of the set holds. False means a bug in the library, or

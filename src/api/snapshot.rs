@@ -45,10 +45,12 @@ use crate::sys::memory::{AllocArc, Allocator};
 /// [`Error::Memory`]. `clear` cannot fail.
 ///
 /// The container's `memory_usage` includes what its snapshots keep, and that of a snapshot is only
-/// its handle. What only a dropped snapshot kept comes back over the container's next updates, so
-/// an idle container keeps it. If the container is dropped, cleared or rebuilt, its old nodes stay
-/// until all their snapshots are gone. A snapshot that is taken before the container has given back
-/// what it no longer needs may keep that memory too.
+/// its handle, and a copy of the entries if they are few enough to have no tree.
+///
+/// What only a dropped snapshot kept comes back over the container's next updates, so an idle
+/// container keeps it. If the container is dropped, cleared or rebuilt, its old nodes stay until
+/// all their snapshots are gone. A snapshot that is taken before the container has given back what
+/// it no longer needs may keep that memory too.
 pub struct Snapshot<T>(AllocArc<T>);
 
 impl<T> Snapshot<T> {

@@ -262,7 +262,7 @@ pub extern "C" fn fs_board_remove_ranks(
 
 /// Returns the number of bytes that the board currently holds from its allocator, unused capacity
 /// included, in constant time. That includes what its snapshots keep. For a snapshot, it is only
-/// the size of the handle.
+/// the size of the handle. A snapshot of a small board also has its own copy of the entries.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_board_memory_usage(board: Option<&fs_board>) -> usize {
     board.map_or(0, |board| board.get().memory_usage())

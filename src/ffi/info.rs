@@ -21,7 +21,7 @@ pub extern "C" fn fs_flags(set: Option<&fs_set>) -> u32 {
 
 /// Returns the number of bytes that the set currently holds from its allocator, unused capacity
 /// included, in constant time. That includes what its snapshots keep. For a snapshot or a view, it
-/// is only the size of the handle.
+/// is only the size of the handle. A snapshot of a small set also has its own copy of the keys.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_memory_usage(set: Option<&fs_set>) -> usize {
     set.map_or(0, |set| set.get().memory_usage())

@@ -343,7 +343,7 @@ pub extern "C" fn fs_map_remove_range(
 
 /// Returns the number of bytes that the map currently holds from its allocator, unused capacity
 /// included, in constant time. That includes what its snapshots keep. For a snapshot or a view, it
-/// is only the size of the handle.
+/// is only the size of the handle. A snapshot of a small map also has its own copy of the entries.
 #[unsafe(no_mangle)]
 pub extern "C" fn fs_map_memory_usage(map: Option<&fs_map>) -> usize {
     map.map_or(0, |map| map.get().memory_usage())

@@ -30,8 +30,8 @@ pub(crate) trait Shareable: HasAllocator + Sized {
     /// The bytes that this struct and its present trees have allocated.
     fn allocated_bytes(&self) -> usize;
 
-    /// Makes a constant container that shares this one's trees, and has a clone of
-    /// `orphaned_bytes`.
+    /// Makes a constant container that shares this one's trees or copies its arrays, and has a
+    /// clone of `orphaned_bytes`.
     fn share_trees(&mut self, orphaned_bytes: &OrphanedBytes) -> Result<Self, Error>;
 
     /// Calls [`Tree::reclaim`](crate::btree::Tree::reclaim) on each tree.

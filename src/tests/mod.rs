@@ -19,7 +19,7 @@ mod parity;
 mod queue;
 mod roaring;
 mod saved_streams;
-mod small_sets;
+mod small;
 mod snapshots;
 mod std_compat;
 pub(crate) mod support;

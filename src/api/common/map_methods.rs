@@ -165,7 +165,8 @@ macro_rules! impl_map_methods {
             }
 
             /// Returns the number of bytes held on the heap, unused capacity included, in constant
-            /// time. That includes what its snapshots keep, and a snapshot counts only its handle.
+            /// time. That includes what its snapshots keep. A snapshot counts only its handle, and
+            /// its copy of a small container's entries.
             pub fn memory_usage(&self) -> usize {
                 self.raw.memory_usage()
             }

@@ -285,7 +285,8 @@ impl<K: Key> SetOf<K> {
     }
 
     /// Returns the number of bytes that the set holds on the heap, unused capacity included, in
-    /// constant time. That includes what its snapshots keep, and a snapshot counts only its handle.
+    /// constant time. That includes what its snapshots keep. A snapshot counts only its handle, and
+    /// its copy of a small set's keys.
     pub fn memory_usage(&self) -> usize {
         self.raw.memory_usage()
     }

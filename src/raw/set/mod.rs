@@ -232,18 +232,16 @@ impl RawSet {
     /// Adds one or more copies of a key to a multiset.
     pub(crate) fn insert_key_count(&mut self, key_count: KeyCount) -> Result<(), InsertError> {
         self.prepare_update(Some(key_count.key), |_| true)?;
-        loop {
-            let has_fit = match &mut *self.keys {
-                Storage::Heap(heap) => return heap.insert_key_count(key_count),
-                Storage::Small(small) => {
-                    with_array!(small, array => array.insert_key_count(key_count))
-                }
-            };
-            if has_fit {
-                return Ok(());
-            }
-            self.keys.grow(&self.config, key_count)?;
+        let has_fit = match &mut *self.keys {
+            Storage::Heap(heap) => return heap.insert_key_count(key_count),
+            Storage::Small(small) => with_array!(small, array => array.insert_key_count(key_count)),
+        };
+        if has_fit {
+            return Ok(());
         }
+        self.keys.grow(&self.config, key_count)?;
+        // Without these copies, the keys may be too few for the tree that was built for them.
+        self.insert_key_count(key_count).inspect_err(|_| self.shrink_if_few())
     }
 
     /// Removes one or more copies of a key from a multiset, which must have them.

@@ -43,7 +43,7 @@ struct Recorded<T> {
 impl<T: HasSnapshots> Recorded<T> {
     fn check(&self) {
         assert!(self.snapshot.is_intact() && self.snapshot.contents() == self.contents);
-        assert!(self.snapshot.heap_bytes() < 512, "a snapshot counts only its handle");
+        assert!(self.snapshot.heap_bytes() < 1280, "a snapshot counts its handle and arrays");
     }
 }
 

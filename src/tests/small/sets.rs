@@ -1,8 +1,8 @@
 //! Tests of sets with few keys. As a set grows, its keys move from the handle to an array on the
 //! heap, and then to a tree. They move back as it shrinks.
 
-use super::{Rng, all_configs, set_of};
 use crate::Set;
+use crate::tests::{Rng, all_configs, set_of};
 
 /// Estimates the bytes that glibc's `malloc` takes for the set, with 8 bytes of overhead for each
 /// block.
@@ -33,7 +33,7 @@ fn a_small_set_takes_few_bytes_whatever_its_history() {
 }
 
 /// The length repeatedly crosses each threshold at which the storage changes. The keys include
-/// `u64::MAX`, which the arrays also use as padding.
+/// `u64::MAX`, which the handle also uses as padding.
 #[test]
 fn calls_follow_the_model_across_changes_of_storage() {
     let rng = &mut Rng(26);
