@@ -65,8 +65,8 @@ impl Deref for RawSet {
     }
 }
 
-/// Repeats queries of [`SetQueries`], so that a tree pays only one test for the arrays, and an array
-/// pays no virtual call.
+/// Repeats the commonest [`SetQueries`], so that a tree pays only one test for the arrays, and they
+/// pay no virtual call.
 macro_rules! direct_queries {
     ($(fn $name:ident($($argument:ident),*) -> $output:ty;)*) => {$(
         #[inline(always)]
