@@ -3,7 +3,7 @@
 //! The words of a stream start at multiples of 64, but those of a bitmap start at its base. So each
 //! word of one is assembled from two words of the other.
 
-use super::{BITS, ENCODING, WORDS, Words, max_key, recount, set_word, word};
+use super::{BITS, ENCODING, WORDS, Words, bit, max_key, recount, set_word, word};
 use crate::leaf::key_block::KeyBlock;
 use crate::stream::{BitmapWord, LOOKAHEAD_LEN, SetOp, StreamItem, WordCollector};
 use crate::sys::simd::Isa;
@@ -101,16 +101,42 @@ pub(in crate::leaf) fn set_bits(words: &mut Words, base: u64, keys: &[u64]) -> u
 /// must overlap.
 #[inline(always)]
 pub(in crate::leaf) fn copy_bits(words: &mut Words, base: u64, block: &KeyBlock) {
-    // With zeros on both sides of the source, the loop is the same for every overlap.
-    let mut padded = [0; 3 * WORDS];
-    for (w, bits) in padded[WORDS..2 * WORDS].iter_mut().enumerate() {
-        *bits = word(block, w);
+    // Word `w` of the target starts at bit `shift` of word `w + skipped` of the source.
+    let distance = base.wrapping_sub(block.base()) as i64;
+    let (skipped, shift) = (distance >> 6, distance as u32 % 64);
+    let (source, _) = block.lines[1..].as_flattened().as_chunks();
+    let overlap = |skipped: i64| ((-skipped).max(0) as usize, skipped.max(0) as usize);
+    let (to, from) = overlap(skipped);
+    for (bits, &low) in words[to..].iter_mut().zip(&source[from..]) {
+        *bits |= u64::from_le_bytes(low) >> shift;
     }
-    let from = BITS.wrapping_add(base).wrapping_sub(block.base()) as usize;
-    let source = &padded[from / 64..][..=WORDS];
-    for (w, bits) in words.iter_mut().enumerate() {
-        *bits |= source[w] >> (from % 64) | source[w + 1] << 1 << (63 - from % 64);
+    if shift > 0 {
+        let (to, from) = overlap(skipped + 1);
+        for (bits, &high) in words[to..].iter_mut().zip(&source[from..]) {
+            *bits |= u64::from_le_bytes(high) << (64 - shift);
+        }
     }
+}
+
+/// Reads the first `keys` up to `last`, all of which the bitmap must cover. Copies to `out` those
+/// that it has if it `keeps_matches`, and otherwise those that it lacks. Returns the numbers read
+/// and written.
+#[inline(always)]
+pub(in crate::leaf) fn filter(
+    block: &KeyBlock,
+    last: u64,
+    keys: &[u64],
+    keeps_matches: bool,
+    out: &mut [u64],
+) -> (usize, usize) {
+    let (base, mut read, mut written) = (block.base(), 0, 0);
+    let end = (last - base).min(BITS - 1);
+    for &key in keys.iter().take_while(|&key| key - base <= end) {
+        out[written] = key;
+        (read, written) =
+            (read + 1, written + usize::from(bit(block, (key - base) as usize) == keeps_matches));
+    }
+    (read, written)
 }
 
 #[inline(always)]
@@ -122,7 +148,7 @@ pub(in crate::leaf) fn clear_bits_below(words: &mut Words, offset: usize) {
 /// Makes `block` the bitmap of `words` from `base`, and returns its number of keys.
 #[inline(always)]
 pub(in crate::leaf) fn overwrite(block: &mut KeyBlock, base: u64, words: &Words) -> usize {
-    block.reset(ENCODING, base, 0, 0);
+    block.set_header(ENCODING, base, 0);
     words.iter().enumerate().for_each(|(w, &bits)| set_word(block, w, bits));
     recount(block);
     block.len()
