@@ -2,8 +2,8 @@
 //!
 //! A raw container keeps a few entries in a sorted array, and more in a tree. It picks the type of
 //! that tree at run time, from its options and the CPU, and hides the type behind one virtual call.
-//! It also holds the algorithms on whole containers, so that every key type of the Rust API, and the
-//! C library, share one compiled copy of them.
+//! It also holds the algorithms on whole containers, so that every key type of the Rust API, and
+//! the C library, share one compiled copy of them.
 
 mod board;
 mod config;
