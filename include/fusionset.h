@@ -1629,8 +1629,8 @@ int32_t fs_open(const char *path,
                 const struct fs_set **out);
 
 // Computes the exact number of bytes that `fs_map_freeze` writes for the map, in O(n) time, and
-// writes it to `size`, which may be NULL. That is never more than the memory that the map holds,
-// unless it is a snapshot or a view. It never allocates.
+// writes it to `size`, which may be NULL. On a 64-bit target, that is never more than the memory
+// that the map holds, unless it is a snapshot or a view. It never allocates.
 //
 // Returns `FUSIONSET_OK`, or an error:
 // - `FUSIONSET_ERR_LIMIT` if the number does not fit in a `size_t`, or the map is too large for

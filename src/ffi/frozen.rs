@@ -137,8 +137,8 @@ pub unsafe extern "C" fn fs_open(
 }
 
 /// Computes the exact number of bytes that `fs_map_freeze` writes for the map, in O(n) time, and
-/// writes it to `size`, which may be NULL. That is never more than the memory that the map holds,
-/// unless it is a snapshot or a view. It never allocates.
+/// writes it to `size`, which may be NULL. On a 64-bit target, that is never more than the memory
+/// that the map holds, unless it is a snapshot or a view. It never allocates.
 ///
 /// Returns `FUSIONSET_OK`, or an error:
 /// - `FUSIONSET_ERR_LIMIT` if the number does not fit in a `size_t`, or the map is too large for

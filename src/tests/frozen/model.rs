@@ -127,6 +127,8 @@ fn a_file_is_no_larger_than_its_shrunk_container() {
     let rng = &mut Rng(75);
     // A 32-bit target has a smaller handle, which holds up to 8 keys.
     let least_limit = if cfg!(target_pointer_width = "32") { 120 } else { 0 };
+    // A small map has a smaller handle and array there too.
+    let allowance = if cfg!(target_pointer_width = "32") { 64 } else { 0 };
     for count in (0..50).chain([100, 400, 1000, 60_000]) {
         for keys in shapes(count, rng) {
             for multi in [false, true] {
@@ -139,7 +141,7 @@ fn a_file_is_no_larger_than_its_shrunk_container() {
                 );
             }
             let map = Map::from_iter(keys.iter().map(|&key| (key, !key))).clone();
-            assert!(map.frozen_size().unwrap() <= map.memory_usage());
+            assert!(map.frozen_size().unwrap() <= map.memory_usage() + allowance);
         }
     }
 }
