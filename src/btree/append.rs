@@ -1,9 +1,6 @@
 //! Appending many keys that are greater than all others, a leaf at a time.
 
 use super::config::{EntryOf, SetTreeConfig, TreeConfig};
-use super::count_mode::CountMode;
-use super::inner::Child;
-use super::path::parent_for;
 use super::rebalance::merge_into;
 use super::tree::{MAX_LEN, Tree};
 use crate::leaf::{Extent, Leaf, SetEntry, Trend};
@@ -59,45 +56,18 @@ impl<C: TreeConfig> Tree<C> {
 
             self.reserve(Some(C::Key::MAX))?;
             if joins_last {
-                merge_into::<C>(isa, self.count_in_last_leaf(extent.weight), leaf);
+                merge_into::<C>(
+                    isa,
+                    self.add_weight_towards(C::Key::MAX, extent.weight as i64),
+                    leaf,
+                );
             } else {
-                self.push_leaf(leaf, extent).inspect_err(|_| self.compact(usize::MAX))?;
+                self.add_leaf_after(C::Key::MAX, leaf, extent)?;
             }
             self.max_key_bound = extent.last;
             self.adjust_distinct(extent.len as i64);
             entries = &entries[extent.len..];
         }
         Ok(())
-    }
-
-    /// Adds a copy of `leaf` after the last leaf. After an error the root may have a single child.
-    fn push_leaf(&mut self, leaf: &C::Leaf, extent: Extent<C::Key>) -> Result<(), OutOfMemory> {
-        let (isa, key) = (self.isa, C::Key::MAX);
-        if !self.root.is_inner() {
-            self.raise_root()?;
-        }
-        compiled_for!(isa, {
-            let (_, path) = parent_for(isa, &mut self.store, &mut self.root, key);
-            if path.full_ancestors > 0 {
-                self.split_full_ancestors(key, &path, Trend::Rising)?;
-            }
-            let link = self.store.new_leaf(|| leaf.clone())?;
-            self.count_in_last_leaf(extent.weight);
-            let (parent, path) = parent_for(isa, &mut self.store, &mut self.root, key);
-            let child = Child { least_key: extent.first, weight: extent.weight, link };
-            parent.split_child(isa, path.i, child);
-            self.record_restructuring();
-            Ok(())
-        })
-    }
-
-    /// Adds `weight` to the length and to each weight on the way to the last leaf.
-    #[inline(never)]
-    fn count_in_last_leaf(&mut self, weight: u64) -> &mut C::Leaf {
-        let mode = CountMode::for_len(self.len + weight);
-        compiled_for!(self.isa, {
-            self.descend_counting(mode, weight as i64, |inner| inner.len() - 1)
-        })
-        .expect("the tree owns the path")
     }
 }

@@ -1,8 +1,7 @@
-//! Applying a set operation to one leaf, 64 keys at a time. It allocates only while a snapshot
-//! lives.
+//! Applying a set operation to one leaf, 64 keys at a time. A difference allocates only while a
+//! snapshot lives.
 
 use super::config::SetTreeConfig;
-use super::count_mode::CountMode;
 use super::rebalance::MergePolicy;
 use super::tree::Tree;
 use crate::leaf::{Leaf, SetLeafOps};
@@ -28,6 +27,8 @@ impl<C: SetTreeConfig> Tree<C> {
                 return Ok(false);
             };
             let (old, mut new) = (leaf.extent(isa), leaf.clone());
+            let rest =
+                if op.keeps_right() { new.split_off_beyond_bitmap(isa, words) } else { None };
             if !new.combine(isa, op, words, upper_bound) {
                 return Ok(false);
             }
@@ -36,18 +37,22 @@ impl<C: SetTreeConfig> Tree<C> {
             }
             let extent = new.extent(isa);
             let delta = extent.len as i64 - old.len as i64;
-            if delta == 0 && op != SetOp::SymmetricDifference {
+            if delta == 0 && op != SetOp::SymmetricDifference && rest.is_none() {
                 return Ok(true);
             }
             self.reserve(Some(key))?;
-            *self
-                .descend_to_key_counting(CountMode::Bits64, key, delta)
-                .expect("the key led to a leaf") = new;
+            if let Some(rest) = &rest {
+                self.add_leaf_after(key, rest, rest.extent(isa))?;
+            }
+            *self.add_weight_towards(key, delta) = new;
             self.max_key_bound = self.max_key_bound.max(extent.last);
             if extent.first > old.first {
                 self.replace_least_key(old.first);
             }
-            if delta < 0 {
+            if let Some(rest) = &rest {
+                self.rebalance(rest.first(isa), MergePolicy::UnderfullOnly);
+                self.compact(usize::MAX);
+            } else if delta < 0 {
                 self.rebalance(extent.first, MergePolicy::WithSlack);
                 self.compact(usize::MAX);
             }

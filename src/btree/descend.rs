@@ -137,6 +137,15 @@ impl<C: TreeConfig> Tree<C> {
         )
     }
 
+    /// Adds any `delta` to the length and to each weight on the way to the leaf of `key`, and
+    /// returns that leaf. The tree must own the path.
+    #[inline(never)]
+    pub(super) fn add_weight_towards(&mut self, key: C::Key, delta: i64) -> &mut C::Leaf {
+        let mode = CountMode::for_len(self.len.max(self.len.wrapping_add_signed(delta)));
+        let leaf = compiled_for!(self.isa, self.descend_to_key_counting(mode, key, delta));
+        leaf.expect("the tree owns the path")
+    }
+
     /// Undoes a counting descent of `delta` towards `key`, whether or not that reached the leaf.
     #[inline(never)]
     pub(super) fn undo_counting(&mut self, key: C::Key, delta: i64) {

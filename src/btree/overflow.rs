@@ -116,8 +116,44 @@ impl<C: TreeConfig> Tree<C> {
         Ok(point.admits_entry::<C>().then_some(plan.added_entries))
     }
 
+    /// Adds a copy of `leaf`, which has this `extent`, after the leaf of `key`. The caller must
+    /// see to it that the keys are in order, and that no two adjacent leaves are underfull. If
+    /// memory runs out, the tree keeps its keys.
+    #[inline(never)]
+    pub(super) fn add_leaf_after(
+        &mut self,
+        key: C::Key,
+        leaf: &C::Leaf,
+        extent: Extent<C::Key>,
+    ) -> Result<(), OutOfMemory> {
+        let link = self.make_room_for_leaf(key).and_then(|()| self.store.new_leaf(|| leaf.clone()));
+        let link = link.inspect_err(|_| self.compact(usize::MAX))?;
+        self.add_weight_towards(key, extent.weight as i64);
+        let (isa, (parent, Path { i, .. })) = (self.isa, self.parent_of_leaf(key));
+        parent.split_child(isa, i, Child { least_key: extent.first, weight: extent.weight, link });
+        self.record_restructuring();
+        Ok(())
+    }
+
+    /// Gives the leaf of `key` a parent that is not full.
+    #[inline(always)]
+    fn make_room_for_leaf(&mut self, key: C::Key) -> Result<(), OutOfMemory> {
+        if !self.root.is_inner() {
+            return self.raise_root();
+        }
+        let (_, path) = self.parent_of_leaf(key);
+        let trend = if path.edge.right { Trend::Rising } else { Trend::Mixed };
+        if path.full_ancestors > 0 { self.split_full_ancestors(key, &path, trend) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn parent_of_leaf(&mut self, key: C::Key) -> (&mut Inner<C>, Path<C::Key>) {
+        let (isa, store, root) = (self.isa, &mut self.store, &mut self.root);
+        compiled_for!(isa, parent_for(isa, store, root, key))
+    }
+
     /// Adds a level: a new root, whose only child is the old one.
-    pub(super) fn raise_root(&mut self) -> Result<(), OutOfMemory> {
+    fn raise_root(&mut self) -> Result<(), OutOfMemory> {
         let (isa, weight, root) = (self.isa, self.len, &mut self.root);
         *root = self.store.new_inner(|| {
             Inner::new(
@@ -130,7 +166,7 @@ impl<C: TreeConfig> Tree<C> {
 
     /// Makes room for one more child in the full parent of the leaf of `key`, by making room in
     /// each of the full nodes directly above it first.
-    pub(super) fn split_full_ancestors(
+    fn split_full_ancestors(
         &mut self,
         key: C::Key,
         path: &Path<C::Key>,

@@ -6,7 +6,9 @@
 
 use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
+use super::pop::End;
 use super::rebalance::MergePolicy;
+use super::store::Link;
 use super::tree::Tree;
 use crate::leaf::{Entry, Extent, LayoutHint, Leaf, LeafSlice, Trend};
 use crate::node::{NodeCounts, TreeKey};
@@ -17,6 +19,36 @@ impl<C: TreeConfig> Tree<C> {
     /// Removes the keys in `lo..=hi`, and returns their number, copies included. It allocates only
     /// while a snapshot lives. If that fails, it has removed some of the least keys of the range.
     pub(crate) fn remove_range(&mut self, lo: C::Key, hi: C::Key) -> Result<u64, OutOfMemory> {
+        // A sliding window usually expires no key, or only its least.
+        match self.front_keys_in(lo, hi) {
+            Some(0) => Ok(0),
+            Some(_) => {
+                self.store.reserve(&self.root, &Link::NONE)?;
+                self.pop(End::Front);
+                Ok(1)
+            }
+            None => self.remove_parts(lo, hi),
+        }
+    }
+
+    /// Returns 0 if `lo..=hi` ends below the least key. Returns 1 if the first leaf shows that the
+    /// range holds only the least key, and that has one copy.
+    #[inline(always)]
+    fn front_keys_in(&self, lo: C::Key, hi: C::Key) -> Option<u64> {
+        let isa = self.isa;
+        compiled_for!(isa, {
+            let leaf = (self.len > 0).then(|| self.root.first_leaf())?;
+            let first = leaf.first(isa);
+            if first > hi {
+                return Some(0);
+            }
+            let is_single = lo <= first && leaf.len() > 1 && leaf.weight_before(1) == 1;
+            (is_single && leaf.key_at(isa, LayoutHint::MIXED, 1) > hi).then_some(1)
+        })
+    }
+
+    #[inline(never)]
+    fn remove_parts(&mut self, lo: C::Key, hi: C::Key) -> Result<u64, OutOfMemory> {
         let start = self.rank(lo);
         let total = hi.next().map_or(self.len, |end| self.rank(end)).saturating_sub(start);
         if total == self.len {

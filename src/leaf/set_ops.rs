@@ -27,6 +27,11 @@ pub(crate) trait SetLeafOps<I: Isa>: Leaf<I, Key = u64, Entry: SetEntry> {
         None
     }
 
+    /// Moves the leaf's last keys to a new leaf, if only they keep it from taking `words` in bulk.
+    fn split_off_beyond_bitmap(&mut self, _: I, _words: &[BitmapWord]) -> Option<Self> {
+        None
+    }
+
     /// Applies `op` to the leaf with the first keys of `words`, none above `limit`, and clears
     /// their bits. Returns `false` if it cannot take any in bulk. The leaf may be left empty.
     ///

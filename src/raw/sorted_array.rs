@@ -76,7 +76,7 @@ pub(super) fn count_at_most<E: Entry>(entries: &[E], key: E::Key) -> usize {
 }
 
 /// Returns the number of `entries` whose keys are less than `key`, and whether one has that key.
-/// There must be fewer than 256 entries.
+/// There must be fewer than 128 entries.
 ///
 /// The search is unrolled for each power of two, and so takes under half the instructions of a
 /// loop.
@@ -85,9 +85,8 @@ pub(super) fn search<E: Entry>(entries: &[E], key: E::Key) -> (usize, bool) {
     let i = match entries.len() {
         16..32 => binary_search::<E, 16>(entries, key),
         32..64 => binary_search::<E, 32>(entries, key),
-        64..128 => binary_search::<E, 64>(entries, key),
+        64.. => binary_search::<E, 64>(entries, key),
         8..16 => binary_search::<E, 8>(entries, key),
-        128.. => binary_search::<E, 128>(entries, key),
         4..8 => binary_search::<E, 4>(entries, key),
         2..4 => binary_search::<E, 2>(entries, key),
         ..2 => binary_search::<E, 1>(entries, key),

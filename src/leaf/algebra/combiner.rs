@@ -1,6 +1,6 @@
 //! Choosing and taking the steps of a set operation.
 
-use super::cursor::{Cursor, KeyBuffer, Operand, decode};
+use super::cursor::{Cursor, KeyBuffer, Operand};
 use super::filter::filter;
 use super::merge::{PADDING, count_below, merge};
 use super::pending::{MAX_ADDED, Pending, PendingBuffer};
@@ -190,7 +190,7 @@ impl<I: Isa> Combiner<'_, I> {
         if leaf.is_bitmap() {
             return self.combine_bits(start, start);
         }
-        decode(isa, leaf, &mut self.pending.room(len)[..len]);
+        leaf.decode(isa, &mut self.pending.room(len)[..len]);
         self.pending.commit(len);
         cursor.finish_leaf();
     }

@@ -8,10 +8,9 @@ use crate::leaf::bitmap::{self, Words};
 use crate::leaf::layout_hint::LayoutHint;
 use crate::leaf::packed_array::CAPACITY;
 use crate::leaf::set::SetLeaf;
-use crate::leaf::set_ops::SetLeafOps;
 use crate::leaf::traits::Leaf;
 use crate::sys::memory::{Out, Scratch};
-use crate::sys::simd::{Isa, compiled_for};
+use crate::sys::simd::Isa;
 
 /// The most keys in an [`Operand::Keys`].
 pub(crate) const MAX_OPERAND_KEYS: usize = CAPACITY;
@@ -111,7 +110,7 @@ impl<'a, I: Isa> Cursor<'a, I> {
     #[inline(always)]
     pub(super) fn padded_keys_from(&mut self, start: u64) -> &[u64] {
         if let Some(leaf) = self.leaf.take() {
-            decode(self.isa, leaf, self.make_room(Leaf::<I>::len(leaf)));
+            leaf.decode(self.isa, self.make_room(Leaf::<I>::len(leaf)));
         }
         let keys = self.buffer.first(self.unread.end + PADDING);
         if self.next < start {
@@ -168,10 +167,4 @@ impl<'a, I: Isa> Cursor<'a, I> {
         padding.fill(u64::MAX);
         keys
     }
-}
-
-/// Fills `out` with the keys of `leaf`.
-#[inline(always)]
-pub(super) fn decode(isa: impl Isa, leaf: &SetLeaf, out: &mut [u64]) {
-    compiled_for!(isa, leaf.slice(isa, 0, Out::from_slice(out)));
 }

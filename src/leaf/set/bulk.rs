@@ -11,6 +11,12 @@ use crate::sys::memory::Out;
 use crate::sys::simd::{Isa, compiled_for};
 
 impl SetLeaf {
+    /// Fills `out` with the first keys of a packed array.
+    #[inline(never)]
+    pub(in crate::leaf) fn decode(&self, isa: impl Isa, out: &mut [u64]) {
+        compiled_for!(isa, PackedArray::decode(&self.0, isa, 0, Out::from_slice(out)));
+    }
+
     /// Re-encodes a packed array as a bitmap, if one bitmap covers its keys and also more keys of
     /// `words`, up to `limit`, than any packed array holds.
     #[inline(always)]
@@ -55,6 +61,22 @@ impl<I: Isa> SetLeafOps<I> for SetLeaf {
             bulk::combine(&mut leaf.0, SetOp::Union, words, u64::MAX);
             Some(leaf)
         })
+    }
+
+    fn split_off_beyond_bitmap(&mut self, isa: I, words: &[BitmapWord]) -> Option<Self> {
+        let (own, word) = (self.extent(isa), words.first()?);
+        let last = bitmap::max_key(own.first.min(word.first()));
+        if self.is_bitmap()
+            || !(own.first..own.last).contains(&last)
+            || !has_more_keys_than(words, last, CAPACITY)
+        {
+            return None;
+        }
+        let buffer = &mut [0; CAPACITY][..own.len];
+        self.decode(isa, buffer);
+        let (front, back) = buffer.split_at(buffer.partition_point(|&key| key <= last));
+        self.overwrite(isa, front, Extent::of(front), Trend::Mixed);
+        Some(Self::new(isa, back, Extent::of(back), Trend::Mixed))
     }
 
     fn combine(&mut self, isa: I, op: SetOp, words: &mut [BitmapWord], limit: u64) -> bool {

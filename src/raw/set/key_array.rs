@@ -18,7 +18,7 @@ pub(super) const INLINE_LEN: usize = 4;
 
 /// The capacities through which an array on the heap grows. Each limit in `small_set.rs` is one of
 /// them, because the limits are only looked at when an array is full.
-const CAPACITIES: [usize; 7] = [17, 19, 32, 44, 72, 104, 136];
+const CAPACITIES: [usize; 6] = [17, 19, 32, 44, 72, 104];
 
 fn capacity_for(len: usize) -> usize {
     CAPACITIES.into_iter().find(|&capacity| capacity >= len).expect("so many keys are a tree")

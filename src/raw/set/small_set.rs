@@ -14,8 +14,8 @@ use crate::stream::{BitmapWord, KeyCount, Source, key_counts_of};
 use crate::sys::memory::{Allocator, OutOfMemory};
 use crate::sys::simd::Portable;
 
-/// The most keys in an array. It is then still smaller than a tree of two leaves.
-pub(super) const MAX_KEYS: usize = 136;
+/// The most keys in an array. With more, a tree updates its keys faster.
+pub(super) const MAX_KEYS: usize = 104;
 /// The most keys in an array that is no larger than a tree of one leaf.
 const MAX_KEYS_IN_PLACE_OF_A_LEAF: usize = 44;
 /// The most distinct keys in a [`CountArray`]. With more, a leaf updates its counts faster.

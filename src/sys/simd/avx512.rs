@@ -105,10 +105,10 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn count_i32_at_most(self, values: &[i32; 16], x: i32) -> usize {
+    fn count_i32_below(self, values: &[i32; 16], x: i32) -> usize {
         // SAFETY: the token proves AVX-512, and the load covers `values` exactly.
         unsafe {
-            _mm512_cmpge_epi32_mask(_mm512_set1_epi32(x), __m512i::load(values.as_ptr().cast()))
+            _mm512_cmpgt_epi32_mask(_mm512_set1_epi32(x), __m512i::load(values.as_ptr().cast()))
         }
         .count_ones() as usize
     }

@@ -63,10 +63,10 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         values.iter().rev().fold(0, |mask, value| 2 * mask + u8::from(is_among(value)))
     }
 
-    /// The number of `values` that are at most `x`.
+    /// The number of `values` less than `x`.
     #[inline(always)]
-    fn count_i32_at_most(self, values: &[i32; 16], x: i32) -> usize {
-        values.iter().map(|&value| u32::from(value <= x)).sum::<u32>() as usize
+    fn count_i32_below(self, values: &[i32; 16], x: i32) -> usize {
+        values.iter().map(|&value| u32::from(value < x)).sum::<u32>() as usize
     }
 
     /// Adds `delta` to each of `values` whose mask is -1. The other masks must be 0.

@@ -58,8 +58,8 @@ fn check_against_definitions(isa: impl Isa) {
             .map(|value| value.rotate_left(rng.below(2) as u32));
         for x in i32s.into_iter().chain([i32::MIN, i32::MAX]) {
             assert_eq!(
-                isa.count_i32_at_most(&i32s, x),
-                i32s.iter().filter(|&&value| value <= x).count()
+                isa.count_i32_below(&i32s, x),
+                i32s.iter().filter(|&&value| value < x).count()
             );
         }
 

@@ -12,7 +12,7 @@ use crate::tests::{Rng, all_configs, set_of};
 
 /// The lengths at which a sweep turns. They lie on both sides of each limit.
 const TURNS: [usize; 22] =
-    [9, 4, 18, 5, 20, 16, 31, 3, 33, 17, 46, 0, 75, 15, 136, 12, 138, 16, 170, 4, 40, 0];
+    [9, 4, 18, 5, 20, 16, 31, 3, 33, 17, 46, 0, 75, 15, 104, 12, 106, 16, 170, 4, 40, 0];
 
 /// Calls `insert` with more and more allocations until it succeeds, and `check` after each failure.
 fn insert_failing_each_allocation<C>(
