@@ -42,8 +42,10 @@ impl<C: TreeConfig> Tree<C> {
             if first > hi {
                 return Some(0);
             }
-            let is_single = lo <= first && leaf.len() > 1 && leaf.weight_before(1) == 1;
-            (is_single && leaf.key_at(isa, LayoutHint::MIXED, 1) > hi).then_some(1)
+            let is_single = lo <= first && leaf.weight_before(1) == 1;
+            let ends_before_second =
+                || leaf.len() > 1 && leaf.key_at(isa, LayoutHint::MIXED, 1) > hi;
+            (is_single && (first == hi || ends_before_second())).then_some(1)
         })
     }
 

@@ -112,9 +112,6 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         // Unless the keys are clustered, only one key has this head.
         let (aligned, tail) = (Self::left_align(block, offset), Self::load_tail(block, i));
         if tail < aligned << 16 {
-            if let Some(found) = Self::find_in_run(block, i, offset) {
-                return (found, true);
-            }
             return match cold_path(is_query) {
                 true => Self::search_ties_cold(block, i, aligned),
                 false if Self::left_aligned_at(block, block.len() - 1) < aligned => {
@@ -136,21 +133,9 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         let i = Self::heads_below(block, isa, head);
         let guess = Self::offset_at(block, i.min(block.len() - 1));
         if Self::HAS_TAILS && select_unpredictable(i < block.len(), guess, u64::MAX) < offset {
-            return match Self::find_in_run(block, i, offset) {
-                Some(found) => (found, true),
-                None => Self::search_ties_cold(block, i, Self::left_align(block, offset)),
-            };
+            return Self::search_ties_cold(block, i, Self::left_align(block, offset));
         }
         (i, guess == offset)
-    }
-
-    /// The index of `offset`, if it is present and all values from the lesser key `i` up to it are
-    /// too. Ids that are given out in blocks make such runs, whose keys share a head.
-    #[inline(always)]
-    fn find_in_run(block: &KeyBlock, i: usize, offset: u64) -> Option<usize> {
-        let distance = offset - Self::offset_at(block, i);
-        let index = i + distance.min((block.len() - 1 - i) as u64) as usize;
-        (Self::offset_at(block, index) == offset).then_some(index)
     }
 
     /// The indices after `i` whose keys have the same `head`.
@@ -181,6 +166,14 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
     #[cold]
     #[inline(never)]
     fn search_ties_cold(block: &KeyBlock, i: usize, aligned: u64) -> (usize, bool) {
+        // Ids that are given out in blocks make runs of consecutive keys. In a run, the distance
+        // between two keys is also that between their indices.
+        let offset = aligned.wrapping_shr(Self::align_shift(block));
+        let distance = offset - Self::offset_at(block, i);
+        let index = i + distance.min((block.len() - 1 - i) as u64) as usize;
+        if Self::offset_at(block, index) == offset {
+            return (index, true);
+        }
         Self::search_within(block, i + 1..block.len(), aligned)
     }
 

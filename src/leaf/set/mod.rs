@@ -227,7 +227,7 @@ impl<I: Isa> Leaf<I> for SetLeaf {
 
     #[inline(always)]
     fn entry_at(&self, isa: I, index: usize) -> u64 {
-        self.key_at(isa, LayoutHint::MIXED, index)
+        if index == 0 { self.first(isa) } else { self.key_at(isa, LayoutHint::MIXED, index) }
     }
 
     #[inline(always)]

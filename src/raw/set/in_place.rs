@@ -22,6 +22,8 @@ const MAX_RANGE_LEN: u64 = 1 << 36;
 
 /// Updating one stream item in place costs about as much as bulk loading this many.
 pub(super) const UPDATE_COST: u64 = 4;
+/// The same for a word of a range, which shares its descent with its neighbours.
+const RANGE_UPDATE_COST: u64 = 2;
 
 /// Keys are applied as bitmap words only where `DENSITY_WINDOW` consecutive values have more than
 /// this many. Sparser keys are faster one by one.
@@ -48,7 +50,7 @@ impl RawSet {
             return Err(InsertError::Limit);
         }
         let range: &mut dyn Source<BitmapWord> = &mut words_of_range(lo, hi);
-        if self.is_cheap_in_place(hi - lo + 1, (hi - lo) / 64 + 1) {
+        if self.is_cheap_in_place(hi - lo + 1, (hi - lo) / 64 + 1, RANGE_UPDATE_COST) {
             return self.combine_words(SetOp::Union, range);
         }
         let built = self.build_with_same_config(Stream::Words(&mut Merge::new(
@@ -63,7 +65,7 @@ impl RawSet {
     /// Applies an operation that can add keys: a union, a sum or a symmetric difference.
     fn apply_growing(&mut self, op: SetOp, other: &Self) -> Result<(), InsertError> {
         // If the length might exceed its limit, rebuild: that fails before it has changed anything.
-        if !(self.is_cheap_in_place(other.distinct(), other.item_count())
+        if !(self.is_cheap_in_place(other.distinct(), other.item_count(), UPDATE_COST)
             && self.stays_within_max_len(op, other))
         {
             return self.rebuild(op, other);
@@ -88,11 +90,11 @@ impl RawSet {
     }
 
     /// Whether updating in place beats a rebuild, for this many distinct `keys` in this many stream
-    /// items.
-    fn is_cheap_in_place(&self, keys: u64, item_count: u64) -> bool {
+    /// items. Each update has this `cost`.
+    fn is_cheap_in_place(&self, keys: u64, item_count: u64, cost: u64) -> bool {
         // Fusion nodes have no bitmap leaves, so they take one key at a time.
         let updates = if self.config().nodes == NodeKind::Vector { item_count } else { keys };
-        updates <= self.item_count() / UPDATE_COST + 1
+        updates <= self.item_count() / cost + 1
     }
 
     #[inline(never)]
