@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use super::config::TreeConfig;
 use super::count_mode::CountMode;
-use super::store::{Inner, Link};
+use super::store::{Inner, Link, NodeRef};
 use super::tree::Tree;
 use crate::leaf::Leaf;
 use crate::node::NodeKeys;
@@ -79,56 +79,57 @@ impl BatchBuffer {
 impl<C: TreeConfig<Key = u64>> Tree<C> {
     /// Answers a batch. The tree must not be empty.
     pub(crate) fn answer(&self, query: Query, batch: Batch<'_>) {
-        let (links, states) = (&mut [&self.root; BATCH], &mut Scratch::<BATCH>::new());
+        let (leaves, states) = (&mut [self.root.first_leaf(); BATCH], &mut Scratch::<BATCH>::new());
         let (isa, hint, states) = (self.isa, self.hints.layout, states.first(batch.values.len()));
-        self.find_leaves(query, batch.values, links, states);
+        self.find_leaves(query, batch.values, leaves, states);
         compiled_for!(isa, {
             match query {
                 Query::Contains => batch.answer_each(
                     #[inline(always)]
-                    |q, x| (links[q].leaf().count(isa, hint, x) > 0).then_some(x),
+                    |q, x| (leaves[q].count(isa, hint, x) > 0).then_some(x),
                 ),
                 Query::Rank => batch.answer_each(
                     #[inline(always)]
-                    |q, x| Some(states[q] + links[q].leaf().rank(isa, hint, x)),
+                    |q, x| Some(states[q] + leaves[q].rank(isa, hint, x)),
                 ),
                 Query::Select => batch.answer_each(
                     #[inline(always)]
-                    |q, x| (x < self.len).then_some(links[q].leaf().select(isa, hint, states[q])),
+                    |q, x| (x < self.len).then_some(leaves[q].select(isa, hint, states[q])),
                 ),
                 Query::Pred => batch.answer_each(
                     #[inline(always)]
-                    |q, x| links[q].leaf().floor(isa, hint, x.checked_sub(1)?),
+                    |q, x| leaves[q].floor(isa, hint, x.checked_sub(1)?),
                 ),
                 Query::Succ => batch.answer_each(
                     #[inline(always)]
-                    |q, x| links[q].leaf().ceiling(isa, hint, x).or(states[q].checked_add(1)),
+                    |q, x| leaves[q].ceiling(isa, hint, x).or(states[q].checked_add(1)),
                 ),
             }
         })
     }
 
-    /// Moves the link of each query from the root to its leaf, and prefetches what the query will
-    /// read of that.
+    /// Finds the leaf of each query, and prefetches what the query will read of it. `leaves` must
+    /// start out as the first leaf.
     ///
     /// Each query carries one word of state down the tree: the keys counted so far for a rank, the
-    /// remaining rank for a select, and otherwise the leaf's upper bound.
+    /// remaining rank for a select, and the leaf's upper bound for a successor.
     #[inline(never)]
     pub(super) fn find_leaves<'a>(
         &'a self,
         query: Query,
         values: &[u64],
-        links: &mut [&'a Link<C>; BATCH],
+        leaves: &mut [&'a C::Leaf; BATCH],
         states: &mut [u64],
     ) {
-        let (links, states) = (&mut links[..values.len()], &mut states[..values.len()]);
-        let pipeline = Pipeline { tree: self, query, values, links, states };
+        let (leaves, states) = (&mut leaves[..values.len()], &mut states[..values.len()]);
+        let pipeline = Pipeline { tree: self, query, values, leaves, states };
         compiled_for!(self.isa, {
             // Passing a constant gives each way down its own copy of the code, without branches.
             match query {
                 Query::Rank => pipeline.run(Query::Rank),
                 Query::Select => pipeline.run(Query::Select),
-                _ => pipeline.run(Query::Succ),
+                Query::Succ => pipeline.run(Query::Succ),
+                Query::Contains | Query::Pred => pipeline.run(Query::Pred),
             }
         })
     }
@@ -139,7 +140,7 @@ struct Pipeline<'a, 'b, C: TreeConfig> {
     tree: &'a Tree<C>,
     query: Query,
     values: &'b [u64],
-    links: &'b mut [&'a Link<C>],
+    leaves: &'b mut [&'a C::Leaf],
     states: &'b mut [u64],
 }
 
@@ -147,10 +148,10 @@ impl<C: TreeConfig<Key = u64>> Pipeline<'_, '_, C> {
     /// `way` is a type of query whose descent serves this one.
     #[inline(always)]
     fn run(self, way: Query) {
-        let Self { tree, query, values, links, states } = self;
+        let Self { tree, query, values, leaves, states } = self;
         let (isa, hints, mode, height) = (tree.isa, tree.hints, tree.count_mode(), tree.height());
         let key_of =
-            |value: u64| value.wrapping_sub((way == Query::Succ && query == Query::Pred).into());
+            |value: u64| value.wrapping_sub((way == Query::Pred && query == Query::Pred).into());
         for (state, &value) in states.iter_mut().zip(values) {
             *state = match way {
                 Query::Rank => 0,
@@ -158,6 +159,9 @@ impl<C: TreeConfig<Key = u64>> Pipeline<'_, '_, C> {
                 _ => u64::MAX,
             };
         }
+
+        let NodeRef::Inner(root) = tree.root.get() else { return };
+        let parents = &mut [root; BATCH][..values.len()];
 
         // In the cache nothing needs to overlap, and longer loops are faster.
         let group_len = if hints.is_large { GROUP } else { BATCH };
@@ -168,17 +172,22 @@ impl<C: TreeConfig<Key = u64>> Pipeline<'_, '_, C> {
                 let end_of = |depth| values.len().min(round.saturating_sub(depth) * group_len);
                 end_of(depths.end)..end_of(depths.start)
             };
-            for q in at(0..height) {
-                links[q] = links[q].inner().step(isa, mode, way, key_of(values[q]), &mut states[q]);
+            for q in at(0..height - 1) {
+                parents[q] =
+                    parents[q].step(isa, mode, way, key_of(values[q]), &mut states[q]).inner();
             }
-            if !hints.is_large || height == 0 {
+            for q in at(height - 1..height) {
+                leaves[q] =
+                    parents[q].step(isa, mode, way, key_of(values[q]), &mut states[q]).leaf();
+            }
+            if !hints.is_large {
                 continue;
             }
-            for link in &links[at(height - 1..height)] {
-                link.prefetch(C::Leaf::searched_bytes(hints.layout));
+            for &leaf in &leaves[at(height - 1..height)] {
+                prefetch(leaf, C::Leaf::searched_bytes(hints.layout));
             }
-            for link in &links[at(height.saturating_sub(3)..height - 1)] {
-                link.inner().prefetch_for(way, mode);
+            for parent in &parents[at(height.saturating_sub(3)..height - 1)] {
+                parent.prefetch_for(way, mode);
             }
 
             // Most absent keys need no more lines. After a run of them, assume that all are absent.
@@ -188,10 +197,10 @@ impl<C: TreeConfig<Key = u64>> Pipeline<'_, '_, C> {
             for q in at(height..height + 1) {
                 let (index, may_match) = match way {
                     Query::Select => (states[q] as usize, true),
-                    _ => links[q].leaf().guess_position(isa, hints.layout, key_of(values[q])),
+                    _ => leaves[q].guess_position(isa, hints.layout, key_of(values[q])),
                 };
                 let reads_key = may_match || matches!(query, Query::Pred | Query::Succ);
-                links[q].leaf().prefetch_entry(select_unpredictable(reads_key, Some(index), None));
+                leaves[q].prefetch_entry(select_unpredictable(reads_key, Some(index), None));
                 needless_guesses = select_unpredictable(reads_key, 0, needless_guesses + 1);
             }
         }
@@ -213,10 +222,11 @@ impl<C: TreeConfig<Key = u64>> Inner<C> {
             return self.child(self.select_child(isa, mode, state));
         }
         let i = self.child_for(isa, key);
-        *state = match query {
-            Query::Rank => *state + self.weight_before(mode, i),
-            _ => self.separators.select(i).min(*state),
-        };
+        match query {
+            Query::Rank => *state += self.weight_before(mode, i),
+            Query::Succ => *state = self.separators.select(i).min(*state),
+            _ => {}
+        }
         self.child(i)
     }
 

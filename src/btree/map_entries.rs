@@ -159,14 +159,14 @@ impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry: MapEntry<Value = u64>
         if self.len == 0 {
             return batch.answer_each(|_, _| None);
         }
-        let (links, states) = (&mut [&self.root; BATCH], &mut Scratch::<BATCH>::new());
-        self.find_leaves(Query::Contains, batch.values, links, states.first(batch.values.len()));
+        let (leaves, states) = (&mut [self.root.first_leaf(); BATCH], &mut Scratch::<BATCH>::new());
+        self.find_leaves(Query::Contains, batch.values, leaves, states.first(batch.values.len()));
         compiled_for!(self.isa, {
             batch.answer_each(
                 #[inline(always)]
                 |q, key| {
-                    let (i, found) = links[q].leaf().search(self.isa, key);
-                    found.then(|| links[q].leaf().value_at(i))
+                    let (i, found) = leaves[q].search(self.isa, key);
+                    found.then(|| leaves[q].value_at(i))
                 },
             )
         })
