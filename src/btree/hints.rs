@@ -13,7 +13,7 @@ use crate::sys::simd::{LINE, prefetch_part};
 pub(super) struct Hints {
     /// The layout that nearly all leaves have, if there is one.
     pub(super) layout: LayoutHint,
-    /// Whether the tree is assumed to be too large for the cache.
+    /// Whether batches should overlap their cache misses.
     pub(super) is_large: bool,
     /// Whether to prefetch a whole leaf as soon as its address is known.
     pub(super) prefetches: bool,

@@ -9,8 +9,10 @@ use crate::sys::simd::compiled_for;
 /// The number of leaves in a sample.
 const SAMPLES: u64 = 16;
 
-/// A tree of up to this many bytes is assumed to be in the cache, and is not prefetched.
-const CACHE_BYTES: usize = 256 << 10;
+/// In a tree of up to this many bytes, prefetching a whole leaf slows a single call.
+const MIN_BYTES_TO_PREFETCH: usize = 1 << 20;
+/// In a tree of up to this many bytes, a batch gains less by a pipeline than that costs.
+const MIN_BYTES_TO_PIPELINE: usize = 4 << 20;
 
 impl<C: TreeConfig> Tree<C> {
     /// Records that leaves have been split, merged or re-encoded. It refreshes the hints the 64th
@@ -28,10 +30,11 @@ impl<C: TreeConfig> Tree<C> {
         if C::Leaf::HAS_LAYOUTS && self.root.is_inner() {
             self.hints.layout = layouts.hint();
         }
-        self.hints.is_large = self.node_bytes() > CACHE_BYTES;
+        self.hints.is_large = self.node_bytes() > MIN_BYTES_TO_PIPELINE;
         // An operation on a bitmap reads only two of its six cache lines, so fetching all is a
         // waste.
-        self.hints.prefetches = self.hints.is_large && self.hints.layout != LayoutHint::BITMAP;
+        self.hints.prefetches =
+            self.node_bytes() > MIN_BYTES_TO_PREFETCH && self.hints.layout != LayoutHint::BITMAP;
     }
 
     /// Samples the leaves at evenly spaced ranks, which weights them as random queries would.

@@ -26,6 +26,8 @@ mod packing;
 mod portable;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shift;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod shuffles;
 
 pub(crate) use backend::Backend;
 pub(crate) use bit_matrix::BitMatrix;

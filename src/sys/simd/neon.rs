@@ -5,10 +5,12 @@
 
 use std::arch::aarch64::*;
 
-use super::columns::ColumnLayout;
+use super::columns::{ColumnLayout, Packing};
 use super::isa::Isa;
 use super::lines::{HEADER, Line, MAX_LINES};
 use super::shift::{Vector, shift, shift_entries};
+use super::shuffles::{PACK_SHUFFLES, UNPACK_SHUFFLES, vectorizable_len};
+use crate::sys::memory::Out;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Neon(());
@@ -74,6 +76,54 @@ impl Isa for Neon {
             }
             vaddvq_u16(count).into()
         }
+    }
+
+    #[inline(always)]
+    fn unpack(self, packing: Packing, heads: &[u8], tails: &[u8], out: &[Out<u64>]) -> usize {
+        let Packing { base, align_shift, tail_bytes } = packing;
+        let count = vectorizable_len(out.len(), tail_bytes, tails.len());
+        assert!(heads.len() >= 2 * count);
+        // SAFETY: the token proves NEON. Four keys from `i` have heads and slots, and
+        // `vectorizable_len` found 16 bytes at the tails of each pair.
+        unsafe {
+            let sources = vld1q_u8(UNPACK_SHUFFLES[tail_bytes].as_ptr());
+            for i in (0..count).step_by(4) {
+                let four = vreinterpret_u16_u8(vld1_u8(heads.as_ptr().add(2 * i)));
+                let four = vmovl_u16(veor_u16(four, vdup_n_u16(1 << 15)));
+                for (i, heads) in [(i, vget_low_u32(four)), (i + 2, vget_high_u32(four))] {
+                    let tails = vqtbl1q_u8(vld1q_u8(tails.as_ptr().add(i * tail_bytes)), sources);
+                    let words = vsliq_n_u64::<48>(vreinterpretq_u64_u8(tails), vmovl_u32(heads));
+                    let offsets = vshlq_u64(words, vdupq_n_s64(-i64::from(align_shift)));
+                    vst1q_u64(Out::as_mut_ptr(out).add(i), vaddq_u64(offsets, vdupq_n_u64(base)));
+                }
+            }
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn pack(self, packing: Packing, keys: &[u64], heads: &mut [u8], tails: &mut [u8]) -> usize {
+        let Packing { base, align_shift, tail_bytes } = packing;
+        let count = vectorizable_len(keys.len(), tail_bytes, tails.len());
+        assert!(heads.len() >= 2 * count);
+        // SAFETY: the token proves NEON. The four keys from `i` exist and have room for their
+        // heads, and `vectorizable_len` found 16 bytes at the tails of each pair.
+        unsafe {
+            let sources = vld1q_u8(PACK_SHUFFLES[tail_bytes].as_ptr());
+            for i in (0..count).step_by(4) {
+                let [low, high] = [i, i + 2].map(|i| {
+                    let offsets = vsubq_u64(vld1q_u64(keys.as_ptr().add(i)), vdupq_n_u64(base));
+                    let words = vshlq_u64(offsets, vdupq_n_s64(align_shift.into()));
+                    let packed = vqtbl1q_u8(vreinterpretq_u8_u64(words), sources);
+                    vst1q_u8(tails.as_mut_ptr().add(i * tail_bytes), packed);
+                    vshrn_n_u64::<32>(words)
+                });
+                let tops =
+                    veor_u16(vshrn_n_u32::<16>(vcombine_u32(low, high)), vdup_n_u16(1 << 15));
+                vst1_u8(heads.as_mut_ptr().add(2 * i), vreinterpret_u8_u16(tops));
+            }
+        }
+        count
     }
 
     #[inline(always)]
