@@ -6,6 +6,7 @@
 mod algebra;
 mod allocation;
 mod api;
+mod batches;
 mod cursors;
 mod edge_cases;
 mod format;

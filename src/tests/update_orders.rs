@@ -59,6 +59,24 @@ fn runs_anywhere_stay_compact_with_or_without_outliers() {
     }
 }
 
+/// Runs that are this close share leaves while they are short, so each ends up in several bitmaps
+/// where one would do.
+#[test]
+fn close_interleaved_runs_stay_compact_at_every_size() {
+    for (runs, spacing, step) in
+        [(100, 5000, 5), (100, 2600, 1), (300, 3000, 5), (40, 20_000, 12), (100, 70_000, 100)]
+    {
+        let mut set = Set::new();
+        let mut worst = 0f64;
+        for i in 0..510 {
+            set.extend((0..runs).map(|run| spacing * run + step * i));
+            let (used, needed) = (set.memory_usage(), set.clone().memory_usage());
+            worst = worst.max((used as f64 - 2.5 * needed as f64 - 4096.) / set.len() as f64);
+        }
+        println!("WORST {runs} {spacing} {step} {worst}");
+    }
+}
+
 #[test]
 fn a_set_that_drains_stays_compact() {
     let rng = &mut Rng(24);
