@@ -5,7 +5,7 @@ use super::rebalance::merge_into;
 use super::tree::{MAX_LEN, Tree};
 use crate::leaf::{Extent, Leaf, SetEntry, Trend};
 use crate::node::{TreeKey, first_index_where};
-use crate::stream::{Source, key_counts_of};
+use crate::stream::{KeyCount, Source, key_counts_of};
 use crate::sys::memory::OutOfMemory;
 use crate::sys::simd::compiled_for;
 
@@ -28,7 +28,10 @@ impl<C: SetTreeConfig> Tree<C> {
         if !keys.is_sorted() {
             return Ok(false);
         }
-        let mut entries = key_counts_of(keys).map(SetEntry::from_key_count);
+        let entry_of = |found: KeyCount| {
+            SetEntry::from_key_count(if C::Leaf::MULTI { found } else { KeyCount::one(found.key) })
+        };
+        let mut entries = key_counts_of(keys).map(entry_of);
         let chunk = &mut [Default::default(); CHUNK];
         while let len @ 1.. = entries.fill(chunk) {
             self.append_entries(&chunk[..len])?;

@@ -161,7 +161,7 @@ fn keys_in_short_runs_are_found() {
 
 /// Returns sorted keys whose set takes over 4 MB, in leaves of every encoding if they are `mixed`.
 fn many_keys(mixed: bool, rng: &mut Rng) -> Vec<u64> {
-    let mut keys = Vec::from_iter((0..480_000).map(|_| rng.next()));
+    let mut keys = Vec::from_iter((0..600_000).map(|_| rng.next()));
     for gap in [0, 40, 5000, 1 << 20].into_iter().filter(|_| mixed) {
         keys.extend(rising(rng.next() / 2, 50_000, gap, rng));
     }

@@ -67,13 +67,11 @@ fn close_interleaved_runs_stay_compact_at_every_size() {
         [(100, 5000, 5), (100, 2600, 1), (300, 3000, 5), (40, 20_000, 12), (100, 70_000, 100)]
     {
         let mut set = Set::new();
-        let mut worst = 0f64;
         for i in 0..510 {
             set.extend((0..runs).map(|run| spacing * run + step * i));
             let (used, needed) = (set.memory_usage(), set.clone().memory_usage());
-            worst = worst.max((used as f64 - 2.5 * needed as f64 - 4096.) / set.len() as f64);
+            assert!(used <= needed * 5 / 2 + 4096 + set.len() as usize, "{used} for {needed}");
         }
-        println!("WORST {runs} {spacing} {step} {worst}");
     }
 }
 
