@@ -27,8 +27,9 @@ impl<C: SetTreeConfig> Tree<C> {
                 return Ok(false);
             };
             let (old, mut new) = (leaf.extent(isa), leaf.clone());
+            // Only a union is sure to leave so many keys in `new` that it needs no rebalancing.
             let rest =
-                if op.keeps_right() { new.split_off_beyond_bitmap(isa, words) } else { None };
+                if op == SetOp::Union { new.split_off_beyond_bitmap(isa, words) } else { None };
             if !new.combine(isa, op, words, upper_bound) {
                 return Ok(false);
             }

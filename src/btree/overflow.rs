@@ -28,6 +28,16 @@ use crate::sys::simd::compiled_for;
 /// that would slow inserts by a quarter, to save a few kilobytes.
 const MIN_LEN_TO_REDISTRIBUTE: u64 = 1 << 14;
 
+/// How to make room in a full inner node.
+#[derive(Clone, Copy)]
+enum Remedy {
+    /// Split it where this trend suggests. No leaf changes.
+    Split(Trend),
+    /// Move children to a sibling that has room, or else split it in half. That may merge two
+    /// underfull leaves, which an overflowing leaf never is.
+    Redistribute,
+}
+
 impl<C: TreeConfig> Tree<C> {
     /// Inserts an entry that its leaf could not take, or the first entry of an empty tree. The
     /// caller has already added it to the length and the weights. If memory runs out, that is
@@ -106,7 +116,9 @@ impl<C: TreeConfig> Tree<C> {
             // An uneven split leaves an inner node nearly empty, which only the tree's edges allow.
             let is_at_edge =
                 if trend == Trend::Rising { path.edge.right } else { path.edge.left && i == 0 };
-            self.split_full_ancestors(key, &path, if is_at_edge { trend } else { Trend::Mixed })?;
+            let is_uneven = is_at_edge && trend != Trend::Mixed;
+            let remedy = if is_uneven { Remedy::Split(trend) } else { Remedy::Redistribute };
+            self.relieve_full_ancestors(key, &path, remedy)?;
             (parent, Path { i, .. }) = parent_for(isa, &mut self.store, &mut self.root, key);
         }
         let parent_shrank = parent.split_leaf(isa, &mut self.store, i, plan, &point)?;
@@ -117,8 +129,8 @@ impl<C: TreeConfig> Tree<C> {
     }
 
     /// Adds a copy of `leaf`, which has this `extent`, after the leaf of `key`. The caller must
-    /// see to it that the keys are in order, and that no two adjacent leaves are underfull. If
-    /// memory runs out, the tree keeps its keys.
+    /// see to it that the keys are in order, and that no two adjacent leaves are underfull. No
+    /// other leaf changes, even if memory runs out.
     #[inline(never)]
     pub(super) fn add_leaf_after(
         &mut self,
@@ -143,7 +155,10 @@ impl<C: TreeConfig> Tree<C> {
         }
         let (_, path) = self.parent_of_leaf(key);
         let trend = if path.edge.right { Trend::Rising } else { Trend::Mixed };
-        if path.full_ancestors > 0 { self.split_full_ancestors(key, &path, trend) } else { Ok(()) }
+        if path.full_ancestors > 0 {
+            self.relieve_full_ancestors(key, &path, Remedy::Split(trend))?;
+        }
+        Ok(())
     }
 
     #[inline(never)]
@@ -166,11 +181,11 @@ impl<C: TreeConfig> Tree<C> {
 
     /// Makes room for one more child in the full parent of the leaf of `key`, by making room in
     /// each of the full nodes directly above it first.
-    fn split_full_ancestors(
+    fn relieve_full_ancestors(
         &mut self,
         key: C::Key,
         path: &Path<C::Key>,
-        trend: Trend,
+        remedy: Remedy,
     ) -> Result<(), OutOfMemory> {
         let (isa, mut height) = (self.isa, path.height);
         if path.full_ancestors == height {
@@ -185,7 +200,7 @@ impl<C: TreeConfig> Tree<C> {
                         isa,
                         &mut self.store,
                         node.child_for(isa, key),
-                        trend,
+                        remedy,
                     )?;
                 }
                 node = node.child_mut(node.child_for(isa, key)).inner_mut(&mut self.store);
@@ -203,19 +218,19 @@ impl<C: TreeConfig> Inner<C> {
         isa: C::Isa,
         store: &mut Store<C>,
         i: usize,
-        trend: Trend,
+        remedy: Remedy,
     ) -> Result<(), OutOfMemory> {
-        if trend == Trend::Mixed && self.has_child(1) {
+        if matches!(remedy, Remedy::Redistribute) && self.has_child(1) {
             let sibling = self.smaller_sibling(i);
             if self.child(sibling).inner().len() <= Self::FANOUT * 3 / 4 {
                 self.merge_or_redistribute_inners(isa, store, i.min(sibling));
                 return Ok(());
             }
         }
-        let point = match trend {
-            Trend::Mixed => Self::FANOUT / 2,
-            Trend::Rising => Self::FANOUT - MIN_SPLIT_OFF,
-            Trend::Falling => MIN_SPLIT_OFF,
+        let point = match remedy {
+            Remedy::Redistribute | Remedy::Split(Trend::Mixed) => Self::FANOUT / 2,
+            Remedy::Split(Trend::Rising) => Self::FANOUT - MIN_SPLIT_OFF,
+            Remedy::Split(Trend::Falling) => MIN_SPLIT_OFF,
         };
         let node = self.child_mut(i).inner_mut(store);
         let (least_key, weight) =

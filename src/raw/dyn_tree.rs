@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::leaf::{KeyValue, Leaf, MapEntry, Standing};
 use crate::paper::fusion::FusionKeys;
 use crate::stream::Source;
-use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
+use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory, ThinVec};
 use crate::sys::simd::Isa;
 
 /// A shrinking tree turns back into an array at this length, in the memory of its own box.
@@ -191,6 +191,7 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
     }
 
     fn remove(&mut self, key: E::Key) -> Removal {
+        const { assert!(size_of::<Self>() >= ThinVec::<E>::bytes_for(TREE_TO_ARRAY_LEN)) };
         Removal::of(self.len() <= TREE_TO_ARRAY_LEN as u64 + 1, move || self.remove(key))
     }
 

@@ -54,7 +54,7 @@ pub(crate) trait Shareable: HasAllocator + Sized {
     }
 
     /// The bytes that the allocator has handed out for this container and for what its snapshots
-    /// keep. A snapshot counts only its handle.
+    /// keep. A snapshot counts only its handle, and its copy of an array.
     fn memory_usage(&self) -> usize {
         let orphaned = self.sharing().as_ref().filter(|_| !self.is_constant());
         self.allocated_bytes()

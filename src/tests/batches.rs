@@ -120,6 +120,40 @@ fn a_range_among_sparse_keys_keeps_them() {
     }
 }
 
+/// Making room for the split of a leaf must not merge that leaf, nor leave it underfull beside
+/// another. Each round thins some leaves to a few keys, and then adds or toggles a run in one.
+#[test]
+fn runs_are_combined_with_underfull_leaves() {
+    const LEAF: u64 = 88;
+    let rng = &mut Rng(40);
+    for round in 0..600 {
+        let leaves = 17 + rng.below(30);
+        let mut model = BTreeSet::from_iter((0..leaves * LEAF).map(|i| i << 20));
+        let target = ((14 + rng.below(3)) * LEAF) << 20;
+        if round % 3 == 0 {
+            model.retain(|key| !(target..target + (LEAF << 20)).contains(key));
+            model.extend((target..target + 180).chain(target + 10_000..target + 10_004));
+        }
+        let mut set = Set::from_iter(model.iter().copied());
+        for leaf in (13..18).filter(|_| rng.below(2) == 0) {
+            for key in (leaf * LEAF + 5..(leaf + 1) * LEAF).map(|i| i << 20) {
+                assert_eq!(set.remove(key), model.remove(&key));
+            }
+        }
+        let snapshot = (round % 2 == 0).then(|| (set.snapshot().unwrap(), model.clone()));
+        let run = target..target + 185;
+        if rng.below(2) == 0 {
+            set.insert_range(run.clone()).unwrap();
+            model.extend(run);
+        } else {
+            set ^= &Set::from_iter(run.clone());
+            model = &model ^ &BTreeSet::from_iter(run);
+        }
+        assert!(set.check() && set.iter().eq(model));
+        assert!(snapshot.is_none_or(|(snapshot, model)| snapshot.iter().eq(model)));
+    }
+}
+
 #[test]
 fn a_window_expires_by_ranges() {
     let rng = &mut Rng(36);

@@ -72,7 +72,8 @@ struct Combiner<'a, I> {
     packed: Option<SetLeaf>,
     /// The last bitmap that a step made.
     bitmap: Option<SetLeaf>,
-    /// Whether the last bitmap that a step made had too many keys for a packed array.
+    /// Whether the last bitmap that a step made had too many keys for a packed array, in an
+    /// operation that keeps the keys of both operands.
     is_dense: bool,
     /// How many more times the pending keys may get a leaf that they do not fill.
     partial_leaves: u64,
@@ -98,7 +99,8 @@ impl<I: Isa> LeafSource for Combiner<'_, I> {
 }
 
 impl<I: Isa> Combiner<'_, I> {
-    /// Takes steps until the next leaf is known. Returns `true` if the operands ended first.
+    /// Takes steps until the next leaf is known. Returns `true` if the operands ended first, and
+    /// the pending keys fit a packed array.
     #[inline(always)]
     fn advance(&mut self) -> bool {
         compiled_for!(self.isa, {

@@ -42,16 +42,16 @@ impl<T: HasAllocator> Boxed<T> {
         Ok(Self(place))
     }
 
-    /// Converts the box to a box of a trait object.
+    /// Converts the box to a box of a trait object. It coerces the pointer, since a reference would
+    /// give no access to the part of the box beyond the value.
     ///
     /// # Safety
     /// `coerce` must return its argument, as `|value| value` does.
     pub(crate) unsafe fn unsize<U: HasAllocator + ?Sized>(
         self,
-        coerce: fn(&mut T) -> &mut U,
+        coerce: fn(NonNull<T>) -> NonNull<U>,
     ) -> Boxed<U> {
-        // SAFETY: the pointer is that of a box, which nothing else refers to.
-        Boxed(NonNull::from(coerce(unsafe { self.into_raw().as_mut() })))
+        Boxed(coerce(self.into_raw()))
     }
 
     pub(crate) fn into_raw(self) -> NonNull<T> {
