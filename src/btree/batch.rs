@@ -5,8 +5,8 @@
 //! burst what the next round will read. So the TLB misses overlap each other, and the cache misses
 //! overlap the work near the root.
 //!
-//! The time then goes with the number of cache lines loaded. So a leaf takes two rounds: one for
-//! the lines that are searched, and one for the line that the search points to.
+//! Beyond the last-level cache, the time then goes with the number of cache lines loaded. So a leaf
+//! is loaded in two steps: the lines that are searched, and then the line that the search points to.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -25,7 +25,13 @@ pub(crate) const BATCH: usize = 256;
 
 /// The number of queries in a group. With more, the CPU drops some prefetches of a burst. With
 /// fewer, a round ends before the lines have arrived.
-const GROUP: usize = 5;
+const GROUP: usize = 6;
+
+/// The rounds that the searched lines of a leaf are given to arrive from memory.
+const LEAF_DELAY: usize = 2;
+
+/// A tree of more keys than this is assumed to exceed the last-level cache.
+const MAX_CACHED_LEN: u64 = 1 << 22;
 
 /// What a batch asks about each of its inputs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -165,8 +171,14 @@ impl<C: TreeConfig<Key = u64>> Pipeline<'_, '_, C> {
 
         // In the cache nothing needs to overlap, and longer loops are faster.
         let group_len = if hints.is_large { GROUP } else { BATCH };
+        let is_cached = tree.len <= MAX_CACHED_LEN;
+        // From the cache, a leaf's keys cost less to load than to search twice. A rank seldom needs
+        // them all, and no query needs all the values of a map.
+        let loads_whole_leaf =
+            is_cached && way != Query::Rank && size_of::<C::Leaf>() == C::Leaf::KEY_BYTES;
+        let first_prefetched = height.saturating_sub(if is_cached { 2 } else { 3 });
         let mut needless_guesses = 0;
-        for round in 1..=values.len().div_ceil(group_len) + height {
+        for round in 1..=values.len().div_ceil(group_len) + height + LEAF_DELAY {
             // The queries that start this round at these depths.
             let at = |depths: Range<usize>| {
                 let end_of = |depth| values.len().min(round.saturating_sub(depth) * group_len);
@@ -184,22 +196,26 @@ impl<C: TreeConfig<Key = u64>> Pipeline<'_, '_, C> {
                 continue;
             }
             for &leaf in &leaves[at(height - 1..height)] {
-                prefetch(leaf, C::Leaf::searched_bytes(hints.layout));
+                match loads_whole_leaf {
+                    true => prefetch(leaf, size_of::<C::Leaf>()),
+                    false => prefetch(leaf, C::Leaf::searched_bytes(hints.layout)),
+                }
             }
-            for parent in &parents[at(height.saturating_sub(3)..height - 1)] {
+            for parent in &parents[at(first_prefetched..height - 1)] {
                 parent.prefetch_for(way, mode);
             }
 
-            // Most absent keys need no more lines. After a run of them, assume that all are absent.
-            if !hints.prefetches || needless_guesses > 2 * GROUP {
+            // The rank of an absent key seldom needs another line. After a run of such keys, assume
+            // that all are absent.
+            if loads_whole_leaf || !hints.prefetches || needless_guesses > 2 * GROUP {
                 continue;
             }
-            for q in at(height..height + 1) {
+            for q in at(height + LEAF_DELAY..height + LEAF_DELAY + 1) {
                 let (index, may_match) = match way {
                     Query::Select => (states[q] as usize, true),
                     _ => leaves[q].guess_position(isa, hints.layout, key_of(values[q])),
                 };
-                let reads_key = may_match || matches!(query, Query::Pred | Query::Succ);
+                let reads_key = may_match || way != Query::Rank;
                 leaves[q].prefetch_entry(select_unpredictable(reads_key, Some(index), None));
                 needless_guesses = select_unpredictable(reads_key, 0, needless_guesses + 1);
             }

@@ -6,7 +6,7 @@ use super::tree::Tree;
 use crate::sys::simd::compiled_for;
 
 /// The number of updates between two rounds of prefetches.
-const GROUP: usize = 2;
+const GROUP: usize = 3;
 
 /// Calls `update` with each of `keys` in order, until it fails. Before each few, it calls
 /// `prefetch` with the two groups of keys after them, for [`Tree::prefetch_paths`].
