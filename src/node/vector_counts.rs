@@ -99,7 +99,7 @@ impl<I: Isa> NodeCounts<I> for VectorCounts {
 
     #[inline(always)]
     fn find_32(&self, isa: I, rank: u64) -> usize {
-        isa.count_i32_below(&self.low.0, rank as i32 + 1)
+        isa.count_i32_at_most(&self.low.0, rank as i32)
     }
 
     #[inline(always)]

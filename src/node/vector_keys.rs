@@ -6,7 +6,7 @@
 use super::traits::NodeKeys;
 use crate::sys::simd::Isa;
 
-/// Up to 16 sorted keys, padded with `u64::MAX`. A rank counts the lanes that are strictly *less*
+/// Up to 15 sorted keys, padded with `u64::MAX`. A rank counts the lanes that are strictly *less*
 /// than its key, so it never counts padding.
 #[derive(Clone)]
 #[repr(C, align(64))]
@@ -29,7 +29,7 @@ impl<I: Isa> NodeKeys<I> for VectorKeys {
 
     #[inline(always)]
     fn rank(&self, isa: I, x: u64) -> usize {
-        isa.count_i64_below(&self.0, lane(x))
+        isa.count_padded_i64_below(&self.0, lane(x))
     }
 
     #[inline(always)]

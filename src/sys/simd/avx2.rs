@@ -161,10 +161,10 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn count_i32_below(self, values: &[i32; 16], x: i32) -> usize {
+    fn count_i32_at_most(self, values: &[i32; 16], x: i32) -> usize {
         // SAFETY: the token proves AVX2, and the two loads cover `values` exactly.
         let below = unsafe {
-            let (x, values) = (_mm256_set1_epi32(x), values.as_ptr().cast::<__m256i>());
+            let (x, values) = (_mm256_set1_epi32(x + 1), values.as_ptr().cast::<__m256i>());
             let low = _mm256_cmpgt_epi32(x, values.read_unaligned());
             let high = _mm256_cmpgt_epi32(x, values.add(1).read_unaligned());
             _mm256_movemask_epi8(_mm256_packs_epi32(low, high))

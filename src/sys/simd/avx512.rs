@@ -55,6 +55,17 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
+    fn count_padded_i64_below(self, values: &[i64; 16], x: i64) -> usize {
+        // SAFETY: the token proves AVX-512, and the two loads cover `values` exactly.
+        unsafe {
+            let (x, values) = (_mm512_set1_epi64(x), values.as_ptr().cast::<__m512i>());
+            let low = _mm512_cmpgt_epi64_mask(x, values.read_unaligned());
+            let high = _mm512_mask_cmpgt_epi64_mask(0x7F, x, values.add(1).read_unaligned());
+            _mm512_kunpackb(high.into(), low.into()).count_ones() as usize
+        }
+    }
+
+    #[inline(always)]
     fn count_later_u64_at_most(self, line: &Line, x: u64) -> usize {
         self.avx2().count_later_u64_at_most(line, x)
     }
@@ -105,10 +116,10 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn count_i32_below(self, values: &[i32; 16], x: i32) -> usize {
+    fn count_i32_at_most(self, values: &[i32; 16], x: i32) -> usize {
         // SAFETY: the token proves AVX-512, and the load covers `values` exactly.
         unsafe {
-            _mm512_cmpgt_epi32_mask(_mm512_set1_epi32(x), __m512i::load(values.as_ptr().cast()))
+            _mm512_cmpge_epi32_mask(_mm512_set1_epi32(x), __m512i::load(values.as_ptr().cast()))
         }
         .count_ones() as usize
     }

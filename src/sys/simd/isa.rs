@@ -33,6 +33,13 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// The number of `values` less than `x`. They must be sorted, unless `HAS_VECTORS` is true.
     fn count_i64_below(self, values: &[i64; 16], x: i64) -> usize;
 
+    /// As [`count_i64_below`](Self::count_i64_below), where the last value is `i64::MAX`. The
+    /// compiler can tell that the result is below 16.
+    #[inline(always)]
+    fn count_padded_i64_below(self, values: &[i64; 16], x: i64) -> usize {
+        self.count_i64_below(values, x) % 16
+    }
+
     /// The number of sorted pairs `(high[i], low[i])` that are less than `x`. `x.0` must not be
     /// `i64::MAX`, because a pair with a lesser low word is compared with `x.0 + 1`.
     #[inline(always)]
@@ -63,10 +70,10 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
         values.iter().rev().fold(0, |mask, value| 2 * mask + u8::from(is_among(value)))
     }
 
-    /// The number of `values` less than `x`.
+    /// The number of `values` that are at most `x`, which must be less than `i32::MAX`.
     #[inline(always)]
-    fn count_i32_below(self, values: &[i32; 16], x: i32) -> usize {
-        values.iter().map(|&value| u32::from(value < x)).sum::<u32>() as usize
+    fn count_i32_at_most(self, values: &[i32; 16], x: i32) -> usize {
+        values.iter().map(|&value| u32::from(value <= x)).sum::<u32>() as usize
     }
 
     /// Adds `delta` to each of `values` whose mask is -1. The other masks must be 0.

@@ -16,6 +16,9 @@ fn check_against_definitions(isa: impl Isa) {
                 isa.count_i64_below(&i64s, x),
                 i64s.iter().filter(|&&value| value < x).count()
             );
+            let mut padded = i64s;
+            padded[15] = i64::MAX;
+            assert_eq!(isa.count_padded_i64_below(&padded, x), isa.count_i64_below(&padded, x));
         }
 
         let mut pairs: [(i64, i64); 16] =
@@ -56,10 +59,10 @@ fn check_against_definitions(isa: impl Isa) {
         let i32s = i64s
             .map(|value| (value >> 32) as i32)
             .map(|value| value.rotate_left(rng.below(2) as u32));
-        for x in i32s.into_iter().chain([i32::MIN, i32::MAX]) {
+        for x in i32s.into_iter().chain([i32::MIN, i32::MAX]).map(|x| x.min(i32::MAX - 1)) {
             assert_eq!(
-                isa.count_i32_below(&i32s, x),
-                i32s.iter().filter(|&&value| value < x).count()
+                isa.count_i32_at_most(&i32s, x),
+                i32s.iter().filter(|&&value| value <= x).count()
             );
         }
 
