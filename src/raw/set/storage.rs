@@ -148,7 +148,7 @@ impl Storage {
     }
 }
 
-/// Cuts the keys of an overflowing array into leaves that have room for a quarter more. Full leaves
+/// Cuts the keys of an overflowing array into leaves that have room for a fifth more. Full leaves
 /// would all split within the next few inserts, and be left half empty.
 struct RoomyLeaves<'a> {
     keys: &'a [u64],
@@ -162,7 +162,7 @@ impl LeafSource for RoomyLeaves<'_> {
 
     fn next_leaf(&mut self) -> Option<&SetLeaf> {
         let lacks_room = |len: usize| {
-            let extent = Extent { len: len + len / 4, ..Extent::of(&self.keys[..len]) };
+            let extent = Extent { len: len + len / 5, ..Extent::of(&self.keys[..len]) };
             !<SetLeaf as Leaf<Portable>>::fits(extent)
         };
         let len = first_index_where(1..self.keys.len() + 1, lacks_room) - 1;
