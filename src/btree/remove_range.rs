@@ -38,7 +38,8 @@ impl<C: TreeConfig> Tree<C> {
         let isa = self.isa;
         compiled_for!(isa, {
             let leaf = (self.len > 0).then(|| self.root.first_leaf())?;
-            let first = leaf.first(isa);
+            // In a bitmap that has lost its first keys, this is quicker than `first`.
+            let first = leaf.key_at(isa, LayoutHint::MIXED, 0);
             if first > hi {
                 return Some(0);
             }
