@@ -2,7 +2,7 @@
 
 use super::cursor::{Cursor, KeyBuffer, Operand};
 use super::filter::filter;
-use super::merge::{PADDING, count_below, merge};
+use super::merge::{PADDING, count_below, merge_by_keys, merge_by_runs};
 use super::pending::{MAX_ADDED, Pending, PendingBuffer};
 use crate::leaf::bitmap::{self, BITS};
 use crate::leaf::key_block::KeyBlock;
@@ -48,6 +48,7 @@ pub(crate) fn combine_leaves<I: Isa, R>(
         packed: None,
         bitmap: None,
         is_dense: false,
+        has_short_runs: false,
         partial_leaves: expected_len / CAPACITY as u64 / LEAVES_PER_PARTIAL_LEAF,
     };
     combiner.sides.iter_mut().zip(operands).for_each(|(side, operand)| side.open(operand));
@@ -75,6 +76,8 @@ struct Combiner<'a, I> {
     /// Whether the last bitmap that a step made had too many keys for a packed array, in an
     /// operation that keeps the keys of both operands.
     is_dense: bool,
+    /// Whether the sides alternated closely in the last merge.
+    has_short_runs: bool,
     /// How many more times the pending keys may get a leaf that they do not fill.
     partial_leaves: u64,
 }
@@ -237,7 +240,11 @@ impl<I: Isa> Combiner<'_, I> {
         let [left, right] = &mut self.sides;
         let keys = [left.padded_keys_from(start), right.padded_keys_from(start)];
         let out = self.pending.room(keys[LEFT].len() + keys[RIGHT].len() - 2 * PADDING);
-        let done = merge(self.isa, keys, self.op.keeps_common(), out);
+        let done = match self.has_short_runs {
+            true => merge_by_keys(keys, self.op.keeps_common(), out),
+            false => merge_by_runs(self.isa, keys, self.op.keeps_common(), out),
+        };
+        self.has_short_runs = done.has_short_runs();
         self.pending.commit(done.written);
         left.consume(done.read[LEFT]);
         right.consume(done.read[RIGHT]);

@@ -9,10 +9,23 @@ pub(super) const STEP: usize = 8;
 /// output must have.
 pub(super) const PADDING: usize = STEP;
 
+/// Where the sides take turns after fewer keys than this, it is faster to merge key by key.
+const MIN_MEAN_RUN: usize = 3;
+
 /// How many keys were read from each side, and how many were written.
 pub(super) struct Progress {
     pub(super) read: [usize; 2],
     pub(super) written: usize,
+    /// About how many runs there were: stretches of keys that came from the same side.
+    runs: usize,
+}
+
+impl Progress {
+    /// Whether keys like these should be merged one by one.
+    #[inline(always)]
+    pub(super) fn has_short_runs(&self) -> bool {
+        self.read[0] + self.read[1] < MIN_MEAN_RUN * self.runs
+    }
 }
 
 /// Merges until one of the inputs has ended. Each is padded, and has at least one key. A key that
@@ -21,7 +34,7 @@ pub(super) struct Progress {
 /// The sides take turns to pass a run: all their keys below the next key of the other side. So the
 /// time depends on how often the sides alternate, more than on their lengths.
 #[inline(never)]
-pub(super) fn merge(
+pub(super) fn merge_by_runs(
     isa: impl Isa,
     [left, right]: [&[u64]; 2],
     keeps_common: bool,
@@ -29,7 +42,7 @@ pub(super) fn merge(
 ) -> Progress {
     compiled_for!(isa, {
         let (left_len, right_len) = (left.len() - PADDING, right.len() - PADDING);
-        let (mut i, mut j, mut written) = (0, 0, 0);
+        let (mut i, mut j, mut written, mut runs) = (0, 0, 0, 0);
         while i < left_len && j < right_len {
             if left[i] == right[j] {
                 out[written] = left[i];
@@ -37,14 +50,28 @@ pub(super) fn merge(
                 continue;
             }
             let run = copy_run(isa, &left[i..], right[j], &mut out[written..]);
-            (i, written) = (i + run, written + run);
+            (i, written, runs) = (i + run, written + run, runs + 2);
             if i < left_len {
                 let run = copy_run(isa, &right[j..], left[i], &mut out[written..]);
                 (j, written) = (j + run, written + run);
             }
         }
-        Progress { read: [i, j], written }
+        Progress { read: [i, j], written, runs }
     })
+}
+
+/// Does what [`merge_by_runs`] does, without a branch that depends on the keys.
+#[inline(never)]
+pub(super) fn merge_by_keys(sides: [&[u64]; 2], keeps_common: bool, out: &mut [u64]) -> Progress {
+    let [left, right] = sides.map(|keys| &keys[..keys.len() - PADDING]);
+    let (mut i, mut j, mut written, mut runs, mut was_left) = (0, 0, 0, 0, false);
+    while let (Some(&x), Some(&y)) = (left.get(i), right.get(j)) {
+        out[written] = x.min(y);
+        written += usize::from(keeps_common | (x != y));
+        (i, j) = (i + usize::from(x <= y), j + usize::from(y <= x));
+        (runs, was_left) = (runs + usize::from(was_left != (x < y)), x < y);
+    }
+    Progress { read: [i, j], written, runs }
 }
 
 /// Copies the first `keys` that are less than `bound` to `out`, and returns their number.

@@ -1,6 +1,10 @@
 //! How a set lends its leaves to set algebra, and how algebra walks through them.
 
 use crate::leaf::set::SetLeaf;
+use crate::sys::simd::prefetch;
+
+/// How many leaves ahead a walk prefetches. Those of a set that grew by inserts are scattered.
+const PREFETCH_DISTANCE: usize = 3;
 
 /// The most leaves in [`Siblings`].
 pub(crate) const MAX_SIBLINGS: usize = 16;
@@ -41,11 +45,22 @@ impl<'a> LeafWalk<'a> {
         loop {
             match self.siblings.leaves.get(self.index) {
                 Some(Some(leaf)) if key <= self.siblings.upper_bounds[self.index] => {
+                    self.prefetch(self.index + PREFETCH_DISTANCE);
                     return (leaf, self.siblings.upper_bounds[self.index]);
                 }
                 Some(Some(_)) => self.index += 1,
-                _ => self.index = self.set.siblings(key, &mut self.siblings),
+                _ => {
+                    self.index = self.set.siblings(key, &mut self.siblings);
+                    (self.index..self.index + PREFETCH_DISTANCE).for_each(|i| self.prefetch(i));
+                }
             }
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, index: usize) {
+        if let Some(&Some(leaf)) = self.siblings.leaves.get(index) {
+            prefetch(leaf, size_of::<SetLeaf>());
         }
     }
 }

@@ -1,16 +1,13 @@
 //! Operations on an array of keys, which may be in any order and may repeat.
 
-use super::RawSet;
 use super::in_place::UPDATE_COST;
+use super::{MIN_REBUILT, RawSet};
 use crate::btree::{BATCH, InsertError, update_each};
 use crate::stream::{AscendingKeys, KeyCount, Merge, SetOp, Stream, key_counts_of, words_of};
 use crate::sys::memory::OutOfMemory;
 
 /// Fewer keys than this are faster to append one by one.
 const MIN_APPENDED: usize = 12;
-
-/// Fewer keys than this are not worth a rebuild, however small the set is.
-pub(in crate::raw) const MIN_REBUILT: usize = 64;
 
 impl RawSet {
     /// Inserts one copy of each of `keys`. After an error, the set has all its old keys and perhaps

@@ -33,12 +33,14 @@ use crate::leaf::LeafSource;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, OutOfMemory};
 use crate::sys::simd::{cold_path, out_of_line};
-pub(super) use batch::MIN_REBUILT;
 pub(super) use heap_set::HeapSet;
 use heap_set::{TreeSource, box_heap_set, new_tree};
 pub(crate) use queries::SetQueries;
 use small_set::{SmallSet, with_array};
 use storage::Storage;
+
+/// A batch of fewer keys than this is not worth a rebuild, however small the container is.
+pub(super) const MIN_REBUILT: usize = 64;
 
 /// A set or multiset of `u64` keys. The C type `fs_set` is this struct.
 ///
