@@ -1,5 +1,7 @@
 //! Merging two sorted arrays of keys, for a union or a symmetric difference.
 
+use std::cmp::Ordering;
+
 use crate::sys::simd::{Isa, compiled_for};
 
 /// The number of keys that are compared and copied at once.
@@ -16,7 +18,7 @@ const MIN_MEAN_RUN: usize = 3;
 pub(super) struct Progress {
     pub(super) read: [usize; 2],
     pub(super) written: usize,
-    /// About how many runs there were: stretches of keys that came from the same side.
+    /// About how many runs there were: stretches of keys that came from the same side, or both.
     runs: usize,
 }
 
@@ -64,12 +66,12 @@ pub(super) fn merge_by_runs(
 #[inline(never)]
 pub(super) fn merge_by_keys(sides: [&[u64]; 2], keeps_common: bool, out: &mut [u64]) -> Progress {
     let [left, right] = sides.map(|keys| &keys[..keys.len() - PADDING]);
-    let (mut i, mut j, mut written, mut runs, mut was_left) = (0, 0, 0, 0, false);
+    let (mut i, mut j, mut written, mut runs, mut last_order) = (0, 0, 0, 0, Ordering::Equal);
     while let (Some(&x), Some(&y)) = (left.get(i), right.get(j)) {
         out[written] = x.min(y);
         written += usize::from(keeps_common | (x != y));
         (i, j) = (i + usize::from(x <= y), j + usize::from(y <= x));
-        (runs, was_left) = (runs + usize::from(was_left != (x < y)), x < y);
+        (runs, last_order) = (runs + usize::from(x.cmp(&y) != last_order), x.cmp(&y));
     }
     Progress { read: [i, j], written, runs }
 }
