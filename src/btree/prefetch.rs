@@ -1,33 +1,42 @@
-//! Overlapping the cache misses of a batch of updates with the updates before them.
+//! Overlapping the cache misses of an update with the work before it.
 
 use super::config::TreeConfig;
 use super::store::{Inner, NodeRef};
 use super::tree::Tree;
-use crate::sys::simd::compiled_for;
+use crate::sys::simd::{LINE, compiled_for, prefetch};
 
 /// The number of updates between two rounds of prefetches.
 const GROUP: usize = 3;
 
 /// Calls `update` with each of `keys` in order, until it fails. Before each few, it calls
-/// `prefetch` with the two groups of keys after them, for [`Tree::prefetch_paths`].
+/// `look_ahead` with the two groups of keys after them, for [`Tree::prefetch_paths`].
 #[inline(always)]
 pub(crate) fn update_each<T, E>(
     container: &mut T,
     keys: &[u64],
-    prefetch: impl Fn(&T, [&[u64]; 2]),
+    look_ahead: impl Fn(&T, [&[u64]; 2]),
     mut update: impl FnMut(&mut T, u64) -> Result<(), E>,
 ) -> Result<(), E> {
     let (mut groups, mut ahead) = (keys.chunks(GROUP), [&[][..]; 2]);
     for _ in 0..groups.len() + ahead.len() {
         let group = ahead[0];
         ahead = [ahead[1], groups.next().unwrap_or_default()];
-        prefetch(container, ahead);
+        look_ahead(container, ahead);
         group.iter().try_for_each(|&key| update(container, key))?;
     }
     Ok(())
 }
 
 impl<C: TreeConfig> Tree<C> {
+    /// Starts loading the first line of the leaf of `key`, for an update that follows very soon.
+    /// Loading more would delay the misses in between.
+    #[inline(always)]
+    pub(crate) fn prefetch_leaf(&self, key: C::Key) {
+        if self.hints.prefetches {
+            compiled_for!(self.isa, _ = self.leaf_for(key).inspect(|&leaf| prefetch(leaf, LINE)));
+        }
+    }
+
     /// Starts loading the leaves of the `near` keys, and the parents of the leaves of the `far`
     /// ones. It does nothing in a tree that fits the cache.
     pub(crate) fn prefetch_paths(&self, [near, far]: [&[C::Key]; 2]) {

@@ -118,11 +118,11 @@ impl RawBoard {
         }
         let entry = KeyValue { key: member, value: score };
         let standing = |score| Standing { member, score };
-        self.by_score.prefetch_paths([&[standing(score).key()], &[]]);
+        self.by_score.prefetch_leaf(standing(score).key());
         let old = self.by_member.put(&self.config, entry)?;
         match old {
             Some(old) if old == score => return Ok(Some(old)),
-            Some(old) => self.by_score.prefetch_paths([&[standing(old).key()], &[]]),
+            Some(old) => self.by_score.prefetch_leaf(standing(old).key()),
             None => {}
         }
         if let Err(error) = self.by_score.put(&self.config, standing(score)) {
@@ -192,8 +192,7 @@ impl RawBoard {
     pub(crate) fn remove(&mut self, member: u64) -> Result<Option<u64>, OutOfMemory> {
         self.prepare_update(Some(member), move |board| board.by_member.get(member).is_some())?;
         let key = |score| Standing { member, score }.key();
-        let score =
-            self.by_member.take(member, |score| self.by_score.prefetch_paths([&[key(score)], &[]]));
+        let score = self.by_member.take(member, |score| self.by_score.prefetch_leaf(key(score)));
         Ok(score.inspect(|&score| _ = self.by_score.remove(key(score))))
     }
 

@@ -68,6 +68,8 @@ pub(crate) trait DynMapTree: MapQueries + DynTree<KeyValue> {
 
 /// The tree that orders a board's members by score.
 pub(crate) trait DynScoreTree: DynTree<Standing> {
+    fn prefetch_leaf(&self, key: u128);
+
     fn snapshot(
         &mut self,
         orphaned: &OrphanedBytes,
@@ -241,6 +243,10 @@ impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> DynMapTr
 }
 
 impl<I: Isa> DynScoreTree for Tree<ScoreTree<I>> {
+    fn prefetch_leaf(&self, key: u128) {
+        self.prefetch_leaf(key);
+    }
+
     fn snapshot(
         &mut self,
         orphaned: &OrphanedBytes,

@@ -74,6 +74,15 @@ impl MapStorage<KeyValue> {
     }
 }
 
+impl MapStorage<Standing> {
+    #[inline(always)]
+    pub(super) fn prefetch_leaf(&self, key: u128) {
+        if let Self::Tree(tree) = self {
+            tree.prefetch_leaf(key);
+        }
+    }
+}
+
 impl<E: TreeEntry> MapStorage<E> {
     /// Stores entries whose keys ascend, in an array or in a tree of full nodes.
     #[inline(never)]
