@@ -12,11 +12,13 @@ use crate::btree::{BATCH, Batch, BatchBuffer, Query};
 /// element.
 ///
 /// It takes O(log n) time for each key, or constant time for each if the keys are sorted and the
-/// set is empty. A large batch rebuilds the set from the bottom up, which is fastest if the keys
-/// are sorted. Currently a batch is large if it has at least 64 keys, and at least a quarter as
-/// many as the set has distinct keys. A rebuild briefly needs memory for the old set, the new set
-/// and, if the keys are unsorted, a copy of them. Without that memory, the call inserts the keys
-/// one by one.
+/// set is empty. Sorted keys above all those of the set are appended nearly as fast.
+///
+/// Any other large batch rebuilds the set from the bottom up, which is fastest if the keys are
+/// sorted. Currently a batch is large if it has at least 64 keys, and at least a quarter as many as
+/// the set has distinct keys. A rebuild briefly needs memory for the old set, the new set and, if
+/// the keys are unsorted, a copy of them. Without that memory, the call inserts the keys one by
+/// one.
 ///
 /// Returns `FUSIONSET_OK`, or an error:
 /// - `FUSIONSET_ERR_ARGUMENT` if `n` is not 0 and `keys` is NULL. The set is unchanged.

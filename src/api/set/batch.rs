@@ -73,9 +73,10 @@ impl<K: Key> SetOf<K> {
     /// Adds `keys`, which may be in any order and may repeat, and returns the number added. A
     /// multiset adds one copy for each element.
     ///
-    /// A large batch rebuilds the set from the bottom up, which is fastest if the keys are sorted,
-    /// and briefly needs memory for both the old set and the new. Currently a batch is large if it
-    /// has at least 64 keys, and at least a quarter as many as the set has distinct keys.
+    /// Sorted keys above all those of the set are appended a leaf at a time. Any other large batch
+    /// rebuilds the set from the bottom up, which is fastest if the keys are sorted, and briefly
+    /// needs memory for both the old set and the new. Currently a batch is large if it has at least
+    /// 64 keys, and at least a quarter as many as the set has distinct keys.
     ///
     /// # Errors
     /// - [`Error::Argument`] if a key is NaN. The set is unchanged.
