@@ -88,7 +88,7 @@ bench-all: bench-programs build/iterators build/jobs build/snapshots build/froze
 	@$(RUN_BENCH) maps --keys random64 --keys dense --rounds 7
 	@$(RUN_BENCH) boards --keys random64 --rounds 7
 	@$(RUN_BENCH) calls --keys random64 --rounds 9 --only 'fusionset,fusion nodes,worst-case'
-	@$(RUN_BENCH) replays --rounds 9
+	@for n in 1e6 1e5 1e4; do $(RUN_BENCH) replays --n $$n --rounds 9 || exit; done
 	@$(RUN_BENCH) trie --rounds 3
 	@build/bench/release/paper_work docs/costliest-call.svg
 	@build/bench/release/paper_times

@@ -6,7 +6,7 @@ use super::header::{Container, ENTRY, FANOUT, Header, MAX_DEPTH, NODE};
 use crate::codec::output::CHECKSUM;
 use crate::error::Error;
 use crate::node::first_index_where;
-use crate::sys::simd::Isa;
+use crate::sys::simd::{Isa, LINE, prefetch};
 
 /// What a search for a block goes by. The discriminant is the field's word in a directory entry.
 #[derive(Clone, Copy)]
@@ -25,6 +25,10 @@ pub(super) struct FrozenFile<'a> {
     /// Indexed by [`By`].
     pub(super) indexes: [&'a [[u8; NODE]]; 2],
     pub(super) directory: &'a [[u8; ENTRY]],
+    /// The bodies of the blocks, and the checksum.
+    bodies: &'a [u8],
+    /// Indexed by [`By`]: the least target, and `u64::MAX` divided by about the span of them all.
+    scales: [(u64, u64); 2],
 }
 
 impl<'a> FrozenFile<'a> {
@@ -50,7 +54,29 @@ impl<'a> FrozenFile<'a> {
         for (level_start, (_, nodes)) in level_starts.iter_mut().zip(header.levels()) {
             (*level_start, start) = (start, start + nodes as u32);
         }
-        Ok(Self { bytes, header, depth: header.depth() as usize, level_starts, indexes, directory })
+        let least = directory.first().map_or(0, |first| Entry::from_bytes(first).first);
+        let span = last.map_or(0, |last| last.first.wrapping_sub(least));
+        Ok(Self {
+            bytes,
+            header,
+            depth: header.depth() as usize,
+            level_starts,
+            indexes,
+            directory,
+            bodies: &bytes[header.bodies_start() as usize..],
+            scales: [(least, span), (0, header.len)].map(|(at, span)| (at, u64::MAX / span.max(1))),
+        })
+    }
+
+    /// Starts loading the places where `target` would be if the keys were evenly spread. Where they
+    /// nearly are, the misses of the cache and the TLB then overlap the search of the index.
+    #[inline(always)]
+    fn prefetch_guess(&self, by: By, target: u64) {
+        let (least, scale) = self.scales[by as usize];
+        let fraction = u128::from(target.wrapping_sub(least).wrapping_mul(scale));
+        let part_of = |len: usize| ((fraction * len as u128) >> 64) as usize;
+        prefetch(self.directory.as_ptr().wrapping_add(part_of(self.directory.len())), LINE);
+        prefetch(self.bodies.as_ptr().wrapping_add(part_of(self.bodies.len())), LINE);
     }
 
     #[inline(always)]
@@ -66,6 +92,7 @@ impl<'a> FrozenFile<'a> {
     /// `None` only in an empty file.
     #[inline(always)]
     pub(super) fn find(&self, isa: impl Isa, by: By, target: u64) -> Option<Block<'a>> {
+        self.prefetch_guess(by, target);
         self.block(self.search_directory(by, target, self.search_index(isa, by, target)))
     }
 

@@ -67,7 +67,11 @@ impl Isa for Avx512 {
 
     #[inline(always)]
     fn count_later_u64_at_most(self, line: &Line, x: u64) -> usize {
-        self.avx2().count_later_u64_at_most(line, x)
+        // SAFETY: the token proves AVX-512, and the load covers `line` exactly.
+        let at_most = unsafe {
+            _mm512_cmple_epu64_mask(__m512i::load(line.as_ptr()), _mm512_set1_epi64(x as i64))
+        };
+        (at_most >> 1).count_ones() as usize
     }
 
     #[inline(always)]
