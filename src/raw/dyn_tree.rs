@@ -48,7 +48,6 @@ pub(crate) trait MapQueries: TreeQueries<KeyValue> {
 pub(crate) trait DynTree<E: MapEntry>: TreeQueries<E> + HasAllocator + Send + Sync {
     /// The bytes that it has allocated, its own box included.
     fn allocated_bytes(&self) -> usize;
-    fn prefetch_paths(&self, keys: [&[E::Key]; 2]);
 
     fn put(&mut self, entry: E) -> Result<Option<E::Value>, InsertError>;
     fn pop(&mut self, end: End) -> E;
@@ -63,6 +62,8 @@ pub(crate) trait DynTree<E: MapEntry>: TreeQueries<E> + HasAllocator + Send + Sy
 
 /// A tree from `u64` keys to `u64` values: a map's, or a board's from member to score.
 pub(crate) trait DynMapTree: MapQueries + DynTree<KeyValue> {
+    fn prefetch_paths(&self, keys: [&[u64]; 2]);
+
     fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn DynMapTree>, OutOfMemory>;
 }
 
@@ -180,10 +181,6 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
         size_of::<Self>() + self.allocated_bytes()
     }
 
-    fn prefetch_paths(&self, keys: [&[E::Key]; 2]) {
-        self.prefetch_paths(keys);
-    }
-
     fn put(&mut self, entry: E) -> Result<Option<E::Value>, InsertError> {
         self.put(entry)
     }
@@ -237,6 +234,10 @@ impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> MapQueri
 }
 
 impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> DynMapTree for Tree<C> {
+    fn prefetch_paths(&self, keys: [&[u64]; 2]) {
+        self.prefetch_paths(keys);
+    }
+
     fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn DynMapTree>, OutOfMemory> {
         box_map_tree(self.snapshot(orphaned)?)
     }

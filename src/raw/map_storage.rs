@@ -59,6 +59,13 @@ impl Deref for MapStorage<Standing> {
 }
 
 impl MapStorage<KeyValue> {
+    #[inline(always)]
+    pub(super) fn prefetch_paths(&self, keys: [&[u64]; 2]) {
+        if let Self::Tree(tree) = self {
+            tree.prefetch_paths(keys);
+        }
+    }
+
     /// Removes `key`, and returns its value. A tree passes that to `prefetch` before the removal.
     #[inline(always)]
     pub(super) fn take(&mut self, key: u64, prefetch: impl FnOnce(u64)) -> Option<u64> {
@@ -204,13 +211,6 @@ impl<E: TreeEntry> MapStorage<E> {
             let mut array = SortedArray(tree.recycle());
             array.extend_from_slice(&buffer[..len]);
             *self = Self::Array(array);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn prefetch_paths(&self, keys: [&[E::Key]; 2]) {
-        if let Self::Tree(tree) = self {
-            tree.prefetch_paths(keys);
         }
     }
 

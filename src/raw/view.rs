@@ -66,8 +66,6 @@ impl<V: ViewStorage + MapQueries> DynTree<KeyValue> for V {
         Self::BYTES
     }
 
-    fn prefetch_paths(&self, _: [&[u64]; 2]) {}
-
     never_called! {
         fn put(KeyValue) -> Result<Option<u64>, InsertError>;
         fn pop(End) -> KeyValue;
@@ -80,6 +78,8 @@ impl<V: ViewStorage + MapQueries> DynTree<KeyValue> for V {
 }
 
 impl<V: ViewStorage + MapQueries> DynMapTree for V {
+    fn prefetch_paths(&self, _: [&[u64]; 2]) {}
+
     never_called! {
         fn snapshot(&OrphanedBytes) -> Result<Boxed<dyn DynMapTree>, OutOfMemory>;
     }
