@@ -6,7 +6,7 @@
 //! overlap the work near the root.
 //!
 //! Beyond the last-level cache, the time then goes with the number of cache lines loaded. So a leaf
-//! is loaded in two steps: the lines that are searched, and then the line that the search points to.
+//! is loaded in two steps: the lines that are searched, and then the one that the search points to.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -169,11 +169,11 @@ impl<C: TreeConfig<Key = u64>> Pipeline<'_, '_, C> {
         let NodeRef::Inner(root) = tree.root.get() else { return };
         let parents = &mut [root; BATCH][..values.len()];
 
-        // In the cache nothing needs to overlap, and longer loops are faster.
+        // In a small tree nothing needs to overlap, and longer loops are faster.
         let group_len = if hints.is_large { GROUP } else { BATCH };
         let is_cached = tree.len <= MAX_CACHED_LEN;
-        // From the cache, a leaf's keys cost less to load than to search twice. A rank seldom needs
-        // them all, and no query needs all the values of a map.
+        // From the last-level cache, a leaf's keys cost less to load than to search twice. A rank
+        // seldom needs them all, and no query needs all the values of a map.
         let loads_whole_leaf =
             is_cached && way != Query::Rank && size_of::<C::Leaf>() == C::Leaf::KEY_BYTES;
         let first_prefetched = height.saturating_sub(if is_cached { 2 } else { 3 });

@@ -6,8 +6,9 @@
 use super::traits::NodeKeys;
 use crate::sys::simd::Isa;
 
-/// Up to 15 sorted keys, padded with `u64::MAX`. A rank counts the lanes that are strictly *less*
-/// than its key, so it never counts padding.
+/// Up to 16 sorted keys, padded with `u64::MAX`. A rank counts the lanes that are strictly *less*
+/// than its key, so it never counts padding. The rank must be below 16, which it is in an inner
+/// node, since that has at most 15 separators.
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct VectorKeys([i64; 16]);

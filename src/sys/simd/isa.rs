@@ -33,8 +33,8 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// The number of `values` less than `x`. They must be sorted, unless `HAS_VECTORS` is true.
     fn count_i64_below(self, values: &[i64; 16], x: i64) -> usize;
 
-    /// As [`count_i64_below`](Self::count_i64_below), where the last value is `i64::MAX`. The
-    /// compiler can tell that the result is below 16.
+    /// As [`count_i64_below`](Self::count_i64_below), where the last value is at least `x`, as
+    /// padding is. The compiler can tell that the result is below 16.
     #[inline(always)]
     fn count_padded_i64_below(self, values: &[i64; 16], x: i64) -> usize {
         self.count_i64_below(values, x) % 16
