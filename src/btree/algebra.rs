@@ -4,12 +4,11 @@
 
 use std::any::{Any, TypeId};
 
-use super::config::SetTreeConfig;
+use super::config::{SetTreeConfig, with_isa};
 use super::store::{Inner, Link, NodeRef};
 use super::tree::{InsertError, Tree};
 use crate::leaf::{Leaf, LeafSource, SetLeaf, SetLeaves, Siblings};
 use crate::node::NodeKeys;
-use crate::sys::simd::compiled_for;
 
 impl<C: SetTreeConfig> Tree<C> {
     #[inline(always)]
@@ -40,12 +39,12 @@ impl<C: SetTreeConfig> Tree<C> {
 
 impl<C: SetTreeConfig> SetLeaves for Tree<C> {
     fn siblings<'a>(&'a self, key: u64, out: &mut Siblings<'a>) -> usize {
-        compiled_for!(self.isa, {
+        with_isa!(self.isa, |isa| {
             let (mut parent, mut link, mut i, mut bound) = (None, &self.root, 0, u64::MAX);
             while let NodeRef::Inner(inner) = link.get() {
                 bound = parent
                     .map_or(bound, |parent: &Inner<C>| parent.separators.select(i).min(bound));
-                i = inner.child_for(self.isa, key);
+                i = inner.child_for(isa, key);
                 (parent, link) = (Some(inner), inner.child(i));
             }
             let as_leaf = |link: &'a Link<C>| match link.get() {

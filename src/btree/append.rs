@@ -7,7 +7,6 @@ use crate::leaf::{Extent, Leaf, SetEntry, Trend};
 use crate::node::{TreeKey, first_index_where};
 use crate::stream::{KeyCount, Source, key_counts_of};
 use crate::sys::memory::OutOfMemory;
-use crate::sys::simd::compiled_for;
 
 /// The number of entries that are made at a time from keys that may repeat.
 const CHUNK: usize = 128;
@@ -45,9 +44,8 @@ impl<C: TreeConfig> Tree<C> {
     fn append_entries(&mut self, mut entries: &[EntryOf<C>]) -> Result<(), OutOfMemory> {
         let isa = self.isa;
         while !entries.is_empty() {
-            let tree = &*self;
-            let last = compiled_for!(isa, tree.leaf_for(C::Key::MAX).map(|leaf| leaf.extent(isa)));
-            let last = last.expect("the tree is not empty");
+            let last = self.descend(|inner| inner.len() - 1).expect("the tree is not empty");
+            let last = last.extent(isa);
             let extent_of = |len: usize| Extent::of(&entries[..len]);
             let joins_last = C::Leaf::fits(last.union(extent_of(1)));
             let overflows = |len: usize| match joins_last {

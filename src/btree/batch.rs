@@ -11,14 +11,14 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::config::TreeConfig;
+use super::config::{TreeConfig, with_isa};
 use super::count_mode::CountMode;
 use super::store::{Inner, Link, NodeRef};
 use super::tree::Tree;
 use crate::leaf::Leaf;
 use crate::node::NodeKeys;
 use crate::sys::memory::Scratch;
-use crate::sys::simd::{LINE, compiled_for, prefetch, prefetch_part};
+use crate::sys::simd::{Isa, LINE, compiled_for, prefetch, prefetch_part};
 
 /// The most queries in one run of the pipeline.
 pub(crate) const BATCH: usize = 256;
@@ -85,10 +85,14 @@ impl BatchBuffer {
 impl<C: TreeConfig<Key = u64>> Tree<C> {
     /// Answers a batch. The tree must not be empty.
     pub(crate) fn answer(&self, query: Query, batch: Batch<'_>) {
-        let (leaves, states) = (&mut [self.root.first_leaf(); BATCH], &mut Scratch::<BATCH>::new());
-        let (isa, hint, states) = (self.isa, self.hints.layout, states.first(batch.values.len()));
-        self.find_leaves(query, batch.values, leaves, states);
-        compiled_for!(isa, {
+        with_isa!(self.isa, |isa| {
+            if !isa.has_vectors() {
+                return self.answer_singly(query, batch);
+            }
+            let (leaves, states) =
+                (&mut [self.root.first_leaf(); BATCH], &mut Scratch::<BATCH>::new());
+            let (hint, states) = (self.hints.layout, states.first(batch.values.len()));
+            self.find_leaves(isa, query, batch.values, leaves, states);
             match query {
                 Query::Contains => batch.answer_each(
                     #[inline(always)]
@@ -114,14 +118,27 @@ impl<C: TreeConfig<Key = u64>> Tree<C> {
         })
     }
 
+    /// Answers a batch without the pipeline, whose code is too large to compile for the CPUs that
+    /// lack vector instructions.
+    fn answer_singly(&self, query: Query, batch: Batch<'_>) {
+        batch.answer_each(|_, x| match query {
+            Query::Contains => (self.count(x) > 0).then_some(x),
+            Query::Rank => Some(self.rank(x)),
+            Query::Select => self.select(x),
+            Query::Pred => self.floor(x.checked_sub(1)?),
+            Query::Succ => self.ceiling(x),
+        });
+    }
+
     /// Finds the leaf of each query, and prefetches what the query will read of it. `leaves` must
     /// start out as the first leaf.
     ///
     /// Each query carries one word of state down the tree: the keys counted so far for a rank, the
     /// remaining rank for a select, and the leaf's upper bound for a successor.
     #[inline(never)]
-    pub(super) fn find_leaves<'a>(
+    fn find_leaves<'a>(
         &'a self,
+        isa: impl Isa,
         query: Query,
         values: &[u64],
         leaves: &mut [&'a C::Leaf; BATCH],
@@ -129,15 +146,31 @@ impl<C: TreeConfig<Key = u64>> Tree<C> {
     ) {
         let (leaves, states) = (&mut leaves[..values.len()], &mut states[..values.len()]);
         let pipeline = Pipeline { tree: self, query, values, leaves, states };
-        compiled_for!(self.isa, {
+        compiled_for!(isa, {
             // Passing a constant gives each way down its own copy of the code, without branches.
+            // A fusion node's search is so long that this would gain little.
             match query {
-                Query::Rank => pipeline.run(Query::Rank),
-                Query::Select => pipeline.run(Query::Select),
-                Query::Succ => pipeline.run(Query::Succ),
-                Query::Contains | Query::Pred => pipeline.run(Query::Pred),
+                _ if C::Keys::IS_INDIRECT => pipeline.run(isa, query),
+                Query::Rank => pipeline.run(isa, Query::Rank),
+                Query::Select => pipeline.run(isa, Query::Select),
+                Query::Succ => pipeline.run(isa, Query::Succ),
+                Query::Contains | Query::Pred => pipeline.run(isa, Query::Pred),
             }
         })
+    }
+
+    /// Does what [`find_leaves`](Self::find_leaves) does, for [`Query::Contains`] alone.
+    #[inline(never)]
+    pub(super) fn find_leaves_of_keys<'a>(
+        &'a self,
+        isa: impl Isa,
+        values: &[u64],
+        leaves: &mut [&'a C::Leaf; BATCH],
+    ) {
+        let (leaves, states) = (&mut leaves[..values.len()], &mut Scratch::<BATCH>::new());
+        let states = states.first(values.len());
+        let pipeline = Pipeline { tree: self, query: Query::Contains, values, leaves, states };
+        compiled_for!(isa, pipeline.run(isa, Query::Pred))
     }
 }
 
@@ -153,9 +186,9 @@ struct Pipeline<'a, 'b, C: TreeConfig> {
 impl<C: TreeConfig<Key = u64>> Pipeline<'_, '_, C> {
     /// `way` is a type of query whose descent serves this one.
     #[inline(always)]
-    fn run(self, way: Query) {
+    fn run(self, isa: impl Isa, way: Query) {
         let Self { tree, query, values, leaves, states } = self;
-        let (isa, hints, mode, height) = (tree.isa, tree.hints, tree.count_mode(), tree.height());
+        let (hints, mode, height) = (tree.hints, tree.count_mode(), tree.height());
         let key_of =
             |value: u64| value.wrapping_sub((way == Query::Pred && query == Query::Pred).into());
         for (state, &value) in states.iter_mut().zip(values) {
@@ -228,7 +261,7 @@ impl<C: TreeConfig<Key = u64>> Inner<C> {
     #[inline(always)]
     fn step(
         &self,
-        isa: C::Isa,
+        isa: impl Isa,
         mode: CountMode,
         query: Query,
         key: u64,

@@ -74,6 +74,7 @@ impl<C: TreeConfig> Builder<'_, C> {
     /// Makes the fullest possible leaves from the front of `entries`. Unless these `are_last`, it
     /// holds back a final group that later entries could still join in one leaf. It moves that
     /// group to the start of `entries`, and returns its length.
+    #[inline(never)]
     pub(super) fn add_leaves(
         &mut self,
         entries: &mut [EntryOf<C>],
@@ -127,6 +128,7 @@ impl<C: TreeConfig> Builder<'_, C> {
     }
 
     /// Adds a node at `height`, and makes a parent at each level that has enough pending nodes.
+    #[inline(never)]
     fn push(&mut self, mut height: usize, mut link: Link<C>) -> Result<(), OutOfMemory> {
         loop {
             let level = &mut self.levels[height];

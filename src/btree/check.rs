@@ -4,7 +4,7 @@ use super::config::TreeConfig;
 use super::path::Edge;
 use super::store::{Inner, Link, NodeRef};
 use super::tree::{MAX_LEN, Tree};
-use crate::leaf::Leaf;
+use crate::leaf::{Extent, Leaf};
 use crate::node::{NodeCounts, NodeKeys, TreeKey};
 
 /// What a valid subtree contains.
@@ -36,14 +36,11 @@ impl<C: TreeConfig> Tree<C> {
     fn summarise(&self, link: &Link<C>, edge: Edge) -> Option<Summary<C::Key>> {
         match link.get() {
             NodeRef::Inner(inner) => self.summarise_inner(inner, edge),
-            NodeRef::Leaf(leaf) if leaf.len() > 0 && leaf.check(self.isa) => Some(Summary {
-                height: 0,
-                ends_underfull: leaf.is_underfull(),
-                nodes: 1,
-                weight: leaf.weight(),
-                least: leaf.first(self.isa),
-                greatest: leaf.last(self.isa),
-            }),
+            NodeRef::Leaf(leaf) if leaf.len() > 0 && leaf.check(self.isa) => {
+                let Extent { weight, first: least, last: greatest, .. } = leaf.extent(self.isa);
+                let ends_underfull = leaf.is_underfull();
+                Some(Summary { height: 0, ends_underfull, nodes: 1, weight, least, greatest })
+            }
             _ => None,
         }
     }

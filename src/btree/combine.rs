@@ -23,7 +23,7 @@ impl<C: SetTreeConfig> Tree<C> {
         }
         let (isa, key) = (self.isa, words[0].first());
         compiled_for!(isa, {
-            let Some((leaf, upper_bound)) = self.leaf_and_upper_bound(key) else {
+            let Some((leaf, upper_bound)) = self.leaf_and_upper_bound(isa, key) else {
                 return Ok(false);
             };
             let (old, mut new) = (leaf.extent(isa), leaf.clone());

@@ -8,6 +8,7 @@ use super::config::TreeConfig;
 use super::store::Inner;
 use super::tree::Tree;
 use crate::node::{MAX_32_BIT_TOTAL, NodeCounts};
+use crate::sys::simd::Isa;
 
 /// How much of each count an operation reads and writes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,20 +26,22 @@ impl CountMode {
     }
 }
 
-/// Evaluates `$work` in code compiled for the instruction set of `$tree`, with `$mode` bound to the
-/// tree's [`CountMode`] as a constant. The 64-bit version is a separate function, so it costs the
-/// common case nothing.
+/// Evaluates `$work` as `with_isa!` does, with `$mode` bound to the tree's [`CountMode`] as a
+/// constant. The 64-bit version is a separate function, so it costs the common case nothing.
 macro_rules! with_count_mode {
-    ($tree:expr, $mode:ident => $work:expr) => {
-        match $tree.count_mode() {
-            CountMode::Bits32 => with_count_mode!($tree, $mode = CountMode::Bits32, $work),
-            CountMode::Bits64 => $crate::sys::simd::out_of_line(move || {
-                with_count_mode!($tree, $mode = CountMode::Bits64, $work)
-            }),
+    ($tree:expr, |$isa:ident, $mode:ident| $work:expr) => {
+        if const { <C::Counts as $crate::node::NodeCounts>::HAS_32_BIT_MODE }
+            && $tree.count_mode() == CountMode::Bits64
+        {
+            $crate::sys::simd::out_of_line(move || {
+                with_count_mode!($tree, $isa, $mode = CountMode::Bits64, $work)
+            })
+        } else {
+            with_count_mode!($tree, $isa, $mode = CountMode::Bits32, $work)
         }
     };
-    ($tree:expr, $mode:ident = $value:expr, $work:expr) => {
-        $crate::sys::simd::compiled_for!($tree.isa, {
+    ($tree:expr, $isa:ident, $mode:ident = $value:expr, $work:expr) => {
+        $crate::btree::config::with_isa!($tree.isa, |$isa| {
             let $mode = $value;
             $work
         })
@@ -56,7 +59,7 @@ impl<C: TreeConfig> Tree<C> {
 impl<C: TreeConfig> Inner<C> {
     /// The index of the child that holds the key of `rank`.
     #[inline(always)]
-    pub(super) fn child_for_rank(&self, isa: C::Isa, mode: CountMode, rank: u64) -> usize {
+    pub(super) fn child_for_rank(&self, isa: impl Isa, mode: CountMode, rank: u64) -> usize {
         let i = match mode {
             CountMode::Bits32 => self.counts.find_32(isa, rank),
             CountMode::Bits64 => self.counts.find(isa, rank),
@@ -75,7 +78,7 @@ impl<C: TreeConfig> Inner<C> {
 
     /// Returns the index of the child that holds `rank`, and makes `rank` relative to that child.
     #[inline(always)]
-    pub(super) fn select_child(&self, isa: C::Isa, mode: CountMode, rank: &mut u64) -> usize {
+    pub(super) fn select_child(&self, isa: impl Isa, mode: CountMode, rank: &mut u64) -> usize {
         let i = self.child_for_rank(isa, mode, *rank);
         *rank -= self.weight_before(mode, i);
         i
@@ -83,7 +86,7 @@ impl<C: TreeConfig> Inner<C> {
 
     /// Adds `delta` to the weight of child `i`.
     #[inline(always)]
-    pub(super) fn add_weight(&mut self, isa: C::Isa, mode: CountMode, i: usize, delta: i64) {
+    pub(super) fn add_weight(&mut self, isa: impl Isa, mode: CountMode, i: usize, delta: i64) {
         match mode {
             CountMode::Bits32 => self.counts.add_32(isa, i, delta),
             CountMode::Bits64 => self.counts.add(isa, i, delta),

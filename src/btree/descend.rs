@@ -3,13 +3,12 @@
 //! A descent returns `None` if the tree is empty. One that may change the tree also gives up at a
 //! link that is marked shared.
 
-use super::config::TreeConfig;
+use super::config::{TreeConfig, with_isa};
 use super::count_mode::CountMode;
 use super::store::{Inner, NodeRef};
 use super::tree::Tree;
-use crate::leaf::Leaf;
 use crate::node::{NodeKeys, TreeKey};
-use crate::sys::simd::{cold_path, compiled_for};
+use crate::sys::simd::{Isa, cold_path};
 
 impl<C: TreeConfig> Tree<C> {
     /// Walks to a leaf. At each inner node, `choose` returns the index of the child to enter.
@@ -36,10 +35,10 @@ impl<C: TreeConfig> Tree<C> {
 
     /// The leaf that holds `key`, or would hold it.
     #[inline(always)]
-    pub(super) fn leaf_for(&self, key: C::Key) -> Option<&C::Leaf> {
+    pub(super) fn leaf_for(&self, isa: impl Isa, key: C::Key) -> Option<&C::Leaf> {
         self.descend(
             #[inline(always)]
-            |inner| inner.child_for(self.isa, key),
+            |inner| inner.child_for(isa, key),
         )
     }
 
@@ -56,12 +55,16 @@ impl<C: TreeConfig> Tree<C> {
     /// The leaf of `key`, and the largest value that leads to that leaf. The next leaf, if there is
     /// one, starts at exactly one more.
     #[inline(always)]
-    pub(super) fn leaf_and_upper_bound(&self, key: C::Key) -> Option<(&C::Leaf, C::Key)> {
+    pub(super) fn leaf_and_upper_bound(
+        &self,
+        isa: impl Isa,
+        key: C::Key,
+    ) -> Option<(&C::Leaf, C::Key)> {
         let mut upper_bound = C::Key::MAX;
         let leaf = self.descend(
             #[inline(always)]
             |inner| {
-                let i = inner.child_for(self.isa, key);
+                let i = inner.child_for(isa, key);
                 upper_bound = inner.separators.select(i).min(upper_bound);
                 i
             },
@@ -72,13 +75,18 @@ impl<C: TreeConfig> Tree<C> {
     /// The leaf that holds the key of `rank`, and the rank within it. It is `None` if
     /// `rank >= len`.
     #[inline(always)]
-    pub(super) fn leaf_for_rank(&self, mode: CountMode, mut rank: u64) -> Option<(&C::Leaf, u64)> {
+    pub(super) fn leaf_for_rank(
+        &self,
+        isa: impl Isa,
+        mode: CountMode,
+        mut rank: u64,
+    ) -> Option<(&C::Leaf, u64)> {
         if rank >= self.len {
             return cold_path(None);
         }
         let leaf = self.descend(
             #[inline(always)]
-            |inner| inner.select_child(self.isa, mode, &mut rank),
+            |inner| inner.select_child(isa, mode, &mut rank),
         )?;
         Some((leaf, rank))
     }
@@ -92,6 +100,7 @@ impl<C: TreeConfig> Tree<C> {
     #[inline(always)]
     pub(super) fn descend_counting(
         &mut self,
+        isa: impl Isa,
         mode: CountMode,
         delta: i64,
         mut choose: impl FnMut(&Inner<C>) -> usize,
@@ -103,7 +112,7 @@ impl<C: TreeConfig> Tree<C> {
                 NodeRef::Inner(inner) => {
                     let i = choose(inner);
                     if delta != 0 {
-                        inner.add_weight(self.isa, mode, i, delta);
+                        inner.add_weight(isa, mode, i, delta);
                     }
                     link = inner.child_mut(i);
                 }
@@ -121,12 +130,13 @@ impl<C: TreeConfig> Tree<C> {
     #[inline(always)]
     pub(super) fn descend_to_key_counting(
         &mut self,
+        isa: impl Isa,
         mode: CountMode,
         key: C::Key,
         delta: i64,
     ) -> Option<&mut C::Leaf> {
-        let isa = self.isa;
         self.descend_counting(
+            isa,
             mode,
             delta,
             #[inline(always)]
@@ -137,30 +147,34 @@ impl<C: TreeConfig> Tree<C> {
         )
     }
 
+    /// Does what [`descend_to_key_counting`](Self::descend_to_key_counting) does, for any `delta`
+    /// and any length.
+    #[inline(never)]
+    pub(super) fn count_towards(&mut self, key: C::Key, delta: i64) -> Option<&mut C::Leaf> {
+        with_isa!(self.isa, |isa| {
+            let mode = CountMode::for_len(self.len.max(self.len.wrapping_add_signed(delta)));
+            self.descend_to_key_counting(isa, mode, key, delta)
+        })
+    }
+
     /// Adds any `delta` to the length and to each weight on the way to the leaf of `key`, and
     /// returns that leaf. The tree must own the path.
-    #[inline(never)]
     pub(super) fn add_weight_towards(&mut self, key: C::Key, delta: i64) -> &mut C::Leaf {
-        let mode = CountMode::for_len(self.len.max(self.len.wrapping_add_signed(delta)));
-        let leaf = compiled_for!(self.isa, self.descend_to_key_counting(mode, key, delta));
-        leaf.expect("the tree owns the path")
+        self.count_towards(key, delta).expect("the tree owns the path")
     }
 
     /// Undoes a counting descent of `delta` towards `key`, whether or not that reached the leaf.
-    #[inline(never)]
     pub(super) fn undo_counting(&mut self, key: C::Key, delta: i64) {
-        let mode =
-            if C::Leaf::MULTI && delta.abs() > 1 { CountMode::Bits64 } else { self.count_mode() };
-        compiled_for!(self.isa, _ = self.descend_to_key_counting(mode, key, -delta));
+        self.count_towards(key, -delta);
     }
 
     /// Makes the tree the owner of every node on the path of `key`. Returns `false` if it is empty.
     #[inline(always)]
     pub(super) fn unshare_path(&mut self, key: C::Key) -> bool {
-        compiled_for!(self.isa, {
+        with_isa!(self.isa, |isa| {
             let mut link = &mut self.root;
             while let NodeRef::Inner(inner) = link.get_mut(&mut self.store) {
-                link = inner.child_mut(inner.child_for(self.isa, key));
+                link = inner.child_mut(inner.child_for(isa, key));
             }
             !self.root.is_null()
         })

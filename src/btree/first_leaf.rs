@@ -3,13 +3,13 @@
 //! The first leaf is reached by following the first child at each level, without a search. So one
 //! call need not wait for the stores of the previous call to finish.
 
-use super::config::TreeConfig;
+use super::config::{TreeConfig, with_isa};
 use super::count_mode::CountMode;
 use super::store::NodeRef;
 use super::tree::Tree;
 use crate::leaf::{Entry, Leaf, RemoveOutcome};
 use crate::node::TreeKey;
-use crate::sys::simd::compiled_for;
+use crate::sys::simd::Isa;
 
 impl<C: TreeConfig> Tree<C> {
     /// A quick guess at whether `key` is in the first leaf. Only sets and multisets with vector
@@ -39,6 +39,7 @@ impl<C: TreeConfig> Tree<C> {
 
     /// Called after the least key is removed. Records where the first leaf ends, and prefetches the
     /// second leaf.
+    #[inline(never)]
     pub(super) fn remember_first_leaf(&mut self) {
         let (mut link, mut next) = (&self.root, None);
         self.first_leaf_end = C::Key::ZERO;
@@ -53,9 +54,12 @@ impl<C: TreeConfig> Tree<C> {
     /// leaf, and the counts must fit 32 bits.
     #[inline(always)]
     pub(super) fn remove_from_first_leaf(&mut self, key: C::Key) -> bool {
-        let (isa, hint) = (self.isa, self.hints.layout);
-        compiled_for!(isa, {
-            let Some(leaf) = self.descend_counting(CountMode::Bits32, -1, |_| 0) else {
+        with_isa!(self.isa, |isa| {
+            if !isa.has_vectors() {
+                return self.remove_copies(Entry::one(key));
+            }
+            let hint = self.hints.layout;
+            let Some(leaf) = self.descend_counting(isa, CountMode::Bits32, -1, |_| 0) else {
                 return self.remove_again(Entry::one(key));
             };
             let (was_first, try_merge) = match leaf.remove(isa, hint, Entry::one(key)) {
@@ -75,7 +79,8 @@ impl<C: TreeConfig> Tree<C> {
     /// caller must search.
     #[inline(always)]
     pub(super) fn ceiling_in_first_leaf(&self, key: C::Key) -> Option<C::Key> {
-        let (isa, hint) = (self.isa, self.hints.layout);
-        compiled_for!(isa, self.first_leaf_for(key)?.quick_ceiling(isa, hint, key))
+        with_isa!(self.isa, |isa| {
+            self.first_leaf_for(key)?.quick_ceiling(isa, self.hints.layout, key)
+        })
     }
 }

@@ -2,11 +2,11 @@
 
 use std::mem::take;
 
-use super::config::TreeConfig;
+use super::config::{TreeConfig, with_isa};
 use super::store::{Inner, Link, NodeRef, Store};
 use crate::leaf::Leaf;
 use crate::node::{MAX_CAPACITY, NodeCounts, NodeKeys, TreeKey};
-use crate::sys::simd::{LINE, compiled_for, prefetch};
+use crate::sys::simd::{Isa, LINE, prefetch};
 use crate::sys::work::Work;
 
 /// A child that is detached from its parent, with everything that a parent records about it.
@@ -34,9 +34,10 @@ impl<C: TreeConfig> Inner<C> {
     pub(super) const MIN_CHILDREN: usize = Self::FANOUT * 3 / 8;
 
     /// Makes a node of `children`, and takes their links.
+    #[inline(never)]
     pub(super) fn new(isa: C::Isa, children: &mut [Child<C>]) -> Self {
         let (mut separators, mut weights) = ([C::Key::ZERO; MAX_CAPACITY], [0; MAX_CAPACITY]);
-        let mut links = <C::Keys as NodeKeys<C::Isa, C::Key>>::Array::default();
+        let mut links = <C::Keys as NodeKeys<C::Key>>::Array::default();
         for (i, child) in children.iter_mut().enumerate() {
             (separators[i], weights[i]) =
                 (child.least_key.previous().unwrap_or_default(), child.weight);
@@ -52,6 +53,7 @@ impl<C: TreeConfig> Inner<C> {
     /// Moves all children to `out`, and returns their number. The node must then be replaced or
     /// freed. The caller supplies `least_key`, the least key of the first child, which a node does
     /// not store.
+    #[inline(never)]
     pub(super) fn take_children(&mut self, least_key: C::Key, out: &mut [Child<C>]) -> usize {
         let len = self.len();
         for (i, child) in out[..len].iter_mut().enumerate() {
@@ -104,7 +106,7 @@ impl<C: TreeConfig> Inner<C> {
 
     /// The index of the child that `key` belongs to.
     #[inline(always)]
-    pub(super) fn child_for(&self, isa: C::Isa, key: C::Key) -> usize {
+    pub(super) fn child_for(&self, isa: impl Isa, key: C::Key) -> usize {
         // The remainder never changes the result, but it lets the compiler drop a bounds check.
         self.separators.rank(isa, key) % Self::FANOUT
     }
@@ -126,13 +128,14 @@ impl<C: TreeConfig> Inner<C> {
     }
 
     #[inline(always)]
-    pub(super) fn set_least_key(&mut self, isa: C::Isa, i: usize, key: C::Key) {
+    pub(super) fn set_least_key(&mut self, isa: impl Isa, i: usize, key: C::Key) {
         self.separators.replace(isa, i - 1, key - C::Key::ONE);
     }
 
     /// Inserts `right` as child `i + 1`, once child `i` has moved its last keys to it.
+    #[inline(never)]
     pub(super) fn split_child(&mut self, isa: C::Isa, i: usize, right: Child<C>) {
-        compiled_for!(isa, {
+        with_isa!(isa, |isa| {
             assert!(!self.is_full());
             self.separators.insert(isa, i, right.least_key - C::Key::ONE);
             self.counts.split(isa, i, self.counts.weight(i) - right.weight);
@@ -145,8 +148,9 @@ impl<C: TreeConfig> Inner<C> {
     }
 
     /// Unlinks and returns child `i + 1`, and adds its weight to child `i`, which takes its keys.
+    #[inline(never)]
     pub(super) fn join_children(&mut self, isa: C::Isa, i: usize) -> Link<C> {
-        compiled_for!(isa, {
+        with_isa!(isa, |isa| {
             self.separators.remove(isa, i);
             self.counts.join(isa, i);
             let mut carried = Link::default();
@@ -160,8 +164,9 @@ impl<C: TreeConfig> Inner<C> {
 
     /// Records that keys have moved between children `i` and `i + 1`, so that the latter starts at
     /// `least_key` and has `weight` keys.
+    #[inline(never)]
     pub(super) fn move_separator(&mut self, isa: C::Isa, i: usize, least_key: C::Key, weight: u64) {
-        compiled_for!(isa, {
+        with_isa!(isa, |isa| {
             self.set_least_key(isa, i + 1, least_key);
             self.counts.join(isa, i);
             self.counts.split(isa, i, self.counts.weight(i) - weight);
@@ -232,7 +237,7 @@ impl<C: TreeConfig> Link<C> {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn leaf_mut(&mut self, store: &mut Store<C>) -> &mut C::Leaf {
         let NodeRef::Leaf(leaf) = self.get_mut(store) else { unreachable!("expected a leaf") };
         leaf

@@ -5,12 +5,12 @@
 //! already there, a second descent undoes the counting. If the leaf has no room for it,
 //! `overflow.rs` takes over.
 
-use super::config::{EntryOf, TreeConfig};
+use super::config::{EntryOf, TreeConfig, with_isa};
 use super::count_mode::CountMode;
+use super::leaf_calls;
 use super::tree::{InsertError, MAX_LEN, Tree};
 use crate::leaf::{Entry, InsertOutcome, Leaf};
-use crate::node::MAX_32_BIT_TOTAL;
-use crate::sys::simd::{compiled_for, out_of_line};
+use crate::sys::simd::{Isa, out_of_line};
 
 impl<C: TreeConfig> Tree<C> {
     /// Inserts one copy of `key`. Returns whether it was added, which in a multiset it always is.
@@ -18,9 +18,16 @@ impl<C: TreeConfig> Tree<C> {
     pub(crate) fn insert(&mut self, key: C::Key) -> Result<bool, InsertError> {
         match self.count_mode() {
             CountMode::Bits32 if key > self.max_key_bound => self.append(key, Entry::one),
-            CountMode::Bits32 => {
-                compiled_for!(self.isa, self.descend_and_insert(CountMode::Bits32, Entry::one(key)))
-            }
+            CountMode::Bits32 => with_isa!(self.isa, |isa| {
+                let (entry, hint) = (Entry::one(key), self.hints.layout);
+                if !isa.has_vectors() {
+                    return self.insert_copies(entry);
+                }
+                let leaf = self.descend_to_key_counting(isa, CountMode::Bits32, key, 1);
+                let Some(leaf) = leaf else { return self.insert_again(entry) };
+                let outcome = leaf.insert(isa, hint, entry);
+                self.finish_insert(entry, outcome)
+            }),
             CountMode::Bits64 => out_of_line(move || self.insert_copies(Entry::one(key))),
         }
     }
@@ -33,25 +40,22 @@ impl<C: TreeConfig> Tree<C> {
             return Err(InsertError::Limit);
         }
         self.max_key_bound = self.max_key_bound.max(entry.key());
-        if C::Leaf::MULTI && self.len + entry.copies() <= MAX_32_BIT_TOTAL {
-            return compiled_for!(self.isa, self.descend_and_insert(CountMode::Bits32, entry));
-        }
-        compiled_for!(self.isa, self.descend_and_insert(CountMode::Bits64, entry))
-    }
-
-    /// The descent and the insert into the leaf. `mode` must be wide enough for the new length.
-    #[inline(always)]
-    fn descend_and_insert(
-        &mut self,
-        mode: CountMode,
-        entry: EntryOf<C>,
-    ) -> Result<bool, InsertError> {
-        let (isa, hint) = (self.isa, self.hints.layout);
-        let Some(leaf) = self.descend_to_key_counting(mode, entry.key(), entry.copies() as i64)
-        else {
+        let isa = self.isa;
+        let Some(leaf) = self.count_towards(entry.key(), entry.copies() as i64) else {
             return self.insert_again(entry);
         };
-        match leaf.insert(isa, hint, entry) {
+        let outcome = leaf_calls::insert::<C>(isa, leaf, entry);
+        self.finish_insert(entry, outcome)
+    }
+
+    /// Deals with the `outcome` of inserting `entry`, which has been counted, in its leaf.
+    #[inline(always)]
+    fn finish_insert(
+        &mut self,
+        entry: EntryOf<C>,
+        outcome: InsertOutcome,
+    ) -> Result<bool, InsertError> {
+        match outcome {
             InsertOutcome::Inserted => self.adjust_distinct(1),
             InsertOutcome::Present if C::Leaf::MULTI => {}
             InsertOutcome::Present => return self.undo_insert(entry.key()),
@@ -72,10 +76,10 @@ impl<C: TreeConfig> Tree<C> {
         entry: impl FnOnce(C::Key) -> EntryOf<C>,
     ) -> Result<bool, InsertError> {
         self.max_key_bound = key;
-        let isa = self.isa;
-        compiled_for!(isa, {
+        with_isa!(self.isa, |isa| {
             let entry = entry(key);
-            let Some(leaf) = self.descend_counting(CountMode::Bits32, 1, |inner| inner.len() - 1)
+            let Some(leaf) =
+                self.descend_counting(isa, CountMode::Bits32, 1, |inner| inner.len() - 1)
             else {
                 return self.insert_again(entry);
             };

@@ -5,10 +5,11 @@
 use super::config::{EntryOf, TreeConfig};
 use super::count_mode::CountMode;
 use super::inner::Child;
+use super::leaf_calls;
 use super::rebalance::MergePolicy;
 use super::split_plan::{SplitPlan, SplitPoint, both_fit};
 use super::store::{Inner, Store};
-use crate::leaf::{Entry, Extent, InsertOutcome, LayoutHint, Leaf, Trend};
+use crate::leaf::{Entry, Extent, InsertOutcome, Leaf, Trend};
 use crate::node::TreeKey;
 use crate::sys::memory::OutOfMemory;
 
@@ -59,24 +60,21 @@ impl<C: TreeConfig> Inner<C> {
         entry: EntryOf<C>,
         upper_bound: C::Key,
     ) -> Placement {
-        let (leaf, key) = (self.child(i).leaf(), entry.key());
-        let last = leaf.last(isa);
+        let (extent, key) = (self.child(i).leaf().extent(isa), entry.key());
+        let Extent { first, last, .. } = extent;
         if key <= last {
-            return Placement::Pending(
-                i,
-                if key < leaf.first(isa) { Trend::Falling } else { Trend::Mixed },
-            );
+            return Placement::Pending(i, if key < first { Trend::Falling } else { Trend::Mixed });
         }
         let gap = upper_bound - last;
         if !self.has_child(i + 1) || key - last <= gap / 2.into() {
             let gap = if upper_bound == C::Key::MAX { upper_bound } else { gap };
-            return Placement::Pending(i, trend_if_wide(Trend::Rising, gap, leaf.extent(isa)));
+            return Placement::Pending(i, trend_if_wide(Trend::Rising, gap, extent));
         }
         self.set_least_key(isa, i + 1, key);
         self.add_weight(isa, mode, i, -(entry.copies() as i64));
         self.add_weight(isa, mode, i + 1, entry.copies() as i64);
         let next = self.child_mut(i + 1).leaf_mut(store);
-        match next.insert(isa, LayoutHint::MIXED, entry) {
+        match leaf_calls::insert::<C>(isa, next, entry) {
             InsertOutcome::Inserted => Placement::Inserted,
             _ => Placement::Pending(i + 1, trend_if_wide(Trend::Falling, gap, next.extent(isa))),
         }

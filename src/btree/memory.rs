@@ -44,6 +44,7 @@ impl<C: TreeConfig> Tree<C> {
 
     /// The last step of an update that has freed nodes. It removes a root with a single child, and
     /// returns memory by moving up to `moves` nodes of each type into the holes in their pools.
+    #[inline(never)]
     pub(super) fn compact(&mut self, moves: usize) {
         self.lower_root();
         if self.len == 0 {

@@ -22,10 +22,13 @@
 //!
 //! # Instruction sets
 //!
-//! Each operation enters code for the CPU's instruction set once, through
-//! [`compiled_for`](crate::sys::simd::compiled_for), and its whole common path is inlined into that
-//! code. This is why so much is marked `#[inline(always)]`. The rare paths are separate functions,
-//! which use `compiled_for` again.
+//! Each hot operation enters code for the CPU's instruction set through `with_isa!`, and its whole
+//! common path is inlined into that code. This is why so much is marked `#[inline(always)]`. Such a
+//! function takes any `impl Isa`.
+//!
+//! The rare paths take a `C::Isa`, so they are compiled only once. Many are marked
+//! `#[inline(never)]` to keep the library small. One that searches an inner node uses
+//! `compiled_for!`, since a fusion node may need more than the baseline CPU.
 
 mod algebra;
 mod append;
@@ -41,6 +44,7 @@ mod first_leaf;
 mod hints;
 mod inner;
 mod insert;
+mod leaf_calls;
 mod leaf_overflow;
 mod map_entries;
 mod memory;

@@ -14,7 +14,7 @@
 use super::config::{EntryOf, TreeConfig};
 use super::inner::Child;
 use super::leaf_overflow::{Placement, try_reencode};
-use super::path::{Path, parent_for};
+use super::path::{Path, parent_for, path_for};
 use super::rebalance::MergePolicy;
 use super::split_plan::{MIN_SPLIT_OFF, SplitPlan};
 use super::store::{Inner, NodeRef, Store};
@@ -45,24 +45,22 @@ impl<C: TreeConfig> Tree<C> {
     #[cold]
     #[inline(never)]
     pub(super) fn insert_overflowing(&mut self, entry: EntryOf<C>) -> Result<bool, InsertError> {
-        compiled_for!(self.isa, {
-            let added_entries = loop {
-                match self.try_insert_overflowing(entry) {
-                    Ok(Some(added_entries)) => break added_entries,
-                    Ok(None) => {}
-                    Err(OutOfMemory) => {
-                        self.undo_counting(entry.key(), entry.copies() as i64);
-                        // `try_next_leaf` may have moved a separator down to the key.
-                        self.replace_least_key(entry.key());
-                        self.compact(usize::MAX);
-                        return Err(InsertError::Memory);
-                    }
+        let added_entries = loop {
+            match self.try_insert_overflowing(entry) {
+                Ok(Some(added_entries)) => break added_entries,
+                Ok(None) => {}
+                Err(OutOfMemory) => {
+                    self.undo_counting(entry.key(), entry.copies() as i64);
+                    // `try_next_leaf` may have moved a separator down to the key.
+                    self.replace_least_key(entry.key());
+                    self.compact(usize::MAX);
+                    return Err(InsertError::Memory);
                 }
-            };
-            self.adjust_distinct(added_entries as i64);
-            self.record_restructuring();
-            Ok(true)
-        })
+            }
+        };
+        self.adjust_distinct(added_entries as i64);
+        self.record_restructuring();
+        Ok(true)
     }
 
     /// Makes room and inserts the entry. Returns the number of new entries, which is 0 if a
@@ -90,7 +88,7 @@ impl<C: TreeConfig> Tree<C> {
             NodeRef::Inner(_) => {}
         }
 
-        let (mut parent, path) = parent_for(isa, &mut self.store, &mut self.root, key);
+        let (mut parent, path) = path_for(isa, &mut self.store, &mut self.root, key);
         let Placement::Pending(mut i, trend) =
             parent.try_next_leaf(isa, &mut self.store, mode, path.i, entry, path.upper_bound)
         else {
@@ -119,7 +117,7 @@ impl<C: TreeConfig> Tree<C> {
             let is_uneven = is_at_edge && trend != Trend::Mixed;
             let remedy = if is_uneven { Remedy::Split(trend) } else { Remedy::Redistribute };
             self.relieve_full_ancestors(key, &path, remedy)?;
-            (parent, Path { i, .. }) = parent_for(isa, &mut self.store, &mut self.root, key);
+            (parent, i) = parent_for(isa, &mut self.store, &mut self.root, key);
         }
         let parent_shrank = parent.split_leaf(isa, &mut self.store, i, plan, &point)?;
         if parent_shrank {
@@ -141,8 +139,12 @@ impl<C: TreeConfig> Tree<C> {
         let link = self.make_room_for_leaf(key).and_then(|()| self.store.new_leaf(|| leaf.clone()));
         let link = link.inspect_err(|_| self.compact(usize::MAX))?;
         self.add_weight_towards(key, extent.weight as i64);
-        let (isa, (parent, Path { i, .. })) = (self.isa, self.parent_of_leaf(key));
-        parent.split_child(isa, i, Child { least_key: extent.first, weight: extent.weight, link });
+        let (parent, i) = parent_for(self.isa, &mut self.store, &mut self.root, key);
+        parent.split_child(
+            self.isa,
+            i,
+            Child { least_key: extent.first, weight: extent.weight, link },
+        );
         self.record_restructuring();
         Ok(())
     }
@@ -153,7 +155,7 @@ impl<C: TreeConfig> Tree<C> {
         if !self.root.is_inner() {
             return self.raise_root();
         }
-        let (_, path) = self.parent_of_leaf(key);
+        let (_, path) = path_for(self.isa, &mut self.store, &mut self.root, key);
         let trend = if path.edge.right { Trend::Rising } else { Trend::Mixed };
         if path.full_ancestors > 0 {
             self.relieve_full_ancestors(key, &path, Remedy::Split(trend))?;
@@ -161,13 +163,8 @@ impl<C: TreeConfig> Tree<C> {
         Ok(())
     }
 
-    #[inline(never)]
-    fn parent_of_leaf(&mut self, key: C::Key) -> (&mut Inner<C>, Path<C::Key>) {
-        let (isa, store, root) = (self.isa, &mut self.store, &mut self.root);
-        compiled_for!(isa, parent_for(isa, store, root, key))
-    }
-
     /// Adds a level: a new root, whose only child is the old one.
+    #[inline(never)]
     fn raise_root(&mut self) -> Result<(), OutOfMemory> {
         let (isa, weight, root) = (self.isa, self.len, &mut self.root);
         *root = self.store.new_inner(|| {

@@ -1,8 +1,9 @@
 //! Where a node lies in the tree, which splitting and rebalancing need to know.
 
-use super::config::TreeConfig;
+use super::config::{TreeConfig, with_isa};
 use super::store::{Inner, Link, Store};
 use crate::node::{NodeKeys, TreeKey};
+use crate::sys::simd::Isa;
 
 /// Whether a node is the first or the last of its level. An inner node on either edge of the tree
 /// needs only two children.
@@ -41,10 +42,35 @@ pub(super) struct Path<X> {
     pub(super) full_ancestors: usize,
 }
 
-/// Walks from `root`, which must be an inner node, to the parent of the leaf of `key`.
-#[inline(always)]
+/// Walks from `root`, which must be an inner node, to the parent of the leaf of `key`. Returns it,
+/// and the index of the leaf.
+#[inline(never)]
 pub(super) fn parent_for<'a, C: TreeConfig>(
     isa: C::Isa,
+    store: &mut Store<C>,
+    root: &'a mut Link<C>,
+    key: C::Key,
+) -> (&'a mut Inner<C>, usize) {
+    with_isa!(isa, |isa| {
+        let (parent, path) = walk(isa, store, root, key);
+        (parent, path.i)
+    })
+}
+
+/// Does what [`parent_for`] does, and sums up the whole path.
+#[inline(never)]
+pub(super) fn path_for<'a, C: TreeConfig>(
+    isa: C::Isa,
+    store: &mut Store<C>,
+    root: &'a mut Link<C>,
+    key: C::Key,
+) -> (&'a mut Inner<C>, Path<C::Key>) {
+    with_isa!(isa, |isa| walk(isa, store, root, key))
+}
+
+#[inline(always)]
+fn walk<'a, C: TreeConfig>(
+    isa: impl Isa,
     store: &mut Store<C>,
     root: &'a mut Link<C>,
     key: C::Key,

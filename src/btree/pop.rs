@@ -1,13 +1,13 @@
 //! Removing the least or the greatest key, by following one edge of the tree without a search.
 
-use super::config::{EntryOf, TreeConfig};
+use super::config::{EntryOf, TreeConfig, with_isa};
 use super::count_mode::CountMode;
 use super::rebalance::MergePolicy;
 use super::remove::MOVES_PER_REMOVAL;
 use super::tree::Tree;
 use crate::leaf::{Entry, Leaf, RemoveOutcome};
 use crate::node::TreeKey;
-use crate::sys::simd::{compiled_for, out_of_line};
+use crate::sys::simd::{Isa, out_of_line};
 
 /// One end of a sorted container.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,8 +33,12 @@ impl<C: TreeConfig> Tree<C> {
     #[inline(always)]
     pub(crate) fn pop(&mut self, end: End) -> EntryOf<C> {
         match (self.count_mode(), end) {
-            (CountMode::Bits32, End::Front) => compiled_for!(self.isa, self.pop_at(End::Front)),
-            (CountMode::Bits32, End::Back) => compiled_for!(self.isa, self.pop_at(End::Back)),
+            (CountMode::Bits32, End::Front) => {
+                with_isa!(self.isa, |isa| self.pop_at(isa, End::Front))
+            }
+            (CountMode::Bits32, End::Back) => {
+                with_isa!(self.isa, |isa| self.pop_at(isa, End::Back))
+            }
             (CountMode::Bits64, _) => out_of_line(move || {
                 let key = end.index_in(self.len).and_then(|rank| self.select(rank));
                 let (entry, _) = key.and_then(|key| self.seek(key)).expect("the tree is not empty");
@@ -46,9 +50,9 @@ impl<C: TreeConfig> Tree<C> {
 
     /// [`pop`](Self::pop), for a constant `end` and counts that fit 32 bits.
     #[inline(always)]
-    fn pop_at(&mut self, end: End) -> EntryOf<C> {
-        let isa = self.isa;
+    fn pop_at(&mut self, isa: impl Isa, end: End) -> EntryOf<C> {
         let leaf = self.descend_counting(
+            isa,
             CountMode::Bits32,
             -1,
             #[inline(always)]

@@ -1,9 +1,9 @@
 //! Overlapping the cache misses of an update with the work before it.
 
-use super::config::TreeConfig;
+use super::config::{TreeConfig, with_isa};
 use super::store::{Inner, NodeRef};
 use super::tree::Tree;
-use crate::sys::simd::{LINE, compiled_for, prefetch};
+use crate::sys::simd::{Isa, LINE, prefetch};
 
 /// The number of updates between two rounds of prefetches.
 const GROUP: usize = 3;
@@ -33,17 +33,21 @@ impl<C: TreeConfig> Tree<C> {
     #[inline(always)]
     pub(crate) fn prefetch_leaf(&self, key: C::Key) {
         if self.hints.prefetches {
-            compiled_for!(self.isa, _ = self.leaf_for(key).inspect(|&leaf| prefetch(leaf, LINE)));
+            with_isa!(self.isa, |isa| _ =
+                self.leaf_for(isa, key).inspect(|&leaf| prefetch(leaf, LINE)));
         }
     }
 
     /// Starts loading the leaves of the `near` keys, and the parents of the leaves of the `far`
-    /// ones. It does nothing in a tree that fits the cache.
+    /// ones. It does nothing in a tree that fits the cache, or without vector instructions.
     pub(crate) fn prefetch_paths(&self, [near, far]: [&[C::Key]; 2]) {
         if !self.hints.is_large {
             return;
         }
-        compiled_for!(self.isa, {
+        with_isa!(self.isa, |isa| {
+            if !isa.has_vectors() {
+                return;
+            }
             let height = self.height();
             for (keys, levels, bytes) in [
                 (near, height, size_of::<C::Leaf>()),
@@ -54,7 +58,7 @@ impl<C: TreeConfig> Tree<C> {
                     for _ in 0..levels {
                         let NodeRef::Inner(inner) = link.get() else { break };
                         inner.prefetch();
-                        link = inner.child(inner.child_for(self.isa, key));
+                        link = inner.child(inner.child_for(isa, key));
                     }
                     link.prefetch(bytes);
                 }

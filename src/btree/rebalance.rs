@@ -29,6 +29,7 @@ pub(super) enum MergePolicy<E> {
 
 impl<C: TreeConfig> Tree<C> {
     /// Rebalances the nodes on the path to `key`, from the leaf up.
+    #[inline(never)]
     pub(super) fn rebalance(&mut self, key: C::Key, policy: MergePolicy<EntryOf<C>>) {
         if let NodeRef::Inner(root) = self.root.get_mut(&mut self.store) {
             root.rebalance_below(self.isa, &mut self.store, key, Edge::ROOT, policy);
@@ -37,6 +38,7 @@ impl<C: TreeConfig> Tree<C> {
     }
 
     /// Replaces the root with its child, for as long as it has only one.
+    #[inline(never)]
     pub(super) fn lower_root(&mut self) {
         while matches!(self.root.get(), NodeRef::Inner(root) if !root.has_child(1)) {
             let child = std::mem::take(self.root.inner_mut(&mut self.store).child_mut(0));
@@ -75,7 +77,7 @@ impl<C: TreeConfig> Inner<C> {
 
     /// Merges each of the child `leaves` into its left sibling, where `policy` allows it, starting
     /// from the last. Returns the number of merges.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn merge_leaves(
         &mut self,
         isa: C::Isa,
@@ -162,14 +164,13 @@ impl<C: TreeConfig> Inner<C> {
 }
 
 /// Appends the entries of `right` to `left`. They must fit.
+#[inline(never)]
 pub(super) fn merge_into<C: TreeConfig>(isa: C::Isa, left: &mut C::Leaf, right: &C::Leaf) {
-    compiled_for!(isa, {
-        let (old, extent) = (left.clone(), left.extent(isa).union(right.extent(isa)));
-        left.rebuild_from(
-            isa,
-            &[LeafSlice(&old, 0..old.len()), LeafSlice(right, 0..right.len())],
-            &extent,
-            Trend::Mixed,
-        );
-    })
+    let (old, extent) = (left.clone(), left.extent(isa).union(right.extent(isa)));
+    left.rebuild_from(
+        isa,
+        &[LeafSlice(&old, 0..old.len()), LeafSlice(right, 0..right.len())],
+        &extent,
+        Trend::Mixed,
+    );
 }

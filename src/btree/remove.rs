@@ -5,14 +5,15 @@
 //! it was the leaf's least key, a separator is updated. If the leaf has become small enough,
 //! `rebalance.rs` tries to merge it.
 
-use super::config::{EntryOf, TreeConfig};
-use super::count_mode::{CountMode, with_count_mode};
-use super::path::{Path, parent_for};
+use super::config::{EntryOf, TreeConfig, with_isa};
+use super::count_mode::CountMode;
+use super::leaf_calls;
+use super::path::parent_for;
 use super::rebalance::MergePolicy;
 use super::store::Inner;
 use super::tree::Tree;
 use crate::leaf::{Entry, Leaf, RemoveOutcome};
-use crate::sys::simd::compiled_for;
+use crate::sys::simd::{Isa, compiled_for, out_of_line};
 
 /// The most nodes of each type that one removal moves to compact the pools. On average a merge
 /// frees fewer nodes than this, so memory shrinks with the keys. The limit keeps a cascade of
@@ -23,19 +24,34 @@ impl<C: TreeConfig> Tree<C> {
     /// Removes one copy of `key`, and returns whether there was one.
     #[inline(always)]
     pub(crate) fn remove(&mut self, key: C::Key) -> bool {
-        if self.may_be_in_first_leaf(key)
-            && self.count_mode() == CountMode::Bits32
-            && self.leads_to_first_leaf(key)
-        {
+        if self.count_mode() == CountMode::Bits64 {
+            return out_of_line(move || self.remove_copies(Entry::one(key)));
+        }
+        if self.may_be_in_first_leaf(key) && self.leads_to_first_leaf(key) {
             return self.remove_from_first_leaf(key);
         }
-        with_count_mode!(self, mode => self.remove_with_mode(mode, Entry::one(key)))
+        with_isa!(self.isa, |isa| {
+            let (entry, hint) = (Entry::one(key), self.hints.layout);
+            if !isa.has_vectors() {
+                return self.remove_copies(entry);
+            }
+            let leaf = self.descend_to_key_counting(isa, CountMode::Bits32, key, -1);
+            let Some(leaf) = leaf else { return self.remove_again(entry) };
+            let (outcome, len) = (leaf.remove(isa, hint, entry), leaf.len());
+            self.finish_removal(entry, outcome, len)
+        })
     }
 
-    /// Removes the copies of `entry` from a multiset, which must have at least that many.
-    pub(crate) fn remove_copies(&mut self, entry: EntryOf<C>) {
-        assert!(C::Leaf::MULTI);
-        with_count_mode!(self, mode => self.remove_with_mode(mode, entry));
+    /// Removes the copies of `entry` from a tree of any length, and returns whether there were any.
+    /// If `entry` has several, the tree must have at least that many.
+    #[inline(never)]
+    pub(crate) fn remove_copies(&mut self, entry: EntryOf<C>) -> bool {
+        let isa = self.isa;
+        let Some(leaf) = self.count_towards(entry.key(), -(entry.copies() as i64)) else {
+            return self.remove_again(entry);
+        };
+        let (outcome, len) = (leaf_calls::remove::<C>(isa, leaf, entry), leaf.len());
+        self.finish_removal(entry, outcome, len)
     }
 
     /// Finishes a removal whose descent reached no leaf.
@@ -43,24 +59,13 @@ impl<C: TreeConfig> Tree<C> {
     #[inline(never)]
     pub(super) fn remove_again(&mut self, entry: EntryOf<C>) -> bool {
         self.undo_counting(entry.key(), -(entry.copies() as i64));
-        if !self.unshare_path(entry.key()) {
-            return false;
-        }
-        if !C::Leaf::MULTI || entry.copies() == 1 {
-            return self.remove(entry.key());
-        }
-        self.remove_copies(entry);
-        true
+        self.unshare_path(entry.key()) && self.remove_copies(entry)
     }
 
+    /// Deals with the `outcome` of removing `entry` from its leaf, which now has `len` entries.
     #[inline(always)]
-    fn remove_with_mode(&mut self, mode: CountMode, entry: EntryOf<C>) -> bool {
-        let (isa, hint) = (self.isa, self.hints.layout);
-        let Some(leaf) = self.descend_to_key_counting(mode, entry.key(), -(entry.copies() as i64))
-        else {
-            return self.remove_again(entry);
-        };
-        match leaf.remove(isa, hint, entry) {
+    fn finish_removal(&mut self, entry: EntryOf<C>, outcome: RemoveOutcome, len: usize) -> bool {
+        match outcome {
             RemoveOutcome::Absent => self.undo_remove(entry.key()),
             RemoveOutcome::Decremented => true,
             RemoveOutcome::Removed { was_first: false, try_merge: false } => {
@@ -68,7 +73,6 @@ impl<C: TreeConfig> Tree<C> {
                 true
             }
             RemoveOutcome::Removed { was_first, try_merge } => {
-                let len = leaf.len();
                 self.adjust_distinct(-1);
                 self.after_removal(entry, was_first, try_merge, len)
             }
@@ -117,35 +121,33 @@ impl<C: TreeConfig> Tree<C> {
         try_merge: bool,
     ) {
         let (isa, key) = (self.isa, entry.key());
-        compiled_for!(isa, {
-            let (parent, Path { i, .. }) = parent_for(isa, &mut self.store, &mut self.root, key);
-            let is_empty = parent.child(i).leaf().len() == 0;
-            let mut leaves_freed = usize::from(is_empty);
-            if is_empty {
-                self.store.free(parent.remove_child(isa, i));
-            } else {
-                if is_separator && i > 0 {
-                    parent.set_least_key(isa, i, parent.child(i).leaf().first(isa));
-                }
-                if try_merge {
-                    leaves_freed = parent.merge_leaves(
-                        isa,
-                        &mut self.store,
-                        i..=i + 1,
-                        MergePolicy::WithRoomFor(entry),
-                    );
-                }
+        let (parent, i) = parent_for(isa, &mut self.store, &mut self.root, key);
+        let is_empty = parent.child(i).leaf().len() == 0;
+        let mut leaves_freed = usize::from(is_empty);
+        if is_empty {
+            self.store.free(parent.remove_child(isa, i));
+        } else {
+            if is_separator && i > 0 {
+                parent.set_least_key(isa, i, parent.child(i).leaf().first(isa));
             }
-            // By now `key` may lead to an adjacent leaf, but one under the same parent.
-            let is_underfull = leaves_freed > 0 && !parent.has_child(Inner::<C>::MIN_CHILDREN - 1);
-            let path_key = if is_separator && i == 0 { self.replace_least_key(key) } else { key };
-            if is_underfull {
-                self.rebalance(path_key, MergePolicy::UnderfullOnly);
+            if try_merge {
+                leaves_freed = parent.merge_leaves(
+                    isa,
+                    &mut self.store,
+                    i..=i + 1,
+                    MergePolicy::WithRoomFor(entry),
+                );
             }
-            if leaves_freed > 0 {
-                self.compact(MOVES_PER_REMOVAL);
-            }
-        })
+        }
+        // By now `key` may lead to an adjacent leaf, but one under the same parent.
+        let is_underfull = leaves_freed > 0 && !parent.has_child(Inner::<C>::MIN_CHILDREN - 1);
+        let path_key = if is_separator && i == 0 { self.replace_least_key(key) } else { key };
+        if is_underfull {
+            self.rebalance(path_key, MergePolicy::UnderfullOnly);
+        }
+        if leaves_freed > 0 {
+            self.compact(MOVES_PER_REMOVAL);
+        }
     }
 
     /// Finds the separator that records `old`, a removed key, as the least key of a child, and sets

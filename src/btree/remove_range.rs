@@ -4,8 +4,8 @@
 //! one leaf that is in the range. That leaves one node without one child or without some keys, just
 //! as removing a single key can, and the same rebalancing repairs it.
 
-use super::config::{EntryOf, TreeConfig};
-use super::count_mode::CountMode;
+use super::config::{EntryOf, TreeConfig, with_isa};
+use super::leaf_calls;
 use super::pop::End;
 use super::rebalance::MergePolicy;
 use super::store::Link;
@@ -35,8 +35,7 @@ impl<C: TreeConfig> Tree<C> {
     /// range holds only the least key, and that has one copy.
     #[inline(always)]
     fn front_keys_in(&self, lo: C::Key, hi: C::Key) -> Option<u64> {
-        let isa = self.isa;
-        compiled_for!(isa, {
+        with_isa!(self.isa, |isa| {
             let leaf = (self.len > 0).then(|| self.root.first_leaf())?;
             // In a bitmap that has lost its first keys, this is quicker than `first`.
             let first = leaf.key_at(isa, LayoutHint::MIXED, 0);
@@ -60,7 +59,7 @@ impl<C: TreeConfig> Tree<C> {
             let (kept, unused) = (self.len - total, self.store.unused_count());
             while self.len > kept {
                 let first = self.select(start).expect("the range has keys left");
-                let policy = self.remove_first_part_compiled(start, self.len - kept)?;
+                let policy = self.remove_first_part(start, self.len - kept)?;
                 let key = self.replace_least_key(first);
                 self.rebalance(key, policy);
             }
@@ -72,57 +71,48 @@ impl<C: TreeConfig> Tree<C> {
         Ok(total)
     }
 
-    /// `remove_first_part`, compiled for the tree's instruction set.
-    fn remove_first_part_compiled(
-        &mut self,
-        start: u64,
-        wanted: u64,
-    ) -> Result<MergePolicy<EntryOf<C>>, OutOfMemory> {
-        compiled_for!(self.isa, self.remove_first_part(start, wanted))
-    }
-
     /// Removes one subtree, or part of one leaf, from the front of the `wanted` keys that start at
     /// rank `start`. Returns the policy to rebalance with.
-    #[inline(always)]
     fn remove_first_part(
         &mut self,
         start: u64,
         wanted: u64,
     ) -> Result<MergePolicy<EntryOf<C>>, OutOfMemory> {
-        let isa = self.isa;
-
-        // Find the first node on the path that lies wholly within the range, or else the leaf.
-        let (mut link, mut rank, mut weight, mut depth) = (&self.root, start, self.len, 0);
-        while link.is_inner() && (rank > 0 || weight > wanted) {
-            let inner = link.inner();
-            let i = inner.select_child(isa, CountMode::Bits64, &mut rank);
-            (link, weight, depth) = (inner.child(i), inner.counts.weight(i), depth + 1);
-        }
-        let is_whole = rank == 0 && weight <= wanted;
-        let removed = wanted.min(weight - rank);
-        self.store.reserve(&self.root, link)?;
-
-        // Walk the same path again, and subtract the keys from the weights.
-        self.len -= removed;
-        let (mut link, mut rank) = (&mut self.root, start);
-        for level in 1..=depth {
-            let inner = link.inner_mut(&mut self.store);
-            let i = inner.select_child(isa, CountMode::Bits64, &mut rank);
-            inner.counts.add(isa, i, -(removed as i64));
-            if is_whole && level == depth {
-                let subtree = inner.remove_child(isa, i);
-                if C::Leaf::MULTI {
-                    self.distinct -= subtree.count_entries();
-                }
-                self.store.free(subtree);
-                return Ok(MergePolicy::UnderfullOnly);
+        let (isa, mode) = (self.isa, self.count_mode());
+        compiled_for!(isa, {
+            // Find the first node on the path that lies wholly within the range, or else the leaf.
+            let (mut link, mut rank, mut weight, mut depth) = (&self.root, start, self.len, 0);
+            while link.is_inner() && (rank > 0 || weight > wanted) {
+                let inner = link.inner();
+                let i = inner.select_child(isa, mode, &mut rank);
+                (link, weight, depth) = (inner.child(i), inner.counts.weight(i), depth + 1);
             }
-            link = inner.child_mut(i);
-        }
+            let is_whole = rank == 0 && weight <= wanted;
+            let removed = wanted.min(weight - rank);
+            self.store.reserve(&self.root, link)?;
 
-        let entries = remove_from_leaf::<C>(isa, link.leaf_mut(&mut self.store), rank, removed);
-        self.adjust_distinct(-(entries as i64));
-        Ok(MergePolicy::WithSlack)
+            // Walk the same path again, and subtract the keys from the weights.
+            self.len -= removed;
+            let (mut link, mut rank) = (&mut self.root, start);
+            for level in 1..=depth {
+                let inner = link.inner_mut(&mut self.store);
+                let i = inner.select_child(isa, mode, &mut rank);
+                inner.add_weight(isa, mode, i, -(removed as i64));
+                if is_whole && level == depth {
+                    let subtree = inner.remove_child(isa, i);
+                    if C::Leaf::MULTI {
+                        self.distinct -= subtree.count_entries();
+                    }
+                    self.store.free(subtree);
+                    return Ok(MergePolicy::UnderfullOnly);
+                }
+                link = inner.child_mut(i);
+            }
+
+            let entries = remove_from_leaf::<C>(isa, link.leaf_mut(&mut self.store), rank, removed);
+            self.adjust_distinct(-(entries as i64));
+            Ok(MergePolicy::WithSlack)
+        })
     }
 }
 
@@ -138,11 +128,8 @@ fn remove_from_leaf<C: TreeConfig>(
     let len = leaf.len();
     if count <= len as u64 / 8 {
         for _ in 0..count {
-            leaf.remove(
-                isa,
-                LayoutHint::MIXED,
-                Entry::one(leaf.select(isa, LayoutHint::MIXED, rank)),
-            );
+            let key = leaf_calls::key_at::<C>(isa, leaf, leaf.index_of(isa, rank));
+            leaf_calls::remove::<C>(isa, leaf, Entry::one(key));
         }
         return len - leaf.len();
     }
@@ -150,8 +137,8 @@ fn remove_from_leaf<C: TreeConfig>(
     let extent = Extent {
         len: len - (to - from),
         weight: leaf.weight() - count,
-        first: leaf.key_at(isa, LayoutHint::MIXED, if from == 0 { to } else { 0 }),
-        last: leaf.key_at(isa, LayoutHint::MIXED, if to == len { from - 1 } else { len - 1 }),
+        first: leaf_calls::key_at::<C>(isa, leaf, if from == 0 { to } else { 0 }),
+        last: leaf_calls::key_at::<C>(isa, leaf, if to == len { from - 1 } else { len - 1 }),
     };
     let old = leaf.clone();
     leaf.rebuild_from(

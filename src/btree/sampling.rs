@@ -26,6 +26,7 @@ impl<C: TreeConfig> Tree<C> {
     }
 
     /// Sets the hints for a tree that has leaves of these layouts.
+    #[inline(never)]
     pub(super) fn set_hints(&mut self, layouts: &LayoutHistogram) {
         if C::Leaf::HAS_LAYOUTS && self.root.is_inner() {
             self.hints.layout = layouts.hint();
@@ -44,7 +45,7 @@ impl<C: TreeConfig> Tree<C> {
         for i in 0..if C::Leaf::HAS_LAYOUTS { SAMPLES } else { 0 } {
             let rank = self.len / (2 * SAMPLES) * (2 * i + 1);
             if let Some((leaf, _)) =
-                compiled_for!(tree.isa, tree.leaf_for_rank(CountMode::Bits64, rank))
+                compiled_for!(tree.isa, tree.leaf_for_rank(tree.isa, CountMode::Bits64, rank))
             {
                 layouts.add(leaf.layout(), 1);
             }

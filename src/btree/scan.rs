@@ -1,12 +1,12 @@
 //! Reading keys in ascending order, a leaf at a time.
 
-use super::config::{EntryOf, SetTreeConfig, TreeConfig};
+use super::config::{EntryOf, SetTreeConfig, TreeConfig, with_isa};
 use super::store::{Inner, Link, NodeRef};
 use super::tree::Tree;
 use crate::leaf::{Leaf, SetEntry, SetLeafOps};
 use crate::stream::{BUFFER_LEN, BitmapWord, KeyCount, WordCollector};
 use crate::sys::memory::Out;
-use crate::sys::simd::{LINE, compiled_for};
+use crate::sys::simd::{Isa, LINE};
 
 /// A request for at least this many items is assumed to be part of a long scan, and prefetches.
 const LONG_SCAN: usize = 48;
@@ -14,15 +14,16 @@ const LONG_SCAN: usize = 48;
 impl<C: SetTreeConfig> Tree<C> {
     /// Copies keys from `rank` on until `out` is full or the keys end, and returns their number.
     pub(crate) fn slice(&self, rank: u64, out: &[Out<u64>]) -> usize {
-        compiled_for!(self.isa, {
+        with_isa!(self.isa, |isa| {
             self.scan(
+                isa,
                 rank,
                 out.len(),
                 #[inline(always)]
                 |leaf, rank, written| {
                     let out = &out[written..];
                     let count = (leaf.weight() - rank).min(out.len() as u64) as usize;
-                    leaf.slice(self.isa, rank, &out[..count]);
+                    leaf.slice(isa, rank, &out[..count]);
                     count
                 },
             )
@@ -33,48 +34,49 @@ impl<C: SetTreeConfig> Tree<C> {
     /// keys end. Returns their number. `rank` must not lie among one key's copies, and `out` must
     /// have at most [`BUFFER_LEN`] elements.
     pub(crate) fn key_counts(&self, rank: u64, out: &mut [KeyCount]) -> usize {
-        compiled_for!(self.isa, {
-            if let Some(entries) = SetEntry::from_key_counts(out) {
-                return self.read_entries(rank, entries);
-            }
-            // Zeroing the large buffer would take as long as reading a few entries.
-            let buffer: &mut [EntryOf<C>] = if out.len() <= 16 {
-                &mut [Default::default(); 16]
-            } else {
-                &mut [Default::default(); BUFFER_LEN]
-            };
-            let count = self.read_entries(rank, &mut buffer[..out.len()]);
-            out.iter_mut()
-                .zip(&buffer[..count])
-                .for_each(|(key_count, entry)| *key_count = entry.key_count());
-            count
-        })
+        if let Some(entries) = SetEntry::from_key_counts(out) {
+            return self.read_entries(rank, entries);
+        }
+        // Zeroing the large buffer would take as long as reading a few entries.
+        let buffer: &mut [EntryOf<C>] = if out.len() <= 16 {
+            &mut [Default::default(); 16]
+        } else {
+            &mut [Default::default(); BUFFER_LEN]
+        };
+        let count = self.read_entries(rank, &mut buffer[..out.len()]);
+        out.iter_mut()
+            .zip(&buffer[..count])
+            .for_each(|(key_count, entry)| *key_count = entry.key_count());
+        count
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn read_entries(&self, rank: u64, entries: &mut [EntryOf<C>]) -> usize {
-        self.scan(
-            rank,
-            entries.len(),
-            #[inline(always)]
-            |leaf, rank, written| {
-                let out = &mut entries[written..];
-                let index = leaf.index_of(self.isa, rank);
-                let count = (leaf.len() - index).min(out.len());
-                leaf.read(self.isa, index, &mut out[..count]);
-                count
-            },
-        )
+        with_isa!(self.isa, |isa| {
+            self.scan(
+                isa,
+                rank,
+                entries.len(),
+                #[inline(always)]
+                |leaf, rank, written| {
+                    let out = &mut entries[written..];
+                    let index = leaf.index_of(isa, rank);
+                    let count = (leaf.len() - index).min(out.len());
+                    leaf.read(self.isa, index, &mut out[..count]);
+                    count
+                },
+            )
+        })
     }
 
     /// Finds from 1 to `most` distinct keys of a multiset that end with the one that holds `rank`.
     /// Returns the rank of the first, and their number. `rank` must be less than the length.
     pub(crate) fn entries_ending_at(&self, rank: u64, most: usize) -> (u64, usize) {
         assert!(C::Leaf::MULTI);
-        compiled_for!(self.isa, {
+        with_isa!(self.isa, |isa| {
             let (leaf, within) =
-                self.leaf_for_rank(self.count_mode(), rank).expect("a key has that rank");
-            let end = leaf.index_of(self.isa, within) + 1;
+                self.leaf_for_rank(isa, self.count_mode(), rank).expect("a key has that rank");
+            let end = leaf.index_of(isa, within) + 1;
             let count = end.min(most);
             (rank - within + leaf.weight_before(end - count), count)
         })
@@ -84,21 +86,13 @@ impl<C: SetTreeConfig> Tree<C> {
     /// end. Returns the number of words. `start` must be a multiple of 64.
     pub(crate) fn words(&self, start: u64, out: &mut [BitmapWord]) -> usize {
         assert!(!C::Leaf::MULTI);
-        let rank = self.rank(start);
-        compiled_for!(self.isa, {
-            let mut out = WordCollector::new(out);
-            self.scan(
-                rank,
-                out.wanted(),
-                #[inline(always)]
-                |leaf, rank, _| {
-                    let wanted = out.wanted();
-                    leaf.collect(self.isa, rank as usize, &mut out);
-                    wanted - out.wanted()
-                },
-            );
-            out.len()
-        })
+        let (rank, mut out) = (self.rank(start), WordCollector::new(out));
+        self.scan(self.isa, rank, out.wanted(), |leaf, rank, _| {
+            let wanted = out.wanted();
+            leaf.collect(self.isa, rank as usize, &mut out);
+            wanted - out.wanted()
+        });
+        out.len()
     }
 }
 
@@ -110,6 +104,7 @@ impl<C: TreeConfig> Tree<C> {
     #[inline(always)]
     pub(super) fn scan(
         &self,
+        isa: impl Isa,
         mut rank: u64,
         capacity: usize,
         mut read: impl FnMut(&C::Leaf, u64, usize) -> usize,
@@ -120,7 +115,7 @@ impl<C: TreeConfig> Tree<C> {
         let mut written = 0;
         while rank < self.len && written < capacity {
             let mut within = rank;
-            let (leaves, upcoming) = self.leaves_from(&mut within, capacity >= LONG_SCAN);
+            let (leaves, upcoming) = self.leaves_from(isa, &mut within, capacity >= LONG_SCAN);
             let mut upcoming = upcoming.iter();
             for link in leaves.iter().take_while(|link| link.is_some()) {
                 if written == capacity {
@@ -145,11 +140,16 @@ impl<C: TreeConfig> Tree<C> {
     /// next parent, for the scan to prefetch: neighbours in the tree are rarely neighbours in
     /// memory.
     #[inline(always)]
-    fn leaves_from(&self, rank: &mut u64, look_ahead: bool) -> (&[Link<C>], &[Link<C>]) {
+    fn leaves_from(
+        &self,
+        isa: impl Isa,
+        rank: &mut u64,
+        look_ahead: bool,
+    ) -> (&[Link<C>], &[Link<C>]) {
         let (mut links, mut parents) = (std::slice::from_ref(&self.root), [].as_slice());
         let mut i = 0;
         while let NodeRef::Inner(inner) = links[0].get() {
-            i = inner.select_child(self.isa, self.count_mode(), rank);
+            i = inner.select_child(isa, self.count_mode(), rank);
             (links, parents) = (&inner.children.as_ref()[i..], links);
         }
         if let Some(link) = parents.get(2).filter(|_| look_ahead) {

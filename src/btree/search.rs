@@ -1,37 +1,36 @@
 //! The queries on keys and ranks. Each is one descent from the root to a leaf.
 
-use super::config::{EntryOf, TreeConfig};
+use super::config::{EntryOf, TreeConfig, with_isa};
 use super::count_mode::{CountMode, with_count_mode};
 use super::tree::Tree;
 use crate::leaf::{LayoutHint, Leaf};
 use crate::node::{NodeKeys, TreeKey};
-use crate::sys::simd::compiled_for;
 
 impl<C: TreeConfig> Tree<C> {
     /// The number of copies of `key`.
     #[inline(always)]
     pub(crate) fn count(&self, key: C::Key) -> u64 {
-        compiled_for!(self.isa, {
-            let Some(leaf) = self.leaf_for(key) else { return 0 };
-            leaf.count(self.isa, self.hints.layout, key)
+        with_isa!(self.isa, |isa| {
+            let Some(leaf) = self.leaf_for(isa, key) else { return 0 };
+            leaf.count(isa, self.hints.layout, key)
         })
     }
 
     /// The number of keys less than `key`, copies included.
     #[inline(always)]
     pub(crate) fn rank(&self, key: C::Key) -> u64 {
-        with_count_mode!(self, mode => {
+        with_count_mode!(self, |isa, mode| {
             let mut before = 0;
             let leaf = self.descend(
                 #[inline(always)]
                 |inner| {
-                    let i = inner.child_for(self.isa, key);
+                    let i = inner.child_for(isa, key);
                     before += inner.weight_before(mode, i);
                     i
                 },
             );
             let Some(leaf) = leaf else { return 0 };
-            before + leaf.rank(self.isa, self.hints.layout, key)
+            before + leaf.rank(isa, self.hints.layout, key)
         })
     }
 
@@ -39,22 +38,22 @@ impl<C: TreeConfig> Tree<C> {
     /// starts the next leaf, it takes a second descent.
     #[inline(always)]
     pub(crate) fn seek(&self, mut key: C::Key) -> Option<(EntryOf<C>, u64)> {
-        compiled_for!(self.isa, {
+        with_isa!(self.isa, |isa| {
             loop {
                 let (mode, mut before, mut upper_bound) = (self.count_mode(), 0, C::Key::MAX);
                 let leaf = self.descend(
                     #[inline(always)]
                     |inner| {
-                        let i = inner.child_for(self.isa, key);
+                        let i = inner.child_for(isa, key);
                         before += inner.weight_before(mode, i);
                         upper_bound = inner.separators.select(i).min(upper_bound);
                         i
                     },
                 )?;
                 self.hints.prefetch_values::<C>(leaf);
-                let i = leaf.position(self.isa, LayoutHint::MIXED, key);
+                let i = leaf.position(isa, LayoutHint::MIXED, key);
                 if i < leaf.len() {
-                    return Some((leaf.entry_at(self.isa, i), before + leaf.weight_before(i)));
+                    return Some((leaf.entry_at(isa, i), before + leaf.weight_before(i)));
                 }
                 key = upper_bound.next()?;
             }
@@ -64,16 +63,16 @@ impl<C: TreeConfig> Tree<C> {
     /// The key at position `rank` in ascending order, counting from 0.
     #[inline(always)]
     pub(crate) fn select(&self, rank: u64) -> Option<C::Key> {
-        with_count_mode!(self, mode => {
-            let (leaf, rank) = self.leaf_for_rank(mode, rank)?;
-            Some(leaf.select(self.isa, self.hints.layout, rank))
+        with_count_mode!(self, |isa, mode| {
+            let (leaf, rank) = self.leaf_for_rank(isa, mode, rank)?;
+            Some(leaf.select(isa, self.hints.layout, rank))
         })
     }
 
     /// The largest key that is at most `key`.
     #[inline(always)]
     pub(crate) fn floor(&self, key: C::Key) -> Option<C::Key> {
-        compiled_for!(self.isa, self.leaf_for(key)?.floor(self.isa, self.hints.layout, key))
+        with_isa!(self.isa, |isa| self.leaf_for(isa, key)?.floor(isa, self.hints.layout, key))
     }
 
     /// The smallest key that is at least `key`.
@@ -84,10 +83,10 @@ impl<C: TreeConfig> Tree<C> {
         {
             return Some(found);
         }
-        compiled_for!(self.isa, {
+        with_isa!(self.isa, |isa| {
             // The next leaf's least key is one more than this leaf's upper bound.
-            let (leaf, upper_bound) = self.leaf_and_upper_bound(key)?;
-            leaf.ceiling(self.isa, self.hints.layout, key).or(upper_bound.next())
+            let (leaf, upper_bound) = self.leaf_and_upper_bound(isa, key)?;
+            leaf.ceiling(isa, self.hints.layout, key).or(upper_bound.next())
         })
     }
 }

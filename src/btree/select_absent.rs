@@ -3,16 +3,16 @@
 //! A key `x` of rank `r` has `x - r` absent values below it. That number never decreases as `x`
 //! increases, so the tree can be searched by it.
 
-use super::config::TreeConfig;
+use super::config::{TreeConfig, with_isa};
 use super::tree::Tree;
 use crate::leaf::Leaf;
 use crate::node::{NodeCounts, first_index_where};
-use crate::sys::simd::compiled_for;
 
 impl<C: TreeConfig<Key = u64>> Tree<C> {
     /// The absent value that has `rank` absent values below it. The tree must not be a multiset's.
     pub(crate) fn select_absent(&self, rank: u64) -> Option<u64> {
-        compiled_for!(self.isa, {
+        assert!(!C::Leaf::MULTI);
+        with_isa!(self.isa, |isa| {
             let lies_above = |key: u64, keys_below: u64| key - keys_below > rank;
             let mut before = 0;
             let leaf = self.descend(|inner| {
@@ -26,7 +26,7 @@ impl<C: TreeConfig<Key = u64>> Tree<C> {
             let in_leaf = first_index_where(
                 0..leaf.len(),
                 #[inline(always)]
-                |i| lies_above(leaf.key_at(self.isa, self.hints.layout, i), before + i as u64),
+                |i| lies_above(leaf.key_at(isa, self.hints.layout, i), before + i as u64),
             );
             rank.checked_add(before + in_leaf as u64)
         })

@@ -7,9 +7,9 @@
 use std::ops::Range;
 
 use super::config::{EntryOf, TreeConfig};
-use crate::leaf::{Entry, Extent, InsertOutcome, LayoutHint, Leaf, LeafSlice, Trend};
+use super::leaf_calls;
+use crate::leaf::{Entry, Extent, InsertOutcome, Leaf, LeafSlice, Trend};
 use crate::node::{TreeKey, first_index_where};
-use crate::sys::simd::compiled_for;
 
 /// The fewest children or entries in the small side of an uneven split. With only one, removing the
 /// newest key would undo the split.
@@ -38,7 +38,7 @@ impl<X: TreeKey> SplitPoint<X> {
     }
 }
 
-#[inline(always)]
+#[inline(never)]
 pub(super) fn both_fit<C: TreeConfig>((left, right): (Extent<C::Key>, Extent<C::Key>)) -> bool {
     C::Leaf::fits(left) && C::Leaf::fits(right)
 }
@@ -59,21 +59,15 @@ pub(super) struct SplitPlan<'a, C: TreeConfig> {
 }
 
 impl<'a, C: TreeConfig> SplitPlan<'a, C> {
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn new(isa: C::Isa, leaf: &'a C::Leaf, entry: EntryOf<C>) -> Self {
         let key = entry.key();
-        let added_entries =
-            usize::from(!C::Leaf::MULTI || leaf.count(isa, LayoutHint::MIXED, key) == 0);
+        let entry_index = leaf_calls::position::<C>(isa, leaf, key);
+        let is_present =
+            || entry_index < leaf.len() && leaf_calls::key_at::<C>(isa, leaf, entry_index) == key;
+        let added_entries = usize::from(!(C::Leaf::MULTI && is_present()));
         let whole = leaf.extent(isa).union(Extent { len: added_entries, ..Extent::of(&[entry]) });
-        Self {
-            isa,
-            left: leaf,
-            right: None,
-            entry,
-            entry_index: leaf.position(isa, LayoutHint::MIXED, key),
-            added_entries,
-            whole,
-        }
+        Self { isa, left: leaf, right: None, entry, entry_index, added_entries, whole }
     }
 
     /// Extends the plan for one leaf with an adjacent `sibling`, on either side.
@@ -94,7 +88,7 @@ impl<'a, C: TreeConfig> SplitPlan<'a, C> {
     }
 
     /// The extents of the entries before `index`, and of those from `index` on.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn extents_around(&self, index: usize) -> (Extent<C::Key>, Extent<C::Key>) {
         let [LeafSlice(left, in_left), LeafSlice(right, in_right)] = self.slices(0..index);
         let new = if self.entry_index < index { self.entry.copies() } else { 0 };
@@ -113,6 +107,7 @@ impl<'a, C: TreeConfig> SplitPlan<'a, C> {
 
     /// Overwrites `leaf` with the entries from index `start` on that `extent` describes. If the new
     /// entry's copies make them too heavy for a leaf, those copies are left out, for another try.
+    #[inline(never)]
     pub(super) fn write(
         &self,
         leaf: &mut C::Leaf,
@@ -128,7 +123,7 @@ impl<'a, C: TreeConfig> SplitPlan<'a, C> {
         }
         leaf.rebuild_from(isa, slices, extent, trend);
         if range.contains(&self.entry_index) {
-            let insertion = compiled_for!(isa, leaf.insert(isa, LayoutHint::MIXED, entry));
+            let insertion = leaf_calls::insert::<C>(isa, leaf, entry);
             assert!(!matches!(insertion, InsertOutcome::Overflow));
         }
     }
@@ -187,6 +182,7 @@ impl<'a, C: TreeConfig> SplitPlan<'a, C> {
         }
     }
 
+    #[inline(never)]
     fn key_at(&self, index: usize) -> C::Key {
         if index == self.entry_index {
             return self.entry.key();
@@ -196,7 +192,7 @@ impl<'a, C: TreeConfig> SplitPlan<'a, C> {
             Some(right) if index >= self.left.len() => (right, index - self.left.len()),
             _ => (self.left, index),
         };
-        compiled_for!(isa, leaf.key_at(isa, LayoutHint::MIXED, index))
+        leaf_calls::key_at::<C>(isa, leaf, index)
     }
 
     /// How many of the entries before `index` are stored in the leaves, unlike the new one.

@@ -89,10 +89,10 @@ fn check_sees_each_kind_of_damage() {
                     let separator = second_leaf(tree).leaf().first(isa);
                     for key in [separator - 1, separator] {
                         while let Some(leaf) =
-                            tree.leaf_for(key).filter(|leaf| !leaf.is_underfull())
+                            tree.leaf_for(isa, key).filter(|leaf| !leaf.is_underfull())
                         {
                             let last = leaf.last(isa);
-                            tree.descend_to_key_counting(CountMode::Bits64, last, -1)
+                            tree.descend_to_key_counting(isa, CountMode::Bits64, last, -1)
                                 .unwrap()
                                 .remove(isa, LayoutHint::MIXED, Entry::one(last));
                         }

@@ -113,6 +113,7 @@ impl<C: TreeConfig> Tree<C> {
         self.store.allocator()
     }
 
+    #[inline(never)]
     pub(crate) fn clear(&mut self) {
         *self = Self::new(self.isa, self.allocator());
     }

@@ -7,7 +7,7 @@ use std::mem::offset_of;
 
 use super::layout_hint::LayoutHint;
 use super::set_ops::SetLeafOps;
-use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend, read_slices};
+use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
 use crate::node::{MAX_CAPACITY, NodeCounts, NodeKeys};
 use crate::stream::KeyCount;
 use crate::sys::memory::{Out, Pooled};
@@ -27,7 +27,8 @@ unsafe impl<S, C> Pooled for FusionLeaf<S, C> {
     const TAG_OFFSET: usize = offset_of!(Self, len);
 }
 
-impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for FusionLeaf<S, C> {
+impl<S: NodeKeys + Clone, C: NodeCounts + Clone> Leaf for FusionLeaf<S, C> {
+    type Isa = S::Isa;
     type Key = u64;
     type Entry = KeyCount;
     const MULTI: bool = C::WEIGHTED;
@@ -46,7 +47,7 @@ impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for Fusio
         self.keys.can_amortise_rebuild()
     }
 
-    fn new(isa: I, entries: &[KeyCount], _: Extent, _: Trend) -> Self {
+    fn new(isa: Self::Isa, entries: &[KeyCount], _: Extent, _: Trend) -> Self {
         let (mut keys, mut weights, len) = ([0; MAX_CAPACITY], [0; MAX_CAPACITY], entries.len());
         for (i, entry) in entries.iter().enumerate() {
             (keys[i], weights[i]) = (entry.key, entry.copies);
@@ -56,17 +57,17 @@ impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for Fusio
 
     fn rebuild_from(
         &mut self,
-        isa: I,
+        isa: Self::Isa,
         slices: &[LeafSlice<'_, Self>],
         extent: &Extent,
         trend: Trend,
     ) {
-        *self = Self::new(
-            isa,
-            read_slices(isa, slices, &mut [KeyCount::default(); MAX_CAPACITY]),
-            *extent,
-            trend,
-        );
+        let (mut entries, mut len) = ([KeyCount::default(); MAX_CAPACITY], 0);
+        for LeafSlice(leaf, range) in slices {
+            leaf.read(isa, range.start, &mut entries[len..][..range.len()]);
+            len += range.len();
+        }
+        *self = Self::new(isa, &entries[..len], *extent, trend);
     }
 
     #[inline(always)]
@@ -80,27 +81,27 @@ impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for Fusio
     }
 
     #[inline(always)]
-    fn index_of(&self, isa: I, rank: u64) -> usize {
+    fn index_of(&self, isa: impl Isa, rank: u64) -> usize {
         self.counts.find(isa, rank)
     }
 
     #[inline(always)]
-    fn key_at(&self, _: I, _: LayoutHint, index: usize) -> u64 {
+    fn key_at(&self, _: impl Isa, _: LayoutHint, index: usize) -> u64 {
         self.keys.select(index)
     }
 
     #[inline(always)]
-    fn entry_at(&self, _: I, index: usize) -> KeyCount {
+    fn entry_at(&self, _: impl Isa, index: usize) -> KeyCount {
         KeyCount { key: self.keys.select(index), copies: self.counts.weight(index) }
     }
 
     #[inline(always)]
-    fn position(&self, isa: I, _: LayoutHint, key: u64) -> usize {
+    fn position(&self, isa: impl Isa, _: LayoutHint, key: u64) -> usize {
         self.keys.rank(isa, key)
     }
 
     #[inline(always)]
-    fn count(&self, isa: I, _: LayoutHint, key: u64) -> u64 {
+    fn count(&self, isa: impl Isa, _: LayoutHint, key: u64) -> u64 {
         let (index, found) = self.keys.search(isa, self.len, key);
         if found { self.counts.weight(index) } else { 0 }
     }
@@ -108,7 +109,7 @@ impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for Fusio
     #[inline(always)]
     fn insert(
         &mut self,
-        isa: I,
+        isa: impl Isa,
         _: LayoutHint,
         KeyCount { key, copies }: KeyCount,
     ) -> InsertOutcome {
@@ -126,7 +127,7 @@ impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for Fusio
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, _: LayoutHint, entry: KeyCount) -> RemoveOutcome {
+    fn remove(&mut self, isa: impl Isa, _: LayoutHint, entry: KeyCount) -> RemoveOutcome {
         let (index, true) = self.keys.search(isa, self.len, entry.key) else {
             return RemoveOutcome::Absent;
         };
@@ -136,7 +137,7 @@ impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for Fusio
     #[inline(always)]
     fn remove_at(
         &mut self,
-        isa: I,
+        isa: impl Isa,
         index: usize,
         KeyCount { copies, .. }: KeyCount,
     ) -> RemoveOutcome {
@@ -151,7 +152,7 @@ impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for Fusio
         RemoveOutcome::Removed { was_first: index == 0, try_merge: self.is_underfull() }
     }
 
-    fn check(&self, isa: I) -> bool {
+    fn check(&self, isa: Self::Isa) -> bool {
         let weighs_right = |i| (self.counts.weight(i) > 0) == (i < self.len || !Self::MULTI);
         self.len <= S::CAPACITY
             && self.keys.check(isa, self.len)
@@ -160,9 +161,9 @@ impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> Leaf<I> for Fusio
     }
 }
 
-impl<I: Isa, S: NodeKeys<I> + Clone, C: NodeCounts<I> + Clone> SetLeafOps<I> for FusionLeaf<S, C> {
+impl<S: NodeKeys + Clone, C: NodeCounts + Clone> SetLeafOps for FusionLeaf<S, C> {
     #[inline(always)]
-    fn slice(&self, isa: I, rank: u64, out: &[Out<u64>]) {
+    fn slice(&self, isa: impl Isa, rank: u64, out: &[Out<u64>]) {
         let mut index = self.counts.find(isa, rank);
         for (rank, key) in (rank..).zip(out) {
             index += usize::from(rank == self.counts.weight_before(index + 1));

@@ -4,24 +4,24 @@
 use super::entry::SetEntry;
 use super::layout_hint::LayoutHint;
 use super::set_ops::SetLeafOps;
-use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
-use crate::btree::SetTreeConfig;
-use crate::raw::{SetTreeVisitor, dispatch_vector_set};
+use super::traits::{Extent, InsertOutcome, LeafSlice, RemoveOutcome, Trend};
+use super::{MultisetLeaf, SetLeaf};
 use crate::stream::KeyCount;
 use crate::sys::memory::Out;
+use crate::sys::simd::{Backend, IsaChoice, dispatch};
 use crate::tests::{Rng, backends};
 
-fn assert_matches_model<C: SetTreeConfig>(
-    isa: C::Isa,
-    leaf: &C::Leaf,
+fn assert_matches_model(
+    isa: impl IsaChoice,
+    leaf: &impl SetLeafOps<Isa = Backend>,
     hint: LayoutHint,
     key_counts: &[KeyCount],
     rng: &mut Rng,
 ) {
-    assert!(leaf.check(isa) && leaf.len() == key_counts.len());
+    assert!(leaf.check(isa.backend()) && leaf.len() == key_counts.len());
     let i = rng.below(key_counts.len() as u64) as usize;
     let mut read = vec![Default::default(); rng.below((key_counts.len() - i) as u64 + 1) as usize];
-    leaf.read(isa, i, &mut read);
+    leaf.read(isa.backend(), i, &mut read);
     assert!(
         read.iter()
             .map(|entry| entry.key_count())
@@ -47,14 +47,19 @@ fn assert_matches_model<C: SetTreeConfig>(
 
 /// Fills and then drains a leaf whose keys span `bits` bits, and rebuilds it periodically. Its
 /// first key starts with `copies` copies.
-fn fill_and_drain<C: SetTreeConfig>(isa: C::Isa, bits: u32, copies: u64, rng: &mut Rng) {
+fn fill_and_drain<L: SetLeafOps<Isa = Backend>>(
+    isa: impl IsaChoice,
+    bits: u32,
+    copies: u64,
+    rng: &mut Rng,
+) {
     let span = u64::MAX >> (64 - bits);
     let (first, cluster) = ([0, u64::MAX - span][rng.below(2) as usize], rng.next() & span);
     let mut key_counts =
         vec![KeyCount { key: first, copies }, KeyCount { key: first + span, copies: 1 }];
     let entries =
         [SetEntry::from_key_count(key_counts[0]), SetEntry::from_key_count(key_counts[1])];
-    let mut leaf = C::Leaf::new(isa, &entries, Extent::of(&key_counts), Trend::Mixed);
+    let mut leaf = L::new(isa.backend(), &entries, Extent::of(&key_counts), Trend::Mixed);
 
     for step in 0..700 {
         let hint =
@@ -64,15 +69,15 @@ fn fill_and_drain<C: SetTreeConfig>(isa: C::Isa, bits: u32, copies: u64, rng: &m
         let key = first + ([rng.next(), cluster ^ rng.below(64)][step % 2] & span);
         if rng.below(700) >= step as u64 {
             let place = key_counts.binary_search_by_key(&key, |key_count| key_count.key);
-            let copies = if C::Leaf::MULTI { 1 << (rng.below(16) * rng.below(4)) } else { 1 };
+            let copies = if L::MULTI { 1 << (rng.below(16) * rng.below(4)) } else { 1 };
             match (
                 leaf.insert(isa, hint, SetEntry::from_key_count(KeyCount { key, copies })),
                 place,
             ) {
                 (InsertOutcome::Inserted, Err(i)) => key_counts.insert(i, KeyCount { key, copies }),
-                (InsertOutcome::Present, Ok(i)) if C::Leaf::MULTI => key_counts[i].copies += copies,
+                (InsertOutcome::Present, Ok(i)) if L::MULTI => key_counts[i].copies += copies,
                 (InsertOutcome::Present, Ok(_)) => {}
-                (InsertOutcome::Overflow, _) if C::Leaf::MULTI || place.is_err() => {}
+                (InsertOutcome::Overflow, _) if L::MULTI || place.is_err() => {}
                 _ => panic!("the leaf is wrong about {key}"),
             }
         } else if key_counts.len() > 1 {
@@ -95,32 +100,28 @@ fn fill_and_drain<C: SetTreeConfig>(isa: C::Isa, bits: u32, copies: u64, rng: &m
             let (old, cut) = (leaf.clone(), rng.below(key_counts.len() as u64) as usize);
             let trend = [Trend::Mixed, Trend::Falling][step % 2];
             leaf.rebuild_from(
-                isa,
+                isa.backend(),
                 &[LeafSlice(&old, 0..cut), LeafSlice(&old, cut..key_counts.len())],
                 &Extent::of(&key_counts),
                 trend,
             );
         }
-        assert_matches_model::<C>(isa, &leaf, hint, &key_counts, rng);
+        assert_matches_model(isa, &leaf, hint, &key_counts, rng);
     }
 }
 
 #[test]
 fn a_leaf_follows_the_model() {
-    struct Test;
-    impl SetTreeVisitor for Test {
-        type Output = ();
-        fn visit<C: SetTreeConfig>(self, isa: C::Isa) {
-            // Except for the first and last, each weight is just below a total at which a prefix
-            // count sets its top bit or outgrows its width.
-            let heavy = [1, (1 << 15) - 30, (1 << 16) - 30, (1 << 31) - 9, (1 << 32) - 9, 1 << 62];
-            for &copies in &heavy[..if C::Leaf::MULTI { heavy.len() } else { 1 }] {
-                (1..=64)
-                    .for_each(|bits| fill_and_drain::<C>(isa, bits, copies, &mut Rng(bits.into())));
+    fn test(isa: impl IsaChoice) {
+        for bits in 1..=64 {
+            fill_and_drain::<SetLeaf>(isa, bits, 1, &mut Rng(bits.into()));
+            for copies in [1, (1 << 15) - 30, (1 << 16) - 30, (1 << 31) - 9, (1 << 32) - 9, 1 << 62]
+            {
+                fill_and_drain::<MultisetLeaf>(isa, bits, copies, &mut Rng(bits.into()));
             }
         }
     }
-    for (backend, multi) in backends().into_iter().flat_map(|b| [(b, false), (b, true)]) {
-        dispatch_vector_set(backend, multi, Test);
+    for backend in backends() {
+        dispatch!(backend, |isa| test(isa));
     }
 }

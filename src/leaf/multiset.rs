@@ -13,7 +13,7 @@ use super::set_ops::SetLeafOps;
 use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
 use crate::stream::KeyCount;
 use crate::sys::memory::{Out, Pooled};
-use crate::sys::simd::{Isa, cold_path, compiled_for};
+use crate::sys::simd::{Backend, Isa, cold_path, dispatch};
 
 /// Always two lines of heads: the prefix counts have no room for the keys that more would hold.
 type PackedArray = packed_array::PackedArray<WINDOW, WINDOW>;
@@ -65,18 +65,26 @@ impl MultisetLeaf {
     /// all.
     fn encode(
         &mut self,
-        isa: impl Isa,
+        backend: Backend,
         keys: &[u64],
         totals: &[u64],
         extent: &Extent,
         trend: Trend,
     ) {
-        compiled_for!(isa, {
-            let width = CountWidth::for_total(extent.weight);
-            PackedArray::encode(&mut self.keys, isa, keys, extent, trend);
-            self.keys.set_aux(width.0);
-            self.copies.fill(width, &totals[..=keys.len()]);
-        })
+        let width = CountWidth::for_total(extent.weight);
+        PackedArray::encode(&mut self.keys, backend, keys, extent, trend);
+        self.keys.set_aux(width.0);
+        self.copies.fill(width, &totals[..=keys.len()]);
+    }
+
+    #[inline(always)]
+    fn has_room_for_copies(&self, width: CountWidth, copies: u64) -> bool {
+        copies <= width.max() - self.copies.weight_before(width, self.keys.len())
+    }
+
+    #[inline(always)]
+    fn has_room_for_key(&self, width: CountWidth) -> bool {
+        self.keys.len() < Self::capacity(width) && !PackedArray::is_full(&self.keys)
     }
 
     /// The most entries in a leaf whose counts have this width.
@@ -86,7 +94,8 @@ impl MultisetLeaf {
     }
 }
 
-impl<I: Isa> Leaf<I> for MultisetLeaf {
+impl Leaf for MultisetLeaf {
+    type Isa = Backend;
     type Key = u64;
     type Entry = KeyCount;
     const MULTI: bool = true;
@@ -100,7 +109,7 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
             && extent.len <= Self::capacity(CountWidth::for_total(extent.weight))
     }
 
-    fn new(isa: I, key_counts: &[KeyCount], extent: Extent, trend: Trend) -> Self {
+    fn new(isa: Self::Isa, key_counts: &[KeyCount], extent: Extent, trend: Trend) -> Self {
         let mut leaf = Self { keys: KeyBlock::ZEROED, copies: PrefixCounts::ZEROED };
         let (mut keys, mut totals) = ([0; CAPACITY], [0; CAPACITY + 1]);
         for (i, key_count) in key_counts.iter().enumerate() {
@@ -112,29 +121,22 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
 
     fn rebuild_from(
         &mut self,
-        isa: I,
+        isa: Self::Isa,
         slices: &[LeafSlice<'_, Self>],
         extent: &Extent,
         trend: Trend,
     ) {
-        compiled_for!(isa, {
-            let (mut keys, mut totals, mut len) = ([0; CAPACITY], [0; CAPACITY + 1], 0);
-            for LeafSlice(leaf, range) in slices.iter().filter(|slice| !slice.1.is_empty()) {
-                PackedArray::decode(
-                    &leaf.keys,
-                    isa,
-                    range.start,
-                    Out::from_slice(&mut keys[len..][..range.len()]),
-                );
-                let (width, ends) = (leaf.width(), range.start + 1..range.end + 1);
-                let (old, new) = (leaf.copies.weight_before(width, range.start), totals[len]);
-                for (total, end) in totals[len + 1..].iter_mut().zip(ends) {
-                    *total = leaf.copies.weight_before(width, end) - old + new;
-                }
-                len += range.len();
+        let (mut keys, mut totals, mut len) = ([0; CAPACITY], [0; CAPACITY + 1], 0);
+        for LeafSlice(leaf, range) in slices.iter().filter(|slice| !slice.1.is_empty()) {
+            PackedArray::read(&leaf.keys, isa, range.start, &mut keys[len..][..range.len()]);
+            let (width, ends) = (leaf.width(), range.start + 1..range.end + 1);
+            let (old, new) = (leaf.copies.weight_before(width, range.start), totals[len]);
+            for (total, end) in totals[len + 1..].iter_mut().zip(ends) {
+                *total = leaf.copies.weight_before(width, end) - old + new;
             }
-            self.encode(isa, &keys[..len], &totals, extent, trend);
-        })
+            len += range.len();
+        }
+        self.encode(isa, &keys[..len], &totals, extent, trend);
     }
 
     #[inline(always)]
@@ -147,10 +149,10 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
         self.copies.weight_before(self.width(), index)
     }
 
-    fn read(&self, isa: I, index: usize, out: &mut [KeyCount]) {
-        compiled_for!(isa, {
-            let keys = &mut [0; CAPACITY][..out.len()];
-            PackedArray::decode(&self.keys, isa, index, Out::from_slice(keys));
+    fn read(&self, backend: Backend, index: usize, out: &mut [KeyCount]) {
+        let keys = &mut [0; CAPACITY][..out.len()];
+        PackedArray::read(&self.keys, backend, index, keys);
+        dispatch!(backend, |isa| {
             if self.has_no_duplicates() {
                 return out
                     .iter_mut()
@@ -168,28 +170,28 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
     }
 
     #[inline(always)]
-    fn index_of(&self, isa: I, rank: u64) -> usize {
+    fn index_of(&self, isa: impl Isa, rank: u64) -> usize {
         self.copies.find(isa, self.width(), rank)
     }
 
     #[inline(always)]
-    fn key_at(&self, _: I, _: LayoutHint, index: usize) -> u64 {
+    fn key_at(&self, _: impl Isa, _: LayoutHint, index: usize) -> u64 {
         PackedArray::key_at(&self.keys, index)
     }
 
     #[inline(always)]
-    fn entry_at(&self, _: I, index: usize) -> KeyCount {
+    fn entry_at(&self, _: impl Isa, index: usize) -> KeyCount {
         let key = PackedArray::key_at(&self.keys, index);
         KeyCount { key, copies: self.copies.copies(self.width(), index) }
     }
 
     #[inline(always)]
-    fn position(&self, isa: I, _: LayoutHint, key: u64) -> usize {
+    fn position(&self, isa: impl Isa, _: LayoutHint, key: u64) -> usize {
         PackedArray::search(&self.keys, isa, key, false).0
     }
 
     #[inline(always)]
-    fn count(&self, isa: I, _: LayoutHint, key: u64) -> u64 {
+    fn count(&self, isa: impl Isa, _: LayoutHint, key: u64) -> u64 {
         let (i, found) = PackedArray::search(&self.keys, isa, key, true);
         let i = i.min(self.keys.len() - 1);
         select_unpredictable(
@@ -202,21 +204,21 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
     #[inline(always)]
     fn insert(
         &mut self,
-        isa: I,
+        isa: impl Isa,
         _: LayoutHint,
         KeyCount { key, copies }: KeyCount,
     ) -> InsertOutcome {
         let Some(encoded) = PackedArray::encode_key(&self.keys, key) else {
             return InsertOutcome::Overflow;
         };
-        let (len, (i, found)) = (self.keys.len(), PackedArray::locate(&self.keys, isa, encoded));
+        let (i, found) = PackedArray::locate(&self.keys, isa, encoded);
         with_count_width!(self, width => {
-            if copies > width.max() - self.copies.weight_before(width, len) {
+            if !self.has_room_for_copies(width, copies) {
                 return cold_path(InsertOutcome::Overflow);
             } else if found {
                 self.copies.add(isa, width, i, copies, 1);
                 return InsertOutcome::Present;
-            } else if len >= Self::capacity(width) || PackedArray::is_full(&self.keys) {
+            } else if !self.has_room_for_key(width) {
                 return cold_path(InsertOutcome::Overflow);
             }
             self.copies.insert(isa, width, i, copies);
@@ -226,7 +228,22 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, _: LayoutHint, entry: KeyCount) -> RemoveOutcome {
+    fn push(&mut self, isa: impl Isa, KeyCount { key, copies }: KeyCount) -> InsertOutcome {
+        let encoded = PackedArray::encode_key(&self.keys, key);
+        let Some(encoded) = encoded else { return InsertOutcome::Overflow };
+        let len = self.keys.len();
+        with_count_width!(self, width => {
+            if !self.has_room_for_copies(width, copies) || !self.has_room_for_key(width) {
+                return cold_path(InsertOutcome::Overflow);
+            }
+            self.copies.add(isa, width, len, copies, 1);
+        });
+        PackedArray::push(&mut self.keys, isa, encoded);
+        InsertOutcome::Inserted
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, isa: impl Isa, _: LayoutHint, entry: KeyCount) -> RemoveOutcome {
         let Some(encoded) = PackedArray::encode_key(&self.keys, entry.key) else {
             return RemoveOutcome::Absent;
         };
@@ -237,28 +254,34 @@ impl<I: Isa> Leaf<I> for MultisetLeaf {
     }
 
     #[inline(always)]
-    fn remove_at(&mut self, isa: I, i: usize, KeyCount { copies, .. }: KeyCount) -> RemoveOutcome {
+    fn remove_at(
+        &mut self,
+        isa: impl Isa,
+        i: usize,
+        KeyCount { copies, .. }: KeyCount,
+    ) -> RemoveOutcome {
         let try_merge = with_count_width!(self, width => {
             if self.copies.copies(width, i) > copies {
                 self.copies.add(isa, width, i, copies, -1);
                 return RemoveOutcome::Decremented;
             }
             self.copies.remove(isa, width, i, copies);
-            should_try_merge(self.keys.len(), Self::capacity(width), <Self as Leaf<I>>::MIN_LEN)
+            should_try_merge(self.keys.len(), Self::capacity(width), Self::MIN_LEN)
         });
         PackedArray::remove(&mut self.keys, isa, i);
         RemoveOutcome::Removed { was_first: i == 0, try_merge }
     }
 
-    fn check(&self, _: I) -> bool {
+    #[inline(never)]
+    fn check(&self, _: Self::Isa) -> bool {
         let len = self.keys.len();
         len <= CAPACITY && PackedArray::check(&self.keys) && self.copies.check(self.width(), len)
     }
 }
 
-impl<I: Isa> SetLeafOps<I> for MultisetLeaf {
+impl SetLeafOps for MultisetLeaf {
     #[inline(always)]
-    fn slice(&self, isa: I, rank: u64, out: &[Out<u64>]) {
+    fn slice(&self, isa: impl Isa, rank: u64, out: &[Out<u64>]) {
         let (width, mut index) = (self.width(), self.index_of(isa, rank));
         if self.has_no_duplicates() {
             return PackedArray::decode(&self.keys, isa, index, out);

@@ -5,7 +5,7 @@
 //! total. The code works on a `u64` of lanes at a time, so that it serves every width. The
 //! narrowest width has some shortcuts.
 
-use crate::sys::simd::{Isa, LINE, Line, mask_from};
+use crate::sys::simd::{Isa, LINE, Line, inline_if_vectors, mask_from};
 
 const TOTAL_BYTES: usize = 2 * LINE;
 
@@ -94,24 +94,28 @@ impl PrefixCounts {
     /// The index of the entry that holds `rank`, which must be less than the total.
     #[inline(always)]
     pub(super) fn find(&self, isa: impl Isa, width: CountWidth, rank: u64) -> usize {
-        if width == CountWidth::NARROWEST
-            && self.weight_before(width, width.capacity()) <= i16::MAX as u64
-        {
-            let ([low, high], next) = (&self.0, rank as i16 + 1);
-            return isa.count_i16_below(low, next, false) + isa.count_i16_below(high, next, false)
-                - 1;
-        }
-        let top = 8 * width.bytes() as u32 - 1;
-        let (ranks, tops) = (rank * width.ones(), width.ones().wrapping_shl(top));
-        // This compares `rank` with every lane of a word. The top bits decide, unless they are
-        // equal. Then the borrow from subtracting the lower bits does.
-        let is_reached = |lanes: u64| {
-            let below = (ranks | tops) - (lanes & !tops);
-            ((ranks & !lanes | !(ranks ^ lanes) & below) & tops).wrapping_shr(top)
-        };
-        let sums: u64 = self.words().iter().map(|&word| is_reached(u64::from_le_bytes(word))).sum();
-        // Multiplying by a one in each lane leaves the sum of all lanes in the top one.
-        sums.wrapping_mul(width.ones()).wrapping_shr(63 - top) as usize - 1
+        inline_if_vectors!(isa, {
+            if width == CountWidth::NARROWEST
+                && self.weight_before(width, width.capacity()) <= i16::MAX as u64
+            {
+                let ([low, high], next) = (&self.0, rank as i16 + 1);
+                return isa.count_i16_below(low, next, false)
+                    + isa.count_i16_below(high, next, false)
+                    - 1;
+            }
+            let top = 8 * width.bytes() as u32 - 1;
+            let (ranks, tops) = (rank * width.ones(), width.ones().wrapping_shl(top));
+            // This compares `rank` with every lane of a word. The top bits decide, unless they are
+            // equal. Then the borrow from subtracting the lower bits does.
+            let is_reached = |lanes: u64| {
+                let below = (ranks | tops) - (lanes & !tops);
+                ((ranks & !lanes | !(ranks ^ lanes) & below) & tops).wrapping_shr(top)
+            };
+            let sums: u64 =
+                self.words().iter().map(|&word| is_reached(u64::from_le_bytes(word))).sum();
+            // Multiplying by a one in each lane leaves the sum of all lanes in the top one.
+            sums.wrapping_mul(width.ones()).wrapping_shr(63 - top) as usize - 1
+        })
     }
 
     /// Adds `copies` to entry `i` if `sign` is 1, or subtracts them if it is -1. The total must
@@ -125,10 +129,12 @@ impl PrefixCounts {
         copies: u64,
         sign: i64,
     ) {
-        let later = mask_from((i + 1) * width.bytes())
-            .first_chunk()
-            .expect("the mask is longer than the counts");
-        isa.add_u64_masked(&mut self.0, later, copies * width.ones(), sign);
+        inline_if_vectors!(isa, {
+            let later = mask_from((i + 1) * width.bytes())
+                .first_chunk()
+                .expect("the mask is longer than the counts");
+            isa.add_u64_masked(&mut self.0, later, copies * width.ones(), sign);
+        })
     }
 
     /// Inserts an entry of `copies` at index `i`.

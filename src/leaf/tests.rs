@@ -4,19 +4,19 @@
 use super::*;
 use crate::node::{NodeKeys, VectorCounts, VectorKeys};
 use crate::stream::KeyCount;
-use crate::sys::simd::{HEADER, LINE, Portable};
+use crate::sys::simd::{Backend, HEADER, LINE, Portable};
+
+const PORTABLE: Backend = Backend::Portable(Portable);
 
 fn evenly_spaced_leaf(len: u64, step: u64) -> SetLeaf {
     let keys: Vec<u64> = (0..len).map(|i| 5 + i * step).collect();
-    Leaf::new(Portable, &keys, Extent::of(&keys), Trend::Mixed)
+    Leaf::new(PORTABLE, &keys, Extent::of(&keys), Trend::Mixed)
 }
 
 /// The capacities are those that `docs/architecture.md` lists.
 #[test]
 fn each_span_has_its_capacity() {
-    let fits = |len: usize, last| {
-        <SetLeaf as Leaf<Portable>>::fits(Extent { len, weight: len as u64, first: 0, last })
-    };
+    let fits = |len: usize, last| SetLeaf::fits(Extent { len, weight: len as u64, first: 0, last });
     for (bits, capacity) in [(16, 184), (24, 120), (32, 88), (40, 64), (48, 56), (56, 51), (64, 42)]
     {
         let widest = u64::MAX >> (64 - bits);
@@ -31,7 +31,7 @@ fn a_half_empty_leaf_asks_for_a_merge_on_every_fourth_removal() {
     let mut leaf = evenly_spaced_leaf(100, 500);
     let asks_for_merge = |i: &u64| {
         matches!(
-            leaf.remove(Portable, LayoutHint::MIXED, 5 + i * 500),
+            leaf.remove(PORTABLE, LayoutHint::MIXED, 5 + i * 500),
             RemoveOutcome::Removed { try_merge: true, .. }
         )
     };
@@ -49,10 +49,10 @@ fn a_leaf_that_nearly_fills_its_span_holds_its_last_key() {
         let keys: Vec<u64> =
             (0..len).chain([max_offset - shortfall]).map(|key| key + (1 << 40)).collect();
         for trend in [Trend::Mixed, Trend::Rising, Trend::Falling] {
-            let leaf: SetLeaf = Leaf::new(Portable, &keys, Extent::of(&keys), trend);
-            let counts = keys.iter().map(|&key| leaf.count(Portable, LayoutHint::MIXED, key));
+            let leaf: SetLeaf = Leaf::new(PORTABLE, &keys, Extent::of(&keys), trend);
+            let counts = keys.iter().map(|&key| leaf.count(PORTABLE, LayoutHint::MIXED, key));
             assert!(
-                leaf.check(Portable) && counts.sum::<u64>() == len + 1,
+                leaf.check(PORTABLE) && counts.sum::<u64>() == len + 1,
                 "{max_offset} - {shortfall}"
             );
         }
@@ -87,9 +87,9 @@ fn check_sees_damage_to_a_set_leaf() {
         (40, 1 << 58, 7),
     ] {
         let mut leaf = evenly_spaced_leaf(len, step);
-        assert!(leaf.check(Portable));
+        assert!(leaf.check(PORTABLE));
         leaf.0.lines.as_flattened_mut()[byte] ^= 0xA0;
-        assert!(!leaf.check(Portable), "byte {byte} of {len} keys");
+        assert!(!leaf.check(PORTABLE), "byte {byte} of {len} keys");
     }
 }
 
@@ -98,16 +98,16 @@ fn check_sees_damage_to_a_fusion_leaf() {
     let leaf = |key_counts: [(u64, u64); 2]| {
         let key_counts = key_counts.map(|(key, copies)| KeyCount { key, copies });
         FusionLeaf::<VectorKeys, VectorCounts>::new(
-            Portable,
+            PORTABLE,
             &key_counts,
             Extent::of(&key_counts),
             Trend::Mixed,
         )
     };
-    assert!(leaf([(1, 1), (2, 7)]).check(Portable));
-    assert!(!leaf([(2, 1), (2, 7)]).check(Portable));
-    assert!(!leaf([(1, 0), (2, 7)]).check(Portable));
-    assert!(!VectorKeys::new(Portable, &[1, 2]).check(Portable, 1));
+    assert!(leaf([(1, 1), (2, 7)]).check(PORTABLE));
+    assert!(!leaf([(2, 1), (2, 7)]).check(PORTABLE));
+    assert!(!leaf([(1, 0), (2, 7)]).check(PORTABLE));
+    assert!(!VectorKeys::new(PORTABLE, &[1, 2]).check(PORTABLE, 1));
 }
 
 #[test]
@@ -115,14 +115,14 @@ fn check_sees_damage_to_a_multiset_leaf() {
     for copies in [1, 1 << 20, 1 << 40] {
         let key_counts: Vec<KeyCount> =
             (0..10).map(|i| KeyCount { key: i << 30, copies }).collect();
-        let valid = MultisetLeaf::new(Portable, &key_counts, Extent::of(&key_counts), Trend::Mixed);
-        assert!(valid.check(Portable));
+        let valid = MultisetLeaf::new(PORTABLE, &key_counts, Extent::of(&key_counts), Trend::Mixed);
+        assert!(valid.check(PORTABLE));
         // Damage the first prefix count, the fourth so that it exceeds the fifth, and the last.
         let width = usize::from(valid.keys.aux());
         for byte in [0, 4 * width - 1, 2 * LINE - 1] {
             let mut leaf = valid.clone();
             leaf.copies.0.as_flattened_mut()[byte] ^= 0x40;
-            assert!(!leaf.check(Portable), "byte {byte} with {copies} copies");
+            assert!(!leaf.check(PORTABLE), "byte {byte} with {copies} copies");
         }
     }
 }
@@ -130,7 +130,7 @@ fn check_sees_damage_to_a_multiset_leaf() {
 #[test]
 fn check_sees_prefix_counts_of_the_wrong_width() {
     let key_counts: Vec<KeyCount> = (0..15).map(|key| KeyCount { key, copies: 1 << 40 }).collect();
-    let leaf = MultisetLeaf::new(Portable, &key_counts, Extent::of(&key_counts), Trend::Mixed);
+    let leaf = MultisetLeaf::new(PORTABLE, &key_counts, Extent::of(&key_counts), Trend::Mixed);
     let width = prefix_counts::CountWidth(leaf.keys.aux());
     assert!(leaf.copies.check(width, 15) && !leaf.copies.check(width, 16));
     assert!(

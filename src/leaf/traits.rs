@@ -6,7 +6,7 @@ use super::entry::{Entry, weight};
 use super::layout_hint::LayoutHint;
 use crate::node::TreeKey;
 use crate::sys::memory::Pooled;
-use crate::sys::simd::Isa;
+use crate::sys::simd::{Isa, IsaChoice};
 
 /// A summary of some sorted entries. It is all that decides whether they fit one leaf, and in which
 /// encoding.
@@ -99,7 +99,12 @@ pub(crate) struct LeafSlice<'a, L>(pub(crate) &'a L, pub(crate) Range<usize>);
 /// An *index* counts entries, and a *rank* counts copies. They differ only in a multiset.
 ///
 /// A method that takes a `hint` is fastest on a leaf of that layout, and correct on any.
-pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
+///
+/// A method that takes any [`Isa`] is inlined, and runs on the caller's instruction set. One that
+/// takes `Self::Isa` is compiled once, and enters the code for the CPU's by itself.
+pub(crate) trait Leaf: Pooled + Clone {
+    /// The instruction set that the leaf needs, or `Backend` if it runs on any.
+    type Isa: IsaChoice;
     type Key: TreeKey;
     type Entry: Entry<Key = Self::Key>;
     /// Whether a key can have several copies.
@@ -144,12 +149,17 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     /// Makes a leaf of `entries`, in an encoding that suits `extent`. The extent must fit a leaf
     /// and cover the entries. It may be larger, to reserve room for an entry to come.
-    fn new(isa: I, entries: &[Self::Entry], extent: Extent<Self::Key>, trend: Trend) -> Self;
+    fn new(
+        isa: Self::Isa,
+        entries: &[Self::Entry],
+        extent: Extent<Self::Key>,
+        trend: Trend,
+    ) -> Self;
 
     /// Overwrites this leaf with the entries of `slices`, in order. `extent` is as for `new`.
     fn rebuild_from(
         &mut self,
-        isa: I,
+        isa: Self::Isa,
         slices: &[LeafSlice<'_, Self>],
         extent: &Extent<Self::Key>,
         trend: Trend,
@@ -157,7 +167,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     /// Appends entries from the front of a sorted slice, if the leaf can do that in bulk. Returns
     /// their number.
-    fn extend(&mut self, _: I, _entries: &[Self::Entry]) -> usize {
+    fn extend(&mut self, _: Self::Isa, _entries: &[Self::Entry]) -> usize {
         0
     }
 
@@ -168,34 +178,33 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     fn weight_before(&self, index: usize) -> u64;
 
     /// Fills `out` with the entries from `index` on. There must be enough of them.
-    #[inline(always)]
-    fn read(&self, isa: I, index: usize, out: &mut [Self::Entry]) {
+    fn read(&self, isa: Self::Isa, index: usize, out: &mut [Self::Entry]) {
         (index..).zip(out).for_each(|(i, entry)| *entry = self.entry_at(isa, i));
     }
 
     /// The index of the entry that holds `rank`.
-    fn index_of(&self, isa: I, rank: u64) -> usize;
+    fn index_of(&self, isa: impl Isa, rank: u64) -> usize;
 
-    fn key_at(&self, isa: I, hint: LayoutHint, index: usize) -> Self::Key;
+    fn key_at(&self, isa: impl Isa, hint: LayoutHint, index: usize) -> Self::Key;
 
-    fn entry_at(&self, isa: I, index: usize) -> Self::Entry;
+    fn entry_at(&self, isa: impl Isa, index: usize) -> Self::Entry;
 
     /// The number of entries less than `key`.
-    fn position(&self, isa: I, hint: LayoutHint, key: Self::Key) -> usize;
+    fn position(&self, isa: impl Isa, hint: LayoutHint, key: Self::Key) -> usize;
 
     /// The number of copies of `key`.
-    fn count(&self, isa: I, hint: LayoutHint, key: Self::Key) -> u64;
+    fn count(&self, isa: impl Isa, hint: LayoutHint, key: Self::Key) -> u64;
 
-    fn insert(&mut self, isa: I, hint: LayoutHint, entry: Self::Entry) -> InsertOutcome;
+    fn insert(&mut self, isa: impl Isa, hint: LayoutHint, entry: Self::Entry) -> InsertOutcome;
 
     /// Removes the copies of `entry`. If the key is present, it must have at least that many.
-    fn remove(&mut self, isa: I, hint: LayoutHint, entry: Self::Entry) -> RemoveOutcome;
+    fn remove(&mut self, isa: impl Isa, hint: LayoutHint, entry: Self::Entry) -> RemoveOutcome;
 
     /// Does what [`remove`](Self::remove) does, for a key that is known to be at `index`.
-    fn remove_at(&mut self, isa: I, index: usize, entry: Self::Entry) -> RemoveOutcome;
+    fn remove_at(&mut self, isa: impl Isa, index: usize, entry: Self::Entry) -> RemoveOutcome;
 
     /// Whether the leaf's own invariants hold.
-    fn check(&self, isa: I) -> bool;
+    fn check(&self, isa: Self::Isa) -> bool;
 
     /// The layout of this leaf, for the tree's sample.
     fn layout(&self) -> LayoutHint {
@@ -210,7 +219,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     /// About the position of `key`, and whether it may be present, from the searched bytes alone.
     #[inline(always)]
-    fn guess_position(&self, _: I, _hint: LayoutHint, _key: Self::Key) -> (usize, bool) {
+    fn guess_position(&self, _: impl Isa, _hint: LayoutHint, _key: Self::Key) -> (usize, bool) {
         (0, false)
     }
 
@@ -221,7 +230,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     /// Inserts an entry whose key is greater than all others in the leaf.
     #[inline(always)]
-    fn push(&mut self, isa: I, entry: Self::Entry) -> InsertOutcome {
+    fn push(&mut self, isa: impl Isa, entry: Self::Entry) -> InsertOutcome {
         self.insert(isa, LayoutHint::MIXED, entry)
     }
 
@@ -232,18 +241,18 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     }
 
     #[inline(always)]
-    fn rank(&self, isa: I, hint: LayoutHint, key: Self::Key) -> u64 {
+    fn rank(&self, isa: impl Isa, hint: LayoutHint, key: Self::Key) -> u64 {
         self.weight_before(self.position(isa, hint, key))
     }
 
     #[inline(always)]
-    fn select(&self, isa: I, hint: LayoutHint, rank: u64) -> Self::Key {
+    fn select(&self, isa: impl Isa, hint: LayoutHint, rank: u64) -> Self::Key {
         self.key_at(isa, hint, self.index_of(isa, rank))
     }
 
     /// The largest key that is at most `key`.
     #[inline(always)]
-    fn floor(&self, isa: I, hint: LayoutHint, key: Self::Key) -> Option<Self::Key> {
+    fn floor(&self, isa: impl Isa, hint: LayoutHint, key: Self::Key) -> Option<Self::Key> {
         let up_to_key = match key.next() {
             Some(next) => self.position(isa, hint, next),
             None => self.len(),
@@ -253,7 +262,7 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
 
     /// The smallest key that is at least `key`.
     #[inline(always)]
-    fn ceiling(&self, isa: I, hint: LayoutHint, key: Self::Key) -> Option<Self::Key> {
+    fn ceiling(&self, isa: impl Isa, hint: LayoutHint, key: Self::Key) -> Option<Self::Key> {
         let index = self.position(isa, hint, key);
         if index < self.len() { Some(self.key_at(isa, hint, index)) } else { None }
     }
@@ -262,22 +271,22 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     /// key, and otherwise `None`. It must not do a vector search: the leaf has only just been
     /// written, and a wide load would stall until those stores had finished.
     #[inline(always)]
-    fn quick_ceiling(&self, isa: I, hint: LayoutHint, key: Self::Key) -> Option<Self::Key> {
+    fn quick_ceiling(&self, isa: impl Isa, hint: LayoutHint, key: Self::Key) -> Option<Self::Key> {
         first_or_second(self, isa, hint, key)
     }
 
     #[inline(always)]
-    fn first(&self, isa: I) -> Self::Key {
+    fn first(&self, isa: impl Isa) -> Self::Key {
         self.key_at(isa, LayoutHint::MIXED, 0)
     }
 
     #[inline(always)]
-    fn last(&self, isa: I) -> Self::Key {
+    fn last(&self, isa: impl Isa) -> Self::Key {
         self.key_at(isa, LayoutHint::MIXED, self.len() - 1)
     }
 
-    #[inline(always)]
-    fn extent(&self, isa: I) -> Extent<Self::Key> {
+    #[inline(never)]
+    fn extent(&self, isa: Self::Isa) -> Extent<Self::Key> {
         Extent {
             len: self.len(),
             weight: self.weight(),
@@ -292,26 +301,11 @@ pub(crate) trait Leaf<I: Isa>: Pooled + Clone {
     }
 }
 
-/// Copies the entries of `slices` to the front of `buffer`, which must be long enough.
-#[inline(always)]
-pub(super) fn read_slices<'a, I: Isa, L: Leaf<I>>(
-    isa: I,
-    slices: &[LeafSlice<'_, L>],
-    buffer: &'a mut [L::Entry],
-) -> &'a [L::Entry] {
-    let mut len = 0;
-    for LeafSlice(leaf, range) in slices.iter().filter(|slice| !slice.1.is_empty()) {
-        leaf.read(isa, range.start, &mut buffer[len..][..range.len()]);
-        len += range.len();
-    }
-    &buffer[..len]
-}
-
 /// The ceiling of `key`, if it is the first or the second key of `leaf`.
 #[inline(always)]
-pub(super) fn first_or_second<I: Isa, L: Leaf<I>>(
+pub(super) fn first_or_second<L: Leaf>(
     leaf: &L,
-    isa: I,
+    isa: impl Isa,
     hint: LayoutHint,
     key: L::Key,
 ) -> Option<L::Key> {

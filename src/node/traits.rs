@@ -1,6 +1,7 @@
 //! The traits for the keys and the counts of a node, and two helpers for implementing them.
 
 use super::tree_key::TreeKey;
+use crate::sys::simd::{Isa, IsaChoice};
 
 /// The largest [`NodeKeys::CAPACITY`] of any node.
 pub(crate) const MAX_CAPACITY: usize = 16;
@@ -9,9 +10,11 @@ pub(crate) const MAX_CAPACITY: usize = 16;
 /// insert can count its key before it knows whether the key is new.
 pub(crate) const MAX_32_BIT_TOTAL: u64 = i32::MAX as u64 - 1;
 
-/// A sorted set of at most `CAPACITY` keys of type `X`, for the instruction set `I`. Every
-/// operation but `new` and `check` takes constant time.
-pub(crate) trait NodeKeys<I, X: TreeKey = u64>: Sized {
+/// A sorted set of at most `CAPACITY` keys of type `X`. Every operation but `new` and `check` takes
+/// constant time.
+pub(crate) trait NodeKeys<X: TreeKey = u64>: Sized {
+    /// The instruction set that the node needs, or `Backend` if it runs on any.
+    type Isa: IsaChoice;
     const CAPACITY: usize;
     /// Whether the keys are stored in no order, with a separate index that sorts them.
     const IS_INDIRECT: bool = false;
@@ -19,10 +22,10 @@ pub(crate) trait NodeKeys<I, X: TreeKey = u64>: Sized {
     type Array<T: Default>: Default + AsRef<[T]> + AsMut<[T]>;
 
     /// Makes a node of `keys`, which must be strictly ascending.
-    fn new(isa: I, keys: &[X]) -> Self;
+    fn new(isa: Self::Isa, keys: &[X]) -> Self;
 
     /// The number of keys less than `x`.
-    fn rank(&self, isa: I, x: X) -> usize;
+    fn rank(&self, isa: impl Isa, x: X) -> usize;
 
     /// The number of keys, if this type of node stores it.
     #[inline(always)]
@@ -48,34 +51,33 @@ pub(crate) trait NodeKeys<I, X: TreeKey = u64>: Sized {
 
     /// The rank of `x` in a node of `len` keys, and whether `x` is one of them.
     #[inline(always)]
-    fn search(&self, isa: I, len: usize, x: X) -> (usize, bool) {
+    fn search(&self, isa: impl Isa, len: usize, x: X) -> (usize, bool) {
         let i = self.rank(isa, x);
         (i, (i < len) & (self.select(i % Self::CAPACITY) == x))
     }
 
     /// Inserts `x` at rank `i`. It must be absent, and the node must not be full.
-    fn insert(&mut self, isa: I, i: usize, x: X);
+    fn insert(&mut self, isa: impl Isa, i: usize, x: X);
 
     /// Removes the key of rank `i`.
-    fn remove(&mut self, isa: I, i: usize);
+    fn remove(&mut self, isa: impl Isa, i: usize);
 
     /// Replaces the key of rank `i` with `x`, which must sort to the same position.
     #[inline(always)]
-    fn replace(&mut self, isa: I, i: usize, x: X)
-    where
-        I: Copy,
-    {
+    fn replace(&mut self, isa: impl Isa, i: usize, x: X) {
         self.remove(isa, i);
         self.insert(isa, i, x);
     }
 
     /// Whether this is a valid node of `len` keys.
-    fn check(&self, isa: I, len: usize) -> bool;
+    fn check(&self, isa: Self::Isa, len: usize) -> bool;
 }
 
 /// The *weights* of a node's slots, stored as prefix sums. A weight is the number of keys below a
 /// child, or the number of copies of a key. Unused slots have weight 0.
-pub(crate) trait NodeCounts<I>: Sized {
+pub(crate) trait NodeCounts: Sized {
+    /// Whether the methods whose names end in `_32` are faster than the others.
+    const HAS_32_BIT_MODE: bool = false;
     /// Whether a slot can have a weight above 1.
     const WEIGHTED: bool = true;
 
@@ -85,17 +87,17 @@ pub(crate) trait NodeCounts<I>: Sized {
     fn weight_through(&self, i: usize) -> u64;
 
     /// The slot that holds `rank`, which must be less than the total weight.
-    fn find(&self, isa: I, rank: u64) -> usize;
+    fn find(&self, isa: impl Isa, rank: u64) -> usize;
 
     /// Adds `delta` to the weight of slot `i`. It takes constant time if `delta` is 1 or -1.
-    fn add(&mut self, isa: I, i: usize, delta: i64);
+    fn add(&mut self, isa: impl Isa, i: usize, delta: i64);
 
     /// Splits slot `i` in two, the first of which gets the weight `first`. The last slot must be
     /// unused.
-    fn split(&mut self, isa: I, i: usize, first: u64);
+    fn split(&mut self, isa: impl Isa, i: usize, first: u64);
 
     /// Joins slots `i` and `i + 1` into one. If `i` is the last slot, its weight must be 0.
-    fn join(&mut self, isa: I, i: usize);
+    fn join(&mut self, isa: impl Isa, i: usize);
 
     /// Whether any auxiliary data agrees with the weights.
     fn check(&self) -> bool {
@@ -127,13 +129,13 @@ pub(crate) trait NodeCounts<I>: Sized {
 
     /// `find`, for a total of at most [`MAX_32_BIT_TOTAL`].
     #[inline(always)]
-    fn find_32(&self, isa: I, rank: u64) -> usize {
+    fn find_32(&self, isa: impl Isa, rank: u64) -> usize {
         self.find(isa, rank)
     }
 
     /// `add`, for a total that fits 31 bits both before and after.
     #[inline(always)]
-    fn add_32(&mut self, isa: I, i: usize, delta: i64) {
+    fn add_32(&mut self, isa: impl Isa, i: usize, delta: i64) {
         self.add(isa, i, delta);
     }
 }
@@ -142,7 +144,7 @@ pub(crate) trait NodeCounts<I>: Sized {
 #[derive(Clone)]
 pub(crate) struct UnitCounts;
 
-impl<I> NodeCounts<I> for UnitCounts {
+impl NodeCounts for UnitCounts {
     const WEIGHTED: bool = false;
 
     fn new(_: &[u64]) -> Self {
@@ -160,13 +162,13 @@ impl<I> NodeCounts<I> for UnitCounts {
     }
 
     #[inline(always)]
-    fn find(&self, _: I, rank: u64) -> usize {
+    fn find(&self, _: impl Isa, rank: u64) -> usize {
         rank as usize
     }
 
-    fn add(&mut self, _: I, _: usize, _: i64) {}
-    fn split(&mut self, _: I, _: usize, _: u64) {}
-    fn join(&mut self, _: I, _: usize) {}
+    fn add(&mut self, _: impl Isa, _: usize, _: i64) {}
+    fn split(&mut self, _: impl Isa, _: usize, _: u64) {}
+    fn join(&mut self, _: impl Isa, _: usize) {}
 }
 
 /// Binary search: the first index in `range` for which `holds` is true, or the end of the range.

@@ -3,7 +3,7 @@
 //! One vector add updates all 16 of them, so they need no table of differences as the paper's do.
 
 use super::traits::{NodeCounts, prefix_sums};
-use crate::sys::simd::Isa;
+use crate::sys::simd::{Isa, inline_if_vectors};
 
 /// Lane `i` holds the total weight of the slots before `i`. That would always be 0 in lane 0, which
 /// holds the total of all slots instead.
@@ -44,7 +44,9 @@ impl VectorCounts {
     }
 }
 
-impl<I: Isa> NodeCounts<I> for VectorCounts {
+impl NodeCounts for VectorCounts {
+    const HAS_32_BIT_MODE: bool = true;
+
     #[inline(always)]
     fn new(weights: &[u64]) -> Self {
         let mut sums = Self { low: Lanes([0; 16]), high: Lanes([0; 16]) };
@@ -60,31 +62,35 @@ impl<I: Isa> NodeCounts<I> for VectorCounts {
     }
 
     #[inline(always)]
-    fn find(&self, _: I, rank: u64) -> usize {
-        let mut reached = 0;
-        for i in 0..16 {
-            reached += usize::from(self.lane(i) <= rank as i64);
-        }
-        reached
+    fn find(&self, isa: impl Isa, rank: u64) -> usize {
+        inline_if_vectors!(isa, {
+            let mut reached = 0;
+            for i in 0..16 {
+                reached += usize::from(self.lane(i) <= rank as i64);
+            }
+            reached
+        })
     }
 
     #[inline(always)]
-    fn add(&mut self, _: I, i: usize, delta: i64) {
-        for (j, &mask) in COUNTED_IN[i % 16].0.iter().enumerate() {
-            self.set_lane(j, self.lane(j) + (delta & i64::from(mask)));
-        }
+    fn add(&mut self, isa: impl Isa, i: usize, delta: i64) {
+        inline_if_vectors!(isa, {
+            for (j, &mask) in COUNTED_IN[i % 16].0.iter().enumerate() {
+                self.set_lane(j, self.lane(j) + (delta & i64::from(mask)));
+            }
+        })
     }
 
     #[inline(always)]
-    fn split(&mut self, isa: I, i: usize, first: u64) {
-        let end = NodeCounts::<I>::weight_before(self, i) + first;
+    fn split(&mut self, isa: impl Isa, i: usize, first: u64) {
+        let end = self.weight_before(i) + first;
         isa.open_i32_gap(&mut self.low.0, i + 1);
         isa.open_i32_gap(&mut self.high.0, i + 1);
         self.set_lane(i + 1, end as i64);
     }
 
     #[inline(always)]
-    fn join(&mut self, isa: I, i: usize) {
+    fn join(&mut self, isa: impl Isa, i: usize) {
         let (total, end) = (self.lane(0), (i + 1).min(15));
         isa.close_i32_gap(&mut self.low.0, end);
         isa.close_i32_gap(&mut self.high.0, end);
@@ -98,12 +104,12 @@ impl<I: Isa> NodeCounts<I> for VectorCounts {
     }
 
     #[inline(always)]
-    fn find_32(&self, isa: I, rank: u64) -> usize {
+    fn find_32(&self, isa: impl Isa, rank: u64) -> usize {
         isa.count_i32_at_most(&self.low.0, rank as i32)
     }
 
     #[inline(always)]
-    fn add_32(&mut self, isa: I, i: usize, delta: i64) {
+    fn add_32(&mut self, isa: impl Isa, i: usize, delta: i64) {
         isa.add_i32_masked(&mut self.low.0, &COUNTED_IN[i % 16].0, delta as i32);
     }
 }

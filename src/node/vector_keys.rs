@@ -4,7 +4,7 @@
 //! keys need no compression.
 
 use super::traits::NodeKeys;
-use crate::sys::simd::Isa;
+use crate::sys::simd::{Backend, Isa};
 
 /// Up to 16 sorted keys, padded with `u64::MAX`. A rank counts the lanes that are strictly *less*
 /// than its key, so it never counts padding. The rank must be below 16, which it is in an inner
@@ -19,17 +19,18 @@ fn lane(key: u64) -> i64 {
     key as i64 ^ i64::MIN
 }
 
-impl<I: Isa> NodeKeys<I> for VectorKeys {
+impl NodeKeys for VectorKeys {
+    type Isa = Backend;
     const CAPACITY: usize = 16;
     type Array<T: Default> = [T; 16];
 
     #[inline(always)]
-    fn new(_: I, keys: &[u64]) -> Self {
+    fn new(_: Self::Isa, keys: &[u64]) -> Self {
         Self(std::array::from_fn(|i| lane(keys.get(i).copied().unwrap_or(u64::MAX))))
     }
 
     #[inline(always)]
-    fn rank(&self, isa: I, x: u64) -> usize {
+    fn rank(&self, isa: impl Isa, x: u64) -> usize {
         isa.count_padded_i64_below(&self.0, lane(x))
     }
 
@@ -39,21 +40,22 @@ impl<I: Isa> NodeKeys<I> for VectorKeys {
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, i: usize, x: u64) {
+    fn insert(&mut self, isa: impl Isa, i: usize, x: u64) {
         isa.insert_i64(&mut self.0, i, lane(x));
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, i: usize) {
+    fn remove(&mut self, isa: impl Isa, i: usize) {
         isa.remove_i64(&mut self.0, i, lane(u64::MAX));
     }
 
     #[inline(always)]
-    fn replace(&mut self, _: I, i: usize, x: u64) {
+    fn replace(&mut self, _: impl Isa, i: usize, x: u64) {
         self.0[i] = lane(x);
     }
 
-    fn check(&self, _: I, len: usize) -> bool {
+    #[inline(never)]
+    fn check(&self, _: Self::Isa, len: usize) -> bool {
         let (keys, padding) = self.0.split_at(len);
         keys.is_sorted_by(|a, b| a < b) && padding.iter().all(|&pad| pad == lane(u64::MAX))
     }

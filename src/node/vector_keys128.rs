@@ -1,7 +1,7 @@
 //! The keys of a vector node in the tree that orders a board by score. They have 128 bits.
 
 use super::traits::{NodeKeys, first_index_where};
-use crate::sys::simd::{Isa, out_of_line};
+use crate::sys::simd::{Backend, Isa, inline_if_vectors, out_of_line};
 
 /// The least key whose high word is `u64::MAX`.
 pub(crate) const MAX_HIGH_WORD: u128 = u128::MAX << 64;
@@ -43,15 +43,17 @@ impl<const N: usize> VectorKeys128<N> {
     /// the high word `u64::MAX`.
     #[inline(always)]
     pub(crate) fn count_below(&self, isa: impl Isa, end: usize, key: u128) -> usize {
-        if key >= MAX_HIGH_WORD {
-            return out_of_line(move || first_index_where(0..end, |i| self.get(i) >= key));
-        }
-        let mut count = 0;
-        let (high, low) = (self.high.as_chunks().0, self.low.as_chunks().0);
-        for i in 0..N / 16 {
-            count += isa.count_pairs_below(&high[i], &low[i], lanes(key));
-        }
-        count
+        inline_if_vectors!(isa, {
+            if key >= MAX_HIGH_WORD {
+                return out_of_line(move || first_index_where(0..end, |i| self.get(i) >= key));
+            }
+            let mut count = 0;
+            let (high, low) = (self.high.as_chunks().0, self.low.as_chunks().0);
+            for i in 0..N / 16 {
+                count += isa.count_pairs_below(&high[i], &low[i], lanes(key));
+            }
+            count
+        })
     }
 
     /// Inserts `key` at index `i`. The later slots move up, and the last is dropped.
@@ -77,17 +79,18 @@ impl<const N: usize> VectorKeys128<N> {
     }
 }
 
-impl<I: Isa> NodeKeys<I, u128> for VectorKeys128<16> {
+impl NodeKeys<u128> for VectorKeys128<16> {
+    type Isa = Backend;
     const CAPACITY: usize = 16;
     type Array<T: Default> = [T; 16];
 
     #[inline(always)]
-    fn new(_: I, keys: &[u128]) -> Self {
+    fn new(_: Self::Isa, keys: &[u128]) -> Self {
         Self::of(keys)
     }
 
     #[inline(always)]
-    fn rank(&self, isa: I, x: u128) -> usize {
+    fn rank(&self, isa: impl Isa, x: u128) -> usize {
         self.count_below(isa, 16, x)
     }
 
@@ -97,21 +100,22 @@ impl<I: Isa> NodeKeys<I, u128> for VectorKeys128<16> {
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, i: usize, x: u128) {
+    fn insert(&mut self, isa: impl Isa, i: usize, x: u128) {
         self.insert_at(isa, i, x);
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, i: usize) {
+    fn remove(&mut self, isa: impl Isa, i: usize) {
         self.remove_at(isa, i);
     }
 
     #[inline(always)]
-    fn replace(&mut self, _: I, i: usize, x: u128) {
+    fn replace(&mut self, _: impl Isa, i: usize, x: u128) {
         self.set(i, x);
     }
 
-    fn check(&self, _: I, len: usize) -> bool {
+    #[inline(never)]
+    fn check(&self, _: Self::Isa, len: usize) -> bool {
         self.check_padded(len, 16)
     }
 }

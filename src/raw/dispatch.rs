@@ -1,6 +1,6 @@
 //! Every type of tree that the library uses, and the choice among them at run time.
 //!
-//! The type depends on the container, its options, and the CPU's instruction set. A Rust closure
+//! The type depends on the container, its options, and for fusion nodes the CPU. A Rust closure
 //! cannot be generic, so code that needs the chosen type implements one of the visitor traits here,
 //! and a `dispatch_*` function calls it with that type.
 
@@ -13,37 +13,39 @@ use crate::leaf::{
 };
 use crate::node::{NodeCounts, NodeKeys, UnitCounts, VectorCounts, VectorKeys, VectorKeys128};
 use crate::paper::fusion::{FusionKeys, FusionNode, Indirect, LazySums, Multiply512};
-use crate::sys::simd::{Backend, Isa};
+use crate::sys::simd::Backend;
 
-/// The [`TreeConfig`] with instruction set `I`, separators `S`, counts `C` and leaves `L`.
-pub(super) struct TreeOf<I, S, C, L>(PhantomData<(I, S, C, L)>);
+/// The [`TreeConfig`] with separators `S`, counts `C` and leaves `L`.
+pub(crate) struct TreeOf<S, C, L>(PhantomData<(S, C, L)>);
 
-impl<I, S, C, L> TreeConfig for TreeOf<I, S, C, L>
+impl<S, C, L> TreeConfig for TreeOf<S, C, L>
 where
-    I: Isa,
-    S: NodeKeys<I, L::Key> + Send + Sync + 'static,
-    C: NodeCounts<I> + Send + Sync + 'static,
-    L: Leaf<I> + Send + Sync + 'static,
+    S: NodeKeys<L::Key, Isa = L::Isa> + Send + Sync + 'static,
+    C: NodeCounts + Send + Sync + 'static,
+    L: Leaf + Send + Sync + 'static,
 {
-    type Isa = I;
+    type Isa = L::Isa;
     type Key = L::Key;
     type Keys = S;
     type Counts = C;
     type Leaf = L;
 }
 
-type VectorSet<I> = TreeOf<I, VectorKeys, VectorCounts, SetLeaf>;
-type VectorMultiset<I> = TreeOf<I, VectorKeys, VectorCounts, MultisetLeaf>;
-pub(super) type VectorMap<I> =
-    TreeOf<I, VectorKeys, VectorCounts, MapLeaf<KeyValue, PackedKeyColumn, ValueArray<48>>>;
+type VectorSet = TreeOf<VectorKeys, VectorCounts, SetLeaf>;
+type VectorMultiset = TreeOf<VectorKeys, VectorCounts, MultisetLeaf>;
+pub(super) type VectorMap =
+    TreeOf<VectorKeys, VectorCounts, MapLeaf<KeyValue, PackedKeyColumn, ValueArray<48>>>;
 /// The tree that orders a board's members by score.
-pub(super) type ScoreTree<I> =
-    TreeOf<I, VectorKeys128<16>, VectorCounts, MapLeaf<Standing, ScoreKeyColumn, ()>>;
+pub(super) type ScoreTree =
+    TreeOf<VectorKeys128<16>, VectorCounts, MapLeaf<Standing, ScoreKeyColumn, ()>>;
+
+type IsaOf<N> = <N as NodeKeys>::Isa;
 
 /// A tree of fusion nodes `N`, which have up to `K` keys.
-type Fusion<N, const K: usize, L> = TreeOf<<N as FusionKeys>::Isa, N, LazySums<K>, L>;
+type Fusion<N, const K: usize, L> = TreeOf<N, LazySums<IsaOf<N>, K>, L>;
 pub(super) type FusionSet<N, const K: usize> = Fusion<N, K, FusionLeaf<N, UnitCounts>>;
-type FusionMultiset<N, const K: usize> = Fusion<N, K, FusionLeaf<N, LazySums<K, Indirect>>>;
+type FusionMultiset<N, const K: usize> =
+    Fusion<N, K, FusionLeaf<N, LazySums<IsaOf<N>, K, Indirect>>>;
 pub(super) type FusionMap<N, const K: usize> =
     Fusion<N, K, MapLeaf<KeyValue, FusionKeyColumn<N>, ValueArray<K>>>;
 
@@ -53,12 +55,6 @@ type Node8<I> = FusionNode<I, u64, Multiply512>;
 /// k = 16 in a 256-bit word, with compression by `pext`.
 #[cfg(target_arch = "x86_64")]
 type Node16<I> = FusionNode<I, crate::sys::simd::BitMatrix16, crate::paper::fusion::Pext>;
-
-/// Code to run with an instruction set that is chosen at run time.
-pub(crate) trait IsaVisitor {
-    type Output;
-    fn visit_isa<I: Isa>(self, isa: I) -> Self::Output;
-}
 
 /// Code to run with a type of fusion node, of up to `K` keys, that is chosen at run time.
 pub(crate) trait FusionNodeVisitor {
@@ -70,18 +66,6 @@ pub(crate) trait FusionNodeVisitor {
 pub(crate) trait SetTreeVisitor {
     type Output;
     fn visit<C: SetTreeConfig>(self, isa: C::Isa) -> Self::Output;
-}
-
-pub(crate) fn dispatch_isa<T: IsaVisitor>(backend: Backend, visitor: T) -> T::Output {
-    match backend {
-        #[cfg(target_arch = "x86_64")]
-        Backend::Avx512(isa) => visitor.visit_isa(isa),
-        #[cfg(target_arch = "x86_64")]
-        Backend::Avx2(isa) => visitor.visit_isa(isa),
-        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-        Backend::Neon(isa) => visitor.visit_isa(isa),
-        Backend::Portable(isa) => visitor.visit_isa(isa),
-    }
 }
 
 pub(crate) fn dispatch_fusion_node<T: FusionNodeVisitor>(
@@ -102,13 +86,17 @@ pub(crate) fn dispatch_fusion_node<T: FusionNodeVisitor>(
     }
 }
 
-/// Calls `visitor` with the tree of vector nodes for `backend`: a multiset's if `multi`.
+/// Calls `visitor` with the tree of vector nodes: a multiset's if `multi`.
 pub(crate) fn dispatch_vector_set<T: SetTreeVisitor>(
     backend: Backend,
     multi: bool,
     visitor: T,
 ) -> T::Output {
-    dispatch_isa(backend, SetVisitorAdapter { multi, visitor })
+    if multi {
+        visitor.visit::<VectorMultiset>(backend)
+    } else {
+        visitor.visit::<VectorSet>(backend)
+    }
 }
 
 /// Calls `visitor` with the tree of fusion nodes for `backend`: a multiset's if `multi`.
@@ -120,22 +108,10 @@ pub(crate) fn dispatch_fusion_set<T: SetTreeVisitor>(
     dispatch_fusion_node(backend, SetVisitorAdapter { multi, visitor })
 }
 
-/// Turns the chosen instruction set or fusion node into a type of tree, for a [`SetTreeVisitor`].
+/// Turns the chosen fusion node into a type of tree, for a [`SetTreeVisitor`].
 struct SetVisitorAdapter<T> {
     multi: bool,
     visitor: T,
-}
-
-impl<T: SetTreeVisitor> IsaVisitor for SetVisitorAdapter<T> {
-    type Output = T::Output;
-
-    fn visit_isa<I: Isa>(self, isa: I) -> T::Output {
-        if self.multi {
-            self.visitor.visit::<VectorMultiset<I>>(isa)
-        } else {
-            self.visitor.visit::<VectorSet<I>>(isa)
-        }
-    }
 }
 
 impl<T: SetTreeVisitor> FusionNodeVisitor for SetVisitorAdapter<T> {

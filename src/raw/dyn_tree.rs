@@ -1,10 +1,8 @@
-//! The trees of maps and boards as trait objects, which hide their instruction set and node type.
+//! The traits that the trees of maps and boards share, and the trait object that hides a map's type
+//! of node.
 
 use super::config::{ContainerConfig, NodeKind};
-use super::dispatch::{
-    FusionMap, FusionNodeVisitor, IsaVisitor, ScoreTree, VectorMap, dispatch_fusion_node,
-    dispatch_isa,
-};
+use super::dispatch::{FusionMap, FusionNodeVisitor, ScoreTree, VectorMap, dispatch_fusion_node};
 use super::sorted_array::Removal;
 use crate::btree::{Batch, End, InsertError, MapTreeConfig, OrphanedBytes, Tree};
 use crate::error::Error;
@@ -12,7 +10,6 @@ use crate::leaf::{KeyValue, Leaf, MapEntry, Standing};
 use crate::paper::fusion::FusionKeys;
 use crate::stream::Source;
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory, ThinVec};
-use crate::sys::simd::Isa;
 
 /// A shrinking tree turns back into an array at this length, in the memory of its own box.
 pub(super) const TREE_TO_ARRAY_LEN: usize = 4;
@@ -43,8 +40,7 @@ pub(crate) trait MapQueries: TreeQueries<KeyValue> {
     fn select_absent(&self, rank: u64) -> Option<u64>;
 }
 
-/// A [`Tree`] of entries `E`, of any configuration. Each method forwards to the tree's own, and
-/// this virtual call is the only dispatch that an operation needs.
+/// A [`Tree`] of entries `E`, of any configuration. Each method forwards to the tree's own.
 pub(crate) trait DynTree<E: MapEntry>: TreeQueries<E> + HasAllocator + Send + Sync {
     /// The bytes that it has allocated, its own box included.
     fn allocated_bytes(&self) -> usize;
@@ -67,16 +63,6 @@ pub(crate) trait DynMapTree: MapQueries + DynTree<KeyValue> {
     fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn DynMapTree>, OutOfMemory>;
 }
 
-/// The tree that orders a board's members by score.
-pub(crate) trait DynScoreTree: DynTree<Standing> {
-    fn prefetch_leaf(&self, key: u128);
-
-    fn snapshot(
-        &mut self,
-        orphaned: &OrphanedBytes,
-    ) -> Result<Boxed<dyn DynScoreTree>, OutOfMemory>;
-}
-
 /// A type of entry, and the trees that hold it.
 pub(crate) trait TreeEntry: MapEntry {
     type Tree: DynTree<Self> + ?Sized;
@@ -94,7 +80,9 @@ impl TreeEntry for KeyValue {
 
     fn new_tree(config: &ContainerConfig) -> Result<Boxed<Self::Tree>, OutOfMemory> {
         match config.nodes {
-            NodeKind::Vector => dispatch_isa(config.backend, NewMapTree(config.allocator)),
+            NodeKind::Vector => {
+                box_map_tree(Tree::<VectorMap>::new(config.backend, config.allocator))
+            }
             NodeKind::Fusion => dispatch_fusion_node(config.backend, NewMapTree(config.allocator)),
             NodeKind::WorstCase => unreachable!("a map with this option is refused"),
         }
@@ -109,18 +97,18 @@ impl TreeEntry for KeyValue {
 }
 
 impl TreeEntry for Standing {
-    type Tree = dyn DynScoreTree;
+    type Tree = Tree<ScoreTree>;
 
     /// The tree always has vector nodes.
     fn new_tree(config: &ContainerConfig) -> Result<Boxed<Self::Tree>, OutOfMemory> {
-        dispatch_isa(config.backend, NewScoreTree(config.allocator))
+        Boxed::new(Tree::new(config.backend, config.allocator))
     }
 
     fn snapshot(
         tree: &mut Self::Tree,
         orphaned: &OrphanedBytes,
     ) -> Result<Boxed<Self::Tree>, OutOfMemory> {
-        tree.snapshot(orphaned)
+        Boxed::new(tree.snapshot(orphaned)?)
     }
 }
 
@@ -146,7 +134,7 @@ unsafe impl<C: MapTreeConfig> HasAllocator for Tree<C> {
     }
 }
 
-impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>> TreeQueries<E>
+impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<Entry = E>>> TreeQueries<E>
     for Tree<C>
 {
     fn len(&self) -> u64 {
@@ -174,9 +162,7 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
     }
 }
 
-impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>> DynTree<E>
-    for Tree<C>
-{
+impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<Entry = E>>> DynTree<E> for Tree<C> {
     fn allocated_bytes(&self) -> usize {
         size_of::<Self>() + self.allocated_bytes()
     }
@@ -211,7 +197,7 @@ impl<E: MapEntry, C: MapTreeConfig<Key = E::Key, Leaf: Leaf<C::Isa, Entry = E>>>
     }
 }
 
-impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> MapQueries for Tree<C> {
+impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<Entry = KeyValue>>> MapQueries for Tree<C> {
     fn get(&self, key: u64) -> Option<u64> {
         self.get(key)
     }
@@ -233,26 +219,13 @@ impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> MapQueri
     }
 }
 
-impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<C::Isa, Entry = KeyValue>>> DynMapTree for Tree<C> {
+impl<C: MapTreeConfig<Key = u64, Leaf: Leaf<Entry = KeyValue>>> DynMapTree for Tree<C> {
     fn prefetch_paths(&self, keys: [&[u64]; 2]) {
         self.prefetch_paths(keys);
     }
 
     fn snapshot(&mut self, orphaned: &OrphanedBytes) -> Result<Boxed<dyn DynMapTree>, OutOfMemory> {
         box_map_tree(self.snapshot(orphaned)?)
-    }
-}
-
-impl<I: Isa> DynScoreTree for Tree<ScoreTree<I>> {
-    fn prefetch_leaf(&self, key: u128) {
-        self.prefetch_leaf(key);
-    }
-
-    fn snapshot(
-        &mut self,
-        orphaned: &OrphanedBytes,
-    ) -> Result<Boxed<dyn DynScoreTree>, OutOfMemory> {
-        box_score_tree(self.snapshot(orphaned)?)
     }
 }
 
@@ -264,37 +237,12 @@ pub(super) fn box_map_tree(
     Boxed::new(tree).map(|tree| unsafe { tree.unsize::<dyn DynMapTree>(|tree| tree) })
 }
 
-fn box_score_tree<I: Isa>(
-    tree: Tree<ScoreTree<I>>,
-) -> Result<Boxed<dyn DynScoreTree>, OutOfMemory> {
-    #[allow(unsafe_code)]
-    // SAFETY: the closure returns its argument.
-    Boxed::new(tree).map(|tree| unsafe { tree.unsize::<dyn DynScoreTree>(|tree| tree) })
-}
-
 struct NewMapTree(Allocator);
-struct NewScoreTree(Allocator);
-
-impl IsaVisitor for NewMapTree {
-    type Output = Result<Boxed<dyn DynMapTree>, OutOfMemory>;
-
-    fn visit_isa<I: Isa>(self, isa: I) -> Self::Output {
-        box_map_tree(Tree::<VectorMap<I>>::new(isa, self.0))
-    }
-}
 
 impl FusionNodeVisitor for NewMapTree {
     type Output = Result<Boxed<dyn DynMapTree>, OutOfMemory>;
 
     fn visit_node<N: FusionKeys, const K: usize>(self, isa: N::Isa) -> Self::Output {
         box_map_tree(Tree::<FusionMap<N, K>>::new(isa, self.0))
-    }
-}
-
-impl IsaVisitor for NewScoreTree {
-    type Output = Result<Boxed<dyn DynScoreTree>, OutOfMemory>;
-
-    fn visit_isa<I: Isa>(self, isa: I) -> Self::Output {
-        box_score_tree(Tree::new(isa, self.0))
     }
 }

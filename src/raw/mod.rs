@@ -29,7 +29,6 @@ pub(crate) use dispatch::{
     FusionNodeVisitor, SetTreeVisitor, dispatch_fusion_node, dispatch_fusion_set,
     dispatch_vector_set, fusion_node_capacity,
 };
-pub(crate) use dispatch::{IsaVisitor, dispatch_isa};
 pub(crate) use dyn_tree::{MapQueries, TreeQueries};
 pub(crate) use map::RawMap;
 pub(crate) use set::streams::SetReader;

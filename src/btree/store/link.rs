@@ -25,7 +25,7 @@ pub(in crate::btree) struct Inner<C: TreeConfig> {
     /// The weight of each child: the number of keys in its subtree, copies included.
     pub(in crate::btree) counts: C::Counts,
     /// The unused links come last, and are null.
-    pub(in crate::btree) children: <C::Keys as NodeKeys<C::Isa, C::Key>>::Array<Link<C>>,
+    pub(in crate::btree) children: <C::Keys as NodeKeys<C::Key>>::Array<Link<C>>,
 }
 
 /// A pointer to a node of the configuration `C`, or null.

@@ -7,7 +7,7 @@ use super::entry::{BITMAP, Entry, RUN};
 use super::header::Container;
 use crate::node::first_index_where;
 use crate::stream::BitmapWord;
-use crate::sys::simd::{Isa, LINE, prefetch};
+use crate::sys::simd::{Isa, LINE, Portable, prefetch};
 
 /// An *index* in a block counts its distinct keys, and a *weight* counts their copies.
 #[derive(Clone, Copy)]
@@ -143,10 +143,16 @@ impl<'a> Block<'a> {
         }
     }
 
+    /// [`key_at`](Self::key_at), for the searches that seldom need it.
+    #[inline(never)]
+    pub(super) fn key_at_cold(self, index: u64) -> u64 {
+        self.key_at(Portable, index)
+    }
+
     /// The index of the greatest key that is at most `key`, and that key. `key` must be at least
     /// the first.
     #[inline(always)]
-    pub(super) fn floor(&self, isa: impl Isa, key: u64) -> (u64, u64) {
+    pub(super) fn floor(&self, key: u64) -> (u64, u64) {
         let Entry { first, count, coding, .. } = self.entry;
         let distance = key.wrapping_sub(first);
         let (index, offset) = match coding {
@@ -160,7 +166,7 @@ impl<'a> Block<'a> {
                 let index = at_most.saturating_sub(1);
                 return match bits.checked_ilog2() {
                     Some(bit) => (index, word.start.wrapping_add(bit.into())),
-                    None => (index, self.key_at(isa, index)),
+                    None => (index, self.key_at_cold(index)),
                 };
             }
             _ => self.floor_offset(distance),

@@ -2,17 +2,15 @@
 
 #![allow(unsafe_code)]
 
-use std::marker::PhantomData;
 use std::path::Path;
 
 use super::file::FrozenFile;
 use super::header::Container;
 use super::view::{Source, View};
 use crate::error::Error;
-use crate::raw::{ContainerConfig, IsaVisitor, RawMap, RawSet, dispatch_isa};
+use crate::raw::{ContainerConfig, RawMap, RawSet};
 use crate::sys::file::{self, Mapping};
 use crate::sys::memory::{Boxed, HasAllocator, OutOfMemory};
-use crate::sys::simd::{Isa, Portable};
 
 /// How much of a frozen file is checked when it is opened.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,13 +25,13 @@ pub(crate) trait Viewable: HasAllocator + Sized {
     /// The containers that the header may name.
     const CONTAINERS: &[Container];
 
-    fn of_view<I: Isa>(config: ContainerConfig, view: View<I>) -> Result<Boxed<Self>, OutOfMemory>;
+    fn of_view(config: ContainerConfig, view: View) -> Result<Boxed<Self>, OutOfMemory>;
 }
 
 impl Viewable for RawSet {
     const CONTAINERS: &[Container] = &[Container::PlainSet, Container::Multiset];
 
-    fn of_view<I: Isa>(config: ContainerConfig, view: View<I>) -> Result<Boxed<Self>, OutOfMemory> {
+    fn of_view(config: ContainerConfig, view: View) -> Result<Boxed<Self>, OutOfMemory> {
         Self::view(config, view)
     }
 }
@@ -41,10 +39,8 @@ impl Viewable for RawSet {
 impl Viewable for RawMap {
     const CONTAINERS: &[Container] = &[Container::Map];
 
-    fn of_view<I: Isa>(config: ContainerConfig, view: View<I>) -> Result<Boxed<Self>, OutOfMemory> {
-        // A map has no bitmaps, so it gains too little from newer instructions to be worth their
-        // code.
-        Self::view(config, View { isa: Portable, source: view.source })
+    fn of_view(config: ContainerConfig, view: View) -> Result<Boxed<Self>, OutOfMemory> {
+        Self::view(config, view)
     }
 }
 
@@ -97,15 +93,5 @@ unsafe fn new_view<T: Viewable>(
     if checking == Checking::Full {
         source.verify()?;
     }
-    Ok(dispatch_isa(config.backend, NewView(config, source, PhantomData))?)
-}
-
-struct NewView<T>(ContainerConfig, Source, PhantomData<T>);
-
-impl<T: Viewable> IsaVisitor for NewView<T> {
-    type Output = Result<Boxed<T>, OutOfMemory>;
-
-    fn visit_isa<I: Isa>(self, isa: I) -> Self::Output {
-        T::of_view(self.0, View { isa, source: self.1 })
-    }
+    Ok(T::of_view(config, View { backend: config.backend, source })?)
 }

@@ -4,7 +4,7 @@
 //! ceiling is on the right side of its key, and a select succeeds for every rank below the length.
 
 use super::block::Block;
-use super::entry::{Entry, RUN};
+use super::entry::{BITMAP, Entry, RUN};
 use super::file::{By, FrozenFile};
 use super::header::{ENTRY, FANOUT};
 use crate::btree::{BATCH, Batch, Query};
@@ -51,17 +51,17 @@ impl<'a> FrozenFile<'a> {
 
     /// The position after the last key that is at most `key`. Its index may be the block's length.
     #[inline(always)]
-    fn after(&self, isa: impl Isa, find: impl FindBlock<'a>, key: u64) -> Option<Position<'a>> {
+    fn after(&self, find: impl FindBlock<'a>, key: u64) -> Option<Position<'a>> {
         let block = find(By::Key, key)?;
         block.prefetch_keys();
-        let index = if key < block.entry.first { 0 } else { block.floor(isa, key).0 + 1 };
+        let index = if key < block.entry.first { 0 } else { block.floor(key).0 + 1 };
         Some(Position { block, index })
     }
 
     #[inline(always)]
-    pub(super) fn rank(&self, isa: impl Isa, find: impl FindBlock<'a>, key: u64) -> u64 {
+    pub(super) fn rank(&self, find: impl FindBlock<'a>, key: u64) -> u64 {
         let Some(previous) = key.checked_sub(1) else { return 0 };
-        self.after(isa, find, previous).map_or(0, |it| it.unchecked_rank().min(self.header.len))
+        self.after(find, previous).map_or(0, |it| it.unchecked_rank().min(self.header.len))
     }
 
     #[inline(always)]
@@ -75,15 +75,10 @@ impl<'a> FrozenFile<'a> {
 
     /// The greatest key that is at most `key`, and its position.
     #[inline(always)]
-    pub(super) fn floor(
-        &self,
-        isa: impl Isa,
-        find: impl FindBlock<'a>,
-        key: u64,
-    ) -> Option<(u64, Position<'a>)> {
+    pub(super) fn floor(&self, find: impl FindBlock<'a>, key: u64) -> Option<(u64, Position<'a>)> {
         let block = find(By::Key, key).filter(|block| block.entry.first <= key)?;
         block.prefetch_keys();
-        let (index, found) = block.floor(isa, key);
+        let (index, found) = block.floor(key);
         (found <= key).then_some((found, Position { block, index }))
     }
 
@@ -91,11 +86,10 @@ impl<'a> FrozenFile<'a> {
     #[inline(always)]
     pub(super) fn ceiling(
         &self,
-        isa: impl Isa,
         find: impl FindBlock<'a>,
         key: u64,
     ) -> Option<(u64, Position<'a>)> {
-        let mut position = self.after(isa, find, key.saturating_sub(1))?;
+        let mut position = self.after(find, key.saturating_sub(1))?;
         let Position { block, index } = position;
         let found = match block.word_covering(key).map_or(0, |word| word.bits >> (key % 64)) {
             _ if key == 0 => {
@@ -106,19 +100,20 @@ impl<'a> FrozenFile<'a> {
                 position = Position { block: self.block(block.number + 1)?, index: 0 };
                 position.block.entry.first
             }
-            0 => position.key(isa),
+            0 if block.entry.coding == BITMAP => block.key_at_cold(index),
+            0 => position.key(Portable),
             bits => key + u64::from(bits.trailing_zeros()),
         };
         (found >= key).then_some((found, position))
     }
 
     #[inline(always)]
-    pub(super) fn count(&self, isa: impl Isa, find: impl FindBlock<'a>, key: u64) -> u64 {
+    pub(super) fn count(&self, find: impl FindBlock<'a>, key: u64) -> u64 {
         let Some(block) = find(By::Key, key) else { return 0 };
         if let Some(word) = block.word_covering(key) {
             return u64::from(word.bits & BitmapWord::one(key).bits != 0);
         }
-        match self.floor(isa, |_, _| Some(block), key) {
+        match self.floor(|_, _| Some(block), key) {
             Some((found, at)) if found == key => block.copies(at.index).min(self.header.len),
             _ => 0,
         }
@@ -126,7 +121,7 @@ impl<'a> FrozenFile<'a> {
 
     /// The least key that is at least `key`, with its copies, and then its rank and its position.
     pub(super) fn seek(&self, key: u64) -> Option<(KeyCount, u64, Position<'a>)> {
-        let (key, position) = self.ceiling(Portable, self.finder(Portable), key)?;
+        let (key, position) = self.ceiling(self.finder(Portable), key)?;
         let rank = position.unchecked_rank().min(self.header.len - 1);
         let copies = position.block.copies(position.index).clamp(1, self.header.len - rank);
         Some((KeyCount { key, copies }, rank, position))
@@ -155,10 +150,7 @@ impl<'a> FrozenFile<'a> {
         let in_block = match block.entry.coding {
             RUN => block.len,
             _ => first_index_where(0..block.len as usize, |i| {
-                lies_above(
-                    block.key_at(Portable, i as u64),
-                    block.entry.rank.wrapping_add(i as u64),
-                )
+                lies_above(block.key_at_cold(i as u64), block.entry.rank.wrapping_add(i as u64))
             }) as u64,
         };
         rank.checked_add(block.entry.rank.wrapping_add(in_block))
@@ -178,11 +170,11 @@ impl<'a> FrozenFile<'a> {
                 let block = self.block(blocks[q]);
                 let find = |_, _| block;
                 match query {
-                    Query::Contains => (self.count(isa, find, x) > 0).then_some(x),
-                    Query::Rank => Some(self.rank(isa, find, x)),
+                    Query::Contains => (self.count(find, x) > 0).then_some(x),
+                    Query::Rank => Some(self.rank(find, x)),
                     Query::Select => Some(self.select(find, x)?.key(isa)),
-                    Query::Pred => Some(self.floor(isa, find, x.checked_sub(1)?)?.0),
-                    Query::Succ => Some(self.ceiling(isa, find, x)?.0),
+                    Query::Pred => Some(self.floor(find, x.checked_sub(1)?)?.0),
+                    Query::Succ => Some(self.ceiling(find, x)?.0),
                 }
             },
         )

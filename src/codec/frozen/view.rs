@@ -10,7 +10,7 @@ use crate::raw::{MapQueries, SetQueries, TreeQueries, ViewStorage};
 use crate::stream::{BitmapWord, KeyCount};
 use crate::sys::file::Mapping;
 use crate::sys::memory::{Allocator, HasAllocator, Out};
-use crate::sys::simd::{Isa, Portable, compiled_for};
+use crate::sys::simd::{Backend, Portable, dispatch};
 
 /// A frozen file, and what keeps its bytes alive.
 pub(super) struct Source {
@@ -41,22 +41,22 @@ impl Source {
     }
 }
 
-/// The queries of a frozen file. Those on one key are compiled for the instruction set `I`, which
+/// The queries of a frozen file. Those on one key are compiled for each instruction set, which
 /// may search a node, and count the bits of a word, in one step.
-pub(crate) struct View<I> {
-    pub(super) isa: I,
+pub(crate) struct View {
+    pub(super) backend: Backend,
     pub(super) source: Source,
 }
 
 #[allow(unsafe_code)]
 // SAFETY: a view never changes.
-unsafe impl<I> HasAllocator for View<I> {
+unsafe impl HasAllocator for View {
     fn allocator(&self) -> Allocator {
         self.source.allocator
     }
 }
 
-impl<I: Isa> ViewStorage for View<I> {
+impl ViewStorage for View {
     /// A run takes no room in the file, but in a tree it takes a bit for each key.
     fn tree_bytes(&self) -> usize {
         let file = &self.source.file;
@@ -64,7 +64,7 @@ impl<I: Isa> ViewStorage for View<I> {
     }
 }
 
-impl<I: Isa> SetQueries for View<I> {
+impl SetQueries for View {
     fn len(&self) -> u64 {
         self.source.file.header.len
     }
@@ -82,28 +82,28 @@ impl<I: Isa> SetQueries for View<I> {
     }
 
     fn count(&self, key: u64) -> u64 {
-        let (isa, file) = (self.isa, &self.source.file);
-        compiled_for!(isa, file.count(isa, file.finder(isa), key))
+        let file = &self.source.file;
+        dispatch!(self.backend, |isa| file.count(file.finder(isa), key))
     }
 
     fn rank(&self, key: u64) -> u64 {
-        let (isa, file) = (self.isa, &self.source.file);
-        compiled_for!(isa, file.rank(isa, file.finder(isa), key))
+        let file = &self.source.file;
+        dispatch!(self.backend, |isa| file.rank(file.finder(isa), key))
     }
 
     fn select(&self, rank: u64) -> Option<u64> {
-        let (isa, file) = (self.isa, &self.source.file);
-        compiled_for!(isa, Some(file.select(file.finder(isa), rank)?.key(isa)))
+        let file = &self.source.file;
+        dispatch!(self.backend, |isa| Some(file.select(file.finder(isa), rank)?.key(isa)))
     }
 
     fn floor(&self, key: u64) -> Option<u64> {
-        let (isa, file) = (self.isa, &self.source.file);
-        compiled_for!(isa, Some(file.floor(isa, file.finder(isa), key)?.0))
+        let file = &self.source.file;
+        dispatch!(self.backend, |isa| Some(file.floor(file.finder(isa), key)?.0))
     }
 
     fn ceiling(&self, key: u64) -> Option<u64> {
-        let (isa, file) = (self.isa, &self.source.file);
-        compiled_for!(isa, Some(file.ceiling(isa, file.finder(isa), key)?.0))
+        let file = &self.source.file;
+        dispatch!(self.backend, |isa| Some(file.ceiling(file.finder(isa), key)?.0))
     }
 
     fn select_absent(&self, rank: u64) -> Option<u64> {
@@ -135,7 +135,7 @@ impl<I: Isa> SetQueries for View<I> {
     }
 }
 
-impl TreeQueries<KeyValue> for View<Portable> {
+impl TreeQueries<KeyValue> for View {
     fn len(&self) -> u64 {
         SetQueries::len(self)
     }
@@ -167,7 +167,7 @@ impl TreeQueries<KeyValue> for View<Portable> {
     }
 }
 
-impl MapQueries for View<Portable> {
+impl MapQueries for View {
     fn get(&self, key: u64) -> Option<u64> {
         MapQueries::floor(self, key).filter(|entry| entry.key == key).map(|entry| entry.value)
     }
@@ -176,14 +176,13 @@ impl MapQueries for View<Portable> {
         let file = &self.source.file;
         let blocks = file.find_each(By::Key, 0, batch.values);
         batch.answer_each(|q, key| {
-            let (found, position) = file.floor(Portable, |_, _| file.block(blocks[q]), key)?;
+            let (found, position) = file.floor(|_, _| file.block(blocks[q]), key)?;
             (found == key).then(|| position.value())
         })
     }
 
     fn floor(&self, key: u64) -> Option<KeyValue> {
-        let (key, position) =
-            self.source.file.floor(Portable, self.source.file.finder(Portable), key)?;
+        let (key, position) = self.source.file.floor(self.source.file.finder(Portable), key)?;
         Some(KeyValue { key, value: position.value() })
     }
 

@@ -45,10 +45,13 @@ pub(super) fn unpack(bytes: &[u8], position: usize, width: u32) -> u64 {
         return u64::from_le_bytes(word) >> (position % 8) & mask;
     }
     let rest = bytes.get(start..).unwrap_or_default();
-    let window = rest.first_chunk().copied().unwrap_or_else(|| {
-        let mut padded = [0; 16];
-        padded[..rest.len()].copy_from_slice(rest);
-        padded
-    });
+    let window = rest.first_chunk().copied().unwrap_or_else(|| padded(rest));
     (u128::from_le_bytes(window) >> (position % 8)) as u64 & mask
+}
+
+#[inline(never)]
+fn padded(bytes: &[u8]) -> [u8; 16] {
+    let mut padded = [0; 16];
+    padded[..bytes.len()].copy_from_slice(bytes);
+    padded
 }

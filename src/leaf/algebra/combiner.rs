@@ -10,7 +10,7 @@ use crate::leaf::packed_array::CAPACITY;
 use crate::leaf::set::SetLeaf;
 use crate::leaf::traits::{Extent, Leaf};
 use crate::stream::{BitmapWord, SetOp, StreamItem};
-use crate::sys::simd::{Isa, compiled_for};
+use crate::sys::simd::{Backend, IsaChoice, compiled_for, dispatch};
 
 /// Before a leaf is copied whole, the pending keys get a leaf of their own, which is not full. One
 /// in this many leaves may be like that.
@@ -30,8 +30,8 @@ pub(crate) trait LeafSource {
 }
 
 /// Calls `read` with the result of `op`, which has about `expected_len` keys.
-pub(crate) fn combine_leaves<I: Isa, R>(
-    isa: I,
+pub(crate) fn combine_leaves<R>(
+    backend: Backend,
     operands: [Operand<'_>; 2],
     op: SetOp,
     expected_len: u64,
@@ -39,20 +39,22 @@ pub(crate) fn combine_leaves<I: Isa, R>(
 ) -> R {
     let (left, right) = (&mut KeyBuffer::new(), &mut KeyBuffer::new());
     let pending = &mut PendingBuffer::new();
-    let combiner = &mut Combiner {
-        isa,
-        op,
-        sides: [Cursor::new(isa, left), Cursor::new(isa, right)],
-        pending: Pending::new(pending),
-        finished: None,
-        packed: None,
-        bitmap: None,
-        is_dense: false,
-        has_short_runs: false,
-        partial_leaves: expected_len / CAPACITY as u64 / LEAVES_PER_PARTIAL_LEAF,
-    };
-    combiner.sides.iter_mut().zip(operands).for_each(|(side, operand)| side.open(operand));
-    read(combiner)
+    dispatch!(backend, |isa| {
+        let combiner = &mut Combiner {
+            isa,
+            op,
+            sides: [Cursor::new(isa, left), Cursor::new(isa, right)],
+            pending: Pending::new(pending),
+            finished: None,
+            packed: None,
+            bitmap: None,
+            is_dense: false,
+            has_short_runs: false,
+            partial_leaves: expected_len / CAPACITY as u64 / LEAVES_PER_PARTIAL_LEAF,
+        };
+        combiner.sides.iter_mut().zip(operands).for_each(|(side, operand)| side.open(operand));
+        read(combiner)
+    })
 }
 
 /// A leaf of the result that comes after the pending keys.
@@ -82,7 +84,7 @@ struct Combiner<'a, I> {
     partial_leaves: u64,
 }
 
-impl<I: Isa> LeafSource for Combiner<'_, I> {
+impl<I: IsaChoice> LeafSource for Combiner<'_, I> {
     fn few_keys(&mut self) -> Option<&[u64]> {
         self.advance().then(|| self.pending.keys())
     }
@@ -91,7 +93,7 @@ impl<I: Isa> LeafSource for Combiner<'_, I> {
         self.advance();
         if self.pending.len() > 0 {
             let leaf = self.packed.get_or_insert_with(blank_leaf);
-            self.pending.move_to(self.isa, leaf);
+            self.pending.move_to(self.isa.backend(), leaf);
             return Some(leaf);
         }
         self.finished.take().map(|finished| match finished {
@@ -101,7 +103,7 @@ impl<I: Isa> LeafSource for Combiner<'_, I> {
     }
 }
 
-impl<I: Isa> Combiner<'_, I> {
+impl<I: IsaChoice> Combiner<'_, I> {
     /// Takes steps until the next leaf is known. Returns `true` if the operands ended first, and
     /// the pending keys fit a packed array.
     #[inline(always)]
@@ -180,13 +182,14 @@ impl<I: Isa> Combiner<'_, I> {
             self.pending.extend(cursor.keys_from(start));
             return cursor.finish_leaf();
         };
-        let len = Leaf::<I>::len(leaf);
+        let len = leaf.len();
         let extent = Extent { len, weight: len as u64, first: start, last: cursor.last };
         let is_whole = !leaf.is_bitmap() || leaf.first(isa) == start;
-        if is_whole && is_full::<I>(extent, cursor.next_leaf.unwrap_or(u64::MAX).min(other_next)) {
-            let is_partial = self.pending.extent().is_some_and(|keys| {
-                !(<SetLeaf as Leaf<I>>::fits(keys) && is_full::<I>(keys, start))
-            });
+        if is_whole && is_full(extent, cursor.next_leaf.unwrap_or(u64::MAX).min(other_next)) {
+            let is_partial = self
+                .pending
+                .extent()
+                .is_some_and(|keys| !(SetLeaf::fits(keys) && is_full(keys, start)));
             if let Some(allowed) = self.partial_leaves.checked_sub(is_partial.into()) {
                 (self.partial_leaves, self.finished) = (allowed, Some(Finished::Copied(leaf)));
                 return cursor.finish_leaf();
@@ -195,7 +198,7 @@ impl<I: Isa> Combiner<'_, I> {
         if leaf.is_bitmap() {
             return self.combine_bits(start, start);
         }
-        leaf.decode(isa, &mut self.pending.room(len)[..len]);
+        leaf.read(isa.backend(), 0, &mut self.pending.room(len)[..len]);
         self.pending.commit(len);
         cursor.finish_leaf();
     }
@@ -287,8 +290,8 @@ impl<I: Isa> Combiner<'_, I> {
 
 /// Whether a leaf with this extent could take hardly any more keys, of which `next` is the least.
 #[inline(always)]
-fn is_full<I: Isa>(extent: Extent, next: u64) -> bool {
-    !<SetLeaf as Leaf<I>>::fits(Extent { len: extent.len * 33 / 32 + 1, last: next, ..extent })
+fn is_full(extent: Extent, next: u64) -> bool {
+    !SetLeaf::fits(Extent { len: extent.len * 33 / 32 + 1, last: next, ..extent })
 }
 
 fn blank_leaf() -> SetLeaf {

@@ -10,7 +10,7 @@ use crate::leaf::packed_array::CAPACITY;
 use crate::leaf::set::SetLeaf;
 use crate::leaf::traits::Leaf;
 use crate::sys::memory::{Out, Scratch};
-use crate::sys::simd::Isa;
+use crate::sys::simd::{IsaChoice, compiled_for};
 
 /// The most keys in an [`Operand::Keys`].
 pub(crate) const MAX_OPERAND_KEYS: usize = CAPACITY;
@@ -45,7 +45,7 @@ pub(super) struct Cursor<'a, I> {
     pub(super) has_ended: bool,
 }
 
-impl<'a, I: Isa> Cursor<'a, I> {
+impl<'a, I: IsaChoice> Cursor<'a, I> {
     /// A cursor on no keys.
     #[inline(always)]
     pub(super) fn new(isa: I, buffer: &'a mut KeyBuffer) -> Self {
@@ -110,7 +110,7 @@ impl<'a, I: Isa> Cursor<'a, I> {
     #[inline(always)]
     pub(super) fn padded_keys_from(&mut self, start: u64) -> &[u64] {
         if let Some(leaf) = self.leaf.take() {
-            leaf.decode(self.isa, self.make_room(Leaf::<I>::len(leaf)));
+            leaf.read(self.isa.backend(), 0, self.make_room(leaf.len()));
         }
         let keys = self.buffer.first(self.unread.end + PADDING);
         if self.next < start {
@@ -139,24 +139,26 @@ impl<'a, I: Isa> Cursor<'a, I> {
 
     /// Reads all the keys that a bitmap at `base` covers, and sets their bits in `words`. It may
     /// also set those of keys below `start`, and of keys that were read before.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn read_bits(&mut self, start: u64, base: u64, words: &mut Words) {
-        let end = bitmap::max_key(base);
-        while !self.has_ended && self.next <= end {
-            let Some(leaf) = self.bitmap() else {
-                let count = bitmap::bulk::set_bits(words, base, self.keys_from(start));
-                self.consume(count);
-                continue;
-            };
-            bitmap::bulk::copy_bits(words, base, &leaf.0);
-            if self.last <= end {
-                self.finish_leaf();
-            } else {
-                self.next = bitmap::near_ceiling(&leaf.0, end + 1)
-                    .or_else(|| leaf.ceiling(self.isa, LayoutHint::BITMAP, end + 1))
-                    .expect("the leaf has a later key");
+        compiled_for!(self.isa, {
+            let end = bitmap::max_key(base);
+            while !self.has_ended && self.next <= end {
+                let Some(leaf) = self.bitmap() else {
+                    let count = bitmap::bulk::set_bits(words, base, self.keys_from(start));
+                    self.consume(count);
+                    continue;
+                };
+                bitmap::bulk::copy_bits(words, base, &leaf.0);
+                if self.last <= end {
+                    self.finish_leaf();
+                } else {
+                    self.next = bitmap::near_ceiling(&leaf.0, end + 1)
+                        .or_else(|| leaf.ceiling(self.isa, LayoutHint::BITMAP, end + 1))
+                        .expect("the leaf has a later key");
+                }
             }
-        }
+        })
     }
 
     /// Makes the first `len` words of the buffer the unread keys, and pads them.

@@ -6,7 +6,7 @@ use crate::leaf::bitmap;
 use crate::leaf::layout_hint::LayoutHint;
 use crate::leaf::packed_array::CAPACITY;
 use crate::leaf::traits::Leaf;
-use crate::sys::simd::{Isa, compiled_for};
+use crate::sys::simd::{IsaChoice, compiled_for};
 
 /// Looking up this many keys in a packed array costs about as much as decoding it and comparing
 /// blocks of keys.
@@ -15,7 +15,7 @@ const MAX_LOOKUPS: usize = 12;
 /// Copies to `out` those of the padded `keys` that `other` has if it `keeps_matches`, and otherwise
 /// those that it lacks. Returns their number. `other` moves on to the leaf of the last key.
 #[inline(never)]
-pub(super) fn filter<I: Isa>(
+pub(super) fn filter<I: IsaChoice>(
     isa: I,
     mut keys: &[u64],
     other: &mut Cursor<'_, I>,
@@ -68,7 +68,7 @@ type Matches = [u64; CAPACITY.div_ceil(64)];
 /// It compares every pair of keys of two blocks, and then drops the block that ends first. No
 /// branch depends on the keys.
 #[inline(always)]
-fn compare_blocks(isa: impl Isa, keys: &[u64], len: usize, others: &[u64]) -> Matches {
+fn compare_blocks(isa: impl IsaChoice, keys: &[u64], len: usize, others: &[u64]) -> Matches {
     let (keys, others) = (&keys[..len + PADDING - 1], &others[..others.len() - 1]);
     let (keys, others) = (keys.as_chunks::<STEP>().0, others.as_chunks::<STEP>().0);
     let (mut bytes, mut i, mut j) = ([[0; 8]; CAPACITY.div_ceil(64)], 0, 0);

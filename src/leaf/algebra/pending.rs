@@ -8,7 +8,7 @@ use crate::leaf::set::SetLeaf;
 use crate::leaf::traits::{Extent, Leaf, Trend};
 use crate::node::first_index_where;
 use crate::sys::memory::Scratch;
-use crate::sys::simd::Isa;
+use crate::sys::simd::Backend;
 
 /// The most keys that are added at once: those of two packed arrays.
 pub(super) const MAX_ADDED: usize = 2 * CAPACITY;
@@ -72,9 +72,9 @@ impl<'a> Pending<'a> {
 
     /// Overwrites `leaf` with as many keys as fit, and drops them. There must be at least one.
     #[inline(always)]
-    pub(super) fn move_to<I: Isa>(&mut self, isa: I, leaf: &mut SetLeaf) {
+    pub(super) fn move_to(&mut self, isa: Backend, leaf: &mut SetLeaf) {
         let keys = self.keys();
-        let overflows = |len: usize| !<SetLeaf as Leaf<I>>::fits(Extent::of(&keys[..len]));
+        let overflows = |len: usize| !SetLeaf::fits(Extent::of(&keys[..len]));
         let len = match keys.len() > CAPACITY && !overflows(CAPACITY) && overflows(CAPACITY + 1) {
             true => CAPACITY,
             false => first_index_where(1..keys.len() + 1, overflows) - 1,

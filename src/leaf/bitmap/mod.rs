@@ -11,7 +11,7 @@ use super::key_block::{BYTES, Encoding, KeyBlock, LEN, base_for};
 use super::layout_hint::LayoutHint;
 use super::traits::{Extent, InsertOutcome, Trend};
 use crate::sys::memory::Out;
-use crate::sys::simd::{HEADER, Isa, LINE, cold_path};
+use crate::sys::simd::{HEADER, Isa, LINE, cold_path, inline_if_vectors};
 
 /// The number of offsets that a bitmap covers.
 pub(super) const BITS: u64 = 8 * (BYTES - LINE) as u64;
@@ -179,12 +179,14 @@ fn offset_of(block: &KeyBlock, key: u64) -> Option<usize> {
 /// The offset of the key at `index`.
 #[inline(always)]
 fn offset_at(block: &KeyBlock, isa: impl Isa, index: usize) -> usize {
-    let group = isa.count_i16_below(&block.lines[0], index as i16 + 1, true) - 1;
-    let rank = (index - block.lane(group) as usize) as u32;
-    let in_first = word(block, 2 * group).count_ones();
-    let is_second = u32::from(rank >= in_first);
-    let w = 2 * group + is_second as usize;
-    64 * w + isa.select_bit(word(block, w), rank - is_second * in_first) as usize
+    inline_if_vectors!(isa, {
+        let group = isa.count_i16_below(&block.lines[0], index as i16 + 1, true) - 1;
+        let rank = (index - block.lane(group) as usize) as u32;
+        let in_first = word(block, 2 * group).count_ones();
+        let is_second = u32::from(rank >= in_first);
+        let w = 2 * group + is_second as usize;
+        64 * w + isa.select_bit(word(block, w), rank - is_second * in_first) as usize
+    })
 }
 
 #[inline(always)]

@@ -8,10 +8,11 @@ use crate::leaf::packed_array::{self, EncodedKey, WINDOW};
 use crate::leaf::traits::{Extent, Trend};
 use crate::node::{MAX_HIGH_WORD, NodeKeys, TreeKey, VectorKeys128};
 use crate::sys::memory::{Out, Pooled};
-use crate::sys::simd::Isa;
+use crate::sys::simd::{Backend, Isa, IsaChoice};
 
 /// A few sorted keys. The undocumented items mean what they do in [`Leaf`](crate::leaf::Leaf).
-pub(crate) trait KeyColumn<I>: Pooled + Clone {
+pub(crate) trait KeyColumn: Pooled + Clone {
+    type Isa: IsaChoice;
     type Key: TreeKey;
     const CAPACITY: usize;
     const MIN_LEN: usize;
@@ -28,7 +29,7 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
         Self::CAPACITY
     }
 
-    fn new(isa: I, keys: &[Self::Key], extent: &Extent<Self::Key>, trend: Trend) -> Self;
+    fn new(isa: Self::Isa, keys: &[Self::Key], extent: &Extent<Self::Key>, trend: Trend) -> Self;
     fn len(&self) -> usize;
     fn get(&self, i: usize) -> Self::Key;
 
@@ -44,15 +45,21 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
     }
 
     #[inline(always)]
-    fn read(&self, _: I, index: usize, out: &mut [Self::Key]) {
+    fn read(&self, _: impl Isa, index: usize, out: &mut [Self::Key]) {
         (index..).zip(out).for_each(|(i, key)| *key = self.get(i));
     }
 
+    /// Does what [`read`](Self::read) does, in code that its callers share.
+    #[inline(always)]
+    fn decode(&self, isa: Self::Isa, index: usize, out: &mut [Self::Key]) {
+        self.read(isa, index, out);
+    }
+
     /// Returns the number of keys less than `key`, and whether `key` is present.
-    fn search(&self, isa: I, key: Self::Key) -> (usize, bool);
+    fn search(&self, isa: impl Isa, key: Self::Key) -> (usize, bool);
 
     #[inline(always)]
-    fn guess_position(&self, _: I, _key: Self::Key) -> (usize, bool) {
+    fn guess_position(&self, _: impl Isa, _key: Self::Key) -> (usize, bool) {
         (0, false)
     }
 
@@ -60,16 +67,16 @@ pub(crate) trait KeyColumn<I>: Pooled + Clone {
     fn prefetch_key(&self, _index: Option<usize>) {}
 
     /// Inserts `key` at index `i`. Returns `false`, and changes nothing, if it does not fit.
-    fn insert(&mut self, isa: I, i: usize, key: Self::Key) -> bool;
+    fn insert(&mut self, isa: impl Isa, i: usize, key: Self::Key) -> bool;
 
     /// Inserts a key that is greater than all others, as [`insert`](Self::insert) does.
     #[inline(always)]
-    fn push(&mut self, isa: I, key: Self::Key) -> bool {
+    fn push(&mut self, isa: impl Isa, key: Self::Key) -> bool {
         self.insert(isa, self.len(), key)
     }
 
-    fn remove(&mut self, isa: I, i: usize);
-    fn check(&self, isa: I) -> bool;
+    fn remove(&mut self, isa: impl Isa, i: usize);
+    fn check(&self, isa: Self::Isa) -> bool;
 }
 
 /// The keys of a map with vector nodes, as a packed array. The value column holds only 48 entries,
@@ -96,7 +103,8 @@ impl PackedKeyColumn {
     }
 }
 
-impl<I: Isa> KeyColumn<I> for PackedKeyColumn {
+impl KeyColumn for PackedKeyColumn {
+    type Isa = Backend;
     type Key = u64;
     const CAPACITY: usize = Self::MAX_LEN;
     const MIN_LEN: usize = 12;
@@ -108,7 +116,7 @@ impl<I: Isa> KeyColumn<I> for PackedKeyColumn {
     }
 
     #[inline(always)]
-    fn new(isa: I, keys: &[u64], extent: &Extent, trend: Trend) -> Self {
+    fn new(isa: Self::Isa, keys: &[u64], extent: &Extent, trend: Trend) -> Self {
         let mut block = KeyBlock::ZEROED;
         PackedArray::encode(&mut block, isa, keys, extent, trend);
         Self(block)
@@ -125,17 +133,22 @@ impl<I: Isa> KeyColumn<I> for PackedKeyColumn {
     }
 
     #[inline(always)]
-    fn read(&self, isa: I, index: usize, out: &mut [u64]) {
+    fn read(&self, isa: impl Isa, index: usize, out: &mut [u64]) {
         PackedArray::decode(&self.0, isa, index, Out::from_slice(out));
     }
 
     #[inline(always)]
-    fn search(&self, isa: I, key: u64) -> (usize, bool) {
+    fn decode(&self, backend: Backend, index: usize, out: &mut [u64]) {
+        PackedArray::read(&self.0, backend, index, out);
+    }
+
+    #[inline(always)]
+    fn search(&self, isa: impl Isa, key: u64) -> (usize, bool) {
         PackedArray::search(&self.0, isa, key, false)
     }
 
     #[inline(always)]
-    fn guess_position(&self, isa: I, key: u64) -> (usize, bool) {
+    fn guess_position(&self, isa: impl Isa, key: u64) -> (usize, bool) {
         PackedArray::search_heads(&self.0, isa, key)
     }
 
@@ -145,25 +158,25 @@ impl<I: Isa> KeyColumn<I> for PackedKeyColumn {
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, i: usize, key: u64) -> bool {
+    fn insert(&mut self, isa: impl Isa, i: usize, key: u64) -> bool {
         let Some(encoded) = self.encode_if_it_fits(key) else { return false };
         PackedArray::insert(&mut self.0, isa, i, encoded);
         true
     }
 
     #[inline(always)]
-    fn push(&mut self, isa: I, key: u64) -> bool {
+    fn push(&mut self, isa: impl Isa, key: u64) -> bool {
         let Some(encoded) = self.encode_if_it_fits(key) else { return false };
         PackedArray::push(&mut self.0, isa, encoded);
         true
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, i: usize) {
+    fn remove(&mut self, isa: impl Isa, i: usize) {
         PackedArray::remove(&mut self.0, isa, i);
     }
 
-    fn check(&self, _: I) -> bool {
+    fn check(&self, _: Self::Isa) -> bool {
         PackedArray::check(&self.0)
     }
 }
@@ -182,7 +195,8 @@ unsafe impl<S> Pooled for FusionKeyColumn<S> {
     const TAG_OFFSET: usize = offset_of!(Self, len);
 }
 
-impl<I: Isa, S: NodeKeys<I> + Clone> KeyColumn<I> for FusionKeyColumn<S> {
+impl<S: NodeKeys + Clone> KeyColumn for FusionKeyColumn<S> {
+    type Isa = S::Isa;
     type Key = u64;
     const CAPACITY: usize = S::CAPACITY;
     const MIN_LEN: usize = S::CAPACITY * 3 / 8;
@@ -191,7 +205,7 @@ impl<I: Isa, S: NodeKeys<I> + Clone> KeyColumn<I> for FusionKeyColumn<S> {
     const IS_INDIRECT: bool = S::IS_INDIRECT;
 
     #[inline(always)]
-    fn new(isa: I, keys: &[u64], _: &Extent, _: Trend) -> Self {
+    fn new(isa: Self::Isa, keys: &[u64], _: &Extent, _: Trend) -> Self {
         Self { keys: S::new(isa, keys), len: keys.len() }
     }
 
@@ -216,12 +230,12 @@ impl<I: Isa, S: NodeKeys<I> + Clone> KeyColumn<I> for FusionKeyColumn<S> {
     }
 
     #[inline(always)]
-    fn search(&self, isa: I, key: u64) -> (usize, bool) {
+    fn search(&self, isa: impl Isa, key: u64) -> (usize, bool) {
         self.keys.search(isa, self.len, key)
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, i: usize, key: u64) -> bool {
+    fn insert(&mut self, isa: impl Isa, i: usize, key: u64) -> bool {
         let has_room = self.len < S::CAPACITY;
         if has_room {
             self.keys.insert(isa, i, key);
@@ -231,12 +245,12 @@ impl<I: Isa, S: NodeKeys<I> + Clone> KeyColumn<I> for FusionKeyColumn<S> {
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, i: usize) {
+    fn remove(&mut self, isa: impl Isa, i: usize) {
         self.keys.remove(isa, i);
         self.len -= 1;
     }
 
-    fn check(&self, isa: I) -> bool {
+    fn check(&self, isa: Self::Isa) -> bool {
         self.keys.check(isa, self.len)
     }
 }
@@ -271,13 +285,14 @@ impl ScoreKeyColumn {
     }
 }
 
-impl<I: Isa> KeyColumn<I> for ScoreKeyColumn {
+impl KeyColumn for ScoreKeyColumn {
+    type Isa = Backend;
     type Key = u128;
     const CAPACITY: usize = LEN_SLOT;
     const MIN_LEN: usize = 10;
 
     #[inline(always)]
-    fn new(_: I, keys: &[u128], _: &Extent<u128>, _: Trend) -> Self {
+    fn new(_: Self::Isa, keys: &[u128], _: &Extent<u128>, _: Trend) -> Self {
         let mut column = Self(VectorKeys128::of(keys));
         column.set_len(keys.len());
         column
@@ -294,13 +309,13 @@ impl<I: Isa> KeyColumn<I> for ScoreKeyColumn {
     }
 
     #[inline(always)]
-    fn search(&self, isa: I, key: u128) -> (usize, bool) {
+    fn search(&self, isa: impl Isa, key: u128) -> (usize, bool) {
         let i = self.0.count_below(isa, LEN_SLOT, key);
         (i, (i < self.len()) & (self.0.get(i % 32) == key))
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, i: usize, key: u128) -> bool {
+    fn insert(&mut self, isa: impl Isa, i: usize, key: u128) -> bool {
         let len = self.len();
         if len < LEN_SLOT {
             self.0.insert_at(isa, i, key);
@@ -310,14 +325,14 @@ impl<I: Isa> KeyColumn<I> for ScoreKeyColumn {
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, i: usize) {
+    fn remove(&mut self, isa: impl Isa, i: usize) {
         let len = self.len();
         self.0.remove_at(isa, i);
         self.0.set(LEN_SLOT - 1, u128::MAX);
         self.set_len(len - 1);
     }
 
-    fn check(&self, _: I) -> bool {
+    fn check(&self, _: Self::Isa) -> bool {
         self.0.get(LEN_SLOT) == MAX_HIGH_WORD | self.len() as u128
             && self.0.check_padded(self.len(), LEN_SLOT)
     }

@@ -17,7 +17,7 @@ use super::layout_hint::LayoutHint;
 use super::packed_array::WINDOW;
 use super::traits::{Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend};
 use crate::sys::memory::{Out, Pooled};
-use crate::sys::simd::{Isa, LINE, cold_path, compiled_for, prefetch_part};
+use crate::sys::simd::{Isa, LINE, cold_path, prefetch_part};
 use keys::KeyColumn;
 use values::ValueColumn;
 
@@ -25,18 +25,18 @@ use values::ValueColumn;
 const MAX_ENTRIES: usize = 48;
 
 /// The operations that only the leaves of maps and boards have.
-pub(crate) trait MapLeafOps<I: Isa>: Leaf<I, Entry: MapEntry> {
+pub(crate) trait MapLeafOps: Leaf<Entry: MapEntry> {
     /// Returns the number of keys less than `key`, and whether `key` is present.
-    fn search(&self, isa: I, key: Self::Key) -> (usize, bool);
+    fn search(&self, isa: impl Isa, key: Self::Key) -> (usize, bool);
 
     fn value_at(&self, index: usize) -> <Self::Entry as MapEntry>::Value;
     fn set_value(&mut self, index: usize, value: <Self::Entry as MapEntry>::Value);
 
     /// Copies entries from `index` on until `out` is full or they end, and returns their number.
-    fn slice(&self, isa: I, index: usize, out: &[Out<Self::Entry>]) -> usize;
+    fn slice(&self, isa: impl Isa, index: usize, out: &[Out<Self::Entry>]) -> usize;
 
     /// Inserts an entry whose key is absent, and belongs at `index`.
-    fn insert_at(&mut self, isa: I, index: usize, entry: Self::Entry) -> InsertOutcome;
+    fn insert_at(&mut self, isa: impl Isa, index: usize, entry: Self::Entry) -> InsertOutcome;
 }
 
 /// Entries of type `E`, stored in the key column `C` and the value column `V`.
@@ -57,15 +57,14 @@ unsafe impl<E, C: Pooled, V> Pooled for MapLeaf<E, C, V> {
     const SYSTEM_HUGE_PAGE_THRESHOLD: usize = 4 << 20;
 }
 
-impl<I, E, C, V> MapLeafOps<I> for MapLeaf<E, C, V>
+impl<E, C, V> MapLeafOps for MapLeaf<E, C, V>
 where
-    I: Isa,
     E: MapEntry,
-    C: KeyColumn<I, Key = E::Key>,
+    C: KeyColumn<Key = E::Key>,
     V: ValueColumn<Value = E::Value>,
 {
     #[inline(always)]
-    fn search(&self, isa: I, key: E::Key) -> (usize, bool) {
+    fn search(&self, isa: impl Isa, key: E::Key) -> (usize, bool) {
         self.keys.search(isa, key)
     }
 
@@ -80,7 +79,7 @@ where
     }
 
     #[inline(always)]
-    fn slice(&self, isa: I, index: usize, out: &[Out<E>]) -> usize {
+    fn slice(&self, isa: impl Isa, index: usize, out: &[Out<E>]) -> usize {
         if !C::IS_PACKED {
             return (index..self.keys.len())
                 .zip(out)
@@ -97,7 +96,7 @@ where
     }
 
     #[inline(always)]
-    fn insert_at(&mut self, isa: I, index: usize, entry: E) -> InsertOutcome {
+    fn insert_at(&mut self, isa: impl Isa, index: usize, entry: E) -> InsertOutcome {
         if !self.keys.insert(isa, index, entry.key()) {
             return cold_path(InsertOutcome::Overflow);
         }
@@ -109,13 +108,13 @@ where
     }
 }
 
-impl<I, E, C, V> Leaf<I> for MapLeaf<E, C, V>
+impl<E, C, V> Leaf for MapLeaf<E, C, V>
 where
-    I: Isa,
     E: MapEntry,
-    C: KeyColumn<I, Key = E::Key>,
+    C: KeyColumn<Key = E::Key>,
     V: ValueColumn<Value = E::Value>,
 {
+    type Isa = C::Isa;
     type Key = E::Key;
     type Entry = E;
     const MULTI: bool = false;
@@ -132,7 +131,7 @@ where
     }
 
     #[inline(always)]
-    fn guess_position(&self, isa: I, _: LayoutHint, key: E::Key) -> (usize, bool) {
+    fn guess_position(&self, isa: impl Isa, _: LayoutHint, key: E::Key) -> (usize, bool) {
         self.keys.guess_position(isa, key)
     }
 
@@ -153,37 +152,35 @@ where
         self.keys.allows_uneven_split()
     }
 
-    fn new(isa: I, entries: &[E], extent: Extent<E::Key>, trend: Trend) -> Self {
+    #[inline(never)]
+    fn new(isa: Self::Isa, entries: &[E], extent: Extent<E::Key>, trend: Trend) -> Self {
         const { assert!(C::CAPACITY <= MAX_ENTRIES && C::CAPACITY <= V::CAPACITY) };
-        compiled_for!(isa, {
-            let (mut keys, mut values) = ([E::Key::default(); MAX_ENTRIES], V::ZEROED);
-            for (i, (key, entry)) in keys.iter_mut().zip(entries).enumerate() {
-                *key = entry.key();
-                values.set(i, entry.value());
-            }
-            let keys = C::new(isa, &keys[..entries.len()], &extent, trend);
-            Self { keys, values, entry: PhantomData }
-        })
+        let (mut keys, mut values) = ([E::Key::default(); MAX_ENTRIES], V::ZEROED);
+        for (i, entry) in entries.iter().enumerate() {
+            keys[i] = entry.key();
+            values.set(i, entry.value());
+        }
+        let keys = C::new(isa, &keys[..entries.len()], &extent, trend);
+        Self { keys, values, entry: PhantomData }
     }
 
+    #[inline(never)]
     fn rebuild_from(
         &mut self,
-        isa: I,
+        isa: Self::Isa,
         slices: &[LeafSlice<'_, Self>],
         extent: &Extent<E::Key>,
         trend: Trend,
     ) {
-        compiled_for!(isa, {
-            let (mut keys, mut len) = ([E::Key::default(); MAX_ENTRIES], 0);
-            for LeafSlice(leaf, range) in slices.iter().filter(|slice| !slice.1.is_empty()) {
-                leaf.keys.read(isa, range.start, &mut keys[len..][..range.len()]);
-                for (to, from) in (len..).zip(range.clone()) {
-                    self.values.set(to, leaf.value_at(from));
-                }
-                len += range.len();
+        let (mut keys, mut len) = ([E::Key::default(); MAX_ENTRIES], 0);
+        for LeafSlice(leaf, range) in slices.iter().filter(|slice| !slice.1.is_empty()) {
+            leaf.keys.decode(isa, range.start, &mut keys[len..][..range.len()]);
+            for (to, from) in (len..).zip(range.clone()) {
+                self.values.set(to, leaf.value_at(from));
             }
-            self.keys = C::new(isa, &keys[..len], extent, trend);
-        })
+            len += range.len();
+        }
+        self.keys = C::new(isa, &keys[..len], extent, trend);
     }
 
     #[inline(always)]
@@ -197,38 +194,38 @@ where
     }
 
     #[inline(always)]
-    fn index_of(&self, _: I, rank: u64) -> usize {
+    fn index_of(&self, _: impl Isa, rank: u64) -> usize {
         rank as usize
     }
 
     #[inline(always)]
-    fn key_at(&self, _: I, _: LayoutHint, index: usize) -> E::Key {
+    fn key_at(&self, _: impl Isa, _: LayoutHint, index: usize) -> E::Key {
         self.keys.get(index)
     }
 
     #[inline(always)]
-    fn entry_at(&self, _: I, index: usize) -> E {
+    fn entry_at(&self, _: impl Isa, index: usize) -> E {
         E::new(self.keys.get(index), self.value_at(index))
     }
 
     #[inline(always)]
-    fn position(&self, isa: I, _: LayoutHint, key: E::Key) -> usize {
+    fn position(&self, isa: impl Isa, _: LayoutHint, key: E::Key) -> usize {
         self.keys.search(isa, key).0
     }
 
     #[inline(always)]
-    fn count(&self, isa: I, _: LayoutHint, key: E::Key) -> u64 {
+    fn count(&self, isa: impl Isa, _: LayoutHint, key: E::Key) -> u64 {
         self.keys.search(isa, key).1.into()
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, _: LayoutHint, entry: E) -> InsertOutcome {
+    fn insert(&mut self, isa: impl Isa, _: LayoutHint, entry: E) -> InsertOutcome {
         let (i, false) = self.keys.search(isa, entry.key()) else { return InsertOutcome::Present };
         self.insert_at(isa, i, entry)
     }
 
     #[inline(always)]
-    fn push(&mut self, isa: I, entry: E) -> InsertOutcome {
+    fn push(&mut self, isa: impl Isa, entry: E) -> InsertOutcome {
         let len = self.keys.len();
         if !self.keys.push(isa, entry.key()) {
             return cold_path(InsertOutcome::Overflow);
@@ -238,7 +235,7 @@ where
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, _: LayoutHint, entry: E) -> RemoveOutcome {
+    fn remove(&mut self, isa: impl Isa, _: LayoutHint, entry: E) -> RemoveOutcome {
         let (i, true) = self.keys.search(isa, entry.key()) else {
             return cold_path(RemoveOutcome::Absent);
         };
@@ -246,7 +243,7 @@ where
     }
 
     #[inline(always)]
-    fn remove_at(&mut self, isa: I, i: usize, _: E) -> RemoveOutcome {
+    fn remove_at(&mut self, isa: impl Isa, i: usize, _: E) -> RemoveOutcome {
         let try_merge = should_try_merge(self.keys.len(), C::CAPACITY, C::MIN_LEN);
         self.keys.remove(isa, i);
         if !C::IS_INDIRECT {
@@ -255,7 +252,7 @@ where
         RemoveOutcome::Removed { was_first: i == 0, try_merge }
     }
 
-    fn check(&self, isa: I) -> bool {
+    fn check(&self, isa: Self::Isa) -> bool {
         self.keys.len() <= C::CAPACITY && self.keys.check(isa)
     }
 }

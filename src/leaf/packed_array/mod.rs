@@ -120,6 +120,7 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         block.base() + Self::offset_at(block, i)
     }
 
+    #[inline(never)]
     pub(super) fn check(block: &KeyBlock) -> bool {
         let middle_window = block.encoding().last_window().min(WINDOW as u8);
         let (len, lanes) = (block.len(), (Self::head_lines(block) * LINE - HEADER) / 2);

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{CAPACITY, EncodedKey, PackedArray};
 use crate::leaf::key_block::KeyBlock;
 use crate::node::first_index_where;
-use crate::sys::simd::{Isa, LINE, cold_path, prefetch_part};
+use crate::sys::simd::{Isa, LINE, cold_path, inline_if_vectors, prefetch_part};
 
 impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
     PackedArray<MIN_HEAD_LINES, MAX_HEAD_LINES>
@@ -23,13 +23,15 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         key: u64,
         branchless: bool,
     ) -> (usize, bool) {
-        let Some(encoded) = Self::encode_key(block, key) else {
-            return (if key < block.base() { 0 } else { block.len() }, false);
-        };
-        match branchless || !Self::HAS_TAILS {
-            true => Self::locate_branchless(block, isa, encoded),
-            false => Self::locate_with(block, isa, encoded, true),
-        }
+        inline_if_vectors!(isa, {
+            let Some(encoded) = Self::encode_key(block, key) else {
+                return (if key < block.base() { 0 } else { block.len() }, false);
+            };
+            match branchless || !Self::HAS_TAILS {
+                true => Self::locate_branchless(block, isa, encoded),
+                false => Self::locate_with(block, isa, encoded, true),
+            }
+        })
     }
 
     /// The number of heads less than that of `key`, and whether the next is equal to it.
@@ -87,7 +89,7 @@ impl<const MIN_HEAD_LINES: usize, const MAX_HEAD_LINES: usize>
         isa: impl Isa,
         encoded: EncodedKey,
     ) -> (usize, bool) {
-        Self::locate_with(block, isa, encoded, false)
+        inline_if_vectors!(isa, Self::locate_with(block, isa, encoded, false))
     }
 
     /// A query leaves a search among equal heads to an out-of-line function. An update inlines it.

@@ -8,19 +8,31 @@ use crate::leaf::set_ops::{SetLeafOps, collect_keys};
 use crate::leaf::traits::{Extent, Leaf, LeafSlice, Trend};
 use crate::stream::{BitmapWord, SetOp, WordCollector, has_more_keys_than};
 use crate::sys::memory::Out;
-use crate::sys::simd::{Isa, compiled_for};
+use crate::sys::simd::{Backend, Isa, dispatch};
 
 impl SetLeaf {
-    /// Fills `out` with the first keys of a packed array.
+    /// Does what [`Leaf::read`] does, for a bitmap.
     #[inline(never)]
-    pub(in crate::leaf) fn decode(&self, isa: impl Isa, out: &mut [u64]) {
-        compiled_for!(isa, PackedArray::decode(&self.0, isa, 0, Out::from_slice(out)));
+    pub(super) fn read_bitmap(&self, backend: Backend, index: usize, out: &mut [u64]) {
+        dispatch!(backend, |isa| bitmap::decode(&self.0, isa, index, Out::from_slice(out)));
+    }
+
+    /// Does what [`SetLeafOps::combine`] does, for a bitmap.
+    #[inline(never)]
+    fn combine_bits(
+        &mut self,
+        backend: Backend,
+        op: SetOp,
+        words: &mut [BitmapWord],
+        limit: u64,
+    ) -> bool {
+        dispatch!(backend, |isa| bulk::combine(&mut self.0, op, words, limit))
     }
 
     /// Re-encodes a packed array as a bitmap, if one bitmap covers its keys and also more keys of
     /// `words`, up to `limit`, than any packed array holds.
     #[inline(always)]
-    fn convert_to_bitmap_for<I: Isa>(&mut self, isa: I, words: &[BitmapWord], limit: u64) {
+    fn convert_to_bitmap_for(&mut self, isa: Backend, words: &[BitmapWord], limit: u64) {
         let (own, Some(word)) = (self.extent(isa), words.first()) else { return };
         let first = own.first.min(word.first());
         let last = bitmap::max_key(first).min(limit);
@@ -31,11 +43,11 @@ impl SetLeaf {
     }
 }
 
-impl<I: Isa> SetLeafOps<I> for SetLeaf {
+impl SetLeafOps for SetLeaf {
     const TAKES_WORDS: bool = true;
 
     #[inline(always)]
-    fn slice(&self, isa: I, rank: u64, out: &[Out<u64>]) {
+    fn slice(&self, isa: impl Isa, rank: u64, out: &[Out<u64>]) {
         match self.is_bitmap() {
             true => bitmap::decode(&self.0, isa, rank as usize, out),
             false => PackedArray::decode(&self.0, isa, rank as usize, out),
@@ -43,27 +55,25 @@ impl<I: Isa> SetLeafOps<I> for SetLeaf {
     }
 
     #[inline(always)]
-    fn collect(&self, isa: I, index: usize, out: &mut WordCollector<'_>) {
+    fn collect(&self, isa: Backend, index: usize, out: &mut WordCollector<'_>) {
         match self.is_bitmap() {
-            true => bulk::collect(&self.0, bitmap::key_at(&self.0, isa, index), out),
+            true => bulk::collect(&self.0, self.entry_at(isa, index), out),
             false => collect_keys(isa, self, index, out),
         }
     }
 
-    fn from_words(isa: I, words: &mut [BitmapWord]) -> Option<Self> {
-        compiled_for!(isa, {
-            let first = words.first()?.first();
-            if !has_more_keys_than(words, bitmap::max_key(first), CAPACITY) {
-                return None;
-            }
-            let mut leaf = Self(KeyBlock::ZEROED);
-            bitmap::reset(&mut leaf.0, &Extent::of(&[first]), Trend::Mixed);
-            bulk::combine(&mut leaf.0, SetOp::Union, words, u64::MAX);
-            Some(leaf)
-        })
+    fn from_words(isa: Self::Isa, words: &mut [BitmapWord]) -> Option<Self> {
+        let first = words.first()?.first();
+        if !has_more_keys_than(words, bitmap::max_key(first), CAPACITY) {
+            return None;
+        }
+        let mut leaf = Self(KeyBlock::ZEROED);
+        bitmap::reset(&mut leaf.0, &Extent::of(&[first]), Trend::Mixed);
+        leaf.combine_bits(isa, SetOp::Union, words, u64::MAX);
+        Some(leaf)
     }
 
-    fn split_off_beyond_bitmap(&mut self, isa: I, words: &[BitmapWord]) -> Option<Self> {
+    fn split_off_beyond_bitmap(&mut self, isa: Self::Isa, words: &[BitmapWord]) -> Option<Self> {
         let (own, word) = (self.extent(isa), words.first()?);
         let last = bitmap::max_key(own.first.min(word.first()));
         if self.is_bitmap()
@@ -73,18 +83,16 @@ impl<I: Isa> SetLeafOps<I> for SetLeaf {
             return None;
         }
         let buffer = &mut [0; CAPACITY][..own.len];
-        self.decode(isa, buffer);
+        self.read(isa, 0, buffer);
         let (front, back) = buffer.split_at(buffer.partition_point(|&key| key <= last));
         self.overwrite(isa, front, Extent::of(front), Trend::Mixed);
         Some(Self::new(isa, back, Extent::of(back), Trend::Mixed))
     }
 
-    fn combine(&mut self, isa: I, op: SetOp, words: &mut [BitmapWord], limit: u64) -> bool {
-        compiled_for!(isa, {
-            if !self.is_bitmap() && op.keeps_right() {
-                self.convert_to_bitmap_for(isa, words, limit);
-            }
-            self.is_bitmap() && bulk::combine(&mut self.0, op, words, limit)
-        })
+    fn combine(&mut self, isa: Self::Isa, op: SetOp, words: &mut [BitmapWord], limit: u64) -> bool {
+        if !self.is_bitmap() && op.keeps_right() {
+            self.convert_to_bitmap_for(isa, words, limit);
+        }
+        self.is_bitmap() && self.combine_bits(isa, op, words, limit)
     }
 }

@@ -8,12 +8,11 @@ use super::bitmap;
 use super::key_block::{KeyBlock, should_try_merge};
 use super::layout_hint::LayoutHint;
 use super::packed_array::{self, CAPACITY, WINDOW};
-use super::set_ops::SetLeafOps;
 use super::traits::{
-    Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend, first_or_second, read_slices,
+    Extent, InsertOutcome, Leaf, LeafSlice, RemoveOutcome, Trend, first_or_second,
 };
-use crate::sys::memory::{Out, Pooled};
-use crate::sys::simd::{Isa, LINE, MAX_LINES, cold_path, compiled_for};
+use crate::sys::memory::Pooled;
+use crate::sys::simd::{Backend, Isa, LINE, MAX_LINES, cold_path, dispatch};
 
 /// The code for any packed array.
 type PackedArray = packed_array::PackedArray<WINDOW, MAX_LINES>;
@@ -23,11 +22,13 @@ type Specialised<const N: usize> = packed_array::PackedArray<N, N>;
 /// Branches on the layout of `$leaf`. For a bitmap it evaluates `$bitmap`. For a packed array it
 /// evaluates `$array`, with the type `$L` bound to the `PackedArray` to use: the one specialised
 /// for its number of lines of heads if the leaf matches `$hint`, and otherwise the general one.
+/// Without vector instructions it is always the general one.
 macro_rules! with_layout {
-    ($leaf:expr, $hint:expr, $L:ident => $array:expr, bitmap => $bitmap:expr) => {
-        match ($leaf.0.encoding().layout == $hint, $hint) {
+    ($leaf:expr, $isa:expr, $hint:expr, $L:ident => $array:expr, bitmap => $bitmap:expr) => {{
+        let hint = if $isa.has_vectors() { $hint } else { LayoutHint::MIXED };
+        match ($leaf.0.encoding().layout == hint, hint) {
             // This tests for `(true, LayoutHint::TWO_HEAD_LINES)` in a single branch.
-            _ if ($leaf.0.encoding().layout.0 | $hint.0) == 0 => {
+            _ if ($leaf.0.encoding().layout.0 | hint.0) == 0 => {
                 with_layout!(@ $L = Specialised<2>, $array)
             }
             _ if $leaf.is_bitmap() => $bitmap,
@@ -36,7 +37,7 @@ macro_rules! with_layout {
             (true, LayoutHint::NO_TAILS) => with_layout!(@ $L = Specialised<6>, $array),
             _ => with_layout!(@ $L = PackedArray, $array),
         }
-    };
+    }};
     (@ $L:ident = $type:ty, $array:expr) => {{
         type $L = $type;
         $array
@@ -61,15 +62,20 @@ impl SetLeaf {
 
     /// Does what [`Leaf::new`] does, in place.
     #[inline(never)]
-    pub(super) fn overwrite(&mut self, isa: impl Isa, keys: &[u64], extent: Extent, trend: Trend) {
-        let block = &mut self.0;
-        compiled_for!(isa, {
-            if !Self::suits_bitmap(extent) {
-                return PackedArray::encode(block, isa, keys, &extent, trend);
-            }
-            bitmap::reset(block, &extent, trend);
-            bitmap::bulk::add_keys(block, keys);
-            bitmap::recount(block);
+    pub(super) fn overwrite(&mut self, isa: Backend, keys: &[u64], extent: Extent, trend: Trend) {
+        if !Self::suits_bitmap(extent) {
+            return PackedArray::encode(&mut self.0, isa, keys, &extent, trend);
+        }
+        bitmap::reset(&mut self.0, &extent, trend);
+        self.add_to_bitmap(isa, keys);
+    }
+
+    /// Sets the bits of `keys`, and recomputes the bitmap's counts.
+    #[inline(never)]
+    fn add_to_bitmap(&mut self, backend: Backend, keys: &[u64]) {
+        dispatch!(backend, |isa| {
+            bitmap::bulk::add_keys(&mut self.0, keys);
+            bitmap::recount(&mut self.0);
         })
     }
 
@@ -85,7 +91,8 @@ impl SetLeaf {
     }
 }
 
-impl<I: Isa> Leaf<I> for SetLeaf {
+impl Leaf for SetLeaf {
+    type Isa = Backend;
     type Key = u64;
     type Entry = u64;
     const MULTI: bool = false;
@@ -100,7 +107,7 @@ impl<I: Isa> Leaf<I> for SetLeaf {
             || extent.span() < bitmap::BITS
     }
 
-    fn new(isa: I, keys: &[u64], extent: Extent, trend: Trend) -> Self {
+    fn new(isa: Self::Isa, keys: &[u64], extent: Extent, trend: Trend) -> Self {
         let mut leaf = Self(KeyBlock::ZEROED);
         leaf.overwrite(isa, keys, extent, trend);
         leaf
@@ -108,55 +115,44 @@ impl<I: Isa> Leaf<I> for SetLeaf {
 
     fn rebuild_from(
         &mut self,
-        isa: I,
+        isa: Self::Isa,
         slices: &[LeafSlice<'_, Self>],
         extent: &Extent,
         trend: Trend,
     ) {
-        compiled_for!(isa, {
-            // Zeroing the large buffer would take as long as filling the small one, which holds any
-            // leaf with two lines of heads.
-            let buffer: &mut [u64] =
-                if extent.len <= 56 { &mut [0; 56] } else { &mut [0; CAPACITY] };
-            if !Self::suits_bitmap(*extent) {
-                return PackedArray::encode(
-                    &mut self.0,
-                    isa,
-                    read_slices(isa, slices, buffer),
-                    extent,
-                    trend,
-                );
+        // Zeroing the large buffer would take as long as filling the small one, which holds any
+        // leaf with two lines of heads.
+        let buffer: &mut [u64] = if extent.len <= 56 { &mut [0; 56] } else { &mut [0; CAPACITY] };
+        let slices = slices.iter().filter(|slice| !slice.1.is_empty());
+        if !Self::suits_bitmap(*extent) {
+            let mut len = 0;
+            for LeafSlice(leaf, range) in slices {
+                leaf.read(isa, range.start, &mut buffer[len..][..range.len()]);
+                len += range.len();
             }
-            bitmap::reset(&mut self.0, extent, trend);
-            for slice @ LeafSlice(leaf, range) in slices.iter().filter(|slice| !slice.1.is_empty())
-            {
-                if leaf.is_bitmap() {
-                    let (first, last) = (
-                        leaf.key_at(isa, LayoutHint::MIXED, range.start),
-                        leaf.key_at(isa, LayoutHint::MIXED, range.end - 1),
-                    );
-                    bitmap::bulk::add_bits(&mut self.0, &leaf.0, first, last);
-                } else {
-                    bitmap::bulk::add_keys(
-                        &mut self.0,
-                        read_slices(isa, std::slice::from_ref(slice), buffer),
-                    );
-                }
+            return PackedArray::encode(&mut self.0, isa, &buffer[..len], extent, trend);
+        }
+        bitmap::reset(&mut self.0, extent, trend);
+        for LeafSlice(leaf, range) in slices {
+            if leaf.is_bitmap() {
+                let first = bitmap::key_at(&leaf.0, isa, range.start);
+                let last = bitmap::key_at(&leaf.0, isa, range.end - 1);
+                bitmap::bulk::add_bits(&mut self.0, &leaf.0, first, last);
+            } else {
+                leaf.read(isa, range.start, &mut buffer[..range.len()]);
+                bitmap::bulk::add_keys(&mut self.0, &buffer[..range.len()]);
             }
-            bitmap::recount(&mut self.0);
-        })
+        }
+        self.add_to_bitmap(isa, &[]);
     }
 
-    fn extend(&mut self, isa: I, keys: &[u64]) -> usize {
+    fn extend(&mut self, isa: Self::Isa, keys: &[u64]) -> usize {
         if !self.is_bitmap() {
             return 0;
         }
-        compiled_for!(isa, {
-            let count = keys.partition_point(|key| key - self.0.base() < bitmap::BITS);
-            bitmap::bulk::add_keys(&mut self.0, &keys[..count]);
-            bitmap::recount(&mut self.0);
-            count
-        })
+        let count = keys.partition_point(|key| key - self.0.base() < bitmap::BITS);
+        self.add_to_bitmap(isa, &keys[..count]);
+        count
     }
 
     #[inline(always)]
@@ -179,7 +175,7 @@ impl<I: Isa> Leaf<I> for SetLeaf {
     }
 
     #[inline(always)]
-    fn guess_position(&self, isa: I, hint: LayoutHint, key: u64) -> (usize, bool) {
+    fn guess_position(&self, isa: impl Isa, hint: LayoutHint, key: u64) -> (usize, bool) {
         match self.0.encoding().layout {
             LayoutHint::TWO_HEAD_LINES => Specialised::<2>::search_heads(&self.0, isa, key),
             layout if layout == hint && layout.0 < LayoutHint::NO_TAILS.0 => {
@@ -195,30 +191,33 @@ impl<I: Isa> Leaf<I> for SetLeaf {
     }
 
     #[inline(always)]
-    fn read(&self, isa: I, index: usize, out: &mut [u64]) {
-        self.slice(isa, index as u64, Out::from_slice(out));
+    fn read(&self, backend: Backend, index: usize, out: &mut [u64]) {
+        match self.is_bitmap() {
+            true => self.read_bitmap(backend, index, out),
+            false => PackedArray::read(&self.0, backend, index, out),
+        }
     }
 
     #[inline(always)]
-    fn index_of(&self, _: I, rank: u64) -> usize {
+    fn index_of(&self, _: impl Isa, rank: u64) -> usize {
         rank as usize
     }
 
     #[inline(always)]
-    fn key_at(&self, isa: I, hint: LayoutHint, index: usize) -> u64 {
-        with_layout!(self, hint,
+    fn key_at(&self, isa: impl Isa, hint: LayoutHint, index: usize) -> u64 {
+        with_layout!(self, isa, hint,
             L => L::key_at(&self.0, index),
             bitmap => bitmap::key_at(&self.0, isa, index)
         )
     }
 
     #[inline(always)]
-    fn first(&self, _: I) -> u64 {
+    fn first(&self, _: impl Isa) -> u64 {
         if self.is_bitmap() { bitmap::first(&self.0) } else { PackedArray::key_at(&self.0, 0) }
     }
 
     #[inline(always)]
-    fn last(&self, _: I) -> u64 {
+    fn last(&self, _: impl Isa) -> u64 {
         match self.is_bitmap() {
             true => bitmap::last(&self.0),
             false => PackedArray::key_at(&self.0, self.0.len() - 1),
@@ -226,21 +225,21 @@ impl<I: Isa> Leaf<I> for SetLeaf {
     }
 
     #[inline(always)]
-    fn entry_at(&self, isa: I, index: usize) -> u64 {
+    fn entry_at(&self, isa: impl Isa, index: usize) -> u64 {
         if index == 0 { self.first(isa) } else { self.key_at(isa, LayoutHint::MIXED, index) }
     }
 
     #[inline(always)]
-    fn position(&self, isa: I, hint: LayoutHint, key: u64) -> usize {
-        with_layout!(self, hint,
+    fn position(&self, isa: impl Isa, hint: LayoutHint, key: u64) -> usize {
+        with_layout!(self, isa, hint,
             L => L::search(&self.0, isa, key, hint == LayoutHint::MIXED_DENSE).0,
             bitmap => bitmap::position(&self.0, key)
         )
     }
 
     #[inline(always)]
-    fn count(&self, isa: I, hint: LayoutHint, key: u64) -> u64 {
-        let found = with_layout!(self, hint,
+    fn count(&self, isa: impl Isa, hint: LayoutHint, key: u64) -> u64 {
+        let found = with_layout!(self, isa, hint,
             L => L::search(&self.0, isa, key, true).1,
             bitmap => bitmap::contains(&self.0, key)
         );
@@ -252,15 +251,15 @@ impl<I: Isa> Leaf<I> for SetLeaf {
     }
 
     #[inline(always)]
-    fn floor(&self, isa: I, hint: LayoutHint, key: u64) -> Option<u64> {
-        with_layout!(self, hint,
+    fn floor(&self, isa: impl Isa, hint: LayoutHint, key: u64) -> Option<u64> {
+        with_layout!(self, isa, hint,
             L => L::floor(&self.0, isa, key, hint == LayoutHint::MIXED_DENSE),
             bitmap => bitmap::floor(&self.0, isa, key)
         )
     }
 
     #[inline(always)]
-    fn quick_ceiling(&self, isa: I, hint: LayoutHint, key: u64) -> Option<u64> {
+    fn quick_ceiling(&self, isa: impl Isa, hint: LayoutHint, key: u64) -> Option<u64> {
         if self.is_bitmap()
             && let Some(found) = bitmap::near_ceiling(&self.0, key)
         {
@@ -270,8 +269,8 @@ impl<I: Isa> Leaf<I> for SetLeaf {
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, hint: LayoutHint, key: u64) -> InsertOutcome {
-        with_layout!(self, hint, L => {
+    fn insert(&mut self, isa: impl Isa, hint: LayoutHint, key: u64) -> InsertOutcome {
+        with_layout!(self, isa, hint, L => {
             let Some(encoded) = L::encode_key(&self.0, key) else { return InsertOutcome::Overflow };
             let (i, false) = L::locate(&self.0, isa, encoded) else {
                 return cold_path(InsertOutcome::Present);
@@ -285,7 +284,7 @@ impl<I: Isa> Leaf<I> for SetLeaf {
     }
 
     #[inline(always)]
-    fn push(&mut self, isa: I, key: u64) -> InsertOutcome {
+    fn push(&mut self, isa: impl Isa, key: u64) -> InsertOutcome {
         if self.is_bitmap() {
             return bitmap::insert(&mut self.0, isa, key);
         }
@@ -297,44 +296,45 @@ impl<I: Isa> Leaf<I> for SetLeaf {
     }
 
     #[inline(always)]
-    fn remove(&mut self, isa: I, hint: LayoutHint, key: u64) -> RemoveOutcome {
+    fn remove(&mut self, isa: impl Isa, hint: LayoutHint, key: u64) -> RemoveOutcome {
         let len = self.0.len();
-        with_layout!(self, hint, L => {
+        with_layout!(self, isa, hint, L => {
             let Some(encoded) = L::encode_key(&self.0, key) else { return RemoveOutcome::Absent };
             let (i, true) = L::locate(&self.0, isa, encoded) else {
                 return cold_path(RemoveOutcome::Absent);
             };
             let capacity = self.0.encoding().capacity.into();
             L::remove(&mut self.0, isa, i);
-            removed::<I>(i, len, capacity)
+            removed(i, len, capacity)
         }, bitmap => match bitmap::remove(&mut self.0, isa, key) {
             // A shrinking bitmap is merged into a packed array of 16-bit offsets, so use that
             // capacity.
-            Some(i) => removed::<I>(i, len, CAPACITY),
+            Some(i) => removed(i, len, CAPACITY),
             None => RemoveOutcome::Absent,
         })
     }
 
     #[inline(always)]
-    fn remove_at(&mut self, isa: I, index: usize, key: u64) -> RemoveOutcome {
+    fn remove_at(&mut self, isa: impl Isa, index: usize, key: u64) -> RemoveOutcome {
         let len = self.0.len();
         if self.is_bitmap() {
             bitmap::remove(&mut self.0, isa, key);
-            return removed::<I>(index, len, CAPACITY);
+            return removed(index, len, CAPACITY);
         }
         let capacity = self.0.encoding().capacity.into();
         PackedArray::remove(&mut self.0, isa, index);
-        removed::<I>(index, len, capacity)
+        removed(index, len, capacity)
     }
 
-    fn check(&self, isa: I) -> bool {
+    #[inline(never)]
+    fn check(&self, isa: Self::Isa) -> bool {
         if self.is_bitmap() { bitmap::check(&self.0, isa) } else { PackedArray::check(&self.0) }
     }
 }
 
 /// The outcome of removing key `index` from a leaf that had `len` keys, and room for `capacity`.
 #[inline(always)]
-fn removed<I: Isa>(index: usize, len: usize, capacity: usize) -> RemoveOutcome {
-    let try_merge = should_try_merge(len, capacity, <SetLeaf as Leaf<I>>::MIN_LEN);
+fn removed(index: usize, len: usize, capacity: usize) -> RemoveOutcome {
+    let try_merge = should_try_merge(len, capacity, SetLeaf::MIN_LEN);
     RemoveOutcome::Removed { was_first: index == 0, try_merge }
 }

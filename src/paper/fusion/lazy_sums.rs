@@ -5,6 +5,7 @@
 //! byte of `D` exceeds `K` in magnitude.
 
 use std::array::from_fn;
+use std::marker::PhantomData;
 
 use super::bits::{BIAS, ONES, with_byte};
 use super::slot_order::{Direct, SlotOrder};
@@ -14,10 +15,10 @@ use crate::sys::simd::Isa;
 use crate::sys::work::Work;
 
 /// The counts of a node with `K` slots. In the slot of rank `i`, `M + D` is the total weight of
-/// ranks `0..=i`: the paper's `N[i + 1]`.
+/// ranks `0..=i`: the paper's `N[i + 1]`. Its methods must be passed the instruction set `I`.
 #[derive(Clone)]
 #[repr(C)]
-pub(crate) struct LazySums<const K: usize, O = Direct> {
+pub(crate) struct LazySums<I, const K: usize, O = Direct> {
     d: [u8; 16],
     order: O,
     /// The slot to flush next.
@@ -26,15 +27,16 @@ pub(crate) struct LazySums<const K: usize, O = Direct> {
     /// it.
     q: TableQ,
     m: [i64; K],
+    isa: PhantomData<I>,
 }
 
-impl<const K: usize, O: SlotOrder> LazySums<K, O> {
+impl<I: Isa, const K: usize, O: SlotOrder> LazySums<I, K, O> {
     /// Makes counts from the inclusive prefix sums `m`.
     #[inline(always)]
-    fn from_ends<I: Isa>(m: [i64; K]) -> Self {
+    fn from_ends(m: [i64; K]) -> Self {
         Work::Slot.record(K);
         let q = if I::HAS_VECTORS { TableQ::default() } else { TableQ::new(&m) };
-        Self { d: [BIAS; 16], order: O::NEW, next_flush: 0, q, m }
+        Self { d: [BIAS; 16], order: O::NEW, next_flush: 0, q, m, isa: PhantomData }
     }
 
     /// `M + D` in `slot`.
@@ -51,16 +53,16 @@ impl<const K: usize, O: SlotOrder> LazySums<K, O> {
     }
 
     /// Flushes all of `D`, and lets `change` edit the exact sums. It takes O(k) time.
-    #[inline(always)]
-    fn rebuild<I: Isa>(&mut self, change: impl FnOnce(&mut [i64; K])) {
+    #[inline(never)]
+    fn rebuild(&mut self, change: impl FnOnce(&mut [i64; K])) {
         let mut ends = from_fn(|i| self.end(i));
         change(&mut ends);
-        *self = Self::from_ends::<I>(ends);
+        *self = Self::from_ends(ends);
     }
 
     /// Sets `D` to `d`, except that `slot` gets a difference of 0, and `sum` in `M`.
     #[inline(always)]
-    fn store<I: Isa>(&mut self, d: u128, slot: usize, sum: i64) {
+    fn store(&mut self, d: u128, slot: usize, sum: i64) {
         let old = std::mem::replace(&mut self.m[slot], sum);
         self.d = with_byte(d, slot, BIAS);
         if !I::HAS_VECTORS {
@@ -70,11 +72,11 @@ impl<const K: usize, O: SlotOrder> LazySums<K, O> {
 
     /// Removes rank `from`, and inserts a rank `to` whose prefix sum is `end`.
     #[inline(always)]
-    fn reuse<I: Isa>(&mut self, from: usize, to: usize, end: i64) {
+    fn reuse(&mut self, from: usize, to: usize, end: i64) {
         if self.order.reorder(from, to) {
-            return self.store::<I>(u128::from_le_bytes(self.d), self.order.slot(to) % K, end);
+            return self.store(u128::from_le_bytes(self.d), self.order.slot(to) % K, end);
         }
-        self.rebuild::<I>(|ends| {
+        self.rebuild(|ends| {
             ends.copy_within(from + 1.., from);
             ends.copy_within(to..K - 1, to + 1);
             ends[to] = end;
@@ -96,10 +98,10 @@ impl<const K: usize, O: SlotOrder> LazySums<K, O> {
     }
 }
 
-impl<I: Isa, const K: usize, O: SlotOrder> NodeCounts<I> for LazySums<K, O> {
-    #[inline(always)]
+impl<I: Isa, const K: usize, O: SlotOrder> NodeCounts for LazySums<I, K, O> {
+    #[inline(never)]
     fn new(weights: &[u64]) -> Self {
-        Self::from_ends::<I>(prefix_sums(weights))
+        Self::from_ends(prefix_sums(weights))
     }
 
     #[inline(always)]
@@ -108,7 +110,7 @@ impl<I: Isa, const K: usize, O: SlotOrder> NodeCounts<I> for LazySums<K, O> {
     }
 
     #[inline(always)]
-    fn find(&self, isa: I, rank: u64) -> usize {
+    fn find(&self, isa: impl Isa, rank: u64) -> usize {
         if I::HAS_VECTORS {
             let sums = from_fn(|slot| if slot < K { self.sum(slot) } else { i64::MAX });
             isa.count_i64_below(&sums, rank as i64 + 1)
@@ -118,33 +120,33 @@ impl<I: Isa, const K: usize, O: SlotOrder> NodeCounts<I> for LazySums<K, O> {
     }
 
     #[inline(always)]
-    fn add(&mut self, _: I, i: usize, delta: i64) {
+    fn add(&mut self, _: impl Isa, i: usize, delta: i64) {
         let affected = self.order.ranked_from(i) & ONES >> (128 - 8 * K);
         let d = match delta {
             1 => u128::from_le_bytes(self.d) + affected,
             -1 => u128::from_le_bytes(self.d) - affected,
             _ => {
-                return self
-                    .rebuild::<I>(|ends| ends[i..].iter_mut().for_each(|end| *end += delta));
+                return self.rebuild(|ends| ends[i..].iter_mut().for_each(|end| *end += delta));
             }
         };
         Work::Slot.record(1);
         let c = usize::from(self.next_flush) % K;
         self.next_flush = self.next_flush.wrapping_add(1);
         let flushed = i64::from((d >> (8 * c)) as u8) - i64::from(BIAS);
-        self.store::<I>(d, c, self.m[c] + flushed);
+        self.store(d, c, self.m[c] + flushed);
     }
 
     #[inline(always)]
-    fn split(&mut self, _: I, i: usize, first: u64) {
-        self.reuse::<I>(K - 1, i, (NodeCounts::<I>::weight_before(self, i) + first) as i64);
+    fn split(&mut self, _: impl Isa, i: usize, first: u64) {
+        self.reuse(K - 1, i, (self.weight_before(i) + first) as i64);
     }
 
     #[inline(always)]
-    fn join(&mut self, _: I, i: usize) {
-        self.reuse::<I>(i, K - 1, self.end(K - 1));
+    fn join(&mut self, _: impl Isa, i: usize) {
+        self.reuse(i, K - 1, self.end(K - 1));
     }
 
+    #[inline(never)]
     fn check(&self) -> bool {
         let later = |i| (i..K).fold(0, |ones, i| ones | 1 << (8 * self.order.slot(i)));
         self.d.iter().all(|&d| usize::from(d.abs_diff(BIAS)) <= K)

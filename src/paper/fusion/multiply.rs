@@ -135,7 +135,7 @@ impl<I, const B: u32, const LIMBS: usize> Compressor<I> for Multiply<B, LIMBS> {
         self.significant
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn compress(&self, _: I, x: u64) -> u16 {
         let mu = self.pack(x);
         // Significant bit `h` becomes the lowest bit of field `h`.

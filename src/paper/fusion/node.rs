@@ -13,7 +13,7 @@ use super::bits::{low, msb};
 use super::compress::Compressor;
 use super::key_slots::KeySlots;
 use crate::node::{MAX_CAPACITY, NodeKeys};
-use crate::sys::simd::{BitMatrix, Isa, compiled_for};
+use crate::sys::simd::{BitMatrix, Isa, IsaChoice, compiled_for};
 use crate::sys::work::Work;
 
 /// A node of up to `W::K` keys, with bit matrices of type `W` and the key compression `C`.
@@ -24,6 +24,7 @@ pub(crate) struct FusionNode<I, W: BitMatrix<I>, C> {
     pub(super) free: W,
     pub(super) compressor: C,
     slots: KeySlots<W::Array<u64>>,
+    isa: I,
 }
 
 impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> FusionNode<I, W, C> {
@@ -73,12 +74,75 @@ impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> FusionNode<I, W, C> {
             |x| (x & kept) | (x & moved).columns_down(),
         );
     }
+
+    fn insert_key(&mut self, r: usize, x: u64) {
+        let isa = self.isa;
+        compiled_for!(isa, {
+            if self.slots.len() > 0 {
+                // `x` leaves the path to its match `y` at position `j`, which is column `h`.
+                let i = self.matching(isa, self.compressor.compress(isa, x));
+                let j = msb(x ^ self.slots.select(i));
+                let h = self.compressor.column(j);
+                if self.compressor.significant() >> j & 1 == 0 {
+                    self.add_column(isa, j, h);
+                }
+
+                // The row of `x`: `y`'s above the new branch node, its own bit, then don't-cares.
+                let x_bit = (x >> j & 1) as u16;
+                let branch_row = (self.branch.row(i) & !columns(h + 1)) | x_bit << h;
+                let free_row = (self.free.row(i) & !columns(h + 1)) | columns(h);
+
+                // The keys on the other side of the new branch node now care about column `h`.
+                let others = self.subtree(isa, branch_row, h);
+                self.free = self.free & !(others & W::repeat(isa, 1 << h));
+                self.branch = self.branch | (others & W::repeat(isa, (1 - x_bit) << h));
+
+                let kept = W::rows(isa, r);
+                let row_r = W::rows(isa, r + 1) & !kept;
+                self.both(
+                    #[inline(always)]
+                    |x| (x & kept) | (x & !kept).rows_up(),
+                );
+                self.branch = self.branch | (row_r & W::repeat(isa, branch_row));
+                self.free = self.free | (row_r & W::repeat(isa, free_row));
+            }
+            self.slots.insert(r, x);
+        })
+    }
+
+    /// The paper says only that a deletion inverts an insertion. These are the steps.
+    fn remove_key(&mut self, r: usize) {
+        let isa = self.isa;
+        compiled_for!(isa, {
+            if self.slots.len() > 1 {
+                // The key's parent in the trie is its lowest branch node: column `h`, position `j`.
+                let path = self.branch.row(r);
+                let h = self.free.row(r).trailing_ones();
+                let neighbour = if path >> h & 1 == 1 { r - 1 } else { r + 1 };
+                let j = msb(self.slots.select(r) ^ self.slots.select(neighbour));
+
+                // The keys below the parent stop caring about its column.
+                let column = W::repeat(isa, 1 << h);
+                let cells = self.subtree(isa, path, h + 1) & column;
+                (self.branch, self.free) = (self.branch & !cells, self.free | cells);
+
+                let kept = W::rows(isa, r);
+                self.both(
+                    #[inline(always)]
+                    |x| (x & kept) | (x.rows_down() & !kept),
+                );
+                // Every branch node has a right side, so a column without ones has no branch nodes.
+                if (self.branch & column).is_zero() {
+                    self.remove_column(isa, j, h);
+                }
+            }
+            self.slots.remove(r);
+        })
+    }
 }
 
 /// Any type of [`FusionNode`]. These are the methods that it has beyond those of other nodes.
-pub(crate) trait FusionKeys: NodeKeys<Self::Isa> + Clone + Send + Sync + 'static {
-    type Isa: Isa;
-
+pub(crate) trait FusionKeys: NodeKeys + Clone + Send + Sync + 'static {
     /// A node without keys. Unlike `new`, it builds no matrix.
     fn empty(isa: Self::Isa) -> Self;
 
@@ -91,17 +155,16 @@ pub(crate) trait FusionKeys: NodeKeys<Self::Isa> + Clone + Send + Sync + 'static
     fn rank_of_slot(&self, slot: usize) -> Option<usize>;
 }
 
-impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> FusionKeys for FusionNode<I, W, C>
+impl<I: IsaChoice, W: BitMatrix<I>, C: Compressor<I>> FusionKeys for FusionNode<I, W, C>
 where
     Self: Clone + Send + Sync + 'static,
 {
-    type Isa = I;
-
     #[inline(always)]
     fn empty(isa: I) -> Self {
         compiled_for!(isa, {
             let zero = W::repeat(isa, 0);
-            Self { branch: zero, free: zero, compressor: C::default(), slots: KeySlots::new(&[]) }
+            let (compressor, slots) = (C::default(), KeySlots::new(&[]));
+            Self { branch: zero, free: zero, compressor, slots, isa }
         })
     }
 
@@ -127,7 +190,8 @@ fn columns(h: u32) -> u16 {
     low(h) as u16
 }
 
-impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> NodeKeys<I> for FusionNode<I, W, C> {
+impl<I: IsaChoice, W: BitMatrix<I>, C: Compressor<I>> NodeKeys for FusionNode<I, W, C> {
+    type Isa = I;
     const CAPACITY: usize = W::K;
     const IS_INDIRECT: bool = true;
     type Array<T: Default> = W::Array<T>;
@@ -165,7 +229,7 @@ impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> NodeKeys<I> for FusionNode<I, W,
                 free[i] = used & !(right_turns[i] | left_turns);
             }
             let (branch, free) = (W::from_rows(isa, &right_turns), W::from_rows(isa, &free));
-            Self { branch, free, compressor, slots: KeySlots::new(keys) }
+            Self { branch, free, compressor, slots: KeySlots::new(keys), isa }
         })
     }
 
@@ -175,7 +239,7 @@ impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> NodeKeys<I> for FusionNode<I, W,
     }
 
     #[inline(always)]
-    fn rank(&self, isa: I, x: u64) -> usize {
+    fn rank(&self, isa: impl Isa, x: u64) -> usize {
         self.search(isa, self.slots.len(), x).0
     }
 
@@ -185,9 +249,9 @@ impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> NodeKeys<I> for FusionNode<I, W,
     /// A row matches if it equals the compressed key wherever it cares. The rows of the subtree are
     /// those that match above position `j`, so the key is compressed only once.
     #[inline(always)]
-    fn search(&self, isa: I, _: usize, x: u64) -> (usize, bool) {
+    fn search(&self, _: impl Isa, _: usize, x: u64) -> (usize, bool) {
         Work::Search.record(1);
-        let len = self.slots.len();
+        let (isa, len) = (self.isa, self.slots.len());
         let cared = W::repeat(isa, self.compressor.compress(isa, x)) & !self.free;
         // In an empty node `y` is stale, and the subtree is `0..0`.
         let y = self.slots.select(cared.equal_rows(self.branch, len).start % W::K);
@@ -213,67 +277,17 @@ impl<I: Isa, W: BitMatrix<I>, C: Compressor<I>> NodeKeys<I> for FusionNode<I, W,
     }
 
     #[inline(always)]
-    fn insert(&mut self, isa: I, r: usize, x: u64) {
-        if self.slots.len() > 0 {
-            // `x` leaves the path to its match `y` at position `j`, which is column `h`.
-            let i = self.matching(isa, self.compressor.compress(isa, x));
-            let j = msb(x ^ self.slots.select(i));
-            let h = self.compressor.column(j);
-            if self.compressor.significant() >> j & 1 == 0 {
-                self.add_column(isa, j, h);
-            }
-
-            // The row of `x`: `y`'s above the new branch node, its own bit, then don't-cares.
-            let x_bit = (x >> j & 1) as u16;
-            let branch_row = (self.branch.row(i) & !columns(h + 1)) | x_bit << h;
-            let free_row = (self.free.row(i) & !columns(h + 1)) | columns(h);
-
-            // The keys on the other side of the new branch node now care about column `h`.
-            let others = self.subtree(isa, branch_row, h);
-            self.free = self.free & !(others & W::repeat(isa, 1 << h));
-            self.branch = self.branch | (others & W::repeat(isa, (1 - x_bit) << h));
-
-            let kept = W::rows(isa, r);
-            let row_r = W::rows(isa, r + 1) & !kept;
-            self.both(
-                #[inline(always)]
-                |x| (x & kept) | (x & !kept).rows_up(),
-            );
-            self.branch = self.branch | (row_r & W::repeat(isa, branch_row));
-            self.free = self.free | (row_r & W::repeat(isa, free_row));
-        }
-        self.slots.insert(r, x);
+    fn insert(&mut self, _: impl Isa, r: usize, x: u64) {
+        self.insert_key(r, x);
     }
 
-    /// The paper says only that a deletion inverts an insertion. These are the steps.
     #[inline(always)]
-    fn remove(&mut self, isa: I, r: usize) {
-        if self.slots.len() > 1 {
-            // The key's parent in the trie is its lowest branch node: column `h`, position `j`.
-            let path = self.branch.row(r);
-            let h = self.free.row(r).trailing_ones();
-            let neighbour = if path >> h & 1 == 1 { r - 1 } else { r + 1 };
-            let j = msb(self.slots.select(r) ^ self.slots.select(neighbour));
-
-            // The keys below the parent stop caring about its column.
-            let column = W::repeat(isa, 1 << h);
-            let cells = self.subtree(isa, path, h + 1) & column;
-            (self.branch, self.free) = (self.branch & !cells, self.free | cells);
-
-            let kept = W::rows(isa, r);
-            self.both(
-                #[inline(always)]
-                |x| (x & kept) | (x.rows_down() & !kept),
-            );
-            // Every branch node has a right side, so a column without ones has no branch nodes.
-            if (self.branch & column).is_zero() {
-                self.remove_column(isa, j, h);
-            }
-        }
-        self.slots.remove(r);
+    fn remove(&mut self, _: impl Isa, r: usize) {
+        self.remove_key(r);
     }
 
     /// Whether the matrices and the compression equal those of a node built from scratch.
+    #[inline(never)]
     fn check(&self, isa: I, len: usize) -> bool {
         let keys: [u64; MAX_CAPACITY] = std::array::from_fn(|i| self.slots.select(i));
         let keys = &keys[..len];

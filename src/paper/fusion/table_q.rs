@@ -25,7 +25,7 @@ fn log_step_for(total: i64) -> u32 {
 }
 
 impl TableQ {
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn new(m: &[i64]) -> Self {
         Self::with_step(m, log_step_for(m.iter().copied().fold(0, i64::max)))
     }
@@ -52,8 +52,8 @@ impl TableQ {
 
     /// Updates the table after one entry of `m` has changed from `old` to `new`. It is rebuilt only
     /// when the total has outgrown it, or has shrunk into its first quarter.
-    #[inline(always)]
-    pub(super) fn follow(&mut self, m: &[i64], old: i64, new: i64) {
+    #[inline(never)]
+    pub(super) fn follow<const K: usize>(&mut self, m: &[i64; K], old: i64, new: i64) {
         let log_step = u32::from(self.log_step);
         let entries = u64::from_le_bytes(self.entries) - Self::counted_in(old, log_step);
         self.entries = (entries + Self::counted_in(new, log_step)).to_le_bytes();

@@ -5,7 +5,7 @@ use super::compress::Compressor;
 use super::multiply::Multiply;
 use super::*;
 use crate::node::{NodeCounts, NodeKeys};
-use crate::sys::simd::{BitMatrix, Isa, Portable};
+use crate::sys::simd::{BitMatrix, Isa, IsaChoice, Portable};
 use crate::tests::Rng;
 
 type Node8 = FusionNode<Portable, u64, Multiply512>;
@@ -37,7 +37,10 @@ fn figure_1() {
 
 /// Makes random updates. After each one, the node must answer as a sorted list does, and must equal
 /// a node that is built from scratch.
-fn check_node_against_list<I: Isa, W: BitMatrix<I>, C: Compressor<I>>(isa: I, capacity: usize) {
+fn check_node_against_list<I: IsaChoice, W: BitMatrix<I>, C: Compressor<I>>(
+    isa: I,
+    capacity: usize,
+) {
     let mut rng = Rng(2);
     let (mut node, mut list) = (FusionNode::<I, W, C>::new(isa, &[]), Vec::new());
     let mut varying = 0;
@@ -127,7 +130,7 @@ fn longest_walk(weights: std::ops::RangeInclusive<u64>) -> usize {
     for _ in 0..200 {
         let draw = |rng: &mut Rng| weights.start() + rng.below(weights.end() - weights.start() + 1);
         let mut model: Vec<u64> = (0..2 + rng.below(7)).map(|_| draw(&mut rng)).collect();
-        let mut counts = <LazySums<8> as NodeCounts<Portable>>::new(&model);
+        let mut counts = LazySums::<Portable, 8>::new(&model);
         let mut delta = 1;
         for step in 0..600 {
             let i = rng.below(model.len() as u64) as usize;
@@ -136,12 +139,12 @@ fn longest_walk(weights: std::ops::RangeInclusive<u64>) -> usize {
             }
             if weights.contains(&model[i].wrapping_add_signed(delta)) {
                 model[i] = model[i].wrapping_add_signed(delta);
-                NodeCounts::<Portable>::add(&mut counts, Portable, i, delta);
+                counts.add(Portable, i, delta);
             }
-            assert!(NodeCounts::<Portable>::check(&counts));
+            assert!(counts.check());
 
             let start: u64 = model[..i].iter().sum();
-            assert_eq!(NodeCounts::<Portable>::weight_before(&counts, i), start);
+            assert_eq!(counts.weight_before(i), start);
             for rank in [start, start + model[i] - 1] {
                 let (slot, steps) = counts.walk(rank);
                 assert_eq!(slot, i);
@@ -160,11 +163,11 @@ fn select_walks_little_from_table_q() {
 
 #[test]
 fn select_from_table_q_is_right_however_skewed_the_weights() {
-    let counts = <LazySums<8> as NodeCounts<Portable>>::new(&[1, 1, 1, 1, 1, 1, 1, 1 << 62]);
+    let counts = LazySums::<Portable, 8>::new(&[1, 1, 1, 1, 1, 1, 1, 1 << 62]);
     assert_eq!(counts.walk(7), (7, 7));
     assert_eq!(counts.walk((1 << 62) + 6), (7, 0));
     // A plain set may have these leaves, since no two adjacent ones are underfull.
-    let counts = <LazySums<8> as NodeCounts<Portable>>::new(&[1, 3, 1, 3, 1, 3, 1, 3]);
+    let counts = LazySums::<Portable, 8>::new(&[1, 3, 1, 3, 1, 3, 1, 3]);
     assert_eq!(counts.walk(15), (7, 7));
 }
 
@@ -172,7 +175,7 @@ fn select_from_table_q_is_right_however_skewed_the_weights() {
 /// each step, compares the counts with the prefix sums of a list.
 fn check_counts_against_list<I: Isa, const K: usize, O: slot_order::SlotOrder>(isa: I) {
     let (mut rng, mut list) = (Rng(6), vec![1]);
-    let mut counts = <LazySums<K, O> as NodeCounts<I>>::new(&list);
+    let mut counts = LazySums::<I, K, O>::new(&list);
     for _ in 0..20_000 {
         let i = rng.below(list.len() as u64) as usize;
         match rng.below(8) {
@@ -192,10 +195,10 @@ fn check_counts_against_list<I: Isa, const K: usize, O: slot_order::SlotOrder>(i
                 list[i] = new;
             }
         }
-        assert!(NodeCounts::<I>::check(&counts));
+        assert!(counts.check());
         let mut start = 0;
         for (i, weight) in list.iter().enumerate() {
-            assert_eq!(NodeCounts::<I>::weight_before(&counts, i), start);
+            assert_eq!(counts.weight_before(i), start);
             assert_eq!([start, start + weight - 1].map(|rank| counts.find(isa, rank)), [i, i]);
             start += weight;
         }

@@ -19,16 +19,12 @@ pub(crate) enum Branch {
 
 /// The configuration of a map's tree with fusion nodes.
 pub(crate) trait FusionMapConfig:
-    MapTreeConfig<Key = u64, Keys: FusionKeys<Isa = Self::Isa>, Leaf: Leaf<Self::Isa, Entry = KeyValue>>
+    MapTreeConfig<Key = u64, Keys: FusionKeys<Isa = Self::Isa>, Leaf: Leaf<Entry = KeyValue>>
 {
 }
 
 impl<C> FusionMapConfig for C where
-    C: MapTreeConfig<
-            Key = u64,
-            Keys: FusionKeys<Isa = C::Isa>,
-            Leaf: Leaf<C::Isa, Entry = KeyValue>,
-        >
+    C: MapTreeConfig<Key = u64, Keys: FusionKeys<Isa = C::Isa>, Leaf: Leaf<Entry = KeyValue>>
 {
 }
 

@@ -92,7 +92,7 @@ impl<N: FusionKeys> Problem<N> {
             Self::Bitmap(bitmap) => *bitmap |= 1 << key,
             Self::Node(node) if node.len() < N::CAPACITY => {
                 let rank = rank_in(node, isa, key);
-                compiled_for!(isa, node.insert(isa, rank, key));
+                node.insert(isa, rank, key);
             }
             Self::Node(_) => self.rebuild(context, bits, Some(key))?,
             Self::Round(round) => round.insert(context, key)?,
@@ -108,7 +108,7 @@ impl<N: FusionKeys> Problem<N> {
             Self::Bitmap(bitmap) => *bitmap &= !(1 << key),
             Self::Node(node) => {
                 let rank = rank_in(node, isa, key);
-                compiled_for!(isa, node.remove(isa, rank));
+                node.remove(isa, rank);
             }
             Self::Round(round) => round.remove(context, key),
         }

@@ -3,7 +3,7 @@
 
 use super::store::{Children, Common, Half, Inner, Store};
 use crate::paper::fusion::FusionKeys;
-use crate::sys::simd::{compiled_for, prefetch};
+use crate::sys::simd::prefetch;
 use crate::sys::work::Work;
 
 /// A child on its way from one half to another.
@@ -149,13 +149,13 @@ impl<N: FusionKeys> Half<N> {
     /// Inserts `key` in the fusion node alone, at rank `i`.
     #[inline(always)]
     pub(super) fn insert_key(&mut self, isa: N::Isa, i: usize, key: u64) {
-        compiled_for!(isa, self.keys.insert(isa, i, key));
+        self.keys.insert(isa, i, key);
     }
 
     /// Removes the key of rank `i` from the fusion node alone.
     #[inline(always)]
     pub(super) fn remove_key(&mut self, isa: N::Isa, i: usize) {
-        compiled_for!(isa, self.keys.remove(isa, i));
+        self.keys.remove(isa, i);
     }
 }
 

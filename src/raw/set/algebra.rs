@@ -6,11 +6,9 @@ use super::RawSet;
 use crate::btree::InsertError;
 use crate::error::Error;
 use crate::leaf::{LeafSource, MAX_OPERAND_KEYS, Operand, combine_leaves};
-use crate::raw::config::{ContainerConfig, NodeKind};
-use crate::raw::dispatch::{IsaVisitor, dispatch_isa};
+use crate::raw::config::NodeKind;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::Out;
-use crate::sys::simd::Isa;
 
 impl RawSet {
     /// Refuses to pair a set with a multiset.
@@ -31,8 +29,8 @@ impl RawSet {
         match (self.operand(&ours), other.operand(&theirs)) {
             (Some(left), Some(right)) if config.nodes == NodeKind::Vector && !config.multi => {
                 let expected_len = self.len().max(if op.keeps_right() { other.len() } else { 0 });
-                let operation = LeafAlgebra { config, operands: [left, right], op, expected_len };
-                dispatch_isa(config.backend, operation)
+                let build = &mut |result: &mut dyn LeafSource| Self::from_leaves(config, result);
+                combine_leaves(config.backend, [left, right], op, expected_len, build)
             }
             _ => self.read_result(op, other, 0, &mut |result| self.build_with_same_config(result)),
         }
@@ -69,22 +67,5 @@ impl RawSet {
             }
         }
         self.select(common_len).cmp(&other.select(common_len))
-    }
-}
-
-/// Builds a set with [`combine_leaves`], on the chosen instruction set.
-struct LeafAlgebra<'a> {
-    config: ContainerConfig,
-    operands: [Operand<'a>; 2],
-    op: SetOp,
-    expected_len: u64,
-}
-
-impl IsaVisitor for LeafAlgebra<'_> {
-    type Output = Result<RawSet, InsertError>;
-
-    fn visit_isa<I: Isa>(self, isa: I) -> Self::Output {
-        let build = &mut |result: &mut dyn LeafSource| RawSet::from_leaves(self.config, result);
-        combine_leaves(isa, self.operands, self.op, self.expected_len, build)
     }
 }

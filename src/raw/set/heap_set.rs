@@ -1,4 +1,4 @@
-//! A set's tree as a trait object, which hides its instruction set and node type.
+//! A set's tree as a trait object, which hides its type of node.
 
 use super::queries::SetQueries;
 use super::set_array::{SMALL_BLOCK_LEN, SMALL_BLOCK_MAX_BYTES, SMALL_BLOCK_MIN_BYTES};
@@ -16,8 +16,7 @@ use crate::raw::sorted_array::Removal;
 use crate::stream::{BitmapWord, KeyCount, SetOp, Stream};
 use crate::sys::memory::{Allocator, Boxed, HasAllocator, Out, OutOfMemory};
 
-/// A [`SetTree`] of any type, or the storage of a view. The methods mean what the tree's do, and
-/// this virtual call is the only dispatch that an operation needs.
+/// A [`SetTree`] of any type, or the storage of a view. The methods mean what the tree's do.
 pub(crate) trait HeapSet: SetQueries + HasAllocator + Send + Sync {
     /// The size of its box and of the pools that hold the nodes.
     fn bytes(&self) -> usize;

@@ -12,7 +12,6 @@ use crate::raw::config::{ContainerConfig, NodeKind};
 use crate::raw::sorted_array::capacity_for_pairs;
 use crate::stream::{BitmapWord, KeyCount, Source, key_counts_of};
 use crate::sys::memory::{Allocator, OutOfMemory};
-use crate::sys::simd::Portable;
 
 /// The most keys in an array. With more, a tree updates its keys faster.
 pub(super) const MAX_KEYS: usize = 104;
@@ -33,9 +32,7 @@ fn suits_key_array(config: &ContainerConfig, len: u64, first: u64, last: u64) ->
     if config.multi || config.nodes != NodeKind::Vector {
         return len <= SMALL_BLOCK_MAX_KEYS as u64;
     }
-    let fit_one_leaf = || {
-        <SetLeaf as Leaf<Portable>>::fits(Extent { len: len as usize, weight: len, first, last })
-    };
+    let fit_one_leaf = || SetLeaf::fits(Extent { len: len as usize, weight: len, first, last });
     len <= MAX_KEYS_IN_PLACE_OF_A_LEAF as u64 || len <= MAX_KEYS as u64 && !fit_one_leaf()
 }
 

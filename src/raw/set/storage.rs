@@ -14,7 +14,7 @@ use crate::raw::config::ContainerConfig;
 use crate::raw::sorted_array::Peeked;
 use crate::stream::{KeyCount, Source, Stream};
 use crate::sys::memory::{Boxed, Out, OutOfMemory};
-use crate::sys::simd::Portable;
+use crate::sys::simd::Backend;
 
 pub(super) enum Storage {
     Small(SmallSet),
@@ -91,9 +91,14 @@ impl Storage {
         }
         let tree = match small {
             SmallSet::Keys(array) => match array.keys() {
-                keys if keys.len() == MAX_KEYS => {
-                    new_tree(config, TreeSource::Leaves(&mut RoomyLeaves { keys, leaf: None }))
-                }
+                keys if keys.len() == MAX_KEYS => new_tree(
+                    config,
+                    TreeSource::Leaves(&mut RoomyLeaves {
+                        backend: config.backend,
+                        keys,
+                        leaf: None,
+                    }),
+                ),
                 keys => new_tree(config, TreeSource::Keys(keys)),
             },
             SmallSet::Counts(array) => {
@@ -151,6 +156,7 @@ impl Storage {
 /// Cuts the keys of an overflowing array into leaves that have room for a fifth more. Full leaves
 /// would all split within the next few inserts, and be left half empty.
 struct RoomyLeaves<'a> {
+    backend: Backend,
     keys: &'a [u64],
     leaf: Option<SetLeaf>,
 }
@@ -163,10 +169,10 @@ impl LeafSource for RoomyLeaves<'_> {
     fn next_leaf(&mut self) -> Option<&SetLeaf> {
         let lacks_room = |len: usize| {
             let extent = Extent { len: len + len / 5, ..Extent::of(&self.keys[..len]) };
-            !<SetLeaf as Leaf<Portable>>::fits(extent)
+            !SetLeaf::fits(extent)
         };
         let len = first_index_where(1..self.keys.len() + 1, lacks_room) - 1;
         let keys = self.keys.split_off(..len).filter(|keys| !keys.is_empty())?;
-        Some(self.leaf.insert(SetLeaf::new(Portable, keys, Extent::of(keys), Trend::Mixed)))
+        Some(self.leaf.insert(SetLeaf::new(self.backend, keys, Extent::of(keys), Trend::Mixed)))
     }
 }

@@ -3,9 +3,15 @@
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
+use super::isa::{EntryPoints, Isa};
+use super::lines::Line;
 use super::portable::Portable;
 
 /// The token of one of the instruction sets that this build was compiled for.
+///
+/// Hot code is entered through `dispatch!`, which compiles it for each of them. The rest is compiled
+/// once, and uses the back end itself as its [`Isa`]: it runs the portable operations, and can still
+/// pass the back end to a function that dispatches.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Backend {
     #[cfg(target_arch = "x86_64")]
@@ -78,3 +84,57 @@ impl Backend {
         }
     }
 }
+
+impl Isa for Backend {
+    const HAS_VECTORS: bool = false;
+
+    #[inline(always)]
+    fn enter<E: EntryPoints, R>(self, work: impl FnOnce() -> R) -> R {
+        E::portable(work)
+    }
+
+    #[inline(always)]
+    fn count_i64_below(self, values: &[i64; 16], x: i64) -> usize {
+        Portable.count_i64_below(values, x)
+    }
+
+    #[inline(always)]
+    fn count_i16_below(self, line: &Line, x: i16, has_header: bool) -> usize {
+        Portable.count_i16_below(line, x, has_header)
+    }
+}
+
+/// A choice of instruction set: a [`Backend`], or a token if it is made at compile time.
+pub(crate) trait IsaChoice: Isa {
+    const IS_BACKEND: bool = false;
+
+    fn backend(self) -> Backend;
+}
+
+impl IsaChoice for Backend {
+    const IS_BACKEND: bool = true;
+
+    #[inline(always)]
+    fn backend(self) -> Self {
+        self
+    }
+}
+
+macro_rules! impl_isa_choice {
+    ($variant:ident: $token:ty) => {
+        impl IsaChoice for $token {
+            #[inline(always)]
+            fn backend(self) -> Backend {
+                Backend::$variant(self)
+            }
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+impl_isa_choice!(Avx512: super::avx512::Avx512);
+#[cfg(target_arch = "x86_64")]
+impl_isa_choice!(Avx2: super::avx2::Avx2);
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+impl_isa_choice!(Neon: super::neon::Neon);
+impl_isa_choice!(Portable: Portable);

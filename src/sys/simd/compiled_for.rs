@@ -40,4 +40,30 @@ macro_rules! compiled_for {
     }};
 }
 
-pub(crate) use compiled_for;
+/// Compiles `$work` for every instruction set, and evaluates it for that of `$backend`, with `$isa`
+/// bound to its token. Otherwise it is like [`compiled_for`].
+macro_rules! dispatch {
+    ($backend:expr, |$isa:ident| $work:expr) => {{
+        use $crate::sys::simd::{Backend, compiled_for};
+        match $backend {
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx512($isa) => compiled_for!($isa, $work),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2($isa) => compiled_for!($isa, $work),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Backend::Neon($isa) => compiled_for!($isa, $work),
+            Backend::Portable($isa) => compiled_for!($isa, $work),
+        }
+    }};
+}
+
+/// Evaluates `$work` in line if `$isa` has vector instructions. Without them the code is several
+/// times as long, so it goes in a function that all callers share. Use it for the whole body of
+/// a function, so that `return` means the same either way.
+macro_rules! inline_if_vectors {
+    ($isa:expr, $work:expr) => {
+        if $isa.has_vectors() { $work } else { $crate::sys::simd::compiled_for!($isa, $work) }
+    };
+}
+
+pub(crate) use {compiled_for, dispatch, inline_if_vectors};

@@ -23,6 +23,11 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     /// Whether [`Isa::count_i64_below`] is a vector compare.
     const HAS_VECTORS: bool = true;
 
+    #[inline(always)]
+    fn has_vectors(self) -> bool {
+        Self::HAS_VECTORS
+    }
+
     /// Calls `work` through the function of `E` for this instruction set. Use it through
     /// `compiled_for!`.
     #[inline(always)]
@@ -108,7 +113,7 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
 
     /// Opens a gap of `by` bytes at `at`, by moving the later bytes up. `by` is at most 8. The last
     /// `by` bytes are lost, and the gap may hold anything.
-    #[inline(always)]
+    #[inline(never)]
     fn open_gap(self, lines: &mut [Line], at: usize, by: usize) {
         let bytes = lines.as_flattened_mut();
         bytes.copy_within(at..bytes.len() - by, at + by);
@@ -116,13 +121,13 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
 
     /// Removes the `by` bytes at `at`, by moving the later bytes down. `by` is at most 8. The last
     /// `by` bytes may then hold anything.
-    #[inline(always)]
+    #[inline(never)]
     fn close_gap(self, lines: &mut [Line], at: usize, by: usize) {
         lines.as_flattened_mut().copy_within(at + by.., at);
     }
 
     /// Opens a gap for entry `i` in both columns of a packed array: its heads and its tails.
-    #[inline(always)]
+    #[inline(never)]
     fn open_entry_gap(self, lines: &mut [Line; MAX_LINES], columns: &ColumnLayout, i: usize) {
         for (at, by, end) in columns.entry_spans(i) {
             lines.as_flattened_mut().copy_within(at..end - by, at + by);
@@ -130,7 +135,7 @@ pub(crate) trait Isa: Copy + Send + Sync + 'static {
     }
 
     /// Removes entry `i` from both columns of a packed array.
-    #[inline(always)]
+    #[inline(never)]
     fn close_entry_gap(self, lines: &mut [Line; MAX_LINES], columns: &ColumnLayout, i: usize) {
         for (at, by, end) in columns.entry_spans(i) {
             lines.as_flattened_mut().copy_within(at + by..end, at);

@@ -29,12 +29,12 @@ mod shift;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
 
-pub(crate) use backend::Backend;
+pub(crate) use backend::{Backend, IsaChoice};
 pub(crate) use bit_matrix::BitMatrix;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use bit_matrix16::{BitMatrix16, HasAvx2};
 pub(crate) use columns::{ColumnLayout, Packing};
-pub(crate) use compiled_for::compiled_for;
+pub(crate) use compiled_for::{compiled_for, dispatch, inline_if_vectors};
 pub(crate) use cpu_hints::{cold_path, out_of_line, prefetch, prefetch_part};
 pub(crate) use isa::{EntryPoints, Isa};
 pub(crate) use lines::{HEADER, LINE, Line, MAX_LINES, mask_from};
