@@ -57,6 +57,20 @@ static PyObject *to_int64_buffer(const Batch *batch) {
   return Py_BuildValue("Os", batch->bytearray, "int64");
 }
 
+PyObject *core_count_many(Core *self, PyObject *values) {
+  Batch batch = {0};
+  if (!batch_from_values(&batch, values, true)) return free_and_return(&batch, NULL);
+  LOCK(self);
+  PyThreadState *thread = release_gil(self, batch.n);
+  batch_convert(&batch, self->dtype);
+  for (size_t i = 0; i < batch.n; i++) {
+    batch.keys[i] = batch.tags[i] == self->dtype ? fs_count(self->handle.set, batch.keys[i]) : 0;
+  }
+  restore_gil(thread);
+  UNLOCK();
+  return free_and_return(&batch, to_int64_buffer(&batch));
+}
+
 PyObject *core_rank_many(Core *self, PyObject *values) {
   Batch batch = {0};
   if (!batch_from_values(&batch, values, false)) return free_and_return(&batch, NULL);

@@ -71,8 +71,7 @@ static PyObject *iterator_next(Iterator *it) {
   }
   UNLOCK();
   if (has_next) return entry_to_object(core, dtype, key, payload, it->part);
-  const char *name = core->widens ? "container" : "set";
-  if (has_changed) PyErr_Format(PyExc_RuntimeError, "the %s changed during iteration", name);
+  if (has_changed) PyErr_SetString(PyExc_RuntimeError, "the container changed during iteration");
   return NULL;
 }
 

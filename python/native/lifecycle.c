@@ -92,9 +92,18 @@ static PyObject *new_core_like(Core *self, int32_t (*make_handle)(const Core *, 
   return finish_core(result, status);
 }
 
-PyObject *core_empty_like(Core *self, PyObject *Py_UNUSED(ignored)) {
-  return new_core_like(self, handle_create_like);
+PyObject *core_empty_like(Core *self, PyObject *args) {
+  int dtype = 0;
+  if (!PyArg_ParseTuple(args, "|O&", parse_dtype, &dtype)) return NULL;
+  Core *result = (Core *)new_core_like(self, handle_create_like);
+  if (result && dtype) {
+    result->dtype = dtype;
+    result->widens = false;
+    handle_set_label(result->handle, dtype);
+  }
+  return (PyObject *)result;
 }
+
 PyObject *core_copy(Core *self, PyObject *Py_UNUSED(ignored)) {
   return new_core_like(self, clone_handle);
 }

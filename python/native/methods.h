@@ -35,6 +35,7 @@ PyObject *core_higher(Core *self, PyObject *value);
 
 // batch_queries.c
 PyObject *core_contains_many(Core *self, PyObject *values);
+PyObject *core_count_many(Core *self, PyObject *values);
 PyObject *core_rank_many(Core *self, PyObject *values);
 PyObject *core_count_range_many(Core *self, PyObject *args);
 PyObject *core_select_many(Core *self, PyObject *ranks);
@@ -76,7 +77,7 @@ PyObject *core_new(PyTypeObject *type, PyObject *args, PyObject *keywords);
 int core_traverse(Core *self, visitproc visit, void *arg);
 int core_gc_clear(Core *self);
 void core_dealloc(Core *self);
-PyObject *core_empty_like(Core *self, PyObject *Py_UNUSED(ignored));
+PyObject *core_empty_like(Core *self, PyObject *args);
 PyObject *core_copy(Core *self, PyObject *Py_UNUSED(ignored));
 PyObject *core_clear(Core *self, PyObject *Py_UNUSED(ignored));
 PyObject *core_invalidate_iterators(Core *self, PyObject *Py_UNUSED(ignored));

@@ -17,6 +17,10 @@ static PyObject *get_dtype(Core *self, void *Py_UNUSED(closure)) {
   return PyUnicode_FromString(dtype_name(self->dtype));
 }
 
+static PyObject *get_widens(Core *self, void *Py_UNUSED(closure)) {
+  return PyBool_FromLong(self->widens);
+}
+
 static PyObject *get_flag(Core *self, void *flag) {
   return PyBool_FromLong((self->flags & (uintptr_t)flag) != 0);
 }
@@ -52,6 +56,7 @@ static PyObject *get_memory_usage(Core *self, void *Py_UNUSED(closure)) {
 
 static PyGetSetDef attributes[] = {
     {"dtype", (getter)get_dtype, NULL, NULL, NULL},
+    {"widens", (getter)get_widens, NULL, NULL, NULL},
     {"multi", (getter)get_flag, NULL, NULL, (void *)FUSIONSET_MULTI},
     {"fusion", (getter)get_flag, NULL, NULL, (void *)FUSIONSET_FUSION},
     {"worst_case", (getter)get_flag, NULL, NULL, (void *)FUSIONSET_WORST_CASE},
@@ -84,6 +89,7 @@ static PyMethodDef methods[] = {
     METHOD(succ, METH_O),
     METHOD(higher, METH_O),
     METHOD(contains_many, METH_O),
+    METHOD(count_many, METH_O),
     METHOD(rank_many, METH_O),
     METHOD(count_range_many, METH_VARARGS),
     METHOD(select_many, METH_O),
@@ -107,7 +113,7 @@ static PyMethodDef methods[] = {
     METHOD(add_to_score, METH_FASTCALL),
     METHOD(member_rank, METH_VARARGS),
     METHOD(position, METH_FASTCALL),
-    METHOD(empty_like, METH_NOARGS),
+    METHOD(empty_like, METH_VARARGS),
     METHOD(copy, METH_NOARGS),
     METHOD(clear, METH_NOARGS),
     METHOD(invalidate_iterators, METH_NOARGS),

@@ -1,8 +1,9 @@
 // Converts numbers to keys for insertion into a core, widening the core if need be.
 //
-// The cores of SortedList, SortedDict and Leaderboard can widen. When a new number does not fit,
-// such a core moves to the next dtype, in the order uint64, int64, float64, that holds both the new
-// number and every existing key exactly. An empty core may move to any dtype. Every function here
+// The cores of SortedList, SortedDict and Leaderboard can widen, unless they were given a dtype.
+// When a new number does not fit, such a core moves to the next dtype, in the order uint64, int64,
+// float64, that holds both the new number and every existing key exactly. After float64 it tries
+// the earlier ones, since the keys that made it widen may have been removed. Every function here
 // must be called inside LOCK.
 
 #include "core.h"
@@ -59,14 +60,16 @@ static int32_t change_dtype(Core *self, int dtype) {
 // its current one. An empty core starts from uint64, or from float64 if the new numbers include a
 // float.
 static int32_t widen(Core *self, unsigned allowed, bool has_floats) {
-  int dtype = self->dtype;
+  int first = self->dtype;
   if (handle_len(self->handle) == 0) {
-    dtype = has_floats && (allowed >> FLOAT64 & 1) ? FLOAT64 : UINT64;
+    first = has_floats && (allowed >> FLOAT64 & 1) ? FLOAT64 : UINT64;
   }
   int32_t status = ERR_UNREPRESENTABLE;
-  for (; dtype <= FLOAT64 && status == ERR_UNREPRESENTABLE; dtype++) {
+  int dtype = first;
+  do {
     if (allowed >> dtype & 1) status = change_dtype(self, dtype);
-  }
+    dtype = dtype == FLOAT64 ? UINT64 : dtype + 1;
+  } while (status == ERR_UNREPRESENTABLE && dtype != first);
   return status;
 }
 

@@ -11,7 +11,7 @@ from collections import abc
 import numpy as np
 import pytest
 
-from fusionset import SortedList, SortedMultiset, SortedSet
+from fusionset import Leaderboard, SortedDict, SortedList, SortedMultiset, SortedSet
 
 HUGE_COUNT = 2**60
 
@@ -58,6 +58,57 @@ def test_time_depends_on_distinct_keys_rather_than_copies(weighted):
     assert other.counts() == {1: 1, 5: HUGE_COUNT // 2, 9: 1}
     del weighted[:-1]
     assert list(weighted) == [9]
+
+
+def test_a_repr_follows_the_distinct_keys(weighted):
+    counts = f"SortedMultiset.from_counts({{1: 1, 5: {HUGE_COUNT}, 9: 1}})"
+    assert repr(weighted) == counts
+    assert repr(weighted.snapshot()) == f"<read-only {counts}>"
+    assert repr(SortedList(weighted)) == f"SortedList({counts})"
+    for ours in SortedMultiset(weighted, float, fusion=True), SortedList(weighted, dtype="int64"):
+        assert repr(eval(repr(ours))) == repr(ours)
+        assert eval(repr(ours)) == ours
+
+
+@pytest.mark.parametrize("cls", [SortedMultiset, SortedList])
+@pytest.mark.parametrize("keys", [[7] * 1000, sorted([*range(500)] * 10)])
+def test_a_repr_lists_few_keys_or_few_copies_in_full(cls, keys):
+    assert repr(cls(keys)) == f"{cls.__name__}({keys})"
+
+
+def test_long_lists_are_unequal_without_reading_every_copy(weighted):
+    ours = SortedList(weighted)
+    other = ours.copy()
+    other.pop()
+    assert ours != other
+    other.add(8)
+    assert ours != other
+
+
+def unreadable(base):
+    """Returns a subclass of `base` that fails the test if its contents are read."""
+
+    def fail(*_):
+        pytest.fail("the contents were read")
+
+    return type("Unreadable", (base,), dict.fromkeys(["__iter__", "__contains__", "items"], fail))
+
+
+@pytest.mark.parametrize(
+    ("cls", "builtin"),
+    [
+        (SortedSet, set),
+        (SortedMultiset, set),
+        (SortedList, list),
+        (SortedDict, dict),
+        (Leaderboard, dict),
+    ],
+)
+def test_different_lengths_are_unequal_at_once(cls, builtin):
+    ours = unreadable(cls)({1: 1, 2: 2})
+    for other in builtin(), builtin({1: 1}), unreadable(cls)({1: 1}, dtype=float):
+        assert (ours == other, other == ours) == (False, False)
+        assert (ours != other, other != ours) == (True, True)
 
 
 def test_deleting_a_slice_with_duplicates_matches_a_list():

@@ -11,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from fusionset import SortedMultiset, SortedSet
+from fusionset import SortedList, SortedMultiset, SortedSet
 
 # Each row has a set's dtype, a value that it cannot hold, a NumPy dtype that can, and the error.
 REFUSED = [
@@ -161,6 +161,28 @@ def test_ways_to_name_a_dtype(dtype):
         assert np.asarray(ours).dtype == dtype
     with pytest.raises(ValueError, match="int32"):
         SortedSet(dtype=np.int32)
+
+
+def test_a_dtype_may_have_any_numpy_spelling():
+    for dtype, spellings in {
+        "uint64": [np.ulonglong, "u8", "<u8", "Q", np.dtype(">u8")],
+        "int64": [np.longlong, "i8", "longlong", np.dtype("q")],
+        "float64": [np.double, "f8", "d", "double"],
+    }.items():
+        assert {SortedSet(dtype=spelling).dtype for spelling in spellings} == {dtype}
+    for spelling in "u4", "M8[s]", "no such name", "u8,,", str, abs, np.uint64(1):
+        with pytest.raises(ValueError, match="dtype must be"):
+            SortedSet(dtype=spelling)
+
+
+@pytest.mark.parametrize("cls", [SortedSet, SortedMultiset, SortedList])
+def test_count_takes_an_array_or_a_list(cls, dtype):
+    ours, fives = cls([0, 5, 5, 7], dtype=dtype), 1 if cls is SortedSet else 2
+    counts = ours.count(np.array([[5, 9], [-1, 7]]))
+    assert (counts.dtype, counts.tolist()) == ("int64", [[fives, 0], [0, 1]])
+    assert ours.count([5.0, 5.5, math.nan, "5", None]) == [fives, 0, 0, 0, 0]
+    assert ours.count(np.ma.array([5, 7], mask=[True, False])).tolist() == [0, 1]
+    assert (ours.count(np.array(5)), ours.count((5, 7)), ours.count([])) == (fives, 0, [])
 
 
 def around(*numbers):

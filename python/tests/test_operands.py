@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import fusionset
-from fusionset import SortedMultiset, SortedSet
+from fusionset import SortedList, SortedMultiset, SortedSet
 
 OPERATIONS = [
     (operator.or_, operator.ior, operator.or_),
@@ -18,6 +18,7 @@ OPERATIONS = [
     (operator.sub, operator.isub, operator.sub),
     (operator.xor, operator.ixor, lambda a, b: (a - b) + (b - a)),
 ]
+DTYPES = ["uint64", "int64", "float64"]
 COMPARISONS = [operator.eq, operator.le, operator.lt, operator.ge, operator.gt]
 # The limits of the dtypes, and a boundary between two buckets of a Roaring bitmap.
 EDGES = [-(2**63), 0, 2**32, 2**53, 2**63, 2**64]
@@ -62,8 +63,15 @@ def draw_similar(rng, values, edge):
     )
 
 
-def assert_gives(expected, dtype, operation, left, right):
-    if all(fits(key, dtype) for key in expected):
+def result_dtypes(ours, operand):
+    """Returns the dtypes that a new set may take. For any but ours, one must hold the operand."""
+    is_storable = any(all(fits(value, dtype) for value in operand) for dtype in DTYPES)
+    return [ours.dtype, *DTYPES] if is_storable else [ours.dtype]
+
+
+def assert_gives(expected, dtypes, operation, left, right):
+    """Checks that the result is in the first of `dtypes` that holds it, or else is refused."""
+    if dtype := next((d for d in dtypes if all(fits(key, d) for key in expected)), None):
         result = operation(left, right)
         assert (list(result), result.dtype) == (sorted(expected.elements()), dtype)
         assert result.check()
@@ -79,8 +87,8 @@ def assert_matches(ours, model, other, other_model):
         other_model = Counter(set(other_model))
     for operation, in_place, on_models in OPERATIONS:
         expected = on_models(model, other_model)
-        assert_gives(expected, ours.dtype, operation, ours, other)
-        assert_gives(expected, ours.dtype, in_place, ours.copy(), other)
+        assert_gives(expected, result_dtypes(ours, other_model), operation, ours, other)
+        assert_gives(expected, [ours.dtype], in_place, ours.copy(), other)
     assert ours.isdisjoint(other) == model.keys().isdisjoint(other_model)
     assert ours.issubset(other) == (model <= other_model)
     assert ours.issuperset(other) == (model >= other_model)
@@ -93,11 +101,13 @@ def test_ranges_match_a_model(dtype, edge):
         values = draw_range(rng, edge)
         ours, model = draw_set(rng, draw_similar(rng, values, edge), dtype)
         assert_matches(ours, model, values, Counter(values))
-        assert_gives(Counter(values) - model, dtype, operator.sub, values, ours)
+        assert_gives(
+            Counter(values) - model, result_dtypes(ours, values), operator.sub, values, ours
+        )
 
 
 @pytest.mark.parametrize("edge", EDGES)
-@pytest.mark.parametrize("other_dtype", ["uint64", "int64", "float64"])
+@pytest.mark.parametrize("other_dtype", DTYPES)
 def test_sets_of_any_dtype_match_a_model(dtype, other_dtype, edge):
     rng = random.Random(f"{dtype} {other_dtype} {edge}")
     for _ in range(8):
@@ -108,6 +118,34 @@ def test_sets_of_any_dtype_match_a_model(dtype, other_dtype, edge):
         assert_matches(ours, model, other, other_model)
         for compare in COMPARISONS:
             assert compare(ours, other) == compare(model, other_model)
+
+
+@pytest.mark.parametrize("operation", [operator.or_, operator.xor])
+@pytest.mark.parametrize(
+    ("a", "b", "dtype"),
+    [({1}, {-1}, "int64"), ({1}, {0.5}, "float64"), ({-1}, {2**63}, "float64")],
+)
+def test_a_new_set_takes_a_dtype_that_holds_both_operands(cls, operation, a, b, dtype):
+    for left, right in (a, b), (b, a):
+        ours = cls(left, fusion=True)
+        results = [operation(ours, form(right)) for form in (cls, SortedList, set, list, iter)]
+        for result in [*results, operation(right, ours), ours.union([], right)]:
+            assert (type(result), result.dtype, result.fusion) == (cls, dtype, True)
+            assert list(result) == sorted(a | b)
+        assert list(right - ours) == list(right)
+
+
+def test_keys_that_cancel_out_need_not_fit_the_result(cls):
+    unsigned, floats = cls([2**53 + 1, 2**63]), cls([-1, 2**63])
+    assert list(unsigned ^ floats) == list(floats ^ unsigned) == [-1, 2**53 + 1]
+
+
+@pytest.mark.parametrize("operation", [operator.ior, operator.ixor])
+def test_an_operation_in_place_keeps_the_dtype(cls, operation):
+    ours = cls([1])
+    with pytest.raises(OverflowError, match="-1 is out of range for uint64"):
+        operation(ours, cls([-1, 5]))
+    assert (list(ours), ours.dtype) == ([1], "uint64")
 
 
 @pytest.mark.parametrize("step", [1, 2, 7, 15, 16, 17, 512])

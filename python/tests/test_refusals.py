@@ -136,6 +136,23 @@ def test_a_pipe_cannot_be_opened(read, path):
     assert (raised.value.errno, raised.value.filename) == (errno.EINVAL, str(path))
 
 
+# The timer repeats, since Python misses a signal that comes just before it starts to wait.
+INTERRUPTED_LOAD = """
+import os, signal, sys
+from fusionset import SortedSet
+path, sent = sys.argv[1:]
+if sent != "None":
+    os.write(os.open(path, os.O_RDWR), SortedSet(range(0, 10**9, 10**6)).to_bytes()[: int(sent)])
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+try:
+    signal.setitimer(signal.ITIMER_REAL, 0.05, 1)
+    SortedSet.load(path)
+except KeyboardInterrupt:
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    print("interrupted")
+"""
+
+
 @posix_only
 def test_load_reads_a_pipe_that_another_thread_writes(path):
     os.mkfifo(path)
@@ -145,8 +162,17 @@ def test_load_reads_a_pipe_that_another_thread_writes(path):
         assert SortedSet.load(path) == ours
         writing.result()
         pool.submit(path.write_bytes, b"some other data")
-        with pytest.raises(ValueError, match="it is not a saved set"):
+        with pytest.raises(ValueError, match="foreign format, not a saved set"):
             SortedSet.load(path)
+
+
+@posix_only
+@pytest.mark.parametrize("sent", [None, 0, 40], ids=["no writer", "no data", "some data"])
+def test_a_signal_interrupts_a_load_that_waits_for_a_pipe(sent, path):
+    os.mkfifo(path)
+    command = [sys.executable, "-c", INTERRUPTED_LOAD, path, str(sent)]
+    folder = Path(fusionset.__file__).parents[1]
+    assert subprocess.check_output(command, cwd=folder, timeout=60) == b"interrupted\n"
 
 
 def test_load_reads_a_file_descriptor(path):

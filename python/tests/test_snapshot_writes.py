@@ -79,11 +79,11 @@ READS = """
     symmetric_difference to_bytes to_roaring top union values
 """
 CORE_READS = """
-    __contains__ __getitem__ __len__ __new__ check compare contains_many copy count count_range
-    count_range_many counts deserialize empty_like floor from_roaring get get_index get_many higher
-    irange islice load member_rank neighbour_many next_absent next_absent_key open position pred
-    quantile rank rank_inclusive rank_many require_intact roaring_length save save_frozen
-    select_absent select_many serialize succ to_buffer to_roaring
+    __contains__ __getitem__ __len__ __new__ check compare contains_many copy count count_many
+    count_range count_range_many counts deserialize empty_like floor from_roaring get get_index
+    get_many higher irange islice load member_rank neighbour_many next_absent next_absent_key open
+    position pred quantile rank rank_inclusive rank_many require_intact roaring_length save
+    save_frozen select_absent select_many serialize succ to_buffer to_roaring
 """
 # The methods of Core that need their arguments before they can refuse to write.
 CORE_ARGUMENTS = dict.fromkeys(["add_copies", "discard_copies", "pop_key", "put"], (1, 1))

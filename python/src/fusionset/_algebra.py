@@ -1,7 +1,8 @@
 """Unions, intersections, differences and comparisons, for SortedSet and SortedMultiset.
 
-Operands are matched by numeric value, whatever their dtypes. A value that the set's dtype cannot
-hold is an error only if it would have to be in the result.
+Operands are matched by numeric value, whatever their dtypes. A new set has the dtype of the set
+that made it if that holds its keys, and otherwise the first one that does. An operation in place
+cannot change the dtype, so it raises if a value that does not fit would be in the result.
 """
 
 from __future__ import annotations
@@ -11,7 +12,9 @@ from itertools import islice
 from typing import Any, Self, TypeAlias
 
 from ._base import Key
+from ._batches import rereadable
 from ._native import Core
+from ._numbers import DTYPES, in_first_dtype
 from ._ranges import intersect_with_range, is_in_range
 from ._sequence import SortedSequence, add_all
 
@@ -121,9 +124,10 @@ class SetAlgebra(SortedSequence[Key]):
     def __eq__(self, other: Any) -> bool:
         if not _is_set(other):
             return NotImplemented
-        if (result := _compare_natively(self._core, "=", other)) is not None:
-            return result
-        return len(self) == len(other) and self.issubset(other)
+        if len(self) != len(other):
+            return False
+        result = _compare_natively(self._core, "=", other)
+        return self.issubset(other) if result is None else result
 
     def __le__(self, other: AnySet) -> bool:
         if not _is_set(other):
@@ -187,7 +191,7 @@ class SetAlgebra(SortedSequence[Key]):
         """Returns a new set, by applying the operator `symbol` with each of `others` in turn."""
         core = self._core
         for other in others:
-            core = core.combine(symbol, _to_operand(core, symbol, other))
+            core = _combine(core, symbol, other)
         return self._copy_with_core(core) if others else self.copy()
 
     def _apply_reflected(self, symbol: str, other: Iterable[Any]) -> Self:
@@ -195,9 +199,7 @@ class SetAlgebra(SortedSequence[Key]):
         if symbol != "-":
             return self._apply(symbol, other)
         core = self._core
-        other_core = core.empty_like()
-        add_all(other_core, other)
-        return self._copy_with_core(other_core.combine("-", core))
+        return self._copy_with_core(_subtract(build_core(core, other, _dtypes_from(core)), core))
 
     def _apply_in_place(self, symbol: str, *others: Iterable[Any]) -> Self:
         """Converts every operand before it changes the set, so that a bad value changes nothing."""
@@ -206,6 +208,50 @@ class SetAlgebra(SortedSequence[Key]):
         for operand in [_to_operand(core, symbol, other) for other in others]:
             core.combine(symbol, operand, True)
         return self
+
+
+def build_core(like: Core, values: Iterable[Any], dtypes: Iterable[str]) -> Core:
+    """Returns a core with the flags of `like`, and `values` in the first dtype that holds them."""
+    values = rereadable(values)
+
+    def build(dtype: str) -> Core:
+        core = like.empty_like(dtype)
+        add_all(core, values)
+        return core
+
+    return in_first_dtype(dtypes, build)
+
+
+def _combine(core: Core, symbol: str, other: Iterable[Any]) -> Core:
+    """Returns `core <symbol> other` as a new core."""
+    if symbol in "&-" or (isinstance(other, SetAlgebra) and _is_compatible(core, other._core)):
+        return core.combine(symbol, _to_operand(core, symbol, other))
+    operand = build_core(_empty_operand(core), other, _dtypes_from(core))
+    if symbol == "^" and operand.dtype != core.dtype:
+        # The keys that cancel out need not fit the result's dtype.
+        core, operand = _subtract(core, operand), _subtract(operand, core)
+    return in_first_dtype(
+        _dtypes_from(core), lambda dtype: _cast(core, dtype).combine(symbol, _cast(operand, dtype))
+    )
+
+
+def _subtract(a: Core, b: Core) -> Core:
+    """Returns `a - b` in the dtype of `a`."""
+    return a.combine("-", _cast(b, a.dtype, lenient=True))
+
+
+def _cast(core: Core, dtype: str, *, lenient: bool = False) -> Core:
+    """Returns `core`, or a copy of it in `dtype`. If `lenient`, it skips keys that do not fit."""
+    if core.dtype == dtype:
+        return core
+    result = core.empty_like(dtype)
+    result.add_many(core, lenient)
+    return result
+
+
+def _dtypes_from(core: Core) -> list[str]:
+    """Returns every dtype, starting with that of `core`."""
+    return [core.dtype, *(dtype for dtype in DTYPES if dtype != core.dtype)]
 
 
 def _is_set(other: object) -> bool:

@@ -9,17 +9,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, Self, TypeAlias, TypeVar
 
 from ._native import Core
 from ._numbers import parse_dtype
-from ._refusals import data_error, file_error
+from ._refusals import data_error, file_error, read_unless_foreign
 
 if TYPE_CHECKING:
     import numpy
     from numpy.typing import NDArray
 
     FloatArray: TypeAlias = NDArray[numpy.floating[Any]]
+    FloatDtype: TypeAlias = Literal["float64", "float"] | type[float] | numpy.dtype[numpy.float64]
     Integer: TypeAlias = int | numpy.integer[Any]
     NumpyScalar: TypeAlias = numpy.integer[Any] | numpy.floating[Any]
     Number: TypeAlias = float | NumpyScalar
@@ -125,21 +126,46 @@ class SortedContainer(Generic[Key]):
         core = self._core
         attributes, slots = self._get_attributes()
         state = self._dump_core(core), core.dtype, attributes
+        if self._was_given_dtype(core):
+            return *state, slots, True
         return (*state, slots) if slots else state
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        data, dtype, *attributes = state
-        self._set_core(self._load_core(data, dtype))
-        self._set_attributes(*attributes)
+        self._restore(*state)
+
+    def _restore(
+        self,
+        data: Any,
+        dtype: str,
+        attributes: dict[str, Any],
+        slots: dict[str, Any] | None = None,
+        was_given_dtype: bool = False,
+    ) -> None:
+        """Takes the items of a pickled state, which may only grow by optional ones at the end."""
+        prototype = self._empty_core(dtype if was_given_dtype else None)
+        self._set_core(self._load_core(prototype, data, dtype))
+        self._set_attributes(attributes, slots)
+
+    @classmethod
+    def _empty_core(cls, dtype: object) -> Core:
+        """Returns an empty core for this class, whose dtype is fixed unless `dtype` is None."""
+        return cls._PROTOTYPE.empty_like(parse_optional_dtype(dtype))
+
+    def _was_given_dtype(self, core: Core) -> bool:
+        """Returns whether `dtype=` fixed the dtype, in a class that would otherwise widen it."""
+        return self._PROTOTYPE.widens and not core.widens
 
     def _dump_core(self, core: Core) -> Any:
         """Returns the contents of `core` in a form that can be pickled."""
         return core.serialize()
 
     @classmethod
-    def _load_core(cls, data: Any, dtype: object) -> Core:
-        """Builds a core from the result of `_dump_core`. With no `dtype`, it uses the saved one."""
-        core = cls._PROTOTYPE.deserialize(data, parse_optional_dtype(dtype))
+    def _load_core(cls, prototype: Core, data: Any, dtype: object) -> Core:
+        """Builds a core like `prototype` from the result of `_dump_core`.
+
+        With no `dtype`, it uses the saved one.
+        """
+        core = prototype.deserialize(data, parse_optional_dtype(dtype))
         if isinstance(core, int):
             raise data_error(core, data, cls._SAVED_KIND)
         return cls._require_same_kind(core)
@@ -152,10 +178,15 @@ class SortedContainer(Generic[Key]):
             raise ValueError(f"a saved {saved} cannot be loaded as a {cls.__name__}")
         return core
 
-    def _format_repr(self, arguments: str) -> str:
-        """Returns the `repr` of the container, given the arguments that would create it."""
-        call = f"{type(self).__name__}({arguments})"
-        return f"<read-only {call}>" if self._core.read_only else call
+    def _format_repr(self, arguments: str, method: str = "") -> str:
+        """Returns the `repr` of the container, given the arguments that would create it.
+
+        They are those of the constructor, or of a class `method` such as ".from_counts".
+        """
+        core = self._core
+        dtype = f", dtype={core.dtype!r}" if self._was_given_dtype(core) else ""
+        call = f"{type(self).__name__}{method}({arguments}{dtype})"
+        return f"<read-only {call}>" if core.read_only else call
 
     def _find_index(self, key: object, start: int | None, stop: int | None) -> int | None:
         """Returns the first position of `key` from `start` up to `stop`, or None."""
@@ -186,9 +217,7 @@ class SortedContainer(Generic[Key]):
         attributes, slots = state if isinstance(state, tuple) else (state, {})
         return {name: value for name, value in attributes.items() if name != "_core"}, slots
 
-    def _set_attributes(
-        self, attributes: dict[str, Any], slots: dict[str, Any] | None = None
-    ) -> None:
+    def _set_attributes(self, attributes: dict[str, Any], slots: dict[str, Any] | None) -> None:
         vars(self).update(attributes)
         for name, value in (slots or {}).items():
             object.__setattr__(self, name, value)
@@ -232,11 +261,11 @@ class SerializableContainer(SortedContainer[Key]):
         A labelled file is read with the dtype that was saved. Asking for another `dtype` raises
         ValueError, except that uint64 gives the C library's raw keys. An unlabelled file is read as
         `dtype`, by default uint64. A damaged file, or one that holds another kind of container,
-        raises ValueError. The file is read a piece at a time, and may be a pipe.
+        raises ValueError. A regular file is read a piece at a time, and a pipe as a whole.
         """
-        if isinstance(path, int):  # The C library cannot read from a file descriptor.
-            with open(path, "rb") as file:
-                return cls.from_bytes(file.read(), dtype)
+        # The C library cannot read a file descriptor, and ignores Ctrl-C while it waits for a pipe.
+        if isinstance(path, int) or not os.path.isfile(path):
+            return cls.from_bytes(read_unless_foreign(path), dtype)
         path = os.fspath(path)
         core = cls._PROTOTYPE.load(path, parse_optional_dtype(dtype))
         if isinstance(core, int):
@@ -255,7 +284,7 @@ class SerializableContainer(SortedContainer[Key]):
         ValueError, except that uint64 gives the C library's raw keys. Unlabelled data is read as
         `dtype`, by default uint64. Damaged data, or another kind of container, raises ValueError.
         """
-        return cls._from_loaded_core(cls._load_core(as_bytes(data), dtype))
+        return cls._from_loaded_core(cls._load_core(cls._PROTOTYPE, as_bytes(data), dtype))
 
     @classmethod
     def _from_loaded_core(cls, core: Core) -> Self:

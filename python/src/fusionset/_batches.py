@@ -5,7 +5,7 @@ A batch is the many values of one call: a list, or a buffer of uint64, int64 or 
 
 import operator
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from contextlib import suppress
 from typing import Any, TypeAlias
 
@@ -29,6 +29,12 @@ def is_batch(value: Any) -> bool:
     if is_array(value):
         return bool(value.ndim > 0)
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def rereadable(values: Iterable[Any]) -> Iterable[Any]:
+    """Returns `values`, or a list of them if it might not be possible to read them twice."""
+    is_reusable = isinstance(values, list | range | Set) or hasattr(values, "__array__")
+    return values if is_reusable else list(values)
 
 
 def pack(values: Any, *, lenient: bool = False) -> Batch:

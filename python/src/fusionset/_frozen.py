@@ -7,11 +7,7 @@ import os
 from typing import Self
 
 from ._base import FilePath, Key, SerializableContainer, parse_optional_dtype
-from ._native import Core
 from ._refusals import file_error
-
-# The `repr` of a longer view shows only its ends, because a small file can hold 2**62 keys.
-_MAX_KEYS_IN_REPR = 1000
 
 
 class FreezableContainer(SerializableContainer[Key]):
@@ -51,10 +47,3 @@ class FreezableContainer(SerializableContainer[Key]):
         if isinstance(core, int):
             raise file_error(core, path, "frozen", cls._SAVED_KIND)
         return cls._from_loaded_core(cls._require_same_kind(core))
-
-
-def format_keys(core: Core) -> str:
-    """Returns the keys as a `repr` shows them."""
-    if not core.is_view or len(core) <= _MAX_KEYS_IN_REPR:
-        return str(core[:])
-    return f"[{', '.join(map(str, [*core[:3], '...', *core[-3:]]))}]"

@@ -7,20 +7,20 @@ from collections.abc import Callable, Iterable, MutableSequence, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, Self, SupportsFloat, SupportsIndex, overload
 
 from ._base import Key, reject_key_function
-from ._frozen import format_keys
 from ._native import Core
+from ._repr import format_counts, format_keys
 from ._sequence import SortedSequence, add_all
 
 if TYPE_CHECKING:
-    from ._base import FloatArray, NumpyScalar
+    from ._base import FloatArray, FloatDtype, NumpyScalar
 
 
 class SortedList(SortedSequence[Key], MutableSequence[Key]):
     """A list of numbers that keeps itself in ascending order.
 
     The values are stored as uint64, int64 or float64. When a new one does not fit, the list moves
-    to the next of those types that holds them all exactly. If there is none, it raises and stays
-    unchanged.
+    to another of those types that holds them all exactly. If there is none, or `dtype` has fixed
+    the type, it raises and stays unchanged.
     """
 
     __module__ = "fusionset"
@@ -29,16 +29,34 @@ class SortedList(SortedSequence[Key], MutableSequence[Key]):
     _NOT_FOUND_MESSAGE = "is not in list"
 
     @overload
-    def __init__(self, iterable: Iterable[Key] | None = None, key: None = None) -> None: ...
+    def __init__(
+        self: SortedList[float],
+        iterable: Iterable[SupportsFloat] | None = None,
+        key: None = None,
+        *,
+        dtype: FloatDtype,
+    ) -> None: ...
     @overload
-    def __init__(self: SortedList[float], iterable: FloatArray) -> None: ...
+    def __init__(
+        self, iterable: Iterable[Key] | None = None, key: None = None, *, dtype: object = None
+    ) -> None: ...
     @overload
-    def __init__(self: SortedList[int], iterable: Iterable[SupportsIndex]) -> None: ...
+    def __init__(
+        self: SortedList[float], iterable: FloatArray, *, dtype: object = None
+    ) -> None: ...
     @overload
-    def __init__(self: SortedList[float], iterable: Iterable[SupportsFloat]) -> None: ...
-    def __init__(self, iterable: Iterable[Any] | None = None, key: None = None) -> None:
+    def __init__(
+        self: SortedList[int], iterable: Iterable[SupportsIndex], *, dtype: object = None
+    ) -> None: ...
+    @overload
+    def __init__(
+        self: SortedList[float], iterable: Iterable[SupportsFloat], *, dtype: object = None
+    ) -> None: ...
+    def __init__(
+        self, iterable: Iterable[Any] | None = None, key: None = None, *, dtype: object = None
+    ) -> None:
         reject_key_function(key)
-        core = self._PROTOTYPE.empty_like()
+        core = self._empty_core(dtype)
         if iterable is not None:
             add_all(core, iterable)
         self._set_core(core)
@@ -59,11 +77,12 @@ class SortedList(SortedSequence[Key], MutableSequence[Key]):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         """Converts to a NumPy array, of int64 rather than uint64 if every value fits.
 
-        NumPy does the same for a plain list, and it keeps subtraction from wrapping.
+        NumPy does the same for a plain list, and it keeps subtraction from wrapping. A dtype that
+        was given to the constructor is kept.
         """
         array = super().__array__(dtype, copy)
-        fits = dtype is None and array.dtype == "uint64" and not (array[-1:] >> 63).any()
-        return array.view("int64") if fits else array
+        may_be_signed = dtype is None and self._core.widens and array.dtype == "uint64"
+        return array.view("int64") if may_be_signed and not (array[-1:] >> 63).any() else array
 
     def __iadd__(self, other: Iterable[Key | NumpyScalar]) -> Self:
         add_all(self._core, other)
@@ -88,11 +107,10 @@ class SortedList(SortedSequence[Key], MutableSequence[Key]):
     __rmul__ = __mul__
 
     def __eq__(self, other: Any) -> bool:
-        if isinstance(other, SortedSequence) and self._core.compare("=", other._core):
-            return True
         if isinstance(other, Sequence) and len(self) != len(other):
             return False
-        return self._compare(operator.eq, other)
+        result = self._core.compare("=", other._core) if isinstance(other, SortedSequence) else None
+        return self._compare(operator.eq, other) if result is None else result
 
     def __lt__(self, other: Sequence[float]) -> bool:
         return self._compare(operator.lt, other)
@@ -116,7 +134,10 @@ class SortedList(SortedSequence[Key], MutableSequence[Key]):
         return relation(len(self), len(other))
 
     def __repr__(self) -> str:
-        return self._format_repr(format_keys(self._core))
+        core = self._core
+        if counts := format_counts(core):
+            return self._format_repr(f"SortedMultiset.from_counts({counts})")
+        return self._format_repr(format_keys(core))
 
     # These methods of `list` would break the order.
 

@@ -25,14 +25,8 @@ _MISSING: Any = object()
 class SortedMapping(SortedContainer[Key], MutableMapping[Key, Value]):
     """The base class of SortedDict and Leaderboard, with the methods of `dict`."""
 
-    def __init__(self, entries: Entries[Key, Value] = (), /) -> None:
-        self._set_core(self._core_from_entries(entries))
-
-    @classmethod
-    def _core_from_entries(cls, entries: Entries[Any, Any]) -> Core:
-        core = cls._PROTOTYPE.empty_like()
-        _put_all(core, entries)
-        return core
+    def __init__(self, entries: Entries[Key, Value] = (), /, *, dtype: object = None) -> None:
+        self._set_core(_core_from_entries(self._empty_core(dtype), entries))
 
     @classmethod
     def fromkeys(cls, iterable: Iterable[Key], value: Any = None) -> Self:
@@ -119,6 +113,11 @@ class SortedMapping(SortedContainer[Key], MutableMapping[Key, Value]):
         """
         return self._core.count_range(lo, hi)
 
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Mapping) and len(self) != len(other):
+            return False
+        return super().__eq__(other)
+
     def __ior__(self, other: Entries[Key, Value]) -> Self:
         self.update(other)
         return self
@@ -129,7 +128,7 @@ class SortedMapping(SortedContainer[Key], MutableMapping[Key, Value]):
     def __ror__(self, other: Mapping[Key, Value]) -> Self:
         if not isinstance(other, Mapping):
             return NotImplemented
-        return self._copy_with_core(self._core_from_entries(other)).__ior__(self)
+        return self._copy_with_core(_core_from_entries(self._core, other)).__ior__(self)
 
     @recursive_repr()
     def __repr__(self) -> str:
@@ -141,22 +140,24 @@ class SortedDict(SortedMapping[Key, Value]):
     """A mapping from numbers to any objects, in ascending order of the keys.
 
     The keys are stored as uint64, int64 or float64. When a new one does not fit, the mapping moves
-    to the next of those types that holds them all exactly. If there is none, it raises and stays
-    unchanged.
+    to another of those types that holds them all exactly. If there is none, or `dtype` has fixed
+    the type, it raises and stays unchanged.
     """
 
     __module__ = "fusionset"
     _PROTOTYPE = Core("map", None)
 
     @overload
-    def __init__(self, entries: Entries[Key, Value] = ..., /) -> None: ...
+    def __init__(self, entries: Entries[Key, Value] = ..., /, *, dtype: object = ...) -> None: ...
     @overload
-    def __init__(self, key: None, entries: Entries[Key, Value] = ..., /) -> None: ...
-    def __init__(self, *args: Any) -> None:
+    def __init__(
+        self, key: None, entries: Entries[Key, Value] = ..., /, *, dtype: object = ...
+    ) -> None: ...
+    def __init__(self, *args: Any, dtype: object = None) -> None:
         if args and (args[0] is None or callable(args[0])):
             reject_key_function(args[0])
             args = args[1:]
-        super().__init__(*args)
+        super().__init__(*args, dtype=dtype)
 
     @property
     def key(self) -> None:
@@ -202,7 +203,7 @@ class SortedDict(SortedMapping[Key, Value]):
     def next_absent(self, key: Integer = 0) -> int:
         """Returns the smallest integer from `key` up that is not a key of the mapping.
 
-        The dtype can widen, so the answer may lie outside it. Raises TypeError if it is float64.
+        The answer may lie outside the dtype. Raises TypeError if that is float64.
         """
         return self._core.next_absent_key(operator.index(key))
 
@@ -210,8 +211,8 @@ class SortedDict(SortedMapping[Key, Value]):
         return core.get_index(slice(None), ITEM)
 
     @classmethod
-    def _load_core(cls, data: Any, dtype: object) -> Core:
-        return cls._core_from_entries(data)
+    def _load_core(cls, prototype: Core, data: Any, dtype: object) -> Core:
+        return _core_from_entries(prototype, data)
 
 
 class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
@@ -221,8 +222,9 @@ class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
     `bisect` methods take scores. A slice takes ranks, and gives (member, score) pairs.
 
     The scores are stored as uint64, int64 or float64. When a new one does not fit, the board moves
-    to the next of those types that holds them all exactly. If there is none, it raises and stays
-    unchanged.
+    to another of those types that holds them all exactly. If there is none, or `dtype` has fixed
+    the type, it raises and stays unchanged. ONE FLOAT MAKES EVERY SCORE A FLOAT, even after it is
+    removed, and sums of floats round. To keep the scores integers, pass `dtype="int64"`.
     """
 
     __module__ = "fusionset"
@@ -230,14 +232,17 @@ class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
     _SAVED_KIND = "board"
 
     @classmethod
-    def from_arrays(cls, members: Iterable[Integer], scores: Iterable[Number]) -> Self:
+    def from_arrays(
+        cls, members: Iterable[Integer], scores: Iterable[Number], *, dtype: object = None
+    ) -> Self:
         """Returns a board that gives each of `members` the score at the same position of `scores`.
 
         Each may be a NumPy array or any other iterable. If a member repeats, its last score wins.
+        `dtype` fixes the type of the scores, as it does in the constructor.
         """
         if any(getattr(column, "ndim", 1) != 1 for column in (members, scores)):
             raise ValueError("an array of members or scores must have one dimension")
-        board = cls()
+        board = cls() if dtype is None else cls(dtype=dtype)
         board._core.put_many(pack(members), pack(scores))
         return board
 
@@ -314,6 +319,12 @@ class Leaderboard(SortedMapping[int, Score], SerializableContainer[int]):
         if count < 0:
             raise ValueError(f"a count cannot be negative: {n}")
         return self[: -count - 1 : -1]
+
+
+def _core_from_entries(like: Core, entries: Entries[Any, Any]) -> Core:
+    core = like.empty_like()
+    _put_all(core, entries)
+    return core
 
 
 def _put_all(core: Core, entries: Entries[Any, Any]) -> None:

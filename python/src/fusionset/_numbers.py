@@ -8,21 +8,51 @@ import math
 import numbers
 import operator
 import sys
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 # In the order in which a container tries them.
 DTYPES = ("uint64", "int64", "float64")
 INTEGER_RANGES = {"uint64": range(2**64), "int64": range(-(2**63), 2**63)}
+# The other names that are understood without NumPy.
+_ALIASES = {"int": "int64", "float": "float64", "u8": "uint64", "i8": "int64", "f8": "float64"}
+
+Result = TypeVar("Result")
 
 
 def parse_dtype(dtype: object) -> str:
-    """Returns the name of a dtype that is given as a name, a NumPy type or dtype, int or float."""
+    """Returns the name of a dtype that is given as int, float, or in any of NumPy's spellings."""
     name = dtype.__name__ if isinstance(dtype, type) else str(dtype)
-    name = {"int": "int64", "float": "float64"}.get(name, name)
+    name = _ALIASES.get(name, name)
+    if name not in DTYPES:
+        # NumPy raises any of the last three for a string that it cannot parse.
+        with suppress(ImportError, SyntaxError, TypeError, ValueError):
+            import numpy
+
+            if isinstance(dtype, str | type | numpy.dtype):
+                name = numpy.dtype(dtype).name
     if name not in DTYPES:
         raise ValueError(f"dtype must be uint64, int64 or float64, not {dtype!r}")
     return name
+
+
+def in_first_dtype(dtypes: Iterable[str], build: Callable[[str], Result]) -> Result:
+    """Returns `build(dtype)` for the first of `dtypes` for which it does not refuse a value.
+
+    If there is none, it raises the first error, with the others in a note.
+    """
+    errors = []
+    for dtype in dtypes:
+        try:
+            return build(dtype)
+        except (OverflowError, ValueError) as error:
+            errors.append(error)
+    if len(set(map(str, errors))) > 1:
+        others = "; ".join(map(str, errors[1:]))
+        errors[0].__notes__ = [f"No other dtype will do: {others}."]
+    raise errors[0]
 
 
 def round_down(value: object) -> tuple[int | float, bool]:
@@ -62,14 +92,14 @@ def try_round_down(value: object) -> tuple[int | float, bool] | None:
 def unrepresentable_error(value: object, dtype: str, widens: bool) -> Exception:
     """Returns the error for a number that `dtype` cannot hold exactly.
 
-    `widens` says whether the container tried the wider dtypes too.
+    `widens` says whether the container tried the other dtypes too.
     """
     number = _as_real(value)
     # Python limits the decimal digits of `str(int)`, and the limit can be set as low as 640.
     is_huge = isinstance(number, int) and number.bit_length() > 2000
     shown = f"{number:#x}" if is_huge else str(number)
     integers = INTEGER_RANGES.get(dtype)
-    suffix = ", and no wider dtype holds every value exactly" if widens and integers else ""
+    suffix = ", and no other dtype holds every value exactly" if widens and integers else ""
     error: Exception
     if math.isinf(_nearest_float(number)) or (integers and int(number) not in integers):
         error = OverflowError(f"{shown} is out of range for {dtype}{suffix}")
@@ -78,7 +108,9 @@ def unrepresentable_error(value: object, dtype: str, widens: bool) -> Exception:
     else:
         error = ValueError(f"{shown} has no exact float64 value")
     if not widens:
-        error.add_note("A set keeps the dtype that it was made with, which dtype= can name.")
+        error.add_note(
+            "The container keeps the dtype that it was made with, which dtype= can name."
+        )
     return error
 
 

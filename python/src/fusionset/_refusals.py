@@ -28,6 +28,13 @@ _READERS = {
 }
 
 
+def read_unless_foreign(path: int | str | bytes | os.PathLike[str] | os.PathLike[bytes]) -> bytes:
+    """Returns the bytes of a saved container, or of any other file just enough to refuse it."""
+    with open(path, "rb") as file:
+        header = file.read(_HEADER_SIZE)
+        return header + file.read() if header.startswith(_SAVED_MAGIC) else header
+
+
 def data_error(status: int, data: bytes, kind: str) -> ValueError:
     """Returns the error for bytes that were refused as a saved container of that `kind`."""
     return _container_error(status, "the data", f"saved {kind}", data[:_HEADER_SIZE])
@@ -38,8 +45,7 @@ def file_error(
 ) -> ValueError:
     """Returns the error for a file that was refused as a container of that format and `kind`."""
     header = None
-    # A pipe cannot be read a second time, and opening it again could block.
-    if status == _ERR_FORMAT and os.path.isfile(path):
+    if status == _ERR_FORMAT:
         with suppress(OSError), open(path, "rb") as file:
             header = file.read(_HEADER_SIZE)
     subject = f"the file {os.fsdecode(path)!r}"

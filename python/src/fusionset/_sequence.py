@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, SupportsIndex, overload
 
 from ._base import Key
@@ -83,9 +83,21 @@ class SortedSequence(FreezableContainer[Key], Sequence[Key]):
             raise ValueError(f"{value!r} {self._NOT_FOUND_MESSAGE}")
         return position
 
-    def count(self, value: object) -> int:
-        """Returns the number of copies of `value`."""
-        return self._core.count(value)
+    @overload
+    def count(self, value: Hashable) -> int: ...
+    @overload
+    def count(self, value: NDArray[Any]) -> NDArray[numpy.int64]: ...
+    @overload
+    def count(self, value: list[Any]) -> list[int]: ...
+    def count(self, value: Any) -> Any:
+        """Returns the number of copies of `value`.
+
+        `value` may also be a NumPy array, which gives an array of the same shape, or a list, which
+        gives a list. As in `list.count`, a tuple or a range is one value, and so has no copies.
+        """
+        if type(value) in _INT_OR_FLOAT or isinstance(value, Hashable) or not is_batch(value):
+            return self._core.count(value)
+        return unpack(self._core.count_many(pack(value, lenient=True)), like=value)
 
     def min(self, **options: Any) -> Key:
         """Returns the smallest key, or raises ValueError if there are none.

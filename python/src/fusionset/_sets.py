@@ -4,24 +4,17 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Mapping, MutableSet
-from typing import TYPE_CHECKING, Any, Literal, Self, SupportsFloat, SupportsIndex, overload
+from typing import TYPE_CHECKING, Any, Self, SupportsFloat, SupportsIndex, overload
 
-from ._algebra import SetAlgebra
+from ._algebra import SetAlgebra, build_core
 from ._base import Key, as_bytes
-from ._frozen import format_keys
 from ._native import Core
 from ._numbers import DTYPES, parse_dtype
 from ._refusals import roaring_error
-from ._sequence import add_all
+from ._repr import format_counts, format_keys
 
 if TYPE_CHECKING:
-    from typing import TypeAlias
-
-    import numpy
-
-    from ._base import FloatArray, Integer, Number, NumpyScalar
-
-    FloatDtype: TypeAlias = Literal["float64", "float"] | type[float] | numpy.dtype[numpy.float64]
+    from ._base import FloatArray, FloatDtype, Integer, Number, NumpyScalar
 
 
 class SetBase(SetAlgebra[Key]):
@@ -47,21 +40,8 @@ class SetBase(SetAlgebra[Key]):
             other = "fusion=True" if fusion else "a SortedMultiset"
             raise ValueError(f"worst_case=True cannot be combined with {other}")
         values = () if iterable is None else iterable
-        if not (isinstance(values, list | range) or hasattr(values, "__array__")):
-            values = list(values)  # The loop below may read it once for each dtype.
-        errors = []
-        for name in DTYPES if dtype is None else [parse_dtype(dtype)]:
-            core = Core("multiset" if self._PROTOTYPE.multi else "set", name, fusion, worst_case)
-            try:
-                add_all(core, values)
-            except (OverflowError, ValueError) as error:
-                errors.append(error)
-            else:
-                return self._set_core(core)
-        if len(set(map(str, errors))) > 1:
-            others = "; ".join(map(str, errors[1:]))
-            errors[0].__notes__ = [f"No other dtype will do: {others}."]
-        raise errors[0]
+        like = Core("multiset" if self._PROTOTYPE.multi else "set", "uint64", fusion, worst_case)
+        self._set_core(build_core(like, values, DTYPES if dtype is None else [parse_dtype(dtype)]))
 
     @property
     def fusion(self) -> bool:
@@ -87,6 +67,8 @@ class SetBase(SetAlgebra[Key]):
         core = self._core
         dtype = "" if core.dtype == "uint64" else f", dtype={core.dtype!r}"
         nodes = ", fusion=True" if core.fusion else ", worst_case=True" if core.worst_case else ""
+        if counts := format_counts(core):
+            return self._format_repr(f"{counts}{dtype}{nodes}", ".from_counts")
         return self._format_repr(f"{format_keys(core)}{dtype}{nodes}")
 
 
@@ -290,12 +272,14 @@ class SortedMultiset(SetBase[Key]):
         def __init__(self, *args: Any, **options: Any) -> None: ...
 
     @classmethod
-    def from_counts(cls, counts: Mapping[Key, int], dtype: object = None) -> Self:
+    def from_counts(
+        cls, counts: Mapping[Key, int], dtype: object = None, *, fusion: bool = False
+    ) -> Self:
         """Creates a multiset from a mapping of keys to their numbers of copies, such as a Counter.
 
         By default, `dtype` is the first of uint64, int64 and float64 that holds every key.
         """
-        core = Core("multiset", SortedSet(counts, dtype).dtype)
+        core = Core("multiset", SortedSet(counts, dtype).dtype, fusion)
         for value, count in counts.items():
             core.add_copies(value, count)
         return cls._from_core(core)
