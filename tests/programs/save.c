@@ -3,6 +3,7 @@
 //
 //     save PATH               saves normally
 //     save PATH sync ERRNO    makes fsync of a directory fail with that error
+//     save PATH chmod ERRNO   makes fchmod fail with that error
 //     save PATH memory        freezes, opens, saves and loads, failing each allocation of the
 //                             process in turn
 
@@ -11,6 +12,7 @@
 #include <errno.h>
 #include <fusionset.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -19,7 +21,7 @@
 
 enum { UNEXPECTED = 255 };
 
-static int directory_error;
+static int directory_error, chmod_error;
 
 // Replaces the C library's fsync, so that syncing a directory can be made to fail.
 int fsync(int descriptor) {
@@ -31,8 +33,18 @@ int fsync(int descriptor) {
     return (int)syscall(SYS_fsync, descriptor);
 }
 
+// Replaces the C library's fchmod, to imitate a file system that has no permissions of its own.
+int fchmod(int descriptor, mode_t mode) {
+    if (chmod_error != 0) {
+        errno = chmod_error;
+        return -1;
+    }
+    return (int)syscall(SYS_fchmod, descriptor, mode);
+}
+
 int main(int argc, char **argv) {
-    if (argc > 3) directory_error = atoi(argv[3]);
+    if (argc > 3 && strcmp(argv[2], "sync") == 0) directory_error = atoi(argv[3]);
+    if (argc > 3 && strcmp(argv[2], "chmod") == 0) chmod_error = atoi(argv[3]);
     bool fail_allocs = argc == 3;
     fs_set *set = fs_new(), *loaded;
     const fs_set *view;

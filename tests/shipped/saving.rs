@@ -146,6 +146,50 @@ fn a_group_member_keeps_the_group_but_only_the_owner_keeps_setuid_and_setgid() {
     }
 }
 
+/// The saver may give the new file away, but may not change it or remove it afterwards.
+#[test]
+fn the_capability_to_change_owners_is_enough_to_keep_everything() {
+    const SAVE: &str = "setpriv --reuid 8 --regid 200 --clear-groups --inh-caps +chown \
+                        --ambient-caps +chown ./save set";
+    let saver = Saver::build();
+    if !(saver.can_change_user() && saver.supports_acls_and_attributes()) {
+        return;
+    }
+    saver.shell("chown 7:100 set; chmod 666 set");
+    for setup in [":", "setfattr -n user.note -v kept set; setfacl -m u:1234:r set"] {
+        saver.shell(&format!("echo old >set; {setup}"));
+        let metadata = || saver.shell("getfacl -n set; getfattr -d set; stat -c %a set");
+        let before = metadata();
+        saver.shell(SAVE);
+        assert!(saver.is_saved());
+        assert_eq!(metadata(), before);
+    }
+
+    saver.shell(&format!("setfacl -b set; chmod 4666 set; {SAVE}"));
+    assert_eq!(saver.shell("stat -c '%a %u %g' set"), "666 7 100\n");
+    let in_sticky_directory = saver.shell(&format!("chmod +t .; {SAVE} || echo $?; ls -A"));
+    assert_eq!(in_sticky_directory, format!("{}\nsave\nset\n", libc::EPERM));
+}
+
+/// The new file is created with the mode 0600.
+#[test]
+fn a_refusal_to_set_the_mode_is_an_error_only_if_somebody_would_gain_access() {
+    let saver = Saver::build();
+    for (mode, error, result) in [
+        ("600", libc::EPERM, 0),
+        ("4755", libc::EPERM, 0),
+        ("644", libc::ENOTSUP, 0),
+        ("444", libc::EPERM, libc::EPERM),
+        ("644", libc::EIO, libc::EIO),
+    ] {
+        saver.shell(&format!("rm -f set; echo old >set; chmod {mode} set"));
+        assert_eq!(saver.errno(&["set", "chmod", &error.to_string()]), Some(result), "{mode}");
+        assert_eq!(saver.is_saved(), result == 0, "{mode}");
+        let after = if result == 0 { "600" } else { mode };
+        assert_eq!(saver.shell("stat -c %a set; ls -A"), format!("{after}\nsave\nset\n"));
+    }
+}
+
 /// This imitates a rootless container, in which only the saving user's own ids are mapped.
 #[test]
 fn nobody_gains_access_in_a_user_namespace() {

@@ -13,6 +13,8 @@ mod windows;
 
 use std::fs::File;
 use std::io::{ErrorKind, Write};
+#[cfg(unix)]
+use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -64,6 +66,8 @@ pub(crate) fn replace(
     let mut temporary = target.try_clone()?;
     let mut file = create_temporary(&mut temporary, existing.as_ref())?;
 
+    #[cfg(unix)]
+    let creator = file.metadata().map(|metadata| metadata.uid()).ok();
     let result = (|| {
         // Copy the metadata first: during a long write, someone could remove the existing file.
         if let Some(existing) = &existing {
@@ -76,10 +80,14 @@ pub(crate) fn replace(
             file.set_permissions(permissions)?;
         }
         file.sync_all()?;
+        #[cfg(windows)]
         drop(file);
         temporary.rename_to(&target)
     })();
     if result.is_err() {
+        // If we gave the file away, take it back, or a sticky directory would not let us remove it.
+        #[cfg(unix)]
+        let _ = fchown(&file, creator, None);
         temporary.remove();
         return result;
     }

@@ -14,6 +14,8 @@ use rustix::fs::{FileType, RawMode};
 use rustix::io::Errno;
 
 pub(super) use path::NativePath;
+#[cfg(unix)]
+use path::is_one_of;
 
 use crate::error::Error;
 use crate::sys::memory::Allocator;
@@ -72,18 +74,15 @@ impl ExistingFile {
         new: &File,
         allocator: Allocator,
     ) -> Result<(), Error> {
-        use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+        use std::os::unix::fs::{MetadataExt, fchown};
 
         // Either `fchown` may be refused, so we compare the ids afterwards. That is not enough in a
         // user namespace, where all ids that are not mapped into it read as the same number. There,
         // only EINVAL from `fchown` reveals that an id is unmapped.
         let is_mapped =
             |result: io::Result<()>| !result.is_err_and(|e| e.kind() == ErrorKind::InvalidInput);
-        let group_is_mapped = is_mapped(fchown(new, None, Some(self.group)));
-        let owner_is_mapped = is_mapped(fchown(new, Some(self.owner), None));
-        let metadata = new.metadata()?;
-        let same_group = group_is_mapped && metadata.gid() == self.group;
-        let same_owner = owner_is_mapped && metadata.uid() == self.owner;
+        let same_group =
+            is_mapped(fchown(new, None, Some(self.group))) && new.metadata()?.gid() == self.group;
 
         let mut mode = if same_group { self.mode & 0o777 } else { mode_for_new_group(self.mode) };
         #[cfg(target_os = "linux")]
@@ -92,11 +91,17 @@ impl ExistingFile {
             // ACL's mask, so changing them would change the ACL.
             mode = new.metadata()?.mode() & 0o777;
         }
+        set_mode(new, mode)?;
+
+        // The owner comes last, because we may be allowed to give a file away but not to change it
+        // afterwards.
+        let same_owner =
+            is_mapped(fchown(new, Some(self.owner), None)) && new.metadata()?.uid() == self.owner;
         // The setuid, setgid and sticky bits carry over only if both the owner and the group do.
-        if same_owner && same_group {
-            mode |= self.mode & 0o7000;
+        if same_owner && same_group && self.mode & 0o7000 != 0 {
+            set_mode(new, mode | self.mode & 0o7000)?;
         }
-        Ok(new.set_permissions(PermissionsExt::from_mode(mode))?)
+        Ok(())
     }
 
     /// Does nothing: on a system that is neither Unix nor Windows, files have no owners.
@@ -108,6 +113,24 @@ impl ExistingFile {
         _: Allocator,
     ) -> Result<(), Error> {
         Ok(())
+    }
+}
+
+/// Sets the permission bits of `file`. Some file systems, such as CIFS, refuse to. That is no error
+/// if the file has no bit that `mode` lacks, since nobody then gains access.
+#[cfg(unix)]
+fn set_mode(file: &File, mode: u32) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+
+    const REFUSED: [Errno; 5] =
+        [Errno::PERM, Errno::ACCESS, Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP];
+    match file.set_permissions(PermissionsExt::from_mode(mode)) {
+        Err(error)
+            if is_one_of(&error, &REFUSED) && file.metadata()?.mode() & 0o7777 & !mode == 0 =>
+        {
+            Ok(())
+        }
+        result => result,
     }
 }
 
