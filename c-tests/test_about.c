@@ -31,8 +31,15 @@ static void each_status_has_its_own_message(void) {
     CHECK(strcmp(fs_strerror(1), fs_strerror(FUSIONSET_OK)) == 0);
 }
 
+// A status is all that fs_strerror gets, so one message covers a mix-up in either direction.
+static void the_message_for_a_wrong_format_says_how_each_file_is_read(void) {
+    CHECK(strstr(fs_strerror(FUSIONSET_ERR_FORMAT), "a saved file must be loaded"));
+    CHECK(strstr(fs_strerror(FUSIONSET_ERR_FORMAT), "a frozen file must be opened"));
+}
+
 void about_tests(void) {
     RUN(version_matches_the_header);
     RUN(instruction_set_is_as_expected);
     RUN(each_status_has_its_own_message);
+    RUN(the_message_for_a_wrong_format_says_how_each_file_is_read);
 }

@@ -18,7 +18,8 @@ pub enum Error {
     /// worst-case set.
     Unsupported,
     /// The input is not in the format that the call reads (a saved set, map or board, a frozen set
-    /// or map, or a Roaring bitmap).
+    /// or map, or a Roaring bitmap). Opening a saved file gives this, and so does loading a frozen
+    /// one.
     Format,
     /// The input is in the expected format, but is truncated, padded or damaged.
     Corrupt,
@@ -59,7 +60,8 @@ impl Error {
                 c"not supported for this kind of set or this label of a board, or a write to a snapshot or view"
             }
             Self::Format | Self::KeyType { .. } | Self::Unfit { .. } => {
-                c"the data is not the expected kind of saved set, map, board, frozen file or bitmap"
+                c"the data is not the expected kind of saved set, map, board, frozen file or \
+                  bitmap; a saved file must be loaded, and a frozen file must be opened"
             }
             Self::Corrupt => c"the saved set, map, board or bitmap is cut short, padded or damaged",
             Self::Version => c"the set was saved by a newer version of fusionset",

@@ -52,6 +52,12 @@ bool refuses(const bytes& data, const char* cause) {
   return true;
 }
 
+TEST(loading_a_frozen_set_says_to_open_it) {
+  const bytes frozen = int_set{1}.freeze();
+  const auto load = [&] { return int_set::deserialize(frozen.data(), frozen.size()); };
+  CHECK(error_of(load).find("a frozen file must be opened") != std::string::npos);
+}
+
 template <class Container>
 void check_views_of(Container source) {
   const bytes frozen = source.freeze();
