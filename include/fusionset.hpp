@@ -6,6 +6,8 @@
 // Numbers    An argument may have any arithmetic type, and is never wrapped or rounded: a query
 //            answers for its exact value. Inserting a value that the key type cannot hold throws
 //            std::invalid_argument, and so does passing NaN as a key to any call.
+// Errors     Where a call would throw, a program built without exceptions prints the message and
+//            aborts.
 // Iterators  They yield elements by value. After the container changes, an iterator continues from
 //            the key that it was on.
 // Threads    Any number of threads may call const members and iterate at once. A thread that
@@ -46,6 +48,12 @@
 #error "<fusionset.hpp> needs C++17: pass -std=c++17, or link the CMake target fusionset::cxx"
 #else
 
+// <windows.h> defines min and max as macros. They are put back at the end.
+#pragma push_macro("min")
+#pragma push_macro("max")
+#undef min
+#undef max
+
 #include "fusionset/leaderboard.hpp"
 #include "fusionset/map.hpp"
 #include "fusionset/set.hpp"
@@ -53,6 +61,10 @@
 #undef FUSIONSET_DETAIL_INLINE
 #undef FUSIONSET_DETAIL_NOINLINE
 #undef FUSIONSET_DETAIL_LIKELY
+#undef FUSIONSET_DETAIL_EXCEPTIONS
+
+#pragma pop_macro("min")
+#pragma pop_macro("max")
 
 #endif  // C++17
 #endif  // FUSIONSET_HPP

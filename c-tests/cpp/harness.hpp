@@ -4,6 +4,9 @@
 #ifndef FUSIONSET_TEST_HARNESS_HPP
 #define FUSIONSET_TEST_HARNESS_HPP
 
+// The suite instantiates every template, and so shows that none of them draws this warning.
+#pragma GCC diagnostic error "-Wshadow"
+
 #include <algorithm>
 #include <cstdint>
 #include <fusionset.hpp>

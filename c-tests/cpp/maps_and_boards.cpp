@@ -86,7 +86,7 @@ TEST(a_map_iterator_sees_a_new_value) {
 
 TEST(a_map_holds_any_small_value) {
   struct point {
-    point(short x, short y) : x(x), y(y) {}
+    point(short across, short down) : x(across), y(down) {}
     short x, y;
   };
   fusionset::map<float, point> points;

@@ -16,8 +16,8 @@ class differential_test {
   using model_iterator = typename Model::iterator;
 
  public:
-  differential_test(fusionset::nodes kind, std::uint64_t spread)
-      : ours(kind), spread(spread), random(spread) {}
+  differential_test(fusionset::nodes kind, std::uint64_t key_spread)
+      : ours(kind), spread(key_spread), random(key_spread) {}
 
   void run() {
     for (int step = 0; step < 1500; ++step) {

@@ -190,8 +190,9 @@ class basic_set : public associative<Set, Reader>, algebra_operators<Set, Set> {
                        : (flags & FUSIONSET_WORST_CASE) ? nodes::worst_case
                                                         : nodes::vector;
     if (((flags & FUSIONSET_MULTI) != 0) != multi) {
-      throw std::runtime_error(multi ? "fusionset: a saved set cannot be loaded as a multiset"
-                                     : "fusionset: a saved multiset cannot be loaded as a set");
+      throw_exception<std::runtime_error>(
+          multi ? "fusionset: a saved set cannot be loaded as a multiset"
+                : "fusionset: a saved multiset cannot be loaded as a set");
     }
   }
 

@@ -29,8 +29,9 @@ struct set_traits {
 
   static void check_contents(const fs_set* view) {
     if (((fs_flags(view) & FUSIONSET_MULTI) != 0) != Multi) {
-      throw std::runtime_error(Multi ? "fusionset: a frozen set cannot be opened as a multiset"
-                                     : "fusionset: a frozen multiset cannot be opened as a set");
+      throw_exception<std::runtime_error>(
+          Multi ? "fusionset: a frozen set cannot be opened as a multiset"
+                : "fusionset: a frozen multiset cannot be opened as a set");
     }
   }
 };

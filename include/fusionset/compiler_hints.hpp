@@ -1,4 +1,4 @@
-// Internal to <fusionset.hpp>: macros for inlining and branch hints, which it undefines at its end.
+// Internal to <fusionset.hpp>: macros that depend on the compiler, which it undefines at its end.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_COMPILER_HINTS_HPP
@@ -12,6 +12,12 @@
 #define FUSIONSET_DETAIL_INLINE
 #define FUSIONSET_DETAIL_NOINLINE
 #define FUSIONSET_DETAIL_LIKELY(condition) (condition)
+#endif
+
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+#define FUSIONSET_DETAIL_EXCEPTIONS 1
+#else
+#define FUSIONSET_DETAIL_EXCEPTIONS 0
 #endif
 
 #endif  // FUSIONSET_COMPILER_HINTS_HPP

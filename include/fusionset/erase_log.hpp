@@ -9,6 +9,7 @@
 #include <optional>
 #include <vector>
 
+#include "compiler_hints.hpp"
 #include "position.hpp"
 
 namespace fusionset::detail {
@@ -29,12 +30,16 @@ class erase_log {
       last_dropped_version_ = entries_[min_retained - 1].version;
       entries_.erase(entries_.begin(), entries_.begin() + min_retained);
     }
+#if FUSIONSET_DETAIL_EXCEPTIONS
     try {
       entries_.push_back({version, first.key, first.payload, count});
     } catch (const std::bad_alloc&) {
       entries_.clear();  // Drop the history, because the erasure cannot be undone.
       last_dropped_version_ = version;
     }
+#else
+    entries_.push_back({version, first.key, first.payload, count});
+#endif
   }
 
   // Returns the current position of the element that was at `pos` in version `since`, or nothing if

@@ -1,4 +1,5 @@
-// Internal to <fusionset.hpp>: turns the C library's error statuses into exceptions.
+// Internal to <fusionset.hpp>: throws every exception, and turns the C library's error statuses
+// into exceptions. In a program without exceptions, it prints the message and aborts instead.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 #ifndef FUSIONSET_ERRORS_HPP
@@ -6,19 +7,28 @@
 
 #include <cerrno>
 #include <cstdint>
+#include <cstdio>
+#include <cstdlib>
 #include <new>
 #include <stdexcept>
 #include <string>
 #include <system_error>
 
 #include "../fusionset.h"
+#include "compiler_hints.hpp"
 
 namespace fusionset::detail {
 
-// Throws from a separate function, so that the inlined code of its callers stays small.
-template <class Exception = std::invalid_argument>
-[[noreturn]] void throw_exception(const char* why) {
-  throw Exception(why);
+// Throws Exception(arguments...). It is a separate function, so that the inlined code of its
+// callers stays small.
+template <class Exception = std::invalid_argument, class... Arguments>
+[[noreturn]] void throw_exception(Arguments... arguments) {
+#if FUSIONSET_DETAIL_EXCEPTIONS
+  throw Exception(arguments...);
+#else
+  std::fprintf(stderr, "%s\n", Exception(arguments...).what());
+  std::abort();
+#endif
 }
 
 // Returns the start of an exception's message. `path` is the file to name in it, or null.
@@ -29,13 +39,15 @@ inline std::string message_prefix(const char* path) {
 // Throws the exception for a negative status. `path` is the file to name in the message, or null.
 [[noreturn]] inline void throw_status(std::int32_t status, const char* path) {
   const int cause = errno;
-  if (status == FUSIONSET_ERR_MEMORY) throw std::bad_alloc();
+  if (status == FUSIONSET_ERR_MEMORY) throw_exception<std::bad_alloc>();
   const std::string prefix = message_prefix(path);
-  if (status == FUSIONSET_ERR_IO) throw std::system_error(cause, std::generic_category(), prefix);
+  if (status == FUSIONSET_ERR_IO) {
+    throw_exception<std::system_error>(std::error_code(cause, std::generic_category()), prefix);
+  }
   const std::string message = prefix + ": " + fs_strerror(status);
-  if (status == FUSIONSET_ERR_ARGUMENT) throw std::invalid_argument(message);
-  if (status == FUSIONSET_ERR_LIMIT) throw std::length_error(message);
-  throw std::runtime_error(message);
+  if (status == FUSIONSET_ERR_ARGUMENT) throw_exception(message);
+  if (status == FUSIONSET_ERR_LIMIT) throw_exception<std::length_error>(message);
+  throw_exception<std::runtime_error>(message);
 }
 
 // Throws if `status` is an error, and otherwise returns it.
@@ -56,7 +68,7 @@ inline bool was_removed(std::int32_t status) {
 // Returns `path` as a C string. A NUL inside it is an error, since C would see a shorter path.
 inline const char* c_path(const std::string& path) {
   if (path.find('\0') != std::string::npos) {
-    throw std::invalid_argument("fusionset: the path contains a NUL");
+    throw_exception("fusionset: the path contains a NUL");
   }
   return path.c_str();
 }

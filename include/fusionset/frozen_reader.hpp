@@ -121,7 +121,7 @@ class frozen_reader : public container_reader<Traits> {
                                              "it, read it with load or deserialize"
                             : is_map       ? "a frozen set or multiset cannot be opened as a map"
                                            : "a frozen map cannot be opened as a set or multiset";
-    throw std::runtime_error(message_prefix(path) + ": " + why);
+    throw_exception<std::runtime_error>(message_prefix(path) + ": " + why);
   }
 };
 

@@ -33,6 +33,10 @@ class handle_writer : public Reader {
   // cursors valid. While the snapshot lives, any change but clear() may throw std::bad_alloc, even
   // an erasure. Throws std::runtime_error on a set with nodes::worst_case.
   [[nodiscard]] read_only<Derived> snapshot() {
+    if (this->node_kind_ == nodes::worst_case) {
+      throw_exception<std::runtime_error>(
+          "fusionset: a set with nodes::worst_case has no snapshots; copy it instead");
+    }
     handle_type* const source = this->ensure_handle();
     this->may_have_snapshots_ = true;
     return {this->node_kind_, [&](const handle_type** out) { return api::snapshot(source, out); }};

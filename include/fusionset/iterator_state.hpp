@@ -49,9 +49,9 @@ struct iterator_state {
   std::size_t high = 0;
 
   iterator_state() = default;
-  FUSIONSET_DETAIL_INLINE iterator_state(control_block* control, u64 version,
-                                         const position& pos) noexcept
-      : control(control), version(version), pos(pos) {}
+  FUSIONSET_DETAIL_INLINE iterator_state(control_block* block, u64 block_version,
+                                         const position& start) noexcept
+      : control(block), version(block_version), pos(start) {}
   FUSIONSET_DETAIL_INLINE iterator_state(const iterator_state& other) noexcept { *this = other; }
 
   FUSIONSET_DETAIL_INLINE void operator=(const iterator_state& other) noexcept {
@@ -103,7 +103,8 @@ struct iterator_state {
       return pos;
     }
     if (const auto found = control->erasures->replay(pos, since)) return *found;
-    throw std::runtime_error("fusionset: the iterator has lost its place among equal keys");
+    throw_exception<std::runtime_error>(
+        "fusionset: the iterator has lost its place among equal keys");
   }
 
   // The slow path of current_payload().

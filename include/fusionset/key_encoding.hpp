@@ -10,8 +10,9 @@
 #include <cstring>
 #include <limits>
 #include <optional>
-#include <stdexcept>
 #include <type_traits>
+
+#include "errors.hpp"
 
 namespace fusionset::detail {
 
@@ -142,7 +143,7 @@ key_bounds locate(const U& argument) {
   const auto value = +argument;  // Promotes bool, char and plain enums.
   static_assert(std::is_arithmetic_v<decltype(value)>, "fusionset: a key must be a number");
   if constexpr (std::is_floating_point_v<decltype(value)>) {
-    if (std::isnan(value)) throw std::invalid_argument("fusionset: NaN has no place in the order");
+    if (std::isnan(value)) throw_exception("fusionset: NaN has no place in the order");
   }
   if constexpr (std::is_floating_point_v<T>) {
     return locate_among_doubles(value);
@@ -158,7 +159,7 @@ u64 exact_key(const U& value,
               const char* why = "fusionset: the key type cannot hold this value exactly") {
   const std::optional<u64> key = locate<T>(value).key();
   if (!key || (std::is_same_v<T, float> && !fits_in_float(decode<double>(*key)))) {
-    throw std::invalid_argument(why);
+    throw_exception(why);
   }
   return *key;
 }
@@ -175,8 +176,7 @@ u64 to_rank(Rank rank) {
 template <class Count>
 u64 to_count(Count count) {
   static_assert(std::is_integral_v<Count>, "fusionset: a count must be an integer");
-  if (cmp_less(+count, 0))
-    throw std::invalid_argument("fusionset: a count or a rank cannot be negative");
+  if (cmp_less(+count, 0)) throw_exception("fusionset: a count or a rank cannot be negative");
   return to_rank(count);
 }
 

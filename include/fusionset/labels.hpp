@@ -50,14 +50,14 @@ void check_label(const typename Api::handle* handle) {
   const bool is_other_type = saved != FUSIONSET_KEYS_UNLABELLED && saved != label_of<T>;
   const bool fits = holds_only_values_of<T, Api>(handle);
   if (is_other_type && !(std::is_unsigned_v<T> && fits)) {
-    throw std::runtime_error("fusionset: the saved keys are " + type_name(saved) + ", not " +
-                             type_name(label_of<T>, sizeof(T)));
+    throw_exception<std::runtime_error>("fusionset: the saved keys are " + type_name(saved) +
+                                        ", not " + type_name(label_of<T>, sizeof(T)));
   }
   if (!fits) {
     // In a lazy view, the cause may be damage and not the type.
     if (!Api::check(handle)) throw_status(FUSIONSET_ERR_CORRUPT, nullptr);
-    throw std::runtime_error("fusionset: a saved key does not fit the key type, " +
-                             type_name(label_of<T>, sizeof(T)));
+    throw_exception<std::runtime_error>("fusionset: a saved key does not fit the key type, " +
+                                        type_name(label_of<T>, sizeof(T)));
   }
 }
 

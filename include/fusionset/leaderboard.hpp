@@ -93,8 +93,10 @@ class leaderboard
     const std::uint64_t id = member_key(member);
     if constexpr (std::is_same_v<Score, double>) {
       double sum = 0;
-      detail::check_status(
-          fs_board_add_f64(this->begin_change(), id, static_cast<double>(delta), &sum));
+      const std::int32_t status =
+          fs_board_add_f64(this->begin_change(), id, static_cast<double>(delta), &sum);
+      if (status == FUSIONSET_ERR_ARGUMENT) detail::throw_exception("fusionset: the sum is NaN");
+      detail::check_status(status);
       return sum;
     } else if constexpr (std::is_same_v<Score, float>) {
       // The library would round the sum to a double, which a float may not hold.

@@ -74,7 +74,7 @@ class leaderboard_reader : public container_reader<board_traits<Score>> {
   template <class Member>
   Score at(const Member& member) const {
     if (const std::optional<Score> found = score(member)) return *found;
-    throw std::out_of_range("fusionset: the board has no such member");
+    throw_exception<std::out_of_range>("fusionset: the board has no such member");
   }
 
   // Returns how many members come before `member`, so the lowest score has rank 0. Returns nothing

@@ -69,7 +69,7 @@ struct map_traits {
       if (!std::all_of(entries, entries + n, fits)) {
         // In a lazy view, the cause may be damage and not the type.
         if (!fs_map_check(handle)) throw_status(FUSIONSET_ERR_CORRUPT, nullptr);
-        throw std::runtime_error("fusionset: a saved value does not fit the value type");
+        throw_exception<std::runtime_error>("fusionset: a saved value does not fit the value type");
       }
       rank += n;
     }
@@ -85,7 +85,7 @@ class map_reader : public associative_reader<map_traits<K, V>> {
   template <class U = K>
   std::conditional_t<std::is_class_v<V>, const V, V> at(const U& key) const {
     if (const std::optional<V> value = get(key)) return *value;
-    throw std::out_of_range("fusionset: the map has no such key");
+    throw_exception<std::out_of_range>("fusionset: the map has no such key");
   }
 
   // Returns a copy of the value of `key`, or nothing if the key is absent.

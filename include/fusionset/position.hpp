@@ -22,8 +22,8 @@ struct position {
   bool erased = false;
 
   position() = default;
-  FUSIONSET_DETAIL_INLINE position(u64 key, u64 payload, bool end) noexcept
-      : key(key), payload(payload), end(end) {}
+  FUSIONSET_DETAIL_INLINE position(u64 at_key, u64 at_payload, bool is_end) noexcept
+      : key(at_key), payload(at_payload), end(is_end) {}
   FUSIONSET_DETAIL_INLINE position(const position& other) noexcept { *this = other; }
 
   FUSIONSET_DETAIL_INLINE void operator=(const position& other) noexcept {

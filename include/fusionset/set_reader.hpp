@@ -64,7 +64,7 @@ class set_reader : public basic_set_reader<set<T>, T, false> {
     if (!this->handle()) return set<T>().to_roaring(format);
     const std::uint32_t bits = roaring_bits<U>(format);
     if (bits == 32 && this->max() > std::optional<std::uint64_t>(UINT32_MAX)) {
-      throw std::invalid_argument("fusionset: a key of 2^32 or more needs roaring_format::bits64");
+      throw_exception("fusionset: a key of 2^32 or more needs roaring_format::bits64");
     }
     std::size_t size = 0;
     check_status(fs_roaring_size(this->handle(), bits, &size));

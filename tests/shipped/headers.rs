@@ -1,4 +1,8 @@
-//! Checks that the headers compile on their own, and that the C header is up to date.
+//! Checks that the headers compile on their own and in unusual builds, and that the C header is up
+//! to date.
+
+use std::os::unix::process::ExitStatusExt;
+use std::process::Command;
 
 use crate::support::*;
 
@@ -27,6 +31,30 @@ fn cpp_header_says_in_one_error_that_it_needs_cpp17() {
         let stderr = String::from_utf8(compiler.output().unwrap().stderr).unwrap();
         let errors: Vec<_> = stderr.lines().filter(|line| line.contains("error:")).collect();
         assert!(matches!(errors[..], [only] if only.contains("needs C++17")), "{stderr}");
+    }
+}
+
+#[test]
+fn cpp_header_works_after_min_and_max_macros_and_without_exceptions() {
+    let temp_dir = TempDir::new();
+    let program = temp_dir.join("no_exceptions");
+    Language::Cpp(17)
+        .compiler()
+        .args(["-O0", "-fno-exceptions", "-fno-rtti", "-Wshadow", "-I"])
+        .arg(in_checkout("include"))
+        .arg(in_checkout("tests/programs/no_exceptions.cpp"))
+        .arg(library_dir().join("libfusionset.a"))
+        .args(["-pthread", "-lm", "-ldl", "-o"])
+        .arg(&program)
+        .run();
+    Command::new(&program).run();
+    for (error, message) in [
+        ("key", "fusionset: the key type cannot hold this value exactly\n"),
+        ("file", "fusionset: missing: No such file or directory\n"),
+    ] {
+        let output = Command::new(&program).arg(error).current_dir(&*temp_dir).output().unwrap();
+        assert_eq!(output.status.signal(), Some(libc::SIGABRT), "{error}");
+        assert_eq!(String::from_utf8(output.stderr).unwrap(), message);
     }
 }
 
