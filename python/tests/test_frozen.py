@@ -126,10 +126,10 @@ def test_the_label_is_checked(cls, lazy, path):
 def test_sets_and_multisets_are_told_apart(lazy, path):
     SortedList([1, 1]).save_frozen(path)
     assert list(SortedMultiset.open(path, lazy=lazy)) == [1, 1]
-    with pytest.raises(ValueError, match="SortedMultiset cannot be loaded as a SortedSet"):
+    with pytest.raises(ValueError, match="frozen SortedMultiset cannot be opened as a SortedSet"):
         SortedSet.open(path, lazy=lazy)
     SortedSet([1]).save_frozen(path)
-    with pytest.raises(ValueError, match="SortedSet cannot be loaded as a SortedList"):
+    with pytest.raises(ValueError, match="frozen SortedSet cannot be opened as a SortedList"):
         SortedList.open(path, lazy=lazy)
 
 

@@ -175,7 +175,8 @@ class SortedContainer(Generic[Key]):
         """Returns `core`, or raises if only one of it and the class is a multiset."""
         if core.multi != cls._PROTOTYPE.multi:
             saved = "SortedMultiset" if core.multi else "SortedSet"
-            raise ValueError(f"a saved {saved} cannot be loaded as a {cls.__name__}")
+            state, read = ("frozen", "opened") if core.is_view else ("saved", "loaded")
+            raise ValueError(f"a {state} {saved} cannot be {read} as a {cls.__name__}")
         return core
 
     def _format_repr(self, arguments: str, method: str = "") -> str:
@@ -264,12 +265,11 @@ class SerializableContainer(SortedContainer[Key]):
         raises ValueError. A regular file is read a piece at a time, and a pipe as a whole.
         """
         # The C library cannot read a file descriptor, and ignores Ctrl-C while it waits for a pipe.
-        if isinstance(path, int) or not os.path.isfile(path):
+        if isinstance(path, int) or not os.path.isfile(name := os.fspath(path)):
             return cls.from_bytes(read_unless_foreign(path), dtype)
-        path = os.fspath(path)
-        core = cls._PROTOTYPE.load(path, parse_optional_dtype(dtype))
+        core = cls._PROTOTYPE.load(name, parse_optional_dtype(dtype))
         if isinstance(core, int):
-            raise file_error(core, path, "saved", cls._SAVED_KIND)
+            raise file_error(core, name, "saved", cls._SAVED_KIND)
         return cls._from_loaded_core(cls._require_same_kind(core))
 
     def to_bytes(self) -> bytes:

@@ -46,9 +46,12 @@ def in_first_dtype(dtypes: Iterable[str], build: Callable[[str], Result]) -> Res
     errors = []
     for dtype in dtypes:
         try:
-            return build(dtype)
+            result = build(dtype)
         except (OverflowError, ValueError) as error:
             errors.append(error)
+        else:
+            errors.clear()  # Their tracebacks form a cycle, which would keep the operands alive.
+            return result
     if len(set(map(str, errors))) > 1:
         others = "; ".join(map(str, errors[1:]))
         errors[0].__notes__ = [f"No other dtype will do: {others}."]
