@@ -210,6 +210,7 @@ impl<C: TreeConfig> Tree<C> {
 impl<C: TreeConfig> Inner<C> {
     /// Makes room in child `i`, a full inner node, by moving some of its children to a sibling or
     /// by splitting it. This node must not be full.
+    #[inline(never)]
     fn split_or_redistribute_inner(
         &mut self,
         isa: C::Isa,

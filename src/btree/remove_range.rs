@@ -5,10 +5,11 @@
 //! as removing a single key can, and the same rebalancing repairs it.
 
 use super::config::{EntryOf, TreeConfig, with_isa};
+use super::count_mode::CountMode;
 use super::leaf_calls;
 use super::pop::End;
 use super::rebalance::MergePolicy;
-use super::store::Link;
+use super::store::{Inner, Link};
 use super::tree::Tree;
 use crate::leaf::{Entry, Extent, LayoutHint, Leaf, LeafSlice, Trend};
 use crate::node::{NodeCounts, TreeKey};
@@ -79,41 +80,49 @@ impl<C: TreeConfig> Tree<C> {
         wanted: u64,
     ) -> Result<MergePolicy<EntryOf<C>>, OutOfMemory> {
         let (isa, mode) = (self.isa, self.count_mode());
-        compiled_for!(isa, {
-            // Find the first node on the path that lies wholly within the range, or else the leaf.
-            let (mut link, mut rank, mut weight, mut depth) = (&self.root, start, self.len, 0);
-            while link.is_inner() && (rank > 0 || weight > wanted) {
-                let inner = link.inner();
-                let i = inner.select_child(isa, mode, &mut rank);
-                (link, weight, depth) = (inner.child(i), inner.counts.weight(i), depth + 1);
-            }
-            let is_whole = rank == 0 && weight <= wanted;
-            let removed = wanted.min(weight - rank);
-            self.store.reserve(&self.root, link)?;
+        // Find the first node on the path that lies wholly within the range, or else the leaf.
+        let (mut link, mut rank, mut weight, mut depth) = (&self.root, start, self.len, 0);
+        while link.is_inner() && (rank > 0 || weight > wanted) {
+            let inner = link.inner();
+            let i = select_child(isa, inner, mode, &mut rank);
+            (link, weight, depth) = (inner.child(i), inner.counts.weight(i), depth + 1);
+        }
+        let is_whole = rank == 0 && weight <= wanted;
+        let removed = wanted.min(weight - rank);
+        self.store.reserve(&self.root, link)?;
 
-            // Walk the same path again, and subtract the keys from the weights.
-            self.len -= removed;
-            let (mut link, mut rank) = (&mut self.root, start);
-            for level in 1..=depth {
-                let inner = link.inner_mut(&mut self.store);
-                let i = inner.select_child(isa, mode, &mut rank);
-                inner.add_weight(isa, mode, i, -(removed as i64));
-                if is_whole && level == depth {
-                    let subtree = inner.remove_child(isa, i);
-                    if C::Leaf::MULTI {
-                        self.distinct -= subtree.count_entries();
-                    }
-                    self.store.free(subtree);
-                    return Ok(MergePolicy::UnderfullOnly);
+        // Walk the same path again, and subtract the keys from the weights.
+        self.len -= removed;
+        let (mut link, mut rank) = (&mut self.root, start);
+        for level in 1..=depth {
+            let inner = link.inner_mut(&mut self.store);
+            let i = select_child(isa, inner, mode, &mut rank);
+            inner.counts.add(isa, i, -(removed as i64));
+            if is_whole && level == depth {
+                let subtree = inner.remove_child(isa, i);
+                if C::Leaf::MULTI {
+                    self.distinct -= subtree.count_entries();
                 }
-                link = inner.child_mut(i);
+                self.store.free(subtree);
+                return Ok(MergePolicy::UnderfullOnly);
             }
+            link = inner.child_mut(i);
+        }
 
-            let entries = remove_from_leaf::<C>(isa, link.leaf_mut(&mut self.store), rank, removed);
-            self.adjust_distinct(-(entries as i64));
-            Ok(MergePolicy::WithSlack)
-        })
+        let entries = remove_from_leaf::<C>(isa, link.leaf_mut(&mut self.store), rank, removed);
+        self.adjust_distinct(-(entries as i64));
+        Ok(MergePolicy::WithSlack)
     }
+}
+
+#[inline(never)]
+fn select_child<C: TreeConfig>(
+    isa: C::Isa,
+    inner: &Inner<C>,
+    mode: CountMode,
+    rank: &mut u64,
+) -> usize {
+    compiled_for!(isa, inner.select_child(isa, mode, rank))
 }
 
 /// Removes `count` keys from `rank` on, and returns the number of entries removed. The keys must be
@@ -125,15 +134,16 @@ fn remove_from_leaf<C: TreeConfig>(
     rank: u64,
     count: u64,
 ) -> usize {
-    let len = leaf.len();
+    let (len, index_of) =
+        (leaf.len(), |leaf: &C::Leaf, rank| compiled_for!(isa, leaf.index_of(isa, rank)));
     if count <= len as u64 / 8 {
         for _ in 0..count {
-            let key = leaf_calls::key_at::<C>(isa, leaf, leaf.index_of(isa, rank));
+            let key = leaf_calls::key_at::<C>(isa, leaf, index_of(leaf, rank));
             leaf_calls::remove::<C>(isa, leaf, Entry::one(key));
         }
         return len - leaf.len();
     }
-    let (from, to) = (leaf.index_of(isa, rank), leaf.index_of(isa, rank + count - 1) + 1);
+    let (from, to) = (index_of(leaf, rank), index_of(leaf, rank + count - 1) + 1);
     let extent = Extent {
         len: len - (to - from),
         weight: leaf.weight() - count,

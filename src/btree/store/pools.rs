@@ -42,6 +42,7 @@ impl Pools {
         self.pools.iter().map(measure).sum()
     }
 
+    #[inline(never)]
     pub(super) unsafe fn alloc(
         &mut self,
         layouts: &NodeLayouts,

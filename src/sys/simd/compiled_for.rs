@@ -43,18 +43,21 @@ macro_rules! compiled_for {
 /// Compiles `$work` for every instruction set, and evaluates it for that of `$backend`, with `$isa`
 /// bound to its token. Otherwise it is like [`compiled_for`].
 macro_rules! dispatch {
-    ($backend:expr, |$isa:ident| $work:expr) => {{
-        use $crate::sys::simd::{Backend, compiled_for};
+    ($backend:expr, |$isa:ident| $work:expr) => {
         match $backend {
             #[cfg(target_arch = "x86_64")]
-            Backend::Avx512($isa) => compiled_for!($isa, $work),
+            $crate::sys::simd::Backend::Avx512($isa) => {
+                $crate::sys::simd::compiled_for!($isa, $work)
+            }
             #[cfg(target_arch = "x86_64")]
-            Backend::Avx2($isa) => compiled_for!($isa, $work),
+            $crate::sys::simd::Backend::Avx2($isa) => $crate::sys::simd::compiled_for!($isa, $work),
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Backend::Neon($isa) => compiled_for!($isa, $work),
-            Backend::Portable($isa) => compiled_for!($isa, $work),
+            $crate::sys::simd::Backend::Neon($isa) => $crate::sys::simd::compiled_for!($isa, $work),
+            $crate::sys::simd::Backend::Portable($isa) => {
+                $crate::sys::simd::compiled_for!($isa, $work)
+            }
         }
-    }};
+    };
 }
 
 /// Evaluates `$work` in line if `$isa` has vector instructions. Without them the code is several
