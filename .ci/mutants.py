@@ -1,4 +1,4 @@
-"""Mutation testing of the B-tree, its leaves, the paper's code, cursors and saving.
+"""Mutation testing of the core: everything between `api` and `sys`.
 
 A build takes a minute, so all the sampled mutants are compiled into one binary, and
 the environment variable MUTANT enables one of them. Each mutant is run only against
@@ -27,7 +27,7 @@ from tree_sitter import Language, Node, Parser
 
 ROOT = Path(__file__).resolve().parents[1]
 COPY = ROOT / "build/mutants/crate"
-FOLDERS = ["btree", "leaf", "paper", "raw/cursor", "codec/saved", "codec/frozen"]
+FOLDERS = ["btree", "codec", "leaf", "node", "paper", "raw", "stream"]
 
 SWAPS = {
     "+": ["-"], "-": ["+"], "*": ["+"], "/": ["*"], "%": ["/"],
@@ -93,8 +93,8 @@ def changes(node: Node, source: bytes) -> Iterator[tuple[bytes, str]]:
 def mutants_of(file: Path) -> Iterator[Mutant]:
     source = (ROOT / file).read_bytes()
     # Our macros hold plain code, which parses once they look like calls.
-    plain = re.sub(rb"\b(compiled_for|with_\w+)!", rb"\1 ", source)
-    plain = re.sub(rb"\b(L|bitmap|mode|width) =>", rb"\1  ,", plain)
+    plain = re.sub(rb"\b(compiled_for|dispatch|inline_if_\w+|with_\w+)!", rb"\1 ", source)
+    plain = re.sub(rb"\b(L|bitmap|width) =>", rb"\1  ,", plain)
     nodes = [Parser(Language(tree_sitter_rust.language())).parse(plain).root_node]
     while nodes:
         node = nodes.pop()
