@@ -208,7 +208,7 @@
 #define FUSIONSET_VERSION_MINOR 1
 
 // The patch version of this header.
-#define FUSIONSET_VERSION_PATCH 0
+#define FUSIONSET_VERSION_PATCH 1
 
 // A leaderboard, in which each 64-bit member has one 64-bit score. Members are ranked in ascending
 // order of score, and members with equal scores in ascending order of member, so the highest score

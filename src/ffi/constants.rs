@@ -106,7 +106,7 @@ pub const FUSIONSET_VERSION_MAJOR: u32 = 0;
 /// The minor version of this header.
 pub const FUSIONSET_VERSION_MINOR: u32 = 1;
 /// The patch version of this header.
-pub const FUSIONSET_VERSION_PATCH: u32 = 0;
+pub const FUSIONSET_VERSION_PATCH: u32 = 1;
 
 /// The version numbers above are literals so that cbindgen can read them. They must match
 /// Cargo.toml.
