@@ -12,6 +12,8 @@ PROJECT = Path(__file__).resolve().parents[1]
 
 
 def pytest_sessionstart():
+    if os.environ.get("FUSIONSET_TEST_INSTALLED"):
+        return  # The tests import an installed wheel instead.
     with tempfile.TemporaryDirectory() as scratch:
         command = ["setup.py", "--quiet", "build_ext", "--inplace", "-t", scratch, "-b", scratch]
         # FUSIONSET_LIBRARY may be a relative path, and the build runs in another directory.
