@@ -3,6 +3,10 @@
 
 include(CMakePackageConfigHelpers)
 
+if(NOT FUSIONSET_INSTALL_SHARED AND NOT FUSIONSET_INSTALL_STATIC)
+  message(FATAL_ERROR "FUSIONSET_INSTALL_SHARED and FUSIONSET_INSTALL_STATIC are both off.")
+endif()
+
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/fusionset")
 if(WIN32)
   set(runtime_dir "${CMAKE_INSTALL_BINDIR}")
@@ -33,21 +37,21 @@ list(JOIN FUSIONSET_NATIVE_LIBS " " pc_private)
 configure_file(cmake/fusionset.pc.in package/fusionset.pc @ONLY)
 
 install(DIRECTORY include/ TYPE INCLUDE)
-install(PROGRAMS "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_SHARED_FILE}" DESTINATION "${runtime_dir}")
-install(FILES "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_LINK_FILE}"
-              "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_STATIC_FILE}" TYPE LIB)
 install(FILES "${PROJECT_BINARY_DIR}/package/fusionsetConfig.cmake"
               "${PROJECT_BINARY_DIR}/package/fusionsetConfigVersion.cmake"
               cmake/fusionsetTargets.cmake
         DESTINATION "${package_dir}")
 install(FILES "${PROJECT_BINARY_DIR}/package/fusionset.pc"
         DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
-install(FILES LICENSE-APACHE LICENSE-MIT DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/fusionset")
+install(FILES LICENSE-APACHE LICENSE-MIT THIRD-PARTY-NOTICES.txt
+        DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/fusionset")
 
 # `cmake --install --strip` strips only targets that CMake linked itself, so this function adds an
 # install step for a library that Cargo built.
 function(_fusionset_strip_on_request directory name)
-  if(APPLE)
+  if(NOT CMAKE_STRIP OR msvc_abi)
+    return()
+  elseif(APPLE)
     set(option -x)
   else()
     set(option --strip-unneeded)
@@ -63,7 +67,13 @@ function(_fusionset_strip_on_request directory name)
   endif()]] code @ONLY)
   install(CODE "${code}")
 endfunction()
-if(CMAKE_STRIP AND NOT msvc_abi)
+
+if(FUSIONSET_INSTALL_SHARED)
+  install(PROGRAMS "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_SHARED_FILE}" DESTINATION "${runtime_dir}")
+  install(FILES "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_LINK_FILE}" TYPE LIB)
   _fusionset_strip_on_request("${runtime_dir}" "${FUSIONSET_SHARED_FILE}")
+endif()
+if(FUSIONSET_INSTALL_STATIC)
+  install(FILES "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_STATIC_FILE}" TYPE LIB)
   _fusionset_strip_on_request("${CMAKE_INSTALL_LIBDIR}" "${FUSIONSET_STATIC_FILE}")
 endif()

@@ -1,27 +1,31 @@
 # Defines fusionset::shared, ::static, ::fusionset and ::cxx, for both the build tree and the
 # installed package. The file that includes this one must first set the FUSIONSET_* variables.
 
-add_library(fusionset::shared SHARED IMPORTED ${FUSIONSET_TARGET_SCOPE})
-set_target_properties(
-  fusionset::shared
-  PROPERTIES IMPORTED_LOCATION "${FUSIONSET_RUNTIME_DIR}/${FUSIONSET_SHARED_FILE}"
-             INTERFACE_INCLUDE_DIRECTORIES "${FUSIONSET_INCLUDE_DIR}")
-if(WIN32)
-  set_property(TARGET fusionset::shared
-               PROPERTY IMPORTED_IMPLIB "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_LINK_FILE}")
-else()
-  set_property(TARGET fusionset::shared PROPERTY IMPORTED_SONAME "${FUSIONSET_SONAME}")
+if(FUSIONSET_HAS_SHARED)
+  add_library(fusionset::shared SHARED IMPORTED ${FUSIONSET_TARGET_SCOPE})
+  set_target_properties(
+    fusionset::shared
+    PROPERTIES IMPORTED_LOCATION "${FUSIONSET_RUNTIME_DIR}/${FUSIONSET_SHARED_FILE}"
+               INTERFACE_INCLUDE_DIRECTORIES "${FUSIONSET_INCLUDE_DIR}")
+  if(WIN32)
+    set_property(TARGET fusionset::shared
+                 PROPERTY IMPORTED_IMPLIB "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_LINK_FILE}")
+  else()
+    set_property(TARGET fusionset::shared PROPERTY IMPORTED_SONAME "${FUSIONSET_SONAME}")
+  endif()
 endif()
 
-add_library(fusionset::static STATIC IMPORTED ${FUSIONSET_TARGET_SCOPE})
-set_target_properties(
-  fusionset::static
-  PROPERTIES IMPORTED_LOCATION "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_STATIC_FILE}"
-             INTERFACE_INCLUDE_DIRECTORIES "${FUSIONSET_INCLUDE_DIR}"
-             INTERFACE_LINK_LIBRARIES "${FUSIONSET_NATIVE_LIBS}")
+if(FUSIONSET_HAS_STATIC)
+  add_library(fusionset::static STATIC IMPORTED ${FUSIONSET_TARGET_SCOPE})
+  set_target_properties(
+    fusionset::static
+    PROPERTIES IMPORTED_LOCATION "${FUSIONSET_LIBRARY_DIR}/${FUSIONSET_STATIC_FILE}"
+               INTERFACE_INCLUDE_DIRECTORIES "${FUSIONSET_INCLUDE_DIR}"
+               INTERFACE_LINK_LIBRARIES "${FUSIONSET_NATIVE_LIBS}")
+endif()
 
 add_library(fusionset::fusionset INTERFACE IMPORTED ${FUSIONSET_TARGET_SCOPE})
-if(BUILD_SHARED_LIBS)
+if(FUSIONSET_HAS_SHARED AND (BUILD_SHARED_LIBS OR NOT FUSIONSET_HAS_STATIC))
   target_link_libraries(fusionset::fusionset INTERFACE fusionset::shared)
 else()
   target_link_libraries(fusionset::fusionset INTERFACE fusionset::static)
