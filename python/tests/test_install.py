@@ -82,6 +82,7 @@ def test_wheel(dist, install_and_run):
         sizes = {Path(entry.filename).name: entry.file_size for entry in archive.infolist()}
     assert {"py.typed", "_native.pyi"} <= sizes.keys()
     assert sizes["LICENSE-MIT"] == (ROOT / "LICENSE-MIT").stat().st_size
+    assert sizes["THIRD-PARTY-NOTICES.txt"] == (ROOT / "THIRD-PARTY-NOTICES.txt").stat().st_size
     assert install_and_run(wheel) == "[0, 2]\n"
 
 

@@ -19,10 +19,12 @@ fn cargo(directory: &Path) -> Command {
 
 /// Builds and runs the docs' Rust blocks with fusionset as the given `dependency`. Each test passes
 /// its own `name`, so that its programs do not collide with others in the shared target directory.
+/// The project asks for the version of the first release, which every later one must satisfy.
 fn assert_docs_run_against(name: &str, dependency: &str) {
     let project = TempDir::new();
     let package = format!("[package]\nname = \"{name}\"\nedition = \"2024\"\n");
-    project.write("Cargo.toml", format!("{package}[dependencies]\nfusionset = {{ {dependency} }}"));
+    let dependency = format!("fusionset = {{ version = \"0.1\", {dependency} }}");
+    project.write("Cargo.toml", format!("{package}[dependencies]\n{dependency}"));
     // Reuse our lock file, so that Cargo picks versions that are already downloaded.
     project.write("Cargo.lock", read("Cargo.lock"));
 
@@ -47,6 +49,17 @@ fn crate_builds_against_the_package() {
     // `-m` gives the files new modification times. Otherwise Cargo could reuse a stale build.
     Command::new("tar").arg("-xmzf").arg(archive).current_dir(&*temp_dir).run();
     assert_docs_run_against("from_package", &format!("path = {:?}", temp_dir.join(package)));
+}
+
+/// The crate's own tests read the fixtures. `make check-crate` runs them from the package.
+#[test]
+fn package_has_the_fixtures_and_the_notices() {
+    let listing = cargo(&in_checkout("")).args(["package", "--allow-dirty", "--list"]).run();
+    let mut find = Command::new("find");
+    find.current_dir(in_checkout("")).args(["tests/fixtures", NOTICES, "-type", "f"]);
+    for file in find.run().lines() {
+        assert!(listing.lines().any(|line| line == file), "the package lacks {file}");
+    }
 }
 
 /// A path dependency inside a workspace's directory becomes a member of that workspace. That fails

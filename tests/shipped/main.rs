@@ -21,6 +21,7 @@ mod docs;
 mod examples;
 mod headers;
 mod linking;
+mod notices;
 mod out_of_memory;
 mod saving;
 mod suites;

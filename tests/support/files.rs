@@ -8,6 +8,8 @@ use std::{env, fs, process, thread};
 
 use super::command::Run;
 
+pub const NOTICES: &str = "THIRD-PARTY-NOTICES.txt";
+
 pub fn in_checkout(path: impl AsRef<Path>) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
