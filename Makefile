@@ -12,7 +12,8 @@
 RELEASES := da2b203 032560f
 
 VENV := build/venv
-export PATH := $(PATH):$(CURDIR)/build/cmake/bin
+TOOLS := $(CURDIR)/build/tools
+export PATH := $(PATH):$(TOOLS)/cmake/bin
 # KEYS is passed through the environment, so that a file name needs no quoting here.
 export KEYS
 
@@ -20,14 +21,18 @@ CFLAGS := -std=c99 -O2 -Wall -Wextra -pedantic -Werror -Iinclude
 LINK := -L'$(CURDIR)/build/lib' -lfusionset -Wl,-rpath,'$(CURDIR)/build/lib'
 SHARED := $(CURDIR)/build/lib/libfusionset.$(if $(filter Darwin,$(shell uname)),dylib,so)
 
-.PHONY: lib cmake install dist demo header lint test test-model test-shipped test-python clean
+.PHONY: lib cmake install dist notices demo header lint test test-model test-shipped test-python clean
 
 lib: cmake
 	cmake -S . -B build --log-level=WARNING
 	MAKEFLAGS=--no-print-directory cmake --build build
 
 cmake:
-	@command -v cmake >/dev/null || { python3 -m venv build/cmake && build/cmake/bin/pip install -q cmake; }
+	@command -v cmake >/dev/null || .ci/fetch-tool cmake
+
+# Installs a tool of .ci/tools.txt into $(TOOLS)/NAME.
+tool-%:
+	@.ci/fetch-tool $*
 
 $(VENV)/installed: python/requirements-dev.txt
 	python3 -m venv $(VENV)
@@ -42,15 +47,13 @@ install:
 	MAKEFLAGS=--no-print-directory $(CMAKE) --build build
 	$(CMAKE) --install build $(if $(PREFIX),--prefix '$(PREFIX)')
 
-# auditwheel tags the wheel with the oldest glibc that it runs on.
 DIST := build/dist
-dist: lib $(VENV)/installed
-	rm -rf '$(DIST)'/fusionset-* build/packing python/build
-	cpack --config build/CPackConfig.cmake -B build/packing
-	FUSIONSET_LIBRARY='$(CURDIR)/build/lib/libfusionset.a' \
-		$(VENV)/bin/python -m build --wheel --no-isolation -o build/packing python >build/packing/log
-	PATH="$(CURDIR)/$(VENV)/bin:$$PATH" auditwheel repair --strip -w '$(DIST)' build/packing/*.whl
-	mv build/packing/fusionset-*.tar.gz '$(DIST)'
+dist: lib $(VENV)/installed tool-zig
+	packaging/dist '$(DIST)'
+
+notices: $(VENV)/installed tool-rust-source
+	$(VENV)/bin/python packaging/notices.py '$(TOOLS)/rust-source' >build/notices
+	mv build/notices THIRD-PARTY-NOTICES.txt
 
 demo: lib
 	$(CC) $(CFLAGS) examples/demo.c examples/key_file.c $(LINK) -o build/demo
@@ -64,8 +67,8 @@ lint: $(VENV)/installed
 	for crate in . bench fuzz; do cargo fmt --check --manifest-path $$crate/Cargo.toml || exit; done
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 	$(VENV)/bin/python .ci/layers.py
-	$(VENV)/bin/ruff check python bench .ci tests/redis
-	$(VENV)/bin/ruff format --check python bench .ci tests/redis
+	$(VENV)/bin/ruff check python bench .ci packaging tests/redis
+	$(VENV)/bin/ruff format --check python bench .ci packaging tests/redis
 	$(VENV)/bin/mypy --strict --config-file python/pyproject.toml python/src
 
 # The tests that compile the library themselves, as a user would. `make check-from-source` runs them.
@@ -91,4 +94,4 @@ clean:
 	rm -rf build target bench/target fuzz/target
 
 include bench/bench.mk
-include .ci/checks.mk
+include .ci/checks.mk .ci/platforms.mk .ci/packages.mk

@@ -87,7 +87,10 @@ class BuildExtension(build_ext):
             ext.extra_link_args = build_library(Path(self.build_temp, "cargo").absolute())
         if sysconfig.get_platform().startswith("linux"):
             # Hide the library's symbols, so that another libfusionset in the process cannot clash.
-            ext.extra_link_args += ["-Wl,--exclude-libs,ALL", "-Wl,--gc-sections", "-Wl,-S"]
+            exports = Path(self.build_temp, "exports.map")
+            exports.parent.mkdir(parents=True, exist_ok=True)
+            exports.write_text("{ global: PyInit__native; local: *; };\n")
+            ext.extra_link_args += [f"-Wl,--version-script={exports}", "-Wl,--gc-sections,-S"]
         if self.compiler.compiler_type != "msvc":
             # Without fused multiply-adds, quantiles round as NumPy's do. With hidden symbols, calls
             # within the module are direct rather than through the PLT.
