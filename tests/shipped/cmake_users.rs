@@ -48,6 +48,7 @@ fn pkg_config_works_after_the_prefix_moves() {
         command.env("PKG_CONFIG_PATH", lib.join("pkgconfig")).args(options).arg("fusionset").run()
     };
     assert_eq!(pkg_config(&["--modversion"]).trim(), env!("CARGO_PKG_VERSION"));
+    pkg_config(&["--atleast-version=0.1.0"]);
 
     let rpath = format!("-Wl,-rpath,{}", lib.display());
     for (linkage, flags, extra) in [
@@ -62,4 +63,11 @@ fn pkg_config_works_after_the_prefix_moves() {
             .run();
         assert_consumer_works(&project.join("program"), linkage);
     }
+}
+
+#[test]
+fn vcpkg_port_has_the_version_of_the_crate() {
+    let port: serde_json::Value =
+        serde_json::from_str(&read("packaging/vcpkg/fusionset/vcpkg.json")).unwrap();
+    assert_eq!(port["version"], env!("CARGO_PKG_VERSION"));
 }
