@@ -41,7 +41,7 @@ check-clang: lib
 		--skip cargo_users --skip dist::
 
 check-old-cmake: tool-old-cmake
-	PATH="$(TOOLS)/old-cmake/bin:$$PATH" FUSIONSET_BUILD_DIR=build/old-cmake \
+	PATH="$(TOOLS)/old-cmake/bin:$$PATH" FUSIONSET_BUILD_DIR=build/old-cmake/build \
 		cargo test --locked --all-features --profile dev --test shipped -- building:: cmake_users::
 
 check-old-rust: cmake tool-old-rust
