@@ -111,7 +111,7 @@ impl NativePath {
 
     /// Replaces everything after the last backslash with `name`, which must be ASCII.
     pub(super) fn set_file_name(&mut self, name: &[u8]) -> Result<(), Error> {
-        let slash = self.0.iter().rposition(|&unit| unit == b'\\'.into());
+        let slash = self.0.iter().rposition(|&unit| unit == u16::from(b'\\'));
         self.replace_from(slash.map_or(0, |at| at + 1), name.iter().map(|&byte| byte.into()))
     }
 
