@@ -11,7 +11,13 @@
 #include <sys/mman.h>
 #include <ucontext.h>
 
-enum { STACK_LIMIT = 24 << 10, GUARD = 64 << 10 };
+// On s390x, the ABI adds 160 bytes to every frame.
+#ifdef __s390x__
+enum { STACK_LIMIT = 28 << 10 };
+#else
+enum { STACK_LIMIT = 24 << 10 };
+#endif
+enum { GUARD = 64 << 10 };
 
 // A stack overflow hits the inaccessible guard pages, and crashes the suite.
 void run_on_a_small_fiber(void (*work)(void)) {

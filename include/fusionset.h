@@ -77,7 +77,8 @@
  *            those meanwhile, without a lock. Different containers share no state. See fs_isa for a
  *            rule about changing the environment.
  *
- * Stack      No call uses more than 24 KB of stack, apart from what your allocator uses.
+ * Stack      No call uses more than 24 KB of stack (28 KB on s390x), apart from what your allocator
+ *            uses.
  *
  * Bugs       No input makes the library panic. If it detects a bug of its own, it prints a message
  *            and aborts. It never unwinds into the caller, and never makes up an answer, except
