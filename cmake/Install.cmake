@@ -51,6 +51,9 @@ install(FILES LICENSE-APACHE LICENSE-MIT THIRD-PARTY-NOTICES.txt
 function(_fusionset_strip_on_request directory name)
   if(NOT CMAKE_STRIP OR msvc_abi)
     return()
+  elseif(APPLE AND name STREQUAL FUSIONSET_STATIC_FILE)
+    # An archive that has lost its local symbols may not link.
+    set(option -S)
   elseif(APPLE)
     set(option -x)
   else()
