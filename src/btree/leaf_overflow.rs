@@ -2,13 +2,14 @@
 //!
 //! Each assumes that the parent's weights already include the new key.
 
-use super::config::{EntryOf, TreeConfig};
+use super::config::{EntryOf, TreeConfig, with_isa};
 use super::count_mode::CountMode;
 use super::inner::Child;
 use super::leaf_calls;
+use super::path::{Path, walk};
 use super::rebalance::MergePolicy;
 use super::split_plan::{SplitPlan, SplitPoint, both_fit};
-use super::store::{Inner, Store};
+use super::store::{Inner, Link, Store};
 use crate::leaf::{Entry, Extent, InsertOutcome, Leaf, Trend};
 use crate::node::TreeKey;
 use crate::sys::memory::OutOfMemory;
@@ -34,52 +35,60 @@ fn trend_if_wide<X: TreeKey>(trend: Trend, gap: X, leaf: Extent<X>) -> Trend {
     if gap > leaf.span() / X::from(2) { trend } else { Trend::Mixed }
 }
 
-/// The result of [`Inner::try_next_leaf`].
-pub(super) enum Placement {
-    /// The next leaf has taken the entry.
-    Inserted,
-    /// The entry belongs in the leaf with this index, which still needs room for it.
-    Pending(usize, Trend),
+/// A leaf that still needs room for an entry.
+pub(super) struct Overflow<'a, C: TreeConfig> {
+    pub(super) parent: &'a mut Inner<C>,
+    /// The index of the leaf in `parent`.
+    pub(super) i: usize,
+    /// The path to the leaf that the key first led to, which has the same parent.
+    pub(super) path: Path<C::Key>,
+    /// The trend of the keys that are arriving.
+    pub(super) trend: Trend,
+}
+
+/// Tries to insert `entry` in the next sibling of the leaf that its key leads to, if it is nearer
+/// that one. Returns `None` if that succeeds. `root` must be an inner node.
+///
+/// A key in the gap between two leaves leads to the left one. If it always stayed there, each key
+/// of a falling run would land in the leaf to the left of the run, and the run would be scattered.
+/// Every key of such a run comes here, so this is compiled for each instruction set.
+#[inline(always)]
+pub(super) fn try_next_leaf<'a, C: TreeConfig>(
+    choice: C::Isa,
+    store: &mut Store<C>,
+    root: &'a mut Link<C>,
+    mode: CountMode,
+    entry: EntryOf<C>,
+) -> Option<Overflow<'a, C>> {
+    with_isa!(choice, |isa| {
+        let key = entry.key();
+        let (parent, path) = walk(isa, store, root, key);
+        let Path { i, upper_bound, .. } = path;
+        let leaf = parent.child(i).leaf();
+        let last = leaf.last(isa);
+        if key <= last {
+            let trend = if key < leaf.first(isa) { Trend::Falling } else { Trend::Mixed };
+            return Some(Overflow { parent, i, path, trend });
+        }
+        let gap = upper_bound - last;
+        if !parent.has_child(i + 1) || key - last <= gap / 2.into() {
+            let gap = if upper_bound == C::Key::MAX { upper_bound } else { gap };
+            let trend = trend_if_wide(Trend::Rising, gap, leaf.extent(choice));
+            return Some(Overflow { parent, i, path, trend });
+        }
+        parent.set_least_key(isa, i + 1, key);
+        parent.add_weight(isa, mode, i, -(entry.copies() as i64));
+        parent.add_weight(isa, mode, i + 1, entry.copies() as i64);
+        let next = parent.child_mut(i + 1).leaf_mut(store);
+        if let InsertOutcome::Inserted = leaf_calls::insert::<C>(choice, next, entry) {
+            return None;
+        }
+        let trend = trend_if_wide(Trend::Falling, gap, next.extent(choice));
+        Some(Overflow { parent, i: i + 1, path, trend })
+    })
 }
 
 impl<C: TreeConfig> Inner<C> {
-    /// Tries to insert `entry` in leaf `i + 1`, if its search led to leaf `i` and it is nearer the
-    /// next one. `upper_bound` is the largest value that leads to leaf `i`. Unless that succeeds,
-    /// it also works out the trend of the keys that are arriving.
-    ///
-    /// A key in the gap between two leaves leads to the left one. If it always stayed there, each
-    /// key of a falling run would land in the leaf to the left of the run, and the run would be
-    /// scattered.
-    #[inline(always)]
-    pub(super) fn try_next_leaf(
-        &mut self,
-        isa: C::Isa,
-        store: &mut Store<C>,
-        mode: CountMode,
-        i: usize,
-        entry: EntryOf<C>,
-        upper_bound: C::Key,
-    ) -> Placement {
-        let (extent, key) = (self.child(i).leaf().extent(isa), entry.key());
-        let Extent { first, last, .. } = extent;
-        if key <= last {
-            return Placement::Pending(i, if key < first { Trend::Falling } else { Trend::Mixed });
-        }
-        let gap = upper_bound - last;
-        if !self.has_child(i + 1) || key - last <= gap / 2.into() {
-            let gap = if upper_bound == C::Key::MAX { upper_bound } else { gap };
-            return Placement::Pending(i, trend_if_wide(Trend::Rising, gap, extent));
-        }
-        self.set_least_key(isa, i + 1, key);
-        self.add_weight(isa, mode, i, -(entry.copies() as i64));
-        self.add_weight(isa, mode, i + 1, entry.copies() as i64);
-        let next = self.child_mut(i + 1).leaf_mut(store);
-        match leaf_calls::insert::<C>(isa, next, entry) {
-            InsertOutcome::Inserted => Placement::Inserted,
-            _ => Placement::Pending(i + 1, trend_if_wide(Trend::Falling, gap, next.extent(isa))),
-        }
-    }
-
     /// Tries to fit the new entry by sharing the entries of leaf `i` evenly with a sibling, and
     /// returns whether it did. Under random inserts this keeps leaves over three quarters full,
     /// whereas splitting alone leaves them about 69% full.

@@ -13,8 +13,8 @@
 
 use super::config::{EntryOf, TreeConfig};
 use super::inner::Child;
-use super::leaf_overflow::{Placement, try_reencode};
-use super::path::{Path, parent_for, path_for};
+use super::leaf_overflow::{Overflow, try_next_leaf, try_reencode};
+use super::path::{Path, parent_for, walk};
 use super::rebalance::MergePolicy;
 use super::split_plan::{MIN_SPLIT_OFF, SplitPlan};
 use super::store::{Inner, NodeRef, Store};
@@ -88,9 +88,8 @@ impl<C: TreeConfig> Tree<C> {
             NodeRef::Inner(_) => {}
         }
 
-        let (mut parent, path) = path_for(isa, &mut self.store, &mut self.root, key);
-        let Placement::Pending(mut i, trend) =
-            parent.try_next_leaf(isa, &mut self.store, mode, path.i, entry, path.upper_bound)
+        let Some(Overflow { mut parent, mut i, path, trend }) =
+            try_next_leaf(isa, &mut self.store, &mut self.root, mode, entry)
         else {
             return Ok(Some(1));
         };
@@ -155,7 +154,7 @@ impl<C: TreeConfig> Tree<C> {
         if !self.root.is_inner() {
             return self.raise_root();
         }
-        let (_, path) = path_for(self.isa, &mut self.store, &mut self.root, key);
+        let (_, path) = walk(self.isa, &mut self.store, &mut self.root, key);
         let trend = if path.edge.right { Trend::Rising } else { Trend::Mixed };
         if path.full_ancestors > 0 {
             self.relieve_full_ancestors(key, &path, Remedy::Split(trend))?;

@@ -58,18 +58,8 @@ pub(super) fn parent_for<'a, C: TreeConfig>(
 }
 
 /// Does what [`parent_for`] does, and sums up the whole path.
-#[inline(never)]
-pub(super) fn path_for<'a, C: TreeConfig>(
-    isa: C::Isa,
-    store: &mut Store<C>,
-    root: &'a mut Link<C>,
-    key: C::Key,
-) -> (&'a mut Inner<C>, Path<C::Key>) {
-    with_isa!(isa, |isa| walk(isa, store, root, key))
-}
-
 #[inline(always)]
-fn walk<'a, C: TreeConfig>(
+pub(super) fn walk<'a, C: TreeConfig>(
     isa: impl Isa,
     store: &mut Store<C>,
     root: &'a mut Link<C>,
