@@ -1,13 +1,18 @@
 # The checks of the ways to install fusionset.
 
-PACKAGE_CHECKS := check-from-source check-crate check-old-glibc check-pythons check-wheel-abi check-conan check-vcpkg \
-	check-workflow
+PACKAGE_CHECKS := check-from-source check-size check-crate check-old-glibc check-pythons check-wheel-abi check-conan \
+	check-vcpkg check-workflow
 .PHONY: $(PACKAGE_CHECKS)
 check-all: $(PACKAGE_CHECKS)
 
 check-from-source: lib $(VENV)/installed
 	cargo test --locked --all-features --profile dev --test shipped -- $(FROM_SOURCE)
 	$(PYTEST) python/tests/test_install.py
+
+# The size depends on the version of Rust, so this is not part of `make test`.
+check-size: lib
+	strip -o build/stripped.so '$(SHARED)'
+	size=$$(wc -c <build/stripped.so) && echo "$$size bytes" && test "$$size" -lt 2000000
 
 # The crate is unpacked outside the checkout, so that it can reach none of the checkout's files.
 check-crate:
