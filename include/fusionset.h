@@ -1285,6 +1285,9 @@ uint32_t fs_map_key_type(const struct fs_map *map);
 // no label. The label does not affect any query, and is not checked against the scores. It
 // survives clearing, cloning and saving.
 //
+// `fs_board_add` and `fs_board_add_f64` read the label, so set it before the first score. Changing
+// it does not convert the scores.
+//
 // Takes constant time. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `key_type` is
 // unknown or `board` is NULL.
 int32_t fs_board_label_keys(struct fs_board *board, uint32_t key_type);

@@ -21,7 +21,8 @@ pub enum Error {
     /// or map, or a Roaring bitmap). Opening a saved file gives this, and so does loading a frozen
     /// one.
     Format,
-    /// The input is in the expected format, but is truncated, padded or damaged.
+    /// The input is in the expected format, but is truncated, padded or damaged. Any method that
+    /// clones, saves or combines a lazy [`View`](crate::View) returns this if its file is damaged.
     Corrupt,
     /// The input was saved in a newer version of the format than this release reads.
     Version,

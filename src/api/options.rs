@@ -48,8 +48,8 @@ impl Options {
     /// the same answers, and is several times as fast and less than half the size.
     ///
     /// Methods on many keys or on a range handle the keys one at a time, so each costs O(log n)
-    /// time, whatever their descriptions say. This option cannot be combined with another, and a
-    /// map does not support it.
+    /// time, whatever their descriptions say. This option cannot be combined with another, a map
+    /// does not support it, and such a set has no snapshots.
     #[must_use]
     pub const fn worst_case(self, worst_case: bool) -> Self {
         Self { worst_case, ..self }

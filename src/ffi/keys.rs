@@ -87,6 +87,9 @@ pub extern "C" fn fs_map_key_type(map: Option<&fs_map>) -> u32 {
 /// no label. The label does not affect any query, and is not checked against the scores. It
 /// survives clearing, cloning and saving.
 ///
+/// `fs_board_add` and `fs_board_add_f64` read the label, so set it before the first score. Changing
+/// it does not convert the scores.
+///
 /// Takes constant time. Returns `FUSIONSET_OK`, or `FUSIONSET_ERR_ARGUMENT` if `key_type` is
 /// unknown or `board` is NULL.
 #[unsafe(no_mangle)]

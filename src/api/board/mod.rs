@@ -153,6 +153,9 @@ impl Board {
     /// Sets the label, which records what the raw `u64` scores stand for, so that a program that
     /// loads the saved board need not guess. The label does not affect any query or equality, and
     /// is not checked against the scores. It survives clearing, cloning and saving.
+    ///
+    /// [`add`](Self::add) and [`add_f64`](Self::add_f64) read the label, so set it before the first
+    /// score. Changing it does not convert the scores.
     pub fn label_keys(&mut self, key_type: KeyType) {
         self.raw.set_label(key_type);
     }

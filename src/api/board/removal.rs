@@ -34,7 +34,7 @@ impl<S: Key> BoardOf<S> {
     /// # Panics
     /// Panics if a bound of `scores` is NaN, or an allocation fails while a
     /// [`Snapshot`](crate::Snapshot) lives. [`try_remove_range`](Self::try_remove_range) returns an
-    /// error instead.
+    /// error for the latter.
     pub fn remove_range(&mut self, scores: impl RangeBounds<S>) -> u64 {
         or_panic(self.try_remove_range(scores))
     }

@@ -39,6 +39,7 @@ impl<S: Key> BoardOf<S> {
     /// `delta` is an `i64` for integer scores, and otherwise has the type of the scores.
     ///
     /// The raw scores of a [`Board`] are read as signed if its label says so, and else as unsigned.
+    /// The sum is a raw score too, so convert a signed one with [`to_i64`](crate::key::to_i64).
     ///
     /// ```
     /// let mut board = fusionset::BoardOf::<u32>::new();
@@ -91,7 +92,8 @@ impl<S: Key> BoardOf<S> {
 
 impl Board {
     /// Reads the raw score of `member` as a float, adds `delta` to it, and returns the sum. A new
-    /// member starts from zero. It does not set the label.
+    /// member starts from zero. It does not set the label, so label the board as floats first:
+    /// otherwise nothing stops [`add`](Self::add) from reading the same scores as integers.
     ///
     /// # Errors
     /// An error leaves the board unchanged:

@@ -35,7 +35,7 @@ impl<K: Key, V: Value> MapOf<K, V> {
     /// # Panics
     /// Panics if a bound of `range` is NaN, or an allocation fails while a
     /// [`Snapshot`](crate::Snapshot) lives. [`try_remove_range`](Self::try_remove_range) returns an
-    /// error instead.
+    /// error for the latter.
     pub fn remove_range(&mut self, range: impl RangeBounds<K>) -> u64 {
         or_panic(self.try_remove_range(range))
     }
