@@ -94,7 +94,7 @@ def mutants_of(file: Path) -> Iterator[Mutant]:
     source = (ROOT / file).read_bytes()
     # Our macros hold plain code, which parses once they look like calls.
     plain = re.sub(rb"\b(compiled_for|dispatch|inline_if_\w+|with_\w+)!", rb"\1 ", source)
-    plain = re.sub(rb"\b(L|bitmap|width) =>", rb"\1  ,", plain)
+    plain = re.sub(rb"(\bL|\bbitmap|, width|, array) =>", rb"\1  ,", plain)
     nodes = [Parser(Language(tree_sitter_rust.language())).parse(plain).root_node]
     while nodes:
         node = nodes.pop()

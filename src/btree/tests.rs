@@ -1,11 +1,11 @@
-//! Tests that need access to the tree's nodes: that `check` detects damage, and that `remove_range`
-//! handles a range that is exactly one subtree.
+//! Tests that need access to the tree's nodes.
 
 use std::ops::Range;
+use std::ptr;
 
 use super::config::SetTreeConfig;
 use super::count_mode::CountMode;
-use super::store::{Inner, Link, NodeRef};
+use super::store::{Inner, Link, NodeRef, OrphanedBytes};
 use super::tree::Tree;
 use crate::leaf::{Entry, Extent, LayoutHint, Leaf, Trend};
 use crate::node::NodeCounts;
@@ -154,6 +154,32 @@ fn remove_range_removes_a_whole_subtree_beside_a_sparse_right_edge() {
                     }
                 }
             }
+        }
+    }
+    on_every_tree_type(Test);
+}
+
+/// Pointing a snapshot's link at an equal copy would change no answer, but would race with readers.
+#[test]
+fn compaction_changes_no_link_of_a_snapshot() {
+    #[derive(Clone, Copy)]
+    struct Test;
+    impl SetTreeVisitor for Test {
+        type Output = ();
+        fn visit<C: SetTreeConfig>(self, isa: C::Isa) {
+            let leaves = |tree: &Tree<C>| {
+                Vec::from_iter((0..4000).map(|i| tree.leaf_for(isa, key(i)).map(ptr::from_ref)))
+            };
+            let orphaned_bytes = OrphanedBytes::new(Allocator::SYSTEM, 0.into()).unwrap();
+            let mut tree = rising_tree::<C>(isa, 4000);
+            let old = tree.snapshot(&orphaned_bytes).unwrap();
+            tree.remove_range(0, key(3700)).unwrap();
+            let snapshot = tree.snapshot(&orphaned_bytes).unwrap();
+            let (before, own_before) = (leaves(&snapshot), leaves(&tree));
+            drop(old);
+            (0..2000).for_each(|_| tree.reclaim());
+            assert!(leaves(&tree) != own_before, "nothing was moved");
+            assert!(leaves(&snapshot) == before && snapshot.check() && tree.check());
         }
     }
     on_every_tree_type(Test);

@@ -121,6 +121,28 @@ fn leaves_of_every_encoding_combine() {
     }
 }
 
+/// A bitmap of the result ends at the last key before a gap in a bitmap of an operand.
+#[test]
+fn a_bitmap_is_read_on_after_a_gap() {
+    for config in configs(false).into_iter().filter(has_vector_nodes) {
+        for operation in &OPERATIONS {
+            let mut a = set_of(config, (0..2000).step_by(2)).clone();
+            let b = set_of(config, (1000..2560).chain(3000..3500)).clone();
+            check_operation(&mut a, &b, operation);
+        }
+    }
+}
+
+/// The subtraction then goes on by bitmap words, from a key in the middle of a word.
+#[test]
+fn a_set_can_become_dense_during_a_subtraction() {
+    for config in configs(false) {
+        let sparse = (0..20_000).map(|i| 50 * i);
+        let mut a = set_of(config, sparse.clone().chain(1_000_000..1_001_000));
+        check_operation(&mut a, &set_of(config, sparse), &OPERATIONS[2]);
+    }
+}
+
 /// Copying leaves whole leaves a few others part empty.
 #[test]
 fn a_result_takes_little_more_memory_than_its_clone() {

@@ -127,6 +127,16 @@ fn algebra_is_exact_up_to_the_limit_and_refused_whole_beyond_it() {
 }
 
 #[test]
+fn one_call_fills_a_set_of_any_size_to_the_length_limit() {
+    for (config, light) in configs(true).into_iter().flat_map(|c| (0..40).map(move |n| (c, n))) {
+        let mut set = set_of(config, 0..light);
+        assert!(matches!(set.insert_copies(99, MAX_LEN - light + 1), Err(Error::Limit)));
+        set.insert_copies(99, MAX_LEN - light).unwrap();
+        assert!(set.check() && set.len() == MAX_LEN && set.clone() == set);
+    }
+}
+
+#[test]
 fn a_plain_set_has_no_weights() {
     for config in configs(false) {
         let mut set = set_of(config, [4, 9]);

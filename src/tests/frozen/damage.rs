@@ -74,6 +74,10 @@ fn each_broken_rule_is_corrupt_although_the_checksums_are_right() {
         ("an empty block", file_bytes(0, 2, 2, &[run(1, 0), run(5, 0)])),
         ("a last block past the length", file_bytes(0, 2, 2, &[run(1, 0), run(5, 2)])),
         ("blocks that overlap", file_bytes(0, 3, 3, &[run(1, 0), run(2, 2)])),
+        (
+            "a block within a bitmap",
+            file_bytes(0, 5, 5, &[(0, 0, 3, 9, &three_words(3)), run(128, 4)]),
+        ),
         ("a run past the top", file_bytes(0, 2, 2, &[run(max, 0)])),
         ("a count in a run", file_bytes(0, 2, 2, &[(1, 0, 2, 0, &[])])),
         ("a byte between bodies", file_bytes(0, 2, 2, &[(1, 0, 1, 0, &[0]), run(5, 1)])),
@@ -96,6 +100,14 @@ fn each_broken_rule_is_corrupt_although_the_checksums_are_right() {
     ] {
         assert!(!check_any_bytes(&bytes), "{what}");
     }
+}
+
+#[test]
+fn the_copies_of_a_key_in_a_damaged_view_end_within_its_length() {
+    let bytes = file_bytes(1, 4, 2, &[(1, 0, 2, 0x10, &[1, 200])]);
+    let view = Set::view_lazy(&bytes).unwrap();
+    let found = Cursor::<KeyCount, InPlace<_, 50>>::beyond(End::Front).advance(&*view.raw, 2);
+    assert!(found.is_some_and(|(entry, rank)| rank + entry.copies <= 4));
 }
 
 /// Changes a few bytes, mostly in the indexes and the directory, and perhaps repairs the checksums.

@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+mod cutting;
 mod damage;
 mod format;
 mod model;

@@ -63,14 +63,14 @@ fn a_worst_case_set_of_any_size_refuses() {
 
 #[test]
 fn both_parts_of_a_split_leave_a_snapshot_alone() {
-    for at in [10, 990] {
-        let keys = || (0..1000).map(|i: u64| i << 40);
+    for at in [10, 9990] {
+        let keys = || (0..10_000).map(|i: u64| i << 40);
         let (mut set, mut board) = (Set::from_iter(keys()), Board::from_iter(keys().zip(keys())));
         let snapshots = (set.snapshot().unwrap(), board.snapshot().unwrap());
         let (mut high_set, mut high_board) = (set.split_off(at << 40), board.split_off(at << 40));
         assert_eq!(
             [set.len(), board.len(), high_set.len(), high_board.len()],
-            [at, at, 1000 - at, 1000 - at]
+            [at, at, 10_000 - at, 10_000 - at]
         );
         while set.pop_last().or(high_set.pop_last()).is_some() {}
         while board.pop_last().or(high_board.pop_last()).is_some() {}

@@ -176,6 +176,19 @@ fn a_great_weight_leaves_a_path_that_is_partly_shared() {
     }
 }
 
+/// Each subtree that goes is retired whole, so the room for that must depend on its size.
+#[test]
+fn a_snapshot_survives_the_removal_of_large_subtrees() {
+    for config in set_configs() {
+        let keys = (0..40_000).map(|i| i << 48);
+        let mut set = set_of(config, []);
+        set.extend(keys.clone());
+        let snapshot = set.snapshot().unwrap();
+        assert_eq!(set.remove_range(100 << 48..39_900 << 48), 39_800);
+        assert!(set.check() && snapshot.check() && snapshot.iter().eq(keys));
+    }
+}
+
 /// The orders of keys that make an insert split unevenly, and then merge.
 const AWKWARD: [Distribution; 4] = [
     Distribution::Bits(64),
