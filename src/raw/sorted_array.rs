@@ -8,7 +8,7 @@ use std::ops::{Deref, DerefMut, Range};
 
 use crate::leaf::Entry;
 use crate::node::{TreeKey, first_index_where};
-use crate::stream::Source;
+use crate::stream::{BUFFER_LEN, Source};
 use crate::sys::memory::{Allocator, Out, OutOfMemory, ThinVec};
 use crate::sys::simd::out_of_line;
 
@@ -173,6 +173,7 @@ pub(super) struct Peeked<'a, T> {
 impl<'a, T: Copy> Peeked<'a, T> {
     /// Reads the first items of `source` into `buffer`.
     pub(super) fn new(source: &'a mut dyn Source<T>, buffer: &'a mut [T]) -> Self {
+        debug_assert!(buffer.len() <= BUFFER_LEN, "a source fills no more at a time");
         let count = source.fill(buffer);
         Self { rest: (count == buffer.len()).then_some(source), head: &buffer[..count] }
     }
