@@ -2,7 +2,7 @@
 //! the limit on the length.
 
 use super::support::saved_bytes::bytes_of;
-use super::{all_configs, bulk_loaded, configs, set_of};
+use super::{all_configs, bulk_loaded, configs, has_vector_nodes, set_of};
 use crate::leaf::KeyValue;
 use crate::raw::{ContainerConfig, RawMap};
 use crate::sys::memory::Allocator;
@@ -142,4 +142,19 @@ fn a_bulk_load_refuses_leaves_that_are_out_of_order() {
     // The last key of the first leaf is the first of the second too.
     let mut entries = (0..48).chain(47..480).map(|key| KeyValue { key, value: 0 });
     _ = RawMap::build(ContainerConfig::new(Allocator::SYSTEM), &mut entries);
+}
+
+/// The leaf splits at the end of its cluster, and each part merges with a neighbour. That leaves
+/// their parent, which had the fewest children allowed, with one fewer.
+#[test]
+fn an_insert_can_leave_an_inner_node_underfull() {
+    let key = |leaf: u64, i: u64| (leaf << 57) + if i < 22 { i } else { (i - 21) << 52 };
+    for config in configs(false).into_iter().filter(has_vector_nodes) {
+        let mut set = set_of(config, []);
+        set.extend((0..48).flat_map(|leaf| (0..42).map(move |i| key(leaf, i))));
+        set.remove_range(key(22, 0)..key(32, 0));
+        [17, 19].into_iter().for_each(|leaf| _ = set.remove_range(key(leaf, 2)..key(leaf + 1, 0)));
+        let nodes = set.raw.nodes();
+        assert!(set.insert(key(18, 21) + 1) && set.check() && set.raw.nodes() < nodes);
+    }
 }

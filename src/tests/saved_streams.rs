@@ -99,6 +99,36 @@ fn a_file_and_a_buffer_give_the_same_result_for_the_same_damage() {
     }
 }
 
+/// The file is read 32 KB at a time, and here the first read ends in each byte near the checksum.
+#[test]
+fn a_file_may_end_anywhere_in_a_read() {
+    let (mut set, mut sizes) = (Set::from_iter((0..31_700).map(|i| 200 * i)), Vec::new());
+    while set.serialized_size() < (32 << 10) + 12 {
+        let bytes = bytes_of(&set);
+        assert!(load_file("end", &bytes, 0).0.unwrap() == set);
+        assert!(matches!(load_file("end", &bytes, 1).0, Err(Error::Corrupt)));
+        sizes.push(bytes.len());
+        set.insert(200 * set.len());
+    }
+    assert!(((32 << 10) - 6..(32 << 10) + 6).all(|size| sizes.contains(&size)), "{sizes:?}");
+}
+
+/// A map is refused where a set is wanted, and the rest of it is skipped to check the checksum.
+#[test]
+fn a_refused_file_may_end_anywhere_in_a_read() {
+    let mut map = vec![0; Map::new().serialized_size()];
+    Map::new().serialize(&mut map).unwrap();
+    for size in (32 << 10) - 6..(32 << 10) + 6 {
+        map.resize(size - 4, 0);
+        assert!(matches!(load_file("skip", &with_checksum(&map), 0).0, Err(Error::Format)));
+    }
+}
+
+#[test]
+fn a_directory_cannot_be_read() {
+    assert!(matches!(Set::load(std::env::temp_dir()), Err(Error::Io(_))));
+}
+
 /// The writer makes no such blocks, but the format allows them.
 #[test]
 fn the_largest_blocks_load_from_a_file() {

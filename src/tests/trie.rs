@@ -47,6 +47,17 @@ fn every_key_length_follows_the_model() {
     }
 }
 
+/// The bucket from 4095 to 8191 is full and holds every absent value, so it is as wide as the
+/// shortcut allows for. No boundary then has the prefix of 4096.
+#[test]
+fn the_shortcut_allows_for_a_full_bucket_around_all_absent_values() {
+    let mut trie = Trie::with_branch(14, TrieBranch::VanEmdeBoas).unwrap();
+    let keys = (63..4159).chain(8192..1 << 14).chain(0..63).chain(4159..4223);
+    assert!(keys.clone().all(|key| trie.insert(key).unwrap()));
+    let model = keys.collect();
+    (0..1 << 14).for_each(|key| query(&trie, &model, key));
+}
+
 /// When few values are absent, the search takes a shortcut: it skips the depths at which every
 /// prefix must be present. That must be correct wherever the absent values lie.
 #[test]

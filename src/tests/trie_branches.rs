@@ -4,6 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::support::allocator::TestHeap;
+use super::trie::BRANCHES;
 use super::{Rng, backends_of_each_k};
 use crate::paper::trie::Branch;
 use crate::sys::memory::Allocator;
@@ -179,6 +180,16 @@ fn hovering_at_a_threshold_changes_the_branch_once() {
 }
 
 /// The middle branch has rounds within rounds at this size, and the automatic one changes twice.
+#[test]
+fn a_failure_to_create_a_trie_is_an_error() {
+    for (bits, branch) in (1..=64).flat_map(|bits| BRANCHES.map(|branch| (bits, branch))) {
+        let (heap, backend) = (TestHeap::default(), backends_of_each_k()[0].0);
+        let create = || Trie::new_in(bits, branch, backend, heap.allocator())?.insert(1);
+        assert!((0..).any(|allocations| heap.with_limit(allocations, create).is_some()));
+        assert_eq!(heap.live_bytes.get(), 0);
+    }
+}
+
 #[test]
 fn an_index_survives_failed_allocations() {
     for ((backend, _), branch) in backends_of_each_k()
