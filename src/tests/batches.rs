@@ -154,6 +154,19 @@ fn runs_are_combined_with_underfull_leaves() {
     }
 }
 
+/// The range's keys make a bitmap of the leaf's first 2,560 values, which ends at or beside one of
+/// the leaf's own keys.
+#[test]
+fn a_range_splits_a_leaf_at_any_key() {
+    for config in configs(false).into_iter().filter(has_vector_nodes) {
+        for key in 2557..2562 {
+            let mut set = set_of(config, [0, key].into_iter().chain((1..3000).map(|i| i << 12)));
+            assert_eq!(set.insert_range(1..=3000).unwrap(), 2999);
+            assert!(set.check() && set.rank(1 << 12) == 3001);
+        }
+    }
+}
+
 #[test]
 fn a_window_expires_by_ranges() {
     let rng = &mut Rng(36);
@@ -172,6 +185,15 @@ fn a_window_expires_by_ranges() {
             }
             assert!(set.check());
         }
+    }
+}
+
+#[test]
+fn a_range_just_above_the_least_key_leaves_it() {
+    for config in all_configs() {
+        let mut set = set_of(config, (1..500).map(|i| i << 40));
+        assert_eq!(set.remove_range((1 << 40) + 1..2 << 40), 0);
+        assert_eq!(set.first(), Some(1 << 40));
     }
 }
 

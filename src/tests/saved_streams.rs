@@ -124,9 +124,29 @@ fn a_refused_file_may_end_anywhere_in_a_read() {
     }
 }
 
+/// Reading this file fails, because the address 0 is not mapped.
+#[cfg(target_os = "linux")]
 #[test]
-fn a_directory_cannot_be_read() {
-    assert!(matches!(Set::load(std::env::temp_dir()), Err(Error::Io(_))));
+fn a_failed_read_is_an_io_error() {
+    assert!(matches!(Set::load("/proc/self/mem"), Err(Error::Io(_))));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_pipe_may_deliver_one_byte_at_a_time() {
+    use std::os::fd::AsRawFd;
+
+    let (set, (reader, mut writer)) = (Set::from([1, 5, 1 << 40]), std::io::pipe().unwrap());
+    let path = format!("/proc/self/fd/{}", reader.as_raw_fd());
+    let loader = std::thread::spawn(|| Set::load(path));
+    for byte in bytes_of(&set) {
+        writer.write_all(&[byte]).unwrap();
+        while rustix::io::ioctl_fionread(&reader).unwrap() > 0 && !loader.is_finished() {
+            std::thread::yield_now();
+        }
+    }
+    drop(writer);
+    assert_eq!(loader.join().unwrap().unwrap(), set);
 }
 
 /// The writer makes no such blocks, but the format allows them.

@@ -68,6 +68,19 @@ fn a_heavy_key_can_be_inserted_anywhere_among_full_leaves() {
     }
 }
 
+/// The last leaf may have no room for another key, or for another copy.
+#[test]
+fn a_key_is_appended_to_a_full_leaf() {
+    for (config, len) in configs(true).into_iter().flat_map(|c| (17..53).map(move |n| (c, n))) {
+        for total in [len, u16::MAX.into(), u32::MAX.into()] {
+            let heavy = KeyCount { key: len, copies: total - len + 1 };
+            let mut key_counts = (1..len).map(KeyCount::one).chain([heavy]);
+            let mut set = bulk_loaded(config, &mut key_counts).unwrap();
+            assert!(set.insert(len + 1) && set.check() && set.rank(len + 2) == total + 1);
+        }
+    }
+}
+
 #[test]
 fn toggling_a_heavy_key_splits_its_leaf_once() {
     for config in configs(true) {
