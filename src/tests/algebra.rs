@@ -138,8 +138,8 @@ fn a_bitmap_is_read_on_after_a_gap() {
 fn a_set_can_become_dense_during_a_subtraction() {
     for config in configs(false).into_iter().filter(has_vector_nodes) {
         for start in (0..64).step_by(8) {
-            let sparse = (0..20_000).map(|i| start + 50 * i);
-            let mut a = set_of(config, sparse.clone().chain(1_000_100..1_001_000));
+            let sparse = (0..20_000).map(|i| start + 18 * i);
+            let mut a = set_of(config, sparse.clone().chain(360_100..361_000));
             check_operation(&mut a, &set_of(config, sparse), &OPERATIONS[2]);
         }
     }

@@ -136,7 +136,9 @@ fn a_failed_read_is_an_io_error() {
 fn a_pipe_may_deliver_one_byte_at_a_time() {
     use std::os::fd::AsRawFd;
 
-    let (set, (reader, mut writer)) = (Set::from([1, 5, 1 << 40]), std::io::pipe().unwrap());
+    let (mut set, (reader, mut writer)) = (Set::from([1, 5, 1 << 40]), std::io::pipe().unwrap());
+    // A label makes the header longer.
+    set.label_keys(crate::key::KeyType::U64);
     let path = format!("/proc/self/fd/{}", reader.as_raw_fd());
     let loader = std::thread::spawn(|| Set::load(path));
     for byte in bytes_of(&set) {
