@@ -1,6 +1,6 @@
 """Mutation testing of the core: everything between `api` and `sys`.
 
-A build takes a minute, so all the sampled mutants are compiled into one binary, and
+A build takes half a minute, so all the sampled mutants are compiled into one binary, and
 the environment variable MUTANT enables one of them. Each mutant is run only against
 the tests that reach it, quickest first, until one fails. The survivors are printed.
 Some of them change only speed or memory.

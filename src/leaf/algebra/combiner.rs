@@ -29,7 +29,9 @@ pub(crate) trait LeafSource {
     fn next_leaf(&mut self) -> Option<&SetLeaf>;
 }
 
-/// Calls `read` with the result of `op`, which has about `expected_len` keys.
+/// Calls `read` with the result of `op`, which has about `expected_len` keys. Inlining it
+/// would keep its buffers on the stack while the caller merges streams instead.
+#[inline(never)]
 pub(crate) fn combine_leaves<R>(
     backend: Backend,
     operands: [Operand<'_>; 2],

@@ -70,6 +70,7 @@ impl RawSet {
 
     /// Calls `read` with the result of `op` as a stream. That starts at the key `from`, or at the
     /// start of its word if the items are words.
+    #[inline(never)]
     pub(super) fn read_result<R>(
         &self,
         op: SetOp,
