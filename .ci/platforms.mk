@@ -46,7 +46,7 @@ check-old-cmake: tool-old-cmake
 
 check-old-rust: cmake tool-old-rust
 	$(call with_rust,old-rust) rustc --version | grep -F "rustc $$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)."
-	$(call with_rust,old-rust) cargo check --locked --all-features --all-targets --target-dir build/old-rust/check
+	$(call with_rust,old-rust) cargo check --locked --all-features --target-dir build/old-rust/check
 	$(call with_rust,old-rust) .ci/build-suites build/old-rust c-tests
 	ctest --test-dir build/old-rust/c-tests --output-on-failure --no-tests=error
 

@@ -26,7 +26,9 @@ fn only_file(directory: &Path, extension: &str) -> PathBuf {
 /// Asserts that every symbol that a shared object must import has a version, and that none is newer
 /// than glibc 2.17. Python's symbols have no versions.
 fn assert_needs_only_old_glibc(file: &Path) {
-    let imports = symbols(file, &["--dynamic", "--undefined-only", "--no-weak"]);
+    // A weak symbol, which may be missing, has a `w` in place of the `U`.
+    let listing = Command::new("nm").arg("--dynamic").arg(file).run();
+    let imports = Vec::from_iter(listing.lines().filter_map(|line| line.trim().strip_prefix("U ")));
     assert!(imports.iter().any(|name| name.starts_with("malloc@GLIBC_")), "{imports:?}");
     for import in imports.iter().filter(|name| !name.trim_start_matches('_').starts_with("Py")) {
         if let Some((_, version)) = import.split_once("@GLIBC_") {
