@@ -93,7 +93,9 @@ def changes(node: Node, source: bytes) -> Iterator[tuple[bytes, str]]:
 def mutants_of(file: Path) -> Iterator[Mutant]:
     source = (ROOT / file).read_bytes()
     # Our macros hold plain code, which parses once they look like calls.
-    plain = re.sub(rb"\b(compiled_for|dispatch|inline_if_\w+|with_\w+)!", rb"\1 ", source)
+    plain = re.sub(
+        rb"\b(compiled_for|dispatch|inline_if_\w+|with_\w+)!", rb"\1 ", source
+    )
     plain = re.sub(rb"(\bL|\bbitmap|, width|, array) =>", rb"\1  ,", plain)
     nodes = [Parser(Language(tree_sitter_rust.language())).parse(plain).root_node]
     while nodes:
