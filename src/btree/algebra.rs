@@ -23,7 +23,7 @@ impl<C: SetTreeConfig> Tree<C> {
     }
 
     /// Fills an empty tree of [`SetLeaf`]s with copies of those of `source`. After an error it must
-    /// be cleared or dropped.
+    /// be cleared or dropped. Inlining it would keep its builder on the stack during other loads.
     #[inline(never)]
     pub(crate) fn load_leaves(&mut self, source: &mut dyn LeafSource) -> Result<(), InsertError> {
         assert!(Self::has_set_leaves());

@@ -173,7 +173,7 @@ pub(super) struct Peeked<'a, T> {
 impl<'a, T: Copy> Peeked<'a, T> {
     /// Reads the first items of `source` into `buffer`.
     pub(super) fn new(source: &'a mut dyn Source<T>, buffer: &'a mut [T]) -> Self {
-        debug_assert!(buffer.len() <= BUFFER_LEN, "a source fills no more at a time");
+        assert!(buffer.len() <= BUFFER_LEN, "a source fills no more at a time");
         let count = source.fill(buffer);
         Self { rest: (count == buffer.len()).then_some(source), head: &buffer[..count] }
     }

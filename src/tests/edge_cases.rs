@@ -147,7 +147,7 @@ fn a_bulk_load_refuses_leaves_that_are_out_of_order() {
 /// The leaf splits at the end of its cluster, and each part merges with a neighbour. That leaves
 /// their parent, which had the fewest children allowed, with one fewer.
 #[test]
-fn an_insert_can_leave_an_inner_node_underfull() {
+fn an_insert_rebalances_an_inner_node_that_it_shrinks() {
     let key = |leaf: u64, i: u64| (leaf << 57) + if i < 22 { i } else { (i - 21) << 52 };
     for config in configs(false).into_iter().filter(has_vector_nodes) {
         let mut set = set_of(config, []);

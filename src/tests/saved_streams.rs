@@ -21,6 +21,12 @@ fn load_file(name: &str, bytes: &[u8], zeros: u64) -> (Result<Set, Error>, usize
     (loaded.map(|set| Set::deserialize(&bytes_of(&set)).unwrap()), heap.peak_bytes.get())
 }
 
+fn empty_map_bytes() -> Vec<u8> {
+    let mut bytes = vec![0; Map::new().serialized_size()];
+    Map::new().serialize(&mut bytes).unwrap();
+    bytes
+}
+
 /// Stretches of up to `stretch` keys with gaps of up to `gap` between them, and a rare wider gap.
 fn dense_set(start: u64, stretch: u64, gap: u64, rng: &mut Rng) -> Set {
     let (mut set, mut next) = (Set::new(), Some(start));
@@ -73,8 +79,7 @@ fn a_load_needs_little_more_memory_than_its_set() {
 #[test]
 fn a_huge_file_that_is_padded_or_foreign_is_refused_in_little_memory() {
     let dense = bytes_of(&Set::from_iter((0..9000).filter(|key| key % 7 > 2)));
-    let mut map = vec![0; Map::new().serialized_size()];
-    Map::new().serialize(&mut map).unwrap();
+    let map = empty_map_bytes();
     // The zeros go on where the last file's bitmap was cut.
     for bytes in [&bytes_of(&Set::from([1, 2, 3]))[..], &map, &dense[..100]] {
         let (loaded, peak) = load_file("padded", bytes, 4 << 20);
@@ -116,8 +121,7 @@ fn a_file_may_end_anywhere_in_a_read() {
 /// A map is refused where a set is wanted, and the rest of it is skipped to check the checksum.
 #[test]
 fn a_refused_file_may_end_anywhere_in_a_read() {
-    let mut map = vec![0; Map::new().serialized_size()];
-    Map::new().serialize(&mut map).unwrap();
+    let mut map = empty_map_bytes();
     for size in (32 << 10) - 6..(32 << 10) + 6 {
         map.resize(size - 4, 0);
         assert!(matches!(load_file("skip", &with_checksum(&map), 0).0, Err(Error::Format)));

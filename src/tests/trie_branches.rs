@@ -179,7 +179,6 @@ fn hovering_at_a_threshold_changes_the_branch_once() {
     }
 }
 
-/// The middle branch has rounds within rounds at this size, and the automatic one changes twice.
 #[test]
 fn a_failure_to_create_a_trie_is_an_error() {
     for (bits, branch) in (1..=64).flat_map(|bits| BRANCHES.map(|branch| (bits, branch))) {
@@ -190,6 +189,7 @@ fn a_failure_to_create_a_trie_is_an_error() {
     }
 }
 
+/// The middle branch has rounds within rounds at this size, and the automatic one changes twice.
 #[test]
 fn an_index_survives_failed_allocations() {
     for ((backend, _), branch) in backends_of_each_k()

@@ -69,7 +69,8 @@ impl RawSet {
     }
 
     /// Calls `read` with the result of `op` as a stream. That starts at the key `from`, or at the
-    /// start of its word if the items are words.
+    /// start of its word if the items are words. Inlining it would keep its buffers on the stack
+    /// while the caller combines leaves instead.
     #[inline(never)]
     pub(super) fn read_result<R>(
         &self,
