@@ -12,7 +12,7 @@ use fastrand::Rng;
 use node::NodeKeys;
 use raw::{SetTreeVisitor, dispatch_fusion_set, dispatch_vector_set};
 use report::{median, number, table};
-use sys::simd::{Backend, Portable, compiled_for};
+use sys::simd::{Backend, IsaChoice, Portable, dispatch};
 
 const COUNTS_WORK: bool = false;
 
@@ -46,7 +46,7 @@ fn time_nodes<C: SetTreeConfig>(isa: C::Isa, len: usize, rng: &mut Rng) -> [f64;
     let mut nodes: Vec<_> = (0..NODES).map(|_| node_and_key()).collect();
     let mut time = |call: usize| {
         let (nodes, start) = (&mut nodes, Instant::now());
-        compiled_for!(isa, {
+        dispatch!(isa.backend(), |isa| {
             for (node, rank, key) in black_box(nodes) {
                 match call {
                     0 => assert_eq!(node.rank(isa, *key), *rank),
